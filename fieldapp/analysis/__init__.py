@@ -1,0 +1,1 @@
+"""Summaries on pandas frames. No Qt, no SQL."""

@@ -1,0 +1,53 @@
+"""Totals of the CWT daily log."""
+
+import pandas as pd
+
+_SUMS = ["tagged", "overnight_morts", "released", "valid_tagged", "pending"]
+
+
+def _batches(log: pd.DataFrame) -> pd.DataFrame:
+    """A batch with no test is pending: it counts as neither released nor valid."""
+    is_tested = log["valid_tagged"].notna()
+    return log.assign(released=log["live"].where(is_tested), pending=log["live"].where(~is_tested))
+
+
+def _listed(values: pd.Series) -> str | None:
+    return ", ".join(values.dropna().unique()) or None
+
+
+def by_code(log: pd.DataFrame, juveniles: pd.DataFrame) -> pd.DataFrame:
+    codes = _batches(log).groupby("tag_code", sort=False)
+    summary = codes.agg(
+        species=("species", _listed),
+        stage=("stage", _listed),
+        first_date=("date", "min"),
+        last_date=("date", "max"),
+    ).join(codes[_SUMS].sum())
+    summary["shed"] = summary["released"] - summary["valid_tagged"]
+    summary["retention"] = summary["valid_tagged"] / summary["released"].where(
+        summary["released"] > 0
+    )
+    sizes = _with_codes(juveniles, log).groupby("tag_code")[["length_mm", "weight_g"]].mean()
+    return summary.join(sizes.add_prefix("mean_")).reset_index()
+
+
+def _with_codes(juveniles: pd.DataFrame, log: pd.DataFrame) -> pd.DataFrame:
+    """The paper has no code column: a fish takes the day's code where only one could be its."""
+    keys = ["date", "species"]
+    uncoded = juveniles[juveniles["tag_code"].isna()].drop(columns="tag_code")
+    pairs = uncoded.merge(log[[*keys, "site", "stage", "tag_code"]], on=keys, suffixes=("", "_log"))
+    for name in ("site", "stage"):
+        pairs = pairs[(pairs[name] == pairs[f"{name}_log"]).fillna(True)]
+    certain = pairs.drop_duplicates(["id", "tag_code"]).drop_duplicates("id", keep=False)
+    return pd.concat([juveniles.dropna(subset="tag_code"), certain[juveniles.columns]])
+
+
+def by_day(log: pd.DataFrame) -> pd.DataFrame:
+    days = _batches(log).groupby(["date", "species"])
+    daily = (
+        days[_SUMS].sum().assign(valid_tagged=days["valid_tagged"].sum(min_count=1)).reset_index()
+    )
+    in_season = [daily["date"].dt.year, daily["species"]]
+    return daily.assign(
+        cumulative_valid=daily["valid_tagged"].fillna(0).groupby(in_season).cumsum()
+    )

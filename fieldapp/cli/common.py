@@ -1,0 +1,74 @@
+"""Arguments and output that the commands share."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from fieldapp.errors import quoted
+
+if TYPE_CHECKING:
+    from fieldapp.core.book import Book
+    from fieldapp.project import Project
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path, readable=False)
+file_argument = click.argument("file", type=PATH)
+by_option = click.option("--by", metavar="NAME", help="Who is recording, for the history.")
+reason_option = click.option("--reason", help="Why, for the history.")
+year_option = click.option(
+    "--year", type=click.IntRange(1900, 2199), metavar="Y", help="One season only."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
+
+
+def output_option(about: str) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", type=PATH, required=True, help=about)
+
+
+def open_project(file: Path, who: str | None = None) -> Project:
+    from fieldapp.project import Project
+
+    return Project.open(file, who=who)
+
+
+@contextmanager
+def open_book(file: Path, who: str | None = None) -> Iterator[Book]:
+    from fieldapp.core.book import Book
+
+    with closing(Book.open(file, who)) as book:
+        yield book
+
+
+def pairs(
+    words: Iterable[str], shape: str = "FIELD=VALUE", from_right: bool = False
+) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for word in words:
+        name, equals, value = word.rpartition("=") if from_right else word.partition("=")
+        if not equals or not name.strip():
+            raise click.UsageError(f"{quoted(word)} is not {shape}. Put quotes around any spaces.")
+        if found.setdefault(name.strip(), value) != value:
+            raise click.UsageError(f"{name} is given twice, with different values. Keep one.")
+    return found
+
+
+def tell(message: str) -> None:
+    """For the person, and so kept out of what a script reads."""
+    click.echo(message, err=True)
+
+
+def echo_json(value: Any) -> None:
+    click.echo(json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False))
+
+
+def echo_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    lines = [headings, *([" ".join(cell.split()) for cell in row] for row in rows)]
+    widths = [min(40, max(len(line[index]) for line in lines)) for index in range(len(headings))]
+    padded = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+    click.echo("\n".join(padded))

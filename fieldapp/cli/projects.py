@@ -1,0 +1,95 @@
+"""Commands that start or open a project."""
+
+from contextlib import closing
+from pathlib import Path
+
+import click
+
+from fieldapp.cli.common import PATH, by_option, echo_table, file_argument, tell
+from fieldapp.errors import FieldappError, quoted, suggest
+
+
+@click.command("open")
+@click.argument("file", type=PATH, required=False)
+def open_window(file: Path | None) -> None:
+    """Open the window, on FILE or on the last project."""
+    from fieldapp.ui.launch import launch
+
+    launch(file)
+
+
+@click.command()
+@click.argument("file", type=PATH, required=False)
+@click.option("--protocol", default="unuk", metavar="P", show_default=True)
+@click.option("--no-window", is_flag=True, help="Only build the season, sum it up and print it.")
+def demo(file: Path | None, protocol: str, no_window: bool) -> None:
+    """Build a season of made-up data, and open it."""
+    from fieldapp.core import printing, review
+    from fieldapp.demo import open_demo
+    from fieldapp.ui.launch import has_display, launch
+
+    with closing(open_demo(file, protocol)) as book:
+        path = book.path
+        click.echo(f"{book.protocol.name}, season {book.protocol.year}, is in {path}")
+        forms = book.forms_in_use()
+        echo_table(
+            ("form", "records"), ((f.name, str(book.records.count(f.name, {}))) for f in forms)
+        )
+        click.echo(f"{len(review.findings(book))} problems are waiting in Review.")
+        if no_window or not has_display():
+            pdf = path.with_name(f"{path.stem}-{forms[0].name}.pdf")
+            printing.print_to(book, forms[0].name, pdf)
+            click.echo(f"Its {forms[0].title} is printed in {pdf}")
+            if not no_window:
+                tell("There is no display, so the window was not opened.")
+            return
+    launch(path)
+
+
+@click.command()
+@file_argument
+@click.option("--protocol", required=True, metavar="NAME|PATH", help="Built in, or a TOML file.")
+@click.option("--year", type=int, required=True, metavar="Y", help="The current season.")
+@click.option("--name", metavar="PROJECT", help="Files merge when their names match.")
+@click.option("--site", metavar="NAME", help="This laptop's site.")
+@by_option
+def new(
+    file: Path, protocol: str, year: int, name: str | None, site: str | None, by: str | None
+) -> None:
+    """Start a project file. An existing file is never overwritten."""
+    from fieldapp.project import Project
+
+    Project.create(file, protocol=protocol, year=year, name=name, site=site, who=by).close()
+    tell(f"Created {file}.")
+
+
+@click.command()
+@click.argument("form", required=False)
+def forms(form: str | None) -> None:
+    """List the forms, or one form's fields."""
+    from fieldapp.forms import protocol_file
+    from fieldapp.forms.catalog import FORMS
+    from fieldapp.forms.protocol_reader import read_protocol
+
+    if form is None:
+        echo_table(("form", "title", "about"), ((f.name, f.title, f.about) for f in FORMS.values()))
+        return
+    if form not in FORMS:
+        raise FieldappError(f"There is no form {quoted(form)}. {suggest(form, FORMS)}")
+    protocol = read_protocol(protocol_file.load("general") | {"year": 2000})
+    declared = FORMS[form]
+    echo_table(
+        ("field", "label", "source", "about"),
+        (
+            (
+                name,
+                column.heading,
+                column.source,
+                "; ".join(filter(None, (column.help, column.kind.describe(protocol)))),
+            )
+            for name, column in declared.columns.items()
+        ),
+    )
+
+
+COMMANDS = (open_window, demo, new, forms)

@@ -1,0 +1,179 @@
+"""Commands that read or write whole tables."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fieldapp.cli.common import (
+    PATH,
+    by_option,
+    echo_json,
+    echo_table,
+    file_argument,
+    json_option,
+    open_book,
+    open_project,
+    output_option,
+    pairs,
+    tell,
+    year_option,
+)
+from fieldapp.errors import counted
+
+_MOST_LISTED = 20
+
+
+@click.command("import")
+@file_argument
+@click.argument("form")
+@click.argument("paths", metavar="TABLE...", type=PATH, nargs=-1, required=True)
+@click.option("--sheet", metavar="S", help="Which sheet of a workbook.")
+@click.option(
+    "--map", "mapping", multiple=True, metavar="COLUMN=FIELD", help="`extra` for no field."
+)
+@click.option(
+    "--set", "values", multiple=True, metavar="FIELD=VALUE", help="Where the file has none."
+)
+@click.option("--unit", "units", multiple=True, metavar="FIELD=UNIT", help="The file's unit.")
+@click.option("--dates", type=click.Choice(["mdy", "dmy"]), help="Month first or day first.")
+@click.option("--year", type=int, metavar="Y", help="For dates that have no year.")
+@click.option("--keep-repeats", is_flag=True, help="Add rows even if they seem to be present.")
+@click.option("--dry-run", is_flag=True, help="Report, but save nothing.")
+@json_option
+@by_option
+def import_tables(
+    file: Path,
+    form: str,
+    paths: tuple[Path, ...],
+    mapping: tuple[str, ...],
+    values: tuple[str, ...],
+    units: tuple[str, ...],
+    as_json: bool,
+    by: str | None,
+    **options: Any,
+) -> None:
+    """Import CSV, TSV, xlsx, xls or ods files into a form."""
+    options |= {
+        "mapping": pairs(mapping, "COLUMN=FIELD", from_right=True),
+        "values": pairs(values),
+        "units": pairs(units, "FIELD=UNIT"),
+    }
+    with open_project(file, by) as project:
+        reports = project.import_tables(form, paths, **options)
+    if as_json:
+        echo_json(reports)
+    else:
+        for report in reports:
+            _echo_report(report)
+    if options["dry_run"]:
+        tell("This was a dry run: nothing was saved.")
+
+
+def _echo_report(report: dict[str, Any]) -> None:
+    from fieldapp.core.importing import summary
+
+    click.echo(f"{report['source']}: {summary(report)}.")
+    columns = report["columns"].items()
+    tell(
+        "Columns: " + ", ".join(f"{name} -> {field}" for name, field in columns if field != "extra")
+    )
+    if extra := [name for name, field in columns if field == "extra"]:
+        tell(f"Kept as extra columns: {', '.join(extra)}")
+    for note in report["notes"]:
+        tell(f"Note: {note}")
+    for label, lines in (("Held", report["held_rows"]), ("Warning", report["warnings"])):
+        for line in lines[:_MOST_LISTED]:
+            tell(f"{label}: {line}")
+        if len(lines) > _MOST_LISTED:
+            tell(f"... and {len(lines) - _MOST_LISTED:,} more. `fieldapp check` lists them all.")
+    if report["already_present"]:
+        tell("If the rows taken for repeats are other fish, import again with --keep-repeats.")
+    if report["id"]:
+        tell(f"To take this back: fieldapp undo-import FILE {report['id']}")
+
+
+@click.command("undo-import")
+@file_argument
+@click.argument("import_id", metavar="[ID]", required=False)
+@by_option
+def undo_import(file: Path, import_id: str | None, by: str | None) -> None:
+    """Take back an import, by default the latest, and list the rows kept as edited since."""
+    with open_project(file, by) as project:
+        kept = project.undo_import(import_id)
+    tell(f"The import is undone. {counted(len(kept), 'record')} edited since will stay.")
+    for record in kept:
+        click.echo(record)
+
+
+@click.command()
+@file_argument
+@click.argument("table")
+@click.option("--csv", "as_csv", is_flag=True, help="Write CSV.")
+@json_option
+@year_option
+def show(file: Path, table: str, as_csv: bool, as_json: bool, year: int | None) -> None:
+    """Show a form with its calculated columns, or a summary."""
+    from fieldapp.core import tables
+    from fieldapp.exchange.csv_out import csv_text
+
+    if as_csv and as_json:
+        raise click.UsageError("Choose --csv or --json, not both.")
+    with open_book(file) as book:
+        listing = tables.listing(book, table, year)
+    rows = listing.records()
+    if as_json:
+        echo_json(rows)
+    elif as_csv:
+        names = [column.name for column in listing.columns]
+        click.echo(csv_text(names, (list(row.values()) for row in rows), "\n"), nl=False)
+    else:
+        used = [c for c in listing.columns if c.name == "id"] + listing.columns_in_use()
+        echo_table([c.name for c in used], ([c.show(row[c.name]) for c in used] for row in rows))
+
+
+@click.command()
+@file_argument
+@json_option
+@year_option
+def check(file: Path, as_json: bool, year: int | None) -> None:
+    """List open problems. Exits with 1 if there are errors or held rows."""
+    with open_project(file) as project:
+        problems = project.check(year=year)
+    keys = ("id", "form", "field", "level", "rule", "message")
+    if as_json:
+        echo_json(problems)
+    elif problems:
+        echo_table(keys, ([problem[key] for key in keys] for problem in problems))
+    errors = sum(problem["level"] == "error" for problem in problems)
+    tell(f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}.")
+    if errors:
+        raise SystemExit(1)
+
+
+@click.command("print")
+@file_argument
+@click.argument("report")
+@output_option("The PDF to write.")
+@click.option("--date", metavar="D", help="One day only.")
+@year_option
+def print_report(file: Path, report: str, output: Path, date: str | None, year: int | None) -> None:
+    """Print a form or summary to a PDF: one day, or else the latest season."""
+    with open_project(file) as project:
+        project.print(report, output, date=date, year=year)
+    tell(f"Wrote {output}.")
+
+
+@click.command()
+@file_argument
+@click.argument("kind", metavar="FORMAT")
+@output_option("The folder to write.")
+@year_option
+def export(file: Path, kind: str, output: Path, year: int | None) -> None:
+    """Export the project. FORMAT is csv: a file for each form and summary."""
+    with open_project(file) as project:
+        for path in project.export(kind, output, year=year):
+            click.echo(path)
+
+
+COMMANDS = (import_tables, undo_import, show, check, print_report, export)

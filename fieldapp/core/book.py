@@ -1,0 +1,137 @@
+"""An open project: its file, its protocol and the person writing in it."""
+
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from fieldapp import laptop
+from fieldapp.db.log import Author, Batch
+from fieldapp.db.store import Store, setting_id
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms import protocol_file
+from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.catalog.shared import SITE
+from fieldapp.forms.context import Context
+from fieldapp.forms.form import Form
+from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.protocol_reader import read_protocol
+from fieldapp.forms.values.base import Reading
+
+# Called now and then with the work done and its total. It may raise Cancelled.
+Progress = Callable[[int, int], None]
+_MOST_TO_SCAN = 500
+
+
+def no_progress(done: int, total: int) -> None:
+    pass
+
+
+def today() -> str:
+    return date.today().isoformat()
+
+
+class Book:
+    def __init__(self, store: Store, who: str | None = None) -> None:
+        self.store, self.path, self.records, self.log = store, store.path, store.records, store.log
+        self.who = who or laptop.recorder()
+        self._laptop = laptop.name()
+        try:
+            self._read_protocol()
+        except BaseException:
+            store.close()
+            raise
+        self.site = laptop.site(self.path, self._protocol.name)
+
+    @classmethod
+    def open(cls, path: Path, who: str | None = None) -> "Book":
+        return cls(Store.open(path), who)
+
+    @classmethod
+    def create(
+        cls,
+        path: Path,
+        protocol: str | Path,
+        year: int,
+        *,
+        name: str | None = None,
+        site: str | None = None,
+        who: str | None = None,
+        is_demo: bool = False,
+    ) -> "Book":
+        settings = protocol_file.load(protocol) | {"year": year, "demo": is_demo}
+        settings["name"] = name or settings.get("name") or Path(protocol).stem
+        checked = read_protocol(settings)
+        site = SITE.kind.read(site or "", Reading(checked, year))
+        if site and checked.sites and site not in checked.sites:
+            settings[protocol_file.join_key("sites", site)] = {}
+        book = cls(
+            Store.create(path, settings, Author(who or laptop.recorder(), laptop.name())), who
+        )
+        book.set_site(site)
+        return book
+
+    def close(self) -> None:
+        self.store.close()
+
+    def _read_protocol(self) -> None:
+        self._protocol_at = self.log.length()
+        self._protocol = read_protocol(self.store.settings())
+
+    @property
+    def protocol(self) -> Protocol:
+        """As it is now, whichever window or command last changed it."""
+        if (length := self.log.length()) != self._protocol_at:
+            touched = self.log.touched_since(self._protocol_at, _MOST_TO_SCAN)
+            if len(touched) in (0, _MOST_TO_SCAN) or any(
+                table == "settings" for table, _ in touched
+            ):
+                self._read_protocol()
+            self._protocol_at = length
+        return self._protocol
+
+    def change_settings(self, changes: Mapping[str, Any], reason: str | None = None) -> str:
+        """Set protocol keys, or remove those given None. Returns the batch, for undo."""
+        with self.writing(reason) as batch:
+            stored = self.store.settings()
+            read_protocol({k: v for k, v in (stored | dict(changes)).items() if v is not None})
+            for key, value in changes.items():
+                if key not in stored and value is not None:
+                    batch.add("settings", {"key": key, "value": value}, setting_id(key))
+                elif key in stored and value is None:
+                    batch.delete(setting_id(key))
+                elif stored.get(key) != value:
+                    batch.edit(setting_id(key), {"value": value})
+        return batch.id
+
+    def set_site(self, site: str | None) -> None:
+        self.site = site
+        laptop.set_site(self.path, self.protocol.name, site)
+
+    @property
+    def forms(self) -> Mapping[str, Form]:
+        return FORMS
+
+    def form(self, name: str) -> Form:
+        if name not in self.forms:
+            raise FieldappError(f"There is no form {quoted(name)}. {suggest(name, self.forms)}")
+        return self.forms[name]
+
+    def forms_in_use(self) -> list[Form]:
+        """The protocol's forms, and any other that holds records all the same."""
+        listed = self.protocol.forms
+        others = [n for n in self.forms if n not in listed and self.records.find(n, {}, limit=1)]
+        return [self.forms[name] for name in (*listed, *others)]
+
+    def context(self, form: Form) -> Context:
+        return Context(form, self.forms, self.protocol, self.records, today())
+
+    def reading(self) -> Reading:
+        protocol = self.protocol
+        return Reading(protocol, protocol.year)
+
+    def writing(
+        self, reason: str | None = None, *, keep: bool = True, draft: str = ""
+    ) -> AbstractContextManager[Batch]:
+        return self.store.writing(Author(self.who, self._laptop), reason, keep=keep, draft=draft)

@@ -1,0 +1,135 @@
+"""Adding, editing and deleting records."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from fieldapp.core.book import Book
+from fieldapp.core.review import check_row
+from fieldapp.db.changes import EXTRA, State
+from fieldapp.db.log import Batch, as_row
+from fieldapp.errors import FieldappError, quoted
+from fieldapp.forms import reading
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.problem import Problem
+from fieldapp.forms.values.dates import season_of
+
+Texts = Mapping[str, str]
+
+
+class Refused(FieldappError):
+    """An entry with errors. Nothing was saved."""
+
+    def __init__(self, errors: list[Problem]) -> None:
+        super().__init__("\n".join(error.message for error in errors))
+        self.errors = errors
+
+
+@dataclass
+class Verdict:
+    """What some typed texts come to, before anything is saved."""
+
+    form: Form
+    row: Row
+    changes: Row
+    problems: list[Problem] = field(default_factory=list)
+    errors: list[Problem] = field(default_factory=list)  # those that stop the save
+    offers: dict[str, str] = field(default_factory=dict)  # texts that the page fills in
+
+
+def judge(book: Book, form: Form, texts: Texts, stored: Row | None = None) -> Verdict:
+    """Read and check a new record, or changes to a stored one."""
+    how, context = book.reading(), book.context(form)
+    if stored and stored.get("date"):
+        how = replace(how, year=season_of(stored["date"]))
+    own = {name: text for name, text in texts.items() if not name.startswith(EXTRA)}
+    parsed = reading.parse(form, own, lambda name: how)
+    if stored is None:
+        values = reading.with_defaults(form, parsed.values, how.protocol, book.site)
+        row = reading.completed(form, values, how.protocol)
+    else:
+        row = _edited(book, form, stored, parsed.values)
+    changes = {name: row[name] for name in form.entered if row[name] != (stored or {}).get(name)}
+    for name in texts.keys() - own.keys():
+        text, kept = texts[name].strip() or None, (stored or {}).get("extra") or {}
+        if text != kept.get(name.removeprefix(EXTRA)):
+            changes[name] = text
+    problems = list(parsed.failures.values())
+    problems += [p for p in check_row(row, context) if p.field not in parsed.failures]
+    # An error that a merge left in the record must not block mending its other fields.
+    had = [p for p in check_row(stored, context) if p.is_error] if stored else []
+    errors = [problem for problem in problems if problem.is_error and problem not in had]
+    return Verdict(form, row, changes, problems, errors)
+
+
+def _edited(book: Book, form: Form, stored: Row, values: Row) -> Row:
+    """Values that followed from the old ones follow from the new: a stream code its site."""
+    protocol = book.protocol
+    row = form.calculate(stored | values)
+    before, after = form.complete(stored, protocol), form.complete(row, protocol)
+    follows = {
+        name: value
+        for name, value in after.items()
+        if name not in values
+        and value is not None
+        and value != before.get(name)
+        and stored[name] == before.get(name)
+    }
+    return form.calculate(row | follows)
+
+
+def save(book: Book, batch: Batch, form: Form, texts: Texts, record: str | None = None) -> Verdict:
+    """Judge and write inside the caller's transaction, so that no other writer comes between."""
+    stored = require_record(book, record)[1] if record else None
+    verdict = judge(book, form, texts, stored)
+    if verdict.errors:
+        raise Refused(verdict.errors)
+    if record is None:
+        verdict.row["id"] = batch.add(form.name, verdict.changes)
+    elif verdict.changes:
+        batch.edit(record, verdict.changes)
+    return verdict
+
+
+def state_of(book: Book, record: str) -> State:
+    state = book.log.state(record)
+    if state is None or state.form not in book.forms:
+        raise FieldappError(
+            f"{book.path.name} has no record {quoted(record)}. "
+            "`fieldapp show FILE FORM` lists each record's id."
+        )
+    return state
+
+
+def require_record(book: Book, record: str) -> tuple[Form, Row]:
+    state = state_of(book, record)
+    if state.is_deleted:
+        raise FieldappError(f"Record {record} has been deleted. Undelete it first.")
+    return book.form(state.form), as_row(record, state)
+
+
+def delete(book: Book, records: list[str], reason: str | None = None) -> str:
+    with book.writing(reason) as batch:
+        for record in records:
+            if state_of(book, record).is_deleted:
+                raise FieldappError(f"Record {record} is already deleted. Undelete brings it back.")
+            batch.delete(record)
+    return batch.id
+
+
+def undelete(book: Book, records: list[str], reason: str | None = None) -> str:
+    with book.writing(reason) as batch:
+        for record in records:
+            if not state_of(book, record).is_deleted:
+                raise FieldappError(f"Record {record} is not deleted, so there is nothing to do.")
+            batch.undelete(record)
+    return batch.id
+
+
+def deleted_rows(book: Book, form: Form) -> list[Row]:
+    states = ((record, book.log.state(record)) for record in book.log.deleted_records(form.name))
+    return [as_row(record, state) for record, state in states if state]
+
+
+def as_texts(values: Mapping[str, Any]) -> dict[str, str]:
+    return {name: reading.as_text(value) for name, value in values.items()}

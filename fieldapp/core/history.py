@@ -1,0 +1,113 @@
+"""What has happened to a record, and taking an action back."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fieldapp.core.book import Book
+from fieldapp.db.changes import DELETED, EXTRA, Change, fold
+from fieldapp.errors import FieldappError, quoted
+
+UNDO = "undo"
+
+
+@dataclass(frozen=True)
+class Event:
+    change: str
+    when: str
+    who: str
+    laptop: str
+    action: str
+    reason: str | None
+    values: dict[str, tuple[Any, Any]]  # field to its old and new value
+
+
+def history(book: Book, record: str) -> list[Event]:
+    changes = book.log.of_record(record)
+    if not changes:
+        raise FieldappError(
+            f"{book.path.name} has no record {quoted(record)}. "
+            "`fieldapp show FILE FORM` lists each record's id."
+        )
+    events: list[tuple[int, Event]] = []
+    for index, change in enumerate(changes):
+        before = _values(changes[:index])
+        values = {
+            name: (before.get(name), value)
+            for name, value in change.fields.items()
+            if name not in (DELETED, "import_notes") and before.get(name) != value
+        }
+        action = change.action
+        if action == UNDO and DELETED in change.fields:
+            action = "undo: removed" if change.fields[DELETED] else "undo: brought back"
+        events.append((change.tick, _event(change, action, change.reason, values)))
+    for accepted in book.records.find("accepted_warnings", {"record": record}):
+        change = book.log.of_record(accepted["id"])[-1]
+        reason = f"{accepted['note']} ({accepted['message']})"
+        events.append((change.tick, _event(change, "accept warning", reason, {})))
+    return [event for _, event in sorted(events, key=lambda pair: pair[0])]
+
+
+def _event(
+    change: Change, action: str, reason: str | None, values: dict[str, tuple[Any, Any]]
+) -> Event:
+    return Event(change.id, change.made_at, change.who, change.laptop, action, reason, values)
+
+
+def _values(changes: list[Change]) -> dict[str, Any]:
+    state = fold(changes)
+    return state.values if state else {}
+
+
+def in_words(book: Book, table: str, event: Event) -> str:
+    """What an event changed, with the form's labels."""
+    columns = book.forms[table].columns if table in book.forms else {}
+    parts = []
+    for name, pair in event.values.items():
+        column = columns.get(name)
+        old, new = (
+            "blank" if value is None else column.show(value) if column else str(value)
+            for value in pair
+        )
+        label = column.label if column else name.removeprefix(EXTRA)
+        is_first = event.action in ("add", "import", "default")
+        parts.append(f"{label} {new}" if is_first else f"{label} {old} → {new}")
+    return "; ".join(parts)
+
+
+@dataclass
+class Undone:
+    batch: str  # undoing this one is redo
+    records: list[tuple[str, str]] = field(default_factory=list)  # table and id
+    kept: list[tuple[str, str]] = field(default_factory=list)  # changed since, so left alone
+
+
+def undo(book: Book, batch_id: str) -> Undone:
+    """Take back one action with new changes. What has been changed again since is kept."""
+    with book.writing() as batch:
+        undone = Undone(batch.id)
+        for table, record in dict.fromkeys((c.form, c.record) for c in book.log.of_batch(batch_id)):
+            changes = book.log.of_record(record)
+            own = [index for index, change in enumerate(changes) if change.batch == batch_id]
+            before, after, now = (fold(changes[:end]) for end in (own[0], own[-1] + 1, None))
+            if after is None or now is None:
+                continue
+            existed = before is not None and not before.is_deleted
+            old = before.values if before else {}
+            names = [n for n in old | after.values if old.get(n) != after.values.get(n)]
+            if not existed and now.is_deleted:
+                continue
+            if after.is_deleted and existed:
+                if now.is_deleted:
+                    batch.undelete(record, UNDO)
+            elif now.is_deleted or any(
+                now.values.get(name) != after.values.get(name)
+                for name in (names if existed else now.values | after.values)
+            ):
+                undone.kept.append((table, record))
+                continue
+            elif existed:
+                batch.edit(record, {name: old.get(name) for name in names}, UNDO)
+            else:
+                batch.delete(record, UNDO)
+            undone.records.append((table, record))
+    return undone

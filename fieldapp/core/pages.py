@@ -1,0 +1,106 @@
+"""What an entry page shows and starts with, by the form's declaration and the protocol."""
+
+from dataclasses import replace
+
+from fieldapp.core import entry, tables
+from fieldapp.core.book import Book, today
+from fieldapp.errors import FieldappError, quoted
+from fieldapp.forms import reading
+from fieldapp.forms.catalog.shared import DATE
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.match import Between, in_season
+from fieldapp.forms.protocol import Entry
+from fieldapp.forms.values.base import Unreadable
+from fieldapp.forms.values.dates import add_days, season_of
+
+
+def _page(book: Book, form: Form) -> Entry:
+    return book.protocol.entry.get(form.name, Entry())
+
+
+def stops(book: Book, form: Form) -> tuple[str, ...]:
+    return _page(book, form).ask or form.ask
+
+
+def shown_fields(book: Book, form: Form) -> list[Field]:
+    page = _page(book, form)
+    hidden = (set(form.hidden) - set(page.show) | set(page.hide)) - set(stops(book, form))
+    return [field for field in form.fields if field.name not in hidden and field.name != "date"]
+
+
+def starting_values(book: Book, form: Form, day: str | None) -> Row:
+    """The sticky values: the last record's, or else the laptop's and the protocol's."""
+    protocol = book.protocol
+    values: Row = {"site": book.site, "species": protocol.only_species}
+    values |= _page(book, form).start_with
+    where: Row = {"date": in_season(season_of(day))} if day else {}
+    before = (day, 2**62) if day else None
+    # After a merge the file holds other camps' records, so this laptop's own site comes first.
+    own_site = [where | {"site": book.site}] if book.site and "site" in form.entered else []
+    for among in (*own_site, where):
+        if last := book.records.find(form.name, among, before=before, newest_first=True, limit=1):
+            values |= {field.name: last[0][field.name] for field in form.fields if field.sticky}
+            break
+    shown = {field.name for field in shown_fields(book, form)} | set(_page(book, form).start_with)
+    return {name: value for name, value in values.items() if name in shown and value is not None}
+
+
+def opening_day(book: Book) -> str:
+    """Today in season. In another year's project, its last day with data."""
+    protocol = book.protocol
+    if season_of(today()) == protocol.year:
+        return today()
+    dated = [form.name for form in book.forms.values() if form.is_dated]
+    latest = tables.latest_day(book, dated, {"date": in_season(protocol.year)})
+    return latest or f"{protocol.year}-{protocol.season[0].replace('02-29', '02-28')}"
+
+
+def neighbouring_day(book: Book, form: Form, day: str, forward: bool) -> str | None:
+    """The nearest other day on which this form has records."""
+    where = {"date": Between(add_days(day, 1)) if forward else Between(None, day)}
+    found = book.records.find(form.name, where, newest_first=not forward, limit=1)
+    return found[0]["date"] if found else None
+
+
+def read_day(book: Book, text: str, year: int | None = None) -> str:
+    how = book.reading()
+    try:
+        day = DATE.kind.read(text, replace(how, year=year or how.year))
+    except Unreadable as cause:
+        raise FieldappError(f"Date: {cause}") from None
+    if day is None:
+        raise FieldappError(f"Date: {quoted(text)} is not a date. Write it like 2022-08-03.")
+    return str(day[""] if isinstance(day, dict) else day)
+
+
+def season_remark(book: Book, day: str) -> tuple[str, int | None]:
+    """A warning when entry seems to be going to the wrong year, and the season to offer."""
+    year, now = book.protocol.year, season_of(today())
+    if season_of(day) != year:
+        words = f"This day is in {season_of(day)}, but the current season is {year}."
+        return f"{words} Check the date before entering anything.", season_of(day)
+    if now > year and not book.protocol.is_demo:
+        return f"This is the {year} season, and this laptop says that it is {now}.", now
+    return "", None
+
+
+def with_offers(book: Book, form: Form, texts: entry.Texts, typed: set[str]) -> entry.Verdict:
+    """Judge a new record, with the numbers that count up put where nothing has been typed."""
+    how, context = book.reading(), book.context(form)
+    values = reading.parse(form, texts, lambda name: how).values
+    follows = {
+        name
+        for name in form.complete(form.calculate(values), how.protocol)
+        if name in form.header and not form.entered[name].sticky
+    }
+    own = {n: v for n, v in values.items() if n in typed or n == "date" or form.entered[n].sticky}
+    row = form.calculate(own)
+    offered = form.offer(row, context) | {n: form.complete(row, how.protocol)[n] for n in follows}
+    offers = {
+        name: form.entered[name].show(value)
+        for name, value in offered.items()
+        if name not in typed and name in texts
+    }
+    verdict = entry.judge(book, form, dict(texts) | offers)
+    verdict.offers = offers
+    return verdict

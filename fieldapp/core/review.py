@@ -1,0 +1,139 @@
+"""The open problems of a project, and accepting those that are true after all."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from fieldapp.core.book import Book, Progress, no_progress
+from fieldapp.errors import FieldappError
+from fieldapp.forms import reading
+from fieldapp.forms.checks.common import EVERY_FORM
+from fieldapp.forms.context import Context
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.ids import content_id
+from fieldapp.forms.match import Where, in_season
+from fieldapp.forms.problem import Problem, error, warning
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A problem, and the record or held row that has it."""
+
+    record: str
+    form: str
+    date: str | None
+    place: str
+    problem: Problem
+    key: str = ""  # the id that its acceptance would have
+    is_held: bool = False
+
+
+def check_row(row: Row, context: Context) -> list[Problem]:
+    form = context.form
+    problems = reading.missing(form, row)
+    if form.is_dated and row["date"] is None:
+        return problems
+    for check in (*form.checks, *EVERY_FORM):
+        problems += check(row, context)
+    for note in row.get("import_notes") or ():
+        if row.get(note["field"]) == note["value"]:
+            problems.append(warning(note["rule"], note["field"], note["message"]))
+    return problems
+
+
+def acceptance_id(row: Row, problem: Problem) -> str:
+    """Made from the values in doubt, so that changing one of them voids the acceptance."""
+    values = [row.get(name) for name in (problem.field, *problem.rests_on)]
+    return content_id("accepted", row["id"], problem.rule, problem.field, values)
+
+
+def findings_of(book: Book, row: Row, context: Context) -> list[Finding]:
+    found = []
+    for problem in check_row(row, context):
+        key = acceptance_id(row, problem)
+        if problem.is_error or not book.records.get("accepted_warnings", key):
+            place = context.form.describe(row)
+            found.append(
+                Finding(row["id"], context.form.name, row.get("date"), place, problem, key)
+            )
+    return found
+
+
+def held_findings(book: Book) -> Iterator[Finding]:
+    for held in book.records.stream("held_rows", {}):
+        place = f"{held['source']}, line {held['line']}"
+        problem = error(
+            f"held.{held['rule']}", held["field"], f"Held from {place}. {held['message']}"
+        )
+        yield Finding(held["id"], held["form"], None, place, problem, is_held=True)
+
+
+def season_filter(form: Form, year: int | None) -> Where:
+    return {"date": in_season(year)} if year and form.is_dated else {}
+
+
+def findings(
+    book: Book, year: int | None = None, progress: Progress = no_progress
+) -> list[Finding]:
+    """Every open problem: errors and held rows first, then by form and date."""
+    found = list(held_findings(book))
+    forms = book.forms.values()
+    total = sum(book.records.count(form.name, season_filter(form, year)) for form in forms)
+    done = 0
+    for form in forms:
+        context = book.context(form)
+        for row in book.records.stream(form.name, season_filter(form, year)):
+            found += findings_of(book, row, context)
+            done += 1
+            if done % 100 == 0:
+                progress(done, total)
+    return sorted(found, key=lambda finding: not finding.problem.is_error)
+
+
+def recheck(
+    book: Book, known: dict[str, list[Finding]], touched: Iterable[tuple[str, str]]
+) -> None:
+    """Bring findings up to date for a few changed records and for those that they involve."""
+    records = set()
+    for table, record in touched:
+        state = book.log.state(record) if table == "accepted_warnings" else None
+        records.add(state.values["record"] if state else record)
+    for _ in range(2):
+        involved = set()
+        for record in records:
+            before = known.pop(record, [])
+            if after := _findings_by_id(book, record):
+                known[record] = after
+            involved |= {other for finding in (*before, *after) for other in finding.problem.others}
+        records = involved - records
+
+
+def _findings_by_id(book: Book, record: str) -> list[Finding]:
+    state = book.log.state(record)
+    if state is None or state.is_deleted:
+        return []
+    if state.form == "held_rows":
+        return [finding for finding in held_findings(book) if finding.record == record]
+    row = book.records.get(state.form, record) if state.form in book.forms else None
+    return findings_of(book, row, book.context(book.form(state.form))) if row else []
+
+
+def accept(book: Book, chosen: Iterable[Finding], note: str) -> str:
+    """Take warnings off the list, under the recorder's name. Returns the batch."""
+    if not note.strip():
+        raise FieldappError("A warning is accepted with a note. Say why the value is right.")
+    with book.writing() as batch:
+        for finding in chosen:
+            if finding.problem.is_error:
+                raise FieldappError(
+                    f"An error must be mended, not accepted. {finding.problem.message}"
+                )
+            values = {
+                "record": finding.record,
+                "rule": finding.problem.rule,
+                "field": finding.problem.field,
+                "message": finding.problem.message,
+                "accepted_by": book.who,
+                "note": note.strip(),
+            }
+            batch.add("accepted_warnings", values, finding.key)
+    return batch.id

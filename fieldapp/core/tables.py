@@ -1,0 +1,119 @@
+"""Forms and summaries as tables to show, print and export."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from fieldapp.analysis.frames import as_frame, as_rows
+from fieldapp.analysis.summaries import SUMMARIES, Summary
+from fieldapp.core.book import Book, Progress, no_progress
+from fieldapp.core.review import season_filter
+from fieldapp.db.schema import JSON, TABLES
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.match import Where
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import season_of
+from fieldapp.forms.values.numbers import Whole
+
+ID = Field("id", "Id", Text(17), "The record's own id, the same on every laptop")
+_BOOKKEEPING = ("held_rows", "imports", "accepted_warnings", "settings")
+
+
+@dataclass(frozen=True)
+class Listing:
+    name: str
+    title: str
+    columns: Sequence[Field]
+    rows: list[Row]
+
+    def frame(self) -> pd.DataFrame:
+        return as_frame(self.columns, self.rows)
+
+    def columns_in_use(self) -> list[Field]:
+        """For people: without ids, and without columns that are blank throughout."""
+        named = (column for column in self.columns if column.name != "id")
+        return [
+            c
+            for c in named
+            if not self.rows or any(row.get(c.name) is not None for row in self.rows)
+        ]
+
+    def records(self) -> list[Row]:
+        return [{column.name: row.get(column.name) for column in self.columns} for row in self.rows]
+
+
+def form_rows(book: Book, form: Form, where: Where, progress: Progress = no_progress) -> list[Row]:
+    context, rows = book.context(form), []
+    for row in book.records.stream(form.name, where):
+        rows.append(form.derive(row, context))
+        if len(rows) % 1000 == 0:
+            progress(0, 0)
+    return rows
+
+
+def form_listing(book: Book, form: Form, where: Where) -> Listing:
+    """A form with its calculated columns, and then each extra column under its own name."""
+    rows = form_rows(book, form, where)
+    names = dict.fromkeys(name for row in rows for name in row["extra"] or ())
+    shown = {name: f"{name} (extra)" if name in ("id", *form.columns) else name for name in names}
+    for row in rows:
+        row |= {shown[name]: text for name, text in (row["extra"] or {}).items()}
+    extra = [Field(name, name, Text(), "Kept from an imported file") for name in shown.values()]
+    return Listing(form.name, form.title, [ID, *form.columns.values(), *extra], rows)
+
+
+def summary_listing(
+    book: Book, summary: Summary, year: int | None = None, progress: Progress = no_progress
+) -> Listing:
+    def frame(name: str) -> pd.DataFrame:
+        form = book.form(name)
+        return as_frame(
+            [ID, *form.columns.values()], form_rows(book, form, season_filter(form, year), progress)
+        )
+
+    rows = as_rows(summary.columns, summary.build(frame, book.protocol))
+    return Listing(summary.name, summary.title, summary.columns, rows)
+
+
+def summaries_in_use(book: Book) -> list[Summary]:
+    used = {form.name for form in book.forms_in_use()}
+    return [summary for summary in SUMMARIES.values() if used & set(summary.forms)]
+
+
+def listing(book: Book, name: str, year: int | None = None) -> Listing:
+    if name in book.forms:
+        return form_listing(book, book.form(name), season_filter(book.form(name), year))
+    if name in SUMMARIES:
+        return summary_listing(book, SUMMARIES[name], year)
+    if name in _BOOKKEEPING:
+        return _bookkeeping(book, name)
+    known = [*book.forms, *SUMMARIES, *_BOOKKEEPING]
+    raise FieldappError(f"There is no table {quoted(name)}. {suggest(name, known)}")
+
+
+def _bookkeeping(book: Book, name: str) -> Listing:
+    kinds = TABLES[name].columns
+    rows = book.records.find(name, {})
+    for row in rows:
+        row |= {
+            key: json.dumps(row[key], ensure_ascii=False) for key in kinds if kinds[key] == JSON
+        }
+    columns = [
+        Field(key, key, Whole() if sql == "INTEGER" else Text()) for key, sql in kinds.items()
+    ]
+    return Listing(name, name.replace("_", " ").capitalize(), [ID, *columns], rows)
+
+
+def seasons(book: Book) -> list[int]:
+    """The years that have data, and the current season."""
+    dated = (form.name for form in book.forms.values() if form.is_dated)
+    days = (day for name in dated for day in book.records.distinct(name, "date", {}))
+    return sorted({season_of(day) for day in days} | {book.protocol.year})
+
+
+def latest_day(book: Book, forms: Sequence[str], where: Where) -> str | None:
+    found = (book.records.find(name, where, newest_first=True, limit=1) for name in forms)
+    return max((rows[0]["date"] for rows in found if rows), default=None)

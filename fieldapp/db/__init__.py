@@ -1,0 +1,1 @@
+"""The project file: schema, migrations, change log and queries. The only SQL."""

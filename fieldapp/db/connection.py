@@ -1,0 +1,120 @@
+"""The connection to a project file, and the one way of writing to it."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlite_utils import Database
+
+from fieldapp.errors import StorageError
+
+BUSY_SECONDS = 10.0
+
+_IN_USE = "another program is using it. Close that program, or wait for it, and try again"
+_DAMAGED = "the file is damaged. Keep it as it is, and go back to a backup or copy"
+_CAUSES = {
+    sqlite3.SQLITE_BUSY: _IN_USE,
+    sqlite3.SQLITE_LOCKED: _IN_USE,
+    sqlite3.SQLITE_FULL: "the disk is full. Free some space and try again",
+    sqlite3.SQLITE_READONLY: "it is read-only, or was moved while open. Copy it to a "
+    "folder that you "
+    "can write to, "
+    "and open it there",
+    sqlite3.SQLITE_PERM: "permission was refused. Copy it to a folder that you can write to",
+    sqlite3.SQLITE_CANTOPEN: "it cannot be opened. Check that its folder is there and writable",
+    sqlite3.SQLITE_IOERR: "the disk did not answer. Check that it is plugged in and has room",
+    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_NOTADB: _DAMAGED,
+}
+
+
+class Connection:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with self.explained("open"):
+            # mode=rw, because SQLite would otherwise create a file at a mistyped path. The empty
+            # authority keeps a Windows network path from being read as a host name.
+            address = (
+                path.resolve()
+                .as_uri()
+                .replace("file://", "file:////", path.resolve().drive.startswith("\\\\"))
+            )
+            self.raw = sqlite3.connect(
+                f"{address}?mode=rw", uri=True, isolation_level=None, timeout=BUSY_SECONDS
+            )
+            try:
+                self.db = Database(self.raw, execute_plugins=False)
+                self.raw.execute("PRAGMA trusted_schema = OFF")
+                self.raw.execute("PRAGMA synchronous = EXTRA")
+                # Readers are locked out from the moment that a transaction outgrows the cache.
+                self.raw.execute("PRAGMA cache_size = -48000")
+            except BaseException:
+                self.raw.close()
+                raise
+
+    def close(self) -> None:
+        self.raw.close()
+
+    @contextmanager
+    def explained(self, verb: str) -> Iterator[None]:
+        """Turn the disk's failures into messages, and let bugs stay bugs."""
+        try:
+            yield
+        except sqlite3.DatabaseError as error:
+            cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+            if cause is None:
+                raise
+            raise StorageError(f"Cannot {verb} {self.path}: {cause}.") from error
+
+    def rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
+        # Fetched at once: an open cursor would hold a lock against other writers.
+        with self.explained("read"):
+            return self.raw.execute(sql, parameters).fetchall()
+
+    def value(self, sql: str, parameters: Sequence[Any] = ()) -> Any:
+        found = self.rows(sql, parameters)
+        return found[0][0] if found else None
+
+    def is_locked(self) -> bool:
+        """Whether reading would have to wait for another writer."""
+        self.raw.execute("PRAGMA busy_timeout = 0")
+        try:
+            self.rows("PRAGMA schema_version")
+        except StorageError:
+            return True
+        finally:
+            self.raw.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000:.0f}")
+        return False
+
+    def write(self, sql: str, parameters: Sequence[Any] = ()) -> None:
+        if not self.raw.in_transaction:
+            raise RuntimeError("a write was attempted outside a transaction")
+        self.raw.execute(sql, parameters)
+
+    @contextmanager
+    def transaction(self, keep: bool = True) -> Iterator[None]:
+        """All or nothing, and on disk by the time the block has been left."""
+        # Inside a transaction left open by mistake, this commit would never reach the disk.
+        if self.raw.in_transaction:
+            raise RuntimeError("a transaction was already open")
+        with self.explained("save to"):
+            self.raw.execute("BEGIN IMMEDIATE")
+            try:
+                yield
+                self.raw.execute("COMMIT" if keep else "ROLLBACK")
+            finally:
+                if self.raw.in_transaction:
+                    self.raw.execute("ROLLBACK")
+
+    def copy_to(self, path: Path) -> None:
+        """A checked copy, consistent even if someone else is writing."""
+        with self.explained("back up"):
+            copy = sqlite3.connect(path)
+            try:
+                self.raw.backup(copy)
+                if copy.execute("PRAGMA quick_check").fetchone()[0] != "ok":
+                    raise StorageError(f"Cannot back up {self.path}: {_DAMAGED}.")
+            finally:
+                copy.close()

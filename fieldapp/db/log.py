@@ -1,0 +1,181 @@
+"""Reading and appending to the change log, and keeping each table in step with it."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from itertools import groupby
+from typing import Any
+
+from fieldapp.db.changes import DELETED, EXTRA, Change, State, fold
+from fieldapp.db.connection import Connection
+from fieldapp.db.schema import JSON, TABLES
+from fieldapp.forms import ids
+
+_COLUMNS = "id, record, form, action, fields, replaces, batch, tick, who, laptop, made_at, reason"
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
+
+
+def now() -> str:
+    return datetime.now().isoformat(sep=" ", timespec="seconds")
+
+
+@dataclass(frozen=True)
+class Author:
+    who: str
+    laptop: str
+
+
+class Log:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def _select(self, where: str, *parameters: Any, order: str = "seq") -> list[Change]:
+        sql = f"SELECT {_COLUMNS} FROM changes WHERE {where} ORDER BY {order}"
+        return [
+            Change(
+                row[0],
+                row[1],
+                row[2],
+                row[3],
+                json.loads(row[4]),
+                tuple(json.loads(row[5])),
+                *row[6:],
+            )
+            for row in self._connection.rows(sql, parameters)
+        ]
+
+    def of_record(self, record: str) -> list[Change]:
+        return self._select("record = ?", record)
+
+    def of_batch(self, batch: str) -> list[Change]:
+        return self._select("batch = ?", batch)
+
+    def state(self, record: str) -> State | None:
+        return fold(self.of_record(record))
+
+    def length(self) -> int:
+        """Grows with every write, whoever makes it."""
+        return int(self._connection.value("SELECT coalesce(max(seq), 0) FROM changes"))
+
+    def touched_since(self, length: int, limit: int) -> list[tuple[str, str]]:
+        """The table and record of each change after the log had this length."""
+        return self._connection.rows(
+            "SELECT form, record FROM changes WHERE seq > ? ORDER BY seq LIMIT ?", (length, limit)
+        )
+
+    def deleted_records(self, table: str) -> list[str]:
+        found = self._connection.rows(
+            f"SELECT record FROM changes WHERE form = ? AND record NOT IN "
+            f"(SELECT id FROM [{TABLES[table].name}]) GROUP BY record ORDER BY max(seq) DESC",
+            (table,),
+        )
+        return [record for (record,) in found]
+
+    def append(self, change: Change, earlier: Iterable[Change] = ()) -> None:
+        self._connection.write(
+            f"INSERT INTO changes ({_COLUMNS}, stored_at) VALUES ({', '.join('?' * 13)})",
+            (
+                change.id, change.record, change.form, change.action, _encode(change.fields),
+                _encode(change.replaces), change.batch, change.tick, change.who, change.laptop,
+                change.made_at, change.reason, now(),
+            ),
+        )  # fmt: skip
+        self._project(change.record, fold([*earlier, change]))
+
+    def rebuild_tables(self) -> None:
+        for table in TABLES:
+            self._connection.write(f"DELETE FROM [{table}]")
+            changes = self._select("form = ?", table, order="record, seq")
+            for record, its_changes in groupby(changes, lambda change: change.record):
+                self._project(record, fold(list(its_changes)))
+
+    def _project(self, record: str, state: State | None) -> None:
+        if state is None:
+            return
+        if state.is_deleted:
+            # Out of the table, so that someone reading the file from R cannot count it.
+            self._connection.write(f"DELETE FROM [{state.form}] WHERE id = ?", (record,))
+            return
+        row, columns = as_row(record, state), TABLES[state.form].all_columns
+        present = {
+            name: _encode(row[name]) if sql == JSON else row[name]
+            for name, sql in columns.items()
+            if row.get(name) is not None
+        }
+        self._connection.write(_upsert(state.form, tuple(present)), tuple(present.values()))
+
+
+@cache
+def _upsert(table: str, columns: tuple[str, ...]) -> str:
+    names = ", ".join(f"[{name}]" for name in columns)
+    return f"INSERT OR REPLACE INTO [{table}] ({names}) VALUES ({', '.join('?' * len(columns))})"
+
+
+def as_row(record: str, state: State) -> dict[str, Any]:
+    """A record as its table holds it."""
+    row: dict[str, Any] = {"id": record, "entry_order": state.entry_order}
+    extra = {}
+    for name, value in state.values.items():
+        if name.startswith(EXTRA):
+            extra[name.removeprefix(EXTRA)] = value
+        else:
+            row[name] = value
+    form = TABLES[state.form].form
+    if form is None:
+        return dict.fromkeys(TABLES[state.form].columns) | row
+    return form.calculate({"extra": extra or None, "import_notes": None} | row)
+
+
+class Batch:
+    """The changes of one action. They are saved, and undone, together."""
+
+    def __init__(self, log: Log, author: Author, reason: str | None = None) -> None:
+        self.id = ids.random_id(ids.BATCH)
+        self.author = author
+        self.written = 0
+        self._log, self._reason = log, reason or None
+
+    def add(
+        self, table: str, values: Mapping[str, Any], record: str | None = None, action: str = "add"
+    ) -> str:
+        """A new record. Given the id of a deleted one, this brings it back with these values."""
+        fields = {name: value for name, value in values.items() if value is not None}
+        earlier = self._log.of_record(record) if record else []
+        if state := fold(earlier):
+            fields = dict.fromkeys(state.values) | fields | {DELETED: False}
+        record = record or ids.random_id(ids.RECORD)
+        self._append(table, record, action, fields, earlier)
+        return record
+
+    def edit(self, record: str, fields: Mapping[str, Any], action: str = "edit") -> None:
+        earlier = self._log.of_record(record)
+        self._append(earlier[0].form, record, action, dict(fields), earlier)
+
+    def delete(self, record: str, action: str = "delete") -> None:
+        self.edit(record, {DELETED: True}, action)
+
+    def undelete(self, record: str, action: str = "undelete") -> None:
+        self.edit(record, {DELETED: False}, action)
+
+    def _append(
+        self, table: str, record: str, action: str, fields: dict[str, Any], earlier: list[Change]
+    ) -> None:
+        state = fold(earlier)
+        change = Change(
+            id=ids.random_id(ids.CHANGE),
+            record=record,
+            form=table,
+            action=action,
+            fields=fields,
+            replaces=state.heads if state else (),
+            batch=self.id,
+            tick=self._log.length() + 1,
+            who=self.author.who,
+            laptop=self.author.laptop,
+            made_at=now(),
+            reason=self._reason,
+        )
+        self._log.append(change, earlier)
+        self.written += 1

@@ -1,0 +1,104 @@
+"""The tables of a project file."""
+
+from dataclasses import dataclass
+
+from sqlite_utils import Database
+
+from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.form import Form
+from fieldapp.forms.values.base import Identifier
+
+APPLICATION_ID = 0x464C4441  # "FLDA"
+JSON = "JSON"  # stored as TEXT
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table that is a view of the change log, and can be rebuilt from it."""
+
+    name: str
+    columns: dict[str, str]
+    indexes: tuple[tuple[str, ...], ...] = ()
+    form: Form | None = None
+
+    @property
+    def all_columns(self) -> dict[str, str]:
+        return {"id": "TEXT", **self.columns, "entry_order": "INTEGER"}
+
+    @property
+    def order(self) -> tuple[str, ...]:
+        return ("date", "entry_order") if "date" in self.columns else ("entry_order",)
+
+    def is_identifier(self, column: str) -> bool:
+        field = self.form.columns.get(column) if self.form else None
+        return field is not None and isinstance(field.kind, Identifier)
+
+    def compared(self, column: str) -> str:
+        """The SQL by which a column is compared, in queries and indexes alike."""
+        if column not in self.all_columns:
+            raise KeyError(f"{self.name} has no column {column}")
+        return f"upper(ltrim([{column}], '0'))" if self.is_identifier(column) else f"[{column}]"
+
+
+def _form_table(form: Form) -> Table:
+    stored = {field.name: field.kind.sql for field in (*form.fields, *form.calculated)}
+    return Table(form.name, stored | {"extra": JSON, "import_notes": JSON}, form.indexes, form)
+
+
+def _texts(names: str) -> dict[str, str]:
+    return dict.fromkeys(names.split(), "TEXT")
+
+
+TABLES: dict[str, Table] = {
+    table.name: table
+    for table in (
+        *map(_form_table, FORMS.values()),
+        Table("settings", {"key": "TEXT", "value": JSON}),
+        Table(
+            "accepted_warnings",
+            _texts("record rule field message accepted_by note"),
+            (("record",),),
+        ),
+        Table(
+            "held_rows",
+            _texts("form record updates source rule field message")
+            | {"line": "INTEGER", "cells": JSON, "kept": JSON},
+        ),
+        Table("imports", _texts("form source batch imported_by imported_at") | {"counts": JSON}),
+    )
+}
+
+_LOG_COLUMNS = (
+    {"seq": "INTEGER"}
+    | _texts("id record form action fields replaces batch")
+    | {"tick": "INTEGER"}
+    | _texts("who laptop made_at reason stored_at")
+)
+
+
+def create_missing(db: Database) -> None:
+    """Bring a file's tables, columns and indexes up to what is declared."""
+    db.table("changes").create(
+        _LOG_COLUMNS,
+        pk="seq",
+        not_null=set(_LOG_COLUMNS) - {"reason"},
+        strict=True,
+        if_not_exists=True,
+    )
+    db.table("changes").create_index(["record", "id"], unique=True, if_not_exists=True)
+    db.table("drafts").create(_texts("page content"), pk="page", strict=True, if_not_exists=True)
+    for table in TABLES.values():
+        types = {name: "TEXT" if sql == JSON else sql for name, sql in table.all_columns.items()}
+        stored = db.table(table.name)
+        stored.create(types, pk="id", strict=True, if_not_exists=True)
+        for name in [name for name in types if name not in stored.columns_dict]:
+            db.execute(f"ALTER TABLE [{table.name}] ADD COLUMN [{name}] {types[name]}")
+        stored.create_index(table.order, f"{table.name}_in_order", if_not_exists=True)
+        for columns in table.indexes:
+            # Partial, so that a column which a project never fills costs it nothing.
+            db.execute(
+                f"CREATE INDEX IF NOT EXISTS [{table.name}_by_{'_'.join(columns)}] ON "
+                f"[{table.name}] "
+                f"({', '.join(map(table.compared, (*columns, *table.order)))}) "
+                f"WHERE [{columns[0]}] IS NOT NULL"
+            )

@@ -1,0 +1,40 @@
+"""A season of made-up data for each built-in protocol."""
+
+from datetime import date
+from pathlib import Path
+
+from fieldapp import laptop
+from fieldapp.core.book import Book, Progress, no_progress
+from fieldapp.demo import seasons
+from fieldapp.demo.crew import Crew
+from fieldapp.errors import FieldappError, quoted, suggest
+
+
+def open_demo(path: Path | None, protocol: str, progress: Progress = no_progress) -> Book:
+    """Build the demo, or open it as it was left. A file that is not the demo is never touched."""
+    protocol = protocol.lower()
+    if protocol not in seasons.SEASONS:
+        raise FieldappError(
+            f"There is no demo of {quoted(protocol)}. {suggest(protocol, seasons.SEASONS)}"
+        )
+    path = path or laptop.home() / f"demo-{protocol}.fieldapp"
+    name = f"{protocol.capitalize()} demo (made-up data)"
+    if path.is_file():
+        book = Book.open(path)
+        if book.protocol.is_demo and book.protocol.name == name:
+            return book
+        book.close()
+    site, fill = seasons.SEASONS[protocol]
+    # Last year, so that no day of the season is in the future.
+    book = Book.create(
+        path, protocol, date.today().year - 1, name=name, site=site, who="Demo", is_demo=True
+    )
+    try:
+        with book.writing() as batch:
+            fill(Crew(book, batch, progress))
+    except BaseException:
+        book.close()
+        path.unlink()
+        raise
+    book.who = laptop.recorder()
+    return book

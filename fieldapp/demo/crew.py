@@ -1,0 +1,68 @@
+"""An imaginary crew, which enters its fish the way a real one does."""
+
+import random
+from collections.abc import Iterator
+from typing import Any
+
+from fieldapp.core import entry
+from fieldapp.core.book import Book, Progress
+from fieldapp.db.log import Batch
+from fieldapp.forms import rules
+from fieldapp.forms.form import Row
+from fieldapp.forms.values.dates import add_days
+
+# Species to its ages, each with its share of the run, mean length and share of females.
+_ADULTS = {
+    "chinook": (
+        ("1.1", 4, 370, 0.0),
+        ("1.2", 20, 590, 0.05),
+        ("1.3", 48, 760, 0.48),
+        ("1.4", 28, 860, 0.66),
+    ),
+    "sockeye": (("1.2", 28, 485, 0.4), ("1.3", 60, 565, 0.55), ("0.3", 12, 560, 0.5)),
+    "coho": (("1.1", 70, 590, 0.46), ("2.1", 30, 610, 0.46)),
+    "chum": (("0.3", 70, 605, 0.5), ("0.4", 30, 635, 0.5)),
+    "pink": (("0.1", 100, 460, 0.5),),
+}
+
+
+class Crew:
+    def __init__(self, book: Book, batch: Batch, progress: Progress) -> None:
+        self.book, self._batch, self._progress = book, batch, progress
+        self.dice = random.Random(2022)
+        self.year = book.protocol.year
+
+    def days(self, first: str, count: int, step: int = 1) -> Iterator[tuple[str, float]]:
+        """Each day, with how near it is to the peak of the run, from about 0.1 to 1."""
+        for index in range(count):
+            from_peak = (index - count * 0.5) / (count * 0.33)
+            yield add_days(f"{self.year}-{first}", index * step), 2.718 ** -(from_peak**2)
+
+    def chance(self, share: float) -> bool:
+        return self.dice.random() < share
+
+    def about(self, mean: float, spread: float = 0.15) -> int:
+        return max(0, round(self.dice.gauss(mean, mean * spread)))
+
+    def adult(self, species: str) -> Row:
+        kinds = _ADULTS[species]
+        age, _, mean, females = self.dice.choices(kinds, [kind[1] for kind in kinds])[0]
+        length = mean * (1 + max(-0.12, min(0.12, self.dice.gauss(0, 0.06))))
+        sex = "F" if self.chance(females) else "M"
+        return {"species": species, "sex": sex, "length_mm": 5 * round(length / 5), "age": age}
+
+    def preview(self, form: str, values: Row) -> tuple[Row, list[rules.Prompt]]:
+        """The numbers that the page would offer for this fish, and what it would prompt."""
+        declared = self.book.form(form)
+        context = self.book.context(declared)
+        row = declared.calculate({"site": self.book.site} | values)
+        return declared.offer(row, context), rules.prompts(row, context)
+
+    def enter(self, form: str, **values: Any) -> Row:
+        self._progress(0, 0)
+        return entry.save(self.book, self._batch, self.book.form(form), entry.as_texts(values)).row
+
+    def slip(self, record: Row, **values: Any) -> None:
+        """Plant a mistake for the visitor to find."""
+        form, _ = entry.require_record(self.book, record["id"])
+        entry.save(self.book, self._batch, form, entry.as_texts(values), record["id"])

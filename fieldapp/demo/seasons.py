@@ -1,0 +1,76 @@
+"""What each protocol's made-up season holds."""
+
+from collections.abc import Callable
+
+from fieldapp.demo import adults, juveniles
+from fieldapp.demo.crew import Crew
+
+
+def _unuk(crew: Crew) -> None:
+    spring, fall = list(crew.days("03-30", 22)), list(crew.days("09-28", 24))
+    for day, nearness in spring:
+        juveniles.weather(crew, day, 3, 14 + 6 * nearness)
+    juveniles.tagging(crew, spring, "smolt", ["049901"], 420, 25, 11_230)
+    creeks = ("Cripple Creek", "Clear Creek", "Kerr Creek", "Genes Lake Creek")
+    fish = []
+    for index, (day, nearness) in enumerate(crew.days("08-04", 8, step=3)):
+        fish += adults.spawning_survey(
+            crew, day, creeks[index % 4], crew.about(24 * nearness) + 8, index / 8
+        )
+    adults.plant_mistakes(crew, fish)
+    for _ in range(14):
+        adults.sample(
+            crew, "asl", "chinook", date=f"{crew.year}-07-12", gear="set gillnet", sampler="Demo"
+        )
+    for day, nearness in fall:
+        juveniles.weather(crew, day, 5, 22 + 9 * nearness)
+    last = crew.book.records.find("cwt_log", {}, newest_first=True, limit=1)[0]["counter_end"]
+    sheets = juveniles.tagging(crew, fall, "parr", ["049902", "049903", "049904"], 1400, 100, last)
+    juveniles.plant_mistakes(crew, sheets)
+
+
+def _stikine(crew: Crew) -> None:
+    days = list(crew.days("04-24", 30))
+    for day, nearness in days:
+        juveniles.weather(crew, day, 4 + 2 * nearness, 120 + 70 * nearness)
+    codes = list(crew.book.protocol.tag_codes)
+    sheets = juveniles.tagging(crew, days, "smolt", codes, 1500, 50, 40_310, seine_share=0.4)
+    juveniles.plant_mistakes(crew, sheets)
+    fish = [
+        adults.sample(
+            crew, "asl", "chinook", date=day, gear="drift gillnet", mesh_in=7.25, sampler="Demo"
+        )
+        for day, nearness in crew.days("05-12", 12)
+        for _ in range(crew.about(12 * nearness) + 8)
+    ]
+    adults.plant_mistakes(crew, fish)
+
+
+def _general(crew: Crew) -> None:
+    days = list(crew.days("05-10", 14))
+    for day, nearness in days:
+        crew.enter(
+            "conditions",
+            date=day,
+            time="0800",
+            water_temp_c=6.5,
+            water_level=f"{1 + nearness:.1f} ft",
+        )
+    juveniles.plant_mistakes(
+        crew, juveniles.tagging(crew, days, "smolt", ["049911", "049912"], 900, 50, 500)
+    )
+    fish = [
+        adults.sample(crew, "asl", "chinook", date=day, gear="weir", sampler="Demo")
+        for day, nearness in crew.days("06-20", 10)
+        for _ in range(crew.about(20 * nearness) + 8)
+    ]
+    adults.plant_mistakes(crew, fish)
+    adults.spawning_survey(crew, f"{crew.year}-08-10", "Demo Creek", 18, 0.5)
+
+
+# Protocol to the demo laptop's site and the season that it enters.
+SEASONS: dict[str, tuple[str, Callable[[Crew], None]]] = {
+    "general": ("Demo Creek", _general),
+    "unuk": ("Unuk River", _unuk),
+    "stikine": ("Main camp", _stikine),
+}

@@ -1,0 +1,36 @@
+"""Refusals that are the user's or the machine's doing, kept apart from bugs."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class FieldappError(Exception):
+    """A request was refused and nothing changed. The text gives place, cause and remedy."""
+
+
+class StorageError(FieldappError):
+    """The disk, not the data, is at fault: full, locked, read-only or damaged."""
+
+
+class Cancelled(FieldappError):
+    """The user stopped a long job."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The remedy for a mistyped name: the nearest known one, or else the whole list."""
+    names = list(known)
+    by_lower = {name.lower(): name for name in names}
+    if near := get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7):
+        return f"Did you mean {by_lower[near[0]]}?"
+    return f"Use one of: {', '.join(names)}." if names else "Remove it."
+
+
+def quoted(text: object) -> str:
+    """Users' text as a message shows it, cut where it would bury the remedy."""
+    shown = str(text)
+    return f"“{shown if len(shown) <= 80 else shown[:77] + '…'}”"
+
+
+def counted(number: int, noun: str) -> str:
+    plural = noun if noun == "fish" else noun + ("es" if noun.endswith(("ch", "x")) else "s")
+    return f"{number:,} {noun if number == 1 else plural}"

@@ -1,0 +1,30 @@
+"""What a person can tell an import, and how it asks when it needs telling."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from fieldapp.errors import FieldappError
+
+KEEP = "extra"  # the target of a column that is kept with the record but fills no field
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    sheet: str | None = None
+    mapping: Mapping[str, str] = field(default_factory=dict)  # heading to field
+    values: Mapping[str, str] = field(
+        default_factory=dict
+    )  # field to text, where the file has none
+    units: Mapping[str, str] = field(default_factory=dict)
+    dates: str | None = None  # mdy or dmy
+    year: int | None = None
+    keep_repeats: bool = False
+
+
+class Question(FieldappError):
+    """The import will not guess. The remedy is worded once for commands, once for the window."""
+
+    def __init__(self, cause: str, option: str, on_screen: str, field: str = "") -> None:
+        super().__init__(f"{cause} {option}")
+        self.on_screen = f"{cause} {on_screen}"
+        self.cause, self.field = cause, field

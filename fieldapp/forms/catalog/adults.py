@@ -1,0 +1,218 @@
+"""What every form with one adult fish to a row shares."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+
+from fieldapp.forms.catalog.shared import DATE, FISH_NO, SITE, SPECIES, STAT_WEEK, TIME, VIAL
+from fieldapp.forms.checks.common import in_steps
+from fieldapp.forms.checks.lengths import likely_length, run_of_lengths
+from fieldapp.forms.checks.used_twice import card_position_once, used_once
+from fieldapp.forms.context import Context, place, same_season
+from fieldapp.forms.counting import next_card_position, next_fish
+from fieldapp.forms.form import Calculated, Check, Derived, Field, Row, Totals
+from fieldapp.forms.problem import Problem, warning
+from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.values.base import Identifier, Text
+from fieldapp.forms.values.codes import Code, YesNo, choice
+from fieldapp.forms.values.dates import season_of
+from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.salmon import AGE_ERROR, Age, ClipOrHead, HeadNumber, total_age
+
+# Headers that give the length and say how it was measured.
+LENGTH_HEADERS = {
+    "METF": "METF, MEF, MEFL, ME-fork, mid-eye to fork, mid-eye fork, mid-eye to tail fork",
+    "FL": "FL, fork length, snout to fork",
+    "POH": "POH, POHL, post-orbital hypural",
+    "MEH": "MEH, mid-eye to hypural",
+}
+SEX = Field(
+    "sex",
+    "Sex",
+    Code(
+        "sex",
+        choice("M", "m1", "1", "male"),
+        choice("F", "f2", "2", "female"),
+        choice("U", "u3", "unk", "unknown"),
+    ),
+    aliases="sex id, sex code, gender",
+)
+LENGTH = Field(
+    "length_mm", "Length", Whole("mm", positive=True), aliases="len, fish length", usual=(150, 2000)
+)
+LENGTH_TYPE = Field(
+    "length_type",
+    "Length type",
+    Code(
+        "length_type",
+        choice("METF", "m", "MEF, mid-eye to fork of tail, ME-fork, 2", "mid-eye to fork"),
+        choice("FL", "f", "fork length, tip of snout to fork of tail", "snout to fork"),
+        choice("POH", "p", "POHL", "post-orbit to hypural"),
+        choice("MEH", "h", "mid-eye to hypural plate", "mid-eye to hypural"),
+    ),
+    aliases="meas type, measurement type, length code",
+    sticky=True,
+)
+CARD = Field(
+    "card", "Card", Identifier(5), "Scale card", "scale card, gum card, scale book, scale bk"
+)
+POSITION = Field(
+    "position", "Position", Whole(width=3), "Place on the scale card", "pos, card position"
+)
+NO_SCALE = Field("no_scale", "No scale", YesNo(), "No scale was taken", "no scales")
+AGE = Field("age", "Age", Age(), aliases="european age, scale age, age class")
+AGE_ERROR_CODE = Field(
+    "age_error",
+    "Age error",
+    AGE_ERROR,
+    "Why the scale could not be aged",
+    "AEC, error code, error, age error code, age error id",
+)
+ADIPOSE_CLIP = Field(
+    "adipose_clip",
+    "Ad clip",
+    ClipOrHead(),
+    "The adipose fin is missing",
+    "adipose clipped, ad clipped, adipose fin clip, adipose fin missing, clipped, ad clip cinch",
+)
+CLIP_QUALITY = Field(
+    "clip_quality",
+    "Clip quality",
+    Code("clip_quality", choice("good", "g1"), choice("questionable", "q2", "partial"), width=6),
+)
+CWT_DETECTED = Field("cwt_detected", "CWT beep", YesNo(), "The wand found wire", "cwt, wand")
+HEAD_NO = Field(
+    "head_no", "Head #", HeadNumber(), "Cinch strap on a head taken", "cinch, cinch strap, strap"
+)
+TAG = Field("tag", "Tag", Identifier(), "External tag", "spaghetti tag, dart tag, floy tag, tag id")
+MARKS = Field(
+    "marks",
+    "Marks",
+    Text(7),
+    "AD adipose, LO left operculum, UOP upper operculum, UC upper caudal, LAA left axillary, "
+    "tag scar",
+    "mark, secondary mark",
+)
+BOTTLE = Field("bottle", "Bottle", Identifier(), "Bulk genetics bottle", sticky=True)
+SAMPLER = Field("sampler", "Sampler", Text(), aliases="sampler name, samplers, crew", sticky=True)
+CAF = Field(
+    "caf_mm",
+    "CAF",
+    Whole("mm", positive=True),
+    "Cleithral arch to fork",
+    "caf length",
+    usual=(120, 2000),
+)
+RECAP_TAG = Field(
+    "recap_tag", "Recap tag", Identifier(), "A tag that the fish already had", "recapture tag"
+)
+
+FISH_FIELDS = (
+    DATE, TIME, SITE, SPECIES, FISH_NO, SEX, LENGTH, LENGTH_TYPE, CARD, POSITION, NO_SCALE, AGE,
+    AGE_ERROR_CODE, ADIPOSE_CLIP, CLIP_QUALITY, CWT_DETECTED, HEAD_NO, TAG, MARKS, VIAL, BOTTLE,
+    SAMPLER,
+)  # fmt: skip
+CALCULATED = (
+    STAT_WEEK,
+    Calculated(
+        "card_position",
+        "Place on card",
+        Whole(),
+        "The position, or the fish number where that is blank",
+        formula=lambda row: row["fish_no"] if row["position"] is None else row["position"],
+    ),
+    Calculated(
+        "total_age",
+        "Years since brood",
+        Whole(),
+        "Freshwater years + ocean years + 1",
+        formula=lambda row: total_age(row["age"]),
+    ),
+    Calculated(
+        "brood_year",
+        "Brood year",
+        Whole(),
+        "The year of the date less the total age",
+        formula=lambda row: (
+            row["total_age"] and row["date"] and season_of(row["date"]) - row["total_age"]
+        ),
+    ),
+)
+SIZE_CLASS = Derived(
+    "size_class",
+    "Size",
+    Text(6),
+    "small, medium or large, by the protocol's limits",
+    formula=lambda row, context: context.protocol.size_class(row["species"], row["length_mm"]),
+)
+INDEXES = (("card", "card_position"), ("tag",), ("vial",), ("head_no",), ("bottle",))
+NAMES_FISH = ("fish_no", "card", "tag", "length_mm")
+SAME_FISH = (("card", "card_position"), ("tag",))
+
+
+def complete(row: Row, protocol: Protocol) -> Row:
+    return {"length_type": row["length_mm"] and "METF", "adipose_clip": row["head_no"] and "Y"}
+
+
+def offer(row: Row, context: Context) -> Row:
+    return next_fish(row, context) | next_card_position(row, context)
+
+
+def head_from_clipped_fish(row: Row, context: Context) -> Iterator[Problem]:
+    if row["head_no"] and row["adipose_clip"] == "N":
+        yield warning(
+            "head_without_clip",
+            "head_no",
+            f"Head {row['head_no']} was taken, but the fish is marked as not clipped. "
+            "Correct one of the two.",
+            "adipose_clip",
+        )
+
+
+def bottle_has_room(row: Row, context: Context) -> Iterator[Problem]:
+    if row["bottle"] is None:
+        return
+    room = int(context.protocol.limits["fish_per_bottle"])
+    where = same_season(row, "bottle")
+    if context.records.count(context.form.name, where, before=place(row)) == room:
+        yield warning(
+            "bottle_full",
+            "bottle",
+            f"Bottle {row['bottle']} already holds {room} fish. Start a new bottle.",
+        )
+
+
+CHECKS: tuple[Check, ...] = (
+    likely_length,
+    run_of_lengths,
+    in_steps("length_mm", "adult_length_step_mm"),
+    card_position_once,
+    used_once("tag"),
+    used_once("vial"),
+    used_once("head_no"),
+    head_from_clipped_fish,
+    bottle_has_room,
+)
+
+
+def mean_of(rows: Sequence[Row], name: str, shape: str) -> str:
+    values = [row[name] for row in rows if row[name] is not None]
+    return shape.format(fmean(values)) if values else "–"
+
+
+def totals(rows: Sequence[Row]) -> Totals:
+    sexes = Counter(row["sex"] for row in rows)
+    sizes = Counter(row["size_class"] for row in rows)
+    figures = [
+        ("Fish", f"{len(rows):,}"),
+        ("Males", f"{sexes['M']:,}"),
+        ("Females", f"{sexes['F']:,}"),
+        ("Adipose clips", f"{sum(row['adipose_clip'] == 'Y' for row in rows):,}"),
+        ("Heads", f"{sum(row['head_no'] is not None for row in rows):,}"),
+    ]
+    if len({row["species"] for row in rows}) <= 1:
+        figures.append(("Mean length", mean_of(rows, "length_mm", "{:.0f} mm")))
+    if sizes.keys() - {None}:
+        by_size = " / ".join(str(sizes[size]) for size in ("small", "medium", "large"))
+        figures.append(("Small / medium / large", by_size))
+    return figures

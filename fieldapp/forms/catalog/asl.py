@@ -1,0 +1,59 @@
+"""Age, sex and length samples."""
+
+from fieldapp.forms.catalog import adults
+from fieldapp.forms.catalog.shared import COMMENTS, GEAR
+from fieldapp.forms.checks.common import within
+from fieldapp.forms.checks.lengths import caf_shorter
+from fieldapp.forms.form import Field, Form
+from fieldapp.forms.values.numbers import Number
+
+MESH = Field(
+    "mesh_in",
+    "Mesh",
+    Number("in", positive=True),
+    "Stretched mesh",
+    "mesh size",
+    sticky=True,
+    usual=(0.1, 14),
+)
+
+ASL = Form(
+    name="asl",
+    title="ASL",
+    paper_title="Age, sex and length samples",
+    noun="fish",
+    icon="ruler",
+    about="Age, sex and length of adults, one fish to a row.",
+    fields=(
+        *adults.FISH_FIELDS,
+        GEAR,
+        MESH,
+        adults.CAF,
+        Field("weight_kg", "Weight", Number("kg", positive=True), aliases="wt", usual=(0.05, 60)),
+        adults.RECAP_TAG,
+        COMMENTS,
+    ),
+    calculated=adults.CALCULATED,
+    derived=(adults.SIZE_CLASS,),
+    checks=(*adults.CHECKS, caf_shorter, within("weight_kg", "adult_weight_kg")),
+    header=("site", "species", "gear", "mesh_in", "length_type", "sampler", "bottle"),
+    ask=("sex", "length_mm"),
+    hidden=("time", "clip_quality", "cwt_detected"),
+    paper=(
+        "fish_no",
+        "sex",
+        "length_mm",
+        "card",
+        "position",
+        "no_scale",
+        "age",
+        "age_error",
+        "comments",
+    ),
+    names_record=adults.NAMES_FISH,
+    indexes=adults.INDEXES,
+    same_record=adults.SAME_FISH,
+    complete=adults.complete,
+    offer=adults.offer,
+    totals=adults.totals,
+)

@@ -1,0 +1,85 @@
+"""The arithmetic of the CWT daily log. Letters are the lines of the Commercial Fisheries sheet."""
+
+from fractions import Fraction
+
+from fieldapp.forms.context import Context, place
+from fieldapp.forms.form import Row
+from fieldapp.forms.values.numbers import round_half_up
+
+TRAP, SEINE = "", "seine_"
+COLUMNS = (TRAP, SEINE)
+
+
+def both(row: Row, first: str, second: str) -> int | None:
+    """A sum that stays blank until both parts are in."""
+    return None if row[first] is None or row[second] is None else int(row[first] + row[second])
+
+
+def column_injections(row: Row, column: str) -> int | None:
+    end, begin = row[f"{column}counter_end"], row[f"{column}counter_begin"]
+    return None if end is None or begin is None else int(end - begin)
+
+
+def is_used(row: Row, column: str) -> bool:
+    return row[f"{column}counter_end"] is not None or row[f"{column}counter_begin"] is not None
+
+
+def injections(row: Row) -> int | None:
+    """c. Blank while any column that has been started lacks one of its two numbers."""
+    parts = [column_injections(row, column) for column in COLUMNS if is_used(row, column)]
+    return None if not parts or None in parts else sum(part or 0 for part in parts)
+
+
+def over_columns(row: Row, name: str) -> int:
+    return sum(row[column + name] or 0 for column in COLUMNS)
+
+
+def deductions(row: Row) -> int:
+    """d."""
+    return over_columns(row, "retags") + over_columns(row, "tagging_morts")
+
+
+def tagged(row: Row) -> int | None:
+    """e."""
+    return None if row["injections"] is None else int(row["injections"] - deductions(row))
+
+
+def live(row: Row) -> int | None:
+    """g."""
+    return None if row["tagged"] is None else int(row["tagged"] - (row["overnight_morts"] or 0))
+
+
+def deciding_test(row: Row) -> tuple[int, int] | None:
+    """Fish with wire and fish tested, from the retest where there is one."""
+    for test in ("retest", "tested"):
+        if total := both(row, f"{test}_with_cwt", f"{test}_without_cwt"):
+            return row[f"{test}_with_cwt"], total
+    return None
+
+
+def retention(row: Row) -> float | None:
+    """n."""
+    test = deciding_test(row)
+    return test[0] / test[1] if test else None
+
+
+def valid_tagged(row: Row) -> int | None:
+    """o. Exact fractions, because a float can put a true half on either side."""
+    test = deciding_test(row)
+    if test is None or row["live"] is None:
+        return None
+    return round_half_up(Fraction(*test) * row["live"])
+
+
+def cumulative_valid(row: Row, context: Context) -> int | None:
+    if not row["tag_code"] or not row["date"]:
+        return None
+    where = {"tag_code": row["tag_code"]}
+    sheets = context.once(("code", row["tag_code"]), lambda: context.records.find("cwt_log", where))
+    earlier = [s for s in sheets if place(s) < place(row) and s["id"] != row.get("id")]
+    valid = [s["valid_tagged"] for s in (*earlier, row) if s["valid_tagged"] is not None]
+    return sum(valid) if valid else None
+
+
+def counter_readings(row: Row, end: str) -> list[int]:
+    return [row[column + end] for column in COLUMNS if row[column + end] is not None]

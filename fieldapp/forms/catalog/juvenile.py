@@ -1,0 +1,102 @@
+"""Lengths and weights of young salmon, after the Stikine River plan's Appendix B2."""
+
+from collections.abc import Iterator, Sequence
+
+from fieldapp.forms.catalog import shared
+from fieldapp.forms.catalog.adults import mean_of
+from fieldapp.forms.checks.common import within
+from fieldapp.forms.checks.used_twice import used_once
+from fieldapp.forms.context import Context
+from fieldapp.forms.counting import next_fish
+from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
+from fieldapp.forms.problem import Problem, warning
+from fieldapp.forms.values.numbers import Number, Rounded, Whole
+
+
+def _condition_factor(row: Row) -> float | None:
+    length, weight = row["length_mm"], row["weight_g"]
+    return float(100_000 * weight / length**3) if length and weight else None
+
+
+def _weight_fits_length(row: Row, context: Context) -> Iterator[Problem]:
+    factor, limits = row["condition_factor"], context.protocol.limits
+    if factor and not limits["condition_factor_min"] <= factor <= limits["condition_factor_max"]:
+        yield warning(
+            "condition_factor",
+            "weight_g",
+            f"{row['weight_g']:g} g is {'light' if factor < 1 else 'heavy'} for "
+            f"{row['length_mm']} mm (condition factor {factor:.2f}); about "
+            f"{row['length_mm'] ** 3 / 100_000:.1f} g is usual. Check both, and the balance.",
+            "length_mm",
+        )
+
+
+def _offer(row: Row, context: Context) -> Row:
+    """The fish measured today are those being tagged today."""
+    sheet = context.earlier(row, {"date": row["date"], "species": row["species"]}, 1, "cwt_log")
+    tagging = {name: sheet[0][name] for name in ("tag_code", "stage")} if sheet else {}
+    return next_fish(row, context) | {name: value for name, value in tagging.items() if value}
+
+
+def _totals(rows: Sequence[Row]) -> Totals:
+    return [
+        ("Fish", f"{len(rows):,}"),
+        ("Mean length", mean_of(rows, "length_mm", "{:.1f} mm")),
+        ("Mean weight", mean_of(rows, "weight_g", "{:.1f} g")),
+        ("Vials", f"{sum(row['vial'] is not None for row in rows):,}"),
+    ]
+
+
+JUVENILE = Form(
+    name="juvenile",
+    title="Juvenile lengths",
+    paper_title="Juvenile length and weight",
+    noun="fish",
+    icon="balance",
+    about="Fork length and weight of parr and smolt, one fish to a row.",
+    fields=(
+        shared.DATE,
+        shared.SITE,
+        shared.SPECIES,
+        shared.STAGE,
+        shared.FISH_NO,
+        shared.GEAR,
+        Field(
+            "length_mm",
+            "Length",
+            Whole("mm", positive=True),
+            "Fork length",
+            "FL, fork length, length mm FL",
+            usual=(20, 400),
+        ),
+        Field(
+            "weight_g",
+            "Weight",
+            Number("g", places=1, positive=True),
+            aliases="wt",
+            usual=(0.1, 500),
+        ),
+        shared.VIAL,
+        shared.CODE,
+        shared.COMMENTS,
+    ),
+    calculated=(
+        shared.STAT_WEEK,
+        Calculated(
+            "condition_factor",
+            "Condition factor",
+            Rounded(places=2),
+            "Fulton's K: 100,000 × g / mm³",
+            formula=_condition_factor,
+        ),
+    ),
+    checks=(within("length_mm", "juvenile_length_mm"), _weight_fits_length, used_once("vial")),
+    header=("site", "species", "stage", "gear", "tag_code"),
+    ask=("length_mm", "weight_g"),
+    paper=("date", "fish_no", "gear", "length_mm", "weight_g", "condition_factor", "comments"),
+    names_record=("fish_no", "length_mm"),
+    indexes=(("vial",),),
+    same_record=(("vial",),),
+    offer=_offer,
+    totals=_totals,
+)

@@ -1,0 +1,125 @@
+"""Spawning-ground samples, after the Unuk River plan's Appendix D."""
+
+import re
+from collections.abc import Iterator
+
+from fieldapp.forms.catalog import adults
+from fieldapp.forms.catalog.shared import COMMENTS
+from fieldapp.forms.context import Context, same_season
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.match import PRESENT
+from fieldapp.forms.problem import Problem, warning
+from fieldapp.forms.protocol import Protocol, SiteFacts
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.codes import Code, YesNo, choice
+from fieldapp.forms.values.numbers import Whole
+
+STREAM_CODE = Field("stream_code", "Stream code", Text(), "Follows from the site", "stream number")
+SAMPLE_TYPE = Field(
+    "sample_type",
+    "Sample type",
+    Code("sample_type", choice("random", "r1"), choice("select", "s2")),
+    "A select fish was picked for its clip, so it stays out of rates",
+)
+_OWN = (
+    STREAM_CODE,
+    Field("scale_no", "Scale #", Whole(width=4), "Runs on across cards"),
+    Field("laa", "LAA", YesNo(), "Left axillary appendage cut"),
+    Field("uop", "UOP", YesNo(), "Upper operculum punch"),
+    Field("llop", "LLOP", YesNo(), "Lower left operculum punch: already sampled"),
+    Field(
+        "gear",
+        "Gear",
+        Code(
+            "gear",
+            choice("lure", "l1"),
+            choice("snag", "s2"),
+            choice("dipnet", "d3", "DN"),
+            choice("carcass", "c4"),
+        ),
+        aliases="gear type",
+        sticky=True,
+    ),
+    Field(
+        "condition",
+        "Condition",
+        Code(
+            "condition",
+            choice("pre", "p1", "pre-spawn"),
+            choice("active", "a2", "spawning"),
+            choice("post", "o3", "post-spawn"),
+            choice("dead", "d4"),
+        ),
+        aliases="fish condition, spawning condition",
+    ),
+    SAMPLE_TYPE,
+    COMMENTS,
+)
+_PAPER = (
+    "fish_no", "date", "sex", "length_mm", "card", "scale_no", "age", "age_error",
+    "laa", "uop", "adipose_clip", "head_no", "gear", "condition", "comments",
+)  # fmt: skip
+
+
+def stream_code(row: Row, protocol: Protocol) -> Row:
+    return {"stream_code": protocol.sites.get(row["site"], SiteFacts()).stream_code or None}
+
+
+def stream_code_fits_site(row: Row, context: Context) -> Iterator[Problem]:
+    listed = stream_code(row, context.protocol)["stream_code"]
+    if listed and row["stream_code"] and row["stream_code"].upper() != listed.upper():
+        yield warning(
+            "stream_code",
+            "stream_code",
+            f"Stream code {row['stream_code']} is not {row['site']}'s, which is {listed}. "
+            "Correct the site or the code.",
+            "site",
+        )
+
+
+def _remarks_are_marked(row: Row, context: Context) -> Iterator[Problem]:
+    """The paper has no column for these, so crews write them under Comments."""
+    for word, name, value in (("LLOP", "llop", "Y"), ("SELECT", "sample_type", "select")):
+        if row[name] is None and re.search(rf"(?i)\b{word}\b", row["comments"] or ""):
+            label = context.form.entered[name].label
+            yield warning(
+                "remark_not_marked",
+                name,
+                f"The comment says {word}, but {label} is blank, so the fish would count in "
+                f"clip rates. Set {label} to {value} if it should not.",
+                "comments",
+            )
+
+
+def _offer(row: Row, context: Context) -> Row:
+    last = context.previous(row, same_season(row, "site", "species") | {"scale_no": PRESENT})
+    return adults.offer(row, context) | {"scale_no": last["scale_no"] + 1 if last else 1}
+
+
+_FIELDS = {field.name: field for field in (*adults.FISH_FIELDS, *_OWN)}
+
+SPAWNING = Form(
+    name="spawning",
+    title="Spawning grounds",
+    paper_title="Spawning grounds age, sex and length",
+    noun="fish",
+    icon="stream",
+    about="Live fish and carcasses sampled on the spawning grounds, one to a row.",
+    # In the paper's order, so that a crew types straight across its sheet.
+    fields=tuple(
+        _FIELDS[name] for name in dict.fromkeys(("date", "site", "species", *_PAPER, *_FIELDS))
+    ),
+    calculated=adults.CALCULATED,
+    derived=(adults.SIZE_CLASS,),
+    checks=(*adults.CHECKS, stream_code_fits_site, _remarks_are_marked),
+    header=("site", "stream_code", "species", "sampler", "bottle"),
+    ask=("sex", "length_mm", "laa", "uop", "adipose_clip", "gear", "condition", "comments"),
+    hidden=("time", "length_type", "clip_quality", "cwt_detected", "marks", "vial"),
+    paper=_PAPER,
+    names_record=adults.NAMES_FISH,
+    indexes=adults.INDEXES,
+    same_record=adults.SAME_FISH,
+    complete=lambda row, protocol: adults.complete(row, protocol) | stream_code(row, protocol),
+    offer=_offer,
+    totals=adults.totals,
+)

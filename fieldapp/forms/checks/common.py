@@ -1,0 +1,93 @@
+"""Checks that apply to every form with the field in question."""
+
+from collections.abc import Iterator
+
+from fieldapp.errors import quoted, suggest
+from fieldapp.forms.context import Context
+from fieldapp.forms.form import Check, Row
+from fieldapp.forms.problem import Problem, warning
+from fieldapp.forms.rules import broken_rules
+from fieldapp.forms.values.codes import species_name
+from fieldapp.forms.values.dates import MONTHS, long_date
+from fieldapp.forms.values.salmon import is_multiple
+
+
+def _month_day(text: str) -> str:
+    return f"{int(text[3:])} {MONTHS[int(text[:2]) - 1]}"
+
+
+def likely_date(row: Row, context: Context) -> Iterator[Problem]:
+    if not (day := row.get("date")):
+        return
+    first, last = context.protocol.season
+    inside = first <= day[5:] <= last if first <= last else not last < day[5:] < first
+    if day > context.today:
+        yield warning(
+            "future_date",
+            "date",
+            f"{long_date(day)} is in the future: this laptop says that today is "
+            f"{long_date(context.today)}. Correct the date, or the laptop's clock.",
+        )
+    elif not inside:
+        yield warning(
+            "outside_season",
+            "date",
+            f"{long_date(day)} is outside the season, {_month_day(first)} to {_month_day(last)}. "
+            "Are the day and month the right way round?",
+        )
+
+
+def listed_site_and_species(row: Row, context: Context) -> Iterator[Problem]:
+    protocol = context.protocol
+    if row.get("site") and protocol.sites and row["site"] not in protocol.sites:
+        yield warning(
+            "unlisted_site",
+            "site",
+            f"Site {quoted(row['site'])} is not one of this project's. "
+            + suggest(row["site"], protocol.sites),
+        )
+    if protocol.only_species and row.get("species") not in (None, protocol.only_species):
+        yield warning(
+            "unlisted_species",
+            "species",
+            f"This project samples {species_name(protocol.only_species)} only, but the species "
+            f"is {species_name(row['species'])}. Correct it, or accept it.",
+        )
+
+
+def within(name: str, limit: str) -> Check:
+    """Warn outside the protocol's `<limit>_min` and `<limit>_max`."""
+
+    def check(row: Row, context: Context) -> Iterator[Problem]:
+        limits, field = context.protocol.limits, context.form.columns[name]
+        least, most = limits[f"{limit}_min"], limits[f"{limit}_max"]
+        if row[name] is not None and not least <= row[name] <= most:
+            unit = f" {field.kind.unit}".rstrip()
+            yield warning(
+                "out_of_range",
+                name,
+                f"{field.label} {field.show(row[name])}{unit} is outside the usual {least:g} to "
+                f"{most:g}{unit}. Check the digits and the unit.",
+            )
+
+    return check
+
+
+def in_steps(name: str, limit: str) -> Check:
+    """Warn of a value finer than the protocol measures to, which is often a slipped key."""
+
+    def check(row: Row, context: Context) -> Iterator[Problem]:
+        step, field = context.protocol.limits[limit], context.form.columns[name]
+        if step and row[name] is not None and not is_multiple(row[name], step):
+            unit = f" {field.kind.unit}".rstrip()
+            yield warning(
+                "step",
+                name,
+                f"{field.label} {field.show(row[name])}{unit} is not to the nearest "
+                f"{step:g}{unit}, as the protocol asks. Check the last digit.",
+            )
+
+    return check
+
+
+EVERY_FORM: tuple[Check, ...] = (likely_date, listed_site_and_species, broken_rules)

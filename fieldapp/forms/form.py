@@ -1,0 +1,131 @@
+"""The one declaration of a form, from which its table, page, import and printout all follow."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from dataclasses import field as default
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms.values.base import Kind
+
+if TYPE_CHECKING:
+    from fieldapp.forms.context import Context
+    from fieldapp.forms.problem import Problem
+    from fieldapp.forms.protocol import Protocol
+    from fieldapp.forms.sheet import Layout
+
+Row = dict[str, Any]
+Check = Callable[[Row, "Context"], Iterable["Problem"]]
+Totals = list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    label: str
+    kind: Kind
+    help: str = ""
+    aliases: str = ""  # other headers that mean this field in a spreadsheet, split by commas
+    required: bool = False
+    sticky: bool = False  # the next record starts with this value
+    usual: tuple[float, float] | None = None  # a column centred outside this is in another unit
+
+    def show(self, value: Any) -> str:
+        return "" if value is None else self.kind.show(value)
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.kind.unit})" if self.kind.unit else self.label
+
+    @property
+    def source(self) -> str:
+        if isinstance(self, Calculated | Derived):
+            return "calculated"
+        return "required" if self.required else "entered"
+
+
+@dataclass(frozen=True)
+class Calculated(Field):
+    """A column worked out from its record alone, and so stored beside it."""
+
+    formula: Callable[[Row], Any] = lambda row: None
+
+
+@dataclass(frozen=True)
+class Derived(Field):
+    """A column that depends on the protocol or on other records, worked out when it is read."""
+
+    formula: Callable[[Row, Context], Any] = lambda row, context: None
+
+
+@dataclass(frozen=True, eq=False)
+class Form:
+    name: str
+    title: str
+    noun: str
+    icon: str
+    about: str
+    fields: tuple[Field, ...]
+    calculated: tuple[Calculated, ...] = ()
+    derived: tuple[Derived, ...] = ()
+    checks: tuple[Check, ...] = ()
+    header: tuple[str, ...] = ()  # typed once, above the rows
+    same_record: tuple[tuple[str, ...], ...] = ()  # on one day and site, these mark a newer version
+    ask: tuple[str, ...] = ()  # where Enter stops; Tab reaches the rest
+    hidden: tuple[str, ...] = ()  # off the entry row unless the protocol shows them
+    paper: tuple[str, ...] = ()  # columns that print even when empty
+    paper_title: str = ""
+    names_record: tuple[str, ...] = ()  # what tells one record from the next in a message
+    indexes: tuple[tuple[str, ...], ...] = ()
+    layouts: Mapping[str, Layout] = default(default_factory=dict)  # a sheet has them; a list not
+    complete: Callable[[Row, Protocol], Row] = lambda row, protocol: {}  # values that follow
+    offer: Callable[[Row, Context], Row] = lambda row, context: {}  # numbers that count up
+    totals: Callable[[Sequence[Row]], Totals] = lambda rows: []
+
+    @cached_property
+    def entered(self) -> dict[str, Field]:
+        return {field.name: field for field in self.fields}
+
+    @cached_property
+    def columns(self) -> dict[str, Field]:
+        return {field.name: field for field in (*self.fields, *self.calculated, *self.derived)}
+
+    @property
+    def is_dated(self) -> bool:
+        return "date" in self.entered
+
+    def field(self, name: str) -> Field:
+        if name in self.entered:
+            return self.entered[name]
+        if name in self.columns:
+            raise FieldappError(
+                f"{name} is calculated, so it cannot be set. Give the values that it comes from: "
+                f"see `fieldapp forms {self.name}`."
+            )
+        raise FieldappError(
+            f"The {self.name} form has no field {quoted(name)}. {suggest(name, self.entered)}"
+        )
+
+    def calculate(self, values: Mapping[str, Any]) -> Row:
+        """A whole row: every field, blank where not given, and the calculated columns."""
+        row = dict.fromkeys(self.entered) | dict(values)
+        for column in self.calculated:
+            row[column.name] = column.formula(row)
+        return row
+
+    def derive(self, row: Row, context: Context) -> Row:
+        for column in self.derived:
+            row[column.name] = column.formula(row, context)
+        return row
+
+    def describe(self, row: Mapping[str, Any]) -> str:
+        """A few words by which a person finds the record on paper."""
+        parts = [row.get("date"), row.get("site")] + [
+            f"{field.label.lower().removesuffix(' #')} {field.show(row[field.name])}"
+            for field in map(self.columns.__getitem__, self.names_record)
+            if row.get(field.name) is not None
+        ]
+        return ", ".join(part for part in parts if part)

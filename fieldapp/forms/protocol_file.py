@@ -1,0 +1,103 @@
+"""Protocols as TOML text, and as the flat keys under which a project file stores them."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from fieldapp.errors import FieldappError, quoted, suggest
+
+_FOLDER = files("fieldapp.forms") / "protocols"
+_LARGEST_FILE = 1_000_000
+
+Settings = dict[str, Any]
+
+
+def built_in_names() -> list[str]:
+    names = (entry.name.removesuffix(".toml") for entry in _FOLDER.iterdir())
+    return sorted(set(names) - {"defaults"}, key=lambda name: (name != "general", name))
+
+
+def load(name_or_path: str | Path) -> Settings:
+    """A built-in protocol or a TOML file, with the defaults that it leaves unsaid."""
+    if (name := str(name_or_path).lower()) in built_in_names():
+        text = (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
+    else:
+        text = _read_file(Path(name_or_path))
+    try:
+        return with_defaults(dict(flatten(tomllib.loads(text))))
+    except tomllib.TOMLDecodeError as error:
+        raise FieldappError(
+            f"{name_or_path} is not valid TOML: {error}. Correct that line; text needs "
+            '"straight quotes".'
+        ) from error
+
+
+def _read_file(path: Path) -> str:
+    if not path.is_file():
+        raise FieldappError(
+            f"There is no protocol or file called {quoted(path)}. "
+            f"{suggest(str(path), built_in_names())} Or give the path of a .toml file."
+        )
+    try:
+        if path.stat().st_size > _LARGEST_FILE:
+            raise FieldappError(f"{path} is too large to be a protocol. Choose a .toml file.")
+        raw = path.read_bytes()
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except OSError as error:
+        raise FieldappError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    except UnicodeDecodeError as error:
+        line = error.object[: error.start].count(b"\n") + 1
+        raise FieldappError(f"{path}, line {line}, is not UTF-8. Save it as UTF-8.") from error
+    return re.sub("\r\n?", "\n", text)
+
+
+@cache
+def _defaults() -> Settings:
+    return dict(flatten(tomllib.loads((_FOLDER / "defaults.toml").read_text(encoding="utf-8"))))
+
+
+def with_defaults(settings: Mapping[str, Any]) -> Settings:
+    return _defaults() | dict(settings)
+
+
+def join_key(*parts: str) -> str:
+    """A dotted TOML key, such as `sites."Cripple Creek".stream_code`."""
+    return ".".join(
+        part if re.fullmatch(r"[A-Za-z0-9_-]+", part) else json.dumps(part, ensure_ascii=False)
+        for part in parts
+    )
+
+
+def split_key(key: str) -> list[str]:
+    parts = re.findall(r'"(?:[^"\\]|\\.)*"|[^."]+', key)
+    return [json.loads(part) if part.startswith('"') else part for part in parts]
+
+
+def flatten(table: Mapping[str, Any], *path: str) -> Iterator[tuple[str, Any]]:
+    """One key for each value, so that two people can change a protocol without colliding."""
+    for name, value in table.items():
+        if isinstance(value, dict) and value:
+            yield from flatten(value, *path, name)
+        else:
+            yield join_key(*path, name), value
+
+
+def nest(settings: Mapping[str, Any]) -> dict[str, Any]:
+    root: dict[str, Any] = {}
+    for key, value in settings.items():
+        *path, last = split_key(key)
+        table = root
+        for name in path:
+            if not isinstance(table.get(name), dict):
+                table[name] = {}
+            table = table[name]
+        if value == {}:
+            table.setdefault(last, {})
+        elif value is not None:
+            table[last] = value
+    return root

@@ -1,0 +1,146 @@
+"""`Project`: the public Python API."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import pandas as pd
+
+from fieldapp.core import entry, exporting, history, importing, pages, review, tables
+from fieldapp.core.book import Book
+from fieldapp.errors import FieldappError, quoted
+from fieldapp.exchange.import_options import ImportOptions
+from fieldapp.forms.reading import as_text
+
+AnyPath = str | PathLike[str]
+
+
+class Project:
+    """A project file. Anything refused raises `FieldappError` and changes nothing."""
+
+    def __init__(self, book: Book) -> None:
+        """Private: use `open` or `create`."""
+        self._book = book
+
+    @classmethod
+    def open(cls, path: AnyPath, *, who: str | None = None) -> Self:
+        """Open an existing file. `who` is the name that history gives to changes."""
+        return cls(Book.open(Path(path), who))
+
+    @classmethod
+    def create(
+        cls,
+        path: AnyPath,
+        *,
+        protocol: AnyPath,
+        year: int,
+        name: str | None = None,
+        site: str | None = None,
+        who: str | None = None,
+    ) -> Self:
+        """Start a new file from a built-in protocol's name or a TOML file's path."""
+        chosen = protocol if isinstance(protocol, str) else Path(protocol)
+        return cls(Book.create(Path(path), chosen, year, name=name, site=site, who=who))
+
+    def close(self) -> None:
+        self._book.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def add(self, form: str, values: Mapping[str, Any]) -> str:
+        """Save a record and return its id. Values are read as if they had been typed."""
+        with self._book.writing() as batch:
+            verdict = entry.save(self._book, batch, self._book.form(form), entry.as_texts(values))
+        return str(verdict.row["id"])
+
+    def edit(self, record: str, values: Mapping[str, Any], *, reason: str | None = None) -> None:
+        """Change some fields. None or empty text makes a field blank."""
+        with self._book.writing(reason) as batch:
+            form, _ = entry.require_record(self._book, record)
+            entry.save(self._book, batch, form, entry.as_texts(values), record)
+
+    def delete(self, record: str, *, reason: str | None = None) -> None:
+        entry.delete(self._book, [record], reason)
+
+    def undelete(self, record: str, *, reason: str | None = None) -> None:
+        entry.undelete(self._book, [record], reason)
+
+    def history(self, record: str) -> list[dict[str, Any]]:
+        """Each change to a record, oldest first. `values` maps a field to its old and new value."""
+        return [asdict(event) for event in history.history(self._book, record)]
+
+    def table(self, name: str, *, year: int | None = None) -> pd.DataFrame:
+        """A form with its calculated columns, or a summary: every season unless one is given."""
+        return tables.listing(self._book, name, year).frame()
+
+    def check(self, *, year: int | None = None, record: str | None = None) -> list[dict[str, Any]]:
+        """The open problems, each with `id`, `form`, `field`, `level`, `rule` and `message`."""
+        found = self._findings(record) if record else review.findings(self._book, year)
+        return [exporting.problem_row(finding) for finding in found]
+
+    def accept(self, record: str, rule: str, *, note: str) -> None:
+        """Take a record's warnings under one rule off the list, until their values change."""
+        found = [finding for finding in self._findings(record) if finding.problem.rule == rule]
+        if not found:
+            raise FieldappError(
+                f"Record {record} has no open warning under the rule {quoted(rule)}. "
+                "`fieldapp check FILE` lists each warning's rule."
+            )
+        review.accept(self._book, found, note)
+
+    def _findings(self, record: str) -> list[review.Finding]:
+        form, row = entry.require_record(self._book, record)
+        return review.findings_of(self._book, row, self._book.context(form))
+
+    def import_tables(
+        self,
+        form: str,
+        paths: AnyPath | Iterable[AnyPath],
+        *,
+        sheet: str | None = None,
+        mapping: Mapping[str, str] | None = None,
+        values: Mapping[str, Any] | None = None,
+        units: Mapping[str, str] | None = None,
+        dates: str | None = None,
+        year: int | None = None,
+        keep_repeats: bool = False,
+        dry_run: bool = False,
+    ) -> list[dict[str, Any]]:
+        """Import spreadsheets in one transaction, and return a report on each."""
+        listed = [paths] if isinstance(paths, str | PathLike) else paths
+        options = ImportOptions(
+            sheet,
+            mapping or {},
+            entry.as_texts(values or {}),
+            units or {},
+            dates,
+            year,
+            keep_repeats,
+        )
+        reports = importing.import_files(
+            self._book, self._book.form(form), [Path(path) for path in listed], options, dry_run
+        )
+        return [asdict(report) for report in reports]
+
+    def undo_import(self, import_id: str | None = None) -> list[str]:
+        """Take back an import, by default the latest. Returns the ids kept as edited since."""
+        return [record for _, record in importing.undo_import(self._book, import_id).kept]
+
+    def print(
+        self, report: str, path: AnyPath, *, date: Any = None, year: int | None = None
+    ) -> None:
+        """Write a form or summary as a PDF, for one day or else for one season."""
+        from fieldapp.core import printing  # reportlab is slow to import
+
+        day = None if date is None else pages.read_day(self._book, as_text(date))
+        printing.print_to(self._book, report, Path(path), day, year)
+
+    def export(self, format: str, path: AnyPath, *, year: int | None = None) -> list[Path]:
+        """Write an export, and return the files written."""
+        return exporting.export(self._book, format, Path(path), year)

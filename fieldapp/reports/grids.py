@@ -1,0 +1,111 @@
+"""Ruled tables that fit the page, repeat their headings and cut nothing off."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from reportlab.lib import colors
+from reportlab.platypus import Flowable, LongTable, Table
+
+from fieldapp.forms.form import Field, Row
+from fieldapp.reports.text import BOLD, REGULAR, paragraph, printable, width
+
+SHADE = colors.Color(0.92, 0.92, 0.92)
+_PAD = 3
+_SIZES = (8.5, 8, 7.5, 7, 6.5, 6)
+_WIDEST_WORD, _WIDEST_CELL = 90, 220
+
+
+def _natural(column: Field, texts: set[str], size: float) -> tuple[float, float]:
+    """The width below which words would break, and the width at which nothing wraps."""
+    heading = max(width(word, size, BOLD) for word in [*column.heading.split(), ""])
+    longest = sorted(texts, key=len)[-20:]
+    word = max((width(word, size) for text in longest for word in text.split()), default=0)
+    whole = max((width(text, size) for text in longest), default=0)
+    return (
+        max(heading, min(word, _WIDEST_WORD)) + 2 * _PAD + 1,
+        max(heading, min(whole, _WIDEST_CELL)) + 2 * _PAD + 1,
+    )
+
+
+def needed_width(columns: Sequence[Field], rows: Sequence[Row]) -> float:
+    return sum(
+        _natural(c, {c.show(row.get(c.name)) for row in rows}, _SIZES[0])[1] for c in columns
+    )
+
+
+def _fit(
+    columns: Sequence[Field], cells: list[list[str]], room: float
+) -> tuple[float, list[float]]:
+    texts = [{row[index] for row in cells} for index in range(len(columns))]
+    for size in _SIZES:
+        spans = [_natural(column, own, size) for column, own in zip(columns, texts, strict=True)]
+        least, most = (sum(span[end] for span in spans) for end in (0, 1))
+        if least + min(most - least, 100) <= room:
+            break
+    if least >= room:
+        return size, [low * room / least for low, _ in spans]
+    if most > room:
+        return size, [low + (high - low) * (room - least) / (most - least) for low, high in spans]
+    weights = [4 if column.name == "comments" else 1 for column in columns]
+    return size, [
+        high + (room - most) * w / sum(weights) for (_, high), w in zip(spans, weights, strict=True)
+    ]
+
+
+def ruled(
+    columns: Sequence[Field], rows: Sequence[Row], room: float, total: Row | None = None
+) -> Flowable:
+    cells = [[column.show(row.get(column.name)) for column in columns] for row in rows]
+    if total:
+        cells.append(["Total", *(column.show(total.get(column.name)) for column in columns[1:])])
+    size, widths = _fit(columns, cells, room)
+
+    def cell(text: str, index: int) -> Any:
+        # Paragraphs are slow, so only text that must wrap becomes one.
+        fits = "\n" not in text and width(text, size) <= widths[index] - 2 * _PAD
+        return printable(text) if fits else paragraph(text, size)
+
+    headings = [
+        paragraph(column.heading, size, True, "right" if column.kind.is_number else "left")
+        for column in columns
+    ]
+    style: list[Any] = [
+        ("FONT", (0, 0), (-1, -1), REGULAR, size, size * 1.25),
+        ("GRID", (0, 0), (-1, -1), 0.4, colors.grey),
+        ("BACKGROUND", (0, 0), (-1, 0), SHADE),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
+        ("LEFTPADDING", (0, 0), (-1, -1), _PAD),
+        ("RIGHTPADDING", (0, 0), (-1, -1), _PAD),
+    ]
+    style += [
+        ("ALIGN", (i, 0), (i, -1), "RIGHT") for i, c in enumerate(columns) if c.kind.is_number
+    ]
+    if total:
+        style.append(("BACKGROUND", (0, len(cells)), (-1, len(cells)), SHADE))
+    body = [[cell(text, index) for index, text in enumerate(row)] for row in cells]
+    return LongTable(
+        [headings, *body], widths, style=style, repeatRows=1, splitInRow=1, hAlign="LEFT"
+    )
+
+
+def facts(pairs: Sequence[tuple[str, str]], room: float, across: int = 4) -> Flowable:
+    """Labelled boxes, as at the head of a paper form."""
+    cells: list[Any] = [
+        [paragraph(label, 7), paragraph(text or " ", 9.5, bold=True)] for label, text in pairs
+    ]
+    across = min(across, len(cells))
+    cells += [""] * (-len(cells) % across)
+    style: list[Any] = [
+        ("GRID", (0, 0), (-1, -1), 0.4, colors.grey),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+    ]
+    rows = [cells[start : start + across] for start in range(0, len(cells), across)]
+    return Table(
+        rows,
+        [room / across] * across,
+        style=style,
+        minRowHeights=[28] * len(rows),
+        splitInRow=1,
+        hAlign="LEFT",
+    )

@@ -1,0 +1,144 @@
+"""One day's records of a form, newest first, with their totals."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.core import entry, pages, tables
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.ui.desk import Touched
+from fieldapp.ui.page import Page
+from fieldapp.ui.record_dialog import RecordDialog
+from fieldapp.ui.record_grid import PROBLEM, RecordGrid
+from fieldapp.ui.table_view import ROOT
+from fieldapp.ui.totals_panel import TotalsPanel
+from fieldapp.ui.widgets import across
+
+
+class DayList(QWidget):
+    def __init__(self, page: Page, form: Form) -> None:
+        super().__init__()
+        self._page, self._book, self._form = page, page.book, form
+        self._day: str | None = None
+        empty = (
+            f"Nothing {'on this day' if form.is_dated else 'here'} yet.\n"
+            f"Type the first {form.noun} above and press Enter, or paste rows from a spreadsheet."
+        )
+        if form.is_dated:
+            empty += "\nCtrl+PgUp goes back to the last day that has records."
+        self.grid = RecordGrid(self._book, form, page.problems, self._save_cell, empty)
+        self.grid.opened.connect(self.open_record)
+        self.grid.delete_wanted.connect(self.delete)
+        self.totals = TotalsPanel("This day" if form.is_dated else "Totals")
+        self.setLayout(across(self.grid, self.totals, grow=self.grid))
+
+    @property
+    def rows(self) -> list[Row]:
+        return self.grid.table.rows
+
+    def load(self, day: str | None) -> None:
+        self._day = day
+        rows = tables.form_rows(self._book, self._form, {"date": day} if day else {})[::-1]
+        self.grid.show_rows(self._columns(rows), rows)
+        self._show_totals()
+
+    def refresh(self, touched: Touched) -> None:
+        """Only the changed rows are read again, so that saving costs the same all day."""
+        if touched is None:
+            self.load(self._day)
+            return
+        model, context = self.grid.table, self._book.context(self._form)
+        for record in (record for table, record in touched if table == self._form.name):
+            stored = self._book.records.get(self._form.name, record)
+            row = (
+                self._form.derive(stored, context)
+                if stored and stored.get("date") == self._day
+                else None
+            )
+            is_newest = row is not None and (
+                not self.rows or row["entry_order"] > self.rows[0]["entry_order"]
+            )
+            at = (
+                None
+                if is_newest
+                else next((i for i, r in enumerate(self.rows) if r["id"] == record), None)
+            )
+            shown = {column.name for column in model.columns}
+            if (
+                row
+                and len(self.rows) > 1
+                and {c.name for c in self._columns([row, self.rows[-1]])} <= shown
+            ):
+                if is_newest:
+                    model.beginInsertRows(ROOT, 0, 0)
+                    self.rows.insert(0, row)
+                    model.endInsertRows()
+                    continue
+                if at is not None:
+                    self.rows[at] = row
+                    self.grid.viewport().update()
+                    continue
+            if row or at is not None:
+                self.load(self._day)
+                return
+        self._show_totals()
+
+    def _columns(self, rows: Sequence[Row]) -> list[Field]:
+        """What is typed for each record, and whatever else has a value that tells them apart."""
+        form = self._form
+        usual = {*pages.stops(self._book, form), *form.paper, *form.names_record[:1]}
+        shown = {field.name for field in pages.shown_fields(self._book, form)}
+
+        def earns_place(column: Field) -> bool:
+            values = {row[column.name] for row in rows}
+            if column.name in (*form.header, "length_type", "date"):
+                return len(values - {None}) > 1 or (column.name in form.header and len(values) > 1)
+            return bool(values - {None}) or (column.name in usual and column.name in shown)
+
+        calculated = [
+            form.columns[n]
+            for n in (*form.paper, "size_class")
+            if n in form.columns and n not in form.entered
+        ]
+        listed = (
+            [f for f in form.fields if f.name != "comments"]
+            + calculated
+            + [form.entered["comments"]]
+        )
+        return [*filter(earns_place, listed), PROBLEM]
+
+    def _show_totals(self) -> None:
+        lengths = [row["length_mm"] for row in self.rows if row.get("length_mm")]
+        self.totals.show_totals(self._form.totals(self.rows), lengths)
+
+    def _save_cell(self, row: Row, field: Field, text: str) -> bool:
+        page, form = self._page, self._form
+        try:
+            with self._book.writing() as batch:
+                verdict = entry.save(self._book, batch, form, {field.name: text}, row["id"])
+        except FieldappError as refusal:
+            page.desk.refused()
+            page.notice.say("error", f"{refusal} Esc keeps the old value.")
+            return False
+        old, new = (field.show(each[field.name]) or "blank" for each in (row, verdict.row))
+        what = f"{field.label} changed from {old} to {new}"
+        doubts = [problem.message for problem in verdict.problems if problem.field == field.name]
+        page.desk.saved(batch.id, what, "warning" if doubts else "saved")
+        page.notice.say("warning" if doubts else "good", " ".join([f"{what}.", *doubts]))
+        return True
+
+    def open_record(self, tab: int = 0, field: str = "") -> None:
+        if chosen := self.grid.chosen_rows() or self.rows:
+            RecordDialog(self._page, self._page.desk, chosen[0]["id"], tab, field).open()
+        else:
+            self._page.notice.say("hint", f"There is no {self._form.noun} here yet.")
+
+    def delete(self) -> None:
+        if ids := [row["id"] for row in self.grid.chosen_rows()]:
+            self._page.attempt(
+                lambda: entry.delete(self._book, ids),
+                f"deleted {counted(len(ids), self._form.noun)}",
+            )
+        else:
+            self._page.notice.say("hint", f"First pick a {self._form.noun} in the table below.")

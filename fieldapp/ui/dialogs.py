@@ -1,0 +1,136 @@
+"""Small dialogs: one line of text, deleted records, and the list of keys."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+
+from fieldapp.core import entry
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.form import Field
+from fieldapp.forms.values.base import Text
+from fieldapp.ui.desk import Desk
+from fieldapp.ui.table_view import TableView
+from fieldapp.ui.widgets import Notice, across, button, label, lay_out, table_layout
+
+KEYS = (
+    ("Enter", "Next value; at the last one, save"),
+    ("Tab, or + on the number pad", "Every field, including those that Enter skips"),
+    ("Up, Shift+Enter", "Back a value"),
+    ("Down", "Into the day's table; Esc comes back"),
+    ("Esc", "Clear the half-typed row"),
+    ("Ctrl+S", "Save now"),
+    ("Ctrl+Z, Ctrl+Y", "Undo, redo"),
+    ("Alt+D", "Type a date"),
+    ("PgUp, PgDn", "Day before, day after; with Ctrl, the nearest day with records"),
+    ("Alt+Down", "List a field's codes"),
+    ("Alt+Y", "Morning results for yesterday's CWT batch"),
+    ("Alt+R", "Change who is recording"),
+    ("F6", "Header, entry row, table"),
+    ("Ctrl+H", "A record's history"),
+    ("Ctrl+P", "Print"),
+    ("Ctrl+1 to Ctrl+9", "The forms in the sidebar"),
+    ("Ctrl+Up, Ctrl+Down", "The page above or below"),
+)
+
+
+class Dialog(QDialog):
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(title)
+        self.notice = Notice()
+
+    def size_to(self, characters: int, height: int) -> None:
+        """As wide as so many characters, but never larger than the window behind."""
+        behind = (self.parentWidget() or self).window()
+        across = self.fontMetrics().horizontalAdvance("0") * characters
+        self.resize(min(across, behind.width() - 40), min(height, behind.height() - 50))
+
+
+class LineDialog(Dialog):
+    """Asks for one line, and stays open for as long as `use` refuses it."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        question: str,
+        use: Callable[[str], object],
+        box: QLineEdit | None = None,
+    ) -> None:
+        super().__init__(parent, title)
+        self._use, self.box = use, box or QLineEdit()
+        self.box.returnPressed.connect(self._answer)
+        actions = across(
+            None, button("Cancel", self.reject), button(title, self._answer, primary=True)
+        )
+        lay_out(self, label(question, wrap=True), self.box, self.notice, actions)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 64)
+
+    def _answer(self) -> None:
+        try:
+            self._use(self.box.text().strip())
+        except FieldappError as refusal:
+            self.notice.say("error", str(refusal))
+        else:
+            self.accept()
+
+
+class DeletedDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, "Deleted records")
+        self._desk = desk
+        self.table = TableView("Nothing has been deleted.")
+        self.table.opened.connect(self.bring_back)
+        actions = across(
+            None, button("Close", self.reject), button("&Bring back", self.bring_back, primary=True)
+        )
+        lay_out(
+            self,
+            label("Deleted records", "title"),
+            self.table,
+            self.notice,
+            actions,
+            grow=self.table,
+        )
+        self.size_to(100, 520)
+        self._load()
+        self.table.focus_row()
+
+    def _load(self) -> None:
+        book = self._desk.book
+        rows = [
+            {"id": row["id"], "form": form.title, "record": form.describe(row)}
+            for form in book.forms.values()
+            for row in entry.deleted_rows(book, form)
+        ]
+        self.table.show_rows(
+            [Field("form", "Form", Text()), Field("record", "Record", Text())], rows
+        )
+
+    def bring_back(self) -> None:
+        if ids := [row["id"] for row in self.table.chosen_rows()]:
+            try:
+                batch = entry.undelete(self._desk.book, ids)
+            except FieldappError as refusal:
+                self.notice.say("error", str(refusal))
+                return
+            self._desk.saved(batch, f"bringing back {counted(len(ids), 'record')}")
+            self.notice.say("good", f"Brought back {counted(len(ids), 'record')}.")
+            self._load()
+
+
+class KeysDialog(Dialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "Keys")
+        grid = table_layout(24, 6)
+        for index, (keys, meaning) in enumerate(KEYS):
+            grid.addWidget(label(keys, "heading"), index, 0)
+            grid.addWidget(label(meaning), index, 1)
+        lay_out(
+            self,
+            label("Keys", "title"),
+            grid,
+            across(None, button("Close", self.reject, primary=True)),
+        )

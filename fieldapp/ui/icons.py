@@ -1,0 +1,64 @@
+"""Line icons, drawn on a 24-unit square in the theme's colours."""
+
+from functools import cache
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+
+from fieldapp.ui import theme
+
+_RING = "M3 12a9 9 0 1 0 18 0a9 9 0 1 0-18 0"
+_PATHS = {
+    "fish": "M6 12c3-6 11-7 16 0c-5 7-13 6-16 0zM6 12L2 8v8zM17.5 11v.1",
+    "wire": "M5 4h14M5 20h14M8 4v16M16 4v16M8 9l8-2M8 13l8-2M8 17l8-2",
+    "ruler": "M2 8h20v8H2zM6 8v4M10 8v3M14 8v4M18 8v3",
+    "balance": "M5 20l2-9h10l2 9zM12 11V7M4 4q8 6 16 0M12 17l2-2",
+    "thermometer": "M10 14V5a2 2 0 0 1 4 0v9a4 4 0 1 1-4 0zM12 17v-6M17 6h3M17 10h3",
+    "stream": "M2 7q2.5-3 5 0t5 0t5 0t5 0M2 12q2.5-3 5 0t5 0t5 0t5 0M2 17q2.5-3 5 0t5 0t5 0t5 0",
+    "table": "M3 5h18v14H3zM3 10h18M9 5v14M3 14.5h18",
+    "review": "M5 21V4M5 5h14l-3 4l3 4H5",
+    "import": "M12 3v12M7 10l5 5l5-5M4 16v4h16v-4",
+    "export": "M12 15V3M7 8l5-5l5 5M4 16v4h16v-4",
+    "print": "M7 8V3h10v5M7 17H3V8h18v9h-4M7 13h10v8H7z",
+    "history": _RING + "M12 7v5l3 2",
+    "delete": "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5M14 11v5",
+    "add": "M12 5v14M5 12h14",
+    "open": "M3 19V5h6l2 3h10v11z",
+    "save": "M5 12l5 5l9-10",
+    "previous": "M15 5l-7 7l7 7",
+    "next": "M9 5l7 7l-7 7",
+    "down": "M7 10l5 5l5-5",
+    "prompt": "M7 5l12 7l-12 7z",
+    "good": _RING + "M8 12l3 3l5-6",
+    "hint": _RING + "M12 11v5M12 8v.1",
+    "warning": "M12 3L2 20h20zM12 10v4M12 17v.1",
+    "error": _RING + "M9 9l6 6M15 9l-6 6",
+}
+_LEVEL_COLOURS = {
+    "prompt": "accent",
+    "good": "good",
+    "hint": "muted",
+    "warning": "warn",
+    "error": "error",
+}
+
+
+def icon(name: str, role: str = "") -> QIcon:
+    return _drawn(name, theme.colour(role or _LEVEL_COLOURS.get(name, "text")).name())
+
+
+@cache
+def _drawn(name: str, colour: str) -> QIcon:
+    svg = (
+        f'<svg viewBox="0 0 24 24"><path d="{_PATHS[name]}" fill="none" stroke="{colour}" '
+        'stroke-width="1.9" stroke-linecap="round" stroke-linejoin="round"/></svg>'
+    )
+    pixmap = QPixmap(96, 96)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    painter = QPainter(pixmap)
+    QSvgRenderer(QByteArray(svg.encode())).render(painter)
+    painter.end()
+    drawn = QIcon(pixmap)
+    drawn.addPixmap(pixmap, QIcon.Mode.Selected)
+    return drawn

@@ -1,0 +1,154 @@
+"""Stored records in a table that can be edited in place."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
+from PySide6.QtWidgets import (
+    QApplication,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QWidget,
+)
+
+from fieldapp.core.book import Book
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.values.base import Text
+from fieldapp.ui import theme
+from fieldapp.ui.editors import Editor, editor_for
+from fieldapp.ui.icons import icon
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.table_view import Index, Role, RowsModel, TableView
+from fieldapp.ui.widgets import tip
+
+PROBLEM = Field("_problem", "To check", Text())
+_MARKED_ROLES = {
+    int(r)
+    for r in (Role.BackgroundRole, Role.ForegroundRole, Role.DecorationRole, Role.ToolTipRole)
+}
+
+
+class RecordModel(RowsModel):
+    def __init__(self, grid: "RecordGrid") -> None:
+        super().__init__(grid)
+        self._grid = grid
+
+    def text(self, row: int, column: int) -> str:
+        if self.columns[column] is PROBLEM:
+            found = self._grid.problems.of(self._grid.form, self.rows[row])
+            return "  ".join(finding.problem.message for finding in found)
+        return super().text(row, column)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        is_entered = (
+            index.isValid() and self.columns[index.column()].name in self._grid.form.entered
+        )
+        return flags | Qt.ItemFlag.ItemIsEditable if is_entered else flags
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role in _MARKED_ROLES and index.isValid():
+            column = self.columns[index.column()]
+            found = self._grid.problems.of(self._grid.form, self.rows[index.row()])
+            if own := [
+                f.problem for f in found if column is PROBLEM or f.problem.field == column.name
+            ]:
+                level = "error" if any(problem.is_error for problem in own) else "warning"
+                tone = "error" if level == "error" else "warn"
+                if role == Role.ToolTipRole:
+                    return tip("\n".join(problem.message for problem in own))
+                if role == Role.DecorationRole:
+                    return icon(level) if column is PROBLEM else None
+                if role == Role.ForegroundRole:
+                    return theme.colour(tone)
+                return None if column is PROBLEM else theme.colour(f"{tone}_tint")
+        return super().data(index, role)
+
+
+class _Delegate(QStyledItemDelegate):
+    def __init__(self, grid: "RecordGrid") -> None:
+        super().__init__(grid)
+        self._grid = grid
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        # A style sheet on the items makes Qt pass over the model's own background.
+        if (tint := index.data(Role.BackgroundRole)) is not None:
+            painter.fillRect(option.rect, tint)
+        super().paint(painter, option, index)
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = editor_for(
+            self._grid.table.columns[index.column()], self._grid.book.reading(), parent
+        )
+        editor.put(self._grid.table.text(index.row(), index.column()))
+        if self._grid.unsaved is not None:
+            editor.put(self._grid.unsaved, touched=True)
+            editor.mark("error")
+            self._grid.unsaved = None
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """Filled once, when made: a refresh must not wipe what is being typed."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, Editor) and editor.is_touched:
+            editor.is_touched = False
+            row, field, text = self._grid.table.rows[index.row()], editor.field, editor.text()
+            # After the editor has closed, since saving redraws the table under it.
+            QTimer.singleShot(0, self._grid, lambda: self._grid.commit(row, field, text))
+
+
+class RecordGrid(TableView):
+    delete_wanted = Signal()
+    left_at_top = Signal()
+    rows_pasted = Signal(str)
+
+    def __init__(
+        self,
+        book: Book,
+        form: Form,
+        problems: OpenProblems,
+        save: Callable[[Row, Field, str], bool],
+        empty: str,
+    ) -> None:
+        self.book, self.form, self.problems, self._save = book, form, problems, save
+        self.unsaved: str | None = None
+        super().__init__(empty)
+        self.setItemDelegate(_Delegate(self))
+        trigger = QTableView.EditTrigger
+        self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
+        problems.changed.connect(self.viewport().update)
+
+    def make_model(self) -> RowsModel:
+        return RecordModel(self)
+
+    def is_editing(self) -> bool:
+        return self.state() == QTableView.State.EditingState
+
+    def commit(self, row: Row, field: Field, text: str) -> None:
+        """A refused value goes back into its cell, to be mended or given up with Esc."""
+        if not self._save(row, field, text) and self.go_to(row["id"], field.name):
+            self.unsaved = text
+            self.edit(self.currentIndex())
+
+    def go_to(self, record: str, name: str) -> bool:
+        ids = [row["id"] for row in self.table.rows]
+        names = [column.name for column in self.table.columns]
+        if record in ids:
+            self.focus_row(ids.index(record), names.index(name) if name in names else 0)
+        return record in ids and name in names
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        at_top = event.key() == Qt.Key.Key_Up and self.currentIndex().row() <= 0
+        if self.is_editing():
+            event.accept()
+        elif at_top or event.key() == Qt.Key.Key_Escape:
+            self.left_at_top.emit()
+        elif event.key() == Qt.Key.Key_Delete:
+            self.delete_wanted.emit()
+        elif event.matches(QKeySequence.StandardKey.Paste):
+            self.rows_pasted.emit(QApplication.clipboard().text())
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,182 @@
+"""The open problems and held rows of the whole project."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QProgressBar
+
+from fieldapp.core import held, review
+from fieldapp.core.book import Book
+from fieldapp.errors import counted
+from fieldapp.forms.form import Field
+from fieldapp.forms.values.base import Text
+from fieldapp.ui.desk import Desk
+from fieldapp.ui.dialogs import LineDialog
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.record_dialog import HeldRowDialog, RecordDialog
+from fieldapp.ui.table_view import TableView
+from fieldapp.ui.widgets import Notice, Picker, across, button, label, lay_out
+
+_COLUMNS = [
+    Field(name, words, Text())
+    for name, words in (
+        ("level", "Kind"),
+        ("form", "Form"),
+        ("place", "Record"),
+        ("message", "Problem"),
+    )
+]
+_ALL_CLEAR = (
+    "Nothing needs looking at.\nWarnings, and rows that an import held back, wait here until "
+    "they are mended or accepted."
+)
+
+
+class ReviewPage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems)
+        self.kinds = Picker()
+        self.kinds.setAccessibleName("Kind of problem")
+        self.kinds.currentIndexChanged.connect(self._show)
+        self.table = TableView()
+        self.table.opened.connect(self.fix)
+        self.table.selectionModel().selectionChanged.connect(self._show_choice)
+        self.detail = Notice()
+        self._bar = QProgressBar(textVisible=False)
+        self._fix = button("&Mend…", self.fix, primary=True)
+        self._go = button("&Go to record", self._go_to_record)
+        self._accept = button("&Accept…", self._ask_for_note, "save")
+        self._update = button(
+            "&Update stored records", lambda: self._on_held(held.update, "updated from")
+        )
+        self._discard = button(
+            "&Discard", lambda: self._on_held(held.discard, "discarded"), "delete"
+        )
+        actions = across(
+            self._fix,
+            self._go,
+            self._accept,
+            self._update,
+            self._discard,
+            None,
+            label("Ctrl+A picks all that are listed", "caption"),
+        )
+        lay_out(
+            self,
+            across(label("Review", "title"), None, self.kinds),
+            self._bar,
+            self.table,
+            self.detail,
+            self.notice,
+            actions,
+            grow=self.table,
+        )
+        problems.changed.connect(self._show_if_visible)
+        problems.progressed.connect(self._show_progress)
+
+    def enter(self) -> None:
+        # Keeping up record by record can miss a knock-on effect, so this list starts afresh.
+        if not self.problems.is_scanning:
+            self.problems.scan()
+        self.notice.clear()
+        self._show()
+        self.table.focus_row()
+
+    def _show_progress(self, done: int, total: int) -> None:
+        self._bar.setRange(0, total)
+        self._bar.setValue(done)
+
+    def _show_if_visible(self) -> None:
+        if self.isVisible():
+            self._show()
+
+    def _kind_of(self, finding: review.Finding) -> str:
+        words = (
+            finding.problem.rule.replace("rule.", "protocol: ").replace(".", ": ").replace("_", " ")
+        )
+        return f"{self.book.form(finding.form).title}: {words}"
+
+    def _show(self) -> None:
+        found = self.problems.all()
+        kinds = Counter(map(self._kind_of, found))
+        listed: dict[object, str] = {
+            kind: f"{kind} ({count:,})" for kind, count in sorted(kinds.items())
+        }
+        self.kinds.offer(
+            {None: f"All problems ({len(found):,})"} | listed, self.kinds.currentData()
+        )
+        wanted = self.kinds.currentData()
+        rows = [
+            {
+                "finding": finding,
+                "_level": finding.problem.level,
+                "level": "Held" if finding.is_held else finding.problem.level.capitalize(),
+                "form": self.book.form(finding.form).title,
+                "place": finding.place,
+                "message": finding.problem.message.removeprefix(f"Held from {finding.place}. "),
+            }
+            for finding in found
+            if wanted in (None, self._kind_of(finding))
+        ]
+        self._bar.setVisible(self.problems.is_scanning)
+        self.table.empty = self.problems.failure or (
+            "Checking every record…" if self.problems.is_scanning else _ALL_CLEAR
+        )
+        picked = {finding.key or finding.record for finding in self._chosen()}
+        if [row["finding"] for row in self.table.table.rows] != [
+            row["finding"] for row in rows
+        ] or not picked:
+            self.table.show_rows(_COLUMNS, rows)
+        if self.table.hasFocus():
+            self.table.focus_row()
+        self._show_choice()
+
+    def _chosen(self) -> list[review.Finding]:
+        return [row["finding"] for row in self.table.chosen_rows()]
+
+    def _show_choice(self) -> None:
+        chosen = self._chosen()
+        all_held = bool(chosen) and all(finding.is_held for finding in chosen)
+        self._fix.setEnabled(len(chosen) == 1)
+        self._go.setEnabled(len(chosen) == 1 and not all_held)
+        self._accept.setEnabled(
+            bool(chosen) and not any(finding.problem.is_error for finding in chosen)
+        )
+        self._update.setVisible(
+            all_held and all(f.problem.rule == "held.possible_update" for f in chosen)
+        )
+        self._discard.setVisible(all_held)
+        if len(chosen) == 1:
+            self.detail.say(
+                chosen[0].problem.level, f"{chosen[0].place}\n{chosen[0].problem.message}"
+            )
+        else:
+            self.detail.say("hint", f"{len(chosen):,} picked" if chosen else "")
+
+    def fix(self) -> None:
+        for finding in self._chosen()[:1]:
+            if finding.is_held:
+                HeldRowDialog(self, self.desk, finding.record).open()
+            else:
+                RecordDialog(self, self.desk, finding.record, field=finding.problem.field).open()
+
+    def _go_to_record(self) -> None:
+        for finding in self._chosen()[:1]:
+            self.desk.record_wanted.emit(finding.form, finding.record, finding.problem.field)
+
+    def _ask_for_note(self) -> None:
+        chosen = self._chosen()
+        what = counted(len(chosen), "warning")
+
+        def accept(note: str) -> None:
+            self.desk.saved(review.accept(self.book, chosen, note), f"accepting {what}")
+            self.notice.say("good", f"Accepted {what}. Ctrl+Z takes it back.")
+
+        LineDialog(
+            self, "Accept", f"Accept {what} as {self.book.who}. Why is it right after all?", accept
+        ).open()
+
+    def _on_held(self, action: Callable[[Book, list[str]], str], verb: str) -> None:
+        ids = [finding.record for finding in self._chosen()]
+        self.attempt(lambda: action(self.book, ids), f"{verb} {counted(len(ids), 'held row')}")

@@ -1,0 +1,527 @@
+"""A form that is one sheet to a record, in its paper's order and with its arithmetic live."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QWidget
+
+from fieldapp.core import entry, pages, sheets
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.catalog.cwt_log import MORNING_FIELDS
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.problem import Problem, worst
+from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
+from fieldapp.forms.values.dates import add_days, long_date
+from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.editors import Editor
+from fieldapp.ui.flow import Flow
+from fieldapp.ui.form_page import FormPage
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.record_dialog import RecordDialog
+from fieldapp.ui.sheet_lines import SheetLines
+from fieldapp.ui.widgets import (
+    Notice,
+    Picker,
+    across,
+    ask,
+    button,
+    captioned,
+    down,
+    holding,
+    label,
+    lay_out,
+    scrolling,
+    shortcut,
+)
+
+
+class SheetPage(FormPage):
+    """Editors are keyed `source.field`, since one paper can show up to three records."""
+
+    def __init__(self, desk: Desk, problems: OpenProblems, form: Form) -> None:
+        super().__init__(desk, problems, form)
+        self._layout = sheets.layout_of(self.book, form)
+        self._sources = list(
+            dict.fromkeys([OWN, *(section.source for section in self._layout.sections)])
+        )
+        self._stored: dict[str, Row | None] = {}
+        self._came_from: str | None = None  # the day to go back to after a morning's results
+        self._shows_all_errors, self._draft_note = False, ""
+        self.sheets = Picker()
+        self.sheets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.sheets.setToolTip("This day's sheets (Ctrl+Tab)")
+        self.sheets.activated.connect(lambda _: self._open(self.sheets.currentData()))
+        self.waiting, self.header_remarks = Notice(), Notice()
+        self._morning = button("", self._go_to_morning, key="Alt+Y")
+        self._morning.setProperty("bare", False)
+        self._morning.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.waiting.row.addWidget(self._morning)
+        self.waiting.row.setContentsMargins(8, 2, 3, 2)
+        self._area = scrolling(self._build_sheet())
+        save = button("Save", self.save, "save", "Ctrl+S", primary=True)
+        save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        title = self.title_row(
+            self.sheets,
+            self._tool("New sheet for this day", lambda: self._open(None), "add", "Ctrl+N"),
+            self._tool("History, and every field", self._open_record, "history", "Ctrl+H"),
+            self._tool("Delete this sheet", self._delete, "delete", "Ctrl+Shift+Del"),
+        )
+        lay_out(
+            self,
+            title,
+            self.season,
+            self.waiting,
+            self._area,
+            across(self.notice, save, grow=self.notice),
+            grow=self._area,
+        )
+        self.chain_tabs()
+        shortcut(self, "Ctrl+Tab", self._next_sheet)
+        self._start()
+
+    def _tool(self, words: str, action: Callable[[], object], picture: str, key: str) -> QWidget:
+        made = button("", action, picture, key)
+        made.setToolTip(f"{words} ({made.toolTip()})")
+        made.setAccessibleName(words)
+        return made
+
+    def _form_of(self, source: str) -> Form:
+        return sheets.source_form(self.book, self.form, source)
+
+    def _editor(self, source: str, field: Field, menu: bool = False) -> Editor:
+        editor = self.add_editor(f"{source}.{field.name}", field, menu)
+        editor.focused.connect(lambda: self._area.ensureWidgetVisible(editor, 0, 60))
+        return editor
+
+    def _build_sheet(self) -> QWidget:
+        fields = (self.form.entered[name] for name in self._layout.header)
+        header = Flow(
+            [captioned(field.label, self._editor(OWN, field, menu=True)) for field in fields]
+        )
+        self.sections: list[SheetLines] = []
+        for section in self._layout.sections:
+            form = self._form_of(section.source)
+            columns = form.columns | {column.name: column for column in self._layout.subtotals}
+            self.sections.append(
+                SheetLines(section, form, columns, partial(self._editor, section.source))
+            )
+        left, right = (
+            [lines for lines in self.sections if lines.section.column == side] for side in (0, 1)
+        )
+        comments = self._editor(OWN, self.form.entered["comments"])
+        self._columns = across(down(*left, None, gap=8), down(*right, None, gap=8))
+        self._columns.setStretch(0, 1)
+        self._columns.setStretch(1, 1)
+        last = across(label("Comments", "caption"), comments, grow=comments)
+        return holding(
+            down(header, self.header_remarks, self.prompt, self._columns, last, None, gap=7)
+        )
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """With large text the two columns stand one above the other."""
+        fits = self.width() > self.fontMetrics().horizontalAdvance("0") * 112
+        self._columns.setDirection(
+            QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom
+        )
+
+    def _start(self) -> None:
+        draft = self.stored_draft()
+        self.set_day(draft["date"] if draft else self.day)
+        if draft is None:
+            self._load(self._first_of_day())
+            return
+        self._load(draft["record"], draft["yesterday"])
+        for key, text in draft["texts"].items():
+            if key in self.editors:
+                self.editors[key].put(text, touched=True)
+        self._draft_note = (
+            "What was typed here last time is not saved yet. Finish it and press Ctrl+S."
+        )
+
+    # Which records the paper shows.
+
+    def _of_day(self) -> list[Row]:
+        return self.book.records.find(self.form.name, {"date": self.day})
+
+    def _first_of_day(self) -> str | None:
+        rows = self._of_day()
+        return next(
+            (row["id"] for row in rows if row["site"] == self.book.site),
+            rows[0]["id"] if rows else None,
+        )
+
+    def _id(self, source: str) -> str | None:
+        stored = self._stored.get(source)
+        return stored["id"] if stored else None
+
+    def _load(
+        self, record: str | None, yesterday: str | None = None, keep_typing: bool = False
+    ) -> None:
+        get = partial(self.book.records.get, self.form.name)
+        own = get(record) if record else None
+        start = own or self.form.calculate(
+            {"date": self.day} | pages.starting_values(self.book, self.form, self.day)
+        )
+        self._stored = {OWN: own}
+        if YESTERDAY in self._sources:
+            self._stored[YESTERDAY] = (
+                get(yesterday) if yesterday else sheets.yesterdays_batch(self.book, self.day, start)
+            )
+            self._stored[CONDITIONS] = sheets.days_conditions(self.book, self.day, start["site"])
+        unit = {"water_level_unit": self.book.protocol.water_level_unit or None}
+        for key, editor in self.editors.items():
+            source, name = key.split(".")
+            values = start if source == OWN else self._stored[source] or unit
+            if not (keep_typing and editor.is_touched):
+                editor.put(editor.field.show(values.get(name)))
+        if not keep_typing:
+            self.forget_typing()
+            self._shows_all_errors, self._draft_note = False, ""
+        names: dict[object, str] = {
+            row[
+                "id"
+            ]: f"Sheet {n} of {len(rows)}: {self.form.entered['tag_code'].show(row['tag_code'])}"
+            for rows in [self._of_day()]
+            for n, row in enumerate(rows, 1)
+        }
+        self.sheets.offer(names | ({} if own else {None: "New sheet"}), self._id(OWN))
+        self._show_waiting()
+
+    def _awaited(self) -> list[Row]:
+        waiting = sheets.awaiting_results(self.book, self.day)
+        return [batch for batch in waiting if batch["id"] != self._id(YESTERDAY)]
+
+    def _show_waiting(self) -> None:
+        if self._came_from:
+            self.waiting.say("prompt", "Enter the morning's results for this batch.")
+            self._morning.setText(f"Back to {long_date(self._came_from)}  (Alt+Y)")
+        elif waiting := self._awaited():
+            batch, more = waiting[0], f" So do {len(waiting) - 1} more." if waiting[1:] else ""
+            whose = (
+                "Yesterday's batch"
+                if batch["date"] == add_days(self.day, -1)
+                else f"The batch of {long_date(batch['date'])}"
+            )
+            code = self.form.entered["tag_code"].show(batch["tag_code"])
+            self.waiting.say(
+                "warning",
+                f"{whose} ({code}, {batch['tagged']:,} fish) awaits its retention test.{more}",
+            )
+            self._morning.setText("Enter its results  (Alt+Y)")
+        else:
+            self.waiting.clear()
+
+    def _go_to_morning(self) -> None:
+        if self._came_from:
+            self.go_to_day(self._came_from)
+        elif (waiting := self._awaited()) and self._put_away():
+            came_from = self.day
+            self.show_record(waiting[0], MORNING_FIELDS[0])
+            self._came_from = came_from
+            self._show_waiting()
+            next(e for key, e in self.editors.items() if key in self._morning_keys()).setFocus()
+
+    def _morning_keys(self) -> list[str]:
+        source = YESTERDAY if YESTERDAY in self._sources else OWN
+        return [
+            f"{source}.{name}"
+            for name in (*MORNING_FIELDS, "retest_with_cwt", "retest_without_cwt")
+        ]
+
+    def show_record(self, record: Row, field: str) -> None:
+        if not self._put_away():
+            return
+        self._came_from = None
+        key = f"{YESTERDAY}.{field}"
+        self.set_day(add_days(record["date"], 1) if key in self.editors else record["date"])
+        if key in self.editors:
+            self._load(self._first_of_day(), record["id"])
+        else:
+            self._load(record["id"])
+        self.recalculate()
+        self.editors.get(
+            key, self.editors.get(f"{OWN}.{field}", self.editors[f"{OWN}.site"])
+        ).setFocus()
+
+    def _put_away(self) -> bool:
+        """Save what has been typed before the sheet leaves the screen."""
+        return not self._unsaved() or self.save()
+
+    def _open(self, record: str | None) -> None:
+        if self._put_away():
+            self._came_from = None
+            self._load(record)
+            self.enter()
+        else:
+            self.sheets.choose(self._id(OWN))
+
+    def _next_sheet(self) -> None:
+        self._open(self.sheets.itemData((self.sheets.currentIndex() + 1) % self.sheets.count()))
+
+    def go_to_day(self, day: str) -> None:
+        if day != self.day and not self._put_away():
+            self.dates.show_day(self.day)
+        elif day != self.day:
+            super().go_to_day(day)
+        else:
+            self.enter()
+
+    def load_day(self) -> None:
+        record, self._came_from = self._first_of_day(), None
+        # A header typed before the date was put right goes along to the new day.
+        self._load(record, keep_typing=record is None and self._id(OWN) is None)
+        self.enter()
+
+    def refresh(self, touched: Touched) -> None:
+        own = self.book.records.get(self.form.name, self._id(OWN) or "")
+        if own and own["date"] != self.day:
+            self.set_day(own["date"])
+        record = own["id"] if own else None if OWN in self._unsaved() else self._first_of_day()
+        if own is None and record is None and self._id(OWN):
+            # Deleted by someone else while being edited: what is on screen becomes a new sheet.
+            for editor in self.editors.values() if OWN in self._unsaved() else ():
+                editor.is_touched |= bool(editor.text())
+        self._load(record, self._id(YESTERDAY), keep_typing=True)
+        self.recalculate()
+
+    def enter(self) -> None:
+        if self.day != self.desk.day and not self._unsaved():
+            self.go_to_day(self.desk.day)
+            return
+        self.desk.day = self.day
+        self.recalculate()
+        header = [self.editors[f"{OWN}.{name}"] for name in self._layout.header]
+        is_first_ever = self._id(OWN) is None and not self.editors[f"{OWN}.tag_code"].text()
+        lines = [
+            e
+            for e in self.editors.values()
+            if e not in header and e.isEnabled() and e.isVisibleTo(self)
+        ]
+        blank = [
+            editor for editor in (header if is_first_ever else []) + lines if not editor.text()
+        ]
+        (blank if is_first_ever else lines)[0].setFocus()
+
+    def leave(self) -> None:
+        if self._unsaved() and not any(
+            verdict.errors for verdict in self._verdicts().values() if verdict
+        ):
+            self.save()
+        super().leave()
+
+    # Typing and saving.
+
+    def stops(self, key: str) -> Sequence[str]:
+        return (
+            self._morning_keys()
+            if self._came_from and key in self._morning_keys()
+            else list(self.editors)
+        )
+
+    def _texts(self, source: str) -> dict[str, str]:
+        """Of a stored record only what was typed, so that another writer's edits are left alone."""
+        boxes = {
+            key.split(".")[1]: e for key, e in self.editors.items() if key.startswith(f"{source}.")
+        }
+        if self._stored[source]:
+            return {name: box.text() for name, box in boxes.items() if box.is_touched}
+        return {"date": self.day, "site": self.editors[f"{OWN}.site"].text()} | {
+            name: box.text() for name, box in boxes.items()
+        }
+
+    def _unsaved(self) -> list[str]:
+        """The sources with something to save. A new record needs more than its sticky values."""
+        typed = [
+            (key.split(".")[0], editor) for key, editor in self.editors.items() if editor.is_touched
+        ]
+        return [
+            source
+            for source in self._sources
+            if any(
+                own == source
+                and (
+                    self._stored[source]
+                    or (editor.text() and not editor.field.sticky and source != YESTERDAY)
+                )
+                for own, editor in typed
+            )
+        ]
+
+    def _verdicts(self) -> dict[str, entry.Verdict | None]:
+        verdicts: dict[str, entry.Verdict | None] = {}
+        for source in self._sources:
+            form, texts, stored = self._form_of(source), self._texts(source), self._stored[source]
+            if stored:
+                verdicts[source] = entry.judge(self.book, form, texts, stored)
+            elif source == YESTERDAY:
+                verdicts[source] = None
+            else:
+                typed = {
+                    name
+                    for name in texts
+                    if (box := self.editors.get(f"{source}.{name}")) and box.is_touched
+                }
+                verdicts[source] = pages.with_offers(self.book, form, texts, typed)
+        return verdicts
+
+    def recalculate(self) -> None:
+        verdicts, unsaved = self._verdicts(), self._unsaved()
+        remarks: list[Problem] = []
+        for source, verdict in verdicts.items():
+            for name, text in verdict.offers.items() if verdict else ():
+                self.editors[f"{source}.{name}"].put(text, offered=True)
+            shown = self._worth_showing(source, verdict, source in unsaved) if verdict else []
+            row = sheets.worked_out(self.book, verdict.form, verdict.row) if verdict else None
+            own_lines = [lines for lines in self.sections if lines.section.source == source]
+            for lines in own_lines:
+                lines.show_row(
+                    row, shown, {problem.rule for problem in verdict.problems} if verdict else set()
+                )
+                if source == YESTERDAY:
+                    lines.heading.setText(
+                        f"{lines.section.title}: "
+                        + (
+                            self.form.describe(row | {"site": None, "machine": None})
+                            if row
+                            else "no batch"
+                        )
+                    )
+            for key, editor in self.editors.items():
+                if key.startswith(f"{source}."):
+                    editor.mark(
+                        worst(problem for problem in shown if problem.field == editor.field.name)
+                    )
+            if source == OWN and verdict:
+                on_lines = set().union(*(lines.names() for lines in own_lines))
+                remarks = [
+                    p
+                    for p in shown
+                    if p.field not in on_lines and (p.field not in MORNING_FIELDS or p.is_error)
+                ]
+                self.show_prompts(verdict.row)
+        self.header_remarks.say(worst(remarks), "\n".join(problem.message for problem in remarks))
+        if self._shows_all_errors and any(
+            verdict.errors for verdict in verdicts.values() if verdict
+        ):
+            return
+        if focused := self.focused_key():
+            state = self._draft_note or (
+                "Not saved yet: Enter at the last line or Ctrl+S saves." if unsaved else ""
+            )
+            self.notice.say(
+                "warning" if self._draft_note else "hint",
+                f"{self.editors[focused].hint()}.   {state}",
+            )
+
+    def _worth_showing(
+        self, source: str, verdict: entry.Verdict, is_unsaved: bool
+    ) -> list[Problem]:
+        """Nothing about the value being typed, nor about blanks that typing has yet to reach."""
+        stored = self._stored[source]
+        if not is_unsaved:
+            if stored:
+                return [finding.problem for finding in self.problems.of(verdict.form, stored)]
+            return [p for p in verdict.errors if p.rule != "required" and not self.is_mid_value]
+        keys, focused = list(self.editors), self.focused_key()
+        ahead = set(keys[keys.index(focused) :]) if focused else set()
+
+        def is_premature(problem: Problem) -> bool:
+            key = f"{source}.{problem.field}"
+            if self._shows_all_errors and problem.is_error:
+                return False
+            if key in ahead and not self.editors[key].text():
+                return True
+            return self.is_mid_value and (
+                key == focused or not self.editors.get(key, self).property("level")
+            )
+
+        return [problem for problem in verdict.problems if not is_premature(problem)]
+
+    def draft(self) -> dict[str, Any] | None:
+        typed = {key: editor.text() for key, editor in self.editors.items() if editor.is_touched}
+        return (
+            {"record": self._id(OWN), "yesterday": self._id(YESTERDAY), "texts": typed}
+            if typed
+            else None
+        )
+
+    def save(self) -> bool:
+        if not (unsaved := self._unsaved()):
+            self.notice.say(
+                "hint",
+                "Everything here is saved."
+                if self._id(OWN)
+                else "No numbers are typed yet, so nothing was saved.",
+            )
+            return True
+        saved, source = {}, OWN
+        try:
+            with self.book.writing(draft=self.form.name) as batch:
+                for source in unsaved:
+                    saved[source] = entry.save(
+                        self.book,
+                        batch,
+                        self._form_of(source),
+                        self._texts(source),
+                        self._id(source),
+                    )
+        except FieldappError as refusal:
+            self._refuse(refusal, source)
+            return False
+        self.draft_was_saved()
+        for key, editor in self.editors.items():
+            editor.is_touched &= (
+                key.split(".")[0] not in saved and not self._stored[key.split(".")[0]]
+            )
+        self._shows_all_errors, self._draft_note = False, ""
+        self._load(
+            saved[OWN].row["id"] if OWN in saved else self._id(OWN),
+            self._id(YESTERDAY),
+            keep_typing=True,
+        )
+        doubts = sum(len(verdict.problems) for verdict in saved.values())
+        self.desk.saved(
+            batch.id, f"saving the sheet of {long_date(self.day)}", "warning" if doubts else "saved"
+        )
+        results = [
+            sheets.outcome(verdict.row) for own, verdict in saved.items() if own != CONDITIONS
+        ]
+        warned = f"{counted(doubts, 'warning')} to look at." if doubts else ""
+        self.notice.say(
+            "warning" if doubts else "good", " ".join(["Saved.", *results, warned]).strip()
+        )
+        return True
+
+    def _refuse(self, refusal: FieldappError, source: str) -> None:
+        self.desk.refused()
+        self._shows_all_errors = True
+        for problem in refusal.errors[:1] if isinstance(refusal, entry.Refused) else ():
+            if editor := self.editors.get(f"{source}.{problem.field}"):
+                editor.setFocus()
+        self.recalculate()
+        self.notice.say("error", f"Not saved. {refusal}")
+
+    def _open_record(self) -> None:
+        if self._put_away() and (record := self._id(OWN)):
+            RecordDialog(self, self.desk, record, tab=1).open()
+        elif not self._unsaved():
+            self.notice.say("hint", "This sheet is not saved yet, so it has no history.")
+
+    def _delete(self) -> None:
+        record = self._id(OWN)
+        if record is None and not ask(
+            self, "Clear what is typed on this unsaved sheet?", "Clear it"
+        ):
+            return
+        self._load(record)
+        self.keep_draft()
+        self.recalculate()
+        if record:
+            self.attempt(lambda: entry.delete(self.book, [record]), "deleted the sheet")
+
+    def print_out(self) -> None:
+        if self._put_away():
+            super().print_out()

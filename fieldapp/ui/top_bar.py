@@ -1,0 +1,68 @@
+"""The strip above every page: menus, project, who is recording, and whether it is saved."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QLineEdit, QMenuBar, QSizePolicy
+
+from fieldapp import laptop
+from fieldapp.core.book import Book
+from fieldapp.ui.widgets import Notice, across, holding, label, shortcut, tip
+
+
+class TopBar(QFrame):
+    recorder_chosen = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("topbar")
+        self._book: Book | None = None
+        self.menus = QMenuBar()
+        self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.project, self._demo = label(role="heading"), label("Demo: made-up data", "demo")
+        self.project.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.project.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.who = QLineEdit()
+        self.who.setAccessibleName("Who is recording")
+        self.who.setToolTip("Who is recording (Alt+R)")
+        self.who.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.who.editingFinished.connect(self._take_name)
+        self.who.returnPressed.connect(self.recorder_chosen)
+        self.status = Notice(keeps_space=True)
+        self._about = holding(
+            across(
+                self.project,
+                self._demo,
+                label("Recording", "caption"),
+                self.who,
+                self.status,
+                grow=self.project,
+            )
+        )
+        row = across(self.menus, self._about, grow=self._about)
+        row.setAlignment(self.menus, Qt.AlignmentFlag.AlignVCenter)
+        row.addStretch(0)
+        row.setContentsMargins(6, 3, 8, 3)
+        self.setLayout(row)
+        shortcut(self.who, "Alt+R", self._ask_for_name)
+
+    def show_book(self, book: Book | None) -> None:
+        self._book = book
+        self._about.setVisible(book is not None)
+        if book:
+            protocol, digit = book.protocol, self.fontMetrics().horizontalAdvance("0")
+            name = protocol.name.removesuffix(" (made-up data)")
+            self.project.setText("  ·  ".join(filter(None, (f"{name} {protocol.year}", book.site))))
+            self.project.setToolTip(tip(str(book.path.resolve())))
+            self._demo.setVisible(protocol.is_demo)
+            self.who.setText(book.who)
+            self.who.setFixedWidth(digit * 13)
+            self.status.setFixedWidth(digit * 18)
+
+    def _ask_for_name(self) -> None:
+        self.who.setFocus()
+        self.who.selectAll()
+
+    def _take_name(self) -> None:
+        if self._book:
+            self._book.who = self.who.text().strip() or self._book.who
+            self.who.setText(self._book.who)
+            laptop.remember("recorder", self._book.who)

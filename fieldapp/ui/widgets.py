@@ -1,0 +1,220 @@
+"""Small pieces that every page is built from."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QKeySequence, QPixmap, QShortcut, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
+
+from fieldapp.ui.icons import icon
+
+GAP = 10
+Part = QWidget | QLayout | None
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    made = QLabel()
+    # Qt would otherwise guess that a comment such as <b> is markup.
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setProperty("role", role)
+    made.setWordWrap(wrap)
+    return made
+
+
+def tip(text: str) -> str:
+    """Users' text for a tooltip, which has no plain-text mode."""
+    return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+def no_mnemonic(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        for part in (widget, *widget.findChildren(QLabel)):
+            part.style().unpolish(part)
+            part.style().polish(part)
+
+
+def button(
+    text: str, action: Callable[[], object], picture: str = "", key: str = "", primary: bool = False
+) -> QPushButton:
+    made = QPushButton(text)
+    made.setProperty("primary", primary)
+    made.setProperty("bare", not text)
+    made.setAutoDefault(False)
+    if picture:
+        made.setIcon(icon(picture, "on_accent" if primary else "text"))
+    if key:
+        shortcut(made, key, made.click)
+        made.setToolTip(QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText))
+    # Enter presses the button that has the focus, as it does in a dialog.
+    for enter in ("Return", "Enter"):
+        shortcut(made, enter, made.click).setContext(Qt.ShortcutContext.WidgetShortcut)
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def shortcut(owner: QWidget, key: str, action: Callable[[], object]) -> QShortcut:
+    """Live whenever its owner is showing."""
+    made = QShortcut(QKeySequence(key), owner)
+    made.activated.connect(action)
+    return made
+
+
+def _fill(layout: QBoxLayout, parts: tuple[Part, ...], gap: int, grow: Part) -> None:
+    layout.setSpacing(gap)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part, int(part is grow))
+        else:
+            layout.addWidget(part, int(part is grow))
+
+
+def across(*parts: Part, gap: int = GAP, grow: Part = None) -> QHBoxLayout:
+    """A row. None is a gap that stretches."""
+    layout = QHBoxLayout()
+    _fill(layout, parts, gap, grow)
+    return layout
+
+
+def down(*parts: Part, gap: int = GAP, grow: Part = None) -> QVBoxLayout:
+    layout = QVBoxLayout()
+    _fill(layout, parts, gap, grow)
+    return layout
+
+
+def table_layout(gap_across: int, gap_down: int) -> QGridLayout:
+    layout = QGridLayout()
+    layout.setHorizontalSpacing(gap_across)
+    layout.setVerticalSpacing(gap_down)
+    return layout
+
+
+def holding(layout: QLayout, margin: int = 0) -> QWidget:
+    widget = QWidget()
+    layout.setContentsMargins(margin, margin, margin, margin)
+    widget.setLayout(layout)
+    return widget
+
+
+def card(layout: QLayout) -> QFrame:
+    frame = QFrame()
+    frame.setObjectName("card")
+    layout.setContentsMargins(14, 10, 14, 10)
+    frame.setLayout(layout)
+    return frame
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    content.setObjectName("scrolled")
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return area
+
+
+def lay_out(page: QWidget, *parts: Part, grow: Part = None) -> None:
+    layout = down(*parts, grow=grow, gap=8)
+    layout.setContentsMargins(18, 10, 18, 12)
+    page.setLayout(layout)
+
+
+def captioned(text: str, widget: QWidget, role: str = "caption") -> QWidget:
+    widget.setAccessibleName(text)
+    return holding(down(label(text, role), widget, gap=2))
+
+
+def ask(parent: QWidget | None, text: str, yes: str = "") -> bool:
+    """A plain message, or a question when there is a way to say yes."""
+    box = QMessageBox(parent)
+    box.setWindowTitle("fieldapp")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    agreed = box.addButton(yes, QMessageBox.ButtonRole.AcceptRole) if yes else None
+    box.addButton("Cancel" if yes else "Close", QMessageBox.ButtonRole.RejectRole)
+    box.exec()
+    answer = agreed is not None and box.clickedButton() is agreed
+    box.deleteLater()
+    return answer
+
+
+class Picker(QComboBox):
+    """A drop-down list that scrolling past cannot change."""
+
+    def __init__(self, options: dict[object, str] | None = None) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setMaxVisibleItems(20)
+        self.offer(options or {})
+
+    def offer(self, options: dict[object, str], chosen: object = None) -> None:
+        was_blocked = self.blockSignals(True)
+        self.clear()
+        for value, text in options.items():
+            self.addItem(text, value)
+        self.setCurrentIndex(list(options).index(chosen) if chosen in options else 0)
+        self.blockSignals(was_blocked)
+
+    def choose(self, value: object) -> None:
+        self.setCurrentIndex(self.findData(value))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Notice(QFrame):
+    """A line of words with an icon and a colour: hint, prompt, good, warning or error."""
+
+    def __init__(self, keeps_space: bool = False) -> None:
+        super().__init__()
+        self.setObjectName("notice")
+        self.level = ""
+        self._keeps_space = keeps_space
+        self._picture, self._words = QLabel(), label(wrap=True)
+        self.row = across(self._picture, self._words, gap=8, grow=self._words)
+        self.row.setContentsMargins(8, 5, 8, 5)
+        self.setLayout(self.row)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        if not keeps_space:
+            self.hide()
+
+    def text(self) -> str:
+        return self._words.text()
+
+    def say(self, level: str, text: str) -> None:
+        level = level if text else ""
+        if level != self.level:
+            side = self.fontMetrics().height()
+            self._picture.setPixmap(icon(level).pixmap(QSize(side, side)) if level else QPixmap())
+            restyle(self, "level", level)
+        self.level = level
+        self._words.setText(text)
+        if not self._keeps_space:
+            self.setVisible(bool(text))
+
+    def clear(self) -> None:
+        self.say("", "")
