@@ -73,13 +73,13 @@ def read_day(book: Book, text: str, year: int | None = None) -> str:
     return str(day[""] if isinstance(day, dict) else day)
 
 
-def season_remark(book: Book, day: str) -> tuple[str, int | None]:
+def season_remark(book: Book, day: str, at_opening: bool) -> tuple[str, int | None]:
     """A warning when entry seems to be going to the wrong year, and the season to offer."""
     year, now = book.protocol.year, season_of(today())
     if season_of(day) != year:
         words = f"This day is in {season_of(day)}, but the current season is {year}."
         return f"{words} Check the date before entering anything.", season_of(day)
-    if now > year and not book.protocol.is_demo:
+    if now > year and not book.protocol.is_demo and at_opening:
         return f"This is the {year} season, and this laptop says that it is {now}.", now
     return "", None
 

@@ -217,7 +217,7 @@ def settle(form: Form, table: Table, reading: Reading) -> None:
                     f"{table.grid.source}: columns {quoted(winner.name)} and {quoted(loser.name)} "
                     f"could both be {target}, and they differ.",
                     f'Choose with --map "{winner.name}={target}" or --map "{loser.name}={target}".',
-                    "Set one of them to “Keep as an extra column”.",
+                    "Set one of them to “(keep as extra)”.",
                 )
             loser.target = KEEP
             table.notes.append(

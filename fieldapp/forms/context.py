@@ -85,5 +85,15 @@ class Context:
         )
         return [other for other in found if other["id"] != row.get("id")][:limit]
 
+    def previous_fish(self, row: Row, where: Where) -> Row | None:
+        """On any form of adults, since they share cards, tags and vials."""
+        tables = (
+            form.name
+            for form in self.forms.values()
+            if form.is_adult and where.keys() <= form.columns.keys()
+        )
+        found = (fish for table in tables for fish in self.earlier(row, where, 1, table))
+        return max(found, key=place, default=None)
+
     def previous(self, row: Row, where: Where) -> Row | None:
         return next(iter(self.earlier(row, where, 1)), None)

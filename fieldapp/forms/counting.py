@@ -24,7 +24,7 @@ def next_card_position(row: Row, context: Context) -> Row:
     cards = context.protocol.cards
     if cards.skip_fish_without_scales and row.get("no_scale") == "Y":
         return {"card": None, "position": None}
-    last = context.previous(row, same_season(row, "site", "species") | {"card": PRESENT})
+    last = context.previous_fish(row, same_season(row, "site", "species") | {"card": PRESENT})
     if last is None:
         return {"card": FIRST_CARD, "position": 1}
     # With no position the paper's scale or fish number runs on across cards.
@@ -36,6 +36,6 @@ def next_card_position(row: Row, context: Context) -> Row:
     # A card started early, by typing its number, starts at its first position.
     typed = row.get("card")
     if typed and typed.lstrip("0") != (following["card"] or "").lstrip("0"):
-        on_card = context.previous(row, same_season(row, "site", "species", "card"))
+        on_card = context.previous_fish(row, same_season(row, "site", "species", "card"))
         following["position"] = (on_card["position"] or 0) + 1 if on_card else 1
     return following

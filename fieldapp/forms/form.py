@@ -97,6 +97,10 @@ class Form:
     def is_dated(self) -> bool:
         return "date" in self.entered
 
+    @property
+    def is_adult(self) -> bool:
+        return "card" in self.entered
+
     def field(self, name: str) -> Field:
         if name in self.entered:
             return self.entered[name]

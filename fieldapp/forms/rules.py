@@ -115,7 +115,7 @@ def _tagging_progress(rule: Rule, row: Row, context: Context) -> str:
     where = {**rule.fish.when, "date": so_far}
     sheets = context.others(row, where, "cwt_log")
     on_sheet = context.form.name == "cwt_log"
-    tagged = sum(sheet["tagged"] or 0 for sheet in ([*sheets, row] if on_sheet else sheets))
+    tagged = sum(max(sheet["tagged"] or 0, 0) for sheet in ([*sheets, row] if on_sheet else sheets))
     given = where | dict.fromkeys(rule.needs, PRESENT)
     done = sum(context.records.count(form, given) for form in rule.forms)
     to_go = rule.every - tagged % rule.every

@@ -20,8 +20,9 @@ class ColumnMap(QScrollArea):
         self.pickers: dict[str, Picker] = {}
         self.unit_pickers: dict[str, Picker] = {}
         self._shape: object = None
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 58)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 60)
 
     def show_table(self, form: Form, table: Table) -> None:
         shape = (form.name, table.grid.source, [column.name for column in table.columns])
@@ -29,7 +30,7 @@ class ColumnMap(QScrollArea):
         if shape != self._shape:
             self._shape = shape
             self._build(table)
-        targets: dict[object, str] = {KEEP: "Keep as an extra column"}
+        targets: dict[object, str] = {KEEP: "(keep as extra)"}
         targets.update(headers.targets(form).items())
         for column in table.columns:
             self.pickers[column.name].offer(targets, column.target)
@@ -49,7 +50,8 @@ class ColumnMap(QScrollArea):
             name = column.name
             target, unit = self.pickers[name], self.unit_pickers[name] = Picker(), Picker()
             target.setAccessibleName(f"Field for {name}")
-            target.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 24)
+            target.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 19)
+            unit.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 7 + 4)
             target.view().setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 36)
             target.currentIndexChanged.connect(lambda _, name=name: self._remap(name))
             unit.currentIndexChanged.connect(lambda _, name=name: self._choose_unit(name))

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from fieldapp.core import entry, pages, tables
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.problem import Problem
 from fieldapp.ui.desk import Touched
 from fieldapp.ui.page import Page
 from fieldapp.ui.record_dialog import RecordDialog
@@ -87,7 +88,7 @@ class DayList(QWidget):
     def _columns(self, rows: Sequence[Row]) -> list[Field]:
         """What is typed for each record, and whatever else has a value that tells them apart."""
         form = self._form
-        usual = {*pages.stops(self._book, form), *form.paper, *form.names_record[:1]}
+        usual = {*pages.stops(self._book, form), *form.names_record[:1]}
         shown = {field.name for field in pages.shown_fields(self._book, form)}
 
         def earns_place(column: Field) -> bool:
@@ -127,6 +128,11 @@ class DayList(QWidget):
         page.desk.saved(batch.id, what, "warning" if doubts else "saved")
         page.notice.say("warning" if doubts else "good", " ".join([f"{what}.", *doubts]))
         return True
+
+    def current_problems(self) -> list[Problem]:
+        at = self.grid.currentIndex()
+        found = self._page.problems.of(self._form, self.rows[at.row()]) if at.isValid() else []
+        return [finding.problem for finding in found]
 
     def open_record(self, tab: int = 0, field: str = "") -> None:
         if chosen := self.grid.chosen_rows() or self.rows:

@@ -29,6 +29,7 @@ class Desk(QObject):
         super().__init__(parent)
         self.book = book
         self.day = pages.opening_day(book)
+        self.has_moved = False  # off the day on which the window opened
         self._length, self._protocol = book.log.length(), book.protocol
         self._done: list[tuple[str, str]] = []  # batch and what it was
         self._undone: list[tuple[str, str]] = []

@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QMenu, QWidge
 
 from fieldapp.forms.form import Field
 from fieldapp.forms.picking import by_key, by_prefix, key_hints
-from fieldapp.forms.values.base import Reading, Several, Text, Unreadable
+from fieldapp.forms.values.base import Identifier, Reading, Several, Text, Unreadable
 from fieldapp.forms.values.codes import Code
+from fieldapp.forms.values.numbers import Count
 from fieldapp.forms.values.salmon import ClipOrHead
 from fieldapp.ui.icons import icon
 from fieldapp.ui.widgets import no_mnemonic, restyle, tip
@@ -33,7 +34,6 @@ class Editor(QLineEdit):
         self.following: Callable[[], Editor | None] = lambda: None
         self._before = ""
         self._menu_room = 0
-        self.setObjectName(field.name)
         self.setAccessibleName(field.heading)
         self.setToolTip(tip(field.help))
         if field.kind.is_number:
@@ -45,9 +45,10 @@ class Editor(QLineEdit):
         return QSize(across + 18 + self._menu_room, super().sizeHint().height())
 
     def hint(self) -> str:
-        accepts = "" if isinstance(self.field.kind, Text) else self._accepts()
-        return f"{self.field.label}: " + ". ".join(
-            filter(None, (self.field.help, accepts or ("" if self.field.help else "any text")))
+        is_plain = isinstance(self.field.kind, Text | Count | Identifier) and self.field.help
+        said = [part for part in (self.field.help, "" if is_plain else self._accepts()) if part]
+        return (
+            f"{self.field.label}: " + ". ".join(part[0].upper() + part[1:] for part in said) + "."
         )
 
     def _accepts(self) -> str:
@@ -85,18 +86,19 @@ class Editor(QLineEdit):
         if self.is_touched and value is not None and not isinstance(value, Several):
             self.put(self.field.show(value), touched=True)
 
+    def take_focus(self) -> None:
+        self.setFocus()
+        self.selectAll()
+
     def takes_spill(self, key: str) -> bool:
         return self.field.kind.is_number and key.isdigit()
 
     def event(self, event: QEvent) -> bool:
-        # The page's undo covers typing and saved records alike.
+        # A plain box would keep Ctrl+Z from the page, and on Linux take Ctrl+U or Ctrl+H to erase.
         if (
             event.type() == QEvent.Type.ShortcutOverride
             and isinstance(event, QKeyEvent)
-            and (
-                event.matches(QKeySequence.StandardKey.Undo)
-                or event.matches(QKeySequence.StandardKey.Redo)
-            )
+            and event.modifiers() & Qt.KeyboardModifier.ControlModifier
             and self.receivers("2typed(QString)")
         ):
             return False
@@ -159,7 +161,7 @@ class ListEditor(Editor):
 
     def add_menu_button(self) -> None:
         if self.choices:
-            self._menu_room = 22
+            self._menu_room = 28
             self.addAction(
                 icon("down", "muted"), QLineEdit.ActionPosition.TrailingPosition
             ).triggered.connect(self._show_menu)

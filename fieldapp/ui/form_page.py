@@ -197,10 +197,13 @@ class FormPage(Page):
     # The day.
 
     def set_day(self, day: str) -> None:
+        self.desk.has_moved |= day != self.desk.day
         self.day = self.desk.day = day
         self.dates.show_day(day)
         words, self._season_offered = (
-            pages.season_remark(self.book, day) if self.form.is_dated else ("", None)
+            pages.season_remark(self.book, day, not self.desk.has_moved)
+            if self.form.is_dated
+            else ("", None)
         )
         self.season.say("warning" if day[:4] != str(self.book.protocol.year) else "hint", words)
         self._season_button.setText(f"&Make {self._season_offered} the current season")

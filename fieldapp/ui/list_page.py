@@ -29,7 +29,7 @@ class ListPage(FormPage):
         super().__init__(desk, problems, form)
         fields = {field.name: field for field in pages.shown_fields(self.book, form)}
         self._header = [name for name in form.header if name in fields]
-        self._row = [name for name in fields if name not in self._header]
+        self._row = sorted((n for n in fields if n not in self._header), key="comments".__eq__)
         self._asked = [
             name for name in self._row if name in pages.stops(self.book, form)
         ] or self._row
@@ -40,9 +40,10 @@ class ListPage(FormPage):
         self.hint = Notice(keeps_space=True)
         self.day_list = DayList(self, form)
         self.day_list.grid.left_at_top.connect(self.enter)
+        self.day_list.grid.moved.connect(self.recalculate)
         self.day_list.grid.rows_pasted.connect(self.paste)
         self.body = down(
-            Flow([cells[name] for name in self._row], stretch_last=True),
+            Flow([cells[name] for name in self._row], stretch_last=self._row[-1] == "comments"),
             self.hint,
             self.prompt,
             gap=4,
@@ -109,7 +110,12 @@ class ListPage(FormPage):
             if self._has_content()
             else []
         )
-        self.editors[(lacking or unfilled or self._asked)[0]].setFocus()
+        editor = self.editors[
+            (lacking or unfilled or self._asked[-1 if self._has_content() else 0 :])[0]
+        ]
+        editor.take_focus()
+        if editor.is_touched and editor.field.kind.is_number:
+            editor.end(False)
 
     def refresh(self, touched: Touched) -> None:
         if touched is None:
@@ -238,6 +244,8 @@ class ListPage(FormPage):
         elif focused:
             saves = "" if self.stop_after(focused) else "     Enter saves."
             self.hint.say("hint", self.editors[focused].hint() + saves)
+        elif doubts := self.day_list.current_problems():
+            self.hint.say(worst(doubts), "\n".join(p.message for p in doubts[:_MOST_MESSAGES]))
         else:
             self.hint.say(
                 "hint",
@@ -262,8 +270,7 @@ class ListPage(FormPage):
         ).removeprefix(f"{self.form.noun} ")
         self._is_recalculating = True
         self._clear_row()
-        self.editors[self._asked[0]].setFocus()
-        self.editors[self._asked[0]].selectAll()
+        self.editors[self._asked[0]].take_focus()
         self._is_recalculating = False
         self.desk.saved(
             batch.id, f"adding {what.strip()}", "warning" if verdict.problems else "saved"
@@ -285,8 +292,7 @@ class ListPage(FormPage):
         )
         for problem in self._refused[:1]:
             if problem.field in self.editors:
-                self.editors[problem.field].setFocus()
-                self.editors[problem.field].selectAll()
+                self.editors[problem.field].take_focus()
         self.recalculate()
 
     def _clear_row(self) -> None:

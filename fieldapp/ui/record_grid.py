@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import (
     QApplication,
     QStyledItemDelegate,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 
 from fieldapp.core.book import Book
 from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.problem import worst
 from fieldapp.forms.values.base import Text
 from fieldapp.ui import theme
 from fieldapp.ui.editors import Editor, editor_for
@@ -52,15 +53,16 @@ class RecordModel(RowsModel):
         if role in _MARKED_ROLES and index.isValid():
             column = self.columns[index.column()]
             found = self._grid.problems.of(self._grid.form, self.rows[index.row()])
+            if role == Role.DecorationRole:
+                return (
+                    icon(worst(f.problem for f in found)) if found and index.column() == 0 else None
+                )
             if own := [
                 f.problem for f in found if column is PROBLEM or f.problem.field == column.name
             ]:
-                level = "error" if any(problem.is_error for problem in own) else "warning"
-                tone = "error" if level == "error" else "warn"
+                tone = "error" if worst(own) == "error" else "warn"
                 if role == Role.ToolTipRole:
                     return tip("\n".join(problem.message for problem in own))
-                if role == Role.DecorationRole:
-                    return icon(level) if column is PROBLEM else None
                 if role == Role.ForegroundRole:
                     return theme.colour(tone)
                 return None if column is PROBLEM else theme.colour(f"{tone}_tint")
@@ -103,7 +105,9 @@ class _Delegate(QStyledItemDelegate):
 class RecordGrid(TableView):
     delete_wanted = Signal()
     left_at_top = Signal()
+    moved = Signal()
     rows_pasted = Signal(str)
+    marks_rows = True
 
     def __init__(
         self,
@@ -119,10 +123,15 @@ class RecordGrid(TableView):
         self.setItemDelegate(_Delegate(self))
         trigger = QTableView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
+        self.selectionModel().currentRowChanged.connect(self.moved)
         problems.changed.connect(self.viewport().update)
 
     def make_model(self) -> RowsModel:
         return RecordModel(self)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.moved.emit()
 
     def is_editing(self) -> bool:
         return self.state() == QTableView.State.EditingState

@@ -199,7 +199,10 @@ class SheetPage(FormPage):
             self.waiting.say("prompt", "Enter the morning's results for this batch.")
             self._morning.setText(f"Back to {long_date(self._came_from)}  (Alt+Y)")
         elif waiting := self._awaited():
-            batch, more = waiting[0], f" So do {len(waiting) - 1} more." if waiting[1:] else ""
+            batch, more = (
+                waiting[0],
+                f" Also waiting: {len(waiting) - 1} more." if waiting[1:] else "",
+            )
             whose = (
                 "Yesterday's batch"
                 if batch["date"] == add_days(self.day, -1)
@@ -303,7 +306,7 @@ class SheetPage(FormPage):
         blank = [
             editor for editor in (header if is_first_ever else []) + lines if not editor.text()
         ]
-        (blank if is_first_ever else lines)[0].setFocus()
+        (blank if is_first_ever else lines)[0].take_focus()
 
     def leave(self) -> None:
         if self._unsaved() and not any(
@@ -413,7 +416,7 @@ class SheetPage(FormPage):
             )
             self.notice.say(
                 "warning" if self._draft_note else "hint",
-                f"{self.editors[focused].hint()}.   {state}",
+                f"{self.editors[focused].hint()}    {state}",
             )
 
     def _worth_showing(

@@ -77,6 +77,7 @@ class RowsModel(QAbstractTableModel):
 
 class TableView(QTableView):
     opened = Signal()
+    marks_rows = False  # with an icon in the first cell
 
     def __init__(self, empty: str = "") -> None:
         super().__init__()
@@ -116,7 +117,7 @@ class TableView(QTableView):
         """From a sample of rows, because Qt's own fitting would ask for every cell."""
         metrics, rows = self.fontMetrics(), self.table.rows
         sample = rows[:: max(1, len(rows) // _MEASURED_ROWS)]
-        has_icons = bool(rows) and "_level" in rows[0]
+        has_icons = self.marks_rows or (bool(rows) and "_level" in rows[0])
         for index, column in enumerate(self.table.columns):
             longest = max(
                 (column.show(row.get(column.name)) for row in sample), key=len, default=""
@@ -124,9 +125,8 @@ class TableView(QTableView):
             text = metrics.horizontalAdvance(longest[:_WIDEST] + "0") + 26 * (
                 index == 0 and has_icons
             )
-            self.setColumnWidth(
-                index, max(text + 16, self.horizontalHeader().sectionSizeHint(index))
-            )
+            heading = round(metrics.horizontalAdvance(column.heading) * 1.06)
+            self.setColumnWidth(index, max(text + 12, heading + 20))
         last = self.table.columns[-1] if self.table.columns else None
         self.horizontalHeader().setStretchLastSection(not (last and last.kind.is_number))
 

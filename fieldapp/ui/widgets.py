@@ -171,7 +171,7 @@ class Picker(QComboBox):
         self.setMaxVisibleItems(20)
         self.offer(options or {})
 
-    def offer(self, options: dict[object, str], chosen: object = None) -> None:
+    def offer(self, options: dict[object, str], chosen: object = ...) -> None:
         was_blocked = self.blockSignals(True)
         self.clear()
         for value, text in options.items():

@@ -73,7 +73,9 @@ class Workspace(QWidget):
         self._count_problems()
 
     def _heading(self, text: str) -> None:
-        QListWidgetItem(text, self.sidebar).setFlags(Qt.ItemFlag.NoItemFlags)
+        item = QListWidgetItem(text, self.sidebar)
+        item.setFlags(Qt.ItemFlag.NoItemFlags)
+        item.setSizeHint(QSize(0, self.fontMetrics().height() + 20))
 
     def _entry(self, name: str, title: str, picture: str, make: Maker, key: str) -> None:
         item = self._items[name] = QListWidgetItem(
@@ -81,6 +83,7 @@ class Workspace(QWidget):
         )
         item.setData(_NAME, name)
         item.setToolTip(key)
+        item.setSizeHint(QSize(0, self.fontMetrics().height() + 14))
         self._makers[name] = make
         if key:
             shortcut(self, key, partial(self.show_page, name))

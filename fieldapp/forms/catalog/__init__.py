@@ -10,4 +10,4 @@ from fieldapp.forms.form import Form
 FORMS: dict[str, Form] = {
     form.name: form for form in (CWT_LOG, JUVENILE, CONDITIONS, ASL, SPAWNING)
 }
-FISH_FORMS = tuple(name for name, form in FORMS.items() if "card" in form.entered)
+FISH_FORMS = tuple(name for name, form in FORMS.items() if form.is_adult)

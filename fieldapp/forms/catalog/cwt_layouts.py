@@ -218,7 +218,7 @@ SPORT = Layout(
                     "4d",
                     "Subtotal (a − b − c)",
                     _pair("subtotal"),
-                    _per_column("counter_end", "counter_begin", "retags"),
+                    _per_column("column_injections", "retags"),
                 ),
                 Line("5", "Post-tagging deaths", _pair("tagging_morts")),
                 Line(
@@ -236,7 +236,11 @@ SPORT = Layout(
     subtotals=tuple(
         Calculated(column + name, name, Count(), formula=partial(formula, column))
         for column in cwt.COLUMNS
-        for name, formula in (("subtotal", _subtotal), ("column_tagged", _column_tagged))
+        for name, formula in (
+            ("column_injections", lambda column, row: cwt.column_injections(row, column)),
+            ("subtotal", _subtotal),
+            ("column_tagged", _column_tagged),
+        )
     ),
 )
 

@@ -1,0 +1,86 @@
+import os
+import shutil
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from fieldapp import Project
+from fieldapp.cli import fieldapp
+from fieldapp.demo import open_demo
+from tests.support import Result
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def own_laptop(tmp_path, monkeypatch):
+    monkeypatch.setenv("FIELDAPP_HOME", str(tmp_path / "laptop"))
+    monkeypatch.setattr("fieldapp.ui.sounds._player", lambda: None)
+
+
+@pytest.fixture
+def make_project(tmp_path):
+    with ExitStack() as opened:
+
+        def make(protocol="general", year=2022, file="camp.fieldapp", **options):
+            created = Project.create(
+                tmp_path / file, protocol=protocol, year=year, who="AB", **options
+            )
+            return opened.enter_context(created)
+
+        yield make
+
+
+@pytest.fixture
+def project(make_project):
+    return make_project()
+
+
+@pytest.fixture
+def unuk(make_project):
+    return make_project("unuk", site="Clear Creek")
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="table.csv"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """The command line, in a scratch folder. A traceback fails the test."""
+    from click.testing import CliRunner
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, status=0):
+        result = CliRunner().invoke(fieldapp, [str(word) for word in words], catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return Result(result.stdout, result.stderr)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def built_demos(tmp_path_factory):
+    return tmp_path_factory.mktemp("demos")
+
+
+@pytest.fixture
+def demos(built_demos, tmp_path):
+    """A fresh copy of a protocol's demo, which is built only once."""
+
+    def copy_of(protocol):
+        open_demo(built_demos / protocol, protocol).close()
+        return Path(shutil.copy(built_demos / protocol, tmp_path / f"{protocol}.fieldapp"))
+
+    return copy_of

@@ -1,0 +1,58 @@
+"""Helpers that the tests share."""
+
+import io
+import json
+from typing import NamedTuple
+
+from pypdf import PdfReader
+
+from fieldapp.core import tables
+
+# The worked example: c 1,250, e 1,236, g 1,233, n 99%, o 1,221.
+SHEET = {
+    "date": "2022-10-03",
+    "species": "chinook",
+    "tag_code": "04-38-03",
+    "wire_sample": "Y",
+    "counter_end": 12480,
+    "counter_begin": 11230,
+    "retags": 14,
+    "overnight_morts": 3,
+    "tested_with_cwt": 99,
+    "tested_without_cwt": 1,
+}
+FISH = {"date": "2022-07-12", "species": "chinook", "sex": "F", "length_mm": 800}
+
+
+class Result(NamedTuple):
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+def book_of(project):
+    return project._book
+
+
+def rows(project, table):
+    return tables.listing(book_of(project), table).records()
+
+
+def column(project, table, name):
+    return [row[name] for row in rows(project, table)]
+
+
+def rules(project, record=None):
+    return sorted(problem["rule"] for problem in project.check(record=record))
+
+
+def messages(project, record=None):
+    return " ".join(problem["message"] for problem in project.check(record=record))
+
+
+def pdf_pages(source):
+    content = source if isinstance(source, bytes) else source.read_bytes()
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content)).pages]

@@ -1,0 +1,73 @@
+"""Works the window by keyboard, as a crew does."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from fieldapp.ui.application import open_window
+from fieldapp.ui.jobs import Job
+from tests.support import book_of
+
+
+class Driver:
+    def __init__(self, qtbot, project, page):
+        self.qtbot, self.keys = qtbot, 0
+        path = project if project is None or isinstance(project, Path) else book_of(project).path
+        self.window = open_window(path)
+        self.window.resize(1366, 740)
+        with qtbot.waitActive(self.window):
+            self.window.show()
+            self.window.activateWindow()
+        if page:
+            self.window.show_page(page)
+        self.settle()
+
+    @property
+    def page(self):
+        return self.window.workspace.page
+
+    @property
+    def dialog(self):
+        return QApplication.activeModalWidget()
+
+    def type(self, text):
+        """Each `|` is Enter."""
+        for key in text:
+            self.keys += 1
+            QTest.keyClick(self._focus(), Qt.Key.Key_Return if key == "|" else key)
+            QApplication.processEvents()
+
+    def press(self, *names):
+        for name in names:
+            self.keys += 1
+            keys = QKeySequence(name)[0]
+            QTest.keyClick(self._focus(), keys.key(), keys.keyboardModifiers())
+            QApplication.processEvents()
+
+    def _focus(self):
+        top = self.dialog or self.window
+        if QApplication.activeWindow() is not top:
+            top.activateWindow()
+            self.qtbot.waitUntil(lambda: QApplication.activeWindow() is top)
+        return QApplication.focusWidget()
+
+    def go_to(self, day):
+        self.press("Alt+D")
+        self.type(f"{day}|")
+
+    def settle(self):
+        """Wait for everything that runs in the background."""
+        self.qtbot.waitUntil(
+            lambda: not any(job.is_running for job in self.window.findChildren(Job)), timeout=60_000
+        )
+        QApplication.processEvents()
+
+    def text(self, key):
+        return self.page.editors[key].text()
+
+    def sidebar(self):
+        items = self.window.workspace.sidebar
+        return [items.item(index).text().strip() for index in range(items.count())]

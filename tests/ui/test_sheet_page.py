@@ -1,0 +1,102 @@
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.support import SHEET, book_of, column, rows
+
+HEADER = "p|M4|200|43803|y|"
+
+
+def figure(crew, name, section=None):
+    shown = [lines.figures[name].text() for lines in crew.page.sections if name in lines.figures]
+    return shown[section or 0]
+
+
+@pytest.fixture
+def crew(start, unuk):
+    driver = start(unuk, "cwt_log")
+    driver.go_to("10/3")
+    return driver
+
+
+def test_the_worked_example_by_keyboard(crew, unuk):
+    crew.type(HEADER + "12480|11230|14")
+    assert (figure(crew, "tagged"), figure(crew, "valid_tagged")) == ("1,236", "–")
+    crew.type("||3|||99|1")
+    assert (figure(crew, "retention"), figure(crew, "valid_tagged"), rows(unuk, "cwt_log")) == (
+        "99%",
+        "1,221",
+        [],
+    )
+    crew.type("||")
+    assert column(unuk, "cwt_log", "valid_tagged") == [1221]
+    assert "1,221 valid tags" in crew.page.notice.text()
+
+
+def test_yesterdays_batch_is_offered_and_the_counter_carries_on(crew, unuk):
+    crew.type(HEADER + "12480|11230|14")
+    crew.press("PgDown")
+    assert (crew.text("own.counter_begin"), crew.text("own.tag_code")) == ("12,480", "04-38-03")
+    assert "Yesterday's batch (04-38-03, 1,236 fish)" in crew.page.waiting.text()
+    crew.press("Alt+Y")
+    crew.type("3|99|1|")
+    assert column(unuk, "cwt_log", "valid_tagged") == [1221]
+    crew.press("Alt+Y")
+    assert (crew.page.day, crew.page.waiting.text()) == ("2022-10-04", "")
+
+
+def test_low_retention_brings_up_the_retest(crew, unuk):
+    crew.type(HEADER + "12480|11230|14||3|||95|5|100|0||")
+    assert column(unuk, "cwt_log", "valid_tagged") == [1233]
+
+
+def test_a_sheet_with_an_error_is_neither_saved_nor_left(crew, unuk):
+    crew.type(HEADER + "100|11230|")
+    crew.press("PgDown")
+    assert (crew.page.day, rows(unuk, "cwt_log")) == ("2022-10-03", [])
+    assert "counter was reset" in crew.page.notice.text()
+    crew.press("Ctrl+2", "Ctrl+1")
+    assert crew.text("own.counter_end") == "100"
+
+
+def test_a_second_sheet_on_one_day(crew, unuk):
+    crew.type(HEADER + "12480|11230|")
+    crew.press("Ctrl+N")
+    crew.type("12600")
+    crew.press("Ctrl+S")
+    assert column(unuk, "cwt_log", "injections") == [1250, 120]
+
+
+def test_a_half_typed_sheet_comes_back(crew, start, unuk, tmp_path):
+    crew.type(HEADER + "12480|11230|14||3|||99|1")
+    crew.qtbot.waitUntil(lambda: "tested_without_cwt" in str(book_of(unuk).store.drafts()))
+    after = start(Path(shutil.copy(book_of(unuk).path, tmp_path / "killed.fieldapp")))
+    assert figure(after, "valid_tagged") == "1,221"
+
+
+def test_saving_leaves_another_writers_edit_alone(start, unuk):
+    record = unuk.add("cwt_log", SHEET)
+    crew = start(unuk, "cwt_log")
+    crew.type("12490")
+    unuk.edit(record, {"retags": 15})
+    crew.press("Ctrl+S")
+    assert [(row["counter_end"], row["retags"]) for row in rows(unuk, "cwt_log")] == [(12490, 15)]
+
+
+def test_the_sport_sheet_saves_yesterday_conditions_and_today_as_one(start, make_project):
+    stikine = make_project("stikine")
+    morning = {"overnight_morts": None, "tested_with_cwt": None, "tested_without_cwt": None}
+    stikine.add("cwt_log", SHEET | morning | {"date": "2022-05-03", "tag_code": "043047"})
+    crew = start(stikine, "cwt_log")
+    crew.press("PgDown")
+    crew.type("99|1|3|" + "2|14|6|131|||" + "||||" + "12980|13100||12980|5|2|1|||")
+    assert [(r["tagged"], r["valid_tagged"]) for r in rows(stikine, "cwt_log")] == [
+        (1236, 1221),
+        (612, None),
+    ]
+    assert [
+        (r["date"], r["water_level"], r["water_level_unit"]) for r in rows(stikine, "conditions")
+    ] == [("2022-05-04", 131, "cm")]
+    crew.press("Ctrl+Z")
+    assert (column(stikine, "cwt_log", "valid_tagged"), rows(stikine, "conditions")) == ([None], [])
