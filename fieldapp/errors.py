@@ -1,5 +1,6 @@
 """Refusals that are the user's or the machine's doing, kept apart from bugs."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -33,4 +34,5 @@ def quoted(text: object) -> str:
 
 def counted(number: int, noun: str) -> str:
     plural = noun if noun == "fish" else noun + ("es" if noun.endswith(("ch", "x")) else "s")
+    plural = re.sub("(?<=[^aeo])ys$", "ies", plural)
     return f"{number:,} {noun if number == 1 else plural}"

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fieldapp.analysis import cwt
-from fieldapp.forms.catalog import FISH_FORMS, adults
-from fieldapp.forms.catalog.shared import CODE, COMMENTS, DATE, SPECIES, STAGE
+from fieldapp.analysis import catch, cwt, escapement
+from fieldapp.forms.catalog import FISH_FORMS, FORMS, adults
+from fieldapp.forms.catalog.shared import CODE, COMMENTS, DATE, SITE, SPECIES, STAGE, YEAR
 from fieldapp.forms.form import Field
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import Date
-from fieldapp.forms.values.numbers import Count, Proportion, Rounded
+from fieldapp.forms.values.numbers import Count, Proportion, Rounded, Whole
 
 Frames = Callable[[str], pd.DataFrame]
 
@@ -38,6 +38,7 @@ _FISH_COLUMNS = (
     Field("id", "Id", Text(17), "The record's id on its own form"),
     Field("form", "Form", Text(), "The form on which the fish was entered"),
     *adults.FISH_FIELDS,
+    Field("count", "Count", Whole(), "1, unless the row is a tally of unmeasured fish"),
     COMMENTS,
     *adults.CALCULATED,
     adults.SIZE_CLASS,
@@ -46,9 +47,35 @@ _FISH_COLUMNS = (
 
 def _all_fish(frames: Frames, protocol: Protocol) -> pd.DataFrame:
     names = [column.name for column in _FISH_COLUMNS]
-    stacked = pd.concat(frames(form).assign(form=form)[names] for form in FISH_FORMS)
+    each = (frames(form).assign(form=form) for form in FISH_FORMS)
+    stacked = pd.concat(fish.assign(count=fish.get("count", 1))[names] for fish in each)
     return stacked.sort_values("date", kind="stable")
 
+
+def _daily_catch(name: str, title: str, form: str) -> Summary:
+    effort = FORMS[FORMS[form].effort]
+    return Summary(
+        name,
+        title,
+        f"Fish count on the day that their {effort.noun} began. A day not fished has no row.",
+        (form, effort.name),
+        (
+            DATE,
+            SITE,
+            SPECIES,
+            Field("catch", "Catch", Count(), "With tallies and recaptures"),
+            Field("hours", "Hours", Rounded(places=2), f"Of all the day's {effort.noun}s"),
+            Field("cpue", "CPUE", Rounded(places=2), "Catch / hours. Blank until all have stopped"),
+            Field("tagged", "Tagged", Count(), "Given an external or a PIT tag"),
+            Field("radios", "Radios", Count()),
+            Field("recaptures", "Recaptures", Count()),
+            Field("cumulative_catch", "Cumulative catch", Count(), "For the site and season"),
+        ),
+        lambda frames, protocol: catch.by_day(frames(form), frames(effort.name), protocol.species),
+    )
+
+
+_WEIR, _SURVEY = FORMS["weir_count"].columns, FORMS["survey"].columns
 
 SUMMARIES = {
     summary.name: summary
@@ -88,6 +115,47 @@ SUMMARIES = {
                 ),
             ),
             lambda frames, protocol: cwt.by_day(frames("cwt_log")),
+        ),
+        _daily_catch("wheel_daily", "Daily wheel catch", "wheel_fish"),
+        _daily_catch("net_daily", "Daily gillnet catch", "net_fish"),
+        Summary(
+            "weir_daily",
+            "Daily passage",
+            "Fish past each weir or tower. Basis says whether a day was counted or worked out.",
+            ("weir_count",),
+            (
+                DATE,
+                SITE,
+                SPECIES,
+                Field("count", "Counted", Count(), "Fish seen"),
+                Field("passage", "Passage", Rounded(), "With part hours expanded"),
+                Field(
+                    "basis",
+                    "Basis",
+                    Text(),
+                    "counted, expanded, part of the day, hours interpolated, interpolated or gap",
+                ),
+                Field("hours_missing", "Hours missing", Whole(), "Of a day counted by the hour"),
+                _WEIR["tags_seen"],
+                Field("cumulative_passage", "Cumulative", Rounded(), "For the site and season"),
+            ),
+            lambda frames, protocol: escapement.passage(
+                frames("weir_count"), protocol.interpolate_counts
+            ),
+        ),
+        Summary(
+            "survey_peaks",
+            "Peak survey counts",
+            "Each stream's highest survey of the season: live and dead, over all its reaches.",
+            ("survey",),
+            (
+                YEAR,
+                *(_SURVEY[name] for name in ("site", "stream_code", "species", "size_class")),
+                *(_SURVEY[name] for name in ("date", "method", "live", "dead")),
+                Field("peak", "Peak count", Count(), "Live and dead"),
+                Field("surveys", "Surveys", Count(), "How many there were"),
+            ),
+            lambda frames, protocol: escapement.peaks(frames("survey")),
         ),
         Summary(
             "fish",

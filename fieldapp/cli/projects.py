@@ -20,12 +20,13 @@ def open_window(file: Path | None) -> None:
 
 @click.command()
 @click.argument("file", type=PATH, required=False)
-@click.option("--protocol", default="unuk", metavar="P", show_default=True)
+@click.option("--protocol", default="", metavar="P", help="Any built-in protocol.")
 @click.option("--no-window", is_flag=True, help="Only build the season, sum it up and print it.")
 def demo(file: Path | None, protocol: str, no_window: bool) -> None:
     """Build a season of made-up data, and open it."""
     from fieldapp.core import printing, review
     from fieldapp.demo import open_demo
+    from fieldapp.forms.catalog import CATCH_OF
     from fieldapp.ui.launch import has_display, launch
 
     with closing(open_demo(file, protocol)) as book:
@@ -37,9 +38,10 @@ def demo(file: Path | None, protocol: str, no_window: bool) -> None:
         )
         click.echo(f"{len(review.findings(book))} problems are waiting in Review.")
         if no_window or not has_display():
-            pdf = path.with_name(f"{path.stem}-{forms[0].name}.pdf")
-            printing.print_to(book, forms[0].name, pdf)
-            click.echo(f"Its {forms[0].title} is printed in {pdf}")
+            first = next(form for form in forms if form.name not in CATCH_OF)
+            pdf = path.with_name(f"{path.stem}-{first.name}.pdf")
+            printing.print_to(book, first.name, pdf)
+            click.echo(f"Its {first.title} form is printed in {pdf}")
             if not no_window:
                 tell("There is no display, so the window was not opened.")
             return

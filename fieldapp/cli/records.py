@@ -10,13 +10,16 @@ import click
 from fieldapp.cli.common import (
     by_option,
     echo_json,
+    echo_table,
     file_argument,
     json_option,
+    open_book,
     open_project,
     pairs,
     reason_option,
     tell,
 )
+from fieldapp.errors import quoted
 
 if TYPE_CHECKING:
     from fieldapp.project import Project
@@ -115,4 +118,25 @@ def accept(file: Path, record: str, rule: str, note: str, by: str | None) -> Non
         project.accept(record, rule, note=note)
 
 
-COMMANDS = (add, edit, delete, undelete, history, accept)
+@click.command()
+@file_argument
+@click.argument("number")
+@json_option
+def find(file: Path, number: str, as_json: bool) -> None:
+    """Find a tag, PIT code, radio, vial, card or head, and tell each such fish's story."""
+    from fieldapp.core import search
+
+    with open_book(file) as book:
+        stories = [search.story(book, m.form, m.row) for m in search.find(book, number)]
+    if as_json:
+        echo_json(stories)
+        return
+    names = ("id", "date", "time", "site", "what", "details")
+    for story in stories:
+        echo_table(names, ([event[name] or "" for name in names] for event in story))
+        click.echo()
+    if not stories:
+        tell(f"No record has the number {quoted(number)}.")
+
+
+COMMANDS = (add, edit, delete, undelete, history, accept, find)

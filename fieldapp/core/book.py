@@ -2,19 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
-from datetime import date
+from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fieldapp import laptop
-from fieldapp.db.log import Author, Batch
+from fieldapp.db.changes import State
+from fieldapp.db.log import Author, Batch, as_row
 from fieldapp.db.store import Store, setting_id
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms import protocol_file
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.context import Context
-from fieldapp.forms.form import Form
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.own_fields import extended, lifted
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_reader import read_protocol
 from fieldapp.forms.values.base import Reading
@@ -28,8 +31,12 @@ def no_progress(done: int, total: int) -> None:
     pass
 
 
+def now() -> datetime:
+    return datetime.now()
+
+
 def today() -> str:
-    return date.today().isoformat()
+    return now().date().isoformat()
 
 
 class Book:
@@ -37,6 +44,7 @@ class Book:
         self.store, self.path, self.records, self.log = store, store.path, store.records, store.log
         self.who = who or laptop.recorder()
         self._laptop = laptop.name()
+        self._settings: dict[str, Any] | None = None
         try:
             self._read_protocol()
         except BaseException:
@@ -62,7 +70,10 @@ class Book:
     ) -> "Book":
         settings = protocol_file.load(protocol) | {"year": year, "demo": is_demo}
         settings["name"] = name or settings.get("name") or Path(protocol).stem
-        checked = read_protocol(settings)
+        try:
+            checked = read_protocol(settings)
+        except FieldappError as mistake:
+            raise FieldappError(f"{protocol}: {mistake}") from None
         site = SITE.kind.read(site or "", Reading(checked, year))
         if site and checked.sites and site not in checked.sites:
             settings[protocol_file.join_key("sites", site)] = {}
@@ -77,11 +88,16 @@ class Book:
 
     def _read_protocol(self) -> None:
         self._protocol_at = self.log.length()
-        self._protocol = read_protocol(self.store.settings())
+        settings = self.store.settings()
+        if settings == self._settings:
+            return
+        self._protocol, self._settings = read_protocol(settings), settings
+        added = self._protocol.own_fields
+        self._forms = {name: extended(form, added.get(name, ())) for name, form in FORMS.items()}
+        how = Reading(self._protocol, self._protocol.year)
+        self.records.lift = {name: partial(lifted, added[name], how) for name in added}
 
-    @property
-    def protocol(self) -> Protocol:
-        """As it is now, whichever window or command last changed it."""
+    def _catch_up(self) -> None:
         if (length := self.log.length()) != self._protocol_at:
             touched = self.log.touched_since(self._protocol_at, _MOST_TO_SCAN)
             if len(touched) in (0, _MOST_TO_SCAN) or any(
@@ -89,6 +105,11 @@ class Book:
             ):
                 self._read_protocol()
             self._protocol_at = length
+
+    @property
+    def protocol(self) -> Protocol:
+        """As it is now, whichever window or command last changed it."""
+        self._catch_up()
         return self._protocol
 
     def change_settings(self, changes: Mapping[str, Any], reason: str | None = None) -> str:
@@ -111,7 +132,14 @@ class Book:
 
     @property
     def forms(self) -> Mapping[str, Form]:
-        return FORMS
+        """With the fields that the project has added."""
+        self._catch_up()
+        return self._forms
+
+    def row(self, record: str, state: State) -> Row:
+        """A record from the log, as `records` would give it."""
+        row = as_row(record, state)
+        return self.records.lift[state.form](row) if state.form in self.records.lift else row
 
     def form(self, name: str) -> Form:
         if name not in self.forms:

@@ -7,7 +7,7 @@ from typing import Any
 from fieldapp.core.book import Book
 from fieldapp.core.review import check_row
 from fieldapp.db.changes import EXTRA, State
-from fieldapp.db.log import Batch, as_row
+from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms import reading
 from fieldapp.forms.form import Form, Row
@@ -35,6 +35,12 @@ class Verdict:
     problems: list[Problem] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)  # those that stop the save
     offers: dict[str, str] = field(default_factory=dict)  # texts that the page fills in
+
+
+def read(book: Book, form: Form, texts: Texts) -> Row:
+    """The values alone, with no checks. What cannot be read is blank."""
+    how = book.reading()
+    return reading.parse(form, texts, lambda name: how).values
 
 
 def judge(book: Book, form: Form, texts: Texts, stored: Row | None = None) -> Verdict:
@@ -105,7 +111,7 @@ def require_record(book: Book, record: str) -> tuple[Form, Row]:
     state = state_of(book, record)
     if state.is_deleted:
         raise FieldappError(f"Record {record} has been deleted. Undelete it first.")
-    return book.form(state.form), as_row(record, state)
+    return book.form(state.form), book.row(record, state)
 
 
 def delete(book: Book, records: list[str], reason: str | None = None) -> str:
@@ -128,7 +134,7 @@ def undelete(book: Book, records: list[str], reason: str | None = None) -> str:
 
 def deleted_rows(book: Book, form: Form) -> list[Row]:
     states = ((record, book.log.state(record)) for record in book.log.deleted_records(form.name))
-    return [as_row(record, state) for record, state in states if state]
+    return [book.row(record, state) for record, state in states if state]
 
 
 def as_texts(values: Mapping[str, Any]) -> dict[str, str]:

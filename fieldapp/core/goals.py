@@ -3,9 +3,11 @@
 import math
 from dataclasses import dataclass
 
+from fieldapp.core import tables
 from fieldapp.core.book import Book
-from fieldapp.forms.match import in_season
+from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.protocol import Goal
+from fieldapp.forms.values.dates import stat_week
 
 
 @dataclass(frozen=True)
@@ -13,24 +15,42 @@ class Standing:
     label: str
     reached: int
     target: int
+    remark: str = ""
 
 
-def _reached(book: Book, goal: Goal, year: int) -> int:
-    where, any_of = {**goal.records.when, "date": in_season(year)}, goal.records.any_of
-    if not goal.add_up:
-        return sum(book.records.count(form, where, any_of=any_of) for form in goal.forms)
-    rows = (row for form in goal.forms for row in book.records.find(form, where, any_of=any_of))
-    return round(sum(row[goal.add_up] or 0 for row in rows))
+def _reached(book: Book, goal: Goal, dates: Where) -> int:
+    where, any_of, records = {**goal.records.when, **dates}, goal.records.any_of, book.records
+    if goal.add_up:
+        return round(sum(records.total(form, goal.add_up, where, any_of) for form in goal.forms))
+    return sum(records.count(form, where, any_of=any_of) for form in goal.forms)
+
+
+def _days_met(book: Book, goal: Goal, season: Where) -> Standing:
+    forms = goal.on_days_of or goal.forms
+    days = {day for form in forms for day in book.records.distinct(form, "date", season)}
+    met = sum(_reached(book, goal, {"date": day}) >= goal.target for day in days)
+    return Standing(f"{goal.label}: {goal.target:,} a day", met, len(days), "days")
+
+
+def _schedule(book: Book, goal: Goal, season: Where) -> str:
+    latest = tables.latest_day(book, goal.forms, season) if goal.by_week else None
+    if latest is None:
+        return ""
+    planned = sum(number for week, number in goal.by_week.items() if week <= stat_week(latest))
+    return f"({planned:,} planned through week {stat_week(latest)})"
 
 
 def standings(book: Book, year: int) -> list[Standing]:
-    goals = book.protocol.goals
-    reached = {goal.name: _reached(book, goal, year) for goal in goals}
+    goals, season = book.protocol.goals, {"date": in_season(year)}
+    reached = {goal.name: _reached(book, goal, season) for goal in goals}
     return [
-        Standing(
+        _days_met(book, goal, season)
+        if goal.each_day
+        else Standing(
             goal.label,
             reached[goal.name],
             max(0, math.ceil((goal.target - reached.get(goal.less_goal, 0)) / goal.survival)),
+            _schedule(book, goal, season),
         )
         for goal in goals
     ]

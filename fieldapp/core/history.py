@@ -1,11 +1,12 @@
 """What has happened to a record, and taking an action back."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fieldapp.core.book import Book
 from fieldapp.db.changes import DELETED, EXTRA, Change, fold
 from fieldapp.errors import FieldappError, quoted
+from fieldapp.forms.values.base import Text
 
 UNDO = "undo"
 
@@ -30,7 +31,7 @@ def history(book: Book, record: str) -> list[Event]:
         )
     events: list[tuple[int, Event]] = []
     for index, change in enumerate(changes):
-        before = _values(changes[:index])
+        before = values_after(changes[:index])
         values = {
             name: (before.get(name), value)
             for name, value in change.fields.items()
@@ -53,7 +54,7 @@ def _event(
     return Event(change.id, change.made_at, change.who, change.laptop, action, reason, values)
 
 
-def _values(changes: list[Change]) -> dict[str, Any]:
+def values_after(changes: list[Change]) -> dict[str, Any]:
     state = fold(changes)
     return state.values if state else {}
 
@@ -61,9 +62,10 @@ def _values(changes: list[Change]) -> dict[str, Any]:
 def in_words(book: Book, table: str, event: Event) -> str:
     """What an event changed, with the form's labels."""
     columns = book.forms[table].columns if table in book.forms else {}
+    own = {EXTRA + name: replace(c, kind=Text()) for name, c in columns.items() if c.is_own}
     parts = []
     for name, pair in event.values.items():
-        column = columns.get(name)
+        column = columns.get(name) or own.get(name)
         old, new = (
             "blank" if value is None else column.show(value) if column else str(value)
             for value in pair

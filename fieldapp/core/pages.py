@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-from fieldapp.core import entry, tables
+from fieldapp.core import entry, fishing, tables
 from fieldapp.core.book import Book, today
 from fieldapp.errors import FieldappError, quoted
-from fieldapp.forms import reading
 from fieldapp.forms.catalog.shared import DATE
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import Between, in_season
@@ -19,7 +18,8 @@ def _page(book: Book, form: Form) -> Entry:
 
 
 def stops(book: Book, form: Form) -> tuple[str, ...]:
-    return _page(book, form).ask or form.ask
+    own = (field.name for field in form.own_fields if field.is_asked)
+    return (*(_page(book, form).ask or form.ask), *own)
 
 
 def shown_fields(book: Book, form: Form) -> list[Field]:
@@ -41,6 +41,9 @@ def starting_values(book: Book, form: Form, day: str | None) -> Row:
         if last := book.records.find(form.name, among, before=before, newest_first=True, limit=1):
             values |= {field.name: last[0][field.name] for field in form.fields if field.sticky}
             break
+    if form.effort:
+        values |= {"species": protocol.only_species} if protocol.only_species else {}
+        values |= fishing.opening_header(book, form, day or today(), values)
     shown = {field.name for field in shown_fields(book, form)} | set(_page(book, form).start_with)
     return {name: value for name, value in values.items() if name in shown and value is not None}
 
@@ -87,15 +90,19 @@ def season_remark(book: Book, day: str, at_opening: bool) -> tuple[str, int | No
 def with_offers(book: Book, form: Form, texts: entry.Texts, typed: set[str]) -> entry.Verdict:
     """Judge a new record, with the numbers that count up put where nothing has been typed."""
     how, context = book.reading(), book.context(form)
-    values = reading.parse(form, texts, lambda name: how).values
+    values = entry.read(book, form, texts)
     follows = {
         name
         for name in form.complete(form.calculate(values), how.protocol)
         if name in form.header and not form.entered[name].sticky
     }
-    own = {n: v for n, v in values.items() if n in typed or n == "date" or form.entered[n].sticky}
-    row = form.calculate(own)
+    own = {
+        n: t for n, t in texts.items() if n in (*typed, "date", "time") or form.entered[n].sticky
+    }
+    row = form.calculate(entry.read(book, form, own))
     offered = form.offer(row, context) | {n: form.complete(row, how.protocol)[n] for n in follows}
+    # 150.122-34 typed under Radio says what the pulse code is, whichever would have come next.
+    offered |= {name: row[name] for name in offered.keys() - own.keys() if row[name] is not None}
     offers = {
         name: form.entered[name].show(value)
         for name, value in offered.items()

@@ -7,17 +7,12 @@ from fieldapp.core import review, sheets, tables
 from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.files import write_whole
+from fieldapp.forms.catalog import CATCH_OF, FISH_FORMS
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
-from fieldapp.forms.values.dates import long_date
-from fieldapp.reports import code_summary, document, list_paper, sheet_paper
-
-
-def report_titles(book: Book) -> dict[str, str]:
-    return {each.name: each.title for each in book.forms_in_use()} | {
-        each.name: each.title for each in tables.summaries_in_use(book)
-    }
+from fieldapp.forms.values.dates import long_date, season_of
+from fieldapp.reports import catch_paper, code_summary, document, list_paper, sheet_paper
 
 
 def render(
@@ -33,20 +28,38 @@ def render(
         raise FieldappError(f"There is no printout {quoted(report)}. {suggest(report, known)}")
     forms = SUMMARIES[report].forms if report in SUMMARIES else (report,)
     dated = [name for name in forms if book.form(name).is_dated]
-    year = int(
-        (day or str(year or "") or tables.latest_day(book, dated, {}) or str(book.protocol.year))[
-            :4
-        ]
-    )
+    latest = day or (None if year else tables.latest_day(book, dated, {}))
+    year = season_of(latest) if latest else year or book.protocol.year
     period = long_date(day, weekday=True) if day else f"Season {year}"
-    paper = document.Paper(book.protocol, period, lambda: progress(0, 0))
+    paper = document.Paper(book.protocol, period if dated else "All years", lambda: progress(0, 0))
+    if report == "fish":
+        return _asl_sheets(book, paper, day, year)
     if report in SUMMARIES:
         return _summary(book, paper, report, day, year)
-    form = book.form(report)
+    form = book.form(CATCH_OF.get(report, report))
     where = {"date": day} if day and form.is_dated else review.season_filter(form, year)
     if form.layouts:
         return sheet_paper.render(paper, book.forms, form, _sheets(book, form, where, day))
+    if form.effort:
+        fish = tables.day_rows(book, form, day) if day else tables.form_rows(book, form, where)
+        effort = book.form(form.effort)
+        return catch_paper.render(paper, form, effort, fish, tables.form_rows(book, effort, where))
     return list_paper.render_form(paper, form, tables.form_rows(book, form, where))
+
+
+def _asl_sheets(book: Book, paper: document.Paper, day: str | None, year: int) -> bytes:
+    """A fish is entered once, so the sheets take the sampled ones from every form."""
+    asl = book.form("asl")
+    where = {"date": day} if day else review.season_filter(asl, year)
+    rows = [
+        dict.fromkeys(asl.columns) | row
+        for name in FISH_FORMS
+        for row in tables.form_rows(book, book.form(name), where)
+        if any(row[each] for each in ("sex", "length_mm", "card"))
+        and row.get("untagged_reason") != "REC"
+    ]
+    rows.sort(key=lambda row: (row["date"], row["card"] or "~", row["card_position"] or 0))
+    return list_paper.render_form(paper, asl, rows)
 
 
 def _summary(book: Book, paper: document.Paper, name: str, day: str | None, year: int) -> bytes:

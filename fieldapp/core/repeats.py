@@ -7,6 +7,7 @@ from collections.abc import Hashable, Sequence
 from fieldapp.core.book import Book
 from fieldapp.core.history import UNDO
 from fieldapp.db.changes import EXTRA, fold
+from fieldapp.db.log import logged_name
 from fieldapp.exchange.table_rows import Candidate
 from fieldapp.forms import ids
 from fieldapp.forms.form import Form, Row
@@ -69,7 +70,10 @@ class Repeats:
         changes = self._book.log.of_record(record)
         states = [state for end in range(len(changes)) if (state := fold(changes[: end + 1]))]
         return states[-1].is_deleted or any(
-            all(state.values.get(name) == candidate.row[name] for name in candidate.texts)
+            all(
+                state.values.get(logged_name(state.form, name)) == candidate.row[name]
+                for name in candidate.texts
+            )
             for state in states
         )
 
@@ -87,18 +91,19 @@ class Repeats:
                 if (first := self._book.log.of_record(row["id"])[0]).action == "import"
                 if (values := first.fields)
             )
-        likeness = self._likeness(candidate.row, candidate.extra)
+        own = {field.name: candidate.row[field.name] for field in self._form.own_fields}
+        likeness = self._likeness(candidate.row, own | candidate.extra)
         self._unclaimed[day][likeness] -= 1
         return self._unclaimed[day][likeness] >= 0
 
-    def _likeness(self, values: Row, extra: dict[str, str]) -> Hashable:
-        entered = (values.get(name) for name in self._form.entered)
+    def _likeness(self, values: Row, extra: Row) -> Hashable:
+        entered = (values.get(field.name) for field in self._form.fields if not field.is_own)
         return (
             tuple(
                 value.casefold().lstrip("0") if isinstance(value, str) else value
                 for value in entered
             ),
-            tuple(sorted(_loosely(text) for text in extra.values())),
+            tuple(sorted(_loosely(str(value)) for value in extra.values() if value is not None)),
         )
 
     def earlier_version(self, candidate: Candidate) -> tuple[str, Row] | None:

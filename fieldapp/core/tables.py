@@ -12,10 +12,12 @@ from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.core.review import season_filter
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms import spells
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import Where
+from fieldapp.forms.own_fields import kept_cells
 from fieldapp.forms.values.base import Text
-from fieldapp.forms.values.dates import season_of
+from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import Whole
 
 ID = Field("id", "Id", Text(17), "The record's own id, the same on every laptop")
@@ -54,13 +56,25 @@ def form_rows(book: Book, form: Form, where: Where, progress: Progress = no_prog
     return rows
 
 
+def day_rows(book: Book, form: Form, day: str) -> list[Row]:
+    """The records that count on a day, which for a night's catch is not always their date."""
+    if not form.effort:
+        return form_rows(book, form, {"date": day})
+    rows = form_rows(book, form, {"date": day})
+    ends = book.records.find(form.effort, {"date": day})
+    if any(spells.covers(spell, spells.DAY) for spell in ends):
+        rows += form_rows(book, form, {"date": add_days(day, 1)})
+    return [row for row in rows if row["fishing_date"] == day]
+
+
 def form_listing(book: Book, form: Form, where: Where) -> Listing:
     """A form with its calculated columns, and then each extra column under its own name."""
     rows = form_rows(book, form, where)
-    names = dict.fromkeys(name for row in rows for name in row["extra"] or ())
+    kept = [kept_cells(form, row) for row in rows]
+    names = dict.fromkeys(name for cells in kept for name in cells)
     shown = {name: f"{name} (extra)" if name in ("id", *form.columns) else name for name in names}
-    for row in rows:
-        row |= {shown[name]: text for name, text in (row["extra"] or {}).items()}
+    for row, cells in zip(rows, kept, strict=True):
+        row |= {shown[name]: text for name, text in cells.items()}
     extra = [Field(name, name, Text(), "Kept from an imported file") for name in shown.values()]
     return Listing(form.name, form.title, [ID, *form.columns.values(), *extra], rows)
 

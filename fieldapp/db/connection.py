@@ -18,10 +18,8 @@ _CAUSES = {
     sqlite3.SQLITE_BUSY: _IN_USE,
     sqlite3.SQLITE_LOCKED: _IN_USE,
     sqlite3.SQLITE_FULL: "the disk is full. Free some space and try again",
-    sqlite3.SQLITE_READONLY: "it is read-only, or was moved while open. Copy it to a "
-    "folder that you "
-    "can write to, "
-    "and open it there",
+    sqlite3.SQLITE_READONLY: "it is read-only, or was moved while open. Copy it to a folder that "
+    "you can write to, and open it there",
     sqlite3.SQLITE_PERM: "permission was refused. Copy it to a folder that you can write to",
     sqlite3.SQLITE_CANTOPEN: "it cannot be opened. Check that its folder is there and writable",
     sqlite3.SQLITE_IOERR: "the disk did not answer. Check that it is plugged in and has room",

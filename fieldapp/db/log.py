@@ -65,6 +65,10 @@ class Log:
             "SELECT form, record FROM changes WHERE seq > ? ORDER BY seq LIMIT ?", (length, limit)
         )
 
+    def setting_records(self) -> list[str]:
+        sql = "SELECT DISTINCT record FROM changes WHERE form = 'settings'"
+        return [record for (record,) in self._connection.rows(sql)]
+
     def deleted_records(self, table: str) -> list[str]:
         found = self._connection.rows(
             f"SELECT record FROM changes WHERE form = ? AND record NOT IN "
@@ -113,6 +117,12 @@ def _upsert(table: str, columns: tuple[str, ...]) -> str:
     return f"INSERT OR REPLACE INTO [{table}] ({names}) VALUES ({', '.join('?' * len(columns))})"
 
 
+def logged_name(table: str, name: str) -> str:
+    """A field that the table has no column for goes into `extra`."""
+    is_known = name in TABLES[table].columns or name == DELETED or name.startswith(EXTRA)
+    return name if is_known else EXTRA + name
+
+
 def as_row(record: str, state: State) -> dict[str, Any]:
     """A record as its table holds it."""
     row: dict[str, Any] = {"id": record, "entry_order": state.entry_order}
@@ -141,7 +151,7 @@ class Batch:
         self, table: str, values: Mapping[str, Any], record: str | None = None, action: str = "add"
     ) -> str:
         """A new record. Given the id of a deleted one, this brings it back with these values."""
-        fields = {name: value for name, value in values.items() if value is not None}
+        fields = {logged_name(table, name): v for name, v in values.items() if v is not None}
         earlier = self._log.of_record(record) if record else []
         if state := fold(earlier):
             fields = dict.fromkeys(state.values) | fields | {DELETED: False}
@@ -151,7 +161,9 @@ class Batch:
 
     def edit(self, record: str, fields: Mapping[str, Any], action: str = "edit") -> None:
         earlier = self._log.of_record(record)
-        self._append(earlier[0].form, record, action, dict(fields), earlier)
+        table = earlier[0].form
+        logged = {logged_name(table, name): value for name, value in fields.items()}
+        self._append(table, record, action, logged, earlier)
 
     def delete(self, record: str, action: str = "delete") -> None:
         self.edit(record, {DELETED: True}, action)

@@ -1,11 +1,12 @@
 """Queries on the tables."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
 from fieldapp.db.connection import Connection
+from fieldapp.db.past import Past
 from fieldapp.db.schema import JSON, TABLES, Table
 from fieldapp.forms.context import Place
 from fieldapp.forms.form import Row
@@ -18,6 +19,9 @@ _PAGE = 2000
 class Records:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self.before_day = Past(connection).recall
+        # Table to what gives its rows the fields that the project has added.
+        self.lift: dict[str, Callable[[Row], Row]] = {}
 
     def find(
         self,
@@ -39,6 +43,15 @@ class Records:
         return int(
             self._connection.value(f"SELECT count(*) FROM [{table}] WHERE {condition}", parameters)
         )
+
+    def total(self, table: str, column: str, where: Where, any_of: Sequence[Where] = ()) -> float:
+        condition, parameters = _condition(TABLES[table], where, any_of, None)
+        sql = f"SELECT total({TABLES[table].stored(column)}) FROM [{table}] WHERE {condition}"
+        return float(self._connection.value(sql, parameters))
+
+    def has(self, table: str, column: str) -> bool:
+        sql = f"SELECT 1 FROM [{table}] WHERE {TABLES[table].stored(column)} NOTNULL LIMIT 1"
+        return self._connection.value(sql) is not None
 
     def get(self, table: str, record: str) -> Row | None:
         return next(iter(self._select(table, "id = ?", [record])), None)
@@ -78,7 +91,7 @@ class Records:
             for row in rows:
                 if row[name] is not None:
                     row[name] = json.loads(row[name])
-        return rows
+        return list(map(self.lift[table], rows)) if table in self.lift else rows
 
 
 @cache
@@ -109,20 +122,19 @@ def _condition(
 
 
 def _term(table: Table, name: str, wanted: Any, parameters: list[Any]) -> str:
-    compared = table.compared(name)
+    compared, stored = table.compared(name), table.stored(name)
     if isinstance(wanted, Between):
         bounds = [
             (sign, v) for sign, v in ((">=", wanted.least), ("<", wanted.below)) if v is not None
         ]
         parameters += [value for _, value in bounds]
-        return " AND ".join(
-            [f"[{name}] {sign} ?" for sign, _ in bounds] or [f"[{name}] IS NOT NULL"]
-        )
+        ordered = f"CAST({stored} AS INTEGER)" if table.is_identifier(name) else stored
+        return " AND ".join([f"{ordered} {sign} ?" for sign, _ in bounds] or [f"{stored} NOTNULL"])
     options = wanted if isinstance(wanted, tuple) else (wanted,)
     values = [value for value in options if value is not None]
     parameters += map(number_key, values) if table.is_identifier(name) else values
-    # The IS NOT NULL is what lets SQLite use a partial index.
-    among = f"[{name}] IS NOT NULL AND {compared} IN ({', '.join('?' * len(values))})"
+    # The NOTNULL is what lets SQLite use a partial index.
+    among = f"{stored} NOTNULL AND {compared} IN ({', '.join('?' * len(values))})"
     if len(values) == len(options):
         return among
-    return f"([{name}] IS NULL OR {among})" if values else f"[{name}] IS NULL"
+    return f"({stored} ISNULL OR {among})" if values else f"{stored} ISNULL"

@@ -1,11 +1,14 @@
 """The tables of a project file."""
 
+import re
 from dataclasses import dataclass
+from functools import cached_property
 
 from sqlite_utils import Database
 
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.form import Form
+from fieldapp.forms.own_fields import OWN_FIELD_NAME
 from fieldapp.forms.values.base import Identifier
 
 APPLICATION_ID = 0x464C4441  # "FLDA"
@@ -21,7 +24,7 @@ class Table:
     indexes: tuple[tuple[str, ...], ...] = ()
     form: Form | None = None
 
-    @property
+    @cached_property
     def all_columns(self) -> dict[str, str]:
         return {"id": "TEXT", **self.columns, "entry_order": "INTEGER"}
 
@@ -35,9 +38,16 @@ class Table:
 
     def compared(self, column: str) -> str:
         """The SQL by which a column is compared, in queries and indexes alike."""
-        if column not in self.all_columns:
+        stored = self.stored(column)
+        return f"upper(ltrim({stored}, '0'))" if self.is_identifier(column) else stored
+
+    def stored(self, column: str) -> str:
+        """The SQL for a column, or for a field of the project's own."""
+        if column in self.all_columns:
+            return f"[{column}]"
+        if self.form is None or not re.fullmatch(OWN_FIELD_NAME, column):
             raise KeyError(f"{self.name} has no column {column}")
-        return f"upper(ltrim([{column}], '0'))" if self.is_identifier(column) else f"[{column}]"
+        return f"json_extract(extra, '$.{column}')"
 
 
 def _form_table(form: Form) -> Table:
@@ -86,6 +96,10 @@ def create_missing(db: Database) -> None:
         if_not_exists=True,
     )
     db.table("changes").create_index(["record", "id"], unique=True, if_not_exists=True)
+    # Partial: the history of settings is wanted often, and they are a sliver of the log.
+    db.execute(
+        "CREATE INDEX IF NOT EXISTS changes_of_settings ON changes (form) WHERE form = 'settings'"
+    )
     db.table("drafts").create(_texts("page content"), pk="page", strict=True, if_not_exists=True)
     for table in TABLES.values():
         types = {name: "TEXT" if sql == JSON else sql for name, sql in table.all_columns.items()}

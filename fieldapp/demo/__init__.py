@@ -10,9 +10,9 @@ from fieldapp.demo.crew import Crew
 from fieldapp.errors import FieldappError, quoted, suggest
 
 
-def open_demo(path: Path | None, protocol: str, progress: Progress = no_progress) -> Book:
+def open_demo(path: Path | None, protocol: str = "", progress: Progress = no_progress) -> Book:
     """Build the demo, or open it as it was left. A file that is not the demo is never touched."""
-    protocol = protocol.lower()
+    protocol = protocol.lower() or seasons.FIRST_SHOWN
     if protocol not in seasons.SEASONS:
         raise FieldappError(
             f"There is no demo of {quoted(protocol)}. {suggest(protocol, seasons.SEASONS)}"

@@ -1,15 +1,17 @@
 """An imaginary crew, which enters its fish the way a real one does."""
 
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from fieldapp.core import entry
 from fieldapp.core.book import Book, Progress
 from fieldapp.db.log import Batch
 from fieldapp.forms import rules
+from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
-from fieldapp.forms.values.dates import add_days
+from fieldapp.forms.match import PRESENT
+from fieldapp.forms.values.dates import add_days, clock_time, minute_of
 
 # Species to its ages, each with its share of the run, mean length and share of females.
 _ADULTS = {
@@ -57,6 +59,28 @@ class Crew:
         context = self.book.context(declared)
         row = declared.calculate({"site": self.book.site} | values)
         return declared.offer(row, context), rules.prompts(row, context)
+
+    def work_up(self, form: str, fish: Row, supply: Callable[[str, Row], Any]) -> Row:
+        """Enter a fish with all that the page asks for. `supply` gives what it does not offer."""
+        while True:
+            offered, prompts = self.preview(form, fish)
+            row = offered | fish
+            lacking = [n for p in prompts for n in p.needs if row.get(n) is None and n not in fish]
+            if not lacking:
+                return self.enter(form, **row)
+            fish = fish | {lacking[0]: supply(lacking[0], row)}
+
+    def next_head(self) -> str:
+        records = self.book.records
+        return str(900_001 + sum(records.count(name, {"head_no": PRESENT}) for name in FISH_FORMS))
+
+    def time_between(self, start: str, stop: str, index: int, count: int) -> str:
+        first, last = minute_of(start), minute_of(stop)
+        return clock_time(first + (last - first) * (index + self.dice.random()) / count)
+
+    def how_many(self, mean: float) -> int:
+        """Fish arrive at random: each of many has a small chance."""
+        return sum(self.chance(mean / 200) for _ in range(200)) if mean < 50 else self.about(mean)
 
     def enter(self, form: str, **values: Any) -> Row:
         self._progress(0, 0)

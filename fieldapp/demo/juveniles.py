@@ -14,7 +14,7 @@ def weather(crew: Crew, day: str, water: float, level: float) -> None:
         air_min_c=round(water - 3 + crew.dice.gauss(0, 1.5)),
         air_max_c=round(water + 7 + abs(crew.dice.gauss(0, 2))),
         water_temp_c=round(2 * crew.dice.gauss(water, 0.4)) / 2,
-        water_level=round(2 * level * crew.dice.gauss(1, 0.05)) / 2,
+        water_level=round(2 * level * crew.dice.gauss(1, 0.05)) / 2 or None,
         precipitation_mm=crew.dice.choice((0, 0, 0, 2, 5, 14)),
         weather=crew.dice.choice(("overcast", "light rain", "clear", "fog, then sun")),
     )

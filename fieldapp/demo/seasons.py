@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fieldapp.demo import adults, juveniles
+from fieldapp.demo import adults, fishing, juveniles, tagging_seasons
 from fieldapp.demo.crew import Crew
 
 
@@ -17,6 +17,10 @@ def _unuk(crew: Crew) -> None:
         fish += adults.spawning_survey(
             crew, day, creeks[index % 4], crew.about(24 * nearness) + 8, index / 8
         )
+        adults.tag_lab_form(crew, day, creeks[index % 4], "")
+    for creek, peak in zip(creeks, (310, 140, 60, 190), strict=True):
+        adults.index_counts(crew, creek, peak)
+    adults.earlier_years(crew, fish, "Unuk River")
     adults.plant_mistakes(crew, fish)
     for _ in range(14):
         adults.sample(
@@ -43,6 +47,9 @@ def _stikine(crew: Crew) -> None:
         for day, nearness in crew.days("05-12", 12)
         for _ in range(crew.about(12 * nearness) + 8)
     ]
+    for day in dict.fromkeys(each["date"] for each in fish):
+        adults.tag_lab_form(crew, day, crew.book.site, "09900001")
+    adults.earlier_years(crew, fish, "Main camp")
     adults.plant_mistakes(crew, fish)
 
 
@@ -66,6 +73,12 @@ def _general(crew: Crew) -> None:
     ]
     adults.plant_mistakes(crew, fish)
     adults.spawning_survey(crew, f"{crew.year}-08-10", "Demo Creek", 18, 0.5)
+    adults.index_counts(crew, "Demo Creek", 240)
+    adults.earlier_years(crew, fish, "Demo Creek")
+    for day, nearness in crew.days("06-20", 10):
+        crew.enter("weir_count", date=day, species="chinook", count=crew.about(160 * nearness))
+        spell = fishing.spell(crew, day, "1", "AM", "06:00", "14:00")
+        fishing.catch(crew, "wheel_fish", spell, {"sockeye": 3 + 12 * nearness, "chum": 2})
 
 
 # Protocol to the demo laptop's site and the season that it enters.
@@ -73,4 +86,8 @@ SEASONS: dict[str, tuple[str, Callable[[Crew], None]]] = {
     "general": ("Demo Creek", _general),
     "unuk": ("Unuk River", _unuk),
     "stikine": ("Main camp", _stikine),
+    "unalakleet": ("Tagging site", tagging_seasons.unalakleet),
+    "susitna": ("Mainstem RM 34", tagging_seasons.susitna),
+    "taku": ("Canyon Island", tagging_seasons.taku),
 }
+FIRST_SHOWN = "unuk"

@@ -207,11 +207,14 @@ def settle(form: Form, table: Table, reading: Reading) -> None:
         if target == KEEP or len(rivals) == 1:
             continue
         rivals.sort(key=lambda c: (c.strength == _MAPPED, any(c.cells), c.strength), reverse=True)
+        if all(c.length_type and c.strength != _MAPPED for c in rivals):
+            rivals.sort(key=_filled, reverse=True)
         winner = rivals[0]
         for loser in rivals[1:]:
             outranked = winner.strength > loser.strength and (
                 winner.strength >= headers.NAME or loser.strength == headers.WEAK
             )
+            outranked |= target == "comments" or _is_side_length(winner, loser)
             if not outranked and not _adds_nothing(form, target, winner, loser, reading):
                 raise Question(
                     f"{table.grid.source}: columns {quoted(winner.name)} and {quoted(loser.name)} "
@@ -231,6 +234,16 @@ def settle(form: Form, table: Table, reading: Reading) -> None:
             )
         elif column.target == KEEP and (doubt := headers.doubt_about(form, column.name)):
             table.notes.append(f"{quoted(column.name)} is kept as an extra column: {doubt}.")
+
+
+def _filled(column: Column) -> int:
+    return sum(map(bool, column.cells))
+
+
+def _is_side_length(main: Column, other: Column) -> bool:
+    """A second kind of length, taken from a few fish so as to convert between the two."""
+    kinds = {main.length_type, other.length_type}
+    return len(kinds - {None}) == 2 and _filled(other) * 2 < _filled(main)
 
 
 def _adds_nothing(form: Form, target: str, winner: Column, loser: Column, reading: Reading) -> bool:

@@ -1,19 +1,25 @@
 """Which field a spreadsheet's column heading stands for."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache
 
 from fieldapp.forms.catalog.adults import LENGTH_HEADERS
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import unit_named, units_like
 from fieldapp.forms.values.salmon import WaterLevel
 
 # Columns that are no field themselves but help to fill one.
 YEAR, FW_AGE, SW_AGE, ADIPOSE_PRESENT = "year", "fw_age", "sw_age", "adipose_present"
 HELPERS = {
-    YEAR: ("date", "Year, for dates that lack one", "sample year, yr, season, year tagged"),
+    YEAR: (
+        "date",
+        "Year, for dates that lack one",
+        "sample year, yr, season, year tagged, year released, release year",
+    ),
     FW_AGE: ("age", "Freshwater age", "FW, age fresh, fresh age, freshwater age, age fw"),
     SW_AGE: ("age", "Ocean age", "SW, age salt, salt age, saltwater age, marine age, age sw"),
     ADIPOSE_PRESENT: (
@@ -23,7 +29,7 @@ HELPERS = {
     ),
 }
 # Headings that are taken only when the cells under them read as the field's values.
-_IF_VALUES_FIT = {"totalage": "age"}
+_IF_VALUES_FIT = {"totalage": "age", "scale": "position"}
 # Headings that could mean either of two opposite things.
 _CLIPPED_OR_PRESENT = ("adipose", "adiposefin", "ad", "adfin")
 
@@ -38,12 +44,17 @@ class Match:
     length_type: str | None = None
 
 
+def date_fields(form: Form) -> list[str]:
+    return [f.name for f in form.fields if isinstance(f.kind, Date) and not f.is_own]
+
+
 def targets(form: Form) -> dict[str, str]:
     """Everything that a column can be mapped to, with its label."""
     helpers = {
         name: label
         for name, (field, label, _) in HELPERS.items()
-        if field in form.entered and name not in form.entered
+        if (date_fields(form) if name == YEAR else field in form.entered)
+        and name not in form.entered
     }
     return {field.name: field.heading for field in form.fields} | helpers
 
@@ -104,7 +115,9 @@ def split_unit(heading: str) -> tuple[str, str | None]:
 def match_heading(form: Form, heading: str) -> Match | None:
     if heading.lower() in form.entered:
         return Match(heading.lower(), NAME)
-    known = _known(form)
+    known, heading = _known(form), unicodedata.normalize("NFKC", heading)
+    if heading == "#" and "fish_no" in form.entered:
+        return Match("fish_no", WEAK)
     bare, unit = split_unit(heading)
     if unit and (match := known.get(_key(bare))) and unit in accepted_units(form, match.target):
         return replace(match, unit=unit)

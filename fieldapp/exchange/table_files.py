@@ -77,10 +77,10 @@ def _decode(source: str, raw: bytes) -> tuple[str, str]:
     try:
         text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding:
+        if encoding not in ("", "utf-8-sig"):
             raise _not_a_table(source, f"its text breaks off at byte {error.start:,}") from error
-        # Line by line, since files get added to by programs that do not agree.
-        text = "".join(map(_decode_line, raw.splitlines(keepends=True)))
+        # Byte by byte, since files get added to by programs that do not agree.
+        text = re.sub("[\udc80-\udcff]", _as_windows, raw.decode("utf-8-sig", "surrogateescape"))
         note = "The file is not UTF-8, so it was read as Windows-1252. Check accented letters."
     text = text.rstrip("\x00\x1a")
     if raw.startswith((SQLITE_MAGIC, b"%PDF")) or re.search("[\x00-\x08]", text[:5000]):
@@ -90,13 +90,9 @@ def _decode(source: str, raw: bytes) -> tuple[str, str]:
     return text, note
 
 
-def _decode_line(line: bytes) -> str:
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return line.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return line.decode("latin-1")
+def _as_windows(stray: re.Match[str]) -> str:
+    byte = bytes([ord(stray[0]) & 0xFF])
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1")
 
 
 def _not_a_table(source: str, cause: str) -> FieldappError:

@@ -5,20 +5,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from fieldapp.errors import FieldappError, quoted
-from fieldapp.exchange import conventions, headers
+from fieldapp.exchange import conventions, headers, rmis
 from fieldapp.exchange.columns import Table, settle
 from fieldapp.exchange.csv_out import unguard
 from fieldapp.exchange.import_options import KEEP, ImportOptions, Question
 from fieldapp.forms import reading as read
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.ids import is_record_id
+from fieldapp.forms.own_fields import RESERVED
 from fieldapp.forms.problem import Problem
 from fieldapp.forms.values.base import BLANK_WORDS, Reading, Unreadable
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, full_year, lacks_year, season_of
 
 _OPPOSITE = {"Y": "N", "N": "Y", "U": "U"}
-_RESERVED = ("id", "extra", "entry_order", "import_notes", "form")
 
 
 @dataclass
@@ -47,6 +47,10 @@ class RowReader:
         self.form, self.table, self.site = form, table, site
         # Our own export wrote every value as it is meant, "NA" in a comment included.
         self.basis = replace(basis, from_table=True)
+        self.is_rmis = rmis.is_release_file(table)
+        if self.is_rmis:
+            self.basis = replace(self.basis, species_codes="rmis")
+            table.notes.append(rmis.NOTE)
         self.readings = conventions.readings(form, table, options, self.basis)
         if table.ids:
             self.readings |= {
@@ -54,6 +58,7 @@ class RowReader:
                 for name, reading in self.readings.items()
                 if form.entered[name].kind.sql == "TEXT" and not form.entered[name].required
             }
+        self.dates = headers.date_fields(form)
         self.given = self._given(options)
         self._require_fields()
         self.checked = {
@@ -82,7 +87,9 @@ class RowReader:
         defaults = read.with_defaults(form, {}, self.basis.protocol, None)
         for name in (each.name for each in form.fields if each.required):
             if not (table.column(name) or self.given.get(name) or defaults.get(name)):
-                example = {"species": "chinook", "date": "2022-08-03"}.get(name, "VALUE")
+                example = {"species": "chinook", "date": "2022-08-03", "year": "2022"}.get(
+                    name, "VALUE"
+                )
                 raise Question(
                     f"{table.grid.source} has no {name} column, and every {form.noun} needs one.",
                     f"Give it with --set {name}={example}, or name its column with --map.",
@@ -100,7 +107,7 @@ class RowReader:
             if not is_heading and any(
                 cell.lower() not in BLANK_WORDS
                 for name, cell in cells.items()
-                if name != headers.YEAR
+                if name != headers.YEAR or name in self.form.entered
             ):
                 self._read(candidate, index, cells)
             yield candidate
@@ -110,6 +117,8 @@ class RowReader:
         texts = {name: unguard(cell) for name, cell in cells.items() if name in form.entered}
         year = _year(cells.get(headers.YEAR, "")) if headers.YEAR not in form.entered else None
         remarks = self._from_helpers(texts, cells)
+        if self.is_rmis and "released" in form.entered and "released" not in texts:
+            texts["released"] = rmis.clipped_released(self.table, index)
         for name, text in self.given.items():
             if form.entered[name].kind.is_blank(texts.get(name, ""), self.basis):
                 texts[name] = text
@@ -128,7 +137,7 @@ class RowReader:
                 if cells.get(name) == texts[name] or is_ours
                 else self.basis
             )
-            return replace(own, year=year) if year and name == "date" else own
+            return replace(own, year=year) if year and name in self.dates else own
 
         parsed = read.parse(form, {name: text for name, text in texts.items() if text}, reading)
         if self.table.ids and is_record_id(own_id := self.table.ids.cells[index].lower()):
@@ -206,19 +215,19 @@ class RowReader:
             if not cell or column is self.table.ids or not (column.target == KEEP or is_odd_year):
                 continue
             name = unguard(column.name)
-            if name in form.columns or name in _RESERVED:
+            if name in form.columns or name in RESERVED:
                 if self.table.ids and name not in form.entered:
                     continue
                 name += " (file)"
             candidate.extra[name] = unguard(cell)
             if ours := self.checked.get(column.name):
                 self._compare(candidate, column.name, cell, ours)
-        day = row.get("date")
-        if day and year and season_of(day) != year and not lacks_year(candidate.texts["date"]):
+        name = next((name for name in self.dates if row[name]), "")
+        if name and year and season_of(row[name]) != year and not lacks_year(candidate.texts[name]):
             candidate.note(
                 "year_disagrees",
-                "date",
-                f"The date {day} is not in {year}, which the file gives as its year. "
+                name,
+                f"The date {row[name]} is not in {year}, which the file gives as its year. "
                 "Check which is right.",
             )
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from fieldapp.forms.form import Form, Row
-from fieldapp.forms.match import Where, in_season
+from fieldapp.forms.match import Between, Where, in_season
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.dates import season_of
 
@@ -35,6 +35,16 @@ class Records(typing.Protocol):
         self, table: str, where: Where, *, any_of: Sequence[Where] = (), before: Place | None = None
     ) -> int: ...
 
+    def total(
+        self, table: str, column: str, where: Where, any_of: Sequence[Where] = ()
+    ) -> float: ...
+
+    def has(self, table: str, column: str) -> bool:
+        """Whether any record has a value in this column."""
+
+    def before_day(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
+        """Something worked out from earlier days alone, and remembered until one changes."""
+
 
 class NoRecords:
     """For judging a record by itself."""
@@ -44,6 +54,15 @@ class NoRecords:
 
     def count(self, table: str, where: Where, **options: Any) -> int:
         return 0
+
+    def total(self, table: str, column: str, where: Where, any_of: Sequence[Where] = ()) -> float:
+        return 0
+
+    def has(self, table: str, column: str) -> bool:
+        return False
+
+    def before_day(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
+        return work()
 
 
 def place(row: Mapping[str, Any]) -> Place:
@@ -78,12 +97,43 @@ class Context:
         found = self.records.find(table or self.form.name, where, limit=limit and limit + 1)
         return [other for other in found if other["id"] != row.get("id")][:limit]
 
-    def earlier(self, row: Row, where: Where, limit: int, table: str = "") -> list[Row]:
+    def earlier(
+        self, row: Row, where: Where, limit: int, table: str = "", any_of: Sequence[Where] = ()
+    ) -> list[Row]:
         """Matching records before this one, the nearest first."""
-        found = self.records.find(
-            table or self.form.name, where, before=place(row), newest_first=True, limit=limit + 1
-        )
+        table, (day, order) = table or self.form.name, place(row)
+
+        def find(among: Where, before: Place) -> list[Row]:
+            return self.records.find(
+                table, among, any_of=any_of, before=before, newest_first=True, limit=limit + 1
+            )
+
+        spans_days = isinstance(where.get("date"), Between)
+        found = find({**where, "date": day} if spans_days else where, (day, order))
+        if spans_days and len(found) <= limit:
+            # A search that finds nothing reads the whole season, so it is not made at every key.
+            key = ("earlier", table, repr((where, any_of)), limit)
+            found += self.records.before_day(day, key, lambda: find(where, (day, 0)))
         return [other for other in found if other["id"] != row.get("id")][:limit]
+
+    def count_earlier(self, row: Row, table: str, where: Where, any_of: Sequence[Where]) -> int:
+        """How many matching records stand before this one. `where` gives a span of dates."""
+        day, count = row["date"], self.records.count
+        past = self.records.before_day(
+            day,
+            ("count", table, repr((where, any_of))),
+            lambda: count(table, where, any_of=any_of, before=(day, 0)),
+        )
+        return past + count(table, {**where, "date": day}, any_of=any_of, before=place(row))
+
+    def adults(self, where: Where, limit: int | None = None) -> list[tuple[Form, Row]]:
+        """Matching fish on every form of adults that has the fields."""
+        return [
+            (form, fish)
+            for form in self.forms.values()
+            if form.is_adult and where.keys() <= form.columns.keys()
+            for fish in self.records.find(form.name, where, limit=limit)
+        ]
 
     def previous_fish(self, row: Row, where: Where) -> Row | None:
         """On any form of adults, since they share cards, tags and vials."""

@@ -1,11 +1,17 @@
 """Numbers that count up from one fish to the next."""
 
+from collections.abc import Sequence
+
+from fieldapp.forms import rules
 from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Row
-from fieldapp.forms.match import PRESENT
+from fieldapp.forms.match import PRESENT, Between, Where, matches
+from fieldapp.forms.protocol import Rule
 from fieldapp.forms.values.base import next_number
 
-FIRST_CARD = "001"
+_MOST_PASSED_OVER = 50
+_ONE_SCALE_PER_CARD, _SEVERAL_SCALES_PER_CARD = 40, 10
+_HEALTHY = {"untagged_reason": None, "recap_tag": None, "length_mm": PRESENT}
 
 
 def next_fish(row: Row, context: Context) -> Row:
@@ -20,22 +26,113 @@ def next_fish(row: Row, context: Context) -> Row:
     }
 
 
-def next_card_position(row: Row, context: Context) -> Row:
-    cards = context.protocol.cards
-    if cards.skip_fish_without_scales and row.get("no_scale") == "Y":
-        return {"card": None, "position": None}
-    last = context.previous_fish(row, same_season(row, "site", "species") | {"card": PRESENT})
+def next_adult(row: Row, context: Context) -> Row:
+    """What the rules fill in, and the next number of each thing that this fish is to get."""
+    ruling, due = rules.of_form(context), rules.due(row, context)
+    offers: Row = {name: None for rule in ruling for name in rule.fill}
+    offers |= {name: value for rule in due for name, value in rule.fill.items()}
+    row = row | {name: value for name, value in offers.items() if row[name] is None}
+    wanted = _wanted(row, context, ruling, due)
+    offers["fish_no"] = next_fish(row, context)["fish_no"]
+    offers["tag"] = _next_tag(row, context) if "tag" in wanted else None
+    offers["vial"] = _next_unused(row, context, "vial", _vials(row)) if "vial" in wanted else None
+    offers |= dict.fromkeys(("card", "position"))
+    if "card" in wanted:
+        offers |= _next_card_position(row, context, ruling, due)
+    if "radio_mhz" in row:
+        offers |= dict.fromkeys(("radio_mhz", "radio_code"))
+        offers |= _next_radio(row, context) if "radio_mhz" in wanted else {}
+        paired = (tag := row["tag"] or offers["tag"]) and context.records.find(
+            "tag_inventory", {"tag": tag, "pit": PRESENT}
+        )
+        # Left blank where two scans of the pair disagree.
+        offers["pit"] = paired[0]["pit"] if len({p["pit"] for p in paired or ()}) == 1 else None
+    return offers
+
+
+def _wanted(row: Row, context: Context, ruling: Sequence[Rule], due: Sequence[Rule]) -> set[str]:
+    """By the rules where they speak of a thing, and otherwise as the fish before had it."""
+
+    def named(among: Sequence[Rule]) -> set[str]:
+        on_cards = any(rule.scales is not None for rule in among)
+        return {name for rule in among for name in rule.needs} | ({"card"} if on_cards else set())
+
+    is_catch, where = bool(context.form.effort), same_season(row, "site", "species")
+    wanted = named(due) | (set() if is_catch else {"card"})
+    if not is_catch or matches(row, _HEALTHY):
+        last = context.previous(row, where | _HEALTHY if is_catch else where) or {}
+        wanted |= {name for name in ("tag", "vial", "card") if last.get(name)} - named(ruling)
+    return wanted
+
+
+def _vials(row: Row) -> Where:
+    return same_season(row, "site", "species") | {"vial": PRESENT}
+
+
+def tag_string(row: Row) -> Where:
+    """The fish whose tags come off one numbered string."""
+    names = [name for name in ("site", "species", "tag_color") if name in row]
+    return same_season(row, *names) | {"tag": PRESENT}
+
+
+def _next_unused(row: Row, context: Context, name: str, series: Where) -> str | None:
+    """One on from this form's last, passing over any that another fish has taken since."""
+    last = context.previous(row, series)
+    number = last and next_number(last[name])
+    for _ in range(_MOST_PASSED_OVER):
+        if not number or not context.adults(same_season(row) | {name: number}, 1):
+            return number or None
+        number = next_number(number)
+    return None
+
+
+def _next_tag(row: Row, context: Context) -> str | None:
+    return _next_unused(row, context, "tag", tag_string(row))
+
+
+def _next_radio(row: Row, context: Context) -> Row:
+    """The next in the inventory, or with no inventory the next code on the last frequency."""
+    names = ("radio_mhz", "radio_code")
+    last = context.previous(
+        row, same_season(row, "site", "species") | dict.fromkeys(names, PRESENT)
+    )
     if last is None:
-        return {"card": FIRST_CARD, "position": 1}
-    # With no position the paper's scale or fish number runs on across cards.
-    position = last["position"] or ((last["card_position"] or 1) - 1) % cards.fish_per_card + 1
-    if position >= cards.fish_per_card or (cards.one_day_per_card and last["date"] != row["date"]):
-        following: Row = {"card": next_number(last["card"]), "position": 1}
-    else:
-        following = {"card": last["card"], "position": position + 1}
+        return {}
+    listed = context.records.find("tag_inventory", {name: last[name] for name in names}, limit=1)
+    following = [last | {"radio_code": last["radio_code"] + 1}]
+    if listed:
+        later = {"radio_mhz": PRESENT, "entry_order": Between(listed[0]["entry_order"] + 1)}
+        following = context.records.find("tag_inventory", later, limit=_MOST_PASSED_OVER)
+    for radio in ({name: each[name] for name in names} for each in following):
+        if not context.adults(same_season(row) | radio, 1):
+            return radio
+    return {}
+
+
+def _next_card_position(
+    row: Row, context: Context, ruling: Sequence[Rule], due: Sequence[Rule]
+) -> Row:
+    cards = context.protocol.cards
+    if cards.skip_fish_without_scales and row["no_scale"] == "Y":
+        return {}
+    rule = max((r for r in due if r.scales is not None), key=lambda r: r.scales or 0, default=None)
+    first, room = (rule.first_card if rule else 1), cards.fish_per_card
+    if rule:
+        room = _SEVERAL_SCALES_PER_CARD if (rule.scales or 0) > 1 else _ONE_SCALE_PER_CARD
+    # Fish without scales can have a series of their own, further up.
+    above = min((other.first_card for other in ruling if other.first_card > first), default=None)
+    series = Between(first if first > 1 else None, above)
+    last = context.previous_fish(row, same_season(row, "site", "species") | {"card": series})
+    following: Row = {"card": f"{first:03}", "position": 1}
+    if last:
+        # With no position the paper's scale or fish number runs on across cards.
+        position = last["position"] or ((last["card_position"] or 1) - 1) % room + 1
+        if position >= room or (cards.one_day_per_card and last["date"] != row["date"]):
+            following = {"card": next_number(last["card"]), "position": 1}
+        else:
+            following = {"card": last["card"], "position": position + 1}
     # A card started early, by typing its number, starts at its first position.
-    typed = row.get("card")
-    if typed and typed.lstrip("0") != (following["card"] or "").lstrip("0"):
+    if row["card"] and row["card"].lstrip("0") != (following["card"] or "").lstrip("0"):
         on_card = context.previous_fish(row, same_season(row, "site", "species", "card"))
         following["position"] = (on_card["position"] or 0) + 1 if on_card else 1
     return following

@@ -31,6 +31,8 @@ class Field:
     aliases: str = ""  # other headers that mean this field in a spreadsheet, split by commas
     required: bool = False
     sticky: bool = False  # the next record starts with this value
+    is_own: bool = False  # added by the project, and so stored in `extra`
+    is_asked: bool = False  # of such a field: Enter stops at it
     usual: tuple[float, float] | None = None  # a column centred outside this is in another unit
 
     def show(self, value: Any) -> str:
@@ -39,6 +41,12 @@ class Field:
     @property
     def heading(self) -> str:
         return f"{self.label} ({self.kind.unit})" if self.kind.unit else self.label
+
+    @property
+    def word(self) -> str:
+        """What stands before the value in a sentence. A species speaks for itself."""
+        label = "" if self.name == "species" else self.label.removesuffix(" #")
+        return label if label[:2].isupper() else label.lower()
 
     @property
     def source(self) -> str:
@@ -78,9 +86,17 @@ class Form:
     hidden: tuple[str, ...] = ()  # off the entry row unless the protocol shows them
     paper: tuple[str, ...] = ()  # columns that print even when empty
     paper_title: str = ""
+    paper_facts: tuple[str, ...] = ()  # derived columns that print above the rows
     names_record: tuple[str, ...] = ()  # what tells one record from the next in a message
     indexes: tuple[tuple[str, ...], ...] = ()
     layouts: Mapping[str, Layout] = default(default_factory=dict)  # a sheet has them; a list not
+    jumps: Mapping[str, str] = default(default_factory=dict)  # field to the letter of its Alt key
+    effort: str = ""  # the form of the spells or sets in which these fish were caught
+    unit: str = ""  # the field that names a spell's wheel or set
+    has_tally: bool = False
+    has_ranges: bool = False  # a run of numbers can be added at once
+    saves_offers: bool = False  # a row of nothing but offered values is a record
+    remarks: Callable[[Row, Context], Iterable[str]] = lambda row, context: ()  # said at entry
     complete: Callable[[Row, Protocol], Row] = lambda row, protocol: {}  # values that follow
     offer: Callable[[Row, Context], Row] = lambda row, context: {}  # numbers that count up
     totals: Callable[[Sequence[Row]], Totals] = lambda rows: []
@@ -100,6 +116,10 @@ class Form:
     @property
     def is_adult(self) -> bool:
         return "card" in self.entered
+
+    @cached_property
+    def own_fields(self) -> tuple[Field, ...]:
+        return tuple(field for field in self.fields if field.is_own)
 
     def field(self, name: str) -> Field:
         if name in self.entered:
@@ -128,7 +148,7 @@ class Form:
     def describe(self, row: Mapping[str, Any]) -> str:
         """A few words by which a person finds the record on paper."""
         parts = [row.get("date"), row.get("site")] + [
-            f"{field.label.lower().removesuffix(' #')} {field.show(row[field.name])}"
+            f"{field.word} {field.show(row[field.name])}".strip()
             for field in map(self.columns.__getitem__, self.names_record)
             if row.get(field.name) is not None
         ]

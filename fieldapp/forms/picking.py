@@ -4,6 +4,8 @@ from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import squash
 from fieldapp.forms.values.codes import Code, spellings
 
+_MOST_HINTED = 5
+
 
 def by_prefix(kind: Code, protocol: Protocol, keys: str) -> str | None:
     """The code spelled by these keys, or else the first with a spelling that starts so."""
@@ -28,6 +30,8 @@ def key_hints(kind: Code, protocol: Protocol) -> str:
         for choice in choices
         if choice.keys
     ]
+    if len(keyed) > _MOST_HINTED:
+        return "  ·  ".join((*keyed[:_MOST_HINTED], "or type a name"))
     others = [choice.value for choice in choices if not choice.keys]
     rest = f"or type {', '.join(others[:4])}{'…' if len(others) > 4 else ''}" if others else ""
     return "  ·  ".join(filter(None, (*keyed, rest)))

@@ -1,10 +1,18 @@
 """A project's protocol: everything that differs from one river to the next."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fieldapp.forms.match import Where, matches
+
+if TYPE_CHECKING:
+    from fieldapp.forms.form import Field
+
+# Forms that count fish which are not written down one by one: the column, and the word for it.
+COUNTED_COLUMNS = {"cwt_log": ("tagged", "tagged"), "weir_count": ("count", "counted")}
 
 
 @dataclass(frozen=True)
@@ -41,6 +49,7 @@ class Entry:
     hide: tuple[str, ...] = ()
     ask: tuple[str, ...] = ()
     start_with: Mapping[str, Any] = field(default_factory=dict)
+    tally: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -68,15 +77,44 @@ class Selection:
 
 
 @dataclass(frozen=True)
+class Surge:
+    """Once the run arrives, `share` of the season's total goes out evenly over `days`."""
+
+    catch_per_hour: float
+    share: float
+    days: int
+    begins: str = ""
+
+
+@dataclass(frozen=True)
+class Quota:
+    per_day: int | None = None
+    total: int | None = None
+    schedule: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # month-day, by shift
+    surge: Surge | None = None
+
+
+@dataclass(frozen=True)
 class Rule:
     name: str
     forms: tuple[str, ...]
     say: str
     fish: Selection
-    needs: tuple[str, ...] = ()
+    needs: tuple[str, ...] = ()  # the first of them tells whether a fish got it
+    fill: Mapping[str, Any] = field(default_factory=dict)
     otherwise: str = ""  # said of a fish that meets `when` but none of `any_of`
     every: int = 1
-    of_tagged: bool = False  # the Nth is counted among the CWT log's fish, not this form's
+    changes: Mapping[str, int] = field(default_factory=dict)  # date to the rate from that day on
+    quota: Quota | None = None
+    counted_on: str = ""  # the Nth is counted among another form's fish
+    scales: int | None = None  # 0 is a line on the sheet, but no scales
+    first_card: int = 1
+
+    def rate_on(self, day: str) -> tuple[int, str]:
+        """Every how many fish, 0 for none, and the day from which they are counted."""
+        new_year = f"{day[:4]}-01-01"
+        since = max((date for date in self.changes if date <= day), default=None)
+        return (self.changes[since], max(since, new_year)) if since else (self.every, new_year)
 
 
 @dataclass(frozen=True)
@@ -89,6 +127,9 @@ class Goal:
     add_up: str = ""
     less_goal: str = ""
     survival: float = 1.0
+    each_day: bool = False
+    on_days_of: tuple[str, ...] = ()  # a daily goal holds only on days with one of these forms
+    by_week: Mapping[int, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +143,12 @@ class Protocol:
     season: tuple[str, str]  # first and last month-day
     cwt_layout: str
     water_level_unit: str
+    tag_digits_after_wheel: int
+    clip_means_sampled: bool
+    interpolate_counts: bool
+    crew: Mapping[str, str]
+    shifts: Mapping[str, tuple[str, str]]
+    own_fields: Mapping[str, tuple[Field, ...]]
     sites: Mapping[str, SiteFacts]
     codes: Mapping[str, Mapping[str, str]]
     limits: Mapping[str, float]

@@ -4,10 +4,13 @@ import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
+from datetime import date, time
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
+
+import tomli_w
 
 from fieldapp.errors import FieldappError, quoted, suggest
 
@@ -28,13 +31,24 @@ def load(name_or_path: str | Path) -> Settings:
         text = (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
     else:
         text = _read_file(Path(name_or_path))
+    return with_defaults(from_text(text, str(name_or_path)))
+
+
+def from_text(text: str, source: str) -> Settings:
     try:
-        return with_defaults(dict(flatten(tomllib.loads(text))))
+        return dict(flatten(tomllib.loads(text)))
     except tomllib.TOMLDecodeError as error:
         raise FieldappError(
-            f"{name_or_path} is not valid TOML: {error}. Correct that line; text needs "
-            '"straight quotes".'
+            f'{source} is not valid TOML: {error}. Correct that line; text needs "straight quotes".'
         ) from error
+    except RecursionError:
+        raise FieldappError(f"{source} has brackets nested too deeply. Remove them.") from None
+
+
+def as_text(settings: Mapping[str, Any]) -> str:
+    """TOML, without the keys that only repeat a default."""
+    defaults = _defaults()
+    return tomli_w.dumps(nest({k: v for k, v in settings.items() if defaults.get(k) != v}))
 
 
 def _read_file(path: Path) -> str:
@@ -84,7 +98,16 @@ def flatten(table: Mapping[str, Any], *path: str) -> Iterator[tuple[str, Any]]:
         if isinstance(value, dict) and value:
             yield from flatten(value, *path, name)
         else:
-            yield join_key(*path, name), value
+            yield join_key(*path, name), _storable(value)
+
+
+def _storable(value: Any) -> Any:
+    """TOML's own dates and times become the text that the rest of a protocol uses."""
+    if isinstance(value, list):
+        return [_storable(each) for each in value]
+    if isinstance(value, dict):
+        return {name: _storable(each) for name, each in value.items()}
+    return value.isoformat() if isinstance(value, date | time) else value
 
 
 def nest(settings: Mapping[str, Any]) -> dict[str, Any]:

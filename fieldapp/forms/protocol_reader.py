@@ -5,39 +5,36 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fieldapp.forms import protocol_file
-from fieldapp.forms.catalog import FORMS
+from fieldapp.forms import own_fields, protocol_file
+from fieldapp.forms.catalog import CATCH_OF, FORMS
 from fieldapp.forms.catalog.conditions import LEVEL_UNIT
 from fieldapp.forms.catalog.cwt_layouts import LAYOUTS
-from fieldapp.forms.catalog.shared import SPECIES, STAGE
-from fieldapp.forms.form import Field
-from fieldapp.forms.match import PRESENT, Between, Where
+from fieldapp.forms.catalog.shared import SHIFT, SPECIES, STAGE
+from fieldapp.forms.form import Field, Form
 from fieldapp.forms.protocol import (
     Cards,
     Entry,
-    Goal,
     Lengths,
     Protocol,
-    Rule,
-    Selection,
     SiteFacts,
     Spool,
 )
+from fieldapp.forms.protocol_rules import read_goals, read_rules
 from fieldapp.forms.protocol_table import Table
-from fieldapp.forms.reading import as_text
-from fieldapp.forms.values.base import Kind, Reading, Several, Unreadable
+from fieldapp.forms.values.base import Reading
 from fieldapp.forms.values.codes import Code
-from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Date
+from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Time
 from fieldapp.forms.values.salmon import TAG_CODE
 
 _TOP_KEYS = (
     "name", "about", "year", "demo", "forms", "species", "season", "cwt_layout",
     "water_level_unit", "sites", "codes", "limits", "lengths", "tag_codes", "cards",
-    "asl_header", "entry", "rules", "goals",
+    "asl_header", "entry", "rules", "goals", "crew", "shifts", "fields",
+    "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts",
 )  # fmt: skip
 CODE_LISTS = sorted(
     {f.kind.list_name for form in FORMS.values() for f in form.fields if isinstance(f.kind, Code)}
-    - {"site", "yes_no", "water_level_unit"}
+    - {"site", "crew", "yes_no", "water_level_unit"}
 )
 
 
@@ -46,27 +43,27 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
     # The code lists and sites come first, because the values in the rest are read by them.
     basis = _basis(top)
     reading = Reading(basis, basis.year)
-    species = [
-        _value(top, "species", SPECIES.kind, n, reading) for n in top.get("species", list, [])
-    ]
-    goals = dict(top.tables("goals"))
+    species = [top.read("species", SPECIES.kind, n, reading) for n in top.get("species", list, [])]
+    forms = {
+        name: own_fields.extended(f, basis.own_fields.get(name, ())) for name, f in FORMS.items()
+    }
+    shifts = _shifts(top.table("shifts"), reading)
     return dataclasses.replace(
         basis,
         species=tuple(dict.fromkeys(species)),
         season=_season(top.table("season").only(("first", "last")), reading),
         lengths={
-            _value(top.table("lengths"), name, SPECIES.kind, name, reading): _lengths(table)
+            top.table("lengths").read(name, SPECIES.kind, name, reading): _lengths(table)
             for name, table in top.tables("lengths")
         },
         tag_codes={
-            _value(top.table("tag_codes"), code, TAG_CODE, code, reading): _spool(table, reading)
+            top.table("tag_codes").read(code, TAG_CODE, code, reading): _spool(table, reading)
             for code, table in top.tables("tag_codes")
         },
-        entry=_entries(top, reading),
-        rules=tuple(
-            rule for name, table in top.tables("rules") if (rule := _rule(name, table, reading))
-        ),
-        goals=tuple(_goal(name, table, list(goals), reading) for name, table in goals.items()),
+        shifts=shifts,
+        entry=_entries(top, forms, reading),
+        rules=read_rules(top, forms, len(shifts), reading),
+        goals=read_goals(top, forms, reading),
     )
 
 
@@ -76,6 +73,7 @@ def _basis(top: Table) -> Protocol:
     if not top.get("name", str).strip():
         top.fail("name", "the project needs a name. Give it one.")
     top.table("codes").only(CODE_LISTS, "code list")
+    top.table("fields").only(FORMS, "form")
     site_keys = [field.name for field in dataclasses.fields(SiteFacts)]
     cards = top.table("cards").only([field.name for field in dataclasses.fields(Cards)])
     units = [choice.value for choice in LEVEL_UNIT.built_in]
@@ -84,9 +82,17 @@ def _basis(top: Table) -> Protocol:
         about=top.get("about", str, ""),
         year=top.get("year", int),
         is_demo=top.get("demo", bool, False),
-        forms=top.names("forms", FORMS) or tuple(FORMS),
+        forms=_with_partners(top.names("forms", FORMS) or tuple(FORMS)),
         cwt_layout=top.one_of("cwt_layout", LAYOUTS),
         water_level_unit=top.one_of("water_level_unit", units, ""),
+        tag_digits_after_wheel=top.whole("tag_digits_after_wheel", 0),
+        clip_means_sampled=top.get("clip_means_sampled", bool, False),
+        interpolate_counts=top.get("interpolate_counts", bool, False),
+        crew=top.table("crew").texts(),
+        own_fields={
+            form: tuple(_own_field(FORMS[form], name, fields) for name in fields.values)
+            for form, fields in top.tables("fields")
+        },
         sites={name: SiteFacts(**t.only(site_keys).texts()) for name, t in top.tables("sites")},
         codes={name: table.texts() for name, table in top.tables("codes")},
         limits=_limits(top.table("limits")),
@@ -97,6 +103,7 @@ def _basis(top: Table) -> Protocol:
         ),
         asl_header=top.table("asl_header").texts(),
         species=(),
+        shifts={},
         season=("01-01", "12-31"),
         lengths={},
         tag_codes={},
@@ -104,6 +111,12 @@ def _basis(top: Table) -> Protocol:
         rules=(),
         goals=(),
     )
+
+
+def _with_partners(names: Sequence[str]) -> tuple[str, ...]:
+    """To name either a form of effort or the form of its fish is to use both."""
+    catches = (CATCH_OF.get(name, name) for name in names)
+    return tuple(dict.fromkeys(n for name in catches for n in (FORMS[name].effort, name) if n))
 
 
 def _limits(table: Table) -> dict[str, float]:
@@ -120,22 +133,39 @@ def _limits(table: Table) -> dict[str, float]:
     return limits
 
 
-def _value(table: Table, key: str, kind: Kind, written: Any, reading: Reading) -> Any:
-    try:
-        value = kind.read(as_text(written), reading)
-    except Unreadable as cause:
-        table.fail(key, str(cause))
-    if value is None or isinstance(value, Several):
-        table.fail(key, f"{written!r} is no value here. Write {kind.describe(reading.protocol)}.")
-    return value
-
-
 def _season(table: Table, reading: Reading) -> tuple[str, str]:
-    leap_year = dataclasses.replace(reading, year=2000)
-    first, last = (
-        _value(table, k, Date(), table.get(k, str), leap_year) for k in ("first", "last")
+    first, last = (table.month_day(key, table.get(key, str), reading) for key in ("first", "last"))
+    return first, last
+
+
+def _shifts(table: Table, reading: Reading) -> dict[str, tuple[str, str]]:
+    shifts = {}
+    for name in table.values:
+        if len(hours := table.get(name, list)) != 2:
+            table.fail(name, 'write its start and end, as in ["04:00", "12:00"].')
+        start, end = (table.read(name, Time(), time, reading) for time in hours)
+        shifts[table.read(name, SHIFT.kind, name, reading)] = start, end
+    return dict(sorted(shifts.items(), key=lambda shift: shift[1]))
+
+
+def _own_field(form: Form, name: str, fields: Table) -> Field:
+    if not re.fullmatch(own_fields.OWN_FIELD_NAME, name):
+        fields.fail(name, "this cannot name a column. Use small letters, digits and _ only.")
+    if name in (*form.columns, *own_fields.RESERVED):
+        fields.fail(name, f"the {form.name} form has this name already. Choose another.")
+    table = fields.table(name).only(("label", "type", "unit", "choices", "sticky", "ask"))
+    kind = table.one_of("type", own_fields.TYPES, "text")
+    choices = [str(each) for each in table.get("choices", list, [])]
+    if (kind == "list") != bool(choices):
+        table.fail("choices", 'these go with the type "list". Give both, or neither.')
+    return Field(
+        name,
+        table.get("label", str, name.replace("_", " ").capitalize()),
+        own_fields.TYPES[kind](table.get("unit", str, ""), choices),
+        sticky=table.get("sticky", bool, False),
+        is_own=True,
+        is_asked=table.get("ask", bool, False),
     )
-    return first[5:], last[5:]
 
 
 def _lengths(table: Table) -> Lengths:
@@ -152,7 +182,7 @@ def _lengths(table: Table) -> Lengths:
 def _spool(table: Table, reading: Reading) -> Spool:
     table.only(("spool", "species", "stage"))
     species, stage = (
-        _value(table, field.name, field.kind, table.values[field.name], reading)
+        table.read(field.name, field.kind, table.values[field.name], reading)
         if field.name in table.values
         else None
         for field in (SPECIES, STAGE)
@@ -160,97 +190,20 @@ def _spool(table: Table, reading: Reading) -> Spool:
     return Spool(table.positive("spool"), species, stage)
 
 
-def _entries(top: Table, reading: Reading) -> dict[str, Entry]:
+def _entries(top: Table, forms: Mapping[str, Form], reading: Reading) -> dict[str, Entry]:
     top.table("entry").only(FORMS, "form")
     entries = {}
     for name, table in top.tables("entry"):
-        fields = FORMS[name].entered
-        table.only(("show", "hide", "ask", "start_with"))
+        fields = forms[name].entered
+        table.only(("show", "hide", "ask", "start_with", *["tally"] * forms[name].has_tally))
         start = table.table("start_with").only(fields, f"field of {name}")
         entries[name] = Entry(
             table.names("show", fields),
             table.names("hide", [key for key, field in fields.items() if not field.required]),
             table.names("ask", fields),
-            {
-                key: _value(start, key, fields[key].kind, v, reading)
-                for key, v in start.values.items()
-            },
+            {key: start.read(key, fields[key].kind, v, reading) for key, v in start.values.items()},
+            tuple(
+                table.read("tally", SPECIES.kind, n, reading) for n in table.get("tally", list, [])
+            ),
         )
     return entries
-
-
-def _shared_columns(forms: Sequence[str], calculated: bool = True) -> dict[str, Field]:
-    """The stored columns that all of these forms have."""
-    first = FORMS[forms[0]]
-    return {
-        field.name: field
-        for field in (*first.fields, *(first.calculated if calculated else ()))
-        if all(field.name in FORMS[form].columns for form in forms)
-    }
-
-
-def _where(table: Table, columns: Mapping[str, Field], reading: Reading) -> Where:
-    table.only(columns, "field of every form listed")
-    where: dict[str, Any] = {}
-    for name, wanted in table.values.items():
-        kind = columns[name].kind
-        if isinstance(wanted, bool):
-            where[name] = PRESENT if wanted else None
-        elif isinstance(wanted, dict):
-            bounds = table.table(name).only(("from", "below"))
-            least, below = (
-                _value(bounds, key, kind, wanted[key], reading) if key in wanted else None
-                for key in ("from", "below")
-            )
-            where[name] = Between(least, below)
-        else:
-            listed = wanted if isinstance(wanted, list) else [wanted]
-            where[name] = tuple(
-                None if each is False else _value(table, name, kind, each, reading)
-                for each in listed
-            )
-    return where
-
-
-def _selection(table: Table, forms: Sequence[str], reading: Reading) -> Selection:
-    columns = _shared_columns(forms)
-    return Selection(
-        _where(table.table("when"), columns, reading),
-        tuple(_where(each, columns, reading) for each in table.listed_tables("any_of")),
-    )
-
-
-def _rule(name: str, table: Table, reading: Reading) -> Rule | None:
-    table.only(("forms", "say", "when", "any_of", "needs", "otherwise", "every", "of_tagged", "on"))
-    forms = table.names("forms", [key for key, form in FORMS.items() if form.is_dated], True)
-    of_tagged = table.get("of_tagged", bool, False)
-    rule = Rule(
-        name=name,
-        forms=forms,
-        say=re.sub(r"\.$", "", table.get("say", str)),
-        fish=_selection(table, (*forms, "cwt_log") if of_tagged else forms, reading),
-        needs=table.names("needs", _shared_columns(forms, calculated=False)),
-        otherwise=re.sub(r"\.$", "", table.get("otherwise", str, "")),
-        every=table.positive("every") or 1,
-        of_tagged=of_tagged,
-    )
-    return rule if table.get("on", bool, True) else None
-
-
-def _goal(name: str, table: Table, goals: list[str], reading: Reading) -> Goal:
-    table.only(("label", "forms", "when", "any_of", "target", "add_up", "less_goal", "survival"))
-    forms = table.names("forms", [key for key, form in FORMS.items() if form.is_dated], True)
-    numbers = [key for key, field in _shared_columns(forms).items() if field.kind.is_number]
-    survival = table.get("survival", float, 1.0)
-    if not 0 < survival <= 1:
-        table.fail("survival", f"{survival:g} will not do. Write a proportion above 0, up to 1.")
-    return Goal(
-        name=name,
-        label=table.get("label", str, name),
-        forms=forms,
-        records=_selection(table, forms, reading),
-        target=table.positive("target") or table.get("target", int),
-        add_up=table.one_of("add_up", numbers, ""),
-        less_goal=table.one_of("less_goal", [goal for goal in goals if goal != name], ""),
-        survival=survival,
-    )

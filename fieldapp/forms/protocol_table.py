@@ -2,10 +2,14 @@
 
 import math
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from typing import Any, NoReturn, TypeVar
 
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.protocol_file import join_key
+from fieldapp.forms.reading import as_text
+from fieldapp.forms.values.base import Kind, Reading, Several, Unreadable
+from fieldapp.forms.values.dates import Date
 
 T = TypeVar("T")
 _WORDS = {
@@ -80,6 +84,31 @@ class Table:
     def listed_tables(self, key: str) -> Iterator["Table"]:
         for number, values in enumerate(self.get(key, list, []), 1):
             yield Table({str(number): values}, *self.path, key).table(str(number))
+
+    def read(self, key: str, kind: Kind, written: Any, reading: Reading) -> Any:
+        """Something written at a key, or the key itself, read as a form would read it."""
+        try:
+            value = kind.read(as_text(written), reading)
+        except Unreadable as cause:
+            self.fail(key, str(cause))
+        if value is None or isinstance(value, Several):
+            self.fail(
+                key, f"{written!r} is no value here. Write {kind.describe(reading.protocol)}."
+            )
+        return value
+
+    def month_day(self, key: str, written: Any, reading: Reading) -> str:
+        return str(self.read(key, Date(), written, replace(reading, year=2000)))[5:]
+
+    def whole(self, key: str, default: int | None = None) -> int:
+        if self.get(key, int, default) < 0:
+            self.fail(key, f"{self.values[key]} is negative. Write 0 or more.")
+        return self.get(key, int, default)
+
+    def proportion(self, key: str, default: float | None = None) -> float:
+        if not 0 < (value := self.get(key, float, default)) <= 1:
+            self.fail(key, f"{value:g} will not do. Write a proportion above 0, up to 1.")
+        return value
 
     def texts(self) -> dict[str, str]:
         return {key: self.get(key, str) for key in self.values}

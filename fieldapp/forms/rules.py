@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fieldapp.forms.context import Context, place, same_season
+from fieldapp.forms import quotas
+from fieldapp.forms.context import Context, place
 from fieldapp.forms.form import Row
-from fieldapp.forms.match import PRESENT, Between, matches
+from fieldapp.forms.match import PRESENT, Between, Where, matches
 from fieldapp.forms.problem import Problem, warning
-from fieldapp.forms.protocol import Rule
-from fieldapp.forms.values.dates import add_days, season_of
+from fieldapp.forms.protocol import COUNTED_COLUMNS, Rule
+from fieldapp.forms.values.codes import Code
+from fieldapp.forms.values.dates import add_days
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,7 @@ class Prompt:
     rule: str
     text: str
     needs: tuple[str, ...] = ()
+    is_occasional: bool = False  # not for every such fish, so the crew must be made to notice
 
 
 def ordinal(number: int) -> str:
@@ -23,78 +26,112 @@ def ordinal(number: int) -> str:
     return f"{number:,}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
 
 
+def of_form(context: Context) -> list[Rule]:
+    """The rules that pick fish on this form."""
+    rules = context.protocol.rules
+    return [rule for rule in rules if context.form.name in rule.forms and not rule.counted_on]
+
+
+def due(row: Row, context: Context) -> list[Rule]:
+    return [rule for rule in of_form(context) if _is_due(rule, row, context)]
+
+
 def prompts(row: Row, context: Context) -> list[Prompt]:
     """What to do with this fish, as far as its values so far can tell."""
     found = []
     for rule in context.protocol.rules if row.get("date") else ():
-        if rule.of_tagged:
-            if context.form.name in (*rule.forms, "cwt_log") and rule.fish.takes(row):
-                found.append(Prompt(rule.name, _tagging_progress(rule, row, context)))
-        elif context.form.name in rule.forms:
-            if _is_due(rule, row, context):
-                found.append(Prompt(rule.name, rule.say, rule.needs))
-            elif rule.otherwise and _is_ruled_out(rule, row):
-                found.append(Prompt(rule.name, rule.otherwise))
-    return found
+        every, _ = rule.rate_on(row["date"])
+        if rule.counted_on:
+            is_here = context.form.name in (*rule.forms, rule.counted_on)
+            if is_here and every and rule.fish.takes(row):
+                found.append(Prompt(rule.name, _progress(rule, every, row, context)))
+        elif context.form.name not in rule.forms or not rule.say:
+            continue
+        elif _is_due(rule, row, context):
+            found.append(_prompt(rule, every, row, context))
+        elif rule.otherwise and _is_ruled_out(rule, row):
+            found.append(Prompt(rule.name, rule.otherwise))
+    # A "do not" that several rules share is said once.
+    return sorted({p.text: p for p in found}.values(), key=lambda p: not p.is_occasional)
+
+
+def _prompt(rule: Rule, every: int, row: Row, context: Context) -> Prompt:
+    if rule.quota:
+        text = f"{rule.say} ({quotas.left(rule, row, context):,} to go)"
+    else:
+        text = f"{rule.say} (every {ordinal(every)})" if every > 1 else rule.say
+    return Prompt(rule.name, text, rule.needs, every > 1 or rule.quota is not None)
 
 
 def broken_rules(row: Row, context: Context) -> Iterator[Problem]:
-    for rule in context.protocol.rules:
-        if context.form.name not in rule.forms or not rule.needs or rule.of_tagged:
-            continue
+    for rule in (rule for rule in of_form(context) if rule.needs):
         blank = [name for name in rule.needs if row.get(name) is None]
-        name = (blank or rule.needs)[0]
-        field = context.form.entered[name]
         if blank and _is_due(rule, row, context) and not _given_lately(rule, row, context):
             yield warning(
                 f"rule.{rule.name}",
-                name,
-                f"{field.label} is blank, but the protocol says: {rule.say}. "
-                "Fill it in, or accept this with the reason.",
+                blank[0],
+                f"{context.form.entered[blank[0]].label} is blank, but the protocol says: "
+                f"{rule.say}. Fill it in, or accept this with the reason.",
                 *rule.fish.fields,
             )
-        elif not blank and rule.otherwise and _is_ruled_out(rule, row):
+        elif rule.needs[0] not in blank and rule.otherwise and _is_ruled_out(rule, row):
+            field = context.form.entered[rule.needs[0]]
             yield warning(
                 f"rule.{rule.name}",
-                name,
-                f"{field.label} is {field.show(row[name])}, but the protocol says: "
+                field.name,
+                f"{field.label} is {field.show(row[field.name])}, but the protocol says: "
                 f"{rule.otherwise}. Check the fish's values, or accept this with the reason.",
                 *rule.fish.fields,
             )
+        if rule.fish.takes(row):
+            yield from _other_than_filled(rule, row, context)
+
+
+def _other_than_filled(rule: Rule, row: Row, context: Context) -> Iterator[Problem]:
+    """Only a code can be wrong: free text, such as the marks, may say more than the rule does."""
+    for name, meant in rule.fill.items():
+        field = context.form.entered[name]
+        if row[name] not in (None, meant) and isinstance(field.kind, Code):
+            yield warning(
+                f"rule.{rule.name}",
+                name,
+                f"{field.label} is {row[name]}, but the protocol says: {rule.say}. "
+                "Check the fish's values, or accept this with the reason.",
+                *rule.fish.fields,
+            )
+
+
+def _eligible(rule: Rule, row: Row) -> Where:
+    """The fish among which the Nth is counted: this site's, since the rate last changed."""
+    _, since = rule.rate_on(row["date"])
+    days = Between(since, add_days(row["date"], 1))
+    return {"site": row.get("site"), **rule.fish.when, "date": days}
 
 
 def _is_due(rule: Rule, row: Row, context: Context) -> bool:
-    if not rule.fish.takes(row):
+    every, _ = rule.rate_on(row["date"])
+    if not every or not rule.fish.takes(row):
         return False
-    if rule.every == 1:
+    if rule.quota:
+        return quotas.left(rule, row, context) > 0
+    if every == 1:
         return True
-    earlier = sum(
-        context.records.count(
-            form, {**rule.fish.when, **same_season(row)}, any_of=rule.fish.any_of, before=place(row)
-        )
-        for form in rule.forms
-    )
-    return (earlier + 1) % rule.every == 0
+    where = _eligible(rule, row)
+    earlier = sum(context.count_earlier(row, form, where, rule.fish.any_of) for form in rule.forms)
+    return (earlier + 1) % every == 0
 
 
 def _given_lately(rule: Rule, row: Row, context: Context) -> bool:
     """Deleting one fish renumbers all after it, which must not make each of them a miss."""
-    if rule.every == 1:
+    every, _ = rule.rate_on(row["date"])
+    if every == 1 or row.get(rule.needs[0]) is not None:
         return False
     recent = [
         fish
         for form in rule.forms
-        for fish in context.records.find(
-            form,
-            {**rule.fish.when, **same_season(row)},
-            any_of=rule.fish.any_of,
-            before=place(row),
-            newest_first=True,
-            limit=rule.every - 1,
-        )
+        for fish in context.earlier(row, _eligible(rule, row), every - 1, form, rule.fish.any_of)
     ]
-    given = dict.fromkeys(rule.needs, PRESENT)
-    return any(matches(fish, given) for fish in sorted(recent, key=place)[1 - rule.every :])
+    return any(fish[rule.needs[0]] is not None for fish in sorted(recent, key=place)[1 - every :])
 
 
 def _is_ruled_out(rule: Rule, row: Row) -> bool:
@@ -109,19 +146,21 @@ def _is_ruled_out(rule: Rule, row: Row) -> bool:
     )
 
 
-def _tagging_progress(rule: Rule, row: Row, context: Context) -> str:
-    """Only the sampled fish are written down, so the count comes from the CWT log."""
-    so_far = Between(f"{season_of(row['date'])}-01-01", add_days(row["date"], 1))
-    where = {**rule.fish.when, "date": so_far}
-    sheets = context.others(row, where, "cwt_log")
-    on_sheet = context.form.name == "cwt_log"
-    tagged = sum(max(sheet["tagged"] or 0, 0) for sheet in ([*sheets, row] if on_sheet else sheets))
+def _progress(rule: Rule, every: int, row: Row, context: Context) -> str:
+    """Only the sampled fish are written down, so the count comes from another form."""
+    column, word = COUNTED_COLUMNS[rule.counted_on]
+    where = {**rule.fish.when, "date": _eligible(rule, row)["date"]}
+    total = context.records.total(rule.counted_on, column, where)
+    if context.form.name == rule.counted_on:
+        stored = context.records.find(rule.counted_on, where | {"id": row.get("id") or ""})
+        total += max(row[column] or 0, 0) - sum(each[column] or 0 for each in stored)
+    passed = max(int(total), 0)
     given = where | dict.fromkeys(rule.needs, PRESENT)
     done = sum(context.records.count(form, given) for form in rule.forms)
-    to_go = rule.every - tagged % rule.every
+    to_go = every - passed % every
     counter = row.get("counter_end") or row.get("counter_begin")
     at_counter = f", at counter {counter + to_go:,}" if counter is not None else ""
     return (
-        f"{rule.say}: every {ordinal(rule.every)}. Next is the {ordinal(tagged + to_go)} tagged"
-        f"{at_counter}. {tagged // rule.every:,} due so far, {done:,} entered"
+        f"{rule.say}: every {ordinal(every)}. Next is the {ordinal(passed + to_go)} {word}"
+        f"{at_counter}. {passed // every:,} due, {done:,} entered"
     )

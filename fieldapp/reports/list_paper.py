@@ -17,7 +17,7 @@ def _has_values(name: str, rows: Sequence[Row]) -> bool:
     return any(row.get(name) is not None for row in rows)
 
 
-def _columns(form: Form, rows: Sequence[Row], above: Sequence[str]) -> list[Field]:
+def columns_of(form: Form, rows: Sequence[Row], above: Sequence[str]) -> list[Field]:
     """The paper's columns, and any other that holds a value, so that a printout hides nothing."""
     others = [name for name in form.entered if name not in above and _has_values(name, rows)]
     names = [name for name in dict.fromkeys((*form.paper, *others)) if name != "comments"]
@@ -62,6 +62,8 @@ def _heading_facts(
             ]
         elif value is not None or name in _SHEET_KEYS:
             pairs.append((form.entered[name].heading, form.entered[name].show(value)))
+    shown = [form.columns[name] for name in form.paper_facts]
+    pairs += [(column.heading, column.show(rows[0][column.name])) for column in shown]
     if form.name == "asl":
         pairs += [
             (key.replace("_", " ").capitalize(), text)
@@ -74,7 +76,7 @@ def render_form(paper: Paper, form: Form, rows: Sequence[Row]) -> bytes:
     heading = form.paper_title or form.title
     sheets = [(own, _above(form, own)) for own in _sheets(form, rows)]
     wide = any(
-        grids.needed_width(_columns(form, own, above), own) > paper.text_width(False)
+        grids.needed_width(columns_of(form, own, above), own) > paper.text_width(False)
         for own, above in sheets
     )
     room = paper.text_width(wide)
@@ -83,7 +85,7 @@ def render_form(paper: Paper, form: Form, rows: Sequence[Row]) -> bytes:
         story += [PageBreak()] * bool(story) + document.title(heading)
         if pairs := _heading_facts(paper, form, own, above):
             story += [grids.facts(pairs, room, 6 if wide else 4), Spacer(0, 8)]
-        story.append(grids.ruled(_columns(form, own, above), own, room))
+        story.append(grids.ruled(columns_of(form, own, above), own, room))
         if totals := form.totals(own):
             story.append(KeepTogether([Spacer(0, 8), grids.facts(totals, room, 7 if wide else 4)]))
     return document.build(paper, heading, story or document.nothing_entered(heading, paper), wide)

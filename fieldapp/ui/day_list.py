@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import entry, pages, tables
 from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.catalog import catch
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem
 from fieldapp.ui.desk import Touched
@@ -40,23 +41,22 @@ class DayList(QWidget):
 
     def load(self, day: str | None) -> None:
         self._day = day
-        rows = tables.form_rows(self._book, self._form, {"date": day} if day else {})[::-1]
+        book, form = self._book, self._form
+        rows = (tables.day_rows(book, form, day) if day else tables.form_rows(book, form, {}))[::-1]
         self.grid.show_rows(self._columns(rows), rows)
         self._show_totals()
 
     def refresh(self, touched: Touched) -> None:
         """Only the changed rows are read again, so that saving costs the same all day."""
-        if touched is None:
+        if touched is None or any(table == self._form.effort for table, _ in touched):
             self.load(self._day)
             return
         model, context = self.grid.table, self._book.context(self._form)
         for record in (record for table, record in touched if table == self._form.name):
             stored = self._book.records.get(self._form.name, record)
-            row = (
-                self._form.derive(stored, context)
-                if stored and stored.get("date") == self._day
-                else None
-            )
+            row = stored and self._form.derive(stored, context)
+            if row and row.get("fishing_date", row.get("date")) != self._day:
+                row = None
             is_newest = row is not None and (
                 not self.rows or row["entry_order"] > self.rows[0]["entry_order"]
             )
@@ -71,6 +71,7 @@ class DayList(QWidget):
                 and len(self.rows) > 1
                 and {c.name for c in self._columns([row, self.rows[-1]])} <= shown
             ):
+                self.grid.make_room_for(row)
                 if is_newest:
                     model.beginInsertRows(ROOT, 0, 0)
                     self.rows.insert(0, row)
@@ -93,6 +94,8 @@ class DayList(QWidget):
 
         def earns_place(column: Field) -> bool:
             values = {row[column.name] for row in rows}
+            if form.effort and column.name in ("count", "fish_no", "marks", "position"):
+                return column.name == "count" and bool(values - {1})
             if column.name in (*form.header, "length_type", "date"):
                 return len(values - {None}) > 1 or (column.name in form.header and len(values) > 1)
             return bool(values - {None}) or (column.name in usual and column.name in shown)
@@ -111,7 +114,11 @@ class DayList(QWidget):
 
     def _show_totals(self) -> None:
         lengths = [row["length_mm"] for row in self.rows if row.get("length_mm")]
-        self.totals.show_totals(self._form.totals(self.rows), lengths)
+        if self._form.effort:
+            fished = self._book.records.find(self._form.effort, {"date": self._day})
+            self.totals.show_totals(catch.totals(self.rows, fished), lengths)
+        else:
+            self.totals.show_totals(self._form.totals(self.rows), lengths)
 
     def _save_cell(self, row: Row, field: Field, text: str) -> bool:
         page, form = self._page, self._form

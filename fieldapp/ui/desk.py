@@ -30,6 +30,7 @@ class Desk(QObject):
         self.book = book
         self.day = pages.opening_day(book)
         self.has_moved = False  # off the day on which the window opened
+        self.places: dict[str, Any] = {}  # where a page stood, for when it is built anew
         self._length, self._protocol = book.log.length(), book.protocol
         self._done: list[tuple[str, str]] = []  # batch and what it was
         self._undone: list[tuple[str, str]] = []

@@ -11,7 +11,16 @@ from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.table_view import TableView
-from fieldapp.ui.widgets import Notice, across, button, label, lay_out, table_layout
+from fieldapp.ui.widgets import (
+    Notice,
+    across,
+    button,
+    holding,
+    label,
+    lay_out,
+    scrolling,
+    table_layout,
+)
 
 KEYS = (
     ("Enter", "Next value; at the last one, save"),
@@ -27,6 +36,12 @@ KEYS = (
     ("Alt+Y", "Morning results for yesterday's CWT batch"),
     ("Alt+R", "Change who is recording"),
     ("F6", "Header, entry row, table"),
+    ("F3, F4, F5", "At a wheel or net: start, live box checked, stop"),
+    ("Ctrl+N", "A new spell or set, to type from paper"),
+    ("Alt+W, Alt+S", "Wheel or set, species"),
+    ("Alt+C, Alt+U, Alt+N", "Recaptured tag, why untagged, number in a tally"),
+    ("F7 to F12, Ctrl+T", "Tally a species (Shift takes one off), tally mode"),
+    ("Ctrl+F", "Find a fish by any of its numbers"),
     ("Ctrl+H", "A record's history"),
     ("Ctrl+P", "Print"),
     ("Ctrl+1 to Ctrl+9", "The forms in the sidebar"),
@@ -124,13 +139,15 @@ class DeletedDialog(Dialog):
 class KeysDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "Keys")
-        grid = table_layout(24, 6)
+        grid = table_layout(24, 4)
         for index, (keys, meaning) in enumerate(KEYS):
             grid.addWidget(label(keys, "heading"), index, 0)
             grid.addWidget(label(meaning), index, 1)
         lay_out(
             self,
             label("Keys", "title"),
-            grid,
+            area := scrolling(holding(grid)),
             across(None, button("Close", self.reject, primary=True)),
+            grow=area,
         )
+        self.size_to(90, 680)

@@ -222,10 +222,10 @@ class CodeEditor(ListEditor):
         protocol, following = self.reading.protocol, self.following()
         spelled = by_prefix(self.kind, protocol, self._keys + key) if self._keys else None
         picked = by_key(self.kind, protocol, key)
+        is_settled = self._is_picked if self._keys else bool(self.text()) and picked is None
         if (
             spelled is None
-            and self._keys
-            and self._is_picked
+            and is_settled
             and following
             and following.takes_spill(key)
             and (picked is None or following.field.kind.is_number)

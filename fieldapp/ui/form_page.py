@@ -158,8 +158,9 @@ class FormPage(Page):
 
     def show_prompts(self, row: Row, lead: str = "") -> list[rules.Prompt]:
         found = rules.prompts(row, self.book.context(self.form))
+        level = "act" if any(prompt.is_occasional for prompt in found) else "prompt"
         self.prompt.say(
-            "prompt", (lead if found else "") + "  ·  ".join(prompt.text for prompt in found)
+            level, (lead if found else "") + "  ·  ".join(prompt.text for prompt in found)
         )
         return found
 

@@ -1,7 +1,9 @@
 """A form with one row to a fish: a header, an entry row, the day's grid and its totals."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -13,12 +15,16 @@ from fieldapp.errors import FieldappError, counted
 from fieldapp.exchange.import_options import Question
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
+from fieldapp.forms.values.base import Several, Unreadable
 from fieldapp.ui.day_list import DayList
 from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.editors import Editor
 from fieldapp.ui.flow import Flow
 from fieldapp.ui.form_page import FormPage
 from fieldapp.ui.jobs import Waiting
 from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.range_dialog import RangeDialog
+from fieldapp.ui.tally_bar import TallyBar
 from fieldapp.ui.widgets import Notice, button, captioned, card, down, lay_out, shortcut
 
 _MOST_MESSAGES = 3
@@ -33,7 +39,9 @@ class ListPage(FormPage):
         self._asked = [
             name for name in self._row if name in pages.stops(self.book, form)
         ] or self._row
-        self._needed: set[str] = set()
+        self._needed: set[str] = set()  # blank, though a rule asks for them
+        self._confirmed: set[str] = set()  # filled in, but for the odd fish, so Enter stops there
+        self._jump = ("", "")  # the box that an Alt key went to, and the one that it left
         self._refused: list[Problem] = []
         self._is_recalculating = False
         cells = {name: self._cell(fields[name]) for name in (*self._header, *self._row)}
@@ -42,21 +50,28 @@ class ListPage(FormPage):
         self.day_list.grid.left_at_top.connect(self.enter)
         self.day_list.grid.moved.connect(self.recalculate)
         self.day_list.grid.rows_pasted.connect(self.paste)
+        self.story = Notice()
+        self.tally = TallyBar(self, form, self.texts) if form.has_tally else None
         self.body = down(
             Flow([cells[name] for name in self._row], stretch_last=self._row[-1] == "comments"),
             self.hint,
             self.prompt,
+            self.story,
             gap=4,
         )
+        buttons = [
+            button("History", lambda: self.day_list.open_record(tab=1), "history", "Ctrl+H"),
+            button("Delete", self.day_list.delete, "delete"),
+        ]
+        if form.has_ranges:
+            buttons.insert(0, button("&Add a range…", self._add_range, "add"))
         lay_out(
             self,
-            self.title_row(
-                button("History", lambda: self.day_list.open_record(tab=1), "history", "Ctrl+H"),
-                button("Delete", self.day_list.delete, "delete"),
-            ),
+            self.title_row(*buttons),
             self.season,
-            Flow(cells[name] for name in self._header),
+            self.heading([cells[name] for name in self._header]),
             card(self.body),
+            *[self.tally] * bool(self.tally),
             self.notice,
             self.day_list,
             grow=self.day_list,
@@ -65,7 +80,15 @@ class ListPage(FormPage):
         self.setTabOrder(self.editors[self._row[-1]], self.day_list.grid)
         shortcut(self, "Ctrl+S", self.save)
         shortcut(self, "F6", self._next_area)
+        for name in form.jumps.keys() & self.editors.keys():
+            shortcut(self, f"Alt+{form.jumps[name]}", partial(self._jump_to, name))
         self._start()
+
+    def heading(self, cells: list[QWidget]) -> QWidget:
+        return Flow(cells)
+
+    def _add_range(self) -> None:
+        RangeDialog(self, self.form, self.texts()).open()
 
     def _cell(self, field: Field) -> QWidget:
         editor = self.add_editor(field.name, field, menu=field.name in self._header)
@@ -123,6 +146,8 @@ class ListPage(FormPage):
             self._take_sticky_values()
         else:
             self.day_list.refresh(touched)
+        if self.tally:
+            self.tally.show_counts(self.day_list.rows)
         self.recalculate()
 
     def load_day(self) -> None:
@@ -139,7 +164,39 @@ class ListPage(FormPage):
             self.day_list.open_record(field=field)
 
     def stops(self, key: str) -> Sequence[str]:
-        return [*(self._header if key in self._header else ()), *self._asked, *self._needed]
+        header = self._header if key in self._header else ()
+        return [*header, *self._asked, *self._needed, *self._confirmed]
+
+    def _entered(self, key: str) -> None:
+        self._spread(self.editors[key])
+        super()._entered(key)
+
+    def _spread(self, editor: Editor) -> None:
+        """Show each part of a value such as 150.122-34 in its own box, unless one disagrees."""
+        with suppress(Unreadable):
+            parts = editor.field.kind.read(editor.text(), editor.reading)
+            if isinstance(parts, Several) and all(
+                name in self._row and not self.editors[name].is_touched for name in parts if name
+            ):
+                for name, value in parts.items():
+                    box = self.editors[name] if name else editor
+                    box.put(box.field.show(value), touched=True)
+
+    def _jump_to(self, name: str) -> None:
+        self._jump = name, self.focused_key()
+        self.editors[name].take_focus()
+
+    def stop_after(self, key: str) -> Editor | None:
+        target, source = self._jump
+        if key != target or key in self._asked:
+            return super().stop_after(key)
+        # Back to the fish, at what it still lacks.
+        lacking = [n for n in self._row if n in self._needed and n != key]
+        if source in self._asked and not self.editors[source].is_touched and source != "species":
+            lacking.insert(0, source)
+        if key in self._header:
+            lacking.insert(0, source if source in self._row else self._asked[0])
+        return self.editors[lacking[0]] if lacking else None
 
     def step(self, key: str, direction: int) -> None:
         if direction > 0 and key in self._row:
@@ -171,7 +228,7 @@ class ListPage(FormPage):
             for name in (name for name in self._row if self._is_content(name)):
                 self.editors[name].type_in("")
                 self.editors[name].is_touched = False
-            self._refused = []
+            self._refused, self._jump = [], ("", "")
             self.notice.clear()
             self.recalculate()
             self.keep_draft()
@@ -207,13 +264,16 @@ class ListPage(FormPage):
         if self._is_recalculating:
             return
         verdict = pages.with_offers(self.book, self.form, self.texts(), self._typed_names())
+        remarks = self.form.remarks(verdict.row, self.book.context(self.form))
+        self.story.say("good", "\n".join(remarks))
         for name, text in verdict.offers.items():
             if name in self.editors:
                 self.editors[name].put(text, offered=True)
-        prompts = self.show_prompts(verdict.row, "This fish:  " if "sex" in self._row else "")
+        prompts = self.show_prompts(verdict.row, "This fish:  " if self.form.is_adult else "")
         self._needed = {
             name for prompt in prompts for name in prompt.needs if verdict.row[name] is None
         }
+        self._confirmed = {name for p in prompts if p.is_occasional for name in p.needs[:1]}
         self._show_problems(verdict.problems)
 
     def _typed_names(self) -> set[str]:
@@ -243,7 +303,14 @@ class ListPage(FormPage):
             )
         elif focused:
             saves = "" if self.stop_after(focused) else "     Enter saves."
-            self.hint.say("hint", self.editors[focused].hint() + saves)
+            jumps = "".join(
+                f"     Alt+{key} {self.form.entered[name].label}"
+                for name, key in self.form.jumps.items()
+                if name in self._row and name not in self._asked and focused == self._asked[0]
+            )
+            self.hint.say("hint", self.editors[focused].hint() + saves + jumps)
+        elif not self.day_list.grid.hasFocus():
+            self.hint.say("hint", "Esc goes back to the fish." if self.form.has_tally else "")
         elif doubts := self.day_list.current_problems():
             self.hint.say(worst(doubts), "\n".join(p.message for p in doubts[:_MOST_MESSAGES]))
         else:
@@ -254,7 +321,8 @@ class ListPage(FormPage):
             )
 
     def save(self) -> bool:
-        if not self._has_content():
+        is_offered = self.form.saves_offers and any(self.editors[n].text() for n in self._asked[1:])
+        if not self._has_content() and not is_offered:
             self.notice.say("hint", f"Nothing is typed yet, so no {self.form.noun} was saved.")
             self.enter()
             return False
@@ -265,9 +333,9 @@ class ListPage(FormPage):
             self._refuse(refusal)
             return False
         self.draft_was_saved()
-        what = f"{self.form.noun} " + self.form.describe(
-            verdict.row | {"date": None, "site": None}
-        ).removeprefix(f"{self.form.noun} ")
+        what = self.form.describe(verdict.row | {"date": None, "site": None})
+        if not what.startswith((self.form.noun, verdict.row.get("species") or self.form.noun)):
+            what = f"{self.form.noun} {what}"
         self._is_recalculating = True
         self._clear_row()
         self.editors[self._asked[0]].take_focus()
@@ -296,6 +364,12 @@ class ListPage(FormPage):
         self.recalculate()
 
     def _clear_row(self) -> None:
+        self._jump = "", ""
+        if "species" in self._row and "species" not in self._asked:
+            # Enter skips it, so one stray fish must not change the species of all that follow.
+            self.editors["species"].put(
+                self.book.protocol.only_species or self.editors["species"].text()
+            )
         for name in self._row:
             editor = self.editors[name]
             kept = (

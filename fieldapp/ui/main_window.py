@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
 
     def _show_welcome(self) -> None:
         welcome = Welcome(
-            self.new_project, self.choose_project, lambda: self.open_demo("unuk"), self.open_path
+            self.new_project, self.choose_project, lambda: self.open_demo(""), self.open_path
         )
         self._show(welcome, None)
         welcome.buttons[0].setFocus()

@@ -60,6 +60,8 @@ def build(window: MainWindow) -> list[QAction]:
         _add(edit, "&Redo", window.redo, "Ctrl+Y", "Ctrl+Shift+Z"),
         _add(edit, "&Deleted records…", window.show_deleted),
         edit.addSeparator(),
+        _add(edit, "&Find a fish", lambda: window.show_page("search")),
+        _add(edit, "&Project settings", lambda: window.show_page("settings")),
         _add(edit, "This laptop's &site…", window.choose_site),
     ]
     _add(file, "&Quit", window.close, "Ctrl+Q")

@@ -83,13 +83,18 @@ class PrintDialog(Dialog):
         self, parent: QWidget, desk: Desk, report: str, day: str | None, year: int | None
     ) -> None:
         super().__init__(parent, "Print")
-        self._desk, self._report = desk, report
+        self._desk = desk
         self._year = year or (season_of(day) if day else desk.book.protocol.year)
         self.pdf: Pdf | None = None
         self._page = 0
         self._waiting: Waiting | None = None
         periods: dict[object, str] = {day: long_date(day, weekday=True)} if day else {}
-        self.period = Picker(periods | {None: f"All of season {self._year}"})
+        form = desk.book.forms.get(report)
+        whole = "All years" if form and not form.is_dated else f"All of season {self._year}"
+        self.period = Picker(periods | {None: whole})
+        has_asl_sheets = form is not None and form.is_adult
+        self.paper = Picker({report: "This form", "fish": "ASL sheets of every form"})
+        self.paper.currentIndexChanged.connect(self._build)
         self.period.currentIndexChanged.connect(self._build)
         self._sheet = QLabel(alignment=Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
         self._count = label(role="muted")
@@ -106,14 +111,17 @@ class PrintDialog(Dialog):
             self._count,
             button("", lambda: self._turn(1), "next", "PgDown"),
         )
-        top = across(self.period, *turn, None, button("Close", self.reject), *self._actions)
+        top = across(
+            self.paper, self.period, *turn, None, button("Close", self.reject), *self._actions
+        )
         lay_out(self, top, self.notice, self._area, grow=self._area)
+        self.paper.setVisible(has_asl_sheets)
         self.size_to(130, 2000)
         self.finished.connect(self._let_go)
         self._build()
 
     def _build(self) -> None:
-        report, day, year = self._report, self.period.currentData(), self._year
+        report, day, year = self.paper.currentData(), self.period.currentData(), self._year
 
         def work(book: Book, progress: Progress) -> bytes:
             from fieldapp.core import printing
@@ -158,7 +166,10 @@ class PrintDialog(Dialog):
 
     def _file_name(self) -> str:
         period = self.period.currentData() or self._year
-        return safe_name(f"{self._desk.book.protocol.name} {self._report} {period}") + ".pdf"
+        return (
+            safe_name(f"{self._desk.book.protocol.name} {self.paper.currentData()} {period}")
+            + ".pdf"
+        )
 
     def save_as(self, path: Path) -> bool:
         try:

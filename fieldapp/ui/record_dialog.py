@@ -8,6 +8,7 @@ from fieldapp.core import entry, held, history
 from fieldapp.db.changes import EXTRA
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.own_fields import kept_cells
 from fieldapp.forms.problem import worst
 from fieldapp.forms.values.base import Text
 from fieldapp.ui.desk import Desk
@@ -95,7 +96,7 @@ class RecordDialog(FieldsDialog):
     ) -> None:
         form, self._row = entry.require_record(desk.book, record)
         super().__init__(parent, desk, form, f"{form.title}: {form.describe(self._row)}")
-        extra = {n: t for n, t in (self._row["extra"] or {}).items() if n not in form.entered}
+        extra = kept_cells(form, self._row)
         texts = {each.name: each.show(self._row[each.name]) for each in form.fields}
         parts: list[QWidget] = [
             self.boxes(sorted(form.fields, key=lambda f: f.name == "comments"), texts)

@@ -20,7 +20,8 @@ def goal_card(standing: goals.Standing) -> QWidget:
     bar.setValue(min(standing.reached, standing.target) if standing.target else 1)
     bar.setMinimumWidth(bar.fontMetrics().horizontalAdvance("0") * 24)
     figure = label(f"{standing.reached:,} of {standing.target:,}", "figure")
-    return card(down(label(standing.label, "caption"), figure, bar, gap=4))
+    figures = across(figure, label(standing.remark, "muted"), None, gap=5)
+    return card(down(label(standing.label, "caption"), figures, bar, gap=4))
 
 
 class SummariesPage(Page):

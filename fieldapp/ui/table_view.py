@@ -24,7 +24,7 @@ _DISPLAY, _ALIGNMENT, _TIP, _ICON = (
 )
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_MEASURED_ROWS, _WIDEST = 60, 34
+_MEASURED_ROWS = 60
 
 
 class RowsModel(QAbstractTableModel):
@@ -77,6 +77,7 @@ class RowsModel(QAbstractTableModel):
 
 class TableView(QTableView):
     opened = Signal()
+    widest = 34  # characters of a column that is not the last
     marks_rows = False  # with an icon in the first cell
 
     def __init__(self, empty: str = "") -> None:
@@ -122,13 +123,21 @@ class TableView(QTableView):
             longest = max(
                 (column.show(row.get(column.name)) for row in sample), key=len, default=""
             )
-            text = metrics.horizontalAdvance(longest[:_WIDEST] + "0") + 26 * (
+            text = metrics.horizontalAdvance(longest[: self.widest] + "0") + 26 * (
                 index == 0 and has_icons
             )
             heading = round(metrics.horizontalAdvance(column.heading) * 1.06)
             self.setColumnWidth(index, max(text + 12, heading + 20))
         last = self.table.columns[-1] if self.table.columns else None
         self.horizontalHeader().setStretchLastSection(not (last and last.kind.is_number))
+
+    def make_room_for(self, row: Row) -> None:
+        for index, column in enumerate(self.table.columns):
+            text = column.show(row.get(column.name))[: self.widest]
+            needed = self.fontMetrics().horizontalAdvance(text + "0") + 12
+            needed += 26 * (index == 0 and self.marks_rows)
+            if needed > self.columnWidth(index):
+                self.setColumnWidth(index, needed)
 
     def chosen_rows(self) -> list[Row]:
         spans = self.selectionModel().selection()

@@ -1,7 +1,7 @@
 """The strip above every page: menus, project, who is recording, and whether it is saved."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QLineEdit, QMenuBar, QSizePolicy
+from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtWidgets import QCompleter, QFrame, QLineEdit, QMenuBar, QSizePolicy
 
 from fieldapp import laptop
 from fieldapp.core.book import Book
@@ -24,6 +24,11 @@ class TopBar(QFrame):
         self.who.setAccessibleName("Who is recording")
         self.who.setToolTip("Who is recording (Alt+R)")
         self.who.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self._crew = QStringListModel(self)
+        completer = QCompleter(self._crew, self.who)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
+        self.who.setCompleter(completer)
         self.who.editingFinished.connect(self._take_name)
         self.who.returnPressed.connect(self.recorder_chosen)
         self.status = Notice(keeps_space=True)
@@ -53,6 +58,7 @@ class TopBar(QFrame):
             self.project.setText("  ·  ".join(filter(None, (f"{name} {protocol.year}", book.site))))
             self.project.setToolTip(tip(str(book.path.resolve())))
             self._demo.setVisible(protocol.is_demo)
+            self._crew.setStringList(list(protocol.crew))
             self.who.setText(book.who)
             self.who.setFixedWidth(digit * 13)
             self.status.setFixedWidth(digit * 18)

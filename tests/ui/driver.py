@@ -69,5 +69,4 @@ class Driver:
         return self.page.editors[key].text()
 
     def sidebar(self):
-        items = self.window.workspace.sidebar
-        return [items.item(index).text().strip() for index in range(items.count())]
+        return self.window.workspace.sidebar.titles()

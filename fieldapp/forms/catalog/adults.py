@@ -4,20 +4,21 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from fieldapp.forms.catalog.shared import DATE, FISH_NO, SITE, SPECIES, STAT_WEEK, TIME, VIAL
+from fieldapp.forms.catalog.shared import DATE, FISH_NO, SITE, SPECIES, STAT_WEEK, TAG, TIME, VIAL
+from fieldapp.forms.checks import tags
 from fieldapp.forms.checks.common import in_steps
 from fieldapp.forms.checks.lengths import likely_length, run_of_lengths
 from fieldapp.forms.checks.used_twice import card_position_once, used_once
 from fieldapp.forms.context import Context, place, same_season
-from fieldapp.forms.counting import next_card_position, next_fish
 from fieldapp.forms.form import Calculated, Check, Derived, Field, Row, Totals
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import Identifier, Text
-from fieldapp.forms.values.codes import Code, YesNo, choice
+from fieldapp.forms.values.codes import Code, Person, YesNo, choice
 from fieldapp.forms.values.dates import season_of
 from fieldapp.forms.values.numbers import Whole
-from fieldapp.forms.values.salmon import AGE_ERROR, Age, ClipOrHead, HeadNumber, total_age
+from fieldapp.forms.values.salmon import AGE_ERROR, Age, Card, ClipOrHead, HeadNumber, total_age
+from fieldapp.forms.values.tags import TagNumber
 
 # Headers that give the length and say how it was measured.
 LENGTH_HEADERS = {
@@ -53,9 +54,7 @@ LENGTH_TYPE = Field(
     aliases="meas type, measurement type, length code",
     sticky=True,
 )
-CARD = Field(
-    "card", "Card", Identifier(5), "Scale card", "scale card, gum card, scale book, scale bk"
-)
+CARD = Field("card", "Card", Card(5), "Scale card", "scale card, gum card, scale book, scale bk")
 POSITION = Field(
     "position", "Position", Whole(width=3), "Place on the scale card", "pos, card position"
 )
@@ -84,7 +83,6 @@ CWT_DETECTED = Field("cwt_detected", "CWT beep", YesNo(), "The wand found wire",
 HEAD_NO = Field(
     "head_no", "Head #", HeadNumber(), "Cinch strap on a head taken", "cinch, cinch strap, strap"
 )
-TAG = Field("tag", "Tag", Identifier(), "External tag", "spaghetti tag, dart tag, floy tag, tag id")
 MARKS = Field(
     "marks",
     "Marks",
@@ -94,7 +92,7 @@ MARKS = Field(
     "mark, secondary mark",
 )
 BOTTLE = Field("bottle", "Bottle", Identifier(), "Bulk genetics bottle", sticky=True)
-SAMPLER = Field("sampler", "Sampler", Text(), aliases="sampler name, samplers, crew", sticky=True)
+SAMPLER = Field("sampler", "Sampler", Person(), aliases="sampler name, samplers, crew", sticky=True)
 CAF = Field(
     "caf_mm",
     "CAF",
@@ -104,7 +102,7 @@ CAF = Field(
     usual=(120, 2000),
 )
 RECAP_TAG = Field(
-    "recap_tag", "Recap tag", Identifier(), "A tag that the fish already had", "recapture tag"
+    "recap_tag", "Recap tag", TagNumber(), "A tag that the fish already had", "recapture tag, recap"
 )
 
 FISH_FIELDS = (
@@ -154,8 +152,11 @@ def complete(row: Row, protocol: Protocol) -> Row:
     return {"length_type": row["length_mm"] and "METF", "adipose_clip": row["head_no"] and "Y"}
 
 
-def offer(row: Row, context: Context) -> Row:
-    return next_fish(row, context) | next_card_position(row, context)
+def is_random_sample(row: Row, protocol: Protocol) -> bool:
+    """Whether a fish counts in clip rates and composition: not picked, and not seen before."""
+    seen_before = row.get("llop") == "Y" or row.get("recap_tag") is not None
+    seen_before |= protocol.clip_means_sampled and row["adipose_clip"] == "Y"
+    return not seen_before and row.get("sample_type") != "select"
 
 
 def head_from_clipped_fish(row: Row, context: Context) -> Iterator[Problem]:
@@ -188,6 +189,9 @@ CHECKS: tuple[Check, ...] = (
     in_steps("length_mm", "adult_length_step_mm"),
     card_position_once,
     used_once("tag"),
+    tags.none_skipped,
+    tags.in_range,
+    tags.in_inventory,
     used_once("vial"),
     used_once("head_no"),
     head_from_clipped_fish,

@@ -1,21 +1,13 @@
 """Age, sex and length samples."""
 
 from fieldapp.forms.catalog import adults
-from fieldapp.forms.catalog.shared import COMMENTS, GEAR
+from fieldapp.forms.catalog.shared import COMMENTS, GEAR, MESH
+from fieldapp.forms.checks import recaptures
 from fieldapp.forms.checks.common import within
 from fieldapp.forms.checks.lengths import caf_shorter
+from fieldapp.forms.counting import next_adult
 from fieldapp.forms.form import Field, Form
 from fieldapp.forms.values.numbers import Number
-
-MESH = Field(
-    "mesh_in",
-    "Mesh",
-    Number("in", positive=True),
-    "Stretched mesh",
-    "mesh size",
-    sticky=True,
-    usual=(0.1, 14),
-)
 
 ASL = Form(
     name="asl",
@@ -35,7 +27,8 @@ ASL = Form(
     ),
     calculated=adults.CALCULATED,
     derived=(adults.SIZE_CLASS,),
-    checks=(*adults.CHECKS, caf_shorter, within("weight_kg", "adult_weight_kg")),
+    checks=(*adults.CHECKS, caf_shorter, within("weight_kg", "adult_weight_kg"), recaptures.check),
+    remarks=recaptures.stories,
     header=("site", "species", "gear", "mesh_in", "length_type", "sampler", "bottle"),
     ask=("sex", "length_mm"),
     hidden=("time", "clip_quality", "cwt_detected"),
@@ -51,9 +44,9 @@ ASL = Form(
         "comments",
     ),
     names_record=adults.NAMES_FISH,
-    indexes=adults.INDEXES,
+    indexes=(*adults.INDEXES, ("recap_tag",)),
     same_record=adults.SAME_FISH,
     complete=adults.complete,
-    offer=adults.offer,
+    offer=next_adult,
     totals=adults.totals,
 )

@@ -1,4 +1,4 @@
-"""Lengths and weights of young salmon, after the Stikine River plan's Appendix B2."""
+"""Lengths and weights of young salmon."""
 
 from collections.abc import Iterator, Sequence
 

@@ -1,13 +1,17 @@
 """Fields that many forms have."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from fieldapp.forms.form import Calculated, Field
+from fieldapp.forms.form import Calculated, Field, Row, Totals
+from fieldapp.forms.values import places
 from fieldapp.forms.values.base import Identifier, Text
-from fieldapp.forms.values.codes import Code, Site, Species, choice
-from fieldapp.forms.values.dates import Date, Time, stat_week
-from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.codes import Code, Person, Site, Species, choice
+from fieldapp.forms.values.dates import Date, Time, Year, stat_week
+from fieldapp.forms.values.numbers import Count, Number, Whole
+from fieldapp.forms.values.pit import PIT_CODE
 from fieldapp.forms.values.salmon import TAG_CODE
+from fieldapp.forms.values.tags import Frequency, TagNumber
 
 DATE = Field(
     "date",
@@ -26,22 +30,23 @@ SITE = Field(
     aliases="location, tagging site, sample site, site name, location name, stream name, station",
     sticky=True,
 )
+SPECIES_CODE = Species()
 SPECIES = Field(
     "species",
     "Species",
-    Species(),
+    SPECIES_CODE,
     aliases="species name, species code, species id, spp, sp",
     required=True,
     sticky=True,
 )
+STAGES = (
+    choice("parr", "p1", "fall, fall parr, fall juvenile, pre-smolt, P"),
+    choice("smolt", "s2", "spring, spring smolt, S"),
+)
 STAGE = Field(
     "stage",
     "Stage",
-    Code(
-        "stage",
-        choice("parr", "p1", "fall, fall parr, fall juvenile, pre-smolt, P"),
-        choice("smolt", "s2", "spring, spring smolt, S"),
-    ),
+    Code("stage", *STAGES),
     aliases="life stage, fall/spring, release stage",
     sticky=True,
 )
@@ -75,6 +80,47 @@ GEAR = Field(
     aliases="gear type, capture method, trap or seine",
     sticky=True,
 )
+SHIFT = Field(
+    "shift",
+    "Shift",
+    Code(
+        "shift",
+        choice("AM", "", "1, morning"),
+        choice("PM", "", "2, evening"),
+        is_open=True,
+        width=4,
+    ),
+    sticky=True,
+)
+CREW = Field("crew", "Crew", Person(), aliases="samplers, sampler, technicians", sticky=True)
+YEAR = Field("year", "Year", Year(), aliases="season, return year, yr")
+LATITUDE = Field("latitude", "Latitude", places.LATITUDE, "North is positive", "lat")
+LONGITUDE = Field("longitude", "Longitude", places.LONGITUDE, "West is negative", "lon, long, lng")
+MESH = Field(
+    "mesh_in",
+    "Mesh",
+    Number("in", positive=True),
+    "Stretched mesh",
+    "mesh size",
+    sticky=True,
+    usual=(0.1, 14),
+)
+TAG = Field(
+    "tag",
+    "Tag",
+    TagNumber(),
+    "External tag",
+    "spaghetti tag, dart tag, dart, floy tag, tag id, can tag",
+)
+PIT = Field("pit", "PIT code", PIT_CODE, aliases="pit tag, pit tag code, pit id, hex tag id")
+RADIO_MHZ = Field(
+    "radio_mhz",
+    "Radio",
+    Frequency(),
+    "Frequency",
+    "frequency, freq, radio frequency, radio freq, mhz",
+)
+RADIO_CODE = Field("radio_code", "Pulse code", Whole(width=3), aliases="radio id, pulse")
 COMMENTS = Field("comments", "Comments", Text(20), aliases="comment, notes, note, remarks")
 STAT_WEEK = Calculated(
     "stat_week",
@@ -84,3 +130,15 @@ STAT_WEEK = Calculated(
     aliases="statistical week",
     formula=lambda row: row["date"] and stat_week(row["date"]),
 )
+
+
+def count_field(name: str, label: str, about: str = "", aliases: str = "") -> Field:
+    return Field(name, label, Count(width=6), about, aliases)
+
+
+def sums(noun: str, **labels: str) -> Callable[[Sequence[Row]], Totals]:
+    """Totals that are the number of records and the sums of some columns."""
+    return lambda rows: [
+        (noun, f"{len(rows):,}"),
+        *((label, f"{sum(row[n] or 0 for row in rows):,.0f}") for n, label in labels.items()),
+    ]

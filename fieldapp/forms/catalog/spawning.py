@@ -1,4 +1,4 @@
-"""Spawning-ground samples, after the Unuk River plan's Appendix D."""
+"""Spawning-ground samples."""
 
 import re
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fieldapp.forms.catalog import adults
 from fieldapp.forms.catalog.shared import COMMENTS
 from fieldapp.forms.context import Context, same_season
+from fieldapp.forms.counting import next_adult
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.problem import Problem, warning
@@ -93,7 +94,7 @@ def _remarks_are_marked(row: Row, context: Context) -> Iterator[Problem]:
 
 def _offer(row: Row, context: Context) -> Row:
     last = context.previous(row, same_season(row, "site", "species") | {"scale_no": PRESENT})
-    return adults.offer(row, context) | {"scale_no": last["scale_no"] + 1 if last else 1}
+    return next_adult(row, context) | {"scale_no": last["scale_no"] + 1 if last else 1}
 
 
 _FIELDS = {field.name: field for field in (*adults.FISH_FIELDS, *_OWN)}

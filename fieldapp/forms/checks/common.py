@@ -46,7 +46,13 @@ def listed_site_and_species(row: Row, context: Context) -> Iterator[Problem]:
             f"Site {quoted(row['site'])} is not one of this project's. "
             + suggest(row["site"], protocol.sites),
         )
-    if protocol.only_species and row.get("species") not in (None, protocol.only_species):
+    # Gear catches whatever swims by, and past records may be of anything.
+    is_sample = context.form.is_dated and not context.form.has_tally
+    if (
+        is_sample
+        and protocol.only_species
+        and row.get("species") not in (None, protocol.only_species)
+    ):
         yield warning(
             "unlisted_species",
             "species",
@@ -68,6 +74,40 @@ def within(name: str, limit: str) -> Check:
                 name,
                 f"{field.label} {field.show(row[name])}{unit} is outside the usual {least:g} to "
                 f"{most:g}{unit}. Check the digits and the unit.",
+            )
+
+    return check
+
+
+def at_most(name: str, whole: str) -> Check:
+    """Warn when a part is more than its whole."""
+
+    def check(row: Row, context: Context) -> Iterator[Problem]:
+        if row[name] is not None and row[whole] is not None and row[name] > row[whole]:
+            part, of = (context.form.columns[each] for each in (name, whole))
+            yield warning(
+                "more_than_whole",
+                name,
+                f"{part.label} {part.show(row[name])} is more than {of.label.lower()} "
+                f"{of.show(row[whole])}. Check both, and that they are not swapped.",
+                whole,
+            )
+
+    return check
+
+
+def together(*names: str) -> Check:
+    """Warn of one value without the other that it needs."""
+
+    def check(row: Row, context: Context) -> Iterator[Problem]:
+        blank = [name for name in names if row[name] is None]
+        if 0 < len(blank) < len(names):
+            labels = [context.form.entered[name].label for name in names]
+            yield warning(
+                "half_a_pair",
+                blank[0],
+                f"{' and '.join(labels)} go together, but one is blank. Fill it in.",
+                *names,
             )
 
     return check

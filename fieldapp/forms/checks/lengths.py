@@ -84,7 +84,8 @@ def run_of_lengths(row: Row, context: Context) -> Iterator[Problem]:
                 "not mm. Check the measuring board and correct them.",
             )
         return
-    usual = context.once(("usual", row["date"], *kin.values()), lambda: _usual(row, context, kin))
+    key = ("usual", context.form.name, *kin.values())
+    usual = context.records.before_day(row["date"], key, lambda: _usual(row, context, kin))
     if usual is None:
         return
     low, mean, high = usual

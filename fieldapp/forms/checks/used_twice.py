@@ -17,16 +17,44 @@ def holder(row: Row, context: Context, where: Where) -> tuple[Form, Row] | None:
     return None
 
 
-def used_once(name: str) -> Check:
+def used_once(name: str, *with_it: str, any_season: bool = False) -> Check:
     def check(row: Row, context: Context) -> Iterator[Problem]:
-        if row[name] is not None and (found := holder(row, context, same_season(row, name))):
+        names = (name, *with_it)
+        if any(row[each] is None for each in names):
+            return
+        where = {each: row[each] for each in names} | ({} if any_season else same_season(row))
+        if found := holder(row, context, where):
             form, other = found
-            field = context.form.entered[name]
+            fields = context.form.entered
+            shown = "-".join(fields[each].show(row[each]) for each in names)
             yield warning(
                 "used_twice",
                 name,
-                f"{field.label} {field.show(row[name])} is also on another fish ({form.title}: "
+                f"{fields[name].label} {shown} is also on another fish ({form.title}: "
                 f"{form.describe(other)}). Check both against the paper.",
+                *with_it,
+                other=other["id"],
+            )
+
+    return check
+
+
+def entered_once(*names: str) -> Check:
+    """Warn of a second record with the same values, which would count twice."""
+
+    def check(row: Row, context: Context) -> Iterator[Problem]:
+        form = context.form
+        if row[names[0]] is None:
+            return
+        for other in context.others(row, {name: row[name] for name in names}, limit=1):
+            *first, last = (form.entered[name].label.lower() for name in names)
+            yield warning(
+                "entered_twice",
+                names[0],
+                f"Another {form.noun} has the same "
+                f"{' and '.join(filter(None, (', '.join(first), last)))} "
+                f"({form.describe(other)}). Delete one, or correct it.",
+                *names[1:],
                 other=other["id"],
             )
 

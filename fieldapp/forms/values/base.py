@@ -71,6 +71,8 @@ class Kind:
             raise Impossible(f"the text is over {LONGEST_TEXT:,} characters long. Shorten it.")
         if not text.isascii() and re.search("[\ud800-\udfff]", text):
             raise Unreadable("the text holds bytes that are not characters. Type it again.")
+        if not text.isascii() and not isinstance(self, Text):
+            text = re.sub(r"\d", lambda digit: str(int(digit[0])), " ".join(text.split()))
         return self.parse(text, reading)
 
 
@@ -102,6 +104,9 @@ class Identifier(Kind):
                     f"a spreadsheet has rounded this number to {quoted(text)}. "
                     "Type it from the paper."
                 )
+            thousands = "." if reading.decimal_comma else ","
+            if re.fullmatch(rf"[1-9]\d{{0,2}}([{thousands}\s]\d{{3}})+", text):
+                return re.sub(r"\D", "", text)
             if match := re.fullmatch(r"(\d+)[.,]0+", text):
                 return match[1]
         return text
@@ -127,3 +132,9 @@ def next_number(identifier: str, step: int = 1) -> str | None:
 def squash(text: str) -> str:
     """Text with case, spaces and punctuation taken out, for matching names."""
     return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if c.isalnum())
+
+
+def number_in(identifier: str | None) -> tuple[str, int] | None:
+    """`CS009` gives `CS` and 9."""
+    match = re.fullmatch(r"(.*?)(\d{1,18})", identifier or "")
+    return (match[1].upper(), int(match[2])) if match else None

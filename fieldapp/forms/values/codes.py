@@ -93,6 +93,17 @@ class Site(Code):
         return "a site's name"
 
 
+class Person(Code):
+    def __init__(self) -> None:
+        super().__init__("crew", is_open=True, width=10)
+
+    def choices(self, protocol: Protocol) -> tuple[Choice, ...]:
+        return tuple(Choice(name, about) for name, about in protocol.crew.items())
+
+    def describe(self, protocol: Protocol) -> str:
+        return "names or initials"
+
+
 class YesNo(Code):
     def __init__(self) -> None:
         super().__init__(
@@ -118,15 +129,16 @@ class Species(Code):
             choice("pink", "p4", "humpy, P, 440"),
             choice("chum", "d5", "dog, CU, 450"),
             choice("steelhead", "", "540, sthd"),
-            choice("northern pike", "", "NP, pike"),
-            choice("burbot", "", "B"),
-            choice("arctic grayling", "", "AG, grayling"),
+            choice("northern pike", "n", "NP, pike"),
+            choice("burbot", "b", "B"),
+            choice("arctic grayling", "g", "AG, grayling"),
             choice("rainbow trout", "", "RT, rainbow"),
             choice("bering cisco", "", "BC"),
             choice("humpback whitefish", "", "HWF"),
             choice("round whitefish", "", "RWF"),
             choice("longnose sucker", "", "LNS"),
             choice("arctic char", "", "AC, char"),
+            choice("dolly varden", "", "DV, dolly"),
             width=9,
         )
 
@@ -138,5 +150,10 @@ class Species(Code):
 
 
 def species_name(species: str | None) -> str:
-    """As written in a sentence, where Chinook alone takes a capital."""
-    return "Chinook" if species == "chinook" else species or "fish"
+    """As written in a sentence, where only proper names take capitals."""
+    return species.title() if species in ("chinook", "dolly varden") else species or "fish"
+
+
+def species_title(species: str) -> str:
+    name = species_name(species)
+    return name[0].upper() + name[1:]

@@ -164,3 +164,46 @@ class Time(Kind):
 
     def describe(self, protocol: Protocol) -> str:
         return "a time, such as 0815 or 20:15"
+
+
+class Times(Kind):
+    """Several times of day in one cell, in the order given."""
+
+    width = 22
+
+    def parse(self, text: str, reading: Reading) -> str | None:
+        joined = re.sub(r"(?i)\s+(?=[ap]\.?m)", "", text)
+        words = filter(None, re.split(r"[\s,;/]+", joined))
+        return ", ".join(Time().parse(word, reading) for word in words) or None
+
+    def describe(self, protocol: Protocol) -> str:
+        return "times with spaces or commas between, such as 0800 0855"
+
+
+def minute_of(time: str) -> float:
+    hours, minutes, *seconds = map(int, time.split(":"))
+    return hours * 60 + minutes + sum(seconds) / 60
+
+
+def clock_time(minute: float) -> str:
+    return f"{int(minute) // 60 % 24:02}:{int(minute) % 60:02}"
+
+
+def days_between(first: str, last: str) -> int:
+    return (date.fromisoformat(last) - date.fromisoformat(first)).days
+
+
+class Year(Kind):
+    sql = "INTEGER"
+    width = 4
+    is_number = True
+
+    def parse(self, text: str, reading: Reading) -> int:
+        match = re.fullmatch(r"([0-9]{2}|[0-9],?[0-9]{3})([.,]0+)?", text)
+        year = full_year(match[1].replace(",", "")) if match else 0
+        if not FIRST_YEAR <= year <= LAST_YEAR:
+            raise Unreadable(f"{quoted(text)} is not a year. Write it like 2022.")
+        return year
+
+    def describe(self, protocol: Protocol) -> str:
+        return "a year, such as 2022"

@@ -29,6 +29,9 @@ _SPELLINGS = {
     "kg": "kg kgs kilogram kilograms",
     "lb": "lb lbs pound pounds",
     "oz": "oz ounce ounces",
+    "V": "v volt volts",
+    "min": "min mins minute minutes",
+    "s": "s sec secs second seconds",
     "°C": "c oc degc celsius",
     "°F": "f of degf fahrenheit",
 }

@@ -169,3 +169,10 @@ class WaterLevel(Number):
 
 def is_multiple(value: float, step: float) -> bool:
     return Fraction(str(value)) % Fraction(str(step)) == 0
+
+
+class Card(Identifier):
+    def parse(self, text: str, reading: Reading) -> Any:
+        if re.fullmatch(r"(?i)no ?scales?", text):
+            return Several({"": None, "no_scale": "Y"})
+        return super().parse(text, reading)

@@ -1,0 +1,88 @@
+"""Daily passage at weirs and towers, and the peak counts of surveys."""
+
+import pandas as pd
+
+_HOURS = range(24)
+_PASSAGE_COLUMNS = [
+    "date", "site", "species", "count", "passage", "basis", "hours_missing", "tags_seen",
+    "cumulative_passage",
+]  # fmt: skip
+_STREAM = ["year", "site", "stream_code", "species", "size_class"]
+
+
+def passage(counts: pd.DataFrame, interpolate: bool) -> pd.DataFrame:
+    """A row for every day from a site's first count of the season to its last."""
+    counts = counts.assign(
+        count=counts["count"].astype(float),
+        minutes=counts["minutes_counted"].astype(float),
+        hour=counts["time"].str[:2].astype(float).clip(upper=_HOURS[-1]),
+    )
+    found = []
+    for _, at_site in counts.groupby([counts["date"].dt.year, counts["site"].fillna("")]):
+        days = pd.date_range(at_site["date"].min(), at_site["date"].max(), name="date", unit="s")
+        watched = _minutes_watched(at_site.dropna(subset="count"))
+        for species, own in at_site.groupby("species"):
+            daily = _of_species(own, at_site, days, watched, interpolate).reset_index()
+            found.append(daily.assign(site=at_site["site"].iloc[0], species=str(species)))
+    if not found:
+        return pd.DataFrame(columns=_PASSAGE_COLUMNS)
+    return pd.concat(found).sort_values(["date", "site", "species"])
+
+
+def _minutes_watched(counts: pd.DataFrame) -> pd.DataFrame:
+    """Day by hour, for the days that were counted in timed samples throughout."""
+    is_sample = counts["hour"].notna() & (counts["minutes"] <= 60)
+    samples = counts[is_sample.groupby(counts["date"]).transform("all")]
+    # Rows with one time are species or banks of one watch; at other times they are more watches.
+    watches = samples.groupby(["date", "hour", "time"])["minutes"].max()
+    return watches.groupby(["date", "hour"]).sum().unstack().reindex(columns=_HOURS)
+
+
+def _of_species(
+    own: pd.DataFrame,
+    at_site: pd.DataFrame,
+    days: pd.DatetimeIndex,
+    watched: pd.DataFrame,
+    interpolate: bool,
+) -> pd.DataFrame:
+    sums = own.groupby("date")[["count", "expanded", "tags_seen"]].sum(min_count=1).astype(float)
+    daily = sums.reindex(days)
+    # Where others were counted and this species has no row, none of it passed.
+    none_seen = days.isin(at_site.dropna(subset="count")["date"]) & ~days.isin(sums.index)
+    daily.loc[none_seen, ["count", "expanded"]] = 0.0
+
+    is_sampled = days.isin(watched.index) & daily["count"].notna().to_numpy()
+    minutes = watched.reindex(days[is_sampled]).reindex(days).astype(float)
+    seen = own.groupby(["date", "hour"])["count"].sum().unstack().reindex_like(minutes)
+    hourly = seen.astype(float).fillna(0) * (60 / minutes).clip(lower=1)
+    filled = hourly.interpolate(limit_area="inside") if interpolate else hourly
+    passed = filled.sum(axis="columns").where(is_sampled, daily["expanded"])
+    missing = filled.isna().sum(axis="columns").where(is_sampled)
+
+    basis = pd.Series("counted", days).mask(passed != daily["count"], "expanded")
+    basis = basis.mask(missing > 0, "part of the day")
+    basis = basis.mask(
+        is_sampled & (filled.count(axis="columns") > hourly.count(axis="columns")),
+        "hours interpolated",
+    )
+    basis = basis.mask(passed.isna(), "gap")
+    if interpolate:
+        passed = passed.interpolate(limit_area="inside")
+        basis = basis.mask(passed.notna() & (basis == "gap"), "interpolated")
+    return daily.assign(
+        passage=passed,
+        basis=basis,
+        hours_missing=missing,
+        cumulative_passage=passed.fillna(0).cumsum(),
+    )
+
+
+def peaks(counts: pd.DataFrame) -> pd.DataFrame:
+    """A survey is one observer's reaches on one day. The peak is the season's highest."""
+    counts = counts.dropna(subset="total")
+    counts = counts.assign(year=counts["date"].dt.year)
+    reaches = counts.groupby([*_STREAM, "date", "method", "observer"], dropna=False)
+    surveys = reaches[["live", "dead", "total"]].sum(min_count=1).reset_index()
+    surveys["surveys"] = surveys.groupby(_STREAM, dropna=False)["total"].transform("size")
+    highest = surveys.sort_values(["total", "date"], ascending=[False, True])
+    return highest.drop_duplicates(_STREAM).sort_values(_STREAM).rename(columns={"total": "peak"})

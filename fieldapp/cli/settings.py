@@ -1,0 +1,53 @@
+"""Commands on the protocol."""
+
+from pathlib import Path
+
+import click
+
+from fieldapp.cli.common import (
+    by_option,
+    echo_table,
+    file_argument,
+    open_book,
+    pairs,
+    reason_option,
+)
+
+
+@click.command("settings")
+@file_argument
+@click.argument("values", metavar="[KEY=VALUE]...", nargs=-1)
+@click.option("--remove", multiple=True, metavar="KEY", help="Take a key, and all below it, out.")
+@click.option("--load", metavar="NAME|PATH", help="Put another protocol in this one's place.")
+@click.option("--history", is_flag=True, help="List the changes made since the project began.")
+@reason_option
+@by_option
+def protocol_settings(
+    file: Path,
+    values: tuple[str, ...],
+    remove: tuple[str, ...],
+    load: str | None,
+    history: bool,
+    reason: str | None,
+    by: str | None,
+) -> None:
+    """Change the project's protocol, or with no change show it as TOML."""
+    from fieldapp.core import settings
+
+    given = pairs(values, "KEY=VALUE")
+    if load and (given or remove):
+        raise click.UsageError("Give --load or keys to change, not both.")
+    with open_book(file, by) as book:
+        if load:
+            settings.load(book, load, reason)
+        elif given or remove:
+            read = {key: settings.read_value(book, key, text) for key, text in given.items()}
+            settings.set_keys(book, read, remove, reason)
+        elif not history:
+            click.echo(settings.as_text(book), nl=False)
+        if history:
+            names = [column.name for column in settings.HISTORY_COLUMNS]
+            echo_table(names, ([row[n] or "" for n in names] for row in settings.changes(book)))
+
+
+COMMANDS = (protocol_settings,)

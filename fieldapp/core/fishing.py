@@ -1,0 +1,124 @@
+"""Live work at a wheel or a net: which spell a page is on, and what the clock says of it."""
+
+from dataclasses import dataclass
+
+from fieldapp.core import book as clock
+from fieldapp.core.book import Book
+from fieldapp.errors import FieldappError
+from fieldapp.forms import quotas, spells
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.match import Between
+from fieldapp.forms.values.base import next_number
+from fieldapp.forms.values.dates import add_days, days_between, minute_of
+
+
+@dataclass(frozen=True)
+class Timer:
+    words: str
+    is_overdue: bool = False
+
+
+def time_now(effort: Form) -> str:
+    """A drift lasts minutes, so its seconds matter."""
+    moment = clock.now()
+    return f"{moment:%H:%M}" + (
+        f":{moment:%S}" if "checks" not in effort.entered and moment.second else ""
+    )
+
+
+def of_day(book: Book, effort: Form, day: str, site: str | None) -> list[Row]:
+    return book.records.find(effort.name, {"date": day, "site": site})
+
+
+def under_header(book: Book, effort: Form, header: Row) -> list[Row]:
+    """A wheel that is still turning belongs to whichever shift is at it."""
+    where = {name: header[name] for name in ("date", "site", effort.unit)}
+    found = book.records.find(effort.name, where)
+    return [
+        s
+        for s in found
+        if spells.is_running(s)
+        or None in (s["shift"], header["shift"])
+        or s["shift"] == header["shift"]
+    ]
+
+
+def current(found: list[Row]) -> Row | None:
+    return next(filter(spells.is_running, reversed(found)), found[-1] if found else None)
+
+
+def is_live(spell: Row | None) -> bool:
+    """Whether it is fishing at this moment."""
+    if spell is None or not spells.is_running(spell):
+        return False
+    days = days_between(spell["date"], clock.today())
+    return spells.covers(spell, days * spells.DAY + minute_of(f"{clock.now():%H:%M:%S}"))
+
+
+def opening_header(book: Book, form: Form, day: str, starting: Row) -> Row:
+    """Shift and set number are the day's own: yesterday evening's must not carry over."""
+    where = {"date": day, "site": starting.get("site")}
+    fished = current(book.records.find(form.effort, where))
+    caught = book.records.find(form.name, where, newest_first=True, limit=1)
+    if latest := max(
+        [*caught, *filter(None, [fished])], key=lambda r: r["entry_order"], default=None
+    ):
+        return {name: latest[name] for name in (form.unit, "shift")}
+    shift = shift_now(book) if day == clock.today() else next(iter(book.protocol.shifts), None)
+    return {"shift": shift} | ({"set_no": "1"} if form.unit == "set_no" else {})
+
+
+def shift_now(book: Book) -> str | None:
+    """Within half an hour of a shift's start, the crew at the wheel is that shift's."""
+    soon = minute_of(f"{clock.now():%H:%M}") + 30
+    return quotas.shift_at(book.protocol, f"{int(soon) // 60 % 24}:{int(soon) % 60}")
+
+
+def next_set(book: Book, effort: Form, header: Row) -> str:
+    sets = [s for s in of_day(book, effort, header["date"], header["site"]) if s["set_no"]]
+    own = [s for s in sets if s["shift"] == header["shift"]] or sets
+    return (own and next_number(own[-1]["set_no"])) or "1"
+
+
+def stamped(effort: Form, spell: Row | None, field: str) -> str:
+    """The text of `start`, `stop` or `checks` with the time now in it. No time is overwritten."""
+    now, noun = time_now(effort), effort.noun
+    if field == "start":
+        if spell and spells.is_running(spell):
+            raise FieldappError(
+                f"This {noun} has been fishing since {spell['start']}. Stop it first."
+            )
+        return now
+    if spell is None or spell["start"] is None:
+        raise FieldappError(f"This {noun} has not started. Press F3, or type its start.")
+    if spell["stop"]:
+        raise FieldappError(f"This {noun} stopped at {spell['stop']}. F3 starts the next.")
+    return ", ".join(dict.fromkeys((*spells.check_times(spell), now))) if field == "checks" else now
+
+
+def when_caught(spell: Row | None, day: str, time: str | None) -> dict[str, str]:
+    """A fish in hand is caught now, and one after midnight is dated the next day."""
+    if time is None:
+        return {"date": clock.today(), "time": f"{clock.now():%H:%M}"} if is_live(spell) else {}
+    return {"date": add_days(day, 1)} if spell and spells.is_after_midnight(spell, time) else {}
+
+
+def timer(book: Book, effort: Form, day: str, site: str | None, stamped_here: set[str]) -> Timer:
+    """For every wheel at the site, since the one not on the page can be the one that is due."""
+    where = {"date": Between(add_days(day, -1), add_days(day, 1)), "site": site, "stop": None}
+    limit, now = (
+        book.protocol.limits["minutes_between_checks"],
+        minute_of(f"{clock.now():%H:%M:%S}"),
+    )
+    parts, is_overdue = [], False
+    for spell in filter(spells.is_running, book.records.find(effort.name, where)):
+        name = f"{effort.entered[effort.unit].word} {spell[effort.unit] or ''}".strip().capitalize()
+        if not is_live(spell) and spell["id"] not in stamped_here:
+            parts += [f"{name} has no stop"] * (spell["date"] == day)
+            continue
+        minutes = int((now - minute_of(spells.last_look(spell) or "")) % spells.DAY)
+        since = "the last check" if spells.check_times(spell) else "the start"
+        is_due = "checks" in effort.entered and 0 < limit <= minutes
+        parts.append(f"{name}: {minutes} min since {since}" + ". Check the box" * is_due)
+        is_overdue |= is_due
+    return Timer("  ·  ".join(parts), is_overdue)

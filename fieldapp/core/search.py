@@ -1,0 +1,154 @@
+"""Finding a fish by any of its numbers, and everything else that is known of it."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fieldapp.core.book import Book
+from fieldapp.forms.checks import tags
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.match import Where, in_season
+from fieldapp.forms.values.base import Several, Unreadable
+from fieldapp.forms.values.dates import season_of
+
+MOST_FOUND = 200
+_SEARCHED = (
+    "tag", "recap_tag", "pit", "radio_mhz", "vial", "head_no", "card", "bottle", "tag_code",
+    "sample_no",
+)  # fmt: skip
+_UNTOLD = ("date", "time", "site", "fish_no", "length_type", "shift", "count")
+_CARD_AND_POSITION = re.compile(r"(\w+) ?[/-] ?([0-9]{1,2})")
+
+Record = tuple[Form, Row]
+
+
+@dataclass(frozen=True)
+class Match:
+    form: Form
+    row: Row
+    found_by: str
+
+    def as_row(self) -> Row:
+        return _event(self.form, self.row) | {"found_by": self.found_by}
+
+
+def _queries(book: Book, form: Form, text: str) -> Iterator[tuple[str, Where]]:
+    """The text as each field would have read it, so that every spelling of a number is found."""
+    for field in (form.entered[name] for name in _SEARCHED if name in form.entered):
+        try:
+            value = field.kind.read(text, book.reading())
+        except Unreadable:
+            continue
+        if isinstance(value, Several):
+            code = {name: value[name] for name in ("radio_code",) if name in value}
+            yield field.label, {field.name: value[""]} | code
+        elif value is not None:
+            yield field.label, {field.name: value}
+    if form.is_adult and (match := _CARD_AND_POSITION.fullmatch(text)):
+        yield "Card and position", {"card": match[1], "card_position": int(match[2])}
+
+
+def find(book: Book, text: str) -> list[Match]:
+    """A match for each fish that has or had this number, the latest season first."""
+    found: dict[str, Match] = {}
+    forms = sorted(book.forms.values(), key=lambda form: not _holds_fish(form))
+    for form in forms:
+        for label, where in _queries(book, form, text.strip()):
+            for row in book.records.find(form.name, where, newest_first=True, limit=MOST_FOUND):
+                for its_form, fish in _origins(book, form, row):
+                    found.setdefault(fish["id"], Match(its_form, fish, label))
+    # A record that is only part of another match's story is not listed beside it.
+    listed: list[Match] = []
+    told: set[str] = set()
+    for match in list(found.values())[:MOST_FOUND]:
+        if _holds_fish(match.form):
+            listed.append(match)
+        elif match.row["id"] not in told:
+            listed.append(match)
+            told |= {row["id"] for _, row in _related(book, match.form, match.row)}
+    return sorted(listed, key=lambda match: -season_of(match.row.get("date") or "0"))
+
+
+def _holds_fish(form: Form) -> bool:
+    return "fish_no" in form.entered
+
+
+def _numbers(row: Row) -> Iterator[Row]:
+    yield from (values for _, values in tags.carried(row))
+    yield from ({name: row[name]} for name in ("vial", "head_no") if row.get(name))
+
+
+def _with_number(book: Book, form: Form, values: Row, year: int | None) -> list[Record]:
+    """Only a PIT code, and a head at the lab, are told apart without their season."""
+    if not values.keys() <= form.entered.keys():
+        return []
+    where = dict(values)
+    if year and "pit" not in values and form.is_dated:
+        where["date"] = in_season(year)
+    elif year and "year" in form.entered:
+        where["year"] = year
+    return [(form, row) for row in book.records.find(form.name, where)]
+
+
+def _year(row: Row) -> int | None:
+    return season_of(row["date"]) if row.get("date") else row.get("year")
+
+
+def _origins(book: Book, form: Form, row: Row) -> list[Record]:
+    """The fish that a record is about, as first entered. Failing that, the record itself."""
+    seen = [{"tag": row["recap_tag"]}] if row.get("recap_tag") else []
+    for values in seen if _holds_fish(form) else _numbers(row):
+        holders = [
+            record
+            for other in filter(_holds_fish, book.forms.values())
+            for record in _with_number(book, other, values, _year(row))
+        ]
+        if holders:
+            return holders
+    return [(form, row)]
+
+
+def _related(book: Book, form: Form, row: Row) -> list[Record]:
+    """Follows recaptures on, since a fish seen again may be given another tag or lose its head."""
+    found, waiting = {row["id"]: (form, row)}, [row]
+    while waiting:
+        fish = waiting.pop()
+        for values in _numbers(fish):
+            for other in book.forms.values():
+                is_fish = _holds_fish(other)
+                if is_fish and "tag" not in values:
+                    continue
+                wanted = {"recap_tag": values["tag"]} if is_fish else values
+                for _, each in _with_number(book, other, wanted, _year(fish)):
+                    if each["id"] not in found and is_fish:
+                        waiting.append(each)
+                    found.setdefault(each["id"], (other, each))
+    return list(found.values())
+
+
+def _release(book: Book, code: str) -> list[Record]:
+    logged = book.records.find("cwt_log", {"tag_code": code}, limit=1)
+    name = "cwt_log" if logged else "past_release"
+    return [(book.form(name), row) for row in logged or book.records.find(name, {"tag_code": code})]
+
+
+def story(book: Book, form: Form, row: Row) -> list[Row]:
+    """From the wire that it got as a juvenile to what the labs made of it."""
+    records = _related(book, form, row)
+    codes = {each["tag_code"] for f, each in records if f.name in ("head_result", "recovery")}
+    releases = [release for code in sorted(codes - {None}) for release in _release(book, code)]
+
+    def order(record: Record) -> tuple[bool, str, bool, str]:
+        its_form, each = record
+        is_result = not its_form.is_dated and its_form.name != "tag_inventory"
+        return is_result, each.get("date") or "", each["id"] != row["id"], each.get("time") or ""
+
+    return [_event(*record) for record in (*releases, *sorted(records, key=order))]
+
+
+def _event(form: Form, row: Row) -> Row:
+    told = (f for f in form.fields if f.name not in _UNTOLD and row[f.name] is not None)
+    details = ", ".join(f"{f.word} {f.show(row[f.name])} {f.kind.unit}".strip() for f in told)
+    what = form.title + (": recaptured" if row.get("recap_tag") else "")
+    when = {name: row.get(name) for name in ("id", "date", "time", "site")}
+    return when | {"form": form.name, "what": what, "details": details}

@@ -1,0 +1,57 @@
+"""Counting unmeasured fish, one key to a fish."""
+
+from fieldapp.core import entry
+from fieldapp.core.book import Book, now, today
+from fieldapp.errors import FieldappError
+from fieldapp.forms.catalog.catch import ONE_FISH_ONLY
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.protocol import Entry
+from fieldapp.forms.values.codes import species_name
+
+MOST_KEYS = 6
+_SALMON = ("chinook", "sockeye", "coho", "pink", "chum")
+# Each key is one more change in the row's history, all of which a save has to read.
+_MOST_IN_A_ROW = 100
+_SHARED = ("date", "site", "wheel", "set_no", "shift", "minutes_counted")
+_PARTICULARS = (*ONE_FISH_ONLY, "sex", "untagged_reason", "comments")
+
+
+def species_on_keys(book: Book, form: Form) -> tuple[str, ...]:
+    listed = book.protocol.entry.get(form.name, Entry()).tally
+    return (listed or tuple(dict.fromkeys((*book.protocol.species, *_SALMON))))[:MOST_KEYS]
+
+
+def count(
+    book: Book, form: Form, page: entry.Texts, species: str, step: int, column: str = "count"
+) -> tuple[str, entry.Verdict | None]:
+    """Add a fish to its running row, or take one off. No verdict means that the row is gone."""
+    texts = {name: page[name] for name in (*_SHARED, "time") if name in page} | {"species": species}
+    is_passage = not form.effort
+    if is_passage and not texts.get("time", "").strip() and texts["date"] == today():
+        texts["time"] = f"{now():%H}:00"
+    with book.writing() as batch:
+        first = entry.judge(book, form, texts)
+        if first.errors:
+            raise entry.Refused(first.errors)
+        last = _running_row(book, form, first.row, is_passage)
+        before = (last[column] or 0) if last else 0
+        if step < 0 and before <= 0 and not (is_passage and column == "count"):
+            raise FieldappError(
+                f"There is no tally of {species_name(species)} here to take one from. "
+                "Correct other rows in the table."
+            )
+        if last and before + step == 0 and not is_passage:
+            batch.delete(last["id"])
+            return batch.id, None
+        if last and (step < 0 or before < _MOST_IN_A_ROW or column != "count"):
+            verdict = entry.save(book, batch, form, {column: str(before + step)}, last["id"])
+        else:
+            verdict = entry.save(book, batch, form, texts | {column: str(step)})
+    return batch.id, verdict
+
+
+def _running_row(book: Book, form: Form, like: Row, by_time: bool) -> Row | None:
+    same = (*_SHARED, "species", *["time"] * by_time)
+    where = {name: like[name] for name in same if name in form.entered}
+    where |= {name: None for name in _PARTICULARS if name in form.entered}
+    return next(iter(book.records.find(form.name, where, newest_first=True, limit=1)), None)

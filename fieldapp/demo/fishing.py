@@ -1,0 +1,109 @@
+"""Made-up spells of wheels and nets, the fish that they tag, and where those turn up again."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fieldapp.demo.crew import Crew
+from fieldapp.forms.form import Row
+from fieldapp.forms.match import PRESENT
+from fieldapp.forms.values.dates import add_days, clock_time, minute_of
+
+# The first of each string of numbers, so that no two strings meet.
+_FIRST_TAG = {"sockeye": 20001, "coho": 40001, "chinook": 10001}
+_FIRST_VIAL = {"sockeye": "0001", "coho": "2001", "chinook": "3001"}
+_FREQUENCY = {"sockeye": 150.122, "coho": 150.342, "chinook": 151.063}
+
+
+def spell(crew: Crew, day: str, wheel: str, shift: str, start: str, stop: str) -> Row:
+    looks = range(int(minute_of(start)) + 55, int(minute_of(stop)), 55)
+    return crew.enter(
+        "wheel_effort", date=day, wheel=wheel, shift=shift, start=start, stop=stop, baskets=2,
+        rpm=round(crew.dice.uniform(2.2, 2.8), 1), crew="Demo",
+        checks=" ".join(map(clock_time, looks)),
+    )  # fmt: skip
+
+
+def drift(crew: Crew, day: str, number: int, start: float, minutes: int, **values: Any) -> Row:
+    times = {"start": clock_time(start), "stop": clock_time(start + minutes)}
+    return crew.enter("net_set", date=day, set_no=number, crew="Demo", **times, **values)
+
+
+def _supply(crew: Crew, form: str, name: str, fish: Row) -> Any:
+    """What the crew would read off the fish, or off the first tag of a string."""
+    species, by_net = fish["species"], form == "net_fish"
+    if name == "tag":
+        return str(_FIRST_TAG[species] + 2000 * (fish.get("tag_color") == "yellow") + 4000 * by_net)
+    if name == "head_no":
+        return crew.next_head()
+    return {
+        "vial": "6001" if by_net else _FIRST_VIAL.get(species),
+        "radio_mhz": 151.243 if by_net else _FREQUENCY.get(species),
+        "radio_code": 1,
+        "caf_mm": 5 * round(fish["length_mm"] * 0.885 / 5),
+        "adipose_clip": "Y" if crew.chance(0.04) else "N",
+        "cwt_detected": "Y",
+    }[name]
+
+
+def catch(crew: Crew, form: str, fished: Row, means: Mapping[str, float]) -> list[Row]:
+    """The fish of one spell or set, each worked up as the protocol asks."""
+    unit = crew.book.form(form).unit
+    where = {name: fished[name] for name in ("date", "site", unit, "shift")}
+    species = [name for name, mean in means.items() for _ in range(crew.how_many(mean))]
+    crew.dice.shuffle(species)
+    caught = []
+    for index, name in enumerate(species):
+        time = crew.time_between(fished["start"], fished["stop"], index, len(species))
+        fish = crew.adult(name) | where | {"time": time, "age": None}
+        if crew.chance(0.03):
+            fish["untagged_reason"] = "INJ"
+        caught.append(crew.work_up(form, fish, lambda need, row: _supply(crew, form, need, row)))
+    return caught
+
+
+def bycatch(crew: Crew, form: str, fished: Row, species: str, mean: float) -> None:
+    if count := crew.how_many(mean):
+        where = {name: fished[name] for name in ("date", crew.book.form(form).unit, "shift")}
+        crew.enter(form, **where, species=species, count=count)
+
+
+def recapture(crew: Crew, fished: Row, tagged: Row) -> Row:
+    where = {name: fished[name] for name in ("date", "wheel", "shift")}
+    seen = {name: tagged[name] for name in ("species", "sex", "length_mm")}
+    return crew.enter("wheel_fish", **where, **seen, time=fished["stop"], recap_tag=tagged["tag"])
+
+
+def track(crew: Crew, fish: Sequence[Row], areas: Mapping[str, tuple[float, float]]) -> None:
+    """Two flights, which find most radios in one area or another."""
+    radios = [each for each in fish if each["radio_mhz"]]
+    homes = [crew.dice.choice(list(areas)) for _ in radios]
+    for days_later in (8, 22):
+        day = add_days(radios[-1]["date"], days_later)
+        crew.enter(
+            "station_check", date=day, time="0930", end_time="1340", device="Receiver 2",
+            staff="Demo", test_tag_ok="Y", route=", ".join(areas), weather="high overcast",
+        )  # fmt: skip
+        for each, home in zip(radios, homes, strict=True):
+            if crew.chance(0.85):
+                north, east = (round(crew.dice.gauss(at, 0.02), 4) for at in areas[home])
+                crew.enter(
+                    "radio_fix", date=day, radio_mhz=each["radio_mhz"],
+                    radio_code=each["radio_code"], latitude=north, longitude=east, area=home,
+                    mortality="Y" if crew.chance(days_later / 100) else "N",
+                )  # fmt: skip
+
+
+def stocks(crew: Crew, fish: Sequence[Row], names: Sequence[str]) -> None:
+    for each in [each for each in fish if each["vial"]][:40]:
+        result = {"stock": crew.dice.choice(names), "probability": crew.dice.randint(82, 99) / 100}
+        crew.enter("genetic_result", vial=each["vial"], **result)
+
+
+def plant_mistakes(crew: Crew, form: str) -> None:
+    records, effort = crew.book.records, crew.book.form(form).effort
+    fish = records.find(form, {"tag": PRESENT}, newest_first=True, limit=12)
+    crew.slip(fish[4], length_mm=fish[4]["length_mm"] // 10)
+    crew.slip(fish[0], tag=fish[9]["tag"])
+    crew.slip(records.find(effort, {}, newest_first=True, limit=6)[-1], stop=None)
+    radio = records.find(form, {"radio_mhz": PRESENT}, newest_first=True, limit=9)[-1]
+    crew.slip(radio, radio_code=None)

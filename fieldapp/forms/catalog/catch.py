@@ -1,0 +1,196 @@
+"""Fish caught in a wheel or a gillnet."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from fieldapp.forms import spells
+from fieldapp.forms.catalog import adults, shared
+from fieldapp.forms.catalog.effort import NET_SET, SET_NO, WHEEL, WHEEL_EFFORT, hours_fished
+from fieldapp.forms.checks import recaptures, tags
+from fieldapp.forms.checks.common import together
+from fieldapp.forms.checks.effort import caught_while_fishing
+from fieldapp.forms.checks.lengths import caf_shorter
+from fieldapp.forms.checks.used_twice import used_once
+from fieldapp.forms.context import Context
+from fieldapp.forms.counting import next_adult
+from fieldapp.forms.form import Derived, Field, Form, Row, Totals
+from fieldapp.forms.problem import Problem, warning
+from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.values.codes import Code, choice, species_title
+from fieldapp.forms.values.dates import Date, Time
+from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.tags import TagNumber
+
+_COLOURS = ("orange", "blue", "yellow", "green", "red", "white", "pink", "grey")
+_OWN = (
+    Field(
+        "count", "Count", Whole(width=3), "1, unless this is a tally of unmeasured fish", "catch"
+    ),
+    Field(
+        "tag_color",
+        "Colour",
+        Code("tag_color", *map(choice, _COLOURS), is_open=True, width=6),
+        aliases="tag colour, color",
+    ),
+    shared.PIT,
+    shared.RADIO_MHZ,
+    shared.RADIO_CODE,
+    adults.CAF,
+    adults.RECAP_TAG,
+    Field(
+        "untagged_reason",
+        "Untagged",
+        Code(
+            "untagged_reason",
+            choice("INJ", "i1", "unhealthy", "injured"),
+            choice("ESC", "e2", "", "escaped"),
+            choice("REC", "r3", "recap, recapture", "recaptured"),
+            choice(">1HR", "h4", "", "held over an hour"),
+            choice("too small", "s5", "small, <500, <350"),
+            width=6,
+        ),
+        "Why the fish got no tag. A fish with no reason is healthy",
+        "reason, not tagged",
+    ),
+    Field("release_time", "Released", Time(), aliases="time released"),
+    shared.SHIFT,
+    shared.COMMENTS,
+)
+# In the order in which a fish is worked up.
+_ORDER = (
+    "species", "sex", "length_mm", "adipose_clip", "clip_quality", "cwt_detected", "head_no",
+    "tag", "tag_color", "pit", "radio_mhz", "radio_code", "caf_mm", "card", "position", "vial",
+    "marks", "recap_tag", "untagged_reason", "count", "time",
+)  # fmt: skip
+ONE_FISH_ONLY = ("length_mm", "tag", "pit", "radio_mhz", "recap_tag", "vial", "head_no", "card")
+
+
+def _tally_is_bare(row: Row, context: Context) -> Iterator[Problem]:
+    own = [name for name in ONE_FISH_ONLY if row[name] is not None]
+    if row["count"] not in (None, 1) and own:
+        yield warning(
+            "tally_with_details",
+            "count",
+            f"This row counts {row['count']} fish but has one fish's "
+            f"{context.form.entered[own[0]].word}. Give that fish a row of its own.",
+            *own,
+        )
+
+
+def _reason_fits(row: Row, context: Context) -> Iterator[Problem]:
+    reason = row["untagged_reason"]
+    if reason and reason != "REC" and (row["tag"] or row["radio_mhz"]):
+        yield warning(
+            "tagged_and_untagged",
+            "untagged_reason",
+            f"The fish is marked untagged ({reason}) but has a tag. Clear one of the two.",
+            "tag",
+        )
+    elif reason == "REC" and not row["recap_tag"] and not row["marks"]:
+        yield warning(
+            "recapture_without_tag",
+            "recap_tag",
+            "The fish is marked as recaptured, but its tag is blank. Enter the number, or under "
+            "Marks what showed that it had lost one.",
+            "untagged_reason",
+        )
+
+
+def _complete(row: Row, protocol: Protocol) -> Row:
+    reason = row["recap_tag"] and "REC"
+    return adults.complete(row, protocol) | {"count": 1, "untagged_reason": reason}
+
+
+def fish_count(row: Row) -> int:
+    return 1 if row["count"] is None else int(row["count"])
+
+
+def is_tagged(row: Row) -> bool:
+    return any(row[name] is not None for name in ("tag", "pit"))
+
+
+def is_recapture(row: Row) -> bool:
+    return row["recap_tag"] is not None or row["untagged_reason"] == "REC"
+
+
+def totals(rows: Sequence[Row], fished: Sequence[Row] = ()) -> Totals:
+    """With the day's spells, also the hours and each species' catch an hour."""
+    catch: Counter[str] = Counter()
+    for row in rows:
+        catch[row["species"]] += fish_count(row)
+    hours = hours_fished(fished)
+    has_cpue = hours and not any(map(spells.is_running, fished))
+    return [
+        *([("Hours fished", f"{hours:.2f}")] if fished else []),
+        *(
+            (species_title(name), f"{n:,}  (CPUE {n / hours:.2f})" if has_cpue else f"{n:,}")
+            for name, n in catch.most_common()
+        ),
+        ("Tagged", f"{sum(map(is_tagged, rows)):,}"),
+        ("Radios", f"{sum(row['radio_mhz'] is not None for row in rows):,}"),
+        ("Recaptures", f"{sum(fish_count(row) for row in rows if is_recapture(row)):,}"),
+    ]
+
+
+def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) -> Form:
+    fields = {field.name: field for field in (*adults.FISH_FIELDS, *_OWN)}
+    fields["tag"] = replace(shared.TAG, kind=TagNumber(gives_wheel=unit is WHEEL))
+    fields[unit.name] = unit
+    order = dict.fromkeys(("date", "site", unit.name, "shift", *_ORDER, *fields))
+    return Form(
+        name=name,
+        title=title,
+        paper_title=paper_title,
+        noun="fish",
+        icon=effort.icon,
+        about=f"{paper_title}: a row to a fish, or to a tally of unmeasured ones.",
+        fields=tuple(fields[each] for each in order),
+        calculated=adults.CALCULATED,
+        derived=(
+            adults.SIZE_CLASS,
+            Derived(
+                "fishing_date",
+                "Counts on",
+                Date(),
+                f"The date of the {effort.noun} in which the fish was caught",
+                formula=spells.fishing_date,
+            ),
+        ),
+        checks=(
+            *adults.CHECKS,
+            caf_shorter,
+            used_once("pit", any_season=True),
+            used_once("radio_mhz", "radio_code"),
+            together("radio_mhz", "radio_code"),
+            tags.likely_pit,
+            recaptures.check,
+            caught_while_fishing,
+            _tally_is_bare,
+            _reason_fits,
+        ),
+        header=("site", unit.name, "shift"),
+        ask=("species", "sex", "length_mm"),
+        hidden=(
+            "fish_no", "length_type", "no_scale", "age", "age_error", "clip_quality",
+            "cwt_detected", "bottle", "sampler", "release_time",
+        ),
+        paper=(unit.name, "time", "species", "count", "sex", "length_mm", "tag"),
+        names_record=("species", "tag", "length_mm"),
+        indexes=(*adults.INDEXES, ("pit",), ("radio_mhz", "radio_code"), ("recap_tag",)),
+        same_record=adults.SAME_FISH,
+        jumps={
+            unit.name: "W", "species": "S", "recap_tag": "C", "untagged_reason": "U", "count": "N",
+        },
+        effort=effort.name,
+        unit=unit.name,
+        has_tally=True,
+        remarks=recaptures.stories,
+        complete=_complete,
+        offer=next_adult,
+        totals=totals,
+    )  # fmt: skip
+
+
+WHEEL_FISH = _form("wheel_fish", "Fish wheel", "Fish wheel catch and effort", WHEEL_EFFORT, WHEEL)
+NET_FISH = _form("net_fish", "Gillnet", "Gillnet catch and effort", NET_SET, SET_NO)

@@ -1,0 +1,108 @@
+"""When a fish wheel or a gillnet was fishing."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fieldapp.forms import spells
+from fieldapp.forms.catalog import shared
+from fieldapp.forms.checks import effort
+from fieldapp.forms.checks.common import together, within
+from fieldapp.forms.checks.used_twice import entered_once
+from fieldapp.forms.form import Calculated, Field, Form, Row
+from fieldapp.forms.values.base import Identifier, Text
+from fieldapp.forms.values.dates import Time, Times
+from fieldapp.forms.values.numbers import Number, Rounded, Whole
+
+WHEEL = Field("wheel", "Wheel", Identifier(3), aliases="fish wheel, fishwheel, FW", sticky=True)
+SET_NO = Field("set_no", "Set #", Identifier(3), aliases="drift", sticky=True)
+_START = Field("start", "Start", Time(), "Fishing began", "start time, time start, begin, time in")
+_STOP = Field(
+    "stop",
+    "Stop",
+    Time(),
+    "Fishing ended. An earlier time than the start is on the next day",
+    "stop time, end, end time, time stop, time out",
+)
+
+
+def _hours(row: Row) -> float | None:
+    minutes = spells.minutes(row)
+    return None if minutes is None else minutes / 60
+
+
+def hours_fished(rows: Sequence[Row]) -> float:
+    return sum(spells.minutes(row) or 0 for row in rows) / 60
+
+
+WHEEL_EFFORT = Form(
+    name="wheel_effort",
+    title="Fish wheel effort",
+    noun="spell",
+    icon="wheel",
+    about="One spell of fishing by one wheel.",
+    fields=(
+        shared.DATE,
+        shared.SITE,
+        WHEEL,
+        shared.SHIFT,
+        _START,
+        _STOP,
+        Field("rpm", "RPM", Number(width=3), "Turns a minute", "wheel rpm, speed"),
+        Field("baskets", "Baskets", Whole(width=2), sticky=True),
+        shared.CREW,
+        Field("arrival", "Arrival", Time(), "Of the crew. Not fishing time", "arrival time"),
+        Field("departure", "Departure", Time(), "Of the crew. Not fishing time", "departure time"),
+        Field("checks", "Live-box checks", Times(), aliases="check times, box checks"),
+        replace(shared.COMMENTS, kind=Text(8)),
+    ),
+    calculated=(
+        shared.STAT_WEEK,
+        Calculated("hours", "Hours", Rounded(places=2), "Stop less start", formula=_hours),
+    ),
+    checks=(effort.has_both_ends, effort.no_overlap, within("rpm", "rpm"), effort.checked_often),
+    ask=("start", "stop", "rpm"),
+    paper=("wheel", "shift", "crew", "start", "stop", "hours", "rpm", "checks"),
+    names_record=("wheel", "start"),
+    same_record=(("wheel", "start"),),
+    unit="wheel",
+    totals=lambda rows: [("Hours", f"{hours_fished(rows):.2f}")],
+)
+
+NET_SET = Form(
+    name="net_set",
+    title="Gillnet sets",
+    noun="set",
+    icon="net",
+    about="One set or drift of a gillnet.",
+    fields=(
+        shared.DATE,
+        shared.SITE,
+        SET_NO,
+        shared.SHIFT,
+        _START,
+        _STOP,
+        shared.MESH,
+        shared.CREW,
+        Field("waypoint", "Waypoint", Identifier(4), "In the GPS", "way point, gps, wpt"),
+        shared.LATITUDE,
+        shared.LONGITUDE,
+        replace(shared.COMMENTS, kind=Text(8)),
+    ),
+    calculated=(
+        shared.STAT_WEEK,
+        Calculated("minutes", "Minutes", Rounded(), "Stop less start", formula=spells.minutes),
+    ),
+    checks=(
+        effort.has_both_ends,
+        effort.no_overlap,
+        effort.set_not_too_long,
+        entered_once("set_no", "date", "site", "shift"),
+        together("latitude", "longitude"),
+    ),
+    ask=("start", "stop"),
+    paper=("set_no", "shift", "crew", "start", "stop", "minutes", "mesh_in", "waypoint"),
+    names_record=("set_no", "start"),
+    same_record=(("set_no", "start"),),
+    unit="set_no",
+    totals=lambda rows: [("Minutes", f"{60 * hours_fished(rows):,.0f}")],
+)

@@ -1,0 +1,130 @@
+"""Tags that come back from fisheries, weirs and spawning grounds, and the samples they are in."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fieldapp.forms.catalog import adults, shared
+from fieldapp.forms.catalog.spawning import SAMPLE_TYPE
+from fieldapp.forms.checks import recaptures, tags
+from fieldapp.forms.checks.common import at_most, together
+from fieldapp.forms.checks.lengths import caf_shorter, likely_length
+from fieldapp.forms.checks.used_twice import entered_once
+from fieldapp.forms.context import Context, same_season
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.problem import Problem, warning
+from fieldapp.forms.values.base import Identifier, Text
+from fieldapp.forms.values.codes import Code, choice
+from fieldapp.forms.values.numbers import Number
+
+_SOURCE = Code(
+    "source",
+    choice("fishery", "f1", "commercial, harvest"),
+    choice("weir", "w2"),
+    choice("spawning ground", "s3", "spawning grounds, spawning, carcass"),
+)
+
+
+def _recovered_once(row: Row, context: Context) -> Iterator[Problem]:
+    """A fish may be seen at a weir and again on the grounds, but is caught or passed only once."""
+    for name, values in tags.carried(row):
+        for other in context.others(row, same_season(row, "source") | values, limit=1):
+            yield warning(
+                "recovered_twice",
+                name,
+                f"{tags.tag_words(values)} has another recovery ({context.form.describe(other)}). "
+                "Read the number again, or delete one.",
+                other=other["id"],
+            )
+            return
+
+
+RECOVERY = Form(
+    name="recovery",
+    title="Tag recoveries",
+    noun="recovery",
+    icon="return",
+    about="A tag of any kind, back from a fishery, weir or spawning ground.",
+    fields=(
+        shared.DATE,
+        shared.SITE,
+        Field("source", "Source", _SOURCE, aliases="recovery type, recovered in", sticky=True),
+        shared.SPECIES,
+        replace(SAMPLE_TYPE, sticky=True),
+        shared.TAG,
+        shared.PIT,
+        shared.RADIO_MHZ,
+        shared.RADIO_CODE,
+        replace(shared.CODE, sticky=False),
+        replace(adults.LENGTH, help="Mid-eye to fork"),
+        adults.CAF,
+        shared.COMMENTS,
+    ),
+    calculated=(shared.STAT_WEEK,),
+    checks=(
+        recaptures.check,
+        _recovered_once,
+        likely_length,
+        caf_shorter,
+        together("radio_mhz", "radio_code"),
+    ),
+    header=("site", "source", "species", "sample_type"),
+    ask=("tag", "length_mm"),
+    paper=("date", "source", "tag", "length_mm"),
+    names_record=("tag", "pit", "tag_code"),
+    indexes=(("tag",), ("pit",), ("radio_mhz", "radio_code"), ("tag_code",)),
+    same_record=(("tag",), ("pit",)),
+    remarks=recaptures.stories,
+    totals=shared.sums("Recoveries"),
+)
+
+_COUNTS = (
+    shared.count_field("catch", "Catch", "With the tagged fish", "harvest, total catch"),
+    Field(
+        "catch_variance",
+        "Variance",
+        Number(width=8),
+        "Of the catch. Blank if it is known",
+        "var catch",
+    ),
+    shared.count_field(
+        "inspected", "Inspected", "Blank means all of the catch", "sampled, examined"
+    ),
+    shared.count_field("clips_seen", "Clips seen", aliases="ad clips seen"),
+    shared.count_field("heads_received", "Heads received", aliases="heads"),
+    shared.count_field("tags_detected", "Tags detected"),
+    shared.count_field("tags_decoded", "Tags decoded"),
+)
+
+HARVEST = Form(
+    name="harvest",
+    title="Harvest",
+    paper_title="Fishery catch and samples",
+    noun="sample",
+    icon="boat",
+    about="A fishery's catch in one period, and how much of it was looked at.",
+    fields=(
+        shared.DATE,
+        shared.SITE,
+        Field("fishery", "Fishery", Text(16), aliases="gear", sticky=True),
+        shared.SPECIES,
+        Field("period", "Period", Identifier(4), "The opening or stratum", "opening"),
+        Field("effort", "Effort", Number(), "Boats, permits or days fished", "boats, permits"),
+        *_COUNTS,
+        shared.COMMENTS,
+    ),
+    calculated=(shared.STAT_WEEK,),
+    checks=(
+        at_most("inspected", "catch"),
+        at_most("clips_seen", "inspected"),
+        at_most("heads_received", "clips_seen"),
+        at_most("tags_detected", "heads_received"),
+        at_most("tags_decoded", "tags_detected"),
+        entered_once("date", "site", "fishery", "period", "species"),
+    ),
+    header=("site", "fishery", "species"),
+    ask=("effort", "catch", "inspected"),
+    paper=("date", "fishery", "period", "effort", "catch", "inspected"),
+    names_record=("fishery", "catch"),
+    same_record=(("fishery", "period"),),
+    totals=shared.sums("Samples", catch="Catch", clips_seen="Clips seen"),
+)

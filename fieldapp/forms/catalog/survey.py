@@ -1,0 +1,88 @@
+"""Index counts of spawners from the bank, a boat or the air."""
+
+from dataclasses import replace
+
+from fieldapp.forms.catalog import shared, spawning
+from fieldapp.forms.checks.used_twice import entered_once
+from fieldapp.forms.form import Calculated, Field, Form, Row
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.codes import Code, Person, choice
+from fieldapp.forms.values.numbers import Count
+
+_METHOD = Code(
+    "method",
+    choice("foot", "f1", "walk"),
+    choice("aerial", "a2", "plane, fixed wing, air"),
+    choice("helicopter", "h3", "heli"),
+    choice("boat", "b4", "float, raft"),
+    choice("snorkel", "s5"),
+)
+_SIZE = Code("size_class", choice("large", "l1"), choice("medium", "m2"), choice("small", "s3"))
+_VISIBILITY = Code("visibility", *map(choice, ("excellent", "normal", "poor")), is_open=True)
+_LEVEL = Code("water_level", *map(choice, ("low", "normal", "high")), is_open=True)
+_ROW = ("reach", "live", "dead", "visibility", "water_level")
+
+
+def _total(row: Row) -> int | None:
+    counts = [row[name] for name in ("live", "dead") if row[name] is not None]
+    return sum(counts) if counts else None
+
+
+SURVEY = Form(
+    name="survey",
+    title="Surveys",
+    paper_title="Escapement survey counts",
+    noun="count",
+    icon="binoculars",
+    about="Foot, aerial or boat index counts, a row to a reach.",
+    fields=(
+        shared.DATE,
+        shared.SITE,
+        replace(spawning.STREAM_CODE, aliases="stream number, stream id"),
+        shared.SPECIES,
+        Field("size_class", "Size", _SIZE, "Blank when all sizes were counted", sticky=True),
+        Field(
+            "method",
+            "Method",
+            _METHOD,
+            aliases="survey type, survey type name, survey method",
+            sticky=True,
+        ),
+        Field(
+            "observer", "Observer", Person(), aliases="observer initials, observers", sticky=True
+        ),
+        Field("reach", "Reach", Text(14), "Blank for the whole stream", "section, segment"),
+        shared.count_field("live", "Live", aliases="live count, live fish"),
+        shared.count_field("dead", "Dead", aliases="dead count, carcasses, dead fish"),
+        Field(
+            "visibility", "Visibility", _VISIBILITY, aliases="visibility description", sticky=True
+        ),
+        Field("water_level", "Water level", _LEVEL, aliases="water level description", sticky=True),
+        shared.COMMENTS,
+    ),
+    calculated=(
+        shared.STAT_WEEK,
+        Calculated("total", "Total", Count(), "Live and dead", formula=_total),
+    ),
+    checks=(
+        spawning.stream_code_fits_site,
+        entered_once(
+            "live",
+            "dead",
+            "date",
+            "site",
+            "stream_code",
+            "reach",
+            "species",
+            "size_class",
+            "method",
+            "observer",
+        ),
+    ),
+    header=("site", "stream_code", "species", "size_class", "method", "observer"),
+    ask=_ROW[:3],
+    paper=("date", "method", "observer", *_ROW[:3], "total", *_ROW[3:]),
+    names_record=("reach", "live"),
+    complete=spawning.stream_code,
+    totals=shared.sums("Counts", live="Live", dead="Dead"),
+)

@@ -1,0 +1,96 @@
+"""Fish counted past a weir or a tower."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from fieldapp.forms.catalog import shared
+from fieldapp.forms.context import Context
+from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
+from fieldapp.forms.problem import Problem, warning
+from fieldapp.forms.values.codes import species_title
+from fieldapp.forms.values.numbers import Count, Number, Rounded
+
+
+def _expanded(row: Row) -> float | None:
+    if row["count"] is None:
+        return None
+    return float(row["count"] * max(1, 60 / (row["minutes_counted"] or 60)))
+
+
+def _tags_among_fish(row: Row, context: Context) -> Iterator[Problem]:
+    if row["tags_seen"] and row["count"] is not None and row["tags_seen"] > abs(row["count"]):
+        yield warning(
+            "more_than_whole",
+            "tags_seen",
+            f"{row['tags_seen']} tags were seen among only {abs(row['count'])} fish. The count "
+            "includes the tagged ones: check both.",
+            "count",
+        )
+
+
+def _counted_once(row: Row, context: Context) -> Iterator[Problem]:
+    """Tallies add up, but a timed count or a day's total entered twice would double the run."""
+    if row["count"] and (row["minutes_counted"] or not row["time"]):
+        same = ("date", "time", "site", "species", "count", "minutes_counted")
+        for other in context.others(row, {name: row[name] for name in same}, limit=1):
+            yield warning(
+                "entered_twice",
+                "count",
+                "Another count has this date, time, site, species and number, so these fish "
+                "count twice. Delete one, or give each its time.",
+                "time",
+                other=other["id"],
+            )
+
+
+def _totals(rows: Sequence[Row]) -> Totals:
+    counts: Counter[str] = Counter()
+    for row in rows:
+        counts[row["species"]] += row["count"] or 0
+    tags = sum(row["tags_seen"] or 0 for row in rows)
+    listed = [(species_title(name), f"{count:,}") for name, count in counts.most_common()]
+    return [*listed, ("Tags seen", f"{tags:,}")]
+
+
+WEIR_COUNT = Form(
+    name="weir_count",
+    title="Weir counts",
+    paper_title="Weir and tower counts",
+    noun="count",
+    icon="weir",
+    about="Fish past a weir or tower, by the hour or by the day.",
+    fields=(
+        shared.DATE,
+        shared.SITE,
+        shared.TIME,
+        shared.SPECIES,
+        Field(
+            "count",
+            "Count",
+            Count(least=None, width=6),
+            "Fish going up, less those going down",
+            "passage, daily count, fish counted, daily passage, number",
+        ),
+        Field(
+            "minutes_counted",
+            "Minutes counted",
+            Number(positive=True, most=24 * 60, width=4),
+            "Under 60, the count is expanded to the hour. Blank means that no fish was missed",
+            "minutes, duration",
+            sticky=True,
+        ),
+        shared.count_field("tags_seen", "Tags seen", "Tagged fish among those counted", "tags"),
+        shared.COMMENTS,
+    ),
+    calculated=(
+        shared.STAT_WEEK,
+        Calculated("expanded", "Expanded", Rounded(), "To the whole hour", formula=_expanded),
+    ),
+    checks=(_tags_among_fish, _counted_once),
+    header=("site",),
+    ask=("time", "species", "count"),
+    paper=("date", "time", "species", "count", "minutes_counted", "expanded", "tags_seen"),
+    names_record=("time", "species", "count"),
+    has_tally=True,
+    totals=_totals,
+)

@@ -1,0 +1,143 @@
+"""Spells and sets, and whether the catch fits them."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from fieldapp.forms import spells
+from fieldapp.forms.context import Context, place
+from fieldapp.forms.form import Row
+from fieldapp.forms.problem import Problem, warning
+from fieldapp.forms.values.dates import add_days, clock_time, long_date, minute_of
+
+
+def has_both_ends(row: Row, context: Context) -> Iterator[Problem]:
+    noun = context.form.noun
+    if spells.is_running(row) and add_days(row["date"], 1) < context.today:
+        yield warning(
+            "never_stopped",
+            "stop",
+            f"The {noun} begun at {row['start']} on {long_date(row['date'])} has no stop, so "
+            "that day has no CPUE. Enter the stop time.",
+        )
+    elif row["start"] is None and (row["stop"] or row["date"] < context.today):
+        yield warning(
+            "no_start", "start", f"This {noun} has no start, so it adds no time. Enter the start."
+        )
+    elif spells.minutes(row) == 0:
+        yield warning(
+            "no_time_fished",
+            "stop",
+            f"Start and stop are both {row['start']}, which is no time at all. For a whole day, "
+            "write 0000 and 2400.",
+            "start",
+        )
+
+
+def no_overlap(row: Row, context: Context) -> Iterator[Problem]:
+    """One wheel cannot fish twice at once. Nor can one crew's net, whatever its set numbers."""
+    if row["start"] is None:
+        return
+    start = minute_of(row["start"])
+    end = start + (spells.minutes(row) or 0)
+    same = {name: row[name] for name in ("site", "wheel" if "wheel" in row else "crew")}
+    for shift in (-1, 0, 1):
+        for other in context.others(row, same | {"date": add_days(row["date"], shift)}):
+            if other["start"] is None:
+                continue
+            other_start = minute_of(other["start"]) + shift * spells.DAY
+            other_end = other_start + (spells.minutes(other) or 0)
+            if start == other_start or (start < other_end and other_start < end):
+                yield warning(
+                    "spells_overlap",
+                    "start",
+                    f"This overlaps the {context.form.noun} from {other['start']} to "
+                    f"{other['stop'] or 'no stop'} on {long_date(other['date'])}, so the time "
+                    "counts twice. Correct the times, or say which "
+                    f"{'wheel' if 'wheel' in row else 'crew'} each was.",
+                    "stop",
+                    other=other["id"],
+                )
+                return
+
+
+def checked_often(row: Row, context: Context) -> Iterator[Problem]:
+    """Silent for a spell with no checks written down."""
+    if row["start"] is None or not row["checks"]:
+        return
+    length, limits = spells.minutes(row), context.protocol.limits
+    looks = {spells.since_start(row, time): time for time in spells.check_times(row)}
+    for after, time in looks.items():
+        if length is not None and after > length:
+            yield warning(
+                "check_outside_spell",
+                "checks",
+                f"The check at {time} is not between {row['start']} and {row['stop']}. "
+                "Correct one of the times.",
+                "start",
+                "stop",
+            )
+            return
+    gaps = pairwise(sorted({0, *looks, length or 0}))
+    since, until = max(gaps, key=lambda gap: gap[1] - gap[0], default=(0, 0))
+    day = {"date": row["date"], "site": row["site"]}
+    if (
+        0 < limits["minutes_between_checks"] < until - since
+        and context.records.total("wheel_fish", "count", day) >= limits["checks_from_daily_catch"]
+    ):
+        times = (clock_time(minute_of(row["start"]) + minute) for minute in (since, until))
+        yield warning(
+            "checks_far_apart",
+            "checks",
+            f"The live box went {until - since:.0f} minutes unchecked, from {' to '.join(times)}. "
+            f"The limit is {limits['minutes_between_checks']:.0f}. Add the missing check, or "
+            "accept this with the reason.",
+            "start",
+            "stop",
+        )
+
+
+def set_not_too_long(row: Row, context: Context) -> Iterator[Problem]:
+    if (row["minutes"] or 0) > context.protocol.limits["set_minutes_max"]:
+        yield warning(
+            "long_set",
+            "stop",
+            f"{row['start']} to {row['stop']} is a set of {row['minutes'] / 60:.1f} hours. "
+            "Are the start and stop swapped?",
+            "start",
+        )
+
+
+def caught_while_fishing(row: Row, context: Context) -> Iterator[Problem]:
+    form = context.form
+    if spells.spell_of(row, context):
+        return
+    fished, noun = spells.on_day(row, context, row["date"]), context.forms[form.effort].noun
+    unit = f"{form.entered[form.unit].word} {row[form.unit]} on " if row[form.unit] else ""
+    if fished and row["time"]:
+        hours = ", ".join(f"{s['start'] or '?'} to {s['stop'] or '?'}" for s in fished[:4])
+        yield warning(
+            "outside_spell",
+            "time",
+            f"{row['time']} is outside the fishing of {unit}{long_date(row['date'])} ({hours}). "
+            f"Correct this time, or the {noun}'s.",
+            form.unit,
+            other=fished[0]["id"],
+        )
+    elif not fished and _is_first_without_effort(row, context):
+        yield warning(
+            "catch_without_effort",
+            form.unit,
+            f"No {noun} is entered for {unit}{long_date(row['date'])}, so these fish have no "
+            "fishing time for CPUE. Enter its start and stop.",
+            "date",
+        )
+
+
+def _is_first_without_effort(row: Row, context: Context) -> bool:
+    """Said once for a wheel and day, not for each of its fish."""
+    where = {name: row[name] for name in ("date", "site", context.form.unit)}
+    last = context.previous(row, where)
+    if last is None:
+        return True
+    # Fish of the small hours belong to last night's spell, and so do not stand for today's.
+    return spells.spell_of(last, context) is not None and place(last) < place(row)

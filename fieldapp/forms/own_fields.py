@@ -1,0 +1,58 @@
+"""Fields that a project adds to a form. Their values are stored in the `extra` column."""
+
+import re
+import unicodedata
+import zlib
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.values.base import Kind, Reading, Several, Text, Unreadable
+from fieldapp.forms.values.codes import Code, YesNo, choice
+from fieldapp.forms.values.dates import Date, Time
+from fieldapp.forms.values.numbers import Number, Whole
+
+OWN_FIELD_NAME = r"[a-z][a-z0-9_]{0,39}"
+RESERVED = ("id", "extra", "entry_order", "import_notes", "form")
+# Each type's kind of value, from the field's unit and choices.
+TYPES: dict[str, Callable[[str, Sequence[str]], Kind]] = {
+    "text": lambda unit, choices: Text(10),
+    "number": lambda unit, choices: Number(unit, least=None),
+    "whole": lambda unit, choices: Whole(unit, least=None),
+    "yes_no": lambda unit, choices: YesNo(),
+    "list": lambda unit, choices: Code("", *map(choice, choices)),
+    "date": lambda unit, choices: Date(),
+    "time": lambda unit, choices: Time(),
+}
+
+
+def name_for(label: str) -> str:
+    """A key or column name for what a person has called something."""
+    plain = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode().lower()
+    name = "_".join(re.findall("[a-z0-9]+", plain))
+    return (name if name[:1].isalpha() else f"x{name or zlib.crc32(label.encode())}")[:40]
+
+
+def extended(form: Form, added: Sequence[Field]) -> Form:
+    if not added:
+        return form
+    usual = [field for field in form.fields if field.name != "comments"]
+    return replace(form, fields=(*usual, *added, form.entered["comments"]))
+
+
+def lifted(added: Sequence[Field], how: Reading, row: Row) -> Row:
+    """Read again from text, since a field's type can be changed after values were stored."""
+    for field in added:
+        row[field.name] = None
+        if (stored := (row["extra"] or {}).get(field.name)) is not None:
+            with suppress(Unreadable):
+                value = field.kind.read(str(stored), how)
+                row[field.name] = None if isinstance(value, Several) else value
+    return row
+
+
+def kept_cells(form: Form, row: Row) -> dict[str, str]:
+    """What `extra` holds that no field shows."""
+    shown = {field.name for field in form.own_fields if row[field.name] is not None}
+    return {name: str(value) for name, value in (row["extra"] or {}).items() if name not in shown}

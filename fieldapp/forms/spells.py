@@ -1,0 +1,90 @@
+"""Spells of fishing by a wheel or a net, which may run past midnight."""
+
+from collections.abc import Sequence
+
+from fieldapp.forms.context import Context
+from fieldapp.forms.form import Row
+from fieldapp.forms.values.base import number_key
+from fieldapp.forms.values.dates import add_days, minute_of
+
+DAY = 24 * 60
+# A wheel that nobody stopped must not claim the next day's fish.
+_LONGEST_OPEN = 12 * 60
+
+
+def minutes(spell: Row) -> float | None:
+    """A stop earlier than the start is on the next day."""
+    if spell["start"] is None or spell["stop"] is None:
+        return None
+    elapsed = minute_of(spell["stop"]) - minute_of(spell["start"])
+    return elapsed + DAY if elapsed < 0 else elapsed
+
+
+def is_running(spell: Row) -> bool:
+    return spell["start"] is not None and spell["stop"] is None
+
+
+def since_start(spell: Row, time: str) -> float:
+    return (minute_of(time) - minute_of(spell["start"])) % DAY
+
+
+def covers(spell: Row, minute: float) -> bool:
+    """`minute` counts from the midnight at which the spell's date began."""
+    if spell["start"] is None:
+        return False
+    start, length = minute_of(spell["start"]), minutes(spell)
+    end = max(DAY, start + _LONGEST_OPEN) if length is None else start + length
+    return start <= minute <= end
+
+
+def is_after_midnight(spell: Row, time: str) -> bool:
+    return covers(spell, minute_of(time) + DAY) and not covers(spell, minute_of(time))
+
+
+def check_times(spell: Row) -> list[str]:
+    return spell["checks"].split(", ") if spell.get("checks") else []
+
+
+def last_look(spell: Row) -> str | None:
+    """When the live box was last known to be empty."""
+    if spell["start"] is None:
+        return None
+    looks: list[str] = [spell["start"], *check_times(spell)]
+    return max(looks, key=lambda time: since_start(spell, time))
+
+
+def of_unit(spells: Sequence[Row], unit: str, wanted: str | None) -> list[Row]:
+    """Those of one wheel or set. Where either side names none, any will do."""
+    return [
+        spell
+        for spell in spells
+        if None in (wanted, spell[unit]) or number_key(spell[unit]) == number_key(wanted or "")
+    ]
+
+
+def on_day(fish: Row, context: Context, day: str) -> list[Row]:
+    """The spells in which a fish could have been caught."""
+    form, where = context.form, {"date": day, "site": fish["site"]}
+    found = context.once(
+        ("spells", *where.values()), lambda: context.records.find(form.effort, where)
+    )
+    return of_unit(found, form.unit, fish[form.unit])
+
+
+def spell_of(fish: Row, context: Context) -> Row | None:
+    """The spell that a timed fish falls in."""
+    if fish["time"] is None or fish["date"] is None:
+        return None
+    minute, day = minute_of(fish["time"]), fish["date"]
+    # Last: a night's sheet is often dated by the evening, for its small hours too.
+    for date, at in ((day, minute), (add_days(day, -1), minute + DAY), (day, minute + DAY)):
+        for spell in on_day(fish, context, date):
+            if covers(spell, at):
+                return spell
+    return None
+
+
+def fishing_date(fish: Row, context: Context) -> str | None:
+    """The day on which a fish counts: that of its spell."""
+    day: str | None = (spell_of(fish, context) or fish)["date"]
+    return day

@@ -1,0 +1,57 @@
+"""External tag numbers and radio frequencies."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from fieldapp.errors import quoted
+from fieldapp.forms.values.base import Identifier, Reading, Several, Unreadable
+from fieldapp.forms.values.numbers import Number
+
+if TYPE_CHECKING:
+    from fieldapp.forms.protocol import Protocol
+
+
+class TagNumber(Identifier):
+    """Some sheets write the wheel's number in front of the tag's, as one number."""
+
+    def __init__(self, gives_wheel: bool = False) -> None:
+        super().__init__()
+        self._gives_wheel = gives_wheel
+
+    def is_blank(self, text: str, reading: Reading) -> bool:
+        return super().is_blank(text, reading) or text.lower() in ("nt", "no tag")
+
+    def parse(self, text: str, reading: Reading) -> Any:
+        if not re.search(r"\d", text):
+            raise Unreadable(
+                f"{quoted(text)} is not a tag number. Give its digits, and put remarks under "
+                "Comments."
+            )
+        tag, digits = super().parse(text, reading), reading.protocol.tag_digits_after_wheel
+        if digits and re.fullmatch(rf"[1-9][0-9]{{{digits}}}", tag):
+            return Several({"": tag[1:], "wheel": tag[0]}) if self._gives_wheel else tag[1:]
+        return tag
+
+
+class Frequency(Number):
+    """In MHz. `150122` is taken as kHz, and `150.122-34` gives the pulse code too."""
+
+    def __init__(self) -> None:
+        super().__init__(places=3, positive=True, width=7)
+
+    def parse(self, text: str, reading: Reading) -> Any:
+        match = re.fullmatch(r"(\d{2,3})[.,]?(\d{3})\s*(?:khz)?", text.lower())
+        pair = re.fullmatch(r"([\d.,]{5,})\s*[-/ ]\s*(\d{1,4})", text)
+        if pair:
+            return Several({"": self.parse(pair[1], reading), "radio_code": int(pair[2])})
+        written = f"{match[1]}.{match[2]}" if match else re.sub(r"(?i)\s*mhz$", "", text)
+        mhz = super().parse(written, replace(reading, unit=None))
+        if not 25 <= mhz <= 500:
+            raise Unreadable(f"{quoted(text)} is no radio frequency. Write MHz, like 150.122.")
+        return mhz
+
+    def describe(self, protocol: Protocol) -> str:
+        return "MHz, such as 150.122; 150.122-34 gives the pulse code too"
