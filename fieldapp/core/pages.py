@@ -7,7 +7,7 @@ from fieldapp.core.book import Book, today
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.catalog.shared import DATE
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.match import Between, in_season
+from fieldapp.forms.match import PRESENT, Between, in_season
 from fieldapp.forms.protocol import Entry
 from fieldapp.forms.values.base import Unreadable
 from fieldapp.forms.values.dates import add_days, season_of
@@ -42,7 +42,11 @@ def starting_values(book: Book, form: Form, day: str | None) -> Row:
             values |= {field.name: last[0][field.name] for field in form.fields if field.sticky}
             break
     if form.effort:
-        values |= {"species": protocol.only_species} if protocol.only_species else {}
+        # A tally is not the fish that the crew was working up.
+        worked = where | {"site": values["site"], "length_mm": PRESENT}
+        last = book.records.find(form.name, worked, before=before, newest_first=True, limit=1)
+        usual = _page(book, form).start_with.get("species")
+        values["species"] = protocol.only_species or (last[0]["species"] if last else usual)
         values |= fishing.opening_header(book, form, day or today(), values)
     shown = {field.name for field in shown_fields(book, form)} | set(_page(book, form).start_with)
     return {name: value for name, value in values.items() if name in shown and value is not None}

@@ -117,9 +117,10 @@ class Repeats:
         for names in form.same_record:
             if row[names[-1]] is not None and row[names[0]] is not None:
                 scope = [name for name in ("date", "site", "species") if name in form.entered]
-                for stored in records.find(
-                    form.name, {n: row[n] for n in (*scope, *names)}, limit=1
-                ):
+                where = {name: row[name] for name in (*scope, *names)}
+                if form.effort and row[form.unit]:
+                    where[form.unit] = (row[form.unit], None)
+                for stored in records.find(form.name, where, limit=1):
                     return names[-1], stored
         return None
 

@@ -87,12 +87,9 @@ class RowReader:
         defaults = read.with_defaults(form, {}, self.basis.protocol, None)
         for name in (each.name for each in form.fields if each.required):
             if not (table.column(name) or self.given.get(name) or defaults.get(name)):
-                example = {"species": "chinook", "date": "2022-08-03", "year": "2022"}.get(
-                    name, "VALUE"
-                )
                 raise Question(
                     f"{table.grid.source} has no {name} column, and every {form.noun} needs one.",
-                    f"Give it with --set {name}={example}, or name its column with --map.",
+                    f"Give it with --set {name}={name.upper()}, or name its column with --map.",
                     "Choose its column, or give one value for all rows.",
                     name,
                 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reportlab.platypus import Flowable, KeepTogether, PageBreak, Spacer
+from reportlab.platypus import Flowable, PageBreak, Spacer
 
 from fieldapp.forms.catalog import catch
 from fieldapp.forms.form import Field, Form, Row
@@ -33,13 +33,11 @@ def render(
     for (day, site), (fished, caught) in sorted(sheets.items()):
         facts = [("Date", long_date(day, weekday=True)), ("Stat week", str(stat_week(day)))]
         story += [PageBreak()] * bool(story) + document.title(heading)
-        story.append(grids.facts([*facts, ("Site", site)], room))
+        story.append(grids.facts([*facts, ("Site", site), *catch.totals(caught, fished)], room, 6))
         for words, columns, own in (
             ("Effort", columns_of(effort, fished, ("date", "site")), fished),
             ("Catch", _fish_columns(form, caught, day), caught),
         ):
             story += [Spacer(0, 8), paragraph(words, 10, bold=True), Spacer(0, 3)]
             story.append(grids.ruled(columns, own, room) if own else paragraph("None entered."))
-        totals = grids.facts(catch.totals(caught, fished), room, 6)
-        story.append(KeepTogether([Spacer(0, 8), totals]))
     return document.build(paper, heading, story or document.nothing_entered(heading, paper), True)

@@ -66,7 +66,7 @@ def _heading_facts(
     pairs += [(column.heading, column.show(rows[0][column.name])) for column in shown]
     if form.name == "asl":
         pairs += [
-            (key.replace("_", " ").capitalize(), text)
+            (key.replace("_", " ").capitalize() + " code" * (key in form.entered), text)
             for key, text in paper.protocol.asl_header.items()
         ]
     return pairs

@@ -184,7 +184,9 @@ class ImportPage(Page):
             dict(remembered.get("units", {})),
         )
         fields = [
-            f for f in form.fields if f.required or f.name in ("site", "stage", "length_type")
+            f
+            for f in form.fields
+            if f.required or f.name in ("site", "stage", "length_type", form.unit)
         ]
         self.given = {
             field.name: editor_for(field, self.book.reading(), menu=True) for field in fields

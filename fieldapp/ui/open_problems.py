@@ -87,4 +87,6 @@ class OpenProblems(QObject):
             review.recheck(self._desk.book, self._known, touched)
             if self.is_scanning:
                 self._touched_meanwhile += touched
+                for _, record in touched:
+                    self._known.setdefault(record, [])
         self.changed.emit()

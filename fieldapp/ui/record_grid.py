@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, Qt, QTimer, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter
+from PySide6.QtCore import QAbstractItemModel, QRect, Qt, QTimer, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPen
 from PySide6.QtWidgets import (
     QApplication,
+    QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -14,21 +15,20 @@ from PySide6.QtWidgets import (
 )
 
 from fieldapp.core.book import Book
+from fieldapp.core.review import Finding
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.problem import worst
+from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.values.base import Text
 from fieldapp.ui import theme
 from fieldapp.ui.editors import Editor, editor_for
 from fieldapp.ui.icons import icon
 from fieldapp.ui.open_problems import OpenProblems
-from fieldapp.ui.table_view import Index, Role, RowsModel, TableView
+from fieldapp.ui.table_view import LEFT, RIGHT, Index, Role, RowsModel, TableView
 from fieldapp.ui.widgets import tip
 
 PROBLEM = Field("_problem", "To check", Text())
-_MARKED_ROLES = {
-    int(r)
-    for r in (Role.BackgroundRole, Role.ForegroundRole, Role.DecorationRole, Role.ToolTipRole)
-}
+_PAD, _ICON = 8, 16
+_TONES = {"": "text", "warning": "warn", "error": "error"}
 
 
 class RecordModel(RowsModel):
@@ -50,23 +50,15 @@ class RecordModel(RowsModel):
         return flags | Qt.ItemFlag.ItemIsEditable if is_entered else flags
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role in _MARKED_ROLES and index.isValid():
-            column = self.columns[index.column()]
+        if role == Role.ToolTipRole and index.isValid():
             found = self._grid.problems.of(self._grid.form, self.rows[index.row()])
-            if role == Role.DecorationRole:
-                return (
-                    icon(worst(f.problem for f in found)) if found and index.column() == 0 else None
-                )
-            if own := [
-                f.problem for f in found if column is PROBLEM or f.problem.field == column.name
-            ]:
-                tone = "error" if worst(own) == "error" else "warn"
-                if role == Role.ToolTipRole:
-                    return tip("\n".join(problem.message for problem in own))
-                if role == Role.ForegroundRole:
-                    return theme.colour(tone)
-                return None if column is PROBLEM else theme.colour(f"{tone}_tint")
+            if own := _of_column(found, self.columns[index.column()]):
+                return tip("\n".join(problem.message for problem in own))
         return super().data(index, role)
+
+
+def _of_column(found: list[Finding], column: Field) -> list[Problem]:
+    return [f.problem for f in found if column is PROBLEM or f.problem.field == column.name]
 
 
 class _Delegate(QStyledItemDelegate):
@@ -75,10 +67,29 @@ class _Delegate(QStyledItemDelegate):
         self._grid = grid
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        # A style sheet on the items makes Qt pass over the model's own background.
-        if (tint := index.data(Role.BackgroundRole)) is not None:
-            painter.fillRect(option.rect, tint)
-        super().paint(painter, option, index)
+        """By hand: Qt's own asks the model seven questions a cell, which was most of a save."""
+        model, row, number = self._grid.table, index.row(), index.column()
+        column, box, state = model.columns[number], option.rect, option.state
+        found = self._grid.problems.of(self._grid.form, model.rows[row])
+        tone = _TONES[worst(_of_column(found, column))] if found else "text"
+        if tone != "text" and column is not PROBLEM:
+            painter.fillRect(box, theme.colour(f"{tone}_tint"))
+        elif state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(box, theme.colour("tint"))
+        if state & QStyle.StateFlag.State_HasFocus:
+            painter.setPen(QPen(theme.colour("accent"), 2, j=Qt.PenJoinStyle.MiterJoin))
+            painter.drawRect(box.adjusted(1, 1, -1, -1))
+        indent = _PAD
+        if found and number == 0:
+            spot = QRect(box.left() + _PAD, box.center().y() - _ICON // 2 + 1, _ICON, _ICON)
+            icon(worst(f.problem for f in found)).paint(painter, spot)
+            indent += _ICON + 5
+        if text := model.text(row, number):
+            room = box.adjusted(indent, 0, -_PAD, 0)
+            line = " ".join(text[:400].split())
+            shown = option.fontMetrics.elidedText(line, Qt.TextElideMode.ElideRight, room.width())
+            painter.setPen(theme.colour(tone))
+            painter.drawText(room, RIGHT if column.kind.is_number else LEFT, shown)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = editor_for(

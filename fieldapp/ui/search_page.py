@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHeaderView, QLineEdit
+from PySide6.QtWidgets import QHeaderView
 
 from fieldapp.core import search
 from fieldapp.errors import counted, quoted
@@ -10,6 +10,7 @@ from fieldapp.forms.catalog.shared import DATE, SITE, TIME
 from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.editors import Editor
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.record_dialog import RecordDialog
@@ -27,8 +28,8 @@ _HOW = (
 class SearchPage(Page):
     def __init__(self, desk: Desk, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
-        self.box = QLineEdit(placeholderText="Tag, PIT code, radio, vial, card or head number")
-        self.box.setAccessibleName("Number to find")
+        self.box = Editor(Field("number", "Number to find", Text()), self.book.reading())
+        self.box.setPlaceholderText("Tag, PIT code, radio, vial, card or head number")
         self.matches, self.story = TableView(), TableView(_HOW)
         self.story.setWordWrap(True)
         self.story.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -36,8 +37,9 @@ class SearchPage(Page):
         self._count, self._heading = label(role="muted"), label("This fish's story", "heading")
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._find)
-        self.box.textEdited.connect(lambda: self._pause.start())
-        self.box.returnPressed.connect(self._find_now)
+        self.box.typed.connect(lambda: self._pause.start())
+        self.box.entered.connect(self._find_now)
+        self.box.stepped.connect(self._to_results)
         self.matches.selectionModel().currentRowChanged.connect(self._tell)
         self.matches.opened.connect(self.story.focus_row)
         self.story.opened.connect(self._open)
@@ -96,8 +98,9 @@ class SearchPage(Page):
         for event in (self.story.chosen_rows() or self.story.table.rows)[:1]:
             self.desk.record_wanted.emit(event["form"], event["id"], "")
 
+    def _to_results(self) -> None:
+        (self.matches if self.matches.isVisible() else self.story).focus_row()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Down and self.box.hasFocus():
-            (self.matches if self.matches.isVisible() else self.story).focus_row()
-        elif event.key() == Qt.Key.Key_Escape:
+        if event.key() == Qt.Key.Key_Escape:
             self.enter()

@@ -22,8 +22,8 @@ _DISPLAY, _ALIGNMENT, _TIP, _ICON = (
     int(role)
     for role in (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole, Role.DecorationRole)
 )
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _MEASURED_ROWS = 60
 
 
@@ -54,7 +54,7 @@ class RowsModel(QAbstractTableModel):
             return None
         column = self.columns[section]
         if role == _ALIGNMENT:
-            return _RIGHT if column.kind.is_number else _LEFT
+            return RIGHT if column.kind.is_number else LEFT
         return column.heading if role == _DISPLAY else tip(column.help) if role == _TIP else None
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
@@ -63,7 +63,7 @@ class RowsModel(QAbstractTableModel):
         if role == _DISPLAY:
             return self.text(index.row(), index.column())
         if role == _ALIGNMENT:
-            return _RIGHT if self.columns[index.column()].kind.is_number else _LEFT
+            return RIGHT if self.columns[index.column()].kind.is_number else LEFT
         if role == _TIP and len(text := self.text(index.row(), index.column())) > 20:
             return tip(text)
         if (

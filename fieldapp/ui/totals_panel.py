@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from fieldapp.forms.form import Totals
 from fieldapp.ui import theme
-from fieldapp.ui.widgets import card, down, label, table_layout
+from fieldapp.ui.widgets import card, down, holding, label, scrolling, table_layout
 
 _MOST_BARS = 22
 
@@ -58,8 +58,9 @@ class TotalsPanel(QWidget):
             label(heading, "heading"), self._grid, self._histogram, gap=6, grow=self._histogram
         )
         body.addStretch(0)
-        self.setLayout(down(card(body)))
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 31 + 20)
+        # Scrolled, since a day of many species must not squeeze its lines into each other.
+        self.setLayout(down(scrolling(holding(down(card(body))))))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 32 + 24)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
 
     def figures(self) -> dict[str, str]:

@@ -22,7 +22,7 @@ _SOURCE = Code(
     choice("rack return", "r2", "rack, weir"),
     choice("hatchery", "h3"),
     choice("other", "o4"),
-    width=14,
+    width=17,
 )
 
 

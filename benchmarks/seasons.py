@@ -1,0 +1,37 @@
+"""Large made-up project files."""
+
+import random
+
+from fieldapp.core.book import Book
+from fieldapp.forms.values.dates import add_days
+
+LAST_DAY = "2022-09-28"
+SITE = "Canyon Island"
+DAYS, ON_LAST_DAY = 150, 300
+
+
+def tagged_sockeye(path, fish):
+    """One season by the Taku rules, since the rules and the checks look back over a season."""
+    book = Book.create(path, "taku", 2022, site=SITE, who="Benchmark")
+    dice = random.Random(1)
+    book.change_settings({"tag_digits_after_wheel": 0})
+    earlier = fish - ON_LAST_DAY
+    days = [add_days(LAST_DAY, n * DAYS // earlier - DAYS) for n in range(earlier)]
+    days += [LAST_DAY] * ON_LAST_DAY
+    with book.writing() as batch:
+        for day in dict.fromkeys(days):
+            spell = {"date": day, "site": SITE, "wheel": "1", "shift": "AM", "rpm": 2.5}
+            batch.add("wheel_effort", spell | {"start": "04:00", "stop": "12:00"})
+        for number, day in enumerate(days, 1):
+            batch.add("wheel_fish", _fish(number, day, dice))
+    return book
+
+
+def _fish(number, day, dice):
+    fish = {"date": day, "site": SITE, "wheel": "1", "shift": "AM", "species": "sockeye"}
+    fish |= {"sex": dice.choice("MF"), "length_mm": 5 * dice.randint(90, 125), "count": 1}
+    fish |= {"length_type": "METF", "tag": str(number), "tag_color": "orange", "marks": "LAA"}
+    if number % 5:
+        return fish | {"card": str(201 + number // 40), "position": number % 40 + 1}
+    radio = {"radio_mhz": 150.122, "radio_code": number // 5, "caf_mm": 400}
+    return fish | radio | {"vial": str(number // 5), "card": "001", "position": number // 5}
