@@ -21,6 +21,9 @@ def suggest(word: str, known: Iterable[str]) -> str:
     """The remedy for a mistyped name: the nearest known one, or else the whole list."""
     names = list(known)
     by_lower = {name.lower(): name for name in names}
+    by_words = {frozenset(name.split("_")): name for name in by_lower}
+    if reordered := by_words.get(frozenset(word.lower().split("_"))):
+        return f"Did you mean {by_lower[reordered]}?"
     if near := get_close_matches(word.lower(), by_lower, n=1, cutoff=0.7):
         return f"Did you mean {by_lower[near[0]]}?"
     return f"Use one of: {', '.join(names)}." if names else "Remove it."

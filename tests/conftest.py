@@ -1,6 +1,7 @@
 import os
 import shutil
 from contextlib import ExitStack
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,21 @@ def project(make_project):
 @pytest.fixture
 def unuk(make_project):
     return make_project("unuk", site="Clear Creek")
+
+
+@pytest.fixture
+def taku(make_project):
+    return make_project("taku", site="Canyon Island")
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Sets the laptop's clock."""
+
+    def set_to(moment):
+        monkeypatch.setattr("fieldapp.core.book.now", lambda: datetime.fromisoformat(moment))
+
+    return set_to
 
 
 @pytest.fixture

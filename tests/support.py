@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from pypdf import PdfReader
 
-from fieldapp.core import tables
+from fieldapp.core import entry, pages, tables
+from fieldapp.forms import rules as sampling
 
 # The worked example: c 1,250, e 1,236, g 1,233, n 99%, o 1,221.
 SHEET = {
@@ -56,3 +57,13 @@ def messages(project, record=None):
 def pdf_pages(source):
     content = source if isinstance(source, bytes) else source.read_bytes()
     return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content)).pages]
+
+
+def prompts(project, form, **values):
+    """What the page would say of this fish, and the numbers that it would fill in."""
+    book = book_of(project)
+    declared = book.form(form)
+    texts = dict.fromkeys(declared.entered, "") | {"site": book.site or ""} | entry.as_texts(values)
+    verdict = pages.with_offers(book, declared, texts, set(values))
+    said = [prompt.text for prompt in sampling.prompts(verdict.row, book.context(declared))]
+    return " · ".join(said), {name: text for name, text in verdict.offers.items() if text}

@@ -1,6 +1,6 @@
 """An open project: its file, its protocol and the person writing in it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager
 from datetime import datetime
 from functools import partial
@@ -17,6 +17,7 @@ from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.context import Context
 from fieldapp.forms.form import Form, Row
+from fieldapp.forms.match import Where
 from fieldapp.forms.own_fields import extended, lifted
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_reader import read_protocol
@@ -151,6 +152,10 @@ class Book:
         listed = self.protocol.forms
         others = [n for n in self.forms if n not in listed and self.records.find(n, {}, limit=1)]
         return [self.forms[name] for name in (*listed, *others)]
+
+    def latest_day(self, forms: Iterable[str], where: Where) -> str | None:
+        found = (self.records.find(name, where, newest_first=True, limit=1) for name in forms)
+        return max((rows[0]["date"] for rows in found if rows), default=None)
 
     def context(self, form: Form) -> Context:
         return Context(form, self.forms, self.protocol, self.records, today())

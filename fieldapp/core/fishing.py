@@ -9,7 +9,7 @@ from fieldapp.forms import quotas, spells
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import next_number
-from fieldapp.forms.values.dates import add_days, days_between, minute_of
+from fieldapp.forms.values.dates import add_days, clock_time, days_between, minute_of
 
 
 @dataclass(frozen=True)
@@ -64,14 +64,17 @@ def opening_header(book: Book, form: Form, day: str, starting: Row) -> Row:
         [*caught, *filter(None, [fished])], key=lambda r: r["entry_order"], default=None
     ):
         return {name: latest[name] for name in (form.unit, "shift")}
-    shift = shift_now(book) if day == clock.today() else next(iter(book.protocol.shifts), None)
+    shift = (
+        shift_of(book, f"{clock.now():%H:%M}")
+        if day == clock.today()
+        else next(iter(book.protocol.shifts), None)
+    )
     return {"shift": shift} | ({"set_no": "1"} if form.unit == "set_no" else {})
 
 
-def shift_now(book: Book) -> str | None:
+def shift_of(book: Book, start: str) -> str | None:
     """Within half an hour of a shift's start, the crew at the wheel is that shift's."""
-    soon = minute_of(f"{clock.now():%H:%M}") + 30
-    return quotas.shift_at(book.protocol, f"{int(soon) // 60 % 24}:{int(soon) % 60}")
+    return quotas.shift_at(book.protocol, clock_time(minute_of(start) + 30))
 
 
 def next_set(book: Book, effort: Form, header: Row) -> str:

@@ -3,11 +3,20 @@
 import math
 from dataclasses import dataclass
 
-from fieldapp.core import tables
 from fieldapp.core.book import Book
+from fieldapp.forms.form import Field
 from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.protocol import Goal
+from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import stat_week
+from fieldapp.forms.values.numbers import Count
+
+COLUMNS = (
+    Field("label", "Goal", Text()),
+    Field("reached", "Reached", Count()),
+    Field("target", "Target", Count()),
+    Field("remark", "Remark", Text()),
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +42,7 @@ def _days_met(book: Book, goal: Goal, season: Where) -> Standing:
 
 
 def _schedule(book: Book, goal: Goal, season: Where) -> str:
-    latest = tables.latest_day(book, goal.forms, season) if goal.by_week else None
+    latest = book.latest_day(goal.forms, season) if goal.by_week else None
     if latest is None:
         return ""
     planned = sum(number for week, number in goal.by_week.items() if week <= stat_week(latest))

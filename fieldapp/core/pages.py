@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fieldapp.core import entry, fishing, tables
+from fieldapp.core import entry, fishing
 from fieldapp.core.book import Book, today
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.catalog.shared import DATE
@@ -58,7 +58,7 @@ def opening_day(book: Book) -> str:
     if season_of(today()) == protocol.year:
         return today()
     dated = [form.name for form in book.forms.values() if form.is_dated]
-    latest = tables.latest_day(book, dated, {"date": in_season(protocol.year)})
+    latest = book.latest_day(dated, {"date": in_season(protocol.year)})
     return latest or f"{protocol.year}-{protocol.season[0].replace('02-29', '02-28')}"
 
 

@@ -28,7 +28,7 @@ def render(
         raise FieldappError(f"There is no printout {quoted(report)}. {suggest(report, known)}")
     forms = SUMMARIES[report].forms if report in SUMMARIES else (report,)
     dated = [name for name in forms if book.form(name).is_dated]
-    latest = day or (None if year else tables.latest_day(book, dated, {}))
+    latest = day or (None if year else book.latest_day(dated, {}))
     year = season_of(latest) if latest else year or book.protocol.year
     period = long_date(day, weekday=True) if day else f"Season {year}"
     paper = document.Paper(book.protocol, period if dated else "All years", lambda: progress(0, 0))
@@ -52,7 +52,7 @@ def _asl_sheets(book: Book, paper: document.Paper, day: str | None, year: int) -
     asl = book.form("asl")
     where = {"date": day} if day else review.season_filter(asl, year)
     rows = [
-        dict.fromkeys(asl.columns) | row
+        dict.fromkeys(asl.columns) | {"gear": book.form(name).title.lower()} | row
         for name in FISH_FORMS
         for row in tables.form_rows(book, book.form(name), where)
         if any(row[each] for each in ("sex", "length_mm", "card"))

@@ -103,8 +103,10 @@ def _origins(book: Book, form: Form, row: Row) -> list[Record]:
             for other in filter(_holds_fish, book.forms.values())
             for record in _with_number(book, other, values, _year(row))
         ]
-        if holders:
+        if holders and _holds_fish(form):
             return holders
+        if holders:
+            return [first for holder in holders for first in _origins(book, *holder)]
     return [(form, row)]
 
 

@@ -2,12 +2,13 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import pandas as pd
 
 from fieldapp.analysis.frames import as_frame, as_rows
 from fieldapp.analysis.summaries import SUMMARIES, Summary
+from fieldapp.core import goals
 from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.core.review import season_filter
 from fieldapp.db.schema import JSON, TABLES
@@ -102,9 +103,12 @@ def listing(book: Book, name: str, year: int | None = None) -> Listing:
         return form_listing(book, book.form(name), season_filter(book.form(name), year))
     if name in SUMMARIES:
         return summary_listing(book, SUMMARIES[name], year)
+    if name == "goals":
+        rows = [asdict(each) for each in goals.standings(book, year or book.protocol.year)]
+        return Listing(name, "Goals", goals.COLUMNS, rows)
     if name in _BOOKKEEPING:
         return _bookkeeping(book, name)
-    known = [*book.forms, *SUMMARIES, *_BOOKKEEPING]
+    known = [*book.forms, *SUMMARIES, "goals", *_BOOKKEEPING]
     raise FieldappError(f"There is no table {quoted(name)}. {suggest(name, known)}")
 
 
@@ -126,8 +130,3 @@ def seasons(book: Book) -> list[int]:
     dated = (form.name for form in book.forms.values() if form.is_dated)
     days = (day for name in dated for day in book.records.distinct(name, "date", {}))
     return sorted({season_of(day) for day in days} | {book.protocol.year})
-
-
-def latest_day(book: Book, forms: Sequence[str], where: Where) -> str | None:
-    found = (book.records.find(name, where, newest_first=True, limit=1) for name in forms)
-    return max((rows[0]["date"] for rows in found if rows), default=None)

@@ -1,7 +1,8 @@
 """Counting unmeasured fish, one key to a fish."""
 
+from fieldapp.core import book as clock
 from fieldapp.core import entry
-from fieldapp.core.book import Book, now, today
+from fieldapp.core.book import Book
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog.catch import ONE_FISH_ONLY
 from fieldapp.forms.form import Form, Row
@@ -27,8 +28,8 @@ def count(
     """Add a fish to its running row, or take one off. No verdict means that the row is gone."""
     texts = {name: page[name] for name in (*_SHARED, "time") if name in page} | {"species": species}
     is_passage = not form.effort
-    if is_passage and not texts.get("time", "").strip() and texts["date"] == today():
-        texts["time"] = f"{now():%H}:00"
+    if is_passage and not texts.get("time", "").strip() and texts["date"] == clock.today():
+        texts["time"] = f"{clock.now():%H}:00"
     with book.writing() as batch:
         first = entry.judge(book, form, texts)
         if first.errors:

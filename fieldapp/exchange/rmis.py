@@ -1,6 +1,8 @@
 """Release records of the coastwide tag database, RMIS (Pacific Salmon Commission format 4.1)."""
 
 from fieldapp.exchange.columns import Table
+from fieldapp.forms.values.base import Reading, Unreadable, squash
+from fieldapp.forms.values.numbers import Count
 
 NOTE = (
     "This is an RMIS release file. Released is its tagged fish plus those with an adipose clip "
@@ -11,16 +13,16 @@ _UNTAGGED = ("non_cwt_1st_mark", "non_cwt_2nd_mark")
 
 
 def is_release_file(table: Table) -> bool:
-    return any(column.name.lower() == "tag_code_or_release_id" for column in table.columns)
+    return any(squash(column.name) == squash("tag_code_or_release_id") for column in table.columns)
 
 
-def clipped_released(table: Table, index: int) -> str:
+def clipped_released(table: Table, index: int, reading: Reading) -> str:
     """The sum for one row, or nothing where a part of it cannot be read."""
-    cells = {column.name.lower(): column.cells[index] for column in table.columns}
-    names = [*_TAGGED, *(f"{m}_count" for m in _UNTAGGED if cells.get(m, "").startswith("5"))]
-    counts = [
-        cells[name].replace(",", "") for name in names if cells.get(name, "NA") not in ("", "NA")
-    ]
-    if not counts or not all(count.isascii() and count.isdigit() for count in counts):
+    cells = {squash(column.name): column.cells[index] for column in table.columns}
+    clipped = [f"{mark}_count" for mark in _UNTAGGED if cells.get(squash(mark), "").startswith("5")]
+    try:
+        read = [Count().read(cells.get(squash(name), ""), reading) for name in (*_TAGGED, *clipped)]
+    except Unreadable:
         return ""
-    return str(sum(map(int, counts)))
+    counts = [count for count in read if count is not None]
+    return str(sum(counts)) if counts else ""

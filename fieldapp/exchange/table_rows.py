@@ -115,7 +115,9 @@ class RowReader:
         year = _year(cells.get(headers.YEAR, "")) if headers.YEAR not in form.entered else None
         remarks = self._from_helpers(texts, cells)
         if self.is_rmis and "released" in form.entered and "released" not in texts:
-            texts["released"] = rmis.clipped_released(self.table, index)
+            texts["released"] = rmis.clipped_released(
+                self.table, index, self.readings.get("valid_tagged", self.basis)
+            )
         for name, text in self.given.items():
             if form.entered[name].kind.is_blank(texts.get(name, ""), self.basis):
                 texts[name] = text
@@ -207,7 +209,10 @@ class RowReader:
         for column in self.table.columns:
             cell = column.cells[index]
             is_odd_year = (
-                column.target == headers.YEAR and year is None and cell.lower() not in BLANK_WORDS
+                column.target == headers.YEAR
+                and headers.YEAR not in form.entered
+                and year is None
+                and cell.lower() not in BLANK_WORDS
             )
             if not cell or column is self.table.ids or not (column.target == KEEP or is_odd_year):
                 continue

@@ -141,7 +141,7 @@ def _season(table: Table, reading: Reading) -> tuple[str, str]:
 def _shifts(table: Table, reading: Reading) -> dict[str, tuple[str, str]]:
     shifts = {}
     for name in table.values:
-        if len(hours := table.get(name, list)) != 2:
+        if not isinstance(hours := table.values[name], list) or len(hours) != 2:
             table.fail(name, 'write its start and end, as in ["04:00", "12:00"].')
         start, end = (table.read(name, Time(), time, reading) for time in hours)
         shifts[table.read(name, SHIFT.kind, name, reading)] = start, end

@@ -8,7 +8,9 @@ from fieldapp.forms.match import PRESENT, Between, Where
 from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, Quota, Rule, Selection, Surge
 from fieldapp.forms.protocol_table import Table
 from fieldapp.forms.values.base import Identifier, Reading
+from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import Date
+from fieldapp.forms.values.salmon import ClipOrHead
 
 _QUOTA_KEYS = ("per_day", "total", "schedule", "surge")
 _RULE_KEYS = (
@@ -55,6 +57,10 @@ def _where(table: Table, columns: Mapping[str, Field], reading: Reading) -> Wher
         kind = columns[name].kind
         if name == "date":
             table.fail(name, "rules cover every day. To start or stop one, use `changes`.")
+        if isinstance(wanted, bool) and isinstance(kind, YesNo | ClipOrHead):
+            table.fail(name, 'write "Y" or "N" here. A list such as [false, "N"] also takes blank.')
+        if isinstance(wanted, str) and wanted.strip()[:1] in ("<", ">") and kind.is_number:
+            table.fail(name, "write a range like { from = 400, below = 660 }, or one end of it.")
         if isinstance(wanted, bool):
             where[name] = PRESENT if wanted else None
         elif isinstance(wanted, dict):

@@ -9,6 +9,7 @@ from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.protocol_file import join_key
 from fieldapp.forms.reading import as_text
 from fieldapp.forms.values.base import Kind, Reading, Several, Unreadable
+from fieldapp.forms.values.codes import Site
 from fieldapp.forms.values.dates import Date
 
 T = TypeVar("T")
@@ -95,6 +96,8 @@ class Table:
             self.fail(
                 key, f"{written!r} is no value here. Write {kind.describe(reading.protocol)}."
             )
+        if isinstance(kind, Site) and (sites := reading.protocol.sites) and value not in sites:
+            self.fail(key, f"{quoted(value)} is not under [sites]. {suggest(value, sites)}")
         return value
 
     def month_day(self, key: str, written: Any, reading: Reading) -> str:

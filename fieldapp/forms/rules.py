@@ -146,11 +146,28 @@ def _is_ruled_out(rule: Rule, row: Row) -> bool:
     )
 
 
+def reached(row: Row, context: Context) -> list[str]:
+    """What is due for the fish that has just been counted into this stored row."""
+    said = []
+    for rule in context.protocol.rules:
+        every, _ = rule.rate_on(row["date"])
+        if rule.counted_on == context.form.name and every and rule.fish.takes(row):
+            total = int(_counted_so_far(rule, row, context))
+            if total > 0 and total % every == 0:
+                said.append(f"This fish: {rule.say} (the {ordinal(total)})")
+    return said
+
+
+def _counted_so_far(rule: Rule, row: Row, context: Context) -> float:
+    where = {**rule.fish.when, "date": _eligible(rule, row)["date"]}
+    return context.records.total(rule.counted_on, COUNTED_COLUMNS[rule.counted_on][0], where)
+
+
 def _progress(rule: Rule, every: int, row: Row, context: Context) -> str:
     """Only the sampled fish are written down, so the count comes from another form."""
     column, word = COUNTED_COLUMNS[rule.counted_on]
     where = {**rule.fish.when, "date": _eligible(rule, row)["date"]}
-    total = context.records.total(rule.counted_on, column, where)
+    total = _counted_so_far(rule, row, context)
     if context.form.name == rule.counted_on:
         stored = context.records.find(rule.counted_on, where | {"id": row.get("id") or ""})
         total += max(row[column] or 0, 0) - sum(each[column] or 0 for each in stored)

@@ -36,6 +36,7 @@ class CatchPage(ListPage):
         ):
             self.setTabOrder(first, second)
         self.effort.finished.connect(self._to_the_fish)
+        self.effort.shift_found.connect(lambda shift: self._put_header({"shift": shift}))
         problems.changed.connect(self._show_effort_problems)
         self._clock = QTimer(self, interval=_TICK_MS)
         self._clock.timeout.connect(self.tick)
@@ -120,7 +121,9 @@ class CatchPage(ListPage):
     def _ready_to_start(self, spell: Row | None) -> None:
         """A start never lands in a spell that has one, nor under the shift before."""
         if spell is None or spell["start"]:
-            if self.day == today() and (shift := fishing.shift_now(self.book)):
+            if self.day == today() and (
+                shift := fishing.shift_of(self.book, fishing.time_now(self.effort.form))
+            ):
                 self._put_header({"shift": shift})
             self.effort.follow_header()
             if self.effort.spell and self.effort.spell["stop"]:
@@ -196,7 +199,7 @@ class CatchPage(ListPage):
     def enter(self) -> None:
         super().enter()
         if self.effort.typed() and not self._has_content():
-            self.effort.editors[list(self.effort.typed())[-1]].setFocus()
+            self.effort.take_up_typing()
 
     def _to_the_fish(self) -> None:
         super().enter()

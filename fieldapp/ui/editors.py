@@ -243,6 +243,7 @@ class CodeEditor(ListEditor):
             self._keys, value = self._keys + key, spelled or ""
         self._is_picked = bool(value)
         self.type_in(value or self._keys)
+        self.setCursorPosition(0)
 
 
 def editor_for(

@@ -22,6 +22,7 @@ class EffortBar(QObject):
     """Saved on Enter, and also when the focus leaves it, since crews go straight to a fish."""
 
     finished = Signal()
+    shift_found = Signal(str)
 
     def __init__(self, page: Page, form: Form, header: Callable[[], dict[str, str]]) -> None:
         super().__init__(page)
@@ -30,6 +31,7 @@ class EffortBar(QObject):
         self._under: dict[str, str] = {}  # the header as it was when this spell was put on show
         self._is_new = False
         self._has_draft = False
+        self._last_typed = ""
         self.notice, self.picker = Notice(), Picker()
         self.picker.setAccessibleName(f"Which {form.noun}")
         self.picker.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -41,7 +43,7 @@ class EffortBar(QObject):
             if field.name not in ("site", form.unit, "shift"):
                 editor = self.editors[field.name] = editor_for(field, self._book.reading())
                 editor.setProperty("stop", field.name in self._asked)
-                editor.typed.connect(self._typed)
+                editor.typed.connect(partial(self._typed, field.name))
                 editor.entered.connect(partial(self._entered, field.name))
                 editor.stepped.connect(partial(self._step, field.name))
                 editor.editingFinished.connect(self._save_if_left)
@@ -106,10 +108,26 @@ class EffortBar(QObject):
             return self.typed()
         return self._under | {name: editor.text() for name, editor in self.editors.items()}
 
-    def _typed(self) -> None:
+    def _typed(self, name: str, before: str) -> None:
+        self._last_typed = name
+        if name == "start" and self.spell is None:
+            self._follow_start()
         self._page.problems.make_way()
         if not self._draft_timer.isActive():
             self._draft_timer.start()
+
+    def _follow_start(self) -> None:
+        """Enter does not stop at the shift, so a new spell takes the one that it starts in."""
+        start = entry.read(self._book, self.form, {"start": self.editors["start"].text()})["start"]
+        is_usual = self._under["shift"] in ("", *self._book.protocol.shifts)
+        if start and is_usual and (shift := fishing.shift_of(self._book, start)):
+            self._under["shift"] = shift
+            self.shift_found.emit(shift)
+
+    def take_up_typing(self) -> None:
+        editor = self.editors.get(self._last_typed) or next(iter(self.editors.values()))
+        editor.setFocus()
+        editor.end(False)
 
     def _entered(self, name: str) -> None:
         names = list(self.editors)
@@ -165,7 +183,12 @@ class EffortBar(QObject):
         self._draft_timer.stop()
         content: dict[str, Any] | None = None
         if typed := self.typed():
-            content = {"under": self._under, "id": self.spell and self.spell["id"], "texts": typed}
+            content = {
+                "under": self._under,
+                "id": self.spell and self.spell["id"],
+                "texts": typed,
+                "last": self._last_typed,
+            }
         if content or self._has_draft:
             try:
                 self._book.store.keep_draft(self.form.name, content)
@@ -174,7 +197,7 @@ class EffortBar(QObject):
                 self.notice.say("error", f"What you are typing is not being kept safe. {failure}")
 
     def restore(self, draft: dict[str, Any]) -> None:
-        self._under, self._has_draft = draft["under"], True
+        self._under, self._last_typed, self._has_draft = draft["under"], draft["last"], True
         spell = self._book.records.get(self.form.name, draft["id"] or "")
         self._is_new = spell is None
         self._show(spell, [spell] if spell else [])

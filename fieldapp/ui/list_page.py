@@ -16,6 +16,7 @@ from fieldapp.exchange.import_options import Question
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.values.base import Several, Unreadable
+from fieldapp.forms.values.codes import Code
 from fieldapp.ui.day_list import DayList
 from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.editors import Editor
@@ -41,6 +42,7 @@ class ListPage(FormPage):
         ] or self._row
         self._needed: set[str] = set()  # blank, though a rule asks for them
         self._confirmed: set[str] = set()  # filled in, but for the odd fish, so Enter stops there
+        self._last_typed = ""  # where a half-typed row is taken up again
         self._jump = ("", "")  # the box that an Alt key went to, and the one that it left
         self._refused: list[Problem] = []
         self._is_recalculating = False
@@ -105,6 +107,7 @@ class ListPage(FormPage):
             if name in self.editors:
                 self.editors[name].put(text, touched=name in draft["touched"] if draft else False)
         if draft:
+            self._last_typed = draft["last"]
             self.notice.say(
                 "warning",
                 f"This half-typed {self.form.noun} is not saved yet. Finish it, or press Esc "
@@ -128,16 +131,10 @@ class ListPage(FormPage):
         lacking = [
             n for n in self._header if self.editors[n].field.required and not self.editors[n].text()
         ]
-        unfilled = (
-            [n for n in self._asked if not self.editors[n].is_touched]
-            if self._has_content()
-            else []
-        )
-        editor = self.editors[
-            (lacking or unfilled or self._asked[-1 if self._has_content() else 0 :])[0]
-        ]
+        begun = [self._last_typed] * (self._has_content() and self._last_typed in self._row)
+        editor = self.editors[(lacking or begun or self._asked)[0]]
         editor.take_focus()
-        if editor.is_touched and editor.field.kind.is_number:
+        if begun and editor.is_touched and not isinstance(editor.field.kind, Code):
             editor.end(False)
 
     def refresh(self, touched: Touched) -> None:
@@ -167,6 +164,10 @@ class ListPage(FormPage):
         header = self._header if key in self._header else ()
         return [*header, *self._asked, *self._needed, *self._confirmed]
 
+    def _typed(self, key: str, before: str) -> None:
+        self._last_typed = key if key in self._row else self._last_typed
+        super()._typed(key, before)
+
     def _entered(self, key: str) -> None:
         self._spread(self.editors[key])
         super()._entered(key)
@@ -191,7 +192,12 @@ class ListPage(FormPage):
         if key != target or key in self._asked:
             return super().stop_after(key)
         # Back to the fish, at what it still lacks.
-        lacking = [n for n in self._row if n in self._needed and n != key]
+        own = {
+            f.name
+            for f in self.form.own_fields
+            if f.name in self._asked and not self.editors[f.name].text()
+        }
+        lacking = [n for n in self._row if n in self._needed | own and n != key]
         if source in self._asked and not self.editors[source].is_touched and source != "species":
             lacking.insert(0, source)
         if key in self._header:
@@ -249,6 +255,7 @@ class ListPage(FormPage):
         return {
             "texts": {name: editor.text() for name, editor in self.editors.items()},
             "touched": [name for name, editor in self.editors.items() if editor.is_touched],
+            "last": self._last_typed,
         }
 
     def texts(self) -> dict[str, str]:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QPushButton
 
 from fieldapp.core import entry, tally
 from fieldapp.errors import FieldappError
+from fieldapp.forms import rules
 from fieldapp.forms.catalog.shared import SPECIES_CODE
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.picking import by_key, key_hints
@@ -67,9 +68,18 @@ class TallyBar(QFrame):
         self._last = species
         what = f"{step:+} {name}" if column == "count" else f"{step:+} tag seen on {name}"
         doubts = [problem.message for problem in verdict.problems[:2]] if verdict else []
-        page.desk.saved(batch, f"the tally {what}", "warning" if doubts else "saved")
-        said = f"Counted {what}: {self._counts[species]:,} this day."
-        page.notice.say("warning" if doubts else "good", " ".join([said, *doubts]))
+        is_one_more = step > 0 and column == "count"
+        due = (
+            rules.reached(verdict.row, page.book.context(self._form))
+            if verdict and is_one_more
+            else []
+        )
+        page.desk.saved(batch, f"the tally {what}", "warning" if doubts or due else "saved")
+        is_untimed = verdict and not self._form.effort and not verdict.row["time"]
+        hour = ", with no hour until one is typed under Time" if is_untimed else ""
+        said = f"Counted {what}{hour}: {self._counts[species]:,} this day."
+        level = "act" if due else "warning" if doubts else "good"
+        page.notice.say(level, " ".join([said, *due, *doubts]))
 
     def _toggle(self) -> None:
         if self.hasFocus():

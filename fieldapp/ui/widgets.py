@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QKeySequence, QPixmap, QShortcut, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -54,10 +54,19 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
             part.style().polish(part)
 
 
+class _Button(QPushButton):
+    def event(self, event: QEvent) -> bool:
+        # Qt would act on an Alt key only after 0.1 s, and the next keys would land elsewhere.
+        if event.type() == QEvent.Type.Shortcut:
+            self.click()
+            return True
+        return super().event(event)
+
+
 def button(
     text: str, action: Callable[[], object], picture: str = "", key: str = "", primary: bool = False
 ) -> QPushButton:
-    made = QPushButton(text)
+    made = _Button(text)
     made.setProperty("primary", primary)
     made.setProperty("bare", not text)
     made.setAutoDefault(False)

@@ -60,7 +60,7 @@ def test_the_next_parr_to_measure_is_counted_from_the_log(unuk):
     today = {"date": "2022-10-04", "stage": "parr", "counter_begin": 12480}
     assert prompts(unuk, "cwt_log", today) == [
         "Measure and weigh: every 100th. Next is the 1,300th tagged, at counter 12,544. 12 "
-        "due so far, 0 entered"
+        "due, 0 entered"
     ]
     assert (
         "Next is the 25th" in prompts(unuk, "juvenile", {"date": "2022-10-04", "stage": "smolt"})[0]

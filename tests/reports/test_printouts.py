@@ -1,7 +1,7 @@
 import pytest
 
 from fieldapp import FieldappError, Project
-from fieldapp.core import printing
+from fieldapp.core import printing, tables
 from fieldapp.forms import protocol_file
 from tests.support import FISH, SHEET, book_of, pdf_pages
 
@@ -73,7 +73,10 @@ def test_headings_repeat_and_totals_follow(project, write):
 def test_every_report_prints_empty_and_full(make_project, demos, protocol):
     empty = make_project(protocol)
     with Project.open(demos(protocol)) as demo:
-        for report in printing.report_titles(book_of(demo)):
+        book = book_of(demo)
+        for report in (
+            each.name for each in (*book.forms_in_use(), *tables.summaries_in_use(book))
+        ):
             assert "Nothing has been entered" in printed(empty, report)[0]
             assert "made up" in printed(demo, report)[0]
 
@@ -81,3 +84,17 @@ def test_every_report_prints_empty_and_full(make_project, demos, protocol):
 def test_a_printout_never_replaces_a_project_file(project):
     with pytest.raises(FieldappError, match="never overwritten"):
         project.print("asl", book_of(project).path)
+
+
+def test_a_wheels_paper_has_its_effort_its_night_fish_and_their_cpue(taku, tmp_path):
+    taku.add("wheel_effort", {"date": "2022-07-12", "wheel": "1", "start": "2200", "stop": "0200"})
+    fish = {"species": "sockeye", "sex": "F", "length_mm": 545, "tag": "120417", "time": "0115"}
+    taku.add("wheel_fish", fish | {"date": "2022-07-13"})
+    for report in ("wheel_fish", "wheel_effort"):
+        taku.print(report, tmp_path / "out.pdf", date="2022-07-12")
+        [page] = pdf_pages(tmp_path / "out.pdf")
+        for words in ("22:00 02:00 4.00", "545 20417", "1 (CPUE 0.25)"):
+            assert words in page
+    taku.print("fish", tmp_path / "out.pdf")
+    [page] = pdf_pages(tmp_path / "out.pdf")
+    assert ("F 545" in page, "District 111" in page) == (True, True)

@@ -25,6 +25,9 @@ _STOP = Field(
 )
 
 
+_TO_THE_SECOND = Time(width=7)
+
+
 def _hours(row: Row) -> float | None:
     minutes = spells.minutes(row)
     return None if minutes is None else minutes / 60
@@ -79,8 +82,8 @@ NET_SET = Form(
         shared.SITE,
         SET_NO,
         shared.SHIFT,
-        _START,
-        _STOP,
+        replace(_START, kind=_TO_THE_SECOND),
+        replace(_STOP, kind=_TO_THE_SECOND),
         shared.MESH,
         shared.CREW,
         Field("waypoint", "Waypoint", Identifier(4), "In the GPS", "way point, gps, wpt"),

@@ -22,7 +22,7 @@ def _tags_among_fish(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "more_than_whole",
             "tags_seen",
-            f"{row['tags_seen']} tags were seen among only {abs(row['count'])} fish. The count "
+            f"Tags seen is {row['tags_seen']}, among only {abs(row['count'])} fish. The count "
             "includes the tagged ones: check both.",
             "count",
         )

@@ -51,7 +51,8 @@ def no_overlap(row: Row, context: Context) -> Iterator[Problem]:
                     "spells_overlap",
                     "start",
                     f"This overlaps the {context.form.noun} from {other['start']} to "
-                    f"{other['stop'] or 'no stop'} on {long_date(other['date'])}, so the time "
+                    f"{other['stop'] or 'a stop not yet entered'} on "
+                    f"{long_date(other['date'])}, so the time "
                     "counts twice. Correct the times, or say which "
                     f"{'wheel' if 'wheel' in row else 'crew'} each was.",
                     "stop",

@@ -139,13 +139,13 @@ class Species(Code):
             choice("longnose sucker", "", "LNS"),
             choice("arctic char", "", "AC, char"),
             choice("dolly varden", "", "DV, dolly"),
-            width=9,
+            width=12,
         )
 
     def parse(self, text: str, reading: Reading) -> Any:
         by_digit = self.ONE_DIGIT[reading.species_codes]
-        if re.fullmatch("[1-9]", text) and int(text) <= len(by_digit):
-            return by_digit[int(text) - 1]
+        if re.fullmatch("[1-9]([.,]0+)?", text) and int(text[0]) <= len(by_digit):
+            return by_digit[int(text[0]) - 1]
         return super().parse(re.sub(r"(?i)\s+salmon$", "", text), reading)
 
 

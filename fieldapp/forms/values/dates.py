@@ -143,7 +143,8 @@ class Date(Kind):
 
 
 class Time(Kind):
-    width = 5
+    def __init__(self, width: int = 5) -> None:
+        self.width = width
 
     def parse(self, text: str, reading: Reading) -> str:
         written = (_split_clock(text)[1] or text).lower()

@@ -48,7 +48,10 @@ class Frequency(Number):
         if pair:
             return Several({"": self.parse(pair[1], reading), "radio_code": int(pair[2])})
         written = f"{match[1]}.{match[2]}" if match else re.sub(r"(?i)\s*mhz$", "", text)
-        mhz = super().parse(written, replace(reading, unit=None))
+        mhz = super().parse(
+            written,
+            replace(reading, unit=None, decimal_comma=False if match else reading.decimal_comma),
+        )
         if not 25 <= mhz <= 500:
             raise Unreadable(f"{quoted(text)} is no radio frequency. Write MHz, like 150.122.")
         return mhz

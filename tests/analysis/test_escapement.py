@@ -1,0 +1,80 @@
+from tests.support import book_of, rows
+
+
+def count(project, day, number, species="chinook", **more):
+    project.add(
+        "weir_count", {"date": f"2022-07-{day:02}", "species": species, "count": number} | more
+    )
+
+
+def passage(project, *names, species="chinook"):
+    found = (row for row in rows(project, "weir_daily") if row["species"] == species)
+    return [tuple(row[name] for name in names) for row in found]
+
+
+def test_a_missed_day_is_a_gap_and_downstream_fish_come_off(project):
+    count(project, 1, 10, time="0800")
+    count(project, 1, -2, time="0900")
+    count(project, 4, 20)
+    assert passage(project, "passage", "basis", "cumulative_passage") == [
+        (8, "counted", 8),
+        (None, "gap", 8),
+        (None, "gap", 8),
+        (20, "counted", 28),
+    ]
+    book_of(project).change_settings({"interpolate_counts": True})
+    assert passage(project, "count", "passage", "basis", "cumulative_passage")[1:] == [
+        (None, 12, "interpolated", 20),
+        (None, 16, "interpolated", 36),
+        (20, 20, "counted", 56),
+    ]
+
+
+def test_a_species_not_seen_on_a_counted_day_is_zero_but_a_blank_count_is_not(project):
+    count(project, 1, 5)
+    count(project, 2, 7, "chum")
+    count(project, 3, 7, "chum")
+    count(project, 3, None)
+    assert passage(project, "passage", "basis") == [(5, "counted"), (0, "counted"), (None, "gap")]
+
+
+def test_part_hours_are_expanded_and_missed_hours_are_said(project):
+    for day, each_hour in ((1, 1), (2, 2), (3, 5)):
+        for hour in range(24):
+            if (day, hour) != (2, 6):
+                count(project, day, each_hour, time=f"{hour:02}00", minutes_counted=20)
+    assert passage(project, "count", "passage", "basis", "hours_missing") == [
+        (24, 72, "expanded", 0),
+        (46, 138, "part of the day", 1),
+        (120, 360, "expanded", 0),
+    ]
+    book_of(project).change_settings({"interpolate_counts": True})
+    # Midway between that hour's 3 and 15.
+    assert passage(project, "passage", "basis")[1] == (138 + 9, "hours interpolated")
+
+
+def test_two_watches_in_one_hour_are_one_sample_of_it(project):
+    count(project, 1, 4, time="0800", minutes_counted=15)
+    count(project, 1, 6, time="0830", minutes_counted=15)
+    assert passage(project, "passage", "hours_missing") == [(20, 23)]
+
+
+def test_the_peak_adds_reaches_but_not_observers(project):
+    for day, observer, reach, live, dead in (
+        ("08-01", "AB", "lower", 40, 1),
+        ("08-01", "AB", "upper", 30, None),
+        ("08-08", "AB", None, 50, 10),
+        ("08-08", "CD", None, 55, 9),
+    ):
+        survey = {"date": f"2022-{day}", "site": "Kerr", "species": "chinook", "method": "foot"}
+        project.add(
+            "survey", survey | {"observer": observer, "reach": reach, "live": live, "dead": dead}
+        )
+    [peak] = rows(project, "survey_peaks")
+    assert [peak[n] for n in ("date", "live", "dead", "peak", "surveys")] == [
+        "2022-08-01",
+        70,
+        1,
+        71,
+        3,
+    ]
