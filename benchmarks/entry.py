@@ -8,7 +8,14 @@ import time
 from contextlib import closing
 from pathlib import Path
 
+from PySide6.QtCore import Qt, qInstallMessageHandler
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
 from benchmarks import seasons
+from fieldapp import laptop
+from fieldapp.ui import theme
+from fieldapp.ui.application import open_window
 
 TYPED = 200
 USUAL, LARGE = 20_000, 200_000
@@ -34,52 +41,57 @@ def bare_commits(path):
         ]
 
 
-def typed_fish(app, path, fish):
-    """How long each saving Enter took, and each other key, with the repaint that follows."""
-    from PySide6.QtCore import Qt
-    from PySide6.QtTest import QTest
+def application(folder):
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ["FIELDAPP_HOME"] = folder
+    laptop.remember("sounds", False)
+    qInstallMessageHandler(lambda *message: None)  # with no screen, Qt remarks on each resize
+    app = QApplication([])
+    app.setStyle("Fusion")
+    theme.apply(app)
+    return app
 
-    from fieldapp.ui.application import open_window
 
-    seasons.tagged_sockeye(path, fish).close()
+def wheel_window(path):
     window = open_window(path)
     window.show()
     window.activateWindow()
     QTest.qWaitForWindowActive(window)
-    page = window.workspace.show_page("wheel_fish")
+    window.workspace.show_page("wheel_fish")
+    return window
+
+
+def type_sockeye(app, count, pause=0):
+    """How long each saving Enter took, and each other key, with the repaint that follows."""
 
     def press(key):
+        time.sleep(pause)
+        began = time.perf_counter()
         QTest.keyClick(app.focusWidget(), Qt.Key.Key_Return if key == "|" else key)
         app.processEvents()
+        return (time.perf_counter() - began) * 1000
 
     saves, keys = [], []
-    for number in range(1, TYPED + 1):
-        keys += [
-            timed(lambda key=key: press(key)) for key in ("f545" if number % 5 else "f545||480")
-        ]
-        saves.append(timed(lambda: press("|")))
-    stored = page.book.records.count("wheel_fish", {})
-    window.close()
-    if stored != fish + TYPED:
-        raise SystemExit(f"{fish + TYPED:,} fish should be in the file, but {stored:,} are.")
+    for number in range(1, count + 1):
+        keys += map(press, "f545" if number % 5 else "f545||480")
+        saves.append(press("|"))
     return saves, keys
 
 
+def typed_fish(app, path, fish):
+    seasons.tagged_sockeye(path, fish).close()
+    window = wheel_window(path)
+    times = type_sockeye(app, TYPED)
+    stored = window.workspace.desk.book.records.count("wheel_fish", {})
+    window.close()
+    if stored != fish + TYPED:
+        raise SystemExit(f"{fish + TYPED:,} fish should be in the file, but {stored:,} are.")
+    return times
+
+
 def main():
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from PySide6.QtCore import qInstallMessageHandler
-    from PySide6.QtWidgets import QApplication
-
-    from fieldapp import laptop
-    from fieldapp.ui import theme
-
     with tempfile.TemporaryDirectory() as folder:
-        os.environ["FIELDAPP_HOME"] = folder
-        laptop.remember("sounds", False)
-        qInstallMessageHandler(lambda *message: None)  # with no screen, Qt remarks on each resize
-        app = QApplication([])
-        app.setStyle("Fusion")
-        theme.apply(app)
+        app = application(folder)
         baseline = p95(bare_commits(Path(folder, "bare.db")))
         print(f"Bare commit: {baseline:.1f} ms. All figures are 95th percentiles of {TYPED} fish.")
         found = {}

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from fieldapp.core import entry, exporting, history, importing, pages, review, tables
+from fieldapp.core import entry, exporting, history, importing, loading, pages, review, tables
 from fieldapp.core.book import Book
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.exchange.import_options import ImportOptions
@@ -131,6 +131,20 @@ class Project:
     def undo_import(self, import_id: str | None = None) -> list[str]:
         """Take back an import, by default the latest. Returns the ids kept as edited since."""
         return [record for _, record in importing.undo_import(self._book, import_id).kept]
+
+    def load(
+        self,
+        paths: AnyPath | Iterable[AnyPath],
+        *,
+        site: str | None = None,
+        antenna: str | None = None,
+        offset: int | str | None = None,
+    ) -> list[dict[str, Any]]:
+        """Load devices' files in one transaction. `offset` is added to a wrong clock's times."""
+        listed = [paths] if isinstance(paths, str | PathLike) else paths
+        options = loading.LoadOptions(site, antenna, None if offset is None else str(offset))
+        reports, _ = loading.load_files(self._book, [Path(path) for path in listed], options)
+        return [asdict(report) for report in reports]
 
     def print(
         self, report: str, path: AnyPath, *, date: Any = None, year: int | None = None

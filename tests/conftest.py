@@ -1,6 +1,6 @@
 import os
 import shutil
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from datetime import datetime
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from hypothesis import settings
 from fieldapp import Project
 from fieldapp.cli import fieldapp
 from fieldapp.demo import open_demo
+from fieldapp.devices.wires import new_wire
 from tests.support import Result
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -21,6 +22,8 @@ settings.load_profile("quick")
 def own_laptop(tmp_path, monkeypatch):
     monkeypatch.setenv("FIELDAPP_HOME", str(tmp_path / "laptop"))
     monkeypatch.setattr("fieldapp.ui.sounds._player", lambda: None)
+    # So that no test can open a real port of the machine that it runs on.
+    monkeypatch.setattr("serial.tools.list_ports.comports", list)
 
 
 @pytest.fixture
@@ -59,6 +62,15 @@ def clock(monkeypatch):
         monkeypatch.setattr("fieldapp.core.book.now", lambda: datetime.fromisoformat(moment))
 
     return set_to
+
+
+@pytest.fixture
+def make_wire(monkeypatch):
+    """The device's end of a real pty or loopback socket."""
+    monkeypatch.setattr("fieldapp.core.listening.STORE_SECONDS", 0.05)
+    monkeypatch.setattr("fieldapp.devices.transport.RETRY_SECONDS", 0.05)
+    with ExitStack() as opened:
+        yield lambda on_socket=False: opened.enter_context(closing(new_wire(on_socket)))
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import io
 import json
+import time
 from typing import NamedTuple
 
 from pypdf import PdfReader
@@ -52,6 +53,13 @@ def rules(project, record=None):
 
 def messages(project, record=None):
     return " ".join(problem["message"] for problem in project.check(record=record))
+
+
+def wait_for(condition, seconds=20):
+    give_up = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < give_up, "it did not happen in time"
+        time.sleep(0.01)
 
 
 def pdf_pages(source):

@@ -5,16 +5,17 @@ import pytest
 
 from fieldapp.analysis.summaries import SUMMARIES
 from fieldapp.cli import fieldapp
+from fieldapp.devices.drivers import DRIVERS
 from fieldapp.forms.catalog import FORMS
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/*.md"))}
+PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))}
 
 
 def test_every_command_form_and_summary_is_in_the_manual():
     manual = " ".join(PAGES.values())
     wanted = [f"fieldapp {name} " for name in fieldapp.commands]
-    wanted += [f"`{name}`" for name in (*FORMS, *SUMMARIES)]
+    wanted += [f"`{name}`" for name in (*FORMS, *SUMMARIES, *DRIVERS)]
     assert [words for words in wanted if words not in manual] == []
 
 

@@ -1,11 +1,10 @@
 """Every summary table: its columns and how it is built."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import pandas as pd
 
 from fieldapp.analysis import catch, cwt, escapement
+from fieldapp.analysis.detection_summaries import OF_DETECTIONS
+from fieldapp.analysis.summary import Frames, Summary
 from fieldapp.forms.catalog import FISH_FORMS, FORMS, adults
 from fieldapp.forms.catalog.shared import CODE, COMMENTS, DATE, SITE, SPECIES, STAGE, YEAR
 from fieldapp.forms.form import Field
@@ -13,19 +12,6 @@ from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import Count, Proportion, Rounded, Whole
-
-Frames = Callable[[str], pd.DataFrame]
-
-
-@dataclass(frozen=True)
-class Summary:
-    name: str
-    title: str
-    about: str
-    forms: tuple[str, ...]
-    columns: tuple[Field, ...]
-    build: Callable[[Frames, Protocol], pd.DataFrame]
-
 
 _BATCH_TOTALS = (
     Field("tagged", "Tagged", Count(), "Sum of line e"),
@@ -165,5 +151,6 @@ SUMMARIES = {
             _FISH_COLUMNS,
             _all_fish,
         ),
+        *OF_DETECTIONS,
     )
 }

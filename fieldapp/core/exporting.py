@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from fieldapp.analysis.device_tables import READINGS
 from fieldapp.analysis.summaries import SUMMARIES
 from fieldapp.core import review, tables
 from fieldapp.core.book import Book, Progress, no_progress
@@ -40,7 +41,11 @@ def dictionary(book: Book, listing: tables.Listing) -> Iterator[tuple[str, ...]]
             column.label,
             _TYPES[column.kind.sql],
             column.kind.unit,
-            "calculated" if listing.name in SUMMARIES else column.source,
+            "calculated"
+            if listing.name in SUMMARIES
+            else "device"
+            if listing.name in READINGS
+            else column.source,
             column.kind.describe(protocol),
             column.help,
         )
@@ -53,6 +58,7 @@ def export(
         raise FieldappError(f"There is no export format {quoted(kind)}. {suggest(kind, FORMATS)}")
     names = [table.name for table in book.forms_in_use()]
     names += [summary.name for summary in tables.summaries_in_use(book)]
+    names += filter(book.store.detections.has_any, READINGS)
     contents, described = {}, []
     for done, name in enumerate(names):
         progress(done, len(names))

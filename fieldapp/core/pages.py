@@ -58,7 +58,9 @@ def opening_day(book: Book) -> str:
     if season_of(today()) == protocol.year:
         return today()
     dated = [form.name for form in book.forms.values() if form.is_dated]
-    latest = book.latest_day(dated, {"date": in_season(protocol.year)})
+    season = {"date": in_season(protocol.year)}
+    main = [name for name in protocol.forms if name in dated][:1]
+    latest = book.latest_day(main, season) or book.latest_day(dated, season)
     return latest or f"{protocol.year}-{protocol.season[0].replace('02-29', '02-28')}"
 
 

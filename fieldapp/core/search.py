@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fieldapp.core.book import Book
+from fieldapp.errors import counted
 from fieldapp.forms.checks import tags
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where, in_season
@@ -128,6 +129,34 @@ def _related(book: Book, form: Form, row: Row) -> list[Record]:
     return list(found.values())
 
 
+def carriers(book: Book, code: str) -> list[Record]:
+    adults = [form for form in book.forms.values() if form.is_adult]
+    darts = book.records.distinct("tag_inventory", "tag", {"pit": code})
+    found = [record for form in adults for record in _with_number(book, form, {"pit": code}, None)]
+    by_dart = (
+        r for form in adults for tag in darts for r in _with_number(book, form, {"tag": tag}, None)
+    )
+    return found or [(form, row) for form, row in by_dart if not row.get("pit")]
+
+
+def _detected(book: Book, row: Row) -> Iterator[Row]:
+    """A line for each site that heard the fish."""
+    for name, values in tags.carried(row):
+        view = {"pit": "pit_detections", "radio_mhz": "radio_detections"}.get(name)
+        year = None if name == "pit" else _year(row)
+        sites: dict[str | None, list[Row]] = {}
+        for each in book.store.detections.passes(view, year, values) if view else ():
+            sites.setdefault(each["site"], []).append(each)
+        for site, passes in sites.items():
+            first, last = passes[0]["first"], max(each["last"] for each in passes)
+            times = counted(sum(each["detections"] for each in passes), "time")
+            yield {
+                "id": None, "date": first[:10], "time": first[11:16], "site": site, "form": view,
+                "what": "Detected",
+                "details": f"{tags.tag_words(values)}, {times}, last at {last[:16]}",
+            }  # fmt: skip
+
+
 def _release(book: Book, code: str) -> list[Record]:
     logged = book.records.find("cwt_log", {"tag_code": code}, limit=1)
     name = "cwt_log" if logged else "past_release"
@@ -140,12 +169,12 @@ def story(book: Book, form: Form, row: Row) -> list[Row]:
     codes = {each["tag_code"] for f, each in records if f.name in ("head_result", "recovery")}
     releases = [release for code in sorted(codes - {None}) for release in _release(book, code)]
 
-    def order(record: Record) -> tuple[bool, str, bool, str]:
-        its_form, each = record
-        is_result = not its_form.is_dated and its_form.name != "tag_inventory"
-        return is_result, each.get("date") or "", each["id"] != row["id"], each.get("time") or ""
+    def order(event: Row) -> tuple[bool, str, bool, str]:
+        is_result = not event["date"] and event["form"] != "tag_inventory"
+        return is_result, event["date"] or "", event["id"] != row["id"], event["time"] or ""
 
-    return [_event(*record) for record in (*releases, *sorted(records, key=order))]
+    events = [*(_event(*record) for record in records), *_detected(book, row)]
+    return [*(_event(*record) for record in releases), *sorted(events, key=order)]
 
 
 def _event(form: Form, row: Row) -> Row:

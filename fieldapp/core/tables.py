@@ -6,8 +6,10 @@ from dataclasses import asdict, dataclass
 
 import pandas as pd
 
+from fieldapp.analysis.device_tables import PASSES, READINGS
 from fieldapp.analysis.frames import as_frame, as_rows
-from fieldapp.analysis.summaries import SUMMARIES, Summary
+from fieldapp.analysis.summaries import SUMMARIES
+from fieldapp.analysis.summary import Summary
 from fieldapp.core import goals
 from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.core.review import season_filter
@@ -22,7 +24,16 @@ from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import Whole
 
 ID = Field("id", "Id", Text(17), "The record's own id, the same on every laptop")
-_BOOKKEEPING = ("held_rows", "imports", "accepted_warnings", "settings")
+_BOOKKEEPING = (
+    "held_rows",
+    "imports",
+    "accepted_warnings",
+    "settings",
+    "device_logs",
+    "clock_corrections",
+    "device_outages",
+    "test_tags",
+)
 
 
 @dataclass(frozen=True)
@@ -83,11 +94,22 @@ def form_listing(book: Book, form: Form, where: Where) -> Listing:
 def summary_listing(
     book: Book, summary: Summary, year: int | None = None, progress: Progress = no_progress
 ) -> Listing:
-    def frame(name: str) -> pd.DataFrame:
+    def frame(name: str, every_season: bool = False) -> pd.DataFrame:
+        season = None if every_season else year
+        if name in PASSES:
+            return as_frame(
+                PASSES[name],
+                book.store.detections.passes(name, season, None, lambda: progress(0, 0)),
+            )
+        if name == "device_logs":
+            logs = _bookkeeping(book, name)
+            return as_frame(
+                logs.columns,
+                [log for log in logs.rows if not log["is_withdrawn"] and not log["is_simulated"]],
+            )
         form = book.form(name)
-        return as_frame(
-            [ID, *form.columns.values()], form_rows(book, form, season_filter(form, year), progress)
-        )
+        rows = form_rows(book, form, season_filter(form, season), progress)
+        return as_frame([ID, *form.columns.values()], rows)
 
     rows = as_rows(summary.columns, summary.build(frame, book.protocol))
     return Listing(summary.name, summary.title, summary.columns, rows)
@@ -95,7 +117,15 @@ def summary_listing(
 
 def summaries_in_use(book: Book) -> list[Summary]:
     used = {form.name for form in book.forms_in_use()}
-    return [summary for summary in SUMMARIES.values() if used & set(summary.forms)]
+    return [
+        summary
+        for summary in SUMMARIES.values()
+        if (
+            any(map(book.store.detections.has_any, summary.detections))
+            if summary.detections
+            else used & set(summary.forms)
+        )
+    ]
 
 
 def listing(book: Book, name: str, year: int | None = None) -> Listing:
@@ -103,12 +133,15 @@ def listing(book: Book, name: str, year: int | None = None) -> Listing:
         return form_listing(book, book.form(name), season_filter(book.form(name), year))
     if name in SUMMARIES:
         return summary_listing(book, SUMMARIES[name], year)
+    if name in READINGS:
+        title = name.replace("_", " ").capitalize().replace("Pit", "PIT")
+        return Listing(name, title, READINGS[name], book.store.detections.shown(name, year))
     if name == "goals":
         rows = [asdict(each) for each in goals.standings(book, year or book.protocol.year)]
         return Listing(name, "Goals", goals.COLUMNS, rows)
     if name in _BOOKKEEPING:
         return _bookkeeping(book, name)
-    known = [*book.forms, *SUMMARIES, "goals", *_BOOKKEEPING]
+    known = [*book.forms, *SUMMARIES, *READINGS, "goals", *_BOOKKEEPING]
     raise FieldappError(f"There is no table {quoted(name)}. {suggest(name, known)}")
 
 

@@ -1,7 +1,7 @@
 """The connection to a project file, and the one way of writing to it."""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -90,6 +90,17 @@ class Connection:
         if not self.raw.in_transaction:
             raise RuntimeError("a write was attempted outside a transaction")
         self.raw.execute(sql, parameters)
+
+    def write_many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
+        if not self.raw.in_transaction:
+            raise RuntimeError("a write was attempted outside a transaction")
+        self.raw.executemany(sql, rows)
+
+    def named_rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[dict[str, Any]]:
+        with self.explained("read"):
+            cursor = self.raw.execute(sql, parameters)
+            names = [column[0] for column in cursor.description]
+            return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
     @contextmanager
     def transaction(self, keep: bool = True) -> Iterator[None]:

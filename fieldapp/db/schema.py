@@ -6,6 +6,7 @@ from functools import cached_property
 
 from sqlite_utils import Database
 
+from fieldapp.db import detection_schema
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.form import Form
 from fieldapp.forms.own_fields import OWN_FIELD_NAME
@@ -74,6 +75,14 @@ TABLES: dict[str, Table] = {
             _texts("form record updates source rule field message")
             | {"line": "INTEGER", "cells": JSON, "kept": JSON},
         ),
+        Table(
+            "device_logs",
+            _texts("source format device site antenna began ended")
+            | dict.fromkeys(("clock_offset_s", "is_withdrawn", "is_simulated"), "INTEGER"),
+        ),
+        Table("clock_corrections", _texts("log first last") | {"offset_s": "INTEGER"}, (("log",),)),
+        Table("device_outages", _texts("log site device port began ended cause")),
+        Table("test_tags", _texts("pit note")),
         Table("imports", _texts("form source batch imported_by imported_at") | {"counts": JSON}),
     )
 }
@@ -116,3 +125,4 @@ def create_missing(db: Database) -> None:
                 f"({', '.join(map(table.compared, (*columns, *table.order)))}) "
                 f"WHERE [{columns[0]}] IS NOT NULL"
             )
+    detection_schema.create_missing(db)

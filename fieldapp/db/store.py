@@ -9,6 +9,7 @@ from typing import Any
 from fieldapp.db import migrations, schema
 from fieldapp.db.changes import DEFAULT
 from fieldapp.db.connection import Connection
+from fieldapp.db.detections import Detections
 from fieldapp.db.log import Author, Batch, Log
 from fieldapp.db.records import Records
 from fieldapp.errors import FieldappError, StorageError
@@ -21,6 +22,7 @@ class Store:
         self.path = connection.path
         self.log = Log(connection)
         self.records = Records(connection)
+        self.detections = Detections(connection)
         self._connection = connection
 
     @classmethod

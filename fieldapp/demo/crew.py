@@ -30,7 +30,7 @@ _ADULTS = {
 
 class Crew:
     def __init__(self, book: Book, batch: Batch, progress: Progress) -> None:
-        self.book, self._batch, self._progress = book, batch, progress
+        self.book, self.batch, self._progress = book, batch, progress
         self.dice = random.Random(2022)
         self.year = book.protocol.year
 
@@ -84,9 +84,9 @@ class Crew:
 
     def enter(self, form: str, **values: Any) -> Row:
         self._progress(0, 0)
-        return entry.save(self.book, self._batch, self.book.form(form), entry.as_texts(values)).row
+        return entry.save(self.book, self.batch, self.book.form(form), entry.as_texts(values)).row
 
     def slip(self, record: Row, **values: Any) -> None:
         """Plant a mistake for the visitor to find."""
         form, _ = entry.require_record(self.book, record["id"])
-        entry.save(self.book, self._batch, form, entry.as_texts(values), record["id"])
+        entry.save(self.book, self.batch, form, entry.as_texts(values), record["id"])

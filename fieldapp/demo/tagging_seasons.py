@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from fieldapp.demo import adults, fishing, juveniles
+from fieldapp.demo import adults, detections, fishing, juveniles
 from fieldapp.demo.crew import Crew
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days, days_between
@@ -31,6 +31,7 @@ def taku(crew: Crew) -> None:
         "Mainstem": (58.75, -133.4),
     }
     fishing.track(crew, [each for each in fish if each["species"] == "sockeye"], areas)
+    detections.tower(crew, "Border tower", [each for each in fish if crew.chance(0.88)], 2)
     fishing.stocks(crew, fish, list(areas))
     fishing.plant_mistakes(crew, "wheel_fish")
     unknown = {"date": fish[-1]["date"], "source": "fishery", "species": "sockeye", "tag": "29017"}
@@ -81,12 +82,14 @@ def susitna(crew: Crew) -> None:
 def _weir(crew: Crew, fish: list[Row]) -> None:
     """A fifth of the run goes past the weir, ten days on. One fish in 45 has a tag."""
     site, passed = "Deshka weir", 0
+    tags_past: list[tuple[str, str]] = []
     for tagged_on in dict.fromkeys(each["date"] for each in fish):
         day = add_days(tagged_on, 10)
         passing = [each for each in fish if each["date"] == tagged_on and each["tag"]]
         seen = [each for each in passing if crew.chance(0.2)]
         count = crew.about(len(passing) * 9) + len(seen)
         crew.enter("weir_count", date=day, site=site, count=count, tags_seen=len(seen))
+        tags_past += [(day, each["pit"]) for each in seen]
         for each in seen:
             crew.enter("recovery", date=day, site=site, source="weir", pit=each["pit"])
         for _ in range((passed + count) // 30 - passed // 30):
@@ -99,6 +102,7 @@ def _weir(crew: Crew, fish: list[Row]) -> None:
                 "station_check", date=day, time=time, site=site, device="PIT array", staff="Demo",
                 battery_v=round(crew.dice.uniform(24.2, 25.6), 1), test_tag_ok="Y",
             )  # fmt: skip
+    detections.array(crew, site, tags_past)
 
 
 def unalakleet(crew: Crew) -> None:
@@ -125,4 +129,6 @@ def unalakleet(crew: Crew) -> None:
     ]
     adults.plant_mistakes(crew, seined)
     fishing.track(crew, fish, {"North River": (63.95, -160.55), "Mainstem": (63.98, -160.1)})
+    detections.tower(crew, "North River station", fish[::2], 6)
+    detections.tower(crew, "Mainstem station", fish[1::2], 5)
     fishing.plant_mistakes(crew, "net_fish")

@@ -7,7 +7,7 @@ from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where, matches
 from fieldapp.forms.protocol import Rule
-from fieldapp.forms.values.base import next_number
+from fieldapp.forms.values.base import next_number, number_key
 
 _MOST_PASSED_OVER = 50
 _ONE_SCALE_PER_CARD, _SEVERAL_SCALES_PER_CARD = 40, 10
@@ -39,6 +39,10 @@ def next_adult(row: Row, context: Context) -> Row:
     offers |= dict.fromkeys(("card", "position"))
     if "card" in wanted:
         offers |= _next_card_position(row, context, ruling, due)
+    if row.get("pit") and (
+        darts := context.records.find("tag_inventory", {"pit": row["pit"], "tag": PRESENT})
+    ):
+        offers["tag"] = darts[0]["tag"] if len({number_key(d["tag"]) for d in darts}) == 1 else None
     if "radio_mhz" in row:
         offers |= dict.fromkeys(("radio_mhz", "radio_code"))
         offers |= _next_radio(row, context) if "radio_mhz" in wanted else {}

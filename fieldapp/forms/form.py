@@ -95,6 +95,7 @@ class Form:
     unit: str = ""  # the field that names a spell's wheel or set
     has_tally: bool = False
     has_ranges: bool = False  # a run of numbers can be added at once
+    saves_scans: bool = False  # a PIT scan completes a record
     saves_offers: bool = False  # a row of nothing but offered values is a record
     remarks: Callable[[Row, Context], Iterable[str]] = lambda row, context: ()  # said at entry
     complete: Callable[[Row, Protocol], Row] = lambda row, protocol: {}  # values that follow

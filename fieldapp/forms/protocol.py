@@ -60,6 +60,14 @@ class Cards:
 
 
 @dataclass(frozen=True)
+class Radios:
+    """What an ATS receiver's file leaves unsaid."""
+
+    band_mhz: float = 150
+    mortality_code_offset: int = 0  # added to the pulse code of a motionless tag
+
+
+@dataclass(frozen=True)
 class Selection:
     """The records that meet all of `when` and, if there are any, one of `any_of`."""
 
@@ -155,6 +163,7 @@ class Protocol:
     lengths: Mapping[str, Lengths]
     tag_codes: Mapping[str, Spool]
     cards: Cards
+    radios: Radios
     asl_header: Mapping[str, str]
     entry: Mapping[str, Entry]
     rules: tuple[Rule, ...]

@@ -16,6 +16,7 @@ from fieldapp.forms.protocol import (
     Entry,
     Lengths,
     Protocol,
+    Radios,
     SiteFacts,
     Spool,
 )
@@ -30,7 +31,7 @@ _TOP_KEYS = (
     "name", "about", "year", "demo", "forms", "species", "season", "cwt_layout",
     "water_level_unit", "sites", "codes", "limits", "lengths", "tag_codes", "cards",
     "asl_header", "entry", "rules", "goals", "crew", "shifts", "fields",
-    "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts",
+    "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts", "radios",
 )  # fmt: skip
 CODE_LISTS = sorted(
     {f.kind.list_name for form in FORMS.values() for f in form.fields if isinstance(f.kind, Code)}
@@ -76,6 +77,7 @@ def _basis(top: Table) -> Protocol:
     top.table("fields").only(FORMS, "form")
     site_keys = [field.name for field in dataclasses.fields(SiteFacts)]
     cards = top.table("cards").only([field.name for field in dataclasses.fields(Cards)])
+    radios = top.table("radios").only([field.name for field in dataclasses.fields(Radios)])
     units = [choice.value for choice in LEVEL_UNIT.built_in]
     return Protocol(
         name=top.get("name", str).strip(),
@@ -101,6 +103,7 @@ def _basis(top: Table) -> Protocol:
             cards.get("skip_fish_without_scales", bool),
             cards.get("one_day_per_card", bool),
         ),
+        radios=Radios(radios.get("band_mhz", float, 150), radios.whole("mortality_code_offset", 0)),
         asl_header=top.table("asl_header").texts(),
         species=(),
         shifts={},

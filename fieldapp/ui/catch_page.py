@@ -14,6 +14,7 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.forms.values.dates import long_date
 from fieldapp.ui import sounds
 from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.devices.feed import mark_as_simulated
 from fieldapp.ui.editors import Editor
 from fieldapp.ui.effort_bar import EffortBar
 from fieldapp.ui.flow import Flow
@@ -111,12 +112,27 @@ class CatchPage(ListPage):
             return
         is_other_day = self.day != today() and not fishing.is_live(self.effort.spell)
         self.effort.editors[field].put(text, touched=True)
+        if field == "start":
+            self._note_position()
         if self.effort.save() and self.effort.spell:
             self._stamped.add(self.effort.spell["id"])
             self.tick()
             doubt = f" This page is on {long_date(self.day)}, which is not today." * is_other_day
             said = f"{_STAMPED[field]} at {text.split(', ')[-1]}.{doubt} Ctrl+Z takes it back."
             self.notice.say("warning" if doubt else "good", said)
+
+    def _note_position(self) -> None:
+        boxes, position = self.effort.editors, self.desk.hub.position()
+        if (
+            position
+            and "latitude" in boxes
+            and "longitude" in boxes
+            and not boxes["latitude"].text()
+        ):
+            fix, is_simulated = position
+            for name in ("latitude", "longitude"):
+                boxes[name].put(boxes[name].field.show(getattr(fix, name)), touched=True)
+            mark_as_simulated(boxes.get("comments") if is_simulated else None)
 
     def _ready_to_start(self, spell: Row | None) -> None:
         """A start never lands in a spell that has one, nor under the shift before."""

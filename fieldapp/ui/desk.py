@@ -11,6 +11,7 @@ from fieldapp.core import history, pages
 from fieldapp.core.book import Book, Progress
 from fieldapp.errors import counted
 from fieldapp.ui import sounds
+from fieldapp.ui.devices.hub import Hub
 from fieldapp.ui.jobs import Work
 
 _POLL_MS = 1000
@@ -28,6 +29,7 @@ class Desk(QObject):
     def __init__(self, book: Book, parent: QObject) -> None:
         super().__init__(parent)
         self.book = book
+        self.hub = Hub(book, self)
         self.day = pages.opening_day(book)
         self.has_moved = False  # off the day on which the window opened
         self.places: dict[str, Any] = {}  # where a page stood, for when it is built anew
@@ -40,6 +42,7 @@ class Desk(QObject):
 
     def close(self) -> None:
         self._poll.stop()
+        self.hub.close()
         self.book.close()
 
     def apart(self, work: Callable[[Book, Progress], Any]) -> Work:

@@ -19,6 +19,7 @@ from fieldapp.forms.values.base import Several, Unreadable
 from fieldapp.forms.values.codes import Code
 from fieldapp.ui.day_list import DayList
 from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.devices.feed import Feed
 from fieldapp.ui.editors import Editor
 from fieldapp.ui.flow import Flow
 from fieldapp.ui.form_page import FormPage
@@ -52,13 +53,14 @@ class ListPage(FormPage):
         self.day_list.grid.left_at_top.connect(self.enter)
         self.day_list.grid.moved.connect(self.recalculate)
         self.day_list.grid.rows_pasted.connect(self.paste)
-        self.story = Notice()
+        self.story, self.feed = Notice(), Feed(self)
         self.tally = TallyBar(self, form, self.texts) if form.has_tally else None
         self.body = down(
             Flow([cells[name] for name in self._row], stretch_last=self._row[-1] == "comments"),
             self.hint,
             self.prompt,
             self.story,
+            self.feed,
             gap=4,
         )
         buttons = [
@@ -136,6 +138,7 @@ class ListPage(FormPage):
         editor.take_focus()
         if begun and editor.is_touched and not isinstance(editor.field.kind, Code):
             editor.end(False)
+        self.feed.take()
 
     def refresh(self, touched: Touched) -> None:
         if touched is None:
@@ -162,10 +165,12 @@ class ListPage(FormPage):
 
     def stops(self, key: str) -> Sequence[str]:
         header = self._header if key in self._header else ()
-        return [*header, *self._asked, *self._needed, *self._confirmed]
+        asked = (name for name in self._asked if name not in self.feed.filled.values())
+        return [*header, *asked, *self._needed, *self._confirmed]
 
     def _typed(self, key: str, before: str) -> None:
-        self._last_typed = key if key in self._row else self._last_typed
+        if key in self._row and self.editors[key].hasFocus():
+            self._last_typed = key
         super()._typed(key, before)
 
     def _entered(self, key: str) -> None:
@@ -235,6 +240,7 @@ class ListPage(FormPage):
                 self.editors[name].type_in("")
                 self.editors[name].is_touched = False
             self._refused, self._jump = [], ("", "")
+            self.feed.filled.clear()
             self.notice.clear()
             self.recalculate()
             self.keep_draft()
@@ -333,6 +339,7 @@ class ListPage(FormPage):
             self.notice.say("hint", f"Nothing is typed yet, so no {self.form.noun} was saved.")
             self.enter()
             return False
+        self.feed.before_saving()
         try:
             with self.book.writing(draft=self.form.name) as batch:
                 verdict = entry.save(self.book, batch, self.form, self.texts())
@@ -354,6 +361,7 @@ class ListPage(FormPage):
         self.notice.say(
             "warning" if doubts else "good", " ".join([f"Saved {what.strip()}.", *doubts])
         )
+        self.feed.take()
         return True
 
     def _refuse(self, refusal: FieldappError) -> None:
@@ -371,7 +379,9 @@ class ListPage(FormPage):
         self.recalculate()
 
     def _clear_row(self) -> None:
+        self._last_typed = ""
         self._jump = "", ""
+        self.feed.filled.clear()
         if "species" in self._row and "species" not in self._asked:
             # Enter skips it, so one stray fish must not change the species of all that follow.
             self.editors["species"].put(

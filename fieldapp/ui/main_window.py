@@ -9,13 +9,14 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QWidget
 
 from fieldapp import laptop
-from fieldapp.core import exporting
+from fieldapp.core import exporting, loading
 from fieldapp.core.book import Book, Progress
 from fieldapp.errors import FieldappError, counted
 from fieldapp.files import is_database, safe_name
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui import menus, theme
 from fieldapp.ui.desk import Desk
+from fieldapp.ui.devices.page import DevicesPage
 from fieldapp.ui.dialogs import DeletedDialog, LineDialog
 from fieldapp.ui.editors import editor_for
 from fieldapp.ui.icons import icon
@@ -84,7 +85,7 @@ class MainWindow(QMainWindow):
         )
         self.top_bar.status.clear()
         problems.scan()
-        drafts = list(book.store.drafts())
+        drafts = [name for name in book.store.drafts() if name in book.forms]
         self._show_workspace(
             desk, problems, drafts[-1] if drafts else laptop.recall("pages", {}).get(path, "")
         )
@@ -92,6 +93,8 @@ class MainWindow(QMainWindow):
     def _show_workspace(self, desk: Desk, problems: OpenProblems, page: str) -> None:
         self.workspace = Workspace(desk, problems)
         self._show(self.workspace, desk.book)
+        self.top_bar.chips.addWidget(self.workspace.devices.chip)
+        self.workspace.devices.show_state()
         self.workspace.show_page(page)
 
     def _rebuild(self) -> None:
@@ -151,8 +154,13 @@ class MainWindow(QMainWindow):
         self.take_files([Path(url.toLocalFile()) for url in event.mimeData().urls()])
 
     def take_files(self, paths: list[Path]) -> None:
-        if len(paths) > 1:
-            self._tell("warning", "Drop one file at a time, so that each can be looked over.")
+        if self.workspace and not is_database(paths[0]) and loading.is_device_file(paths[0]):
+            if isinstance(devices := self.workspace.show_page("devices"), DevicesPage):
+                devices.load(paths)
+        elif len(paths) > 1:
+            self._tell(
+                "warning", "Drop one spreadsheet at a time, so that each can be looked over."
+            )
         elif self.workspace is None or is_database(paths[0]):
             self.open_path(paths[0])
         elif isinstance(page := self.workspace.show_page("import"), ImportPage):

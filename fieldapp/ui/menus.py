@@ -52,6 +52,7 @@ def build(window: MainWindow) -> list[QAction]:
     file.addSeparator()
     of_project = [
         _add(file, "&Import a spreadsheet…", lambda: window.show_page("import")),
+        _add(file, "&Load a device's file…", lambda: window.show_page("devices")),
         _add(file, "&Export as CSV…", window.choose_export, "Ctrl+E"),
         _add(file, "&Print…", window.print_out, "Ctrl+P"),
         file.addSeparator(),

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView
 from fieldapp.core import search
 from fieldapp.errors import counted, quoted
 from fieldapp.forms.catalog.shared import DATE, SITE, TIME
-from fieldapp.forms.form import Field
+from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.editors import Editor
@@ -43,6 +43,8 @@ class SearchPage(Page):
         self.matches.selectionModel().currentRowChanged.connect(self._tell)
         self.matches.opened.connect(self.story.focus_row)
         self.story.opened.connect(self._open)
+        desk.hub.heard.connect(self._take_scan)
+        self._waiting_before = 0
         self._actions = (button("&Open record", self._open), button("&Go to its page", self._go))
         lay_out(
             self,
@@ -54,7 +56,17 @@ class SearchPage(Page):
             grow=self.story,
         )
 
+    def _take_scan(self) -> None:
+        """Only one made on this page: an earlier one is waiting for its fish."""
+        readings = self.desk.hub.queue.readings
+        scans = [each for each in readings[self._waiting_before :] if each.kind == "pit"]
+        for scan in scans if self.isVisible() else ():
+            readings.remove(scan)
+            self.box.put(scan.text)
+            self._find_now()
+
     def enter(self) -> None:
+        self._waiting_before = len(self.desk.hub.queue.readings)
         self.box.setFocus()
         self.box.selectAll()
 
@@ -90,12 +102,18 @@ class SearchPage(Page):
         for part in (self._heading, *self._actions):
             part.setVisible(bool(events))
 
+    def _picked(self) -> list[Row]:
+        """A detection is no record, and has no page."""
+        return [
+            event for event in self.story.chosen_rows() or self.story.table.rows if event["id"]
+        ][:1]
+
     def _open(self) -> None:
-        for event in (self.story.chosen_rows() or self.story.table.rows)[:1]:
+        for event in self._picked():
             RecordDialog(self, self.desk, event["id"]).open()
 
     def _go(self) -> None:
-        for event in (self.story.chosen_rows() or self.story.table.rows)[:1]:
+        for event in self._picked():
             self.desk.record_wanted.emit(event["form"], event["id"], "")
 
     def _to_results(self) -> None:

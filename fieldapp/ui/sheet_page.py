@@ -11,11 +11,14 @@ from PySide6.QtWidgets import QBoxLayout, QWidget
 from fieldapp.core import entry, pages, sheets
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.cwt_log import MORNING_FIELDS
+from fieldapp.forms.checks.common import SIMULATED_MARK
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
 from fieldapp.forms.values.dates import add_days, long_date
 from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.devices.feed import mark_as_simulated
+from fieldapp.ui.devices.sheet_counts import SheetCounts
 from fieldapp.ui.editors import Editor
 from fieldapp.ui.flow import Flow
 from fieldapp.ui.form_page import FormPage
@@ -61,6 +64,8 @@ class SheetPage(FormPage):
         self.waiting.row.addWidget(self._morning)
         self.waiting.row.setContentsMargins(8, 2, 3, 2)
         self._area = scrolling(self._build_sheet())
+        self.counts = SheetCounts(self)
+        self._simulated: set[str] = set()  # the sources that a simulated device has counted into
         save = button("Save", self.save, "save", "Ctrl+S", primary=True)
         save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         title = self.title_row(
@@ -74,6 +79,7 @@ class SheetPage(FormPage):
             title,
             self.season,
             self.waiting,
+            self.counts,
             self._area,
             across(self.notice, save, grow=self.notice),
             grow=self._area,
@@ -130,10 +136,16 @@ class SheetPage(FormPage):
     def _start(self) -> None:
         draft = self.stored_draft()
         self.set_day(draft["date"] if draft else self.day)
+        if draft is None and self.counts.is_counting:
+            day, record, yesterday = self.desk.places["sheet"]
+            self.set_day(day)
+            self._load(record, yesterday)
+            return
         if draft is None:
             self._load(self._first_of_day())
             return
         self._load(draft["record"], draft["yesterday"])
+        self._simulated = set(draft["simulated"])
         for key, text in draft["texts"].items():
             if key in self.editors:
                 self.editors[key].put(text, touched=True)
@@ -251,7 +263,19 @@ class SheetPage(FormPage):
 
     def _put_away(self) -> bool:
         """Save what has been typed before the sheet leaves the screen."""
+        is_saved = self._save_if_needed()
+        if is_saved:
+            self.counts.stop()
+            self._simulated.clear()
+        return is_saved
+
+    def _save_if_needed(self) -> bool:
         return not self._unsaved() or self.save()
+
+    def mark_as_simulated(self, box: Editor) -> None:
+        source = next(key for key, editor in self.editors.items() if editor is box).split(".")[0]
+        self._simulated.add(source)
+        mark_as_simulated(self.editors.get(f"{source}.comments"))
 
     def _open(self, record: str | None) -> None:
         if self._put_away():
@@ -291,7 +315,7 @@ class SheetPage(FormPage):
         self.recalculate()
 
     def enter(self) -> None:
-        if self.day != self.desk.day and not self._unsaved():
+        if self.day != self.desk.day and not self._unsaved() and not self.counts.is_counting:
             self.go_to_day(self.desk.day)
             return
         self.desk.day = self.day
@@ -313,6 +337,7 @@ class SheetPage(FormPage):
             verdict.errors for verdict in self._verdicts().values() if verdict
         ):
             self.save()
+        self.desk.places["sheet"] = self.day, self._id(OWN), self._id(YESTERDAY)
         super().leave()
 
     # Typing and saving.
@@ -329,8 +354,16 @@ class SheetPage(FormPage):
         boxes = {
             key.split(".")[1]: e for key, e in self.editors.items() if key.startswith(f"{source}.")
         }
-        if self._stored[source]:
-            return {name: box.text() for name, box in boxes.items() if box.is_touched}
+        if stored := self._stored[source]:
+            texts = {name: box.text() for name, box in boxes.items() if box.is_touched}
+            # Yesterday's batch has no box for comments on this paper.
+            if (
+                source in self._simulated
+                and "comments" not in boxes
+                and SIMULATED_MARK not in (stored["comments"] or "")
+            ):
+                texts["comments"] = f"{stored['comments'] or ''} {SIMULATED_MARK}"
+            return texts
         return {"date": self.day, "site": self.editors[f"{OWN}.site"].text()} | {
             name: box.text() for name, box in boxes.items()
         }
@@ -405,6 +438,7 @@ class SheetPage(FormPage):
                     if p.field not in on_lines and (p.field not in MORNING_FIELDS or p.is_error)
                 ]
                 self.show_prompts(verdict.row)
+        self.counts.show_state()
         self.header_remarks.say(worst(remarks), "\n".join(problem.message for problem in remarks))
         if self._shows_all_errors and any(
             verdict.errors for verdict in verdicts.values() if verdict
@@ -447,6 +481,7 @@ class SheetPage(FormPage):
         typed = {key: editor.text() for key, editor in self.editors.items() if editor.is_touched}
         return (
             {"record": self._id(OWN), "yesterday": self._id(YESTERDAY), "texts": typed}
+            | {"simulated": sorted(self._simulated)}
             if typed
             else None
         )
@@ -508,7 +543,7 @@ class SheetPage(FormPage):
         self.notice.say("error", f"Not saved. {refusal}")
 
     def _open_record(self) -> None:
-        if self._put_away() and (record := self._id(OWN)):
+        if self._save_if_needed() and (record := self._id(OWN)):
             RecordDialog(self, self.desk, record, tab=1).open()
         elif not self._unsaved():
             self.notice.say("hint", "This sheet is not saved yet, so it has no history.")
@@ -519,6 +554,7 @@ class SheetPage(FormPage):
             self, "Clear what is typed on this unsaved sheet?", "Clear it"
         ):
             return
+        self.counts.stop()
         self._load(record)
         self.keep_draft()
         self.recalculate()
@@ -526,5 +562,5 @@ class SheetPage(FormPage):
             self.attempt(lambda: entry.delete(self.book, [record]), "deleted the sheet")
 
     def print_out(self) -> None:
-        if self._put_away():
+        if self._save_if_needed():
             super().print_out()

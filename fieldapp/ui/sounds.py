@@ -1,4 +1,4 @@
-"""A sound each for saved, warning and error, for eyes that are on the fish."""
+"""A sound each for saved, a reading, warning and error, for eyes that are on the fish."""
 
 import io
 import math
@@ -20,6 +20,7 @@ _RATE = 22_050
 # Pitch in hertz and length in seconds.
 TUNES = {
     "saved": ((880, 0.05), (1320, 0.07)),
+    "reading": ((1568, 0.06),),
     "warning": ((660, 0.11), (0, 0.04), (660, 0.11)),
     "error": ((294, 0.14), (196, 0.26)),
 }

@@ -120,12 +120,9 @@ class TableView(QTableView):
         sample = rows[:: max(1, len(rows) // _MEASURED_ROWS)]
         has_icons = self.marks_rows or (bool(rows) and "_level" in rows[0])
         for index, column in enumerate(self.table.columns):
-            longest = max(
-                (column.show(row.get(column.name)) for row in sample), key=len, default=""
-            )
-            text = metrics.horizontalAdvance(longest[: self.widest] + "0") + 26 * (
-                index == 0 and has_icons
-            )
+            texts = {column.show(row.get(column.name))[: self.widest] + "0" for row in sample}
+            text = max(map(metrics.horizontalAdvance, texts), default=0)
+            text += 26 * (index == 0 and has_icons)
             heading = round(metrics.horizontalAdvance(column.heading) * 1.06)
             self.setColumnWidth(index, max(text + 12, heading + 20))
         last = self.table.columns[-1] if self.table.columns else None

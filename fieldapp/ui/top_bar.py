@@ -32,10 +32,12 @@ class TopBar(QFrame):
         self.who.editingFinished.connect(self._take_name)
         self.who.returnPressed.connect(self.recorder_chosen)
         self.status = Notice(keeps_space=True)
+        self.chips = across()
         self._about = holding(
             across(
                 self.project,
                 self._demo,
+                self.chips,
                 label("Recording", "caption"),
                 self.who,
                 self.status,

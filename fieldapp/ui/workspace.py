@@ -9,6 +9,8 @@ from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.forms.form import Form
 from fieldapp.ui.catch_page import CatchPage
 from fieldapp.ui.desk import Desk
+from fieldapp.ui.devices.page import DevicesPage
+from fieldapp.ui.devices.status import DeviceStatus
 from fieldapp.ui.form_page import FormPage
 from fieldapp.ui.import_page import ImportPage
 from fieldapp.ui.list_page import ListPage
@@ -20,11 +22,12 @@ from fieldapp.ui.settings_page import SettingsPage
 from fieldapp.ui.sheet_page import SheetPage
 from fieldapp.ui.sidebar import Sidebar
 from fieldapp.ui.summaries_page import SummariesPage
-from fieldapp.ui.widgets import across, shortcut
+from fieldapp.ui.widgets import across, down, shortcut
 
 Maker = Callable[[Desk, OpenProblems], Page]
 # Name, title, icon, page and key.
 _TOOLS: tuple[tuple[str, str, str, Maker, str], ...] = (
+    ("devices", "Devices", "plug", DevicesPage, "Ctrl+D"),
     ("search", "Search", "search", SearchPage, "Ctrl+F"),
     ("summaries", "Summaries", "table", SummariesPage, "Ctrl+U"),
     ("review", "Review", "review", ReviewPage, "Ctrl+R"),
@@ -54,7 +57,10 @@ class Workspace(QWidget):
             self._add(form.name, form.title, form.icon, partial(_form_page, form), key)
         for tool in _TOOLS:
             self._add(*tool)
-        self.setLayout(across(self.sidebar, self._stack, gap=0, grow=self._stack))
+        self.devices = DeviceStatus(desk.hub, partial(self.show_page, "devices"))
+        self.devices.setContentsMargins(8, 0, 8, 0)
+        beside = down(self.devices, self._stack, gap=0, grow=self._stack)
+        self.setLayout(across(self.sidebar, beside, gap=0, grow=beside))
         self.sidebar.chosen.connect(self.show_page)
         shortcut(self, "Ctrl+Up", partial(self._step, -1))
         shortcut(self, "Ctrl+Down", partial(self._step, 1))

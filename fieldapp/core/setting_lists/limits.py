@@ -31,6 +31,7 @@ _WORDS = {
     "tag_number": "External tag number (0 for any)",
     "recapture_length_share_max": "Change in a recapture's length as a share, most",
     "battery_v": "Station battery in volts",
+    "detection_window_minutes": "Minutes between a sighting and its detection, most",
     "clock_offset_s_max": "Seconds that a device's clock is off, most",
 }
 

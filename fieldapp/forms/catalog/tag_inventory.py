@@ -92,6 +92,7 @@ TAG_INVENTORY = Form(
     names_record=("tag", "pit", "radio_mhz", "radio_code"),
     indexes=(("tag",), ("pit",), ("radio_mhz", "radio_code")),
     has_ranges=True,
+    saves_scans=True,
     offer=_offer,
     totals=_totals,
 )

@@ -11,6 +11,8 @@ from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.dates import MONTHS, long_date
 from fieldapp.forms.values.salmon import is_multiple
 
+SIMULATED_MARK = "SIMULATED readings"
+
 
 def _month_day(text: str) -> str:
     return f"{int(text[3:])} {MONTHS[int(text[:2]) - 1]}"
@@ -130,4 +132,14 @@ def in_steps(name: str, limit: str) -> Check:
     return check
 
 
-EVERY_FORM: tuple[Check, ...] = (likely_date, listed_site_and_species, broken_rules)
+def not_simulated(row: Row, context: Context) -> Iterator[Problem]:
+    if SIMULATED_MARK in (row["comments"] or "") and not context.protocol.is_demo:
+        yield warning(
+            "simulated",
+            "comments",
+            f"This {context.form.noun} holds made-up values from a simulated device. Correct "
+            "them, or delete it if it was only for training.",
+        )
+
+
+EVERY_FORM: tuple[Check, ...] = (likely_date, listed_site_and_species, not_simulated, broken_rules)

@@ -1,0 +1,76 @@
+"""Loading a long IS1001 log: python -m benchmarks.loading"""
+
+import os
+import random
+import resource
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing
+from datetime import datetime, timedelta
+from pathlib import Path
+
+LINES, TAGS = 1_000_000, 5000
+TARGET_RATIO, TARGET_MB = 2.5, 250
+
+
+def detections(count):
+    dice, start = random.Random(1), datetime(2022, 6, 1)
+    for number in range(count):
+        moment = start + timedelta(milliseconds=5310 * number)
+        yield moment, f"0{dice.randint(1, 2)}", f"3DD.003BC9{dice.randrange(TAGS):04X}"
+
+
+def write_log(path):
+    with path.open("w", newline="\r\n") as log:
+        for moment, antenna, code in detections(LINES):
+            log.write(f"TAG: 01 {antenna} {moment:%m/%d/%Y %H:%M:%S.%f}"[:-3] + f" {code}\n")
+
+
+def bare_insert(path):
+    rows = [
+        ("Weir", antenna, m.isoformat(" ", "milliseconds"), code, "01")
+        for m, antenna, code in detections(LINES)
+    ]
+    with closing(sqlite3.connect(path)) as db:
+        db.execute(
+            "CREATE TABLE detections (site, antenna, time, pit, reader, "
+            "PRIMARY KEY (site, antenna, time, pit))"
+        )
+        began = time.perf_counter()
+        with db:
+            db.executemany("INSERT INTO detections VALUES (?, ?, ?, ?, ?)", rows)
+        return time.perf_counter() - began
+
+
+def load_alone(folder):
+    """In a process of its own, so that the memory measured is the load's."""
+    from fieldapp import Project
+
+    with Project.create(Path(folder, "camp.fieldapp"), protocol="general", year=2022) as project:
+        began = time.perf_counter()
+        [report] = project.load(Path(folder, "reader.log"), site="Weir")
+        seconds = time.perf_counter() - began
+    if report["added"] != LINES:
+        raise SystemExit(f"{report['added']:,} of {LINES:,} detections were added.")
+    print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["FIELDAPP_HOME"] = folder
+        write_log(Path(folder, "reader.log"))
+        alone = [sys.executable, "-m", "benchmarks.loading", folder]
+        seconds, megabytes = map(float, subprocess.check_output(alone).split())
+        baseline = bare_insert(Path(folder, "bare.db"))
+    ratio = seconds / baseline
+    print(f"Bare executemany of {LINES:,} rows into a keyed table: {baseline:.2f} s")
+    print(f"Load: {seconds:.2f} s, {ratio:.2f} times that, in {megabytes:.0f} MB")
+    is_met = ratio <= TARGET_RATIO and megabytes < TARGET_MB
+    print(f"Target ({TARGET_RATIO} times, {TARGET_MB} MB): {'met' if is_met else 'MISSED'}")
+
+
+if __name__ == "__main__":
+    load_alone(sys.argv[1]) if sys.argv[1:] else main()

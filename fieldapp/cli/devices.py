@@ -1,0 +1,258 @@
+"""Commands that read devices and their files, or play a device."""
+
+from __future__ import annotations
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fieldapp.cli.common import (
+    PATH,
+    by_option,
+    echo_json,
+    file_argument,
+    json_option,
+    open_book,
+    reason_option,
+    tell,
+)
+from fieldapp.errors import FieldappError, counted
+
+if TYPE_CHECKING:
+    from fieldapp.devices.transport import News
+
+_MOST_LISTED = 30
+site_option = click.option("--site", metavar="NAME", help="Where the device stood.")
+antenna_option = click.option("--antenna", metavar="NAME", help="For a reader that names none.")
+dates_option = click.option(
+    "--dates",
+    type=click.Choice(["dmy", "mdy"]),
+    default="dmy",
+    help="An HPR handheld's date order.",
+)
+seconds_option = click.option(
+    "--seconds", type=click.FloatRange(0), metavar="N", help="Stop after so long."
+)
+
+
+def clock_options(command: Any) -> Any:
+    about = "To add to a wrong clock: seconds, or like -2d3h, or 'SHOWN = TRUE'."
+    for name, key, words in (
+        ("--to", "last", "The offset ends at this time, by the device's clock."),
+        ("--from", "first", "The offset begins at this time, by the device's clock."),
+        ("--offset", "offset", about),
+    ):
+        command = click.option(name, key, metavar="TIME", help=words)(command)
+    return command
+
+
+@click.command()
+@file_argument
+@click.argument("paths", metavar="LOG...", type=PATH, nargs=-1, required=True)
+@site_option
+@antenna_option
+@clock_options
+@dates_option
+@json_option
+@by_option
+def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **given: Any) -> None:
+    """Load PIT readers' and radio receivers' files. The format is told from the content."""
+    from fieldapp.core import device_logs, loading
+
+    within = device_logs.span(given["first"], given["last"])
+    options = loading.LoadOptions(
+        given["site"], given["antenna"], given["offset"], within, given["dates"] == "mdy"
+    )
+    with open_book(file, by) as book:
+        reports = [asdict(report) for report in loading.load_files(book, paths, options)[0]]
+    if as_json:
+        echo_json(reports)
+    for report in () if as_json else reports:
+        click.echo(f"{report['source']} ({report['format']}): {loading.summary(report)}.")
+        damaged = [f"Damaged: line {n}: {cause}" for n, cause in report["damaged_lines"].items()]
+        alarms = [f"Alarm: {text}, {counted(n, 'time')}" for text, n in report["alarms"].items()]
+        for lines in (
+            damaged,
+            alarms,
+            [f"Warning: {w}" for w in report["warnings"]],
+            report["notes"],
+        ):
+            for line in lines[:_MOST_LISTED]:
+                tell(line)
+            if len(lines) > _MOST_LISTED:
+                tell(f"... and {len(lines) - _MOST_LISTED:,} more. --json lists them.")
+        tell(f"To change its site or clock, or withdraw it: fieldapp edit-log FILE {report['id']}")
+
+
+@click.command("edit-log")
+@file_argument
+@click.argument("log", metavar="ID")
+@site_option
+@antenna_option
+@clock_options
+@click.option("--withdraw/--restore", default=None, help="Hide its detections, or show them again.")
+@reason_option
+@by_option
+def edit_log(file: Path, log: str, reason: str | None, by: str | None, **given: Any) -> None:
+    """Correct a load or a spell of listening. What the device wrote is kept."""
+    from fieldapp.core import device_logs
+
+    if all(value is None for value in given.values()):
+        raise click.UsageError("Say what to change: --site, --antenna, --offset or --withdraw.")
+    with open_book(file, by) as book:
+        values: dict[str, Any] = {}
+        if given["site"] is not None:
+            values["site"] = device_logs.read_site(book, given["site"])
+        if given["antenna"] is not None:
+            values["antenna"] = given["antenna"] or None
+        if given["withdraw"] is not None:
+            values["is_withdrawn"] = 1 if given["withdraw"] else None
+        within = device_logs.span(given["first"], given["last"])
+        device_logs.change(book, log, values, given["offset"], within, reason)
+
+
+@click.command("test-tag")
+@file_argument
+@click.argument("codes", metavar="CODE...", nargs=-1, required=True)
+@click.option("--remove", is_flag=True, help="They are fish after all.")
+@by_option
+def test_tag(file: Path, codes: tuple[str, ...], remove: bool, by: str | None) -> None:
+    """List marker tags, so that their detections are not taken for fish."""
+    from fieldapp.core import device_logs
+
+    with open_book(file, by) as book:
+        device_logs.mark_test_tags(book, codes, not remove)
+
+
+@contextmanager
+def _until_stopped() -> Iterator[threading.Event]:
+    """Ctrl+C, and the system's request to end, both leave time to store what has been heard."""
+    stopped, previous = threading.Event(), {}
+    with suppress(ValueError):
+        previous = {
+            n: signal.signal(n, lambda *_: stopped.set()) for n in (signal.SIGINT, signal.SIGTERM)
+        }
+    try:
+        yield stopped
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def _wait(stopped: threading.Event, seconds: float | None) -> None:
+    # In short spells, because on Windows a long wait does not hear Ctrl+C.
+    left = float("inf") if seconds is None else seconds
+    while left > 0 and not stopped.wait(min(left, 0.2)):
+        left -= 0.2
+
+
+def _echo_news(news: list[News]) -> None:
+    from fieldapp.devices import events
+    from fieldapp.devices.transport import Link
+
+    for each in news:
+        if isinstance(each, Link):
+            tell(f"{each.cause} Trying again." if each.cause else f"Listening on {each.port}.")
+            continue
+        for event in each.events:
+            if isinstance(event, events.Detection | events.Value | events.Fix):
+                with suppress(OSError):
+                    click.echo(f"{each.at:%Y-%m-%d %H:%M:%S}  {events.in_words(event)}")
+            elif isinstance(event, events.Damaged):
+                tell(f"{events.in_words(event)}: {each.line[:80]!r}")
+            elif isinstance(event, events.Note):
+                tell(event.text)
+
+
+@click.command()
+@file_argument
+@click.argument("port")
+@click.option("--device", required=True, metavar="NAME", help="Which driver reads it.")
+@site_option
+@antenna_option
+@seconds_option
+@click.option("--baud", type=click.IntRange(50), help="By default the driver's usual speed.")
+@click.option("--framing", default="8N1", show_default=True)
+@click.option("--download", is_flag=True, help="Ask an antenna reader for its memory.")
+@dates_option
+@click.option("--unit", type=click.Choice(["g", "kg", "mm", "cm", "in"]), help="Of a bare number.")
+@click.option(
+    "--mode", type=click.Choice(["reading", "event", "pulse"]), help="Of a counter or detector."
+)
+@click.option("--pattern", help="For the count, an injection, or a detector's tag.")
+@click.option("--no-tag-pattern", help="For a detector's no tag.")
+@click.option("--poll", metavar="COMMAND", help="Sent each second to ask for the count.")
+@click.option("--pin", type=click.Choice(["cts", "dsr", "dcd"]), help="Of a pulse, by default cts.")
+@click.option("--no-tag-pin", type=click.Choice(["cts", "dsr", "dcd"]), help="By default dsr.")
+@click.option("--debounce-ms", type=click.IntRange(1), help="By default 20.")
+@by_option
+def listen(
+    file: Path, seconds: float | None, download: bool, dates: str, by: str | None, **given: Any
+) -> None:
+    """Store what a device sends on PORT, such as COM3 or socket://192.168.0.7:10001."""
+    from fieldapp.core import device_logs
+    from fieldapp.core.listening import Listening
+    from fieldapp.devices.setup import Setup
+
+    with open_book(file, by) as book, _until_stopped() as stopped:
+        chosen = {name: value for name, value in given.items() if value is not None}
+        chosen |= {
+            "site": device_logs.read_site(book, given["site"]),
+            "month_first": dates == "mdy",
+        }
+        listening = Listening(book, Setup(**chosen), _echo_news)
+        if download:
+            listening.transport.ask("download")
+        listening.transport.open()
+        listening.start()
+        try:
+            _wait(stopped, seconds)
+        finally:
+            listening.stop()
+        if listening.failure:
+            raise FieldappError(listening.failure)
+        is_made_up = device_logs.log_row(book, listening.log)["is_simulated"]
+    tell(
+        "These readings are from a simulator, and are marked as made up."
+        if is_made_up
+        else "Stopped."
+    )
+
+
+@click.command()
+@click.argument("device")
+@click.argument("log", type=PATH, required=False)
+@click.option("--socket", "on_socket", is_flag=True, help="On a loopback socket, not a pty.")
+@click.option("--every", type=click.FloatRange(0), metavar="SECONDS", help="Between readings.")
+@seconds_option
+def simulate(
+    device: str, log: Path | None, on_socket: bool, every: float | None, seconds: float | None
+) -> None:
+    """Play a device, or replay its LOG. Prints the port to listen on."""
+    from fieldapp.devices.simulated_lines import PACE, Script
+    from fieldapp.devices.simulator import Simulator
+    from fieldapp.devices.wires import new_wire
+
+    script = Script(device)
+    try:
+        lines = iter(log.read_bytes().splitlines(keepends=True)) if log else None
+    except OSError as error:
+        raise FieldappError(f"Cannot read {log}: {error.strerror}. Check the path.") from error
+    pace = every if every is not None else 0 if log else PACE.get(device, 3)
+    with _until_stopped() as stopped:
+        simulator = Simulator(script, new_wire(on_socket), pace, lines)
+        try:
+            click.echo(simulator.port)
+            tell(f"Playing a {device}, whose readings are marked as made up. Ctrl+C stops it.")
+            _wait(stopped, seconds)
+        finally:
+            simulator.stop()
+
+
+COMMANDS = (load, edit_log, test_tag, listen, simulate)

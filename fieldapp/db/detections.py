@@ -1,0 +1,180 @@
+"""Storing and querying what devices have read."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import itemgetter
+from typing import Any
+
+from fieldapp.db.connection import Connection
+from fieldapp.db.detection_schema import (
+    OTHER_READS,
+    PIT_READS,
+    RADIO_READS,
+    RAW_TABLES,
+    VIEWS,
+    RawTable,
+)
+from fieldapp.forms import ids
+from fieldapp.forms.form import Row
+
+_TAG = {"pit_detections": "pit", "radio_detections": "radio_mhz, radio_code"}
+_OF_FISH = {"pit_detections": "NOT is_test", "radio_detections": "NOT is_simulated"}
+
+
+_TABLES = {
+    "pit_detections": PIT_READS,
+    "radio_detections": RADIO_READS,
+    "device_readings": OTHER_READS,
+}
+_SLICE, _IN_SLICE = 10_000, "device_time > ? AND device_time <= ?"
+Between = Callable[[], None]  # called between slices of a long query, which it may cancel
+
+
+def _go_on() -> None:
+    pass
+
+
+def keeping_the_better(table: RawTable) -> str:
+    """The end of an INSERT, which gives the same row whichever of two came first."""
+    if not table.better:
+        return "ON CONFLICT DO NOTHING"
+    new, old = (
+        ", ".join(f"coalesce({side}{n}, -1e9)" for n in table.better) for side in ("excluded.", "")
+    )
+    taken = ", ".join(f"{name} = excluded.{name}" for name in (*table.better, "stored_at"))
+    return f"ON CONFLICT DO UPDATE SET {taken} WHERE ({new}) > ({old})"
+
+
+class Detections:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def add(
+        self, table: RawTable, log: str, names: Sequence[str], rows: Iterable[Sequence[Any]]
+    ) -> None:
+        if not ids.is_record_id(log) or not set(names) <= table.columns.keys():
+            raise ValueError(f"cannot store {names} under {log!r}")
+        # Written into the statement, since binding them again for each row slows a load.
+        self._connection.write_many(
+            f"INSERT INTO {table.name} (log, stored_at, {', '.join(names)}) VALUES "
+            f"('{log}', {int(time.time())}, {', '.join('?' * len(names))}) "
+            f"{keeping_the_better(table)}",
+            rows,
+        )
+
+    def doubt(self, table: RawTable, log: str, days: Iterable[str]) -> None:
+        self._connection.write_many(
+            f"UPDATE {table.name} SET is_doubted = 1 WHERE device_time BETWEEN ? AND ? "
+            "AND log = ? AND is_doubted ISNULL",
+            ((day, f"{day}~", log) for day in days),
+        )
+
+    def size(self, table: RawTable, log: str | None = None) -> int:
+        where, parameters = ("WHERE log = ?", (log,)) if log else ("", ())
+        return int(self._connection.value(f"SELECT count(*) FROM {table.name} {where}", parameters))
+
+    def has_any(self, view: str) -> bool:
+        return view in VIEWS and bool(self._connection.rows(f"SELECT 1 FROM {view} LIMIT 1"))
+
+    def held_elsewhere(self, table: RawTable, log: str) -> int:
+        """How many of a log's rows another log of its site holds too."""
+        if table is OTHER_READS:
+            return 0
+        tag = [name for name in table.key if name not in ("antenna", "log")]
+        same = " AND ".join(f"b.{n} = a.{n}" for n in (*tag, "is_simulated"))
+        return int(
+            self._connection.value(
+                f"SELECT count(*) FROM {table.name}_placed a WHERE a.log = ? AND EXISTS "
+                "(SELECT 1 FROM "
+                f"{table.name}_placed b WHERE {same} AND b.log <> a.log AND b.site IS a.site "
+                "AND b.antenna IS a.antenna)",
+                (log,),
+            )
+        )
+
+    def _in_slices(
+        self, table: RawTable, sql: str, parameters: Sequence[Any], between: Between
+    ) -> Iterator[Row]:
+        """One long query would hold off every save until it ended."""
+        after: str | None = ""
+        while after is not None:
+            between()
+            until = (
+                self._connection.value(
+                    f"SELECT device_time FROM {table.name} WHERE device_time > ? ORDER BY 1 "
+                    f"LIMIT 1 OFFSET {_SLICE}",
+                    (after,),
+                )
+                if table is not OTHER_READS
+                else None
+            )
+            yield from self._connection.named_rows(sql, (after, until or "~", *parameters))
+            after = until
+
+    def by_log(self, between: Between = _go_on) -> dict[str, Row]:
+        """Each log's rows, and the span of its times and of its doubtful ones."""
+        found: dict[str, list[Row]] = {}
+        for table in RAW_TABLES:
+            doubted = "CASE WHEN is_doubted THEN device_time END" if table.better else "NULL"
+            sql = (
+                "SELECT log, count(*) AS readings, min(device_time) AS first, "
+                "max(device_time) AS last, "
+                f"count({doubted}) AS doubtful, min({doubted}) AS first_doubtful, "
+                f"max({doubted}) AS last_doubtful FROM {table.name} WHERE {_IN_SLICE} GROUP BY log"
+            )
+            for row in self._in_slices(table, sql, (), between):
+                found.setdefault(row.pop("log"), []).append(row)
+        return {
+            log: {name: _together(name, slices) for name in slices[0]}
+            for log, slices in found.items()
+        }
+
+    def shown(self, view: str, year: int | None = None, between: Between = _go_on) -> list[Row]:
+        table, like = _TABLES[view], f"{year or ''}%"
+        if table is OTHER_READS:
+            sql = f"SELECT * FROM {view} WHERE time LIKE ? ORDER BY time, log, number"
+            return self._connection.named_rows(sql, (like,))
+        sql = f"SELECT * FROM {view} WHERE {_IN_SLICE} AND time LIKE ?"
+        return sorted(
+            self._in_slices(table, sql, (like,), between),
+            key=lambda row: (row["time"], row["site"] or ""),
+        )
+
+    def latest(self, view: str, log: Row, count: int) -> list[Row]:
+        """Of one log as `by_log` gives it, by its device's own clock."""
+        if view not in _TAG:
+            raise KeyError(view)
+        sql = (
+            f"SELECT * FROM {view} WHERE device_time BETWEEN ? AND ? AND log = ? ORDER BY "
+            "device_time DESC LIMIT ?"
+        )
+        return self._connection.named_rows(
+            sql, (log.get("first"), log.get("last"), log["id"], count)
+        )
+
+    def passes(
+        self, view: str, year: int | None = None, tag: Row | None = None, between: Between = _go_on
+    ) -> list[Row]:
+        """A row for each fish, antenna and hour, without test tags, noise or doubtful clocks."""
+        antenna = (
+            "coalesce(antenna, 'reader ' || reader)" if view == "pit_detections" else "antenna"
+        )
+        names = _TAG[view].split(", ") if tag else []
+        sql = (
+            f"SELECT {_TAG[view]}, site, {antenna} AS antenna, min(time) AS first, max(time) "
+            "AS last, "
+            f"count(*) AS detections FROM {view} WHERE {_IN_SLICE} AND time LIKE ? "
+            f"{''.join(f'AND {name} = ? ' for name in names)}"
+            f"AND {_OF_FISH[view]} AND NOT is_noise AND NOT is_doubtful_clock "
+            f"GROUP BY {_TAG[view]}, site, {antenna}, substr(time, 1, 13)"
+        )
+        parameters = (f"{year or ''}%", *((tag or {})[name] for name in names))
+        return sorted(
+            self._in_slices(_TABLES[view], sql, parameters, between), key=itemgetter("first")
+        )
+
+
+def _together(name: str, slices: list[Row]) -> Any:
+    values = [row[name] for row in slices if row[name] is not None]
+    combine: Any = min if name.startswith("first") else max if name.startswith("last") else sum
+    return combine(values) if values else None

@@ -1,0 +1,44 @@
+"""GPS units that speak NMEA."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+
+import pynmea2
+
+from fieldapp.devices.events import Damaged, Event, Fix, Skipped
+from fieldapp.devices.parser import Parser
+
+SENTENCE = re.compile(r"\$[A-Z]{5},[ -#%-)+-~]*\*[0-9A-F]{2}")
+# Estimated, entered by hand, none, and simulated.
+_NOT_MEASURED = ("E", "M", "N", "S")
+
+
+class Nmea(Parser):
+    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+        if "RMC," not in line:
+            return
+        sentence = SENTENCE.search(line)
+        try:
+            said = pynmea2.parse(sentence[0] if sentence else line, check=True)
+            if said.status != "A" or said.data[11:12] in ([mode] for mode in _NOT_MEASURED):
+                yield Skipped("no fix")
+                return
+            has_sides = said.lat_dir in ("N", "S") and said.lon_dir in ("E", "W")
+            fix = Fix(
+                round(said.latitude, 6),
+                round(said.longitude, 6),
+                f"{said.datetime:%Y-%m-%d %H:%M:%S}",
+            )
+        # The library lets its own slips through on a sentence that is odd but sums right.
+        except (ValueError, TypeError, AttributeError, LookupError):
+            yield Damaged("its checksum or its values are wrong")
+            return
+        is_on_earth = (
+            has_sides
+            and said.lat
+            and said.lon
+            and abs(fix.latitude) <= 90
+            and abs(fix.longitude) <= 180
+        )
+        yield fix if is_on_earth else Damaged("its position is not on the globe")

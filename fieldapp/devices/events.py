@@ -1,0 +1,135 @@
+"""What a line from a device can mean."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+
+class Detection(NamedTuple):
+    pit: str
+    time: str  # by the device's clock, to the millisecond
+    antenna: str = ""
+    reader: str = ""
+    duration_s: float | None = None
+    reads: int | None = None
+    is_noise: bool = False
+    is_live: bool = True  # not from the reader's memory
+
+
+@dataclass(frozen=True)
+class PlainDetections:
+    """Code, time, antenna and reader of many lines at once, for files of millions."""
+
+    rows: list[tuple[str, str, str, str]]
+
+
+class RadioDetection(NamedTuple):
+    radio_mhz: float
+    radio_code: int
+    time: str
+    antenna: str = ""
+    signal: int | None = None
+    mortality: bool | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    is_noise: bool = False
+
+
+class Value(NamedTuple):
+    kind: str  # count, injection, reset, rollover, tag, no_tag, weight_g or length_mm
+    value: float
+    is_new_fish: bool = True  # not the same load, read again as it settles
+
+
+class Fix(NamedTuple):
+    latitude: float
+    longitude: float
+    time: str  # UTC, as the GPS gives it
+
+
+@dataclass(frozen=True)
+class Status:
+    values: Mapping[str, Any]  # battery_v, noise_pct, antenna_a, memory_pct, clock_offset_s
+
+
+@dataclass(frozen=True)
+class Alarm:
+    text: str
+    antenna: str = ""
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Note:
+    text: str
+    is_warning: bool = False
+
+
+@dataclass(frozen=True)
+class Damaged:
+    """A line that should have been a reading."""
+
+    cause: str
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A line that is understood, and rightly gives no reading."""
+
+    why: str
+
+
+@dataclass(frozen=True)
+class Ask:
+    purpose: str  # one of the driver's commands is due
+
+
+@dataclass(frozen=True)
+class Simulated:
+    """All that comes from this source is made up."""
+
+
+Event = (
+    Detection | PlainDetections | RadioDetection | Value | Fix | Status | Alarm | Note | Damaged
+    | Skipped | Ask | Simulated
+)  # fmt: skip
+
+_VALUES = {
+    "count": "Counter at {:,.0f}",
+    "injection": "Injection",
+    "reset": "The counter was reset at {:,.0f}",
+    "rollover": "The counter rolled over at {:,.0f}",
+    "tag": "Tag",
+    "no_tag": "No tag",
+    "weight_g": "{:g} g",
+    "length_mm": "{:g} mm",
+}
+STATUS_WORDS = {
+    "battery_v": "battery {:.1f} V",
+    "noise_pct": "noise {:.0f}%",
+    "antenna_a": "antenna {:.1f} A",
+    "memory_pct": "memory {:.0f}% full",
+    "clock_offset_s": "clock {:+,.0f} s",
+}
+
+
+def in_words(event: Event) -> str:
+    match event:
+        case Detection():
+            return f"{'Noise' if event.is_noise else 'Tag'} {event.pit}"
+        case Value():
+            times = f" × {event.value:.0f}" if "tag" in event.kind and event.value != 1 else ""
+            return _VALUES[event.kind].format(event.value) + times
+        case Fix():
+            return f"{event.latitude:.5f}, {event.longitude:.5f}"
+        case Status():
+            return ", ".join(STATUS_WORDS[name].format(v) for name, v in event.values.items())
+        case Alarm():
+            return f"Alarm: {event.text}"
+        case Note():
+            return event.text
+        case Damaged():
+            return f"Damaged: {event.cause}"
+        case Skipped():
+            return f"({event.why})"
+    return ""

@@ -1,0 +1,67 @@
+"""Text exports of Lotek SRX600 and SRX800 receivers."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime
+
+from fieldapp.devices.events import Damaged, Event, RadioDetection
+from fieldapp.devices.parser import CLOCK, Parser, iso_day
+from fieldapp.devices.setup import Setup
+from fieldapp.forms.values.dates import full_year
+
+_NOISE_ID = 999
+_WHEN = rf"([0-9]{{2}})/([0-9]{{2}})/([0-9]{{4}}|[0-9]{{2}})\s+({CLOCK})(?:\.[0-9]+)?"
+_RECORD = re.compile(rf"{_WHEN}\s+([0-9]{{1,4}})\s+([0-9]{{1,4}})\s+(\S+)\s+([0-9]{{1,4}})(\s.*)?")
+_CHANNEL = re.compile(r"\s*([0-9]{1,4})\s+([0-9]{2,3}\.[0-9]{3})\s+(?:En|Dis)abled")
+_POSITION = re.compile(r"\s([+-][0-9]{1,2}\.[0-9]+)\s+([+-][0-9]{1,3}\.[0-9]+)\s*$")
+
+
+def fits(opening: str) -> bool:
+    return bool(re.search(r"(?m)^SRX[0-9]+.*Information|^Active scan_table", opening))
+
+
+def _time(month: str, day: str, year: str, clock: str) -> str | None:
+    date = iso_day(full_year(year), int(month), int(day))
+    return date and f"{date} {clock}"
+
+
+class Lotek(Parser):
+    """Every block of settings comes first, each with its own frequency for each channel."""
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__(setup)
+        self._changed = ""
+        self._channels: dict[int, dict[str, float]] = {}
+
+    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+        if changed := re.match(rf"changed:\s*{_WHEN}", line):
+            self._changed = _time(*changed.groups()) or self._changed
+        elif channel := _CHANNEL.match(line):
+            self._channels.setdefault(int(channel[1]), {})[self._changed] = float(channel[2])
+        elif record := _RECORD.fullmatch(line.strip()):
+            yield self._record(record)
+        elif re.match("[0-9]{2}/[0-9]", line):
+            yield Damaged("its values cannot be read")
+
+    def _record(self, match: re.Match[str]) -> Event:
+        time, tables = _time(*match.groups()[:4]), self._channels.get(int(match[5]))
+        if time is None:
+            return Damaged("its date cannot be read")
+        if tables is None:
+            return Damaged(f"channel {match[5]} has no frequency in the file")
+        in_force = max((since for since in tables if since <= time), default=min(tables))
+        place = _POSITION.search(match[9] or "")
+        north, east = map(float, place.groups()) if place else (0, 0)
+        latitude, longitude = (north, east) if north or east else (None, None)
+        code = int(match[6])
+        return RadioDetection(
+            tables[in_force],
+            code,
+            time,
+            match[7],
+            int(match[8]),
+            None,
+            latitude,
+            longitude,
+            code == _NOISE_ID,
+        )

@@ -1,0 +1,49 @@
+"""An antenna's daily check, filled in from what the reader says, and kept in the logbook."""
+
+from datetime import datetime
+
+from fieldapp.core import entry
+from fieldapp.ui.devices.hub import Device
+from fieldapp.ui.page import Page
+from fieldapp.ui.record_dialog import FieldsDialog
+from fieldapp.ui.widgets import across, button, label, lay_out
+
+_ASKED = (
+    "date", "time", "site", "device", "staff", "battery_v", "test_tag_ok", "clock_offset_s",
+    "comments",
+)  # fmt: skip
+
+
+class DailyCheckDialog(FieldsDialog):
+    def __init__(self, page: Page, device: Device) -> None:
+        super().__init__(page, page.desk, page.book.form("station_check"), "Daily check")
+        values = device.watch.daily_check(datetime.now())
+        values |= {"site": device.setup.site, "device": device.name, "staff": self.book.who}
+        fields = [self.form.entered[name] for name in _ASKED]
+        boxes = self.boxes(fields, {f.name: f.show(values[f.name]) for f in fields})
+        about = (
+            "A test tag was read within the hour."
+            if values["test_tag_ok"]
+            else "No test tag was read in the last hour. Pass one through each antenna."
+        )
+        actions = across(
+            None, button("Cancel", self.reject), button("&Save", self.save, "save", primary=True)
+        )
+        lay_out(self, label(about, wrap=True), boxes, self.notice, None, actions)
+        self.size_to(110, 240)
+        self.recheck()
+        self.editors["test_tag_ok"].setFocus()
+
+    def typed(self) -> dict[str, str]:
+        return {name: editor.text() for name, editor in self.editors.items()}
+
+    def verdict(self) -> entry.Verdict:
+        return entry.judge(self.book, self.form, self.typed())
+
+    def save(self) -> None:
+        def write() -> str:
+            with self.book.writing() as batch:
+                entry.save(self.book, batch, self.form, self.typed())
+            return batch.id
+
+        self.finish(write, "the daily check")

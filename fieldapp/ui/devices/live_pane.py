@@ -1,0 +1,216 @@
+"""One device as it speaks: its raw text beside what was understood, and an antenna's health."""
+
+from collections.abc import Callable
+from datetime import datetime
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from fieldapp.core import watching
+from fieldapp.devices.events import Alarm, Damaged, in_words
+from fieldapp.devices.simulator import Simulator
+from fieldapp.devices.transport import Heard
+from fieldapp.errors import counted
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.numbers import Count
+from fieldapp.ui.devices.check_dialog import DailyCheckDialog
+from fieldapp.ui.devices.hub import Device
+from fieldapp.ui.page import Page
+from fieldapp.ui.table_view import TableView
+from fieldapp.ui.widgets import Notice, across, button, card, down, holding, label
+
+_REDRAW_MS, _ANSWER_MS, _ROWS = 400, 1200, 60
+_NONE_YET = (
+    "No device is set up on this laptop.\nAdd a PIT reader, tag counter, detector, balance, board "
+    "or GPS with Alt+A.\nEach has a simulated twin, for training with no hardware."
+)
+_FIGURES = (
+    ("Last test tag", "", ""),
+    ("Battery", "battery_v", "{:.1f} V"),
+    ("Noise", "noise_pct", "{:.0f}%"),
+    ("Memory", "memory_pct", "{:.0f}% full"),
+    ("Clock", "clock_offset_s", "{:+,.0f} s"),
+)
+
+
+def _texts(*labels: str) -> list[Field]:
+    return [Field(words.lower(), words, Text()) for words in labels]
+
+
+def visible(line: str) -> str:
+    return "".join(
+        c if c.isprintable() else " " if c == "\t" else f"<{ord(c):02X}>" for c in line[:200]
+    )
+
+
+def _line_row(heard: Heard) -> Row:
+    words = "; ".join(filter(None, map(in_words, heard.events)))
+    level = "warning" if any(isinstance(e, Damaged | Alarm) for e in heard.events) else ""
+    return {
+        "time": f"{heard.at:%H:%M:%S}",
+        "raw text": visible(heard.line),
+        "understood": words,
+        "_level": level,
+    }
+
+
+class LivePane(QWidget):
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._page = page
+        self.device: Device | None = None
+        self._drawn: object = None
+        self._whose: dict[str, str] = {}
+        self.state, self.note = Notice(), Notice()
+        self.figures = {words: label(role="figure") for words, _, _ in _FIGURES}
+        cards = (
+            card(down(label(words, "caption"), value, gap=2))
+            for words, value in self.figures.items()
+        )
+        self._health = holding(across(*cards))
+        self.lines, self.detections = TableView(), TableView("No tag has come past yet.")
+        self.lines.widest = 64
+        self.alarms = TableView("No alarms.")
+        self.tabs = QTabWidget()
+        for table, title in (
+            (self.detections, "Detections"),
+            (self.alarms, "Alarms"),
+            (self.lines, "Raw text"),
+        ):
+            self.tabs.addTab(table, title)
+        self._check = button("&Daily check…", self._begin_check, "clipboard")
+        self._download = button("Do&wnload memory", lambda: self._ask("download"), "import")
+        self._reading = button("&Give a reading", lambda: self._play(Simulator.give_reading))
+        self._plug = button("&Unplug", lambda: self._play(Simulator.toggle_plug), "plug")
+        top = across(
+            self.state,
+            self._reading,
+            self._plug,
+            self._download,
+            self._check,
+            gap=6,
+            grow=self.state,
+        )
+        self.setLayout(down(top, self.note, self._health, self.tabs, gap=6, grow=self.tabs))
+        self._timer = QTimer(self, interval=_REDRAW_MS)
+        self._timer.timeout.connect(self.redraw)
+        self._timer.start()
+
+    def show_device(self, device: Device | None) -> None:
+        is_antenna = bool(device and device.is_antenna)
+        is_on = bool(device and device.listening)
+        if device is not self.device or device is None:
+            self.tabs.setCurrentIndex(0 if is_antenna else 2)
+        self.device, self._drawn = device, None
+        self.tabs.tabBar().setVisible(is_antenna)
+        self._health.setVisible(is_antenna)
+        self._check.setVisible(is_antenna and is_on)
+        self._download.setVisible(bool(device and is_on and "download" in device.driver.commands))
+        self._reading.setVisible(
+            bool(device and device.simulator and device.simulator.seconds is None)
+        )
+        self._plug.setVisible(bool(device and device.simulator))
+        self._plug.setText("&Unplug" if device and device.watch.is_up else "Pl&ug in")
+        self.redraw()
+
+    def redraw(self) -> None:
+        device = self.device
+        if not self.isVisible() or self._page.book.store.is_locked():
+            return
+        self.lines.empty = (
+            "Nothing has come from it yet. Scan, count or weigh something." if device else _NONE_YET
+        )
+        if device is None:
+            self.state.clear()
+            self.note.clear()
+            self.lines.show_rows((), [])
+            return
+        watch = device.watch
+        self._show_state(device)
+        if self._drawn != (drawn := (watch.lines[-1] if watch.lines else None,)):
+            self._drawn = drawn
+            self.lines.show_rows(
+                _texts("Time", "Raw text", "Understood"),
+                [_line_row(each) for each in list(watch.lines)[:-_ROWS:-1]],
+            )
+            if device.is_antenna:
+                self._show_antenna(watch)
+
+    def _show_state(self, device: Device) -> None:
+        watch = device.watch
+        quiet = int((datetime.now() - (watch.heard_at or watch.since)).total_seconds() // 60)
+        remarks = (
+            f"Listening since {watch.since:%H:%M}",
+            quiet and f"silent for {quiet:,} min",
+            watch.outages and counted(watch.outages, "outage"),
+            watch.damaged and counted(watch.damaged, "damaged line"),
+        )
+        if watch.is_up:
+            self.state.say("good", "  ·  ".join(str(each) for each in remarks if each))
+        else:
+            self.state.say(
+                "hint", "Waiting for the device." if device.listening else "Not connected."
+            )
+        note = watch.note
+        self.note.say("warning" if note and note.is_warning else "hint", note.text if note else "")
+
+    def _show_antenna(self, watch: watching.Watch) -> None:
+        for words, name, shape in _FIGURES[1:]:
+            self.figures[words].setText(
+                shape.format(watch.status[name]) if name in watch.status else "–"
+            )
+        self.figures["Last test tag"].setText(
+            f"{watch.test_tag_at:%d %b %H:%M}" if watch.test_tag_at else "none yet"
+        )
+        rows = []
+        for seen in list(watch.detections)[:-_ROWS:-1]:
+            if seen.pit not in self._whose:
+                self._whose[seen.pit] = watching.whose(self._page.book, seen.pit)
+            fish = (
+                "Noise"
+                if seen.is_noise
+                else "Test tag"
+                if watch.is_test(seen.pit)
+                else self._whose[seen.pit]
+            )
+            rows.append(
+                {
+                    "time": seen.time[:19],
+                    "antenna": seen.antenna,
+                    "pit code": seen.pit,
+                    "fish": fish,
+                }
+            )
+        self.detections.show_rows(_texts("Time", "Antenna", "PIT code", "Fish"), rows)
+        alarms = sorted(watch.alarms.values(), key=lambda alarm: alarm["last"], reverse=True)
+        self.alarms.show_rows(
+            [*_texts("Alarm", "Antenna"), Field("times", "Times", Count()), *_texts("Last")], alarms
+        )
+        self.tabs.setTabText(1, f"Alarms ({len(alarms)})" if alarms else "Alarms")
+
+    def _play(self, action: Callable[[Simulator], None]) -> None:
+        if self.device and self.device.simulator:
+            action(self.device.simulator)
+
+    def forget_fish(self) -> None:
+        self._whose.clear()
+
+    def _ask(self, purpose: str) -> bool:
+        device = self.device
+        if device and device.listening and purpose in device.driver.commands:
+            device.listening.transport.ask(purpose)
+            return True
+        return False
+
+    def _begin_check(self) -> None:
+        device = self.device
+        if device:
+            self._check.setEnabled(False)
+            QTimer.singleShot(
+                _ANSWER_MS * self._ask("status"), self, lambda: self._open_check(device)
+            )
+
+    def _open_check(self, device: Device) -> None:
+        self._check.setEnabled(True)
+        DailyCheckDialog(self._page, device).open()

@@ -1,0 +1,94 @@
+"""Loading devices' files: where the device stood, and then what each file gave."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
+
+from fieldapp.core import loading
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.catalog.shared import SITE
+from fieldapp.ui.dialogs import Dialog
+from fieldapp.ui.editors import editor_for
+from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.page import Page
+from fieldapp.ui.widgets import across, button, captioned, holding, label, lay_out
+
+_MOST_LISTED = 200
+
+
+def _in_words(report: loading.LoadReport) -> str:
+    lines = [f"{report.source} ({report.format})", f"{loading.summary(asdict(report))}."]
+    lines += [f"From {report.first} to {report.last}."] * bool(report.first)
+    lines += [*report.warnings, *report.notes]
+    lines += [f"Alarm: {text}, {counted(n, 'time')}" for text, n in report.alarms.items()]
+    lines += [f"Damaged: line {n}: {cause}" for n, cause in report.damaged_lines.items()]
+    more = [f"… and {len(lines) - _MOST_LISTED:,} more"] * (len(lines) > _MOST_LISTED)
+    return "\n    ".join(lines[:_MOST_LISTED] + more)
+
+
+class LoadDialog(Dialog):
+    def __init__(self, page: Page, paths: list[Path]) -> None:
+        super().__init__(page, f"Load {counted(len(paths), 'file')}")
+        self._page, self._paths = page, paths
+        self.site = editor_for(SITE, page.book.reading(), menu=True)
+        self.site.put(page.book.site or "")
+        self.site.entered.connect(self.load)
+        self.antenna = QLineEdit(placeholderText="Only if the reader does not name its antennas")
+        self.antenna.returnPressed.connect(self.load)
+        self.report = QPlainTextEdit("\n".join(path.name for path in paths), readOnly=True)
+        self.report.setTabChangesFocus(True)
+        self._about = label("Where did the device stand? Its files do not say reliably.", wrap=True)
+        self._boxes = holding(
+            across(captioned("Site", self.site), captioned("Antenna", self.antenna))
+        )
+        self._close, self._load = (
+            button("Cancel", self.reject),
+            button("&Load", self.load, "import", primary=True),
+        )
+        lay_out(
+            self,
+            self._about,
+            self._boxes,
+            self.report,
+            self.notice,
+            across(None, self._close, self._load),
+            grow=self.report,
+        )
+        self.size_to(104, 440)
+        self.site.take_focus()
+
+    def load(self) -> None:
+        options, paths = (
+            loading.LoadOptions(self.site.text(), self.antenna.text().strip() or None),
+            self._paths,
+        )
+        work = self._page.desk.apart(
+            lambda book, progress: loading.load_files(book, paths, options, progress)
+        )
+        self._load.setEnabled(False)
+        self._boxes.setEnabled(False)
+        Waiting(self, "Loading…", work, self._show, self._fail)
+
+    def _fail(self, error: FieldappError) -> None:
+        self._page.desk.refused()
+        self._load.setEnabled(True)
+        self._boxes.setEnabled(True)
+        self.notice.say("error", str(error))
+
+    def _show(self, result: tuple[list[loading.LoadReport], str]) -> None:
+        reports, batch = result
+        has_doubts = any(report.damaged or report.warnings for report in reports)
+        self._page.desk.saved(
+            batch, f"loading {counted(len(reports), 'file')}", "warning" if has_doubts else "saved"
+        )
+        self.report.setPlainText("\n\n".join(map(_in_words, reports)))
+        added = sum(report.added for report in reports)
+        self.notice.say(
+            "warning" if has_doubts else "good",
+            f"Loaded, with {added:,} new. Ctrl+Z takes it back.",
+        )
+        for part in (self._about, self._boxes, self._load):
+            part.hide()
+        self._close.setText("Close")
+        self._close.setFocus()

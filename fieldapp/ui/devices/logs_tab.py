@@ -1,0 +1,245 @@
+"""Every load and spell of listening, its latest detections, and putting it right."""
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from fieldapp.analysis.device_tables import READINGS
+from fieldapp.core import device_logs
+from fieldapp.core.book import Book, Progress
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.catalog.shared import SITE
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.numbers import Count
+from fieldapp.ui.dialogs import Dialog
+from fieldapp.ui.editors import editor_for
+from fieldapp.ui.jobs import Job
+from fieldapp.ui.page import Page
+from fieldapp.ui.table_view import TableView
+from fieldapp.ui.widgets import across, button, captioned, down, label, lay_out
+
+_LATEST = 500
+_LOG_COLUMNS = (
+    Field("source", "File or port", Text()),
+    SITE,
+    Field("readings", "Readings", Count()),
+    Field("from", "From", Text()),
+    Field("to", "To", Text()),
+    Field("remarks", "Remarks", Text()),
+)
+_SHOWN = (
+    "time",
+    "antenna",
+    "pit",
+    "duration_s",
+    "radio_mhz",
+    "radio_code",
+    "signal",
+    "latitude",
+    "longitude",
+)
+_FLAGS = {
+    "is_simulated": "simulated",
+    "is_test": "test tag",
+    "is_noise": "noise",
+    "is_doubtful_clock": "doubtful clock",
+    "mortality": "mortality",
+}
+_NO_LOGS = (
+    "Nothing has been loaded or listened to.\nDrop a PIT reader's or radio receiver's file on "
+    "this window."
+)
+
+
+def _log_row(log: Row, outages: int) -> Row:
+    is_corrected = log["clock_offset_s"] is not None or log["corrected_spans"]
+    needs_clock = log.get("doubtful") and not is_corrected and not log["is_withdrawn"]
+    remarks = (
+        log["is_withdrawn"] and "withdrawn",
+        log["is_simulated"] and "simulated",
+        needs_clock and f"{log['doubtful']:,} with a doubtful clock",
+        log["clock_offset_s"] and f"clock moved {log['clock_offset_s']:+,} s",
+        log["corrected_spans"]
+        and f"{counted(log['corrected_spans'], 'span')} of the clock corrected",
+        outages and counted(outages, "outage"),
+        log["format"],
+    )
+    span = {"from": (log.get("first") or "")[:16], "to": (log.get("last") or "")[:16]}
+    return (
+        log
+        | span
+        | {
+            "remarks": ", ".join(str(r) for r in remarks if r),
+            "_level": "warning" if needs_clock else "",
+        }
+    )
+
+
+class LogsTab(QWidget):
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._page = page
+        self._jobs: dict[str, Job] = {}
+        self.logs, self.detections = TableView(_NO_LOGS), TableView()
+        self.logs.opened.connect(self.correct)
+        self.logs.selectionModel().currentRowChanged.connect(self._look_into)
+        self._heading = label(role="heading")
+        self._withdraw = button("&Withdraw", self.toggle_withdrawn, "delete")
+        self._test = button("Mark as &test tag", self.toggle_test_tag, "tag")
+        self._actions = [
+            button("&Correct site or clock…", self.correct),
+            self._withdraw,
+            self._test,
+        ]
+        layout = down(self.logs, across(self._heading, None, *self._actions), self.detections)
+        layout.setStretch(0, 2)
+        layout.setStretch(2, 3)
+        self.setLayout(layout)
+
+    def _run(self, name: str, job: Job) -> None:
+        if name in self._jobs and self._jobs[name].is_running:
+            self._jobs[name].abandon()
+        self._jobs[name] = job
+
+    def let_go(self) -> None:
+        for job in (job for job in self._jobs.values() if job.is_running):
+            job.abandon()
+
+    def _fail(self, error: FieldappError) -> None:
+        self._page.notice.say("error", str(error))
+
+    def refresh(self) -> None:
+        def work(book: Book, progress: Progress) -> list[Row]:
+            logs = device_logs.listed(book, progress)
+            return [
+                _log_row(log, book.records.count("device_outages", {"log": log["id"]}))
+                for log in logs
+            ]
+
+        self._run("logs", Job(self, self._page.desk.apart(work), self._show_logs, self._fail))
+
+    def _show_logs(self, rows: list[Row]) -> None:
+        self.logs.show_rows(_LOG_COLUMNS, rows)
+        if rows and not self.logs.currentIndex().isValid():
+            self.logs.setCurrentIndex(self.logs.table.index(0, 0))
+        for part in (self._heading, self.detections, *self._actions):
+            part.setVisible(bool(rows))
+
+    @property
+    def log(self) -> Row | None:
+        return dict(enumerate(self.logs.table.rows)).get(self.logs.currentIndex().row())
+
+    def _look_into(self) -> None:
+        if (log := self.log) is None:
+            return
+        view = "radio_detections" if log["device"] in ("lotek", "ats") else "pit_detections"
+        self._withdraw.setText("Bring &back" if log["is_withdrawn"] else "&Withdraw")
+        self._heading.setText(f"Its latest detections, up to {_LATEST}")
+        self.detections.empty = (
+            "None that another log does not show already." if log["readings"] else "None."
+        )
+        work = self._page.desk.apart(
+            lambda book, _: book.store.detections.latest(view, log, _LATEST)
+        )
+        self._run(
+            "rows", Job(self, work, lambda rows: self._show_detections(view, rows), self._fail)
+        )
+
+    def _show_detections(self, view: str, rows: list[Row]) -> None:
+        for row in rows:
+            row["flags"] = ", ".join(words for name, words in _FLAGS.items() if row.get(name))
+        columns = [
+            c
+            for c in READINGS[view]
+            if c.name in _SHOWN and any(row[c.name] is not None for row in rows)
+        ]
+        self.detections.show_rows(
+            [*columns, Field("flags", "Remarks", Text())] if rows else [], rows
+        )
+        self._test.setVisible(view == "pit_detections" and bool(rows))
+
+    def correct(self) -> None:
+        if self.log:
+            CorrectionDialog(self._page, self.log).open()
+
+    def toggle_withdrawn(self) -> None:
+        if log := self.log:
+            mark = {"is_withdrawn": None if log["is_withdrawn"] else 1}
+            what = f"{'brought back' if log['is_withdrawn'] else 'withdrew'} {log['source']}"
+            self._page.attempt(lambda: device_logs.change(self._page.book, log["id"], mark), what)
+
+    def toggle_test_tag(self) -> None:
+        page, codes = self._page, {row["pit"] for row in self.detections.chosen_rows()}
+        if not codes:
+            page.notice.say("hint", "First pick a detection of the marker tag in the lower table.")
+            return
+        is_test = not codes <= device_logs.test_tags(page.book)
+        what = f"{'marked' if is_test else 'unmarked'} {counted(len(codes), 'test tag')}"
+        page.attempt(lambda: device_logs.mark_test_tags(page.book, codes, is_test), what)
+
+
+class CorrectionDialog(Dialog):
+    def __init__(self, page: Page, log: Row) -> None:
+        super().__init__(page, f"Correct {log['source']}")
+        self._page, self._log = page, log
+        self.site = editor_for(SITE, page.book.reading(), menu=True)
+        self.site.put(log["site"] or "")
+        self.antenna = QLineEdit(log["antenna"] or "")
+        self.shown, self.true = (QLineEdit(placeholderText="2022-07-12 14:05:30") for _ in range(2))
+        has_sound_part = log.get("doubtful", 0) < log["readings"]
+        self.first, self.last = (
+            QLineEdit(
+                (log.get(f"{end}_doubtful") or "")[:19] * has_sound_part,
+                placeholderText=f"Its {words}",
+            )
+            for end, words in (("first", "start"), ("last", "end"))
+        )
+        for box in (self.site, self.antenna, self.shown, self.true, self.first, self.last):
+            box.returnPressed.connect(self.focusNextChild)
+        about = (
+            "If its clock was wrong, give one moment by both clocks. The device's own times are "
+            "kept."
+        )
+        lay_out(
+            self,
+            across(
+                captioned("Site", self.site),
+                captioned("Antenna, if the reader names none", self.antenna),
+            ),
+            label(about, "muted", wrap=True),
+            across(
+                captioned("When the device showed", self.shown),
+                captioned("the true time was", self.true),
+            ),
+            across(
+                captioned("Correct it from, by the device's clock", self.first),
+                captioned("up to", self.last),
+            ),
+            self.notice,
+            across(
+                None,
+                button("Cancel", self.reject),
+                button("&Save", self.save, "save", primary=True),
+            ),
+        )
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 84)
+        (self.shown if log.get("doubtful") else self.site).setFocus()
+
+    def save(self) -> None:
+        book, shown, true = self._page.book, self.shown.text().strip(), self.true.text().strip()
+        offset = f"{shown} = {true}" if shown or true else None
+        try:
+            values = {
+                "site": device_logs.read_site(book, self.site.text()),
+                "antenna": self.antenna.text().strip() or None,
+            }
+            within = (
+                device_logs.span(self.first.text().strip(), self.last.text().strip())
+                if offset
+                else None
+            )
+            batch = device_logs.change(book, self._log["id"], values, offset, within)
+        except FieldappError as refusal:
+            self.notice.say("error", f"Not saved. {refusal}")
+            return
+        self.accept()
+        self._page.attempt(lambda: batch, f"corrected {self._log['source']}")

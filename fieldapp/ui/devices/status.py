@@ -1,0 +1,50 @@
+"""How the devices stand, above every page."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.errors import counted
+from fieldapp.ui.devices.hub import Hub
+from fieldapp.ui.icons import icon
+from fieldapp.ui.widgets import Notice, button, down, no_mnemonic, restyle, shortcut, tip
+
+_MOST_NAMED = 2
+
+
+class DeviceStatus(QWidget):
+    """The banner itself. Its chip stands in the top bar."""
+
+    def __init__(self, hub: Hub, open_page: Callable[[], object]) -> None:
+        super().__init__()
+        self._hub = hub
+        self.chip = button("", open_page)
+        self.chip.setObjectName("chip")
+        self.chip.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.chip.hide()
+        self.destroyed.connect(self.chip.deleteLater)
+        self.banner = Notice()
+        self.setLayout(down(self.banner))
+        shortcut(self, "Ctrl+G", hub.simulate_readings)
+        hub.changed.connect(self.show_state)
+
+    def show_state(self) -> None:
+        on = [device for device in self._hub.devices if device.listening]
+        troubles = [device.trouble for device in on if device.trouble]
+        simulated = [device for device in on if device.watch.is_simulated]
+        names = ", ".join(device.name for device in on)
+        level = "error" if troubles else "warning" if simulated else "good"
+        self.chip.setText(
+            no_mnemonic(names if len(on) <= _MOST_NAMED else counted(len(on), "device"))
+        )
+        self.chip.setIcon(icon(level))
+        self.chip.setToolTip(tip(f"{names} (Ctrl+D)"))
+        self.chip.setVisible(bool(on))
+        restyle(self.chip, "level", level)
+        is_by_hand = any(d.simulator and d.simulator.seconds is None for d in simulated)
+        training = (
+            f"Training: {', '.join(device.name for device in simulated)} simulated. All such "
+            f"readings are marked as made up.{' Ctrl+G gives a reading.' * is_by_hand}"
+        )
+        self.banner.say(level, "\n".join(troubles) or training * bool(simulated))

@@ -1,0 +1,258 @@
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from fieldapp.devices.setup import Setup
+from tests.support import book_of, column, rows, rules
+
+A, B = "3DD.003BC9A5F2", "3DD.003BC9A5F3"
+
+
+def hub(crew):
+    return crew.window.workspace.desk.hub
+
+
+def plug_in(crew, make_wire, device, **setup):
+    """A device on a real pty. The function returned sends text, and waits until it is heard."""
+    wire = make_wire()
+    added = hub(crew).add(Setup(device, wire.port, **setup))
+
+    def say(text):
+        before = added.watch.lines[-1] if added.watch.lines else None
+        assert wire.write(text.encode()) == len(text)
+        last = text.replace("#", "\r").split("\r")[-2].strip("\n")
+        crew.qtbot.waitUntil(
+            lambda: (
+                bool(added.watch.lines)
+                and added.watch.lines[-1] is not before
+                and added.watch.lines[-1].line == last
+            )
+        )
+
+    say.wire, say.device = wire, added
+    return say
+
+
+def add_by_keyboard(crew, kind, address=None):
+    crew.press("Ctrl+D", "Alt+A")
+    crew.type(f"{kind}|")
+    crew.press("End")
+    if address:
+        crew.press("Up", "Alt+A")
+        crew.type(address)
+    crew.press("Alt+C")
+    device = hub(crew).devices[-1]
+    crew.qtbot.waitUntil(lambda: device.watch.is_up)
+    return device
+
+
+def test_a_simulated_counter_and_detector_carry_a_sheet_to_its_valid_tags(start, unuk):
+    crew = start(unuk, "cwt_log")
+    crew.go_to("10/3")
+    crew.type("p|M1||043803|y|")
+    devices = [add_by_keyboard(crew, kind) for kind in ("Tag", "CWT")]
+    for device in devices:
+        device.simulator.seconds = None
+    counter, detector = devices
+    assert all("/pts/" in str(Path(device.simulator.port).resolve()) for device in devices)
+
+    def play(device, readings):
+        for _ in range(readings):
+            device.simulator.give_reading()
+
+    crew.qtbot.wait(400)
+    crew.press("Ctrl+1", "F3")
+    begin = counter.watch.count
+    play(counter, 1250)
+    crew.qtbot.waitUntil(lambda: counter.watch.count == begin + 1250, timeout=20_000)
+    crew.press("F3", "F7")
+    play(detector, 100)
+    crew.qtbot.waitUntil(lambda: "100 fish are tested" in crew.page.counts.notice.text())
+    crew.press("F7")
+    [sheet] = rows(unuk, "cwt_log")
+    names = ("counter_begin", "injections", "tested_with_cwt", "tested_without_cwt", "valid_tagged")
+    assert [sheet[name] for name in names] == [begin, 1250, 99, 1, 1238]
+    assert "simulated" in rules(unuk)
+
+
+@pytest.fixture
+def sheet(start, unuk):
+    crew = start(unuk, "cwt_log")
+    crew.go_to("10/3")
+    crew.type("p|M1||043803|y|")
+    return crew
+
+
+def test_a_counter_fills_a_sheet_only_when_asked_and_runs_on_through_a_reset(
+    sheet, unuk, make_wire
+):
+    counter = plug_in(sheet, make_wire, "counter")
+    counter("11230\r")
+    assert sheet.text("own.counter_end") == ""
+    sheet.press("F3")
+    counter("12000\r")
+    book_of(unuk).change_settings({"limits.losses_ignored": 6})
+    page = sheet.page
+    sheet.qtbot.waitUntil(lambda: sheet.page is not page)
+    counter("0\r480\r")
+    sheet.press("PgDown")
+    counter("500\r")
+    [saved] = rows(unuk, "cwt_log")
+    assert (saved["counter_begin"], saved["counter_end"], sheet.text("own.counter_end")) == (
+        11_230,
+        12_480,
+        "",
+    )
+    assert "went back to 0 at 12,000" in saved["comments"]
+
+
+def test_injections_count_on_from_the_typed_beginning_until_typed_over(sheet, make_wire):
+    sheet.type("|500")
+    counter = plug_in(sheet, make_wire, "counter", mode="event")
+    sheet.press("F3")
+    counter("a\rb\rc\r")
+    assert sheet.text("own.counter_end") == "503"
+    sheet.press("Up")
+    sheet.type("600")
+    counter("d\r")
+    assert sheet.text("own.counter_end") == "600"
+
+
+def test_an_unplugged_antenna_is_loud_on_every_page_and_heals(start, project, make_wire):
+    project.add(
+        "wheel_fish", {"date": "2022-07-02", "species": "chinook", "length_mm": 700, "pit": A}
+    )
+    wire, crew = make_wire(), start(project)
+    reader = add_by_keyboard(crew, "", wire.port)
+    line = f"TAG: 01 07/12/2022 08:00:0{{}}.000 {A}\r\n"
+    wire.write((line.format(1) + line.format(2)[:-4]).encode())
+    crew.qtbot.waitUntil(lambda: reader.watch.detected == 1)
+    crew.press("Ctrl+1")
+    wire.unplug()
+    banner = crew.window.workspace.devices.banner
+    crew.qtbot.waitUntil(lambda: banner.isVisible() and banner.level == "error")
+    wire.plug()
+    wire.write((line.format(3)[-8:] + line.format(4)).encode())
+    crew.qtbot.waitUntil(lambda: reader.watch.detected == 2 and not banner.isVisible())
+    crew.press("Ctrl+D")
+    assert crew.page.pane.detections.table.rows[0]["fish"] == "Chinook, 700 mm, tagged 2 Jul 2022"
+    crew.window.close()
+    assert [(row["time"][-6:], row["pit"]) for row in rows(project, "pit_detections")] == [
+        ("01.000", A),
+        ("04.000", A),
+    ]
+    assert len(rows(project, "device_outages")) == 1
+    reopened = start(project)
+    reopened.qtbot.waitUntil(lambda: hub(reopened).devices[0].watch.is_up)
+
+
+def test_the_daily_check_goes_into_the_logbook(start, project, make_wire):
+    crew = start(project)
+    reader = plug_in(crew, make_wire, "is1001", site="Weir")
+    reader("TAG: 01 07/12/2022 08:00:00.000 999.000000007425\r  Input Voltage:  23.5 V\r")
+    crew.press("Ctrl+D", "Alt+D")
+    crew.qtbot.waitUntil(lambda: crew.dialog is not None)
+    crew.type("|")
+    [check] = rows(project, "station_check")
+    assert [check[n] for n in ("site", "battery_v", "test_tag_ok")] == ["Weir", 23.5, "Y"]
+    assert check["clock_offset_s"] < -86_400
+
+
+def test_an_early_scan_waits_its_turn_even_through_a_kill(start, make_project, make_wire, tmp_path):
+    camp = make_project("susitna")
+    for tag, code in (("10001", A), ("10007", B)):
+        camp.add("tag_inventory", {"tag": tag, "pit": code})
+    crew = start(camp, "wheel_fish")
+    plug_in(crew, make_wire, "pit-generic")(f"{A}\r{A}\r{B}\r")
+    assert (crew.text("pit"), crew.text("tag"), crew.page.feed.text()) == (
+        A,
+        "10001",
+        f"Waiting for the next fish: {B}",
+    )
+    after = start(Path(shutil.copy(book_of(camp).path, tmp_path / "killed.fieldapp")))
+    after.type("700|1|")
+    assert [(r["tag"], r["pit"]) for r in after.page.day_list.rows] == [("10001", A)]
+    assert (after.text("pit"), after.text("tag"), after.page.feed.text()) == (B, "10007", "")
+
+
+def test_a_scan_of_a_tagged_fish_is_a_recapture_and_on_search_finds_it(start, project, make_wire):
+    project.add("wheel_fish", {"date": "2022-07-02", "species": "chinook", "tag": "417", "pit": A})
+    crew = start(project, "wheel_fish")
+    plug_in(crew, make_wire, "pit-generic")(f"{A}\r")
+    assert (crew.text("recap_tag"), crew.text("pit")) == ("417", "")
+    crew.press("Ctrl+F")
+    plug_in(crew, make_wire, "pit-generic")(f"{B}\r")
+    assert (crew.page.box.text(), hub(crew).queue.readings) == (B, [])
+
+
+def test_a_weight_and_a_length_land_but_not_those_made_while_setting_up(start, unuk, make_wire):
+    crew = start(unuk, "devices")
+    balance, board = (plug_in(crew, make_wire, device) for device in ("balance", "board"))
+    board("%l,150#")
+    crew.window.show_page("juvenile")
+    assert (crew.text("length_mm"), "not used unless you say: 150 mm" in crew.page.feed.text()) == (
+        "",
+        True,
+    )
+    board("%l,71#")
+    balance(" 3.9 g ?\r 3.6 g\r")
+    crew.type("|")
+    crew.press("Alt+I")
+    assert [(r["length_mm"], r["weight_g"]) for r in rows(unuk, "juvenile")] == [(71, 3.6)]
+    assert hub(crew).queue.readings == []
+
+
+def test_scanning_builds_the_inventory_and_a_second_scan_checks_it(start, project, make_wire):
+    crew = start(project, "tag_inventory")
+    scanner = plug_in(crew, make_wire, "pit-generic")
+    for who, codes in (("AB", (A, B)), ("CD", (A, "3DD.003BC9A5F9"))):
+        crew.press("Up")
+        crew.type(f"{who}|10001")
+        scanner("".join(f"{code}\r" for code in codes))
+    assert column(project, "tag_inventory", "tag") == ["10001", "10002"] * 2
+    assert rules(project) == ["scans_disagree"] * 2
+
+
+def test_a_simulated_position_lands_in_todays_fix_and_marks_it(start, make_project):
+    camp = make_project(year=date.today().year)
+    crew = start(camp)
+    add_by_keyboard(crew, "GPS")
+    crew.window.show_page("radio_fix")
+    crew.qtbot.waitUntil(lambda: crew.text("longitude") == "-133.675")
+    crew.type("0900|150.122-4|||||")
+    assert column(camp, "radio_fix", "longitude") == [-133.675]
+    assert "simulated" in rules(camp)
+
+
+def test_a_counter_is_set_up_by_example(start, project, make_wire):
+    crew = start(project, "devices")
+    counter = plug_in(crew, make_wire, "counter")
+    counter("CNT 12480 BAT 12\r")
+    assert counter.device.watch.count == 12
+    crew.press("Alt+S")
+    crew.dialog.examples.lines[0].setCurrentIndex(1)
+    crew.dialog.examples.numbers[0].setText("12,480")
+    crew.press("Alt+C")
+    counter.wire.write(b"CNT 12481 BAT 11\r")
+    crew.qtbot.waitUntil(lambda: hub(crew).devices[0].watch.count == 12_481)
+
+
+def test_a_dropped_log_is_loaded_and_its_clock_put_right(start, project, write):
+    crew = start(project)
+    text = f"TAG: 01 07/12/2022 08:00:00.000 {A}\nTAG: 01 01/01/2012 00:10:00.000 {B}\nTAG: 01 0\n"
+    crew.window.take_files([write(text, "01_00439.log")])
+    crew.type("Weir|")
+    crew.settle()
+    assert "2 added" in crew.dialog.report.toPlainText()
+    assert "Damaged: line 3" in crew.dialog.report.toPlainText()
+    crew.press("Esc")
+    crew.settle()
+    crew.press("Alt+C")
+    crew.type("2012-01-01 00:00|2022-07-13 09:00")
+    crew.press("Alt+S")
+    assert [(row["site"], row["time"][:16]) for row in rows(project, "pit_detections")] == [
+        ("Weir", "2022-07-12 08:00"),
+        ("Weir", "2022-07-13 09:10"),
+    ]
