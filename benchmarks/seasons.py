@@ -10,9 +10,9 @@ SITE = "Canyon Island"
 DAYS, ON_LAST_DAY = 150, 300
 
 
-def tagged_sockeye(path, fish):
+def tagged_sockeye(path, fish, site=SITE):
     """One season by the Taku rules, since the rules and the checks look back over a season."""
-    book = Book.create(path, "taku", 2022, site=SITE, who="Benchmark")
+    book = Book.create(path, "taku", 2022, site=site, who="Benchmark")
     dice = random.Random(1)
     book.change_settings({"tag_digits_after_wheel": 0})
     earlier = fish - ON_LAST_DAY
@@ -20,11 +20,16 @@ def tagged_sockeye(path, fish):
     days += [LAST_DAY] * ON_LAST_DAY
     with book.writing() as batch:
         for day in dict.fromkeys(days):
-            spell = {"date": day, "site": SITE, "wheel": "1", "shift": "AM", "rpm": 2.5}
+            spell = {"date": day, "site": site, "wheel": "1", "shift": "AM", "rpm": 2.5}
             batch.add("wheel_effort", spell | {"start": "04:00", "stop": "12:00"})
         for number, day in enumerate(days, 1):
-            batch.add("wheel_fish", _fish(number, day, dice))
+            batch.add("wheel_fish", _fish(number, day, dice) | {"site": site})
     return book
+
+
+def a_days_fish():
+    dice = random.Random(1)
+    return [_fish(number, LAST_DAY, dice) for number in range(1, ON_LAST_DAY + 1)]
 
 
 def _fish(number, day, dice):

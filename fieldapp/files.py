@@ -21,7 +21,7 @@ def is_database(path: Path) -> bool:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, even_a_project: bool = False) -> Iterator[Path]:
     """Yield a temporary path that takes the place of `path` once it is safely on disk."""
     if not path.parent.is_dir():
         raise FieldappError(
@@ -29,7 +29,7 @@ def replacing(path: Path) -> Iterator[Path]:
         )
     if path.is_dir():
         raise FieldappError(f"Cannot write {path}: it is a folder. Give a file name.")
-    if is_database(path):
+    if is_database(path) and not even_a_project:
         raise FieldappError(f"{path} is a project file and is never overwritten. Use another name.")
     partial = path.with_name(f".{secrets.token_hex(4)}.partial")
     try:

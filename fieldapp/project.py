@@ -1,5 +1,6 @@
 """`Project`: the public Python API."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from os import PathLike
@@ -8,8 +9,22 @@ from typing import Any, Self
 
 import pandas as pd
 
-from fieldapp.core import entry, exporting, history, importing, loading, pages, review, tables
-from fieldapp.core.book import Book
+from fieldapp.core import (
+    backups,
+    device_logs,
+    entry,
+    exporting,
+    history,
+    importing,
+    listings,
+    loading,
+    messages,
+    pages,
+    receiving,
+    review,
+    sending,
+)
+from fieldapp.core.book import Book, now
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.exchange.import_options import ImportOptions
 from fieldapp.forms.reading import as_text
@@ -45,7 +60,13 @@ class Project:
         return cls(Book.create(Path(path), chosen, year, name=name, site=site, who=who))
 
     def close(self) -> None:
-        self._book.close()
+        """If anything was written, this also makes the day's backup."""
+        try:
+            if self._book.has_written:
+                self._book.has_written = False
+                backups.automatic(self._book, "daily", once_a_day=True)
+        finally:
+            self._book.close()
 
     def __enter__(self) -> Self:
         return self
@@ -77,12 +98,12 @@ class Project:
 
     def table(self, name: str, *, year: int | None = None) -> pd.DataFrame:
         """A form with its calculated columns, or a summary: every season unless one is given."""
-        return tables.listing(self._book, name, year).frame()
+        return listings.listing(self._book, name, year).frame()
 
     def check(self, *, year: int | None = None, record: str | None = None) -> list[dict[str, Any]]:
         """The open problems, each with `id`, `form`, `field`, `level`, `rule` and `message`."""
         found = self._findings(record) if record else review.findings(self._book, year)
-        return [exporting.problem_row(finding) for finding in found]
+        return [review.problem_row(finding) for finding in found]
 
     def accept(self, record: str, rule: str, *, note: str) -> None:
         """Take a record's warnings under one rule off the list, until their values change."""
@@ -155,6 +176,45 @@ class Project:
         day = None if date is None else pages.read_day(self._book, as_text(date))
         printing.print_to(self._book, report, Path(path), day, year)
 
-    def export(self, format: str, path: AnyPath, *, year: int | None = None) -> list[Path]:
-        """Write an export, and return the files written."""
-        return exporting.export(self._book, format, Path(path), year)
+    def export(
+        self,
+        format: str,
+        path: AnyPath,
+        *,
+        year: int | None = None,
+        first: Any = None,
+        last: Any = None,
+        site: str | None = None,
+        species: str | None = None,
+        sample: int | None = None,
+    ) -> list[Path]:
+        """Write an export, and return the files written. What it leaves out is a `UserWarning`."""
+        choice = exporting.read_choice(
+            self._book, year, as_text(first), as_text(last), site, species
+        )
+        paths, doubts = exporting.export(self._book, format, Path(path), choice, sample)
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=2)
+        return paths
+
+    def send(self, path: AnyPath, *, since: Any = None) -> None:
+        """Write a bundle of everything, or of what this file has stored since a date."""
+        day = None if since is None else pages.read_day(self._book, as_text(since), now().year)
+        sending.send(self._book, Path(path), day)
+
+    def receive(
+        self, paths: AnyPath | Iterable[AnyPath], *, dry_run: bool = False
+    ) -> dict[str, Any]:
+        """Take in bundles, project files, satellite messages, or folders of them."""
+        listed = [paths] if isinstance(paths, str | PathLike) else paths
+        return asdict(
+            receiving.receive(self._book, [Path(path) for path in listed], dry_run=dry_run)
+        )
+
+    def message(self, date: Any, *, site: str | None = None) -> list[str]:
+        """The parts of a day's satellite message."""
+        day = pages.read_day(self._book, as_text(date))
+        return messages.compose(self._book, day, device_logs.read_site(self._book, site or ""))
+
+    def backup(self, folder: AnyPath) -> Path:
+        return backups.write(self._book, Path(folder))

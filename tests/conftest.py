@@ -50,6 +50,23 @@ def unuk(make_project):
 
 
 @pytest.fixture
+def office(make_project):
+    """Another laptop's file of the same project as `project`, started by itself."""
+    made = make_project(file="office.fieldapp")
+    made._book.who = "CD"
+    return made
+
+
+@pytest.fixture
+def give(tmp_path):
+    def give(sender, receiver, **options):
+        sender.send(tmp_path / "given.fieldbundle", **options)
+        return receiver.receive(tmp_path / "given.fieldbundle")
+
+    return give
+
+
+@pytest.fixture
 def taku(make_project):
     return make_project("taku", site="Canyon Island")
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from pypdf import PdfReader
 
-from fieldapp.core import entry, pages, tables
+from fieldapp.core import entry, listings, pages
+from fieldapp.db.schema import TABLES
 from fieldapp.forms import rules as sampling
 
 # The worked example: c 1,250, e 1,236, g 1,233, n 99%, o 1,221.
@@ -40,7 +41,7 @@ def book_of(project):
 
 
 def rows(project, table):
-    return tables.listing(book_of(project), table).records()
+    return listings.listing(book_of(project), table).records()
 
 
 def column(project, table, name):
@@ -75,3 +76,10 @@ def prompts(project, form, **values):
     verdict = pages.with_offers(book, declared, texts, set(values))
     said = [prompt.text for prompt in sampling.prompts(verdict.row, book.context(declared))]
     return " · ".join(said), {name: text for name, text in verdict.offers.items() if text}
+
+
+def dump(project):
+    """Every table that must be the same on two laptops that have exchanged everything."""
+    connection = book_of(project).store._connection
+    names = (*TABLES, "conflicts", "pit_detections", "radio_detections", "device_readings")
+    return {name: sorted(connection.rows(f"SELECT * FROM {name}"), key=repr) for name in names}

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from fieldapp import risky_places
 from fieldapp.cli.common import PATH, by_option, echo_table, file_argument, tell
 from fieldapp.errors import FieldappError, quoted, suggest
 
@@ -63,6 +64,8 @@ def new(
 
     Project.create(file, protocol=protocol, year=year, name=name, site=site, who=by).close()
     tell(f"Created {file}.")
+    if risk := risky_places.warning_for(file):
+        tell(f"Warning: {risk}")
 
 
 @click.command()

@@ -114,13 +114,13 @@ def undo_import(file: Path, import_id: str | None, by: str | None) -> None:
 @year_option
 def show(file: Path, table: str, as_csv: bool, as_json: bool, year: int | None) -> None:
     """Show a form with its calculated columns, or a summary."""
-    from fieldapp.core import tables
+    from fieldapp.core import listings
     from fieldapp.exchange.csv_out import csv_text
 
     if as_csv and as_json:
         raise click.UsageError("Choose --csv or --json, not both.")
     with open_book(file) as book:
-        listing = tables.listing(book, table, year)
+        listing = listings.listing(book, table, year)
     rows = listing.records()
     if as_json:
         echo_json(rows)
@@ -167,13 +167,60 @@ def print_report(file: Path, report: str, output: Path, date: str | None, year: 
 @click.command()
 @file_argument
 @click.argument("kind", metavar="FORMAT")
-@output_option("The folder to write.")
+@output_option("The file to write, or for csv and btspas the folder.")
 @year_option
-def export(file: Path, kind: str, output: Path, year: int | None) -> None:
-    """Export the project. FORMAT is csv: a file for each form and summary."""
-    with open_project(file) as project:
-        for path in project.export(kind, output, year=year):
-            click.echo(path)
+@click.option("--from", "first", metavar="D", help="From this date.")
+@click.option("--to", "last", metavar="D", help="Up to this date.")
+@click.option("--site", metavar="NAME")
+@click.option("--species", metavar="S")
+@click.option(
+    "--sample", type=click.IntRange(1), metavar="N", help="Of genetics: only so many vials."
+)
+def export(file: Path, kind: str, output: Path, sample: int | None, **filters: Any) -> None:
+    """Export as csv, xlsx, rmis, btspas, spas, pitcleanr, genetics or geojson."""
+    from fieldapp.core import exporting
+
+    with open_book(file) as book:
+        paths, warnings = exporting.export(
+            book, kind, output, exporting.read_choice(book, **filters), sample
+        )
+    for path in paths:
+        click.echo(path)
+    for warning in warnings:
+        tell(f"Warning: {warning}")
 
 
-COMMANDS = (import_tables, undo_import, show, check, print_report, export)
+@click.command()
+@file_argument
+@click.argument("kind", type=click.Choice(["ages", "heads", "stocks"]))
+@click.argument("path", metavar="[TABLE]", type=PATH, required=False)
+@click.option("--sheet", metavar="S", help="Which sheet of a workbook.")
+@click.option("--map", "mapping", multiple=True, metavar="COLUMN=FIELD")
+@click.option(
+    "--set", "values", multiple=True, metavar="FIELD=VALUE", help="Where the file has none."
+)
+@click.option("--year", type=click.IntRange(1900, 2199), metavar="Y", help="The fish's season.")
+@click.option("--dry-run", is_flag=True, help="Report, but save nothing.")
+@by_option
+def results(
+    file: Path, kind: str, path: Path | None, dry_run: bool, by: str | None, **given: Any
+) -> None:
+    """Apply a lab's results to the fish, and list those that match none or several."""
+    from fieldapp.core import lab_files, lab_matching
+    from fieldapp.exchange.import_options import ImportOptions
+
+    mapping = pairs(given["mapping"], "COLUMN=FIELD", from_right=True)
+    options = ImportOptions(given["sheet"], mapping, pairs(given["values"]), year=given["year"])
+    with open_book(file, by) as book:
+        lines, _ = lab_files.apply(book, kind, path, options, dry_run)
+    click.echo(f"{lab_files.summary(lines)}.")
+    for line, outcome in lines:
+        if outcome.status == lab_matching.NOT_APPLIED:
+            click.echo(
+                f"Not applied{f', line {line}' if line else ''}: {outcome.result}. {outcome.remark}"
+            )
+    if dry_run:
+        tell("This was a dry run: nothing was saved.")
+
+
+COMMANDS = (import_tables, undo_import, results, show, check, print_report, export)

@@ -1,7 +1,7 @@
 """An open project: its file, its protocol and the person writing in it."""
 
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -20,7 +20,8 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.forms.own_fields import extended, lifted
 from fieldapp.forms.protocol import Protocol
-from fieldapp.forms.protocol_reader import read_protocol
+from fieldapp.forms.protocol_reader import read_despite_mistakes, read_protocol
+from fieldapp.forms.protocol_table import Mistake
 from fieldapp.forms.values.base import Reading
 
 # Called now and then with the work done and its total. It may raise Cancelled.
@@ -45,6 +46,7 @@ class Book:
         self.store, self.path, self.records, self.log = store, store.path, store.records, store.log
         self.who = who or laptop.recorder()
         self._laptop = laptop.name()
+        self.has_written = False
         self._settings: dict[str, Any] | None = None
         try:
             self._read_protocol()
@@ -92,7 +94,7 @@ class Book:
         settings = self.store.settings()
         if settings == self._settings:
             return
-        self._protocol, self._settings = read_protocol(settings), settings
+        (self._protocol, self._mistakes), self._settings = read_despite_mistakes(settings), settings
         added = self._protocol.own_fields
         self._forms = {name: extended(form, added.get(name, ())) for name, form in FORMS.items()}
         how = Reading(self._protocol, self._protocol.year)
@@ -113,11 +115,21 @@ class Book:
         self._catch_up()
         return self._protocol
 
+    @property
+    def protocol_mistakes(self) -> list[Mistake]:
+        self._catch_up()
+        return self._mistakes
+
     def change_settings(self, changes: Mapping[str, Any], reason: str | None = None) -> str:
         """Set protocol keys, or remove those given None. Returns the batch, for undo."""
         with self.writing(reason) as batch:
             stored = self.store.settings()
-            read_protocol({k: v for k, v in (stored | dict(changes)).items() if v is not None})
+            _, mistakes = read_despite_mistakes(
+                {k: v for k, v in (stored | dict(changes)).items() if v is not None}
+            )
+            had = set(map(str, self.protocol_mistakes))
+            if new := [mistake for mistake in mistakes if str(mistake) not in had]:
+                raise new[0]
             for key, value in changes.items():
                 if key not in stored and value is not None:
                     batch.add("settings", {"key": key, "value": value}, setting_id(key))
@@ -164,7 +176,19 @@ class Book:
         protocol = self.protocol
         return Reading(protocol, protocol.year)
 
+    @contextmanager
     def writing(
         self, reason: str | None = None, *, keep: bool = True, draft: str = ""
-    ) -> AbstractContextManager[Batch]:
-        return self.store.writing(Author(self.who, self._laptop), reason, keep=keep, draft=draft)
+    ) -> Iterator[Batch]:
+        is_kept = False
+        try:
+            with self.store.writing(
+                Author(self.who, self._laptop), reason, keep=keep, draft=draft
+            ) as batch:
+                yield batch
+            is_kept = keep
+            self.has_written |= keep
+        finally:
+            # Settings read inside a transaction that was rolled back are no longer the file's.
+            if not is_kept and self._protocol_at > self.log.length():
+                self._read_protocol()

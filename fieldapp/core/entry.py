@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from fieldapp.core import lab_matching
 from fieldapp.core.book import Book
 from fieldapp.core.review import check_row
-from fieldapp.db.changes import EXTRA, State
-from fieldapp.db.log import Batch
+from fieldapp.db.changes import DELETED, EXTRA, State
+from fieldapp.db.log import Batch, logged_name
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms import reading
 from fieldapp.forms.form import Form, Row
@@ -85,6 +86,13 @@ def _edited(book: Book, form: Form, stored: Row, values: Row) -> Row:
 
 
 def save(book: Book, batch: Batch, form: Form, texts: Texts, record: str | None = None) -> Verdict:
+    verdict = _write(book, batch, form, texts, record)
+    if form.name in lab_matching.STORED_RESULTS and verdict.changes:
+        lab_matching.apply(book, batch, form, verdict.row)
+    return verdict
+
+
+def _write(book: Book, batch: Batch, form: Form, texts: Texts, record: str | None) -> Verdict:
     """Judge and write inside the caller's transaction, so that no other writer comes between."""
     stored = require_record(book, record)[1] if record else None
     verdict = judge(book, form, texts, stored)
@@ -92,8 +100,16 @@ def save(book: Book, batch: Batch, form: Form, texts: Texts, record: str | None 
         raise Refused(verdict.errors)
     if record is None:
         verdict.row["id"] = batch.add(form.name, verdict.changes)
-    elif verdict.changes:
-        batch.edit(record, verdict.changes)
+        return verdict
+    # Giving the provisional value of a conflict is choosing it, so that too is written.
+    conflicted = book.log.conflicted_fields(record)
+    chosen = {
+        n: verdict.row[n]
+        for n in texts
+        if n in form.entered and logged_name(form.name, n) in conflicted
+    }
+    if verdict.changes or chosen:
+        batch.edit(record, chosen | verdict.changes)
     return verdict
 
 
@@ -126,7 +142,8 @@ def delete(book: Book, records: list[str], reason: str | None = None) -> str:
 def undelete(book: Book, records: list[str], reason: str | None = None) -> str:
     with book.writing(reason) as batch:
         for record in records:
-            if not state_of(book, record).is_deleted:
+            state = state_of(book, record)
+            if not state.is_deleted and DELETED not in state.conflicts:
                 raise FieldappError(f"Record {record} is not deleted, so there is nothing to do.")
             batch.undelete(record)
     return batch.id

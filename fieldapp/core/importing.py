@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from fieldapp.core import history
+from fieldapp.core import backups, history, lab_matching
 from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.core.repeats import Repeats, held_id
 from fieldapp.core.review import check_row, findings_of
@@ -149,7 +149,7 @@ def kept_with(candidate: Candidate) -> dict[str, Any]:
 
 
 def apply(
-    book: Book, batch: Batch, planned: Plan, progress: Progress = no_progress
+    book: Book, batch: Batch, planned: Plan, progress: Progress = no_progress, to_fish: bool = True
 ) -> ImportReport:
     form, report = planned.form, planned.report()
     written_before = batch.written
@@ -178,6 +178,8 @@ def apply(
         if index % 200 == 0:
             progress(len(planned.decisions) + index, 2 * len(planned.decisions))
         if decision.outcome == ADDED and (row := book.records.get(form.name, decision.record)):
+            if to_fish and form.name in lab_matching.STORED_RESULTS:
+                lab_matching.apply(book, batch, form, row)
             report.warnings += (
                 f"line {decision.candidate.line}: {finding.problem.message}"
                 for finding in findings_of(book, row, context)
@@ -217,11 +219,14 @@ def import_files(
         columns.choose_sheet(form, path.name, table_files.read_file(path), options)
         for path in paths
     ]
+    unsafe = [] if dry_run else backups.automatic(book, "before an import").warnings
     with book.writing(keep=not dry_run) as batch:
         reports = [
             apply(book, batch, plan(book, form, cut_table(book, form, grid, options), options))
             for grid in grids
         ]
+    for report in reports[:1]:
+        report.notes += unsafe
     return [replace(report, id=None) for report in reports] if dry_run else reports
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fieldapp.core import entry, fishing
 from fieldapp.core.book import Book, today
 from fieldapp.errors import FieldappError, quoted
+from fieldapp.forms.catalog import adults
 from fieldapp.forms.catalog.shared import DATE
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season
@@ -24,7 +25,8 @@ def stops(book: Book, form: Form) -> tuple[str, ...]:
 
 def shown_fields(book: Book, form: Form) -> list[Field]:
     page = _page(book, form)
-    hidden = (set(form.hidden) - set(page.show) | set(page.hide)) - set(stops(book, form))
+    later = {field.name for field in adults.FROM_THE_LAB if field in form.fields}
+    hidden = ((set(form.hidden) | later) - set(page.show) | set(page.hide)) - set(stops(book, form))
     return [field for field in form.fields if field.name not in hidden and field.name != "date"]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from fieldapp.core.book import Book, Progress, no_progress
+from fieldapp.db.store import setting_id
 from fieldapp.errors import FieldappError
 from fieldapp.forms import reading
 from fieldapp.forms.checks.common import EVERY_FORM
@@ -12,6 +13,7 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.forms.ids import content_id
 from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.problem import Problem, error, warning
+from fieldapp.forms.protocol_file import join_key
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,23 @@ class Finding:
     problem: Problem
     key: str = ""  # the id that its acceptance would have
     is_held: bool = False
+
+
+PROBLEM_COLUMNS = ("id", "form", "field", "level", "rule", "message", "record")
+
+
+def problem_row(finding: Finding) -> Row:
+    problem = finding.problem
+    values = (
+        finding.record,
+        finding.form,
+        problem.field,
+        problem.level,
+        problem.rule,
+        problem.message,
+        finding.place,
+    )
+    return dict(zip(PROBLEM_COLUMNS, values, strict=True))
 
 
 def check_row(row: Row, context: Context) -> list[Problem]:
@@ -76,6 +95,11 @@ def findings(
 ) -> list[Finding]:
     """Every open problem: errors and held rows first, then by form and date."""
     found = list(held_findings(book))
+    for mistake in book.protocol_mistakes:
+        key = join_key(*mistake.path)
+        found.append(
+            Finding(setting_id(key), "settings", None, key, error("protocol", key, str(mistake)))
+        )
     forms = book.forms.values()
     total = sum(book.records.count(form.name, season_filter(form, year)) for form in forms)
     done = 0

@@ -1,20 +1,18 @@
 """Forms and summaries as tables to show, print and export."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import pandas as pd
 
-from fieldapp.analysis.device_tables import PASSES, READINGS
+from fieldapp.analysis.device_tables import PASSES
 from fieldapp.analysis.frames import as_frame, as_rows
 from fieldapp.analysis.summaries import SUMMARIES
 from fieldapp.analysis.summary import Summary
-from fieldapp.core import goals
 from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.core.review import season_filter
 from fieldapp.db.schema import JSON, TABLES
-from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms import spells
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import Where
@@ -24,16 +22,6 @@ from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import Whole
 
 ID = Field("id", "Id", Text(17), "The record's own id, the same on every laptop")
-_BOOKKEEPING = (
-    "held_rows",
-    "imports",
-    "accepted_warnings",
-    "settings",
-    "device_logs",
-    "clock_corrections",
-    "device_outages",
-    "test_tags",
-)
 
 
 @dataclass(frozen=True)
@@ -92,7 +80,11 @@ def form_listing(book: Book, form: Form, where: Where) -> Listing:
 
 
 def summary_listing(
-    book: Book, summary: Summary, year: int | None = None, progress: Progress = no_progress
+    book: Book,
+    summary: Summary,
+    year: int | None = None,
+    progress: Progress = no_progress,
+    takes: Callable[[Row], bool] = bool,
 ) -> Listing:
     def frame(name: str, every_season: bool = False) -> pd.DataFrame:
         season = None if every_season else year
@@ -102,17 +94,19 @@ def summary_listing(
                 book.store.detections.passes(name, season, None, lambda: progress(0, 0)),
             )
         if name == "device_logs":
-            logs = _bookkeeping(book, name)
+            logs = bookkeeping(book, name)
             return as_frame(
                 logs.columns,
                 [log for log in logs.rows if not log["is_withdrawn"] and not log["is_simulated"]],
             )
         form = book.form(name)
         rows = form_rows(book, form, season_filter(form, season), progress)
-        return as_frame([ID, *form.columns.values()], rows)
+        return as_frame(
+            [ID, *form.columns.values()], rows if every_season else list(filter(takes, rows))
+        )
 
     rows = as_rows(summary.columns, summary.build(frame, book.protocol))
-    return Listing(summary.name, summary.title, summary.columns, rows)
+    return Listing(summary.name, summary.title, summary.columns, list(filter(takes, rows)))
 
 
 def summaries_in_use(book: Book) -> list[Summary]:
@@ -128,24 +122,7 @@ def summaries_in_use(book: Book) -> list[Summary]:
     ]
 
 
-def listing(book: Book, name: str, year: int | None = None) -> Listing:
-    if name in book.forms:
-        return form_listing(book, book.form(name), season_filter(book.form(name), year))
-    if name in SUMMARIES:
-        return summary_listing(book, SUMMARIES[name], year)
-    if name in READINGS:
-        title = name.replace("_", " ").capitalize().replace("Pit", "PIT")
-        return Listing(name, title, READINGS[name], book.store.detections.shown(name, year))
-    if name == "goals":
-        rows = [asdict(each) for each in goals.standings(book, year or book.protocol.year)]
-        return Listing(name, "Goals", goals.COLUMNS, rows)
-    if name in _BOOKKEEPING:
-        return _bookkeeping(book, name)
-    known = [*book.forms, *SUMMARIES, *READINGS, "goals", *_BOOKKEEPING]
-    raise FieldappError(f"There is no table {quoted(name)}. {suggest(name, known)}")
-
-
-def _bookkeeping(book: Book, name: str) -> Listing:
+def bookkeeping(book: Book, name: str) -> Listing:
     kinds = TABLES[name].columns
     rows = book.records.find(name, {})
     for row in rows:

@@ -34,6 +34,7 @@ class State:
     heads: tuple[str, ...]
     entry_order: int
     conflicts: dict[str, tuple[Change, ...]]  # the provisional winner first
+    has_history: bool  # more than one change, without which there can be no conflict
 
 
 def fold(changes: Sequence[Change]) -> State | None:
@@ -41,7 +42,7 @@ def fold(changes: Sequence[Change]) -> State | None:
     seen = _ancestry(changes)
     ready = sorted(
         (change for change in changes if change.id in seen),
-        key=lambda change: (change.action != DEFAULT, change.tick, change.id),
+        key=_rank,
         reverse=True,
     )
     if not ready:
@@ -64,6 +65,7 @@ def fold(changes: Sequence[Change]) -> State | None:
         change
         for change in ready
         if not change.fields.get(DELETED)
+        and change.action != DEFAULT
         and not any(change.id in seen[delete.id] for delete in deletes)
     ]
     if deletes and unseen:
@@ -77,7 +79,15 @@ def fold(changes: Sequence[Change]) -> State | None:
         heads=tuple(sorted(change.id for change in ready if change.id not in replaced)),
         entry_order=min(change.tick for change in ready if not change.replaces),
         conflicts=conflicts,
+        has_history=len(ready) > 1,
     )
+
+
+def _rank(change: Change) -> tuple[bool, int, str]:
+    # Files started in different years merge to the later season.
+    is_season = change.action == DEFAULT and change.fields.get("key") == "year"
+    year = change.fields.get("value") if is_season else None
+    return change.action != DEFAULT, year if isinstance(year, int) else change.tick, change.id
 
 
 def _standing(wrote: list[Change], seen: dict[str, set[str]]) -> list[Change]:

@@ -28,19 +28,20 @@ _CAUSES = {
 }
 
 
+def address(path: Path, mode: str) -> str:
+    # The empty authority keeps a Windows network path from being read as a host name.
+    whole = path.resolve()
+    is_on_network = whole.drive.startswith("\\\\")
+    return whole.as_uri().replace("file://", "file:////", is_on_network) + f"?mode={mode}"
+
+
 class Connection:
     def __init__(self, path: Path) -> None:
         self.path = path
         with self.explained("open"):
-            # mode=rw, because SQLite would otherwise create a file at a mistyped path. The empty
-            # authority keeps a Windows network path from being read as a host name.
-            address = (
-                path.resolve()
-                .as_uri()
-                .replace("file://", "file:////", path.resolve().drive.startswith("\\\\"))
-            )
+            # mode=rw, because SQLite would otherwise create a file at a mistyped path.
             self.raw = sqlite3.connect(
-                f"{address}?mode=rw", uri=True, isolation_level=None, timeout=BUSY_SECONDS
+                address(path, "rw"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
             )
             try:
                 self.db = Database(self.raw, execute_plugins=False)
@@ -116,6 +117,20 @@ class Connection:
             finally:
                 if self.raw.in_transaction:
                     self.raw.execute("ROLLBACK")
+
+    @contextmanager
+    def savepoint(self) -> Iterator[None]:
+        """A part of a transaction that can fail without the rest."""
+        self.write("SAVEPOINT part")
+        try:
+            yield
+        except BaseException:
+            if self.raw.in_transaction:
+                self.raw.execute("ROLLBACK TO part")
+            raise
+        finally:
+            if self.raw.in_transaction:
+                self.raw.execute("RELEASE part")
 
     def copy_to(self, path: Path) -> None:
         """A checked copy, consistent even if someone else is writing."""

@@ -64,7 +64,8 @@ class Detections:
 
     def doubt(self, table: RawTable, log: str, days: Iterable[str]) -> None:
         self._connection.write_many(
-            f"UPDATE {table.name} SET is_doubted = 1 WHERE device_time BETWEEN ? AND ? "
+            f"UPDATE {table.name} SET is_doubted = 1, stored_at = {int(time.time())} WHERE "
+            "device_time BETWEEN ? AND ? "
             "AND log = ? AND is_doubted ISNULL",
             ((day, f"{day}~", log) for day in days),
         )

@@ -1,7 +1,7 @@
 """Reading and appending to the change log, and keeping each table in step with it."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -12,9 +12,18 @@ from fieldapp.db.changes import DELETED, EXTRA, Change, State, fold
 from fieldapp.db.connection import Connection
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import ids
+from fieldapp.forms.catalog import FORMS
 
-_COLUMNS = "id, record, form, action, fields, replaces, batch, tick, who, laptop, made_at, reason"
-_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
+COLUMNS = "id, record, form, action, fields, replaces, batch, tick, who, laptop, made_at, reason"
+encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
+
+
+# Outside the forms, the fields in which two people can disagree about something that matters.
+_DECIDED = {
+    "settings": ("value", DELETED),
+    "device_logs": ("site", "antenna", "clock_offset_s", "is_withdrawn", DELETED),
+    "clock_corrections": ("offset_s",),
+}
 
 
 def now() -> str:
@@ -32,7 +41,7 @@ class Log:
         self._connection = connection
 
     def _select(self, where: str, *parameters: Any, order: str = "seq") -> list[Change]:
-        sql = f"SELECT {_COLUMNS} FROM changes WHERE {where} ORDER BY {order}"
+        sql = f"SELECT {COLUMNS} FROM changes WHERE {where} ORDER BY {order}"
         return [
             Change(
                 row[0],
@@ -79,40 +88,92 @@ class Log:
 
     def append(self, change: Change, earlier: Iterable[Change] = ()) -> None:
         self._connection.write(
-            f"INSERT INTO changes ({_COLUMNS}, stored_at) VALUES ({', '.join('?' * 13)})",
+            f"INSERT INTO changes ({COLUMNS}, stored_at) VALUES ({', '.join('?' * 13)})",
             (
-                change.id, change.record, change.form, change.action, _encode(change.fields),
-                _encode(change.replaces), change.batch, change.tick, change.who, change.laptop,
+                change.id, change.record, change.form, change.action, encode(change.fields),
+                encode(change.replaces), change.batch, change.tick, change.who, change.laptop,
                 change.made_at, change.reason, now(),
             ),
         )  # fmt: skip
-        self._project(change.record, fold([*earlier, change]))
+        self.project(change.record, fold([*earlier, change]))
 
     def rebuild_tables(self) -> None:
+        self._connection.write("DELETE FROM conflicts")
         for table in TABLES:
             self._connection.write(f"DELETE FROM [{table}]")
             changes = self._select("form = ?", table, order="record, seq")
             for record, its_changes in groupby(changes, lambda change: change.record):
-                self._project(record, fold(list(its_changes)))
+                self.project(record, fold(list(its_changes)))
 
-    def _project(self, record: str, state: State | None) -> None:
+    def project(self, record: str, state: State | None) -> None:
         if state is None:
             return
+        if state.has_history:
+            self._connection.write("DELETE FROM conflicts WHERE id = ?", (record,))
+            self._connection.write_many(
+                f"INSERT INTO conflicts VALUES ({', '.join('?' * 12)})", _conflicts(record, state)
+            )
         if state.is_deleted:
             # Out of the table, so that someone reading the file from R cannot count it.
             self._connection.write(f"DELETE FROM [{state.form}] WHERE id = ?", (record,))
             return
-        row, columns = as_row(record, state), TABLES[state.form].all_columns
-        present = {
-            name: _encode(row[name]) if sql == JSON else row[name]
-            for name, sql in columns.items()
-            if row.get(name) is not None
+        present = stored_values(record, state)
+        self._connection.write(upsert(state.form, tuple(present)), tuple(present.values()))
+
+    def conflicts(self) -> list[dict[str, Any]]:
+        return self._connection.named_rows(
+            "SELECT * FROM conflicts ORDER BY form, id, field, other_change"
+        )
+
+    def conflicted_fields(self, record: str) -> set[str]:
+        return {
+            name
+            for (name,) in self._connection.rows(
+                "SELECT field FROM conflicts WHERE id = ?", (record,)
+            )
         }
-        self._connection.write(_upsert(state.form, tuple(present)), tuple(present.values()))
+
+    def first_author(self, record: str) -> tuple[str, str] | None:
+        sql = (
+            "SELECT who, laptop FROM changes WHERE record = ? AND replaces = '[]' ORDER BY tick, "
+            "id LIMIT 1"
+        )
+        return next(iter(self._connection.rows(sql, (record,))), None)
+
+
+def stored_values(record: str, state: State) -> dict[str, Any]:
+    table = TABLES[state.form]
+    columns = table.all_columns
+    return {
+        name: encode(value) if columns[name] == JSON else value
+        for name, value in as_row(record, state).items()
+        if value is not None and name in columns
+    }
+
+
+def _conflicts(record: str, state: State) -> Iterator[tuple[Any, ...]]:
+    for name, (winner, *rivals) in () if state.is_deleted else state.conflicts.items():
+        is_entered = state.form in FORMS and name != "import_notes"
+        if not is_entered and name not in _DECIDED.get(state.form, ()):
+            continue
+        values = [
+            ("deleted" if change.fields.get(DELETED) else "kept")
+            if name == DELETED
+            else change.fields[name]
+            for change in (winner, *rivals)
+        ]
+        plain = [
+            encode(value) if isinstance(value, list | dict | bool) else value for value in values
+        ]
+        for value, rival in dict(zip(plain[1:], rivals, strict=True)).items():
+            yield (
+                record, state.form, name, plain[0], value, winner.who, winner.laptop,
+                winner.made_at, rival.who, rival.laptop, rival.made_at, rival.id,
+            )  # fmt: skip
 
 
 @cache
-def _upsert(table: str, columns: tuple[str, ...]) -> str:
+def upsert(table: str, columns: tuple[str, ...]) -> str:
     names = ", ".join(f"[{name}]" for name in columns)
     return f"INSERT OR REPLACE INTO [{table}] ({names}) VALUES ({', '.join('?' * len(columns))})"
 

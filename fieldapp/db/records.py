@@ -73,6 +73,13 @@ class Records:
         sql = f"SELECT DISTINCT [{column}] FROM [{table}] WHERE {condition} ORDER BY 1"
         return [value for (value,) in self._connection.rows(sql, parameters)]
 
+    def latest_by_site(self, table: str) -> dict[str | None, str]:
+        return dict(
+            self._connection.rows(
+                f"SELECT site, max(date) FROM [{TABLES[table].name}] GROUP BY site"
+            )
+        )
+
     def _select(
         self,
         table: str,

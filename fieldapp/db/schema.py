@@ -83,6 +83,12 @@ TABLES: dict[str, Table] = {
         Table("clock_corrections", _texts("log first last") | {"offset_s": "INTEGER"}, (("log",),)),
         Table("device_outages", _texts("log site device port began ended cause")),
         Table("test_tags", _texts("pit note")),
+        Table(
+            "daily_report",
+            _texts("date site kind species")
+            | {"is_provisional": "INTEGER", "hours": "REAL", "retention": "REAL"}
+            | dict.fromkeys(("fish", "tagged", "radios", "recaptures", "valid_tagged"), "INTEGER"),
+        ),
         Table("imports", _texts("form source batch imported_by imported_at") | {"counts": JSON}),
     )
 }
@@ -110,6 +116,17 @@ def create_missing(db: Database) -> None:
         "CREATE INDEX IF NOT EXISTS changes_of_settings ON changes (form) WHERE form = 'settings'"
     )
     db.table("drafts").create(_texts("page content"), pk="page", strict=True, if_not_exists=True)
+    # What this file has heard from others, which is its own affair and so not in the log.
+    db.execute(
+        "CREATE TABLE IF NOT EXISTS contacts (laptop TEXT, site TEXT, heard_at TEXT, "
+        "expected TEXT, "
+        "PRIMARY KEY (laptop, site)) STRICT"
+    )
+    db.execute(
+        "CREATE TABLE IF NOT EXISTS conflicts (id TEXT, form TEXT, field TEXT, value ANY, "
+        "other_value ANY, who TEXT, laptop TEXT, made_at TEXT, other_who TEXT, other_laptop TEXT, "
+        "other_made_at TEXT, other_change TEXT, PRIMARY KEY (id, field, other_change)) STRICT"
+    )
     for table in TABLES.values():
         types = {name: "TEXT" if sql == JSON else sql for name, sql in table.all_columns.items()}
         stored = db.table(table.name)

@@ -1,20 +1,24 @@
 """A project file, created or opened."""
 
 import json
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
 from fieldapp.db import migrations, schema
 from fieldapp.db.changes import DEFAULT
 from fieldapp.db.connection import Connection
+from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.detections import Detections
 from fieldapp.db.log import Author, Batch, Log
+from fieldapp.db.merge import Merge, Merged
+from fieldapp.db.outgoing import Outgoing
 from fieldapp.db.records import Records
 from fieldapp.errors import FieldappError, StorageError
 from fieldapp.files import is_database
 from fieldapp.forms import ids
+from fieldapp.forms.parcel import Page
 
 
 class Store:
@@ -23,6 +27,7 @@ class Store:
         self.log = Log(connection)
         self.records = Records(connection)
         self.detections = Detections(connection)
+        self.outgoing = Outgoing(connection)
         self._connection = connection
 
     @classmethod
@@ -102,6 +107,43 @@ class Store:
             yield Batch(self.log, author, reason)
             if draft:
                 self._connection.write("DELETE FROM drafts WHERE page = ?", (draft,))
+
+    def merge(self, pages: Iterable[Page], between: Callable[[], None]) -> Merged:
+        return Merge(self._connection, self.log).run(pages, between)
+
+    def part(self) -> AbstractContextManager[None]:
+        return self._connection.savepoint()
+
+    def waiting_changes(self) -> int:
+        """Those whose predecessor has not arrived."""
+        return int(
+            self._connection.value(
+                "SELECT count(*) FROM changes c WHERE replaces <> '[]' AND EXISTS (SELECT 1 FROM "
+                "json_each(c.replaces) r WHERE NOT EXISTS (SELECT 1 FROM changes p "
+                "WHERE p.record = c.record AND p.id = r.value))"
+            )
+        )
+
+    def contacts(self) -> list[dict[str, Any]]:
+        rows = self._connection.named_rows("SELECT * FROM contacts ORDER BY heard_at")
+        return [
+            row | {"site": row["site"] or None, "expected": json.loads(row["expected"])}
+            for row in rows
+        ]
+
+    def note_contact(self, laptop: str, site: str | None, heard_at: str, expected: Any) -> None:
+        self._connection.write(
+            "INSERT OR REPLACE INTO contacts VALUES (?, ?, ?, ?)",
+            (laptop, site or "", heard_at, json.dumps(expected)),
+        )
+
+    def fingerprint(self) -> str:
+        """Differs whenever something has been stored."""
+        last = self._connection.value("SELECT id FROM changes ORDER BY seq DESC LIMIT 1")
+        return " ".join(map(str, (last, *map(self.detections.size, RAW_TABLES))))
+
+    def copy_to(self, path: Path) -> None:
+        self._connection.copy_to(path)
 
     def is_locked(self) -> bool:
         return self._connection.is_locked()

@@ -29,6 +29,7 @@ class Spool:
     spool: int | None = None
     species: str | None = None
     stage: str | None = None
+    brood_year: int | None = None
 
 
 @dataclass(frozen=True)
@@ -164,6 +165,7 @@ class Protocol:
     tag_codes: Mapping[str, Spool]
     cards: Cards
     radios: Radios
+    rmis: Mapping[str, str]
     asl_header: Mapping[str, str]
     entry: Mapping[str, Entry]
     rules: tuple[Rule, ...]

@@ -21,7 +21,7 @@ from fieldapp.forms.protocol import (
     Spool,
 )
 from fieldapp.forms.protocol_rules import read_goals, read_rules
-from fieldapp.forms.protocol_table import Table
+from fieldapp.forms.protocol_table import Mistake, Table
 from fieldapp.forms.values.base import Reading
 from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Time
@@ -31,7 +31,7 @@ _TOP_KEYS = (
     "name", "about", "year", "demo", "forms", "species", "season", "cwt_layout",
     "water_level_unit", "sites", "codes", "limits", "lengths", "tag_codes", "cards",
     "asl_header", "entry", "rules", "goals", "crew", "shifts", "fields",
-    "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts", "radios",
+    "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts", "radios", "rmis",
 )  # fmt: skip
 CODE_LISTS = sorted(
     {f.kind.list_name for form in FORMS.values() for f in form.fields if isinstance(f.kind, Code)}
@@ -66,6 +66,27 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
         rules=read_rules(top, forms, len(shifts), reading),
         goals=read_goals(top, forms, reading),
     )
+
+
+def read_despite_mistakes(settings: Mapping[str, Any]) -> tuple[Protocol, list[Mistake]]:
+    """Two sound changes can merge into an unsound protocol, and the file must still open."""
+    kept = dict(settings)
+    mistakes: list[Mistake] = []
+    while True:
+        try:
+            return read_protocol(kept), mistakes
+        except Mistake as mistake:
+            mistakes.append(mistake)
+            # A rule or goal with a part missing could ask for the wrong fish, so it goes whole.
+            depth = 2 if mistake.path[0] in ("rules", "goals") else len(mistake.path)
+            paths = {key: tuple(protocol_file.split_key(key)) for key in kept}
+            nearest = (
+                [key for key, path in paths.items() if path[:n] == mistake.path[:n]]
+                for n in range(depth, 0, -1)
+            )
+            if not (dropped := next(filter(None, nearest), None)):
+                raise
+            kept = {key: value for key, value in kept.items() if key not in dropped}
 
 
 def _basis(top: Table) -> Protocol:
@@ -104,6 +125,7 @@ def _basis(top: Table) -> Protocol:
             cards.get("one_day_per_card", bool),
         ),
         radios=Radios(radios.get("band_mhz", float, 150), radios.whole("mortality_code_offset", 0)),
+        rmis=top.table("rmis").only(("agency", "coordinator", "location")).texts(),
         asl_header=top.table("asl_header").texts(),
         species=(),
         shifts={},
@@ -183,14 +205,14 @@ def _lengths(table: Table) -> Lengths:
 
 
 def _spool(table: Table, reading: Reading) -> Spool:
-    table.only(("spool", "species", "stage"))
+    table.only(("spool", "species", "stage", "brood_year"))
     species, stage = (
         table.read(field.name, field.kind, table.values[field.name], reading)
         if field.name in table.values
         else None
         for field in (SPECIES, STAGE)
     )
-    return Spool(table.positive("spool"), species, stage)
+    return Spool(table.positive("spool"), species, stage, table.positive("brood_year"))
 
 
 def _entries(top: Table, forms: Mapping[str, Form], reading: Reading) -> dict[str, Entry]:

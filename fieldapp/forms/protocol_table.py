@@ -23,12 +23,18 @@ _WORDS = {
 }
 
 
+class Mistake(FieldappError):
+    def __init__(self, path: tuple[str, ...], cause: str) -> None:
+        super().__init__(f"Protocol key {join_key(*path)}: {cause}")
+        self.path = path
+
+
 class Table:
     def __init__(self, values: dict[str, Any], *path: str) -> None:
         self.values, self.path = values, path
 
     def fail(self, key: str, cause: str) -> NoReturn:
-        raise FieldappError(f"Protocol key {join_key(*self.path, key)}: {cause}")
+        raise Mistake((*self.path, key), cause)
 
     def only(self, known: Collection[str], what: str = "known key") -> "Table":
         for key in self.values:

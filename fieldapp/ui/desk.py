@@ -24,6 +24,7 @@ class Desk(QObject):
     changed = Signal(object)
     protocol_changed = Signal()
     status = Signal(str, str)  # level and words
+    restore_wanted = Signal(object)  # a backup's path
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 
     def __init__(self, book: Book, parent: QObject) -> None:
@@ -42,7 +43,6 @@ class Desk(QObject):
 
     def close(self) -> None:
         self._poll.stop()
-        self.hub.close()
         self.book.close()
 
     def apart(self, work: Callable[[Book, Progress], Any]) -> Work:
@@ -79,6 +79,13 @@ class Desk(QObject):
         self.catch_up()
         self.status.emit("good", f"Saved {datetime.now():%H:%M}")
         sounds.play(sound)
+
+    def received(self) -> None:
+        """Not for undo: another laptop's changes cannot be taken back from here."""
+        self.catch_up()
+        self.changed.emit(None)
+        self.status.emit("good", f"Saved {datetime.now():%H:%M}")
+        sounds.play("saved")
 
     def refused(self) -> None:
         self.status.emit("error", "Not saved")

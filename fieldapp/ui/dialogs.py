@@ -41,7 +41,7 @@ KEYS = (
     ("Alt+W, Alt+S", "Wheel or set, species"),
     ("Alt+C, Alt+U, Alt+N", "Recaptured tag, why untagged, number in a tally"),
     ("F7 to F12, Ctrl+T", "Tally a species (Shift takes one off), tally mode"),
-    ("Ctrl+D", "Devices"),
+    ("Ctrl+D, Ctrl+M, Ctrl+E", "Devices, send and receive, export"),
     ("F3, F7, F8", "On the CWT sheet: count tagging, the retention test, recaptures"),
     ("Ctrl+F", "Find a fish by any of its numbers"),
     ("Ctrl+H", "A record's history"),

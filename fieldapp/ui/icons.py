@@ -35,6 +35,7 @@ _PATHS = {
     "search": "M4 10.5a6.5 6.5 0 1 0 13 0a6.5 6.5 0 1 0-13 0M15.5 15.5L21 21",
     "settings": "M3 6h18M3 12h18M3 18h18M8 3.5v5M16 9.5v5M10 15.5v5",
     "plug": "M9 2v6M15 2v6M6 8h12v4a6 6 0 0 1-12 0zM12 18v4",
+    "exchange": "M7 20V4M3 8l4-4l4 4M17 4v16M13 16l4 4l4-4",
     "stop": "M6 6h12v12H6z",
     "table": "M3 5h18v14H3zM3 10h18M9 5v14M3 14.5h18",
     "review": "M5 21V4M5 5h14l-3 4l3 4H5",

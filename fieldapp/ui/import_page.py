@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QFileDialog
 
 from fieldapp import laptop
-from fieldapp.core import importing
+from fieldapp.core import backups, importing
 from fieldapp.core.book import Book, Progress
 from fieldapp.errors import Cancelled, FieldappError, counted
 from fieldapp.exchange import columns, table_files
@@ -21,6 +21,7 @@ from fieldapp.forms.values.numbers import Whole
 from fieldapp.ui.column_map import ColumnMap
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.editors import Editor, editor_for
+from fieldapp.ui.exchange.lab_dialog import LabDialog
 from fieldapp.ui.flow import Flow
 from fieldapp.ui.imports_dialog import ImportsDialog
 from fieldapp.ui.jobs import Waiting
@@ -97,7 +98,8 @@ class ImportPage(Page):
             self._choose,
             self._name,
             None,
-            button("&Earlier imports…", lambda: ImportsDialog(self, desk).open(), "history"),
+            button("&Lab results…", lambda: LabDialog(self).open(), "flask"),
+            button("Earlier im&ports…", lambda: ImportsDialog(self, desk).open(), "history"),
         )
         lay_out(
             self,
@@ -269,6 +271,7 @@ class ImportPage(Page):
         planner, options, name = self._planner(), self._options(), self._name.text()
 
         def work(book: Book, progress: Progress) -> tuple[importing.ImportReport, str, str | None]:
+            backups.automatic(book, "before an import")
             # Planned again under the lock, in case the file has changed since the preview.
             with book.writing() as batch:
                 preview = planner(book, progress)

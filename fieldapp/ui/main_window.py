@@ -1,24 +1,28 @@
 """The window: the welcome screen, or one open project."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QWidget
 
-from fieldapp import laptop
-from fieldapp.core import exporting, loading
+from fieldapp import laptop, risky_places
+from fieldapp.core import backups, loading, receiving
 from fieldapp.core.book import Book, Progress
-from fieldapp.errors import FieldappError, counted
-from fieldapp.files import is_database, safe_name
+from fieldapp.errors import FieldappError
+from fieldapp.files import is_database
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui import menus, theme
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.devices.page import DevicesPage
 from fieldapp.ui.dialogs import DeletedDialog, LineDialog
 from fieldapp.ui.editors import editor_for
+from fieldapp.ui.exchange.auto_backup import AutoBackup
+from fieldapp.ui.exchange.export_dialog import ExportDialog
+from fieldapp.ui.exchange.page import ExchangePage
 from fieldapp.ui.icons import icon
 from fieldapp.ui.import_page import ImportPage
 from fieldapp.ui.jobs import Job, Waiting
@@ -85,10 +89,15 @@ class MainWindow(QMainWindow):
         )
         self.top_bar.status.clear()
         problems.scan()
+        desk.restore_wanted.connect(self.restore, Qt.ConnectionType.QueuedConnection)
+        AutoBackup(desk, partial(self._tell, "warning"))
         drafts = [name for name in book.store.drafts() if name in book.forms]
         self._show_workspace(
             desk, problems, drafts[-1] if drafts else laptop.recall("pages", {}).get(path, "")
         )
+
+        if risk := risky_places.warning_for(book.path):
+            self._tell("warning", risk)
 
     def _show_workspace(self, desk: Desk, problems: OpenProblems, page: str) -> None:
         self.workspace = Workspace(desk, problems)
@@ -107,7 +116,7 @@ class MainWindow(QMainWindow):
             if said[0] == "good":
                 self._tell(*said)
 
-    def _put_away(self) -> None:
+    def _put_away(self, back_up: bool = True) -> None:
         if old := self.workspace:
             old.leave()
             for job in self.findChildren(Job):
@@ -120,6 +129,11 @@ class MainWindow(QMainWindow):
             self.workspace = None
             self._show(QWidget(), None)
             old.problems.stop()
+            old.desk.hub.close()
+            # A failure is not worth trapping someone in the window: the daily one has said it.
+            with suppress(FieldappError):
+                if back_up:
+                    backups.automatic(book, "at closing")
             old.desk.close()
             old.desk.deleteLater()
 
@@ -154,7 +168,10 @@ class MainWindow(QMainWindow):
         self.take_files([Path(url.toLocalFile()) for url in event.mimeData().urls()])
 
     def take_files(self, paths: list[Path]) -> None:
-        if self.workspace and not is_database(paths[0]) and loading.is_device_file(paths[0]):
+        if self.workspace and self._are_to_receive(self.workspace, paths):
+            if isinstance(exchange := self.workspace.show_page("exchange"), ExchangePage):
+                exchange.transfer.receive(paths)
+        elif self.workspace and not is_database(paths[0]) and loading.is_device_file(paths[0]):
             if isinstance(devices := self.workspace.show_page("devices"), DevicesPage):
                 devices.load(paths)
         elif len(paths) > 1:
@@ -165,6 +182,12 @@ class MainWindow(QMainWindow):
             self.open_path(paths[0])
         elif isinstance(page := self.workspace.show_page("import"), ImportPage):
             page.open_file(paths[0])
+
+    def _are_to_receive(self, workspace: Workspace, paths: list[Path]) -> bool:
+        """One project file is opened, unless it is dropped on Send/receive."""
+        is_one_project = len(paths) == 1 and is_database(paths[0])
+        is_ours = any(path.is_dir() or receiving.can_take(path) for path in paths)
+        return workspace.current == "exchange" or (is_ours and not is_one_project)
 
     # Menu actions.
 
@@ -225,23 +248,25 @@ class MainWindow(QMainWindow):
 
     def choose_export(self) -> None:
         if self.workspace:
-            book = self.workspace.desk.book
-            if chosen := QFileDialog.getExistingDirectory(
-                self, "Where should the export's folder go?", str(book.path.resolve().parent)
-            ):
-                self.export_to(Path(chosen) / safe_name(f"{book.protocol.name} CSV"))
-
-    def export_to(self, folder: Path) -> None:
-        if self.workspace:
             self.workspace.leave()
-            work = self.workspace.desk.apart(
-                lambda book, progress: exporting.export(book, "csv", folder, None, progress)
-            )
-            Waiting(
-                self,
-                "Exporting…",
-                work,
-                lambda paths: self._tell(
-                    "good", f"Exported {counted(len(paths), 'file')} to {folder}"
-                ),
-            )
+            ExportDialog(self, self.workspace.desk).open()
+
+    def restore(self, backup: Path) -> None:
+        """With the project closed, since Windows cannot replace a file that is open."""
+        if self.workspace is None:
+            return
+        path = self.workspace.desk.book.path
+        self._put_away(back_up=False)
+
+        def reopen(level: str, words: str) -> None:
+            self._show_welcome()
+            if self.open_path(path):
+                self._tell(level, words)
+
+        Waiting(
+            self,
+            "Restoring…",
+            lambda progress: backups.restore(backup, path),
+            lambda kept: reopen("good", f"Restored. The file that it replaced is kept as {kept}"),
+            lambda error: reopen("error", f"Nothing was restored. {error}"),
+        )

@@ -53,7 +53,8 @@ def build(window: MainWindow) -> list[QAction]:
     of_project = [
         _add(file, "&Import a spreadsheet…", lambda: window.show_page("import")),
         _add(file, "&Load a device's file…", lambda: window.show_page("devices")),
-        _add(file, "&Export as CSV…", window.choose_export, "Ctrl+E"),
+        _add(file, "&Send, receive or back up", lambda: window.show_page("exchange")),
+        _add(file, "&Export…", window.choose_export, "Ctrl+E"),
         _add(file, "&Print…", window.print_out, "Ctrl+P"),
         file.addSeparator(),
         _add(file, "&Close project", window.close_project),

@@ -91,11 +91,16 @@ class ReviewPage(Page):
         if self.isVisible():
             self._show()
 
+    def _title_of(self, finding: review.Finding) -> str:
+        return (
+            self.book.forms[finding.form].title if finding.form in self.book.forms else "Settings"
+        )
+
     def _kind_of(self, finding: review.Finding) -> str:
         words = (
             finding.problem.rule.replace("rule.", "protocol: ").replace(".", ": ").replace("_", " ")
         )
-        return f"{self.book.form(finding.form).title}: {words}"
+        return f"{self._title_of(finding)}: {words}"
 
     def _show(self) -> None:
         found = self.problems.all()
@@ -112,7 +117,7 @@ class ReviewPage(Page):
                 "finding": finding,
                 "_level": finding.problem.level,
                 "level": "Held" if finding.is_held else finding.problem.level.capitalize(),
-                "form": self.book.form(finding.form).title,
+                "form": self._title_of(finding),
                 "place": finding.place,
                 "message": finding.problem.message.removeprefix(f"Held from {finding.place}. "),
             }
@@ -156,7 +161,9 @@ class ReviewPage(Page):
 
     def fix(self) -> None:
         for finding in self._chosen()[:1]:
-            if finding.is_held:
+            if finding.form not in self.book.forms:
+                self._go_to_record()
+            elif finding.is_held:
                 HeldRowDialog(self, self.desk, finding.record).open()
             else:
                 RecordDialog(self, self.desk, finding.record, field=finding.problem.field).open()

@@ -42,7 +42,7 @@ class Sidebar(QFrame):
         item.setSizeHint(QSize(0, self._row_height))
         self._tools.setFixedHeight(self._tools.count() * self._row_height + 2)
         metrics = self.fontMetrics()
-        widest = max(map(metrics.horizontalAdvance, (*self.titles(), "Review (00,000)")))
+        widest = max(map(metrics.horizontalAdvance, (*self.titles(), "Send/receive (00)")))
         self.setFixedWidth(widest + metrics.height() + 62)
 
     def titles(self) -> list[str]:

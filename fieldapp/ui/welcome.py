@@ -9,7 +9,7 @@ from PySide6.QtCore import QSize, QStandardPaths, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFileDialog, QFormLayout, QLabel, QLineEdit, QWidget
 
-from fieldapp import laptop
+from fieldapp import laptop, risky_places
 from fieldapp.core.book import Book
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.files import safe_name
@@ -156,7 +156,14 @@ class NewProjectDialog(Dialog):
                 " ".join(filter(None, (self.name.text(), self.site.text(), self.year.text())))
             )
             self.file.setText(
-                str((documents if documents.is_dir() else Path.home()) / f"{name}{SUFFIX}")
+                str(
+                    (
+                        documents
+                        if documents.is_dir() and not risky_places.warning_for(documents / name)
+                        else Path.home()
+                    )
+                    / f"{name}{SUFFIX}"
+                )
             )
 
     def _browse(self) -> None:

@@ -11,6 +11,7 @@ from fieldapp.ui.catch_page import CatchPage
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.devices.page import DevicesPage
 from fieldapp.ui.devices.status import DeviceStatus
+from fieldapp.ui.exchange.page import ExchangePage
 from fieldapp.ui.form_page import FormPage
 from fieldapp.ui.import_page import ImportPage
 from fieldapp.ui.list_page import ListPage
@@ -32,6 +33,7 @@ _TOOLS: tuple[tuple[str, str, str, Maker, str], ...] = (
     ("summaries", "Summaries", "table", SummariesPage, "Ctrl+U"),
     ("review", "Review", "review", ReviewPage, "Ctrl+R"),
     ("import", "Import", "import", ImportPage, "Ctrl+I"),
+    ("exchange", "Send/receive", "exchange", ExchangePage, "Ctrl+M"),
     ("settings", "Settings", "settings", SettingsPage, "Ctrl+,"),
 )
 
@@ -76,6 +78,10 @@ class Workspace(QWidget):
 
     def _count_problems(self) -> None:
         count = self.problems.count()
+        disputes = len(self.desk.book.log.conflicts())
+        self.sidebar.retitle(
+            "exchange", f"Send/receive ({disputes:,})" if disputes else "Send/receive"
+        )
         self.sidebar.retitle("review", f"Review ({count:,})" if count else "Review")
 
     def _step(self, direction: int) -> None:
@@ -101,7 +107,10 @@ class Workspace(QWidget):
         return self.page
 
     def _show_record(self, form: str, record: str, field: str) -> None:
-        page, row = self.show_page(form), self.desk.book.records.get(form, record)
+        page, row = (
+            self.show_page("devices" if form in ("device_logs", "clock_corrections") else form),
+            self.desk.book.records.get(form, record),
+        )
         if row and isinstance(page, FormPage):
             page.show_record(row, field)
 

@@ -37,7 +37,11 @@ def test_the_file_is_plain_sqlite_without_deleted_rows(project):
         ("2022-10-03", "043803", 1221)
     ]
     assert (
-        sql(path, "SELECT name FROM pragma_table_list WHERE NOT strict AND name NOT LIKE 'sqlite%'")
+        sql(
+            path,
+            "SELECT name FROM pragma_table_list WHERE NOT strict AND type = 'table' AND name "
+            "NOT LIKE 'sqlite%'",
+        )
         == []
     )
     assert sql(path, "PRAGMA journal_mode") == [("delete",)]

@@ -75,3 +75,10 @@ def test_the_published_releases_and_their_misprints(unuk, make_project, real):
     stikine = make_project("stikine", file="other.fieldapp")
     report = stikine.import_tables("past_release", real / "published/001_table2_releases.csv")[0]
     assert (report["added"], rows(stikine, "past_release")[0]["tag_code"]) == (36, "040357")
+
+
+def test_the_rmis_export_has_a_real_files_heading(project, real, tmp_path):
+    with pytest.warns(UserWarning, match="no releases"):
+        project.export("rmis", tmp_path / "out.csv")
+    heading = (real / "tables/cwt_release_feather.csv").read_text("utf-8").splitlines()[0]
+    assert (tmp_path / "out.csv").read_text("ascii").splitlines() == [heading]

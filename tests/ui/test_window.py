@@ -1,8 +1,12 @@
+import re
 import sys
+from collections import Counter
 
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShortcut
 from PySide6.QtPrintSupport import QPrinter
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QLabel, QMessageBox, QTabBar, QTabWidget, QWidget
 
 from fieldapp import Project, laptop
 from fieldapp.files import safe_name
@@ -110,9 +114,27 @@ def test_the_day_is_previewed_saved_and_sent_to_a_printer(start, unuk, tmp_path)
 def test_export_from_the_window(start, unuk, tmp_path):
     unuk.add("cwt_log", SHEET)
     crew = start(unuk)
-    crew.window.export_to(tmp_path / "out")
+    crew.press("Ctrl+E")
+    crew.type("CSV")
+    crew.dialog.export_to(tmp_path / "out")
     crew.settle()
     assert ",1221," in (tmp_path / "out/cwt_summary.csv").read_text(encoding="utf-8")
+
+
+def keys_with_two_uses(window):
+    """Qt then does neither."""
+    shown = [each for each in window.findChildren(QWidget) if each.isVisible()]
+    texts = [action.text() for action in window.top_bar.menus.actions()]
+    texts += [each.text() for each in shown if isinstance(each, QAbstractButton)]
+    texts += [each.text() for each in shown if isinstance(each, QLabel) and each.buddy()]
+    texts += [t.tabText(n) for t in shown if isinstance(t, QTabBar) for n in range(t.count())]
+    keys = [f"Alt+{found[1].upper()}" for text in texts if (found := re.search(r"&(\w)", text))]
+    keys += [
+        each.key().toString()
+        for each in window.findChildren(QShortcut)
+        if each.parent() in shown and each.context() == Qt.ShortcutContext.WindowShortcut
+    ]
+    return sorted(key for key, count in Counter(keys).items() if count > 1)
 
 
 @pytest.mark.parametrize("protocol", protocol_file.built_in_names())
@@ -124,6 +146,12 @@ def test_every_page_of_every_demo_opens_within_the_screen(start, demos, protocol
         crew.settle()
         assert crew.window.minimumSizeHint().width() <= 1366, name
         assert crew.window.minimumSizeHint().height() <= 700, name
+        assert keys_with_two_uses(crew.window) == [], name
+        for tabs in crew.page.findChildren(QTabWidget):
+            for index in range(tabs.count()):
+                tabs.setCurrentIndex(index)
+                crew.settle()
+                assert keys_with_two_uses(crew.window) == [], (name, index)
     with Project.open(path) as demo:
         assert f"Review ({len(demo.check())})" in crew.sidebar()
         assert 3 <= len(demo.check()) <= 15
@@ -147,7 +175,7 @@ def test_a_fault_in_saving_is_logged_shown_and_never_looks_like_a_save(
     shown = []
     monkeypatch.setattr(sys, "excepthook", FaultReporter(crew.window))
     monkeypatch.setattr(QMessageBox, "exec", lambda box: shown.append(box.text()))
-    monkeypatch.setattr("fieldapp.db.log.Log._project", lambda *_: 1 / 0)
+    monkeypatch.setattr("fieldapp.db.log.Log.project", lambda *_: 1 / 0)
     crew.type("m860|")
     crew.qtbot.waitUntil(lambda: bool(shown))
     assert "ZeroDivisionError" in shown[0]

@@ -9,6 +9,7 @@ from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, join_key
 from fieldapp.forms.protocol_reader import CODE_LISTS
 from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import Year
 from fieldapp.forms.values.numbers import Count
 
 
@@ -82,6 +83,7 @@ class TagCodes(SettingList):
         Field("spool", "Tags on the spool", Count(positive=True, width=7)),
         replace(shared.SPECIES, required=False),
         shared.STAGE,
+        Field("brood_year", "Brood year", Year(), "If not as usual for Chinook of this stage"),
     )
     naming = ("tag_code",)
 

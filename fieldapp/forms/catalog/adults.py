@@ -4,7 +4,18 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
-from fieldapp.forms.catalog.shared import DATE, FISH_NO, SITE, SPECIES, STAT_WEEK, TAG, TIME, VIAL
+from fieldapp.forms.catalog.shared import (
+    DATE,
+    FISH_NO,
+    SITE,
+    SPECIES,
+    STAT_WEEK,
+    STOCK,
+    STOCK_PROBABILITY,
+    TAG,
+    TIME,
+    VIAL,
+)
 from fieldapp.forms.checks import tags
 from fieldapp.forms.checks.common import in_steps
 from fieldapp.forms.checks.lengths import likely_length, run_of_lengths
@@ -17,7 +28,15 @@ from fieldapp.forms.values.base import Identifier, Text
 from fieldapp.forms.values.codes import Code, Person, YesNo, choice
 from fieldapp.forms.values.dates import season_of
 from fieldapp.forms.values.numbers import Whole
-from fieldapp.forms.values.salmon import AGE_ERROR, Age, Card, ClipOrHead, HeadNumber, total_age
+from fieldapp.forms.values.salmon import (
+    AGE_ERROR,
+    TAG_CODE,
+    Age,
+    Card,
+    ClipOrHead,
+    HeadNumber,
+    total_age,
+)
 from fieldapp.forms.values.tags import TagNumber
 
 # Headers that give the length and say how it was measured.
@@ -105,10 +124,24 @@ RECAP_TAG = Field(
     "recap_tag", "Recap tag", TagNumber(), "A tag that the fish already had", "recapture tag, recap"
 )
 
+# What the labs find, which is never typed while the fish is in hand.
+HEAD_STATUS = Code(
+    "head_status",
+    choice("read", "r1", "decoded, tag read, ok"),
+    choice("no tag", "n2", "no cwt"),
+    choice("lost", "l3", "tag lost, head lost"),
+    choice("unreadable", "u4", "tag unreadable"),
+)
+FROM_THE_LAB = (
+    Field("head_status", "Head result", HEAD_STATUS, "From the Tag Lab"),
+    Field("tag_code", "Wire code", TAG_CODE, "Found in the head", "cwt code"),
+    STOCK,
+    STOCK_PROBABILITY,
+)
 FISH_FIELDS = (
     DATE, TIME, SITE, SPECIES, FISH_NO, SEX, LENGTH, LENGTH_TYPE, CARD, POSITION, NO_SCALE, AGE,
     AGE_ERROR_CODE, ADIPOSE_CLIP, CLIP_QUALITY, CWT_DETECTED, HEAD_NO, TAG, MARKS, VIAL, BOTTLE,
-    SAMPLER,
+    SAMPLER, *FROM_THE_LAB,
 )  # fmt: skip
 CALCULATED = (
     STAT_WEEK,

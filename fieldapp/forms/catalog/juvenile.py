@@ -78,6 +78,8 @@ JUVENILE = Form(
         ),
         shared.VIAL,
         shared.CODE,
+        shared.STOCK,
+        shared.STOCK_PROBABILITY,
         shared.COMMENTS,
     ),
     calculated=(

@@ -10,19 +10,10 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.base import Identifier, Text
-from fieldapp.forms.values.codes import Code, choice
 from fieldapp.forms.values.numbers import Number
 
-_STATUS = Code(
-    "head_status",
-    choice("read", "r1", "decoded, tag read, ok"),
-    choice("no tag", "n2", "no cwt"),
-    choice("lost", "l3", "tag lost, head lost"),
-    choice("unreadable", "u4", "tag unreadable"),
-)
 
-
-def _sampled(row: Row, context: Context) -> list[tuple[Form, Row]]:
+def sampled(row: Row, context: Context) -> list[tuple[Form, Row]]:
     """The fish that a result is about."""
     name = context.form.fields[0].name
     where: Where = {name: row[name]} | ({"date": in_season(row["year"])} if row.get("year") else {})
@@ -31,12 +22,12 @@ def _sampled(row: Row, context: Context) -> list[tuple[Form, Row]]:
 
 
 def _remarks(row: Row, context: Context) -> Iterator[str]:
-    for form, fish in _sampled(row, context)[:1]:
+    for form, fish in sampled(row, context)[:1]:
         yield f"{form.title}: {form.describe(fish)}"
 
 
 def _has_its_fish(row: Row, context: Context) -> Iterator[Problem]:
-    field, found = context.form.fields[0], _sampled(row, context)
+    field, found = context.form.fields[0], sampled(row, context)
     if row[field.name] and len(found) != 1:
         yield warning(
             "result_unmatched",
@@ -79,7 +70,7 @@ HEAD_RESULT = Form(
     about="What the Tag Lab found in each head.",
     fields=(
         replace(adults.HEAD_NO, kind=Identifier(), required=True),
-        Field("status", "Status", _STATUS, aliases="tag status, result"),
+        Field("status", "Status", adults.HEAD_STATUS, aliases="tag status, result"),
         replace(shared.CODE, sticky=False),
         shared.COMMENTS,
     ),
@@ -120,4 +111,25 @@ GENETIC_RESULT = Form(
     remarks=_remarks,
     complete=lambda row, protocol: {"year": protocol.year},
     totals=shared.sums("Results"),
+)
+
+# Read from a lab's file and written into the fish. It has no table of its own.
+AGES = Form(
+    name="ages",
+    title="Ages",
+    noun="age",
+    icon="flask",
+    about="The scale reader's ages, by card and position.",
+    fields=(
+        shared.YEAR,
+        replace(shared.DATE, required=False),
+        shared.SITE,
+        replace(shared.SPECIES, required=False),
+        replace(adults.CARD, required=True),
+        adults.POSITION,
+        shared.FISH_NO,
+        adults.AGE,
+        adults.AGE_ERROR_CODE,
+        shared.COMMENTS,
+    ),
 )

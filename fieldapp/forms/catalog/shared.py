@@ -121,6 +121,8 @@ RADIO_MHZ = Field(
     "frequency, freq, radio frequency, radio freq, mhz",
 )
 RADIO_CODE = Field("radio_code", "Pulse code", Whole(width=3), aliases="radio id, pulse")
+STOCK = Field("stock", "Stock", Text(18), "From the genetics lab")
+STOCK_PROBABILITY = Field("stock_probability", "Stock probability", Number(most=1), "From 0 to 1")
 COMMENTS = Field("comments", "Comments", Text(20), aliases="comment, notes, note, remarks")
 STAT_WEEK = Calculated(
     "stat_week",

@@ -1,0 +1,112 @@
+"""Commands that move data between laptops, and keep it safe."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from fieldapp.cli.common import (
+    PATH,
+    by_option,
+    echo_json,
+    file_argument,
+    json_option,
+    open_book,
+    open_project,
+    output_option,
+    tell,
+)
+
+
+@click.command()
+@file_argument
+@output_option("The bundle to write.")
+@click.option("--since", metavar="D", help="Only what this file has stored since that day.")
+def send(file: Path, output: Path, since: str | None) -> None:
+    """Write a bundle for another laptop: everything, unless --since is given."""
+    from fieldapp.core import pages, sending
+    from fieldapp.core.book import now
+
+    with open_book(file) as book:
+        day = None if since is None else pages.read_day(book, since, now().year)
+        tell(sending.send(book, output, day).in_words())
+
+
+@click.command()
+@file_argument
+@click.argument("paths", metavar="OTHER...", type=PATH, nargs=-1, required=True)
+@click.option("--dry-run", is_flag=True, help="Report, but save nothing.")
+@json_option
+@by_option
+def receive(
+    file: Path, paths: tuple[Path, ...], dry_run: bool, as_json: bool, by: str | None
+) -> None:
+    """Take in bundles, project files, satellite messages, or folders of them."""
+    from fieldapp.core import receiving
+
+    with open_book(file, by) as book:
+        receipt = receiving.receive(book, paths, dry_run=dry_run)
+        if as_json:
+            echo_json(asdict(receipt))
+        else:
+            click.echo("\n".join(receiving.in_words(book, receipt, dry_run)))
+    for warning in receipt.warnings:
+        tell(f"Warning: {warning}")
+    if receipt.passed_over:
+        tell(f"Passed over, as none of ours: {', '.join(receipt.passed_over[:20])}")
+    if dry_run:
+        tell("This was a dry run: nothing was saved.")
+    if refused := [each.refusal for each in receipt.files if each.refusal]:
+        raise click.ClickException(" ".join(refused))
+
+
+@click.command()
+@file_argument
+@click.option("--date", required=True, metavar="D")
+@click.option("--site", metavar="NAME", help="One site only.")
+def message(file: Path, date: str, site: str | None) -> None:
+    """Print a day's totals for a satellite messenger, one part to a line."""
+    with open_project(file) as project:
+        click.echo("\n".join(project.message(date, site=site)))
+
+
+@click.command()
+@file_argument
+@click.argument("record", metavar="ID")
+@click.argument("other", metavar="OTHER_ID")
+@click.option("--keep-both", is_flag=True, help="They are two real records after all.")
+@by_option
+def merge(file: Path, record: str, other: str, keep_both: bool, by: str | None) -> None:
+    """Merge two copies of one record. Where they differ, ID's values hold."""
+    from fieldapp.core import duplicates
+
+    with open_book(file, by) as book:
+        pair = duplicates.pair_of(book, record, other)
+        if keep_both:
+            duplicates.keep_both(book, [pair])
+        else:
+            duplicates.merge(book, [pair], prefer_second=pair.second["id"] == record)
+            click.echo(pair.first["id"])
+
+
+@click.command()
+@file_argument
+@click.argument("folder", type=PATH)
+def backup(file: Path, folder: Path) -> None:
+    """Write a checked copy into FOLDER, and print its path."""
+    with open_project(file) as project:
+        click.echo(project.backup(folder))
+
+
+@click.command()
+@click.argument("source", metavar="BACKUP", type=PATH)
+@file_argument
+def restore(source: Path, file: Path) -> None:
+    """Put BACKUP in FILE's place. The file that it replaces is kept."""
+    from fieldapp.core import backups
+
+    kept = backups.restore(source, file)
+    tell(f"Restored {file}." + (f" The file that it replaced is kept as {kept}" if kept else ""))
+
+
+COMMANDS = (send, receive, message, merge, backup, restore)

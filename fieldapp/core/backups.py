@@ -1,0 +1,140 @@
+"""Checked copies of the project file, and going back to one."""
+
+import hashlib
+import os
+import re
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fieldapp import laptop
+from fieldapp.core import book as clock
+from fieldapp.core.book import Book
+from fieldapp.db import other_file
+from fieldapp.errors import FieldappError, StorageError
+from fieldapp.files import replacing, safe_name, write_whole
+
+KEPT_LATEST, KEPT_DAYS = 10, 30
+# Numbered, because the laptop's clock cannot be trusted to say which is the oldest.
+_NAME = re.compile(r".* no ([0-9]{4,}) ([0-9-]{10}) ([0-9]{4}) (.+)\.fieldapp")
+_FINGERPRINT = ".latest"
+
+
+@dataclass(frozen=True)
+class Backup:
+    path: Path
+    number: int
+    day: str
+    time: str
+    why: str
+
+
+@dataclass
+class Made:
+    paths: list[Path] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def _own_name(project: Path) -> str:
+    mark = hashlib.sha256(os.fsencode(project.resolve())).hexdigest()[:6]
+    return f"{safe_name(project.stem)[:60]} {mark}"
+
+
+def folder_of(project: Path) -> Path:
+    return laptop.home() / "backups" / _own_name(project)
+
+
+def second_folder() -> Path | None:
+    chosen = laptop.recall("backup_folder", "")
+    return Path(chosen) if chosen else None
+
+
+def folders_of(project: Path) -> list[Path]:
+    """The second only while it is there, as a stick often is not."""
+    second = second_folder()
+    return [
+        folder_of(project),
+        *([second / _own_name(project)] if second and second.is_dir() else []),
+    ]
+
+
+def listed(folder: Path) -> list[Backup]:
+    """The latest first."""
+    matches = ((path, _NAME.fullmatch(path.name)) for path in folder.glob("*.fieldapp"))
+    found = (Backup(path, int(m[1]), m[2], m[3], m[4]) for path, m in matches if m)
+    return sorted(found, key=lambda backup: backup.number, reverse=True)
+
+
+def write(book: Book, folder: Path, why: str = "by hand") -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise StorageError(
+            f"Cannot back up to {folder}: {error.strerror}. Choose another folder."
+        ) from error
+    number = max((backup.number for backup in listed(folder)), default=0) + 1
+    name = safe_name(book.path.stem)[:60]
+    path = folder / f"{name} no {number:04} {clock.now():%Y-%m-%d %H%M} {why}.fieldapp"
+    with replacing(path) as partial:
+        try:
+            book.store.copy_to(partial)
+        except StorageError as error:
+            raise StorageError(f"No backup was made in {folder}. {error}") from error
+    return path
+
+
+def _rotate(folder: Path) -> None:
+    found = listed(folder)
+    last_of_day = {backup.day: backup for backup in reversed(found)}
+    days = sorted(last_of_day.values(), key=lambda backup: backup.number)[-KEPT_DAYS:]
+    for backup in (each for each in found[KEPT_LATEST:] if each not in days):
+        with suppress(OSError):
+            backup.path.unlink()
+
+
+def _is_current(folder: Path, fingerprint: str) -> bool:
+    with suppress(OSError, IndexError, UnicodeError):
+        return (folder / _FINGERPRINT).read_text(
+            "utf-8"
+        ) == f"{listed(folder)[0].path.name} {fingerprint}"
+    return False
+
+
+def automatic(book: Book, why: str, once_a_day: bool = False) -> Made:
+    """To each folder that lacks the file as it now is. A failure must not stop the day's work."""
+    made, fingerprint = Made(), book.store.fingerprint()
+    for folder in folders_of(book.path):
+        has_todays = any(backup.day == clock.today() for backup in listed(folder)[:1])
+        if _is_current(folder, fingerprint) or (once_a_day and has_todays):
+            continue
+        try:
+            made.paths.append(write(book, folder, why))
+            write_whole(folder / _FINGERPRINT, f"{made.paths[-1].name} {fingerprint}".encode())
+            _rotate(folder)
+        except FieldappError as failure:
+            made.warnings.append(str(failure))
+    return made
+
+
+def restore(backup: Path, project: Path) -> Path | None:
+    """Returns where the file that was replaced has been kept."""
+    if project.is_dir() or not project.parent.is_dir():
+        raise FieldappError(
+            f"Cannot restore to {project}. Give a file's name, in a folder that exists."
+        )
+    if project.exists() and backup.exists() and project.samefile(backup):
+        raise FieldappError(f"{backup} is the project file itself. Choose a backup.")
+    kept = project.with_name(
+        f"{project.stem} replaced {clock.now():%Y-%m-%d %H%M%S %f}{project.suffix}"
+    )
+    with replacing(project, even_a_project=True) as partial:
+        other_file.copy_checked(backup, partial)
+        if has_file := project.exists():
+            with replacing(kept) as copy:
+                shutil.copyfile(project, copy)
+        # A journal left beside it by a crash would be played into the restored file.
+        for ending in ("-journal", "-wal"):
+            with suppress(FileNotFoundError):
+                Path(f"{project}{ending}").replace(f"{kept}{ending}")
+    return kept if has_file else None

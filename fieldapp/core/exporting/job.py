@@ -1,0 +1,37 @@
+"""What every export is given."""
+
+from dataclasses import dataclass, field
+
+from fieldapp.core import camps, listings
+from fieldapp.core.book import Book, Progress
+from fieldapp.core.choice import Choice
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms.form import Row
+
+
+@dataclass
+class Export:
+    book: Book
+    choice: Choice
+    sample: int | None
+    progress: Progress
+    warnings: list[str] = field(default_factory=list)
+
+    def rows(self, table: str, choice: Choice | None = None) -> list[Row]:
+        return listings.chosen(self.book, table, choice or self.choice, self.progress).rows
+
+    def warn(self, count: int, words: str) -> None:
+        self.warnings += [f"{words}: {count:,}."] * bool(count)
+
+    def require_known_site(self) -> None:
+        """A mistyped site would give an empty export that looks like a true one."""
+        if site := self.choice.site:
+            logs = self.book.records.distinct("device_logs", "site", {})
+            known = sorted(
+                {camp["site"] for camp in camps.listed(self.book) if camp["site"]}
+                | {*logs, *self.book.protocol.sites}
+            )
+            if site not in known:
+                raise FieldappError(
+                    f"No record is of the site {quoted(site)}. {suggest(site, known)}"
+                )

@@ -1,0 +1,91 @@
+"""Writing what a lab found into the one fish that it is about."""
+
+from dataclasses import dataclass
+
+from fieldapp.core.book import Book
+from fieldapp.db.log import Batch
+from fieldapp.forms.catalog import lab_results
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.match import in_season
+from fieldapp.forms.values.dates import season_of
+
+STORED_RESULTS = ("head_result", "genetic_result")
+APPLIED, AS_IT_WAS, NOT_APPLIED = "applied", "already there", "not applied"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: str
+    result: str
+    remark: str
+
+
+def _by_card(book: Book, result: Row, year: int) -> list[tuple[Form, Row]]:
+    """A site or species that the lab leaves out matches any."""
+    position = result["fish_no"] if result["position"] is None else result["position"]
+    season = season_of(result["date"]) if result["date"] else result["year"] or year
+    where = {name: result[name] for name in ("site", "species", "card") if result[name]}
+    where |= {"date": in_season(season), "card_position": position}
+    return book.context(book.form("asl")).adults(where) if position is not None else []
+
+
+def _findings(book: Book, form: Form, result: Row) -> Row:
+    if form is lab_results.AGES:
+        # A new reading replaces the old one whole, so that no age stands beside a stale error.
+        ages = {name: result[name] for name in ("age", "age_error")}
+        return ages if any(ages.values()) else {}
+    if form.name == "head_result":
+        return (
+            {"head_status": result["status"], "tag_code": result["tag_code"]}
+            if result["status"]
+            else {}
+        )
+    # A lab may list every stock for a vial, and the fish gets the likeliest.
+    listed = book.records.find(form.name, {name: result[name] for name in ("vial", "year")})
+    best = max(
+        listed, key=lambda row: (row["probability"] or 0, row["entry_order"]), default=result
+    )
+    return (
+        {"stock": best["stock"], "stock_probability": best["probability"]} if best["stock"] else {}
+    )
+
+
+def apply(book: Book, batch: Batch, form: Form, result: Row, year: int | None = None) -> Outcome:
+    is_age = form is lab_results.AGES
+    named = [
+        form.entered[name]
+        for name in (
+            ("site", "species", "card", "position", "fish_no") if is_age else form.names_record[:1]
+        )
+    ]
+    what = ", ".join(
+        f"{f.word} {f.show(result[f.name])}".strip() for f in named if result[f.name] is not None
+    )
+    found = (
+        _by_card(book, result, year or book.protocol.year)
+        if is_age
+        else lab_results.sampled(result, book.context(form))
+    )
+    if len(found) != 1:
+        which = "; ".join(each.describe(fish) for each, fish in found[:3])
+        is_vague = is_age and not (result["site"] and result["species"])
+        remedy = ", so give its site and species" * is_vague
+        return Outcome(
+            NOT_APPLIED,
+            what,
+            f"It matches {len(found)} fish{remedy}: {which}" if found else "It matches no fish",
+        )
+    (its_form, fish), findings = found[0], _findings(book, form, result)
+    changes = {name: value for name, value in findings.items() if fish[name] != value}
+    if not changes:
+        return Outcome(
+            AS_IT_WAS if findings else NOT_APPLIED, what, "" if findings else "It gives no result"
+        )
+    batch.edit(fish["id"], changes, "lab result")
+    told = (_in_words(its_form.entered[name], fish[name], value) for name, value in changes.items())
+    return Outcome(APPLIED, what, "; ".join(told))
+
+
+def _in_words(field: Field, old: object, new: object) -> str:
+    was = "" if old is None else f"{field.show(old)} → "
+    return f"{field.label} {was}{field.show(new) or 'blank'}"

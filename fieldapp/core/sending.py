@@ -1,0 +1,71 @@
+"""Writing the bundle that takes this file's data to another."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from fieldapp import laptop
+from fieldapp.core.book import Book, Progress, no_progress, now
+from fieldapp.db import migrations
+from fieldapp.db.store import setting_id
+from fieldapp.errors import counted
+from fieldapp.exchange import bundle
+from fieldapp.files import safe_name
+from fieldapp.forms.parcel import Label, Page, Parcel
+
+
+@dataclass
+class Sent:
+    path: Path
+    changes: int = 0
+    readings: int = 0
+
+    def in_words(self) -> str:
+        readings = f" and {counted(self.readings, 'device reading')}" * bool(self.readings)
+        size = -(-self.path.stat().st_size // 1000)
+        return f"Wrote {self.path} ({size:,} KB), with {counted(self.changes, 'change')}{readings}."
+
+
+def names_ever(book: Book) -> list[str]:
+    """A camp that has not yet heard of a new name must still be able to merge."""
+    earlier = (change.fields.get("value") for change in book.log.of_record(setting_id("name")))
+    return list(
+        dict.fromkeys([book.protocol.name, *(name for name in earlier if isinstance(name, str))])
+    )
+
+
+def usual_name(book: Book) -> str:
+    return (
+        safe_name(f"{book.protocol.name} {book.site or laptop.name()} {now():%Y-%m-%d %H%M%S}")
+        + bundle.SUFFIX
+    )
+
+
+def send(
+    book: Book, path: Path, since: str | None = None, progress: Progress = no_progress
+) -> Sent:
+    store, sent = book.store, Sent(path)
+    held = store.outgoing.changes_held() if since else []
+    readings = (
+        {log: row["readings"] for log, row in store.detections.by_log().items()} if since else {}
+    )
+    label = Label(
+        names_ever(book),
+        book.protocol.is_demo,
+        migrations.format_version(),
+        laptop.name(),
+        book.site,
+        since,
+        held,
+        readings,
+    )
+
+    def pages() -> Iterator[Page]:
+        for name, rows in store.outgoing.pages(since):
+            progress(0, 0)
+            sent.changes += len(rows) * (name == "changes")
+            sent.readings += len(rows) * (name != "changes")
+            yield name, rows
+
+    bundle.write(path, Parcel(label, pages()))
+    return sent

@@ -1,0 +1,121 @@
+"""Checking each row that comes from another laptop, before any of it is believed."""
+
+import json
+import math
+import re
+from collections.abc import Callable
+from datetime import date
+from functools import cache, lru_cache
+from typing import Any, NoReturn
+
+from fieldapp.db.changes import DELETED, EXTRA, Change
+from fieldapp.db.schema import JSON, TABLES
+from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Date, Time, Times
+
+_ID = re.compile("[a-z][a-z2-7]{16}").fullmatch
+_TIME = "[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?"
+_LARGEST = 10**13
+Test = Callable[[Any], object]
+
+
+class Unsound(ValueError):
+    """Something that no fieldapp would have written."""
+
+
+def _no_constant(name: str) -> NoReturn:
+    raise Unsound(f"a value is {name}")
+
+
+_decode = json.JSONDecoder(parse_constant=_no_constant).decode
+
+
+@lru_cache(maxsize=4096)
+def _is_day(text: str) -> bool:
+    return (
+        len(text) == 10
+        and text[4] == "-"
+        and FIRST_YEAR <= date.fromisoformat(text).year <= LAST_YEAR
+    )
+
+
+def _text(pattern: str) -> Test:
+    fits = re.compile(pattern).fullmatch
+    return lambda value: type(value) is str and fits(value)
+
+
+def _is_notes(value: Any) -> bool:
+    return all(
+        isinstance(note[name], str) and "value" in note
+        for note in value
+        for name in ("field", "rule", "message")
+    )
+
+
+_BY_TYPE: dict[str, Test] = {
+    "TEXT": lambda value: type(value) is str,
+    "INTEGER": lambda value: type(value) is int and abs(value) < _LARGEST,
+    "REAL": lambda value: (
+        type(value) in (int, float) and math.isfinite(value) and abs(value) < _LARGEST
+    ),
+    JSON: lambda value: True,
+}
+_BY_KIND: dict[type, Test] = {
+    Date: _is_day,
+    Time: _text(_TIME),
+    Times: _text(f"{_TIME}(, {_TIME})*"),
+}
+_BY_NAME: dict[str, Test] = {
+    DELETED: lambda value: type(value) is bool,
+    "import_notes": _is_notes,
+    "date": _is_day,
+    "form": lambda value: value in FORMS,
+    "cells": lambda value: type(value) is dict,
+    "kept": lambda value: type(value) is dict,
+}
+
+
+@cache
+def _tests(table: str) -> dict[str, Test]:
+    form, columns = TABLES[table].form, TABLES[table].columns
+    tests = {
+        name: _BY_NAME.get(name, _BY_TYPE[sql]) for name, sql in columns.items() if name != "extra"
+    }
+    for field in form.fields if form else ():
+        tests[field.name] = _BY_KIND.get(type(field.kind), tests[field.name])
+    return tests | {DELETED: _BY_NAME[DELETED]}
+
+
+def checked_change(row: Any) -> Change:
+    change, record, table, action, fields, replaces, batch, tick, who, laptop, made_at, reason = row
+    values, earlier = _decode(fields), () if replaces == "[]" else tuple(_decode(replaces))
+    if table not in TABLES:
+        raise Unsound("it names a table that there is none of")
+    if not (
+        _ID(change)
+        and _ID(record)
+        and all(map(_ID, earlier))
+        and type(tick) is int
+        and 0 < tick < 1 << 40
+    ):
+        raise Unsound("an id is malformed")
+    if {type(action), type(batch), type(who), type(laptop), type(made_at), type(reason or "")} != {
+        str
+    }:
+        raise Unsound(f"change {change} does not say who made it")
+    tests = _tests(table)
+    for name, value in values.items():
+        test = tests.get(name)
+        if test is None and not (name.startswith(EXTRA) and table in FORMS):
+            raise Unsound(f"{table} has no field {name[:40]!r}")
+        if value is not None and not (test(value) if test else type(value) in (str, int, float)):
+            raise Unsound(f"record {record} has an impossible {name[:40]}")
+    if (
+        table in FORMS
+        and FORMS[table].is_dated
+        and values.get("date", "" if earlier else None) is None
+    ):
+        raise Unsound(f"record {record} has no date")
+    return Change(
+        change, record, table, action, values, earlier, batch, tick, who, laptop, made_at, reason
+    )

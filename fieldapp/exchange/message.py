@@ -1,0 +1,170 @@
+"""A day's totals as text for a satellite messenger, which a person may have to retype.
+
+    FA 1/1 K3MQ7A 2022-07-12 / at Canyon Island / wheel / sockeye fish:50 hours:12.5 CK:4F1C
+
+After the part's number come three letters for the project and three for the whole message. The
+checksum is a CRC-16, which catches every single wrong character.
+"""
+
+import base64
+import email
+import email.policy
+import hashlib
+import re
+import textwrap
+import unicodedata
+from binascii import crc_hqx
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+from fieldapp.errors import FieldappError
+from fieldapp.forms.form import Row
+
+LONGEST_PART = 120
+KINDS = ("wheel", "net", "cwt", "weir", "adults", "juveniles")
+# Column to its word in a message.
+FIGURES = {
+    "fish": "fish", "hours": "hours", "tagged": "tagged", "radios": "radios",
+    "recaptures": "recaps", "retention": "retention", "valid_tagged": "valid",
+}  # fmt: skip
+_START = re.compile(r"\bFA ([0-9]{1,2})/([0-9]{1,2}) ")
+_PART = re.compile(r"(FA ([0-9]+)/([0-9]+) ([A-Z2-7]{6}) (.{1,110}?)) CK:([0-9A-F]{4})(?![0-9A-Z])")
+_ROOM = LONGEST_PART - len("FA 99/99 ABCDEF  CK:0000")
+_DAY = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
+
+
+def _letters(text: str) -> str:
+    return base64.b32encode(hashlib.sha256(text.upper().encode()).digest()).decode()[:3]
+
+
+def project_mark(name: str, is_demo: bool) -> str:
+    return _letters(f"{name.strip()} {is_demo}")
+
+
+def _checksum(text: str) -> str:
+    return f"{crc_hqx(text.upper().encode(), 0xFFFF):04X}"
+
+
+def plain(name: str | None) -> str:
+    """A site or species in the letters that a message allows."""
+    letters = unicodedata.normalize("NFKD", name or "").encode("ascii", "ignore").decode()
+    words = re.findall("[A-Za-z0-9.+-]+", letters.replace("'", ""))
+    return " ".join(word[:40] for word in words) or (_letters(name) if name else "-")
+
+
+def _figure(name: str, value: float) -> str:
+    return f"{FIGURES[name]}:{100 * value if name == 'retention' else value:.2f}".rstrip(
+        "0"
+    ).rstrip(".")
+
+
+def compose(mark: str, day: str, totals: Sequence[Row]) -> list[str]:
+    pieces, before = [day], {"date": day, "site": None, "kind": None}
+    for row in totals:
+        said = {"date": row["date"], "site": f"at {plain(row['site'])}", "kind": row["kind"]}
+        pieces += [words for name, words in said.items() if row[name] != before[name]]
+        figures = (_figure(name, row[name]) for name in FIGURES if row.get(name) is not None)
+        pieces.append(" ".join((plain(row["species"]), *figures)))
+        before = row
+    body = " / ".join(pieces)
+    parts = textwrap.wrap(body, _ROOM, break_on_hyphens=False)
+    if len(parts) > 99:
+        raise FieldappError("That day needs over 99 messages. Choose one site.")
+    texts = (
+        f"FA {n}/{len(parts)} {mark}{_letters(body)} {part}" for n, part in enumerate(parts, 1)
+    )
+    return [f"{text} CK:{_checksum(text)}" for text in texts]
+
+
+@dataclass
+class Found:
+    messages: list[tuple[str, list[Row]]] = field(default_factory=list)  # project's mark, totals
+    faults: list[str] = field(default_factory=list)
+
+
+def _flattened(text: str) -> str:
+    """Without what e-mail does to text: encoding, quoting and wrapping."""
+    if re.search(r"(?im)^content-transfer-encoding:", text):
+        parts = email.message_from_string(text, policy=email.policy.compat32).walk()
+        bodies = (
+            part.get_payload(decode=True) for part in parts if part.get_content_maintype() == "text"
+        )
+        text = "\n".join(
+            body.decode("utf-8", "replace") for body in bodies if isinstance(body, bytes)
+        )
+    return " ".join(re.sub(r"(?m)^[> \t]+", "", text.replace("\r", "\n")).split()).upper()
+
+
+def is_message(text: str) -> bool:
+    flat = _flattened(text)
+    return bool(_START.search(flat) or re.search(" CK:[0-9A-F]{4}", flat))
+
+
+def read(text: str) -> Found:
+    flat, found = _flattened(text), Found()
+    whole: dict[tuple[str, int], dict[int, str]] = {}
+    mistyped: dict[tuple[int, int], str] = {}
+    for start in _START.finditer(flat):
+        part = _PART.match(flat, start.start())
+        if part and _checksum(part[1]) == part[6]:
+            whole.setdefault((part[4], int(part[3])), {})[int(part[2])] = part[5]
+        else:
+            mistyped[int(start[1]), int(start[2])] = flat[start.end() : start.end() + 6]
+    for (label, count), parts in whole.items():
+        lacking = [n for n in range(1, count + 1) if n not in parts]
+        found.faults += [
+            f"Part {n} of {count} of message {label} is missing, or its start is mistyped. "
+            "Ask for it again."
+            for n in lacking
+            if (n, count) not in mistyped
+        ]
+        if not lacking:
+            _add(found, label, " ".join(parts[n] for n in range(1, count + 1)))
+    for (number, count), label in mistyped.items():
+        if number not in whole.get((label, count), {}):
+            found.faults.append(
+                f"Part {number} of {count} is mistyped: its checksum is wrong. Compare it "
+                "with the original."
+            )
+    if not whole and not mistyped:
+        found.faults.append("Part 1 is missing, or its start is mistyped. It begins like FA 1/2.")
+    return found
+
+
+def _add(found: Found, label: str, body: str) -> None:
+    try:
+        if _letters(body) != label[3:]:
+            raise ValueError(body)
+        found.messages.append((label[:3], list(_totals(body))))
+    except (ValueError, KeyError):
+        found.faults.append(
+            f"Message {label} is mistyped, or from a newer fieldapp. Ask for it again."
+        )
+
+
+def _totals(body: str) -> Iterator[Row]:
+    where: Row = {"site": None}
+    columns = {word.upper(): name for name, word in FIGURES.items()}
+    for piece in body.split(" / "):
+        if re.fullmatch(_DAY, piece):
+            where["date"] = date.fromisoformat(piece).isoformat()
+        elif piece.lower() in KINDS:
+            where["kind"] = piece.lower()
+        elif ":" not in piece:
+            where["site"] = None if piece == "AT -" else piece.removeprefix("AT ")
+        else:
+            species = re.sub(r" \S+:\S+", "", piece).lower()
+            row = {name: where[name] for name in ("date", "site", "kind")} | {
+                "species": None if species == "-" else species
+            }
+            for word, number in re.findall(r"(\S+):(-?[0-9]{1,9}(?:\.[0-9]+)?)", piece):
+                name = columns[word]
+                row[name] = (
+                    round(float(number) / 100, 4)
+                    if name == "retention"
+                    else float(number)
+                    if name == "hours"
+                    else int(number)
+                )
+            yield row

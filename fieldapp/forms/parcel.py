@@ -1,0 +1,28 @@
+"""What one laptop gives another, whether as a bundle or as its whole project file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+# A table's name, and some of its rows with the columns in their declared order.
+Page = tuple[str, list[Any]]
+
+
+@dataclass(frozen=True)
+class Label:
+    names: list[str]  # the project's, and after it any that it had before
+    is_demo: bool
+    format: int
+    laptop: str
+    site: str | None
+    since: str | None = None
+    # What the sender holds in all, where it left something out: its changes by laptop and by
+    # month or day, as a count and a sum, and the rows of each device log.
+    changes_held: list[list[Any]] = field(default_factory=list)
+    readings_held: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Parcel:
+    label: Label
+    pages: Iterator[Page]

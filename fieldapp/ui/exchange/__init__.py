@@ -1,0 +1,1 @@
+"""Sending, receiving, settling, backing up and exporting, in the window."""

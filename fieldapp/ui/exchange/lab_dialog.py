@@ -1,0 +1,142 @@
+"""Applying a lab's file to the fish, after seeing what it would do."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog
+
+from fieldapp import laptop
+from fieldapp.core import lab_files, tables
+from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED
+from fieldapp.errors import FieldappError
+from fieldapp.exchange.import_options import ImportOptions
+from fieldapp.forms.catalog.shared import SITE, SPECIES
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.numbers import Whole
+from fieldapp.ui.dialogs import Dialog
+from fieldapp.ui.editors import editor_for
+from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.page import Page
+from fieldapp.ui.table_view import TableView
+from fieldapp.ui.widgets import Picker, across, button, captioned, lay_out
+
+_KINDS: dict[object, str] = {
+    "ages": "Ages, by card and position",
+    "heads": "Head results, by head number",
+    "stocks": "Stocks, by vial",
+}
+_LEVELS = {NOT_APPLIED: "warning", APPLIED: "good", AS_IT_WAS: "hint"}
+_COLUMNS = (
+    Field("status", "Result", Text()),
+    Field("line", "Line", Whole()),
+    Field("result", "For", Text()),
+    Field("remark", "Details", Text()),
+)
+_START = "Choose the lab's file. You see what it matches before anything is saved."
+
+
+class LabDialog(Dialog):
+    def __init__(self, page: Page) -> None:
+        super().__init__(page, "Lab results")
+        self._page, book = page, page.book
+        self._path: Path | None = None
+        self.kind, self.season = (
+            Picker(_KINDS),
+            Picker({year: str(year) for year in tables.seasons(book)}),
+        )
+        self.season.choose(book.protocol.year)
+        self.given = {f.name: editor_for(f, book.reading(), menu=True) for f in (SITE, SPECIES)}
+        self._of_ages = [
+            captioned(f"{box.field.label}, if blank", box) for box in self.given.values()
+        ]
+        self.table = TableView(_START)
+        self.table.widest = 50
+        self._apply = button("&Apply", lambda: self._run(False), "save", primary=True)
+        self._apply.setEnabled(False)
+        top = across(
+            captioned("Results", self.kind),
+            captioned("Season of the fish", self.season),
+            *self._of_ages,
+            None,
+        )
+        actions = across(
+            button("&Choose a file…", self._choose, "open"),
+            None,
+            button("Close", self.reject),
+            self._apply,
+        )
+        lay_out(self, top, self.table, self.notice, actions, grow=self.table)
+        self.size_to(120, 600)
+        for signal in (
+            self.kind.currentIndexChanged,
+            self.season.currentIndexChanged,
+            *(box.editingFinished for box in self.given.values()),
+        ):
+            signal.connect(self._preview)
+        for box in self.given.values():
+            box.typed.connect(lambda _: self._apply.setEnabled(False))
+        self.kind.setFocus()
+
+    def _choose(self) -> None:
+        if chosen := QFileDialog.getOpenFileName(
+            self, "The lab's file", laptop.recall("import_folder", "")
+        )[0]:
+            self.open_file(Path(chosen))
+
+    def open_file(self, path: Path) -> None:
+        self._path = path
+        self.setWindowTitle(f"Lab results: {path.name}")
+        self._preview()
+
+    def _preview(self) -> None:
+        """With no file, heads and stocks that are stored are matched to fish that came later."""
+        is_ages = self.kind.currentData() == "ages"
+        for part in self._of_ages:
+            part.setVisible(is_ages)
+        self._apply.setEnabled(False)
+        self.table.show_rows((), [])
+        self.notice.clear()
+        if self._path or not is_ages:
+            self._run(True)
+
+    def _run(self, is_preview: bool) -> None:
+        kind, path = self.kind.currentData(), self._path
+        values = {
+            name: box.text() for name, box in self.given.items() if box.text() and kind == "ages"
+        }
+        options = ImportOptions(values=values, year=self.season.currentData())
+        work = self._page.desk.apart(
+            lambda book, progress: lab_files.apply(book, kind, path, options, is_preview, progress)
+        )
+        Waiting(
+            self,
+            "Matching…",
+            work,
+            lambda result: self._show(result[0], result[1], is_preview),
+            self._fail,
+        )
+
+    def _fail(self, error: FieldappError) -> None:
+        self.notice.say("error", str(error))
+
+    def _show(self, lines: lab_files.Lines, batch: str, is_preview: bool) -> None:
+        rows: list[Row] = [
+            asdict(outcome) | {"line": line, "_level": _LEVELS[outcome.status]}
+            for line, outcome in lines
+        ]
+        rows.sort(key=lambda row: list(_LEVELS).index(row["status"]))
+        for row in rows if is_preview else ():
+            row["status"] = {APPLIED: "to apply", NOT_APPLIED: "cannot apply"}.get(
+                row["status"], row["status"]
+            )
+        self.table.show_rows(_COLUMNS if rows else (), rows)
+        self._apply.setEnabled(is_preview and bool(rows))
+        if is_preview:
+            self.notice.say(
+                "prompt",
+                f"Nothing is saved yet. {lab_files.summary(lines, 'to apply')}." * bool(rows),
+            )
+        else:
+            self._page.desk.saved(batch, "applying lab results")
+            self.notice.say("good", f"{lab_files.summary(lines)}. Ctrl+Z takes it back.")

@@ -1,0 +1,88 @@
+"""What receiving would add and change, and then what it did."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from fieldapp.core import receiving
+from fieldapp.core.book import Book, Progress
+from fieldapp.errors import FieldappError, counted
+from fieldapp.ui import sounds
+from fieldapp.ui.desk import Desk
+from fieldapp.ui.dialogs import Dialog
+from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.widgets import across, button, lay_out
+
+
+class ReceiveDialog(Dialog):
+    """A child of the window, because new settings build every page anew."""
+
+    received = Signal()
+
+    def __init__(self, window: QWidget, desk: Desk, paths: list[Path], text: str = "") -> None:
+        super().__init__(window, "Receive")
+        self._desk, self._paths, self._text = desk, paths, text
+        self._waiting: Waiting | None = None
+        self.report = QPlainTextEdit(readOnly=True)
+        self.report.setTabChangesFocus(True)
+        self._close = button("Cancel", self.reject)
+        self._go = button("&Receive", lambda: self._run(False), "import", primary=True)
+        lay_out(
+            self, self.report, self.notice, across(None, self._close, self._go), grow=self.report
+        )
+        self.size_to(100, 480)
+        self.finished.connect(self._let_go)
+        self._run(True)
+
+    def _let_go(self) -> None:
+        if self._waiting:
+            self._waiting.abandon()
+        self._desk.catch_up()
+
+    def _run(self, is_preview: bool) -> None:
+        paths, text = self._paths, self._text
+
+        def work(book: Book, progress: Progress) -> receiving.Receipt:
+            return receiving.receive(
+                book, paths, text, dry_run=is_preview, skip_refused=True, progress=progress
+            )
+
+        self._go.setEnabled(False)
+        doing = "Looking them over…" if is_preview else "Receiving…"
+        self._waiting = Waiting(
+            self,
+            doing,
+            self._desk.apart(work),
+            lambda receipt: self._show(receipt, is_preview),
+            self._fail,
+        )
+
+    def _fail(self, error: FieldappError) -> None:
+        self._waiting = None
+        sounds.play("error")
+        self.notice.say("error", f"Nothing was received. {error}")
+        self._close.setText("Close")
+        self._close.setFocus()
+
+    def _show(self, receipt: receiving.Receipt, is_preview: bool) -> None:
+        self._waiting = None
+        lines = [*receiving.in_words(self._desk.book, receipt, is_preview), *receipt.warnings]
+        lines += [f"Passed over, as none of ours: {', '.join(receipt.passed_over[:20])}"] * bool(
+            receipt.passed_over
+        )
+        self.report.setPlainText("\n".join(lines))
+        refused = sum(bool(each.refusal) for each in receipt.files)
+        has_doubts = refused or receipt.warnings or receipt.conflicts or receipt.likely_duplicates
+        left_out = f" {counted(refused, 'file')} refused, as said above." * bool(refused)
+        if is_preview:
+            self.notice.say("warning" if refused else "prompt", f"Nothing is saved yet.{left_out}")
+            self._go.setEnabled(refused < len(receipt.files))
+            (self._go if self._go.isEnabled() else self._close).setFocus()
+            return
+        self.notice.say("warning" if has_doubts else "good", f"Received.{left_out}")
+        self._go.hide()
+        self._close.setText("Close")
+        self._close.setFocus()
+        self.received.emit()
+        self._desk.received()
