@@ -7,6 +7,7 @@ from fieldapp.db.log import Batch
 from fieldapp.forms.catalog import lab_results
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import in_season
+from fieldapp.forms.values.base import squash
 from fieldapp.forms.values.dates import season_of
 
 STORED_RESULTS = ("head_result", "genetic_result")
@@ -24,9 +25,11 @@ def _by_card(book: Book, result: Row, year: int) -> list[tuple[Form, Row]]:
     """A site or species that the lab leaves out matches any."""
     position = result["fish_no"] if result["position"] is None else result["position"]
     season = season_of(result["date"]) if result["date"] else result["year"] or year
-    where = {name: result[name] for name in ("site", "species", "card") if result[name]}
+    where = {name: result[name] for name in ("species", "card") if result[name]}
     where |= {"date": in_season(season), "card_position": position}
-    return book.context(book.form("asl")).adults(where) if position is not None else []
+    found = book.context(book.form("asl")).adults(where) if position is not None else []
+    site = squash(result["site"] or "")  # labs often write in capitals
+    return [(form, fish) for form, fish in found if site in ("", squash(fish["site"] or ""))]
 
 
 def _findings(book: Book, form: Form, result: Row) -> Row:

@@ -72,3 +72,11 @@ def test_a_vial_gets_its_likeliest_stock_of_its_own_season(project, run, write):
         ("Nakina", 0.91),
         (None, None),
     ]
+
+
+def test_a_labs_spelling_of_a_site_finds_that_sites_fish(project, run, write):
+    for site in ("Clear Creek", "Kerr Creek"):
+        project.add("asl", FISH | {"site": site, "card": "1", "position": 1})
+    ages = write("Site,Card,Position,Age\nKERR CREEK.,001,1,1.3\n")
+    run("results", book_of(project).path, "ages", ages)
+    assert column(project, "asl", "age") == [None, "1.3"]
