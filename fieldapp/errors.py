@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class FieldappError(Exception):
@@ -39,3 +40,7 @@ def counted(number: int, noun: str) -> str:
     plural = noun if noun == "fish" else noun + ("es" if noun.endswith(("ch", "x")) else "s")
     plural = re.sub("(?<=[^aeo])ys$", "ies", plural)
     return f"{number:,} {noun if number == 1 else plural}"
+
+
+def cannot_read(path: Path, error: OSError) -> FieldappError:
+    return FieldappError(f"Cannot read {path}: {error.strerror}. Check the path.")

@@ -1,4 +1,4 @@
-"""Writing files whole or not at all."""
+"""Telling a file by its first bytes, and writing files whole or not at all."""
 
 import os
 import re
@@ -12,12 +12,16 @@ from fieldapp.errors import FieldappError, StorageError
 SQLITE_MAGIC = b"SQLite format 3\x00"
 
 
-def is_database(path: Path) -> bool:
+def starts_with(path: Path, magic: bytes) -> bool:
     try:
         with path.open("rb") as file:
-            return file.read(len(SQLITE_MAGIC)) == SQLITE_MAGIC
+            return file.read(len(magic)) == magic
     except OSError:
         return False
+
+
+def is_database(path: Path) -> bool:
+    return starts_with(path, SQLITE_MAGIC)
 
 
 @contextmanager

@@ -32,6 +32,10 @@ from fieldapp.forms.reading import as_text
 AnyPath = str | PathLike[str]
 
 
+def _listed(paths: AnyPath | Iterable[AnyPath]) -> list[Path]:
+    return [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths)]
+
+
 class Project:
     """A project file. Anything refused raises `FieldappError` and changes nothing."""
 
@@ -134,7 +138,6 @@ class Project:
         dry_run: bool = False,
     ) -> list[dict[str, Any]]:
         """Import spreadsheets in one transaction, and return a report on each."""
-        listed = [paths] if isinstance(paths, str | PathLike) else paths
         options = ImportOptions(
             sheet,
             mapping or {},
@@ -145,7 +148,7 @@ class Project:
             keep_repeats,
         )
         reports = importing.import_files(
-            self._book, self._book.form(form), [Path(path) for path in listed], options, dry_run
+            self._book, self._book.form(form), _listed(paths), options, dry_run
         )
         return [asdict(report) for report in reports]
 
@@ -162,9 +165,8 @@ class Project:
         offset: int | str | None = None,
     ) -> list[dict[str, Any]]:
         """Load devices' files in one transaction. `offset` is added to a wrong clock's times."""
-        listed = [paths] if isinstance(paths, str | PathLike) else paths
         options = loading.LoadOptions(site, antenna, None if offset is None else str(offset))
-        reports, _ = loading.load_files(self._book, [Path(path) for path in listed], options)
+        reports, _ = loading.load_files(self._book, _listed(paths), options)
         return [asdict(report) for report in reports]
 
     def print(
@@ -206,10 +208,7 @@ class Project:
         self, paths: AnyPath | Iterable[AnyPath], *, dry_run: bool = False
     ) -> dict[str, Any]:
         """Take in bundles, project files, satellite messages, or folders of them."""
-        listed = [paths] if isinstance(paths, str | PathLike) else paths
-        return asdict(
-            receiving.receive(self._book, [Path(path) for path in listed], dry_run=dry_run)
-        )
+        return asdict(receiving.receive(self._book, _listed(paths), dry_run=dry_run))
 
     def message(self, date: Any, *, site: str | None = None) -> list[str]:
         """The parts of a day's satellite message."""

@@ -22,7 +22,7 @@ from fieldapp.cli.common import (
     reason_option,
     tell,
 )
-from fieldapp.errors import FieldappError, counted
+from fieldapp.errors import FieldappError, cannot_read, counted
 
 if TYPE_CHECKING:
     from fieldapp.devices.transport import News
@@ -225,6 +225,13 @@ def listen(
     )
 
 
+def _lines_of(log: Path) -> Iterator[bytes]:
+    try:
+        return iter(log.read_bytes().splitlines(keepends=True))
+    except OSError as error:
+        raise cannot_read(log, error) from error
+
+
 @click.command()
 @click.argument("device")
 @click.argument("log", type=PATH, required=False)
@@ -240,10 +247,7 @@ def simulate(
     from fieldapp.devices.wires import new_wire
 
     script = Script(device)
-    try:
-        lines = iter(log.read_bytes().splitlines(keepends=True)) if log else None
-    except OSError as error:
-        raise FieldappError(f"Cannot read {log}: {error.strerror}. Check the path.") from error
+    lines = _lines_of(log) if log else None
     pace = every if every is not None else 0 if log else PACE.get(device, 3)
     with _until_stopped() as stopped:
         simulator = Simulator(script, new_wire(on_socket), pace, lines)

@@ -14,12 +14,8 @@ def _sum(rows: Sequence[Row], name: str) -> int:
 
 
 def _of_catch(rows: Sequence[Row]) -> Row:
-    return {
-        "fish": sum(map(catch.fish_count, rows)),
-        "tagged": sum(map(catch.is_tagged, rows)) or None,
-        "radios": sum(row["radio_mhz"] is not None for row in rows) or None,
-        "recaptures": sum(catch.fish_count(row) for row in rows if catch.is_recapture(row)) or None,
-    }
+    counts = {name: n or None for name, n in catch.tag_counts(rows).items()}
+    return {"fish": sum(map(catch.fish_count, rows))} | counts
 
 
 def _of_batches(rows: Sequence[Row]) -> Row:

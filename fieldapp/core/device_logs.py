@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fieldapp.core.book import Book, Progress
+from fieldapp.db.log import Batch
 from fieldapp.devices import clocks
 from fieldapp.devices.parser import tag_code
 from fieldapp.errors import FieldappError, quoted
@@ -56,6 +57,17 @@ def span(first: str | None, last: str | None) -> Row | None:
     return ends
 
 
+def read_offset(offset: str | None, within: Row | None) -> int | None:
+    if within and offset is None:
+        raise FieldappError("A span needs its offset. Say how far off the clock was.")
+    return None if offset is None else clocks.read_offset(offset)
+
+
+def correct_span(batch: Batch, log: str, within: Row, seconds: int | None) -> None:
+    correction = {"log": log, **within, "offset_s": seconds}
+    batch.add("clock_corrections", correction, ids.content_id("span", log, within))
+
+
 def change(
     book: Book,
     log: str,
@@ -65,17 +77,14 @@ def change(
     reason: str | None = None,
 ) -> str:
     """Set a log's site, antenna or withdrawn mark, or its clock's offset. Returns the batch."""
-    if within and offset is None:
-        raise FieldappError("A span needs its offset. Say how far off the clock was.")
-    seconds = None if offset is None else clocks.read_offset(offset)
+    seconds = read_offset(offset, within)
     with book.writing(reason) as batch:
         stored = log_row(book, log)
         fields = dict(values) | ({"clock_offset_s": seconds} if offset and not within else {})
         if changed := {name: v for name, v in fields.items() if stored[name] != v}:
             batch.edit(log, changed)
         if within:
-            correction = {"log": log, **within, "offset_s": seconds}
-            batch.add("clock_corrections", correction, ids.content_id("span", log, within))
+            correct_span(batch, log, within, seconds)
     return batch.id
 
 

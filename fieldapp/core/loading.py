@@ -14,11 +14,11 @@ from fieldapp.core.book import Book, Progress, no_progress, today
 from fieldapp.core.storing import Storer
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.log import Batch, now
-from fieldapp.devices import clocks, files
+from fieldapp.devices import files
 from fieldapp.devices.events import Alarm, Damaged, Event, Note, Simulated
 from fieldapp.devices.framing import CUT, LONGEST_LINE
 from fieldapp.devices.setup import Setup
-from fieldapp.errors import FieldappError, counted
+from fieldapp.errors import FieldappError, cannot_read, counted
 from fieldapp.exchange import table_files
 from fieldapp.files import is_database
 from fieldapp.forms import ids
@@ -86,7 +86,7 @@ def _opened(path: Path) -> io.TextIOBase:
         )
         return path.open(encoding=encoding, errors="replace")
     except OSError as error:
-        raise FieldappError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+        raise cannot_read(path, error) from error
 
 
 def _chunks(text: io.TextIOBase) -> Iterator[str]:
@@ -123,9 +123,7 @@ def load_files(
     """All of the files in one transaction, or none of them. Returns the batch too."""
     formats = [_required_format(path) for path in paths]
     site = device_logs.read_site(book, options.site)
-    offset = None if options.offset is None else clocks.read_offset(options.offset)
-    if options.within and offset is None:
-        raise FieldappError("A span needs its offset. Say how far off the clock was.")
+    offset = device_logs.read_offset(options.offset, options.within)
     with book.writing() as batch:
         reports = [
             _Load(book, batch, path, kind, site, options).run(offset, progress)
@@ -253,8 +251,7 @@ class _Load:
         }:
             self._batch.edit(log, changed, "load")
         if within:
-            correction = {"log": log, **within, "offset_s": offset}
-            self._batch.add("clock_corrections", correction, ids.content_id("span", log, within))
+            device_logs.correct_span(self._batch, log, within, offset)
 
     def _sum_up(self, is_corrected: bool) -> None:
         report, storer = self.report, self._storer
@@ -267,9 +264,7 @@ class _Load:
         )
         markers = device_logs.test_tags(self._book)
         codes = storer.codes
-        report.test_tags = sum(
-            n for code, n in codes.items() if code in markers or pit.maker(code) == pit.TEST_MAKER
-        )
+        report.test_tags = sum(n for code, n in codes.items() if pit.is_test(code, markers))
         if doubted := storer.doubt(today()):
             report.doubtful_clocks = sum(storer.days[day] for day in doubted)
             if not is_corrected:

@@ -13,7 +13,7 @@ from fieldapp.db import migrations, other_file
 from fieldapp.db.incoming import Unsound
 from fieldapp.db.log import Batch, now
 from fieldapp.db.merge import Merged
-from fieldapp.errors import Cancelled, FieldappError, StorageError, counted, quoted
+from fieldapp.errors import Cancelled, FieldappError, StorageError, cannot_read, counted, quoted
 from fieldapp.exchange import bundle, message
 from fieldapp.files import is_database
 from fieldapp.forms.parcel import Label
@@ -82,7 +82,7 @@ def _text_of(path: Path) -> str | None:
             return None
         raw = path.read_bytes()
     except OSError as error:
-        raise FieldappError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+        raise cannot_read(path, error) from error
     is_wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = raw.decode("utf-16" if is_wide else "utf-8-sig", "replace").replace("\ufffd", " ")
     return text if message.is_message(text) else None

@@ -58,9 +58,9 @@ def form_rows(book: Book, form: Form, where: Where, progress: Progress = no_prog
 
 def day_rows(book: Book, form: Form, day: str) -> list[Row]:
     """The records that count on a day, which for a night's catch is not always their date."""
-    if not form.effort:
-        return form_rows(book, form, {"date": day})
     rows = form_rows(book, form, {"date": day})
+    if not form.effort:
+        return rows
     ends = book.records.find(form.effort, {"date": day})
     if any(spells.covers(spell, spells.DAY) for spell in ends):
         rows += form_rows(book, form, {"date": add_days(day, 1)})

@@ -99,7 +99,7 @@ class Watch:
         return sum(self.totals.get(kind, 0) for kind in kinds)
 
     def is_test(self, code: str) -> bool:
-        return code in self.markers or pit.maker(code) == pit.TEST_MAKER
+        return pit.is_test(code, self.markers)
 
     def position(self, now: datetime) -> Fix | None:
         return self.fix[1] if self.fix and now - self.fix[0] < _FIX_LASTS else None

@@ -28,7 +28,6 @@ _MALFORMED = (
 @dataclass
 class Merged:
     changes: int = 0
-    already_held: int = 0
     readings: int = 0
     # Record to its table and what became of it: added, changed or deleted.
     records: dict[str, tuple[str, str]] = field(default_factory=dict)
@@ -76,7 +75,6 @@ class Merge:
                 seq = max(seq + 1, change.tick)
                 logged.append((seq, *row, stored_at))
         self._merged.changes += len(logged)
-        self._merged.already_held += len(rows) - len(logged)
         before = {record: self._log.state(record) for record in seen_before & fresh.keys()}
         self._connection.write_many(
             f"INSERT INTO changes (seq, {COLUMNS}, stored_at) VALUES ({', '.join('?' * 14)})",

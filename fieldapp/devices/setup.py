@@ -6,7 +6,6 @@ from typing import Any
 
 from fieldapp.errors import FieldappError, quoted
 
-MODES = ("reading", "event", "pulse")
 UNITS = {"balance": ("g", "kg"), "board": ("mm", "cm", "in")}
 PINS = ("cts", "dsr", "dcd")
 # Erase or reset a PIT reader. A poll command can end up on the wrong port.

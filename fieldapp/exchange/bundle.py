@@ -12,8 +12,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from fieldapp.errors import FieldappError
-from fieldapp.files import replacing
+from fieldapp.errors import FieldappError, cannot_read
+from fieldapp.files import replacing, starts_with
 from fieldapp.forms.parcel import Label, Page, Parcel
 
 SUFFIX = ".fieldbundle"
@@ -23,11 +23,7 @@ _DIGEST, _BLOCK, _DECODER_MEMORY = 32, 1 << 20, 64 << 20
 
 
 def is_bundle(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(len(MAGIC)) == MAGIC
-    except OSError:
-        return False
+    return starts_with(path, MAGIC)
 
 
 def _line(content: Any) -> bytes:
@@ -78,7 +74,7 @@ def opened(path: Path) -> Iterator[Parcel]:
     try:
         file = path.open("rb")
     except OSError as error:
-        raise FieldappError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+        raise cannot_read(path, error) from error
     with file:
         if (end := path.stat().st_size - _DIGEST) > LARGEST_FILE:
             raise _too_large(path)

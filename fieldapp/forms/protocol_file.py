@@ -12,7 +12,7 @@ from typing import Any
 
 import tomli_w
 
-from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.errors import FieldappError, cannot_read, quoted, suggest
 
 _FOLDER = files("fieldapp.forms") / "protocols"
 _LARGEST_FILE = 1_000_000
@@ -63,7 +63,7 @@ def _read_file(path: Path) -> str:
         raw = path.read_bytes()
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except OSError as error:
-        raise FieldappError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+        raise cannot_read(path, error) from error
     except UnicodeDecodeError as error:
         line = error.object[: error.start].count(b"\n") + 1
         raise FieldappError(f"{path}, line {line}, is not UTF-8. Save it as UTF-8.") from error

@@ -114,6 +114,14 @@ def is_recapture(row: Row) -> bool:
     return row["recap_tag"] is not None or row["untagged_reason"] == "REC"
 
 
+def tag_counts(rows: Sequence[Row]) -> dict[str, int]:
+    return {
+        "tagged": sum(map(is_tagged, rows)),
+        "radios": sum(row["radio_mhz"] is not None for row in rows),
+        "recaptures": sum(fish_count(row) for row in rows if is_recapture(row)),
+    }
+
+
 def totals(rows: Sequence[Row], fished: Sequence[Row] = ()) -> Totals:
     """With the day's spells, also the hours and each species' catch an hour."""
     catch: Counter[str] = Counter()
@@ -127,9 +135,7 @@ def totals(rows: Sequence[Row], fished: Sequence[Row] = ()) -> Totals:
             (species_title(name), f"{n:,}  (CPUE {n / hours:.2f})" if has_cpue else f"{n:,}")
             for name, n in catch.most_common()
         ),
-        ("Tagged", f"{sum(map(is_tagged, rows)):,}"),
-        ("Radios", f"{sum(row['radio_mhz'] is not None for row in rows):,}"),
-        ("Recaptures", f"{sum(fish_count(row) for row in rows if is_recapture(row)):,}"),
+        *((name.capitalize(), f"{n:,}") for name, n in tag_counts(rows).items()),
     ]
 
 

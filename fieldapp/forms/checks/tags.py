@@ -8,7 +8,7 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.base import next_number, number_in
-from fieldapp.forms.values.pit import TEST_MAKER, has_unknown_maker, maker
+from fieldapp.forms.values.pit import has_unknown_maker, is_test, maker
 
 # Each kind of tag, and the fields that name one.
 KINDS = {"tag": ("tag",), "pit": ("pit",), "radio_mhz": ("radio_mhz", "radio_code")}
@@ -88,5 +88,5 @@ def likely_pit(row: Row, context: Context) -> Iterator[Problem]:
             "pit",
             f"PIT {code} starts with {maker(code)}, which is no tag maker's number. Scan it again.",
         )
-    elif code and maker(code) == TEST_MAKER:
+    elif code and is_test(code):
         yield warning("pit_maker", "pit", f"PIT {code} is a test tag. Scan the fish's own.")

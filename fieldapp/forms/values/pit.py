@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container
 from typing import TYPE_CHECKING
 
 from fieldapp.errors import quoted
@@ -41,6 +42,10 @@ def standard(text: str) -> str | None:
 def maker(code: str) -> int | None:
     parts = _parts(code)
     return parts and parts[0]
+
+
+def is_test(code: str, markers: Container[str] = ()) -> bool:
+    return code in markers or maker(code) == TEST_MAKER
 
 
 def has_unknown_maker(code: str) -> bool:

@@ -96,12 +96,12 @@ class LogsTab(QWidget):
         self.setLayout(layout)
 
     def _run(self, name: str, job: Job) -> None:
-        if name in self._jobs and self._jobs[name].is_running:
+        if name in self._jobs:
             self._jobs[name].abandon()
         self._jobs[name] = job
 
     def let_go(self) -> None:
-        for job in (job for job in self._jobs.values() if job.is_running):
+        for job in self._jobs.values():
             job.abandon()
 
     def _fail(self, error: FieldappError) -> None:

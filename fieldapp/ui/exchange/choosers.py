@@ -152,7 +152,7 @@ class DuplicatesTab(_Chooser):
         self.extras.addWidget(button("&Keep both: they are two records", self._keep_both))
 
     def refresh(self) -> None:
-        if self._job and self._job.is_running:
+        if self._job:
             self._job.abandon()
         self._job = Job(self, self.page.desk.apart(duplicates.listed), self._show, self._fail)
 

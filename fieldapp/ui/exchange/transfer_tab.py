@@ -87,7 +87,7 @@ class TransferTab(QWidget):
         folder = laptop.recall("send_folder", "")
         self._where.setText(f"To {folder}" if folder else "The first time, it asks which folder.")
         self._compose(self.dates.day)
-        if self._job and self._job.is_running:
+        if self._job:
             self._job.abandon()
         work = self._page.desk.apart(lambda book, _: camps.listed(book))
         self._job = Job(self, work, self._show_camps, self._fail)
