@@ -8,23 +8,23 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from fieldapp.core import entry, pages, sheets
+from fieldapp.core import entry, sheets
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.cwt_log import MORNING_FIELDS
-from fieldapp.forms.checks.common import SIMULATED_MARK
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
 from fieldapp.forms.values.dates import add_days, long_date
 from fieldapp.ui.desk import Desk, Touched
-from fieldapp.ui.devices.feed import mark_as_simulated
 from fieldapp.ui.devices.sheet_counts import SheetCounts
 from fieldapp.ui.editors import Editor
 from fieldapp.ui.flow import Flow
 from fieldapp.ui.form_page import FormPage
+from fieldapp.ui.morning_banner import MorningBanner
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.record_dialog import RecordDialog
 from fieldapp.ui.sheet_lines import SheetLines
+from fieldapp.ui.sheet_records import SheetRecords
 from fieldapp.ui.widgets import (
     Notice,
     Picker,
@@ -42,30 +42,19 @@ from fieldapp.ui.widgets import (
 
 
 class SheetPage(FormPage):
-    """Editors are keyed `source.field`, since one paper can show up to three records."""
-
     def __init__(self, desk: Desk, problems: OpenProblems, form: Form) -> None:
         super().__init__(desk, problems, form)
         self._layout = sheets.layout_of(self.book, form)
-        self._sources = list(
-            dict.fromkeys([OWN, *(section.source for section in self._layout.sections)])
-        )
-        self._stored: dict[str, Row | None] = {}
+        self.records = SheetRecords(self.book, form, self._layout, self.editors)
         self._came_from: str | None = None  # the day to go back to after a morning's results
         self._shows_all_errors, self._draft_note = False, ""
         self.sheets = Picker()
         self.sheets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.sheets.setToolTip("This day's sheets (Ctrl+Tab)")
         self.sheets.activated.connect(lambda _: self._open(self.sheets.currentData()))
-        self.waiting, self.header_remarks = Notice(), Notice()
-        self._morning = button("", self._go_to_morning, key="Alt+Y")
-        self._morning.setProperty("bare", False)
-        self._morning.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.waiting.row.addWidget(self._morning)
-        self.waiting.row.setContentsMargins(8, 2, 3, 2)
+        self.waiting, self.header_remarks = MorningBanner(self._go_to_morning), Notice()
         self._area = scrolling(self._build_sheet())
         self.counts = SheetCounts(self)
-        self._simulated: set[str] = set()  # the sources that a simulated device has counted into
         save = button("Save", self.save, "save", "Ctrl+S", primary=True)
         save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         title = self.title_row(
@@ -94,9 +83,6 @@ class SheetPage(FormPage):
         made.setAccessibleName(words)
         return made
 
-    def _form_of(self, source: str) -> Form:
-        return sheets.source_form(self.book, self.form, source)
-
     def _editor(self, source: str, field: Field, menu: bool = False) -> Editor:
         editor = self.add_editor(f"{source}.{field.name}", field, menu)
         editor.focused.connect(lambda: self._area.ensureWidgetVisible(editor, 0, 60))
@@ -109,7 +95,7 @@ class SheetPage(FormPage):
         )
         self.sections: list[SheetLines] = []
         for section in self._layout.sections:
-            form = self._form_of(section.source)
+            form = self.records.form_of(section.source)
             columns = form.columns | {column.name: column for column in self._layout.subtotals}
             self.sections.append(
                 SheetLines(section, form, columns, partial(self._editor, section.source))
@@ -145,7 +131,7 @@ class SheetPage(FormPage):
             self._load(self._first_of_day())
             return
         self._load(draft["record"], draft["yesterday"])
-        self._simulated = set(draft["simulated"])
+        self.records.simulated = set(draft["simulated"])
         for key, text in draft["texts"].items():
             if key in self.editors:
                 self.editors[key].put(text, touched=True)
@@ -165,69 +151,31 @@ class SheetPage(FormPage):
             rows[0]["id"] if rows else None,
         )
 
-    def _id(self, source: str) -> str | None:
-        stored = self._stored.get(source)
-        return stored["id"] if stored else None
-
     def _load(
         self, record: str | None, yesterday: str | None = None, keep_typing: bool = False
     ) -> None:
-        get = partial(self.book.records.get, self.form.name)
-        own = get(record) if record else None
-        start = own or self.form.calculate(
-            {"date": self.day} | pages.starting_values(self.book, self.form, self.day)
-        )
-        self._stored = {OWN: own}
-        if YESTERDAY in self._sources:
-            self._stored[YESTERDAY] = (
-                get(yesterday) if yesterday else sheets.yesterdays_batch(self.book, self.day, start)
-            )
-            self._stored[CONDITIONS] = sheets.days_conditions(self.book, self.day, start["site"])
-        unit = {"water_level_unit": self.book.protocol.water_level_unit or None}
-        for key, editor in self.editors.items():
-            source, name = key.split(".")
-            values = start if source == OWN else self._stored[source] or unit
-            if not (keep_typing and editor.is_touched):
-                editor.put(editor.field.show(values.get(name)))
+        self.records.load(self.day, record, yesterday, keep_typing)
         if not keep_typing:
             self.forget_typing()
             self._shows_all_errors, self._draft_note = False, ""
+        rows, code = self._of_day(), self.form.entered["tag_code"]
         names: dict[object, str] = {
-            row[
-                "id"
-            ]: f"Sheet {n} of {len(rows)}: {self.form.entered['tag_code'].show(row['tag_code'])}"
-            for rows in [self._of_day()]
+            row["id"]: f"Sheet {n} of {len(rows)}: {code.show(row['tag_code'])}"
             for n, row in enumerate(rows, 1)
         }
-        self.sheets.offer(names | ({} if own else {None: "New sheet"}), self._id(OWN))
+        own = self.records.id(OWN)
+        self.sheets.offer(names | ({} if own else {None: "New sheet"}), own)
         self._show_waiting()
 
     def _awaited(self) -> list[Row]:
         waiting = sheets.awaiting_results(self.book, self.day)
-        return [batch for batch in waiting if batch["id"] != self._id(YESTERDAY)]
+        return [batch for batch in waiting if batch["id"] != self.records.id(YESTERDAY)]
 
     def _show_waiting(self) -> None:
         if self._came_from:
-            self.waiting.say("prompt", "Enter the morning's results for this batch.")
-            self._morning.setText(f"Back to {long_date(self._came_from)}  (Alt+Y)")
-        elif waiting := self._awaited():
-            batch, more = (
-                waiting[0],
-                f" Also waiting: {len(waiting) - 1} more." if waiting[1:] else "",
-            )
-            whose = (
-                "Yesterday's batch"
-                if batch["date"] == add_days(self.day, -1)
-                else f"The batch of {long_date(batch['date'])}"
-            )
-            code = self.form.entered["tag_code"].show(batch["tag_code"])
-            self.waiting.say(
-                "warning",
-                f"{whose} ({code}, {batch['tagged']:,} fish) awaits its retention test.{more}",
-            )
-            self._morning.setText("Enter its results  (Alt+Y)")
+            self.waiting.offer_way_back(self._came_from)
         else:
-            self.waiting.clear()
+            self.waiting.offer(self._awaited(), self.day)
 
     def _go_to_morning(self) -> None:
         if self._came_from:
@@ -240,7 +188,7 @@ class SheetPage(FormPage):
             next(e for key, e in self.editors.items() if key in self._morning_keys()).setFocus()
 
     def _morning_keys(self) -> list[str]:
-        source = YESTERDAY if YESTERDAY in self._sources else OWN
+        source = YESTERDAY if YESTERDAY in self.records.sources else OWN
         return [
             f"{source}.{name}"
             for name in (*MORNING_FIELDS, "retest_with_cwt", "retest_without_cwt")
@@ -266,16 +214,11 @@ class SheetPage(FormPage):
         is_saved = self._save_if_needed()
         if is_saved:
             self.counts.stop()
-            self._simulated.clear()
+            self.records.simulated.clear()
         return is_saved
 
     def _save_if_needed(self) -> bool:
-        return not self._unsaved() or self.save()
-
-    def mark_as_simulated(self, box: Editor) -> None:
-        source = next(key for key, editor in self.editors.items() if editor is box).split(".")[0]
-        self._simulated.add(source)
-        mark_as_simulated(self.editors.get(f"{source}.comments"))
+        return not self.records.unsaved() or self.save()
 
     def _open(self, record: str | None) -> None:
         if self._put_away():
@@ -283,7 +226,7 @@ class SheetPage(FormPage):
             self._load(record)
             self.enter()
         else:
-            self.sheets.choose(self._id(OWN))
+            self.sheets.choose(self.records.id(OWN))
 
     def _next_sheet(self) -> None:
         self._open(self.sheets.itemData((self.sheets.currentIndex() + 1) % self.sheets.count()))
@@ -299,29 +242,31 @@ class SheetPage(FormPage):
     def load_day(self) -> None:
         record, self._came_from = self._first_of_day(), None
         # A header typed before the date was put right goes along to the new day.
-        self._load(record, keep_typing=record is None and self._id(OWN) is None)
+        self._load(record, keep_typing=record is None and self.records.id(OWN) is None)
         self.enter()
 
     def refresh(self, touched: Touched) -> None:
-        own = self.book.records.get(self.form.name, self._id(OWN) or "")
+        own = self.book.records.get(self.form.name, self.records.id(OWN) or "")
         if own and own["date"] != self.day:
             self.set_day(own["date"])
-        record = own["id"] if own else None if OWN in self._unsaved() else self._first_of_day()
-        if own is None and record is None and self._id(OWN):
+        record = (
+            own["id"] if own else None if OWN in self.records.unsaved() else self._first_of_day()
+        )
+        if own is None and record is None and self.records.id(OWN):
             # Deleted by someone else while being edited: what is on screen becomes a new sheet.
-            for editor in self.editors.values() if OWN in self._unsaved() else ():
+            for editor in self.editors.values() if OWN in self.records.unsaved() else ():
                 editor.is_touched |= bool(editor.text())
-        self._load(record, self._id(YESTERDAY), keep_typing=True)
+        self._load(record, self.records.id(YESTERDAY), keep_typing=True)
         self.recalculate()
 
     def enter(self) -> None:
-        if self.day != self.desk.day and not self._unsaved() and not self.counts.is_counting:
+        if self.day != self.desk.day and not self.records.unsaved() and not self.counts.is_counting:
             self.go_to_day(self.desk.day)
             return
         self.desk.day = self.day
         self.recalculate()
         header = [self.editors[f"{OWN}.{name}"] for name in self._layout.header]
-        is_first_ever = self._id(OWN) is None and not self.editors[f"{OWN}.tag_code"].text()
+        is_first_ever = self.records.id(OWN) is None and not self.editors[f"{OWN}.tag_code"].text()
         lines = [
             e
             for e in self.editors.values()
@@ -333,11 +278,11 @@ class SheetPage(FormPage):
         (blank if is_first_ever else lines)[0].take_focus()
 
     def leave(self) -> None:
-        if self._unsaved() and not any(
-            verdict.errors for verdict in self._verdicts().values() if verdict
+        if self.records.unsaved() and not any(
+            verdict.errors for verdict in self.records.verdicts(self.day).values() if verdict
         ):
             self.save()
-        self.desk.places["sheet"] = self.day, self._id(OWN), self._id(YESTERDAY)
+        self.desk.places["sheet"] = self.day, self.records.id(OWN), self.records.id(YESTERDAY)
         super().leave()
 
     # Typing and saving.
@@ -349,62 +294,8 @@ class SheetPage(FormPage):
             else list(self.editors)
         )
 
-    def _texts(self, source: str) -> dict[str, str]:
-        """Of a stored record only what was typed, so that another writer's edits are left alone."""
-        boxes = {
-            key.split(".")[1]: e for key, e in self.editors.items() if key.startswith(f"{source}.")
-        }
-        if stored := self._stored[source]:
-            texts = {name: box.text() for name, box in boxes.items() if box.is_touched}
-            # Yesterday's batch has no box for comments on this paper.
-            if (
-                source in self._simulated
-                and "comments" not in boxes
-                and SIMULATED_MARK not in (stored["comments"] or "")
-            ):
-                texts["comments"] = f"{stored['comments'] or ''} {SIMULATED_MARK}"
-            return texts
-        return {"date": self.day, "site": self.editors[f"{OWN}.site"].text()} | {
-            name: box.text() for name, box in boxes.items()
-        }
-
-    def _unsaved(self) -> list[str]:
-        """The sources with something to save. A new record needs more than its sticky values."""
-        typed = [
-            (key.split(".")[0], editor) for key, editor in self.editors.items() if editor.is_touched
-        ]
-        return [
-            source
-            for source in self._sources
-            if any(
-                own == source
-                and (
-                    self._stored[source]
-                    or (editor.text() and not editor.field.sticky and source != YESTERDAY)
-                )
-                for own, editor in typed
-            )
-        ]
-
-    def _verdicts(self) -> dict[str, entry.Verdict | None]:
-        verdicts: dict[str, entry.Verdict | None] = {}
-        for source in self._sources:
-            form, texts, stored = self._form_of(source), self._texts(source), self._stored[source]
-            if stored:
-                verdicts[source] = entry.judge(self.book, form, texts, stored)
-            elif source == YESTERDAY:
-                verdicts[source] = None
-            else:
-                typed = {
-                    name
-                    for name in texts
-                    if (box := self.editors.get(f"{source}.{name}")) and box.is_touched
-                }
-                verdicts[source] = pages.with_offers(self.book, form, texts, typed)
-        return verdicts
-
     def recalculate(self) -> None:
-        verdicts, unsaved = self._verdicts(), self._unsaved()
+        verdicts, unsaved = self.records.verdicts(self.day), self.records.unsaved()
         remarks: list[Problem] = []
         for source, verdict in verdicts.items():
             for name, text in verdict.offers.items() if verdict else ():
@@ -425,11 +316,8 @@ class SheetPage(FormPage):
                             else "no batch"
                         )
                     )
-            for key, editor in self.editors.items():
-                if key.startswith(f"{source}."):
-                    editor.mark(
-                        worst(problem for problem in shown if problem.field == editor.field.name)
-                    )
+            for name, box in self.records.boxes(source).items():
+                box.mark(worst(problem for problem in shown if problem.field == name))
             if source == OWN and verdict:
                 on_lines = set().union(*(lines.names() for lines in own_lines))
                 remarks = [
@@ -457,7 +345,7 @@ class SheetPage(FormPage):
         self, source: str, verdict: entry.Verdict, is_unsaved: bool
     ) -> list[Problem]:
         """Nothing about the value being typed, nor about blanks that typing has yet to reach."""
-        stored = self._stored[source]
+        stored = self.records.stored[source]
         if not is_unsaved:
             if stored:
                 return [finding.problem for finding in self.problems.of(verdict.form, stored)]
@@ -480,18 +368,22 @@ class SheetPage(FormPage):
     def draft(self) -> dict[str, Any] | None:
         typed = {key: editor.text() for key, editor in self.editors.items() if editor.is_touched}
         return (
-            {"record": self._id(OWN), "yesterday": self._id(YESTERDAY), "texts": typed}
-            | {"simulated": sorted(self._simulated)}
+            {
+                "record": self.records.id(OWN),
+                "yesterday": self.records.id(YESTERDAY),
+                "texts": typed,
+            }
+            | {"simulated": sorted(self.records.simulated)}
             if typed
             else None
         )
 
     def save(self) -> bool:
-        if not (unsaved := self._unsaved()):
+        if not (unsaved := self.records.unsaved()):
             self.notice.say(
                 "hint",
                 "Everything here is saved."
-                if self._id(OWN)
+                if self.records.id(OWN)
                 else "No numbers are typed yet, so nothing was saved.",
             )
             return True
@@ -499,25 +391,18 @@ class SheetPage(FormPage):
         try:
             with self.book.writing(draft=self.form.name) as batch:
                 for source in unsaved:
-                    saved[source] = entry.save(
-                        self.book,
-                        batch,
-                        self._form_of(source),
-                        self._texts(source),
-                        self._id(source),
-                    )
+                    saved[source] = self.records.save(batch, source, self.day)
         except FieldappError as refusal:
             self._refuse(refusal, source)
             return False
         self.draft_was_saved()
-        for key, editor in self.editors.items():
-            editor.is_touched &= (
-                key.split(".")[0] not in saved and not self._stored[key.split(".")[0]]
-            )
+        for source in self.records.sources:
+            for box in self.records.boxes(source).values():
+                box.is_touched &= source not in saved and not self.records.stored[source]
         self._shows_all_errors, self._draft_note = False, ""
         self._load(
-            saved[OWN].row["id"] if OWN in saved else self._id(OWN),
-            self._id(YESTERDAY),
+            saved[OWN].row["id"] if OWN in saved else self.records.id(OWN),
+            self.records.id(YESTERDAY),
             keep_typing=True,
         )
         doubts = sum(len(verdict.problems) for verdict in saved.values())
@@ -543,13 +428,13 @@ class SheetPage(FormPage):
         self.notice.say("error", f"Not saved. {refusal}")
 
     def _open_record(self) -> None:
-        if self._save_if_needed() and (record := self._id(OWN)):
+        if self._save_if_needed() and (record := self.records.id(OWN)):
             RecordDialog(self, self.desk, record, tab=1).open()
-        elif not self._unsaved():
+        elif not self.records.unsaved():
             self.notice.say("hint", "This sheet is not saved yet, so it has no history.")
 
     def _delete(self) -> None:
-        record = self._id(OWN)
+        record = self.records.id(OWN)
         if record is None and not ask(
             self, "Clear what is typed on this unsaved sheet?", "Clear it"
         ):

@@ -172,7 +172,7 @@ class SheetCounts(QWidget):
             ):
                 box.type_in(box.field.show(number))
                 if job.following.watch.is_simulated:
-                    self._page.mark_as_simulated(box)
+                    self._page.records.mark_as_simulated(box)
         self._is_filling = False
 
     def _remark(self, words: str) -> None:
