@@ -1,5 +1,6 @@
 """The box that one value is typed into."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
@@ -142,6 +143,8 @@ class Editor(QLineEdit):
             self.focusNextChild()
         elif "\t" in pasted and self.receivers("2rows_pasted(QString)"):
             self.rows_pasted.emit(pasted)
+        elif held == Qt.KeyboardModifier.AltModifier and re.fullmatch("[A-Za-z]", event.text()):
+            event.ignore()  # Qt would type the letter of an Alt key that has no use just now
         else:
             super().keyPressEvent(event)
 

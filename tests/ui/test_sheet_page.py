@@ -100,3 +100,9 @@ def test_the_sport_sheet_saves_yesterday_conditions_and_today_as_one(start, make
     ] == [("2022-05-04", 131, "cm")]
     crew.press("Ctrl+Z")
     assert (column(stikine, "cwt_log", "valid_tagged"), rows(stikine, "conditions")) == ([None], [])
+
+
+def test_an_alt_key_with_nothing_to_do_does_not_type_over_a_value(crew):
+    crew.type("p|M4")
+    crew.press("Alt+Y")
+    assert crew.text("own.machine") == "M4"
