@@ -14,6 +14,14 @@ class StorageError(FieldappError):
     """The disk, not the data, is at fault: full, locked, read-only or damaged."""
 
 
+class ReasonNeeded(FieldappError):
+    """A change to a day that has been closed came with no reason."""
+
+    def __init__(self, day: str, closed: str) -> None:
+        super().__init__(f"{closed} A change to it needs a reason (in a command, --reason).")
+        self.day, self.closed = day, closed
+
+
 class Cancelled(FieldappError):
     """The user stopped a long job."""
 

@@ -25,6 +25,7 @@ from fieldapp.core import (
     sending,
 )
 from fieldapp.core.book import Book, now
+from fieldapp.core.printouts import Request
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.exchange.import_options import ImportOptions
 from fieldapp.forms.reading import as_text
@@ -78,17 +79,16 @@ class Project:
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def add(self, form: str, values: Mapping[str, Any]) -> str:
+    def add(self, form: str, values: Mapping[str, Any], *, reason: str | None = None) -> str:
         """Save a record and return its id. Values are read as if they had been typed."""
-        with self._book.writing() as batch:
-            verdict = entry.save(self._book, batch, self._book.form(form), entry.as_texts(values))
+        texts = entry.as_texts(values)
+        _, verdict = entry.commit(self._book, self._book.form(form), texts, reason=reason)
         return str(verdict.row["id"])
 
     def edit(self, record: str, values: Mapping[str, Any], *, reason: str | None = None) -> None:
         """Change some fields. None or empty text makes a field blank."""
-        with self._book.writing(reason) as batch:
-            form, _ = entry.require_record(self._book, record)
-            entry.save(self._book, batch, form, entry.as_texts(values), record)
+        form, _ = entry.require_record(self._book, record)
+        entry.commit(self._book, form, entry.as_texts(values), record, reason)
 
     def delete(self, record: str, *, reason: str | None = None) -> None:
         entry.delete(self._book, [record], reason)
@@ -136,6 +136,7 @@ class Project:
         year: int | None = None,
         keep_repeats: bool = False,
         dry_run: bool = False,
+        reason: str | None = None,
     ) -> list[dict[str, Any]]:
         """Import spreadsheets in one transaction, and return a report on each."""
         options = ImportOptions(
@@ -148,13 +149,13 @@ class Project:
             keep_repeats,
         )
         reports = importing.import_files(
-            self._book, self._book.form(form), _listed(paths), options, dry_run
+            self._book, self._book.form(form), _listed(paths), options, dry_run, reason
         )
         return [asdict(report) for report in reports]
 
-    def undo_import(self, import_id: str | None = None) -> list[str]:
+    def undo_import(self, import_id: str | None = None, *, reason: str | None = None) -> list[str]:
         """Take back an import, by default the latest. Returns the ids kept as edited since."""
-        return [record for _, record in importing.undo_import(self._book, import_id).kept]
+        return [record for _, record in importing.undo_import(self._book, import_id, reason).kept]
 
     def load(
         self,
@@ -170,13 +171,20 @@ class Project:
         return [asdict(report) for report in reports]
 
     def print(
-        self, report: str, path: AnyPath, *, date: Any = None, year: int | None = None
+        self,
+        report: str,
+        path: AnyPath,
+        *,
+        date: Any = None,
+        year: int | None = None,
+        blank: bool = False,
+        paper: str | None = None,
     ) -> None:
-        """Write a form or summary as a PDF, for one day or else for one season."""
+        """Write a printout as a PDF, for one day or else for one season, on `letter` or `a4`."""
         from fieldapp.core import printing  # reportlab is slow to import
 
         day = None if date is None else pages.read_day(self._book, as_text(date))
-        printing.print_to(self._book, report, Path(path), day, year)
+        printing.print_to(self._book, Request(report, day, year, blank, paper or ""), Path(path))
 
     def export(
         self,

@@ -26,6 +26,7 @@ def open_window(file: Path | None) -> None:
 def demo(file: Path | None, protocol: str, no_window: bool) -> None:
     """Build a season of made-up data, and open it."""
     from fieldapp.core import printing, review
+    from fieldapp.core.printouts import Request
     from fieldapp.demo import open_demo
     from fieldapp.forms.catalog import CATCH_OF
     from fieldapp.ui.launch import has_display, launch
@@ -41,7 +42,7 @@ def demo(file: Path | None, protocol: str, no_window: bool) -> None:
         if no_window or not has_display():
             first = next(form for form in forms if form.name not in CATCH_OF)
             pdf = path.with_name(f"{path.stem}-{first.name}.pdf")
-            printing.print_to(book, first.name, pdf)
+            printing.print_to(book, Request(first.name), pdf)
             click.echo(f"Its {first.title} form is printed in {pdf}")
             if not no_window:
                 tell("There is no display, so the window was not opened.")

@@ -37,12 +37,13 @@ def _tell_problems(project: Project, record: str) -> None:
 @file_argument
 @click.argument("form")
 @values_argument
+@reason_option
 @by_option
-def add(file: Path, form: str, values: tuple[str, ...], by: str | None) -> None:
+def add(file: Path, form: str, values: tuple[str, ...], reason: str | None, by: str | None) -> None:
     """Add a record, and print its id."""
     given = pairs(values)
     with open_project(file, by) as project:
-        record = project.add(form, given)
+        record = project.add(form, given, reason=reason)
         click.echo(record)
         _tell_problems(project, record)
 

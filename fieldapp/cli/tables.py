@@ -16,6 +16,7 @@ from fieldapp.cli.common import (
     open_project,
     output_option,
     pairs,
+    reason_option,
     tell,
     year_option,
 )
@@ -41,6 +42,7 @@ _MOST_LISTED = 20
 @click.option("--keep-repeats", is_flag=True, help="Add rows even if they seem to be present.")
 @click.option("--dry-run", is_flag=True, help="Report, but save nothing.")
 @json_option
+@reason_option
 @by_option
 def import_tables(
     file: Path,
@@ -96,11 +98,12 @@ def _echo_report(report: dict[str, Any]) -> None:
 @click.command("undo-import")
 @file_argument
 @click.argument("import_id", metavar="[ID]", required=False)
+@reason_option
 @by_option
-def undo_import(file: Path, import_id: str | None, by: str | None) -> None:
+def undo_import(file: Path, import_id: str | None, reason: str | None, by: str | None) -> None:
     """Take back an import, by default the latest, and list the rows kept as edited since."""
     with open_project(file, by) as project:
-        kept = project.undo_import(import_id)
+        kept = project.undo_import(import_id, reason=reason)
     tell(f"The import is undone. {counted(len(kept), 'record')} edited since will stay.")
     for record in kept:
         click.echo(record)
@@ -157,10 +160,16 @@ def check(file: Path, as_json: bool, year: int | None) -> None:
 @output_option("The PDF to write.")
 @click.option("--date", metavar="D", help="One day only.")
 @year_option
-def print_report(file: Path, report: str, output: Path, date: str | None, year: int | None) -> None:
-    """Print a form or summary to a PDF: one day, or else the latest season."""
+@click.option("--blank", is_flag=True, help="An empty form, to fill in by hand.")
+@click.option("--paper", type=click.Choice(["letter", "a4"], case_sensitive=False))
+def print_report(file: Path, report: str, output: Path, **options: Any) -> None:
+    """Print to a PDF: one day, or else the latest season.
+
+    REPORT is a form, a summary, or one of daily, weekly, season, problems, read_aloud,
+    scale_cards, genetics and bottle_labels.
+    """
     with open_project(file) as project:
-        project.print(report, output, date=date, year=year)
+        project.print(report, output, **options)
     tell(f"Wrote {output}.")
 
 

@@ -101,6 +101,12 @@ def _is_current(folder: Path, fingerprint: str) -> bool:
     return False
 
 
+def is_current(book: Book) -> bool:
+    """Whether some backup holds all that the file does."""
+    fingerprint = book.store.fingerprint()
+    return any(_is_current(folder, fingerprint) for folder in folders_of(book.path))
+
+
 def automatic(book: Book, why: str, once_a_day: bool = False) -> Made:
     """To each folder that lacks the file as it now is. A failure must not stop the day's work."""
     made, fingerprint = Made(), book.store.fingerprint()

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldapp import laptop
+from fieldapp.core.closed_days import ClosedDayGuard
 from fieldapp.db.changes import State
 from fieldapp.db.log import Author, Batch, as_row
 from fieldapp.db.store import Store, setting_id
@@ -47,6 +48,7 @@ class Book:
         self.who = who or laptop.recorder()
         self._laptop = laptop.name()
         self.has_written = False
+        self.reasons: dict[str, str] = {}  # closed day to why it is being changed
         self._settings: dict[str, Any] | None = None
         try:
             self._read_protocol()
@@ -172,9 +174,9 @@ class Book:
     def context(self, form: Form) -> Context:
         return Context(form, self.forms, self.protocol, self.records, today())
 
-    def reading(self) -> Reading:
+    def reading(self, year: int | None = None) -> Reading:
         protocol = self.protocol
-        return Reading(protocol, protocol.year)
+        return Reading(protocol, year or protocol.year)
 
     @contextmanager
     def writing(
@@ -182,8 +184,9 @@ class Book:
     ) -> Iterator[Batch]:
         is_kept = False
         try:
+            guard = ClosedDayGuard(self.records, self.reasons) if keep else None
             with self.store.writing(
-                Author(self.who, self._laptop), reason, keep=keep, draft=draft
+                Author(self.who, self._laptop), reason, keep=keep, draft=draft, guard=guard
             ) as batch:
                 yield batch
             is_kept = keep

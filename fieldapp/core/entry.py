@@ -1,11 +1,11 @@
 """Adding, editing and deleting records."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from fieldapp.core import lab_matching
-from fieldapp.core.book import Book
+from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.core.review import check_row
 from fieldapp.db.changes import DELETED, EXTRA, State
 from fieldapp.db.log import Batch, logged_name
@@ -46,9 +46,8 @@ def read(book: Book, form: Form, texts: Texts) -> Row:
 
 def judge(book: Book, form: Form, texts: Texts, stored: Row | None = None) -> Verdict:
     """Read and check a new record, or changes to a stored one."""
-    how, context = book.reading(), book.context(form)
-    if stored and stored.get("date"):
-        how = replace(how, year=season_of(stored["date"]))
+    how = book.reading(season_of(stored["date"]) if stored and stored.get("date") else None)
+    context = book.context(form)
     own = {name: text for name, text in texts.items() if not name.startswith(EXTRA)}
     parsed = reading.parse(form, own, lambda name: how)
     if stored is None:
@@ -92,6 +91,39 @@ def save(book: Book, batch: Batch, form: Form, texts: Texts, record: str | None 
     return verdict
 
 
+def commit(
+    book: Book,
+    form: Form,
+    texts: Texts,
+    record: str | None = None,
+    reason: str | None = None,
+    draft: str = "",
+) -> tuple[str, Verdict]:
+    """Save one record as an action of its own. Returns the batch too."""
+    with book.writing(reason, draft=draft) as batch:
+        return batch.id, save(book, batch, form, texts, record)
+
+
+def edit_many(
+    book: Book,
+    form: Form,
+    edits: Mapping[str, Texts],
+    reason: str | None = None,
+    progress: Progress = no_progress,
+) -> tuple[str, int]:
+    """All of them or none. Returns the batch, and how many records it changed."""
+    changed = 0
+    with book.writing(reason) as batch:
+        for done, (record, texts) in enumerate(edits.items()):
+            progress(done, len(edits))
+            try:
+                changed += bool(save(book, batch, form, texts, record).changes)
+            except Refused as refusal:
+                place = form.describe(require_record(book, record)[1])
+                raise FieldappError(f"Nothing was changed. {place}: {refusal}") from None
+    return batch.id, changed
+
+
 def _write(book: Book, batch: Batch, form: Form, texts: Texts, record: str | None) -> Verdict:
     """Judge and write inside the caller's transaction, so that no other writer comes between."""
     stored = require_record(book, record)[1] if record else None
@@ -130,9 +162,12 @@ def require_record(book: Book, record: str) -> tuple[Form, Row]:
     return book.form(state.form), book.row(record, state)
 
 
-def delete(book: Book, records: list[str], reason: str | None = None) -> str:
+def delete(
+    book: Book, records: list[str], reason: str | None = None, progress: Progress = no_progress
+) -> str:
     with book.writing(reason) as batch:
         for record in records:
+            progress(batch.written, len(records))
             if state_of(book, record).is_deleted:
                 raise FieldappError(f"Record {record} is already deleted. Undelete brings it back.")
             batch.delete(record)

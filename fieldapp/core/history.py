@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fieldapp.core.book import Book
+from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.db.changes import DELETED, EXTRA, Change, fold
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.values.base import Text
@@ -44,7 +44,12 @@ def history(book: Book, record: str) -> list[Event]:
     for accepted in book.records.find("accepted_warnings", {"record": record}):
         change = book.log.of_record(accepted["id"])[-1]
         reason = f"{accepted['note']} ({accepted['message']})"
-        events.append((change.tick, _event(change, "accept warning", reason, {})))
+        signed = replace(change, who=accepted["accepted_by"] or change.who)
+        events.append((change.tick, _event(signed, "accept warning", reason, {})))
+    for check in book.records.find("verifications", {"record": record}):
+        change = book.log.of_record(check["id"])[-1]
+        signed = replace(change, who=check["verified_by"] or change.who)
+        events.append((change.tick, _event(signed, "verify", check["method"], {})))
     return [event for _, event in sorted(events, key=lambda pair: pair[0])]
 
 
@@ -83,11 +88,14 @@ class Undone:
     kept: list[tuple[str, str]] = field(default_factory=list)  # changed since, so left alone
 
 
-def undo(book: Book, batch_id: str) -> Undone:
+def undo(
+    book: Book, batch_id: str, reason: str | None = None, progress: Progress = no_progress
+) -> Undone:
     """Take back one action with new changes. What has been changed again since is kept."""
-    with book.writing() as batch:
+    with book.writing(reason) as batch:
         undone = Undone(batch.id)
         for table, record in dict.fromkeys((c.form, c.record) for c in book.log.of_batch(batch_id)):
+            progress(0, 0)
             changes = book.log.of_record(record)
             own = [index for index, change in enumerate(changes) if change.batch == batch_id]
             before, after, now = (fold(changes[:end]) for end in (own[0], own[-1] + 1, None))

@@ -212,7 +212,12 @@ def _held_row(planned: Plan, decision: Decision, problem: Problem) -> dict[str, 
 
 
 def import_files(
-    book: Book, form: Form, paths: Sequence[Path], options: ImportOptions, dry_run: bool = False
+    book: Book,
+    form: Form,
+    paths: Sequence[Path],
+    options: ImportOptions,
+    dry_run: bool = False,
+    reason: str | None = None,
 ) -> list[ImportReport]:
     """All of the files in one transaction, or none of them."""
     grids = [
@@ -220,7 +225,7 @@ def import_files(
         for path in paths
     ]
     unsafe = [] if dry_run else backups.automatic(book, "before an import").warnings
-    with book.writing(keep=not dry_run) as batch:
+    with book.writing(reason, keep=not dry_run) as batch:
         reports = [
             apply(book, batch, plan(book, form, cut_table(book, form, grid, options), options))
             for grid in grids
@@ -245,7 +250,9 @@ def paste(
     return report, batch.id
 
 
-def undo_import(book: Book, import_id: str | None = None) -> history.Undone:
+def undo_import(
+    book: Book, import_id: str | None = None, reason: str | None = None
+) -> history.Undone:
     """Take back an import, by default the latest that still stands."""
     found = book.records.find(
         "imports", {"id": import_id} if import_id else {}, newest_first=True, limit=1
@@ -256,4 +263,4 @@ def undo_import(book: Book, import_id: str | None = None) -> history.Undone:
             f"import{f' {quoted(import_id)}' if import_id else ''} to undo. "
             "`fieldapp show FILE imports` lists those that stand."
         )
-    return history.undo(book, found[0]["batch"])
+    return history.undo(book, found[0]["batch"], reason)

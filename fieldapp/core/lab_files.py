@@ -52,7 +52,9 @@ def apply(
     )
     if not dry_run:
         backups.automatic(book, "before an import")
-    with book.writing(f"Lab results from {path.name}" if path else None, keep=not dry_run) as batch:
+    with book.writing(
+        f"Lab results from {path.name}" if path else "Stored lab results", keep=not dry_run
+    ) as batch:
         if grid is None:
             return [
                 (None, lab_matching.apply(book, batch, form, row))

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 
 from fieldapp.analysis.device_tables import READINGS
 from fieldapp.analysis.summaries import SUMMARIES
-from fieldapp.core import camps, conflicts, duplicates, goals, messages, tables
+from fieldapp.core import camps, conflicts, duplicates, goals, messages, tables, verifying
 from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.core.choice import Choice
 from fieldapp.core.review import season_filter
@@ -15,7 +15,7 @@ from fieldapp.forms.form import Field, Row
 
 _BOOKKEEPING = (
     "held_rows", "imports", "accepted_warnings", "settings", "device_logs", "clock_corrections",
-    "device_outages", "test_tags",
+    "device_outages", "test_tags", "closed_days",
 )  # fmt: skip
 _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[Book, int | None], list[Row]]]] = {
     "goals": (
@@ -56,9 +56,11 @@ def chosen(book: Book, name: str, choice: Choice, progress: Progress = no_progre
         )
     elif name in _WORKED_OUT:
         found = Listing(name, title, _WORKED_OUT[name][0], _WORKED_OUT[name][1](book, year))
+    elif name == "verifications":
+        found = verifying.listing(book)
     elif name in _BOOKKEEPING:
         found = tables.bookkeeping(book, name)
     else:
-        known = [*book.forms, *SUMMARIES, *READINGS, *_WORKED_OUT, *_BOOKKEEPING]
+        known = [*book.forms, *SUMMARIES, *READINGS, *_WORKED_OUT, *_BOOKKEEPING, "verifications"]
         raise FieldappError(f"There is no table {quoted(name)}. {suggest(name, known)}")
     return replace(found, rows=list(filter(choice.takes, found.rows)))

@@ -8,26 +8,15 @@ from fieldapp.db.log import Batch, now
 from fieldapp.errors import FieldappError
 from fieldapp.exchange import message
 from fieldapp.forms import ids
-from fieldapp.forms.catalog import shared
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text, squash
 from fieldapp.forms.values.dates import add_days, long_date
-from fieldapp.forms.values.numbers import Count, Proportion, Rounded, Whole
+from fieldapp.forms.values.numbers import Whole
 
 SENDER = "satellite"
 AWAITED, AGREES = "records awaited", "agrees with the records"
 COLUMNS = (
-    shared.DATE,
-    shared.SITE,
-    Field("kind", "Of", Text(), ", ".join(message.KINDS)),
-    shared.SPECIES,
-    Field("fish", "Fish", Count(), "Caught, counted or sampled"),
-    Field("hours", "Hours", Rounded(places=2)),
-    Field("tagged", "Tagged", Count()),
-    Field("radios", "Radios", Count()),
-    Field("recaptures", "Recaptures", Count()),
-    Field("retention", "Retention", Proportion()),
-    Field("valid_tagged", "Valid tagged", Count()),
+    *day_totals.COLUMNS,
     Field("is_provisional", "Provisional", Whole(), "Always 1: these never add to real records"),
     Field("status", "Against the records", Text()),
 )

@@ -1,6 +1,6 @@
 """What an entry page shows and starts with, by the form's declaration and the protocol."""
 
-from dataclasses import replace
+from collections.abc import Iterable
 
 from fieldapp.core import entry, fishing
 from fieldapp.core.book import Book, today
@@ -66,17 +66,21 @@ def opening_day(book: Book) -> str:
     return latest or f"{protocol.year}-{protocol.season[0].replace('02-29', '02-28')}"
 
 
-def neighbouring_day(book: Book, form: Form, day: str, forward: bool) -> str | None:
-    """The nearest other day on which this form has records."""
+def neighbouring_day(book: Book, forms: Iterable[Form], day: str, forward: bool) -> str | None:
+    """The nearest other day on which one of these forms has records."""
     where = {"date": Between(add_days(day, 1)) if forward else Between(None, day)}
-    found = book.records.find(form.name, where, newest_first=not forward, limit=1)
-    return found[0]["date"] if found else None
+    days = [
+        row["date"]
+        for form in forms
+        if form.is_dated
+        for row in book.records.find(form.name, where, newest_first=not forward, limit=1)
+    ]
+    return (min if forward else max)(days, default=None)
 
 
 def read_day(book: Book, text: str, year: int | None = None) -> str:
-    how = book.reading()
     try:
-        day = DATE.kind.read(text, replace(how, year=year or how.year))
+        day = DATE.kind.read(text, book.reading(year))
     except Unreadable as cause:
         raise FieldappError(f"Date: {cause}") from None
     if day is None:

@@ -19,7 +19,13 @@ from fieldapp.files import is_database
 from fieldapp.forms.parcel import Label
 
 LARGEST_TEXT = 5_000_000
-_TITLES = {"settings": "Settings", "device_logs": "Device logs", "daily_report": "Satellite totals"}
+_TITLES = {
+    "settings": "Settings",
+    "device_logs": "Device logs",
+    "daily_report": "Satellite totals",
+    "verifications": "Checks against paper",
+    "closed_days": "Closed days",
+}
 
 
 @dataclass

@@ -9,7 +9,7 @@ from fieldapp.errors import FieldappError
 from fieldapp.forms import reading
 from fieldapp.forms.checks.common import EVERY_FORM
 from fieldapp.forms.context import Context
-from fieldapp.forms.form import Form, Row
+from fieldapp.forms.form import Form, Row, text_columns
 from fieldapp.forms.ids import content_id
 from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.problem import Problem, error, warning
@@ -44,6 +44,19 @@ def problem_row(finding: Finding) -> Row:
         finding.place,
     )
     return dict(zip(PROBLEM_COLUMNS, values, strict=True))
+
+
+COLUMNS = text_columns(level="Kind", form="Form", place="Record", message="Problem")
+
+
+def in_columns(book: Book, finding: Finding) -> Row:
+    """For people."""
+    return {
+        "level": "Held" if finding.is_held else finding.problem.level.capitalize(),
+        "form": book.forms[finding.form].title if finding.form in book.forms else "Settings",
+        "place": finding.place,
+        "message": finding.problem.message.removeprefix(f"Held from {finding.place}. "),
+    }
 
 
 def check_row(row: Row, context: Context) -> list[Problem]:
@@ -113,6 +126,16 @@ def findings(
     return sorted(found, key=lambda finding: not finding.problem.is_error)
 
 
+def findings_on(book: Book, day: str) -> list[Finding]:
+    """Those of one day's records, errors first."""
+    found = []
+    for form in (form for form in book.forms.values() if form.is_dated):
+        context = book.context(form)
+        for row in book.records.stream(form.name, {"date": day}):
+            found += findings_of(book, row, context)
+    return sorted(found, key=lambda finding: not finding.problem.is_error)
+
+
 def recheck(
     book: Book, known: dict[str, list[Finding]], touched: Iterable[tuple[str, str]]
 ) -> None:
@@ -141,8 +164,10 @@ def _findings_by_id(book: Book, record: str) -> list[Finding]:
     return findings_of(book, row, book.context(book.form(state.form))) if row else []
 
 
-def accept(book: Book, chosen: Iterable[Finding], note: str) -> str:
-    """Take warnings off the list, under the recorder's name. Returns the batch."""
+def accept(book: Book, chosen: Iterable[Finding], note: str, by: str | None = None) -> str:
+    """Take warnings off the list, by default in the recorder's name. Returns the batch."""
+    if not (by := (book.who if by is None else by).strip()):
+        raise FieldappError("A warning is accepted by name. Say who is accepting it.")
     if not note.strip():
         raise FieldappError("A warning is accepted with a note. Say why the value is right.")
     with book.writing() as batch:
@@ -156,7 +181,7 @@ def accept(book: Book, chosen: Iterable[Finding], note: str) -> str:
                 "rule": finding.problem.rule,
                 "field": finding.problem.field,
                 "message": finding.problem.message,
-                "accepted_by": book.who,
+                "accepted_by": by,
                 "note": note.strip(),
             }
             batch.add("accepted_warnings", values, finding.key)

@@ -41,6 +41,22 @@ def usual_name(book: Book) -> str:
     )
 
 
+@dataclass(frozen=True)
+class Unsent:
+    changes: int  # of this laptop's own making
+    since: str | None  # the day on which the first was stored
+    has_readings: bool
+
+
+def unsent(book: Book) -> Unsent:
+    """What has been stored since this laptop last wrote a bundle that left nothing behind."""
+    last, *readings = str(
+        laptop.recall("sent", {}).get(str(book.path.resolve()), "- 0 0 0")
+    ).split()
+    changes, first = book.log.made_after(last, laptop.name())
+    return Unsent(changes, first and first[:10], readings != book.store.fingerprint().split()[1:])
+
+
 def send(
     book: Book, path: Path, since: str | None = None, progress: Progress = no_progress
 ) -> Sent:
@@ -67,5 +83,8 @@ def send(
             sent.readings += len(rows) * (name != "changes")
             yield name, rows
 
+    fingerprint, owed_from = store.fingerprint(), since and unsent(book).since
     bundle.write(path, Parcel(label, pages()))
+    if not since or not owed_from or since <= owed_from:
+        laptop.remember("sent", laptop.recall("sent", {}) | {str(book.path.resolve()): fingerprint})
     return sent

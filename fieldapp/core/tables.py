@@ -56,15 +56,24 @@ def form_rows(book: Book, form: Form, where: Where, progress: Progress = no_prog
     return rows
 
 
-def day_rows(book: Book, form: Form, day: str) -> list[Row]:
+def day_rows(book: Book, form: Form, day: str, only: Sequence[str] = ()) -> list[Row]:
     """The records that count on a day, which for a night's catch is not always their date."""
-    rows = form_rows(book, form, {"date": day})
-    if not form.effort:
-        return rows
-    ends = book.records.find(form.effort, {"date": day})
-    if any(spells.covers(spell, spells.DAY) for spell in ends):
-        rows += form_rows(book, form, {"date": add_days(day, 1)})
-    return [row for row in rows if row["fishing_date"] == day]
+
+    def dated(date: str) -> list[Row]:
+        if not only:
+            return form_rows(book, form, {"date": date})
+        names = [n for n in ("date", "time", "site", form.unit, *only) if n in form.columns]
+        return book.records.some_columns(form.name, names, {"date": date})
+
+    def runs_past_midnight(date: str) -> bool:
+        fished = book.records.find(form.effort, {"date": date}) if form.effort else []
+        return any(spells.covers(spell, spells.DAY) for spell in fished)
+
+    if not runs_past_midnight(day) and not runs_past_midnight(add_days(day, -1)):
+        return dated(day)
+    context = book.context(form)
+    rows = dated(day) + dated(add_days(day, 1))
+    return [row for row in rows if spells.fishing_date(row, context) == day]
 
 
 def form_listing(book: Book, form: Form, where: Where) -> Listing:

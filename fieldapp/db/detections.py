@@ -77,6 +77,14 @@ class Detections:
     def has_any(self, view: str) -> bool:
         return view in VIEWS and bool(self._connection.rows(f"SELECT 1 FROM {view} LIMIT 1"))
 
+    def tests_on(self, day: str) -> dict[str | None, int]:
+        """For each site whose antennas read anything that day, how often they read a test tag."""
+        sql = (
+            "SELECT site, total(is_test) FROM pit_detections WHERE device_time BETWEEN ? AND ? "
+            "AND antenna NOTNULL AND NOT is_simulated GROUP BY site"
+        )
+        return {site: int(tests) for site, tests in self._connection.rows(sql, (day, f"{day}~"))}
+
     def held_elsewhere(self, table: RawTable, log: str) -> int:
         """How many of a log's rows another log of its site holds too."""
         if table is OTHER_READS:

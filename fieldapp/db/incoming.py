@@ -44,6 +44,10 @@ def _text(pattern: str) -> Test:
     return lambda value: type(value) is str and fits(value)
 
 
+def _is_texts(value: Any) -> bool:
+    return type(value) is list and all(type(each) is str for each in value)
+
+
 def _is_notes(value: Any) -> bool:
     return all(
         isinstance(note[name], str) and "value" in note
@@ -72,6 +76,8 @@ _BY_NAME: dict[str, Test] = {
     "form": lambda value: value in FORMS,
     "cells": lambda value: type(value) is dict,
     "kept": lambda value: type(value) is dict,
+    "fields": _is_texts,
+    "changes": _is_texts,
 }
 
 
@@ -110,11 +116,7 @@ def checked_change(row: Any) -> Change:
             raise Unsound(f"{table} has no field {name[:40]!r}")
         if value is not None and not (test(value) if test else type(value) in (str, int, float)):
             raise Unsound(f"record {record} has an impossible {name[:40]}")
-    if (
-        table in FORMS
-        and FORMS[table].is_dated
-        and values.get("date", "" if earlier else None) is None
-    ):
+    if "date" in tests and values.get("date", "" if earlier else None) is None:
         raise Unsound(f"record {record} has no date")
     return Change(
         change, record, table, action, values, earlier, batch, tick, who, laptop, made_at, reason

@@ -1,14 +1,14 @@
 """Reading and appending to the change log, and keeping each table in step with it."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
 from itertools import groupby
 from typing import Any
 
-from fieldapp.db.changes import DELETED, EXTRA, Change, State, fold
+from fieldapp.db.changes import DEFAULT, DELETED, EXTRA, Change, State, fold
 from fieldapp.db.connection import Connection
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import ids
@@ -24,6 +24,11 @@ _DECIDED = {
     "device_logs": ("site", "antenna", "clock_offset_s", "is_withdrawn", DELETED),
     "clock_corrections": ("offset_s",),
 }
+
+
+# Sees each change that has no reason: its table, the old values and the new. It may give a
+# reason, or raise.
+Guard = Callable[[str, Mapping[str, Any], Mapping[str, Any]], str | None]
 
 
 def now() -> str:
@@ -73,6 +78,23 @@ class Log:
         return self._connection.rows(
             "SELECT form, record FROM changes WHERE seq > ? ORDER BY seq LIMIT ?", (length, limit)
         )
+
+    def size_of_latest(self, batch: str, most: int) -> int:
+        """How many of the last `most` changes are this batch's."""
+        sql = (
+            "SELECT count(*) FROM (SELECT batch FROM changes ORDER BY seq DESC LIMIT ?) WHERE "
+            "batch = ?"
+        )
+        return int(self._connection.value(sql, (most, batch)))
+
+    def made_after(self, change: str | None, laptop: str) -> tuple[int, str | None]:
+        """How many changes a laptop has made since this one, and when the first was stored."""
+        count, first = self._connection.rows(
+            "SELECT count(*), min(stored_at) FROM changes WHERE laptop = ? AND action <> ? AND "
+            "seq > coalesce((SELECT seq FROM changes WHERE id = ? ORDER BY seq DESC LIMIT 1), 0)",
+            (laptop, DEFAULT, change),
+        )[0]
+        return count, first
 
     def setting_records(self) -> list[str]:
         sql = "SELECT DISTINCT record FROM changes WHERE form = 'settings'"
@@ -124,6 +146,9 @@ class Log:
         return self._connection.named_rows(
             "SELECT * FROM conflicts ORDER BY form, id, field, other_change"
         )
+
+    def count_conflicts(self) -> int:
+        return int(self._connection.value("SELECT count(*) FROM conflicts"))
 
     def conflicted_fields(self, record: str) -> set[str]:
         return {
@@ -202,11 +227,13 @@ def as_row(record: str, state: State) -> dict[str, Any]:
 class Batch:
     """The changes of one action. They are saved, and undone, together."""
 
-    def __init__(self, log: Log, author: Author, reason: str | None = None) -> None:
+    def __init__(
+        self, log: Log, author: Author, reason: str | None = None, guard: Guard | None = None
+    ) -> None:
         self.id = ids.random_id(ids.BATCH)
         self.author = author
         self.written = 0
-        self._log, self._reason = log, reason or None
+        self._log, self._reason, self._guard = log, reason or None, guard
 
     def add(
         self, table: str, values: Mapping[str, Any], record: str | None = None, action: str = "add"
@@ -235,7 +262,9 @@ class Batch:
     def _append(
         self, table: str, record: str, action: str, fields: dict[str, Any], earlier: list[Change]
     ) -> None:
-        state = fold(earlier)
+        state, reason = fold(earlier), self._reason
+        if reason is None and self._guard:
+            reason = self._guard(table, state.values if state else {}, fields)
         change = Change(
             id=ids.random_id(ids.CHANGE),
             record=record,
@@ -248,7 +277,7 @@ class Batch:
             who=self.author.who,
             laptop=self.author.laptop,
             made_at=now(),
-            reason=self._reason,
+            reason=reason,
         )
         self._log.append(change, earlier)
         self.written += 1

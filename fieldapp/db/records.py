@@ -1,6 +1,7 @@
 """Queries on the tables."""
 
 import json
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
@@ -10,7 +11,7 @@ from fieldapp.db.past import Past
 from fieldapp.db.schema import JSON, TABLES, Table
 from fieldapp.forms.context import Place
 from fieldapp.forms.form import Row
-from fieldapp.forms.match import Between, Where
+from fieldapp.forms.match import Between, Contains, Where
 from fieldapp.forms.values.base import number_key
 
 _PAGE = 2000
@@ -33,20 +34,20 @@ class Records:
         newest_first: bool = False,
         limit: int | None = None,
     ) -> list[Row]:
-        condition, parameters = _condition(TABLES[table], where, any_of, before)
-        return self._select(table, condition, parameters, newest_first, limit)
+        among, parameters = condition(TABLES[table], where, any_of, before)
+        return self._select(table, among, parameters, newest_first, limit)
 
     def count(
         self, table: str, where: Where, *, any_of: Sequence[Where] = (), before: Place | None = None
     ) -> int:
-        condition, parameters = _condition(TABLES[table], where, any_of, before)
+        among, parameters = condition(TABLES[table], where, any_of, before)
         return int(
-            self._connection.value(f"SELECT count(*) FROM [{table}] WHERE {condition}", parameters)
+            self._connection.value(f"SELECT count(*) FROM [{table}] WHERE {among}", parameters)
         )
 
     def total(self, table: str, column: str, where: Where, any_of: Sequence[Where] = ()) -> float:
-        condition, parameters = _condition(TABLES[table], where, any_of, None)
-        sql = f"SELECT total({TABLES[table].stored(column)}) FROM [{table}] WHERE {condition}"
+        among, parameters = condition(TABLES[table], where, any_of, None)
+        sql = f"SELECT total({TABLES[table].stored(column)}) FROM [{table}] WHERE {among}"
         return float(self._connection.value(sql, parameters))
 
     def has(self, table: str, column: str) -> bool:
@@ -59,18 +60,76 @@ class Records:
     def stream(self, table: str, where: Where) -> Iterator[Row]:
         """Every matching row, a page at a time, so that no lock is held while they are used."""
         order = (*TABLES[table].order, "id")
-        condition, parameters = _condition(TABLES[table], where, (), None)
-        page = self._select(table, condition, parameters, limit=_PAGE)
+        among, parameters = condition(TABLES[table], where)
+        page = self._select(table, among, parameters, limit=_PAGE)
         while page:
             yield from page
-            after = f"({', '.join(order)}) > ({', '.join('?' * len(order))}) AND {condition}"
+            after = f"({', '.join(order)}) > ({', '.join('?' * len(order))}) AND {among}"
             page = self._select(
                 table, after, [page[-1][key] for key in order] + parameters, limit=_PAGE
             )
 
+    def some_columns(self, table: str, names: Sequence[str], where: Where) -> list[Row]:
+        """Far quicker than whole rows, for adding up a season."""
+        own = TABLES[table]
+        among, parameters = condition(own, where)
+        sql = (
+            f"SELECT {', '.join(map(own.stored, names))} FROM [{table}] WHERE {among} "
+            f"ORDER BY {', '.join(own.order)}, id"
+        )
+        return [
+            dict(zip(names, row, strict=True)) for row in self._connection.rows(sql, parameters)
+        ]
+
+    def tally(
+        self, table: str, by: str, where: Where, any_of: Sequence[Where] = (), add_up: str = ""
+    ) -> dict[Any, Any]:
+        """For each value of a column, the number of records or else the sum of another column."""
+        own = TABLES[table]
+        among, parameters = condition(own, where, any_of)
+        figure = f"total({own.stored(add_up)})" if add_up else "count(*)"
+        sql = (
+            f"SELECT {own.stored(by)}, {figure} FROM [{table}] WHERE {among} GROUP BY 1 ORDER BY 1"
+        )
+        return dict(self._connection.rows(sql, parameters))
+
+    def ids(
+        self,
+        table: str,
+        filters: Sequence[tuple[Where, Sequence[Where]]],
+        sort: str = "",
+        descending: bool = False,
+    ) -> list[str]:
+        """Of the records that pass every filter, with blanks sorted last."""
+        own = TABLES[table]
+        parts = [condition(own, where, any_of) for where, any_of in filters]
+        keys = [*own.order, "id"]
+        if sort:
+            stored, way = own.stored(sort), " DESC" * descending
+            as_number = [f"CAST({stored} AS INTEGER){way}"] * own.is_identifier(sort)
+            keys = [f"{stored} ISNULL", *as_number, f"{stored} COLLATE NOCASE{way}", *keys]
+        among = " AND ".join(sql for sql, _ in parts)
+        sql = f"SELECT id FROM [{table}] WHERE {among} ORDER BY {', '.join(keys)}"
+        found = self._connection.rows(sql, [value for _, values in parts for value in values])
+        return [record for (record,) in found]
+
+    def by_ids(self, table: str, records: Sequence[str]) -> dict[str, Row]:
+        among = "id IN (SELECT value FROM json_each(?))"
+        return {row["id"]: row for row in self._select(table, among, [json.dumps(list(records))])}
+
+    def filled(self, table: str, names: Sequence[str], where: Where) -> set[str]:
+        """The columns in which some record has a value."""
+        own = TABLES[table]
+        among, parameters = condition(own, where)
+        counts = ", ".join(f"count({own.stored(name)})" for name in names)
+        (found,) = self._connection.rows(
+            f"SELECT {counts} FROM [{table}] WHERE {among}", parameters
+        )
+        return {name for name, count in zip(names, found, strict=True) if count}
+
     def distinct(self, table: str, column: str, where: Where) -> list[Any]:
-        condition, parameters = _condition(TABLES[table], {column: Between(), **where}, (), None)
-        sql = f"SELECT DISTINCT [{column}] FROM [{table}] WHERE {condition} ORDER BY 1"
+        among, parameters = condition(TABLES[table], {column: Between(), **where})
+        sql = f"SELECT DISTINCT [{column}] FROM [{table}] WHERE {among} ORDER BY 1"
         return [value for (value,) in self._connection.rows(sql, parameters)]
 
     def latest_by_site(self, table: str) -> dict[str | None, str]:
@@ -83,7 +142,7 @@ class Records:
     def _select(
         self,
         table: str,
-        condition: str,
+        among: str,
         parameters: list[Any],
         newest_first: bool = False,
         limit: int | None = None,
@@ -91,7 +150,7 @@ class Records:
         select, names, packed = _shape(table)
         direction = " DESC" if newest_first else ""
         order = ", ".join(key + direction for key in (*TABLES[table].order, "id"))
-        sql = f"{select} WHERE {condition} ORDER BY {order} LIMIT ?"
+        sql = f"{select} WHERE {among} ORDER BY {order} LIMIT ?"
         found = self._connection.rows(sql, [*parameters, -1 if limit is None else limit])
         rows = [dict(zip(names, values, strict=True)) for values in found]
         for name in packed:
@@ -108,8 +167,8 @@ def _shape(table: str) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
     return select, tuple(columns), tuple(name for name, sql in columns.items() if sql == JSON)
 
 
-def _condition(
-    table: Table, where: Where, any_of: Sequence[Where], before: Place | None
+def condition(
+    table: Table, where: Where, any_of: Sequence[Where] = (), before: Place | None = None
 ) -> tuple[str, list[Any]]:
     parameters: list[Any] = []
     terms = ["1"]
@@ -122,7 +181,7 @@ def _condition(
         parameters.append(before[1])
     terms += [_term(table, name, wanted, parameters) for name, wanted in where.items()]
     if any_of:
-        options = [_condition(table, option, (), None) for option in any_of]
+        options = [condition(table, option) for option in any_of]
         terms.append("(" + " OR ".join(f"({sql})" for sql, _ in options) + ")")
         parameters += [value for _, values in options for value in values]
     return " AND ".join(terms), parameters
@@ -130,6 +189,9 @@ def _condition(
 
 def _term(table: Table, name: str, wanted: Any, parameters: list[Any]) -> str:
     compared, stored = table.compared(name), table.stored(name)
+    if isinstance(wanted, Contains):
+        parameters.append(re.sub(r"([%_^])", r"^\1", wanted.text))
+        return f"{stored} LIKE '%' || ? || '%' ESCAPE '^'"
     if isinstance(wanted, Between):
         bounds = [
             (sign, v) for sign, v in ((">=", wanted.least), ("<", wanted.below)) if v is not None

@@ -89,6 +89,15 @@ TABLES: dict[str, Table] = {
             | {"is_provisional": "INTEGER", "hours": "REAL", "retention": "REAL"}
             | dict.fromkeys(("fish", "tagged", "radios", "recaptures", "valid_tagged"), "INTEGER"),
         ),
+        Table(
+            "verifications",
+            _texts("record form verified_by method") | {"fields": JSON, "changes": JSON},
+            (("record",),),
+        ),
+        Table(
+            "closed_days",
+            _texts("date site closed_by closed_at note digest") | {"open_problems": "INTEGER"},
+        ),
         Table("imports", _texts("form source batch imported_by imported_at") | {"counts": JSON}),
     )
 }

@@ -11,10 +11,11 @@ from fieldapp.db.changes import DEFAULT
 from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.detections import Detections
-from fieldapp.db.log import Author, Batch, Log
+from fieldapp.db.log import Author, Batch, Guard, Log
 from fieldapp.db.merge import Merge, Merged
 from fieldapp.db.outgoing import Outgoing
 from fieldapp.db.records import Records
+from fieldapp.db.verified import Verified
 from fieldapp.errors import FieldappError, StorageError
 from fieldapp.files import is_database
 from fieldapp.forms import ids
@@ -28,6 +29,7 @@ class Store:
         self.records = Records(connection)
         self.detections = Detections(connection)
         self.outgoing = Outgoing(connection)
+        self.verified = Verified(connection)
         self._connection = connection
 
     @classmethod
@@ -100,11 +102,17 @@ class Store:
 
     @contextmanager
     def writing(
-        self, author: Author, reason: str | None = None, *, keep: bool = True, draft: str = ""
+        self,
+        author: Author,
+        reason: str | None = None,
+        *,
+        keep: bool = True,
+        draft: str = "",
+        guard: Guard | None = None,
     ) -> Iterator[Batch]:
         """One transaction. The named draft goes with it, so a crash cannot leave both."""
         with self._connection.transaction(keep):
-            yield Batch(self.log, author, reason)
+            yield Batch(self.log, author, reason, guard)
             if draft:
                 self._connection.write("DELETE FROM drafts WHERE page = ?", (draft,))
 

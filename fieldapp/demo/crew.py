@@ -7,6 +7,7 @@ from typing import Any
 from fieldapp.core import entry
 from fieldapp.core.book import Book, Progress
 from fieldapp.db.log import Batch
+from fieldapp.db.store import setting_id
 from fieldapp.forms import rules
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
@@ -85,6 +86,9 @@ class Crew:
     def enter(self, form: str, **values: Any) -> Row:
         self._progress(0, 0)
         return entry.save(self.book, self.batch, self.book.form(form), entry.as_texts(values)).row
+
+    def set(self, key: str, value: Any) -> None:
+        self.batch.add("settings", {"key": key, "value": value}, setting_id(key))
 
     def slip(self, record: Row, **values: Any) -> None:
         """Plant a mistake for the visitor to find."""

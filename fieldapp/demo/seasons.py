@@ -4,9 +4,12 @@ from collections.abc import Callable
 
 from fieldapp.demo import adults, fishing, juveniles, tagging_seasons
 from fieldapp.demo.crew import Crew
+from fieldapp.forms.protocol_file import join_key
 
 
 def _unuk(crew: Crew) -> None:
+    for code in ("04-99-01", "04-99-02", "04-99-03", "04-99-04"):
+        crew.set(join_key("tag_codes", code, "spool"), 10_000)
     spring, fall = list(crew.days("03-30", 22)), list(crew.days("09-28", 24))
     for day, nearness in spring:
         juveniles.weather(crew, day, 3, 14 + 6 * nearness)

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import FieldappError, quoted, suggest
-from fieldapp.forms.values.base import Kind
+from fieldapp.forms.values.base import Kind, Text
 
 if TYPE_CHECKING:
     from fieldapp.forms.context import Context
@@ -69,6 +69,10 @@ class Derived(Field):
     formula: Callable[[Row, Context], Any] = lambda row, context: None
 
 
+def text_columns(**labels: str) -> tuple[Field, ...]:
+    return tuple(Field(name, label, Text()) for name, label in labels.items())
+
+
 @dataclass(frozen=True, eq=False)
 class Form:
     name: str
@@ -85,6 +89,7 @@ class Form:
     ask: tuple[str, ...] = ()  # where Enter stops; Tab reaches the rest
     hidden: tuple[str, ...] = ()  # off the entry row unless the protocol shows them
     paper: tuple[str, ...] = ()  # columns that print even when empty
+    later: tuple[str, ...] = ()  # known only after the day, so filling them changes no closed day
     paper_title: str = ""
     paper_facts: tuple[str, ...] = ()  # derived columns that print above the rows
     names_record: tuple[str, ...] = ()  # what tells one record from the next in a message

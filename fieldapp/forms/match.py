@@ -13,6 +13,13 @@ class Between:
     below: Any = None
 
 
+@dataclass(frozen=True)
+class Contains:
+    """For queries only: this text anywhere in the value, in either case."""
+
+    text: str
+
+
 PRESENT = Between()
 
 # Field to: a value, None for blank, a tuple of alternatives, or a Between.
@@ -21,6 +28,10 @@ Where = Mapping[str, Any]
 
 def in_season(year: int) -> Between:
     return Between(f"{year}-01-01", f"{year + 1}-01-01")
+
+
+def season_through(day: str) -> Between:
+    return Between(f"{day[:4]}-01-01", f"{day}~")
 
 
 def matches(row: Mapping[str, Any], where: Where) -> bool:

@@ -67,7 +67,9 @@ def _surge_began(rule: Rule, surge: Surge, row: Row, context: Context) -> str | 
             minutes[spell["date"]] = minutes.get(spell["date"], 0) + (spells.minutes(spell) or 0)
         catch: Counter[str] = Counter()
         for fish in context.records.find(form.name, kin):
-            catch[spells.fishing_date(fish, context) or ""] += fish.get("count") or 1
+            catch[spells.fishing_date(fish, context) or ""] += (
+                1 if fish.get("count") is None else fish["count"]
+            )
         rates = ((date, 60 * catch[date] / fished) for date, fished in minutes.items() if fished)
         return next((add_days(d, 1) for d, rate in rates if rate > surge.catch_per_hour), None)
 

@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 
-from reportlab.platypus import Flowable, PageBreak, Spacer
+from reportlab.platypus import Flowable, PageBreak
 
 from fieldapp.forms.catalog import catch
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.dates import long_date, stat_week
 from fieldapp.reports import document, grids
-from fieldapp.reports.document import Paper
+from fieldapp.reports.document import Paper, Part
 from fieldapp.reports.list_paper import columns_of
-from fieldapp.reports.text import paragraph
 
 
 def _fish_columns(form: Form, fish: Sequence[Row], day: str) -> list[Field]:
@@ -20,9 +19,9 @@ def _fish_columns(form: Form, fish: Sequence[Row], day: str) -> list[Field]:
     return columns_of(form, fish, above)
 
 
-def render(
+def of_days(
     paper: Paper, form: Form, effort: Form, fish: Sequence[Row], spells: Sequence[Row]
-) -> bytes:
+) -> Part:
     sheets: dict[tuple[str, str], tuple[list[Row], list[Row]]] = {}
     for part, rows in enumerate((spells, fish)):
         for row in rows:
@@ -38,6 +37,8 @@ def render(
             ("Effort", columns_of(effort, fished, ("date", "site")), fished),
             ("Catch", _fish_columns(form, caught, day), caught),
         ):
-            story += [Spacer(0, 8), paragraph(words, 10, bold=True), Spacer(0, 3)]
-            story.append(grids.ruled(columns, own, room) if own else paragraph("None entered."))
-    return document.build(paper, heading, story or document.nothing_entered(heading, paper), True)
+            story += [
+                *document.subtitle(words),
+                grids.ruled_or("None entered.", columns, own, room),
+            ]
+    return Part(heading, story, wide=True)

@@ -11,7 +11,8 @@ from fieldapp.reports.text import BOLD, REGULAR, paragraph, printable, width
 
 SHADE = colors.Color(0.92, 0.92, 0.92)
 _PAD = 3
-_SIZES = (8.5, 8, 7.5, 7, 6.5, 6)
+_SIZES = (11, 10, 9, 8.5, 8, 7.5, 7, 6.5, 6)
+USUAL_SIZE, _HANDWRITING, _BLANK_ROW = 8.5, 6.5, 21
 _WIDEST_WORD, _WIDEST_CELL = 90, 220
 
 
@@ -29,15 +30,15 @@ def _natural(column: Field, texts: set[str], size: float) -> tuple[float, float]
 
 def needed_width(columns: Sequence[Field], rows: Sequence[Row]) -> float:
     return sum(
-        _natural(c, {c.show(row.get(c.name)) for row in rows}, _SIZES[0])[1] for c in columns
+        _natural(c, {c.show(row.get(c.name)) for row in rows}, USUAL_SIZE)[1] for c in columns
     )
 
 
 def _fit(
-    columns: Sequence[Field], cells: list[list[str]], room: float
+    columns: Sequence[Field], cells: list[list[str]], room: float, largest: float
 ) -> tuple[float, list[float]]:
     texts = [{row[index] for row in cells} for index in range(len(columns))]
-    for size in _SIZES:
+    for size in (size for size in _SIZES if size <= largest):
         spans = [_natural(column, own, size) for column, own in zip(columns, texts, strict=True)]
         least, most = (sum(span[end] for span in spans) for end in (0, 1))
         if least + min(most - least, 100) <= room:
@@ -46,30 +47,21 @@ def _fit(
         return size, [low * room / least for low, _ in spans]
     if most > room:
         return size, [low + (high - low) * (room - least) / (most - least) for low, high in spans]
-    weights = [4 if column.name == "comments" else 1 for column in columns]
+    weights = [{"comments": 4, "_tick": 0, "_row": 0}.get(column.name, 1) for column in columns]
     return size, [
         high + (room - most) * w / sum(weights) for (_, high), w in zip(spans, weights, strict=True)
     ]
 
 
-def ruled(
-    columns: Sequence[Field], rows: Sequence[Row], room: float, total: Row | None = None
-) -> Flowable:
-    cells = [[column.show(row.get(column.name)) for column in columns] for row in rows]
-    if total:
-        cells.append(["Total", *(column.show(total.get(column.name)) for column in columns[1:])])
-    size, widths = _fit(columns, cells, room)
-
-    def cell(text: str, index: int) -> Any:
-        # Paragraphs are slow, so only text that must wrap becomes one.
-        fits = "\n" not in text and width(text, size) <= widths[index] - 2 * _PAD
-        return printable(text) if fits else paragraph(text, size)
-
-    headings = [
+def _headings(columns: Sequence[Field], size: float) -> list[Any]:
+    return [
         paragraph(column.heading, size, True, "right" if column.kind.is_number else "left")
         for column in columns
     ]
-    style: list[Any] = [
+
+
+def _style(size: float) -> list[Any]:
+    return [
         ("FONT", (0, 0), (-1, -1), REGULAR, size, size * 1.25),
         ("GRID", (0, 0), (-1, -1), 0.4, colors.grey),
         ("BACKGROUND", (0, 0), (-1, 0), SHADE),
@@ -78,6 +70,57 @@ def ruled(
         ("LEFTPADDING", (0, 0), (-1, -1), _PAD),
         ("RIGHTPADDING", (0, 0), (-1, -1), _PAD),
     ]
+
+
+class Blank(Flowable):
+    """Empty rows with room for a pencil: so many, or else as many as the page has room for."""
+
+    def __init__(self, columns: Sequence[Field], rows: int = 0, leave: float = 0) -> None:
+        super().__init__()
+        self._columns, self._rows, self._leave = columns, rows, leave
+
+    def wrap(self, room: float, height: float) -> tuple[float, float]:
+        size, columns = 7.5, self._columns
+        least = [_natural(column, set(), size)[0] for column in columns]
+        wanted = [
+            max(12, min(column.kind.width, 12) * _HANDWRITING + 10 - own)
+            + 40 * (column.name == "comments")
+            for column, own in zip(columns, least, strict=True)
+        ]
+        spare = room - sum(least)
+        shares = wanted if spare > 0 and any(wanted) else least
+        widths = [
+            own + spare * share / sum(shares) for own, share in zip(least, shares, strict=True)
+        ]
+        headings = [paragraph(column.heading, size, True) for column in columns]
+        top = Table([headings], widths, style=_style(size)).wrap(room, height)[1]
+        rows = self._rows or max(1, int((height - top - self._leave) // _BLANK_ROW))
+        cells: list[Any] = [headings, *[[""] * len(columns)] * rows]
+        self._table = Table(cells, widths, [top, *[_BLANK_ROW] * rows], style=_style(size))
+        return self._table.wrap(room, height)
+
+    def draw(self) -> None:
+        self._table.drawOn(self.canv, 0, 0)
+
+
+def ruled(
+    columns: Sequence[Field],
+    rows: Sequence[Row],
+    room: float,
+    total: Row | None = None,
+    largest: float = USUAL_SIZE,
+) -> Flowable:
+    cells = [[column.show(row.get(column.name)) for column in columns] for row in rows]
+    if total:
+        cells.append(["Total", *(column.show(total.get(column.name)) for column in columns[1:])])
+    size, widths = _fit(columns, cells, room, largest)
+
+    def cell(text: str, index: int) -> Any:
+        # Paragraphs are slow, so only text that must wrap becomes one.
+        fits = "\n" not in text and width(text, size) <= widths[index] - 2 * _PAD
+        return printable(text) if fits else paragraph(text, size)
+
+    headings, style = _headings(columns, size), _style(size)
     style += [
         ("ALIGN", (i, 0), (i, -1), "RIGHT") for i, c in enumerate(columns) if c.kind.is_number
     ]
@@ -87,6 +130,20 @@ def ruled(
     return LongTable(
         [headings, *body], widths, style=style, repeatRows=1, splitInRow=1, hAlign="LEFT"
     )
+
+
+def ruled_or(nothing: str, columns: Sequence[Field], rows: Sequence[Row], room: float) -> Flowable:
+    return ruled(columns, rows, room) if rows else paragraph(nothing)
+
+
+def box(label: str, text: str, room: float, height: float = 30) -> Flowable:
+    """One labelled box across the page, which runs on to the next if it must."""
+    style: list[Any] = [
+        ("GRID", (0, 0), (-1, -1), 0.4, colors.grey),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+    ]
+    cells = [[paragraph(label, 8.5, bold=True), paragraph(text, 8.5)]]
+    return Table(cells, [90, room - 90], style=style, minRowHeights=[height], splitInRow=1)
 
 
 def facts(pairs: Sequence[tuple[str, str]], room: float, across: int = 4) -> Flowable:

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from reportlab.platypus import Flowable, KeepTogether, PageBreak, Spacer
+from reportlab.platypus import Flowable, KeepTogether, Spacer
 
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.dates import long_date
 from fieldapp.reports import document, grids
-from fieldapp.reports.document import Paper
+from fieldapp.reports.document import Paper, Part
+from fieldapp.reports.text import paragraph
 
 # The header values that start a new sheet. Others stand above it if its rows agree on them.
 _SHEET_KEYS = ("site", "species")
@@ -64,15 +65,18 @@ def _heading_facts(
             pairs.append((form.entered[name].heading, form.entered[name].show(value)))
     shown = [form.columns[name] for name in form.paper_facts]
     pairs += [(column.heading, column.show(rows[0][column.name])) for column in shown]
-    if form.name == "asl":
-        pairs += [
-            (key.replace("_", " ").capitalize() + " code" * (key in form.entered), text)
-            for key, text in paper.protocol.asl_header.items()
-        ]
-    return pairs
+    return pairs + protocol_facts(paper, form)
 
 
-def render_form(paper: Paper, form: Form, rows: Sequence[Row]) -> bytes:
+def protocol_facts(paper: Paper, form: Form) -> list[tuple[str, str]]:
+    return [
+        (key.replace("_", " ").capitalize() + " code" * (key in form.entered), text)
+        for key, text in paper.protocol.asl_header.items()
+        if form.name == "asl"
+    ]
+
+
+def of_form(paper: Paper, form: Form, rows: Sequence[Row]) -> Part:
     heading = form.paper_title or form.title
     sheets = [(own, _above(form, own)) for own in _sheets(form, rows)]
     wide = any(
@@ -80,22 +84,25 @@ def render_form(paper: Paper, form: Form, rows: Sequence[Row]) -> bytes:
         for own, above in sheets
     )
     room = paper.text_width(wide)
-    story: list[Flowable] = []
-    for own, above in sheets:
-        story += [PageBreak()] * bool(story) + document.title(heading)
+
+    def sheet(own: list[Row], above: list[str]) -> list[Flowable]:
+        story = document.title(heading)
         if pairs := _heading_facts(paper, form, own, above):
             story += [grids.facts(pairs, room, 6 if wide else 4), Spacer(0, 8)]
         story.append(grids.ruled(columns_of(form, own, above), own, room))
         if totals := form.totals(own):
             story.append(KeepTogether([Spacer(0, 8), grids.facts(totals, room, 7 if wide else 4)]))
-    return document.build(paper, heading, story or document.nothing_entered(heading, paper), wide)
+        return story
+
+    return Part(heading, document.one_to_a_page(sheet(*each) for each in sheets), wide)
 
 
-def render_table(
-    paper: Paper, heading: str, columns: Sequence[Field], rows: Sequence[Row]
-) -> bytes:
+def of_table(
+    paper: Paper, heading: str, columns: Sequence[Field], rows: Sequence[Row], about: str = ""
+) -> Part:
     if not rows:
-        return document.build(paper, heading, document.nothing_entered(heading, paper))
+        return Part(heading, [])
     wide = grids.needed_width(columns, rows) > paper.text_width(False)
-    story = [*document.title(heading), grids.ruled(columns, rows, paper.text_width(wide))]
-    return document.build(paper, heading, story, wide)
+    lead = [paragraph(about, 8.5), Spacer(0, 6)] * bool(about)
+    table = grids.ruled(columns, rows, paper.text_width(wide))
+    return Part(heading, [*document.title(heading), *lead, table], wide)

@@ -11,7 +11,7 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY, Layout, Section
 from fieldapp.forms.values.dates import long_date
 from fieldapp.reports import document, grids
-from fieldapp.reports.document import Paper
+from fieldapp.reports.document import Paper, Part
 from fieldapp.reports.text import paragraph
 
 
@@ -22,16 +22,16 @@ class Sheet:
     problems: Sequence[str]
 
 
-def render(paper: Paper, forms: Mapping[str, Form], form: Form, sheets: Sequence[Sheet]) -> bytes:
+def of_sheets(paper: Paper, forms: Mapping[str, Form], form: Form, sheets: Sequence[Sheet]) -> Part:
     story: list[Flowable] = []
     room = paper.text_width(False)
     for sheet in sheets:
-        own, layout = sheet.sources[OWN] or {}, sheet.layout
+        own, layout = sheet.sources[OWN] or dict.fromkeys(form.entered), sheet.layout
         header = [(form.entered[n].label, form.entered[n].show(own[n])) for n in layout.header]
         story += [PageBreak()] * bool(story) + document.title(layout.title)
         story.append(
             grids.facts(
-                [("Date", long_date(own["date"], weekday=True)), *header],
+                [("Date", long_date(own["date"], weekday=True) if own["date"] else ""), *header],
                 room,
                 4 if len(header) > 5 else 3,
             )
@@ -39,14 +39,19 @@ def render(paper: Paper, forms: Mapping[str, Form], form: Form, sheets: Sequence
         for section in layout.sections:
             source = forms["conditions"] if section.source == CONDITIONS else form
             columns = source.columns | {column.name: column for column in layout.subtotals}
-            story += [Spacer(0, 6), _section(section, columns, sheet.sources[section.source], room)]
-        story += _notes(own, sheet.problems, room)
-    return document.build(paper, form.title, story or document.nothing_entered(form.title, paper))
+            row = sheet.sources[section.source]
+            story += [Spacer(0, 6), _section(section, columns, row, room, paper.is_blank)]
+        story += [Spacer(0, 6), grids.box("Comments", own["comments"] or "", room)]
+        if sheet.problems:
+            story.append(grids.box("Open warnings", "\n".join(sheet.problems), room))
+    return Part(form.title, story)
 
 
-def _section(section: Section, columns: Mapping[str, Field], row: Row | None, room: float) -> Table:
+def _section(
+    section: Section, columns: Mapping[str, Field], row: Row | None, room: float, is_blank: bool
+) -> Table:
     heading = section.title
-    if section.source == YESTERDAY:
+    if section.source == YESTERDAY and not is_blank:
         heading += (
             f": {long_date(row['date'])}, {columns['tag_code'].show(row['tag_code'])}"
             if row
@@ -84,18 +89,3 @@ def _section(section: Section, columns: Mapping[str, Field], row: Row | None, ro
         if line.is_result:
             style.append(("BOX", (-1, at), (-1, at), 1.4, colors.black))
     return Table(cells, [30, 185, room - 30 - 185 - 2 * 72, 72, 72], style=style)
-
-
-def _notes(own: Row, problems: Sequence[str], room: float) -> list[Flowable]:
-    notes = [("Comments", own["comments"] or "")]
-    if problems:
-        notes.append(("Open warnings", "\n".join(problems)))
-    style: list[Any] = [
-        ("GRID", (0, 0), (-1, -1), 0.4, colors.grey),
-        ("VALIGN", (0, 0), (-1, -1), "TOP"),
-    ]
-    rows = [[paragraph(label, 8.5, bold=True), paragraph(text, 8.5)] for label, text in notes]
-    return [
-        Spacer(0, 6),
-        Table(rows, [90, room - 90], style=style, minRowHeights=[30] * len(rows), splitInRow=1),
-    ]

@@ -1,6 +1,6 @@
 """Type for the printouts, in which users' text is always drawn as text."""
 
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal
@@ -30,9 +30,12 @@ def _glyphs(font: str) -> frozenset[int]:
 def printable(text: str, font: str = REGULAR) -> str:
     """A character that the font lacks is spelled by its number, never dropped."""
     glyphs = _glyphs(font)
+    if text.isascii() and text.isprintable():
+        return text
     return "".join(c if ord(c) in glyphs or c.isspace() else f"[U+{ord(c):04X}]" for c in text)
 
 
+@lru_cache(maxsize=8192)
 def width(text: str, size: float, font: str = REGULAR) -> float:
     return pdfmetrics.stringWidth(printable(text, font), font, size)
 
@@ -47,4 +50,5 @@ def _style(size: float, bold: bool, align: Align) -> ParagraphStyle:
 
 def paragraph(text: str, size: float = 9, bold: bool = False, align: Align = "left") -> Paragraph:
     markup = escape(printable(text, BOLD if bold else REGULAR)).replace("\n", "<br/>")
+    markup = markup.replace("  ", " &nbsp;")
     return Paragraph(markup, _style(size, bold, align))

@@ -21,7 +21,9 @@ class DateBar(QWidget):
     chosen = Signal(str)
     refused = Signal(str)
 
-    def __init__(self, book: Book, with_data: Callable[[bool], str | None]) -> None:
+    def __init__(
+        self, book: Book, with_data: Callable[[bool], str | None], has_keys: bool = True
+    ) -> None:
         super().__init__()
         self._book, self._with_data = book, with_data
         self.day = ""
@@ -31,13 +33,13 @@ class DateBar(QWidget):
         self.box.editingFinished.connect(self._read_if_typed)
         self._week = label(role="muted")
         steps = [
-            button("", lambda: self._step(-1), "previous", "PgUp"),
-            button("", lambda: self._step(1), "next", "PgDown"),
+            button("", lambda: self._step(-1), "previous", "PgUp" * has_keys),
+            button("", lambda: self._step(1), "next", "PgDown" * has_keys),
         ]
         for step, words in zip(steps, ("Day before (PgUp)", "Day after (PgDn)"), strict=True):
             step.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             step.setAccessibleName(words)
-            step.setToolTip(f"{words}. With Ctrl: the nearest day that has records")
+            step.setToolTip(f"{words}. With Ctrl: the nearest day that has records" * has_keys)
         self.box.setFixedWidth(self.box.sizeHint().width())
         self.setLayout(across(steps[0], self.box, steps[1], self._week, gap=6))
         shortcut(self, "Alt+D", self.box.setFocus)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import entry, pages, tables
-from fieldapp.errors import FieldappError, counted
+from fieldapp.errors import counted
 from fieldapp.forms.catalog import catch
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem
@@ -23,26 +23,24 @@ class DayList(QWidget):
         super().__init__()
         self._page, self._book, self._form = page, page.book, form
         self._day: str | None = None
+        self.rows: list[Row] = []
         empty = (
             f"Nothing {'on this day' if form.is_dated else 'here'} yet.\n"
             f"Type the first {form.noun} above and press Enter, or paste rows from a spreadsheet."
         )
         if form.is_dated:
             empty += "\nCtrl+PgUp goes back to the last day that has records."
-        self.grid = RecordGrid(self._book, form, page.problems, self._save_cell, empty)
+        self.grid = RecordGrid(page, form, empty)
         self.grid.opened.connect(self.open_record)
         self.grid.delete_wanted.connect(self.delete)
         self.totals = TotalsPanel("This day" if form.is_dated else "Totals")
         self.setLayout(across(self.grid, self.totals, grow=self.grid))
 
-    @property
-    def rows(self) -> list[Row]:
-        return self.grid.table.rows
-
     def load(self, day: str | None) -> None:
         self._day = day
         book, form = self._book, self._form
         rows = (tables.day_rows(book, form, day) if day else tables.form_rows(book, form, {}))[::-1]
+        self.rows = rows
         self.grid.show_rows(self._columns(rows), rows)
         self._show_totals()
 
@@ -119,22 +117,6 @@ class DayList(QWidget):
             self.totals.show_totals(catch.totals(self.rows, fished), lengths)
         else:
             self.totals.show_totals(self._form.totals(self.rows), lengths)
-
-    def _save_cell(self, row: Row, field: Field, text: str) -> bool:
-        page, form = self._page, self._form
-        try:
-            with self._book.writing() as batch:
-                verdict = entry.save(self._book, batch, form, {field.name: text}, row["id"])
-        except FieldappError as refusal:
-            page.desk.refused()
-            page.notice.say("error", f"{refusal} Esc keeps the old value.")
-            return False
-        old, new = (field.show(each[field.name]) or "blank" for each in (row, verdict.row))
-        what = f"{field.label} changed from {old} to {new}"
-        doubts = [problem.message for problem in verdict.problems if problem.field == field.name]
-        page.desk.saved(batch.id, what, "warning" if doubts else "saved")
-        page.notice.say("warning" if doubts else "good", " ".join([f"{what}.", *doubts]))
-        return True
 
     def current_problems(self) -> list[Problem]:
         at = self.grid.currentIndex()

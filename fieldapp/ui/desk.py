@@ -1,18 +1,22 @@
 """The open project as the pages share it: saving, undo, and news of every change."""
 
+import re
 from collections.abc import Callable
 from contextlib import closing
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QWidget
 
-from fieldapp.core import history, pages
-from fieldapp.core.book import Book, Progress
-from fieldapp.errors import counted
+from fieldapp.core import entry, history, pages
+from fieldapp.core.book import Book, Progress, no_progress
+from fieldapp.errors import FieldappError, ReasonNeeded, counted
+from fieldapp.forms.form import Form
 from fieldapp.ui import sounds
 from fieldapp.ui.devices.hub import Hub
-from fieldapp.ui.jobs import Work
+from fieldapp.ui.dialogs import LineDialog
+from fieldapp.ui.jobs import Waiting, Work
 
 _POLL_MS = 1000
 _FEW = 200
@@ -20,23 +24,34 @@ _FEW = 200
 Touched = list[tuple[str, str]] | None  # table and id of each changed record; None for many
 
 
+Tell = Callable[[str, str], None]  # level and words
+T = TypeVar("T")
+
+
+class _Action(NamedTuple):
+    batch: str
+    what: str
+    size: int
+
+
 class Desk(QObject):
     changed = Signal(object)
     protocol_changed = Signal()
     status = Signal(str, str)  # level and words
     restore_wanted = Signal(object)  # a backup's path
+    page_wanted = Signal(str)
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 
-    def __init__(self, book: Book, parent: QObject) -> None:
+    def __init__(self, book: Book, parent: QWidget) -> None:
         super().__init__(parent)
-        self.book = book
+        self.book, self._window, self._is_asking = book, parent, False
         self.hub = Hub(book, self)
         self.day = pages.opening_day(book)
         self.has_moved = False  # off the day on which the window opened
         self.places: dict[str, Any] = {}  # where a page stood, for when it is built anew
         self._length, self._protocol = book.log.length(), book.protocol
-        self._done: list[tuple[str, str]] = []  # batch and what it was
-        self._undone: list[tuple[str, str]] = []
+        self._done: list[_Action] = []
+        self._undone: list[_Action] = []
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._look_for_changes)
         self._poll.start()
@@ -47,13 +62,66 @@ class Desk(QObject):
 
     def apart(self, work: Callable[[Book, Progress], Any]) -> Work:
         """Work for another thread, which needs a connection of its own."""
-        path, who = self.book.path, self.book.who
+        path, who, site, reasons = self.book.path, self.book.who, self.book.site, self.book.reasons
 
         def with_own_book(progress: Progress) -> Any:
             with closing(Book.open(path, who)) as book:
+                book.site, book.reasons = site, reasons
                 return work(book, progress)
 
         return with_own_book
+
+    def _learn_why(self, needed: ReasonNeeded) -> bool:
+        """The reason then stands for that day's changes until the page is left."""
+
+        def use(text: str) -> None:
+            # Whoever types on without looking up must not have a fish taken for the reason.
+            if not re.search(r"[^\W\d]{3}", text):
+                sounds.play("error")
+                raise FieldappError("Nothing is saved yet. Say why in a few words.")
+            self.book.reasons[needed.day] = text
+
+        if not self._is_asking:
+            self._is_asking = True
+            sounds.play("warning")
+            parent = QApplication.activeModalWidget() or self._window
+            LineDialog(parent, "Change it", f"{needed.closed} Why is it being changed?", use).exec()
+            self._is_asking = False
+        return needed.day in self.book.reasons
+
+    def explained(self, write: Callable[[], T]) -> T:
+        """Run a write, and again once it has its reason if it changes a closed day."""
+        while True:
+            try:
+                return write()
+            except ReasonNeeded as needed:
+                if not self._learn_why(needed):
+                    raise FieldappError(f"{needed.closed} A change to it needs a reason.") from None
+
+    def commit(
+        self, form: Form, texts: entry.Texts, record: str | None = None, draft: str = ""
+    ) -> tuple[str, entry.Verdict]:
+        return self.explained(lambda: entry.commit(self.book, form, texts, record, draft=draft))
+
+    def write_apart(
+        self,
+        parent: QWidget,
+        doing: str,
+        work: Callable[[Book, Progress], Any],
+        done: Callable[[Any], object],
+        failed: Callable[[FieldappError], object],
+    ) -> None:
+        """A long write, which asks for a reason as `explained` does."""
+
+        def fail(error: FieldappError) -> None:
+            if not isinstance(error, ReasonNeeded):
+                failed(error)
+            elif self._learn_why(error):
+                self.write_apart(parent, doing, work, done, failed)
+            else:
+                failed(FieldappError(f"{error.closed} A change to it needs a reason."))
+
+        Waiting(parent, doing, self.apart(work), done, fail)
 
     def _look_for_changes(self) -> None:
         if not self.book.store.is_locked():
@@ -73,17 +141,21 @@ class Desk(QObject):
 
     def saved(self, batch: str, what: str, sound: str = "saved") -> None:
         """Call only once the transaction has committed."""
-        if self.book.log.length() != self._length:
-            self._done.append((batch, what))
+        if written := self.book.log.size_of_latest(batch, _FEW):
+            self._done.append(_Action(batch, what, written))
             self._undone.clear()
         self.catch_up()
         self.status.emit("good", f"Saved {datetime.now():%H:%M}")
         sounds.play(sound)
 
     def received(self) -> None:
-        """Not for undo: another laptop's changes cannot be taken back from here."""
         self.catch_up()
         self.changed.emit(None)
+        self.saved_for_good()
+
+    def saved_for_good(self) -> None:
+        """Not for undo: what has come from another laptop, or gone to one, is not taken back."""
+        self.catch_up()
         self.status.emit("good", f"Saved {datetime.now():%H:%M}")
         sounds.play("saved")
 
@@ -91,26 +163,37 @@ class Desk(QObject):
         self.status.emit("error", "Not saved")
         sounds.play("error")
 
-    def undo(self) -> str:
-        return self._take_back(self._done, self._undone, "undo", "Undone")
+    def undo(self, tell: Tell) -> None:
+        self._take_back(self._done, self._undone, "undo", "Undone", tell)
 
-    def redo(self) -> str:
-        return self._take_back(self._undone, self._done, "redo", "Redone")
+    def redo(self, tell: Tell) -> None:
+        self._take_back(self._undone, self._done, "redo", "Redone", tell)
 
     def _take_back(
-        self, source: list[tuple[str, str]], opposite: list[tuple[str, str]], verb: str, past: str
-    ) -> str:
+        self, source: list[_Action], opposite: list[_Action], verb: str, past: str, tell: Tell
+    ) -> None:
         if not source:
-            return f"There is nothing to {verb}."
-        batch, what = source[-1]
-        undone = history.undo(self.book, batch)
-        source.pop()
-        opposite.append((undone.batch, what))
-        self.catch_up()
-        self.status.emit("good", f"Saved {datetime.now():%H:%M}")
-        kept = (
-            f" Left alone, as changed since: {counted(len(undone.kept), 'record')}."
-            if undone.kept
-            else ""
-        )
-        return f"{past}: {what}.{kept}"
+            tell("good", f"There is nothing to {verb}.")
+            return
+        action = source[-1]
+
+        def work(book: Book, progress: Progress) -> history.Undone:
+            return history.undo(book, action.batch, progress=progress)
+
+        def done(undone: history.Undone) -> None:
+            source.remove(action)
+            opposite.append(action._replace(batch=undone.batch))
+            self.catch_up()
+            self.status.emit("good", f"Saved {datetime.now():%H:%M}")
+            kept = f" Left alone, as changed since: {counted(len(undone.kept), 'record')}."
+            tell("good", f"{past}: {action.what}.{kept * bool(undone.kept)}")
+
+        if action.size > _FEW // 2:
+            self.write_apart(
+                self._window, "Taking it back…", work, done, lambda e: tell("error", str(e))
+            )
+            return
+        try:
+            done(self.explained(lambda: work(self.book, no_progress)))
+        except FieldappError as refusal:
+            tell("error", str(refusal))

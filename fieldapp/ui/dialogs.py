@@ -1,18 +1,14 @@
-"""Small dialogs: one line of text, deleted records, and the list of keys."""
+"""Small dialogs: one line of text, and the list of keys."""
 
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QWidget
 
-from fieldapp.core import entry
-from fieldapp.errors import FieldappError, counted
-from fieldapp.forms.form import Field
-from fieldapp.forms.values.base import Text
-from fieldapp.ui.desk import Desk
-from fieldapp.ui.table_view import TableView
+from fieldapp.errors import FieldappError
 from fieldapp.ui.widgets import (
     Notice,
+    TextBox,
     across,
     button,
     holding,
@@ -46,7 +42,8 @@ KEYS = (
     ("Ctrl+F", "Find a fish by any of its numbers"),
     ("Ctrl+H", "A record's history"),
     ("Ctrl+P", "Print"),
-    ("Ctrl+1 to Ctrl+9", "The forms in the sidebar"),
+    ("Ctrl+0, Ctrl+1 to Ctrl+9", "Today, and the forms in the sidebar"),
+    ("Ctrl+R, Ctrl+L, Ctrl+K", "Review, all records, verify"),
     ("Ctrl+Up, Ctrl+Down", "The page above or below"),
 )
 
@@ -75,14 +72,23 @@ class LineDialog(Dialog):
         question: str,
         use: Callable[[str], object],
         box: QLineEdit | None = None,
+        more: QLayout | None = None,
     ) -> None:
         super().__init__(parent, title)
-        self._use, self.box = use, box or QLineEdit()
+        self._use, self.box = use, box or TextBox()
         self.box.returnPressed.connect(self._answer)
         actions = across(
             None, button("Cancel", self.reject), button(title, self._answer, primary=True)
         )
-        lay_out(self, label(question, wrap=True), self.box, self.notice, actions)
+        lay_out(
+            self,
+            label(question, wrap=True),
+            self.box,
+            *([] if more is None else [more]),
+            self.notice,
+            actions,
+        )
+        self.box.setFocus()
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 64)
 
     def _answer(self) -> None:
@@ -92,50 +98,6 @@ class LineDialog(Dialog):
             self.notice.say("error", str(refusal))
         else:
             self.accept()
-
-
-class DeletedDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
-        super().__init__(parent, "Deleted records")
-        self._desk = desk
-        self.table = TableView("Nothing has been deleted.")
-        self.table.opened.connect(self.bring_back)
-        actions = across(
-            None, button("Close", self.reject), button("&Bring back", self.bring_back, primary=True)
-        )
-        lay_out(
-            self,
-            label("Deleted records", "title"),
-            self.table,
-            self.notice,
-            actions,
-            grow=self.table,
-        )
-        self.size_to(100, 520)
-        self._load()
-        self.table.focus_row()
-
-    def _load(self) -> None:
-        book = self._desk.book
-        rows = [
-            {"id": row["id"], "form": form.title, "record": form.describe(row)}
-            for form in book.forms.values()
-            for row in entry.deleted_rows(book, form)
-        ]
-        self.table.show_rows(
-            [Field("form", "Form", Text()), Field("record", "Record", Text())], rows
-        )
-
-    def bring_back(self) -> None:
-        if ids := [row["id"] for row in self.table.chosen_rows()]:
-            try:
-                batch = entry.undelete(self._desk.book, ids)
-            except FieldappError as refusal:
-                self.notice.say("error", str(refusal))
-                return
-            self._desk.saved(batch, f"bringing back {counted(len(ids), 'record')}")
-            self.notice.say("good", f"Brought back {counted(len(ids), 'record')}.")
-            self._load()
 
 
 class KeysDialog(Dialog):

@@ -1,6 +1,5 @@
 """The box that one value is typed into."""
 
-import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
@@ -14,12 +13,12 @@ from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.numbers import Count
 from fieldapp.forms.values.salmon import ClipOrHead
 from fieldapp.ui.icons import icon
-from fieldapp.ui.widgets import no_mnemonic, restyle, tip
+from fieldapp.ui.widgets import TextBox, no_mnemonic, restyle, tip
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
-class Editor(QLineEdit):
+class Editor(TextBox):
     """Always text, because a spin box would clamp a value without saying so."""
 
     typed = Signal(str)  # with the text as it was before
@@ -143,8 +142,6 @@ class Editor(QLineEdit):
             self.focusNextChild()
         elif "\t" in pasted and self.receivers("2rows_pasted(QString)"):
             self.rows_pasted.emit(pasted)
-        elif held == Qt.KeyboardModifier.AltModifier and re.fullmatch("[A-Za-z]", event.text()):
-            event.ignore()  # Qt would type the letter of an Alt key that has no use just now
         else:
             super().keyPressEvent(event)
 

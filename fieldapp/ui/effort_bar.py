@@ -160,9 +160,8 @@ class EffortBar(QObject):
             self.give_up()
             return True
         try:
-            with self._book.writing(draft=self.form.name) as batch:
-                record = self.spell["id"] if self.spell else None
-                verdict = entry.save(self._book, batch, self.form, self._texts(), record)
+            record, desk = self.spell["id"] if self.spell else None, self._page.desk
+            batch, verdict = desk.commit(self.form, self._texts(), record, self.form.name)
         except FieldappError as refusal:
             self._page.desk.refused()
             cause = "" if isinstance(refusal, entry.Refused) else f" {refusal}"
@@ -172,9 +171,7 @@ class EffortBar(QObject):
         self.spell, self._is_new, self._has_draft = verdict.row, False, False
         for editor in self.editors.values():
             editor.is_touched = False
-        self._page.desk.saved(
-            batch.id, f"saving a {noun}", "warning" if verdict.problems else "saved"
-        )
+        self._page.desk.saved(batch, f"saving a {noun}", "warning" if verdict.problems else "saved")
         self.follow_header(again=True)
         self._page.notice.say("good", f"Saved the {noun}.")
         return True

@@ -1,10 +1,12 @@
-"""A layout that wraps like words, so that large text and long forms are never clipped."""
+"""Layouts that wrap like words, so that large text and long forms are never clipped."""
 
 from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from fieldapp.ui.widgets import table_layout
 
 _GAP, _LINE_GAP = 8, 6
 
@@ -38,3 +40,41 @@ class Flow(QWidget):
             x += size.width() + _GAP
             line_height = max(line_height, size.height())
         self.setFixedHeight(y + line_height)
+
+
+class Tiles(QWidget):
+    """Parts of equal width, as many to a row as have room for so many characters each."""
+
+    def __init__(self, characters: int, most_across: int) -> None:
+        super().__init__()
+        self._characters, self._most = characters, most_across
+        self.parts: list[QWidget] = []
+        self._across = 0
+        self._grid = table_layout(_GAP, _GAP)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(self._grid)
+
+    def show_parts(self, parts: Iterable[QWidget]) -> None:
+        for old in self.parts:
+            self._grid.removeWidget(old)
+            old.hide()
+            old.deleteLater()
+        self.parts, self._across = list(parts), 0
+        for part in self.parts:
+            part.setSizePolicy(QSizePolicy.Policy.Ignored, part.sizePolicy().verticalPolicy())
+        self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        least = self.fontMetrics().horizontalAdvance("0") * self._characters
+        across = max(
+            1, min(self._most, self.width() // least, max(len(self.parts), self._most - 1))
+        )
+        if across != self._across:
+            self._across = across
+            for index, part in enumerate(self.parts):
+                self._grid.addWidget(part, index // across, index % across)
+            for column in range(self._most):
+                self._grid.setColumnStretch(column, int(column < across))

@@ -8,17 +8,17 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from fieldapp.core import pages
+from fieldapp.core import pages, sign_offs
 from fieldapp.core.book import today
 from fieldapp.errors import StorageError
 from fieldapp.forms import rules
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.ui.date_bar import DateBar
-from fieldapp.ui.desk import Desk
+from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.editors import Editor, editor_for
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.print_dialog import preview
+from fieldapp.ui.printing.dialog import preview
 from fieldapp.ui.widgets import Notice, across, button, label
 
 _DRAFT_MS = 400
@@ -40,12 +40,13 @@ class FormPage(Page):
         self._pause_timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause_timer.timeout.connect(self._settle)
         self.dates = DateBar(
-            self.book, lambda forward: pages.neighbouring_day(self.book, form, self.day, forward)
+            self.book, lambda forward: pages.neighbouring_day(self.book, [form], self.day, forward)
         )
         self.dates.chosen.connect(self.go_to_day)
         self.dates.refused.connect(partial(self.notice.say, "error"))
-        self.season = Notice()
+        self.season, self._closed = Notice(), label(role="demo")
         self._season_offered: int | None = None
+        desk.changed.connect(self._hear_of_closing)
         self._season_button = button("", self._change_season)
         self._season_button.setProperty("bare", False)
         self._season_button.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -58,7 +59,9 @@ class FormPage(Page):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         if not self.form.is_dated:
             self.dates.hide()
-        return across(label(self.form.title, "title"), self.dates, None, *buttons, printer)
+        return across(
+            label(self.form.title, "title"), self.dates, self._closed, None, *buttons, printer
+        )
 
     def add_editor(self, key: str, field: Field, menu: bool = False) -> Editor:
         editor = self.editors[key] = editor_for(field, self.book.reading(), menu=menu)
@@ -201,6 +204,7 @@ class FormPage(Page):
         self.desk.has_moved |= day != self.desk.day
         self.day = self.desk.day = day
         self.dates.show_day(day)
+        self._hear_of_closing(None)
         words, self._season_offered = (
             pages.season_remark(self.book, day, not self.desk.has_moved)
             if self.form.is_dated
@@ -208,6 +212,12 @@ class FormPage(Page):
         )
         self.season.say("warning" if day[:4] != str(self.book.protocol.year) else "hint", words)
         self._season_button.setText(f"&Make {self._season_offered} the current season")
+
+    def _hear_of_closing(self, touched: Touched) -> None:
+        if touched is None or any(table == "closed_days" for table, _ in touched):
+            self._closed.setText("Closed")
+            self._closed.setToolTip("This day is signed off, so a change asks for a reason.")
+            self._closed.setVisible(self.form.is_dated and sign_offs.is_closed(self.book, self.day))
 
     def go_to_day(self, day: str) -> None:
         self.set_day(day)
@@ -223,4 +233,4 @@ class FormPage(Page):
         )
 
     def print_out(self) -> None:
-        preview(self, self.desk, self.form.name, self.day if self.form.is_dated else None)
+        preview(self, self.desk, self.form.name, self.day)

@@ -270,8 +270,10 @@ class ImportPage(Page):
     def _import(self) -> None:
         planner, options, name = self._planner(), self._options(), self._name.text()
 
+        unsafe: list[str] = []
+
         def work(book: Book, progress: Progress) -> tuple[importing.ImportReport, str, str | None]:
-            backups.automatic(book, "before an import")
+            unsafe[:] = backups.automatic(book, "before an import").warnings
             # Planned again under the lock, in case the file has changed since the preview.
             with book.writing() as batch:
                 preview = planner(book, progress)
@@ -299,12 +301,17 @@ class ImportPage(Page):
                 else ""
             )
             self.notice.say(
-                "good",
+                "warning" if unsafe else "good",
                 f"Imported. {importing.summary(asdict(report))}.{waiting} See them under "
-                f"{self.form.title}; Ctrl+Z takes it back.",
+                f"{self.form.title}; Ctrl+Z takes it back. {' '.join(unsafe)}".strip(),
             )
 
-        self._wait("Importing…", work, done)
+        self.go.setEnabled(False)
+        self.desk.write_apart(self, "Importing…", work, done, self._refuse)
+
+    def _refuse(self, error: FieldappError) -> None:
+        self.go.setEnabled(True)
+        self.notice.say("hint" if isinstance(error, Cancelled) else "error", str(error))
 
 
 def _preview_row(decision: importing.Decision) -> Row:

@@ -9,7 +9,6 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.dialogs import Dialog
-from fieldapp.ui.jobs import Waiting
 from fieldapp.ui.table_view import TableView
 from fieldapp.ui.widgets import across, button, label, lay_out
 
@@ -54,8 +53,13 @@ class ImportsDialog(Dialog):
 
     def undo(self) -> None:
         if chosen := self.table.chosen_rows():
-            work = self._desk.apart(lambda book, _: importing.undo_import(book, chosen[0]["id"]))
-            Waiting(self, "Undoing the import…", work, self._undone)
+            self._desk.write_apart(
+                self,
+                "Undoing the import…",
+                lambda book, _: importing.undo_import(book, chosen[0]["id"]),
+                self._undone,
+                lambda error: self.notice.say("error", str(error)),
+            )
 
     def _undone(self, undone: history.Undone) -> None:
         book = self._desk.book

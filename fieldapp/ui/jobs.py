@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal, Slot
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
 from fieldapp.core.book import Progress
 from fieldapp.errors import Cancelled, FieldappError
-from fieldapp.ui.widgets import ask, label
+from fieldapp.ui.widgets import ask, busy_bar, label
 
 Work = Callable[[Progress], Any]
 
@@ -39,9 +40,13 @@ class Job(QObject):
     def cancel(self) -> None:
         self._is_cancelled = True
 
-    def abandon(self) -> None:
-        """Stop it, wait for it, and hear no more of it."""
+    def drop(self) -> None:
+        """Tell it to stop, and hear no more of it."""
         self._is_cancelled = self._is_abandoned = True
+
+    def abandon(self) -> None:
+        """Drop it, and wait until it has let go of the file."""
+        self.drop()
         self._thread.join()
 
     def _progress(self, done: int, total: int) -> None:
@@ -71,6 +76,38 @@ class Job(QObject):
         else:
             self._failed(FieldappError("That failed because of a fault in fieldapp."))
             raise error
+
+
+class Latest(QObject):
+    """Work that only reads, of which each new request replaces the one before."""
+
+    def __init__(self, parent: QObject, failed: Callable[[FieldappError], object]) -> None:
+        super().__init__(parent)
+        self._failed = failed
+        self._job: Job | None = None
+        self.bar = busy_bar()
+        self.bar.hide()
+
+    @property
+    def is_running(self) -> bool:
+        return self._job is not None
+
+    def run(self, work: Work, done: Callable[[Any], object]) -> None:
+        def end(then: Callable[[Any], object], outcome: Any) -> None:
+            self.stop()
+            then(outcome)
+
+        self.stop()
+        self._job = Job(self, work, partial(end, done), partial(end, self._failed))
+        self.bar.show()
+
+    def stop(self) -> bool:
+        """Whether there was anything to stop."""
+        job, self._job = self._job, None
+        if job:
+            job.drop()
+            self.bar.hide()
+        return job is not None
 
 
 class Waiting(QProgressDialog):

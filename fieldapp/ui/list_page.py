@@ -23,7 +23,6 @@ from fieldapp.ui.devices.feed import Feed
 from fieldapp.ui.editors import Editor
 from fieldapp.ui.flow import Flow
 from fieldapp.ui.form_page import FormPage
-from fieldapp.ui.jobs import Waiting
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.range_dialog import RangeDialog
 from fieldapp.ui.tally_bar import TallyBar
@@ -341,8 +340,7 @@ class ListPage(FormPage):
             return False
         self.feed.before_saving()
         try:
-            with self.book.writing(draft=self.form.name) as batch:
-                verdict = entry.save(self.book, batch, self.form, self.texts())
+            batch, verdict = self.desk.commit(self.form, self.texts(), draft=self.form.name)
         except FieldappError as refusal:
             self._refuse(refusal)
             return False
@@ -354,9 +352,7 @@ class ListPage(FormPage):
         self._clear_row()
         self.editors[self._asked[0]].take_focus()
         self._is_recalculating = False
-        self.desk.saved(
-            batch.id, f"adding {what.strip()}", "warning" if verdict.problems else "saved"
-        )
+        self.desk.saved(batch, f"adding {what.strip()}", "warning" if verdict.problems else "saved")
         doubts = [problem.message for problem in verdict.problems[:_MOST_MESSAGES]]
         self.notice.say(
             "warning" if doubts else "good", " ".join([f"Saved {what.strip()}.", *doubts])
@@ -422,5 +418,10 @@ class ListPage(FormPage):
             cause = f"{error.cause} Use Import for these." if isinstance(error, Question) else error
             self.notice.say("error", f"Nothing was pasted. {cause}")
 
-        work = self.desk.apart(lambda book, _: importing.paste(book, form, text, order, given))
-        Waiting(self, "Pasting rows…", work, done, failed)
+        self.desk.write_apart(
+            self,
+            "Pasting rows…",
+            lambda book, _: importing.paste(book, form, text, order, given),
+            done,
+            failed,
+        )

@@ -1,6 +1,5 @@
 """The window: the welcome screen, or one open project."""
 
-from collections.abc import Callable
 from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
@@ -16,9 +15,10 @@ from fieldapp.errors import FieldappError
 from fieldapp.files import is_database
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui import menus, theme
+from fieldapp.ui.deleted_dialog import DeletedDialog
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.devices.page import DevicesPage
-from fieldapp.ui.dialogs import DeletedDialog, LineDialog
+from fieldapp.ui.dialogs import LineDialog
 from fieldapp.ui.editors import editor_for
 from fieldapp.ui.exchange.auto_backup import AutoBackup
 from fieldapp.ui.exchange.export_dialog import ExportDialog
@@ -92,9 +92,7 @@ class MainWindow(QMainWindow):
         desk.restore_wanted.connect(self.restore, Qt.ConnectionType.QueuedConnection)
         AutoBackup(desk, partial(self._tell, "warning"))
         drafts = [name for name in book.store.drafts() if name in book.forms]
-        self._show_workspace(
-            desk, problems, drafts[-1] if drafts else laptop.recall("pages", {}).get(path, "")
-        )
+        self._show_workspace(desk, problems, drafts[-1] if drafts else "today")
 
         if risk := risky_places.warning_for(book.path):
             self._tell("warning", risk)
@@ -122,10 +120,6 @@ class MainWindow(QMainWindow):
             for job in self.findChildren(Job):
                 job.abandon()
             book = old.desk.book
-            if old.current in book.forms:
-                laptop.remember(
-                    "pages", laptop.recall("pages", {}) | {str(book.path.resolve()): old.current}
-                )
             self.workspace = None
             self._show(QWidget(), None)
             old.problems.stop()
@@ -215,17 +209,11 @@ class MainWindow(QMainWindow):
 
     def undo(self) -> None:
         if self.workspace and not self.workspace.page.undo_typing():
-            self._report(self.workspace.desk.undo)
+            self.workspace.desk.undo(self._tell)
 
     def redo(self) -> None:
         if self.workspace:
-            self._report(self.workspace.desk.redo)
-
-    def _report(self, action: Callable[[], str]) -> None:
-        try:
-            self._tell("good", action())
-        except FieldappError as refusal:
-            self._tell("error", str(refusal))
+            self.workspace.desk.redo(self._tell)
 
     def show_deleted(self) -> None:
         if self.workspace:

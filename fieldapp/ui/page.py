@@ -45,12 +45,15 @@ class Page(QWidget):
         return False
 
     def print_out(self) -> None:
-        self.notice.say("hint", "There is nothing to print on this page. Open a form or Summaries.")
+        self.desk.page_wanted.emit("print")
+
+    def show_error(self, error: FieldappError) -> None:
+        self.notice.say("error", str(error))
 
     def attempt(self, action: Callable[[], str], what: str) -> bool:
         """Run a write that returns its batch, and say how it went."""
         try:
-            batch = action()
+            batch = self.desk.explained(action)
         except FieldappError as refusal:
             self.desk.refused()
             self.notice.say("error", str(refusal))

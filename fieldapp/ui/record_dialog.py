@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QHeaderView, QTabWidget, QWidget
 
 from fieldapp.core import entry, held, history
 from fieldapp.db.changes import EXTRA
 from fieldapp.errors import FieldappError
-from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.form import Field, Form, Row, text_columns
 from fieldapp.forms.own_fields import kept_cells
 from fieldapp.forms.problem import worst
 from fieldapp.forms.values.base import Text
@@ -17,6 +17,7 @@ from fieldapp.ui.editors import Editor, editor_for
 from fieldapp.ui.table_view import TableView
 from fieldapp.ui.widgets import (
     Notice,
+    TextBox,
     across,
     button,
     captioned,
@@ -29,16 +30,7 @@ from fieldapp.ui.widgets import (
 )
 
 _ACROSS = 5
-_HISTORY = [
-    Field(name, words, Text())
-    for name, words in (
-        ("when", "When"),
-        ("who", "Who"),
-        ("laptop", "Laptop"),
-        ("action", "Action"),
-        ("what", "What"),
-    )
-]
+_HISTORY = text_columns(when="When", who="Who", laptop="Laptop", action="Action", what="What")
 
 
 class FieldsDialog(Dialog):
@@ -81,7 +73,7 @@ class FieldsDialog(Dialog):
 
     def finish(self, action: Callable[[], str], what: str) -> None:
         try:
-            batch = action()
+            batch = self.desk.explained(action)
         except FieldappError as refusal:
             self.desk.refused()
             self.notice.say("error", f"Not saved. {refusal}")
@@ -115,7 +107,7 @@ class RecordDialog(FieldsDialog):
         self.tabs.addTab(scrolling(holding(down(*parts, None))), "&Values")
         self.tabs.addTab(self.history, "&History")
         self.tabs.setCurrentIndex(tab)
-        self.reason = QLineEdit(placeholderText="Reason for the change (optional)")
+        self.reason = TextBox(placeholderText="Reason for the change (a closed day needs one)")
         self.reason.returnPressed.connect(self.save)
         actions = across(
             self.reason,
@@ -152,9 +144,8 @@ class RecordDialog(FieldsDialog):
 
     def save(self) -> None:
         def write() -> str:
-            with self.book.writing(self.reason.text().strip()) as batch:
-                entry.save(self.book, batch, self.form, self.typed(), self._row["id"])
-            return batch.id
+            reason = self.reason.text().strip()
+            return entry.commit(self.book, self.form, self.typed(), self._row["id"], reason)[0]
 
         if self.typed():
             self.finish(write, f"editing a {self.form.noun}")

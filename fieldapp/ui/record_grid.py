@@ -1,6 +1,5 @@
 """Stored records in a table that can be edited in place."""
 
-from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QRect, Qt, QTimer, Signal
@@ -14,15 +13,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fieldapp.core.book import Book
 from fieldapp.core.review import Finding
+from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.values.base import Text
 from fieldapp.ui import theme
 from fieldapp.ui.editors import Editor, editor_for
 from fieldapp.ui.icons import icon
-from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
 from fieldapp.ui.table_view import LEFT, RIGHT, Index, Role, RowsModel, TableView
 from fieldapp.ui.widgets import tip
 
@@ -120,22 +119,15 @@ class RecordGrid(TableView):
     rows_pasted = Signal(str)
     marks_rows = True
 
-    def __init__(
-        self,
-        book: Book,
-        form: Form,
-        problems: OpenProblems,
-        save: Callable[[Row, Field, str], bool],
-        empty: str,
-    ) -> None:
-        self.book, self.form, self.problems, self._save = book, form, problems, save
+    def __init__(self, page: Page, form: Form, empty: str) -> None:
+        self._page, self.book, self.form, self.problems = page, page.book, form, page.problems
         self.unsaved: str | None = None
         super().__init__(empty)
         self.setItemDelegate(_Delegate(self))
         trigger = QTableView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
         self.selectionModel().currentRowChanged.connect(self.moved)
-        problems.changed.connect(self.viewport().update)
+        self.problems.changed.connect(self.viewport().update)
 
     def make_model(self) -> RowsModel:
         return RecordModel(self)
@@ -147,14 +139,32 @@ class RecordGrid(TableView):
     def is_editing(self) -> bool:
         return self.state() == QTableView.State.EditingState
 
+    def _save(self, row: Row, field: Field, text: str) -> bool:
+        page, form = self._page, self.form
+        try:
+            batch, verdict = page.desk.commit(form, {field.name: text}, row["id"])
+        except FieldappError as refusal:
+            page.desk.refused()
+            page.notice.say("error", f"{refusal} Esc keeps the old value.")
+            return False
+        old, new = (field.show(each[field.name]) or "blank" for each in (row, verdict.row))
+        what = f"{field.label} changed from {old} to {new}"
+        doubts = [problem.message for problem in verdict.problems if problem.field == field.name]
+        page.desk.saved(batch, what, "warning" if doubts else "saved")
+        page.notice.say("warning" if doubts else "good", " ".join([f"{what}.", *doubts]))
+        return True
+
     def commit(self, row: Row, field: Field, text: str) -> None:
         """A refused value goes back into its cell, to be mended or given up with Esc."""
         if not self._save(row, field, text) and self.go_to(row["id"], field.name):
             self.unsaved = text
             self.edit(self.currentIndex())
 
+    def ids(self) -> list[str]:
+        return [row["id"] for row in self.table.rows]
+
     def go_to(self, record: str, name: str) -> bool:
-        ids = [row["id"] for row in self.table.rows]
+        ids = self.ids()
         names = [column.name for column in self.table.columns]
         if record in ids:
             self.focus_row(ids.index(record), names.index(name) if name in names else 0)

@@ -1,32 +1,24 @@
 """The open problems and held rows of the whole project."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 
 from PySide6.QtWidgets import QProgressBar
 
-from fieldapp.core import held, review
+from fieldapp.core import held, pages, review
 from fieldapp.core.book import Book
-from fieldapp.errors import counted
-from fieldapp.forms.form import Field
-from fieldapp.forms.values.base import Text
+from fieldapp.errors import FieldappError, counted
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.dialogs import LineDialog
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
+from fieldapp.ui.printing.dialog import preview
 from fieldapp.ui.record_dialog import HeldRowDialog, RecordDialog
 from fieldapp.ui.table_view import TableView
-from fieldapp.ui.widgets import Notice, Picker, across, button, label, lay_out
+from fieldapp.ui.widgets import Notice, Picker, TextBox, across, button, keyed, label, lay_out
 
-_COLUMNS = [
-    Field(name, words, Text())
-    for name, words in (
-        ("level", "Kind"),
-        ("form", "Form"),
-        ("place", "Record"),
-        ("message", "Problem"),
-    )
-]
 _ALL_CLEAR = (
     "Nothing needs looking at.\nWarnings, and rows that an import held back, wait here until "
     "they are mended or accepted."
@@ -37,9 +29,12 @@ class ReviewPage(Page):
     def __init__(self, desk: Desk, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self.kinds = Picker()
-        self.kinds.setAccessibleName("Kind of problem")
         self.kinds.currentIndexChanged.connect(self._show)
+        self.box = TextBox(placeholderText="A date, site, number or word")
+        self.box.textChanged.connect(self._show)
         self.table = TableView()
+        self.table.widest = 46
+        self.box.returnPressed.connect(self.table.focus_row)
         self.table.opened.connect(self.fix)
         self.table.selectionModel().selectionChanged.connect(self._show_choice)
         self.detail = Notice()
@@ -47,24 +42,28 @@ class ReviewPage(Page):
         self._fix = button("&Mend…", self.fix, primary=True)
         self._go = button("&Go to record", self._go_to_record)
         self._accept = button("&Accept…", self._ask_for_note, "save")
+        self._accept_kind = button("Accept all of &this kind…", self._ask_about_kind)
         self._update = button(
             "&Update stored records", lambda: self._on_held(held.update, "updated from")
         )
         self._discard = button(
             "&Discard", lambda: self._on_held(held.discard, "discarded"), "delete"
         )
+        words = keyed("&With", self.box)
+        self.kinds.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 44)
         actions = across(
             self._fix,
             self._go,
             self._accept,
+            self._accept_kind,
             self._update,
             self._discard,
             None,
-            label("Ctrl+A picks all that are listed", "caption"),
+            button("Print", self.print_out, "print"),
         )
         lay_out(
             self,
-            across(label("Review", "title"), None, self.kinds),
+            across(label("Review", "title"), words, keyed("&Kind", self.kinds), gap=16, grow=words),
             self._bar,
             self.table,
             self.detail,
@@ -91,16 +90,11 @@ class ReviewPage(Page):
         if self.isVisible():
             self._show()
 
-    def _title_of(self, finding: review.Finding) -> str:
-        return (
-            self.book.forms[finding.form].title if finding.form in self.book.forms else "Settings"
-        )
-
     def _kind_of(self, finding: review.Finding) -> str:
         words = (
             finding.problem.rule.replace("rule.", "protocol: ").replace(".", ": ").replace("_", " ")
         )
-        return f"{self._title_of(finding)}: {words}"
+        return f"{review.in_columns(self.book, finding)['form']}: {words}"
 
     def _show(self) -> None:
         found = self.problems.all()
@@ -111,28 +105,33 @@ class ReviewPage(Page):
         self.kinds.offer(
             {None: f"All problems ({len(found):,})"} | listed, self.kinds.currentData()
         )
-        wanted = self.kinds.currentData()
+        wanted, words = self.kinds.currentData(), self.box.text().casefold().split()
+        with suppress(FieldappError):
+            if re.fullmatch(r"[0-9]+/[0-9/]+", self.box.text().strip()):
+                words = [pages.read_day(self.book, self.box.text())]
+        shown = (
+            (f, review.in_columns(self.book, f))
+            for f in found
+            if wanted in (None, self._kind_of(f))
+        )
         rows = [
-            {
-                "finding": finding,
-                "_level": finding.problem.level,
-                "level": "Held" if finding.is_held else finding.problem.level.capitalize(),
-                "form": self._title_of(finding),
-                "place": finding.place,
-                "message": finding.problem.message.removeprefix(f"Held from {finding.place}. "),
-            }
-            for finding in found
-            if wanted in (None, self._kind_of(finding))
+            row | {"finding": finding, "_level": finding.problem.level}
+            for finding, row in shown
+            if all(word in " ".join(row.values()).casefold() for word in words)
         ]
         self._bar.setVisible(self.problems.is_scanning)
         self.table.empty = self.problems.failure or (
-            "Checking every record…" if self.problems.is_scanning else _ALL_CLEAR
+            "Checking every record…"
+            if self.problems.is_scanning
+            else "No problem passes the filters."
+            if found
+            else _ALL_CLEAR
         )
         picked = {finding.key or finding.record for finding in self._chosen()}
         if [row["finding"] for row in self.table.table.rows] != [
             row["finding"] for row in rows
         ] or not picked:
-            self.table.show_rows(_COLUMNS, rows)
+            self.table.show_rows(review.COLUMNS, rows)
         if self.table.hasFocus():
             self.table.focus_row()
         self._show_choice()
@@ -148,6 +147,8 @@ class ReviewPage(Page):
         self._accept.setEnabled(
             bool(chosen) and not any(finding.problem.is_error for finding in chosen)
         )
+        self._accept_kind.setVisible(not all_held)
+        self._accept_kind.setEnabled(self._accept.isEnabled())
         self._update.setVisible(
             all_held and all(f.problem.rule == "held.possible_update" for f in chosen)
         )
@@ -173,16 +174,28 @@ class ReviewPage(Page):
             self.desk.record_wanted.emit(finding.form, finding.record, finding.problem.field)
 
     def _ask_for_note(self) -> None:
-        chosen = self._chosen()
-        what = counted(len(chosen), "warning")
+        self._ask_to_accept(self._chosen())
+
+    def _ask_about_kind(self) -> None:
+        """Those that the filters leave, so that nothing unseen is accepted."""
+        kinds = set(map(self._kind_of, self._chosen()))
+        listed = (row["finding"] for row in self.table.table.rows)
+        self._ask_to_accept([finding for finding in listed if self._kind_of(finding) in kinds])
+
+    def _ask_to_accept(self, chosen: list[review.Finding]) -> None:
+        what, name = counted(len(chosen), "warning"), TextBox(self.book.who)
 
         def accept(note: str) -> None:
-            self.desk.saved(review.accept(self.book, chosen, note), f"accepting {what}")
+            batch = review.accept(self.book, chosen, note, name.text())
+            self.desk.saved(batch, f"accepting {what}")
             self.notice.say("good", f"Accepted {what}. Ctrl+Z takes it back.")
 
-        LineDialog(
-            self, "Accept", f"Accept {what} as {self.book.who}. Why is it right after all?", accept
-        ).open()
+        kinds = "; ".join(list(dict.fromkeys(map(self._kind_of, chosen)))[:4])
+        question = f"Accept {what} ({kinds}).\nWhy is it right after all?"
+        LineDialog(self, "Accept", question, accept, more=keyed("Accepted &by", name)).open()
+
+    def print_out(self) -> None:
+        preview(self, self.desk, "problems", self.desk.day)
 
     def _on_held(self, action: Callable[[Book, list[str]], str], verb: str) -> None:
         ids = [finding.record for finding in self._chosen()]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from PySide6.QtGui import QFontDatabase, QTextCursor
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from fieldapp.core import settings
 from fieldapp.core.setting_lists import SettingList
@@ -13,14 +13,14 @@ from fieldapp.forms.form import Row
 from fieldapp.ui.dialogs import Dialog
 from fieldapp.ui.editors import Editor, editor_for
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import across, button, label, lay_out, shortcut, table_layout
+from fieldapp.ui.widgets import TextBox, across, button, label, lay_out, shortcut, table_layout
 
 
 class _ChangeDialog(Dialog):
     def __init__(self, page: Page, title: str) -> None:
         super().__init__(page, title)
         self._page, self.book = page, page.book
-        self.reason = QLineEdit(placeholderText="Reason, for the history (optional)")
+        self.reason = TextBox(placeholderText="Reason, for the history (optional)")
         self.reason.returnPressed.connect(self.save)
         save = button("&Save", self.save, "save", primary=True)
         self.foot = across(self.reason, button("Cancel", self.reject), save, grow=self.reason)

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QFileDialog
 
 from fieldapp.core import settings
 from fieldapp.core.setting_lists import LISTS, SettingList
@@ -16,6 +16,7 @@ from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.setting_dialogs import ProtocolTextDialog, SettingDialog
 from fieldapp.ui.table_view import TableView
+from fieldapp.ui.topics import Topics
 from fieldapp.ui.widgets import across, button, down, label, lay_out
 
 _FILES = "Protocols (*.toml)"
@@ -24,15 +25,10 @@ _FILES = "Protocols (*.toml)"
 class SettingsPage(Page):
     def __init__(self, desk: Desk, problems: OpenProblems) -> None:
         super().__init__(desk, problems, notice_keeps_space=True)
-        self.topics, self.table = QListWidget(), TableView()
-        self.topics.setObjectName("topics")
-        self.topics.setAccessibleName("Kind of setting")
-        for title in (*(each.title for each in LISTS), "History"):
-            QListWidgetItem(title, self.topics).setSizeHint(
-                QSize(0, self.fontMetrics().height() + 16)
-            )
+        self.topics, self.table = Topics("Kind of setting"), TableView()
+        for number, title in enumerate((*(each.title for each in LISTS), "History")):
+            self.topics.add(title, number)
         self.table.widest = 56
-        self.topics.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 19)
         # A change builds every page anew, and this one must come back where it was.
         topic, self._row = desk.places.get("settings", (0, -1))
         self.topics.setCurrentRow(topic)
@@ -98,7 +94,7 @@ class SettingsPage(Page):
         rows = self.table.table.rows
         if not (picked := self.table.chosen_rows() or rows[: len(rows) == 1]) and self.shown:
             self.notice.say("hint", f"First pick a {self.shown.noun} in the table.")
-        return picked
+        return list(picked)
 
     def change(self) -> None:
         for row in self._picked()[:1]:

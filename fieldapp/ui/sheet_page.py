@@ -387,13 +387,19 @@ class SheetPage(FormPage):
                 else "No numbers are typed yet, so nothing was saved.",
             )
             return True
-        saved, source = {}, OWN
-        try:
+        saved: dict[str, entry.Verdict] = {}
+
+        def write() -> str:
+            saved.clear()
             with self.book.writing(draft=self.form.name) as batch:
                 for source in unsaved:
                     saved[source] = self.records.save(batch, source, self.day)
+            return batch.id
+
+        try:
+            batch = self.desk.explained(write)
         except FieldappError as refusal:
-            self._refuse(refusal, source)
+            self._refuse(refusal, next((each for each in unsaved if each not in saved), OWN))
             return False
         self.draft_was_saved()
         for source in self.records.sources:
@@ -407,7 +413,7 @@ class SheetPage(FormPage):
         )
         doubts = sum(len(verdict.problems) for verdict in saved.values())
         self.desk.saved(
-            batch.id, f"saving the sheet of {long_date(self.day)}", "warning" if doubts else "saved"
+            batch, f"saving the sheet of {long_date(self.day)}", "warning" if doubts else "saved"
         )
         results = [
             sheets.outcome(verdict.row) for own, verdict in saved.items() if own != CONDITIONS

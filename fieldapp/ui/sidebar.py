@@ -9,6 +9,9 @@ from fieldapp.ui.widgets import down, label
 _NAME = Qt.ItemDataRole.UserRole
 
 
+TOP, FORMS, TOOLS = range(3)
+
+
 class Sidebar(QFrame):
     chosen = Signal(str)
 
@@ -16,14 +19,15 @@ class Sidebar(QFrame):
         super().__init__()
         self.setObjectName("sidebar")
         self._items: dict[str, QListWidgetItem] = {}
-        self._row_height = self.fontMetrics().height() + 12
-        self._forms, self._tools = self._list(), self._list()
-        self._tools.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        # Large text must still leave room for some forms.
+        self._row_height = max(27, self.fontMetrics().height() + 5)
+        top, forms, tools = self._lists = self._list(), self._list(), self._list()
+        for fixed in (top, tools):
+            fixed.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         column = down(
-            label("FORMS", "side"), self._forms, label("SEASON", "side"), self._tools,
-            gap=0, grow=self._forms,
-        )  # fmt: skip
-        column.setContentsMargins(8, 0, 8, 8)
+            top, label("FORMS", "side"), forms, label("SEASON", "side"), tools, gap=0, grow=forms
+        )
+        column.setContentsMargins(8, 8, 8, 6)
         self.setLayout(column)
 
     def _list(self) -> QListWidget:
@@ -34,13 +38,14 @@ class Sidebar(QFrame):
         pages.itemPressed.connect(lambda item: self.chosen.emit(item.data(_NAME)))
         return pages
 
-    def add(self, name: str, title: str, picture: str, key: str, is_form: bool) -> None:
-        pages = self._forms if is_form else self._tools
+    def add(self, name: str, title: str, picture: str, key: str, group: int) -> None:
+        pages = self._lists[group]
         item = self._items[name] = QListWidgetItem(icon(picture, "side_text"), f" {title}", pages)
         item.setData(_NAME, name)
         item.setToolTip(key)
         item.setSizeHint(QSize(0, self._row_height))
-        self._tools.setFixedHeight(self._tools.count() * self._row_height + 2)
+        if group != FORMS:
+            pages.setFixedHeight(pages.count() * self._row_height + 2)
         metrics = self.fontMetrics()
         widest = max(map(metrics.horizontalAdvance, (*self.titles(), "Send/receive (00)")))
         self.setFixedWidth(widest + metrics.height() + 62)
@@ -52,7 +57,7 @@ class Sidebar(QFrame):
         self._items[name].setText(f" {title}")
 
     def mark(self, name: str) -> None:
-        for pages in (self._forms, self._tools):
+        for pages in self._lists:
             pages.clearSelection()
         self._items[name].listWidget().setCurrentItem(self._items[name])
         self._items[name].setSelected(True)

@@ -1,40 +1,30 @@
 """The season's summary tables and goals."""
 
-from PySide6.QtWidgets import QProgressBar, QTabBar, QWidget
+from PySide6.QtWidgets import QTabBar
 
 from fieldapp.core import goals, tables
 from fieldapp.core.book import Book, Progress
-from fieldapp.errors import FieldappError
 from fieldapp.ui.desk import Desk, Touched
-from fieldapp.ui.flow import Flow
-from fieldapp.ui.jobs import Job
+from fieldapp.ui.goal_cards import GoalCards
+from fieldapp.ui.jobs import Latest
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.print_dialog import preview
+from fieldapp.ui.printing.dialog import preview
 from fieldapp.ui.table_view import TableView
-from fieldapp.ui.widgets import Picker, across, button, card, down, label, lay_out
-
-
-def goal_card(standing: goals.Standing) -> QWidget:
-    bar = QProgressBar(textVisible=False, maximum=max(standing.target, 1))
-    bar.setValue(min(standing.reached, standing.target) if standing.target else 1)
-    bar.setMinimumWidth(bar.fontMetrics().horizontalAdvance("0") * 24)
-    figure = label(f"{standing.reached:,} of {standing.target:,}", "figure")
-    figures = across(figure, label(standing.remark, "muted"), None, gap=5)
-    return card(down(label(standing.label, "caption"), figures, bar, gap=4))
+from fieldapp.ui.widgets import Picker, across, button, label, lay_out
 
 
 class SummariesPage(Page):
     def __init__(self, desk: Desk, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self._summaries = tables.summaries_in_use(self.book)
-        self._job: Job | None = None
+        self._adding = Latest(self, self.show_error)
         self.season, self.table, self._about = Picker(), TableView(), label(role="muted", wrap=True)
         self.season.setAccessibleName("Season")
         self.tabs = QTabBar(expanding=False)
         for summary in self._summaries:
             self.tabs.addTab(summary.title)
-        self._goals = down()
+        self._goals = GoalCards()
         self.tabs.currentChanged.connect(self._load)
         self.season.currentIndexChanged.connect(self._load)
         title = across(
@@ -47,6 +37,7 @@ class SummariesPage(Page):
             self.tabs,
             self._about,
             self.notice,
+            self._adding.bar,
             self.table,
             grow=self.table,
         )
@@ -63,9 +54,7 @@ class SummariesPage(Page):
         self._load()
 
     def leave(self) -> None:
-        if self._job:
-            self._job.abandon()
-            self._job, self._is_stale = None, True
+        self._is_stale |= self._adding.stop()
 
     def _load(self) -> None:
         if not self._summaries:
@@ -77,24 +66,16 @@ class SummariesPage(Page):
                 book, year
             )
 
-        if self._job:
-            self._job.abandon()
         self._about.setText(summary.about)
         self.table.empty = "Adding up…"
         self.table.show_rows((), [])
-        self._job = Job(self, self.desk.apart(work), self._show, self._fail)
-
-    def _fail(self, error: FieldappError) -> None:
-        self._job = None
-        self.notice.say("error", str(error))
+        self._adding.run(self.desk.apart(work), self._show)
 
     def _show(self, result: tuple[tables.Listing, list[goals.Standing]]) -> None:
-        (listing, standings), self._job = result, None
+        listing, standings = result
         self.table.empty = f"Nothing has been entered for this in {self.season.currentData()}."
         self.table.show_rows(listing.columns_in_use(), listing.rows)
-        if (old := self._goals.takeAt(0)) and (cards := old.widget()):
-            cards.deleteLater()
-        self._goals.addWidget(Flow(map(goal_card, standings)))
+        self._goals.show_standings(standings)
 
     def print_out(self) -> None:
         if self._summaries:
@@ -102,6 +83,8 @@ class SummariesPage(Page):
                 self,
                 self.desk,
                 self._summaries[self.tabs.currentIndex()].name,
-                None,
-                self.season.currentData(),
+                f"{self.season.currentData()}-12-31"
+                if self.season.currentData() != int(self.desk.day[:4])
+                else self.desk.day,
+                whole_season=True,
             )

@@ -2,10 +2,17 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
@@ -27,15 +34,27 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _MEASURED_ROWS = 60
 
 
+def clipboard_text(columns: Sequence[Field], rows: Iterable[Row]) -> str:
+    """With headings, so that the rows paste into a spreadsheet or back into a form."""
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter="\t", lineterminator="\n")
+    writer.writerow(guard(column.heading) for column in columns)
+    for row in rows:
+        texts = ((column, column.show(row.get(column.name))) for column in columns)
+        writer.writerow(text if column.kind.is_number else guard(text) for column, text in texts)
+    return out.getvalue()
+
+
 class RowsModel(QAbstractTableModel):
     """A row with a `_level` shows that level's icon in its first cell."""
 
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
         self.columns: Sequence[Field] = ()
-        self.rows: list[Row] = []
+        self.rows: Sequence[Row] = []
+        self.marks: dict[str, str] = {}  # before a column's heading
 
-    def show(self, columns: Sequence[Field], rows: list[Row]) -> None:
+    def show(self, columns: Sequence[Field], rows: Sequence[Row]) -> None:
         self.beginResetModel()
         self.columns, self.rows = columns, rows
         self.endResetModel()
@@ -55,7 +74,9 @@ class RowsModel(QAbstractTableModel):
         column = self.columns[section]
         if role == _ALIGNMENT:
             return RIGHT if column.kind.is_number else LEFT
-        return column.heading if role == _DISPLAY else tip(column.help) if role == _TIP else None
+        if role == _DISPLAY:
+            return self.marks.get(column.name, "") + column.heading
+        return tip(column.help) if role == _TIP else None
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if not index.isValid():
@@ -85,6 +106,8 @@ class TableView(QTableView):
         self.empty = empty
         self.table = self.make_model()
         self.setModel(self.table)
+        # Its own, or drawing a heading would ask of every row whether it is selected.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.table, self))
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
         self.horizontalHeader().setStretchLastSection(True)
@@ -104,7 +127,7 @@ class TableView(QTableView):
         if not index.flags() & Qt.ItemFlag.ItemIsEditable:
             self.opened.emit()
 
-    def show_rows(self, columns: Sequence[Field], rows: list[Row]) -> None:
+    def show_rows(self, columns: Sequence[Field], rows: Sequence[Row]) -> None:
         at = self.currentIndex()
         row, column = at.row(), at.column()
         self.table.show(columns, rows)
@@ -123,10 +146,19 @@ class TableView(QTableView):
             texts = {column.show(row.get(column.name))[: self.widest] + "0" for row in sample}
             text = max(map(metrics.horizontalAdvance, texts), default=0)
             text += 26 * (index == 0 and has_icons)
-            heading = round(metrics.horizontalAdvance(column.heading) * 1.06)
+            heading = round(
+                metrics.horizontalAdvance(self.table.marks.get(column.name, "") + column.heading)
+                * 1.06
+            )
             self.setColumnWidth(index, max(text + 12, heading + 20))
         last = self.table.columns[-1] if self.table.columns else None
         self.horizontalHeader().setStretchLastSection(not (last and last.kind.is_number))
+
+    def fit_height(self, most: int) -> None:
+        """As tall as its rows, for a page that scrolls as a whole."""
+        rows = min(most, len(self.table.rows)) or 3
+        heading = self.horizontalHeader().sizeHint().height() or self.fontMetrics().height() + 14
+        self.setFixedHeight(heading + rows * self.verticalHeader().defaultSectionSize() + 16)
 
     def make_room_for(self, row: Row) -> None:
         for index, column in enumerate(self.table.columns):
@@ -136,10 +168,12 @@ class TableView(QTableView):
             if needed > self.columnWidth(index):
                 self.setColumnWidth(index, needed)
 
-    def chosen_rows(self) -> list[Row]:
+    def chosen_numbers(self) -> list[int]:
         spans = self.selectionModel().selection()
-        numbers = {n for span in spans.toList() for n in range(span.top(), span.bottom() + 1)}
-        return [self.table.rows[number] for number in sorted(numbers)]
+        return sorted({n for span in spans.toList() for n in range(span.top(), span.bottom() + 1)})
+
+    def chosen_rows(self) -> list[Row]:
+        return [self.table.rows[number] for number in self.chosen_numbers()]
 
     def focus_row(self, row: int = -1, column: int = 0) -> None:
         if self.table.rows and (row >= 0 or not self.currentIndex().isValid()):
@@ -148,7 +182,7 @@ class TableView(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
-            self._copy()
+            self.copy()
         elif (
             event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
             and self.state() != QTableView.State.EditingState
@@ -157,17 +191,8 @@ class TableView(QTableView):
         else:
             super().keyPressEvent(event)
 
-    def _copy(self) -> None:
-        """With headings, so that the rows paste into a spreadsheet or back into a form."""
-        out, columns = io.StringIO(), self.table.columns
-        writer = csv.writer(out, delimiter="\t", lineterminator="\n")
-        writer.writerow(guard(column.heading) for column in columns)
-        for row in self.chosen_rows():
-            texts = ((column, column.show(row.get(column.name))) for column in columns)
-            writer.writerow(
-                text if column.kind.is_number else guard(text) for column, text in texts
-            )
-        QApplication.clipboard().setText(out.getvalue())
+    def copy(self) -> None:
+        QApplication.clipboard().setText(clipboard_text(self.table.columns, self.chosen_rows()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -58,8 +58,8 @@ class TallyBar(QFrame):
         page, name = self._page, species_name(species)
         page.problems.make_way()
         try:
-            batch, verdict = tally.count(
-                page.book, self._form, self._texts(), species, step, column
+            batch, verdict = page.desk.explained(
+                lambda: tally.count(page.book, self._form, self._texts(), species, step, column)
             )
         except FieldappError as refusal:
             page.desk.refused()

@@ -41,6 +41,21 @@ def colour(role: str) -> QColor:
     return QColor(_colours.get(role, "#000000"))
 
 
+def chart_colours() -> tuple[str, str, str, tuple[str, ...], tuple[str, ...]]:
+    """Ground, text, grid, lines and bars."""
+    ground, accent = colour("card"), colour("accent")
+    is_dark = ground.lightness() < 128
+    others = (
+        ("#f2a65a", "#c3a6ff", "#8fd694", "#ff9a92")
+        if is_dark
+        else ("#b85c00", "#6a4bb5", "#2e7d32", "#b3261e")
+    )
+    lines = (accent.name(), *others)
+    bars = tuple(f"{each}{'99' if name() != 'sunlight' else 'aa'}" for each in lines)
+    grid = "#b0b0b0" if name() == "sunlight" else colour("line").name()
+    return ground.name(), colour("text").name(), grid, lines, bars
+
+
 def apply(app: QApplication) -> None:
     _colours.update(zip(_ROLES.split(), _THEMES[name()].split(), strict=True))
     points = _POINTS * text_size() / 100

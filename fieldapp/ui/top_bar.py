@@ -1,11 +1,11 @@
 """The strip above every page: menus, project, who is recording, and whether it is saved."""
 
 from PySide6.QtCore import QStringListModel, Qt, Signal
-from PySide6.QtWidgets import QCompleter, QFrame, QLineEdit, QMenuBar, QSizePolicy
+from PySide6.QtWidgets import QCompleter, QFrame, QMenuBar, QSizePolicy
 
 from fieldapp import laptop
 from fieldapp.core.book import Book
-from fieldapp.ui.widgets import Notice, across, holding, label, shortcut, tip
+from fieldapp.ui.widgets import Notice, TextBox, across, holding, label, shortcut, tip
 
 
 class TopBar(QFrame):
@@ -20,7 +20,7 @@ class TopBar(QFrame):
         self.project, self._demo = label(role="heading"), label("Demo: made-up data", "demo")
         self.project.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.project.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.who = QLineEdit()
+        self.who = TextBox()
         self.who.setAccessibleName("Who is recording")
         self.who.setToolTip("Who is recording (Alt+R)")
         self.who.setFocusPolicy(Qt.FocusPolicy.ClickFocus)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, QStandardPaths, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFileDialog, QFormLayout, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import QFileDialog, QFormLayout, QLabel, QWidget
 
 from fieldapp import laptop, risky_places
 from fieldapp.core.book import Book
@@ -19,6 +19,7 @@ from fieldapp.ui.icons import icon
 from fieldapp.ui.widgets import (
     Notice,
     Picker,
+    TextBox,
     across,
     button,
     down,
@@ -87,12 +88,12 @@ class NewProjectDialog(Dialog):
         self._own_protocol = ""
         self.protocol = Picker(protocol_choices() | {_OWN_FILE: "A protocol file of your own…"})
         self.name, self.site, self.file = (
-            QLineEdit(),
-            QLineEdit(placeholderText="Optional"),
-            QLineEdit(),
+            TextBox(),
+            TextBox(placeholderText="Optional"),
+            TextBox(),
         )
-        self.year = QLineEdit(str(date.today().year))
-        self.who = QLineEdit(laptop.recall("recorder", ""), placeholderText="Name or initials")
+        self.year = TextBox(str(date.today().year))
+        self.who = TextBox(laptop.recall("recorder", ""), placeholderText="Name or initials")
         form = QFormLayout(verticalSpacing=8, horizontalSpacing=14)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         form.addRow("&Protocol", self.protocol)

@@ -1,10 +1,12 @@
 """Small pieces that every page is built from."""
 
 import html
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QKeySequence, QPixmap, QShortcut, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPixmap, QShortcut, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -13,7 +15,9 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QMessageBox,
+    QProgressBar,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -170,17 +174,45 @@ def ask(parent: QWidget | None, text: str, yes: str = "") -> bool:
     return answer
 
 
+class TextBox(QLineEdit):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_alt = event.modifiers() == Qt.KeyboardModifier.AltModifier
+        if is_alt and re.fullmatch("[A-Za-z]", event.text()):
+            event.ignore()  # Qt would type the letter of an Alt key that has no use just now
+        else:
+            super().keyPressEvent(event)
+
+
+def busy_bar() -> QProgressBar:
+    """Keeps its place while hidden, so that the page does not jump."""
+    bar = QProgressBar(textVisible=False, maximum=0)
+    policy = bar.sizePolicy()
+    policy.setRetainSizeWhenHidden(True)
+    bar.setSizePolicy(policy)
+    bar.setAccessibleName("Working")
+    bar.setObjectName("busy")
+    return bar
+
+
+def keyed(text: str, widget: QWidget) -> QHBoxLayout:
+    """A caption before a control, whose Alt key goes to it."""
+    caption = label(text, "caption")
+    caption.setBuddy(widget)
+    widget.setAccessibleName(text.replace("&", ""))
+    return across(caption, widget, gap=5, grow=widget)
+
+
 class Picker(QComboBox):
     """A drop-down list that scrolling past cannot change."""
 
-    def __init__(self, options: dict[object, str] | None = None) -> None:
+    def __init__(self, options: Mapping[Any, str] | None = None) -> None:
         super().__init__()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.setMaxVisibleItems(20)
         self.offer(options or {})
 
-    def offer(self, options: dict[object, str], chosen: object = ...) -> None:
+    def offer(self, options: Mapping[Any, str], chosen: object = ...) -> None:
         was_blocked = self.blockSignals(True)
         self.clear()
         for value, text in options.items():

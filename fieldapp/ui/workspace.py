@@ -17,21 +17,28 @@ from fieldapp.ui.import_page import ImportPage
 from fieldapp.ui.list_page import ListPage
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
+from fieldapp.ui.printing.page import PrintPage
+from fieldapp.ui.records.page import RecordsPage
 from fieldapp.ui.review_page import ReviewPage
 from fieldapp.ui.search_page import SearchPage
 from fieldapp.ui.settings_page import SettingsPage
 from fieldapp.ui.sheet_page import SheetPage
-from fieldapp.ui.sidebar import Sidebar
+from fieldapp.ui.sidebar import FORMS, TOOLS, TOP, Sidebar
 from fieldapp.ui.summaries_page import SummariesPage
+from fieldapp.ui.today.page import TodayPage
+from fieldapp.ui.verify.page import VerifyPage
 from fieldapp.ui.widgets import across, down, shortcut
 
 Maker = Callable[[Desk, OpenProblems], Page]
 # Name, title, icon, page and key.
 _TOOLS: tuple[tuple[str, str, str, Maker, str], ...] = (
-    ("devices", "Devices", "plug", DevicesPage, "Ctrl+D"),
-    ("search", "Search", "search", SearchPage, "Ctrl+F"),
-    ("summaries", "Summaries", "table", SummariesPage, "Ctrl+U"),
     ("review", "Review", "review", ReviewPage, "Ctrl+R"),
+    ("records", "All records", "table", RecordsPage, "Ctrl+L"),
+    ("verify", "Verify", "verify", VerifyPage, "Ctrl+K"),
+    ("print", "Print", "print", PrintPage, "Ctrl+Shift+P"),
+    ("summaries", "Summaries", "sum", SummariesPage, "Ctrl+U"),
+    ("search", "Search", "search", SearchPage, "Ctrl+F"),
+    ("devices", "Devices", "plug", DevicesPage, "Ctrl+D"),
     ("import", "Import", "import", ImportPage, "Ctrl+I"),
     ("exchange", "Send/receive", "exchange", ExchangePage, "Ctrl+M"),
     ("settings", "Settings", "settings", SettingsPage, "Ctrl+,"),
@@ -53,6 +60,7 @@ class Workspace(QWidget):
         self._makers: dict[str, Maker] = {}
         self._stack = QStackedWidget()
         self.sidebar = Sidebar()
+        self._add("today", "Today", "today", TodayPage, "Ctrl+0")
         used = dict.fromkeys(CATCH_OF.get(f.name, f.name) for f in desk.book.forms_in_use())
         for number, form in enumerate(map(desk.book.form, used), 1):
             key = f"Ctrl+{number}" if number < 10 else ""
@@ -67,18 +75,25 @@ class Workspace(QWidget):
         shortcut(self, "Ctrl+Up", partial(self._step, -1))
         shortcut(self, "Ctrl+Down", partial(self._step, 1))
         problems.changed.connect(self._count_problems)
+        desk.page_wanted.connect(self.show_page)
         desk.record_wanted.connect(self._show_record)
         self._count_problems()
 
     def _add(self, name: str, title: str, picture: str, make: Maker, key: str) -> None:
-        self.sidebar.add(name, title, picture, key, is_form=name in self.desk.book.forms)
+        self.sidebar.add(
+            name,
+            title,
+            picture,
+            key,
+            TOP if name == "today" else FORMS if name in self.desk.book.forms else TOOLS,
+        )
         self._makers[name] = make
         if key:
             shortcut(self, key, partial(self.show_page, name))
 
     def _count_problems(self) -> None:
         count = self.problems.count()
-        disputes = len(self.desk.book.log.conflicts())
+        disputes = self.desk.book.log.count_conflicts()
         self.sidebar.retitle(
             "exchange", f"Send/receive ({disputes:,})" if disputes else "Send/receive"
         )
@@ -97,6 +112,7 @@ class Workspace(QWidget):
         name = name if name in self._makers else next(iter(self._makers))
         if self.current and self.current != name:
             self.page.leave()
+            self.desk.book.reasons.clear()
         if name not in self.pages:
             self.pages[name] = self._makers[name](self.desk, self.problems)
             self._stack.addWidget(self.pages[name])

@@ -101,12 +101,12 @@ def test_the_day_is_previewed_saved_and_sent_to_a_printer(start, unuk, tmp_path)
     crew = start(unuk, "cwt_log")
     crew.press("Ctrl+P")
     crew.settle()
-    crew.dialog.save_as(tmp_path / "day.pdf")
+    crew.dialog.preview.save_as(tmp_path / "day.pdf")
     (page,) = pdf_pages(tmp_path / "day.pdf")
     assert "04-38-03" in page
     printer = QPrinter()
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
-    crew.dialog.pdf.send_to(printer)
+    crew.dialog.preview.send(dialog.preview.pdf, printer)
     assert len(pdf_pages(tmp_path / "printed.pdf")) == 1
     crew.press("Esc")
 

@@ -16,6 +16,7 @@ _WORDS = {
     "death_share_max": "Deaths as a share of a batch, most",
     "losses_ignored": "Retags or deaths that are never unusual",
     "fish_per_bottle": "Fish in a genetics bottle",
+    "times_verified": "Times that each record is checked against its paper",
     "adult_length_step_mm": "Adult lengths to the nearest mm (0 for any)",
     "adult_weight_kg": "Adult weight in kg",
     "juvenile_length_mm": "Juvenile length in mm",

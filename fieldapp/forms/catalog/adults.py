@@ -176,6 +176,7 @@ SIZE_CLASS = Derived(
     "small, medium or large, by the protocol's limits",
     formula=lambda row, context: context.protocol.size_class(row["species"], row["length_mm"]),
 )
+LATER = ("age", "age_error", *(field.name for field in FROM_THE_LAB))
 INDEXES = (("card", "card_position"), ("tag",), ("vial",), ("head_no",), ("bottle",))
 NAMES_FISH = ("fish_no", "card", "tag", "length_mm")
 SAME_FISH = (("card", "card_position"), ("tag",))

@@ -43,6 +43,7 @@ ASL = Form(
         "age_error",
         "comments",
     ),
+    later=adults.LATER,
     names_record=adults.NAMES_FISH,
     indexes=(*adults.INDEXES, ("recap_tag",)),
     same_record=adults.SAME_FISH,

@@ -182,6 +182,7 @@ def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) ->
             "cwt_detected", "bottle", "sampler", "release_time",
         ),
         paper=(unit.name, "time", "species", "count", "sex", "length_mm", "tag"),
+        later=adults.LATER,
         names_record=("species", "tag", "length_mm"),
         indexes=(*adults.INDEXES, ("pit",), ("radio_mhz", "radio_code"), ("recap_tag",)),
         same_record=adults.SAME_FISH,

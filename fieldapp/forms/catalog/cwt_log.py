@@ -113,6 +113,7 @@ CWT_LOG = Form(
         ),
     ),
     checks=cwt_checks.CHECKS,
+    later=(*MORNING_FIELDS, "retest_with_cwt", "retest_without_cwt"),
     names_record=("tag_code", "machine"),
     indexes=(("tag_code",),),
     same_record=(("tag_code", "machine", "counter_begin"),),

@@ -117,6 +117,7 @@ SPAWNING = Form(
     ask=("sex", "length_mm", "laa", "uop", "adipose_clip", "gear", "condition", "comments"),
     hidden=("time", "length_type", "clip_quality", "cwt_detected", "marks", "vial"),
     paper=_PAPER,
+    later=adults.LATER,
     names_record=adults.NAMES_FISH,
     indexes=adults.INDEXES,
     same_record=adults.SAME_FISH,

@@ -41,9 +41,4 @@ class DailyCheckDialog(FieldsDialog):
         return entry.judge(self.book, self.form, self.typed())
 
     def save(self) -> None:
-        def write() -> str:
-            with self.book.writing() as batch:
-                entry.save(self.book, batch, self.form, self.typed())
-            return batch.id
-
-        self.finish(write, "the daily check")
+        self.finish(lambda: entry.commit(self.book, self.form, self.typed())[0], "the daily check")

@@ -1,11 +1,11 @@
 """Teaching a counter's or detector's lines by example, with no regular expression to write."""
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fieldapp.devices.drivers import counters
 from fieldapp.ui.devices.hub import Device
 from fieldapp.ui.devices.live_pane import visible
-from fieldapp.ui.widgets import Picker, down, label, table_layout
+from fieldapp.ui.widgets import Picker, TextBox, down, label, table_layout
 
 _MOST_OFFERED = 15
 # For each device and mode: the lines to pick, and the numbers to type.
@@ -25,7 +25,7 @@ class ExampleBoxes(QWidget):
             line: visible(line)[:60] for line in list(dict.fromkeys(heard))[:_MOST_OFFERED]
         }
         self.lines = [Picker({"": "Pick a line…"} | lines) for _ in range(2)]
-        self.numbers = [QLineEdit() for _ in range(2)]
+        self.numbers = [TextBox() for _ in range(2)]
         self._captions = [label() for _ in range(4)]
         self._has_lines = bool(lines)
         self._asked: tuple[tuple[str, ...], tuple[str, ...]] = (), ()

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QPlainTextEdit
 
 from fieldapp.core import loading
 from fieldapp.errors import FieldappError, counted
@@ -12,7 +12,7 @@ from fieldapp.ui.dialogs import Dialog
 from fieldapp.ui.editors import editor_for
 from fieldapp.ui.jobs import Waiting
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import across, button, captioned, holding, label, lay_out
+from fieldapp.ui.widgets import TextBox, across, button, captioned, holding, label, lay_out
 
 _MOST_LISTED = 200
 
@@ -34,7 +34,7 @@ class LoadDialog(Dialog):
         self.site = editor_for(SITE, page.book.reading(), menu=True)
         self.site.put(page.book.site or "")
         self.site.entered.connect(self.load)
-        self.antenna = QLineEdit(placeholderText="Only if the reader does not name its antennas")
+        self.antenna = TextBox(placeholderText="Only if the reader does not name its antennas")
         self.antenna.returnPressed.connect(self.load)
         self.report = QPlainTextEdit("\n".join(path.name for path in paths), readOnly=True)
         self.report.setTabChangesFocus(True)

@@ -1,6 +1,6 @@
 """Every load and spell of listening, its latest detections, and putting it right."""
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fieldapp.analysis.device_tables import READINGS
 from fieldapp.core import device_logs
@@ -15,7 +15,7 @@ from fieldapp.ui.editors import editor_for
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.page import Page
 from fieldapp.ui.table_view import TableView
-from fieldapp.ui.widgets import across, button, captioned, down, label, lay_out
+from fieldapp.ui.widgets import TextBox, across, button, captioned, down, label, lay_out
 
 _LATEST = 500
 _LOG_COLUMNS = (
@@ -183,11 +183,11 @@ class CorrectionDialog(Dialog):
         self._page, self._log = page, log
         self.site = editor_for(SITE, page.book.reading(), menu=True)
         self.site.put(log["site"] or "")
-        self.antenna = QLineEdit(log["antenna"] or "")
-        self.shown, self.true = (QLineEdit(placeholderText="2022-07-12 14:05:30") for _ in range(2))
+        self.antenna = TextBox(log["antenna"] or "")
+        self.shown, self.true = (TextBox(placeholderText="2022-07-12 14:05:30") for _ in range(2))
         has_sound_part = log.get("doubtful", 0) < log["readings"]
         self.first, self.last = (
-            QLineEdit(
+            TextBox(
                 (log.get(f"{end}_doubtful") or "")[:19] * has_sound_part,
                 placeholderText=f"Its {words}",
             )

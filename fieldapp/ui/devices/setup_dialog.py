@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from fieldapp.core import device_logs
 from fieldapp.devices import ports
@@ -19,7 +19,7 @@ from fieldapp.ui.devices.example_boxes import ExampleBoxes
 from fieldapp.ui.devices.hub import SIMULATED_PORT, Device
 from fieldapp.ui.dialogs import Dialog
 from fieldapp.ui.editors import editor_for
-from fieldapp.ui.widgets import Picker, across, button, holding, lay_out
+from fieldapp.ui.widgets import Picker, TextBox, across, button, holding, lay_out
 
 if TYPE_CHECKING:
     from fieldapp.ui.devices.page import DevicesPage
@@ -42,16 +42,16 @@ class SetupDialog(Dialog):
         self.kind = Picker({name: driver.title for name, driver in DRIVERS.items()})
         self.port, self.baud, self.unit = Picker(), Picker(), Picker()
         self.framing, self.mode = Picker(_FRAMINGS), Picker(_MODES)
-        self.address = QLineEdit(placeholderText="COM3, /dev/ttyUSB0 or socket://192.168.0.7:10001")
+        self.address = TextBox(placeholderText="COM3, /dev/ttyUSB0 or socket://192.168.0.7:10001")
         self.site = editor_for(SITE, page.book.reading(), menu=True)
-        self.antenna = QLineEdit(placeholderText="Only if the reader does not name its antennas")
+        self.antenna = TextBox(placeholderText="Only if the reader does not name its antennas")
         self.use = Picker(
             {True: "An antenna in the river", False: "Scans go to the fish being entered"}
         )
         self.dates = Picker({False: "Day first", True: "Month first"})
         self.pin, self.no_tag_pin = (Picker({pin: pin.upper() for pin in PINS}) for _ in range(2))
         self.debounce = Picker({ms: f"{ms} ms" for ms in (20, 5, 50, 200)})
-        self.poll = QLineEdit(placeholderText="Only if it must be asked for its count")
+        self.poll = TextBox(placeholderText="Only if it must be asked for its count")
         self.examples = ExampleBoxes(device)
         self._speed = holding(across(self.baud, self.framing, None))
         self._form = QFormLayout(verticalSpacing=7, horizontalSpacing=14)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QFileDialog, QFormLayout, QWidget
 
 from fieldapp import laptop
 from fieldapp.core import exporting, tables
@@ -13,7 +13,7 @@ from fieldapp.ui.desk import Desk
 from fieldapp.ui.dialogs import Dialog
 from fieldapp.ui.editors import editor_for
 from fieldapp.ui.jobs import Waiting
-from fieldapp.ui.widgets import Picker, across, button, label, lay_out
+from fieldapp.ui.widgets import Picker, TextBox, across, button, label, lay_out
 
 _MOST_WARNINGS = 6
 
@@ -26,14 +26,14 @@ class ExportDialog(Dialog):
         years: dict[object, str] = {year: str(year) for year in tables.seasons(book)}
         self.season = Picker({None: "All"} | years)
         self.first, self.last = (
-            QLineEdit(placeholderText=words) for words in ("The start", "The end")
+            TextBox(placeholderText=words) for words in ("The start", "The end")
         )
         self.site, self.species = (
             editor_for(field, book.reading(), menu=True) for field in (SITE, SPECIES)
         )
         for box in (self.site, self.species):
             box.setPlaceholderText("All")
-        self.sample = QLineEdit(placeholderText="All, or so many in proportion to the daily catch")
+        self.sample = TextBox(placeholderText="All, or so many in proportion to the daily catch")
         self._form = QFormLayout(verticalSpacing=7, horizontalSpacing=14)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.addRow("&Format", self.format)

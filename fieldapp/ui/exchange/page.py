@@ -34,7 +34,6 @@ class ExchangePage(Page):
         self.tabs.addTab(self.duplicates, "Du&plicates")
         self.tabs.addTab(self.reports, "Satellite &totals")
         self.tabs.addTab(self.backups, "&Backups")
-        self.tabs.setCurrentIndex(desk.places.get("exchange", 0))
         self.tabs.currentChanged.connect(self._turned)
         lay_out(self, label("Send/receive", "title"), self.tabs, self.notice, grow=self.tabs)
 
@@ -44,6 +43,7 @@ class ExchangePage(Page):
         self.enter()
 
     def enter(self) -> None:
+        self.tabs.setCurrentIndex(self.desk.places.pop("exchange", self.tabs.currentIndex()))
         tab = self.tabs.currentWidget()
         if isinstance(tab, TransferTab):
             tab.enter()

@@ -1,0 +1,32 @@
+"""What a chart shows, apart from how it is drawn."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+Shape = Literal["line", "bars", "points", "plan", "faint"]
+Axis = Literal["left", "right", "below"]
+
+
+@dataclass(frozen=True)
+class Series:
+    label: str
+    points: Sequence[tuple[Any, float | None]]  # x is an ISO date, a number or a name
+    shape: Shape = "line"
+    axis: Axis = "left"
+    spread: Sequence[float] = ()  # half the length of each point's error bar
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    series: Sequence[Series]
+    units: Mapping[Axis, str]
+    across: str = ""  # what x is, unless it is dates
+    level: tuple[str, float] | None = None  # a goal or limit, ruled across
+    from_zero: bool = True
+    y_names: Sequence[str] = ()  # y is then an index into these
+
+    def in_words(self) -> str:
+        """For a screen reader."""
+        return f"{self.title}: {', '.join(series.label for series in self.series)}"

@@ -1,0 +1,101 @@
+"""The crew leader's commands: where a day stands, verifying it, and closing it."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import click
+
+from fieldapp.cli.common import (
+    PATH,
+    by_option,
+    echo_json,
+    echo_table,
+    file_argument,
+    json_option,
+    open_book,
+    pairs,
+    tell,
+)
+from fieldapp.errors import counted
+
+
+@click.command()
+@file_argument
+@click.option("--date", metavar="D", help="By default today, or a past season's last day.")
+@json_option
+def today(file: Path, date: str | None, as_json: bool) -> None:
+    """Show what is still owed, the day's totals, and progress toward the goals."""
+    from fieldapp.core import day_totals, goals, owed, pages, sign_offs
+
+    with open_book(file) as book:
+        day = pages.read_day(book, date) if date else pages.opening_day(book)
+        signed, items = sign_offs.of_day(book, day), owed.listed(book, day)
+        totals, standings = day_totals.of_day(book, day), goals.as_of(book, day)
+    if as_json:
+        parts = {"owed": list(map(asdict, items)), "goals": list(map(asdict, standings))}
+        echo_json({"date": day, "closed": signed and asdict(signed), "totals": totals} | parts)
+        return
+    click.echo(f"{day}: {signed.in_words() if signed else 'not closed'}")
+    for item in items:
+        click.echo(f"Owed: {item.words}")
+    if totals:
+        shown = day_totals.for_people(totals)
+        cells = ([c.show(row.get(c.name)) for c in shown.columns] for row in shown.rows)
+        echo_table([column.heading for column in shown.columns], cells)
+    for each in standings:
+        click.echo(f"{each.label}: {each.figure} {each.remark} {each.advice}".rstrip())
+
+
+@click.command()
+@file_argument
+@click.argument("record", metavar="ID")
+@click.argument("values", metavar="FIELD=VALUE...", nargs=-1, required=True)
+@by_option
+def verify(file: Path, record: str, values: tuple[str, ...], by: str | None) -> None:
+    """Mark a record as verified, if these values from its paper match it."""
+    from fieldapp.core import verifying
+
+    with open_book(file, by) as book:
+        verifying.confirm(book, record, pairs(values), book.who)
+    tell("It matches, and is marked as verified.")
+
+
+@click.command()
+@file_argument
+@click.option("--date", metavar="D", required=True)
+@click.option("-o", "--output", type=PATH, help="The folder for the packet, bundle and message.")
+@click.option("--note", default="", help="For the packet's first page.")
+@click.option("--since", metavar="D", help="Bundle only what was stored from this date on.")
+@click.option("--reopen", metavar="REASON", help="Take the sign-off back instead.")
+@by_option
+def close(
+    file: Path,
+    date: str,
+    output: Path | None,
+    note: str,
+    since: str | None,
+    reopen: str | None,
+    by: str | None,
+) -> None:
+    """Sign a day off, back up, and write its packet, bundle and satellite message."""
+    from fieldapp.core import closing, owed, pages, sign_offs
+    from fieldapp.core.book import now
+
+    with open_book(file, by) as book:
+        day = pages.read_day(book, date)
+        if reopen is not None:
+            sign_offs.reopen(book, day, reopen)
+            tell(f"{day} is open again.")
+            return
+        first = pages.read_day(book, since, now().year) if since else None
+        closed = closing.close_day(book, day, book.who, note, output, first)
+        for item in owed.of_entry(book, day):
+            tell(f"Still owed: {item.words}")
+    for path in filter(None, (closed.packet, closed.bundle, closed.message)):
+        click.echo(path)
+    tell(f"{day} is closed, with {counted(closed.open_warnings, 'warning')} open.")
+    if closed.failures:
+        raise click.ClickException("\n".join(closed.failures))
+
+
+COMMANDS = (today, verify, close)

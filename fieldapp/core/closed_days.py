@@ -1,0 +1,42 @@
+"""Asking why a day is being changed after it has been closed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fieldapp.db.records import Records
+from fieldapp.errors import ReasonNeeded
+from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.form import Row
+from fieldapp.forms.values.dates import long_date
+
+
+def in_words(closing: Row) -> str:
+    return f"{long_date(closing['date'])} was closed by {closing['closed_by']}."
+
+
+class ClosedDayGuard:
+    """For one transaction. `reasons` has those already given, by day."""
+
+    def __init__(self, records: Records, reasons: Mapping[str, str]) -> None:
+        self._records, self._reasons = records, reasons
+        self._closings: dict[str, list[Row]] = {}
+
+    def __call__(self, table: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> str | None:
+        form = FORMS.get(table)
+        if form is None or not form.is_dated:
+            return None
+        if old and all(name in form.later and name not in old for name in new):
+            return None
+        for values in (old, {**old, **new}):
+            if closing := self._closing(values.get("date"), values.get("site")):
+                if closing["date"] not in self._reasons:
+                    raise ReasonNeeded(closing["date"], in_words(closing))
+                return self._reasons[closing["date"]]
+        return None
+
+    def _closing(self, day: str | None, site: str | None) -> Row | None:
+        if day is None:
+            return None
+        if day not in self._closings:
+            self._closings[day] = self._records.find("closed_days", {"date": day})
+        return next((row for row in self._closings[day] if row["site"] == site), None)

@@ -1,0 +1,46 @@
+"""Printouts for checking the data: the open problems, and a listing to read aloud."""
+
+from collections.abc import Sequence
+
+from fieldapp.core import review
+from fieldapp.core.book import Book
+from fieldapp.core.printing.job import Job
+from fieldapp.forms.form import Row
+from fieldapp.reports import overview_paper, read_aloud_paper
+from fieldapp.reports.document import Part
+from fieldapp.reports.overview_paper import Overview, Section
+
+
+def problem_section(book: Book, title: str, found: Sequence[review.Finding]) -> Section:
+    rows = [review.in_columns(book, finding) for finding in found]
+    return Section(title, review.COLUMNS, rows, [] if found else ["There are none."])
+
+
+def problems(job: Job) -> list[Part]:
+    book = job.book
+    found = (
+        review.findings_on(book, job.day)
+        if job.day
+        else review.findings(book, job.year, job.progress)
+    )
+    errors = sum(finding.problem.is_error for finding in found)
+    facts = [("Errors and held rows", f"{errors:,}"), ("Warnings", f"{len(found) - errors:,}")]
+    overview = Overview("Open problems", facts, [problem_section(book, "", found)])
+    return [overview_paper.of(job.paper, overview)]
+
+
+def read_aloud(job: Job) -> list[Part]:
+    book, wanted, sheets = job.book, set(job.records), []
+    for form in book.forms_in_use():
+        rows: Sequence[Row] = []
+        if wanted:
+            rows = list(book.records.by_ids(form.name, job.records).values())
+        elif form.is_dated:
+            rows = book.records.find(form.name, job.where(form))
+        names = [name for name in ("date", "site") if name in form.entered]
+        for key in dict.fromkeys(tuple(row[name] for name in names) for row in rows):
+            job.progress(0, 0)
+            whole = book.records.find(form.name, dict(zip(names, key, strict=True)))
+            numbered = [row | {"_row": number} for number, row in enumerate(whole, 1)]
+            sheets.append((form, [row for row in numbered if not wanted or row["id"] in wanted]))
+    return [read_aloud_paper.of_sheets(job.paper, sheets)]

@@ -1,0 +1,32 @@
+"""Progress toward goals, a card to each."""
+
+from collections.abc import Iterable
+
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from fieldapp.core.goals import Standing
+from fieldapp.ui.flow import Tiles
+from fieldapp.ui.widgets import across, card, down, label
+
+
+def _card(standing: Standing) -> QWidget:
+    bar = QProgressBar(textVisible=False, maximum=max(standing.target, 1))
+    bar.setValue(max(0, min(standing.reached, standing.target)))
+    bar.setAccessibleName(standing.label)
+    remark = label(standing.remark, "caption", wrap=True)
+    figures = across(label(standing.figure, "figure"), remark, gap=6, grow=remark)
+    advice = [label(standing.advice, "advice", wrap=True)] if standing.advice else []
+    return card(
+        down(label(standing.label, "caption", wrap=True), figures, bar, *advice, None, gap=4)
+    )
+
+
+class GoalCards(Tiles):
+    def __init__(self) -> None:
+        super().__init__(34, 4)
+        self.standings: list[Standing] = []
+
+    def show_standings(self, standings: Iterable[Standing]) -> None:
+        if (new := list(standings)) != self.standings:
+            self.standings = new
+            self.show_parts(map(_card, new))

@@ -1,0 +1,1 @@
+"""Previews, and sending them to a printer."""

@@ -1,0 +1,1 @@
+"""A grid over any form for a whole season."""

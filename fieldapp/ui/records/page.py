@@ -1,0 +1,224 @@
+"""Any form's records for a whole season: sorted, filtered, copied, and edited many at a time."""
+
+from collections.abc import Mapping
+
+from fieldapp.core import browsing, entry, tables
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.form import Form
+from fieldapp.forms.values.dates import season_of
+from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.jobs import Latest
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.record_dialog import RecordDialog
+from fieldapp.ui.records.grid import SeasonGrid
+from fieldapp.ui.records.set_dialog import SetDialog
+from fieldapp.ui.widgets import Picker, TextBox, across, button, down, keyed, label, lay_out
+
+
+class RecordsPage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems, notice_keeps_space=True)
+        self.filters: list[browsing.Filter] = []
+        self._sort, self._is_descending = "", False
+        self._finding = Latest(self, self.show_error)
+        self.forms, self.season, self.column = Picker(), Picker(), Picker()
+        used = self.book.forms_in_use()
+        busiest = next((form for form in used if form.effort), used[0])
+        self.forms.offer(
+            {form.name: form.title for form in used}, desk.places.get("records", busiest.name)
+        )
+        self.forms.currentIndexChanged.connect(self._turn)
+        self.season.setAccessibleName("Season")
+        self.season.currentIndexChanged.connect(self._find)
+        self.box = TextBox(placeholderText="A value, >600, 500..600, blank or any. Then Enter")
+        self.box.returnPressed.connect(self._add_filter)
+        self._count = label(role="muted")
+        self._count.setWordWrap(True)
+        self._clear = button("C&lear filters", self._clear_filters)
+        self.grid = SeasonGrid(self, self.form)
+        self.grid.opened.connect(self._open)
+        self.grid.delete_wanted.connect(self.delete)
+        self.grid.rows_pasted.connect(self.paste)
+        self.grid.sort_wanted.connect(self.sort_by)
+        self.grid.left_at_top.connect(self.box.setFocus)
+        shows = keyed("&With", self.box)
+        actions = across(
+            button("&Set a value…", self._ask_for_value, primary=True),
+            button("Sor&t by this column", self._sort_here),
+            button("Cop&y", self.grid.copy),
+            button("&Go to its page", self._go),
+            button("Delete", self.delete, "delete"),
+            None,
+        )
+        lay_out(
+            self,
+            across(label("All records", "title"), keyed("F&orm", self.forms), self.season, None),
+            across(keyed("Filter &by", self.column), shows, self._clear, grow=shows),
+            down(self._count, self._finding.bar, gap=2),
+            self.grid,
+            self.notice,
+            actions,
+            grow=self.grid,
+        )
+        self.setTabOrder(self.box, self.grid)
+        self._offer_columns()
+
+    @property
+    def form(self) -> Form:
+        return self.book.form(self.forms.currentData())
+
+    def enter(self) -> None:
+        self.grid.focus_row()
+        self.notice.say(
+            "hint",
+            "Type over a value to change it. Shift and the arrows pick rows, and Ctrl+A all.",
+        )
+
+    def leave(self) -> None:
+        self.desk.places["records"] = self.form.name
+        self._is_stale |= self._finding.stop()
+
+    def refresh(self, touched: Touched) -> None:
+        """An edited row stays where it is, though it may no longer fit the sort or the filter."""
+        own = [record for table, record in touched or () if table == self.form.name]
+        still_there = self.book.records.by_ids(self.form.name, own)
+        if touched is not None and set(own) <= still_there.keys() & set(self.grid.ids()):
+            self.grid.read_again()
+            return
+        years = {year: f"Season {year}" for year in tables.seasons(self.book)}
+        chosen = self.season.currentData() if self.season.count() else season_of(self.desk.day)
+        self.season.offer({**years, None: "Every season"}, chosen)
+        self._find()
+
+    def _offer_columns(self) -> None:
+        columns = browsing.stored_columns(self.form)
+        self.column.offer({None: "Any column", **{c.name: c.label for c in columns}})
+        self.season.setEnabled(self.form.is_dated)
+
+    def _turn(self) -> None:
+        self.filters, self._sort = [], ""
+        self.grid.show_found(self.form, browsing.Found([], [], 0), "", False)
+        self._offer_columns()
+        self._find()
+
+    def _find(self) -> None:
+        form, year, filters = self.form, self.season.currentData(), list(self.filters)
+        sort, descending = self._sort, self._is_descending
+
+        def show(found: browsing.Found) -> None:
+            self.grid.empty = (
+                "No record passes the filters." if found.of else "Nothing is entered on this form."
+            )
+            self.grid.show_found(form, found, sort, descending)
+            of = f" of {found.of:,}" * bool(filters)
+            words = (f"{len(found.ids):,}{of} records", *(each.words for each in filters))
+            self._count.setText("  ·  ".join(words))
+            if self.grid.hasFocus():
+                self.grid.focus_row()
+
+        self._clear.setEnabled(bool(filters))
+        work = self.desk.apart(
+            lambda book, _: browsing.find(book, form, year, filters, sort, descending)
+        )
+        self._finding.run(work, show)
+
+    def _add_filter(self) -> None:
+        if text := self.box.text().strip():
+            name, year = self.column.currentData(), self.season.currentData()
+            try:
+                self.filters.append(browsing.read_filter(self.book, self.form, name, text, year))
+            except FieldappError as refusal:
+                self.show_error(refusal)
+                return
+            self.box.clear()
+            self._find()
+        self.enter()
+
+    def _clear_filters(self) -> None:
+        self.filters = []
+        self._find()
+        self.enter()
+
+    def _current_name(self) -> str:
+        at = self.grid.currentIndex()
+        return self.grid.table.columns[at.column()].name if at.isValid() else ""
+
+    def _sort_here(self) -> None:
+        self.sort_by(self._current_name())
+        self.grid.setFocus()
+
+    def sort_by(self, name: str) -> None:
+        """Again for the other way round."""
+        if name in (column.name for column in browsing.stored_columns(self.form)):
+            self._is_descending = name == self._sort and not self._is_descending
+            self._sort = name
+        else:
+            self.notice.say("hint", "That column cannot be sorted. Review and Verify list those.")
+        self._find()
+
+    def _picked(self) -> list[str]:
+        if not (ids := self.grid.chosen_ids()):
+            self.notice.say("hint", "First pick some rows in the table.")
+        return ids
+
+    def _open(self) -> None:
+        for record in self._picked()[:1]:
+            RecordDialog(self, self.desk, record, field=self._current_name()).open()
+
+    def _go(self) -> None:
+        for record in self._picked()[:1]:
+            self.desk.record_wanted.emit(self.form.name, record, self._current_name())
+
+    def _refuse(self, error: FieldappError) -> None:
+        self.desk.refused()
+        self.show_error(error)
+
+    def _saved(self, batch: str, what: str) -> None:
+        self.desk.saved(batch, what)
+        self.notice.say("good", f"{what[0].upper()}{what[1:]}. Ctrl+Z takes it back.")
+        self.grid.setFocus()
+
+    def _edit(self, edits: Mapping[str, entry.Texts], what: str, reason: str = "") -> None:
+        form = self.form
+        self.desk.write_apart(
+            self,
+            "Changing the records…",
+            lambda book, progress: entry.edit_many(book, form, edits, reason, progress),
+            lambda done: self._saved(done[0], f"{what} in {counted(done[1], form.noun)}"),
+            self._refuse,
+        )
+
+    def _ask_for_value(self) -> None:
+        def use(name: str, text: str, reason: str) -> None:
+            what = f"{self.form.entered[name].label} set to {text.strip() or 'blank'}"
+            self._edit({record: {name: text} for record in ids}, what, reason)
+
+        if ids := self._picked():
+            SetDialog(self, self.book, self.form, self._current_name(), len(ids), use).open()
+
+    def paste(self, text: str) -> None:
+        at, grid = self.grid.currentIndex(), self.grid
+        if at.isValid():
+            first, columns = (
+                min([at.row(), *grid.chosen_numbers()[:1]]),
+                grid.table.columns[at.column() :],
+            )
+            try:
+                edits = browsing.pasted_edits(
+                    self.form, text, grid.ids()[first:], columns, grid.chosen_ids()
+                )
+            except FieldappError as refusal:
+                self._refuse(refusal)
+            else:
+                self._edit(edits, f"pasted over {columns[0].label}")
+
+    def delete(self) -> None:
+        if ids := self._picked():
+            self.desk.write_apart(
+                self,
+                "Deleting…",
+                lambda book, progress: entry.delete(book, ids, progress=progress),
+                lambda batch: self._saved(batch, f"deleted {counted(len(ids), self.form.noun)}"),
+                self._refuse,
+            )

@@ -1,0 +1,79 @@
+"""Asks for one value to give to many records."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.core.book import Book
+from fieldapp.errors import counted
+from fieldapp.forms.form import Form
+from fieldapp.forms.values.base import Unreadable
+from fieldapp.ui.dialogs import Dialog
+from fieldapp.ui.editors import editor_for
+from fieldapp.ui.widgets import Picker, TextBox, across, button, captioned, down, label, lay_out
+
+
+class SetDialog(Dialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        book: Book,
+        form: Form,
+        field: str,
+        count: int,
+        use: Callable[[str, str, str], None],
+    ) -> None:
+        super().__init__(parent, "Set a value")
+        self._book, self._form, self._use = book, form, use
+        self.field = Picker()
+        self.field.offer({each.name: each.heading for each in form.fields}, field)
+        self.field.currentIndexChanged.connect(self._make_box)
+        self._place = down()
+        self.reason = TextBox(placeholderText="Optional, unless a day is closed")
+        self.reason.returnPressed.connect(self._answer)
+        self._go = button("", self._answer, primary=True)
+        self._count = counted(count, form.noun)
+        lay_out(
+            self,
+            label(f"Change {self._count} at once. Ctrl+Z takes it all back.", wrap=True),
+            across(captioned("Field", self.field), self._place, grow=self._place),
+            captioned("Reason", self.reason),
+            self.notice,
+            across(None, button("Cancel", self.reject), self._go),
+        )
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 70)
+        self._make_box()
+        self.box.setFocus()
+
+    def _make_box(self) -> None:
+        if (old := self._place.takeAt(0)) and (widget := old.widget()):
+            widget.hide()
+            widget.deleteLater()
+        field = self._form.entered[self.field.currentData()]
+        self.box = editor_for(field, self._book.reading(), menu=True)
+        self.box.entered.connect(self._answer)
+        self.box.typed.connect(self._say_what_will_happen)
+        self._place.addWidget(captioned("New value", self.box))
+        self.setTabOrder(self.field, self.box)
+        self.setTabOrder(self.box, self.reason)
+        self._say_what_will_happen()
+
+    def _say_what_will_happen(self) -> None:
+        self._go.setText(
+            f"Set it in {self._count}" if self.box.text() else f"Blank it in {self._count}"
+        )
+        self.notice.say("hint", self.box.hint())
+
+    def _answer(self) -> None:
+        field, text = self.box.field, self.box.text()
+        try:
+            field.kind.read(text, self.box.reading)
+        except Unreadable as cause:
+            self.notice.say("error", f"{field.label}: {cause}")
+            return
+        # An Enter too many must not wipe a column.
+        if not text.strip() and not self._go.hasFocus():
+            self._go.setFocus()
+            return
+        self.accept()
+        self._use(field.name, text, self.reason.text().strip())

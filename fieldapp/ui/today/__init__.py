@@ -1,0 +1,1 @@
+"""The crew leader's page, and closing the day."""

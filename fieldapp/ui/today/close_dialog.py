@@ -1,0 +1,216 @@
+"""Closing a day: what is still open, the signature, and what was made."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+
+from fieldapp import laptop
+from fieldapp.core import closing, owed, review, sending
+from fieldapp.core.book import Book, Progress, today
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.values.dates import long_date
+from fieldapp.ui.desk import Desk
+from fieldapp.ui.dialogs import Dialog
+from fieldapp.ui.jobs import Job, Latest, Waiting
+from fieldapp.ui.printing.dialog import preview
+from fieldapp.ui.widgets import (
+    Notice,
+    Picker,
+    TextBox,
+    across,
+    button,
+    captioned,
+    down,
+    holding,
+    label,
+    lay_out,
+    scrolling,
+)
+
+_MOST_LISTED = 30
+_BUNDLES = {False: "Everything (safest)", True: "Only what is unsent, for a thin link"}
+
+
+class CloseDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk, day: str) -> None:
+        super().__init__(parent, "Close the day")
+        self._desk, self._day = desk, day
+        self.closed: closing.Closed | None = None
+        self.lines: list[Notice] = []
+        self._lines = down(gap=3)
+        self._heading = label(f"Close {long_date(day, weekday=True)}", "title")
+        self.name, self.note, self.bundle = TextBox(desk.book.who), TextBox(), Picker(_BUNDLES)
+        self.note.setPlaceholderText("Optional. It is printed on the packet's first page")
+        self.bundle.choose(laptop.recall("thin_link", False))
+        for box in (self.name, self.note):
+            box.returnPressed.connect(self._sign)
+        self._folder = label(role="muted", wrap=True)
+        note = captioned("Note", self.note)
+        self._asked = holding(
+            down(
+                across(
+                    captioned("Signed by", self.name),
+                    note,
+                    captioned("Bundle", self.bundle),
+                    grow=note,
+                ),
+                across(
+                    self._folder, button("F&older…", self._choose_folder, "open"), grow=self._folder
+                ),
+            )
+        )
+        self._go = button("&Sign and close", self._sign, "lock", primary=True)
+        self._after = [
+            button("Open the &folder", self._open_folder, "open"),
+            button("Cop&y the message", self._copy),
+            button("&Print the packet…", self._print, "print", primary=True),
+        ]
+        self._leave = button("Cancel", self.reject)
+        self._checking = Latest(self, self._fail)
+        area = scrolling(holding(down(self._lines, None)))
+        actions = across(None, self._leave, *self._after, self._go)
+        lay_out(
+            self,
+            self._heading,
+            self._checking.bar,
+            area,
+            self._asked,
+            self.notice,
+            actions,
+            grow=area,
+        )
+        for each in self._after:
+            each.hide()
+        self.size_to(105, 30 * self.fontMetrics().height())
+        self._show_folder()
+        self._go.setEnabled(False)
+        self._checking.run(desk.apart(self._check), self._show_checks)
+        self.finished.connect(self._let_go)
+        self.name.setFocus()
+        self.name.selectAll()
+
+    def _let_go(self) -> None:
+        for job in self.findChildren(Job):
+            job.abandon()
+
+    def _check(
+        self, book: Book, progress: Progress
+    ) -> tuple[list[review.Finding], list[owed.Owed]]:
+        return review.findings_on(book, self._day), owed.of_entry(book, self._day)
+
+    def _say(self, lines: list[tuple[str, str]]) -> None:
+        for old in self.lines:
+            old.hide()
+        self.lines = [Notice() for _ in lines]
+        for notice, (level, words) in zip(self.lines, lines, strict=True):
+            self._lines.addWidget(notice)
+            notice.say(level, words)
+
+    def _show_checks(self, result: tuple[list[review.Finding], list[owed.Owed]]) -> None:
+        found, items = result
+        has_errors = any(finding.problem.is_error for finding in found)
+        if has_errors:
+            lead = "error", "An error must be mended in Review before the day can be closed."
+        elif found or items:
+            lead = (
+                "prompt",
+                "These are still open. You can close anyway: the packet will list them.",
+            )
+        else:
+            lead = "good", "Every check passes, and nothing is owed."
+        lines = [lead, *(("warning", f"{item.words}.") for item in items)]
+        for finding in found[:_MOST_LISTED]:
+            row = review.in_columns(self._desk.book, finding)
+            place = finding.place.removeprefix(f"{self._day}, ")
+            lines.append((finding.problem.level, f"{row['form']}, {place}: {row['message']}"))
+        if len(found) > _MOST_LISTED:
+            lines.append(("hint", f"And {len(found) - _MOST_LISTED:,} more, in Review."))
+        self._say(lines)
+        self._go.setEnabled(not has_errors)
+
+    def _show_folder(self) -> None:
+        folder = closing.outbox(self._desk.book)
+        self._folder.setText(f"The packet, the bundle and the satellite message go to {folder}")
+
+    def _choose_folder(self) -> None:
+        start = str(closing.outbox(self._desk.book).parent)
+        if chosen := QFileDialog.getExistingDirectory(self, "Where should they go?", start):
+            laptop.remember("send_folder", chosen)
+            self._show_folder()
+
+    def _sign(self) -> None:
+        if not self._go.isEnabled():
+            return
+        day, by, note, is_thin = (
+            self._day,
+            self.name.text(),
+            self.note.text(),
+            self.bundle.currentData(),
+        )
+        laptop.remember("thin_link", is_thin)
+
+        def work(book: Book, progress: Progress) -> closing.Closed:
+            since = (sending.unsent(book).since or today()) if is_thin else None
+            return closing.close_day(book, day, by, note, None, since, progress)
+
+        self._go.setEnabled(False)
+        Waiting(self, "Closing the day…", self._desk.apart(work), self._show_made, self._refuse)
+
+    def _refuse(self, error: FieldappError) -> None:
+        self._go.setEnabled(True)
+        self._fail(error)
+
+    def _fail(self, error: FieldappError) -> None:
+        self.notice.say("error", str(error))
+
+    def _show_made(self, closed: closing.Closed) -> None:
+        self.closed = closed
+        self._desk.saved_for_good()
+        self._heading.setText(f"{long_date(self._day, weekday=True)} is closed")
+        made: dict[str, Path | None] = {
+            "Backup": closed.backup,
+            "Packet": closed.packet,
+            "Bundle": closed.bundle,
+            "Satellite message": closed.message,
+        }
+        left = f", with {counted(closed.open_warnings, 'warning')} open" * bool(
+            closed.open_warnings
+        )
+        self._say(
+            [
+                ("good", f"Signed by {self.name.text().strip()}{left}."),
+                *(
+                    ("error", f"{failure} Mend that, and close it again.")
+                    for failure in closed.failures
+                ),
+                *(("good", f"{what}: {path.name}") for what, path in made.items() if path),
+                *(("prompt", part) for part in closed.parts),
+                ("hint", f"Take or send the bundle to town. It is in {closed.folder}"),
+            ]
+        )
+        self.notice.clear()
+        self._asked.hide()
+        self._go.hide()
+        self._leave.setText("Done")
+        for each in self._after:
+            each.show()
+        self._after[1].setEnabled(bool(closed.parts))
+        self._after[-1].setFocus()
+
+    def _open_folder(self) -> None:
+        if self.closed:
+            QDesktopServices.openUrl(QUrl.fromLocalFile(str(self.closed.folder)))
+
+    def _copy(self) -> None:
+        parts = self.closed.parts if self.closed else []
+        QApplication.clipboard().setText("\n".join(parts))
+        self.notice.say(
+            "good", "Copied." + " Send each part as a message of its own." * (len(parts) > 1)
+        )
+
+    def _print(self) -> None:
+        parent = self.parentWidget() or self
+        self.accept()
+        preview(parent, self._desk, "daily", self._day)

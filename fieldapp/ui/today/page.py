@@ -1,0 +1,216 @@
+"""Where the day and the season stand."""
+
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QWidget
+
+from fieldapp.analysis.chart import Chart
+from fieldapp.core import day_totals, goals, owed, pages, season_charts, sign_offs
+from fieldapp.core.book import Book, Progress
+from fieldapp.core.owed import Owed
+from fieldapp.errors import counted
+from fieldapp.forms.form import Row
+from fieldapp.forms.values.dates import long_date
+from fieldapp.ui.chart_view import Charts
+from fieldapp.ui.date_bar import DateBar
+from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.dialogs import LineDialog
+from fieldapp.ui.goal_cards import GoalCards
+from fieldapp.ui.jobs import Latest
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.printing.dialog import preview
+from fieldapp.ui.table_view import TableView
+from fieldapp.ui.today.close_dialog import CloseDialog
+from fieldapp.ui.today.link import Link
+from fieldapp.ui.widgets import (
+    Notice,
+    across,
+    button,
+    card,
+    down,
+    holding,
+    label,
+    lay_out,
+    scrolling,
+)
+
+# What closing the day takes care of is a reminder, and the rest a warning.
+_REMINDERS = ("not_sent", "not_backed_up", "not_closed", "verify")
+_TABS = {"not_sent": 0, "conflicts": 1, "not_backed_up": 4}
+
+
+@dataclass(frozen=True)
+class _Day:
+    owed: list[Owed]
+    totals: list[Row]
+    standings: list[goals.Standing]
+    signed: sign_offs.SignOff | None
+
+
+class TodayPage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems)
+        self.links: list[Link] = []
+        self._owed: list[Owed] | None = None
+        self._adding = Latest(self, self.show_error)
+        self.dates = DateBar(
+            self.book,
+            lambda forward: pages.neighbouring_day(
+                self.book, self.book.forms.values(), desk.day, forward
+            ),
+        )
+        self.dates.chosen.connect(self._go_to_day)
+        self.dates.refused.connect(partial(self.notice.say, "error"))
+        self.signed = Notice()
+        self.signed.row.addWidget(button("Re&open…", self._reopen))
+        self.signed.row.setContentsMargins(8, 0, 0, 0)
+        self._list, self.clear = down(gap=0), Notice()
+        self.totals = TableView("Adding up…")
+        self.totals.setAccessibleName("This day's totals")
+        self.goals, self.charts = GoalCards(), Charts(self)
+        self._season = label(role="heading")
+        self._top = across(
+            card(down(label("Still to do", "heading"), self._list, self.clear, None, gap=4)),
+            card(down(label("This day", "heading"), self.totals, None, gap=0)),
+            gap=8,
+        )
+        self._area = scrolling(
+            holding(down(self._top, self._season, self.goals, self.charts, None, gap=8))
+        )
+        self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._close = button("&Close the day…", self.close_day, "lock", primary=True)
+        title = across(
+            label("Today", "title"), self.dates, None,
+            button("&Packet", self.print_out, "print"), self._close,
+        )  # fmt: skip
+        lay_out(
+            self,
+            down(title, self._adding.bar, gap=2),
+            self.notice,
+            self.signed,
+            self._area,
+            grow=self._area,
+        )
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        problems.changed.connect(self._show_owed)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        fits = self.width() > self.fontMetrics().horizontalAdvance("0") * 125
+        way = QBoxLayout.Direction
+        self._top.setDirection(way.LeftToRight if fits else way.TopToBottom)
+        self._top.setStretch(0, 2 * fits)
+        self._top.setStretch(1, 3 * fits)
+
+    def enter(self) -> None:
+        self.setFocus()
+        self.notice.clear()
+        # Sending and backing up change nothing in the file, so no news of them would come.
+        self.refresh(None)
+
+    def leave(self) -> None:
+        self._adding.stop()
+
+    def _go_to_day(self, day: str) -> None:
+        self.desk.day, self.desk.has_moved = day, True
+        self.enter()
+
+    def refresh(self, touched: Touched) -> None:
+        day = self.desk.day
+        self.dates.show_day(day)
+
+        def work(book: Book, progress: Progress) -> _Day:
+            items, totals = owed.listed(book, day), day_totals.of_day(book, day)
+            progress(0, 0)
+            return _Day(items, totals, goals.as_of(book, day), sign_offs.of_day(book, day))
+
+        self._adding.run(self.desk.apart(work), self._show)
+
+    def _show(self, found: _Day) -> None:
+        day, self._owed = self.desk.day, found.owed
+        self._show_owed()
+        listing = day_totals.for_people(found.totals)
+        self.totals.empty = "No fish are entered for this day.\nPick a form on the left to begin."
+        self.totals.show_rows(listing.columns, listing.rows)
+        self.totals.fit_height(most=12)
+        signed = found.signed
+        self.signed.say(
+            "warning" if signed and signed.has_changed else "good",
+            signed.in_words() if signed else "",
+        )
+        self._close.setText("&Close it again…" if signed else "&Close the day…")
+        self.goals.show_standings(found.standings)
+        self._season.setText(f"The season through {long_date(day)}")
+        work = self.desk.apart(lambda book, progress: season_charts.through(book, day, progress))
+        self._adding.run(work, self._show_charts)
+
+    def _show_charts(self, charts: list[Chart]) -> None:
+        self.charts.show_charts(charts)
+        self._season.setVisible(bool(charts or self.goals.standings))
+
+    def _of_review(self) -> list[tuple[str, Owed]]:
+        found = self.problems.all()
+        if not found:
+            checking = Owed("review", "Checking every record…", "review")
+            return [("hint", checking)] * self.problems.is_scanning
+        own = sum(finding.date == self.desk.day for finding in found)
+        words = (
+            f"{counted(len(found), 'problem')} to mend or accept"
+            + f", {own:,} of this day" * bool(own)
+        )
+        return [(found[0].problem.level, Owed("review", words, "review"))]
+
+    def _show_owed(self) -> None:
+        if self._owed is None or not self.isVisible():
+            return
+        items = self._of_review()
+        items += [("hint" if each.kind in _REMINDERS else "warning", each) for each in self._owed]
+        at = next((n for n, link in enumerate(self.links) if link is self.focusWidget()), None)
+        has_focus = at is not None or self.focusWidget() is self
+        if has_focus:
+            self.setFocus()
+        for link in self.links:
+            link.hide()
+            link.deleteLater()
+        self.links = [Link(level, each.words, partial(self._follow, each)) for level, each in items]
+        for link in self.links:
+            self._list.addWidget(link)
+            link.show()
+        order: list[QWidget] = [self._close, *self.links, self.totals]
+        for first, second in pairwise(order):
+            self.setTabOrder(first, second)
+        self.clear.say("good", "" if items else "Nothing is owed.")
+        if has_focus and self.links:
+            self.links[min(at or 0, len(self.links) - 1)].setFocus()
+
+    def _follow(self, item: Owed) -> None:
+        if item.record:
+            self.desk.record_wanted.emit(item.page, item.record, item.field)
+        elif item.kind == "changed":
+            self.close_day()
+        elif item.kind == "not_closed":
+            self._go_to_day(str(item.day))
+        else:
+            if item.kind in _TABS:
+                self.desk.places["exchange"] = _TABS[item.kind]
+            self.desk.page_wanted.emit(item.page)
+
+    def close_day(self) -> None:
+        dialog = CloseDialog(self, self.desk, self.desk.day)
+        dialog.finished.connect(self.enter)
+        dialog.open()
+
+    def _reopen(self) -> None:
+        day = self.desk.day
+
+        def reopen(reason: str) -> None:
+            self.desk.saved(sign_offs.reopen(self.book, day, reason), f"reopening {long_date(day)}")
+
+        LineDialog(self, "Reopen", f"Why is {long_date(day)} being reopened?", reopen).open()
+
+    def print_out(self) -> None:
+        preview(self, self.desk, "daily", self.desk.day)

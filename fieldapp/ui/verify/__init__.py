@@ -1,0 +1,1 @@
+"""Checking what was typed against the paper."""

@@ -1,0 +1,180 @@
+"""Choosing the sheets to check against their paper."""
+
+from PySide6.QtWidgets import QStackedWidget
+
+from fieldapp.core import tables, verifying
+from fieldapp.core.printouts import Request
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.form import Row
+from fieldapp.forms.values.dates import season_of
+from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.dialogs import LineDialog
+from fieldapp.ui.jobs import Latest
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.printing.dialog import PreviewDialog
+from fieldapp.ui.printing.period import show_request
+from fieldapp.ui.table_view import TableView
+from fieldapp.ui.verify.retyping import Retyping
+from fieldapp.ui.widgets import (
+    Picker,
+    TextBox,
+    across,
+    ask,
+    button,
+    down,
+    holding,
+    keyed,
+    label,
+    lay_out,
+)
+
+_ABOUT = (
+    "A second person retypes the paper without seeing what is stored. Pick a sheet, or with Shift "
+    "a day or more. An edit clears a record's checks."
+)
+
+
+class VerifyPage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems, notice_keeps_space=True)
+        self._counting = Latest(self, self.show_error)
+        self._shown_day = ""
+        self.name, self.season = TextBox(desk.places.get("verifier", "")), Picker()
+        self.name.setPlaceholderText("The second person")
+        self.name.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 24)
+        self.season.setAccessibleName("Season")
+        self.season.currentIndexChanged.connect(self._load)
+        self.table = TableView("Counting…")
+        self.table.setAccessibleName("Sheets")
+        self.table.opened.connect(self.start)
+        self.name.returnPressed.connect(self.table.focus_row)
+        actions = across(
+            button("Re&type", self.start, "verify", primary=True),
+            button("Retype the whole da&y", self._start_day),
+            button("Random &sample…", self._ask_for_sample),
+            None,
+            button("Read-aloud &listing…", self.print_out, "print"),
+            button("&Mark as read aloud…", self._mark_read),
+        )
+        self.retyping = Retyping(self)
+        self.retyping.ended.connect(self._end)
+        self._stack = QStackedWidget()
+        about = label(_ABOUT, "muted", wrap=True)
+        self._stack.addWidget(
+            holding(down(about, self._counting.bar, self.table, actions, gap=6, grow=self.table))
+        )
+        self._stack.addWidget(self.retyping)
+        title = across(label("Verify", "title"), self.season, None, keyed("Checked &by", self.name))
+        lay_out(self, title, self._stack, self.notice, grow=self._stack)
+
+    @property
+    def is_retyping(self) -> bool:
+        return self._stack.currentWidget() is self.retyping
+
+    def enter(self) -> None:
+        if self.is_retyping:
+            self.retyping.take_focus()
+            return
+        self._pick_the_day()
+        (self.table if self.name.text() else self.name).setFocus()
+
+    def leave(self) -> None:
+        self.desk.places["verifier"] = self.name.text()
+        self._is_stale |= self._counting.stop()
+
+    def refresh(self, touched: Touched) -> None:
+        if not self.is_retyping:
+            years = {year: f"Season {year}" for year in tables.seasons(self.book)}
+            self.season.offer(years, self.season.currentData() or season_of(self.desk.day))
+            self._load()
+
+    def _load(self) -> None:
+        year = self.season.currentData()
+        self._counting.run(
+            self.desk.apart(lambda book, _: verifying.sheets(book, year)), self._show
+        )
+
+    def _show(self, sheets: list[Row]) -> None:
+        self.table.empty = "Nothing is entered in this season, so there is nothing to check."
+        rows = [sheet | {"_level": "hint" if sheet["due"] else "good"} for sheet in sheets]
+        self.table.show_rows(verifying.SHEET_COLUMNS, rows)
+        self._pick_the_day()
+
+    def _pick_the_day(self) -> None:
+        rows = self.table.table.rows
+        if rows and self._shown_day != self.desk.day:
+            self._shown_day = self.desk.day
+            own = (n for n, row in enumerate(rows) if row["date"] == self.desk.day)
+            self.table.setCurrentIndex(self.table.table.index(next(own, 0), 0))
+
+    def _sheets(self, needs_name: bool = True) -> list[Row]:
+        if needs_name and not self.name.text().strip():
+            self.notice.say("warning", "First type who is checking, then Enter.")
+            self.name.setFocus()
+            return []
+        if not (chosen := self.table.chosen_rows()):
+            self.notice.say("hint", "First pick a sheet in the table.")
+        return chosen
+
+    def start(self) -> None:
+        self._begin(self._sheets())
+
+    def _start_day(self) -> None:
+        days = {sheet["date"] for sheet in self._sheets()}
+        self._begin([sheet for sheet in self.table.table.rows if sheet["date"] in days])
+
+    def _ask_for_sample(self) -> None:
+        chosen = self._sheets()
+        among = chosen if len(chosen) > 1 else [s for s in self.table.table.rows if s["date"]]
+
+        def use(text: str) -> None:
+            if not text.isdecimal() or not 0 < int(text[:9]) <= 10_000:
+                raise FieldappError("Give a whole number of records, from 1 to 10,000.")
+            self._begin(among, int(text))
+
+        if chosen:
+            of = f"the {len(chosen)} sheets picked" if len(chosen) > 1 else "the whole season"
+            LineDialog(
+                self, "Draw", f"How many records, at random from {of}?", use, TextBox("20")
+            ).open()
+
+    def _begin(self, sheets: list[Row], sample: int | None = None) -> None:
+        def begin(lines: list[verifying.Line]) -> None:
+            self._stack.setCurrentWidget(self.retyping)
+            self.season.setEnabled(False)
+            self.notice.clear()
+            self.retyping.begin(lines, self.name.text().strip())
+
+        if sheets:
+            self._counting.run(
+                self.desk.apart(lambda book, _: verifying.lines_of(book, sheets, sample)), begin
+            )
+
+    def _end(self, level: str, words: str) -> None:
+        self._stack.setCurrentIndex(0)
+        self.season.setEnabled(True)
+        self.notice.say(level, words)
+        self.table.setFocus()
+        self.refresh(None)
+
+    def _records(self, needs_name: bool) -> list[str]:
+        return [
+            line.record
+            for line in verifying.lines_of(self.book, self._sheets(needs_name), every=True)
+        ]
+
+    def print_out(self) -> None:
+        if not self.is_retyping and (records := self._records(needs_name=False)):
+            dialog = PreviewDialog(self, self.desk)
+            show_request(dialog.preview, Request("read_aloud", records=tuple(records)))
+            dialog.open()
+
+    def _mark_read(self) -> None:
+        records, by = self._records(needs_name=True), self.name.text().strip()
+        what = counted(len(records), "record")
+        question = f"Has {by} followed the paper through {what} read aloud, and do they all agree?"
+        if records and ask(self, question, "Mark them as verified"):
+            self.attempt(
+                lambda: verifying.confirm_read_aloud(self.book, records, by), f"verified {what}"
+            )
