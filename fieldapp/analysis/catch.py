@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 _DAY = ["date", "site"]
+READS = ("fishing_date", "count", "tag", "pit", "radio_mhz", "recap_tag", "untagged_reason")
 _COUNTS = ["catch", "tagged", "radios", "recaptures"]
 
 

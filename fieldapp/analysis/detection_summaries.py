@@ -17,7 +17,7 @@ _SEEN = ["id", "date", "time", "site", "tag", "pit"]
 
 
 def _tagged(frames: Frames) -> pd.DataFrame:
-    wheel, net = (frames(name, every_season=True) for name in _TAGGING)
+    wheel, net = (frames(name, True, detections.FISH) for name in _TAGGING)
     return detections.tagged(wheel, net, frames("tag_inventory"))
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from fieldapp.forms.values.base import number_key
 
-_FISH = ["id", "species", "tag", "pit", "radio_mhz", "radio_code", "date"]
+FISH = ["id", "species", "tag", "pit", "radio_mhz", "radio_code", "date"]
 
 
 def _darts(tags: pd.Series) -> pd.Series:
@@ -13,7 +13,7 @@ def _darts(tags: pd.Series) -> pd.Series:
 
 def tagged(wheel: pd.DataFrame, net: pd.DataFrame, inventory: pd.DataFrame) -> pd.DataFrame:
     """A fish whose PIT code was not written down has the one paired with its dart tag."""
-    fish = pd.concat([wheel[_FISH], net[_FISH]], ignore_index=True)
+    fish = pd.concat([wheel[FISH], net[FISH]], ignore_index=True)
     pairs = inventory.dropna(subset=["tag", "pit"]).assign(dart=lambda rows: _darts(rows["tag"]))
     sure = pairs.drop_duplicates(["dart", "pit"]).drop_duplicates("dart", keep=False)
     fish = fish.assign(dart=_darts(fish["tag"]))

@@ -57,7 +57,9 @@ def _daily_catch(name: str, title: str, form: str) -> Summary:
             Field("recaptures", "Recaptures", Count()),
             Field("cumulative_catch", "Cumulative catch", Count(), "For the site and season"),
         ),
-        lambda frames, protocol: catch.by_day(frames(form), frames(effort.name), protocol.species),
+        lambda frames, protocol: catch.by_day(
+            frames(form, only=catch.READS), frames(effort.name), protocol.species
+        ),
     )
 
 

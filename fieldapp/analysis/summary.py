@@ -1,7 +1,7 @@
 """What a summary table is."""
 
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -11,7 +11,9 @@ from fieldapp.forms.protocol import Protocol
 
 
 class Frames(typing.Protocol):
-    def __call__(self, name: str, every_season: bool = False) -> pd.DataFrame:
+    def __call__(
+        self, name: str, every_season: bool = False, only: Sequence[str] = ()
+    ) -> pd.DataFrame:
         """A form, `device_logs`, or a kind of detections with a row to a fish, antenna and hour."""
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -12,6 +13,7 @@ from fieldapp.core.closed_days import ClosedDayGuard
 from fieldapp.db.changes import State
 from fieldapp.db.log import Author, Batch, as_row
 from fieldapp.db.store import Store, setting_id
+from fieldapp.db.sweep import Sweep
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms import protocol_file
 from fieldapp.forms.catalog import FORMS
@@ -173,6 +175,10 @@ class Book:
 
     def context(self, form: Form) -> Context:
         return Context(form, self.forms, self.protocol, self.records, today())
+
+    def sweep(self, form: Form) -> Context:
+        """For checking many stored records, with nothing written meanwhile."""
+        return replace(self.context(form), records=Sweep(self.records))
 
     def reading(self, year: int | None = None) -> Reading:
         protocol = self.protocol

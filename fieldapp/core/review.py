@@ -117,7 +117,7 @@ def findings(
     total = sum(book.records.count(form.name, season_filter(form, year)) for form in forms)
     done = 0
     for form in forms:
-        context = book.context(form)
+        context = book.sweep(form)
         for row in book.records.stream(form.name, season_filter(form, year)):
             found += findings_of(book, row, context)
             done += 1
@@ -130,7 +130,7 @@ def findings_on(book: Book, day: str) -> list[Finding]:
     """Those of one day's records, errors first."""
     found = []
     for form in (form for form in book.forms.values() if form.is_dated):
-        context = book.context(form)
+        context = book.sweep(form)
         for row in book.records.stream(form.name, {"date": day}):
             found += findings_of(book, row, context)
     return sorted(found, key=lambda finding: not finding.problem.is_error)

@@ -1,8 +1,9 @@
 """Forms and summaries as tables to show, print and export."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 
 import pandas as pd
 
@@ -22,6 +23,9 @@ from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import Whole
 
 ID = Field("id", "Id", Text(17), "The record's own id, the same on every laptop")
+
+
+_ROWS_AT_ONCE = 5000
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,38 @@ def form_listing(book: Book, form: Form, where: Where) -> Listing:
     return Listing(form.name, form.title, [ID, *form.columns.values(), *extra], rows)
 
 
+def form_frame(
+    book: Book,
+    form: Form,
+    year: int | None,
+    only: Sequence[str] = (),
+    progress: Progress = no_progress,
+    takes: Callable[[Row], bool] = bool,
+) -> pd.DataFrame:
+    """Built in parts, since a large season's rows would take far more memory than its frame."""
+    wanted = {"id", "date", "time", "site", "species", form.unit, *only}
+    columns = [c for c in (ID, *form.columns.values()) if not only or c.name in wanted]
+    derived = [column for column in form.derived if column in columns]
+    stored = [column.name for column in columns if column not in derived]
+    where, context = season_filter(form, year), book.context(form)
+    rows: Iterator[Row]
+    if only and form.is_dated:
+        days = book.records.distinct(form.name, "date", where)
+        rows = chain.from_iterable(
+            book.records.some_columns(form.name, stored, {"date": d}) for d in days
+        )
+    else:
+        rows = book.records.stream(form.name, where)
+    parts = []
+    while part := list(islice(rows, _ROWS_AT_ONCE)):
+        progress(0, 0)
+        for column in derived:
+            for row in part:
+                row[column.name] = column.formula(row, context)
+        parts.append(as_frame(columns, list(filter(takes, part))))
+    return pd.concat(parts, ignore_index=True) if parts else as_frame(columns, [])
+
+
 def summary_listing(
     book: Book,
     summary: Summary,
@@ -95,7 +131,7 @@ def summary_listing(
     progress: Progress = no_progress,
     takes: Callable[[Row], bool] = bool,
 ) -> Listing:
-    def frame(name: str, every_season: bool = False) -> pd.DataFrame:
+    def frame(name: str, every_season: bool = False, only: Sequence[str] = ()) -> pd.DataFrame:
         season = None if every_season else year
         if name in PASSES:
             return as_frame(
@@ -108,10 +144,8 @@ def summary_listing(
                 logs.columns,
                 [log for log in logs.rows if not log["is_withdrawn"] and not log["is_simulated"]],
             )
-        form = book.form(name)
-        rows = form_rows(book, form, season_filter(form, season), progress)
-        return as_frame(
-            [ID, *form.columns.values()], rows if every_season else list(filter(takes, rows))
+        return form_frame(
+            book, book.form(name), season, only, progress, bool if every_season else takes
         )
 
     rows = as_rows(summary.columns, summary.build(frame, book.protocol))

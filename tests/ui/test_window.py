@@ -106,7 +106,7 @@ def test_the_day_is_previewed_saved_and_sent_to_a_printer(start, unuk, tmp_path)
     assert "04-38-03" in page
     printer = QPrinter()
     printer.setOutputFileName(str(tmp_path / "printed.pdf"))
-    crew.dialog.preview.send(dialog.preview.pdf, printer)
+    crew.dialog.preview.send(crew.dialog.preview.pdf, printer)
     assert len(pdf_pages(tmp_path / "printed.pdf")) == 1
     crew.press("Esc")
 

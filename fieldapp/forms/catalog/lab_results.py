@@ -18,7 +18,9 @@ def sampled(row: Row, context: Context) -> list[tuple[Form, Row]]:
     name = context.form.fields[0].name
     where: Where = {name: row[name]} | ({"date": in_season(row["year"])} if row.get("year") else {})
     forms = [form for form in context.forms.values() if form.is_dated and name in form.entered]
-    return [(f, fish) for f in forms for fish in context.records.find(f.name, where) if row[name]]
+    if row[name] is None:
+        return []
+    return [(form, fish) for form in forms for fish in context.records.find(form.name, where)]
 
 
 def _remarks(row: Row, context: Context) -> Iterator[str]:
