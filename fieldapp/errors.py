@@ -22,6 +22,10 @@ class ReasonNeeded(FieldappError):
         self.day, self.closed = day, closed
 
 
+class CannotEstimate(FieldappError):
+    """The data cannot support this estimate. The text says why, and what would."""
+
+
 class Cancelled(FieldappError):
     """The user stopped a long job."""
 

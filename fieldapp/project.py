@@ -13,6 +13,7 @@ from fieldapp.core import (
     backups,
     device_logs,
     entry,
+    estimating,
     exporting,
     history,
     importing,
@@ -206,6 +207,10 @@ class Project:
         for doubt in doubts:
             warnings.warn(doubt, stacklevel=2)
         return paths
+
+    def estimate(self, method: str, **options: Any) -> dict[str, Any]:
+        """What `fieldapp estimate METHOD --json` gives. Options have `_` in place of `-`."""
+        return estimating.run(method, self._book, options).as_json()
 
     def send(self, path: AnyPath, *, since: Any = None) -> None:
         """Write a bundle of everything, or of what this file has stored since a date."""

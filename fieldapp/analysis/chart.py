@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Shape = Literal["line", "bars", "points", "plan", "faint"]
+Shape = Literal["line", "bars", "points", "plan", "faint", "thread"]
 Axis = Literal["left", "right", "below"]
 
 

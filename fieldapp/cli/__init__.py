@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from fieldapp import __version__
-from fieldapp.cli import days, devices, exchange, projects, records, settings, tables
+from fieldapp.cli import days, devices, estimates, exchange, projects, records, settings, tables
 from fieldapp.errors import FieldappError
 
 
@@ -38,7 +38,7 @@ def fieldapp() -> None:
     """
 
 
-for _module in (projects, records, tables, days, settings, devices, exchange):
+for _module in (projects, records, tables, days, settings, devices, exchange, estimates):
     for _command in _module.COMMANDS:
         fieldapp.add_command(_command)
 

@@ -69,6 +69,6 @@ def echo_json(value: Any) -> None:
 
 def echo_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     lines = [headings, *([" ".join(cell.split()) for cell in row] for row in rows)]
-    widths = [min(40, max(len(line[index]) for line in lines)) for index in range(len(headings))]
+    widths = [min(60, max(len(line[index]) for line in lines)) for index in range(len(headings))]
     padded = ("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
     click.echo("\n".join(padded))

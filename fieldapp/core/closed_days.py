@@ -7,7 +7,7 @@ from fieldapp.db.records import Records
 from fieldapp.errors import ReasonNeeded
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.form import Row
-from fieldapp.forms.values.dates import long_date
+from fieldapp.forms.values.dates import add_days, long_date
 
 
 def in_words(closing: Row) -> str:
@@ -27,8 +27,12 @@ class ClosedDayGuard:
             return None
         if old and all(name in form.later and name not in old for name in new):
             return None
-        for values in (old, {**old, **new}):
-            if closing := self._closing(values.get("date"), values.get("site")):
+        places = [(values.get("date"), values.get("site")) for values in (old, {**old, **new})]
+        if form.layouts and any(name in form.later and name in old for name in new):
+            # A batch's morning results went to town with the next day.
+            places.append((add_days(old["date"], 1), old.get("site")))
+        for day, site in places:
+            if closing := self._closing(day, site):
                 if closing["date"] not in self._reasons:
                     raise ReasonNeeded(closing["date"], in_words(closing))
                 return self._reasons[closing["date"]]

@@ -24,7 +24,11 @@ def listed(book: Book) -> list[Row]:
         stored, form = book.records.get(row["form"], row["id"]) or {}, book.forms.get(row["form"])
         row["logged_field"] = row["field"]
         row["field"] = "deleted" if row["field"] == DELETED else row["field"].removeprefix(EXTRA)
-        row["record"] = form.describe(stored) if form else stored.get("key") or stored.get("source")
+        row["record"] = (
+            form.describe(stored)
+            if form
+            else stored.get("key") or stored.get("source") or stored.get("radio")
+        )
     return rows
 
 

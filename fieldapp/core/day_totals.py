@@ -28,6 +28,7 @@ COLUMNS = (
     Field("valid_tagged", "Valid tagged", Count()),
 )
 _CPUE = Field("cpue", "CPUE", Rounded(places=2), "Fish an hour. Blank until fishing has stopped")
+_EXPANDED = Field("expanded", "Expanded", Count(), "With part hours made up to whole ones")
 TITLES = {
     "wheel": "Fish wheel",
     "net": "Gillnet",
@@ -38,7 +39,7 @@ TITLES = {
 }
 _READ = (
     "species", "count", "tag", "pit", "radio_mhz", "recap_tag", "untagged_reason", "tagged",
-    "live", "retention", "valid_tagged",
+    "live", "retention", "valid_tagged", "expanded",
 )  # fmt: skip
 
 
@@ -49,6 +50,14 @@ def _sum(rows: Sequence[Row], name: str) -> int:
 def _of_catch(rows: Sequence[Row]) -> Row:
     counts = {name: n or None for name, n in catch.tag_counts(rows).items()}
     return {"fish": sum(map(catch.fish_count, rows))} | counts
+
+
+def _of_counts(rows: Sequence[Row]) -> Row:
+    fish, expanded = _sum(rows, "count"), round(_sum(rows, "expanded"))
+    return {
+        "fish": fish,
+        "expanded": expanded if any(row["expanded"] != row["count"] for row in rows) else None,
+    }
 
 
 def _of_batches(rows: Sequence[Row]) -> Row:
@@ -70,7 +79,7 @@ _KINDS: dict[str, tuple[tuple[str, ...], Callable[[Sequence[Row]], Row]]] = {
     "wheel": (("wheel_fish",), _of_catch),
     "net": (("net_fish",), _of_catch),
     "cwt": (("cwt_log",), _of_batches),
-    "weir": (("weir_count",), lambda rows: {"fish": _sum(rows, "count")}),
+    "weir": (("weir_count",), _of_counts),
     "adults": (("asl", "spawning"), lambda rows: {"fish": len(rows)}),
     "juveniles": (("juvenile",), lambda rows: {"fish": len(rows)}),
 }
@@ -134,7 +143,15 @@ def added_up(days: Sequence[Row]) -> list[Row]:
     found = []
     for rows in groups.values():
         total = {name: rows[0][name] for name in ("site", "kind", "species")}
-        for name in ("fish", "tagged", "radios", "recaptures", "valid_tagged", "released"):
+        for name in (
+            "fish",
+            "expanded",
+            "tagged",
+            "radios",
+            "recaptures",
+            "valid_tagged",
+            "released",
+        ):
             given = [row[name] for row in rows if row.get(name) is not None]
             total[name] = sum(given) if given else None
         if total["released"]:
@@ -148,7 +165,7 @@ def added_up(days: Sequence[Row]) -> list[Row]:
 
 def for_people(rows: Sequence[Row], *lead: Field) -> Listing:
     """Without the columns that say nothing, such as the site where there is only one."""
-    figures = (*COLUMNS[2:6], _CPUE, *COLUMNS[6:])
+    figures = (*COLUMNS[2:5], _EXPANDED, COLUMNS[5], _CPUE, *COLUMNS[6:])
     site = [shared.SITE] * (len({row["site"] for row in rows}) > 1)
     used = [column for column in figures if any(row.get(column.name) is not None for row in rows)]
     named = [row | {"kind": TITLES[row["kind"]]} for row in rows]

@@ -75,7 +75,7 @@ def _of_goal(book: Book, goal: Goal, days: Between) -> Standing:
     if goal.each_day:
         due, done = days_due(book, goal, days), by_day(book, goal, days)
         met = sum(round(done.get(day, 0)) >= goal.target for day in due)
-        return Standing(f"{goal.label}: {goal.target:,} a day", met, len(due), "days")
+        return Standing(f"{goal.label}: {goal.target:,} a day", met, len(due), "days met it")
     latest, remark = book.latest_day(goal.forms, {"date": days}) if goal.by_week else None, ""
     if latest:
         through = sum(number for week, number in goal.by_week.items() if week <= stat_week(latest))

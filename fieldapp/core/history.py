@@ -5,6 +5,7 @@ from typing import Any
 
 from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.db.changes import DELETED, EXTRA, Change, fold
+from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.values.base import Text
 
@@ -117,7 +118,19 @@ def undo(
                 continue
             elif existed:
                 batch.edit(record, {name: old.get(name) for name in names}, UNDO)
+                if own[-1] == len(changes) - 1 and table in book.forms:
+                    _keep_checks(book, batch, record, changes[: own[0]], batch_id)
             else:
                 batch.delete(record, UNDO)
             undone.records.append((table, record))
     return undone
+
+
+def _keep_checks(book: Book, batch: Batch, record: str, before: list[Change], undone: str) -> None:
+    """An edit that is taken back leaves the record as it was when checked against its paper."""
+    edits = {change.id for change in before if change.replaces}
+    for check in book.records.find("verifications", {"record": record}):
+        is_redo = book.log.of_record(check["id"])[-1].batch in (undone, batch.id)
+        if not is_redo and edits | {before[-1].id} <= set(check["changes"] or ()):
+            seen = [change.id for change in book.log.of_record(record)]
+            batch.edit(check["id"], {"changes": seen}, UNDO)

@@ -15,7 +15,7 @@ from fieldapp.forms.form import Field, Row
 
 _BOOKKEEPING = (
     "held_rows", "imports", "accepted_warnings", "settings", "device_logs", "clock_corrections",
-    "device_outages", "test_tags", "closed_days",
+    "device_outages", "test_tags", "closed_days", "fate_overrides",
 )  # fmt: skip
 _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[Book, int | None], list[Row]]]] = {
     "goals": (

@@ -107,8 +107,11 @@ def _unverified(book: Book, day: str) -> Iterator[Owed]:
     if asked := verifying.times_asked(book):
         due = sum(sheet["due"] for sheet in verifying.sheets(book, season_of(day), {"date": day}))
         if due:
-            times = {1: "", 2: " twice"}.get(asked, f" {asked} times")
-            words = f"{counted(due, 'record')} of this day to check{times} against the paper"
+            times = f" (each needs {asked})" * (asked > 1)
+            words = (
+                f"{counted(due, 'record')} of this day still short of a check against the "
+                f"paper{times}"
+            )
             yield Owed("verify", words, "verify", day)
 
 

@@ -25,6 +25,7 @@ _TITLES = {
     "daily_report": "Satellite totals",
     "verifications": "Checks against paper",
     "closed_days": "Closed days",
+    "fate_overrides": "Fates",
 }
 
 

@@ -29,6 +29,8 @@ class Finding:
     is_held: bool = False
 
 
+_OF_A_MISSING_RECORD = ("never_put_out", "result_unmatched", "not_in_inventory")
+_MOST_TO_RECHECK = 100
 PROBLEM_COLUMNS = ("id", "form", "field", "level", "rule", "message", "record")
 
 
@@ -144,6 +146,12 @@ def recheck(
     for table, record in touched:
         state = book.log.state(record) if table == "accepted_warnings" else None
         records.add(state.values["record"] if state else record)
+    # These name no other record, since their fault is that it is missing. An edit may supply it.
+    waiting = [
+        r for r, own in known.items() if any(f.problem.rule in _OF_A_MISSING_RECORD for f in own)
+    ]
+    if len(waiting) <= _MOST_TO_RECHECK and any(len(book.log.of_record(r)) > 1 for r in records):
+        records.update(waiting)
     for _ in range(2):
         involved = set()
         for record in records:

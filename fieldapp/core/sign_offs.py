@@ -8,7 +8,7 @@ from fieldapp.core.book import Book
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Row
 from fieldapp.forms.ids import content_id
-from fieldapp.forms.values.dates import long_date
+from fieldapp.forms.values.dates import add_days, long_date
 
 
 @dataclass(frozen=True)
@@ -23,11 +23,15 @@ class SignOff:
 
 
 def _digests(book: Book, day: str) -> dict[str | None, str]:
-    """By site. What comes later, such as the morning's test, is left out."""
+    """By site. A batch's test belongs to the morning on which it is done, and ages to no day."""
     values: dict[str | None, list[Row]] = {}
     for form in (form for form in book.forms.values() if form.is_dated):
         names = ["id", *(name for name in form.entered if name not in form.later)]
-        for row in book.records.some_columns(form.name, names, {"date": day}):
+        rows = book.records.some_columns(form.name, names, {"date": day})
+        if form.layouts:
+            mornings = {"date": add_days(day, -1)}
+            rows += book.records.some_columns(form.name, ["id", "site", *form.later], mornings)
+        for row in rows:
             given = {name: value for name, value in row.items() if value is not None}
             values.setdefault(row["site"], []).append(given)
     return {

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fieldapp.core import entry, pages, tables
 from fieldapp.core.book import Book
 from fieldapp.core.review import season_filter
+from fieldapp.core.sheets import layout_of
 from fieldapp.core.tables import Listing
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError
@@ -119,6 +120,9 @@ def fields_to_retype(book: Book, form: Form, lines: Sequence[Line]) -> dict[str,
     if any((row.get("count") or 1) != 1 for row in rows):
         supplied.discard("count")
     stops = set(pages.stops(book, form)) - {"comments"}
+    # A line that was skipped at entry must be asked for too.
+    for section in layout_of(book, form).sections if form.layouts else ():
+        stops |= {name for line in section.lines if not line.only_if for name in line.cells}
     return {
         name: name in stops or name not in supplied
         for name in form.entered

@@ -182,6 +182,35 @@ class Detections:
             self._in_slices(_TABLES[view], sql, parameters, between), key=itemgetter("first")
         )
 
+    def radio_days(self, year: int, least_signal: float, between: Between) -> Iterator[Row]:
+        """Each radio's first and last record by day, site and antenna.
+
+        From the air, where records have positions, it is the strongest one. Overlapping logs
+        change none of these, so this can pass over the slow view that removes their repeats.
+        """
+        first, last = (
+            f"datetime({end}, coalesce(offset_s, 0) || ' seconds')" for end in ("{0}", "{1}")
+        )
+        source = (
+            f"FROM radio_reads_placed WHERE {_IN_SLICE} AND NOT is_simulated AND NOT is_noise AND "
+            "(is_doubted ISNULL OR offset_s NOTNULL) AND {} GROUP BY radio_mhz, radio_code, site, "
+            "offset_s, substr(device_time, 1, 10)"
+        )
+        select = f"SELECT radio_mhz, radio_code, site, {first} AS first, {last} AS last"
+        at_stations = (
+            select.format("min(device_time)", "max(device_time)")
+            + f", antenna, max(mortality) AS mortality {source.format('latitude ISNULL')}, antenna"
+        )
+        from_the_air = (
+            select.format("device_time", "device_time")
+            + ", max(signal) AS signal, latitude, longitude, mortality "
+            + source.format("latitude NOTNULL AND longitude NOTNULL AND coalesce(signal >= ?, 1)")
+        )
+        for sql, parameters in ((at_stations, ()), (from_the_air, (least_signal,))):
+            for row in self._in_slices(RADIO_READS, sql, parameters, between):
+                if (row["first"] or "").startswith(str(year)):
+                    yield row
+
 
 def _together(name: str, slices: list[Row]) -> Any:
     values = [row[name] for row in slices if row[name] is not None]

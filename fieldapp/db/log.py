@@ -23,6 +23,7 @@ _DECIDED = {
     "settings": ("value", DELETED),
     "device_logs": ("site", "antenna", "clock_offset_s", "is_withdrawn", DELETED),
     "clock_corrections": ("offset_s",),
+    "fate_overrides": ("fate", "area"),
 }
 
 

@@ -94,6 +94,7 @@ TABLES: dict[str, Table] = {
             _texts("record form verified_by method") | {"fields": JSON, "changes": JSON},
             (("record",),),
         ),
+        Table("fate_overrides", _texts("fish radio fate area reason decided_by")),
         Table(
             "closed_days",
             _texts("date site closed_by closed_at note digest") | {"open_problems": "INTEGER"},

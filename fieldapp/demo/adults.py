@@ -1,13 +1,14 @@
 """Made-up adults on the ASL and spawning-ground sheets."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from fieldapp.demo.crew import Crew
 from fieldapp.forms.form import Row
+from fieldapp.forms.protocol_file import join_key
 
 
 def sample(crew: Crew, form: str, species: str, **values: object) -> Row:
-    fish = crew.adult(species) | {"adipose_clip": "Y" if crew.chance(0.08) else "N"} | values
+    fish = crew.adult(species) | {"adipose_clip": "Y" if crew.chance(0.12) else "N"} | values
     if crew.chance(0.14):
         fish |= {"age": None, "age_error": "3"}
     return crew.work_up(
@@ -62,24 +63,53 @@ def index_counts(crew: Crew, site: str, peak: int) -> None:
         )  # fmt: skip
 
 
-def earlier_years(crew: Crew, fish: Sequence[Row], site: str) -> None:
-    """The releases that this season's clipped adults came from, and the lab's word on heads."""
-    codes = {brood: f"0498{brood % 100:02}" for brood in range(crew.year - 7, crew.year - 2)}
-    for brood, code in codes.items():
-        released = crew.about(11_000)
-        crew.enter(
-            "past_release", species="chinook", tag_code=code, brood_year=brood, stage="smolt",
-            first_date=f"{brood + 2}-04-02", last_date=f"{brood + 2}-04-29", released=released,
-            valid_tagged=released - crew.about(50),
-        )  # fmt: skip
+def earlier_years(crew: Crew, fish: Sequence[Row], site: str, stages: Sequence[str]) -> None:
+    """The releases that this season's clipped adults came from, and what came back of them."""
+    codes: dict[int, list[str]] = {}
+    for brood in range(crew.year - 7, crew.year - 2):
+        for stage in stages:
+            is_parr = stage == "parr"
+            released, month = (
+                crew.about(22_000 if is_parr else 11_000),
+                f"{brood + 2 - is_parr}-{'10' if is_parr else '04'}",
+            )
+            codes.setdefault(brood, []).append(code := f"049{8 - is_parr}{brood % 100:02}")
+            crew.enter(
+                "past_release", species="chinook", tag_code=code, brood_year=brood, stage=stage,
+                first_date=f"{month}-02", last_date=f"{month}-29", released=released,
+                valid_tagged=released - crew.about(50),
+            )  # fmt: skip
         count = crew.about(900, 0.3)
-        estimate = crew.about(count * 4.8, 0.1)
+        estimate = crew.about(count * 4.8, 0.15)
         crew.enter(
             "past_escapement", site=site, species="chinook", year=brood, index_count=count,
-            estimate=estimate, se=round(estimate * 0.11),
+            estimate=estimate, se=round(estimate * 0.07),
         )  # fmt: skip
     for each in (each for each in fish if each["head_no"]):
-        code = codes.get(each["brood_year"], "")
+        code = crew.dice.choice(codes.get(each["brood_year"], [""]))
         crew.enter(
             "head_result", head_no=each["head_no"], tag_code=code, status=None if code else "no tag"
         )
+    _ocean_fisheries(crew, codes)
+
+
+def _ocean_fisheries(crew: Crew, codes: Mapping[int, Sequence[str]]) -> None:
+    for fishery, first in (("troll", "05-04"), ("drift gillnet", "06-15"), ("sport", "06-01")):
+        if crew.book.protocol.sites:
+            crew.set(join_key("sites", f"Made-up {fishery} area"), {})
+        for period, (day, nearness) in enumerate(crew.days(first, 3, step=14), 1):
+            catch = crew.about(9000 * nearness) + 500
+            where, clips = (
+                {"date": day, "site": f"Made-up {fishery} area", "species": "chinook"},
+                catch // 30,
+            )
+            crew.enter(
+                "harvest", **where, fishery=fishery, period=period, catch=catch,
+                inspected=catch * 2 // 5, clips_seen=clips, heads_received=clips - 1,
+                tags_detected=clips // 2, tags_decoded=clips // 2,
+            )  # fmt: skip
+            for _ in range(crew.how_many(catch / 700)):
+                brood = crew.year - crew.dice.choice((4, 5, 5, 6))
+                crew.enter(
+                    "recovery", **where, source="fishery", tag_code=crew.dice.choice(codes[brood])
+                )

@@ -73,17 +73,26 @@ def recapture(crew: Crew, fished: Row, tagged: Row) -> Row:
     return crew.enter("wheel_fish", **where, **seen, time=fished["stop"], recap_tag=tagged["tag"])
 
 
-def track(crew: Crew, fish: Sequence[Row], areas: Mapping[str, tuple[float, float]]) -> None:
-    """Two flights, which find most radios in one area or another."""
-    radios = [each for each in fish if each["radio_mhz"]]
-    homes = [crew.dice.choice(list(areas)) for _ in radios]
-    for days_later in (8, 22):
-        day = add_days(radios[-1]["date"], days_later)
+def homes_of(crew: Crew, fish: Sequence[Row], shares: Mapping[str, float]) -> dict[str, list[Row]]:
+    """Where each fish is bound."""
+    homes: dict[str, list[Row]] = {name: [] for name in shares}
+    for each in fish:
+        homes[crew.dice.choices(list(shares), list(shares.values()))[0]].append(each)
+    return homes
+
+
+def track(
+    crew: Crew, homes: Mapping[str, Sequence[Row]], areas: Mapping[str, tuple[float, float]]
+) -> None:
+    """Two flights, which find most radios in their areas."""
+    radios = [(each, home) for home in areas for each in homes[home] if each["radio_mhz"]]
+    for days_later in (12, 24):
+        day = add_days(max(each["date"] for each, _ in radios), days_later)
         crew.enter(
             "station_check", date=day, time="0930", end_time="1340", device="Receiver 2",
             staff="Demo", test_tag_ok="Y", route=", ".join(areas), weather="high overcast",
         )  # fmt: skip
-        for each, home in zip(radios, homes, strict=True):
+        for each, home in radios:
             if crew.chance(0.85):
                 north, east = (round(crew.dice.gauss(at, 0.02), 4) for at in areas[home])
                 crew.enter(
@@ -93,10 +102,11 @@ def track(crew: Crew, fish: Sequence[Row], areas: Mapping[str, tuple[float, floa
                 )  # fmt: skip
 
 
-def stocks(crew: Crew, fish: Sequence[Row], names: Sequence[str]) -> None:
-    for each in [each for each in fish if each["vial"]][:40]:
-        result = {"stock": crew.dice.choice(names), "probability": crew.dice.randint(82, 99) / 100}
-        crew.enter("genetic_result", vial=each["vial"], **result)
+def stocks(crew: Crew, homes: Mapping[str, Sequence[Row]]) -> None:
+    for stock, fish in homes.items():
+        for each in (each for each in fish if each["vial"]):
+            sure = crew.dice.randint(94, 100) / 100
+            crew.enter("genetic_result", vial=each["vial"], stock=stock, probability=sure)
 
 
 def plant_mistakes(crew: Crew, form: str) -> None:

@@ -23,7 +23,7 @@ def _unuk(crew: Crew) -> None:
         adults.tag_lab_form(crew, day, creeks[index % 4], "")
     for creek, peak in zip(creeks, (310, 140, 60, 190), strict=True):
         adults.index_counts(crew, creek, peak)
-    adults.earlier_years(crew, fish, "Unuk River")
+    adults.earlier_years(crew, fish, "Unuk River", ("parr", "smolt"))
     adults.plant_mistakes(crew, fish)
     for _ in range(14):
         adults.sample(
@@ -52,7 +52,10 @@ def _stikine(crew: Crew) -> None:
     ]
     for day in dict.fromkeys(each["date"] for each in fish):
         adults.tag_lab_form(crew, day, crew.book.site, "09900001")
-    adults.earlier_years(crew, fish, "Main camp")
+    adults.earlier_years(crew, fish, "Main camp", ("smolt",))
+    crew.enter(
+        "past_escapement", site="Main camp", species="chinook", year=crew.year, index_count=870
+    )
     adults.plant_mistakes(crew, fish)
 
 
@@ -77,7 +80,7 @@ def _general(crew: Crew) -> None:
     adults.plant_mistakes(crew, fish)
     adults.spawning_survey(crew, f"{crew.year}-08-10", "Demo Creek", 18, 0.5)
     adults.index_counts(crew, "Demo Creek", 240)
-    adults.earlier_years(crew, fish, "Demo Creek")
+    adults.earlier_years(crew, fish, "Demo Creek", ("smolt",))
     for day, nearness in crew.days("06-20", 10):
         crew.enter("weir_count", date=day, species="chinook", count=crew.about(160 * nearness))
         spell = fishing.spell(crew, day, "1", "AM", "06:00", "14:00")

@@ -10,6 +10,7 @@ from fieldapp.forms.match import Where, matches
 
 if TYPE_CHECKING:
     from fieldapp.forms.form import Field
+    from fieldapp.forms.study import Abundance, Tracking
 
 # Forms that count fish which are not written down one by one: the column, and the word for it.
 COUNTED_COLUMNS = {"cwt_log": ("tagged", "tagged"), "weir_count": ("count", "counted")}
@@ -170,6 +171,8 @@ class Protocol:
     entry: Mapping[str, Entry]
     rules: tuple[Rule, ...]
     goals: tuple[Goal, ...]
+    abundance: Abundance
+    tracking: Tracking
 
     @property
     def only_species(self) -> str | None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fieldapp.forms import own_fields, protocol_file
+from fieldapp.forms import own_fields, protocol_file, study
 from fieldapp.forms.catalog import CATCH_OF, FORMS
 from fieldapp.forms.catalog.conditions import LEVEL_UNIT
 from fieldapp.forms.catalog.cwt_layouts import LAYOUTS
@@ -32,6 +32,7 @@ _TOP_KEYS = (
     "water_level_unit", "sites", "codes", "limits", "lengths", "tag_codes", "cards",
     "asl_header", "entry", "rules", "goals", "crew", "shifts", "fields",
     "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts", "radios", "rmis",
+    "abundance", "tracking", "places",
 )  # fmt: skip
 CODE_LISTS = sorted(
     {f.kind.list_name for form in FORMS.values() for f in form.fields if isinstance(f.kind, Code)}
@@ -78,7 +79,7 @@ def read_despite_mistakes(settings: Mapping[str, Any]) -> tuple[Protocol, list[M
         except Mistake as mistake:
             mistakes.append(mistake)
             # A rule or goal with a part missing could ask for the wrong fish, so it goes whole.
-            depth = 2 if mistake.path[0] in ("rules", "goals") else len(mistake.path)
+            depth = 2 if mistake.path[0] in ("rules", "goals", "places") else len(mistake.path)
             paths = {key: tuple(protocol_file.split_key(key)) for key in kept}
             nearest = (
                 [key for key, path in paths.items() if path[:n] == mistake.path[:n]]
@@ -127,6 +128,8 @@ def _basis(top: Table) -> Protocol:
         radios=Radios(radios.get("band_mhz", float, 150), radios.whole("mortality_code_offset", 0)),
         rmis=top.table("rmis").only(("agency", "coordinator", "location")).texts(),
         asl_header=top.table("asl_header").texts(),
+        abundance=study.read_abundance(top),
+        tracking=study.read_tracking(top),
         species=(),
         shifts={},
         season=("01-01", "12-31"),

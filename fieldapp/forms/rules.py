@@ -175,7 +175,9 @@ def _progress(rule: Rule, every: int, row: Row, context: Context) -> str:
     given = where | dict.fromkeys(rule.needs, PRESENT)
     done = sum(context.records.count(form, given) for form in rule.forms)
     to_go = every - passed % every
-    counter = row.get("counter_end") or row.get("counter_begin")
+    counter = max(row.get("counter_end") or 0, row.get("seine_counter_end") or 0) or row.get(
+        "counter_begin"
+    )
     at_counter = f", at counter {counter + to_go:,}" if counter is not None else ""
     return (
         f"{rule.say}: every {ordinal(every)}. Next is the {ordinal(passed + to_go)} {word}"

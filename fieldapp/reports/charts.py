@@ -133,6 +133,8 @@ def _line(axes: Axes, series: Series, number: int, inks: Inks) -> None:
         style |= {"linestyle": "", "marker": _MARKERS[number % len(_MARKERS)]}
     elif series.shape == "plan":
         style |= {"linestyle": "--", "linewidth": 1, "color": inks.text}
+    elif series.shape == "thread":
+        style = {"color": inks.lines[0], "linewidth": 0.6, "alpha": 0.3}
     elif series.shape == "faint":
         style |= {"linestyle": _DASHES[number % len(_DASHES)], "linewidth": 0.9, "alpha": 0.75}
     else:

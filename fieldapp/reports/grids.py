@@ -1,5 +1,6 @@
 """Ruled tables that fit the page, repeat their headings and cut nothing off."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,7 +14,7 @@ SHADE = colors.Color(0.92, 0.92, 0.92)
 _PAD = 3
 _SIZES = (11, 10, 9, 8.5, 8, 7.5, 7, 6.5, 6)
 USUAL_SIZE, _HANDWRITING, _BLANK_ROW = 8.5, 6.5, 21
-_WIDEST_WORD, _WIDEST_CELL = 90, 220
+_WIDEST_WORD, _WIDEST_CELL, _LONG_REMARK = 90, 220, 250
 
 
 def _natural(column: Field, texts: set[str], size: float) -> tuple[float, float]:
@@ -110,7 +111,15 @@ def ruled(
     total: Row | None = None,
     largest: float = USUAL_SIZE,
 ) -> Flowable:
-    cells = [[column.show(row.get(column.name)) for column in columns] for row in rows]
+    cells, remarks = [], {}
+    for row in rows:
+        cells.append([column.show(row.get(column.name)) for column in columns])
+        # In its own narrow column, a long comment would take pages.
+        if columns[-1].name == "comments" and len(text := cells[-1][-1]) > _LONG_REMARK:
+            cells[-1][-1] = "Below"
+            for piece in re.findall(r"(?s).{1,700}(?:\s+|$)|.{700}", text):
+                remarks[len(cells)] = piece
+                cells.append([""] * len(columns))
     if total:
         cells.append(["Total", *(column.show(total.get(column.name)) for column in columns[1:])])
     size, widths = _fit(columns, cells, room, largest)
@@ -127,6 +136,9 @@ def ruled(
     if total:
         style.append(("BACKGROUND", (0, len(cells)), (-1, len(cells)), SHADE))
     body = [[cell(text, index) for index, text in enumerate(row)] for row in cells]
+    for at, piece in remarks.items():
+        body[at][0] = paragraph(piece, size)
+        style.append(("SPAN", (0, at + 1), (-1, at + 1)))
     return LongTable(
         [headings, *body], widths, style=style, repeatRows=1, splitInRow=1, hAlign="LEFT"
     )

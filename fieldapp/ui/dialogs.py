@@ -43,6 +43,7 @@ KEYS = (
     ("Ctrl+H", "A record's history"),
     ("Ctrl+P", "Print"),
     ("Ctrl+0, Ctrl+1 to Ctrl+9", "Today, and the forms in the sidebar"),
+    ("Ctrl+Shift+P, Ctrl+U, Ctrl+Shift+A", "Every printout, summaries, analysis"),
     ("Ctrl+R, Ctrl+L, Ctrl+K", "Review, all records, verify"),
     ("Ctrl+Up, Ctrl+Down", "The page above or below"),
 )

@@ -34,7 +34,7 @@ class OpenProblems(QObject):
 
     def all(self) -> list[review.Finding]:
         found = [finding for findings in self._known.values() for finding in findings]
-        return sorted(found, key=lambda finding: not finding.problem.is_error)
+        return sorted(found, key=lambda f: (not f.problem.is_error, f.date or "", f.form, f.record))
 
     def count(self) -> int:
         return sum(map(len, self._known.values()))

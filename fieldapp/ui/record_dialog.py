@@ -14,6 +14,7 @@ from fieldapp.forms.values.base import Text
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.dialogs import Dialog
 from fieldapp.ui.editors import Editor, editor_for
+from fieldapp.ui.page import Page
 from fieldapp.ui.table_view import TableView
 from fieldapp.ui.widgets import (
     Notice,
@@ -80,6 +81,8 @@ class FieldsDialog(Dialog):
             return
         self.accept()
         self.desk.saved(batch, what)
+        if isinstance(page := self.parentWidget(), Page):
+            page.notice.say("good", f"Saved, {what}. Ctrl+Z takes it back.")
 
 
 class RecordDialog(FieldsDialog):
@@ -148,7 +151,7 @@ class RecordDialog(FieldsDialog):
             return entry.commit(self.book, self.form, self.typed(), self._row["id"], reason)[0]
 
         if self.typed():
-            self.finish(write, f"editing a {self.form.noun}")
+            self.finish(write, f"editing {self.form.describe(self._row)}")
         else:
             self.reject()
 

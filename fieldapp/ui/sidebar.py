@@ -17,7 +17,7 @@ class Sidebar(QFrame):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setObjectName("sidebar")
+        self.setObjectName("pages")  # Qt's file dialog has a part named "sidebar"
         self._items: dict[str, QListWidgetItem] = {}
         # Large text must still leave room for some forms.
         self._row_height = max(27, self.fontMetrics().height() + 5)

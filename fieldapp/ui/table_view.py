@@ -154,9 +154,9 @@ class TableView(QTableView):
         last = self.table.columns[-1] if self.table.columns else None
         self.horizontalHeader().setStretchLastSection(not (last and last.kind.is_number))
 
-    def fit_height(self, most: int) -> None:
+    def fit_height(self, most: int, least: int = 0) -> None:
         """As tall as its rows, for a page that scrolls as a whole."""
-        rows = min(most, len(self.table.rows)) or 3
+        rows = min(most, max(least, len(self.table.rows))) or 3
         heading = self.horizontalHeader().sizeHint().height() or self.fontMetrics().height() + 14
         self.setFixedHeight(heading + rows * self.verticalHeader().defaultSectionSize() + 16)
 

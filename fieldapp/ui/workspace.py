@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.forms.form import Form
+from fieldapp.ui.analysis.page import AnalysisPage
 from fieldapp.ui.catch_page import CatchPage
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.devices.page import DevicesPage
@@ -37,6 +38,7 @@ _TOOLS: tuple[tuple[str, str, str, Maker, str], ...] = (
     ("verify", "Verify", "verify", VerifyPage, "Ctrl+K"),
     ("print", "Print", "print", PrintPage, "Ctrl+Shift+P"),
     ("summaries", "Summaries", "sum", SummariesPage, "Ctrl+U"),
+    ("analysis", "Analysis", "trend", AnalysisPage, "Ctrl+Shift+A"),
     ("search", "Search", "search", SearchPage, "Ctrl+F"),
     ("devices", "Devices", "plug", DevicesPage, "Ctrl+D"),
     ("import", "Import", "import", ImportPage, "Ctrl+I"),

@@ -169,3 +169,12 @@ def test_the_commands_show_verify_and_close_a_day(run):
     run("add", "c.fieldapp", "asl", f"date={DAY}", "--reason", "Late")
     run("close", "c.fieldapp", "--date", DAY, "--reopen", "More to come")
     run("delete", "c.fieldapp", fish)
+
+
+def test_a_batchs_results_belong_to_the_morning_that_was_closed(project):
+    sheet = project.add("cwt_log", SHEET)
+    sign_offs.sign(book_of(project), "2022-10-04", "EF")
+    with pytest.raises(FieldappError, match="4 Oct 2022 was closed"):
+        project.edit(sheet, {"tested_with_cwt": 58})
+    project.edit(sheet, {"tested_with_cwt": 58}, reason="Misread")
+    assert "changed" in kinds(project, "2022-10-04")

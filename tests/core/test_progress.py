@@ -82,6 +82,6 @@ def test_the_days_totals_are_the_summaries(demos):
     assert {key: (row["fish"], row["cpue"]) for key, row in ours.items()} == {
         key: (row["catch"], row["cpue"]) for key, row in summary.items()
     }
-    assert sum(row["fish"] for row in day_totals.added_up(days)) == sum(
+    assert sum(row["fish"] for row in day_totals.added_up(list(ours.values()))) == sum(
         r["catch"] for r in summary.values()
     )

@@ -1,8 +1,8 @@
 import pytest
 
 from fieldapp import FieldappError
-from fieldapp.core import verifying
-from tests.support import FISH, book_of, column
+from fieldapp.core import entry, history, verifying
+from tests.support import FISH, SHEET, book_of, column
 
 TYPED = {"sex": "f", "length_mm": "800"}
 
@@ -84,3 +84,19 @@ def test_a_random_sample_has_the_size_asked_and_keeps_the_papers_order(project):
     ]
     assert all(len(set(draw)) == 8 and draw == sorted(draw) for draw in draws)
     assert len({tuple(draw) for draw in draws}) > 1
+
+
+def test_undoing_an_edit_brings_the_checks_back_and_redoing_it_clears_them(project):
+    book, fish = book_of(project), project.add("asl", FISH)
+    verifying.confirm(book, fish, TYPED, "CD")
+    batch, _ = entry.commit(book, book.form("asl"), {"gear": "seine"}, fish)
+    for expected in (1, 0, 1):
+        batch = history.undo(book, batch).batch
+        assert times(project, fish) == expected
+
+
+def test_a_line_of_the_cwt_sheet_that_was_never_entered_is_asked_for(project):
+    project.add("cwt_log", SHEET | {"overnight_morts": None})
+    book = book_of(project)
+    lines = verifying.lines_of(book, verifying.sheets(book, 2022))
+    assert verifying.fields_to_retype(book, book.form("cwt_log"), lines)["overnight_morts"]

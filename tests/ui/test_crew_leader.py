@@ -65,7 +65,7 @@ def test_a_demos_day_is_cleared_verified_closed_and_printed_by_keyboard(start, d
     crew.settle()
     cover = pdf_pages(crew.dialog.preview.pdf.content)[0]
     assert "Closed by EF" in cover
-    assert "Records verified 0 " not in cover
+    assert "Checked once or more 0 " not in cover
     crew.press("Esc")
     crew.settle()
     assert not [link for link in crew.page.links if "sent" in link.text() or "mend" in link.text()]
@@ -173,3 +173,12 @@ def test_the_print_page_previews_a_blank_form_and_sends_it_to_a_printer(start, u
     preview.send(preview.pdf, printer)
     assert len(pdf_pages(tmp_path / "printer.pdf")) == 1
     assert crew.page.notice.text() == "Sent to the printer."
+
+
+def test_mending_a_fish_clears_the_warning_of_a_fix_that_could_not_find_it(start, project):
+    fish = project.add("wheel_fish", FISH | {"radio_mhz": 150.122})
+    project.add("radio_fix", {"date": "7/20", "radio_mhz": "150.122-34"})
+    crew = start(project, "review")
+    project.edit(fish, {"radio_code": 34})
+    crew.page.desk.catch_up()
+    assert "never_put_out" not in [finding.problem.rule for finding in crew.page.problems.all()]

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from fieldapp.core import review
 from fieldapp.core.book import Book
 from fieldapp.core.printing.job import Job
-from fieldapp.forms.form import Row
+from fieldapp.forms.form import Row, text_columns
+from fieldapp.forms.match import PRESENT
 from fieldapp.reports import overview_paper, read_aloud_paper
 from fieldapp.reports.document import Part
 from fieldapp.reports.overview_paper import Overview, Section
@@ -14,6 +15,19 @@ from fieldapp.reports.overview_paper import Overview, Section
 def problem_section(book: Book, title: str, found: Sequence[review.Finding]) -> Section:
     rows = [review.in_columns(book, finding) for finding in found]
     return Section(title, review.COLUMNS, rows, [] if found else ["There are none."])
+
+
+def accepted_section(book: Book, day: str) -> Section:
+    accepted, rows = book.records.find("accepted_warnings", {"record": PRESENT}), []
+    for form in (form for form in book.forms.values() if form.is_dated and accepted):
+        own = book.records.by_ids(form.name, [row["record"] for row in accepted])
+        rows += [
+            row | {"place": form.describe(own[row["record"]] | {"date": None})}
+            for row in accepted
+            if own.get(row["record"], {}).get("date") == day
+        ]
+    columns = text_columns(place="Record", message="Warning", accepted_by="By", note="Note")
+    return Section("Warnings accepted", columns, rows)
 
 
 def problems(job: Job) -> list[Part]:

@@ -60,7 +60,7 @@ def daily(job: Job) -> list[Part]:
         ("Date", long_date(day, weekday=True)),
         ("Stat week", str(stat_week(day))),
         ("Signed off", signed.in_words() if signed else "Not closed"),
-        ("Records verified", _verified(book, job.year, day)),
+        ("Checked once or more", _verified(book, job.year, day)),
     ]
     sections = [
         Section("Note", words=[signed.note] if signed and signed.note else []),
@@ -71,6 +71,7 @@ def daily(job: Job) -> list[Part]:
         _goals(book, day),
         Section("Still owed", words=[f"{each.words}." for each in owed.of_entry(book, day)]),
         checking.problem_section(book, "Open problems of this day", found),
+        checking.accepted_section(book, day),
     ]
     dated = (form.name for form in book.forms_in_use() if form.is_dated)
     sheets = [
@@ -88,7 +89,7 @@ def _facts(book: Book, year: int, days: Between) -> list[tuple[str, str]]:
         ("Records from", span or "None"),
         ("Days with records", f"{len(worked):,}"),
         ("Days closed", f"{closed:,}"),
-        ("Records verified", _verified(book, year, days)),
+        ("Checked once or more", _verified(book, year, days)),
     ]
 
 

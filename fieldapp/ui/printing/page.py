@@ -30,7 +30,9 @@ class PrintPage(Page):
         self.dates.refused.connect(lambda words: self.notice.say("error", words))
         self.preview = Preview(desk, self.notice)
         body = across(self.topics, self.preview, grow=self.preview)
-        title = across(label("Print", "title"), self.dates, None, keyed("&Covers", self.period))
+        title = across(
+            label("Print", "title"), self.dates, None, keyed("Day, season or &blank", self.period)
+        )
         lay_out(self, title, self.notice, body, grow=body)
         self.setTabOrder(self.topics, self.period)
 

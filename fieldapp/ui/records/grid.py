@@ -44,6 +44,15 @@ class SeasonGrid(RecordGrid):
         self.viewport().update()
 
     def copy(self) -> None:
+        """With one row picked, only its cell, to paste into others."""
+        at = self.currentIndex()
+        if at.isValid() and len(self.chosen_numbers()) == 1:
+            QApplication.clipboard().setText(self.table.text(at.row(), at.column()))
+            self._page.notice.say("good", "Copied this cell. The Copy button takes the whole row.")
+        else:
+            self.copy_rows()
+
+    def copy_rows(self) -> None:
         ids, form, columns = self.chosen_ids(), self.form, self.table.columns[:-1]
 
         def work(book: Book, progress: Progress) -> str:

@@ -46,7 +46,7 @@ class RecordsPage(Page):
         actions = across(
             button("&Set a value…", self._ask_for_value, primary=True),
             button("Sor&t by this column", self._sort_here),
-            button("Cop&y", self.grid.copy),
+            button("Cop&y", self.grid.copy_rows),
             button("&Go to its page", self._go),
             button("Delete", self.delete, "delete"),
             None,

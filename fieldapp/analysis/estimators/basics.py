@@ -1,0 +1,126 @@
+"""Estimates with their variances, and the pieces that every method is built from."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fieldapp.errors import CannotEstimate
+
+Z95 = 1.96
+Numbers = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    variance: float | None = 0.0  # None where the data cannot give one
+    bounds: tuple[float, float] | None = None  # of 95%, where they are not value ± 1.96 SE
+    most: float = math.inf
+
+    @property
+    def se(self) -> float | None:
+        return None if self.variance is None or self.variance < 0 else math.sqrt(self.variance)
+
+    @property
+    def interval(self) -> tuple[float, float] | tuple[None, None]:
+        if self.bounds or self.se is None:
+            return self.bounds or (None, None)
+        return max(0.0, self.value - Z95 * self.se), min(self.most, self.value + Z95 * self.se)
+
+    @property
+    def cv2(self) -> float:
+        return (self.variance or 0) / self.value**2 if self.value else 0.0
+
+    def skewed(self) -> "Estimate":
+        """With a log-normal interval, which suits a ratio with few recaptures below the line."""
+        if self.se is None or self.value <= 0:
+            return self
+        factor = math.exp(Z95 * math.sqrt(math.log1p(self.cv2)))
+        return Estimate(self.value, self.variance, (self.value / factor, self.value * factor))
+
+
+@dataclass(frozen=True)
+class Share:
+    """A proportion, and how many fish it was seen in. Among none, it is taken as known."""
+
+    value: float = 1.0
+    among: int = 0
+
+    @classmethod
+    def of(cls, some: int, among: int) -> "Share":
+        return cls(some / among, among) if among else cls()
+
+    @property
+    def estimate(self) -> Estimate:
+        spread = self.value * (1 - self.value)
+        return Estimate(self.value, spread / self.among if self.among else 0, most=1)
+
+    def draw(self, dice: np.random.Generator, draws: int) -> Numbers | float:
+        if not self.among or self.value in (0, 1):
+            return self.value
+        return dice.binomial(self.among, self.value, draws) / self.among
+
+
+def proportion(some: float, among: float) -> Estimate:
+    share = some / among
+    return Estimate(share, share * (1 - share) / (among - 1) if among > 1 else None, most=1)
+
+
+def product(x: Estimate, y: Estimate) -> Estimate:
+    """Of independent estimates, by Goodman's unbiased formula."""
+    if x.variance is None or y.variance is None:
+        return Estimate(x.value * y.value, None)
+    variance = x.value**2 * y.variance + y.value**2 * x.variance - x.variance * y.variance
+    return Estimate(x.value * y.value, variance)
+
+
+def ratio(x: Estimate, y: Estimate) -> Estimate:
+    value = x.value / y.value
+    return Estimate(value, None if None in (x.variance, y.variance) else value**2 * (x.cv2 + y.cv2))
+
+
+def total(parts: Iterable[Estimate]) -> Estimate:
+    """Of independent estimates."""
+    listed = list(parts)
+    known = [part.variance for part in listed if part.variance is not None]
+    return Estimate(sum(p.value for p in listed), sum(known) if len(known) == len(listed) else None)
+
+
+def mean(values: Sequence[float], trending: bool = False) -> Estimate:
+    """For values that trend in the order given, the variance is from successive differences."""
+    numbers, n = np.asarray(values, float), len(values)
+    if n < 2:
+        return Estimate(float(numbers.mean()), None)
+    spread = (np.diff(numbers) ** 2).sum() / (2 * (n - 1)) if trending else numbers.var(ddof=1)
+    return Estimate(float(numbers.mean()), float(spread / n))
+
+
+def of_draws(value: float, draws: Numbers) -> Estimate:
+    low, high = np.quantile(draws, [0.025, 0.975])
+    return Estimate(value, float(draws.var(ddof=1)), (float(low), float(high)))
+
+
+def chapman(marked: float, examined: float, recaptured: float) -> Estimate:
+    for count, what in ((marked, "marked"), (examined, "examined")):
+        if recaptured > count:
+            raise CannotEstimate(
+                f"{recaptured:,.0f} fish were recaptured, but only {count:,.0f} were {what}. The "
+                f"fish {what} include the recaptures: check both numbers."
+            )
+    if recaptured <= 0:
+        raise CannotEstimate(
+            f"None of the {marked:,.0f} marked fish was recaptured among {examined:,.0f} examined, "
+            "so the run could be of any size above that. An estimate needs recaptures."
+        )
+    both = (marked + 1) * (examined + 1)
+    spread = both * (marked - recaptured) * (examined - recaptured)
+    return Estimate(
+        both / (recaptured + 1) - 1, spread / ((recaptured + 1) ** 2 * (recaptured + 2))
+    )
+
+
+def without_dropouts(abundance: Estimate, dropout: Share) -> Estimate:
+    return product(abundance, Estimate(1 - dropout.value, dropout.estimate.variance))

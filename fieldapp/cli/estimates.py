@@ -1,0 +1,139 @@
+"""`fieldapp estimate`, whose subcommands follow from the methods' declarations."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from fieldapp.cli.common import (
+    PATH,
+    by_option,
+    echo_json,
+    echo_table,
+    file_argument,
+    open_book,
+    tell,
+)
+from fieldapp.files import is_database, write_whole
+
+if TYPE_CHECKING:
+    from fieldapp.analysis.result import Result
+    from fieldapp.core.estimating.methods import Method
+
+
+def _echo(result: Result) -> None:
+    value, precision = result.headline()
+    click.echo(result.title)
+    if value:
+        click.echo(f"{result.label}: {value}" + f" ({precision})" * bool(precision))
+    for words in result.advice:
+        click.echo(words)
+    for table in result.all_tables():
+        columns = table.columns_in_use()
+        click.echo(f"\n{table.title}")
+        echo_table(
+            [c.label for c in columns],
+            ([c.show(row[c.name]) for c in columns] for row in table.rows),
+        )
+    click.echo(f"\nMethod: {result.method}")
+
+
+def _run(
+    method: Method, as_json: bool, output: Path | None, source: Path | None = None, **options: Any
+) -> None:
+    from fieldapp.core import estimating
+
+    if output and output.suffix.lower() not in (".pdf", ".xlsx"):
+        raise click.UsageError(f"{output.name} must end in .pdf or .xlsx.")
+    with ExitStack() as opened:
+        is_project = source and (is_database(source) or "table" not in method.sources)
+        book = opened.enter_context(open_book(source)) if source and is_project else None
+        given = {name: value for name, value in options.items() if value is not False}
+        try:
+            result = estimating.run(method.name, book or source, given)
+        except estimating.BadOption as mistake:
+            raise click.UsageError(str(mistake)) from None
+        protocol = book.protocol if book else estimating.without_a_project()
+    if output:
+        from fieldapp.core.estimating.output import pdf, workbook
+
+        write_whole(
+            output, (pdf if output.suffix.lower() == ".pdf" else workbook)(result, protocol)
+        )
+        tell(f"Wrote {output}.")
+    if as_json:
+        echo_json(result.as_json())
+    else:
+        _echo(result)
+    for warning in result.warnings:
+        tell(f"Warning: {warning}")
+
+
+def _command(method: Method) -> click.Command:
+    from fieldapp.forms.values.codes import YesNo
+
+    names = {"project": "FILE", "table": "TABLE"}
+    source = click.Argument(
+        ["source"], type=PATH, metavar="|".join(names[each] for each in method.sources)
+    )
+    params: list[click.Parameter] = [source] * bool(method.sources)
+    for option in method.options:
+        if option.name == "kind":
+            params.append(click.Argument(["kind"]))
+            continue
+        flag, about = (
+            f"--{option.name.replace('_', '-')}",
+            ". ".join(filter(None, (option.label, option.help))),
+        )
+        is_flag = isinstance(option.kind, YesNo)
+        params.append(
+            click.Option(
+                [flag], help=f"{about}.", required=option.required, is_flag=is_flag or None
+            )
+        )
+    params.append(click.Option(["--json", "as_json"], is_flag=True, help="Write JSON."))
+    params.append(click.Option(["-o", "--output"], type=PATH, help="Also write a .pdf or .xlsx."))
+    return click.Command(
+        method.name, params=params, callback=partial(_run, method), help=method.about
+    )
+
+
+class _Methods(click.Group):
+    """Built when asked for, so that the other commands start fast."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        from fieldapp.core.estimating.methods import METHODS
+
+        return list(METHODS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        from fieldapp.core.estimating.methods import METHODS
+
+        return _command(METHODS[cmd_name]) if cmd_name in METHODS else None
+
+
+@click.group(cls=_Methods)
+def estimate() -> None:
+    """Work out an estimate, with its standard error and what went into it."""
+
+
+@click.command("set-fate")
+@file_argument
+@click.argument("fish", metavar="ID")
+@click.argument("fate")
+@click.option("--area", default="", help="Where it spawned.")
+@click.option("--reason", required=True, help="What shows it.")
+@by_option
+def set_fate(file: Path, fish: str, fate: str, area: str, reason: str, by: str | None) -> None:
+    """Override a radio-tagged fish's fate. FATE `proposed` takes that back."""
+    from fieldapp.core import fate_overrides
+
+    with open_book(file, by) as book:
+        fate_overrides.override(book, fish, None if fate == "proposed" else fate, area, reason)
+
+
+COMMANDS = (estimate, set_fate)

@@ -1,0 +1,46 @@
+from fieldapp import Project
+from tests.support import column, pdf_pages
+
+
+def test_a_calculator_is_filled_in_by_keyboard_and_a_refusal_clears_its_figure(start, project):
+    crew = start(project, "analysis")
+    crew.page.topics.choose("petersen")
+    crew.press("Tab")
+    for number in ("100", "100", "20"):
+        crew.type(number)
+        crew.press("Tab")
+    crew.type("|")
+    crew.settle()
+    assert crew.page.view.figure.text() == "485"
+    crew.page.editors["recaptured"].take_focus()
+    crew.type("0|")
+    crew.settle()
+    assert "needs recaptures" in crew.page.said.text()
+    assert not crew.page.view.isVisible()
+
+
+def test_a_fate_is_overridden_from_the_window_and_the_result_follows(start, demos, tmp_path):
+    path = demos("unalakleet")
+    crew = start(path, "analysis")
+    crew.page.topics.choose("fates")
+    crew.settle()
+    before, view = crew.page.view.figure.text(), crew.page.view
+    view.tabs.setCurrentWidget(view.tables["fish"])
+    view.tables["fish"].focus_row(
+        next(n for n, row in enumerate(view.tables["fish"].table.rows) if row["area"])
+    )
+    crew.press("Return")
+    crew.dialog.fate.choose("dead below")
+    crew.dialog.reason.setFocus()
+    crew.type("Tag found on a bar|")
+    crew.settle()
+    assert float(view.figure.text()) > float(before)
+    crew.press("Ctrl+P")
+    crew.settle()
+    assert "Tag found" in " ".join(pdf_pages(crew.dialog.preview.pdf.content))
+    crew.press("Esc")
+    crew.page.save_workbook(tmp_path / "fates.xlsx")
+    crew.settle()
+    assert (tmp_path / "fates.xlsx").is_file()
+    with Project.open(path) as demo:
+        assert column(demo, "fate_overrides", "fate") == ["dead below"]
