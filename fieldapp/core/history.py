@@ -9,7 +9,7 @@ from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.values.base import Text
 
-UNDO = "undo"
+UNDO, _KEPT = "undo", "keep check"
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def history(book: Book, record: str) -> list[Event]:
         signed = replace(change, who=accepted["accepted_by"] or change.who)
         events.append((change.tick, _event(signed, "accept warning", reason, {})))
     for check in book.records.find("verifications", {"record": record}):
-        change = book.log.of_record(check["id"])[-1]
+        change = book.log.of_record(check["id"])[0]
         signed = replace(change, who=check["verified_by"] or change.who)
         events.append((change.tick, _event(signed, "verify", check["method"], {})))
     return [event for _, event in sorted(events, key=lambda pair: pair[0])]
@@ -95,7 +95,8 @@ def undo(
     """Take back one action with new changes. What has been changed again since is kept."""
     with book.writing(reason) as batch:
         undone = Undone(batch.id)
-        for table, record in dict.fromkeys((c.form, c.record) for c in book.log.of_batch(batch_id)):
+        made = (change for change in book.log.of_batch(batch_id) if change.action != _KEPT)
+        for table, record in dict.fromkeys((change.form, change.record) for change in made):
             progress(0, 0)
             changes = book.log.of_record(record)
             own = [index for index, change in enumerate(changes) if change.batch == batch_id]
@@ -118,19 +119,17 @@ def undo(
                 continue
             elif existed:
                 batch.edit(record, {name: old.get(name) for name in names}, UNDO)
-                if own[-1] == len(changes) - 1 and table in book.forms:
-                    _keep_checks(book, batch, record, changes[: own[0]], batch_id)
+                _keep_checks(book, batch, record)
             else:
                 batch.delete(record, UNDO)
             undone.records.append((table, record))
     return undone
 
 
-def _keep_checks(book: Book, batch: Batch, record: str, before: list[Change], undone: str) -> None:
-    """An edit that is taken back leaves the record as it was when checked against its paper."""
-    edits = {change.id for change in before if change.replaces}
+def _keep_checks(book: Book, batch: Batch, record: str) -> None:
+    """An undo that leaves a record as it was when checked against its paper keeps the check."""
     for check in book.records.find("verifications", {"record": record}):
-        is_redo = book.log.of_record(check["id"])[-1].batch in (undone, batch.id)
-        if not is_redo and edits | {before[-1].id} <= set(check["changes"] or ()):
-            seen = [change.id for change in book.log.of_record(record)]
-            batch.edit(check["id"], {"changes": seen}, UNDO)
+        changes = book.log.of_record(record)
+        seen = [change for change in changes if change.id in (check["changes"] or ())]
+        if values_after(seen) == values_after(changes):
+            batch.edit(check["id"], {"changes": [change.id for change in changes]}, _KEPT)

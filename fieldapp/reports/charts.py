@@ -90,9 +90,9 @@ def _draw(figure: Figure, chart: Chart, inks: Inks) -> None:
         )
     for name, own in axes.items():
         _scale(own, chart, name)
-    _label_across(panels[-1], chart)
     # Wrapped here, because matplotlib's own wrapping would read a $ as mathematics.
     room = figure.get_figwidth() * 72 / rcParams["font.size"]
+    _label_across(panels[-1], chart, room - 6 - 0.5 * max(map(len, chart.y_names), default=0))
     title = textwrap.fill(printable(chart.title), int(room / 0.64))
     figure.suptitle(title, x=0.01, ha="left", weight="bold", size="medium")
     named = [
@@ -166,19 +166,25 @@ def _scale(axes: Axes, chart: Chart, name: Any) -> None:
         axes.set_ylim(0, max(axes.get_ylim()[1], 0 if any(values) else 1))
 
 
-def _label_across(axes: Axes, chart: Chart) -> None:
+def _label_across(axes: Axes, chart: Chart, room: float) -> None:
+    """`room` is the width of the axis, in letters' heights."""
+    most = min(6, max(2, int(room / 4.2)))
     places = [_x(x) for series in chart.series for x, _ in series.points]
     axes.set_xlabel(printable(chart.across), size="small")
     if places and isinstance(places[0], date):
         first, last = axes.convert_xunits([min(places), max(places)])  # type: ignore[no-untyped-call]
         margin = max(1, (last - first) * 0.03, (6 - (last - first)) / 2)
         axes.set_xlim(first - margin, last + margin)
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(5, integer=True, steps=[1, 2, 3, 5, 7, 10]))
+        axes.xaxis.set_major_locator(
+            ticker.MaxNLocator(most, integer=True, steps=[1, 2, 3, 5, 7, 10])
+        )
         axes.xaxis.set_major_formatter(lambda x, _: f"{dates.num2date(x):%d %b}".lstrip("0"))  # type: ignore[no-untyped-call]
     elif places and isinstance(places[0], str):
-        if sum(map(len, set(places))) > 44:
+        if max(map(len, places)) * len(set(places)) * 0.52 > room:
             axes.tick_params(axis="x", labelrotation=30, labelrotation_mode="xtick")
     else:
         is_whole = all(x == int(x) for x in places)
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=is_whole, min_n_ticks=1))
+        axes.xaxis.set_major_locator(
+            ticker.MaxNLocator(most + is_whole, integer=is_whole, min_n_ticks=1)
+        )
         axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:.10g}"))

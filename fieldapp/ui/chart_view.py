@@ -43,7 +43,7 @@ class ChartCard(QFrame):
 
 class Charts(Tiles):
     def __init__(self, page: Page, most_across: int = 3, lines: int = 15) -> None:
-        super().__init__(42, most_across)
+        super().__init__(34, most_across)
         self._lines = lines
         self.cards: list[ChartCard] = []
         self._drawing = Latest(self, page.show_error)

@@ -31,6 +31,7 @@ class DayList(QWidget):
         if form.is_dated:
             empty += "\nCtrl+PgUp goes back to the last day that has records."
         self.grid = RecordGrid(page, form, empty)
+        self.grid.setMinimumHeight(self.fontMetrics().height() * 6)
         self.grid.opened.connect(self.open_record)
         self.grid.delete_wanted.connect(self.delete)
         self.totals = TotalsPanel("This day" if form.is_dated else "Totals")

@@ -20,7 +20,7 @@ class Sidebar(QFrame):
         self.setObjectName("pages")  # Qt's file dialog has a part named "sidebar"
         self._items: dict[str, QListWidgetItem] = {}
         # Large text must still leave room for some forms.
-        self._row_height = max(27, self.fontMetrics().height() + 5)
+        self._row_height = max(26, self.fontMetrics().height() + 5)
         top, forms, tools = self._lists = self._list(), self._list(), self._list()
         for fixed in (top, tools):
             fixed.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -11,15 +11,18 @@ from fieldapp import laptop
 _ROLES = (
     "page card field text muted line edge accent on_accent tint side side_text "
     "side_muted side_pick "
-    "warn warn_tint error error_tint good"
+    "warn warn_tint error error_tint good track"
 )
 _THEMES = {
     "light": "#f2f5f6 #ffffff #ffffff #17242b #566770 #dbe2e5 #aab8be #0b6e7f #ffffff #e1f1f3 "
-    "#14323c #e9f1f3 #8fb0ba #0b6e7f #8a5300 #fff3d6 #b3261e #fde7e5 #1b6e3c",
+    "#14323c #e9f1f3 #8fb0ba #0b6e7f #8a5300 #fff3d6 #b3261e #fde7e5 #1b6e3c "
+    "#dbe2e5",
     "dark": "#12191d #1b252b #10171a #e4ecef #9bacb4 #2d3b43 #51646e #4fc0d2 #06222a #173b43 "
-    "#0c1215 #dbe6ea #8299a2 #1d5562 #f2c063 #3b2f12 #ff9a92 #45201d #74d19a",
+    "#0c1215 #dbe6ea #8299a2 #1d5562 #f2c063 #3b2f12 #ff9a92 #45201d #74d19a "
+    "#2d3b43",
     "sunlight": "#ffffff #ffffff #ffffff #000000 #000000 #000000 #000000 #0030a8 #ffffff #dfe8ff "
-    "#ffffff #000000 #000000 #ffe14d #5c3400 #ffe14d #a00000 #ffd0cc #005a1e",
+    "#ffffff #000000 #000000 #ffe14d #5c3400 #ffe14d #a00000 #ffd0cc #005a1e "
+    "#b8b8b8",
 }
 NAMES = tuple(_THEMES)
 TEXT_SIZES = (90, 100, 115, 130, 150)
@@ -52,8 +55,7 @@ def chart_colours() -> tuple[str, str, str, tuple[str, ...], tuple[str, ...]]:
     )
     lines = (accent.name(), *others)
     bars = tuple(f"{each}{'99' if name() != 'sunlight' else 'aa'}" for each in lines)
-    grid = "#b0b0b0" if name() == "sunlight" else colour("line").name()
-    return ground.name(), colour("text").name(), grid, lines, bars
+    return ground.name(), colour("text").name(), colour("track").name(), lines, bars
 
 
 def apply(app: QApplication) -> None:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QCompleter, QFrame, QMenuBar, QSizePolicy
 
 from fieldapp import laptop
 from fieldapp.core.book import Book
+from fieldapp.ui import theme
 from fieldapp.ui.widgets import Notice, TextBox, across, holding, label, shortcut, tip
 
 
@@ -17,9 +18,9 @@ class TopBar(QFrame):
         self._book: Book | None = None
         self.menus = QMenuBar()
         self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        self.project, self._demo = label(role="heading"), label("Demo: made-up data", "demo")
+        self.project, self._demo = label(role="heading"), label("", "demo")
         self.project.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.project.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.project.setIndent(24)
         self.who = TextBox()
         self.who.setAccessibleName("Who is recording")
         self.who.setToolTip("Who is recording (Alt+R)")
@@ -59,11 +60,12 @@ class TopBar(QFrame):
             name = protocol.name.removesuffix(" (made-up data)")
             self.project.setText("  ·  ".join(filter(None, (f"{name} {protocol.year}", book.site))))
             self.project.setToolTip(tip(str(book.path.resolve())))
+            self._demo.setText("Made-up data" if theme.text_size() > 115 else "Demo: made-up data")
             self._demo.setVisible(protocol.is_demo)
             self._crew.setStringList(list(protocol.crew))
             self.who.setText(book.who)
-            self.who.setFixedWidth(digit * 13)
-            self.status.setFixedWidth(digit * 18)
+            self.who.setFixedWidth(digit * 11)
+            self.status.setFixedWidth(digit * 16)
 
     def _ask_for_name(self) -> None:
         self.who.setFocus()

@@ -18,6 +18,7 @@ from fieldapp.ui.import_page import ImportPage
 from fieldapp.ui.list_page import ListPage
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
+from fieldapp.ui.page_holder import PageHolder
 from fieldapp.ui.printing.page import PrintPage
 from fieldapp.ui.records.page import RecordsPage
 from fieldapp.ui.review_page import ReviewPage
@@ -117,10 +118,10 @@ class Workspace(QWidget):
             self.desk.book.reasons.clear()
         if name not in self.pages:
             self.pages[name] = self._makers[name](self.desk, self.problems)
-            self._stack.addWidget(self.pages[name])
+            self._stack.addWidget(PageHolder(self.pages[name]))
         self.current = name
         self.sidebar.mark(name)
-        self._stack.setCurrentWidget(self.page)
+        self._stack.setCurrentIndex(list(self.pages).index(name))
         self.page.enter()
         return self.page
 

@@ -68,7 +68,7 @@ def test_the_stikines_harvest(published):
 
 
 def test_the_stikines_anticipated_errors(real):
-    lines = next((real.parent / "reports").glob("001_*")).read_text("utf-8").splitlines()[543:595]
+    lines = next((real.parent / "reports").glob("001_*")).read_text("utf-8").splitlines()[543:604]
     errors = []
     for cells in (line.split("\t") for line in lines):
         if len(cells) == 13 and cells[7].replace(",", "").isdigit() and cells[11].isdigit():

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QAbstractButton, QLabel, QMessageBox, QTabBar, QTa
 from fieldapp import Project, laptop
 from fieldapp.files import safe_name
 from fieldapp.forms import protocol_file
+from fieldapp.ui import theme
 from fieldapp.ui.application import FaultReporter
 from fieldapp.ui.welcome import Welcome
 from tests.support import FISH, SHEET, book_of, column, pdf_pages, rows
@@ -141,11 +142,12 @@ def keys_with_two_uses(window):
 def test_every_page_of_every_demo_opens_within_the_screen(start, demos, protocol):
     path = demos(protocol)
     crew = start(path)
+    crew.window.resize(1366, 700)
     for name in list(crew.window.workspace._makers):
         crew.window.show_page(name)
         crew.settle()
-        assert crew.window.minimumSizeHint().width() <= 1366, name
-        assert crew.window.minimumSizeHint().height() <= 700, name
+        assert crew.window.size().toTuple() == (1366, 700), name
+        assert crew.page.size() == crew.page.parentWidget().size(), name
         assert keys_with_two_uses(crew.window) == [], name
         for tabs in crew.page.findChildren(QTabWidget):
             for index in range(tabs.count()):
@@ -155,6 +157,21 @@ def test_every_page_of_every_demo_opens_within_the_screen(start, demos, protocol
     with Project.open(path) as demo:
         assert f"Review ({len(demo.check())})" in crew.sidebar()
         assert 3 <= len(demo.check()) <= 15
+
+
+def test_with_the_largest_text_no_page_is_wider_than_the_screen(start, demos, qapp):
+    laptop.remember("text_size", 150)
+    theme.apply(qapp)
+    try:
+        crew = start(demos("taku"))
+        for name in list(crew.window.workspace._makers):
+            crew.window.show_page(name)
+            crew.settle()
+            assert crew.window.size().toTuple() == (1366, 740), name
+            assert crew.page.width() == crew.page.parentWidget().width(), name
+    finally:
+        laptop.remember("text_size", 100)
+        theme.apply(qapp)
 
 
 def test_a_change_of_theme_keeps_what_is_typed(start, unuk):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -34,6 +35,7 @@ from fieldapp.ui.widgets import (
     label,
     lay_out,
     scrolling,
+    shortcut,
 )
 
 if TYPE_CHECKING:
@@ -82,6 +84,12 @@ class AnalysisPage(Page):
         )
         sides = across(self.topics, right, grow=right)
         lay_out(self, title, self.notice, sides, grow=sides)
+        for key, step in (("PgUp", -1), ("PgDown", 1)):
+            shortcut(self, key, partial(self._scroll, step))
+
+    def _scroll(self, step: int) -> None:
+        bar = self._area.verticalScrollBar()
+        bar.setValue(bar.value() + step * bar.pageStep() * 3 // 4)
 
     def _list_methods(self) -> None:
         def group(method: Method) -> str:
@@ -143,7 +151,8 @@ class AnalysisPage(Page):
         for first, second in pairwise(order):
             self.setTabOrder(first, second)
         self._hint.setText(
-            "Tab goes to the options, and Enter calculates. A blank one takes its default."
+            "Tab goes to the options, and Enter calculates. A blank one takes its default. "
+            "PgDn scrolls."
         )
         self._show_source()
         self._run_if_ready()

@@ -24,11 +24,11 @@ class ResultView(QWidget):
         self.title, self.figure = label(role="heading", wrap=True), label(role="hero")
         self.precision, self._advice = label(wrap=True), label(wrap=True)
         self._method = label(role="caption", wrap=True)
-        self.warnings, self.charts, self.tabs = Notice(), Charts(page, 2), QTabWidget()
+        self.warnings, self.charts, self.tabs = Notice(), Charts(page, 3, 13), QTabWidget()
         self.tables: dict[str, TableView] = {}
         headline = across(self.figure, self.precision, gap=14, grow=self.precision)
         top = card(down(self.title, headline, self._advice, self.warnings, gap=4))
-        self.setLayout(down(top, self.tabs, self.charts, self._method, None, gap=8))
+        self.setLayout(down(top, self.charts, self.tabs, self._method, None, gap=8))
 
     def show_result(self, result: Result) -> None:
         is_again = self.result is not None and self.result.title == result.title
@@ -41,7 +41,7 @@ class ResultView(QWidget):
         self.title.setText(result.title)
         self.figure.setText(value)
         self.precision.setText(f"{result.label}\n{precision}".strip() if value else "")
-        self._advice.setText(" ".join(result.advice))
+        self._advice.setText("\n".join(result.advice))
         self._advice.setVisible(bool(result.advice))
         self.warnings.say("warning", "\n".join(result.warnings))
         self._method.setText(f"Method: {result.method}")

@@ -51,11 +51,11 @@ class VerifyPage(Page):
         self.name.returnPressed.connect(self.table.focus_row)
         actions = across(
             button("Re&type", self.start, "verify", primary=True),
-            button("Retype the whole da&y", self._start_day),
+            button("Whole da&y", self._start_day),
             button("Random &sample…", self._ask_for_sample),
             None,
             button("Read-aloud &listing…", self.print_out, "print"),
-            button("&Mark as read aloud…", self._mark_read),
+            button("&Mark as read…", self._mark_read),
         )
         self.retyping = Retyping(self)
         self.retyping.ended.connect(self._end)
