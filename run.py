@@ -2,6 +2,7 @@
 
 python run.py demo     open the demo; any other fieldapp command works too
 python run.py test     run the tests; further words go to pytest
+python run.py kit      build the offline kit for Windows laptops
 python run.py          open the window
 """
 
@@ -62,6 +63,8 @@ def main(words):
         install_qt_libraries(for_tests)
     if for_tests:
         return subprocess.call([PYTHON, "-m", "pytest", *words[1:]], cwd=ROOT)
+    if words[:1] == ["kit"]:
+        return subprocess.call([PYTHON, ROOT / "tools/kit.py", *words[1:]])
     return subprocess.call([PYTHON, "-m", "fieldapp", *words])
 
 

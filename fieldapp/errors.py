@@ -14,6 +14,10 @@ class StorageError(FieldappError):
     """The disk, not the data, is at fault: full, locked, read-only or damaged."""
 
 
+class Damaged(StorageError):
+    """The project file cannot be read as it stands."""
+
+
 class ReasonNeeded(FieldappError):
     """A change to a day that has been closed came with no reason."""
 

@@ -1,13 +1,13 @@
 """`Project`: the public Python API."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, Self
 
 from fieldapp.core import (
     backups,
@@ -30,6 +30,9 @@ from fieldapp.core.printouts import Request
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.exchange.import_options import ImportOptions
 from fieldapp.forms.reading import as_text
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 AnyPath = str | PathLike[str]
 

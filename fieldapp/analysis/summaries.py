@@ -1,14 +1,10 @@
-"""Every summary table: its columns and how it is built."""
+"""Every summary table and its columns. `builders` works them out."""
 
-import pandas as pd
-
-from fieldapp.analysis import catch, cwt, escapement
 from fieldapp.analysis.detection_summaries import OF_DETECTIONS
-from fieldapp.analysis.summary import Frames, Summary
+from fieldapp.analysis.summary import Summary
 from fieldapp.forms.catalog import FISH_FORMS, FORMS, adults
 from fieldapp.forms.catalog.shared import CODE, COMMENTS, DATE, SITE, SPECIES, STAGE, YEAR
 from fieldapp.forms.form import Field
-from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import Count, Proportion, Rounded, Whole
@@ -31,13 +27,6 @@ _FISH_COLUMNS = (
 )
 
 
-def _all_fish(frames: Frames, protocol: Protocol) -> pd.DataFrame:
-    names = [column.name for column in _FISH_COLUMNS]
-    each = (frames(form).assign(form=form) for form in FISH_FORMS)
-    stacked = pd.concat(fish.assign(count=fish.get("count", 1))[names] for fish in each)
-    return stacked.sort_values("date", kind="stable")
-
-
 def _daily_catch(name: str, title: str, form: str) -> Summary:
     effort = FORMS[FORMS[form].effort]
     return Summary(
@@ -56,9 +45,6 @@ def _daily_catch(name: str, title: str, form: str) -> Summary:
             Field("radios", "Radios", Count()),
             Field("recaptures", "Recaptures", Count()),
             Field("cumulative_catch", "Cumulative catch", Count(), "For the site and season"),
-        ),
-        lambda frames, protocol: catch.by_day(
-            frames(form, only=catch.READS), frames(effort.name), protocol.species
         ),
     )
 
@@ -86,7 +72,6 @@ SUMMARIES = {
                 Field("mean_length_mm", "Mean length", Rounded("mm", places=1)),
                 Field("mean_weight_g", "Mean weight", Rounded("g", places=2)),
             ),
-            lambda frames, protocol: cwt.by_code(frames("cwt_log"), frames("juvenile")),
         ),
         Summary(
             "cwt_daily",
@@ -102,7 +87,6 @@ SUMMARIES = {
                     "cumulative_valid", "Cumulative valid", Count(), "For the species and season"
                 ),
             ),
-            lambda frames, protocol: cwt.by_day(frames("cwt_log")),
         ),
         _daily_catch("wheel_daily", "Daily wheel catch", "wheel_fish"),
         _daily_catch("net_daily", "Daily gillnet catch", "net_fish"),
@@ -127,9 +111,6 @@ SUMMARIES = {
                 _WEIR["tags_seen"],
                 Field("cumulative_passage", "Cumulative", Rounded(), "For the site and season"),
             ),
-            lambda frames, protocol: escapement.passage(
-                frames("weir_count"), protocol.interpolate_counts
-            ),
         ),
         Summary(
             "survey_peaks",
@@ -143,7 +124,6 @@ SUMMARIES = {
                 Field("peak", "Peak count", Count(), "Live and dead"),
                 Field("surveys", "Surveys", Count(), "How many there were"),
             ),
-            lambda frames, protocol: escapement.peaks(frames("survey")),
         ),
         Summary(
             "fish",
@@ -151,7 +131,6 @@ SUMMARIES = {
             "Every adult, whichever form it was entered on.",
             FISH_FORMS,
             _FISH_COLUMNS,
-            _all_fish,
         ),
         *OF_DETECTIONS,
     )

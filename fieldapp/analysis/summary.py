@@ -1,13 +1,16 @@
 """What a summary table is."""
 
-import typing
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from __future__ import annotations
 
-import pandas as pd
+import typing
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from fieldapp.forms.form import Field
-from fieldapp.forms.protocol import Protocol
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Frames(typing.Protocol):
@@ -24,5 +27,4 @@ class Summary:
     about: str
     forms: tuple[str, ...]
     columns: tuple[Field, ...]
-    build: Callable[[Frames, Protocol], pd.DataFrame]
     detections: tuple[str, ...] = ()  # it is offered only once the file holds some of these

@@ -9,7 +9,18 @@ import click
 
 from fieldapp import __version__
 from fieldapp.cli import days, devices, estimates, exchange, projects, records, settings, tables
-from fieldapp.errors import FieldappError
+from fieldapp.cli.common import PROJECT_FILE
+from fieldapp.errors import Damaged, FieldappError
+
+
+def _way_back(project: Path | None) -> str:
+    from fieldapp.core import backups
+
+    if project is None or (backup := backups.last_good(project)) is None:
+        return ""
+    return (
+        f'\nThe last good backup is of {backup.made}: fieldapp restore "{backup.path}" "{project}"'
+    )
 
 
 class _Commands(click.Group):
@@ -25,6 +36,10 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
+        except Damaged as damage:
+            raise click.ClickException(
+                f"{damage}{_way_back(ctx.meta.get(PROJECT_FILE))}"
+            ) from damage
         except FieldappError as refusal:
             raise click.ClickException(str(refusal)) from refusal
 

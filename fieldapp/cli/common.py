@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from fieldapp.project import Project
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+PROJECT_FILE = "fieldapp.file"  # in click's context, so that a refusal can name its backup
 PATH = click.Path(path_type=Path, readable=False)
 file_argument = click.argument("file", type=PATH)
 by_option = click.option("--by", metavar="NAME", help="Who is recording, for the history.")
@@ -34,6 +35,7 @@ def output_option(about: str) -> Callable[[Command], Command]:
 def open_project(file: Path, who: str | None = None) -> Project:
     from fieldapp.project import Project
 
+    click.get_current_context().meta[PROJECT_FILE] = file
     return Project.open(file, who=who)
 
 
@@ -41,6 +43,7 @@ def open_project(file: Path, who: str | None = None) -> Project:
 def open_book(file: Path, who: str | None = None) -> Iterator[Book]:
     from fieldapp.core.book import Book
 
+    click.get_current_context().meta[PROJECT_FILE] = file
     with closing(Book.open(file, who)) as book:
         yield book
 

@@ -1,12 +1,12 @@
 """Commands that start or open a project."""
 
-from contextlib import closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 
 import click
 
 from fieldapp import risky_places
-from fieldapp.cli.common import PATH, by_option, echo_table, file_argument, tell
+from fieldapp.cli.common import PATH, by_option, echo_table, file_argument, open_book, tell
 from fieldapp.errors import FieldappError, quoted, suggest
 
 
@@ -98,4 +98,19 @@ def forms(form: str | None) -> None:
     )
 
 
-COMMANDS = (open_window, demo, new, forms)
+@click.command("self-check")
+@click.argument("file", type=PATH, required=False)
+def self_check(file: Path | None) -> None:
+    """Try saving, printing, sending and listening on this laptop. Exits with 1 if any fails."""
+    from fieldapp.core import self_check
+
+    with open_book(file) if file else nullcontext() as book:
+        found = self_check.run(book)
+    echo_table(
+        ("check", "result", "details"), ((each.what, each.level, each.words) for each in found)
+    )
+    if any(each.level == self_check.ERROR for each in found):
+        raise SystemExit(1)
+
+
+COMMANDS = (open_window, demo, new, forms, self_check)

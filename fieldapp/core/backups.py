@@ -12,7 +12,7 @@ from fieldapp import laptop
 from fieldapp.core import book as clock
 from fieldapp.core.book import Book
 from fieldapp.db import other_file
-from fieldapp.errors import FieldappError, StorageError
+from fieldapp.errors import Damaged, FieldappError, StorageError
 from fieldapp.files import replacing, safe_name, write_whole
 
 KEPT_LATEST, KEPT_DAYS = 10, 30
@@ -29,11 +29,16 @@ class Backup:
     time: str
     why: str
 
+    @property
+    def made(self) -> str:
+        return f"{self.day} {self.time[:2]}:{self.time[2:]}"
+
 
 @dataclass
 class Made:
     paths: list[Path] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    found_damage: bool = False
 
 
 def _own_name(project: Path) -> str:
@@ -80,7 +85,7 @@ def write(book: Book, folder: Path, why: str = "by hand") -> Path:
         try:
             book.store.copy_to(partial)
         except StorageError as error:
-            raise StorageError(f"No backup was made in {folder}. {error}") from error
+            raise type(error)(f"No backup was made in {folder}. {error}") from error
     return path
 
 
@@ -120,7 +125,14 @@ def automatic(book: Book, why: str, once_a_day: bool = False) -> Made:
             _rotate(folder)
         except FieldappError as failure:
             made.warnings.append(str(failure))
+            made.found_damage |= isinstance(failure, Damaged)
     return made
+
+
+def last_good(project: Path) -> Backup | None:
+    """The latest that passes a check, on this laptop or else in the second folder."""
+    found = (backup for folder in folders_of(project) for backup in listed(folder))
+    return next((backup for backup in found if other_file.is_sound(backup.path)), None)
 
 
 def restore(backup: Path, project: Path) -> Path | None:

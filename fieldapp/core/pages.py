@@ -11,7 +11,7 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season
 from fieldapp.forms.protocol import Entry
 from fieldapp.forms.values.base import Unreadable
-from fieldapp.forms.values.dates import add_days, season_of
+from fieldapp.forms.values.dates import add_days, long_date, season_of
 
 
 def _page(book: Book, form: Form) -> Entry:
@@ -86,6 +86,18 @@ def read_day(book: Book, text: str, year: int | None = None) -> str:
     if day is None:
         raise FieldappError(f"Date: {quoted(text)} is not a date. Write it like 2022-08-03.")
     return str(day[""] if isinstance(day, dict) else day)
+
+
+def clock_doubt(book: Book) -> str:
+    """A laptop whose clock battery has died wakes up years ago."""
+    last, year = book.log.last_stored(), book.protocol.year
+    is_behind = last and last[:10] > add_days(today(), 1)
+    if is_behind or (season_of(today()) < year - 1 and not book.protocol.is_demo):
+        since = (
+            f"the last save, on {long_date(str(last)[:10])}" if is_behind else f"the {year} season"
+        )
+        return f"This laptop's clock says {long_date(today())}, which is before {since}. Check it."
+    return ""
 
 
 def season_remark(book: Book, day: str, at_opening: bool) -> tuple[str, int | None]:

@@ -27,6 +27,7 @@ class Finding:
     problem: Problem
     key: str = ""  # the id that its acceptance would have
     is_held: bool = False
+    order: int = 0  # of its record's entry, or its line in a file
 
 
 _OF_A_MISSING_RECORD = ("never_put_out", "result_unmatched", "not_in_inventory")
@@ -85,9 +86,10 @@ def findings_of(book: Book, row: Row, context: Context) -> list[Finding]:
     for problem in check_row(row, context):
         key = acceptance_id(row, problem)
         if problem.is_error or not book.records.get("accepted_warnings", key):
-            place = context.form.describe(row)
+            form, order = context.form, row.get("entry_order") or 0
+            place = form.describe(row)
             found.append(
-                Finding(row["id"], context.form.name, row.get("date"), place, problem, key)
+                Finding(row["id"], form.name, row.get("date"), place, problem, key, order=order)
             )
     return found
 
@@ -98,7 +100,9 @@ def held_findings(book: Book) -> Iterator[Finding]:
         problem = error(
             f"held.{held['rule']}", held["field"], f"Held from {place}. {held['message']}"
         )
-        yield Finding(held["id"], held["form"], None, place, problem, is_held=True)
+        yield Finding(
+            held["id"], held["form"], None, place, problem, is_held=True, order=held["line"]
+        )
 
 
 def season_filter(form: Form, year: int | None) -> Where:

@@ -1,18 +1,15 @@
 """Forms and summaries as tables to show, print and export."""
 
+from __future__ import annotations
+
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from typing import TYPE_CHECKING
 
-import pandas as pd
-
-from fieldapp.analysis.device_tables import PASSES
-from fieldapp.analysis.frames import as_frame, as_rows
 from fieldapp.analysis.summaries import SUMMARIES
 from fieldapp.analysis.summary import Summary
 from fieldapp.core.book import Book, Progress, no_progress
-from fieldapp.core.review import season_filter
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import spells
 from fieldapp.forms.form import Field, Form, Row
@@ -22,10 +19,10 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import Whole
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 ID = Field("id", "Id", Text(17), "The record's own id, the same on every laptop")
-
-
-_ROWS_AT_ONCE = 5000
 
 
 @dataclass(frozen=True)
@@ -36,6 +33,8 @@ class Listing:
     rows: list[Row]
 
     def frame(self) -> pd.DataFrame:
+        from fieldapp.analysis.frames import as_frame
+
         return as_frame(self.columns, self.rows)
 
     def columns_in_use(self) -> list[Field]:
@@ -92,38 +91,6 @@ def form_listing(book: Book, form: Form, where: Where) -> Listing:
     return Listing(form.name, form.title, [ID, *form.columns.values(), *extra], rows)
 
 
-def form_frame(
-    book: Book,
-    form: Form,
-    year: int | None,
-    only: Sequence[str] = (),
-    progress: Progress = no_progress,
-    takes: Callable[[Row], bool] = bool,
-) -> pd.DataFrame:
-    """Built in parts, since a large season's rows would take far more memory than its frame."""
-    wanted = {"id", "date", "time", "site", "species", form.unit, *only}
-    columns = [c for c in (ID, *form.columns.values()) if not only or c.name in wanted]
-    derived = [column for column in form.derived if column in columns]
-    stored = [column.name for column in columns if column not in derived]
-    where, context = season_filter(form, year), book.context(form)
-    rows: Iterator[Row]
-    if only and form.is_dated:
-        days = book.records.distinct(form.name, "date", where)
-        rows = chain.from_iterable(
-            book.records.some_columns(form.name, stored, {"date": d}) for d in days
-        )
-    else:
-        rows = book.records.stream(form.name, where)
-    parts = []
-    while part := list(islice(rows, _ROWS_AT_ONCE)):
-        progress(0, 0)
-        for column in derived:
-            for row in part:
-                row[column.name] = column.formula(row, context)
-        parts.append(as_frame(columns, list(filter(takes, part))))
-    return pd.concat(parts, ignore_index=True) if parts else as_frame(columns, [])
-
-
 def summary_listing(
     book: Book,
     summary: Summary,
@@ -131,25 +98,9 @@ def summary_listing(
     progress: Progress = no_progress,
     takes: Callable[[Row], bool] = bool,
 ) -> Listing:
-    def frame(name: str, every_season: bool = False, only: Sequence[str] = ()) -> pd.DataFrame:
-        season = None if every_season else year
-        if name in PASSES:
-            return as_frame(
-                PASSES[name],
-                book.store.detections.passes(name, season, None, lambda: progress(0, 0)),
-            )
-        if name == "device_logs":
-            logs = bookkeeping(book, name)
-            return as_frame(
-                logs.columns,
-                [log for log in logs.rows if not log["is_withdrawn"] and not log["is_simulated"]],
-            )
-        return form_frame(
-            book, book.form(name), season, only, progress, bool if every_season else takes
-        )
+    from fieldapp.core import summarising  # pandas is slow to import
 
-    rows = as_rows(summary.columns, summary.build(frame, book.protocol))
-    return Listing(summary.name, summary.title, summary.columns, list(filter(takes, rows)))
+    return summarising.listing(book, summary, year, progress, takes)
 
 
 def summaries_in_use(book: Book) -> list[Summary]:

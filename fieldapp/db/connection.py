@@ -1,14 +1,17 @@
 """The connection to a project file, and the one way of writing to it."""
 
+from __future__ import annotations
+
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from sqlite_utils import Database
+from fieldapp.errors import Damaged, StorageError
 
-from fieldapp.errors import StorageError
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 BUSY_SECONDS = 10.0
 
@@ -44,7 +47,6 @@ class Connection:
                 address(path, "rw"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
             )
             try:
-                self.db = Database(self.raw, execute_plugins=False)
                 self.raw.execute("PRAGMA trusted_schema = OFF")
                 self.raw.execute("PRAGMA synchronous = EXTRA")
                 # Readers are locked out from the moment that a transaction outgrows the cache.
@@ -52,6 +54,11 @@ class Connection:
             except BaseException:
                 self.raw.close()
                 raise
+
+    def schema_editor(self) -> Database:
+        from sqlite_utils import Database  # it imports pandas, which is slow
+
+        return Database(self.raw, execute_plugins=False)
 
     def close(self) -> None:
         self.raw.close()
@@ -63,9 +70,13 @@ class Connection:
             yield
         except sqlite3.DatabaseError as error:
             cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
+            # A flipped bit in a name or a text passes SQLite's own checks.
+            if cause is None and str(error).startswith(("Could not decode", "unsupported file")):
+                cause = _DAMAGED
             if cause is None:
                 raise
-            raise StorageError(f"Cannot {verb} {self.path}: {cause}.") from error
+            kind = Damaged if cause == _DAMAGED else StorageError
+            raise kind(f"Cannot {verb} {self.path}: {cause}.") from error
 
     def rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
         # Fetched at once: an open cursor would hold a lock against other writers.
@@ -132,6 +143,10 @@ class Connection:
             if self.raw.in_transaction:
                 self.raw.execute("RELEASE part")
 
+    def check(self) -> None:
+        if self.value("PRAGMA quick_check") != "ok":
+            raise Damaged(f"Cannot read all of {self.path}: {_DAMAGED}.")
+
     def copy_to(self, path: Path) -> None:
         """A checked copy, consistent even if someone else is writing."""
         with self.explained("back up"):
@@ -139,6 +154,6 @@ class Connection:
             try:
                 self.raw.backup(copy)
                 if copy.execute("PRAGMA quick_check").fetchone()[0] != "ok":
-                    raise StorageError(f"Cannot back up {self.path}: {_DAMAGED}.")
+                    raise Damaged(f"Cannot back up {self.path}: {_DAMAGED}.")
             finally:
                 copy.close()

@@ -4,9 +4,14 @@ Each load or spell of listening keeps all of its own rows, so that withdrawing o
 away a detection that another also holds. The views show each detection once.
 """
 
-from dataclasses import dataclass
+from __future__ import annotations
 
-from sqlite_utils import Database
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
 
 _BOOKKEEPING = {"is_noise": "INTEGER", "is_doubted": "INTEGER", "stored_at": "INTEGER"}
 

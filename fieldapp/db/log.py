@@ -80,6 +80,13 @@ class Log:
             "SELECT form, record FROM changes WHERE seq > ? ORDER BY seq LIMIT ?", (length, limit)
         )
 
+    def last_stored(self) -> str | None:
+        """By this laptop's clock at the time."""
+        stored: str | None = self._connection.value(
+            "SELECT stored_at FROM changes ORDER BY seq DESC LIMIT 1"
+        )
+        return stored
+
     def size_of_latest(self, batch: str, most: int) -> int:
         """How many of the last `most` changes are this batch's."""
         sql = (

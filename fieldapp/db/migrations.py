@@ -31,7 +31,7 @@ def migrate(connection: Connection) -> Path:
         # Read again: another window may have migrated it while this one waited for the lock.
         for step in STEPS[connection.value("PRAGMA user_version") - 1 :]:
             step(connection)
-        schema.create_missing(connection.db)
+        schema.create_missing(connection.schema_editor())
         Log(connection).rebuild_tables()
         connection.write(f"PRAGMA user_version = {format_version()}")
     return backup

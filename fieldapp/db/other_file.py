@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -128,3 +128,9 @@ def _label(rows: outgoing.Query, version: int) -> Label:
         str(laptop),
         site and str(site),
     )
+
+
+def is_sound(path: Path) -> bool:
+    with suppress(FieldappError, OSError), _checked(path):
+        return True
+    return False

@@ -1,16 +1,20 @@
 """The tables of a project file."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass
 from functools import cached_property
-
-from sqlite_utils import Database
+from typing import TYPE_CHECKING
 
 from fieldapp.db import detection_schema
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.form import Form
 from fieldapp.forms.own_fields import OWN_FIELD_NAME
 from fieldapp.forms.values.base import Identifier
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
 
 APPLICATION_ID = 0x464C4441  # "FLDA"
 JSON = "JSON"  # stored as TEXT

@@ -16,7 +16,7 @@ from fieldapp.db.merge import Merge, Merged
 from fieldapp.db.outgoing import Outgoing
 from fieldapp.db.records import Records
 from fieldapp.db.verified import Verified
-from fieldapp.errors import FieldappError, StorageError
+from fieldapp.errors import Damaged, FieldappError, StorageError
 from fieldapp.files import is_database
 from fieldapp.forms import ids
 from fieldapp.forms.parcel import Page
@@ -31,6 +31,7 @@ class Store:
         self.outgoing = Outgoing(connection)
         self.verified = Verified(connection)
         self._connection = connection
+        self.draft_prefix = ""  # keeps a second window's half-typed rows apart from the first's
 
     @classmethod
     def create(cls, path: Path, settings: Mapping[str, Any], author: Author) -> "Store":
@@ -61,7 +62,7 @@ class Store:
         with self.writing(author) as batch:
             self._connection.write(f"PRAGMA application_id = {schema.APPLICATION_ID}")
             self._connection.write(f"PRAGMA user_version = {migrations.format_version()}")
-            schema.create_missing(self._connection.db)
+            schema.create_missing(self._connection.schema_editor())
             for key, value in settings.items():
                 batch.add("settings", {"key": key, "value": value}, setting_id(key), DEFAULT)
 
@@ -71,7 +72,7 @@ class Store:
             raise FieldappError(
                 f"There is no project file at {path}. Check the spelling, or start a new project."
             )
-        foreign = FieldappError(
+        foreign = Damaged(
             f"{path} is not a fieldapp project file, or cannot be read. To bring in a "
             "spreadsheet, open a project and import it."
         )
@@ -114,7 +115,9 @@ class Store:
         with self._connection.transaction(keep):
             yield Batch(self.log, author, reason, guard)
             if draft:
-                self._connection.write("DELETE FROM drafts WHERE page = ?", (draft,))
+                self._connection.write(
+                    "DELETE FROM drafts WHERE page = ?", (self.draft_prefix + draft,)
+                )
 
     def merge(self, pages: Iterable[Page], between: Callable[[], None]) -> Merged:
         return Merge(self._connection, self.log).run(pages, between)
@@ -153,6 +156,9 @@ class Store:
     def copy_to(self, path: Path) -> None:
         self._connection.copy_to(path)
 
+    def check(self) -> None:
+        self._connection.check()
+
     def is_locked(self) -> bool:
         return self._connection.is_locked()
 
@@ -166,9 +172,11 @@ class Store:
     def drafts(self) -> dict[str, Any]:
         """Half-typed input by page, the most recently typed last."""
         found = self._connection.rows("SELECT page, content FROM drafts ORDER BY rowid")
-        return {page: json.loads(content) for page, content in found}
+        own = ((page, content) for page, content in found if page.startswith(self.draft_prefix))
+        return {page.removeprefix(self.draft_prefix): json.loads(content) for page, content in own}
 
     def keep_draft(self, page: str, content: Any) -> None:
+        page = self.draft_prefix + page
         with self._connection.transaction():
             self._connection.write("DELETE FROM drafts WHERE page = ?", (page,))
             if content is not None:

@@ -108,6 +108,7 @@ def read_text(source: str, text: str, delimiter: str = "") -> Grid:
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.IGNORECASE):
         delimiter, text, first_line = declared[1], text[declared.end() :], 2
     delimiter = delimiter or _delimiter(text)
+    _require_fewer_cells(source, text, delimiter)
     # Strict, so that a quote left open is reported and does not swallow the rows after it.
     trimmed = (
         re.sub(rf'(?<=")[ ]+(?=[{re.escape(delimiter)}\r\n]|\Z)', "", text)
@@ -123,13 +124,19 @@ def read_text(source: str, text: str, delimiter: str = "") -> Grid:
         for cells in reader:
             rows.append((line, _cleaned(source, cells)))
             line = reader.line_num + first_line
-            _require_within(source, len(rows), MOST_ROWS, "rows")
     except csv.Error as error:
         raise FieldappError(
             f'{source}, line {line}: a cell opens with a quotation mark (") and does not end '
             "with one, or is far too long. Mend that line, or save the sheet again as CSV."
         ) from error
     return Grid(source, rows, delimiter=delimiter)
+
+
+def _require_fewer_cells(source: str, text: str, delimiter: str) -> None:
+    """Counted in the text, since cutting it up takes ten times its size in memory."""
+    lines = max(text.count("\n"), text.count("\r"))
+    _require_within(source, lines, MOST_ROWS, "rows")
+    _require_within(source, lines + text.count(delimiter), MOST_CELLS, "cells")
 
 
 def _is_padded(text: str, delimiter: str) -> bool:

@@ -41,6 +41,8 @@ def from_text(text: str, source: str) -> Settings:
         raise FieldappError(
             f'{source} is not valid TOML: {error}. Correct that line; text needs "straight quotes".'
         ) from error
+    except ValueError as error:
+        raise FieldappError(f"{source} has a number thousands of digits long. Mend it.") from error
     except RecursionError:
         raise FieldappError(f"{source} has brackets nested too deeply. Remove them.") from None
 

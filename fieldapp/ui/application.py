@@ -1,22 +1,26 @@
 """Running the window, with every unexpected exception logged and shown."""
 
+import ctypes
+import faulthandler
 import logging
 import signal
 import sys
-from logging.handlers import RotatingFileHandler
+import threading
+from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, qInstallMessageHandler, qVersion
 from PySide6.QtWidgets import QApplication
 
 from fieldapp import __version__, laptop
-from fieldapp.errors import FieldappError
+from fieldapp.errors import Damaged, FieldappError
 from fieldapp.ui import sounds, theme
 from fieldapp.ui.main_window import MainWindow
 from fieldapp.ui.widgets import ask
 
 log = logging.getLogger("fieldapp")
+_LARGEST_LOG = 1_000_000
 
 
 def log_file() -> Path:
@@ -35,6 +39,8 @@ class FaultReporter:
     ) -> None:
         log.error("Unexpected exception", exc_info=(kind, error, trace))
         self._window.top_bar.status.say("error", "Not saved")
+        if isinstance(error, Damaged) and self._window.workspace:
+            self._window.offer_backup(self._window.workspace.desk.book.path)
         if not self._is_showing:
             self._is_showing = True
             sounds.play("error")
@@ -50,27 +56,56 @@ class FaultReporter:
         self._is_showing = False
 
 
-def open_window(path: Path | None) -> MainWindow:
-    """On the given project, or else the last one, or else the welcome screen."""
-    window = MainWindow()
+def _open(window: MainWindow, path: Path | None) -> None:
+    """The given project, or else the last one."""
     recent = laptop.recall("recent", [])
     if path or recent:
         window.open_path(path or Path(recent[0]))
+
+
+def open_window(path: Path | None) -> MainWindow:
+    _open(window := MainWindow(), path)
     return window
 
 
-def run(path: Path | None) -> None:
-    handler = RotatingFileHandler(
-        log_file(), maxBytes=1_000_000, backupCount=1, encoding="utf-8", delay=True
+def _start_log() -> None:
+    """With no console, as from a shortcut, this is the only trace that a fault leaves."""
+    # A laptop whose own folder cannot be written to must still open its project.
+    with suppress(OSError):
+        # Rotated only here: Windows cannot rename a log that a second window holds open.
+        with suppress(OSError):
+            if log_file().stat().st_size > _LARGEST_LOG:
+                log_file().replace(log_file().with_suffix(".old.log"))
+        handler = logging.FileHandler(log_file(), encoding="utf-8")
+        handler.setFormatter(logging.Formatter(f"%(asctime)s {__version__} %(message)s"))
+        logging.getLogger().addHandler(handler)
+        if handler.stream:
+            faulthandler.enable(handler.stream)
+    logging.captureWarnings(True)
+    threading.excepthook = lambda fault: log.error("In a thread", exc_info=fault.exc_value)
+    qInstallMessageHandler(lambda kind, place, words: log.warning("Qt: %s", words))
+    log.setLevel(logging.INFO)
+    log.info(
+        "Started on %s with Python %s and Qt %s", sys.platform, sys.version.split()[0], qVersion()
     )
-    handler.setFormatter(logging.Formatter(f"%(asctime)s {__version__} %(message)s"))
-    log.addHandler(handler)
+
+
+def run(path: Path | None) -> None:
+    _start_log()
+    if sys.platform == "win32":
+        # Or the taskbar would show Python's icon.
+        ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("fieldapp")
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     app = QApplication(["fieldapp"])
     app.setStyle("Fusion")
     theme.apply(app)
-    window = open_window(path)
+    window = MainWindow()
     sys.excepthook = FaultReporter(window)
+    try:
+        _open(window, path)
+    # Or a project that cannot be shown would keep the window from ever opening again.
+    except Exception as fault:
+        sys.excepthook(type(fault), fault, fault.__traceback__)
     room = app.primaryScreen().availableGeometry()
     if room.width() <= 1440:
         window.setGeometry(room)

@@ -6,11 +6,12 @@ from contextlib import closing
 from datetime import datetime
 from typing import Any, NamedTuple, TypeVar
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from fieldapp.core import entry, history, pages
-from fieldapp.core.book import Book, Progress, no_progress
+from fieldapp import laptop
+from fieldapp.core import backups, entry, history, pages
+from fieldapp.core.book import Book, Progress, no_progress, today
 from fieldapp.errors import FieldappError, ReasonNeeded, counted
 from fieldapp.forms.form import Form
 from fieldapp.ui import sounds
@@ -38,13 +39,20 @@ class Desk(QObject):
     changed = Signal(object)
     protocol_changed = Signal()
     status = Signal(str, str)  # level and words
-    restore_wanted = Signal(object)  # a backup's path
+    restore_wanted = Signal(object, object)  # the paths of a backup and of the project
+    damage_found = Signal(object)  # the project's path
+    day_passed = Signal()  # at midnight
     page_wanted = Signal(str)
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 
     def __init__(self, book: Book, parent: QWidget) -> None:
         super().__init__(parent)
         self.book, self._window, self._is_asking = book, parent, False
+        self._lock = QLockFile(str(laptop.home() / f"{backups.folder_of(book.path).name}.lock"))
+        self._lock.setStaleLockTime(0)  # only a window that has died gives it up
+        if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
+            book.store.draft_prefix = "second window: "
+        self._today = today()
         self.hub = Hub(book, self)
         self.day = pages.opening_day(book)
         self.has_moved = False  # off the day on which the window opened
@@ -58,6 +66,7 @@ class Desk(QObject):
 
     def close(self) -> None:
         self._poll.stop()
+        self._lock.unlock()
         self.book.close()
 
     def apart(self, work: Callable[[Book, Progress], Any]) -> Work:
@@ -124,6 +133,9 @@ class Desk(QObject):
         Waiting(parent, doing, self.apart(work), done, fail)
 
     def _look_for_changes(self) -> None:
+        if today() != self._today:
+            self._today = today()
+            self.day_passed.emit()
         if not self.book.store.is_locked():
             self.catch_up()
 

@@ -18,7 +18,6 @@ from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.editors import Editor, editor_for
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.printing.dialog import preview
 from fieldapp.ui.widgets import Notice, across, button, label
 
 _DRAFT_MS = 400
@@ -98,9 +97,6 @@ class FormPage(Page):
         raise NotImplementedError
 
     def draft(self) -> dict[str, Any] | None:
-        raise NotImplementedError
-
-    def show_record(self, record: Row, field: str) -> None:
         raise NotImplementedError
 
     # Typing.
@@ -233,4 +229,4 @@ class FormPage(Page):
         )
 
     def print_out(self) -> None:
-        preview(self, self.desk, self.form.name, self.day)
+        self.preview_of(self.form.name, self.day)

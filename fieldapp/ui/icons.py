@@ -1,6 +1,7 @@
 """Line icons, drawn on a 24-unit square in the theme's colours."""
 
 from functools import cache
+from pathlib import Path
 
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
@@ -8,6 +9,7 @@ from PySide6.QtSvg import QSvgRenderer
 
 from fieldapp.ui import theme
 
+APP_ICON = Path(__file__).with_name("fieldapp.ico")
 _RING = "M3 12a9 9 0 1 0 18 0a9 9 0 1 0-18 0"
 _PATHS = {
     "fish": "M6 12c3-6 11-7 16 0c-5 7-13 6-16 0zM6 12L2 8v8zM17.5 11v.1",
@@ -75,16 +77,20 @@ def icon(name: str, role: str = "") -> QIcon:
     return _drawn(name, theme.colour(role or _LEVEL_COLOURS.get(name, "text")).name())
 
 
-@cache
-def _drawn(name: str, colour: str) -> QIcon:
-    svg = (
+def svg(name: str, colour: str) -> QByteArray:
+    markup = (
         f'<svg viewBox="0 0 24 24"><path d="{_PATHS[name]}" fill="none" stroke="{colour}" '
         'stroke-width="1.9" stroke-linecap="round" stroke-linejoin="round"/></svg>'
     )
+    return QByteArray(markup.encode())
+
+
+@cache
+def _drawn(name: str, colour: str) -> QIcon:
     pixmap = QPixmap(96, 96)
     pixmap.fill(Qt.GlobalColor.transparent)
     painter = QPainter(pixmap)
-    QSvgRenderer(QByteArray(svg.encode())).render(painter)
+    QSvgRenderer(svg(name, colour)).render(painter)
     painter.end()
     drawn = QIcon(pixmap)
     drawn.addPixmap(pixmap, QIcon.Mode.Selected)

@@ -146,6 +146,9 @@ class ImportPage(Page):
         self.go.setEnabled(False)
         self.waiting = Waiting(self, doing, self.desk.apart(work), finish, fail)
 
+    def take_files(self, paths: list[Path]) -> None:
+        self.open_file(paths[0])
+
     def open_file(self, path: Path) -> None:
         def show(grids: list[table_files.Grid]) -> None:
             self._grids = grids

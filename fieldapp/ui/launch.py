@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from fieldapp.errors import FieldappError
+from fieldapp.errors import Damaged, FieldappError
 from fieldapp.ui.system_libraries import install_advice, missing_packages, uses_x11, x11_answers
 
 
@@ -15,9 +15,15 @@ def has_display() -> bool:
 
 def launch(path: Path | None) -> None:
     if path is not None:
+        from fieldapp.core import backups
         from fieldapp.core.book import Book
 
-        Book.open(path).close()
+        try:
+            Book.open(path).close()
+        except Damaged:
+            # The window offers the backup.
+            if not (has_display() and backups.last_good(path)):
+                raise
     if not has_display():
         raise FieldappError(
             "There is no display to open the window on. Run fieldapp from a desktop, or use a "

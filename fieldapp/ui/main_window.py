@@ -4,32 +4,27 @@ from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QWidget
 
 from fieldapp import laptop, risky_places
-from fieldapp.core import backups, loading, receiving
+from fieldapp.core import backups
 from fieldapp.core.book import Book, Progress
-from fieldapp.errors import FieldappError
-from fieldapp.files import is_database
+from fieldapp.errors import Damaged, FieldappError
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui import menus, theme
 from fieldapp.ui.deleted_dialog import DeletedDialog
 from fieldapp.ui.desk import Desk
-from fieldapp.ui.devices.page import DevicesPage
 from fieldapp.ui.dialogs import LineDialog
 from fieldapp.ui.editors import editor_for
 from fieldapp.ui.exchange.auto_backup import AutoBackup
-from fieldapp.ui.exchange.export_dialog import ExportDialog
-from fieldapp.ui.exchange.page import ExchangePage
-from fieldapp.ui.icons import icon
-from fieldapp.ui.import_page import ImportPage
+from fieldapp.ui.icons import APP_ICON
 from fieldapp.ui.jobs import Job, Waiting
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.top_bar import TopBar
 from fieldapp.ui.welcome import SUFFIX, NewProjectDialog, Welcome
-from fieldapp.ui.widgets import down, holding
+from fieldapp.ui.widgets import ask, down, holding
 from fieldapp.ui.workspace import Workspace
 
 
@@ -38,12 +33,13 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.workspace: Workspace | None = None
         self.body: QWidget = QWidget()
+        self._known_damaged: set[Path] = set()
         self.top_bar = TopBar()
         self.top_bar.recorder_chosen.connect(lambda: self.workspace and self.workspace.page.enter())
         self._column = down(self.top_bar, self.body, gap=0, grow=self.body)
         self.setCentralWidget(holding(self._column))
         self._project_actions = menus.build(self)
-        self.setWindowIcon(icon("fish", "accent"))
+        self.setWindowIcon(QIcon(str(APP_ICON)))
         self.setAcceptDrops(True)
         self.resize(1366, 740)
         self._show_welcome()
@@ -73,9 +69,45 @@ class MainWindow(QMainWindow):
             book = Book.open(path)
         except FieldappError as refusal:
             self._tell("error", str(refusal))
+            if isinstance(refusal, Damaged):
+                self.offer_backup(path)
             return False
-        self.open_book(book)
+        try:
+            self.open_book(book)
+        except Damaged as damage:
+            self._abandon(book, damage)
+            return False
         return True
+
+    def _abandon(self, book: Book, damage: Damaged) -> None:
+        """A file can open, and prove to be damaged only as its first page is read."""
+        for job in self.findChildren(Job):
+            job.abandon()
+        for desk in self.findChildren(Desk):
+            if desk.book is book:
+                desk.hub.close()
+                desk.close()
+        self.workspace = None
+        self._show_welcome()
+        self._tell("error", str(damage))
+        self.offer_backup(book.path)
+
+    def offer_backup(self, path: Path) -> None:
+        """Once the window is on screen, and only once for a file."""
+
+        def offer() -> None:
+            if backup := backups.last_good(path):
+                question = (
+                    f"{path.name} is damaged. Go back to its last good backup, of {backup.made}? "
+                    "Whatever was entered after that must be entered or received again. The "
+                    "damaged file will be kept beside it."
+                )
+                if ask(self, question, "Restore the backup"):
+                    self.restore(backup.path, path)
+
+        if path not in self._known_damaged:
+            self._known_damaged.add(path)
+            QTimer.singleShot(0, self, offer)
 
     def open_book(self, book: Book) -> None:
         self._put_away()
@@ -90,12 +122,19 @@ class MainWindow(QMainWindow):
         self.top_bar.status.clear()
         problems.scan()
         desk.restore_wanted.connect(self.restore, Qt.ConnectionType.QueuedConnection)
+        desk.damage_found.connect(self.offer_backup)
         AutoBackup(desk, partial(self._tell, "warning"))
         drafts = [name for name in book.store.drafts() if name in book.forms]
         self._show_workspace(desk, problems, drafts[-1] if drafts else "today")
 
         if risk := risky_places.warning_for(book.path):
             self._tell("warning", risk)
+        if book.store.draft_prefix:
+            self._tell(
+                "warning",
+                "This project is open in another window too. Both can save, and each sees "
+                "the other's.",
+            )
 
     def _show_workspace(self, desk: Desk, problems: OpenProblems, page: str) -> None:
         self.workspace = Workspace(desk, problems)
@@ -162,26 +201,14 @@ class MainWindow(QMainWindow):
         self.take_files([Path(url.toLocalFile()) for url in event.mimeData().urls()])
 
     def take_files(self, paths: list[Path]) -> None:
-        if self.workspace and self._are_to_receive(self.workspace, paths):
-            if isinstance(exchange := self.workspace.show_page("exchange"), ExchangePage):
-                exchange.transfer.receive(paths)
-        elif self.workspace and not is_database(paths[0]) and loading.is_device_file(paths[0]):
-            if isinstance(devices := self.workspace.show_page("devices"), DevicesPage):
-                devices.load(paths)
-        elif len(paths) > 1:
-            self._tell(
-                "warning", "Drop one spreadsheet at a time, so that each can be looked over."
-            )
-        elif self.workspace is None or is_database(paths[0]):
-            self.open_path(paths[0])
-        elif isinstance(page := self.workspace.show_page("import"), ImportPage):
-            page.open_file(paths[0])
+        from fieldapp.ui.dropped_files import page_for
 
-    def _are_to_receive(self, workspace: Workspace, paths: list[Path]) -> bool:
-        """One project file is opened, unless it is dropped on Send/receive."""
-        is_one_project = len(paths) == 1 and is_database(paths[0])
-        is_ours = any(path.is_dir() or receiving.can_take(path) for path in paths)
-        return workspace.current == "exchange" or (is_ours and not is_one_project)
+        if self.workspace and (page := page_for(paths, self.workspace.current)):
+            self.workspace.show_page(page).take_files(paths)
+        elif len(paths) > 1:
+            self._tell("warning", "Drop one file at a time, so that each can be looked over.")
+        else:
+            self.open_path(paths[0])
 
     # Menu actions.
 
@@ -215,6 +242,20 @@ class MainWindow(QMainWindow):
         if self.workspace:
             self.workspace.desk.redo(self._tell)
 
+    def show_manual(self, target: str = "") -> None:
+        from fieldapp.ui.help.manual_window import ManualWindow, page_for
+
+        name = self.workspace.current if self.workspace else ""
+        form = self.workspace.desk.book.forms.get(name) if self.workspace else None
+        for window in self.findChildren(ManualWindow):
+            window.close()
+        ManualWindow(self, target or page_for(name, form))
+
+    def check_self(self) -> None:
+        from fieldapp.ui.help.self_check_dialog import SelfCheckDialog
+
+        SelfCheckDialog(self, self.workspace.desk if self.workspace else None).open()
+
     def show_deleted(self) -> None:
         if self.workspace:
             DeletedDialog(self, self.workspace.desk).open()
@@ -235,16 +276,16 @@ class MainWindow(QMainWindow):
         ).open()
 
     def choose_export(self) -> None:
+        from fieldapp.ui.exchange.export_dialog import ExportDialog
+
         if self.workspace:
             self.workspace.leave()
             ExportDialog(self, self.workspace.desk).open()
 
-    def restore(self, backup: Path) -> None:
+    def restore(self, backup: Path, path: Path) -> None:
         """With the project closed, since Windows cannot replace a file that is open."""
-        if self.workspace is None:
-            return
-        path = self.workspace.desk.book.path
         self._put_away(back_up=False)
+        self._known_damaged.discard(path)
 
         def reopen(level: str, words: str) -> None:
             self._show_welcome()

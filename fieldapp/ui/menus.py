@@ -6,13 +6,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from fieldapp import __version__, laptop
 from fieldapp.forms import protocol_file
 from fieldapp.ui import theme
-from fieldapp.ui.dialogs import KeysDialog
 from fieldapp.ui.widgets import ask
 
 if TYPE_CHECKING:
@@ -88,7 +88,12 @@ def build(window: MainWindow) -> list[QAction]:
     )
     sounds.setCheckable(True)
     sounds.setChecked(laptop.recall("sounds", True))
-    _add(help_menu, "&Keys", lambda: KeysDialog(window).open(), "F1")
+    _add(help_menu, "&Manual", window.show_manual, "F1")
+    _add(help_menu, "&Quick start", lambda: window.show_manual("quick-start.md"))
+    _add(help_menu, "&Keys", lambda: window.show_manual("keys.md"), "Shift+F1")
+    _add(help_menu, "&Self-check…", window.check_self)
+    home = QUrl.fromLocalFile(str(laptop.home()))
+    _add(help_menu, "Open the &log's folder", lambda: QDesktopServices.openUrl(home))
     about = f"fieldapp {__version__}\n\nThis laptop's settings and log are in {laptop.home()}"
     _add(help_menu, "&About", lambda: ask(window, about))
     return of_project

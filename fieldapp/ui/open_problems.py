@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from fieldapp.core import review
 from fieldapp.core.book import Book, Progress
-from fieldapp.errors import FieldappError
+from fieldapp.errors import Damaged, FieldappError
 from fieldapp.forms.form import Form, Row
 from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.jobs import Job
@@ -34,7 +34,9 @@ class OpenProblems(QObject):
 
     def all(self) -> list[review.Finding]:
         found = [finding for findings in self._known.values() for finding in findings]
-        return sorted(found, key=lambda f: (not f.problem.is_error, f.date or "", f.form, f.record))
+        return sorted(
+            found, key=lambda f: (not f.problem.is_error, f.date or "", f.form, f.order, f.record)
+        )
 
     def count(self) -> int:
         return sum(map(len, self._known.values()))
@@ -77,6 +79,8 @@ class OpenProblems(QObject):
 
     def _scan_failed(self, error: FieldappError) -> None:
         self._job, self.failure = None, str(error)
+        if isinstance(error, Damaged):
+            self._desk.damage_found.emit(self._desk.book.path)
         self.changed.emit()
 
     def _update(self, touched: Touched) -> None:

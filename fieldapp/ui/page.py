@@ -1,11 +1,13 @@
 """What the main window expects of a page."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.errors import FieldappError
+from fieldapp.forms.form import Row
 from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.widgets import Notice
@@ -41,11 +43,22 @@ class Page(QWidget):
     def leave(self) -> None:
         """The page is about to go: make sure that nothing typed is lost."""
 
+    def show_record(self, record: Row, field: str) -> None:
+        """Go to one of its records, if the page has any."""
+
+    def take_files(self, paths: list[Path]) -> None:
+        """Use files that were dropped on the window, if they are this page's kind."""
+
     def undo_typing(self) -> bool:
         return False
 
     def print_out(self) -> None:
         self.desk.page_wanted.emit("print")
+
+    def preview_of(self, report: str, day: str, whole_season: bool = False) -> None:
+        from fieldapp.ui.printing.dialog import preview
+
+        preview(self, self.desk, report, day, whole_season)
 
     def show_error(self, error: FieldappError) -> None:
         self.notice.say("error", str(error))

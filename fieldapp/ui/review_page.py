@@ -14,7 +14,6 @@ from fieldapp.ui.desk import Desk
 from fieldapp.ui.dialogs import LineDialog
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.printing.dialog import preview
 from fieldapp.ui.record_dialog import HeldRowDialog, RecordDialog
 from fieldapp.ui.table_view import TableView
 from fieldapp.ui.widgets import Notice, Picker, TextBox, across, button, keyed, label, lay_out
@@ -195,7 +194,7 @@ class ReviewPage(Page):
         LineDialog(self, "Accept", question, accept, more=keyed("Accepted &by", name)).open()
 
     def print_out(self) -> None:
-        preview(self, self.desk, "problems", self.desk.day)
+        self.preview_of("problems", self.desk.day)
 
     def _on_held(self, action: Callable[[Book, list[str]], str], verb: str) -> None:
         ids = [finding.record for finding in self._chosen()]

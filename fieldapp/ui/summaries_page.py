@@ -9,7 +9,6 @@ from fieldapp.ui.goal_cards import GoalCards
 from fieldapp.ui.jobs import Latest
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.printing.dialog import preview
 from fieldapp.ui.table_view import TableView
 from fieldapp.ui.widgets import Picker, across, button, label, lay_out
 
@@ -79,9 +78,7 @@ class SummariesPage(Page):
 
     def print_out(self) -> None:
         if self._summaries:
-            preview(
-                self,
-                self.desk,
+            self.preview_of(
                 self._summaries[self.tabs.currentIndex()].name,
                 f"{self.season.currentData()}-12-31"
                 if self.season.currentData() != int(self.desk.day[:4])

@@ -1,6 +1,6 @@
 """A list of choices down the side of a page, under optional headings."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from fieldapp.ui import theme
@@ -34,6 +34,12 @@ class Topics(QListWidget):
 
     def value(self) -> object:
         return self.currentItem().data(_VALUE)
+
+    def mark(self, value: object) -> None:
+        """Without telling of it. A value that is not listed leaves the mark where it is."""
+        if value in (self.item(row).data(_VALUE) for row in range(self.count())):
+            with QSignalBlocker(self):
+                self.choose(value)
 
     def choose(self, value: object) -> None:
         values = [self.item(row).data(_VALUE) for row in range(self.count())]

@@ -1,78 +1,63 @@
 """An open project in the window: the sidebar and its pages."""
 
-from collections.abc import Callable
 from functools import partial
+from pkgutil import resolve_name
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.forms.form import Form
-from fieldapp.ui.analysis.page import AnalysisPage
-from fieldapp.ui.catch_page import CatchPage
 from fieldapp.ui.desk import Desk
-from fieldapp.ui.devices.page import DevicesPage
 from fieldapp.ui.devices.status import DeviceStatus
-from fieldapp.ui.exchange.page import ExchangePage
-from fieldapp.ui.form_page import FormPage
-from fieldapp.ui.import_page import ImportPage
-from fieldapp.ui.list_page import ListPage
+from fieldapp.ui.new_day_banner import NewDayBanner
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.page_holder import PageHolder
-from fieldapp.ui.printing.page import PrintPage
-from fieldapp.ui.records.page import RecordsPage
-from fieldapp.ui.review_page import ReviewPage
-from fieldapp.ui.search_page import SearchPage
-from fieldapp.ui.settings_page import SettingsPage
-from fieldapp.ui.sheet_page import SheetPage
 from fieldapp.ui.sidebar import FORMS, TOOLS, TOP, Sidebar
-from fieldapp.ui.summaries_page import SummariesPage
-from fieldapp.ui.today.page import TodayPage
-from fieldapp.ui.verify.page import VerifyPage
 from fieldapp.ui.widgets import across, down, shortcut
 
-Maker = Callable[[Desk, OpenProblems], Page]
-# Name, title, icon, page and key.
-_TOOLS: tuple[tuple[str, str, str, Maker, str], ...] = (
-    ("review", "Review", "review", ReviewPage, "Ctrl+R"),
-    ("records", "All records", "table", RecordsPage, "Ctrl+L"),
-    ("verify", "Verify", "verify", VerifyPage, "Ctrl+K"),
-    ("print", "Print", "print", PrintPage, "Ctrl+Shift+P"),
-    ("summaries", "Summaries", "sum", SummariesPage, "Ctrl+U"),
-    ("analysis", "Analysis", "trend", AnalysisPage, "Ctrl+Shift+A"),
-    ("search", "Search", "search", SearchPage, "Ctrl+F"),
-    ("devices", "Devices", "plug", DevicesPage, "Ctrl+D"),
-    ("import", "Import", "import", ImportPage, "Ctrl+I"),
-    ("exchange", "Send/receive", "exchange", ExchangePage, "Ctrl+M"),
-    ("settings", "Settings", "settings", SettingsPage, "Ctrl+,"),
+# Name, title, icon, page and key. A page is imported and made only when it is first shown.
+_TOOLS = (
+    ("review", "Review", "review", "review_page:ReviewPage", "Ctrl+R"),
+    ("records", "All records", "table", "records.page:RecordsPage", "Ctrl+L"),
+    ("verify", "Verify", "verify", "verify.page:VerifyPage", "Ctrl+K"),
+    ("print", "Print", "print", "printing.page:PrintPage", "Ctrl+Shift+P"),
+    ("summaries", "Summaries", "sum", "summaries_page:SummariesPage", "Ctrl+U"),
+    ("analysis", "Analysis", "trend", "analysis.page:AnalysisPage", "Ctrl+Shift+A"),
+    ("search", "Search", "search", "search_page:SearchPage", "Ctrl+F"),
+    ("devices", "Devices", "plug", "devices.page:DevicesPage", "Ctrl+D"),
+    ("import", "Import", "import", "import_page:ImportPage", "Ctrl+I"),
+    ("exchange", "Send/receive", "exchange", "exchange.page:ExchangePage", "Ctrl+M"),
+    ("settings", "Settings", "settings", "settings_page:SettingsPage", "Ctrl+,"),
 )
 
 
-def _form_page(form: Form, desk: Desk, problems: OpenProblems) -> Page:
-    shape = SheetPage if form.layouts else CatchPage if form.effort else ListPage
-    return shape(desk, problems, form)
+def _page_of(form: Form) -> str:
+    if form.layouts:
+        return "sheet_page:SheetPage"
+    return "catch_page:CatchPage" if form.effort else "list_page:ListPage"
 
 
 class Workspace(QWidget):
     def __init__(self, desk: Desk, problems: OpenProblems) -> None:
         super().__init__()
         self.desk, self.problems = desk, problems
-        # Each is made when first shown, so that the window opens fast.
         self.pages: dict[str, Page] = {}
         self.current = ""
-        self._makers: dict[str, Maker] = {}
+        self._makers: dict[str, str] = {}
         self._stack = QStackedWidget()
         self.sidebar = Sidebar()
-        self._add("today", "Today", "today", TodayPage, "Ctrl+0")
+        self._add("today", "Today", "today", "today.page:TodayPage", "Ctrl+0")
         used = dict.fromkeys(CATCH_OF.get(f.name, f.name) for f in desk.book.forms_in_use())
         for number, form in enumerate(map(desk.book.form, used), 1):
             key = f"Ctrl+{number}" if number < 10 else ""
-            self._add(form.name, form.title, form.icon, partial(_form_page, form), key)
+            self._add(form.name, form.title, form.icon, _page_of(form), key)
         for tool in _TOOLS:
             self._add(*tool)
         self.devices = DeviceStatus(desk.hub, partial(self.show_page, "devices"))
         self.devices.setContentsMargins(8, 0, 8, 0)
-        beside = down(self.devices, self._stack, gap=0, grow=self._stack)
+        self.new_day = NewDayBanner(desk, lambda: self.page.enter())
+        beside = down(self.devices, self.new_day, self._stack, gap=0, grow=self._stack)
         self.setLayout(across(self.sidebar, beside, gap=0, grow=beside))
         self.sidebar.chosen.connect(self.show_page)
         shortcut(self, "Ctrl+Up", partial(self._step, -1))
@@ -82,7 +67,7 @@ class Workspace(QWidget):
         desk.record_wanted.connect(self._show_record)
         self._count_problems()
 
-    def _add(self, name: str, title: str, picture: str, make: Maker, key: str) -> None:
+    def _add(self, name: str, title: str, picture: str, make: str, key: str) -> None:
         self.sidebar.add(
             name,
             title,
@@ -117,7 +102,10 @@ class Workspace(QWidget):
             self.page.leave()
             self.desk.book.reasons.clear()
         if name not in self.pages:
-            self.pages[name] = self._makers[name](self.desk, self.problems)
+            self.problems.make_way()
+            form = [self.desk.book.forms[name]] if name in self.desk.book.forms else []
+            make = resolve_name(f"fieldapp.ui.{self._makers[name]}")
+            self.pages[name] = make(self.desk, self.problems, *form)
             self._stack.addWidget(PageHolder(self.pages[name]))
         self.current = name
         self.sidebar.mark(name)
@@ -130,7 +118,7 @@ class Workspace(QWidget):
             self.show_page("devices" if form in ("device_logs", "clock_corrections") else form),
             self.desk.book.records.get(form, record),
         )
-        if row and isinstance(page, FormPage):
+        if row:
             page.show_record(row, field)
 
     def leave(self) -> None:

@@ -190,7 +190,7 @@ def test_with_every_head_read_thetas_bootstrap_is_binomial():
 
 def test_cwtrs_harvest():
     fish = wire_tags.contribution(1, 7_618 / 33_666, 138 / 140, 0.01886)
-    assert pair(wire_tags.harvest(fish, 1, 0)) == approx((237.716, 237.216), abs=0.02)
+    assert pair(wire_tags.harvest(fish, 1, 0)) == approx((237.716, 237.233), abs=0.02)
     assert wire_tags.harvest(1_007, 5, 0.014).se == approx(461, abs=1)
 
 

@@ -10,7 +10,7 @@ from fieldapp.analysis.estimators.basics import Estimate, Numbers, Share
 from fieldapp.analysis.estimators.darroch import Strata
 from fieldapp.forms.values.dates import stat_week
 
-TAKU_LINE = (1.90, 1.15)  # intercept and slope
+SOCKEYE_LINE = (1.90, 1.15)  # intercept and slope; docs/methods.md gives the source
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def is_under(fish: Fish, length: float) -> bool:
     return fish.length is not None and fish.length < length
 
 
-def metf_of(caf_mm: float, line: tuple[float, float] = TAKU_LINE) -> float:
+def metf_of(caf_mm: float, line: tuple[float, float] = SOCKEYE_LINE) -> float:
     """Mid-eye to fork from cleithral arch to fork."""
     return line[0] + line[1] * caf_mm
 
@@ -116,7 +116,7 @@ def _chapman(marked: Numbers | float, examined: Numbers | float, seen: Numbers) 
 def simulated_as_planned(
     parts: Sequence[Experiment], dice: np.random.Generator, draws: int
 ) -> Estimate:
-    """The Susitna plan's: the shares are drawn on whole counts, not on the samples behind them."""
+    """The plan's own: the shares are drawn on whole counts, not on the samples behind them."""
     runs, value = np.zeros(draws), 0.0
     for part in parts:
         marked, examined, _ = part.counts

@@ -25,7 +25,7 @@ def added(years: Sequence[Returns]) -> Returns:
 
 
 def theta(years: Sequence[Returns]) -> float | None:
-    """The Unuk plan's equation 16. Of `[added(years)]` it is the pooled form."""
+    """Each return year weighted by its own clips. Of `[added(years)]` it is the pooled form."""
     if not any(year.heads for year in years):
         return None
     tagged = sum(year.clipped * year.tags / year.heads for year in years if year.heads)

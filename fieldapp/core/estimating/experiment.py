@@ -203,7 +203,7 @@ def _measured(result: Result, sampled: Sequence[Row], marks: _Marks) -> list[Fis
     line = (
         mark_recapture.fit_lengths(*zip(*pairs, strict=True))
         if can_refit
-        else mark_recapture.TAKU_LINE
+        else mark_recapture.SOCKEYE_LINE
     )
     found = []
     for row in sampled:

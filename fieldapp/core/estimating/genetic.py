@@ -75,7 +75,7 @@ def _from_shares(
             "assignment. Posterior draws include it."
         )
     result.method = (
-        "The Susitna plan's: Chapman's estimate, with the weir count as the marks and the "
+        "Chapman's estimate, with the weir count as the marks and the "
         "genotyped fish as the second event."
     )
     result.estimate = basics.of_draws(value, runs)
@@ -168,7 +168,7 @@ def _from_weeks(
         weir / study.get("reached", 1), catch, in_catch, in_run
     ).skewed()
     result.method = (
-        "The Taku plan's: the counted stocks' escapement and catch, over their share of the "
+        "The counted stocks' escapement and catch, over their share of the "
         "run. The plan gives no variance. Ours is the sampling error of the shares."
     )
     result.counts |= {

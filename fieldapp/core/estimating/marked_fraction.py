@@ -69,8 +69,8 @@ def _ages_and_strays(result: Result, found: Broods) -> None:
 
 def marked_fraction(study: Study) -> Result:
     how = (
-        "Pooled over return years, as the Unuk plan's totals are printed, and also by its equation "
-        "16, which weights each year by its own clips. Variances are by bootstrap."
+        "Pooled over return years, as the plan's totals are printed, and also by its equation 16, "
+        "which weights each year by its own clips. Variances are by bootstrap."
     )
     result = Result("Marked fraction", how)
     if study.table:

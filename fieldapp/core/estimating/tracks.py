@@ -156,7 +156,7 @@ def tracked(study: Study, result: Result) -> list[Tracked]:
 
 
 def dropout(study: Study, fish: list[Tracked]) -> Share:
-    """Only the Susitna's rules count a fish that was never located as a dropout."""
+    """Only the `stations` rules count a fish that was never located as a dropout."""
     names = [each.fate.name for each in fish]
     located = len(names) - names.count(fates.NEVER_LOCATED)
     among = len(names) if located and study.protocol.tracking.rules == "stations" else located

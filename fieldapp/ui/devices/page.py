@@ -123,3 +123,6 @@ class DevicesPage(Page):
     def load(self, paths: list[Path]) -> None:
         self.tabs.setCurrentWidget(self.logs)
         LoadDialog(self, paths).open()
+
+    def take_files(self, paths: list[Path]) -> None:
+        self.load(paths)

@@ -23,9 +23,10 @@ class AutoBackup(QObject):
     def run(self) -> None:
         self._timer.setInterval(_THEN_MS)
         work = self._desk.apart(lambda book, _: backups.automatic(book, "daily", once_a_day=True))
-        Job(
-            self,
-            work,
-            lambda made: made.warnings and self._warn(made.warnings[0]),
-            lambda error: self._warn(str(error)),
-        )
+        Job(self, work, self._hear, lambda error: self._warn(str(error)))
+
+    def _hear(self, made: backups.Made) -> None:
+        for warning in made.warnings[:1]:
+            self._warn(warning)
+        if made.found_damage:
+            self._desk.damage_found.emit(self._desk.book.path)

@@ -50,7 +50,7 @@ class BackupsTab(QWidget):
             )
         rows = [
             {
-                "made": f"{each.day} {each.time[:2]}:{each.time[2:]}",
+                "made": each.made,
                 "why": each.why,
                 "where": where,
                 "path": each.path,
@@ -101,4 +101,4 @@ class BackupsTab(QWidget):
             f"Go back to {words}? The file as it is now will be kept beside it, under another name."
         )
         if ask(self, question, "Restore"):
-            self._page.desk.restore_wanted.emit(path)
+            self._page.desk.restore_wanted.emit(path, self._project)

@@ -1,5 +1,7 @@
 """The Send/receive page."""
 
+from pathlib import Path
+
 from PySide6.QtWidgets import QTabWidget
 
 from fieldapp.core import messages
@@ -76,3 +78,6 @@ class ExchangePage(Page):
                 if c.name != "is_provisional" and any(r[c.name] is not None for r in rows)
             ]
             self.reports.show_rows(used, rows)
+
+    def take_files(self, paths: list[Path]) -> None:
+        self.transfer.receive(paths)

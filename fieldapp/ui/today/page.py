@@ -23,9 +23,7 @@ from fieldapp.ui.goal_cards import GoalCards
 from fieldapp.ui.jobs import Latest
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.printing.dialog import preview
 from fieldapp.ui.table_view import TableView
-from fieldapp.ui.today.close_dialog import CloseDialog
 from fieldapp.ui.today.link import Link
 from fieldapp.ui.widgets import (
     Notice,
@@ -108,7 +106,8 @@ class TodayPage(Page):
 
     def enter(self) -> None:
         self.setFocus()
-        self.notice.clear()
+        remark, _ = pages.season_remark(self.book, self.desk.day, not self.desk.has_moved)
+        self.notice.say("warning", pages.clock_doubt(self.book) or remark)
         # Sending and backing up change nothing in the file, so no news of them would come.
         self.refresh(None)
 
@@ -200,6 +199,8 @@ class TodayPage(Page):
             self.desk.page_wanted.emit(item.page)
 
     def close_day(self) -> None:
+        from fieldapp.ui.today.close_dialog import CloseDialog
+
         dialog = CloseDialog(self, self.desk, self.desk.day)
         dialog.finished.connect(self.enter)
         dialog.open()
@@ -213,4 +214,4 @@ class TodayPage(Page):
         LineDialog(self, "Reopen", f"Why is {long_date(day)} being reopened?", reopen).open()
 
     def print_out(self) -> None:
-        preview(self, self.desk, "daily", self.desk.day)
+        self.preview_of("daily", self.desk.day)

@@ -1,0 +1,27 @@
+"""The fault trial: python -m benchmarks.faults [KILLS [FUZZ_SECONDS]]"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.faults import fuzzing, kills, limits, mishaps
+
+
+def main(kill_count=500, fuzz_seconds=20):
+    with tempfile.TemporaryDirectory() as name:
+        os.environ["FIELDAPP_HOME"] = f"{name}/laptop"
+        failures = []
+        for part in (
+            lambda folder: kills.trial(folder, kill_count),
+            mishaps.trial,
+            limits.trial,
+            lambda folder: fuzzing.trial(folder, fuzz_seconds),
+        ):
+            failures += part(Path(tempfile.mkdtemp(dir=name)))
+    print(*failures, f"{len(failures)} failures", sep="\n")
+    return bool(failures)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))

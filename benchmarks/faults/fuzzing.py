@@ -1,0 +1,192 @@
+"""Mutating sound input at random. A parser may refuse it, but must not crash or stall."""
+
+import json
+import lzma
+import random
+import time
+import traceback
+from contextlib import closing, suppress
+from datetime import datetime
+from pathlib import Path
+
+from benchmarks.faults.limits import signed, written
+from fieldapp import FieldappError
+from fieldapp.core import estimating, importing, listings, loading, owed, receiving, review
+from fieldapp.core.book import Book
+from fieldapp.devices.drivers import DRIVERS
+from fieldapp.devices.setup import Setup
+from fieldapp.devices.simulated_lines import Script
+from fieldapp.exchange import bundle, message
+from fieldapp.exchange.import_options import ImportOptions
+from fieldapp.forms import protocol_file
+from fieldapp.forms.protocol_reader import read_protocol
+from fieldapp.forms.values.base import Unreadable
+
+FIXTURES = Path(__file__).parents[2] / "tests/fixtures"
+SLOWEST_SECONDS = 5
+PIECES = (
+    *["0", "-1", "1e999", "1e-999", "nan", "inf", "9" * 20, "0.0", "1/0", "24:00", "2/29"],
+    "0001-01-01",
+    *",;.:-/=%$\\\"'[]{}²½٣Ł \t\n\r\0\ufeff", "", "9" * 5000,
+)  # fmt: skip
+VALUES = (
+    "545", "74 cm", "7 1/4 in", "8/3", "2022-07-12 08:15", "12 Jul 22", "0815", "1.3", "E3",
+    "04-38-03", "3DD.003BC9A5F2", "989.001003070962", "150.122-34", "58° 32.5' N", "1,250.5",
+    "king", "012/3",
+)  # fmt: skip
+ODD = (None, True, -1, 0, 1.5, 10**30, "", "x", "2022-13-45", [], [[]], {}, {"a": 1}, "[]", "{}")
+TABLES = {
+    "darroch": "10,2,300\n3,12,200\n500,400,0\n",
+    "marked-fraction": "brood_year,year_sampled,sampled,clips,sacrificed,cwt_total\n"
+    "1994,1998,500,40,20,18\n",
+    "harvest": "catch,var_catch,m,r,phi_pct,lambda\n1000,5,3,300,50,0.9\n",
+    "expansion": "year,escapement,index_count,se\n1996,2894,482,200\n1997,2699,555,150\n",
+    "genetic": "week,catch,share,n\n27,100,0.1,40\n28,300,0.3,50\n",
+}
+
+
+def mutated(dice, text):
+    for _ in range(dice.randint(1, 4)):
+        at = dice.randint(0, len(text))
+        end = min(len(text), at + dice.choice((0, 1, 1, 3, 12)))
+        piece = dice.choice((dice.choice(PIECES), chr(dice.randrange(32, 127)), text[at:end] * 2))
+        text = text[:at] + piece + text[end:]
+    return text
+
+
+def mutated_json(dice, value):
+    if isinstance(value, str) and value.startswith("{"):
+        return json.dumps(mutated_json(dice, json.loads(value)))
+    if isinstance(value, list | dict) and value and dice.random() < 0.97:
+        key = dice.choice(list(value) if isinstance(value, dict) else range(len(value)))
+        value[key] = mutated_json(dice, value[key])
+        return value
+    return (
+        mutated(dice, value) if isinstance(value, str) and dice.random() < 0.5 else dice.choice(ODD)
+    )
+
+
+class Targets:
+    def __init__(self, folder, dice):
+        self.folder, self.dice = folder, dice
+        self.book = Book.create(folder / "camp.fieldapp", "general", 2022, name="Made-up fixture")
+        self.empty = self.book.path.read_bytes()
+        self.kinds = [field.kind for form in self.book.forms.values() for field in form.fields]
+
+    def file(self, name, text):
+        return written(self.folder / name, mutated(self.dice, text).encode())
+
+    def fresh(self):
+        return closing(Book.open(written(self.folder / "fresh.fieldapp", self.empty)))
+
+    def values(self):
+        kind, how = self.dice.choice(self.kinds), self.book.reading()
+        with suppress(Unreadable):
+            value = kind.read(mutated(self.dice, self.dice.choice(VALUES)), how)
+            if value is not None and not isinstance(value, dict):
+                kind.show(value)
+
+    def tables(self):
+        path = self.file("table.csv", (FIXTURES / "format-1.csv").read_text("utf-8"))
+        importing.import_files(self.book, self.book.form("asl"), [path], ImportOptions(), True)
+
+    def devices(self):
+        name = self.dice.choice([name for name in DRIVERS if name != "generic"])
+        parser, script = DRIVERS[name].parser(Setup(name)), Script(name)
+        for _ in range(5):
+            for line in (
+                mutated(self.dice, script.next_reading()).encode().decode("latin-1").splitlines()
+            ):
+                parser.parse(line, self.dice.choice((None, datetime(2022, 7, 12))))
+
+    def device_files(self):
+        with self.fresh() as book:
+            path = self.file("reader.log", (FIXTURES / "format-1.log").read_text("utf-8"))
+            loading.load_files(book, [path], loading.LoadOptions())
+
+    def messages(self):
+        """Signed again after mutating, or nothing would get past the checksum."""
+        line = (FIXTURES / "format-1.txt").read_text("ascii").splitlines()[0]
+        _, _, mark, body = line.rpartition(" CK:")[0].split(" ", 3)
+        body = " ".join(mutated(self.dice, body).split())
+        text = f"FA 1/1 {mark[: -len(message._letters(''))]}{message._letters(body)} {body}"
+        path = written(self.folder / "message.txt", f"{text} CK:{message._checksum(text)}".encode())
+        receiving.receive(self.book, [path], dry_run=True)
+
+    def bundles(self):
+        """Whatever is taken in must then be fit to check and to show."""
+        packed = (FIXTURES / "format-1.fieldbundle").read_bytes()[len(bundle.MAGIC) + 2 : -32]
+        lines = list(map(json.loads, lzma.decompress(packed).splitlines()))
+        lines[1][1] = [
+            row for row in lines[1][1] if row[2] != "settings" or self.dice.random() < 0.1
+        ]
+        at = self.dice.choice((0, 1, 1, 1, 1, -1))
+        lines[at] = mutated_json(self.dice, lines[at])
+        path = signed(
+            self.folder / "b.fieldbundle",
+            "".join(f"{json.dumps(each)}\n" for each in lines).encode(),
+        )
+        with self.fresh() as book:
+            receiving.receive(book, [path])
+            review.findings(book)
+            for day in ("2022-07-12", "2022-10-03"):
+                owed.listed(book, day)
+            for name in ("verifications", "closed_days", "pit_detections", "conflicts", "camps"):
+                listings.listing(book, name)
+
+    def protocols(self):
+        name = self.dice.choice(protocol_file.built_in_names())
+        source = (Path(protocol_file.__file__).with_name("protocols") / f"{name}.toml").read_text(
+            "utf-8"
+        )
+        read_protocol(protocol_file.load(self.file("river.toml", source)) | {"year": 2022})
+
+    def number_tables(self):
+        method = self.dice.choice(list(TABLES))
+        options = {"darroch": {}, "genetic": {"weir": 900}}.get(method, {"draws": 100})
+        found = estimating.run(method, self.file("numbers.csv", TABLES[method]), options)
+        json.dumps([found.as_json(), found.headline()], allow_nan=False)
+
+
+NAMES = (
+    "values",
+    "tables",
+    "devices",
+    "device_files",
+    "messages",
+    "bundles",
+    "protocols",
+    "number_tables",
+)
+
+
+def fuzz(targets, name, has_time):
+    """How many inputs were tried, and the faults, one for each place in the code."""
+    tried, faults = 0, {}
+    while has_time(tried):
+        tried, began = tried + 1, time.monotonic()
+        try:
+            with suppress(FieldappError):
+                getattr(targets, name)()
+        except Exception as fault:
+            frames = [
+                f
+                for f in traceback.extract_tb(fault.__traceback__)
+                if "site-packages" not in f.filename
+            ]
+            faults.setdefault(
+                f"{Path(frames[-1].filename).name}:{frames[-1].lineno}", repr(fault)[:200]
+            )
+        if time.monotonic() - began > SLOWEST_SECONDS:
+            faults[f"input {tried}"] = "stalled"
+    return tried, [f"{name}: {place} {words}" for place, words in faults.items()]
+
+
+def trial(folder, seconds):
+    targets, failures = Targets(folder, random.Random(1)), []
+    for name in NAMES:
+        end = time.monotonic() + seconds
+        tried, faults = fuzz(targets, name, lambda _, end=end: time.monotonic() < end)
+        print(f"fuzzing {name}: {tried:,} inputs, {len(faults)} faults", flush=True)
+        failures += faults
+    return failures

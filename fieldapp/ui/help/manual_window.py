@@ -1,0 +1,167 @@
+"""The manual, opened at the page for what is on screen."""
+
+import posixpath
+import re
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import (
+    QColor,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+    QTextFrameFormat,
+    QTextTable,
+)
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QTextBrowser, QWidget
+
+from fieldapp import manual
+from fieldapp.forms.form import Form
+from fieldapp.ui import theme
+from fieldapp.ui.dialogs import Dialog
+from fieldapp.ui.topics import Topics
+from fieldapp.ui.widgets import TextBox, across, button, keyed, lay_out, shortcut
+
+PAGE_OF = {
+    "": "quick-start.md",
+    "today": "crew-leader.md",
+    "review": "crew-leader.md#2-clear-the-problems",
+    "records": "crew-leader.md#2-clear-the-problems",
+    "verify": "crew-leader.md#3-verify-against-the-paper",
+    "print": "crew-leader.md#5-print",
+    "summaries": "office.md",
+    "analysis": "estimates.md",
+    "search": "entering.md#find-a-fish",
+    "devices": "devices.md",
+    "import": "spreadsheets.md",
+    "exchange": "sending.md",
+    "settings": "protocols.md",
+}
+_PRINTED_POINTS = 9.5
+
+
+def page_for(name: str, form: Form | None) -> str:
+    if form is None:
+        return PAGE_OF[name]
+    return "cwt-log.md" if form.layouts else "fishing.md" if form.has_tally else "entering.md"
+
+
+def _anchor(heading: str) -> str:
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
+
+
+def _blocks(document: QTextDocument) -> list[QTextBlock]:
+    return [document.findBlockByNumber(number) for number in range(document.blockCount())]
+
+
+def _typeset(document: QTextDocument, widest: float, ink: str) -> None:
+    """Qt leaves no room around headings, rules tables double, and shows pictures full size."""
+    for frame in document.rootFrame().childFrames():
+        if isinstance(frame, QTextTable):
+            style = frame.format()
+            style.setBorderCollapse(True)
+            style.setBorder(0.5)
+            style.setBorderBrush(QColor(ink))
+            style.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+            style.setCellPadding(3)
+            style.setCellSpacing(0)
+            frame.setFormat(style)
+    for block in _blocks(document):
+        cursor, style_of_block = QTextCursor(block), block.blockFormat()
+        if style_of_block.headingLevel() and block.blockNumber():
+            style_of_block.setTopMargin(14)
+            style_of_block.setBottomMargin(4)
+            cursor.setBlockFormat(style_of_block)
+        cursor.movePosition(QTextCursor.MoveOperation.Right, QTextCursor.MoveMode.KeepAnchor)
+        if cursor.charFormat().isImageFormat():
+            picture = cursor.charFormat().toImageFormat()
+            picture.setWidth(widest)
+            cursor.setCharFormat(picture)
+
+
+class ManualWindow(Dialog):
+    def __init__(self, parent: QWidget, target: str) -> None:
+        super().__init__(parent, "Manual")
+        self.shown = ""
+        self.topics, self.text, self.box = Topics("Contents"), QTextBrowser(), TextBox()
+        contents = (manual.folder() / "index.md").read_text("utf-8")
+        for heading, title, page in re.findall(
+            r"^## (.+)$|^\| \[(.+?)\]\((.+?)\)", contents, re.MULTILINE
+        ):
+            self.topics.add(heading or title, page or None)
+        self.topics.currentRowChanged.connect(lambda: self.show_page(str(self.topics.value())))
+        self.text.setAccessibleName("The page")
+        self.text.setOpenLinks(False)
+        self.text.anchorClicked.connect(self._follow)
+        self.text.document().setDocumentMargin(16)
+        self.box.returnPressed.connect(self.find_next)
+        finder = keyed("&Find", self.box)
+        body = across(self.topics, self.text, grow=self.text)
+        actions = across(
+            finder,
+            button("&Print this page…", self._print, "print"),
+            button("Close", self.reject),
+            grow=finder,
+        )
+        lay_out(self, body, self.notice, actions, grow=body)
+        shortcut(self, "Ctrl+F", self.box.setFocus)
+        self.size_to(140, 2000)
+        self.show()
+        self.show_page(target)
+        self.text.setFocus()
+
+    def _follow(self, link: QUrl) -> None:
+        page = (
+            posixpath.normpath(posixpath.join(posixpath.dirname(self.shown), link.path()))
+            if link.path()
+            else self.shown
+        )
+        self.show_page(f"{page}#{link.fragment()}")
+
+    def _load(self, document: QTextDocument, widest: float, ink: str) -> None:
+        path = manual.folder() / self.shown
+        document.setBaseUrl(QUrl.fromLocalFile(f"{path.parent}/"))
+        document.setMarkdown(path.read_text("utf-8"))
+        _typeset(document, widest, ink)
+
+    def show_page(self, target: str) -> None:
+        self.shown, _, anchor = target.partition("#")
+        self.notice.clear()
+        self.topics.mark(self.shown)
+        self._load(self.text.document(), self.text.width() - 70, theme.colour("edge").name())
+        headings = (b for b in _blocks(self.text.document()) if b.blockFormat().headingLevel())
+        wanted = next((block for block in headings if _anchor(block.text()) == anchor), None)
+        self.text.setTextCursor(QTextCursor(wanted or self.text.document().firstBlock()))
+        layout = self.text.document().documentLayout()
+        layout.documentSize()  # lays out the whole page, without which it cannot be scrolled
+        self.text.verticalScrollBar().setValue(
+            int(layout.blockBoundingRect(wanted).top()) if wanted else 0
+        )
+
+    def find_next(self) -> None:
+        """On this page, and then on the others."""
+        words = self.box.text().strip()
+        if not words or self.text.find(words):
+            return
+        names = sorted(
+            path.relative_to(manual.folder()).as_posix() for path in manual.folder().rglob("*.md")
+        )
+        after = names.index(self.shown) + 1
+        for name in names[after:] + names[:after]:
+            if words.lower() in (manual.folder() / name).read_text("utf-8").lower():
+                self.show_page(name)
+                self.text.find(words)
+                return
+        self.notice.say("hint", "No page has those words.")
+
+    def send_to(self, printer: QPrinter) -> None:
+        document, font = QTextDocument(), self.font()
+        font.setPointSizeF(_PRINTED_POINTS)
+        document.setDefaultFont(font)
+        self._load(document, 600, "#808080")
+        document.print_(printer)
+
+    def _print(self) -> None:
+        printer = QPrinter(QPrinter.PrinterMode.HighResolution)
+        if QPrintDialog(printer, self).exec():
+            self.send_to(printer)

@@ -1,0 +1,59 @@
+"""The self-check, with what only the window can try: the printer and the sound."""
+
+from PySide6.QtPrintSupport import QPrinterInfo
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.core.book import Book, Progress
+from fieldapp.errors import counted
+from fieldapp.ui import sounds
+from fieldapp.ui.desk import Desk
+from fieldapp.ui.dialogs import Dialog
+from fieldapp.ui.jobs import Job, Latest
+from fieldapp.ui.widgets import Notice, across, button, down, holding, label, lay_out, scrolling
+
+Line = tuple[str, str]  # level and words
+
+
+def _check(book: Book | None, progress: Progress) -> list[Line]:
+    from fieldapp.core import self_check
+
+    return [(each.level, f"{each.what}: {each.words}") for each in self_check.run(book, progress)]
+
+
+class SelfCheckDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk | None) -> None:
+        super().__init__(parent, "Self-check")
+        self.lines: list[Notice] = []
+        self._list = down(gap=2)
+        checking = Latest(self, lambda error: self.notice.say("error", str(error)))
+        area = scrolling(holding(down(self._list, None)))
+        actions = across(
+            button("&Play a sound", lambda: sounds.play("saved")),
+            None,
+            button("Close", self.reject, primary=True),
+        )
+        lay_out(
+            self, label("Self-check", "title"), checking.bar, self.notice, area, actions, grow=area
+        )
+        self.size_to(105, 36 * self.fontMetrics().height())
+        self.notice.say("hint", "Trying everything that camp will need. This takes a few seconds.")
+        self.finished.connect(self._let_go)
+        checking.run(
+            desk.apart(_check) if desk else lambda progress: _check(None, progress), self._show
+        )
+
+    def _let_go(self) -> None:
+        for job in self.findChildren(Job):
+            job.abandon()
+
+    def _show(self, lines: list[Line]) -> None:
+        printers = ", ".join(QPrinterInfo.availablePrinterNames())
+        none = "None is installed. Printouts can still be saved as PDFs."
+        lines.append(("good" if printers else "warning", f"Printers: {printers or none}"))
+        for level, words in lines:
+            self.lines.append(line := Notice())
+            self._list.addWidget(line)
+            line.say(level, words)
+        failed = sum(level == "error" for level, _ in lines)
+        verdict = f"{counted(failed, 'check')} failed. Mend that before you fly."
+        self.notice.say("error" if failed else "prompt", verdict if failed else "Nothing failed.")
