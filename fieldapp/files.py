@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -35,7 +34,7 @@ def replacing(path: Path, even_a_project: bool = False) -> Iterator[Path]:
         raise FieldappError(f"Cannot write {path}: it is a folder. Give a file name.")
     if is_database(path) and not even_a_project:
         raise FieldappError(f"{path} is a project file and is never overwritten. Use another name.")
-    partial = path.with_name(f".{secrets.token_hex(4)}.partial")
+    partial = path.with_name(f".{os.urandom(4).hex()}.partial")
     try:
         yield partial
         with partial.open("rb+") as file:

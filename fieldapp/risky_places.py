@@ -1,6 +1,5 @@
 """Folders in which a live SQLite file gets damaged."""
 
-import ctypes
 import os
 import re
 import sys
@@ -17,6 +16,8 @@ _DRIVE_REMOTE = 4
 
 def _is_on_network(path: Path) -> bool:
     if sys.platform == "win32":
+        import ctypes
+
         return (
             path.drive.startswith("\\\\")
             or ctypes.windll.kernel32.GetDriveTypeW(path.anchor) == _DRIVE_REMOTE

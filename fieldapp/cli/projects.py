@@ -73,29 +73,15 @@ def new(
 @click.argument("form", required=False)
 def forms(form: str | None) -> None:
     """List the forms, or one form's fields."""
-    from fieldapp.forms import protocol_file
     from fieldapp.forms.catalog import FORMS
-    from fieldapp.forms.protocol_reader import read_protocol
+    from fieldapp.forms.reference import described_fields
 
     if form is None:
         echo_table(("form", "title", "about"), ((f.name, f.title, f.about) for f in FORMS.values()))
         return
     if form not in FORMS:
         raise FieldappError(f"There is no form {quoted(form)}. {suggest(form, FORMS)}")
-    protocol = read_protocol(protocol_file.load("general") | {"year": 2000})
-    declared = FORMS[form]
-    echo_table(
-        ("field", "label", "source", "about"),
-        (
-            (
-                name,
-                column.heading,
-                column.source,
-                "; ".join(filter(None, (column.help, column.kind.describe(protocol)))),
-            )
-            for name, column in declared.columns.items()
-        ),
-    )
+    echo_table(("field", "label", "source", "about"), described_fields(FORMS[form]))
 
 
 @click.command("self-check")

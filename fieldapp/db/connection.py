@@ -49,8 +49,9 @@ class Connection:
             try:
                 self.raw.execute("PRAGMA trusted_schema = OFF")
                 self.raw.execute("PRAGMA synchronous = EXTRA")
-                # Readers are locked out from the moment that a transaction outgrows the cache.
-                self.raw.execute("PRAGMA cache_size = -48000")
+                self.raw.execute("PRAGMA cache_size = -8000")
+                # Readers are locked out from the moment that a transaction spills to the file.
+                self.raw.execute("PRAGMA cache_spill = 12000")
             except BaseException:
                 self.raw.close()
                 raise

@@ -6,9 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import serial
-from serial.tools import list_ports
-
 from fieldapp.devices.setup import Setup
 from fieldapp.errors import FieldappError, quoted
 
@@ -28,6 +25,8 @@ class Port:
 
 
 def listed() -> list[Port]:
+    from serial.tools import list_ports
+
     found = []
     for port in sorted(list_ports.comports()):
         about = port.product or port.description.replace(f"({port.device})", "").strip()
@@ -63,6 +62,8 @@ def check_name(name: str) -> None:
 
 
 def open_port(name: str, setup: Setup, baud: int) -> Any:
+    import serial
+
     bits, parity, stop = list(setup.framing)
     try:
         port: Any = serial.serial_for_url(

@@ -7,8 +7,6 @@ checksum is a CRC-16, which catches every single wrong character.
 """
 
 import base64
-import email
-import email.policy
 import hashlib
 import re
 import textwrap
@@ -86,7 +84,9 @@ class Found:
 def _flattened(text: str) -> str:
     """Without what e-mail does to text: encoding, quoting and wrapping."""
     if re.search(r"(?im)^content-transfer-encoding:", text):
-        parts = email.message_from_string(text, policy=email.policy.compat32).walk()
+        from email import message_from_string
+
+        parts = message_from_string(text).walk()
         bodies = (
             part.get_payload(decode=True) for part in parts if part.get_content_maintype() == "text"
         )

@@ -3,8 +3,8 @@
 import base64
 import hashlib
 import json
+import os
 import re
-import secrets
 from typing import Any
 
 _BYTES = 10
@@ -17,7 +17,7 @@ def _spell(prefix: str, raw: bytes) -> str:
 
 
 def random_id(prefix: str) -> str:
-    return _spell(prefix, secrets.token_bytes(_BYTES))
+    return _spell(prefix, os.urandom(_BYTES))
 
 
 def content_id(*content: Any) -> str:

@@ -1,7 +1,7 @@
 """Running the window, with every unexpected exception logged and shown."""
 
-import ctypes
 import faulthandler
+import gc
 import logging
 import signal
 import sys
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 from fieldapp import __version__, laptop
 from fieldapp.errors import Damaged, FieldappError
 from fieldapp.ui import sounds, theme
+from fieldapp.ui.jobs import right_of_way
 from fieldapp.ui.main_window import MainWindow
 from fieldapp.ui.widgets import ask
 
@@ -93,6 +94,8 @@ def _start_log() -> None:
 def run(path: Path | None) -> None:
     _start_log()
     if sys.platform == "win32":
+        import ctypes
+
         # Or the taskbar would show Python's icon.
         ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("fieldapp")
     signal.signal(signal.SIGINT, signal.SIG_DFL)
@@ -113,4 +116,8 @@ def run(path: Path | None) -> None:
     else:
         window.show()
     window.activateWindow()
+    right_of_way.claim(0.1)
+    # What starting up has made lives on, so collections need not keep going through it.
+    gc.freeze()
+    gc.enable()
     app.exec()

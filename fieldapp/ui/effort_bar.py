@@ -12,6 +12,7 @@ from fieldapp.errors import FieldappError, StorageError
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import worst
 from fieldapp.ui.editors import Editor, editor_for
+from fieldapp.ui.jobs import right_of_way
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import Notice, Picker, captioned
 
@@ -112,7 +113,7 @@ class EffortBar(QObject):
         self._last_typed = name
         if name == "start" and self.spell is None:
             self._follow_start()
-        self._page.problems.make_way()
+        right_of_way.claim()
         if not self._draft_timer.isActive():
             self._draft_timer.start()
 

@@ -16,6 +16,7 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.ui.date_bar import DateBar
 from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.editors import Editor, editor_for
+from fieldapp.ui.jobs import right_of_way
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import Notice, across, button, label
@@ -115,7 +116,7 @@ class FormPage(Page):
             self.editors[usable[index]].setFocus()
 
     def _typed(self, key: str, before: str) -> None:
-        self.problems.make_way()
+        right_of_way.claim()
         if self._typing_in != key:
             was_typed = any(earlier == key for earlier, _, _ in self._typing)
             self._typing.append((key, before, was_typed))
@@ -132,7 +133,7 @@ class FormPage(Page):
         self.recalculate()
 
     def _entered(self, key: str) -> None:
-        self.problems.make_way()
+        right_of_way.claim()
         self.editors[key].tidy()
         if following := self.stop_after(key):
             following.setFocus()

@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -16,6 +17,32 @@ from fieldapp.ui.widgets import ask, busy_bar, label
 Work = Callable[[Progress], Any]
 
 
+class RightOfWay:
+    """Threads share one interpreter, so work that can wait stands aside for typing and drawing."""
+
+    def __init__(self) -> None:
+        self._holders, self._until = 0, 0.0
+
+    def claim(self, seconds: float = 0.3) -> None:
+        self._until = time.monotonic() + seconds
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        self._holders += 1
+        try:
+            yield
+        finally:
+            self._holders -= 1
+            self.claim(0.1)  # for the repaint that follows
+
+    @property
+    def is_taken(self) -> bool:
+        return bool(self._holders) or time.monotonic() < self._until
+
+
+right_of_way = RightOfWay()
+
+
 class Job(QObject):
     progressed = Signal(int, int)
     _ended = Signal(object, object)
@@ -26,9 +53,10 @@ class Job(QObject):
         work: Work,
         done: Callable[[Any], object],
         failed: Callable[[FieldappError], object],
+        can_wait: bool = False,
     ) -> None:
         super().__init__(parent)
-        self._work, self._done, self._failed = work, done, failed
+        self._work, self._done, self._failed, self._can_wait = work, done, failed, can_wait
         self._is_cancelled = self._is_abandoned = False
         self._reported_at = 0.0
         self.is_running = True
@@ -49,15 +77,21 @@ class Job(QObject):
         self.drop()
         self._thread.join()
 
-    def _progress(self, done: int, total: int) -> None:
+    def _await_turn(self) -> None:
+        while self._can_wait and right_of_way.is_taken and not self._is_cancelled:
+            time.sleep(0.02)
         if self._is_cancelled:
             raise Cancelled("Cancelled. Nothing was changed.")
+
+    def _progress(self, done: int, total: int) -> None:
+        self._await_turn()
         if time.monotonic() - self._reported_at > 0.05:
             self._reported_at = time.monotonic()
             self.progressed.emit(done, total)
 
     def _run(self) -> None:
         try:
+            self._await_turn()
             self._ended.emit(self._work(self._progress), None)
         except BaseException as error:
             self._ended.emit(None, error)
@@ -98,7 +132,7 @@ class Latest(QObject):
             then(outcome)
 
         self.stop()
-        self._job = Job(self, work, partial(end, done), partial(end, self._failed))
+        self._job = Job(self, work, partial(end, done), partial(end, self._failed), can_wait=True)
         self.bar.show()
 
     def stop(self) -> bool:

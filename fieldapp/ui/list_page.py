@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -10,9 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core import entry, importing, pages
-from fieldapp.errors import FieldappError, counted
-from fieldapp.exchange.import_options import Question
+from fieldapp.core import entry, pages
+from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.values.base import Several, Unreadable
@@ -394,34 +392,8 @@ class ListPage(FormPage):
 
     def paste(self, text: str) -> None:
         """Rows without headings are read in the order of the table's columns."""
+        from fieldapp.ui.pasting import paste_rows
+
         order = [c.name for c in self.day_list.grid.table.columns if c.name in self.form.entered]
         given = {n: t for n, t in self.texts().items() if t and n in (*self._header, "date")}
-        form = self.form
-
-        def done(result: tuple[importing.ImportReport, str]) -> None:
-            report, batch = result
-            self.desk.saved(
-                batch,
-                f"pasting {counted(report.rows_read, 'row')}",
-                "warning" if report.held or report.warnings else "saved",
-            )
-            doubts = (
-                f" See Review for {report.held:,} held and "
-                f"{counted(len(report.warnings), 'warning')}."
-            )
-            is_clean = not (report.held or report.warnings)
-            words = f"Pasted. {importing.summary(asdict(report))}.{'' if is_clean else doubts}"
-            self.notice.say("good" if is_clean else "warning", " ".join([words, *report.notes]))
-
-        def failed(error: FieldappError) -> None:
-            self.desk.refused()
-            cause = f"{error.cause} Use Import for these." if isinstance(error, Question) else error
-            self.notice.say("error", f"Nothing was pasted. {cause}")
-
-        self.desk.write_apart(
-            self,
-            "Pasting rows…",
-            lambda book, _: importing.paste(book, form, text, order, given),
-            done,
-            failed,
-        )
+        paste_rows(self, self.form, text, order, given)

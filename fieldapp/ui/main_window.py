@@ -14,13 +14,12 @@ from fieldapp.core.book import Book, Progress
 from fieldapp.errors import Damaged, FieldappError
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui import menus, theme
-from fieldapp.ui.deleted_dialog import DeletedDialog
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.dialogs import LineDialog
 from fieldapp.ui.editors import editor_for
 from fieldapp.ui.exchange.auto_backup import AutoBackup
 from fieldapp.ui.icons import APP_ICON
-from fieldapp.ui.jobs import Job, Waiting
+from fieldapp.ui.jobs import Job, Waiting, right_of_way
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.top_bar import TopBar
 from fieldapp.ui.welcome import SUFFIX, NewProjectDialog, Welcome
@@ -109,6 +108,7 @@ class MainWindow(QMainWindow):
             self._known_damaged.add(path)
             QTimer.singleShot(0, self, offer)
 
+    @right_of_way.held()
     def open_book(self, book: Book) -> None:
         self._put_away()
         desk = Desk(book, self)
@@ -257,6 +257,8 @@ class MainWindow(QMainWindow):
         SelfCheckDialog(self, self.workspace.desk if self.workspace else None).open()
 
     def show_deleted(self) -> None:
+        from fieldapp.ui.deleted_dialog import DeletedDialog
+
         if self.workspace:
             DeletedDialog(self, self.workspace.desk).open()
 

@@ -1,8 +1,6 @@
 """The project's open problems, found in the background and kept current as records change."""
 
-import time
-
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from fieldapp.core import review
 from fieldapp.core.book import Book, Progress
@@ -10,8 +8,6 @@ from fieldapp.errors import Damaged, FieldappError
 from fieldapp.forms.form import Form, Row
 from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.jobs import Job
-
-_QUIET_SECONDS = 0.3
 
 
 class OpenProblems(QObject):
@@ -24,7 +20,7 @@ class OpenProblems(QObject):
         self._known: dict[str, list[review.Finding]] = {}
         self._job: Job | None = None
         self._touched_meanwhile: list[tuple[str, str]] = []
-        self._typed_at = 0.0
+        self._on_show: dict[str, tuple[str, Row]] = {}
         self.failure = ""
         desk.changed.connect(self._update)
 
@@ -47,9 +43,34 @@ class OpenProblems(QObject):
             self._known[row["id"]] = review.findings_of(book, row, book.context(form))
         return self._known.get(row["id"], [])
 
-    def make_way(self) -> None:
-        """Pause the scan, which would otherwise compete with typing for the interpreter."""
-        self._typed_at = time.monotonic()
+    def known_of(self, form: Form, row: Row) -> list[review.Finding]:
+        """For drawing, which must not wait. A row that the scan has not reached is checked next."""
+        if self.is_scanning and row["id"] not in self._known:
+            if not self._on_show:
+                QTimer.singleShot(0, self, self._check_those_on_show)
+            self._on_show[row["id"]] = form.name, row
+        return self._known.get(row["id"], [])
+
+    def _check_those_on_show(self) -> None:
+        rows, scan, self._on_show = self._on_show, self._job, {}
+        if scan is None:
+            return
+        waiting = {record: self._known.setdefault(record, []) for record in rows}
+
+        def work(book: Book, progress: Progress) -> dict[str, list[review.Finding]]:
+            return {
+                record: review.findings_of(book, row, book.context(book.form(form)))
+                for record, (form, row) in rows.items()
+            }
+
+        def done(found: dict[str, list[review.Finding]]) -> None:
+            for record, placeholder in waiting.items():
+                if self._known.get(record) is placeholder:  # or it has been checked again since
+                    self._known[record] = found[record]
+            self.changed.emit()
+
+        # A failure is the scan's to report.
+        Job(self, self._desk.apart(work), done, lambda error: None, can_wait=True)
 
     def stop(self) -> None:
         if self._job:
@@ -57,18 +78,10 @@ class OpenProblems(QObject):
             self._job = None
 
     def scan(self) -> None:
-        def work(book: Book, progress: Progress) -> list[review.Finding]:
-            def politely(done: int, total: int) -> None:
-                progress(done, total)
-                while time.monotonic() - self._typed_at < _QUIET_SECONDS:
-                    time.sleep(0.02)
-                    progress(done, total)
-
-            return review.findings(book, progress=politely)
-
+        work = self._desk.apart(lambda book, progress: review.findings(book, progress=progress))
         self.stop()
         self._touched_meanwhile, self.failure = [], ""
-        self._job = Job(self, self._desk.apart(work), self._scanned, self._scan_failed)
+        self._job = Job(self, work, self._scanned, self._scan_failed, can_wait=True)
         self._job.progressed.connect(self.progressed)
 
     def _scanned(self, findings: list[review.Finding]) -> None:

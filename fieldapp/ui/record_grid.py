@@ -37,7 +37,7 @@ class RecordModel(RowsModel):
 
     def text(self, row: int, column: int) -> str:
         if self.columns[column] is PROBLEM:
-            found = self._grid.problems.of(self._grid.form, self.rows[row])
+            found = self._grid.problems.known_of(self._grid.form, self.rows[row])
             return "  ".join(finding.problem.message for finding in found)
         return super().text(row, column)
 
@@ -50,7 +50,7 @@ class RecordModel(RowsModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.ToolTipRole and index.isValid():
-            found = self._grid.problems.of(self._grid.form, self.rows[index.row()])
+            found = self._grid.problems.known_of(self._grid.form, self.rows[index.row()])
             if own := _of_column(found, self.columns[index.column()]):
                 return tip("\n".join(problem.message for problem in own))
         return super().data(index, role)
@@ -69,7 +69,7 @@ class _Delegate(QStyledItemDelegate):
         """By hand: Qt's own asks the model seven questions a cell, which was most of a save."""
         model, row, number = self._grid.table, index.row(), index.column()
         column, box, state = model.columns[number], option.rect, option.state
-        found = self._grid.problems.of(self._grid.form, model.rows[row])
+        found = self._grid.problems.known_of(self._grid.form, model.rows[row])
         tone = _TONES[worst(_of_column(found, column))] if found else "text"
         if tone != "text" and column is not PROBLEM:
             painter.fillRect(box, theme.colour(f"{tone}_tint"))

@@ -16,6 +16,7 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.forms.picking import by_key, key_hints
 from fieldapp.forms.values.codes import species_name, species_title
 from fieldapp.ui.flow import Flow
+from fieldapp.ui.jobs import right_of_way
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import across, button, no_mnemonic, restyle, shortcut
 
@@ -56,7 +57,7 @@ class TallyBar(QFrame):
 
     def count(self, species: str, step: int, column: str = "count") -> None:
         page, name = self._page, species_name(species)
-        page.problems.make_way()
+        right_of_way.claim()
         try:
             batch, verdict = page.desk.explained(
                 lambda: tally.count(page.book, self._form, self._texts(), species, step, column)

@@ -9,6 +9,7 @@ from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.forms.form import Form
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.devices.status import DeviceStatus
+from fieldapp.ui.jobs import right_of_way
 from fieldapp.ui.new_day_banner import NewDayBanner
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
@@ -95,6 +96,7 @@ class Workspace(QWidget):
     def page(self) -> Page:
         return self.pages[self.current]
 
+    @right_of_way.held()
     def show_page(self, name: str = "") -> Page:
         name = CATCH_OF.get(name, name)
         name = name if name in self._makers else next(iter(self._makers))
@@ -102,7 +104,6 @@ class Workspace(QWidget):
             self.page.leave()
             self.desk.book.reasons.clear()
         if name not in self.pages:
-            self.problems.make_way()
             form = [self.desk.book.forms[name]] if name in self.desk.book.forms else []
             make = resolve_name(f"fieldapp.ui.{self._makers[name]}")
             self.pages[name] = make(self.desk, self.problems, *form)

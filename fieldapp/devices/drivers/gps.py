@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-import pynmea2
-
 from fieldapp.devices.events import Damaged, Event, Fix, Skipped
 from fieldapp.devices.parser import Parser
 
@@ -18,6 +16,8 @@ class Nmea(Parser):
     def read(self, line: str, now: datetime | None) -> Iterator[Event]:
         if "RMC," not in line:
             return
+        import pynmea2  # here, so that a camp with no GPS starts sooner
+
         sentence = SENTENCE.search(line)
         try:
             said = pynmea2.parse(sentence[0] if sentence else line, check=True)
