@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from fieldapp.forms.reference import described_fields
 from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.reference import described_fields
 
 PAGE = Path(__file__).resolve().parents[1] / "docs/fields.md"
 OPENING = """# Fields

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from fieldapp import laptop
 from fieldapp.demo import open_demo
 from fieldapp.ui import theme
 from fieldapp.ui.application import open_window
@@ -54,6 +55,7 @@ def take(name, protocol, page, keys):
 def main():
     with tempfile.TemporaryDirectory() as os.environ["FIELDAPP_HOME"]:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        laptop.remember("recorder", "Demo")
         app = QApplication([])
         app.setStyle("Fusion")
         theme.apply(app)

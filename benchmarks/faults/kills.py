@@ -108,10 +108,13 @@ def trial(folder, count):
     dice, path, failures = random.Random(1), folder / "camp.fieldapp", []
     for name, work in WORK.items():
         confirmed = mid_write = 0
-        for _ in range(count // len(WORK)):
+        for number in range(count // len(WORK)):
             shutil.copy(folder / "empty.fieldapp", path)
             child = Child(lambda say, work=work: work(path, say))
             first = child.said.readline().strip()
+            # Every other kill waits for a confirmation, so that a slow machine has some to check.
+            if first == "begun" and number % 2:
+                first = child.said.readline().strip()
             time.sleep(dice.uniform(0, LONGEST_WAIT))
             said = child.kill() + [first] * (first != "begun")
             mid_write += (journal := Path(f"{path}-journal")).exists()

@@ -118,6 +118,12 @@ def test_size_is_measured_after_unzipping(project, tmp_path, monkeypatch):
         project.import_tables("asl", tmp_path / "big.xlsx")
 
 
+def test_too_many_cells_are_refused(project, take, monkeypatch):
+    monkeypatch.setattr(table_files, "MOST_CELLS", 20)
+    with pytest.raises(FieldappError, match="20 cells"):
+        take("date,species\n" + "2022-07-12,coho\n" * 10)
+
+
 def test_several_files_are_one_transaction(project, write):
     with pytest.raises(FieldappError):
         project.import_tables("asl", [write(TABLE), write("date,sex\n6/1/2019,M", "bad.csv")])

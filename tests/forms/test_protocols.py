@@ -37,6 +37,7 @@ def test_a_built_in_protocol_survives_being_stored(make_project, name):
         ('[rules.a]\nforms = ["asl"]\nsay = "x"\nevery = 0', "rules.a.every: 0 is too small"),
         ('[sites."A b"]\ncode = "1"', 'sites."A b".code'),
         ('[season]\nfirst = "02-30"', "season.first"),
+        pytest.param("year = " + "9" * 5000, "river.toml", id="an endless number"),
     ],
 )
 def test_a_mistake_in_a_protocol_names_its_line_or_key(
