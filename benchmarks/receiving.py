@@ -37,16 +37,16 @@ def receive_alone(folder, camps):
     print(seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024)
 
 
-def bare_insert(folder):
+def bare_insert(folder, camps):
     """The same form rows, without their empty columns, and the same log rows."""
-    with closing(sqlite3.connect(folder / f"office {CAMPS}.fieldapp")) as office:
+    with closing(sqlite3.connect(folder / f"office {camps}.fieldapp")) as office:
         names = [row[1] for row in office.execute("PRAGMA table_info(wheel_fish)")]
         used = [
             n for n in names if office.execute(f"SELECT count([{n}]) FROM wheel_fish").fetchone()[0]
         ]
         fish = office.execute(f"SELECT {', '.join(used)} FROM wheel_fish").fetchall()
         changes = office.execute("SELECT * FROM changes").fetchall()
-    with closing(sqlite3.connect(folder / "bare.db")) as db:
+    with closing(sqlite3.connect(folder / f"bare {camps}.db")) as db:
         began = time.perf_counter()
         with db:
             for name, rows in (("fish", fish), ("changes", changes)):
@@ -76,19 +76,16 @@ def main():
         alone = [sys.executable, "-m", "benchmarks.receiving", folder]
         runs = {
             n: tuple(map(float, subprocess.check_output([*alone, str(n)]).split()))
-            for n in (2, 5, CAMPS)
+            for n in (1, 5, CAMPS)
         }
-        baseline, kilobytes = bare_insert(folder), one_days_bundle(folder)
+        baselines = {camps: bare_insert(folder, camps) for camps in runs}
+        kilobytes = one_days_bundle(folder)
     for camps, (seconds, megabytes) in runs.items():
         print(
-            f"{camps} camps of {FISH:,}: {seconds:.1f} s, {seconds / camps:.2f} s a camp, "
-            f"{megabytes:.0f} MB"
+            f"{camps} × {FISH:,} fish: {seconds:.1f} s, {seconds / baselines[camps]:.1f} times a "
+            f"bare executemany's {baselines[camps]:.2f} s, in {megabytes:.0f} MB"
         )
-    seconds, megabytes = runs[CAMPS]
-    print(
-        f"Bare executemany of the ten camps' rows: {baseline:.1f} s. Receiving takes "
-        f"{seconds / baseline:.1f} times that"
-    )
+    (seconds, megabytes), baseline = runs[CAMPS], baselines[CAMPS]
     print(f"A day of 300 fish with --since: {kilobytes:.1f} KB")
     is_met = seconds <= TARGET_RATIO * baseline and megabytes < TARGET_MB and kilobytes < TARGET_KB
     print(

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, Self
 
 from fieldapp.core import (
     backups,
-    device_logs,
     entry,
     estimating,
     exporting,
@@ -229,7 +228,7 @@ class Project:
     def message(self, date: Any, *, site: str | None = None) -> list[str]:
         """The parts of a day's satellite message."""
         day = pages.read_day(self._book, as_text(date))
-        return messages.compose(self._book, day, device_logs.read_site(self._book, site or ""))
+        return messages.compose(self._book, day, pages.read_site(self._book, site or ""))
 
     def backup(self, folder: AnyPath) -> Path:
         return backups.write(self._book, Path(folder))

@@ -7,6 +7,7 @@ import time
 import traceback
 from contextlib import closing, suppress
 from datetime import datetime
+from importlib import import_module
 from pathlib import Path
 
 from benchmarks.faults.limits import signed, written
@@ -183,6 +184,7 @@ def fuzz(targets, name, has_time):
 
 
 def trial(folder, seconds):
+    import_module("scipy.stats")  # or loading it would be taken for a stall
     targets, failures = Targets(folder, random.Random(1)), []
     for name in NAMES:
         end = time.monotonic() + seconds

@@ -101,14 +101,14 @@ def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **g
 @by_option
 def edit_log(file: Path, log: str, reason: str | None, by: str | None, **given: Any) -> None:
     """Correct a load or a spell of listening. What the device wrote is kept."""
-    from fieldapp.core import device_logs
+    from fieldapp.core import device_logs, pages
 
     if all(value is None for value in given.values()):
         raise click.UsageError("Say what to change: --site, --antenna, --offset or --withdraw.")
     with open_book(file, by) as book:
         values: dict[str, Any] = {}
         if given["site"] is not None:
-            values["site"] = device_logs.read_site(book, given["site"])
+            values["site"] = pages.read_site(book, given["site"])
         if given["antenna"] is not None:
             values["antenna"] = given["antenna"] or None
         if given["withdraw"] is not None:
@@ -196,14 +196,14 @@ def listen(
     file: Path, seconds: float | None, download: bool, dates: str, by: str | None, **given: Any
 ) -> None:
     """Store what a device sends on PORT, such as COM3 or socket://192.168.0.7:10001."""
-    from fieldapp.core import device_logs
+    from fieldapp.core import device_logs, pages
     from fieldapp.core.listening import Listening
     from fieldapp.devices.setup import Setup
 
     with open_book(file, by) as book, _until_stopped() as stopped:
         chosen = {name: value for name, value in given.items() if value is not None}
         chosen |= {
-            "site": device_logs.read_site(book, given["site"]),
+            "site": pages.read_site(book, given["site"]),
             "month_first": dates == "mdy",
         }
         listening = Listening(book, Setup(**chosen), _echo_news)

@@ -221,9 +221,13 @@ def results(
     mapping = pairs(given["mapping"], "COLUMN=FIELD", from_right=True)
     options = ImportOptions(given["sheet"], mapping, pairs(given["values"]), year=given["year"])
     with open_book(file, by) as book:
-        lines, _ = lab_files.apply(book, kind, path, options, dry_run)
-    click.echo(f"{lab_files.summary(lines)}.")
-    for line, outcome in lines:
+        found = lab_files.apply(book, kind, path, options, dry_run)
+    if found.refusal:
+        raise found.refusal
+    for note in found.notes:
+        tell(note)
+    click.echo(f"{lab_files.summary(found.lines)}.")
+    for line, outcome in found.lines:
         if outcome.status == lab_matching.NOT_APPLIED:
             click.echo(
                 f"Not applied{f', line {line}' if line else ''}: {outcome.result}. {outcome.remark}"

@@ -9,17 +9,9 @@ from fieldapp.devices import clocks
 from fieldapp.devices.parser import tag_code
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms import ids
-from fieldapp.forms.catalog.shared import PIT, SITE
+from fieldapp.forms.catalog.shared import PIT
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import Unreadable
-
-
-def read_site(book: Book, text: str | None) -> str | None:
-    """With nothing given, this laptop's."""
-    try:
-        return book.site if text is None else SITE.kind.read(text, book.reading())
-    except Unreadable as cause:
-        raise FieldappError(f"Site: {cause}") from None
 
 
 def log_row(book: Book, log: str) -> Row:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fieldapp.core import backups, importing, lab_matching
@@ -11,7 +11,7 @@ from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED, Outcome
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, counted, quoted, suggest
 from fieldapp.exchange import columns, table_files
-from fieldapp.exchange.import_options import ImportOptions
+from fieldapp.exchange.import_options import ImportOptions, Question
 from fieldapp.exchange.table_rows import RowReader
 from fieldapp.forms.catalog.lab_results import AGES
 from fieldapp.forms.form import Form
@@ -19,6 +19,19 @@ from fieldapp.forms.values.base import number_key
 
 KINDS = {"ages": AGES.name, "heads": "head_result", "stocks": "genetic_result"}
 Lines = list[tuple[int | None, Outcome]]
+
+
+@dataclass
+class Results:
+    """As far as reading got. The table outlives a refusal, so that it can be remapped."""
+
+    form: Form
+    sheets: list[str] = field(default_factory=list)
+    table: columns.Table | None = None
+    lines: Lines = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    batch: str = ""
+    refusal: FieldappError | None = None
 
 
 def summary(lines: Lines, applied: str = APPLIED) -> str:
@@ -36,7 +49,7 @@ def apply(
     options: ImportOptions,
     dry_run: bool = False,
     progress: Progress = no_progress,
-) -> tuple[Lines, str]:
+) -> Results:
     """With no file, the results that are stored already, whose fish may have come since."""
     if kind not in KINDS:
         raise FieldappError(
@@ -45,26 +58,28 @@ def apply(
     form = book.forms.get(KINDS[kind], AGES)
     if path is None and form is AGES:
         raise FieldappError("Ages are not stored apart from their fish. Give the lab's file.")
-    grid = (
-        columns.choose_sheet(form, path.name, table_files.read_file(path), options)
-        if path
-        else None
-    )
-    if not dry_run:
-        backups.automatic(book, "before an import")
-    with book.writing(
-        f"Lab results from {path.name}" if path else "Stored lab results", keep=not dry_run
-    ) as batch:
-        if grid is None:
-            return [
-                (None, lab_matching.apply(book, batch, form, row))
-                for row in book.records.find(form.name, {})
-            ], batch.id
-        table = importing.cut_table(book, form, grid, options)
-        lines: Lines = list(
-            (_ages if form is AGES else _stored)(book, batch, form, table, options, progress)
-        )
-    return lines, batch.id
+    results = Results(form)
+    reason = f"Lab results from {path.name}" if path else "Stored lab results"
+    try:
+        if path:
+            grids = table_files.read_file(path)
+            results.sheets = [grid.sheet for grid in grids if grid.sheet]
+            grid = columns.choose_sheet(form, path.name, grids, options)
+            results.table = importing.cut_table(book, form, grid, options)
+        if not dry_run:
+            results.notes += backups.automatic(book, "before an import").warnings
+        with book.writing(reason, keep=not dry_run) as batch:
+            if results.table is None:
+                stored = book.records.find(form.name, {})
+                lines: Lines = [(None, lab_matching.apply(book, batch, form, r)) for r in stored]
+            else:
+                read = _ages if form is AGES else _stored
+                lines = list(read(book, batch, form, results.table, options, progress))
+        results.lines, results.batch = lines, batch.id
+    except Question as refusal:
+        results.refusal = refusal
+    results.notes[:0] = results.table.notes if results.table else []
+    return results
 
 
 def _ages(

@@ -9,7 +9,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from fieldapp.core import device_logs
+from fieldapp.core import device_logs, pages
 from fieldapp.core.book import Book, Progress, no_progress, today
 from fieldapp.core.storing import Storer
 from fieldapp.db.detection_schema import RAW_TABLES
@@ -122,7 +122,7 @@ def load_files(
 ) -> tuple[list[LoadReport], str]:
     """All of the files in one transaction, or none of them. Returns the batch too."""
     formats = [_required_format(path) for path in paths]
-    site = device_logs.read_site(book, options.site)
+    site = pages.read_site(book, options.site)
     offset = device_logs.read_offset(options.offset, options.within)
     with book.writing() as batch:
         reports = [

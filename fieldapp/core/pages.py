@@ -6,7 +6,7 @@ from fieldapp.core import entry, fishing
 from fieldapp.core.book import Book, today
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.catalog import adults
-from fieldapp.forms.catalog.shared import DATE
+from fieldapp.forms.catalog.shared import DATE, SITE
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season
 from fieldapp.forms.protocol import Entry
@@ -86,6 +86,14 @@ def read_day(book: Book, text: str, year: int | None = None) -> str:
     if day is None:
         raise FieldappError(f"Date: {quoted(text)} is not a date. Write it like 2022-08-03.")
     return str(day[""] if isinstance(day, dict) else day)
+
+
+def read_site(book: Book, text: str | None) -> str | None:
+    """With nothing given, this laptop's."""
+    try:
+        return book.site if text is None else SITE.kind.read(text, book.reading())
+    except Unreadable as cause:
+        raise FieldappError(f"Site: {cause}") from None
 
 
 def clock_doubt(book: Book) -> str:

@@ -9,6 +9,12 @@ from fieldapp.exchange.import_options import KEEP
 from fieldapp.forms.form import Form
 from fieldapp.ui.widgets import Picker, card, down, holding, label, table_layout, tip
 
+DATE_ORDERS: dict[object, str] = {
+    None: "As the file shows",
+    "mdy": "Month first",
+    "dmy": "Day first",
+}
+
 
 class ColumnMap(QScrollArea):
     changed = Signal()

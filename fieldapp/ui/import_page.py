@@ -1,7 +1,7 @@
 """Importing a spreadsheet, with a preview in which its columns can be remapped."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +9,15 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QFileDialog
 
 from fieldapp import laptop
-from fieldapp.core import backups, importing
+from fieldapp.core import import_preview, importing
 from fieldapp.core.book import Book, Progress
 from fieldapp.errors import Cancelled, FieldappError, counted
 from fieldapp.exchange import columns, table_files
 from fieldapp.exchange.import_options import ImportOptions, Question
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.ids import content_id
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Whole
-from fieldapp.ui.column_map import ColumnMap
+from fieldapp.ui.column_map import DATE_ORDERS, ColumnMap
 from fieldapp.ui.desk import Desk
 from fieldapp.ui.editors import Editor, editor_for
 from fieldapp.ui.exchange.lab_dialog import LabDialog
@@ -45,11 +44,6 @@ _START = (
     "Choose a CSV, Excel or OpenDocument file, or drop one on this window.\n"
     "You will see how each column is read before anything is saved."
 )
-_DATE_ORDERS: dict[object, str] = {
-    None: "As the file shows",
-    "mdy": "Month first",
-    "dmy": "Day first",
-}
 _OUTCOMES = {
     importing.ADDED: "New",
     importing.PRESENT: "Present",
@@ -58,25 +52,17 @@ _OUTCOMES = {
 }
 
 
-@dataclass
-class _Preview:
-    table: columns.Table | None = None
-    plan: importing.Plan | None = None
-    refusal: FieldappError | None = None
-
-
 class ImportPage(Page):
     def __init__(self, desk: Desk, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self._grids: list[table_files.Grid] = []
-        self._headings = ""
         self._pause = QTimer(self, singleShot=True, interval=700)
         self._pause.timeout.connect(self._preview)
         self.given: dict[str, Editor] = {}
         self.waiting: Waiting | None = None
         self.forms = Picker({form.name: form.title for form in self.book.forms_in_use()})
         self.sheets = Picker()
-        self.dates = Picker(_DATE_ORDERS)
+        self.dates = Picker(DATE_ORDERS)
         self.repeats = QCheckBox("Add rows even if they seem to be present")
         self.columns, self.table, self.notes = ColumnMap(), TableView(_START), Notice()
         self._choose = button("&Choose a file…", self._ask_for_file, "open")
@@ -160,7 +146,7 @@ class ImportPage(Page):
             )
             sheets: dict[object, str] = {grid.sheet: grid.sheet for grid in grids if grid.sheet}
             self.sheets.offer({None: "Whichever fits"} | sheets)
-            self.dates.offer(_DATE_ORDERS)
+            self.dates.offer(DATE_ORDERS)
             self.repeats.blockSignals(True)
             self.repeats.setChecked(False)
             self.repeats.blockSignals(False)
@@ -176,17 +162,8 @@ class ImportPage(Page):
     def _start_afresh(self) -> None:
         """Another form or sheet: take up the mapping last used with these headings."""
         form = self.form
-        sheet = next(
-            (grid for grid in self._grids if grid.sheet == self.sheets.currentData()), None
-        )
-        likely = [sheet] if sheet else columns.likely_sheets(form, self._grids, ImportOptions())
-        self._headings = content_id(
-            form.name, columns.heading_cells(form, likely[0]) if likely else []
-        )
-        remembered = laptop.recall("mappings", {}).get(self._headings, {})
-        self.columns.mapping, self.columns.units = (
-            dict(remembered.get("mapping", {})),
-            dict(remembered.get("units", {})),
+        self.columns.mapping, self.columns.units = import_preview.recall_mapping(
+            form, self._grids, self.sheets.currentData()
         )
         fields = [
             f
@@ -206,8 +183,8 @@ class ImportPage(Page):
         )
         self._preview()
 
-    def _options(self) -> ImportOptions:
-        return ImportOptions(
+    def _request(self) -> import_preview.Request:
+        options = ImportOptions(
             sheet=self.sheets.currentData(),
             mapping=dict(self.columns.mapping),
             values={
@@ -217,29 +194,13 @@ class ImportPage(Page):
             dates=self.dates.currentData(),
             keep_repeats=self.repeats.isChecked(),
         )
-
-    def _planner(self) -> Callable[[Book, Progress], _Preview]:
-        form, options, grids, source = self.form, self._options(), self._grids, self._name.text()
-
-        def work(book: Book, progress: Progress) -> _Preview:
-            preview = _Preview()
-            try:
-                grid = columns.choose_sheet(form, source, grids, options)
-                preview.table = importing.cut_table(book, form, grid, options)
-                preview.plan = importing.plan(book, form, preview.table, options, progress)
-            except Cancelled:
-                raise
-            except FieldappError as refusal:
-                preview.refusal = refusal
-            return preview
-
-        return work
+        return import_preview.Request(self.form, self._name.text(), self._grids, options)
 
     def _preview(self) -> None:
         self._pause.stop()
-        self._wait("Reading the rows…", self._planner(), self._show_preview)
+        self._wait("Reading the rows…", self._request().preview, self._show_preview)
 
-    def _show_preview(self, preview: _Preview) -> None:
+    def _show_preview(self, preview: import_preview.Preview) -> None:
         if preview.table:
             self.columns.show_table(self.form, preview.table)
         self.columns.setVisible(preview.table is not None)
@@ -271,32 +232,16 @@ class ImportPage(Page):
         self.go.setEnabled(report.added + report.held > 0)
 
     def _import(self) -> None:
-        planner, options, name = self._planner(), self._options(), self._name.text()
+        request = self._request()
 
-        unsafe: list[str] = []
-
-        def work(book: Book, progress: Progress) -> tuple[importing.ImportReport, str, str | None]:
-            unsafe[:] = backups.automatic(book, "before an import").warnings
-            # Planned again under the lock, in case the file has changed since the preview.
-            with book.writing() as batch:
-                preview = planner(book, progress)
-                if preview.plan is None:
-                    raise preview.refusal or Cancelled
-                report = importing.apply(book, batch, preview.plan, progress)
-            days = (
-                d.candidate.row.get("date")
-                for d in preview.plan.decisions
-                if d.outcome == importing.ADDED
-            )
-            return report, batch.id, min(filter(None, days), default=None)
-
-        def done(result: tuple[importing.ImportReport, str, str | None]) -> None:
-            report, batch, first_day = result
-            chosen = {"mapping": options.mapping, "units": options.units}
-            laptop.remember("mappings", laptop.recall("mappings", {}) | {self._headings: chosen})
-            self.desk.day = first_day or self.desk.day
+        def done(imported: import_preview.Imported) -> None:
+            report, unsafe = imported.report, imported.backup_warnings
+            import_preview.remember_mapping(request)
+            self.desk.day = imported.first_day or self.desk.day
             doubts = len(report.warnings) + report.held
-            self.desk.saved(batch, f"importing {name}", "warning" if doubts else "saved")
+            self.desk.saved(
+                imported.batch, f"importing {request.source}", "warning" if doubts else "saved"
+            )
             waiting = (
                 f" Review has {counted(len(report.warnings), 'warning')} and {report.held:,} "
                 "held from it."
@@ -310,7 +255,7 @@ class ImportPage(Page):
             )
 
         self.go.setEnabled(False)
-        self.desk.write_apart(self, "Importing…", work, done, self._refuse)
+        self.desk.write_apart(self, "Importing…", request.save, done, self._refuse)
 
     def _refuse(self, error: FieldappError) -> None:
         self.go.setEnabled(True)

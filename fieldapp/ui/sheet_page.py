@@ -1,12 +1,11 @@
 """A form that is one sheet to a record, in its paper's order and with its arithmetic live."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import entry, sheets
 from fieldapp.errors import FieldappError, counted
@@ -18,23 +17,17 @@ from fieldapp.forms.values.dates import add_days, long_date
 from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.devices.sheet_counts import SheetCounts
 from fieldapp.ui.editors import Editor
-from fieldapp.ui.flow import Flow
 from fieldapp.ui.form_page import FormPage
 from fieldapp.ui.morning_banner import MorningBanner
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.record_dialog import RecordDialog
-from fieldapp.ui.sheet_lines import SheetLines
+from fieldapp.ui.sheet_face import SheetFace
 from fieldapp.ui.sheet_records import SheetRecords
 from fieldapp.ui.widgets import (
-    Notice,
     Picker,
     across,
     ask,
     button,
-    captioned,
-    down,
-    holding,
-    label,
     lay_out,
     scrolling,
     shortcut,
@@ -52,8 +45,9 @@ class SheetPage(FormPage):
         self.sheets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.sheets.setToolTip("This day's sheets (Ctrl+Tab)")
         self.sheets.activated.connect(lambda _: self._open(self.sheets.currentData()))
-        self.waiting, self.header_remarks = MorningBanner(self._go_to_morning), Notice()
-        self._area = scrolling(self._build_sheet())
+        self.waiting = MorningBanner(self._go_to_morning)
+        self.face = SheetFace(self._layout, self.records.form_of, self._editor, self.prompt)
+        self._area = scrolling(self.face)
         self.counts = SheetCounts(self)
         save = button("Save", self.save, "save", "Ctrl+S", primary=True)
         save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -88,36 +82,8 @@ class SheetPage(FormPage):
         editor.focused.connect(lambda: self._area.ensureWidgetVisible(editor, 0, 60))
         return editor
 
-    def _build_sheet(self) -> QWidget:
-        fields = (self.form.entered[name] for name in self._layout.header)
-        header = Flow(
-            [captioned(field.label, self._editor(OWN, field, menu=True)) for field in fields]
-        )
-        self.sections: list[SheetLines] = []
-        for section in self._layout.sections:
-            form = self.records.form_of(section.source)
-            columns = form.columns | {column.name: column for column in self._layout.subtotals}
-            self.sections.append(
-                SheetLines(section, form, columns, partial(self._editor, section.source))
-            )
-        left, right = (
-            [lines for lines in self.sections if lines.section.column == side] for side in (0, 1)
-        )
-        comments = self._editor(OWN, self.form.entered["comments"])
-        self._columns = across(down(*left, None, gap=8), down(*right, None, gap=8))
-        self._columns.setStretch(0, 1)
-        self._columns.setStretch(1, 1)
-        last = across(label("Comments", "caption"), comments, grow=comments)
-        return holding(
-            down(header, self.header_remarks, self.prompt, self._columns, last, None, gap=7)
-        )
-
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """With large text the two columns stand one above the other."""
-        fits = self.width() > self.fontMetrics().horizontalAdvance("0") * 112
-        self._columns.setDirection(
-            QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom
-        )
+        self.face.fit(self.width())
 
     def _start(self) -> None:
         draft = self.stored_draft()
@@ -296,38 +262,18 @@ class SheetPage(FormPage):
 
     def recalculate(self) -> None:
         verdicts, unsaved = self.records.verdicts(self.day), self.records.unsaved()
-        remarks: list[Problem] = []
         for source, verdict in verdicts.items():
             for name, text in verdict.offers.items() if verdict else ():
                 self.editors[f"{source}.{name}"].put(text, offered=True)
             shown = self._worth_showing(source, verdict, source in unsaved) if verdict else []
             row = sheets.worked_out(self.book, verdict.form, verdict.row) if verdict else None
-            own_lines = [lines for lines in self.sections if lines.section.source == source]
-            for lines in own_lines:
-                lines.show_row(
-                    row, shown, {problem.rule for problem in verdict.problems} if verdict else set()
-                )
-                if source == YESTERDAY:
-                    lines.heading.setText(
-                        f"{lines.section.title}: "
-                        + (
-                            self.form.describe(row | {"site": None, "machine": None})
-                            if row
-                            else "no batch"
-                        )
-                    )
+            rules = {problem.rule for problem in verdict.problems} if verdict else set()
+            self.face.show_row(source, row, shown, rules)
             for name, box in self.records.boxes(source).items():
                 box.mark(worst(problem for problem in shown if problem.field == name))
             if source == OWN and verdict:
-                on_lines = set().union(*(lines.names() for lines in own_lines))
-                remarks = [
-                    p
-                    for p in shown
-                    if p.field not in on_lines and (p.field not in MORNING_FIELDS or p.is_error)
-                ]
                 self.show_prompts(verdict.row)
         self.counts.show_state()
-        self.header_remarks.say(worst(remarks), "\n".join(problem.message for problem in remarks))
         if self._shows_all_errors and any(
             verdict.errors for verdict in verdicts.values() if verdict
         ):

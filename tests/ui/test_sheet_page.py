@@ -9,7 +9,9 @@ HEADER = "p|M4|200|43803|y|"
 
 
 def figure(crew, name, section=None):
-    shown = [lines.figures[name].text() for lines in crew.page.sections if name in lines.figures]
+    shown = [
+        lines.figures[name].text() for lines in crew.page.face.sections if name in lines.figures
+    ]
     return shown[section or 0]
 
 

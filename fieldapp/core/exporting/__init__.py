@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from fieldapp.core import device_logs, pages
+from fieldapp.core import pages
 from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.core.choice import Choice
 from fieldapp.core.exporting import genetics, mark_recapture, positions, releases, whole
@@ -47,7 +47,7 @@ def read_choice(
     except Unreadable as cause:
         raise FieldappError(f"Species: {cause}") from None
     start, end = (pages.read_day(book, day, year) if day else None for day in (first, last))
-    return Choice(year, start, end, device_logs.read_site(book, site or ""), named)
+    return Choice(year, start, end, pages.read_site(book, site or ""), named)
 
 
 def export(

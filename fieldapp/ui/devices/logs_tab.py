@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.analysis.device_tables import READINGS
-from fieldapp.core import device_logs
+from fieldapp.core import device_logs, pages
 from fieldapp.core.book import Book, Progress
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.shared import SITE
@@ -229,7 +229,7 @@ class CorrectionDialog(Dialog):
         offset = f"{shown} = {true}" if shown or true else None
         try:
             values = {
-                "site": device_logs.read_site(book, self.site.text()),
+                "site": pages.read_site(book, self.site.text()),
                 "antenna": self.antenna.text().strip() or None,
             }
             within = (

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from fieldapp.core import device_logs
+from fieldapp.core import pages
 from fieldapp.devices import ports
 from fieldapp.devices.drivers import DRIVERS
 from fieldapp.devices.setup import PINS, UNITS, Setup
@@ -178,7 +178,7 @@ class SetupDialog(Dialog):
             self.baud.currentData(),
             self.framing.currentData(),
             ports.adapter_on(port) or (self._before.adapter if port == self._before.port else ""),
-            device_logs.read_site(self._page.book, self.site.text()),
+            pages.read_site(self._page.book, self.site.text()),
             self.antenna.text().strip() or None,
             self.use.currentData(),
             self.dates.currentData(),

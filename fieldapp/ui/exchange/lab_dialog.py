@@ -9,17 +9,18 @@ from fieldapp import laptop
 from fieldapp.core import lab_files, tables
 from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED
 from fieldapp.errors import FieldappError
-from fieldapp.exchange.import_options import ImportOptions
+from fieldapp.exchange.import_options import ImportOptions, Question
 from fieldapp.forms.catalog.shared import SITE, SPECIES
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Whole
+from fieldapp.ui.column_map import DATE_ORDERS, ColumnMap
 from fieldapp.ui.dialogs import Dialog
 from fieldapp.ui.editors import editor_for
 from fieldapp.ui.jobs import Waiting
 from fieldapp.ui.page import Page
 from fieldapp.ui.table_view import TableView
-from fieldapp.ui.widgets import Picker, across, button, captioned, lay_out
+from fieldapp.ui.widgets import Notice, Picker, across, button, captioned, lay_out
 
 _KINDS: dict[object, str] = {
     "ages": "Ages, by card and position",
@@ -50,13 +51,19 @@ class LabDialog(Dialog):
         self._of_ages = [
             captioned(f"{box.field.label}, if blank", box) for box in self.given.values()
         ]
-        self.table = TableView(_START)
+        self.columns, self.table, self.notes = ColumnMap(), TableView(_START), Notice()
+        self.sheets, self.dates = Picker(), Picker(DATE_ORDERS)
+        self._sheet_box = captioned("Sheet", self.sheets)
+        self.columns.hide()
+        self._sheet_box.hide()
         self.table.widest = 50
         self._apply = button("&Apply", lambda: self._run(False), "save", primary=True)
         self._apply.setEnabled(False)
         top = across(
             captioned("Results", self.kind),
             captioned("Season of the fish", self.season),
+            self._sheet_box,
+            captioned("Dates", self.dates),
             *self._of_ages,
             None,
         )
@@ -66,10 +73,14 @@ class LabDialog(Dialog):
             button("Close", self.reject),
             self._apply,
         )
-        lay_out(self, top, self.table, self.notice, actions, grow=self.table)
-        self.size_to(120, 600)
+        body = across(self.columns, self.table, grow=self.table)
+        lay_out(self, top, body, self.notes, self.notice, actions, grow=body)
+        self.size_to(150, 620)
+        self.kind.currentIndexChanged.connect(self._start_afresh)
+        self.sheets.currentIndexChanged.connect(self._start_afresh)
         for signal in (
-            self.kind.currentIndexChanged,
+            self.dates.currentIndexChanged,
+            self.columns.changed,
             self.season.currentIndexChanged,
             *(box.editingFinished for box in self.given.values()),
         ):
@@ -87,6 +98,12 @@ class LabDialog(Dialog):
     def open_file(self, path: Path) -> None:
         self._path = path
         self.setWindowTitle(f"Lab results: {path.name}")
+        self.sheets.offer({None: "Whichever fits"})
+        self._start_afresh()
+
+    def _start_afresh(self) -> None:
+        self.columns.mapping, self.columns.units = {}, {}
+        self.columns.hide()
         self._preview()
 
     def _preview(self) -> None:
@@ -97,6 +114,7 @@ class LabDialog(Dialog):
         self._apply.setEnabled(False)
         self.table.show_rows((), [])
         self.notice.clear()
+        self.notes.clear()
         if self._path or not is_ages:
             self._run(True)
 
@@ -105,22 +123,34 @@ class LabDialog(Dialog):
         values = {
             name: box.text() for name, box in self.given.items() if box.text() and kind == "ages"
         }
-        options = ImportOptions(values=values, year=self.season.currentData())
+        options = ImportOptions(
+            sheet=self.sheets.currentData(),
+            dates=self.dates.currentData(),
+            mapping=dict(self.columns.mapping),
+            values=values,
+            units=dict(self.columns.units),
+            year=self.season.currentData(),
+        )
         work = self._page.desk.apart(
             lambda book, progress: lab_files.apply(book, kind, path, options, is_preview, progress)
         )
-        Waiting(
-            self,
-            "Matching…",
-            work,
-            lambda result: self._show(result[0], result[1], is_preview),
-            self._fail,
-        )
+        Waiting(self, "Matching…", work, lambda result: self._show(result, is_preview), self._fail)
 
     def _fail(self, error: FieldappError) -> None:
-        self.notice.say("error", str(error))
+        self.notice.say("error", error.on_screen if isinstance(error, Question) else str(error))
 
-    def _show(self, lines: lab_files.Lines, batch: str, is_preview: bool) -> None:
+    def _show(self, found: lab_files.Results, is_preview: bool) -> None:
+        sheets: dict[object, str] = {None: "Whichever fits"}
+        self.sheets.offer(sheets | {name: name for name in found.sheets}, self.sheets.currentData())
+        self._sheet_box.setVisible(len(found.sheets) > 1)
+        if found.table:
+            self.columns.show_table(found.form, found.table)
+        self.columns.setVisible(found.table is not None)
+        self.notes.say("hint", "\n".join(found.notes[-4:]))
+        if found.refusal:
+            self._fail(found.refusal)
+            return
+        lines = found.lines
         rows: list[Row] = [
             asdict(outcome) | {"line": line, "_level": _LEVELS[outcome.status]}
             for line, outcome in lines
@@ -138,5 +168,5 @@ class LabDialog(Dialog):
                 f"Nothing is saved yet. {lab_files.summary(lines, 'to apply')}." * bool(rows),
             )
         else:
-            self._page.desk.saved(batch, "applying lab results")
+            self._page.desk.saved(found.batch, "applying lab results")
             self.notice.say("good", f"{lab_files.summary(lines)}. Ctrl+Z takes it back.")
