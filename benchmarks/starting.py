@@ -26,10 +26,12 @@ os._exit(0)
 # The real start, with Ctrl+1 and a key pressed as soon as the window takes them.
 OURS = """
 import os, sys
+from fieldapp.ui import __main__
+__main__.load()
 from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication
-from fieldapp.ui import __main__, application
+from fieldapp.ui import application
 
 def type_a_key(window):
     window.show_page("wheel_fish")

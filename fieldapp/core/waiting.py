@@ -3,7 +3,6 @@
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 
-from fieldapp.core import watching
 from fieldapp.core.book import Book
 from fieldapp.forms.form import Form
 
@@ -47,6 +46,8 @@ class Queue:
 
 def landing(book: Book, form: Form, reading: Waiting) -> tuple[str, str]:
     """The field that a reading belongs in, and its text there. A tagged fish is a recapture."""
+    from fieldapp.core import watching
+
     if reading.kind == "weight_g" and "weight_kg" in form.entered:
         field = form.entered["weight_kg"]
         return field.name, field.show(field.kind.read(f"{reading.text} g", book.reading()))

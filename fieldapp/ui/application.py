@@ -57,15 +57,8 @@ class FaultReporter:
         self._is_showing = False
 
 
-def _open(window: MainWindow, path: Path | None) -> None:
-    """The given project, or else the last one."""
-    recent = laptop.recall("recent", [])
-    if path or recent:
-        window.open_path(path or Path(recent[0]))
-
-
 def open_window(path: Path | None) -> MainWindow:
-    _open(window := MainWindow(), path)
+    (window := MainWindow()).start(path)
     return window
 
 
@@ -105,7 +98,7 @@ def run(path: Path | None) -> None:
     window = MainWindow()
     sys.excepthook = FaultReporter(window)
     try:
-        _open(window, path)
+        window.start(path)
     # Or a project that cannot be shown would keep the window from ever opening again.
     except Exception as fault:
         sys.excepthook(type(fault), fault, fault.__traceback__)

@@ -1,17 +1,22 @@
 """Charts on a page, drawn off the window's thread at the size that they are shown."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame
 
-from fieldapp.analysis.chart import Chart
 from fieldapp.core.book import Progress
 from fieldapp.ui import theme
 from fieldapp.ui.flow import Tiles
 from fieldapp.ui.jobs import Latest
 from fieldapp.ui.page import Page
+
+if TYPE_CHECKING:
+    from fieldapp.analysis.chart import Chart
 
 _MARGIN, _SETTLE_MS = 6, 120
 

@@ -1,12 +1,17 @@
 """Progress toward goals, a card to each."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from fieldapp.core.goals import Standing
 from fieldapp.ui.flow import Tiles
 from fieldapp.ui.widgets import across, card, down, label
+
+if TYPE_CHECKING:
+    from fieldapp.core.goals import Standing
 
 
 def _card(standing: Standing) -> QWidget:

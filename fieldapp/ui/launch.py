@@ -36,6 +36,6 @@ def launch(path: Path | None) -> None:
             f"The display {os.environ.get('DISPLAY')} does not answer. Run fieldapp from a "
             "desktop, or correct DISPLAY."
         )
-    from fieldapp.ui.application import run
+    from fieldapp.ui.__main__ import load
 
-    run(path)
+    load()(path)

@@ -41,7 +41,19 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(APP_ICON)))
         self.setAcceptDrops(True)
         self.resize(1366, 740)
-        self._show_welcome()
+
+    def start(self, path: Path | None) -> None:
+        """On the given project, or else the last one, or else the welcome screen."""
+        path = path or next(map(Path, laptop.recall("recent", [])), None)
+        try:
+            if path:
+                self.open_path(path)
+        finally:
+            self._welcome_if_empty()
+
+    def _welcome_if_empty(self) -> None:
+        if not self.workspace and not isinstance(self.body, Welcome):
+            self._show_welcome()
 
     def _show(self, body: QWidget, book: Book | None) -> None:
         old, self.body = self.body, body
@@ -213,6 +225,7 @@ class MainWindow(QMainWindow):
     # Menu actions.
 
     def _tell(self, level: str, text: str) -> None:
+        self._welcome_if_empty()
         if self.workspace:
             self.workspace.page.notice.say(level, text)
         elif isinstance(self.body, Welcome):

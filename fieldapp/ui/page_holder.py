@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QScrollArea, QStackedWidget, QWidget
 
 from fieldapp.ui.page import Page
 
@@ -10,8 +10,9 @@ from fieldapp.ui.page import Page
 class PageHolder(QScrollArea):
     """Qt's own resizing would give wrapped text its full height, and so always scroll."""
 
-    def __init__(self, page: Page) -> None:
-        super().__init__()
+    def __init__(self, page: Page, stack: QStackedWidget) -> None:
+        # Given its parent first: each change of parent styles the whole page anew.
+        super().__init__(stack)
         self._page = page
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setWidget(page)

@@ -107,7 +107,7 @@ class Workspace(QWidget):
             form = [self.desk.book.forms[name]] if name in self.desk.book.forms else []
             make = resolve_name(f"fieldapp.ui.{self._makers[name]}")
             self.pages[name] = make(self.desk, self.problems, *form)
-            self._stack.addWidget(PageHolder(self.pages[name]))
+            self._stack.addWidget(PageHolder(self.pages[name], self._stack))
         self.current = name
         self.sidebar.mark(name)
         self._stack.setCurrentIndex(list(self.pages).index(name))

@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from fieldapp.core import entry
-from fieldapp.ui.devices.hub import Device
+from fieldapp.core.attached import Device
 from fieldapp.ui.page import Page
 from fieldapp.ui.record_dialog import FieldsDialog
 from fieldapp.ui.widgets import across, button, label, lay_out

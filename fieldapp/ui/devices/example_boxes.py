@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
+from fieldapp.core.attached import Device
 from fieldapp.devices.drivers import counters
-from fieldapp.ui.devices.hub import Device
 from fieldapp.ui.devices.live_pane import visible
 from fieldapp.ui.widgets import Picker, TextBox, down, label, table_layout
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from fieldapp.core import watching
+from fieldapp.core.attached import Device
 from fieldapp.devices.events import Alarm, Damaged, in_words
 from fieldapp.devices.simulator import Simulator
 from fieldapp.devices.transport import Heard
@@ -15,7 +16,6 @@ from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count
 from fieldapp.ui.devices.check_dialog import DailyCheckDialog
-from fieldapp.ui.devices.hub import Device
 from fieldapp.ui.page import Page
 from fieldapp.ui.table_view import TableView
 from fieldapp.ui.widgets import Notice, across, button, card, down, holding, label

@@ -10,13 +10,13 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from fieldapp.core import pages
+from fieldapp.core.attached import SIMULATED_PORT, Device
 from fieldapp.devices import ports
 from fieldapp.devices.drivers import DRIVERS
 from fieldapp.devices.setup import PINS, UNITS, Setup
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui.devices.example_boxes import ExampleBoxes
-from fieldapp.ui.devices.hub import SIMULATED_PORT, Device
 from fieldapp.ui.dialogs import Dialog
 from fieldapp.ui.editors import editor_for
 from fieldapp.ui.widgets import Picker, TextBox, across, button, holding, lay_out

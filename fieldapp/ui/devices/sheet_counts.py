@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
+from fieldapp.core.attached import Device
 from fieldapp.core.following import Following, Injections, Numbers, Readings, Results
 from fieldapp.forms.values.base import Unreadable
 from fieldapp.ui import sounds
-from fieldapp.ui.devices.hub import Device
 from fieldapp.ui.editors import Editor
 from fieldapp.ui.widgets import Notice, across, button, card, down, label
 

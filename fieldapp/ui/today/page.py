@@ -1,19 +1,18 @@
 """Where the day and the season stand."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
 from functools import partial
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QWidget
 
-from fieldapp.analysis.chart import Chart
-from fieldapp.core import day_totals, goals, owed, pages, season_charts, sign_offs
+from fieldapp.core import pages, sign_offs
 from fieldapp.core.book import Book, Progress
-from fieldapp.core.owed import Owed
 from fieldapp.errors import counted
-from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import long_date
 from fieldapp.ui.chart_view import Charts
 from fieldapp.ui.date_bar import DateBar
@@ -37,17 +36,15 @@ from fieldapp.ui.widgets import (
     scrolling,
 )
 
+# Loaded by the worker, so that the window need not wait for it.
+if TYPE_CHECKING:
+    from fieldapp.analysis.chart import Chart
+    from fieldapp.core.day_view import DayView
+    from fieldapp.core.owed import Owed
+
 # What closing the day takes care of is a reminder, and the rest a warning.
 _REMINDERS = ("not_sent", "not_backed_up", "not_closed", "verify")
 _TABS = {"not_sent": 0, "conflicts": 1, "not_backed_up": 4}
-
-
-@dataclass(frozen=True)
-class _Day:
-    owed: list[Owed]
-    totals: list[Row]
-    standings: list[goals.Standing]
-    signed: sign_offs.SignOff | None
 
 
 class TodayPage(Page):
@@ -122,19 +119,20 @@ class TodayPage(Page):
         day = self.desk.day
         self.dates.show_day(day)
 
-        def work(book: Book, progress: Progress) -> _Day:
-            items, totals = owed.listed(book, day), day_totals.of_day(book, day)
-            progress(0, 0)
-            return _Day(items, totals, goals.as_of(book, day), sign_offs.of_day(book, day))
+        def work(book: Book, progress: Progress) -> DayView:
+            from fieldapp.core import day_view
+
+            return day_view.of(book, day, progress)
 
         self._adding.run(self.desk.apart(work), self._show)
 
-    def _show(self, found: _Day) -> None:
+    def _show(self, found: DayView) -> None:
+        from fieldapp.core import season_charts
+
         day, self._owed = self.desk.day, found.owed
         self._show_owed()
-        listing = day_totals.for_people(found.totals)
         self.totals.empty = "No fish are entered for this day.\nPick a form on the left to begin."
-        self.totals.show_rows(listing.columns, listing.rows)
+        self.totals.show_rows(found.totals.columns, found.totals.rows)
         self.totals.fit_height(most=12)
         signed = found.signed
         self.signed.say(
@@ -152,6 +150,8 @@ class TodayPage(Page):
         self._season.setVisible(bool(charts or self.goals.standings))
 
     def _of_review(self) -> list[tuple[str, Owed]]:
+        from fieldapp.core.owed import Owed
+
         found = self.problems.all()
         if not found:
             checking = Owed("review", "Checking every record…", "review")
