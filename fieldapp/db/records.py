@@ -172,8 +172,9 @@ def condition(
 ) -> tuple[str, list[Any]]:
     parameters: list[Any] = []
     terms = ["1"]
-    if before and "date" in table.columns:
+    if before and "date" in table.columns and where.get("date") != before[0]:
         # First, because SQLite bounds its search of the index by the first limit that it meets.
+        # Beside a fixed date it is no bound at all, and the whole day would be read.
         terms.append("(date, entry_order) < (?, ?)")
         parameters += before
     elif before:

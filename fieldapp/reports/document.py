@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
+from typing import Any
 
 from reportlab.lib import pagesizes
 from reportlab.pdfgen.canvas import Canvas
@@ -57,6 +58,18 @@ class Part:
     wide: bool = False
 
 
+class _SparingCanvas(Canvas):
+    """Many of a sheet's cells are empty, and a table would draw each one."""
+
+    def drawString(self, x: float, y: float, text: str, *more: Any, **options: Any) -> None:
+        if text:
+            super().drawString(x, y, text, *more, **options)
+
+    def drawRightString(self, x: float, y: float, text: str, *more: Any, **options: Any) -> None:
+        if text:
+            super().drawRightString(x, y, text, *more, **options)
+
+
 def title(text: str, size: float = 15) -> list[Flowable]:
     return [CondPageBreak(90), paragraph(text, size, bold=True), Spacer(0, 6 if size > 12 else 3)]
 
@@ -83,7 +96,7 @@ def build(paper: Paper, parts: Sequence[Part]) -> bytes:
         canvas.doForm("page_count")
         canvas.translate(MARGIN + 22 - across, -24)
 
-    class CountingCanvas(Canvas):
+    class CountingCanvas(_SparingCanvas):
         def save(self) -> None:
             # Drawn last and referred to by every page, since only now is the count known.
             self.beginForm("page_count", 0, -5)
