@@ -52,8 +52,8 @@ def receive(
             click.echo("\n".join(receiving.in_words(book, receipt, dry_run)))
     for warning in receipt.warnings:
         tell(f"Warning: {warning}")
-    if receipt.passed_over:
-        tell(f"Passed over, as none of ours: {', '.join(receipt.passed_over[:20])}")
+    for line in receiving.passed_over(receipt):
+        tell(line)
     if dry_run:
         tell("This was a dry run: nothing was saved.")
     if refused := [each.refusal for each in receipt.files if each.refusal]:

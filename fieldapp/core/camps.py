@@ -1,5 +1,6 @@
 """When each camp was last heard from, how far its data goes, and whether any is missing."""
 
+from fieldapp.core import messages
 from fieldapp.core.book import Book
 from fieldapp.errors import counted
 from fieldapp.forms.catalog.shared import SITE
@@ -62,10 +63,13 @@ def gaps(book: Book) -> dict[str, str]:
 
 def listed(book: Book) -> list[Row]:
     camps: dict[str, Row] = {}
+    # What came with no site can be one camp's only if just one laptop has sent any so.
+    nameless = {c["laptop"] for c in book.store.contacts() if not c["site"]} - {messages.SENDER}
 
     def camp(site: str | None, laptop: str = "") -> Row:
         return camps.setdefault(
-            squash(site or "") or laptop, dict.fromkeys(c.name for c in COLUMNS) | {"site": site}
+            squash(site or "") or laptop * (len(nameless) > 1),
+            dict.fromkeys(c.name for c in COLUMNS) | {"site": site},
         )
 
     for table in (*(form.name for form in book.forms.values() if form.is_dated), "daily_report"):

@@ -1,9 +1,10 @@
 """Two values for one field, entered on laptops that had not seen each other's."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from fieldapp.core.book import Book
-from fieldapp.db.changes import DELETED, EXTRA
+from fieldapp.db.changes import DELETED, EXTRA, Change
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
@@ -53,3 +54,25 @@ def settle(book: Book, conflicts: Iterable[Row], use_other: bool, reason: str | 
                     "settle",
                 )
     return batch.id
+
+
+def story(book: Book, conflict: Row) -> tuple[list[str | None], list[Any]]:
+    """The reason that each side gave, and the value from before they parted, if there was one."""
+    state, name = book.log.state(conflict["id"]), conflict["logged_field"]
+    changes = {change.id: change for change in book.log.of_record(conflict["id"])}
+    rivals = state.conflicts.get(name, ()) if state else ()
+    sides = [*rivals[:1], *(each for each in rivals if each.id == conflict["other_change"])]
+    if len(sides) < 2:
+        return [None, None], []
+
+    def ancestors(change: Change) -> set[str]:
+        found, ahead = set[str](), list(change.replaces)
+        while ahead:
+            if (each := ahead.pop()) in changes and each not in found:
+                found.add(each)
+                ahead += changes[each].replaces
+        return found
+
+    shared = (changes[each] for each in ancestors(sides[0]) & ancestors(sides[1]))
+    setters = sorted((each for each in shared if name in each.fields), key=lambda each: each.tick)
+    return [side.reason for side in sides], [each.fields[name] for each in setters[-1:]]

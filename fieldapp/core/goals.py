@@ -80,6 +80,10 @@ def _of_goal(book: Book, goal: Goal, days: Between) -> Standing:
     if latest:
         through = sum(number for week, number in goal.by_week.items() if week <= stat_week(latest))
         remark = f"({through:,} planned through week {stat_week(latest)})"
+    if goal.add_up == "valid_tagged":
+        untested = {**goal.records.when, "date": days, "retention": None}
+        if waiting := int(book.records.total("cwt_log", "tagged", untested)):
+            remark = f"({waiting:,} more await their test)"
     return Standing(goal.label, reached(book, goal, days), target(book, goal, days), remark)
 
 

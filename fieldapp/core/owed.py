@@ -103,6 +103,15 @@ def _antenna_tests(book: Book, day: str) -> Iterator[Owed]:
             yield Owed("antenna_test", words, "devices", day)
 
 
+def _no_site(book: Book, day: str) -> Iterator[Owed]:
+    if book.site or not sending.unsent(book).changes:
+        return
+    placed = (form.name for form in book.forms.values() if form.is_dated and "site" in form.entered)
+    if any(book.records.find(name, {"date": day, "site": None}, limit=1) for name in placed):
+        words = "This laptop has no site, so the office cannot tell which camp its records are from"
+        yield Owed("no_site", words, "today", day)
+
+
 def _unverified(book: Book, day: str) -> Iterator[Owed]:
     if asked := verifying.times_asked(book):
         due = sum(sheet["due"] for sheet in verifying.sheets(book, season_of(day), {"date": day}))
@@ -123,6 +132,7 @@ def of_entry(book: Book, day: str) -> list[Owed]:
         *_conditions(book, day),
         *_daily_goals(book, day),
         *_antenna_tests(book, day),
+        *_no_site(book, day),
     ]
     for name in book.store.drafts().keys() & book.forms.keys():
         form = book.form(name)

@@ -39,6 +39,7 @@ class Arrival:
     deleted: dict[str, int] = field(default_factory=dict)
     changes: int = 0
     readings: int = 0
+    conflicts: int = 0  # that this file brought
     refusal: str = ""
 
 
@@ -70,16 +71,28 @@ def in_words(book: Book, receipt: Receipt, is_preview: bool = False) -> list[str
             if any(table in counts for counts in outcomes.values())
         ]
         told += [counted(each.readings, "device reading")] * bool(each.readings)
+        told += [f"{counted(each.conflicts, 'value')} in conflict with this file's"] * bool(
+            each.conflicts
+        )
         nothing = "Only history, which changes no value" if each.changes else "Nothing new"
         lines += [
             f"    {words}"
             for words in ([f"REFUSED. {each.refusal}"] if each.refusal else told or [nothing])
         ]
-    lines += [f"{counted(receipt.conflicts, 'conflict')} to settle."] * bool(receipt.conflicts)
-    lines += [f"{counted(receipt.likely_duplicates, 'likely duplicate')} to merge or keep."] * bool(
-        receipt.likely_duplicates
-    )
-    return lines
+    return lines + to_settle(receipt)
+
+
+def to_settle(receipt: Receipt) -> list[str]:
+    conflicts, alike = receipt.conflicts, receipt.likely_duplicates
+    return [
+        *[f"{counted(conflicts, 'conflict')} to settle."] * bool(conflicts),
+        *[f"{counted(alike, 'likely duplicate')} to merge or keep."] * bool(alike),
+    ]
+
+
+def passed_over(receipt: Receipt) -> list[str]:
+    names = ", ".join(receipt.passed_over[:20])
+    return [f"Passed over, as not a bundle, project file or message: {names}"] * bool(names)
 
 
 def _text_of(path: Path) -> str | None:
@@ -223,7 +236,7 @@ def _take_file(
         return Merged()
     if path.samefile(book.path):
         return Merged()
-    was_demo = book.protocol.is_demo
+    was_demo, disputed = book.protocol.is_demo, book.log.count_conflicts()
     with (bundle.opened if is_bundle else other_file.opened)(path) as parcel:
         _require_ours(book, path, parcel.label)
         try:
@@ -236,6 +249,7 @@ def _take_file(
     camps.note_contact(book, label, now())
     arrival.sender = f"{label.site} ({label.laptop})" if label.site else label.laptop
     arrival.changes, arrival.readings = merged.changes, merged.readings
+    arrival.conflicts = max(0, book.log.count_conflicts() - disputed)
     for (table, outcome), count in Counter(merged.records.values()).items():
         getattr(arrival, outcome)[table] = count
     return merged
@@ -256,7 +270,6 @@ def _require_ours(book: Book, path: Path, label: Label) -> None:
     if not own & {name.strip().casefold() for name in label.names}:
         raise FieldappError(
             f"{path.name} is of the project {quoted(next(iter(label.names), ''))}, and this "
-            "file is "
-            f"{quoted(book.protocol.name)}. Open the right project, or give both one name in "
-            "Settings."
+            f"file is {quoted(book.protocol.name)}. Open the right project. Only if the two are "
+            "truly one project, give both one name in Settings."
         )

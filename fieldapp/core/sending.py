@@ -19,11 +19,13 @@ class Sent:
     path: Path
     changes: int = 0
     readings: int = 0
+    has_settings: bool = False
 
     def in_words(self) -> str:
         readings = f" and {counted(self.readings, 'device reading')}" * bool(self.readings)
         size = -(-self.path.stat().st_size // 1000)
-        return f"Wrote {self.path} ({size:,} KB), with {counted(self.changes, 'change')}{readings}."
+        changes = counted(self.changes, "change") + " (settings included)" * self.has_settings
+        return f"Wrote {self.path} ({size:,} KB), with {changes}{readings}."
 
 
 def names_ever(book: Book) -> list[str]:
@@ -60,7 +62,7 @@ def unsent(book: Book) -> Unsent:
 def send(
     book: Book, path: Path, since: str | None = None, progress: Progress = no_progress
 ) -> Sent:
-    store, sent = book.store, Sent(path)
+    store, sent = book.store, Sent(path, has_settings=not since)
     held = store.outgoing.changes_held() if since else []
     readings = (
         {log: row["readings"] for log, row in store.detections.by_log().items()} if since else {}

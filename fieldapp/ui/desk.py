@@ -43,6 +43,7 @@ class Desk(QObject):
     damage_found = Signal(object)  # the project's path
     day_passed = Signal()  # at midnight
     page_wanted = Signal(str)
+    site_wanted = Signal()
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 
     def __init__(self, book: Book, parent: QWidget) -> None:
@@ -53,6 +54,7 @@ class Desk(QObject):
         if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
             book.store.draft_prefix = "second window: "
         self._today = today()
+        self._last_save, self._is_typing = "", False
         self.hub = Hub(book, self)
         self.day = pages.opening_day(book)
         self.has_moved = False  # off the day on which the window opened
@@ -151,13 +153,27 @@ class Desk(QObject):
         else:
             self.changed.emit(list(dict.fromkeys(touched)) if 0 < len(touched) < _FEW else None)
 
+    def set_typing(self, is_typing: bool) -> None:
+        """While the page in view holds unsaved typing, an earlier "Saved" would mislead."""
+        if is_typing != self._is_typing:
+            self._is_typing = is_typing
+            self._show_status()
+
+    def _note_save(self) -> None:
+        self._last_save = f"Saved {datetime.now():%H:%M}"
+        self._show_status()
+
+    def _show_status(self) -> None:
+        level, words = ("hint", "Not saved yet") if self._is_typing else ("good", self._last_save)
+        self.status.emit(level, words)
+
     def saved(self, batch: str, what: str, sound: str = "saved") -> None:
         """Call only once the transaction has committed."""
         if written := self.book.log.size_of_latest(batch, _FEW):
             self._done.append(_Action(batch, what, written))
             self._undone.clear()
         self.catch_up()
-        self.status.emit("good", f"Saved {datetime.now():%H:%M}")
+        self._note_save()
         sounds.play(sound)
 
     def received(self) -> None:
@@ -168,7 +184,7 @@ class Desk(QObject):
     def saved_for_good(self) -> None:
         """Not for undo: what has come from another laptop, or gone to one, is not taken back."""
         self.catch_up()
-        self.status.emit("good", f"Saved {datetime.now():%H:%M}")
+        self._note_save()
         sounds.play("saved")
 
     def refused(self) -> None:
@@ -196,7 +212,7 @@ class Desk(QObject):
             source.remove(action)
             opposite.append(action._replace(batch=undone.batch))
             self.catch_up()
-            self.status.emit("good", f"Saved {datetime.now():%H:%M}")
+            self._note_save()
             kept = f" Left alone, as changed since: {counted(len(undone.kept), 'record')}."
             tell("good", f"{past}: {action.what}.{kept * bool(undone.kept)}")
 

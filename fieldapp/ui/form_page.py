@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fieldapp.core import pages, sign_offs
@@ -122,6 +123,7 @@ class FormPage(Page):
             self._typing.append((key, before, was_typed))
         self._typing_in, self.is_mid_value = key, True
         self._pause_timer.start()
+        self.desk.set_typing(True)
         # Not restarted at each key, or steady typing would put the draft off for ever.
         if not self._draft_timer.isActive():
             self._draft_timer.start()
@@ -169,6 +171,8 @@ class FormPage(Page):
     def keep_draft(self) -> None:
         self._draft_timer.stop()
         content = self.draft()
+        if self.isVisible():
+            self.desk.set_typing(content is not None)
         if content is None and not self._has_draft:
             return
         try:
@@ -189,11 +193,17 @@ class FormPage(Page):
     def draft_was_saved(self) -> None:
         self._draft_timer.stop()
         self._has_draft = False
+        self.desk.set_typing(False)
         self.forget_typing()
 
     def leave(self) -> None:
         self._pause_timer.stop()
         self.keep_draft()
+        self.desk.set_typing(False)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.desk.set_typing(self._has_draft)
 
     # The day.
 

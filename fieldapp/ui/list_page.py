@@ -300,14 +300,17 @@ class ListPage(FormPage):
                 problem.rule != "required"
                 and not (self.is_mid_value and problem.field == focused)
                 # What a rule still needs is in the prompt. It is a fault only once saved without.
-                and problem.field not in self._needed
+                and (
+                    problem.field not in self._needed
+                    or (problem.is_error and problem.field in typed)
+                )
                 and (self._has_content() or problem.field in typed)
             )
         ]
         for name, editor in self.editors.items():
             editor.mark(worst(problem for problem in shown if problem.field == name))
         if shown:
-            shown.sort(key=lambda problem: not problem.is_error)
+            shown = [problem for problem in shown if problem.is_error] or shown
             self.hint.say(
                 worst(shown), "\n".join(problem.message for problem in shown[:_MOST_MESSAGES])
             )

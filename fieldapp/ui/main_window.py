@@ -134,6 +134,7 @@ class MainWindow(QMainWindow):
         self.top_bar.status.clear()
         problems.scan()
         desk.restore_wanted.connect(self.restore, Qt.ConnectionType.QueuedConnection)
+        desk.site_wanted.connect(self.choose_site)
         desk.damage_found.connect(self.offer_backup)
         AutoBackup(desk, partial(self._tell, "warning"))
         drafts = [name for name in book.store.drafts() if name in book.forms]
@@ -287,7 +288,12 @@ class MainWindow(QMainWindow):
             self._rebuild()
 
         LineDialog(
-            self, "Set site", "New records on this laptop start with this site.", use, box
+            self,
+            "Set site",
+            "New records on this laptop start with this site. Set it on earlier ones under "
+            "All records.",
+            use,
+            box,
         ).open()
 
     def choose_export(self) -> None:

@@ -19,8 +19,11 @@ class MorningBanner(Notice):
         self.row.addWidget(self._go)
         self.row.setContentsMargins(8, 2, 3, 2)
 
-    def offer_way_back(self, day: str) -> None:
-        self.say("prompt", "Enter the morning's results for this batch.")
+    def offer_way_back(self, day: str, is_tested: bool) -> None:
+        if is_tested:
+            self.say("good", "The morning's results for this batch are saved.")
+        else:
+            self.say("prompt", "Enter the morning's results for this batch.")
         self._go.setText(f"Back to {long_date(day)}  (Alt+Y)")
 
     def offer(self, waiting: Sequence[Row], day: str) -> None:

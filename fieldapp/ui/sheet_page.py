@@ -139,7 +139,8 @@ class SheetPage(FormPage):
 
     def _show_waiting(self) -> None:
         if self._came_from:
-            self.waiting.offer_way_back(self._came_from)
+            batch = self.records.stored.get(YESTERDAY) or self.records.stored[OWN] or {}
+            self.waiting.offer_way_back(self._came_from, batch.get("retention") is not None)
         else:
             self.waiting.offer(self._awaited(), self.day)
 

@@ -130,3 +130,15 @@ def test_the_weir_counts_a_pit_code_once_and_only_large_enough_fish(make_project
     assert susitna.estimate("abundance", dropout=0.2, draws=100)["estimate"] == approx(
         9 * 301 / 3 - 1
     )
+
+
+def test_one_week_of_recaptures_is_not_said_to_pass_the_consistency_tests(small):
+    advice = " ".join(small.estimate("abundance", draws=100)["advice"])
+    assert "Consistency over time cannot be tested" in advice
+    assert "not rejected" not in advice
+
+
+def test_an_estimate_warns_of_fish_from_a_simulated_device(small):
+    assert "simulated" not in str(small.estimate("abundance", draws=100)["warnings"])
+    small.add("wheel_fish", SOCKEYE | {"tag": 21, "comments": "SIMULATED readings: length"})
+    assert "1 record with made-up values" in small.estimate("abundance", draws=100)["warnings"][0]

@@ -85,3 +85,10 @@ def test_the_days_totals_are_the_summaries(demos):
     assert sum(row["fish"] for row in day_totals.added_up(list(ours.values()))) == sum(
         r["catch"] for r in summary.values()
     )
+
+
+def test_a_goal_of_valid_tags_says_how_many_await_their_test(make_project):
+    stikine = make_project("stikine")
+    stikine.add("cwt_log", SHEET | dict.fromkeys(("tested_with_cwt", "tested_without_cwt")))
+    tagged = standing(stikine, SHEET["date"], "Chinook smolt")
+    assert (tagged.figure, tagged.remark) == ("0 of 40,000", "(1,236 more await their test)")

@@ -9,6 +9,17 @@ def test_a_transposed_length_is_suggested(project):
     assert messages(project, record) == "Length 470 mm is short for an age-1.4 Chinook. Was it 740?"
 
 
+def test_a_digit_too_many_is_suggested(project):
+    assert "Was it 745?" in messages(project, project.add("asl", FISH | {"length_mm": 7450}))
+
+
+@pytest.mark.parametrize(
+    ("date", "remedy"), [("2022-12-08", "right way round?"), ("2022-12-20", "under Settings.")]
+)
+def test_a_date_out_of_season_is_taken_for_swapped_only_if_it_could_be(unuk, date, remedy):
+    assert remedy in messages(unuk, unuk.add("asl", FISH | {"date": date}))
+
+
 def test_calculated_columns(project):
     for length in (399, 400, 659, 660):
         project.add("asl", FISH | {"length_mm": length, "age": "1.3"})

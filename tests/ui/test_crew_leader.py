@@ -182,3 +182,14 @@ def test_mending_a_fish_clears_the_warning_of_a_fix_that_could_not_find_it(start
     project.edit(fish, {"radio_code": 34})
     crew.page.desk.catch_up()
     assert "never_put_out" not in [finding.problem.rule for finding in crew.page.problems.all()]
+
+
+def test_a_camp_with_no_site_is_asked_for_one(start, project):
+    project.add("asl", FISH)
+    crew = start(project)
+    crew.go_to(DAY)
+    follow(crew, "has no site")
+    crew.type("Weir|")
+    crew.settle()
+    assert crew.page.book.site == "Weir"
+    assert not any("has no site" in link.text() for link in crew.page.links)

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 from PySide6.QtWidgets import QApplication
 
@@ -57,6 +59,48 @@ def test_a_conflict_is_settled_side_by_side(start, project, office, give, key, s
         [int(shown[side][0])],
         True,
     )
+
+
+def test_a_conflict_is_foretold_and_shown_with_its_reasons(start, project, office, give, tmp_path):
+    fish = project.add("asl", FISH)
+    give(project, office)
+    project.edit(fish, {"length_mm": 740}, reason="Read from the paper")
+    office.edit(fish, {"length_mm": 745})
+    project.send(tmp_path / "camp.fieldbundle")
+    staff = start(office)
+    staff.window.take_files([tmp_path / "camp.fieldbundle"])
+    finish(staff)
+    assert "1 value in conflict" in staff.dialog.report.toPlainText()
+    assert staff.dialog.notice.text() == "Nothing is saved yet. 1 conflict to settle."
+    for _ in range(2):
+        staff.type("|")
+        finish(staff)
+    staff.press("Alt+C")
+    sides = {each.value.text(): each for each in staff.page.conflicts.sides}
+    assert sides["740"].author.text().endswith("Reason: Read from the paper")
+    assert "Reason" not in sides["745"].author.text()
+    assert "(was 800)" in sides["745"].heading.text()
+
+
+def test_one_camp_with_no_site_is_listed_once(start, project, office, give):
+    project.add("asl", FISH)
+    give(project, office)
+    staff = start(office, "exchange")
+    [camp] = staff.page.transfer.camps.table.rows
+    assert (camp["latest_date"], bool(camp["last_heard"])) == (FISH["date"], True)
+
+
+def test_enter_exports_under_a_plain_name(start, project, monkeypatch):
+    offered = []
+    monkeypatch.setattr(
+        "PySide6.QtWidgets.QFileDialog.getSaveFileName",
+        lambda parent, title, path, kinds: offered.append(path) or (path, kinds),
+    )
+    project.add("asl", FISH)
+    crew = start(project)
+    crew.press("Ctrl+E", "Return")
+    finish(crew)
+    assert [(Path(path).name, Path(path).is_file()) for path in offered] == [("General.xlsx", True)]
 
 
 def test_a_duplicate_is_merged(start, project, office, give):

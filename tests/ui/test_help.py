@@ -3,6 +3,7 @@ import re
 import pytest
 from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrinter
+from PySide6.QtTest import QTest
 
 from fieldapp import manual
 from fieldapp.ui.help.manual_window import PAGE_OF, ManualWindow
@@ -42,7 +43,9 @@ def test_finding_goes_on_to_other_pages(start):
     crew = start()
     crew.press("F1")
     window = shown(crew)
-    window.box.setText("null-modem")
+    QTest.keyClick(window.text, "n")
+    QTest.keyClicks(window.box, "ull-modem")
+    assert window.box.text() == "null-modem"
     window.find_next()
     assert (window.shown, window.text.textCursor().selectedText()) == ("devices.md", "null-modem")
 

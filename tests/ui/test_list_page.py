@@ -52,6 +52,14 @@ def test_an_error_stays_on_screen_until_mended(asl, unuk):
     assert column(unuk, "asl", "length_mm") == [860]
 
 
+def test_the_last_fishs_saved_is_not_shown_over_a_half_typed_one(asl):
+    status = asl.window.top_bar.status
+    asl.type("m860|f7")
+    assert status.text() == "Not saved yet"
+    asl.type("45|")
+    assert status.text().startswith("Saved")
+
+
 def test_each_outcome_has_its_sound(asl, monkeypatch):
     heard = []
     monkeypatch.setattr("fieldapp.ui.sounds.play", heard.append)

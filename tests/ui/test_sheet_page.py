@@ -44,6 +44,7 @@ def test_yesterdays_batch_is_offered_and_the_counter_carries_on(crew, unuk):
     crew.press("Alt+Y")
     crew.type("3|99|1|")
     assert column(unuk, "cwt_log", "valid_tagged") == [1221]
+    assert crew.page.waiting.text() == "The morning's results for this batch are saved."
     crew.press("Alt+Y")
     assert (crew.page.day, crew.page.waiting.text()) == ("2022-10-04", "")
 

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from fieldapp.core.book import Book, Progress, no_progress
 from fieldapp.core.estimating.methods import METHODS, PROJECT, TABLE, Method
-from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.errors import FieldappError, counted, quoted, suggest
 from fieldapp.forms import protocol_file
+from fieldapp.forms.checks.common import SIMULATED_MARK
+from fieldapp.forms.match import Contains
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_reader import read_protocol
 from fieldapp.forms.reading import as_text
@@ -69,5 +71,17 @@ def run(
     )
     module = import_module(f"{__name__}.{method.module}")
     result: Result = getattr(module, name.replace("-", "_"))(study)
-    result.warnings = list(dict.fromkeys(result.warnings))
+    result.warnings = list(dict.fromkeys([*_of_training(book), *result.warnings]))
     return result
+
+
+def _of_training(book: Book | None) -> list[str]:
+    if book is None or book.protocol.is_demo:
+        return []
+    marked = {"comments": Contains(SIMULATED_MARK)}
+    forms = (form.name for form in book.forms.values() if "comments" in form.entered)
+    count = sum(book.records.count(name, marked) for name in forms)
+    return [
+        f"This file has {counted(count, 'record')} with made-up values from a simulated device, "
+        "and they are not left out. Mend or delete them in Review."
+    ] * bool(count)

@@ -85,10 +85,17 @@ def _by_size(result: Result, found: Experiment, length: float) -> dict[str, Esti
     }
 
 
-def _advise(design: str, is_split: bool, can_pool: bool, has_darroch: bool) -> tuple[str, str]:
+def _advise(
+    design: str, is_split: bool, verdicts: Sequence[bool | None], has_darroch: bool
+) -> tuple[str, str]:
     """The model to lead with, and why."""
     simple = "size" if is_split else "pooled"
-    if can_pool:
+    if False not in verdicts and None in verdicts:
+        return simple, (
+            f"Consistency over time cannot be tested{' in every size class' * is_split}, for want "
+            f"of recaptures in several weeks. It is assumed, so use: {_NAMES[simple]}."
+        )
+    if False not in verdicts:
         each = " in each size class" * is_split
         return simple, f"A consistency test is not rejected{each}, so use: {_NAMES[simple]}."
     if design == "fishery":
@@ -211,15 +218,15 @@ def abundance(study: Study) -> Result:
         else dict(zip((", small", ", large"), found.split(length)[:2], strict=True))
     )
     tests: dict[str, Test | None] = by_length.tests | by_sex.tests
-    can_pool = True
+    verdicts = []
     for words, part in parts.items():
         own = assumptions.consistency(part)
-        can_pool &= assumptions.allows_pooling(own, design, alpha)
+        verdicts.append(assumptions.allows_pooling(own, design, alpha))
         tests |= {name + words: test for name, test in own.items()}
     if stratified := darroch.admissible(found.by_week()[0]):
         estimates[_NAMES["darroch"]] = mark_recapture.with_shares(stratified[1].abundance, found)
 
-    advised, why = _advise(design, length is not None, can_pool, bool(stratified))
+    advised, why = _advise(design, length is not None, verdicts, bool(stratified))
     result.advice.append(why)
     model = study.get("model", advised)
     if _NAMES[model] not in estimates:
@@ -227,7 +234,7 @@ def abundance(study: Study) -> Result:
             f"These records give no such estimate ({_NAMES[model]}). Leave the model blank to "
             "see why."
         )
-    if not can_pool and model != "darroch":
+    if False in verdicts and model != "darroch":
         result.warnings.append(
             "The consistency tests reject pooling over time, so this estimate may be biased."
         )

@@ -74,7 +74,7 @@ def consistency(experiment: Experiment) -> dict[str, Test | None]:
     return hypotheses.consistency(strata.marks, strata.examined, strata.seen)
 
 
-def allows_pooling(tests: dict[str, Test | None], design: str, alpha: float) -> bool:
-    """With nothing to test there is one stratum, which is the pooled estimate."""
+def allows_pooling(tests: dict[str, Test | None], design: str, alpha: float) -> bool | None:
+    """None where there is nothing to test: one stratum, which is the pooled estimate."""
     run = [test for name in _TRUSTED[design] if (test := tests[name])]
-    return not run or any(test.p > alpha for test in run)
+    return any(test.p > alpha for test in run) if run else None

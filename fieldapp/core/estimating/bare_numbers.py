@@ -142,6 +142,8 @@ def darroch(study: Study) -> Result:
         "precise."
         if can_pool
         else "No consistency test allows pooling, so use the stratified estimate."
+        if any(tests.values())
+        else "Consistency cannot be tested on this matrix."
     )
     result.compare("Estimates", {how: fit.abundance, "Pooled Petersen (Chapman)": pooled})
     result.add("tests", "Consistency tests", test_rows(tests, study.alpha), TEST_LABELS)

@@ -22,7 +22,10 @@ def likely_date(row: Row, context: Context) -> Iterator[Problem]:
     if not (day := row.get("date")):
         return
     first, last = context.protocol.season
-    inside = first <= day[5:] <= last if first <= last else not last < day[5:] < first
+
+    def is_inside(month_day: str) -> bool:
+        return first <= month_day <= last if first <= last else not last < month_day < first
+
     if day > context.today:
         yield warning(
             "future_date",
@@ -30,12 +33,17 @@ def likely_date(row: Row, context: Context) -> Iterator[Problem]:
             f"{long_date(day)} is in the future: this laptop says that today is "
             f"{long_date(context.today)}. Correct the date, or the laptop's clock.",
         )
-    elif not inside:
+    elif not is_inside(day[5:]):
+        could_be_swapped = day[8:] <= "12" and is_inside(f"{day[8:]}-{day[5:7]}")
         yield warning(
             "outside_season",
             "date",
             f"{long_date(day)} is outside the season, {_month_day(first)} to {_month_day(last)}. "
-            "Are the day and month the right way round?",
+            + (
+                "Are the day and month the right way round?"
+                if could_be_swapped
+                else "Correct the date, or the season under Settings."
+            ),
         )
 
 

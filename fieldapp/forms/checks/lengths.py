@@ -1,6 +1,7 @@
 """Lengths of adults that are unlikely, alone or as a run."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 from statistics import fmean, quantiles
 
 from fieldapp.forms.context import Context, place, same_season
@@ -18,7 +19,7 @@ _BASELINE_LEAST, _BASELINE_MOST = 100, 300
 
 
 def _slips(length: int) -> list[int]:
-    """What was meant, if two neighbouring digits were swapped or one was dropped or doubled."""
+    """What was meant, if two neighbouring digits were swapped or one dropped, doubled or added."""
     digits = str(length)
     swaps = [
         digits[:i] + digits[i + 1] + digits[i] + digits[i + 2 :] for i in range(len(digits) - 1)
@@ -26,7 +27,7 @@ def _slips(length: int) -> list[int]:
     undoubled = [
         digits[:i] + digits[i + 1 :] for i in range(1, len(digits)) if digits[i] == digits[i - 1]
     ]
-    return [int(text) for text in (*swaps, digits + "0", *undoubled)]
+    return [int(text) for text in (*swaps, digits + "0", *undoubled, digits[:-1] or "0")]
 
 
 def likely_length(row: Row, context: Context) -> Iterator[Problem]:
@@ -117,13 +118,14 @@ def _run(
     """The day's last `size` lengths, if they and no more than they lie between two bounds."""
     if not above < row["length_mm"] < below:
         return None
-    earlier = context.earlier(row, kin | {"date": row["date"]}, size)
-    run = [row["length_mm"]]
-    for fish in earlier:
-        if not above < fish["length_mm"] < below:
+    # Nearly every run ends within a few fish, so only those are read at first.
+    for most in (min(3, size), size):
+        earlier = context.earlier(row, kin | {"date": row["date"]}, most)
+        lengths = (fish["length_mm"] for fish in earlier)
+        inside = list(takewhile(lambda length: above < length < below, lengths))
+        if len(inside) < most:
             break
-        run.insert(0, fish["length_mm"])
-    return run if len(run) == size else None
+    return [*inside[::-1], row["length_mm"]] if len(inside) == size - 1 else None
 
 
 def _usual(row: Row, context: Context, kin: Row) -> tuple[float, float, float] | None:

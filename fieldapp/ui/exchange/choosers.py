@@ -85,16 +85,19 @@ class _Chooser(QWidget):
         self._show_sides()
 
 
+def _shown(book: Book, conflict: Row, value: object) -> str:
+    form = book.forms.get(conflict["form"])
+    field = form.entered.get(conflict["field"]) if form else None
+    if value is None:
+        return "blank"
+    return field.show(value) if field and not field.is_own else str(value)
+
+
 def _in_words(book: Book, conflict: Row) -> Row:
     form = book.forms.get(conflict["form"])
     field = form.entered.get(conflict["field"]) if form else None
     shown = {
-        f"{side}_shown": "blank"
-        if conflict[side] is None
-        else field.show(conflict[side])
-        if field and not field.is_own
-        else str(conflict[side])
-        for side in ("value", "other_value")
+        f"{side}_shown": _shown(book, conflict, conflict[side]) for side in ("value", "other_value")
     }
     title = form.title if form else conflict["form"].replace("_", " ").capitalize()
     return (
@@ -127,11 +130,14 @@ class ConflictsTab(_Chooser):
         )
 
     def show_sides(self, row: Row) -> None:
-        for side, own, heading in zip(
-            self.sides, ("", "other_"), ("shown for now", "the other"), strict=True
+        reasons, before = conflicts.story(self.page.book, row)
+        was = "".join(f" (was {_shown(self.page.book, row, value)[:60]})" for value in before)
+        for side, own, heading, reason in zip(
+            self.sides, ("", "other_"), ("shown for now", "the other"), reasons, strict=True
         ):
             author = f"By {row[own + 'who']} on {row[own + 'laptop']}, {row[own + 'made_at'][:16]}"
-            side.say(f"{row['label']}, {heading}", row[f"{own}value_shown"], author)
+            why = f"\nReason: {reason[:300]}" if reason else ""
+            side.say(f"{row['label']}{was}, {heading}", row[f"{own}value_shown"], author + why)
 
     def choose(self, other: bool) -> None:
         rows = self.table.chosen_rows()

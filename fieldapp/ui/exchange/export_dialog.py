@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFileDialog, QFormLayout, QWidget
 
 from fieldapp import laptop
@@ -53,6 +55,12 @@ class ExportDialog(Dialog):
         self._format_chosen()
         self.format.setFocus()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._choose_place()
+        else:
+            super().keyPressEvent(event)
+
     def _format_chosen(self) -> None:
         self._form.setRowVisible(self.sample, self.format.currentData() == "genetics")
         self.notice.clear()
@@ -60,10 +68,10 @@ class ExportDialog(Dialog):
     def _choose_place(self) -> None:
         kind, book = self.format.currentData(), self._desk.book
         folder = Path(laptop.recall("export_folder", str(book.path.resolve().parent)))
-        name = safe_name(
-            f"{book.protocol.name} {self.season.currentData() or ''} {kind}".replace("  ", " ")
-        )
-        if suffix := exporting.FORMATS[kind].suffix:
+        suffix = exporting.FORMATS[kind].suffix
+        parts = book.protocol.name, self.season.currentData(), kind * (suffix != f".{kind}")
+        name = safe_name(" ".join(str(part) for part in parts if part))
+        if suffix:
             chosen = QFileDialog.getSaveFileName(
                 self, "Export", str(folder / (name + suffix)), f"*{suffix}"
             )[0]

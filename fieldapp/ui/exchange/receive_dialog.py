@@ -68,19 +68,21 @@ class ReceiveDialog(Dialog):
     def _show(self, receipt: receiving.Receipt, is_preview: bool) -> None:
         self._waiting = None
         lines = [*receiving.in_words(self._desk.book, receipt, is_preview), *receipt.warnings]
-        lines += [f"Passed over, as none of ours: {', '.join(receipt.passed_over[:20])}"] * bool(
-            receipt.passed_over
-        )
+        lines += receiving.passed_over(receipt)
         self.report.setPlainText("\n".join(lines))
         refused = sum(bool(each.refusal) for each in receipt.files)
-        has_doubts = refused or receipt.warnings or receipt.conflicts or receipt.likely_duplicates
-        left_out = f" {counted(refused, 'file')} refused, as said above." * bool(refused)
+        doubts = receiving.to_settle(receipt)
+        doubts += [f"{counted(refused, 'file')} refused, as said above."] * bool(refused)
         if is_preview:
-            self.notice.say("warning" if refused else "prompt", f"Nothing is saved yet.{left_out}")
+            self.notice.say(
+                "warning" if doubts else "prompt", " ".join(["Nothing is saved yet.", *doubts])
+            )
             self._go.setEnabled(refused < len(receipt.files))
             (self._go if self._go.isEnabled() else self._close).setFocus()
             return
-        self.notice.say("warning" if has_doubts else "good", f"Received.{left_out}")
+        self.notice.say(
+            "warning" if doubts or receipt.warnings else "good", " ".join(["Received.", *doubts])
+        )
         self._go.hide()
         self._close.setText("Close")
         self._close.setFocus()

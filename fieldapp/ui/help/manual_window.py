@@ -6,6 +6,7 @@ import re
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import (
     QColor,
+    QKeyEvent,
     QTextBlock,
     QTextCursor,
     QTextDocument,
@@ -109,6 +110,13 @@ class ManualWindow(Dialog):
         self.show()
         self.show_page(target)
         self.text.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.text().isalnum() and not self.box.hasFocus():
+            self.box.setFocus()
+            self.box.setText(event.text())
+        else:
+            super().keyPressEvent(event)
 
     def _follow(self, link: QUrl) -> None:
         page = (

@@ -189,6 +189,8 @@ class TodayPage(Page):
     def _follow(self, item: Owed) -> None:
         if item.record:
             self.desk.record_wanted.emit(item.page, item.record, item.field)
+        elif item.kind == "no_site":
+            self.desk.site_wanted.emit()
         elif item.kind == "changed":
             self.close_day()
         elif item.kind == "not_closed":
