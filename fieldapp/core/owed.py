@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from fieldapp import laptop
 from fieldapp.core import backups, fishing, goals, sending, sheets, sign_offs, verifying
 from fieldapp.core import book as clock
 from fieldapp.core.book import Book
@@ -107,7 +108,13 @@ def _no_site(book: Book, day: str) -> Iterator[Owed]:
     if book.site or not sending.unsent(book).changes:
         return
     placed = (form.name for form in book.forms.values() if form.is_dated and "site" in form.entered)
-    if any(book.records.find(name, {"date": day, "site": None}, limit=1) for name in placed):
+    newest = (
+        book.log.first_author(row["id"])
+        for name in placed
+        for row in book.records.find(name, {"date": day, "site": None}, newest_first=True, limit=1)
+    )
+    # The office has no site either, but its records were entered elsewhere.
+    if any(author and author[1] == laptop.name() for author in newest):
         words = "This laptop has no site, so the office cannot tell which camp its records are from"
         yield Owed("no_site", words, "today", day)
 

@@ -164,7 +164,7 @@ class Desk(QObject):
         self._show_status()
 
     def _show_status(self) -> None:
-        level, words = ("hint", "Not saved yet") if self._is_typing else ("good", self._last_save)
+        level, words = ("hint", "Unsaved") if self._is_typing else ("good", self._last_save)
         self.status.emit(level, words)
 
     def saved(self, batch: str, what: str, sound: str = "saved") -> None:

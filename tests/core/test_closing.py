@@ -30,6 +30,18 @@ def test_one_step_signs_backs_up_and_writes_all_that_goes_to_town(project, offic
         assert column(backup, "closed_days", "date") == [DAY]
 
 
+def test_only_the_laptop_that_entered_records_with_no_site_is_asked_for_one(
+    project, make_project, give
+):
+    fish = project.add("asl", FISH)
+    assert "no_site" in kinds(project)
+    laptop.remember("name", "Office PC")
+    office = make_project(file="office.fieldapp")
+    give(project, office)
+    office.edit(fish, {"length_mm": 745})
+    assert "no_site" not in kinds(office)
+
+
 def test_a_step_that_fails_is_named_and_the_rest_are_done(project, tmp_path):
     project.add("asl", FISH)
     (tmp_path / "out" / f"General {DAY} packet.pdf").mkdir(parents=True)

@@ -79,7 +79,7 @@ def test_a_conflict_is_foretold_and_shown_with_its_reasons(start, project, offic
     sides = {each.value.text(): each for each in staff.page.conflicts.sides}
     assert sides["740"].author.text().endswith("Reason: Read from the paper")
     assert "Reason" not in sides["745"].author.text()
-    assert "(was 800)" in sides["745"].heading.text()
+    assert "It was 800" in sides["745"].heading.text()
 
 
 def test_one_camp_with_no_site_is_listed_once(start, project, office, give):

@@ -54,8 +54,10 @@ def test_an_error_stays_on_screen_until_mended(asl, unuk):
 
 def test_the_last_fishs_saved_is_not_shown_over_a_half_typed_one(asl):
     status = asl.window.top_bar.status
-    asl.type("m860|f7")
-    assert status.text() == "Not saved yet"
+    asl.type("m860|")
+    height = status.height()
+    asl.type("f7")
+    assert (status.text(), status.height()) == ("Unsaved", height)
     asl.type("45|")
     assert status.text().startswith("Saved")
 

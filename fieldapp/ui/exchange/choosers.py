@@ -131,13 +131,13 @@ class ConflictsTab(_Chooser):
 
     def show_sides(self, row: Row) -> None:
         reasons, before = conflicts.story(self.page.book, row)
-        was = "".join(f" (was {_shown(self.page.book, row, value)[:60]})" for value in before)
+        was = "".join(f". It was {_shown(self.page.book, row, value)[:60]}" for value in before)
         for side, own, heading, reason in zip(
             self.sides, ("", "other_"), ("shown for now", "the other"), reasons, strict=True
         ):
             author = f"By {row[own + 'who']} on {row[own + 'laptop']}, {row[own + 'made_at'][:16]}"
             why = f"\nReason: {reason[:300]}" if reason else ""
-            side.say(f"{row['label']}{was}, {heading}", row[f"{own}value_shown"], author + why)
+            side.say(f"{row['label']}, {heading}{was}", row[f"{own}value_shown"], author + why)
 
     def choose(self, other: bool) -> None:
         rows = self.table.chosen_rows()
