@@ -60,20 +60,24 @@ def _chosen_units(form: Form, options: ImportOptions) -> dict[str, str]:
 
 
 def _decimal_comma(form: Form, table: Table) -> bool | None:
-    """Whether a comma is the decimal mark, by any number that proves it, or else the delimiter."""
     cells = {
         cell
         for column in table.columns
         if column.target in form.entered and form.entered[column.target].kind.is_number
         for cell in column.cells
     }
+    return decimal_comma_among(cells, table.grid.delimiter)
+
+
+def decimal_comma_among(cells: set[str], delimiter: str | None) -> bool | None:
+    """Whether a comma is the decimal mark, by any number that proves it, or else the delimiter."""
     proof = r"-?(\d*{0}(\d{{1,2}}|\d{{4,}})|(0|\d{{4,}}){0}\d+)(\s*[^\d.,].*)?"
     comma, point = (
         any(re.fullmatch(proof.format(mark), cell) for cell in cells) for mark in (",", r"\.")
     )
     if comma != point:
         return comma
-    return True if table.grid.delimiter == ";" and not point else None
+    return True if delimiter == ";" and not point else None
 
 
 def _is_day_first(table: Table, column: Column, options: ImportOptions) -> bool:

@@ -4,16 +4,19 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from fieldapp.errors import FieldappError, quoted
-from fieldapp.exchange import table_files
+from fieldapp.exchange import conventions, table_files
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import Reading, Unreadable, squash
 from fieldapp.forms.values.numbers import Number
 
 _NUMBER = Number()
+# With any exponent, which nobody types on a form but other programs write.
+_PLAIN = r"\s*[0-9]+({0}[0-9]+)?([eE][-+]?[0-9]+)?\s*"
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,10 @@ class NumberTable:
 
     def number(self, line: int, text: str, column: str) -> float | None:
         try:
-            is_plain = re.fullmatch(r"\s*[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?\s*", text)
-            value = (
-                float(text) if is_plain else _NUMBER.read(text.strip().removesuffix("%"), self.how)
-            )
+            if re.fullmatch(_PLAIN.format("," if self.how.decimal_comma else r"\."), text):
+                value = float(text.replace(",", "."))
+            else:
+                value = _NUMBER.read(text.strip().removesuffix("%"), self.how)
         except Unreadable as cause:
             raise FieldappError(f"{self.source}, line {line}, {column}: {cause}") from None
         if value is not None and not (math.isfinite(value) and value < 1e13):
@@ -69,11 +72,9 @@ def _lines(path: Path, how: Reading) -> tuple[str, list[tuple[int, list[str]]], 
     lines = [(n, cells) for n, cells in (grid.rows if grid else ()) if any(map(str.strip, cells))]
     if grid is None or not lines:
         raise FieldappError(f"{path.name} is empty. Check that it is the file that you meant.")
-    return (
-        grid.source,
-        lines,
-        replace(how, from_table=True, decimal_comma=True if grid.delimiter == ";" else None),
-    )
+    texts = {cell.strip() for _, cells in lines for cell in cells}
+    decimal_comma = conventions.decimal_comma_among(texts, grid.delimiter)
+    return grid.source, lines, replace(how, from_table=True, decimal_comma=decimal_comma)
 
 
 def read(path: Path, how: Reading) -> NumberTable:
@@ -81,7 +82,25 @@ def read(path: Path, how: Reading) -> NumberTable:
     source, lines, how = _lines(path, how)
     widths = [sum(bool(cell.strip()) for cell in cells) for _, cells in lines[:10]]
     first = next(n for n, width in enumerate(widths) if width > max(widths) / 2)
+    if not lines[first + 1 :]:
+        raise FieldappError(f"{source} has headings but no rows. Check that it is the right file.")
     return NumberTable(source, lines[first][1], lines[first + 1 :], how)
+
+
+def _is_label(cell: str) -> bool:
+    is_worded = re.search(r"[^\W\d]", cell) and not re.fullmatch(_PLAIN.format("[.,]"), cell)
+    return bool(is_worded) or not re.search(r"\d", cell)
+
+
+def _is_heading(cells: list[str]) -> bool:
+    """Strata may be headed by numbers that count up. Any others mean a row with a bad cell."""
+    numbers = [cell.strip() for cell in cells if not _is_label(cell)]
+    if not numbers:
+        return True
+    counts_up = all(
+        a.isdecimal() and b.isdecimal() and float(b) == float(a) + 1 for a, b in pairwise(numbers)
+    )
+    return counts_up and _is_label(cells[-1])
 
 
 def read_matrix(path: Path, how: Reading) -> list[list[float]]:
@@ -89,16 +108,17 @@ def read_matrix(path: Path, how: Reading) -> list[list[float]]:
     source, lines, how = _lines(path, how)
     table, found = NumberTable(source, [], [], how), list[tuple[int, list[float]]]()
     for line, cells in lines:
-        cells = cells[0].split() if len(cells) == 1 else cells
         while not cells[-1].strip():
             cells = cells[:-1]
-        has_words = [bool(re.search(r"[^\W\d]", cell)) or not cell.strip() for cell in cells]
-        if not found and (any(has_words[1:]) or all(has_words)):
+        is_one_cell = len(cells) == 1
+        cells = cells[0].split() if is_one_cell else cells
+        is_title = is_one_cell and sum(map(_is_label, cells)) > len(cells) / 2
+        if not found and (is_title or _is_heading(cells)):
             continue
         values = [
             table.number(line, text, f"cell {n}")
             for n, text in enumerate(cells, 1)
-            if n > has_words[0]
+            if n > _is_label(cells[0])
         ]
         if None in values:
             raise FieldappError(

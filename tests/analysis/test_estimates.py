@@ -185,6 +185,7 @@ def test_genetic_mark_recapture_from_weekly_shares(run, write):
         "--json",
     ).json
     assert found["estimate"] == approx((5000 + 200) / 0.25)
+    assert (found["se"], found["warnings"][0][:27]) == (None, "There is no standard error.")
 
 
 @pytest.mark.parametrize("method", OF_A_PROJECT)
@@ -218,3 +219,50 @@ def test_a_result_is_written_as_a_pdf_and_a_workbook(run, demos, tmp_path):
     book = CalamineWorkbook.from_path(tmp_path / "fates.xlsx")
     assert book.get_sheet_by_name("result").to_python()[1][1] == approx(found["estimate"])
     assert len(book.get_sheet_by_name("fish").to_python()) == 1 + found["counts"]["Radios put out"]
+
+
+MATRIX = "first,40,9,1300\nsecond,12,55,1220\nunmarked,2500,3500\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MATRIX,
+        "# Lower river 1992,,,\nweek,27,28,unseen\n" + MATRIX,
+        MATRIX.replace(",40,", ",4.0E+01,"),
+        "40;9;1.300\n12;55;1.220\n2.500;3.500\n",
+    ],
+)
+def test_a_matrix_is_read_however_it_is_headed_or_spelled(run, write, text):
+    # Each column's 1/p solves 40a + 9b = 1,349 and 12a + 55b = 1,287.
+    a, b = (1349 * 55 - 9 * 1287) / 2092, (40 * 1287 - 12 * 1349) / 2092
+    found = run("estimate", "darroch", write(text), "--json").json
+    assert found["estimate"] == approx(2552 * a + 3564 * b)
+
+
+@pytest.mark.parametrize("cell", ["", "NaN", "n/a", "#DIV/0!", "about 40"])
+@pytest.mark.parametrize("heading", ["", "week,a,b,unseen\n"])
+def test_a_first_row_with_a_bad_cell_is_not_passed_over_as_a_heading(run, write, heading, cell):
+    path = write(heading + MATRIX.replace(",40,", f",{cell},"))
+    assert f"line {1 + bool(heading)}" in run("estimate", "darroch", path, status=1).err
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "1997;2.970;990;27,5\n1998;4.000;800;",
+        "1997;2970;990;27.5\n1998;4000.000;800.000;",
+        '1997,"2,970",990,27.5\n1998,"4,000",800,',
+    ],
+)
+def test_a_tables_own_decimals_settle_its_thousands(run, write, rows):
+    path = write("year;escapement;index_count;se\n".replace(";", rows[4]) + rows)
+    found = run("estimate", "expansion", path, "--json").json
+    assert found["estimate"] == approx((3 + 5) / 2)
+    assert "No standard error is given for 1998" in " ".join(found["warnings"])
+
+
+def test_blanks_in_a_table_are_never_silently_nought(run, write):
+    assert "no rows" in run("estimate", "harvest", write("m,catch,phi,lambda\n"), status=1).err
+    path = write("brood_year,sampled,clips,sacrificed,cwt_total\n1993,900,40,35,\n")
+    assert "line 2 has a blank count" in run("estimate", "marked-fraction", path).err

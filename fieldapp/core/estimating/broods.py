@@ -129,6 +129,10 @@ def read_returns(study: Study, path: Path, result: Result, broods: Broods) -> No
         if row["brood_year"] is None or not row["examined"]:
             result.left_out["Rows with no brood year, or no fish examined"] += 1
             continue
+        if None in (row["clipped"], row["heads"], row["tags"]):
+            result.warnings.append(
+                f"{table.source}, line {row['line']} has a blank count, which is taken as 0."
+            )
         returns = Returns(
             *(int(row[name] or 0) for name in ("examined", "clipped", "heads", "tags"))
         )

@@ -88,6 +88,11 @@ def expansion(study: Study) -> Result:
             "The years differ by less than their own errors, so the formula's variance is "
             "negative. The bootstrap's is used."
         )
+    exact = [str(year) for year, (row, _) in used.items() if row["se"] is None]
+    if 0 < len(exact) < len(used):
+        result.warnings.append(
+            f"No standard error is given for {', '.join(exact)}, so it is taken as 0."
+        )
     if len(yearly) < _FEW_YEARS:
         result.warnings.append(
             f"The factor rests on only {len(yearly)} years, so its variance is unsure."

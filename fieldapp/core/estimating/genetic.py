@@ -167,6 +167,10 @@ def _from_weeks(
     result.estimate = formulas.from_lakes(
         weir / study.get("reached", 1), catch, in_catch, in_run
     ).skewed()
+    if result.estimate.variance is None:
+        result.warnings.append(
+            "There is no standard error. Give each week's number of fish assigned, in a column n."
+        )
     result.method = (
         "The counted stocks' escapement and catch, over their share of the "
         "run. The plan gives no variance. Ours is the sampling error of the shares."
