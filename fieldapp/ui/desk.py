@@ -82,7 +82,7 @@ class Desk(QObject):
 
         return with_own_book
 
-    def _learn_why(self, needed: ReasonNeeded) -> bool:
+    def _learn_why(self, needed: ReasonNeeded, about: str = "") -> bool:
         """The reason then stands for that day's changes until the page is left."""
 
         def use(text: str) -> None:
@@ -96,17 +96,18 @@ class Desk(QObject):
             self._is_asking = True
             sounds.play("warning")
             parent = QApplication.activeModalWidget() or self._window
-            LineDialog(parent, "Change it", f"{needed.closed} Why is it being changed?", use).exec()
+            question = f"{about} {needed.closed} Why is it being changed?".strip()
+            LineDialog(parent, "Change it", question, use).exec()
             self._is_asking = False
         return needed.day in self.book.reasons
 
-    def explained(self, write: Callable[[], T]) -> T:
+    def explained(self, write: Callable[[], T], about: str = "") -> T:
         """Run a write, and again once it has its reason if it changes a closed day."""
         while True:
             try:
                 return write()
             except ReasonNeeded as needed:
-                if not self._learn_why(needed):
+                if not self._learn_why(needed, about):
                     raise FieldappError(f"{needed.closed} A change to it needs a reason.") from None
 
     def commit(
@@ -222,6 +223,7 @@ class Desk(QObject):
             )
             return
         try:
-            done(self.explained(lambda: work(self.book, no_progress)))
+            about = f"To {verb}: {action.what}."
+            done(self.explained(lambda: work(self.book, no_progress), about))
         except FieldappError as refusal:
             tell("error", str(refusal))

@@ -1,6 +1,7 @@
 """The first screen, and starting a new project."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -194,5 +195,8 @@ class NewProjectDialog(Dialog):
         if not Path(file).name:
             raise FieldappError("The project needs a file. Type its name, or press Browse.")
         path = Path(file if Path(file).suffix else file + SUFFIX).expanduser()
+        # One new folder is meant, and more are likely a slip. Creating the file says what is wrong.
+        with suppress(OSError, ValueError):
+            path.parent.mkdir(exist_ok=True)
         name, site, who = (box.text().strip() for box in (self.name, self.site, self.who))
         return Book.create(path, self._source(), int(year), name=name, site=site, who=who)

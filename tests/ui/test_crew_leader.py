@@ -1,7 +1,9 @@
+import re
+
 import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtPrintSupport import QPrinter
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from fieldapp import Project
 from fieldapp.core import sign_offs
@@ -193,3 +195,19 @@ def test_a_camp_with_no_site_is_asked_for_one(start, project):
     crew.settle()
     assert crew.page.book.site == "Weir"
     assert not any("has no site" in link.text() for link in crew.page.links)
+
+
+def test_undo_on_a_closed_day_says_what_it_would_take_back(start, unuk):
+    crew, asked = start(unuk, "asl"), []
+    crew.go_to(DAY)
+    crew.type("m860|")
+    sign_offs.sign(book_of(unuk), DAY, "EF")
+
+    def read_and_refuse():
+        asked.extend(each.text() for each in crew.dialog.findChildren(QLabel))
+        crew.dialog.reject()
+
+    QTimer.singleShot(0, read_and_refuse)
+    crew.press("Ctrl+Z")
+    assert re.search("To undo: .*860.* was closed by EF", " ".join(asked))
+    assert column(unuk, "asl", "length_mm") == [860]

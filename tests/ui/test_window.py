@@ -21,7 +21,7 @@ def test_a_new_project_by_keyboard_is_where_the_next_start_goes(start, tmp_path)
     first = start()
     assert isinstance(first.window.body, Welcome)
     first.type("|")
-    first.type(f"Unuk||2022|Kerr Creek|CD|{tmp_path / 'new'}|")
+    first.type(f"Unuk||2022|Kerr Creek|CD|{tmp_path / 'season' / 'new'}|")
     assert first.window.top_bar.project.text() == "Unuk 2022  ·  Kerr Creek"
     second = start()
     assert (second.page.book.path.name, second.page.book.who) == ("new.fieldapp", "CD")
