@@ -24,7 +24,7 @@ def page():
                 continue
             mark = "" if source == "entered" else f" ({source})"
             rows.append(f"| `{name}` | {label}{mark} | {about} |")
-        lines += [f"## `{form.name}`\n", f"{form.title}. {form.about}\n"]
+        lines += [f"## {form.name}\n", f"{form.title}. {form.about}\n"]
         lines += [f"- As on [{n}](#{n}): {', '.join(names)}" for n, names in repeated.items()]
         lines += [""] * bool(repeated)
         if rows:

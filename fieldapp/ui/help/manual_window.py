@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+from itertools import product
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import (
@@ -55,18 +56,30 @@ def _blocks(document: QTextDocument) -> list[QTextBlock]:
     return [document.findBlockByNumber(number) for number in range(document.blockCount())]
 
 
+def _rule(table: QTextTable, ink: str) -> None:
+    """A line under each row. With collapsed borders, Qt draws only those of the cells."""
+    style = table.format()
+    style.setBorderCollapse(True)
+    style.setBorder(0)
+    style.setCellPadding(3)
+    style.setCellSpacing(0)
+    style.setBottomMargin(8)
+    table.setFormat(style)
+    for row, column in product(range(table.rows()), range(table.columns())):
+        cell = table.cellAt(row, column)
+        own = cell.format().toTableCellFormat()
+        own.setBottomBorder(0.5)
+        own.setBottomBorderBrush(QColor(ink))
+        own.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+        own.setRightPadding(14)
+        cell.setFormat(own)
+
+
 def _typeset(document: QTextDocument, widest: float, ink: str) -> None:
-    """Qt leaves no room around headings, rules tables double, and shows pictures full size."""
+    """Qt leaves no room around headings, rules no tables, and shows pictures full size."""
     for frame in document.rootFrame().childFrames():
         if isinstance(frame, QTextTable):
-            style = frame.format()
-            style.setBorderCollapse(True)
-            style.setBorder(0.5)
-            style.setBorderBrush(QColor(ink))
-            style.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
-            style.setCellPadding(3)
-            style.setCellSpacing(0)
-            frame.setFormat(style)
+            _rule(frame, ink)
     for block in _blocks(document):
         cursor, style_of_block = QTextCursor(block), block.blockFormat()
         if style_of_block.headingLevel() and block.blockNumber():
