@@ -1,5 +1,6 @@
 """The window with no console behind it, for shortcuts. It says itself what is refused."""
 
+import builtins
 import gc
 import sys
 from collections.abc import Callable
@@ -10,9 +11,10 @@ from pathlib import Path
 def load() -> Callable[[Path | None], None]:
     """What runs the window, imported in the quickest way."""
     gc.disable()  # until the window is up: nothing that the imports make is garbage
-    # Before Qt, which reads the source of every module that is imported after it.
-    for name in ("backups", "entry", "fishing", "history", "pages", "sign_offs", "tables"):
-        import_module(f"fieldapp.core.{name}")
+    plain_import = builtins.__import__
+    import_module("PySide6.QtCore")
+    # PySide's own reads the source of every module imported, for a naming style we do not use.
+    builtins.__import__ = plain_import
     from fieldapp.ui.application import run
 
     return run

@@ -60,8 +60,9 @@ def no_mnemonic(text: str) -> str:
 
 
 def restyle(widget: QWidget, name: str, value: object) -> None:
-    if widget.property(name) != value:
-        widget.setProperty(name, value)
+    was = widget.property(name)
+    widget.setProperty(name, value)
+    if was != value and (was or value):  # never set and blank look alike
         for part in (widget, *widget.findChildren(QLabel)):
             part.style().unpolish(part)
             part.style().polish(part)
