@@ -20,7 +20,7 @@ window.setCentralWidget(QLineEdit())
 window.resize(1366, 740)
 window.show()
 app.processEvents()
-print("ready", flush=True)
+print("shown\\nready", flush=True)
 os._exit(0)
 """
 # The real start, with Ctrl+1 and a key pressed as soon as the window takes them.
@@ -34,6 +34,7 @@ from PySide6.QtWidgets import QApplication
 from fieldapp.ui import application
 
 def type_a_key(window):
+    print("shown", flush=True)
     window.show_page("wheel_fish")
     QApplication.processEvents()
     box = window.workspace.page.editors["sex"]
@@ -63,13 +64,16 @@ __main__.main()
 
 
 def start(code, *words):
-    began = time.perf_counter()
+    """Seconds until the window is shown and until it is ready, and what it then prints."""
+    began, seconds = time.perf_counter(), []
     with subprocess.Popen(
         [sys.executable, "-c", code, *words], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     ) as child:
-        if child.stdout.readline().strip() != b"ready":
-            raise SystemExit("The window did not start.")
-        return time.perf_counter() - began, child.stdout.read()
+        for stage in (b"shown", b"ready"):
+            if child.stdout.readline().strip() != stage:
+                raise SystemExit("The window did not start.")
+            seconds.append(time.perf_counter() - began)
+        return *seconds, child.stdout.read()
 
 
 def main():
@@ -81,13 +85,15 @@ def main():
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         for fish in (USUAL, LARGE):
             seasons.tagged_sockeye(path := Path(folder, f"{fish}.fieldapp"), fish).close()
-            pairs = [(start(BARE)[0], start(OURS, path)[0]) for _ in range(RUNS + 1)][1:]
-            bare, ours = map(statistics.median, zip(*pairs, strict=True))
-            megabytes = int(start(OURS, path, "and wait")[1]) / 1024
+            runs = [(start(BARE)[1], *start(OURS, path)[:2]) for _ in range(RUNS + 1)][1:]
+            bare, shown, ours = map(statistics.median, zip(*runs, strict=True))
+            megabytes = int(start(OURS, path, "and wait")[2]) / 1024
             is_met &= ours <= TARGET_RATIO * bare and megabytes < TARGET_MB
             print(
-                f"{fish:,} fish: ready in {ours:.2f} s, {ours / bare:.1f} times a bare window's "
-                f"{bare:.2f} s; {megabytes:.0f} MB with Today drawn and every record checked"
+                f"{fish:,} fish: a bare window takes {bare:.3f} s. Today takes keys in "
+                f"{shown:.2f} s, {shown / bare:.1f} times that. A key is typed on the wheel page "
+                f"in {ours:.2f} s, {ours / bare:.1f} times. {megabytes:.0f} MB with Today drawn "
+                "and every record checked"
             )
     print(f"Target ({TARGET_RATIO} times, {TARGET_MB} MB): {'met' if is_met else 'MISSED'}")
 

@@ -13,7 +13,7 @@ def load() -> Callable[[Path | None], None]:
     gc.disable()  # until the window is up: nothing that the imports make is garbage
     plain_import = builtins.__import__
     import_module("PySide6.QtCore")
-    # PySide's own reads the source of every module imported, for a naming style we do not use.
+    # PySide's import hook reads every module's source, for a naming style that we do not use.
     builtins.__import__ = plain_import
     from fieldapp.ui.application import run
 
