@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QWidget
 
-from fieldapp.ui.widgets import table_layout
+from fieldapp.ui.widgets import Part, across, table_layout
 
 _GAP, _LINE_GAP = 8, 6
 
@@ -42,6 +42,31 @@ class Flow(QWidget):
         self.setFixedHeight(y + line_height)
 
 
+class TwoEnds(QWidget):
+    """Parts at each end of a row. Those on the right drop to a second line if they must."""
+
+    def __init__(self, left: Iterable[Part], right: Iterable[Part]) -> None:
+        super().__init__()
+        self._ends = across(*left, None), across(None, *right)
+        self._row = across(*self._ends)
+        self.setLayout(self._row)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def _widths(self) -> list[int]:
+        return [end.minimumSize().width() for end in self._ends]
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(max(self._widths()), self._row.minimumSize().height())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
+            fits = sum(self._widths()) + self._row.spacing() <= self.width()
+            self._row.setDirection(
+                QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom
+            )
+        return super().event(event)
+
+
 class Tiles(QWidget):
     """Parts of equal width, as many to a row as have room for so many characters each."""
 
@@ -69,12 +94,12 @@ class Tiles(QWidget):
 
     def _arrange(self) -> None:
         least = self.fontMetrics().horizontalAdvance("0") * self._characters
-        across = max(
+        columns = max(
             1, min(self._most, self.width() // least, max(len(self.parts), self._most - 1))
         )
-        if across != self._across:
-            self._across = across
+        if columns != self._across:
+            self._across = columns
             for index, part in enumerate(self.parts):
-                self._grid.addWidget(part, index // across, index % across)
+                self._grid.addWidget(part, index // columns, index % columns)
             for column in range(self._most):
-                self._grid.setColumnStretch(column, int(column < across))
+                self._grid.setColumnStretch(column, int(column < columns))

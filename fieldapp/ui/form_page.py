@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import pages, sign_offs
 from fieldapp.core.book import today
@@ -17,10 +17,11 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.ui.date_bar import DateBar
 from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.editors import Editor, editor_for
+from fieldapp.ui.flow import TwoEnds
 from fieldapp.ui.jobs import right_of_way
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, across, button, label
+from fieldapp.ui.widgets import Notice, button, label
 
 _DRAFT_MS = 400
 _PAUSE_MS = 900
@@ -53,15 +54,15 @@ class FormPage(Page):
         self._season_button.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.season.row.addWidget(self._season_button)
 
-    def title_row(self, *buttons: QWidget) -> QHBoxLayout:
+    def title_row(self, *buttons: QWidget) -> QWidget:
         printer = button("Print", self.print_out, "print")
         printer.setToolTip("Ctrl+P")
         for each in (*buttons, printer):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         if not self.form.is_dated:
             self.dates.hide()
-        return across(
-            label(self.form.title, "title"), self.dates, self._closed, None, *buttons, printer
+        return TwoEnds(
+            (label(self.form.title, "title"), self.dates, self._closed), (*buttons, printer)
         )
 
     def add_editor(self, key: str, field: Field, menu: bool = False) -> Editor:

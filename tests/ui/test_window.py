@@ -159,13 +159,16 @@ def test_every_page_of_every_demo_opens_within_the_screen(start, demos, protocol
         assert 3 <= len(demo.check()) <= 15
 
 
-def test_with_the_largest_text_no_page_is_wider_than_the_screen(start, demos, qapp):
+@pytest.mark.parametrize("protocol", protocol_file.built_in_names())
+def test_with_the_largest_text_no_page_is_wider_than_the_screen(start, demos, qapp, protocol):
     laptop.remember("text_size", 150)
     theme.apply(qapp)
     try:
-        crew = start(demos("taku"))
+        crew = start(demos(protocol))
         for name in list(crew.window.workspace._makers):
             crew.window.show_page(name)
+            if closed_mark := getattr(crew.page, "_closed", None):
+                closed_mark.show()
             crew.settle()
             assert crew.window.size().toTuple() == (1366, 740), name
             assert crew.page.width() == crew.page.parentWidget().width(), name
