@@ -11,6 +11,11 @@ from fieldapp.ui.widgets import Part, across, table_layout
 _GAP, _LINE_GAP = 8, 6
 
 
+def stack_unless(fits: bool, row: QBoxLayout) -> None:
+    """A row's parts stand side by side if they fit, and otherwise one above the other."""
+    row.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
+
+
 class Flow(QWidget):
     def __init__(self, parts: Iterable[QWidget] = (), stretch_last: bool = False) -> None:
         super().__init__()
@@ -61,9 +66,7 @@ class TwoEnds(QWidget):
     def event(self, event: QEvent) -> bool:
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
             fits = sum(self._widths()) + self._row.spacing() <= self.width()
-            self._row.setDirection(
-                QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom
-            )
+            stack_unless(fits, self._row)
         return super().event(event)
 
 
@@ -74,7 +77,7 @@ class Tiles(QWidget):
         super().__init__()
         self._characters, self._most = characters, most_across
         self.parts: list[QWidget] = []
-        self._across = 0
+        self._columns = 0
         self._grid = table_layout(_GAP, _GAP)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self.setLayout(self._grid)
@@ -84,7 +87,7 @@ class Tiles(QWidget):
             self._grid.removeWidget(old)
             old.hide()
             old.deleteLater()
-        self.parts, self._across = list(parts), 0
+        self.parts, self._columns = list(parts), 0
         for part in self.parts:
             part.setSizePolicy(QSizePolicy.Policy.Ignored, part.sizePolicy().verticalPolicy())
         self._arrange()
@@ -97,8 +100,8 @@ class Tiles(QWidget):
         columns = max(
             1, min(self._most, self.width() // least, max(len(self.parts), self._most - 1))
         )
-        if columns != self._across:
-            self._across = columns
+        if columns != self._columns:
+            self._columns = columns
             for index, part in enumerate(self.parts):
                 self._grid.addWidget(part, index // columns, index % columns)
             for column in range(self._most):

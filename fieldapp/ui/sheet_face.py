@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fieldapp.forms.catalog.cwt_log import MORNING_FIELDS
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.sheet import OWN, YESTERDAY, Layout
 from fieldapp.ui.editors import Editor
-from fieldapp.ui.flow import Flow
+from fieldapp.ui.flow import Flow, stack_unless
 from fieldapp.ui.sheet_lines import SheetLines
 from fieldapp.ui.widgets import Notice, across, captioned, down, label
 
@@ -49,9 +49,7 @@ class SheetFace(QWidget):
     def fit(self, width: int) -> None:
         """With large text the two columns stand one above the other."""
         fits = width > self.fontMetrics().horizontalAdvance("0") * _TWO_COLUMNS_CHARACTERS
-        self._columns.setDirection(
-            QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom
-        )
+        stack_unless(fits, self._columns)
 
     def show_row(self, source: str, row: Row | None, shown: list[Problem], rules: set[str]) -> None:
         """A problem of the sheet's own that has no line goes under the header."""

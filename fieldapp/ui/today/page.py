@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import pages, sign_offs
 from fieldapp.core.book import Book, Progress
@@ -18,6 +18,7 @@ from fieldapp.ui.chart_view import Charts
 from fieldapp.ui.date_bar import DateBar
 from fieldapp.ui.desk import Desk, Touched
 from fieldapp.ui.dialogs import LineDialog
+from fieldapp.ui.flow import stack_unless
 from fieldapp.ui.goal_cards import GoalCards
 from fieldapp.ui.jobs import Latest
 from fieldapp.ui.open_problems import OpenProblems
@@ -96,8 +97,7 @@ class TodayPage(Page):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         fits = self.width() > self.fontMetrics().horizontalAdvance("0") * 125
-        way = QBoxLayout.Direction
-        self._top.setDirection(way.LeftToRight if fits else way.TopToBottom)
+        stack_unless(fits, self._top)
         self._top.setStretch(0, 2 * fits)
         self._top.setStretch(1, 3 * fits)
 
