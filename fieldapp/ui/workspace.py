@@ -2,6 +2,7 @@
 
 from functools import partial
 from pkgutil import resolve_name
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -39,6 +40,14 @@ def _page_of(form: Form) -> str:
     return "catch_page:CatchPage" if form.effort else "list_page:ListPage"
 
 
+class _Detour(NamedTuple):
+    """Going to a record moves every page to its day. Today goes back to the day being closed."""
+
+    from_day: str
+    had_moved: bool
+    to_day: str
+
+
 class Workspace(QWidget):
     def __init__(self, desk: Desk, problems: OpenProblems) -> None:
         super().__init__()
@@ -46,6 +55,7 @@ class Workspace(QWidget):
         self.pages: dict[str, Page] = {}
         self.current = ""
         self._makers: dict[str, str] = {}
+        self._detour: _Detour | None = None
         self._stack = QStackedWidget()
         self.sidebar = Sidebar()
         self._add("today", "Today", "today", "today.page:TodayPage", "Ctrl+0")
@@ -103,6 +113,9 @@ class Workspace(QWidget):
         if self.current and self.current != name:
             self.page.leave()
             self.desk.book.reasons.clear()
+        if name == "today":
+            self.desk.day, self.desk.has_moved = self._place_before_detour()
+            self._detour = None
         if name not in self.pages:
             form = [self.desk.book.forms[name]] if name in self.desk.book.forms else []
             make = resolve_name(f"fieldapp.ui.{self._makers[name]}")
@@ -114,13 +127,20 @@ class Workspace(QWidget):
         self.page.enter()
         return self.page
 
+    def _place_before_detour(self) -> tuple[str, bool]:
+        if self._detour and self._detour.to_day == self.desk.day:
+            return self._detour.from_day, self._detour.had_moved
+        return self.desk.day, self.desk.has_moved
+
     def _show_record(self, form: str, record: str, field: str) -> None:
+        before = self._place_before_detour()
         page, row = (
             self.show_page("devices" if form in ("device_logs", "clock_corrections") else form),
             self.desk.book.records.get(form, record),
         )
         if row:
             page.show_record(row, field)
+            self._detour = _Detour(*before, self.desk.day)
 
     def leave(self) -> None:
         for page in self.pages.values():

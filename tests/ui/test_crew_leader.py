@@ -211,3 +211,33 @@ def test_undo_on_a_closed_day_says_what_it_would_take_back(start, unuk):
     crew.press("Ctrl+Z")
     assert re.search("To undo: .*860.* was closed by EF", " ".join(asked))
     assert column(unuk, "asl", "length_mm") == [860]
+
+
+@pytest.fixture
+def at_an_earlier_problem(start, unuk):
+    unuk.add("asl", FISH | {"date": "2022-07-09", "length_mm": 5450})
+    unuk.add("asl", FISH)
+    crew = start(unuk)
+    follow(crew, "to mend or accept")
+    crew.press("Alt+G")
+    assert crew.page.day == "2022-07-09"
+    return crew
+
+
+def test_going_to_an_earlier_record_does_not_change_the_day_being_closed(at_an_earlier_problem):
+    crew = at_an_earlier_problem
+    crew.press("Ctrl+R")
+    crew.settle()
+    crew.press("Alt+G", "Ctrl+0", "Alt+C")
+    crew.settle()
+    crew.type("EF|")
+    crew.settle()
+    closed = [day for day in ("2022-07-09", DAY) if sign_offs.is_closed(crew.page.book, day)]
+    assert closed == [DAY]
+
+
+def test_today_follows_a_day_that_was_chosen_after_going_to_a_record(at_an_earlier_problem):
+    crew = at_an_earlier_problem
+    crew.page.dates.chosen.emit("2022-07-10")
+    crew.press("Ctrl+0")
+    assert crew.page.desk.day == "2022-07-10"
