@@ -90,7 +90,7 @@ class SearchPage(Page):
         self._count.setText(("The first " * is_cut + counted(len(rows), "match")) * bool(text))
         self.story.empty = f"No record has the number {quoted(text)}.\n\n" * bool(text) + _HOW
         if rows and not self.matches.currentIndex().isValid():
-            self.matches.setCurrentIndex(self.matches.table.index(0, 0))
+            self.matches.pick_row(0)
         self._tell()
 
     def _tell(self) -> None:

@@ -32,6 +32,9 @@ _DISPLAY, _ALIGNMENT, _TIP, _ICON = (
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _MEASURED_ROWS = 60
+_ROW_ALONE = (
+    QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
+)
 
 
 def clipboard_text(columns: Sequence[Field], rows: Iterable[Row]) -> str:
@@ -175,9 +178,13 @@ class TableView(QTableView):
     def chosen_rows(self) -> list[Row]:
         return [self.table.rows[number] for number in self.chosen_numbers()]
 
+    def pick_row(self, row: int, column: int = 0) -> None:
+        """Qt's setCurrentIndex would toggle the row while a shortcut's Ctrl is still down."""
+        self.selectionModel().setCurrentIndex(self.table.index(row, column), _ROW_ALONE)
+
     def focus_row(self, row: int = -1, column: int = 0) -> None:
         if self.table.rows and (row >= 0 or not self.currentIndex().isValid()):
-            self.setCurrentIndex(self.table.index(max(row, 0), column))
+            self.pick_row(max(row, 0), column)
         self.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 
 from fieldapp.core import settings
 from fieldapp.forms import protocol_file
@@ -83,3 +85,14 @@ def test_every_page_of_every_demo_fits_the_smallest_screen(start, demos, protoco
         crew.settle()
         needed = crew.window.minimumSizeHint()
         assert needed.width() <= 1366 and needed.height() <= 740, crew.window.workspace.current
+
+
+def test_going_to_a_row_picks_it_alone_while_a_shortcuts_ctrl_is_still_down(start, unuk):
+    for length in (810, 820, 830):
+        unuk.add("asl", FISH | {"length_mm": length})
+    grid = start(unuk, "asl").page.day_list.grid
+    grid.focus_row(0)
+    QTest.keyPress(grid, Qt.Key_F24, Qt.ControlModifier)
+    grid.focus_row(2)
+    QTest.keyClick(grid, Qt.Key_F24)
+    assert [row["length_mm"] for row in grid.chosen_rows()] == [810]

@@ -56,7 +56,7 @@ class ResultView(QWidget):
             view.show_rows(table.columns_in_use(), table.rows)
             self.tabs.addTab(view, no_mnemonic(table.title))
             if is_again and 0 <= (row := rows.get(table.name, -1)) < len(table.rows):
-                view.setCurrentIndex(view.table.index(row, 0))
+                view.pick_row(row)
         tallest = max((len(table.rows) for table in tables), default=0)
         for view in self.tables.values():
             view.fit_height(9, tallest)

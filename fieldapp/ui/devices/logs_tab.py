@@ -120,7 +120,7 @@ class LogsTab(QWidget):
     def _show_logs(self, rows: list[Row]) -> None:
         self.logs.show_rows(_LOG_COLUMNS, rows)
         if rows and not self.logs.currentIndex().isValid():
-            self.logs.setCurrentIndex(self.logs.table.index(0, 0))
+            self.logs.pick_row(0)
         for part in (self._heading, self.detections, *self._actions):
             part.setVisible(bool(rows))
 

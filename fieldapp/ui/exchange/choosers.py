@@ -81,7 +81,7 @@ class _Chooser(QWidget):
         self.table.show_rows(columns, rows)
         self._below.setVisible(bool(rows))
         if rows and not self.table.currentIndex().isValid():
-            self.table.setCurrentIndex(self.table.table.index(0, 0))
+            self.table.pick_row(0)
         self._show_sides()
 
 

@@ -106,7 +106,7 @@ class VerifyPage(Page):
         if rows and self._shown_day != self.desk.day:
             self._shown_day = self.desk.day
             own = (n for n, row in enumerate(rows) if row["date"] == self.desk.day)
-            self.table.setCurrentIndex(self.table.table.index(next(own, 0), 0))
+            self.table.pick_row(next(own, 0))
 
     def _sheets(self, needs_name: bool = True) -> list[Row]:
         if needs_name and not self.name.text().strip():
