@@ -89,8 +89,7 @@ class SearchPage(Page):
         is_cut = len(rows) >= search.MOST_FOUND
         self._count.setText(("The first " * is_cut + counted(len(rows), "match")) * bool(text))
         self.story.empty = f"No record has the number {quoted(text)}.\n\n" * bool(text) + _HOW
-        if rows and not self.matches.currentIndex().isValid():
-            self.matches.pick_row(0)
+        self.matches.ensure_current_row()
         self._tell()
 
     def _tell(self) -> None:

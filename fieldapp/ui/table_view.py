@@ -182,9 +182,15 @@ class TableView(QTableView):
         """Qt's setCurrentIndex would toggle the row while a shortcut's Ctrl is still down."""
         self.selectionModel().setCurrentIndex(self.table.index(row, column), _ROW_ALONE)
 
+    def ensure_current_row(self, column: int = 0) -> None:
+        if self.table.rows and not self.currentIndex().isValid():
+            self.pick_row(0, column)
+
     def focus_row(self, row: int = -1, column: int = 0) -> None:
-        if self.table.rows and (row >= 0 or not self.currentIndex().isValid()):
-            self.pick_row(max(row, 0), column)
+        if row < 0:
+            self.ensure_current_row(column)
+        elif self.table.rows:
+            self.pick_row(row, column)
         self.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -119,8 +119,7 @@ class LogsTab(QWidget):
 
     def _show_logs(self, rows: list[Row]) -> None:
         self.logs.show_rows(_LOG_COLUMNS, rows)
-        if rows and not self.logs.currentIndex().isValid():
-            self.logs.pick_row(0)
+        self.logs.ensure_current_row()
         for part in (self._heading, self.detections, *self._actions):
             part.setVisible(bool(rows))
 

@@ -80,8 +80,7 @@ class _Chooser(QWidget):
     def show_rows(self, columns: list[Field], rows: list[Row]) -> None:
         self.table.show_rows(columns, rows)
         self._below.setVisible(bool(rows))
-        if rows and not self.table.currentIndex().isValid():
-            self.table.pick_row(0)
+        self.table.ensure_current_row()
         self._show_sides()
 
 
