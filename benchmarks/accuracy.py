@@ -7,8 +7,8 @@ from contextlib import closing
 from pathlib import Path
 from statistics import fmean
 
-from fieldapp.core import estimating
-from fieldapp.core.book import Book
+from fieldapp.core.project_file import Book
+from fieldapp.estimates import runner
 from tests.populations import PROTOCOLS, enter_run
 
 SIZE, SELECTIVE_SIZE = 10_000, 30_000
@@ -21,7 +21,7 @@ def estimates(folder, design, runs, size, selective):
         path.write_bytes(empty.read_bytes())
         with closing(Book.open(path)) as book:
             enter_run(book, design, seed, size, selective)
-            yield estimating.run("abundance", book, {"draws": 100}).as_json()
+            yield runner.run("abundance", book, {"draws": 100}).as_json()
 
 
 def report(words, found, size):

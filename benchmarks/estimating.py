@@ -12,12 +12,12 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.entry import timed
-from fieldapp.analysis.estimators import mark_recapture
-from fieldapp.analysis.estimators.basics import Share
-from fieldapp.analysis.estimators.mark_recapture import Experiment, Fish
-from fieldapp.core import estimating
-from fieldapp.core.book import Book
+from fieldapp.core.project_file import Book
 from fieldapp.db.detection_schema import RADIO_READS
+from fieldapp.estimates import runner
+from fieldapp.estimates.formulas import mark_recapture
+from fieldapp.estimates.formulas.basics import Share
+from fieldapp.estimates.formulas.mark_recapture import Experiment, Fish
 
 RADIOS, DRAWS, DETECTIONS = 640, 1_000_000, 2_000_000
 STATIONS = ("Border tower", "Mainstem", "Kuthai", "Tatsamenie")
@@ -74,7 +74,7 @@ def fates(path):
         bare = timed(lambda: db.execute(sql).fetchall())
     with closing(Book.open(path)) as book:
         found = []
-        took = timed(lambda: found.append(estimating.run("fates", book, {})))
+        took = timed(lambda: found.append(runner.run("fates", book, {})))
     if found[0].counts["Radios behind the dropout rate"] != RADIOS:
         raise SystemExit("Some radios were not located.")
     return took, bare, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

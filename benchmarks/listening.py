@@ -8,10 +8,10 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from benchmarks import entry, seasons
-from fieldapp.core.book import Book
+from fieldapp.core.project_file import Book
 from fieldapp.devices.setup import Setup
 from fieldapp.devices.transport import Heard, Transport
-from fieldapp.devices.wires import PtyWire
+from fieldapp.devices.virtual_ports import PtyWire
 
 BYTES_A_SECOND = 115_200 / 10
 SECONDS, PULSES = 20, 60

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from benchmarks import seasons
 from fieldapp import Project
-from fieldapp.core import sending
+from fieldapp.sync import send
 
 CAMPS, FISH = 10, 20_000
 TARGET_RATIO, TARGET_MB, TARGET_KB = 10, 500, 30
@@ -23,7 +23,7 @@ def make_bundles(folder):
         with closing(
             seasons.tagged_sockeye(folder / f"{number}.fieldapp", FISH, f"Camp {number}")
         ) as book:
-            sending.send(book, folder / f"{number}.fieldbundle")
+            send.send(book, folder / f"{number}.fieldbundle")
 
 
 def receive_alone(folder, camps):

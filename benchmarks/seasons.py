@@ -2,7 +2,7 @@
 
 import random
 
-from fieldapp.core.book import Book
+from fieldapp.core.project_file import Book
 from fieldapp.forms.values.dates import add_days
 
 LAST_DAY = "2022-09-28"

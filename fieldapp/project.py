@@ -9,26 +9,17 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from fieldapp.core import (
-    backups,
-    entry,
-    estimating,
-    exporting,
-    history,
-    importing,
-    listings,
-    loading,
-    messages,
-    pages,
-    receiving,
-    review,
-    sending,
-)
-from fieldapp.core.book import Book, now
-from fieldapp.core.printouts import Request
+from fieldapp.acquisition import log_files
+from fieldapp.core import backups, editing, entry_page, history, review
+from fieldapp.core.project_file import Book, now
 from fieldapp.errors import FieldappError, quoted
-from fieldapp.exchange.import_options import ImportOptions
-from fieldapp.forms.reading import as_text
+from fieldapp.estimates import runner
+from fieldapp.exports import any_table, exporter
+from fieldapp.formats.import_options import ImportOptions
+from fieldapp.forms.parsing import as_text
+from fieldapp.imports import importer
+from fieldapp.reports.catalog import Request
+from fieldapp.sync import receive, satellite, send
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,20 +75,20 @@ class Project:
 
     def add(self, form: str, values: Mapping[str, Any], *, reason: str | None = None) -> str:
         """Save a record and return its id. Values are read as if they had been typed."""
-        texts = entry.as_texts(values)
-        _, verdict = entry.commit(self._book, self._book.form(form), texts, reason=reason)
+        texts = editing.as_texts(values)
+        _, verdict = editing.commit(self._book, self._book.form(form), texts, reason=reason)
         return str(verdict.row["id"])
 
     def edit(self, record: str, values: Mapping[str, Any], *, reason: str | None = None) -> None:
         """Change some fields. None or empty text makes a field blank."""
-        form, _ = entry.require_record(self._book, record)
-        entry.commit(self._book, form, entry.as_texts(values), record, reason)
+        form, _ = editing.require_record(self._book, record)
+        editing.commit(self._book, form, editing.as_texts(values), record, reason)
 
     def delete(self, record: str, *, reason: str | None = None) -> None:
-        entry.delete(self._book, [record], reason)
+        editing.delete(self._book, [record], reason)
 
     def undelete(self, record: str, *, reason: str | None = None) -> None:
-        entry.undelete(self._book, [record], reason)
+        editing.undelete(self._book, [record], reason)
 
     def history(self, record: str) -> list[dict[str, Any]]:
         """Each change to a record, oldest first. `values` maps a field to its old and new value."""
@@ -105,7 +96,7 @@ class Project:
 
     def table(self, name: str, *, year: int | None = None) -> pd.DataFrame:
         """A form with its calculated columns, or a summary: every season unless one is given."""
-        return listings.listing(self._book, name, year).frame()
+        return any_table.listing(self._book, name, year).frame()
 
     def check(self, *, year: int | None = None, record: str | None = None) -> list[dict[str, Any]]:
         """The open problems, each with `id`, `form`, `field`, `level`, `rule` and `message`."""
@@ -123,7 +114,7 @@ class Project:
         review.accept(self._book, found, note)
 
     def _findings(self, record: str) -> list[review.Finding]:
-        form, row = entry.require_record(self._book, record)
+        form, row = editing.require_record(self._book, record)
         return review.findings_of(self._book, row, self._book.context(form))
 
     def import_tables(
@@ -145,20 +136,20 @@ class Project:
         options = ImportOptions(
             sheet,
             mapping or {},
-            entry.as_texts(values or {}),
+            editing.as_texts(values or {}),
             units or {},
             dates,
             year,
             keep_repeats,
         )
-        reports = importing.import_files(
+        reports = importer.import_files(
             self._book, self._book.form(form), _listed(paths), options, dry_run, reason
         )
         return [asdict(report) for report in reports]
 
     def undo_import(self, import_id: str | None = None, *, reason: str | None = None) -> list[str]:
         """Take back an import, by default the latest. Returns the ids kept as edited since."""
-        return [record for _, record in importing.undo_import(self._book, import_id, reason).kept]
+        return [record for _, record in importer.undo_import(self._book, import_id, reason).kept]
 
     def load(
         self,
@@ -169,8 +160,8 @@ class Project:
         offset: int | str | None = None,
     ) -> list[dict[str, Any]]:
         """Load devices' files in one transaction. `offset` is added to a wrong clock's times."""
-        options = loading.LoadOptions(site, antenna, None if offset is None else str(offset))
-        reports, _ = loading.load_files(self._book, _listed(paths), options)
+        options = log_files.LoadOptions(site, antenna, None if offset is None else str(offset))
+        reports, _ = log_files.load_files(self._book, _listed(paths), options)
         return [asdict(report) for report in reports]
 
     def print(
@@ -184,10 +175,10 @@ class Project:
         paper: str | None = None,
     ) -> None:
         """Write a printout as a PDF, for one day or else for one season, on `letter` or `a4`."""
-        from fieldapp.core import printing  # reportlab is slow to import
+        from fieldapp.reports import render
 
-        day = None if date is None else pages.read_day(self._book, as_text(date))
-        printing.print_to(self._book, Request(report, day, year, blank, paper or ""), Path(path))
+        day = None if date is None else entry_page.read_day(self._book, as_text(date))
+        render.print_to(self._book, Request(report, day, year, blank, paper or ""), Path(path))
 
     def export(
         self,
@@ -202,33 +193,33 @@ class Project:
         sample: int | None = None,
     ) -> list[Path]:
         """Write an export, and return the files written. What it leaves out is a `UserWarning`."""
-        choice = exporting.read_choice(
+        choice = exporter.read_choice(
             self._book, year, as_text(first), as_text(last), site, species
         )
-        paths, doubts = exporting.export(self._book, format, Path(path), choice, sample)
+        paths, doubts = exporter.export(self._book, format, Path(path), choice, sample)
         for doubt in doubts:
             warnings.warn(doubt, stacklevel=2)
         return paths
 
     def estimate(self, method: str, **options: Any) -> dict[str, Any]:
         """What `fieldapp estimate METHOD --json` gives. Options have `_` in place of `-`."""
-        return estimating.run(method, self._book, options).as_json()
+        return runner.run(method, self._book, options).as_json()
 
     def send(self, path: AnyPath, *, since: Any = None) -> None:
         """Write a bundle of everything, or of what this file has stored since a date."""
-        day = None if since is None else pages.read_day(self._book, as_text(since), now().year)
-        sending.send(self._book, Path(path), day)
+        day = None if since is None else entry_page.read_day(self._book, as_text(since), now().year)
+        send.send(self._book, Path(path), day)
 
     def receive(
         self, paths: AnyPath | Iterable[AnyPath], *, dry_run: bool = False
     ) -> dict[str, Any]:
         """Take in bundles, project files, satellite messages, or folders of them."""
-        return asdict(receiving.receive(self._book, _listed(paths), dry_run=dry_run))
+        return asdict(receive.receive(self._book, _listed(paths), dry_run=dry_run))
 
     def message(self, date: Any, *, site: str | None = None) -> list[str]:
         """The parts of a day's satellite message."""
-        day = pages.read_day(self._book, as_text(date))
-        return messages.compose(self._book, day, pages.read_site(self._book, site or ""))
+        day = entry_page.read_day(self._book, as_text(date))
+        return satellite.compose(self._book, day, entry_page.read_site(self._book, site or ""))
 
     def backup(self, folder: AnyPath) -> Path:
         return backups.write(self._book, Path(folder))

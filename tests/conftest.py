@@ -10,7 +10,7 @@ from hypothesis import settings
 from fieldapp import Project
 from fieldapp.cli import fieldapp
 from fieldapp.demo import open_demo
-from fieldapp.devices.wires import new_wire
+from fieldapp.devices.virtual_ports import new_wire
 from tests.support import Result
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -76,7 +76,9 @@ def clock(monkeypatch):
     """Sets the laptop's clock."""
 
     def set_to(moment):
-        monkeypatch.setattr("fieldapp.core.book.now", lambda: datetime.fromisoformat(moment))
+        monkeypatch.setattr(
+            "fieldapp.core.project_file.now", lambda: datetime.fromisoformat(moment)
+        )
 
     return set_to
 
@@ -84,7 +86,7 @@ def clock(monkeypatch):
 @pytest.fixture
 def make_wire(monkeypatch):
     """The device's end of a real pty or loopback socket."""
-    monkeypatch.setattr("fieldapp.core.listening.STORE_SECONDS", 0.05)
+    monkeypatch.setattr("fieldapp.acquisition.listener.STORE_SECONDS", 0.05)
     monkeypatch.setattr("fieldapp.devices.transport.RETRY_SECONDS", 0.05)
     with ExitStack() as opened:
         yield lambda on_socket=False: opened.enter_context(closing(new_wire(on_socket)))

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from pypdf import PdfReader
 
-from fieldapp.core import entry, listings, pages
+from fieldapp.core import editing, entry_page
 from fieldapp.db.schema import TABLES
+from fieldapp.exports import any_table
 from fieldapp.forms import rules as sampling
 
 # The worked example: c 1,250, e 1,236, g 1,233, n 99%, o 1,221.
@@ -41,7 +42,7 @@ def book_of(project):
 
 
 def rows(project, table):
-    return listings.listing(book_of(project), table).records()
+    return any_table.listing(book_of(project), table).records()
 
 
 def column(project, table, name):
@@ -72,8 +73,10 @@ def prompts(project, form, **values):
     """What the page would say of this fish, and the numbers that it would fill in."""
     book = book_of(project)
     declared = book.form(form)
-    texts = dict.fromkeys(declared.entered, "") | {"site": book.site or ""} | entry.as_texts(values)
-    verdict = pages.with_offers(book, declared, texts, set(values))
+    texts = (
+        dict.fromkeys(declared.entered, "") | {"site": book.site or ""} | editing.as_texts(values)
+    )
+    verdict = entry_page.with_offers(book, declared, texts, set(values))
     said = [prompt.text for prompt in sampling.prompts(verdict.row, book.context(declared))]
     return " · ".join(said), {name: text for name, text in verdict.offers.items() if text}
 

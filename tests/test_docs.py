@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 from fieldapp import Project
-from fieldapp.analysis.summaries import SUMMARIES
 from fieldapp.cli import fieldapp
 from fieldapp.devices.drivers import DRIVERS
 from fieldapp.forms.catalog import FORMS
+from fieldapp.summaries.catalog import SUMMARIES
 from tools import field_reference
 
 ROOT = Path(__file__).parents[1]

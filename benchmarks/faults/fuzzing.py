@@ -12,16 +12,22 @@ from pathlib import Path
 
 from benchmarks.faults.limits import signed, written
 from fieldapp import FieldappError
-from fieldapp.core import estimating, importing, listings, loading, owed, receiving, review
-from fieldapp.core.book import Book
+from fieldapp.acquisition import log_files
+from fieldapp.core import review
+from fieldapp.core.project_file import Book
+from fieldapp.daily import todo
 from fieldapp.devices.drivers import DRIVERS
 from fieldapp.devices.setup import Setup
 from fieldapp.devices.simulated_lines import Script
-from fieldapp.exchange import bundle, message
-from fieldapp.exchange.import_options import ImportOptions
+from fieldapp.estimates import runner
+from fieldapp.exports import any_table
+from fieldapp.formats import bundle, satellite_message
+from fieldapp.formats.import_options import ImportOptions
 from fieldapp.forms import protocol_file
 from fieldapp.forms.protocol_reader import read_protocol
 from fieldapp.forms.values.base import Unreadable
+from fieldapp.imports import importer
+from fieldapp.sync import receive
 
 FIXTURES = Path(__file__).parents[2] / "tests/fixtures"
 SLOWEST_SECONDS = 5
@@ -89,7 +95,7 @@ class Targets:
 
     def tables(self):
         path = self.file("table.csv", (FIXTURES / "format-1.csv").read_text("utf-8"))
-        importing.import_files(self.book, self.book.form("asl"), [path], ImportOptions(), True)
+        importer.import_files(self.book, self.book.form("asl"), [path], ImportOptions(), True)
 
     def devices(self):
         name = self.dice.choice([name for name in DRIVERS if name != "generic"])
@@ -103,16 +109,19 @@ class Targets:
     def device_files(self):
         with self.fresh() as book:
             path = self.file("reader.log", (FIXTURES / "format-1.log").read_text("utf-8"))
-            loading.load_files(book, [path], loading.LoadOptions())
+            log_files.load_files(book, [path], log_files.LoadOptions())
 
     def messages(self):
         """Signed again after mutating, or nothing would get past the checksum."""
         line = (FIXTURES / "format-1.txt").read_text("ascii").splitlines()[0]
         _, _, mark, body = line.rpartition(" CK:")[0].split(" ", 3)
         body = " ".join(mutated(self.dice, body).split())
-        text = f"FA 1/1 {mark[: -len(message._letters(''))]}{message._letters(body)} {body}"
-        path = written(self.folder / "message.txt", f"{text} CK:{message._checksum(text)}".encode())
-        receiving.receive(self.book, [path], dry_run=True)
+        letters = satellite_message._letters(body)
+        text = f"FA 1/1 {mark[: -len(letters)]}{letters} {body}"
+        path = written(
+            self.folder / "message.txt", f"{text} CK:{satellite_message._checksum(text)}".encode()
+        )
+        receive.receive(self.book, [path], dry_run=True)
 
     def bundles(self):
         """Whatever is taken in must then be fit to check and to show."""
@@ -128,12 +137,12 @@ class Targets:
             "".join(f"{json.dumps(each)}\n" for each in lines).encode(),
         )
         with self.fresh() as book:
-            receiving.receive(book, [path])
+            receive.receive(book, [path])
             review.findings(book)
             for day in ("2022-07-12", "2022-10-03"):
-                owed.listed(book, day)
+                todo.listed(book, day)
             for name in ("verifications", "closed_days", "pit_detections", "conflicts", "camps"):
-                listings.listing(book, name)
+                any_table.listing(book, name)
 
     def protocols(self):
         name = self.dice.choice(protocol_file.built_in_names())
@@ -145,7 +154,7 @@ class Targets:
     def number_tables(self):
         method = self.dice.choice(list(TABLES))
         options = {"darroch": {}, "genetic": {"weir": 900}}.get(method, {"draws": 100})
-        found = estimating.run(method, self.file("numbers.csv", TABLES[method]), options)
+        found = runner.run(method, self.file("numbers.csv", TABLES[method]), options)
         json.dumps([found.as_json(), found.headline()], allow_nan=False)
 
 

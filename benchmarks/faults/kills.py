@@ -10,10 +10,10 @@ from pathlib import Path
 
 from benchmarks.faults.children import Child
 from fieldapp import Project
-from fieldapp.core import listening
-from fieldapp.core.book import Book
+from fieldapp.acquisition import listener
+from fieldapp.core.project_file import Book
 from fieldapp.devices.setup import Setup
-from fieldapp.devices.wires import new_wire
+from fieldapp.devices.virtual_ports import new_wire
 
 ROWS, PARCELS, LONGEST_WAIT = 150, 12, 0.4
 FISH = {"date": "2022-07-12", "species": "chinook", "sex": "F", "length_mm": 800}
@@ -39,15 +39,15 @@ def take(path, say, ending, method):
 
 def listen(path, say):
     """A reading counts as confirmed once the listener no longer holds it as unstored."""
-    listening.STORE_SECONDS = 0.02
+    listener.STORE_SECONDS = 0.02
     wire, heard = new_wire(on_socket=True), []
-    listener = listening.Listening(Book.open(path), Setup("is1001", wire.port), heard.extend)
-    listener.start()
+    running = listener.Listening(Book.open(path), Setup("is1001", wire.port), heard.extend)
+    running.start()
     say("begun")
     for number in itertools.count():
         wire.write(f"TAG: 01 07/12/2022 09:00:00.000 3DD.{number:010X}\r\n".encode())
         time.sleep(0.002)
-        for news in [each for each in heard if each not in listener.unstored]:
+        for news in [each for each in heard if each not in running.unstored]:
             heard.remove(news)
             for event in getattr(news, "events", ()):
                 if hasattr(event, "pit"):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.faults.children import Child
 from fieldapp import FieldappError, Project
-from fieldapp.exchange import bundle
+from fieldapp.formats import bundle
 
 SPARE_MB, MOST_SECONDS = 600, 5
 

@@ -15,7 +15,7 @@ from unittest.mock import patch
 from benchmarks.faults.children import Child
 from benchmarks.faults.kills import FISH
 from fieldapp import FieldappError, Project
-from fieldapp.core import backups, pages
+from fieldapp.core import backups, entry_page
 from fieldapp.errors import Damaged, StorageError
 
 NOBODY, DAMAGES = 65_534, 100
@@ -131,10 +131,10 @@ def wrong_clock(folder):
         stamp = patch("fieldapp.db.log.now", lambda year=year: f"{year}-01-01 00:00:00")
         with (
             stamp,
-            patch("fieldapp.core.book.now", lambda year=year: datetime(year, 1, 1)),
+            patch("fieldapp.core.project_file.now", lambda year=year: datetime(year, 1, 1)),
             Project.open(path) as camp,
         ):
-            assert bool(pages.clock_doubt(camp._book)) == (year == 2001)
+            assert bool(entry_page.clock_doubt(camp._book)) == (year == 2001)
             camp.edit(camp.table("asl")["id"][0], {"length_mm": length})
     with Project.open(other) as office, Project.open(backups.last_good(path).path) as backup:
         office.receive(path)

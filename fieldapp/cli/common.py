@@ -13,7 +13,7 @@ import click
 from fieldapp.errors import quoted
 
 if TYPE_CHECKING:
-    from fieldapp.core.book import Book
+    from fieldapp.core.project_file import Book
     from fieldapp.project import Project
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -41,7 +41,7 @@ def open_project(file: Path, who: str | None = None) -> Project:
 
 @contextmanager
 def open_book(file: Path, who: str | None = None) -> Iterator[Book]:
-    from fieldapp.core.book import Book
+    from fieldapp.core.project_file import Book
 
     click.get_current_context().meta[PROJECT_FILE] = file
     with closing(Book.open(file, who)) as book:

@@ -25,11 +25,13 @@ from fieldapp.errors import counted
 @json_option
 def today(file: Path, date: str | None, as_json: bool) -> None:
     """Show what is still owed, the day's totals, and progress toward the goals."""
-    from fieldapp.core import day_totals, goals, owed, pages, sign_offs
+    from fieldapp.core import entry_page
+    from fieldapp.daily import sign_offs, todo
+    from fieldapp.summaries import day_totals, goals
 
     with open_book(file) as book:
-        day = pages.read_day(book, date) if date else pages.opening_day(book)
-        signed, items = sign_offs.of_day(book, day), owed.listed(book, day)
+        day = entry_page.read_day(book, date) if date else entry_page.opening_day(book)
+        signed, items = sign_offs.of_day(book, day), todo.listed(book, day)
         totals, standings = day_totals.of_day(book, day), goals.as_of(book, day)
     if as_json:
         parts = {"owed": list(map(asdict, items)), "goals": list(map(asdict, standings))}
@@ -53,10 +55,10 @@ def today(file: Path, date: str | None, as_json: bool) -> None:
 @by_option
 def verify(file: Path, record: str, values: tuple[str, ...], by: str | None) -> None:
     """Mark a record as verified, if these values from its paper match it."""
-    from fieldapp.core import verifying
+    from fieldapp.daily import verification
 
     with open_book(file, by) as book:
-        verifying.confirm(book, record, pairs(values), book.who)
+        verification.confirm(book, record, pairs(values), book.who)
     tell("It matches, and is marked as verified.")
 
 
@@ -78,18 +80,20 @@ def close(
     by: str | None,
 ) -> None:
     """Sign a day off, back up, and write its packet, bundle and satellite message."""
-    from fieldapp.core import closing, owed, pages, sign_offs
-    from fieldapp.core.book import now
+    from fieldapp import close_day
+    from fieldapp.core import entry_page
+    from fieldapp.core.project_file import now
+    from fieldapp.daily import sign_offs, todo
 
     with open_book(file, by) as book:
-        day = pages.read_day(book, date)
+        day = entry_page.read_day(book, date)
         if reopen is not None:
             sign_offs.reopen(book, day, reopen)
             tell(f"{day} is open again.")
             return
-        first = pages.read_day(book, since, now().year) if since else None
-        closed = closing.close_day(book, day, book.who, note, output, first)
-        for item in owed.of_entry(book, day):
+        first = entry_page.read_day(book, since, now().year) if since else None
+        closed = close_day.close_day(book, day, book.who, note, output, first)
+        for item in todo.of_entry(book, day):
             tell(f"Still owed: {item.words}")
     for path in filter(None, (closed.packet, closed.bundle, closed.message)):
         click.echo(path)

@@ -63,18 +63,18 @@ def clock_options(command: Any) -> Any:
 @by_option
 def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **given: Any) -> None:
     """Load PIT readers' and radio receivers' files. The format is told from the content."""
-    from fieldapp.core import device_logs, loading
+    from fieldapp.acquisition import device_logs, log_files
 
     within = device_logs.span(given["first"], given["last"])
-    options = loading.LoadOptions(
+    options = log_files.LoadOptions(
         given["site"], given["antenna"], given["offset"], within, given["dates"] == "mdy"
     )
     with open_book(file, by) as book:
-        reports = [asdict(report) for report in loading.load_files(book, paths, options)[0]]
+        reports = [asdict(report) for report in log_files.load_files(book, paths, options)[0]]
     if as_json:
         echo_json(reports)
     for report in () if as_json else reports:
-        click.echo(f"{report['source']} ({report['format']}): {loading.summary(report)}.")
+        click.echo(f"{report['source']} ({report['format']}): {log_files.summary(report)}.")
         damaged = [f"Damaged: line {n}: {cause}" for n, cause in report["damaged_lines"].items()]
         alarms = [f"Alarm: {text}, {counted(n, 'time')}" for text, n in report["alarms"].items()]
         for lines in (
@@ -101,14 +101,15 @@ def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **g
 @by_option
 def edit_log(file: Path, log: str, reason: str | None, by: str | None, **given: Any) -> None:
     """Correct a load or a spell of listening. What the device wrote is kept."""
-    from fieldapp.core import device_logs, pages
+    from fieldapp.acquisition import device_logs
+    from fieldapp.core import entry_page
 
     if all(value is None for value in given.values()):
         raise click.UsageError("Say what to change: --site, --antenna, --offset or --withdraw.")
     with open_book(file, by) as book:
         values: dict[str, Any] = {}
         if given["site"] is not None:
-            values["site"] = pages.read_site(book, given["site"])
+            values["site"] = entry_page.read_site(book, given["site"])
         if given["antenna"] is not None:
             values["antenna"] = given["antenna"] or None
         if given["withdraw"] is not None:
@@ -124,7 +125,7 @@ def edit_log(file: Path, log: str, reason: str | None, by: str | None, **given: 
 @by_option
 def test_tag(file: Path, codes: tuple[str, ...], remove: bool, by: str | None) -> None:
     """List marker tags, so that their detections are not taken for fish."""
-    from fieldapp.core import device_logs
+    from fieldapp.acquisition import device_logs
 
     with open_book(file, by) as book:
         device_logs.mark_test_tags(book, codes, not remove)
@@ -196,14 +197,15 @@ def listen(
     file: Path, seconds: float | None, download: bool, dates: str, by: str | None, **given: Any
 ) -> None:
     """Store what a device sends on PORT, such as COM3 or socket://192.168.0.7:10001."""
-    from fieldapp.core import device_logs, pages
-    from fieldapp.core.listening import Listening
+    from fieldapp.acquisition import device_logs
+    from fieldapp.acquisition.listener import Listening
+    from fieldapp.core import entry_page
     from fieldapp.devices.setup import Setup
 
     with open_book(file, by) as book, _until_stopped() as stopped:
         chosen = {name: value for name, value in given.items() if value is not None}
         chosen |= {
-            "site": pages.read_site(book, given["site"]),
+            "site": entry_page.read_site(book, given["site"]),
             "month_first": dates == "mdy",
         }
         listening = Listening(book, Setup(**chosen), _echo_news)
@@ -244,7 +246,7 @@ def simulate(
     """Play a device, or replay its LOG. Prints the port to listen on."""
     from fieldapp.devices.simulated_lines import PACE, Script
     from fieldapp.devices.simulator import Simulator
-    from fieldapp.devices.wires import new_wire
+    from fieldapp.devices.virtual_ports import new_wire
 
     script = Script(device)
     lines = _lines_of(log) if log else None

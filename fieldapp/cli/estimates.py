@@ -21,8 +21,8 @@ from fieldapp.cli.common import (
 from fieldapp.files import is_database, write_whole
 
 if TYPE_CHECKING:
-    from fieldapp.analysis.result import Result
-    from fieldapp.core.estimating.methods import Method
+    from fieldapp.estimates.methods import Method
+    from fieldapp.estimates.result import Result
 
 
 def _echo(result: Result) -> None:
@@ -45,7 +45,7 @@ def _echo(result: Result) -> None:
 def _run(
     method: Method, as_json: bool, output: Path | None, source: Path | None = None, **options: Any
 ) -> None:
-    from fieldapp.core import estimating
+    from fieldapp.estimates import runner
 
     if output and output.suffix.lower() not in (".pdf", ".xlsx"):
         raise click.UsageError(f"{output.name} must end in .pdf or .xlsx.")
@@ -54,12 +54,12 @@ def _run(
         book = opened.enter_context(open_book(source)) if source and is_project else None
         given = {name: value for name, value in options.items() if value is not False}
         try:
-            result = estimating.run(method.name, book or source, given)
-        except estimating.BadOption as mistake:
+            result = runner.run(method.name, book or source, given)
+        except runner.BadOption as mistake:
             raise click.UsageError(str(mistake)) from None
-        protocol = book.protocol if book else estimating.without_a_project()
+        protocol = book.protocol if book else runner.without_a_project()
     if output:
-        from fieldapp.core.estimating.output import pdf, workbook
+        from fieldapp.estimates.output import pdf, workbook
 
         write_whole(
             output, (pdf if output.suffix.lower() == ".pdf" else workbook)(result, protocol)
@@ -106,12 +106,12 @@ class _Methods(click.Group):
     """Built when asked for, so that the other commands start fast."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        from fieldapp.core.estimating.methods import METHODS
+        from fieldapp.estimates.methods import METHODS
 
         return list(METHODS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        from fieldapp.core.estimating.methods import METHODS
+        from fieldapp.estimates.methods import METHODS
 
         return _command(METHODS[cmd_name]) if cmd_name in METHODS else None
 
@@ -130,7 +130,7 @@ def estimate() -> None:
 @by_option
 def set_fate(file: Path, fish: str, fate: str, area: str, reason: str, by: str | None) -> None:
     """Override a radio-tagged fish's fate. FATE `proposed` takes that back."""
-    from fieldapp.core import fate_overrides
+    from fieldapp.estimates import fate_overrides
 
     with open_book(file, by) as book:
         fate_overrides.override(book, fish, None if fate == "proposed" else fate, area, reason)

@@ -24,12 +24,13 @@ from fieldapp.cli.common import (
 @click.option("--since", metavar="D", help="Only what this file has stored since that day.")
 def send(file: Path, output: Path, since: str | None) -> None:
     """Write a bundle for another laptop: everything, unless --since is given."""
-    from fieldapp.core import pages, sending
-    from fieldapp.core.book import now
+    from fieldapp.core import entry_page
+    from fieldapp.core.project_file import now
+    from fieldapp.sync import send
 
     with open_book(file) as book:
-        day = None if since is None else pages.read_day(book, since, now().year)
-        tell(sending.send(book, output, day).in_words())
+        day = None if since is None else entry_page.read_day(book, since, now().year)
+        tell(send.send(book, output, day).in_words())
 
 
 @click.command()
@@ -42,17 +43,17 @@ def receive(
     file: Path, paths: tuple[Path, ...], dry_run: bool, as_json: bool, by: str | None
 ) -> None:
     """Take in bundles, project files, satellite messages, or folders of them."""
-    from fieldapp.core import receiving
+    from fieldapp.sync import receive
 
     with open_book(file, by) as book:
-        receipt = receiving.receive(book, paths, dry_run=dry_run)
+        receipt = receive.receive(book, paths, dry_run=dry_run)
         if as_json:
             echo_json(asdict(receipt))
         else:
-            click.echo("\n".join(receiving.in_words(book, receipt, dry_run)))
+            click.echo("\n".join(receive.in_words(book, receipt, dry_run)))
     for warning in receipt.warnings:
         tell(f"Warning: {warning}")
-    for line in receiving.passed_over(receipt):
+    for line in receive.passed_over(receipt):
         tell(line)
     if dry_run:
         tell("This was a dry run: nothing was saved.")
@@ -78,7 +79,7 @@ def message(file: Path, date: str, site: str | None) -> None:
 @by_option
 def merge(file: Path, record: str, other: str, keep_both: bool, by: str | None) -> None:
     """Merge two copies of one record. Where they differ, ID's values hold."""
-    from fieldapp.core import duplicates
+    from fieldapp.sync import duplicates
 
     with open_book(file, by) as book:
         pair = duplicates.pair_of(book, record, other)

@@ -25,10 +25,11 @@ def open_window(file: Path | None) -> None:
 @click.option("--no-window", is_flag=True, help="Only build the season, sum it up and print it.")
 def demo(file: Path | None, protocol: str, no_window: bool) -> None:
     """Build a season of made-up data, and open it."""
-    from fieldapp.core import printing, review
-    from fieldapp.core.printouts import Request
+    from fieldapp.core import review
     from fieldapp.demo import open_demo
     from fieldapp.forms.catalog import CATCH_OF
+    from fieldapp.reports import render
+    from fieldapp.reports.catalog import Request
     from fieldapp.ui.launch import has_display, launch
 
     with closing(open_demo(file, protocol)) as book:
@@ -42,7 +43,7 @@ def demo(file: Path | None, protocol: str, no_window: bool) -> None:
         if no_window or not has_display():
             first = next(form for form in forms if form.name not in CATCH_OF)
             pdf = path.with_name(f"{path.stem}-{first.name}.pdf")
-            printing.print_to(book, Request(first.name), pdf)
+            render.print_to(book, Request(first.name), pdf)
             click.echo(f"Its {first.title} form is printed in {pdf}")
             if not no_window:
                 tell("There is no display, so the window was not opened.")
@@ -88,7 +89,7 @@ def forms(form: str | None) -> None:
 @click.argument("file", type=PATH, required=False)
 def self_check(file: Path | None) -> None:
     """Try saving, printing, sending and listening on this laptop. Exits with 1 if any fails."""
-    from fieldapp.core import self_check
+    from fieldapp import self_check
 
     with open_book(file) if file else nullcontext() as book:
         found = self_check.run(book)

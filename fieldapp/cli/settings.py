@@ -32,22 +32,24 @@ def protocol_settings(
     by: str | None,
 ) -> None:
     """Change the project's protocol, or with no change show it as TOML."""
-    from fieldapp.core import settings
+    from fieldapp.settings import edit_protocol
 
     given = pairs(values, "KEY=VALUE")
     if load and (given or remove):
         raise click.UsageError("Give --load or keys to change, not both.")
     with open_book(file, by) as book:
         if load:
-            settings.load(book, load, reason)
+            edit_protocol.load(book, load, reason)
         elif given or remove:
-            read = {key: settings.read_value(book, key, text) for key, text in given.items()}
-            settings.set_keys(book, read, remove, reason)
+            read = {key: edit_protocol.read_value(book, key, text) for key, text in given.items()}
+            edit_protocol.set_keys(book, read, remove, reason)
         elif not history:
-            click.echo(settings.as_text(book), nl=False)
+            click.echo(edit_protocol.as_text(book), nl=False)
         if history:
-            names = [column.name for column in settings.HISTORY_COLUMNS]
-            echo_table(names, ([row[n] or "" for n in names] for row in settings.changes(book)))
+            names = [column.name for column in edit_protocol.HISTORY_COLUMNS]
+            echo_table(
+                names, ([row[n] or "" for n in names] for row in edit_protocol.changes(book))
+            )
 
 
 COMMANDS = (protocol_settings,)

@@ -73,7 +73,7 @@ def import_tables(
 
 
 def _echo_report(report: dict[str, Any]) -> None:
-    from fieldapp.core.importing import summary
+    from fieldapp.imports.importer import summary
 
     click.echo(f"{report['source']}: {summary(report)}.")
     columns = report["columns"].items()
@@ -117,13 +117,13 @@ def undo_import(file: Path, import_id: str | None, reason: str | None, by: str |
 @year_option
 def show(file: Path, table: str, as_csv: bool, as_json: bool, year: int | None) -> None:
     """Show a form with its calculated columns, or a summary."""
-    from fieldapp.core import listings
-    from fieldapp.exchange.csv_out import csv_text
+    from fieldapp.exports import any_table
+    from fieldapp.formats.csv_out import csv_text
 
     if as_csv and as_json:
         raise click.UsageError("Choose --csv or --json, not both.")
     with open_book(file) as book:
-        listing = listings.listing(book, table, year)
+        listing = any_table.listing(book, table, year)
     rows = listing.records()
     if as_json:
         echo_json(rows)
@@ -187,11 +187,11 @@ def print_report(file: Path, report: str, output: Path, **options: Any) -> None:
 )
 def export(file: Path, kind: str, output: Path, sample: int | None, **filters: Any) -> None:
     """Export as csv, xlsx, rmis, btspas, spas, pitcleanr, genetics or geojson."""
-    from fieldapp.core import exporting
+    from fieldapp.exports import exporter
 
     with open_book(file) as book:
-        paths, warnings = exporting.export(
-            book, kind, output, exporting.read_choice(book, **filters), sample
+        paths, warnings = exporter.export(
+            book, kind, output, exporter.read_choice(book, **filters), sample
         )
     for path in paths:
         click.echo(path)
@@ -215,8 +215,9 @@ def results(
     file: Path, kind: str, path: Path | None, dry_run: bool, by: str | None, **given: Any
 ) -> None:
     """Apply a lab's results to the fish, and list those that match none or several."""
-    from fieldapp.core import lab_files, lab_matching
-    from fieldapp.exchange.import_options import ImportOptions
+    from fieldapp.core import lab_matching
+    from fieldapp.formats.import_options import ImportOptions
+    from fieldapp.imports import lab_files
 
     mapping = pairs(given["mapping"], "COLUMN=FIELD", from_right=True)
     options = ImportOptions(given["sheet"], mapping, pairs(given["values"]), year=given["year"])

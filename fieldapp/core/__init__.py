@@ -1,1 +1,1 @@
-"""What can be done with an open project. The window and `Project` are both clients of this."""
+"""An open project and its records: editing, history, review, search and backups."""

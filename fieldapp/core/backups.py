@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fieldapp import laptop
-from fieldapp.core import book as clock
-from fieldapp.core.book import Book
-from fieldapp.db import other_file
+from fieldapp.core import project_file as clock
+from fieldapp.core.project_file import Book
+from fieldapp.db import external_file
 from fieldapp.errors import Damaged, FieldappError, StorageError
 from fieldapp.files import replacing, safe_name, write_whole
 
@@ -132,7 +132,7 @@ def automatic(book: Book, why: str, once_a_day: bool = False) -> Made:
 def last_good(project: Path) -> Backup | None:
     """The latest that passes a check, on this laptop or else in the second folder."""
     found = (backup for folder in folders_of(project) for backup in listed(folder))
-    return next((backup for backup in found if other_file.is_sound(backup.path)), None)
+    return next((backup for backup in found if external_file.is_sound(backup.path)), None)
 
 
 def restore(backup: Path, project: Path) -> Path | None:
@@ -147,7 +147,7 @@ def restore(backup: Path, project: Path) -> Path | None:
         f"{project.stem} replaced {clock.now():%Y-%m-%d %H%M%S %f}{project.suffix}"
     )
     with replacing(project, even_a_project=True) as partial:
-        other_file.copy_checked(backup, partial)
+        external_file.copy_checked(backup, partial)
         if has_file := project.exists():
             with replacing(kept) as copy:
                 shutil.copyfile(project, copy)

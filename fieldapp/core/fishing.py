@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from fieldapp.core import book as clock
-from fieldapp.core.book import Book
+from fieldapp.core import project_file as clock
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError
-from fieldapp.forms import quotas, spells
+from fieldapp.forms import fishing_periods, quotas
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import next_number
@@ -37,22 +37,24 @@ def under_header(book: Book, effort: Form, header: Row) -> list[Row]:
     return [
         s
         for s in found
-        if spells.is_running(s)
+        if fishing_periods.is_running(s)
         or None in (s["shift"], header["shift"])
         or s["shift"] == header["shift"]
     ]
 
 
 def current(found: list[Row]) -> Row | None:
-    return next(filter(spells.is_running, reversed(found)), found[-1] if found else None)
+    return next(filter(fishing_periods.is_running, reversed(found)), found[-1] if found else None)
 
 
 def is_live(spell: Row | None) -> bool:
     """Whether it is fishing at this moment."""
-    if spell is None or not spells.is_running(spell):
+    if spell is None or not fishing_periods.is_running(spell):
         return False
     days = days_between(spell["date"], clock.today())
-    return spells.covers(spell, days * spells.DAY + minute_of(f"{clock.now():%H:%M:%S}"))
+    return fishing_periods.covers(
+        spell, days * fishing_periods.DAY + minute_of(f"{clock.now():%H:%M:%S}")
+    )
 
 
 def opening_header(book: Book, form: Form, day: str, starting: Row) -> Row:
@@ -87,7 +89,7 @@ def stamped(effort: Form, spell: Row | None, field: str) -> str:
     """The text of `start`, `stop` or `checks` with the time now in it. No time is overwritten."""
     now, noun = time_now(effort), effort.noun
     if field == "start":
-        if spell and spells.is_running(spell):
+        if spell and fishing_periods.is_running(spell):
             raise FieldappError(
                 f"This {noun} has been fishing since {spell['start']}. Stop it first."
             )
@@ -96,14 +98,22 @@ def stamped(effort: Form, spell: Row | None, field: str) -> str:
         raise FieldappError(f"This {noun} has not started. Press F3, or type its start.")
     if spell["stop"]:
         raise FieldappError(f"This {noun} stopped at {spell['stop']}. F3 starts the next.")
-    return ", ".join(dict.fromkeys((*spells.check_times(spell), now))) if field == "checks" else now
+    return (
+        ", ".join(dict.fromkeys((*fishing_periods.check_times(spell), now)))
+        if field == "checks"
+        else now
+    )
 
 
 def when_caught(spell: Row | None, day: str, time: str | None) -> dict[str, str]:
     """A fish in hand is caught now, and one after midnight is dated the next day."""
     if time is None:
         return {"date": clock.today(), "time": f"{clock.now():%H:%M}"} if is_live(spell) else {}
-    return {"date": add_days(day, 1)} if spell and spells.is_after_midnight(spell, time) else {}
+    return (
+        {"date": add_days(day, 1)}
+        if spell and fishing_periods.is_after_midnight(spell, time)
+        else {}
+    )
 
 
 def timer(book: Book, effort: Form, day: str, site: str | None, stamped_here: set[str]) -> Timer:
@@ -114,13 +124,15 @@ def timer(book: Book, effort: Form, day: str, site: str | None, stamped_here: se
         minute_of(f"{clock.now():%H:%M:%S}"),
     )
     parts, is_overdue = [], False
-    for spell in filter(spells.is_running, book.records.find(effort.name, where)):
+    for spell in filter(fishing_periods.is_running, book.records.find(effort.name, where)):
         name = f"{effort.entered[effort.unit].word} {spell[effort.unit] or ''}".strip().capitalize()
         if not is_live(spell) and spell["id"] not in stamped_here:
             parts += [f"{name} has no stop"] * (spell["date"] == day)
             continue
-        minutes = int((now - minute_of(spells.last_look(spell) or "")) % spells.DAY)
-        since = "the last check" if spells.check_times(spell) else "the start"
+        minutes = int(
+            (now - minute_of(fishing_periods.last_look(spell) or "")) % fishing_periods.DAY
+        )
+        since = "the last check" if fishing_periods.check_times(spell) else "the start"
         is_due = "checks" in effort.entered and 0 < limit <= minutes
         parts.append(f"{name}: {minutes} min since {since}" + ". Check the box" * is_due)
         is_overdue |= is_due

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fieldapp.core.book import Book, Progress, no_progress
+from fieldapp.core.project_file import Book, Progress, no_progress
 from fieldapp.db.changes import DELETED, EXTRA, Change, fold
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, quoted

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fieldapp.core.book import Book
+from fieldapp.core.project_file import Book
 from fieldapp.db.log import Batch
 from fieldapp.forms.catalog import lab_results
 from fieldapp.forms.form import Field, Form, Row

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fieldapp.core.book import Book, Progress, no_progress
+from fieldapp.core.project_file import Book, Progress, no_progress
 from fieldapp.db.store import setting_id
 from fieldapp.errors import FieldappError
-from fieldapp.forms import reading
+from fieldapp.forms import parsing
 from fieldapp.forms.checks.common import EVERY_FORM
 from fieldapp.forms.context import Context
 from fieldapp.forms.form import Form, Row, text_columns
@@ -64,7 +64,7 @@ def in_columns(book: Book, finding: Finding) -> Row:
 
 def check_row(row: Row, context: Context) -> list[Problem]:
     form = context.form
-    problems = reading.missing(form, row)
+    problems = parsing.missing(form, row)
     if form.is_dated and row["date"] is None:
         return problems
     for check in (*form.checks, *EVERY_FORM):

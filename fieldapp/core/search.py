@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fieldapp.core.book import Book
+from fieldapp.core.project_file import Book
 from fieldapp.errors import counted
 from fieldapp.forms.checks import tags
 from fieldapp.forms.form import Form, Row

@@ -1,8 +1,8 @@
 """Counting unmeasured fish, one key to a fish."""
 
-from fieldapp.core import book as clock
-from fieldapp.core import entry
-from fieldapp.core.book import Book
+from fieldapp.core import editing
+from fieldapp.core import project_file as clock
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog.catch import ONE_FISH_ONLY
 from fieldapp.forms.form import Form, Row
@@ -23,17 +23,17 @@ def species_on_keys(book: Book, form: Form) -> tuple[str, ...]:
 
 
 def count(
-    book: Book, form: Form, page: entry.Texts, species: str, step: int, column: str = "count"
-) -> tuple[str, entry.Verdict | None]:
+    book: Book, form: Form, page: editing.Texts, species: str, step: int, column: str = "count"
+) -> tuple[str, editing.Verdict | None]:
     """Add a fish to its running row, or take one off. No verdict means that the row is gone."""
     texts = {name: page[name] for name in (*_SHARED, "time") if name in page} | {"species": species}
     is_passage = not form.effort
     if is_passage and not texts.get("time", "").strip() and texts["date"] == clock.today():
         texts["time"] = f"{clock.now():%H}:00"
     with book.writing() as batch:
-        first = entry.judge(book, form, texts)
+        first = editing.judge(book, form, texts)
         if first.errors:
-            raise entry.Refused(first.errors)
+            raise editing.Refused(first.errors)
         last = _running_row(book, form, first.row, is_passage)
         before = (last[column] or 0) if last else 0
         if step < 0 and before <= 0 and not (is_passage and column == "count"):
@@ -45,9 +45,9 @@ def count(
             batch.delete(last["id"])
             return batch.id, None
         if last and (step < 0 or before < _MOST_IN_A_ROW or column != "count"):
-            verdict = entry.save(book, batch, form, {column: str(before + step)}, last["id"])
+            verdict = editing.save(book, batch, form, {column: str(before + step)}, last["id"])
         else:
-            verdict = entry.save(book, batch, form, texts | {column: str(step)})
+            verdict = editing.save(book, batch, form, texts | {column: str(step)})
     return batch.id, verdict
 
 

@@ -15,7 +15,7 @@ from fieldapp.db.detection_schema import RAW_TABLES, RawTable
 from fieldapp.db.detections import keeping_the_better
 from fieldapp.db.incoming import Unsound, checked_change
 from fieldapp.db.log import COLUMNS, Log, now, stored_values, upsert
-from fieldapp.forms.parcel import Page
+from fieldapp.forms.transfer import Page
 
 _RAW = {table.name: table for table in RAW_TABLES}
 # What a row of the wrong shape can raise on its way to the table.

@@ -8,7 +8,7 @@ from typing import Any
 from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES, RawTable
 from fieldapp.db.log import COLUMNS
-from fieldapp.forms.parcel import Page
+from fieldapp.forms.transfer import Page
 
 PAGE = 1000
 Query = Callable[[str, Sequence[Any]], list[Any]]

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from fieldapp.db.connection import Connection
-from fieldapp.db.past import Past
+from fieldapp.db.earlier_days import Past
 from fieldapp.db.schema import JSON, TABLES, Table
 from fieldapp.forms.context import Place
 from fieldapp.forms.form import Row

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from fieldapp.db import detection_schema
 from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.custom_fields import OWN_FIELD_NAME
 from fieldapp.forms.form import Form
-from fieldapp.forms.own_fields import OWN_FIELD_NAME
 from fieldapp.forms.values.base import Identifier
 
 if TYPE_CHECKING:

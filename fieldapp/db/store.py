@@ -19,7 +19,7 @@ from fieldapp.db.verified import Verified
 from fieldapp.errors import Damaged, FieldappError, StorageError
 from fieldapp.files import is_database
 from fieldapp.forms import ids
-from fieldapp.forms.parcel import Page
+from fieldapp.forms.transfer import Page
 
 
 class Store:

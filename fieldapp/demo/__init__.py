@@ -4,7 +4,7 @@ from datetime import date
 from pathlib import Path
 
 from fieldapp import laptop
-from fieldapp.core.book import Book, Progress, no_progress
+from fieldapp.core.project_file import Book, Progress, no_progress
 from fieldapp.demo import seasons
 from fieldapp.demo.crew import Crew
 from fieldapp.errors import FieldappError, quoted, suggest

@@ -4,8 +4,8 @@ import random
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fieldapp.core import entry
-from fieldapp.core.book import Book, Progress
+from fieldapp.core import editing
+from fieldapp.core.project_file import Book, Progress
 from fieldapp.db.log import Batch
 from fieldapp.db.store import setting_id
 from fieldapp.forms import rules
@@ -85,12 +85,14 @@ class Crew:
 
     def enter(self, form: str, **values: Any) -> Row:
         self._progress(0, 0)
-        return entry.save(self.book, self.batch, self.book.form(form), entry.as_texts(values)).row
+        return editing.save(
+            self.book, self.batch, self.book.form(form), editing.as_texts(values)
+        ).row
 
     def set(self, key: str, value: Any) -> None:
         self.batch.add("settings", {"key": key, "value": value}, setting_id(key))
 
     def slip(self, record: Row, **values: Any) -> None:
         """Plant a mistake for the visitor to find."""
-        form, _ = entry.require_record(self.book, record["id"])
-        entry.save(self.book, self.batch, form, entry.as_texts(values), record["id"])
+        form, _ = editing.require_record(self.book, record["id"])
+        editing.save(self.book, self.batch, form, editing.as_texts(values), record["id"])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
-from fieldapp.core.storing import Storer
+from fieldapp.acquisition.writer import Storer
 from fieldapp.demo.crew import Crew
 from fieldapp.devices.events import Detection, Event, RadioDetection
 from fieldapp.devices.parser import stamp

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from fieldapp.devices.framing import Framer
 from fieldapp.devices.parser import SIMULATED
 from fieldapp.devices.simulated_lines import Script
-from fieldapp.devices.wires import Wire
+from fieldapp.devices.virtual_ports import Wire
 
 # Goes before everything sent, so that a listener who joins at any moment knows it is made up.
 _MARK = f"{SIMULATED}\r\n".encode()

@@ -10,7 +10,7 @@ from fieldapp.forms.match import Where, matches
 
 if TYPE_CHECKING:
     from fieldapp.forms.form import Field
-    from fieldapp.forms.study import Abundance, Tracking
+    from fieldapp.forms.study_design import Abundance, Tracking
 
 # Forms that count fish which are not written down one by one: the column, and the word for it.
 COUNTED_COLUMNS = {"cwt_log": ("tagged", "tagged"), "weir_count": ("count", "counted")}

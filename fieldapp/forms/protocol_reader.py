@@ -5,21 +5,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fieldapp.forms import own_fields, protocol_file, study
+from fieldapp.forms import custom_fields, protocol_file, study_design
 from fieldapp.forms.catalog import CATCH_OF, FORMS
 from fieldapp.forms.catalog.conditions import LEVEL_UNIT
-from fieldapp.forms.catalog.cwt_layouts import LAYOUTS
+from fieldapp.forms.catalog.cwt.layouts import LAYOUTS
 from fieldapp.forms.catalog.shared import SHIFT, SPECIES, STAGE
 from fieldapp.forms.form import Field, Form
-from fieldapp.forms.protocol import (
-    Cards,
-    Entry,
-    Lengths,
-    Protocol,
-    Radios,
-    SiteFacts,
-    Spool,
-)
+from fieldapp.forms.protocol import Cards, Entry, Lengths, Protocol, Radios, SiteFacts, Spool
 from fieldapp.forms.protocol_rules import read_goals, read_rules
 from fieldapp.forms.protocol_table import Mistake, Table
 from fieldapp.forms.values.base import Reading
@@ -47,7 +39,7 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
     reading = Reading(basis, basis.year)
     species = [top.read("species", SPECIES.kind, n, reading) for n in top.get("species", list, [])]
     forms = {
-        name: own_fields.extended(f, basis.own_fields.get(name, ())) for name, f in FORMS.items()
+        name: custom_fields.extended(f, basis.own_fields.get(name, ())) for name, f in FORMS.items()
     }
     shifts = _shifts(top.table("shifts"), reading)
     return dataclasses.replace(
@@ -128,8 +120,8 @@ def _basis(top: Table) -> Protocol:
         radios=Radios(radios.get("band_mhz", float, 150), radios.whole("mortality_code_offset", 0)),
         rmis=top.table("rmis").only(("agency", "coordinator", "location")).texts(),
         asl_header=top.table("asl_header").texts(),
-        abundance=study.read_abundance(top),
-        tracking=study.read_tracking(top),
+        abundance=study_design.read_abundance(top),
+        tracking=study_design.read_tracking(top),
         species=(),
         shifts={},
         season=("01-01", "12-31"),
@@ -177,19 +169,19 @@ def _shifts(table: Table, reading: Reading) -> dict[str, tuple[str, str]]:
 
 
 def _own_field(form: Form, name: str, fields: Table) -> Field:
-    if not re.fullmatch(own_fields.OWN_FIELD_NAME, name):
+    if not re.fullmatch(custom_fields.OWN_FIELD_NAME, name):
         fields.fail(name, "this cannot name a column. Use small letters, digits and _ only.")
-    if name in (*form.columns, *own_fields.RESERVED):
+    if name in (*form.columns, *custom_fields.RESERVED):
         fields.fail(name, f"the {form.name} form has this name already. Choose another.")
     table = fields.table(name).only(("label", "type", "unit", "choices", "sticky", "ask"))
-    kind = table.one_of("type", own_fields.TYPES, "text")
+    kind = table.one_of("type", custom_fields.TYPES, "text")
     choices = [str(each) for each in table.get("choices", list, [])]
     if (kind == "list") != bool(choices):
         table.fail("choices", 'these go with the type "list". Give both, or neither.')
     return Field(
         name,
         table.get("label", str, name.replace("_", " ").capitalize()),
-        own_fields.TYPES[kind](table.get("unit", str, ""), choices),
+        custom_fields.TYPES[kind](table.get("unit", str, ""), choices),
         sticky=table.get("sticky", bool, False),
         is_own=True,
         is_asked=table.get("ask", bool, False),

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any, NoReturn, TypeVar
 
 from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms.parsing import as_text
 from fieldapp.forms.protocol_file import join_key
-from fieldapp.forms.reading import as_text
 from fieldapp.forms.values.base import Kind, Reading, Several, Unreadable
 from fieldapp.forms.values.codes import Site
 from fieldapp.forms.values.dates import Date

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 
-from fieldapp.forms import spells
+from fieldapp.forms import fishing_periods
 from fieldapp.forms.context import Context, place, same_season
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where
@@ -16,7 +16,7 @@ def shift_at(protocol: Protocol, time: str | None) -> str | None:
     if time is None or not protocol.shifts:
         return None
     starts = {name: minute_of(hours[0]) for name, hours in protocol.shifts.items()}
-    return min(starts, key=lambda name: (minute_of(time) - starts[name]) % spells.DAY)
+    return min(starts, key=lambda name: (minute_of(time) - starts[name]) % fishing_periods.DAY)
 
 
 def left(rule: Rule, row: Row, context: Context) -> int:
@@ -64,10 +64,12 @@ def _surge_began(rule: Rule, surge: Surge, row: Row, context: Context) -> str | 
     def triggered() -> str | None:
         minutes: dict[str, float] = {}
         for spell in context.records.find(form.effort, {"date": days}) if form.effort else ():
-            minutes[spell["date"]] = minutes.get(spell["date"], 0) + (spells.minutes(spell) or 0)
+            minutes[spell["date"]] = minutes.get(spell["date"], 0) + (
+                fishing_periods.minutes(spell) or 0
+            )
         catch: Counter[str] = Counter()
         for fish in context.records.find(form.name, kin):
-            catch[spells.fishing_date(fish, context) or ""] += (
+            catch[fishing_periods.fishing_date(fish, context) or ""] += (
                 1 if fish.get("count") is None else fish["count"]
             )
         rates = ((date, 60 * catch[date] / fished) for date, fished in minutes.items() if fished)

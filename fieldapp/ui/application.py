@@ -17,8 +17,8 @@ from fieldapp import __version__, laptop
 from fieldapp.errors import Damaged, FieldappError
 from fieldapp.ui import sounds, theme
 from fieldapp.ui.jobs import right_of_way
-from fieldapp.ui.main_window import MainWindow
 from fieldapp.ui.widgets import ask
+from fieldapp.ui.window.main_window import MainWindow
 
 log = logging.getLogger("fieldapp")
 _LARGEST_LOG = 1_000_000

@@ -9,14 +9,14 @@ from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame
 
-from fieldapp.core.book import Progress
+from fieldapp.core.project_file import Progress
 from fieldapp.ui import theme
-from fieldapp.ui.flow import Tiles
 from fieldapp.ui.jobs import Latest
 from fieldapp.ui.page import Page
+from fieldapp.ui.widgets.flow import Tiles
 
 if TYPE_CHECKING:
-    from fieldapp.analysis.chart import Chart
+    from fieldapp.summaries.chart import Chart
 
 _MARGIN, _SETTLE_MS = 6, 120
 
@@ -89,7 +89,7 @@ class Charts(Tiles):
         dpi, points = per_inch * self.devicePixelRatioF(), self.font().pointSizeF() * 0.95
 
         def work(progress: Progress) -> bytes:
-            from fieldapp.reports import charts
+            from fieldapp.reports.layouts import charts
 
             return charts.png(chart, inches, dpi, points, charts.Inks(*colours))
 

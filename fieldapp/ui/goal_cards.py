@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from fieldapp.ui.flow import Tiles
 from fieldapp.ui.widgets import across, card, down, label
+from fieldapp.ui.widgets.flow import Tiles
 
 if TYPE_CHECKING:
-    from fieldapp.core.goals import Standing
+    from fieldapp.summaries.goals import Standing
 
 
 def _card(standing: Standing) -> QWidget:

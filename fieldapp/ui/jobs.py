@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
-from fieldapp.core.book import Progress
+from fieldapp.core.project_file import Progress
 from fieldapp.errors import Cancelled, FieldappError
 from fieldapp.ui.widgets import ask, busy_bar, label
 

@@ -16,7 +16,7 @@ def has_display() -> bool:
 def launch(path: Path | None) -> None:
     if path is not None:
         from fieldapp.core import backups
-        from fieldapp.core.book import Book
+        from fieldapp.core.project_file import Book
 
         try:
             Book.open(path).close()

@@ -3,10 +3,10 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fieldapp.core import review
-from fieldapp.core.book import Book, Progress
+from fieldapp.core.project_file import Book, Progress
 from fieldapp.errors import Damaged, FieldappError
 from fieldapp.forms.form import Form, Row
-from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.jobs import Job
 
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Row
-from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.widgets import Notice
 
@@ -56,7 +56,7 @@ class Page(QWidget):
         self.desk.page_wanted.emit("print")
 
     def preview_of(self, report: str, day: str, whole_season: bool = False) -> None:
-        from fieldapp.ui.printing.dialog import preview
+        from fieldapp.ui.reports.dialog import preview
 
         preview(self, self.desk, report, day, whole_season)
 

@@ -5,7 +5,7 @@ import pytest
 
 import fieldapp
 from fieldapp import FieldappError, Project
-from fieldapp.core import entry, history
+from fieldapp.core import editing, history
 from tests.support import FISH, book_of, column, rows, rules
 
 
@@ -81,7 +81,7 @@ def test_undo_is_a_new_change_and_can_itself_be_undone(project):
     assert [(row["length_mm"], row["tag"]) for row in rows(project, "asl")] == [(800, None)]
     removed = history.undo(book, added)
     assert rows(project, "asl") == []
-    assert [row["id"] for row in entry.deleted_rows(book, book.form("asl"))] == [record]
+    assert [row["id"] for row in editing.deleted_rows(book, book.form("asl"))] == [record]
     history.undo(book, removed.batch)
     assert (column(project, "asl", "id"), len(project.history(record))) == ([record], 5)
 

@@ -1,8 +1,8 @@
 import pytest
 
 from fieldapp import FieldappError
-from fieldapp.core import goals
 from fieldapp.forms import protocol_file, rules
+from fieldapp.summaries import goals
 from tests import support
 from tests.support import FISH, SHEET, book_of
 

@@ -6,8 +6,8 @@ from collections import Counter
 import pytest
 from pytest import approx
 
-from fieldapp.analysis.estimators import basics, sample_sizes, wire_tags
-from fieldapp.core import estimating
+from fieldapp.estimates import runner
+from fieldapp.estimates.formulas import basics, sample_sizes, wire_tags
 from fieldapp.forms.values.dates import stat_week
 from tests.support import book_of
 
@@ -23,7 +23,7 @@ def table(path):
 
 
 def estimate(method, source, **options):
-    return estimating.run(method, source, options).as_json()
+    return runner.run(method, source, options).as_json()
 
 
 def test_theta_of_the_unuks_broods(published):

@@ -8,7 +8,8 @@ from itertools import count
 import pytest
 
 from fieldapp import FieldappError, Project
-from fieldapp.core import backups, conflicts
+from fieldapp.core import backups
+from fieldapp.sync import conflicts
 from tests.support import FISH, book_of, dump, rows
 
 STEPS = 70

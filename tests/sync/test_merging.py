@@ -12,9 +12,9 @@ from pathlib import Path
 import pytest
 
 from fieldapp import FieldappError, Project
-from fieldapp.core import conflicts
 from fieldapp.db.migrations import format_version
-from fieldapp.exchange import bundle
+from fieldapp.formats import bundle
+from fieldapp.sync import conflicts
 from tests.support import FISH, SHEET, book_of, column, dump, rows, rules, wait_for
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

@@ -5,7 +5,7 @@ import textwrap
 import pytest
 
 from fieldapp import FieldappError
-from fieldapp.exchange import message
+from fieldapp.formats import satellite_message
 from tests.support import SHEET, book_of, column, rows
 
 DAY, SITE = "2022-07-12", "Canyon Island (é)"
@@ -67,15 +67,15 @@ def test_retyped_in_lower_case_inside_an_email_it_is_accepted_and_later_compared
 def test_every_single_wrong_character_is_caught(parts):
     for sent in (
         parts,
-        message.compose(
+        satellite_message.compose(
             "ABC", DAY, [{"date": DAY, "site": None, "kind": "weir", "species": "coho", "fish": 7}]
         ),
     ):
         text = "\n".join(sent).upper()
-        assert message.read(text).faults == []
+        assert satellite_message.read(text).faults == []
         for at, right in enumerate(text):
             for wrong in set(ALLOWED) - {right} if right != "\n" else ():
-                found = message.read(text[:at] + wrong + text[at + 1 :])
+                found = satellite_message.read(text[:at] + wrong + text[at + 1 :])
                 assert found.faults and not found.messages, (at, wrong)
 
 

@@ -3,7 +3,7 @@
 from fieldapp.forms.catalog.asl import ASL
 from fieldapp.forms.catalog.catch import NET_FISH, WHEEL_FISH
 from fieldapp.forms.catalog.conditions import CONDITIONS
-from fieldapp.forms.catalog.cwt_log import CWT_LOG
+from fieldapp.forms.catalog.cwt.form import CWT_LOG
 from fieldapp.forms.catalog.effort import NET_SET, WHEEL_EFFORT
 from fieldapp.forms.catalog.juvenile import JUVENILE
 from fieldapp.forms.catalog.lab_results import GENETIC_RESULT, HEAD_RESULT

@@ -5,8 +5,8 @@ from fieldapp.forms.catalog.shared import COMMENTS, GEAR, MESH
 from fieldapp.forms.checks import recaptures
 from fieldapp.forms.checks.common import within
 from fieldapp.forms.checks.lengths import caf_shorter
-from fieldapp.forms.counting import next_adult
 from fieldapp.forms.form import Field, Form
+from fieldapp.forms.numbering import next_adult
 from fieldapp.forms.values.numbers import Number
 
 ASL = Form(

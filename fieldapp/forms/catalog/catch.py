@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fieldapp.forms import spells
+from fieldapp.forms import fishing_periods
 from fieldapp.forms.catalog import adults, shared
 from fieldapp.forms.catalog.effort import NET_SET, SET_NO, WHEEL, WHEEL_EFFORT, hours_fished
 from fieldapp.forms.checks import recaptures, tags
@@ -13,8 +13,8 @@ from fieldapp.forms.checks.effort import caught_while_fishing
 from fieldapp.forms.checks.lengths import caf_shorter
 from fieldapp.forms.checks.used_twice import used_once
 from fieldapp.forms.context import Context
-from fieldapp.forms.counting import next_adult
 from fieldapp.forms.form import Derived, Field, Form, Row, Totals
+from fieldapp.forms.numbering import next_adult
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.codes import Code, choice, species_title
@@ -128,7 +128,7 @@ def totals(rows: Sequence[Row], fished: Sequence[Row] = ()) -> Totals:
     for row in rows:
         catch[row["species"]] += fish_count(row)
     hours = hours_fished(fished)
-    has_cpue = hours and not any(map(spells.is_running, fished))
+    has_cpue = hours and not any(map(fishing_periods.is_running, fished))
     return [
         *([("Hours fished", f"{hours:.2f}")] if fished else []),
         *(
@@ -160,7 +160,7 @@ def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) ->
                 "Counts on",
                 Date(),
                 f"The date of the {effort.noun} in which the fish was caught",
-                formula=spells.fishing_date,
+                formula=fishing_periods.fishing_date,
             ),
         ),
         checks=(

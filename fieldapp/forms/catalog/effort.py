@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fieldapp.forms import spells
+from fieldapp.forms import fishing_periods
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.checks import effort
 from fieldapp.forms.checks.common import together, within
@@ -29,12 +29,12 @@ _TO_THE_SECOND = Time(width=7)
 
 
 def _hours(row: Row) -> float | None:
-    minutes = spells.minutes(row)
+    minutes = fishing_periods.minutes(row)
     return None if minutes is None else minutes / 60
 
 
 def hours_fished(rows: Sequence[Row]) -> float:
-    return sum(spells.minutes(row) or 0 for row in rows) / 60
+    return sum(fishing_periods.minutes(row) or 0 for row in rows) / 60
 
 
 WHEEL_EFFORT = Form(
@@ -93,7 +93,9 @@ NET_SET = Form(
     ),
     calculated=(
         shared.STAT_WEEK,
-        Calculated("minutes", "Minutes", Rounded(), "Stop less start", formula=spells.minutes),
+        Calculated(
+            "minutes", "Minutes", Rounded(), "Stop less start", formula=fishing_periods.minutes
+        ),
     ),
     checks=(
         effort.has_both_ends,

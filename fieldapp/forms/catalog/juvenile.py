@@ -7,8 +7,8 @@ from fieldapp.forms.catalog.adults import mean_of
 from fieldapp.forms.checks.common import within
 from fieldapp.forms.checks.used_twice import used_once
 from fieldapp.forms.context import Context
-from fieldapp.forms.counting import next_fish
 from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
+from fieldapp.forms.numbering import next_fish
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.numbers import Number, Rounded, Whole
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from fieldapp.forms.form import Calculated, Field, Row, Totals
-from fieldapp.forms.values import places
+from fieldapp.forms.values import coordinates
 from fieldapp.forms.values.base import Identifier, Text
 from fieldapp.forms.values.codes import Code, Person, Site, Species, choice
 from fieldapp.forms.values.dates import Date, Time, Year, stat_week
@@ -94,8 +94,10 @@ SHIFT = Field(
 )
 CREW = Field("crew", "Crew", Person(), aliases="samplers, sampler, technicians", sticky=True)
 YEAR = Field("year", "Year", Year(), aliases="season, return year, yr")
-LATITUDE = Field("latitude", "Latitude", places.LATITUDE, "North is positive", "lat")
-LONGITUDE = Field("longitude", "Longitude", places.LONGITUDE, "West is negative", "lon, long, lng")
+LATITUDE = Field("latitude", "Latitude", coordinates.LATITUDE, "North is positive", "lat")
+LONGITUDE = Field(
+    "longitude", "Longitude", coordinates.LONGITUDE, "West is negative", "lon, long, lng"
+)
 MESH = Field(
     "mesh_in",
     "Mesh",

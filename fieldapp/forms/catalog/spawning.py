@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from fieldapp.forms.catalog import adults
 from fieldapp.forms.catalog.shared import COMMENTS
 from fieldapp.forms.context import Context, same_season
-from fieldapp.forms.counting import next_adult
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT
+from fieldapp.forms.numbering import next_adult
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol, SiteFacts
 from fieldapp.forms.values.base import Text

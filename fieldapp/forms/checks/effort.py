@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from fieldapp.forms import spells
+from fieldapp.forms import fishing_periods
 from fieldapp.forms.context import Context, place
 from fieldapp.forms.form import Row
 from fieldapp.forms.problem import Problem, warning
@@ -12,7 +12,7 @@ from fieldapp.forms.values.dates import add_days, clock_time, long_date, minute_
 
 def has_both_ends(row: Row, context: Context) -> Iterator[Problem]:
     noun = context.form.noun
-    if spells.is_running(row) and add_days(row["date"], 1) < context.today:
+    if fishing_periods.is_running(row) and add_days(row["date"], 1) < context.today:
         yield warning(
             "never_stopped",
             "stop",
@@ -23,7 +23,7 @@ def has_both_ends(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "no_start", "start", f"This {noun} has no start, so it adds no time. Enter the start."
         )
-    elif spells.minutes(row) == 0:
+    elif fishing_periods.minutes(row) == 0:
         yield warning(
             "no_time_fished",
             "stop",
@@ -38,14 +38,14 @@ def no_overlap(row: Row, context: Context) -> Iterator[Problem]:
     if row["start"] is None:
         return
     start = minute_of(row["start"])
-    end = start + (spells.minutes(row) or 0)
+    end = start + (fishing_periods.minutes(row) or 0)
     same = {name: row[name] for name in ("site", "wheel" if "wheel" in row else "crew")}
     for shift in (-1, 0, 1):
         for other in context.others(row, same | {"date": add_days(row["date"], shift)}):
             if other["start"] is None:
                 continue
-            other_start = minute_of(other["start"]) + shift * spells.DAY
-            other_end = other_start + (spells.minutes(other) or 0)
+            other_start = minute_of(other["start"]) + shift * fishing_periods.DAY
+            other_end = other_start + (fishing_periods.minutes(other) or 0)
             if start == other_start or (start < other_end and other_start < end):
                 yield warning(
                     "spells_overlap",
@@ -65,8 +65,10 @@ def checked_often(row: Row, context: Context) -> Iterator[Problem]:
     """Silent for a spell with no checks written down."""
     if row["start"] is None or not row["checks"]:
         return
-    length, limits = spells.minutes(row), context.protocol.limits
-    looks = {spells.since_start(row, time): time for time in spells.check_times(row)}
+    length, limits = fishing_periods.minutes(row), context.protocol.limits
+    looks = {
+        fishing_periods.since_start(row, time): time for time in fishing_periods.check_times(row)
+    }
     for after, time in looks.items():
         if length is not None and after > length:
             yield warning(
@@ -110,9 +112,12 @@ def set_not_too_long(row: Row, context: Context) -> Iterator[Problem]:
 
 def caught_while_fishing(row: Row, context: Context) -> Iterator[Problem]:
     form = context.form
-    if spells.spell_of(row, context):
+    if fishing_periods.spell_of(row, context):
         return
-    fished, noun = spells.on_day(row, context, row["date"]), context.forms[form.effort].noun
+    fished, noun = (
+        fishing_periods.on_day(row, context, row["date"]),
+        context.forms[form.effort].noun,
+    )
     unit = f"{form.entered[form.unit].word} {row[form.unit]} on " if row[form.unit] else ""
     if fished and row["time"]:
         hours = ", ".join(f"{s['start'] or '?'} to {s['stop'] or '?'}" for s in fished[:4])
@@ -141,4 +146,4 @@ def _is_first_without_effort(row: Row, context: Context) -> bool:
     if last is None:
         return True
     # Fish of the small hours belong to last night's spell, and so do not stand for today's.
-    return spells.spell_of(last, context) is not None and place(last) < place(row)
+    return fishing_periods.spell_of(last, context) is not None and place(last) < place(row)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from fieldapp.forms.context import Context, same_season
-from fieldapp.forms.counting import tag_string
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
+from fieldapp.forms.numbering import tag_string
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.base import next_number, number_in
 from fieldapp.forms.values.pit import has_unknown_maker, is_test, maker

@@ -2,10 +2,10 @@
 
 from datetime import datetime
 
-from fieldapp.core import entry
-from fieldapp.core.attached import Device
+from fieldapp.acquisition.device import Device
+from fieldapp.core import editing
 from fieldapp.ui.page import Page
-from fieldapp.ui.record_dialog import FieldsDialog
+from fieldapp.ui.records.record_dialog import FieldsDialog
 from fieldapp.ui.widgets import across, button, label, lay_out
 
 _ASKED = (
@@ -37,8 +37,10 @@ class DailyCheckDialog(FieldsDialog):
     def typed(self) -> dict[str, str]:
         return {name: editor.text() for name, editor in self.editors.items()}
 
-    def verdict(self) -> entry.Verdict:
-        return entry.judge(self.book, self.form, self.typed())
+    def verdict(self) -> editing.Verdict:
+        return editing.judge(self.book, self.form, self.typed())
 
     def save(self) -> None:
-        self.finish(lambda: entry.commit(self.book, self.form, self.typed())[0], "the daily check")
+        self.finish(
+            lambda: editing.commit(self.book, self.form, self.typed())[0], "the daily check"
+        )

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core.attached import Device
+from fieldapp.acquisition.device import Device
 from fieldapp.devices.drivers import counters
 from fieldapp.ui.devices.live_pane import visible
 from fieldapp.ui.widgets import Picker, TextBox, down, label, table_layout

@@ -6,8 +6,8 @@ from datetime import datetime
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from fieldapp.core import watching
-from fieldapp.core.attached import Device
+from fieldapp.acquisition import device_state
+from fieldapp.acquisition.device import Device
 from fieldapp.devices.events import Alarm, Damaged, in_words
 from fieldapp.devices.simulator import Simulator
 from fieldapp.devices.transport import Heard
@@ -17,8 +17,8 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count
 from fieldapp.ui.devices.check_dialog import DailyCheckDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.table_view import TableView
 from fieldapp.ui.widgets import Notice, across, button, card, down, holding, label
+from fieldapp.ui.widgets.table_view import TableView
 
 _REDRAW_MS, _ANSWER_MS, _ROWS = 400, 1200, 60
 _NONE_YET = (
@@ -155,7 +155,7 @@ class LivePane(QWidget):
         note = watch.note
         self.note.say("warning" if note and note.is_warning else "hint", note.text if note else "")
 
-    def _show_antenna(self, watch: watching.Watch) -> None:
+    def _show_antenna(self, watch: device_state.Watch) -> None:
         for words, name, shape in _FIGURES[1:]:
             self.figures[words].setText(
                 shape.format(watch.status[name]) if name in watch.status else "–"
@@ -166,7 +166,7 @@ class LivePane(QWidget):
         rows = []
         for seen in list(watch.detections)[:-_ROWS:-1]:
             if seen.pit not in self._whose:
-                self._whose[seen.pit] = watching.whose(self._page.book, seen.pit)
+                self._whose[seen.pit] = device_state.whose(self._page.book, seen.pit)
             fish = (
                 "Noise"
                 if seen.is_noise

@@ -5,20 +5,20 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QPlainTextEdit
 
-from fieldapp.core import loading
+from fieldapp.acquisition import log_files
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.shared import SITE
-from fieldapp.ui.dialogs import Dialog
-from fieldapp.ui.editors import editor_for
 from fieldapp.ui.jobs import Waiting
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import TextBox, across, button, captioned, holding, label, lay_out
+from fieldapp.ui.widgets.dialogs import Dialog
+from fieldapp.ui.widgets.editors import editor_for
 
 _MOST_LISTED = 200
 
 
-def _in_words(report: loading.LoadReport) -> str:
-    lines = [f"{report.source} ({report.format})", f"{loading.summary(asdict(report))}."]
+def _in_words(report: log_files.LoadReport) -> str:
+    lines = [f"{report.source} ({report.format})", f"{log_files.summary(asdict(report))}."]
     lines += [f"From {report.first} to {report.last}."] * bool(report.first)
     lines += [*report.warnings, *report.notes]
     lines += [f"Alarm: {text}, {counted(n, 'time')}" for text, n in report.alarms.items()]
@@ -60,11 +60,11 @@ class LoadDialog(Dialog):
 
     def load(self) -> None:
         options, paths = (
-            loading.LoadOptions(self.site.text(), self.antenna.text().strip() or None),
+            log_files.LoadOptions(self.site.text(), self.antenna.text().strip() or None),
             self._paths,
         )
         work = self._page.desk.apart(
-            lambda book, progress: loading.load_files(book, paths, options, progress)
+            lambda book, progress: log_files.load_files(book, paths, options, progress)
         )
         self._load.setEnabled(False)
         self._boxes.setEnabled(False)
@@ -76,7 +76,7 @@ class LoadDialog(Dialog):
         self._boxes.setEnabled(True)
         self.notice.say("error", str(error))
 
-    def _show(self, result: tuple[list[loading.LoadReport], str]) -> None:
+    def _show(self, result: tuple[list[log_files.LoadReport], str]) -> None:
         reports, batch = result
         has_doubts = any(report.damaged or report.warnings for report in reports)
         self._page.desk.saved(

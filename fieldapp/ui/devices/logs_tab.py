@@ -2,20 +2,21 @@
 
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.analysis.device_tables import READINGS
-from fieldapp.core import device_logs, pages
-from fieldapp.core.book import Book, Progress
+from fieldapp.acquisition import device_logs
+from fieldapp.core import entry_page
+from fieldapp.core.project_file import Book, Progress
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count
-from fieldapp.ui.dialogs import Dialog
-from fieldapp.ui.editors import editor_for
+from fieldapp.summaries.device_tables import READINGS
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.page import Page
-from fieldapp.ui.table_view import TableView
 from fieldapp.ui.widgets import TextBox, across, button, captioned, down, label, lay_out
+from fieldapp.ui.widgets.dialogs import Dialog
+from fieldapp.ui.widgets.editors import editor_for
+from fieldapp.ui.widgets.table_view import TableView
 
 _LATEST = 500
 _LOG_COLUMNS = (
@@ -228,7 +229,7 @@ class CorrectionDialog(Dialog):
         offset = f"{shown} = {true}" if shown or true else None
         try:
             values = {
-                "site": pages.read_site(book, self.site.text()),
+                "site": entry_page.read_site(book, self.site.text()),
                 "antenna": self.antenna.text().strip() or None,
             }
             within = (

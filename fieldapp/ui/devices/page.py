@@ -6,9 +6,9 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem, QTabWidget
 
 from fieldapp import laptop
-from fieldapp.core.attached import SIMULATED_PORT, Device
+from fieldapp.acquisition.device import SIMULATED_PORT, Device
 from fieldapp.errors import FieldappError
-from fieldapp.ui.desk import Desk, Touched
+from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.devices.live_pane import LivePane
 from fieldapp.ui.devices.load_dialog import LoadDialog
 from fieldapp.ui.devices.logs_tab import LogsTab

@@ -9,17 +9,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from fieldapp.core import pages
-from fieldapp.core.attached import SIMULATED_PORT, Device
+from fieldapp.acquisition.device import SIMULATED_PORT, Device
+from fieldapp.core import entry_page
 from fieldapp.devices import ports
 from fieldapp.devices.drivers import DRIVERS
 from fieldapp.devices.setup import PINS, UNITS, Setup
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui.devices.example_boxes import ExampleBoxes
-from fieldapp.ui.dialogs import Dialog
-from fieldapp.ui.editors import editor_for
 from fieldapp.ui.widgets import Picker, TextBox, across, button, holding, lay_out
+from fieldapp.ui.widgets.dialogs import Dialog
+from fieldapp.ui.widgets.editors import editor_for
 
 if TYPE_CHECKING:
     from fieldapp.ui.devices.page import DevicesPage
@@ -178,7 +178,7 @@ class SetupDialog(Dialog):
             self.baud.currentData(),
             self.framing.currentData(),
             ports.adapter_on(port) or (self._before.adapter if port == self._before.port else ""),
-            pages.read_site(self._page.book, self.site.text()),
+            entry_page.read_site(self._page.book, self.site.text()),
             self.antenna.text().strip() or None,
             self.use.currentData(),
             self.dates.currentData(),

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.errors import counted
-from fieldapp.ui.devices.hub import Hub
+from fieldapp.ui.device_hub import Hub
 from fieldapp.ui.icons import icon
 from fieldapp.ui.widgets import Notice, button, down, no_mnemonic, restyle, shortcut, tip
 

@@ -20,9 +20,9 @@ from PySide6.QtWidgets import QTextBrowser, QWidget
 from fieldapp import manual
 from fieldapp.forms.form import Form
 from fieldapp.ui import theme
-from fieldapp.ui.dialogs import Dialog
-from fieldapp.ui.topics import Topics
 from fieldapp.ui.widgets import TextBox, across, button, keyed, lay_out, shortcut
+from fieldapp.ui.widgets.dialogs import Dialog
+from fieldapp.ui.widgets.topic_list import Topics
 
 PAGE_OF = {
     "": "quick-start.md",

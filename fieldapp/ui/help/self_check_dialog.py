@@ -3,19 +3,19 @@
 from PySide6.QtPrintSupport import QPrinterInfo
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core.book import Book, Progress
+from fieldapp.core.project_file import Book, Progress
 from fieldapp.errors import counted
 from fieldapp.ui import sounds
-from fieldapp.ui.desk import Desk
-from fieldapp.ui.dialogs import Dialog
+from fieldapp.ui.controller import Desk
 from fieldapp.ui.jobs import Job, Latest
 from fieldapp.ui.widgets import Notice, across, button, down, holding, label, lay_out, scrolling
+from fieldapp.ui.widgets.dialogs import Dialog
 
 Line = tuple[str, str]  # level and words
 
 
 def _check(book: Book | None, progress: Progress) -> list[Line]:
-    from fieldapp.core import self_check
+    from fieldapp import self_check
 
     return [(each.level, f"{each.what}: {each.words}") for each in self_check.run(book, progress)]
 

@@ -1,1 +1,1 @@
-"""A grid over any form for a whole season."""
+"""Finding and correcting stored records: All records, Review, Search and the record dialog."""

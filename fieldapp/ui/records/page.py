@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping
 
-from fieldapp.core import browsing, entry, tables
+from fieldapp.core import editing, season_grid
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.dates import season_of
-from fieldapp.ui.desk import Desk, Touched
+from fieldapp.summaries import tables
+from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.jobs import Latest
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.record_dialog import RecordDialog
-from fieldapp.ui.records.grid import SeasonGrid
+from fieldapp.ui.records.record_dialog import RecordDialog
+from fieldapp.ui.records.season_grid import SeasonGrid
 from fieldapp.ui.records.set_dialog import SetDialog
 from fieldapp.ui.widgets import Picker, TextBox, across, button, down, keyed, label, lay_out
 
@@ -19,7 +20,7 @@ from fieldapp.ui.widgets import Picker, TextBox, across, button, down, keyed, la
 class RecordsPage(Page):
     def __init__(self, desk: Desk, problems: OpenProblems) -> None:
         super().__init__(desk, problems, notice_keeps_space=True)
-        self.filters: list[browsing.Filter] = []
+        self.filters: list[season_grid.Filter] = []
         self._sort, self._is_descending = "", False
         self._finding = Latest(self, self.show_error)
         self.forms, self.season, self.column = Picker(), Picker(), Picker()
@@ -92,13 +93,13 @@ class RecordsPage(Page):
         self._find()
 
     def _offer_columns(self) -> None:
-        columns = browsing.stored_columns(self.form)
+        columns = season_grid.stored_columns(self.form)
         self.column.offer({None: "Any column", **{c.name: c.label for c in columns}})
         self.season.setEnabled(self.form.is_dated)
 
     def _turn(self) -> None:
         self.filters, self._sort = [], ""
-        self.grid.show_found(self.form, browsing.Found([], [], 0), "", False)
+        self.grid.show_found(self.form, season_grid.Found([], [], 0), "", False)
         self._offer_columns()
         self._find()
 
@@ -106,7 +107,7 @@ class RecordsPage(Page):
         form, year, filters = self.form, self.season.currentData(), list(self.filters)
         sort, descending = self._sort, self._is_descending
 
-        def show(found: browsing.Found) -> None:
+        def show(found: season_grid.Found) -> None:
             self.grid.empty = (
                 "No record passes the filters." if found.of else "Nothing is entered on this form."
             )
@@ -119,7 +120,7 @@ class RecordsPage(Page):
 
         self._clear.setEnabled(bool(filters))
         work = self.desk.apart(
-            lambda book, _: browsing.find(book, form, year, filters, sort, descending)
+            lambda book, _: season_grid.find(book, form, year, filters, sort, descending)
         )
         self._finding.run(work, show)
 
@@ -127,7 +128,7 @@ class RecordsPage(Page):
         if text := self.box.text().strip():
             name, year = self.column.currentData(), self.season.currentData()
             try:
-                self.filters.append(browsing.read_filter(self.book, self.form, name, text, year))
+                self.filters.append(season_grid.read_filter(self.book, self.form, name, text, year))
             except FieldappError as refusal:
                 self.show_error(refusal)
                 return
@@ -150,7 +151,7 @@ class RecordsPage(Page):
 
     def sort_by(self, name: str) -> None:
         """Again for the other way round."""
-        if name in (column.name for column in browsing.stored_columns(self.form)):
+        if name in (column.name for column in season_grid.stored_columns(self.form)):
             self._is_descending = name == self._sort and not self._is_descending
             self._sort = name
         else:
@@ -179,12 +180,12 @@ class RecordsPage(Page):
         self.notice.say("good", f"{what[0].upper()}{what[1:]}. Ctrl+Z takes it back.")
         self.grid.setFocus()
 
-    def _edit(self, edits: Mapping[str, entry.Texts], what: str, reason: str = "") -> None:
+    def _edit(self, edits: Mapping[str, editing.Texts], what: str, reason: str = "") -> None:
         form = self.form
         self.desk.write_apart(
             self,
             "Changing the records…",
-            lambda book, progress: entry.edit_many(book, form, edits, reason, progress),
+            lambda book, progress: editing.edit_many(book, form, edits, reason, progress),
             lambda done: self._saved(done[0], f"{what} in {counted(done[1], form.noun)}"),
             self._refuse,
         )
@@ -205,7 +206,7 @@ class RecordsPage(Page):
                 grid.table.columns[at.column() :],
             )
             try:
-                edits = browsing.pasted_edits(
+                edits = season_grid.pasted_edits(
                     self.form, text, grid.ids()[first:], columns, grid.chosen_ids()
                 )
             except FieldappError as refusal:
@@ -218,7 +219,7 @@ class RecordsPage(Page):
             self.desk.write_apart(
                 self,
                 "Deleting…",
-                lambda book, progress: entry.delete(book, ids, progress=progress),
+                lambda book, progress: editing.delete(book, ids, progress=progress),
                 lambda batch: self._saved(batch, f"deleted {counted(len(ids), self.form.noun)}"),
                 self._refuse,
             )

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core.book import Book
+from fieldapp.core.project_file import Book
 from fieldapp.errors import counted
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import Unreadable
-from fieldapp.ui.dialogs import Dialog
-from fieldapp.ui.editors import editor_for
 from fieldapp.ui.widgets import Picker, TextBox, across, button, captioned, down, label, lay_out
+from fieldapp.ui.widgets.dialogs import Dialog
+from fieldapp.ui.widgets.editors import editor_for
 
 
 class SetDialog(Dialog):

@@ -6,15 +6,16 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
-from fieldapp import laptop
-from fieldapp.core import closing, owed, review, sending
-from fieldapp.core.book import Book, Progress, today
+from fieldapp import close_day, laptop
+from fieldapp.core import review
+from fieldapp.core.project_file import Book, Progress, today
+from fieldapp.daily import todo
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.values.dates import long_date
-from fieldapp.ui.desk import Desk
-from fieldapp.ui.dialogs import Dialog
+from fieldapp.sync import send
+from fieldapp.ui.controller import Desk
 from fieldapp.ui.jobs import Job, Latest, Waiting
-from fieldapp.ui.printing.dialog import preview
+from fieldapp.ui.reports.dialog import preview
 from fieldapp.ui.widgets import (
     Notice,
     Picker,
@@ -28,6 +29,7 @@ from fieldapp.ui.widgets import (
     lay_out,
     scrolling,
 )
+from fieldapp.ui.widgets.dialogs import Dialog
 
 _MOST_LISTED = 30
 _BUNDLES = {False: "Everything (safest)", True: "Only what is unsent, for a thin link"}
@@ -37,7 +39,7 @@ class CloseDialog(Dialog):
     def __init__(self, parent: QWidget, desk: Desk, day: str) -> None:
         super().__init__(parent, "Close the day")
         self._desk, self._day = desk, day
-        self.closed: closing.Closed | None = None
+        self.closed: close_day.Closed | None = None
         self.lines: list[Notice] = []
         self._lines = down(gap=3)
         self._heading = label(f"Close {long_date(day, weekday=True)}", "title")
@@ -97,8 +99,8 @@ class CloseDialog(Dialog):
 
     def _check(
         self, book: Book, progress: Progress
-    ) -> tuple[list[review.Finding], list[owed.Owed]]:
-        return review.findings_on(book, self._day), owed.of_entry(book, self._day)
+    ) -> tuple[list[review.Finding], list[todo.Owed]]:
+        return review.findings_on(book, self._day), todo.of_entry(book, self._day)
 
     def _say(self, lines: list[tuple[str, str]]) -> None:
         for old in self.lines:
@@ -108,7 +110,7 @@ class CloseDialog(Dialog):
             self._lines.addWidget(notice)
             notice.say(level, words)
 
-    def _show_checks(self, result: tuple[list[review.Finding], list[owed.Owed]]) -> None:
+    def _show_checks(self, result: tuple[list[review.Finding], list[todo.Owed]]) -> None:
         found, items = result
         has_errors = any(finding.problem.is_error for finding in found)
         if has_errors:
@@ -131,11 +133,11 @@ class CloseDialog(Dialog):
         self._go.setEnabled(not has_errors)
 
     def _show_folder(self) -> None:
-        folder = closing.outbox(self._desk.book)
+        folder = close_day.outbox(self._desk.book)
         self._folder.setText(f"The packet, the bundle and the satellite message go to {folder}")
 
     def _choose_folder(self) -> None:
-        start = str(closing.outbox(self._desk.book).parent)
+        start = str(close_day.outbox(self._desk.book).parent)
         if chosen := QFileDialog.getExistingDirectory(self, "Where should they go?", start):
             laptop.remember("send_folder", chosen)
             self._show_folder()
@@ -151,9 +153,9 @@ class CloseDialog(Dialog):
         )
         laptop.remember("thin_link", is_thin)
 
-        def work(book: Book, progress: Progress) -> closing.Closed:
-            since = (sending.unsent(book).since or today()) if is_thin else None
-            return closing.close_day(book, day, by, note, None, since, progress)
+        def work(book: Book, progress: Progress) -> close_day.Closed:
+            since = (send.unsent(book).since or today()) if is_thin else None
+            return close_day.close_day(book, day, by, note, None, since, progress)
 
         self._go.setEnabled(False)
         Waiting(self, "Closing the day…", self._desk.apart(work), self._show_made, self._refuse)
@@ -165,7 +167,7 @@ class CloseDialog(Dialog):
     def _fail(self, error: FieldappError) -> None:
         self.notice.say("error", str(error))
 
-    def _show_made(self, closed: closing.Closed) -> None:
+    def _show_made(self, closed: close_day.Closed) -> None:
         self.closed = closed
         self._desk.saved_for_good()
         self._heading.setText(f"{long_date(self._day, weekday=True)} is closed")

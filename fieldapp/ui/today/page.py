@@ -10,20 +10,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core import pages, sign_offs
-from fieldapp.core.book import Book, Progress
+from fieldapp.core import entry_page
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.daily import sign_offs
 from fieldapp.errors import counted
 from fieldapp.forms.values.dates import long_date
 from fieldapp.ui.chart_view import Charts
-from fieldapp.ui.date_bar import DateBar
-from fieldapp.ui.desk import Desk, Touched
-from fieldapp.ui.dialogs import LineDialog
-from fieldapp.ui.flow import stack_unless
+from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.goal_cards import GoalCards
 from fieldapp.ui.jobs import Latest
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.table_view import TableView
 from fieldapp.ui.today.link import Link
 from fieldapp.ui.widgets import (
     Notice,
@@ -36,12 +33,16 @@ from fieldapp.ui.widgets import (
     lay_out,
     scrolling,
 )
+from fieldapp.ui.widgets.date_bar import DateBar
+from fieldapp.ui.widgets.dialogs import LineDialog
+from fieldapp.ui.widgets.flow import stack_unless
+from fieldapp.ui.widgets.table_view import TableView
 
 # Loaded by the worker, so that the window need not wait for it.
 if TYPE_CHECKING:
-    from fieldapp.analysis.chart import Chart
-    from fieldapp.core.day_view import DayView
-    from fieldapp.core.owed import Owed
+    from fieldapp.daily.day_view import DayView
+    from fieldapp.daily.todo import Owed
+    from fieldapp.summaries.chart import Chart
 
 # What closing the day takes care of is a reminder, and the rest a warning.
 _REMINDERS = ("not_sent", "not_backed_up", "not_closed", "verify")
@@ -56,7 +57,7 @@ class TodayPage(Page):
         self._adding = Latest(self, self.show_error)
         self.dates = DateBar(
             self.book,
-            lambda forward: pages.neighbouring_day(
+            lambda forward: entry_page.neighbouring_day(
                 self.book, self.book.forms.values(), desk.day, forward
             ),
         )
@@ -103,8 +104,8 @@ class TodayPage(Page):
 
     def enter(self) -> None:
         self.setFocus()
-        remark, _ = pages.season_remark(self.book, self.desk.day, not self.desk.has_moved)
-        self.notice.say("warning", pages.clock_doubt(self.book) or remark)
+        remark, _ = entry_page.season_remark(self.book, self.desk.day, not self.desk.has_moved)
+        self.notice.say("warning", entry_page.clock_doubt(self.book) or remark)
         # Sending and backing up change nothing in the file, so no news of them would come.
         self.refresh(None)
 
@@ -120,14 +121,14 @@ class TodayPage(Page):
         self.dates.show_day(day)
 
         def work(book: Book, progress: Progress) -> DayView:
-            from fieldapp.core import day_view
+            from fieldapp.daily import day_view
 
             return day_view.of(book, day, progress)
 
         self._adding.run(self.desk.apart(work), self._show)
 
     def _show(self, found: DayView) -> None:
-        from fieldapp.core import season_charts
+        from fieldapp.summaries import season_charts
 
         day, self._owed = self.desk.day, found.owed
         self._show_owed()
@@ -150,7 +151,7 @@ class TodayPage(Page):
         self._season.setVisible(bool(charts or self.goals.standings))
 
     def _of_review(self) -> list[tuple[str, Owed]]:
-        from fieldapp.core.owed import Owed
+        from fieldapp.daily.todo import Owed
 
         found = self.problems.all()
         if not found:

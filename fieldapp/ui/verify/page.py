@@ -2,19 +2,18 @@
 
 from PySide6.QtWidgets import QStackedWidget
 
-from fieldapp.core import tables, verifying
-from fieldapp.core.printouts import Request
+from fieldapp.daily import verification
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import season_of
-from fieldapp.ui.desk import Desk, Touched
-from fieldapp.ui.dialogs import LineDialog
+from fieldapp.reports.catalog import Request
+from fieldapp.summaries import tables
+from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.jobs import Latest
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.printing.dialog import PreviewDialog
-from fieldapp.ui.printing.period import show_request
-from fieldapp.ui.table_view import TableView
+from fieldapp.ui.reports.dialog import PreviewDialog
+from fieldapp.ui.reports.period import show_request
 from fieldapp.ui.verify.retyping import Retyping
 from fieldapp.ui.widgets import (
     Picker,
@@ -28,6 +27,8 @@ from fieldapp.ui.widgets import (
     label,
     lay_out,
 )
+from fieldapp.ui.widgets.dialogs import LineDialog
+from fieldapp.ui.widgets.table_view import TableView
 
 _ABOUT = (
     "A second person retypes the paper without seeing what is stored. Pick a sheet, or with Shift "
@@ -92,13 +93,13 @@ class VerifyPage(Page):
     def _load(self) -> None:
         year = self.season.currentData()
         self._counting.run(
-            self.desk.apart(lambda book, _: verifying.sheets(book, year)), self._show
+            self.desk.apart(lambda book, _: verification.sheets(book, year)), self._show
         )
 
     def _show(self, sheets: list[Row]) -> None:
         self.table.empty = "Nothing is entered in this season, so there is nothing to check."
         rows = [sheet | {"_level": "hint" if sheet["due"] else "good"} for sheet in sheets]
-        self.table.show_rows(verifying.SHEET_COLUMNS, rows)
+        self.table.show_rows(verification.SHEET_COLUMNS, rows)
         self._pick_the_day()
 
     def _pick_the_day(self) -> None:
@@ -140,7 +141,7 @@ class VerifyPage(Page):
             ).open()
 
     def _begin(self, sheets: list[Row], sample: int | None = None) -> None:
-        def begin(lines: list[verifying.Line]) -> None:
+        def begin(lines: list[verification.Line]) -> None:
             self._stack.setCurrentWidget(self.retyping)
             self.season.setEnabled(False)
             self.notice.clear()
@@ -148,7 +149,7 @@ class VerifyPage(Page):
 
         if sheets:
             self._counting.run(
-                self.desk.apart(lambda book, _: verifying.lines_of(book, sheets, sample)), begin
+                self.desk.apart(lambda book, _: verification.lines_of(book, sheets, sample)), begin
             )
 
     def _end(self, level: str, words: str) -> None:
@@ -161,7 +162,7 @@ class VerifyPage(Page):
     def _records(self, needs_name: bool) -> list[str]:
         return [
             line.record
-            for line in verifying.lines_of(self.book, self._sheets(needs_name), every=True)
+            for line in verification.lines_of(self.book, self._sheets(needs_name), every=True)
         ]
 
     def print_out(self) -> None:
@@ -176,5 +177,5 @@ class VerifyPage(Page):
         question = f"Has {by} followed the paper through {what} read aloud, and do they all agree?"
         if records and ask(self, question, "Mark them as verified"):
             self.attempt(
-                lambda: verifying.confirm_read_aloud(self.book, records, by), f"verified {what}"
+                lambda: verification.confirm_read_aloud(self.book, records, by), f"verified {what}"
             )

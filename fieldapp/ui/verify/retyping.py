@@ -8,12 +8,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QProgressBar, QVBoxLayout, QWidget
 
-from fieldapp.core import entry, verifying
+from fieldapp.core import editing
+from fieldapp.daily import verification
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Form, Row
 from fieldapp.ui import sounds
-from fieldapp.ui.editors import Editor, editor_for
-from fieldapp.ui.flow import Flow
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import (
     Notice,
@@ -28,6 +27,8 @@ from fieldapp.ui.widgets import (
     scrolling,
     shortcut,
 )
+from fieldapp.ui.widgets.editors import Editor, editor_for
+from fieldapp.ui.widgets.flow import Flow
 
 _HOW = "Type this row from the paper. Enter moves on. If the rest is blank, Ctrl+S compares now."
 
@@ -38,7 +39,7 @@ class Retyping(QWidget):
     def __init__(self, page: Page) -> None:
         super().__init__()
         self._page, self._book = page, page.book
-        self._lines: list[verifying.Line] = []
+        self._lines: list[verification.Line] = []
         self._at, self._by, self._form_name, self._first = 0, "", "", ""
         self._asked: dict[str, dict[str, bool]] = {}  # by form
         self._done = Counter[str]()
@@ -76,7 +77,7 @@ class Retyping(QWidget):
         shortcut(self, "Ctrl+S", self.compare)
 
     @property
-    def _line(self) -> verifying.Line:
+    def _line(self) -> verification.Line:
         return self._lines[self._at]
 
     @property
@@ -86,7 +87,7 @@ class Retyping(QWidget):
     def _stored(self) -> Row | None:
         return self._book.records.get(self._line.form, self._line.record)
 
-    def begin(self, lines: list[verifying.Line], by: str) -> None:
+    def begin(self, lines: list[verification.Line], by: str) -> None:
         self._lines, self._by, self._at, self._form_name = lines, by, 0, ""
         self._done, self._asked = Counter(), {}
         self._progress.setMaximum(max(1, len(lines)))
@@ -102,14 +103,16 @@ class Retyping(QWidget):
         if form.name != self._form_name:
             self._form_name, self.editors = form.name, {}
             if form.name not in self._asked:
-                self._asked[form.name] = verifying.fields_to_retype(self._book, form, self._lines)
+                self._asked[form.name] = verification.fields_to_retype(
+                    self._book, form, self._lines
+                )
             self._make_ticks()
             self._make_boxes()
-        self.where.setText(verifying.where_on_paper(form, stored, self._line))
+        self.where.setText(verification.where_on_paper(form, stored, self._line))
         self._count.setText(f"{self._at + 1:,} of {len(self._lines):,}")
         self._progress.setValue(self._at)
         is_own = (
-            verifying.entered_by(self._book, stored["id"]) or ""
+            verification.entered_by(self._book, stored["id"]) or ""
         ).casefold() == self._by.casefold()
         self.same_person.say(
             "warning", f"{self._by} entered this. A second person would catch more." * is_own
@@ -201,8 +204,8 @@ class Retyping(QWidget):
     def compare(self) -> None:
         stored, texts, form = self._stored(), self._texts(), self._form
         try:
-            differing = verifying.mismatches(self._book, form, stored, texts) if stored else []
-        except entry.Refused as refusal:
+            differing = verification.mismatches(self._book, form, stored, texts) if stored else []
+        except editing.Refused as refusal:
             sounds.play("error")
             self._ask([], "error", str(refusal))
             self.editors[refusal.errors[0].field].take_focus()
@@ -256,7 +259,7 @@ class Retyping(QWidget):
     def _confirm(self, paper_wins: list[str]) -> None:
         desk, record, texts = self._page.desk, self._line.record, self._texts()
         try:
-            batch = verifying.confirm(self._book, record, texts, self._by, paper_wins)
+            batch = verification.confirm(self._book, record, texts, self._by, paper_wins)
         except FieldappError as refusal:
             desk.refused()
             self._ask([], "error", str(refusal))

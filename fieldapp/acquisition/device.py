@@ -1,0 +1,105 @@
+"""One device of this laptop, real or simulated: started, stopped, and drained of its news."""
+
+from dataclasses import dataclass, field, replace
+from queue import SimpleQueue
+
+from fieldapp.acquisition import device_logs, reading_queue
+from fieldapp.acquisition.device_state import Watch
+from fieldapp.acquisition.listener import Listening
+from fieldapp.core.project_file import Book
+from fieldapp.devices.drivers import DRIVERS, Driver
+from fieldapp.devices.events import Detection, Value
+from fieldapp.devices.setup import Setup
+from fieldapp.devices.simulated_lines import PACE, Script
+from fieldapp.devices.simulator import Simulator
+from fieldapp.devices.transport import Heard, News
+from fieldapp.devices.virtual_ports import new_wire
+
+SIMULATED_PORT = "simulated"
+
+
+@dataclass(eq=False)
+class Device:
+    setup: Setup
+    watch: Watch = field(default_factory=lambda: Watch(set()))
+    listening: Listening | None = None
+    simulator: Simulator | None = None
+    news: SimpleQueue[list[News]] = field(default_factory=SimpleQueue)
+
+    @property
+    def driver(self) -> Driver:
+        return DRIVERS[self.setup.device]
+
+    @property
+    def is_antenna(self) -> bool:
+        chosen = self.setup.is_antenna
+        return self.driver.gives == "pit" and (self.driver.is_antenna if chosen is None else chosen)
+
+    @property
+    def name(self) -> str:
+        return self.driver.short + (f" {self.setup.antenna}" if self.setup.antenna else "")
+
+    @property
+    def trouble(self) -> str:
+        if self.listening and self.watch.cause:
+            return f"{self.name}, since {self.watch.since:%H:%M}: {self.watch.cause} Trying again."
+        return (
+            f"{self.name}: {self.listening.failure}"
+            if self.listening and self.listening.failure
+            else ""
+        )
+
+    def holds_port_of(self, setup: Setup) -> bool:
+        return bool(self.listening) and self.setup.port == setup.port != SIMULATED_PORT
+
+    def start(self, book: Book) -> None:
+        setup = self.setup
+        setup.check()
+        self.watch = Watch(device_logs.test_tags(book))
+        if setup.port == SIMULATED_PORT:
+            ours = book.records.distinct("wheel_fish", "pit", {}) if self.is_antenna else []
+            self.simulator = Simulator(
+                Script(setup.device, ours), new_wire(), PACE.get(setup.device)
+            )
+            self.watch.is_simulated = True
+            setup = Setup(setup.device, self.simulator.port, site=setup.site, antenna=setup.antenna)
+        self.listening = Listening(book, setup, self.news.put)
+        self.listening.start()
+
+    def stop(self, queue: reading_queue.Queue, is_trial: bool) -> None:
+        if self.listening:
+            self.listening.stop()
+            self.drain(queue, is_trial)
+        if self.simulator:
+            self.simulator.stop()
+        self.listening = self.simulator = None
+        self.watch.is_up = False
+
+    def drain(self, queue: reading_queue.Queue, is_trial: bool) -> bool:
+        """Take in what has been heard, and say whether there was anything."""
+        has_news = not self.news.empty()
+        for _ in range(self.news.qsize()):
+            for news in self.news.get():
+                self.watch.take(news)
+                if isinstance(news, Heard) and self.driver.gives and not self.is_antenna:
+                    self._queue_up(news, queue, is_trial)
+        if has_news and self.listening and not self.simulator:
+            found = self.listening.transport.setup
+            self.setup = replace(self.setup, port=found.port, adapter=found.adapter)
+        return has_news
+
+    def _queue_up(self, heard: Heard, queue: reading_queue.Queue, is_trial: bool) -> None:
+        for event in heard.events:
+            if isinstance(event, Value) and event.is_new_fish:
+                kind, text = event.kind, f"{event.value:.10g}"
+            elif (
+                isinstance(event, Detection)
+                and event.is_live
+                and not event.is_noise
+                and not self.watch.is_test(event.pit)
+            ):
+                kind, text = "pit", event.pit
+            else:
+                continue
+            reading = reading_queue.Waiting(kind, text, self.watch.is_simulated, is_trial)
+            queue.add(reading, heard.at)

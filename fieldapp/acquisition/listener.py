@@ -1,0 +1,133 @@
+"""Listening to a device, and keeping all that it says in the project file."""
+
+import logging
+import threading
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+from fieldapp import laptop
+from fieldapp.acquisition.writer import Storer
+from fieldapp.core.project_file import Book
+from fieldapp.db.log import Batch
+from fieldapp.devices.events import Note, Simulated
+from fieldapp.devices.parser import stamp
+from fieldapp.devices.setup import Setup
+from fieldapp.devices.transport import Heard, Link, News, Transport
+from fieldapp.errors import FieldappError
+from fieldapp.files import safe_name
+from fieldapp.forms import ids
+
+# Each commit locks the file for a moment, so a busy antenna must not commit at every line.
+STORE_SECONDS = 1.0
+
+
+def raw_folder() -> Path:
+    return laptop.home() / "raw"
+
+
+def _second(moment: datetime) -> str:
+    return moment.isoformat(" ", "seconds")
+
+
+class Listening:
+    """`tell` hears everything at once, on other threads. Storing follows within a second."""
+
+    def __init__(self, book: Book, setup: Setup, tell: Callable[[list[News]], None]) -> None:
+        self.log = ids.random_id(ids.RECORD)
+        self._path, self._who, self._tell = book.path, book.who, tell
+        name = safe_name(
+            f"{datetime.now():%Y-%m-%d %H%M%S} {setup.site or ''} {setup.device} {self.log[:5]}"
+        )
+        try:
+            raw_folder().mkdir(exist_ok=True)
+        except OSError as error:
+            raise FieldappError(
+                f"Cannot make {raw_folder()}: {error.strerror}. Free some space."
+            ) from error
+        self.transport = Transport(
+            setup, raw_folder() / f"{' '.join(name.split())}.log", self._hear
+        )
+        self.unstored: list[News] = []
+        self._lock, self._stopping = threading.Lock(), threading.Event()
+        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._readings = 0
+        self.failure = ""
+
+    def start(self) -> None:
+        self._thread.start()
+        self.transport.start()
+
+    def stop(self) -> None:
+        self.transport.stop()
+        self._stopping.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def _hear(self, news: list[News]) -> None:
+        with self._lock:
+            self.unstored += news
+        self._tell(news)
+
+    def _run(self) -> None:
+        book, is_last = None, False
+        while not is_last:
+            is_last = self._stopping.wait(STORE_SECONDS)
+            with self._lock:
+                news = list(self.unstored)
+            try:
+                if news or is_last:
+                    book = book or Book.open(self._path, self._who)
+                    self._store(book, news, is_last)
+            # Anything at all: the readings must wait in memory, and the crew must be told.
+            except Exception as error:
+                if not self.failure:
+                    logging.getLogger("fieldapp").exception("Readings could not be stored")
+                    kept = f"They are kept in {self.transport.raw_file}."
+                    self.failure = f"Readings are not being saved. {error} {kept}"
+                    self._tell([Heard(datetime.now(), "", [Note(self.failure, is_warning=True)])])
+            else:
+                self.failure = ""
+                with self._lock:
+                    del self.unstored[: len(news)]
+        if book:
+            book.close()
+
+    def _store(self, book: Book, news: list[News], is_last: bool) -> None:
+        storer = Storer(book, self.log, self._readings)
+        with book.writing() as batch:
+            for each in news:
+                if isinstance(each, Link):
+                    self._note_link(book, batch, each)
+                    continue
+                storer.store(each.events, stamp(each.at))
+                if Simulated() in each.events and not self._record(book)["is_simulated"]:
+                    batch.edit(self.log, {"is_simulated": 1}, "listen")
+            storer.doubt(f"{datetime.now():%Y-%m-%d}", is_live=True)
+            if is_last and self._record(book):
+                self._end_outage(book, batch, datetime.now())
+                batch.edit(self.log, {"ended": _second(datetime.now())}, "listen")
+        self._readings = storer.number
+
+    def _record(self, book: Book) -> dict[str, object]:
+        return book.records.get("device_logs", self.log) or {}
+
+    def _note_link(self, book: Book, batch: Batch, link: Link) -> None:
+        setup = self.transport.setup
+        shared = {"site": setup.site, "device": setup.device, "began": _second(link.at)}
+        if not link.cause and not self._record(book):
+            about = {
+                "source": link.port,
+                "format": self.transport.driver.title,
+                "antenna": setup.antenna,
+            }
+            batch.add("device_logs", shared | about, self.log, "listen")
+        if not link.cause:
+            self._end_outage(book, batch, link.at)
+        elif self._record(book):
+            outage = {"log": self.log, "port": link.port, "cause": link.cause}
+            batch.add("device_outages", shared | outage, action="listen")
+
+    def _end_outage(self, book: Book, batch: Batch, at: datetime) -> None:
+        for outage in book.records.find("device_outages", {"log": self.log, "ended": None}):
+            batch.edit(outage["id"], {"ended": _second(at)}, "listen")

@@ -1,0 +1,59 @@
+"""Scans, weights and lengths on their way into a form. Each waits its turn, through a crash too."""
+
+from dataclasses import asdict, dataclass
+from datetime import datetime, timedelta
+
+from fieldapp.core.project_file import Book
+from fieldapp.forms.form import Form
+
+DRAFT = "waiting readings"
+# A reader held near a tag reads it again and again.
+_SAME_SCAN = timedelta(seconds=4)
+
+
+@dataclass(frozen=True)
+class Waiting:
+    kind: str  # pit, weight_g or length_mm
+    text: str
+    is_simulated: bool
+    is_trial: bool = False  # made while setting the device up, so perhaps of no fish at all
+
+
+class Queue:
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self.readings = [Waiting(**each) for each in book.store.drafts().get(DRAFT, [])]
+        self._kept = list(self.readings)
+        self._last_scan: tuple[str, datetime] | None = None
+
+    def add(self, reading: Waiting, at: datetime) -> None:
+        if reading.kind == "pit":
+            last, self._last_scan = self._last_scan, (reading.text, at)
+            if last and last[0] == reading.text and at - last[1] < _SAME_SCAN:
+                return
+        self.readings.append(reading)
+
+    def first(self, kind: str) -> Waiting | None:
+        return next(
+            (each for each in self.readings if each.kind == kind and not each.is_trial), None
+        )
+
+    def keep(self) -> None:
+        if self.readings != self._kept and not self._book.store.is_locked():
+            self._book.store.keep_draft(DRAFT, [asdict(each) for each in self.readings] or None)
+            self._kept = list(self.readings)
+
+
+def landing(book: Book, form: Form, reading: Waiting) -> tuple[str, str]:
+    """The field that a reading belongs in, and its text there. A tagged fish is a recapture."""
+    from fieldapp.acquisition import device_state
+
+    if reading.kind == "weight_g" and "weight_kg" in form.entered:
+        field = form.entered["weight_kg"]
+        return field.name, field.show(field.kind.read(f"{reading.text} g", book.reading()))
+    fish = (
+        device_state.our_fish(book, reading.text)
+        if reading.kind == "pit" and "recap_tag" in form.entered
+        else None
+    )
+    return ("recap_tag", fish["tag"]) if fish and fish["tag"] else (reading.kind, reading.text)

@@ -1,0 +1,74 @@
+"""Writing a log's readings, for loading and listening alike."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
+from typing import Any
+
+from fieldapp.core.project_file import Book
+from fieldapp.db.detection_schema import OTHER_READS, PIT_READS, RADIO_READS, RawTable
+from fieldapp.devices import clocks
+from fieldapp.devices.events import Detection, Event, Fix, PlainDetections, RadioDetection, Value
+
+_PIT = ("pit", "device_time", "antenna", "reader", "duration_s", "reads", "is_noise")
+_RADIO = ("radio_mhz", "radio_code", "device_time", *RadioDetection._fields[3:])
+_OTHER = ("number", "device_time", "kind", "value", "latitude", "longitude")
+
+
+class Storer:
+    """Also keeps the counts that a report needs, which saves reading the rows back."""
+
+    def __init__(self, book: Book, log: str, readings_so_far: int = 0) -> None:
+        self._book, self._log = book, log
+        self.number = readings_so_far
+        self.tables: list[RawTable] = []
+        self.codes: Counter[str] = Counter()
+        self.days: Counter[str] = Counter()
+        self.noise = 0
+        self.first: str | None = None
+        self.last: str | None = None
+
+    def store(self, events: Iterable[Event], heard_at: str = "") -> None:
+        plain: list[Sequence[Any]] = []
+        pits: list[Sequence[Any]] = []
+        radios: list[Sequence[Any]] = []
+        others: list[Sequence[Any]] = []
+        for event in events:
+            if isinstance(event, PlainDetections):
+                plain += event.rows
+            elif isinstance(event, Detection | RadioDetection):
+                self.noise += event.is_noise
+                (pits if isinstance(event, Detection) else radios).append(
+                    event[: len(_PIT)] if isinstance(event, Detection) else event
+                )
+            elif isinstance(event, Value):
+                self.number += 1
+                others.append((self.number, heard_at, event.kind, event.value, None, None))
+            elif isinstance(event, Fix):
+                self.number += 1
+                others.append((self.number, heard_at or event.time, "fix", None, *event[:2]))
+        self._add(PIT_READS, _PIT[:4], plain)
+        self._add(PIT_READS, _PIT, pits)
+        self._add(RADIO_READS, _RADIO, radios)
+        self._add(OTHER_READS, _OTHER, others)
+
+    def _add(self, table: RawTable, names: Sequence[str], rows: list[Sequence[Any]]) -> None:
+        if not rows:
+            return
+        self._book.store.detections.add(table, self._log, names, rows)
+        self.tables += [table] * (table not in self.tables)
+        times = list(map(itemgetter(names.index("device_time")), rows))
+        self.days.update(map(itemgetter(slice(10)), times))
+        self.first = min(min(times), self.first or "~")
+        self.last = max(max(times), self.last or "")
+        if table is PIT_READS:
+            self.codes.update(map(itemgetter(0), rows))
+
+    def doubt(self, today: str, is_live: bool = False) -> set[str]:
+        """Mark the detections of days that a sound clock would not show, and return those days."""
+        days = {*self.days, *[today] * is_live}
+        tables = [table for table in self.tables if table is not OTHER_READS]
+        doubted = clocks.doubtful_days(days, today, self._book.protocol.year) & self.days.keys()
+        for table in tables if doubted else ():
+            self._book.store.detections.doubt(table, self._log, doubted)
+        return doubted if tables else set()

@@ -1,1 +1,0 @@
-"""Summaries on pandas frames. No Qt, no SQL."""

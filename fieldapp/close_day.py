@@ -1,0 +1,94 @@
+"""Closing a day in one step: the checks, the sign-off, a backup, and all that goes to town."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fieldapp import laptop
+from fieldapp.core import backups
+from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.daily import sign_offs
+from fieldapp.errors import Cancelled, FieldappError, StorageError
+from fieldapp.files import safe_name, write_whole
+from fieldapp.reports import catalog
+from fieldapp.summaries import day_totals
+from fieldapp.sync import satellite, send
+
+
+@dataclass
+class Closed:
+    date: str
+    folder: Path
+    open_warnings: int
+    backup: Path | None = None
+    packet: Path | None = None
+    bundle: Path | None = None
+    message: Path | None = None
+    parts: list[str] = field(default_factory=list)  # of the satellite message
+    failures: list[str] = field(default_factory=list)
+
+
+def outbox(book: Book) -> Path:
+    """Where bundles were last sent, unless that is a stick which is not plugged in."""
+    chosen = laptop.recall("send_folder", "")
+    beside = book.path.resolve().with_name(f"{book.path.stem} outbox")
+    return Path(chosen) if chosen and Path(chosen).is_dir() else beside
+
+
+def close_day(
+    book: Book,
+    day: str,
+    by: str,
+    note: str = "",
+    folder: Path | None = None,
+    since: str | None = None,
+    progress: Progress = no_progress,
+) -> Closed:
+    """Once the day is signed, a step that fails is reported and the others are still done."""
+    from fieldapp.reports import render
+
+    folder = folder or outbox(book)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise StorageError(
+            f"Cannot make the folder {folder}: {error.strerror}. Choose another."
+        ) from error
+    closed = Closed(day, folder, len(sign_offs.sign(book, day, by, note)))
+    name = safe_name(" ".join(filter(None, (book.protocol.name[:60], book.site, day))))
+
+    def back_up() -> None:
+        closed.failures += backups.automatic(book, "closing the day").warnings
+        with suppress(IndexError):
+            folders = backups.folders_of(book.path) if backups.is_current(book) else []
+            closed.backup = backups.listed(folders[0])[0].path
+
+    def packet() -> None:
+        path = folder / f"{name} packet.pdf"
+        write_whole(path, render.render(book, catalog.Request("daily", day), progress))
+        closed.packet = path
+
+    def message() -> None:
+        if day_totals.of_day(book, day):
+            closed.parts, path = satellite.compose(book, day), folder / f"{name} message.txt"
+            write_whole(path, "".join(f"{part}\n" for part in closed.parts).encode("ascii"))
+            closed.message = path
+
+    def bundle() -> None:
+        closed.bundle = send.send(book, folder / send.usual_name(book), since, progress).path
+
+    steps: dict[str, Callable[[], None]] = {
+        "backup": back_up,
+        "packet": packet,
+        "satellite message": message,
+        "bundle": bundle,
+    }
+    for what, step in steps.items():
+        try:
+            step()
+        except Cancelled:
+            closed.failures.append(f"No {what} was made, as it was cancelled.")
+        except FieldappError as failure:
+            closed.failures.append(f"No {what} was made. {failure}")
+    return closed

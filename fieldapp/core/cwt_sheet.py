@@ -1,0 +1,66 @@
+"""The records that one paper sheet shows: its own, yesterday's batch and the day's conditions."""
+
+from fieldapp.core.project_file import Book
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.match import PRESENT, Between
+from fieldapp.forms.sheet import CONDITIONS, Layout
+from fieldapp.forms.values.dates import add_days, long_date, season_of
+
+
+def layout_of(book: Book, form: Form) -> Layout:
+    return form.layouts[book.protocol.cwt_layout]
+
+
+def source_form(book: Book, form: Form, source: str) -> Form:
+    return book.form("conditions") if source == CONDITIONS else form
+
+
+def worked_out(book: Book, form: Form, row: Row) -> Row:
+    """A record with everything that the paper shows of it."""
+    full = form.derive(dict(row), book.context(form))
+    for column in layout_of(book, form).subtotals if form.layouts else ():
+        full[column.name] = column.formula(full)
+    return full
+
+
+def awaiting_results(book: Book, day: str) -> list[Row]:
+    """This season's earlier batches that have had no retention test, the latest first."""
+    where = {
+        "date": Between(f"{season_of(day)}-01-01", day),
+        "tagged": Between(1),
+        "retention": None,
+    }
+    return book.records.find("cwt_log", where, newest_first=True)
+
+
+def yesterdays_batch(book: Book, day: str, own: Row | None) -> Row | None:
+    """The batch whose morning results go on this sheet.
+
+    Each of a day's sheets takes one of yesterday's at its site, in order, or else its machine's.
+    """
+    where = {"date": add_days(day, -1), "tagged": PRESENT}
+    batches = book.records.find("cwt_log", where)
+    if own is None:
+        return next(
+            (batch for batch in batches if batch["retention"] is None),
+            batches[0] if batches else None,
+        )
+    for names in (("site", "species", "machine"), ("site", "species"), ("site",)):
+        if kin := [batch for batch in batches if all(batch[n] == own[n] for n in names)]:
+            today = book.records.find("cwt_log", {"date": day} | {n: own[n] for n in names})
+            ids = [sheet["id"] for sheet in today]
+            number = ids.index(own["id"]) if own.get("id") in ids else len(ids)
+            return kin[number] if number < len(kin) else None
+    pending = (batch for batch in batches if batch["retention"] is None)
+    return None if own.get("id") else next(pending, None)
+
+
+def outcome(sheet: Row) -> str:
+    """What a sheet comes to, in a sentence."""
+    if sheet["valid_tagged"] is not None:
+        return f"{sheet['valid_tagged']:,} valid tags for {long_date(sheet['date'])}."
+    return f"{sheet['tagged']:,} tagged, pending the morning's test." if sheet["tagged"] else ""
+
+
+def days_conditions(book: Book, day: str, site: str | None) -> Row | None:
+    return next(iter(book.records.find("conditions", {"date": day, "site": site}, limit=1)), None)

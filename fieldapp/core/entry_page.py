@@ -1,0 +1,145 @@
+"""What an entry page shows and starts with, by the form's declaration and the protocol."""
+
+from collections.abc import Iterable
+
+from fieldapp.core import editing, fishing
+from fieldapp.core.project_file import Book, today
+from fieldapp.errors import FieldappError, quoted
+from fieldapp.forms.catalog import adults
+from fieldapp.forms.catalog.shared import DATE, SITE
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.match import PRESENT, Between, in_season
+from fieldapp.forms.protocol import Entry
+from fieldapp.forms.values.base import Unreadable
+from fieldapp.forms.values.dates import add_days, long_date, season_of
+
+
+def _page(book: Book, form: Form) -> Entry:
+    return book.protocol.entry.get(form.name, Entry())
+
+
+def stops(book: Book, form: Form) -> tuple[str, ...]:
+    own = (field.name for field in form.own_fields if field.is_asked)
+    return (*(_page(book, form).ask or form.ask), *own)
+
+
+def shown_fields(book: Book, form: Form) -> list[Field]:
+    page = _page(book, form)
+    later = {field.name for field in adults.FROM_THE_LAB if field in form.fields}
+    hidden = ((set(form.hidden) | later) - set(page.show) | set(page.hide)) - set(stops(book, form))
+    return [field for field in form.fields if field.name not in hidden and field.name != "date"]
+
+
+def starting_values(book: Book, form: Form, day: str | None) -> Row:
+    """The sticky values: the last record's, or else the laptop's and the protocol's."""
+    protocol = book.protocol
+    values: Row = {"site": book.site, "species": protocol.only_species}
+    values |= _page(book, form).start_with
+    where: Row = {"date": in_season(season_of(day))} if day else {}
+    before = (day, 2**62) if day else None
+    # After a merge the file holds other camps' records, so this laptop's own site comes first.
+    own_site = [where | {"site": book.site}] if book.site and "site" in form.entered else []
+    for among in (*own_site, where):
+        if last := book.records.find(form.name, among, before=before, newest_first=True, limit=1):
+            values |= {field.name: last[0][field.name] for field in form.fields if field.sticky}
+            break
+    if form.effort:
+        # A tally is not the fish that the crew was working up.
+        worked = where | {"site": values["site"], "length_mm": PRESENT}
+        last = book.records.find(form.name, worked, before=before, newest_first=True, limit=1)
+        usual = _page(book, form).start_with.get("species")
+        values["species"] = protocol.only_species or (last[0]["species"] if last else usual)
+        values |= fishing.opening_header(book, form, day or today(), values)
+    shown = {field.name for field in shown_fields(book, form)} | set(_page(book, form).start_with)
+    return {name: value for name, value in values.items() if name in shown and value is not None}
+
+
+def opening_day(book: Book) -> str:
+    """Today in season. In another year's project, its last day with data."""
+    protocol = book.protocol
+    if season_of(today()) == protocol.year:
+        return today()
+    dated = [form.name for form in book.forms.values() if form.is_dated]
+    season = {"date": in_season(protocol.year)}
+    main = [name for name in protocol.forms if name in dated][:1]
+    latest = book.latest_day(main, season) or book.latest_day(dated, season)
+    return latest or f"{protocol.year}-{protocol.season[0].replace('02-29', '02-28')}"
+
+
+def neighbouring_day(book: Book, forms: Iterable[Form], day: str, forward: bool) -> str | None:
+    """The nearest other day on which one of these forms has records."""
+    where = {"date": Between(add_days(day, 1)) if forward else Between(None, day)}
+    days = [
+        row["date"]
+        for form in forms
+        if form.is_dated
+        for row in book.records.find(form.name, where, newest_first=not forward, limit=1)
+    ]
+    return (min if forward else max)(days, default=None)
+
+
+def read_day(book: Book, text: str, year: int | None = None) -> str:
+    try:
+        day = DATE.kind.read(text, book.reading(year))
+    except Unreadable as cause:
+        raise FieldappError(f"Date: {cause}") from None
+    if day is None:
+        raise FieldappError(f"Date: {quoted(text)} is not a date. Write it like 2022-08-03.")
+    return str(day[""] if isinstance(day, dict) else day)
+
+
+def read_site(book: Book, text: str | None) -> str | None:
+    """With nothing given, this laptop's."""
+    try:
+        return book.site if text is None else SITE.kind.read(text, book.reading())
+    except Unreadable as cause:
+        raise FieldappError(f"Site: {cause}") from None
+
+
+def clock_doubt(book: Book) -> str:
+    """A laptop whose clock battery has died wakes up years ago."""
+    last, year = book.log.last_stored(), book.protocol.year
+    is_behind = last and last[:10] > add_days(today(), 1)
+    if is_behind or (season_of(today()) < year - 1 and not book.protocol.is_demo):
+        since = (
+            f"the last save, on {long_date(str(last)[:10])}" if is_behind else f"the {year} season"
+        )
+        return f"This laptop's clock says {long_date(today())}, which is before {since}. Check it."
+    return ""
+
+
+def season_remark(book: Book, day: str, at_opening: bool) -> tuple[str, int | None]:
+    """A warning when entry seems to be going to the wrong year, and the season to offer."""
+    year, now = book.protocol.year, season_of(today())
+    if season_of(day) != year:
+        words = f"This day is in {season_of(day)}, but the current season is {year}."
+        return f"{words} Check the date before entering anything.", season_of(day)
+    if now > year and not book.protocol.is_demo and at_opening:
+        return f"This is the {year} season, and this laptop says that it is {now}.", now
+    return "", None
+
+
+def with_offers(book: Book, form: Form, texts: editing.Texts, typed: set[str]) -> editing.Verdict:
+    """Judge a new record, with the numbers that count up put where nothing has been typed."""
+    how, context = book.reading(), book.context(form)
+    values = editing.read(book, form, texts)
+    follows = {
+        name
+        for name in form.complete(form.calculate(values), how.protocol)
+        if name in form.header and not form.entered[name].sticky
+    }
+    own = {
+        n: t for n, t in texts.items() if n in (*typed, "date", "time") or form.entered[n].sticky
+    }
+    row = form.calculate(editing.read(book, form, own))
+    offered = form.offer(row, context) | {n: form.complete(row, how.protocol)[n] for n in follows}
+    # 150.122-34 typed under Radio says what the pulse code is, whichever would have come next.
+    offered |= {name: row[name] for name in offered.keys() - own.keys() if row[name] is not None}
+    offers = {
+        name: form.entered[name].show(value)
+        for name, value in offered.items()
+        if name not in typed and name in texts
+    }
+    verdict = editing.judge(book, form, dict(texts) | offers)
+    verdict.offers = offers
+    return verdict

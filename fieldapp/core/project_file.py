@@ -1,0 +1,203 @@
+"""An open project: its file, its protocol and the person writing in it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from fieldapp import laptop
+from fieldapp.core.closed_days import ClosedDayGuard
+from fieldapp.db.changes import State
+from fieldapp.db.log import Author, Batch, as_row
+from fieldapp.db.query_cache import Sweep
+from fieldapp.db.store import Store, setting_id
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms import protocol_file
+from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.catalog.shared import SITE
+from fieldapp.forms.context import Context
+from fieldapp.forms.custom_fields import extended, lifted
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.match import Where
+from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.protocol_reader import read_despite_mistakes, read_protocol
+from fieldapp.forms.protocol_table import Mistake
+from fieldapp.forms.values.base import Reading
+
+# Called now and then with the work done and its total. It may raise Cancelled.
+Progress = Callable[[int, int], None]
+_MOST_TO_SCAN = 500
+
+
+def no_progress(done: int, total: int) -> None:
+    pass
+
+
+def now() -> datetime:
+    return datetime.now()
+
+
+def today() -> str:
+    return now().date().isoformat()
+
+
+class Book:
+    def __init__(self, store: Store, who: str | None = None) -> None:
+        self.store, self.path, self.records, self.log = store, store.path, store.records, store.log
+        self.who = who or laptop.recorder()
+        self._laptop = laptop.name()
+        self.has_written = False
+        self.reasons: dict[str, str] = {}  # closed day to why it is being changed
+        self._settings: dict[str, Any] | None = None
+        try:
+            self._read_protocol()
+        except BaseException:
+            store.close()
+            raise
+        self.site = laptop.site(self.path, self._protocol.name)
+
+    @classmethod
+    def open(cls, path: Path, who: str | None = None) -> "Book":
+        return cls(Store.open(path), who)
+
+    @classmethod
+    def create(
+        cls,
+        path: Path,
+        protocol: str | Path,
+        year: int,
+        *,
+        name: str | None = None,
+        site: str | None = None,
+        who: str | None = None,
+        is_demo: bool = False,
+    ) -> "Book":
+        settings = protocol_file.load(protocol) | {"year": year, "demo": is_demo}
+        settings["name"] = name or settings.get("name") or Path(protocol).stem
+        try:
+            checked = read_protocol(settings)
+        except FieldappError as mistake:
+            raise FieldappError(f"{protocol}: {mistake}") from None
+        site = SITE.kind.read(site or "", Reading(checked, year))
+        if site and checked.sites and site not in checked.sites:
+            settings[protocol_file.join_key("sites", site)] = {}
+        book = cls(
+            Store.create(path, settings, Author(who or laptop.recorder(), laptop.name())), who
+        )
+        book.set_site(site)
+        return book
+
+    def close(self) -> None:
+        self.store.close()
+
+    def _read_protocol(self) -> None:
+        self._protocol_at = self.log.length()
+        settings = self.store.settings()
+        if settings == self._settings:
+            return
+        (self._protocol, self._mistakes), self._settings = read_despite_mistakes(settings), settings
+        added = self._protocol.own_fields
+        self._forms = {name: extended(form, added.get(name, ())) for name, form in FORMS.items()}
+        how = Reading(self._protocol, self._protocol.year)
+        self.records.lift = {name: partial(lifted, added[name], how) for name in added}
+
+    def _catch_up(self) -> None:
+        if (length := self.log.length()) != self._protocol_at:
+            touched = self.log.touched_since(self._protocol_at, _MOST_TO_SCAN)
+            if len(touched) in (0, _MOST_TO_SCAN) or any(
+                table == "settings" for table, _ in touched
+            ):
+                self._read_protocol()
+            self._protocol_at = length
+
+    @property
+    def protocol(self) -> Protocol:
+        """As it is now, whichever window or command last changed it."""
+        self._catch_up()
+        return self._protocol
+
+    @property
+    def protocol_mistakes(self) -> list[Mistake]:
+        self._catch_up()
+        return self._mistakes
+
+    def change_settings(self, changes: Mapping[str, Any], reason: str | None = None) -> str:
+        """Set protocol keys, or remove those given None. Returns the batch, for undo."""
+        with self.writing(reason) as batch:
+            stored = self.store.settings()
+            _, mistakes = read_despite_mistakes(
+                {k: v for k, v in (stored | dict(changes)).items() if v is not None}
+            )
+            had = set(map(str, self.protocol_mistakes))
+            if new := [mistake for mistake in mistakes if str(mistake) not in had]:
+                raise new[0]
+            for key, value in changes.items():
+                if key not in stored and value is not None:
+                    batch.add("settings", {"key": key, "value": value}, setting_id(key))
+                elif key in stored and value is None:
+                    batch.delete(setting_id(key))
+                elif stored.get(key) != value:
+                    batch.edit(setting_id(key), {"value": value})
+        return batch.id
+
+    def set_site(self, site: str | None) -> None:
+        self.site = site
+        laptop.set_site(self.path, self.protocol.name, site)
+
+    @property
+    def forms(self) -> Mapping[str, Form]:
+        """With the fields that the project has added."""
+        self._catch_up()
+        return self._forms
+
+    def row(self, record: str, state: State) -> Row:
+        """A record from the log, as `records` would give it."""
+        row = as_row(record, state)
+        return self.records.lift[state.form](row) if state.form in self.records.lift else row
+
+    def form(self, name: str) -> Form:
+        if name not in self.forms:
+            raise FieldappError(f"There is no form {quoted(name)}. {suggest(name, self.forms)}")
+        return self.forms[name]
+
+    def forms_in_use(self) -> list[Form]:
+        """The protocol's forms, and any other that holds records all the same."""
+        listed = self.protocol.forms
+        others = [n for n in self.forms if n not in listed and self.records.find(n, {}, limit=1)]
+        return [self.forms[name] for name in (*listed, *others)]
+
+    def latest_day(self, forms: Iterable[str], where: Where) -> str | None:
+        found = (self.records.find(name, where, newest_first=True, limit=1) for name in forms)
+        return max((rows[0]["date"] for rows in found if rows), default=None)
+
+    def context(self, form: Form) -> Context:
+        return Context(form, self.forms, self.protocol, self.records, today())
+
+    def sweep(self, form: Form) -> Context:
+        """For checking many stored records, with nothing written meanwhile."""
+        return replace(self.context(form), records=Sweep(self.records))
+
+    def reading(self, year: int | None = None) -> Reading:
+        protocol = self.protocol
+        return Reading(protocol, year or protocol.year)
+
+    @contextmanager
+    def writing(
+        self, reason: str | None = None, *, keep: bool = True, draft: str = ""
+    ) -> Iterator[Batch]:
+        is_kept = False
+        try:
+            guard = ClosedDayGuard(self.records, self.reasons) if keep else None
+            with self.store.writing(
+                Author(self.who, self._laptop), reason, keep=keep, draft=draft, guard=guard
+            ) as batch:
+                yield batch
+            is_kept = keep
+            self.has_written |= keep
+        finally:
+            # Settings read inside a transaction that was rolled back are no longer the file's.
+            if not is_kept and self._protocol_at > self.log.length():
+                self._read_protocol()

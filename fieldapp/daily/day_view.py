@@ -1,0 +1,23 @@
+"""All that Today says about a day, but for its charts."""
+
+from dataclasses import dataclass
+
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.daily import sign_offs, todo
+from fieldapp.daily.todo import Owed
+from fieldapp.summaries import day_totals, goals
+from fieldapp.summaries.tables import Listing
+
+
+@dataclass(frozen=True)
+class DayView:
+    owed: list[Owed]
+    totals: Listing
+    standings: list[goals.Standing]
+    signed: sign_offs.SignOff | None
+
+
+def of(book: Book, day: str, progress: Progress) -> DayView:
+    items, totals = todo.listed(book, day), day_totals.for_people(day_totals.of_day(book, day))
+    progress(0, 0)
+    return DayView(items, totals, goals.as_of(book, day), sign_offs.of_day(book, day))

@@ -1,0 +1,207 @@
+"""Checking stored records against the paper that they were typed from."""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fieldapp.core import editing, entry_page
+from fieldapp.core.cwt_sheet import layout_of
+from fieldapp.core.project_file import Book
+from fieldapp.core.review import season_filter
+from fieldapp.db.log import Batch
+from fieldapp.errors import FieldappError
+from fieldapp.forms import parsing
+from fieldapp.forms.catalog import shared
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.match import Where
+from fieldapp.forms.values.base import Identifier, Text, number_key
+from fieldapp.forms.values.dates import long_date, season_of
+from fieldapp.forms.values.numbers import Count, Whole
+from fieldapp.summaries import tables
+from fieldapp.summaries.tables import Listing
+
+RETYPED, READ_ALOUD = "retyped", "read aloud"
+_CORRECTED = "Corrected against the paper"
+# These find the row on the paper, so they are shown and not retyped.
+_FINDS_ROW = ("date", "site", "fish_no")
+# Not on most papers, since the page counts or stamps them.
+_NOT_WRITTEN = ("time", "position", "scale_no", "shift", "sampler", "crew", "checks", "comments")
+SHEET_COLUMNS = (
+    shared.DATE,
+    Field("title", "Form", Text()),
+    shared.SITE,
+    Field("records", "Records", Count()),
+    Field("once", "Checked once", Count()),
+    Field("twice", "Checked twice", Count()),
+    Field("state", "Still to do", Text()),
+)
+
+
+def times_asked(book: Book) -> int:
+    return int(book.protocol.limits["times_verified"])
+
+
+def sheets(book: Book, year: int, where: Where | None = None) -> list[Row]:
+    """A row for each form, day and site, the latest first. `due` records lack a check."""
+    found: dict[tuple[str, str | None, str | None], Counter[int]] = {}
+    for form in book.forms_in_use():
+        if form.is_dated or where is None:
+            among = season_filter(form, year) if where is None else where
+            for day, site, times, count in book.store.verified.by_day(form.name, among):
+                found.setdefault((form.name, day, site), Counter())[times] = count
+    asked, rows = max(1, times_asked(book)), []
+    for (name, day, site), counts in found.items():
+        once, twice, enough = (
+            sum(count for times, count in counts.items() if times >= least)
+            for least in (1, 2, asked)
+        )
+        due = counts.total() - enough
+        state = f"{due:,} to check{' again' * (once == counts.total())}" if due else "Verified"
+        rows.append(
+            {"form": name, "title": book.form(name).title, "date": day, "site": site}
+            | {"records": counts.total(), "once": once, "twice": twice, "due": due, "state": state}
+        )
+    return sorted(rows, key=lambda row: row["date"] or "", reverse=True)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A record, and where it stands on its paper."""
+
+    form: str
+    record: str
+    number: int
+    of: int
+
+
+def lines_of(
+    book: Book, chosen: Sequence[Row], sample: int | None = None, every: bool = False
+) -> list[Line]:
+    """The records of some `sheets` that have been checked least often, or a sample of those."""
+    lines = []
+    for sheet in sorted(chosen, key=lambda sheet: sheet["date"] or ""):
+        form = book.form(sheet["form"])
+        where: Row = {name: sheet[name] for name in ("date", "site") if name in form.entered}
+        ids = book.records.ids(form.name, [(where, ())])
+        times = book.store.verified.times(ids)
+        least = min((times.get(record, 0) for record in ids), default=0)
+        lines += [
+            Line(form.name, record, number, len(ids))
+            for number, record in enumerate(ids, 1)
+            if every or times.get(record, 0) == least
+        ]
+    if sample is None or sample >= len(lines):
+        return lines
+    return [lines[index] for index in sorted(random.sample(range(len(lines)), sample))]
+
+
+def where_on_paper(form: Form, row: Row, line: Line) -> str:
+    parts = (
+        form.title,
+        row.get("date") and long_date(row["date"], weekday=True),
+        row.get("site"),
+        f"{'sheet' if form.layouts else 'row'} {line.number:,} of {line.of:,}",
+        f"fish {row['fish_no']}" if row.get("fish_no") and not form.effort else None,
+    )
+    return "  ·  ".join(filter(None, parts))
+
+
+def fields_to_retype(book: Book, form: Form, lines: Sequence[Line]) -> dict[str, bool]:
+    """The same for every row, so that the boxes give nothing away. True means usually asked."""
+    ids = [line.record for line in lines if line.form == form.name]
+    rows = book.records.by_ids(form.name, ids[:2000]).values()
+    protocol, blank = book.protocol, form.calculate({})
+    supplied = {*_NOT_WRITTEN, *form.complete(blank, protocol)} - {
+        "adipose_clip",
+        "untagged_reason",
+    }
+    supplied |= {name for rule in protocol.rules if form.name in rule.forms for name in rule.fill}
+    supplied |= {"species"} if protocol.only_species else set()
+    if any((row.get("count") or 1) != 1 for row in rows):
+        supplied.discard("count")
+    stops = set(entry_page.stops(book, form)) - {"comments"}
+    # A line that was skipped at entry must be asked for too.
+    for section in layout_of(book, form).sections if form.layouts else ():
+        stops |= {name for line in section.lines if not line.only_if for name in line.cells}
+    return {
+        name: name in stops or name not in supplied
+        for name in form.entered
+        if name not in _FINDS_ROW and (name in stops or any(row[name] is not None for row in rows))
+    }
+
+
+def _agrees(field: Field, typed: object, stored: object) -> bool:
+    if isinstance(typed, str) and isinstance(stored, str):
+        if isinstance(field.kind, Identifier):
+            return number_key(typed) == number_key(stored)
+        return typed.casefold().split() == stored.casefold().split()
+    return typed == stored
+
+
+def mismatches(book: Book, form: Form, stored: Row, texts: editing.Texts) -> list[str]:
+    """The fields whose retyped value is not the stored one. What cannot be read is refused."""
+    how = book.reading(season_of(stored["date"]) if form.is_dated else None)
+    parsed = parsing.parse(form, texts, lambda name: how)
+    if parsed.failures:
+        raise editing.Refused(list(parsed.failures.values()))
+    # A box left blank because its value follows from another, as a count of 1 does, is no error.
+    row = parsing.completed(form, stored | parsed.values, book.protocol)
+    return [
+        name
+        for name in parsed.values
+        if not any(
+            _agrees(form.entered[name], typed, stored[name])
+            for typed in (parsed.values[name], row[name])
+        )
+    ]
+
+
+def _mark(
+    book: Book, batch: Batch, record: str, by: str, method: str, names: Sequence[str]
+) -> None:
+    if not by.strip():
+        raise FieldappError("A check against the paper needs a name. Say who is checking.")
+    changes = book.log.of_record(record)
+    values = {"record": record, "form": changes[0].form, "verified_by": by.strip()}
+    seen = [change.id for change in changes]
+    batch.add("verifications", values | {"method": method, "fields": list(names), "changes": seen})
+
+
+def confirm(
+    book: Book, record: str, texts: editing.Texts, by: str, paper_wins: Sequence[str] = ()
+) -> str:
+    """Mark a retyped record as verified, after correcting the fields where the paper is right."""
+    with book.writing(_CORRECTED if paper_wins else None) as batch:
+        form, row = editing.require_record(book, record)
+        if paper_wins:
+            row = editing.save(book, batch, form, {n: texts[n] for n in paper_wins}, record).row
+        if differing := mismatches(book, form, row, texts):
+            labels = ", ".join(form.entered[name].label for name in differing)
+            raise FieldappError(
+                f"This does not match what is stored: {labels}. Look at the paper again."
+            )
+        _mark(book, batch, record, by, RETYPED, list(texts))
+    return batch.id
+
+
+def confirm_read_aloud(book: Book, records: Sequence[str], by: str) -> str:
+    with book.writing() as batch:
+        for record in records:
+            form, row = editing.require_record(book, record)
+            _mark(
+                book, batch, record, by, READ_ALOUD, [n for n in form.entered if row[n] is not None]
+            )
+    return batch.id
+
+
+def entered_by(book: Book, record: str) -> str | None:
+    author = book.log.first_author(record)
+    return author[0] if author else None
+
+
+def listing(book: Book) -> Listing:
+    checks, standing = tables.bookkeeping(book, "verifications"), book.store.verified.standing()
+    column = Field("is_current", "is_current", Whole(), "0 once the record has been edited")
+    rows = [row | {"is_current": int(row["id"] in standing)} for row in checks.rows]
+    return Listing(checks.name, checks.title, [*checks.columns, column], rows)

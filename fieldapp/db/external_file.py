@@ -1,0 +1,136 @@
+"""Another laptop's project file, or a backup: opened read-only, and trusted in nothing."""
+
+import json
+import sqlite3
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from fieldapp.db import migrations, outgoing, schema
+from fieldapp.db.connection import BUSY_SECONDS, address
+from fieldapp.db.detection_schema import RAW_TABLES
+from fieldapp.db.store import setting_id
+from fieldapp.errors import FieldappError
+from fieldapp.files import is_database
+from fieldapp.forms.transfer import Label, Parcel
+
+LARGEST_FILE, _LARGEST_VALUE = 4_000_000_000, 50_000_000
+_ALLOWED = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ)
+
+
+def _damaged(path: Path, cause: object) -> FieldappError:
+    return FieldappError(f"{path.name} is damaged or cut off ({cause}). Get another copy of it.")
+
+
+@contextmanager
+def _checked(path: Path) -> Iterator[sqlite3.Connection]:
+    if not is_database(path):
+        raise FieldappError(
+            f"{path} is not there, or is not a fieldapp project file. Check the name."
+        )
+    if path.stat().st_size > LARGEST_FILE:
+        raise FieldappError(
+            f"{path.name} is over {LARGEST_FILE // 10**9} GB. Ask for a bundle instead."
+        )
+    try:
+        with closing(
+            sqlite3.connect(
+                address(path, "ro"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
+            )
+        ) as db:
+            db.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LARGEST_VALUE)
+            for setting in (
+                "trusted_schema = OFF",
+                "cell_size_check = ON",
+                "ignore_check_constraints = ON",
+            ):
+                db.execute(f"PRAGMA {setting}")
+            db.execute("BEGIN")
+            _require_readable(path, db)
+            yield db
+    except sqlite3.DatabaseError as error:
+        if getattr(error, "sqlite_errorcode", 0) & 0xFF in (
+            sqlite3.SQLITE_BUSY,
+            sqlite3.SQLITE_READONLY,
+        ):
+            raise FieldappError(
+                f"{path.name} is being written, or was copied in the middle of a save. Open it "
+                "once in fieldapp, close it, and try again."
+            ) from error
+        raise _damaged(path, error) from error
+
+
+def _require_readable(path: Path, db: sqlite3.Connection) -> None:
+    application, version = (
+        db.execute(f"PRAGMA {name}").fetchone()[0] for name in ("application_id", "user_version")
+    )
+    if application != schema.APPLICATION_ID or version < 1:
+        raise FieldappError(f"{path.name} is a database, but not a fieldapp project file.")
+    if version > migrations.format_version():
+        raise FieldappError(
+            f"{path.name} was saved by a newer fieldapp (format {version}). Update fieldapp."
+        )
+    for name in ("changes", *(table.name for table in RAW_TABLES)):
+        # A view, or a generated column, would run the other file's own SQL.
+        kinds = [row[2] for row in db.execute(f"PRAGMA table_list({name})")]
+        if kinds != ["table"] or any(row[6] for row in db.execute(f"PRAGMA table_xinfo({name})")):
+            raise _damaged(path, f"its {name} table has been altered")
+
+
+def copy_checked(path: Path, target: Path) -> None:
+    with _checked(path) as db, closing(sqlite3.connect(target)) as copy:
+        if (verdict := db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+            raise _damaged(path, verdict)
+        db.backup(copy)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[Parcel]:
+    with _checked(path) as db:
+        version = db.execute("PRAGMA user_version").fetchone()[0]
+        db.set_authorizer(
+            lambda action, *_: sqlite3.SQLITE_OK if action in _ALLOWED else sqlite3.SQLITE_DENY
+        )
+
+        def rows(sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
+            # Said here, or it would be taken for damage to the file that is receiving.
+            try:
+                return db.execute(sql, parameters).fetchall()
+            except sqlite3.DatabaseError as error:
+                raise _damaged(path, error) from error
+
+        try:
+            label = _label(rows, version)
+        except (ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:
+            raise _damaged(path, "its settings cannot be read") from error
+        readings = (outgoing.reading_pages(rows, table) for table in RAW_TABLES)
+        yield Parcel(label, chain(outgoing.change_pages(rows), *readings))
+
+
+def _label(rows: outgoing.Query, version: int) -> Label:
+    def values(key: str) -> list[Any]:
+        found = rows(
+            "SELECT fields FROM changes WHERE record = ? ORDER BY seq DESC", (setting_id(key),)
+        )
+        return [value for (text,) in found if (value := json.loads(text).get("value")) is not None]
+
+    recent = rows("SELECT laptop, fields FROM changes ORDER BY seq DESC LIMIT 200", ())
+    laptop = recent[0][0]
+    site = next(
+        filter(None, (json.loads(text).get("site") for own, text in recent if own == laptop)), None
+    )
+    return Label(
+        [str(name) for name in values("name")],
+        any(values("demo")),
+        version,
+        str(laptop),
+        site and str(site),
+    )
+
+
+def is_sound(path: Path) -> bool:
+    with suppress(FieldappError, OSError), _checked(path):
+        return True
+    return False

@@ -1,0 +1,132 @@
+"""Escapement from a season's index count."""
+
+from fieldapp.errors import CannotEstimate
+from fieldapp.estimates.formulas import basics
+from fieldapp.estimates.formulas import expansion as factors
+from fieldapp.estimates.formulas.basics import Estimate
+from fieldapp.estimates.inputs import Study
+from fieldapp.estimates.result import Result, figure
+from fieldapp.formats import number_tables
+from fieldapp.forms.form import Row
+from fieldapp.summaries import tables
+from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.summaries.chart import Chart, Series
+
+_DRAWS, _FEW_YEARS = 1_000_000, 5
+_COLUMNS = {
+    "year": "season",
+    "estimate": "escapement escapement_large",
+    "index_count": "count peak_count weir_count weir_count_large",
+    "se": "standard_error",
+}
+
+
+def _years(study: Study) -> list[Row]:
+    if study.table:
+        return number_tables.read(study.table, study.reading).rows(
+            _COLUMNS, needs="year estimate index_count"
+        )
+    rows = study.book.records.find("past_escapement", {"species": study.get("species")})
+    rows = study.at_site(rows) if rows else rows
+    if len(sites := {row["site"] or "no site" for row in rows}) > 1:
+        raise CannotEstimate(
+            f"The past escapements are of {', '.join(sorted(sites))}. Choose one site."
+        )
+    return rows
+
+
+def _count(study: Study, result: Result, years: list[Row]) -> float | None:
+    if study.get("count") is not None or study.table:
+        return None if study.get("count") is None else float(study.get("count"))
+    peaks = tables.summary_listing(study.book, SUMMARIES["survey_peaks"], study.get("year")).rows
+    own = [row for row in peaks if row["species"] == study.get("species")]
+    counted = [row for row in own if row["size_class"] == "large"] or [
+        row for row in own if not row["size_class"]
+    ]
+    result.left_out["Peak counts of other sizes"] += len(own) - len(counted)
+    result.add(
+        "peaks",
+        "Peak counts",
+        counted,
+        {"site": "Stream", "date": "Date", "peak": "Peak", "surveys": "Surveys"},
+    )
+    if counted:
+        result.advice.append(
+            "Check that these are the streams that the earlier years' index counts covered."
+        )
+        return float(sum(row["peak"] for row in counted))
+    return next((row["index_count"] for row in years if row["year"] == study.get("year")), None)
+
+
+def expansion(study: Study) -> Result:
+    study = study if study.table else study.of("survey")
+    how = (
+        "The mean of earlier years' escapement over index count, with the variance of predicting "
+        "a new year."
+    )
+    result = Result("Index expansion" + ("" if study.table else f" for {study.subject}"), how)
+    listed, used = _years(study), {}
+    for row in listed:
+        if not study.get("first_year", 0) <= (row["year"] or 0) <= study.get("last_year", 9999):
+            result.left_out["Years outside those asked for"] += 1
+        elif not row["index_count"] or row["estimate"] is None or row["year"] is None:
+            result.left_out["Years that lack a count or an escapement"] += 1
+        elif int(row["year"]) in used:
+            raise CannotEstimate(
+                f"{row['year']:.0f} is listed twice among the past escapements. Remove one."
+            )
+        else:
+            escapement = Estimate(row["estimate"], (row["se"] or 0) ** 2)
+            used[int(row["year"])] = row, factors.yearly(escapement, row["index_count"])
+    yearly = [own for _, own in used.values()]
+    found = {"Formula": factors.factor(yearly)}
+    if any(own.variance for own in yearly):
+        found["Bootstrap"] = factors.bootstrapped(yearly, study.dice(), study.get("draws", _DRAWS))
+    name = "Bootstrap" if found["Formula"].se is None else "Formula"
+    if name == "Bootstrap":
+        result.warnings.append(
+            "The years differ by less than their own errors, so the formula's variance is "
+            "negative. The bootstrap's is used."
+        )
+    exact = [str(year) for year, (row, _) in used.items() if row["se"] is None]
+    if 0 < len(exact) < len(used):
+        result.warnings.append(
+            f"No standard error is given for {', '.join(exact)}, so it is taken as 0."
+        )
+    if len(yearly) < _FEW_YEARS:
+        result.warnings.append(
+            f"The factor rests on only {len(yearly)} years, so its variance is unsure."
+        )
+    factor, count = found[name], _count(study, result, listed)
+    result.counts = {
+        "Years": len(yearly),
+        "Factor": factor.value,
+        "Variance of prediction": factor.variance or 0,
+    }
+    if count is None:
+        result.label, result.estimate = "Expansion factor", factor
+        result.advice.append("Give an index count, or enter surveys, for an escapement.")
+    else:
+        result.counts["Index count"] = count
+        found = {name: basics.product(each, Estimate(count)) for name, each in found.items()}
+        result.label, result.estimate = (
+            f"Escapement: {figure(count)} × {figure(factor.value)}",
+            found[name],
+        )
+    result.compare("Estimates", found)
+    rows = [
+        row | {"year": year, "factor": own.value, "factor_se": own.se or None}
+        for year, (row, own) in sorted(used.items())
+    ]
+    labels = {"year": "Year", "index_count": "Index count", "estimate": "Escapement", "se": "SE"}
+    result.add("years", "Earlier years", rows, labels | {"factor": "Factor", "factor_se": "Its SE"})
+    points = Series(
+        "A year",
+        [(r["year"], r["factor"]) for r in rows],
+        "points",
+        spread=[r["factor_se"] or 0 for r in rows],
+    )
+    result.charts.append(
+        Chart("Expansion factor by year", [points], {}, level=("Mean", factor.value))
+    )
+    return result

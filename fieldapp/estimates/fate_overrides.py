@@ -1,0 +1,39 @@
+"""A biologist's word on a radio-tagged fish, in place of the fate that the rules propose."""
+
+from fieldapp.core import editing
+from fieldapp.core.project_file import Book
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.estimates.formulas.fates import FATES, SPAWNED
+from fieldapp.forms.ids import content_id
+
+
+def override(book: Book, fish: str, fate: str | None, area: str, reason: str) -> str:
+    """With no fate, the proposed one holds again. Returns the batch."""
+    _, row = editing.require_record(book, fish)
+    if row.get("radio_mhz") is None or "fish_no" not in row:
+        raise FieldappError(
+            f"Record {fish} is no radio-tagged fish. The table of fates gives each one's id."
+        )
+    if fate is not None and fate not in FATES:
+        raise FieldappError(f"There is no fate {quoted(fate)}. {suggest(fate, FATES)}")
+    if fate == SPAWNED and not area.strip():
+        raise FieldappError("A fish that spawned needs its area. Say where.")
+    if not reason.strip():
+        raise FieldappError("A fate is overridden with a reason. Say what shows it.")
+    record = content_id("fate", fish)
+    with book.writing(reason.strip()) as batch:
+        if fate:
+            values = {
+                "fish": fish,
+                "radio": f"{row['radio_mhz']:.3f}-{row['radio_code']}",
+                "fate": fate,
+            }
+            decided = {
+                "area": area.strip() or None,
+                "reason": reason.strip(),
+                "decided_by": book.who,
+            }
+            batch.add("fate_overrides", values | decided, record)
+        elif book.records.get("fate_overrides", record):
+            batch.delete(record)
+    return batch.id

@@ -1,0 +1,206 @@
+"""Fates, dropout, travel times and spawning distribution of radio-tagged fish."""
+
+from collections import Counter
+from collections.abc import Sequence
+from statistics import median
+
+from fieldapp.errors import CannotEstimate, quoted
+from fieldapp.estimates import tracks
+from fieldapp.estimates.formulas import basics, composition
+from fieldapp.estimates.formulas import fates as rules
+from fieldapp.estimates.inputs import Study
+from fieldapp.estimates.result import ESTIMATE, Result, cells
+from fieldapp.estimates.tracks import Tracked
+from fieldapp.forms.catalog.catch import fish_count
+from fieldapp.forms.catalog.effort import hours_fished
+from fieldapp.forms.form import Row
+from fieldapp.forms.values.dates import stat_week
+from fieldapp.summaries.chart import Chart, Series
+
+_HOW = {
+    "border": "the farthest upstream fix decides, and towers fill the gaps",
+    "residence": "a fish belongs to the last area in which it stayed for long enough",
+    "stations": "a fish belongs to the area that it entered and did not leave",
+}
+_FISH = {
+    "id": "Id", "radio": "Radio", "tagged_on": "Tagged", "length_mm": "Length", "number": "No.",
+    "fate": "Fate", "area": "Area", "proposed": "Proposed", "reason": "Overridden because",
+    "track": "Track",
+}  # fmt: skip
+
+
+def _row(study: Study, each: Tracked) -> Row:
+    steps = (
+        f"{s.first[5:10]} {s.name or 'no area'}"
+        + " (turned back)" * s.turned_back
+        + " (caught)" * (s.by == rules.CATCH)
+        + " (motionless)" * s.is_motionless
+        for s in each.track
+    )
+    fate, protocol = each.fate, study.protocol
+    row = each.fish | {
+        "radio": each.radio,
+        "tagged_on": each.fish["date"],
+        "track": "; ".join(steps),
+    }
+    row |= {"fate": fate.name, "area": fate.area or None}
+    row["number"] = rules.number(fate, protocol.tracking, protocol.abundance.area)
+    if each.override:
+        row["proposed"] = f"{each.proposed.name} {each.proposed.area}".strip()
+        row["reason"] = f"{each.override['reason']} ({each.override['decided_by']})"
+    return row
+
+
+def _travel(fish: Sequence[Tracked]) -> list[Row]:
+    days: dict[str, list[float]] = {}
+    for each in fish:
+        passed = {
+            s.name: s for s in reversed(each.track) if s.by == rules.STATION and not s.turned_back
+        }
+        for name, visit in passed.items():
+            days.setdefault(name, []).append(rules.days_between(each.released, visit.last))
+    return [
+        {
+            "station": name,
+            "fish": len(own),
+            "median": median(own),
+            "least": min(own),
+            "most": max(own),
+        }
+        | cells(basics.mean(own))
+        for name, own in days.items()
+    ]
+
+
+def _tagging_rates(study: Study, fish: Sequence[Tracked]) -> dict[int, float]:
+    """By week: radios over the catch that each wheel would have made by fishing all of the time."""
+    catch, passing = Counter[tuple[int, str]](), Counter[int]()
+    for row in study.rows(["wheel_fish"], ("wheel", "count")):
+        catch[stat_week(row["date"]), row["wheel"]] += fish_count(row)
+    spells: dict[tuple[int, str], list[Row]] = {}
+    for row in study.rows(["wheel_effort"], ("wheel", "start", "stop")):
+        spells.setdefault((stat_week(row["date"]), row["wheel"]), []).append(row)
+    for (week, wheel), caught in catch.items():
+        if hours := hours_fished(spells.get((week, wheel), [])):
+            passing[week] += round(caught * 7 * 24 / hours)
+    radios = Counter(stat_week(each.fish["date"]) for each in fish)
+    return {week: count / passing[week] for week, count in radios.items() if passing[week]}
+
+
+def _distribution(study: Study, result: Result, fish: Sequence[Tracked]) -> None:
+    spawners = [each for each in fish if each.fate.name == rules.SPAWNED]
+    counts = Counter(each.fate.area for each in spawners)
+    rates, by_week = _tagging_rates(study, fish), dict[int, Counter[str]]()
+    for each in spawners:
+        by_week.setdefault(stat_week(each.fish["date"]), Counter())[each.fate.area] += 1
+    is_by_wheel = (
+        all(each.fish["form"] == "wheel_fish" for each in fish) and by_week.keys() <= rates.keys()
+    )
+    weighted = composition.by_effort(by_week, rates, len(spawners)) if is_by_wheel else {}
+    shares = composition.shares(dict(counts.most_common()))
+    rows = [
+        {"area": area, "fish": counts[area]}
+        | cells(share)
+        | ({"weighted": weighted[area].value, "weighted_se": weighted[area].se} if weighted else {})
+        for area, share in shares.items()
+    ]
+    labels = {"area": "Area", "fish": "Radios"} | ESTIMATE | {"estimate": "Share"}
+    result.add(
+        "distribution",
+        "Spawning distribution",
+        rows,
+        labels | {"weighted": "Weighted by effort", "weighted_se": "Its SE"},
+    )
+    if shares:
+        bars = Series(
+            "Share",
+            [(a, s.value) for a, s in shares.items()],
+            "bars",
+            spread=[s.se or 0 for s in shares.values()],
+        )
+        result.charts.append(Chart("Spawning distribution, with its SE", [bars], {"left": "Share"}))
+
+
+def _movement(title: str, fish: Sequence[Tracked]) -> Chart:
+    orders = {"Tagged": 0.0} | {
+        s.name: s.place.order for each in fish for s in each.track if s.place
+    }
+    names = sorted(orders, key=orders.__getitem__)
+    series = [
+        Series(
+            each.radio,
+            [(each.fish["date"], names.index("Tagged"))]
+            + [
+                (time[:10], names.index(s.name))
+                for s in each.track
+                if s.place
+                for time in (s.first, s.last)
+            ],
+            "line" if len(fish) == 1 else "thread",
+        )
+        for each in fish
+    ]
+    return Chart(title, series, {}, y_names=names)
+
+
+def _map(fish: Sequence[Tracked]) -> list[Chart]:
+    points: dict[str, list[tuple[float, float]]] = {}
+    for sighting in (sighting for each in fish for sighting in each.track):
+        if sighting.position:
+            points.setdefault(sighting.name or "No area", []).append(sighting.position[::-1])
+    series = [Series(name, own, "points") for name, own in points.items()]
+    return [Chart("Fixes", series, {"left": "Latitude"}, "Longitude", from_zero=False)] * bool(
+        series
+    )
+
+
+def fates(study: Study) -> Result:
+    study = study.of(*tracks.TAGGING_FORMS)
+    how = _HOW[study.protocol.tracking.rules]
+    result = Result(f"Fates of radio-tagged {study.subject}", f"By the protocol's rules: {how}.")
+    if not (fish := tracks.tracked(study, result)):
+        raise CannotEstimate(
+            f"No fish has a radio for {study.subject}. Choose another species or season."
+        )
+    dropout, counts = tracks.dropout(study, fish), Counter(each.fate.name for each in fish)
+    if dropout.among:
+        result.label, result.estimate = "Dropout rate", dropout.estimate
+    else:
+        result.warnings.append(
+            "No radio has been located yet. Load the stations' files, or enter fixes."
+        )
+    result.counts = {
+        "Radios put out": len(fish),
+        "Radios behind the dropout rate": dropout.among,
+        "Fates overridden": sum(bool(each.override) for each in fish),
+    }
+    summary = [
+        {"fate": name, "fish": counts[name], "share": counts[name] / len(fish)}
+        for name in rules.FATES
+        if counts[name]
+    ]
+    result.add("summary", "Fates", summary, {"fate": "Fate", "fish": "Fish", "share": "Share"})
+    _distribution(study, result, fish)
+    labels = (
+        {"station": "Station", "fish": "Fish"} | ESTIMATE | {"estimate": "Mean", "median": "Median"}
+    )
+    result.add(
+        "travel",
+        "Days from tagging to passing a station",
+        _travel(fish),
+        labels | {"least": "Least", "most": "Most"},
+    )
+    result.add("fish", "Each fish", (_row(study, each) for each in fish), _FISH)
+    result.charts += [*_map(fish), _movement("Every fish's movement", fish)]
+    result.charts_by_id = {
+        each.fish["id"]: _movement(f"Radio {each.radio}", [each]) for each in fish
+    }
+    if radio := study.get("radio"):
+        if not (
+            own := [result.charts_by_id[each.fish["id"]] for each in fish if each.radio == radio]
+        ):
+            raise CannotEstimate(
+                f"Radio {quoted(radio)} is on none of these fish. Write it like {fish[0].radio}."
+            )
+        result.charts += own
+    return result

@@ -1,0 +1,40 @@
+"""Escapement from an index count, by the factor that earlier years give."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fieldapp.errors import CannotEstimate
+from fieldapp.estimates.formulas.basics import Estimate
+
+
+def yearly(escapement: Estimate, count: float) -> Estimate:
+    return Estimate(escapement.value / count, (escapement.variance or 0) / count**2)
+
+
+def factor(years: Sequence[Estimate]) -> Estimate:
+    """The mean, with the variance of predicting a new year. That can come out negative."""
+    if len(years) < 2:
+        raise CannotEstimate(
+            f"An expansion factor needs 2 or more years with both an index count and an "
+            f"escapement, but there are {len(years)}. Enter them under Past escapements."
+        )
+    values = np.array([year.value for year in years])
+    between, within = values.var(ddof=1), np.mean([year.variance or 0 for year in years])
+    return Estimate(float(values.mean()), float(between - within + between / len(years)))
+
+
+def bootstrapped(years: Sequence[Estimate], dice: np.random.Generator, draws: int) -> Estimate:
+    mean, count = factor(years).value, len(years)
+    values, errors = np.array([y.value for y in years]), np.array([y.se or 0 for y in years])
+    one = dice.integers(count, size=draws)
+    single = dice.normal(values[one], errors[one])
+    # A year picked twice has the same drawn value both times, so its error counts twice over.
+    of_values, of_errors, left = np.zeros(draws), np.zeros(draws), np.full(draws, count)
+    for index in range(count):
+        picks = dice.binomial(left, 1 / (count - index))
+        of_values += picks * values[index]
+        of_errors += (picks * errors[index]) ** 2
+        left -= picks
+    means = dice.normal(of_values, np.sqrt(of_errors)) / count
+    return Estimate(mean, float(single.var(ddof=1) - (errors**2).mean() + means.var(ddof=1)))

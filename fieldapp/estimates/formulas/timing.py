@@ -1,0 +1,49 @@
+"""When a run passes, from its daily or weekly catch per effort."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fieldapp.errors import CannotEstimate
+from fieldapp.estimates.formulas.basics import Numbers
+
+QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
+
+
+@dataclass(frozen=True)
+class Timing:
+    mean: float
+    variance: float  # of the run about its mean, not of the mean
+    quantiles: tuple[float, ...]  # the first time by which each share had passed
+
+
+def timing(times: Numbers, rates: Numbers) -> Timing:
+    if rates.sum() <= 0:
+        raise CannotEstimate(
+            "No fish were caught in a known time of fishing, so there is no run to time."
+        )
+    shares = rates / rates.sum()
+    mean, passed = float(times @ shares), np.cumsum(shares)
+    firsts = (times[np.argmax(passed >= share - 1e-12)] for share in QUANTILES)
+    return Timing(mean, float((times - mean) ** 2 @ shares), tuple(map(float, firsts)))
+
+
+def variance_of_mean(times: Numbers, rates: Numbers, catches: Numbers) -> float:
+    """With each catch a Poisson count."""
+    caught = catches > 0
+    slopes = (times - timing(times, rates).mean) / rates.sum()
+    return float((slopes**2 * rates**2)[caught] @ (1 / catches[caught]))
+
+
+def of_stock(
+    cpue: Mapping[int, float], found: Mapping[int, int], tracked: Mapping[int, int]
+) -> dict[int, float]:
+    """Each week's share of a stock. `tracked` is the tags left after harvest and dropout."""
+    weights = {
+        week: rate * found.get(week, 0) / tracked[week]
+        for week, rate in cpue.items()
+        if tracked.get(week)
+    }
+    whole = sum(weights.values())
+    return {week: weight / whole for week, weight in weights.items()} if whole else {}

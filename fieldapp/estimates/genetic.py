@@ -1,0 +1,319 @@
+"""Genetic mark-recapture, from assigned fish, weekly stock shares, or posterior draws."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from fieldapp.errors import CannotEstimate, quoted, suggest
+from fieldapp.estimates.formulas import basics, darroch
+from fieldapp.estimates.formulas import genetic as formulas
+from fieldapp.estimates.formulas.basics import Estimate, Numbers
+from fieldapp.estimates.inputs import Study
+from fieldapp.estimates.result import Result, figure
+from fieldapp.estimates.run_timing import SURE_OF_STOCK
+from fieldapp.estimates.tracks import TAGGING_FORMS
+from fieldapp.formats import number_tables
+from fieldapp.formats.number_tables import NumberTable
+from fieldapp.forms.catalog.catch import fish_count
+from fieldapp.forms.form import Row
+from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.dates import stat_week
+from fieldapp.summaries.chart import Chart, Series
+
+_DRAWS, _FEWEST_IN_STRATUM, _LEAST_MARKED = 100_000, 31, 0.2
+_NOT_STOCKS = ("", "sweep", "draw", "iteration", "iter", "chain", "mixturecollection", "line")
+
+
+def _names(study: Study, option: str, usual: Sequence[str]) -> set[str]:
+    return {
+        squash(name) for name in (study.get(option).split(",") if study.get(option) else usual)
+    } - {""}
+
+
+def _counted(study: Study, known: Sequence[str]) -> set[str]:
+    names = _names(study, "stocks", study.protocol.abundance.counted_stocks)
+    asked = _names(study, "stocks", ())
+    if not names & set(map(squash, known)) or asked - set(map(squash, known)):
+        given = study.get("stocks") or ", ".join(study.protocol.abundance.counted_stocks)
+        cause = (
+            f"The stocks here do not match {quoted(given)}."
+            if given
+            else "Say which stocks are counted (--stocks)."
+        )
+        raise CannotEstimate(f"{cause} {suggest(given, sorted(set(known)))}")
+    return names
+
+
+def _from_shares(
+    study: Study, result: Result, shares: dict[str, Numbers], weir: float, mixture: int
+) -> None:
+    """One row of shares is redrawn as a sample of `mixture` fish."""
+    counted, outside = (
+        _counted(study, list(shares)),
+        _names(study, "outside", study.protocol.abundance.outside_stocks),
+    )
+    marked, others = (
+        sum((own for name, own in shares.items() if squash(name) in names), np.zeros(1))
+        for names in (counted, outside - counted)
+    )
+    if not marked.mean() or not mixture:
+        raise CannotEstimate(
+            "The counted stocks have no share of the sample, so the run cannot be scaled from them."
+        )
+    runs = formulas.from_weir(weir, mixture, marked, 1 - others)
+    value = float(runs.mean())
+    if len(runs) == 1:
+        chances = np.array([marked[0], others[0], max(0, 1 - marked[0] - others[0])])
+        drawn = (
+            study.dice().multinomial(mixture, chances / chances.sum(), study.get("draws", _DRAWS))
+            / mixture
+        )
+        runs = formulas.from_weir(weir, mixture, drawn[:, 0], 1 - drawn[:, 1])
+        result.warnings.append(
+            "These shares are taken as a plain sample, which leaves out the error of "
+            "assignment. Posterior draws include it."
+        )
+    result.method = (
+        "Chapman's estimate, with the weir count as the marks and the "
+        "genotyped fish as the second event."
+    )
+    result.estimate = basics.of_draws(value, runs)
+    low, high = np.quantile(runs, [0.05, 0.95])
+    result.advice += [
+        f"The 90% interval, as the plan reports it, is {figure(low)} to {figure(high)}.",
+        "This holds only if none of the counted stock was harvested below the weir.",
+    ]
+    result.counts |= {
+        "Weir count": weir,
+        "Fish genotyped": mixture,
+        "Draws": len(runs),
+        "Counted share": float(marked.mean()),
+    }
+    result.add(
+        "stocks",
+        "Stocks",
+        ({"stock": n, "share": own.mean()} for n, own in shares.items()),
+        {"stock": "Stock", "share": "Mean share"},
+    )
+    heights, edges = np.histogram(runs[runs <= np.quantile(runs, 0.995)], 25)
+    bars = Series(
+        "Draws",
+        list(zip(((edges[:-1] + edges[1:]) / 2).tolist(), heights.tolist(), strict=True)),
+        "bars",
+    )
+    result.charts.append(Chart("Draws of the abundance", [bars], {"left": "Draws"}, "Fish"))
+
+
+def _read_draws(study: Study, result: Result, table: NumberTable) -> dict[str, Numbers]:
+    """A column for each stock, or a row for each draw and stock as rubias writes them."""
+    if table.find("repunit", "stock") is not None:
+        rows = table.rows(
+            {"share": "pi repprop proportion mean", "sweep": "draw iteration"},
+            {"stock": "repunit"},
+            "share",
+        )
+        draws: dict[float | None, dict[str, float]] = {}
+        for row in rows:
+            own = draws.setdefault(row["sweep"], {})
+            own[row["stock"] or ""] = own.get(row["stock"] or "", 0) + (row["share"] or 0)
+        listed = list(draws.values())
+    else:
+        names = [name for name in table.headings if squash(name) not in _NOT_STOCKS]
+        listed = [
+            {name: row[name] or 0 for name in names} for row in table.rows(dict.fromkeys(names, ""))
+        ]
+    result.left_out["Draws of the burn-in"] = min(len(listed), study.get("burn_in", 0))
+    if not (listed := listed[study.get("burn_in", 0) :]):
+        raise CannotEstimate(f"{table.source} has no draws left after the burn-in. Drop fewer.")
+    if off := next((draw for draw in listed if abs(sum(draw.values()) - 1) > 0.02), None):
+        raise CannotEstimate(
+            f"In {table.source}, one draw's shares add up to {sum(off.values()):.2f}, not 1. "
+            "Give every stock as a proportion, and no other columns."
+        )
+    return {
+        name: np.array([draw.get(name, 0) for draw in listed])
+        for name in dict.fromkeys(n for draw in listed for n in draw)
+    }
+
+
+def _from_weeks(
+    study: Study,
+    result: Result,
+    weeks: Sequence[Row],
+    weir: float,
+    catch: float,
+    in_catch: Estimate | None,
+) -> None:
+    shares = [
+        (
+            row["catch"] or 0,
+            basics.proportion(row["share"] * row["fish"], row["fish"])
+            if row["fish"]
+            else Estimate(row["share"], None),
+        )
+        for row in weeks
+    ]
+    in_run = formulas.marked_share(shares)
+    if study.get("catch_share") is not None:
+        in_catch = Estimate(study.get("catch_share"))
+    elif in_catch is None:
+        in_catch = Estimate(in_run.value)
+        result.warnings += [
+            "The catch has no stock shares of its own, so it is given the run's."
+        ] * bool(catch)
+    if study.get("reached") == 0:
+        raise CannotEstimate("If no fish reach a weir, its count says nothing. Check that share.")
+    result.estimate = formulas.from_lakes(
+        weir / study.get("reached", 1), catch, in_catch, in_run
+    ).skewed()
+    if result.estimate.variance is None:
+        result.warnings.append(
+            "There is no standard error. Give each week's number of fish assigned, in a column n."
+        )
+    result.method = (
+        "The counted stocks' escapement and catch, over their share of the "
+        "run. The plan gives no variance. Ours is the sampling error of the shares."
+    )
+    result.counts |= {
+        "Weir counts": weir,
+        "River catch": catch,
+        "Counted share of the catch": in_catch.value,
+        "Counted share of the run": in_run.value,
+    }
+    if in_run.value < _LEAST_MARKED:
+        result.warnings.append(
+            f"The counted stocks are only {in_run.value:.0%} of the run. The plan wants about "
+            "20% or more."
+        )
+    result.add(
+        "weeks",
+        "Stock shares",
+        weeks,
+        {
+            "weeks": "Weeks",
+            "catch": "Wheel catch",
+            "fish": "Fish assigned",
+            "share": "Counted share",
+        },
+    )
+    result.charts.append(
+        Chart(
+            "Counted stocks' share",
+            [Series("Share", [(row["weeks"], row["share"]) for row in weeks], "bars")],
+            {},
+            "Stat weeks",
+        )
+    )
+
+
+def _assigned(study: Study, result: Result, forms: Sequence[str]) -> list[Row]:
+    fish = [row for row in study.rows(forms, ("stock", "stock_probability")) if row["stock"]]
+    sure = [
+        row
+        for row in fish
+        if row["stock_probability"] is None or row["stock_probability"] >= SURE_OF_STOCK
+    ]
+    result.left_out[f"Fish assigned with a probability under {SURE_OF_STOCK}"] += len(fish) - len(
+        sure
+    )
+    return sure
+
+
+def _of_project(study: Study, result: Result) -> None:
+    if not (fish := _assigned(study, result, TAGGING_FORMS)):
+        raise CannotEstimate(
+            f"No tagged fish has a sure stock for {study.subject}. Apply the lab's results, "
+            "or give a table of draws."
+        )
+    plan = study.protocol.abundance
+    counts = [
+        row for row in study.rows(["weir_count"], ("expanded",)) if plan.site in ("", row["site"])
+    ]
+    if not (weir := study.get("weir", sum(row["expanded"] or 0 for row in counts))):
+        raise CannotEstimate(
+            "The counted stocks have no weir count. Enter it, or give it (--weir)."
+        )
+    if plan.design == "weir":
+        stocks = Counter(row["stock"] for row in fish)
+        _from_shares(
+            study,
+            result,
+            {name: np.array([n / len(fish)]) for name, n in stocks.items()},
+            weir,
+            len(fish),
+        )
+        return
+    counted, catch = _counted(study, [row["stock"] for row in fish]), Counter[int]()
+    for row in study.rows(TAGGING_FORMS, ("count",)):
+        catch[stat_week(row["date"])] += fish_count(row)
+    assigned, weeks = Counter(stat_week(row["date"]) for row in fish), sorted(catch)
+    labels, rows = (
+        darroch.runs_of(np.array([assigned[week] for week in weeks], float), _FEWEST_IN_STRATUM),
+        [],
+    )
+    for label in dict.fromkeys(labels):
+        own = [week for week, its in zip(weeks, labels, strict=True) if its == label]
+        marks = [squash(row["stock"]) in counted for row in fish if stat_week(row["date"]) in own]
+        name = "–".join(map(str, dict.fromkeys((own[0], own[-1]))))
+        rows.append(
+            {
+                "weeks": name,
+                "catch": sum(catch[w] for w in own),
+                "fish": len(marks),
+                "share": sum(marks) / len(marks),
+            }
+        )
+    caught = [squash(row["stock"]) in counted for row in _assigned(study, result, ["asl"])]
+    harvest = study.get(
+        "catch", sum(row["catch"] or 0 for row in study.rows(["harvest"], ("catch",)))
+    )
+    _from_weeks(
+        study,
+        result,
+        rows,
+        weir,
+        harvest,
+        basics.proportion(sum(caught), len(caught)) if len(caught) > 1 else None,
+    )
+
+
+def genetic(study: Study) -> Result:
+    result = Result("Genetic mark-recapture", "", "Fish in the run")
+    if not study.table:
+        study = study.of(*TAGGING_FORMS)
+        result.title += f" of {study.subject}"
+        _of_project(study, result)
+        return result
+    table, weir = (
+        number_tables.read(study.table, study.reading),
+        study.need("weir", "the counted stocks' weir count"),
+    )
+    if table.find("catch", "wheel_catch") is None:
+        _from_shares(
+            study,
+            result,
+            _read_draws(study, result, table),
+            weir,
+            study.need("mixture", "the number of fish genotyped"),
+        )
+        return result
+    rows = table.rows(
+        {"catch": "wheel_catch", "share": "lake_share proportion", "fish": "n"},
+        {"weeks": "week stat_week"},
+        "share",
+    )
+    for row in (row for row in rows if row["share"] is None or row["share"] > 1):
+        raise CannotEstimate(
+            f"{table.source}, line {row['line']} needs a share from 0 to 1. Pool the week "
+            "with a neighbour if it has none."
+        )
+    _from_weeks(
+        study,
+        result,
+        [row | {"weeks": row["weeks"] or f"line {row['line']}"} for row in rows],
+        weir,
+        study.get("catch", 0),
+        None,
+    )
+    return result

@@ -1,0 +1,114 @@
+"""What a method is given: its source, its options, and the usual ways of reading them."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.errors import CannotEstimate, quoted, suggest
+from fieldapp.estimates.formulas.basics import Estimate, Share
+from fieldapp.estimates.runner import BadOption
+from fieldapp.forms.form import Row
+from fieldapp.forms.match import Where, in_season
+from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.values.base import Reading, squash
+from fieldapp.forms.values.codes import species_name
+from fieldapp.forms.values.dates import season_of
+
+
+@dataclass(frozen=True)
+class Study:
+    project: Book | None
+    table: Path | None
+    protocol: Protocol
+    options: dict[str, Any]
+    progress: Progress
+
+    @property
+    def book(self) -> Book:
+        assert self.project is not None
+        return self.project
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return default if self.options.get(name) is None else self.options[name]
+
+    def need(self, name: str, what: str) -> Any:
+        if self.get(name) is None:
+            raise BadOption(name, f"This needs {what}. Give it (--{name.replace('_', '-')}).")
+        return self.get(name)
+
+    def with_options(self, **options: Any) -> "Study":
+        return replace(self, options=self.options | options)
+
+    @property
+    def reading(self) -> Reading:
+        return Reading(self.protocol, self.protocol.year)
+
+    def dice(self) -> np.random.Generator:
+        return np.random.default_rng(self.get("seed", 1))
+
+    @property
+    def alpha(self) -> float:
+        alpha = float(self.get("alpha", self.protocol.abundance.alpha))
+        if not 0 < alpha < 1:
+            raise BadOption("alpha", "Alpha must be between 0 and 1, as 0.05 is.")
+        return alpha
+
+    def given(self, name: str, se: str) -> Estimate | None:
+        value = self.get(name)
+        return None if value is None else Estimate(value, self.get(se, 0) ** 2)
+
+    def dropout(self) -> Share | None:
+        if self.get("dropout") == 1:
+            raise CannotEstimate("A dropout of 1 leaves no marked fish. Write 22% as 0.22.")
+        return (
+            None
+            if self.get("dropout") is None
+            else Share(self.get("dropout"), self.get("dropout_of", 0))
+        )
+
+    def of(self, *forms: str) -> "Study":
+        """With the species and season settled, by default from what these forms hold."""
+        counts = Counter[str]()
+        among = {"date": in_season(year)} if (year := self.get("year")) else {}
+        for form in forms:
+            counts.update(self.book.records.tally(form, "species", among))
+        listed = [name for name in self.protocol.species if counts[name]]
+        usual = listed or [name for name, _ in counts.most_common(1)] or self.protocol.species
+        species = self.get("species", next(iter(usual), "chinook"))
+        latest = self.book.latest_day(forms, {"species": species})
+        year = year or (season_of(latest) if latest else self.protocol.year)
+        return self.with_options(species=species, year=year)
+
+    @property
+    def subject(self) -> str:
+        return f"{species_name(self.get('species'))}, {self.get('year')}"
+
+    def rows(
+        self, forms: Sequence[str], names: Sequence[str], among: Where | None = None
+    ) -> Iterator[Row]:
+        """The season's records of the species. A column that a form lacks is blank."""
+        for form in map(self.book.form, forms):
+            where: Row = {"date": in_season(self.get("year"))} | dict(among or {})
+            where |= {"species": self.get("species")} if "species" in form.entered else {}
+            own = ["id", *(name for name in ("date", "site", *names) if name in form.columns)]
+            blank = dict.fromkeys(names) | {"form": form.name}
+            for day in self.book.records.distinct(form.name, "date", where):
+                self.progress(0, 0)
+                found = self.book.records.some_columns(form.name, own, where | {"date": day})
+                yield from (blank | row for row in found)
+
+    def at_site(self, rows: Sequence[Row]) -> list[Row]:
+        """Those of the site that was asked for, if one was."""
+        if not (site := self.get("site")):
+            return list(rows)
+        if not (own := [row for row in rows if squash(row["site"] or "") == squash(site)]):
+            known = sorted({row["site"] for row in rows if row["site"]})
+            raise CannotEstimate(
+                f"None of these records is of {quoted(site)}. {suggest(site, known)}"
+            )
+        return own

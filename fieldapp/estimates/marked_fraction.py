@@ -1,0 +1,141 @@
+"""The share of each brood that carries wire, and what the decoded tags say of ages and strays."""
+
+from collections import Counter
+from dataclasses import asdict
+
+from fieldapp.errors import CannotEstimate
+from fieldapp.estimates import broods
+from fieldapp.estimates.broods import Brood, Broods
+from fieldapp.estimates.formulas import basics, wire_tags
+from fieldapp.estimates.formulas.basics import Estimate
+from fieldapp.estimates.inputs import Study
+from fieldapp.estimates.result import ESTIMATE, Result, cells
+from fieldapp.forms.catalog import FISH_FORMS
+from fieldapp.forms.values.salmon import TAG_CODE
+from fieldapp.summaries.chart import Chart, Series
+
+_DRAWS = 100_000
+_COUNTS = {"examined": "Examined", "clipped": "Clipped", "heads": "Heads", "tags": "Valid tags"}
+
+
+def theta_of(study: Study, brood: Brood, pooled: bool = True) -> tuple[Estimate, float] | None:
+    """With G(1/theta)."""
+    years = list(brood.years.values())
+    years = [wire_tags.added(years)] if pooled and years else years
+    if (value := wire_tags.theta(years)) is None:
+        return None
+    study.progress(0, 0)
+    draws = wire_tags.theta_draws(years, study.dice(), study.get("draws", _DRAWS))
+    return basics.of_draws(value, draws), wire_tags.g_of_inverse(value, draws)
+
+
+def _ages_and_strays(result: Result, found: Broods) -> None:
+    pairs = Counter(
+        (int(fish["date"][:4]) - found.codes[fish["tag_code"]][0], fish["total_age"])
+        for fish in found.decoded
+        if fish["tag_code"] in found.codes and fish["total_age"]
+    )
+    rows = [
+        {"tag_age": a, "scale_age": b, "fish": n, "agrees": "yes" if a == b else "no"}
+        for (a, b), n in sorted(pairs.items())
+    ]
+    labels = {
+        "tag_age": "Years by the tag",
+        "scale_age": "By the scale",
+        "fish": "Fish",
+        "agrees": "Agrees",
+    }
+    result.add("ages", "Tag age against scale age", rows, labels)
+    if pairs:
+        agreed = sum(count for (a, b), count in pairs.items() if a == b)
+        result.advice.append(f"The scale agrees with the tag in {agreed} of {pairs.total()} fish.")
+    strays = [
+        fish | {"tag_code": TAG_CODE.show(fish["tag_code"])}
+        for fish in found.decoded
+        if fish["tag_code"] not in found.codes
+    ]
+    result.add(
+        "strays",
+        "Strays: codes that are not this river's",
+        strays,
+        {"date": "Date", "site": "Site", "head_no": "Head", "tag_code": "Tag code"},
+    )
+    if found.decoded:
+        result.advice.append(
+            f"Strays are {len(strays)} of {len(found.decoded)} decoded tags. They do not "
+            "count as valid."
+        )
+
+
+def marked_fraction(study: Study) -> Result:
+    how = (
+        "Pooled over return years, as the plan's totals are printed, and also by its equation 16, "
+        "which weights each year by its own clips. Variances are by bootstrap."
+    )
+    result = Result("Marked fraction", how)
+    if study.table:
+        broods.read_returns(study, study.table, result, found := Broods())
+    else:
+        found = broods.of_project(study.of(*FISH_FORMS), result)
+    chosen, rows, thetas = {y: b for y, b in found.chosen(study).items() if b.years}, [], {}
+    for year, brood in chosen.items():
+        row = {"brood_year": year} | asdict(wire_tags.added(list(brood.years.values())))
+        if (pooled := theta_of(study, brood)) and (by_year := theta_of(study, brood, pooled=False)):
+            thetas[year] = pooled[0]
+            row |= cells(pooled[0]) | {
+                "g_theta": pooled[1],
+                "eq16": by_year[0].value,
+                "eq16_se": by_year[0].se,
+            }
+        rows.append(row)
+    if not thetas:
+        raise CannotEstimate(
+            "No clipped and aged adult has had its head read, so theta is undefined. Apply "
+            "the labs' ages and head results."
+        )
+    best = max(
+        thetas,
+        key=lambda year: (
+            bool(study.table) and year,
+            sum(y.heads for y in chosen[year].years.values()),
+        ),
+    )
+    result.label, result.estimate = f"Theta of brood year {best}", thetas[best]
+    counts = wire_tags.added(list(chosen[best].years.values()))
+    result.counts = {words: getattr(counts, name) for name, words in _COUNTS.items()}
+    if counts.tags < 7:
+        result.warnings.append(
+            f"Brood year {best} has only {counts.tags} valid tags, so its theta is unsure."
+        )
+    if undefined := [str(year) for year in chosen if year not in thetas]:
+        result.warnings.append(
+            f"No heads of brood year {', '.join(undefined)} were read, so theta is undefined there."
+        )
+    labels = {"brood_year": "Brood"} | _COUNTS | ESTIMATE | {"estimate": "Theta, pooled"}
+    result.add(
+        "broods",
+        "By brood",
+        rows,
+        labels | {"g_theta": "G(1/theta)", "eq16": "Equation 16", "eq16_se": "Its SE"},
+    )
+    yearly = (
+        {"brood_year": brood, "year": year if year > 0 else None, "theta": wire_tags.theta([own])}
+        | asdict(own)
+        for brood in chosen
+        for year, own in chosen[brood].years.items()
+    )
+    result.add(
+        "years",
+        "By year of return",
+        yearly,
+        {"brood_year": "Brood", "year": "Year"} | _COUNTS | {"theta": "Theta"},
+    )
+    _ages_and_strays(result, found)
+    bars = Series(
+        "Theta",
+        [(y, t.value) for y, t in thetas.items()],
+        "bars",
+        spread=[t.se or 0 for t in thetas.values()],
+    )
+    result.charts.append(Chart("Theta by brood year, with its SE", [bars], {}))
+    return result

@@ -1,0 +1,50 @@
+"""A result as a PDF or a workbook."""
+
+from fieldapp.core.project_file import Progress, no_progress
+from fieldapp.estimates.result import Result
+from fieldapp.formats.workbook import workbook_bytes
+from fieldapp.forms.form import text_columns
+from fieldapp.forms.protocol import Protocol
+from fieldapp.reports import catalog
+from fieldapp.reports.layouts import document, overview_paper
+from fieldapp.reports.layouts.overview_paper import Overview, Section
+
+
+def pdf(result: Result, protocol: Protocol, progress: Progress = no_progress) -> bytes:
+    paper = document.Paper(protocol, "Estimate", lambda: progress(0, 0), catalog.usual_paper())
+    value, precision = result.headline()
+    facts = [(result.label, value), *[("Precision", precision)] * bool(precision)] * bool(value)
+    sections = [
+        Section("", words=result.advice),
+        Section("Warnings", words=result.warnings),
+        Section("", charts=result.charts),
+        *(
+            Section(table.title, table.columns_in_use(), table.rows)
+            for table in result.all_tables()
+        ),
+        Section("Method", words=[result.method]),
+    ]
+    return document.build(
+        paper, [overview_paper.of(paper, Overview(result.title, facts, sections))]
+    )
+
+
+def workbook(result: Result, protocol: Protocol) -> bytes:
+    summary = Result("", "")
+    if result.estimate:
+        summary.compare("", {result.label: result.estimate})
+    notes = [("Title", result.title), ("Project", protocol.name), ("Method", result.method)]
+    notes += [
+        *(("Advice", words) for words in result.advice),
+        *(("Warning", words) for words in result.warnings),
+    ]
+    sheets = [
+        *(("result", table.columns, table.rows) for table in summary.tables),
+        (
+            "notes",
+            text_columns(kind="Kind", words="Words"),
+            [{"kind": k, "words": w} for k, w in notes],
+        ),
+        *((table.name, table.columns, table.rows) for table in result.all_tables()),
+    ]
+    return workbook_bytes(sheets, lambda: None)

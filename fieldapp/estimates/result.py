@@ -1,0 +1,115 @@
+"""What an estimate comes to, for the window, the command line, the PDF and the workbook alike."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fieldapp.estimates.formulas.basics import Estimate
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.values.base import Kind, Text
+from fieldapp.forms.values.numbers import Count, Number, Whole
+from fieldapp.summaries.chart import Chart
+
+ESTIMATE = {"estimate": "Estimate", "se": "SE", "lower": "95% from", "upper": "95% to"}
+_NOT_AMOUNTS = ("year", "brood_year", "week")
+
+
+def figure(value: float) -> str:
+    """To three figures or more, which is as far as any of these can be trusted."""
+    if abs(value) >= 100 or value == int(value):
+        return f"{value:,.0f}"
+    return f"{value:#.3g}" if abs(value) >= 1e-4 else f"{value:.0e}"
+
+
+class Figure(Number):
+    def show(self, value: Any) -> str:
+        return figure(value)
+
+
+def cells(estimate: Estimate | None) -> Row:
+    if estimate is None:
+        return dict.fromkeys(ESTIMATE)
+    return dict(zip(ESTIMATE, (estimate.value, estimate.se, *estimate.interval), strict=True))
+
+
+def _plain(value: Any) -> Any:
+    value = value.item() if hasattr(value, "item") else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _kind(name: str, values: list[Any]) -> Kind:
+    if any(isinstance(value, str) for value in values):
+        return Text()
+    if any(isinstance(value, float) for value in values):
+        return Figure()
+    return Whole() if name in _NOT_AMOUNTS else Count()
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    columns: list[Field]
+    rows: list[Row]
+
+    def columns_in_use(self) -> list[Field]:
+        named = (column for column in self.columns if column.name != "id")
+        return [c for c in named if any(row[c.name] not in (None, "") for row in self.rows)]
+
+
+@dataclass
+class Result:
+    title: str
+    method: str
+    label: str = ""
+    estimate: Estimate | None = None
+    shown: str = ""  # the estimate in words, where it is no plain number
+    advice: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    counts: dict[str, float] = field(default_factory=dict)
+    left_out: Counter[str] = field(default_factory=Counter)
+    tables: list[Table] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    charts_by_id: dict[str, Chart] = field(default_factory=dict)  # of single rows
+
+    def add(self, name: str, title: str, rows: Iterable[Row], labels: Mapping[str, str]) -> None:
+        plain = [{key: _plain(row.get(key)) for key in labels} for row in rows]
+        columns = [
+            Field(n, label, _kind(n, [row[n] for row in plain])) for n, label in labels.items()
+        ]
+        if plain:
+            self.tables.append(Table(name, title, columns, plain))
+
+    def compare(self, title: str, estimates: Mapping[str, Estimate]) -> None:
+        rows = ({"method": words} | cells(each) for words, each in estimates.items())
+        self.add("estimates", title, rows, {"method": "Method"} | ESTIMATE)
+
+    def all_tables(self) -> list[Table]:
+        own = Result("", "")
+        counts = ({"what": words, "number": number} for words, number in self.counts.items())
+        own.add("counts", "What went in", counts, {"what": "What", "number": "Number"})
+        left = ({"why": why, "records": count} for why, count in (+self.left_out).items())
+        own.add("left_out", "Left out", left, {"why": "Why", "records": "Records"})
+        return [*self.tables, *own.tables]
+
+    def headline(self) -> tuple[str, str]:
+        """The estimate, and its precision."""
+        if self.estimate is None:
+            return "", ""
+        se, (low, high) = self.estimate.se, self.estimate.interval
+        parts = [f"SE {figure(se)}"] if se is not None else []
+        if low is not None and high is not None and not self.shown:
+            parts.append(f"95% interval {figure(low)} to {figure(high)}")
+        return self.shown or figure(self.estimate.value), ", ".join(parts)
+
+    def as_json(self) -> Row:
+        return (
+            {"title": self.title, "of": self.label or None}
+            | {name: _plain(value) for name, value in cells(self.estimate).items()}
+            | {"warnings": self.warnings, "advice": self.advice, "method": self.method}
+            | {"counts": {words: _plain(number) for words, number in self.counts.items()}}
+            | {"left_out": dict(+self.left_out)}
+            | {"tables": {table.name: table.rows for table in self.tables}}
+        )

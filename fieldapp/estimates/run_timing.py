@@ -1,0 +1,165 @@
+"""When the run passed, overall and by stock."""
+
+import math
+from collections import Counter
+from itertools import accumulate, combinations
+
+import numpy as np
+
+from fieldapp.errors import CannotEstimate, counted
+from fieldapp.estimates import from_counts, tracks
+from fieldapp.estimates.formulas import fates, significance_tests, timing
+from fieldapp.estimates.formulas.basics import Estimate
+from fieldapp.estimates.formulas.timing import Timing
+from fieldapp.estimates.inputs import Study
+from fieldapp.estimates.result import Result
+from fieldapp.forms.form import Row
+from fieldapp.forms.match import in_season
+from fieldapp.forms.values.dates import add_days, days_between, long_date, stat_week
+from fieldapp.summaries import day_totals
+from fieldapp.summaries.chart import Chart, Series
+
+SURE_OF_STOCK = 0.95
+_QUANTILES = {f"q{round(100 * share)}": f"{share:.0%}" for share in timing.QUANTILES}
+_LABELS = {
+    "stock": "Of",
+    "fish": "Fish",
+    "mean_date": "Mean date",
+    "mean_day": "Day",
+    "variance": "Variance",
+}
+
+
+def _days(study: Study, result: Result) -> dict[str, tuple[float, float]]:
+    """Each day's rate and catch: from the gear that caught most, or else from a weir's counts."""
+    totals = study.at_site(
+        day_totals.of_days(study.book, in_season(study.get("year")), study.progress)
+    )
+    caught = Counter[tuple[str, str | None]]()
+    for row in totals:
+        if row["species"] == study.get("species") and row["kind"] in ("wheel", "net", "weir"):
+            caught[row["kind"], row["site"]] += row["fish"]
+    if not +caught:
+        raise CannotEstimate(
+            f"No wheel, net or weir has a fish for {study.subject}. Choose another species or "
+            "season."
+        )
+    kind, site = max(+caught, key=lambda key: (key[0] != "weir", caught[key]))
+    result.left_out["Fish of other gears or sites"] += caught.total() - caught[kind, site]
+    result.title += f": {day_totals.TITLES[kind].lower()}" + f", {site}" * bool(site)
+    days: dict[str, tuple[float, float]] = {}
+    for row in (row for row in totals if (row["kind"], row["site"]) == (kind, site)):
+        fish = max(0, row["fish"]) * (row["species"] == study.get("species"))
+        rate = max(0, row["expanded"] or row["fish"]) if kind == "weir" else row.get("cpue")
+        if rate is None:
+            result.left_out["Fish on days with no finished effort"] += fish
+        elif fish or row["date"] not in days:
+            days[row["date"]] = rate * bool(fish), fish
+    return days
+
+
+def _row(name: str, fish: float, found: Timing, first: str) -> Row:
+    def date(day: float) -> str:
+        return add_days(first, round(day) - 1)
+
+    row = {"stock": name, "fish": fish, "mean_date": date(found.mean), "mean_day": found.mean}
+    return (
+        row
+        | {"variance": found.variance, "sd": math.sqrt(found.variance)}
+        | dict(zip(_QUANTILES, map(date, found.quantiles), strict=True))
+    )
+
+
+def _stocks(study: Study, result: Result) -> list[tuple[str, str]]:
+    """Each fish's date and stock, blank where it went upriver to no known area."""
+    radios = [
+        each
+        for each in tracks.tracked(study, result)
+        if each.fate.name not in (fates.CAUGHT_ABOVE, *fates.DROPPED_OUT)
+    ]
+    if any(each.fate.area for each in radios):
+        return [(each.fish["date"], each.fate.area) for each in radios]
+    assigned = study.rows(tracks.TAGGING_FORMS, ("stock", "stock_probability"))
+    return [
+        (f["date"], f["stock"])
+        for f in assigned
+        if f["stock"] and (f["stock_probability"] or 1) >= SURE_OF_STOCK
+    ]
+
+
+def _by_stock(study: Study, result: Result, days: dict[str, tuple[float, float]]) -> list[Row]:
+    """Within a week, a stock is spread over the days as the whole run is."""
+    fish, first, weekly = _stocks(study, result), min(days), dict[int, float]()
+    for day, (rate, _) in days.items():
+        weekly[stat_week(day)] = weekly.get(stat_week(day), 0) + rate
+    tracked, rows, curves = Counter(stat_week(day) for day, _ in fish), [], []
+    dates = {
+        name: [day for day, own in fish if own == name]
+        for name in sorted({s for _, s in fish if s})
+    }
+    times = np.array([days_between(first, day) + 1.0 for day in days])
+    for name, own in dates.items():
+        if shares := timing.of_stock(weekly, Counter(map(stat_week, own)), tracked):
+            rates = [
+                rate and shares.get(stat_week(d), 0) * rate / weekly[stat_week(d)]
+                for d, (rate, _) in days.items()
+            ]
+            rows.append(_row(name, len(own), timing.timing(times, np.array(rates)), first))
+            curves.append(Series(name, list(zip(days, accumulate(rates), strict=True))))
+    if curves:
+        result.charts.append(Chart("Each stock, cumulative", curves, {"left": "Share"}))
+    numbers = {name: [days_between(first, day) for day in own] for name, own in dates.items()}
+    tests = {
+        f"{a} v {b}": significance_tests.kolmogorov(numbers[a], numbers[b])
+        for a, b in combinations(numbers, 2)
+    }
+    result.add(
+        "tests",
+        "Do the stocks' tagging dates differ?",
+        from_counts.test_rows(tests, study.alpha),
+        from_counts.TEST_LABELS,
+    )
+    return rows
+
+
+def run_timing(study: Study) -> Result:
+    study = study.of(*tracks.TAGGING_FORMS, "weir_count")
+    how = (
+        "The mean and variance of the day, weighted by its catch per hour. The SE treats catches "
+        "as Poisson counts."
+    )
+    result = Result(f"Run timing of {study.subject}", how, "Mean date")
+    days = _days(study, result)
+    first = min(days, default=f"{study.get('year')}-01-01")
+    times = np.array([days_between(first, day) + 1.0 for day in days])
+    rates, catches = (np.array([pair[n] for pair in days.values()], float) for n in (0, 1))
+    found = timing.timing(times, rates)
+    result.estimate = Estimate(found.mean, timing.variance_of_mean(times, rates, catches))
+    result.shown = long_date(add_days(first, round(found.mean) - 1))
+    result.advice.append(
+        f"That is day {found.mean:.1f}, where day 1 is {long_date(first)}. The run's SD is "
+        f"{math.sqrt(found.variance):.1f} days."
+    )
+    result.counts = {"Days fished": len(days), "Fish": catches.sum()}
+    if gaps := int(times[-1]) - len(days):
+        result.warnings.append(
+            f"There is no rate for {counted(gaps, 'day')} within the run, and nothing is put "
+            "in its place."
+        )
+    if max(rates[0], rates[-1]) > 0.25 * rates.max():
+        result.warnings.append(
+            "Fishing began or ended with many fish passing, so a part of the run is missing."
+        )
+    series = [
+        Series("The day", list(zip(days, rates / rates.sum(), strict=True)), "bars"),
+        Series(
+            "Cumulative", list(zip(days, np.cumsum(rates) / rates.sum(), strict=True)), axis="right"
+        ),
+    ]
+    result.charts.append(
+        Chart("Share of the run", series, {"left": "A day", "right": "Cumulative"})
+    )
+    rows = [_row("All", int(catches.sum()), found, first), *_by_stock(study, result, days)]
+    result.add("timing", "Timing", rows, _LABELS | {"sd": "SD"} | _QUANTILES)
+    result.tables.insert(0, result.tables.pop())
+    return result

@@ -1,0 +1,87 @@
+"""Running an estimate on a project's own records, on a table, or on bare numbers."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.errors import FieldappError, counted, quoted, suggest
+from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, Method
+from fieldapp.forms import protocol_file
+from fieldapp.forms.checks.common import SIMULATED_MARK
+from fieldapp.forms.match import Contains
+from fieldapp.forms.parsing import as_text
+from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.protocol_reader import read_protocol
+from fieldapp.forms.values.base import Reading, Unreadable
+
+if TYPE_CHECKING:
+    from fieldapp.estimates.result import Result
+
+
+class BadOption(FieldappError):
+    def __init__(self, name: str, words: str) -> None:
+        super().__init__(words)
+        self.name = name
+
+
+def named(name: str) -> Method:
+    if name not in METHODS:
+        raise FieldappError(f"There is no estimate {quoted(name)}. {suggest(name, METHODS)}")
+    return METHODS[name]
+
+
+def without_a_project() -> Protocol:
+    return read_protocol(protocol_file.load("general") | {"year": 2000, "name": "fieldapp"})
+
+
+def _read(method: Method, given: Mapping[str, Any], how: Reading) -> dict[str, Any]:
+    known = {option.name: option for option in method.options}
+    for name in given.keys() - known.keys():
+        raise BadOption(name, f"{method.name} has no option {quoted(name)}. {suggest(name, known)}")
+    values = {}
+    for name, option in known.items():
+        try:
+            values[name] = option.kind.read(as_text(given.get(name)), how)
+        except Unreadable as cause:
+            raise BadOption(name, f"{option.label}: {cause}") from None
+        if option.required and values[name] is None:
+            raise BadOption(name, f"{option.label} is blank. Give it, and try again.")
+    return values
+
+
+def run(
+    name: str,
+    source: Book | Path | None,
+    options: Mapping[str, Any],
+    progress: Progress = no_progress,
+) -> "Result":
+    from fieldapp.estimates.inputs import Study
+
+    method = named(name)
+    book, table = (source, None) if isinstance(source, Book) else (None, source)
+    book = book if PROJECT in method.sources else None
+    if (table and TABLE not in method.sources) or (method.needs_source and not (book or table)):
+        wanted = " or ".join(f"a {each} file" for each in method.sources) or "numbers alone"
+        raise FieldappError(f"{method.title} is worked out from {wanted}. Give that.")
+    protocol = book.protocol if book else without_a_project()
+    study = Study(
+        book, table, protocol, _read(method, options, Reading(protocol, protocol.year)), progress
+    )
+    module = import_module(f"{__name__}.{method.module}")
+    result: Result = getattr(module, name.replace("-", "_"))(study)
+    result.warnings = list(dict.fromkeys([*_of_training(book), *result.warnings]))
+    return result
+
+
+def _of_training(book: Book | None) -> list[str]:
+    if book is None or book.protocol.is_demo:
+        return []
+    marked = {"comments": Contains(SIMULATED_MARK)}
+    forms = (form.name for form in book.forms.values() if "comments" in form.entered)
+    count = sum(book.records.count(name, marked) for name in forms)
+    return [
+        f"This file has {counted(count, 'record')} with made-up values from a simulated device, "
+        "and they are not left out. Mend or delete them in Review."
+    ] * bool(count)

@@ -1,0 +1,88 @@
+"""Planning: how many fish, and how to spread tags over the weeks."""
+
+import math
+import re
+
+from fieldapp.estimates.formulas import sample_sizes
+from fieldapp.estimates.formulas.basics import Estimate
+from fieldapp.estimates.inputs import Study
+from fieldapp.estimates.result import Result
+from fieldapp.estimates.runner import BadOption
+from fieldapp.summaries.chart import Chart, Series
+
+_METHODS = {
+    "robson-regier": "Robson and Regier's size of one mark-recapture event, given the other.",
+    "mean": "n = (z s / d)², for a mean within d.",
+    "binomial": "n = z² p (1 − p) / d², for a proportion within d.",
+    "multinomial": "Thompson's worst case, for every one of several proportions within d.",
+    "regression": "n = (z(1 − α/2) + z(0.95))² / f², with the effect size f² given as the error.",
+}
+
+
+def _error(study: Study, is_share: bool = True) -> float:
+    error = float(study.need("error", "the error that is allowed"))
+    if is_share and not 1e-4 <= error < 1:
+        raise BadOption("error", f"Error: {error:g} must be a proportion. Write 25% as 0.25.")
+    return error
+
+
+def _size(study: Study, counts: dict[str, float]) -> float:
+    kind, alpha = study.get("kind"), study.alpha
+    if kind == "robson-regier":
+        counts["D"] = study.get("d") or sample_sizes.robson_regier_d(_error(study), alpha)
+        population = study.need("population", "the expected size of the population")
+        return sample_sizes.robson_regier(
+            population, study.need("fixed", "the size of the other event"), counts["D"]
+        )
+    if kind == "mean":
+        return sample_sizes.for_mean(
+            study.need("sd", "the standard deviation"), _error(study, False), alpha
+        )
+    if kind == "binomial":
+        return sample_sizes.for_proportion(study.get("proportion", 0.5), _error(study), alpha)
+    if kind == "multinomial":
+        return sample_sizes.for_proportions(_error(study), alpha)
+    return sample_sizes.for_regression(_error(study, False), alpha)
+
+
+def _schedule(study: Study) -> Result:
+    tags, text = (
+        study.need("tags", "the number of tags"),
+        study.need("catches", "each week's expected catch"),
+    )
+    words = re.split(r"[\s;]+|,\s+" if re.search(r"[\s;]", text) else ",", text)
+    if not all(re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", word) for word in words):
+        raise BadOption(
+            "catches", "Weekly catches: write plain numbers with spaces between, as in 5 80 270."
+        )
+    catches, first = list(map(float, words)), study.get("first_week", 1)
+    given = sample_sizes.schedule(tags, catches)
+    how = "In proportion to the catch, rounded down. What is left goes to the largest fractions."
+    result = Result("Weekly tag schedule", how, "Tags", Estimate(tags, None))
+    result.counts = {"Tags": tags, "Expected catch": sum(catches)}
+    if tags:
+        result.advice.append(f"That is one fish in {sum(catches) / tags:.1f}.")
+    rows = [{"week": first + n, "catch": catches[n], "tags": own} for n, own in enumerate(given)]
+    result.add(
+        "schedule", "Schedule", rows, {"week": "Week", "catch": "Expected catch", "tags": "Tags"}
+    )
+    bars = Series("Tags", list(enumerate(given, first)), "bars")
+    result.charts.append(Chart("Tags by week", [bars], {"left": "Tags"}, "Week"))
+    return result
+
+
+def sample_size(study: Study) -> Result:
+    if study.get("kind") == "schedule":
+        return _schedule(study)
+    if study.get("loss") == 1:
+        raise BadOption("loss", "A loss of 1 leaves no samples. Write 17% as 0.17.")
+    result = Result("Sample size", _METHODS[study.get("kind")], "Fish to sample")
+    result.counts = {
+        name.capitalize(): v for name, v in study.options.items() if isinstance(v, int | float)
+    }
+    size = _size(study, result.counts) / (1 - study.get("loss", 0))
+    result.estimate, result.shown = Estimate(size, None), f"{math.ceil(size - 1e-9):,}"
+    result.advice.append(
+        f"Exactly {size:,.2f}. To the nearest fish, as some plans round, it is {round(size):,}."
+    )
+    return result

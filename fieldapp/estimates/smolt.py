@@ -1,0 +1,199 @@
+"""How many parr and smolt a brood had, and what became of them."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from fieldapp.errors import CannotEstimate
+from fieldapp.estimates import broods, composition, from_counts, harvest
+from fieldapp.estimates.broods import Brood, Broods
+from fieldapp.estimates.formulas import basics, significance_tests, wire_tags
+from fieldapp.estimates.formulas.basics import Estimate
+from fieldapp.estimates.formulas.wire_tags import Release
+from fieldapp.estimates.inputs import Study
+from fieldapp.estimates.result import ESTIMATE, Result, cells
+from fieldapp.forms.catalog import FISH_FORMS
+from fieldapp.forms.match import PRESENT
+from fieldapp.forms.values.salmon import total_age
+from fieldapp.summaries.chart import Chart, Series
+
+_DRAWS, _YEARS_OF_RETURN = 100_000, 3
+_SMOLT, _PARR, _SURVIVAL = "Smolt", "Parr", "Overwinter survival"
+
+
+def _estimates(study: Study, brood: Brood) -> dict[str, Estimate]:
+    if not brood.years or not brood.released.total():
+        raise CannotEstimate(
+            "It has no aged adults yet." if brood.released else "It has no releases."
+        )
+    adults = wire_tags.added(list(brood.years.values()))
+    fall, spring = (
+        Release(brood.released[s], brood.valid[s], brood.recovered[s]) for s in ("parr", "smolt")
+    )
+    if not fall.clipped:
+        examined = Estimate(adults.examined, study.get("examined_se", 0) ** 2)
+        draws = study.get("draws", _DRAWS)
+        return {
+            _SMOLT: wire_tags.smolt_from_spring(
+                spring.clipped, examined, adults.clipped, study.dice(), draws
+            )
+        }
+    smolts = wire_tags.smolt_from_both(fall, spring, adults.examined, adults.clipped)
+    survival = wire_tags.overwinter_survival(fall, spring)
+    return {
+        _SMOLT: smolts.skewed(),
+        _SURVIVAL: survival.skewed(),
+        _PARR: basics.ratio(smolts, survival).skewed(),
+    }
+
+
+def _escaped(study: Study, year: int, brood: Brood) -> Estimate | None:
+    """Each return year's escapement, times this brood's share of it."""
+    parts = []
+    for season in brood.years:
+        own, notes = study.with_options(year=season, site=None), Result("", "")
+        past = study.book.records.find(
+            "past_escapement",
+            {"species": study.get("species"), "year": season, "estimate": PRESENT},
+        )
+        fish = composition.sampled_adults(own, notes)
+        if past:
+            name = "large" if any(each["size"] for each in fish) else "abundance"
+            own = own.with_options(**{name: past[0]["estimate"], "se": past[0]["se"]})
+        if not (split := composition.escapement(own.with_options(draws=None), notes, fish)):
+            return None
+        parts += [
+            n
+            for (sex, age), (_, n) in split.items()
+            if sex == composition.ALL and total_age(age) == season - year
+        ]
+    return basics.total(parts)
+
+
+def _fate(
+    study: Study, result: Result, found: Broods, year: int, smolts: Estimate
+) -> dict[str, Estimate]:
+    caught, escaped = (
+        study.given("harvest", "harvest_se"),
+        study.given("escapement", "escapement_se"),
+    )
+    if study.project:
+        with suppress(CannotEstimate):
+            caught = caught or harvest.of_brood(study, Result("", ""), found, year)
+            escaped = escaped or _escaped(study, year, found.of(year))
+    if not (caught and escaped and caught.value + escaped.value):
+        result.advice.append(
+            "For exploitation and marine survival, give the brood's harvest and escapement."
+        )
+        return {}
+    run = basics.total([caught, escaped])
+    return {
+        "Harvest": caught,
+        "Escapement": escaped,
+        "Exploitation rate": wire_tags.exploitation(caught, escaped),
+        "Marine survival": basics.ratio(run, smolts).skewed(),
+    }
+
+
+def _doubts(
+    study: Study, result: Result, year: int, brood: Brood, own: dict[str, Estimate]
+) -> None:
+    adults = wire_tags.added(list(brood.years.values()))
+    result.counts = {"Adults examined": adults.examined, "Adults clipped": adults.clipped}
+    for stage in ("parr", "smolt"):
+        if brood.released[stage]:
+            result.counts |= {
+                f"Clipped {stage} released": brood.released[stage],
+                f"Of those {stage}, with valid tags": brood.valid[stage],
+            }
+            result.counts[f"Tags of {stage} recovered"] = brood.recovered[stage]
+    result.warnings += from_counts.few_recaptures(adults.clipped)
+    if _SURVIVAL in own and own[_SURVIVAL].value > 1:
+        result.warnings.append(
+            "Overwinter survival comes out over 1, which only too few recoveries can give."
+        )
+    if len(brood.years) < _YEARS_OF_RETURN and min(brood.years) > 0:
+        result.warnings.append(
+            f"Brood year {year} has returns of only {', '.join(map(str, brood.years))}. Its "
+            "harvest, "
+            "escapement and marine survival are those of these years alone."
+        )
+    test = significance_tests.chi_square(
+        [[y.clipped, y.examined - y.clipped] for y in brood.years.values()]
+    )
+    rows = from_counts.test_rows({"The clipped share is the same at every age": test}, study.alpha)
+    result.add("tests", "Test before pooling the years", rows, from_counts.TEST_LABELS)
+    if test and test.p <= study.alpha:
+        result.warnings.append(
+            "The clipped share differs by age. Pool the years only if each was sampled "
+            "representatively, or else use Darroch."
+        )
+
+
+def smolt(study: Study) -> Result:
+    how = (
+        "Chapman's estimate, with clipped juveniles as the marks and aged adults as the "
+        "second event. "
+        "Parr count as far as they survive the winter, judged by their tags' recovery "
+        "against the smolt's."
+    )
+    result = Result("Smolt and parr abundance", how)
+    if study.table:
+        broods.read_releases(study, study.table, result, found := Broods())
+        broods.read_returns(
+            study,
+            Path(study.need("returns", "a table of returns beside that of releases")),
+            result,
+            found,
+        )
+    else:
+        study = study.of(*FISH_FORMS, "cwt_log")
+        found = broods.of_project(study, result)
+    chosen, estimates, rows = found.chosen(study), {}, []
+    for year, brood in chosen.items():
+        study.progress(0, 0)
+        try:
+            own = estimates[year] = _estimates(study, brood)
+        except CannotEstimate as cause:
+            rows.append({"brood_year": year, "why": str(cause)})
+            continue
+        row = {"brood_year": year} | cells(own[_SMOLT])
+        for name, key in ((_PARR, "parr"), (_SURVIVAL, "survival")):
+            row |= {key: own[name].value, f"{key}_se": own[name].se} if name in own else {}
+        rows.append(row)
+    if not estimates:
+        raise CannotEstimate(
+            " ".join(f"Brood year {row['brood_year']}: {row['why']}" for row in rows[-4:])
+        )
+    best = max(
+        estimates, key=lambda year: (sum(y.clipped for y in chosen[year].years.values()), year)
+    )
+    own = estimates[best]
+    result.label, result.estimate = f"Smolt of brood year {best}", own[_SMOLT]
+    both = own | _fate(study, result, found, best, own[_SMOLT])
+    result.add(
+        "brood",
+        f"Brood year {best}",
+        ({"of": name} | cells(each) for name, each in both.items()),
+        {"of": "Of"} | ESTIMATE,
+    )
+    labels = (
+        {"brood_year": "Brood"}
+        | ESTIMATE
+        | {"estimate": "Smolt", "parr": "Parr", "parr_se": "Its SE"}
+    )
+    result.add(
+        "broods",
+        "Every brood",
+        rows,
+        labels | {"survival": "Survival", "survival_se": "Its SE", "why": "Why there is none"},
+    )
+    _doubts(study, result, best, chosen[best], own)
+    smolts = {year: each[_SMOLT] for year, each in estimates.items()}
+    bars = Series(
+        _SMOLT,
+        [(y, e.value) for y, e in smolts.items()],
+        "bars",
+        spread=[e.se or 0 for e in smolts.values()],
+    )
+    result.charts.append(Chart("Smolt by brood year, with the SE", [bars], {}))
+    return result

@@ -1,0 +1,68 @@
+"""Any table by its name, as `show`, `Project.table` and the exports give it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
+
+from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.record_filter import Choice
+from fieldapp.core.review import season_filter
+from fieldapp.daily import verification
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms.form import Field, Row
+from fieldapp.summaries import goals, tables
+from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.summaries.device_tables import READINGS
+from fieldapp.summaries.tables import Listing
+from fieldapp.sync import camps, conflicts, duplicates, satellite
+
+_BOOKKEEPING = (
+    "held_rows", "imports", "accepted_warnings", "settings", "device_logs", "clock_corrections",
+    "device_outages", "test_tags", "closed_days", "fate_overrides",
+)  # fmt: skip
+_WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[Book, int | None], list[Row]]]] = {
+    "goals": (
+        goals.COLUMNS,
+        lambda book, year: list(map(asdict, goals.standings(book, year or book.protocol.year))),
+    ),
+    "conflicts": (conflicts.COLUMNS, lambda book, year: conflicts.listed(book)),
+    "duplicates": (
+        duplicates.COLUMNS,
+        lambda book, year: [pair.as_row() for pair in duplicates.listed(book)],
+    ),
+    "camps": (camps.COLUMNS, lambda book, year: camps.listed(book)),
+    "daily_report": (
+        (tables.ID, *satellite.COLUMNS),
+        lambda book, year: [
+            row for row in satellite.compared(book) if row["date"].startswith(str(year or ""))
+        ],
+    ),
+}
+
+
+def listing(book: Book, name: str, year: int | None = None) -> Listing:
+    return chosen(book, name, Choice(year))
+
+
+def chosen(book: Book, name: str, choice: Choice, progress: Progress = no_progress) -> Listing:
+    title, year = name.replace("_", " ").capitalize().replace("Pit", "PIT"), choice.year
+    if name in SUMMARIES:
+        return tables.summary_listing(book, SUMMARIES[name], year, progress, choice.takes)
+    if name in book.forms:
+        found = tables.form_listing(book, book.form(name), season_filter(book.form(name), year))
+    elif name in READINGS:
+        found = Listing(
+            name,
+            title,
+            READINGS[name],
+            book.store.detections.shown(name, year, lambda: progress(0, 0)),
+        )
+    elif name in _WORKED_OUT:
+        found = Listing(name, title, _WORKED_OUT[name][0], _WORKED_OUT[name][1](book, year))
+    elif name == "verifications":
+        found = verification.listing(book)
+    elif name in _BOOKKEEPING:
+        found = tables.bookkeeping(book, name)
+    else:
+        known = [*book.forms, *SUMMARIES, *READINGS, *_WORKED_OUT, *_BOOKKEEPING, "verifications"]
+        raise FieldappError(f"There is no table {quoted(name)}. {suggest(name, known)}")
+    return replace(found, rows=list(filter(choice.takes, found.rows)))

@@ -1,0 +1,38 @@
+"""What every export is given."""
+
+from dataclasses import dataclass, field
+
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.record_filter import Choice
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.exports import any_table
+from fieldapp.forms.form import Row
+from fieldapp.sync import camps
+
+
+@dataclass
+class Export:
+    book: Book
+    choice: Choice
+    sample: int | None
+    progress: Progress
+    warnings: list[str] = field(default_factory=list)
+
+    def rows(self, table: str, choice: Choice | None = None) -> list[Row]:
+        return any_table.chosen(self.book, table, choice or self.choice, self.progress).rows
+
+    def warn(self, count: int, words: str) -> None:
+        self.warnings += [f"{words}: {count:,}."] * bool(count)
+
+    def require_known_site(self) -> None:
+        """A mistyped site would give an empty export that looks like a true one."""
+        if site := self.choice.site:
+            logs = self.book.records.distinct("device_logs", "site", {})
+            known = sorted(
+                {camp["site"] for camp in camps.listed(self.book) if camp["site"]}
+                | {*logs, *self.book.protocol.sites}
+            )
+            if site not in known:
+                raise FieldappError(
+                    f"No record is of the site {quoted(site)}. {suggest(site, known)}"
+                )

@@ -1,0 +1,78 @@
+"""Where fish were found: PIT detections for PITcleanr, and fixes and sets for a GIS."""
+
+import json
+from dataclasses import replace
+
+from fieldapp.acquisition import device_state
+from fieldapp.exports.context import Export
+from fieldapp.formats.csv_out import csv_text
+from fieldapp.forms.form import Row
+
+_PITCLEANR = (
+    "Tag Code", "Event Site Code Value", "Event Date Time Value", "Antenna ID",
+    "Antenna Group Configuration Value",
+)  # fmt: skip
+_FIRST_CONFIGURATION = 100
+
+
+def _is_of_species(job: Export, code: str) -> bool:
+    fish = device_state.our_fish(job.book, code)
+    return fish is not None and fish["species"] == job.choice.species
+
+
+def pitcleanr(job: Export) -> bytes:
+    rows = [row for row in job.rows("pit_detections") if not row["is_test"] and not row["is_noise"]]
+    if job.choice.species:
+        wanted = {code for code in {row["pit"] for row in rows} if _is_of_species(job, code)}
+        rows = [row for row in rows if row["pit"] in wanted]
+    sound = [row for row in rows if not row["is_doubtful_clock"]]
+    job.warn(len(rows) - len(sound), "Detections left out until their clock is corrected")
+    job.warn(sum(row["site"] is None for row in sound), "Detections with no site")
+    ids = {
+        name: name[:2].upper().zfill(2)
+        for name in {row["antenna"] or row["reader"] or "01" for row in sound}
+    }
+    job.warn(
+        len(ids) - len(set(ids.values())),
+        "Antennas whose names begin with another's two characters, and so look like it",
+    )
+    lines = (
+        (
+            row["pit"],
+            row["site"],
+            f"{(t := row['time'])[5:7]}/{t[8:10]}/{t[:4]} {t[11:19]}",
+            ids[row["antenna"] or row["reader"] or "01"],
+            _FIRST_CONFIGURATION,
+        )
+        for row in sound
+    )
+    return csv_text(_PITCLEANR, lines).encode()
+
+
+def geojson(job: Export) -> bytes:
+    features: list[Row] = []
+    for name in ("radio_fix", "net_set"):
+        form, rows = job.book.form(name), job.rows(name)
+        if job.choice.species and name == "radio_fix":
+            fish = job.rows(
+                "wheel_fish", everywhere := replace(job.choice, site=None, first=None)
+            ) + job.rows("net_fish", everywhere)
+            radios = {(each["date"][:4], each["radio_mhz"], each["radio_code"]) for each in fish}
+            rows = [
+                row
+                for row in rows
+                if (row["date"][:4], row["radio_mhz"], row["radio_code"]) in radios
+            ]
+        placed = [row for row in rows if None not in (row["latitude"], row["longitude"])]
+        job.warn(len(rows) - len(placed), f"{form.title} left out for want of a position")
+        features += [
+            {
+                "type": "Feature",
+                "geometry": {"type": "Point", "coordinates": [row["longitude"], row["latitude"]]},
+                "properties": {"form": name, "id": row["id"]}
+                | {each: row[each] for each in form.columns},
+            }
+            for row in placed
+        ]
+    collection = {"type": "FeatureCollection", "name": job.book.protocol.name, "features": features}
+    return json.dumps(collection, ensure_ascii=False, indent=1).encode()

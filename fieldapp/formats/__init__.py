@@ -1,0 +1,1 @@
+"""File readers and writers: spreadsheets, bundles and satellite messages. No project file."""

@@ -1,0 +1,138 @@
+"""How each column writes its values: date order, decimal mark, unit and species codes."""
+
+import re
+from dataclasses import replace
+from statistics import median
+
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.formats import headers
+from fieldapp.formats.columns import Column, Table
+from fieldapp.formats.import_options import ImportOptions, Question
+from fieldapp.forms.form import Form
+from fieldapp.forms.values.base import Reading, Unreadable
+from fieldapp.forms.values.codes import Species
+from fieldapp.forms.values.dates import Date, lacks_year, order_shown
+from fieldapp.forms.values.numbers import unit_named
+
+
+def readings(
+    form: Form, table: Table, options: ImportOptions, basis: Reading
+) -> dict[str, Reading]:
+    """How to read each field's column."""
+    units = _chosen_units(form, options)
+    basis = replace(basis, decimal_comma=_decimal_comma(form, table))
+    found = {}
+    for column in table.columns:
+        if column.target not in form.entered:
+            continue
+        kind = form.entered[column.target].kind
+        reading = replace(basis, unit=units.get(column.target, column.unit))
+        if isinstance(kind, Date):
+            reading = replace(reading, day_first=_is_day_first(table, column, options))
+            if table.column(headers.YEAR) is None and any(map(lacks_year, set(column.cells))):
+                table.notes.append(f"Dates with no year are taken to be in {basis.year}.")
+        elif isinstance(kind, Species) and any(re.fullmatch("[1-9]", c) for c in column.cells):
+            listed = enumerate(Species.ONE_DIGIT[reading.species_codes], 1)
+            table.notes.append(
+                f"One-digit species codes are read as {', '.join(f'{n} {s}' for n, s in listed)}."
+            )
+        elif column.target not in units and not table.ids:
+            _require_likely_unit(form, table, column, reading)
+        if reading.unit and kind.unit and reading.unit != kind.unit:
+            table.notes.append(
+                f"{quoted(column.name)} is converted from {reading.unit} to {kind.unit}."
+            )
+        found[column.target] = reading
+    return found
+
+
+def _chosen_units(form: Form, options: ImportOptions) -> dict[str, str]:
+    units = {}
+    for name, written in options.units.items():
+        accepted = headers.accepted_units(form, form.field(name).name)
+        unit = unit_named(written)
+        if unit is None or unit not in accepted:
+            raise FieldappError(
+                f"{quoted(written)} is not a unit for {name}. {suggest(written, accepted)}"
+            )
+        units[name] = unit
+    return units
+
+
+def _decimal_comma(form: Form, table: Table) -> bool | None:
+    cells = {
+        cell
+        for column in table.columns
+        if column.target in form.entered and form.entered[column.target].kind.is_number
+        for cell in column.cells
+    }
+    return decimal_comma_among(cells, table.grid.delimiter)
+
+
+def decimal_comma_among(cells: set[str], delimiter: str | None) -> bool | None:
+    """Whether a comma is the decimal mark, by any number that proves it, or else the delimiter."""
+    proof = r"-?(\d*{0}(\d{{1,2}}|\d{{4,}})|(0|\d{{4,}}){0}\d+)(\s*[^\d.,].*)?"
+    comma, point = (
+        any(re.fullmatch(proof.format(mark), cell) for cell in cells) for mark in (",", r"\.")
+    )
+    if comma != point:
+        return comma
+    return True if delimiter == ";" and not point else None
+
+
+def _is_day_first(table: Table, column: Column, options: ImportOptions) -> bool:
+    if options.dates:
+        return options.dates == "dmy"
+    first: dict[str | None, str] = {}
+    orders = {cell: order_shown(cell) for cell in set(column.cells)}
+    for line, cell in zip(table.lines, column.cells, strict=True):
+        if orders[cell] not in first:
+            first[orders[cell]] = f"{quoted(cell)} on line {line}"
+    if "dmy" in first and "mdy" in first:
+        raise Question(
+            f"{table.grid.source}: column {quoted(column.name)} mixes day-first dates "
+            f"({first['dmy']}) with month-first ones ({first['mdy']}).",
+            "Choose with --dates mdy or --dates dmy; rows that do not fit will be held.",
+            "Choose the order under Dates; rows that do not fit will be held.",
+        )
+    if "dmy" in first:
+        table.notes.append(f"Dates are read day first, because of {first['dmy']}.")
+    elif "either" in first and "mdy" not in first:
+        day_first = re.search(r"(?i)dd\W?mm", column.name) is not None
+        table.notes.append(
+            f"No date proves its order, so {first['either']} is read "
+            + (
+                "day first, as the heading says."
+                if day_first
+                else "month first. If that is wrong, choose day first (--dates dmy)."
+            )
+        )
+        return day_first
+    return "dmy" in first
+
+
+def _require_likely_unit(form: Form, table: Table, column: Column, reading: Reading) -> None:
+    field = form.entered[column.target]
+    if field.usual is None:
+        return
+    values = []
+    for cell in [cell for cell in column.cells if cell][:2000]:
+        try:
+            values.append(field.kind.read(cell, reading))
+        except Unreadable:
+            # Decimals in a column of whole millimetres are themselves a sign of another unit.
+            if re.fullmatch(r"\d+[.,]\d+", cell):
+                values.append(float(cell.replace(",", ".")))
+    values = [value for value in values if value is not None]
+    if values and not field.usual[0] <= median(values) <= field.usual[1]:
+        unit = reading.unit or field.kind.unit
+        likeliest, *rest = [
+            u for u in headers.accepted_units(form, field.name) if u not in (unit, "m", "ft", "oz")
+        ]
+        raise Question(
+            f"{table.grid.source}: column {quoted(column.name)} gives {field.label.lower()}s of "
+            f"about {median(values):g} {field.kind.unit}, which looks like another unit.",
+            f"Say which with --unit {field.name}={likeliest} (or {', '.join([*rest, unit])}).",
+            "Choose its unit beside the column.",
+            field.name,
+        )

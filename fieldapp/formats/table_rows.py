@@ -1,0 +1,256 @@
+"""A table's rows as records, with nothing in them dropped."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from fieldapp.errors import FieldappError, quoted
+from fieldapp.formats import conventions, headers, rmis
+from fieldapp.formats.columns import Table, settle
+from fieldapp.formats.csv_out import unguard
+from fieldapp.formats.import_options import KEEP, ImportOptions, Question
+from fieldapp.forms import parsing
+from fieldapp.forms.custom_fields import RESERVED
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.ids import is_record_id
+from fieldapp.forms.problem import Problem
+from fieldapp.forms.values.base import BLANK_WORDS, Reading, Unreadable
+from fieldapp.forms.values.codes import YesNo
+from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, full_year, lacks_year, season_of
+
+_OPPOSITE = {"Y": "N", "N": "Y", "U": "U"}
+
+
+@dataclass
+class Candidate:
+    line: int
+    cells: list[str]  # the original ones that are not empty
+    own_id: str | None = None
+    texts: dict[str, str] = field(default_factory=dict)
+    row: Row = field(default_factory=dict)  # empty for a row with nothing to import
+    extra: dict[str, str] = field(default_factory=dict)
+    notes: list[dict[str, object]] = field(default_factory=list)
+    errors: list[Problem] = field(default_factory=list)
+
+    def note(self, rule: str, name: str, message: str) -> None:
+        """A warning that stands for as long as the field keeps the value that it has now."""
+        self.notes.append(
+            {"rule": rule, "field": name, "value": self.row[name], "message": message}
+        )
+
+
+class RowReader:
+    def __init__(
+        self, form: Form, table: Table, options: ImportOptions, basis: Reading, site: str | None
+    ) -> None:
+        settle(form, table, basis)
+        self.form, self.table, self.site = form, table, site
+        # Our own export wrote every value as it is meant, "NA" in a comment included.
+        self.basis = replace(basis, from_table=True)
+        self.is_rmis = rmis.is_release_file(table)
+        if self.is_rmis:
+            self.basis = replace(self.basis, species_codes="rmis")
+            table.notes.append(rmis.NOTE)
+        self.readings = conventions.readings(form, table, options, self.basis)
+        if table.ids:
+            self.readings |= {
+                name: replace(reading, from_table=False)
+                for name, reading in self.readings.items()
+                if form.entered[name].kind.sql == "TEXT" and not form.entered[name].required
+            }
+        self.dates = headers.date_fields(form)
+        self.given = self._given(options)
+        self._require_fields()
+        self.checked = {
+            column.name: name
+            for column in table.columns
+            if column.target == KEEP and not table.ids
+            if (name := headers.calculated_column(form, column.name))
+        }
+
+    def _given(self, options: ImportOptions) -> dict[str, str]:
+        typed = replace(self.basis, from_table=False, day_first=options.dates == "dmy")
+        parsed = parsing.parse(self.form, options.values, lambda name: typed)
+        for failure in parsed.failures.values():
+            raise FieldappError(f"The value given for every row cannot be used. {failure.message}")
+        return {name: self.form.entered[name].show(v) for name, v in parsed.values.items()}
+
+    def _require_fields(self) -> None:
+        table, form = self.table, self.form
+        if all(column.target == KEEP for column in table.columns):
+            raise Question(
+                f"{table.grid.source}: no column heading matches a field of {form.title} "
+                f"({', '.join(quoted(column.name) for column in table.columns[:6])}).",
+                "Check the form, add a row of headings, or match them with --map COLUMN=FIELD.",
+                "Check the form, or choose a field for each column.",
+            )
+        defaults = parsing.with_defaults(form, {}, self.basis.protocol, None)
+        for name in (each.name for each in form.fields if each.required):
+            if not (table.column(name) or self.given.get(name) or defaults.get(name)):
+                raise Question(
+                    f"{table.grid.source} has no {name} column, and every {form.noun} needs one.",
+                    f"Give it with --set {name}={name.upper()}, or name its column with --map.",
+                    "Choose its column, or give one value for all rows.",
+                    name,
+                )
+
+    def __iter__(self) -> Iterator[Candidate]:
+        columns = self.table.columns
+        headings = [column.name.casefold() for column in columns if column.target != KEEP]
+        for index, line in enumerate(self.table.lines):
+            candidate = Candidate(line, [c.cells[index] for c in columns if c.cells[index]])
+            cells = {c.target: c.cells[index] for c in columns if c.target != KEEP}
+            is_heading = [cell.casefold() for cell in cells.values()] == headings
+            if not is_heading and any(
+                cell.lower() not in BLANK_WORDS
+                for name, cell in cells.items()
+                if name != headers.YEAR or name in self.form.entered
+            ):
+                self._read(candidate, index, cells)
+            yield candidate
+
+    def _read(self, candidate: Candidate, index: int, cells: dict[str, str]) -> None:
+        form, is_ours = self.form, self.table.ids is not None
+        texts = {name: unguard(cell) for name, cell in cells.items() if name in form.entered}
+        year = _year(cells.get(headers.YEAR, "")) if headers.YEAR not in form.entered else None
+        remarks = self._from_helpers(texts, cells)
+        if self.is_rmis and "released" in form.entered and "released" not in texts:
+            texts["released"] = rmis.clipped_released(
+                self.table, index, self.readings.get("valid_tagged", self.basis)
+            )
+        for name, text in self.given.items():
+            if form.entered[name].kind.is_blank(texts.get(name, ""), self.basis):
+                texts[name] = text
+        length = self.table.column("length_mm")
+        if (
+            length
+            and length.length_type
+            and not texts.get("length_type")
+            and texts["length_mm"].lower() not in BLANK_WORDS
+        ):
+            texts["length_type"] = length.length_type
+
+        def reading(name: str) -> Reading:
+            own = (
+                self.readings.get(name, self.basis)
+                if cells.get(name) == texts[name] or is_ours
+                else self.basis
+            )
+            return replace(own, year=year) if year and name in self.dates else own
+
+        parsed = parsing.parse(form, {name: text for name, text in texts.items() if text}, reading)
+        if self.table.ids and is_record_id(own_id := self.table.ids.cells[index].lower()):
+            candidate.own_id = own_id
+            candidate.row = form.calculate(parsed.values)
+        else:
+            values = {name: value for name, value in parsed.values.items() if value is not None}
+            values = parsing.with_defaults(form, values, self.basis.protocol, self.site)
+            # A species that could not be read must not quietly become the protocol's.
+            values |= {name: parsed.values[name] for name in parsed.failures}
+            candidate.row = parsing.completed(form, values, self.basis.protocol)
+        candidate.texts = texts
+        self._sort_failures(candidate, parsed)
+        for name, message in remarks:
+            candidate.note("import_disagrees", name, message)
+        self._keep_the_rest(candidate, index, year)
+
+    def _from_helpers(self, texts: dict[str, str], cells: dict[str, str]) -> list[tuple[str, str]]:
+        """Fill fields from the columns that give them in parts, or reversed."""
+        offered = {}
+        parts = [cells.get(name, "") for name in (headers.FW_AGE, headers.SW_AGE)]
+        fresh, ocean = (
+            "x" if p.lower() in BLANK_WORDS or p == "-1" else re.sub(r"[.,]0+$", "", p)
+            for p in parts
+        )
+        if (fresh, ocean) != ("x", "x"):
+            offered["age"] = f"{fresh}.{ocean}"
+        if (present := cells.get(headers.ADIPOSE_PRESENT, "")).lower() not in BLANK_WORDS:
+            try:
+                offered["adipose_clip"] = _OPPOSITE.get(YesNo().read(present, self.basis), "")
+            except Unreadable:
+                offered["adipose_clip"] = f"present: {present}"
+        remarks = []
+        for name, text in offered.items():
+            own = texts.get(name, "")
+            if self.form.entered[name].kind.is_blank(own, self.basis):
+                texts[name] = text
+            elif text and self._quietly(name, own) != self._quietly(name, text):
+                remarks.append(
+                    (
+                        name,
+                        f"The file gives {name} as {quoted(own)}, but its other columns make it "
+                        f"{quoted(text)}. Check it against the paper.",
+                    )
+                )
+        return remarks
+
+    def _quietly(self, name: str, text: str) -> object:
+        try:
+            return self.form.columns[name].kind.read(text, self.basis)
+        except Unreadable:
+            return None
+
+    def _sort_failures(self, candidate: Candidate, parsed: parsing.Parsed) -> None:
+        for name, failure in parsed.failures.items():
+            if failure.rule == "impossible" or self.form.entered[name].required:
+                candidate.errors.append(failure)
+            else:
+                candidate.note("unreadable_cell", name, f"Not imported. {failure.message}")
+                if quoted(candidate.texts[name]) != f"“{candidate.texts[name]}”":
+                    candidate.extra[f"{name} (unread)"] = candidate.texts[name]
+        candidate.errors += (
+            problem
+            for problem in parsing.missing(self.form, candidate.row)
+            if problem.field not in parsed.failures
+        )
+
+    def _keep_the_rest(self, candidate: Candidate, index: int, year: int | None) -> None:
+        form, row = self.form, candidate.row
+        for column in self.table.columns:
+            cell = column.cells[index]
+            is_odd_year = (
+                column.target == headers.YEAR
+                and headers.YEAR not in form.entered
+                and year is None
+                and cell.lower() not in BLANK_WORDS
+            )
+            if not cell or column is self.table.ids or not (column.target == KEEP or is_odd_year):
+                continue
+            name = unguard(column.name)
+            if name in form.columns or name in RESERVED:
+                if self.table.ids and name not in form.entered:
+                    continue
+                name += " (file)"
+            candidate.extra[name] = unguard(cell)
+            if ours := self.checked.get(column.name):
+                self._compare(candidate, column.name, cell, ours)
+        name = next((name for name in self.dates if row[name]), "")
+        if name and year and season_of(row[name]) != year and not lacks_year(candidate.texts[name]):
+            candidate.note(
+                "year_disagrees",
+                name,
+                f"The date {row[name]} is not in {year}, which the file gives as its year. "
+                "Check which is right.",
+            )
+
+    def _compare(self, candidate: Candidate, heading: str, cell: str, name: str) -> None:
+        """Hold a figure that the crew worked out against our own."""
+        theirs, ours = self._quietly(name, cell), candidate.row[name]
+        if (
+            isinstance(theirs, int)
+            and isinstance(ours, int)
+            and theirs != ours
+            and name != "total_age"
+        ):
+            shown_on = "date" if name == "stat_week" else name
+            candidate.note(
+                f"{name}_disagrees",
+                shown_on,
+                f"The file's {quoted(heading)} is {theirs}, but this {self.form.noun}'s values "
+                f"give {ours}. Check them against the paper.",
+            )
+
+
+def _year(cell: str) -> int | None:
+    match = re.fullmatch(r"([0-9]{2}|[0-9]{4})([.,]0+)?", cell)
+    return full_year(match[1]) if match and FIRST_YEAR <= full_year(match[1]) <= LAST_YEAR else None

@@ -1,0 +1,1 @@
+"""The CWT daily log: its fields, retention and valid-tag arithmetic, checks and layouts."""

@@ -1,0 +1,1 @@
+"""Importing spreadsheets and lab files into the project."""

@@ -1,0 +1,266 @@
+"""Deciding what each row of a table is to this project, and writing those that are new."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from fieldapp.core import backups, history, lab_matching
+from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.review import check_row, findings_of
+from fieldapp.db.changes import EXTRA
+from fieldapp.db.log import Batch, now
+from fieldapp.errors import FieldappError, counted, quoted
+from fieldapp.formats import columns, table_files
+from fieldapp.formats.import_options import KEEP, ImportOptions
+from fieldapp.formats.table_rows import Candidate, RowReader
+from fieldapp.forms.context import Context, NoRecords
+from fieldapp.forms.form import Form
+from fieldapp.forms.problem import Problem, error
+from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR
+from fieldapp.imports.repeats import Repeats, held_id
+
+ADDED, PRESENT, HELD, EMPTY = "added", "already_present", "held", "skipped_empty"
+
+
+@dataclass
+class Decision:
+    candidate: Candidate
+    outcome: str
+    record: str = ""
+    problem: Problem | None = None
+    updates: str | None = None  # the stored record that a held row may be a newer version of
+
+
+@dataclass
+class ImportReport:
+    source: str
+    form: str
+    rows_read: int
+    added: int
+    already_present: int
+    held: int
+    skipped_empty: int
+    columns: dict[str, str]
+    notes: list[str]
+    held_rows: list[str]
+    id: str | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def summary(report: Mapping[str, Any], added: str = "added") -> str:
+    return (
+        f"{counted(report['rows_read'], 'row')} read: {report[ADDED]:,} {added}, "
+        f"{report[PRESENT]:,} already present, {report[HELD]:,} held, "
+        f"{report[EMPTY]:,} skipped as empty"
+    )
+
+
+@dataclass
+class Plan:
+    form: Form
+    table: columns.Table
+    decisions: list[Decision]
+
+    def report(self) -> ImportReport:
+        outcomes = Counter(decision.outcome for decision in self.decisions)
+        return ImportReport(
+            self.table.grid.source,
+            self.form.name,
+            rows_read=len(self.decisions),
+            added=outcomes[ADDED],
+            already_present=outcomes[PRESENT],
+            held=outcomes[HELD],
+            skipped_empty=outcomes[EMPTY],
+            columns={c.name: "id" if c is self.table.ids else c.target for c in self.table.columns},
+            notes=list(self.table.notes),
+            held_rows=[
+                f"line {d.candidate.line}: {d.problem.message}" for d in self.decisions if d.problem
+            ],
+        )
+
+
+def cut_table(
+    book: Book, form: Form, grid: table_files.Grid, options: ImportOptions
+) -> columns.Table:
+    return columns.cut(form, grid, options, replace(book.reading(), from_table=True))
+
+
+def plan(
+    book: Book,
+    form: Form,
+    table: columns.Table,
+    options: ImportOptions,
+    progress: Progress = no_progress,
+    always_new: bool = False,
+) -> Plan:
+    """Decide every row. Nothing is written."""
+    if options.dates not in (None, "mdy", "dmy"):
+        raise FieldappError(f"{quoted(options.dates)} is not a date order. Use mdy or dmy.")
+    if options.year is not None and not FIRST_YEAR <= options.year <= LAST_YEAR:
+        raise FieldappError(f"{options.year} is not a season. Give a year such as 2022.")
+    basis = replace(book.reading(), from_table=True, year=options.year or book.protocol.year)
+    candidates = []
+    for candidate in RowReader(form, table, options, basis, book.site):
+        candidates.append(candidate)
+        if len(candidates) % 200 == 0:
+            progress(len(candidates), 2 * len(table.lines))
+    # Errors never depend on other records, so none need be looked up to find them.
+    alone = replace(book.context(form), records=NoRecords())
+    repeats = Repeats(book, form, candidates, dated_by_file=table.column("date") is not None)
+    decisions = []
+    for index, candidate in enumerate(candidates):
+        if index % 200 == 0:
+            progress(len(candidates) + index, 2 * len(candidates))
+        decisions.append(_decide(candidate, repeats, alone, options.keep_repeats, always_new))
+    return Plan(form, table, decisions)
+
+
+def _decide(
+    candidate: Candidate, repeats: Repeats, alone: Context, keep_repeats: bool, always_new: bool
+) -> Decision:
+    if not candidate.row:
+        return Decision(candidate, EMPTY)
+    if always_new or keep_repeats:
+        record, stored = repeats.unused_id(candidate, always_new), None
+    else:
+        record = repeats.id_of(candidate)
+        if repeats.is_present(candidate):
+            return Decision(candidate, PRESENT, record)
+        stored = repeats.earlier_version(candidate)
+    errors = candidate.errors or [p for p in check_row(candidate.row, alone) if p.is_error]
+    if errors:
+        return Decision(candidate, HELD, record, errors[0])
+    if stored is None:
+        return Decision(candidate, ADDED, record)
+    name, other = stored
+    form = alone.form
+    message = (
+        f"This may be an update to a stored {form.noun} ({form.describe(other)}), which has the "
+        f"same {name.replace('_', ' ')}. In Review, update that {form.noun} or add this as another."
+    )
+    return Decision(candidate, HELD, record, error("possible_update", name, message), other["id"])
+
+
+def kept_with(candidate: Candidate) -> dict[str, Any]:
+    extra: dict[str, Any] = {EXTRA + name: text for name, text in candidate.extra.items()}
+    return extra | {"import_notes": candidate.notes or None}
+
+
+def apply(
+    book: Book, batch: Batch, planned: Plan, progress: Progress = no_progress, to_fish: bool = True
+) -> ImportReport:
+    form, report = planned.form, planned.report()
+    written_before = batch.written
+    waiting = {row["id"] for row in book.records.find("held_rows", {"form": form.name})}
+    for index, decision in enumerate(planned.decisions):
+        candidate = decision.candidate
+        if index % 200 == 0:
+            progress(index, 2 * len(planned.decisions))
+        if decision.outcome == ADDED:
+            values = {name: candidate.row[name] for name in form.entered} | kept_with(candidate)
+            batch.add(form.name, values, decision.record, "import")
+            if waiting and (held := held_id(decision.record, candidate)) in waiting:
+                batch.delete(held, "import")
+        elif decision.problem and (held := held_id(decision.record, candidate)) not in waiting:
+            batch.add("held_rows", _held_row(planned, decision, decision.problem), held, "import")
+    if batch.written > written_before:
+        counts = {name: getattr(report, name) for name in (ADDED, PRESENT, HELD, EMPTY)}
+        report.id = batch.add(
+            "imports",
+            {"form": form.name, "source": report.source, "batch": batch.id, "counts": counts}
+            | {"imported_by": book.who, "imported_at": now()},
+            action="import",
+        )
+    context = book.context(form)
+    for index, decision in enumerate(planned.decisions):
+        if index % 200 == 0:
+            progress(len(planned.decisions) + index, 2 * len(planned.decisions))
+        if decision.outcome == ADDED and (row := book.records.get(form.name, decision.record)):
+            if to_fish and form.name in lab_matching.STORED_RESULTS:
+                lab_matching.apply(book, batch, form, row)
+            report.warnings += (
+                f"line {decision.candidate.line}: {finding.problem.message}"
+                for finding in findings_of(book, row, context)
+            )
+    return report
+
+
+def _held_row(planned: Plan, decision: Decision, problem: Problem) -> dict[str, Any]:
+    """What was understood is stored as read, so that mending needs no memory of the file's ways."""
+    candidate = decision.candidate
+    failed = {each.field for each in candidate.errors}
+    cells = {
+        name: candidate.texts.get(name, "")
+        if name in failed
+        else declared.show(candidate.row[name])
+        for name, declared in planned.form.entered.items()
+    }
+    return {
+        "form": planned.form.name,
+        "record": decision.record,
+        "updates": decision.updates,
+        "source": planned.table.grid.source,
+        "line": candidate.line,
+        "rule": problem.rule,
+        "field": problem.field,
+        "message": problem.message,
+        "cells": {name: text for name, text in cells.items() if text},
+        "kept": kept_with(candidate),
+    }
+
+
+def import_files(
+    book: Book,
+    form: Form,
+    paths: Sequence[Path],
+    options: ImportOptions,
+    dry_run: bool = False,
+    reason: str | None = None,
+) -> list[ImportReport]:
+    """All of the files in one transaction, or none of them."""
+    grids = [
+        columns.choose_sheet(form, path.name, table_files.read_file(path), options)
+        for path in paths
+    ]
+    unsafe = [] if dry_run else backups.automatic(book, "before an import").warnings
+    with book.writing(reason, keep=not dry_run) as batch:
+        reports = [
+            apply(book, batch, plan(book, form, cut_table(book, form, grid, options), options))
+            for grid in grids
+        ]
+    for report in reports[:1]:
+        report.notes += unsafe
+    return [replace(report, id=None) for report in reports] if dry_run else reports
+
+
+def paste(
+    book: Book, form: Form, text: str, order: Sequence[str], values: dict[str, str]
+) -> tuple[ImportReport, str]:
+    """Rows from a spreadsheet, under their own headings or else in the given order of fields."""
+    grid = table_files.read_text("the pasted rows", text, "\t")
+    options = ImportOptions(values=values)
+    table = cut_table(book, form, grid, options)
+    if sum(column.target != KEEP for column in table.columns) < min(2, len(table.columns)):
+        grid.rows.insert(0, (0, list(order)))
+        table = cut_table(book, form, grid, options)
+    with book.writing() as batch:
+        report = apply(book, batch, plan(book, form, table, options, always_new=True))
+    return report, batch.id
+
+
+def undo_import(
+    book: Book, import_id: str | None = None, reason: str | None = None
+) -> history.Undone:
+    """Take back an import, by default the latest that still stands."""
+    found = book.records.find(
+        "imports", {"id": import_id} if import_id else {}, newest_first=True, limit=1
+    )
+    if not found:
+        raise FieldappError(
+            f"{book.path.name} has no "
+            f"import{f' {quoted(import_id)}' if import_id else ''} to undo. "
+            "`fieldapp show FILE imports` lists those that stand."
+        )
+    return history.undo(book, found[0]["batch"], reason)

@@ -1,0 +1,151 @@
+"""A lab's file of ages, head results or stocks, applied to the fish."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from fieldapp.core import backups, lab_matching
+from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED, Outcome
+from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.db.log import Batch
+from fieldapp.errors import FieldappError, counted, quoted, suggest
+from fieldapp.formats import columns, table_files
+from fieldapp.formats.import_options import ImportOptions, Question
+from fieldapp.formats.table_rows import RowReader
+from fieldapp.forms.catalog.lab_results import AGES
+from fieldapp.forms.form import Form
+from fieldapp.forms.values.base import number_key
+from fieldapp.imports import importer
+
+KINDS = {"ages": AGES.name, "heads": "head_result", "stocks": "genetic_result"}
+Lines = list[tuple[int | None, Outcome]]
+
+
+@dataclass
+class Results:
+    """As far as reading got. The table outlives a refusal, so that it can be remapped."""
+
+    form: Form
+    sheets: list[str] = field(default_factory=list)
+    table: columns.Table | None = None
+    lines: Lines = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    batch: str = ""
+    refusal: FieldappError | None = None
+
+
+def summary(lines: Lines, applied: str = APPLIED) -> str:
+    counts = Counter(outcome.status for _, outcome in lines)
+    return (
+        f"{counted(len(lines), 'result')}: {counts[APPLIED]:,} {applied}, {counts[AS_IT_WAS]:,} "
+        f"{AS_IT_WAS}, {counts[NOT_APPLIED]:,} {NOT_APPLIED}"
+    )
+
+
+def apply(
+    book: Book,
+    kind: str,
+    path: Path | None,
+    options: ImportOptions,
+    dry_run: bool = False,
+    progress: Progress = no_progress,
+) -> Results:
+    """With no file, the results that are stored already, whose fish may have come since."""
+    if kind not in KINDS:
+        raise FieldappError(
+            f"There are no results of the kind {quoted(kind)}. {suggest(kind, KINDS)}"
+        )
+    form = book.forms.get(KINDS[kind], AGES)
+    if path is None and form is AGES:
+        raise FieldappError("Ages are not stored apart from their fish. Give the lab's file.")
+    results = Results(form)
+    reason = f"Lab results from {path.name}" if path else "Stored lab results"
+    try:
+        if path:
+            grids = table_files.read_file(path)
+            results.sheets = [grid.sheet for grid in grids if grid.sheet]
+            grid = columns.choose_sheet(form, path.name, grids, options)
+            results.table = importer.cut_table(book, form, grid, options)
+        if not dry_run:
+            results.notes += backups.automatic(book, "before an import").warnings
+        with book.writing(reason, keep=not dry_run) as batch:
+            if results.table is None:
+                stored = book.records.find(form.name, {})
+                lines: Lines = [(None, lab_matching.apply(book, batch, form, r)) for r in stored]
+            else:
+                read = _ages if form is AGES else _stored
+                lines = list(read(book, batch, form, results.table, options, progress))
+        results.lines, results.batch = lines, batch.id
+    except Question as refusal:
+        results.refusal = refusal
+    results.notes[:0] = results.table.notes if results.table else []
+    return results
+
+
+def _ages(
+    book: Book,
+    batch: Batch,
+    form: Form,
+    table: columns.Table,
+    options: ImportOptions,
+    progress: Progress,
+) -> Iterator[tuple[int, Outcome]]:
+    year = options.year or book.protocol.year
+    basis = replace(book.reading(), from_table=True, year=year)
+    candidates = [each for each in RowReader(form, table, options, basis, None) if each.row]
+    names = ("year", "date", "site", "species", "position", "fish_no")
+    places = [
+        (number_key(each.row["card"] or ""), *(each.row[name] for name in names))
+        for each in candidates
+    ]
+    readings = Counter(
+        place
+        for place, *_ in {
+            (p, c.row["age"], c.row["age_error"]) for p, c in zip(places, candidates, strict=True)
+        }
+    )
+    for done, (place, candidate) in enumerate(zip(places, candidates, strict=True)):
+        progress(done, len(candidates))
+        # A site or age that could not be read must not be taken for one that was left blank.
+        faults = [problem.message for problem in candidate.errors] + [
+            str(note["message"]) for note in candidate.notes
+        ]
+        faults += ["The file gives this card and position two different ages"] * (
+            readings[place] > 1
+        )
+        yield (
+            candidate.line,
+            (
+                Outcome(NOT_APPLIED, f"card {candidate.row['card'] or 'blank'}", faults[0])
+                if faults
+                else lab_matching.apply(book, batch, form, candidate.row, year)
+            ),
+        )
+
+
+def _stored(
+    book: Book,
+    batch: Batch,
+    form: Form,
+    table: columns.Table,
+    options: ImportOptions,
+    progress: Progress,
+) -> Iterator[tuple[int, Outcome]]:
+    """These are kept as records too, so that one whose fish has not arrived can wait for it."""
+    if options.year and "year" in form.entered:
+        options = replace(options, values={"year": str(options.year), **options.values})
+    planned = importer.plan(book, form, table, options, progress)
+    importer.apply(book, batch, planned, progress, to_fish=False)
+    for decision in (each for each in planned.decisions if each.candidate.row):
+        row = book.records.get(form.name, decision.record) or decision.candidate.row
+        yield (
+            decision.candidate.line,
+            (
+                Outcome(
+                    NOT_APPLIED, form.describe(row), f"Held in Review. {decision.problem.message}"
+                )
+                if decision.problem
+                else lab_matching.apply(book, batch, form, row)
+            ),
+        )

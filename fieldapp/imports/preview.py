@@ -1,0 +1,85 @@
+"""One file's import, seen before it is saved."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from fieldapp import laptop
+from fieldapp.core import backups
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.errors import Cancelled, FieldappError
+from fieldapp.formats import columns
+from fieldapp.formats.import_options import ImportOptions
+from fieldapp.formats.table_files import Grid
+from fieldapp.forms.form import Form
+from fieldapp.forms.ids import content_id
+from fieldapp.imports import importer
+
+
+@dataclass
+class Preview:
+    """As far as reading got. The table outlives a refusal, so that it can be remapped."""
+
+    table: columns.Table | None = None
+    plan: importer.Plan | None = None
+    refusal: FieldappError | None = None
+
+
+@dataclass
+class Imported:
+    report: importer.ImportReport
+    batch: str
+    first_day: str | None
+    backup_warnings: list[str]
+
+
+@dataclass
+class Request:
+    form: Form
+    source: str
+    grids: list[Grid]
+    options: ImportOptions
+
+    def preview(self, book: Book, progress: Progress) -> Preview:
+        preview = Preview()
+        try:
+            grid = columns.choose_sheet(self.form, self.source, self.grids, self.options)
+            preview.table = importer.cut_table(book, self.form, grid, self.options)
+            preview.plan = importer.plan(book, self.form, preview.table, self.options, progress)
+        except Cancelled:
+            raise
+        except FieldappError as refusal:
+            preview.refusal = refusal
+        return preview
+
+    def save(self, book: Book, progress: Progress) -> Imported:
+        unsafe = backups.automatic(book, "before an import").warnings
+        # Planned again under the lock, in case the project has changed since the preview.
+        with book.writing() as batch:
+            preview = self.preview(book, progress)
+            if preview.plan is None:
+                raise preview.refusal or Cancelled
+            report = importer.apply(book, batch, preview.plan, progress)
+        added = (d for d in preview.plan.decisions if d.outcome == importer.ADDED)
+        days = filter(None, (decision.candidate.row.get("date") for decision in added))
+        return Imported(report, batch.id, min(days, default=None), unsafe)
+
+
+def _headings(form: Form, grids: list[Grid], sheet: str | None) -> str:
+    chosen = [grid for grid in grids if grid.sheet == sheet and sheet]
+    likely = chosen or columns.likely_sheets(form, grids, ImportOptions())
+    return content_id(form.name, columns.heading_cells(form, likely[0]) if likely else [])
+
+
+def recall_mapping(
+    form: Form, grids: list[Grid], sheet: str | None
+) -> tuple[dict[str, str], dict[str, str]]:
+    """The mapping and units last used on this laptop with these headings."""
+    kept: dict[str, Any] = laptop.recall("mappings", {}).get(_headings(form, grids, sheet), {})
+    return dict(kept.get("mapping", {})), dict(kept.get("units", {}))
+
+
+def remember_mapping(request: Request) -> None:
+    options = request.options
+    headings = _headings(request.form, request.grids, options.sheet)
+    chosen = {"mapping": options.mapping, "units": options.units}
+    laptop.remember("mappings", laptop.recall("mappings", {}) | {headings: chosen})

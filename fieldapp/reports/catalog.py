@@ -1,0 +1,92 @@
+"""The printouts that there are, and how one is asked for. Quick to import, unlike `printing`."""
+
+from dataclasses import dataclass
+
+from fieldapp import laptop
+from fieldapp.core.project_file import Book
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms.catalog import CATCH_OF, FISH_FORMS
+from fieldapp.summaries import tables
+from fieldapp.summaries.catalog import SUMMARIES
+
+PAPERS = {"letter": "Letter", "a4": "A4"}
+DAY, WEEK, SEASON, ALL_YEARS = "day", "week", "season", "all years"
+
+
+@dataclass(frozen=True)
+class Request:
+    """For one day, or else one season, by default the latest with data."""
+
+    report: str
+    day: str | None = None
+    year: int | None = None
+    blank: bool = False
+    paper: str = ""
+    records: tuple[str, ...] = ()  # of `read_aloud`: only these
+
+
+@dataclass(frozen=True)
+class Printout:
+    name: str
+    title: str
+    group: str
+    periods: tuple[str, ...] = (DAY, SEASON)  # the usual one first
+    forms: tuple[str, ...] = ()  # it is offered where one of these is in use; with none, always
+    has_blank: bool = False
+
+
+_REPORTS, _FORMS, _LABS, _TABLES = "Reports", "Forms", "For the labs", "Tables"
+_SEASON_FIRST = (SEASON, DAY)
+_OWN = (
+    Printout("daily", "Daily packet", _REPORTS, (DAY,)),
+    Printout("weekly", "Weekly summary", _REPORTS, (WEEK,)),
+    Printout("season", "Season summary", _REPORTS, (SEASON,)),
+    Printout("problems", "Open problems", _REPORTS, _SEASON_FIRST),
+    Printout("read_aloud", "Read-aloud listing", _REPORTS),
+    Printout(
+        "cwt_summary", "Tagging Summary and Release", _LABS, _SEASON_FIRST, ("cwt_log",), True
+    ),
+    Printout("fish", "ASL sheets of every form", _LABS, forms=FISH_FORMS, has_blank=True),
+    Printout("scale_cards", "Scale card list", _LABS, _SEASON_FIRST, FISH_FORMS),
+    Printout("genetics", "Genetics list", _LABS, _SEASON_FIRST, (*FISH_FORMS, "juvenile")),
+    Printout("bottle_labels", "Bottle labels", _LABS, _SEASON_FIRST, FISH_FORMS, True),
+)
+OWN_NAMES = tuple(each.name for each in _OWN)
+
+
+def usual_paper() -> str:
+    chosen = laptop.recall("paper", "letter")
+    return str(chosen) if chosen in PAPERS else "letter"
+
+
+def _all(book: Book) -> dict[str, Printout]:
+    found = {
+        name: Printout(
+            name,
+            form.title,
+            _FORMS,
+            (DAY, SEASON) if form.is_dated else (ALL_YEARS,),
+            (name,),
+            True,
+        )
+        for name, form in book.forms.items()
+    }
+    for name, summary in SUMMARIES.items():
+        found[name] = Printout(name, summary.title, _TABLES, _SEASON_FIRST, summary.forms)
+    return found | {each.name: each for each in _OWN}
+
+
+def named(book: Book, name: str) -> Printout:
+    known = _all(book)
+    if name not in known:
+        raise FieldappError(f"There is no printout {quoted(name)}. {suggest(name, known)}")
+    return known[name]
+
+
+def offered(book: Book) -> list[Printout]:
+    known = _all(book)
+    used = list(dict.fromkeys(CATCH_OF.get(form.name, form.name) for form in book.forms_in_use()))
+    own = [each for each in _OWN if not each.forms or set(each.forms) & set(used)]
+    others = [known[name] for name in (*used, *(s.name for s in tables.summaries_in_use(book)))]
+    listed = dict.fromkeys((*own, *others))
+    return sorted(listed, key=lambda each: (_REPORTS, _FORMS, _LABS, _TABLES).index(each.group))

@@ -1,0 +1,82 @@
+"""The lists and labels that go to the tag, scale and genetics labs."""
+
+from fieldapp.forms.catalog import FISH_FORMS
+from fieldapp.forms.form import Row
+from fieldapp.forms.match import PRESENT, in_season
+from fieldapp.forms.values.base import number_in, number_key
+from fieldapp.reports import form_printouts
+from fieldapp.reports.context import Job
+from fieldapp.reports.layouts import code_summary, lab_paper, list_paper
+from fieldapp.reports.layouts.document import Part
+from fieldapp.reports.layouts.lab_paper import Group
+from fieldapp.summaries import tables
+from fieldapp.summaries.catalog import SUMMARIES
+
+
+def releases(job: Job) -> list[Part]:
+    """A code's totals run over every season in which it was used."""
+    book, log = job.book, job.book.form("cwt_log")
+    codes = book.records.distinct(log.name, "tag_code", job.where(log))
+    listing = tables.summary_listing(book, SUMMARIES["cwt_summary"])
+    rows = [row for row in listing.rows if row["tag_code"] in codes]
+    batches = tables.form_rows(book, log, {"tag_code": tuple(codes)})
+    return [code_summary.of_codes(job.paper, listing.columns, rows, log, batches)]
+
+
+def asl_sheets(job: Job) -> list[Part]:
+    """A fish is entered once, so the sheets take the sampled ones from every form."""
+    if job.paper.is_blank:
+        return [form_printouts.of_form(job, "asl")]
+    asl = job.book.form("asl")
+    rows = [
+        dict.fromkeys(asl.columns) | {"gear": form.title.lower()} | row
+        for form in map(job.book.form, FISH_FORMS)
+        for row in job.rows(form)
+        if any(row[each] for each in ("sex", "length_mm", "card"))
+        and row.get("untagged_reason") != "REC"
+    ]
+    rows.sort(key=lambda row: (row["date"], row["card"] or "~", row["card_position"] or 0))
+    return [list_paper.of_form(job.paper, asl, rows)]
+
+
+def _in_order(number: str) -> tuple[str, int]:
+    return number_in(number) or (number, 0)
+
+
+def _groups(job: Job, name: str, *within: str) -> list[Group]:
+    """A card or bottle that was used on the day is listed whole, with its other days' fish."""
+    found: dict[tuple[str, ...], list[Row]] = {}
+    for form in map(job.book.form, FISH_FORMS):
+        for fish in job.rows(form, {name: PRESENT, "date": in_season(job.year)}):
+            key = (*(fish[each] or "" for each in within), number_key(fish[name]))
+            found.setdefault(key, []).append(fish)
+    return [
+        Group(fish[0][name], sorted(fish, key=lambda each: each["card_position"] or 0))
+        for _, fish in sorted(
+            found.items(), key=lambda pair: (pair[0][:-1], _in_order(pair[0][-1]))
+        )
+        if any(job.day in (None, each["date"]) for each in fish)
+    ]
+
+
+def scale_cards(job: Job) -> list[Part]:
+    firsts = [rule.first_card for rule in job.book.protocol.rules if rule.scales == 0]
+    # Sheets of fish that gave no scales are numbered like cards, from a number of their own.
+    first_sheet = min((first for first in firsts if first > 1), default=None)
+    cards = [
+        card
+        for card in _groups(job, "card", "site", "species")
+        if first_sheet is None or _in_order(card.number)[1] < first_sheet
+    ]
+    return [lab_paper.scale_cards(job.paper, cards)]
+
+
+def genetics(job: Job) -> list[Part]:
+    forms = map(job.book.form, (*FISH_FORMS, "juvenile"))
+    vials = [row for form in forms for row in job.rows(form, {"vial": PRESENT})]
+    vials.sort(key=lambda row: _in_order(row["vial"]))
+    return [lab_paper.genetics(job.paper, vials, _groups(job, "bottle"))]
+
+
+def bottle_labels(job: Job) -> list[Part]:
+    return [lab_paper.bottle_labels(job.paper, _groups(job, "bottle"))]

@@ -1,0 +1,1 @@
+"""Drawing PDFs and charts from plain rows. No project file."""

@@ -1,0 +1,44 @@
+"""Empty forms to take in the boat, with the columns that the entry page will ask for."""
+
+from collections.abc import Sequence
+
+from reportlab.platypus import Flowable, Spacer
+
+from fieldapp.forms.form import Field, Form
+from fieldapp.forms.values.codes import Code, Species, YesNo
+from fieldapp.reports.layouts import document, grids, list_paper
+from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.text import paragraph
+
+_MOST_UPRIGHT, _MOST_CODES, _SPELLS = 9, 9, 4
+
+
+def _key(paper: Paper, columns: Sequence[Field]) -> str:
+    """The codes that may be written in each column."""
+    parts = []
+    for column in columns:
+        if isinstance(column.kind, Code) and not isinstance(column.kind, Species | YesNo):
+            choices = column.kind.choices(paper.protocol)
+            if 0 < len(choices) <= _MOST_CODES:
+                codes = (f"{choice.value} {choice.meaning}".strip() for choice in choices)
+                parts.append(f"{column.label}: {', '.join(codes)}.")
+    return "  ".join(parts)
+
+
+def of_form(
+    paper: Paper,
+    form: Form,
+    header: Sequence[Field],
+    columns: Sequence[Field],
+    effort: Sequence[Field] = (),
+) -> Part:
+    heading, wide = form.paper_title or form.title, len(columns) > _MOST_UPRIGHT
+    room, key = paper.text_width(wide), paragraph(_key(paper, columns), 7)
+    pairs = [(field.heading, "") for field in header] + list_paper.protocol_facts(paper, form)
+    story: list[Flowable] = document.title(heading)
+    if pairs:
+        story += [grids.facts(pairs, room, 7 if wide else 4), Spacer(0, 8)]
+    if effort:
+        story += [grids.Blank(effort, _SPELLS), Spacer(0, 8)]
+    rows = grids.Blank(columns, leave=key.wrap(room, 0)[1] + 6)
+    return Part(heading, [*story, rows, Spacer(0, 4), key], wide)

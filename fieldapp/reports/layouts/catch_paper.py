@@ -1,0 +1,44 @@
+"""A day at the wheels or the nets: its effort and its catch on one sheet."""
+
+from collections.abc import Sequence
+
+from reportlab.platypus import Flowable, PageBreak
+
+from fieldapp.forms.catalog import catch
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.values.dates import long_date, stat_week
+from fieldapp.reports.layouts import document, grids
+from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.list_paper import columns_of
+
+
+def _fish_columns(form: Form, fish: Sequence[Row], day: str) -> list[Field]:
+    above = ["site", "fish_no"]
+    above += ["date"] * all(row["date"] == day for row in fish)
+    above += ["length_type"] * ({row["length_type"] for row in fish} <= {None, "METF"})
+    return columns_of(form, fish, above)
+
+
+def of_days(
+    paper: Paper, form: Form, effort: Form, fish: Sequence[Row], spells: Sequence[Row]
+) -> Part:
+    sheets: dict[tuple[str, str], tuple[list[Row], list[Row]]] = {}
+    for part, rows in enumerate((spells, fish)):
+        for row in rows:
+            key = row.get("fishing_date") or row["date"], row["site"] or ""
+            sheets.setdefault(key, ([], []))[part].append(row)
+    room, heading = paper.text_width(True), form.paper_title
+    story: list[Flowable] = []
+    for (day, site), (fished, caught) in sorted(sheets.items()):
+        facts = [("Date", long_date(day, weekday=True)), ("Stat week", str(stat_week(day)))]
+        story += [PageBreak()] * bool(story) + document.title(heading)
+        story.append(grids.facts([*facts, ("Site", site), *catch.totals(caught, fished)], room, 6))
+        for words, columns, own in (
+            ("Effort", columns_of(effort, fished, ("date", "site")), fished),
+            ("Catch", _fish_columns(form, caught, day), caught),
+        ):
+            story += [
+                *document.subtitle(words),
+                grids.ruled_or("None entered.", columns, own, room),
+            ]
+    return Part(heading, story, wide=True)

@@ -1,0 +1,162 @@
+"""What goes to the labs with heads, scales and tissue."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from reportlab.lib import colors
+from reportlab.platypus import Flowable, KeepInFrame, KeepTogether, Spacer, Table
+
+from fieldapp.forms.catalog import adults, shared
+from fieldapp.forms.catalog.rack_sample import RACK_SAMPLE
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.codes import species_title
+from fieldapp.forms.values.dates import long_date
+from fieldapp.reports.layouts import document, grids
+from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.text import paragraph
+
+# As on the Tag Lab's own form.
+_SPECIES_CODES = {
+    "chinook": "410", "sockeye": "420", "coho": "430", "pink": "440", "chum": "450",
+    "steelhead": "540",
+}  # fmt: skip
+_ABOVE = (
+    "sample_no", "date", "source", "sample_type", "site", "district", "water_type",
+    "anadromous_stream", "sampler",
+)  # fmt: skip
+_CODE = Field("species_code", "Species code", Text(4))
+_COUNTED = (
+    shared.SPECIES,
+    _CODE,
+    *(RACK_SAMPLE.columns[name] for name in ("checked", "clips_seen", "all_checked")),
+)
+_HEADS = (
+    Field("packed", "Packed", Text(2)), adults.HEAD_NO, _CODE, adults.LENGTH, adults.LENGTH_TYPE,
+    adults.CLIP_QUALITY, adults.SEX,
+)  # fmt: skip
+_LABEL_LINES = (
+    "Bottle", "Lab code (SILLY)", "Location", "Sample dates", "Samplers", "Fish sampled", "Species",
+    "Latitude, longitude",
+)  # fmt: skip
+_LABEL_HEIGHT = 156
+
+
+def tag_lab_forms(paper: Paper, samples: Sequence[tuple[Row, Sequence[Row]]]) -> Part:
+    """Each sample with the fish whose heads go with it."""
+    room, heading = paper.text_width(False), RACK_SAMPLE.paper_title
+
+    def sheet(sample: Row, fish: Sequence[Row]) -> list[Flowable]:
+        code = {"species_code": _SPECIES_CODES.get(sample.get("species", ""))}
+        fields = (RACK_SAMPLE.columns[name] for name in _ABOVE)
+        heads = [each | code | {"packed": "☐"} for each in fish]
+        return [
+            *document.title(heading),
+            grids.facts([(f.heading, f.show(sample.get(f.name))) for f in fields], room, 3),
+            *document.subtitle("Fish checked for adipose clips (random samples only)"),
+            grids.ruled(_COUNTED, [sample | code], room) if sample else grids.Blank(_COUNTED, 4),
+            *document.subtitle(f"Heads: {len(heads)}" if sample else "Heads"),
+            grids.ruled_or("No heads were taken.", _HEADS, heads, room)
+            if sample
+            else grids.Blank(_HEADS, leave=60),
+            Spacer(0, 10),
+            grids.box("Comments", sample.get("comments") or "", room, 44),
+        ]
+
+    chosen = [({}, ())] if paper.is_blank else samples
+    return Part(heading, document.one_to_a_page(sheet(*each) for each in chosen))
+
+
+@dataclass(frozen=True)
+class Group:
+    """Fish that share a scale card or a bottle."""
+
+    number: str
+    fish: Sequence[Row]
+
+    def listed(self, name: str) -> str:
+        return ", ".join(dict.fromkeys(str(each[name]) for each in self.fish if each.get(name)))
+
+    @property
+    def dates(self) -> str:
+        days = sorted(each["date"] for each in self.fish)
+        return " to ".join(map(long_date, dict.fromkeys((days[0], days[-1]))))
+
+    @property
+    def species(self) -> str:
+        return ", ".join(map(species_title, self.listed("species").split(", ")))
+
+
+def scale_cards(paper: Paper, cards: Sequence[Group]) -> Part:
+    """With empty columns for the ager."""
+    room, heading, story = paper.text_width(False), "Scale cards", list[Flowable]()
+    columns = (
+        Field("card_position", "Position", adults.POSITION.kind), shared.DATE, shared.FISH_NO,
+        adults.SEX, adults.LENGTH, adults.NO_SCALE, adults.AGE, adults.AGE_ERROR_CODE,
+        shared.COMMENTS,
+    )  # fmt: skip
+    for card in cards:
+        facts = (card.species, card.listed("site"), card.listed("stream_code"), card.dates)
+        words = " · ".join(filter(None, (f"Card {card.number}", *facts, card.listed("sampler"))))
+        table = grids.ruled(columns, card.fish, room)
+        story.append(KeepTogether([Spacer(0, 10), paragraph(words, 10, True), Spacer(0, 3), table]))
+    return Part(heading, story)
+
+
+def genetics(paper: Paper, vials: Sequence[Row], bottles: Sequence[Group]) -> Part:
+    room, heading, story = paper.text_width(False), "Genetic samples", list[Flowable]()
+    if vials:
+        columns = (
+            shared.VIAL, shared.DATE, shared.SITE, shared.SPECIES, adults.SEX, adults.LENGTH,
+            shared.TAG, adults.CARD, adults.POSITION,
+        )  # fmt: skip
+        used = [c for c in columns if any(row.get(c.name) is not None for row in vials)]
+        story += [*document.subtitle(f"Vials: {len(vials):,}"), grids.ruled(used, vials, room)]
+    if bottles:
+        rows = [_label_values(bottle) for bottle in bottles]
+        named = [Field(name, name, Text()) for name in _LABEL_LINES if name in rows[0]]
+        story += [*document.subtitle(f"Bottles: {len(rows):,}"), grids.ruled(named, rows, room)]
+    return Part(heading, [*document.title(heading), *story] if story else [])
+
+
+def _label_values(bottle: Group) -> dict[str, str]:
+    return {
+        "Bottle": bottle.number,
+        "Location": bottle.listed("site"),
+        "Sample dates": bottle.dates,
+        "Samplers": bottle.listed("sampler"),
+        "Fish sampled": f"{len(bottle.fish):,}",
+        "Species": bottle.species,
+    }
+
+
+def _label(values: dict[str, str], room: float) -> Flowable:
+    cells = [
+        [paragraph(name, 7.5), paragraph(values.get(name, ""), 8.5, bold=True)]
+        for name in _LABEL_LINES
+    ]
+    style: list[Any] = [
+        ("LINEBELOW", (1, 0), (1, -1), 0.3, colors.grey),
+        ("VALIGN", (0, 0), (-1, -1), "BOTTOM"),
+        ("TOPPADDING", (0, 0), (-1, -1), 3),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), 1),
+    ]
+    lines = Table(cells, [90, room - 90], style=style, minRowHeights=[15] * len(cells))
+    note = paragraph("Preserved in ethanol. Write in pencil.", 7)
+    return KeepInFrame(room, _LABEL_HEIGHT - 10, [lines, Spacer(0, 5), note], mode="shrink")
+
+
+def bottle_labels(paper: Paper, bottles: Sequence[Group]) -> Part:
+    """To be cut out along the dashes."""
+    half = paper.text_width(False) / 2
+    values = [{}] * 8 if paper.is_blank else list(map(_label_values, bottles))
+    labels: list[Any] = [_label(each, half - 16) for each in values]
+    labels += [""] * (len(labels) % 2)
+    rows = [labels[start : start + 2] for start in range(0, len(labels), 2)]
+    style: list[Any] = [
+        ("GRID", (0, 0), (-1, -1), 0.5, colors.black, None, (3, 3)),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+    ]
+    story = [Table(rows, [half] * 2, [_LABEL_HEIGHT] * len(rows), style=style)] if rows else []
+    return Part("Bottle labels", story)

@@ -1,0 +1,108 @@
+"""Forms with a row to a fish, and plain summary tables."""
+
+from collections.abc import Sequence
+
+from reportlab.platypus import Flowable, KeepTogether, Spacer
+
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.values.dates import long_date
+from fieldapp.reports.layouts import document, grids
+from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.text import paragraph
+
+# The header values that start a new sheet. Others stand above it if its rows agree on them.
+_SHEET_KEYS = ("site", "species")
+
+
+def _has_values(name: str, rows: Sequence[Row]) -> bool:
+    return any(row.get(name) is not None for row in rows)
+
+
+def columns_of(form: Form, rows: Sequence[Row], above: Sequence[str]) -> list[Field]:
+    """The paper's columns, and any other that holds a value, so that a printout hides nothing."""
+    others = [name for name in form.entered if name not in above and _has_values(name, rows)]
+    names = [name for name in dict.fromkeys((*form.paper, *others)) if name != "comments"]
+    return [form.columns[name] for name in (*names, "comments")]
+
+
+def _sheets(form: Form, rows: Sequence[Row]) -> list[list[Row]]:
+    keys = [name for name in _SHEET_KEYS if name in form.header]
+    if form.is_dated and "date" not in form.paper:
+        keys.insert(0, "date")
+    sheets: dict[tuple[object, ...], list[Row]] = {}
+    for row in rows:
+        sheets.setdefault(tuple(row[key] for key in keys), []).append(row)
+    return list(sheets.values())
+
+
+def _above(form: Form, rows: Sequence[Row]) -> list[str]:
+    names = [
+        name
+        for name in dict.fromkeys(("date", *form.header, "length_type"))
+        if name in form.entered
+    ]
+    return [
+        name
+        for name in names
+        if name not in form.paper
+        and len({row[name] for row in rows} - {None}) <= 1
+        and (name == "length_type" or len({row[name] for row in rows}) == 1)
+    ]
+
+
+def _heading_facts(
+    paper: Paper, form: Form, rows: Sequence[Row], above: list[str]
+) -> list[tuple[str, str]]:
+    pairs = []
+    for name in above:
+        value = next((row[name] for row in rows if row[name] is not None), None)
+        if name == "date":
+            pairs += [
+                ("Date", long_date(str(value), weekday=True)),
+                ("Stat week", str(rows[0]["stat_week"])),
+            ]
+        elif value is not None or name in _SHEET_KEYS:
+            pairs.append((form.entered[name].heading, form.entered[name].show(value)))
+    shown = [form.columns[name] for name in form.paper_facts]
+    pairs += [(column.heading, column.show(rows[0][column.name])) for column in shown]
+    return pairs + protocol_facts(paper, form)
+
+
+def protocol_facts(paper: Paper, form: Form) -> list[tuple[str, str]]:
+    return [
+        (key.replace("_", " ").capitalize() + " code" * (key in form.entered), text)
+        for key, text in paper.protocol.asl_header.items()
+        if form.name == "asl"
+    ]
+
+
+def of_form(paper: Paper, form: Form, rows: Sequence[Row]) -> Part:
+    heading = form.paper_title or form.title
+    sheets = [(own, _above(form, own)) for own in _sheets(form, rows)]
+    wide = any(
+        grids.needed_width(columns_of(form, own, above), own) > paper.text_width(False)
+        for own, above in sheets
+    )
+    room = paper.text_width(wide)
+
+    def sheet(own: list[Row], above: list[str]) -> list[Flowable]:
+        story = document.title(heading)
+        if pairs := _heading_facts(paper, form, own, above):
+            story += [grids.facts(pairs, room, 6 if wide else 4), Spacer(0, 8)]
+        story.append(grids.ruled(columns_of(form, own, above), own, room))
+        if totals := form.totals(own):
+            story.append(KeepTogether([Spacer(0, 8), grids.facts(totals, room, 7 if wide else 4)]))
+        return story
+
+    return Part(heading, document.one_to_a_page(sheet(*each) for each in sheets), wide)
+
+
+def of_table(
+    paper: Paper, heading: str, columns: Sequence[Field], rows: Sequence[Row], about: str = ""
+) -> Part:
+    if not rows:
+        return Part(heading, [])
+    wide = grids.needed_width(columns, rows) > paper.text_width(False)
+    lead = [paragraph(about, 8.5), Spacer(0, 6)] * bool(about)
+    table = grids.ruled(columns, rows, paper.text_width(wide))
+    return Part(heading, [*document.title(heading), *lead, table], wide)

@@ -1,0 +1,65 @@
+"""Pages that sum up: facts, tables and charts under headings."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from reportlab.platypus import Flowable, Image, Spacer, Table
+
+from fieldapp.forms.form import Field, Row
+from fieldapp.reports.layouts import document, grids
+from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.text import paragraph
+from fieldapp.summaries.chart import Chart
+
+_CHART_HEIGHT, _DPI = 190, 220
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    columns: Sequence[Field] = ()
+    rows: Sequence[Row] = ()
+    words: Sequence[str] = ()  # said before the rows, or in place of them
+    charts: Sequence[Chart] = ()
+
+
+@dataclass(frozen=True)
+class Overview:
+    heading: str
+    facts: Sequence[tuple[str, str]]
+    sections: Sequence[Section] = field(default_factory=list)
+
+
+def _charts(paper: Paper, charts: Sequence[Chart]) -> Flowable:
+    from fieldapp.reports.layouts.charts import ON_PAPER, png
+
+    half, pictures = paper.text_width(False) / 2, list[Any]()
+    for chart in charts:
+        paper.on_page()
+        drawn = png(chart, ((half - 6) / 72, _CHART_HEIGHT / 72), _DPI, 8, ON_PAPER)
+        pictures.append(Image(io.BytesIO(drawn), half - 6, _CHART_HEIGHT))
+    pictures += [""] * (len(pictures) % 2)
+    rows = [pictures[start : start + 2] for start in range(0, len(pictures), 2)]
+    return Table(rows, [half] * 2, style=[("LEFTPADDING", (0, 0), (-1, -1), 0)])
+
+
+def of(paper: Paper, overview: Overview) -> Part:
+    room, story = paper.text_width(False), document.title(overview.heading)
+    if overview.facts:
+        story.append(grids.facts(overview.facts, room))
+    for section in overview.sections:
+        body: list[Flowable] = []
+        for words in section.words:
+            body += [paragraph(words, 8.5), Spacer(0, 3)]
+        if section.rows:
+            body.append(grids.ruled(section.columns, section.rows, room))
+        if section.charts:
+            body.append(_charts(paper, section.charts))
+        if body:
+            story += [
+                *(document.subtitle(section.title) if section.title else [Spacer(0, 8)]),
+                *body,
+            ]
+    return Part(overview.heading, story)

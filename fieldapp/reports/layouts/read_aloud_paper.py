@@ -1,0 +1,59 @@
+"""Stored values in large type, for one person to read out while another follows the paper."""
+
+from collections.abc import Sequence
+
+from reportlab.platypus import Flowable
+
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import long_date
+from fieldapp.forms.values.numbers import Whole
+from fieldapp.reports.layouts import document, grids
+from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.text import paragraph
+
+_HEADING, _LARGE = "Read-aloud listing", 11
+_HOW = "One person reads these out, and another follows the field sheet. Tick each that agrees."
+_NOT_READ = ("date", "site")
+# The page fills these in, and leaving them out lets the rest be larger.
+_NOT_READ_AT_THE_RIVER = ("fish_no", "length_type", "marks", "position")
+_TICK, _ROW = Field("_tick", "OK", Text()), Field("_row", "Row", Whole())
+_LINES = (_TICK, Field("label", "Line", Text()), Field("text", "Stored", Text()))
+
+
+def of_sheets(paper: Paper, sheets: Sequence[tuple[Form, Sequence[Row]]]) -> Part:
+    """Each of `sheets` is one form's records of one day and site, numbered under `_row`."""
+    room, story = paper.text_width(True), list[Flowable]()
+    for form, rows in sheets:
+        date = rows[0].get("date")
+        words = (form.title, date and long_date(date, weekday=True), rows[0].get("site"))
+        used = [
+            field
+            for field in sorted(form.fields, key=lambda field: field.name == "comments")
+            if field.name not in (*_NOT_READ, *(_NOT_READ_AT_THE_RIVER * bool(form.effort)))
+            and any(r[field.name] is not None for r in rows)
+        ]
+        story += document.subtitle(" · ".join(filter(None, words)))
+        if form.layouts:
+            lines = [
+                {
+                    "_tick": "☐",
+                    "label": f"Sheet {row['_row']}: {f.heading}",
+                    "text": f.show(row[f.name]),
+                }
+                for row in rows
+                for f in used
+            ]
+            story.append(grids.ruled(_LINES, lines, room * 0.7, largest=_LARGE))
+            continue
+        # What every row shares is read once.
+        same = [
+            f for f in used if f.sticky and len(rows) > 1 and len({r[f.name] for r in rows}) == 1
+        ]
+        if same:
+            said = ";  ".join(f"{f.heading}: {f.show(rows[0][f.name])}" for f in same)
+            story += document.title(said, 9)
+        columns = [_TICK, _ROW, *(field for field in used if field not in same)]
+        story.append(grids.ruled(columns, [r | {"_tick": "☐"} for r in rows], room, largest=_LARGE))
+    lead = [*document.title(_HEADING), paragraph(_HOW)]
+    return Part(_HEADING, [*lead, *story] if story else [], wide=True)

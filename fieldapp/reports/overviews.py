@@ -1,0 +1,137 @@
+"""The daily packet, and the weekly and season summaries."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import groupby
+
+from fieldapp.core import review
+from fieldapp.core.project_file import Book
+from fieldapp.daily import sign_offs, todo, verification
+from fieldapp.forms.catalog import CATCH_OF, shared
+from fieldapp.forms.form import Field, Row, text_columns
+from fieldapp.forms.match import Between, in_season, season_through
+from fieldapp.forms.values.dates import add_days, long_date, season_of, stat_week
+from fieldapp.reports import data_checks, form_printouts
+from fieldapp.reports.context import Job
+from fieldapp.reports.layouts import overview_paper
+from fieldapp.reports.layouts.document import Part
+from fieldapp.reports.layouts.overview_paper import Overview, Section
+from fieldapp.summaries import day_totals, goals, season_charts, tables
+from fieldapp.summaries.catalog import SUMMARIES
+
+_GOALS = text_columns(label="Goal", figure="Reached", comments="Remark")
+_BY_CODE = (
+    "tag_code", "species", "stage", "first_date", "last_date", "released", "valid_tagged",
+    "retention", "pending",
+)  # fmt: skip
+
+
+def _totals(title: str, rows: Sequence[Row], *lead: Field, nothing: str = "") -> Section:
+    listing = day_totals.for_people(rows, *lead)
+    return Section(title, listing.columns, listing.rows, [nothing] * bool(nothing and not rows))
+
+
+def _goals(book: Book, day: str) -> Section:
+    rows = [
+        {"label": each.label, "figure": each.figure}
+        | {"comments": ". ".join(filter(None, (each.remark, each.advice)))}
+        for each in goals.as_of(book, day)
+    ]
+    return Section(f"The season through {long_date(day)}", _GOALS, rows)
+
+
+def _verified(book: Book, year: int, days: Between | str) -> str:
+    sheets = verification.sheets(book, year, {"date": days})
+    return f"{sum(s['once'] for s in sheets):,} of {sum(s['records'] for s in sheets):,}"
+
+
+def daily(job: Job) -> list[Part]:
+    book, day = job.book, str(job.day)
+    signed, found = sign_offs.of_day(book, day), review.findings_on(book, day)
+    facts = [
+        ("Date", long_date(day, weekday=True)),
+        ("Stat week", str(stat_week(day))),
+        ("Signed off", signed.in_words() if signed else "Not closed"),
+        ("Checked once or more", _verified(book, job.year, day)),
+    ]
+    sections = [
+        Section("Note", words=[signed.note] if signed and signed.note else []),
+        _totals("The day", day_totals.of_day(book, day), nothing="No fish are entered."),
+        _totals(
+            "The day before's batches", list(day_totals.of_kind(book, add_days(day, -1), "cwt"))
+        ),
+        _goals(book, day),
+        Section("Still owed", words=[f"{each.words}." for each in todo.of_entry(book, day)]),
+        data_checks.problem_section(book, "Open problems of this day", found),
+        data_checks.accepted_section(book, day),
+    ]
+    dated = (form.name for form in book.forms_in_use() if form.is_dated)
+    sheets = [
+        form_printouts.of_form(job, name)
+        for name in dict.fromkeys(CATCH_OF.get(n, n) for n in dated)
+    ]
+    cover = overview_paper.of(job.paper, Overview("Daily packet", facts, sections))
+    return [cover, *(part for part in sheets if part.story)]
+
+
+def _facts(book: Book, year: int, days: Between) -> list[tuple[str, str]]:
+    worked = todo.days_with_records(book, days)
+    closed = sum(sign_offs.is_closed(book, day) for day in worked)
+    span = " to ".join(map(long_date, dict.fromkeys(worked[:1] + worked[-1:])))
+    return [
+        ("Records from", span or "None"),
+        ("Days with records", f"{len(worked):,}"),
+        ("Days closed", f"{closed:,}"),
+        ("Checked once or more", _verified(book, year, days)),
+    ]
+
+
+def weekly(job: Job) -> list[Part]:
+    book, day = job.book, str(job.day)
+    sunday = add_days(day, -(date.fromisoformat(day).isoweekday() % 7))
+    first, last = max(sunday, f"{job.year}-01-01"), min(add_days(sunday, 6), f"{job.year}-12-31")
+    span = Between(first, f"{last}~")
+    # A week still under way is held against the plan as of its latest day.
+    last = (todo.days_with_records(book, span) or [last])[-1]
+    season = day_totals.of_days(book, season_through(last), job.progress)
+    week = [row for row in season if row["date"] >= first]
+    sections = [
+        _totals("The week", day_totals.added_up(week), nothing="No fish are entered."),
+        _goals(book, last),
+        Section("", charts=season_charts.through(book, last, job.progress, season)),
+        _totals("Day by day", week, shared.DATE),
+    ]
+    overview = Overview("Weekly summary", _facts(book, job.year, span), sections)
+    return [overview_paper.of(job.paper, overview)]
+
+
+def _summary(job: Job, name: str, names: Sequence[str] = ()) -> Section:
+    def takes(row: Row) -> bool:
+        return not job.day or (row.get("date") or "") <= job.day
+
+    listing = tables.summary_listing(job.book, SUMMARIES[name], job.year, job.progress, takes)
+    columns = [column for column in listing.columns_in_use() if not names or column.name in names]
+    return Section(listing.title, columns, listing.rows)
+
+
+def season(job: Job) -> list[Part]:
+    book = job.book
+    span = season_through(job.day) if job.day else in_season(job.year)
+    last = job.day or (todo.days_with_records(book, span) or [f"{job.year}-01-01"])[-1]
+    days = day_totals.of_days(book, span, job.progress)
+    weeks = [
+        total | {"stat_week": week}
+        for week, own in groupby(days, lambda row: stat_week(row["date"]))
+        for total in day_totals.added_up(list(own))
+    ]
+    sections = [
+        _totals("The season", day_totals.added_up(days), nothing="No fish are entered."),
+        replace(_goals(book, last), title="Goals"),
+        Section("", charts=season_charts.through(book, last, job.progress, days)),
+        _summary(job, "cwt_summary", _BY_CODE),
+        _summary(job, "survey_peaks"),
+        _totals("Week by week", weeks, shared.STAT_WEEK),
+    ]
+    overview = Overview("Season summary", _facts(book, season_of(last), span), sections)
+    return [overview_paper.of(job.paper, overview)]

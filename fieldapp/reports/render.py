@@ -1,0 +1,79 @@
+"""Gathering what each printout needs, and making its PDF."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.files import write_whole
+from fieldapp.forms.match import in_season
+from fieldapp.forms.values.dates import long_date, season_of, stat_week
+from fieldapp.reports import catalog, data_checks, form_printouts, labs, overviews
+from fieldapp.reports.catalog import Printout, Request
+from fieldapp.reports.context import Job
+from fieldapp.reports.layouts import document
+from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.summaries.catalog import SUMMARIES
+
+_MAKERS: dict[str, Callable[[Job], list[Part]]] = {
+    "daily": overviews.daily,
+    "weekly": overviews.weekly,
+    "season": overviews.season,
+    "problems": data_checks.problems,
+    "read_aloud": data_checks.read_aloud,
+    "cwt_summary": labs.releases,
+    "fish": labs.asl_sheets,
+    "scale_cards": labs.scale_cards,
+    "genetics": labs.genetics,
+    "bottle_labels": labs.bottle_labels,
+}
+
+
+def _period(book: Book, printout: Printout, request: Request) -> tuple[str | None, int, str]:
+    """The day if it is for one, the season, and both in words."""
+    dated = [name for name in printout.forms or book.forms if book.form(name).is_dated]
+    among = {"date": in_season(request.year)} if request.year else {}
+    latest = request.day or book.latest_day(dated, among)
+    year = season_of(latest) if latest else request.year or book.protocol.year
+    if request.blank:
+        return None, year, "Blank form"
+    if not dated:
+        return None, year, "All years"
+    if request.records:
+        return None, year, "Chosen records"
+    if printout.periods == (catalog.SEASON,):
+        through = f", through {long_date(request.day)}" if request.day else ""
+        return request.day, year, f"Season {year}{through}"
+    day = request.day if catalog.SEASON in printout.periods else latest or f"{year}-01-01"
+    if day is None:
+        return None, year, f"Season {year}"
+    if printout.periods == (catalog.WEEK,):
+        return day, year, f"Week {stat_week(day)} of {year}"
+    return day, year, long_date(day, weekday=True)
+
+
+def render(book: Book, request: Request, progress: Progress = no_progress) -> bytes:
+    printout, size = catalog.named(book, request.report), request.paper.lower()
+    if size and size not in catalog.PAPERS:
+        raise FieldappError(f"There is no paper {quoted(size)}. {suggest(size, catalog.PAPERS)}")
+    if request.blank and not printout.has_blank:
+        raise FieldappError(
+            f"{printout.title} has no blank form, as nobody fills it in by hand. Name a form, "
+            "or leave out --blank."
+        )
+    day, year, words = _period(book, printout, request)
+    paper = Paper(
+        book.protocol, words, lambda: progress(0, 0), size or catalog.usual_paper(), request.blank
+    )
+    job = Job(book, paper, day, year, progress, request.records)
+    if printout.name in _MAKERS:
+        parts = _MAKERS[printout.name](job)
+    elif printout.name in SUMMARIES:
+        parts = [form_printouts.of_summary(job, printout.name)]
+    else:
+        parts = [form_printouts.of_form(job, printout.name)]
+    return document.build(paper, parts)
+
+
+def print_to(book: Book, request: Request, path: Path) -> None:
+    write_whole(path, render(book, request))

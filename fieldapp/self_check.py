@@ -1,0 +1,203 @@
+"""Trying everything that a camp will need, while there is still time to mend it."""
+
+import shutil
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from fieldapp import laptop, manual, risky_places
+from fieldapp.acquisition.listener import Listening
+from fieldapp.core import backups, editing, entry_page
+from fieldapp.core.project_file import Book, Progress, no_progress, now
+from fieldapp.core.record_filter import Choice
+from fieldapp.devices import ports
+from fieldapp.devices.setup import Setup
+from fieldapp.devices.simulated_lines import Script
+from fieldapp.devices.simulator import Simulator
+from fieldapp.devices.virtual_ports import new_wire
+from fieldapp.errors import FieldappError
+from fieldapp.estimates import runner
+from fieldapp.exports import exporter
+from fieldapp.formats.import_options import ImportOptions
+from fieldapp.forms import protocol_file
+from fieldapp.imports import importer
+from fieldapp.reports import render
+from fieldapp.reports.catalog import Request
+from fieldapp.sync import receive, send
+
+GOOD, WARNING, ERROR = "good", "warning", "error"
+_LEAST_FREE_MB, _WAIT_SECONDS = 500, 10
+_SHEET = {
+    "date": "2022-10-03", "species": "chinook", "tag_code": "043803", "counter_end": "12480",
+    "counter_begin": "11230", "retags": "14", "overnight_morts": "3", "tested_with_cwt": "99",
+    "tested_without_cwt": "1", "comments": "Łingít ♀",
+}  # fmt: skip
+Verdict = tuple[str, str]  # level and words
+
+
+@dataclass(frozen=True)
+class Outcome:
+    what: str
+    level: str
+    words: str
+
+
+def _require(is_so: object, otherwise: str) -> None:
+    if not is_so:
+        raise FieldappError(otherwise)
+
+
+def _scratch(folder: Path, name: str) -> closing[Book]:
+    return closing(Book.create(folder / f"{name}.fieldapp", "general", 2022, name="Self-check"))
+
+
+def _saving(book: Book) -> Verdict:
+    record = editing.commit(book, book.form("cwt_log"), _SHEET)[1].row["id"]
+    with closing(Book.open(book.path)) as again:
+        _require(
+            editing.require_record(again, record)[1]["valid_tagged"] == 1221, "The sum is wrong."
+        )
+    return (
+        GOOD,
+        f"A sheet was saved and read back. There are {len(protocol_file.built_in_names())} "
+        "protocols.",
+    )
+
+
+def _printing(book: Book) -> Verdict:
+    import pypdfium2
+
+    with closing(pypdfium2.PdfDocument(render.render(book, Request("season")))) as pdf:
+        _require("1,221" in pdf[0].get_textpage().get_text_range(), "The page lacks its totals.")
+    return GOOD, "A page with charts was laid out and read back."
+
+
+def _spreadsheets(book: Book) -> Verdict:
+    path = book.path.with_suffix(".xlsx")
+    exporter.export(book, "xlsx", path, Choice(), None)
+    with _scratch(path.parent, "imported") as other:
+        (report,) = importer.import_files(
+            other, other.form("cwt_log"), [path], ImportOptions("cwt_log"), True
+        )
+    _require(report.added == 1, "The workbook's row was not read back.")
+    return GOOD, "A workbook was written and read back."
+
+
+def _sending(book: Book) -> Verdict:
+    sent = send.send(book, book.path.with_suffix(".fieldbundle"))
+    with _scratch(sent.path.parent, "office") as office:
+        receipt = receive.receive(office, [sent.path], dry_run=True)
+    _require(receipt.files[0].added.get("cwt_log") == 1, "The bundle's record did not arrive.")
+    return GOOD, "A bundle was sent and received."
+
+
+def _estimates(book: Book) -> Verdict:
+    found = runner.run("petersen", None, {"marked": 100, "examined": 100, "recaptured": 20})
+    _require(found.headline()[0] == "485", "A known answer came out wrong.")
+    return GOOD, "A known answer came out right."
+
+
+def _devices(book: Book) -> Verdict:
+    simulator, heard = (
+        Simulator(Script("is1001"), new_wire(on_socket=True), 0.05, None),
+        list[object](),
+    )
+    listening = Listening(book, Setup(device="is1001", port=simulator.port), heard.extend)
+    try:
+        listening.start()
+        give_up = time.monotonic() + _WAIT_SECONDS
+        while not book.store.detections.has_any("pit_detections") and time.monotonic() < give_up:
+            time.sleep(0.05)
+    finally:
+        listening.stop()
+        simulator.stop()
+        listening.transport.raw_file.unlink(missing_ok=True)
+    _require(book.store.detections.has_any("pit_detections"), "A simulated reader was not heard.")
+    found = (
+        ", ".join(port.name for port in ports.listed())
+        or "none. Plug the adapters in, and check again"
+    )
+    return GOOD, f"A simulated reader was heard. Serial ports: {found}."
+
+
+def _manual(book: Book) -> Verdict:
+    _require((manual.folder() / "index.md").is_file(), "It is missing.")
+    return GOOD, "It is installed, so F1 needs no internet."
+
+
+def _room(project: Book | None) -> Verdict:
+    places = [laptop.home(), *([project.path.resolve().parent] if project else [])]
+    free = min(shutil.disk_usage(place).free for place in places) // 10**6
+    if free < _LEAST_FREE_MB:
+        return WARNING, f"Only {free:,} MB are free. Make room for the season and its backups."
+    return GOOD, f"{free / 1000:,.1f} GB are free."
+
+
+def _clock(project: Book | None) -> Verdict:
+    if doubt := project and entry_page.clock_doubt(project):
+        return WARNING, doubt
+    return GOOD, f"It says {now():%A %d %B %Y, %H:%M}. Compare it with a watch."
+
+
+def _project(project: Book) -> Verdict:
+    project.store.check()
+    with project.writing(keep=False) as batch:
+        batch.add("test_tags", {"note": "Self-check"})
+    if risk := risky_places.warning_for(project.path):
+        return WARNING, risk
+    return GOOD, f"{project.path.name} is sound, and can be written to."
+
+
+def _backups(project: Book) -> Verdict:
+    if failures := backups.automatic(project, "self-check").warnings:
+        return ERROR, failures[0]
+    if len(backups.folders_of(project.path)) == 1:
+        return (
+            WARNING,
+            "They are on this laptop only. Plug in a stick, and choose it under "
+            "Send/receive, Backups.",
+        )
+    return GOOD, "There is a current one on this laptop, and in the second folder."
+
+
+def _checks(scratch: Book, project: Book | None) -> Iterator[tuple[str, Callable[[], Verdict]]]:
+    of_the_program = {
+        "Saving": _saving,
+        "Printouts": _printing,
+        "Spreadsheets": _spreadsheets,
+        "Sending": _sending,
+        "Estimates": _estimates,
+        "Devices": _devices,
+        "Manual": _manual,
+    }
+    for what, check in of_the_program.items():
+        yield what, partial(check, scratch)
+    yield "Disk", partial(_room, project)
+    yield "Clock", partial(_clock, project)
+    if project:
+        yield "This project", partial(_project, project)
+        yield "Backups", partial(_backups, project)
+
+
+def run(project: Book | None, progress: Progress = no_progress) -> list[Outcome]:
+    """On a scratch project. The real one is only read and backed up."""
+    found: list[Outcome] = []
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
+        _scratch(Path(folder), "camp") as scratch,
+    ):
+        checks = list(_checks(scratch, project))
+        for what, check in checks:
+            progress(len(found), len(checks))
+            try:
+                found.append(Outcome(what, *check()))
+            except FieldappError as refusal:
+                found.append(Outcome(what, ERROR, str(refusal)))
+            # Anything at all: a missing library is just what this is here to find.
+            except Exception as fault:
+                found.append(Outcome(what, ERROR, f"{fault!r}. Install fieldapp again."))
+    return found

@@ -1,0 +1,1 @@
+"""Editing the project's protocol in season, as lists or as TOML."""

@@ -1,0 +1,128 @@
+"""Changing the protocol in season, key by key or as text, and who changed what."""
+
+import json
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from fieldapp.core import history
+from fieldapp.core.project_file import Book
+from fieldapp.db.changes import DEFAULT, DELETED
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.forms import protocol_file
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.protocol_file import Settings, flatten, join_key, split_key
+from fieldapp.forms.values.base import Text
+
+HISTORY_COLUMNS = tuple(
+    Field(name, label, Text())
+    for name, label in (
+        ("when", "When"),
+        ("who", "Who"),
+        ("key", "Setting"),
+        ("old", "Was"),
+        ("new", "Became"),
+        ("reason", "Reason"),
+    )
+)
+# What makes this file this project's, and so stays when another protocol is loaded over it.
+_IDENTITY = ("name", "year", "demo")
+
+
+def as_text(book: Book) -> str:
+    stored = book.store.settings()
+    return protocol_file.as_text({key: value for key, value in stored.items() if key != "demo"})
+
+
+def replace_with_text(book: Book, text: str, before: str, reason: str | None = None) -> str:
+    """Only what differs from `before` is written, so a change made meanwhile is not undone."""
+    old, new = (
+        protocol_file.with_defaults(protocol_file.from_text(each, "The protocol"))
+        for each in (before, text)
+    )
+    differing = {key: new.get(key) for key in old | new if old.get(key) != new.get(key)}
+    return _change(book, differing, reason)
+
+
+def load(book: Book, source: str | Path, reason: str | None = None) -> str:
+    changes = dict.fromkeys(book.store.settings()) | protocol_file.load(source)
+    try:
+        return _change(book, {k: v for k, v in changes.items() if k not in _IDENTITY}, reason)
+    except FieldappError as mistake:
+        raise FieldappError(f"{source}: {mistake}") from None
+
+
+def under(book: Book, *path: str) -> Settings:
+    """The stored keys at or below a path."""
+    stored = book.store.settings().items()
+    return {key: value for key, value in stored if tuple(split_key(key)[: len(path)]) == path}
+
+
+def set_keys(
+    book: Book, values: Mapping[str, Any], removed: Iterable[str] = (), reason: str | None = None
+) -> str:
+    changes: Settings = {}
+    for key in removed:
+        if not (found := under(book, *_path(key))):
+            remedy = suggest(key, book.store.settings()).partition("Use one of")[0]
+            raise FieldappError(
+                f"The protocol has no key {quoted(key)}. "
+                + (remedy or "`fieldapp settings FILE` lists them.")
+            )
+        changes |= dict.fromkeys(found)
+    for key, value in values.items():
+        *outer, last = _path(key)
+        changes |= dict.fromkeys(under(book, *outer, last)) | dict(flatten({last: value}, *outer))
+    return _change(book, changes, reason)
+
+
+def _path(key: str) -> list[str]:
+    with suppress(ValueError):
+        if parts := split_key(key):
+            return parts
+    raise FieldappError(f"{quoted(key)} is not a key. Write one like limits.rpm_max.")
+
+
+def _change(book: Book, changes: Settings, reason: str | None) -> str:
+    if "demo" in changes and changes["demo"] != book.protocol.is_demo:
+        raise FieldappError(
+            "Protocol key demo: made-up and real data are never mixed, so this cannot change. "
+            "Start a new project."
+        )
+    return book.change_settings(changes, reason)
+
+
+def read_value(book: Book, key: str, text: str) -> Any:
+    """As TOML reads it. Bare words, and anything for a key that holds text, are text."""
+    try:
+        value = protocol_file.nest(protocol_file.from_text(f"value = {text}", key))["value"]
+    except FieldappError:
+        return text
+    holds_text = isinstance(book.store.settings().get(join_key(*_path(key))), str)
+    return text if holds_text and not isinstance(value, str) else value
+
+
+def changes(book: Book) -> list[Row]:
+    """Every change since the project was made, the latest first."""
+    found = []
+    for record in book.log.setting_records():
+        entries = book.log.of_record(record)
+        value: Any = None
+        key = next(entry.fields["key"] for entry in entries if entry.fields.get("key"))
+        for index, entry in enumerate(entries):
+            old, value = value, history.values_after(entries[: index + 1]).get("value")
+            value = None if entry.fields.get(DELETED) else value
+            if entry.action != DEFAULT and old != value:
+                reason = "undo" if entry.action == history.UNDO else entry.reason
+                row = {"when": entry.made_at, "who": entry.who, "key": key, "reason": reason}
+                found.append((entry.tick, row | {"old": _shown(old), "new": _shown(value)}))
+    return [row for _, row in sorted(found, key=lambda pair: pair[0], reverse=True)]
+
+
+def _shown(value: Any) -> str | None:
+    if value in ({}, ""):
+        return "listed"
+    return (
+        value if value is None or isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    )

@@ -1,0 +1,99 @@
+"""The lists of crew, sites, codes and tag codes."""
+
+from dataclasses import asdict, replace
+
+from fieldapp.core.project_file import Book
+from fieldapp.forms.catalog import shared
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.protocol_file import Settings, join_key
+from fieldapp.forms.protocol_reader import CODE_LISTS
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import Year
+from fieldapp.forms.values.numbers import Count
+from fieldapp.settings.base import SettingList, one_of, tables_at
+
+
+class Crew(SettingList):
+    title, noun = "Crew", "person"
+    about = "These names complete themselves under Recording, Crew, Sampler and Observer."
+    columns = (Field("name", "Name or initials", Text(14)), Field("about", "Full name", Text(24)))
+    naming = ("name",)
+
+    def rows(self, book: Book) -> list[Row]:
+        crew = book.protocol.crew.items()
+        return [{"path": ("crew", name), "name": name, "about": about} for name, about in crew]
+
+    def path(self, values: Row) -> tuple[str, ...]:
+        return "crew", values["name"]
+
+    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+        return {join_key(*path): values["about"] or ""}
+
+
+class Sites(SettingList):
+    title, noun = "Sites", "site"
+    about = "Once any site is listed, a record with another site gets a warning."
+    columns = (
+        Field("name", "Site", Text(20)),
+        Field("stream_code", "Stream code", Text()),
+        Field("anadromous_stream", "Anadromous stream #", Text(18)),
+        Field("district", "District", Text(6)),
+        Field("water_type", "Water type", Text(10)),
+        Field("sample_prefix", "Sample # prefix", Text(7), "For the Tag Lab's form"),
+    )
+    naming = ("name",)
+
+    def rows(self, book: Book) -> list[Row]:
+        sites = book.protocol.sites.items()
+        return [{"path": ("sites", name), "name": name} | asdict(facts) for name, facts in sites]
+
+    def path(self, values: Row) -> tuple[str, ...]:
+        return "sites", values["name"]
+
+
+class Codes(SettingList):
+    title, noun = "Code lists", "code"
+    about = "Codes of this project's own, beside those that each list has built in."
+    columns = (
+        one_of("list", "List", dict.fromkeys(CODE_LISTS, "")),
+        Field("code", "Code", Text()),
+        Field("meaning", "Meaning", Text(24)),
+    )
+    naming = ("list", "code")
+
+    def rows(self, book: Book) -> list[Row]:
+        return [
+            {"path": ("codes", name, code), "list": name, "code": code, "meaning": meaning}
+            for name, codes in book.protocol.codes.items()
+            for code, meaning in codes.items()
+        ]
+
+    def path(self, values: Row) -> tuple[str, ...]:
+        return "codes", values["list"], values["code"]
+
+    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+        return {join_key(*path): values["meaning"] or ""}
+
+
+class TagCodes(SettingList):
+    title, noun = "Tag codes", "tag code"
+    about = "The spools of coded wire. Once any is listed, a sheet with another gets a warning."
+    columns = (
+        shared.CODE,
+        Field("spool", "Tags on the spool", Count(positive=True, width=7)),
+        replace(shared.SPECIES, required=False),
+        shared.STAGE,
+        Field("brood_year", "Brood year", Year(), "If not as usual for Chinook of this stage"),
+    )
+    naming = ("tag_code",)
+
+    def rows(self, book: Book) -> list[Row]:
+        codes = {w: shared.CODE.kind.read(w, book.reading()) for w in tables_at(book, "tag_codes")}
+        return [
+            {"path": ("tag_codes", written), "tag_code": code}
+            | asdict(book.protocol.tag_codes[code])
+            for written, code in codes.items()
+        ]
+
+    def path(self, values: Row) -> tuple[str, ...]:
+        return "tag_codes", shared.CODE.show(values["tag_code"])

@@ -1,0 +1,120 @@
+"""The project's season, the forms that it uses, and the fields that it adds to them."""
+
+from fieldapp.core.project_file import Book
+from fieldapp.errors import FieldappError
+from fieldapp.forms.catalog import CATCH_OF, FORMS
+from fieldapp.forms.custom_fields import TYPES, name_for
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.protocol_file import Settings, join_key
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.codes import YesNo
+from fieldapp.forms.values.dates import Date, Year
+from fieldapp.settings.base import SettingList, one_of, tables_at
+
+
+def _listed(text: str | None) -> list[str]:
+    return [word.strip() for word in (text or "").split(",") if word.strip()]
+
+
+class OwnFields(SettingList):
+    title, noun = "Extra fields", "field"
+    about = "Fields of this project's own, on any form. Removing one keeps the values entered."
+    columns = (
+        one_of("form", "Form", {name: form.title for name, form in FORMS.items()}),
+        Field("label", "Field", Text(16)),
+        one_of("type", "Type", dict.fromkeys(TYPES, "")),
+        Field("unit", "Unit", Text(5), "Of a number"),
+        Field("choices", "Choices", Text(20), "Of a list, with commas between"),
+        Field("ask", "Enter stops at it", YesNo()),
+        Field("sticky", "Carries to the next", YesNo()),
+    )
+    naming = ("form", "label")
+
+    def rows(self, book: Book) -> list[Row]:
+        written = tables_at(book, "fields")
+        return [
+            {"type": "text"}
+            | written[form][field.name]
+            | {"path": ("fields", form, field.name), "form": form, "label": field.label}
+            | {"choices": ", ".join(map(str, written[form][field.name].get("choices", ()))) or None}
+            | {"ask": "NY"[field.is_asked], "sticky": "NY"[field.sticky]}
+            for form, fields in book.protocol.own_fields.items()
+            for field in fields
+        ]
+
+    def starting(self, book: Book, row: Row | None, day: str) -> Row:
+        return row or {"type": "text", "ask": "N", "sticky": "N"}
+
+    def path(self, values: Row) -> tuple[str, ...]:
+        return "fields", values["form"], name_for(values["label"])
+
+    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+        own = {name: values[name] for name in ("label", "type", "unit")}
+        own |= {name: values[name] == "Y" or None for name in ("ask", "sticky")}
+        own["choices"] = _listed(values["choices"]) or None
+        return {join_key(*path, name): value for name, value in own.items()}
+
+
+class FormsUsed(SettingList):
+    title, noun = "Forms", "form"
+    about = "The forms in the sidebar. One that holds records always shows."
+    columns = (
+        Field("title", "Form", Text(18)),
+        Field("used", "Used", YesNo(), required=True),
+        Field("about", "What it is for", Text(40)),
+    )
+
+    def rows(self, book: Book) -> list[Row]:
+        return [
+            {"path": (name,), "title": form.title, "about": form.about}
+            | {"used": "NY"[name in book.protocol.forms]}
+            for name, form in FORMS.items()
+            if name not in CATCH_OF
+        ]
+
+    def asked(self, book: Book, row: Row | None) -> list[Field]:
+        return [self.columns[1]]
+
+    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+        used = [name for name in book.protocol.forms if name not in CATCH_OF]
+        if (values["used"] == "Y") == (path[0] in used):
+            return {}
+        if used == [path[0]]:
+            raise FieldappError("This is the project's only form. Turn another on first.")
+        return {
+            "forms": [name for name in used if name != path[0]]
+            if path[0] in used
+            else [*used, *path]
+        }
+
+
+class Season(SettingList):
+    title, noun = "Season", "season"
+    about = "A date outside the season gets a warning."
+    columns = (
+        Field(
+            "name",
+            "Project",
+            Text(20),
+            "The same at every camp, so that files merge",
+            required=True,
+        ),
+        Field("year", "Current season", Year(), required=True),
+        Field("first", "First day", Date(), required=True),
+        Field("last", "Last day", Date(), required=True),
+        Field("species", "Species", Text(24), "With commas between. Blank for any"),
+    )
+
+    def rows(self, book: Book) -> list[Row]:
+        protocol = book.protocol
+        first, last = (f"{protocol.year}-{day}" for day in protocol.season)
+        row = {"path": (), "name": protocol.name, "year": protocol.year}
+        return [row | {"first": first, "last": last, "species": ", ".join(protocol.species)}]
+
+    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+        keys = {f"season.{end}": values[end][5:] for end in ("first", "last")}
+        return keys | {
+            "name": values["name"],
+            "year": values["year"],
+            "species": _listed(values["species"]) or None,
+        }

@@ -1,0 +1,192 @@
+"""Sampling rates, schedules and goals."""
+
+import re
+from dataclasses import replace
+
+from fieldapp.core.project_file import Book
+from fieldapp.errors import FieldappError, quoted
+from fieldapp.forms.catalog import FORMS, shared
+from fieldapp.forms.custom_fields import name_for
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.protocol import Rule
+from fieldapp.forms.protocol_file import Settings, join_key
+from fieldapp.forms.rules import ordinal
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.codes import YesNo
+from fieldapp.forms.values.dates import Date, long_date
+from fieldapp.forms.values.numbers import Count, Whole
+from fieldapp.settings.base import SettingList, one_of, tables_at
+
+_RULE = Field("rule", "Rule", Text(16))
+_IN_USE = Field("on", "In use", YesNo(), "No drops the rule for the whole file", required=True)
+_EVERY = Field("every", "Every how many fish", Whole(), "0 stops it from that day", required=True)
+_FROM = Field("from", "From", Date(), "Earlier fish keep their rate. Blank changes it for all days")
+_QUOTA = (
+    Field("per_day", "Most in a day", Whole(positive=True)),
+    Field("total", "Most in the season", Whole(positive=True)),
+)
+_BEGINS = Field("begins", "Surge begins", Date(), "Blank leaves it to the catch")
+
+
+def _nth(every: int) -> str:
+    return {0: "none", 1: "every one"}.get(every) or f"every {ordinal(every)}"
+
+
+def _rate(rule: Rule) -> str:
+    quota = rule.quota
+    if quota is None:
+        later = [f"{_nth(n)} from {long_date(day)}" for day, n in sorted(rule.changes.items())]
+        return "; ".join([_nth(rule.every), *later])
+    if quota.schedule:
+        return f"{sum(map(sum, quota.schedule.values())):,} by schedule"
+    limits = (
+        quota.per_day and f"first {quota.per_day} a day",
+        quota.total and f"{quota.total} in all",
+    )
+    return ", ".join(str(words) for words in limits if words)
+
+
+class Rates(SettingList):
+    title, noun = "Sampling rates", "rate"
+    about = "What each fish needs, and how often. A new rate counts afresh from its first day."
+    columns = (_RULE, Field("rate", "Rate", Text(20)), Field("say", "The crew is told", Text(30)))
+
+    def rows(self, book: Book) -> list[Row]:
+        in_use = {rule.name: rule for rule in book.protocol.rules}
+        return [
+            {"path": ("rules", name), "rule": name, "say": table["say"], "table": table}
+            | {"rate": _rate(in_use[name]) if name in in_use else "not in use"}
+            for name, table in tables_at(book, "rules").items()
+            if table.get("say")
+        ]
+
+    def asked(self, book: Book, row: Row | None) -> list[Field]:
+        table = row["table"] if row else {}
+        if "schedule" in table:
+            return [_IN_USE]
+        if "per_day" in table or "total" in table:
+            return [*_QUOTA, *[_BEGINS] * ("surge" in table), _IN_USE]
+        return [_EVERY, _FROM, _IN_USE]
+
+    def starting(self, book: Book, row: Row | None, day: str) -> Row:
+        table = row["table"] if row else {}
+        every = self._every(book, row["rule"] if row else "", table, day)
+        begins = table.get("surge", {}).get("begins")
+        return table | {
+            "on": "Y" if table.get("on", True) else "N",
+            "every": every,
+            "from": day,
+            "begins": begins,
+        }
+
+    def _every(self, book: Book, name: str, table: Row, day: str | None) -> int:
+        rule = next((rule for rule in book.protocol.rules if rule.name == name), None)
+        return rule.rate_on(day)[0] if rule and day else int(table.get("every", 1))
+
+    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+        keys: Settings = {
+            join_key(*path, f.name): values[f.name] for f in _QUOTA if f.name in values
+        }
+        if (values["on"] == "Y") != values["table"].get("on", True):
+            keys[join_key(*path, "on")] = values["on"] == "Y"
+        if "begins" in values:
+            keys[join_key(*path, "surge", "begins")] = values["begins"]
+        day = values.get("from")
+        if "every" in values and values["every"] != self._every(
+            book, path[1], values["table"], day
+        ):
+            keys[join_key(*path, *(("changes", day) if day else ("every",)))] = values["every"]
+        return keys
+
+
+class Schedules(SettingList):
+    title, noun = "Schedules", "day"
+    about = "Tags that go on the first fish of set days. What a shift leaves unused rolls on."
+    columns = (
+        _RULE,
+        Field("day", "Day", Date()),
+        Field("numbers", "Tags by shift", Text(), "One number a shift, as in: 1 0", required=True),
+    )
+    naming = ("rule", "day")
+
+    def _scheduled(self, book: Book) -> dict[str, Row]:
+        rules = tables_at(book, "rules").items()
+        return {name: table["schedule"] for name, table in rules if "schedule" in table}
+
+    def rows(self, book: Book) -> list[Row]:
+        how = replace(book.reading(), year=2000)
+        found = [
+            {
+                "path": ("rules", name, "schedule", written),
+                "rule": name,
+                "day": f"{book.protocol.year}{Date().read(written, how)[4:]}",
+                "numbers": " ".join(map(str, numbers if isinstance(numbers, list) else [numbers])),
+            }
+            for name, days in self._scheduled(book).items()
+            for written, numbers in days.items()
+        ]
+        return sorted(found, key=lambda row: (row["day"], row["rule"]))
+
+    def asked(self, book: Book, row: Row | None) -> list[Field]:
+        if row is None and not self._scheduled(book):
+            raise FieldappError(
+                "No rule has a schedule. Give one its first day under Edit as text."
+            )
+        rule = one_of("rule", "Rule", dict.fromkeys(self._scheduled(book), ""))
+        return [rule if field is _RULE else field for field in super().asked(book, row)]
+
+    def path(self, values: Row) -> tuple[str, ...]:
+        return "rules", values["rule"], "schedule", values["day"][5:]
+
+    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+        if not re.fullmatch(r"[0-9]{1,6}([ ,]+[0-9]{1,6})*", values["numbers"]):
+            raise FieldappError(
+                f"Tags by shift: {quoted(values['numbers'])} will not do. Write whole numbers "
+                "with spaces between."
+            )
+        return {join_key(*path): [int(n) for n in re.findall("[0-9]+", values["numbers"])]}
+
+
+class Goals(SettingList):
+    title, noun = "Goals", "goal"
+    about = "Progress toward these shows on Summaries. A new one counts the records of one form."
+    columns = (
+        Field("label", "Goal", Text(22)),
+        Field("target", "Target", Count(positive=True, width=7), required=True),
+        Field("counts", "Counts", Text()),
+    )
+    naming = ("label",)
+
+    def rows(self, book: Book) -> list[Row]:
+        return [
+            {"path": ("goals", goal.name), "label": goal.label, "target": goal.target}
+            | {
+                "counts": ", ".join(FORMS[f].title for f in goal.forms)
+                + ", each day" * goal.each_day
+            }
+            for goal in book.protocol.goals
+        ]
+
+    def asked(self, book: Book, row: Row | None) -> list[Field]:
+        if row:
+            return [self.columns[1]]
+        forms = {form.name: form.title for form in book.forms_in_use() if form.is_dated}
+        species = replace(shared.SPECIES, required=False, help="Blank for all")
+        return [*self.columns[:2], one_of("form", "Form", forms), species]
+
+    def path(self, values: Row) -> tuple[str, ...]:
+        return "goals", name_for(values["label"])
+
+    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+        keys = {join_key(*path, "target"): values["target"]}
+        if "form" in values:
+            sums = [
+                name for name in ("valid_tagged", "count") if name in FORMS[values["form"]].columns
+            ]
+            keys |= {
+                join_key(*path, "label"): values["label"],
+                join_key(*path, "forms"): [values["form"]],
+                join_key(*path, "when", "species"): values["species"],
+                join_key(*path, "add_up"): next(iter(sums), None),
+            }
+        return keys

@@ -1,0 +1,1 @@
+"""Totals, goals and charts that are calculated from many records."""

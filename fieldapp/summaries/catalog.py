@@ -1,0 +1,137 @@
+"""Every summary table and its columns. `builders` works them out."""
+
+from fieldapp.forms.catalog import FISH_FORMS, FORMS, adults
+from fieldapp.forms.catalog.shared import CODE, COMMENTS, DATE, SITE, SPECIES, STAGE, YEAR
+from fieldapp.forms.form import Field
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import Date
+from fieldapp.forms.values.numbers import Count, Proportion, Rounded, Whole
+from fieldapp.summaries.detection_summaries import OF_DETECTIONS
+from fieldapp.summaries.summary import Summary
+
+_BATCH_TOTALS = (
+    Field("tagged", "Tagged", Count(), "Sum of line e"),
+    Field("overnight_morts", "Overnight deaths", Count(), "Sum of line f"),
+    Field("released", "Released", Count(), "Sum of line g over tested batches"),
+    Field("valid_tagged", "Valid tagged", Count(), "Sum of line o"),
+)
+_PENDING = Field("pending", "Pending", Count(), "Sum of line g over batches not yet tested")
+_FISH_COLUMNS = (
+    Field("id", "Id", Text(17), "The record's id on its own form"),
+    Field("form", "Form", Text(), "The form on which the fish was entered"),
+    *adults.FISH_FIELDS,
+    Field("count", "Count", Whole(), "1, unless the row is a tally of unmeasured fish"),
+    COMMENTS,
+    *adults.CALCULATED,
+    adults.SIZE_CLASS,
+)
+
+
+def _daily_catch(name: str, title: str, form: str) -> Summary:
+    effort = FORMS[FORMS[form].effort]
+    return Summary(
+        name,
+        title,
+        f"Fish count on the day that their {effort.noun} began. A day not fished has no row.",
+        (form, effort.name),
+        (
+            DATE,
+            SITE,
+            SPECIES,
+            Field("catch", "Catch", Count(), "With tallies and recaptures"),
+            Field("hours", "Hours", Rounded(places=2), f"Of all the day's {effort.noun}s"),
+            Field("cpue", "CPUE", Rounded(places=2), "Catch / hours. Blank until all have stopped"),
+            Field("tagged", "Tagged", Count(), "Given an external or a PIT tag"),
+            Field("radios", "Radios", Count()),
+            Field("recaptures", "Recaptures", Count()),
+            Field("cumulative_catch", "Cumulative catch", Count(), "For the site and season"),
+        ),
+    )
+
+
+_WEIR, _SURVEY = FORMS["weir_count"].columns, FORMS["survey"].columns
+
+SUMMARIES = {
+    summary.name: summary
+    for summary in (
+        Summary(
+            "cwt_summary",
+            "Tags by code",
+            "A row for each tag code. Batches not yet tested are pending, not valid.",
+            ("cwt_log",),
+            (
+                CODE,
+                SPECIES,
+                STAGE,
+                Field("first_date", "First day", Date()),
+                Field("last_date", "Last day", Date()),
+                *_BATCH_TOTALS,
+                Field("shed", "Shed", Count(), "Released less valid"),
+                Field("retention", "Retention", Proportion(), "Valid / released"),
+                _PENDING,
+                Field("mean_length_mm", "Mean length", Rounded("mm", places=1)),
+                Field("mean_weight_g", "Mean weight", Rounded("g", places=2)),
+            ),
+        ),
+        Summary(
+            "cwt_daily",
+            "Daily release log",
+            "Fish released with wire, by day of tagging and species, and the season's total.",
+            ("cwt_log",),
+            (
+                DATE,
+                SPECIES,
+                *_BATCH_TOTALS,
+                _PENDING,
+                Field(
+                    "cumulative_valid", "Cumulative valid", Count(), "For the species and season"
+                ),
+            ),
+        ),
+        _daily_catch("wheel_daily", "Daily wheel catch", "wheel_fish"),
+        _daily_catch("net_daily", "Daily gillnet catch", "net_fish"),
+        Summary(
+            "weir_daily",
+            "Daily passage",
+            "Fish past each weir or tower. Basis says whether a day was counted or worked out.",
+            ("weir_count",),
+            (
+                DATE,
+                SITE,
+                SPECIES,
+                Field("count", "Counted", Count(), "Fish seen"),
+                Field("passage", "Passage", Rounded(), "With part hours expanded"),
+                Field(
+                    "basis",
+                    "Basis",
+                    Text(),
+                    "counted, expanded, part of the day, hours interpolated, interpolated or gap",
+                ),
+                Field("hours_missing", "Hours missing", Whole(), "Of a day counted by the hour"),
+                _WEIR["tags_seen"],
+                Field("cumulative_passage", "Cumulative", Rounded(), "For the site and season"),
+            ),
+        ),
+        Summary(
+            "survey_peaks",
+            "Peak survey counts",
+            "Each stream's highest survey of the season: live and dead, over all its reaches.",
+            ("survey",),
+            (
+                YEAR,
+                *(_SURVEY[name] for name in ("site", "stream_code", "species", "size_class")),
+                *(_SURVEY[name] for name in ("date", "method", "live", "dead")),
+                Field("peak", "Peak count", Count(), "Live and dead"),
+                Field("surveys", "Surveys", Count(), "How many there were"),
+            ),
+        ),
+        Summary(
+            "fish",
+            "All adult fish",
+            "Every adult, whichever form it was entered on.",
+            FISH_FORMS,
+            _FISH_COLUMNS,
+        ),
+        *OF_DETECTIONS,
+    )
+}

@@ -1,0 +1,172 @@
+"""Days' totals by site and species, for Today, the printouts and the satellite message."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.formats import satellite_message
+from fieldapp.forms.catalog import catch, shared
+from fieldapp.forms.catalog.effort import hours_fished
+from fieldapp.forms.fishing_periods import is_running
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.match import Between
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.numbers import Count, Proportion, Rounded
+from fieldapp.summaries import tables
+from fieldapp.summaries.tables import Listing
+
+COLUMNS = (
+    shared.DATE,
+    shared.SITE,
+    Field("kind", "Of", Text(), ", ".join(satellite_message.KINDS)),
+    shared.SPECIES,
+    Field("fish", "Fish", Count(), "Caught, counted or sampled"),
+    Field("hours", "Hours", Rounded(places=2)),
+    Field("tagged", "Tagged", Count()),
+    Field("radios", "Radios", Count()),
+    Field("recaptures", "Recaptures", Count()),
+    Field("retention", "Retention", Proportion()),
+    Field("valid_tagged", "Valid tagged", Count()),
+)
+_CPUE = Field("cpue", "CPUE", Rounded(places=2), "Fish an hour. Blank until fishing has stopped")
+_EXPANDED = Field("expanded", "Expanded", Count(), "With part hours made up to whole ones")
+TITLES = {
+    "wheel": "Fish wheel",
+    "net": "Gillnet",
+    "cwt": "CWT",
+    "weir": "Weir",
+    "adults": "Adults",
+    "juveniles": "Juveniles",
+}
+_READ = (
+    "species", "count", "tag", "pit", "radio_mhz", "recap_tag", "untagged_reason", "tagged",
+    "live", "retention", "valid_tagged", "expanded",
+)  # fmt: skip
+
+
+def _sum(rows: Sequence[Row], name: str) -> int:
+    return sum(row[name] or 0 for row in rows)
+
+
+def _of_catch(rows: Sequence[Row]) -> Row:
+    counts = {name: n or None for name, n in catch.tag_counts(rows).items()}
+    return {"fish": sum(map(catch.fish_count, rows))} | counts
+
+
+def _of_counts(rows: Sequence[Row]) -> Row:
+    fish, expanded = _sum(rows, "count"), round(_sum(rows, "expanded"))
+    return {
+        "fish": fish,
+        "expanded": expanded if any(row["expanded"] != row["count"] for row in rows) else None,
+    }
+
+
+def _of_batches(rows: Sequence[Row]) -> Row:
+    """With one batch, its own line n. With several, theirs weighted by the fish released."""
+    tested = [row for row in rows if row["valid_tagged"] is not None]
+    live = _sum(tested, "live")
+    retention = (
+        round(sum(row["retention"] * row["live"] for row in tested) / live, 4) if live else None
+    )
+    return {
+        "tagged": _sum(rows, "tagged"),
+        "retention": retention,
+        "valid_tagged": _sum(tested, "valid_tagged") if tested else None,
+        "released": live,
+    }
+
+
+_KINDS: dict[str, tuple[tuple[str, ...], Callable[[Sequence[Row]], Row]]] = {
+    "wheel": (("wheel_fish",), _of_catch),
+    "net": (("net_fish",), _of_catch),
+    "cwt": (("cwt_log",), _of_batches),
+    "weir": (("weir_count",), _of_counts),
+    "adults": (("asl", "spawning"), lambda rows: {"fish": len(rows)}),
+    "juveniles": (("juvenile",), lambda rows: {"fish": len(rows)}),
+}
+
+
+def of_kind(book: Book, day: str, kind: str) -> Iterator[Row]:
+    names, figures = _KINDS[kind]
+    groups: dict[tuple[str | None, str | None], list[Row]] = {}
+    for row in (
+        row for name in names for row in tables.day_rows(book, book.form(name), day, _READ)
+    ):
+        groups.setdefault((row["site"], row["species"]), []).append(row)
+    effort = book.form(names[0]).effort
+    spells = book.records.find(effort, {"date": day}) if effort else []
+    for site in {spell["site"] for spell in spells} - {site for site, _ in groups}:
+        groups[site, next(iter(book.protocol.species), None)] = []
+    for (site, species), rows in groups.items():
+        fished = [spell for spell in spells if spell["site"] == site]
+        row = {"date": day, "site": site, "kind": kind, "species": species} | figures(rows)
+        if fished:
+            exact = None if any(map(is_running, fished)) else hours_fished(fished)
+            row |= {
+                "hours": round(hours_fished(fished), 2),
+                "cpue": row["fish"] / exact if exact else None,
+            }
+        yield row
+
+
+def _in_order(rows: Iterable[Row]) -> list[Row]:
+    return sorted(
+        rows,
+        key=lambda row: (row["site"] or "", list(_KINDS).index(row["kind"]), row["species"] or ""),
+    )
+
+
+def of_day(book: Book, day: str) -> list[Row]:
+    return _in_order(row for kind in _KINDS for row in of_kind(book, day, kind))
+
+
+def of_days(book: Book, days: Between, progress: Progress = no_progress) -> list[Row]:
+    found: list[Row] = []
+    for kind, (names, _) in _KINDS.items():
+        forms = filter(None, (*names, book.form(names[0]).effort))
+        dates = {
+            day for form in forms for day in book.records.distinct(form, "date", {"date": days})
+        }
+        for done, day in enumerate(sorted(dates)):
+            progress(done, len(dates))
+            found += of_kind(book, day, kind)
+    return sorted(_in_order(found), key=lambda row: row["date"])
+
+
+def added_up(days: Sequence[Row]) -> list[Row]:
+    """A row for each site, kind and species. Hours are all that the site fished."""
+    groups: dict[tuple[str | None, ...], list[Row]] = {}
+    hours: dict[tuple[str | None, str], dict[str, float]] = {}
+    for row in days:
+        groups.setdefault((row["site"], row["kind"], row["species"]), []).append(row)
+        if "hours" in row:
+            hours.setdefault((row["site"], row["kind"]), {})[row["date"]] = row["hours"]
+    found = []
+    for rows in groups.values():
+        total = {name: rows[0][name] for name in ("site", "kind", "species")}
+        for name in (
+            "fish",
+            "expanded",
+            "tagged",
+            "radios",
+            "recaptures",
+            "valid_tagged",
+            "released",
+        ):
+            given = [row[name] for row in rows if row.get(name) is not None]
+            total[name] = sum(given) if given else None
+        if total["released"]:
+            kept = sum(row["retention"] * row["released"] for row in rows if row["released"])
+            total["retention"] = round(kept / total["released"], 4)
+        if fished := hours.get((total["site"], total["kind"])):
+            total["hours"] = round(sum(fished.values()), 2)
+        found.append(total)
+    return _in_order(found)
+
+
+def for_people(rows: Sequence[Row], *lead: Field) -> Listing:
+    """Without the columns that say nothing, such as the site where there is only one."""
+    figures = (*COLUMNS[2:5], _EXPANDED, COLUMNS[5], _CPUE, *COLUMNS[6:])
+    site = [shared.SITE] * (len({row["site"] for row in rows}) > 1)
+    used = [column for column in figures if any(row.get(column.name) is not None for row in rows)]
+    named = [row | {"kind": TITLES[row["kind"]]} for row in rows]
+    return Listing("totals", "Totals", [*lead, *site, *used], named)

@@ -1,0 +1,75 @@
+"""The summaries of detections: their names and columns."""
+
+from fieldapp.forms.catalog import FORMS, shared
+from fieldapp.forms.form import Field
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import Date
+from fieldapp.forms.values.numbers import Count, Proportion, Rounded, Whole
+from fieldapp.summaries.summary import Summary
+
+_TAGGING = ("wheel_fish", "net_fish")
+_ID = Field("id", "Id", Text(17), "The record's id on its own form")
+
+
+OF_DETECTIONS = (
+    Summary(
+        "fish_detections",
+        "Fish detected",
+        "The first and last detection of each of our tagged fish at each site.",
+        _TAGGING,
+        (
+            _ID,
+            shared.SPECIES,
+            shared.TAG,
+            shared.PIT,
+            shared.RADIO_MHZ,
+            shared.RADIO_CODE,
+            Field("tagged_on", "Tagged", Date()),
+            shared.SITE,
+            Field("by", "By", Text(), "PIT or radio"),
+            Field("first", "First", Text()),
+            Field("last", "Last", Text()),
+            Field("detections", "Times", Count()),
+            Field("days_out", "Days", Whole(), "From tagging to the first detection"),
+        ),
+        ("pit_detections", "radio_detections"),
+    ),
+    Summary(
+        "antenna_efficiency",
+        "Antenna efficiency",
+        "Of the fish that a site's other antennas detected, the share that each one detected too.",
+        _TAGGING,
+        (
+            shared.YEAR,
+            shared.SITE,
+            Field("antenna", "Antenna", Text()),
+            Field("fish", "Fish", Count(), "Detected on this antenna"),
+            Field("on_others", "On the others", Count()),
+            Field("on_both", "On both", Count()),
+            Field("efficiency", "Efficiency", Proportion(), "On both / on the others"),
+            Field("se", "SE", Rounded(places=3), "Binomial"),
+            Field(
+                "among", "Among", Text(), "Our fish, or all codes in a file with no PIT-tagged fish"
+            ),
+        ),
+        ("pit_detections",),
+    ),
+    Summary(
+        "missed_detections",
+        "Missed at the weir",
+        "Tagged fish that the weir crew saw, with no detection near that time.",
+        ("weir_count", "recovery", "asl"),
+        (
+            _ID,
+            shared.DATE,
+            shared.TIME,
+            shared.SITE,
+            shared.TAG,
+            shared.PIT,
+            FORMS["weir_count"].columns["tags_seen"],
+            Field("detected", "Detected", Count()),
+            Field("missed", "Missed", Count()),
+        ),
+        ("pit_detections",),
+    ),
+)

@@ -1,0 +1,204 @@
+"""How far the season has come toward the protocol's goals and schedules."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from fieldapp.core.project_file import Book
+from fieldapp.forms import quotas
+from fieldapp.forms.catalog import shared
+from fieldapp.forms.form import Field
+from fieldapp.forms.match import PRESENT, Between, in_season, season_through
+from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, Rule, Spool
+from fieldapp.forms.rules import ordinal
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import stat_week
+from fieldapp.forms.values.numbers import Count
+
+COLUMNS = (
+    Field("label", "Goal", Text()),
+    Field("reached", "Reached", Count()),
+    Field("target", "Target", Count()),
+    Field("remark", "Remark", Text()),
+)
+# A rate worked out from less of the plan than this would swing from day to day.
+_ENOUGH_OF_PLAN = 0.05
+_ON_PLAN = 0.05
+
+
+@dataclass(frozen=True)
+class Standing:
+    label: str
+    reached: int
+    target: int  # 0 where there is none
+    remark: str = ""
+    advice: str = ""
+
+    @property
+    def figure(self) -> str:
+        return f"{self.reached:,} of {self.target:,}" if self.target else f"{self.reached:,}"
+
+
+def by_day(book: Book, goal: Goal, days: Between | str) -> dict[str, float]:
+    where, reached = {**goal.records.when, "date": days}, Counter[str]()
+    for form in goal.forms:
+        reached.update(book.records.tally(form, "date", where, goal.records.any_of, goal.add_up))
+    return dict(sorted(reached.items()))
+
+
+def reached(book: Book, goal: Goal, days: Between | str) -> int:
+    return round(sum(by_day(book, goal, days).values()))
+
+
+def target(book: Book, goal: Goal, days: Between) -> int:
+    others = (other for other in book.protocol.goals if other.name == goal.less_goal)
+    done = sum(reached(book, other, days) for other in others)
+    return max(0, math.ceil((goal.target - done) / goal.survival))
+
+
+def days_due(book: Book, goal: Goal, days: Between | str) -> set[str]:
+    """Those on which a daily goal holds."""
+    forms = goal.on_days_of or goal.forms
+    return {day for form in forms for day in book.records.distinct(form, "date", {"date": days})}
+
+
+def planned(goal: Goal, day: str) -> float:
+    """Through this day, with its week's number spread evenly over the week."""
+    week, days_gone = stat_week(day), date.fromisoformat(day).isoweekday() % 7 + 1
+    earlier = sum(number for each, number in goal.by_week.items() if each < week)
+    return earlier + goal.by_week.get(week, 0) * days_gone / 7
+
+
+def _of_goal(book: Book, goal: Goal, days: Between) -> Standing:
+    if goal.each_day:
+        due, done = days_due(book, goal, days), by_day(book, goal, days)
+        met = sum(round(done.get(day, 0)) >= goal.target for day in due)
+        return Standing(f"{goal.label}: {goal.target:,} a day", met, len(due), "days met it")
+    latest, remark = book.latest_day(goal.forms, {"date": days}) if goal.by_week else None, ""
+    if latest:
+        through = sum(number for week, number in goal.by_week.items() if week <= stat_week(latest))
+        remark = f"({through:,} planned through week {stat_week(latest)})"
+    if goal.add_up == "valid_tagged":
+        untested = {**goal.records.when, "date": days, "retention": None}
+        if waiting := int(book.records.total("cwt_log", "tagged", untested)):
+            remark = f"({waiting:,} more await their test)"
+    return Standing(goal.label, reached(book, goal, days), target(book, goal, days), remark)
+
+
+def standings(book: Book, year: int) -> list[Standing]:
+    return [_of_goal(book, goal, in_season(year)) for goal in book.protocol.goals]
+
+
+def as_of(book: Book, day: str) -> list[Standing]:
+    """Every goal, schedule, sampling rate and spool, through this day."""
+    days, found = season_through(day), []
+    for goal in book.protocol.goals:
+        if goal.by_week:
+            found.append(_against_plan(book, goal, day))
+        else:
+            found.append(_of_goal(book, goal, days))
+    for rule in book.protocol.rules:
+        found += _of_quota(book, rule, day) if rule.quota else _of_nth(book, rule, day)
+    return [*found, *_spools(book, day)]
+
+
+def _ahead_or_behind(done: int, due: int) -> str:
+    if done == due:
+        return "on plan"
+    return f"{abs(done - due):,} {'ahead of' if done > due else 'behind'} the plan's {due:,}"
+
+
+def _against_plan(book: Book, goal: Goal, day: str) -> Standing:
+    done, due = reached(book, goal, season_through(day)), planned(goal, day)
+    remark = _ahead_or_behind(done, round(due))
+    return Standing(goal.label, done, goal.target, remark, _rate_advice(book, goal, day, done, due))
+
+
+def _rule_that_feeds(book: Book, goal: Goal) -> Rule | None:
+    wanted = goal.records.when
+    for rule in book.protocol.rules:
+        is_same_fish = all(
+            wanted[name] == v for name, v in rule.fish.when.items() if name in wanted
+        )
+        gives_it = bool(rule.needs) and rule.needs[0] in wanted and not rule.quota
+        if gives_it and is_same_fish and set(rule.forms) & set(goal.forms) and not rule.counted_on:
+            return rule
+    return None
+
+
+def _rate_advice(book: Book, goal: Goal, day: str, done: int, due: float) -> str:
+    """The rate that uses up what is left, if the rest of the run keeps to the plan's timing."""
+    rule, share = _rule_that_feeds(book, goal), due / (sum(goal.by_week.values()) or 1)
+    if rule is None or not _ENOUGH_OF_PLAN <= share < 1 or abs(done - due) <= _ON_PLAN * due:
+        return ""
+    if done >= goal.target:
+        return "None are left. Stop the rule in Settings, or raise the goal."
+    where = {**rule.fish.when, "date": season_through(day)}
+    seen = sum(book.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
+    to_come, (now, _) = seen * (1 - share) / share, rule.rate_on(day)
+    every = max(1, round(to_come / (goal.target - done)))
+    if not seen or every == now:
+        return ""
+    rate, in_use = (
+        {0: "none", 1: "every fish"}.get(n) or f"every {ordinal(n)}" for n in (every, now)
+    )
+    return (
+        f"Suggested rate: {rate} (now {in_use}), as about {to_come:,.0f} fish are to come for "
+        f"the {goal.target - done:,} left."
+    )
+
+
+def _title(rule: Rule) -> str:
+    return rule.name.replace("_", " ").capitalize()
+
+
+def _given(book: Book, rule: Rule, days: Between) -> int:
+    where = {**rule.fish.when, rule.needs[0]: PRESENT, "date": days}
+    return sum(book.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
+
+
+def _of_quota(book: Book, rule: Rule, day: str) -> Iterator[Standing]:
+    quota = rule.quota
+    if quota and quota.schedule:
+        done = _given(book, rule, season_through(day))
+        due = sum(sum(numbers) for each, numbers in quota.schedule.items() if each <= day[5:])
+        advice = f"The next {due - done:,} healthy fish catch it up." if done < due else ""
+        total = sum(map(sum, quota.schedule.values()))
+        yield Standing(_title(rule), done, total, _ahead_or_behind(done, due), advice)
+    elif quota:
+        form = book.form(rule.forms[0])
+        row = form.calculate({"date": day, "site": book.site})
+        done = _given(book, rule, Between(day, f"{day}~"))
+        due = done + max(0, quotas.left(rule, row, book.context(form)))
+        yield Standing(f"{_title(rule)}: the day's quota", done, due, rule.say)
+
+
+def _of_nth(book: Book, rule: Rule, day: str) -> Iterator[Standing]:
+    """Only the sampled fish are written down, so no check would notice those that are missed."""
+    every, since = rule.rate_on(day)
+    if not rule.counted_on or not every or not rule.needs:
+        return
+    days = Between(since, f"{day}~")
+    column, word = COUNTED_COLUMNS[rule.counted_on]
+    passed = int(book.records.total(rule.counted_on, column, {**rule.fish.when, "date": days}))
+    if passed >= every:
+        label = f"{_title(rule)}: every {ordinal(every)}"
+        yield Standing(label, _given(book, rule, days), passed // every, f"from {passed:,} {word}")
+
+
+def _spools(book: Book, day: str) -> Iterator[Standing]:
+    """Of each machine's latest code."""
+    sheets = book.records.find("cwt_log", {"date": season_through(day)})
+    for code in dict.fromkeys({(s["site"], s["machine"]): s["tag_code"] for s in sheets}.values()):
+        where = {"tag_code": code, "date": Between(None, f"{day}~")}
+        used = int(book.records.total("cwt_log", "injections", where))
+        size, label = book.protocol.tag_codes.get(code, Spool()).spool, shared.CODE.show(code)
+        if size:
+            left = size - used
+            remark = f"{left:,} tags left" if left >= 0 else f"{-left:,} over"
+            yield Standing(f"Spool {label}, used", used, size, remark)
+        else:
+            advice = "To see what is left, give its size under Settings, Tag codes."
+            yield Standing(f"Spool {label}, used", used, 0, "", advice)

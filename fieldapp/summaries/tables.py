@@ -1,0 +1,136 @@
+"""Forms and summaries as tables to show, print and export."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.db.schema import JSON, TABLES
+from fieldapp.forms import fishing_periods
+from fieldapp.forms.custom_fields import kept_cells
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.match import Where
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import add_days, season_of
+from fieldapp.forms.values.numbers import Whole
+from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.summaries.summary import Summary
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ID = Field("id", "Id", Text(17), "The record's own id, the same on every laptop")
+
+
+@dataclass(frozen=True)
+class Listing:
+    name: str
+    title: str
+    columns: Sequence[Field]
+    rows: list[Row]
+
+    def frame(self) -> pd.DataFrame:
+        from fieldapp.summaries.frames import as_frame
+
+        return as_frame(self.columns, self.rows)
+
+    def columns_in_use(self) -> list[Field]:
+        """For people: without ids, and without columns that are blank throughout."""
+        named = (column for column in self.columns if column.name != "id")
+        return [
+            c
+            for c in named
+            if not self.rows or any(row.get(c.name) is not None for row in self.rows)
+        ]
+
+    def records(self) -> list[Row]:
+        return [{column.name: row.get(column.name) for column in self.columns} for row in self.rows]
+
+
+def form_rows(book: Book, form: Form, where: Where, progress: Progress = no_progress) -> list[Row]:
+    context, rows = book.context(form), []
+    for row in book.records.stream(form.name, where):
+        rows.append(form.derive(row, context))
+        if len(rows) % 1000 == 0:
+            progress(0, 0)
+    return rows
+
+
+def day_rows(book: Book, form: Form, day: str, only: Sequence[str] = ()) -> list[Row]:
+    """The records that count on a day, which for a night's catch is not always their date."""
+
+    def dated(date: str) -> list[Row]:
+        if not only:
+            return form_rows(book, form, {"date": date})
+        names = [n for n in ("date", "time", "site", form.unit, *only) if n in form.columns]
+        return book.records.some_columns(form.name, names, {"date": date})
+
+    def runs_past_midnight(date: str) -> bool:
+        fished = book.records.find(form.effort, {"date": date}) if form.effort else []
+        return any(fishing_periods.covers(spell, fishing_periods.DAY) for spell in fished)
+
+    if not runs_past_midnight(day) and not runs_past_midnight(add_days(day, -1)):
+        return dated(day)
+    context = book.context(form)
+    rows = dated(day) + dated(add_days(day, 1))
+    return [row for row in rows if fishing_periods.fishing_date(row, context) == day]
+
+
+def form_listing(book: Book, form: Form, where: Where) -> Listing:
+    """A form with its calculated columns, and then each extra column under its own name."""
+    rows = form_rows(book, form, where)
+    kept = [kept_cells(form, row) for row in rows]
+    names = dict.fromkeys(name for cells in kept for name in cells)
+    shown = {name: f"{name} (extra)" if name in ("id", *form.columns) else name for name in names}
+    for row, cells in zip(rows, kept, strict=True):
+        row |= {shown[name]: text for name, text in cells.items()}
+    extra = [Field(name, name, Text(), "Kept from an imported file") for name in shown.values()]
+    return Listing(form.name, form.title, [ID, *form.columns.values(), *extra], rows)
+
+
+def summary_listing(
+    book: Book,
+    summary: Summary,
+    year: int | None = None,
+    progress: Progress = no_progress,
+    takes: Callable[[Row], bool] = bool,
+) -> Listing:
+    from fieldapp.summaries import build
+
+    return build.listing(book, summary, year, progress, takes)
+
+
+def summaries_in_use(book: Book) -> list[Summary]:
+    used = {form.name for form in book.forms_in_use()}
+    return [
+        summary
+        for summary in SUMMARIES.values()
+        if (
+            any(map(book.store.detections.has_any, summary.detections))
+            if summary.detections
+            else used & set(summary.forms)
+        )
+    ]
+
+
+def bookkeeping(book: Book, name: str) -> Listing:
+    kinds = TABLES[name].columns
+    rows = book.records.find(name, {})
+    for row in rows:
+        row |= {
+            key: json.dumps(row[key], ensure_ascii=False) for key in kinds if kinds[key] == JSON
+        }
+    columns = [
+        Field(key, key, Whole() if sql == "INTEGER" else Text()) for key, sql in kinds.items()
+    ]
+    return Listing(name, name.replace("_", " ").capitalize(), [ID, *columns], rows)
+
+
+def seasons(book: Book) -> list[int]:
+    """The years that have data, and the current season."""
+    dated = (form.name for form in book.forms.values() if form.is_dated)
+    days = (day for name in dated for day in book.records.distinct(name, "date", {}))
+    return sorted({season_of(day) for day in days} | {book.protocol.year})

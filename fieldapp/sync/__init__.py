@@ -1,0 +1,1 @@
+"""Moving data between laptops: sending, receiving and merging, conflicts and duplicates."""

@@ -1,0 +1,84 @@
+"""When each camp was last heard from, how far its data goes, and whether any is missing."""
+
+from fieldapp.core.project_file import Book
+from fieldapp.errors import counted
+from fieldapp.forms.catalog.shared import SITE
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.transfer import Label
+from fieldapp.forms.values.base import Text, squash
+from fieldapp.forms.values.dates import Date
+from fieldapp.sync import satellite
+
+COLUMNS = (
+    SITE,
+    Field("laptop", "Sent from", Text()),
+    Field("last_heard", "Last heard", Text(), "When this file last received from it"),
+    Field("latest_date", "Latest records", Date()),
+    Field("latest_message", "Latest message", Date()),
+    Field("gap", "Missing", Text()),
+)
+
+
+def note_contact(book: Book, label: Label, at: str) -> None:
+    """Bundles can come in any order, so the most that the sender ever claimed is kept."""
+    same = (
+        c for c in book.store.contacts() if (c["laptop"], c["site"]) == (label.laptop, label.site)
+    )
+    before: Row = next((contact["expected"] for contact in same), {})
+    claims = sorted([*before.get("changes", ()), *label.changes_held], key=lambda claim: claim[2])
+    readings = before.get("readings", {})
+    expected = {
+        "changes": list({(claim[0], claim[1]): claim for claim in claims}.values()),
+        "readings": readings
+        | {log: max(n, readings.get(log, 0)) for log, n in label.readings_held.items()},
+    }
+    book.store.note_contact(label.laptop, label.site, at, expected)
+
+
+def gaps(book: Book) -> dict[str, str]:
+    """By camp: what its short bundles left out that this file does not have."""
+    contacts, found = (
+        [contact for contact in book.store.contacts() if any(contact["expected"].values())],
+        {},
+    )
+    has_readings = any(contact["expected"]["readings"] for contact in contacts)
+    held = book.store.detections.by_log() if has_readings else {}
+    for contact in contacts:
+        lacking = book.store.outgoing.lacking(contact["expected"]["changes"])
+        readings = sum(
+            max(0, n - held.get(log, {}).get("readings", 0))
+            for log, n in contact["expected"]["readings"].items()
+        )
+        parts = [counted(readings, "device reading")] * bool(readings)
+        if lacking:
+            periods = sorted(period for _, period, _ in lacking)
+            when = " to ".join(dict.fromkeys((periods[0], periods[-1])))
+            parts.insert(0, f"{counted(sum(n for _, _, n in lacking), 'change')} of {when}")
+        if parts:
+            found[contact["site"] or contact["laptop"]] = (
+                f"there is a gap of {' and '.join(parts)}. Ask for a bundle of everything."
+            )
+    return found
+
+
+def listed(book: Book) -> list[Row]:
+    camps: dict[str, Row] = {}
+    # What came with no site can be one camp's only if just one laptop has sent any so.
+    nameless = {c["laptop"] for c in book.store.contacts() if not c["site"]} - {satellite.SENDER}
+
+    def camp(site: str | None, laptop: str = "") -> Row:
+        return camps.setdefault(
+            squash(site or "") or laptop * (len(nameless) > 1),
+            dict.fromkeys(c.name for c in COLUMNS) | {"site": site},
+        )
+
+    for table in (*(form.name for form in book.forms.values() if form.is_dated), "daily_report"):
+        column = "latest_message" if table == "daily_report" else "latest_date"
+        for site, day in book.records.latest_by_site(table).items():
+            camp(site)[column] = max(day, camp(site)[column] or "")
+    missing = gaps(book)
+    for contact in book.store.contacts():
+        row = camp(contact["site"], contact["laptop"])
+        row |= {"laptop": contact["laptop"], "last_heard": contact["heard_at"][:16]}
+        row["gap"] = row["gap"] or missing.get(contact["site"] or contact["laptop"])
+    return sorted(camps.values(), key=lambda row: (not row["last_heard"], row["site"] or "~"))

@@ -1,0 +1,78 @@
+"""Two values for one field, entered on laptops that had not seen each other's."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from fieldapp.core.project_file import Book
+from fieldapp.db.changes import DELETED, EXTRA, Change
+from fieldapp.errors import FieldappError
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.values.base import Text
+
+COLUMNS = tuple(
+    Field(name, name.replace("_", " ").capitalize(), Text())
+    for name in (
+        "id", "form", "field", "value", "other_value", "who", "laptop", "made_at", "other_who",
+        "other_laptop", "other_made_at", "record",
+    )
+)  # fmt: skip
+
+
+def listed(book: Book) -> list[Row]:
+    """`value` is the provisional one, which every laptop shows until someone chooses."""
+    rows = book.log.conflicts()
+    for row in rows:
+        stored, form = book.records.get(row["form"], row["id"]) or {}, book.forms.get(row["form"])
+        row["logged_field"] = row["field"]
+        row["field"] = "deleted" if row["field"] == DELETED else row["field"].removeprefix(EXTRA)
+        row["record"] = (
+            form.describe(stored)
+            if form
+            else stored.get("key") or stored.get("source") or stored.get("radio")
+        )
+    return rows
+
+
+def settle(book: Book, conflicts: Iterable[Row], use_other: bool, reason: str | None = None) -> str:
+    with book.writing(reason or "Settled a conflict") as batch:
+        for conflict in conflicts:
+            state, name = book.log.state(conflict["id"]), conflict["logged_field"]
+            sides = state.conflicts.get(name, ()) if state and not state.is_deleted else ()
+            chosen = (
+                [side for side in sides if side.id == conflict["other_change"]]
+                if use_other
+                else sides[:1]
+            )
+            if not chosen and not batch.written:
+                raise FieldappError(
+                    "That conflict has been settled meanwhile. Look at the list again."
+                )
+            for side in chosen:
+                batch.edit(
+                    conflict["id"],
+                    {name: use_other if name == DELETED else side.fields[name]},
+                    "settle",
+                )
+    return batch.id
+
+
+def story(book: Book, conflict: Row) -> tuple[list[str | None], list[Any]]:
+    """The reason that each side gave, and the value from before they parted, if there was one."""
+    state, name = book.log.state(conflict["id"]), conflict["logged_field"]
+    changes = {change.id: change for change in book.log.of_record(conflict["id"])}
+    rivals = state.conflicts.get(name, ()) if state else ()
+    sides = [*rivals[:1], *(each for each in rivals if each.id == conflict["other_change"])]
+    if len(sides) < 2:
+        return [None, None], []
+
+    def ancestors(change: Change) -> set[str]:
+        found, ahead = set[str](), list(change.replaces)
+        while ahead:
+            if (each := ahead.pop()) in changes and each not in found:
+                found.add(each)
+                ahead += changes[each].replaces
+        return found
+
+    shared = (changes[each] for each in ancestors(sides[0]) & ancestors(sides[1]))
+    setters = sorted((each for each in shared if name in each.fields), key=lambda each: each.tick)
+    return [side.reason for side in sides], [each.fields[name] for each in setters[-1:]]

@@ -1,0 +1,276 @@
+"""Taking in bundles, other laptops' project files and satellite messages."""
+
+import codecs
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+
+from fieldapp.core import backups
+from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.db import external_file, migrations
+from fieldapp.db.incoming import Unsound
+from fieldapp.db.log import Batch, now
+from fieldapp.db.merge import Merged
+from fieldapp.errors import Cancelled, FieldappError, StorageError, cannot_read, counted, quoted
+from fieldapp.files import is_database
+from fieldapp.formats import bundle, satellite_message
+from fieldapp.forms.transfer import Label
+from fieldapp.sync import camps, duplicates, satellite, send
+
+LARGEST_TEXT = 5_000_000
+_TITLES = {
+    "settings": "Settings",
+    "device_logs": "Device logs",
+    "daily_report": "Satellite totals",
+    "verifications": "Checks against paper",
+    "closed_days": "Closed days",
+    "fate_overrides": "Fates",
+}
+
+
+@dataclass
+class Arrival:
+    source: str
+    sender: str = ""
+    # Each of these is a table to a number of records.
+    added: dict[str, int] = field(default_factory=dict)
+    changed: dict[str, int] = field(default_factory=dict)
+    deleted: dict[str, int] = field(default_factory=dict)
+    changes: int = 0
+    readings: int = 0
+    conflicts: int = 0  # that this file brought
+    refusal: str = ""
+
+
+@dataclass
+class Receipt:
+    files: list[Arrival] = field(default_factory=list)
+    conflicts: int = 0
+    likely_duplicates: int = 0
+    warnings: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
+
+
+def in_words(book: Book, receipt: Receipt, is_preview: bool = False) -> list[str]:
+    titles = {name: form.title for name, form in book.forms.items()} | _TITLES
+    lines = []
+    for each in receipt.files:
+        lines.append(each.source + f", from {each.sender}" * bool(each.sender) + ":")
+        outcomes = (
+            {"to add": each.added, "to change": each.changed, "to delete": each.deleted}
+            if is_preview
+            else {"added": each.added, "changed": each.changed, "deleted": each.deleted}
+        )
+        told = [
+            f"{title}: "
+            + ", ".join(
+                f"{counts[table]:,} {verb}" for verb, counts in outcomes.items() if table in counts
+            )
+            for table, title in titles.items()
+            if any(table in counts for counts in outcomes.values())
+        ]
+        told += [counted(each.readings, "device reading")] * bool(each.readings)
+        told += [f"{counted(each.conflicts, 'value')} in conflict with this file's"] * bool(
+            each.conflicts
+        )
+        nothing = "Only history, which changes no value" if each.changes else "Nothing new"
+        lines += [
+            f"    {words}"
+            for words in ([f"REFUSED. {each.refusal}"] if each.refusal else told or [nothing])
+        ]
+    return lines + to_settle(receipt)
+
+
+def to_settle(receipt: Receipt) -> list[str]:
+    conflicts, alike = receipt.conflicts, receipt.likely_duplicates
+    return [
+        *[f"{counted(conflicts, 'conflict')} to settle."] * bool(conflicts),
+        *[f"{counted(alike, 'likely duplicate')} to merge or keep."] * bool(alike),
+    ]
+
+
+def passed_over(receipt: Receipt) -> list[str]:
+    names = ", ".join(receipt.passed_over[:20])
+    return [f"Passed over, as not a bundle, project file or message: {names}"] * bool(names)
+
+
+def _text_of(path: Path) -> str | None:
+    """The text of a file that holds a satellite message."""
+    try:
+        if path.stat().st_size > LARGEST_TEXT:
+            return None
+        raw = path.read_bytes()
+    except OSError as error:
+        raise cannot_read(path, error) from error
+    is_wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = raw.decode("utf-16" if is_wide else "utf-8-sig", "replace").replace("\ufffd", " ")
+    return text if satellite_message.is_message(text) else None
+
+
+def can_take(path: Path) -> bool:
+    is_named_so = path.suffix.lower() in (bundle.SUFFIX, ".fieldapp")
+    try:
+        return (
+            is_named_so or bundle.is_bundle(path) or is_database(path) or _text_of(path) is not None
+        )
+    except FieldappError:
+        return False
+
+
+def _files(book: Book, paths: Sequence[Path], receipt: Receipt) -> Iterator[tuple[Path, bool]]:
+    """Each file, and whether it was only found in a folder."""
+    for path in paths:
+        if not path.is_dir():
+            yield path, False
+            continue
+        found = sorted(
+            each for each in path.rglob("*") if each.is_file() and not each.name.startswith(".")
+        )
+        ours = [each for each in found if can_take(each)]
+        receipt.passed_over += [each.name for each in found if each not in ours]
+        if not ours:
+            raise FieldappError(
+                f"{path} holds no bundle, project file or message. Check the folder."
+            )
+        yield from ((each, True) for each in ours if not each.samefile(book.path))
+
+
+def receive(
+    book: Book,
+    paths: Sequence[Path],
+    text: str = "",
+    *,
+    dry_run: bool = False,
+    skip_refused: bool = False,
+    progress: Progress = no_progress,
+) -> Receipt:
+    """One transaction. A file named and refused stops it all; one in a folder is only listed."""
+    receipt = Receipt()
+    files = list(_files(book, paths, receipt))
+    receipt.warnings += [] if dry_run else backups.automatic(book, "before receiving").warnings
+    days: Counter[tuple[str, str | None, str | None]] = Counter()
+    with book.writing(keep=not dry_run) as batch:
+        for done, (path, is_found) in enumerate(files):
+            arrival = Arrival(path.name)
+            try:
+                with book.store.part():
+                    merged = _take_file(
+                        book, batch, path, arrival, partial(progress, done, len(files))
+                    )
+            except FieldappError as refusal:
+                if isinstance(refusal, StorageError | Cancelled) or not (is_found or skip_refused):
+                    raise
+                arrival, merged = Arrival(path.name, refusal=str(refusal)), Merged()
+            receipt.files.append(arrival)
+            # Only where this file's records meet others of the same day and site.
+            days.update(
+                {key: 1 for key, count in merged.days.items() if _has_others(book, key, count)}
+            )
+        if text:
+            receipt.files.append(_take_message(book, batch, text, Arrival("The pasted message")))
+        receipt.conflicts = len(book.log.conflicts())
+        receipt.likely_duplicates = sum(
+            len(duplicates.on_day(book, book.form(name), day, site)) for name, day, site in days
+        )
+        receipt.warnings += _doubts(book)
+    return receipt
+
+
+def _has_others(book: Book, key: tuple[str, str | None, str | None], count: int) -> bool:
+    table, day, site = key
+    return (
+        table in book.forms
+        and day is not None
+        and book.records.count(table, {"date": day, "site": site}) > count
+    )
+
+
+def _doubts(book: Book) -> list[str]:
+    doubts = [f"{who}: {gap}" for who, gap in camps.gaps(book).items()]
+    if waiting := book.store.waiting_changes():
+        doubts.append(
+            f"{counted(waiting, 'change')} must wait for earlier ones that have not arrived."
+        )
+    doubts += [
+        f"The merged settings have a mistake, which is passed over until it is mended. {m}"
+        for m in book.protocol_mistakes
+    ]
+    if differing := [
+        row
+        for row in satellite.compared(book)
+        if row["status"] not in (satellite.AWAITED, satellite.AGREES)
+    ]:
+        doubts.append(
+            f"The records differ from {counted(len(differing), 'total')} sent by satellite."
+        )
+    return doubts
+
+
+def _take_message(book: Book, batch: Batch, text: str, arrival: Arrival) -> Arrival:
+    taken = satellite.take(book, batch, text)
+    arrival.sender, arrival.changes = (
+        f"satellite, for {', '.join(sorted(taken.days))}",
+        taken.added + taken.changed,
+    )
+    arrival.added, arrival.changed = (
+        {"daily_report": n} if n else {} for n in (taken.added, taken.changed)
+    )
+    return arrival
+
+
+def _take_file(
+    book: Book, batch: Batch, path: Path, arrival: Arrival, between: Callable[[], None]
+) -> Merged:
+    is_bundle = bundle.is_bundle(path)
+    if not is_bundle and not is_database(path):
+        if (text := _text_of(path)) is None:
+            raise FieldappError(
+                f"{path.name} is not a bundle, a project file or a satellite message, or its "
+                "start is damaged. Have it sent again."
+            )
+        try:
+            _take_message(book, batch, text, arrival)
+        except FieldappError as fault:
+            raise FieldappError(f"{path.name}: {fault}") from None
+        return Merged()
+    if path.samefile(book.path):
+        return Merged()
+    was_demo, disputed = book.protocol.is_demo, book.log.count_conflicts()
+    with (bundle.opened if is_bundle else external_file.opened)(path) as parcel:
+        _require_ours(book, path, parcel.label)
+        try:
+            merged = book.store.merge(parcel.pages, between)
+        except Unsound as cause:
+            raise FieldappError(f"{path.name} is damaged: {cause}. Have it sent again.") from cause
+    if book.protocol.is_demo != was_demo:
+        raise FieldappError(f"{path.name} would mix made-up and real data, so it is refused.")
+    label = parcel.label
+    camps.note_contact(book, label, now())
+    arrival.sender = f"{label.site} ({label.laptop})" if label.site else label.laptop
+    arrival.changes, arrival.readings = merged.changes, merged.readings
+    arrival.conflicts = max(0, book.log.count_conflicts() - disputed)
+    for (table, outcome), count in Counter(merged.records.values()).items():
+        getattr(arrival, outcome)[table] = count
+    return merged
+
+
+def _require_ours(book: Book, path: Path, label: Label) -> None:
+    if label.format > migrations.format_version():
+        raise FieldappError(
+            f"{path.name} was written by a newer fieldapp (format {label.format}). Update fieldapp."
+        )
+    if label.is_demo != book.protocol.is_demo:
+        theirs, ours = ("made-up", "real") if label.is_demo else ("real", "made-up")
+        raise FieldappError(
+            f"{path.name} holds {theirs} data and this file {ours}. A demo never mixes with a "
+            "real project."
+        )
+    own = {name.strip().casefold() for name in send.names_ever(book)}
+    if not own & {name.strip().casefold() for name in label.names}:
+        raise FieldappError(
+            f"{path.name} is of the project {quoted(next(iter(label.names), ''))}, and this "
+            f"file is {quoted(book.protocol.name)}. Open the right project. Only if the two are "
+            "truly one project, give both one name in Settings."
+        )

@@ -1,0 +1,136 @@
+"""Satellite messages: writing the day's, taking them in, and holding them against the records."""
+
+from dataclasses import dataclass, field
+
+from fieldapp.core import history
+from fieldapp.core.project_file import Book
+from fieldapp.db.log import Batch, now
+from fieldapp.errors import FieldappError
+from fieldapp.formats import satellite_message
+from fieldapp.forms import ids
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.values.base import Text, squash
+from fieldapp.forms.values.dates import add_days, long_date
+from fieldapp.forms.values.numbers import Whole
+from fieldapp.summaries import day_totals
+
+SENDER = "satellite"
+AWAITED, AGREES = "records awaited", "agrees with the records"
+COLUMNS = (
+    *day_totals.COLUMNS,
+    Field("is_provisional", "Provisional", Whole(), "Always 1: these never add to real records"),
+    Field("status", "Against the records", Text()),
+)
+
+
+def _mark(book: Book) -> str:
+    return satellite_message.project_mark(book.protocol.name, book.protocol.is_demo)
+
+
+def compose(book: Book, day: str, site: str | None = None) -> list[str]:
+    """With yesterday's CWT batch too, since its test was done this morning."""
+    tested = [
+        row
+        for row in day_totals.of_kind(book, add_days(day, -1), "cwt")
+        if row["retention"] is not None
+    ]
+    totals = [
+        row for row in (*day_totals.of_day(book, day), *tested) if site in (None, row["site"])
+    ]
+    if not totals:
+        raise FieldappError(
+            f"Nothing is entered for {long_date(day)}, so there is nothing to send. Check the date."
+        )
+    return satellite_message.compose(_mark(book), day, totals)
+
+
+def _key(row: Row) -> tuple[str, ...]:
+    return (
+        row["date"],
+        squash(satellite_message.plain(row["site"])),
+        row["kind"],
+        squash(satellite_message.plain(row["species"])),
+    )
+
+
+@dataclass
+class Taken:
+    added: int = 0
+    changed: int = 0
+    days: set[str] = field(default_factory=set)
+
+
+def take(book: Book, batch: Batch, text: str) -> Taken:
+    found, taken = satellite_message.read(text), Taken()
+    if any(mark != _mark(book) for mark, _ in found.messages):
+        found.faults.append(
+            f"A message is of another project than {book.protocol.name}. Open that project to "
+            "receive it."
+        )
+    if found.faults:
+        raise FieldappError(" ".join(found.faults))
+    known = {
+        squash(satellite_message.plain(site)): site
+        for site in (*book.records.distinct("daily_report", "site", {}), *book.protocol.sites)
+    }
+    for row in (row for _, rows in found.messages for row in rows):
+        site = row["site"] and known.get(squash(row["site"]), row["site"].title())
+        _store(
+            book,
+            batch,
+            dict.fromkeys(satellite_message.FIGURES) | row | {"site": site, "is_provisional": 1},
+            taken,
+        )
+        book.store.note_contact(SENDER, site, now(), {})
+        taken.days.add(row["date"])
+    return taken
+
+
+def _store(book: Book, batch: Batch, row: Row, taken: Taken) -> None:
+    record = ids.content_id("daily report", *_key(row))
+    changes, stored = book.log.of_record(record), book.records.get("daily_report", record)
+    earlier = (history.values_after(changes[:end]) for end in range(1, len(changes) + 1))
+    if stored is None:
+        batch.add("daily_report", row, record, "message")
+        taken.added += 1
+    # An older message that is pasted again must not take back the one that corrected it.
+    elif not any(
+        all(values.get(name) == row[name] for name in satellite_message.FIGURES)
+        for values in earlier
+    ):
+        batch.edit(record, {name: row[name] for name in satellite_message.FIGURES}, "message")
+        taken.changed += 1
+
+
+def compared(book: Book) -> list[Row]:
+    reports, labels = (
+        book.records.find("daily_report", {}),
+        {column.name: column for column in COLUMNS},
+    )
+    real = {
+        _key(row): row
+        for day, kind in {
+            (report["date"], report["kind"])
+            for report in reports
+            if report["kind"] in satellite_message.KINDS
+        }
+        for row in day_totals.of_kind(book, day, kind)
+    }
+    for report in reports:
+        own = real.get(_key(report))
+        differing = [
+            f"{labels[name].label.lower()} {labels[name].show(own.get(name) or 0)}"
+            for name in satellite_message.FIGURES
+            if own
+            and (own.get(name) or 0) != (report[name] or 0)
+            # A batch that was still pending is no disagreement.
+            and not (report[name] is None and name in ("retention", "valid_tagged"))
+        ]
+        report["status"] = (
+            AWAITED
+            if own is None
+            else f"differs: the records have {', '.join(differing)}"
+            if differing
+            else AGREES
+        )
+    return reports

@@ -1,0 +1,92 @@
+"""Writing the bundle that takes this file's data to another."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from fieldapp import laptop
+from fieldapp.core.project_file import Book, Progress, no_progress, now
+from fieldapp.db import migrations
+from fieldapp.db.store import setting_id
+from fieldapp.errors import counted
+from fieldapp.files import safe_name
+from fieldapp.formats import bundle
+from fieldapp.forms.transfer import Label, Page, Parcel
+
+
+@dataclass
+class Sent:
+    path: Path
+    changes: int = 0
+    readings: int = 0
+    has_settings: bool = False
+
+    def in_words(self) -> str:
+        readings = f" and {counted(self.readings, 'device reading')}" * bool(self.readings)
+        size = -(-self.path.stat().st_size // 1000)
+        changes = counted(self.changes, "change") + " (settings included)" * self.has_settings
+        return f"Wrote {self.path} ({size:,} KB), with {changes}{readings}."
+
+
+def names_ever(book: Book) -> list[str]:
+    """A camp that has not yet heard of a new name must still be able to merge."""
+    earlier = (change.fields.get("value") for change in book.log.of_record(setting_id("name")))
+    return list(
+        dict.fromkeys([book.protocol.name, *(name for name in earlier if isinstance(name, str))])
+    )
+
+
+def usual_name(book: Book) -> str:
+    return (
+        safe_name(f"{book.protocol.name} {book.site or laptop.name()} {now():%Y-%m-%d %H%M%S}")
+        + bundle.SUFFIX
+    )
+
+
+@dataclass(frozen=True)
+class Unsent:
+    changes: int  # of this laptop's own making
+    since: str | None  # the day on which the first was stored
+    has_readings: bool
+
+
+def unsent(book: Book) -> Unsent:
+    """What has been stored since this laptop last wrote a bundle that left nothing behind."""
+    last, *readings = str(
+        laptop.recall("sent", {}).get(str(book.path.resolve()), "- 0 0 0")
+    ).split()
+    changes, first = book.log.made_after(last, laptop.name())
+    return Unsent(changes, first and first[:10], readings != book.store.fingerprint().split()[1:])
+
+
+def send(
+    book: Book, path: Path, since: str | None = None, progress: Progress = no_progress
+) -> Sent:
+    store, sent = book.store, Sent(path, has_settings=not since)
+    held = store.outgoing.changes_held() if since else []
+    readings = (
+        {log: row["readings"] for log, row in store.detections.by_log().items()} if since else {}
+    )
+    label = Label(
+        names_ever(book),
+        book.protocol.is_demo,
+        migrations.format_version(),
+        laptop.name(),
+        book.site,
+        since,
+        held,
+        readings,
+    )
+
+    def pages() -> Iterator[Page]:
+        for name, rows in store.outgoing.pages(since):
+            progress(0, 0)
+            sent.changes += len(rows) * (name == "changes")
+            sent.readings += len(rows) * (name != "changes")
+            yield name, rows
+
+    fingerprint, owed_from = store.fingerprint(), since and unsent(book).since
+    bundle.write(path, Parcel(label, pages()))
+    if not since or not owed_from or since <= owed_from:
+        laptop.remember("sent", laptop.recall("sent", {}) | {str(book.path.resolve()): fingerprint})
+    return sent

@@ -1,0 +1,229 @@
+"""The open project as the pages share it: saving, undo, and news of every change."""
+
+import re
+from collections.abc import Callable
+from contextlib import closing
+from datetime import datetime
+from typing import Any, NamedTuple, TypeVar
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from fieldapp import laptop
+from fieldapp.core import backups, editing, entry_page, history
+from fieldapp.core.project_file import Book, Progress, no_progress, today
+from fieldapp.errors import FieldappError, ReasonNeeded, counted
+from fieldapp.forms.form import Form
+from fieldapp.ui import sounds
+from fieldapp.ui.device_hub import Hub
+from fieldapp.ui.jobs import Waiting, Work
+from fieldapp.ui.widgets.dialogs import LineDialog
+
+_POLL_MS = 1000
+_FEW = 200
+
+Touched = list[tuple[str, str]] | None  # table and id of each changed record; None for many
+
+
+Tell = Callable[[str, str], None]  # level and words
+T = TypeVar("T")
+
+
+class _Action(NamedTuple):
+    batch: str
+    what: str
+    size: int
+
+
+class Desk(QObject):
+    changed = Signal(object)
+    protocol_changed = Signal()
+    status = Signal(str, str)  # level and words
+    restore_wanted = Signal(object, object)  # the paths of a backup and of the project
+    damage_found = Signal(object)  # the project's path
+    day_passed = Signal()  # at midnight
+    page_wanted = Signal(str)
+    site_wanted = Signal()
+    record_wanted = Signal(str, str, str)  # form, record and field to go to
+
+    def __init__(self, book: Book, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.book, self._window, self._is_asking = book, parent, False
+        self._lock = QLockFile(str(laptop.home() / f"{backups.folder_of(book.path).name}.lock"))
+        self._lock.setStaleLockTime(0)  # only a window that has died gives it up
+        if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
+            book.store.draft_prefix = "second window: "
+        self._today = today()
+        self._last_save, self._is_typing = "", False
+        self.hub = Hub(book, self)
+        self.day = entry_page.opening_day(book)
+        self.has_moved = False  # off the day on which the window opened
+        self.places: dict[str, Any] = {}  # where a page stood, for when it is built anew
+        self._length, self._protocol = book.log.length(), book.protocol
+        self._done: list[_Action] = []
+        self._undone: list[_Action] = []
+        self._poll = QTimer(self, interval=_POLL_MS)
+        self._poll.timeout.connect(self._look_for_changes)
+        self._poll.start()
+
+    def close(self) -> None:
+        self._poll.stop()
+        self._lock.unlock()
+        self.book.close()
+
+    def apart(self, work: Callable[[Book, Progress], Any]) -> Work:
+        """Work for another thread, which needs a connection of its own."""
+        path, who, site, reasons = self.book.path, self.book.who, self.book.site, self.book.reasons
+
+        def with_own_book(progress: Progress) -> Any:
+            with closing(Book.open(path, who)) as book:
+                book.site, book.reasons = site, reasons
+                return work(book, progress)
+
+        return with_own_book
+
+    def _learn_why(self, needed: ReasonNeeded, about: str = "") -> bool:
+        """The reason then stands for that day's changes until the page is left."""
+
+        def use(text: str) -> None:
+            # Whoever types on without looking up must not have a fish taken for the reason.
+            if not re.search(r"[^\W\d]{3}", text):
+                sounds.play("error")
+                raise FieldappError("Nothing is saved yet. Say why in a few words.")
+            self.book.reasons[needed.day] = text
+
+        if not self._is_asking:
+            self._is_asking = True
+            sounds.play("warning")
+            parent = QApplication.activeModalWidget() or self._window
+            question = f"{about} {needed.closed} Why is it being changed?".strip()
+            LineDialog(parent, "Change it", question, use).exec()
+            self._is_asking = False
+        return needed.day in self.book.reasons
+
+    def explained(self, write: Callable[[], T], about: str = "") -> T:
+        """Run a write, and again once it has its reason if it changes a closed day."""
+        while True:
+            try:
+                return write()
+            except ReasonNeeded as needed:
+                if not self._learn_why(needed, about):
+                    raise FieldappError(f"{needed.closed} A change to it needs a reason.") from None
+
+    def commit(
+        self, form: Form, texts: editing.Texts, record: str | None = None, draft: str = ""
+    ) -> tuple[str, editing.Verdict]:
+        return self.explained(lambda: editing.commit(self.book, form, texts, record, draft=draft))
+
+    def write_apart(
+        self,
+        parent: QWidget,
+        doing: str,
+        work: Callable[[Book, Progress], Any],
+        done: Callable[[Any], object],
+        failed: Callable[[FieldappError], object],
+    ) -> None:
+        """A long write, which asks for a reason as `explained` does."""
+
+        def fail(error: FieldappError) -> None:
+            if not isinstance(error, ReasonNeeded):
+                failed(error)
+            elif self._learn_why(error):
+                self.write_apart(parent, doing, work, done, failed)
+            else:
+                failed(FieldappError(f"{error.closed} A change to it needs a reason."))
+
+        Waiting(parent, doing, self.apart(work), done, fail)
+
+    def _look_for_changes(self) -> None:
+        if today() != self._today:
+            self._today = today()
+            self.day_passed.emit()
+        if not self.book.store.is_locked():
+            self.catch_up()
+
+    def catch_up(self) -> None:
+        if self.book.log.length() == self._length:
+            return
+        seen, self._length = self._length, self.book.log.length()
+        touched = self.book.log.touched_since(seen, _FEW)
+        if self.book.protocol is not self._protocol:
+            self._protocol = self.book.protocol
+            self.changed.emit(None)
+            self.protocol_changed.emit()
+        else:
+            self.changed.emit(list(dict.fromkeys(touched)) if 0 < len(touched) < _FEW else None)
+
+    def set_typing(self, is_typing: bool) -> None:
+        """While the page in view holds unsaved typing, an earlier "Saved" would mislead."""
+        if is_typing != self._is_typing:
+            self._is_typing = is_typing
+            self._show_status()
+
+    def _note_save(self) -> None:
+        self._last_save = f"Saved {datetime.now():%H:%M}"
+        self._show_status()
+
+    def _show_status(self) -> None:
+        level, words = ("hint", "Unsaved") if self._is_typing else ("good", self._last_save)
+        self.status.emit(level, words)
+
+    def saved(self, batch: str, what: str, sound: str = "saved") -> None:
+        """Call only once the transaction has committed."""
+        if written := self.book.log.size_of_latest(batch, _FEW):
+            self._done.append(_Action(batch, what, written))
+            self._undone.clear()
+        self.catch_up()
+        self._note_save()
+        sounds.play(sound)
+
+    def received(self) -> None:
+        self.catch_up()
+        self.changed.emit(None)
+        self.saved_for_good()
+
+    def saved_for_good(self) -> None:
+        """Not for undo: what has come from another laptop, or gone to one, is not taken back."""
+        self.catch_up()
+        self._note_save()
+        sounds.play("saved")
+
+    def refused(self) -> None:
+        self.status.emit("error", "Not saved")
+        sounds.play("error")
+
+    def undo(self, tell: Tell) -> None:
+        self._take_back(self._done, self._undone, "undo", "Undone", tell)
+
+    def redo(self, tell: Tell) -> None:
+        self._take_back(self._undone, self._done, "redo", "Redone", tell)
+
+    def _take_back(
+        self, source: list[_Action], opposite: list[_Action], verb: str, past: str, tell: Tell
+    ) -> None:
+        if not source:
+            tell("good", f"There is nothing to {verb}.")
+            return
+        action = source[-1]
+
+        def work(book: Book, progress: Progress) -> history.Undone:
+            return history.undo(book, action.batch, progress=progress)
+
+        def done(undone: history.Undone) -> None:
+            source.remove(action)
+            opposite.append(action._replace(batch=undone.batch))
+            self.catch_up()
+            self._note_save()
+            kept = f" Left alone, as changed since: {counted(len(undone.kept), 'record')}."
+            tell("good", f"{past}: {action.what}.{kept * bool(undone.kept)}")
+
+        if action.size > _FEW // 2:
+            self.write_apart(
+                self._window, "Taking it back…", work, done, lambda e: tell("error", str(e))
+            )
+            return
+        try:
+            about = f"To {verb}: {action.what}."
+            done(self.explained(lambda: work(self.book, no_progress), about))
+        except FieldappError as refusal:
+            tell("error", str(refusal))

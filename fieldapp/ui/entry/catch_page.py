@@ -1,0 +1,252 @@
+"""A wheel's or a net's effort and its fish on one page, as on the paper."""
+
+from itertools import pairwise
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.core import editing, fishing
+from fieldapp.core.project_file import today
+from fieldapp.errors import FieldappError
+from fieldapp.forms import fishing_periods
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.values.dates import long_date
+from fieldapp.ui import sounds
+from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.entry.device_feed import mark_as_simulated
+from fieldapp.ui.entry.effort_bar import EffortBar
+from fieldapp.ui.entry.list_page import ListPage
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.records.record_dialog import RecordDialog
+from fieldapp.ui.widgets import Notice, across, button, card, down
+from fieldapp.ui.widgets.editors import Editor
+from fieldapp.ui.widgets.flow import Flow
+
+_TICK_MS = 5000
+_STAMPED = {"start": "Started", "checks": "Live box checked", "stop": "Stopped"}
+
+
+class CatchPage(ListPage):
+    def __init__(self, desk: Desk, problems: OpenProblems, form: Form) -> None:
+        self._stamped: set[str] = set()  # spells timed by this clock, whatever their date
+        super().__init__(desk, problems, form)
+        before = [self.editors[name] for name in form.header if name in self.editors]
+        for first, second in pairwise(
+            [before[-1], *self.effort.editors.values()] if before else []
+        ):
+            self.setTabOrder(first, second)
+        self.effort.finished.connect(self._to_the_fish)
+        self.effort.shift_found.connect(lambda shift: self._put_header({"shift": shift}))
+        problems.changed.connect(self._show_effort_problems)
+        self._clock = QTimer(self, interval=_TICK_MS)
+        self._clock.timeout.connect(self.tick)
+        self._clock.start()
+        if draft := self.book.store.drafts().get(form.effort):
+            if not self._has_content():
+                self.set_day(draft["under"]["date"])
+                self._put_header(draft["under"])
+            self.effort.restore(draft)
+
+    def heading(self, cells: list[QWidget]) -> QWidget:
+        effort = self.book.form(self.form.effort)
+        self.effort, self.timer = EffortBar(self, effort, self._header_texts), Notice(True)
+        keys = [button("F3  Start", lambda: self.stamp("start"), "prompt", "F3")]
+        if "checks" in effort.entered:
+            keys.append(button("F4  Box checked", lambda: self.stamp("checks"), "save", "F4"))
+        keys += [
+            button("F5  Stop", lambda: self.stamp("stop"), "stop", "F5"),
+            button(f"New {effort.noun}", self.new_spell, "add", "Ctrl+N"),
+            button("", self._open_spell, "history"),
+            button("", self._delete_spell, "delete"),
+        ]
+        for each, words in zip(keys[-2:], ("History of this", "Delete this"), strict=True):
+            each.setToolTip(f"{words} {effort.noun}")
+            each.setAccessibleName(each.toolTip())
+        for each in keys:
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        boxes = Flow([*cells, *self.effort.cells], stretch_last=True)
+        live = across(*keys, self.effort.picker, self.timer, gap=6, grow=self.timer)
+        return card(down(boxes, live, self.effort.notice, gap=6))
+
+    def _header_texts(self) -> dict[str, str]:
+        texts = super().texts()
+        return {name: texts.get(name, "") for name in ("date", *self.form.header)}
+
+    def _put_header(self, texts: Row) -> None:
+        for name in (name for name in self.form.header if name in texts and name in self.editors):
+            self.editors[name].put(texts[name] or "", touched=True)
+
+    def _show_effort_problems(self) -> None:
+        if self.isVisible() and not self.effort.typed():
+            self.effort.show_problems()
+
+    # The clock.
+
+    def tick(self) -> None:
+        if self.book.store.is_locked():
+            return
+        site = editing.read(self.book, self.form, self._header_texts())["site"]
+        timer = fishing.timer(self.book, self.effort.form, self.day, site, self._stamped)
+        if timer.is_overdue and self.timer.level != "warning":
+            sounds.play("warning")
+        self.timer.say("warning" if timer.is_overdue else "hint", timer.words)
+        self._offer_time()
+
+    def _offer_time(self) -> None:
+        if "time" in self.editors and not self.editors["time"].is_touched:
+            now = fishing.when_caught(self.effort.spell, self.day, None)
+            self.editors["time"].put(now.get("time", ""), offered=True)
+
+    def stamp(self, field: str) -> None:
+        if not self.effort.save():
+            return
+        spell = self.effort.spell
+        if field == "start" and not (spell and fishing_periods.is_running(spell)):
+            self._ready_to_start(spell)
+        try:
+            text = fishing.stamped(self.effort.form, self.effort.spell, field)
+        except FieldappError as refusal:
+            self.desk.refused()
+            self.notice.say("error", str(refusal))
+            return
+        is_other_day = self.day != today() and not fishing.is_live(self.effort.spell)
+        self.effort.editors[field].put(text, touched=True)
+        if field == "start":
+            self._note_position()
+        if self.effort.save() and self.effort.spell:
+            self._stamped.add(self.effort.spell["id"])
+            self.tick()
+            doubt = f" This page is on {long_date(self.day)}, which is not today." * is_other_day
+            said = f"{_STAMPED[field]} at {text.split(', ')[-1]}.{doubt} Ctrl+Z takes it back."
+            self.notice.say("warning" if doubt else "good", said)
+
+    def _note_position(self) -> None:
+        boxes, position = self.effort.editors, self.desk.hub.position()
+        if (
+            position
+            and "latitude" in boxes
+            and "longitude" in boxes
+            and not boxes["latitude"].text()
+        ):
+            fix, is_simulated = position
+            for name in ("latitude", "longitude"):
+                boxes[name].put(boxes[name].field.show(getattr(fix, name)), touched=True)
+            mark_as_simulated(boxes.get("comments") if is_simulated else None)
+
+    def _ready_to_start(self, spell: Row | None) -> None:
+        """A start never lands in a spell that has one, nor under the shift before."""
+        if spell is None or spell["start"]:
+            if self.day == today() and (
+                shift := fishing.shift_of(self.book, fishing.time_now(self.effort.form))
+            ):
+                self._put_header({"shift": shift})
+            self.effort.follow_header()
+            if self.effort.spell and self.effort.spell["stop"]:
+                self._blank_spell()
+
+    def _blank_spell(self) -> None:
+        if self.form.unit == "set_no" and self.effort.spell:
+            header = self.effort.header_values()
+            self._put_header({"set_no": fishing.next_set(self.book, self.effort.form, header)})
+            self.effort.follow_header()
+        self.effort.choose("")
+
+    def new_spell(self) -> None:
+        if self.effort.save():
+            self._blank_spell()
+            self._first_effort_box().setFocus()
+
+    def _first_effort_box(self) -> Editor:
+        return next(iter(self.effort.editors.values()))
+
+    def _stored_spell(self) -> str:
+        if self.effort.spell is None:
+            self.notice.say("hint", f"No {self.effort.form.noun} is saved here yet.")
+        return self.effort.spell["id"] if self.effort.spell else ""
+
+    def _open_spell(self) -> None:
+        if record := self._stored_spell():
+            RecordDialog(self, self.desk, record, tab=1).open()
+
+    def _delete_spell(self) -> None:
+        if record := self._stored_spell():
+            self.effort.give_up()
+            self.attempt(
+                lambda: editing.delete(self.book, [record]), f"deleted a {self.effort.form.noun}"
+            )
+
+    # Where this differs from a plain list.
+
+    def texts(self) -> dict[str, str]:
+        texts = super().texts()
+        box = self.editors.get("time")
+        if box is None or not box.is_touched:
+            return texts | {"time": ""} | fishing.when_caught(self.effort.spell, self.day, None)
+        time = editing.read(self.book, self.form, {"time": box.text()})["time"]
+        return texts | (fishing.when_caught(self.effort.spell, self.day, time) if time else {})
+
+    def recalculate(self) -> None:
+        self.effort.follow_header()
+        self._offer_time()
+        super().recalculate()
+
+    def refresh(self, touched: Touched) -> None:
+        super().refresh(touched)
+        if touched is None or any(table == self.form.effort for table, _ in touched):
+            self.effort.follow_header(again=True)
+            self.tick()
+
+    def go_to_day(self, day: str) -> None:
+        self.effort.save()
+        for name in {"shift", "set_no"} & self.editors.keys():
+            self.editors[name].is_touched &= self._has_content()
+        super().go_to_day(day)
+
+    def stop_after(self, key: str) -> Editor | None:
+        following = super().stop_after(key)
+        leaves_header = (
+            key in self.form.header and following and following.field.name not in self.form.header
+        )
+        if leaves_header and self.effort.spell is None and not self._has_content():
+            return self._first_effort_box()
+        return following
+
+    def enter(self) -> None:
+        super().enter()
+        if self.effort.typed() and not self._has_content():
+            self.effort.take_up_typing()
+
+    def _to_the_fish(self) -> None:
+        super().enter()
+
+    def save(self) -> bool:
+        return self.effort.save() if self.effort.has_focus() else super().save()
+
+    def undo_typing(self) -> bool:
+        if self.effort.typed():
+            self.effort.give_up()
+            return True
+        return super().undo_typing()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and self.effort.has_focus():
+            self.effort.give_up()
+            self.enter()
+        else:
+            super().keyPressEvent(event)
+
+    def leave(self) -> None:
+        self.effort.keep_draft()
+        super().leave()
+
+    def show_record(self, record: Row, field: str) -> None:
+        if "species" in record:
+            day = fishing_periods.fishing_date(record, self.book.context(self.form))
+            super().show_record(record | {"date": day}, field)
+            return
+        self.go_to_day(record["date"])
+        self._put_header(record)
+        self.effort.follow_header()
+        self.effort.choose(record["id"])
+        self.effort.editors.get(field, self._first_effort_box()).take_focus()

@@ -1,0 +1,37 @@
+"""Asks for a run of tag numbers, and adds them to the inventory."""
+
+from fieldapp.core import editing, tag_ranges
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.form import Form
+from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.page import Page
+from fieldapp.ui.widgets.dialogs import LineDialog
+
+
+class RangeDialog(LineDialog):
+    def __init__(self, page: Page, form: Form, texts: editing.Texts) -> None:
+        def add(text: str) -> None:
+            rows, who = tag_ranges.rows_in(text), texts.get("scanned_by", "")
+
+            def done(result: tuple[str, int]) -> None:
+                batch, added = result
+                page.desk.saved(batch, f"adding {counted(added, 'tag')}")
+                rest = f" {len(rows) - added:,} were listed already." * (added < len(rows))
+                page.notice.say(
+                    "good", f"Added {counted(added, 'tag')}.{rest} Ctrl+Z takes it back."
+                )
+
+            def failed(error: FieldappError) -> None:
+                page.desk.refused()
+                page.notice.say("error", f"Nothing was added. {error}")
+
+            work = page.desk.apart(
+                lambda book, progress: tag_ranges.add(book, form, rows, who, progress)
+            )
+            Waiting(page, "Adding tags…", work, done, failed)
+
+        question = (
+            "The first and last tag, as in 20001-20500.\n"
+            "For radios, the frequency and then the pulse codes, as in 150.122 1-50."
+        )
+        super().__init__(page, "Add range", question, add)

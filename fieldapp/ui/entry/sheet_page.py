@@ -1,0 +1,396 @@
+"""A form that is one sheet to a record, in its paper's order and with its arithmetic live."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.core import cwt_sheet, editing
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.catalog.cwt.form import MORNING_FIELDS
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.problem import Problem, worst
+from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
+from fieldapp.forms.values.dates import add_days, long_date
+from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.entry.form_page import FormPage
+from fieldapp.ui.entry.morning_banner import MorningBanner
+from fieldapp.ui.entry.sheet_counts import SheetCounts
+from fieldapp.ui.entry.sheet_records import SheetRecords
+from fieldapp.ui.entry.sheet_view import SheetFace
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.records.record_dialog import RecordDialog
+from fieldapp.ui.widgets import Picker, across, ask, button, lay_out, scrolling, shortcut
+from fieldapp.ui.widgets.editors import Editor
+
+
+class SheetPage(FormPage):
+    def __init__(self, desk: Desk, problems: OpenProblems, form: Form) -> None:
+        super().__init__(desk, problems, form)
+        self._layout = cwt_sheet.layout_of(self.book, form)
+        self.records = SheetRecords(self.book, form, self._layout, self.editors)
+        self._came_from: str | None = None  # the day to go back to after a morning's results
+        self._shows_all_errors, self._draft_note = False, ""
+        self.sheets = Picker()
+        self.sheets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.sheets.setToolTip("This day's sheets (Ctrl+Tab)")
+        self.sheets.activated.connect(lambda _: self._open(self.sheets.currentData()))
+        self.waiting = MorningBanner(self._go_to_morning)
+        self.face = SheetFace(self._layout, self.records.form_of, self._editor, self.prompt)
+        self._area = scrolling(self.face)
+        self.counts = SheetCounts(self)
+        save = button("Save", self.save, "save", "Ctrl+S", primary=True)
+        save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        title = self.title_row(
+            self.sheets,
+            self._tool("New sheet for this day", lambda: self._open(None), "add", "Ctrl+N"),
+            self._tool("History, and every field", self._open_record, "history", "Ctrl+H"),
+            self._tool("Delete this sheet", self._delete, "delete", "Ctrl+Shift+Del"),
+        )
+        lay_out(
+            self,
+            title,
+            self.season,
+            self.waiting,
+            self.counts,
+            self._area,
+            across(self.notice, save, grow=self.notice),
+            grow=self._area,
+        )
+        self.chain_tabs()
+        shortcut(self, "Ctrl+Tab", self._next_sheet)
+        self._start()
+
+    def _tool(self, words: str, action: Callable[[], object], picture: str, key: str) -> QWidget:
+        made = button("", action, picture, key)
+        made.setToolTip(f"{words} ({made.toolTip()})")
+        made.setAccessibleName(words)
+        return made
+
+    def _editor(self, source: str, field: Field, menu: bool = False) -> Editor:
+        editor = self.add_editor(f"{source}.{field.name}", field, menu)
+        editor.focused.connect(lambda: self._area.ensureWidgetVisible(editor, 0, 60))
+        return editor
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.face.fit(self.width())
+
+    def _start(self) -> None:
+        draft = self.stored_draft()
+        self.set_day(draft["date"] if draft else self.day)
+        if draft is None and self.counts.is_counting:
+            day, record, yesterday = self.desk.places["sheet"]
+            self.set_day(day)
+            self._load(record, yesterday)
+            return
+        if draft is None:
+            self._load(self._first_of_day())
+            return
+        self._load(draft["record"], draft["yesterday"])
+        self.records.simulated = set(draft["simulated"])
+        for key, text in draft["texts"].items():
+            if key in self.editors:
+                self.editors[key].put(text, touched=True)
+        self._draft_note = (
+            "What was typed here last time is not saved yet. Finish it and press Ctrl+S."
+        )
+
+    # Which records the paper shows.
+
+    def _of_day(self) -> list[Row]:
+        return self.book.records.find(self.form.name, {"date": self.day})
+
+    def _first_of_day(self) -> str | None:
+        rows = self._of_day()
+        return next(
+            (row["id"] for row in rows if row["site"] == self.book.site),
+            rows[0]["id"] if rows else None,
+        )
+
+    def _load(
+        self, record: str | None, yesterday: str | None = None, keep_typing: bool = False
+    ) -> None:
+        self.records.load(self.day, record, yesterday, keep_typing)
+        if not keep_typing:
+            self.forget_typing()
+            self._shows_all_errors, self._draft_note = False, ""
+        rows, code = self._of_day(), self.form.entered["tag_code"]
+        names: dict[object, str] = {
+            row["id"]: f"Sheet {n} of {len(rows)}: {code.show(row['tag_code'])}"
+            for n, row in enumerate(rows, 1)
+        }
+        own = self.records.id(OWN)
+        self.sheets.offer(names | ({} if own else {None: "New sheet"}), own)
+        self._show_waiting()
+
+    def _awaited(self) -> list[Row]:
+        waiting = cwt_sheet.awaiting_results(self.book, self.day)
+        return [batch for batch in waiting if batch["id"] != self.records.id(YESTERDAY)]
+
+    def _show_waiting(self) -> None:
+        if self._came_from:
+            batch = self.records.stored.get(YESTERDAY) or self.records.stored[OWN] or {}
+            self.waiting.offer_way_back(self._came_from, batch.get("retention") is not None)
+        else:
+            self.waiting.offer(self._awaited(), self.day)
+
+    def _go_to_morning(self) -> None:
+        if self._came_from:
+            self.go_to_day(self._came_from)
+        elif (waiting := self._awaited()) and self._put_away():
+            came_from = self.day
+            self.show_record(waiting[0], MORNING_FIELDS[0])
+            self._came_from = came_from
+            self._show_waiting()
+            next(e for key, e in self.editors.items() if key in self._morning_keys()).setFocus()
+
+    def _morning_keys(self) -> list[str]:
+        source = YESTERDAY if YESTERDAY in self.records.sources else OWN
+        return [
+            f"{source}.{name}"
+            for name in (*MORNING_FIELDS, "retest_with_cwt", "retest_without_cwt")
+        ]
+
+    def show_record(self, record: Row, field: str) -> None:
+        if not self._put_away():
+            return
+        self._came_from = None
+        key = f"{YESTERDAY}.{field}"
+        self.set_day(add_days(record["date"], 1) if key in self.editors else record["date"])
+        if key in self.editors:
+            self._load(self._first_of_day(), record["id"])
+        else:
+            self._load(record["id"])
+        self.recalculate()
+        self.editors.get(
+            key, self.editors.get(f"{OWN}.{field}", self.editors[f"{OWN}.site"])
+        ).setFocus()
+
+    def _put_away(self) -> bool:
+        """Save what has been typed before the sheet leaves the screen."""
+        is_saved = self._save_if_needed()
+        if is_saved:
+            self.counts.stop()
+            self.records.simulated.clear()
+        return is_saved
+
+    def _save_if_needed(self) -> bool:
+        return not self.records.unsaved() or self.save()
+
+    def _open(self, record: str | None) -> None:
+        if self._put_away():
+            self._came_from = None
+            self._load(record)
+            self.enter()
+        else:
+            self.sheets.choose(self.records.id(OWN))
+
+    def _next_sheet(self) -> None:
+        self._open(self.sheets.itemData((self.sheets.currentIndex() + 1) % self.sheets.count()))
+
+    def go_to_day(self, day: str) -> None:
+        if day != self.day and not self._put_away():
+            self.dates.show_day(self.day)
+        elif day != self.day:
+            super().go_to_day(day)
+        else:
+            self.enter()
+
+    def load_day(self) -> None:
+        record, self._came_from = self._first_of_day(), None
+        # A header typed before the date was put right goes along to the new day.
+        self._load(record, keep_typing=record is None and self.records.id(OWN) is None)
+        self.enter()
+
+    def refresh(self, touched: Touched) -> None:
+        own = self.book.records.get(self.form.name, self.records.id(OWN) or "")
+        if own and own["date"] != self.day:
+            self.set_day(own["date"])
+        record = (
+            own["id"] if own else None if OWN in self.records.unsaved() else self._first_of_day()
+        )
+        if own is None and record is None and self.records.id(OWN):
+            # Deleted by someone else while being edited: what is on screen becomes a new sheet.
+            for editor in self.editors.values() if OWN in self.records.unsaved() else ():
+                editor.is_touched |= bool(editor.text())
+        self._load(record, self.records.id(YESTERDAY), keep_typing=True)
+        self.recalculate()
+
+    def enter(self) -> None:
+        if self.day != self.desk.day and not self.records.unsaved() and not self.counts.is_counting:
+            self.go_to_day(self.desk.day)
+            return
+        self.desk.day = self.day
+        self.recalculate()
+        header = [self.editors[f"{OWN}.{name}"] for name in self._layout.header]
+        is_first_ever = self.records.id(OWN) is None and not self.editors[f"{OWN}.tag_code"].text()
+        lines = [
+            e
+            for e in self.editors.values()
+            if e not in header and e.isEnabled() and e.isVisibleTo(self)
+        ]
+        blank = [
+            editor for editor in (header if is_first_ever else []) + lines if not editor.text()
+        ]
+        (blank if is_first_ever else lines)[0].take_focus()
+
+    def leave(self) -> None:
+        if self.records.unsaved() and not any(
+            verdict.errors for verdict in self.records.verdicts(self.day).values() if verdict
+        ):
+            self.save()
+        self.desk.places["sheet"] = self.day, self.records.id(OWN), self.records.id(YESTERDAY)
+        super().leave()
+
+    # Typing and saving.
+
+    def stops(self, key: str) -> Sequence[str]:
+        return (
+            self._morning_keys()
+            if self._came_from and key in self._morning_keys()
+            else list(self.editors)
+        )
+
+    def recalculate(self) -> None:
+        verdicts, unsaved = self.records.verdicts(self.day), self.records.unsaved()
+        for source, verdict in verdicts.items():
+            for name, text in verdict.offers.items() if verdict else ():
+                self.editors[f"{source}.{name}"].put(text, offered=True)
+            shown = self._worth_showing(source, verdict, source in unsaved) if verdict else []
+            row = cwt_sheet.worked_out(self.book, verdict.form, verdict.row) if verdict else None
+            rules = {problem.rule for problem in verdict.problems} if verdict else set()
+            self.face.show_row(source, row, shown, rules)
+            for name, box in self.records.boxes(source).items():
+                box.mark(worst(problem for problem in shown if problem.field == name))
+            if source == OWN and verdict:
+                self.show_prompts(verdict.row)
+        self.counts.show_state()
+        if self._shows_all_errors and any(
+            verdict.errors for verdict in verdicts.values() if verdict
+        ):
+            return
+        if focused := self.focused_key():
+            state = self._draft_note or (
+                "Not saved yet: Enter at the last line or Ctrl+S saves." if unsaved else ""
+            )
+            self.notice.say(
+                "warning" if self._draft_note else "hint",
+                f"{self.editors[focused].hint()}    {state}",
+            )
+
+    def _worth_showing(
+        self, source: str, verdict: editing.Verdict, is_unsaved: bool
+    ) -> list[Problem]:
+        """Nothing about the value being typed, nor about blanks that typing has yet to reach."""
+        stored = self.records.stored[source]
+        if not is_unsaved:
+            if stored:
+                return [finding.problem for finding in self.problems.of(verdict.form, stored)]
+            return [p for p in verdict.errors if p.rule != "required" and not self.is_mid_value]
+        keys, focused = list(self.editors), self.focused_key()
+        ahead = set(keys[keys.index(focused) :]) if focused else set()
+
+        def is_premature(problem: Problem) -> bool:
+            key = f"{source}.{problem.field}"
+            if self._shows_all_errors and problem.is_error:
+                return False
+            if key in ahead and not self.editors[key].text():
+                return True
+            return self.is_mid_value and (
+                key == focused or not self.editors.get(key, self).property("level")
+            )
+
+        return [problem for problem in verdict.problems if not is_premature(problem)]
+
+    def draft(self) -> dict[str, Any] | None:
+        typed = {key: editor.text() for key, editor in self.editors.items() if editor.is_touched}
+        return (
+            {
+                "record": self.records.id(OWN),
+                "yesterday": self.records.id(YESTERDAY),
+                "texts": typed,
+            }
+            | {"simulated": sorted(self.records.simulated)}
+            if typed
+            else None
+        )
+
+    def save(self) -> bool:
+        if not (unsaved := self.records.unsaved()):
+            self.notice.say(
+                "hint",
+                "Everything here is saved."
+                if self.records.id(OWN)
+                else "No numbers are typed yet, so nothing was saved.",
+            )
+            return True
+        saved: dict[str, editing.Verdict] = {}
+
+        def write() -> str:
+            saved.clear()
+            with self.book.writing(draft=self.form.name) as batch:
+                for source in unsaved:
+                    saved[source] = self.records.save(batch, source, self.day)
+            return batch.id
+
+        try:
+            batch = self.desk.explained(write)
+        except FieldappError as refusal:
+            self._refuse(refusal, next((each for each in unsaved if each not in saved), OWN))
+            return False
+        self.draft_was_saved()
+        for source in self.records.sources:
+            for box in self.records.boxes(source).values():
+                box.is_touched &= source not in saved and not self.records.stored[source]
+        self._shows_all_errors, self._draft_note = False, ""
+        self._load(
+            saved[OWN].row["id"] if OWN in saved else self.records.id(OWN),
+            self.records.id(YESTERDAY),
+            keep_typing=True,
+        )
+        doubts = sum(len(verdict.problems) for verdict in saved.values())
+        self.desk.saved(
+            batch, f"saving the sheet of {long_date(self.day)}", "warning" if doubts else "saved"
+        )
+        results = [
+            cwt_sheet.outcome(verdict.row) for own, verdict in saved.items() if own != CONDITIONS
+        ]
+        warned = f"{counted(doubts, 'warning')} to look at." if doubts else ""
+        self.notice.say(
+            "warning" if doubts else "good", " ".join(["Saved.", *results, warned]).strip()
+        )
+        return True
+
+    def _refuse(self, refusal: FieldappError, source: str) -> None:
+        self.desk.refused()
+        self._shows_all_errors = True
+        for problem in refusal.errors[:1] if isinstance(refusal, editing.Refused) else ():
+            if editor := self.editors.get(f"{source}.{problem.field}"):
+                editor.setFocus()
+        self.recalculate()
+        self.notice.say("error", f"Not saved. {refusal}")
+
+    def _open_record(self) -> None:
+        if self._save_if_needed() and (record := self.records.id(OWN)):
+            RecordDialog(self, self.desk, record, tab=1).open()
+        elif not self.records.unsaved():
+            self.notice.say("hint", "This sheet is not saved yet, so it has no history.")
+
+    def _delete(self) -> None:
+        record = self.records.id(OWN)
+        if record is None and not ask(
+            self, "Clear what is typed on this unsaved sheet?", "Clear it"
+        ):
+            return
+        self.counts.stop()
+        self._load(record)
+        self.keep_draft()
+        self.recalculate()
+        if record:
+            self.attempt(lambda: editing.delete(self.book, [record]), "deleted the sheet")
+
+    def print_out(self) -> None:
+        if self._save_if_needed():
+            super().print_out()

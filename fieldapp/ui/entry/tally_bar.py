@@ -1,0 +1,117 @@
+"""A key for each species that is only counted."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QFrame, QPushButton
+
+from fieldapp.core import editing, tally
+from fieldapp.errors import FieldappError
+from fieldapp.forms import rules
+from fieldapp.forms.catalog.shared import SPECIES_CODE
+from fieldapp.forms.code_keys import by_key, key_hints
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.values.codes import species_name, species_title
+from fieldapp.ui.jobs import right_of_way
+from fieldapp.ui.page import Page
+from fieldapp.ui.widgets import across, button, no_mnemonic, restyle, shortcut
+from fieldapp.ui.widgets.flow import Flow
+
+_FIRST_KEY = 7
+
+
+class TallyBar(QFrame):
+    """F7 to F12 count from anywhere on the page. With the focus here, so does a species' key."""
+
+    def __init__(self, page: Page, form: Form, texts: Callable[[], editing.Texts]) -> None:
+        super().__init__()
+        self.setObjectName("tally")
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self._page, self._form, self._texts = page, form, texts
+        self._last = ""
+        self._counts: Counter[str] = Counter()
+        self._buttons: dict[str, QPushButton] = {}
+        for number, species in enumerate(tally.species_on_keys(page.book, form), _FIRST_KEY):
+            self._buttons[species] = button(species, partial(self.count, species, 1))
+            self._buttons[species].setToolTip(f"F{number} adds one. Shift+F{number} takes one off")
+            shortcut(self, f"F{number}", partial(self.count, species, 1)).setAutoRepeat(False)
+            shortcut(self, f"Shift+F{number}", partial(self.count, species, -1)).setAutoRepeat(
+                False
+            )
+        keys = [*self._buttons.values(), button("Ctrl+T  Tally mode", self._toggle, key="Ctrl+T")]
+        for each in keys:
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setLayout(across(Flow(keys)))
+
+    def show_counts(self, rows: Sequence[Row]) -> None:
+        self._counts = Counter()
+        for row in rows:
+            self._counts[row["species"]] += row["count"] or 0
+        for number, (species, key) in enumerate(self._buttons.items(), _FIRST_KEY):
+            key.setText(
+                no_mnemonic(f"F{number}  {species_title(species)}  {self._counts[species]:,}")
+            )
+
+    def count(self, species: str, step: int, column: str = "count") -> None:
+        page, name = self._page, species_name(species)
+        right_of_way.claim()
+        try:
+            batch, verdict = page.desk.explained(
+                lambda: tally.count(page.book, self._form, self._texts(), species, step, column)
+            )
+        except FieldappError as refusal:
+            page.desk.refused()
+            page.notice.say("error", f"Not counted. {refusal}")
+            return
+        self._last = species
+        what = f"{step:+} {name}" if column == "count" else f"{step:+} tag seen on {name}"
+        doubts = [problem.message for problem in verdict.problems[:2]] if verdict else []
+        is_one_more = step > 0 and column == "count"
+        due = (
+            rules.reached(verdict.row, page.book.context(self._form))
+            if verdict and is_one_more
+            else []
+        )
+        page.desk.saved(batch, f"the tally {what}", "warning" if doubts or due else "saved")
+        is_untimed = verdict and not self._form.effort and not verdict.row["time"]
+        hour = ", with no hour until one is typed under Time" if is_untimed else ""
+        said = f"Counted {what}{hour}: {self._counts[species]:,} this day."
+        level = "act" if due else "warning" if doubts else "good"
+        page.notice.say(level, " ".join([said, *due, *doubts]))
+
+    def _toggle(self) -> None:
+        if self.hasFocus():
+            self._page.enter()
+        else:
+            self.setFocus()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        restyle(self, "level", "prompt")
+        keys = key_hints(SPECIES_CODE, self._page.book.protocol).partition("  ·  or type")[0]
+        tags = "  ·  T a tag on the last fish" * ("tags_seen" in self._form.entered)
+        self._page.notice.say("prompt", f"{keys}{tags}  ·  minus takes one off  ·  Esc ends")
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        restyle(self, "level", "")
+        if self._page.notice.level == "prompt":
+            self._page.notice.clear()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = event.text().lower()
+        step = -1 if key.isalpha() and event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+        if event.key() == Qt.Key.Key_Escape:
+            self._page.enter()
+        elif event.isAutoRepeat() or not key or not key.isprintable():
+            event.ignore()
+        elif key in "+-" and self._last:
+            self.count(self._last, 1 if key == "+" else -1)
+        elif key == "t" and self._last and "tags_seen" in self._form.entered:
+            self.count(self._last, step, "tags_seen")
+        elif species := by_key(SPECIES_CODE, self._page.book.protocol, key):
+            self.count(species, step)
+        else:
+            self._page.desk.refused()
+            self._page.notice.say("error", f"Not counted: {key.upper()} is no species' key.")

@@ -1,0 +1,1 @@
+"""The Analysis page, where the office runs estimates."""

@@ -1,0 +1,259 @@
+"""Choosing an estimate, giving its options, and printing or saving what it comes to."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.errors import FieldappError
+from fieldapp.estimates import runner
+from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, File, Method
+from fieldapp.files import safe_name, write_whole
+from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.estimates.result_view import ResultView
+from fieldapp.ui.icons import icon
+from fieldapp.ui.jobs import Latest, Waiting
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.reports.dialog import PreviewDialog
+from fieldapp.ui.widgets import (
+    Notice,
+    across,
+    button,
+    captioned,
+    down,
+    holding,
+    label,
+    lay_out,
+    scrolling,
+    shortcut,
+)
+from fieldapp.ui.widgets.editors import Editor, editor_for
+from fieldapp.ui.widgets.flow import Flow
+from fieldapp.ui.widgets.topic_list import Topics
+
+if TYPE_CHECKING:
+    from fieldapp.estimates.result import Result
+
+_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
+
+
+class AnalysisPage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems)
+        self.editors: dict[str, Editor] = {}
+        self.tables: dict[
+            str, Path
+        ] = {}  # by method, where a table is used in place of the project
+        self._typed: dict[str, dict[str, str]] = {}
+        self._shown = ""
+        self._working = Latest(self, self._refuse)
+        self.topics = Topics("Estimate")
+        self._list_methods()
+        self.topics.currentRowChanged.connect(self._turn)
+        self._about, self._options, self._hint = (
+            label(role="muted", wrap=True),
+            down(),
+            label(role="caption", wrap=True),
+        )
+        self._choose = button("&Use a table…", self._choose_table, "open")
+        self._forget = button("Use the pro&ject", self._use_project)
+        self._outputs = [
+            button("&Workbook…", self._choose_workbook, "export"),
+            button("&Print…", self.print_out, "print"),
+        ]
+        self._run = button("&Calculate", self.run, primary=True)
+        self.view, self.said = ResultView(self), Notice()
+        body = down(self._about, self._options, self._hint, self.said, self.view, None, gap=6)
+        self._area = scrolling(holding(body))
+        right = down(self._working.bar, self._area, gap=2, grow=self._area)
+        title = across(
+            label("Analysis", "title"),
+            None,
+            self._choose,
+            self._forget,
+            *self._outputs,
+            self._run,
+            gap=6,
+        )
+        sides = across(self.topics, right, grow=right)
+        lay_out(self, title, self.notice, sides, grow=sides)
+        for key, step in (("PgUp", -1), ("PgDown", 1)):
+            shortcut(self, key, partial(self._scroll, step))
+
+    def _scroll(self, step: int) -> None:
+        bar = self._area.verticalScrollBar()
+        bar.setValue(bar.value() + step * bar.pageStep() * 3 // 4)
+
+    def _list_methods(self) -> None:
+        def group(method: Method) -> str:
+            if any(self.book.records.find(form, {}, limit=1) for form in method.forms):
+                return "This project"
+            return "Others" if PROJECT in method.sources else "Calculators"
+
+        groups = {name: group(method) for name, method in METHODS.items()}
+        for heading in ("This project", "Calculators", "Others"):
+            if names := [name for name, own in groups.items() if own == heading]:
+                self.topics.add(heading)
+                for name in names:
+                    self.topics.add(METHODS[name].title, name)
+        self.topics.choose(self.desk.places.get("analysis"))
+
+    @property
+    def method(self) -> Method:
+        return METHODS[str(self.topics.value())]
+
+    def enter(self) -> None:
+        self.topics.setFocus()
+
+    def leave(self) -> None:
+        self.desk.places["analysis"] = self.method.name
+        self._is_stale |= self._working.stop()
+
+    def refresh(self, touched: Touched) -> None:
+        if self._shown:
+            self._run_if_ready()
+        else:
+            self._turn()
+
+    def _texts(self) -> dict[str, str]:
+        return {name: editor.text() for name, editor in self.editors.items()}
+
+    def _turn(self) -> None:
+        self._typed[self._shown], method = self._texts(), self.method
+        self._shown, self.editors = method.name, {}
+        if (old := self._options.takeAt(0)) and (widget := old.widget()):
+            widget.hide()
+            widget.deleteLater()
+        for option in method.options:
+            editor = self.editors[option.name] = editor_for(option, self.book.reading(), menu=True)
+            editor.put(self._typed.get(method.name, {}).get(option.name, ""))
+            editor.entered.connect(self.run)
+            editor.focused.connect(lambda own=editor: self._hint.setText(own.hint()))
+            if isinstance(option.kind, File):
+                browse = editor.addAction(icon("open"), Editor.ActionPosition.TrailingPosition)
+                browse.triggered.connect(
+                    lambda _=False, own=editor: own.put(self._ask_for_table() or own.text())
+                )
+        boxes = [
+            captioned(e.field.heading, e, "stop" if e.field.required else "caption")
+            for e in self.editors.values()
+        ]
+        self._options.addWidget(flow := Flow(boxes))
+        flow.show()
+        order: list[QWidget] = [self.topics, *self.editors.values(), self.view.tabs]
+        for first, second in pairwise(order):
+            self.setTabOrder(first, second)
+        self._hint.setText(
+            "Tab goes to the options, and Enter calculates. A blank one takes its default. "
+            "PgDn scrolls."
+        )
+        self._show_source()
+        self._run_if_ready()
+
+    def _show_source(self) -> None:
+        method, table = self.method, self.tables.get(self.method.name)
+        self._about.setText(method.about + (f" From {table.name}." if table else ""))
+        self._choose.setVisible(TABLE in method.sources)
+        self._forget.setVisible(table is not None and PROJECT in method.sources)
+        self._offer(None)
+
+    def _ask_for_table(self) -> str:
+        return QFileDialog.getOpenFileName(self, "Choose a table", "", _TABLES)[0]
+
+    def _choose_table(self) -> None:
+        if chosen := self._ask_for_table():
+            self.use_table(Path(chosen))
+
+    def use_table(self, path: Path) -> None:
+        self.tables[self.method.name] = path
+        self._show_source()
+        self.run()
+
+    def _use_project(self) -> None:
+        del self.tables[self.method.name]
+        self._show_source()
+        self.run()
+
+    def _run_if_ready(self) -> None:
+        method = self.method
+        self._working.stop()
+        if method.sources == (TABLE,) and method.name not in self.tables:
+            self.said.say("prompt", "Choose the matrix with Use a table.")
+        elif any(editor.field.required and not editor.text() for editor in self.editors.values()):
+            self.said.say("prompt", "Fill in the options, and press Enter.")
+        else:
+            self.run()
+
+    def run(self) -> None:
+        name, table, texts = self.method.name, self.tables.get(self.method.name), self._texts()
+        for editor in self.editors.values():
+            editor.mark("")
+        self.notice.clear()
+        self.said.say("hint", "Calculating…" * self.view.isHidden())
+        work = self.desk.apart(
+            lambda book, progress: runner.run(name, table or book, texts, progress)
+        )
+        self._working.run(work, self._offer)
+
+    def _offer(self, result: Result | None) -> None:
+        """A result never stays on screen beside options that gave another, or none."""
+        self.said.clear()
+        self.view.setVisible(result is not None)
+        for output in self._outputs:
+            output.setEnabled(result is not None)
+        if result:
+            self.view.show_result(result)
+
+    def _refuse(self, error: FieldappError) -> None:
+        self._offer(None)
+        self.said.say("warning", re.sub(r" \(--[a-z-]+\)", "", str(error)))
+        if isinstance(error, runner.BadOption) and error.name in self.editors:
+            self.editors[error.name].mark("error")
+            self.editors[error.name].take_focus()
+
+    def print_out(self) -> None:
+        if self.view.isHidden() or (result := self.view.result) is None:
+            return
+
+        def make(book: Book, progress: Progress) -> bytes:
+            from fieldapp.estimates import output
+
+            return output.pdf(result, book.protocol, progress)
+
+        dialog = PreviewDialog(self, self.desk)
+        dialog.preview.build(make, self.method.name)
+        dialog.open()
+
+    def _choose_workbook(self) -> None:
+        name = safe_name(f"{self.book.protocol.name[:70]} {self.method.name}") + ".xlsx"
+        start = str(self.book.path.resolve().with_name(name))
+        if chosen := QFileDialog.getSaveFileName(self, "Save workbook", start, "Workbook (*.xlsx)")[
+            0
+        ]:
+            self.save_workbook(
+                Path(chosen if chosen.lower().endswith(".xlsx") else f"{chosen}.xlsx")
+            )
+
+    def save_workbook(self, path: Path) -> None:
+        result, protocol = self.view.result, self.book.protocol
+
+        def work(progress: Progress) -> None:
+            from fieldapp.estimates import output
+
+            if result:
+                write_whole(path, output.workbook(result, protocol))
+
+        Waiting(
+            self,
+            "Writing…",
+            work,
+            lambda _: self.notice.say("good", f"Saved as {path}"),
+            self.show_error,
+        )

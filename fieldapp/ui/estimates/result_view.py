@@ -1,0 +1,76 @@
+"""An estimate on screen: the figure, its warnings and advice, the charts and the tables."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from fieldapp.ui.chart_view import Charts
+from fieldapp.ui.estimates.fate_dialog import FateDialog
+from fieldapp.ui.page import Page
+from fieldapp.ui.widgets import Notice, across, card, down, label, no_mnemonic
+from fieldapp.ui.widgets.table_view import TableView
+
+if TYPE_CHECKING:
+    from fieldapp.estimates.result import Result
+
+
+class ResultView(QWidget):
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._page = page
+        self.result: Result | None = None
+        self.title, self.figure = label(role="heading", wrap=True), label(role="hero")
+        self.precision, self._advice = label(wrap=True), label(wrap=True)
+        self._method = label(role="caption", wrap=True)
+        self.warnings, self.charts, self.tabs = Notice(), Charts(page, 3, 13), QTabWidget()
+        self.tables: dict[str, TableView] = {}
+        headline = across(self.figure, self.precision, gap=14, grow=self.precision)
+        top = card(down(self.title, headline, self._advice, self.warnings, gap=4))
+        self.setLayout(down(top, self.charts, self.tabs, self._method, None, gap=8))
+
+    def show_result(self, result: Result) -> None:
+        is_again = self.result is not None and self.result.title == result.title
+        tab, rows = (
+            self.tabs.currentIndex(),
+            {n: t.currentIndex().row() for n, t in self.tables.items()},
+        )
+        had_focus = any(table.hasFocus() for table in self.tables.values())
+        self.result, (value, precision) = result, result.headline()
+        self.title.setText(result.title)
+        self.figure.setText(value)
+        self.precision.setText(f"{result.label}\n{precision}".strip() if value else "")
+        self._advice.setText("\n".join(result.advice))
+        self._advice.setVisible(bool(result.advice))
+        self.warnings.say("warning", "\n".join(result.warnings))
+        self._method.setText(f"Method: {result.method}")
+        self.tabs.clear()
+        for old in self.tables.values():
+            old.deleteLater()
+        self.tables, tables = {}, result.all_tables()
+        for table in tables:
+            view = self.tables[table.name] = TableView()
+            view.setAccessibleName(table.title)
+            view.widest = 60
+            view.show_rows(table.columns_in_use(), table.rows)
+            self.tabs.addTab(view, no_mnemonic(table.title))
+            if is_again and 0 <= (row := rows.get(table.name, -1)) < len(table.rows):
+                view.pick_row(row)
+        tallest = max((len(table.rows) for table in tables), default=0)
+        for view in self.tables.values():
+            view.fit_height(9, tallest)
+        self.tabs.setCurrentIndex(tab if is_again else 0)
+        if had_focus and (current := self.tabs.currentWidget()):
+            current.setFocus()
+        if "fish" in self.tables:
+            self.tables["fish"].opened.connect(self._open_fish)
+            self._advice.setText(
+                "Under Each fish, Enter shows a fish's movement and lets you override its fate."
+            )
+            self._advice.show()
+        self.charts.show_charts(result.charts)
+
+    def _open_fish(self) -> None:
+        if self.result and (chosen := self.tables["fish"].chosen_rows()):
+            FateDialog(self._page, chosen[0], self.result.charts_by_id[chosen[0]["id"]]).open()

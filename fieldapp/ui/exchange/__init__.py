@@ -1,1 +1,0 @@
-"""Sending, receiving, settling, backing up and exporting, in the window."""

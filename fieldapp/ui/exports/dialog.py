@@ -1,0 +1,121 @@
+"""Choosing an export's format and filters."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFileDialog, QFormLayout, QWidget
+
+from fieldapp import laptop
+from fieldapp.errors import FieldappError, counted, quoted
+from fieldapp.exports import exporter
+from fieldapp.files import safe_name
+from fieldapp.forms.catalog.shared import SITE, SPECIES
+from fieldapp.summaries import tables
+from fieldapp.ui.controller import Desk
+from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.widgets import Picker, TextBox, across, button, label, lay_out
+from fieldapp.ui.widgets.dialogs import Dialog
+from fieldapp.ui.widgets.editors import editor_for
+
+_MOST_WARNINGS = 6
+
+
+class ExportDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, "Export")
+        self._desk, book = desk, desk.book
+        self.format = Picker({name: each.title for name, each in exporter.FORMATS.items()})
+        years: dict[object, str] = {year: str(year) for year in tables.seasons(book)}
+        self.season = Picker({None: "All"} | years)
+        self.first, self.last = (
+            TextBox(placeholderText=words) for words in ("The start", "The end")
+        )
+        self.site, self.species = (
+            editor_for(field, book.reading(), menu=True) for field in (SITE, SPECIES)
+        )
+        for box in (self.site, self.species):
+            box.setPlaceholderText("All")
+        self.sample = TextBox(placeholderText="All, or so many in proportion to the daily catch")
+        self._form = QFormLayout(verticalSpacing=7, horizontalSpacing=14)
+        self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self._form.addRow("&Format", self.format)
+        self._form.addRow("Seaso&n", self.season)
+        self._form.addRow("Dates", across(self.first, label("to"), self.last))
+        self._form.addRow("&Site", self.site)
+        self._form.addRow("S&pecies", self.species)
+        self._form.addRow("&Vials", self.sample)
+        actions = across(
+            None,
+            button("Close", self.reject),
+            button("&Export…", self._choose_place, "export", primary=True),
+        )
+        lay_out(self, self._form, self.notice, None, actions)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 76)
+        self.format.currentIndexChanged.connect(self._format_chosen)
+        self._format_chosen()
+        self.format.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._choose_place()
+        else:
+            super().keyPressEvent(event)
+
+    def _format_chosen(self) -> None:
+        self._form.setRowVisible(self.sample, self.format.currentData() == "genetics")
+        self.notice.clear()
+
+    def _choose_place(self) -> None:
+        kind, book = self.format.currentData(), self._desk.book
+        folder = Path(laptop.recall("export_folder", str(book.path.resolve().parent)))
+        suffix = exporter.FORMATS[kind].suffix
+        parts = book.protocol.name, self.season.currentData(), kind * (suffix != f".{kind}")
+        name = safe_name(" ".join(str(part) for part in parts if part))
+        if suffix:
+            chosen = QFileDialog.getSaveFileName(
+                self, "Export", str(folder / (name + suffix)), f"*{suffix}"
+            )[0]
+            path = Path(chosen if chosen.lower().endswith(suffix) else chosen + suffix)
+        else:
+            chosen = QFileDialog.getExistingDirectory(
+                self, "Where should the export's folder go?", str(folder)
+            )
+            path = Path(chosen) / name
+        if chosen:
+            laptop.remember("export_folder", str(path.parent))
+            self.export_to(path)
+
+    def export_to(self, path: Path) -> None:
+        kind = self.format.currentData()
+        sample = self.sample.text().strip() if kind == "genetics" else ""
+        try:
+            if sample and not sample.isdecimal():
+                raise FieldappError(f"Vials: {quoted(sample)} is not a whole number. Correct it.")
+            texts = (box.text() for box in (self.first, self.last, self.site, self.species))
+            choice = exporter.read_choice(self._desk.book, self.season.currentData(), *texts)
+        except FieldappError as refusal:
+            self._fail(refusal)
+            return
+
+        def done(result: tuple[list[Path], list[str]]) -> None:
+            paths, warnings = result
+            more = [f"… and {len(warnings) - _MOST_WARNINGS} more."] * (
+                len(warnings) > _MOST_WARNINGS
+            )
+            said = [
+                f"Exported {counted(len(paths), 'file')} to {path}",
+                *warnings[:_MOST_WARNINGS],
+                *more,
+            ]
+            self.notice.say("warning" if warnings else "good", "\n".join(said))
+            self.adjustSize()
+
+        size = int(sample) if sample else None
+        work = self._desk.apart(
+            lambda book, progress: exporter.export(book, kind, path, choice, size, progress)
+        )
+        Waiting(self, "Exporting…", work, done, self._fail)
+
+    def _fail(self, error: FieldappError) -> None:
+        self.notice.say("error", str(error))

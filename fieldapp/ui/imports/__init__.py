@@ -1,0 +1,1 @@
+"""The Import page, and the dialog for lab results."""

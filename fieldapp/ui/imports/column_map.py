@@ -1,0 +1,90 @@
+"""The list of a file's columns, each with the field that it fills and its unit."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
+
+from fieldapp.formats import headers
+from fieldapp.formats.columns import Column, Table
+from fieldapp.formats.import_options import KEEP
+from fieldapp.forms.form import Form
+from fieldapp.ui.widgets import Picker, card, down, holding, label, table_layout, tip
+
+DATE_ORDERS: dict[object, str] = {
+    None: "As the file shows",
+    "mdy": "Month first",
+    "dmy": "Day first",
+}
+
+
+class ColumnMap(QScrollArea):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.mapping: dict[str, str] = {}  # only what the user chose
+        self.units: dict[str, str] = {}
+        self.pickers: dict[str, Picker] = {}
+        self.unit_pickers: dict[str, Picker] = {}
+        self._shape: object = None
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 60)
+
+    def show_table(self, form: Form, table: Table) -> None:
+        shape = (form.name, table.grid.source, [column.name for column in table.columns])
+        # Rebuilt only for another file, so that the focus stays on the list being changed.
+        if shape != self._shape:
+            self._shape = shape
+            self._build(table)
+        targets: dict[object, str] = {KEEP: "(keep as extra)"}
+        targets.update(headers.targets(form).items())
+        for column in table.columns:
+            self.pickers[column.name].offer(targets, column.target)
+            units = headers.accepted_units(form, column.target)
+            picker = self.unit_pickers[column.name]
+            options: dict[object, str] = {None: column.unit or "unit"}
+            picker.offer(options | {unit: unit for unit in units}, self.units.get(column.target))
+            picker.setVisible(bool(units))
+
+    def _build(self, table: Table) -> None:
+        grid = table_layout(8, 4)
+        grid.addWidget(label("Column in the file", "heading"), 0, 0)
+        grid.addWidget(label("Goes to", "heading"), 0, 1)
+        grid.setColumnStretch(0, 1)
+        self.pickers, self.unit_pickers = {}, {}
+        for row, column in enumerate(table.columns, 1):
+            name = column.name
+            target, unit = self.pickers[name], self.unit_pickers[name] = Picker(), Picker()
+            target.setAccessibleName(f"Field for {name}")
+            target.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 19)
+            unit.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 7 + 4)
+            target.view().setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 36)
+            target.currentIndexChanged.connect(lambda _, name=name: self._remap(name))
+            unit.currentIndexChanged.connect(lambda _, name=name: self._choose_unit(name))
+            for place, widget in enumerate((self._describe(column), target, unit)):
+                grid.addWidget(widget, row, place)
+        content = holding(down(card(down(grid, None))))
+        content.setObjectName("scrolled")
+        self.setWidget(content)
+
+    def _describe(self, column: Column) -> QWidget:
+        samples = ", ".join(list(dict.fromkeys(filter(None, column.cells[:200])))[:4]) or "(empty)"
+        both = holding(
+            down(label(column.name), label(" ".join(samples.split())[:60], "caption"), gap=0)
+        )
+        both.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        both.setToolTip(tip(f"{column.name}\n{samples}"))
+        return both
+
+    def _remap(self, name: str) -> None:
+        target = self.pickers[name].currentData()
+        for other, picker in self.pickers.items():
+            if other != name and target != KEEP and picker.currentData() == target:
+                self.mapping[other] = KEEP
+        self.mapping[name] = target
+        self.changed.emit()
+
+    def _choose_unit(self, name: str) -> None:
+        target, unit = self.pickers[name].currentData(), self.unit_pickers[name].currentData()
+        self.units = {field: own for field, own in (self.units | {target: unit}).items() if own}
+        self.changed.emit()

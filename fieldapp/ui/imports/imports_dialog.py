@@ -1,0 +1,79 @@
+"""The imports that stand, any of which can be undone."""
+
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.core import history
+from fieldapp.errors import counted
+from fieldapp.forms.form import Field
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.numbers import Count
+from fieldapp.imports import importer
+from fieldapp.ui.controller import Desk
+from fieldapp.ui.widgets import across, button, label, lay_out
+from fieldapp.ui.widgets.dialogs import Dialog
+from fieldapp.ui.widgets.table_view import TableView
+
+_COLUMNS = (
+    Field("imported_at", "When", Text()),
+    Field("imported_by", "Who", Text()),
+    Field("form", "Form", Text()),
+    Field("added", "Added", Count()),
+    Field("held", "Held", Count()),
+    Field("source", "File", Text()),
+)
+_MOST_LISTED = 8
+
+
+class ImportsDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, "Earlier imports")
+        self._desk = desk
+        self.table = TableView("Nothing has been imported.")
+        about = label(
+            "Undoing takes out an import's rows, except those that have been edited since.", "muted"
+        )
+        actions = across(
+            None, button("Close", self.reject), button("&Undo this import", self.undo, "delete")
+        )
+        lay_out(
+            self,
+            label("Earlier imports", "title"),
+            about,
+            self.table,
+            self.notice,
+            actions,
+            grow=self.table,
+        )
+        self.size_to(105, 480)
+        self._load()
+        self.table.focus_row()
+
+    def _load(self) -> None:
+        found = self._desk.book.records.find("imports", {}, newest_first=True)
+        self.table.show_rows(_COLUMNS, [row | row["counts"] for row in found])
+
+    def undo(self) -> None:
+        if chosen := self.table.chosen_rows():
+            self._desk.write_apart(
+                self,
+                "Undoing the import…",
+                lambda book, _: importer.undo_import(book, chosen[0]["id"]),
+                self._undone,
+                lambda error: self.notice.say("error", str(error)),
+            )
+
+    def _undone(self, undone: history.Undone) -> None:
+        book = self._desk.book
+        self._desk.saved(undone.batch, "undoing an import")
+        kept = [
+            book.form(table).describe(row)
+            for table, record in undone.kept[:_MOST_LISTED]
+            if table in book.forms and (row := book.records.get(table, record))
+        ]
+        listed = (
+            f" Kept, as edited since: {counted(len(undone.kept), 'record')}.\n" + "\n".join(kept)
+            if kept
+            else ""
+        )
+        self.notice.say("good", f"The import is undone.{listed}")
+        self._load()

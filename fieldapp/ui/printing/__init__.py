@@ -1,1 +1,0 @@
-"""Previews, and sending them to a printer."""

@@ -1,0 +1,53 @@
+"""The deleted records, and bringing them back."""
+
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.core import editing
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.form import text_columns
+from fieldapp.ui.controller import Desk
+from fieldapp.ui.widgets import across, button, label, lay_out
+from fieldapp.ui.widgets.dialogs import Dialog
+from fieldapp.ui.widgets.table_view import TableView
+
+
+class DeletedDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, "Deleted records")
+        self._desk = desk
+        self.table = TableView("Nothing has been deleted.")
+        self.table.opened.connect(self.bring_back)
+        actions = across(
+            None, button("Close", self.reject), button("&Bring back", self.bring_back, primary=True)
+        )
+        lay_out(
+            self,
+            label("Deleted records", "title"),
+            self.table,
+            self.notice,
+            actions,
+            grow=self.table,
+        )
+        self.size_to(100, 520)
+        self._load()
+        self.table.focus_row()
+
+    def _load(self) -> None:
+        book = self._desk.book
+        rows = [
+            {"id": row["id"], "form": form.title, "record": form.describe(row)}
+            for form in book.forms.values()
+            for row in editing.deleted_rows(book, form)
+        ]
+        self.table.show_rows(text_columns(form="Form", record="Record"), rows)
+
+    def bring_back(self) -> None:
+        if ids := [row["id"] for row in self.table.chosen_rows()]:
+            try:
+                batch = self._desk.explained(lambda: editing.undelete(self._desk.book, ids))
+            except FieldappError as refusal:
+                self.notice.say("error", str(refusal))
+                return
+            self._desk.saved(batch, f"bringing back {counted(len(ids), 'record')}")
+            self.notice.say("good", f"Brought back {counted(len(ids), 'record')}.")
+            self._load()

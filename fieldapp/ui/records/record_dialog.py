@@ -1,0 +1,229 @@
+"""Every field of one record, its history, and the same form for mending a held row."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtWidgets import QHeaderView, QTabWidget, QWidget
+
+from fieldapp.core import editing, held_rows, history
+from fieldapp.db.changes import EXTRA
+from fieldapp.errors import FieldappError
+from fieldapp.forms.custom_fields import kept_cells
+from fieldapp.forms.form import Field, Form, Row, text_columns
+from fieldapp.forms.problem import worst
+from fieldapp.forms.values.base import Text
+from fieldapp.ui.controller import Desk
+from fieldapp.ui.page import Page
+from fieldapp.ui.widgets import (
+    Notice,
+    TextBox,
+    across,
+    button,
+    captioned,
+    down,
+    holding,
+    label,
+    lay_out,
+    scrolling,
+    table_layout,
+)
+from fieldapp.ui.widgets.dialogs import Dialog
+from fieldapp.ui.widgets.editors import Editor, editor_for
+from fieldapp.ui.widgets.table_view import TableView
+
+_ACROSS = 5
+_HISTORY = text_columns(when="When", who="Who", laptop="Laptop", action="Action", what="What")
+
+
+class FieldsDialog(Dialog):
+    """A box for each field, checked as it is typed."""
+
+    def __init__(self, parent: QWidget, desk: Desk, form: Form, title: str) -> None:
+        super().__init__(parent, title)
+        self.desk, self.book, self.form = desk, desk.book, form
+        self.editors: dict[str, Editor] = {}
+        self.size_to(122, 640)
+
+    def boxes(self, fields: Sequence[Field], texts: Mapping[str, str]) -> QWidget:
+        grid = table_layout(10, 6)
+        for index, field in enumerate(fields):
+            editor = self.editors[field.name] = editor_for(field, self.book.reading(), menu=True)
+            editor.put(texts.get(field.name, ""))
+            editor.typed.connect(self.recheck)
+            editor.entered.connect(self.save)
+            span = _ACROSS - index % _ACROSS if field is fields[-1] else 1
+            grid.addWidget(
+                captioned(field.heading, editor), index // _ACROSS, index % _ACROSS, 1, span
+            )
+            grid.setColumnStretch(index % _ACROSS, 1)
+        return holding(grid)
+
+    def typed(self) -> dict[str, str]:
+        return {name: editor.text() for name, editor in self.editors.items() if editor.is_touched}
+
+    def verdict(self) -> editing.Verdict:
+        raise NotImplementedError
+
+    def save(self) -> None:
+        raise NotImplementedError
+
+    def recheck(self) -> None:
+        problems = self.verdict().problems
+        for name, editor in self.editors.items():
+            editor.mark(worst(problem for problem in problems if problem.field == name))
+        self.notice.say(worst(problems), "\n".join(problem.message for problem in problems[:4]))
+
+    def finish(self, action: Callable[[], str], what: str) -> None:
+        try:
+            batch = self.desk.explained(action)
+        except FieldappError as refusal:
+            self.desk.refused()
+            self.notice.say("error", f"Not saved. {refusal}")
+            return
+        self.accept()
+        self.desk.saved(batch, what)
+        if isinstance(page := self.parentWidget(), Page):
+            page.notice.say("good", f"Saved, {what}. Ctrl+Z takes it back.")
+
+
+class RecordDialog(FieldsDialog):
+    def __init__(
+        self, parent: QWidget, desk: Desk, record: str, tab: int = 0, field: str = ""
+    ) -> None:
+        form, self._row = editing.require_record(desk.book, record)
+        super().__init__(parent, desk, form, f"{form.title}: {form.describe(self._row)}")
+        extra = kept_cells(form, self._row)
+        texts = {each.name: each.show(self._row[each.name]) for each in form.fields}
+        parts: list[QWidget] = [
+            self.boxes(sorted(form.fields, key=lambda f: f.name == "comments"), texts)
+        ]
+        if extra:
+            kept = [Field(EXTRA + name, name[:40], Text()) for name in extra]
+            parts += [
+                label("Kept from the imported file", "heading"),
+                self.boxes(kept, {EXTRA + n: t for n, t in extra.items()}),
+            ]
+        self.history = TableView()
+        self.history.setWordWrap(True)
+        self.history.show_rows(_HISTORY, self._events(record))
+        self.history.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(scrolling(holding(down(*parts, None))), "&Values")
+        self.tabs.addTab(self.history, "&History")
+        self.tabs.setCurrentIndex(tab)
+        self.reason = TextBox(placeholderText="Reason for the change (a closed day needs one)")
+        self.reason.returnPressed.connect(self.save)
+        actions = across(
+            self.reason,
+            button("Close", self.reject),
+            button("&Save", self.save, "save", primary=True),
+            grow=self.reason,
+        )
+        lay_out(
+            self,
+            label(self.windowTitle(), "heading", wrap=True),
+            self.tabs,
+            self.notice,
+            actions,
+            grow=self.tabs,
+        )
+        self.recheck()
+        (
+            self.history if tab else self.editors.get(field, self.editors[form.fields[0].name])
+        ).setFocus()
+
+    def _events(self, record: str) -> list[Row]:
+        return [
+            {"when": event.when, "who": event.who, "laptop": event.laptop, "action": event.action}
+            | {
+                "what": "\nReason: ".join(
+                    filter(None, (history.in_words(self.book, self.form.name, event), event.reason))
+                )
+            }
+            for event in reversed(history.history(self.book, record))
+        ]
+
+    def verdict(self) -> editing.Verdict:
+        return editing.judge(self.book, self.form, self.typed(), self._row)
+
+    def save(self) -> None:
+        def write() -> str:
+            reason = self.reason.text().strip()
+            return editing.commit(self.book, self.form, self.typed(), self._row["id"], reason)[0]
+
+        if self.typed():
+            self.finish(write, f"editing {self.form.describe(self._row)}")
+        else:
+            self.reject()
+
+
+class HeldRowDialog(FieldsDialog):
+    def __init__(self, parent: QWidget, desk: Desk, held_id: str) -> None:
+        self._held = held_rows.held_row(desk.book, held_id)
+        form = desk.book.form(self._held["form"])
+        super().__init__(
+            parent, desk, form, f"Held from {self._held['source']}, line {self._held['line']}"
+        )
+        why = Notice()
+        why.say("prompt", self._held["message"])
+        area = scrolling(
+            holding(
+                down(
+                    self.boxes(
+                        sorted(form.fields, key=lambda f: f.name == "comments"), self._held["cells"]
+                    ),
+                    None,
+                )
+            )
+        )
+        discard = button(
+            "&Discard row",
+            lambda: self.finish(
+                lambda: held_rows.discard(self.book, [held_id]), "discarding a held row"
+            ),
+            "delete",
+        )
+        actions = [button("Close", self.reject)]
+        if self._held["updates"]:
+            actions.append(button(f"&Add as another {form.noun}", self._add))
+        words = f"&Update the stored {form.noun}" if self._held["updates"] else "&Save"
+        actions.append(button(words, self.save, "save", primary=True))
+        lay_out(
+            self,
+            label(self.windowTitle(), "heading"),
+            why,
+            area,
+            self.notice,
+            across(discard, None, *actions),
+            grow=area,
+        )
+        self.recheck()
+        self.editors.get(self._held["field"], self.editors[form.fields[0].name]).setFocus()
+
+    def verdict(self) -> editing.Verdict:
+        texts = {name: editor.text() for name, editor in self.editors.items()}
+        stored = self.book.records.get(self.form.name, self._held["updates"] or "")
+        return editing.judge(
+            self.book, self.form, {n: t for n, t in texts.items() if t or not stored}, stored
+        )
+
+    def recheck(self) -> None:
+        super().recheck()
+        if self._held["updates"] and self.notice.level != "error":
+            self.notice.say(
+                "hint", held_rows.differences(self.book, self._held["updates"], self.verdict())
+            )
+
+    def _add(self) -> None:
+        self.finish(
+            lambda: held_rows.add(self.book, self._held["id"], self.typed())[1],
+            "mending a held row",
+        )
+
+    def save(self) -> None:
+        if self._held["updates"]:
+            self.finish(
+                lambda: held_rows.update(self.book, [self._held["id"]], self.typed()),
+                "updating from a held row",
+            )
+        else:
+            self._add()

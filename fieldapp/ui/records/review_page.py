@@ -1,0 +1,201 @@
+"""The open problems and held rows of the whole project."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
+
+from PySide6.QtWidgets import QProgressBar
+
+from fieldapp.core import entry_page, held_rows, review
+from fieldapp.core.project_file import Book
+from fieldapp.errors import FieldappError, counted
+from fieldapp.ui.controller import Desk
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.records.record_dialog import HeldRowDialog, RecordDialog
+from fieldapp.ui.widgets import Notice, Picker, TextBox, across, button, keyed, label, lay_out
+from fieldapp.ui.widgets.dialogs import LineDialog
+from fieldapp.ui.widgets.table_view import TableView
+
+_ALL_CLEAR = (
+    "Nothing needs looking at.\nWarnings, and rows that an import held back, wait here until "
+    "they are mended or accepted."
+)
+
+
+class ReviewPage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems)
+        self.kinds = Picker()
+        self.kinds.currentIndexChanged.connect(self._show)
+        self.box = TextBox(placeholderText="A date, site, number or word")
+        self.box.textChanged.connect(self._show)
+        self.table = TableView()
+        self.table.widest = 46
+        self.box.returnPressed.connect(self.table.focus_row)
+        self.table.opened.connect(self.fix)
+        self.table.selectionModel().selectionChanged.connect(self._show_choice)
+        self.detail = Notice()
+        self._bar = QProgressBar(textVisible=False)
+        self._fix = button("&Mend…", self.fix, primary=True)
+        self._go = button("&Go to record", self._go_to_record)
+        self._accept = button("&Accept…", self._ask_for_note, "save")
+        self._accept_kind = button("Accept all of &this kind…", self._ask_about_kind)
+        self._update = button(
+            "&Update stored records", lambda: self._on_held(held_rows.update, "updated from")
+        )
+        self._discard = button(
+            "&Discard", lambda: self._on_held(held_rows.discard, "discarded"), "delete"
+        )
+        words = keyed("&With", self.box)
+        self.kinds.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 44)
+        actions = across(
+            self._fix,
+            self._go,
+            self._accept,
+            self._accept_kind,
+            self._update,
+            self._discard,
+            None,
+            button("Print", self.print_out, "print"),
+        )
+        lay_out(
+            self,
+            across(label("Review", "title"), words, keyed("&Kind", self.kinds), gap=16, grow=words),
+            self._bar,
+            self.table,
+            self.detail,
+            self.notice,
+            actions,
+            grow=self.table,
+        )
+        problems.changed.connect(self._show_if_visible)
+        problems.progressed.connect(self._show_progress)
+
+    def enter(self) -> None:
+        # Keeping up record by record can miss a knock-on effect, so this list starts afresh.
+        if not self.problems.is_scanning:
+            self.problems.scan()
+        self.notice.clear()
+        self._show()
+        self.table.focus_row()
+
+    def _show_progress(self, done: int, total: int) -> None:
+        self._bar.setRange(0, total)
+        self._bar.setValue(done)
+
+    def _show_if_visible(self) -> None:
+        if self.isVisible():
+            self._show()
+
+    def _kind_of(self, finding: review.Finding) -> str:
+        words = (
+            finding.problem.rule.replace("rule.", "protocol: ").replace(".", ": ").replace("_", " ")
+        )
+        return f"{review.in_columns(self.book, finding)['form']}: {words}"
+
+    def _show(self) -> None:
+        found = self.problems.all()
+        kinds = Counter(map(self._kind_of, found))
+        listed: dict[object, str] = {
+            kind: f"{kind} ({count:,})" for kind, count in sorted(kinds.items())
+        }
+        self.kinds.offer(
+            {None: f"All problems ({len(found):,})"} | listed, self.kinds.currentData()
+        )
+        wanted, words = self.kinds.currentData(), self.box.text().casefold().split()
+        with suppress(FieldappError):
+            if re.fullmatch(r"[0-9]+/[0-9/]+", self.box.text().strip()):
+                words = [entry_page.read_day(self.book, self.box.text())]
+        shown = (
+            (f, review.in_columns(self.book, f))
+            for f in found
+            if wanted in (None, self._kind_of(f))
+        )
+        rows = [
+            row | {"finding": finding, "_level": finding.problem.level}
+            for finding, row in shown
+            if all(word in " ".join(row.values()).casefold() for word in words)
+        ]
+        self._bar.setVisible(self.problems.is_scanning)
+        self.table.empty = self.problems.failure or (
+            "Checking every record…"
+            if self.problems.is_scanning
+            else "No problem passes the filters."
+            if found
+            else _ALL_CLEAR
+        )
+        picked = {finding.key or finding.record for finding in self._chosen()}
+        if [row["finding"] for row in self.table.table.rows] != [
+            row["finding"] for row in rows
+        ] or not picked:
+            self.table.show_rows(review.COLUMNS, rows)
+        if self.table.hasFocus():
+            self.table.focus_row()
+        self._show_choice()
+
+    def _chosen(self) -> list[review.Finding]:
+        return [row["finding"] for row in self.table.chosen_rows()]
+
+    def _show_choice(self) -> None:
+        chosen = self._chosen()
+        all_held = bool(chosen) and all(finding.is_held for finding in chosen)
+        self._fix.setEnabled(len(chosen) == 1)
+        self._go.setEnabled(len(chosen) == 1 and not all_held)
+        self._accept.setEnabled(
+            bool(chosen) and not any(finding.problem.is_error for finding in chosen)
+        )
+        self._accept_kind.setVisible(not all_held)
+        self._accept_kind.setEnabled(self._accept.isEnabled())
+        self._update.setVisible(
+            all_held and all(f.problem.rule == "held.possible_update" for f in chosen)
+        )
+        self._discard.setVisible(all_held)
+        if len(chosen) == 1:
+            self.detail.say(
+                chosen[0].problem.level, f"{chosen[0].place}\n{chosen[0].problem.message}"
+            )
+        else:
+            self.detail.say("hint", f"{len(chosen):,} picked" if chosen else "")
+
+    def fix(self) -> None:
+        for finding in self._chosen()[:1]:
+            if finding.form not in self.book.forms:
+                self._go_to_record()
+            elif finding.is_held:
+                HeldRowDialog(self, self.desk, finding.record).open()
+            else:
+                RecordDialog(self, self.desk, finding.record, field=finding.problem.field).open()
+
+    def _go_to_record(self) -> None:
+        for finding in self._chosen()[:1]:
+            self.desk.record_wanted.emit(finding.form, finding.record, finding.problem.field)
+
+    def _ask_for_note(self) -> None:
+        self._ask_to_accept(self._chosen())
+
+    def _ask_about_kind(self) -> None:
+        """Those that the filters leave, so that nothing unseen is accepted."""
+        kinds = set(map(self._kind_of, self._chosen()))
+        listed = (row["finding"] for row in self.table.table.rows)
+        self._ask_to_accept([finding for finding in listed if self._kind_of(finding) in kinds])
+
+    def _ask_to_accept(self, chosen: list[review.Finding]) -> None:
+        what, name = counted(len(chosen), "warning"), TextBox(self.book.who)
+
+        def accept(note: str) -> None:
+            batch = review.accept(self.book, chosen, note, name.text())
+            self.desk.saved(batch, f"accepting {what}")
+            self.notice.say("good", f"Accepted {what}. Ctrl+Z takes it back.")
+
+        kinds = "; ".join(list(dict.fromkeys(map(self._kind_of, chosen)))[:4])
+        question = f"Accept {what} ({kinds}).\nWhy is it right after all?"
+        LineDialog(self, "Accept", question, accept, more=keyed("Accepted &by", name)).open()
+
+    def print_out(self) -> None:
+        self.preview_of("problems", self.desk.day)
+
+    def _on_held(self, action: Callable[[Book, list[str]], str], verb: str) -> None:
+        ids = [finding.record for finding in self._chosen()]
+        self.attempt(lambda: action(self.book, ids), f"{verb} {counted(len(ids), 'held row')}")

@@ -1,0 +1,123 @@
+"""Finds a fish by any of its numbers, and tells its story."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHeaderView
+
+from fieldapp.core import search
+from fieldapp.errors import counted, quoted
+from fieldapp.forms.catalog.shared import DATE, SITE, TIME
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.values.base import Text
+from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.records.record_dialog import RecordDialog
+from fieldapp.ui.widgets import across, button, label, lay_out
+from fieldapp.ui.widgets.editors import Editor
+from fieldapp.ui.widgets.table_view import TableView
+
+_PAUSE_MS = 250
+_WHAT, _DETAILS = Field("what", "Form", Text()), Field("details", "Details", Text())
+_HOW = (
+    "Type or scan a tag, PIT code, radio, vial, head number, bottle or wire code.\n"
+    "A scale card lists its fish, and 012/3 is card 012, position 3."
+)
+
+
+class SearchPage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems)
+        self.box = Editor(Field("number", "Number to find", Text()), self.book.reading())
+        self.box.setPlaceholderText("Tag, PIT code, radio, vial, card or head number")
+        self.matches, self.story = TableView(), TableView(_HOW)
+        self.story.setWordWrap(True)
+        self.story.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.matches.setMaximumHeight(self.fontMetrics().height() * 14)
+        self._count, self._heading = label(role="muted"), label("This fish's story", "heading")
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._find)
+        self.box.typed.connect(lambda: self._pause.start())
+        self.box.entered.connect(self._find_now)
+        self.box.stepped.connect(self._to_results)
+        self.matches.selectionModel().currentRowChanged.connect(self._tell)
+        self.matches.opened.connect(self.story.focus_row)
+        self.story.opened.connect(self._open)
+        desk.hub.heard.connect(self._take_scan)
+        self._waiting_before = 0
+        self._actions = (button("&Open record", self._open), button("&Go to its page", self._go))
+        lay_out(
+            self,
+            across(label("Search", "title"), self.box, self._count, grow=self.box),
+            self.notice,
+            self.matches,
+            across(self._heading, None, *self._actions),
+            self.story,
+            grow=self.story,
+        )
+
+    def _take_scan(self) -> None:
+        """Only one made on this page: an earlier one is waiting for its fish."""
+        readings = self.desk.hub.queue.readings
+        scans = [each for each in readings[self._waiting_before :] if each.kind == "pit"]
+        for scan in scans if self.isVisible() else ():
+            readings.remove(scan)
+            self.box.put(scan.text)
+            self._find_now()
+
+    def enter(self) -> None:
+        self._waiting_before = len(self.desk.hub.queue.readings)
+        self.box.setFocus()
+        self.box.selectAll()
+
+    def refresh(self, touched: Touched) -> None:
+        self._find()
+
+    def _find_now(self) -> None:
+        self._find()
+        # Selected, so that the next number typed or scanned takes its place.
+        self.box.selectAll()
+
+    def _find(self) -> None:
+        self._pause.stop()
+        text = self.box.text().strip()
+        found = search.find(self.book, text) if text else []
+        rows = [match.as_row() | {"match": match} for match in found]
+        columns = [Field("found_by", "Found by", Text()), DATE, SITE, _WHAT, _DETAILS]
+        self.matches.show_rows(columns, rows)
+        self.matches.setVisible(len(rows) > 1)
+        is_cut = len(rows) >= search.MOST_FOUND
+        self._count.setText(("The first " * is_cut + counted(len(rows), "match")) * bool(text))
+        self.story.empty = f"No record has the number {quoted(text)}.\n\n" * bool(text) + _HOW
+        self.matches.ensure_current_row()
+        self._tell()
+
+    def _tell(self) -> None:
+        rows, events = self.matches.table.rows, []
+        if rows:
+            match = rows[max(self.matches.currentIndex().row(), 0)]["match"]
+            events = search.story(self.book, match.form, match.row)
+        self.story.show_rows([DATE, TIME, SITE, _WHAT, _DETAILS] if events else [], events)
+        for part in (self._heading, *self._actions):
+            part.setVisible(bool(events))
+
+    def _picked(self) -> list[Row]:
+        """A detection is no record, and has no page."""
+        return [
+            event for event in self.story.chosen_rows() or self.story.table.rows if event["id"]
+        ][:1]
+
+    def _open(self) -> None:
+        for event in self._picked():
+            RecordDialog(self, self.desk, event["id"]).open()
+
+    def _go(self) -> None:
+        for event in self._picked():
+            self.desk.record_wanted.emit(event["form"], event["id"], "")
+
+    def _to_results(self) -> None:
+        (self.matches if self.matches.isVisible() else self.story).focus_row()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.enter()

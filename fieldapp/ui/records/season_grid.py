@@ -1,0 +1,70 @@
+"""The grid itself, which holds only the rows that are on screen."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QApplication
+
+from fieldapp.core import season_grid
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.errors import counted
+from fieldapp.forms.form import Form, Row
+from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.page import Page
+from fieldapp.ui.records.record_grid import PROBLEM, RecordGrid
+from fieldapp.ui.widgets.table_view import clipboard_text
+
+_AT_ONCE = 1000
+
+
+class SeasonGrid(RecordGrid):
+    sort_wanted = Signal(str)
+
+    def __init__(self, page: Page, form: Form) -> None:
+        super().__init__(page, form, "Finding the records…")
+        self.rows = season_grid.Rows(page.book, form, [])
+        self.setAccessibleName("Records")
+        self.horizontalHeader().sectionClicked.connect(
+            lambda column: self.sort_wanted.emit(self.table.columns[column].name)
+        )
+
+    def ids(self) -> list[str]:
+        return self.rows.ids
+
+    def chosen_ids(self) -> list[str]:
+        return [self.rows.ids[number] for number in self.chosen_numbers()]
+
+    def show_found(self, form: Form, found: season_grid.Found, sort: str, descending: bool) -> None:
+        self.form, self.rows = form, season_grid.Rows(self.book, form, found.ids)
+        self.table.marks = {sort: "▼ " if descending else "▲ "}
+        self.show_rows([*found.columns, season_grid.VERIFIED, PROBLEM], self.rows)
+
+    def read_again(self) -> None:
+        self.rows.forget()
+        self.viewport().update()
+
+    def copy(self) -> None:
+        """With one row picked, only its cell, to paste into others."""
+        at = self.currentIndex()
+        if at.isValid() and len(self.chosen_numbers()) == 1:
+            QApplication.clipboard().setText(self.table.text(at.row(), at.column()))
+            self._page.notice.say("good", "Copied this cell. The Copy button takes the whole row.")
+        else:
+            self.copy_rows()
+
+    def copy_rows(self) -> None:
+        ids, form, columns = self.chosen_ids(), self.form, self.table.columns[:-1]
+
+        def work(book: Book, progress: Progress) -> str:
+            def rows() -> Iterator[Row]:
+                for start in range(0, len(ids), _AT_ONCE):
+                    progress(start, len(ids))
+                    yield from season_grid.rows_of(book, form, ids[start : start + _AT_ONCE])
+
+            return clipboard_text(columns, rows())
+
+        def done(text: str) -> None:
+            QApplication.clipboard().setText(text)
+            self._page.notice.say("good", f"Copied {counted(len(ids), 'row')}, with headings.")
+
+        Waiting(self._page, "Copying…", self._page.desk.apart(work), done)

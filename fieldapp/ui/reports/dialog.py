@@ -1,0 +1,55 @@
+"""A preview over the page that asked for it."""
+
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.reports import catalog
+from fieldapp.ui.controller import Desk
+from fieldapp.ui.jobs import Job
+from fieldapp.ui.reports.period import PeriodPicker, show_request
+from fieldapp.ui.reports.preview import Preview
+from fieldapp.ui.widgets import Picker, across, button, lay_out, shortcut
+from fieldapp.ui.widgets.dialogs import Dialog
+
+
+class PreviewDialog(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk, *choices: QWidget) -> None:
+        super().__init__(parent, "Print")
+        self.preview = Preview(desk, self.notice, button("Close", self.reject))
+        top = [across(*choices, None)] if choices else []
+        lay_out(self, *top, self.notice, self.preview, grow=self.preview)
+        shortcut(self, "Ctrl+P", self.preview.print_out)
+        self.preview.shown.connect(self._offer_to_print)
+        self.size_to(130, 2000)
+        self.finished.connect(self._let_go)
+
+    def _offer_to_print(self) -> None:
+        self.preview.shown.disconnect(self._offer_to_print)
+        self.preview.actions_on_pdf[-1].setFocus()
+
+    def _let_go(self) -> None:
+        self.preview.let_go()
+        for job in self.findChildren(Job):
+            job.abandon()
+
+
+class PrintDialog(PreviewDialog):
+    def __init__(self, parent: QWidget, desk: Desk, report: str, day: str, period: object) -> None:
+        printout, form = catalog.named(desk.book, report), desk.book.forms.get(report)
+        reports = {report: printout.title}
+        if form and form.is_adult:
+            reports["fish"] = catalog.named(desk.book, "fish").title
+        report_picker, period_picker = Picker(reports), PeriodPicker()
+        super().__init__(parent, desk, report_picker, period_picker)
+        self.report, self.period, self._day = report_picker, period_picker, day
+        self.report.setAccessibleName("Printout")
+        self.period.offer_for(printout, day, period)
+        self.report.currentIndexChanged.connect(self._build)
+        self.period.currentIndexChanged.connect(self._build)
+        self._build()
+
+    def _build(self) -> None:
+        show_request(self.preview, self.period.request(self.report.currentData(), self._day))
+
+
+def preview(parent: QWidget, desk: Desk, report: str, day: str, whole_season: bool = False) -> None:
+    PrintDialog(parent, desk, report, day, catalog.SEASON if whole_season else ...).open()

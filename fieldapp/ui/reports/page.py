@@ -1,0 +1,77 @@
+"""Every printout, with its preview."""
+
+from itertools import groupby
+
+from fieldapp.core import entry_page
+from fieldapp.reports import catalog
+from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.reports.period import BLANK, PeriodPicker, show_request
+from fieldapp.ui.reports.preview import Preview
+from fieldapp.ui.widgets import across, keyed, label, lay_out
+from fieldapp.ui.widgets.date_bar import DateBar
+from fieldapp.ui.widgets.topic_list import Topics
+
+
+class PrintPage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems)
+        self.topics, self.period = Topics("Printout"), PeriodPicker()
+        for group, own in groupby(catalog.offered(self.book), lambda each: each.group):
+            self.topics.add(group)
+            for printout in own:
+                self.topics.add(printout.title, printout.name)
+        self.topics.choose(desk.places.get("print"))
+        self.topics.currentRowChanged.connect(self._turn)
+        self.period.currentIndexChanged.connect(self._build)
+        # PgUp and PgDn turn the pages here.
+        self.dates = DateBar(self.book, self._day_with_records, has_keys=False)
+        self.dates.chosen.connect(self._go_to_day)
+        self.dates.refused.connect(lambda words: self.notice.say("error", words))
+        self.preview = Preview(desk, self.notice)
+        body = across(self.topics, self.preview, grow=self.preview)
+        title = across(
+            label("Print", "title"), self.dates, None, keyed("Day, season or &blank", self.period)
+        )
+        lay_out(self, title, self.notice, body, grow=body)
+        self.setTabOrder(self.topics, self.period)
+
+    def _day_with_records(self, forward: bool) -> str | None:
+        return entry_page.neighbouring_day(
+            self.book, self.book.forms.values(), self.desk.day, forward
+        )
+
+    def enter(self) -> None:
+        self.topics.setFocus()
+        if self.dates.day != self.desk.day:
+            self._turn()
+
+    def refresh(self, touched: Touched) -> None:
+        self._turn()
+
+    def leave(self) -> None:
+        self.desk.places["print"] = self.topics.value()
+        self.preview.let_go()
+        self._is_stale = True
+
+    def _go_to_day(self, day: str) -> None:
+        self.desk.day, self.desk.has_moved = day, True
+        self._turn()
+        self.topics.setFocus()
+
+    def _turn(self) -> None:
+        self.dates.show_day(self.desk.day)
+        # Someone printing blank forms wants the next one blank too.
+        kept = BLANK if self.period.currentData() == BLANK else ...
+        self.period.offer_for(
+            catalog.named(self.book, str(self.topics.value())), self.desk.day, kept
+        )
+        self._build()
+
+    def _build(self) -> None:
+        self.notice.clear()
+        show_request(self.preview, self.period.request(str(self.topics.value()), self.desk.day))
+
+    def print_out(self) -> None:
+        self.preview.print_out()

@@ -1,0 +1,87 @@
+"""The season's summary tables and goals."""
+
+from PySide6.QtWidgets import QTabBar
+
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.summaries import goals, tables
+from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.goal_cards import GoalCards
+from fieldapp.ui.jobs import Latest
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.widgets import Picker, across, button, label, lay_out
+from fieldapp.ui.widgets.table_view import TableView
+
+
+class SummariesPage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems)
+        self._summaries = tables.summaries_in_use(self.book)
+        self._adding = Latest(self, self.show_error)
+        self.season, self.table, self._about = Picker(), TableView(), label(role="muted", wrap=True)
+        self.season.setAccessibleName("Season")
+        self.tabs = QTabBar(expanding=False)
+        for summary in self._summaries:
+            self.tabs.addTab(summary.title)
+        self._goals = GoalCards()
+        self.tabs.currentChanged.connect(self._load)
+        self.season.currentIndexChanged.connect(self._load)
+        title = across(
+            label("Summaries", "title"), self.season, None, button("Print", self.print_out, "print")
+        )
+        lay_out(
+            self,
+            title,
+            self._goals,
+            self.tabs,
+            self._about,
+            self.notice,
+            self._adding.bar,
+            self.table,
+            grow=self.table,
+        )
+
+    def enter(self) -> None:
+        self.tabs.setFocus()
+
+    def refresh(self, touched: Touched) -> None:
+        years = tables.seasons(self.book)
+        self.season.offer(
+            {year: f"Season {year}" for year in years},
+            self.season.currentData() or int(self.desk.day[:4]),
+        )
+        self._load()
+
+    def leave(self) -> None:
+        self._is_stale |= self._adding.stop()
+
+    def _load(self) -> None:
+        if not self._summaries:
+            return
+        summary, year = self._summaries[self.tabs.currentIndex()], self.season.currentData()
+
+        def work(book: Book, progress: Progress) -> tuple[tables.Listing, list[goals.Standing]]:
+            return tables.summary_listing(book, summary, year, progress), goals.standings(
+                book, year
+            )
+
+        self._about.setText(summary.about)
+        self.table.empty = "Adding up…"
+        self.table.show_rows((), [])
+        self._adding.run(self.desk.apart(work), self._show)
+
+    def _show(self, result: tuple[tables.Listing, list[goals.Standing]]) -> None:
+        listing, standings = result
+        self.table.empty = f"Nothing has been entered for this in {self.season.currentData()}."
+        self.table.show_rows(listing.columns_in_use(), listing.rows)
+        self._goals.show_standings(standings)
+
+    def print_out(self) -> None:
+        if self._summaries:
+            self.preview_of(
+                self._summaries[self.tabs.currentIndex()].name,
+                f"{self.season.currentData()}-12-31"
+                if self.season.currentData() != int(self.desk.day[:4])
+                else self.desk.day,
+                whole_season=True,
+            )

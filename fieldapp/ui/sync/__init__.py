@@ -1,0 +1,1 @@
+"""The Send/receive page: transfers, conflicts, duplicates and backups."""

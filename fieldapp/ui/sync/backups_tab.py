@@ -1,0 +1,104 @@
+"""The backups that there are, where more go, and going back to one."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from fieldapp import laptop
+from fieldapp.core import backups
+from fieldapp.forms.form import Field
+from fieldapp.forms.values.base import Text
+from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.page import Page
+from fieldapp.ui.widgets import Notice, across, ask, button, down, label
+from fieldapp.ui.widgets.table_view import TableView
+
+_COLUMNS = [Field(words.lower(), words, Text()) for words in ("Made", "Why", "Where")]
+_ABOUT = "A checked copy is made each day, at closing, and before an import or a receive."
+
+
+class BackupsTab(QWidget):
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._page, self._project = page, page.book.path
+        self.table, self.second = TableView("There is no backup yet."), Notice()
+        self.second.row.addWidget(button("&Second folder…", self._choose_second, "open"))
+        self.second.row.setContentsMargins(8, 2, 3, 2)
+        actions = across(
+            button("Back &up now", self.back_up, "save", primary=True),
+            None,
+            button("Rest&ore this one…", self._restore_picked, "history"),
+            button("Restore from a fi&le…", self._restore_file),
+        )
+        self.setLayout(
+            down(
+                label(_ABOUT, "muted", wrap=True), self.second, self.table, actions, grow=self.table
+            )
+        )
+
+    def refresh(self) -> None:
+        second = backups.second_folder()
+        if second is None:
+            self.second.say(
+                "warning", "The backups are only on this laptop. Choose a stick as a second folder."
+            )
+        elif second.is_dir():
+            self.second.say("good", f"They also go to {second}")
+        else:
+            self.second.say(
+                "warning", f"{second} is not there, so no copies go to it. Plug the stick in."
+            )
+        rows = [
+            {
+                "made": each.made,
+                "why": each.why,
+                "where": where,
+                "path": each.path,
+            }
+            for folder, where in zip(
+                backups.folders_of(self._project),
+                ("This laptop", "The second folder"),
+                strict=False,
+            )
+            for each in backups.listed(folder)
+        ]
+        self.table.show_rows(_COLUMNS, rows)
+
+    def _choose_second(self) -> None:
+        if chosen := QFileDialog.getExistingDirectory(self, "A second folder for backups"):
+            laptop.remember("backup_folder", chosen)
+            self.back_up()
+
+    def back_up(self) -> None:
+        def done(made: backups.Made) -> None:
+            self.refresh()
+            well = "Backed up." if made.paths else "The latest backup already holds everything."
+            self._page.notice.say(
+                "error" if made.warnings else "good", " ".join(made.warnings) or well
+            )
+
+        Waiting(
+            self,
+            "Backing up…",
+            self._page.desk.apart(lambda book, _: backups.automatic(book, "by hand")),
+            done,
+        )
+
+    def _restore_picked(self) -> None:
+        if rows := self.table.chosen_rows():
+            self._restore(rows[0]["path"], f"the backup of {rows[0]['made']}")
+        else:
+            self._page.notice.say("hint", "First pick a backup in the table.")
+
+    def _restore_file(self) -> None:
+        if chosen := QFileDialog.getOpenFileName(
+            self, "Restore a backup", str(backups.second_folder() or "")
+        )[0]:
+            self._restore(Path(chosen), Path(chosen).name)
+
+    def _restore(self, path: Path, words: str) -> None:
+        question = (
+            f"Go back to {words}? The file as it is now will be kept beside it, under another name."
+        )
+        if ask(self, question, "Restore"):
+            self._page.desk.restore_wanted.emit(path, self._project)

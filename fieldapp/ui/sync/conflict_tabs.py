@@ -1,0 +1,202 @@
+"""Choosing between two sides: of a conflict, or of a record typed twice."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.core.project_file import Book
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.form import Field, Row
+from fieldapp.forms.values.base import Text
+from fieldapp.sync import conflicts, duplicates
+from fieldapp.ui.jobs import Job
+from fieldapp.ui.page import Page
+from fieldapp.ui.widgets import across, button, card, down, holding, label
+from fieldapp.ui.widgets.table_view import TableView
+
+
+def _columns(**labels: str) -> list[Field]:
+    return [Field(name, words, Text()) for name, words in labels.items()]
+
+
+class _Side(QWidget):
+    def __init__(self, words: str, choose: Callable[[], None]) -> None:
+        super().__init__()
+        self.heading, self.value, self.author = (
+            label(role="caption"),
+            label(role="result", wrap=True),
+            label(role="muted", wrap=True),
+        )
+        self.choose = button(words, choose)
+        self.setLayout(
+            down(
+                card(
+                    down(
+                        self.heading,
+                        self.value,
+                        self.author,
+                        None,
+                        across(self.choose, None),
+                        gap=6,
+                    )
+                )
+            )
+        )
+
+    def say(self, heading: str, value: str, author: str) -> None:
+        for part, text in (
+            (self.heading, heading),
+            (self.value, value[:600]),
+            (self.author, author),
+        ):
+            part.setText(text)
+
+
+class _Chooser(QWidget):
+    def __init__(self, page: Page, empty: str, *words: str) -> None:
+        super().__init__()
+        self.page = page
+        self.table = TableView(empty)
+        self.table.widest = 64
+        self.sides = [
+            _Side(text, partial(self.choose, bool(index))) for index, text in enumerate(words)
+        ]
+        self.extras = across(label("Ctrl+A picks all that are listed", "caption"), None)
+        self._below = holding(down(across(*self.sides), self.extras))
+        self.table.selectionModel().currentRowChanged.connect(self._show_sides)
+        self.setLayout(down(self.table, self._below, grow=self.table))
+
+    def choose(self, other: bool) -> None:
+        raise NotImplementedError
+
+    def show_sides(self, row: Row) -> None:
+        raise NotImplementedError
+
+    def _show_sides(self) -> None:
+        if self.table.table.rows:
+            self.show_sides(self.table.table.rows[max(self.table.currentIndex().row(), 0)])
+
+    def show_rows(self, columns: list[Field], rows: list[Row]) -> None:
+        self.table.show_rows(columns, rows)
+        self._below.setVisible(bool(rows))
+        self.table.ensure_current_row()
+        self._show_sides()
+
+
+def _shown(book: Book, conflict: Row, value: object) -> str:
+    form = book.forms.get(conflict["form"])
+    field = form.entered.get(conflict["field"]) if form else None
+    if value is None:
+        return "blank"
+    return field.show(value) if field and not field.is_own else str(value)
+
+
+def _in_words(book: Book, conflict: Row) -> Row:
+    form = book.forms.get(conflict["form"])
+    field = form.entered.get(conflict["field"]) if form else None
+    shown = {
+        f"{side}_shown": _shown(book, conflict, conflict[side]) for side in ("value", "other_value")
+    }
+    title = form.title if form else conflict["form"].replace("_", " ").capitalize()
+    return (
+        conflict
+        | shown
+        | {"title": title, "label": field.heading if field else conflict["field"].capitalize()}
+    )
+
+
+class ConflictsTab(_Chooser):
+    def __init__(self, page: Page) -> None:
+        empty = (
+            "No conflicts.\nWhen two laptops give one value differently, both wait here until "
+            "someone chooses."
+        )
+        super().__init__(page, empty, "&Keep this one", "&Use this one")
+        self.extras.addWidget(button("&Go to record", self._go))
+
+    def refresh(self) -> None:
+        rows = [_in_words(self.page.book, each) for each in conflicts.listed(self.page.book)]
+        self.show_rows(
+            _columns(
+                title="Form",
+                record="Record",
+                label="Field",
+                value_shown="Shown for now",
+                other_value_shown="The other",
+            ),
+            rows,
+        )
+
+    def show_sides(self, row: Row) -> None:
+        reasons, before = conflicts.story(self.page.book, row)
+        was = "".join(f". It was {_shown(self.page.book, row, value)[:60]}" for value in before)
+        for side, own, heading, reason in zip(
+            self.sides, ("", "other_"), ("shown for now", "the other"), reasons, strict=True
+        ):
+            author = f"By {row[own + 'who']} on {row[own + 'laptop']}, {row[own + 'made_at'][:16]}"
+            why = f"\nReason: {reason[:300]}" if reason else ""
+            side.say(f"{row['label']}, {heading}{was}", row[f"{own}value_shown"], author + why)
+
+    def choose(self, other: bool) -> None:
+        rows = self.table.chosen_rows()
+        self.page.attempt(
+            lambda: conflicts.settle(self.page.book, rows, other),
+            f"settled {counted(len(rows), 'conflict')}",
+        )
+
+    def _go(self) -> None:
+        for row in self.table.chosen_rows()[:1]:
+            self.page.desk.record_wanted.emit(row["form"], row["id"], row["field"])
+
+
+class DuplicatesTab(_Chooser):
+    def __init__(self, page: Page) -> None:
+        super().__init__(page, "Looking…", "&Merge, with these values", "Merge, &with these values")
+        self._job: Job | None = None
+        self.extras.addWidget(button("&Keep both: they are two records", self._keep_both))
+
+    def refresh(self) -> None:
+        if self._job:
+            self._job.abandon()
+        self._job = Job(self, self.page.desk.apart(duplicates.listed), self._show, self._fail)
+
+    def _fail(self, error: FieldappError) -> None:
+        self.page.notice.say("error", str(error))
+
+    def _show(self, pairs: list[duplicates.Pair]) -> None:
+        self.table.empty = (
+            "No likely duplicates.\nA sheet that was typed on two laptops would be listed here."
+        )
+        rows = [pair.as_row() | {"pair": pair, "title": pair.form.title} for pair in pairs]
+        self.show_rows(
+            _columns(title="Form", record="Record", differences="Where the two differ"), rows
+        )
+
+    def show_sides(self, row: Row) -> None:
+        pair: duplicates.Pair = row["pair"]
+        unequal = [f for f in pair.form.fields if pair.first[f.name] != pair.second[f.name]]
+        for side, own in zip(self.sides, (pair.first, pair.second), strict=True):
+            first = self.page.book.log.of_record(own["id"])[0]
+            values = ", ".join(
+                f"{f.label} {f.show(own[f.name])}" for f in unequal if own[f.name] is not None
+            )
+            author = f"By {first.who} on {first.laptop}, {first.made_at[:16]}"
+            side.say("What only this copy says", values or "Nothing", author)
+
+    def _pairs(self) -> list[duplicates.Pair]:
+        return [row["pair"] for row in self.table.chosen_rows()]
+
+    def choose(self, other: bool) -> None:
+        pairs = self._pairs()
+        self.page.attempt(
+            lambda: duplicates.merge(self.page.book, pairs, other),
+            f"merged {counted(len(pairs), 'duplicate')}",
+        )
+
+    def _keep_both(self) -> None:
+        pairs = self._pairs()
+        self.page.attempt(
+            lambda: duplicates.keep_both(self.page.book, pairs),
+            f"kept {counted(len(pairs), 'pair')}",
+        )

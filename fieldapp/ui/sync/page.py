@@ -1,0 +1,83 @@
+"""The Send/receive page."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QTabWidget
+
+from fieldapp.sync import satellite
+from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.jobs import Job
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.page import Page
+from fieldapp.ui.sync.backups_tab import BackupsTab
+from fieldapp.ui.sync.conflict_tabs import ConflictsTab, DuplicatesTab
+from fieldapp.ui.sync.transfer_tab import TransferTab
+from fieldapp.ui.widgets import label, lay_out
+from fieldapp.ui.widgets.table_view import TableView
+
+_NO_MESSAGES = (
+    "No satellite message has been received.\nIts totals wait here, and never add to the real "
+    "records."
+)
+
+
+class ExchangePage(Page):
+    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+        super().__init__(desk, problems, notice_keeps_space=True)
+        self.transfer, self.conflicts, self.duplicates = (
+            TransferTab(self),
+            ConflictsTab(self),
+            DuplicatesTab(self),
+        )
+        self.reports, self.backups = TableView(_NO_MESSAGES), BackupsTab(self)
+        self.tabs = QTabWidget()
+        self.tabs.addTab(self.transfer, "Send a&nd receive")
+        self.tabs.addTab(self.conflicts, "&Conflicts")
+        self.tabs.addTab(self.duplicates, "Du&plicates")
+        self.tabs.addTab(self.reports, "Satellite &totals")
+        self.tabs.addTab(self.backups, "&Backups")
+        self.tabs.currentChanged.connect(self._turned)
+        lay_out(self, label("Send/receive", "title"), self.tabs, self.notice, grow=self.tabs)
+
+    def _turned(self) -> None:
+        self.notice.clear()
+        self.refresh(None)
+        self.enter()
+
+    def enter(self) -> None:
+        self.tabs.setCurrentIndex(self.desk.places.pop("exchange", self.tabs.currentIndex()))
+        tab = self.tabs.currentWidget()
+        if isinstance(tab, TransferTab):
+            tab.enter()
+        elif isinstance(tab, ConflictsTab | DuplicatesTab | BackupsTab):
+            tab.table.focus_row()
+
+    def leave(self) -> None:
+        self.desk.places["exchange"] = self.tabs.currentIndex()
+        for job in self.findChildren(Job):
+            if job.parent() in (self.transfer, self.duplicates):
+                job.abandon()
+        self._is_stale = True
+
+    def refresh(self, touched: Touched) -> None:
+        self.conflicts.refresh()
+        count = len(self.conflicts.table.table.rows)
+        self.tabs.setTabText(1, f"&Conflicts ({count:,})" if count else "&Conflicts")
+        tab = self.tabs.currentWidget()
+        if isinstance(tab, TransferTab | DuplicatesTab | BackupsTab):
+            tab.refresh()
+        elif tab is self.reports:
+            rows = satellite.compared(self.book)[::-1]
+            for row in rows:
+                row["_level"] = {satellite.AGREES: "good", satellite.AWAITED: "hint"}.get(
+                    row["status"], "warning"
+                )
+            used = [
+                c
+                for c in satellite.COLUMNS
+                if c.name != "is_provisional" and any(r[c.name] is not None for r in rows)
+            ]
+            self.reports.show_rows(used, rows)
+
+    def take_files(self, paths: list[Path]) -> None:
+        self.transfer.receive(paths)

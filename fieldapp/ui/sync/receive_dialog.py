@@ -1,0 +1,90 @@
+"""What receiving would add and change, and then what it did."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.errors import FieldappError, counted
+from fieldapp.sync import receive
+from fieldapp.ui import sounds
+from fieldapp.ui.controller import Desk
+from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.widgets import across, button, lay_out
+from fieldapp.ui.widgets.dialogs import Dialog
+
+
+class ReceiveDialog(Dialog):
+    """A child of the window, because new settings build every page anew."""
+
+    received = Signal()
+
+    def __init__(self, window: QWidget, desk: Desk, paths: list[Path], text: str = "") -> None:
+        super().__init__(window, "Receive")
+        self._desk, self._paths, self._text = desk, paths, text
+        self._waiting: Waiting | None = None
+        self.report = QPlainTextEdit(readOnly=True)
+        self.report.setTabChangesFocus(True)
+        self._close = button("Cancel", self.reject)
+        self._go = button("&Receive", lambda: self._run(False), "import", primary=True)
+        lay_out(
+            self, self.report, self.notice, across(None, self._close, self._go), grow=self.report
+        )
+        self.size_to(100, 480)
+        self.finished.connect(self._let_go)
+        self._run(True)
+
+    def _let_go(self) -> None:
+        if self._waiting:
+            self._waiting.abandon()
+        self._desk.catch_up()
+
+    def _run(self, is_preview: bool) -> None:
+        paths, text = self._paths, self._text
+
+        def work(book: Book, progress: Progress) -> receive.Receipt:
+            return receive.receive(
+                book, paths, text, dry_run=is_preview, skip_refused=True, progress=progress
+            )
+
+        self._go.setEnabled(False)
+        doing = "Looking them over…" if is_preview else "Receiving…"
+        self._waiting = Waiting(
+            self,
+            doing,
+            self._desk.apart(work),
+            lambda receipt: self._show(receipt, is_preview),
+            self._fail,
+        )
+
+    def _fail(self, error: FieldappError) -> None:
+        self._waiting = None
+        sounds.play("error")
+        self.notice.say("error", f"Nothing was received. {error}")
+        self._close.setText("Close")
+        self._close.setFocus()
+
+    def _show(self, receipt: receive.Receipt, is_preview: bool) -> None:
+        self._waiting = None
+        lines = [*receive.in_words(self._desk.book, receipt, is_preview), *receipt.warnings]
+        lines += receive.passed_over(receipt)
+        self.report.setPlainText("\n".join(lines))
+        refused = sum(bool(each.refusal) for each in receipt.files)
+        doubts = receive.to_settle(receipt)
+        doubts += [f"{counted(refused, 'file')} refused, as said above."] * bool(refused)
+        if is_preview:
+            self.notice.say(
+                "warning" if doubts else "prompt", " ".join(["Nothing is saved yet.", *doubts])
+            )
+            self._go.setEnabled(refused < len(receipt.files))
+            (self._go if self._go.isEnabled() else self._close).setFocus()
+            return
+        self.notice.say(
+            "warning" if doubts or receipt.warnings else "good", " ".join(["Received.", *doubts])
+        )
+        self._go.hide()
+        self._close.setText("Close")
+        self._close.setFocus()
+        self.received.emit()
+        self._desk.received()

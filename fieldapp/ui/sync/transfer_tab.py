@@ -1,0 +1,168 @@
+"""One button to send, one drop to receive, the satellite message, and how each camp stands."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QPlainTextEdit, QWidget
+
+from fieldapp import laptop
+from fieldapp.core.project_file import today
+from fieldapp.errors import FieldappError
+from fieldapp.forms.form import Row
+from fieldapp.forms.values.dates import add_days
+from fieldapp.sync import camps, satellite, send
+from fieldapp.ui.jobs import Job, Waiting
+from fieldapp.ui.page import Page
+from fieldapp.ui.sync.receive_dialog import ReceiveDialog
+from fieldapp.ui.widgets import Picker, across, button, card, down, label
+from fieldapp.ui.widgets.date_bar import DateBar
+from fieldapp.ui.widgets.table_view import TableView
+
+_SPANS: dict[object, str] = {
+    None: "Everything (safest)",
+    0: "Today's only, for a thin link",
+    2: "The last 3 days",
+    6: "The last week",
+}
+
+
+def _text_box(lines: int, hint: str = "") -> QPlainTextEdit:
+    box = QPlainTextEdit(placeholderText=hint, readOnly=not hint)
+    box.setTabChangesFocus(True)
+    box.setFixedHeight(box.fontMetrics().lineSpacing() * lines + 22)
+    return box
+
+
+class TransferTab(QWidget):
+    def __init__(self, page: Page) -> None:
+        super().__init__()
+        self._page, self._book = page, page.book
+        self._job: Job | None = None
+        self.span, self._where = Picker(_SPANS), label(role="muted", wrap=True)
+        self.span.setAccessibleName("What to send")
+        self._send = button("&Send", self.send, "export", primary=True)
+        self.dates = DateBar(self._book, lambda forward: None)
+        self.dates.chosen.connect(self._compose)
+        self.dates.refused.connect(lambda words: page.notice.say("error", words))
+        self.parts, self.pasted = (
+            _text_box(7),
+            _text_box(7, "Paste a satellite message here, with or without its e-mail"),
+        )
+        self._copy = button("Cop&y", self.copy)
+        self.camps = TableView("Adding up…")
+        sending_card = down(
+            label("Send", "heading"),
+            label("Writes one file, to carry on a stick or attach to an e-mail.", wrap=True),
+            across(self._send, self.span, button("F&older…", self._choose_folder, "open"), None),
+            self._where,
+            across(label("By satellite", "heading"), None, self.dates, self._copy),
+            self.parts,
+            gap=6,
+        )
+        receiving_card = down(
+            label("Receive", "heading"),
+            label("Drop bundles, project files or a whole folder on this page.", wrap=True),
+            across(
+                button("F&iles…", self._choose_files, "import"),
+                button("A fo&lder…", self._choose_inbox, "open"),
+                None,
+            ),
+            label("You see what would change before anything is saved.", "muted", wrap=True),
+            across(label("By satellite", "heading"), None, button("Re&ad it", self.read_pasted)),
+            self.pasted,
+            gap=6,
+        )
+        cards = across(card(sending_card), card(receiving_card))
+        cards.setStretch(0, 1)
+        cards.setStretch(1, 1)
+        self.setLayout(down(cards, label("Camps", "heading"), self.camps, gap=8, grow=self.camps))
+        self.dates.box.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.dates.show_day(page.desk.day)
+
+    def enter(self) -> None:
+        self._send.setFocus()
+        self._compose(self._page.desk.day)
+
+    def refresh(self) -> None:
+        folder = laptop.recall("send_folder", "")
+        self._where.setText(f"To {folder}" if folder else "The first time, it asks which folder.")
+        self._compose(self.dates.day)
+        if self._job:
+            self._job.abandon()
+        work = self._page.desk.apart(lambda book, _: camps.listed(book))
+        self._job = Job(self, work, self._show_camps, self._fail)
+
+    def _show_camps(self, rows: list[Row]) -> None:
+        self.camps.empty = "Each site will be listed here, with when it was last heard from."
+        self.camps.show_rows(
+            camps.COLUMNS, [row | {"_level": "warning" if row["gap"] else ""} for row in rows]
+        )
+
+    def _fail(self, error: FieldappError) -> None:
+        self._page.notice.say("error", str(error))
+
+    def _choose_folder(self) -> bool:
+        start = laptop.recall("send_folder", str(self._book.path.resolve().parent))
+        if chosen := QFileDialog.getExistingDirectory(self, "Where should bundles go?", start):
+            laptop.remember("send_folder", chosen)
+            self.refresh()
+        return bool(chosen)
+
+    def send(self) -> None:
+        folder = laptop.recall("send_folder", "")
+        if not (folder and Path(folder).is_dir()) and not self._choose_folder():
+            return
+        path, days = (
+            Path(laptop.recall("send_folder", "")) / send.usual_name(self._book),
+            self.span.currentData(),
+        )
+        since = None if days is None else add_days(today(), -days)
+        work = self._page.desk.apart(
+            lambda book, progress: send.send(book, path, since, progress).in_words()
+        )
+        Waiting(
+            self, "Packing…", work, lambda words: self._page.notice.say("good", words), self._fail
+        )
+
+    def _compose(self, day: str) -> None:
+        self.dates.show_day(day)
+        try:
+            self.parts.setPlainText("\n".join(satellite.compose(self._book, day)))
+        except FieldappError as refusal:
+            self.parts.clear()
+            self.parts.setPlaceholderText(str(refusal))
+        self._copy.setEnabled(bool(self.parts.toPlainText()))
+
+    def copy(self) -> None:
+        QApplication.clipboard().setText(text := self.parts.toPlainText())
+        count = len(text.splitlines())
+        self._page.notice.say(
+            "good",
+            f"Copied. Send each of the {count} parts as a message of its own."
+            if count > 1
+            else "Copied.",
+        )
+
+    def _choose_files(self) -> None:
+        if chosen := QFileDialog.getOpenFileNames(self, "Receive", laptop.recall("inbox", ""))[0]:
+            laptop.remember("inbox", str(Path(chosen[0]).parent))
+            self.receive([Path(name) for name in chosen])
+
+    def _choose_inbox(self) -> None:
+        if chosen := QFileDialog.getExistingDirectory(
+            self, "Receive a folder", laptop.recall("inbox", "")
+        ):
+            laptop.remember("inbox", chosen)
+            self.receive([Path(chosen)])
+
+    def receive(self, paths: list[Path]) -> None:
+        ReceiveDialog(self.window(), self._page.desk, paths).open()
+
+    def read_pasted(self) -> None:
+        if text := self.pasted.toPlainText().strip():
+            dialog = ReceiveDialog(self.window(), self._page.desk, [], text)
+            dialog.received.connect(self.pasted.clear)
+            dialog.open()
+        else:
+            self._page.notice.say("hint", "First paste the message into the box.")
+            self.pasted.setFocus()

@@ -1,0 +1,74 @@
+"""The day that a page shows, and the ways of changing it."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from fieldapp.core.entry_page import read_day
+from fieldapp.core.project_file import Book
+from fieldapp.errors import FieldappError
+from fieldapp.forms.form import Field
+from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import add_days, long_date, season_of, stat_week
+from fieldapp.ui.widgets import across, button, label, shortcut
+from fieldapp.ui.widgets.editors import Editor
+
+_DAY = Field("date", "Date", Text(15), "Type a date such as 8/3, then Enter (Alt+D)")
+
+
+class DateBar(QWidget):
+    chosen = Signal(str)
+    refused = Signal(str)
+
+    def __init__(
+        self, book: Book, with_data: Callable[[bool], str | None], has_keys: bool = True
+    ) -> None:
+        super().__init__()
+        self._book, self._with_data = book, with_data
+        self.day = ""
+        self.box = Editor(_DAY, book.reading())
+        self.box.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.box.entered.connect(self._read)
+        self.box.editingFinished.connect(self._read_if_typed)
+        self._week = label(role="muted")
+        steps = [
+            button("", lambda: self._step(-1), "previous", "PgUp" * has_keys),
+            button("", lambda: self._step(1), "next", "PgDown" * has_keys),
+        ]
+        for step, words in zip(steps, ("Day before (PgUp)", "Day after (PgDn)"), strict=True):
+            step.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            step.setAccessibleName(words)
+            step.setToolTip(f"{words}. With Ctrl: the nearest day that has records" * has_keys)
+        self.box.setFixedWidth(self.box.sizeHint().width())
+        self.setLayout(across(steps[0], self.box, steps[1], self._week, gap=6))
+        shortcut(self, "Alt+D", self.box.setFocus)
+        shortcut(self, "Ctrl+PgUp", lambda: self._jump(False))
+        shortcut(self, "Ctrl+PgDown", lambda: self._jump(True))
+
+    def show_day(self, day: str) -> None:
+        self.day = day
+        self.box.put(long_date(day, weekday=True))
+        self._week.setText(f"week {stat_week(day)}")
+
+    def _step(self, days: int) -> None:
+        self.chosen.emit(add_days(self.day, days))
+
+    def _jump(self, forward: bool) -> None:
+        if day := self._with_data(forward):
+            self.chosen.emit(day)
+
+    def _read_if_typed(self) -> None:
+        if self.box.is_touched:
+            self._read()
+
+    def _read(self) -> None:
+        try:
+            day = read_day(self._book, self.box.text(), season_of(self.day))
+        except FieldappError as refusal:
+            # The box must never show a date other than the one that fish are saved under.
+            self.show_day(self.day)
+            self.refused.emit(str(refusal))
+            return
+        self.box.is_touched = False
+        self.chosen.emit(day)

@@ -1,0 +1,323 @@
+"""The window: the welcome screen, or one open project."""
+
+from contextlib import closing, suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QWidget
+
+from fieldapp import laptop, risky_places
+from fieldapp.core import backups
+from fieldapp.core.project_file import Book, Progress
+from fieldapp.errors import Damaged, FieldappError
+from fieldapp.forms.catalog.shared import SITE
+from fieldapp.ui import theme
+from fieldapp.ui.controller import Desk
+from fieldapp.ui.icons import APP_ICON
+from fieldapp.ui.jobs import Job, Waiting, right_of_way
+from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.sync.auto_backup import AutoBackup
+from fieldapp.ui.widgets import ask, down, holding
+from fieldapp.ui.widgets.dialogs import LineDialog
+from fieldapp.ui.widgets.editors import editor_for
+from fieldapp.ui.window import menus
+from fieldapp.ui.window.top_bar import TopBar
+from fieldapp.ui.window.welcome import SUFFIX, NewProjectDialog, Welcome
+from fieldapp.ui.window.workspace import Workspace
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace: Workspace | None = None
+        self.body: QWidget = QWidget()
+        self._known_damaged: set[Path] = set()
+        self.top_bar = TopBar()
+        self.top_bar.recorder_chosen.connect(lambda: self.workspace and self.workspace.page.enter())
+        self._column = down(self.top_bar, self.body, gap=0, grow=self.body)
+        self.setCentralWidget(holding(self._column))
+        self._project_actions = menus.build(self)
+        self.setWindowIcon(QIcon(str(APP_ICON)))
+        self.setAcceptDrops(True)
+        self.resize(1366, 740)
+
+    def start(self, path: Path | None) -> None:
+        """On the given project, or else the last one, or else the welcome screen."""
+        path = path or next(map(Path, laptop.recall("recent", [])), None)
+        try:
+            if path:
+                self.open_path(path)
+        finally:
+            self._welcome_if_empty()
+
+    def _welcome_if_empty(self) -> None:
+        if not self.workspace and not isinstance(self.body, Welcome):
+            self._show_welcome()
+
+    def _show(self, body: QWidget, book: Book | None) -> None:
+        old, self.body = self.body, body
+        self._column.replaceWidget(old, body)
+        old.hide()
+        old.deleteLater()
+        body.show()
+        self.top_bar.show_book(book)
+        self.setWindowTitle(f"{book.path.name} – fieldapp" if book else "fieldapp")
+        for action in self._project_actions:
+            action.setEnabled(book is not None)
+
+    def _show_welcome(self) -> None:
+        welcome = Welcome(
+            self.new_project, self.choose_project, lambda: self.open_demo(""), self.open_path
+        )
+        self._show(welcome, None)
+        welcome.buttons[0].setFocus()
+
+    # Opening and closing.
+
+    def open_path(self, path: Path) -> bool:
+        try:
+            book = Book.open(path)
+        except FieldappError as refusal:
+            self._tell("error", str(refusal))
+            if isinstance(refusal, Damaged):
+                self.offer_backup(path)
+            return False
+        try:
+            self.open_book(book)
+        except Damaged as damage:
+            self._abandon(book, damage)
+            return False
+        return True
+
+    def _abandon(self, book: Book, damage: Damaged) -> None:
+        """A file can open, and prove to be damaged only as its first page is read."""
+        for job in self.findChildren(Job):
+            job.abandon()
+        for desk in self.findChildren(Desk):
+            if desk.book is book:
+                desk.hub.close()
+                desk.close()
+        self.workspace = None
+        self._show_welcome()
+        self._tell("error", str(damage))
+        self.offer_backup(book.path)
+
+    def offer_backup(self, path: Path) -> None:
+        """Once the window is on screen, and only once for a file."""
+
+        def offer() -> None:
+            if backup := backups.last_good(path):
+                question = (
+                    f"{path.name} is damaged. Go back to its last good backup, of {backup.made}? "
+                    "Whatever was entered after that must be entered or received again. The "
+                    "damaged file will be kept beside it."
+                )
+                if ask(self, question, "Restore the backup"):
+                    self.restore(backup.path, path)
+
+        if path not in self._known_damaged:
+            self._known_damaged.add(path)
+            QTimer.singleShot(0, self, offer)
+
+    @right_of_way.held()
+    def open_book(self, book: Book) -> None:
+        self._put_away()
+        desk = Desk(book, self)
+        problems = OpenProblems(desk)
+        desk.status.connect(self.top_bar.status.say)
+        desk.protocol_changed.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
+        path = str(book.path.resolve())
+        laptop.remember(
+            "recent", [path, *(p for p in laptop.recall("recent", []) if p != path)][:8]
+        )
+        self.top_bar.status.clear()
+        problems.scan()
+        desk.restore_wanted.connect(self.restore, Qt.ConnectionType.QueuedConnection)
+        desk.site_wanted.connect(self.choose_site)
+        desk.damage_found.connect(self.offer_backup)
+        AutoBackup(desk, partial(self._tell, "warning"))
+        drafts = [name for name in book.store.drafts() if name in book.forms]
+        self._show_workspace(desk, problems, drafts[-1] if drafts else "today")
+
+        if risk := risky_places.warning_for(book.path):
+            self._tell("warning", risk)
+        if book.store.draft_prefix:
+            self._tell(
+                "warning",
+                "This project is open in another window too. Both can save, and each sees "
+                "the other's.",
+            )
+
+    def _show_workspace(self, desk: Desk, problems: OpenProblems, page: str) -> None:
+        self.workspace = Workspace(desk, problems)
+        self._show(self.workspace, desk.book)
+        self.top_bar.chips.addWidget(self.workspace.devices.chip)
+        self.workspace.devices.show_state()
+        self.workspace.show_page(page)
+
+    def _rebuild(self) -> None:
+        if old := self.workspace:
+            old.leave()
+            for job in old.findChildren(Job):
+                job.abandon()
+            said = old.page.notice.level, old.page.notice.text()
+            self._show_workspace(old.desk, old.problems, old.current)
+            if said[0] == "good":
+                self._tell(*said)
+
+    def _put_away(self, back_up: bool = True) -> None:
+        if old := self.workspace:
+            old.leave()
+            for job in self.findChildren(Job):
+                job.abandon()
+            book = old.desk.book
+            self.workspace = None
+            self._show(QWidget(), None)
+            old.problems.stop()
+            old.desk.hub.close()
+            # A failure is not worth trapping someone in the window: the daily one has said it.
+            with suppress(FieldappError):
+                if back_up:
+                    backups.automatic(book, "at closing")
+            old.desk.close()
+            old.desk.deleteLater()
+
+    def close_project(self) -> None:
+        self._put_away()
+        self._show_welcome()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._put_away()
+
+    def new_project(self) -> None:
+        NewProjectDialog(self, self.open_book).open()
+
+    def choose_project(self) -> None:
+        kinds = f"Projects (*{SUFFIX} *.db *.sqlite);;All files (*)"
+        if chosen := QFileDialog.getOpenFileName(self, "Open a project", "", kinds)[0]:
+            self.open_path(Path(chosen))
+
+    def open_demo(self, protocol: str) -> None:
+        def work(progress: Progress) -> Path:
+            from fieldapp.demo import open_demo
+
+            with closing(open_demo(None, protocol, progress)) as book:
+                return book.path
+
+        Waiting(self, "Making up a season…", work, self.open_path)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.take_files([Path(url.toLocalFile()) for url in event.mimeData().urls()])
+
+    def take_files(self, paths: list[Path]) -> None:
+        from fieldapp.ui.window.dropped_files import page_for
+
+        if self.workspace and (page := page_for(paths, self.workspace.current)):
+            self.workspace.show_page(page).take_files(paths)
+        elif len(paths) > 1:
+            self._tell("warning", "Drop one file at a time, so that each can be looked over.")
+        else:
+            self.open_path(paths[0])
+
+    # Menu actions.
+
+    def _tell(self, level: str, text: str) -> None:
+        self._welcome_if_empty()
+        if self.workspace:
+            self.workspace.page.notice.say(level, text)
+        elif isinstance(self.body, Welcome):
+            self.body.notice.say(level, text)
+
+    def restyle(self) -> None:
+        if isinstance(app := QApplication.instance(), QApplication):
+            theme.apply(app)
+        if self.workspace:
+            self._rebuild()
+        else:
+            self._show_welcome()
+
+    def show_page(self, name: str) -> None:
+        if self.workspace:
+            self.workspace.show_page(name)
+
+    def print_out(self) -> None:
+        if self.workspace:
+            self.workspace.page.print_out()
+
+    def undo(self) -> None:
+        if self.workspace and not self.workspace.page.undo_typing():
+            self.workspace.desk.undo(self._tell)
+
+    def redo(self) -> None:
+        if self.workspace:
+            self.workspace.desk.redo(self._tell)
+
+    def show_manual(self, target: str = "") -> None:
+        from fieldapp.ui.help.manual_window import ManualWindow, page_for
+
+        name = self.workspace.current if self.workspace else ""
+        form = self.workspace.desk.book.forms.get(name) if self.workspace else None
+        for window in self.findChildren(ManualWindow):
+            window.close()
+        ManualWindow(self, target or page_for(name, form))
+
+    def check_self(self) -> None:
+        from fieldapp.ui.help.self_check_dialog import SelfCheckDialog
+
+        SelfCheckDialog(self, self.workspace.desk if self.workspace else None).open()
+
+    def show_deleted(self) -> None:
+        from fieldapp.ui.records.deleted_dialog import DeletedDialog
+
+        if self.workspace:
+            DeletedDialog(self, self.workspace.desk).open()
+
+    def choose_site(self) -> None:
+        if self.workspace is None:
+            return
+        book = self.workspace.desk.book
+        box = editor_for(SITE, book.reading(), menu=True)
+        box.put(book.site or "")
+
+        def use(text: str) -> None:
+            book.set_site(SITE.kind.read(text, book.reading()))
+            self._rebuild()
+
+        LineDialog(
+            self,
+            "Set site",
+            "New records on this laptop start with this site. Set it on earlier ones under "
+            "All records.",
+            use,
+            box,
+        ).open()
+
+    def choose_export(self) -> None:
+        from fieldapp.ui.exports.dialog import ExportDialog
+
+        if self.workspace:
+            self.workspace.leave()
+            ExportDialog(self, self.workspace.desk).open()
+
+    def restore(self, backup: Path, path: Path) -> None:
+        """With the project closed, since Windows cannot replace a file that is open."""
+        self._put_away(back_up=False)
+        self._known_damaged.discard(path)
+
+        def reopen(level: str, words: str) -> None:
+            self._show_welcome()
+            if self.open_path(path):
+                self._tell(level, words)
+
+        Waiting(
+            self,
+            "Restoring…",
+            lambda progress: backups.restore(backup, path),
+            lambda kept: reopen("good", f"Restored. The file that it replaced is kept as {kept}"),
+            lambda error: reopen("error", f"Nothing was restored. {error}"),
+        )

@@ -1,0 +1,36 @@
+"""Says that midnight has passed. The date never moves by itself: someone may be mid-sheet."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+
+from fieldapp.core.project_file import today
+from fieldapp.forms.values.dates import long_date, season_of
+from fieldapp.ui.controller import Desk
+from fieldapp.ui.widgets import Notice, button
+
+
+class NewDayBanner(Notice):
+    def __init__(self, desk: Desk, moved: Callable[[], object]) -> None:
+        super().__init__()
+        self._desk, self._moved = desk, moved
+        for words, action, key in (
+            ("Go to today", self._go, "Alt+0"),
+            ("Stay", self.clear, "Alt+9"),
+        ):
+            choice = button(f"{words} ({key})", action, key=key)
+            choice.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self.row.addWidget(choice)
+        self.row.setContentsMargins(8, 2, 3, 2)
+        desk.day_passed.connect(self._announce)
+
+    def _announce(self) -> None:
+        day = self._desk.day
+        if day != today() and season_of(today()) == self._desk.book.protocol.year:
+            now, shown = (long_date(each, weekday=True) for each in (today(), day))
+            self.say("warning", f"It is now {now}, but what you type still goes under {shown}.")
+
+    def _go(self) -> None:
+        self._desk.day = today()
+        self.clear()
+        self._moved()

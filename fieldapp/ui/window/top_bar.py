@@ -1,0 +1,95 @@
+"""The strip above every page: menus, project, who is recording, and whether it is saved."""
+
+from PySide6.QtCore import QStringListModel, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QCompleter, QFrame, QLabel, QMenuBar, QSizePolicy
+
+from fieldapp import laptop
+from fieldapp.core.project_file import Book
+from fieldapp.ui import theme
+from fieldapp.ui.widgets import Notice, TextBox, across, holding, label, shortcut, tip
+
+
+class _ProjectName(QLabel):
+    """Shortened in the middle when it has no room, so that the site still shows."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", "heading")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        room = self.rect().adjusted(24, 0, 0, 0)
+        shown = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideMiddle, room.width()
+        )
+        with QPainter(self) as painter:
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, shown)
+
+
+class TopBar(QFrame):
+    recorder_chosen = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("topbar")
+        self._book: Book | None = None
+        self.menus = QMenuBar()
+        self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        self.project, self._demo = _ProjectName(), label("", "demo")
+        self.who = TextBox()
+        self.who.setAccessibleName("Who is recording")
+        self.who.setToolTip("Who is recording (Alt+R)")
+        self.who.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self._crew = QStringListModel(self)
+        completer = QCompleter(self._crew, self.who)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
+        self.who.setCompleter(completer)
+        self.who.editingFinished.connect(self._take_name)
+        self.who.returnPressed.connect(self.recorder_chosen)
+        self.status = Notice(keeps_space=True)
+        self.chips = across()
+        self._about = holding(
+            across(
+                self.project,
+                self._demo,
+                self.chips,
+                label("Recording", "caption"),
+                self.who,
+                self.status,
+                grow=self.project,
+            )
+        )
+        row = across(self.menus, self._about, grow=self._about)
+        row.setAlignment(self.menus, Qt.AlignmentFlag.AlignVCenter)
+        row.addStretch(0)
+        row.setContentsMargins(6, 3, 8, 3)
+        self.setLayout(row)
+        shortcut(self.who, "Alt+R", self._ask_for_name)
+
+    def show_book(self, book: Book | None) -> None:
+        self._book = book
+        self._about.setVisible(book is not None)
+        if book:
+            protocol, digit = book.protocol, self.fontMetrics().horizontalAdvance("0")
+            name = protocol.name.removesuffix(" (made-up data)")
+            self.project.setText("  ·  ".join(filter(None, (f"{name} {protocol.year}", book.site))))
+            self.project.setToolTip(tip(str(book.path.resolve())))
+            self._demo.setText("Made-up data" if theme.text_size() > 115 else "Demo: made-up data")
+            self._demo.setVisible(protocol.is_demo)
+            self._crew.setStringList(list(protocol.crew))
+            self.who.setText(book.who)
+            self.who.setFixedWidth(digit * 11)
+            self.status.setFixedWidth(digit * 16)
+
+    def _ask_for_name(self) -> None:
+        self.who.setFocus()
+        self.who.selectAll()
+
+    def _take_name(self) -> None:
+        if self._book:
+            self._book.who = self.who.text().strip() or self._book.who
+            self.who.setText(self._book.who)
+            laptop.remember("recorder", self._book.who)

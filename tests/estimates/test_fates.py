@@ -1,0 +1,149 @@
+import pytest
+from pytest import approx
+
+from fieldapp import FieldappError
+from fieldapp.acquisition.writer import Storer
+from fieldapp.devices.events import RadioDetection
+from fieldapp.estimates import fate_overrides
+from tests.support import book_of
+
+
+def tell(project, story, code=1):
+    """Each step is a day of July and a place: a station, a fishery or else an area."""
+    species = book_of(project).protocol.species[0]
+    radio = {"radio_mhz": 150.122, "radio_code": code}
+    fish = project.add("net_fish", {"date": "7/1", "species": species} | radio)
+    for day, place in story:
+        if place.endswith(("station", "tower")):
+            hear(
+                project,
+                place,
+                RadioDetection(150.122, code, f"2022-07-{day:02} 00:00:00", "1", 130),
+            )
+        elif place.endswith("fishery"):
+            project.add(
+                "recovery",
+                {"date": f"7/{day}", "species": species, "site": place, "source": "fishery"}
+                | radio,
+            )
+        else:
+            project.add("radio_fix", {"date": f"7/{day}", "area": place} | radio)
+    return fish
+
+
+def hear(project, site, *events, **log):
+    with book_of(project).writing() as batch:
+        Storer(book_of(project), batch.add("device_logs", {"site": site} | log)).store(events)
+
+
+def fates(project):
+    return [
+        (row["number"], row["fate"], row["area"])
+        for row in project.estimate("fates")["tables"]["fish"]
+    ]
+
+
+@pytest.mark.parametrize(
+    ("protocol", "story", "expected"),
+    [
+        ("taku", [], (1, "never located", None)),
+        ("taku", [(5, "Below the border")], (2, "dead below", None)),
+        ("taku", [(5, "U.S. fishery")], (3, "caught below", None)),
+        ("taku", [(5, "Border tower")], (4, "upriver", None)),
+        ("taku", [(5, "Border tower"), (6, "Canadian fishery")], (5, "caught above", None)),
+        ("taku", [(9, "Tatsamenie"), (20, "Mainstem")], (6, "spawned", "Tatsamenie")),
+        (
+            "unalakleet",
+            [(5, "North River station"), (13, "Lower river")],
+            (1, "spawned", "North River"),
+        ),
+        (
+            "unalakleet",
+            [(5, "North River station"), (8, "Mainstem station")],
+            (2, "spawned", "Mainstem"),
+        ),
+        ("unalakleet", [(5, "Lower river")], (3, "dead below", None)),
+        (
+            "unalakleet",
+            [(5, "North River station"), (8, "Sport fishery")],
+            (4, "caught below", None),
+        ),
+        (
+            "unalakleet",
+            [(5, "North River station"), (13, "Sport fishery")],
+            (5, "caught above", "North River"),
+        ),
+        ("unalakleet", [(5, "North River station"), (8, "Lower river")], (6, "backed out", None)),
+        ("susitna", [(5, "Eastside lower station")], (None, "spawned", "Eastside Susitna")),
+        (
+            "susitna",
+            [(5, "Eastside lower station"), (9, "Eastside upper station")],
+            (None, "upriver", None),
+        ),
+        ("susitna", [(5, "Deshka station"), (9, "Yentna station")], (None, "left the study", None)),
+    ],
+)
+def test_each_plans_fates(make_project, protocol, story, expected):
+    project = make_project(protocol)
+    tell(project, story)
+    assert fates(project) == [expected]
+
+
+def test_dropout_leaves_out_the_never_located_and_travel_is_to_the_last_record(taku):
+    for code, story in enumerate(
+        ([], [(5, "Below the border")], [(3, "Border tower")], [(5, "Border tower")])
+    ):
+        tell(taku, story, code)
+    found = taku.estimate("fates")
+    assert (found["estimate"], found["se"]) == approx((1 / 3, (2 / 27) ** 0.5))
+    assert found["tables"]["travel"][0]["estimate"] == 3
+
+
+def test_an_override_needs_a_reason_travels_and_can_be_taken_back(make_project, give):
+    camp, office = (make_project("taku", file=name) for name in ("a.fieldapp", "b.fieldapp"))
+    fish = tell(camp, [(5, "Border tower")])
+    with pytest.raises(FieldappError, match="with a reason"):
+        fate_overrides.override(book_of(camp), fish, "spawned", "Nahlin", " ")
+    fate_overrides.override(book_of(camp), fish, "spawned", "Nahlin", "Carcass seen")
+    give(camp, office)
+    (row,) = office.estimate("fates")["tables"]["fish"]
+    assert (row["area"], row["proposed"], row["reason"]) == (
+        "Nahlin",
+        "upriver",
+        "Carcass seen (AB)",
+    )
+    fate_overrides.override(book_of(office), fish, None, "", "Another fish")
+    assert fates(office) == [(4, "upriver", None)]
+
+
+def test_a_flights_strongest_record_is_placed_by_its_position_and_weak_ones_are_not(taku):
+    place = {
+        "places.Kuthai.latitude": 59.2,
+        "places.Kuthai.longitude": -133.2,
+        "places.Kuthai.radius_km": 5,
+    }
+    book_of(taku).change_settings(place)
+    for code in (1, 2):
+        tell(taku, [], code)
+    records = ((1, 125, 58.0), (1, 140, 59.21), (2, 119, 59.21))
+    flown = (
+        RadioDetection(
+            150.122, code, f"2022-07-20 10:0{n}:00", "1", signal, latitude=north, longitude=-133.2
+        )
+        for n, (code, signal, north) in enumerate(records)
+    )
+    hear(taku, "Flight", *flown)
+    assert [fate for _, fate, _ in fates(taku)] == ["spawned", "never located"]
+
+
+def test_a_radio_put_on_a_second_fish_is_heard_as_that_fish(taku):
+    tell(taku, [(5, "Canadian fishery")])
+    taku.add("net_fish", {"date": "7/10", "species": "sockeye", "radio_mhz": "150.122-1"})
+    taku.add("radio_fix", {"date": "7/20", "radio_mhz": "150.122-1", "area": "Kuthai"})
+    assert [fate for _, fate, _ in fates(taku)] == ["caught above", "spawned"]
+
+
+def test_a_fish_that_leaves_on_the_downstream_antenna_has_not_passed(taku):
+    book_of(taku).change_settings({"tracking.downstream_antenna": "1"})
+    tell(taku, [(5, "Border tower")])
+    assert fates(taku) == [(2, "dead below", None)]

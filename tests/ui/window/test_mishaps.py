@@ -1,0 +1,75 @@
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+
+from fieldapp import Project
+from fieldapp.core import backups
+from tests.support import FISH, book_of, column
+
+
+@pytest.mark.parametrize("kept", [0.001, 0.5])
+def test_a_damaged_file_is_offered_its_last_good_backup(start, project, monkeypatch, qtbot, kept):
+    project.add("asl", FISH)
+    path = book_of(project).path
+    backups.automatic(book_of(project), "by hand")
+    project.close()
+    path.write_bytes(damaged := path.read_bytes()[: int(path.stat().st_size * kept)])
+    asked = []
+    monkeypatch.setattr(
+        "fieldapp.ui.window.main_window.ask", lambda *words: not asked.append(words[1])
+    )
+    crew = start(path)
+    qtbot.waitUntil(lambda: crew.window.workspace is not None, timeout=30_000)
+    assert "last good backup" in asked[0]
+    with Project.open(path) as restored:
+        assert column(restored, "asl", "length_mm") == [800]
+    assert damaged in [each.read_bytes() for each in path.parent.iterdir() if each.is_file()]
+
+
+def test_two_windows_see_each_others_fish_and_keep_their_own_half_typed_rows(start, unuk, qtbot):
+    first, second = start(unuk, "asl"), start(unuk)
+    assert "another window" in second.page.notice.text()
+    second.window.show_page("asl")
+    second.type("m7")
+    second.page.leave()
+    first.type("f860|")
+    qtbot.waitUntil(lambda: len(second.page.day_list.rows) == 1)
+    second.window.close()
+    assert start(unuk, "asl").text("length_mm") == "7"
+
+
+def test_a_locked_file_keeps_the_fish_on_screen_until_it_is_free(start, unuk, monkeypatch):
+    monkeypatch.setattr("fieldapp.db.connection.BUSY_SECONDS", 0.05)
+    crew = start(unuk, "asl")
+    with closing(sqlite3.connect(book_of(unuk).path, isolation_level=None)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        crew.type("f860|")
+        assert "another program" in crew.page.notice.text()
+        assert crew.text("length_mm") == "860"
+    crew.type("|")
+    assert column(unuk, "asl", "length_mm") == [860]
+
+
+def test_midnight_is_announced_and_moves_no_date_by_itself(start, unuk, clock, qtbot):
+    clock("2022-07-12 23:59")
+    crew = start(unuk, "asl")
+    clock("2022-07-13 00:01")
+    qtbot.waitUntil(crew.window.workspace.new_day.isVisible)
+    crew.type("f860|")
+    crew.press("Alt+0")
+    crew.type("f870|")
+    assert column(unuk, "asl", "date") == ["2022-07-12", "2022-07-13"]
+
+
+def test_a_clock_that_has_gone_back_years_is_doubted(start, unuk, clock):
+    clock("2001-01-01 00:00")
+    assert "clock says" in start(unuk).page.notice.text()
+
+
+def test_the_window_starts_without_the_slow_libraries():
+    code = "import sys, fieldapp.ui.application, fieldapp.ui.entry.catch_page; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert not loaded & {"pandas", "numpy", "scipy", "matplotlib", "reportlab", "sqlite_utils"}

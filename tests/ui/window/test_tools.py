@@ -1,0 +1,98 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from fieldapp.forms import protocol_file
+from fieldapp.settings import edit_protocol
+from tests.support import FISH, book_of, column, rows
+
+
+def topic(crew, title):
+    crew.press("Ctrl+,", "Esc")
+    titles = [crew.page.topics.item(n).text() for n in range(crew.page.topics.count())]
+    crew.press("Home", *["Down"] * titles.index(title))
+
+
+def test_an_extra_field_added_in_season_is_asked_for_at_once(start, unuk):
+    crew = start(unuk, "asl")
+    crew.go_to("7/12")
+    crew.type("m86")
+    topic(crew, "Extra fields")
+    crew.press("Alt+A")
+    crew.type("asl|Seal bite|y|||y||Seen a lot|")
+    crew.settle()
+    assert "Added a field" in crew.page.notice.text()
+    crew.window.show_page("asl")
+    crew.type("0|y|")
+    assert [(row["length_mm"], row["seal_bite"]) for row in rows(unuk, "asl")] == [(860, "Y")]
+    assert edit_protocol.changes(book_of(unuk))[0]["reason"] == "Seen a lot"
+
+
+def test_a_mistake_in_the_text_is_shown_at_its_line(start, unuk):
+    crew = start(unuk, "settings")
+    crew.press("Alt+T", "Down")
+    crew.type("oops ")
+    crew.press("Ctrl+S")
+    assert "line 2" in crew.dialog.notice.text()
+    assert crew.dialog.text.textCursor().selectedText().startswith("oops")
+
+
+def test_search_finds_a_fish_and_goes_to_it(start, unuk):
+    unuk.add("asl", FISH | {"tag": "0417"})
+    crew = start(unuk)
+    crew.press("Ctrl+F")
+    crew.type("418|")
+    assert "No record has the number “418”" in crew.page.story.empty
+    crew.type("417|")
+    crew.press("Alt+G")
+    assert (crew.page.day, crew.page.day_list.grid.chosen_rows()[0]["tag"]) == (
+        "2022-07-12",
+        "0417",
+    )
+
+
+def test_a_range_fills_the_inventory_once(start, project):
+    crew = start(project, "tag_inventory")
+    for text in ("0098-0101", "101 to 102", "150.122 1-2"):
+        crew.press("Alt+A")
+        crew.type(f"{text}|")
+        crew.settle()
+    assert column(project, "tag_inventory", "tag") == [
+        "0098",
+        "0099",
+        "0100",
+        "0101",
+        "102",
+        None,
+        None,
+    ]
+    assert column(project, "tag_inventory", "radio_code")[-2:] == [1, 2]
+
+
+def test_the_tag_lab_form_is_saved_by_enter_alone(start, unuk):
+    unuk.add("spawning", FISH | {"adipose_clip": "Y"})
+    crew = start(unuk, "rack_sample")
+    crew.type("||||")
+    assert [(r["checked"], r["clips_seen"]) for r in rows(unuk, "rack_sample")] == [(1, 1)]
+
+
+@pytest.mark.parametrize("protocol", protocol_file.built_in_names())
+def test_every_page_of_every_demo_fits_the_smallest_screen(start, demos, protocol):
+    crew = start(demos(protocol))
+    assert 3 <= crew.window.workspace.problems.count() <= 15
+    for _ in crew.sidebar():
+        crew.press("Ctrl+Down")
+        crew.settle()
+        needed = crew.window.minimumSizeHint()
+        assert needed.width() <= 1366 and needed.height() <= 740, crew.window.workspace.current
+
+
+def test_going_to_a_row_picks_it_alone_while_a_shortcuts_ctrl_is_still_down(start, unuk):
+    for length in (810, 820, 830):
+        unuk.add("asl", FISH | {"length_mm": length})
+    grid = start(unuk, "asl").page.day_list.grid
+    grid.focus_row(0)
+    QTest.keyPress(grid, Qt.Key_F24, Qt.ControlModifier)
+    grid.focus_row(2)
+    QTest.keyClick(grid, Qt.Key_F24)
+    assert [row["length_mm"] for row in grid.chosen_rows()] == [810]
