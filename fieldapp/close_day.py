@@ -7,10 +7,11 @@ from pathlib import Path
 
 from fieldapp import laptop
 from fieldapp.core import backups
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.daily import sign_offs
 from fieldapp.errors import Cancelled, FieldappError, StorageError
 from fieldapp.files import safe_name, write_whole
+from fieldapp.progress import Progress, no_progress
 from fieldapp.reports import catalog
 from fieldapp.summaries import day_totals
 from fieldapp.sync import satellite, send

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from fieldapp.acquisition import log_files
+from fieldapp.clock import now
 from fieldapp.core import backups, editing, entry_page, history, review
-from fieldapp.core.project_file import Book, now
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.estimates import runner
 from fieldapp.exports import any_table, exporter

@@ -11,8 +11,9 @@ from pathlib import Path
 
 from fieldapp import laptop, manual, risky_places
 from fieldapp.acquisition.listener import Listening
+from fieldapp.clock import now
 from fieldapp.core import backups, editing, entry_page
-from fieldapp.core.project_file import Book, Progress, no_progress, now
+from fieldapp.core.project_file import Book
 from fieldapp.core.record_filter import Choice
 from fieldapp.devices import ports
 from fieldapp.devices.setup import Setup
@@ -25,6 +26,7 @@ from fieldapp.exports import exporter
 from fieldapp.formats.import_options import ImportOptions
 from fieldapp.forms import protocol_file
 from fieldapp.imports import importer
+from fieldapp.progress import Progress, no_progress
 from fieldapp.reports import render
 from fieldapp.reports.catalog import Request
 from fieldapp.sync import receive, send

@@ -76,9 +76,7 @@ def clock(monkeypatch):
     """Sets the laptop's clock."""
 
     def set_to(moment):
-        monkeypatch.setattr(
-            "fieldapp.core.project_file.now", lambda: datetime.fromisoformat(moment)
-        )
+        monkeypatch.setattr("fieldapp.clock.now", lambda: datetime.fromisoformat(moment))
 
     return set_to
 

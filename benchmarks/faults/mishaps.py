@@ -131,7 +131,7 @@ def wrong_clock(folder):
         stamp = patch("fieldapp.db.log.now", lambda year=year: f"{year}-01-01 00:00:00")
         with (
             stamp,
-            patch("fieldapp.core.project_file.now", lambda year=year: datetime(year, 1, 1)),
+            patch("fieldapp.clock.now", lambda year=year: datetime(year, 1, 1)),
             Project.open(path) as camp,
         ):
             assert bool(entry_page.clock_doubt(camp._book)) == (year == 2001)

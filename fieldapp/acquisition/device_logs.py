@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.db.log import Batch
 from fieldapp.devices import clocks
 from fieldapp.devices.parser import tag_code
@@ -12,6 +12,7 @@ from fieldapp.forms import ids
 from fieldapp.forms.catalog.shared import PIT
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import Unreadable
+from fieldapp.progress import Progress, check_cancelled
 
 
 def log_row(book: Book, log: str) -> Row:
@@ -25,7 +26,7 @@ def log_row(book: Book, log: str) -> Row:
 
 def listed(book: Book, progress: Progress) -> list[Row]:
     """The latest first, each with what it holds."""
-    held = book.store.detections.by_log(lambda: progress(0, 0))
+    held = book.store.detections.by_log(lambda: check_cancelled(progress))
     spans = book.records.find("clock_corrections", {})
     logs = book.records.find("device_logs", {}, newest_first=True)
     return [

@@ -11,8 +11,9 @@ from typing import Any
 
 from fieldapp.acquisition import device_logs
 from fieldapp.acquisition.writer import Storer
+from fieldapp.clock import today
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book, Progress, no_progress, today
+from fieldapp.core.project_file import Book
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.log import Batch, now
 from fieldapp.devices import files
@@ -25,6 +26,7 @@ from fieldapp.formats import table_files
 from fieldapp.forms import ids
 from fieldapp.forms.form import Row
 from fieldapp.forms.values import pit
+from fieldapp.progress import Progress, no_progress
 
 _CHUNK, _OPENING = 1 << 18, 1 << 21
 _MOST_DAMAGED_KEPT = 10_000

@@ -81,8 +81,8 @@ def close(
 ) -> None:
     """Sign a day off, back up, and write its packet, bundle and satellite message."""
     from fieldapp import close_day
+    from fieldapp.clock import now
     from fieldapp.core import entry_page
-    from fieldapp.core.project_file import now
     from fieldapp.daily import sign_offs, todo
 
     with open_book(file, by) as book:

@@ -24,8 +24,8 @@ from fieldapp.cli.common import (
 @click.option("--since", metavar="D", help="Only what this file has stored since that day.")
 def send(file: Path, output: Path, since: str | None) -> None:
     """Write a bundle for another laptop: everything, unless --since is given."""
+    from fieldapp.clock import now
     from fieldapp.core import entry_page
-    from fieldapp.core.project_file import now
     from fieldapp.sync import send
 
     with open_book(file) as book:

@@ -8,8 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from fieldapp import laptop
-from fieldapp.core import project_file as clock
+from fieldapp import clock, laptop
 from fieldapp.core.project_file import Book
 from fieldapp.db import external_file
 from fieldapp.errors import Damaged, FieldappError, StorageError

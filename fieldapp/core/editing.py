@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fieldapp.core import lab_matching
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.core.review import check_row
 from fieldapp.db.changes import DELETED, EXTRA, State
 from fieldapp.db.log import Batch, logged_name
@@ -14,6 +14,7 @@ from fieldapp.forms import parsing
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import Problem
 from fieldapp.forms.values.dates import season_of
+from fieldapp.progress import Progress, no_progress
 
 Texts = Mapping[str, str]
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
+from fieldapp.clock import today
 from fieldapp.core import editing, fishing
-from fieldapp.core.project_file import Book, today
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.catalog import adults
 from fieldapp.forms.catalog.shared import DATE, SITE

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.db.changes import DELETED, EXTRA, Change, fold
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.values.base import Text
+from fieldapp.progress import Progress, check_cancelled, no_progress
 
 UNDO, _KEPT = "undo", "keep check"
 
@@ -97,7 +98,7 @@ def undo(
         undone = Undone(batch.id)
         made = (change for change in book.log.of_batch(batch_id) if change.action != _KEPT)
         for table, record in dict.fromkeys((change.form, change.record) for change in made):
-            progress(0, 0)
+            check_cancelled(progress)
             changes = book.log.of_record(record)
             own = [index for index, change in enumerate(changes) if change.batch == batch_id]
             before, after, now = (fold(changes[:end]) for end in (own[0], own[-1] + 1, None))

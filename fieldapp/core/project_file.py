@@ -1,14 +1,14 @@
 """An open project: its file, its protocol and the person writing in it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from fieldapp import laptop
+from fieldapp.clock import today
 from fieldapp.core.closed_days import ClosedDayGuard
 from fieldapp.db.changes import State
 from fieldapp.db.log import Author, Batch, as_row
@@ -27,21 +27,7 @@ from fieldapp.forms.protocol_reader import read_despite_mistakes, read_protocol
 from fieldapp.forms.protocol_table import Mistake
 from fieldapp.forms.values.base import Reading
 
-# Called now and then with the work done and its total. It may raise Cancelled.
-Progress = Callable[[int, int], None]
 _MOST_TO_SCAN = 500
-
-
-def no_progress(done: int, total: int) -> None:
-    pass
-
-
-def now() -> datetime:
-    return datetime.now()
-
-
-def today() -> str:
-    return now().date().isoformat()
 
 
 class Book:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.db.store import setting_id
 from fieldapp.errors import FieldappError
 from fieldapp.forms import parsing
@@ -14,6 +14,7 @@ from fieldapp.forms.ids import content_id
 from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.problem import Problem, error, warning
 from fieldapp.forms.protocol_file import join_key
+from fieldapp.progress import Progress, no_progress
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 import re
 
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import next_number, number_in
+from fieldapp.progress import Progress, no_progress
 
 MOST = 50_000
 

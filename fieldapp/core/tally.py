@@ -1,7 +1,7 @@
 """Counting unmeasured fish, one key to a fish."""
 
+from fieldapp import clock
 from fieldapp.core import editing
-from fieldapp.core import project_file as clock
 from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog.catch import ONE_FISH_ONLY

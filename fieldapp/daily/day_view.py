@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.daily import sign_offs, todo
 from fieldapp.daily.todo import Owed
+from fieldapp.progress import Progress, check_cancelled
 from fieldapp.summaries import day_totals, goals
 from fieldapp.summaries.tables import Listing
 
@@ -19,5 +20,5 @@ class DayView:
 
 def of(book: Book, day: str, progress: Progress) -> DayView:
     items, totals = todo.listed(book, day), day_totals.for_people(day_totals.of_day(book, day))
-    progress(0, 0)
+    check_cancelled(progress)
     return DayView(items, totals, goals.as_of(book, day), sign_offs.of_day(book, day))

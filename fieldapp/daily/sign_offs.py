@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fieldapp.core import project_file as clock
+from fieldapp import clock
 from fieldapp.core import review
 from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError, counted

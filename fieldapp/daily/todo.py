@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fieldapp import laptop
+from fieldapp import clock, laptop
 from fieldapp.core import backups, cwt_sheet, fishing
-from fieldapp.core import project_file as clock
 from fieldapp.core.project_file import Book
 from fieldapp.daily import sign_offs, verification
 from fieldapp.errors import counted

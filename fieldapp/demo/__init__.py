@@ -4,10 +4,11 @@ from datetime import date
 from pathlib import Path
 
 from fieldapp import laptop
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.demo import seasons
 from fieldapp.demo.crew import Crew
 from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.progress import Progress, no_progress
 
 
 def open_demo(path: Path | None, protocol: str = "", progress: Progress = no_progress) -> Book:

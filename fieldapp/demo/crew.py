@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.db.log import Batch
 from fieldapp.db.store import setting_id
 from fieldapp.forms import rules
@@ -13,6 +13,7 @@ from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.dates import add_days, clock_time, minute_of
+from fieldapp.progress import Progress, check_cancelled
 
 # Species to its ages, each with its share of the run, mean length and share of females.
 _ADULTS = {
@@ -84,7 +85,7 @@ class Crew:
         return sum(self.chance(mean / 200) for _ in range(200)) if mean < 50 else self.about(mean)
 
     def enter(self, form: str, **values: Any) -> Row:
-        self._progress(0, 0)
+        check_cancelled(self._progress)
         return editing.save(
             self.book, self.batch, self.book.form(form), editing.as_texts(values)
         ).row

@@ -12,6 +12,7 @@ from fieldapp.estimates.formulas.significance_tests import Test
 from fieldapp.estimates.inputs import Study
 from fieldapp.estimates.result import ESTIMATE, Result, cells
 from fieldapp.estimates.tracks import Tracked
+from fieldapp.progress import check_cancelled
 from fieldapp.summaries.chart import Chart, Series
 
 _DRAWS = 1_000_000
@@ -242,7 +243,7 @@ def abundance(study: Study) -> Result:
     of = _NAMES["pooled" if length is None else "size"]
     estimates[f"{of}, bootstrap"] = mark_recapture.bootstrap(found, length, dice, draws)
     if design == "weir":
-        study.progress(0, 0)
+        check_cancelled(study.progress)
         simulated = mark_recapture.simulated_as_planned(list(parts.values()), dice, draws)
         estimates[f"{of}, the plan's simulation"] = simulated
     least = study.protocol.abundance.least_length_mm

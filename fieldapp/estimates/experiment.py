@@ -16,6 +16,7 @@ from fieldapp.estimates.tracks import TAGGING_FORMS, Tracked
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.base import number_key, squash
+from fieldapp.progress import check_cancelled
 from fieldapp.summaries import tables
 from fieldapp.summaries.catalog import SUMMARIES
 
@@ -143,7 +144,7 @@ def _weir(study: Study, result: Result, marks: _Marks, sites: set[str | None]) -
         if row["source"] == "weir" and row["site"] in (*sites, None):
             marks.recapture(row)
     passes = study.book.store.detections.passes(
-        "pit_detections", study.get("year"), None, lambda: study.progress(0, 0)
+        "pit_detections", study.get("year"), None, lambda: check_cancelled(study.progress)
     )
     ours = {fish["pit"]: fish for fish in marks.fish}
     at_weir = [row for row in passes if row["site"] in (*sites, None)]

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import CannotEstimate, quoted, suggest
 from fieldapp.estimates.formulas.basics import Estimate, Share
 from fieldapp.estimates.runner import BadOption
@@ -18,6 +18,7 @@ from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import Reading, squash
 from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.dates import season_of
+from fieldapp.progress import Progress, check_cancelled
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ class Study:
             own = ["id", *(name for name in ("date", "site", *names) if name in form.columns)]
             blank = dict.fromkeys(names) | {"form": form.name}
             for day in self.book.records.distinct(form.name, "date", where):
-                self.progress(0, 0)
+                check_cancelled(self.progress)
                 found = self.book.records.some_columns(form.name, own, where | {"date": day})
                 yield from (blank | row for row in found)
 

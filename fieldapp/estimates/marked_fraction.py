@@ -12,6 +12,7 @@ from fieldapp.estimates.inputs import Study
 from fieldapp.estimates.result import ESTIMATE, Result, cells
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.values.salmon import TAG_CODE
+from fieldapp.progress import check_cancelled
 from fieldapp.summaries.chart import Chart, Series
 
 _DRAWS = 100_000
@@ -24,7 +25,7 @@ def theta_of(study: Study, brood: Brood, pooled: bool = True) -> tuple[Estimate,
     years = [wire_tags.added(years)] if pooled and years else years
     if (value := wire_tags.theta(years)) is None:
         return None
-    study.progress(0, 0)
+    check_cancelled(study.progress)
     draws = wire_tags.theta_draws(years, study.dice(), study.get("draws", _DRAWS))
     return basics.of_draws(value, draws), wire_tags.g_of_inverse(value, draws)
 

@@ -1,17 +1,19 @@
 """A result as a PDF or a workbook."""
 
-from fieldapp.core.project_file import Progress, no_progress
 from fieldapp.estimates.result import Result
 from fieldapp.formats.workbook import workbook_bytes
 from fieldapp.forms.form import text_columns
 from fieldapp.forms.protocol import Protocol
+from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.reports import catalog
 from fieldapp.reports.layouts import document, overview_paper
 from fieldapp.reports.layouts.overview_paper import Overview, Section
 
 
 def pdf(result: Result, protocol: Protocol, progress: Progress = no_progress) -> bytes:
-    paper = document.Paper(protocol, "Estimate", lambda: progress(0, 0), catalog.usual_paper())
+    paper = document.Paper(
+        protocol, "Estimate", lambda: check_cancelled(progress), catalog.usual_paper()
+    )
     value, precision = result.headline()
     facts = [(result.label, value), *[("Precision", precision)] * bool(precision)] * bool(value)
     sections = [

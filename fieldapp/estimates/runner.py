@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError, counted, quoted, suggest
 from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, Method
 from fieldapp.forms import protocol_file
@@ -15,6 +15,7 @@ from fieldapp.forms.parsing import as_text
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_reader import read_protocol
 from fieldapp.forms.values.base import Reading, Unreadable
+from fieldapp.progress import Progress, no_progress
 
 if TYPE_CHECKING:
     from fieldapp.estimates.result import Result

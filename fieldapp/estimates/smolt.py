@@ -14,6 +14,7 @@ from fieldapp.estimates.result import ESTIMATE, Result, cells
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.salmon import total_age
+from fieldapp.progress import check_cancelled
 from fieldapp.summaries.chart import Chart, Series
 
 _DRAWS, _YEARS_OF_RETURN = 100_000, 3
@@ -150,7 +151,7 @@ def smolt(study: Study) -> Result:
         found = broods.of_project(study, result)
     chosen, estimates, rows = found.chosen(study), {}, []
     for year, brood in chosen.items():
-        study.progress(0, 0)
+        check_cancelled(study.progress)
         try:
             own = estimates[year] = _estimates(study, brood)
         except CannotEstimate as cause:

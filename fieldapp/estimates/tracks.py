@@ -13,6 +13,7 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.study_design import Place
 from fieldapp.forms.values.base import number_key, squash
+from fieldapp.progress import check_cancelled
 
 TAGGING_FORMS = tuple(CATCH_OF.values())
 _RADIO = ("radio_mhz", "radio_code")
@@ -75,7 +76,9 @@ def _sightings(
     study: Study, places: _Places, by_tag: dict[str, Row]
 ) -> Iterator[tuple[Row, Sighting]]:
     year, least = study.get("year"), places.tracking.least_signal
-    for row in study.book.store.detections.radio_days(year, least, lambda: study.progress(0, 0)):
+    for row in study.book.store.detections.radio_days(
+        year, least, lambda: check_cancelled(study.progress)
+    ):
         name, by = (None, fates.FIX) if "latitude" in row else (row["site"], fates.STATION)
         yield row, places.sighting(row["first"], row["last"], name, by, row)
     for row in study.rows(

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
+from fieldapp.clock import now
 from fieldapp.core import review
-from fieldapp.core.project_file import now
 from fieldapp.core.record_filter import Choice
 from fieldapp.exports import any_table
 from fieldapp.exports.context import Export
@@ -12,6 +12,7 @@ from fieldapp.formats.csv_out import csv_bytes
 from fieldapp.formats.workbook import workbook_bytes
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
+from fieldapp.progress import check_cancelled
 from fieldapp.summaries import tables
 from fieldapp.summaries.device_tables import READINGS
 from fieldapp.summaries.tables import Listing
@@ -101,4 +102,4 @@ def workbook(job: Export) -> bytes:
         "documentation", ("item", "about"), [{"item": k, "about": v} for k, v in facts.items()]
     )
     sheets = ((each.name, each.columns, each.rows) for each in chain([about], _listings(job)))
-    return workbook_bytes(sheets, lambda: job.progress(0, 0))
+    return workbook_bytes(sheets, lambda: check_cancelled(job.progress))

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.core.record_filter import Choice
 from fieldapp.core.review import season_filter
 from fieldapp.daily import verification
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.form import Field, Row
+from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries import goals, tables
 from fieldapp.summaries.catalog import SUMMARIES
 from fieldapp.summaries.device_tables import READINGS
@@ -54,7 +55,7 @@ def chosen(book: Book, name: str, choice: Choice, progress: Progress = no_progre
             name,
             title,
             READINGS[name],
-            book.store.detections.shown(name, year, lambda: progress(0, 0)),
+            book.store.detections.shown(name, year, lambda: check_cancelled(progress)),
         )
     elif name in _WORKED_OUT:
         found = Listing(name, title, _WORKED_OUT[name][0], _WORKED_OUT[name][1](book, year))

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.core.record_filter import Choice
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.exports import any_table
 from fieldapp.forms.form import Row
+from fieldapp.progress import Progress
 from fieldapp.sync import camps
 
 

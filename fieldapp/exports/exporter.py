@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.core.record_filter import Choice
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.exports import all_tables, genetics, mark_recapture, positions, releases
@@ -13,6 +13,7 @@ from fieldapp.exports.context import Export
 from fieldapp.files import write_folder, write_whole
 from fieldapp.forms.catalog.shared import SPECIES
 from fieldapp.forms.values.base import Unreadable
+from fieldapp.progress import Progress, no_progress
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import unicodedata
 from fractions import Fraction
 
-from fieldapp.core.project_file import today
+from fieldapp.clock import today
 from fieldapp.exports.context import Export
 from fieldapp.forms.catalog.past_years import YEARS_TO_TAGGING
 from fieldapp.forms.form import Row

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldapp.core import backups, history, lab_matching
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.core.review import check_row, findings_of
 from fieldapp.db.changes import EXTRA
 from fieldapp.db.log import Batch, now
@@ -20,6 +20,7 @@ from fieldapp.forms.form import Form
 from fieldapp.forms.problem import Problem, error
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR
 from fieldapp.imports.repeats import Repeats, held_id
+from fieldapp.progress import Progress, no_progress
 
 ADDED, PRESENT, HELD, EMPTY = "added", "already_present", "held", "skipped_empty"
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fieldapp.core import backups, lab_matching
 from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED, Outcome
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, counted, quoted, suggest
 from fieldapp.formats import columns, table_files
@@ -17,6 +17,7 @@ from fieldapp.forms.catalog.lab_results import AGES
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import number_key
 from fieldapp.imports import importer
+from fieldapp.progress import Progress, no_progress
 
 KINDS = {"ages": AGES.name, "heads": "head_result", "stocks": "genetic_result"}
 Lines = list[tuple[int | None, Outcome]]

@@ -5,7 +5,7 @@ from typing import Any
 
 from fieldapp import laptop
 from fieldapp.core import backups
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import Cancelled, FieldappError
 from fieldapp.formats import columns
 from fieldapp.formats.import_options import ImportOptions
@@ -13,6 +13,7 @@ from fieldapp.formats.table_files import Grid
 from fieldapp.forms.form import Form
 from fieldapp.forms.ids import content_id
 from fieldapp.imports import importer
+from fieldapp.progress import Progress
 
 
 @dataclass

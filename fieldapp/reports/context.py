@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from fieldapp.core import review
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where
+from fieldapp.progress import Progress
 from fieldapp.reports.layouts.document import Paper
 from fieldapp.summaries import tables
 

@@ -6,6 +6,7 @@ from fieldapp.core import review
 from fieldapp.core.project_file import Book
 from fieldapp.forms.form import Row, text_columns
 from fieldapp.forms.match import PRESENT
+from fieldapp.progress import check_cancelled
 from fieldapp.reports.context import Job
 from fieldapp.reports.layouts import overview_paper, read_aloud_paper
 from fieldapp.reports.layouts.document import Part
@@ -53,7 +54,7 @@ def read_aloud(job: Job) -> list[Part]:
             rows = book.records.find(form.name, job.where(form))
         names = [name for name in ("date", "site") if name in form.entered]
         for key in dict.fromkeys(tuple(row[name] for name in names) for row in rows):
-            job.progress(0, 0)
+            check_cancelled(job.progress)
             whole = book.records.find(form.name, dict(zip(names, key, strict=True)))
             numbered = [row | {"_row": number} for number, row in enumerate(whole, 1)]
             sheets.append((form, [row for row in numbered if not wanted or row["id"] in wanted]))

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.files import write_whole
 from fieldapp.forms.match import in_season
 from fieldapp.forms.values.dates import long_date, season_of, stat_week
+from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.reports import catalog, data_checks, form_printouts, labs, overviews
 from fieldapp.reports.catalog import Printout, Request
 from fieldapp.reports.context import Job
@@ -63,7 +64,11 @@ def render(book: Book, request: Request, progress: Progress = no_progress) -> by
         )
     day, year, words = _period(book, printout, request)
     paper = Paper(
-        book.protocol, words, lambda: progress(0, 0), size or catalog.usual_paper(), request.blank
+        book.protocol,
+        words,
+        lambda: check_cancelled(progress),
+        size or catalog.usual_paper(),
+        request.blank,
     )
     job = Job(book, paper, day, year, progress, request.records)
     if printout.name in _MAKERS:

@@ -5,9 +5,10 @@ from itertools import chain, islice
 
 import pandas as pd
 
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.core.review import season_filter
 from fieldapp.forms.form import Form, Row
+from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries.builders import BUILDERS
 from fieldapp.summaries.device_tables import PASSES
 from fieldapp.summaries.frames import as_frame, as_rows
@@ -41,7 +42,7 @@ def form_frame(
         rows = book.records.stream(form.name, where)
     parts = []
     while part := list(islice(rows, _ROWS_AT_ONCE)):
-        progress(0, 0)
+        check_cancelled(progress)
         for column in derived:
             for row in part:
                 row[column.name] = column.formula(row, context)
@@ -61,7 +62,7 @@ def listing(
         if name in PASSES:
             return as_frame(
                 PASSES[name],
-                book.store.detections.passes(name, season, None, lambda: progress(0, 0)),
+                book.store.detections.passes(name, season, None, lambda: check_cancelled(progress)),
             )
         if name == "device_logs":
             logs = bookkeeping(book, name)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.formats import satellite_message
 from fieldapp.forms.catalog import catch, shared
 from fieldapp.forms.catalog.effort import hours_fished
@@ -11,6 +11,7 @@ from fieldapp.forms.form import Field, Row
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count, Proportion, Rounded
+from fieldapp.progress import Progress, no_progress
 from fieldapp.summaries import tables
 from fieldapp.summaries.tables import Listing
 

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from statistics import fmean
 
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
 from fieldapp.forms.protocol import Goal, Selection
 from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.dates import add_days, days_between, season_of
+from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries import day_totals, goals
 from fieldapp.summaries.chart import Axis, Chart, Series
 
@@ -203,6 +204,6 @@ def through(
     )
     found: list[Chart] = []
     for source in sources:
-        progress(0, 0)
+        check_cancelled(progress)
         found += source
     return found

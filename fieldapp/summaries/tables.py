@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.custom_fields import kept_cells
@@ -16,6 +16,7 @@ from fieldapp.forms.match import Where
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import Whole
+from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries.catalog import SUMMARIES
 from fieldapp.summaries.summary import Summary
 
@@ -55,7 +56,7 @@ def form_rows(book: Book, form: Form, where: Where, progress: Progress = no_prog
     for row in book.records.stream(form.name, where):
         rows.append(form.derive(row, context))
         if len(rows) % 1000 == 0:
-            progress(0, 0)
+            check_cancelled(progress)
     return rows
 
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError
 from fieldapp.forms import ids
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.base import Identifier, Text, number_key
+from fieldapp.progress import Progress, check_cancelled, no_progress
 
 COLUMNS = tuple(
     Field(name, name.replace("_", " ").capitalize(), Text())
@@ -99,7 +100,7 @@ def listed(book: Book, progress: Progress = no_progress) -> list[Pair]:
     found = []
     for form in (form for form in book.forms.values() if form.is_dated):
         for _, rows in groupby(book.records.stream(form.name, {}), lambda row: row["date"]):
-            progress(0, 0)
+            check_cancelled(progress)
             sites: dict[str | None, list[Row]] = {}
             for row in rows:
                 sites.setdefault(row["site"], []).append(row)

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from fieldapp.core import backups
-from fieldapp.core.project_file import Book, Progress, no_progress
+from fieldapp.core.project_file import Book
 from fieldapp.db import external_file, migrations
 from fieldapp.db.incoming import Unsound
 from fieldapp.db.log import Batch, now
@@ -17,6 +17,7 @@ from fieldapp.errors import Cancelled, FieldappError, StorageError, cannot_read,
 from fieldapp.files import is_database
 from fieldapp.formats import bundle, satellite_message
 from fieldapp.forms.transfer import Label
+from fieldapp.progress import Progress, no_progress
 from fieldapp.sync import camps, duplicates, satellite, send
 
 LARGEST_TEXT = 5_000_000

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fieldapp import laptop
-from fieldapp.core.project_file import Book, Progress, no_progress, now
+from fieldapp.clock import now
+from fieldapp.core.project_file import Book
 from fieldapp.db import migrations
 from fieldapp.db.store import setting_id
 from fieldapp.errors import counted
 from fieldapp.files import safe_name
 from fieldapp.formats import bundle
 from fieldapp.forms.transfer import Label, Page, Parcel
+from fieldapp.progress import Progress, check_cancelled, no_progress
 
 
 @dataclass
@@ -80,7 +82,7 @@ def send(
 
     def pages() -> Iterator[Page]:
         for name, rows in store.outgoing.pages(since):
-            progress(0, 0)
+            check_cancelled(progress)
             sent.changes += len(rows) * (name == "changes")
             sent.readings += len(rows) * (name != "changes")
             yield name, rows

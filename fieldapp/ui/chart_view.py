@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame
 
-from fieldapp.core.project_file import Progress
+from fieldapp.progress import Progress
 from fieldapp.ui import theme
 from fieldapp.ui.jobs import Latest
 from fieldapp.ui.page import Page

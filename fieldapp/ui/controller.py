@@ -10,10 +10,12 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from fieldapp import laptop
+from fieldapp.clock import today
 from fieldapp.core import backups, editing, entry_page, history
-from fieldapp.core.project_file import Book, Progress, no_progress, today
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError, ReasonNeeded, counted
 from fieldapp.forms.form import Form
+from fieldapp.progress import Progress, no_progress
 from fieldapp.ui import sounds
 from fieldapp.ui.device_hub import Hub
 from fieldapp.ui.jobs import Waiting, Work

@@ -10,8 +10,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
-from fieldapp.core.project_file import Progress
 from fieldapp.errors import Cancelled, FieldappError
+from fieldapp.progress import Progress
 from fieldapp.ui.widgets import ask, busy_bar, label
 
 Work = Callable[[Progress], Any]

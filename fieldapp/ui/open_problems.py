@@ -3,9 +3,10 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fieldapp.core import review
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import Damaged, FieldappError
 from fieldapp.forms.form import Form, Row
+from fieldapp.progress import Progress
 from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.jobs import Job
 

@@ -4,12 +4,13 @@ from PySide6.QtWidgets import QWidget
 
 from fieldapp.acquisition import device_logs
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count
+from fieldapp.progress import Progress
 from fieldapp.summaries.device_tables import READINGS
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.page import Page

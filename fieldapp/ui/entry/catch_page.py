@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
+from fieldapp.clock import today
 from fieldapp.core import editing, fishing
-from fieldapp.core.project_file import today
 from fieldapp.errors import FieldappError
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.form import Form, Row

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 
 from fieldapp.acquisition import reading_queue
-from fieldapp.core.project_file import today
+from fieldapp.clock import today
 from fieldapp.forms.checks.common import SIMULATED_MARK
 from fieldapp.ui import sounds
 from fieldapp.ui.widgets import Notice, button

@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from fieldapp.clock import today
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import today
 from fieldapp.daily import sign_offs
 from fieldapp.errors import StorageError
 from fieldapp.forms import rules

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError
 from fieldapp.estimates import runner
 from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, File, Method
 from fieldapp.files import safe_name, write_whole
+from fieldapp.progress import Progress
 from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.estimates.result_view import ResultView
 from fieldapp.ui.icons import icon

@@ -3,8 +3,9 @@
 from PySide6.QtPrintSupport import QPrinterInfo
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import counted
+from fieldapp.progress import Progress
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import Desk
 from fieldapp.ui.jobs import Job, Latest

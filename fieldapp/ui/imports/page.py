@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QFileDialog
 
 from fieldapp import laptop
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import Cancelled, FieldappError, counted
 from fieldapp.formats import columns, table_files
 from fieldapp.formats.import_options import ImportOptions, Question
@@ -17,6 +17,7 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Whole
 from fieldapp.imports import importer, preview
+from fieldapp.progress import Progress
 from fieldapp.ui.controller import Desk
 from fieldapp.ui.imports.column_map import DATE_ORDERS, ColumnMap
 from fieldapp.ui.imports.imports_dialog import ImportsDialog

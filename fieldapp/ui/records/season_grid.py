@@ -6,9 +6,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication
 
 from fieldapp.core import season_grid
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import counted
 from fieldapp.forms.form import Form, Row
+from fieldapp.progress import Progress
 from fieldapp.ui.jobs import Waiting
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_grid import PROBLEM, RecordGrid

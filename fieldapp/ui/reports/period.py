@@ -1,7 +1,8 @@
 """Choosing what a printout covers."""
 
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.forms.values.dates import long_date, season_of, stat_week
+from fieldapp.progress import Progress
 from fieldapp.reports import catalog
 from fieldapp.reports.catalog import Printout, Request
 from fieldapp.ui.reports.preview import Preview

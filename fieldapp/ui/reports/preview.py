@@ -11,9 +11,10 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QFileDialog, QLabel, QProgressDialog, QSizePolicy, QWidget
 
 from fieldapp import laptop
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError
 from fieldapp.files import safe_name, write_whole
+from fieldapp.progress import Progress
 from fieldapp.reports import catalog
 from fieldapp.ui.controller import Desk
 from fieldapp.ui.jobs import Latest

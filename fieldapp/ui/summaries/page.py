@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QTabBar
 
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
+from fieldapp.progress import Progress
 from fieldapp.summaries import goals, tables
 from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.goal_cards import GoalCards

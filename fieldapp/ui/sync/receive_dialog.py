@@ -5,8 +5,9 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import FieldappError, counted
+from fieldapp.progress import Progress
 from fieldapp.sync import receive
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import Desk

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QPlainTextEdit, QWidget
 
 from fieldapp import laptop
-from fieldapp.core.project_file import today
+from fieldapp.clock import today
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days

@@ -7,11 +7,13 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from fieldapp import close_day, laptop
+from fieldapp.clock import today
 from fieldapp.core import review
-from fieldapp.core.project_file import Book, Progress, today
+from fieldapp.core.project_file import Book
 from fieldapp.daily import todo
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.values.dates import long_date
+from fieldapp.progress import Progress
 from fieldapp.sync import send
 from fieldapp.ui.controller import Desk
 from fieldapp.ui.jobs import Job, Latest, Waiting

@@ -11,10 +11,11 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.daily import sign_offs
 from fieldapp.errors import counted
 from fieldapp.forms.values.dates import long_date
+from fieldapp.progress import Progress
 from fieldapp.ui.chart_view import Charts
 from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.goal_cards import GoalCards

@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QWidget
 
 from fieldapp import laptop, risky_places
 from fieldapp.core import backups
-from fieldapp.core.project_file import Book, Progress
+from fieldapp.core.project_file import Book
 from fieldapp.errors import Damaged, FieldappError
 from fieldapp.forms.catalog.shared import SITE
+from fieldapp.progress import Progress
 from fieldapp.ui import theme
 from fieldapp.ui.controller import Desk
 from fieldapp.ui.icons import APP_ICON

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 
-from fieldapp.core.project_file import today
+from fieldapp.clock import today
 from fieldapp.forms.values.dates import long_date, season_of
 from fieldapp.ui.controller import Desk
 from fieldapp.ui.widgets import Notice, button
