@@ -30,6 +30,14 @@ class CannotEstimate(FieldappError):
     """The data cannot support this estimate. The text says why, and what would."""
 
 
+class BadOption(FieldappError):
+    """An estimate's option cannot be used. `name` lets the window point at its box."""
+
+    def __init__(self, name: str, message: str) -> None:
+        super().__init__(message)
+        self.name = name
+
+
 class Cancelled(FieldappError):
     """The user stopped a long job."""
 

@@ -18,6 +18,7 @@ from fieldapp.cli.common import (
     open_book,
     tell,
 )
+from fieldapp.errors import BadOption
 from fieldapp.files import is_database, write_whole
 
 if TYPE_CHECKING:
@@ -55,7 +56,7 @@ def _run(
         given = {name: value for name, value in options.items() if value is not False}
         try:
             result = runner.run(method.name, book or source, given)
-        except runner.BadOption as mistake:
+        except BadOption as mistake:
             raise click.UsageError(str(mistake)) from None
         protocol = book.protocol if book else runner.without_a_project()
     if output:

@@ -16,7 +16,7 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.protocol import Spool
 from fieldapp.forms.values.base import squash
-from fieldapp.summaries import tables
+from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
 _RETURNS = {
@@ -68,7 +68,7 @@ def _releases(study: Study, result: Result, broods: Broods) -> None:
     book, species = study.book, study.get("species")
     logged = [
         row
-        for row in tables.summary_listing(book, SUMMARIES["cwt_summary"]).rows
+        for row in summary_listing(book, SUMMARIES["cwt_summary"]).rows
         if row["species"] == species
     ]
     past = book.records.find("past_release", {"species": species})

@@ -6,14 +6,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from fieldapp.errors import CannotEstimate, quoted, suggest
+from fieldapp.errors import BadOption, CannotEstimate, quoted, suggest
 from fieldapp.estimates import abundance, expansion
 from fieldapp.estimates.formulas import basics
 from fieldapp.estimates.formulas import composition as splitting
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import Study
 from fieldapp.estimates.result import ESTIMATE, Result, cells, figure
-from fieldapp.estimates.runner import BadOption
 from fieldapp.forms.catalog import FISH_FORMS, adults
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import squash

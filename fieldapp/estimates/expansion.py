@@ -8,7 +8,7 @@ from fieldapp.estimates.inputs import Study
 from fieldapp.estimates.result import Result, figure
 from fieldapp.formats import number_tables
 from fieldapp.forms.form import Row
-from fieldapp.summaries import tables
+from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 from fieldapp.summaries.chart import Chart, Series
 
@@ -38,7 +38,7 @@ def _years(study: Study) -> list[Row]:
 def _count(study: Study, result: Result, years: list[Row]) -> float | None:
     if study.get("count") is not None or study.table:
         return None if study.get("count") is None else float(study.get("count"))
-    peaks = tables.summary_listing(study.book, SUMMARIES["survey_peaks"], study.get("year")).rows
+    peaks = summary_listing(study.book, SUMMARIES["survey_peaks"], study.get("year")).rows
     own = [row for row in peaks if row["species"] == study.get("species")]
     counted = [row for row in own if row["size_class"] == "large"] or [
         row for row in own if not row["size_class"]

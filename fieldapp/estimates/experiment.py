@@ -17,7 +17,7 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.base import number_key, squash
 from fieldapp.progress import check_cancelled
-from fieldapp.summaries import tables
+from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
 _TAGS = ("tag", "pit", "radio_mhz", "radio_code")
@@ -118,7 +118,7 @@ def _fishery(
 
 
 def _passage(study: Study, result: Result) -> tuple[dict[str, float], set[str | None]]:
-    listing = tables.summary_listing(
+    listing = summary_listing(
         study.book, SUMMARIES["weir_daily"], study.get("year"), study.progress
     )
     days = [row for row in listing.rows if row["species"] == study.get("species")]

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from fieldapp.errors import CannotEstimate, quoted
+from fieldapp.errors import BadOption, CannotEstimate, quoted
 from fieldapp.estimates.formulas import basics, significance_tests
 from fieldapp.estimates.formulas import darroch as stratified
 from fieldapp.estimates.formulas.darroch import Fit, Strata
 from fieldapp.estimates.formulas.significance_tests import Test
 from fieldapp.estimates.inputs import Study
 from fieldapp.estimates.result import Result, figure
-from fieldapp.estimates.runner import BadOption
 from fieldapp.formats import number_tables
 from fieldapp.forms.form import Row
 from fieldapp.summaries.chart import Chart, Series

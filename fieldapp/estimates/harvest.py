@@ -4,14 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from fieldapp.errors import CannotEstimate
+from fieldapp.errors import BadOption, CannotEstimate
 from fieldapp.estimates import broods, marked_fraction
 from fieldapp.estimates.broods import Broods
 from fieldapp.estimates.formulas import basics, wire_tags
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import Study
 from fieldapp.estimates.result import ESTIMATE, Result, cells
-from fieldapp.estimates.runner import BadOption
 from fieldapp.formats import number_tables
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row

@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from fieldapp.core.project_file import Book
-from fieldapp.errors import CannotEstimate, quoted, suggest
+from fieldapp.errors import BadOption, CannotEstimate, quoted, suggest
 from fieldapp.estimates.formulas.basics import Estimate, Share
-from fieldapp.estimates.runner import BadOption
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.protocol import Protocol

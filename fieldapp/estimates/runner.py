@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.core.project_file import Book
-from fieldapp.errors import FieldappError, counted, quoted, suggest
+from fieldapp.errors import BadOption, FieldappError, counted, quoted, suggest
 from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, Method
 from fieldapp.forms import protocol_file
 from fieldapp.forms.checks.common import SIMULATED_MARK
@@ -19,12 +19,6 @@ from fieldapp.progress import Progress, no_progress
 
 if TYPE_CHECKING:
     from fieldapp.estimates.result import Result
-
-
-class BadOption(FieldappError):
-    def __init__(self, name: str, words: str) -> None:
-        super().__init__(words)
-        self.name = name
 
 
 def named(name: str) -> Method:

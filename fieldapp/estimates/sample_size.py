@@ -3,11 +3,11 @@
 import math
 import re
 
+from fieldapp.errors import BadOption
 from fieldapp.estimates.formulas import sample_sizes
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import Study
 from fieldapp.estimates.result import Result
-from fieldapp.estimates.runner import BadOption
 from fieldapp.summaries.chart import Chart, Series
 
 _METHODS = {

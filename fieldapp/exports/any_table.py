@@ -11,6 +11,7 @@ from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.form import Field, Row
 from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries import goals, tables
+from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 from fieldapp.summaries.device_tables import READINGS
 from fieldapp.summaries.tables import Listing
@@ -47,7 +48,7 @@ def listing(book: Book, name: str, year: int | None = None) -> Listing:
 def chosen(book: Book, name: str, choice: Choice, progress: Progress = no_progress) -> Listing:
     title, year = name.replace("_", " ").capitalize().replace("Pit", "PIT"), choice.year
     if name in SUMMARIES:
-        return tables.summary_listing(book, SUMMARIES[name], year, progress, choice.takes)
+        return summary_listing(book, SUMMARIES[name], year, progress, choice.takes)
     if name in book.forms:
         found = tables.form_listing(book, book.form(name), season_filter(book.form(name), year))
     elif name in READINGS:

@@ -11,7 +11,7 @@ from fieldapp.forms.protocol import Spool
 from fieldapp.forms.values.codes import Species
 from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import round_half_up
-from fieldapp.summaries import tables
+from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
 COLUMNS = (
@@ -91,7 +91,7 @@ def rmis(job: Export) -> bytes:
     codes, lines = {row["tag_code"] for row in job.rows("cwt_log")}, [",".join(COLUMNS)]
     for total in (
         t
-        for t in tables.summary_listing(job.book, SUMMARIES["cwt_summary"]).rows
+        for t in summary_listing(job.book, SUMMARIES["cwt_summary"]).rows
         if t["tag_code"] in codes
     ):
         code = total["tag_code"]

@@ -9,6 +9,7 @@ from fieldapp.reports.context import Job
 from fieldapp.reports.layouts import blank_paper, catch_paper, lab_paper, list_paper, sheet_paper
 from fieldapp.reports.layouts.document import Part
 from fieldapp.summaries import tables
+from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
 # Written at a wheel or net although no rule asks for them.
@@ -88,6 +89,6 @@ def _sheets(job: Job, form: Form) -> list[sheet_paper.Sheet]:
 
 
 def of_summary(job: Job, name: str) -> Part:
-    listing = tables.summary_listing(job.book, SUMMARIES[name], job.year, job.progress)
+    listing = summary_listing(job.book, SUMMARIES[name], job.year, job.progress)
     rows = [row for row in listing.rows if job.day in (None, row.get("date", job.day))]
     return list_paper.of_table(job.paper, listing.title, listing.columns_in_use(), rows)

@@ -10,6 +10,7 @@ from fieldapp.reports.layouts import code_summary, lab_paper, list_paper
 from fieldapp.reports.layouts.document import Part
 from fieldapp.reports.layouts.lab_paper import Group
 from fieldapp.summaries import tables
+from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
 
@@ -17,7 +18,7 @@ def releases(job: Job) -> list[Part]:
     """A code's totals run over every season in which it was used."""
     book, log = job.book, job.book.form("cwt_log")
     codes = book.records.distinct(log.name, "tag_code", job.where(log))
-    listing = tables.summary_listing(book, SUMMARIES["cwt_summary"])
+    listing = summary_listing(book, SUMMARIES["cwt_summary"])
     rows = [row for row in listing.rows if row["tag_code"] in codes]
     batches = tables.form_rows(book, log, {"tag_code": tuple(codes)})
     return [code_summary.of_codes(job.paper, listing.columns, rows, log, batches)]

@@ -17,7 +17,8 @@ from fieldapp.reports.context import Job
 from fieldapp.reports.layouts import overview_paper
 from fieldapp.reports.layouts.document import Part
 from fieldapp.reports.layouts.overview_paper import Overview, Section
-from fieldapp.summaries import day_totals, goals, season_charts, tables
+from fieldapp.summaries import day_totals, goals, season_charts
+from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
 _GOALS = text_columns(label="Goal", figure="Reached", comments="Remark")
@@ -110,7 +111,7 @@ def _summary(job: Job, name: str, names: Sequence[str] = ()) -> Section:
     def takes(row: Row) -> bool:
         return not job.day or (row.get("date") or "") <= job.day
 
-    listing = tables.summary_listing(job.book, SUMMARIES[name], job.year, job.progress, takes)
+    listing = summary_listing(job.book, SUMMARIES[name], job.year, job.progress, takes)
     columns = [column for column in listing.columns_in_use() if not names or column.name in names]
     return Section(listing.title, columns, listing.rows)
 

@@ -1,78 +1,26 @@
-"""Forms as data frames, and the summaries that are built from them."""
+"""Building one summary table of a project."""
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, islice
-
-import pandas as pd
+from collections.abc import Callable
 
 from fieldapp.core.project_file import Book
-from fieldapp.core.review import season_filter
-from fieldapp.forms.form import Form, Row
-from fieldapp.progress import Progress, check_cancelled, no_progress
-from fieldapp.summaries.builders import BUILDERS
-from fieldapp.summaries.device_tables import PASSES
-from fieldapp.summaries.frames import as_frame, as_rows
+from fieldapp.forms.form import Row
+from fieldapp.progress import Progress, no_progress
 from fieldapp.summaries.summary import Summary
-from fieldapp.summaries.tables import ID, Listing, bookkeeping
-
-_ROWS_AT_ONCE = 5000
+from fieldapp.summaries.tables import Listing
 
 
-def form_frame(
-    book: Book,
-    form: Form,
-    year: int | None,
-    only: Sequence[str] = (),
-    progress: Progress = no_progress,
-    takes: Callable[[Row], bool] = bool,
-) -> pd.DataFrame:
-    """Built in parts, since a large season's rows would take far more memory than its frame."""
-    wanted = {"id", "date", "time", "site", "species", form.unit, *only}
-    columns = [c for c in (ID, *form.columns.values()) if not only or c.name in wanted]
-    derived = [column for column in form.derived if column in columns]
-    stored = [column.name for column in columns if column not in derived]
-    where, context = season_filter(form, year), book.context(form)
-    rows: Iterator[Row]
-    if only and form.is_dated:
-        days = book.records.distinct(form.name, "date", where)
-        rows = chain.from_iterable(
-            book.records.some_columns(form.name, stored, {"date": d}) for d in days
-        )
-    else:
-        rows = book.records.stream(form.name, where)
-    parts = []
-    while part := list(islice(rows, _ROWS_AT_ONCE)):
-        check_cancelled(progress)
-        for column in derived:
-            for row in part:
-                row[column.name] = column.formula(row, context)
-        parts.append(as_frame(columns, list(filter(takes, part))))
-    return pd.concat(parts, ignore_index=True) if parts else as_frame(columns, [])
-
-
-def listing(
+def summary_listing(
     book: Book,
     summary: Summary,
     year: int | None = None,
     progress: Progress = no_progress,
     takes: Callable[[Row], bool] = bool,
 ) -> Listing:
-    def frame(name: str, every_season: bool = False, only: Sequence[str] = ()) -> pd.DataFrame:
-        season = None if every_season else year
-        if name in PASSES:
-            return as_frame(
-                PASSES[name],
-                book.store.detections.passes(name, season, None, lambda: check_cancelled(progress)),
-            )
-        if name == "device_logs":
-            logs = bookkeeping(book, name)
-            return as_frame(
-                logs.columns,
-                [log for log in logs.rows if not log["is_withdrawn"] and not log["is_simulated"]],
-            )
-        return form_frame(
-            book, book.form(name), season, only, progress, bool if every_season else takes
-        )
+    # pandas is slow to import
+    from fieldapp.summaries.builders import BUILDERS
+    from fieldapp.summaries.form_frames import frames_of
+    from fieldapp.summaries.frames import as_rows
 
-    rows = as_rows(summary.columns, BUILDERS[summary.name](frame, book.protocol))
+    frame = BUILDERS[summary.name](frames_of(book, year, progress, takes), book.protocol)
+    rows = as_rows(summary.columns, frame)
     return Listing(summary.name, summary.title, summary.columns, list(filter(takes, rows)))

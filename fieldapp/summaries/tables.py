@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -90,18 +90,6 @@ def form_listing(book: Book, form: Form, where: Where) -> Listing:
         row |= {shown[name]: text for name, text in cells.items()}
     extra = [Field(name, name, Text(), "Kept from an imported file") for name in shown.values()]
     return Listing(form.name, form.title, [ID, *form.columns.values(), *extra], rows)
-
-
-def summary_listing(
-    book: Book,
-    summary: Summary,
-    year: int | None = None,
-    progress: Progress = no_progress,
-    takes: Callable[[Row], bool] = bool,
-) -> Listing:
-    from fieldapp.summaries import build
-
-    return build.listing(book, summary, year, progress, takes)
 
 
 def summaries_in_use(book: Book) -> list[Summary]:

@@ -45,6 +45,7 @@ class Desk(QObject):
     damage_found = Signal(object)  # the project's path
     day_passed = Signal()  # at midnight
     page_wanted = Signal(str)
+    preview_wanted = Signal(str, str, bool)  # printout, day, and whether for the whole season
     site_wanted = Signal()
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 

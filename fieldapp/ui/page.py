@@ -56,9 +56,7 @@ class Page(QWidget):
         self.desk.page_wanted.emit("print")
 
     def preview_of(self, report: str, day: str, whole_season: bool = False) -> None:
-        from fieldapp.ui.reports.dialog import preview
-
-        preview(self, self.desk, report, day, whole_season)
+        self.desk.preview_wanted.emit(report, day, whole_season)
 
     def show_error(self, error: FieldappError) -> None:
         self.notice.say("error", str(error))

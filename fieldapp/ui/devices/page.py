@@ -28,13 +28,11 @@ class DevicesPage(Page):
         self.list.setAccessibleName("Devices")
         self.list.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 24)
         self.pane, self.logs = LivePane(self), LogsTab(self)
-        self._add = button(
-            "&Add a device…", lambda: SetupDialog(self, None).open(), "add", primary=True
-        )
+        self._add = button("&Add a device…", lambda: self._set_up(None), "add", primary=True)
         self._toggle = button("Dis&connect", self._toggle_device)
         self._own = [
             self._toggle,
-            button("&Set up…", lambda: SetupDialog(self, self.device).open(), "settings"),
+            button("&Set up…", lambda: self._set_up(self.device), "settings"),
             button("Re&move", self._remove, "delete"),
         ]
         self.tabs = QTabWidget()
@@ -89,6 +87,11 @@ class DevicesPage(Page):
         self.list.setCurrentRow(min(row, self.list.count() - 1))
         self.list.blockSignals(False)
         self._show_device()
+
+    def _set_up(self, device: Device | None) -> None:
+        dialog = SetupDialog(self, self.book, self.hub, device)
+        dialog.connected.connect(self.pick)
+        dialog.open()
 
     def pick(self, device: Device) -> None:
         self.tabs.setCurrentIndex(0)

@@ -1,28 +1,24 @@
 """Choosing a device, its port and how it is read."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from fieldapp.acquisition.device import SIMULATED_PORT, Device
 from fieldapp.core import entry_page
+from fieldapp.core.project_file import Book
 from fieldapp.devices import ports
 from fieldapp.devices.drivers import DRIVERS
 from fieldapp.devices.setup import PINS, UNITS, Setup
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog.shared import SITE
+from fieldapp.ui.device_hub import Hub
 from fieldapp.ui.devices.example_boxes import ExampleBoxes
 from fieldapp.ui.widgets import Picker, TextBox, across, button, holding, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
-
-if TYPE_CHECKING:
-    from fieldapp.ui.devices.page import DevicesPage
 
 _TYPED = "typed"
 _BAUDS = (1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200)
@@ -35,15 +31,17 @@ _MODES: dict[object, str] = {
 
 
 class SetupDialog(Dialog):
-    def __init__(self, page: DevicesPage, device: Device | None) -> None:
-        super().__init__(page, f"Set up the {device.name}" if device else "Add a device")
-        self._page, self._device = page, device
-        self._before = device.setup if device else Setup("is1001", site=page.book.site)
+    connected = Signal(object)  # the device
+
+    def __init__(self, parent: QWidget, book: Book, hub: Hub, device: Device | None) -> None:
+        super().__init__(parent, f"Set up the {device.name}" if device else "Add a device")
+        self._book, self._hub, self._device = book, hub, device
+        self._before = device.setup if device else Setup("is1001", site=book.site)
         self.kind = Picker({name: driver.title for name, driver in DRIVERS.items()})
         self.port, self.baud, self.unit = Picker(), Picker(), Picker()
         self.framing, self.mode = Picker(_FRAMINGS), Picker(_MODES)
         self.address = TextBox(placeholderText="COM3, /dev/ttyUSB0 or socket://192.168.0.7:10001")
-        self.site = editor_for(SITE, page.book.reading(), menu=True)
+        self.site = editor_for(SITE, book.reading(), menu=True)
         self.antenna = TextBox(placeholderText="Only if the reader does not name its antennas")
         self.use = Picker(
             {True: "An antenna in the river", False: "Scans go to the fish being entered"}
@@ -178,7 +176,7 @@ class SetupDialog(Dialog):
             self.baud.currentData(),
             self.framing.currentData(),
             ports.adapter_on(port) or (self._before.adapter if port == self._before.port else ""),
-            entry_page.read_site(self._page.book, self.site.text()),
+            entry_page.read_site(self._book, self.site.text()),
             self.antenna.text().strip() or None,
             self.use.currentData(),
             self.dates.currentData(),
@@ -196,9 +194,9 @@ class SetupDialog(Dialog):
         try:
             setup = self._setup()
             setup.check()
-            device = self._page.hub.add(setup, self._device)
+            device = self._hub.add(setup, self._device)
         except FieldappError as refusal:
             self.notice.say("error", str(refusal))
             return
         self.accept()
-        self._page.pick(device)
+        self.connected.emit(device)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from fieldapp.core.project_file import Book
-from fieldapp.errors import FieldappError
+from fieldapp.errors import BadOption, FieldappError
 from fieldapp.estimates import runner
 from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, File, Method
 from fieldapp.files import safe_name, write_whole
@@ -215,7 +215,7 @@ class AnalysisPage(Page):
     def _refuse(self, error: FieldappError) -> None:
         self._offer(None)
         self.said.say("warning", re.sub(r" \(--[a-z-]+\)", "", str(error)))
-        if isinstance(error, runner.BadOption) and error.name in self.editors:
+        if isinstance(error, BadOption) and error.name in self.editors:
             self.editors[error.name].mark("error")
             self.editors[error.name].take_focus()
 

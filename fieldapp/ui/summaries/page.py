@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QTabBar
 from fieldapp.core.project_file import Book
 from fieldapp.progress import Progress
 from fieldapp.summaries import goals, tables
+from fieldapp.summaries.build import summary_listing
 from fieldapp.ui.controller import Desk, Touched
 from fieldapp.ui.goal_cards import GoalCards
 from fieldapp.ui.jobs import Latest
@@ -62,9 +63,7 @@ class SummariesPage(Page):
         summary, year = self._summaries[self.tabs.currentIndex()], self.season.currentData()
 
         def work(book: Book, progress: Progress) -> tuple[tables.Listing, list[goals.Standing]]:
-            return tables.summary_listing(book, summary, year, progress), goals.standings(
-                book, year
-            )
+            return summary_listing(book, summary, year, progress), goals.standings(book, year)
 
         self._about.setText(summary.about)
         self.table.empty = "Adding up…"

@@ -75,6 +75,7 @@ class Workspace(QWidget):
         shortcut(self, "Ctrl+Down", partial(self._step, 1))
         problems.changed.connect(self._count_problems)
         desk.page_wanted.connect(self.show_page)
+        desk.preview_wanted.connect(self._show_preview)
         desk.record_wanted.connect(self._show_record)
         self._count_problems()
 
@@ -141,6 +142,11 @@ class Workspace(QWidget):
         if row:
             page.show_record(row, field)
             self._detour = _Detour(*before, self.desk.day)
+
+    def _show_preview(self, report: str, day: str, whole_season: bool) -> None:
+        from fieldapp.ui.reports.dialog import preview
+
+        preview(self.page, self.desk, report, day, whole_season)
 
     def leave(self) -> None:
         for page in self.pages.values():
