@@ -51,7 +51,7 @@ def open_page(app, window, name):
 def pages(app, path):
     """While every record is being checked in the background, as it is after each start."""
     window, is_met, worst = wheel_window(path), True, 0
-    for name in [*window.workspace._makers][::-1]:
+    for name in [*window.workspace.entries][::-1]:
         opening, filled, frozen, has_progress = open_page(app, window, name)
         is_met &= max(opening, frozen) <= TARGET_MS and (has_progress or filled <= TARGET_MS)
         worst = max(worst, opening, frozen)

@@ -26,7 +26,7 @@ app = QApplication([])
 theme.apply(app)
 window = open_window(Path("demo.fieldapp"))
 window.show()
-for page in list(window.workspace._makers):
+for page in list(window.workspace.entries):
     window.show_page(page)
     app.processEvents()
 window.show_manual()

@@ -23,7 +23,6 @@ class Method:
     name: str
     title: str
     about: str
-    module: str
     sources: tuple[str, ...]  # with none, it takes numbers alone
     options: tuple[Field, ...]
     needs_source: bool = True
@@ -72,7 +71,6 @@ METHODS = {
             "abundance",
             "Abundance",
             "Mark-recapture, with the tests of its assumptions.",
-            "abundance",
             (PROJECT,),
             (
                 _YEAR,
@@ -103,7 +101,6 @@ METHODS = {
             "fates",
             "Radio fates",
             "Each radio-tagged fish's fate, dropout, travel and spawning.",
-            "fates",
             (PROJECT,),
             (
                 _YEAR,
@@ -116,7 +113,6 @@ METHODS = {
             "run-timing",
             "Run timing",
             "Mean date, spread and quantiles, overall and by stock.",
-            "run_timing",
             (PROJECT,),
             (_YEAR, _SPECIES, _SITE),
             forms=(*_TAGGED, "weir_count"),
@@ -125,7 +121,6 @@ METHODS = {
             "smolt",
             "Smolt and parr",
             "Their abundance and survival, and the brood's exploitation.",
-            "smolt",
             (PROJECT, TABLE),
             (
                 _SPECIES,
@@ -146,7 +141,6 @@ METHODS = {
             "marked-fraction",
             "Marked fraction",
             "Theta by brood year, tag ages and strays.",
-            "marked_fraction",
             (PROJECT, TABLE),
             (_SPECIES, _BROOD, *_SIMULATION),
             forms=("head_result",),
@@ -155,7 +149,6 @@ METHODS = {
             "harvest",
             "CWT harvest",
             "A brood's harvest, from its tags in fishery samples.",
-            "harvest",
             (PROJECT, TABLE),
             (
                 _SPECIES,
@@ -170,7 +163,6 @@ METHODS = {
             "expansion",
             "Index expansion",
             "Escapement from peak index counts.",
-            "expansion",
             (PROJECT, TABLE),
             (
                 _YEAR,
@@ -187,7 +179,6 @@ METHODS = {
             "composition",
             "Age, sex and length",
             "Composition, mean lengths, and escapement by age.",
-            "composition",
             (PROJECT,),
             (
                 _YEAR,
@@ -211,7 +202,6 @@ METHODS = {
             "genetic",
             "Genetic mark-recapture",
             "Abundance from the share of stocks that are counted.",
-            "genetic",
             (PROJECT, TABLE),
             (
                 _YEAR,
@@ -237,7 +227,6 @@ METHODS = {
             "petersen",
             "Petersen",
             "Chapman's estimate from three numbers.",
-            "bare_numbers",
             (),
             (
                 _count("marked", "Marked", required=True),
@@ -251,7 +240,6 @@ METHODS = {
             "darroch",
             "Darroch",
             "A stratified estimate from a matrix in SPAS layout.",
-            "bare_numbers",
             (TABLE,),
             (
                 Field(
@@ -269,7 +257,6 @@ METHODS = {
             "sample-size",
             "Sample size",
             "Fish needed for a given precision, or a weekly tag schedule.",
-            "sample_size",
             (),
             (
                 _one_of("kind", "For", "What is to be estimated", *KINDS_OF_SIZE, required=True),

@@ -1,7 +1,6 @@
 """Running an estimate on a project's own records, on a table, or on bare numbers."""
 
 from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -52,6 +51,7 @@ def run(
     options: Mapping[str, Any],
     progress: Progress = no_progress,
 ) -> "Result":
+    from fieldapp.estimates.estimators import ESTIMATORS
     from fieldapp.estimates.inputs import Study
 
     method = named(name)
@@ -64,8 +64,7 @@ def run(
     study = Study(
         book, table, protocol, _read(method, options, Reading(protocol, protocol.year)), progress
     )
-    module = import_module(f"{__name__}.{method.module}")
-    result: Result = getattr(module, name.replace("-", "_"))(study)
+    result = ESTIMATORS[name](study)
     result.warnings = list(dict.fromkeys([*_of_training(book), *result.warnings]))
     return result
 

@@ -1,13 +1,11 @@
 """An open project in the window: the sidebar and its pages."""
 
 from functools import partial
-from pkgutil import resolve_name
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from fieldapp.forms.catalog import CATCH_OF
-from fieldapp.forms.form import Form
 from fieldapp.ui.controller import Desk
 from fieldapp.ui.devices.status import DeviceStatus
 from fieldapp.ui.jobs import right_of_way
@@ -16,28 +14,8 @@ from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import across, down, shortcut
 from fieldapp.ui.window.new_day_banner import NewDayBanner
 from fieldapp.ui.window.page_holder import PageHolder
+from fieldapp.ui.window.page_table import TODAY, TOOL_PAGES, PageEntry, form_entry
 from fieldapp.ui.window.sidebar import FORMS, TOOLS, TOP, Sidebar
-
-# Name, title, icon, page and key. A page is imported and made only when it is first shown.
-_TOOLS = (
-    ("review", "Review", "review", "records.review_page:ReviewPage", "Ctrl+R"),
-    ("records", "All records", "table", "records.page:RecordsPage", "Ctrl+L"),
-    ("verify", "Verify", "verify", "verify.page:VerifyPage", "Ctrl+K"),
-    ("print", "Print", "print", "reports.page:PrintPage", "Ctrl+Shift+P"),
-    ("summaries", "Summaries", "sum", "summaries.page:SummariesPage", "Ctrl+U"),
-    ("analysis", "Analysis", "trend", "estimates.page:AnalysisPage", "Ctrl+Shift+A"),
-    ("search", "Search", "search", "records.search_page:SearchPage", "Ctrl+F"),
-    ("devices", "Devices", "plug", "devices.page:DevicesPage", "Ctrl+D"),
-    ("import", "Import", "import", "imports.page:ImportPage", "Ctrl+I"),
-    ("exchange", "Send/receive", "exchange", "sync.page:ExchangePage", "Ctrl+M"),
-    ("settings", "Settings", "settings", "settings.page:SettingsPage", "Ctrl+,"),
-)
-
-
-def _page_of(form: Form) -> str:
-    if form.layouts:
-        return "entry.sheet_page:SheetPage"
-    return "entry.catch_page:CatchPage" if form.effort else "entry.list_page:ListPage"
 
 
 class _Detour(NamedTuple):
@@ -54,17 +32,16 @@ class Workspace(QWidget):
         self.desk, self.problems = desk, problems
         self.pages: dict[str, Page] = {}
         self.current = ""
-        self._makers: dict[str, str] = {}
+        self.entries: dict[str, PageEntry] = {}
         self._detour: _Detour | None = None
         self._stack = QStackedWidget()
         self.sidebar = Sidebar()
-        self._add("today", "Today", "today", "today.page:TodayPage", "Ctrl+0")
+        self._add(TODAY, TOP)
         used = dict.fromkeys(CATCH_OF.get(f.name, f.name) for f in desk.book.forms_in_use())
         for number, form in enumerate(map(desk.book.form, used), 1):
-            key = f"Ctrl+{number}" if number < 10 else ""
-            self._add(form.name, form.title, form.icon, _page_of(form), key)
-        for tool in _TOOLS:
-            self._add(*tool)
+            self._add(form_entry(form, number), FORMS)
+        for tool in TOOL_PAGES:
+            self._add(tool, TOOLS)
         self.devices = DeviceStatus(desk.hub, partial(self.show_page, "devices"))
         self.devices.setContentsMargins(8, 0, 8, 0)
         self.new_day = NewDayBanner(desk, lambda: self.page.enter())
@@ -79,17 +56,11 @@ class Workspace(QWidget):
         desk.record_wanted.connect(self._show_record)
         self._count_problems()
 
-    def _add(self, name: str, title: str, picture: str, make: str, key: str) -> None:
-        self.sidebar.add(
-            name,
-            title,
-            picture,
-            key,
-            TOP if name == "today" else FORMS if name in self.desk.book.forms else TOOLS,
-        )
-        self._makers[name] = make
-        if key:
-            shortcut(self, key, partial(self.show_page, name))
+    def _add(self, entry: PageEntry, group: int) -> None:
+        self.sidebar.add(entry.name, entry.title, entry.icon, entry.key, group)
+        self.entries[entry.name] = entry
+        if entry.key:
+            shortcut(self, entry.key, partial(self.show_page, entry.name))
 
     def _count_problems(self) -> None:
         count = self.problems.count()
@@ -100,7 +71,7 @@ class Workspace(QWidget):
         self.sidebar.retitle("review", f"Review ({count:,})" if count else "Review")
 
     def _step(self, direction: int) -> None:
-        names = list(self._makers)
+        names = list(self.entries)
         self.show_page(names[(names.index(self.current) + direction) % len(names)])
 
     @property
@@ -110,7 +81,7 @@ class Workspace(QWidget):
     @right_of_way.held()
     def show_page(self, name: str = "") -> Page:
         name = CATCH_OF.get(name, name)
-        name = name if name in self._makers else next(iter(self._makers))
+        name = name if name in self.entries else next(iter(self.entries))
         if self.current and self.current != name:
             self.page.leave()
             self.desk.book.reasons.clear()
@@ -118,9 +89,7 @@ class Workspace(QWidget):
             self.desk.day, self.desk.has_moved = self._place_before_detour()
             self._detour = None
         if name not in self.pages:
-            form = [self.desk.book.forms[name]] if name in self.desk.book.forms else []
-            make = resolve_name(f"fieldapp.ui.{self._makers[name]}")
-            self.pages[name] = make(self.desk, self.problems, *form)
+            self.pages[name] = self.entries[name].load()(self.desk, self.problems)
             self._stack.addWidget(PageHolder(self.pages[name], self._stack))
         self.current = name
         self.sidebar.mark(name)

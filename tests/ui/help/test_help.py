@@ -33,7 +33,7 @@ def test_f1_opens_the_manual_at_what_is_on_screen(start, project, page, heading)
 
 def test_every_tool_has_its_place_in_the_manual(start, project):
     crew = start(project)
-    for name in set(crew.window.workspace._makers) - set(crew.page.book.forms):
+    for name in set(crew.window.workspace.entries) - set(crew.page.book.forms):
         crew.window.show_manual(PAGE_OF[name])
         is_at_top = shown(crew).text.textCursor().position() == 0
         assert is_at_top == ("#" not in PAGE_OF[name])

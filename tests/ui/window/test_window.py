@@ -143,7 +143,7 @@ def test_every_page_of_every_demo_opens_within_the_screen(start, demos, protocol
     path = demos(protocol)
     crew = start(path)
     crew.window.resize(1366, 700)
-    for name in list(crew.window.workspace._makers):
+    for name in list(crew.window.workspace.entries):
         crew.window.show_page(name)
         crew.settle()
         assert crew.window.size().toTuple() == (1366, 700), name
@@ -165,7 +165,7 @@ def test_with_the_largest_text_no_page_is_wider_than_the_screen(start, demos, qa
     theme.apply(qapp)
     try:
         crew = start(demos(protocol))
-        for name in list(crew.window.workspace._makers):
+        for name in list(crew.window.workspace.entries):
             crew.window.show_page(name)
             if closed_mark := getattr(crew.page, "_closed", None):
                 closed_mark.show()
