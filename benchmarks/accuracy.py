@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from statistics import fmean
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.estimates import runner
 from tests.populations import PROTOCOLS, enter_run
 
@@ -16,10 +16,10 @@ SIZE, SELECTIVE_SIZE = 10_000, 30_000
 
 def estimates(folder, design, runs, size, selective):
     empty, path = Path(folder, f"{design}-{selective}.fieldapp"), Path(folder, "run.fieldapp")
-    Book.create(empty, PROTOCOLS[design], 2022).close()
+    ProjectFile.create(empty, PROTOCOLS[design], 2022).close()
     for seed in range(runs):
         path.write_bytes(empty.read_bytes())
-        with closing(Book.open(path)) as book:
+        with closing(ProjectFile.open(path)) as book:
             enter_run(book, design, seed, size, selective)
             yield runner.run("abundance", book, {"draws": 100}).as_json()
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.entry import timed
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.detection_schema import RADIO_READS
 from fieldapp.estimates import runner
 from fieldapp.estimates.formulas import mark_recapture
@@ -39,7 +39,7 @@ def bootstrap(draws):
 
 def tracked_season(path, detections):
     """Every radio is heard all season at each station, which is the most to add up."""
-    with closing(Book.create(path, "taku", 2022)) as book, book.writing() as batch:
+    with closing(ProjectFile.create(path, "taku", 2022)) as book, book.writing() as batch:
         radios = [(150 + n // 80 / 100, n % 80) for n in range(RADIOS)]
         for mhz, code in radios:
             batch.add(
@@ -72,7 +72,7 @@ def fates(path):
             "radio_reads GROUP BY 1, 2, 3"
         )
         bare = timed(lambda: db.execute(sql).fetchall())
-    with closing(Book.open(path)) as book:
+    with closing(ProjectFile.open(path)) as book:
         found = []
         took = timed(lambda: found.append(runner.run("fates", book, {})))
     if found[0].counts["Radios behind the dropout rate"] != RADIOS:

@@ -8,10 +8,10 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from benchmarks import entry, seasons
-from fieldapp.core.project_file import Book
-from fieldapp.devices.setup import Setup
-from fieldapp.devices.transport import Heard, Transport
-from fieldapp.devices.virtual_ports import PtyWire
+from fieldapp.core.project_file import ProjectFile
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.transport import ReceivedLine, Transport
+from fieldapp.devices.virtual_ports import PtyPort
 
 BYTES_A_SECOND = 115_200 / 10
 SECONDS, PULSES = 20, 60
@@ -19,7 +19,7 @@ SECONDS, PULSES = 20, 60
 
 def play_at_full_rate(pipe):
     """In another process, as a device is. What the port does not take in time is lost."""
-    with closing(PtyWire()) as wire:
+    with closing(PtyPort()) as wire:
         pipe.send(wire.port)
         pipe.recv()
         began, sent, lines = time.monotonic(), 0, 0
@@ -45,7 +45,7 @@ def typing_beside_a_reader(app, path):
         target=play_at_full_rate, args=(other_end,)
     )
     player.start()
-    window.workspace.desk.hub.add(Setup("is1001", pipe.recv()))
+    window.workspace.desk.hub.add(DeviceSetup("is1001", pipe.recv()))
     time.sleep(0.3)
     pipe.send("go")
     busy = entry.type_sockeye(app, 50, pause=0.06)
@@ -56,7 +56,7 @@ def typing_beside_a_reader(app, path):
     window.close()
     pipe.send("done")
     player.join()
-    with closing(Book.open(path)) as book:
+    with closing(ProjectFile.open(path)) as book:
         stored = len(book.store.detections.shown("pit_detections"))
     print(f"{sent:,} lines sent in {SECONDS} s at 115,200 baud, and {stored:,} stored")
     for words, before, during in zip(("Enter", "Other keys"), quiet, busy, strict=True):
@@ -70,7 +70,7 @@ def typing_beside_a_reader(app, path):
 def pulses_counted(folder, rate, debounce_ms):
     """On pyserial's loopback port, whose RTS is wired to its CTS."""
     news = []
-    setup = Setup("counter", "loop://", mode="pulse", debounce_ms=debounce_ms)
+    setup = DeviceSetup("counter", "loop://", mode="pulse", debounce_ms=debounce_ms)
     transport = Transport(setup, Path(folder, "raw.log"), news.extend)
     transport.open()
     transport.port.rts = False
@@ -81,7 +81,7 @@ def pulses_counted(folder, rate, debounce_ms):
         time.sleep(0.5 / rate)
     time.sleep(0.2)
     transport.stop()
-    return sum(isinstance(each, Heard) for each in news)
+    return sum(isinstance(each, ReceivedLine) for each in news)
 
 
 def main():

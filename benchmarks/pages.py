@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QProgressBar
 
 from benchmarks import seasons
 from benchmarks.entry import LARGE, USUAL, application, timed, wheel_window
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.values.dates import add_days
 from fieldapp.reports import render
-from fieldapp.reports.catalog import Request
+from fieldapp.reports.catalog import PrintRequest
 from fieldapp.ui.jobs import Job
 
 TARGET_MS, TARGET_PACKET_MS = 300, 2000
@@ -62,9 +62,9 @@ def pages(app, path):
 
 
 def packet(path, day):
-    with closing(Book.open(path)) as book:
+    with closing(ProjectFile.open(path)) as book:
         fish = book.records.count("wheel_fish", {"date": day})
-        return fish, timed(lambda: render.render(book, Request("daily", day)))
+        return fish, timed(lambda: render.render(book, PrintRequest("daily", day)))
 
 
 def main():

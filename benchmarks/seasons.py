@@ -2,7 +2,7 @@
 
 import random
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.values.dates import add_days
 
 LAST_DAY = "2022-09-28"
@@ -12,7 +12,7 @@ DAYS, ON_LAST_DAY = 150, 300
 
 def tagged_sockeye(path, fish, site=SITE):
     """One season by the Taku rules, since the rules and the checks look back over a season."""
-    book = Book.create(path, "taku", 2022, site=site, who="Benchmark")
+    book = ProjectFile.create(path, "taku", 2022, site=site, who="Benchmark")
     dice = random.Random(1)
     book.change_settings({"tag_digits_after_wheel": 0})
     earlier = fish - ON_LAST_DAY

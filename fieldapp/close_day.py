@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fieldapp import laptop
 from fieldapp.core import backups
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs
 from fieldapp.errors import Cancelled, FieldappError, StorageError
 from fieldapp.files import safe_name, write_whole
@@ -18,7 +18,7 @@ from fieldapp.sync import satellite, send
 
 
 @dataclass
-class Closed:
+class CloseResult:
     date: str
     folder: Path
     open_warnings: int
@@ -30,7 +30,7 @@ class Closed:
     failures: list[str] = field(default_factory=list)
 
 
-def outbox(book: Book) -> Path:
+def outbox(book: ProjectFile) -> Path:
     """Where bundles were last sent, unless that is a stick which is not plugged in."""
     chosen = laptop.recall("send_folder", "")
     beside = book.path.resolve().with_name(f"{book.path.stem} outbox")
@@ -38,14 +38,14 @@ def outbox(book: Book) -> Path:
 
 
 def close_day(
-    book: Book,
+    book: ProjectFile,
     day: str,
     by: str,
     note: str = "",
     folder: Path | None = None,
     since: str | None = None,
     progress: Progress = no_progress,
-) -> Closed:
+) -> CloseResult:
     """Once the day is signed, a step that fails is reported and the others are still done."""
     from fieldapp.reports import render
 
@@ -56,7 +56,7 @@ def close_day(
         raise StorageError(
             f"Cannot make the folder {folder}: {error.strerror}. Choose another."
         ) from error
-    closed = Closed(day, folder, len(sign_offs.sign(book, day, by, note)))
+    closed = CloseResult(day, folder, len(sign_offs.sign(book, day, by, note)))
     name = safe_name(" ".join(filter(None, (book.protocol.name[:60], book.site, day))))
 
     def back_up() -> None:
@@ -67,7 +67,7 @@ def close_day(
 
     def packet() -> None:
         path = folder / f"{name} packet.pdf"
-        write_whole(path, render.render(book, catalog.Request("daily", day), progress))
+        write_whole(path, render.render(book, catalog.PrintRequest("daily", day), progress))
         closed.packet = path
 
     def message() -> None:

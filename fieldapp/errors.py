@@ -14,7 +14,7 @@ class StorageError(FieldappError):
     """The disk, not the data, is at fault: full, locked, read-only or damaged."""
 
 
-class Damaged(StorageError):
+class DamagedFile(StorageError):
     """The project file cannot be read as it stands."""
 
 

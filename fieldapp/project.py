@@ -12,14 +12,14 @@ from typing import TYPE_CHECKING, Any, Self
 from fieldapp.acquisition import log_files
 from fieldapp.clock import now
 from fieldapp.core import backups, editing, entry_page, history, review
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.estimates import runner
 from fieldapp.exports import any_table, exporter
 from fieldapp.formats.import_options import ImportOptions
 from fieldapp.forms.parsing import as_text
 from fieldapp.imports import importer
-from fieldapp.reports.catalog import Request
+from fieldapp.reports.catalog import PrintRequest
 from fieldapp.sync import receive, satellite, send
 
 if TYPE_CHECKING:
@@ -35,14 +35,14 @@ def _listed(paths: AnyPath | Iterable[AnyPath]) -> list[Path]:
 class Project:
     """A project file. Anything refused raises `FieldappError` and changes nothing."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: ProjectFile) -> None:
         """Private: use `open` or `create`."""
         self._book = book
 
     @classmethod
     def open(cls, path: AnyPath, *, who: str | None = None) -> Self:
         """Open an existing file. `who` is the name that history gives to changes."""
-        return cls(Book.open(Path(path), who))
+        return cls(ProjectFile.open(Path(path), who))
 
     @classmethod
     def create(
@@ -57,7 +57,7 @@ class Project:
     ) -> Self:
         """Start a new file from a built-in protocol's name or a TOML file's path."""
         chosen = protocol if isinstance(protocol, str) else Path(protocol)
-        return cls(Book.create(Path(path), chosen, year, name=name, site=site, who=who))
+        return cls(ProjectFile.create(Path(path), chosen, year, name=name, site=site, who=who))
 
     def close(self) -> None:
         """If anything was written, this also makes the day's backup."""
@@ -179,7 +179,7 @@ class Project:
         from fieldapp.reports import render
 
         day = None if date is None else entry_page.read_day(self._book, as_text(date))
-        render.print_to(self._book, Request(report, day, year, blank, paper or ""), Path(path))
+        render.print_to(self._book, PrintRequest(report, day, year, blank, paper or ""), Path(path))
 
     def export(
         self,

@@ -10,16 +10,16 @@ from functools import partial
 from pathlib import Path
 
 from fieldapp import laptop, manual, risky_places
-from fieldapp.acquisition.listener import Listening
+from fieldapp.acquisition.listener import Listener
 from fieldapp.clock import now
 from fieldapp.core import backups, editing, entry_page
-from fieldapp.core.project_file import Book
-from fieldapp.core.record_filter import Choice
+from fieldapp.core.project_file import ProjectFile
+from fieldapp.core.record_filter import RecordFilter
 from fieldapp.devices import ports
-from fieldapp.devices.setup import Setup
-from fieldapp.devices.simulated_lines import Script
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.simulated_lines import SimulatedLines
 from fieldapp.devices.simulator import Simulator
-from fieldapp.devices.virtual_ports import new_wire
+from fieldapp.devices.virtual_ports import new_virtual_port
 from fieldapp.errors import FieldappError
 from fieldapp.estimates import runner
 from fieldapp.exports import exporter
@@ -28,7 +28,7 @@ from fieldapp.forms import protocol_file
 from fieldapp.imports import importer
 from fieldapp.progress import Progress, no_progress
 from fieldapp.reports import render
-from fieldapp.reports.catalog import Request
+from fieldapp.reports.catalog import PrintRequest
 from fieldapp.sync import receive, send
 
 GOOD, WARNING, ERROR = "good", "warning", "error"
@@ -38,11 +38,11 @@ _SHEET = {
     "counter_begin": "11230", "retags": "14", "overnight_morts": "3", "tested_with_cwt": "99",
     "tested_without_cwt": "1", "comments": "Łingít ♀",
 }  # fmt: skip
-Verdict = tuple[str, str]  # level and words
+LevelAndMessage = tuple[str, str]  # level and words
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CheckResult:
     what: str
     level: str
     words: str
@@ -53,13 +53,15 @@ def _require(is_so: object, otherwise: str) -> None:
         raise FieldappError(otherwise)
 
 
-def _scratch(folder: Path, name: str) -> closing[Book]:
-    return closing(Book.create(folder / f"{name}.fieldapp", "general", 2022, name="Self-check"))
+def _scratch(folder: Path, name: str) -> closing[ProjectFile]:
+    return closing(
+        ProjectFile.create(folder / f"{name}.fieldapp", "general", 2022, name="Self-check")
+    )
 
 
-def _saving(book: Book) -> Verdict:
+def _saving(book: ProjectFile) -> LevelAndMessage:
     record = editing.commit(book, book.form("cwt_log"), _SHEET)[1].row["id"]
-    with closing(Book.open(book.path)) as again:
+    with closing(ProjectFile.open(book.path)) as again:
         _require(
             editing.require_record(again, record)[1]["valid_tagged"] == 1221, "The sum is wrong."
         )
@@ -70,17 +72,17 @@ def _saving(book: Book) -> Verdict:
     )
 
 
-def _printing(book: Book) -> Verdict:
+def _printing(book: ProjectFile) -> LevelAndMessage:
     import pypdfium2
 
-    with closing(pypdfium2.PdfDocument(render.render(book, Request("season")))) as pdf:
+    with closing(pypdfium2.PdfDocument(render.render(book, PrintRequest("season")))) as pdf:
         _require("1,221" in pdf[0].get_textpage().get_text_range(), "The page lacks its totals.")
     return GOOD, "A page with charts was laid out and read back."
 
 
-def _spreadsheets(book: Book) -> Verdict:
+def _spreadsheets(book: ProjectFile) -> LevelAndMessage:
     path = book.path.with_suffix(".xlsx")
-    exporter.export(book, "xlsx", path, Choice(), None)
+    exporter.export(book, "xlsx", path, RecordFilter(), None)
     with _scratch(path.parent, "imported") as other:
         (report,) = importer.import_files(
             other, other.form("cwt_log"), [path], ImportOptions("cwt_log"), True
@@ -89,7 +91,7 @@ def _spreadsheets(book: Book) -> Verdict:
     return GOOD, "A workbook was written and read back."
 
 
-def _sending(book: Book) -> Verdict:
+def _sending(book: ProjectFile) -> LevelAndMessage:
     sent = send.send(book, book.path.with_suffix(".fieldbundle"))
     with _scratch(sent.path.parent, "office") as office:
         receipt = receive.receive(office, [sent.path], dry_run=True)
@@ -97,18 +99,18 @@ def _sending(book: Book) -> Verdict:
     return GOOD, "A bundle was sent and received."
 
 
-def _estimates(book: Book) -> Verdict:
+def _estimates(book: ProjectFile) -> LevelAndMessage:
     found = runner.run("petersen", None, {"marked": 100, "examined": 100, "recaptured": 20})
     _require(found.headline()[0] == "485", "A known answer came out wrong.")
     return GOOD, "A known answer came out right."
 
 
-def _devices(book: Book) -> Verdict:
+def _devices(book: ProjectFile) -> LevelAndMessage:
     simulator, heard = (
-        Simulator(Script("is1001"), new_wire(on_socket=True), 0.05, None),
+        Simulator(SimulatedLines("is1001"), new_virtual_port(on_socket=True), 0.05, None),
         list[object](),
     )
-    listening = Listening(book, Setup(device="is1001", port=simulator.port), heard.extend)
+    listening = Listener(book, DeviceSetup(device="is1001", port=simulator.port), heard.extend)
     try:
         listening.start()
         give_up = time.monotonic() + _WAIT_SECONDS
@@ -126,12 +128,12 @@ def _devices(book: Book) -> Verdict:
     return GOOD, f"A simulated reader was heard. Serial ports: {found}."
 
 
-def _manual(book: Book) -> Verdict:
+def _manual(book: ProjectFile) -> LevelAndMessage:
     _require((manual.folder() / "index.md").is_file(), "It is missing.")
     return GOOD, "It is installed, so F1 needs no internet."
 
 
-def _room(project: Book | None) -> Verdict:
+def _room(project: ProjectFile | None) -> LevelAndMessage:
     places = [laptop.home(), *([project.path.resolve().parent] if project else [])]
     free = min(shutil.disk_usage(place).free for place in places) // 10**6
     if free < _LEAST_FREE_MB:
@@ -139,13 +141,13 @@ def _room(project: Book | None) -> Verdict:
     return GOOD, f"{free / 1000:,.1f} GB are free."
 
 
-def _clock(project: Book | None) -> Verdict:
+def _clock(project: ProjectFile | None) -> LevelAndMessage:
     if doubt := project and entry_page.clock_doubt(project):
         return WARNING, doubt
     return GOOD, f"It says {now():%A %d %B %Y, %H:%M}. Compare it with a watch."
 
 
-def _project(project: Book) -> Verdict:
+def _project(project: ProjectFile) -> LevelAndMessage:
     project.store.check()
     with project.writing(keep=False) as batch:
         batch.add("test_tags", {"note": "Self-check"})
@@ -154,7 +156,7 @@ def _project(project: Book) -> Verdict:
     return GOOD, f"{project.path.name} is sound, and can be written to."
 
 
-def _backups(project: Book) -> Verdict:
+def _backups(project: ProjectFile) -> LevelAndMessage:
     if failures := backups.automatic(project, "self-check").warnings:
         return ERROR, failures[0]
     if len(backups.folders_of(project.path)) == 1:
@@ -166,7 +168,9 @@ def _backups(project: Book) -> Verdict:
     return GOOD, "There is a current one on this laptop, and in the second folder."
 
 
-def _checks(scratch: Book, project: Book | None) -> Iterator[tuple[str, Callable[[], Verdict]]]:
+def _checks(
+    scratch: ProjectFile, project: ProjectFile | None
+) -> Iterator[tuple[str, Callable[[], LevelAndMessage]]]:
     of_the_program = {
         "Saving": _saving,
         "Printouts": _printing,
@@ -185,9 +189,9 @@ def _checks(scratch: Book, project: Book | None) -> Iterator[tuple[str, Callable
         yield "Backups", partial(_backups, project)
 
 
-def run(project: Book | None, progress: Progress = no_progress) -> list[Outcome]:
+def run(project: ProjectFile | None, progress: Progress = no_progress) -> list[CheckResult]:
     """On a scratch project. The real one is only read and backed up."""
-    found: list[Outcome] = []
+    found: list[CheckResult] = []
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         _scratch(Path(folder), "camp") as scratch,
@@ -196,10 +200,10 @@ def run(project: Book | None, progress: Progress = no_progress) -> list[Outcome]
         for what, check in checks:
             progress(len(found), len(checks))
             try:
-                found.append(Outcome(what, *check()))
+                found.append(CheckResult(what, *check()))
             except FieldappError as refusal:
-                found.append(Outcome(what, ERROR, str(refusal)))
+                found.append(CheckResult(what, ERROR, str(refusal)))
             # Anything at all: a missing library is just what this is here to find.
             except Exception as fault:
-                found.append(Outcome(what, ERROR, f"{fault!r}. Install fieldapp again."))
+                found.append(CheckResult(what, ERROR, f"{fault!r}. Install fieldapp again."))
     return found

@@ -10,7 +10,7 @@ from hypothesis import settings
 from fieldapp import Project
 from fieldapp.cli import fieldapp
 from fieldapp.demo import open_demo
-from fieldapp.devices.virtual_ports import new_wire
+from fieldapp.devices.virtual_ports import new_virtual_port
 from tests.support import Result
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -87,7 +87,7 @@ def make_wire(monkeypatch):
     monkeypatch.setattr("fieldapp.acquisition.listener.STORE_SECONDS", 0.05)
     monkeypatch.setattr("fieldapp.devices.transport.RETRY_SECONDS", 0.05)
     with ExitStack() as opened:
-        yield lambda on_socket=False: opened.enter_context(closing(new_wire(on_socket)))
+        yield lambda on_socket=False: opened.enter_context(closing(new_virtual_port(on_socket)))
 
 
 @pytest.fixture

@@ -14,11 +14,11 @@ from benchmarks.faults.limits import signed, written
 from fieldapp import FieldappError
 from fieldapp.acquisition import log_files
 from fieldapp.core import review
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import todo
 from fieldapp.devices.drivers import DRIVERS
-from fieldapp.devices.setup import Setup
-from fieldapp.devices.simulated_lines import Script
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.simulated_lines import SimulatedLines
 from fieldapp.estimates import runner
 from fieldapp.exports import any_table
 from fieldapp.formats import bundle, satellite_message
@@ -76,7 +76,9 @@ def mutated_json(dice, value):
 class Targets:
     def __init__(self, folder, dice):
         self.folder, self.dice = folder, dice
-        self.book = Book.create(folder / "camp.fieldapp", "general", 2022, name="Made-up fixture")
+        self.book = ProjectFile.create(
+            folder / "camp.fieldapp", "general", 2022, name="Made-up fixture"
+        )
         self.empty = self.book.path.read_bytes()
         self.kinds = [field.kind for form in self.book.forms.values() for field in form.fields]
 
@@ -84,7 +86,7 @@ class Targets:
         return written(self.folder / name, mutated(self.dice, text).encode())
 
     def fresh(self):
-        return closing(Book.open(written(self.folder / "fresh.fieldapp", self.empty)))
+        return closing(ProjectFile.open(written(self.folder / "fresh.fieldapp", self.empty)))
 
     def values(self):
         kind, how = self.dice.choice(self.kinds), self.book.reading()
@@ -99,7 +101,7 @@ class Targets:
 
     def devices(self):
         name = self.dice.choice([name for name in DRIVERS if name != "generic"])
-        parser, script = DRIVERS[name].parser(Setup(name)), Script(name)
+        parser, script = DRIVERS[name].parser(DeviceSetup(name)), SimulatedLines(name)
         for _ in range(5):
             for line in (
                 mutated(self.dice, script.next_reading()).encode().decode("latin-1").splitlines()

@@ -11,9 +11,9 @@ from pathlib import Path
 from benchmarks.faults.children import Child
 from fieldapp import Project
 from fieldapp.acquisition import listener
-from fieldapp.core.project_file import Book
-from fieldapp.devices.setup import Setup
-from fieldapp.devices.virtual_ports import new_wire
+from fieldapp.core.project_file import ProjectFile
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.virtual_ports import new_virtual_port
 
 ROWS, PARCELS, LONGEST_WAIT = 150, 12, 0.4
 FISH = {"date": "2022-07-12", "species": "chinook", "sex": "F", "length_mm": 800}
@@ -40,8 +40,10 @@ def take(path, say, ending, method):
 def listen(path, say):
     """A reading counts as confirmed once the listener no longer holds it as unstored."""
     listener.STORE_SECONDS = 0.02
-    wire, heard = new_wire(on_socket=True), []
-    running = listener.Listening(Book.open(path), Setup("is1001", wire.port), heard.extend)
+    wire, heard = new_virtual_port(on_socket=True), []
+    running = listener.Listener(
+        ProjectFile.open(path), DeviceSetup("is1001", wire.port), heard.extend
+    )
     running.start()
     say("begun")
     for number in itertools.count():
@@ -78,7 +80,7 @@ def prepare(folder):
 
 def faults_in(path, confirmed):
     """The file is opened by fieldapp first, as it would be after the power came back."""
-    with closing(Book.open(path)) as book:
+    with closing(ProjectFile.open(path)) as book:
         fish = {row["id"]: row for row in book.records.find("asl", {})}
         book.store.rebuild_tables()
         if fish != {row["id"]: row for row in book.records.find("asl", {})}:

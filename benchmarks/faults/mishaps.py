@@ -16,7 +16,7 @@ from benchmarks.faults.children import Child
 from benchmarks.faults.kills import FISH
 from fieldapp import FieldappError, Project
 from fieldapp.core import backups, entry_page
-from fieldapp.errors import Damaged, StorageError
+from fieldapp.errors import DamagedFile, StorageError
 
 NOBODY, DAMAGES = 65_534, 100
 
@@ -116,7 +116,7 @@ def damage(folder):
         path.write_bytes(sound[:at] + dice.choice((b"", dice.randbytes(4096) + sound[at + 4096 :])))
         try:
             assert count(path) == 300
-        except Damaged:
+        except DamagedFile:
             noticed += 1
             backups.restore(backups.last_good(path).path, path).unlink()
             assert count(path) == 300

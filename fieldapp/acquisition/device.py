@@ -4,27 +4,27 @@ from dataclasses import dataclass, field, replace
 from queue import SimpleQueue
 
 from fieldapp.acquisition import device_logs, reading_queue
-from fieldapp.acquisition.device_state import Watch
-from fieldapp.acquisition.listener import Listening
-from fieldapp.core.project_file import Book
+from fieldapp.acquisition.device_state import DeviceState
+from fieldapp.acquisition.listener import Listener
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.devices.drivers import DRIVERS, Driver
-from fieldapp.devices.events import Detection, Value
-from fieldapp.devices.setup import Setup
-from fieldapp.devices.simulated_lines import PACE, Script
+from fieldapp.devices.events import Detection, Measurement
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.simulated_lines import PACE, SimulatedLines
 from fieldapp.devices.simulator import Simulator
-from fieldapp.devices.transport import Heard, News
-from fieldapp.devices.virtual_ports import new_wire
+from fieldapp.devices.transport import ReceivedLine, TransportEvent
+from fieldapp.devices.virtual_ports import new_virtual_port
 
 SIMULATED_PORT = "simulated"
 
 
 @dataclass(eq=False)
 class Device:
-    setup: Setup
-    watch: Watch = field(default_factory=lambda: Watch(set()))
-    listening: Listening | None = None
+    setup: DeviceSetup
+    watch: DeviceState = field(default_factory=lambda: DeviceState(set()))
+    listening: Listener | None = None
     simulator: Simulator | None = None
-    news: SimpleQueue[list[News]] = field(default_factory=SimpleQueue)
+    news: SimpleQueue[list[TransportEvent]] = field(default_factory=SimpleQueue)
 
     @property
     def driver(self) -> Driver:
@@ -49,24 +49,26 @@ class Device:
             else ""
         )
 
-    def holds_port_of(self, setup: Setup) -> bool:
+    def holds_port_of(self, setup: DeviceSetup) -> bool:
         return bool(self.listening) and self.setup.port == setup.port != SIMULATED_PORT
 
-    def start(self, book: Book) -> None:
+    def start(self, book: ProjectFile) -> None:
         setup = self.setup
         setup.check()
-        self.watch = Watch(device_logs.test_tags(book))
+        self.watch = DeviceState(device_logs.test_tags(book))
         if setup.port == SIMULATED_PORT:
             ours = book.records.distinct("wheel_fish", "pit", {}) if self.is_antenna else []
             self.simulator = Simulator(
-                Script(setup.device, ours), new_wire(), PACE.get(setup.device)
+                SimulatedLines(setup.device, ours), new_virtual_port(), PACE.get(setup.device)
             )
             self.watch.is_simulated = True
-            setup = Setup(setup.device, self.simulator.port, site=setup.site, antenna=setup.antenna)
-        self.listening = Listening(book, setup, self.news.put)
+            setup = DeviceSetup(
+                setup.device, self.simulator.port, site=setup.site, antenna=setup.antenna
+            )
+        self.listening = Listener(book, setup, self.news.put)
         self.listening.start()
 
-    def stop(self, queue: reading_queue.Queue, is_trial: bool) -> None:
+    def stop(self, queue: reading_queue.ReadingQueue, is_trial: bool) -> None:
         if self.listening:
             self.listening.stop()
             self.drain(queue, is_trial)
@@ -75,22 +77,24 @@ class Device:
         self.listening = self.simulator = None
         self.watch.is_up = False
 
-    def drain(self, queue: reading_queue.Queue, is_trial: bool) -> bool:
+    def drain(self, queue: reading_queue.ReadingQueue, is_trial: bool) -> bool:
         """Take in what has been heard, and say whether there was anything."""
         has_news = not self.news.empty()
         for _ in range(self.news.qsize()):
             for news in self.news.get():
                 self.watch.take(news)
-                if isinstance(news, Heard) and self.driver.gives and not self.is_antenna:
+                if isinstance(news, ReceivedLine) and self.driver.gives and not self.is_antenna:
                     self._queue_up(news, queue, is_trial)
         if has_news and self.listening and not self.simulator:
             found = self.listening.transport.setup
             self.setup = replace(self.setup, port=found.port, adapter=found.adapter)
         return has_news
 
-    def _queue_up(self, heard: Heard, queue: reading_queue.Queue, is_trial: bool) -> None:
+    def _queue_up(
+        self, heard: ReceivedLine, queue: reading_queue.ReadingQueue, is_trial: bool
+    ) -> None:
         for event in heard.events:
-            if isinstance(event, Value) and event.is_new_fish:
+            if isinstance(event, Measurement) and event.is_new_fish:
                 kind, text = event.kind, f"{event.value:.10g}"
             elif (
                 isinstance(event, Detection)
@@ -101,5 +105,5 @@ class Device:
                 kind, text = "pit", event.pit
             else:
                 continue
-            reading = reading_queue.Waiting(kind, text, self.watch.is_simulated, is_trial)
+            reading = reading_queue.QueuedReading(kind, text, self.watch.is_simulated, is_trial)
             queue.add(reading, heard.at)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch
 from fieldapp.devices import clocks
 from fieldapp.devices.parser import tag_code
@@ -15,7 +15,7 @@ from fieldapp.forms.values.base import Unreadable
 from fieldapp.progress import Progress, check_cancelled
 
 
-def log_row(book: Book, log: str) -> Row:
+def log_row(book: ProjectFile, log: str) -> Row:
     if row := book.records.get("device_logs", log):
         return row
     raise FieldappError(
@@ -24,7 +24,7 @@ def log_row(book: Book, log: str) -> Row:
     )
 
 
-def listed(book: Book, progress: Progress) -> list[Row]:
+def listed(book: ProjectFile, progress: Progress) -> list[Row]:
     """The latest first, each with what it holds."""
     held = book.store.detections.by_log(lambda: check_cancelled(progress))
     spans = book.records.find("clock_corrections", {})
@@ -62,7 +62,7 @@ def correct_span(batch: Batch, log: str, within: Row, seconds: int | None) -> No
 
 
 def change(
-    book: Book,
+    book: ProjectFile,
     log: str,
     values: Mapping[str, Any],
     offset: str | None = None,
@@ -81,7 +81,9 @@ def change(
     return batch.id
 
 
-def mark_test_tags(book: Book, codes: Iterable[str], is_test: bool, note: str | None = None) -> str:
+def mark_test_tags(
+    book: ProjectFile, codes: Iterable[str], is_test: bool, note: str | None = None
+) -> str:
     """Marker tags have no number of their own to tell them by."""
     with book.writing() as batch:
         for written in codes:
@@ -98,5 +100,5 @@ def mark_test_tags(book: Book, codes: Iterable[str], is_test: bool, note: str | 
     return batch.id
 
 
-def test_tags(book: Book) -> set[str]:
+def test_tags(book: ProjectFile) -> set[str]:
     return set(book.records.distinct("test_tags", "pit", {}))

@@ -6,19 +6,19 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from fieldapp.core import search
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.devices.events import (
     Alarm,
-    Damaged,
+    DamagedLine,
     Detection,
-    Event,
-    Fix,
+    DeviceEvent,
+    GpsFix,
+    Measurement,
     Note,
     Simulated,
     Status,
-    Value,
 )
-from fieldapp.devices.transport import Heard, Link, News
+from fieldapp.devices.transport import LinkChange, ReceivedLine, TransportEvent
 from fieldapp.forms.checks.common import SIMULATED_MARK
 from fieldapp.forms.form import Row
 from fieldapp.forms.values import pit
@@ -30,7 +30,7 @@ _TEST_TAG_COUNTS_FOR, _FIX_LASTS = timedelta(hours=1), timedelta(seconds=15)
 
 
 @dataclass
-class Watch:
+class DeviceState:
     markers: set[str]  # test tags that the project has listed
     is_up: bool = False
     cause: str = ""  # why it is down
@@ -38,7 +38,7 @@ class Watch:
     outages: int = 0
     is_simulated: bool = False
     heard_at: datetime | None = None
-    lines: deque[Heard] = field(default_factory=lambda: deque(maxlen=_LINES_KEPT))
+    lines: deque[ReceivedLine] = field(default_factory=lambda: deque(maxlen=_LINES_KEPT))
     detections: deque[Detection] = field(default_factory=lambda: deque(maxlen=_DETECTIONS_KEPT))
     detected: int = 0
     damaged: int = 0
@@ -50,10 +50,10 @@ class Watch:
     count: int | None = None  # as the counter's own display shows it
     # Running totals of tag, no_tag, injection, and of what resets and rollovers have taken off.
     totals: dict[str, int] = field(default_factory=dict)
-    fix: tuple[datetime, Fix] | None = None
+    fix: tuple[datetime, GpsFix] | None = None
 
-    def take(self, news: News) -> None:
-        if isinstance(news, Link):
+    def take(self, news: TransportEvent) -> None:
+        if isinstance(news, LinkChange):
             self.outages += self.is_up and bool(news.cause)
             self.is_up, self.cause, self.since = not news.cause, news.cause, news.at
             return
@@ -65,19 +65,19 @@ class Watch:
         for event in news.events:
             self._take(event, news.at)
 
-    def _take(self, event: Event, at: datetime) -> None:
+    def _take(self, event: DeviceEvent, at: datetime) -> None:
         match event:
             case Detection():
                 self.detected += 1
                 if event.is_live:
                     self.detections.append(event)
                     self.test_tag_at = at if self.is_test(event.pit) else self.test_tag_at
-            case Value(kind="count"):
+            case Measurement(kind="count"):
                 self.count = int(event.value)
                 self.first_count = self.count if self.first_count is None else self.first_count
-            case Value():
+            case Measurement():
                 self.totals[event.kind] = self.total(event.kind) + int(event.value)
-            case Fix():
+            case GpsFix():
                 self.fix = at, event
             case Status():
                 self.status |= event.values
@@ -92,7 +92,7 @@ class Watch:
                 }
             case Note():
                 self.note = event
-            case Damaged():
+            case DamagedLine():
                 self.damaged += 1
 
     def total(self, *kinds: str) -> int:
@@ -101,7 +101,7 @@ class Watch:
     def is_test(self, code: str) -> bool:
         return pit.is_test(code, self.markers)
 
-    def position(self, now: datetime) -> Fix | None:
+    def position(self, now: datetime) -> GpsFix | None:
         return self.fix[1] if self.fix and now - self.fix[0] < _FIX_LASTS else None
 
     def daily_check(self, now: datetime) -> Row:
@@ -120,12 +120,12 @@ class Watch:
         }
 
 
-def our_fish(book: Book, code: str) -> Row | None:
+def our_fish(book: ProjectFile, code: str) -> Row | None:
     """The fish that carries a code, whether it was scanned or only its dart tag was written."""
     return next((row for _, row in search.carriers(book, code)), None)
 
 
-def whose(book: Book, code: str) -> str:
+def whose(book: ProjectFile, code: str) -> str:
     if fish := our_fish(book, code):
         size = fish["length_mm"] and f"{fish['length_mm']} mm"
         looks = ", ".join(

@@ -7,13 +7,13 @@ from datetime import datetime
 from pathlib import Path
 
 from fieldapp import laptop
-from fieldapp.acquisition.writer import Storer
-from fieldapp.core.project_file import Book
+from fieldapp.acquisition.writer import ReadingWriter
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch
 from fieldapp.devices.events import Note, Simulated
 from fieldapp.devices.parser import stamp
-from fieldapp.devices.setup import Setup
-from fieldapp.devices.transport import Heard, Link, News, Transport
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.transport import LinkChange, ReceivedLine, Transport, TransportEvent
 from fieldapp.errors import FieldappError
 from fieldapp.files import safe_name
 from fieldapp.forms import ids
@@ -30,10 +30,12 @@ def _second(moment: datetime) -> str:
     return moment.isoformat(" ", "seconds")
 
 
-class Listening:
+class Listener:
     """`tell` hears everything at once, on other threads. Storing follows within a second."""
 
-    def __init__(self, book: Book, setup: Setup, tell: Callable[[list[News]], None]) -> None:
+    def __init__(
+        self, book: ProjectFile, setup: DeviceSetup, tell: Callable[[list[TransportEvent]], None]
+    ) -> None:
         self.log = ids.random_id(ids.RECORD)
         self._path, self._who, self._tell = book.path, book.who, tell
         name = safe_name(
@@ -48,7 +50,7 @@ class Listening:
         self.transport = Transport(
             setup, raw_folder() / f"{' '.join(name.split())}.log", self._hear
         )
-        self.unstored: list[News] = []
+        self.unstored: list[TransportEvent] = []
         self._lock, self._stopping = threading.Lock(), threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._readings = 0
@@ -64,7 +66,7 @@ class Listening:
         if self._thread.is_alive():
             self._thread.join()
 
-    def _hear(self, news: list[News]) -> None:
+    def _hear(self, news: list[TransportEvent]) -> None:
         with self._lock:
             self.unstored += news
         self._tell(news)
@@ -77,7 +79,7 @@ class Listening:
                 news = list(self.unstored)
             try:
                 if news or is_last:
-                    book = book or Book.open(self._path, self._who)
+                    book = book or ProjectFile.open(self._path, self._who)
                     self._store(book, news, is_last)
             # Anything at all: the readings must wait in memory, and the crew must be told.
             except Exception as error:
@@ -85,7 +87,9 @@ class Listening:
                     logging.getLogger("fieldapp").exception("Readings could not be stored")
                     kept = f"They are kept in {self.transport.raw_file}."
                     self.failure = f"Readings are not being saved. {error} {kept}"
-                    self._tell([Heard(datetime.now(), "", [Note(self.failure, is_warning=True)])])
+                    self._tell(
+                        [ReceivedLine(datetime.now(), "", [Note(self.failure, is_warning=True)])]
+                    )
             else:
                 self.failure = ""
                 with self._lock:
@@ -93,11 +97,11 @@ class Listening:
         if book:
             book.close()
 
-    def _store(self, book: Book, news: list[News], is_last: bool) -> None:
-        storer = Storer(book, self.log, self._readings)
+    def _store(self, book: ProjectFile, news: list[TransportEvent], is_last: bool) -> None:
+        storer = ReadingWriter(book, self.log, self._readings)
         with book.writing() as batch:
             for each in news:
-                if isinstance(each, Link):
+                if isinstance(each, LinkChange):
                     self._note_link(book, batch, each)
                     continue
                 storer.store(each.events, stamp(each.at))
@@ -109,10 +113,10 @@ class Listening:
                 batch.edit(self.log, {"ended": _second(datetime.now())}, "listen")
         self._readings = storer.number
 
-    def _record(self, book: Book) -> dict[str, object]:
+    def _record(self, book: ProjectFile) -> dict[str, object]:
         return book.records.get("device_logs", self.log) or {}
 
-    def _note_link(self, book: Book, batch: Batch, link: Link) -> None:
+    def _note_link(self, book: ProjectFile, batch: Batch, link: LinkChange) -> None:
         setup = self.transport.setup
         shared = {"site": setup.site, "device": setup.device, "began": _second(link.at)}
         if not link.cause and not self._record(book):
@@ -128,6 +132,6 @@ class Listening:
             outage = {"log": self.log, "port": link.port, "cause": link.cause}
             batch.add("device_outages", shared | outage, action="listen")
 
-    def _end_outage(self, book: Book, batch: Batch, at: datetime) -> None:
+    def _end_outage(self, book: ProjectFile, batch: Batch, at: datetime) -> None:
         for outage in book.records.find("device_outages", {"log": self.log, "ended": None}):
             batch.edit(outage["id"], {"ended": _second(at)}, "listen")

@@ -1,13 +1,13 @@
 """The two numbers on a sheet that follow from a counter or detector, once it is told to count."""
 
-from fieldapp.acquisition.device_state import Watch
+from fieldapp.acquisition.device_state import DeviceState
 
-Numbers = tuple[int | None, int | None]
+FieldCounts = tuple[int | None, int | None]
 _LOST_FROM_DISPLAY = ("reset", "rollover")
 
 
-class Following:
-    def __init__(self, watch: Watch, on_sheet: Numbers) -> None:
+class LiveCount:
+    def __init__(self, watch: DeviceState, on_sheet: FieldCounts) -> None:
         self.watch, self._on_sheet = watch, on_sheet
         self._totals_then, self._count_then = dict(watch.totals), watch.count
 
@@ -19,31 +19,31 @@ class Following:
         """What resets and rollovers have taken off the counter's display."""
         return self.since(*_LOST_FROM_DISPLAY)
 
-    def numbers(self) -> Numbers:
+    def numbers(self) -> FieldCounts:
         raise NotImplementedError
 
 
-class Results(Following):
+class DetectorCount(LiveCount):
     """With and without a tag, added to what the sheet had."""
 
-    def numbers(self) -> Numbers:
+    def numbers(self) -> FieldCounts:
         with_tag, without = self._on_sheet
         counted = (with_tag or 0) + self.since("tag"), (without or 0) + self.since("no_tag")
         return counted if any(counted) else self._on_sheet
 
 
-class Injections(Following):
+class InjectionCount(LiveCount):
     """The ending number runs on from the sheet's own, one an injection."""
 
-    def numbers(self) -> Numbers:
+    def numbers(self) -> FieldCounts:
         begin, end = self._on_sheet
         return begin or 0, (end or begin or 0) + self.since("injection")
 
 
-class Readings(Following):
+class CounterReadingCount(LiveCount):
     """The beginning number is the counter's at the start, unless the sheet already has one."""
 
-    def numbers(self) -> Numbers:
+    def numbers(self) -> FieldCounts:
         begin, end = self._on_sheet
         first = self.watch.first_count if self._count_then is None else self._count_then
         if first is None or self.watch.count is None:

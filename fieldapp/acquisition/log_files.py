@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from fieldapp.acquisition import device_logs
-from fieldapp.acquisition.writer import Storer
+from fieldapp.acquisition.writer import ReadingWriter
 from fieldapp.clock import today
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.log import Batch, now
 from fieldapp.devices import files
-from fieldapp.devices.events import Alarm, Damaged, Event, Note, Simulated
+from fieldapp.devices.events import Alarm, DamagedLine, DeviceEvent, Note, Simulated
 from fieldapp.devices.framing import CUT, LONGEST_LINE
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from fieldapp.errors import FieldappError, cannot_read, counted
 from fieldapp.files import is_database
 from fieldapp.formats import table_files
@@ -106,7 +106,7 @@ def _chunks(text: io.TextIOBase) -> Iterator[str]:
         yield chunk.replace("\xa0", " ")
 
 
-def format_of(path: Path) -> files.Format | None:
+def format_of(path: Path) -> files.LogFormat | None:
     if is_database(path):
         return None
     with _opened(path) as text:
@@ -121,7 +121,7 @@ def is_device_file(path: Path) -> bool:
 
 
 def load_files(
-    book: Book, paths: Sequence[Path], options: LoadOptions, progress: Progress = no_progress
+    book: ProjectFile, paths: Sequence[Path], options: LoadOptions, progress: Progress = no_progress
 ) -> tuple[list[LoadReport], str]:
     """All of the files in one transaction, or none of them. Returns the batch too."""
     formats = [_required_format(path) for path in paths]
@@ -129,13 +129,13 @@ def load_files(
     offset = device_logs.read_offset(options.offset, options.within)
     with book.writing() as batch:
         reports = [
-            _Load(book, batch, path, kind, site, options).run(offset, progress)
+            _FileLoader(book, batch, path, kind, site, options).run(offset, progress)
             for path, kind in zip(paths, formats, strict=True)
         ]
     return reports, batch.id
 
 
-def _required_format(path: Path) -> files.Format:
+def _required_format(path: Path) -> files.LogFormat:
     if kind := format_of(path):
         return kind
     if not path.stat().st_size:
@@ -147,13 +147,13 @@ def _required_format(path: Path) -> files.Format:
     )
 
 
-class _Load:
+class _FileLoader:
     def __init__(
         self,
-        book: Book,
+        book: ProjectFile,
         batch: Batch,
         path: Path,
-        kind: files.Format,
+        kind: files.LogFormat,
         site: str | None,
         options: LoadOptions,
     ) -> None:
@@ -170,7 +170,7 @@ class _Load:
         read_by = asdict(book.protocol.radios) if kind.device == "ats" else options.month_first
         log = ids.content_id("load", digest, site, options.antenna, read_by)
         self.report = LoadReport(path.name, kind.title, site, log)
-        self._storer = Storer(book, log)
+        self._storer = ReadingWriter(book, log)
         self._alarms: Counter[str] = Counter()
         self._is_simulated = False
 
@@ -204,7 +204,7 @@ class _Load:
         return report
 
     def _read(self, progress: Progress) -> None:
-        setup = Setup(self._kind.device, month_first=self._options.month_first)
+        setup = DeviceSetup(self._kind.device, month_first=self._options.month_first)
         line, size, parser = 1, self._path.stat().st_size // _CHUNK + 1, None
         with _opened(self._path) as text:
             for done, chunk in enumerate(_chunks(text)):
@@ -216,12 +216,12 @@ class _Load:
                 line += chunk.count("\n")
         self._take([(line, event) for event in parser.finish()] if parser else [])
 
-    def _take(self, events: list[tuple[int, Event]]) -> None:
+    def _take(self, events: list[tuple[int, DeviceEvent]]) -> None:
         report = self.report
         self._storer.store(event for _, event in events)
         for line, event in events:
             match event:
-                case Damaged():
+                case DamagedLine():
                     report.damaged += 1
                     if report.damaged <= _MOST_DAMAGED_KEPT:
                         report.damaged_lines[line] = event.cause

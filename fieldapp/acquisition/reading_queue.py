@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.form import Form
 
 DRAFT = "waiting readings"
@@ -12,28 +12,28 @@ _SAME_SCAN = timedelta(seconds=4)
 
 
 @dataclass(frozen=True)
-class Waiting:
+class QueuedReading:
     kind: str  # pit, weight_g or length_mm
     text: str
     is_simulated: bool
     is_trial: bool = False  # made while setting the device up, so perhaps of no fish at all
 
 
-class Queue:
-    def __init__(self, book: Book) -> None:
+class ReadingQueue:
+    def __init__(self, book: ProjectFile) -> None:
         self._book = book
-        self.readings = [Waiting(**each) for each in book.store.drafts().get(DRAFT, [])]
+        self.readings = [QueuedReading(**each) for each in book.store.drafts().get(DRAFT, [])]
         self._kept = list(self.readings)
         self._last_scan: tuple[str, datetime] | None = None
 
-    def add(self, reading: Waiting, at: datetime) -> None:
+    def add(self, reading: QueuedReading, at: datetime) -> None:
         if reading.kind == "pit":
             last, self._last_scan = self._last_scan, (reading.text, at)
             if last and last[0] == reading.text and at - last[1] < _SAME_SCAN:
                 return
         self.readings.append(reading)
 
-    def first(self, kind: str) -> Waiting | None:
+    def first(self, kind: str) -> QueuedReading | None:
         return next(
             (each for each in self.readings if each.kind == kind and not each.is_trial), None
         )
@@ -44,7 +44,7 @@ class Queue:
             self._kept = list(self.readings)
 
 
-def landing(book: Book, form: Form, reading: Waiting) -> tuple[str, str]:
+def landing(book: ProjectFile, form: Form, reading: QueuedReading) -> tuple[str, str]:
     """The field that a reading belongs in, and its text there. A tagged fish is a recapture."""
     from fieldapp.acquisition import device_state
 

@@ -5,20 +5,27 @@ from collections.abc import Iterable, Sequence
 from operator import itemgetter
 from typing import Any
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.detection_schema import OTHER_READS, PIT_READS, RADIO_READS, RawTable
 from fieldapp.devices import clocks
-from fieldapp.devices.events import Detection, Event, Fix, PlainDetections, RadioDetection, Value
+from fieldapp.devices.events import (
+    Detection,
+    DeviceEvent,
+    GpsFix,
+    Measurement,
+    PlainDetections,
+    RadioDetection,
+)
 
 _PIT = ("pit", "device_time", "antenna", "reader", "duration_s", "reads", "is_noise")
 _RADIO = ("radio_mhz", "radio_code", "device_time", *RadioDetection._fields[3:])
 _OTHER = ("number", "device_time", "kind", "value", "latitude", "longitude")
 
 
-class Storer:
+class ReadingWriter:
     """Also keeps the counts that a report needs, which saves reading the rows back."""
 
-    def __init__(self, book: Book, log: str, readings_so_far: int = 0) -> None:
+    def __init__(self, book: ProjectFile, log: str, readings_so_far: int = 0) -> None:
         self._book, self._log = book, log
         self.number = readings_so_far
         self.tables: list[RawTable] = []
@@ -28,7 +35,7 @@ class Storer:
         self.first: str | None = None
         self.last: str | None = None
 
-    def store(self, events: Iterable[Event], heard_at: str = "") -> None:
+    def store(self, events: Iterable[DeviceEvent], heard_at: str = "") -> None:
         plain: list[Sequence[Any]] = []
         pits: list[Sequence[Any]] = []
         radios: list[Sequence[Any]] = []
@@ -41,10 +48,10 @@ class Storer:
                 (pits if isinstance(event, Detection) else radios).append(
                     event[: len(_PIT)] if isinstance(event, Detection) else event
                 )
-            elif isinstance(event, Value):
+            elif isinstance(event, Measurement):
                 self.number += 1
                 others.append((self.number, heard_at, event.kind, event.value, None, None))
-            elif isinstance(event, Fix):
+            elif isinstance(event, GpsFix):
                 self.number += 1
                 others.append((self.number, heard_at or event.time, "fix", None, *event[:2]))
         self._add(PIT_READS, _PIT[:4], plain)

@@ -10,7 +10,7 @@ import click
 from fieldapp import __version__
 from fieldapp.cli import days, devices, estimates, exchange, projects, records, settings, tables
 from fieldapp.cli.common import PROJECT_FILE
-from fieldapp.errors import Damaged, FieldappError
+from fieldapp.errors import DamagedFile, FieldappError
 
 
 def _way_back(project: Path | None) -> str:
@@ -36,7 +36,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> object:
         try:
             return super().invoke(ctx)
-        except Damaged as damage:
+        except DamagedFile as damage:
             raise click.ClickException(
                 f"{damage}{_way_back(ctx.meta.get(PROJECT_FILE))}"
             ) from damage

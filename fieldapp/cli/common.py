@@ -13,7 +13,7 @@ import click
 from fieldapp.errors import quoted
 
 if TYPE_CHECKING:
-    from fieldapp.core.project_file import Book
+    from fieldapp.core.project_file import ProjectFile
     from fieldapp.project import Project
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -40,11 +40,11 @@ def open_project(file: Path, who: str | None = None) -> Project:
 
 
 @contextmanager
-def open_book(file: Path, who: str | None = None) -> Iterator[Book]:
-    from fieldapp.core.project_file import Book
+def open_book(file: Path, who: str | None = None) -> Iterator[ProjectFile]:
+    from fieldapp.core.project_file import ProjectFile
 
     click.get_current_context().meta[PROJECT_FILE] = file
-    with closing(Book.open(file, who)) as book:
+    with closing(ProjectFile.open(file, who)) as book:
         yield book
 
 

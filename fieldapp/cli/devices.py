@@ -25,7 +25,7 @@ from fieldapp.cli.common import (
 from fieldapp.errors import FieldappError, cannot_read, counted
 
 if TYPE_CHECKING:
-    from fieldapp.devices.transport import News
+    from fieldapp.devices.transport import TransportEvent
 
 _MOST_LISTED = 30
 site_option = click.option("--site", metavar="NAME", help="Where the device stood.")
@@ -153,19 +153,19 @@ def _wait(stopped: threading.Event, seconds: float | None) -> None:
         left -= 0.2
 
 
-def _echo_news(news: list[News]) -> None:
+def _echo_news(news: list[TransportEvent]) -> None:
     from fieldapp.devices import events
-    from fieldapp.devices.transport import Link
+    from fieldapp.devices.transport import LinkChange
 
     for each in news:
-        if isinstance(each, Link):
+        if isinstance(each, LinkChange):
             tell(f"{each.cause} Trying again." if each.cause else f"Listening on {each.port}.")
             continue
         for event in each.events:
-            if isinstance(event, events.Detection | events.Value | events.Fix):
+            if isinstance(event, events.Detection | events.Measurement | events.GpsFix):
                 with suppress(OSError):
                     click.echo(f"{each.at:%Y-%m-%d %H:%M:%S}  {events.in_words(event)}")
-            elif isinstance(event, events.Damaged):
+            elif isinstance(event, events.DamagedLine):
                 tell(f"{events.in_words(event)}: {each.line[:80]!r}")
             elif isinstance(event, events.Note):
                 tell(event.text)
@@ -198,9 +198,9 @@ def listen(
 ) -> None:
     """Store what a device sends on PORT, such as COM3 or socket://192.168.0.7:10001."""
     from fieldapp.acquisition import device_logs
-    from fieldapp.acquisition.listener import Listening
+    from fieldapp.acquisition.listener import Listener
     from fieldapp.core import entry_page
-    from fieldapp.devices.setup import Setup
+    from fieldapp.devices.setup import DeviceSetup
 
     with open_book(file, by) as book, _until_stopped() as stopped:
         chosen = {name: value for name, value in given.items() if value is not None}
@@ -208,7 +208,7 @@ def listen(
             "site": entry_page.read_site(book, given["site"]),
             "month_first": dates == "mdy",
         }
-        listening = Listening(book, Setup(**chosen), _echo_news)
+        listening = Listener(book, DeviceSetup(**chosen), _echo_news)
         if download:
             listening.transport.ask("download")
         listening.transport.open()
@@ -244,15 +244,15 @@ def simulate(
     device: str, log: Path | None, on_socket: bool, every: float | None, seconds: float | None
 ) -> None:
     """Play a device, or replay its LOG. Prints the port to listen on."""
-    from fieldapp.devices.simulated_lines import PACE, Script
+    from fieldapp.devices.simulated_lines import PACE, SimulatedLines
     from fieldapp.devices.simulator import Simulator
-    from fieldapp.devices.virtual_ports import new_wire
+    from fieldapp.devices.virtual_ports import new_virtual_port
 
-    script = Script(device)
+    script = SimulatedLines(device)
     lines = _lines_of(log) if log else None
     pace = every if every is not None else 0 if log else PACE.get(device, 3)
     with _until_stopped() as stopped:
-        simulator = Simulator(script, new_wire(on_socket), pace, lines)
+        simulator = Simulator(script, new_virtual_port(on_socket), pace, lines)
         try:
             click.echo(simulator.port)
             tell(f"Playing a {device}, whose readings are marked as made up. Ctrl+C stops it.")

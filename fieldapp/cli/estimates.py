@@ -23,10 +23,10 @@ from fieldapp.files import is_database, write_whole
 
 if TYPE_CHECKING:
     from fieldapp.estimates.methods import Method
-    from fieldapp.estimates.result import Result
+    from fieldapp.estimates.result import EstimateResult
 
 
-def _echo(result: Result) -> None:
+def _echo(result: EstimateResult) -> None:
     value, precision = result.headline()
     click.echo(result.title)
     if value:

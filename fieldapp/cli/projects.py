@@ -29,7 +29,7 @@ def demo(file: Path | None, protocol: str, no_window: bool) -> None:
     from fieldapp.demo import open_demo
     from fieldapp.forms.catalog import CATCH_OF
     from fieldapp.reports import render
-    from fieldapp.reports.catalog import Request
+    from fieldapp.reports.catalog import PrintRequest
     from fieldapp.ui.launch import has_display, launch
 
     with closing(open_demo(file, protocol)) as book:
@@ -43,7 +43,7 @@ def demo(file: Path | None, protocol: str, no_window: bool) -> None:
         if no_window or not has_display():
             first = next(form for form in forms if form.name not in CATCH_OF)
             pdf = path.with_name(f"{path.stem}-{first.name}.pdf")
-            render.print_to(book, Request(first.name), pdf)
+            render.print_to(book, PrintRequest(first.name), pdf)
             click.echo(f"Its {first.title} form is printed in {pdf}")
             if not no_window:
                 tell("There is no display, so the window was not opened.")

@@ -9,9 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fieldapp import clock, laptop
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db import external_file
-from fieldapp.errors import Damaged, FieldappError, StorageError
+from fieldapp.errors import DamagedFile, FieldappError, StorageError
 from fieldapp.files import replacing, safe_name, write_whole
 
 KEPT_LATEST, KEPT_DAYS = 10, 30
@@ -34,7 +34,7 @@ class Backup:
 
 
 @dataclass
-class Made:
+class BackupResult:
     paths: list[Path] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     found_damage: bool = False
@@ -70,7 +70,7 @@ def listed(folder: Path) -> list[Backup]:
     return sorted(found, key=lambda backup: backup.number, reverse=True)
 
 
-def write(book: Book, folder: Path, why: str = "by hand") -> Path:
+def write(book: ProjectFile, folder: Path, why: str = "by hand") -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -105,15 +105,15 @@ def _is_current(folder: Path, fingerprint: str) -> bool:
     return False
 
 
-def is_current(book: Book) -> bool:
+def is_current(book: ProjectFile) -> bool:
     """Whether some backup holds all that the file does."""
     fingerprint = book.store.fingerprint()
     return any(_is_current(folder, fingerprint) for folder in folders_of(book.path))
 
 
-def automatic(book: Book, why: str, once_a_day: bool = False) -> Made:
+def automatic(book: ProjectFile, why: str, once_a_day: bool = False) -> BackupResult:
     """To each folder that lacks the file as it now is. A failure must not stop the day's work."""
-    made, fingerprint = Made(), book.store.fingerprint()
+    made, fingerprint = BackupResult(), book.store.fingerprint()
     for folder in folders_of(book.path):
         has_todays = any(backup.day == clock.today() for backup in listed(folder)[:1])
         if _is_current(folder, fingerprint) or (once_a_day and has_todays):
@@ -124,7 +124,7 @@ def automatic(book: Book, why: str, once_a_day: bool = False) -> Made:
             _rotate(folder)
         except FieldappError as failure:
             made.warnings.append(str(failure))
-            made.found_damage |= isinstance(failure, Damaged)
+            made.found_damage |= isinstance(failure, DamagedFile)
     return made
 
 

@@ -1,21 +1,21 @@
 """The records that one paper sheet shows: its own, yesterday's batch and the day's conditions."""
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import PRESENT, Between
-from fieldapp.forms.sheet import CONDITIONS, Layout
+from fieldapp.forms.sheet import CONDITIONS, SheetLayout
 from fieldapp.forms.values.dates import add_days, long_date, season_of
 
 
-def layout_of(book: Book, form: Form) -> Layout:
+def layout_of(book: ProjectFile, form: Form) -> SheetLayout:
     return form.layouts[book.protocol.cwt_layout]
 
 
-def source_form(book: Book, form: Form, source: str) -> Form:
+def source_form(book: ProjectFile, form: Form, source: str) -> Form:
     return book.form("conditions") if source == CONDITIONS else form
 
 
-def worked_out(book: Book, form: Form, row: Row) -> Row:
+def worked_out(book: ProjectFile, form: Form, row: Row) -> Row:
     """A record with everything that the paper shows of it."""
     full = form.derive(dict(row), book.context(form))
     for column in layout_of(book, form).subtotals if form.layouts else ():
@@ -23,7 +23,7 @@ def worked_out(book: Book, form: Form, row: Row) -> Row:
     return full
 
 
-def awaiting_results(book: Book, day: str) -> list[Row]:
+def awaiting_results(book: ProjectFile, day: str) -> list[Row]:
     """This season's earlier batches that have had no retention test, the latest first."""
     where = {
         "date": Between(f"{season_of(day)}-01-01", day),
@@ -33,7 +33,7 @@ def awaiting_results(book: Book, day: str) -> list[Row]:
     return book.records.find("cwt_log", where, newest_first=True)
 
 
-def yesterdays_batch(book: Book, day: str, own: Row | None) -> Row | None:
+def yesterdays_batch(book: ProjectFile, day: str, own: Row | None) -> Row | None:
     """The batch whose morning results go on this sheet.
 
     Each of a day's sheets takes one of yesterday's at its site, in order, or else its machine's.
@@ -62,5 +62,5 @@ def outcome(sheet: Row) -> str:
     return f"{sheet['tagged']:,} tagged, pending the morning's test." if sheet["tagged"] else ""
 
 
-def days_conditions(book: Book, day: str, site: str | None) -> Row | None:
+def days_conditions(book: ProjectFile, day: str, site: str | None) -> Row | None:
     return next(iter(book.records.find("conditions", {"date": day, "site": site}, limit=1)), None)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fieldapp.core import lab_matching
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.review import check_row
-from fieldapp.db.changes import DELETED, EXTRA, State
+from fieldapp.db.changes import DELETED, EXTRA, RecordState
 from fieldapp.db.log import Batch, logged_name
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms import parsing
@@ -19,7 +19,7 @@ from fieldapp.progress import Progress, no_progress
 Texts = Mapping[str, str]
 
 
-class Refused(FieldappError):
+class InvalidRecord(FieldappError):
     """An entry with errors. Nothing was saved."""
 
     def __init__(self, errors: list[Problem]) -> None:
@@ -28,7 +28,7 @@ class Refused(FieldappError):
 
 
 @dataclass
-class Verdict:
+class Validation:
     """What some typed texts come to, before anything is saved."""
 
     form: Form
@@ -39,13 +39,13 @@ class Verdict:
     offers: dict[str, str] = field(default_factory=dict)  # texts that the page fills in
 
 
-def read(book: Book, form: Form, texts: Texts) -> Row:
+def read(book: ProjectFile, form: Form, texts: Texts) -> Row:
     """The values alone, with no checks. What cannot be read is blank."""
     how = book.reading()
     return parsing.parse(form, texts, lambda name: how).values
 
 
-def judge(book: Book, form: Form, texts: Texts, stored: Row | None = None) -> Verdict:
+def judge(book: ProjectFile, form: Form, texts: Texts, stored: Row | None = None) -> Validation:
     """Read and check a new record, or changes to a stored one."""
     how = book.reading(season_of(stored["date"]) if stored and stored.get("date") else None)
     context = book.context(form)
@@ -66,10 +66,10 @@ def judge(book: Book, form: Form, texts: Texts, stored: Row | None = None) -> Ve
     # An error that a merge left in the record must not block mending its other fields.
     had = [p for p in check_row(stored, context) if p.is_error] if stored else []
     errors = [problem for problem in problems if problem.is_error and problem not in had]
-    return Verdict(form, row, changes, problems, errors)
+    return Validation(form, row, changes, problems, errors)
 
 
-def _edited(book: Book, form: Form, stored: Row, values: Row) -> Row:
+def _edited(book: ProjectFile, form: Form, stored: Row, values: Row) -> Row:
     """Values that followed from the old ones follow from the new: a stream code its site."""
     protocol = book.protocol
     row = form.calculate(stored | values)
@@ -85,7 +85,9 @@ def _edited(book: Book, form: Form, stored: Row, values: Row) -> Row:
     return form.calculate(row | follows)
 
 
-def save(book: Book, batch: Batch, form: Form, texts: Texts, record: str | None = None) -> Verdict:
+def save(
+    book: ProjectFile, batch: Batch, form: Form, texts: Texts, record: str | None = None
+) -> Validation:
     verdict = _write(book, batch, form, texts, record)
     if form.name in lab_matching.STORED_RESULTS and verdict.changes:
         lab_matching.apply(book, batch, form, verdict.row)
@@ -93,20 +95,20 @@ def save(book: Book, batch: Batch, form: Form, texts: Texts, record: str | None 
 
 
 def commit(
-    book: Book,
+    book: ProjectFile,
     form: Form,
     texts: Texts,
     record: str | None = None,
     reason: str | None = None,
     draft: str = "",
-) -> tuple[str, Verdict]:
+) -> tuple[str, Validation]:
     """Save one record as an action of its own. Returns the batch too."""
     with book.writing(reason, draft=draft) as batch:
         return batch.id, save(book, batch, form, texts, record)
 
 
 def edit_many(
-    book: Book,
+    book: ProjectFile,
     form: Form,
     edits: Mapping[str, Texts],
     reason: str | None = None,
@@ -119,18 +121,20 @@ def edit_many(
             progress(done, len(edits))
             try:
                 changed += bool(save(book, batch, form, texts, record).changes)
-            except Refused as refusal:
+            except InvalidRecord as refusal:
                 place = form.describe(require_record(book, record)[1])
                 raise FieldappError(f"Nothing was changed. {place}: {refusal}") from None
     return batch.id, changed
 
 
-def _write(book: Book, batch: Batch, form: Form, texts: Texts, record: str | None) -> Verdict:
+def _write(
+    book: ProjectFile, batch: Batch, form: Form, texts: Texts, record: str | None
+) -> Validation:
     """Judge and write inside the caller's transaction, so that no other writer comes between."""
     stored = require_record(book, record)[1] if record else None
     verdict = judge(book, form, texts, stored)
     if verdict.errors:
-        raise Refused(verdict.errors)
+        raise InvalidRecord(verdict.errors)
     if record is None:
         verdict.row["id"] = batch.add(form.name, verdict.changes)
         return verdict
@@ -146,7 +150,7 @@ def _write(book: Book, batch: Batch, form: Form, texts: Texts, record: str | Non
     return verdict
 
 
-def state_of(book: Book, record: str) -> State:
+def state_of(book: ProjectFile, record: str) -> RecordState:
     state = book.log.state(record)
     if state is None or state.form not in book.forms:
         raise FieldappError(
@@ -156,7 +160,7 @@ def state_of(book: Book, record: str) -> State:
     return state
 
 
-def require_record(book: Book, record: str) -> tuple[Form, Row]:
+def require_record(book: ProjectFile, record: str) -> tuple[Form, Row]:
     state = state_of(book, record)
     if state.is_deleted:
         raise FieldappError(f"Record {record} has been deleted. Undelete it first.")
@@ -164,7 +168,10 @@ def require_record(book: Book, record: str) -> tuple[Form, Row]:
 
 
 def delete(
-    book: Book, records: list[str], reason: str | None = None, progress: Progress = no_progress
+    book: ProjectFile,
+    records: list[str],
+    reason: str | None = None,
+    progress: Progress = no_progress,
 ) -> str:
     with book.writing(reason) as batch:
         for record in records:
@@ -175,7 +182,7 @@ def delete(
     return batch.id
 
 
-def undelete(book: Book, records: list[str], reason: str | None = None) -> str:
+def undelete(book: ProjectFile, records: list[str], reason: str | None = None) -> str:
     with book.writing(reason) as batch:
         for record in records:
             state = state_of(book, record)
@@ -185,7 +192,7 @@ def undelete(book: Book, records: list[str], reason: str | None = None) -> str:
     return batch.id
 
 
-def deleted_rows(book: Book, form: Form) -> list[Row]:
+def deleted_rows(book: ProjectFile, form: Form) -> list[Row]:
     states = ((record, book.log.state(record)) for record in book.log.deleted_records(form.name))
     return [book.row(record, state) for record, state in states if state]
 

@@ -4,34 +4,34 @@ from collections.abc import Iterable
 
 from fieldapp.clock import today
 from fieldapp.core import editing, fishing
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.catalog import adults
 from fieldapp.forms.catalog.shared import DATE, SITE
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season
-from fieldapp.forms.protocol import Entry
+from fieldapp.forms.protocol import EntrySettings
 from fieldapp.forms.values.base import Unreadable
 from fieldapp.forms.values.dates import add_days, long_date, season_of
 
 
-def _page(book: Book, form: Form) -> Entry:
-    return book.protocol.entry.get(form.name, Entry())
+def _page(book: ProjectFile, form: Form) -> EntrySettings:
+    return book.protocol.entry.get(form.name, EntrySettings())
 
 
-def stops(book: Book, form: Form) -> tuple[str, ...]:
+def stops(book: ProjectFile, form: Form) -> tuple[str, ...]:
     own = (field.name for field in form.own_fields if field.is_asked)
     return (*(_page(book, form).ask or form.ask), *own)
 
 
-def shown_fields(book: Book, form: Form) -> list[Field]:
+def shown_fields(book: ProjectFile, form: Form) -> list[Field]:
     page = _page(book, form)
     later = {field.name for field in adults.FROM_THE_LAB if field in form.fields}
     hidden = ((set(form.hidden) | later) - set(page.show) | set(page.hide)) - set(stops(book, form))
     return [field for field in form.fields if field.name not in hidden and field.name != "date"]
 
 
-def starting_values(book: Book, form: Form, day: str | None) -> Row:
+def starting_values(book: ProjectFile, form: Form, day: str | None) -> Row:
     """The sticky values: the last record's, or else the laptop's and the protocol's."""
     protocol = book.protocol
     values: Row = {"site": book.site, "species": protocol.only_species}
@@ -55,7 +55,7 @@ def starting_values(book: Book, form: Form, day: str | None) -> Row:
     return {name: value for name, value in values.items() if name in shown and value is not None}
 
 
-def opening_day(book: Book) -> str:
+def opening_day(book: ProjectFile) -> str:
     """Today in season. In another year's project, its last day with data."""
     protocol = book.protocol
     if season_of(today()) == protocol.year:
@@ -67,7 +67,9 @@ def opening_day(book: Book) -> str:
     return latest or f"{protocol.year}-{protocol.season[0].replace('02-29', '02-28')}"
 
 
-def neighbouring_day(book: Book, forms: Iterable[Form], day: str, forward: bool) -> str | None:
+def neighbouring_day(
+    book: ProjectFile, forms: Iterable[Form], day: str, forward: bool
+) -> str | None:
     """The nearest other day on which one of these forms has records."""
     where = {"date": Between(add_days(day, 1)) if forward else Between(None, day)}
     days = [
@@ -79,7 +81,7 @@ def neighbouring_day(book: Book, forms: Iterable[Form], day: str, forward: bool)
     return (min if forward else max)(days, default=None)
 
 
-def read_day(book: Book, text: str, year: int | None = None) -> str:
+def read_day(book: ProjectFile, text: str, year: int | None = None) -> str:
     try:
         day = DATE.kind.read(text, book.reading(year))
     except Unreadable as cause:
@@ -89,7 +91,7 @@ def read_day(book: Book, text: str, year: int | None = None) -> str:
     return str(day[""] if isinstance(day, dict) else day)
 
 
-def read_site(book: Book, text: str | None) -> str | None:
+def read_site(book: ProjectFile, text: str | None) -> str | None:
     """With nothing given, this laptop's."""
     try:
         return book.site if text is None else SITE.kind.read(text, book.reading())
@@ -97,7 +99,7 @@ def read_site(book: Book, text: str | None) -> str | None:
         raise FieldappError(f"Site: {cause}") from None
 
 
-def clock_doubt(book: Book) -> str:
+def clock_doubt(book: ProjectFile) -> str:
     """A laptop whose clock battery has died wakes up years ago."""
     last, year = book.log.last_stored(), book.protocol.year
     is_behind = last and last[:10] > add_days(today(), 1)
@@ -109,7 +111,7 @@ def clock_doubt(book: Book) -> str:
     return ""
 
 
-def season_remark(book: Book, day: str, at_opening: bool) -> tuple[str, int | None]:
+def season_remark(book: ProjectFile, day: str, at_opening: bool) -> tuple[str, int | None]:
     """A warning when entry seems to be going to the wrong year, and the season to offer."""
     year, now = book.protocol.year, season_of(today())
     if season_of(day) != year:
@@ -120,7 +122,9 @@ def season_remark(book: Book, day: str, at_opening: bool) -> tuple[str, int | No
     return "", None
 
 
-def with_offers(book: Book, form: Form, texts: editing.Texts, typed: set[str]) -> editing.Verdict:
+def with_offers(
+    book: ProjectFile, form: Form, texts: editing.Texts, typed: set[str]
+) -> editing.Validation:
     """Judge a new record, with the numbers that count up put where nothing has been typed."""
     how, context = book.reading(), book.context(form)
     values = editing.read(book, form, texts)

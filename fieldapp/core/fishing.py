@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fieldapp import clock
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.forms import fishing_periods, quotas
 from fieldapp.forms.form import Form, Row
@@ -13,7 +13,7 @@ from fieldapp.forms.values.dates import add_days, clock_time, days_between, minu
 
 
 @dataclass(frozen=True)
-class Timer:
+class FishingTimer:
     words: str
     is_overdue: bool = False
 
@@ -26,11 +26,11 @@ def time_now(effort: Form) -> str:
     )
 
 
-def of_day(book: Book, effort: Form, day: str, site: str | None) -> list[Row]:
+def of_day(book: ProjectFile, effort: Form, day: str, site: str | None) -> list[Row]:
     return book.records.find(effort.name, {"date": day, "site": site})
 
 
-def under_header(book: Book, effort: Form, header: Row) -> list[Row]:
+def under_header(book: ProjectFile, effort: Form, header: Row) -> list[Row]:
     """A wheel that is still turning belongs to whichever shift is at it."""
     where = {name: header[name] for name in ("date", "site", effort.unit)}
     found = book.records.find(effort.name, where)
@@ -57,7 +57,7 @@ def is_live(spell: Row | None) -> bool:
     )
 
 
-def opening_header(book: Book, form: Form, day: str, starting: Row) -> Row:
+def opening_header(book: ProjectFile, form: Form, day: str, starting: Row) -> Row:
     """Shift and set number are the day's own: yesterday evening's must not carry over."""
     where = {"date": day, "site": starting.get("site")}
     fished = current(book.records.find(form.effort, where))
@@ -74,12 +74,12 @@ def opening_header(book: Book, form: Form, day: str, starting: Row) -> Row:
     return {"shift": shift} | ({"set_no": "1"} if form.unit == "set_no" else {})
 
 
-def shift_of(book: Book, start: str) -> str | None:
+def shift_of(book: ProjectFile, start: str) -> str | None:
     """Within half an hour of a shift's start, the crew at the wheel is that shift's."""
     return quotas.shift_at(book.protocol, clock_time(minute_of(start) + 30))
 
 
-def next_set(book: Book, effort: Form, header: Row) -> str:
+def next_set(book: ProjectFile, effort: Form, header: Row) -> str:
     sets = [s for s in of_day(book, effort, header["date"], header["site"]) if s["set_no"]]
     own = [s for s in sets if s["shift"] == header["shift"]] or sets
     return (own and next_number(own[-1]["set_no"])) or "1"
@@ -116,7 +116,9 @@ def when_caught(spell: Row | None, day: str, time: str | None) -> dict[str, str]
     )
 
 
-def timer(book: Book, effort: Form, day: str, site: str | None, stamped_here: set[str]) -> Timer:
+def timer(
+    book: ProjectFile, effort: Form, day: str, site: str | None, stamped_here: set[str]
+) -> FishingTimer:
     """For every wheel at the site, since the one not on the page can be the one that is due."""
     where = {"date": Between(add_days(day, -1), add_days(day, 1)), "site": site, "stop": None}
     limit, now = (
@@ -136,4 +138,4 @@ def timer(book: Book, effort: Form, day: str, site: str | None, stamped_here: se
         is_due = "checks" in effort.entered and 0 < limit <= minutes
         parts.append(f"{name}: {minutes} min since {since}" + ". Check the box" * is_due)
         is_overdue |= is_due
-    return Timer("  ·  ".join(parts), is_overdue)
+    return FishingTimer("  ·  ".join(parts), is_overdue)

@@ -1,19 +1,19 @@
 """Mending the rows that an import held back."""
 
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Row
 
 
-def held_row(book: Book, held_id: str) -> Row:
+def held_row(book: ProjectFile, held_id: str) -> Row:
     held = book.records.get("held_rows", held_id)
     if held is None:
         raise FieldappError("That row is no longer held: someone has mended or discarded it.")
     return held
 
 
-def add(book: Book, held_id: str, texts: editing.Texts) -> tuple[str, str]:
+def add(book: ProjectFile, held_id: str, texts: editing.Texts) -> tuple[str, str]:
     """Store a held row, with these corrections, as a record. Returns its id and the batch."""
     with book.writing() as batch:
         held = held_row(book, held_id)
@@ -21,7 +21,7 @@ def add(book: Book, held_id: str, texts: editing.Texts) -> tuple[str, str]:
         blanks = dict.fromkeys(form.entered, "")
         verdict = editing.judge(book, form, blanks | held["cells"] | dict(texts))
         if verdict.errors:
-            raise editing.Refused(verdict.errors)
+            raise editing.InvalidRecord(verdict.errors)
         is_taken = book.records.get(form.name, held["record"]) is not None
         record = batch.add(
             form.name, held["kept"] | verdict.changes, None if is_taken else held["record"]
@@ -30,7 +30,7 @@ def add(book: Book, held_id: str, texts: editing.Texts) -> tuple[str, str]:
     return record, batch.id
 
 
-def update(book: Book, held_ids: list[str], texts: editing.Texts | None = None) -> str:
+def update(book: ProjectFile, held_ids: list[str], texts: editing.Texts | None = None) -> str:
     """Put held rows' values into the records that they resemble. A blank cell erases nothing."""
     with book.writing("Updated from an import") as batch:
         for held_id in held_ids:
@@ -54,14 +54,14 @@ def update(book: Book, held_ids: list[str], texts: editing.Texts | None = None) 
     return batch.id
 
 
-def discard(book: Book, held_ids: list[str]) -> str:
+def discard(book: ProjectFile, held_ids: list[str]) -> str:
     with book.writing() as batch:
         for held_id in held_ids:
             batch.delete(held_row(book, held_id)["id"])
     return batch.id
 
 
-def differences(book: Book, record: str, verdict: editing.Verdict) -> str:
+def differences(book: ProjectFile, record: str, verdict: editing.Validation) -> str:
     """What updating the stored record would change, in words."""
     stored = book.records.get(verdict.form.name, record)
     if stored is None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.changes import DELETED, EXTRA, Change, fold
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, quoted
@@ -14,7 +14,7 @@ UNDO, _KEPT = "undo", "keep check"
 
 
 @dataclass(frozen=True)
-class Event:
+class HistoryEntry:
     change: str
     when: str
     who: str
@@ -24,14 +24,14 @@ class Event:
     values: dict[str, tuple[Any, Any]]  # field to its old and new value
 
 
-def history(book: Book, record: str) -> list[Event]:
+def history(book: ProjectFile, record: str) -> list[HistoryEntry]:
     changes = book.log.of_record(record)
     if not changes:
         raise FieldappError(
             f"{book.path.name} has no record {quoted(record)}. "
             "`fieldapp show FILE FORM` lists each record's id."
         )
-    events: list[tuple[int, Event]] = []
+    events: list[tuple[int, HistoryEntry]] = []
     for index, change in enumerate(changes):
         before = values_after(changes[:index])
         values = {
@@ -57,8 +57,10 @@ def history(book: Book, record: str) -> list[Event]:
 
 def _event(
     change: Change, action: str, reason: str | None, values: dict[str, tuple[Any, Any]]
-) -> Event:
-    return Event(change.id, change.made_at, change.who, change.laptop, action, reason, values)
+) -> HistoryEntry:
+    return HistoryEntry(
+        change.id, change.made_at, change.who, change.laptop, action, reason, values
+    )
 
 
 def values_after(changes: list[Change]) -> dict[str, Any]:
@@ -66,7 +68,7 @@ def values_after(changes: list[Change]) -> dict[str, Any]:
     return state.values if state else {}
 
 
-def in_words(book: Book, table: str, event: Event) -> str:
+def in_words(book: ProjectFile, table: str, event: HistoryEntry) -> str:
     """What an event changed, with the form's labels."""
     columns = book.forms[table].columns if table in book.forms else {}
     own = {EXTRA + name: replace(c, kind=Text()) for name, c in columns.items() if c.is_own}
@@ -84,18 +86,18 @@ def in_words(book: Book, table: str, event: Event) -> str:
 
 
 @dataclass
-class Undone:
+class UndoResult:
     batch: str  # undoing this one is redo
     records: list[tuple[str, str]] = field(default_factory=list)  # table and id
     kept: list[tuple[str, str]] = field(default_factory=list)  # changed since, so left alone
 
 
 def undo(
-    book: Book, batch_id: str, reason: str | None = None, progress: Progress = no_progress
-) -> Undone:
+    book: ProjectFile, batch_id: str, reason: str | None = None, progress: Progress = no_progress
+) -> UndoResult:
     """Take back one action with new changes. What has been changed again since is kept."""
     with book.writing(reason) as batch:
-        undone = Undone(batch.id)
+        undone = UndoResult(batch.id)
         made = (change for change in book.log.of_batch(batch_id) if change.action != _KEPT)
         for table, record in dict.fromkeys((change.form, change.record) for change in made):
             check_cancelled(progress)
@@ -127,7 +129,7 @@ def undo(
     return undone
 
 
-def _keep_checks(book: Book, batch: Batch, record: str) -> None:
+def _keep_checks(book: ProjectFile, batch: Batch, record: str) -> None:
     """An undo that leaves a record as it was when checked against its paper keeps the check."""
     for check in book.records.find("verifications", {"record": record}):
         changes = book.log.of_record(record)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch
 from fieldapp.forms.catalog import lab_results
 from fieldapp.forms.form import Field, Form, Row
@@ -15,13 +15,13 @@ APPLIED, AS_IT_WAS, NOT_APPLIED = "applied", "already there", "not applied"
 
 
 @dataclass(frozen=True)
-class Outcome:
+class LabMatch:
     status: str
     result: str
     remark: str
 
 
-def _by_card(book: Book, result: Row, year: int) -> list[tuple[Form, Row]]:
+def _by_card(book: ProjectFile, result: Row, year: int) -> list[tuple[Form, Row]]:
     """A site or species that the lab leaves out matches any."""
     position = result["fish_no"] if result["position"] is None else result["position"]
     season = season_of(result["date"]) if result["date"] else result["year"] or year
@@ -32,7 +32,7 @@ def _by_card(book: Book, result: Row, year: int) -> list[tuple[Form, Row]]:
     return [(form, fish) for form, fish in found if site in ("", squash(fish["site"] or ""))]
 
 
-def _findings(book: Book, form: Form, result: Row) -> Row:
+def _findings(book: ProjectFile, form: Form, result: Row) -> Row:
     if form is lab_results.AGES:
         # A new reading replaces the old one whole, so that no age stands beside a stale error.
         ages = {name: result[name] for name in ("age", "age_error")}
@@ -53,7 +53,9 @@ def _findings(book: Book, form: Form, result: Row) -> Row:
     )
 
 
-def apply(book: Book, batch: Batch, form: Form, result: Row, year: int | None = None) -> Outcome:
+def apply(
+    book: ProjectFile, batch: Batch, form: Form, result: Row, year: int | None = None
+) -> LabMatch:
     is_age = form is lab_results.AGES
     named = [
         form.entered[name]
@@ -73,7 +75,7 @@ def apply(book: Book, batch: Batch, form: Form, result: Row, year: int | None = 
         which = "; ".join(each.describe(fish) for each, fish in found[:3])
         is_vague = is_age and not (result["site"] and result["species"])
         remedy = ", so give its site and species" * is_vague
-        return Outcome(
+        return LabMatch(
             NOT_APPLIED,
             what,
             f"It matches {len(found)} fish{remedy}: {which}" if found else "It matches no fish",
@@ -81,12 +83,12 @@ def apply(book: Book, batch: Batch, form: Form, result: Row, year: int | None = 
     (its_form, fish), findings = found[0], _findings(book, form, result)
     changes = {name: value for name, value in findings.items() if fish[name] != value}
     if not changes:
-        return Outcome(
+        return LabMatch(
             AS_IT_WAS if findings else NOT_APPLIED, what, "" if findings else "It gives no result"
         )
     batch.edit(fish["id"], changes, "lab result")
     told = (_in_words(its_form.entered[name], fish[name], value) for name, value in changes.items())
-    return Outcome(APPLIED, what, "; ".join(told))
+    return LabMatch(APPLIED, what, "; ".join(told))
 
 
 def _in_words(field: Field, old: object, new: object) -> str:

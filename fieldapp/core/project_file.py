@@ -10,9 +10,9 @@ from typing import Any
 from fieldapp import laptop
 from fieldapp.clock import today
 from fieldapp.core.closed_days import ClosedDayGuard
-from fieldapp.db.changes import State
+from fieldapp.db.changes import RecordState
 from fieldapp.db.log import Author, Batch, as_row
-from fieldapp.db.query_cache import Sweep
+from fieldapp.db.query_cache import QueryCache
 from fieldapp.db.store import Store, setting_id
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms import protocol_file
@@ -24,13 +24,13 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_reader import read_despite_mistakes, read_protocol
-from fieldapp.forms.protocol_table import Mistake
-from fieldapp.forms.values.base import Reading
+from fieldapp.forms.protocol_table import ProtocolError
+from fieldapp.forms.values.base import ParseOptions
 
 _MOST_TO_SCAN = 500
 
 
-class Book:
+class ProjectFile:
     def __init__(self, store: Store, who: str | None = None) -> None:
         self.store, self.path, self.records, self.log = store, store.path, store.records, store.log
         self.who = who or laptop.recorder()
@@ -46,7 +46,7 @@ class Book:
         self.site = laptop.site(self.path, self._protocol.name)
 
     @classmethod
-    def open(cls, path: Path, who: str | None = None) -> "Book":
+    def open(cls, path: Path, who: str | None = None) -> "ProjectFile":
         return cls(Store.open(path), who)
 
     @classmethod
@@ -60,14 +60,14 @@ class Book:
         site: str | None = None,
         who: str | None = None,
         is_demo: bool = False,
-    ) -> "Book":
+    ) -> "ProjectFile":
         settings = protocol_file.load(protocol) | {"year": year, "demo": is_demo}
         settings["name"] = name or settings.get("name") or Path(protocol).stem
         try:
             checked = read_protocol(settings)
         except FieldappError as mistake:
             raise FieldappError(f"{protocol}: {mistake}") from None
-        site = SITE.kind.read(site or "", Reading(checked, year))
+        site = SITE.kind.read(site or "", ParseOptions(checked, year))
         if site and checked.sites and site not in checked.sites:
             settings[protocol_file.join_key("sites", site)] = {}
         book = cls(
@@ -87,7 +87,7 @@ class Book:
         (self._protocol, self._mistakes), self._settings = read_despite_mistakes(settings), settings
         added = self._protocol.own_fields
         self._forms = {name: extended(form, added.get(name, ())) for name, form in FORMS.items()}
-        how = Reading(self._protocol, self._protocol.year)
+        how = ParseOptions(self._protocol, self._protocol.year)
         self.records.lift = {name: partial(lifted, added[name], how) for name in added}
 
     def _catch_up(self) -> None:
@@ -106,7 +106,7 @@ class Book:
         return self._protocol
 
     @property
-    def protocol_mistakes(self) -> list[Mistake]:
+    def protocol_mistakes(self) -> list[ProtocolError]:
         self._catch_up()
         return self._mistakes
 
@@ -139,7 +139,7 @@ class Book:
         self._catch_up()
         return self._forms
 
-    def row(self, record: str, state: State) -> Row:
+    def row(self, record: str, state: RecordState) -> Row:
         """A record from the log, as `records` would give it."""
         row = as_row(record, state)
         return self.records.lift[state.form](row) if state.form in self.records.lift else row
@@ -164,11 +164,11 @@ class Book:
 
     def sweep(self, form: Form) -> Context:
         """For checking many stored records, with nothing written meanwhile."""
-        return replace(self.context(form), records=Sweep(self.records))
+        return replace(self.context(form), records=QueryCache(self.records))
 
-    def reading(self, year: int | None = None) -> Reading:
+    def reading(self, year: int | None = None) -> ParseOptions:
         protocol = self.protocol
-        return Reading(protocol, year or protocol.year)
+        return ParseOptions(protocol, year or protocol.year)
 
     @contextmanager
     def writing(

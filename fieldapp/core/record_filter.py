@@ -7,7 +7,7 @@ from fieldapp.forms.form import Row
 
 
 @dataclass(frozen=True)
-class Choice:
+class RecordFilter:
     year: int | None = None
     first: str | None = None
     last: str | None = None

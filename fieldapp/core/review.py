@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.store import setting_id
 from fieldapp.errors import FieldappError
 from fieldapp.forms import parsing
@@ -53,7 +53,7 @@ def problem_row(finding: Finding) -> Row:
 COLUMNS = text_columns(level="Kind", form="Form", place="Record", message="Problem")
 
 
-def in_columns(book: Book, finding: Finding) -> Row:
+def in_columns(book: ProjectFile, finding: Finding) -> Row:
     """For people."""
     return {
         "level": "Held" if finding.is_held else finding.problem.level.capitalize(),
@@ -82,7 +82,7 @@ def acceptance_id(row: Row, problem: Problem) -> str:
     return content_id("accepted", row["id"], problem.rule, problem.field, values)
 
 
-def findings_of(book: Book, row: Row, context: Context) -> list[Finding]:
+def findings_of(book: ProjectFile, row: Row, context: Context) -> list[Finding]:
     found = []
     for problem in check_row(row, context):
         key = acceptance_id(row, problem)
@@ -95,7 +95,7 @@ def findings_of(book: Book, row: Row, context: Context) -> list[Finding]:
     return found
 
 
-def held_findings(book: Book) -> Iterator[Finding]:
+def held_findings(book: ProjectFile) -> Iterator[Finding]:
     for held in book.records.stream("held_rows", {}):
         place = f"{held['source']}, line {held['line']}"
         problem = error(
@@ -111,7 +111,7 @@ def season_filter(form: Form, year: int | None) -> Where:
 
 
 def findings(
-    book: Book, year: int | None = None, progress: Progress = no_progress
+    book: ProjectFile, year: int | None = None, progress: Progress = no_progress
 ) -> list[Finding]:
     """Every open problem: errors and held rows first, then by form and date."""
     found = list(held_findings(book))
@@ -133,7 +133,7 @@ def findings(
     return sorted(found, key=lambda finding: not finding.problem.is_error)
 
 
-def findings_on(book: Book, day: str) -> list[Finding]:
+def findings_on(book: ProjectFile, day: str) -> list[Finding]:
     """Those of one day's records, errors first."""
     found = []
     for form in (form for form in book.forms.values() if form.is_dated):
@@ -144,7 +144,7 @@ def findings_on(book: Book, day: str) -> list[Finding]:
 
 
 def recheck(
-    book: Book, known: dict[str, list[Finding]], touched: Iterable[tuple[str, str]]
+    book: ProjectFile, known: dict[str, list[Finding]], touched: Iterable[tuple[str, str]]
 ) -> None:
     """Bring findings up to date for a few changed records and for those that they involve."""
     records = set()
@@ -167,7 +167,7 @@ def recheck(
         records = involved - records
 
 
-def _findings_by_id(book: Book, record: str) -> list[Finding]:
+def _findings_by_id(book: ProjectFile, record: str) -> list[Finding]:
     state = book.log.state(record)
     if state is None or state.is_deleted:
         return []
@@ -177,7 +177,7 @@ def _findings_by_id(book: Book, record: str) -> list[Finding]:
     return findings_of(book, row, book.context(book.form(state.form))) if row else []
 
 
-def accept(book: Book, chosen: Iterable[Finding], note: str, by: str | None = None) -> str:
+def accept(book: ProjectFile, chosen: Iterable[Finding], note: str, by: str | None = None) -> str:
     """Take warnings off the list, by default in the recorder's name. Returns the batch."""
     if not (by := (book.who if by is None else by).strip()):
         raise FieldappError("A warning is accepted by name. Say who is accepting it.")

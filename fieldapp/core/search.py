@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import counted
 from fieldapp.forms.checks import tags
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where, in_season
-from fieldapp.forms.values.base import Several, Unreadable
+from fieldapp.forms.values.base import MultipleValues, Unreadable
 from fieldapp.forms.values.dates import season_of
 
 MOST_FOUND = 200
@@ -24,7 +24,7 @@ Record = tuple[Form, Row]
 
 
 @dataclass(frozen=True)
-class Match:
+class SearchMatch:
     form: Form
     row: Row
     found_by: str
@@ -33,14 +33,14 @@ class Match:
         return _event(self.form, self.row) | {"found_by": self.found_by}
 
 
-def _queries(book: Book, form: Form, text: str) -> Iterator[tuple[str, Where]]:
+def _queries(book: ProjectFile, form: Form, text: str) -> Iterator[tuple[str, Where]]:
     """The text as each field would have read it, so that every spelling of a number is found."""
     for field in (form.entered[name] for name in _SEARCHED if name in form.entered):
         try:
             value = field.kind.read(text, book.reading())
         except Unreadable:
             continue
-        if isinstance(value, Several):
+        if isinstance(value, MultipleValues):
             code = {name: value[name] for name in ("radio_code",) if name in value}
             yield field.label, {field.name: value[""]} | code
         elif value is not None:
@@ -49,17 +49,17 @@ def _queries(book: Book, form: Form, text: str) -> Iterator[tuple[str, Where]]:
         yield "Card and position", {"card": match[1], "card_position": int(match[2])}
 
 
-def find(book: Book, text: str) -> list[Match]:
+def find(book: ProjectFile, text: str) -> list[SearchMatch]:
     """A match for each fish that has or had this number, the latest season first."""
-    found: dict[str, Match] = {}
+    found: dict[str, SearchMatch] = {}
     forms = sorted(book.forms.values(), key=lambda form: not _holds_fish(form))
     for form in forms:
         for label, where in _queries(book, form, text.strip()):
             for row in book.records.find(form.name, where, newest_first=True, limit=MOST_FOUND):
                 for its_form, fish in _origins(book, form, row):
-                    found.setdefault(fish["id"], Match(its_form, fish, label))
+                    found.setdefault(fish["id"], SearchMatch(its_form, fish, label))
     # A record that is only part of another match's story is not listed beside it.
-    listed: list[Match] = []
+    listed: list[SearchMatch] = []
     told: set[str] = set()
     for match in list(found.values())[:MOST_FOUND]:
         if _holds_fish(match.form):
@@ -79,7 +79,7 @@ def _numbers(row: Row) -> Iterator[Row]:
     yield from ({name: row[name]} for name in ("vial", "head_no") if row.get(name))
 
 
-def _with_number(book: Book, form: Form, values: Row, year: int | None) -> list[Record]:
+def _with_number(book: ProjectFile, form: Form, values: Row, year: int | None) -> list[Record]:
     """Only a PIT code, and a head at the lab, are told apart without their season."""
     if not values.keys() <= form.entered.keys():
         return []
@@ -95,7 +95,7 @@ def _year(row: Row) -> int | None:
     return season_of(row["date"]) if row.get("date") else row.get("year")
 
 
-def _origins(book: Book, form: Form, row: Row) -> list[Record]:
+def _origins(book: ProjectFile, form: Form, row: Row) -> list[Record]:
     """The fish that a record is about, as first entered. Failing that, the record itself."""
     seen = [{"tag": row["recap_tag"]}] if row.get("recap_tag") else []
     for values in seen if _holds_fish(form) else _numbers(row):
@@ -111,7 +111,7 @@ def _origins(book: Book, form: Form, row: Row) -> list[Record]:
     return [(form, row)]
 
 
-def _related(book: Book, form: Form, row: Row) -> list[Record]:
+def _related(book: ProjectFile, form: Form, row: Row) -> list[Record]:
     """Follows recaptures on, since a fish seen again may be given another tag or lose its head."""
     found, waiting = {row["id"]: (form, row)}, [row]
     while waiting:
@@ -129,7 +129,7 @@ def _related(book: Book, form: Form, row: Row) -> list[Record]:
     return list(found.values())
 
 
-def carriers(book: Book, code: str) -> list[Record]:
+def carriers(book: ProjectFile, code: str) -> list[Record]:
     adults = [form for form in book.forms.values() if form.is_adult]
     darts = book.records.distinct("tag_inventory", "tag", {"pit": code})
     found = [record for form in adults for record in _with_number(book, form, {"pit": code}, None)]
@@ -139,7 +139,7 @@ def carriers(book: Book, code: str) -> list[Record]:
     return found or [(form, row) for form, row in by_dart if not row.get("pit")]
 
 
-def _detected(book: Book, row: Row) -> Iterator[Row]:
+def _detected(book: ProjectFile, row: Row) -> Iterator[Row]:
     """A line for each site that heard the fish."""
     for name, values in tags.carried(row):
         view = {"pit": "pit_detections", "radio_mhz": "radio_detections"}.get(name)
@@ -157,13 +157,13 @@ def _detected(book: Book, row: Row) -> Iterator[Row]:
             }  # fmt: skip
 
 
-def _release(book: Book, code: str) -> list[Record]:
+def _release(book: ProjectFile, code: str) -> list[Record]:
     logged = book.records.find("cwt_log", {"tag_code": code}, limit=1)
     name = "cwt_log" if logged else "past_release"
     return [(book.form(name), row) for row in logged or book.records.find(name, {"tag_code": code})]
 
 
-def story(book: Book, form: Form, row: Row) -> list[Row]:
+def story(book: ProjectFile, form: Form, row: Row) -> list[Row]:
     """From the wire that it got as a juvenile to what the labs made of it."""
     records = _related(book, form, row)
     codes = {each["tag_code"] for f, each in records if f.name in ("head_result", "recovery")}

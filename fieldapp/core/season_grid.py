@@ -9,12 +9,12 @@ from dataclasses import dataclass
 from typing import Any, overload
 
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.review import season_filter
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT, Between, Contains, Where
-from fieldapp.forms.values.base import Identifier, Several, Text, Unreadable
+from fieldapp.forms.values.base import Identifier, MultipleValues, Text, Unreadable
 from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.numbers import Count, Proportion
 
@@ -25,7 +25,7 @@ _PAGE, _PAGES_KEPT = 100, 40
 
 
 @dataclass(frozen=True)
-class Filter:
+class ColumnFilter:
     words: str
     where: Where
     any_of: tuple[Where, ...] = ()
@@ -37,7 +37,7 @@ def stored_columns(form: Form) -> list[Field]:
     return [*entered, *form.calculated, form.entered["comments"]]
 
 
-def _value(book: Book, field: Field, text: str, year: int | None) -> Any:
+def _value(book: ProjectFile, field: Field, text: str, year: int | None) -> Any:
     try:
         if isinstance(field.kind, Proportion) and text.strip().endswith("%"):
             return field.kind.read(text.strip()[:-1], book.reading()) / 100
@@ -46,10 +46,10 @@ def _value(book: Book, field: Field, text: str, year: int | None) -> Any:
         raise FieldappError(f"{field.label}: {cause}") from None
     if value is None:
         raise FieldappError(f"{field.label}: {quoted(text)} is no value. For none, type: blank")
-    return value[""] if isinstance(value, Several) else value
+    return value[""] if isinstance(value, MultipleValues) else value
 
 
-def _bound(book: Book, field: Field, text: str, year: int | None, just_above: bool) -> Any:
+def _bound(book: ProjectFile, field: Field, text: str, year: int | None, just_above: bool) -> Any:
     if isinstance(field.kind, Identifier):
         if not re.fullmatch(r"\s*[0-9]{1,18}\s*", text):
             raise FieldappError(f"{field.label}: a range needs plain numbers, not {quoted(text)}.")
@@ -60,12 +60,14 @@ def _bound(book: Book, field: Field, text: str, year: int | None, just_above: bo
     return f"{value}\x01" if isinstance(value, str) else math.nextafter(value, math.inf)
 
 
-def read_filter(book: Book, form: Form, name: str | None, text: str, year: int | None) -> Filter:
+def read_filter(
+    book: ProjectFile, form: Form, name: str | None, text: str, year: int | None
+) -> ColumnFilter:
     """A value, `blank`, `any`, `>600`, `<=8/3` or `500..600`. With no column, text in any."""
     text = text.strip()
     if name is None:
         options = tuple({field.name: Contains(text)} for field in form.fields)
-        return Filter(f"Contains {quoted(text)}", {}, options)
+        return ColumnFilter(f"Contains {quoted(text)}", {}, options)
     field = form.columns[name]
     wanted: Any
     compared, span = re.fullmatch(r"([<>])(=?)(.+)", text), re.fullmatch(r"(.+?)\.\.(.+)", text)
@@ -84,19 +86,24 @@ def read_filter(book: Book, form: Form, name: str | None, text: str, year: int |
         )
     else:
         wanted = _value(book, field, text, year)
-    return Filter(f"{field.label}: {text}", {name: wanted})
+    return ColumnFilter(f"{field.label}: {text}", {name: wanted})
 
 
 @dataclass(frozen=True)
-class Found:
+class GridResult:
     ids: list[str]
     columns: list[Field]
     of: int  # before filtering
 
 
 def find(
-    book: Book, form: Form, year: int | None, filters: Sequence[Filter], sort: str, descending: bool
-) -> Found:
+    book: ProjectFile,
+    form: Form,
+    year: int | None,
+    filters: Sequence[ColumnFilter],
+    sort: str,
+    descending: bool,
+) -> GridResult:
     season, records = season_filter(form, year), book.records
     conditions = [(season, ()), *((each.where, each.any_of) for each in filters)]
     stored = stored_columns(form)
@@ -106,20 +113,20 @@ def find(
     worth_showing = {*form.entered, *form.paper, "stat_week"} if not form.layouts else used
     columns = [column for column in stored if column.name in used & worth_showing]
     ids = records.ids(form.name, conditions, sort, descending)
-    return Found(ids, columns, records.count(form.name, season))
+    return GridResult(ids, columns, records.count(form.name, season))
 
 
-def rows_of(book: Book, form: Form, ids: Sequence[str]) -> list[Row]:
+def rows_of(book: ProjectFile, form: Form, ids: Sequence[str]) -> list[Row]:
     """One that has been deleted meanwhile is blank."""
     stored, times = book.records.by_ids(form.name, ids), book.store.verified.times(ids)
     blank = dict.fromkeys(form.columns)
     return [stored.get(each, blank) | {"id": each, VERIFIED.name: times.get(each)} for each in ids]
 
 
-class Rows(Sequence[Row]):
+class LazyRows(Sequence[Row]):
     """200,000 whole rows would take half a gigabyte."""
 
-    def __init__(self, book: Book, form: Form, ids: list[str]) -> None:
+    def __init__(self, book: ProjectFile, form: Form, ids: list[str]) -> None:
         self._book, self._form, self.ids = book, form, ids
         self._pages: dict[int, list[Row]] = {}
 

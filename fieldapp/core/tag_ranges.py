@@ -3,7 +3,7 @@
 import re
 
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import next_number, number_in
@@ -39,7 +39,7 @@ def rows_in(text: str) -> list[dict[str, str]]:
 
 
 def add(
-    book: Book,
+    book: ProjectFile,
     form: Form,
     rows: list[dict[str, str]],
     scanned_by: str,

@@ -2,11 +2,11 @@
 
 from fieldapp import clock
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog.catch import ONE_FISH_ONLY
 from fieldapp.forms.form import Form, Row
-from fieldapp.forms.protocol import Entry
+from fieldapp.forms.protocol import EntrySettings
 from fieldapp.forms.values.codes import species_name
 
 MOST_KEYS = 6
@@ -17,14 +17,19 @@ _SHARED = ("date", "site", "wheel", "set_no", "shift", "minutes_counted")
 _PARTICULARS = (*ONE_FISH_ONLY, "sex", "untagged_reason", "comments")
 
 
-def species_on_keys(book: Book, form: Form) -> tuple[str, ...]:
-    listed = book.protocol.entry.get(form.name, Entry()).tally
+def species_on_keys(book: ProjectFile, form: Form) -> tuple[str, ...]:
+    listed = book.protocol.entry.get(form.name, EntrySettings()).tally
     return (listed or tuple(dict.fromkeys((*book.protocol.species, *_SALMON))))[:MOST_KEYS]
 
 
 def count(
-    book: Book, form: Form, page: editing.Texts, species: str, step: int, column: str = "count"
-) -> tuple[str, editing.Verdict | None]:
+    book: ProjectFile,
+    form: Form,
+    page: editing.Texts,
+    species: str,
+    step: int,
+    column: str = "count",
+) -> tuple[str, editing.Validation | None]:
     """Add a fish to its running row, or take one off. No verdict means that the row is gone."""
     texts = {name: page[name] for name in (*_SHARED, "time") if name in page} | {"species": species}
     is_passage = not form.effort
@@ -33,7 +38,7 @@ def count(
     with book.writing() as batch:
         first = editing.judge(book, form, texts)
         if first.errors:
-            raise editing.Refused(first.errors)
+            raise editing.InvalidRecord(first.errors)
         last = _running_row(book, form, first.row, is_passage)
         before = (last[column] or 0) if last else 0
         if step < 0 and before <= 0 and not (is_passage and column == "count"):
@@ -51,7 +56,7 @@ def count(
     return batch.id, verdict
 
 
-def _running_row(book: Book, form: Form, like: Row, by_time: bool) -> Row | None:
+def _running_row(book: ProjectFile, form: Form, like: Row, by_time: bool) -> Row | None:
     same = (*_SHARED, "species", *["time"] * by_time)
     where = {name: like[name] for name in same if name in form.entered}
     where |= {name: None for name in _PARTICULARS if name in form.entered}

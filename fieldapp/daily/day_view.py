@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs, todo
-from fieldapp.daily.todo import Owed
+from fieldapp.daily.todo import TodoItem
 from fieldapp.progress import Progress, check_cancelled
 from fieldapp.summaries import day_totals, goals
 from fieldapp.summaries.tables import Listing
@@ -12,13 +12,13 @@ from fieldapp.summaries.tables import Listing
 
 @dataclass(frozen=True)
 class DayView:
-    owed: list[Owed]
+    owed: list[TodoItem]
     totals: Listing
-    standings: list[goals.Standing]
+    standings: list[goals.GoalProgress]
     signed: sign_offs.SignOff | None
 
 
-def of(book: Book, day: str, progress: Progress) -> DayView:
+def of(book: ProjectFile, day: str, progress: Progress) -> DayView:
     items, totals = todo.listed(book, day), day_totals.for_people(day_totals.of_day(book, day))
     check_cancelled(progress)
     return DayView(items, totals, goals.as_of(book, day), sign_offs.of_day(book, day))

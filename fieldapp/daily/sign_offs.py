@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fieldapp import clock
 from fieldapp.core import review
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Row
 from fieldapp.forms.ids import content_id
@@ -22,7 +22,7 @@ class SignOff:
         return f"Closed by {self.by}, {self.at}" + ", and changed since" * self.has_changed
 
 
-def _digests(book: Book, day: str) -> dict[str | None, str]:
+def _digests(book: ProjectFile, day: str) -> dict[str | None, str]:
     """By site. A batch's test belongs to the morning on which it is done, and ages to no day."""
     values: dict[str | None, list[Row]] = {}
     for form in (form for form in book.forms.values() if form.is_dated):
@@ -39,7 +39,7 @@ def _digests(book: Book, day: str) -> dict[str | None, str]:
     }
 
 
-def _covering(book: Book, day: str) -> list[Row]:
+def _covering(book: ProjectFile, day: str) -> list[Row]:
     """Another camp's closing, come in by a merge, does not close this camp's day."""
     found = book.records.find("closed_days", {"date": day})
     has_own = book.site is not None and any(
@@ -50,11 +50,11 @@ def _covering(book: Book, day: str) -> list[Row]:
     return [] if has_own and all(row["site"] != book.site for row in found) else found
 
 
-def is_closed(book: Book, day: str) -> bool:
+def is_closed(book: ProjectFile, day: str) -> bool:
     return bool(_covering(book, day))
 
 
-def of_day(book: Book, day: str) -> SignOff | None:
+def of_day(book: ProjectFile, day: str) -> SignOff | None:
     if not (found := _covering(book, day)):
         return None
     now = _digests(book, day)
@@ -63,7 +63,7 @@ def of_day(book: Book, day: str) -> SignOff | None:
     return SignOff(last["closed_by"], last["closed_at"], last["note"], has_changed)
 
 
-def sign(book: Book, day: str, by: str, note: str = "") -> list[review.Finding]:
+def sign(book: ProjectFile, day: str, by: str, note: str = "") -> list[review.Finding]:
     """Close the day at each site that has records of it. Returns the warnings left open."""
     if not by.strip():
         raise FieldappError("A day is signed off by name. Say who is closing it.")
@@ -88,7 +88,7 @@ def sign(book: Book, day: str, by: str, note: str = "") -> list[review.Finding]:
     return found
 
 
-def reopen(book: Book, day: str, reason: str) -> str:
+def reopen(book: ProjectFile, day: str, reason: str) -> str:
     if not reason.strip():
         raise FieldappError("A closed day is reopened with a reason. Say why.")
     with book.writing(reason.strip()) as batch:

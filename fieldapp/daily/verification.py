@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from fieldapp.core import editing, entry_page
 from fieldapp.core.cwt_sheet import layout_of
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.review import season_filter
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError
@@ -17,7 +17,7 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.forms.values.base import Identifier, Text, number_key
 from fieldapp.forms.values.dates import long_date, season_of
-from fieldapp.forms.values.numbers import Count, Whole
+from fieldapp.forms.values.numbers import Count, Integer
 from fieldapp.summaries import tables
 from fieldapp.summaries.tables import Listing
 
@@ -38,11 +38,11 @@ SHEET_COLUMNS = (
 )
 
 
-def times_asked(book: Book) -> int:
+def times_asked(book: ProjectFile) -> int:
     return int(book.protocol.limits["times_verified"])
 
 
-def sheets(book: Book, year: int, where: Where | None = None) -> list[Row]:
+def sheets(book: ProjectFile, year: int, where: Where | None = None) -> list[Row]:
     """A row for each form, day and site, the latest first. `due` records lack a check."""
     found: dict[tuple[str, str | None, str | None], Counter[int]] = {}
     for form in book.forms_in_use():
@@ -66,7 +66,7 @@ def sheets(book: Book, year: int, where: Where | None = None) -> list[Row]:
 
 
 @dataclass(frozen=True)
-class Line:
+class PaperRow:
     """A record, and where it stands on its paper."""
 
     form: str
@@ -76,8 +76,8 @@ class Line:
 
 
 def lines_of(
-    book: Book, chosen: Sequence[Row], sample: int | None = None, every: bool = False
-) -> list[Line]:
+    book: ProjectFile, chosen: Sequence[Row], sample: int | None = None, every: bool = False
+) -> list[PaperRow]:
     """The records of some `sheets` that have been checked least often, or a sample of those."""
     lines = []
     for sheet in sorted(chosen, key=lambda sheet: sheet["date"] or ""):
@@ -87,7 +87,7 @@ def lines_of(
         times = book.store.verified.times(ids)
         least = min((times.get(record, 0) for record in ids), default=0)
         lines += [
-            Line(form.name, record, number, len(ids))
+            PaperRow(form.name, record, number, len(ids))
             for number, record in enumerate(ids, 1)
             if every or times.get(record, 0) == least
         ]
@@ -96,7 +96,7 @@ def lines_of(
     return [lines[index] for index in sorted(random.sample(range(len(lines)), sample))]
 
 
-def where_on_paper(form: Form, row: Row, line: Line) -> str:
+def where_on_paper(form: Form, row: Row, line: PaperRow) -> str:
     parts = (
         form.title,
         row.get("date") and long_date(row["date"], weekday=True),
@@ -107,7 +107,7 @@ def where_on_paper(form: Form, row: Row, line: Line) -> str:
     return "  ·  ".join(filter(None, parts))
 
 
-def fields_to_retype(book: Book, form: Form, lines: Sequence[Line]) -> dict[str, bool]:
+def fields_to_retype(book: ProjectFile, form: Form, lines: Sequence[PaperRow]) -> dict[str, bool]:
     """The same for every row, so that the boxes give nothing away. True means usually asked."""
     ids = [line.record for line in lines if line.form == form.name]
     rows = book.records.by_ids(form.name, ids[:2000]).values()
@@ -139,12 +139,12 @@ def _agrees(field: Field, typed: object, stored: object) -> bool:
     return typed == stored
 
 
-def mismatches(book: Book, form: Form, stored: Row, texts: editing.Texts) -> list[str]:
+def mismatches(book: ProjectFile, form: Form, stored: Row, texts: editing.Texts) -> list[str]:
     """The fields whose retyped value is not the stored one. What cannot be read is refused."""
     how = book.reading(season_of(stored["date"]) if form.is_dated else None)
     parsed = parsing.parse(form, texts, lambda name: how)
     if parsed.failures:
-        raise editing.Refused(list(parsed.failures.values()))
+        raise editing.InvalidRecord(list(parsed.failures.values()))
     # A box left blank because its value follows from another, as a count of 1 does, is no error.
     row = parsing.completed(form, stored | parsed.values, book.protocol)
     return [
@@ -158,7 +158,7 @@ def mismatches(book: Book, form: Form, stored: Row, texts: editing.Texts) -> lis
 
 
 def _mark(
-    book: Book, batch: Batch, record: str, by: str, method: str, names: Sequence[str]
+    book: ProjectFile, batch: Batch, record: str, by: str, method: str, names: Sequence[str]
 ) -> None:
     if not by.strip():
         raise FieldappError("A check against the paper needs a name. Say who is checking.")
@@ -169,7 +169,7 @@ def _mark(
 
 
 def confirm(
-    book: Book, record: str, texts: editing.Texts, by: str, paper_wins: Sequence[str] = ()
+    book: ProjectFile, record: str, texts: editing.Texts, by: str, paper_wins: Sequence[str] = ()
 ) -> str:
     """Mark a retyped record as verified, after correcting the fields where the paper is right."""
     with book.writing(_CORRECTED if paper_wins else None) as batch:
@@ -185,7 +185,7 @@ def confirm(
     return batch.id
 
 
-def confirm_read_aloud(book: Book, records: Sequence[str], by: str) -> str:
+def confirm_read_aloud(book: ProjectFile, records: Sequence[str], by: str) -> str:
     with book.writing() as batch:
         for record in records:
             form, row = editing.require_record(book, record)
@@ -195,13 +195,13 @@ def confirm_read_aloud(book: Book, records: Sequence[str], by: str) -> str:
     return batch.id
 
 
-def entered_by(book: Book, record: str) -> str | None:
+def entered_by(book: ProjectFile, record: str) -> str | None:
     author = book.log.first_author(record)
     return author[0] if author else None
 
 
-def listing(book: Book) -> Listing:
+def listing(book: ProjectFile) -> Listing:
     checks, standing = tables.bookkeeping(book, "verifications"), book.store.verified.standing()
-    column = Field("is_current", "is_current", Whole(), "0 once the record has been edited")
+    column = Field("is_current", "is_current", Integer(), "0 once the record has been edited")
     rows = [row | {"is_current": int(row["id"] in standing)} for row in checks.rows]
     return Listing(checks.name, checks.title, [*checks.columns, column], rows)

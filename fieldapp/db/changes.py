@@ -27,7 +27,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class State:
+class RecordState:
     form: str
     values: dict[str, Any]  # without blanks
     is_deleted: bool
@@ -37,7 +37,7 @@ class State:
     has_history: bool  # more than one change, without which there can be no conflict
 
 
-def fold(changes: Sequence[Change]) -> State | None:
+def fold(changes: Sequence[Change]) -> RecordState | None:
     """A record's state, the same whatever the order of its changes. None if none can apply."""
     seen = _ancestry(changes)
     ready = sorted(
@@ -72,7 +72,7 @@ def fold(changes: Sequence[Change]) -> State | None:
         # An edit beside a delete keeps the record.
         conflicts[DELETED] = (unseen[0], deletes[0])
     replaced = {earlier for change in ready for earlier in change.replaces}
-    return State(
+    return RecordState(
         form=ready[0].form,
         values={name: value for name, value in values.items() if value is not None},
         is_deleted=bool(deletes) and not unseen,

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fieldapp.errors import Damaged, StorageError
+from fieldapp.errors import DamagedFile, StorageError
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -76,7 +76,7 @@ class Connection:
                 cause = _DAMAGED
             if cause is None:
                 raise
-            kind = Damaged if cause == _DAMAGED else StorageError
+            kind = DamagedFile if cause == _DAMAGED else StorageError
             raise kind(f"Cannot {verb} {self.path}: {cause}.") from error
 
     def rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
@@ -146,7 +146,7 @@ class Connection:
 
     def check(self) -> None:
         if self.value("PRAGMA quick_check") != "ok":
-            raise Damaged(f"Cannot read all of {self.path}: {_DAMAGED}.")
+            raise DamagedFile(f"Cannot read all of {self.path}: {_DAMAGED}.")
 
     def copy_to(self, path: Path) -> None:
         """A checked copy, consistent even if someone else is writing."""
@@ -155,6 +155,6 @@ class Connection:
             try:
                 self.raw.backup(copy)
                 if copy.execute("PRAGMA quick_check").fetchone()[0] != "ok":
-                    raise Damaged(f"Cannot back up {self.path}: {_DAMAGED}.")
+                    raise DamagedFile(f"Cannot back up {self.path}: {_DAMAGED}.")
             finally:
                 copy.close()

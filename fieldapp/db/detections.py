@@ -27,7 +27,7 @@ _TABLES = {
     "device_readings": OTHER_READS,
 }
 _SLICE, _IN_SLICE = 10_000, "device_time > ? AND device_time <= ?"
-Between = Callable[[], None]  # called between slices of a long query, which it may cancel
+Checkpoint = Callable[[], None]  # called between slices of a long query, which it may cancel
 
 
 def _go_on() -> None:
@@ -102,7 +102,7 @@ class Detections:
         )
 
     def _in_slices(
-        self, table: RawTable, sql: str, parameters: Sequence[Any], between: Between
+        self, table: RawTable, sql: str, parameters: Sequence[Any], between: Checkpoint
     ) -> Iterator[Row]:
         """One long query would hold off every save until it ended."""
         after: str | None = ""
@@ -120,7 +120,7 @@ class Detections:
             yield from self._connection.named_rows(sql, (after, until or "~", *parameters))
             after = until
 
-    def by_log(self, between: Between = _go_on) -> dict[str, Row]:
+    def by_log(self, between: Checkpoint = _go_on) -> dict[str, Row]:
         """Each log's rows, and the span of its times and of its doubtful ones."""
         found: dict[str, list[Row]] = {}
         for table in RAW_TABLES:
@@ -138,7 +138,7 @@ class Detections:
             for log, slices in found.items()
         }
 
-    def shown(self, view: str, year: int | None = None, between: Between = _go_on) -> list[Row]:
+    def shown(self, view: str, year: int | None = None, between: Checkpoint = _go_on) -> list[Row]:
         table, like = _TABLES[view], f"{year or ''}%"
         if table is OTHER_READS:
             sql = f"SELECT * FROM {view} WHERE time LIKE ? ORDER BY time, log, number"
@@ -162,7 +162,11 @@ class Detections:
         )
 
     def passes(
-        self, view: str, year: int | None = None, tag: Row | None = None, between: Between = _go_on
+        self,
+        view: str,
+        year: int | None = None,
+        tag: Row | None = None,
+        between: Checkpoint = _go_on,
     ) -> list[Row]:
         """A row for each fish, antenna and hour, without test tags, noise or doubtful clocks."""
         antenna = (
@@ -182,7 +186,7 @@ class Detections:
             self._in_slices(_TABLES[view], sql, parameters, between), key=itemgetter("first")
         )
 
-    def radio_days(self, year: int, least_signal: float, between: Between) -> Iterator[Row]:
+    def radio_days(self, year: int, least_signal: float, between: Checkpoint) -> Iterator[Row]:
         """Each radio's first and last record by day, site and antenna.
 
         From the air, where records have positions, it is the strongest one. Overlapping logs

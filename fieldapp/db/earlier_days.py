@@ -9,7 +9,7 @@ T = TypeVar("T")
 _MOST_TO_TRACE = 500
 
 
-class Past:
+class EarlierDaysCache:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self._known: dict[str, dict[Hashable, Any]] = {}

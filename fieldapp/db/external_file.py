@@ -14,7 +14,7 @@ from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.store import setting_id
 from fieldapp.errors import FieldappError
 from fieldapp.files import is_database
-from fieldapp.forms.transfer import Label, Parcel
+from fieldapp.forms.transfer import Transfer, TransferHeader
 
 LARGEST_FILE, _LARGEST_VALUE = 4_000_000_000, 50_000_000
 _ALLOWED = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ)
@@ -87,7 +87,7 @@ def copy_checked(path: Path, target: Path) -> None:
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Parcel]:
+def opened(path: Path) -> Iterator[Transfer]:
     with _checked(path) as db:
         version = db.execute("PRAGMA user_version").fetchone()[0]
         db.set_authorizer(
@@ -106,10 +106,10 @@ def opened(path: Path) -> Iterator[Parcel]:
         except (ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:
             raise _damaged(path, "its settings cannot be read") from error
         readings = (outgoing.reading_pages(rows, table) for table in RAW_TABLES)
-        yield Parcel(label, chain(outgoing.change_pages(rows), *readings))
+        yield Transfer(label, chain(outgoing.change_pages(rows), *readings))
 
 
-def _label(rows: outgoing.Query, version: int) -> Label:
+def _label(rows: outgoing.Query, version: int) -> TransferHeader:
     def values(key: str) -> list[Any]:
         found = rows(
             "SELECT fields FROM changes WHERE record = ? ORDER BY seq DESC", (setting_id(key),)
@@ -121,7 +121,7 @@ def _label(rows: outgoing.Query, version: int) -> Label:
     site = next(
         filter(None, (json.loads(text).get("site") for own, text in recent if own == laptop)), None
     )
-    return Label(
+    return TransferHeader(
         [str(name) for name in values("name")],
         any(values("demo")),
         version,

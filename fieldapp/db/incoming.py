@@ -16,15 +16,15 @@ from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Date, Time, Times
 _ID = re.compile("[a-z][a-z2-7]{16}").fullmatch
 _TIME = "[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?"
 _LARGEST = 10**13
-Test = Callable[[Any], object]
+Validator = Callable[[Any], object]
 
 
-class Unsound(ValueError):
+class InvalidData(ValueError):
     """Something that no fieldapp would have written."""
 
 
 def _no_constant(name: str) -> NoReturn:
-    raise Unsound(f"a value is {name}")
+    raise InvalidData(f"a value is {name}")
 
 
 _decode = json.JSONDecoder(parse_constant=_no_constant).decode
@@ -39,7 +39,7 @@ def _is_day(text: str) -> bool:
     )
 
 
-def _text(pattern: str) -> Test:
+def _text(pattern: str) -> Validator:
     fits = re.compile(pattern).fullmatch
     return lambda value: type(value) is str and fits(value)
 
@@ -56,7 +56,7 @@ def _is_notes(value: Any) -> bool:
     )
 
 
-_BY_TYPE: dict[str, Test] = {
+_BY_TYPE: dict[str, Validator] = {
     "TEXT": lambda value: type(value) is str,
     "INTEGER": lambda value: type(value) is int and abs(value) < _LARGEST,
     "REAL": lambda value: (
@@ -64,12 +64,12 @@ _BY_TYPE: dict[str, Test] = {
     ),
     JSON: lambda value: True,
 }
-_BY_KIND: dict[type, Test] = {
+_BY_KIND: dict[type, Validator] = {
     Date: _is_day,
     Time: _text(_TIME),
     Times: _text(f"{_TIME}(, {_TIME})*"),
 }
-_BY_NAME: dict[str, Test] = {
+_BY_NAME: dict[str, Validator] = {
     DELETED: lambda value: type(value) is bool,
     "import_notes": _is_notes,
     "date": _is_day,
@@ -82,7 +82,7 @@ _BY_NAME: dict[str, Test] = {
 
 
 @cache
-def _tests(table: str) -> dict[str, Test]:
+def _tests(table: str) -> dict[str, Validator]:
     form, columns = TABLES[table].form, TABLES[table].columns
     tests = {
         name: _BY_NAME.get(name, _BY_TYPE[sql]) for name, sql in columns.items() if name != "extra"
@@ -96,7 +96,7 @@ def checked_change(row: Any) -> Change:
     change, record, table, action, fields, replaces, batch, tick, who, laptop, made_at, reason = row
     values, earlier = _decode(fields), () if replaces == "[]" else tuple(_decode(replaces))
     if table not in TABLES:
-        raise Unsound("it names a table that there is none of")
+        raise InvalidData("it names a table that there is none of")
     if not (
         _ID(change)
         and _ID(record)
@@ -104,20 +104,20 @@ def checked_change(row: Any) -> Change:
         and type(tick) is int
         and 0 < tick < 1 << 40
     ):
-        raise Unsound("an id is malformed")
+        raise InvalidData("an id is malformed")
     if {type(action), type(batch), type(who), type(laptop), type(made_at), type(reason or "")} != {
         str
     }:
-        raise Unsound(f"change {change} does not say who made it")
+        raise InvalidData(f"change {change} does not say who made it")
     tests = _tests(table)
     for name, value in values.items():
         test = tests.get(name)
         if test is None and not (name.startswith(EXTRA) and table in FORMS):
-            raise Unsound(f"{table} has no field {name[:40]!r}")
+            raise InvalidData(f"{table} has no field {name[:40]!r}")
         if value is not None and not (test(value) if test else type(value) in (str, int, float)):
-            raise Unsound(f"record {record} has an impossible {name[:40]}")
+            raise InvalidData(f"record {record} has an impossible {name[:40]}")
     if "date" in tests and values.get("date", "" if earlier else None) is None:
-        raise Unsound(f"record {record} has no date")
+        raise InvalidData(f"record {record} has no date")
     return Change(
         change, record, table, action, values, earlier, batch, tick, who, laptop, made_at, reason
     )

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
-from fieldapp.db.changes import DEFAULT, DELETED, EXTRA, Change, State, fold
+from fieldapp.db.changes import DEFAULT, DELETED, EXTRA, Change, RecordState, fold
 from fieldapp.db.connection import Connection
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import ids
@@ -42,7 +42,7 @@ class Author:
     laptop: str
 
 
-class Log:
+class ChangeLog:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
@@ -67,7 +67,7 @@ class Log:
     def of_batch(self, batch: str) -> list[Change]:
         return self._select("batch = ?", batch)
 
-    def state(self, record: str) -> State | None:
+    def state(self, record: str) -> RecordState | None:
         return fold(self.of_record(record))
 
     def length(self) -> int:
@@ -135,7 +135,7 @@ class Log:
             for record, its_changes in groupby(changes, lambda change: change.record):
                 self.project(record, fold(list(its_changes)))
 
-    def project(self, record: str, state: State | None) -> None:
+    def project(self, record: str, state: RecordState | None) -> None:
         if state is None:
             return
         if state.has_history:
@@ -174,7 +174,7 @@ class Log:
         return next(iter(self._connection.rows(sql, (record,))), None)
 
 
-def stored_values(record: str, state: State) -> dict[str, Any]:
+def stored_values(record: str, state: RecordState) -> dict[str, Any]:
     table = TABLES[state.form]
     columns = table.all_columns
     return {
@@ -184,7 +184,7 @@ def stored_values(record: str, state: State) -> dict[str, Any]:
     }
 
 
-def _conflicts(record: str, state: State) -> Iterator[tuple[Any, ...]]:
+def _conflicts(record: str, state: RecordState) -> Iterator[tuple[Any, ...]]:
     for name, (winner, *rivals) in () if state.is_deleted else state.conflicts.items():
         is_entered = state.form in FORMS and name != "import_notes"
         if not is_entered and name not in _DECIDED.get(state.form, ()):
@@ -217,7 +217,7 @@ def logged_name(table: str, name: str) -> str:
     return name if is_known else EXTRA + name
 
 
-def as_row(record: str, state: State) -> dict[str, Any]:
+def as_row(record: str, state: RecordState) -> dict[str, Any]:
     """A record as its table holds it."""
     row: dict[str, Any] = {"id": record, "entry_order": state.entry_order}
     extra = {}
@@ -236,7 +236,7 @@ class Batch:
     """The changes of one action. They are saved, and undone, together."""
 
     def __init__(
-        self, log: Log, author: Author, reason: str | None = None, guard: Guard | None = None
+        self, log: ChangeLog, author: Author, reason: str | None = None, guard: Guard | None = None
     ) -> None:
         self.id = ids.random_id(ids.BATCH)
         self.author = author

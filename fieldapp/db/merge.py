@@ -9,13 +9,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fieldapp.db import outgoing
-from fieldapp.db.changes import DELETED, Change, State, fold
+from fieldapp.db.changes import DELETED, Change, RecordState, fold
 from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES, RawTable
 from fieldapp.db.detections import keeping_the_better
-from fieldapp.db.incoming import Unsound, checked_change
-from fieldapp.db.log import COLUMNS, Log, now, stored_values, upsert
-from fieldapp.forms.transfer import Page
+from fieldapp.db.incoming import InvalidData, checked_change
+from fieldapp.db.log import COLUMNS, ChangeLog, now, stored_values, upsert
+from fieldapp.forms.transfer import RowPage
 
 _RAW = {table.name: table for table in RAW_TABLES}
 # What a row of the wrong shape can raise on its way to the table.
@@ -26,7 +26,7 @@ _MALFORMED = (
 
 
 @dataclass
-class Merged:
+class MergeResult:
     changes: int = 0
     readings: int = 0
     # Record to its table and what became of it: added, changed or deleted.
@@ -36,11 +36,11 @@ class Merged:
 
 
 class Merge:
-    def __init__(self, connection: Connection, log: Log) -> None:
+    def __init__(self, connection: Connection, log: ChangeLog) -> None:
         self._connection, self._log = connection, log
-        self._merged = Merged()
+        self._merged = MergeResult()
 
-    def run(self, pages: Iterable[Page], between: Callable[[], None]) -> Merged:
+    def run(self, pages: Iterable[RowPage], between: Callable[[], None]) -> MergeResult:
         """Inside the caller's transaction. If it raises, nothing of these pages is left."""
         with self._connection.savepoint():
             for name, rows in pages:
@@ -53,10 +53,10 @@ class Merge:
                 except _MALFORMED as error:
                     cause = (
                         str(error)
-                        if isinstance(error, Unsound)
+                        if isinstance(error, InvalidData)
                         else f"a row of {name[:20]} is malformed"
                     )
-                    raise Unsound(cause) from error
+                    raise InvalidData(cause) from error
         return self._merged
 
     def _take_changes(self, rows: list[Any]) -> None:
@@ -82,7 +82,9 @@ class Merge:
         )
         self._project(fresh, before)
 
-    def _project(self, fresh: dict[str, list[Change]], before: dict[str, State | None]) -> None:
+    def _project(
+        self, fresh: dict[str, list[Change]], before: dict[str, RecordState | None]
+    ) -> None:
         alike: dict[tuple[str, tuple[str, ...]], list[tuple[Any, ...]]] = defaultdict(list)
         for record, changes in fresh.items():
             first = changes[0]
@@ -91,7 +93,9 @@ class Merge:
                 continue
             # Most records are one change that this file has never seen, and need no folding.
             values = {name: value for name, value in first.fields.items() if value is not None}
-            row = stored_values(record, State(first.form, values, False, (), first.tick, {}, False))
+            row = stored_values(
+                record, RecordState(first.form, values, False, (), first.tick, {}, False)
+            )
             alike[first.form, tuple(row)].append(tuple(row.values()))
             self._note_added(record, first.form, values)
         for (table, columns), rows in alike.items():
@@ -101,10 +105,10 @@ class Merge:
         self._merged.records[record] = table, "added"
         self._merged.days[table, values.get("date"), values.get("site")] += 1
 
-    def _project_whole(self, record: str, before: State | None) -> None:
+    def _project_whole(self, record: str, before: RecordState | None) -> None:
         changes, records = self._log.of_record(record), self._merged.records
         if len({change.form for change in changes}) > 1:
-            raise Unsound(f"record {record} is in two tables")
+            raise InvalidData(f"record {record} is in two tables")
         after, table = fold(changes), changes[0].form
         self._log.project(record, after)
         was_there, is_there = (bool(state and not state.is_deleted) for state in (before, after))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fieldapp.db import schema
 from fieldapp.db.connection import Connection
-from fieldapp.db.log import Log
+from fieldapp.db.log import ChangeLog
 from fieldapp.files import replacing
 
 Step = Callable[[Connection], None]
@@ -32,6 +32,6 @@ def migrate(connection: Connection) -> Path:
         for step in STEPS[connection.value("PRAGMA user_version") - 1 :]:
             step(connection)
         schema.create_missing(connection.schema_editor())
-        Log(connection).rebuild_tables()
+        ChangeLog(connection).rebuild_tables()
         connection.write(f"PRAGMA user_version = {format_version()}")
     return backup

@@ -8,7 +8,7 @@ from typing import Any
 from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES, RawTable
 from fieldapp.db.log import COLUMNS
-from fieldapp.forms.transfer import Page
+from fieldapp.forms.transfer import RowPage
 
 PAGE = 1000
 Query = Callable[[str, Sequence[Any]], list[Any]]
@@ -18,7 +18,7 @@ def sent_columns(table: RawTable) -> list[str]:
     return [name for name in table.columns if name != "stored_at"]
 
 
-def change_pages(rows: Query, after: int = 0) -> Iterator[Page]:
+def change_pages(rows: Query, after: int = 0) -> Iterator[RowPage]:
     while found := rows(
         f"SELECT seq, {COLUMNS} FROM changes WHERE seq > ? ORDER BY seq LIMIT {PAGE}", (after,)
     ):
@@ -26,7 +26,7 @@ def change_pages(rows: Query, after: int = 0) -> Iterator[Page]:
         yield "changes", [row[1:] for row in found]
 
 
-def reading_pages(rows: Query, table: RawTable, stored_from: float = 0) -> Iterator[Page]:
+def reading_pages(rows: Query, table: RawTable, stored_from: float = 0) -> Iterator[RowPage]:
     key, size = ", ".join(table.key), len(table.key)
     select = f"SELECT {', '.join(sent_columns(table))}, stored_at FROM {table.name}"
     order = f"ORDER BY {key} LIMIT {10 * PAGE}"
@@ -43,7 +43,7 @@ class Outgoing:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
-    def pages(self, since: str | None) -> Iterator[Page]:
+    def pages(self, since: str | None) -> Iterator[RowPage]:
         """With a date, from the first thing that this file stored on or after it."""
         rows, after, stored_from = self._connection.rows, 0, 0.0
         if since:

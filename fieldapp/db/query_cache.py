@@ -6,14 +6,14 @@ from functools import cache
 from typing import Any, TypeVar, cast
 
 from fieldapp.db.records import Records
-from fieldapp.forms.context import Place
+from fieldapp.forms.context import SortKey
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import Where
 
 T = TypeVar("T")
 
 
-class Sweep:
+class QueryCache:
     """Does not notice writes, so it is for one pass and then thrown away."""
 
     def __init__(self, records: Records) -> None:
@@ -41,7 +41,12 @@ class Sweep:
         return cast(T, known[key])
 
     def count(
-        self, table: str, where: Where, *, any_of: Sequence[Where] = (), before: Place | None = None
+        self,
+        table: str,
+        where: Where,
+        *,
+        any_of: Sequence[Where] = (),
+        before: SortKey | None = None,
     ) -> int:
         if before is None or where.get("date") != before[0]:
             return self._records.count(table, where, any_of=any_of, before=before)

@@ -7,9 +7,9 @@ from functools import cache
 from typing import Any
 
 from fieldapp.db.connection import Connection
-from fieldapp.db.earlier_days import Past
-from fieldapp.db.schema import JSON, TABLES, Table
-from fieldapp.forms.context import Place
+from fieldapp.db.earlier_days import EarlierDaysCache
+from fieldapp.db.schema import JSON, TABLES, TableSchema
+from fieldapp.forms.context import SortKey
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import Between, Contains, Where
 from fieldapp.forms.values.base import number_key
@@ -20,7 +20,7 @@ _PAGE = 2000
 class Records:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self.before_day = Past(connection).recall
+        self.before_day = EarlierDaysCache(connection).recall
         # Table to what gives its rows the fields that the project has added.
         self.lift: dict[str, Callable[[Row], Row]] = {}
 
@@ -30,7 +30,7 @@ class Records:
         where: Where,
         *,
         any_of: Sequence[Where] = (),
-        before: Place | None = None,
+        before: SortKey | None = None,
         newest_first: bool = False,
         limit: int | None = None,
     ) -> list[Row]:
@@ -38,7 +38,12 @@ class Records:
         return self._select(table, among, parameters, newest_first, limit)
 
     def count(
-        self, table: str, where: Where, *, any_of: Sequence[Where] = (), before: Place | None = None
+        self,
+        table: str,
+        where: Where,
+        *,
+        any_of: Sequence[Where] = (),
+        before: SortKey | None = None,
     ) -> int:
         among, parameters = condition(TABLES[table], where, any_of, before)
         return int(
@@ -168,7 +173,7 @@ def _shape(table: str) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
 
 
 def condition(
-    table: Table, where: Where, any_of: Sequence[Where] = (), before: Place | None = None
+    table: TableSchema, where: Where, any_of: Sequence[Where] = (), before: SortKey | None = None
 ) -> tuple[str, list[Any]]:
     parameters: list[Any] = []
     terms = ["1"]
@@ -188,7 +193,7 @@ def condition(
     return " AND ".join(terms), parameters
 
 
-def _term(table: Table, name: str, wanted: Any, parameters: list[Any]) -> str:
+def _term(table: TableSchema, name: str, wanted: Any, parameters: list[Any]) -> str:
     compared, stored = table.compared(name), table.stored(name)
     if isinstance(wanted, Contains):
         parameters.append(re.sub(r"([%_^])", r"^\1", wanted.text))

@@ -21,7 +21,7 @@ JSON = "JSON"  # stored as TEXT
 
 
 @dataclass(frozen=True)
-class Table:
+class TableSchema:
     """A table that is a view of the change log, and can be rebuilt from it."""
 
     name: str
@@ -55,55 +55,61 @@ class Table:
         return f"json_extract(extra, '$.{column}')"
 
 
-def _form_table(form: Form) -> Table:
+def _form_table(form: Form) -> TableSchema:
     stored = {field.name: field.kind.sql for field in (*form.fields, *form.calculated)}
-    return Table(form.name, stored | {"extra": JSON, "import_notes": JSON}, form.indexes, form)
+    return TableSchema(
+        form.name, stored | {"extra": JSON, "import_notes": JSON}, form.indexes, form
+    )
 
 
 def _texts(names: str) -> dict[str, str]:
     return dict.fromkeys(names.split(), "TEXT")
 
 
-TABLES: dict[str, Table] = {
+TABLES: dict[str, TableSchema] = {
     table.name: table
     for table in (
         *map(_form_table, FORMS.values()),
-        Table("settings", {"key": "TEXT", "value": JSON}),
-        Table(
+        TableSchema("settings", {"key": "TEXT", "value": JSON}),
+        TableSchema(
             "accepted_warnings",
             _texts("record rule field message accepted_by note"),
             (("record",),),
         ),
-        Table(
+        TableSchema(
             "held_rows",
             _texts("form record updates source rule field message")
             | {"line": "INTEGER", "cells": JSON, "kept": JSON},
         ),
-        Table(
+        TableSchema(
             "device_logs",
             _texts("source format device site antenna began ended")
             | dict.fromkeys(("clock_offset_s", "is_withdrawn", "is_simulated"), "INTEGER"),
         ),
-        Table("clock_corrections", _texts("log first last") | {"offset_s": "INTEGER"}, (("log",),)),
-        Table("device_outages", _texts("log site device port began ended cause")),
-        Table("test_tags", _texts("pit note")),
-        Table(
+        TableSchema(
+            "clock_corrections", _texts("log first last") | {"offset_s": "INTEGER"}, (("log",),)
+        ),
+        TableSchema("device_outages", _texts("log site device port began ended cause")),
+        TableSchema("test_tags", _texts("pit note")),
+        TableSchema(
             "daily_report",
             _texts("date site kind species")
             | {"is_provisional": "INTEGER", "hours": "REAL", "retention": "REAL"}
             | dict.fromkeys(("fish", "tagged", "radios", "recaptures", "valid_tagged"), "INTEGER"),
         ),
-        Table(
+        TableSchema(
             "verifications",
             _texts("record form verified_by method") | {"fields": JSON, "changes": JSON},
             (("record",),),
         ),
-        Table("fate_overrides", _texts("fish radio fate area reason decided_by")),
-        Table(
+        TableSchema("fate_overrides", _texts("fish radio fate area reason decided_by")),
+        TableSchema(
             "closed_days",
             _texts("date site closed_by closed_at note digest") | {"open_problems": "INTEGER"},
         ),
-        Table("imports", _texts("form source batch imported_by imported_at") | {"counts": JSON}),
+        TableSchema(
+            "imports", _texts("form source batch imported_by imported_at") | {"counts": JSON}
+        ),
     )
 }
 

@@ -11,25 +11,25 @@ from fieldapp.db.changes import DEFAULT
 from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.detections import Detections
-from fieldapp.db.log import Author, Batch, Guard, Log
-from fieldapp.db.merge import Merge, Merged
+from fieldapp.db.log import Author, Batch, ChangeLog, Guard
+from fieldapp.db.merge import Merge, MergeResult
 from fieldapp.db.outgoing import Outgoing
 from fieldapp.db.records import Records
-from fieldapp.db.verified import Verified
-from fieldapp.errors import Damaged, FieldappError, StorageError
+from fieldapp.db.verified import Verifications
+from fieldapp.errors import DamagedFile, FieldappError, StorageError
 from fieldapp.files import is_database
 from fieldapp.forms import ids
-from fieldapp.forms.transfer import Page
+from fieldapp.forms.transfer import RowPage
 
 
 class Store:
     def __init__(self, connection: Connection) -> None:
         self.path = connection.path
-        self.log = Log(connection)
+        self.log = ChangeLog(connection)
         self.records = Records(connection)
         self.detections = Detections(connection)
         self.outgoing = Outgoing(connection)
-        self.verified = Verified(connection)
+        self.verified = Verifications(connection)
         self._connection = connection
         self.draft_prefix = ""  # keeps a second window's half-typed rows apart from the first's
 
@@ -72,7 +72,7 @@ class Store:
             raise FieldappError(
                 f"There is no project file at {path}. Check the spelling, or start a new project."
             )
-        foreign = Damaged(
+        foreign = DamagedFile(
             f"{path} is not a fieldapp project file, or cannot be read. To bring in a "
             "spreadsheet, open a project and import it."
         )
@@ -119,7 +119,7 @@ class Store:
                     "DELETE FROM drafts WHERE page = ?", (self.draft_prefix + draft,)
                 )
 
-    def merge(self, pages: Iterable[Page], between: Callable[[], None]) -> Merged:
+    def merge(self, pages: Iterable[RowPage], between: Callable[[], None]) -> MergeResult:
         return Merge(self._connection, self.log).run(pages, between)
 
     def part(self) -> AbstractContextManager[None]:

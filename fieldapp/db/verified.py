@@ -16,7 +16,7 @@ _STANDS = (
 )
 
 
-class Verified:
+class Verifications:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 

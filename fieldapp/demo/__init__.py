@@ -4,14 +4,16 @@ from datetime import date
 from pathlib import Path
 
 from fieldapp import laptop
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.demo import seasons
-from fieldapp.demo.crew import Crew
+from fieldapp.demo.crew import DemoCrew
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.progress import Progress, no_progress
 
 
-def open_demo(path: Path | None, protocol: str = "", progress: Progress = no_progress) -> Book:
+def open_demo(
+    path: Path | None, protocol: str = "", progress: Progress = no_progress
+) -> ProjectFile:
     """Build the demo, or open it as it was left. A file that is not the demo is never touched."""
     protocol = protocol.lower() or seasons.FIRST_SHOWN
     if protocol not in seasons.SEASONS:
@@ -21,18 +23,18 @@ def open_demo(path: Path | None, protocol: str = "", progress: Progress = no_pro
     path = path or laptop.home() / f"demo-{protocol}.fieldapp"
     name = f"{protocol.capitalize()} demo (made-up data)"
     if path.is_file():
-        book = Book.open(path)
+        book = ProjectFile.open(path)
         if book.protocol.is_demo and book.protocol.name == name:
             return book
         book.close()
     site, fill = seasons.SEASONS[protocol]
     # Last year, so that no day of the season is in the future.
-    book = Book.create(
+    book = ProjectFile.create(
         path, protocol, date.today().year - 1, name=name, site=site, who="Demo", is_demo=True
     )
     try:
         with book.writing() as batch:
-            fill(Crew(book, batch, progress))
+            fill(DemoCrew(book, batch, progress))
     except BaseException:
         book.close()
         path.unlink()

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from fieldapp.demo.crew import Crew
+from fieldapp.demo.crew import DemoCrew
 from fieldapp.forms.form import Row
 from fieldapp.forms.protocol_file import join_key
 
 
-def sample(crew: Crew, form: str, species: str, **values: object) -> Row:
+def sample(crew: DemoCrew, form: str, species: str, **values: object) -> Row:
     fish = crew.adult(species) | {"adipose_clip": "Y" if crew.chance(0.12) else "N"} | values
     if crew.chance(0.14):
         fish |= {"age": None, "age_error": "3"}
@@ -16,7 +16,7 @@ def sample(crew: Crew, form: str, species: str, **values: object) -> Row:
     )
 
 
-def spawning_survey(crew: Crew, day: str, site: str, count: int, lateness: float) -> list[Row]:
+def spawning_survey(crew: DemoCrew, day: str, site: str, count: int, lateness: float) -> list[Row]:
     found = []
     for _ in range(count):
         stage = min(3, max(0, round(crew.dice.gauss(3 * lateness, 0.8))))
@@ -41,19 +41,19 @@ def spawning_survey(crew: Crew, day: str, site: str, count: int, lateness: float
     return found
 
 
-def plant_mistakes(crew: Crew, fish: Sequence[Row]) -> None:
+def plant_mistakes(crew: DemoCrew, fish: Sequence[Row]) -> None:
     crew.slip(fish[-3], sex="F", length_mm=470, age="1.4", age_error=None)
     crew.slip(fish[-7], card=fish[-8]["card"], position=fish[-8]["position"])
 
 
-def tag_lab_form(crew: Crew, day: str, site: str | None, first_number: str) -> Row:
+def tag_lab_form(crew: DemoCrew, day: str, site: str | None, first_number: str) -> Row:
     sheet = {"date": day, "site": site, "species": "chinook", "sample_type": "random"}
     offered, _ = crew.preview("rack_sample", sheet)
     offered["sample_no"] = offered["sample_no"] or first_number
     return crew.enter("rack_sample", **offered, **sheet, source="escapement survey", sampler="Demo")
 
 
-def index_counts(crew: Crew, site: str, peak: int) -> None:
+def index_counts(crew: DemoCrew, site: str, peak: int) -> None:
     for day, nearness in crew.days("08-03", 4, step=7):
         live = crew.about(peak * nearness)
         count = {"live": live, "dead": crew.about(live * 0.12), "visibility": "normal"}
@@ -63,7 +63,7 @@ def index_counts(crew: Crew, site: str, peak: int) -> None:
         )  # fmt: skip
 
 
-def earlier_years(crew: Crew, fish: Sequence[Row], site: str, stages: Sequence[str]) -> None:
+def earlier_years(crew: DemoCrew, fish: Sequence[Row], site: str, stages: Sequence[str]) -> None:
     """The releases that this season's clipped adults came from, and what came back of them."""
     codes: dict[int, list[str]] = {}
     for brood in range(crew.year - 7, crew.year - 2):
@@ -93,7 +93,7 @@ def earlier_years(crew: Crew, fish: Sequence[Row], site: str, stages: Sequence[s
     _ocean_fisheries(crew, codes)
 
 
-def _ocean_fisheries(crew: Crew, codes: Mapping[int, Sequence[str]]) -> None:
+def _ocean_fisheries(crew: DemoCrew, codes: Mapping[int, Sequence[str]]) -> None:
     for fishery, first in (("troll", "05-04"), ("drift gillnet", "06-15"), ("sport", "06-01")):
         if crew.book.protocol.sites:
             crew.set(join_key("sites", f"Made-up {fishery} area"), {})

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch
 from fieldapp.db.store import setting_id
 from fieldapp.forms import rules
@@ -30,8 +30,8 @@ _ADULTS = {
 }
 
 
-class Crew:
-    def __init__(self, book: Book, batch: Batch, progress: Progress) -> None:
+class DemoCrew:
+    def __init__(self, book: ProjectFile, batch: Batch, progress: Progress) -> None:
         self.book, self.batch, self._progress = book, batch, progress
         self.dice = random.Random(2022)
         self.year = book.protocol.year

@@ -3,24 +3,24 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
-from fieldapp.acquisition.writer import Storer
-from fieldapp.demo.crew import Crew
-from fieldapp.devices.events import Detection, Event, RadioDetection
+from fieldapp.acquisition.writer import ReadingWriter
+from fieldapp.demo.crew import DemoCrew
+from fieldapp.devices.events import Detection, DeviceEvent, RadioDetection
 from fieldapp.devices.parser import stamp
 from fieldapp.devices.simulated_lines import TEST_TAG
 from fieldapp.forms.form import Row
 
 
-def _log(crew: Crew, site: str, device: str, events: Iterable[Event]) -> None:
+def _log(crew: DemoCrew, site: str, device: str, events: Iterable[DeviceEvent]) -> None:
     values = {"source": "Made up for the demo", "format": "Demo", "device": device, "site": site}
-    Storer(crew.book, crew.batch.add("device_logs", values)).store(events)
+    ReadingWriter(crew.book, crew.batch.add("device_logs", values)).store(events)
 
 
-def _some_time(crew: Crew, day: str, days_later: float = 0) -> datetime:
+def _some_time(crew: DemoCrew, day: str, days_later: float = 0) -> datetime:
     return datetime.fromisoformat(day) + timedelta(days_later, crew.dice.uniform(6, 22) * 3600)
 
 
-def array(crew: Crew, site: str, passed: Sequence[tuple[str, str]]) -> None:
+def array(crew: DemoCrew, site: str, passed: Sequence[tuple[str, str]]) -> None:
     """Each antenna misses one fish in 12, and one fish slips past both."""
     events = [
         Detection(TEST_TAG, f"{day} 08:00:00.000", antenna, "01")
@@ -37,7 +37,7 @@ def array(crew: Crew, site: str, passed: Sequence[tuple[str, str]]) -> None:
     _log(crew, site, "is1001", events)
 
 
-def tower(crew: Crew, site: str, fish: Iterable[Row], days_out: float) -> None:
+def tower(crew: DemoCrew, site: str, fish: Iterable[Row], days_out: float) -> None:
     events = []
     for each in (each for each in fish if each["radio_mhz"]):
         at = _some_time(crew, each["date"], max(1, round(crew.dice.gauss(days_out, days_out / 4))))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fieldapp.demo.crew import Crew
+from fieldapp.demo.crew import DemoCrew
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.dates import add_days, clock_time, minute_of
@@ -14,7 +14,7 @@ _FIRST_VIAL = {"sockeye": "0001", "coho": "2001", "chinook": "3001"}
 _FREQUENCY = {"sockeye": 150.122, "coho": 150.342, "chinook": 151.063}
 
 
-def spell(crew: Crew, day: str, wheel: str, shift: str, start: str, stop: str) -> Row:
+def spell(crew: DemoCrew, day: str, wheel: str, shift: str, start: str, stop: str) -> Row:
     looks = range(int(minute_of(start)) + 55, int(minute_of(stop)), 55)
     return crew.enter(
         "wheel_effort", date=day, wheel=wheel, shift=shift, start=start, stop=stop, baskets=2,
@@ -23,12 +23,12 @@ def spell(crew: Crew, day: str, wheel: str, shift: str, start: str, stop: str) -
     )  # fmt: skip
 
 
-def drift(crew: Crew, day: str, number: int, start: float, minutes: int, **values: Any) -> Row:
+def drift(crew: DemoCrew, day: str, number: int, start: float, minutes: int, **values: Any) -> Row:
     times = {"start": clock_time(start), "stop": clock_time(start + minutes)}
     return crew.enter("net_set", date=day, set_no=number, crew="Demo", **times, **values)
 
 
-def _supply(crew: Crew, form: str, name: str, fish: Row) -> Any:
+def _supply(crew: DemoCrew, form: str, name: str, fish: Row) -> Any:
     """What the crew would read off the fish, or off the first tag of a string."""
     species, by_net = fish["species"], form == "net_fish"
     if name == "tag":
@@ -45,7 +45,7 @@ def _supply(crew: Crew, form: str, name: str, fish: Row) -> Any:
     }[name]
 
 
-def catch(crew: Crew, form: str, fished: Row, means: Mapping[str, float]) -> list[Row]:
+def catch(crew: DemoCrew, form: str, fished: Row, means: Mapping[str, float]) -> list[Row]:
     """The fish of one spell or set, each worked up as the protocol asks."""
     unit = crew.book.form(form).unit
     where = {name: fished[name] for name in ("date", "site", unit, "shift")}
@@ -61,19 +61,21 @@ def catch(crew: Crew, form: str, fished: Row, means: Mapping[str, float]) -> lis
     return caught
 
 
-def bycatch(crew: Crew, form: str, fished: Row, species: str, mean: float) -> None:
+def bycatch(crew: DemoCrew, form: str, fished: Row, species: str, mean: float) -> None:
     if count := crew.how_many(mean):
         where = {name: fished[name] for name in ("date", crew.book.form(form).unit, "shift")}
         crew.enter(form, **where, species=species, count=count)
 
 
-def recapture(crew: Crew, fished: Row, tagged: Row) -> Row:
+def recapture(crew: DemoCrew, fished: Row, tagged: Row) -> Row:
     where = {name: fished[name] for name in ("date", "wheel", "shift")}
     seen = {name: tagged[name] for name in ("species", "sex", "length_mm")}
     return crew.enter("wheel_fish", **where, **seen, time=fished["stop"], recap_tag=tagged["tag"])
 
 
-def homes_of(crew: Crew, fish: Sequence[Row], shares: Mapping[str, float]) -> dict[str, list[Row]]:
+def homes_of(
+    crew: DemoCrew, fish: Sequence[Row], shares: Mapping[str, float]
+) -> dict[str, list[Row]]:
     """Where each fish is bound."""
     homes: dict[str, list[Row]] = {name: [] for name in shares}
     for each in fish:
@@ -82,7 +84,7 @@ def homes_of(crew: Crew, fish: Sequence[Row], shares: Mapping[str, float]) -> di
 
 
 def track(
-    crew: Crew, homes: Mapping[str, Sequence[Row]], areas: Mapping[str, tuple[float, float]]
+    crew: DemoCrew, homes: Mapping[str, Sequence[Row]], areas: Mapping[str, tuple[float, float]]
 ) -> None:
     """Two flights, which find most radios in their areas."""
     radios = [(each, home) for home in areas for each in homes[home] if each["radio_mhz"]]
@@ -102,14 +104,14 @@ def track(
                 )  # fmt: skip
 
 
-def stocks(crew: Crew, homes: Mapping[str, Sequence[Row]]) -> None:
+def stocks(crew: DemoCrew, homes: Mapping[str, Sequence[Row]]) -> None:
     for stock, fish in homes.items():
         for each in (each for each in fish if each["vial"]):
             sure = crew.dice.randint(94, 100) / 100
             crew.enter("genetic_result", vial=each["vial"], stock=stock, probability=sure)
 
 
-def plant_mistakes(crew: Crew, form: str) -> None:
+def plant_mistakes(crew: DemoCrew, form: str) -> None:
     records, effort = crew.book.records, crew.book.form(form).effort
     fish = records.find(form, {"tag": PRESENT}, newest_first=True, limit=12)
     crew.slip(fish[4], length_mm=fish[4]["length_mm"] // 10)

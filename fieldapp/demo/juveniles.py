@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from fieldapp.demo.crew import Crew
+from fieldapp.demo.crew import DemoCrew
 from fieldapp.forms.form import Row
 
 
-def weather(crew: Crew, day: str, water: float, level: float) -> None:
+def weather(crew: DemoCrew, day: str, water: float, level: float) -> None:
     crew.enter(
         "conditions",
         date=day,
@@ -21,7 +21,7 @@ def weather(crew: Crew, day: str, water: float, level: float) -> None:
 
 
 def tagging(
-    crew: Crew,
+    crew: DemoCrew,
     days: Sequence[tuple[str, float]],
     stage: str,
     codes: Sequence[str],
@@ -75,14 +75,14 @@ def tagging(
     return sheets
 
 
-def _measure(crew: Crew, day: str, stage: str) -> None:
+def _measure(crew: DemoCrew, day: str, stage: str) -> None:
     length = max(52, crew.about(64 if stage == "parr" else 72, 0.09))
     fish = {"date": day, "species": "chinook", "stage": stage, "gear": "trap", "length_mm": length}
     weight = round(length**3 / 100_000 * crew.dice.gauss(1.05, 0.06), 1)
     crew.enter("juvenile", **(crew.preview("juvenile", fish)[0] | fish), weight_g=weight)
 
 
-def plant_mistakes(crew: Crew, sheets: Sequence[Row]) -> None:
+def plant_mistakes(crew: DemoCrew, sheets: Sequence[Row]) -> None:
     crew.slip(sheets[-6], tested_with_cwt=95, tested_without_cwt=5)
     crew.slip(sheets[-4], counter_begin=sheets[-4]["counter_begin"] + 30)
     crew.slip(sheets[-1], overnight_morts=None, tested_with_cwt=None, tested_without_cwt=None)

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 
 from fieldapp.demo import adults, fishing, juveniles, tagging_seasons
-from fieldapp.demo.crew import Crew
+from fieldapp.demo.crew import DemoCrew
 from fieldapp.forms.protocol_file import join_key
 
 
-def _unuk(crew: Crew) -> None:
+def _unuk(crew: DemoCrew) -> None:
     for code in ("04-99-01", "04-99-02", "04-99-03", "04-99-04"):
         crew.set(join_key("tag_codes", code, "spool"), 10_000)
     spring, fall = list(crew.days("03-30", 22)), list(crew.days("09-28", 24))
@@ -36,7 +36,7 @@ def _unuk(crew: Crew) -> None:
     juveniles.plant_mistakes(crew, sheets)
 
 
-def _stikine(crew: Crew) -> None:
+def _stikine(crew: DemoCrew) -> None:
     days = list(crew.days("04-24", 30))
     for day, nearness in days:
         juveniles.weather(crew, day, 4 + 2 * nearness, 120 + 70 * nearness)
@@ -59,7 +59,7 @@ def _stikine(crew: Crew) -> None:
     adults.plant_mistakes(crew, fish)
 
 
-def _general(crew: Crew) -> None:
+def _general(crew: DemoCrew) -> None:
     days = list(crew.days("05-10", 14))
     for day, nearness in days:
         crew.enter(
@@ -88,7 +88,7 @@ def _general(crew: Crew) -> None:
 
 
 # Protocol to the demo laptop's site and the season that it enters.
-SEASONS: dict[str, tuple[str, Callable[[Crew], None]]] = {
+SEASONS: dict[str, tuple[str, Callable[[DemoCrew], None]]] = {
     "general": ("Demo Creek", _general),
     "unuk": ("Unuk River", _unuk),
     "stikine": ("Main camp", _stikine),

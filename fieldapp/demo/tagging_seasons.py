@@ -3,7 +3,7 @@
 from itertools import chain, product
 
 from fieldapp.demo import adults, detections, fishing, juveniles
-from fieldapp.demo.crew import Crew
+from fieldapp.demo.crew import DemoCrew
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days, days_between
 
@@ -12,7 +12,7 @@ _ONE_IN = 40  # of the run, the share that the Taku's wheels catch
 _SUSITNA_SHIFTS = (("AM", "06:00", "12:00"), ("PM", "15:00", "21:00"))
 
 
-def taku(crew: Crew) -> None:
+def taku(crew: DemoCrew) -> None:
     fish: list[Row] = []
     for index, (day, nearness) in enumerate(crew.days("06-26", 28)):
         juveniles.weather(crew, day, 9, 6 + 2 * nearness)
@@ -48,7 +48,7 @@ def taku(crew: Crew) -> None:
     crew.enter("recovery", site="Canadian fishery", **unknown)
 
 
-def _upriver_fishery(crew: Crew, sockeye: list[Row], caught: list[Row]) -> None:
+def _upriver_fishery(crew: DemoCrew, sockeye: list[Row], caught: list[Row]) -> None:
     """Three days on, the fishery takes the same share of the tagged fish as of the rest."""
     where = {"site": "Canadian fishery", "species": "sockeye"}
     for tagged_on in dict.fromkeys(each["date"] for each in sockeye):
@@ -64,7 +64,7 @@ def _upriver_fishery(crew: Crew, sockeye: list[Row], caught: list[Row]) -> None:
             )
 
 
-def susitna(crew: Crew) -> None:
+def susitna(crew: DemoCrew) -> None:
     for first, count in ((10_001, 330), (14_001, 130)):
         for tag, scanner in product(range(first, first + count), ("First scan", "Second scan")):
             pit = f"3DD.00FFFF{tag:04X}"
@@ -94,7 +94,7 @@ def susitna(crew: Crew) -> None:
     crew.slip(scan, pit="3DD.00FFFF0001")
 
 
-def _weir(crew: Crew, fish: list[Row], bound_here: list[Row]) -> None:
+def _weir(crew: DemoCrew, fish: list[Row], bound_here: list[Row]) -> None:
     """A fifth of the run goes past the weir, ten days on. One fish in 45 has a tag."""
     site, passed = "Deshka weir", 0
     tags_past: list[tuple[str, str]] = []
@@ -120,7 +120,7 @@ def _weir(crew: Crew, fish: list[Row], bound_here: list[Row]) -> None:
     detections.array(crew, site, tags_past)
 
 
-def unalakleet(crew: Crew) -> None:
+def unalakleet(crew: DemoCrew) -> None:
     fish: list[Row] = []
     for day, nearness in crew.days("06-16", 24):
         juveniles.weather(crew, day, 11, 0)

@@ -35,13 +35,13 @@ class RadioDetection(NamedTuple):
     is_noise: bool = False
 
 
-class Value(NamedTuple):
+class Measurement(NamedTuple):
     kind: str  # count, injection, reset, rollover, tag, no_tag, weight_g or length_mm
     value: float
     is_new_fish: bool = True  # not the same load, read again as it settles
 
 
-class Fix(NamedTuple):
+class GpsFix(NamedTuple):
     latitude: float
     longitude: float
     time: str  # UTC, as the GPS gives it
@@ -66,21 +66,21 @@ class Note:
 
 
 @dataclass(frozen=True)
-class Damaged:
+class DamagedLine:
     """A line that should have been a reading."""
 
     cause: str
 
 
 @dataclass(frozen=True)
-class Skipped:
+class SkippedLine:
     """A line that is understood, and rightly gives no reading."""
 
     why: str
 
 
 @dataclass(frozen=True)
-class Ask:
+class Request:
     purpose: str  # one of the driver's commands is due
 
 
@@ -89,9 +89,10 @@ class Simulated:
     """All that comes from this source is made up."""
 
 
-Event = (
-    Detection | PlainDetections | RadioDetection | Value | Fix | Status | Alarm | Note | Damaged
-    | Skipped | Ask | Simulated
+DeviceEvent = (
+    Detection | PlainDetections | RadioDetection | Measurement | GpsFix | Status | Alarm
+    | Note | DamagedLine
+    | SkippedLine | Request | Simulated
 )  # fmt: skip
 
 _VALUES = {
@@ -113,14 +114,14 @@ STATUS_WORDS = {
 }
 
 
-def in_words(event: Event) -> str:
+def in_words(event: DeviceEvent) -> str:
     match event:
         case Detection():
             return f"{'Noise' if event.is_noise else 'Tag'} {event.pit}"
-        case Value():
+        case Measurement():
             times = f" × {event.value:.0f}" if "tag" in event.kind and event.value != 1 else ""
             return _VALUES[event.kind].format(event.value) + times
-        case Fix():
+        case GpsFix():
             return f"{event.latitude:.5f}, {event.longitude:.5f}"
         case Status():
             return ", ".join(STATUS_WORDS[name].format(v) for name, v in event.values.items())
@@ -128,8 +129,8 @@ def in_words(event: Event) -> str:
             return f"Alarm: {event.text}"
         case Note():
             return event.text
-        case Damaged():
+        case DamagedLine():
             return f"Damaged: {event.cause}"
-        case Skipped():
+        case SkippedLine():
             return f"({event.why})"
     return ""

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from functools import lru_cache
 
-from fieldapp.devices.events import Damaged, Event, Simulated
+from fieldapp.devices.events import DamagedLine, DeviceEvent, Simulated
 from fieldapp.devices.framing import CUT, LONGEST_LINE
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from fieldapp.forms.values import pit
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR
 
@@ -15,16 +15,16 @@ SIMULATED = "SIMULATED BY FIELDAPP"
 CLOCK = r"(?:[01][0-9]|2[0-3]):[0-5][0-9]:[0-5][0-9]"
 DOTTED_CODE = r"[0-9A-Fa-f]{3}\.[0-9A-Fa-f]{10}|[0-9]{3}[._][0-9]{12}"
 CODE = rf"{DOTTED_CODE}|[0-9]{{15}}|[0-9A-Fa-f]{{10}}"
-Numbered = tuple[int, Event]
+Numbered = tuple[int, DeviceEvent]
 
 
 class Parser:
     ends = b"\r\n"
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: DeviceSetup) -> None:
         self.setup = setup
 
-    def read(self, line: str, now: datetime | None) -> Iterable[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterable[DeviceEvent]:
         """What one whole line means. `now` is the laptop's time, or None for a line in a file."""
         raise NotImplementedError
 
@@ -32,15 +32,15 @@ class Parser:
         """Whether this could not be the tail of a longer line, as 480 is of 12480."""
         return True
 
-    def finish(self) -> Iterable[Event]:
+    def finish(self) -> Iterable[DeviceEvent]:
         """What only the end of a file tells."""
         return ()
 
-    def parse(self, line: str, now: datetime | None) -> list[Event]:
+    def parse(self, line: str, now: datetime | None) -> list[DeviceEvent]:
         if SIMULATED in line:
             return [Simulated()]
         if line.endswith(CUT) or len(line) > LONGEST_LINE:
-            return [Damaged("the line was cut off")]
+            return [DamagedLine("the line was cut off")]
         return list(self.read(line, now))
 
     def parse_text(self, text: str, first_line: int) -> Iterator[Numbered]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from fieldapp.errors import FieldappError, quoted
 
 _SCHEMES = ("socket", "loop")
@@ -41,7 +41,7 @@ def adapter_on(name: str) -> str:
     return "" if "://" in name else next((p.adapter for p in listed() if p.name == name), "")
 
 
-def present_name(setup: Setup) -> str:
+def present_name(setup: DeviceSetup) -> str:
     """Where the adapter is now. Its old name may since have gone to another device."""
     if not setup.adapter:
         return setup.port
@@ -61,7 +61,7 @@ def check_name(name: str) -> None:
         )
 
 
-def open_port(name: str, setup: Setup, baud: int) -> Any:
+def open_port(name: str, setup: DeviceSetup, baud: int) -> Any:
     import serial
 
     bits, parity, stop = list(setup.framing)

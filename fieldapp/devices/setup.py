@@ -13,7 +13,7 @@ _DESTRUCTIVE = re.compile(r"(?i)(?<![a-z])(MEE|RDP|ER|erase|reset|clear)(?![a-z]
 
 
 @dataclass(frozen=True)
-class Setup:
+class DeviceSetup:
     device: str
     port: str = ""
     baud: int = 0  # 0 is the driver's usual
@@ -39,7 +39,7 @@ class Setup:
         return self.mode or ("reading" if self.device == "counter" else "event")
 
     @classmethod
-    def from_stored(cls, stored: dict[str, Any]) -> "Setup":
+    def from_stored(cls, stored: dict[str, Any]) -> "DeviceSetup":
         return cls(**{f.name: stored[f.name] for f in fields(cls) if f.name in stored})
 
     def check(self) -> None:

@@ -12,7 +12,7 @@ TEST_TAG = "3E7.0000001D01"
 PACE = {"is1001": 2.0, "oregon-rfid": 2.0, "counter": 0.2, "detector": 0.25, "gps": 1.0}
 
 
-class Script:
+class SimulatedLines:
     def __init__(self, device: str, codes: Sequence[str] = ()) -> None:
         self.device, self._codes = driver_named(device).name, codes
         self._dice = random.Random()

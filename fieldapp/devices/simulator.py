@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from fieldapp.devices.framing import Framer
 from fieldapp.devices.parser import SIMULATED
-from fieldapp.devices.simulated_lines import Script
-from fieldapp.devices.virtual_ports import Wire
+from fieldapp.devices.simulated_lines import SimulatedLines
+from fieldapp.devices.virtual_ports import VirtualPort
 
 # Goes before everything sent, so that a listener who joins at any moment knows it is made up.
 _MARK = f"{SIMULATED}\r\n".encode()
@@ -18,7 +18,11 @@ class Simulator:
     """With no `seconds` between readings, it gives one only when asked."""
 
     def __init__(
-        self, script: Script, wire: Wire, seconds: float | None, log: Iterator[bytes] | None = None
+        self,
+        script: SimulatedLines,
+        wire: VirtualPort,
+        seconds: float | None,
+        log: Iterator[bytes] | None = None,
     ) -> None:
         self.port, self.seconds = wire.port, seconds
         self.is_plugged_in = True

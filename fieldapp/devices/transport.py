@@ -12,10 +12,10 @@ from typing import Any
 
 from fieldapp.devices import ports
 from fieldapp.devices.drivers import driver_named
-from fieldapp.devices.events import Ask, Event, Note, Skipped, Value
+from fieldapp.devices.events import DeviceEvent, Measurement, Note, Request, SkippedLine
 from fieldapp.devices.framing import CUT, Framer
 from fieldapp.devices.pulses import Contact
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from fieldapp.errors import FieldappError
 
 RETRY_SECONDS = 0.5
@@ -26,14 +26,14 @@ _PIN_NAMES = {"cts": "cts", "dsr": "dsr", "dcd": "cd"}
 
 
 @dataclass(frozen=True)
-class Heard:
+class ReceivedLine:
     at: datetime
     line: str
-    events: list[Event] = field(default_factory=list)
+    events: list[DeviceEvent] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
-class Link:
+class LinkChange:
     """The connection has come up, or with a cause has gone down."""
 
     at: datetime
@@ -41,13 +41,15 @@ class Link:
     cause: str = ""
 
 
-News = Heard | Link
+TransportEvent = ReceivedLine | LinkChange
 
 
 class Transport:
     """`tell` is called on the transport's thread."""
 
-    def __init__(self, setup: Setup, raw_file: Path, tell: Callable[[list[News]], None]) -> None:
+    def __init__(
+        self, setup: DeviceSetup, raw_file: Path, tell: Callable[[list[TransportEvent]], None]
+    ) -> None:
         self.driver = driver_named(setup.device)
         setup.check()
         ports.check_name(setup.port)
@@ -93,7 +95,7 @@ class Transport:
                 if self.port is None:
                     self.open()
                 cause = ""
-                self._tell([Link(datetime.now(), self.setup.port)])
+                self._tell([LinkChange(datetime.now(), self.setup.port)])
                 self._listen()
             # Anything at all, since a thread that died would look like a river with no fish.
             except Exception as error:
@@ -103,7 +105,7 @@ class Transport:
                     cause = (
                         str(error) if is_plain else f"The connection to {self.setup.port} was lost."
                     )
-                    self._tell([Link(datetime.now(), self.setup.port, cause)])
+                    self._tell([LinkChange(datetime.now(), self.setup.port, cause)])
                 self._stopping.wait(RETRY_SECONDS)
         self._break_off()
 
@@ -114,7 +116,10 @@ class Transport:
             self._keep_raw(f"{CUT}\r\n".encode())
             now = datetime.now()
             self._tell(
-                [Heard(now, line, self._parser.parse(line, now)) for line in self._framer.cut()]
+                [
+                    ReceivedLine(now, line, self._parser.parse(line, now))
+                    for line in self._framer.cut()
+                ]
             )
 
     def _listen(self) -> None:
@@ -134,7 +139,13 @@ class Transport:
             for (pin, kind), contact in contacts.items():
                 if contact.closes(self._level(pin), moment):
                     self._keep_raw(f"{pin.upper()} closed\r\n".encode())
-                    self._tell([Heard(datetime.now(), f"{pin.upper()} closed", [Value(kind, 1)])])
+                    self._tell(
+                        [
+                            ReceivedLine(
+                                datetime.now(), f"{pin.upper()} closed", [Measurement(kind, 1)]
+                            )
+                        ]
+                    )
             if self._stopping.is_set():
                 return
             if self.setup.poll and moment - polled >= _POLL_SECONDS:
@@ -167,15 +178,17 @@ class Transport:
     def _take(self, data: bytes, may_be_tail: bool) -> bool:
         self._keep_raw(data)
         now = datetime.now()
-        news: list[News] = []
+        news: list[TransportEvent] = []
         for line in self._framer.feed(data):
             if may_be_tail and not self._parser.proves_whole(line) and "SIMULATED" not in line:
-                news.append(Heard(now, line, [Skipped("may be the end of a line that was cut")]))
+                news.append(
+                    ReceivedLine(now, line, [SkippedLine("may be the end of a line that was cut")])
+                )
             else:
                 events = self._parser.parse(line, now)
-                news.append(Heard(now, line, events))
+                news.append(ReceivedLine(now, line, events))
                 for event in events:
-                    if isinstance(event, Ask):
+                    if isinstance(event, Request):
                         self.ask(event.purpose)
             may_be_tail = False
         if news:
@@ -191,5 +204,7 @@ class Transport:
         except OSError as error:
             if not self._cannot_keep_raw:
                 words = f"The raw text is not being kept in {self.raw_file}: {error.strerror}."
-                self._tell([Heard(datetime.now(), "", [Note(f"{words} Free some space.", True)])])
+                self._tell(
+                    [ReceivedLine(datetime.now(), "", [Note(f"{words} Free some space.", True)])]
+                )
             self._cannot_keep_raw = True

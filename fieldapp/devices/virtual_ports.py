@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 
-class SocketWire:
+class SocketPort:
     def __init__(self) -> None:
         self._number = 0
         self._server: socket.socket | None = None
@@ -63,7 +63,7 @@ class SocketWire:
         return data
 
 
-class PtyWire:
+class PtyPort:
     """Its port is a link, so that the name outlives an unplug as a real port's does."""
 
     def __init__(self) -> None:
@@ -102,8 +102,8 @@ class PtyWire:
         return b""
 
 
-Wire = SocketWire | PtyWire
+VirtualPort = SocketPort | PtyPort
 
 
-def new_wire(on_socket: bool = False) -> Wire:
-    return SocketWire() if on_socket or sys.platform == "win32" else PtyWire()
+def new_virtual_port(on_socket: bool = False) -> VirtualPort:
+    return SocketPort() if on_socket or sys.platform == "win32" else PtyPort()

@@ -8,10 +8,10 @@ from fieldapp.estimates import assumptions, experiment, from_counts, tracks
 from fieldapp.estimates.formulas import basics, composition, darroch, fates, mark_recapture
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.mark_recapture import Experiment
-from fieldapp.estimates.formulas.significance_tests import Test
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import ESTIMATE, Result, cells
-from fieldapp.estimates.tracks import Tracked
+from fieldapp.estimates.formulas.significance_tests import SignificanceTest
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
+from fieldapp.estimates.tracks import TrackedFish
 from fieldapp.progress import check_cancelled
 from fieldapp.summaries.chart import Chart, Series
 
@@ -29,7 +29,7 @@ _NAMES = {
 _DOUBTFUL = ("never put out", "already recaptured", "before their tagging", "used before")
 
 
-def _note_counts(result: Result, found: Experiment) -> None:
+def _note_counts(result: EstimateResult, found: Experiment) -> None:
     marked, examined, recaptured = found.counts
     result.counts |= {"Marked": len(found.marked), "Examined": sum(found.examined.values())}
     result.counts |= {"Recaptured": recaptured, "Measured in the second event": len(found.sample)}
@@ -50,7 +50,7 @@ def _note_counts(result: Result, found: Experiment) -> None:
             )
 
 
-def _by_size(result: Result, found: Experiment, length: float) -> dict[str, Estimate]:
+def _by_size(result: EstimateResult, found: Experiment, length: float) -> dict[str, Estimate]:
     small, large, share = found.split(length)
     if not found.sample or share.value in (0, 1):
         raise CannotEstimate(
@@ -113,9 +113,9 @@ def _advise(
 
 
 def _by_area(
-    result: Result,
+    result: EstimateResult,
     run: Estimate,
-    radios: Sequence[Tracked],
+    radios: Sequence[TrackedFish],
     found: Experiment,
     length: float | None,
 ) -> None:
@@ -178,7 +178,7 @@ def _charts(found: Experiment) -> list[Chart]:
 
 
 def _length_to_split_at(
-    study: Study, design: str, by_length: assumptions.Selectivity
+    study: EstimateInput, design: str, by_length: assumptions.Selectivity
 ) -> float | None:
     test = by_length.of_recapture
     is_called_for = (
@@ -190,10 +190,10 @@ def _length_to_split_at(
     return float(study.get("split")) if study.get("split") else found
 
 
-def abundance(study: Study) -> Result:
+def abundance(study: EstimateInput) -> EstimateResult:
     study = study.of(*tracks.TAGGING_FORMS)
     design, alpha = experiment.design_of(study), study.alpha
-    result = Result(f"Abundance of {study.subject}", _EVENTS[design])
+    result = EstimateResult(f"Abundance of {study.subject}", _EVENTS[design])
     found, radios = experiment.gather(study, result)
     estimates = {_NAMES["pooled"]: mark_recapture.pooled(found)}
     estimates["Pooled Petersen, with the plan's variance"] = mark_recapture.plain(found)
@@ -218,7 +218,7 @@ def abundance(study: Study) -> Result:
         if length is None
         else dict(zip((", small", ", large"), found.split(length)[:2], strict=True))
     )
-    tests: dict[str, Test | None] = by_length.tests | by_sex.tests
+    tests: dict[str, SignificanceTest | None] = by_length.tests | by_sex.tests
     verdicts = []
     for words, part in parts.items():
         own = assumptions.consistency(part)

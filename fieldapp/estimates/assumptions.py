@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fieldapp.estimates.formulas import darroch, significance_tests
 from fieldapp.estimates.formulas.mark_recapture import Experiment, Fish
-from fieldapp.estimates.formulas.significance_tests import Test
+from fieldapp.estimates.formulas.significance_tests import SignificanceTest
 
 _PAIRS = {
     "marked v recaptured": (0, 2),
@@ -24,12 +24,12 @@ _LEAST_EXPECTED = 5
 
 @dataclass(frozen=True)
 class Selectivity:
-    tests: dict[str, Test | None]
+    tests: dict[str, SignificanceTest | None]
     case: str  # blank where it cannot be told
     words: str
 
     @property
-    def of_recapture(self) -> Test | None:
+    def of_recapture(self) -> SignificanceTest | None:
         return next(iter(self.tests.values()))
 
 
@@ -64,7 +64,7 @@ def selectivity(experiment: Experiment, by: str, alpha: float) -> Selectivity:
     return Selectivity(tests, case, f"By {by}, this is case {case}. {words}")
 
 
-def consistency(experiment: Experiment) -> dict[str, Test | None]:
+def consistency(experiment: Experiment) -> dict[str, SignificanceTest | None]:
     """By stat week, with neighbours pooled until each expects enough recaptures for a test."""
     weeks, _, _ = experiment.by_week()
     recaptured = weeks.seen.sum()
@@ -76,7 +76,9 @@ def consistency(experiment: Experiment) -> dict[str, Test | None]:
     return significance_tests.consistency(strata.marks, strata.examined, strata.seen)
 
 
-def allows_pooling(tests: dict[str, Test | None], design: str, alpha: float) -> bool | None:
+def allows_pooling(
+    tests: dict[str, SignificanceTest | None], design: str, alpha: float
+) -> bool | None:
     """None where there is nothing to test: one stratum, which is the pooled estimate."""
     run = [test for name in _TRUSTED[design] if (test := tests[name])]
     return any(test.p > alpha for test in run) if run else None

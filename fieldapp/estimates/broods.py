@@ -7,8 +7,8 @@ from pathlib import Path
 from fieldapp.errors import CannotEstimate
 from fieldapp.estimates import composition
 from fieldapp.estimates.formulas.wire_tags import Returns, added
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import Result
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import EstimateResult
 from fieldapp.formats import number_tables
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.catalog.past_years import YEARS_TO_TAGGING
@@ -49,7 +49,7 @@ class Broods:
     def of(self, year: int) -> Brood:
         return self.by_year.setdefault(year, Brood())
 
-    def chosen(self, study: Study) -> dict[int, Brood]:
+    def chosen(self, study: EstimateInput) -> dict[int, Brood]:
         found = {y: b for y, b in sorted(self.by_year.items()) if study.get("brood") in (None, y)}
         if not found:
             which = f"brood year {study.get('brood')}" if study.get("brood") else "any brood"
@@ -64,7 +64,7 @@ class Broods:
         own.valid[stage] += int(row["valid_tagged"] or 0)
 
 
-def _releases(study: Study, result: Result, broods: Broods) -> None:
+def _releases(study: EstimateInput, result: EstimateResult, broods: Broods) -> None:
     book, species = study.book, study.get("species")
     logged = [
         row
@@ -84,7 +84,7 @@ def _releases(study: Study, result: Result, broods: Broods) -> None:
             result.left_out["Tag codes with no brood year or date"] += 1
 
 
-def of_project(study: Study, result: Result) -> Broods:
+def of_project(study: EstimateInput, result: EstimateResult) -> Broods:
     book, broods = study.book, Broods()
     _releases(study, result, broods)
     days = (
@@ -123,7 +123,7 @@ def of_project(study: Study, result: Result) -> Broods:
     return broods
 
 
-def read_returns(study: Study, path: Path, result: Result, broods: Broods) -> None:
+def read_returns(study: EstimateInput, path: Path, result: EstimateResult, broods: Broods) -> None:
     table = number_tables.read(path, study.reading)
     for row in table.rows(_RETURNS, needs="brood_year examined clipped heads tags"):
         if row["brood_year"] is None or not row["examined"]:
@@ -150,7 +150,7 @@ def read_returns(study: Study, path: Path, result: Result, broods: Broods) -> No
         brood.recovered.update({stage: int(row[stage] or 0) for stage in ("parr", "smolt")})
 
 
-def read_releases(study: Study, path: Path, result: Result, broods: Broods) -> None:
+def read_releases(study: EstimateInput, path: Path, result: EstimateResult, broods: Broods) -> None:
     table = number_tables.read(path, study.reading)
     for row in table.rows(_RELEASES, {"stage": "season"}, "brood_year released valid_tagged"):
         stage = _STAGES.get(squash(row["stage"] or ""))

@@ -11,8 +11,8 @@ from fieldapp.estimates import abundance, expansion
 from fieldapp.estimates.formulas import basics
 from fieldapp.estimates.formulas import composition as splitting
 from fieldapp.estimates.formulas.basics import Estimate
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import ESTIMATE, Result, cells, figure
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells, figure
 from fieldapp.forms.catalog import FISH_FORMS, adults
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import squash
@@ -28,7 +28,7 @@ Key = tuple[str, str]  # sex and age, either of which may be `all`
 ALL = "all"
 
 
-def sampled_adults(study: Study, result: Result) -> list[Row]:
+def sampled_adults(study: EstimateInput, result: EstimateResult) -> list[Row]:
     """Those that stand for the run: each fish once, and none that was picked out."""
     found = []
     for fish in study.rows(FISH_FORMS, _READ):
@@ -81,7 +81,7 @@ def _described(group: Any, fish: Sequence[Row]) -> list[Row]:
     return rows
 
 
-def _given_strata(study: Study, fish: Sequence[Row]) -> list[tuple[Estimate, list[Row]]]:
+def _given_strata(study: EstimateInput, fish: Sequence[Row]) -> list[tuple[Estimate, list[Row]]]:
     sites, strata = {squash(each["site"] or ""): each["site"] for each in fish}, []
     for part in filter(str.strip, study.get("strata").split(";")):
         if not (
@@ -106,7 +106,7 @@ def _given_strata(study: Study, fish: Sequence[Row]) -> list[tuple[Estimate, lis
 
 
 def _from_the_file(
-    study: Study, result: Result, fish: Sequence[Row]
+    study: EstimateInput, result: EstimateResult, fish: Sequence[Row]
 ) -> tuple[Estimate | None, list[tuple[Estimate, list[Row]]]]:
     """The abundance of large fish from index counts, or else strata from mark-recapture."""
     plan, plain = study.protocol.abundance, study.with_options(draws=100, site=None)
@@ -158,7 +158,7 @@ def _over_strata(strata: Sequence[tuple[Estimate, list[Row]]]) -> splitting.Spli
 
 
 def _over_sizes(
-    study: Study, result: Result, large: Estimate, fish: Sequence[Row]
+    study: EstimateInput, result: EstimateResult, large: Estimate, fish: Sequence[Row]
 ) -> splitting.Split[Key]:
     measured = Counter(each["size"] for each in fish if each["size"])
     sizes = splitting.size_classes(large, measured)
@@ -185,7 +185,9 @@ def _over_sizes(
     return found
 
 
-def escapement(study: Study, result: Result, fish: Sequence[Row]) -> splitting.Split[Key]:
+def escapement(
+    study: EstimateInput, result: EstimateResult, fish: Sequence[Row]
+) -> splitting.Split[Key]:
     large, whole = study.given("large", "se"), study.given("abundance", "se")
     strata = (
         _given_strata(study, fish)
@@ -207,7 +209,7 @@ def escapement(study: Study, result: Result, fish: Sequence[Row]) -> splitting.S
     return _over_strata(strata)
 
 
-def _juveniles(study: Study, result: Result) -> None:
+def _juveniles(study: EstimateInput, result: EstimateResult) -> None:
     fish, rows = list(study.rows(["juvenile"], ("stage", "length_mm", "weight_g"))), []
     for stage in dict.fromkeys(each["stage"] for each in fish):
         for name, words in (("length_mm", "Length (mm)"), ("weight_g", "Weight (g)")):
@@ -248,13 +250,13 @@ def _charts(rows: Sequence[Row]) -> list[Chart]:
     ] * bool(ages)
 
 
-def composition(study: Study) -> Result:
+def composition(study: EstimateInput) -> EstimateResult:
     study = study.of(*FISH_FORMS, "juvenile")
     how = (
         "Shares of the sampled fish, with variance p(1 − p)/(n − 1). An abundance is split "
         "within each size class or site."
     )
-    result = Result(f"Age, sex and length of {study.subject}", how)
+    result = EstimateResult(f"Age, sex and length of {study.subject}", how)
     fish = study.at_site(sampled_adults(study, result))
     fish = [each for each in fish if each["sex"] or each["age"] or each["length_mm"]]
     result.counts = {"Fish sampled": len(fish)} | {

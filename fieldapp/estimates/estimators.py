@@ -15,10 +15,10 @@ from fieldapp.estimates import (
     sample_size,
     smolt,
 )
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import Result
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import EstimateResult
 
-ESTIMATORS: dict[str, Callable[[Study], Result]] = {
+ESTIMATORS: dict[str, Callable[[EstimateInput], EstimateResult]] = {
     "abundance": abundance.abundance,
     "fates": fates.fates,
     "run-timing": run_timing.run_timing,

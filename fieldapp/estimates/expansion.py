@@ -4,8 +4,8 @@ from fieldapp.errors import CannotEstimate
 from fieldapp.estimates.formulas import basics
 from fieldapp.estimates.formulas import expansion as factors
 from fieldapp.estimates.formulas.basics import Estimate
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import Result, figure
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import EstimateResult, figure
 from fieldapp.formats import number_tables
 from fieldapp.forms.form import Row
 from fieldapp.summaries.build import summary_listing
@@ -21,7 +21,7 @@ _COLUMNS = {
 }
 
 
-def _years(study: Study) -> list[Row]:
+def _years(study: EstimateInput) -> list[Row]:
     if study.table:
         return number_tables.read(study.table, study.reading).rows(
             _COLUMNS, needs="year estimate index_count"
@@ -35,7 +35,7 @@ def _years(study: Study) -> list[Row]:
     return rows
 
 
-def _count(study: Study, result: Result, years: list[Row]) -> float | None:
+def _count(study: EstimateInput, result: EstimateResult, years: list[Row]) -> float | None:
     if study.get("count") is not None or study.table:
         return None if study.get("count") is None else float(study.get("count"))
     peaks = summary_listing(study.book, SUMMARIES["survey_peaks"], study.get("year")).rows
@@ -58,13 +58,15 @@ def _count(study: Study, result: Result, years: list[Row]) -> float | None:
     return next((row["index_count"] for row in years if row["year"] == study.get("year")), None)
 
 
-def expansion(study: Study) -> Result:
+def expansion(study: EstimateInput) -> EstimateResult:
     study = study if study.table else study.of("survey")
     how = (
         "The mean of earlier years' escapement over index count, with the variance of predicting "
         "a new year."
     )
-    result = Result("Index expansion" + ("" if study.table else f" for {study.subject}"), how)
+    result = EstimateResult(
+        "Index expansion" + ("" if study.table else f" for {study.subject}"), how
+    )
     listed, used = _years(study), {}
     for row in listed:
         if not study.get("first_year", 0) <= (row["year"] or 0) <= study.get("last_year", 9999):

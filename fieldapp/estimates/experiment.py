@@ -10,9 +10,9 @@ from fieldapp.estimates import tracks
 from fieldapp.estimates.formulas import fates, mark_recapture
 from fieldapp.estimates.formulas.basics import Share
 from fieldapp.estimates.formulas.mark_recapture import Experiment, Fish
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import Result
-from fieldapp.estimates.tracks import TAGGING_FORMS, Tracked
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import EstimateResult
+from fieldapp.estimates.tracks import TAGGING_FORMS, TrackedFish
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.base import number_key, squash
@@ -24,7 +24,7 @@ _TAGS = ("tag", "pit", "radio_mhz", "radio_code")
 _FEWEST_PAIRS = 30
 
 
-def design_of(study: Study) -> str:
+def design_of(study: EstimateInput) -> str:
     if chosen := study.get("design", study.protocol.abundance.design):
         return str(chosen)
     return "fishery" if next(study.rows(["harvest"], ()), None) else "weir"
@@ -42,7 +42,7 @@ def _keys(row: Row) -> Iterator[tuple[object, ...]]:
 class _Marks:
     """The marked fish, found by any of their tags."""
 
-    def __init__(self, study: Study, result: Result) -> None:
+    def __init__(self, study: EstimateInput, result: EstimateResult) -> None:
         self._result, least = result, study.protocol.abundance.least_length_mm
         self.fish: list[Row] = []
         self._by_key: dict[tuple[object, ...], Row] = {}
@@ -90,13 +90,13 @@ class _Marks:
             fish["seen_on"] = row["date"]
 
 
-def _is_below(study: Study, site: str | None) -> bool:
+def _is_below(study: EstimateInput, site: str | None) -> bool:
     places = study.protocol.tracking.places.items()
     return any(squash(name) == squash(site or "") and place.order <= 0 for name, place in places)
 
 
 def _fishery(
-    study: Study, result: Result, marks: _Marks
+    study: EstimateInput, result: EstimateResult, marks: _Marks
 ) -> tuple[dict[str, float], set[str | None]]:
     examined, sites = Counter[str](), set()
     for row in study.rows(["harvest"], ("catch", "inspected")):
@@ -117,7 +117,9 @@ def _fishery(
     return dict(examined), sites
 
 
-def _passage(study: Study, result: Result) -> tuple[dict[str, float], set[str | None]]:
+def _passage(
+    study: EstimateInput, result: EstimateResult
+) -> tuple[dict[str, float], set[str | None]]:
     listing = summary_listing(
         study.book, SUMMARIES["weir_daily"], study.get("year"), study.progress
     )
@@ -139,7 +141,9 @@ def _passage(study: Study, result: Result) -> tuple[dict[str, float], set[str | 
     return dict(examined), {row["site"] for row in days}
 
 
-def _weir(study: Study, result: Result, marks: _Marks, sites: set[str | None]) -> None:
+def _weir(
+    study: EstimateInput, result: EstimateResult, marks: _Marks, sites: set[str | None]
+) -> None:
     for row in study.rows(["recovery"], (*_TAGS, "source")):
         if row["source"] == "weir" and row["site"] in (*sites, None):
             marks.recapture(row)
@@ -159,7 +163,9 @@ def _weir(study: Study, result: Result, marks: _Marks, sites: set[str | None]) -
     )
 
 
-def _past_the_tower(study: Study, result: Result, radios: Sequence[Tracked]) -> list[Fish]:
+def _past_the_tower(
+    study: EstimateInput, result: EstimateResult, radios: Sequence[TrackedFish]
+) -> list[Fish]:
     area, found = study.protocol.abundance.area, []
     if not area:
         raise CannotEstimate(
@@ -179,7 +185,7 @@ def _past_the_tower(study: Study, result: Result, radios: Sequence[Tracked]) -> 
     return found
 
 
-def _sampled(study: Study, sites: set[str | None], marks: _Marks) -> list[Row]:
+def _sampled(study: EstimateInput, sites: set[str | None], marks: _Marks) -> list[Row]:
     """The second event's ASL fish: those of its own sites, or else any away from the tagging."""
     rows = list(
         study.rows(["asl"], ("length_mm", "caf_mm", "length_type", "sex", "marks", "recap_tag"))
@@ -194,7 +200,7 @@ def _sampled(study: Study, sites: set[str | None], marks: _Marks) -> list[Row]:
     ]
 
 
-def _measured(result: Result, sampled: Sequence[Row], marks: _Marks) -> list[Fish]:
+def _measured(result: EstimateResult, sampled: Sequence[Row], marks: _Marks) -> list[Fish]:
     pairs = [
         (f["caf_mm"], f["length_mm"])
         for f in marks.fish
@@ -218,7 +224,7 @@ def _measured(result: Result, sampled: Sequence[Row], marks: _Marks) -> list[Fis
     return found
 
 
-def _kept_tag(study: Study, sampled: Sequence[Row], marks: _Marks) -> Share:
+def _kept_tag(study: EstimateInput, sampled: Sequence[Row], marks: _Marks) -> Share:
     """Among sampled fish that show the mark given at tagging, those that still have their tag."""
     if study.get("tag_loss") is not None:
         return Share(1 - study.get("tag_loss"))
@@ -233,7 +239,7 @@ def _kept_tag(study: Study, sampled: Sequence[Row], marks: _Marks) -> Share:
     return Share.of(kept, kept + lost) if lost else Share()
 
 
-def gather(study: Study, result: Result) -> tuple[Experiment, list[Tracked]]:
+def gather(study: EstimateInput, result: EstimateResult) -> tuple[Experiment, list[TrackedFish]]:
     design, marks = design_of(study), _Marks(study, result)
     if not marks.fish:
         raise CannotEstimate(

@@ -1,13 +1,13 @@
 """A biologist's word on a radio-tagged fish, in place of the fate that the rules propose."""
 
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.estimates.formulas.fates import FATES, SPAWNED
 from fieldapp.forms.ids import content_id
 
 
-def override(book: Book, fish: str, fate: str | None, area: str, reason: str) -> str:
+def override(book: ProjectFile, fish: str, fate: str | None, area: str, reason: str) -> str:
     """With no fate, the proposed one holds again. Returns the batch."""
     _, row = editing.require_record(book, fish)
     if row.get("radio_mhz") is None or "fish_no" not in row:

@@ -8,9 +8,9 @@ from fieldapp.errors import CannotEstimate, quoted
 from fieldapp.estimates import tracks
 from fieldapp.estimates.formulas import basics, composition
 from fieldapp.estimates.formulas import fates as rules
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import ESTIMATE, Result, cells
-from fieldapp.estimates.tracks import Tracked
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
+from fieldapp.estimates.tracks import TrackedFish
 from fieldapp.forms.catalog.catch import fish_count
 from fieldapp.forms.catalog.effort import hours_fished
 from fieldapp.forms.form import Row
@@ -29,7 +29,7 @@ _FISH = {
 }  # fmt: skip
 
 
-def _row(study: Study, each: Tracked) -> Row:
+def _row(study: EstimateInput, each: TrackedFish) -> Row:
     steps = (
         f"{s.first[5:10]} {s.name or 'no area'}"
         + " (turned back)" * s.turned_back
@@ -51,7 +51,7 @@ def _row(study: Study, each: Tracked) -> Row:
     return row
 
 
-def _travel(fish: Sequence[Tracked]) -> list[Row]:
+def _travel(fish: Sequence[TrackedFish]) -> list[Row]:
     days: dict[str, list[float]] = {}
     for each in fish:
         passed = {
@@ -72,7 +72,7 @@ def _travel(fish: Sequence[Tracked]) -> list[Row]:
     ]
 
 
-def _tagging_rates(study: Study, fish: Sequence[Tracked]) -> dict[int, float]:
+def _tagging_rates(study: EstimateInput, fish: Sequence[TrackedFish]) -> dict[int, float]:
     """By week: radios over the catch that each wheel would have made by fishing all of the time."""
     catch, passing = Counter[tuple[int, str]](), Counter[int]()
     for row in study.rows(["wheel_fish"], ("wheel", "count")):
@@ -87,7 +87,9 @@ def _tagging_rates(study: Study, fish: Sequence[Tracked]) -> dict[int, float]:
     return {week: count / passing[week] for week, count in radios.items() if passing[week]}
 
 
-def _distribution(study: Study, result: Result, fish: Sequence[Tracked]) -> None:
+def _distribution(
+    study: EstimateInput, result: EstimateResult, fish: Sequence[TrackedFish]
+) -> None:
     spawners = [each for each in fish if each.fate.name == rules.SPAWNED]
     counts = Counter(each.fate.area for each in spawners)
     rates, by_week = _tagging_rates(study, fish), dict[int, Counter[str]]()
@@ -121,7 +123,7 @@ def _distribution(study: Study, result: Result, fish: Sequence[Tracked]) -> None
         result.charts.append(Chart("Spawning distribution, with its SE", [bars], {"left": "Share"}))
 
 
-def _movement(title: str, fish: Sequence[Tracked]) -> Chart:
+def _movement(title: str, fish: Sequence[TrackedFish]) -> Chart:
     orders = {"Tagged": 0.0} | {
         s.name: s.place.order for each in fish for s in each.track if s.place
     }
@@ -143,7 +145,7 @@ def _movement(title: str, fish: Sequence[Tracked]) -> Chart:
     return Chart(title, series, {}, y_names=names)
 
 
-def _map(fish: Sequence[Tracked]) -> list[Chart]:
+def _map(fish: Sequence[TrackedFish]) -> list[Chart]:
     points: dict[str, list[tuple[float, float]]] = {}
     for sighting in (sighting for each in fish for sighting in each.track):
         if sighting.position:
@@ -154,10 +156,12 @@ def _map(fish: Sequence[Tracked]) -> list[Chart]:
     )
 
 
-def fates(study: Study) -> Result:
+def fates(study: EstimateInput) -> EstimateResult:
     study = study.of(*tracks.TAGGING_FORMS)
     how = _HOW[study.protocol.tracking.rules]
-    result = Result(f"Fates of radio-tagged {study.subject}", f"By the protocol's rules: {how}.")
+    result = EstimateResult(
+        f"Fates of radio-tagged {study.subject}", f"By the protocol's rules: {how}."
+    )
     if not (fish := tracks.tracked(study, result)):
         raise CannotEstimate(
             f"No fish has a radio for {study.subject}. Choose another species or season."

@@ -8,10 +8,10 @@ import numpy as np
 from fieldapp.errors import BadOption, CannotEstimate, quoted
 from fieldapp.estimates.formulas import basics, significance_tests
 from fieldapp.estimates.formulas import darroch as stratified
-from fieldapp.estimates.formulas.darroch import Fit, Strata
-from fieldapp.estimates.formulas.significance_tests import Test
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import Result, figure
+from fieldapp.estimates.formulas.darroch import DarrochFit, Strata
+from fieldapp.estimates.formulas.significance_tests import SignificanceTest
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import EstimateResult, figure
 from fieldapp.formats import number_tables
 from fieldapp.forms.form import Row
 from fieldapp.summaries.chart import Chart, Series
@@ -27,7 +27,7 @@ def few_recaptures(count: int, of: str = "") -> list[str]:
     return [words] * (count < _FEWEST_RECAPTURES)
 
 
-def test_rows(tests: Mapping[str, Test | None], alpha: float) -> list[Row]:
+def test_rows(tests: Mapping[str, SignificanceTest | None], alpha: float) -> list[Row]:
     return [
         {"test": name, "verdict": "too few fish to test"}
         if test is None
@@ -37,10 +37,10 @@ def test_rows(tests: Mapping[str, Test | None], alpha: float) -> list[Row]:
     ]
 
 
-def petersen(study: Study) -> Result:
+def petersen(study: EstimateInput) -> EstimateResult:
     marked, examined, recaptured = map(study.get, ("marked", "examined", "recaptured"))
     estimate = basics.chapman(marked, examined, recaptured)
-    result = Result(
+    result = EstimateResult(
         "Petersen estimate", "Chapman's form of the Petersen estimator.", "Fish in the run"
     )
     result.counts = {"Marked": marked, "Examined": examined, "Recaptured": recaptured}
@@ -58,7 +58,7 @@ def petersen(study: Study) -> Result:
     return result
 
 
-def _labels(study: Study, name: str, count: int) -> list[int]:
+def _labels(study: EstimateInput, name: str, count: int) -> list[int]:
     text, what = study.get(name, ""), name.removeprefix("pool_")
     labels, parts = (
         list(range(count)),
@@ -83,7 +83,7 @@ def _labels(study: Study, name: str, count: int) -> list[int]:
     return labels
 
 
-def add_strata(result: Result, strata: Strata, fit: Fit) -> None:
+def add_strata(result: EstimateResult, strata: Strata, fit: DarrochFit) -> None:
     for name, words, handled, seen, fish in (
         ("rows", "Marking", strata.marks, strata.seen.sum(1), fit.by_row),
         ("columns", "Recovery", strata.examined, strata.seen.sum(0), fit.by_column),
@@ -102,7 +102,7 @@ def add_strata(result: Result, strata: Strata, fit: Fit) -> None:
         result.add(name, f"{words} strata", rows, labels)
 
 
-def darroch(study: Study) -> Result:
+def darroch(study: EstimateInput) -> EstimateResult:
     assert study.table is not None
     whole = Strata.of_spas(np.array(number_tables.read_matrix(study.table, study.reading)))
     if max(whole.seen.shape) > _MOST_STRATA:
@@ -128,7 +128,7 @@ def darroch(study: Study) -> Result:
             f"(SE {figure(pooled.se or 0)})."
         ) from None
     how = "Darroch's closed form" if is_closed else "Maximum likelihood"
-    result = Result(
+    result = EstimateResult(
         "Darroch estimate",
         f"{how}, on a matrix of {strata.seen.shape[0]} by {strata.seen.shape[1]}.",
     )

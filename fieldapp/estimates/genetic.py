@@ -9,8 +9,8 @@ from fieldapp.errors import CannotEstimate, quoted, suggest
 from fieldapp.estimates.formulas import basics, darroch
 from fieldapp.estimates.formulas import genetic as formulas
 from fieldapp.estimates.formulas.basics import Estimate, Numbers
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import Result, figure
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import EstimateResult, figure
 from fieldapp.estimates.run_timing import SURE_OF_STOCK
 from fieldapp.estimates.tracks import TAGGING_FORMS
 from fieldapp.formats import number_tables
@@ -25,13 +25,13 @@ _DRAWS, _FEWEST_IN_STRATUM, _LEAST_MARKED = 100_000, 31, 0.2
 _NOT_STOCKS = ("", "sweep", "draw", "iteration", "iter", "chain", "mixturecollection", "line")
 
 
-def _names(study: Study, option: str, usual: Sequence[str]) -> set[str]:
+def _names(study: EstimateInput, option: str, usual: Sequence[str]) -> set[str]:
     return {
         squash(name) for name in (study.get(option).split(",") if study.get(option) else usual)
     } - {""}
 
 
-def _counted(study: Study, known: Sequence[str]) -> set[str]:
+def _counted(study: EstimateInput, known: Sequence[str]) -> set[str]:
     names = _names(study, "stocks", study.protocol.abundance.counted_stocks)
     asked = _names(study, "stocks", ())
     if not names & set(map(squash, known)) or asked - set(map(squash, known)):
@@ -46,7 +46,11 @@ def _counted(study: Study, known: Sequence[str]) -> set[str]:
 
 
 def _from_shares(
-    study: Study, result: Result, shares: dict[str, Numbers], weir: float, mixture: int
+    study: EstimateInput,
+    result: EstimateResult,
+    shares: dict[str, Numbers],
+    weir: float,
+    mixture: int,
 ) -> None:
     """One row of shares is redrawn as a sample of `mixture` fish."""
     counted, outside = (
@@ -105,7 +109,9 @@ def _from_shares(
     result.charts.append(Chart("Draws of the abundance", [bars], {"left": "Draws"}, "Fish"))
 
 
-def _read_draws(study: Study, result: Result, table: NumberTable) -> dict[str, Numbers]:
+def _read_draws(
+    study: EstimateInput, result: EstimateResult, table: NumberTable
+) -> dict[str, Numbers]:
     """A column for each stock, or a row for each draw and stock as rubias writes them."""
     if table.find("repunit", "stock") is not None:
         rows = table.rows(
@@ -138,8 +144,8 @@ def _read_draws(study: Study, result: Result, table: NumberTable) -> dict[str, N
 
 
 def _from_weeks(
-    study: Study,
-    result: Result,
+    study: EstimateInput,
+    result: EstimateResult,
     weeks: Sequence[Row],
     weir: float,
     catch: float,
@@ -207,7 +213,7 @@ def _from_weeks(
     )
 
 
-def _assigned(study: Study, result: Result, forms: Sequence[str]) -> list[Row]:
+def _assigned(study: EstimateInput, result: EstimateResult, forms: Sequence[str]) -> list[Row]:
     fish = [row for row in study.rows(forms, ("stock", "stock_probability")) if row["stock"]]
     sure = [
         row
@@ -220,7 +226,7 @@ def _assigned(study: Study, result: Result, forms: Sequence[str]) -> list[Row]:
     return sure
 
 
-def _of_project(study: Study, result: Result) -> None:
+def _of_project(study: EstimateInput, result: EstimateResult) -> None:
     if not (fish := _assigned(study, result, TAGGING_FORMS)):
         raise CannotEstimate(
             f"No tagged fish has a sure stock for {study.subject}. Apply the lab's results, "
@@ -278,8 +284,8 @@ def _of_project(study: Study, result: Result) -> None:
     )
 
 
-def genetic(study: Study) -> Result:
-    result = Result("Genetic mark-recapture", "", "Fish in the run")
+def genetic(study: EstimateInput) -> EstimateResult:
+    result = EstimateResult("Genetic mark-recapture", "", "Fish in the run")
     if not study.table:
         study = study.of(*TAGGING_FORMS)
         result.title += f" of {study.subject}"

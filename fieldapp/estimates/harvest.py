@@ -9,8 +9,8 @@ from fieldapp.estimates import broods, marked_fraction
 from fieldapp.estimates.broods import Broods
 from fieldapp.estimates.formulas import basics, wire_tags
 from fieldapp.estimates.formulas.basics import Estimate
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import ESTIMATE, Result, cells
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
 from fieldapp.formats import number_tables
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
@@ -50,7 +50,9 @@ def _sampling(row: Row) -> tuple[float, float]:
     return sampled, row.get("lambda") or decoded
 
 
-def _of_project(study: Study, result: Result, found: Broods, brood: int) -> list[Row]:
+def _of_project(
+    study: EstimateInput, result: EstimateResult, found: Broods, brood: int
+) -> list[Row]:
     """A recovery goes with the nearest sample of its site and season. A day's are pooled."""
     where, strata = {"species": study.get("species")}, dict[tuple[str, str | None], Row]()
     for row in study.book.records.find("harvest", where):
@@ -80,7 +82,9 @@ def _of_project(study: Study, result: Result, found: Broods, brood: int) -> list
     return list(strata.values())
 
 
-def _expand(result: Result, strata: Sequence[Row], theta: float | None, g_theta: float) -> Estimate:
+def _expand(
+    result: EstimateResult, strata: Sequence[Row], theta: float | None, g_theta: float
+) -> Estimate:
     rows, parts = [], []
     for row in strata:
         (sampled, decoded), tags, place = (
@@ -144,7 +148,7 @@ def _expand(result: Result, strata: Sequence[Row], theta: float | None, g_theta:
     return whole
 
 
-def of_brood(study: Study, result: Result, found: Broods, brood: int) -> Estimate:
+def of_brood(study: EstimateInput, result: EstimateResult, found: Broods, brood: int) -> Estimate:
     theta, g_theta = study.get("theta"), study.get("g_theta", 0)
     if not theta:
         if not (own := marked_fraction.theta_of(study, found.of(brood))) or not own[0].value:
@@ -161,8 +165,8 @@ def of_brood(study: Study, result: Result, found: Broods, brood: int) -> Estimat
     return _expand(result, strata, theta, g_theta)
 
 
-def harvest(study: Study) -> Result:
-    result = Result(
+def harvest(study: EstimateInput) -> EstimateResult:
+    result = EstimateResult(
         "Harvest from coded wire tags",
         "Each stratum's tags, over the shares inspected, decoded and marked: m / (phi lambda "
         "theta).",
@@ -185,7 +189,7 @@ def harvest(study: Study) -> Result:
         )
         return result
     study = study.of("harvest", *FISH_FORMS)
-    found = broods.of_project(study, Result("", ""))
+    found = broods.of_project(study, EstimateResult("", ""))
     where = {"species": study.get("species"), "tag_code": PRESENT}
     back = Counter(
         found.codes[r["tag_code"]][0]

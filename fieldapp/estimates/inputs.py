@@ -8,28 +8,28 @@ from typing import Any
 
 import numpy as np
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import BadOption, CannotEstimate, quoted, suggest
 from fieldapp.estimates.formulas.basics import Estimate, Share
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.protocol import Protocol
-from fieldapp.forms.values.base import Reading, squash
+from fieldapp.forms.values.base import ParseOptions, squash
 from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.dates import season_of
 from fieldapp.progress import Progress, check_cancelled
 
 
 @dataclass(frozen=True)
-class Study:
-    project: Book | None
+class EstimateInput:
+    project: ProjectFile | None
     table: Path | None
     protocol: Protocol
     options: dict[str, Any]
     progress: Progress
 
     @property
-    def book(self) -> Book:
+    def book(self) -> ProjectFile:
         assert self.project is not None
         return self.project
 
@@ -41,12 +41,12 @@ class Study:
             raise BadOption(name, f"This needs {what}. Give it (--{name.replace('_', '-')}).")
         return self.get(name)
 
-    def with_options(self, **options: Any) -> "Study":
+    def with_options(self, **options: Any) -> "EstimateInput":
         return replace(self, options=self.options | options)
 
     @property
-    def reading(self) -> Reading:
-        return Reading(self.protocol, self.protocol.year)
+    def reading(self) -> ParseOptions:
+        return ParseOptions(self.protocol, self.protocol.year)
 
     def dice(self) -> np.random.Generator:
         return np.random.default_rng(self.get("seed", 1))
@@ -71,7 +71,7 @@ class Study:
             else Share(self.get("dropout"), self.get("dropout_of", 0))
         )
 
-    def of(self, *forms: str) -> "Study":
+    def of(self, *forms: str) -> "EstimateInput":
         """With the species and season settled, by default from what these forms hold."""
         counts = Counter[str]()
         among = {"date": in_season(year)} if (year := self.get("year")) else {}

@@ -8,8 +8,8 @@ from fieldapp.estimates import broods
 from fieldapp.estimates.broods import Brood, Broods
 from fieldapp.estimates.formulas import basics, wire_tags
 from fieldapp.estimates.formulas.basics import Estimate
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import ESTIMATE, Result, cells
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.values.salmon import TAG_CODE
 from fieldapp.progress import check_cancelled
@@ -19,7 +19,9 @@ _DRAWS = 100_000
 _COUNTS = {"examined": "Examined", "clipped": "Clipped", "heads": "Heads", "tags": "Valid tags"}
 
 
-def theta_of(study: Study, brood: Brood, pooled: bool = True) -> tuple[Estimate, float] | None:
+def theta_of(
+    study: EstimateInput, brood: Brood, pooled: bool = True
+) -> tuple[Estimate, float] | None:
     """With G(1/theta)."""
     years = list(brood.years.values())
     years = [wire_tags.added(years)] if pooled and years else years
@@ -30,7 +32,7 @@ def theta_of(study: Study, brood: Brood, pooled: bool = True) -> tuple[Estimate,
     return basics.of_draws(value, draws), wire_tags.g_of_inverse(value, draws)
 
 
-def _ages_and_strays(result: Result, found: Broods) -> None:
+def _ages_and_strays(result: EstimateResult, found: Broods) -> None:
     pairs = Counter(
         (int(fish["date"][:4]) - found.codes[fish["tag_code"]][0], fish["total_age"])
         for fish in found.decoded
@@ -68,12 +70,12 @@ def _ages_and_strays(result: Result, found: Broods) -> None:
         )
 
 
-def marked_fraction(study: Study) -> Result:
+def marked_fraction(study: EstimateInput) -> EstimateResult:
     how = (
         "Pooled over return years, as the plan's totals are printed, and also by its equation 16, "
         "which weights each year by its own clips. Variances are by bootstrap."
     )
-    result = Result("Marked fraction", how)
+    result = EstimateResult("Marked fraction", how)
     if study.table:
         broods.read_returns(study, study.table, result, found := Broods())
     else:

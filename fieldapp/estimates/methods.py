@@ -8,13 +8,13 @@ from fieldapp.forms.study_design import DESIGNS
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Year
-from fieldapp.forms.values.numbers import Count, Number, Whole
+from fieldapp.forms.values.numbers import Count, Integer, Number
 
 PROJECT, TABLE = "project", "table"
 KINDS_OF_SIZE = ("robson-regier", "mean", "binomial", "multinomial", "regression", "schedule")
 
 
-class File(Text):
+class FilePath(Text):
     """The path of a second table."""
 
 
@@ -53,7 +53,7 @@ _BROOD = Field("brood", "Brood year", Year(), "By default every brood")
 _ALPHA = _share("alpha", "Alpha", "A test rejects at this P or less. Usually 0.05")
 _SIMULATION = (
     Field("draws", "Draws", Count(least=100, most=10_000_000, width=8), "Of the simulation"),
-    Field("seed", "Seed", Whole(width=4), "The same seed gives the same draws. By default 1"),
+    Field("seed", "Seed", Integer(width=4), "The same seed gives the same draws. By default 1"),
 )
 _DROPOUT = (
     _share("dropout", "Dropout", "The share of marked fish that never go upriver"),
@@ -87,7 +87,7 @@ METHODS = {
                 Field(
                     "split",
                     "Large from",
-                    Whole("mm", positive=True),
+                    Integer("mm", positive=True),
                     "By default where the tests find it",
                 ),
                 *_DROPOUT,
@@ -125,7 +125,7 @@ METHODS = {
             (
                 _SPECIES,
                 _BROOD,
-                Field("returns", "Table of returns", File(), "Goes with a table of releases"),
+                Field("returns", "Table of returns", FilePath(), "Goes with a table of releases"),
                 _amount(
                     "examined_se", "SE of adults examined", "Where their number rests on age shares"
                 ),
@@ -280,7 +280,7 @@ METHODS = {
                 _share("proportion", "Proportion", "Binomial. By default 0.5"),
                 _count("tags", "Tags", "For a schedule"),
                 Field("catches", "Weekly catches", Text(24), "For a schedule, with spaces between"),
-                Field("first_week", "First week", Whole(width=3), "For a schedule"),
+                Field("first_week", "First week", Integer(width=3), "For a schedule"),
             ),
             needs_source=False,
         ),

@@ -1,38 +1,38 @@
 """A result as a PDF or a workbook."""
 
-from fieldapp.estimates.result import Result
+from fieldapp.estimates.result import EstimateResult
 from fieldapp.formats.workbook import workbook_bytes
 from fieldapp.forms.form import text_columns
 from fieldapp.forms.protocol import Protocol
 from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.reports import catalog
 from fieldapp.reports.layouts import document, overview_paper
-from fieldapp.reports.layouts.overview_paper import Overview, Section
+from fieldapp.reports.layouts.overview_paper import Overview, OverviewSection
 
 
-def pdf(result: Result, protocol: Protocol, progress: Progress = no_progress) -> bytes:
-    paper = document.Paper(
+def pdf(result: EstimateResult, protocol: Protocol, progress: Progress = no_progress) -> bytes:
+    paper = document.PageSetup(
         protocol, "Estimate", lambda: check_cancelled(progress), catalog.usual_paper()
     )
     value, precision = result.headline()
     facts = [(result.label, value), *[("Precision", precision)] * bool(precision)] * bool(value)
     sections = [
-        Section("", words=result.advice),
-        Section("Warnings", words=result.warnings),
-        Section("", charts=result.charts),
+        OverviewSection("", words=result.advice),
+        OverviewSection("Warnings", words=result.warnings),
+        OverviewSection("", charts=result.charts),
         *(
-            Section(table.title, table.columns_in_use(), table.rows)
+            OverviewSection(table.title, table.columns_in_use(), table.rows)
             for table in result.all_tables()
         ),
-        Section("Method", words=[result.method]),
+        OverviewSection("Method", words=[result.method]),
     ]
     return document.build(
         paper, [overview_paper.of(paper, Overview(result.title, facts, sections))]
     )
 
 
-def workbook(result: Result, protocol: Protocol) -> bytes:
-    summary = Result("", "")
+def workbook(result: EstimateResult, protocol: Protocol) -> bytes:
+    summary = EstimateResult("", "")
     if result.estimate:
         summary.compare("", {result.label: result.estimate})
     notes = [("Title", result.title), ("Project", protocol.name), ("Method", result.method)]

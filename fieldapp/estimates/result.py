@@ -8,8 +8,8 @@ from typing import Any
 
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.forms.form import Field, Row
-from fieldapp.forms.values.base import Kind, Text
-from fieldapp.forms.values.numbers import Count, Number, Whole
+from fieldapp.forms.values.base import Text, ValueType
+from fieldapp.forms.values.numbers import Count, Integer, Number
 from fieldapp.summaries.chart import Chart
 
 ESTIMATE = {"estimate": "Estimate", "se": "SE", "lower": "95% from", "upper": "95% to"}
@@ -23,7 +23,7 @@ def figure(value: float) -> str:
     return f"{value:#.3g}" if abs(value) >= 1e-4 else f"{value:.0e}"
 
 
-class Figure(Number):
+class RoundedFigure(Number):
     def show(self, value: Any) -> str:
         return figure(value)
 
@@ -39,16 +39,16 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _kind(name: str, values: list[Any]) -> Kind:
+def _kind(name: str, values: list[Any]) -> ValueType:
     if any(isinstance(value, str) for value in values):
         return Text()
     if any(isinstance(value, float) for value in values):
-        return Figure()
-    return Whole() if name in _NOT_AMOUNTS else Count()
+        return RoundedFigure()
+    return Integer() if name in _NOT_AMOUNTS else Count()
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     name: str
     title: str
     columns: list[Field]
@@ -60,7 +60,7 @@ class Table:
 
 
 @dataclass
-class Result:
+class EstimateResult:
     title: str
     method: str
     label: str = ""
@@ -70,7 +70,7 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     counts: dict[str, float] = field(default_factory=dict)
     left_out: Counter[str] = field(default_factory=Counter)
-    tables: list[Table] = field(default_factory=list)
+    tables: list[ResultTable] = field(default_factory=list)
     charts: list[Chart] = field(default_factory=list)
     charts_by_id: dict[str, Chart] = field(default_factory=dict)  # of single rows
 
@@ -80,14 +80,14 @@ class Result:
             Field(n, label, _kind(n, [row[n] for row in plain])) for n, label in labels.items()
         ]
         if plain:
-            self.tables.append(Table(name, title, columns, plain))
+            self.tables.append(ResultTable(name, title, columns, plain))
 
     def compare(self, title: str, estimates: Mapping[str, Estimate]) -> None:
         rows = ({"method": words} | cells(each) for words, each in estimates.items())
         self.add("estimates", title, rows, {"method": "Method"} | ESTIMATE)
 
-    def all_tables(self) -> list[Table]:
-        own = Result("", "")
+    def all_tables(self) -> list[ResultTable]:
+        own = EstimateResult("", "")
         counts = ({"what": words, "number": number} for words, number in self.counts.items())
         own.add("counts", "What went in", counts, {"what": "What", "number": "Number"})
         left = ({"why": why, "records": count} for why, count in (+self.left_out).items())

@@ -11,8 +11,8 @@ from fieldapp.estimates import from_counts, tracks
 from fieldapp.estimates.formulas import fates, significance_tests, timing
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.timing import Timing
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import Result
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import EstimateResult
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import in_season
 from fieldapp.forms.values.dates import add_days, days_between, long_date, stat_week
@@ -30,7 +30,7 @@ _LABELS = {
 }
 
 
-def _days(study: Study, result: Result) -> dict[str, tuple[float, float]]:
+def _days(study: EstimateInput, result: EstimateResult) -> dict[str, tuple[float, float]]:
     """Each day's rate and catch: from the gear that caught most, or else from a weir's counts."""
     totals = study.at_site(
         day_totals.of_days(study.book, in_season(study.get("year")), study.progress)
@@ -70,7 +70,7 @@ def _row(name: str, fish: float, found: Timing, first: str) -> Row:
     )
 
 
-def _stocks(study: Study, result: Result) -> list[tuple[str, str]]:
+def _stocks(study: EstimateInput, result: EstimateResult) -> list[tuple[str, str]]:
     """Each fish's date and stock, blank where it went upriver to no known area."""
     radios = [
         each
@@ -87,7 +87,9 @@ def _stocks(study: Study, result: Result) -> list[tuple[str, str]]:
     ]
 
 
-def _by_stock(study: Study, result: Result, days: dict[str, tuple[float, float]]) -> list[Row]:
+def _by_stock(
+    study: EstimateInput, result: EstimateResult, days: dict[str, tuple[float, float]]
+) -> list[Row]:
     """Within a week, a stock is spread over the days as the whole run is."""
     fish, first, weekly = _stocks(study, result), min(days), dict[int, float]()
     for day, (rate, _) in days.items():
@@ -122,13 +124,13 @@ def _by_stock(study: Study, result: Result, days: dict[str, tuple[float, float]]
     return rows
 
 
-def run_timing(study: Study) -> Result:
+def run_timing(study: EstimateInput) -> EstimateResult:
     study = study.of(*tracks.TAGGING_FORMS, "weir_count")
     how = (
         "The mean and variance of the day, weighted by its catch per hour. The SE treats catches "
         "as Poisson counts."
     )
-    result = Result(f"Run timing of {study.subject}", how, "Mean date")
+    result = EstimateResult(f"Run timing of {study.subject}", how, "Mean date")
     days = _days(study, result)
     first = min(days, default=f"{study.get('year')}-01-01")
     times = np.array([days_between(first, day) + 1.0 for day in days])

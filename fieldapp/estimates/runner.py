@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import BadOption, FieldappError, counted, quoted, suggest
 from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, Method
 from fieldapp.forms import protocol_file
@@ -13,11 +13,11 @@ from fieldapp.forms.match import Contains
 from fieldapp.forms.parsing import as_text
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_reader import read_protocol
-from fieldapp.forms.values.base import Reading, Unreadable
+from fieldapp.forms.values.base import ParseOptions, Unreadable
 from fieldapp.progress import Progress, no_progress
 
 if TYPE_CHECKING:
-    from fieldapp.estimates.result import Result
+    from fieldapp.estimates.result import EstimateResult
 
 
 def named(name: str) -> Method:
@@ -30,7 +30,7 @@ def without_a_project() -> Protocol:
     return read_protocol(protocol_file.load("general") | {"year": 2000, "name": "fieldapp"})
 
 
-def _read(method: Method, given: Mapping[str, Any], how: Reading) -> dict[str, Any]:
+def _read(method: Method, given: Mapping[str, Any], how: ParseOptions) -> dict[str, Any]:
     known = {option.name: option for option in method.options}
     for name in given.keys() - known.keys():
         raise BadOption(name, f"{method.name} has no option {quoted(name)}. {suggest(name, known)}")
@@ -47,29 +47,33 @@ def _read(method: Method, given: Mapping[str, Any], how: Reading) -> dict[str, A
 
 def run(
     name: str,
-    source: Book | Path | None,
+    source: ProjectFile | Path | None,
     options: Mapping[str, Any],
     progress: Progress = no_progress,
-) -> "Result":
+) -> "EstimateResult":
     from fieldapp.estimates.estimators import ESTIMATORS
-    from fieldapp.estimates.inputs import Study
+    from fieldapp.estimates.inputs import EstimateInput
 
     method = named(name)
-    book, table = (source, None) if isinstance(source, Book) else (None, source)
+    book, table = (source, None) if isinstance(source, ProjectFile) else (None, source)
     book = book if PROJECT in method.sources else None
     if (table and TABLE not in method.sources) or (method.needs_source and not (book or table)):
         wanted = " or ".join(f"a {each} file" for each in method.sources) or "numbers alone"
         raise FieldappError(f"{method.title} is worked out from {wanted}. Give that.")
     protocol = book.protocol if book else without_a_project()
-    study = Study(
-        book, table, protocol, _read(method, options, Reading(protocol, protocol.year)), progress
+    study = EstimateInput(
+        book,
+        table,
+        protocol,
+        _read(method, options, ParseOptions(protocol, protocol.year)),
+        progress,
     )
     result = ESTIMATORS[name](study)
     result.warnings = list(dict.fromkeys([*_of_training(book), *result.warnings]))
     return result
 
 
-def _of_training(book: Book | None) -> list[str]:
+def _of_training(book: ProjectFile | None) -> list[str]:
     if book is None or book.protocol.is_demo:
         return []
     marked = {"comments": Contains(SIMULATED_MARK)}

@@ -6,8 +6,8 @@ import re
 from fieldapp.errors import BadOption
 from fieldapp.estimates.formulas import sample_sizes
 from fieldapp.estimates.formulas.basics import Estimate
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import Result
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import EstimateResult
 from fieldapp.summaries.chart import Chart, Series
 
 _METHODS = {
@@ -19,14 +19,14 @@ _METHODS = {
 }
 
 
-def _error(study: Study, is_share: bool = True) -> float:
+def _error(study: EstimateInput, is_share: bool = True) -> float:
     error = float(study.need("error", "the error that is allowed"))
     if is_share and not 1e-4 <= error < 1:
         raise BadOption("error", f"Error: {error:g} must be a proportion. Write 25% as 0.25.")
     return error
 
 
-def _size(study: Study, counts: dict[str, float]) -> float:
+def _size(study: EstimateInput, counts: dict[str, float]) -> float:
     kind, alpha = study.get("kind"), study.alpha
     if kind == "robson-regier":
         counts["D"] = study.get("d") or sample_sizes.robson_regier_d(_error(study), alpha)
@@ -45,7 +45,7 @@ def _size(study: Study, counts: dict[str, float]) -> float:
     return sample_sizes.for_regression(_error(study, False), alpha)
 
 
-def _schedule(study: Study) -> Result:
+def _schedule(study: EstimateInput) -> EstimateResult:
     tags, text = (
         study.need("tags", "the number of tags"),
         study.need("catches", "each week's expected catch"),
@@ -58,7 +58,7 @@ def _schedule(study: Study) -> Result:
     catches, first = list(map(float, words)), study.get("first_week", 1)
     given = sample_sizes.schedule(tags, catches)
     how = "In proportion to the catch, rounded down. What is left goes to the largest fractions."
-    result = Result("Weekly tag schedule", how, "Tags", Estimate(tags, None))
+    result = EstimateResult("Weekly tag schedule", how, "Tags", Estimate(tags, None))
     result.counts = {"Tags": tags, "Expected catch": sum(catches)}
     if tags:
         result.advice.append(f"That is one fish in {sum(catches) / tags:.1f}.")
@@ -71,12 +71,12 @@ def _schedule(study: Study) -> Result:
     return result
 
 
-def sample_size(study: Study) -> Result:
+def sample_size(study: EstimateInput) -> EstimateResult:
     if study.get("kind") == "schedule":
         return _schedule(study)
     if study.get("loss") == 1:
         raise BadOption("loss", "A loss of 1 leaves no samples. Write 17% as 0.17.")
-    result = Result("Sample size", _METHODS[study.get("kind")], "Fish to sample")
+    result = EstimateResult("Sample size", _METHODS[study.get("kind")], "Fish to sample")
     result.counts = {
         name.capitalize(): v for name, v in study.options.items() if isinstance(v, int | float)
     }

@@ -9,8 +9,8 @@ from fieldapp.estimates.broods import Brood, Broods
 from fieldapp.estimates.formulas import basics, significance_tests, wire_tags
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.wire_tags import Release
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import ESTIMATE, Result, cells
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.salmon import total_age
@@ -21,7 +21,7 @@ _DRAWS, _YEARS_OF_RETURN = 100_000, 3
 _SMOLT, _PARR, _SURVIVAL = "Smolt", "Parr", "Overwinter survival"
 
 
-def _estimates(study: Study, brood: Brood) -> dict[str, Estimate]:
+def _estimates(study: EstimateInput, brood: Brood) -> dict[str, Estimate]:
     if not brood.years or not brood.released.total():
         raise CannotEstimate(
             "It has no aged adults yet." if brood.released else "It has no releases."
@@ -47,11 +47,11 @@ def _estimates(study: Study, brood: Brood) -> dict[str, Estimate]:
     }
 
 
-def _escaped(study: Study, year: int, brood: Brood) -> Estimate | None:
+def _escaped(study: EstimateInput, year: int, brood: Brood) -> Estimate | None:
     """Each return year's escapement, times this brood's share of it."""
     parts = []
     for season in brood.years:
-        own, notes = study.with_options(year=season, site=None), Result("", "")
+        own, notes = study.with_options(year=season, site=None), EstimateResult("", "")
         past = study.book.records.find(
             "past_escapement",
             {"species": study.get("species"), "year": season, "estimate": PRESENT},
@@ -71,7 +71,7 @@ def _escaped(study: Study, year: int, brood: Brood) -> Estimate | None:
 
 
 def _fate(
-    study: Study, result: Result, found: Broods, year: int, smolts: Estimate
+    study: EstimateInput, result: EstimateResult, found: Broods, year: int, smolts: Estimate
 ) -> dict[str, Estimate]:
     caught, escaped = (
         study.given("harvest", "harvest_se"),
@@ -79,7 +79,7 @@ def _fate(
     )
     if study.project:
         with suppress(CannotEstimate):
-            caught = caught or harvest.of_brood(study, Result("", ""), found, year)
+            caught = caught or harvest.of_brood(study, EstimateResult("", ""), found, year)
             escaped = escaped or _escaped(study, year, found.of(year))
     if not (caught and escaped and caught.value + escaped.value):
         result.advice.append(
@@ -96,7 +96,7 @@ def _fate(
 
 
 def _doubts(
-    study: Study, result: Result, year: int, brood: Brood, own: dict[str, Estimate]
+    study: EstimateInput, result: EstimateResult, year: int, brood: Brood, own: dict[str, Estimate]
 ) -> None:
     adults = wire_tags.added(list(brood.years.values()))
     result.counts = {"Adults examined": adults.examined, "Adults clipped": adults.clipped}
@@ -130,14 +130,14 @@ def _doubts(
         )
 
 
-def smolt(study: Study) -> Result:
+def smolt(study: EstimateInput) -> EstimateResult:
     how = (
         "Chapman's estimate, with clipped juveniles as the marks and aged adults as the "
         "second event. "
         "Parr count as far as they survive the winter, judged by their tags' recovery "
         "against the smolt's."
     )
-    result = Result("Smolt and parr abundance", how)
+    result = EstimateResult("Smolt and parr abundance", how)
     if study.table:
         broods.read_releases(study, study.table, result, found := Broods())
         broods.read_returns(

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from fieldapp.estimates.formulas import fates
 from fieldapp.estimates.formulas.basics import Share
 from fieldapp.estimates.formulas.fates import Fate, Sighting
-from fieldapp.estimates.inputs import Study
-from fieldapp.estimates.result import Result
+from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.result import EstimateResult
 from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
@@ -21,7 +21,7 @@ _UNLISTED_AREA = 99
 
 
 @dataclass
-class Tracked:
+class TrackedFish:
     fish: Row
     track: list[Sighting] = field(default_factory=list)
     proposed: Fate = field(default_factory=lambda: Fate(fates.NEVER_LOCATED))
@@ -50,7 +50,7 @@ def _moment(row: Row, otherwise: str = "12:00") -> str:
 
 
 class _Places:
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: EstimateInput) -> None:
         self.tracking = study.protocol.tracking
         self._known = {squash(name): (name, place) for name, place in self.tracking.places.items()}
         self.unlisted: set[str] = set()
@@ -73,7 +73,7 @@ class _Places:
 
 
 def _sightings(
-    study: Study, places: _Places, by_tag: dict[str, Row]
+    study: EstimateInput, places: _Places, by_tag: dict[str, Row]
 ) -> Iterator[tuple[Row, Sighting]]:
     year, least = study.get("year"), places.tracking.least_signal
     for row in study.book.store.detections.radio_days(
@@ -106,9 +106,9 @@ def _visits(sightings: list[Sighting]) -> list[Sighting]:
     return visits
 
 
-def tracked(study: Study, result: Result) -> list[Tracked]:
+def tracked(study: EstimateInput, result: EstimateResult) -> list[TrackedFish]:
     """Of the study's species and season. What is left out is noted in `result`."""
-    book, on_radio, own = study.book, dict[tuple[float, int], list[Tracked]](), []
+    book, on_radio, own = study.book, dict[tuple[float, int], list[TrackedFish]](), []
     names = ("time", "species", "sex", "length_mm", "tag", "wheel", *_RADIO)
     everyones = {"radio_mhz": PRESENT}
     for species in {
@@ -120,7 +120,7 @@ def tracked(study: Study, result: Result) -> list[Tracked]:
                 result.left_out["Radios with no pulse code"] += is_own
                 continue
             on_radio.setdefault((fish["radio_mhz"], fish["radio_code"]), []).append(
-                each := Tracked(fish)
+                each := TrackedFish(fish)
             )
             own += [each] * is_own
     if not own:
@@ -158,7 +158,7 @@ def tracked(study: Study, result: Result) -> list[Tracked]:
     return sorted(own, key=lambda each: each.released)
 
 
-def dropout(study: Study, fish: list[Tracked]) -> Share:
+def dropout(study: EstimateInput, fish: list[TrackedFish]) -> Share:
     """Only the `stations` rules count a fish that was never located as a dropout."""
     names = [each.fate.name for each in fish]
     located = len(names) - names.count(fates.NEVER_LOCATED)

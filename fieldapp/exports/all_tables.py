@@ -5,9 +5,9 @@ from itertools import chain
 
 from fieldapp.clock import now
 from fieldapp.core import review
-from fieldapp.core.record_filter import Choice
+from fieldapp.core.record_filter import RecordFilter
 from fieldapp.exports import any_table
-from fieldapp.exports.context import Export
+from fieldapp.exports.context import ExportContext
 from fieldapp.formats.csv_out import csv_bytes
 from fieldapp.formats.workbook import workbook_bytes
 from fieldapp.forms.form import Field, Row
@@ -25,7 +25,7 @@ def _of_texts(name: str, columns: Iterable[str], rows: list[Row]) -> Listing:
     return Listing(name, name, [Field(each, each, Text()) for each in columns], rows)
 
 
-def _described(job: Export, listing: Listing) -> Iterator[Row]:
+def _described(job: ExportContext, listing: Listing) -> Iterator[Row]:
     source = (
         "device"
         if listing.name in READINGS
@@ -48,12 +48,12 @@ def _described(job: Export, listing: Listing) -> Iterator[Row]:
         yield dict(zip(_DICTIONARY, values, strict=True))
 
 
-def _tables(job: Export) -> dict[str, str]:
+def _tables(job: ExportContext) -> dict[str, str]:
     forms = {form.name: form.about for form in job.book.forms_in_use()}
     return forms | {summary.name: summary.about for summary in tables.summaries_in_use(job.book)}
 
 
-def _listings(job: Export) -> Iterator[Listing]:
+def _listings(job: ExportContext) -> Iterator[Listing]:
     """One at a time, since a large project's do not all fit in memory."""
     book, exported = job.book, set()
     described: list[Row] = []
@@ -70,15 +70,15 @@ def _listings(job: Export) -> Iterator[Listing]:
     found = review.findings(book, job.choice.year, job.progress)
     problems = [review.problem_row(f) for f in found if f.is_held or f.record in exported]
     yield _of_texts("problems", review.PROBLEM_COLUMNS, problems)
-    yield any_table.chosen(book, "held_rows", Choice())
-    yield (unsettled := any_table.chosen(book, "conflicts", Choice()))
+    yield any_table.chosen(book, "held_rows", RecordFilter())
+    yield (unsettled := any_table.chosen(book, "conflicts", RecordFilter()))
     job.warn(
         len(unsettled.rows), "Conflicts not yet settled, whose provisional values are exported"
     )
     yield _of_texts("data_dictionary", _DICTIONARY, described)
 
 
-def csv_files(job: Export) -> dict[str, bytes]:
+def csv_files(job: ExportContext) -> dict[str, bytes]:
     files = {}
     for listing in _listings(job):
         names = [column.name for column in listing.columns]
@@ -88,7 +88,7 @@ def csv_files(job: Export) -> dict[str, bytes]:
     return files
 
 
-def workbook(job: Export) -> bytes:
+def workbook(job: ExportContext) -> bytes:
     book, protocol = job.book, job.book.protocol
     facts = {
         "project": protocol.name + ": all of this data is made up" * protocol.is_demo,

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 
-from fieldapp.core.project_file import Book
-from fieldapp.core.record_filter import Choice
+from fieldapp.core.project_file import ProjectFile
+from fieldapp.core.record_filter import RecordFilter
 from fieldapp.core.review import season_filter
 from fieldapp.daily import verification
 from fieldapp.errors import FieldappError, quoted, suggest
@@ -21,7 +21,7 @@ _BOOKKEEPING = (
     "held_rows", "imports", "accepted_warnings", "settings", "device_logs", "clock_corrections",
     "device_outages", "test_tags", "closed_days", "fate_overrides",
 )  # fmt: skip
-_WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[Book, int | None], list[Row]]]] = {
+_WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[ProjectFile, int | None], list[Row]]]] = {
     "goals": (
         goals.COLUMNS,
         lambda book, year: list(map(asdict, goals.standings(book, year or book.protocol.year))),
@@ -41,11 +41,13 @@ _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[Book, int | None], list[
 }
 
 
-def listing(book: Book, name: str, year: int | None = None) -> Listing:
-    return chosen(book, name, Choice(year))
+def listing(book: ProjectFile, name: str, year: int | None = None) -> Listing:
+    return chosen(book, name, RecordFilter(year))
 
 
-def chosen(book: Book, name: str, choice: Choice, progress: Progress = no_progress) -> Listing:
+def chosen(
+    book: ProjectFile, name: str, choice: RecordFilter, progress: Progress = no_progress
+) -> Listing:
     title, year = name.replace("_", " ").capitalize().replace("Pit", "PIT"), choice.year
     if name in SUMMARIES:
         return summary_listing(book, SUMMARIES[name], year, progress, choice.takes)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from fieldapp.core.project_file import Book
-from fieldapp.core.record_filter import Choice
+from fieldapp.core.project_file import ProjectFile
+from fieldapp.core.record_filter import RecordFilter
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.exports import any_table
 from fieldapp.forms.form import Row
@@ -12,14 +12,14 @@ from fieldapp.sync import camps
 
 
 @dataclass
-class Export:
-    book: Book
-    choice: Choice
+class ExportContext:
+    book: ProjectFile
+    choice: RecordFilter
     sample: int | None
     progress: Progress
     warnings: list[str] = field(default_factory=list)
 
-    def rows(self, table: str, choice: Choice | None = None) -> list[Row]:
+    def rows(self, table: str, choice: RecordFilter | None = None) -> list[Row]:
         return any_table.chosen(self.book, table, choice or self.choice, self.progress).rows
 
     def warn(self, count: int, words: str) -> None:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book
-from fieldapp.core.record_filter import Choice
+from fieldapp.core.project_file import ProjectFile
+from fieldapp.core.record_filter import RecordFilter
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.exports import all_tables, genetics, mark_recapture, positions, releases
-from fieldapp.exports.context import Export
+from fieldapp.exports.context import ExportContext
 from fieldapp.files import write_folder, write_whole
 from fieldapp.forms.catalog.shared import SPECIES
 from fieldapp.forms.values.base import Unreadable
@@ -17,45 +17,45 @@ from fieldapp.progress import Progress, no_progress
 
 
 @dataclass(frozen=True)
-class Format:
+class ExportFormat:
     title: str
     suffix: str  # none for a folder
-    build: Callable[[Export], bytes | dict[str, bytes]]
+    build: Callable[[ExportContext], bytes | dict[str, bytes]]
 
 
 FORMATS = {
-    "xlsx": Format("Excel workbook of every table", ".xlsx", all_tables.workbook),
-    "csv": Format("CSV files of every table", "", all_tables.csv_files),
-    "rmis": Format("RMIS: draft coded wire tag releases", ".csv", releases.rmis),
-    "btspas": Format("BTSPAS: releases, recoveries and catch", "", mark_recapture.btspas),
-    "spas": Format("SPAS: the matrix of recaptures", ".csv", mark_recapture.spas),
-    "pitcleanr": Format("PITcleanr: PIT detections", ".csv", positions.pitcleanr),
-    "genetics": Format("Genetics: the lab's sample list", ".csv", genetics.sample_list),
-    "geojson": Format("GeoJSON: radio fixes and net sets", ".geojson", positions.geojson),
+    "xlsx": ExportFormat("Excel workbook of every table", ".xlsx", all_tables.workbook),
+    "csv": ExportFormat("CSV files of every table", "", all_tables.csv_files),
+    "rmis": ExportFormat("RMIS: draft coded wire tag releases", ".csv", releases.rmis),
+    "btspas": ExportFormat("BTSPAS: releases, recoveries and catch", "", mark_recapture.btspas),
+    "spas": ExportFormat("SPAS: the matrix of recaptures", ".csv", mark_recapture.spas),
+    "pitcleanr": ExportFormat("PITcleanr: PIT detections", ".csv", positions.pitcleanr),
+    "genetics": ExportFormat("Genetics: the lab's sample list", ".csv", genetics.sample_list),
+    "geojson": ExportFormat("GeoJSON: radio fixes and net sets", ".geojson", positions.geojson),
 }
 
 
 def read_choice(
-    book: Book,
+    book: ProjectFile,
     year: int | None,
     first: str | None,
     last: str | None,
     site: str | None,
     species: str | None,
-) -> Choice:
+) -> RecordFilter:
     try:
         named = SPECIES.kind.read(species or "", book.reading())
     except Unreadable as cause:
         raise FieldappError(f"Species: {cause}") from None
     start, end = (entry_page.read_day(book, day, year) if day else None for day in (first, last))
-    return Choice(year, start, end, entry_page.read_site(book, site or ""), named)
+    return RecordFilter(year, start, end, entry_page.read_site(book, site or ""), named)
 
 
 def export(
-    book: Book,
+    book: ProjectFile,
     kind: str,
     path: Path,
-    choice: Choice,
+    choice: RecordFilter,
     sample: int | None = None,
     progress: Progress = no_progress,
 ) -> tuple[list[Path], list[str]]:
@@ -64,7 +64,7 @@ def export(
         raise FieldappError(f"There is no export format {quoted(kind)}. {suggest(kind, FORMATS)}")
     if sample is not None and (kind != "genetics" or sample < 1):
         raise FieldappError("A sample size goes with the genetics list alone, and is 1 or more.")
-    job = Export(book, choice, sample, progress)
+    job = ExportContext(book, choice, sample, progress)
     job.require_known_site()
     content = FORMATS[kind].build(job)
     if isinstance(content, bytes):

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
 
-from fieldapp.exports.context import Export
+from fieldapp.exports.context import ExportContext
 from fieldapp.formats.csv_out import csv_bytes
 from fieldapp.forms.catalog import CATCH_OF, FISH_FORMS
 from fieldapp.forms.catalog.catch import fish_count
@@ -35,7 +35,7 @@ def shares(size: int, catch: Mapping[Day, int], available: Mapping[Day, int]) ->
     return given
 
 
-def _subsample(job: Export, vials: list[Row], size: int) -> list[Row]:
+def _subsample(job: ExportContext, vials: list[Row], size: int) -> list[Row]:
     available = Counter(map(_day, vials))
     caught: Counter[Day] = Counter()
     for row in (row for form in CATCH_OF.values() for row in job.rows(form)):
@@ -55,7 +55,7 @@ def _subsample(job: Export, vials: list[Row], size: int) -> list[Row]:
     return picked
 
 
-def sample_list(job: Export) -> bytes:
+def sample_list(job: ExportContext) -> bytes:
     rows = [
         row
         for form in (*FISH_FORMS, "juvenile")

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from fieldapp.errors import FieldappError
-from fieldapp.exports.context import Export
+from fieldapp.exports.context import ExportContext
 from fieldapp.formats.csv_out import csv_text
 from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.forms.form import Row
@@ -14,7 +14,7 @@ from fieldapp.forms.values.dates import add_days, days_between, season_of, stat_
 
 
 @dataclass
-class Season:
+class TaggingSeason:
     year: int
     released: dict[str, Row]  # by tag
     recovered: dict[str, Row]
@@ -40,7 +40,7 @@ class Season:
         return weeks
 
 
-def _season(job: Export) -> Season:
+def _season(job: ExportContext) -> TaggingSeason:
     """A site chooses among the releases only, since the fishery is somewhere else."""
     tagged = [row for form in CATCH_OF.values() for row in job.rows(form) if row["tag"]]
     if not tagged:
@@ -81,7 +81,7 @@ def _season(job: Export) -> Season:
         sum(row["inspected"] not in (None, row["catch"]) for row in samples),
         "Harvest records whose catch was only partly inspected, but is given whole",
     )
-    season = Season(
+    season = TaggingSeason(
         year, dict(reversed(released.items())), dict(reversed(recovered.items())), catch
     )
     if short := [str(week) for week, fish in sorted(season.unmarked.items()) if fish < 0]:
@@ -101,7 +101,7 @@ def _table(columns: list[str], rows: list[list[object]]) -> bytes:
     return csv_text(columns, rows).encode()
 
 
-def btspas(job: Export) -> dict[str, bytes]:
+def btspas(job: ExportContext) -> dict[str, bytes]:
     season = _season(job)
     dates = [
         *season.catch,
@@ -141,7 +141,7 @@ def btspas(job: Export) -> dict[str, bytes]:
     }
 
 
-def spas(job: Export) -> bytes:
+def spas(job: ExportContext) -> bytes:
     season = _season(job)
     releases, recaptures, unmarked = season.releases, season.recaptures, season.unmarked
     weeks = sorted(

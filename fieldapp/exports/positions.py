@@ -4,7 +4,7 @@ import json
 from dataclasses import replace
 
 from fieldapp.acquisition import device_state
-from fieldapp.exports.context import Export
+from fieldapp.exports.context import ExportContext
 from fieldapp.formats.csv_out import csv_text
 from fieldapp.forms.form import Row
 
@@ -15,12 +15,12 @@ _PITCLEANR = (
 _FIRST_CONFIGURATION = 100
 
 
-def _is_of_species(job: Export, code: str) -> bool:
+def _is_of_species(job: ExportContext, code: str) -> bool:
     fish = device_state.our_fish(job.book, code)
     return fish is not None and fish["species"] == job.choice.species
 
 
-def pitcleanr(job: Export) -> bytes:
+def pitcleanr(job: ExportContext) -> bytes:
     rows = [row for row in job.rows("pit_detections") if not row["is_test"] and not row["is_noise"]]
     if job.choice.species:
         wanted = {code for code in {row["pit"] for row in rows} if _is_of_species(job, code)}
@@ -49,7 +49,7 @@ def pitcleanr(job: Export) -> bytes:
     return csv_text(_PITCLEANR, lines).encode()
 
 
-def geojson(job: Export) -> bytes:
+def geojson(job: ExportContext) -> bytes:
     features: list[Row] = []
     for name in ("radio_fix", "net_set"):
         form, rows = job.book.form(name), job.rows(name)

@@ -4,7 +4,7 @@ import unicodedata
 from fractions import Fraction
 
 from fieldapp.clock import today
-from fieldapp.exports.context import Export
+from fieldapp.exports.context import ExportContext
 from fieldapp.forms.catalog.past_years import YEARS_TO_TAGGING
 from fieldapp.forms.form import Row
 from fieldapp.forms.protocol import Spool
@@ -43,7 +43,7 @@ def _cell(value: object) -> str:
     return f'"{plain}"' if plain else ""
 
 
-def _record(job: Export, total: Row, tested: list[Row]) -> Row:
+def _record(job: ExportContext, total: Row, tested: list[Row]) -> Row:
     protocol, code = job.book.protocol, total["tag_code"]
     first, last = (add_days(tested[end]["date"], 1).replace("-", "") for end in (0, -1))
     years = YEARS_TO_TAGGING.get(total["stage"]) if total["species"] == "chinook" else None
@@ -86,7 +86,7 @@ def _record(job: Export, total: Row, tested: list[Row]) -> Row:
     }
 
 
-def rmis(job: Export) -> bytes:
+def rmis(job: ExportContext) -> bytes:
     """The filters choose the codes. A code's totals are always whole, or they would be false."""
     codes, lines = {row["tag_code"] for row in job.rows("cwt_log")}, [",".join(COLUMNS)]
     for total in (

@@ -14,7 +14,7 @@ from typing import Any, BinaryIO
 
 from fieldapp.errors import FieldappError, cannot_read
 from fieldapp.files import replacing, starts_with
-from fieldapp.forms.transfer import Label, Page, Parcel
+from fieldapp.forms.transfer import RowPage, Transfer, TransferHeader
 
 SUFFIX = ".fieldbundle"
 MAGIC, VERSION = b"FIELDAPP BUNDLE ", 1
@@ -38,7 +38,7 @@ def _lines(name: str, rows: list[Any]) -> Iterator[bytes]:
         yield from _lines(name, rows[len(rows) // 2 :])
 
 
-def write(path: Path, parcel: Parcel) -> None:
+def write(path: Path, parcel: Transfer) -> None:
     packer, digest = lzma.LZMACompressor(preset=1), hashlib.sha256()
     with replacing(path) as partial, partial.open("wb") as file:
 
@@ -70,7 +70,7 @@ def _blocks(file: BinaryIO, until: int) -> Iterator[bytes]:
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Parcel]:
+def opened(path: Path) -> Iterator[Transfer]:
     try:
         file = path.open("rb")
     except OSError as error:
@@ -88,7 +88,7 @@ def opened(path: Path) -> Iterator[Parcel]:
             raise _damaged(path, "its checksum is wrong")
         file.seek(len(first))
         lines = _unpacked(path, _blocks(file, end))
-        yield Parcel(_label(path, next(lines, None)), _pages(path, lines))
+        yield Transfer(_label(path, next(lines, None)), _pages(path, lines))
 
 
 def _unpacked(path: Path, blocks: Iterator[bytes]) -> Iterator[Any]:
@@ -108,9 +108,9 @@ def _unpacked(path: Path, blocks: Iterator[bytes]) -> Iterator[Any]:
         raise _damaged(path, "it cannot be unpacked") from error
 
 
-def _label(path: Path, said: Any) -> Label:
+def _label(path: Path, said: Any) -> TransferHeader:
     try:
-        return Label(
+        return TransferHeader(
             [str(name) for name in said["names"]],
             bool(said["is_demo"]),
             int(said["format"]),
@@ -127,7 +127,7 @@ def _label(path: Path, said: Any) -> Label:
         raise _damaged(path, "its label cannot be read") from error
 
 
-def _pages(path: Path, lines: Iterator[Any]) -> Iterator[Page]:
+def _pages(path: Path, lines: Iterator[Any]) -> Iterator[RowPage]:
     for line in lines:
         if not (isinstance(line, list) and [type(part) for part in line] == [str, list]):
             raise _damaged(path, "a page is malformed")

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.formats import headers
-from fieldapp.formats.import_options import KEEP, ImportOptions, Question
+from fieldapp.formats.import_options import KEEP, ImportOptions, ImportQuestion
 from fieldapp.formats.table_files import Grid
 from fieldapp.forms.form import Form
 from fieldapp.forms.ids import is_record_id
-from fieldapp.forms.values.base import Reading, Unreadable, squash
+from fieldapp.forms.values.base import ParseOptions, Unreadable, squash
 
 _HEADING_SEARCH = 50
 _MAPPED = headers.NAME + 1
@@ -27,7 +27,7 @@ class Column:
 
 
 @dataclass
-class Table:
+class ImportTable:
     """A grid cut into named columns."""
 
     grid: Grid
@@ -88,7 +88,7 @@ def choose_sheet(form: Form, source: str, grids: Sequence[Grid], options: Import
     if not likely:
         raise FieldappError(f"{source} is empty. Check that it is the file you meant.")
     if len(likely) > 1:
-        raise Question(
+        raise ImportQuestion(
             f"{source} has several sheets that could hold {form.title} data: "
             f"{', '.join(grid.sheet for grid in likely)}.",
             f'Choose one with --sheet "{likely[0].sheet}".',
@@ -97,7 +97,7 @@ def choose_sheet(form: Form, source: str, grids: Sequence[Grid], options: Import
     return likely[0]
 
 
-def cut(form: Form, grid: Grid, options: ImportOptions, reading: Reading) -> Table:
+def cut(form: Form, grid: Grid, options: ImportOptions, reading: ParseOptions) -> ImportTable:
     """Name the columns and match them to fields. Two may still compete for one."""
     at, _ = _heading_row(form, grid, options)
     while at < len(grid.rows) - 1 and not grid.rows[at][1]:
@@ -109,7 +109,7 @@ def cut(form: Form, grid: Grid, options: ImportOptions, reading: Reading) -> Tab
         Column(name, [cells[index] if index < len(cells) else "" for _, cells in body])
         for index, name in enumerate(_unique_names(heading, width))
     ]
-    table = Table(grid, [line for line, _ in body], columns, list(grid.notes))
+    table = ImportTable(grid, [line for line, _ in body], columns, list(grid.notes))
     if titles := [" ".join(filter(None, cells)) for _, cells in grid.rows[:at] if cells]:
         table.notes.append(
             f"The headings are on line {grid.rows[at][0]}. Not imported from above them: "
@@ -147,7 +147,9 @@ def _unique_names(heading: list[str], width: int) -> list[str]:
     return names
 
 
-def _match(form: Form, table: Table, column: Column, heading: str, reading: Reading) -> None:
+def _match(
+    form: Form, table: ImportTable, column: Column, heading: str, reading: ParseOptions
+) -> None:
     match = headers.match_heading(form, heading) if heading else None
     # In our own export every other heading is an extra column, whatever it resembles.
     if match is None or (table.ids and match.strength != headers.NAME):
@@ -158,13 +160,13 @@ def _match(form: Form, table: Table, column: Column, heading: str, reading: Read
     column.unit, column.length_type = match.unit, match.length_type
 
 
-def _reads_as(form: Form, target: str, column: Column, reading: Reading) -> bool:
+def _reads_as(form: Form, target: str, column: Column, reading: ParseOptions) -> bool:
     sample = [cell for cell in column.cells if cell][:_SAMPLE]
     read = [_value(form, target, cell, reading) for cell in sample]
     return sum(isinstance(value, Unreadable) for value in read) < len(read) / 2
 
 
-def _value(form: Form, target: str, cell: str, reading: Reading) -> object:
+def _value(form: Form, target: str, cell: str, reading: ParseOptions) -> object:
     try:
         return (
             form.entered[target].kind.read(cell, reading)
@@ -175,7 +177,7 @@ def _value(form: Form, target: str, cell: str, reading: Reading) -> object:
         return failure
 
 
-def _apply_mapping(form: Form, table: Table, options: ImportOptions) -> None:
+def _apply_mapping(form: Form, table: ImportTable, options: ImportOptions) -> None:
     known = headers.targets(form)
     for heading, target in options.mapping.items():
         named = [c for c in table.columns if c.name == heading] or [
@@ -200,7 +202,7 @@ def _apply_mapping(form: Form, table: Table, options: ImportOptions) -> None:
         column.strength = _MAPPED
 
 
-def settle(form: Form, table: Table, reading: Reading) -> None:
+def settle(form: Form, table: ImportTable, reading: ParseOptions) -> None:
     """Leave one column to each field. Those that lose are kept as extra columns, and said."""
     for target in dict.fromkeys(column.target for column in table.columns):
         rivals = [column for column in table.columns if column.target == target]
@@ -216,7 +218,7 @@ def settle(form: Form, table: Table, reading: Reading) -> None:
             )
             outranked |= target == "comments" or _is_side_length(winner, loser)
             if not outranked and not _adds_nothing(form, target, winner, loser, reading):
-                raise Question(
+                raise ImportQuestion(
                     f"{table.grid.source}: columns {quoted(winner.name)} and {quoted(loser.name)} "
                     f"could both be {target}, and they differ.",
                     f'Choose with --map "{winner.name}={target}" or --map "{loser.name}={target}".',
@@ -246,7 +248,9 @@ def _is_side_length(main: Column, other: Column) -> bool:
     return len(kinds - {None}) == 2 and _filled(other) * 2 < _filled(main)
 
 
-def _adds_nothing(form: Form, target: str, winner: Column, loser: Column, reading: Reading) -> bool:
+def _adds_nothing(
+    form: Form, target: str, winner: Column, loser: Column, reading: ParseOptions
+) -> bool:
     for ours, theirs in set(zip(winner.cells, loser.cells, strict=True)):
         other = _value(form, target, theirs, reading)
         if ours != theirs and other is not None and other != _value(form, target, ours, reading):

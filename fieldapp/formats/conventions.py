@@ -6,18 +6,18 @@ from statistics import median
 
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.formats import headers
-from fieldapp.formats.columns import Column, Table
-from fieldapp.formats.import_options import ImportOptions, Question
+from fieldapp.formats.columns import Column, ImportTable
+from fieldapp.formats.import_options import ImportOptions, ImportQuestion
 from fieldapp.forms.form import Form
-from fieldapp.forms.values.base import Reading, Unreadable
+from fieldapp.forms.values.base import ParseOptions, Unreadable
 from fieldapp.forms.values.codes import Species
 from fieldapp.forms.values.dates import Date, lacks_year, order_shown
 from fieldapp.forms.values.numbers import unit_named
 
 
 def readings(
-    form: Form, table: Table, options: ImportOptions, basis: Reading
-) -> dict[str, Reading]:
+    form: Form, table: ImportTable, options: ImportOptions, basis: ParseOptions
+) -> dict[str, ParseOptions]:
     """How to read each field's column."""
     units = _chosen_units(form, options)
     basis = replace(basis, decimal_comma=_decimal_comma(form, table))
@@ -59,7 +59,7 @@ def _chosen_units(form: Form, options: ImportOptions) -> dict[str, str]:
     return units
 
 
-def _decimal_comma(form: Form, table: Table) -> bool | None:
+def _decimal_comma(form: Form, table: ImportTable) -> bool | None:
     cells = {
         cell
         for column in table.columns
@@ -80,7 +80,7 @@ def decimal_comma_among(cells: set[str], delimiter: str | None) -> bool | None:
     return True if delimiter == ";" and not point else None
 
 
-def _is_day_first(table: Table, column: Column, options: ImportOptions) -> bool:
+def _is_day_first(table: ImportTable, column: Column, options: ImportOptions) -> bool:
     if options.dates:
         return options.dates == "dmy"
     first: dict[str | None, str] = {}
@@ -89,7 +89,7 @@ def _is_day_first(table: Table, column: Column, options: ImportOptions) -> bool:
         if orders[cell] not in first:
             first[orders[cell]] = f"{quoted(cell)} on line {line}"
     if "dmy" in first and "mdy" in first:
-        raise Question(
+        raise ImportQuestion(
             f"{table.grid.source}: column {quoted(column.name)} mixes day-first dates "
             f"({first['dmy']}) with month-first ones ({first['mdy']}).",
             "Choose with --dates mdy or --dates dmy; rows that do not fit will be held.",
@@ -111,7 +111,9 @@ def _is_day_first(table: Table, column: Column, options: ImportOptions) -> bool:
     return "dmy" in first
 
 
-def _require_likely_unit(form: Form, table: Table, column: Column, reading: Reading) -> None:
+def _require_likely_unit(
+    form: Form, table: ImportTable, column: Column, reading: ParseOptions
+) -> None:
     field = form.entered[column.target]
     if field.usual is None:
         return
@@ -129,7 +131,7 @@ def _require_likely_unit(form: Form, table: Table, column: Column, reading: Read
         likeliest, *rest = [
             u for u in headers.accepted_units(form, field.name) if u not in (unit, "m", "ft", "oz")
         ]
-        raise Question(
+        raise ImportQuestion(
             f"{table.grid.source}: column {quoted(column.name)} gives {field.label.lower()}s of "
             f"about {median(values):g} {field.kind.unit}, which looks like another unit.",
             f"Say which with --unit {field.name}={likeliest} (or {', '.join([*rest, unit])}).",

@@ -37,7 +37,7 @@ NAME, LABEL, ALIAS, WEAK = 3, 2, 1, 0
 
 
 @dataclass(frozen=True)
-class Match:
+class HeadingMatch:
     target: str
     strength: int
     unit: str | None = None
@@ -77,29 +77,29 @@ def _key(heading: str) -> str:
 
 
 @cache
-def _known(form: Form) -> dict[str, Match]:
-    known: dict[str, Match] = {}
+def _known(form: Form) -> dict[str, HeadingMatch]:
+    known: dict[str, HeadingMatch] = {}
 
-    def learn(headings: str, match: Match) -> None:
+    def learn(headings: str, match: HeadingMatch) -> None:
         for heading in headings.split(", "):
             if heading:
                 known.setdefault(_key(heading), match)
 
     for field in form.fields:
-        learn(field.name, Match(field.name, LABEL))
+        learn(field.name, HeadingMatch(field.name, LABEL))
     for field in form.fields:
-        learn(field.label, Match(field.name, LABEL))
+        learn(field.label, HeadingMatch(field.name, LABEL))
     for field in form.fields:
-        learn(field.aliases, Match(field.name, ALIAS))
+        learn(field.aliases, HeadingMatch(field.name, ALIAS))
     for name in targets(form).keys() - form.entered.keys():
-        learn(f"{name}, {HELPERS[name][2]}", Match(name, ALIAS))
+        learn(f"{name}, {HELPERS[name][2]}", HeadingMatch(name, ALIAS))
     for length_type, headings in LENGTH_HEADERS.items() if "length_type" in form.entered else ():
         for heading in headings.split(", "):
             spelled = f"{heading}, {heading} length, length {heading}"
-            learn(spelled, Match("length_mm", ALIAS, length_type=length_type))
+            learn(spelled, HeadingMatch("length_mm", ALIAS, length_type=length_type))
     for heading, name in _IF_VALUES_FIT.items():
         if name in form.entered:
-            learn(heading, Match(name, WEAK))
+            learn(heading, HeadingMatch(name, WEAK))
     return known
 
 
@@ -112,12 +112,12 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     return (match[1], unit) if match and unit else (heading, None)
 
 
-def match_heading(form: Form, heading: str) -> Match | None:
+def match_heading(form: Form, heading: str) -> HeadingMatch | None:
     if heading.lower() in form.entered:
-        return Match(heading.lower(), NAME)
+        return HeadingMatch(heading.lower(), NAME)
     known, heading = _known(form), unicodedata.normalize("NFKC", heading)
     if heading == "#" and "fish_no" in form.entered:
-        return Match("fish_no", WEAK)
+        return HeadingMatch("fish_no", WEAK)
     bare, unit = split_unit(heading)
     if unit and (match := known.get(_key(bare))) and unit in accepted_units(form, match.target):
         return replace(match, unit=unit)

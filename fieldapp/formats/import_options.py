@@ -21,7 +21,7 @@ class ImportOptions:
     keep_repeats: bool = False
 
 
-class Question(FieldappError):
+class ImportQuestion(FieldappError):
     """The import will not guess. The remedy is worded once for commands, once for the window."""
 
     def __init__(self, cause: str, option: str, on_screen: str, field: str = "") -> None:

@@ -11,7 +11,7 @@ from typing import Any
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.formats import conventions, table_files
 from fieldapp.forms.form import Row
-from fieldapp.forms.values.base import Reading, Unreadable, squash
+from fieldapp.forms.values.base import ParseOptions, Unreadable, squash
 from fieldapp.forms.values.numbers import Number
 
 _NUMBER = Number()
@@ -24,7 +24,7 @@ class NumberTable:
     source: str
     headings: list[str]
     lines: list[tuple[int, list[str]]]
-    how: Reading
+    how: ParseOptions
 
     def find(self, *names: str) -> int | None:
         known = [squash(heading) for heading in self.headings]
@@ -67,7 +67,7 @@ class NumberTable:
         return found
 
 
-def _lines(path: Path, how: Reading) -> tuple[str, list[tuple[int, list[str]]], Reading]:
+def _lines(path: Path, how: ParseOptions) -> tuple[str, list[tuple[int, list[str]]], ParseOptions]:
     grid = next((g for g in table_files.read_file(path) if g.rows), None)
     lines = [(n, cells) for n, cells in (grid.rows if grid else ()) if any(map(str.strip, cells))]
     if grid is None or not lines:
@@ -77,7 +77,7 @@ def _lines(path: Path, how: Reading) -> tuple[str, list[tuple[int, list[str]]], 
     return grid.source, lines, replace(how, from_table=True, decimal_comma=decimal_comma)
 
 
-def read(path: Path, how: Reading) -> NumberTable:
+def read(path: Path, how: ParseOptions) -> NumberTable:
     """Lines of a title above the headings, which have fewer cells, are passed over."""
     source, lines, how = _lines(path, how)
     widths = [sum(bool(cell.strip()) for cell in cells) for _, cells in lines[:10]]
@@ -103,7 +103,7 @@ def _is_heading(cells: list[str]) -> bool:
     return counts_up and _is_label(cells[-1])
 
 
-def read_matrix(path: Path, how: Reading) -> list[list[float]]:
+def read_matrix(path: Path, how: ParseOptions) -> list[list[float]]:
     """With or without headings and row labels. The last row may lack its corner."""
     source, lines, how = _lines(path, how)
     table, found = NumberTable(source, [], [], how), list[tuple[int, list[float]]]()

@@ -1,7 +1,7 @@
 """Release records of the coastwide tag database, RMIS (Pacific Salmon Commission format 4.1)."""
 
-from fieldapp.formats.columns import Table
-from fieldapp.forms.values.base import Reading, Unreadable, squash
+from fieldapp.formats.columns import ImportTable
+from fieldapp.forms.values.base import ParseOptions, Unreadable, squash
 from fieldapp.forms.values.numbers import Count
 
 NOTE = (
@@ -12,11 +12,11 @@ _TAGGED = ("cwt_1st_mark_count", "cwt_2nd_mark_count")
 _UNTAGGED = ("non_cwt_1st_mark", "non_cwt_2nd_mark")
 
 
-def is_release_file(table: Table) -> bool:
+def is_release_file(table: ImportTable) -> bool:
     return any(squash(column.name) == squash("tag_code_or_release_id") for column in table.columns)
 
 
-def clipped_released(table: Table, index: int, reading: Reading) -> str:
+def clipped_released(table: ImportTable, index: int, reading: ParseOptions) -> str:
     """The sum for one row, or nothing where a part of it cannot be read."""
     cells = {squash(column.name): column.cells[index] for column in table.columns}
     clipped = [f"{mark}_count" for mark in _UNTAGGED if cells.get(squash(mark), "").startswith("5")]

@@ -76,7 +76,7 @@ def compose(mark: str, day: str, totals: Sequence[Row]) -> list[str]:
 
 
 @dataclass
-class Found:
+class ParsedMessages:
     messages: list[tuple[str, list[Row]]] = field(default_factory=list)  # project's mark, totals
     faults: list[str] = field(default_factory=list)
 
@@ -101,8 +101,8 @@ def is_message(text: str) -> bool:
     return bool(_START.search(flat) or re.search(" CK:[0-9A-F]{4}", flat))
 
 
-def read(text: str) -> Found:
-    flat, found = _flattened(text), Found()
+def read(text: str) -> ParsedMessages:
+    flat, found = _flattened(text), ParsedMessages()
     whole: dict[tuple[str, int], dict[int, str]] = {}
     mistyped: dict[tuple[int, int], str] = {}
     for start in _START.finditer(flat):
@@ -132,7 +132,7 @@ def read(text: str) -> Found:
     return found
 
 
-def _add(found: Found, label: str, body: str) -> None:
+def _add(found: ParsedMessages, label: str, body: str) -> None:
     try:
         if _letters(body) != label[3:]:
             raise ValueError(body)

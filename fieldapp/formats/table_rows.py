@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.formats import conventions, headers, rmis
-from fieldapp.formats.columns import Table, settle
+from fieldapp.formats.columns import ImportTable, settle
 from fieldapp.formats.csv_out import unguard
-from fieldapp.formats.import_options import KEEP, ImportOptions, Question
+from fieldapp.formats.import_options import KEEP, ImportOptions, ImportQuestion
 from fieldapp.forms import parsing
 from fieldapp.forms.custom_fields import RESERVED
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.ids import is_record_id
 from fieldapp.forms.problem import Problem
-from fieldapp.forms.values.base import BLANK_WORDS, Reading, Unreadable
+from fieldapp.forms.values.base import BLANK_WORDS, ParseOptions, Unreadable
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, full_year, lacks_year, season_of
 
@@ -41,7 +41,12 @@ class Candidate:
 
 class RowReader:
     def __init__(
-        self, form: Form, table: Table, options: ImportOptions, basis: Reading, site: str | None
+        self,
+        form: Form,
+        table: ImportTable,
+        options: ImportOptions,
+        basis: ParseOptions,
+        site: str | None,
     ) -> None:
         settle(form, table, basis)
         self.form, self.table, self.site = form, table, site
@@ -78,7 +83,7 @@ class RowReader:
     def _require_fields(self) -> None:
         table, form = self.table, self.form
         if all(column.target == KEEP for column in table.columns):
-            raise Question(
+            raise ImportQuestion(
                 f"{table.grid.source}: no column heading matches a field of {form.title} "
                 f"({', '.join(quoted(column.name) for column in table.columns[:6])}).",
                 "Check the form, add a row of headings, or match them with --map COLUMN=FIELD.",
@@ -87,7 +92,7 @@ class RowReader:
         defaults = parsing.with_defaults(form, {}, self.basis.protocol, None)
         for name in (each.name for each in form.fields if each.required):
             if not (table.column(name) or self.given.get(name) or defaults.get(name)):
-                raise Question(
+                raise ImportQuestion(
                     f"{table.grid.source} has no {name} column, and every {form.noun} needs one.",
                     f"Give it with --set {name}={name.upper()}, or name its column with --map.",
                     "Choose its column, or give one value for all rows.",
@@ -130,7 +135,7 @@ class RowReader:
         ):
             texts["length_type"] = length.length_type
 
-        def reading(name: str) -> Reading:
+        def reading(name: str) -> ParseOptions:
             own = (
                 self.readings.get(name, self.basis)
                 if cells.get(name) == texts[name] or is_ours

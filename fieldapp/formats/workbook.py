@@ -10,10 +10,10 @@ from fieldapp.forms.values.dates import Date
 
 MOST_ROWS = 1_048_575  # in one sheet, under its heading
 _WIDEST, _MEASURED = 60, 300
-Sheet = tuple[str, Sequence[Field], Sequence[Row]]
+Worksheet = tuple[str, Sequence[Field], Sequence[Row]]
 
 
-def workbook_bytes(sheets: Iterable[Sheet], between: Callable[[], None]) -> bytes:
+def workbook_bytes(sheets: Iterable[Worksheet], between: Callable[[], None]) -> bytes:
     import xlsxwriter
 
     out = io.BytesIO()

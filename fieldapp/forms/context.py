@@ -14,10 +14,10 @@ from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.dates import season_of
 
 T = TypeVar("T")
-Place = tuple[str, int]
+SortKey = tuple[str, int]
 
 
-class Records(typing.Protocol):
+class RecordSource(typing.Protocol):
     """The stored records, in order of date and then of entry."""
 
     def find(
@@ -26,13 +26,18 @@ class Records(typing.Protocol):
         where: Where,
         *,
         any_of: Sequence[Where] = (),
-        before: Place | None = None,
+        before: SortKey | None = None,
         newest_first: bool = False,
         limit: int | None = None,
     ) -> list[Row]: ...
 
     def count(
-        self, table: str, where: Where, *, any_of: Sequence[Where] = (), before: Place | None = None
+        self,
+        table: str,
+        where: Where,
+        *,
+        any_of: Sequence[Where] = (),
+        before: SortKey | None = None,
     ) -> int: ...
 
     def total(
@@ -65,7 +70,7 @@ class NoRecords:
         return work()
 
 
-def place(row: Mapping[str, Any]) -> Place:
+def place(row: Mapping[str, Any]) -> SortKey:
     """Where a record stands in order. One not yet saved comes last in its day."""
     return row.get("date") or "", row.get("entry_order") or sys.maxsize
 
@@ -80,7 +85,7 @@ class Context:
     form: Form
     forms: Mapping[str, Form]
     protocol: Protocol
-    records: Records
+    records: RecordSource
     today: str
     _memory: dict[Hashable, Any] = field(default_factory=dict)
 
@@ -103,7 +108,7 @@ class Context:
         """Matching records before this one, the nearest first."""
         table, (day, order) = table or self.form.name, place(row)
 
-        def find(among: Where, before: Place) -> list[Row]:
+        def find(among: Where, before: SortKey) -> list[Row]:
             return self.records.find(
                 table, among, any_of=any_of, before=before, newest_first=True, limit=limit + 1
             )

@@ -8,18 +8,18 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.values.base import Kind, Reading, Several, Text, Unreadable
+from fieldapp.forms.values.base import MultipleValues, ParseOptions, Text, Unreadable, ValueType
 from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Date, Time
-from fieldapp.forms.values.numbers import Number, Whole
+from fieldapp.forms.values.numbers import Integer, Number
 
 OWN_FIELD_NAME = r"[a-z][a-z0-9_]{0,39}"
 RESERVED = ("id", "extra", "entry_order", "import_notes", "form")
 # Each type's kind of value, from the field's unit and choices.
-TYPES: dict[str, Callable[[str, Sequence[str]], Kind]] = {
+TYPES: dict[str, Callable[[str, Sequence[str]], ValueType]] = {
     "text": lambda unit, choices: Text(10),
     "number": lambda unit, choices: Number(unit, least=None),
-    "whole": lambda unit, choices: Whole(unit, least=None),
+    "whole": lambda unit, choices: Integer(unit, least=None),
     "yes_no": lambda unit, choices: YesNo(),
     "list": lambda unit, choices: Code("", *map(choice, choices)),
     "date": lambda unit, choices: Date(),
@@ -41,14 +41,14 @@ def extended(form: Form, added: Sequence[Field]) -> Form:
     return replace(form, fields=(*usual, *added, form.entered["comments"]))
 
 
-def lifted(added: Sequence[Field], how: Reading, row: Row) -> Row:
+def lifted(added: Sequence[Field], how: ParseOptions, row: Row) -> Row:
     """Read again from text, since a field's type can be changed after values were stored."""
     for field in added:
         row[field.name] = None
         if (stored := (row["extra"] or {}).get(field.name)) is not None:
             with suppress(Unreadable):
                 value = field.kind.read(str(stored), how)
-                row[field.name] = None if isinstance(value, Several) else value
+                row[field.name] = None if isinstance(value, MultipleValues) else value
     return row
 
 

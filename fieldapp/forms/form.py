@@ -9,13 +9,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import FieldappError, quoted, suggest
-from fieldapp.forms.values.base import Kind, Text
+from fieldapp.forms.values.base import Text, ValueType
 
 if TYPE_CHECKING:
     from fieldapp.forms.context import Context
     from fieldapp.forms.problem import Problem
     from fieldapp.forms.protocol import Protocol
-    from fieldapp.forms.sheet import Layout
+    from fieldapp.forms.sheet import SheetLayout
 
 Row = dict[str, Any]
 Check = Callable[[Row, "Context"], Iterable["Problem"]]
@@ -26,7 +26,7 @@ Totals = list[tuple[str, str]]
 class Field:
     name: str
     label: str
-    kind: Kind
+    kind: ValueType
     help: str = ""
     aliases: str = ""  # other headers that mean this field in a spreadsheet, split by commas
     required: bool = False
@@ -94,7 +94,9 @@ class Form:
     paper_facts: tuple[str, ...] = ()  # derived columns that print above the rows
     names_record: tuple[str, ...] = ()  # what tells one record from the next in a message
     indexes: tuple[tuple[str, ...], ...] = ()
-    layouts: Mapping[str, Layout] = default(default_factory=dict)  # a sheet has them; a list not
+    layouts: Mapping[str, SheetLayout] = default(
+        default_factory=dict
+    )  # a sheet has them; a list not
     jumps: Mapping[str, str] = default(default_factory=dict)  # field to the letter of its Alt key
     effort: str = ""  # the form of the spells or sets in which these fish were caught
     unit: str = ""  # the field that names a spell's wheel or set

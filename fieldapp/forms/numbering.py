@@ -6,7 +6,7 @@ from fieldapp.forms import rules
 from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where, matches
-from fieldapp.forms.protocol import Rule
+from fieldapp.forms.protocol import SamplingRule
 from fieldapp.forms.values.base import next_number, number_key
 
 _MOST_PASSED_OVER = 50
@@ -54,10 +54,12 @@ def next_adult(row: Row, context: Context) -> Row:
     return offers
 
 
-def _wanted(row: Row, context: Context, ruling: Sequence[Rule], due: Sequence[Rule]) -> set[str]:
+def _wanted(
+    row: Row, context: Context, ruling: Sequence[SamplingRule], due: Sequence[SamplingRule]
+) -> set[str]:
     """By the rules where they speak of a thing, and otherwise as the fish before had it."""
 
-    def named(among: Sequence[Rule]) -> set[str]:
+    def named(among: Sequence[SamplingRule]) -> set[str]:
         on_cards = any(rule.scales is not None for rule in among)
         return {name for rule in among for name in rule.needs} | ({"card"} if on_cards else set())
 
@@ -114,7 +116,7 @@ def _next_radio(row: Row, context: Context) -> Row:
 
 
 def _next_card_position(
-    row: Row, context: Context, ruling: Sequence[Rule], due: Sequence[Rule]
+    row: Row, context: Context, ruling: Sequence[SamplingRule], due: Sequence[SamplingRule]
 ) -> Row:
     cards = context.protocol.cards
     if cards.skip_fish_without_scales and row["no_scale"] == "Y":

@@ -9,7 +9,7 @@ from fieldapp.errors import quoted
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import Problem, error
 from fieldapp.forms.protocol import Protocol
-from fieldapp.forms.values.base import Impossible, Reading, Several, Unreadable
+from fieldapp.forms.values.base import Impossible, MultipleValues, ParseOptions, Unreadable
 
 
 @dataclass
@@ -32,7 +32,7 @@ def as_text(value: Any) -> str:
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
-def parse(form: Form, texts: Mapping[str, str], reading: Callable[[str], Reading]) -> Parsed:
+def parse(form: Form, texts: Mapping[str, str], reading: Callable[[str], ParseOptions]) -> Parsed:
     """Read each text by its field. A field that fails is blank, and listed under `failures`."""
     parsed = Parsed()
     spilled: list[tuple[str, str, Any]] = []
@@ -44,7 +44,7 @@ def parse(form: Form, texts: Mapping[str, str], reading: Callable[[str], Reading
             rule = "impossible" if isinstance(cause, Impossible) else "unreadable"
             parsed.failures[name] = error(rule, name, f"{declared.label}: {cause}")
             value = None
-        if isinstance(value, Several):
+        if isinstance(value, MultipleValues):
             spilled += [(name, other, v) for other, v in value.items() if other in form.entered]
             value = value[""]
         parsed.values[name] = value

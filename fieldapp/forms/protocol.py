@@ -10,14 +10,14 @@ from fieldapp.forms.match import Where, matches
 
 if TYPE_CHECKING:
     from fieldapp.forms.form import Field
-    from fieldapp.forms.study_design import Abundance, Tracking
+    from fieldapp.forms.study_design import AbundanceSettings, TrackingSettings
 
 # Forms that count fish which are not written down one by one: the column, and the word for it.
 COUNTED_COLUMNS = {"cwt_log": ("tagged", "tagged"), "weir_count": ("count", "counted")}
 
 
 @dataclass(frozen=True)
-class SiteFacts:
+class SiteDetails:
     stream_code: str = ""
     anadromous_stream: str = ""
     sample_prefix: str = ""
@@ -34,7 +34,7 @@ class Spool:
 
 
 @dataclass(frozen=True)
-class Lengths:
+class LengthLimits:
     """Likely mid-eye to fork lengths of one species, in mm."""
 
     likely: tuple[float, float] | None = None
@@ -44,7 +44,7 @@ class Lengths:
 
 
 @dataclass(frozen=True)
-class Entry:
+class EntrySettings:
     """How one form's page differs from its declaration."""
 
     show: tuple[str, ...] = ()
@@ -55,14 +55,14 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Cards:
+class CardSettings:
     fish_per_card: int
     skip_fish_without_scales: bool
     one_day_per_card: bool
 
 
 @dataclass(frozen=True)
-class Radios:
+class RadioSettings:
     """What an ATS receiver's file leaves unsaid."""
 
     band_mhz: float = 150
@@ -105,7 +105,7 @@ class Quota:
 
 
 @dataclass(frozen=True)
-class Rule:
+class SamplingRule:
     name: str
     forms: tuple[str, ...]
     say: str
@@ -159,27 +159,27 @@ class Protocol:
     crew: Mapping[str, str]
     shifts: Mapping[str, tuple[str, str]]
     own_fields: Mapping[str, tuple[Field, ...]]
-    sites: Mapping[str, SiteFacts]
+    sites: Mapping[str, SiteDetails]
     codes: Mapping[str, Mapping[str, str]]
     limits: Mapping[str, float]
-    lengths: Mapping[str, Lengths]
+    lengths: Mapping[str, LengthLimits]
     tag_codes: Mapping[str, Spool]
-    cards: Cards
-    radios: Radios
+    cards: CardSettings
+    radios: RadioSettings
     rmis: Mapping[str, str]
     asl_header: Mapping[str, str]
-    entry: Mapping[str, Entry]
-    rules: tuple[Rule, ...]
+    entry: Mapping[str, EntrySettings]
+    rules: tuple[SamplingRule, ...]
     goals: tuple[Goal, ...]
-    abundance: Abundance
-    tracking: Tracking
+    abundance: AbundanceSettings
+    tracking: TrackingSettings
 
     @property
     def only_species(self) -> str | None:
         return self.species[0] if len(self.species) == 1 else None
 
     def size_class(self, species: str | None, length_mm: int | None) -> str | None:
-        sizes = self.lengths.get(species or "", Lengths())
+        sizes = self.lengths.get(species or "", LengthLimits())
         if length_mm is None or sizes.large_from is None:
             return None
         if length_mm >= sizes.large_from:

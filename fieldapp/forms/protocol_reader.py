@@ -11,10 +11,18 @@ from fieldapp.forms.catalog.conditions import LEVEL_UNIT
 from fieldapp.forms.catalog.cwt.layouts import LAYOUTS
 from fieldapp.forms.catalog.shared import SHIFT, SPECIES, STAGE
 from fieldapp.forms.form import Field, Form
-from fieldapp.forms.protocol import Cards, Entry, Lengths, Protocol, Radios, SiteFacts, Spool
+from fieldapp.forms.protocol import (
+    CardSettings,
+    EntrySettings,
+    LengthLimits,
+    Protocol,
+    RadioSettings,
+    SiteDetails,
+    Spool,
+)
 from fieldapp.forms.protocol_rules import read_goals, read_rules
-from fieldapp.forms.protocol_table import Mistake, Table
-from fieldapp.forms.values.base import Reading
+from fieldapp.forms.protocol_table import ProtocolError, ProtocolTable
+from fieldapp.forms.values.base import ParseOptions
 from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Time
 from fieldapp.forms.values.salmon import TAG_CODE
@@ -33,10 +41,10 @@ CODE_LISTS = sorted(
 
 
 def read_protocol(settings: Mapping[str, Any]) -> Protocol:
-    top = Table(protocol_file.nest(protocol_file.with_defaults(settings))).only(_TOP_KEYS)
+    top = ProtocolTable(protocol_file.nest(protocol_file.with_defaults(settings))).only(_TOP_KEYS)
     # The code lists and sites come first, because the values in the rest are read by them.
     basis = _basis(top)
-    reading = Reading(basis, basis.year)
+    reading = ParseOptions(basis, basis.year)
     species = [top.read("species", SPECIES.kind, n, reading) for n in top.get("species", list, [])]
     forms = {
         name: custom_fields.extended(f, basis.own_fields.get(name, ())) for name, f in FORMS.items()
@@ -61,14 +69,14 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
     )
 
 
-def read_despite_mistakes(settings: Mapping[str, Any]) -> tuple[Protocol, list[Mistake]]:
+def read_despite_mistakes(settings: Mapping[str, Any]) -> tuple[Protocol, list[ProtocolError]]:
     """Two sound changes can merge into an unsound protocol, and the file must still open."""
     kept = dict(settings)
-    mistakes: list[Mistake] = []
+    mistakes: list[ProtocolError] = []
     while True:
         try:
             return read_protocol(kept), mistakes
-        except Mistake as mistake:
+        except ProtocolError as mistake:
             mistakes.append(mistake)
             # A rule or goal with a part missing could ask for the wrong fish, so it goes whole.
             depth = 2 if mistake.path[0] in ("rules", "goals", "places") else len(mistake.path)
@@ -82,16 +90,16 @@ def read_despite_mistakes(settings: Mapping[str, Any]) -> tuple[Protocol, list[M
             kept = {key: value for key, value in kept.items() if key not in dropped}
 
 
-def _basis(top: Table) -> Protocol:
+def _basis(top: ProtocolTable) -> Protocol:
     if not FIRST_YEAR <= top.get("year", int) <= LAST_YEAR:
         top.fail("year", f"{top.values['year']} is not a season. Write a year such as 2022.")
     if not top.get("name", str).strip():
         top.fail("name", "the project needs a name. Give it one.")
     top.table("codes").only(CODE_LISTS, "code list")
     top.table("fields").only(FORMS, "form")
-    site_keys = [field.name for field in dataclasses.fields(SiteFacts)]
-    cards = top.table("cards").only([field.name for field in dataclasses.fields(Cards)])
-    radios = top.table("radios").only([field.name for field in dataclasses.fields(Radios)])
+    site_keys = [field.name for field in dataclasses.fields(SiteDetails)]
+    cards = top.table("cards").only([field.name for field in dataclasses.fields(CardSettings)])
+    radios = top.table("radios").only([field.name for field in dataclasses.fields(RadioSettings)])
     units = [choice.value for choice in LEVEL_UNIT.built_in]
     return Protocol(
         name=top.get("name", str).strip(),
@@ -109,15 +117,17 @@ def _basis(top: Table) -> Protocol:
             form: tuple(_own_field(FORMS[form], name, fields) for name in fields.values)
             for form, fields in top.tables("fields")
         },
-        sites={name: SiteFacts(**t.only(site_keys).texts()) for name, t in top.tables("sites")},
+        sites={name: SiteDetails(**t.only(site_keys).texts()) for name, t in top.tables("sites")},
         codes={name: table.texts() for name, table in top.tables("codes")},
         limits=_limits(top.table("limits")),
-        cards=Cards(
+        cards=CardSettings(
             cards.positive("fish_per_card") or 1,
             cards.get("skip_fish_without_scales", bool),
             cards.get("one_day_per_card", bool),
         ),
-        radios=Radios(radios.get("band_mhz", float, 150), radios.whole("mortality_code_offset", 0)),
+        radios=RadioSettings(
+            radios.get("band_mhz", float, 150), radios.whole("mortality_code_offset", 0)
+        ),
         rmis=top.table("rmis").only(("agency", "coordinator", "location")).texts(),
         asl_header=top.table("asl_header").texts(),
         abundance=study_design.read_abundance(top),
@@ -139,7 +149,7 @@ def _with_partners(names: Sequence[str]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(n for name in catches for n in (FORMS[name].effort, name) if n))
 
 
-def _limits(table: Table) -> dict[str, float]:
+def _limits(table: ProtocolTable) -> dict[str, float]:
     table.only(protocol_file.nest(protocol_file.with_defaults({}))["limits"], "limit")
     limits = {key: table.get(key, float) for key in table.values}
     for key, value in limits.items():
@@ -153,12 +163,12 @@ def _limits(table: Table) -> dict[str, float]:
     return limits
 
 
-def _season(table: Table, reading: Reading) -> tuple[str, str]:
+def _season(table: ProtocolTable, reading: ParseOptions) -> tuple[str, str]:
     first, last = (table.month_day(key, table.get(key, str), reading) for key in ("first", "last"))
     return first, last
 
 
-def _shifts(table: Table, reading: Reading) -> dict[str, tuple[str, str]]:
+def _shifts(table: ProtocolTable, reading: ParseOptions) -> dict[str, tuple[str, str]]:
     shifts = {}
     for name in table.values:
         if not isinstance(hours := table.values[name], list) or len(hours) != 2:
@@ -168,7 +178,7 @@ def _shifts(table: Table, reading: Reading) -> dict[str, tuple[str, str]]:
     return dict(sorted(shifts.items(), key=lambda shift: shift[1]))
 
 
-def _own_field(form: Form, name: str, fields: Table) -> Field:
+def _own_field(form: Form, name: str, fields: ProtocolTable) -> Field:
     if not re.fullmatch(custom_fields.OWN_FIELD_NAME, name):
         fields.fail(name, "this cannot name a column. Use small letters, digits and _ only.")
     if name in (*form.columns, *custom_fields.RESERVED):
@@ -188,10 +198,10 @@ def _own_field(form: Form, name: str, fields: Table) -> Field:
     )
 
 
-def _lengths(table: Table) -> Lengths:
+def _lengths(table: ProtocolTable) -> LengthLimits:
     table.only(("likely", "ocean_age", "medium_from", "large_from"))
     ages = table.table("ocean_age").only([str(years) for years in range(1, 10)], "ocean age")
-    return Lengths(
+    return LengthLimits(
         table.span("likely") if "likely" in table.values else None,
         {int(years): ages.span(years) for years in ages.values},
         table.positive("medium_from"),
@@ -199,7 +209,7 @@ def _lengths(table: Table) -> Lengths:
     )
 
 
-def _spool(table: Table, reading: Reading) -> Spool:
+def _spool(table: ProtocolTable, reading: ParseOptions) -> Spool:
     table.only(("spool", "species", "stage", "brood_year"))
     species, stage = (
         table.read(field.name, field.kind, table.values[field.name], reading)
@@ -210,14 +220,16 @@ def _spool(table: Table, reading: Reading) -> Spool:
     return Spool(table.positive("spool"), species, stage, table.positive("brood_year"))
 
 
-def _entries(top: Table, forms: Mapping[str, Form], reading: Reading) -> dict[str, Entry]:
+def _entries(
+    top: ProtocolTable, forms: Mapping[str, Form], reading: ParseOptions
+) -> dict[str, EntrySettings]:
     top.table("entry").only(FORMS, "form")
     entries = {}
     for name, table in top.tables("entry"):
         fields = forms[name].entered
         table.only(("show", "hide", "ask", "start_with", *["tally"] * forms[name].has_tally))
         start = table.table("start_with").only(fields, f"field of {name}")
-        entries[name] = Entry(
+        entries[name] = EntrySettings(
             table.names("show", fields),
             table.names("hide", [key for key, field in fields.items() if not field.required]),
             table.names("ask", fields),

@@ -5,9 +5,9 @@ from typing import Any
 
 from fieldapp.forms.form import Field, Form
 from fieldapp.forms.match import PRESENT, Between, Where
-from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, Quota, Rule, Selection, Surge
-from fieldapp.forms.protocol_table import Table
-from fieldapp.forms.values.base import Identifier, Reading
+from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, Quota, SamplingRule, Selection, Surge
+from fieldapp.forms.protocol_table import ProtocolTable
+from fieldapp.forms.values.base import Identifier, ParseOptions
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.salmon import ClipOrHead
@@ -24,19 +24,21 @@ _GOAL_KEYS = (
 
 
 def read_rules(
-    top: Table, forms: Mapping[str, Form], shifts: int, reading: Reading
-) -> tuple[Rule, ...]:
+    top: ProtocolTable, forms: Mapping[str, Form], shifts: int, reading: ParseOptions
+) -> tuple[SamplingRule, ...]:
     # A rule that is off is read all the same, so that its mistakes show before it is needed.
     read = [(t, _rule(name, t, forms, shifts, reading)) for name, t in top.tables("rules")]
     return tuple(rule for table, rule in read if table.get("on", bool, True))
 
 
-def read_goals(top: Table, forms: Mapping[str, Form], reading: Reading) -> tuple[Goal, ...]:
+def read_goals(
+    top: ProtocolTable, forms: Mapping[str, Form], reading: ParseOptions
+) -> tuple[Goal, ...]:
     tables = dict(top.tables("goals"))
     return tuple(_goal(name, t, list(tables), forms, reading) for name, t in tables.items())
 
 
-def _listed(table: Table, forms: Mapping[str, Form]) -> list[Form]:
+def _listed(table: ProtocolTable, forms: Mapping[str, Form]) -> list[Form]:
     dated = [name for name, form in forms.items() if form.is_dated]
     return [forms[name] for name in table.names("forms", dated, required=True)]
 
@@ -50,7 +52,7 @@ def _shared_columns(forms: Sequence[Form], calculated: bool = True) -> dict[str,
     return {name: field for name, field in stored[0].items() if all(name in s for s in stored)}
 
 
-def _where(table: Table, columns: Mapping[str, Field], reading: Reading) -> Where:
+def _where(table: ProtocolTable, columns: Mapping[str, Field], reading: ParseOptions) -> Where:
     table.only(columns, "field of every form listed")
     where: dict[str, Any] = {}
     for name, wanted in table.values.items():
@@ -80,7 +82,7 @@ def _where(table: Table, columns: Mapping[str, Field], reading: Reading) -> Wher
     return where
 
 
-def _selection(table: Table, forms: Sequence[Form], reading: Reading) -> Selection:
+def _selection(table: ProtocolTable, forms: Sequence[Form], reading: ParseOptions) -> Selection:
     columns = _shared_columns(forms)
     return Selection(
         _where(table.table("when"), columns, reading),
@@ -88,7 +90,9 @@ def _selection(table: Table, forms: Sequence[Form], reading: Reading) -> Selecti
     )
 
 
-def _rule(name: str, table: Table, known: Mapping[str, Form], shifts: int, how: Reading) -> Rule:
+def _rule(
+    name: str, table: ProtocolTable, known: Mapping[str, Form], shifts: int, how: ParseOptions
+) -> SamplingRule:
     table.only(_RULE_KEYS)
     forms = _listed(table, known)
     fields = _shared_columns(forms, calculated=False)
@@ -98,7 +102,7 @@ def _rule(name: str, table: Table, known: Mapping[str, Form], shifts: int, how: 
     if "scales" in table.values and "card" not in fields:
         table.fail("scales", "only forms of adults have scale cards. Remove it.")
     is_silent = "scales" in table.values and not needs
-    return Rule(
+    return SamplingRule(
         name=name,
         forms=tuple(form.name for form in forms),
         say=table.get("say", str, "" if is_silent else None).removesuffix("."),
@@ -115,7 +119,9 @@ def _rule(name: str, table: Table, known: Mapping[str, Form], shifts: int, how: 
     )
 
 
-def _quota(table: Table, needs: Sequence[str], shifts: int, reading: Reading) -> Quota | None:
+def _quota(
+    table: ProtocolTable, needs: Sequence[str], shifts: int, reading: ParseOptions
+) -> Quota | None:
     given = [key for key in _QUOTA_KEYS if key in table.values]
     if not given:
         return None
@@ -137,7 +143,7 @@ def _quota(table: Table, needs: Sequence[str], shifts: int, reading: Reading) ->
     return Quota(table.positive("per_day"), table.positive("total"), schedule, surge)
 
 
-def _surge(table: Table, reading: Reading) -> Surge:
+def _surge(table: ProtocolTable, reading: ParseOptions) -> Surge:
     table.only(("catch_per_hour", "share", "days", "begins"))
     begins = table.values.get("begins")
     return Surge(
@@ -149,7 +155,11 @@ def _surge(table: Table, reading: Reading) -> Surge:
 
 
 def _goal(
-    name: str, table: Table, goals: list[str], known: Mapping[str, Form], reading: Reading
+    name: str,
+    table: ProtocolTable,
+    goals: list[str],
+    known: Mapping[str, Form],
+    reading: ParseOptions,
 ) -> Goal:
     table.only(_GOAL_KEYS)
     forms = _listed(table, known)

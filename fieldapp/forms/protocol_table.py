@@ -8,7 +8,7 @@ from typing import Any, NoReturn, TypeVar
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.parsing import as_text
 from fieldapp.forms.protocol_file import join_key
-from fieldapp.forms.values.base import Kind, Reading, Several, Unreadable
+from fieldapp.forms.values.base import MultipleValues, ParseOptions, Unreadable, ValueType
 from fieldapp.forms.values.codes import Site
 from fieldapp.forms.values.dates import Date
 
@@ -23,20 +23,20 @@ _WORDS = {
 }
 
 
-class Mistake(FieldappError):
+class ProtocolError(FieldappError):
     def __init__(self, path: tuple[str, ...], cause: str) -> None:
         super().__init__(f"Protocol key {join_key(*path)}: {cause}")
         self.path = path
 
 
-class Table:
+class ProtocolTable:
     def __init__(self, values: dict[str, Any], *path: str) -> None:
         self.values, self.path = values, path
 
     def fail(self, key: str, cause: str) -> NoReturn:
-        raise Mistake((*self.path, key), cause)
+        raise ProtocolError((*self.path, key), cause)
 
-    def only(self, known: Collection[str], what: str = "known key") -> "Table":
+    def only(self, known: Collection[str], what: str = "known key") -> "ProtocolTable":
         for key in self.values:
             if key not in known:
                 self.fail(key, f"this is not a {what}. {suggest(key, known)}")
@@ -81,24 +81,24 @@ class Table:
             self.fail(key, f"{pair} will not do. Write [least, most], as in [250, 700].")
         return pair[0], pair[1]
 
-    def table(self, key: str) -> "Table":
-        return Table(self.get(key, dict, {}), *self.path, key)
+    def table(self, key: str) -> "ProtocolTable":
+        return ProtocolTable(self.get(key, dict, {}), *self.path, key)
 
-    def tables(self, key: str) -> Iterator[tuple[str, "Table"]]:
+    def tables(self, key: str) -> Iterator[tuple[str, "ProtocolTable"]]:
         outer = self.table(key)
         return ((name, outer.table(name)) for name in outer.values)
 
-    def listed_tables(self, key: str) -> Iterator["Table"]:
+    def listed_tables(self, key: str) -> Iterator["ProtocolTable"]:
         for number, values in enumerate(self.get(key, list, []), 1):
-            yield Table({str(number): values}, *self.path, key).table(str(number))
+            yield ProtocolTable({str(number): values}, *self.path, key).table(str(number))
 
-    def read(self, key: str, kind: Kind, written: Any, reading: Reading) -> Any:
+    def read(self, key: str, kind: ValueType, written: Any, reading: ParseOptions) -> Any:
         """Something written at a key, or the key itself, read as a form would read it."""
         try:
             value = kind.read(as_text(written), reading)
         except Unreadable as cause:
             self.fail(key, str(cause))
-        if value is None or isinstance(value, Several):
+        if value is None or isinstance(value, MultipleValues):
             self.fail(
                 key, f"{written!r} is no value here. Write {kind.describe(reading.protocol)}."
             )
@@ -106,7 +106,7 @@ class Table:
             self.fail(key, f"{quoted(value)} is not under [sites]. {suggest(value, sites)}")
         return value
 
-    def month_day(self, key: str, written: Any, reading: Reading) -> str:
+    def month_day(self, key: str, written: Any, reading: ParseOptions) -> str:
         return str(self.read(key, Date(), written, replace(reading, year=2000)))[5:]
 
     def whole(self, key: str, default: int | None = None) -> int:

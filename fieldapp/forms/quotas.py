@@ -7,7 +7,7 @@ from fieldapp.forms import fishing_periods
 from fieldapp.forms.context import Context, place, same_season
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where
-from fieldapp.forms.protocol import Protocol, Quota, Rule, Surge
+from fieldapp.forms.protocol import Protocol, Quota, SamplingRule, Surge
 from fieldapp.forms.values.dates import add_days, days_between, minute_of, season_of
 
 
@@ -19,7 +19,7 @@ def shift_at(protocol: Protocol, time: str | None) -> str | None:
     return min(starts, key=lambda name: (minute_of(time) - starts[name]) % fishing_periods.DAY)
 
 
-def left(rule: Rule, row: Row, context: Context) -> int:
+def left(rule: SamplingRule, row: Row, context: Context) -> int:
     """How many are still to be given, this fish's included."""
     quota, day = rule.quota or Quota(), row["date"]
     given: Where = {**rule.fish.when, rule.needs[0]: PRESENT}
@@ -55,7 +55,7 @@ def _scheduled(quota: Quota, row: Row, protocol: Protocol) -> int:
     return earlier + sum(quota.schedule.get(day, ())[:through])
 
 
-def _surge_began(rule: Rule, surge: Surge, row: Row, context: Context) -> str | None:
+def _surge_began(rule: SamplingRule, surge: Surge, row: Row, context: Context) -> str | None:
     """The day after the catch first passed its trigger, or else a day set by hand."""
     day, form = row["date"], context.form
     days = Between(f"{season_of(day)}-01-01", day)

@@ -8,7 +8,7 @@ from fieldapp.forms.context import Context, place
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where, matches
 from fieldapp.forms.problem import Problem, warning
-from fieldapp.forms.protocol import COUNTED_COLUMNS, Rule
+from fieldapp.forms.protocol import COUNTED_COLUMNS, SamplingRule
 from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.dates import add_days
 
@@ -26,13 +26,13 @@ def ordinal(number: int) -> str:
     return f"{number:,}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
 
 
-def of_form(context: Context) -> list[Rule]:
+def of_form(context: Context) -> list[SamplingRule]:
     """The rules that pick fish on this form."""
     rules = context.protocol.rules
     return [rule for rule in rules if context.form.name in rule.forms and not rule.counted_on]
 
 
-def due(row: Row, context: Context) -> list[Rule]:
+def due(row: Row, context: Context) -> list[SamplingRule]:
     return [rule for rule in of_form(context) if _is_due(rule, row, context)]
 
 
@@ -55,7 +55,7 @@ def prompts(row: Row, context: Context) -> list[Prompt]:
     return sorted({p.text: p for p in found}.values(), key=lambda p: not p.is_occasional)
 
 
-def _prompt(rule: Rule, every: int, row: Row, context: Context) -> Prompt:
+def _prompt(rule: SamplingRule, every: int, row: Row, context: Context) -> Prompt:
     if rule.quota:
         text = f"{rule.say} ({quotas.left(rule, row, context):,} to go)"
     else:
@@ -87,7 +87,7 @@ def broken_rules(row: Row, context: Context) -> Iterator[Problem]:
             yield from _other_than_filled(rule, row, context)
 
 
-def _other_than_filled(rule: Rule, row: Row, context: Context) -> Iterator[Problem]:
+def _other_than_filled(rule: SamplingRule, row: Row, context: Context) -> Iterator[Problem]:
     """Only a code can be wrong: free text, such as the marks, may say more than the rule does."""
     for name, meant in rule.fill.items():
         field = context.form.entered[name]
@@ -101,14 +101,14 @@ def _other_than_filled(rule: Rule, row: Row, context: Context) -> Iterator[Probl
             )
 
 
-def _eligible(rule: Rule, row: Row) -> Where:
+def _eligible(rule: SamplingRule, row: Row) -> Where:
     """The fish among which the Nth is counted: this site's, since the rate last changed."""
     _, since = rule.rate_on(row["date"])
     days = Between(since, add_days(row["date"], 1))
     return {"site": row.get("site"), **rule.fish.when, "date": days}
 
 
-def _is_due(rule: Rule, row: Row, context: Context) -> bool:
+def _is_due(rule: SamplingRule, row: Row, context: Context) -> bool:
     every, _ = rule.rate_on(row["date"])
     if not every or not rule.fish.takes(row):
         return False
@@ -121,7 +121,7 @@ def _is_due(rule: Rule, row: Row, context: Context) -> bool:
     return (earlier + 1) % every == 0
 
 
-def _given_lately(rule: Rule, row: Row, context: Context) -> bool:
+def _given_lately(rule: SamplingRule, row: Row, context: Context) -> bool:
     """Deleting one fish renumbers all after it, which must not make each of them a miss."""
     every, _ = rule.rate_on(row["date"])
     if every == 1 or row.get(rule.needs[0]) is not None:
@@ -134,7 +134,7 @@ def _given_lately(rule: Rule, row: Row, context: Context) -> bool:
     return any(fish[rule.needs[0]] is not None for fish in sorted(recent, key=place)[1 - every :])
 
 
-def _is_ruled_out(rule: Rule, row: Row) -> bool:
+def _is_ruled_out(rule: SamplingRule, row: Row) -> bool:
     """True once every alternative has failed on a known value, not merely on a blank."""
     return (
         bool(rule.fish.any_of)
@@ -158,12 +158,12 @@ def reached(row: Row, context: Context) -> list[str]:
     return said
 
 
-def _counted_so_far(rule: Rule, row: Row, context: Context) -> float:
+def _counted_so_far(rule: SamplingRule, row: Row, context: Context) -> float:
     where = {**rule.fish.when, "date": _eligible(rule, row)["date"]}
     return context.records.total(rule.counted_on, COUNTED_COLUMNS[rule.counted_on][0], where)
 
 
-def _progress(rule: Rule, every: int, row: Row, context: Context) -> str:
+def _progress(rule: SamplingRule, every: int, row: Row, context: Context) -> str:
     """Only the sampled fish are written down, so the count comes from another form."""
     column, word = COUNTED_COLUMNS[rule.counted_on]
     where = {**rule.fish.when, "date": _eligible(rule, row)["date"]}

@@ -10,7 +10,7 @@ OWN, YESTERDAY, CONDITIONS = "own", "yesterday", "conditions"
 
 
 @dataclass(frozen=True)
-class Line:
+class SheetLine:
     mark: str
     label: str
     cells: tuple[str, ...]
@@ -21,17 +21,17 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Section:
+class SheetSection:
     title: str
-    lines: tuple[Line, ...]
+    lines: tuple[SheetLine, ...]
     source: str = OWN
     heads: tuple[str, ...] = ()
     column: int = 0  # on screen
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetLayout:
     title: str
     header: tuple[str, ...]
-    sections: tuple[Section, ...]
+    sections: tuple[SheetSection, ...]
     subtotals: tuple[Calculated, ...] = ()  # on the paper but not in the table

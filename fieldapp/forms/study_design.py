@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 
-from fieldapp.forms.protocol_table import Table
+from fieldapp.forms.protocol_table import ProtocolTable
 
 DESIGNS = ("fishery", "weir", "tower")
 FATE_RULES = ("border", "residence", "stations")
@@ -21,7 +21,7 @@ class Place:
 
 
 @dataclass(frozen=True)
-class Tracking:
+class TrackingSettings:
     rules: str
     places: Mapping[str, Place]
     days_above: float
@@ -30,7 +30,7 @@ class Tracking:
 
 
 @dataclass(frozen=True)
-class Abundance:
+class AbundanceSettings:
     design: str  # blank leaves it to the records
     least_length_mm: int
     alpha: float
@@ -41,7 +41,7 @@ class Abundance:
     outside_stocks: tuple[str, ...]
 
 
-def _place(name: str, table: Table) -> Place:
+def _place(name: str, table: ProtocolTable) -> Place:
     table.only(("order", "area", "spawning", "outside", "latitude", "longitude", "radius_km"))
     has_centre = bool({"latitude", "longitude", "radius_km"} & table.values.keys())
     return Place(
@@ -53,11 +53,11 @@ def _place(name: str, table: Table) -> Place:
     )
 
 
-def read_tracking(top: Table) -> Tracking:
+def read_tracking(top: ProtocolTable) -> TrackingSettings:
     table = top.table("tracking").only(
         ("rules", "days_above", "least_signal", "downstream_antenna")
     )
-    return Tracking(
+    return TrackingSettings(
         table.one_of("rules", FATE_RULES, FATE_RULES[0]),
         {name: _place(name, own) for name, own in top.tables("places")},
         table.get("days_above", float, 7),
@@ -66,13 +66,13 @@ def read_tracking(top: Table) -> Tracking:
     )
 
 
-def read_abundance(top: Table) -> Abundance:
-    table = top.table("abundance").only([field.name for field in fields(Abundance)])
+def read_abundance(top: ProtocolTable) -> AbundanceSettings:
+    table = top.table("abundance").only([field.name for field in fields(AbundanceSettings)])
     sample_sites, counted, outside = (
         tuple(map(str, table.get(key, list, [])))
         for key in ("sample_sites", "counted_stocks", "outside_stocks")
     )
-    return Abundance(
+    return AbundanceSettings(
         table.one_of("design", DESIGNS, ""),
         table.whole("least_length_mm", 0),
         table.proportion("alpha", 0.05),

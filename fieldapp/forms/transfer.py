@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 # A table's name, and some of its rows with the columns in their declared order.
-Page = tuple[str, list[Any]]
+RowPage = tuple[str, list[Any]]
 
 
 @dataclass(frozen=True)
-class Label:
+class TransferHeader:
     names: list[str]  # the project's, and after it any that it had before
     is_demo: bool
     format: int
@@ -23,6 +23,6 @@ class Label:
 
 
 @dataclass(frozen=True)
-class Parcel:
-    label: Label
-    pages: Iterator[Page]
+class Transfer:
+    label: TransferHeader
+    pages: Iterator[RowPage]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldapp.core import backups, history, lab_matching
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.review import check_row, findings_of
 from fieldapp.db.changes import EXTRA
 from fieldapp.db.log import Batch, now
@@ -19,14 +19,14 @@ from fieldapp.forms.context import Context, NoRecords
 from fieldapp.forms.form import Form
 from fieldapp.forms.problem import Problem, error
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR
-from fieldapp.imports.repeats import Repeats, held_id
+from fieldapp.imports.repeats import RepeatFinder, held_id
 from fieldapp.progress import Progress, no_progress
 
 ADDED, PRESENT, HELD, EMPTY = "added", "already_present", "held", "skipped_empty"
 
 
 @dataclass
-class Decision:
+class RowDecision:
     candidate: Candidate
     outcome: str
     record: str = ""
@@ -59,10 +59,10 @@ def summary(report: Mapping[str, Any], added: str = "added") -> str:
 
 
 @dataclass
-class Plan:
+class ImportPlan:
     form: Form
-    table: columns.Table
-    decisions: list[Decision]
+    table: columns.ImportTable
+    decisions: list[RowDecision]
 
     def report(self) -> ImportReport:
         outcomes = Counter(decision.outcome for decision in self.decisions)
@@ -83,19 +83,19 @@ class Plan:
 
 
 def cut_table(
-    book: Book, form: Form, grid: table_files.Grid, options: ImportOptions
-) -> columns.Table:
+    book: ProjectFile, form: Form, grid: table_files.Grid, options: ImportOptions
+) -> columns.ImportTable:
     return columns.cut(form, grid, options, replace(book.reading(), from_table=True))
 
 
 def plan(
-    book: Book,
+    book: ProjectFile,
     form: Form,
-    table: columns.Table,
+    table: columns.ImportTable,
     options: ImportOptions,
     progress: Progress = no_progress,
     always_new: bool = False,
-) -> Plan:
+) -> ImportPlan:
     """Decide every row. Nothing is written."""
     if options.dates not in (None, "mdy", "dmy"):
         raise FieldappError(f"{quoted(options.dates)} is not a date order. Use mdy or dmy.")
@@ -109,39 +109,45 @@ def plan(
             progress(len(candidates), 2 * len(table.lines))
     # Errors never depend on other records, so none need be looked up to find them.
     alone = replace(book.context(form), records=NoRecords())
-    repeats = Repeats(book, form, candidates, dated_by_file=table.column("date") is not None)
+    repeats = RepeatFinder(book, form, candidates, dated_by_file=table.column("date") is not None)
     decisions = []
     for index, candidate in enumerate(candidates):
         if index % 200 == 0:
             progress(len(candidates) + index, 2 * len(candidates))
         decisions.append(_decide(candidate, repeats, alone, options.keep_repeats, always_new))
-    return Plan(form, table, decisions)
+    return ImportPlan(form, table, decisions)
 
 
 def _decide(
-    candidate: Candidate, repeats: Repeats, alone: Context, keep_repeats: bool, always_new: bool
-) -> Decision:
+    candidate: Candidate,
+    repeats: RepeatFinder,
+    alone: Context,
+    keep_repeats: bool,
+    always_new: bool,
+) -> RowDecision:
     if not candidate.row:
-        return Decision(candidate, EMPTY)
+        return RowDecision(candidate, EMPTY)
     if always_new or keep_repeats:
         record, stored = repeats.unused_id(candidate, always_new), None
     else:
         record = repeats.id_of(candidate)
         if repeats.is_present(candidate):
-            return Decision(candidate, PRESENT, record)
+            return RowDecision(candidate, PRESENT, record)
         stored = repeats.earlier_version(candidate)
     errors = candidate.errors or [p for p in check_row(candidate.row, alone) if p.is_error]
     if errors:
-        return Decision(candidate, HELD, record, errors[0])
+        return RowDecision(candidate, HELD, record, errors[0])
     if stored is None:
-        return Decision(candidate, ADDED, record)
+        return RowDecision(candidate, ADDED, record)
     name, other = stored
     form = alone.form
     message = (
         f"This may be an update to a stored {form.noun} ({form.describe(other)}), which has the "
         f"same {name.replace('_', ' ')}. In Review, update that {form.noun} or add this as another."
     )
-    return Decision(candidate, HELD, record, error("possible_update", name, message), other["id"])
+    return RowDecision(
+        candidate, HELD, record, error("possible_update", name, message), other["id"]
+    )
 
 
 def kept_with(candidate: Candidate) -> dict[str, Any]:
@@ -150,7 +156,11 @@ def kept_with(candidate: Candidate) -> dict[str, Any]:
 
 
 def apply(
-    book: Book, batch: Batch, planned: Plan, progress: Progress = no_progress, to_fish: bool = True
+    book: ProjectFile,
+    batch: Batch,
+    planned: ImportPlan,
+    progress: Progress = no_progress,
+    to_fish: bool = True,
 ) -> ImportReport:
     form, report = planned.form, planned.report()
     written_before = batch.written
@@ -188,7 +198,7 @@ def apply(
     return report
 
 
-def _held_row(planned: Plan, decision: Decision, problem: Problem) -> dict[str, Any]:
+def _held_row(planned: ImportPlan, decision: RowDecision, problem: Problem) -> dict[str, Any]:
     """What was understood is stored as read, so that mending needs no memory of the file's ways."""
     candidate = decision.candidate
     failed = {each.field for each in candidate.errors}
@@ -213,7 +223,7 @@ def _held_row(planned: Plan, decision: Decision, problem: Problem) -> dict[str, 
 
 
 def import_files(
-    book: Book,
+    book: ProjectFile,
     form: Form,
     paths: Sequence[Path],
     options: ImportOptions,
@@ -237,7 +247,7 @@ def import_files(
 
 
 def paste(
-    book: Book, form: Form, text: str, order: Sequence[str], values: dict[str, str]
+    book: ProjectFile, form: Form, text: str, order: Sequence[str], values: dict[str, str]
 ) -> tuple[ImportReport, str]:
     """Rows from a spreadsheet, under their own headings or else in the given order of fields."""
     grid = table_files.read_text("the pasted rows", text, "\t")
@@ -252,8 +262,8 @@ def paste(
 
 
 def undo_import(
-    book: Book, import_id: str | None = None, reason: str | None = None
-) -> history.Undone:
+    book: ProjectFile, import_id: str | None = None, reason: str | None = None
+) -> history.UndoResult:
     """Take back an import, by default the latest that still stands."""
     found = book.records.find(
         "imports", {"id": import_id} if import_id else {}, newest_first=True, limit=1

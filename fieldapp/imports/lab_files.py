@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fieldapp.core import backups, lab_matching
-from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED, Outcome
-from fieldapp.core.project_file import Book
+from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED, LabMatch
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, counted, quoted, suggest
 from fieldapp.formats import columns, table_files
-from fieldapp.formats.import_options import ImportOptions, Question
+from fieldapp.formats.import_options import ImportOptions, ImportQuestion
 from fieldapp.formats.table_rows import RowReader
 from fieldapp.forms.catalog.lab_results import AGES
 from fieldapp.forms.form import Form
@@ -20,16 +20,16 @@ from fieldapp.imports import importer
 from fieldapp.progress import Progress, no_progress
 
 KINDS = {"ages": AGES.name, "heads": "head_result", "stocks": "genetic_result"}
-Lines = list[tuple[int | None, Outcome]]
+Lines = list[tuple[int | None, LabMatch]]
 
 
 @dataclass
-class Results:
+class LabFileResult:
     """As far as reading got. The table outlives a refusal, so that it can be remapped."""
 
     form: Form
     sheets: list[str] = field(default_factory=list)
-    table: columns.Table | None = None
+    table: columns.ImportTable | None = None
     lines: Lines = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     batch: str = ""
@@ -45,13 +45,13 @@ def summary(lines: Lines, applied: str = APPLIED) -> str:
 
 
 def apply(
-    book: Book,
+    book: ProjectFile,
     kind: str,
     path: Path | None,
     options: ImportOptions,
     dry_run: bool = False,
     progress: Progress = no_progress,
-) -> Results:
+) -> LabFileResult:
     """With no file, the results that are stored already, whose fish may have come since."""
     if kind not in KINDS:
         raise FieldappError(
@@ -60,7 +60,7 @@ def apply(
     form = book.forms.get(KINDS[kind], AGES)
     if path is None and form is AGES:
         raise FieldappError("Ages are not stored apart from their fish. Give the lab's file.")
-    results = Results(form)
+    results = LabFileResult(form)
     reason = f"Lab results from {path.name}" if path else "Stored lab results"
     try:
         if path:
@@ -78,20 +78,20 @@ def apply(
                 read = _ages if form is AGES else _stored
                 lines = list(read(book, batch, form, results.table, options, progress))
         results.lines, results.batch = lines, batch.id
-    except Question as refusal:
+    except ImportQuestion as refusal:
         results.refusal = refusal
     results.notes[:0] = results.table.notes if results.table else []
     return results
 
 
 def _ages(
-    book: Book,
+    book: ProjectFile,
     batch: Batch,
     form: Form,
-    table: columns.Table,
+    table: columns.ImportTable,
     options: ImportOptions,
     progress: Progress,
-) -> Iterator[tuple[int, Outcome]]:
+) -> Iterator[tuple[int, LabMatch]]:
     year = options.year or book.protocol.year
     basis = replace(book.reading(), from_table=True, year=year)
     candidates = [each for each in RowReader(form, table, options, basis, None) if each.row]
@@ -118,7 +118,7 @@ def _ages(
         yield (
             candidate.line,
             (
-                Outcome(NOT_APPLIED, f"card {candidate.row['card'] or 'blank'}", faults[0])
+                LabMatch(NOT_APPLIED, f"card {candidate.row['card'] or 'blank'}", faults[0])
                 if faults
                 else lab_matching.apply(book, batch, form, candidate.row, year)
             ),
@@ -126,13 +126,13 @@ def _ages(
 
 
 def _stored(
-    book: Book,
+    book: ProjectFile,
     batch: Batch,
     form: Form,
-    table: columns.Table,
+    table: columns.ImportTable,
     options: ImportOptions,
     progress: Progress,
-) -> Iterator[tuple[int, Outcome]]:
+) -> Iterator[tuple[int, LabMatch]]:
     """These are kept as records too, so that one whose fish has not arrived can wait for it."""
     if options.year and "year" in form.entered:
         options = replace(options, values={"year": str(options.year), **options.values})
@@ -143,7 +143,7 @@ def _stored(
         yield (
             decision.candidate.line,
             (
-                Outcome(
+                LabMatch(
                     NOT_APPLIED, form.describe(row), f"Held in Review. {decision.problem.message}"
                 )
                 if decision.problem

@@ -5,7 +5,7 @@ from typing import Any
 
 from fieldapp import laptop
 from fieldapp.core import backups
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import Cancelled, FieldappError
 from fieldapp.formats import columns
 from fieldapp.formats.import_options import ImportOptions
@@ -17,16 +17,16 @@ from fieldapp.progress import Progress
 
 
 @dataclass
-class Preview:
+class ImportPreview:
     """As far as reading got. The table outlives a refusal, so that it can be remapped."""
 
-    table: columns.Table | None = None
-    plan: importer.Plan | None = None
+    table: columns.ImportTable | None = None
+    plan: importer.ImportPlan | None = None
     refusal: FieldappError | None = None
 
 
 @dataclass
-class Imported:
+class ImportResult:
     report: importer.ImportReport
     batch: str
     first_day: str | None
@@ -34,14 +34,14 @@ class Imported:
 
 
 @dataclass
-class Request:
+class ImportRequest:
     form: Form
     source: str
     grids: list[Grid]
     options: ImportOptions
 
-    def preview(self, book: Book, progress: Progress) -> Preview:
-        preview = Preview()
+    def preview(self, book: ProjectFile, progress: Progress) -> ImportPreview:
+        preview = ImportPreview()
         try:
             grid = columns.choose_sheet(self.form, self.source, self.grids, self.options)
             preview.table = importer.cut_table(book, self.form, grid, self.options)
@@ -52,7 +52,7 @@ class Request:
             preview.refusal = refusal
         return preview
 
-    def save(self, book: Book, progress: Progress) -> Imported:
+    def save(self, book: ProjectFile, progress: Progress) -> ImportResult:
         unsafe = backups.automatic(book, "before an import").warnings
         # Planned again under the lock, in case the project has changed since the preview.
         with book.writing() as batch:
@@ -62,7 +62,7 @@ class Request:
             report = importer.apply(book, batch, preview.plan, progress)
         added = (d for d in preview.plan.decisions if d.outcome == importer.ADDED)
         days = filter(None, (decision.candidate.row.get("date") for decision in added))
-        return Imported(report, batch.id, min(days, default=None), unsafe)
+        return ImportResult(report, batch.id, min(days, default=None), unsafe)
 
 
 def _headings(form: Form, grids: list[Grid], sheet: str | None) -> str:
@@ -79,7 +79,7 @@ def recall_mapping(
     return dict(kept.get("mapping", {})), dict(kept.get("units", {}))
 
 
-def remember_mapping(request: Request) -> None:
+def remember_mapping(request: ImportRequest) -> None:
     options = request.options
     headings = _headings(request.form, request.grids, options.sheet)
     chosen = {"mapping": options.mapping, "units": options.units}

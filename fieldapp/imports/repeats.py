@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from fieldapp.core.history import UNDO
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.changes import EXTRA, fold
 from fieldapp.db.log import logged_name
 from fieldapp.formats.table_rows import Candidate
@@ -18,9 +18,9 @@ def held_id(record: str, candidate: Candidate) -> str:
     return ids.content_id("held", record, candidate.cells)
 
 
-class Repeats:
+class RepeatFinder:
     def __init__(
-        self, book: Book, form: Form, candidates: Sequence[Candidate], dated_by_file: bool
+        self, book: ProjectFile, form: Form, candidates: Sequence[Candidate], dated_by_file: bool
     ) -> None:
         self._book, self._form, self._dated_by_file = book, form, dated_by_file
         self._ids: dict[int, str] = {}

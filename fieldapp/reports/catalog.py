@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from fieldapp import laptop
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.catalog import CATCH_OF, FISH_FORMS
 from fieldapp.summaries import tables
@@ -14,7 +14,7 @@ DAY, WEEK, SEASON, ALL_YEARS = "day", "week", "season", "all years"
 
 
 @dataclass(frozen=True)
-class Request:
+class PrintRequest:
     """For one day, or else one season, by default the latest with data."""
 
     report: str
@@ -59,7 +59,7 @@ def usual_paper() -> str:
     return str(chosen) if chosen in PAPERS else "letter"
 
 
-def _all(book: Book) -> dict[str, Printout]:
+def _all(book: ProjectFile) -> dict[str, Printout]:
     found = {
         name: Printout(
             name,
@@ -76,14 +76,14 @@ def _all(book: Book) -> dict[str, Printout]:
     return found | {each.name: each for each in _OWN}
 
 
-def named(book: Book, name: str) -> Printout:
+def named(book: ProjectFile, name: str) -> Printout:
     known = _all(book)
     if name not in known:
         raise FieldappError(f"There is no printout {quoted(name)}. {suggest(name, known)}")
     return known[name]
 
 
-def offered(book: Book) -> list[Printout]:
+def offered(book: ProjectFile) -> list[Printout]:
     known = _all(book)
     used = list(dict.fromkeys(CATCH_OF.get(form.name, form.name) for form in book.forms_in_use()))
     own = [each for each in _OWN if not each.forms or set(each.forms) & set(used)]

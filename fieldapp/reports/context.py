@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 
 from fieldapp.core import review
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.progress import Progress
-from fieldapp.reports.layouts.document import Paper
+from fieldapp.reports.layouts.document import PageSetup
 from fieldapp.summaries import tables
 
 
 @dataclass(frozen=True)
-class Job:
-    book: Book
-    paper: Paper
+class PrintContext:
+    book: ProjectFile
+    paper: PageSetup
     day: str | None
     year: int
     progress: Progress

@@ -3,22 +3,24 @@
 from collections.abc import Sequence
 
 from fieldapp.core import review
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.form import Row, text_columns
 from fieldapp.forms.match import PRESENT
 from fieldapp.progress import check_cancelled
-from fieldapp.reports.context import Job
+from fieldapp.reports.context import PrintContext
 from fieldapp.reports.layouts import overview_paper, read_aloud_paper
-from fieldapp.reports.layouts.document import Part
-from fieldapp.reports.layouts.overview_paper import Overview, Section
+from fieldapp.reports.layouts.document import DocumentPart
+from fieldapp.reports.layouts.overview_paper import Overview, OverviewSection
 
 
-def problem_section(book: Book, title: str, found: Sequence[review.Finding]) -> Section:
+def problem_section(
+    book: ProjectFile, title: str, found: Sequence[review.Finding]
+) -> OverviewSection:
     rows = [review.in_columns(book, finding) for finding in found]
-    return Section(title, review.COLUMNS, rows, [] if found else ["There are none."])
+    return OverviewSection(title, review.COLUMNS, rows, [] if found else ["There are none."])
 
 
-def accepted_section(book: Book, day: str) -> Section:
+def accepted_section(book: ProjectFile, day: str) -> OverviewSection:
     accepted, rows = book.records.find("accepted_warnings", {"record": PRESENT}), []
     for form in (form for form in book.forms.values() if form.is_dated and accepted):
         own = book.records.by_ids(form.name, [row["record"] for row in accepted])
@@ -28,10 +30,10 @@ def accepted_section(book: Book, day: str) -> Section:
             if own.get(row["record"], {}).get("date") == day
         ]
     columns = text_columns(place="Record", message="Warning", accepted_by="By", note="Note")
-    return Section("Warnings accepted", columns, rows)
+    return OverviewSection("Warnings accepted", columns, rows)
 
 
-def problems(job: Job) -> list[Part]:
+def problems(job: PrintContext) -> list[DocumentPart]:
     book = job.book
     found = (
         review.findings_on(book, job.day)
@@ -44,7 +46,7 @@ def problems(job: Job) -> list[Part]:
     return [overview_paper.of(job.paper, overview)]
 
 
-def read_aloud(job: Job) -> list[Part]:
+def read_aloud(job: PrintContext) -> list[DocumentPart]:
     book, wanted, sheets = job.book, set(job.records), []
     for form in book.forms_in_use():
         rows: Sequence[Row] = []

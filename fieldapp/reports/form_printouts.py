@@ -1,13 +1,13 @@
 """Each form as its paper, filled in or blank, and the summary tables."""
 
 from fieldapp.core import cwt_sheet, entry_page, review
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.catalog import CATCH_OF, rack_sample
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
-from fieldapp.reports.context import Job
+from fieldapp.reports.context import PrintContext
 from fieldapp.reports.layouts import blank_paper, catch_paper, lab_paper, list_paper, sheet_paper
-from fieldapp.reports.layouts.document import Part
+from fieldapp.reports.layouts.document import DocumentPart
 from fieldapp.summaries import tables
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
@@ -16,7 +16,7 @@ from fieldapp.summaries.catalog import SUMMARIES
 _AT_THE_RIVER = ("recap_tag", "untagged_reason")
 
 
-def of_form(job: Job, name: str) -> Part:
+def of_form(job: PrintContext, name: str) -> DocumentPart:
     book, paper = job.book, job.paper
     form = book.form(CATCH_OF.get(name, name))
     if form.layouts:
@@ -37,7 +37,7 @@ def of_form(job: Job, name: str) -> Part:
     return list_paper.of_form(paper, form, job.rows(form))
 
 
-def _written(book: Book, form: Form) -> list[Field]:
+def _written(book: ProjectFile, form: Form) -> list[Field]:
     """The paper's own columns, and whatever the page or a rule of the protocol will ask for."""
     shown = {field.name for field in entry_page.shown_fields(book, form)}
     needed = (n for rule in book.protocol.rules if form.name in rule.forms for n in rule.needs)
@@ -49,7 +49,7 @@ def _written(book: Book, form: Form) -> list[Field]:
     return [form.entered[name] for name in ordered]
 
 
-def _blank(job: Job, form: Form) -> Part:
+def _blank(job: PrintContext, form: Form) -> DocumentPart:
     columns = _written(job.book, form)
     effort = _written(job.book, job.book.form(form.effort)) if form.effort else []
     below = {field.name for field in (*columns, *effort)}
@@ -58,16 +58,16 @@ def _blank(job: Job, form: Form) -> Part:
     return blank_paper.of_form(job.paper, form, [form.entered[n] for n in names], columns, effort)
 
 
-def _sheets(job: Job, form: Form) -> list[sheet_paper.Sheet]:
+def _sheets(job: PrintContext, form: Form) -> list[sheet_paper.FilledSheet]:
     book, day, layout = job.book, job.day, cwt_sheet.layout_of(job.book, form)
     if job.paper.is_blank:
-        return [sheet_paper.Sheet(layout, dict.fromkeys((OWN, YESTERDAY, CONDITIONS)), [])]
+        return [sheet_paper.FilledSheet(layout, dict.fromkeys((OWN, YESTERDAY, CONDITIONS)), [])]
     own: list[Row | None] = [*book.records.find(form.name, job.where(form))]
     # On the Sport Fish sheet a morning's results stand on that day's paper, tagging or none.
     shows_yesterday = any(section.source == YESTERDAY for section in layout.sections)
     if not own and day and shows_yesterday and cwt_sheet.yesterdays_batch(book, day, None):
         own = [None]
-    found: list[sheet_paper.Sheet] = []
+    found: list[sheet_paper.FilledSheet] = []
     context = book.context(form)
     for row in own:
         job.progress(len(found), len(own))
@@ -84,11 +84,11 @@ def _sheets(job: Job, form: Form) -> list[sheet_paper.Sheet]:
         problems = (
             [f.problem.message for f in review.findings_of(book, row, context)] if row else []
         )
-        found.append(sheet_paper.Sheet(layout, sources, problems))
+        found.append(sheet_paper.FilledSheet(layout, sources, problems))
     return found
 
 
-def of_summary(job: Job, name: str) -> Part:
+def of_summary(job: PrintContext, name: str) -> DocumentPart:
     listing = summary_listing(job.book, SUMMARIES[name], job.year, job.progress)
     rows = [row for row in listing.rows if job.day in (None, row.get("date", job.day))]
     return list_paper.of_table(job.paper, listing.title, listing.columns_in_use(), rows)

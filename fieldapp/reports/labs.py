@@ -5,16 +5,16 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, in_season
 from fieldapp.forms.values.base import number_in, number_key
 from fieldapp.reports import form_printouts
-from fieldapp.reports.context import Job
+from fieldapp.reports.context import PrintContext
 from fieldapp.reports.layouts import code_summary, lab_paper, list_paper
-from fieldapp.reports.layouts.document import Part
-from fieldapp.reports.layouts.lab_paper import Group
+from fieldapp.reports.layouts.document import DocumentPart
+from fieldapp.reports.layouts.lab_paper import FishGroup
 from fieldapp.summaries import tables
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
 
-def releases(job: Job) -> list[Part]:
+def releases(job: PrintContext) -> list[DocumentPart]:
     """A code's totals run over every season in which it was used."""
     book, log = job.book, job.book.form("cwt_log")
     codes = book.records.distinct(log.name, "tag_code", job.where(log))
@@ -24,7 +24,7 @@ def releases(job: Job) -> list[Part]:
     return [code_summary.of_codes(job.paper, listing.columns, rows, log, batches)]
 
 
-def asl_sheets(job: Job) -> list[Part]:
+def asl_sheets(job: PrintContext) -> list[DocumentPart]:
     """A fish is entered once, so the sheets take the sampled ones from every form."""
     if job.paper.is_blank:
         return [form_printouts.of_form(job, "asl")]
@@ -44,7 +44,7 @@ def _in_order(number: str) -> tuple[str, int]:
     return number_in(number) or (number, 0)
 
 
-def _groups(job: Job, name: str, *within: str) -> list[Group]:
+def _groups(job: PrintContext, name: str, *within: str) -> list[FishGroup]:
     """A card or bottle that was used on the day is listed whole, with its other days' fish."""
     found: dict[tuple[str, ...], list[Row]] = {}
     for form in map(job.book.form, FISH_FORMS):
@@ -52,7 +52,7 @@ def _groups(job: Job, name: str, *within: str) -> list[Group]:
             key = (*(fish[each] or "" for each in within), number_key(fish[name]))
             found.setdefault(key, []).append(fish)
     return [
-        Group(fish[0][name], sorted(fish, key=lambda each: each["card_position"] or 0))
+        FishGroup(fish[0][name], sorted(fish, key=lambda each: each["card_position"] or 0))
         for _, fish in sorted(
             found.items(), key=lambda pair: (pair[0][:-1], _in_order(pair[0][-1]))
         )
@@ -60,7 +60,7 @@ def _groups(job: Job, name: str, *within: str) -> list[Group]:
     ]
 
 
-def scale_cards(job: Job) -> list[Part]:
+def scale_cards(job: PrintContext) -> list[DocumentPart]:
     firsts = [rule.first_card for rule in job.book.protocol.rules if rule.scales == 0]
     # Sheets of fish that gave no scales are numbered like cards, from a number of their own.
     first_sheet = min((first for first in firsts if first > 1), default=None)
@@ -72,12 +72,12 @@ def scale_cards(job: Job) -> list[Part]:
     return [lab_paper.scale_cards(job.paper, cards)]
 
 
-def genetics(job: Job) -> list[Part]:
+def genetics(job: PrintContext) -> list[DocumentPart]:
     forms = map(job.book.form, (*FISH_FORMS, "juvenile"))
     vials = [row for form in forms for row in job.rows(form, {"vial": PRESENT})]
     vials.sort(key=lambda row: _in_order(row["vial"]))
     return [lab_paper.genetics(job.paper, vials, _groups(job, "bottle"))]
 
 
-def bottle_labels(job: Job) -> list[Part]:
+def bottle_labels(job: PrintContext) -> list[DocumentPart]:
     return [lab_paper.bottle_labels(job.paper, _groups(job, "bottle"))]

@@ -6,17 +6,17 @@ from datetime import date
 from itertools import groupby
 
 from fieldapp.core import review
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs, todo, verification
 from fieldapp.forms.catalog import CATCH_OF, shared
 from fieldapp.forms.form import Field, Row, text_columns
 from fieldapp.forms.match import Between, in_season, season_through
 from fieldapp.forms.values.dates import add_days, long_date, season_of, stat_week
 from fieldapp.reports import data_checks, form_printouts
-from fieldapp.reports.context import Job
+from fieldapp.reports.context import PrintContext
 from fieldapp.reports.layouts import overview_paper
-from fieldapp.reports.layouts.document import Part
-from fieldapp.reports.layouts.overview_paper import Overview, Section
+from fieldapp.reports.layouts.document import DocumentPart
+from fieldapp.reports.layouts.overview_paper import Overview, OverviewSection
 from fieldapp.summaries import day_totals, goals, season_charts
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
@@ -28,26 +28,28 @@ _BY_CODE = (
 )  # fmt: skip
 
 
-def _totals(title: str, rows: Sequence[Row], *lead: Field, nothing: str = "") -> Section:
+def _totals(title: str, rows: Sequence[Row], *lead: Field, nothing: str = "") -> OverviewSection:
     listing = day_totals.for_people(rows, *lead)
-    return Section(title, listing.columns, listing.rows, [nothing] * bool(nothing and not rows))
+    return OverviewSection(
+        title, listing.columns, listing.rows, [nothing] * bool(nothing and not rows)
+    )
 
 
-def _goals(book: Book, day: str) -> Section:
+def _goals(book: ProjectFile, day: str) -> OverviewSection:
     rows = [
         {"label": each.label, "figure": each.figure}
         | {"comments": ". ".join(filter(None, (each.remark, each.advice)))}
         for each in goals.as_of(book, day)
     ]
-    return Section(f"The season through {long_date(day)}", _GOALS, rows)
+    return OverviewSection(f"The season through {long_date(day)}", _GOALS, rows)
 
 
-def _verified(book: Book, year: int, days: Between | str) -> str:
+def _verified(book: ProjectFile, year: int, days: Between | str) -> str:
     sheets = verification.sheets(book, year, {"date": days})
     return f"{sum(s['once'] for s in sheets):,} of {sum(s['records'] for s in sheets):,}"
 
 
-def daily(job: Job) -> list[Part]:
+def daily(job: PrintContext) -> list[DocumentPart]:
     book, day = job.book, str(job.day)
     signed, found = sign_offs.of_day(book, day), review.findings_on(book, day)
     facts = [
@@ -57,13 +59,15 @@ def daily(job: Job) -> list[Part]:
         ("Checked once or more", _verified(book, job.year, day)),
     ]
     sections = [
-        Section("Note", words=[signed.note] if signed and signed.note else []),
+        OverviewSection("Note", words=[signed.note] if signed and signed.note else []),
         _totals("The day", day_totals.of_day(book, day), nothing="No fish are entered."),
         _totals(
             "The day before's batches", list(day_totals.of_kind(book, add_days(day, -1), "cwt"))
         ),
         _goals(book, day),
-        Section("Still owed", words=[f"{each.words}." for each in todo.of_entry(book, day)]),
+        OverviewSection(
+            "Still owed", words=[f"{each.words}." for each in todo.of_entry(book, day)]
+        ),
         data_checks.problem_section(book, "Open problems of this day", found),
         data_checks.accepted_section(book, day),
     ]
@@ -76,7 +80,7 @@ def daily(job: Job) -> list[Part]:
     return [cover, *(part for part in sheets if part.story)]
 
 
-def _facts(book: Book, year: int, days: Between) -> list[tuple[str, str]]:
+def _facts(book: ProjectFile, year: int, days: Between) -> list[tuple[str, str]]:
     worked = todo.days_with_records(book, days)
     closed = sum(sign_offs.is_closed(book, day) for day in worked)
     span = " to ".join(map(long_date, dict.fromkeys(worked[:1] + worked[-1:])))
@@ -88,7 +92,7 @@ def _facts(book: Book, year: int, days: Between) -> list[tuple[str, str]]:
     ]
 
 
-def weekly(job: Job) -> list[Part]:
+def weekly(job: PrintContext) -> list[DocumentPart]:
     book, day = job.book, str(job.day)
     sunday = add_days(day, -(date.fromisoformat(day).isoweekday() % 7))
     first, last = max(sunday, f"{job.year}-01-01"), min(add_days(sunday, 6), f"{job.year}-12-31")
@@ -100,23 +104,23 @@ def weekly(job: Job) -> list[Part]:
     sections = [
         _totals("The week", day_totals.added_up(week), nothing="No fish are entered."),
         _goals(book, last),
-        Section("", charts=season_charts.through(book, last, job.progress, season)),
+        OverviewSection("", charts=season_charts.through(book, last, job.progress, season)),
         _totals("Day by day", week, shared.DATE),
     ]
     overview = Overview("Weekly summary", _facts(book, job.year, span), sections)
     return [overview_paper.of(job.paper, overview)]
 
 
-def _summary(job: Job, name: str, names: Sequence[str] = ()) -> Section:
+def _summary(job: PrintContext, name: str, names: Sequence[str] = ()) -> OverviewSection:
     def takes(row: Row) -> bool:
         return not job.day or (row.get("date") or "") <= job.day
 
     listing = summary_listing(job.book, SUMMARIES[name], job.year, job.progress, takes)
     columns = [column for column in listing.columns_in_use() if not names or column.name in names]
-    return Section(listing.title, columns, listing.rows)
+    return OverviewSection(listing.title, columns, listing.rows)
 
 
-def season(job: Job) -> list[Part]:
+def season(job: PrintContext) -> list[DocumentPart]:
     book = job.book
     span = season_through(job.day) if job.day else in_season(job.year)
     last = job.day or (todo.days_with_records(book, span) or [f"{job.year}-01-01"])[-1]
@@ -129,7 +133,7 @@ def season(job: Job) -> list[Part]:
     sections = [
         _totals("The season", day_totals.added_up(days), nothing="No fish are entered."),
         replace(_goals(book, last), title="Goals"),
-        Section("", charts=season_charts.through(book, last, job.progress, days)),
+        OverviewSection("", charts=season_charts.through(book, last, job.progress, days)),
         _summary(job, "cwt_summary", _BY_CODE),
         _summary(job, "survey_peaks"),
         _totals("Week by week", weeks, shared.STAT_WEEK),

@@ -3,20 +3,20 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.files import write_whole
 from fieldapp.forms.match import in_season
 from fieldapp.forms.values.dates import long_date, season_of, stat_week
 from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.reports import catalog, data_checks, form_printouts, labs, overviews
-from fieldapp.reports.catalog import Printout, Request
-from fieldapp.reports.context import Job
+from fieldapp.reports.catalog import Printout, PrintRequest
+from fieldapp.reports.context import PrintContext
 from fieldapp.reports.layouts import document
-from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.summaries.catalog import SUMMARIES
 
-_MAKERS: dict[str, Callable[[Job], list[Part]]] = {
+_MAKERS: dict[str, Callable[[PrintContext], list[DocumentPart]]] = {
     "daily": overviews.daily,
     "weekly": overviews.weekly,
     "season": overviews.season,
@@ -30,7 +30,9 @@ _MAKERS: dict[str, Callable[[Job], list[Part]]] = {
 }
 
 
-def _period(book: Book, printout: Printout, request: Request) -> tuple[str | None, int, str]:
+def _period(
+    book: ProjectFile, printout: Printout, request: PrintRequest
+) -> tuple[str | None, int, str]:
     """The day if it is for one, the season, and both in words."""
     dated = [name for name in printout.forms or book.forms if book.form(name).is_dated]
     among = {"date": in_season(request.year)} if request.year else {}
@@ -53,7 +55,7 @@ def _period(book: Book, printout: Printout, request: Request) -> tuple[str | Non
     return day, year, long_date(day, weekday=True)
 
 
-def render(book: Book, request: Request, progress: Progress = no_progress) -> bytes:
+def render(book: ProjectFile, request: PrintRequest, progress: Progress = no_progress) -> bytes:
     printout, size = catalog.named(book, request.report), request.paper.lower()
     if size and size not in catalog.PAPERS:
         raise FieldappError(f"There is no paper {quoted(size)}. {suggest(size, catalog.PAPERS)}")
@@ -63,14 +65,14 @@ def render(book: Book, request: Request, progress: Progress = no_progress) -> by
             "or leave out --blank."
         )
     day, year, words = _period(book, printout, request)
-    paper = Paper(
+    paper = PageSetup(
         book.protocol,
         words,
         lambda: check_cancelled(progress),
         size or catalog.usual_paper(),
         request.blank,
     )
-    job = Job(book, paper, day, year, progress, request.records)
+    job = PrintContext(book, paper, day, year, progress, request.records)
     if printout.name in _MAKERS:
         parts = _MAKERS[printout.name](job)
     elif printout.name in SUMMARIES:
@@ -80,5 +82,5 @@ def render(book: Book, request: Request, progress: Progress = no_progress) -> by
     return document.build(paper, parts)
 
 
-def print_to(book: Book, request: Request, path: Path) -> None:
+def print_to(book: ProjectFile, request: PrintRequest, path: Path) -> None:
     write_whole(path, render(book, request))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms import parsing
 from fieldapp.forms.form import Field, Form, Row
@@ -23,7 +23,7 @@ def whole_if_possible(number: float | None) -> float | None:
     return int(number) if number is not None and number == int(number) else number
 
 
-def tables_at(book: Book, name: str) -> dict[str, Any]:
+def tables_at(book: ProjectFile, name: str) -> dict[str, Any]:
     """One table of the protocol, with its keys as they were written."""
     return dict(nest(book.store.settings()).get(name, {}))
 
@@ -35,7 +35,7 @@ class SettingList:
     columns: Sequence[Field]
     naming: tuple[str, ...] = ()  # given once, when the row is added. With none, none can be added
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         """Each has the `path` of its keys."""
         raise NotImplementedError
 
@@ -43,16 +43,16 @@ class SettingList:
         """Where a new row goes."""
         raise NotImplementedError
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         """By default, a key for each column below the row's path."""
         own = [column.name for column in self.columns if column.name not in self.naming]
         return {join_key(*path): {}} | {join_key(*path, name): values[name] for name in own}
 
-    def asked(self, book: Book, row: Row | None) -> list[Field]:
+    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
         """The boxes for changing a row, or for adding one."""
         return [column for column in self.columns if row is None or column.name not in self.naming]
 
-    def starting(self, book: Book, row: Row | None, day: str) -> Row:
+    def starting(self, book: ProjectFile, row: Row | None, day: str) -> Row:
         return row or {}
 
     def describe(self, row: Row) -> str:
@@ -60,7 +60,7 @@ class SettingList:
         return " ".join(column.show(row.get(column.name)) for column in named)
 
     def save(
-        self, book: Book, row: Row | None, texts: editing.Texts, reason: str | None = None
+        self, book: ProjectFile, row: Row | None, texts: editing.Texts, reason: str | None = None
     ) -> str:
         asked = tuple(
             replace(f, required=True) if f.name in self.naming else f for f in self.asked(book, row)
@@ -69,7 +69,7 @@ class SettingList:
         parsed = parsing.parse(form, texts, lambda name: how)
         typed = form.calculate(parsed.values)
         if errors := [*parsed.failures.values()] or parsing.missing(form, typed):
-            raise editing.Refused(errors)
+            raise editing.InvalidRecord(errors)
         values = (row or {}) | typed
         path = row["path"] if row else self.path(values)
         if row is None and self._is_listed(book, path, values):
@@ -83,11 +83,11 @@ class SettingList:
         changes = {k: v for k, v in keys.items() if v != {} or not is_filled or k in stored}
         return book.change_settings(changes, reason)
 
-    def _is_listed(self, book: Book, path: tuple[str, ...], values: Row) -> bool:
+    def _is_listed(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> bool:
         described = {self.describe(row).casefold() for row in self.rows(book)}
         return self.describe(values).casefold() in described or bool(
             edit_protocol.under(book, *path)
         )
 
-    def remove(self, book: Book, rows: Iterable[Row]) -> str:
+    def remove(self, book: ProjectFile, rows: Iterable[Row]) -> str:
         return edit_protocol.set_keys(book, {}, [join_key(*row["path"]) for row in rows])

@@ -4,18 +4,18 @@ from fieldapp.settings import limits, names, project, sampling
 from fieldapp.settings.base import SettingList
 
 LISTS: tuple[SettingList, ...] = (
-    names.Crew(),
-    names.Sites(),
-    names.Codes(),
-    sampling.Rates(),
-    sampling.Schedules(),
-    sampling.Goals(),
-    names.TagCodes(),
-    limits.Limits(),
-    limits.Lengths(),
-    project.OwnFields(),
-    project.FormsUsed(),
-    project.Season(),
+    names.CrewList(),
+    names.SiteList(),
+    names.CodeList(),
+    sampling.RateList(),
+    sampling.ScheduleList(),
+    sampling.GoalList(),
+    names.TagCodeList(),
+    limits.LimitList(),
+    limits.LengthList(),
+    project.CustomFieldList(),
+    project.FormList(),
+    project.SeasonList(),
 )
 
 __all__ = ["LISTS", "SettingList"]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldapp.core import history
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.changes import DEFAULT, DELETED
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms import protocol_file
@@ -30,12 +30,12 @@ HISTORY_COLUMNS = tuple(
 _IDENTITY = ("name", "year", "demo")
 
 
-def as_text(book: Book) -> str:
+def as_text(book: ProjectFile) -> str:
     stored = book.store.settings()
     return protocol_file.as_text({key: value for key, value in stored.items() if key != "demo"})
 
 
-def replace_with_text(book: Book, text: str, before: str, reason: str | None = None) -> str:
+def replace_with_text(book: ProjectFile, text: str, before: str, reason: str | None = None) -> str:
     """Only what differs from `before` is written, so a change made meanwhile is not undone."""
     old, new = (
         protocol_file.with_defaults(protocol_file.from_text(each, "The protocol"))
@@ -45,7 +45,7 @@ def replace_with_text(book: Book, text: str, before: str, reason: str | None = N
     return _change(book, differing, reason)
 
 
-def load(book: Book, source: str | Path, reason: str | None = None) -> str:
+def load(book: ProjectFile, source: str | Path, reason: str | None = None) -> str:
     changes = dict.fromkeys(book.store.settings()) | protocol_file.load(source)
     try:
         return _change(book, {k: v for k, v in changes.items() if k not in _IDENTITY}, reason)
@@ -53,14 +53,17 @@ def load(book: Book, source: str | Path, reason: str | None = None) -> str:
         raise FieldappError(f"{source}: {mistake}") from None
 
 
-def under(book: Book, *path: str) -> Settings:
+def under(book: ProjectFile, *path: str) -> Settings:
     """The stored keys at or below a path."""
     stored = book.store.settings().items()
     return {key: value for key, value in stored if tuple(split_key(key)[: len(path)]) == path}
 
 
 def set_keys(
-    book: Book, values: Mapping[str, Any], removed: Iterable[str] = (), reason: str | None = None
+    book: ProjectFile,
+    values: Mapping[str, Any],
+    removed: Iterable[str] = (),
+    reason: str | None = None,
 ) -> str:
     changes: Settings = {}
     for key in removed:
@@ -84,7 +87,7 @@ def _path(key: str) -> list[str]:
     raise FieldappError(f"{quoted(key)} is not a key. Write one like limits.rpm_max.")
 
 
-def _change(book: Book, changes: Settings, reason: str | None) -> str:
+def _change(book: ProjectFile, changes: Settings, reason: str | None) -> str:
     if "demo" in changes and changes["demo"] != book.protocol.is_demo:
         raise FieldappError(
             "Protocol key demo: made-up and real data are never mixed, so this cannot change. "
@@ -93,7 +96,7 @@ def _change(book: Book, changes: Settings, reason: str | None) -> str:
     return book.change_settings(changes, reason)
 
 
-def read_value(book: Book, key: str, text: str) -> Any:
+def read_value(book: ProjectFile, key: str, text: str) -> Any:
     """As TOML reads it. Bare words, and anything for a key that holds text, are text."""
     try:
         value = protocol_file.nest(protocol_file.from_text(f"value = {text}", key))["value"]
@@ -103,7 +106,7 @@ def read_value(book: Book, key: str, text: str) -> Any:
     return text if holds_text and not isinstance(value, str) else value
 
 
-def changes(book: Book) -> list[Row]:
+def changes(book: ProjectFile) -> list[Row]:
     """Every change since the project was made, the latest first."""
     found = []
     for record in book.log.setting_records():

@@ -1,12 +1,12 @@
 """The limits outside which a value gets a warning."""
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, join_key, with_defaults
 from fieldapp.forms.values.base import Text
-from fieldapp.forms.values.numbers import Number, Whole
+from fieldapp.forms.values.numbers import Integer, Number
 from fieldapp.settings.base import SettingList, tables_at, whole_if_possible
 
 _WORDS = {
@@ -42,7 +42,7 @@ def _in_words(limit: str) -> str:
     return _WORDS.get(limit) or f"{_WORDS[stem]}, {'least' if end == 'min' else 'most'}"
 
 
-class Limits(SettingList):
+class LimitList(SettingList):
     title, noun = "Limits", "limit"
     about = (
         "A value outside these is saved, with a warning. They hold for every record in the file."
@@ -53,7 +53,7 @@ class Limits(SettingList):
         Field("usual", "Default", Number()),
     )
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         usual = with_defaults({})
         return [
             {"path": ("limits", name), "limit": _in_words(name), "value": value}
@@ -61,26 +61,26 @@ class Limits(SettingList):
             for name, value in book.protocol.limits.items()
         ]
 
-    def asked(self, book: Book, row: Row | None) -> list[Field]:
+    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
         return [self.columns[1]]
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         return {join_key(*path): whole_if_possible(values["value"])}
 
 
-class Lengths(SettingList):
+class LengthList(SettingList):
     title, noun = "Lengths", "species"
     about = "Likely mid-eye to fork lengths of adults, and where the size classes begin."
     columns = (
         shared.SPECIES,
-        Field("least", "Shortest", Whole("mm")),
-        Field("most", "Longest", Whole("mm")),
-        Field("medium_from", "Medium from", Whole("mm", positive=True)),
-        Field("large_from", "Large from", Whole("mm", positive=True)),
+        Field("least", "Shortest", Integer("mm")),
+        Field("most", "Longest", Integer("mm")),
+        Field("medium_from", "Medium from", Integer("mm", positive=True)),
+        Field("large_from", "Large from", Integer("mm", positive=True)),
     )
     naming = ("species",)
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         found = []
         for written in tables_at(book, "lengths"):
             species = shared.SPECIES.kind.read(written, book.reading())
@@ -95,7 +95,7 @@ class Lengths(SettingList):
     def path(self, values: Row) -> tuple[str, ...]:
         return "lengths", values["species"]
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         likely = [values["least"], values["most"]]
         if likely.count(None) == 1:
             raise FieldappError("Shortest and Longest go together. Give both, or neither.")

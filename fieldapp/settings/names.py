@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, replace
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, join_key
@@ -13,24 +13,24 @@ from fieldapp.forms.values.numbers import Count
 from fieldapp.settings.base import SettingList, one_of, tables_at
 
 
-class Crew(SettingList):
+class CrewList(SettingList):
     title, noun = "Crew", "person"
     about = "These names complete themselves under Recording, Crew, Sampler and Observer."
     columns = (Field("name", "Name or initials", Text(14)), Field("about", "Full name", Text(24)))
     naming = ("name",)
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         crew = book.protocol.crew.items()
         return [{"path": ("crew", name), "name": name, "about": about} for name, about in crew]
 
     def path(self, values: Row) -> tuple[str, ...]:
         return "crew", values["name"]
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         return {join_key(*path): values["about"] or ""}
 
 
-class Sites(SettingList):
+class SiteList(SettingList):
     title, noun = "Sites", "site"
     about = "Once any site is listed, a record with another site gets a warning."
     columns = (
@@ -43,7 +43,7 @@ class Sites(SettingList):
     )
     naming = ("name",)
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         sites = book.protocol.sites.items()
         return [{"path": ("sites", name), "name": name} | asdict(facts) for name, facts in sites]
 
@@ -51,7 +51,7 @@ class Sites(SettingList):
         return "sites", values["name"]
 
 
-class Codes(SettingList):
+class CodeList(SettingList):
     title, noun = "Code lists", "code"
     about = "Codes of this project's own, beside those that each list has built in."
     columns = (
@@ -61,7 +61,7 @@ class Codes(SettingList):
     )
     naming = ("list", "code")
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         return [
             {"path": ("codes", name, code), "list": name, "code": code, "meaning": meaning}
             for name, codes in book.protocol.codes.items()
@@ -71,11 +71,11 @@ class Codes(SettingList):
     def path(self, values: Row) -> tuple[str, ...]:
         return "codes", values["list"], values["code"]
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         return {join_key(*path): values["meaning"] or ""}
 
 
-class TagCodes(SettingList):
+class TagCodeList(SettingList):
     title, noun = "Tag codes", "tag code"
     about = "The spools of coded wire. Once any is listed, a sheet with another gets a warning."
     columns = (
@@ -87,7 +87,7 @@ class TagCodes(SettingList):
     )
     naming = ("tag_code",)
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         codes = {w: shared.CODE.kind.read(w, book.reading()) for w in tables_at(book, "tag_codes")}
         return [
             {"path": ("tag_codes", written), "tag_code": code}

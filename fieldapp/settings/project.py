@@ -1,6 +1,6 @@
 """The project's season, the forms that it uses, and the fields that it adds to them."""
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog import CATCH_OF, FORMS
 from fieldapp.forms.custom_fields import TYPES, name_for
@@ -16,7 +16,7 @@ def _listed(text: str | None) -> list[str]:
     return [word.strip() for word in (text or "").split(",") if word.strip()]
 
 
-class OwnFields(SettingList):
+class CustomFieldList(SettingList):
     title, noun = "Extra fields", "field"
     about = "Fields of this project's own, on any form. Removing one keeps the values entered."
     columns = (
@@ -30,7 +30,7 @@ class OwnFields(SettingList):
     )
     naming = ("form", "label")
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         written = tables_at(book, "fields")
         return [
             {"type": "text"}
@@ -42,20 +42,20 @@ class OwnFields(SettingList):
             for field in fields
         ]
 
-    def starting(self, book: Book, row: Row | None, day: str) -> Row:
+    def starting(self, book: ProjectFile, row: Row | None, day: str) -> Row:
         return row or {"type": "text", "ask": "N", "sticky": "N"}
 
     def path(self, values: Row) -> tuple[str, ...]:
         return "fields", values["form"], name_for(values["label"])
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         own = {name: values[name] for name in ("label", "type", "unit")}
         own |= {name: values[name] == "Y" or None for name in ("ask", "sticky")}
         own["choices"] = _listed(values["choices"]) or None
         return {join_key(*path, name): value for name, value in own.items()}
 
 
-class FormsUsed(SettingList):
+class FormList(SettingList):
     title, noun = "Forms", "form"
     about = "The forms in the sidebar. One that holds records always shows."
     columns = (
@@ -64,7 +64,7 @@ class FormsUsed(SettingList):
         Field("about", "What it is for", Text(40)),
     )
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         return [
             {"path": (name,), "title": form.title, "about": form.about}
             | {"used": "NY"[name in book.protocol.forms]}
@@ -72,10 +72,10 @@ class FormsUsed(SettingList):
             if name not in CATCH_OF
         ]
 
-    def asked(self, book: Book, row: Row | None) -> list[Field]:
+    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
         return [self.columns[1]]
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         used = [name for name in book.protocol.forms if name not in CATCH_OF]
         if (values["used"] == "Y") == (path[0] in used):
             return {}
@@ -88,7 +88,7 @@ class FormsUsed(SettingList):
         }
 
 
-class Season(SettingList):
+class SeasonList(SettingList):
     title, noun = "Season", "season"
     about = "A date outside the season gets a warning."
     columns = (
@@ -105,13 +105,13 @@ class Season(SettingList):
         Field("species", "Species", Text(24), "With commas between. Blank for any"),
     )
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         protocol = book.protocol
         first, last = (f"{protocol.year}-{day}" for day in protocol.season)
         row = {"path": (), "name": protocol.name, "year": protocol.year}
         return [row | {"first": first, "last": last, "species": ", ".join(protocol.species)}]
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         keys = {f"season.{end}": values[end][5:] for end in ("first", "last")}
         return keys | {
             "name": values["name"],

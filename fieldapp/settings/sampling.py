@@ -3,27 +3,27 @@
 import re
 from dataclasses import replace
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.catalog import FORMS, shared
 from fieldapp.forms.custom_fields import name_for
 from fieldapp.forms.form import Field, Row
-from fieldapp.forms.protocol import Rule
+from fieldapp.forms.protocol import SamplingRule
 from fieldapp.forms.protocol_file import Settings, join_key
 from fieldapp.forms.rules import ordinal
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import Date, long_date
-from fieldapp.forms.values.numbers import Count, Whole
+from fieldapp.forms.values.numbers import Count, Integer
 from fieldapp.settings.base import SettingList, one_of, tables_at
 
 _RULE = Field("rule", "Rule", Text(16))
 _IN_USE = Field("on", "In use", YesNo(), "No drops the rule for the whole file", required=True)
-_EVERY = Field("every", "Every how many fish", Whole(), "0 stops it from that day", required=True)
+_EVERY = Field("every", "Every how many fish", Integer(), "0 stops it from that day", required=True)
 _FROM = Field("from", "From", Date(), "Earlier fish keep their rate. Blank changes it for all days")
 _QUOTA = (
-    Field("per_day", "Most in a day", Whole(positive=True)),
-    Field("total", "Most in the season", Whole(positive=True)),
+    Field("per_day", "Most in a day", Integer(positive=True)),
+    Field("total", "Most in the season", Integer(positive=True)),
 )
 _BEGINS = Field("begins", "Surge begins", Date(), "Blank leaves it to the catch")
 
@@ -32,7 +32,7 @@ def _nth(every: int) -> str:
     return {0: "none", 1: "every one"}.get(every) or f"every {ordinal(every)}"
 
 
-def _rate(rule: Rule) -> str:
+def _rate(rule: SamplingRule) -> str:
     quota = rule.quota
     if quota is None:
         later = [f"{_nth(n)} from {long_date(day)}" for day, n in sorted(rule.changes.items())]
@@ -46,12 +46,12 @@ def _rate(rule: Rule) -> str:
     return ", ".join(str(words) for words in limits if words)
 
 
-class Rates(SettingList):
+class RateList(SettingList):
     title, noun = "Sampling rates", "rate"
     about = "What each fish needs, and how often. A new rate counts afresh from its first day."
     columns = (_RULE, Field("rate", "Rate", Text(20)), Field("say", "The crew is told", Text(30)))
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         in_use = {rule.name: rule for rule in book.protocol.rules}
         return [
             {"path": ("rules", name), "rule": name, "say": table["say"], "table": table}
@@ -60,7 +60,7 @@ class Rates(SettingList):
             if table.get("say")
         ]
 
-    def asked(self, book: Book, row: Row | None) -> list[Field]:
+    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
         table = row["table"] if row else {}
         if "schedule" in table:
             return [_IN_USE]
@@ -68,7 +68,7 @@ class Rates(SettingList):
             return [*_QUOTA, *[_BEGINS] * ("surge" in table), _IN_USE]
         return [_EVERY, _FROM, _IN_USE]
 
-    def starting(self, book: Book, row: Row | None, day: str) -> Row:
+    def starting(self, book: ProjectFile, row: Row | None, day: str) -> Row:
         table = row["table"] if row else {}
         every = self._every(book, row["rule"] if row else "", table, day)
         begins = table.get("surge", {}).get("begins")
@@ -79,11 +79,11 @@ class Rates(SettingList):
             "begins": begins,
         }
 
-    def _every(self, book: Book, name: str, table: Row, day: str | None) -> int:
+    def _every(self, book: ProjectFile, name: str, table: Row, day: str | None) -> int:
         rule = next((rule for rule in book.protocol.rules if rule.name == name), None)
         return rule.rate_on(day)[0] if rule and day else int(table.get("every", 1))
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         keys: Settings = {
             join_key(*path, f.name): values[f.name] for f in _QUOTA if f.name in values
         }
@@ -99,7 +99,7 @@ class Rates(SettingList):
         return keys
 
 
-class Schedules(SettingList):
+class ScheduleList(SettingList):
     title, noun = "Schedules", "day"
     about = "Tags that go on the first fish of set days. What a shift leaves unused rolls on."
     columns = (
@@ -109,11 +109,11 @@ class Schedules(SettingList):
     )
     naming = ("rule", "day")
 
-    def _scheduled(self, book: Book) -> dict[str, Row]:
+    def _scheduled(self, book: ProjectFile) -> dict[str, Row]:
         rules = tables_at(book, "rules").items()
         return {name: table["schedule"] for name, table in rules if "schedule" in table}
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         how = replace(book.reading(), year=2000)
         found = [
             {
@@ -127,7 +127,7 @@ class Schedules(SettingList):
         ]
         return sorted(found, key=lambda row: (row["day"], row["rule"]))
 
-    def asked(self, book: Book, row: Row | None) -> list[Field]:
+    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
         if row is None and not self._scheduled(book):
             raise FieldappError(
                 "No rule has a schedule. Give one its first day under Edit as text."
@@ -138,7 +138,7 @@ class Schedules(SettingList):
     def path(self, values: Row) -> tuple[str, ...]:
         return "rules", values["rule"], "schedule", values["day"][5:]
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         if not re.fullmatch(r"[0-9]{1,6}([ ,]+[0-9]{1,6})*", values["numbers"]):
             raise FieldappError(
                 f"Tags by shift: {quoted(values['numbers'])} will not do. Write whole numbers "
@@ -147,7 +147,7 @@ class Schedules(SettingList):
         return {join_key(*path): [int(n) for n in re.findall("[0-9]+", values["numbers"])]}
 
 
-class Goals(SettingList):
+class GoalList(SettingList):
     title, noun = "Goals", "goal"
     about = "Progress toward these shows on Summaries. A new one counts the records of one form."
     columns = (
@@ -157,7 +157,7 @@ class Goals(SettingList):
     )
     naming = ("label",)
 
-    def rows(self, book: Book) -> list[Row]:
+    def rows(self, book: ProjectFile) -> list[Row]:
         return [
             {"path": ("goals", goal.name), "label": goal.label, "target": goal.target}
             | {
@@ -167,7 +167,7 @@ class Goals(SettingList):
             for goal in book.protocol.goals
         ]
 
-    def asked(self, book: Book, row: Row | None) -> list[Field]:
+    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
         if row:
             return [self.columns[1]]
         forms = {form.name: form.title for form in book.forms_in_use() if form.is_dated}
@@ -177,7 +177,7 @@ class Goals(SettingList):
     def path(self, values: Row) -> tuple[str, ...]:
         return "goals", name_for(values["label"])
 
-    def keys(self, book: Book, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         keys = {join_key(*path, "target"): values["target"]}
         if "form" in values:
             sums = [

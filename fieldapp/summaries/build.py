@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.form import Row
 from fieldapp.progress import Progress, no_progress
 from fieldapp.summaries.summary import Summary
@@ -10,7 +10,7 @@ from fieldapp.summaries.tables import Listing
 
 
 def summary_listing(
-    book: Book,
+    book: ProjectFile,
     summary: Summary,
     year: int | None = None,
     progress: Progress = no_progress,

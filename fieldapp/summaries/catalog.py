@@ -5,7 +5,7 @@ from fieldapp.forms.catalog.shared import CODE, COMMENTS, DATE, SITE, SPECIES, S
 from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import Date
-from fieldapp.forms.values.numbers import Count, Proportion, Rounded, Whole
+from fieldapp.forms.values.numbers import Count, Integer, Proportion, Rounded
 from fieldapp.summaries.detection_summaries import OF_DETECTIONS
 from fieldapp.summaries.summary import Summary
 
@@ -20,7 +20,7 @@ _FISH_COLUMNS = (
     Field("id", "Id", Text(17), "The record's id on its own form"),
     Field("form", "Form", Text(), "The form on which the fish was entered"),
     *adults.FISH_FIELDS,
-    Field("count", "Count", Whole(), "1, unless the row is a tally of unmeasured fish"),
+    Field("count", "Count", Integer(), "1, unless the row is a tally of unmeasured fish"),
     COMMENTS,
     *adults.CALCULATED,
     adults.SIZE_CLASS,
@@ -107,7 +107,7 @@ SUMMARIES = {
                     Text(),
                     "counted, expanded, part of the day, hours interpolated, interpolated or gap",
                 ),
-                Field("hours_missing", "Hours missing", Whole(), "Of a day counted by the hour"),
+                Field("hours_missing", "Hours missing", Integer(), "Of a day counted by the hour"),
                 _WEIR["tags_seen"],
                 Field("cumulative_passage", "Cumulative", Rounded(), "For the site and season"),
             ),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.formats import satellite_message
 from fieldapp.forms.catalog import catch, shared
 from fieldapp.forms.catalog.effort import hours_fished
@@ -86,7 +86,7 @@ _KINDS: dict[str, tuple[tuple[str, ...], Callable[[Sequence[Row]], Row]]] = {
 }
 
 
-def of_kind(book: Book, day: str, kind: str) -> Iterator[Row]:
+def of_kind(book: ProjectFile, day: str, kind: str) -> Iterator[Row]:
     names, figures = _KINDS[kind]
     groups: dict[tuple[str | None, str | None], list[Row]] = {}
     for row in (
@@ -116,11 +116,11 @@ def _in_order(rows: Iterable[Row]) -> list[Row]:
     )
 
 
-def of_day(book: Book, day: str) -> list[Row]:
+def of_day(book: ProjectFile, day: str) -> list[Row]:
     return _in_order(row for kind in _KINDS for row in of_kind(book, day, kind))
 
 
-def of_days(book: Book, days: Between, progress: Progress = no_progress) -> list[Row]:
+def of_days(book: ProjectFile, days: Between, progress: Progress = no_progress) -> list[Row]:
     found: list[Row] = []
     for kind, (names, _) in _KINDS.items():
         forms = filter(None, (*names, book.form(names[0]).effort))

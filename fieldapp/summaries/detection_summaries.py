@@ -4,7 +4,7 @@ from fieldapp.forms.catalog import FORMS, shared
 from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import Date
-from fieldapp.forms.values.numbers import Count, Proportion, Rounded, Whole
+from fieldapp.forms.values.numbers import Count, Integer, Proportion, Rounded
 from fieldapp.summaries.summary import Summary
 
 _TAGGING = ("wheel_fish", "net_fish")
@@ -30,7 +30,7 @@ OF_DETECTIONS = (
             Field("first", "First", Text()),
             Field("last", "Last", Text()),
             Field("detections", "Times", Count()),
-            Field("days_out", "Days", Whole(), "From tagging to the first detection"),
+            Field("days_out", "Days", Integer(), "From tagging to the first detection"),
         ),
         ("pit_detections", "radio_detections"),
     ),

@@ -3,11 +3,11 @@
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
-from fieldapp.forms.values.numbers import Count, Number, Whole
+from fieldapp.forms.values.numbers import Count, Integer, Number
 
 
 def _flag(name: str, label: str, about: str) -> Field:
-    return Field(name, label, Whole(), f"1 {about}")
+    return Field(name, label, Integer(), f"1 {about}")
 
 
 _TIME = Field("time", "Time", Text(), "The device's time, with any correction of its clock")
@@ -44,7 +44,7 @@ READINGS = {
         shared.SITE,
         _ANTENNA,
         *_RADIO,
-        Field("signal", "Signal", Whole()),
+        Field("signal", "Signal", Integer()),
         _flag("mortality", "Mortality", "for a motionless tag. Blank where the file does not say"),
         *_PLACE,
         *_DOUBTS,

@@ -5,7 +5,7 @@ from itertools import chain, islice
 
 import pandas as pd
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.review import season_filter
 from fieldapp.forms.form import Form, Row
 from fieldapp.progress import Progress, check_cancelled, no_progress
@@ -18,7 +18,7 @@ _ROWS_AT_ONCE = 5000
 
 
 def form_frame(
-    book: Book,
+    book: ProjectFile,
     form: Form,
     year: int | None,
     only: Sequence[str] = (),
@@ -50,7 +50,7 @@ def form_frame(
 
 
 def frames_of(
-    book: Book, year: int | None, progress: Progress, takes: Callable[[Row], bool]
+    book: ProjectFile, year: int | None, progress: Progress, takes: Callable[[Row], bool]
 ) -> Frames:
     def frame(name: str, every_season: bool = False, only: Sequence[str] = ()) -> pd.DataFrame:
         season = None if every_season else year

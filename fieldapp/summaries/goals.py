@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms import quotas
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.form import Field
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
-from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, Rule, Spool
+from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, SamplingRule, Spool
 from fieldapp.forms.rules import ordinal
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import stat_week
@@ -29,7 +29,7 @@ _ON_PLAN = 0.05
 
 
 @dataclass(frozen=True)
-class Standing:
+class GoalProgress:
     label: str
     reached: int
     target: int  # 0 where there is none
@@ -41,24 +41,24 @@ class Standing:
         return f"{self.reached:,} of {self.target:,}" if self.target else f"{self.reached:,}"
 
 
-def by_day(book: Book, goal: Goal, days: Between | str) -> dict[str, float]:
+def by_day(book: ProjectFile, goal: Goal, days: Between | str) -> dict[str, float]:
     where, reached = {**goal.records.when, "date": days}, Counter[str]()
     for form in goal.forms:
         reached.update(book.records.tally(form, "date", where, goal.records.any_of, goal.add_up))
     return dict(sorted(reached.items()))
 
 
-def reached(book: Book, goal: Goal, days: Between | str) -> int:
+def reached(book: ProjectFile, goal: Goal, days: Between | str) -> int:
     return round(sum(by_day(book, goal, days).values()))
 
 
-def target(book: Book, goal: Goal, days: Between) -> int:
+def target(book: ProjectFile, goal: Goal, days: Between) -> int:
     others = (other for other in book.protocol.goals if other.name == goal.less_goal)
     done = sum(reached(book, other, days) for other in others)
     return max(0, math.ceil((goal.target - done) / goal.survival))
 
 
-def days_due(book: Book, goal: Goal, days: Between | str) -> set[str]:
+def days_due(book: ProjectFile, goal: Goal, days: Between | str) -> set[str]:
     """Those on which a daily goal holds."""
     forms = goal.on_days_of or goal.forms
     return {day for form in forms for day in book.records.distinct(form, "date", {"date": days})}
@@ -71,11 +71,11 @@ def planned(goal: Goal, day: str) -> float:
     return earlier + goal.by_week.get(week, 0) * days_gone / 7
 
 
-def _of_goal(book: Book, goal: Goal, days: Between) -> Standing:
+def _of_goal(book: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
     if goal.each_day:
         due, done = days_due(book, goal, days), by_day(book, goal, days)
         met = sum(round(done.get(day, 0)) >= goal.target for day in due)
-        return Standing(f"{goal.label}: {goal.target:,} a day", met, len(due), "days met it")
+        return GoalProgress(f"{goal.label}: {goal.target:,} a day", met, len(due), "days met it")
     latest, remark = book.latest_day(goal.forms, {"date": days}) if goal.by_week else None, ""
     if latest:
         through = sum(number for week, number in goal.by_week.items() if week <= stat_week(latest))
@@ -84,14 +84,14 @@ def _of_goal(book: Book, goal: Goal, days: Between) -> Standing:
         untested = {**goal.records.when, "date": days, "retention": None}
         if waiting := int(book.records.total("cwt_log", "tagged", untested)):
             remark = f"({waiting:,} more await their test)"
-    return Standing(goal.label, reached(book, goal, days), target(book, goal, days), remark)
+    return GoalProgress(goal.label, reached(book, goal, days), target(book, goal, days), remark)
 
 
-def standings(book: Book, year: int) -> list[Standing]:
+def standings(book: ProjectFile, year: int) -> list[GoalProgress]:
     return [_of_goal(book, goal, in_season(year)) for goal in book.protocol.goals]
 
 
-def as_of(book: Book, day: str) -> list[Standing]:
+def as_of(book: ProjectFile, day: str) -> list[GoalProgress]:
     """Every goal, schedule, sampling rate and spool, through this day."""
     days, found = season_through(day), []
     for goal in book.protocol.goals:
@@ -110,13 +110,15 @@ def _ahead_or_behind(done: int, due: int) -> str:
     return f"{abs(done - due):,} {'ahead of' if done > due else 'behind'} the plan's {due:,}"
 
 
-def _against_plan(book: Book, goal: Goal, day: str) -> Standing:
+def _against_plan(book: ProjectFile, goal: Goal, day: str) -> GoalProgress:
     done, due = reached(book, goal, season_through(day)), planned(goal, day)
     remark = _ahead_or_behind(done, round(due))
-    return Standing(goal.label, done, goal.target, remark, _rate_advice(book, goal, day, done, due))
+    return GoalProgress(
+        goal.label, done, goal.target, remark, _rate_advice(book, goal, day, done, due)
+    )
 
 
-def _rule_that_feeds(book: Book, goal: Goal) -> Rule | None:
+def _rule_that_feeds(book: ProjectFile, goal: Goal) -> SamplingRule | None:
     wanted = goal.records.when
     for rule in book.protocol.rules:
         is_same_fish = all(
@@ -128,7 +130,7 @@ def _rule_that_feeds(book: Book, goal: Goal) -> Rule | None:
     return None
 
 
-def _rate_advice(book: Book, goal: Goal, day: str, done: int, due: float) -> str:
+def _rate_advice(book: ProjectFile, goal: Goal, day: str, done: int, due: float) -> str:
     """The rate that uses up what is left, if the rest of the run keeps to the plan's timing."""
     rule, share = _rule_that_feeds(book, goal), due / (sum(goal.by_week.values()) or 1)
     if rule is None or not _ENOUGH_OF_PLAN <= share < 1 or abs(done - due) <= _ON_PLAN * due:
@@ -150,32 +152,32 @@ def _rate_advice(book: Book, goal: Goal, day: str, done: int, due: float) -> str
     )
 
 
-def _title(rule: Rule) -> str:
+def _title(rule: SamplingRule) -> str:
     return rule.name.replace("_", " ").capitalize()
 
 
-def _given(book: Book, rule: Rule, days: Between) -> int:
+def _given(book: ProjectFile, rule: SamplingRule, days: Between) -> int:
     where = {**rule.fish.when, rule.needs[0]: PRESENT, "date": days}
     return sum(book.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
 
 
-def _of_quota(book: Book, rule: Rule, day: str) -> Iterator[Standing]:
+def _of_quota(book: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
     quota = rule.quota
     if quota and quota.schedule:
         done = _given(book, rule, season_through(day))
         due = sum(sum(numbers) for each, numbers in quota.schedule.items() if each <= day[5:])
         advice = f"The next {due - done:,} healthy fish catch it up." if done < due else ""
         total = sum(map(sum, quota.schedule.values()))
-        yield Standing(_title(rule), done, total, _ahead_or_behind(done, due), advice)
+        yield GoalProgress(_title(rule), done, total, _ahead_or_behind(done, due), advice)
     elif quota:
         form = book.form(rule.forms[0])
         row = form.calculate({"date": day, "site": book.site})
         done = _given(book, rule, Between(day, f"{day}~"))
         due = done + max(0, quotas.left(rule, row, book.context(form)))
-        yield Standing(f"{_title(rule)}: the day's quota", done, due, rule.say)
+        yield GoalProgress(f"{_title(rule)}: the day's quota", done, due, rule.say)
 
 
-def _of_nth(book: Book, rule: Rule, day: str) -> Iterator[Standing]:
+def _of_nth(book: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
     """Only the sampled fish are written down, so no check would notice those that are missed."""
     every, since = rule.rate_on(day)
     if not rule.counted_on or not every or not rule.needs:
@@ -185,10 +187,12 @@ def _of_nth(book: Book, rule: Rule, day: str) -> Iterator[Standing]:
     passed = int(book.records.total(rule.counted_on, column, {**rule.fish.when, "date": days}))
     if passed >= every:
         label = f"{_title(rule)}: every {ordinal(every)}"
-        yield Standing(label, _given(book, rule, days), passed // every, f"from {passed:,} {word}")
+        yield GoalProgress(
+            label, _given(book, rule, days), passed // every, f"from {passed:,} {word}"
+        )
 
 
-def _spools(book: Book, day: str) -> Iterator[Standing]:
+def _spools(book: ProjectFile, day: str) -> Iterator[GoalProgress]:
     """Of each machine's latest code."""
     sheets = book.records.find("cwt_log", {"date": season_through(day)})
     for code in dict.fromkeys({(s["site"], s["machine"]): s["tag_code"] for s in sheets}.values()):
@@ -198,7 +202,7 @@ def _spools(book: Book, day: str) -> Iterator[Standing]:
         if size:
             left = size - used
             remark = f"{left:,} tags left" if left >= 0 else f"{-left:,} over"
-            yield Standing(f"Spool {label}, used", used, size, remark)
+            yield GoalProgress(f"Spool {label}, used", used, size, remark)
         else:
             advice = "To see what is left, give its size under Settings, Tag codes."
-            yield Standing(f"Spool {label}, used", used, 0, "", advice)
+            yield GoalProgress(f"Spool {label}, used", used, 0, "", advice)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 from statistics import fmean
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
@@ -31,7 +31,7 @@ def _running(by_day: Mapping[str, float], year: int) -> list[tuple[str, float]]:
     return list(zip(days, accumulate(by_day.values()), strict=True))
 
 
-def _seasons(book: Book, goal: Goal, day: str) -> list[Series]:
+def _seasons(book: ProjectFile, goal: Goal, day: str) -> list[Series]:
     year = season_of(day)
     series = [Series(str(year), _running(goals.by_day(book, goal, season_through(day)), year))]
     before = f"{year}-01-01"
@@ -44,7 +44,7 @@ def _seasons(book: Book, goal: Goal, day: str) -> list[Series]:
     return series
 
 
-def _plan(book: Book, goal: Goal, year: int) -> list[tuple[str, float]]:
+def _plan(book: ProjectFile, goal: Goal, year: int) -> list[tuple[str, float]]:
     if goal.by_week:
         due = [
             (day, goals.planned(goal, day)) for day in _every_day(f"{year}-01-01", f"{year}-12-31")
@@ -57,7 +57,7 @@ def _plan(book: Book, goal: Goal, year: int) -> list[tuple[str, float]]:
     return _running(dict(sorted(scheduled.items())), year)
 
 
-def _toward_goals(book: Book, day: str) -> Iterator[Chart]:
+def _toward_goals(book: ProjectFile, day: str) -> Iterator[Chart]:
     wanted = [
         goal
         for goal in book.protocol.goals
@@ -77,7 +77,7 @@ def _toward_goals(book: Book, day: str) -> Iterator[Chart]:
             )
 
 
-def _retention(book: Book, day: str) -> Iterator[Chart]:
+def _retention(book: ProjectFile, day: str) -> Iterator[Chart]:
     where = {"date": season_through(day), "retention": PRESENT}
     if tested := book.records.some_columns("cwt_log", ("date", "retention"), where):
         least = 100 * book.protocol.limits["retention_min"]
@@ -91,7 +91,9 @@ def _retention(book: Book, day: str) -> Iterator[Chart]:
         )
 
 
-def _water_level(book: Book, days: Sequence[str], site: str | None) -> tuple[list[Series], str]:
+def _water_level(
+    book: ProjectFile, days: Sequence[str], site: str | None
+) -> tuple[list[Series], str]:
     where = {"date": Between(days[0], f"{days[-1]}~"), "water_level": PRESENT}
     read = book.records.find("conditions", where | {"site": site}) or book.records.find(
         "conditions", where
@@ -109,7 +111,7 @@ def _water_level(book: Book, days: Sequence[str], site: str | None) -> tuple[lis
     ], f"Water\n{gauge['water_level_unit'] or ''}"
 
 
-def _catch(book: Book, day: str, kind: str, totals: Sequence[Row]) -> Iterator[Chart]:
+def _catch(book: ProjectFile, day: str, kind: str, totals: Sequence[Row]) -> Iterator[Chart]:
     """Of the protocol's first species, at this laptop's site or else at the busiest."""
     own = [row for row in totals if row["kind"] == kind]
     caught = Counter[tuple[str | None, str]]()
@@ -139,7 +141,7 @@ def _catch(book: Book, day: str, kind: str, totals: Sequence[Row]) -> Iterator[C
         yield Chart(f"{name}, running total by season", seasons, {"left": word})
 
 
-def _lengths(book: Book, days: Between, forms: Sequence[str], what: str) -> Iterator[Chart]:
+def _lengths(book: ProjectFile, days: Between, forms: Sequence[str], what: str) -> Iterator[Chart]:
     where = {"date": days, "length_mm": PRESENT}
     counts = Counter[str]()
     for form in forms:
@@ -161,7 +163,7 @@ def _lengths(book: Book, days: Between, forms: Sequence[str], what: str) -> Iter
     yield Chart(title, [Series("Fish", sorted(bars.items()), "bars")], {"left": "Fish"}, "mm")
 
 
-def _by_year(book: Book, day: str) -> Iterator[Chart]:
+def _by_year(book: ProjectFile, day: str) -> Iterator[Chart]:
     """Years that have only their totals."""
     logged = set(book.records.distinct("cwt_log", "tag_code", {}))
     valid = Counter[int]()
@@ -189,7 +191,10 @@ def _by_year(book: Book, day: str) -> Iterator[Chart]:
 
 
 def through(
-    book: Book, day: str, progress: Progress = no_progress, totals: Sequence[Row] | None = None
+    book: ProjectFile,
+    day: str,
+    progress: Progress = no_progress,
+    totals: Sequence[Row] | None = None,
 ) -> list[Chart]:
     """The season up to a day. `totals` are its days' totals, if those are at hand."""
     days = season_through(day)

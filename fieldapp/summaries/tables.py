@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.custom_fields import kept_cells
@@ -15,7 +15,7 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import add_days, season_of
-from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.numbers import Integer
 from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries.catalog import SUMMARIES
 from fieldapp.summaries.summary import Summary
@@ -51,7 +51,9 @@ class Listing:
         return [{column.name: row.get(column.name) for column in self.columns} for row in self.rows]
 
 
-def form_rows(book: Book, form: Form, where: Where, progress: Progress = no_progress) -> list[Row]:
+def form_rows(
+    book: ProjectFile, form: Form, where: Where, progress: Progress = no_progress
+) -> list[Row]:
     context, rows = book.context(form), []
     for row in book.records.stream(form.name, where):
         rows.append(form.derive(row, context))
@@ -60,7 +62,7 @@ def form_rows(book: Book, form: Form, where: Where, progress: Progress = no_prog
     return rows
 
 
-def day_rows(book: Book, form: Form, day: str, only: Sequence[str] = ()) -> list[Row]:
+def day_rows(book: ProjectFile, form: Form, day: str, only: Sequence[str] = ()) -> list[Row]:
     """The records that count on a day, which for a night's catch is not always their date."""
 
     def dated(date: str) -> list[Row]:
@@ -80,7 +82,7 @@ def day_rows(book: Book, form: Form, day: str, only: Sequence[str] = ()) -> list
     return [row for row in rows if fishing_periods.fishing_date(row, context) == day]
 
 
-def form_listing(book: Book, form: Form, where: Where) -> Listing:
+def form_listing(book: ProjectFile, form: Form, where: Where) -> Listing:
     """A form with its calculated columns, and then each extra column under its own name."""
     rows = form_rows(book, form, where)
     kept = [kept_cells(form, row) for row in rows]
@@ -92,7 +94,7 @@ def form_listing(book: Book, form: Form, where: Where) -> Listing:
     return Listing(form.name, form.title, [ID, *form.columns.values(), *extra], rows)
 
 
-def summaries_in_use(book: Book) -> list[Summary]:
+def summaries_in_use(book: ProjectFile) -> list[Summary]:
     used = {form.name for form in book.forms_in_use()}
     return [
         summary
@@ -105,7 +107,7 @@ def summaries_in_use(book: Book) -> list[Summary]:
     ]
 
 
-def bookkeeping(book: Book, name: str) -> Listing:
+def bookkeeping(book: ProjectFile, name: str) -> Listing:
     kinds = TABLES[name].columns
     rows = book.records.find(name, {})
     for row in rows:
@@ -113,12 +115,12 @@ def bookkeeping(book: Book, name: str) -> Listing:
             key: json.dumps(row[key], ensure_ascii=False) for key in kinds if kinds[key] == JSON
         }
     columns = [
-        Field(key, key, Whole() if sql == "INTEGER" else Text()) for key, sql in kinds.items()
+        Field(key, key, Integer() if sql == "INTEGER" else Text()) for key, sql in kinds.items()
     ]
     return Listing(name, name.replace("_", " ").capitalize(), [ID, *columns], rows)
 
 
-def seasons(book: Book) -> list[int]:
+def seasons(book: ProjectFile) -> list[int]:
     """The years that have data, and the current season."""
     dated = (form.name for form in book.forms.values() if form.is_dated)
     days = (day for name in dated for day in book.records.distinct(name, "date", {}))

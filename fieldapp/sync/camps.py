@@ -1,10 +1,10 @@
 """When each camp was last heard from, how far its data goes, and whether any is missing."""
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import counted
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.form import Field, Row
-from fieldapp.forms.transfer import Label
+from fieldapp.forms.transfer import TransferHeader
 from fieldapp.forms.values.base import Text, squash
 from fieldapp.forms.values.dates import Date
 from fieldapp.sync import satellite
@@ -19,7 +19,7 @@ COLUMNS = (
 )
 
 
-def note_contact(book: Book, label: Label, at: str) -> None:
+def note_contact(book: ProjectFile, label: TransferHeader, at: str) -> None:
     """Bundles can come in any order, so the most that the sender ever claimed is kept."""
     same = (
         c for c in book.store.contacts() if (c["laptop"], c["site"]) == (label.laptop, label.site)
@@ -35,7 +35,7 @@ def note_contact(book: Book, label: Label, at: str) -> None:
     book.store.note_contact(label.laptop, label.site, at, expected)
 
 
-def gaps(book: Book) -> dict[str, str]:
+def gaps(book: ProjectFile) -> dict[str, str]:
     """By camp: what its short bundles left out that this file does not have."""
     contacts, found = (
         [contact for contact in book.store.contacts() if any(contact["expected"].values())],
@@ -61,7 +61,7 @@ def gaps(book: Book) -> dict[str, str]:
     return found
 
 
-def listed(book: Book) -> list[Row]:
+def listed(book: ProjectFile) -> list[Row]:
     camps: dict[str, Row] = {}
     # What came with no site can be one camp's only if just one laptop has sent any so.
     nameless = {c["laptop"] for c in book.store.contacts() if not c["site"]} - {satellite.SENDER}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.changes import DELETED, EXTRA, Change
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Field, Row
@@ -18,7 +18,7 @@ COLUMNS = tuple(
 )  # fmt: skip
 
 
-def listed(book: Book) -> list[Row]:
+def listed(book: ProjectFile) -> list[Row]:
     """`value` is the provisional one, which every laptop shows until someone chooses."""
     rows = book.log.conflicts()
     for row in rows:
@@ -33,7 +33,9 @@ def listed(book: Book) -> list[Row]:
     return rows
 
 
-def settle(book: Book, conflicts: Iterable[Row], use_other: bool, reason: str | None = None) -> str:
+def settle(
+    book: ProjectFile, conflicts: Iterable[Row], use_other: bool, reason: str | None = None
+) -> str:
     with book.writing(reason or "Settled a conflict") as batch:
         for conflict in conflicts:
             state, name = book.log.state(conflict["id"]), conflict["logged_field"]
@@ -56,7 +58,7 @@ def settle(book: Book, conflicts: Iterable[Row], use_other: bool, reason: str | 
     return batch.id
 
 
-def story(book: Book, conflict: Row) -> tuple[list[str | None], list[Any]]:
+def story(book: ProjectFile, conflict: Row) -> tuple[list[str | None], list[Any]]:
     """The reason that each side gave, and the value from before they parted, if there was one."""
     state, name = book.log.state(conflict["id"]), conflict["logged_field"]
     changes = {change.id: change for change in book.log.of_record(conflict["id"])}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from fieldapp.core import editing
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.forms import ids
 from fieldapp.forms.form import Field, Form, Row
@@ -19,7 +19,7 @@ COLUMNS = tuple(
 
 
 @dataclass(frozen=True)
-class Pair:
+class DuplicatePair:
     """`first` has the lower id, and is the one that a merge keeps on any laptop."""
 
     form: Form
@@ -68,7 +68,7 @@ def _marks(form: Form, row: Row) -> Iterator[tuple[bool, Hashable]]:
     yield False, tuple(_comparable(field, row) for field in form.fields if field.name != "comments")
 
 
-def _among(book: Book, form: Form, rows: Sequence[Row]) -> list[Pair]:
+def _among(book: ProjectFile, form: Form, rows: Sequence[Row]) -> list[DuplicatePair]:
     groups: dict[tuple[bool, Hashable], list[Row]] = {}
     for row in sorted(rows, key=lambda row: row["id"]):
         for mark in _marks(form, row):
@@ -81,7 +81,7 @@ def _among(book: Book, form: Form, rows: Sequence[Row]) -> list[Pair]:
         )
         for index, first in enumerate(alike if is_named or len(set(authors.values())) > 1 else ()):
             for second in alike[index + 1 :]:
-                pair, both = Pair(form, first, second), {first["id"], second["id"]}
+                pair, both = DuplicatePair(form, first, second), {first["id"], second["id"]}
                 # From one person, two fish can look alike, and two with one number can differ.
                 is_likely = authors[first["id"]] != authors[second["id"]] or (
                     is_named and not pair.differing
@@ -92,11 +92,11 @@ def _among(book: Book, form: Form, rows: Sequence[Row]) -> list[Pair]:
     return [pair for pair in found if not book.records.get("accepted_warnings", pair.key)]
 
 
-def on_day(book: Book, form: Form, day: str | None, site: str | None) -> list[Pair]:
+def on_day(book: ProjectFile, form: Form, day: str | None, site: str | None) -> list[DuplicatePair]:
     return _among(book, form, book.records.find(form.name, {"date": day, "site": site}))
 
 
-def listed(book: Book, progress: Progress = no_progress) -> list[Pair]:
+def listed(book: ProjectFile, progress: Progress = no_progress) -> list[DuplicatePair]:
     found = []
     for form in (form for form in book.forms.values() if form.is_dated):
         for _, rows in groupby(book.records.stream(form.name, {}), lambda row: row["date"]):
@@ -108,16 +108,16 @@ def listed(book: Book, progress: Progress = no_progress) -> list[Pair]:
     return found
 
 
-def pair_of(book: Book, record: str, other: str) -> Pair:
+def pair_of(book: ProjectFile, record: str, other: str) -> DuplicatePair:
     (form, first), (other_form, second) = (
         editing.require_record(book, each) for each in sorted((record, other))
     )
     if form.name != other_form.name or record == other:
         raise FieldappError(f"{record} and {other} are not two records of one form. Check the ids.")
-    return Pair(form, first, second)
+    return DuplicatePair(form, first, second)
 
 
-def merge(book: Book, pairs: Sequence[Pair], prefer_second: bool = False) -> str:
+def merge(book: ProjectFile, pairs: Sequence[DuplicatePair], prefer_second: bool = False) -> str:
     """Blanks are filled from the other copy, which is deleted and so stays in history."""
     with book.writing("Merged with its duplicate") as batch:
         for pair in pairs:
@@ -135,7 +135,7 @@ def merge(book: Book, pairs: Sequence[Pair], prefer_second: bool = False) -> str
     return batch.id
 
 
-def keep_both(book: Book, pairs: Sequence[Pair]) -> str:
+def keep_both(book: ProjectFile, pairs: Sequence[DuplicatePair]) -> str:
     with book.writing() as batch:
         for pair in pairs:
             values = {

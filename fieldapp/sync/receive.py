@@ -8,15 +8,15 @@ from functools import partial
 from pathlib import Path
 
 from fieldapp.core import backups
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db import external_file, migrations
-from fieldapp.db.incoming import Unsound
+from fieldapp.db.incoming import InvalidData
 from fieldapp.db.log import Batch, now
-from fieldapp.db.merge import Merged
+from fieldapp.db.merge import MergeResult
 from fieldapp.errors import Cancelled, FieldappError, StorageError, cannot_read, counted, quoted
 from fieldapp.files import is_database
 from fieldapp.formats import bundle, satellite_message
-from fieldapp.forms.transfer import Label
+from fieldapp.forms.transfer import TransferHeader
 from fieldapp.progress import Progress, no_progress
 from fieldapp.sync import camps, duplicates, satellite, send
 
@@ -32,7 +32,7 @@ _TITLES = {
 
 
 @dataclass
-class Arrival:
+class ReceivedFile:
     source: str
     sender: str = ""
     # Each of these is a table to a number of records.
@@ -46,15 +46,15 @@ class Arrival:
 
 
 @dataclass
-class Receipt:
-    files: list[Arrival] = field(default_factory=list)
+class ReceiveReport:
+    files: list[ReceivedFile] = field(default_factory=list)
     conflicts: int = 0
     likely_duplicates: int = 0
     warnings: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
 
 
-def in_words(book: Book, receipt: Receipt, is_preview: bool = False) -> list[str]:
+def in_words(book: ProjectFile, receipt: ReceiveReport, is_preview: bool = False) -> list[str]:
     titles = {name: form.title for name, form in book.forms.items()} | _TITLES
     lines = []
     for each in receipt.files:
@@ -84,7 +84,7 @@ def in_words(book: Book, receipt: Receipt, is_preview: bool = False) -> list[str
     return lines + to_settle(receipt)
 
 
-def to_settle(receipt: Receipt) -> list[str]:
+def to_settle(receipt: ReceiveReport) -> list[str]:
     conflicts, alike = receipt.conflicts, receipt.likely_duplicates
     return [
         *[f"{counted(conflicts, 'conflict')} to settle."] * bool(conflicts),
@@ -92,7 +92,7 @@ def to_settle(receipt: Receipt) -> list[str]:
     ]
 
 
-def passed_over(receipt: Receipt) -> list[str]:
+def passed_over(receipt: ReceiveReport) -> list[str]:
     names = ", ".join(receipt.passed_over[:20])
     return [f"Passed over, as not a bundle, project file or message: {names}"] * bool(names)
 
@@ -120,7 +120,9 @@ def can_take(path: Path) -> bool:
         return False
 
 
-def _files(book: Book, paths: Sequence[Path], receipt: Receipt) -> Iterator[tuple[Path, bool]]:
+def _files(
+    book: ProjectFile, paths: Sequence[Path], receipt: ReceiveReport
+) -> Iterator[tuple[Path, bool]]:
     """Each file, and whether it was only found in a folder."""
     for path in paths:
         if not path.is_dir():
@@ -139,22 +141,22 @@ def _files(book: Book, paths: Sequence[Path], receipt: Receipt) -> Iterator[tupl
 
 
 def receive(
-    book: Book,
+    book: ProjectFile,
     paths: Sequence[Path],
     text: str = "",
     *,
     dry_run: bool = False,
     skip_refused: bool = False,
     progress: Progress = no_progress,
-) -> Receipt:
+) -> ReceiveReport:
     """One transaction. A file named and refused stops it all; one in a folder is only listed."""
-    receipt = Receipt()
+    receipt = ReceiveReport()
     files = list(_files(book, paths, receipt))
     receipt.warnings += [] if dry_run else backups.automatic(book, "before receiving").warnings
     days: Counter[tuple[str, str | None, str | None]] = Counter()
     with book.writing(keep=not dry_run) as batch:
         for done, (path, is_found) in enumerate(files):
-            arrival = Arrival(path.name)
+            arrival = ReceivedFile(path.name)
             try:
                 with book.store.part():
                     merged = _take_file(
@@ -163,14 +165,16 @@ def receive(
             except FieldappError as refusal:
                 if isinstance(refusal, StorageError | Cancelled) or not (is_found or skip_refused):
                     raise
-                arrival, merged = Arrival(path.name, refusal=str(refusal)), Merged()
+                arrival, merged = ReceivedFile(path.name, refusal=str(refusal)), MergeResult()
             receipt.files.append(arrival)
             # Only where this file's records meet others of the same day and site.
             days.update(
                 {key: 1 for key, count in merged.days.items() if _has_others(book, key, count)}
             )
         if text:
-            receipt.files.append(_take_message(book, batch, text, Arrival("The pasted message")))
+            receipt.files.append(
+                _take_message(book, batch, text, ReceivedFile("The pasted message"))
+            )
         receipt.conflicts = len(book.log.conflicts())
         receipt.likely_duplicates = sum(
             len(duplicates.on_day(book, book.form(name), day, site)) for name, day, site in days
@@ -179,7 +183,7 @@ def receive(
     return receipt
 
 
-def _has_others(book: Book, key: tuple[str, str | None, str | None], count: int) -> bool:
+def _has_others(book: ProjectFile, key: tuple[str, str | None, str | None], count: int) -> bool:
     table, day, site = key
     return (
         table in book.forms
@@ -188,7 +192,7 @@ def _has_others(book: Book, key: tuple[str, str | None, str | None], count: int)
     )
 
 
-def _doubts(book: Book) -> list[str]:
+def _doubts(book: ProjectFile) -> list[str]:
     doubts = [f"{who}: {gap}" for who, gap in camps.gaps(book).items()]
     if waiting := book.store.waiting_changes():
         doubts.append(
@@ -209,7 +213,9 @@ def _doubts(book: Book) -> list[str]:
     return doubts
 
 
-def _take_message(book: Book, batch: Batch, text: str, arrival: Arrival) -> Arrival:
+def _take_message(
+    book: ProjectFile, batch: Batch, text: str, arrival: ReceivedFile
+) -> ReceivedFile:
     taken = satellite.take(book, batch, text)
     arrival.sender, arrival.changes = (
         f"satellite, for {', '.join(sorted(taken.days))}",
@@ -222,8 +228,8 @@ def _take_message(book: Book, batch: Batch, text: str, arrival: Arrival) -> Arri
 
 
 def _take_file(
-    book: Book, batch: Batch, path: Path, arrival: Arrival, between: Callable[[], None]
-) -> Merged:
+    book: ProjectFile, batch: Batch, path: Path, arrival: ReceivedFile, between: Callable[[], None]
+) -> MergeResult:
     is_bundle = bundle.is_bundle(path)
     if not is_bundle and not is_database(path):
         if (text := _text_of(path)) is None:
@@ -235,15 +241,15 @@ def _take_file(
             _take_message(book, batch, text, arrival)
         except FieldappError as fault:
             raise FieldappError(f"{path.name}: {fault}") from None
-        return Merged()
+        return MergeResult()
     if path.samefile(book.path):
-        return Merged()
+        return MergeResult()
     was_demo, disputed = book.protocol.is_demo, book.log.count_conflicts()
     with (bundle.opened if is_bundle else external_file.opened)(path) as parcel:
         _require_ours(book, path, parcel.label)
         try:
             merged = book.store.merge(parcel.pages, between)
-        except Unsound as cause:
+        except InvalidData as cause:
             raise FieldappError(f"{path.name} is damaged: {cause}. Have it sent again.") from cause
     if book.protocol.is_demo != was_demo:
         raise FieldappError(f"{path.name} would mix made-up and real data, so it is refused.")
@@ -257,7 +263,7 @@ def _take_file(
     return merged
 
 
-def _require_ours(book: Book, path: Path, label: Label) -> None:
+def _require_ours(book: ProjectFile, path: Path, label: TransferHeader) -> None:
     if label.format > migrations.format_version():
         raise FieldappError(
             f"{path.name} was written by a newer fieldapp (format {label.format}). Update fieldapp."

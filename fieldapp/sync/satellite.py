@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from fieldapp.core import history
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch, now
 from fieldapp.errors import FieldappError
 from fieldapp.formats import satellite_message
@@ -11,23 +11,23 @@ from fieldapp.forms import ids
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text, squash
 from fieldapp.forms.values.dates import add_days, long_date
-from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.numbers import Integer
 from fieldapp.summaries import day_totals
 
 SENDER = "satellite"
 AWAITED, AGREES = "records awaited", "agrees with the records"
 COLUMNS = (
     *day_totals.COLUMNS,
-    Field("is_provisional", "Provisional", Whole(), "Always 1: these never add to real records"),
+    Field("is_provisional", "Provisional", Integer(), "Always 1: these never add to real records"),
     Field("status", "Against the records", Text()),
 )
 
 
-def _mark(book: Book) -> str:
+def _mark(book: ProjectFile) -> str:
     return satellite_message.project_mark(book.protocol.name, book.protocol.is_demo)
 
 
-def compose(book: Book, day: str, site: str | None = None) -> list[str]:
+def compose(book: ProjectFile, day: str, site: str | None = None) -> list[str]:
     """With yesterday's CWT batch too, since its test was done this morning."""
     tested = [
         row
@@ -54,14 +54,14 @@ def _key(row: Row) -> tuple[str, ...]:
 
 
 @dataclass
-class Taken:
+class MessageResult:
     added: int = 0
     changed: int = 0
     days: set[str] = field(default_factory=set)
 
 
-def take(book: Book, batch: Batch, text: str) -> Taken:
-    found, taken = satellite_message.read(text), Taken()
+def take(book: ProjectFile, batch: Batch, text: str) -> MessageResult:
+    found, taken = satellite_message.read(text), MessageResult()
     if any(mark != _mark(book) for mark, _ in found.messages):
         found.faults.append(
             f"A message is of another project than {book.protocol.name}. Open that project to "
@@ -86,7 +86,7 @@ def take(book: Book, batch: Batch, text: str) -> Taken:
     return taken
 
 
-def _store(book: Book, batch: Batch, row: Row, taken: Taken) -> None:
+def _store(book: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -> None:
     record = ids.content_id("daily report", *_key(row))
     changes, stored = book.log.of_record(record), book.records.get("daily_report", record)
     earlier = (history.values_after(changes[:end]) for end in range(1, len(changes) + 1))
@@ -102,7 +102,7 @@ def _store(book: Book, batch: Batch, row: Row, taken: Taken) -> None:
         taken.changed += 1
 
 
-def compared(book: Book) -> list[Row]:
+def compared(book: ProjectFile) -> list[Row]:
     reports, labels = (
         book.records.find("daily_report", {}),
         {column.name: column for column in COLUMNS},

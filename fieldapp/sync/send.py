@@ -6,18 +6,18 @@ from pathlib import Path
 
 from fieldapp import laptop
 from fieldapp.clock import now
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db import migrations
 from fieldapp.db.store import setting_id
 from fieldapp.errors import counted
 from fieldapp.files import safe_name
 from fieldapp.formats import bundle
-from fieldapp.forms.transfer import Label, Page, Parcel
+from fieldapp.forms.transfer import RowPage, Transfer, TransferHeader
 from fieldapp.progress import Progress, check_cancelled, no_progress
 
 
 @dataclass
-class Sent:
+class SendResult:
     path: Path
     changes: int = 0
     readings: int = 0
@@ -30,7 +30,7 @@ class Sent:
         return f"Wrote {self.path} ({size:,} KB), with {changes}{readings}."
 
 
-def names_ever(book: Book) -> list[str]:
+def names_ever(book: ProjectFile) -> list[str]:
     """A camp that has not yet heard of a new name must still be able to merge."""
     earlier = (change.fields.get("value") for change in book.log.of_record(setting_id("name")))
     return list(
@@ -38,7 +38,7 @@ def names_ever(book: Book) -> list[str]:
     )
 
 
-def usual_name(book: Book) -> str:
+def usual_name(book: ProjectFile) -> str:
     return (
         safe_name(f"{book.protocol.name} {book.site or laptop.name()} {now():%Y-%m-%d %H%M%S}")
         + bundle.SUFFIX
@@ -46,30 +46,32 @@ def usual_name(book: Book) -> str:
 
 
 @dataclass(frozen=True)
-class Unsent:
+class UnsentChanges:
     changes: int  # of this laptop's own making
     since: str | None  # the day on which the first was stored
     has_readings: bool
 
 
-def unsent(book: Book) -> Unsent:
+def unsent(book: ProjectFile) -> UnsentChanges:
     """What has been stored since this laptop last wrote a bundle that left nothing behind."""
     last, *readings = str(
         laptop.recall("sent", {}).get(str(book.path.resolve()), "- 0 0 0")
     ).split()
     changes, first = book.log.made_after(last, laptop.name())
-    return Unsent(changes, first and first[:10], readings != book.store.fingerprint().split()[1:])
+    return UnsentChanges(
+        changes, first and first[:10], readings != book.store.fingerprint().split()[1:]
+    )
 
 
 def send(
-    book: Book, path: Path, since: str | None = None, progress: Progress = no_progress
-) -> Sent:
-    store, sent = book.store, Sent(path, has_settings=not since)
+    book: ProjectFile, path: Path, since: str | None = None, progress: Progress = no_progress
+) -> SendResult:
+    store, sent = book.store, SendResult(path, has_settings=not since)
     held = store.outgoing.changes_held() if since else []
     readings = (
         {log: row["readings"] for log, row in store.detections.by_log().items()} if since else {}
     )
-    label = Label(
+    label = TransferHeader(
         names_ever(book),
         book.protocol.is_demo,
         migrations.format_version(),
@@ -80,7 +82,7 @@ def send(
         readings,
     )
 
-    def pages() -> Iterator[Page]:
+    def pages() -> Iterator[RowPage]:
         for name, rows in store.outgoing.pages(since):
             check_cancelled(progress)
             sent.changes += len(rows) * (name == "changes")
@@ -88,7 +90,7 @@ def send(
             yield name, rows
 
     fingerprint, owed_from = store.fingerprint(), since and unsent(book).since
-    bundle.write(path, Parcel(label, pages()))
+    bundle.write(path, Transfer(label, pages()))
     if not since or not owed_from or since <= owed_from:
         laptop.remember("sent", laptop.recall("sent", {}) | {str(book.path.resolve()): fingerprint})
     return sent

@@ -14,9 +14,9 @@ from PySide6.QtCore import QTimer, qInstallMessageHandler, qVersion
 from PySide6.QtWidgets import QApplication
 
 from fieldapp import __version__, laptop
-from fieldapp.errors import Damaged, FieldappError
+from fieldapp.errors import DamagedFile, FieldappError
 from fieldapp.ui import sounds, theme
-from fieldapp.ui.jobs import right_of_way
+from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.widgets import ask
 from fieldapp.ui.window.main_window import MainWindow
 
@@ -28,7 +28,7 @@ def log_file() -> Path:
     return laptop.home() / "fieldapp.log"
 
 
-class FaultReporter:
+class ExceptionReporter:
     """Qt only prints an exception raised in a slot, which on screen would look like success."""
 
     def __init__(self, window: MainWindow) -> None:
@@ -40,7 +40,7 @@ class FaultReporter:
     ) -> None:
         log.error("Unexpected exception", exc_info=(kind, error, trace))
         self._window.top_bar.status.say("error", "Not saved")
-        if isinstance(error, Damaged) and self._window.workspace:
+        if isinstance(error, DamagedFile) and self._window.workspace:
             self._window.offer_backup(self._window.workspace.desk.book.path)
         if not self._is_showing:
             self._is_showing = True
@@ -96,7 +96,7 @@ def run(path: Path | None) -> None:
     app.setStyle("Fusion")
     theme.apply(app)
     window = MainWindow()
-    sys.excepthook = FaultReporter(window)
+    sys.excepthook = ExceptionReporter(window)
     try:
         window.start(path)
     # Or a project that cannot be shown would keep the window from ever opening again.
@@ -109,7 +109,7 @@ def run(path: Path | None) -> None:
     else:
         window.show()
     window.activateWindow()
-    right_of_way.claim(0.1)
+    ui_priority.claim(0.1)
     # What starting up has made lives on, so collections need not keep going through it.
     gc.freeze()
     gc.enable()

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFrame
 
 from fieldapp.progress import Progress
 from fieldapp.ui import theme
-from fieldapp.ui.jobs import Latest
+from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets.flow import Tiles
 
@@ -51,7 +51,7 @@ class Charts(Tiles):
         super().__init__(34, most_across)
         self._lines = lines
         self.cards: list[ChartCard] = []
-        self._drawing = Latest(self, page.show_error)
+        self._drawing = ReplaceableJob(self, page.show_error)
         self._drawing.bar.setParent(self)
         self._drawing.bar.setFixedWidth(0)
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
@@ -91,7 +91,7 @@ class Charts(Tiles):
         def work(progress: Progress) -> bytes:
             from fieldapp.reports.layouts import charts
 
-            return charts.png(chart, inches, dpi, points, charts.Inks(*colours))
+            return charts.png(chart, inches, dpi, points, charts.ChartColors(*colours))
 
         def done(content: bytes) -> None:
             card.image = QImage.fromData(content)

@@ -12,22 +12,22 @@ from PySide6.QtWidgets import QApplication, QWidget
 from fieldapp import laptop
 from fieldapp.clock import today
 from fieldapp.core import backups, editing, entry_page, history
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, ReasonNeeded, counted
 from fieldapp.forms.form import Form
 from fieldapp.progress import Progress, no_progress
 from fieldapp.ui import sounds
-from fieldapp.ui.device_hub import Hub
-from fieldapp.ui.jobs import Waiting, Work
+from fieldapp.ui.device_hub import DeviceHub
+from fieldapp.ui.jobs import ProgressDialog, Work
 from fieldapp.ui.widgets.dialogs import LineDialog
 
 _POLL_MS = 1000
 _FEW = 200
 
-Touched = list[tuple[str, str]] | None  # table and id of each changed record; None for many
+ChangedRecords = list[tuple[str, str]] | None  # table and id of each changed record; None for many
 
 
-Tell = Callable[[str, str], None]  # level and words
+ShowMessage = Callable[[str, str], None]  # level and words
 T = TypeVar("T")
 
 
@@ -37,7 +37,7 @@ class _Action(NamedTuple):
     size: int
 
 
-class Desk(QObject):
+class ProjectController(QObject):
     changed = Signal(object)
     protocol_changed = Signal()
     status = Signal(str, str)  # level and words
@@ -49,7 +49,7 @@ class Desk(QObject):
     site_wanted = Signal()
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 
-    def __init__(self, book: Book, parent: QWidget) -> None:
+    def __init__(self, book: ProjectFile, parent: QWidget) -> None:
         super().__init__(parent)
         self.book, self._window, self._is_asking = book, parent, False
         self._lock = QLockFile(str(laptop.home() / f"{backups.folder_of(book.path).name}.lock"))
@@ -58,7 +58,7 @@ class Desk(QObject):
             book.store.draft_prefix = "second window: "
         self._today = today()
         self._last_save, self._is_typing = "", False
-        self.hub = Hub(book, self)
+        self.hub = DeviceHub(book, self)
         self.day = entry_page.opening_day(book)
         self.has_moved = False  # off the day on which the window opened
         self.places: dict[str, Any] = {}  # where a page stood, for when it is built anew
@@ -74,12 +74,12 @@ class Desk(QObject):
         self._lock.unlock()
         self.book.close()
 
-    def apart(self, work: Callable[[Book, Progress], Any]) -> Work:
+    def apart(self, work: Callable[[ProjectFile, Progress], Any]) -> Work:
         """Work for another thread, which needs a connection of its own."""
         path, who, site, reasons = self.book.path, self.book.who, self.book.site, self.book.reasons
 
         def with_own_book(progress: Progress) -> Any:
-            with closing(Book.open(path, who)) as book:
+            with closing(ProjectFile.open(path, who)) as book:
                 book.site, book.reasons = site, reasons
                 return work(book, progress)
 
@@ -115,14 +115,14 @@ class Desk(QObject):
 
     def commit(
         self, form: Form, texts: editing.Texts, record: str | None = None, draft: str = ""
-    ) -> tuple[str, editing.Verdict]:
+    ) -> tuple[str, editing.Validation]:
         return self.explained(lambda: editing.commit(self.book, form, texts, record, draft=draft))
 
     def write_apart(
         self,
         parent: QWidget,
         doing: str,
-        work: Callable[[Book, Progress], Any],
+        work: Callable[[ProjectFile, Progress], Any],
         done: Callable[[Any], object],
         failed: Callable[[FieldappError], object],
     ) -> None:
@@ -136,7 +136,7 @@ class Desk(QObject):
             else:
                 failed(FieldappError(f"{error.closed} A change to it needs a reason."))
 
-        Waiting(parent, doing, self.apart(work), done, fail)
+        ProgressDialog(parent, doing, self.apart(work), done, fail)
 
     def _look_for_changes(self) -> None:
         if today() != self._today:
@@ -195,24 +195,29 @@ class Desk(QObject):
         self.status.emit("error", "Not saved")
         sounds.play("error")
 
-    def undo(self, tell: Tell) -> None:
+    def undo(self, tell: ShowMessage) -> None:
         self._take_back(self._done, self._undone, "undo", "Undone", tell)
 
-    def redo(self, tell: Tell) -> None:
+    def redo(self, tell: ShowMessage) -> None:
         self._take_back(self._undone, self._done, "redo", "Redone", tell)
 
     def _take_back(
-        self, source: list[_Action], opposite: list[_Action], verb: str, past: str, tell: Tell
+        self,
+        source: list[_Action],
+        opposite: list[_Action],
+        verb: str,
+        past: str,
+        tell: ShowMessage,
     ) -> None:
         if not source:
             tell("good", f"There is nothing to {verb}.")
             return
         action = source[-1]
 
-        def work(book: Book, progress: Progress) -> history.Undone:
+        def work(book: ProjectFile, progress: Progress) -> history.UndoResult:
             return history.undo(book, action.batch, progress=progress)
 
-        def done(undone: history.Undone) -> None:
+        def done(undone: history.UndoResult) -> None:
             source.remove(action)
             opposite.append(action._replace(batch=undone.batch))
             self.catch_up()

@@ -11,28 +11,28 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from fieldapp import laptop
 from fieldapp.acquisition import reading_queue
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, StorageError
 from fieldapp.ui import sounds
 
 # The drivers are loaded with the first device, so that a laptop with none starts sooner.
 if TYPE_CHECKING:
     from fieldapp.acquisition.device import Device
-    from fieldapp.devices.events import Fix
-    from fieldapp.devices.setup import Setup
+    from fieldapp.devices.events import GpsFix
+    from fieldapp.devices.setup import DeviceSetup
 
 _DRAIN_MS, _NAG_MS = 80, 30_000
 
 
-class Hub(QObject):
+class DeviceHub(QObject):
     changed = Signal()  # a device was added, removed, connected or lost
     heard = Signal()
 
-    def __init__(self, book: Book, parent: QObject) -> None:
+    def __init__(self, book: ProjectFile, parent: QObject) -> None:
         super().__init__(parent)
         self._book, self._key = book, str(book.path.resolve())
         self.devices: list[Device] = []
-        self.queue = reading_queue.Queue(book)
+        self.queue = reading_queue.ReadingQueue(book)
         self.is_being_set_up = False
         self._troubles: list[str] = []
         # Gathered on a timer, so that a port at its full rate costs the window a few redraws.
@@ -46,16 +46,16 @@ class Hub(QObject):
 
     def _restore(self, stored: dict[str, Any]) -> None:
         from fieldapp.acquisition.device import Device
-        from fieldapp.devices.setup import Setup
+        from fieldapp.devices.setup import DeviceSetup
 
-        self.devices.append(device := Device(Setup.from_stored(stored)))
+        self.devices.append(device := Device(DeviceSetup.from_stored(stored)))
         if stored["was_on"]:
             self._start(device)
 
     def of_kind(self, name: str) -> Device | None:
         return next((d for d in self.devices if d.setup.device == name and d.listening), None)
 
-    def add(self, setup: Setup, instead_of: Device | None = None) -> Device:
+    def add(self, setup: DeviceSetup, instead_of: Device | None = None) -> Device:
         from fieldapp.acquisition.device import Device
 
         self._require_free(setup, instead_of)
@@ -68,7 +68,7 @@ class Hub(QObject):
         self._tell()
         return device
 
-    def _require_free(self, setup: Setup, but_for: Device | None) -> None:
+    def _require_free(self, setup: DeviceSetup, but_for: Device | None) -> None:
         for other in self.devices:
             if other is not but_for and other.holds_port_of(setup):
                 raise FieldappError(
@@ -140,7 +140,7 @@ class Hub(QObject):
         with suppress(StorageError):
             self.queue.keep()
 
-    def position(self) -> tuple[Fix, bool] | None:
+    def position(self) -> tuple[GpsFix, bool] | None:
         """Where a GPS says that we are just now, and whether it is simulated."""
         gps = self.of_kind("gps")
         fix = gps.watch.position(datetime.now()) if gps else None

@@ -11,10 +11,10 @@ from fieldapp.ui.widgets import across, card, down, label
 from fieldapp.ui.widgets.flow import Tiles
 
 if TYPE_CHECKING:
-    from fieldapp.summaries.goals import Standing
+    from fieldapp.summaries.goals import GoalProgress
 
 
-def _card(standing: Standing) -> QWidget:
+def _card(standing: GoalProgress) -> QWidget:
     bar = QProgressBar(textVisible=False, maximum=max(standing.target, 1))
     bar.setValue(max(0, min(standing.reached, standing.target)))
     bar.setAccessibleName(standing.label)
@@ -29,9 +29,9 @@ def _card(standing: Standing) -> QWidget:
 class GoalCards(Tiles):
     def __init__(self) -> None:
         super().__init__(34, 4)
-        self.standings: list[Standing] = []
+        self.standings: list[GoalProgress] = []
 
-    def show_standings(self, standings: Iterable[Standing]) -> None:
+    def show_standings(self, standings: Iterable[GoalProgress]) -> None:
         if (new := list(standings)) != self.standings:
             self.standings = new
             self.show_parts(map(_card, new))

@@ -17,7 +17,7 @@ from fieldapp.ui.widgets import ask, busy_bar, label
 Work = Callable[[Progress], Any]
 
 
-class RightOfWay:
+class UiPriority:
     """Threads share one interpreter, so work that can wait stands aside for typing and drawing."""
 
     def __init__(self) -> None:
@@ -40,7 +40,7 @@ class RightOfWay:
         return bool(self._holders) or time.monotonic() < self._until
 
 
-right_of_way = RightOfWay()
+ui_priority = UiPriority()
 
 
 class Job(QObject):
@@ -78,7 +78,7 @@ class Job(QObject):
         self._thread.join()
 
     def _await_turn(self) -> None:
-        while self._can_wait and right_of_way.is_taken and not self._is_cancelled:
+        while self._can_wait and ui_priority.is_taken and not self._is_cancelled:
             time.sleep(0.02)
         if self._is_cancelled:
             raise Cancelled("Cancelled. Nothing was changed.")
@@ -112,7 +112,7 @@ class Job(QObject):
             raise error
 
 
-class Latest(QObject):
+class ReplaceableJob(QObject):
     """Work that only reads, of which each new request replaces the one before."""
 
     def __init__(self, parent: QObject, failed: Callable[[FieldappError], object]) -> None:
@@ -144,7 +144,7 @@ class Latest(QObject):
         return job is not None
 
 
-class Waiting(QProgressDialog):
+class ProgressDialog(QProgressDialog):
     """Progress and Cancel for a job that the user waits on. It appears only if that takes long."""
 
     def __init__(

@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from fieldapp.errors import Damaged, FieldappError
+from fieldapp.errors import DamagedFile, FieldappError
 from fieldapp.ui.system_libraries import install_advice, missing_packages, uses_x11, x11_answers
 
 
@@ -16,11 +16,11 @@ def has_display() -> bool:
 def launch(path: Path | None) -> None:
     if path is not None:
         from fieldapp.core import backups
-        from fieldapp.core.project_file import Book
+        from fieldapp.core.project_file import ProjectFile
 
         try:
-            Book.open(path).close()
-        except Damaged:
+            ProjectFile.open(path).close()
+        except DamagedFile:
             # The window offers the backup.
             if not (has_display() and backups.last_good(path)):
                 raise

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fieldapp.core import review
-from fieldapp.core.project_file import Book
-from fieldapp.errors import Damaged, FieldappError
+from fieldapp.core.project_file import ProjectFile
+from fieldapp.errors import DamagedFile, FieldappError
 from fieldapp.forms.form import Form, Row
 from fieldapp.progress import Progress
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.jobs import Job
 
 
@@ -15,7 +15,7 @@ class OpenProblems(QObject):
     changed = Signal()
     progressed = Signal(int, int)
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: ProjectController) -> None:
         super().__init__(desk)
         self._desk = desk
         self._known: dict[str, list[review.Finding]] = {}
@@ -58,7 +58,7 @@ class OpenProblems(QObject):
             return
         waiting = {record: self._known.setdefault(record, []) for record in rows}
 
-        def work(book: Book, progress: Progress) -> dict[str, list[review.Finding]]:
+        def work(book: ProjectFile, progress: Progress) -> dict[str, list[review.Finding]]:
             return {
                 record: review.findings_of(book, row, book.context(book.form(form)))
                 for record, (form, row) in rows.items()
@@ -93,11 +93,11 @@ class OpenProblems(QObject):
 
     def _scan_failed(self, error: FieldappError) -> None:
         self._job, self.failure = None, str(error)
-        if isinstance(error, Damaged):
+        if isinstance(error, DamagedFile):
             self._desk.damage_found.emit(self._desk.book.path)
         self.changed.emit()
 
-    def _update(self, touched: Touched) -> None:
+    def _update(self, touched: ChangedRecords) -> None:
         if touched is None:
             self._known = {}
             self.scan()

@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QWidget
 
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Row
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.widgets import Notice
 
 
 class Page(QWidget):
     def __init__(
-        self, desk: Desk, problems: OpenProblems, notice_keeps_space: bool = False
+        self, desk: ProjectController, problems: OpenProblems, notice_keeps_space: bool = False
     ) -> None:
         super().__init__()
         self.desk, self.book, self.problems = desk, desk.book, problems
@@ -23,7 +23,7 @@ class Page(QWidget):
         self._is_stale = True
         desk.changed.connect(self._hear_of)
 
-    def _hear_of(self, touched: Touched) -> None:
+    def _hear_of(self, touched: ChangedRecords) -> None:
         if self.isVisible():
             self.refresh(touched)
         else:
@@ -34,7 +34,7 @@ class Page(QWidget):
             self._is_stale = False
             self.refresh(None)
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         """Show the file as it now is, without disturbing what is being typed."""
 
     def enter(self) -> None:

@@ -8,11 +8,11 @@ import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
 from fieldapp import FieldappError
-from fieldapp.acquisition.listener import Listening
+from fieldapp.acquisition.listener import Listener
 from fieldapp.devices import ports
 from fieldapp.devices.pulses import Contact
-from fieldapp.devices.setup import Setup
-from fieldapp.devices.transport import Heard, Link
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.transport import LinkChange, ReceivedLine
 from tests.support import book_of, column, rows, wait_for
 
 
@@ -31,11 +31,11 @@ def listen(project):
 
     def listen(device, port, **setup):
         news = []
-        listening = Listening(
-            book_of(project), Setup(device, port, site="Weir", **setup), news.extend
+        listening = Listener(
+            book_of(project), DeviceSetup(device, port, site="Weir", **setup), news.extend
         )
-        listening.lines = lambda: [each.line for each in news if isinstance(each, Heard)]
-        listening.links = lambda: [not each.cause for each in news if isinstance(each, Link)]
+        listening.lines = lambda: [each.line for each in news if isinstance(each, ReceivedLine)]
+        listening.links = lambda: [not each.cause for each in news if isinstance(each, LinkChange)]
         started.append(listening)
         listening.start()
         return listening

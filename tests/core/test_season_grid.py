@@ -17,7 +17,7 @@ def lengths(book, *filters, sort="", descending=False):
     form = book.form("asl")
     read = [season_grid.read_filter(book, form, name, text, 2022) for name, text in filters]
     found = season_grid.find(book, form, 2022, read, sort, descending)
-    return [row["length_mm"] for row in season_grid.Rows(book, form, found.ids)]
+    return [row["length_mm"] for row in season_grid.LazyRows(book, form, found.ids)]
 
 
 @pytest.mark.parametrize(

@@ -12,27 +12,27 @@ from fieldapp.devices import clocks, files
 from fieldapp.devices.drivers import DRIVERS, counters
 from fieldapp.devices.events import (
     Alarm,
-    Ask,
-    Damaged,
+    DamagedLine,
     Detection,
-    Fix,
+    GpsFix,
+    Measurement,
     Note,
     PlainDetections,
-    Skipped,
+    Request,
+    SkippedLine,
     Status,
-    Value,
 )
 from fieldapp.devices.framing import Framer
-from fieldapp.devices.setup import Setup
-from fieldapp.devices.simulated_lines import Script
-from fieldapp.forms.protocol import Radios
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.simulated_lines import SimulatedLines
+from fieldapp.forms.protocol import RadioSettings
 
 NOW = datetime(2022, 7, 12, 8, 0)
 PIT = "3DD.003BC9A5F2"
 
 
-def heard(device, *pieces, kinds=(Detection, Value, Fix), **setup):
-    parser = DRIVERS[device].parser(Setup(device, **setup))
+def heard(device, *pieces, kinds=(Detection, Measurement, GpsFix), **setup):
+    parser = DRIVERS[device].parser(DeviceSetup(device, **setup))
     framer = Framer(parser.ends)
     data = (piece.encode() if isinstance(piece, str) else piece for piece in pieces)
     events = [e for piece in data for line in framer.feed(piece) for e in parser.parse(line, NOW)]
@@ -110,8 +110,8 @@ def test_a_line_gives_its_detection(device, line, expected):
 )
 def test_a_damaged_line_is_said_and_gives_no_reading(device, line):
     assert [
-        type(event) for event in heard(device, line + "\n", kinds=Damaged | Detection | Fix)
-    ] == [Damaged]
+        type(event) for event in heard(device, line + "\n", kinds=DamagedLine | Detection | GpsFix)
+    ] == [DamagedLine]
 
 
 def test_single_reads_that_a_summary_repeats_are_not_counted():
@@ -145,8 +145,8 @@ def test_a_download_is_held_against_the_readers_own_count(in_memory, is_short):
         f"INF: Tags Download Started\n{tags}INF: Download Complete\n  Tags In Memory:  "
         f"{in_memory} (0%)\n"
     )
-    _, ask, verdict = heard("is1001", lines, kinds=Ask | Note)
-    assert (ask, verdict.is_warning) == (Ask("status"), is_short)
+    _, ask, verdict = heard("is1001", lines, kinds=Request | Note)
+    assert (ask, verdict.is_warning) == (Request("status"), is_short)
 
 
 @pytest.mark.parametrize(
@@ -193,9 +193,13 @@ def test_a_streaming_balance_gives_one_weight_a_fish():
 
 
 def test_a_balances_key_can_send_one_weight_twice():
-    parser = DRIVERS["balance"].parser(Setup("balance"))
+    parser = DRIVERS["balance"].parser(DeviceSetup("balance"))
     times = (NOW, NOW + timedelta(seconds=0.2), NOW + timedelta(seconds=9))
-    assert [type(parser.parse(" 3.2 g", at)[0]) for at in times] == [Value, Skipped, Value]
+    assert [type(parser.parse(" 3.2 g", at)[0]) for at in times] == [
+        Measurement,
+        SkippedLine,
+        Measurement,
+    ]
 
 
 def test_only_a_true_fix_is_a_position():
@@ -206,7 +210,7 @@ def test_only_a_true_fix_is_a_position():
         return f"${body}*{total:02X}\r\n"
 
     found = heard("gps", sentence("V", "N"), sentence("A", "S"), sentence("A", "A"))
-    assert found == [Fix(58.541667, -133.675, "2022-07-12 08:14:11")]
+    assert found == [GpsFix(58.541667, -133.675, "2022-07-12 08:14:11")]
 
 
 def test_a_counter_is_taught_by_one_line_and_its_display():
@@ -234,7 +238,7 @@ def test_a_detector_is_taught_by_a_line_of_each_kind(tag, no_tag, later):
 @pytest.mark.parametrize("poll", ["MEE", "rdp", "C\r\nMEE", "ER", "CLEAR"])
 def test_a_command_that_erases_is_never_accepted(poll):
     with pytest.raises(FieldappError, match="never sent"):
-        Setup("counter", poll=poll).check()
+        DeviceSetup("counter", poll=poll).check()
 
 
 @pytest.mark.parametrize(
@@ -260,9 +264,10 @@ def test_which_days_are_doubted():
 # Properties.
 
 SAMPLES = {
-    name: "".join(Script(name, [PIT]).next_reading() for _ in range(4)).encode() for name in DRIVERS
+    name: "".join(SimulatedLines(name, [PIT]).next_reading() for _ in range(4)).encode()
+    for name in DRIVERS
 }
-SAMPLES["is1001"] += Script("is1001").answer("RFS").encode()
+SAMPLES["is1001"] += SimulatedLines("is1001").answer("RFS").encode()
 FILE_LINES = (
     "changed: 01/24/19  16:16:59", "  63      149.630    Enabled",
     "01/24/19  16:17:02  63  86  AH0  208",
@@ -297,20 +302,20 @@ def test_no_split_of_the_bytes_changes_the_result(device, junk, cuts):
     ends = sorted({0, len(data), *(int(cut * len(data)) for cut in cuts)})
     whole = heard(device, data, kinds=object)
     assert heard(device, *(data[a:b] for a, b in pairwise(ends)), kinds=object) == whole
-    assert any(isinstance(event, Detection | Value | Fix) for event in whole)
+    assert any(isinstance(event, Detection | Measurement | GpsFix) for event in whole)
 
 
 @given(LINES)
 def test_no_garbage_makes_a_parser_raise(lines):
-    setups = [Setup(name) for name in DRIVERS] + [
-        Setup("counter", mode="event"),
-        Setup("detector", mode="reading"),
+    setups = [DeviceSetup(name) for name in DRIVERS] + [
+        DeviceSetup("counter", mode="event"),
+        DeviceSetup("detector", mode="reading"),
     ]
     live = [DRIVERS[setup.device].parser(setup) for setup in setups]
     text = "\n".join(lines) + "\n"
     events = [event for parser in live for line in lines for event in parser.parse(line, NOW)]
     for kind in files.FORMATS:
-        parser = kind.parser(Setup(kind.device), Radios())
+        parser = kind.parser(DeviceSetup(kind.device), RadioSettings())
         events += [*(event for _, event in parser.parse_text(text, 1)), *parser.finish()]
     files.recognise(text)
     assert all(len(event.pit) >= 10 for event in events if isinstance(event, Detection))
@@ -323,7 +328,7 @@ def test_the_fast_reading_of_a_log_agrees_with_the_slow(lines):
     text = "".join(line.replace("\r", "") + "\n" for line in lines)
     make = DRIVERS["is1001"].parser
     fast = []
-    for _, event in make(Setup("is1001")).parse_text(text, 1):
+    for _, event in make(DeviceSetup("is1001")).parse_text(text, 1):
         fast += (
             event.rows
             if isinstance(event, PlainDetections)
@@ -334,7 +339,7 @@ def test_the_fast_reading_of_a_log_agrees_with_the_slow(lines):
     slow = [
         e[:4]
         for line in text.split("\n")
-        for e in make(Setup("is1001")).parse(line, None)
+        for e in make(DeviceSetup("is1001")).parse(line, None)
         if isinstance(e, Detection)
     ]
     assert fast == slow

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from fieldapp import FieldappError
-from fieldapp.acquisition.writer import Storer
+from fieldapp.acquisition.writer import ReadingWriter
 from fieldapp.devices.events import RadioDetection
 from fieldapp.estimates import fate_overrides
 from tests.support import book_of
@@ -33,7 +33,9 @@ def tell(project, story, code=1):
 
 def hear(project, site, *events, **log):
     with book_of(project).writing() as batch:
-        Storer(book_of(project), batch.add("device_logs", {"site": site} | log)).store(events)
+        ReadingWriter(book_of(project), batch.add("device_logs", {"site": site} | log)).store(
+            events
+        )
 
 
 def fates(project):

@@ -8,10 +8,16 @@ from hypothesis import strategies as st
 from fieldapp.forms import protocol_file
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.protocol_reader import read_protocol
-from fieldapp.forms.values.base import Impossible, Reading, Several, Unreadable, next_number
+from fieldapp.forms.values.base import (
+    Impossible,
+    MultipleValues,
+    ParseOptions,
+    Unreadable,
+    next_number,
+)
 from fieldapp.forms.values.dates import stat_week
 
-TYPED = Reading(read_protocol(protocol_file.load("general") | {"year": 2022}), 2022)
+TYPED = ParseOptions(read_protocol(protocol_file.load("general") | {"year": 2022}), 2022)
 IN_TABLE = replace(TYPED, from_table=True)
 FIELDS = {field.name: field for form in FORMS.values() for field in form.fields}
 
@@ -48,14 +54,14 @@ def read(name, text, reading=TYPED):
         ("age", "x.3|X.3|M3", "x.3"),
         ("age", "1.10", "1.10"),
         ("age", "NR|x.x", None),
-        ("age", "E3|e3", Several({"": None, "age_error": "3"})),
-        ("age", "RG", Several({"": None, "age_error": "RG"})),
+        ("age", "E3|e3", MultipleValues({"": None, "age_error": "3"})),
+        ("age", "RG", MultipleValues({"": None, "age_error": "RG"})),
         ("tag_code", "043803|04-38-03|04/38/03|43803|4-38-03", "043803"),
         ("tag_code", "04-30-47", "043047"),
         ("tag_code", "1301010101", "1301010101"),
         ("tag_code", "b4-14-09*1", "B41409*1"),
         ("card", "012", "012"),
-        ("adipose_clip", "433110", Several({"": "Y", "head_no": "433110"})),
+        ("adipose_clip", "433110", MultipleValues({"": "Y", "head_no": "433110"})),
         ("adipose_clip", "YES|y", "Y"),
     ],
 )
@@ -131,7 +137,7 @@ def test_any_text_is_refused_or_survives_being_shown(name, text):
     except Unreadable as refusal:
         assert str(refusal).endswith((".", "?"))
         return
-    if value is not None and not isinstance(value, Several):
+    if value is not None and not isinstance(value, MultipleValues):
         assert read(name, FIELDS[name].show(value)) == value
 
 

@@ -3,13 +3,13 @@ import pytest
 from fieldapp import FieldappError, Project
 from fieldapp.forms import protocol_file
 from fieldapp.reports import render
-from fieldapp.reports.catalog import Request
+from fieldapp.reports.catalog import PrintRequest
 from fieldapp.summaries import tables
 from tests.support import FISH, SHEET, book_of, pdf_pages
 
 
 def printed(project, report, day=None):
-    return pdf_pages(render.render(book_of(project), Request(report, day)))
+    return pdf_pages(render.render(book_of(project), PrintRequest(report, day)))
 
 
 def test_the_cwt_sheet_shows_every_line_with_its_arithmetic(unuk):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fieldapp.devices.drivers import counters, gps, handhelds, instruments, is1001, oregon
 from fieldapp.devices.parser import Parser
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from fieldapp.errors import FieldappError, quoted, suggest
 
 
@@ -14,7 +14,7 @@ class Driver:
     name: str
     title: str
     short: str
-    parser: Callable[[Setup], Parser]
+    parser: Callable[[DeviceSetup], Parser]
     baud: int = 9600
     gives: str = ""  # the kind of reading that flows into a form
     is_antenna: bool = False  # unless it is set up otherwise
@@ -51,8 +51,8 @@ DRIVERS = {
         Driver(
             "pit-generic", "Any other PIT reader", "PIT reader", handhelds.AnyReader, gives="pit"
         ),
-        Driver("counter", "Tag machine counter", "Counter", counters.Counter),
-        Driver("detector", "CWT detector", "Detector", counters.Detector),
+        Driver("counter", "Tag machine counter", "Counter", counters.TagCounter),
+        Driver("detector", "CWT detector", "Detector", counters.CwtDetector),
         Driver("balance", "Balance", "Balance", instruments.Balance, gives="weight_g"),
         Driver("board", "Measuring board", "Board", instruments.Board, gives="length_mm"),
         Driver("gps", "GPS", "GPS", gps.Nmea, 4800),

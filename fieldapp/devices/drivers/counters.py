@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from fieldapp.devices.events import Event, Note, Skipped, Value
+from fieldapp.devices.events import DeviceEvent, Measurement, Note, SkippedLine
 from fieldapp.devices.parser import Parser
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from fieldapp.errors import FieldappError, quoted
 
 # Not a part of a time, a date or a decimal.
@@ -28,22 +28,22 @@ def _number(pattern: str, line: str) -> int | None:
     return numbers[-1] if numbers else None
 
 
-def _drop(before: int, now: int) -> Value:
+def _drop(before: int, now: int) -> Measurement:
     """Both give what must be added to later readings for the count to run on."""
     top = 10 ** len(str(before))
     is_rollover = top >= 10_000 and before >= 0.99 * top and now < 0.01 * top
-    return Value("rollover", top) if is_rollover else Value("reset", before)
+    return Measurement("rollover", top) if is_rollover else Measurement("reset", before)
 
 
-class Counter(Parser):
-    def __init__(self, setup: Setup) -> None:
+class TagCounter(Parser):
+    def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
         self._last: int | None = None
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         pattern = self.setup.pattern
         if self.setup.counting_mode != "reading":
-            yield from [Value("injection", 1)] * bool(re.search(pattern, line))
+            yield from [Measurement("injection", 1)] * bool(re.search(pattern, line))
             return
         count = _number(pattern or ".*", line)
         if count is None:
@@ -51,28 +51,28 @@ class Counter(Parser):
         if self._last is not None and count < self._last:
             yield _drop(self._last, count)
         is_repeat = count == self._last and self.setup.poll
-        yield Skipped("no change") if is_repeat else Value("count", count)
+        yield SkippedLine("no change") if is_repeat else Measurement("count", count)
         self._last = count
 
     def proves_whole(self, line: str) -> bool:
         return self.setup.counting_mode != "reading" or bool(re.search(r"[A-Za-z].*[0-9]", line))
 
 
-class Detector(Parser):
-    def __init__(self, setup: Setup) -> None:
+class CwtDetector(Parser):
+    def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
         self._totals: dict[str, int] = {}
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         tag, no_tag = self.setup.pattern, self.setup.no_tag_pattern
         if self.setup.counting_mode == "reading":
             yield from self._from_totals(line)
         elif re.search(no_tag or _NO_TAG, line):
-            yield Value("no_tag", 1)
+            yield Measurement("no_tag", 1)
         elif re.search(tag or _TAG, line):
-            yield Value("tag", 1)
+            yield Measurement("tag", 1)
 
-    def _from_totals(self, line: str) -> Iterator[Event]:
+    def _from_totals(self, line: str) -> Iterator[DeviceEvent]:
         """Running totals: by default a line's last two whole numbers, tag and then no tag."""
         patterns = {"tag": self.setup.pattern, "no_tag": self.setup.no_tag_pattern}
         if any(patterns.values()):
@@ -85,12 +85,12 @@ class Detector(Parser):
                 continue
             before, self._totals[kind] = self._totals.get(kind), total
             if before is None:
-                yield Skipped(f"{kind.replace('_', ' ')} starts from {total:,}")
+                yield SkippedLine(f"{kind.replace('_', ' ')} starts from {total:,}")
             elif total < before:
                 yield Note(f"The detector's count was reset at {before:,}.")
-                yield from [Value(kind, total)] * bool(total)
+                yield from [Measurement(kind, total)] * bool(total)
             elif total > before:
-                yield Value(kind, total - before)
+                yield Measurement(kind, total - before)
 
     def proves_whole(self, line: str) -> bool:
         return self.setup.counting_mode == "event" and bool(

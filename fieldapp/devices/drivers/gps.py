@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from fieldapp.devices.events import Damaged, Event, Fix, Skipped
+from fieldapp.devices.events import DamagedLine, DeviceEvent, GpsFix, SkippedLine
 from fieldapp.devices.parser import Parser
 
 SENTENCE = re.compile(r"\$[A-Z]{5},[ -#%-)+-~]*\*[0-9A-F]{2}")
@@ -13,7 +13,7 @@ _NOT_MEASURED = ("E", "M", "N", "S")
 
 
 class Nmea(Parser):
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if "RMC," not in line:
             return
         import pynmea2  # here, so that a camp with no GPS starts sooner
@@ -22,17 +22,17 @@ class Nmea(Parser):
         try:
             said = pynmea2.parse(sentence[0] if sentence else line, check=True)
             if said.status != "A" or said.data[11:12] in ([mode] for mode in _NOT_MEASURED):
-                yield Skipped("no fix")
+                yield SkippedLine("no fix")
                 return
             has_sides = said.lat_dir in ("N", "S") and said.lon_dir in ("E", "W")
-            fix = Fix(
+            fix = GpsFix(
                 round(said.latitude, 6),
                 round(said.longitude, 6),
                 f"{said.datetime:%Y-%m-%d %H:%M:%S}",
             )
         # The library lets its own slips through on a sentence that is odd but sums right.
         except (ValueError, TypeError, AttributeError, LookupError):
-            yield Damaged("its checksum or its values are wrong")
+            yield DamagedLine("its checksum or its values are wrong")
             return
         is_on_earth = (
             has_sides
@@ -41,4 +41,4 @@ class Nmea(Parser):
             and abs(fix.latitude) <= 90
             and abs(fix.longitude) <= 180
         )
-        yield fix if is_on_earth else Damaged("its position is not on the globe")
+        yield fix if is_on_earth else DamagedLine("its position is not on the globe")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from fieldapp.devices.events import Damaged, Detection, Event
+from fieldapp.devices.events import DamagedLine, Detection, DeviceEvent
 from fieldapp.devices.parser import (
     CLOCK,
     CODE,
@@ -28,10 +28,10 @@ _OLD_CODE = re.compile(_ALONE % "[0-9A-Fa-f]{10}")
 
 
 class Hpr(Parser):
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         match = HPR_LINE.search(line)
         if match is None:
-            yield from [Damaged("its date or time cannot be read")] * (" TAG" in line)
+            yield from [DamagedLine("its date or time cannot be read")] * (" TAG" in line)
             return
         first, second, third = map(int, match.groups()[:3])
         if len(match[1]) == 4:
@@ -45,9 +45,9 @@ class Hpr(Parser):
             )
         if day is None:
             order = "month" if self.setup.month_first else "day"
-            yield Damaged(f"its date cannot be read {order} first")
+            yield DamagedLine(f"its date cannot be read {order} first")
         elif not re.fullmatch(CODE, match[6]):
-            yield Damaged("its code is not whole")
+            yield DamagedLine("its code is not whole")
         else:
             pit, is_noise = tag_code(match[6])
             yield Detection(pit, to_the_millisecond(day, match[4]), "", match[5], is_noise=is_noise)
@@ -56,7 +56,7 @@ class Hpr(Parser):
 class AnyReader(Parser):
     """Any line that holds a code, stamped with the laptop's time."""
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         # After a maker's number and a space, ten digits are a long code that has lost its end.
         is_cut = re.search(r"(?<![0-9])[0-9]{3} [0-9]{10}(?![0-9])", line)
         match = _LONG_CODE.search(line) or (None if is_cut else _OLD_CODE.search(line))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from datetime import datetime
 from fractions import Fraction
 
-from fieldapp.devices.events import Event, Skipped, Value
+from fieldapp.devices.events import DeviceEvent, Measurement, SkippedLine
 from fieldapp.devices.parser import Parser
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from fieldapp.forms.values.numbers import convert, round_half_up
 
 _AMOUNT = r"([0-9]{1,9}(?:[.,][0-9]{1,6})?)"
@@ -23,13 +23,13 @@ _LENGTH = re.compile(rf"\s*(?:%l,)?\s*\+?{_AMOUNT}\s*(mm|cm|in)?\s*")
 class Balance(Parser):
     """One weight a fish, whether the balance sends on a key or all the time."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
         self._on_pan: float | None = None
         self._last = 0.0
         self._heard_at: datetime | None = None
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if (
             not now
             or not self._heard_at
@@ -38,7 +38,7 @@ class Balance(Parser):
             self._on_pan = None
         self._heard_at = now
         if re.match(r"\s*(S [+-]|OL,)", line):
-            yield Skipped("out of range")
+            yield SkippedLine("out of range")
         elif (match := _WEIGHT.fullmatch(line)) and (
             match["unit"] or not match["rest"].strip(" ?")
         ):
@@ -47,19 +47,19 @@ class Balance(Parser):
             is_stable = match["state"] in (None, "S S", "ST,") and "?" not in match["rest"]
             yield self._weighed(grams, is_stable)
 
-    def _weighed(self, grams: float, is_stable: bool) -> Event:
+    def _weighed(self, grams: float, is_stable: bool) -> DeviceEvent:
         if grams <= 0 or (self._on_pan is not None and grams < self._on_pan / 2):
             self._on_pan = max(grams, 0)
         if not is_stable or grams <= 0:
-            return Skipped("empty" if is_stable else "not stable")
+            return SkippedLine("empty" if is_stable else "not stable")
         # What stays on the pan is water, so the next fish must weigh well over it.
         is_new = self._on_pan is None or grams >= max(2 * self._on_pan, self._on_pan + _DRIP_G)
         is_repeat, self._last = grams == self._last, grams
         self._on_pan = grams if is_new else self._on_pan
         return (
-            Skipped("the same load")
+            SkippedLine("the same load")
             if is_repeat and not is_new
-            else Value("weight_g", grams, is_new)
+            else Measurement("weight_g", grams, is_new)
         )
 
     def proves_whole(self, line: str) -> bool:
@@ -69,11 +69,11 @@ class Balance(Parser):
 class Board(Parser):
     ends = b"\r\n#"
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if match := _LENGTH.fullmatch(line):
             unit = match[2] or ("mm" if "%l" in line else self.setup.unit or "mm")
             length = round_half_up(convert(Fraction(match[1].replace(",", ".")), unit, "mm"))
-            yield Value("length_mm", length) if length else Skipped("no length")
+            yield Measurement("length_mm", length) if length else SkippedLine("no length")
 
     def proves_whole(self, line: str) -> bool:
         return "%l" in line

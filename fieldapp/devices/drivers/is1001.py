@@ -7,13 +7,13 @@ from datetime import datetime
 
 from fieldapp.devices.events import (
     Alarm,
-    Ask,
-    Damaged,
+    DamagedLine,
     Detection,
-    Event,
+    DeviceEvent,
     Note,
     PlainDetections,
-    Skipped,
+    Request,
+    SkippedLine,
     Status,
 )
 from fieldapp.devices.parser import (
@@ -26,7 +26,7 @@ from fieldapp.devices.parser import (
     tag_code,
     to_the_millisecond,
 )
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 
 _WHO = r"([0-9A-F]{2}) (?:([0-9A-F]{2}) )?"
 _DAY = r"[0-9]{2}/[0-9]{2}/[0-9]{4}"
@@ -60,32 +60,32 @@ def _day(written: str) -> str | None:
 
 
 class Is1001(Parser):
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
         self._downloaded: int | None = None
         self._heard_since = 0  # tags that went into memory after the download began
         self._is_downloading = False
         self._reported_day: str | None = None
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if line.count("TAG:") > 1:
-            yield Damaged("two lines have run together")
+            yield DamagedLine("two lines have run together")
         elif match := LINE.search(line):
             yield from self._timed(match, now)
         elif "TAG:" in line:
-            yield Damaged("its reader, date or time cannot be read")
+            yield DamagedLine("its reader, date or time cannot be read")
         elif "INF:" in line:
             yield from self._progress(line)
         elif match := _REPORTED.fullmatch(line.rstrip()):
             yield from self._full_report(match[1], match[2], now)
         elif re.search(rf"{CLOCK}\.[0-9]+ ({CODE})", line):
-            yield Damaged("the start of the line is missing")
+            yield DamagedLine("the start of the line is missing")
 
-    def _timed(self, match: re.Match[str], now: datetime | None) -> Iterator[Event]:
+    def _timed(self, match: re.Match[str], now: datetime | None) -> Iterator[DeviceEvent]:
         from_memory, kind, reader, antenna, written, clock, rest = match.groups("")
         day, code = _day(written), _CODE_FIRST.match(rest.strip())
         if kind == "TAG" and not (day and code):
-            yield Damaged("its code is not whole" if day else f"{written} is no date")
+            yield DamagedLine("its code is not whole" if day else f"{written} is no date")
         if day is None:
             return
         time = to_the_millisecond(day, clock)
@@ -96,7 +96,7 @@ class Is1001(Parser):
         elif kind == "ALM":
             yield Alarm(rest.strip(), antenna)
         elif kind == "MSG":
-            yield Skipped("message")
+            yield SkippedLine("message")
         if from_memory or now is None:
             return
         values = {"clock_offset_s": round((datetime.fromisoformat(time) - now).total_seconds())}
@@ -113,15 +113,15 @@ class Is1001(Parser):
             self._downloaded += from_memory
             self._heard_since += live
 
-    def _progress(self, line: str) -> Iterator[Event]:
+    def _progress(self, line: str) -> Iterator[DeviceEvent]:
         if "Tags Download Started" in line:
             self._downloaded, self._heard_since, self._is_downloading = 0, 0, True
             yield Note("The reader is sending its memory.")
         elif "Download Complete" in line and self._is_downloading:
             self._is_downloading = False
-            yield Ask("status")
+            yield Request("status")
 
-    def _full_report(self, name: str, text: str, now: datetime | None) -> Iterator[Event]:
+    def _full_report(self, name: str, text: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if name == "Date":
             self._reported_day = _day(text) if re.fullmatch(_DAY, text) else None
         elif name == "Time" and now and self._reported_day and re.fullmatch(CLOCK, text):
@@ -145,7 +145,7 @@ class Is1001(Parser):
                 is_warning=True,
             )
 
-    def finish(self) -> Iterator[Event]:
+    def finish(self) -> Iterator[DeviceEvent]:
         if self._is_downloading:
             yield Note("The download broke off. Download the reader's memory again.", True)
 
@@ -159,7 +159,7 @@ class Is1001(Parser):
         else:
             yield from super().parse_text(text, first_line)
 
-    def _plain(self, text: str) -> list[Event]:
+    def _plain(self, text: str) -> list[DeviceEvent]:
         """Nothing, unless every line is a sound tag line or another timed line."""
         found = _PLAIN_TAGS.findall(text)
         others = text.count("\n") - len(found)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from fieldapp.devices.events import Damaged, Detection, Event, Note, Skipped
+from fieldapp.devices.events import DamagedLine, Detection, DeviceEvent, Note, SkippedLine
 from fieldapp.devices.parser import CLOCK, Parser, iso_day, tag_code, to_the_millisecond
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 
 _WHEN = rf"([0-9]{{4}})-([0-9]{{2}})-([0-9]{{2}})[ ,\t]({CLOCK}\.[0-9]{{2,3}})"
 _DURATION = r"(?:([0-9]{1,3})d )?([0-9]{2}):([0-5][0-9]):([0-5][0-9]\.[0-9]{2,3})"
@@ -32,7 +32,7 @@ def _time(year: str, month: str, day: str, clock: str) -> str | None:
 
 
 class Oregon(Parser):
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
         self._columns: list[str] = []
         self._site = ""
@@ -41,7 +41,7 @@ class Oregon(Parser):
         self._has_uploads = False
         self._live_in_file: list[Detection] = []
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         line = line.rstrip()
         kind = found[1] if (found := _ANY_RECORD.match(line)) else ""
         is_untyped = "DTY" not in self._columns and self._columns and re.search(_WHEN, line)
@@ -52,22 +52,22 @@ class Oregon(Parser):
         elif kind == "S" or (not kind and is_untyped):
             yield self._summary(line)
         elif kind in ("D", "B"):
-            yield Damaged(
+            yield DamagedLine(
                 "the reader marks it corrupt" if kind == "B" else "its values are garbled"
             )
         elif kind:
-            yield Skipped(
+            yield SkippedLine(
                 "a single read, which its summary line covers" if kind == "I" else "event"
             )
         elif re.search(rf"{CLOCK}.*[ ,\t]({_CODE})", line):
-            yield Damaged("the start of the line is missing")
+            yield DamagedLine("the start of the line is missing")
         else:
             yield from self._between_records(line)
 
-    def _old_logger(self, match: re.Match[str], now: datetime | None) -> Iterator[Event]:
+    def _old_logger(self, match: re.Match[str], now: datetime | None) -> Iterator[DeviceEvent]:
         is_stored, is_last = bool(match[1]), bool(match[13])
         if (time := _time(*match.groups()[1:5])) is None:
-            yield Damaged("its date cannot be read")
+            yield DamagedLine("its date cannot be read")
             return
         pit, is_noise = tag_code(match[10])
         seconds, antenna = _seconds(*match.groups()[5:9]), match[11] or ""
@@ -80,9 +80,9 @@ class Oregon(Parser):
         elif is_last:
             self._live_in_file.append(found)
         else:
-            yield Skipped("a single read, until the tag has gone")
+            yield SkippedLine("a single read, until the tag has gone")
 
-    def _summary(self, line: str) -> Event:
+    def _summary(self, line: str) -> DeviceEvent:
         """By the last heading where the line fits it, and else by what its values look like."""
         delimiter = next((mark for mark in "\t,;" if mark in line), None)
         cells = (
@@ -97,7 +97,7 @@ class Oregon(Parser):
         # A code that ends a line which should go on may have lost digits.
         is_short = not named and cells[-1:] == codes and self._columns[-1:] != ["TAG"]
         if len(codes) != 1 or not time or is_short:
-            return Damaged("its time or code cannot be read")
+            return DamagedLine("its time or code cannot be read")
         duration = next(filter(None, (re.fullmatch(_DURATION, cell) for cell in cells)), None)
         pit, is_noise = tag_code(codes[0])
         reads = named.get("NCD", "")
@@ -113,7 +113,7 @@ class Oregon(Parser):
             self._records is None,
         )
 
-    def _between_records(self, line: str) -> Iterator[Event]:
+    def _between_records(self, line: str) -> Iterator[DeviceEvent]:
         if re.fullmatch(r"[ ,;\t]*([A-Z]{3}[ ,;\t]*)+", line) and "TAG" in line:
             self._columns = [name for name in re.findall("[A-Z]{3}", line) if name != "SPC"]
         elif "Arrive" in line and "Tag ID" in line:
@@ -137,7 +137,7 @@ class Oregon(Parser):
         if self._records:
             yield Note(f"An upload broke off after {self._records:,} records.", True)
 
-    def finish(self) -> Iterator[Event]:
+    def finish(self) -> Iterator[DeviceEvent]:
         yield from self._broken_off()
         if not self._has_uploads:
             yield from self._live_in_file

@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from fieldapp.devices.drivers import gps, handhelds, is1001, oregon
 from fieldapp.devices.files import ats, device_manager, lotek
 from fieldapp.devices.parser import Parser
-from fieldapp.devices.setup import Setup
-from fieldapp.forms.protocol import Radios
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.forms.protocol import RadioSettings
 
 
 @dataclass(frozen=True)
-class Format:
+class LogFormat:
     device: str
     title: str
     fits: Callable[[str], object]
-    parser: Callable[[Setup, Radios], Parser]
+    parser: Callable[[DeviceSetup, RadioSettings], Parser]
 
 
 def _is_oregon(text: str) -> bool:
@@ -24,33 +24,35 @@ def _is_oregon(text: str) -> bool:
     return bool(re.search(marks, text, re.M) or re.search(f"^{oregon.RECORD.pattern}", text, re.M))
 
 
-def _hpr(setup: Setup, radios: Radios) -> Parser:
+def _hpr(setup: DeviceSetup, radios: RadioSettings) -> Parser:
     return handhelds.Hpr(setup)
 
 
 FORMATS = (
-    Format("lotek", "Lotek SRX export", lotek.fits, lambda setup, _: lotek.Lotek(setup)),
-    Format(
+    LogFormat("lotek", "Lotek SRX export", lotek.fits, lambda setup, _: lotek.Lotek(setup)),
+    LogFormat(
         "biomark-handheld",
         "Biomark Device Manager export",
         device_manager.fits,
         lambda setup, _: device_manager.DeviceManager(setup),
     ),
-    Format(
+    LogFormat(
         "is1001", "Biomark IS1001 log", is1001.LINE.search, lambda setup, _: is1001.Is1001(setup)
     ),
-    Format("biomark-handheld", "Biomark HPR log", handhelds.HPR_LINE.search, _hpr),
-    Format("oregon-rfid", "Oregon RFID upload", _is_oregon, lambda setup, _: oregon.Oregon(setup)),
-    Format("gps", "NMEA GPS log", gps.SENTENCE.search, lambda setup, _: gps.Nmea(setup)),
-    Format("ats", "ATS receiver download", ats.fits, ats.Ats),
+    LogFormat("biomark-handheld", "Biomark HPR log", handhelds.HPR_LINE.search, _hpr),
+    LogFormat(
+        "oregon-rfid", "Oregon RFID upload", _is_oregon, lambda setup, _: oregon.Oregon(setup)
+    ),
+    LogFormat("gps", "NMEA GPS log", gps.SENTENCE.search, lambda setup, _: gps.Nmea(setup)),
+    LogFormat("ats", "ATS receiver download", ats.fits, ats.Ats),
 )
 
 
-def recognise(opening: str) -> Format | None:
+def recognise(opening: str) -> LogFormat | None:
     return next((each for each in FORMATS if each.fits(opening)), None)
 
 
-def with_date_order(setup: Setup, opening: str) -> Setup:
+def with_date_order(setup: DeviceSetup, opening: str) -> DeviceSetup:
     """An HPR's date order is a setting, which one date in its log may prove."""
     for first, second, *_ in handhelds.HPR_LINE.findall(opening):
         if len(first) <= 2 and max(int(first), int(second)) > 12:

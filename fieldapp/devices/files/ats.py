@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
-from fieldapp.devices.events import Damaged, Event, RadioDetection
+from fieldapp.devices.events import DamagedLine, DeviceEvent, RadioDetection
 from fieldapp.devices.parser import Parser
-from fieldapp.devices.setup import Setup
-from fieldapp.forms.protocol import Radios
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.forms.protocol import RadioSettings
 from fieldapp.forms.values.base import squash
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, full_year
 
@@ -54,18 +54,18 @@ def fits(opening: str) -> bool:
     lines = [line for line in opening.split("\n", 200)[:200] if line.strip()]
     if any({"signal", "khz"} <= set(_heading(_cells(line))) for line in lines):
         return True
-    parser = Ats(Setup("ats"), Radios())
+    parser = Ats(DeviceSetup("ats"), RadioSettings())
     events = [event for line in lines for event in parser.parse(line, None)]
     return 2 * sum(isinstance(event, RadioDetection) for event in events) > len(events)
 
 
 class Ats(Parser):
-    def __init__(self, setup: Setup, radios: Radios) -> None:
+    def __init__(self, setup: DeviceSetup, radios: RadioSettings) -> None:
         super().__init__(setup)
         self._radios = radios
         self._names: list[str] = []
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         cells = _cells(line)
         if heading := _heading(cells):
             self._names = heading
@@ -73,7 +73,7 @@ class Ats(Parser):
             try:
                 yield self._record(self._named(cells))
             except (ValueError, KeyError, OverflowError):
-                yield Damaged("its values cannot be read")
+                yield DamagedLine("its values cannot be read")
 
     def _named(self, cells: list[str]) -> dict[str, str]:
         names = list(self._names or (_FLIGHT if len(cells) == len(_FLIGHT) else _TOWER))

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from fieldapp.devices.events import Damaged, Detection, Event
+from fieldapp.devices.events import DamagedLine, Detection, DeviceEvent
 from fieldapp.devices.parser import CLOCK, CODE, Parser, iso_day, tag_code, to_the_millisecond
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from fieldapp.forms.values.base import squash
 from fieldapp.forms.values.dates import full_year
 
@@ -26,7 +26,7 @@ def _day(written: str) -> str | None:
 
 
 class DeviceManager(Parser):
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
         self._heading, self._delimiter = "", ""
         self._starts: list[int] = []
@@ -44,7 +44,7 @@ class DeviceManager(Parser):
             line[a:b].strip() for a, b in zip(self._starts, [*self._starts[1:], None], strict=False)
         ]
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if _HEADING.search(line):
             marks = re.search(r'(?i)scan ?date"?([\t,;])', line)
             self._heading, self._delimiter = line, marks[1] if marks else ""
@@ -58,7 +58,7 @@ class DeviceManager(Parser):
         ):
             yield self._row(dict(zip(self._names, cells, strict=False)))
 
-    def _row(self, row: dict[str, str]) -> Event:
+    def _row(self, row: dict[str, str]) -> DeviceEvent:
         """A row marked as a duplicate is only a tag that was seen before, so it is kept."""
         day = _day(row.get("scandate", ""))
         written = re.sub(r"^(?=[0-9]:)", "0", row.get("scantime", ""))
@@ -72,9 +72,9 @@ class DeviceManager(Parser):
         codes = [row.get("hextagid", ""), decimal if self._delimiter else row.get("dectagid", "")]
         code = next((each for each in codes if re.fullmatch(CODE, each)), None)
         if not day or not clock:
-            return Damaged("its date or time cannot be read")
+            return DamagedLine("its date or time cannot be read")
         if not code:
-            return Damaged("its code is not whole")
+            return DamagedLine("its code is not whole")
         pit, is_noise = tag_code(code)
         antenna, reader = (row.get(name, "") for name in ("antennaid", "readerid"))
         antenna, reader = (text.zfill(2) if text else "" for text in (antenna, reader))

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from fieldapp.devices.events import Damaged, Event, RadioDetection
+from fieldapp.devices.events import DamagedLine, DeviceEvent, RadioDetection
 from fieldapp.devices.parser import CLOCK, Parser, iso_day
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from fieldapp.forms.values.dates import full_year
 
 _NOISE_ID = 999
@@ -28,12 +28,12 @@ def _time(month: str, day: str, year: str, clock: str) -> str | None:
 class Lotek(Parser):
     """Every block of settings comes first, each with its own frequency for each channel."""
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
         self._changed = ""
         self._channels: dict[int, dict[str, float]] = {}
 
-    def read(self, line: str, now: datetime | None) -> Iterator[Event]:
+    def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if changed := re.match(rf"changed:\s*{_WHEN}", line):
             self._changed = _time(*changed.groups()) or self._changed
         elif channel := _CHANNEL.match(line):
@@ -41,14 +41,14 @@ class Lotek(Parser):
         elif record := _RECORD.fullmatch(line.strip()):
             yield self._record(record)
         elif re.match("[0-9]{2}/[0-9]", line):
-            yield Damaged("its values cannot be read")
+            yield DamagedLine("its values cannot be read")
 
-    def _record(self, match: re.Match[str]) -> Event:
+    def _record(self, match: re.Match[str]) -> DeviceEvent:
         time, tables = _time(*match.groups()[:4]), self._channels.get(int(match[5]))
         if time is None:
-            return Damaged("its date cannot be read")
+            return DamagedLine("its date cannot be read")
         if tables is None:
-            return Damaged(f"channel {match[5]} has no frequency in the file")
+            return DamagedLine(f"channel {match[5]} has no frequency in the file")
         in_force = max((since for since in tables if since <= time), default=min(tables))
         place = _POSITION.search(match[9] or "")
         north, east = map(float, place.groups()) if place else (0, 0)

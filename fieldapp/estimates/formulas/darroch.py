@@ -40,7 +40,7 @@ class Strata:
 
 
 @dataclass(frozen=True)
-class Fit:
+class DarrochFit:
     abundance: Estimate
     by_row: Numbers | None  # the fish passing in each marking stratum
     by_column: Numbers | None
@@ -70,7 +70,7 @@ def _require_full_rank(seen: Numbers) -> None:
         )
 
 
-def closed_form(strata: Strata) -> Fit:
+def closed_form(strata: Strata) -> DarrochFit:
     marks, seen = strata.marks, strata.seen
     _require_full_rank(seen)
     inverse, unmarked = np.linalg.inv(seen), strata.examined - seen.sum(0)
@@ -80,16 +80,16 @@ def closed_form(strata: Strata) -> Fit:
     variance = (unmarked_passing**2 * mu / marks).sum() + (unmarked * rho * (rho - 1)).sum()
     by_row, by_column = marks + unmarked_passing, strata.examined * rho
     abundance = Estimate(float(by_column.sum()), float(variance))
-    return Fit(abundance, by_row, by_column, _faults(strata, by_row, by_column))
+    return DarrochFit(abundance, by_row, by_column, _faults(strata, by_row, by_column))
 
 
-def likelihood(strata: Strata) -> Fit:
+def likelihood(strata: Strata) -> DarrochFit:
     """Poisson counts, in which row i sends beta[i] unmarked fish along with each marked one."""
     if len(strata.marks) > len(strata.examined):
         # The model is the same with the two events swapped.
         fit = likelihood(strata.turned())
         faults = tuple(fault.replace("of row", "of column") for fault in fit.faults)
-        return Fit(fit.abundance, None, fit.by_row, faults)
+        return DarrochFit(fit.abundance, None, fit.by_row, faults)
     seen, rows = strata.seen, len(strata.marks)
     _require_full_rank(seen)
     unmarked, unseen = strata.examined - seen.sum(0), strata.marks - seen.sum(1)
@@ -113,7 +113,7 @@ def likelihood(strata: Strata) -> Fit:
         f"cannot be trusted. {_POOL}"
         for row in np.flatnonzero(beta < 1e-3)
     )
-    return Fit(Estimate(float(by_row.sum()), float(variance)), by_row, None, faults)
+    return DarrochFit(Estimate(float(by_row.sum()), float(variance)), by_row, None, faults)
 
 
 def _most_likely(seen: Numbers, unmarked: Numbers) -> tuple[Numbers, Numbers]:
@@ -141,7 +141,7 @@ def _most_likely(seen: Numbers, unmarked: Numbers) -> tuple[Numbers, Numbers]:
     return np.exp(best[rows:]).reshape(seen.shape), np.exp(best[:rows])
 
 
-def fit(strata: Strata) -> Fit:
+def fit(strata: Strata) -> DarrochFit:
     is_square = len(strata.marks) == len(strata.examined)
     return closed_form(strata) if is_square else likelihood(strata)
 
@@ -157,7 +157,7 @@ def runs_of(weights: Numbers, least: float) -> list[int]:
     return [min(each, max(label - 1, 0)) for each in labels] if gathered < least else labels
 
 
-def admissible(strata: Strata, most: int = 4) -> tuple[Strata, Fit] | None:
+def admissible(strata: Strata, most: int = 4) -> tuple[Strata, DarrochFit] | None:
     """The finest pooling into runs of like recaptures that gives possible capture probabilities."""
     for count in range(most, 1, -1):
         least = max(strata.seen.sum() / (count + 0.5), 5)

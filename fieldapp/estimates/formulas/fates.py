@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from fieldapp.forms.study_design import Place, Tracking
+from fieldapp.forms.study_design import Place, TrackingSettings
 
 SPAWNED, UPRIVER, CAUGHT_ABOVE = "spawned", "upriver", "caught above"
 DEAD_BELOW, CAUGHT_BELOW, BACKED_OUT = "dead below", "caught below", "backed out"
@@ -66,7 +66,7 @@ def days_between(first: str, last: str) -> float:
     return (datetime.fromisoformat(last) - datetime.fromisoformat(first)).total_seconds() / 86_400
 
 
-def place_at(tracking: Tracking, position: tuple[float, float]) -> str | None:
+def place_at(tracking: TrackingSettings, position: tuple[float, float]) -> str | None:
     """The nearest of the places whose circle holds a position."""
 
     def km_from(centre: tuple[float, float]) -> float:
@@ -124,7 +124,7 @@ def _last_heard(track: Sequence[Sighting]) -> Fate:
     return Fate(BACKED_OUT if any(each.is_upriver for each in track) else DEAD_BELOW)
 
 
-def propose(track: Sequence[Sighting], tracking: Tracking) -> Fate:
+def propose(track: Sequence[Sighting], tracking: TrackingSettings) -> Fate:
     """`track` is in order of time."""
     placed = [each for each in track if each.place]
     if not placed:
@@ -134,7 +134,7 @@ def propose(track: Sequence[Sighting], tracking: Tracking) -> Fate:
     return _last_heard(placed) if tracking.rules == "stations" else _farthest(placed)
 
 
-def number(fate: Fate, tracking: Tracking, counted_area: str) -> int | None:
+def number(fate: Fate, tracking: TrackingSettings, counted_area: str) -> int | None:
     if tracking.rules == "residence" and fate == Fate(SPAWNED, counted_area):
         return 1
     return _NUMBERS.get(tracking.rules, {}).get(fate.name)

@@ -19,33 +19,35 @@ _CASES = {
 
 
 @dataclass(frozen=True)
-class Test:
+class SignificanceTest:
     statistic: float
     p: float
     df: int | None = None
     peak: float | None = None  # the value under which two samples' shares differ most
 
 
-def chi_square(table: ArrayLike) -> Test | None:
+def chi_square(table: ArrayLike) -> SignificanceTest | None:
     """Pearson's, with no correction even for 2 x 2. None where nothing can be compared."""
     counts = np.atleast_2d(np.asarray(table, float))
     counts = counts[counts.sum(1) > 0][:, counts.sum(0) > 0]
     if min(counts.shape) < 2 or (counts < 0).any():
         return None
     found = stats.chi2_contingency(counts, correction=False)
-    return Test(float(found.statistic), float(found.pvalue), int(found.dof))
+    return SignificanceTest(float(found.statistic), float(found.pvalue), int(found.dof))
 
 
-def kolmogorov(first: Sequence[float], second: Sequence[float]) -> Test | None:
+def kolmogorov(first: Sequence[float], second: Sequence[float]) -> SignificanceTest | None:
     if min(len(first), len(second)) < 2:
         return None
     found = stats.ks_2samp(first, second, method="asymp")
     at = found.statistic_location
     above = min((value for value in (*first, *second) if value > at), default=at)
-    return Test(float(found.statistic), float(found.pvalue), peak=float(above))
+    return SignificanceTest(float(found.statistic), float(found.pvalue), peak=float(above))
 
 
-def consistency(marks: Numbers, examined: Numbers, seen: Numbers) -> dict[str, Test | None]:
+def consistency(
+    marks: Numbers, examined: Numbers, seen: Numbers
+) -> dict[str, SignificanceTest | None]:
     """`seen` has a row for each marking stratum and a column for each recovery stratum."""
     by_row, by_column = seen.sum(1), seen.sum(0)
     return {

@@ -27,7 +27,7 @@ from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import Identifier, Text
 from fieldapp.forms.values.codes import Code, Person, YesNo, choice
 from fieldapp.forms.values.dates import season_of
-from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.numbers import Integer
 from fieldapp.forms.values.salmon import (
     AGE_ERROR,
     TAG_CODE,
@@ -58,7 +58,11 @@ SEX = Field(
     aliases="sex id, sex code, gender",
 )
 LENGTH = Field(
-    "length_mm", "Length", Whole("mm", positive=True), aliases="len, fish length", usual=(150, 2000)
+    "length_mm",
+    "Length",
+    Integer("mm", positive=True),
+    aliases="len, fish length",
+    usual=(150, 2000),
 )
 LENGTH_TYPE = Field(
     "length_type",
@@ -75,7 +79,7 @@ LENGTH_TYPE = Field(
 )
 CARD = Field("card", "Card", Card(5), "Scale card", "scale card, gum card, scale book, scale bk")
 POSITION = Field(
-    "position", "Position", Whole(width=3), "Place on the scale card", "pos, card position"
+    "position", "Position", Integer(width=3), "Place on the scale card", "pos, card position"
 )
 NO_SCALE = Field("no_scale", "No scale", YesNo(), "No scale was taken", "no scales")
 AGE = Field("age", "Age", Age(), aliases="european age, scale age, age class")
@@ -115,7 +119,7 @@ SAMPLER = Field("sampler", "Sampler", Person(), aliases="sampler name, samplers,
 CAF = Field(
     "caf_mm",
     "CAF",
-    Whole("mm", positive=True),
+    Integer("mm", positive=True),
     "Cleithral arch to fork",
     "caf length",
     usual=(120, 2000),
@@ -148,21 +152,21 @@ CALCULATED = (
     Calculated(
         "card_position",
         "Place on card",
-        Whole(),
+        Integer(),
         "The position, or the fish number where that is blank",
         formula=lambda row: row["fish_no"] if row["position"] is None else row["position"],
     ),
     Calculated(
         "total_age",
         "Years since brood",
-        Whole(),
+        Integer(),
         "Freshwater years + ocean years + 1",
         formula=lambda row: total_age(row["age"]),
     ),
     Calculated(
         "brood_year",
         "Brood year",
-        Whole(),
+        Integer(),
         "The year of the date less the total age",
         formula=lambda row: (
             row["total_age"] and row["date"] and season_of(row["date"]) - row["total_age"]

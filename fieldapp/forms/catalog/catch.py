@@ -19,13 +19,13 @@ from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.codes import Code, choice, species_title
 from fieldapp.forms.values.dates import Date, Time
-from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.numbers import Integer
 from fieldapp.forms.values.tags import TagNumber
 
 _COLOURS = ("orange", "blue", "yellow", "green", "red", "white", "pink", "grey")
 _OWN = (
     Field(
-        "count", "Count", Whole(width=3), "1, unless this is a tally of unmeasured fish", "catch"
+        "count", "Count", Integer(width=3), "1, unless this is a tally of unmeasured fish", "catch"
     ),
     Field(
         "tag_color",

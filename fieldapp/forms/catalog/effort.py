@@ -11,7 +11,7 @@ from fieldapp.forms.checks.used_twice import entered_once
 from fieldapp.forms.form import Calculated, Field, Form, Row
 from fieldapp.forms.values.base import Identifier, Text
 from fieldapp.forms.values.dates import Time, Times
-from fieldapp.forms.values.numbers import Number, Rounded, Whole
+from fieldapp.forms.values.numbers import Integer, Number, Rounded
 
 WHEEL = Field("wheel", "Wheel", Identifier(3), aliases="fish wheel, fishwheel, FW", sticky=True)
 SET_NO = Field("set_no", "Set #", Identifier(3), aliases="drift", sticky=True)
@@ -51,7 +51,7 @@ WHEEL_EFFORT = Form(
         _START,
         _STOP,
         Field("rpm", "RPM", Number(width=3), "Turns a minute", "wheel rpm, speed"),
-        Field("baskets", "Baskets", Whole(width=2), sticky=True),
+        Field("baskets", "Baskets", Integer(width=2), sticky=True),
         shared.CREW,
         Field("arrival", "Arrival", Time(), "Of the crew. Not fishing time", "arrival time"),
         Field("departure", "Departure", Time(), "Of the crew. Not fishing time", "departure time"),

@@ -10,7 +10,7 @@ from fieldapp.forms.context import Context
 from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
 from fieldapp.forms.numbering import next_fish
 from fieldapp.forms.problem import Problem, warning
-from fieldapp.forms.values.numbers import Number, Rounded, Whole
+from fieldapp.forms.values.numbers import Integer, Number, Rounded
 
 
 def _condition_factor(row: Row) -> float | None:
@@ -64,7 +64,7 @@ JUVENILE = Form(
         Field(
             "length_mm",
             "Length",
-            Whole("mm", positive=True),
+            Integer("mm", positive=True),
             "Fork length",
             "FL, fork length, length mm FL",
             usual=(20, 400),

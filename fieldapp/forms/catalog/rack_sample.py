@@ -11,7 +11,7 @@ from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Derived, Field, Form, Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.problem import Problem, warning
-from fieldapp.forms.protocol import SiteFacts
+from fieldapp.forms.protocol import SiteDetails
 from fieldapp.forms.values.base import Identifier, Text, next_number
 from fieldapp.forms.values.codes import Code, YesNo, choice
 
@@ -42,8 +42,8 @@ def _counts(fish: list[Row]) -> Row:
     }
 
 
-def _facts(row: Row, context: Context) -> SiteFacts:
-    return context.protocol.sites.get(row["site"], SiteFacts())
+def _facts(row: Row, context: Context) -> SiteDetails:
+    return context.protocol.sites.get(row["site"], SiteDetails())
 
 
 def _offer(row: Row, context: Context) -> Row:

@@ -8,7 +8,7 @@ from fieldapp.forms.values import coordinates
 from fieldapp.forms.values.base import Identifier, Text
 from fieldapp.forms.values.codes import Code, Person, Site, Species, choice
 from fieldapp.forms.values.dates import Date, Time, Year, stat_week
-from fieldapp.forms.values.numbers import Count, Number, Whole
+from fieldapp.forms.values.numbers import Count, Integer, Number
 from fieldapp.forms.values.pit import PIT_CODE
 from fieldapp.forms.values.salmon import TAG_CODE
 from fieldapp.forms.values.tags import Frequency, TagNumber
@@ -54,7 +54,7 @@ CODE = Field(
     "tag_code", "Tag code", TAG_CODE, aliases="code, cwt code, today's tag code", sticky=True
 )
 REQUIRED_CODE = replace(CODE, required=True)
-FISH_NO = Field("fish_no", "Fish #", Whole(width=4), aliases="fish, fish id")
+FISH_NO = Field("fish_no", "Fish #", Integer(width=4), aliases="fish, fish id")
 VIAL = Field(
     "vial",
     "Vial",
@@ -122,14 +122,14 @@ RADIO_MHZ = Field(
     "Frequency",
     "frequency, freq, radio frequency, radio freq, mhz",
 )
-RADIO_CODE = Field("radio_code", "Pulse code", Whole(width=3), aliases="radio id, pulse")
+RADIO_CODE = Field("radio_code", "Pulse code", Integer(width=3), aliases="radio id, pulse")
 STOCK = Field("stock", "Stock", Text(18), "From the genetics lab")
 STOCK_PROBABILITY = Field("stock_probability", "Stock probability", Number(most=1), "From 0 to 1")
 COMMENTS = Field("comments", "Comments", Text(20), aliases="comment, notes, note, remarks")
 STAT_WEEK = Calculated(
     "stat_week",
     "Stat week",
-    Whole(),
+    Integer(),
     "Sunday to Saturday; week 1 ends on the first Saturday of the year",
     aliases="statistical week",
     formula=lambda row: row["date"] and stat_week(row["date"]),

@@ -10,10 +10,10 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.numbering import next_adult
 from fieldapp.forms.problem import Problem, warning
-from fieldapp.forms.protocol import Protocol, SiteFacts
+from fieldapp.forms.protocol import Protocol, SiteDetails
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, YesNo, choice
-from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.numbers import Integer
 
 STREAM_CODE = Field("stream_code", "Stream code", Text(), "Follows from the site", "stream number")
 SAMPLE_TYPE = Field(
@@ -24,7 +24,7 @@ SAMPLE_TYPE = Field(
 )
 _OWN = (
     STREAM_CODE,
-    Field("scale_no", "Scale #", Whole(width=4), "Runs on across cards"),
+    Field("scale_no", "Scale #", Integer(width=4), "Runs on across cards"),
     Field("laa", "LAA", YesNo(), "Left axillary appendage cut"),
     Field("uop", "UOP", YesNo(), "Upper operculum punch"),
     Field("llop", "LLOP", YesNo(), "Lower left operculum punch: already sampled"),
@@ -63,7 +63,7 @@ _PAPER = (
 
 
 def stream_code(row: Row, protocol: Protocol) -> Row:
-    return {"stream_code": protocol.sites.get(row["site"], SiteFacts()).stream_code or None}
+    return {"stream_code": protocol.sites.get(row["site"], SiteDetails()).stream_code or None}
 
 
 def stream_code_fits_site(row: Row, context: Context) -> Iterator[Problem]:

@@ -11,7 +11,7 @@ from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, Person, YesNo
 from fieldapp.forms.values.dates import Time
-from fieldapp.forms.values.numbers import Number, Whole
+from fieldapp.forms.values.numbers import Integer, Number
 
 RADIO_FIX = Form(
     name="radio_fix",
@@ -89,7 +89,7 @@ STATION_CHECK = Form(
         Field(
             "clock_offset_s",
             "Clock offset",
-            Whole("s", least=None),
+            Integer("s", least=None),
             "The device's clock less the true time",
             "clock error",
         ),

@@ -8,7 +8,7 @@ from fieldapp.forms.context import Context, place, same_season
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.problem import Problem, warning
-from fieldapp.forms.protocol import Lengths
+from fieldapp.forms.protocol import LengthLimits
 from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.salmon import ocean_years
 
@@ -32,7 +32,7 @@ def _slips(length: int) -> list[int]:
 
 def likely_length(row: Row, context: Context) -> Iterator[Problem]:
     length = row["length_mm"]
-    sizes = context.protocol.lengths.get(row["species"], Lengths())
+    sizes = context.protocol.lengths.get(row["species"], LengthLimits())
     for_age = sizes.by_ocean_age.get(ocean_years(row.get("age")) or 0)
     limits = for_age or sizes.likely
     if length is None or limits is None:
@@ -71,7 +71,7 @@ def caf_shorter(row: Row, context: Context) -> Iterator[Problem]:
 
 def run_of_lengths(row: Row, context: Context) -> Iterator[Problem]:
     """Warn once, at the fish that completes a run, when a crew seems to measure another way."""
-    likely = context.protocol.lengths.get(row["species"], Lengths()).likely
+    likely = context.protocol.lengths.get(row["species"], LengthLimits()).likely
     if row["length_mm"] is None or likely is None:
         return
     kin = {name: row[name] for name in ("site", "species", "length_type")} | {"length_mm": PRESENT}

@@ -27,12 +27,12 @@ class Impossible(Unreadable):
     """Text that gives a value which cannot be true. An import holds the whole row."""
 
 
-class Several(dict[str, Any]):
+class MultipleValues(dict[str, Any]):
     """One cell that fills other fields too, as `E3` under Age does. `""` is the field itself."""
 
 
 @dataclass(frozen=True)
-class Reading:
+class ParseOptions:
     """What must be known about a text's source in order to read it."""
 
     protocol: Protocol
@@ -44,16 +44,16 @@ class Reading:
     species_codes: str = "adfg"
 
 
-class Kind:
+class ValueType:
     sql = "TEXT"
     width = 8  # in characters, for entry boxes and printed columns
     is_number = False
     unit = ""
 
-    def is_blank(self, text: str, reading: Reading) -> bool:
+    def is_blank(self, text: str, reading: ParseOptions) -> bool:
         return text.lower() in BLANK_WORDS or text == "-1"
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         raise NotImplementedError
 
     def show(self, value: Any) -> str:
@@ -63,7 +63,7 @@ class Kind:
     def describe(self, protocol: Protocol) -> str:
         raise NotImplementedError
 
-    def read(self, text: str, reading: Reading) -> Any:
+    def read(self, text: str, reading: ParseOptions) -> Any:
         text = text.strip()
         if self.is_blank(text, reading):
             return None
@@ -76,28 +76,28 @@ class Kind:
         return self.parse(text, reading)
 
 
-class Text(Kind):
+class Text(ValueType):
     def __init__(self, width: int = 12) -> None:
         self.width = width
 
-    def is_blank(self, text: str, reading: Reading) -> bool:
+    def is_blank(self, text: str, reading: ParseOptions) -> bool:
         # A typed "none" or "?" is a remark; in a spreadsheet it marks an empty cell.
         return super().is_blank(text, reading) if reading.from_table else not text
 
-    def parse(self, text: str, reading: Reading) -> str:
+    def parse(self, text: str, reading: ParseOptions) -> str:
         return text
 
     def describe(self, protocol: Protocol) -> str:
         return "text"
 
 
-class Identifier(Kind):
+class Identifier(ValueType):
     """A tag, card, vial or head number: text, so that its zeros survive."""
 
     def __init__(self, width: int = 6) -> None:
         self.width = width
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         if reading.from_table:
             if re.fullmatch(r"\d[.,]\d+[eE]\+\d+", text):
                 raise Unreadable(

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import quoted, suggest
-from fieldapp.forms.values.base import Kind, Reading, Unreadable, squash
+from fieldapp.forms.values.base import ParseOptions, Unreadable, ValueType, squash
 
 if TYPE_CHECKING:
     from fieldapp.forms.protocol import Protocol
@@ -26,7 +26,7 @@ def choice(value: str, keys: str = "", also: str = "", meaning: str = "") -> Cho
     return Choice(value, meaning, keys, tuple(word for word in also.split(", ") if word))
 
 
-class Code(Kind):
+class Code(ValueType):
     """`list_name` is where a protocol adds to it. An open list also takes any other text."""
 
     def __init__(
@@ -42,11 +42,11 @@ class Code(Kind):
             Choice(value, meaning) for value, meaning in added.items() if value not in known
         )
 
-    def is_blank(self, text: str, reading: Reading) -> bool:
+    def is_blank(self, text: str, reading: ParseOptions) -> bool:
         listed = squash(text) in spellings(self, reading.protocol)
         return super().is_blank(text, reading) and (text == "-1" or not listed)
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         word = re.sub(r"^0*(\d+)([.,]0+)?$", r"\1", text)
         # Punctuation is ignored in words, but 1.1 and -2 are not the codes 11 and 2, nor M? M.
         doubtful = "?" in word or (squash(word).isdigit() and not word.isdigit())
@@ -142,7 +142,7 @@ class Species(Code):
             width=12,
         )
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         by_digit = self.ONE_DIGIT[reading.species_codes]
         if re.fullmatch("[1-9]([.,]0+)?", text) and int(text[0]) <= len(by_digit):
             return by_digit[int(text[0]) - 1]

@@ -6,7 +6,7 @@ import re
 from typing import TYPE_CHECKING
 
 from fieldapp.errors import quoted
-from fieldapp.forms.values.base import Impossible, Kind, Reading, Unreadable
+from fieldapp.forms.values.base import Impossible, ParseOptions, Unreadable, ValueType
 
 if TYPE_CHECKING:
     from fieldapp.forms.protocol import Protocol
@@ -17,7 +17,7 @@ _DEGREES = re.compile(
 )
 
 
-class Coordinate(Kind):
+class Coordinate(ValueType):
     sql = "REAL"
     is_number = True
     width = 10
@@ -25,10 +25,10 @@ class Coordinate(Kind):
     def __init__(self, sides: str, most: int, example: str) -> None:
         self._sides, self._most, self._example = sides, most, example
 
-    def is_blank(self, text: str, reading: Reading) -> bool:
+    def is_blank(self, text: str, reading: ParseOptions) -> bool:
         return text != "-1" and super().is_blank(text, reading)
 
-    def parse(self, text: str, reading: Reading) -> float:
+    def parse(self, text: str, reading: ParseOptions) -> float:
         match = _DEGREES.fullmatch(text.upper().replace(",", ".").replace("−", "-"))
         signs = set(match[1] + match[5]) if match else set()
         if not match or not any(signs <= set(pair) for pair in zip(self._sides, "+-", strict=True)):

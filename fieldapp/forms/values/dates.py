@@ -9,7 +9,13 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import quoted
-from fieldapp.forms.values.base import Impossible, Kind, Reading, Several, Unreadable
+from fieldapp.forms.values.base import (
+    Impossible,
+    MultipleValues,
+    ParseOptions,
+    Unreadable,
+    ValueType,
+)
 
 if TYPE_CHECKING:
     from fieldapp.forms.protocol import Protocol
@@ -113,10 +119,10 @@ def _parts_with_month_name(text: str) -> tuple[int | None, int, int] | None:
     return (full_year(numbers[1]) if len(numbers) == 2 else None), months[0], int(numbers[0])
 
 
-class Date(Kind):
+class Date(ValueType):
     width = 10
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         written, clock = _split_clock(text)
         # On its own, 13/8 can only be 13 August. In a table the column's order decides.
         day_first = reading.day_first or (not reading.from_table and order_shown(text) == "dmy")
@@ -136,17 +142,17 @@ class Date(Kind):
             )
         value = date(year, month, day).isoformat()
         time = Time().parse(clock, reading) if clock else "00:00"
-        return value if time == "00:00" else Several({"": value, "time": time})
+        return value if time == "00:00" else MultipleValues({"": value, "time": time})
 
     def describe(self, protocol: Protocol) -> str:
         return "a date, such as 2022-08-03 or 8/3"
 
 
-class Time(Kind):
+class Time(ValueType):
     def __init__(self, width: int = 5) -> None:
         self.width = width
 
-    def parse(self, text: str, reading: Reading) -> str:
+    def parse(self, text: str, reading: ParseOptions) -> str:
         written = (_split_clock(text)[1] or text).lower()
         if reading.from_table and re.fullmatch(r"0[.,]\d+", written):
             seconds = round(float(written.replace(",", ".")) * 86400)
@@ -167,12 +173,12 @@ class Time(Kind):
         return "a time, such as 0815 or 20:15"
 
 
-class Times(Kind):
+class Times(ValueType):
     """Several times of day in one cell, in the order given."""
 
     width = 22
 
-    def parse(self, text: str, reading: Reading) -> str | None:
+    def parse(self, text: str, reading: ParseOptions) -> str | None:
         joined = re.sub(r"(?i)\s+(?=[ap]\.?m)", "", text)
         words = filter(None, re.split(r"[\s,;/]+", joined))
         return ", ".join(Time().parse(word, reading) for word in words) or None
@@ -194,12 +200,12 @@ def days_between(first: str, last: str) -> int:
     return (date.fromisoformat(last) - date.fromisoformat(first)).days
 
 
-class Year(Kind):
+class Year(ValueType):
     sql = "INTEGER"
     width = 4
     is_number = True
 
-    def parse(self, text: str, reading: Reading) -> int:
+    def parse(self, text: str, reading: ParseOptions) -> int:
         match = re.fullmatch(r"([0-9]{2}|[0-9],?[0-9]{3})([.,]0+)?", text)
         year = full_year(match[1].replace(",", "")) if match else 0
         if not FIRST_YEAR <= year <= LAST_YEAR:

@@ -9,7 +9,14 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import quoted
-from fieldapp.forms.values.base import BLANK_WORDS, Impossible, Kind, Reading, Unreadable, squash
+from fieldapp.forms.values.base import (
+    BLANK_WORDS,
+    Impossible,
+    ParseOptions,
+    Unreadable,
+    ValueType,
+    squash,
+)
 
 if TYPE_CHECKING:
     from fieldapp.forms.protocol import Protocol
@@ -92,7 +99,7 @@ def _amount(digits: str, decimal_comma: bool | None, whole: bool) -> Fraction | 
     return None
 
 
-class Number(Kind):
+class Number(ValueType):
     """A measurement. `places` is how many decimals it is shown with at the least."""
 
     sql = "REAL"
@@ -111,12 +118,12 @@ class Number(Kind):
         self.unit, self.places, self.width = unit, places, width
         self.least, self.most, self.positive = least, most, positive
 
-    def is_blank(self, text: str, reading: Reading) -> bool:
+    def is_blank(self, text: str, reading: ParseOptions) -> bool:
         # Databases write -1 for "unknown"; typed in, it is a slip that deserves a message.
         unknown = reading.from_table and self.least is not None and self.least >= 0
         return text.lower() in BLANK_WORDS or (unknown and text in ("-1", "-1.0", "-1,0", "−1"))
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         value, unit = self._measure(text, reading)
         converted = unit != self.unit
         value = convert(value, unit, self.unit)
@@ -130,7 +137,7 @@ class Number(Kind):
             )
         return round_half_up(value)
 
-    def _measure(self, text: str, reading: Reading) -> tuple[Fraction, str]:
+    def _measure(self, text: str, reading: ParseOptions) -> tuple[Fraction, str]:
         if re.fullmatch(r"[+-]?\d(\.\d{1,17})?[eE][+-]\d\d", text):
             return Fraction(text), reading.unit or self.unit
         digits, suffix = split_unit(text)
@@ -169,7 +176,7 @@ class Number(Kind):
         return "a number" + (f", in {self.unit}" if self.unit else "")
 
 
-class Whole(Number):
+class Integer(Number):
     sql = "INTEGER"
 
     def show(self, value: Any) -> str:
@@ -179,7 +186,7 @@ class Whole(Number):
         return "a whole number" + (f" of {self.unit}" if self.unit else "")
 
 
-class Count(Whole):
+class Count(Integer):
     """A whole number large enough to need its thousands marked."""
 
     def show(self, value: Any) -> str:

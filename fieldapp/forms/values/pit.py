@@ -7,7 +7,7 @@ from collections.abc import Container
 from typing import TYPE_CHECKING
 
 from fieldapp.errors import quoted
-from fieldapp.forms.values.base import Kind, Reading, Unreadable
+from fieldapp.forms.values.base import ParseOptions, Unreadable, ValueType
 
 if TYPE_CHECKING:
     from fieldapp.forms.protocol import Protocol
@@ -52,10 +52,10 @@ def has_unknown_maker(code: str) -> bool:
     return maker(code) not in (None, *_MAKERS)
 
 
-class Pit(Kind):
+class Pit(ValueType):
     width = 15
 
-    def parse(self, text: str, reading: Reading) -> str:
+    def parse(self, text: str, reading: ParseOptions) -> str:
         written = re.sub(r"(?i)^(LA|LR|TAG:?)\s+", "", text)
         if re.fullmatch(r"\d([.,]\d+)?[eE]\+\d+|\d{13}(\.0)?", written):
             raise Unreadable(

@@ -8,7 +8,14 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import quoted
-from fieldapp.forms.values.base import Identifier, Impossible, Kind, Reading, Several, Unreadable
+from fieldapp.forms.values.base import (
+    Identifier,
+    Impossible,
+    MultipleValues,
+    ParseOptions,
+    Unreadable,
+    ValueType,
+)
 from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import Number, split_unit, unit_named
@@ -26,19 +33,19 @@ class AgeError(Code):
         listed = (choice(str(n), str(n), meaning=word) for n, word in enumerate(meanings, 1))
         super().__init__("age_error", *listed, width=2)
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         return super().parse(re.sub(r"^[eE] ?(?=\d)", "", text), reading)
 
 
 AGE_ERROR = AgeError()
 
 
-class Age(Kind):
+class Age(ValueType):
     """European age: freshwater years, a point, ocean years. `x` is a part that was not read."""
 
     width = 4
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         word = text.lower().replace(" ", "")
         if word == "nr":
             return None
@@ -46,7 +53,7 @@ class Age(Kind):
             "age_error", {}
         ).keys() - set(re.findall(r"\d+", word)):
             try:
-                return Several({"": None, "age_error": AGE_ERROR.parse(text, reading)})
+                return MultipleValues({"": None, "age_error": AGE_ERROR.parse(text, reading)})
             except Unreadable as error:
                 raise Unreadable(f"as an age error code, {error}") from None
         if word == "e":
@@ -76,12 +83,12 @@ def total_age(age: str | None) -> int | None:
     return int(age[0]) + int(age[2:]) + 1 if age and "x" not in age else None
 
 
-class TagCode(Kind):
+class TagCode(ValueType):
     """A coded wire tag code: six characters, or ten on half-length wire."""
 
     width = 9
 
-    def parse(self, text: str, reading: Reading) -> str:
+    def parse(self, text: str, reading: ParseOptions) -> str:
         written, star, reuse = text.upper().partition("*")
         parts = re.split(r"[-/ –]+", written.strip())
         if not all(len(part) == 2 for part in parts) and _could_be_date(text, parts, reading):
@@ -112,7 +119,7 @@ class TagCode(Kind):
         return "a coded wire tag code, such as 04-38-03"
 
 
-def _could_be_date(text: str, parts: list[str], reading: Reading) -> bool:
+def _could_be_date(text: str, parts: list[str], reading: ParseOptions) -> bool:
     for day_first in (False, True) if len(parts) > 1 else ():
         try:
             Date().parse(text, replace(reading, day_first=day_first))
@@ -132,9 +139,9 @@ class ClipOrHead(YesNo):
         super().__init__()
         self.width = 6
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         if match := re.fullmatch(r"([0-9]{4,})(\.0+)?", text):
-            return Several({"": "Y", "head_no": match[1]})
+            return MultipleValues({"": "Y", "head_no": match[1]})
         return super().parse(text, reading)
 
     def describe(self, protocol: Protocol) -> str:
@@ -142,9 +149,9 @@ class ClipOrHead(YesNo):
 
 
 class HeadNumber(Identifier):
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         if text.upper() in ("Y", "YES"):
-            return Several({"": None, "adipose_clip": "Y"})
+            return MultipleValues({"": None, "adipose_clip": "Y"})
         if text.upper() in ("N", "NO"):
             return None
         return super().parse(text, reading)
@@ -158,13 +165,13 @@ class WaterLevel(Number):
     def __init__(self) -> None:
         super().__init__(least=None)
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         digits, suffix = split_unit(text)
         unit = unit_named(suffix) if suffix else reading.unit
         if (suffix or unit) and unit not in self.UNITS:
             raise Unreadable(f"{quoted(text)} is in no known unit. Use in, ft, cm or m.")
         level = super().parse(digits, replace(reading, unit=None))
-        return Several({"": level, "water_level_unit": unit}) if unit else level
+        return MultipleValues({"": level, "water_level_unit": unit}) if unit else level
 
 
 def is_multiple(value: float, step: float) -> bool:
@@ -172,7 +179,7 @@ def is_multiple(value: float, step: float) -> bool:
 
 
 class Card(Identifier):
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         if re.fullmatch(r"(?i)no ?scales?", text):
-            return Several({"": None, "no_scale": "Y"})
+            return MultipleValues({"": None, "no_scale": "Y"})
         return super().parse(text, reading)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import quoted
-from fieldapp.forms.values.base import Identifier, Reading, Several, Unreadable
+from fieldapp.forms.values.base import Identifier, MultipleValues, ParseOptions, Unreadable
 from fieldapp.forms.values.numbers import Number
 
 if TYPE_CHECKING:
@@ -21,10 +21,10 @@ class TagNumber(Identifier):
         super().__init__()
         self._gives_wheel = gives_wheel
 
-    def is_blank(self, text: str, reading: Reading) -> bool:
+    def is_blank(self, text: str, reading: ParseOptions) -> bool:
         return super().is_blank(text, reading) or text.lower() in ("nt", "no tag")
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         if not re.search(r"\d", text):
             raise Unreadable(
                 f"{quoted(text)} is not a tag number. Give its digits, and put remarks under "
@@ -32,7 +32,7 @@ class TagNumber(Identifier):
             )
         tag, digits = super().parse(text, reading), reading.protocol.tag_digits_after_wheel
         if digits and re.fullmatch(rf"[1-9][0-9]{{{digits}}}", tag):
-            return Several({"": tag[1:], "wheel": tag[0]}) if self._gives_wheel else tag[1:]
+            return MultipleValues({"": tag[1:], "wheel": tag[0]}) if self._gives_wheel else tag[1:]
         return tag
 
 
@@ -42,11 +42,11 @@ class Frequency(Number):
     def __init__(self) -> None:
         super().__init__(places=3, positive=True, width=7)
 
-    def parse(self, text: str, reading: Reading) -> Any:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         match = re.fullmatch(r"(\d{2,3})[.,]?(\d{3})\s*(?:khz)?", text.lower())
         pair = re.fullmatch(r"([\d.,]{5,})\s*[-/ ]\s*(\d{1,4})", text)
         if pair:
-            return Several({"": self.parse(pair[1], reading), "radio_code": int(pair[2])})
+            return MultipleValues({"": self.parse(pair[1], reading), "radio_code": int(pair[2])})
         written = f"{match[1]}.{match[2]}" if match else re.sub(r"(?i)\s*mhz$", "", text)
         mhz = super().parse(
             written,

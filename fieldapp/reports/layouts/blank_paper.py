@@ -7,13 +7,13 @@ from reportlab.platypus import Flowable, Spacer
 from fieldapp.forms.form import Field, Form
 from fieldapp.forms.values.codes import Code, Species, YesNo
 from fieldapp.reports.layouts import document, grids, list_paper
-from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 
 _MOST_UPRIGHT, _MOST_CODES, _SPELLS = 9, 9, 4
 
 
-def _key(paper: Paper, columns: Sequence[Field]) -> str:
+def _key(paper: PageSetup, columns: Sequence[Field]) -> str:
     """The codes that may be written in each column."""
     parts = []
     for column in columns:
@@ -26,12 +26,12 @@ def _key(paper: Paper, columns: Sequence[Field]) -> str:
 
 
 def of_form(
-    paper: Paper,
+    paper: PageSetup,
     form: Form,
     header: Sequence[Field],
     columns: Sequence[Field],
     effort: Sequence[Field] = (),
-) -> Part:
+) -> DocumentPart:
     heading, wide = form.paper_title or form.title, len(columns) > _MOST_UPRIGHT
     room, key = paper.text_width(wide), paragraph(_key(paper, columns), 7)
     pairs = [(field.heading, "") for field in header] + list_paper.protocol_facts(paper, form)
@@ -39,6 +39,6 @@ def of_form(
     if pairs:
         story += [grids.facts(pairs, room, 7 if wide else 4), Spacer(0, 8)]
     if effort:
-        story += [grids.Blank(effort, _SPELLS), Spacer(0, 8)]
-    rows = grids.Blank(columns, leave=key.wrap(room, 0)[1] + 6)
-    return Part(heading, [*story, rows, Spacer(0, 4), key], wide)
+        story += [grids.BlankRows(effort, _SPELLS), Spacer(0, 8)]
+    rows = grids.BlankRows(columns, leave=key.wrap(room, 0)[1] + 6)
+    return DocumentPart(heading, [*story, rows, Spacer(0, 4), key], wide)

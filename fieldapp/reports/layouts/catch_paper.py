@@ -8,7 +8,7 @@ from fieldapp.forms.catalog import catch
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.dates import long_date, stat_week
 from fieldapp.reports.layouts import document, grids
-from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.list_paper import columns_of
 
 
@@ -20,8 +20,8 @@ def _fish_columns(form: Form, fish: Sequence[Row], day: str) -> list[Field]:
 
 
 def of_days(
-    paper: Paper, form: Form, effort: Form, fish: Sequence[Row], spells: Sequence[Row]
-) -> Part:
+    paper: PageSetup, form: Form, effort: Form, fish: Sequence[Row], spells: Sequence[Row]
+) -> DocumentPart:
     sheets: dict[tuple[str, str], tuple[list[Row], list[Row]]] = {}
     for part, rows in enumerate((spells, fish)):
         for row in rows:
@@ -41,4 +41,4 @@ def of_days(
                 *document.subtitle(words),
                 grids.ruled_or("None entered.", columns, own, room),
             ]
-    return Part(heading, story, wide=True)
+    return DocumentPart(heading, story, wide=True)

@@ -24,7 +24,7 @@ _MOST_IN_LEGEND = 8
 
 
 @dataclass(frozen=True)
-class Inks:
+class ChartColors:
     ground: str
     text: str
     grid: str
@@ -33,12 +33,14 @@ class Inks:
 
 
 # Told apart by dashes, markers and shades, since camp printers have no colour.
-ON_PAPER = Inks(
+PRINT_COLORS = ChartColors(
     "#ffffff", "#000000", "#d8d8d8", ("#000000", "#555555"), ("#b4b4b4", "#666666", "#dddddd")
 )
 
 
-def png(chart: Chart, inches: tuple[float, float], dpi: float, points: float, inks: Inks) -> bytes:
+def png(
+    chart: Chart, inches: tuple[float, float], dpi: float, points: float, inks: ChartColors
+) -> bytes:
     style: dict[Any, Any] = {
         "font.size": points,
         "text.parse_math": False,  # a site may have a $ in its name
@@ -68,7 +70,7 @@ def _x(value: Any) -> Any:
     return printable(value) if isinstance(value, str) else value
 
 
-def _draw(figure: Figure, chart: Chart, inks: Inks) -> None:
+def _draw(figure: Figure, chart: Chart, inks: ChartColors) -> None:
     used = {series.axis for series in chart.series}
     ratios = [3, 1] if "below" in used else [1]
     panels = figure.subplots(len(ratios), 1, sharex=True, squeeze=False, height_ratios=ratios)[:, 0]
@@ -109,7 +111,7 @@ def _draw(figure: Figure, chart: Chart, inks: Inks) -> None:
         )  # fmt: skip
 
 
-def _bars(axes: Axes, series: Series, number: int, count: int, inks: Inks) -> None:
+def _bars(axes: Axes, series: Series, number: int, count: int, inks: ChartColors) -> None:
     known = [(_x(x), y) for x, y in series.points if y is not None]
     places = [x for x, _ in known]
     axes.xaxis.update_units(places)  # type: ignore[no-untyped-call]
@@ -124,10 +126,10 @@ def _bars(axes: Axes, series: Series, number: int, count: int, inks: Inks) -> No
     )  # fmt: skip
 
 
-def _line(axes: Axes, series: Series, number: int, inks: Inks) -> None:
+def _line(axes: Axes, series: Series, number: int, inks: ChartColors) -> None:
     xs = [_x(x) for x, _ in series.points]
     ys = [float("nan") if y is None else y for _, y in series.points]
-    colour, is_plain = inks.lines[number % len(inks.lines)], inks is ON_PAPER
+    colour, is_plain = inks.lines[number % len(inks.lines)], inks is PRINT_COLORS
     style: dict[str, Any] = {"color": colour, "label": printable(series.label), "linewidth": 1.7}
     if series.shape == "points":
         style |= {"linestyle": "", "marker": _MARKERS[number % len(_MARKERS)]}

@@ -8,7 +8,7 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.protocol import Spool
 from fieldapp.forms.values.salmon import TAG_CODE
 from fieldapp.reports.layouts import document, grids
-from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 
 _TITLE = "Tagging Summary and Release"
@@ -25,8 +25,12 @@ _WIRE = "Tape 5 cm of wire from this spool here, on the first day that the code 
 
 
 def of_codes(
-    paper: Paper, columns: Sequence[Field], codes: Sequence[Row], log: Form, batches: Sequence[Row]
-) -> Part:
+    paper: PageSetup,
+    columns: Sequence[Field],
+    codes: Sequence[Row],
+    log: Form,
+    batches: Sequence[Row],
+) -> DocumentPart:
     room, shown = paper.text_width(False), [log.columns[name] for name in _BATCH_COLUMNS]
 
     def sheet(code: Row) -> list[Flowable]:
@@ -45,12 +49,14 @@ def of_codes(
             Spacer(0, 6),
         ]
         if not code:
-            return [*story, grids.Blank(shown)]
+            return [*story, grids.BlankRows(shown)]
         total = {name: sum(batch[name] or 0 for batch in own) for name in _ADDED_UP}
         table = grids.ruled(shown, own, room, total)
         return [*story, paragraph(_working(code), 8.5), Spacer(0, 8), table]
 
-    return Part(_TITLE, document.one_to_a_page(map(sheet, [{}] if paper.is_blank else codes)))
+    return DocumentPart(
+        _TITLE, document.one_to_a_page(map(sheet, [{}] if paper.is_blank else codes))
+    )
 
 
 def _working(code: Row) -> str:

@@ -31,7 +31,7 @@ SIZES = {"letter": pagesizes.LETTER, "a4": pagesizes.A4}
 
 
 @dataclass(frozen=True)
-class Paper:
+class PageSetup:
     protocol: Protocol
     period: str
     on_page: Callable[[], None]  # lets a long job be cancelled
@@ -50,7 +50,7 @@ class Paper:
 
 
 @dataclass(frozen=True)
-class Part:
+class DocumentPart:
     """Pages under one running heading, all turned the same way."""
 
     heading: str
@@ -58,7 +58,7 @@ class Part:
     wide: bool = False
 
 
-class _SparingCanvas(Canvas):
+class _SkipEmptyCanvas(Canvas):
     """Many of a sheet's cells are empty, and a table would draw each one."""
 
     def drawString(self, x: float, y: float, text: str, *more: Any, **options: Any) -> None:
@@ -82,10 +82,10 @@ def one_to_a_page(sheets: Iterable[Sequence[Flowable]]) -> list[Flowable]:
     return [flowable for sheet in sheets for flowable in (PageBreak(), *sheet)][1:]
 
 
-def build(paper: Paper, parts: Sequence[Part]) -> bytes:
+def build(paper: PageSetup, parts: Sequence[DocumentPart]) -> bytes:
     out, pages = io.BytesIO(), 0
 
-    def decorate(part: Part, canvas: Canvas, document: BaseDocTemplate) -> None:
+    def decorate(part: DocumentPart, canvas: Canvas, document: BaseDocTemplate) -> None:
         nonlocal pages
         pages += 1
         paper.on_page()
@@ -96,7 +96,7 @@ def build(paper: Paper, parts: Sequence[Part]) -> bytes:
         canvas.doForm("page_count")
         canvas.translate(MARGIN + 22 - across, -24)
 
-    class CountingCanvas(_SparingCanvas):
+    class CountingCanvas(_SkipEmptyCanvas):
         def save(self) -> None:
             # Drawn last and referred to by every page, since only now is the count known.
             self.beginForm("page_count", 0, -5)
@@ -129,7 +129,7 @@ def build(paper: Paper, parts: Sequence[Part]) -> bytes:
     return out.getvalue()
 
 
-def _draw_margins(canvas: Canvas, paper: Paper, heading: str, across: float, up: float) -> None:
+def _draw_margins(canvas: Canvas, paper: PageSetup, heading: str, across: float, up: float) -> None:
     right, period = across - MARGIN, f"{heading} · {paper.period}"
     project = printable(paper.protocol.name, BOLD)
     room = right - MARGIN - width(period, 8.5) - 12

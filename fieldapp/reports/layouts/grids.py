@@ -73,7 +73,7 @@ def _style(size: float) -> list[Any]:
     ]
 
 
-class Blank(Flowable):
+class BlankRows(Flowable):
     """Empty rows with room for a pencil: so many, or else as many as the page has room for."""
 
     def __init__(self, columns: Sequence[Field], rows: int = 0, leave: float = 0) -> None:

@@ -14,7 +14,7 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import species_title
 from fieldapp.forms.values.dates import long_date
 from fieldapp.reports.layouts import document, grids
-from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 
 # As on the Tag Lab's own form.
@@ -43,7 +43,7 @@ _LABEL_LINES = (
 _LABEL_HEIGHT = 156
 
 
-def tag_lab_forms(paper: Paper, samples: Sequence[tuple[Row, Sequence[Row]]]) -> Part:
+def tag_lab_forms(paper: PageSetup, samples: Sequence[tuple[Row, Sequence[Row]]]) -> DocumentPart:
     """Each sample with the fish whose heads go with it."""
     room, heading = paper.text_width(False), RACK_SAMPLE.paper_title
 
@@ -55,21 +55,23 @@ def tag_lab_forms(paper: Paper, samples: Sequence[tuple[Row, Sequence[Row]]]) ->
             *document.title(heading),
             grids.facts([(f.heading, f.show(sample.get(f.name))) for f in fields], room, 3),
             *document.subtitle("Fish checked for adipose clips (random samples only)"),
-            grids.ruled(_COUNTED, [sample | code], room) if sample else grids.Blank(_COUNTED, 4),
+            grids.ruled(_COUNTED, [sample | code], room)
+            if sample
+            else grids.BlankRows(_COUNTED, 4),
             *document.subtitle(f"Heads: {len(heads)}" if sample else "Heads"),
             grids.ruled_or("No heads were taken.", _HEADS, heads, room)
             if sample
-            else grids.Blank(_HEADS, leave=60),
+            else grids.BlankRows(_HEADS, leave=60),
             Spacer(0, 10),
             grids.box("Comments", sample.get("comments") or "", room, 44),
         ]
 
     chosen = [({}, ())] if paper.is_blank else samples
-    return Part(heading, document.one_to_a_page(sheet(*each) for each in chosen))
+    return DocumentPart(heading, document.one_to_a_page(sheet(*each) for each in chosen))
 
 
 @dataclass(frozen=True)
-class Group:
+class FishGroup:
     """Fish that share a scale card or a bottle."""
 
     number: str
@@ -88,7 +90,7 @@ class Group:
         return ", ".join(map(species_title, self.listed("species").split(", ")))
 
 
-def scale_cards(paper: Paper, cards: Sequence[Group]) -> Part:
+def scale_cards(paper: PageSetup, cards: Sequence[FishGroup]) -> DocumentPart:
     """With empty columns for the ager."""
     room, heading, story = paper.text_width(False), "Scale cards", list[Flowable]()
     columns = (
@@ -101,10 +103,10 @@ def scale_cards(paper: Paper, cards: Sequence[Group]) -> Part:
         words = " · ".join(filter(None, (f"Card {card.number}", *facts, card.listed("sampler"))))
         table = grids.ruled(columns, card.fish, room)
         story.append(KeepTogether([Spacer(0, 10), paragraph(words, 10, True), Spacer(0, 3), table]))
-    return Part(heading, story)
+    return DocumentPart(heading, story)
 
 
-def genetics(paper: Paper, vials: Sequence[Row], bottles: Sequence[Group]) -> Part:
+def genetics(paper: PageSetup, vials: Sequence[Row], bottles: Sequence[FishGroup]) -> DocumentPart:
     room, heading, story = paper.text_width(False), "Genetic samples", list[Flowable]()
     if vials:
         columns = (
@@ -117,10 +119,10 @@ def genetics(paper: Paper, vials: Sequence[Row], bottles: Sequence[Group]) -> Pa
         rows = [_label_values(bottle) for bottle in bottles]
         named = [Field(name, name, Text()) for name in _LABEL_LINES if name in rows[0]]
         story += [*document.subtitle(f"Bottles: {len(rows):,}"), grids.ruled(named, rows, room)]
-    return Part(heading, [*document.title(heading), *story] if story else [])
+    return DocumentPart(heading, [*document.title(heading), *story] if story else [])
 
 
-def _label_values(bottle: Group) -> dict[str, str]:
+def _label_values(bottle: FishGroup) -> dict[str, str]:
     return {
         "Bottle": bottle.number,
         "Location": bottle.listed("site"),
@@ -147,7 +149,7 @@ def _label(values: dict[str, str], room: float) -> Flowable:
     return KeepInFrame(room, _LABEL_HEIGHT - 10, [lines, Spacer(0, 5), note], mode="shrink")
 
 
-def bottle_labels(paper: Paper, bottles: Sequence[Group]) -> Part:
+def bottle_labels(paper: PageSetup, bottles: Sequence[FishGroup]) -> DocumentPart:
     """To be cut out along the dashes."""
     half = paper.text_width(False) / 2
     values = [{}] * 8 if paper.is_blank else list(map(_label_values, bottles))
@@ -159,4 +161,4 @@ def bottle_labels(paper: Paper, bottles: Sequence[Group]) -> Part:
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
     ]
     story = [Table(rows, [half] * 2, [_LABEL_HEIGHT] * len(rows), style=style)] if rows else []
-    return Part("Bottle labels", story)
+    return DocumentPart("Bottle labels", story)

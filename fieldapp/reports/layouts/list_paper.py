@@ -7,7 +7,7 @@ from reportlab.platypus import Flowable, KeepTogether, Spacer
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.dates import long_date
 from fieldapp.reports.layouts import document, grids
-from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 
 # The header values that start a new sheet. Others stand above it if its rows agree on them.
@@ -51,7 +51,7 @@ def _above(form: Form, rows: Sequence[Row]) -> list[str]:
 
 
 def _heading_facts(
-    paper: Paper, form: Form, rows: Sequence[Row], above: list[str]
+    paper: PageSetup, form: Form, rows: Sequence[Row], above: list[str]
 ) -> list[tuple[str, str]]:
     pairs = []
     for name in above:
@@ -68,7 +68,7 @@ def _heading_facts(
     return pairs + protocol_facts(paper, form)
 
 
-def protocol_facts(paper: Paper, form: Form) -> list[tuple[str, str]]:
+def protocol_facts(paper: PageSetup, form: Form) -> list[tuple[str, str]]:
     return [
         (key.replace("_", " ").capitalize() + " code" * (key in form.entered), text)
         for key, text in paper.protocol.asl_header.items()
@@ -76,7 +76,7 @@ def protocol_facts(paper: Paper, form: Form) -> list[tuple[str, str]]:
     ]
 
 
-def of_form(paper: Paper, form: Form, rows: Sequence[Row]) -> Part:
+def of_form(paper: PageSetup, form: Form, rows: Sequence[Row]) -> DocumentPart:
     heading = form.paper_title or form.title
     sheets = [(own, _above(form, own)) for own in _sheets(form, rows)]
     wide = any(
@@ -94,15 +94,15 @@ def of_form(paper: Paper, form: Form, rows: Sequence[Row]) -> Part:
             story.append(KeepTogether([Spacer(0, 8), grids.facts(totals, room, 7 if wide else 4)]))
         return story
 
-    return Part(heading, document.one_to_a_page(sheet(*each) for each in sheets), wide)
+    return DocumentPart(heading, document.one_to_a_page(sheet(*each) for each in sheets), wide)
 
 
 def of_table(
-    paper: Paper, heading: str, columns: Sequence[Field], rows: Sequence[Row], about: str = ""
-) -> Part:
+    paper: PageSetup, heading: str, columns: Sequence[Field], rows: Sequence[Row], about: str = ""
+) -> DocumentPart:
     if not rows:
-        return Part(heading, [])
+        return DocumentPart(heading, [])
     wide = grids.needed_width(columns, rows) > paper.text_width(False)
     lead = [paragraph(about, 8.5), Spacer(0, 6)] * bool(about)
     table = grids.ruled(columns, rows, paper.text_width(wide))
-    return Part(heading, [*document.title(heading), *lead, table], wide)
+    return DocumentPart(heading, [*document.title(heading), *lead, table], wide)

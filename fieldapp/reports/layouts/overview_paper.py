@@ -9,7 +9,7 @@ from reportlab.platypus import Flowable, Image, Spacer, Table
 
 from fieldapp.forms.form import Field, Row
 from fieldapp.reports.layouts import document, grids
-from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 from fieldapp.summaries.chart import Chart
 
@@ -17,7 +17,7 @@ _CHART_HEIGHT, _DPI = 190, 220
 
 
 @dataclass(frozen=True)
-class Section:
+class OverviewSection:
     title: str
     columns: Sequence[Field] = ()
     rows: Sequence[Row] = ()
@@ -29,23 +29,23 @@ class Section:
 class Overview:
     heading: str
     facts: Sequence[tuple[str, str]]
-    sections: Sequence[Section] = field(default_factory=list)
+    sections: Sequence[OverviewSection] = field(default_factory=list)
 
 
-def _charts(paper: Paper, charts: Sequence[Chart]) -> Flowable:
-    from fieldapp.reports.layouts.charts import ON_PAPER, png
+def _charts(paper: PageSetup, charts: Sequence[Chart]) -> Flowable:
+    from fieldapp.reports.layouts.charts import PRINT_COLORS, png
 
     half, pictures = paper.text_width(False) / 2, list[Any]()
     for chart in charts:
         paper.on_page()
-        drawn = png(chart, ((half - 6) / 72, _CHART_HEIGHT / 72), _DPI, 8, ON_PAPER)
+        drawn = png(chart, ((half - 6) / 72, _CHART_HEIGHT / 72), _DPI, 8, PRINT_COLORS)
         pictures.append(Image(io.BytesIO(drawn), half - 6, _CHART_HEIGHT))
     pictures += [""] * (len(pictures) % 2)
     rows = [pictures[start : start + 2] for start in range(0, len(pictures), 2)]
     return Table(rows, [half] * 2, style=[("LEFTPADDING", (0, 0), (-1, -1), 0)])
 
 
-def of(paper: Paper, overview: Overview) -> Part:
+def of(paper: PageSetup, overview: Overview) -> DocumentPart:
     room, story = paper.text_width(False), document.title(overview.heading)
     if overview.facts:
         story.append(grids.facts(overview.facts, room))
@@ -62,4 +62,4 @@ def of(paper: Paper, overview: Overview) -> Part:
                 *(document.subtitle(section.title) if section.title else [Spacer(0, 8)]),
                 *body,
             ]
-    return Part(overview.heading, story)
+    return DocumentPart(overview.heading, story)

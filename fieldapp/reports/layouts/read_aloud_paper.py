@@ -7,9 +7,9 @@ from reportlab.platypus import Flowable
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import long_date
-from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.numbers import Integer
 from fieldapp.reports.layouts import document, grids
-from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 
 _HEADING, _LARGE = "Read-aloud listing", 11
@@ -17,11 +17,11 @@ _HOW = "One person reads these out, and another follows the field sheet. Tick ea
 _NOT_READ = ("date", "site")
 # The page fills these in, and leaving them out lets the rest be larger.
 _NOT_READ_AT_THE_RIVER = ("fish_no", "length_type", "marks", "position")
-_TICK, _ROW = Field("_tick", "OK", Text()), Field("_row", "Row", Whole())
+_TICK, _ROW = Field("_tick", "OK", Text()), Field("_row", "Row", Integer())
 _LINES = (_TICK, Field("label", "Line", Text()), Field("text", "Stored", Text()))
 
 
-def of_sheets(paper: Paper, sheets: Sequence[tuple[Form, Sequence[Row]]]) -> Part:
+def of_sheets(paper: PageSetup, sheets: Sequence[tuple[Form, Sequence[Row]]]) -> DocumentPart:
     """Each of `sheets` is one form's records of one day and site, numbered under `_row`."""
     room, story = paper.text_width(True), list[Flowable]()
     for form, rows in sheets:
@@ -56,4 +56,4 @@ def of_sheets(paper: Paper, sheets: Sequence[tuple[Form, Sequence[Row]]]) -> Par
         columns = [_TICK, _ROW, *(field for field in used if field not in same)]
         story.append(grids.ruled(columns, [r | {"_tick": "☐"} for r in rows], room, largest=_LARGE))
     lead = [*document.title(_HEADING), paragraph(_HOW)]
-    return Part(_HEADING, [*lead, *story] if story else [], wide=True)
+    return DocumentPart(_HEADING, [*lead, *story] if story else [], wide=True)

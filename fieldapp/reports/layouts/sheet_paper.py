@@ -8,21 +8,23 @@ from reportlab.lib import colors
 from reportlab.platypus import Flowable, PageBreak, Spacer, Table
 
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY, Layout, Section
+from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY, SheetLayout, SheetSection
 from fieldapp.forms.values.dates import long_date
 from fieldapp.reports.layouts import document, grids
-from fieldapp.reports.layouts.document import Paper, Part
+from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 
 
 @dataclass(frozen=True)
-class Sheet:
-    layout: Layout
+class FilledSheet:
+    layout: SheetLayout
     sources: Mapping[str, Row | None]
     problems: Sequence[str]
 
 
-def of_sheets(paper: Paper, forms: Mapping[str, Form], form: Form, sheets: Sequence[Sheet]) -> Part:
+def of_sheets(
+    paper: PageSetup, forms: Mapping[str, Form], form: Form, sheets: Sequence[FilledSheet]
+) -> DocumentPart:
     story: list[Flowable] = []
     room = paper.text_width(False)
     for sheet in sheets:
@@ -44,11 +46,15 @@ def of_sheets(paper: Paper, forms: Mapping[str, Form], form: Form, sheets: Seque
         story += [Spacer(0, 6), grids.box("Comments", own["comments"] or "", room)]
         if sheet.problems:
             story.append(grids.box("Open warnings", "\n".join(sheet.problems), room))
-    return Part(form.title, story)
+    return DocumentPart(form.title, story)
 
 
 def _section(
-    section: Section, columns: Mapping[str, Field], row: Row | None, room: float, is_blank: bool
+    section: SheetSection,
+    columns: Mapping[str, Field],
+    row: Row | None,
+    room: float,
+    is_blank: bool,
 ) -> Table:
     heading = section.title
     if section.source == YESTERDAY and not is_blank:

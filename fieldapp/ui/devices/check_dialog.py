@@ -37,7 +37,7 @@ class DailyCheckDialog(FieldsDialog):
     def typed(self) -> dict[str, str]:
         return {name: editor.text() for name, editor in self.editors.items()}
 
-    def verdict(self) -> editing.Verdict:
+    def verdict(self) -> editing.Validation:
         return editing.judge(self.book, self.form, self.typed())
 
     def save(self) -> None:

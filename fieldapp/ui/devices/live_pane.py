@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from fieldapp.acquisition import device_state
 from fieldapp.acquisition.device import Device
-from fieldapp.devices.events import Alarm, Damaged, in_words
+from fieldapp.devices.events import Alarm, DamagedLine, in_words
 from fieldapp.devices.simulator import Simulator
-from fieldapp.devices.transport import Heard
+from fieldapp.devices.transport import ReceivedLine
 from fieldapp.errors import counted
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
@@ -44,9 +44,9 @@ def visible(line: str) -> str:
     )
 
 
-def _line_row(heard: Heard) -> Row:
+def _line_row(heard: ReceivedLine) -> Row:
     words = "; ".join(filter(None, map(in_words, heard.events)))
-    level = "warning" if any(isinstance(e, Damaged | Alarm) for e in heard.events) else ""
+    level = "warning" if any(isinstance(e, DamagedLine | Alarm) for e in heard.events) else ""
     return {
         "time": f"{heard.at:%H:%M:%S}",
         "raw text": visible(heard.line),
@@ -155,7 +155,7 @@ class LivePane(QWidget):
         note = watch.note
         self.note.say("warning" if note and note.is_warning else "hint", note.text if note else "")
 
-    def _show_antenna(self, watch: device_state.Watch) -> None:
+    def _show_antenna(self, watch: device_state.DeviceState) -> None:
         for words, name, shape in _FIGURES[1:]:
             self.figures[words].setText(
                 shape.format(watch.status[name]) if name in watch.status else "–"

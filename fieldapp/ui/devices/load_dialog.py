@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 from fieldapp.acquisition import log_files
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.shared import SITE
-from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import TextBox, across, button, captioned, holding, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
@@ -68,7 +68,7 @@ class LoadDialog(Dialog):
         )
         self._load.setEnabled(False)
         self._boxes.setEnabled(False)
-        Waiting(self, "Loading…", work, self._show, self._fail)
+        ProgressDialog(self, "Loading…", work, self._show, self._fail)
 
     def _fail(self, error: FieldappError) -> None:
         self._page.desk.refused()

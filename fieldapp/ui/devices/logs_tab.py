@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from fieldapp.acquisition import device_logs
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.form import Field, Row
@@ -110,7 +110,7 @@ class LogsTab(QWidget):
         self._page.notice.say("error", str(error))
 
     def refresh(self) -> None:
-        def work(book: Book, progress: Progress) -> list[Row]:
+        def work(book: ProjectFile, progress: Progress) -> list[Row]:
             logs = device_logs.listed(book, progress)
             return [
                 _log_row(log, book.records.count("device_outages", {"log": log["id"]}))

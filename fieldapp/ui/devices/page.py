@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem, QTabWid
 from fieldapp import laptop
 from fieldapp.acquisition.device import SIMULATED_PORT, Device
 from fieldapp.errors import FieldappError
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.devices.live_pane import LivePane
 from fieldapp.ui.devices.load_dialog import LoadDialog
 from fieldapp.ui.devices.logs_tab import LogsTab
@@ -20,7 +20,7 @@ from fieldapp.ui.widgets import across, button, down, holding, label, lay_out
 
 
 class DevicesPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self.hub = desk.hub
         self.list = QListWidget()
@@ -67,7 +67,7 @@ class DevicesPage(Page):
         self.logs.let_go()
         self._is_stale = True
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         self.pane.forget_fish()
         if self.tabs.currentWidget() is self.logs:
             self.logs.refresh()

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from fieldapp.acquisition.device import SIMULATED_PORT, Device
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.devices import ports
 from fieldapp.devices.drivers import DRIVERS
-from fieldapp.devices.setup import PINS, UNITS, Setup
+from fieldapp.devices.setup import PINS, UNITS, DeviceSetup
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog.shared import SITE
-from fieldapp.ui.device_hub import Hub
+from fieldapp.ui.device_hub import DeviceHub
 from fieldapp.ui.devices.example_boxes import ExampleBoxes
 from fieldapp.ui.widgets import Picker, TextBox, across, button, holding, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
@@ -33,10 +33,12 @@ _MODES: dict[object, str] = {
 class SetupDialog(Dialog):
     connected = Signal(object)  # the device
 
-    def __init__(self, parent: QWidget, book: Book, hub: Hub, device: Device | None) -> None:
+    def __init__(
+        self, parent: QWidget, book: ProjectFile, hub: DeviceHub, device: Device | None
+    ) -> None:
         super().__init__(parent, f"Set up the {device.name}" if device else "Add a device")
         self._book, self._hub, self._device = book, hub, device
-        self._before = device.setup if device else Setup("is1001", site=book.site)
+        self._before = device.setup if device else DeviceSetup("is1001", site=book.site)
         self.kind = Picker({name: driver.title for name, driver in DRIVERS.items()})
         self.port, self.baud, self.unit = Picker(), Picker(), Picker()
         self.framing, self.mode = Picker(_FRAMINGS), Picker(_MODES)
@@ -154,7 +156,7 @@ class SetupDialog(Dialog):
             self._form.setRowVisible(part, bool(is_shown))
         self.adjustSize()
 
-    def _setup(self) -> Setup:
+    def _setup(self) -> DeviceSetup:
         port = (
             self.address.text().strip()
             if self.port.currentData() == _TYPED
@@ -170,7 +172,7 @@ class SetupDialog(Dialog):
         same_mode = mode == self._before.counting_mode
         kept = (self._before.pattern, self._before.no_tag_pattern) if same_mode else ("", "")
         pattern, no_tag_pattern = self.examples.patterns() or kept
-        return Setup(
+        return DeviceSetup(
             self.kind.currentData(),
             port,
             self.baud.currentData(),

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.errors import counted
-from fieldapp.ui.device_hub import Hub
+from fieldapp.ui.device_hub import DeviceHub
 from fieldapp.ui.icons import icon
 from fieldapp.ui.widgets import Notice, button, down, no_mnemonic, restyle, shortcut, tip
 
@@ -16,7 +16,7 @@ _MOST_NAMED = 2
 class DeviceStatus(QWidget):
     """The banner itself. Its chip stands in the top bar."""
 
-    def __init__(self, hub: Hub, open_page: Callable[[], object]) -> None:
+    def __init__(self, hub: DeviceHub, open_page: Callable[[], object]) -> None:
         super().__init__()
         self._hub = hub
         self.chip = button("", open_page)

@@ -13,7 +13,7 @@ from fieldapp.forms import fishing_periods
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.values.dates import long_date
 from fieldapp.ui import sounds
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.entry.device_feed import mark_as_simulated
 from fieldapp.ui.entry.effort_bar import EffortBar
 from fieldapp.ui.entry.list_page import ListPage
@@ -28,7 +28,7 @@ _STAMPED = {"start": "Started", "checks": "Live box checked", "stop": "Stopped"}
 
 
 class CatchPage(ListPage):
-    def __init__(self, desk: Desk, problems: OpenProblems, form: Form) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems, form: Form) -> None:
         self._stamped: set[str] = set()  # spells timed by this clock, whatever their date
         super().__init__(desk, problems, form)
         before = [self.editors[name] for name in form.header if name in self.editors]
@@ -191,7 +191,7 @@ class CatchPage(ListPage):
         self._offer_time()
         super().recalculate()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         super().refresh(touched)
         if touched is None or any(table == self.form.effort for table, _ in touched):
             self.effort.follow_header(again=True)

@@ -10,7 +10,7 @@ from fieldapp.forms.catalog import catch
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem
 from fieldapp.summaries import tables
-from fieldapp.ui.controller import Touched
+from fieldapp.ui.controller import ChangedRecords
 from fieldapp.ui.entry.totals_panel import TotalsPanel
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_dialog import RecordDialog
@@ -46,7 +46,7 @@ class DayList(QWidget):
         self.grid.show_rows(self._columns(rows), rows)
         self._show_totals()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         """Only the changed rows are read again, so that saving costs the same all day."""
         if touched is None or any(table == self._form.effort for table, _ in touched):
             self.load(self._day)

@@ -25,7 +25,7 @@ def mark_as_simulated(comments: Editor | None) -> None:
         comments.type_in(f"{comments.text()} {SIMULATED_MARK}".strip())
 
 
-class Feed(Notice):
+class DeviceFeed(Notice):
     """Shows what is waiting for a later record, and only then."""
 
     def __init__(self, page: ListPage) -> None:
@@ -39,7 +39,7 @@ class Feed(Notice):
         self.row.setContentsMargins(8, 2, 3, 2)
         self._hub.heard.connect(self.take)
 
-    def _box_for(self, reading: reading_queue.Waiting) -> tuple[Editor | None, str]:
+    def _box_for(self, reading: reading_queue.QueuedReading) -> tuple[Editor | None, str]:
         name, text = reading_queue.landing(self._page.book, self._page.form, reading)
         return self._page.editors.get(name), text
 
@@ -74,7 +74,7 @@ class Feed(Notice):
                 return True
         return False
 
-    def _put(self, reading: reading_queue.Waiting, box: Editor, text: str) -> None:
+    def _put(self, reading: reading_queue.QueuedReading, box: Editor, text: str) -> None:
         page = self._page
         self.filled[reading.kind] = box.field.name
         if reading.is_simulated:

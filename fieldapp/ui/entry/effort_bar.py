@@ -11,7 +11,7 @@ from fieldapp.core import editing, entry_page, fishing
 from fieldapp.errors import FieldappError, StorageError
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import worst
-from fieldapp.ui.jobs import right_of_way
+from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import Notice, Picker, captioned
 from fieldapp.ui.widgets.editors import Editor, editor_for
@@ -113,7 +113,7 @@ class EffortBar(QObject):
         self._last_typed = name
         if name == "start" and self.spell is None:
             self._follow_start()
-        right_of_way.claim()
+        ui_priority.claim()
         if not self._draft_timer.isActive():
             self._draft_timer.start()
 
@@ -167,7 +167,7 @@ class EffortBar(QObject):
             batch, verdict = desk.commit(self.form, self._texts(), record, self.form.name)
         except FieldappError as refusal:
             self._page.desk.refused()
-            cause = "" if isinstance(refusal, editing.Refused) else f" {refusal}"
+            cause = "" if isinstance(refusal, editing.InvalidRecord) else f" {refusal}"
             self.show_problems(f"The {noun} is not saved.{cause}")
             return False
         self._draft_timer.stop()

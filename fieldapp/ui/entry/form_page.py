@@ -15,21 +15,21 @@ from fieldapp.daily import sign_offs
 from fieldapp.errors import StorageError
 from fieldapp.forms import rules
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.ui.controller import Desk, Touched
-from fieldapp.ui.jobs import right_of_way
+from fieldapp.ui.controller import ChangedRecords, ProjectController
+from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import Notice, button, label
 from fieldapp.ui.widgets.date_bar import DateBar
 from fieldapp.ui.widgets.editors import Editor, editor_for
-from fieldapp.ui.widgets.flow import TwoEnds
+from fieldapp.ui.widgets.flow import SplitRow
 
 _DRAFT_MS = 400
 _PAUSE_MS = 900
 
 
 class FormPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems, form: Form) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems, form: Form) -> None:
         super().__init__(desk, problems, notice_keeps_space=True)
         self.form, self.day = form, desk.day
         self.editors: dict[str, Editor] = {}
@@ -63,7 +63,7 @@ class FormPage(Page):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         if not self.form.is_dated:
             self.dates.hide()
-        return TwoEnds(
+        return SplitRow(
             (label(self.form.title, "title"), self.dates, self._closed), (*buttons, printer)
         )
 
@@ -120,7 +120,7 @@ class FormPage(Page):
             self.editors[usable[index]].setFocus()
 
     def _typed(self, key: str, before: str) -> None:
-        right_of_way.claim()
+        ui_priority.claim()
         if self._typing_in != key:
             was_typed = any(earlier == key for earlier, _, _ in self._typing)
             self._typing.append((key, before, was_typed))
@@ -138,7 +138,7 @@ class FormPage(Page):
         self.recalculate()
 
     def _entered(self, key: str) -> None:
-        right_of_way.claim()
+        ui_priority.claim()
         self.editors[key].tidy()
         if following := self.stop_after(key):
             following.setFocus()
@@ -223,7 +223,7 @@ class FormPage(Page):
         self.season.say("warning" if day[:4] != str(self.book.protocol.year) else "hint", words)
         self._season_button.setText(f"&Make {self._season_offered} the current season")
 
-    def _hear_of_closing(self, touched: Touched) -> None:
+    def _hear_of_closing(self, touched: ChangedRecords) -> None:
         if touched is None or any(table == "closed_days" for table, _ in touched):
             self._closed.setText("Closed")
             self._closed.setToolTip("This day is signed off, so a change asks for a reason.")

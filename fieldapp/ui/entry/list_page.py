@@ -13,11 +13,11 @@ from fieldapp.core import editing, entry_page
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
-from fieldapp.forms.values.base import Several, Unreadable
+from fieldapp.forms.values.base import MultipleValues, Unreadable
 from fieldapp.forms.values.codes import Code
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.entry.day_list import DayList
-from fieldapp.ui.entry.device_feed import Feed
+from fieldapp.ui.entry.device_feed import DeviceFeed
 from fieldapp.ui.entry.form_page import FormPage
 from fieldapp.ui.entry.range_dialog import RangeDialog
 from fieldapp.ui.entry.tally_bar import TallyBar
@@ -30,7 +30,7 @@ _MOST_MESSAGES = 3
 
 
 class ListPage(FormPage):
-    def __init__(self, desk: Desk, problems: OpenProblems, form: Form) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems, form: Form) -> None:
         super().__init__(desk, problems, form)
         fields = {field.name: field for field in entry_page.shown_fields(self.book, form)}
         self._header = [name for name in form.header if name in fields]
@@ -50,7 +50,7 @@ class ListPage(FormPage):
         self.day_list.grid.left_at_top.connect(self.enter)
         self.day_list.grid.moved.connect(self.recalculate)
         self.day_list.grid.rows_pasted.connect(self.paste)
-        self.story, self.feed = Notice(), Feed(self)
+        self.story, self.feed = Notice(), DeviceFeed(self)
         self.tally = TallyBar(self, form, self.texts) if form.has_tally else None
         self.body = down(
             Flow([cells[name] for name in self._row], stretch_last=self._row[-1] == "comments"),
@@ -137,7 +137,7 @@ class ListPage(FormPage):
             editor.end(False)
         self.feed.take()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         if touched is None:
             self.day_list.load(self.day if self.form.is_dated else None)
             self._take_sticky_values()
@@ -178,7 +178,7 @@ class ListPage(FormPage):
         """Show each part of a value such as 150.122-34 in its own box, unless one disagrees."""
         with suppress(Unreadable):
             parts = editor.field.kind.read(editor.text(), editor.reading)
-            if isinstance(parts, Several) and all(
+            if isinstance(parts, MultipleValues) and all(
                 name in self._row and not self.editors[name].is_touched for name in parts if name
             ):
                 for name, value in parts.items():
@@ -363,7 +363,7 @@ class ListPage(FormPage):
 
     def _refuse(self, refusal: FieldappError) -> None:
         self.desk.refused()
-        self._refused = refusal.errors if isinstance(refusal, editing.Refused) else []
+        self._refused = refusal.errors if isinstance(refusal, editing.InvalidRecord) else []
         self.notice.say(
             "error",
             "Not saved. Mend the marked value and press Enter."

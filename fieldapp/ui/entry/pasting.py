@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from fieldapp.errors import FieldappError, counted
-from fieldapp.formats.import_options import Question
+from fieldapp.formats.import_options import ImportQuestion
 from fieldapp.forms.form import Form
 from fieldapp.imports import importer
 from fieldapp.ui.page import Page
@@ -23,7 +23,9 @@ def paste_rows(page: Page, form: Form, text: str, order: list[str], given: dict[
 
     def failed(error: FieldappError) -> None:
         page.desk.refused()
-        cause = f"{error.cause} Use Import for these." if isinstance(error, Question) else error
+        cause = (
+            f"{error.cause} Use Import for these." if isinstance(error, ImportQuestion) else error
+        )
         page.notice.say("error", f"Nothing was pasted. {cause}")
 
     page.desk.write_apart(

@@ -3,7 +3,7 @@
 from fieldapp.core import editing, tag_ranges
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Form
-from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets.dialogs import LineDialog
 
@@ -28,7 +28,7 @@ class RangeDialog(LineDialog):
             work = page.desk.apart(
                 lambda book, progress: tag_ranges.add(book, form, rows, who, progress)
             )
-            Waiting(page, "Adding tags…", work, done, failed)
+            ProgressDialog(page, "Adding tags…", work, done, failed)
 
         question = (
             "The first and last tag, as in 20001-20500.\n"

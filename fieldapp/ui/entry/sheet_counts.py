@@ -10,7 +10,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from fieldapp.acquisition.device import Device
-from fieldapp.acquisition.live_counts import Following, Injections, Numbers, Readings, Results
+from fieldapp.acquisition.live_counts import (
+    CounterReadingCount,
+    DetectorCount,
+    FieldCounts,
+    InjectionCount,
+    LiveCount,
+)
 from fieldapp.forms.values.base import Unreadable
 from fieldapp.ui import sounds
 from fieldapp.ui.widgets import Notice, across, button, card, down, label
@@ -30,9 +36,9 @@ _JOBS = (
 
 
 @dataclass
-class _Job:
+class _ActiveCount:
     fields: tuple[str, str]
-    following: Following
+    following: LiveCount
     has_signalled: bool = False
 
 
@@ -43,7 +49,7 @@ class SheetCounts(QWidget):
         super().__init__()
         self._page, self._hub = page, page.desk.hub
         # With the desk, since a change of settings builds the page anew.
-        self._following: dict[str, _Job] = page.desk.places.setdefault("counting", {})
+        self._following: dict[str, _ActiveCount] = page.desk.places.setdefault("counting", {})
         self._is_filling = False
         self._buttons: dict[tuple[str, str], QPushButton] = {}
         self._states = {name: label(role="figure") for name in ("counter", "detector")}
@@ -104,19 +110,21 @@ class SheetCounts(QWidget):
         if before:
             self._page.save()
         if device and not (before and before.fields == fields):
-            self._following[kind] = _Job(fields, self._follow(device, fields))
+            self._following[kind] = _ActiveCount(fields, self._follow(device, fields))
             self.notice.say("prompt", "Counting into this sheet. The same key stops and saves.")
         self._count()
 
-    def _follow(self, device: Device, fields: tuple[str, str]) -> Following:
+    def _follow(self, device: Device, fields: tuple[str, str]) -> LiveCount:
         first, second = map(self._number, fields)
         if device.setup.device == "detector":
-            return Results(device.watch, (first, second))
+            return DetectorCount(device.watch, (first, second))
         if device.setup.counting_mode != "reading":
-            return Injections(device.watch, (first, second))
+            return InjectionCount(device.watch, (first, second))
         # The last sheet's ending number is only a guess at where the counter stands.
         box = self._box(fields[0])
-        return Readings(device.watch, (None if box and box.property("offered") else first, second))
+        return CounterReadingCount(
+            device.watch, (None if box and box.property("offered") else first, second)
+        )
 
     def _sample(self) -> int:
         return int(self._page.book.protocol.limits["retention_sample"])
@@ -144,8 +152,8 @@ class SheetCounts(QWidget):
                 self._signal(job, numbers)
         self.show_state()
 
-    def _signal(self, job: _Job, numbers: Numbers) -> None:
-        is_test = isinstance(job.following, Results) and "recaps" not in job.fields[0]
+    def _signal(self, job: _ActiveCount, numbers: FieldCounts) -> None:
+        is_test = isinstance(job.following, DetectorCount) and "recaps" not in job.fields[0]
         if carried := job.following.carried:
             words = (
                 f"The counter went back to 0 at {carried:,}. The ending number runs on from there."
@@ -161,7 +169,7 @@ class SheetCounts(QWidget):
         job.has_signalled = True
         sounds.play("warning")
 
-    def _fill(self, job: _Job, numbers: Numbers) -> None:
+    def _fill(self, job: _ActiveCount, numbers: FieldCounts) -> None:
         self._is_filling = True
         for name, number in zip(job.fields, numbers, strict=True):
             box = self._box(name)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
-from fieldapp.forms.sheet import Line, Section
+from fieldapp.forms.sheet import SheetLine, SheetSection
 from fieldapp.ui.widgets import Notice, card, down, label, table_layout
 from fieldapp.ui.widgets.editors import Editor
 
@@ -16,8 +16,8 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 @dataclass
-class _Shown:
-    line: Line
+class _LineWidgets:
+    line: SheetLine
     widgets: list[QWidget]
     working: QLabel
     remark: Notice
@@ -26,7 +26,7 @@ class _Shown:
 class SheetLines(QWidget):
     def __init__(
         self,
-        section: Section,
+        section: SheetSection,
         form: Form,
         columns: Mapping[str, Field],
         make_editor: Callable[[Field], Editor],
@@ -36,7 +36,7 @@ class SheetLines(QWidget):
         self.heading = label(section.title, "heading")
         self.figures: dict[str, QLabel] = {}
         self._editors: dict[str, Editor] = {}
-        self._shown: list[_Shown] = []
+        self._shown: list[_LineWidgets] = []
         grid = table_layout(8, 3)
         grid.setColumnStretch(2, 1)
         grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance("4d "))
@@ -58,12 +58,14 @@ class SheetLines(QWidget):
             grid.addWidget(working, at, 2, 1, first - 2)
             for column, cell in enumerate(cells, first):
                 grid.addWidget(cell, at, column)
-            self._shown.append(_Shown(line, [mark, words, working, *cells], working, Notice()))
+            self._shown.append(
+                _LineWidgets(line, [mark, words, working, *cells], working, Notice())
+            )
             grid.addWidget(self._shown[-1].remark, at + 1, 0, 1, 5)
         self.setLayout(down(card(grid)))
 
     def _cell(
-        self, form: Form, column: Field, line: Line, make_editor: Callable[[Field], Editor]
+        self, form: Form, column: Field, line: SheetLine, make_editor: Callable[[Field], Editor]
     ) -> QWidget:
         cell: QWidget
         if column.name in form.entered:

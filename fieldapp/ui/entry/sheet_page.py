@@ -14,12 +14,12 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
 from fieldapp.forms.values.dates import add_days, long_date
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.entry.form_page import FormPage
 from fieldapp.ui.entry.morning_banner import MorningBanner
 from fieldapp.ui.entry.sheet_counts import SheetCounts
 from fieldapp.ui.entry.sheet_records import SheetRecords
-from fieldapp.ui.entry.sheet_view import SheetFace
+from fieldapp.ui.entry.sheet_view import SheetView
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.records.record_dialog import RecordDialog
 from fieldapp.ui.widgets import Picker, across, ask, button, lay_out, scrolling, shortcut
@@ -27,7 +27,7 @@ from fieldapp.ui.widgets.editors import Editor
 
 
 class SheetPage(FormPage):
-    def __init__(self, desk: Desk, problems: OpenProblems, form: Form) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems, form: Form) -> None:
         super().__init__(desk, problems, form)
         self._layout = cwt_sheet.layout_of(self.book, form)
         self.records = SheetRecords(self.book, form, self._layout, self.editors)
@@ -38,7 +38,7 @@ class SheetPage(FormPage):
         self.sheets.setToolTip("This day's sheets (Ctrl+Tab)")
         self.sheets.activated.connect(lambda _: self._open(self.sheets.currentData()))
         self.waiting = MorningBanner(self._go_to_morning)
-        self.face = SheetFace(self._layout, self.records.form_of, self._editor, self.prompt)
+        self.face = SheetView(self._layout, self.records.form_of, self._editor, self.prompt)
         self._area = scrolling(self.face)
         self.counts = SheetCounts(self)
         save = button("Save", self.save, "save", "Ctrl+S", primary=True)
@@ -204,7 +204,7 @@ class SheetPage(FormPage):
         self._load(record, keep_typing=record is None and self.records.id(OWN) is None)
         self.enter()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         own = self.book.records.get(self.form.name, self.records.id(OWN) or "")
         if own and own["date"] != self.day:
             self.set_day(own["date"])
@@ -281,7 +281,7 @@ class SheetPage(FormPage):
             )
 
     def _worth_showing(
-        self, source: str, verdict: editing.Verdict, is_unsaved: bool
+        self, source: str, verdict: editing.Validation, is_unsaved: bool
     ) -> list[Problem]:
         """Nothing about the value being typed, nor about blanks that typing has yet to reach."""
         stored = self.records.stored[source]
@@ -326,7 +326,7 @@ class SheetPage(FormPage):
                 else "No numbers are typed yet, so nothing was saved.",
             )
             return True
-        saved: dict[str, editing.Verdict] = {}
+        saved: dict[str, editing.Validation] = {}
 
         def write() -> str:
             saved.clear()
@@ -366,7 +366,7 @@ class SheetPage(FormPage):
     def _refuse(self, refusal: FieldappError, source: str) -> None:
         self.desk.refused()
         self._shows_all_errors = True
-        for problem in refusal.errors[:1] if isinstance(refusal, editing.Refused) else ():
+        for problem in refusal.errors[:1] if isinstance(refusal, editing.InvalidRecord) else ():
             if editor := self.editors.get(f"{source}.{problem.field}"):
                 editor.setFocus()
         self.recalculate()

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from functools import partial
 
 from fieldapp.core import cwt_sheet, editing, entry_page
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch
 from fieldapp.forms.checks.common import SIMULATED_MARK
 from fieldapp.forms.form import Form, Row
-from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY, Layout
+from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY, SheetLayout
 from fieldapp.ui.entry.device_feed import mark_as_simulated
 from fieldapp.ui.widgets.editors import Editor
 
@@ -17,7 +17,7 @@ class SheetRecords:
     """Editors are keyed `source.field`, since one paper can show up to three records."""
 
     def __init__(
-        self, book: Book, form: Form, layout: Layout, editors: Mapping[str, Editor]
+        self, book: ProjectFile, form: Form, layout: SheetLayout, editors: Mapping[str, Editor]
     ) -> None:
         self._book, self._form, self._editors = book, form, editors
         self.sources = list(dict.fromkeys([OWN, *(section.source for section in layout.sections)]))
@@ -84,10 +84,10 @@ class SheetRecords:
             return bool(typed)
         return source != YESTERDAY and any(box.text() and not box.field.sticky for box in typed)
 
-    def verdicts(self, day: str) -> dict[str, editing.Verdict | None]:
+    def verdicts(self, day: str) -> dict[str, editing.Validation | None]:
         return {source: self._verdict(source, day) for source in self.sources}
 
-    def _verdict(self, source: str, day: str) -> editing.Verdict | None:
+    def _verdict(self, source: str, day: str) -> editing.Validation | None:
         form, texts = self.form_of(source), self._texts(source, day)
         if stored := self.stored[source]:
             return editing.judge(self._book, form, texts, stored)
@@ -96,6 +96,6 @@ class SheetRecords:
         typed = {name for name, box in self.boxes(source).items() if box.is_touched}
         return entry_page.with_offers(self._book, form, texts, typed)
 
-    def save(self, batch: Batch, source: str, day: str) -> editing.Verdict:
+    def save(self, batch: Batch, source: str, day: str) -> editing.Validation:
         form, texts = self.form_of(source), self._texts(source, day)
         return editing.save(self._book, batch, form, texts, self.id(source))

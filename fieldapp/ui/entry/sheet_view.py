@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from fieldapp.forms.catalog.cwt.form import MORNING_FIELDS
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import Problem, worst
-from fieldapp.forms.sheet import OWN, YESTERDAY, Layout
+from fieldapp.forms.sheet import OWN, YESTERDAY, SheetLayout
 from fieldapp.ui.entry.sheet_lines import SheetLines
 from fieldapp.ui.widgets import Notice, across, captioned, down, label
 from fieldapp.ui.widgets.editors import Editor
@@ -17,10 +17,10 @@ from fieldapp.ui.widgets.flow import Flow, stack_unless
 _TWO_COLUMNS_CHARACTERS = 112
 
 
-class SheetFace(QWidget):
+class SheetView(QWidget):
     def __init__(
         self,
-        layout: Layout,
+        layout: SheetLayout,
         form_of: Callable[[str], Form],
         make_editor: Callable[..., Editor],
         prompt: QWidget,

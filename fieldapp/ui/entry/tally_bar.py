@@ -15,7 +15,7 @@ from fieldapp.forms.catalog.shared import SPECIES_CODE
 from fieldapp.forms.code_keys import by_key, key_hints
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.values.codes import species_name, species_title
-from fieldapp.ui.jobs import right_of_way
+from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import across, button, no_mnemonic, restyle, shortcut
 from fieldapp.ui.widgets.flow import Flow
@@ -57,7 +57,7 @@ class TallyBar(QFrame):
 
     def count(self, species: str, step: int, column: str = "count") -> None:
         page, name = self._page, species_name(species)
-        right_of_way.claim()
+        ui_priority.claim()
         try:
             batch, verdict = page.desk.explained(
                 lambda: tally.count(page.book, self._form, self._texts(), species, step, column)

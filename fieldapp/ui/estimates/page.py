@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import BadOption, FieldappError
 from fieldapp.estimates import runner
-from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, File, Method
+from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, FilePath, Method
 from fieldapp.files import safe_name, write_whole
 from fieldapp.progress import Progress
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.estimates.result_view import ResultView
 from fieldapp.ui.icons import icon
-from fieldapp.ui.jobs import Latest, Waiting
+from fieldapp.ui.jobs import ProgressDialog, ReplaceableJob
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.reports.dialog import PreviewDialog
@@ -37,16 +37,16 @@ from fieldapp.ui.widgets import (
 )
 from fieldapp.ui.widgets.editors import Editor, editor_for
 from fieldapp.ui.widgets.flow import Flow
-from fieldapp.ui.widgets.topic_list import Topics
+from fieldapp.ui.widgets.topic_list import TopicList
 
 if TYPE_CHECKING:
-    from fieldapp.estimates.result import Result
+    from fieldapp.estimates.result import EstimateResult
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 
 
-class AnalysisPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+class EstimatesPage(Page):
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self.editors: dict[str, Editor] = {}
         self.tables: dict[
@@ -54,8 +54,8 @@ class AnalysisPage(Page):
         ] = {}  # by method, where a table is used in place of the project
         self._typed: dict[str, dict[str, str]] = {}
         self._shown = ""
-        self._working = Latest(self, self._refuse)
-        self.topics = Topics("Estimate")
+        self._working = ReplaceableJob(self, self._refuse)
+        self.topics = TopicList("Estimate")
         self._list_methods()
         self.topics.currentRowChanged.connect(self._turn)
         self._about, self._options, self._hint = (
@@ -117,7 +117,7 @@ class AnalysisPage(Page):
         self.desk.places["analysis"] = self.method.name
         self._is_stale |= self._working.stop()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         if self._shown:
             self._run_if_ready()
         else:
@@ -137,7 +137,7 @@ class AnalysisPage(Page):
             editor.put(self._typed.get(method.name, {}).get(option.name, ""))
             editor.entered.connect(self.run)
             editor.focused.connect(lambda own=editor: self._hint.setText(own.hint()))
-            if isinstance(option.kind, File):
+            if isinstance(option.kind, FilePath):
                 browse = editor.addAction(icon("open"), Editor.ActionPosition.TrailingPosition)
                 browse.triggered.connect(
                     lambda _=False, own=editor: own.put(self._ask_for_table() or own.text())
@@ -203,7 +203,7 @@ class AnalysisPage(Page):
         )
         self._working.run(work, self._offer)
 
-    def _offer(self, result: Result | None) -> None:
+    def _offer(self, result: EstimateResult | None) -> None:
         """A result never stays on screen beside options that gave another, or none."""
         self.said.clear()
         self.view.setVisible(result is not None)
@@ -223,7 +223,7 @@ class AnalysisPage(Page):
         if self.view.isHidden() or (result := self.view.result) is None:
             return
 
-        def make(book: Book, progress: Progress) -> bytes:
+        def make(book: ProjectFile, progress: Progress) -> bytes:
             from fieldapp.estimates import output
 
             return output.pdf(result, book.protocol, progress)
@@ -251,7 +251,7 @@ class AnalysisPage(Page):
             if result:
                 write_whole(path, output.workbook(result, protocol))
 
-        Waiting(
+        ProgressDialog(
             self,
             "Writing…",
             work,

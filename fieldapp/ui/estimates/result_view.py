@@ -13,14 +13,14 @@ from fieldapp.ui.widgets import Notice, across, card, down, label, no_mnemonic
 from fieldapp.ui.widgets.table_view import TableView
 
 if TYPE_CHECKING:
-    from fieldapp.estimates.result import Result
+    from fieldapp.estimates.result import EstimateResult
 
 
 class ResultView(QWidget):
     def __init__(self, page: Page) -> None:
         super().__init__()
         self._page = page
-        self.result: Result | None = None
+        self.result: EstimateResult | None = None
         self.title, self.figure = label(role="heading", wrap=True), label(role="hero")
         self.precision, self._advice = label(wrap=True), label(wrap=True)
         self._method = label(role="caption", wrap=True)
@@ -30,7 +30,7 @@ class ResultView(QWidget):
         top = card(down(self.title, headline, self._advice, self.warnings, gap=4))
         self.setLayout(down(top, self.charts, self.tabs, self._method, None, gap=8))
 
-    def show_result(self, result: Result) -> None:
+    def show_result(self, result: EstimateResult) -> None:
         is_again = self.result is not None and self.result.title == result.title
         tab, rows = (
             self.tabs.currentIndex(),

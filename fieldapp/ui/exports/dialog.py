@@ -12,8 +12,8 @@ from fieldapp.exports import exporter
 from fieldapp.files import safe_name
 from fieldapp.forms.catalog.shared import SITE, SPECIES
 from fieldapp.summaries import tables
-from fieldapp.ui.controller import Desk
-from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.controller import ProjectController
+from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.widgets import Picker, TextBox, across, button, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
@@ -22,7 +22,7 @@ _MOST_WARNINGS = 6
 
 
 class ExportDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, desk: ProjectController) -> None:
         super().__init__(parent, "Export")
         self._desk, book = desk, desk.book
         self.format = Picker({name: each.title for name, each in exporter.FORMATS.items()})
@@ -115,7 +115,7 @@ class ExportDialog(Dialog):
         work = self._desk.apart(
             lambda book, progress: exporter.export(book, kind, path, choice, size, progress)
         )
-        Waiting(self, "Exporting…", work, done, self._fail)
+        ProgressDialog(self, "Exporting…", work, done, self._fail)
 
     def _fail(self, error: FieldappError) -> None:
         self.notice.say("error", str(error))

@@ -22,7 +22,7 @@ from fieldapp.forms.form import Form
 from fieldapp.ui import theme
 from fieldapp.ui.widgets import TextBox, across, button, keyed, lay_out, shortcut
 from fieldapp.ui.widgets.dialogs import Dialog
-from fieldapp.ui.widgets.topic_list import Topics
+from fieldapp.ui.widgets.topic_list import TopicList
 
 PAGE_OF = {
     "": "quick-start.md",
@@ -97,7 +97,7 @@ class ManualWindow(Dialog):
     def __init__(self, parent: QWidget, target: str) -> None:
         super().__init__(parent, "Manual")
         self.shown = ""
-        self.topics, self.text, self.box = Topics("Contents"), QTextBrowser(), TextBox()
+        self.topics, self.text, self.box = TopicList("Contents"), QTextBrowser(), TextBox()
         contents = (manual.folder() / "index.md").read_text("utf-8")
         for heading, title, page in re.findall(
             r"^## (.+)$|^\| \[(.+?)\]\((.+?)\)", contents, re.MULTILINE

@@ -3,30 +3,30 @@
 from PySide6.QtPrintSupport import QPrinterInfo
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import counted
 from fieldapp.progress import Progress
 from fieldapp.ui import sounds
-from fieldapp.ui.controller import Desk
-from fieldapp.ui.jobs import Job, Latest
+from fieldapp.ui.controller import ProjectController
+from fieldapp.ui.jobs import Job, ReplaceableJob
 from fieldapp.ui.widgets import Notice, across, button, down, holding, label, lay_out, scrolling
 from fieldapp.ui.widgets.dialogs import Dialog
 
 Line = tuple[str, str]  # level and words
 
 
-def _check(book: Book | None, progress: Progress) -> list[Line]:
+def _check(book: ProjectFile | None, progress: Progress) -> list[Line]:
     from fieldapp import self_check
 
     return [(each.level, f"{each.what}: {each.words}") for each in self_check.run(book, progress)]
 
 
 class SelfCheckDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: Desk | None) -> None:
+    def __init__(self, parent: QWidget, desk: ProjectController | None) -> None:
         super().__init__(parent, "Self-check")
         self.lines: list[Notice] = []
         self._list = down(gap=2)
-        checking = Latest(self, lambda error: self.notice.say("error", str(error)))
+        checking = ReplaceableJob(self, lambda error: self.notice.say("error", str(error)))
         area = scrolling(holding(down(self._list, None)))
         actions = across(
             button("&Play a sound", lambda: sounds.play("saved")),

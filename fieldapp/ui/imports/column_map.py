@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from fieldapp.formats import headers
-from fieldapp.formats.columns import Column, Table
+from fieldapp.formats.columns import Column, ImportTable
 from fieldapp.formats.import_options import KEEP
 from fieldapp.forms.form import Form
 from fieldapp.ui.widgets import Picker, card, down, holding, label, table_layout, tip
@@ -30,7 +30,7 @@ class ColumnMap(QScrollArea):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 60)
 
-    def show_table(self, form: Form, table: Table) -> None:
+    def show_table(self, form: Form, table: ImportTable) -> None:
         shape = (form.name, table.grid.source, [column.name for column in table.columns])
         # Rebuilt only for another file, so that the focus stays on the list being changed.
         if shape != self._shape:
@@ -46,7 +46,7 @@ class ColumnMap(QScrollArea):
             picker.offer(options | {unit: unit for unit in units}, self.units.get(column.target))
             picker.setVisible(bool(units))
 
-    def _build(self, table: Table) -> None:
+    def _build(self, table: ImportTable) -> None:
         grid = table_layout(8, 4)
         grid.addWidget(label("Column in the file", "heading"), 0, 0)
         grid.addWidget(label("Goes to", "heading"), 0, 1)

@@ -8,7 +8,7 @@ from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count
 from fieldapp.imports import importer
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.widgets import across, button, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.table_view import TableView
@@ -25,7 +25,7 @@ _MOST_LISTED = 8
 
 
 class ImportsDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, desk: ProjectController) -> None:
         super().__init__(parent, "Earlier imports")
         self._desk = desk
         self.table = TableView("Nothing has been imported.")
@@ -62,7 +62,7 @@ class ImportsDialog(Dialog):
                 lambda error: self.notice.say("error", str(error)),
             )
 
-    def _undone(self, undone: history.Undone) -> None:
+    def _undone(self, undone: history.UndoResult) -> None:
         book = self._desk.book
         self._desk.saved(undone.batch, "undoing an import")
         kept = [

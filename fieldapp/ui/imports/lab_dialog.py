@@ -8,15 +8,15 @@ from PySide6.QtWidgets import QFileDialog
 from fieldapp import laptop
 from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED
 from fieldapp.errors import FieldappError
-from fieldapp.formats.import_options import ImportOptions, Question
+from fieldapp.formats.import_options import ImportOptions, ImportQuestion
 from fieldapp.forms.catalog.shared import SITE, SPECIES
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
-from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.numbers import Integer
 from fieldapp.imports import lab_files
 from fieldapp.summaries import tables
 from fieldapp.ui.imports.column_map import DATE_ORDERS, ColumnMap
-from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import Notice, Picker, across, button, captioned, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
@@ -31,7 +31,7 @@ _KINDS: dict[object, str] = {
 _LEVELS = {NOT_APPLIED: "warning", APPLIED: "good", AS_IT_WAS: "hint"}
 _COLUMNS = (
     Field("status", "Result", Text()),
-    Field("line", "Line", Whole()),
+    Field("line", "Line", Integer()),
     Field("result", "For", Text()),
     Field("remark", "Details", Text()),
 )
@@ -135,12 +135,16 @@ class LabDialog(Dialog):
         work = self._page.desk.apart(
             lambda book, progress: lab_files.apply(book, kind, path, options, is_preview, progress)
         )
-        Waiting(self, "Matching…", work, lambda result: self._show(result, is_preview), self._fail)
+        ProgressDialog(
+            self, "Matching…", work, lambda result: self._show(result, is_preview), self._fail
+        )
 
     def _fail(self, error: FieldappError) -> None:
-        self.notice.say("error", error.on_screen if isinstance(error, Question) else str(error))
+        self.notice.say(
+            "error", error.on_screen if isinstance(error, ImportQuestion) else str(error)
+        )
 
-    def _show(self, found: lab_files.Results, is_preview: bool) -> None:
+    def _show(self, found: lab_files.LabFileResult, is_preview: bool) -> None:
         sheets: dict[object, str] = {None: "Whichever fits"}
         self.sheets.offer(sheets | {name: name for name in found.sheets}, self.sheets.currentData())
         self._sheet_box.setVisible(len(found.sheets) > 1)

@@ -9,20 +9,20 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QFileDialog
 
 from fieldapp import laptop
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import Cancelled, FieldappError, counted
 from fieldapp.formats import columns, table_files
-from fieldapp.formats.import_options import ImportOptions, Question
+from fieldapp.formats.import_options import ImportOptions, ImportQuestion
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.base import Text
-from fieldapp.forms.values.numbers import Whole
+from fieldapp.forms.values.numbers import Integer
 from fieldapp.imports import importer, preview
 from fieldapp.progress import Progress
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.imports.column_map import DATE_ORDERS, ColumnMap
 from fieldapp.ui.imports.imports_dialog import ImportsDialog
 from fieldapp.ui.imports.lab_dialog import LabDialog
-from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import (
@@ -54,13 +54,13 @@ _OUTCOMES = {
 
 
 class ImportPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self._grids: list[table_files.Grid] = []
         self._pause = QTimer(self, singleShot=True, interval=700)
         self._pause.timeout.connect(self._preview)
         self.given: dict[str, Editor] = {}
-        self.waiting: Waiting | None = None
+        self.waiting: ProgressDialog | None = None
         self.forms = Picker({form.name: form.title for form in self.book.forms_in_use()})
         self.sheets = Picker()
         self.dates = Picker(DATE_ORDERS)
@@ -118,7 +118,7 @@ class ImportPage(Page):
             self.open_file(Path(chosen))
 
     def _wait(
-        self, doing: str, work: Callable[[Book, Progress], Any], done: Callable[[Any], None]
+        self, doing: str, work: Callable[[ProjectFile, Progress], Any], done: Callable[[Any], None]
     ) -> None:
         def finish(result: Any) -> None:
             self.waiting = None
@@ -131,7 +131,7 @@ class ImportPage(Page):
         if self.waiting:
             self.waiting.abandon()
         self.go.setEnabled(False)
-        self.waiting = Waiting(self, doing, self.desk.apart(work), finish, fail)
+        self.waiting = ProgressDialog(self, doing, self.desk.apart(work), finish, fail)
 
     def take_files(self, paths: list[Path]) -> None:
         self.open_file(paths[0])
@@ -184,7 +184,7 @@ class ImportPage(Page):
         )
         self._preview()
 
-    def _request(self) -> preview.Request:
+    def _request(self) -> preview.ImportRequest:
         options = ImportOptions(
             sheet=self.sheets.currentData(),
             mapping=dict(self.columns.mapping),
@@ -195,13 +195,13 @@ class ImportPage(Page):
             dates=self.dates.currentData(),
             keep_repeats=self.repeats.isChecked(),
         )
-        return preview.Request(self.form, self._name.text(), self._grids, options)
+        return preview.ImportRequest(self.form, self._name.text(), self._grids, options)
 
     def _preview(self) -> None:
         self._pause.stop()
         self._wait("Reading the rows…", self._request().preview, self._show_preview)
 
-    def _show_preview(self, preview: preview.Preview) -> None:
+    def _show_preview(self, preview: preview.ImportPreview) -> None:
         if preview.table:
             self.columns.show_table(self.form, preview.table)
         self.columns.setVisible(preview.table is not None)
@@ -211,14 +211,15 @@ class ImportPage(Page):
             self.table.show_rows((), [])
             self.notes.clear()
             self.notice.say(
-                "warning", refusal.on_screen if isinstance(refusal, Question) else str(refusal)
+                "warning",
+                refusal.on_screen if isinstance(refusal, ImportQuestion) else str(refusal),
             )
-            if isinstance(refusal, Question) and refusal.field in self.given:
+            if isinstance(refusal, ImportQuestion) and refusal.field in self.given:
                 self.given[refusal.field].setFocus()
             return
         report, rows = preview.plan.report(), list(map(_preview_row, preview.plan.decisions))
         filled = [f for f in self.form.fields if any(row.get(f.name) is not None for row in rows)]
-        lead = [Field("_outcome", "Row", Text()), Field("_line", "Line", Whole())]
+        lead = [Field("_outcome", "Row", Text()), Field("_line", "Line", Integer())]
         remarks = (
             [Field("_remark", "Remark", Text())] if any(row["_remark"] for row in rows) else []
         )
@@ -235,7 +236,7 @@ class ImportPage(Page):
     def _import(self) -> None:
         request = self._request()
 
-        def done(imported: preview.Imported) -> None:
+        def done(imported: preview.ImportResult) -> None:
             report, unsafe = imported.report, imported.backup_warnings
             preview.remember_mapping(request)
             self.desk.day = imported.first_day or self.desk.day
@@ -263,7 +264,7 @@ class ImportPage(Page):
         self.notice.say("hint" if isinstance(error, Cancelled) else "error", str(error))
 
 
-def _preview_row(decision: importer.Decision) -> Row:
+def _preview_row(decision: importer.RowDecision) -> Row:
     candidate = decision.candidate
     remarks = (
         [decision.problem.message]

@@ -5,14 +5,14 @@ from PySide6.QtWidgets import QWidget
 from fieldapp.core import editing
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import text_columns
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.widgets import across, button, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.table_view import TableView
 
 
 class DeletedDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: Desk) -> None:
+    def __init__(self, parent: QWidget, desk: ProjectController) -> None:
         super().__init__(parent, "Deleted records")
         self._desk = desk
         self.table = TableView("Nothing has been deleted.")

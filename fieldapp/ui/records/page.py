@@ -7,8 +7,8 @@ from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.dates import season_of
 from fieldapp.summaries import tables
-from fieldapp.ui.controller import Desk, Touched
-from fieldapp.ui.jobs import Latest
+from fieldapp.ui.controller import ChangedRecords, ProjectController
+from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_dialog import RecordDialog
@@ -18,11 +18,11 @@ from fieldapp.ui.widgets import Picker, TextBox, across, button, down, keyed, la
 
 
 class RecordsPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems, notice_keeps_space=True)
-        self.filters: list[season_grid.Filter] = []
+        self.filters: list[season_grid.ColumnFilter] = []
         self._sort, self._is_descending = "", False
-        self._finding = Latest(self, self.show_error)
+        self._finding = ReplaceableJob(self, self.show_error)
         self.forms, self.season, self.column = Picker(), Picker(), Picker()
         used = self.book.forms_in_use()
         busiest = next((form for form in used if form.effort), used[0])
@@ -80,7 +80,7 @@ class RecordsPage(Page):
         self.desk.places["records"] = self.form.name
         self._is_stale |= self._finding.stop()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         """An edited row stays where it is, though it may no longer fit the sort or the filter."""
         own = [record for table, record in touched or () if table == self.form.name]
         still_there = self.book.records.by_ids(self.form.name, own)
@@ -99,7 +99,7 @@ class RecordsPage(Page):
 
     def _turn(self) -> None:
         self.filters, self._sort = [], ""
-        self.grid.show_found(self.form, season_grid.Found([], [], 0), "", False)
+        self.grid.show_found(self.form, season_grid.GridResult([], [], 0), "", False)
         self._offer_columns()
         self._find()
 
@@ -107,7 +107,7 @@ class RecordsPage(Page):
         form, year, filters = self.form, self.season.currentData(), list(self.filters)
         sort, descending = self._sort, self._is_descending
 
-        def show(found: season_grid.Found) -> None:
+        def show(found: season_grid.GridResult) -> None:
             self.grid.empty = (
                 "No record passes the filters." if found.of else "Nothing is entered on this form."
             )

@@ -11,7 +11,7 @@ from fieldapp.forms.custom_fields import kept_cells
 from fieldapp.forms.form import Field, Form, Row, text_columns
 from fieldapp.forms.problem import worst
 from fieldapp.forms.values.base import Text
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import (
     Notice,
@@ -37,7 +37,7 @@ _HISTORY = text_columns(when="When", who="Who", laptop="Laptop", action="Action"
 class FieldsDialog(Dialog):
     """A box for each field, checked as it is typed."""
 
-    def __init__(self, parent: QWidget, desk: Desk, form: Form, title: str) -> None:
+    def __init__(self, parent: QWidget, desk: ProjectController, form: Form, title: str) -> None:
         super().__init__(parent, title)
         self.desk, self.book, self.form = desk, desk.book, form
         self.editors: dict[str, Editor] = {}
@@ -60,7 +60,7 @@ class FieldsDialog(Dialog):
     def typed(self) -> dict[str, str]:
         return {name: editor.text() for name, editor in self.editors.items() if editor.is_touched}
 
-    def verdict(self) -> editing.Verdict:
+    def verdict(self) -> editing.Validation:
         raise NotImplementedError
 
     def save(self) -> None:
@@ -87,7 +87,7 @@ class FieldsDialog(Dialog):
 
 class RecordDialog(FieldsDialog):
     def __init__(
-        self, parent: QWidget, desk: Desk, record: str, tab: int = 0, field: str = ""
+        self, parent: QWidget, desk: ProjectController, record: str, tab: int = 0, field: str = ""
     ) -> None:
         form, self._row = editing.require_record(desk.book, record)
         super().__init__(parent, desk, form, f"{form.title}: {form.describe(self._row)}")
@@ -142,7 +142,7 @@ class RecordDialog(FieldsDialog):
             for event in reversed(history.history(self.book, record))
         ]
 
-    def verdict(self) -> editing.Verdict:
+    def verdict(self) -> editing.Validation:
         return editing.judge(self.book, self.form, self.typed(), self._row)
 
     def save(self) -> None:
@@ -157,7 +157,7 @@ class RecordDialog(FieldsDialog):
 
 
 class HeldRowDialog(FieldsDialog):
-    def __init__(self, parent: QWidget, desk: Desk, held_id: str) -> None:
+    def __init__(self, parent: QWidget, desk: ProjectController, held_id: str) -> None:
         self._held = held_rows.held_row(desk.book, held_id)
         form = desk.book.form(self._held["form"])
         super().__init__(
@@ -199,7 +199,7 @@ class HeldRowDialog(FieldsDialog):
         self.recheck()
         self.editors.get(self._held["field"], self.editors[form.fields[0].name]).setFocus()
 
-    def verdict(self) -> editing.Verdict:
+    def verdict(self) -> editing.Validation:
         texts = {name: editor.text() for name, editor in self.editors.items()}
         stored = self.book.records.get(self.form.name, self._held["updates"] or "")
         return editing.judge(

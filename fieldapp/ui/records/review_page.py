@@ -8,9 +8,9 @@ from contextlib import suppress
 from PySide6.QtWidgets import QProgressBar
 
 from fieldapp.core import entry_page, held_rows, review
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, counted
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_dialog import HeldRowDialog, RecordDialog
@@ -25,7 +25,7 @@ _ALL_CLEAR = (
 
 
 class ReviewPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self.kinds = Picker()
         self.kinds.currentIndexChanged.connect(self._show)
@@ -196,6 +196,6 @@ class ReviewPage(Page):
     def print_out(self) -> None:
         self.preview_of("problems", self.desk.day)
 
-    def _on_held(self, action: Callable[[Book, list[str]], str], verb: str) -> None:
+    def _on_held(self, action: Callable[[ProjectFile, list[str]], str], verb: str) -> None:
         ids = [finding.record for finding in self._chosen()]
         self.attempt(lambda: action(self.book, ids), f"{verb} {counted(len(ids), 'held row')}")

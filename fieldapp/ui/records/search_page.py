@@ -9,7 +9,7 @@ from fieldapp.errors import counted, quoted
 from fieldapp.forms.catalog.shared import DATE, SITE, TIME
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_dialog import RecordDialog
@@ -26,7 +26,7 @@ _HOW = (
 
 
 class SearchPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self.box = Editor(Field("number", "Number to find", Text()), self.book.reading())
         self.box.setPlaceholderText("Tag, PIT code, radio, vial, card or head number")
@@ -70,7 +70,7 @@ class SearchPage(Page):
         self.box.setFocus()
         self.box.selectAll()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         self._find()
 
     def _find_now(self) -> None:

@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication
 
 from fieldapp.core import season_grid
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import counted
 from fieldapp.forms.form import Form, Row
 from fieldapp.progress import Progress
-from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_grid import PROBLEM, RecordGrid
 from fieldapp.ui.widgets.table_view import clipboard_text
@@ -23,7 +23,7 @@ class SeasonGrid(RecordGrid):
 
     def __init__(self, page: Page, form: Form) -> None:
         super().__init__(page, form, "Finding the records…")
-        self.rows = season_grid.Rows(page.book, form, [])
+        self.rows = season_grid.LazyRows(page.book, form, [])
         self.setAccessibleName("Records")
         self.horizontalHeader().sectionClicked.connect(
             lambda column: self.sort_wanted.emit(self.table.columns[column].name)
@@ -35,8 +35,10 @@ class SeasonGrid(RecordGrid):
     def chosen_ids(self) -> list[str]:
         return [self.rows.ids[number] for number in self.chosen_numbers()]
 
-    def show_found(self, form: Form, found: season_grid.Found, sort: str, descending: bool) -> None:
-        self.form, self.rows = form, season_grid.Rows(self.book, form, found.ids)
+    def show_found(
+        self, form: Form, found: season_grid.GridResult, sort: str, descending: bool
+    ) -> None:
+        self.form, self.rows = form, season_grid.LazyRows(self.book, form, found.ids)
         self.table.marks = {sort: "▼ " if descending else "▲ "}
         self.show_rows([*found.columns, season_grid.VERIFIED, PROBLEM], self.rows)
 
@@ -56,7 +58,7 @@ class SeasonGrid(RecordGrid):
     def copy_rows(self) -> None:
         ids, form, columns = self.chosen_ids(), self.form, self.table.columns[:-1]
 
-        def work(book: Book, progress: Progress) -> str:
+        def work(book: ProjectFile, progress: Progress) -> str:
             def rows() -> Iterator[Row]:
                 for start in range(0, len(ids), _AT_ONCE):
                     progress(start, len(ids))
@@ -68,4 +70,4 @@ class SeasonGrid(RecordGrid):
             QApplication.clipboard().setText(text)
             self._page.notice.say("good", f"Copied {counted(len(ids), 'row')}, with headings.")
 
-        Waiting(self._page, "Copying…", self._page.desk.apart(work), done)
+        ProgressDialog(self._page, "Copying…", self._page.desk.apart(work), done)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import counted
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import Unreadable
@@ -17,7 +17,7 @@ class SetDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
-        book: Book,
+        book: ProjectFile,
         form: Form,
         field: str,
         count: int,

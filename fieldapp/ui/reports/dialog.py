@@ -3,18 +3,18 @@
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.reports import catalog
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.reports.period import PeriodPicker, show_request
-from fieldapp.ui.reports.preview import Preview
+from fieldapp.ui.reports.preview import PdfPreview
 from fieldapp.ui.widgets import Picker, across, button, lay_out, shortcut
 from fieldapp.ui.widgets.dialogs import Dialog
 
 
 class PreviewDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: Desk, *choices: QWidget) -> None:
+    def __init__(self, parent: QWidget, desk: ProjectController, *choices: QWidget) -> None:
         super().__init__(parent, "Print")
-        self.preview = Preview(desk, self.notice, button("Close", self.reject))
+        self.preview = PdfPreview(desk, self.notice, button("Close", self.reject))
         top = [across(*choices, None)] if choices else []
         lay_out(self, *top, self.notice, self.preview, grow=self.preview)
         shortcut(self, "Ctrl+P", self.preview.print_out)
@@ -33,7 +33,9 @@ class PreviewDialog(Dialog):
 
 
 class PrintDialog(PreviewDialog):
-    def __init__(self, parent: QWidget, desk: Desk, report: str, day: str, period: object) -> None:
+    def __init__(
+        self, parent: QWidget, desk: ProjectController, report: str, day: str, period: object
+    ) -> None:
         printout, form = catalog.named(desk.book, report), desk.book.forms.get(report)
         reports = {report: printout.title}
         if form and form.is_adult:
@@ -51,5 +53,7 @@ class PrintDialog(PreviewDialog):
         show_request(self.preview, self.period.request(self.report.currentData(), self._day))
 
 
-def preview(parent: QWidget, desk: Desk, report: str, day: str, whole_season: bool = False) -> None:
+def preview(
+    parent: QWidget, desk: ProjectController, report: str, day: str, whole_season: bool = False
+) -> None:
     PrintDialog(parent, desk, report, day, catalog.SEASON if whole_season else ...).open()

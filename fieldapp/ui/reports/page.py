@@ -4,20 +4,20 @@ from itertools import groupby
 
 from fieldapp.core import entry_page
 from fieldapp.reports import catalog
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.reports.period import BLANK, PeriodPicker, show_request
-from fieldapp.ui.reports.preview import Preview
+from fieldapp.ui.reports.preview import PdfPreview
 from fieldapp.ui.widgets import across, keyed, label, lay_out
 from fieldapp.ui.widgets.date_bar import DateBar
-from fieldapp.ui.widgets.topic_list import Topics
+from fieldapp.ui.widgets.topic_list import TopicList
 
 
 class PrintPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
-        self.topics, self.period = Topics("Printout"), PeriodPicker()
+        self.topics, self.period = TopicList("Printout"), PeriodPicker()
         for group, own in groupby(catalog.offered(self.book), lambda each: each.group):
             self.topics.add(group)
             for printout in own:
@@ -29,7 +29,7 @@ class PrintPage(Page):
         self.dates = DateBar(self.book, self._day_with_records, has_keys=False)
         self.dates.chosen.connect(self._go_to_day)
         self.dates.refused.connect(lambda words: self.notice.say("error", words))
-        self.preview = Preview(desk, self.notice)
+        self.preview = PdfPreview(desk, self.notice)
         body = across(self.topics, self.preview, grow=self.preview)
         title = across(
             label("Print", "title"), self.dates, None, keyed("Day, season or &blank", self.period)
@@ -47,7 +47,7 @@ class PrintPage(Page):
         if self.dates.day != self.desk.day:
             self._turn()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         self._turn()
 
     def leave(self) -> None:

@@ -1,18 +1,18 @@
 """Choosing what a printout covers."""
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.values.dates import long_date, season_of, stat_week
 from fieldapp.progress import Progress
 from fieldapp.reports import catalog
-from fieldapp.reports.catalog import Printout, Request
-from fieldapp.ui.reports.preview import Preview
+from fieldapp.reports.catalog import Printout, PrintRequest
+from fieldapp.ui.reports.preview import PdfPreview
 from fieldapp.ui.widgets import Picker
 
 BLANK = "blank"
 
 
-def show_request(preview: Preview, request: Request) -> None:
-    def make(book: Book, progress: Progress) -> bytes:
+def show_request(preview: PdfPreview, request: PrintRequest) -> None:
+    def make(book: ProjectFile, progress: Progress) -> bytes:
         from fieldapp.reports import render
 
         return render.render(book, request, progress)
@@ -36,7 +36,7 @@ class PeriodPicker(Picker):
         options = {period: words[period] for period in printout.periods}
         self.offer(options | ({BLANK: "Blank form"} if printout.has_blank else {}), chosen)
 
-    def request(self, report: str, day: str) -> Request:
+    def request(self, report: str, day: str) -> PrintRequest:
         period = self.currentData()
         is_dated = period in (catalog.DAY, catalog.WEEK)
-        return Request(report, day if is_dated else None, season_of(day), period == BLANK)
+        return PrintRequest(report, day if is_dated else None, season_of(day), period == BLANK)

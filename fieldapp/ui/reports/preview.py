@@ -11,30 +11,30 @@ from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QFileDialog, QLabel, QProgressDialog, QSizePolicy, QWidget
 
 from fieldapp import laptop
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.files import safe_name, write_whole
 from fieldapp.progress import Progress
 from fieldapp.reports import catalog
-from fieldapp.ui.controller import Desk
-from fieldapp.ui.jobs import Latest
+from fieldapp.ui.controller import ProjectController
+from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.reports.pdf import Pdf
 from fieldapp.ui.widgets import Notice, Picker, across, button, down, label, scrolling
 
-Maker = Callable[[Book, Progress], bytes]
+Maker = Callable[[ProjectFile, Progress], bytes]
 _PAGE_SIZES = {"letter": QPageSize.PageSizeId.Letter, "a4": QPageSize.PageSizeId.A4}
 
 
-class Preview(QWidget):
+class PdfPreview(QWidget):
     shown = Signal()
 
-    def __init__(self, desk: Desk, notice: Notice, *more_buttons: QWidget) -> None:
+    def __init__(self, desk: ProjectController, notice: Notice, *more_buttons: QWidget) -> None:
         super().__init__()
         self._desk, self._notice = desk, notice
         self.pdf: Pdf | None = None
         self._page, self._name = 0, ""
         self._make: Maker | None = None
-        self.making = Latest(self, self._fail)
+        self.making = ReplaceableJob(self, self._fail)
         self.paper = Picker()
         self.paper.setAccessibleName("Paper size")
         self.paper.offer(catalog.PAPERS, catalog.usual_paper())

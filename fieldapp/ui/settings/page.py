@@ -11,21 +11,21 @@ from fieldapp.files import safe_name, write_whole
 from fieldapp.forms.form import Row
 from fieldapp.settings import edit_protocol
 from fieldapp.settings.catalog import LISTS, SettingList
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.settings.dialogs import ProtocolTextDialog, SettingDialog
 from fieldapp.ui.widgets import across, button, down, label, lay_out
 from fieldapp.ui.widgets.table_view import TableView
-from fieldapp.ui.widgets.topic_list import Topics
+from fieldapp.ui.widgets.topic_list import TopicList
 
 _FILES = "Protocols (*.toml)"
 
 
 class SettingsPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems, notice_keeps_space=True)
-        self.topics, self.table = Topics("Kind of setting"), TableView()
+        self.topics, self.table = TopicList("Kind of setting"), TableView()
         for number, title in enumerate((*(each.title for each in LISTS), "History")):
             self.topics.add(title, number)
         self.table.widest = 56
@@ -65,7 +65,7 @@ class SettingsPage(Page):
         row = self.table.currentIndex().row()
         self.desk.places["settings"] = self.topics.currentRow(), row
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         self._show()
 
     def _turn(self) -> None:

@@ -2,13 +2,13 @@
 
 from PySide6.QtWidgets import QTabBar
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.progress import Progress
 from fieldapp.summaries import goals, tables
 from fieldapp.summaries.build import summary_listing
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.goal_cards import GoalCards
-from fieldapp.ui.jobs import Latest
+from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import Picker, across, button, label, lay_out
@@ -16,10 +16,10 @@ from fieldapp.ui.widgets.table_view import TableView
 
 
 class SummariesPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self._summaries = tables.summaries_in_use(self.book)
-        self._adding = Latest(self, self.show_error)
+        self._adding = ReplaceableJob(self, self.show_error)
         self.season, self.table, self._about = Picker(), TableView(), label(role="muted", wrap=True)
         self.season.setAccessibleName("Season")
         self.tabs = QTabBar(expanding=False)
@@ -46,7 +46,7 @@ class SummariesPage(Page):
     def enter(self) -> None:
         self.tabs.setFocus()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         years = tables.seasons(self.book)
         self.season.offer(
             {year: f"Season {year}" for year in years},
@@ -62,7 +62,9 @@ class SummariesPage(Page):
             return
         summary, year = self._summaries[self.tabs.currentIndex()], self.season.currentData()
 
-        def work(book: Book, progress: Progress) -> tuple[tables.Listing, list[goals.Standing]]:
+        def work(
+            book: ProjectFile, progress: Progress
+        ) -> tuple[tables.Listing, list[goals.GoalProgress]]:
             return summary_listing(book, summary, year, progress), goals.standings(book, year)
 
         self._about.setText(summary.about)
@@ -70,7 +72,7 @@ class SummariesPage(Page):
         self.table.show_rows((), [])
         self._adding.run(self.desk.apart(work), self._show)
 
-    def _show(self, result: tuple[tables.Listing, list[goals.Standing]]) -> None:
+    def _show(self, result: tuple[tables.Listing, list[goals.GoalProgress]]) -> None:
         listing, standings = result
         self.table.empty = f"Nothing has been entered for this in {self.season.currentData()}."
         self.table.show_rows(listing.columns_in_use(), listing.rows)

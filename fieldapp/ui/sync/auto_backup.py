@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, QTimer
 
 from fieldapp.core import backups
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import Job
 
 # Not at once, so that it does not slow the window's opening.
@@ -13,7 +13,7 @@ _FIRST_MS, _THEN_MS = 60_000, 30 * 60_000
 
 
 class AutoBackup(QObject):
-    def __init__(self, desk: Desk, warn: Callable[[str], None]) -> None:
+    def __init__(self, desk: ProjectController, warn: Callable[[str], None]) -> None:
         super().__init__(desk)
         self._desk, self._warn = desk, warn
         self._timer = QTimer(self, interval=_FIRST_MS)
@@ -25,7 +25,7 @@ class AutoBackup(QObject):
         work = self._desk.apart(lambda book, _: backups.automatic(book, "daily", once_a_day=True))
         Job(self, work, self._hear, lambda error: self._warn(str(error)))
 
-    def _hear(self, made: backups.Made) -> None:
+    def _hear(self, made: backups.BackupResult) -> None:
         for warning in made.warnings[:1]:
             self._warn(warning)
         if made.found_damage:

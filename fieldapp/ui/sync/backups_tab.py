@@ -8,7 +8,7 @@ from fieldapp import laptop
 from fieldapp.core import backups
 from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
-from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import Notice, across, ask, button, down, label
 from fieldapp.ui.widgets.table_view import TableView
@@ -70,14 +70,14 @@ class BackupsTab(QWidget):
             self.back_up()
 
     def back_up(self) -> None:
-        def done(made: backups.Made) -> None:
+        def done(made: backups.BackupResult) -> None:
             self.refresh()
             well = "Backed up." if made.paths else "The latest backup already holds everything."
             self._page.notice.say(
                 "error" if made.warnings else "good", " ".join(made.warnings) or well
             )
 
-        Waiting(
+        ProgressDialog(
             self,
             "Backing up…",
             self._page.desk.apart(lambda book, _: backups.automatic(book, "by hand")),

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
@@ -84,7 +84,7 @@ class _Chooser(QWidget):
         self._show_sides()
 
 
-def _shown(book: Book, conflict: Row, value: object) -> str:
+def _shown(book: ProjectFile, conflict: Row, value: object) -> str:
     form = book.forms.get(conflict["form"])
     field = form.entered.get(conflict["field"]) if form else None
     if value is None:
@@ -92,7 +92,7 @@ def _shown(book: Book, conflict: Row, value: object) -> str:
     return field.show(value) if field and not field.is_own else str(value)
 
 
-def _in_words(book: Book, conflict: Row) -> Row:
+def _in_words(book: ProjectFile, conflict: Row) -> Row:
     form = book.forms.get(conflict["form"])
     field = form.entered.get(conflict["field"]) if form else None
     shown = {
@@ -164,7 +164,7 @@ class DuplicatesTab(_Chooser):
     def _fail(self, error: FieldappError) -> None:
         self.page.notice.say("error", str(error))
 
-    def _show(self, pairs: list[duplicates.Pair]) -> None:
+    def _show(self, pairs: list[duplicates.DuplicatePair]) -> None:
         self.table.empty = (
             "No likely duplicates.\nA sheet that was typed on two laptops would be listed here."
         )
@@ -174,7 +174,7 @@ class DuplicatesTab(_Chooser):
         )
 
     def show_sides(self, row: Row) -> None:
-        pair: duplicates.Pair = row["pair"]
+        pair: duplicates.DuplicatePair = row["pair"]
         unequal = [f for f in pair.form.fields if pair.first[f.name] != pair.second[f.name]]
         for side, own in zip(self.sides, (pair.first, pair.second), strict=True):
             first = self.page.book.log.of_record(own["id"])[0]
@@ -184,7 +184,7 @@ class DuplicatesTab(_Chooser):
             author = f"By {first.who} on {first.laptop}, {first.made_at[:16]}"
             side.say("What only this copy says", values or "Nothing", author)
 
-    def _pairs(self) -> list[duplicates.Pair]:
+    def _pairs(self) -> list[duplicates.DuplicatePair]:
         return [row["pair"] for row in self.table.chosen_rows()]
 
     def choose(self, other: bool) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QTabWidget
 
 from fieldapp.sync import satellite
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
@@ -21,8 +21,8 @@ _NO_MESSAGES = (
 )
 
 
-class ExchangePage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+class SyncPage(Page):
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems, notice_keeps_space=True)
         self.transfer, self.conflicts, self.duplicates = (
             TransferTab(self),
@@ -59,7 +59,7 @@ class ExchangePage(Page):
                 job.abandon()
         self._is_stale = True
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         self.conflicts.refresh()
         count = len(self.conflicts.table.table.rows)
         self.tabs.setTabText(1, f"&Conflicts ({count:,})" if count else "&Conflicts")

@@ -5,13 +5,13 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, counted
 from fieldapp.progress import Progress
 from fieldapp.sync import receive
 from fieldapp.ui import sounds
-from fieldapp.ui.controller import Desk
-from fieldapp.ui.jobs import Waiting
+from fieldapp.ui.controller import ProjectController
+from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.widgets import across, button, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 
@@ -21,10 +21,12 @@ class ReceiveDialog(Dialog):
 
     received = Signal()
 
-    def __init__(self, window: QWidget, desk: Desk, paths: list[Path], text: str = "") -> None:
+    def __init__(
+        self, window: QWidget, desk: ProjectController, paths: list[Path], text: str = ""
+    ) -> None:
         super().__init__(window, "Receive")
         self._desk, self._paths, self._text = desk, paths, text
-        self._waiting: Waiting | None = None
+        self._waiting: ProgressDialog | None = None
         self.report = QPlainTextEdit(readOnly=True)
         self.report.setTabChangesFocus(True)
         self._close = button("Cancel", self.reject)
@@ -44,14 +46,14 @@ class ReceiveDialog(Dialog):
     def _run(self, is_preview: bool) -> None:
         paths, text = self._paths, self._text
 
-        def work(book: Book, progress: Progress) -> receive.Receipt:
+        def work(book: ProjectFile, progress: Progress) -> receive.ReceiveReport:
             return receive.receive(
                 book, paths, text, dry_run=is_preview, skip_refused=True, progress=progress
             )
 
         self._go.setEnabled(False)
         doing = "Looking them over…" if is_preview else "Receiving…"
-        self._waiting = Waiting(
+        self._waiting = ProgressDialog(
             self,
             doing,
             self._desk.apart(work),
@@ -66,7 +68,7 @@ class ReceiveDialog(Dialog):
         self._close.setText("Close")
         self._close.setFocus()
 
-    def _show(self, receipt: receive.Receipt, is_preview: bool) -> None:
+    def _show(self, receipt: receive.ReceiveReport, is_preview: bool) -> None:
         self._waiting = None
         lines = [*receive.in_words(self._desk.book, receipt, is_preview), *receipt.warnings]
         lines += receive.passed_over(receipt)

@@ -11,7 +11,7 @@ from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days
 from fieldapp.sync import camps, satellite, send
-from fieldapp.ui.jobs import Job, Waiting
+from fieldapp.ui.jobs import Job, ProgressDialog
 from fieldapp.ui.page import Page
 from fieldapp.ui.sync.receive_dialog import ReceiveDialog
 from fieldapp.ui.widgets import Picker, across, button, card, down, label
@@ -120,7 +120,7 @@ class TransferTab(QWidget):
         work = self._page.desk.apart(
             lambda book, progress: send.send(book, path, since, progress).in_words()
         )
-        Waiting(
+        ProgressDialog(
             self, "Packing…", work, lambda words: self._page.notice.say("good", words), self._fail
         )
 

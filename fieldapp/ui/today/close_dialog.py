@@ -9,14 +9,14 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 from fieldapp import close_day, laptop
 from fieldapp.clock import today
 from fieldapp.core import review
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import todo
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.values.dates import long_date
 from fieldapp.progress import Progress
 from fieldapp.sync import send
-from fieldapp.ui.controller import Desk
-from fieldapp.ui.jobs import Job, Latest, Waiting
+from fieldapp.ui.controller import ProjectController
+from fieldapp.ui.jobs import Job, ProgressDialog, ReplaceableJob
 from fieldapp.ui.reports.dialog import preview
 from fieldapp.ui.widgets import (
     Notice,
@@ -38,10 +38,10 @@ _BUNDLES = {False: "Everything (safest)", True: "Only what is unsent, for a thin
 
 
 class CloseDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: Desk, day: str) -> None:
+    def __init__(self, parent: QWidget, desk: ProjectController, day: str) -> None:
         super().__init__(parent, "Close the day")
         self._desk, self._day = desk, day
-        self.closed: close_day.Closed | None = None
+        self.closed: close_day.CloseResult | None = None
         self.lines: list[Notice] = []
         self._lines = down(gap=3)
         self._heading = label(f"Close {long_date(day, weekday=True)}", "title")
@@ -72,7 +72,7 @@ class CloseDialog(Dialog):
             button("&Print the packet…", self._print, "print", primary=True),
         ]
         self._leave = button("Cancel", self.reject)
-        self._checking = Latest(self, self._fail)
+        self._checking = ReplaceableJob(self, self._fail)
         area = scrolling(holding(down(self._lines, None)))
         actions = across(None, self._leave, *self._after, self._go)
         lay_out(
@@ -100,8 +100,8 @@ class CloseDialog(Dialog):
             job.abandon()
 
     def _check(
-        self, book: Book, progress: Progress
-    ) -> tuple[list[review.Finding], list[todo.Owed]]:
+        self, book: ProjectFile, progress: Progress
+    ) -> tuple[list[review.Finding], list[todo.TodoItem]]:
         return review.findings_on(book, self._day), todo.of_entry(book, self._day)
 
     def _say(self, lines: list[tuple[str, str]]) -> None:
@@ -112,7 +112,7 @@ class CloseDialog(Dialog):
             self._lines.addWidget(notice)
             notice.say(level, words)
 
-    def _show_checks(self, result: tuple[list[review.Finding], list[todo.Owed]]) -> None:
+    def _show_checks(self, result: tuple[list[review.Finding], list[todo.TodoItem]]) -> None:
         found, items = result
         has_errors = any(finding.problem.is_error for finding in found)
         if has_errors:
@@ -155,12 +155,14 @@ class CloseDialog(Dialog):
         )
         laptop.remember("thin_link", is_thin)
 
-        def work(book: Book, progress: Progress) -> close_day.Closed:
+        def work(book: ProjectFile, progress: Progress) -> close_day.CloseResult:
             since = (send.unsent(book).since or today()) if is_thin else None
             return close_day.close_day(book, day, by, note, None, since, progress)
 
         self._go.setEnabled(False)
-        Waiting(self, "Closing the day…", self._desk.apart(work), self._show_made, self._refuse)
+        ProgressDialog(
+            self, "Closing the day…", self._desk.apart(work), self._show_made, self._refuse
+        )
 
     def _refuse(self, error: FieldappError) -> None:
         self._go.setEnabled(True)
@@ -169,7 +171,7 @@ class CloseDialog(Dialog):
     def _fail(self, error: FieldappError) -> None:
         self.notice.say("error", str(error))
 
-    def _show_made(self, closed: close_day.Closed) -> None:
+    def _show_made(self, closed: close_day.CloseResult) -> None:
         self.closed = closed
         self._desk.saved_for_good()
         self._heading.setText(f"{long_date(self._day, weekday=True)} is closed")

@@ -10,7 +10,7 @@ from fieldapp.ui.icons import icon
 from fieldapp.ui.widgets import Notice
 
 
-class Link(Notice):
+class TodoLink(Notice):
     def __init__(self, level: str, words: str, follow: Callable[[], object]) -> None:
         super().__init__(keeps_space=True)
         self.follow = follow

@@ -11,18 +11,18 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import entry_page
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs
 from fieldapp.errors import counted
 from fieldapp.forms.values.dates import long_date
 from fieldapp.progress import Progress
 from fieldapp.ui.chart_view import Charts
-from fieldapp.ui.controller import Desk, Touched
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.goal_cards import GoalCards
-from fieldapp.ui.jobs import Latest
+from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.today.link import Link
+from fieldapp.ui.today.link import TodoLink
 from fieldapp.ui.widgets import (
     Notice,
     across,
@@ -42,7 +42,7 @@ from fieldapp.ui.widgets.table_view import TableView
 # Loaded by the worker, so that the window need not wait for it.
 if TYPE_CHECKING:
     from fieldapp.daily.day_view import DayView
-    from fieldapp.daily.todo import Owed
+    from fieldapp.daily.todo import TodoItem
     from fieldapp.summaries.chart import Chart
 
 # What closing the day takes care of is a reminder, and the rest a warning.
@@ -51,11 +51,11 @@ _TABS = {"not_sent": 0, "conflicts": 1, "not_backed_up": 4}
 
 
 class TodayPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
-        self.links: list[Link] = []
-        self._owed: list[Owed] | None = None
-        self._adding = Latest(self, self.show_error)
+        self.links: list[TodoLink] = []
+        self._owed: list[TodoItem] | None = None
+        self._adding = ReplaceableJob(self, self.show_error)
         self.dates = DateBar(
             self.book,
             lambda forward: entry_page.neighbouring_day(
@@ -117,11 +117,11 @@ class TodayPage(Page):
         self.desk.day, self.desk.has_moved = day, True
         self.enter()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         day = self.desk.day
         self.dates.show_day(day)
 
-        def work(book: Book, progress: Progress) -> DayView:
+        def work(book: ProjectFile, progress: Progress) -> DayView:
             from fieldapp.daily import day_view
 
             return day_view.of(book, day, progress)
@@ -151,19 +151,19 @@ class TodayPage(Page):
         self.charts.show_charts(charts)
         self._season.setVisible(bool(charts or self.goals.standings))
 
-    def _of_review(self) -> list[tuple[str, Owed]]:
-        from fieldapp.daily.todo import Owed
+    def _of_review(self) -> list[tuple[str, TodoItem]]:
+        from fieldapp.daily.todo import TodoItem
 
         found = self.problems.all()
         if not found:
-            checking = Owed("review", "Checking every record…", "review")
+            checking = TodoItem("review", "Checking every record…", "review")
             return [("hint", checking)] * self.problems.is_scanning
         own = sum(finding.date == self.desk.day for finding in found)
         words = (
             f"{counted(len(found), 'problem')} to mend or accept"
             + f", {own:,} of this day" * bool(own)
         )
-        return [(found[0].problem.level, Owed("review", words, "review"))]
+        return [(found[0].problem.level, TodoItem("review", words, "review"))]
 
     def _show_owed(self) -> None:
         if self._owed is None or not self.isVisible():
@@ -177,7 +177,9 @@ class TodayPage(Page):
         for link in self.links:
             link.hide()
             link.deleteLater()
-        self.links = [Link(level, each.words, partial(self._follow, each)) for level, each in items]
+        self.links = [
+            TodoLink(level, each.words, partial(self._follow, each)) for level, each in items
+        ]
         for link in self.links:
             self._list.addWidget(link)
             link.show()
@@ -188,7 +190,7 @@ class TodayPage(Page):
         if has_focus and self.links:
             self.links[min(at or 0, len(self.links) - 1)].setFocus()
 
-    def _follow(self, item: Owed) -> None:
+    def _follow(self, item: TodoItem) -> None:
         if item.record:
             self.desk.record_wanted.emit(item.page, item.record, item.field)
         elif item.kind == "no_site":

@@ -6,15 +6,15 @@ from fieldapp.daily import verification
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import season_of
-from fieldapp.reports.catalog import Request
+from fieldapp.reports.catalog import PrintRequest
 from fieldapp.summaries import tables
-from fieldapp.ui.controller import Desk, Touched
-from fieldapp.ui.jobs import Latest
+from fieldapp.ui.controller import ChangedRecords, ProjectController
+from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.reports.dialog import PreviewDialog
 from fieldapp.ui.reports.period import show_request
-from fieldapp.ui.verify.retyping import Retyping
+from fieldapp.ui.verify.retyping import RetypePanel
 from fieldapp.ui.widgets import (
     Picker,
     TextBox,
@@ -37,9 +37,9 @@ _ABOUT = (
 
 
 class VerifyPage(Page):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems, notice_keeps_space=True)
-        self._counting = Latest(self, self.show_error)
+        self._counting = ReplaceableJob(self, self.show_error)
         self._shown_day = ""
         self.name, self.season = TextBox(desk.places.get("verifier", "")), Picker()
         self.name.setPlaceholderText("The second person")
@@ -58,7 +58,7 @@ class VerifyPage(Page):
             button("Read-aloud &listing…", self.print_out, "print"),
             button("&Mark as read…", self._mark_read),
         )
-        self.retyping = Retyping(self)
+        self.retyping = RetypePanel(self)
         self.retyping.ended.connect(self._end)
         self._stack = QStackedWidget()
         about = label(_ABOUT, "muted", wrap=True)
@@ -84,7 +84,7 @@ class VerifyPage(Page):
         self.desk.places["verifier"] = self.name.text()
         self._is_stale |= self._counting.stop()
 
-    def refresh(self, touched: Touched) -> None:
+    def refresh(self, touched: ChangedRecords) -> None:
         if not self.is_retyping:
             years = {year: f"Season {year}" for year in tables.seasons(self.book)}
             self.season.offer(years, self.season.currentData() or season_of(self.desk.day))
@@ -141,7 +141,7 @@ class VerifyPage(Page):
             ).open()
 
     def _begin(self, sheets: list[Row], sample: int | None = None) -> None:
-        def begin(lines: list[verification.Line]) -> None:
+        def begin(lines: list[verification.PaperRow]) -> None:
             self._stack.setCurrentWidget(self.retyping)
             self.season.setEnabled(False)
             self.notice.clear()
@@ -168,7 +168,7 @@ class VerifyPage(Page):
     def print_out(self) -> None:
         if not self.is_retyping and (records := self._records(needs_name=False)):
             dialog = PreviewDialog(self, self.desk)
-            show_request(dialog.preview, Request("read_aloud", records=tuple(records)))
+            show_request(dialog.preview, PrintRequest("read_aloud", records=tuple(records)))
             dialog.open()
 
     def _mark_read(self) -> None:

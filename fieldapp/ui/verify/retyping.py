@@ -33,13 +33,13 @@ from fieldapp.ui.widgets.flow import Flow
 _HOW = "Type this row from the paper. Enter moves on. If the rest is blank, Ctrl+S compares now."
 
 
-class Retyping(QWidget):
+class RetypePanel(QWidget):
     ended = Signal(str, str)  # level and words
 
     def __init__(self, page: Page) -> None:
         super().__init__()
         self._page, self._book = page, page.book
-        self._lines: list[verification.Line] = []
+        self._lines: list[verification.PaperRow] = []
         self._at, self._by, self._form_name, self._first = 0, "", "", ""
         self._asked: dict[str, dict[str, bool]] = {}  # by form
         self._done = Counter[str]()
@@ -77,7 +77,7 @@ class Retyping(QWidget):
         shortcut(self, "Ctrl+S", self.compare)
 
     @property
-    def _line(self) -> verification.Line:
+    def _line(self) -> verification.PaperRow:
         return self._lines[self._at]
 
     @property
@@ -87,7 +87,7 @@ class Retyping(QWidget):
     def _stored(self) -> Row | None:
         return self._book.records.get(self._line.form, self._line.record)
 
-    def begin(self, lines: list[verification.Line], by: str) -> None:
+    def begin(self, lines: list[verification.PaperRow], by: str) -> None:
         self._lines, self._by, self._at, self._form_name = lines, by, 0, ""
         self._done, self._asked = Counter(), {}
         self._progress.setMaximum(max(1, len(lines)))
@@ -205,7 +205,7 @@ class Retyping(QWidget):
         stored, texts, form = self._stored(), self._texts(), self._form
         try:
             differing = verification.mismatches(self._book, form, stored, texts) if stored else []
-        except editing.Refused as refusal:
+        except editing.InvalidRecord as refusal:
             sounds.play("error")
             self._ask([], "error", str(refusal))
             self.editors[refusal.errors[0].field].take_focus()

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core.entry_page import read_day
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
@@ -22,7 +22,7 @@ class DateBar(QWidget):
     refused = Signal(str)
 
     def __init__(
-        self, book: Book, with_data: Callable[[bool], str | None], has_keys: bool = True
+        self, book: ProjectFile, with_data: Callable[[bool], str | None], has_keys: bool = True
     ) -> None:
         super().__init__()
         self._book, self._with_data = book, with_data

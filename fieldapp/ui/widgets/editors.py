@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QMenu, QWidge
 
 from fieldapp.forms.code_keys import by_key, by_prefix, key_hints
 from fieldapp.forms.form import Field
-from fieldapp.forms.values.base import Identifier, Reading, Several, Text, Unreadable
+from fieldapp.forms.values.base import Identifier, MultipleValues, ParseOptions, Text, Unreadable
 from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.numbers import Count
 from fieldapp.forms.values.salmon import ClipOrHead
@@ -27,7 +27,7 @@ class Editor(TextBox):
     focused = Signal()
     rows_pasted = Signal(str)
 
-    def __init__(self, field: Field, reading: Reading, parent: QWidget | None = None) -> None:
+    def __init__(self, field: Field, reading: ParseOptions, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.field, self.reading = field, reading
         self.is_touched = False
@@ -83,7 +83,7 @@ class Editor(TextBox):
             value = self.field.kind.read(self.text(), self.reading)
         except Unreadable:
             return
-        if self.is_touched and value is not None and not isinstance(value, Several):
+        if self.is_touched and value is not None and not isinstance(value, MultipleValues):
             self.put(self.field.show(value), touched=True)
 
     def take_focus(self) -> None:
@@ -149,7 +149,9 @@ class Editor(TextBox):
 class ListEditor(Editor):
     """Offers its list, and takes other text too."""
 
-    def __init__(self, field: Field, kind: Code, reading: Reading, parent: QWidget | None) -> None:
+    def __init__(
+        self, field: Field, kind: Code, reading: ParseOptions, parent: QWidget | None
+    ) -> None:
         super().__init__(field, reading, parent)
         self.kind = kind
         self.choices = kind.choices(reading.protocol)
@@ -247,7 +249,7 @@ class CodeEditor(ListEditor):
 
 
 def editor_for(
-    field: Field, reading: Reading, parent: QWidget | None = None, menu: bool = False
+    field: Field, reading: ParseOptions, parent: QWidget | None = None, menu: bool = False
 ) -> Editor:
     kind = field.kind
     if not isinstance(kind, Code) or isinstance(kind, ClipOrHead):

@@ -47,7 +47,7 @@ class Flow(QWidget):
         self.setFixedHeight(y + line_height)
 
 
-class TwoEnds(QWidget):
+class SplitRow(QWidget):
     """Parts at each end of a row. Those on the right drop to a second line if they must."""
 
     def __init__(self, left: Iterable[Part], right: Iterable[Part]) -> None:

@@ -8,7 +8,7 @@ from fieldapp.ui import theme
 _VALUE = Qt.ItemDataRole.UserRole
 
 
-class Topics(QListWidget):
+class TopicList(QListWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setObjectName("topics")

@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QWidget
 
 from fieldapp import laptop, risky_places
 from fieldapp.core import backups
-from fieldapp.core.project_file import Book
-from fieldapp.errors import Damaged, FieldappError
+from fieldapp.core.project_file import ProjectFile
+from fieldapp.errors import DamagedFile, FieldappError
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.progress import Progress
 from fieldapp.ui import theme
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.icons import APP_ICON
-from fieldapp.ui.jobs import Job, Waiting, right_of_way
+from fieldapp.ui.jobs import Job, ProgressDialog, ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.sync.auto_backup import AutoBackup
 from fieldapp.ui.widgets import ask, down, holding
@@ -25,7 +25,7 @@ from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.window import menus
 from fieldapp.ui.window.top_bar import TopBar
-from fieldapp.ui.window.welcome import SUFFIX, NewProjectDialog, Welcome
+from fieldapp.ui.window.welcome import SUFFIX, NewProjectDialog, WelcomeScreen
 from fieldapp.ui.window.workspace import Workspace
 
 
@@ -54,10 +54,10 @@ class MainWindow(QMainWindow):
             self._welcome_if_empty()
 
     def _welcome_if_empty(self) -> None:
-        if not self.workspace and not isinstance(self.body, Welcome):
+        if not self.workspace and not isinstance(self.body, WelcomeScreen):
             self._show_welcome()
 
-    def _show(self, body: QWidget, book: Book | None) -> None:
+    def _show(self, body: QWidget, book: ProjectFile | None) -> None:
         old, self.body = self.body, body
         self._column.replaceWidget(old, body)
         old.hide()
@@ -69,7 +69,7 @@ class MainWindow(QMainWindow):
             action.setEnabled(book is not None)
 
     def _show_welcome(self) -> None:
-        welcome = Welcome(
+        welcome = WelcomeScreen(
             self.new_project, self.choose_project, lambda: self.open_demo(""), self.open_path
         )
         self._show(welcome, None)
@@ -79,24 +79,24 @@ class MainWindow(QMainWindow):
 
     def open_path(self, path: Path) -> bool:
         try:
-            book = Book.open(path)
+            book = ProjectFile.open(path)
         except FieldappError as refusal:
             self._tell("error", str(refusal))
-            if isinstance(refusal, Damaged):
+            if isinstance(refusal, DamagedFile):
                 self.offer_backup(path)
             return False
         try:
             self.open_book(book)
-        except Damaged as damage:
+        except DamagedFile as damage:
             self._abandon(book, damage)
             return False
         return True
 
-    def _abandon(self, book: Book, damage: Damaged) -> None:
+    def _abandon(self, book: ProjectFile, damage: DamagedFile) -> None:
         """A file can open, and prove to be damaged only as its first page is read."""
         for job in self.findChildren(Job):
             job.abandon()
-        for desk in self.findChildren(Desk):
+        for desk in self.findChildren(ProjectController):
             if desk.book is book:
                 desk.hub.close()
                 desk.close()
@@ -122,10 +122,10 @@ class MainWindow(QMainWindow):
             self._known_damaged.add(path)
             QTimer.singleShot(0, self, offer)
 
-    @right_of_way.held()
-    def open_book(self, book: Book) -> None:
+    @ui_priority.held()
+    def open_book(self, book: ProjectFile) -> None:
         self._put_away()
-        desk = Desk(book, self)
+        desk = ProjectController(book, self)
         problems = OpenProblems(desk)
         desk.status.connect(self.top_bar.status.say)
         desk.protocol_changed.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
@@ -151,7 +151,7 @@ class MainWindow(QMainWindow):
                 "the other's.",
             )
 
-    def _show_workspace(self, desk: Desk, problems: OpenProblems, page: str) -> None:
+    def _show_workspace(self, desk: ProjectController, problems: OpenProblems, page: str) -> None:
         self.workspace = Workspace(desk, problems)
         self._show(self.workspace, desk.book)
         self.top_bar.chips.addWidget(self.workspace.devices.chip)
@@ -207,7 +207,7 @@ class MainWindow(QMainWindow):
             with closing(open_demo(None, protocol, progress)) as book:
                 return book.path
 
-        Waiting(self, "Making up a season…", work, self.open_path)
+        ProgressDialog(self, "Making up a season…", work, self.open_path)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
@@ -231,7 +231,7 @@ class MainWindow(QMainWindow):
         self._welcome_if_empty()
         if self.workspace:
             self.workspace.page.notice.say(level, text)
-        elif isinstance(self.body, Welcome):
+        elif isinstance(self.body, WelcomeScreen):
             self.body.notice.say(level, text)
 
     def restyle(self) -> None:
@@ -315,7 +315,7 @@ class MainWindow(QMainWindow):
             if self.open_path(path):
                 self._tell(level, words)
 
-        Waiting(
+        ProgressDialog(
             self,
             "Restoring…",
             lambda progress: backups.restore(backup, path),

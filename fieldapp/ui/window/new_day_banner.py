@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt
 
 from fieldapp.clock import today
 from fieldapp.forms.values.dates import long_date, season_of
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.widgets import Notice, button
 
 
 class NewDayBanner(Notice):
-    def __init__(self, desk: Desk, moved: Callable[[], object]) -> None:
+    def __init__(self, desk: ProjectController, moved: Callable[[], object]) -> None:
         super().__init__()
         self._desk, self._moved = desk, moved
         for words, action, key in (

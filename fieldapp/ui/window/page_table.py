@@ -5,11 +5,11 @@ from functools import partial
 from typing import NamedTuple
 
 from fieldapp.forms.form import Form
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 
-PageMaker = Callable[[Desk, OpenProblems], Page]
+PageMaker = Callable[[ProjectController, OpenProblems], Page]
 
 
 class PageEntry(NamedTuple):
@@ -59,9 +59,9 @@ def _summaries() -> PageMaker:
 
 
 def _analysis() -> PageMaker:
-    from fieldapp.ui.estimates.page import AnalysisPage
+    from fieldapp.ui.estimates.page import EstimatesPage
 
-    return AnalysisPage
+    return EstimatesPage
 
 
 def _search() -> PageMaker:
@@ -83,9 +83,9 @@ def _import() -> PageMaker:
 
 
 def _exchange() -> PageMaker:
-    from fieldapp.ui.sync.page import ExchangePage
+    from fieldapp.ui.sync.page import SyncPage
 
-    return ExchangePage
+    return SyncPage
 
 
 def _settings() -> PageMaker:

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QCompleter, QFrame, QLabel, QMenuBar, QSizePolicy
 
 from fieldapp import laptop
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.ui import theme
 from fieldapp.ui.widgets import Notice, TextBox, across, holding, label, shortcut, tip
 
@@ -34,7 +34,7 @@ class TopBar(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("topbar")
-        self._book: Book | None = None
+        self._book: ProjectFile | None = None
         self.menus = QMenuBar()
         self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         self.project, self._demo = _ProjectName(), label("", "demo")
@@ -69,7 +69,7 @@ class TopBar(QFrame):
         self.setLayout(row)
         shortcut(self.who, "Alt+R", self._ask_for_name)
 
-    def show_book(self, book: Book | None) -> None:
+    def show_book(self, book: ProjectFile | None) -> None:
         self._book = book
         self._about.setVisible(book is not None)
         if book:

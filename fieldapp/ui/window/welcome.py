@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFileDialog, QFormLayout, QLabel, QWidget
 
 from fieldapp import laptop, risky_places
-from fieldapp.core.project_file import Book
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.files import safe_name
 from fieldapp.forms import protocol_file
@@ -39,7 +39,7 @@ def protocol_choices() -> dict[object, str]:
     return {name: f"{settings['name']}: {settings['about']}" for name, settings in loaded.items()}
 
 
-class Welcome(QWidget):
+class WelcomeScreen(QWidget):
     def __init__(
         self,
         new: Callable[[], None],
@@ -83,7 +83,7 @@ class Welcome(QWidget):
 
 
 class NewProjectDialog(Dialog):
-    def __init__(self, parent: QWidget, created: Callable[[Book], None]) -> None:
+    def __init__(self, parent: QWidget, created: Callable[[ProjectFile], None]) -> None:
         super().__init__(parent, "New project")
         self._created = created
         self._own_protocol = ""
@@ -188,7 +188,7 @@ class NewProjectDialog(Dialog):
         self.accept()
         self._created(book)
 
-    def _create(self) -> Book:
+    def _create(self) -> ProjectFile:
         year, file = self.year.text().strip(), self.file.text().strip()
         if not (year.isascii() and year.isdigit()):
             raise FieldappError(f"Season {quoted(year)} is not a year. Type one such as 2022.")
@@ -199,4 +199,4 @@ class NewProjectDialog(Dialog):
         with suppress(OSError, ValueError):
             path.parent.mkdir(exist_ok=True)
         name, site, who = (box.text().strip() for box in (self.name, self.site, self.who))
-        return Book.create(path, self._source(), int(year), name=name, site=site, who=who)
+        return ProjectFile.create(path, self._source(), int(year), name=name, site=site, who=who)

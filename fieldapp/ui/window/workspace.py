@@ -6,9 +6,9 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from fieldapp.forms.catalog import CATCH_OF
-from fieldapp.ui.controller import Desk
+from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.devices.status import DeviceStatus
-from fieldapp.ui.jobs import right_of_way
+from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import across, down, shortcut
@@ -27,7 +27,7 @@ class _Detour(NamedTuple):
 
 
 class Workspace(QWidget):
-    def __init__(self, desk: Desk, problems: OpenProblems) -> None:
+    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__()
         self.desk, self.problems = desk, problems
         self.pages: dict[str, Page] = {}
@@ -78,7 +78,7 @@ class Workspace(QWidget):
     def page(self) -> Page:
         return self.pages[self.current]
 
-    @right_of_way.held()
+    @ui_priority.held()
     def show_page(self, name: str = "") -> Page:
         name = CATCH_OF.get(name, name)
         name = name if name in self.entries else next(iter(self.entries))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from fieldapp.devices.setup import Setup
+from fieldapp.devices.setup import DeviceSetup
 from tests.support import book_of, column, rows, rules
 
 A, B = "3DD.003BC9A5F2", "3DD.003BC9A5F3"
@@ -17,7 +17,7 @@ def hub(crew):
 def plug_in(crew, make_wire, device, **setup):
     """A device on a real pty. The function returned sends text, and waits until it is heard."""
     wire = make_wire()
-    added = hub(crew).add(Setup(device, wire.port, **setup))
+    added = hub(crew).add(DeviceSetup(device, wire.port, **setup))
 
     def say(text):
         before = added.watch.lines[-1] if added.watch.lines else None

@@ -12,14 +12,14 @@ from fieldapp import Project, laptop
 from fieldapp.files import safe_name
 from fieldapp.forms import protocol_file
 from fieldapp.ui import theme
-from fieldapp.ui.application import FaultReporter
-from fieldapp.ui.window.welcome import Welcome
+from fieldapp.ui.application import ExceptionReporter
+from fieldapp.ui.window.welcome import WelcomeScreen
 from tests.support import FISH, SHEET, book_of, column, pdf_pages, rows
 
 
 def test_a_new_project_by_keyboard_is_where_the_next_start_goes(start, tmp_path):
     first = start()
-    assert isinstance(first.window.body, Welcome)
+    assert isinstance(first.window.body, WelcomeScreen)
     first.type("|")
     first.type(f"Unuk||2022|Kerr Creek|CD|{tmp_path / 'season' / 'new'}|")
     assert first.window.top_bar.project.text() == "Unuk 2022  ·  Kerr Creek"
@@ -193,7 +193,7 @@ def test_a_fault_in_saving_is_logged_shown_and_never_looks_like_a_save(
 ):
     crew = start(unuk, "asl")
     shown = []
-    monkeypatch.setattr(sys, "excepthook", FaultReporter(crew.window))
+    monkeypatch.setattr(sys, "excepthook", ExceptionReporter(crew.window))
     monkeypatch.setattr(QMessageBox, "exec", lambda box: shown.append(box.text()))
     monkeypatch.setattr("fieldapp.db.log.Log.project", lambda *_: 1 / 0)
     crew.type("m860|")

@@ -5,7 +5,7 @@ from functools import partial
 
 from fieldapp.forms.catalog.cwt import arithmetic as cwt
 from fieldapp.forms.form import Calculated, Row
-from fieldapp.forms.sheet import CONDITIONS, YESTERDAY, Layout, Line, Section
+from fieldapp.forms.sheet import CONDITIONS, YESTERDAY, SheetLayout, SheetLine, SheetSection
 from fieldapp.forms.values.numbers import Count, Proportion
 
 PENDING = "pending the test"
@@ -84,10 +84,10 @@ def _pair(name: str) -> tuple[str, str]:
 
 _SEINE_FIELDS = ("seine_counter_end", "seine_counter_begin", "seine_retags", "seine_tagging_morts")
 _RETEST = (
-    Line(
+    SheetLine(
         "", "Retest, with CWTs", ("retest_with_cwt",), only_if=_has_retest, or_after="low_retention"
     ),
-    Line(
+    SheetLine(
         "",
         "Retest, without CWTs",
         ("retest_without_cwt",),
@@ -95,32 +95,34 @@ _RETEST = (
         or_after="low_retention",
     ),
 )
-_CUMULATIVE = Line("", "Cumulative for this tag code", ("cumulative_valid",))
+_CUMULATIVE = SheetLine("", "Cumulative for this tag code", ("cumulative_valid",))
 
-COMMERCIAL = Layout(
+COMMERCIAL = SheetLayout(
     "CWT daily log",
     header=("site", "species", "stage", "machine", "head_mold", "tag_code", "wire_sample"),
     sections=(
-        Section(
+        SheetSection(
             "Tagging",
             (
-                Line("a", "Machine ending number", ("counter_end",)),
-                Line("b", "Machine beginning number", ("counter_begin",)),
-                Line("", "Seine ending number", ("seine_counter_end",), only_if=_has_seine),
-                Line("", "Seine beginning number", ("seine_counter_begin",), only_if=_has_seine),
-                Line("c", "Injections (a − b)", ("injections",), _injections),
-                Line("d", "Retags, misses, practice", ("retags",)),
-                Line("", "Deaths while tagging", ("tagging_morts",)),
-                Line("", "Seine retags", ("seine_retags",), only_if=_has_seine),
-                Line("", "Seine deaths", ("seine_tagging_morts",), only_if=_has_seine),
-                Line(
+                SheetLine("a", "Machine ending number", ("counter_end",)),
+                SheetLine("b", "Machine beginning number", ("counter_begin",)),
+                SheetLine("", "Seine ending number", ("seine_counter_end",), only_if=_has_seine),
+                SheetLine(
+                    "", "Seine beginning number", ("seine_counter_begin",), only_if=_has_seine
+                ),
+                SheetLine("c", "Injections (a − b)", ("injections",), _injections),
+                SheetLine("d", "Retags, misses, practice", ("retags",)),
+                SheetLine("", "Deaths while tagging", ("tagging_morts",)),
+                SheetLine("", "Seine retags", ("seine_retags",), only_if=_has_seine),
+                SheetLine("", "Seine deaths", ("seine_tagging_morts",), only_if=_has_seine),
+                SheetLine(
                     "e",
                     "Tagged this day (c − d)",
                     ("tagged",),
                     _sum("tagged", "injections", "−", "deductions"),
                 ),
-                Line("f", "Overnight mortality", ("overnight_morts",)),
-                Line(
+                SheetLine("f", "Overnight mortality", ("overnight_morts",)),
+                SheetLine(
                     "g",
                     "Total tagged fish (e − f)",
                     ("live",),
@@ -128,12 +130,12 @@ COMMERCIAL = Layout(
                 ),
             ),
         ),
-        Section(
+        SheetSection(
             "Recaptures",
             (
-                Line("h", "With CWTs", ("recaps_with_cwt",)),
-                Line("i", "Without CWTs", ("recaps_without_cwt",)),
-                Line(
+                SheetLine("h", "With CWTs", ("recaps_with_cwt",)),
+                SheetLine("i", "Without CWTs", ("recaps_without_cwt",)),
+                SheetLine(
                     "j",
                     "Total recaptures (h + i)",
                     ("recaptures",),
@@ -142,20 +144,20 @@ COMMERCIAL = Layout(
             ),
             column=1,
         ),
-        Section(
+        SheetSection(
             "24-hour retention",
             (
-                Line("k", "With CWTs", ("tested_with_cwt",)),
-                Line("l", "Without CWTs", ("tested_without_cwt",)),
-                Line(
+                SheetLine("k", "With CWTs", ("tested_with_cwt",)),
+                SheetLine("l", "Without CWTs", ("tested_without_cwt",)),
+                SheetLine(
                     "m",
                     "Total tested (k + l)",
                     ("tested",),
                     _sum("tested", "tested_with_cwt", "+", "tested_without_cwt"),
                 ),
                 *_RETEST,
-                Line("n", "Retention (k / m)", ("retention",), _retention),
-                Line("o", "Valid tagged (n × g)", ("valid_tagged",), _valid, is_result=True),
+                SheetLine("n", "Retention (k / m)", ("retention",), _retention),
+                SheetLine("o", "Valid tagged (n × g)", ("valid_tagged",), _valid, is_result=True),
                 _CUMULATIVE,
             ),
             column=1,
@@ -164,70 +166,72 @@ COMMERCIAL = Layout(
     subtotals=(Calculated("deductions", "d", Count(), formula=cwt.deductions),),
 )
 
-SPORT = Layout(
+SPORT = SheetLayout(
     "Salmon CWT daily log",
     header=("site", "species", "stage", "machine", "head_mold"),
     sections=(
-        Section(
+        SheetSection(
             "1  Yesterday's tagging",
             (
-                Line("1a", "Number held 24 hours", ("tagged",)),
-                Line(
+                SheetLine("1a", "Number held 24 hours", ("tagged",)),
+                SheetLine(
                     "", "Tested, with and without CWTs", ("tested_with_cwt", "tested_without_cwt")
                 ),
-                Line(
+                SheetLine(
                     "",
                     "Retest, with and without",
                     ("retest_with_cwt", "retest_without_cwt"),
                     only_if=_has_retest,
                     or_after="low_retention",
                 ),
-                Line("1b", "Tag retention", ("retention",), _retention),
-                Line("1c", "Overnight mortalities", ("overnight_morts",)),
-                Line("1d", "Released (1a − 1c) × 1b", ("valid_tagged",), _valid, is_result=True),
+                SheetLine("1b", "Tag retention", ("retention",), _retention),
+                SheetLine("1c", "Overnight mortalities", ("overnight_morts",)),
+                SheetLine(
+                    "1d", "Released (1a − 1c) × 1b", ("valid_tagged",), _valid, is_result=True
+                ),
                 _CUMULATIVE,
             ),
             source=YESTERDAY,
         ),
-        Section(
+        SheetSection(
             "Conditions",
             (
-                Line("", "Air minimum and maximum (°C)", ("air_min_c", "air_max_c")),
-                Line("", "Water temperature (°C)", ("water_temp_c",)),
-                Line("", "Water depth and unit", ("water_level", "water_level_unit")),
-                Line("", "Precipitation (mm)", ("precipitation_mm",)),
+                SheetLine("", "Air minimum and maximum (°C)", ("air_min_c", "air_max_c")),
+                SheetLine("", "Water temperature (°C)", ("water_temp_c",)),
+                SheetLine("", "Water depth and unit", ("water_level", "water_level_unit")),
+                SheetLine("", "Precipitation (mm)", ("precipitation_mm",)),
             ),
             source=CONDITIONS,
         ),
-        Section(
+        SheetSection(
             "Today's tagging",
             (
-                Line("2", "Tag code; wire sample", ("tag_code", "wire_sample")),
-                Line("3a", "Recaptures with CWTs", ("recaps_with_cwt",)),
-                Line("3b", "Recaptures without CWTs", ("recaps_without_cwt",)),
+                SheetLine("2", "Tag code; wire sample", ("tag_code", "wire_sample")),
+                SheetLine("3a", "Recaptures with CWTs", ("recaps_with_cwt",)),
+                SheetLine("3b", "Recaptures without CWTs", ("recaps_without_cwt",)),
             ),
             column=1,
         ),
-        Section(
+        SheetSection(
             "4  New CWTs applied",
             (
-                Line("4a", "Ending number", _pair("counter_end")),
-                Line("4b", "Beginning number", _pair("counter_begin")),
-                Line("4c", "Retags", _pair("retags")),
-                Line(
+                SheetLine("4a", "Ending number", _pair("counter_end")),
+                SheetLine("4b", "Beginning number", _pair("counter_begin")),
+                SheetLine("4c", "Retags", _pair("retags")),
+                SheetLine(
                     "4d",
                     "Subtotal (a − b − c)",
                     _pair("subtotal"),
                     _per_column("column_injections", "retags"),
                 ),
-                Line("5", "Post-tagging deaths", _pair("tagging_morts")),
-                Line(
+                SheetLine("5", "Post-tagging deaths", _pair("tagging_morts")),
+                SheetLine(
                     "6",
                     "Tagged (4d − 5)",
                     _pair("column_tagged"),
                     _per_column("subtotal", "tagging_morts"),
                 ),
-                Line("7", "Held (sum of line 6)", ("tagged",), _held, is_result=True),
+                SheetLine("7", "Held (sum of line 6)", ("tagged",), _held, is_result=True),
             ),
             heads=("Trap", "Seine"),
             column=1,
