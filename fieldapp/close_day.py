@@ -60,10 +60,10 @@ def close_day(
     name = safe_name(" ".join(filter(None, (book.protocol.name[:60], book.site, day))))
 
     def back_up() -> None:
-        closed.failures += backups.automatic(book, "closing the day").warnings
+        closed.failures += backups.back_up_if_needed(book, "closing the day").warnings
         with suppress(IndexError):
-            folders = backups.folders_of(book.path) if backups.is_current(book) else []
-            closed.backup = backups.listed(folders[0])[0].path
+            folders = backups.backup_folders(book.path) if backups.is_current(book) else []
+            closed.backup = backups.list_backups(folders[0])[0].path
 
     def packet() -> None:
         path = folder / f"{name} packet.pdf"
@@ -71,13 +71,13 @@ def close_day(
         closed.packet = path
 
     def message() -> None:
-        if day_totals.of_day(book, day):
+        if day_totals.for_day(book, day):
             closed.parts, path = satellite.compose(book, day), folder / f"{name} message.txt"
             write_whole(path, "".join(f"{part}\n" for part in closed.parts).encode("ascii"))
             closed.message = path
 
     def bundle() -> None:
-        closed.bundle = send.send(book, folder / send.usual_name(book), since, progress).path
+        closed.bundle = send.send(book, folder / send.default_file_name(book), since, progress).path
 
     steps: dict[str, Callable[[], None]] = {
         "backup": back_up,

@@ -64,7 +64,7 @@ class Project:
         try:
             if self._book.has_written:
                 self._book.has_written = False
-                backups.automatic(self._book, "daily", once_a_day=True)
+                backups.back_up_if_needed(self._book, "daily", once_a_day=True)
         finally:
             self._book.close()
 
@@ -194,7 +194,7 @@ class Project:
         sample: int | None = None,
     ) -> list[Path]:
         """Write an export, and return the files written. What it leaves out is a `UserWarning`."""
-        choice = exporter.read_choice(
+        choice = exporter.parse_filter(
             self._book, year, as_text(first), as_text(last), site, species
         )
         paths, doubts = exporter.export(self._book, format, Path(path), choice, sample)

@@ -122,7 +122,7 @@ def _devices(book: ProjectFile) -> LevelAndMessage:
         listening.transport.raw_file.unlink(missing_ok=True)
     _require(book.store.detections.has_any("pit_detections"), "A simulated reader was not heard.")
     found = (
-        ", ".join(port.name for port in ports.listed())
+        ", ".join(port.name for port in ports.list_ports())
         or "none. Plug the adapters in, and check again"
     )
     return GOOD, f"A simulated reader was heard. Serial ports: {found}."
@@ -142,7 +142,7 @@ def _room(project: ProjectFile | None) -> LevelAndMessage:
 
 
 def _clock(project: ProjectFile | None) -> LevelAndMessage:
-    if doubt := project and entry_page.clock_doubt(project):
+    if doubt := project and entry_page.clock_warning(project):
         return WARNING, doubt
     return GOOD, f"It says {now():%A %d %B %Y, %H:%M}. Compare it with a watch."
 
@@ -157,9 +157,9 @@ def _project(project: ProjectFile) -> LevelAndMessage:
 
 
 def _backups(project: ProjectFile) -> LevelAndMessage:
-    if failures := backups.automatic(project, "self-check").warnings:
+    if failures := backups.back_up_if_needed(project, "self-check").warnings:
         return ERROR, failures[0]
-    if len(backups.folders_of(project.path)) == 1:
+    if len(backups.backup_folders(project.path)) == 1:
         return (
             WARNING,
             "They are on this laptop only. Plug in a stick, and choose it under "

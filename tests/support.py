@@ -76,7 +76,7 @@ def prompts(project, form, **values):
     texts = (
         dict.fromkeys(declared.entered, "") | {"site": book.site or ""} | editing.as_texts(values)
     )
-    verdict = entry_page.with_offers(book, declared, texts, set(values))
+    verdict = entry_page.validate_with_offers(book, declared, texts, set(values))
     said = [prompt.text for prompt in sampling.prompts(verdict.row, book.context(declared))]
     return " · ".join(said), {name: text for name, text in verdict.offers.items() if text}
 

@@ -142,7 +142,7 @@ class Targets:
             receive.receive(book, [path])
             review.findings(book)
             for day in ("2022-07-12", "2022-10-03"):
-                todo.listed(book, day)
+                todo.list_todos(book, day)
             for name in ("verifications", "closed_days", "pit_detections", "conflicts", "camps"):
                 any_table.listing(book, name)
 

@@ -109,7 +109,7 @@ def damage(folder):
     """Part of the file is overwritten or cut off. It must be read whole, or else be refused."""
     path, dice, noticed = new(folder / "damaged.fieldapp", 300), random.Random(1), 0
     with Project.open(path) as project:
-        backups.automatic(project._book, "by hand")
+        backups.back_up_if_needed(project._book, "by hand")
     sound = path.read_bytes()
     for _ in range(DAMAGES):
         at = dice.randrange(0, len(sound), 4096)
@@ -134,7 +134,7 @@ def wrong_clock(folder):
             patch("fieldapp.clock.now", lambda year=year: datetime(year, 1, 1)),
             Project.open(path) as camp,
         ):
-            assert bool(entry_page.clock_doubt(camp._book)) == (year == 2001)
+            assert bool(entry_page.clock_warning(camp._book)) == (year == 2001)
             camp.edit(camp.table("asl")["id"][0], {"length_mm": length})
     with Project.open(other) as office, Project.open(backups.last_good(path).path) as backup:
         office.receive(path)

@@ -24,7 +24,7 @@ def log_row(book: ProjectFile, log: str) -> Row:
     )
 
 
-def listed(book: ProjectFile, progress: Progress) -> list[Row]:
+def list_logs(book: ProjectFile, progress: Progress) -> list[Row]:
     """The latest first, each with what it holds."""
     held = book.store.detections.by_log(lambda: check_cancelled(progress))
     spans = book.records.find("clock_corrections", {})
@@ -42,8 +42,8 @@ def span(first: str | None, last: str | None) -> Row | None:
     if not first and not last:
         return None
     ends = {
-        "first": clocks.read_moment(first) if first else "0000",
-        "last": clocks.read_moment(last, end_of_day=True) if last else "9999",
+        "first": clocks.parse_datetime(first) if first else "0000",
+        "last": clocks.parse_datetime(last, end_of_day=True) if last else "9999",
     }
     if ends["first"] > ends["last"]:
         raise FieldappError(f"The span from {first} to {last} runs backwards. Swap its ends.")

@@ -120,13 +120,13 @@ class DeviceState:
         }
 
 
-def our_fish(book: ProjectFile, code: str) -> Row | None:
+def tagged_fish(book: ProjectFile, code: str) -> Row | None:
     """The fish that carries a code, whether it was scanned or only its dart tag was written."""
-    return next((row for _, row in search.carriers(book, code)), None)
+    return next((row for _, row in search.fish_with_code(book, code)), None)
 
 
-def whose(book: ProjectFile, code: str) -> str:
-    if fish := our_fish(book, code):
+def describe_tag(book: ProjectFile, code: str) -> str:
+    if fish := tagged_fish(book, code):
         size = fish["length_mm"] and f"{fish['length_mm']} mm"
         looks = ", ".join(
             filter(

@@ -18,7 +18,7 @@ from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.log import Batch, now
 from fieldapp.devices import files
 from fieldapp.devices.events import Alarm, DamagedLine, DeviceEvent, Note, Simulated
-from fieldapp.devices.framing import CUT, LONGEST_LINE
+from fieldapp.devices.framing import CUT, MAX_LINE_BYTES
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.errors import FieldappError, cannot_read, counted
 from fieldapp.files import is_database
@@ -95,7 +95,7 @@ def _opened(path: Path) -> io.TextIOBase:
 def _chunks(text: io.TextIOBase) -> Iterator[str]:
     """Whole lines, with an endless one cut short."""
     while chunk := text.read(_CHUNK):
-        chunk += "" if chunk.endswith("\n") else text.readline(LONGEST_LINE)
+        chunk += "" if chunk.endswith("\n") else text.readline(MAX_LINE_BYTES)
         if not chunk.endswith("\n"):
             is_endless = False
             while rest := text.readline(_CHUNK):
@@ -110,7 +110,7 @@ def format_of(path: Path) -> files.LogFormat | None:
     if is_database(path):
         return None
     with _opened(path) as text:
-        return files.recognise(text.read(_OPENING).replace("\xa0", " "))
+        return files.recognize(text.read(_OPENING).replace("\xa0", " "))
 
 
 def is_device_file(path: Path) -> bool:

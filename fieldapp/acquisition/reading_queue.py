@@ -44,7 +44,7 @@ class ReadingQueue:
             self._kept = list(self.readings)
 
 
-def landing(book: ProjectFile, form: Form, reading: QueuedReading) -> tuple[str, str]:
+def target_field(book: ProjectFile, form: Form, reading: QueuedReading) -> tuple[str, str]:
     """The field that a reading belongs in, and its text there. A tagged fish is a recapture."""
     from fieldapp.acquisition import device_state
 
@@ -52,7 +52,7 @@ def landing(book: ProjectFile, form: Form, reading: QueuedReading) -> tuple[str,
         field = form.entered["weight_kg"]
         return field.name, field.show(field.kind.read(f"{reading.text} g", book.reading()))
     fish = (
-        device_state.our_fish(book, reading.text)
+        device_state.tagged_fish(book, reading.text)
         if reading.kind == "pit" and "recap_tag" in form.entered
         else None
     )

@@ -75,7 +75,7 @@ class ReadingWriter:
         """Mark the detections of days that a sound clock would not show, and return those days."""
         days = {*self.days, *[today] * is_live}
         tables = [table for table in self.tables if table is not OTHER_READS]
-        doubted = clocks.doubtful_days(days, today, self._book.protocol.year) & self.days.keys()
+        doubted = clocks.suspect_days(days, today, self._book.protocol.year) & self.days.keys()
         for table in tables if doubted else ():
             self._book.store.detections.doubt(table, self._log, doubted)
         return doubted if tables else set()

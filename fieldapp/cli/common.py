@@ -40,7 +40,7 @@ def open_project(file: Path, who: str | None = None) -> Project:
 
 
 @contextmanager
-def open_book(file: Path, who: str | None = None) -> Iterator[ProjectFile]:
+def open_project_file(file: Path, who: str | None = None) -> Iterator[ProjectFile]:
     from fieldapp.core.project_file import ProjectFile
 
     click.get_current_context().meta[PROJECT_FILE] = file
@@ -48,7 +48,7 @@ def open_book(file: Path, who: str | None = None) -> Iterator[ProjectFile]:
         yield book
 
 
-def pairs(
+def parse_pairs(
     words: Iterable[str], shape: str = "FIELD=VALUE", from_right: bool = False
 ) -> dict[str, str]:
     found: dict[str, str] = {}
@@ -61,7 +61,7 @@ def pairs(
     return found
 
 
-def tell(message: str) -> None:
+def echo_note(message: str) -> None:
     """For the person, and so kept out of what a script reads."""
     click.echo(message, err=True)
 

@@ -9,12 +9,12 @@ from fieldapp.cli.common import (
     PATH,
     by_option,
     echo_json,
+    echo_note,
     echo_table,
     file_argument,
     json_option,
-    open_book,
-    pairs,
-    tell,
+    open_project_file,
+    parse_pairs,
 )
 from fieldapp.errors import counted
 
@@ -29,10 +29,10 @@ def today(file: Path, date: str | None, as_json: bool) -> None:
     from fieldapp.daily import sign_offs, todo
     from fieldapp.summaries import day_totals, goals
 
-    with open_book(file) as book:
+    with open_project_file(file) as book:
         day = entry_page.read_day(book, date) if date else entry_page.opening_day(book)
-        signed, items = sign_offs.of_day(book, day), todo.listed(book, day)
-        totals, standings = day_totals.of_day(book, day), goals.as_of(book, day)
+        signed, items = sign_offs.for_day(book, day), todo.list_todos(book, day)
+        totals, standings = day_totals.for_day(book, day), goals.progress_as_of(book, day)
     if as_json:
         parts = {"owed": list(map(asdict, items)), "goals": list(map(asdict, standings))}
         echo_json({"date": day, "closed": signed and asdict(signed), "totals": totals} | parts)
@@ -41,7 +41,7 @@ def today(file: Path, date: str | None, as_json: bool) -> None:
     for item in items:
         click.echo(f"Owed: {item.words}")
     if totals:
-        shown = day_totals.for_people(totals)
+        shown = day_totals.display_listing(totals)
         cells = ([c.show(row.get(c.name)) for c in shown.columns] for row in shown.rows)
         echo_table([column.heading for column in shown.columns], cells)
     for each in standings:
@@ -57,9 +57,9 @@ def verify(file: Path, record: str, values: tuple[str, ...], by: str | None) -> 
     """Mark a record as verified, if these values from its paper match it."""
     from fieldapp.daily import verification
 
-    with open_book(file, by) as book:
-        verification.confirm(book, record, pairs(values), book.who)
-    tell("It matches, and is marked as verified.")
+    with open_project_file(file, by) as book:
+        verification.confirm(book, record, parse_pairs(values), book.who)
+    echo_note("It matches, and is marked as verified.")
 
 
 @click.command()
@@ -85,19 +85,19 @@ def close(
     from fieldapp.core import entry_page
     from fieldapp.daily import sign_offs, todo
 
-    with open_book(file, by) as book:
+    with open_project_file(file, by) as book:
         day = entry_page.read_day(book, date)
         if reopen is not None:
             sign_offs.reopen(book, day, reopen)
-            tell(f"{day} is open again.")
+            echo_note(f"{day} is open again.")
             return
         first = entry_page.read_day(book, since, now().year) if since else None
         closed = close_day.close_day(book, day, book.who, note, output, first)
-        for item in todo.of_entry(book, day):
-            tell(f"Still owed: {item.words}")
+        for item in todo.entry_todos(book, day):
+            echo_note(f"Still owed: {item.words}")
     for path in filter(None, (closed.packet, closed.bundle, closed.message)):
         click.echo(path)
-    tell(f"{day} is closed, with {counted(closed.open_warnings, 'warning')} open.")
+    echo_note(f"{day} is closed, with {counted(closed.open_warnings, 'warning')} open.")
     if closed.failures:
         raise click.ClickException("\n".join(closed.failures))
 

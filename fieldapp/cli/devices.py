@@ -16,11 +16,11 @@ from fieldapp.cli.common import (
     PATH,
     by_option,
     echo_json,
+    echo_note,
     file_argument,
     json_option,
-    open_book,
+    open_project_file,
     reason_option,
-    tell,
 )
 from fieldapp.errors import FieldappError, cannot_read, counted
 
@@ -69,7 +69,7 @@ def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **g
     options = log_files.LoadOptions(
         given["site"], given["antenna"], given["offset"], within, given["dates"] == "mdy"
     )
-    with open_book(file, by) as book:
+    with open_project_file(file, by) as book:
         reports = [asdict(report) for report in log_files.load_files(book, paths, options)[0]]
     if as_json:
         echo_json(reports)
@@ -84,10 +84,12 @@ def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **g
             report["notes"],
         ):
             for line in lines[:_MOST_LISTED]:
-                tell(line)
+                echo_note(line)
             if len(lines) > _MOST_LISTED:
-                tell(f"... and {len(lines) - _MOST_LISTED:,} more. --json lists them.")
-        tell(f"To change its site or clock, or withdraw it: fieldapp edit-log FILE {report['id']}")
+                echo_note(f"... and {len(lines) - _MOST_LISTED:,} more. --json lists them.")
+        echo_note(
+            f"To change its site or clock, or withdraw it: fieldapp edit-log FILE {report['id']}"
+        )
 
 
 @click.command("edit-log")
@@ -106,7 +108,7 @@ def edit_log(file: Path, log: str, reason: str | None, by: str | None, **given: 
 
     if all(value is None for value in given.values()):
         raise click.UsageError("Say what to change: --site, --antenna, --offset or --withdraw.")
-    with open_book(file, by) as book:
+    with open_project_file(file, by) as book:
         values: dict[str, Any] = {}
         if given["site"] is not None:
             values["site"] = entry_page.read_site(book, given["site"])
@@ -127,7 +129,7 @@ def test_tag(file: Path, codes: tuple[str, ...], remove: bool, by: str | None) -
     """List marker tags, so that their detections are not taken for fish."""
     from fieldapp.acquisition import device_logs
 
-    with open_book(file, by) as book:
+    with open_project_file(file, by) as book:
         device_logs.mark_test_tags(book, codes, not remove)
 
 
@@ -159,16 +161,16 @@ def _echo_news(news: list[TransportEvent]) -> None:
 
     for each in news:
         if isinstance(each, LinkChange):
-            tell(f"{each.cause} Trying again." if each.cause else f"Listening on {each.port}.")
+            echo_note(f"{each.cause} Trying again." if each.cause else f"Listening on {each.port}.")
             continue
         for event in each.events:
             if isinstance(event, events.Detection | events.Measurement | events.GpsFix):
                 with suppress(OSError):
-                    click.echo(f"{each.at:%Y-%m-%d %H:%M:%S}  {events.in_words(event)}")
+                    click.echo(f"{each.at:%Y-%m-%d %H:%M:%S}  {events.describe(event)}")
             elif isinstance(event, events.DamagedLine):
-                tell(f"{events.in_words(event)}: {each.line[:80]!r}")
+                echo_note(f"{events.describe(event)}: {each.line[:80]!r}")
             elif isinstance(event, events.Note):
-                tell(event.text)
+                echo_note(event.text)
 
 
 @click.command()
@@ -202,7 +204,7 @@ def listen(
     from fieldapp.core import entry_page
     from fieldapp.devices.setup import DeviceSetup
 
-    with open_book(file, by) as book, _until_stopped() as stopped:
+    with open_project_file(file, by) as book, _until_stopped() as stopped:
         chosen = {name: value for name, value in given.items() if value is not None}
         chosen |= {
             "site": entry_page.read_site(book, given["site"]),
@@ -220,7 +222,7 @@ def listen(
         if listening.failure:
             raise FieldappError(listening.failure)
         is_made_up = device_logs.log_row(book, listening.log)["is_simulated"]
-    tell(
+    echo_note(
         "These readings are from a simulator, and are marked as made up."
         if is_made_up
         else "Stopped."
@@ -255,7 +257,7 @@ def simulate(
         simulator = Simulator(script, new_virtual_port(on_socket), pace, lines)
         try:
             click.echo(simulator.port)
-            tell(f"Playing a {device}, whose readings are marked as made up. Ctrl+C stops it.")
+            echo_note(f"Playing a {device}, whose readings are marked as made up. Ctrl+C stops it.")
             _wait(stopped, seconds)
         finally:
             simulator.stop()

@@ -13,10 +13,10 @@ from fieldapp.cli.common import (
     PATH,
     by_option,
     echo_json,
+    echo_note,
     echo_table,
     file_argument,
-    open_book,
-    tell,
+    open_project_file,
 )
 from fieldapp.errors import BadOption
 from fieldapp.files import is_database, write_whole
@@ -52,26 +52,26 @@ def _run(
         raise click.UsageError(f"{output.name} must end in .pdf or .xlsx.")
     with ExitStack() as opened:
         is_project = source and (is_database(source) or "table" not in method.sources)
-        book = opened.enter_context(open_book(source)) if source and is_project else None
+        book = opened.enter_context(open_project_file(source)) if source and is_project else None
         given = {name: value for name, value in options.items() if value is not False}
         try:
             result = runner.run(method.name, book or source, given)
         except BadOption as mistake:
             raise click.UsageError(str(mistake)) from None
-        protocol = book.protocol if book else runner.without_a_project()
+        protocol = book.protocol if book else runner.default_protocol()
     if output:
         from fieldapp.estimates.output import pdf, workbook
 
         write_whole(
             output, (pdf if output.suffix.lower() == ".pdf" else workbook)(result, protocol)
         )
-        tell(f"Wrote {output}.")
+        echo_note(f"Wrote {output}.")
     if as_json:
         echo_json(result.as_json())
     else:
         _echo(result)
     for warning in result.warnings:
-        tell(f"Warning: {warning}")
+        echo_note(f"Warning: {warning}")
 
 
 def _command(method: Method) -> click.Command:
@@ -133,7 +133,7 @@ def set_fate(file: Path, fish: str, fate: str, area: str, reason: str, by: str |
     """Override a radio-tagged fish's fate. FATE `proposed` takes that back."""
     from fieldapp.estimates import fate_overrides
 
-    with open_book(file, by) as book:
+    with open_project_file(file, by) as book:
         fate_overrides.override(book, fish, None if fate == "proposed" else fate, area, reason)
 
 

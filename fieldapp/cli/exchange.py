@@ -9,12 +9,12 @@ from fieldapp.cli.common import (
     PATH,
     by_option,
     echo_json,
+    echo_note,
     file_argument,
     json_option,
-    open_book,
     open_project,
+    open_project_file,
     output_option,
-    tell,
 )
 
 
@@ -28,9 +28,9 @@ def send(file: Path, output: Path, since: str | None) -> None:
     from fieldapp.core import entry_page
     from fieldapp.sync import send
 
-    with open_book(file) as book:
+    with open_project_file(file) as book:
         day = None if since is None else entry_page.read_day(book, since, now().year)
-        tell(send.send(book, output, day).in_words())
+        echo_note(send.send(book, output, day).in_words())
 
 
 @click.command()
@@ -45,18 +45,18 @@ def receive(
     """Take in bundles, project files, satellite messages, or folders of them."""
     from fieldapp.sync import receive
 
-    with open_book(file, by) as book:
+    with open_project_file(file, by) as book:
         receipt = receive.receive(book, paths, dry_run=dry_run)
         if as_json:
             echo_json(asdict(receipt))
         else:
-            click.echo("\n".join(receive.in_words(book, receipt, dry_run)))
+            click.echo("\n".join(receive.describe(book, receipt, dry_run)))
     for warning in receipt.warnings:
-        tell(f"Warning: {warning}")
-    for line in receive.passed_over(receipt):
-        tell(line)
+        echo_note(f"Warning: {warning}")
+    for line in receive.skipped_messages(receipt):
+        echo_note(line)
     if dry_run:
-        tell("This was a dry run: nothing was saved.")
+        echo_note("This was a dry run: nothing was saved.")
     if refused := [each.refusal for each in receipt.files if each.refusal]:
         raise click.ClickException(" ".join(refused))
 
@@ -81,7 +81,7 @@ def merge(file: Path, record: str, other: str, keep_both: bool, by: str | None) 
     """Merge two copies of one record. Where they differ, ID's values hold."""
     from fieldapp.sync import duplicates
 
-    with open_book(file, by) as book:
+    with open_project_file(file, by) as book:
         pair = duplicates.pair_of(book, record, other)
         if keep_both:
             duplicates.keep_both(book, [pair])
@@ -107,7 +107,9 @@ def restore(source: Path, file: Path) -> None:
     from fieldapp.core import backups
 
     kept = backups.restore(source, file)
-    tell(f"Restored {file}." + (f" The file that it replaced is kept as {kept}" if kept else ""))
+    echo_note(
+        f"Restored {file}." + (f" The file that it replaced is kept as {kept}" if kept else "")
+    )
 
 
 COMMANDS = (send, receive, message, merge, backup, restore)

@@ -6,7 +6,14 @@ from pathlib import Path
 import click
 
 from fieldapp import risky_places
-from fieldapp.cli.common import PATH, by_option, echo_table, file_argument, open_book, tell
+from fieldapp.cli.common import (
+    PATH,
+    by_option,
+    echo_note,
+    echo_table,
+    file_argument,
+    open_project_file,
+)
 from fieldapp.errors import FieldappError, quoted, suggest
 
 
@@ -46,7 +53,7 @@ def demo(file: Path | None, protocol: str, no_window: bool) -> None:
             render.print_to(book, PrintRequest(first.name), pdf)
             click.echo(f"Its {first.title} form is printed in {pdf}")
             if not no_window:
-                tell("There is no display, so the window was not opened.")
+                echo_note("There is no display, so the window was not opened.")
             return
     launch(path)
 
@@ -65,9 +72,9 @@ def new(
     from fieldapp.project import Project
 
     Project.create(file, protocol=protocol, year=year, name=name, site=site, who=by).close()
-    tell(f"Created {file}.")
+    echo_note(f"Created {file}.")
     if risk := risky_places.warning_for(file):
-        tell(f"Warning: {risk}")
+        echo_note(f"Warning: {risk}")
 
 
 @click.command()
@@ -91,7 +98,7 @@ def self_check(file: Path | None) -> None:
     """Try saving, printing, sending and listening on this laptop. Exits with 1 if any fails."""
     from fieldapp import self_check
 
-    with open_book(file) if file else nullcontext() as book:
+    with open_project_file(file) if file else nullcontext() as book:
         found = self_check.run(book)
     echo_table(
         ("check", "result", "details"), ((each.what, each.level, each.words) for each in found)

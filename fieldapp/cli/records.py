@@ -10,14 +10,14 @@ import click
 from fieldapp.cli.common import (
     by_option,
     echo_json,
+    echo_note,
     echo_table,
     file_argument,
     json_option,
-    open_book,
     open_project,
-    pairs,
+    open_project_file,
+    parse_pairs,
     reason_option,
-    tell,
 )
 from fieldapp.errors import quoted
 
@@ -30,7 +30,7 @@ values_argument = click.argument("values", metavar="FIELD=VALUE...", nargs=-1, r
 
 def _tell_problems(project: Project, record: str) -> None:
     for problem in project.check(record=record):
-        tell(f"{problem['level'].capitalize()}: {problem['field']}: {problem['message']}")
+        echo_note(f"{problem['level'].capitalize()}: {problem['field']}: {problem['message']}")
 
 
 @click.command()
@@ -41,7 +41,7 @@ def _tell_problems(project: Project, record: str) -> None:
 @by_option
 def add(file: Path, form: str, values: tuple[str, ...], reason: str | None, by: str | None) -> None:
     """Add a record, and print its id."""
-    given = pairs(values)
+    given = parse_pairs(values)
     with open_project(file, by) as project:
         record = project.add(form, given, reason=reason)
         click.echo(record)
@@ -58,7 +58,7 @@ def edit(
     file: Path, record: str, values: tuple[str, ...], reason: str | None, by: str | None
 ) -> None:
     """Change a record. FIELD= with no value makes a field blank."""
-    given = pairs(values)
+    given = parse_pairs(values)
     with open_project(file, by) as project:
         project.edit(record, given, reason=reason)
         _tell_problems(project, record)
@@ -127,8 +127,8 @@ def find(file: Path, number: str, as_json: bool) -> None:
     """Find a tag, PIT code, radio, vial, card or head, and tell each such fish's story."""
     from fieldapp.core import search
 
-    with open_book(file) as book:
-        stories = [search.story(book, m.form, m.row) for m in search.find(book, number)]
+    with open_project_file(file) as book:
+        stories = [search.fish_history(book, m.form, m.row) for m in search.find(book, number)]
     if as_json:
         echo_json(stories)
         return
@@ -137,7 +137,7 @@ def find(file: Path, number: str, as_json: bool) -> None:
         echo_table(names, ([event[name] or "" for name in names] for event in story))
         click.echo()
     if not stories:
-        tell(f"No record has the number {quoted(number)}.")
+        echo_note(f"No record has the number {quoted(number)}.")
 
 
 COMMANDS = (add, edit, delete, undelete, history, accept, find)

@@ -8,8 +8,8 @@ from fieldapp.cli.common import (
     by_option,
     echo_table,
     file_argument,
-    open_book,
-    pairs,
+    open_project_file,
+    parse_pairs,
     reason_option,
 )
 
@@ -34,10 +34,10 @@ def protocol_settings(
     """Change the project's protocol, or with no change show it as TOML."""
     from fieldapp.settings import edit_protocol
 
-    given = pairs(values, "KEY=VALUE")
+    given = parse_pairs(values, "KEY=VALUE")
     if load and (given or remove):
         raise click.UsageError("Give --load or keys to change, not both.")
-    with open_book(file, by) as book:
+    with open_project_file(file, by) as book:
         if load:
             edit_protocol.load(book, load, reason)
         elif given or remove:

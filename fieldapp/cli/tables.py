@@ -9,15 +9,15 @@ from fieldapp.cli.common import (
     PATH,
     by_option,
     echo_json,
+    echo_note,
     echo_table,
     file_argument,
     json_option,
-    open_book,
     open_project,
+    open_project_file,
     output_option,
-    pairs,
+    parse_pairs,
     reason_option,
-    tell,
     year_option,
 )
 from fieldapp.errors import counted
@@ -57,9 +57,9 @@ def import_tables(
 ) -> None:
     """Import CSV, TSV, xlsx, xls or ods files into a form."""
     options |= {
-        "mapping": pairs(mapping, "COLUMN=FIELD", from_right=True),
-        "values": pairs(values),
-        "units": pairs(units, "FIELD=UNIT"),
+        "mapping": parse_pairs(mapping, "COLUMN=FIELD", from_right=True),
+        "values": parse_pairs(values),
+        "units": parse_pairs(units, "FIELD=UNIT"),
     }
     with open_project(file, by) as project:
         reports = project.import_tables(form, paths, **options)
@@ -69,7 +69,7 @@ def import_tables(
         for report in reports:
             _echo_report(report)
     if options["dry_run"]:
-        tell("This was a dry run: nothing was saved.")
+        echo_note("This was a dry run: nothing was saved.")
 
 
 def _echo_report(report: dict[str, Any]) -> None:
@@ -77,22 +77,24 @@ def _echo_report(report: dict[str, Any]) -> None:
 
     click.echo(f"{report['source']}: {summary(report)}.")
     columns = report["columns"].items()
-    tell(
+    echo_note(
         "Columns: " + ", ".join(f"{name} -> {field}" for name, field in columns if field != "extra")
     )
     if extra := [name for name, field in columns if field == "extra"]:
-        tell(f"Kept as extra columns: {', '.join(extra)}")
+        echo_note(f"Kept as extra columns: {', '.join(extra)}")
     for note in report["notes"]:
-        tell(f"Note: {note}")
+        echo_note(f"Note: {note}")
     for label, lines in (("Held", report["held_rows"]), ("Warning", report["warnings"])):
         for line in lines[:_MOST_LISTED]:
-            tell(f"{label}: {line}")
+            echo_note(f"{label}: {line}")
         if len(lines) > _MOST_LISTED:
-            tell(f"... and {len(lines) - _MOST_LISTED:,} more. `fieldapp check` lists them all.")
+            echo_note(
+                f"... and {len(lines) - _MOST_LISTED:,} more. `fieldapp check` lists them all."
+            )
     if report["already_present"]:
-        tell("If the rows taken for repeats are other fish, import again with --keep-repeats.")
+        echo_note("If the rows taken for repeats are other fish, import again with --keep-repeats.")
     if report["id"]:
-        tell(f"To take this back: fieldapp undo-import FILE {report['id']}")
+        echo_note(f"To take this back: fieldapp undo-import FILE {report['id']}")
 
 
 @click.command("undo-import")
@@ -104,7 +106,7 @@ def undo_import(file: Path, import_id: str | None, reason: str | None, by: str |
     """Take back an import, by default the latest, and list the rows kept as edited since."""
     with open_project(file, by) as project:
         kept = project.undo_import(import_id, reason=reason)
-    tell(f"The import is undone. {counted(len(kept), 'record')} edited since will stay.")
+    echo_note(f"The import is undone. {counted(len(kept), 'record')} edited since will stay.")
     for record in kept:
         click.echo(record)
 
@@ -122,7 +124,7 @@ def show(file: Path, table: str, as_csv: bool, as_json: bool, year: int | None) 
 
     if as_csv and as_json:
         raise click.UsageError("Choose --csv or --json, not both.")
-    with open_book(file) as book:
+    with open_project_file(file) as book:
         listing = any_table.listing(book, table, year)
     rows = listing.records()
     if as_json:
@@ -149,7 +151,7 @@ def check(file: Path, as_json: bool, year: int | None) -> None:
     elif problems:
         echo_table(keys, ([problem[key] for key in keys] for problem in problems))
     errors = sum(problem["level"] == "error" for problem in problems)
-    tell(f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}.")
+    echo_note(f"{counted(errors, 'error')}, {counted(len(problems) - errors, 'warning')}.")
     if errors:
         raise SystemExit(1)
 
@@ -170,7 +172,7 @@ def print_report(file: Path, report: str, output: Path, **options: Any) -> None:
     """
     with open_project(file) as project:
         project.print(report, output, **options)
-    tell(f"Wrote {output}.")
+    echo_note(f"Wrote {output}.")
 
 
 @click.command()
@@ -189,14 +191,14 @@ def export(file: Path, kind: str, output: Path, sample: int | None, **filters: A
     """Export as csv, xlsx, rmis, btspas, spas, pitcleanr, genetics or geojson."""
     from fieldapp.exports import exporter
 
-    with open_book(file) as book:
+    with open_project_file(file) as book:
         paths, warnings = exporter.export(
-            book, kind, output, exporter.read_choice(book, **filters), sample
+            book, kind, output, exporter.parse_filter(book, **filters), sample
         )
     for path in paths:
         click.echo(path)
     for warning in warnings:
-        tell(f"Warning: {warning}")
+        echo_note(f"Warning: {warning}")
 
 
 @click.command()
@@ -219,14 +221,16 @@ def results(
     from fieldapp.formats.import_options import ImportOptions
     from fieldapp.imports import lab_files
 
-    mapping = pairs(given["mapping"], "COLUMN=FIELD", from_right=True)
-    options = ImportOptions(given["sheet"], mapping, pairs(given["values"]), year=given["year"])
-    with open_book(file, by) as book:
+    mapping = parse_pairs(given["mapping"], "COLUMN=FIELD", from_right=True)
+    options = ImportOptions(
+        given["sheet"], mapping, parse_pairs(given["values"]), year=given["year"]
+    )
+    with open_project_file(file, by) as book:
         found = lab_files.apply(book, kind, path, options, dry_run)
     if found.refusal:
         raise found.refusal
     for note in found.notes:
-        tell(note)
+        echo_note(note)
     click.echo(f"{lab_files.summary(found.lines)}.")
     for line, outcome in found.lines:
         if outcome.status == lab_matching.NOT_APPLIED:
@@ -234,7 +238,7 @@ def results(
                 f"Not applied{f', line {line}' if line else ''}: {outcome.result}. {outcome.remark}"
             )
     if dry_run:
-        tell("This was a dry run: nothing was saved.")
+        echo_note("This was a dry run: nothing was saved.")
 
 
 COMMANDS = (import_tables, undo_import, results, show, check, print_report, export)

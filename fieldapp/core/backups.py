@@ -45,7 +45,7 @@ def _own_name(project: Path) -> str:
     return f"{safe_name(project.stem)[:60]} {mark}"
 
 
-def folder_of(project: Path) -> Path:
+def backup_folder(project: Path) -> Path:
     return laptop.home() / "backups" / _own_name(project)
 
 
@@ -54,16 +54,16 @@ def second_folder() -> Path | None:
     return Path(chosen) if chosen else None
 
 
-def folders_of(project: Path) -> list[Path]:
+def backup_folders(project: Path) -> list[Path]:
     """The second only while it is there, as a stick often is not."""
     second = second_folder()
     return [
-        folder_of(project),
+        backup_folder(project),
         *([second / _own_name(project)] if second and second.is_dir() else []),
     ]
 
 
-def listed(folder: Path) -> list[Backup]:
+def list_backups(folder: Path) -> list[Backup]:
     """The latest first."""
     matches = ((path, _NAME.fullmatch(path.name)) for path in folder.glob("*.fieldapp"))
     found = (Backup(path, int(m[1]), m[2], m[3], m[4]) for path, m in matches if m)
@@ -77,7 +77,7 @@ def write(book: ProjectFile, folder: Path, why: str = "by hand") -> Path:
         raise StorageError(
             f"Cannot back up to {folder}: {error.strerror}. Choose another folder."
         ) from error
-    number = max((backup.number for backup in listed(folder)), default=0) + 1
+    number = max((backup.number for backup in list_backups(folder)), default=0) + 1
     name = safe_name(book.path.stem)[:60]
     path = folder / f"{name} no {number:04} {clock.now():%Y-%m-%d %H%M} {why}.fieldapp"
     with replacing(path) as partial:
@@ -89,7 +89,7 @@ def write(book: ProjectFile, folder: Path, why: str = "by hand") -> Path:
 
 
 def _rotate(folder: Path) -> None:
-    found = listed(folder)
+    found = list_backups(folder)
     last_of_day = {backup.day: backup for backup in reversed(found)}
     days = sorted(last_of_day.values(), key=lambda backup: backup.number)[-KEPT_DAYS:]
     for backup in (each for each in found[KEPT_LATEST:] if each not in days):
@@ -101,21 +101,21 @@ def _is_current(folder: Path, fingerprint: str) -> bool:
     with suppress(OSError, IndexError, UnicodeError):
         return (folder / _FINGERPRINT).read_text(
             "utf-8"
-        ) == f"{listed(folder)[0].path.name} {fingerprint}"
+        ) == f"{list_backups(folder)[0].path.name} {fingerprint}"
     return False
 
 
 def is_current(book: ProjectFile) -> bool:
     """Whether some backup holds all that the file does."""
     fingerprint = book.store.fingerprint()
-    return any(_is_current(folder, fingerprint) for folder in folders_of(book.path))
+    return any(_is_current(folder, fingerprint) for folder in backup_folders(book.path))
 
 
-def automatic(book: ProjectFile, why: str, once_a_day: bool = False) -> BackupResult:
+def back_up_if_needed(book: ProjectFile, why: str, once_a_day: bool = False) -> BackupResult:
     """To each folder that lacks the file as it now is. A failure must not stop the day's work."""
     made, fingerprint = BackupResult(), book.store.fingerprint()
-    for folder in folders_of(book.path):
-        has_todays = any(backup.day == clock.today() for backup in listed(folder)[:1])
+    for folder in backup_folders(book.path):
+        has_todays = any(backup.day == clock.today() for backup in list_backups(folder)[:1])
         if _is_current(folder, fingerprint) or (once_a_day and has_todays):
             continue
         try:
@@ -130,8 +130,8 @@ def automatic(book: ProjectFile, why: str, once_a_day: bool = False) -> BackupRe
 
 def last_good(project: Path) -> Backup | None:
     """The latest that passes a check, on this laptop or else in the second folder."""
-    found = (backup for folder in folders_of(project) for backup in listed(folder))
-    return next((backup for backup in found if external_file.is_sound(backup.path)), None)
+    found = (backup for folder in backup_folders(project) for backup in list_backups(folder))
+    return next((backup for backup in found if external_file.passes_check(backup.path)), None)
 
 
 def restore(backup: Path, project: Path) -> Path | None:

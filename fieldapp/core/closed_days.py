@@ -10,7 +10,7 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days, long_date
 
 
-def in_words(closing: Row) -> str:
+def describe_closing(closing: Row) -> str:
     return f"{long_date(closing['date'])} was closed by {closing['closed_by']}."
 
 
@@ -34,7 +34,7 @@ class ClosedDayGuard:
         for day, site in places:
             if closing := self._closing(day, site):
                 if closing["date"] not in self._reasons:
-                    raise ReasonNeeded(closing["date"], in_words(closing))
+                    raise ReasonNeeded(closing["date"], describe_closing(closing))
                 return self._reasons[closing["date"]]
         return None
 

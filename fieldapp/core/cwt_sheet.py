@@ -15,7 +15,7 @@ def source_form(book: ProjectFile, form: Form, source: str) -> Form:
     return book.form("conditions") if source == CONDITIONS else form
 
 
-def worked_out(book: ProjectFile, form: Form, row: Row) -> Row:
+def with_derived_values(book: ProjectFile, form: Form, row: Row) -> Row:
     """A record with everything that the paper shows of it."""
     full = form.derive(dict(row), book.context(form))
     for column in layout_of(book, form).subtotals if form.layouts else ():
@@ -55,7 +55,7 @@ def yesterdays_batch(book: ProjectFile, day: str, own: Row | None) -> Row | None
     return None if own.get("id") else next(pending, None)
 
 
-def outcome(sheet: Row) -> str:
+def describe_result(sheet: Row) -> str:
     """What a sheet comes to, in a sentence."""
     if sheet["valid_tagged"] is not None:
         return f"{sheet['valid_tagged']:,} valid tags for {long_date(sheet['date'])}."

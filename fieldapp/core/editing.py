@@ -39,13 +39,13 @@ class Validation:
     offers: dict[str, str] = field(default_factory=dict)  # texts that the page fills in
 
 
-def read(book: ProjectFile, form: Form, texts: Texts) -> Row:
+def parse_values(book: ProjectFile, form: Form, texts: Texts) -> Row:
     """The values alone, with no checks. What cannot be read is blank."""
     how = book.reading()
     return parsing.parse(form, texts, lambda name: how).values
 
 
-def judge(book: ProjectFile, form: Form, texts: Texts, stored: Row | None = None) -> Validation:
+def validate(book: ProjectFile, form: Form, texts: Texts, stored: Row | None = None) -> Validation:
     """Read and check a new record, or changes to a stored one."""
     how = book.reading(season_of(stored["date"]) if stored and stored.get("date") else None)
     context = book.context(form)
@@ -132,7 +132,7 @@ def _write(
 ) -> Validation:
     """Judge and write inside the caller's transaction, so that no other writer comes between."""
     stored = require_record(book, record)[1] if record else None
-    verdict = judge(book, form, texts, stored)
+    verdict = validate(book, form, texts, stored)
     if verdict.errors:
         raise InvalidRecord(verdict.errors)
     if record is None:

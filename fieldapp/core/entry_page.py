@@ -19,7 +19,7 @@ def _page(book: ProjectFile, form: Form) -> EntrySettings:
     return book.protocol.entry.get(form.name, EntrySettings())
 
 
-def stops(book: ProjectFile, form: Form) -> tuple[str, ...]:
+def enter_stops(book: ProjectFile, form: Form) -> tuple[str, ...]:
     own = (field.name for field in form.own_fields if field.is_asked)
     return (*(_page(book, form).ask or form.ask), *own)
 
@@ -27,7 +27,9 @@ def stops(book: ProjectFile, form: Form) -> tuple[str, ...]:
 def shown_fields(book: ProjectFile, form: Form) -> list[Field]:
     page = _page(book, form)
     later = {field.name for field in adults.FROM_THE_LAB if field in form.fields}
-    hidden = ((set(form.hidden) | later) - set(page.show) | set(page.hide)) - set(stops(book, form))
+    hidden = ((set(form.hidden) | later) - set(page.show) | set(page.hide)) - set(
+        enter_stops(book, form)
+    )
     return [field for field in form.fields if field.name not in hidden and field.name != "date"]
 
 
@@ -67,7 +69,7 @@ def opening_day(book: ProjectFile) -> str:
     return latest or f"{protocol.year}-{protocol.season[0].replace('02-29', '02-28')}"
 
 
-def neighbouring_day(
+def neighboring_day(
     book: ProjectFile, forms: Iterable[Form], day: str, forward: bool
 ) -> str | None:
     """The nearest other day on which one of these forms has records."""
@@ -99,7 +101,7 @@ def read_site(book: ProjectFile, text: str | None) -> str | None:
         raise FieldappError(f"Site: {cause}") from None
 
 
-def clock_doubt(book: ProjectFile) -> str:
+def clock_warning(book: ProjectFile) -> str:
     """A laptop whose clock battery has died wakes up years ago."""
     last, year = book.log.last_stored(), book.protocol.year
     is_behind = last and last[:10] > add_days(today(), 1)
@@ -111,7 +113,7 @@ def clock_doubt(book: ProjectFile) -> str:
     return ""
 
 
-def season_remark(book: ProjectFile, day: str, at_opening: bool) -> tuple[str, int | None]:
+def season_warning(book: ProjectFile, day: str, at_opening: bool) -> tuple[str, int | None]:
     """A warning when entry seems to be going to the wrong year, and the season to offer."""
     year, now = book.protocol.year, season_of(today())
     if season_of(day) != year:
@@ -122,12 +124,12 @@ def season_remark(book: ProjectFile, day: str, at_opening: bool) -> tuple[str, i
     return "", None
 
 
-def with_offers(
+def validate_with_offers(
     book: ProjectFile, form: Form, texts: editing.Texts, typed: set[str]
 ) -> editing.Validation:
     """Judge a new record, with the numbers that count up put where nothing has been typed."""
     how, context = book.reading(), book.context(form)
-    values = editing.read(book, form, texts)
+    values = editing.parse_values(book, form, texts)
     follows = {
         name
         for name in form.complete(form.calculate(values), how.protocol)
@@ -136,7 +138,7 @@ def with_offers(
     own = {
         n: t for n, t in texts.items() if n in (*typed, "date", "time") or form.entered[n].sticky
     }
-    row = form.calculate(editing.read(book, form, own))
+    row = form.calculate(editing.parse_values(book, form, own))
     offered = form.offer(row, context) | {n: form.complete(row, how.protocol)[n] for n in follows}
     # 150.122-34 typed under Radio says what the pulse code is, whichever would have come next.
     offered |= {name: row[name] for name in offered.keys() - own.keys() if row[name] is not None}
@@ -145,6 +147,6 @@ def with_offers(
         for name, value in offered.items()
         if name not in typed and name in texts
     }
-    verdict = editing.judge(book, form, dict(texts) | offers)
+    verdict = editing.validate(book, form, dict(texts) | offers)
     verdict.offers = offers
     return verdict

@@ -26,11 +26,11 @@ def time_now(effort: Form) -> str:
     )
 
 
-def of_day(book: ProjectFile, effort: Form, day: str, site: str | None) -> list[Row]:
+def periods_on_day(book: ProjectFile, effort: Form, day: str, site: str | None) -> list[Row]:
     return book.records.find(effort.name, {"date": day, "site": site})
 
 
-def under_header(book: ProjectFile, effort: Form, header: Row) -> list[Row]:
+def periods_for_header(book: ProjectFile, effort: Form, header: Row) -> list[Row]:
     """A wheel that is still turning belongs to whichever shift is at it."""
     where = {name: header[name] for name in ("date", "site", effort.unit)}
     found = book.records.find(effort.name, where)
@@ -43,7 +43,7 @@ def under_header(book: ProjectFile, effort: Form, header: Row) -> list[Row]:
     ]
 
 
-def current(found: list[Row]) -> Row | None:
+def current_period(found: list[Row]) -> Row | None:
     return next(filter(fishing_periods.is_running, reversed(found)), found[-1] if found else None)
 
 
@@ -53,14 +53,14 @@ def is_live(spell: Row | None) -> bool:
         return False
     days = days_between(spell["date"], clock.today())
     return fishing_periods.covers(
-        spell, days * fishing_periods.DAY + minute_of(f"{clock.now():%H:%M:%S}")
+        spell, days * fishing_periods.MINUTES_PER_DAY + minute_of(f"{clock.now():%H:%M:%S}")
     )
 
 
 def opening_header(book: ProjectFile, form: Form, day: str, starting: Row) -> Row:
     """Shift and set number are the day's own: yesterday evening's must not carry over."""
     where = {"date": day, "site": starting.get("site")}
-    fished = current(book.records.find(form.effort, where))
+    fished = current_period(book.records.find(form.effort, where))
     caught = book.records.find(form.name, where, newest_first=True, limit=1)
     if latest := max(
         [*caught, *filter(None, [fished])], key=lambda r: r["entry_order"], default=None
@@ -80,12 +80,12 @@ def shift_of(book: ProjectFile, start: str) -> str | None:
 
 
 def next_set(book: ProjectFile, effort: Form, header: Row) -> str:
-    sets = [s for s in of_day(book, effort, header["date"], header["site"]) if s["set_no"]]
+    sets = [s for s in periods_on_day(book, effort, header["date"], header["site"]) if s["set_no"]]
     own = [s for s in sets if s["shift"] == header["shift"]] or sets
     return (own and next_number(own[-1]["set_no"])) or "1"
 
 
-def stamped(effort: Form, spell: Row | None, field: str) -> str:
+def with_time_now(effort: Form, spell: Row | None, field: str) -> str:
     """The text of `start`, `stop` or `checks` with the time now in it. No time is overwritten."""
     now, noun = time_now(effort), effort.noun
     if field == "start":
@@ -132,7 +132,8 @@ def timer(
             parts += [f"{name} has no stop"] * (spell["date"] == day)
             continue
         minutes = int(
-            (now - minute_of(fishing_periods.last_look(spell) or "")) % fishing_periods.DAY
+            (now - minute_of(fishing_periods.last_check(spell) or ""))
+            % fishing_periods.MINUTES_PER_DAY
         )
         since = "the last check" if fishing_periods.check_times(spell) else "the start"
         is_due = "checks" in effort.entered and 0 < limit <= minutes

@@ -19,7 +19,7 @@ def add(book: ProjectFile, held_id: str, texts: editing.Texts) -> tuple[str, str
         held = held_row(book, held_id)
         form = book.form(held["form"])
         blanks = dict.fromkeys(form.entered, "")
-        verdict = editing.judge(book, form, blanks | held["cells"] | dict(texts))
+        verdict = editing.validate(book, form, blanks | held["cells"] | dict(texts))
         if verdict.errors:
             raise editing.InvalidRecord(verdict.errors)
         is_taken = book.records.get(form.name, held["record"]) is not None

@@ -68,7 +68,7 @@ def values_after(changes: list[Change]) -> dict[str, Any]:
     return state.values if state else {}
 
 
-def in_words(book: ProjectFile, table: str, event: HistoryEntry) -> str:
+def describe_changes(book: ProjectFile, table: str, event: HistoryEntry) -> str:
     """What an event changed, with the form's labels."""
     columns = book.forms[table].columns if table in book.forms else {}
     own = {EXTRA + name: replace(c, kind=Text()) for name, c in columns.items() if c.is_own}

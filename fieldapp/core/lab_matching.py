@@ -7,7 +7,7 @@ from fieldapp.db.log import Batch
 from fieldapp.forms.catalog import lab_results
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import in_season
-from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import season_of
 
 STORED_RESULTS = ("head_result", "genetic_result")
@@ -28,8 +28,10 @@ def _by_card(book: ProjectFile, result: Row, year: int) -> list[tuple[Form, Row]
     where = {name: result[name] for name in ("species", "card") if result[name]}
     where |= {"date": in_season(season), "card_position": position}
     found = book.context(book.form("asl")).adults(where) if position is not None else []
-    site = squash(result["site"] or "")  # labs often write in capitals
-    return [(form, fish) for form, fish in found if site in ("", squash(fish["site"] or ""))]
+    site = normalize_name(result["site"] or "")  # labs often write in capitals
+    return [
+        (form, fish) for form, fish in found if site in ("", normalize_name(fish["site"] or ""))
+    ]
 
 
 def _findings(book: ProjectFile, form: Form, result: Row) -> Row:

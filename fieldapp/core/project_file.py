@@ -19,11 +19,11 @@ from fieldapp.forms import protocol_file
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.context import Context
-from fieldapp.forms.custom_fields import extended, lifted
+from fieldapp.forms.custom_fields import with_custom_fields, with_custom_values
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.forms.protocol import Protocol
-from fieldapp.forms.protocol_reader import read_despite_mistakes, read_protocol
+from fieldapp.forms.protocol_reader import read_protocol, read_skipping_errors
 from fieldapp.forms.protocol_table import ProtocolError
 from fieldapp.forms.values.base import ParseOptions
 
@@ -84,11 +84,13 @@ class ProjectFile:
         settings = self.store.settings()
         if settings == self._settings:
             return
-        (self._protocol, self._mistakes), self._settings = read_despite_mistakes(settings), settings
+        (self._protocol, self._mistakes), self._settings = read_skipping_errors(settings), settings
         added = self._protocol.own_fields
-        self._forms = {name: extended(form, added.get(name, ())) for name, form in FORMS.items()}
+        self._forms = {
+            name: with_custom_fields(form, added.get(name, ())) for name, form in FORMS.items()
+        }
         how = ParseOptions(self._protocol, self._protocol.year)
-        self.records.lift = {name: partial(lifted, added[name], how) for name in added}
+        self.records.lift = {name: partial(with_custom_values, added[name], how) for name in added}
 
     def _catch_up(self) -> None:
         if (length := self.log.length()) != self._protocol_at:
@@ -114,7 +116,7 @@ class ProjectFile:
         """Set protocol keys, or remove those given None. Returns the batch, for undo."""
         with self.writing(reason) as batch:
             stored = self.store.settings()
-            _, mistakes = read_despite_mistakes(
+            _, mistakes = read_skipping_errors(
                 {k: v for k, v in (stored | dict(changes)).items() if v is not None}
             )
             had = set(map(str, self.protocol_mistakes))

@@ -53,7 +53,7 @@ def problem_row(finding: Finding) -> Row:
 COLUMNS = text_columns(level="Kind", form="Form", place="Record", message="Problem")
 
 
-def in_columns(book: ProjectFile, finding: Finding) -> Row:
+def display_row(book: ProjectFile, finding: Finding) -> Row:
     """For people."""
     return {
         "level": "Held" if finding.is_held else finding.problem.level.capitalize(),

@@ -12,7 +12,7 @@ from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.values.base import MultipleValues, Unreadable
 from fieldapp.forms.values.dates import season_of
 
-MOST_FOUND = 200
+MAX_MATCHES = 200
 _SEARCHED = (
     "tag", "recap_tag", "pit", "radio_mhz", "vial", "head_no", "card", "bottle", "tag_code",
     "sample_no",
@@ -55,13 +55,13 @@ def find(book: ProjectFile, text: str) -> list[SearchMatch]:
     forms = sorted(book.forms.values(), key=lambda form: not _holds_fish(form))
     for form in forms:
         for label, where in _queries(book, form, text.strip()):
-            for row in book.records.find(form.name, where, newest_first=True, limit=MOST_FOUND):
+            for row in book.records.find(form.name, where, newest_first=True, limit=MAX_MATCHES):
                 for its_form, fish in _origins(book, form, row):
                     found.setdefault(fish["id"], SearchMatch(its_form, fish, label))
     # A record that is only part of another match's story is not listed beside it.
     listed: list[SearchMatch] = []
     told: set[str] = set()
-    for match in list(found.values())[:MOST_FOUND]:
+    for match in list(found.values())[:MAX_MATCHES]:
         if _holds_fish(match.form):
             listed.append(match)
         elif match.row["id"] not in told:
@@ -75,7 +75,7 @@ def _holds_fish(form: Form) -> bool:
 
 
 def _numbers(row: Row) -> Iterator[Row]:
-    yield from (values for _, values in tags.carried(row))
+    yield from (values for _, values in tags.tags_on(row))
     yield from ({name: row[name]} for name in ("vial", "head_no") if row.get(name))
 
 
@@ -129,7 +129,7 @@ def _related(book: ProjectFile, form: Form, row: Row) -> list[Record]:
     return list(found.values())
 
 
-def carriers(book: ProjectFile, code: str) -> list[Record]:
+def fish_with_code(book: ProjectFile, code: str) -> list[Record]:
     adults = [form for form in book.forms.values() if form.is_adult]
     darts = book.records.distinct("tag_inventory", "tag", {"pit": code})
     found = [record for form in adults for record in _with_number(book, form, {"pit": code}, None)]
@@ -141,7 +141,7 @@ def carriers(book: ProjectFile, code: str) -> list[Record]:
 
 def _detected(book: ProjectFile, row: Row) -> Iterator[Row]:
     """A line for each site that heard the fish."""
-    for name, values in tags.carried(row):
+    for name, values in tags.tags_on(row):
         view = {"pit": "pit_detections", "radio_mhz": "radio_detections"}.get(name)
         year = None if name == "pit" else _year(row)
         sites: dict[str | None, list[Row]] = {}
@@ -153,7 +153,7 @@ def _detected(book: ProjectFile, row: Row) -> Iterator[Row]:
             yield {
                 "id": None, "date": first[:10], "time": first[11:16], "site": site, "form": view,
                 "what": "Detected",
-                "details": f"{tags.tag_words(values)}, {times}, last at {last[:16]}",
+                "details": f"{tags.describe_tag(values)}, {times}, last at {last[:16]}",
             }  # fmt: skip
 
 
@@ -163,7 +163,7 @@ def _release(book: ProjectFile, code: str) -> list[Record]:
     return [(book.form(name), row) for row in logged or book.records.find(name, {"tag_code": code})]
 
 
-def story(book: ProjectFile, form: Form, row: Row) -> list[Row]:
+def fish_history(book: ProjectFile, form: Form, row: Row) -> list[Row]:
     """From the wire that it got as a juvenile to what the labs made of it."""
     records = _related(book, form, row)
     codes = {each["tag_code"] for f, each in records if f.name in ("head_result", "recovery")}

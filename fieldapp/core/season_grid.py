@@ -108,7 +108,7 @@ def find(
     conditions = [(season, ()), *((each.where, each.any_of) for each in filters)]
     stored = stored_columns(form)
     used = records.filled(form.name, [column.name for column in stored], season)
-    used |= {*entry_page.stops(book, form), "date", "comments"}
+    used |= {*entry_page.enter_stops(book, form), "date", "comments"}
     # What is only worked out for the checks' sake would crowd out what was typed.
     worth_showing = {*form.entered, *form.paper, "stat_week"} if not form.layouts else used
     columns = [column for column in stored if column.name in used & worth_showing]

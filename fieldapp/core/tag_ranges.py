@@ -9,7 +9,7 @@ from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import next_number, number_in
 from fieldapp.progress import Progress, no_progress
 
-MOST = 50_000
+MAX_TAGS = 50_000
 
 
 def _numbers(first: str, last: str) -> list[str]:
@@ -19,12 +19,12 @@ def _numbers(first: str, last: str) -> list[str]:
             f"{quoted(first)} to {quoted(last)} is not a run of numbers. Write the first and "
             "the last, as in 20001-20500."
         )
-    if end[1] - start[1] >= MOST:
-        raise FieldappError(f"{first} to {last} is over {MOST:,} tags. Check both numbers.")
+    if end[1] - start[1] >= MAX_TAGS:
+        raise FieldappError(f"{first} to {last} is over {MAX_TAGS:,} tags. Check both numbers.")
     return [next_number(first, step) or "" for step in range(end[1] - start[1] + 1)]
 
 
-def rows_in(text: str) -> list[dict[str, str]]:
+def parse_range(text: str) -> list[dict[str, str]]:
     """`20001-20500` is tags, and `150.122 1-50` is pulse codes on one frequency."""
     match = re.fullmatch(r"(?:(\d+[.,]\d+)[\s:]+)?(\w+)\s*(?:-|–|\sto\s)\s*(\w+)", text.strip())
     if not match:
@@ -49,7 +49,7 @@ def add(
     with book.writing() as batch:
         for done, texts in enumerate(rows):
             progress(done, len(rows))
-            values = editing.read(book, form, texts)
+            values = editing.parse_values(book, form, texts)
             if None in values.values() or not book.records.find(form.name, values, limit=1):
                 editing.save(book, batch, form, texts | {"scanned_by": scanned_by})
     return batch.id, batch.written

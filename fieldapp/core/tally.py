@@ -9,7 +9,7 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.forms.protocol import EntrySettings
 from fieldapp.forms.values.codes import species_name
 
-MOST_KEYS = 6
+MAX_KEYS = 6
 _SALMON = ("chinook", "sockeye", "coho", "pink", "chum")
 # Each key is one more change in the row's history, all of which a save has to read.
 _MOST_IN_A_ROW = 100
@@ -19,7 +19,7 @@ _PARTICULARS = (*ONE_FISH_ONLY, "sex", "untagged_reason", "comments")
 
 def species_on_keys(book: ProjectFile, form: Form) -> tuple[str, ...]:
     listed = book.protocol.entry.get(form.name, EntrySettings()).tally
-    return (listed or tuple(dict.fromkeys((*book.protocol.species, *_SALMON))))[:MOST_KEYS]
+    return (listed or tuple(dict.fromkeys((*book.protocol.species, *_SALMON))))[:MAX_KEYS]
 
 
 def count(
@@ -36,7 +36,7 @@ def count(
     if is_passage and not texts.get("time", "").strip() and texts["date"] == clock.today():
         texts["time"] = f"{clock.now():%H}:00"
     with book.writing() as batch:
-        first = editing.judge(book, form, texts)
+        first = editing.validate(book, form, texts)
         if first.errors:
             raise editing.InvalidRecord(first.errors)
         last = _running_row(book, form, first.row, is_passage)

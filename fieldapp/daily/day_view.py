@@ -18,7 +18,10 @@ class DayView:
     signed: sign_offs.SignOff | None
 
 
-def of(book: ProjectFile, day: str, progress: Progress) -> DayView:
-    items, totals = todo.listed(book, day), day_totals.for_people(day_totals.of_day(book, day))
+def build(book: ProjectFile, day: str, progress: Progress) -> DayView:
+    items, totals = (
+        todo.list_todos(book, day),
+        day_totals.display_listing(day_totals.for_day(book, day)),
+    )
     check_cancelled(progress)
-    return DayView(items, totals, goals.as_of(book, day), sign_offs.of_day(book, day))
+    return DayView(items, totals, goals.progress_as_of(book, day), sign_offs.for_day(book, day))

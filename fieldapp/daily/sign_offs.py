@@ -54,7 +54,7 @@ def is_closed(book: ProjectFile, day: str) -> bool:
     return bool(_covering(book, day))
 
 
-def of_day(book: ProjectFile, day: str) -> SignOff | None:
+def for_day(book: ProjectFile, day: str) -> SignOff | None:
     if not (found := _covering(book, day)):
         return None
     now = _digests(book, day)

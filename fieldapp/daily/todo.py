@@ -128,7 +128,7 @@ def _no_site(book: ProjectFile, day: str) -> Iterator[TodoItem]:
 
 
 def _unverified(book: ProjectFile, day: str) -> Iterator[TodoItem]:
-    if asked := verification.times_asked(book):
+    if asked := verification.checks_required(book):
         due = sum(
             sheet["due"] for sheet in verification.sheets(book, season_of(day), {"date": day})
         )
@@ -141,7 +141,7 @@ def _unverified(book: ProjectFile, day: str) -> Iterator[TodoItem]:
             yield TodoItem("verify", words, "verify", day)
 
 
-def of_entry(book: ProjectFile, day: str) -> list[TodoItem]:
+def entry_todos(book: ProjectFile, day: str) -> list[TodoItem]:
     """What the records themselves still lack."""
     found = [
         *_retention_tests(book, day),
@@ -163,7 +163,7 @@ def of_entry(book: ProjectFile, day: str) -> list[TodoItem]:
 
 
 def _unclosed(book: ProjectFile, day: str) -> Iterator[TodoItem]:
-    if (signed := sign_offs.of_day(book, day)) and signed.has_changed:
+    if (signed := sign_offs.for_day(book, day)) and signed.has_changed:
         yield TodoItem(
             "changed", "This day has changed since it was closed. Close it again", "today", day
         )
@@ -174,7 +174,7 @@ def _unclosed(book: ProjectFile, day: str) -> Iterator[TodoItem]:
         yield TodoItem("not_closed", words, "today", still_open[-1])
 
 
-def of_safekeeping(book: ProjectFile, day: str) -> list[TodoItem]:
+def backup_todos(book: ProjectFile, day: str) -> list[TodoItem]:
     """What closing a day takes care of."""
     found, unsent = list(_unclosed(book, day)), send.unsent(book)
     if unsent.changes or unsent.has_readings:
@@ -187,5 +187,5 @@ def of_safekeeping(book: ProjectFile, day: str) -> list[TodoItem]:
     return found
 
 
-def listed(book: ProjectFile, day: str) -> list[TodoItem]:
-    return of_entry(book, day) + of_safekeeping(book, day)
+def list_todos(book: ProjectFile, day: str) -> list[TodoItem]:
+    return entry_todos(book, day) + backup_todos(book, day)

@@ -38,7 +38,7 @@ SHEET_COLUMNS = (
 )
 
 
-def times_asked(book: ProjectFile) -> int:
+def checks_required(book: ProjectFile) -> int:
     return int(book.protocol.limits["times_verified"])
 
 
@@ -50,7 +50,7 @@ def sheets(book: ProjectFile, year: int, where: Where | None = None) -> list[Row
             among = season_filter(form, year) if where is None else where
             for day, site, times, count in book.store.verified.by_day(form.name, among):
                 found.setdefault((form.name, day, site), Counter())[times] = count
-    asked, rows = max(1, times_asked(book)), []
+    asked, rows = max(1, checks_required(book)), []
     for (name, day, site), counts in found.items():
         once, twice, enough = (
             sum(count for times, count in counts.items() if times >= least)
@@ -75,7 +75,7 @@ class PaperRow:
     of: int
 
 
-def lines_of(
+def rows_to_verify(
     book: ProjectFile, chosen: Sequence[Row], sample: int | None = None, every: bool = False
 ) -> list[PaperRow]:
     """The records of some `sheets` that have been checked least often, or a sample of those."""
@@ -120,7 +120,7 @@ def fields_to_retype(book: ProjectFile, form: Form, lines: Sequence[PaperRow]) -
     supplied |= {"species"} if protocol.only_species else set()
     if any((row.get("count") or 1) != 1 for row in rows):
         supplied.discard("count")
-    stops = set(entry_page.stops(book, form)) - {"comments"}
+    stops = set(entry_page.enter_stops(book, form)) - {"comments"}
     # A line that was skipped at entry must be asked for too.
     for section in layout_of(book, form).sections if form.layouts else ():
         stops |= {name for line in section.lines if not line.only_if for name in line.cells}
@@ -201,7 +201,7 @@ def entered_by(book: ProjectFile, record: str) -> str | None:
 
 
 def listing(book: ProjectFile) -> Listing:
-    checks, standing = tables.bookkeeping(book, "verifications"), book.store.verified.standing()
+    checks, standing = tables.internal_table(book, "verifications"), book.store.verified.standing()
     column = Field("is_current", "is_current", Integer(), "0 once the record has been edited")
     rows = [row | {"is_current": int(row["id"] in standing)} for row in checks.rows]
     return Listing(checks.name, checks.title, [*checks.columns, column], rows)

@@ -31,7 +31,7 @@ _CAUSES = {
 }
 
 
-def address(path: Path, mode: str) -> str:
+def file_uri(path: Path, mode: str) -> str:
     # The empty authority keeps a Windows network path from being read as a host name.
     whole = path.resolve()
     is_on_network = whole.drive.startswith("\\\\")
@@ -44,7 +44,7 @@ class Connection:
         with self.explained("open"):
             # mode=rw, because SQLite would otherwise create a file at a mistyped path.
             self.raw = sqlite3.connect(
-                address(path, "rw"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
+                file_uri(path, "rw"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
             )
             try:
                 self.raw.execute("PRAGMA trusted_schema = OFF")

@@ -34,7 +34,7 @@ def _go_on() -> None:
     pass
 
 
-def keeping_the_better(table: RawTable) -> str:
+def keep_better_row_sql(table: RawTable) -> str:
     """The end of an INSERT, which gives the same row whichever of two came first."""
     if not table.better:
         return "ON CONFLICT DO NOTHING"
@@ -58,7 +58,7 @@ class Detections:
         self._connection.write_many(
             f"INSERT INTO {table.name} (log, stored_at, {', '.join(names)}) VALUES "
             f"('{log}', {int(time.time())}, {', '.join('?' * len(names))}) "
-            f"{keeping_the_better(table)}",
+            f"{keep_better_row_sql(table)}",
             rows,
         )
 

@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from fieldapp.db import migrations, outgoing, schema
-from fieldapp.db.connection import BUSY_SECONDS, address
+from fieldapp.db.connection import BUSY_SECONDS, file_uri
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.store import setting_id
 from fieldapp.errors import FieldappError
 from fieldapp.files import is_database
 from fieldapp.forms.transfer import Transfer, TransferHeader
 
-LARGEST_FILE, _LARGEST_VALUE = 4_000_000_000, 50_000_000
+MAX_FILE_BYTES, _LARGEST_VALUE = 4_000_000_000, 50_000_000
 _ALLOWED = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ)
 
 
@@ -30,14 +30,14 @@ def _checked(path: Path) -> Iterator[sqlite3.Connection]:
         raise FieldappError(
             f"{path} is not there, or is not a fieldapp project file. Check the name."
         )
-    if path.stat().st_size > LARGEST_FILE:
+    if path.stat().st_size > MAX_FILE_BYTES:
         raise FieldappError(
-            f"{path.name} is over {LARGEST_FILE // 10**9} GB. Ask for a bundle instead."
+            f"{path.name} is over {MAX_FILE_BYTES // 10**9} GB. Ask for a bundle instead."
         )
     try:
         with closing(
             sqlite3.connect(
-                address(path, "ro"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
+                file_uri(path, "ro"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
             )
         ) as db:
             db.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LARGEST_VALUE)
@@ -87,7 +87,7 @@ def copy_checked(path: Path, target: Path) -> None:
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Transfer]:
+def open_transfer(path: Path) -> Iterator[Transfer]:
     with _checked(path) as db:
         version = db.execute("PRAGMA user_version").fetchone()[0]
         db.set_authorizer(
@@ -130,7 +130,7 @@ def _label(rows: outgoing.Query, version: int) -> TransferHeader:
     )
 
 
-def is_sound(path: Path) -> bool:
+def passes_check(path: Path) -> bool:
     with suppress(FieldappError, OSError), _checked(path):
         return True
     return False

@@ -147,7 +147,7 @@ class ChangeLog:
             # Out of the table, so that someone reading the file from R cannot count it.
             self._connection.write(f"DELETE FROM [{state.form}] WHERE id = ?", (record,))
             return
-        present = stored_values(record, state)
+        present = column_values(record, state)
         self._connection.write(upsert(state.form, tuple(present)), tuple(present.values()))
 
     def conflicts(self) -> list[dict[str, Any]]:
@@ -174,7 +174,7 @@ class ChangeLog:
         return next(iter(self._connection.rows(sql, (record,))), None)
 
 
-def stored_values(record: str, state: RecordState) -> dict[str, Any]:
+def column_values(record: str, state: RecordState) -> dict[str, Any]:
     table = TABLES[state.form]
     columns = table.all_columns
     return {

@@ -12,9 +12,9 @@ from fieldapp.db import outgoing
 from fieldapp.db.changes import DELETED, Change, RecordState, fold
 from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES, RawTable
-from fieldapp.db.detections import keeping_the_better
+from fieldapp.db.detections import keep_better_row_sql
 from fieldapp.db.incoming import InvalidData, checked_change
-from fieldapp.db.log import COLUMNS, ChangeLog, now, stored_values, upsert
+from fieldapp.db.log import COLUMNS, ChangeLog, column_values, now, upsert
 from fieldapp.forms.transfer import RowPage
 
 _RAW = {table.name: table for table in RAW_TABLES}
@@ -93,7 +93,7 @@ class Merge:
                 continue
             # Most records are one change that this file has never seen, and need no folding.
             values = {name: value for name, value in first.fields.items() if value is not None}
-            row = stored_values(
+            row = column_values(
                 record, RecordState(first.form, values, False, (), first.tick, {}, False)
             )
             alike[first.form, tuple(row)].append(tuple(row.values()))
@@ -128,7 +128,7 @@ class Merge:
         connection.write_many(
             f"INSERT INTO {table.name} ({', '.join(names)}, stored_at) "
             f"VALUES ({', '.join('?' * len(names))}, {int(time.time())}) "
-            f"{keeping_the_better(table)}",
+            f"{keep_better_row_sql(table)}",
             rows,
         )
         self._merged.readings += connection.raw.total_changes - written

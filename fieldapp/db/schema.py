@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from fieldapp.db import detection_schema
 from fieldapp.forms.catalog import FORMS
-from fieldapp.forms.custom_fields import OWN_FIELD_NAME
+from fieldapp.forms.custom_fields import CUSTOM_FIELD_NAME
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import Identifier
 
@@ -50,7 +50,7 @@ class TableSchema:
         """The SQL for a column, or for a field of the project's own."""
         if column in self.all_columns:
             return f"[{column}]"
-        if self.form is None or not re.fullmatch(OWN_FIELD_NAME, column):
+        if self.form is None or not re.fullmatch(CUSTOM_FIELD_NAME, column):
             raise KeyError(f"{self.name} has no column {column}")
         return f"json_extract(extra, '$.{column}')"
 

@@ -14,7 +14,7 @@ _FIRST_VIAL = {"sockeye": "0001", "coho": "2001", "chinook": "3001"}
 _FREQUENCY = {"sockeye": 150.122, "coho": 150.342, "chinook": 151.063}
 
 
-def spell(crew: DemoCrew, day: str, wheel: str, shift: str, start: str, stop: str) -> Row:
+def fishing_period(crew: DemoCrew, day: str, wheel: str, shift: str, start: str, stop: str) -> Row:
     looks = range(int(minute_of(start)) + 55, int(minute_of(stop)), 55)
     return crew.enter(
         "wheel_effort", date=day, wheel=wheel, shift=shift, start=start, stop=stop, baskets=2,

@@ -83,7 +83,7 @@ def _general(crew: DemoCrew) -> None:
     adults.earlier_years(crew, fish, "Demo Creek", ("smolt",))
     for day, nearness in crew.days("06-20", 10):
         crew.enter("weir_count", date=day, species="chinook", count=crew.about(160 * nearness))
-        spell = fishing.spell(crew, day, "1", "AM", "06:00", "14:00")
+        spell = fishing.fishing_period(crew, day, "1", "AM", "06:00", "14:00")
         fishing.catch(crew, "wheel_fish", spell, {"sockeye": 3 + 12 * nearness, "chum": 2})
 
 

@@ -19,7 +19,7 @@ def taku(crew: DemoCrew) -> None:
         means = {"sockeye": 0.8 + 7 * nearness, "chinook": 0.7 - index / 45, "pink": 0.3}
         means |= {"coho": index / 30, "chum": 0.1}
         for (shift, start, stop), wheel in product(_TAKU_SHIFTS, "12"):
-            spell = fishing.spell(crew, day, wheel, shift, start, stop)
+            spell = fishing.fishing_period(crew, day, wheel, shift, start, stop)
             tagged = [each for each in fish[-60:] if each["tag"] and each["date"] < day]
             fish += fishing.catch(crew, "wheel_fish", spell, means)
             fishing.bycatch(crew, "wheel_fish", spell, "dolly varden", 0.3)
@@ -74,7 +74,7 @@ def susitna(crew: DemoCrew) -> None:
         juveniles.weather(crew, day, 8, 0)
         for shift, start, stop in _SUSITNA_SHIFTS:
             for wheel in "12":
-                spell = fishing.spell(crew, day, wheel, shift, start, stop)
+                spell = fishing.fishing_period(crew, day, wheel, shift, start, stop)
                 fish += fishing.catch(crew, "wheel_fish", spell, {"chinook": 0.7 + 3.5 * nearness})
                 fishing.bycatch(crew, "wheel_fish", spell, "longnose sucker", 0.3)
             for number in (1, 2):

@@ -14,7 +14,7 @@ _SECONDS = {"d": 86_400, "h": 3600, "m": 60, "s": 1}
 _LARGEST_OFFSET = 100 * 366 * 86_400
 
 
-def doubtful_days(days: Collection[str], today: str, season: int) -> set[str]:
+def suspect_days(days: Collection[str], today: str, season: int) -> set[str]:
     """Those in the future, those years before the rest, and a run that starts at New Year."""
     # The laptop's own clock can be years slow, so the season counts as past in any case.
     horizon = max(add_days(today, 1), f"{season}-12-31" if today < str(season) else "")
@@ -32,7 +32,7 @@ def doubtful_days(days: Collection[str], today: str, season: int) -> set[str]:
     return doubted
 
 
-def read_moment(text: str, end_of_day: bool = False) -> str:
+def parse_datetime(text: str, end_of_day: bool = False) -> str:
     try:
         moment = datetime.fromisoformat(text.strip()).replace(tzinfo=None)
     except ValueError:
@@ -50,7 +50,7 @@ def read_moment(text: str, end_of_day: bool = False) -> str:
 def read_offset(text: str) -> int:
     """Seconds to add: `-3600`, `1h`, `-2d 3h 5m`, or `TIME SHOWN = TRUE TIME`."""
     if "=" in text:
-        shown, true = (datetime.fromisoformat(read_moment(part)) for part in text.split("=", 1))
+        shown, true = (datetime.fromisoformat(parse_datetime(part)) for part in text.split("=", 1))
         return round((true - shown).total_seconds())
     written = re.sub(r"\s", "", text.lower().replace("−", "-"))
     parts = (

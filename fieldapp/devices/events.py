@@ -105,7 +105,7 @@ _VALUES = {
     "weight_g": "{:g} g",
     "length_mm": "{:g} mm",
 }
-STATUS_WORDS = {
+STATUS_LABELS = {
     "battery_v": "battery {:.1f} V",
     "noise_pct": "noise {:.0f}%",
     "antenna_a": "antenna {:.1f} A",
@@ -114,7 +114,7 @@ STATUS_WORDS = {
 }
 
 
-def in_words(event: DeviceEvent) -> str:
+def describe(event: DeviceEvent) -> str:
     match event:
         case Detection():
             return f"{'Noise' if event.is_noise else 'Tag'} {event.pit}"
@@ -124,7 +124,7 @@ def in_words(event: DeviceEvent) -> str:
         case GpsFix():
             return f"{event.latitude:.5f}, {event.longitude:.5f}"
         case Status():
-            return ", ".join(STATUS_WORDS[name].format(v) for name, v in event.values.items())
+            return ", ".join(STATUS_LABELS[name].format(v) for name, v in event.values.items())
         case Alarm():
             return f"Alarm: {event.text}"
         case Note():

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-LONGEST_LINE = 2048
+MAX_LINE_BYTES = 2048
 # Ends a line that was broken off, in the raw text too, so that it is never read as whole.
 CUT = " [cut off]"
 
@@ -19,7 +19,7 @@ class Framer:
     def feed(self, data: bytes) -> list[str]:
         """The lines that these bytes complete, without the empty ones."""
         *whole, rest = self._split(self._begun + data)
-        self._begun = rest[: LONGEST_LINE + 1]
+        self._begun = rest[: MAX_LINE_BYTES + 1]
         return [_text(line) for line in whole if line.strip(b" \t\x00")]
 
     @property
@@ -32,4 +32,4 @@ class Framer:
 
 
 def _text(line: bytes) -> str:
-    return line[:LONGEST_LINE].decode("latin-1") + CUT * (len(line) > LONGEST_LINE)
+    return line[:MAX_LINE_BYTES].decode("latin-1") + CUT * (len(line) > MAX_LINE_BYTES)

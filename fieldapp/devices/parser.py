@@ -6,7 +6,7 @@ from datetime import date, datetime
 from functools import lru_cache
 
 from fieldapp.devices.events import DamagedLine, DeviceEvent, Simulated
-from fieldapp.devices.framing import CUT, LONGEST_LINE
+from fieldapp.devices.framing import CUT, MAX_LINE_BYTES
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.forms.values import pit
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR
@@ -39,7 +39,7 @@ class Parser:
     def parse(self, line: str, now: datetime | None) -> list[DeviceEvent]:
         if SIMULATED in line:
             return [Simulated()]
-        if line.endswith(CUT) or len(line) > LONGEST_LINE:
+        if line.endswith(CUT) or len(line) > MAX_LINE_BYTES:
             return [DamagedLine("the line was cut off")]
         return list(self.read(line, now))
 

@@ -24,7 +24,7 @@ class Port:
     adapter: str = ""
 
 
-def listed() -> list[Port]:
+def list_ports() -> list[Port]:
     from serial.tools import list_ports
 
     found = []
@@ -38,14 +38,14 @@ def listed() -> list[Port]:
 
 
 def adapter_on(name: str) -> str:
-    return "" if "://" in name else next((p.adapter for p in listed() if p.name == name), "")
+    return "" if "://" in name else next((p.adapter for p in list_ports() if p.name == name), "")
 
 
-def present_name(setup: DeviceSetup) -> str:
+def current_port_name(setup: DeviceSetup) -> str:
     """Where the adapter is now. Its old name may since have gone to another device."""
     if not setup.adapter:
         return setup.port
-    names = [port.name for port in listed() if port.adapter == setup.adapter]
+    names = [port.name for port in list_ports() if port.adapter == setup.adapter]
     if setup.port not in names and len(names) != 1:
         raise PortError(f"The adapter that was on {setup.port} is not plugged in.")
     return setup.port if setup.port in names else names[0]

@@ -63,7 +63,7 @@ class Transport:
         self._was_cut = self._cannot_keep_raw = False
 
     def open(self) -> None:
-        name = ports.present_name(self.setup)
+        name = ports.current_port_name(self.setup)
         self.port = ports.open_port(name, self.setup, self.setup.baud or self.driver.baud)
         self.setup = replace(
             self.setup, port=name, adapter=self.setup.adapter or ports.adapter_on(name)

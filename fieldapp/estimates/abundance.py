@@ -10,7 +10,7 @@ from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.mark_recapture import Experiment
 from fieldapp.estimates.formulas.significance_tests import SignificanceTest
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
+from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.estimates.tracks import TrackedFish
 from fieldapp.progress import check_cancelled
 from fieldapp.summaries.chart import Chart, Series
@@ -65,7 +65,7 @@ def _by_size(result: EstimateResult, found: Experiment, length: float) -> dict[s
     rows = [
         {"size": name}
         | dict(zip(("marked", "examined", "recaptured"), part.counts, strict=True))
-        | cells(planned[name])
+        | estimate_cells(planned[name])
         for name, part in parts.items()
     ]
     labels = {
@@ -74,7 +74,7 @@ def _by_size(result: EstimateResult, found: Experiment, length: float) -> dict[s
         "examined": "Examined",
         "recaptured": "Recaptured",
     }
-    result.add("sizes", "Size classes", rows, labels | ESTIMATE)
+    result.add("sizes", "Size classes", rows, labels | ESTIMATE_LABELS)
     result.left_out["Marked fish with no length, from the size classes"] += sum(
         not f.length for f in found.marked
     )
@@ -133,12 +133,12 @@ def _by_area(
             ]
         )
         rows = [
-            {"area": area, "share": share.value, "share_se": share.se} | cells(fish)
+            {"area": area, "share": share.value, "share_se": share.se} | estimate_cells(fish)
             for area, (share, fish) in split.items()
         ]
         labels = (
             {"area": "Area", "share": "Share", "share_se": "Its SE"}
-            | ESTIMATE
+            | ESTIMATE_LABELS
             | {"estimate": "Fish"}
         )
         result.add("areas", "The run by spawning area, from the radios", rows, labels)

@@ -69,7 +69,7 @@ def consistency(experiment: Experiment) -> dict[str, SignificanceTest | None]:
     weeks, _, _ = experiment.by_week()
     recaptured = weeks.seen.sum()
     rows, columns = (
-        darroch.runs_of(handled * recaptured / handled.sum(), _LEAST_EXPECTED)
+        darroch.pooling_labels(handled * recaptured / handled.sum(), _LEAST_EXPECTED)
         for handled in (weeks.marks, weeks.examined)
     )
     strata = weeks.pooled(rows, columns)

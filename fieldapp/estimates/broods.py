@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fieldapp.errors import CannotEstimate
 from fieldapp.estimates import composition
-from fieldapp.estimates.formulas.wire_tags import Returns, added
+from fieldapp.estimates.formulas.wire_tags import Returns, sum_returns
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
 from fieldapp.formats import number_tables
@@ -15,7 +15,7 @@ from fieldapp.forms.catalog.past_years import YEARS_TO_TAGGING
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.protocol import Spool
-from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.base import normalize_name
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
@@ -84,7 +84,7 @@ def _releases(study: EstimateInput, result: EstimateResult, broods: Broods) -> N
             result.left_out["Tag codes with no brood year or date"] += 1
 
 
-def of_project(study: EstimateInput, result: EstimateResult) -> Broods:
+def from_project(study: EstimateInput, result: EstimateResult) -> Broods:
     book, broods = study.book, Broods()
     _releases(study, result, broods)
     days = (
@@ -146,14 +146,16 @@ def read_returns(study: EstimateInput, path: Path, result: EstimateResult, brood
         brood = broods.of(int(row["brood_year"]))
         key = int(row["year"] or -len(brood.years) - 1)
         # Ages 1.2 and 2.1 of a brood, say, return in the same year.
-        brood.years[key] = added([brood.years[key], returns]) if key in brood.years else returns
+        brood.years[key] = (
+            sum_returns([brood.years[key], returns]) if key in brood.years else returns
+        )
         brood.recovered.update({stage: int(row[stage] or 0) for stage in ("parr", "smolt")})
 
 
 def read_releases(study: EstimateInput, path: Path, result: EstimateResult, broods: Broods) -> None:
     table = number_tables.read(path, study.reading)
     for row in table.rows(_RELEASES, {"stage": "season"}, "brood_year released valid_tagged"):
-        stage = _STAGES.get(squash(row["stage"] or ""))
+        stage = _STAGES.get(normalize_name(row["stage"] or ""))
         if row["brood_year"] is None or stage is None:
             result.left_out["Releases with no brood year, or of neither parr nor smolt"] += 1
         else:

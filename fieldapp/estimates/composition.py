@@ -12,10 +12,10 @@ from fieldapp.estimates.formulas import basics
 from fieldapp.estimates.formulas import composition as splitting
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells, figure
+from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells, format_figure
 from fieldapp.forms.catalog import FISH_FORMS, adults
 from fieldapp.forms.form import Row
-from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import stat_week
 from fieldapp.summaries.chart import Chart, Series
 
@@ -67,9 +67,12 @@ def _described(group: Any, fish: Sequence[Row]) -> list[Row]:
     for key in (lambda fish: (ALL, ALL), *_KEYS):
         counts = _counts(fish, key)
         for (sex, age), share in splitting.shares(counts).items():
-            row = {"group": str(group), "sex": sex, "age": age, "fish": counts[sex, age]} | cells(
-                share
-            )
+            row = {
+                "group": str(group),
+                "sex": sex,
+                "age": age,
+                "fish": counts[sex, age],
+            } | estimate_cells(share)
             if lengths := [f["length_mm"] for f in fish if f["length_mm"] and key(f) == (sex, age)]:
                 mean = basics.mean(lengths)
                 row |= {
@@ -82,7 +85,7 @@ def _described(group: Any, fish: Sequence[Row]) -> list[Row]:
 
 
 def _given_strata(study: EstimateInput, fish: Sequence[Row]) -> list[tuple[Estimate, list[Row]]]:
-    sites, strata = {squash(each["site"] or ""): each["site"] for each in fish}, []
+    sites, strata = {normalize_name(each["site"] or ""): each["site"] for each in fish}, []
     for part in filter(str.strip, study.get("strata").split(";")):
         if not (
             found := re.fullmatch(
@@ -94,13 +97,13 @@ def _given_strata(study: EstimateInput, fish: Sequence[Row]) -> list[tuple[Estim
                 f"Sites' abundances: {quoted(part)} is not like Main=4533, 2422. Write no "
                 "commas within a number.",
             )
-        if squash(found[1]) not in sites:
+        if normalize_name(found[1]) not in sites:
             raise BadOption(
                 "strata",
                 f"No sampled fish is of {quoted(found[1].strip())}. "
                 f"{suggest(found[1], filter(None, sites.values()))}",
             )
-        own = [each for each in fish if each["site"] == sites[squash(found[1])]]
+        own = [each for each in fish if each["site"] == sites[normalize_name(found[1])]]
         strata.append((Estimate(float(found[2]), float(found[3] or 0) ** 2), own))
     return strata
 
@@ -119,12 +122,12 @@ def _from_the_file(
                 and any(each["size"] for each in fish)
             ):
                 result.advice.append(
-                    f"Large fish are from the index expansion: {figure(found.estimate.value)}."
+                    f"Large fish are from the index expansion: {format_figure(found.estimate.value)}."
                 )
                 return found.estimate, []
         elif run := (found := abundance.abundance(plain)).estimate:
             result.advice.append(
-                f"The run is from the mark-recapture estimate: {figure(run.value)}."
+                f"The run is from the mark-recapture estimate: {format_figure(run.value)}."
             )
             sampled = [each for each in fish if each["form"] == "asl"]
             above = [each for each in sampled if each["site"] in plan.sample_sites]
@@ -163,11 +166,13 @@ def _over_sizes(
     measured = Counter(each["size"] for each in fish if each["size"])
     sizes = splitting.size_classes(large, measured)
     rows = (
-        {"size": name, "fish": measured.get(name, measured.total())} | cells(sizes[name])
+        {"size": name, "fish": measured.get(name, measured.total())} | estimate_cells(sizes[name])
         for name in ("small", "medium", "large", "all")
         if name in sizes
     )
-    result.add("sizes", "Escapement by size", rows, {"size": "Size", "fish": "Measured"} | ESTIMATE)
+    result.add(
+        "sizes", "Escapement by size", rows, {"size": "Size", "fish": "Measured"} | ESTIMATE_LABELS
+    )
     result.label, result.estimate = "Escapement of all sizes", sizes["all"]
     found: splitting.Split[Key] = {}
     for key in _KEYS:
@@ -214,11 +219,11 @@ def _juveniles(study: EstimateInput, result: EstimateResult) -> None:
     for stage in dict.fromkeys(each["stage"] for each in fish):
         for name, words in (("length_mm", "Length (mm)"), ("weight_g", "Weight (g)")):
             if values := [each[name] for each in fish if each["stage"] == stage and each[name]]:
-                row = {"stage": stage, "of": words, "fish": len(values)} | cells(
+                row = {"stage": stage, "of": words, "fish": len(values)} | estimate_cells(
                     basics.mean(values)
                 )
                 rows.append(row | {"trend_se": basics.mean(values, trending=True).se})
-    labels = {"stage": "Stage", "of": "Of", "fish": "Fish"} | ESTIMATE | {"estimate": "Mean"}
+    labels = {"stage": "Stage", "of": "Of", "fish": "Fish"} | ESTIMATE_LABELS | {"estimate": "Mean"}
     result.add("juveniles", "Juveniles", rows, labels | {"trend_se": "SE if it trends"})
 
 
@@ -279,7 +284,7 @@ def composition(study: EstimateInput) -> EstimateResult:
         )
     labels = (
         {"group": str(by or "group").capitalize(), "sex": "Sex", "age": "Age", "fish": "Fish"}
-        | ESTIMATE
+        | ESTIMATE_LABELS
         | {"estimate": "Share"}
     )
     result.add(
@@ -290,12 +295,13 @@ def composition(study: EstimateInput) -> EstimateResult:
     )
     split = escapement(study, result, fish) if fish else {}
     classes = (
-        {"sex": sex, "age": age, "share": share.value, "share_se": share.se} | cells(number)
+        {"sex": sex, "age": age, "share": share.value, "share_se": share.se}
+        | estimate_cells(number)
         for (sex, age), (share, number) in split.items()
     )
     labels = (
         {"sex": "Sex", "age": "Age", "share": "Share", "share_se": "Its SE"}
-        | ESTIMATE
+        | ESTIMATE_LABELS
         | {"estimate": "Fish"}
     )
     result.add("escapement", "The run by age and sex", classes, labels)

@@ -5,7 +5,7 @@ from fieldapp.estimates.formulas import basics
 from fieldapp.estimates.formulas import expansion as factors
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import EstimateResult, figure
+from fieldapp.estimates.result import EstimateResult, format_figure
 from fieldapp.formats import number_tables
 from fieldapp.forms.form import Row
 from fieldapp.summaries.build import summary_listing
@@ -112,7 +112,7 @@ def expansion(study: EstimateInput) -> EstimateResult:
         result.counts["Index count"] = count
         found = {name: basics.product(each, Estimate(count)) for name, each in found.items()}
         result.label, result.estimate = (
-            f"Escapement: {figure(count)} × {figure(factor.value)}",
+            f"Escapement: {format_figure(count)} × {format_figure(factor.value)}",
             found[name],
         )
     result.compare("Estimates", found)

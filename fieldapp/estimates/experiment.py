@@ -15,7 +15,7 @@ from fieldapp.estimates.result import EstimateResult
 from fieldapp.estimates.tracks import TAGGING_FORMS, TrackedFish
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
-from fieldapp.forms.values.base import number_key, squash
+from fieldapp.forms.values.base import normalize_name, number_key
 from fieldapp.progress import check_cancelled
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
@@ -92,7 +92,10 @@ class _Marks:
 
 def _is_below(study: EstimateInput, site: str | None) -> bool:
     places = study.protocol.tracking.places.items()
-    return any(squash(name) == squash(site or "") and place.order <= 0 for name, place in places)
+    return any(
+        normalize_name(name) == normalize_name(site or "") and place.order <= 0
+        for name, place in places
+    )
 
 
 def _fishery(
@@ -254,7 +257,7 @@ def gather(study: EstimateInput, result: EstimateResult) -> tuple[Experiment, li
         raise CannotEstimate(
             f"No fish were examined in a second event for {study.subject}. Enter them under {form}."
         )
-    radios, sampled = tracks.tracked(study, result), _sampled(study, sites, marks)
+    radios, sampled = tracks.tracked_fish(study, result), _sampled(study, sites, marks)
     if design == "weir":
         _weir(study, result, marks, sites)
     for row in sampled:

@@ -9,7 +9,7 @@ from fieldapp.estimates import tracks
 from fieldapp.estimates.formulas import basics, composition
 from fieldapp.estimates.formulas import fates as rules
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
+from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.estimates.tracks import TrackedFish
 from fieldapp.forms.catalog.catch import fish_count
 from fieldapp.forms.catalog.effort import hours_fished
@@ -67,7 +67,7 @@ def _travel(fish: Sequence[TrackedFish]) -> list[Row]:
             "least": min(own),
             "most": max(own),
         }
-        | cells(basics.mean(own))
+        | estimate_cells(basics.mean(own))
         for name, own in days.items()
     ]
 
@@ -102,11 +102,11 @@ def _distribution(
     shares = composition.shares(dict(counts.most_common()))
     rows = [
         {"area": area, "fish": counts[area]}
-        | cells(share)
+        | estimate_cells(share)
         | ({"weighted": weighted[area].value, "weighted_se": weighted[area].se} if weighted else {})
         for area, share in shares.items()
     ]
-    labels = {"area": "Area", "fish": "Radios"} | ESTIMATE | {"estimate": "Share"}
+    labels = {"area": "Area", "fish": "Radios"} | ESTIMATE_LABELS | {"estimate": "Share"}
     result.add(
         "distribution",
         "Spawning distribution",
@@ -162,7 +162,7 @@ def fates(study: EstimateInput) -> EstimateResult:
     result = EstimateResult(
         f"Fates of radio-tagged {study.subject}", f"By the protocol's rules: {how}."
     )
-    if not (fish := tracks.tracked(study, result)):
+    if not (fish := tracks.tracked_fish(study, result)):
         raise CannotEstimate(
             f"No fish has a radio for {study.subject}. Choose another species or season."
         )
@@ -186,7 +186,9 @@ def fates(study: EstimateInput) -> EstimateResult:
     result.add("summary", "Fates", summary, {"fate": "Fate", "fish": "Fish", "share": "Share"})
     _distribution(study, result, fish)
     labels = (
-        {"station": "Station", "fish": "Fish"} | ESTIMATE | {"estimate": "Mean", "median": "Median"}
+        {"station": "Station", "fish": "Fish"}
+        | ESTIMATE_LABELS
+        | {"estimate": "Mean", "median": "Median"}
     )
     result.add(
         "travel",

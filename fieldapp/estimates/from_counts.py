@@ -11,7 +11,7 @@ from fieldapp.estimates.formulas import darroch as stratified
 from fieldapp.estimates.formulas.darroch import DarrochFit, Strata
 from fieldapp.estimates.formulas.significance_tests import SignificanceTest
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import EstimateResult, figure
+from fieldapp.estimates.result import EstimateResult, format_figure
 from fieldapp.formats import number_tables
 from fieldapp.forms.form import Row
 from fieldapp.summaries.chart import Chart, Series
@@ -124,8 +124,8 @@ def darroch(study: EstimateInput) -> EstimateResult:
         fit = (stratified.closed_form if is_closed else stratified.likelihood)(strata)
     except CannotEstimate as cause:
         raise CannotEstimate(
-            f"{cause} With everything pooled, Chapman's estimate is {figure(pooled.value)} "
-            f"(SE {figure(pooled.se or 0)})."
+            f"{cause} With everything pooled, Chapman's estimate is {format_figure(pooled.value)} "
+            f"(SE {format_figure(pooled.se or 0)})."
         ) from None
     how = "Darroch's closed form" if is_closed else "Maximum likelihood"
     result = EstimateResult(

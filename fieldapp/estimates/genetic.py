@@ -10,14 +10,14 @@ from fieldapp.estimates.formulas import basics, darroch
 from fieldapp.estimates.formulas import genetic as formulas
 from fieldapp.estimates.formulas.basics import Estimate, Numbers
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import EstimateResult, figure
+from fieldapp.estimates.result import EstimateResult, format_figure
 from fieldapp.estimates.run_timing import SURE_OF_STOCK
 from fieldapp.estimates.tracks import TAGGING_FORMS
 from fieldapp.formats import number_tables
 from fieldapp.formats.number_tables import NumberTable
 from fieldapp.forms.catalog.catch import fish_count
 from fieldapp.forms.form import Row
-from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import stat_week
 from fieldapp.summaries.chart import Chart, Series
 
@@ -27,14 +27,15 @@ _NOT_STOCKS = ("", "sweep", "draw", "iteration", "iter", "chain", "mixturecollec
 
 def _names(study: EstimateInput, option: str, usual: Sequence[str]) -> set[str]:
     return {
-        squash(name) for name in (study.get(option).split(",") if study.get(option) else usual)
+        normalize_name(name)
+        for name in (study.get(option).split(",") if study.get(option) else usual)
     } - {""}
 
 
 def _counted(study: EstimateInput, known: Sequence[str]) -> set[str]:
     names = _names(study, "stocks", study.protocol.abundance.counted_stocks)
     asked = _names(study, "stocks", ())
-    if not names & set(map(squash, known)) or asked - set(map(squash, known)):
+    if not names & set(map(normalize_name, known)) or asked - set(map(normalize_name, known)):
         given = study.get("stocks") or ", ".join(study.protocol.abundance.counted_stocks)
         cause = (
             f"The stocks here do not match {quoted(given)}."
@@ -58,7 +59,7 @@ def _from_shares(
         _names(study, "outside", study.protocol.abundance.outside_stocks),
     )
     marked, others = (
-        sum((own for name, own in shares.items() if squash(name) in names), np.zeros(1))
+        sum((own for name, own in shares.items() if normalize_name(name) in names), np.zeros(1))
         for names in (counted, outside - counted)
     )
     if not marked.mean() or not mixture:
@@ -82,10 +83,10 @@ def _from_shares(
         "Chapman's estimate, with the weir count as the marks and the "
         "genotyped fish as the second event."
     )
-    result.estimate = basics.of_draws(value, runs)
+    result.estimate = basics.from_draws(value, runs)
     low, high = np.quantile(runs, [0.05, 0.95])
     result.advice += [
-        f"The 90% interval, as the plan reports it, is {figure(low)} to {figure(high)}.",
+        f"The 90% interval, as the plan reports it, is {format_figure(low)} to {format_figure(high)}.",
         "This holds only if none of the counted stock was harvested below the weir.",
     ]
     result.counts |= {
@@ -125,7 +126,7 @@ def _read_draws(
             own[row["stock"] or ""] = own.get(row["stock"] or "", 0) + (row["share"] or 0)
         listed = list(draws.values())
     else:
-        names = [name for name in table.headings if squash(name) not in _NOT_STOCKS]
+        names = [name for name in table.headings if normalize_name(name) not in _NOT_STOCKS]
         listed = [
             {name: row[name] or 0 for name in names} for row in table.rows(dict.fromkeys(names, ""))
         ]
@@ -255,12 +256,16 @@ def _of_project(study: EstimateInput, result: EstimateResult) -> None:
         catch[stat_week(row["date"])] += fish_count(row)
     assigned, weeks = Counter(stat_week(row["date"]) for row in fish), sorted(catch)
     labels, rows = (
-        darroch.runs_of(np.array([assigned[week] for week in weeks], float), _FEWEST_IN_STRATUM),
+        darroch.pooling_labels(
+            np.array([assigned[week] for week in weeks], float), _FEWEST_IN_STRATUM
+        ),
         [],
     )
     for label in dict.fromkeys(labels):
         own = [week for week, its in zip(weeks, labels, strict=True) if its == label]
-        marks = [squash(row["stock"]) in counted for row in fish if stat_week(row["date"]) in own]
+        marks = [
+            normalize_name(row["stock"]) in counted for row in fish if stat_week(row["date"]) in own
+        ]
         name = "–".join(map(str, dict.fromkeys((own[0], own[-1]))))
         rows.append(
             {
@@ -270,7 +275,7 @@ def _of_project(study: EstimateInput, result: EstimateResult) -> None:
                 "share": sum(marks) / len(marks),
             }
         )
-    caught = [squash(row["stock"]) in counted for row in _assigned(study, result, ["asl"])]
+    caught = [normalize_name(row["stock"]) in counted for row in _assigned(study, result, ["asl"])]
     harvest = study.get(
         "catch", sum(row["catch"] or 0 for row in study.rows(["harvest"], ("catch",)))
     )

@@ -10,7 +10,7 @@ from fieldapp.estimates.broods import Broods
 from fieldapp.estimates.formulas import basics, wire_tags
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
+from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.formats import number_tables
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
@@ -104,7 +104,7 @@ def _expand(
         rows.append(
             row
             | {"phi": sampled, "lambda": decoded, "chance": 1 - math.exp(-tags)}
-            | cells(parts[-1])
+            | estimate_cells(parts[-1])
         )
     totals = {_SHARED: wire_tags.with_shared_theta(parts, g_theta), _APART: basics.total(parts)}
     result.compare("Total harvest", totals)
@@ -118,7 +118,7 @@ def _expand(
         "strata",
         "By stratum",
         rows,
-        labels | ESTIMATE | {"estimate": "Harvest", "chance": "P(a tag)"},
+        labels | ESTIMATE_LABELS | {"estimate": "Harvest", "chance": "P(a tag)"},
     )
     by_fishery = Counter[str]()
     for row in rows:
@@ -148,7 +148,9 @@ def _expand(
     return whole
 
 
-def of_brood(study: EstimateInput, result: EstimateResult, found: Broods, brood: int) -> Estimate:
+def brood_harvest(
+    study: EstimateInput, result: EstimateResult, found: Broods, brood: int
+) -> Estimate:
     theta, g_theta = study.get("theta"), study.get("g_theta", 0)
     if not theta:
         if not (own := marked_fraction.theta_of(study, found.of(brood))) or not own[0].value:
@@ -189,7 +191,7 @@ def harvest(study: EstimateInput) -> EstimateResult:
         )
         return result
     study = study.of("harvest", *FISH_FORMS)
-    found = broods.of_project(study, EstimateResult("", ""))
+    found = broods.from_project(study, EstimateResult("", ""))
     where = {"species": study.get("species"), "tag_code": PRESENT}
     back = Counter(
         found.codes[r["tag_code"]][0]
@@ -204,7 +206,7 @@ def harvest(study: EstimateInput) -> EstimateResult:
     brood = study.get("brood") or back.most_common(1)[0][0]
     result.label, result.estimate = (
         f"Fish harvested of brood year {brood}",
-        of_brood(study, result, found, brood),
+        brood_harvest(study, result, found, brood),
     )
     if others := sorted(back.keys() - {brood}):
         result.advice.append(f"There are tags of brood year {', '.join(map(str, others))} too.")

@@ -14,7 +14,7 @@ from fieldapp.estimates.formulas.basics import Estimate, Share
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.protocol import Protocol
-from fieldapp.forms.values.base import ParseOptions, squash
+from fieldapp.forms.values.base import ParseOptions, normalize_name
 from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.dates import season_of
 from fieldapp.progress import Progress, check_cancelled
@@ -106,7 +106,11 @@ class EstimateInput:
         """Those of the site that was asked for, if one was."""
         if not (site := self.get("site")):
             return list(rows)
-        if not (own := [row for row in rows if squash(row["site"] or "") == squash(site)]):
+        if not (
+            own := [
+                row for row in rows if normalize_name(row["site"] or "") == normalize_name(site)
+            ]
+        ):
             known = sorted({row["site"] for row in rows if row["site"]})
             raise CannotEstimate(
                 f"None of these records is of {quoted(site)}. {suggest(site, known)}"

@@ -9,7 +9,7 @@ from fieldapp.estimates.broods import Brood, Broods
 from fieldapp.estimates.formulas import basics, wire_tags
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
+from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.values.salmon import TAG_CODE
 from fieldapp.progress import check_cancelled
@@ -24,12 +24,12 @@ def theta_of(
 ) -> tuple[Estimate, float] | None:
     """With G(1/theta)."""
     years = list(brood.years.values())
-    years = [wire_tags.added(years)] if pooled and years else years
+    years = [wire_tags.sum_returns(years)] if pooled and years else years
     if (value := wire_tags.theta(years)) is None:
         return None
     check_cancelled(study.progress)
     draws = wire_tags.theta_draws(years, study.dice(), study.get("draws", _DRAWS))
-    return basics.of_draws(value, draws), wire_tags.g_of_inverse(value, draws)
+    return basics.from_draws(value, draws), wire_tags.g_of_inverse(value, draws)
 
 
 def _ages_and_strays(result: EstimateResult, found: Broods) -> None:
@@ -79,13 +79,13 @@ def marked_fraction(study: EstimateInput) -> EstimateResult:
     if study.table:
         broods.read_returns(study, study.table, result, found := Broods())
     else:
-        found = broods.of_project(study.of(*FISH_FORMS), result)
+        found = broods.from_project(study.of(*FISH_FORMS), result)
     chosen, rows, thetas = {y: b for y, b in found.chosen(study).items() if b.years}, [], {}
     for year, brood in chosen.items():
-        row = {"brood_year": year} | asdict(wire_tags.added(list(brood.years.values())))
+        row = {"brood_year": year} | asdict(wire_tags.sum_returns(list(brood.years.values())))
         if (pooled := theta_of(study, brood)) and (by_year := theta_of(study, brood, pooled=False)):
             thetas[year] = pooled[0]
-            row |= cells(pooled[0]) | {
+            row |= estimate_cells(pooled[0]) | {
                 "g_theta": pooled[1],
                 "eq16": by_year[0].value,
                 "eq16_se": by_year[0].se,
@@ -104,7 +104,7 @@ def marked_fraction(study: EstimateInput) -> EstimateResult:
         ),
     )
     result.label, result.estimate = f"Theta of brood year {best}", thetas[best]
-    counts = wire_tags.added(list(chosen[best].years.values()))
+    counts = wire_tags.sum_returns(list(chosen[best].years.values()))
     result.counts = {words: getattr(counts, name) for name, words in _COUNTS.items()}
     if counts.tags < 7:
         result.warnings.append(
@@ -114,7 +114,7 @@ def marked_fraction(study: EstimateInput) -> EstimateResult:
         result.warnings.append(
             f"No heads of brood year {', '.join(undefined)} were read, so theta is undefined there."
         )
-    labels = {"brood_year": "Brood"} | _COUNTS | ESTIMATE | {"estimate": "Theta, pooled"}
+    labels = {"brood_year": "Brood"} | _COUNTS | ESTIMATE_LABELS | {"estimate": "Theta, pooled"}
     result.add(
         "broods",
         "By brood",

@@ -11,7 +11,7 @@ from fieldapp.forms.values.dates import Year
 from fieldapp.forms.values.numbers import Count, Integer, Number
 
 PROJECT, TABLE = "project", "table"
-KINDS_OF_SIZE = ("robson-regier", "mean", "binomial", "multinomial", "regression", "schedule")
+SAMPLE_SIZE_KINDS = ("robson-regier", "mean", "binomial", "multinomial", "regression", "schedule")
 
 
 class FilePath(Text):
@@ -259,7 +259,9 @@ METHODS = {
             "Fish needed for a given precision, or a weekly tag schedule.",
             (),
             (
-                _one_of("kind", "For", "What is to be estimated", *KINDS_OF_SIZE, required=True),
+                _one_of(
+                    "kind", "For", "What is to be estimated", *SAMPLE_SIZE_KINDS, required=True
+                ),
                 Field(
                     "error",
                     "Error",

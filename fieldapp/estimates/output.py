@@ -12,7 +12,7 @@ from fieldapp.reports.layouts.overview_paper import Overview, OverviewSection
 
 def pdf(result: EstimateResult, protocol: Protocol, progress: Progress = no_progress) -> bytes:
     paper = document.PageSetup(
-        protocol, "Estimate", lambda: check_cancelled(progress), catalog.usual_paper()
+        protocol, "Estimate", lambda: check_cancelled(progress), catalog.default_paper_size()
     )
     value, precision = result.headline()
     facts = [(result.label, value), *[("Precision", precision)] * bool(precision)] * bool(value)
@@ -27,7 +27,7 @@ def pdf(result: EstimateResult, protocol: Protocol, progress: Progress = no_prog
         OverviewSection("Method", words=[result.method]),
     ]
     return document.build(
-        paper, [overview_paper.of(paper, Overview(result.title, facts, sections))]
+        paper, [overview_paper.overview_part(paper, Overview(result.title, facts, sections))]
     )
 
 

@@ -12,11 +12,11 @@ from fieldapp.forms.values.base import Text, ValueType
 from fieldapp.forms.values.numbers import Count, Integer, Number
 from fieldapp.summaries.chart import Chart
 
-ESTIMATE = {"estimate": "Estimate", "se": "SE", "lower": "95% from", "upper": "95% to"}
+ESTIMATE_LABELS = {"estimate": "Estimate", "se": "SE", "lower": "95% from", "upper": "95% to"}
 _NOT_AMOUNTS = ("year", "brood_year", "week")
 
 
-def figure(value: float) -> str:
+def format_figure(value: float) -> str:
     """To three figures or more, which is as far as any of these can be trusted."""
     if abs(value) >= 100 or value == int(value):
         return f"{value:,.0f}"
@@ -25,13 +25,15 @@ def figure(value: float) -> str:
 
 class RoundedFigure(Number):
     def show(self, value: Any) -> str:
-        return figure(value)
+        return format_figure(value)
 
 
-def cells(estimate: Estimate | None) -> Row:
+def estimate_cells(estimate: Estimate | None) -> Row:
     if estimate is None:
-        return dict.fromkeys(ESTIMATE)
-    return dict(zip(ESTIMATE, (estimate.value, estimate.se, *estimate.interval), strict=True))
+        return dict.fromkeys(ESTIMATE_LABELS)
+    return dict(
+        zip(ESTIMATE_LABELS, (estimate.value, estimate.se, *estimate.interval), strict=True)
+    )
 
 
 def _plain(value: Any) -> Any:
@@ -83,8 +85,8 @@ class EstimateResult:
             self.tables.append(ResultTable(name, title, columns, plain))
 
     def compare(self, title: str, estimates: Mapping[str, Estimate]) -> None:
-        rows = ({"method": words} | cells(each) for words, each in estimates.items())
-        self.add("estimates", title, rows, {"method": "Method"} | ESTIMATE)
+        rows = ({"method": words} | estimate_cells(each) for words, each in estimates.items())
+        self.add("estimates", title, rows, {"method": "Method"} | ESTIMATE_LABELS)
 
     def all_tables(self) -> list[ResultTable]:
         own = EstimateResult("", "")
@@ -99,15 +101,15 @@ class EstimateResult:
         if self.estimate is None:
             return "", ""
         se, (low, high) = self.estimate.se, self.estimate.interval
-        parts = [f"SE {figure(se)}"] if se is not None else []
+        parts = [f"SE {format_figure(se)}"] if se is not None else []
         if low is not None and high is not None and not self.shown:
-            parts.append(f"95% interval {figure(low)} to {figure(high)}")
-        return self.shown or figure(self.estimate.value), ", ".join(parts)
+            parts.append(f"95% interval {format_figure(low)} to {format_figure(high)}")
+        return self.shown or format_figure(self.estimate.value), ", ".join(parts)
 
     def as_json(self) -> Row:
         return (
             {"title": self.title, "of": self.label or None}
-            | {name: _plain(value) for name, value in cells(self.estimate).items()}
+            | {name: _plain(value) for name, value in estimate_cells(self.estimate).items()}
             | {"warnings": self.warnings, "advice": self.advice, "method": self.method}
             | {"counts": {words: _plain(number) for words, number in self.counts.items()}}
             | {"left_out": dict(+self.left_out)}

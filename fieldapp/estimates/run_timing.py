@@ -33,7 +33,7 @@ _LABELS = {
 def _days(study: EstimateInput, result: EstimateResult) -> dict[str, tuple[float, float]]:
     """Each day's rate and catch: from the gear that caught most, or else from a weir's counts."""
     totals = study.at_site(
-        day_totals.of_days(study.book, in_season(study.get("year")), study.progress)
+        day_totals.for_days(study.book, in_season(study.get("year")), study.progress)
     )
     caught = Counter[tuple[str, str | None]]()
     for row in totals:
@@ -74,7 +74,7 @@ def _stocks(study: EstimateInput, result: EstimateResult) -> list[tuple[str, str
     """Each fish's date and stock, blank where it went upriver to no known area."""
     radios = [
         each
-        for each in tracks.tracked(study, result)
+        for each in tracks.tracked_fish(study, result)
         if each.fate.name not in (fates.CAUGHT_ABOVE, *fates.DROPPED_OUT)
     ]
     if any(each.fate.area for each in radios):
@@ -101,7 +101,7 @@ def _by_stock(
     }
     times = np.array([days_between(first, day) + 1.0 for day in days])
     for name, own in dates.items():
-        if shares := timing.of_stock(weekly, Counter(map(stat_week, own)), tracked):
+        if shares := timing.weekly_stock_shares(weekly, Counter(map(stat_week, own)), tracked):
             rates = [
                 rate and shares.get(stat_week(d), 0) * rate / weekly[stat_week(d)]
                 for d, (rate, _) in days.items()

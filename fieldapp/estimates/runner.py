@@ -20,13 +20,13 @@ if TYPE_CHECKING:
     from fieldapp.estimates.result import EstimateResult
 
 
-def named(name: str) -> Method:
+def find_method(name: str) -> Method:
     if name not in METHODS:
         raise FieldappError(f"There is no estimate {quoted(name)}. {suggest(name, METHODS)}")
     return METHODS[name]
 
 
-def without_a_project() -> Protocol:
+def default_protocol() -> Protocol:
     return read_protocol(protocol_file.load("general") | {"year": 2000, "name": "fieldapp"})
 
 
@@ -54,13 +54,13 @@ def run(
     from fieldapp.estimates.estimators import ESTIMATORS
     from fieldapp.estimates.inputs import EstimateInput
 
-    method = named(name)
+    method = find_method(name)
     book, table = (source, None) if isinstance(source, ProjectFile) else (None, source)
     book = book if PROJECT in method.sources else None
     if (table and TABLE not in method.sources) or (method.needs_source and not (book or table)):
         wanted = " or ".join(f"a {each} file" for each in method.sources) or "numbers alone"
         raise FieldappError(f"{method.title} is worked out from {wanted}. Give that.")
-    protocol = book.protocol if book else without_a_project()
+    protocol = book.protocol if book else default_protocol()
     study = EstimateInput(
         book,
         table,

@@ -10,7 +10,7 @@ from fieldapp.estimates.formulas import basics, significance_tests, wire_tags
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.wire_tags import Release
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import ESTIMATE, EstimateResult, cells
+from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.salmon import total_age
@@ -26,7 +26,7 @@ def _estimates(study: EstimateInput, brood: Brood) -> dict[str, Estimate]:
         raise CannotEstimate(
             "It has no aged adults yet." if brood.released else "It has no releases."
         )
-    adults = wire_tags.added(list(brood.years.values()))
+    adults = wire_tags.sum_returns(list(brood.years.values()))
     fall, spring = (
         Release(brood.released[s], brood.valid[s], brood.recovered[s]) for s in ("parr", "smolt")
     )
@@ -79,7 +79,7 @@ def _fate(
     )
     if study.project:
         with suppress(CannotEstimate):
-            caught = caught or harvest.of_brood(study, EstimateResult("", ""), found, year)
+            caught = caught or harvest.brood_harvest(study, EstimateResult("", ""), found, year)
             escaped = escaped or _escaped(study, year, found.of(year))
     if not (caught and escaped and caught.value + escaped.value):
         result.advice.append(
@@ -98,7 +98,7 @@ def _fate(
 def _doubts(
     study: EstimateInput, result: EstimateResult, year: int, brood: Brood, own: dict[str, Estimate]
 ) -> None:
-    adults = wire_tags.added(list(brood.years.values()))
+    adults = wire_tags.sum_returns(list(brood.years.values()))
     result.counts = {"Adults examined": adults.examined, "Adults clipped": adults.clipped}
     for stage in ("parr", "smolt"):
         if brood.released[stage]:
@@ -148,7 +148,7 @@ def smolt(study: EstimateInput) -> EstimateResult:
         )
     else:
         study = study.of(*FISH_FORMS, "cwt_log")
-        found = broods.of_project(study, result)
+        found = broods.from_project(study, result)
     chosen, estimates, rows = found.chosen(study), {}, []
     for year, brood in chosen.items():
         check_cancelled(study.progress)
@@ -157,7 +157,7 @@ def smolt(study: EstimateInput) -> EstimateResult:
         except CannotEstimate as cause:
             rows.append({"brood_year": year, "why": str(cause)})
             continue
-        row = {"brood_year": year} | cells(own[_SMOLT])
+        row = {"brood_year": year} | estimate_cells(own[_SMOLT])
         for name, key in ((_PARR, "parr"), (_SURVIVAL, "survival")):
             row |= {key: own[name].value, f"{key}_se": own[name].se} if name in own else {}
         rows.append(row)
@@ -174,12 +174,12 @@ def smolt(study: EstimateInput) -> EstimateResult:
     result.add(
         "brood",
         f"Brood year {best}",
-        ({"of": name} | cells(each) for name, each in both.items()),
-        {"of": "Of"} | ESTIMATE,
+        ({"of": name} | estimate_cells(each) for name, each in both.items()),
+        {"of": "Of"} | ESTIMATE_LABELS,
     )
     labels = (
         {"brood_year": "Brood"}
-        | ESTIMATE
+        | ESTIMATE_LABELS
         | {"estimate": "Smolt", "parr": "Parr", "parr_se": "Its SE"}
     )
     result.add(

@@ -12,7 +12,7 @@ from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.study_design import Place
-from fieldapp.forms.values.base import number_key, squash
+from fieldapp.forms.values.base import normalize_name, number_key
 from fieldapp.progress import check_cancelled
 
 TAGGING_FORMS = tuple(CATCH_OF.values())
@@ -52,7 +52,9 @@ def _moment(row: Row, otherwise: str = "12:00") -> str:
 class _Places:
     def __init__(self, study: EstimateInput) -> None:
         self.tracking = study.protocol.tracking
-        self._known = {squash(name): (name, place) for name, place in self.tracking.places.items()}
+        self._known = {
+            normalize_name(name): (name, place) for name, place in self.tracking.places.items()
+        }
         self.unlisted: set[str] = set()
 
     def sighting(self, first: str, last: str, name: str | None, by: str, row: Row) -> Sighting:
@@ -60,8 +62,8 @@ class _Places:
         position = (row["latitude"], row["longitude"]) if has_position else None
         name = name or (position and fates.place_at(self.tracking, position)) or ""
         place: Place | None = None
-        if squash(name) in self._known:
-            name, place = self._known[squash(name)]
+        if normalize_name(name) in self._known:
+            name, place = self._known[normalize_name(name)]
         elif name or by != fates.FIX:
             self.unlisted.add(name or "(no site)")
             is_area = by in (fates.FIX, fates.FOUND) and bool(name)
@@ -106,7 +108,7 @@ def _visits(sightings: list[Sighting]) -> list[Sighting]:
     return visits
 
 
-def tracked(study: EstimateInput, result: EstimateResult) -> list[TrackedFish]:
+def tracked_fish(study: EstimateInput, result: EstimateResult) -> list[TrackedFish]:
     """Of the study's species and season. What is left out is noted in `result`."""
     book, on_radio, own = study.book, dict[tuple[float, int], list[TrackedFish]](), []
     names = ("time", "species", "sex", "length_mm", "tag", "wheel", *_RADIO)

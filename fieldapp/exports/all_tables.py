@@ -62,7 +62,7 @@ def _listings(job: ExportContext) -> Iterator[Listing]:
     names += ["daily_report"] * bool(book.records.count("daily_report", {}))
     for done, name in enumerate(names):
         job.progress(done, len(names))
-        listing = any_table.chosen(book, name, job.choice, job.progress)
+        listing = any_table.filtered_listing(book, name, job.choice, job.progress)
         described += _described(job, listing)
         exported |= {row["id"] for row in listing.rows} if name in book.forms else set()
         yield listing
@@ -70,8 +70,8 @@ def _listings(job: ExportContext) -> Iterator[Listing]:
     found = review.findings(book, job.choice.year, job.progress)
     problems = [review.problem_row(f) for f in found if f.is_held or f.record in exported]
     yield _of_texts("problems", review.PROBLEM_COLUMNS, problems)
-    yield any_table.chosen(book, "held_rows", RecordFilter())
-    yield (unsettled := any_table.chosen(book, "conflicts", RecordFilter()))
+    yield any_table.filtered_listing(book, "held_rows", RecordFilter())
+    yield (unsettled := any_table.filtered_listing(book, "conflicts", RecordFilter()))
     job.warn(
         len(unsettled.rows), "Conflicts not yet settled, whose provisional values are exported"
     )

@@ -24,28 +24,32 @@ _BOOKKEEPING = (
 _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[ProjectFile, int | None], list[Row]]]] = {
     "goals": (
         goals.COLUMNS,
-        lambda book, year: list(map(asdict, goals.standings(book, year or book.protocol.year))),
+        lambda book, year: list(
+            map(asdict, goals.season_progress(book, year or book.protocol.year))
+        ),
     ),
-    "conflicts": (conflicts.COLUMNS, lambda book, year: conflicts.listed(book)),
+    "conflicts": (conflicts.COLUMNS, lambda book, year: conflicts.list_conflicts(book)),
     "duplicates": (
         duplicates.COLUMNS,
-        lambda book, year: [pair.as_row() for pair in duplicates.listed(book)],
+        lambda book, year: [pair.as_row() for pair in duplicates.list_duplicates(book)],
     ),
-    "camps": (camps.COLUMNS, lambda book, year: camps.listed(book)),
+    "camps": (camps.COLUMNS, lambda book, year: camps.list_camps(book)),
     "daily_report": (
         (tables.ID, *satellite.COLUMNS),
         lambda book, year: [
-            row for row in satellite.compared(book) if row["date"].startswith(str(year or ""))
+            row
+            for row in satellite.compare_with_records(book)
+            if row["date"].startswith(str(year or ""))
         ],
     ),
 }
 
 
 def listing(book: ProjectFile, name: str, year: int | None = None) -> Listing:
-    return chosen(book, name, RecordFilter(year))
+    return filtered_listing(book, name, RecordFilter(year))
 
 
-def chosen(
+def filtered_listing(
     book: ProjectFile, name: str, choice: RecordFilter, progress: Progress = no_progress
 ) -> Listing:
     title, year = name.replace("_", " ").capitalize().replace("Pit", "PIT"), choice.year
@@ -65,7 +69,7 @@ def chosen(
     elif name == "verifications":
         found = verification.listing(book)
     elif name in _BOOKKEEPING:
-        found = tables.bookkeeping(book, name)
+        found = tables.internal_table(book, name)
     else:
         known = [*book.forms, *SUMMARIES, *READINGS, *_WORKED_OUT, *_BOOKKEEPING, "verifications"]
         raise FieldappError(f"There is no table {quoted(name)}. {suggest(name, known)}")

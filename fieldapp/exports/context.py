@@ -20,7 +20,9 @@ class ExportContext:
     warnings: list[str] = field(default_factory=list)
 
     def rows(self, table: str, choice: RecordFilter | None = None) -> list[Row]:
-        return any_table.chosen(self.book, table, choice or self.choice, self.progress).rows
+        return any_table.filtered_listing(
+            self.book, table, choice or self.choice, self.progress
+        ).rows
 
     def warn(self, count: int, words: str) -> None:
         self.warnings += [f"{words}: {count:,}."] * bool(count)
@@ -30,7 +32,7 @@ class ExportContext:
         if site := self.choice.site:
             logs = self.book.records.distinct("device_logs", "site", {})
             known = sorted(
-                {camp["site"] for camp in camps.listed(self.book) if camp["site"]}
+                {camp["site"] for camp in camps.list_camps(self.book) if camp["site"]}
                 | {*logs, *self.book.protocol.sites}
             )
             if site not in known:

@@ -35,7 +35,7 @@ FORMATS = {
 }
 
 
-def read_choice(
+def parse_filter(
     book: ProjectFile,
     year: int | None,
     first: str | None,

@@ -16,7 +16,7 @@ _FIRST_CONFIGURATION = 100
 
 
 def _is_of_species(job: ExportContext, code: str) -> bool:
-    fish = device_state.our_fish(job.book, code)
+    fish = device_state.tagged_fish(job.book, code)
     return fish is not None and fish["species"] == job.choice.species
 
 

@@ -18,7 +18,7 @@ from fieldapp.forms.transfer import RowPage, Transfer, TransferHeader
 
 SUFFIX = ".fieldbundle"
 MAGIC, VERSION = b"FIELDAPP BUNDLE ", 1
-LARGEST_FILE, LARGEST_UNPACKED, LONGEST_LINE = 500_000_000, 4_000_000_000, 50_000_000
+MAX_FILE_BYTES, MAX_UNPACKED_BYTES, MAX_LINE_BYTES = 500_000_000, 4_000_000_000, 50_000_000
 _DIGEST, _BLOCK, _DECODER_MEMORY = 32, 1 << 20, 64 << 20
 
 
@@ -31,7 +31,7 @@ def _line(content: Any) -> bytes:
 
 
 def _lines(name: str, rows: list[Any]) -> Iterator[bytes]:
-    if len(line := _line([name, rows])) < LONGEST_LINE or len(rows) == 1:
+    if len(line := _line([name, rows])) < MAX_LINE_BYTES or len(rows) == 1:
         yield line
     else:
         yield from _lines(name, rows[: len(rows) // 2])
@@ -70,13 +70,13 @@ def _blocks(file: BinaryIO, until: int) -> Iterator[bytes]:
 
 
 @contextmanager
-def opened(path: Path) -> Iterator[Transfer]:
+def open_transfer(path: Path) -> Iterator[Transfer]:
     try:
         file = path.open("rb")
     except OSError as error:
         raise cannot_read(path, error) from error
     with file:
-        if (end := path.stat().st_size - _DIGEST) > LARGEST_FILE:
+        if (end := path.stat().st_size - _DIGEST) > MAX_FILE_BYTES:
             raise _too_large(path)
         digest = hashlib.sha256(first := file.readline(len(MAGIC) + 10))
         version = first.removeprefix(MAGIC).strip()
@@ -99,7 +99,7 @@ def _unpacked(path: Path, blocks: Iterator[bytes]) -> Iterator[Any]:
             first, *rest = (data := unpacker.decompress(block, _BLOCK)).split(b"\n")
             begun += first
             total += len(data)
-            if total > LARGEST_UNPACKED or len(begun) > LONGEST_LINE:
+            if total > MAX_UNPACKED_BYTES or len(begun) > MAX_LINE_BYTES:
                 raise _too_large(path)
             for line in rest:
                 yield json.loads(begun)

@@ -9,7 +9,7 @@ from fieldapp.formats.import_options import KEEP, ImportOptions, ImportQuestion
 from fieldapp.formats.table_files import Grid
 from fieldapp.forms.form import Form
 from fieldapp.forms.ids import is_record_id
-from fieldapp.forms.values.base import ParseOptions, Unreadable, squash
+from fieldapp.forms.values.base import ParseOptions, Unreadable, normalize_name
 
 _HEADING_SEARCH = 50
 _MAPPED = headers.NAME + 1
@@ -42,12 +42,15 @@ class ImportTable:
 
 def _heading_row(form: Form, grid: Grid, options: ImportOptions) -> tuple[int, int]:
     """The index of the row that names the most fields, and how many it names."""
-    mapped = {squash(heading): target for heading, target in options.mapping.items()}
+    mapped = {normalize_name(heading): target for heading, target in options.mapping.items()}
 
     def fields_named(cells: list[str]) -> int:
         matches = (headers.match_heading(form, cell) for cell in cells if 0 < len(cell) < 80)
         named = {match.target for match in matches if match}
-        return len(named | {mapped[squash(cell)] for cell in cells if squash(cell) in mapped})
+        return len(
+            named
+            | {mapped[normalize_name(cell)] for cell in cells if normalize_name(cell) in mapped}
+        )
 
     scores = [fields_named(cells) for _, cells in grid.rows[:_HEADING_SEARCH]]
     return (scores.index(max(scores)), max(scores)) if scores else (0, 0)
@@ -62,7 +65,7 @@ def likeliest_form(forms: Sequence[Form], grids: Sequence[Grid]) -> Form:
 
     def fit(form: Form) -> tuple[int, bool, int]:
         named = max((_heading_row(form, grid, ImportOptions())[1] for grid in grids), default=0)
-        in_name = any(squash(form.name) in squash(grid.source) for grid in grids)
+        in_name = any(normalize_name(form.name) in normalize_name(grid.source) for grid in grids)
         return named + in_name, in_name, -len(form.fields)
 
     return max(forms, key=fit)
@@ -97,7 +100,9 @@ def choose_sheet(form: Form, source: str, grids: Sequence[Grid], options: Import
     return likely[0]
 
 
-def cut(form: Form, grid: Grid, options: ImportOptions, reading: ParseOptions) -> ImportTable:
+def split_columns(
+    form: Form, grid: Grid, options: ImportOptions, reading: ParseOptions
+) -> ImportTable:
     """Name the columns and match them to fields. Two may still compete for one."""
     at, _ = _heading_row(form, grid, options)
     while at < len(grid.rows) - 1 and not grid.rows[at][1]:
@@ -181,7 +186,7 @@ def _apply_mapping(form: Form, table: ImportTable, options: ImportOptions) -> No
     known = headers.targets(form)
     for heading, target in options.mapping.items():
         named = [c for c in table.columns if c.name == heading] or [
-            c for c in table.columns if squash(c.name) == squash(heading)
+            c for c in table.columns if normalize_name(c.name) == normalize_name(heading)
         ]
         if not named:
             raise FieldappError(
@@ -202,7 +207,7 @@ def _apply_mapping(form: Form, table: ImportTable, options: ImportOptions) -> No
         column.strength = _MAPPED
 
 
-def settle(form: Form, table: ImportTable, reading: ParseOptions) -> None:
+def resolve_competing_columns(form: Form, table: ImportTable, reading: ParseOptions) -> None:
     """Leave one column to each field. Those that lose are kept as extra columns, and said."""
     for target in dict.fromkeys(column.target for column in table.columns):
         rivals = [column for column in table.columns if column.target == target]
@@ -234,7 +239,7 @@ def settle(form: Form, table: ImportTable, reading: ParseOptions) -> None:
             table.notes.append(
                 f"{quoted(column.name)} is the opposite of adipose_clip, so N there is a clip."
             )
-        elif column.target == KEEP and (doubt := headers.doubt_about(form, column.name)):
+        elif column.target == KEEP and (doubt := headers.ambiguity_of(form, column.name)):
             table.notes.append(f"{quoted(column.name)} is kept as an extra column: {doubt}.")
 
 

@@ -15,7 +15,7 @@ from fieldapp.forms.values.dates import Date, lacks_year, order_shown
 from fieldapp.forms.values.numbers import unit_named
 
 
-def readings(
+def column_parse_options(
     form: Form, table: ImportTable, options: ImportOptions, basis: ParseOptions
 ) -> dict[str, ParseOptions]:
     """How to read each field's column."""

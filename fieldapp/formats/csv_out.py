@@ -10,11 +10,11 @@ from typing import Any
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
-def guard(text: str) -> str:
+def escape_formula(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def unguard(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
@@ -22,7 +22,7 @@ def csv_text(columns: Sequence[str], rows: Iterable[Sequence[Any]], line_end: st
     out = io.StringIO()
     writer = csv.writer(out, lineterminator=line_end)
     for row in (columns, *rows):
-        writer.writerow([guard(cell) if isinstance(cell, str) else cell for cell in row])
+        writer.writerow([escape_formula(cell) if isinstance(cell, str) else cell for cell in row])
     return out.getvalue()
 
 

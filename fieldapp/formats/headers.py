@@ -7,7 +7,7 @@ from functools import cache
 
 from fieldapp.forms.catalog.adults import LENGTH_HEADERS
 from fieldapp.forms.form import Form
-from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import unit_named, units_like
 from fieldapp.forms.values.salmon import WaterLevel
@@ -72,7 +72,7 @@ def _key(heading: str) -> str:
     words = re.sub(
         r"[(\[]?\b(y/n(/u)?|yes/no|m/f|mm/dd(/y+)?|dd/mm(/y+)?|hh:?mm)\b[)\]]?", "", words
     )
-    key = squash(words)
+    key = normalize_name(words)
     return re.sub("(?<=...)(number|num|no|nr)$", "", key)
 
 
@@ -124,7 +124,7 @@ def match_heading(form: Form, heading: str) -> HeadingMatch | None:
     return known.get(_key(heading))
 
 
-def doubt_about(form: Form, heading: str) -> str | None:
+def ambiguity_of(form: Form, heading: str) -> str | None:
     if "adipose_clip" in form.entered and _key(heading) in _CLIPPED_OR_PRESENT:
         return f"Y could mean clipped or present. Map it to adipose_clip or {ADIPOSE_PRESENT}"
     return None

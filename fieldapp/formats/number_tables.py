@@ -11,7 +11,7 @@ from typing import Any
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.formats import conventions, table_files
 from fieldapp.forms.form import Row
-from fieldapp.forms.values.base import ParseOptions, Unreadable, squash
+from fieldapp.forms.values.base import ParseOptions, Unreadable, normalize_name
 from fieldapp.forms.values.numbers import Number
 
 _NUMBER = Number()
@@ -27,8 +27,11 @@ class NumberTable:
     how: ParseOptions
 
     def find(self, *names: str) -> int | None:
-        known = [squash(heading) for heading in self.headings]
-        return next((known.index(squash(name)) for name in names if squash(name) in known), None)
+        known = [normalize_name(heading) for heading in self.headings]
+        return next(
+            (known.index(normalize_name(name)) for name in names if normalize_name(name) in known),
+            None,
+        )
 
     def number(self, line: int, text: str, column: str) -> float | None:
         try:
@@ -57,7 +60,7 @@ class NumberTable:
             )
         found = []
         for line, cells in self.lines:
-            if cells and squash(cells[0]) in ("total", "totals", "average", "mean"):
+            if cells and normalize_name(cells[0]) in ("total", "totals", "average", "mean"):
                 continue
             row: dict[str, Any] = {"line": line}
             for key, index in at.items():

@@ -1,7 +1,7 @@
 """Release records of the coastwide tag database, RMIS (Pacific Salmon Commission format 4.1)."""
 
 from fieldapp.formats.columns import ImportTable
-from fieldapp.forms.values.base import ParseOptions, Unreadable, squash
+from fieldapp.forms.values.base import ParseOptions, Unreadable, normalize_name
 from fieldapp.forms.values.numbers import Count
 
 NOTE = (
@@ -13,15 +13,23 @@ _UNTAGGED = ("non_cwt_1st_mark", "non_cwt_2nd_mark")
 
 
 def is_release_file(table: ImportTable) -> bool:
-    return any(squash(column.name) == squash("tag_code_or_release_id") for column in table.columns)
+    return any(
+        normalize_name(column.name) == normalize_name("tag_code_or_release_id")
+        for column in table.columns
+    )
 
 
 def clipped_released(table: ImportTable, index: int, reading: ParseOptions) -> str:
     """The sum for one row, or nothing where a part of it cannot be read."""
-    cells = {squash(column.name): column.cells[index] for column in table.columns}
-    clipped = [f"{mark}_count" for mark in _UNTAGGED if cells.get(squash(mark), "").startswith("5")]
+    cells = {normalize_name(column.name): column.cells[index] for column in table.columns}
+    clipped = [
+        f"{mark}_count" for mark in _UNTAGGED if cells.get(normalize_name(mark), "").startswith("5")
+    ]
     try:
-        read = [Count().read(cells.get(squash(name), ""), reading) for name in (*_TAGGED, *clipped)]
+        read = [
+            Count().read(cells.get(normalize_name(name), ""), reading)
+            for name in (*_TAGGED, *clipped)
+        ]
     except Unreadable:
         return ""
     counts = [count for count in read if count is not None]

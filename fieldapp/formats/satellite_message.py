@@ -19,7 +19,7 @@ from datetime import date
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Row
 
-LONGEST_PART = 120
+MAX_PART_LENGTH = 120
 KINDS = ("wheel", "net", "cwt", "weir", "adults", "juveniles")
 # Column to its word in a message.
 FIGURES = {
@@ -28,7 +28,7 @@ FIGURES = {
 }  # fmt: skip
 _START = re.compile(r"\bFA ([0-9]{1,2})/([0-9]{1,2}) ")
 _PART = re.compile(r"(FA ([0-9]+)/([0-9]+) ([A-Z2-7]{6}) (.{1,110}?)) CK:([0-9A-F]{4})(?![0-9A-Z])")
-_ROOM = LONGEST_PART - len("FA 99/99 ABCDEF  CK:0000")
+_ROOM = MAX_PART_LENGTH - len("FA 99/99 ABCDEF  CK:0000")
 _DAY = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 
 
@@ -44,7 +44,7 @@ def _checksum(text: str) -> str:
     return f"{crc_hqx(text.upper().encode(), 0xFFFF):04X}"
 
 
-def plain(name: str | None) -> str:
+def message_safe(name: str | None) -> str:
     """A site or species in the letters that a message allows."""
     letters = unicodedata.normalize("NFKD", name or "").encode("ascii", "ignore").decode()
     words = re.findall("[A-Za-z0-9.+-]+", letters.replace("'", ""))
@@ -60,10 +60,10 @@ def _figure(name: str, value: float) -> str:
 def compose(mark: str, day: str, totals: Sequence[Row]) -> list[str]:
     pieces, before = [day], {"date": day, "site": None, "kind": None}
     for row in totals:
-        said = {"date": row["date"], "site": f"at {plain(row['site'])}", "kind": row["kind"]}
+        said = {"date": row["date"], "site": f"at {message_safe(row['site'])}", "kind": row["kind"]}
         pieces += [words for name, words in said.items() if row[name] != before[name]]
         figures = (_figure(name, row[name]) for name in FIGURES if row.get(name) is not None)
-        pieces.append(" ".join((plain(row["species"]), *figures)))
+        pieces.append(" ".join((message_safe(row["species"]), *figures)))
         before = row
     body = " / ".join(pieces)
     parts = textwrap.wrap(body, _ROOM, break_on_hyphens=False)

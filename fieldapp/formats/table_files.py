@@ -17,10 +17,10 @@ from fieldapp.errors import FieldappError
 from fieldapp.files import SQLITE_MAGIC
 from fieldapp.forms.parsing import as_text
 
-MOST_BYTES = 200_000_000
-MOST_ROWS = 2_000_000
-MOST_COLUMNS = 1_000
-MOST_CELLS = 50_000_000
+MAX_BYTES = 200_000_000
+MAX_ROWS = 2_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 50_000_000
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKS = (
@@ -46,7 +46,7 @@ def read_file(path: Path) -> list[Grid]:
     try:
         if not path.is_file():
             raise FieldappError(f"There is no file at {path}. Check the spelling.")
-        _require_within(path.name, path.stat().st_size, MOST_BYTES, "bytes")
+        _require_within(path.name, path.stat().st_size, MAX_BYTES, "bytes")
         raw = path.read_bytes()
     except OSError as error:
         raise FieldappError(
@@ -135,8 +135,8 @@ def read_text(source: str, text: str, delimiter: str = "") -> Grid:
 def _require_fewer_cells(source: str, text: str, delimiter: str) -> None:
     """Counted in the text, since cutting it up takes ten times its size in memory."""
     lines = max(text.count("\n"), text.count("\r"))
-    _require_within(source, lines, MOST_ROWS, "rows")
-    _require_within(source, lines + text.count(delimiter), MOST_CELLS, "cells")
+    _require_within(source, lines, MAX_ROWS, "rows")
+    _require_within(source, lines + text.count(delimiter), MAX_CELLS, "cells")
 
 
 def _is_padded(text: str, delimiter: str) -> bool:
@@ -170,7 +170,7 @@ def _cleaned(source: str, cells: Iterable[str]) -> list[str]:
     cleaned = [cell.strip().strip("\ufeff\u200b") for cell in cells]
     while cleaned and not cleaned[-1]:
         cleaned.pop()
-    _require_within(source, len(cleaned), MOST_COLUMNS, "columns")
+    _require_within(source, len(cleaned), MAX_COLUMNS, "columns")
     return cleaned
 
 
@@ -185,7 +185,7 @@ def _read_workbook(source: str, raw: bytes) -> list[Grid]:
         for about in workbook.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet:
                 sheet = workbook.get_sheet_by_name(about.name)
-                _require_within(source, sheet.height, MOST_ROWS, "rows")
+                _require_within(source, sheet.height, MAX_ROWS, "rows")
                 name = f"{source}, sheet {about.name}"
                 cells = enumerate(sheet.to_python(skip_empty_area=False), 1)
                 rows = [(line, _cleaned(name, map(as_text, row))) for line, row in cells]
@@ -206,7 +206,7 @@ def _check_archive(source: str, raw: bytes) -> None:
     """Refuse before the reader sets aside memory for every cell up to the farthest one."""
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         unzipped = sum(entry.file_size for entry in archive.infolist())
-        _require_within(source, unzipped, MOST_BYTES, "bytes once unzipped")
+        _require_within(source, unzipped, MAX_BYTES, "bytes once unzipped")
         for name in archive.namelist():
             if name.startswith("xl/worksheets/") and name.endswith(".xml"):
                 last_row = last_column = 0
@@ -215,8 +215,8 @@ def _check_archive(source: str, raw: bytes) -> None:
                 ):
                     last_row = max(last_row, int(cell[2]))
                     last_column = max(last_column, _column_number(cell[1]))
-                _require_within(source, last_column, MOST_COLUMNS, "columns")
-                _require_within(source, last_row * last_column, MOST_CELLS, "cells")
+                _require_within(source, last_column, MAX_COLUMNS, "columns")
+                _require_within(source, last_row * last_column, MAX_CELLS, "cells")
 
 
 @cache

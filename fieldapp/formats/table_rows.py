@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.formats import conventions, headers, rmis
-from fieldapp.formats.columns import ImportTable, settle
-from fieldapp.formats.csv_out import unguard
+from fieldapp.formats.columns import ImportTable, resolve_competing_columns
+from fieldapp.formats.csv_out import unescape_formula
 from fieldapp.formats.import_options import KEEP, ImportOptions, ImportQuestion
 from fieldapp.forms import parsing
 from fieldapp.forms.custom_fields import RESERVED
@@ -48,7 +48,7 @@ class RowReader:
         basis: ParseOptions,
         site: str | None,
     ) -> None:
-        settle(form, table, basis)
+        resolve_competing_columns(form, table, basis)
         self.form, self.table, self.site = form, table, site
         # Our own export wrote every value as it is meant, "NA" in a comment included.
         self.basis = replace(basis, from_table=True)
@@ -56,7 +56,7 @@ class RowReader:
         if self.is_rmis:
             self.basis = replace(self.basis, species_codes="rmis")
             table.notes.append(rmis.NOTE)
-        self.readings = conventions.readings(form, table, options, self.basis)
+        self.readings = conventions.column_parse_options(form, table, options, self.basis)
         if table.ids:
             self.readings |= {
                 name: replace(reading, from_table=False)
@@ -116,7 +116,9 @@ class RowReader:
 
     def _read(self, candidate: Candidate, index: int, cells: dict[str, str]) -> None:
         form, is_ours = self.form, self.table.ids is not None
-        texts = {name: unguard(cell) for name, cell in cells.items() if name in form.entered}
+        texts = {
+            name: unescape_formula(cell) for name, cell in cells.items() if name in form.entered
+        }
         year = _year(cells.get(headers.YEAR, "")) if headers.YEAR not in form.entered else None
         remarks = self._from_helpers(texts, cells)
         if self.is_rmis and "released" in form.entered and "released" not in texts:
@@ -221,12 +223,12 @@ class RowReader:
             )
             if not cell or column is self.table.ids or not (column.target == KEEP or is_odd_year):
                 continue
-            name = unguard(column.name)
+            name = unescape_formula(column.name)
             if name in form.columns or name in RESERVED:
                 if self.table.ids and name not in form.entered:
                     continue
                 name += " (file)"
-            candidate.extra[name] = unguard(cell)
+            candidate.extra[name] = unescape_formula(cell)
             if ours := self.checked.get(column.name):
                 self._compare(candidate, column.name, cell, ours)
         name = next((name for name in self.dates if row[name]), "")

@@ -8,7 +8,7 @@ from typing import Any
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.dates import Date
 
-MOST_ROWS = 1_048_575  # in one sheet, under its heading
+MAX_ROWS = 1_048_575  # in one sheet, under its heading
 _WIDEST, _MEASURED = 60, 300
 Worksheet = tuple[str, Sequence[Field], Sequence[Row]]
 
@@ -25,9 +25,9 @@ def workbook_bytes(sheets: Iterable[Worksheet], between: Callable[[], None]) -> 
             "date": book.add_format({"num_format": "yyyy-mm-dd"}),
         }
         for name, columns, rows in sheets:
-            for part, start in enumerate(range(0, max(len(rows), 1), MOST_ROWS), 1):
+            for part, start in enumerate(range(0, max(len(rows), 1), MAX_ROWS), 1):
                 sheet = book.add_worksheet(name if part == 1 else f"{name} {part}")
-                _fill(sheet, columns, rows[start : start + MOST_ROWS], formats, between)
+                _fill(sheet, columns, rows[start : start + MAX_ROWS], formats, between)
     return out.getvalue()
 
 

@@ -1,7 +1,7 @@
 """Picking a code with one key, or with the start of its name."""
 
 from fieldapp.forms.protocol import Protocol
-from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.codes import Code, spellings
 
 _MOST_HINTED = 5
@@ -9,7 +9,7 @@ _MOST_HINTED = 5
 
 def by_prefix(kind: Code, protocol: Protocol, keys: str) -> str | None:
     """The code spelled by these keys, or else the first with a spelling that starts so."""
-    known, start = spellings(kind, protocol), squash(keys)
+    known, start = spellings(kind, protocol), normalize_name(keys)
     if not start or "?" in keys:
         return None
     if start in known:

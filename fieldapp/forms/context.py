@@ -70,7 +70,7 @@ class NoRecords:
         return work()
 
 
-def place(row: Mapping[str, Any]) -> SortKey:
+def sort_key(row: Mapping[str, Any]) -> SortKey:
     """Where a record stands in order. One not yet saved comes last in its day."""
     return row.get("date") or "", row.get("entry_order") or sys.maxsize
 
@@ -106,7 +106,7 @@ class Context:
         self, row: Row, where: Where, limit: int, table: str = "", any_of: Sequence[Where] = ()
     ) -> list[Row]:
         """Matching records before this one, the nearest first."""
-        table, (day, order) = table or self.form.name, place(row)
+        table, (day, order) = table or self.form.name, sort_key(row)
 
         def find(among: Where, before: SortKey) -> list[Row]:
             return self.records.find(
@@ -129,7 +129,7 @@ class Context:
             ("count", table, repr((where, any_of))),
             lambda: count(table, where, any_of=any_of, before=(day, 0)),
         )
-        return past + count(table, {**where, "date": day}, any_of=any_of, before=place(row))
+        return past + count(table, {**where, "date": day}, any_of=any_of, before=sort_key(row))
 
     def adults(self, where: Where, limit: int | None = None) -> list[tuple[Form, Row]]:
         """Matching fish on every form of adults that has the fields."""
@@ -148,7 +148,7 @@ class Context:
             if form.is_adult and where.keys() <= form.columns.keys()
         )
         found = (fish for table in tables for fish in self.earlier(row, where, 1, table))
-        return max(found, key=place, default=None)
+        return max(found, key=sort_key, default=None)
 
     def previous(self, row: Row, where: Where) -> Row | None:
         return next(iter(self.earlier(row, where, 1)), None)

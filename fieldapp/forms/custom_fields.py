@@ -13,7 +13,7 @@ from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Date, Time
 from fieldapp.forms.values.numbers import Integer, Number
 
-OWN_FIELD_NAME = r"[a-z][a-z0-9_]{0,39}"
+CUSTOM_FIELD_NAME = r"[a-z][a-z0-9_]{0,39}"
 RESERVED = ("id", "extra", "entry_order", "import_notes", "form")
 # Each type's kind of value, from the field's unit and choices.
 TYPES: dict[str, Callable[[str, Sequence[str]], ValueType]] = {
@@ -34,14 +34,14 @@ def name_for(label: str) -> str:
     return (name if name[:1].isalpha() else f"x{name or zlib.crc32(label.encode())}")[:40]
 
 
-def extended(form: Form, added: Sequence[Field]) -> Form:
+def with_custom_fields(form: Form, added: Sequence[Field]) -> Form:
     if not added:
         return form
     usual = [field for field in form.fields if field.name != "comments"]
     return replace(form, fields=(*usual, *added, form.entered["comments"]))
 
 
-def lifted(added: Sequence[Field], how: ParseOptions, row: Row) -> Row:
+def with_custom_values(added: Sequence[Field], how: ParseOptions, row: Row) -> Row:
     """Read again from text, since a field's type can be changed after values were stored."""
     for field in added:
         row[field.name] = None
@@ -52,7 +52,7 @@ def lifted(added: Sequence[Field], how: ParseOptions, row: Row) -> Row:
     return row
 
 
-def kept_cells(form: Form, row: Row) -> dict[str, str]:
+def extra_cells(form: Form, row: Row) -> dict[str, str]:
     """What `extra` holds that no field shows."""
     shown = {field.name for field in form.own_fields if row[field.name] is not None}
     return {name: str(value) for name, value in (row["extra"] or {}).items() if name not in shown}

@@ -7,7 +7,7 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import number_key
 from fieldapp.forms.values.dates import add_days, minute_of
 
-DAY = 24 * 60
+MINUTES_PER_DAY = 24 * 60
 # A wheel that nobody stopped must not claim the next day's fish.
 _LONGEST_OPEN = 12 * 60
 
@@ -17,7 +17,7 @@ def minutes(spell: Row) -> float | None:
     if spell["start"] is None or spell["stop"] is None:
         return None
     elapsed = minute_of(spell["stop"]) - minute_of(spell["start"])
-    return elapsed + DAY if elapsed < 0 else elapsed
+    return elapsed + MINUTES_PER_DAY if elapsed < 0 else elapsed
 
 
 def is_running(spell: Row) -> bool:
@@ -25,7 +25,7 @@ def is_running(spell: Row) -> bool:
 
 
 def since_start(spell: Row, time: str) -> float:
-    return (minute_of(time) - minute_of(spell["start"])) % DAY
+    return (minute_of(time) - minute_of(spell["start"])) % MINUTES_PER_DAY
 
 
 def covers(spell: Row, minute: float) -> bool:
@@ -33,19 +33,19 @@ def covers(spell: Row, minute: float) -> bool:
     if spell["start"] is None:
         return False
     start, length = minute_of(spell["start"]), minutes(spell)
-    end = max(DAY, start + _LONGEST_OPEN) if length is None else start + length
+    end = max(MINUTES_PER_DAY, start + _LONGEST_OPEN) if length is None else start + length
     return start <= minute <= end
 
 
 def is_after_midnight(spell: Row, time: str) -> bool:
-    return covers(spell, minute_of(time) + DAY) and not covers(spell, minute_of(time))
+    return covers(spell, minute_of(time) + MINUTES_PER_DAY) and not covers(spell, minute_of(time))
 
 
 def check_times(spell: Row) -> list[str]:
     return spell["checks"].split(", ") if spell.get("checks") else []
 
 
-def last_look(spell: Row) -> str | None:
+def last_check(spell: Row) -> str | None:
     """When the live box was last known to be empty."""
     if spell["start"] is None:
         return None
@@ -53,7 +53,7 @@ def last_look(spell: Row) -> str | None:
     return max(looks, key=lambda time: since_start(spell, time))
 
 
-def of_unit(spells: Sequence[Row], unit: str, wanted: str | None) -> list[Row]:
+def for_unit(spells: Sequence[Row], unit: str, wanted: str | None) -> list[Row]:
     """Those of one wheel or set. Where either side names none, any will do."""
     return [
         spell
@@ -68,16 +68,20 @@ def on_day(fish: Row, context: Context, day: str) -> list[Row]:
     found = context.once(
         ("spells", *where.values()), lambda: context.records.find(form.effort, where)
     )
-    return of_unit(found, form.unit, fish[form.unit])
+    return for_unit(found, form.unit, fish[form.unit])
 
 
-def spell_of(fish: Row, context: Context) -> Row | None:
+def period_of(fish: Row, context: Context) -> Row | None:
     """The spell that a timed fish falls in."""
     if fish["time"] is None or fish["date"] is None:
         return None
     minute, day = minute_of(fish["time"]), fish["date"]
     # Last: a night's sheet is often dated by the evening, for its small hours too.
-    for date, at in ((day, minute), (add_days(day, -1), minute + DAY), (day, minute + DAY)):
+    for date, at in (
+        (day, minute),
+        (add_days(day, -1), minute + MINUTES_PER_DAY),
+        (day, minute + MINUTES_PER_DAY),
+    ):
         for spell in on_day(fish, context, date):
             if covers(spell, at):
                 return spell
@@ -86,5 +90,5 @@ def spell_of(fish: Row, context: Context) -> Row | None:
 
 def fishing_date(fish: Row, context: Context) -> str | None:
     """The day on which a fish counts: that of its spell."""
-    day: str | None = (spell_of(fish, context) or fish)["date"]
+    day: str | None = (period_of(fish, context) or fish)["date"]
     return day

@@ -28,7 +28,7 @@ def next_fish(row: Row, context: Context) -> Row:
 
 def next_adult(row: Row, context: Context) -> Row:
     """What the rules fill in, and the next number of each thing that this fish is to get."""
-    ruling, due = rules.of_form(context), rules.due(row, context)
+    ruling, due = rules.rules_for_form(context), rules.due(row, context)
     offers: Row = {name: None for rule in ruling for name in rule.fill}
     offers |= {name: value for rule in due for name, value in rule.fill.items()}
     row = row | {name: value for name, value in offers.items() if row[name] is None}

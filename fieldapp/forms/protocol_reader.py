@@ -47,7 +47,8 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
     reading = ParseOptions(basis, basis.year)
     species = [top.read("species", SPECIES.kind, n, reading) for n in top.get("species", list, [])]
     forms = {
-        name: custom_fields.extended(f, basis.own_fields.get(name, ())) for name, f in FORMS.items()
+        name: custom_fields.with_custom_fields(f, basis.own_fields.get(name, ()))
+        for name, f in FORMS.items()
     }
     shifts = _shifts(top.table("shifts"), reading)
     return dataclasses.replace(
@@ -69,7 +70,7 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
     )
 
 
-def read_despite_mistakes(settings: Mapping[str, Any]) -> tuple[Protocol, list[ProtocolError]]:
+def read_skipping_errors(settings: Mapping[str, Any]) -> tuple[Protocol, list[ProtocolError]]:
     """Two sound changes can merge into an unsound protocol, and the file must still open."""
     kept = dict(settings)
     mistakes: list[ProtocolError] = []
@@ -179,7 +180,7 @@ def _shifts(table: ProtocolTable, reading: ParseOptions) -> dict[str, tuple[str,
 
 
 def _own_field(form: Form, name: str, fields: ProtocolTable) -> Field:
-    if not re.fullmatch(custom_fields.OWN_FIELD_NAME, name):
+    if not re.fullmatch(custom_fields.CUSTOM_FIELD_NAME, name):
         fields.fail(name, "this cannot name a column. Use small letters, digits and _ only.")
     if name in (*form.columns, *custom_fields.RESERVED):
         fields.fail(name, f"the {form.name} form has this name already. Choose another.")

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 
 from fieldapp.forms import fishing_periods
-from fieldapp.forms.context import Context, place, same_season
+from fieldapp.forms.context import Context, same_season, sort_key
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where
 from fieldapp.forms.protocol import Protocol, Quota, SamplingRule, Surge
@@ -16,10 +16,12 @@ def shift_at(protocol: Protocol, time: str | None) -> str | None:
     if time is None or not protocol.shifts:
         return None
     starts = {name: minute_of(hours[0]) for name, hours in protocol.shifts.items()}
-    return min(starts, key=lambda name: (minute_of(time) - starts[name]) % fishing_periods.DAY)
+    return min(
+        starts, key=lambda name: (minute_of(time) - starts[name]) % fishing_periods.MINUTES_PER_DAY
+    )
 
 
-def left(rule: SamplingRule, row: Row, context: Context) -> int:
+def remaining(rule: SamplingRule, row: Row, context: Context) -> int:
     """How many are still to be given, this fish's included."""
     quota, day = rule.quota or Quota(), row["date"]
     given: Where = {**rule.fish.when, rule.needs[0]: PRESENT}
@@ -41,7 +43,7 @@ def left(rule: SamplingRule, row: Row, context: Context) -> int:
         share = math.ceil(quota.total * quota.surge.share * elapsed / quota.surge.days)
         return int(min(remaining, head_start + share - in_season))
     today = {**given, "date": day, "site": row["site"]}
-    used = sum(count(form, today, any_of=any_of, before=place(row)) for form in rule.forms)
+    used = sum(count(form, today, any_of=any_of, before=sort_key(row)) for form in rule.forms)
     return int(min(remaining, (quota.per_day or math.inf) - used))
 
 

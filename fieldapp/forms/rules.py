@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fieldapp.forms import quotas
-from fieldapp.forms.context import Context, place
+from fieldapp.forms.context import Context, sort_key
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where, matches
 from fieldapp.forms.problem import Problem, warning
@@ -26,14 +26,14 @@ def ordinal(number: int) -> str:
     return f"{number:,}{'th' if teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
 
 
-def of_form(context: Context) -> list[SamplingRule]:
+def rules_for_form(context: Context) -> list[SamplingRule]:
     """The rules that pick fish on this form."""
     rules = context.protocol.rules
     return [rule for rule in rules if context.form.name in rule.forms and not rule.counted_on]
 
 
 def due(row: Row, context: Context) -> list[SamplingRule]:
-    return [rule for rule in of_form(context) if _is_due(rule, row, context)]
+    return [rule for rule in rules_for_form(context) if _is_due(rule, row, context)]
 
 
 def prompts(row: Row, context: Context) -> list[Prompt]:
@@ -57,14 +57,14 @@ def prompts(row: Row, context: Context) -> list[Prompt]:
 
 def _prompt(rule: SamplingRule, every: int, row: Row, context: Context) -> Prompt:
     if rule.quota:
-        text = f"{rule.say} ({quotas.left(rule, row, context):,} to go)"
+        text = f"{rule.say} ({quotas.remaining(rule, row, context):,} to go)"
     else:
         text = f"{rule.say} (every {ordinal(every)})" if every > 1 else rule.say
     return Prompt(rule.name, text, rule.needs, every > 1 or rule.quota is not None)
 
 
 def broken_rules(row: Row, context: Context) -> Iterator[Problem]:
-    for rule in (rule for rule in of_form(context) if rule.needs):
+    for rule in (rule for rule in rules_for_form(context) if rule.needs):
         blank = [name for name in rule.needs if row.get(name) is None]
         if blank and _is_due(rule, row, context) and not _given_lately(rule, row, context):
             yield warning(
@@ -113,7 +113,7 @@ def _is_due(rule: SamplingRule, row: Row, context: Context) -> bool:
     if not every or not rule.fish.takes(row):
         return False
     if rule.quota:
-        return quotas.left(rule, row, context) > 0
+        return quotas.remaining(rule, row, context) > 0
     if every == 1:
         return True
     where = _eligible(rule, row)
@@ -131,7 +131,9 @@ def _given_lately(rule: SamplingRule, row: Row, context: Context) -> bool:
         for form in rule.forms
         for fish in context.earlier(row, _eligible(rule, row), every - 1, form, rule.fish.any_of)
     ]
-    return any(fish[rule.needs[0]] is not None for fish in sorted(recent, key=place)[1 - every :])
+    return any(
+        fish[rule.needs[0]] is not None for fish in sorted(recent, key=sort_key)[1 - every :]
+    )
 
 
 def _is_ruled_out(rule: SamplingRule, row: Row) -> bool:

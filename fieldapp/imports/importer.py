@@ -82,10 +82,10 @@ class ImportPlan:
         )
 
 
-def cut_table(
+def read_table(
     book: ProjectFile, form: Form, grid: table_files.Grid, options: ImportOptions
 ) -> columns.ImportTable:
-    return columns.cut(form, grid, options, replace(book.reading(), from_table=True))
+    return columns.split_columns(form, grid, options, replace(book.reading(), from_table=True))
 
 
 def plan(
@@ -150,7 +150,7 @@ def _decide(
     )
 
 
-def kept_with(candidate: Candidate) -> dict[str, Any]:
+def extra_values(candidate: Candidate) -> dict[str, Any]:
     extra: dict[str, Any] = {EXTRA + name: text for name, text in candidate.extra.items()}
     return extra | {"import_notes": candidate.notes or None}
 
@@ -170,7 +170,7 @@ def apply(
         if index % 200 == 0:
             progress(index, 2 * len(planned.decisions))
         if decision.outcome == ADDED:
-            values = {name: candidate.row[name] for name in form.entered} | kept_with(candidate)
+            values = {name: candidate.row[name] for name in form.entered} | extra_values(candidate)
             batch.add(form.name, values, decision.record, "import")
             if waiting and (held := held_id(decision.record, candidate)) in waiting:
                 batch.delete(held, "import")
@@ -218,7 +218,7 @@ def _held_row(planned: ImportPlan, decision: RowDecision, problem: Problem) -> d
         "field": problem.field,
         "message": problem.message,
         "cells": {name: text for name, text in cells.items() if text},
-        "kept": kept_with(candidate),
+        "kept": extra_values(candidate),
     }
 
 
@@ -235,10 +235,10 @@ def import_files(
         columns.choose_sheet(form, path.name, table_files.read_file(path), options)
         for path in paths
     ]
-    unsafe = [] if dry_run else backups.automatic(book, "before an import").warnings
+    unsafe = [] if dry_run else backups.back_up_if_needed(book, "before an import").warnings
     with book.writing(reason, keep=not dry_run) as batch:
         reports = [
-            apply(book, batch, plan(book, form, cut_table(book, form, grid, options), options))
+            apply(book, batch, plan(book, form, read_table(book, form, grid, options), options))
             for grid in grids
         ]
     for report in reports[:1]:
@@ -252,10 +252,10 @@ def paste(
     """Rows from a spreadsheet, under their own headings or else in the given order of fields."""
     grid = table_files.read_text("the pasted rows", text, "\t")
     options = ImportOptions(values=values)
-    table = cut_table(book, form, grid, options)
+    table = read_table(book, form, grid, options)
     if sum(column.target != KEEP for column in table.columns) < min(2, len(table.columns)):
         grid.rows.insert(0, (0, list(order)))
-        table = cut_table(book, form, grid, options)
+        table = read_table(book, form, grid, options)
     with book.writing() as batch:
         report = apply(book, batch, plan(book, form, table, options, always_new=True))
     return report, batch.id

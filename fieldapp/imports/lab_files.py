@@ -67,9 +67,9 @@ def apply(
             grids = table_files.read_file(path)
             results.sheets = [grid.sheet for grid in grids if grid.sheet]
             grid = columns.choose_sheet(form, path.name, grids, options)
-            results.table = importer.cut_table(book, form, grid, options)
+            results.table = importer.read_table(book, form, grid, options)
         if not dry_run:
-            results.notes += backups.automatic(book, "before an import").warnings
+            results.notes += backups.back_up_if_needed(book, "before an import").warnings
         with book.writing(reason, keep=not dry_run) as batch:
             if results.table is None:
                 stored = book.records.find(form.name, {})

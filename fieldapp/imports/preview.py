@@ -44,7 +44,7 @@ class ImportRequest:
         preview = ImportPreview()
         try:
             grid = columns.choose_sheet(self.form, self.source, self.grids, self.options)
-            preview.table = importer.cut_table(book, self.form, grid, self.options)
+            preview.table = importer.read_table(book, self.form, grid, self.options)
             preview.plan = importer.plan(book, self.form, preview.table, self.options, progress)
         except Cancelled:
             raise
@@ -53,7 +53,7 @@ class ImportRequest:
         return preview
 
     def save(self, book: ProjectFile, progress: Progress) -> ImportResult:
-        unsafe = backups.automatic(book, "before an import").warnings
+        unsafe = backups.back_up_if_needed(book, "before an import").warnings
         # Planned again under the lock, in case the project has changed since the preview.
         with book.writing() as batch:
             preview = self.preview(book, progress)

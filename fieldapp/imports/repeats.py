@@ -11,7 +11,7 @@ from fieldapp.db.log import logged_name
 from fieldapp.formats.table_rows import Candidate
 from fieldapp.forms import ids
 from fieldapp.forms.form import Form, Row
-from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.base import normalize_name
 
 
 def held_id(record: str, candidate: Candidate) -> str:
@@ -130,4 +130,4 @@ def _loosely(text: str) -> str:
     parts = re.findall(r"\d+|[^\W\d]+", text)
     if len(parts) == 3 and all(part.isdigit() for part in parts):
         return " ".join(sorted(str(int(part[-2:])) for part in parts))
-    return squash(text).lstrip("0")
+    return normalize_name(text).lstrip("0")

@@ -54,7 +54,7 @@ _OWN = (
 OWN_NAMES = tuple(each.name for each in _OWN)
 
 
-def usual_paper() -> str:
+def default_paper_size() -> str:
     chosen = laptop.recall("paper", "letter")
     return str(chosen) if chosen in PAPERS else "letter"
 
@@ -76,14 +76,14 @@ def _all(book: ProjectFile) -> dict[str, Printout]:
     return found | {each.name: each for each in _OWN}
 
 
-def named(book: ProjectFile, name: str) -> Printout:
+def find_printout(book: ProjectFile, name: str) -> Printout:
     known = _all(book)
     if name not in known:
         raise FieldappError(f"There is no printout {quoted(name)}. {suggest(name, known)}")
     return known[name]
 
 
-def offered(book: ProjectFile) -> list[Printout]:
+def available_printouts(book: ProjectFile) -> list[Printout]:
     known = _all(book)
     used = list(dict.fromkeys(CATCH_OF.get(form.name, form.name) for form in book.forms_in_use()))
     own = [each for each in _OWN if not each.forms or set(each.forms) & set(used)]

@@ -16,7 +16,7 @@ from fieldapp.reports.layouts.overview_paper import Overview, OverviewSection
 def problem_section(
     book: ProjectFile, title: str, found: Sequence[review.Finding]
 ) -> OverviewSection:
-    rows = [review.in_columns(book, finding) for finding in found]
+    rows = [review.display_row(book, finding) for finding in found]
     return OverviewSection(title, review.COLUMNS, rows, [] if found else ["There are none."])
 
 
@@ -43,7 +43,7 @@ def problems(job: PrintContext) -> list[DocumentPart]:
     errors = sum(finding.problem.is_error for finding in found)
     facts = [("Errors and held rows", f"{errors:,}"), ("Warnings", f"{len(found) - errors:,}")]
     overview = Overview("Open problems", facts, [problem_section(book, "", found)])
-    return [overview_paper.of(job.paper, overview)]
+    return [overview_paper.overview_part(job.paper, overview)]
 
 
 def read_aloud(job: PrintContext) -> list[DocumentPart]:
@@ -60,4 +60,4 @@ def read_aloud(job: PrintContext) -> list[DocumentPart]:
             whole = book.records.find(form.name, dict(zip(names, key, strict=True)))
             numbered = [row | {"_row": number} for number, row in enumerate(whole, 1)]
             sheets.append((form, [row for row in numbered if not wanted or row["id"] in wanted]))
-    return [read_aloud_paper.of_sheets(job.paper, sheets)]
+    return [read_aloud_paper.read_aloud_sheets(job.paper, sheets)]

@@ -16,11 +16,11 @@ from fieldapp.summaries.catalog import SUMMARIES
 _AT_THE_RIVER = ("recap_tag", "untagged_reason")
 
 
-def of_form(job: PrintContext, name: str) -> DocumentPart:
+def form_part(job: PrintContext, name: str) -> DocumentPart:
     book, paper = job.book, job.paper
     form = book.form(CATCH_OF.get(name, name))
     if form.layouts:
-        return sheet_paper.of_sheets(paper, book.forms, form, _sheets(job, form))
+        return sheet_paper.filled_sheets(paper, book.forms, form, _sheets(job, form))
     if form.name == "rack_sample":
         context = book.context(form)
         samples = [
@@ -33,15 +33,15 @@ def of_form(job: PrintContext, name: str) -> DocumentPart:
     if form.effort:
         fish = tables.day_rows(book, form, job.day) if job.day else job.rows(form)
         effort = book.form(form.effort)
-        return catch_paper.of_days(paper, form, effort, fish, job.rows(effort))
-    return list_paper.of_form(paper, form, job.rows(form))
+        return catch_paper.catch_sheets(paper, form, effort, fish, job.rows(effort))
+    return list_paper.form_list(paper, form, job.rows(form))
 
 
 def _written(book: ProjectFile, form: Form) -> list[Field]:
     """The paper's own columns, and whatever the page or a rule of the protocol will ask for."""
     shown = {field.name for field in entry_page.shown_fields(book, form)}
     needed = (n for rule in book.protocol.rules if form.name in rule.forms for n in rule.needs)
-    asked = {*entry_page.stops(book, form), *needed, *(_AT_THE_RIVER if form.effort else ())}
+    asked = {*entry_page.enter_stops(book, form), *needed, *(_AT_THE_RIVER if form.effort else ())}
     asked |= {"position"} if "card" in asked and "scale_no" not in form.entered else set()
     names = [name for name in form.paper if name in form.entered and name in {*shown, "date"}]
     names += [name for name in form.entered if name in asked & shown]
@@ -55,7 +55,9 @@ def _blank(job: PrintContext, form: Form) -> DocumentPart:
     below = {field.name for field in (*columns, *effort)}
     shown = {"date", *(field.name for field in entry_page.shown_fields(job.book, form))}
     names = (n for n in ("date", *form.header) if n in form.entered and n in shown - below)
-    return blank_paper.of_form(job.paper, form, [form.entered[n] for n in names], columns, effort)
+    return blank_paper.blank_form(
+        job.paper, form, [form.entered[n] for n in names], columns, effort
+    )
 
 
 def _sheets(job: PrintContext, form: Form) -> list[sheet_paper.FilledSheet]:
@@ -75,10 +77,10 @@ def _sheets(job: PrintContext, form: Form) -> list[sheet_paper.FilledSheet]:
         before = cwt_sheet.yesterdays_batch(book, date, row)
         site = (row or before or {}).get("site")
         sources = {
-            OWN: cwt_sheet.worked_out(
+            OWN: cwt_sheet.with_derived_values(
                 book, form, row or form.calculate({"date": date, "site": site})
             ),
-            YESTERDAY: before and cwt_sheet.worked_out(book, form, before),
+            YESTERDAY: before and cwt_sheet.with_derived_values(book, form, before),
             CONDITIONS: cwt_sheet.days_conditions(book, date, site),
         }
         problems = (
@@ -88,7 +90,7 @@ def _sheets(job: PrintContext, form: Form) -> list[sheet_paper.FilledSheet]:
     return found
 
 
-def of_summary(job: PrintContext, name: str) -> DocumentPart:
+def summary_part(job: PrintContext, name: str) -> DocumentPart:
     listing = summary_listing(job.book, SUMMARIES[name], job.year, job.progress)
     rows = [row for row in listing.rows if job.day in (None, row.get("date", job.day))]
-    return list_paper.of_table(job.paper, listing.title, listing.columns_in_use(), rows)
+    return list_paper.plain_table(job.paper, listing.title, listing.columns_in_use(), rows)

@@ -21,13 +21,13 @@ def releases(job: PrintContext) -> list[DocumentPart]:
     listing = summary_listing(book, SUMMARIES["cwt_summary"])
     rows = [row for row in listing.rows if row["tag_code"] in codes]
     batches = tables.form_rows(book, log, {"tag_code": tuple(codes)})
-    return [code_summary.of_codes(job.paper, listing.columns, rows, log, batches)]
+    return [code_summary.code_sheets(job.paper, listing.columns, rows, log, batches)]
 
 
 def asl_sheets(job: PrintContext) -> list[DocumentPart]:
     """A fish is entered once, so the sheets take the sampled ones from every form."""
     if job.paper.is_blank:
-        return [form_printouts.of_form(job, "asl")]
+        return [form_printouts.form_part(job, "asl")]
     asl = job.book.form("asl")
     rows = [
         dict.fromkeys(asl.columns) | {"gear": form.title.lower()} | row
@@ -37,7 +37,7 @@ def asl_sheets(job: PrintContext) -> list[DocumentPart]:
         and row.get("untagged_reason") != "REC"
     ]
     rows.sort(key=lambda row: (row["date"], row["card"] or "~", row["card_position"] or 0))
-    return [list_paper.of_form(job.paper, asl, rows)]
+    return [list_paper.form_list(job.paper, asl, rows)]
 
 
 def _in_order(number: str) -> tuple[str, int]:

@@ -29,7 +29,7 @@ _BY_CODE = (
 
 
 def _totals(title: str, rows: Sequence[Row], *lead: Field, nothing: str = "") -> OverviewSection:
-    listing = day_totals.for_people(rows, *lead)
+    listing = day_totals.display_listing(rows, *lead)
     return OverviewSection(
         title, listing.columns, listing.rows, [nothing] * bool(nothing and not rows)
     )
@@ -39,7 +39,7 @@ def _goals(book: ProjectFile, day: str) -> OverviewSection:
     rows = [
         {"label": each.label, "figure": each.figure}
         | {"comments": ". ".join(filter(None, (each.remark, each.advice)))}
-        for each in goals.as_of(book, day)
+        for each in goals.progress_as_of(book, day)
     ]
     return OverviewSection(f"The season through {long_date(day)}", _GOALS, rows)
 
@@ -51,7 +51,7 @@ def _verified(book: ProjectFile, year: int, days: Between | str) -> str:
 
 def daily(job: PrintContext) -> list[DocumentPart]:
     book, day = job.book, str(job.day)
-    signed, found = sign_offs.of_day(book, day), review.findings_on(book, day)
+    signed, found = sign_offs.for_day(book, day), review.findings_on(book, day)
     facts = [
         ("Date", long_date(day, weekday=True)),
         ("Stat week", str(stat_week(day))),
@@ -60,23 +60,23 @@ def daily(job: PrintContext) -> list[DocumentPart]:
     ]
     sections = [
         OverviewSection("Note", words=[signed.note] if signed and signed.note else []),
-        _totals("The day", day_totals.of_day(book, day), nothing="No fish are entered."),
+        _totals("The day", day_totals.for_day(book, day), nothing="No fish are entered."),
         _totals(
-            "The day before's batches", list(day_totals.of_kind(book, add_days(day, -1), "cwt"))
+            "The day before's batches", list(day_totals.for_kind(book, add_days(day, -1), "cwt"))
         ),
         _goals(book, day),
         OverviewSection(
-            "Still owed", words=[f"{each.words}." for each in todo.of_entry(book, day)]
+            "Still owed", words=[f"{each.words}." for each in todo.entry_todos(book, day)]
         ),
         data_checks.problem_section(book, "Open problems of this day", found),
         data_checks.accepted_section(book, day),
     ]
     dated = (form.name for form in book.forms_in_use() if form.is_dated)
     sheets = [
-        form_printouts.of_form(job, name)
+        form_printouts.form_part(job, name)
         for name in dict.fromkeys(CATCH_OF.get(n, n) for n in dated)
     ]
-    cover = overview_paper.of(job.paper, Overview("Daily packet", facts, sections))
+    cover = overview_paper.overview_part(job.paper, Overview("Daily packet", facts, sections))
     return [cover, *(part for part in sheets if part.story)]
 
 
@@ -99,16 +99,16 @@ def weekly(job: PrintContext) -> list[DocumentPart]:
     span = Between(first, f"{last}~")
     # A week still under way is held against the plan as of its latest day.
     last = (todo.days_with_records(book, span) or [last])[-1]
-    season = day_totals.of_days(book, season_through(last), job.progress)
+    season = day_totals.for_days(book, season_through(last), job.progress)
     week = [row for row in season if row["date"] >= first]
     sections = [
-        _totals("The week", day_totals.added_up(week), nothing="No fish are entered."),
+        _totals("The week", day_totals.sum_days(week), nothing="No fish are entered."),
         _goals(book, last),
-        OverviewSection("", charts=season_charts.through(book, last, job.progress, season)),
+        OverviewSection("", charts=season_charts.charts_through(book, last, job.progress, season)),
         _totals("Day by day", week, shared.DATE),
     ]
     overview = Overview("Weekly summary", _facts(book, job.year, span), sections)
-    return [overview_paper.of(job.paper, overview)]
+    return [overview_paper.overview_part(job.paper, overview)]
 
 
 def _summary(job: PrintContext, name: str, names: Sequence[str] = ()) -> OverviewSection:
@@ -124,19 +124,19 @@ def season(job: PrintContext) -> list[DocumentPart]:
     book = job.book
     span = season_through(job.day) if job.day else in_season(job.year)
     last = job.day or (todo.days_with_records(book, span) or [f"{job.year}-01-01"])[-1]
-    days = day_totals.of_days(book, span, job.progress)
+    days = day_totals.for_days(book, span, job.progress)
     weeks = [
         total | {"stat_week": week}
         for week, own in groupby(days, lambda row: stat_week(row["date"]))
-        for total in day_totals.added_up(list(own))
+        for total in day_totals.sum_days(list(own))
     ]
     sections = [
-        _totals("The season", day_totals.added_up(days), nothing="No fish are entered."),
+        _totals("The season", day_totals.sum_days(days), nothing="No fish are entered."),
         replace(_goals(book, last), title="Goals"),
-        OverviewSection("", charts=season_charts.through(book, last, job.progress, days)),
+        OverviewSection("", charts=season_charts.charts_through(book, last, job.progress, days)),
         _summary(job, "cwt_summary", _BY_CODE),
         _summary(job, "survey_peaks"),
         _totals("Week by week", weeks, shared.STAT_WEEK),
     ]
     overview = Overview("Season summary", _facts(book, season_of(last), span), sections)
-    return [overview_paper.of(job.paper, overview)]
+    return [overview_paper.overview_part(job.paper, overview)]

@@ -56,7 +56,7 @@ def _period(
 
 
 def render(book: ProjectFile, request: PrintRequest, progress: Progress = no_progress) -> bytes:
-    printout, size = catalog.named(book, request.report), request.paper.lower()
+    printout, size = catalog.find_printout(book, request.report), request.paper.lower()
     if size and size not in catalog.PAPERS:
         raise FieldappError(f"There is no paper {quoted(size)}. {suggest(size, catalog.PAPERS)}")
     if request.blank and not printout.has_blank:
@@ -69,16 +69,16 @@ def render(book: ProjectFile, request: PrintRequest, progress: Progress = no_pro
         book.protocol,
         words,
         lambda: check_cancelled(progress),
-        size or catalog.usual_paper(),
+        size or catalog.default_paper_size(),
         request.blank,
     )
     job = PrintContext(book, paper, day, year, progress, request.records)
     if printout.name in _MAKERS:
         parts = _MAKERS[printout.name](job)
     elif printout.name in SUMMARIES:
-        parts = [form_printouts.of_summary(job, printout.name)]
+        parts = [form_printouts.summary_part(job, printout.name)]
     else:
-        parts = [form_printouts.of_form(job, printout.name)]
+        parts = [form_printouts.form_part(job, printout.name)]
     return document.build(paper, parts)
 
 

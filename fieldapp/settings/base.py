@@ -19,7 +19,7 @@ def one_of(name: str, label: str, options: Mapping[str, str], about: str = "") -
     return Field(name, label, Code("", *choices), about, required=True)
 
 
-def whole_if_possible(number: float | None) -> float | None:
+def int_if_whole(number: float | None) -> float | None:
     return int(number) if number is not None and number == int(number) else number
 
 
@@ -86,7 +86,7 @@ class SettingList:
     def _is_listed(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> bool:
         described = {self.describe(row).casefold() for row in self.rows(book)}
         return self.describe(values).casefold() in described or bool(
-            edit_protocol.under(book, *path)
+            edit_protocol.keys_under(book, *path)
         )
 
     def remove(self, book: ProjectFile, rows: Iterable[Row]) -> str:

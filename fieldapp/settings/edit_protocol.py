@@ -53,7 +53,7 @@ def load(book: ProjectFile, source: str | Path, reason: str | None = None) -> st
         raise FieldappError(f"{source}: {mistake}") from None
 
 
-def under(book: ProjectFile, *path: str) -> Settings:
+def keys_under(book: ProjectFile, *path: str) -> Settings:
     """The stored keys at or below a path."""
     stored = book.store.settings().items()
     return {key: value for key, value in stored if tuple(split_key(key)[: len(path)]) == path}
@@ -67,7 +67,7 @@ def set_keys(
 ) -> str:
     changes: Settings = {}
     for key in removed:
-        if not (found := under(book, *_path(key))):
+        if not (found := keys_under(book, *_path(key))):
             remedy = suggest(key, book.store.settings()).partition("Use one of")[0]
             raise FieldappError(
                 f"The protocol has no key {quoted(key)}. "
@@ -76,7 +76,9 @@ def set_keys(
         changes |= dict.fromkeys(found)
     for key, value in values.items():
         *outer, last = _path(key)
-        changes |= dict.fromkeys(under(book, *outer, last)) | dict(flatten({last: value}, *outer))
+        changes |= dict.fromkeys(keys_under(book, *outer, last)) | dict(
+            flatten({last: value}, *outer)
+        )
     return _change(book, changes, reason)
 
 

@@ -7,7 +7,7 @@ from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, join_key, with_defaults
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Integer, Number
-from fieldapp.settings.base import SettingList, tables_at, whole_if_possible
+from fieldapp.settings.base import SettingList, int_if_whole, tables_at
 
 _WORDS = {
     "retention_min": "Retention, least (0.98 is 98%)",
@@ -65,7 +65,7 @@ class LimitList(SettingList):
         return [self.columns[1]]
 
     def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
-        return {join_key(*path): whole_if_possible(values["value"])}
+        return {join_key(*path): int_if_whole(values["value"])}
 
 
 class LengthList(SettingList):

@@ -6,7 +6,7 @@ from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import Count, Integer, Proportion, Rounded
-from fieldapp.summaries.detection_summaries import OF_DETECTIONS
+from fieldapp.summaries.detection_summaries import DETECTION_SUMMARIES
 from fieldapp.summaries.summary import Summary
 
 _BATCH_TOTALS = (
@@ -132,6 +132,6 @@ SUMMARIES = {
             FISH_FORMS,
             _FISH_COLUMNS,
         ),
-        *OF_DETECTIONS,
+        *DETECTION_SUMMARIES,
     )
 }

@@ -86,7 +86,7 @@ _KINDS: dict[str, tuple[tuple[str, ...], Callable[[Sequence[Row]], Row]]] = {
 }
 
 
-def of_kind(book: ProjectFile, day: str, kind: str) -> Iterator[Row]:
+def for_kind(book: ProjectFile, day: str, kind: str) -> Iterator[Row]:
     names, figures = _KINDS[kind]
     groups: dict[tuple[str | None, str | None], list[Row]] = {}
     for row in (
@@ -116,11 +116,11 @@ def _in_order(rows: Iterable[Row]) -> list[Row]:
     )
 
 
-def of_day(book: ProjectFile, day: str) -> list[Row]:
-    return _in_order(row for kind in _KINDS for row in of_kind(book, day, kind))
+def for_day(book: ProjectFile, day: str) -> list[Row]:
+    return _in_order(row for kind in _KINDS for row in for_kind(book, day, kind))
 
 
-def of_days(book: ProjectFile, days: Between, progress: Progress = no_progress) -> list[Row]:
+def for_days(book: ProjectFile, days: Between, progress: Progress = no_progress) -> list[Row]:
     found: list[Row] = []
     for kind, (names, _) in _KINDS.items():
         forms = filter(None, (*names, book.form(names[0]).effort))
@@ -129,11 +129,11 @@ def of_days(book: ProjectFile, days: Between, progress: Progress = no_progress) 
         }
         for done, day in enumerate(sorted(dates)):
             progress(done, len(dates))
-            found += of_kind(book, day, kind)
+            found += for_kind(book, day, kind)
     return sorted(_in_order(found), key=lambda row: row["date"])
 
 
-def added_up(days: Sequence[Row]) -> list[Row]:
+def sum_days(days: Sequence[Row]) -> list[Row]:
     """A row for each site, kind and species. Hours are all that the site fished."""
     groups: dict[tuple[str | None, ...], list[Row]] = {}
     hours: dict[tuple[str | None, str], dict[str, float]] = {}
@@ -164,7 +164,7 @@ def added_up(days: Sequence[Row]) -> list[Row]:
     return _in_order(found)
 
 
-def for_people(rows: Sequence[Row], *lead: Field) -> Listing:
+def display_listing(rows: Sequence[Row], *lead: Field) -> Listing:
     """Without the columns that say nothing, such as the site where there is only one."""
     figures = (*COLUMNS[2:5], _EXPANDED, COLUMNS[5], _CPUE, *COLUMNS[6:])
     site = [shared.SITE] * (len({row["site"] for row in rows}) > 1)

@@ -11,7 +11,7 @@ _TAGGING = ("wheel_fish", "net_fish")
 _ID = Field("id", "Id", Text(17), "The record's id on its own form")
 
 
-OF_DETECTIONS = (
+DETECTION_SUMMARIES = (
     Summary(
         "fish_detections",
         "Fish detected",

@@ -12,7 +12,7 @@ from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries.device_tables import PASSES
 from fieldapp.summaries.frames import as_frame
 from fieldapp.summaries.summary import Frames
-from fieldapp.summaries.tables import ID, bookkeeping
+from fieldapp.summaries.tables import ID, internal_table
 
 _ROWS_AT_ONCE = 5000
 
@@ -60,7 +60,7 @@ def frames_of(
                 book.store.detections.passes(name, season, None, lambda: check_cancelled(progress)),
             )
         if name == "device_logs":
-            logs = bookkeeping(book, name)
+            logs = internal_table(book, name)
             return as_frame(
                 logs.columns,
                 [log for log in logs.rows if not log["is_withdrawn"] and not log["is_simulated"]],

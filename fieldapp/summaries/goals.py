@@ -87,11 +87,11 @@ def _of_goal(book: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
     return GoalProgress(goal.label, reached(book, goal, days), target(book, goal, days), remark)
 
 
-def standings(book: ProjectFile, year: int) -> list[GoalProgress]:
+def season_progress(book: ProjectFile, year: int) -> list[GoalProgress]:
     return [_of_goal(book, goal, in_season(year)) for goal in book.protocol.goals]
 
 
-def as_of(book: ProjectFile, day: str) -> list[GoalProgress]:
+def progress_as_of(book: ProjectFile, day: str) -> list[GoalProgress]:
     """Every goal, schedule, sampling rate and spool, through this day."""
     days, found = season_through(day), []
     for goal in book.protocol.goals:
@@ -173,7 +173,7 @@ def _of_quota(book: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalP
         form = book.form(rule.forms[0])
         row = form.calculate({"date": day, "site": book.site})
         done = _given(book, rule, Between(day, f"{day}~"))
-        due = done + max(0, quotas.left(rule, row, book.context(form)))
+        due = done + max(0, quotas.remaining(rule, row, book.context(form)))
         yield GoalProgress(f"{_title(rule)}: the day's quota", done, due, rule.say)
 
 

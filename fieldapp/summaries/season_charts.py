@@ -190,7 +190,7 @@ def _by_year(book: ProjectFile, day: str) -> Iterator[Chart]:
         yield Chart("Escapement in earlier years, with its SE", [series], {})
 
 
-def through(
+def charts_through(
     book: ProjectFile,
     day: str,
     progress: Progress = no_progress,
@@ -198,7 +198,7 @@ def through(
 ) -> list[Chart]:
     """The season up to a day. `totals` are its days' totals, if those are at hand."""
     days = season_through(day)
-    totals = day_totals.of_days(book, days, progress) if totals is None else totals
+    totals = day_totals.for_days(book, days, progress) if totals is None else totals
     sources = (
         *(_catch(book, day, kind, totals) for kind in _FORM_OF),
         _toward_goals(book, day),

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import fishing_periods
-from fieldapp.forms.custom_fields import kept_cells
+from fieldapp.forms.custom_fields import extra_cells
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.forms.values.base import Text
@@ -73,7 +73,9 @@ def day_rows(book: ProjectFile, form: Form, day: str, only: Sequence[str] = ()) 
 
     def runs_past_midnight(date: str) -> bool:
         fished = book.records.find(form.effort, {"date": date}) if form.effort else []
-        return any(fishing_periods.covers(spell, fishing_periods.DAY) for spell in fished)
+        return any(
+            fishing_periods.covers(spell, fishing_periods.MINUTES_PER_DAY) for spell in fished
+        )
 
     if not runs_past_midnight(day) and not runs_past_midnight(add_days(day, -1)):
         return dated(day)
@@ -85,7 +87,7 @@ def day_rows(book: ProjectFile, form: Form, day: str, only: Sequence[str] = ()) 
 def form_listing(book: ProjectFile, form: Form, where: Where) -> Listing:
     """A form with its calculated columns, and then each extra column under its own name."""
     rows = form_rows(book, form, where)
-    kept = [kept_cells(form, row) for row in rows]
+    kept = [extra_cells(form, row) for row in rows]
     names = dict.fromkeys(name for cells in kept for name in cells)
     shown = {name: f"{name} (extra)" if name in ("id", *form.columns) else name for name in names}
     for row, cells in zip(rows, kept, strict=True):
@@ -107,7 +109,7 @@ def summaries_in_use(book: ProjectFile) -> list[Summary]:
     ]
 
 
-def bookkeeping(book: ProjectFile, name: str) -> Listing:
+def internal_table(book: ProjectFile, name: str) -> Listing:
     kinds = TABLES[name].columns
     rows = book.records.find(name, {})
     for row in rows:

@@ -5,7 +5,7 @@ from fieldapp.errors import counted
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.transfer import TransferHeader
-from fieldapp.forms.values.base import Text, squash
+from fieldapp.forms.values.base import Text, normalize_name
 from fieldapp.forms.values.dates import Date
 from fieldapp.sync import satellite
 
@@ -61,14 +61,14 @@ def gaps(book: ProjectFile) -> dict[str, str]:
     return found
 
 
-def listed(book: ProjectFile) -> list[Row]:
+def list_camps(book: ProjectFile) -> list[Row]:
     camps: dict[str, Row] = {}
     # What came with no site can be one camp's only if just one laptop has sent any so.
     nameless = {c["laptop"] for c in book.store.contacts() if not c["site"]} - {satellite.SENDER}
 
     def camp(site: str | None, laptop: str = "") -> Row:
         return camps.setdefault(
-            squash(site or "") or laptop * (len(nameless) > 1),
+            normalize_name(site or "") or laptop * (len(nameless) > 1),
             dict.fromkeys(c.name for c in COLUMNS) | {"site": site},
         )
 

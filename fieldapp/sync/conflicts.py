@@ -18,7 +18,7 @@ COLUMNS = tuple(
 )  # fmt: skip
 
 
-def listed(book: ProjectFile) -> list[Row]:
+def list_conflicts(book: ProjectFile) -> list[Row]:
     """`value` is the provisional one, which every laptop shows until someone chooses."""
     rows = book.log.conflicts()
     for row in rows:
@@ -33,7 +33,7 @@ def listed(book: ProjectFile) -> list[Row]:
     return rows
 
 
-def settle(
+def resolve(
     book: ProjectFile, conflicts: Iterable[Row], use_other: bool, reason: str | None = None
 ) -> str:
     with book.writing(reason or "Settled a conflict") as batch:
@@ -58,7 +58,7 @@ def settle(
     return batch.id
 
 
-def story(book: ProjectFile, conflict: Row) -> tuple[list[str | None], list[Any]]:
+def background(book: ProjectFile, conflict: Row) -> tuple[list[str | None], list[Any]]:
     """The reason that each side gave, and the value from before they parted, if there was one."""
     state, name = book.log.state(conflict["id"]), conflict["logged_field"]
     changes = {change.id: change for change in book.log.of_record(conflict["id"])}

@@ -96,7 +96,7 @@ def on_day(book: ProjectFile, form: Form, day: str | None, site: str | None) -> 
     return _among(book, form, book.records.find(form.name, {"date": day, "site": site}))
 
 
-def listed(book: ProjectFile, progress: Progress = no_progress) -> list[DuplicatePair]:
+def list_duplicates(book: ProjectFile, progress: Progress = no_progress) -> list[DuplicatePair]:
     found = []
     for form in (form for form in book.forms.values() if form.is_dated):
         for _, rows in groupby(book.records.stream(form.name, {}), lambda row: row["date"]):

@@ -20,7 +20,7 @@ from fieldapp.forms.transfer import TransferHeader
 from fieldapp.progress import Progress, no_progress
 from fieldapp.sync import camps, duplicates, satellite, send
 
-LARGEST_TEXT = 5_000_000
+MAX_TEXT_BYTES = 5_000_000
 _TITLES = {
     "settings": "Settings",
     "device_logs": "Device logs",
@@ -54,7 +54,7 @@ class ReceiveReport:
     passed_over: list[str] = field(default_factory=list)
 
 
-def in_words(book: ProjectFile, receipt: ReceiveReport, is_preview: bool = False) -> list[str]:
+def describe(book: ProjectFile, receipt: ReceiveReport, is_preview: bool = False) -> list[str]:
     titles = {name: form.title for name, form in book.forms.items()} | _TITLES
     lines = []
     for each in receipt.files:
@@ -81,10 +81,10 @@ def in_words(book: ProjectFile, receipt: ReceiveReport, is_preview: bool = False
             f"    {words}"
             for words in ([f"REFUSED. {each.refusal}"] if each.refusal else told or [nothing])
         ]
-    return lines + to_settle(receipt)
+    return lines + follow_up_messages(receipt)
 
 
-def to_settle(receipt: ReceiveReport) -> list[str]:
+def follow_up_messages(receipt: ReceiveReport) -> list[str]:
     conflicts, alike = receipt.conflicts, receipt.likely_duplicates
     return [
         *[f"{counted(conflicts, 'conflict')} to settle."] * bool(conflicts),
@@ -92,7 +92,7 @@ def to_settle(receipt: ReceiveReport) -> list[str]:
     ]
 
 
-def passed_over(receipt: ReceiveReport) -> list[str]:
+def skipped_messages(receipt: ReceiveReport) -> list[str]:
     names = ", ".join(receipt.passed_over[:20])
     return [f"Passed over, as not a bundle, project file or message: {names}"] * bool(names)
 
@@ -100,7 +100,7 @@ def passed_over(receipt: ReceiveReport) -> list[str]:
 def _text_of(path: Path) -> str | None:
     """The text of a file that holds a satellite message."""
     try:
-        if path.stat().st_size > LARGEST_TEXT:
+        if path.stat().st_size > MAX_TEXT_BYTES:
             return None
         raw = path.read_bytes()
     except OSError as error:
@@ -110,7 +110,7 @@ def _text_of(path: Path) -> str | None:
     return text if satellite_message.is_message(text) else None
 
 
-def can_take(path: Path) -> bool:
+def can_receive(path: Path) -> bool:
     is_named_so = path.suffix.lower() in (bundle.SUFFIX, ".fieldapp")
     try:
         return (
@@ -131,7 +131,7 @@ def _files(
         found = sorted(
             each for each in path.rglob("*") if each.is_file() and not each.name.startswith(".")
         )
-        ours = [each for each in found if can_take(each)]
+        ours = [each for each in found if can_receive(each)]
         receipt.passed_over += [each.name for each in found if each not in ours]
         if not ours:
             raise FieldappError(
@@ -152,7 +152,9 @@ def receive(
     """One transaction. A file named and refused stops it all; one in a folder is only listed."""
     receipt = ReceiveReport()
     files = list(_files(book, paths, receipt))
-    receipt.warnings += [] if dry_run else backups.automatic(book, "before receiving").warnings
+    receipt.warnings += (
+        [] if dry_run else backups.back_up_if_needed(book, "before receiving").warnings
+    )
     days: Counter[tuple[str, str | None, str | None]] = Counter()
     with book.writing(keep=not dry_run) as batch:
         for done, (path, is_found) in enumerate(files):
@@ -204,7 +206,7 @@ def _doubts(book: ProjectFile) -> list[str]:
     ]
     if differing := [
         row
-        for row in satellite.compared(book)
+        for row in satellite.compare_with_records(book)
         if row["status"] not in (satellite.AWAITED, satellite.AGREES)
     ]:
         doubts.append(
@@ -216,7 +218,7 @@ def _doubts(book: ProjectFile) -> list[str]:
 def _take_message(
     book: ProjectFile, batch: Batch, text: str, arrival: ReceivedFile
 ) -> ReceivedFile:
-    taken = satellite.take(book, batch, text)
+    taken = satellite.receive_text(book, batch, text)
     arrival.sender, arrival.changes = (
         f"satellite, for {', '.join(sorted(taken.days))}",
         taken.added + taken.changed,
@@ -245,7 +247,7 @@ def _take_file(
     if path.samefile(book.path):
         return MergeResult()
     was_demo, disputed = book.protocol.is_demo, book.log.count_conflicts()
-    with (bundle.opened if is_bundle else external_file.opened)(path) as parcel:
+    with (bundle.open_transfer if is_bundle else external_file.open_transfer)(path) as parcel:
         _require_ours(book, path, parcel.label)
         try:
             merged = book.store.merge(parcel.pages, between)
@@ -274,7 +276,7 @@ def _require_ours(book: ProjectFile, path: Path, label: TransferHeader) -> None:
             f"{path.name} holds {theirs} data and this file {ours}. A demo never mixes with a "
             "real project."
         )
-    own = {name.strip().casefold() for name in send.names_ever(book)}
+    own = {name.strip().casefold() for name in send.all_project_names(book)}
     if not own & {name.strip().casefold() for name in label.names}:
         raise FieldappError(
             f"{path.name} is of the project {quoted(next(iter(label.names), ''))}, and this "

@@ -9,7 +9,7 @@ from fieldapp.errors import FieldappError
 from fieldapp.formats import satellite_message
 from fieldapp.forms import ids
 from fieldapp.forms.form import Field, Row
-from fieldapp.forms.values.base import Text, squash
+from fieldapp.forms.values.base import Text, normalize_name
 from fieldapp.forms.values.dates import add_days, long_date
 from fieldapp.forms.values.numbers import Integer
 from fieldapp.summaries import day_totals
@@ -31,11 +31,11 @@ def compose(book: ProjectFile, day: str, site: str | None = None) -> list[str]:
     """With yesterday's CWT batch too, since its test was done this morning."""
     tested = [
         row
-        for row in day_totals.of_kind(book, add_days(day, -1), "cwt")
+        for row in day_totals.for_kind(book, add_days(day, -1), "cwt")
         if row["retention"] is not None
     ]
     totals = [
-        row for row in (*day_totals.of_day(book, day), *tested) if site in (None, row["site"])
+        row for row in (*day_totals.for_day(book, day), *tested) if site in (None, row["site"])
     ]
     if not totals:
         raise FieldappError(
@@ -47,9 +47,9 @@ def compose(book: ProjectFile, day: str, site: str | None = None) -> list[str]:
 def _key(row: Row) -> tuple[str, ...]:
     return (
         row["date"],
-        squash(satellite_message.plain(row["site"])),
+        normalize_name(satellite_message.message_safe(row["site"])),
         row["kind"],
-        squash(satellite_message.plain(row["species"])),
+        normalize_name(satellite_message.message_safe(row["species"])),
     )
 
 
@@ -60,7 +60,7 @@ class MessageResult:
     days: set[str] = field(default_factory=set)
 
 
-def take(book: ProjectFile, batch: Batch, text: str) -> MessageResult:
+def receive_text(book: ProjectFile, batch: Batch, text: str) -> MessageResult:
     found, taken = satellite_message.read(text), MessageResult()
     if any(mark != _mark(book) for mark, _ in found.messages):
         found.faults.append(
@@ -70,11 +70,11 @@ def take(book: ProjectFile, batch: Batch, text: str) -> MessageResult:
     if found.faults:
         raise FieldappError(" ".join(found.faults))
     known = {
-        squash(satellite_message.plain(site)): site
+        normalize_name(satellite_message.message_safe(site)): site
         for site in (*book.records.distinct("daily_report", "site", {}), *book.protocol.sites)
     }
     for row in (row for _, rows in found.messages for row in rows):
-        site = row["site"] and known.get(squash(row["site"]), row["site"].title())
+        site = row["site"] and known.get(normalize_name(row["site"]), row["site"].title())
         _store(
             book,
             batch,
@@ -102,7 +102,7 @@ def _store(book: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -> N
         taken.changed += 1
 
 
-def compared(book: ProjectFile) -> list[Row]:
+def compare_with_records(book: ProjectFile) -> list[Row]:
     reports, labels = (
         book.records.find("daily_report", {}),
         {column.name: column for column in COLUMNS},
@@ -114,7 +114,7 @@ def compared(book: ProjectFile) -> list[Row]:
             for report in reports
             if report["kind"] in satellite_message.KINDS
         }
-        for row in day_totals.of_kind(book, day, kind)
+        for row in day_totals.for_kind(book, day, kind)
     }
     for report in reports:
         own = real.get(_key(report))

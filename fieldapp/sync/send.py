@@ -30,7 +30,7 @@ class SendResult:
         return f"Wrote {self.path} ({size:,} KB), with {changes}{readings}."
 
 
-def names_ever(book: ProjectFile) -> list[str]:
+def all_project_names(book: ProjectFile) -> list[str]:
     """A camp that has not yet heard of a new name must still be able to merge."""
     earlier = (change.fields.get("value") for change in book.log.of_record(setting_id("name")))
     return list(
@@ -38,7 +38,7 @@ def names_ever(book: ProjectFile) -> list[str]:
     )
 
 
-def usual_name(book: ProjectFile) -> str:
+def default_file_name(book: ProjectFile) -> str:
     return (
         safe_name(f"{book.protocol.name} {book.site or laptop.name()} {now():%Y-%m-%d %H%M%S}")
         + bundle.SUFFIX
@@ -72,7 +72,7 @@ def send(
         {log: row["readings"] for log, row in store.detections.by_log().items()} if since else {}
     )
     label = TransferHeader(
-        names_ever(book),
+        all_project_names(book),
         book.protocol.is_demo,
         migrations.format_version(),
         laptop.name(),

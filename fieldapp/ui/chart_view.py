@@ -38,7 +38,7 @@ class ChartCard(QFrame):
         super().paintEvent(event)
         painter = QPainter(self)
         if self.image.isNull():
-            painter.setPen(theme.colour("muted"))
+            painter.setPen(theme.color("muted"))
             painter.drawText(self.room(), Qt.AlignmentFlag.AlignCenter, "Drawing…")
         else:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
@@ -84,7 +84,7 @@ class Charts(Tiles):
         if not self.isVisible() or self.is_drawn:
             return
         card, per_inch = self._wanting()[0], self.logicalDpiX()
-        chart, room, colours = card.chart, card.room(), theme.chart_colours()
+        chart, room, colours = card.chart, card.room(), theme.chart_colors()
         inches = room.width() / per_inch, room.height() / per_inch
         dpi, points = per_inch * self.devicePixelRatioF(), self.font().pointSizeF() * 0.95
 

@@ -52,7 +52,7 @@ class ProjectController(QObject):
     def __init__(self, book: ProjectFile, parent: QWidget) -> None:
         super().__init__(parent)
         self.book, self._window, self._is_asking = book, parent, False
-        self._lock = QLockFile(str(laptop.home() / f"{backups.folder_of(book.path).name}.lock"))
+        self._lock = QLockFile(str(laptop.home() / f"{backups.backup_folder(book.path).name}.lock"))
         self._lock.setStaleLockTime(0)  # only a window that has died gives it up
         if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
             book.store.draft_prefix = "second window: "

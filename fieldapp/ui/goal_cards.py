@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from fieldapp.ui.widgets import across, card, down, label
+from fieldapp.ui.widgets import card, hbox, label, vbox
 from fieldapp.ui.widgets.flow import Tiles
 
 if TYPE_CHECKING:
@@ -19,10 +19,10 @@ def _card(standing: GoalProgress) -> QWidget:
     bar.setValue(max(0, min(standing.reached, standing.target)))
     bar.setAccessibleName(standing.label)
     remark = label(standing.remark, "caption", wrap=True)
-    figures = across(label(standing.figure, "figure"), remark, gap=6, grow=remark)
+    figures = hbox(label(standing.figure, "figure"), remark, gap=6, grow=remark)
     advice = [label(standing.advice, "advice", wrap=True)] if standing.advice else []
     return card(
-        down(label(standing.label, "caption", wrap=True), figures, bar, *advice, None, gap=4)
+        vbox(label(standing.label, "caption", wrap=True), figures, bar, *advice, None, gap=4)
     )
 
 

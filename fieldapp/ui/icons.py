@@ -74,7 +74,7 @@ _LEVEL_COLOURS = {
 
 
 def icon(name: str, role: str = "") -> QIcon:
-    return _drawn(name, theme.colour(role or _LEVEL_COLOURS.get(name, "text")).name())
+    return _drawn(name, theme.color(role or _LEVEL_COLOURS.get(name, "text")).name())
 
 
 def svg(name: str, colour: str) -> QByteArray:

@@ -40,13 +40,13 @@ def text_size() -> int:
     return int(chosen) if chosen in TEXT_SIZES else 100
 
 
-def colour(role: str) -> QColor:
+def color(role: str) -> QColor:
     return QColor(_colours.get(role, "#000000"))
 
 
-def chart_colours() -> tuple[str, str, str, tuple[str, ...], tuple[str, ...]]:
+def chart_colors() -> tuple[str, str, str, tuple[str, ...], tuple[str, ...]]:
     """Ground, text, grid, lines and bars."""
-    ground, accent = colour("card"), colour("accent")
+    ground, accent = color("card"), color("accent")
     is_dark = ground.lightness() < 128
     others = (
         ("#f2a65a", "#c3a6ff", "#8fd694", "#ff9a92")
@@ -55,7 +55,7 @@ def chart_colours() -> tuple[str, str, str, tuple[str, ...], tuple[str, ...]]:
     )
     lines = (accent.name(), *others)
     bars = tuple(f"{each}{'99' if name() != 'sunlight' else 'aa'}" for each in lines)
-    return ground.name(), colour("text").name(), colour("track").name(), lines, bars
+    return ground.name(), color("text").name(), color("track").name(), lines, bars
 
 
 def apply(app: QApplication) -> None:
@@ -66,13 +66,13 @@ def apply(app: QApplication) -> None:
     font.setFeature(QFont.Tag("tnum"), 1)
     app.setFont(font)
     role = QPalette.ColorRole
-    palette = QPalette(colour("card"), colour("page"))
+    palette = QPalette(color("card"), color("page"))
     for part, own in {
         role.Base: "field", role.AlternateBase: "page", role.Text: "text", role.WindowText: "text",
         role.ButtonText: "text", role.Highlight: "accent", role.HighlightedText: "on_accent",
         role.PlaceholderText: "muted", role.Link: "accent", role.Accent: "accent",
     }.items():  # fmt: skip
-        palette.setColor(part, colour(own))
+        palette.setColor(part, color(own))
     app.setPalette(palette)
     sizes = {"small": 0.9, "large": 1.15, "title": 1.6, "hero": 2.6}
     style = Template((files("fieldapp.ui") / "style.qss").read_text(encoding="utf-8"))

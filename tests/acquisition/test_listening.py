@@ -114,7 +114,7 @@ def test_ports_have_plain_names(monkeypatch):
         "A5",
     )
     monkeypatch.setattr("serial.tools.list_ports.comports", lambda: [adapter])
-    assert ports.listed() == [ports.Port("COM7", "USB Serial Port (COM7)", "1027:24577:A5")]
+    assert ports.list_ports() == [ports.Port("COM7", "USB Serial Port (COM7)", "1027:24577:A5")]
 
 
 def test_a_download_is_asked_for_checked_and_merged_with_what_came_live(project, make_wire, listen):

@@ -8,7 +8,7 @@ from tests.support import FISH, book_of, rows
 
 
 def made(project):
-    return [each.why for each in backups.listed(backups.folder_of(book_of(project).path))]
+    return [each.why for each in backups.list_backups(backups.backup_folder(book_of(project).path))]
 
 
 def fish_in(path):
@@ -23,7 +23,7 @@ def test_one_is_made_before_an_import_or_receive_unless_nothing_has_changed(proj
     project.add("asl", FISH)
     project.receive(book_of(office).path)
     assert made(project) == ["before receiving", "before an import", "before an import"]
-    assert fish_in(backups.listed(backups.folder_of(book_of(project).path))[-1].path) == 0
+    assert fish_in(backups.list_backups(backups.backup_folder(book_of(project).path))[-1].path) == 0
 
 
 def test_rotation_goes_by_order_and_not_by_a_clock_that_jumps(project, clock, monkeypatch):
@@ -34,15 +34,18 @@ def test_rotation_goes_by_order_and_not_by_a_clock_that_jumps(project, clock, mo
     ):
         clock(day)
         project.add("asl", FISH)
-        backups.automatic(book_of(project), str(number))
+        backups.back_up_if_needed(book_of(project), str(number))
     assert made(project) == ["6", "5", "3", "2"]
 
 
 def test_a_second_folder_gets_a_copy_only_while_it_is_there(project, tmp_path):
     laptop.remember("backup_folder", str(stick := tmp_path / "stick"))
-    assert (len(backups.automatic(book_of(project), "daily").paths), stick.exists()) == (1, False)
+    assert (len(backups.back_up_if_needed(book_of(project), "daily").paths), stick.exists()) == (
+        1,
+        False,
+    )
     stick.mkdir()
-    [copy] = backups.automatic(book_of(project), "daily").paths
+    [copy] = backups.back_up_if_needed(book_of(project), "daily").paths
     assert copy.is_relative_to(stick)
 
 

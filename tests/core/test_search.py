@@ -22,7 +22,7 @@ def camp(project):
 
 def stories(project, text):
     book = book_of(project)
-    found = (search.story(book, match.form, match.row) for match in search.find(book, text))
+    found = (search.fish_history(book, match.form, match.row) for match in search.find(book, text))
     return [[event["form"] for event in story] for story in found]
 
 

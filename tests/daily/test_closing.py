@@ -11,7 +11,7 @@ PENDING = SHEET | dict.fromkeys(("overnight_morts", "tested_with_cwt", "tested_w
 
 
 def kinds(project, day=DAY):
-    return [item.kind for item in todo.listed(book_of(project), day)]
+    return [item.kind for item in todo.list_todos(book_of(project), day)]
 
 
 def test_one_step_signs_backs_up_and_writes_all_that_goes_to_town(project, office, tmp_path):
@@ -80,7 +80,7 @@ def test_the_mornings_test_and_the_labs_ages_are_no_change_to_a_closed_day(proje
     sign_offs.sign(book_of(project), SHEET["date"], "EF")
     project.edit(sheet, {"overnight_morts": 3, "tested_with_cwt": 99, "tested_without_cwt": 1})
     project.edit(fish, {"age": "1.3"})
-    assert not sign_offs.of_day(book_of(project), SHEET["date"]).has_changed
+    assert not sign_offs.for_day(book_of(project), SHEET["date"]).has_changed
     with pytest.raises(FieldappError, match="needs a reason"):
         project.edit(sheet, {"overnight_morts": 4})
 
@@ -92,7 +92,7 @@ def test_another_camps_closing_leaves_this_camps_day_open(make_project, give):
     sign_offs.sign(book_of(upper), DAY, "EF")
     give(upper, lower)
     lower.add("asl", FISH)
-    assert sign_offs.of_day(book_of(lower), DAY) is None
+    assert sign_offs.for_day(book_of(lower), DAY) is None
     with pytest.raises(FieldappError, match="closed by EF"):
         lower.add("asl", FISH | {"site": "Upper"})
 
@@ -132,7 +132,7 @@ def test_a_batch_is_owed_its_test_only_from_the_next_morning(project, clock):
 
 def test_a_wheel_never_stopped_is_owed_with_its_record(taku):
     spell = taku.add("wheel_effort", {"date": "2022-07-11", "wheel": "2", "start": "0400"})
-    (item,) = (each for each in todo.listed(book_of(taku), DAY) if each.kind == "no_stop")
+    (item,) = (each for each in todo.list_todos(book_of(taku), DAY) if each.kind == "no_stop")
     assert (item.record, item.field) == (spell, "stop")
     assert item.words == "Wheel 2, begun at 04:00 on 11 Jul 2022, was never stopped"
 

@@ -67,7 +67,7 @@ def test_the_unuk_asks_for_two_checks_and_takes_up_where_one_left_off(unuk):
     verification.confirm(book, fish[0], TYPED, "CD")
     (sheet,) = verification.sheets(book, 2022)
     assert (sheet["once"], sheet["due"]) == (1, 3)
-    assert [(line.number, line.of) for line in verification.lines_of(book, [sheet])] == [
+    assert [(line.number, line.of) for line in verification.rows_to_verify(book, [sheet])] == [
         (2, 3),
         (3, 3),
     ]
@@ -80,7 +80,10 @@ def test_a_random_sample_has_the_size_asked_and_keeps_the_papers_order(project):
         project.add("asl", FISH)
     book = book_of(project)
     draws = [
-        [line.number for line in verification.lines_of(book, verification.sheets(book, 2022), 8)]
+        [
+            line.number
+            for line in verification.rows_to_verify(book, verification.sheets(book, 2022), 8)
+        ]
         for _ in range(3)
     ]
     assert all(len(set(draw)) == 8 and draw == sorted(draw) for draw in draws)
@@ -99,5 +102,5 @@ def test_undoing_an_edit_brings_the_checks_back_and_redoing_it_clears_them(proje
 def test_a_line_of_the_cwt_sheet_that_was_never_entered_is_asked_for(project):
     project.add("cwt_log", SHEET | {"overnight_morts": None})
     book = book_of(project)
-    lines = verification.lines_of(book, verification.sheets(book, 2022))
+    lines = verification.rows_to_verify(book, verification.sheets(book, 2022))
     assert verification.fields_to_retype(book, book.form("cwt_log"), lines)["overnight_morts"]

@@ -257,8 +257,8 @@ def test_clock_offsets(text, seconds):
 def test_which_days_are_doubted():
     sound = {"2021-12-30", "2022-01-01", "2022-07-12"}
     wrong = {"2020-01-01", "2020-01-09", "2002-11-26", "2033-01-19"}
-    assert clocks.doubtful_days(sound | wrong, "2022-08-01", 2022) == wrong
-    assert clocks.doubtful_days(sound, "2009-01-01", 2022) == set()
+    assert clocks.suspect_days(sound | wrong, "2022-08-01", 2022) == wrong
+    assert clocks.suspect_days(sound, "2009-01-01", 2022) == set()
 
 
 # Properties.
@@ -317,7 +317,7 @@ def test_no_garbage_makes_a_parser_raise(lines):
     for kind in files.FORMATS:
         parser = kind.parser(DeviceSetup(kind.device), RadioSettings())
         events += [*(event for _, event in parser.parse_text(text, 1)), *parser.finish()]
-    files.recognise(text)
+    files.recognize(text)
     assert all(len(event.pit) >= 10 for event in events if isinstance(event, Detection))
 
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fieldapp import FieldappError, Project
-from fieldapp.formats.csv_out import guard, unguard
+from fieldapp.formats.csv_out import escape_formula, unescape_formula
 from fieldapp.forms import protocol_file
 from tests.support import FISH, book_of, rows
 
@@ -19,8 +19,8 @@ def read(path):
 
 @given(st.text("'=+-@\tab"))
 def test_guarding_is_reversible(text):
-    assert unguard(guard(text)) == text
-    assert not guard(text).startswith(("=", "+", "-", "@", "\t"))
+    assert unescape_formula(escape_formula(text)) == text
+    assert not escape_formula(text).startswith(("=", "+", "-", "@", "\t"))
 
 
 def test_text_stays_text_and_comes_back_the_same(project, make_project, write, tmp_path):

@@ -62,7 +62,7 @@ def test_the_workbook_keeps_text_as_text_and_dates_as_dates(project, tmp_path, c
 
 
 def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(project, tmp_path, monkeypatch):
-    monkeypatch.setattr("fieldapp.formats.workbook.MOST_ROWS", 500)
+    monkeypatch.setattr("fieldapp.formats.workbook.MAX_ROWS", 500)
     with book_of(project).writing() as batch:
         for number in range(501):
             batch.add("tag_inventory", {"tag": str(number)})

@@ -102,5 +102,5 @@ def test_every_nth_counts_across_days_and_a_deletion_is_no_miss(make_project, wr
 
 def test_the_unuk_parr_goal_allows_for_smolt_tagged(unuk):
     unuk.add("cwt_log", SHEET | {"stage": "smolt"})
-    targets = {goal.label: goal.target for goal in goals.standings(book_of(unuk), 2022)}
+    targets = {goal.label: goal.target for goal in goals.season_progress(book_of(unuk), 2022)}
     assert targets["Parr tagged"] == (19_000 - 1221) * 2

@@ -19,7 +19,7 @@ def printed(project, report, day=None, **options):
 @pytest.mark.parametrize("protocol", ["general", "stikine", "taku"])
 def test_every_printout_and_blank_form_prints_with_no_rows(make_project, protocol):
     project = make_project(protocol)
-    for printout in catalog.offered(book_of(project)):
+    for printout in catalog.available_printouts(book_of(project)):
         for blank in {False, printout.has_blank}:
             (page,) = printed(project, printout.name, blank=blank)
             assert all(

@@ -5,7 +5,9 @@ from tests.support import SHEET, book_of, rows
 
 
 def standing(project, day, label):
-    return next(each for each in goals.as_of(book_of(project), day) if each.label.startswith(label))
+    return next(
+        each for each in goals.progress_as_of(book_of(project), day) if each.label.startswith(label)
+    )
 
 
 def stock(project, form, records):
@@ -54,7 +56,7 @@ def test_earlier_seasons_lie_under_this_one(make_project):
     stikine = make_project("stikine")
     for day in ("2020-05-01", "2022-05-02", "2022-05-03", "2022-05-09"):
         stikine.add("cwt_log", SHEET | {"date": day})
-    chart = season_charts.through(book_of(stikine), "2022-05-03")[0]
+    chart = season_charts.charts_through(book_of(stikine), "2022-05-03")[0]
     assert chart.level == ("Goal 40,000", 40_000)
     assert [(series.label, series.points) for series in chart.series] == [
         ("2022", [("2022-05-02", 1221), ("2022-05-03", 2442)]),
@@ -67,7 +69,7 @@ def test_a_nights_fish_are_charted_on_the_day_that_their_spell_began(taku):
     for day, time in (("2022-07-12", "2300"), ("2022-07-13", "0100")):
         taku.add("wheel_fish", {"date": day, "time": time, "wheel": "1", "species": "sockeye"})
     taku.add("conditions", {"date": "2022-07-12", "water_level": 6.5})
-    catch, cpue, water = season_charts.through(book_of(taku), "2022-07-13")[0].series
+    catch, cpue, water = season_charts.charts_through(book_of(taku), "2022-07-13")[0].series
     assert [each.points for each in (catch, cpue, water)] == [
         [("2022-07-12", n)] for n in (2, 0.5, 6.5)
     ]
@@ -76,13 +78,13 @@ def test_a_nights_fish_are_charted_on_the_day_that_their_spell_began(taku):
 def test_the_days_totals_are_the_summaries(demos):
     with Project.open(demos("taku")) as taku:
         book = book_of(taku)
-        days = day_totals.of_days(book, in_season(book.protocol.year))
+        days = day_totals.for_days(book, in_season(book.protocol.year))
         summary = {(r["date"], r["species"]): r for r in rows(taku, "wheel_daily") if r["catch"]}
     ours = {(row["date"], row["species"]): row for row in days if row["kind"] == "wheel"}
     assert {key: (row["fish"], row["cpue"]) for key, row in ours.items()} == {
         key: (row["catch"], row["cpue"]) for key, row in summary.items()
     }
-    assert sum(row["fish"] for row in day_totals.added_up(list(ours.values()))) == sum(
+    assert sum(row["fish"] for row in day_totals.sum_days(list(ours.values()))) == sum(
         r["catch"] for r in summary.values()
     )
 

@@ -150,7 +150,7 @@ def test_four_laptops_converge_and_lose_nothing(tmp_path, monkeypatch, seed):
         assert book.store.waiting_changes() == 0
         disputed = {
             (c["id"], c["field"], c[side])
-            for c in conflicts.listed(book)
+            for c in conflicts.list_conflicts(book)
             for side in ("value", "other_value")
         }
         for record, field, value in world.saw:

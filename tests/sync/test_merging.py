@@ -77,7 +77,7 @@ def test_an_edit_beside_a_delete_keeps_the_record(project, office, fish, exchang
     assert [(c["field"], c["value"], c["other_value"]) for c in rows(office, "conflicts")] == [
         ("deleted", "kept", "deleted")
     ]
-    conflicts.settle(book_of(office), conflicts.listed(book_of(office)), use_other)
+    conflicts.resolve(book_of(office), conflicts.list_conflicts(book_of(office)), use_other)
     exchange()
     assert (len(rows(project, "asl")), rows(project, "conflicts")) == (left, [])
 
@@ -259,7 +259,7 @@ def test_a_bad_project_file_is_refused_and_neither_file_changes(
 def test_an_oversized_bundle_is_refused_unread(office, tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.write(bundle.MAGIC + b"1\n")
-        file.truncate(bundle.LARGEST_FILE + 100)
+        file.truncate(bundle.MAX_FILE_BYTES + 100)
     with pytest.raises(FieldappError, match="larger than any"):
         office.receive(tmp_path / "huge")
 

@@ -48,7 +48,7 @@ FORMATS = (
 )
 
 
-def recognise(opening: str) -> LogFormat | None:
+def recognize(opening: str) -> LogFormat | None:
     return next((each for each in FORMATS if each.fits(opening)), None)
 
 

@@ -8,7 +8,7 @@ from fieldapp.devices.events import DamagedLine, DeviceEvent, RadioDetection
 from fieldapp.devices.parser import Parser
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.forms.protocol import RadioSettings
-from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, full_year
 
 _WHEN = ("year", "day", "hour", "minute")
@@ -45,7 +45,7 @@ def _cells(line: str) -> list[str]:
 
 
 def _heading(cells: list[str]) -> list[str]:
-    names = [_NAMES.get(squash(cell), "") for cell in cells]
+    names = [_NAMES.get(normalize_name(cell), "") for cell in cells]
     return names if {"khz", "code"} <= set(names) and {"date", "day"} & set(names) else []
 
 

@@ -8,7 +8,7 @@ from datetime import datetime
 from fieldapp.devices.events import DamagedLine, Detection, DeviceEvent
 from fieldapp.devices.parser import CLOCK, CODE, Parser, iso_day, tag_code, to_the_millisecond
 from fieldapp.devices.setup import DeviceSetup
-from fieldapp.forms.values.base import squash
+from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import full_year
 
 _HEADING = re.compile(r"(?i)scan ?date.*tag ?id")
@@ -49,10 +49,10 @@ class DeviceManager(Parser):
             marks = re.search(r'(?i)scan ?date"?([\t,;])', line)
             self._heading, self._delimiter = line, marks[1] if marks else ""
             self._starts = [word.start() for word in re.finditer(r"\S+( \S+)*", line)]
-            self._names = [squash(name) for name in self._cells(line)]
+            self._names = [normalize_name(name) for name in self._cells(line)]
         elif re.fullmatch(r"[- ]+", line):
             self._starts = [dashes.start() for dashes in re.finditer("-+", line)]
-            self._names = [squash(name) for name in self._cells(self._heading)]
+            self._names = [normalize_name(name) for name in self._cells(self._heading)]
         elif (
             self._names and any(cells := self._cells(line)) and not re.match("Biomark|Export", line)
         ):

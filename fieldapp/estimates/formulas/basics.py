@@ -98,7 +98,7 @@ def mean(values: Sequence[float], trending: bool = False) -> Estimate:
     return Estimate(float(numbers.mean()), float(spread / n))
 
 
-def of_draws(value: float, draws: Numbers) -> Estimate:
+def from_draws(value: float, draws: Numbers) -> Estimate:
     low, high = np.quantile(draws, [0.025, 0.975])
     return Estimate(value, float(draws.var(ddof=1)), (float(low), float(high)))
 

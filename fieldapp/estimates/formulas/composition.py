@@ -93,8 +93,8 @@ def over_sizes(
     whole = scale * counts.sum()
     return {
         key: (
-            basics.of_draws(value / sizes["all"].value, runs[key] / whole),
-            basics.of_draws(value, runs[key]),
+            basics.from_draws(value / sizes["all"].value, runs[key] / whole),
+            basics.from_draws(value, runs[key]),
         )
         for key, value in values.items()
     }

@@ -146,7 +146,7 @@ def fit(strata: Strata) -> DarrochFit:
     return closed_form(strata) if is_square else likelihood(strata)
 
 
-def runs_of(weights: Numbers, least: float) -> list[int]:
+def pooling_labels(weights: Numbers, least: float) -> list[int]:
     """Labels that pool neighbours until each run has at least so much."""
     labels, label, gathered = [], 0, 0.0
     for weight in weights:
@@ -162,7 +162,7 @@ def admissible(strata: Strata, most: int = 4) -> tuple[Strata, DarrochFit] | Non
     for count in range(most, 1, -1):
         least = max(strata.seen.sum() / (count + 0.5), 5)
         pooled = strata.pooled(
-            runs_of(strata.seen.sum(1), least), runs_of(strata.seen.sum(0), least)
+            pooling_labels(strata.seen.sum(1), least), pooling_labels(strata.seen.sum(0), least)
         )
         if min(pooled.seen.shape) > 1 and (pooled.examined >= pooled.seen.sum(0)).all():
             with suppress(CannotEstimate):

@@ -126,7 +126,7 @@ def simulated_as_planned(
         seen = dice.binomial(round(examined), min(1, marked / abundance), draws)
         runs += _chapman(marks.astype(float), counted.astype(float), seen.astype(float))
     kept = 1 - parts[0].dropout.value
-    return basics.of_draws(value * kept, runs * kept)
+    return basics.from_draws(value * kept, runs * kept)
 
 
 def bootstrap(
@@ -150,4 +150,4 @@ def bootstrap(
     for share in (experiment.large_enough, experiment.entered, experiment.kept_tag):
         runs *= share.draw(dice, draws) / share.value
     kept = 1 - experiment.dropout.draw(dice, draws)
-    return basics.of_draws(value * (1 - experiment.dropout.value), runs * kept)
+    return basics.from_draws(value * (1 - experiment.dropout.value), runs * kept)

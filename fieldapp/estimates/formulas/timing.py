@@ -36,7 +36,7 @@ def variance_of_mean(times: Numbers, rates: Numbers, catches: Numbers) -> float:
     return float((slopes**2 * rates**2)[caught] @ (1 / catches[caught]))
 
 
-def of_stock(
+def weekly_stock_shares(
     cpue: Mapping[int, float], found: Mapping[int, int], tracked: Mapping[int, int]
 ) -> dict[int, float]:
     """Each week's share of a stock. `tracked` is the tags left after harvest and dropout."""

@@ -20,7 +20,7 @@ class Returns:
     tags: int  # valid ones
 
 
-def added(years: Sequence[Returns]) -> Returns:
+def sum_returns(years: Sequence[Returns]) -> Returns:
     return Returns(*map(sum, zip(*map(astuple, years), strict=True)))
 
 
@@ -102,7 +102,7 @@ def smolt_from_spring(
     value = basics.chapman(marked, examined.value, clipped).value
     adults = dice.normal(examined.value, examined.se or 0, draws)
     clips = dice.binomial(round(examined.value), clipped / examined.value, draws)
-    return basics.of_draws(value, (marked + 1) * (adults + 1) / (clips + 1) - 1)
+    return basics.from_draws(value, (marked + 1) * (adults + 1) / (clips + 1) - 1)
 
 
 def exploitation(caught: Estimate, escaped: Estimate) -> Estimate:

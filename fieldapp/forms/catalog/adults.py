@@ -20,7 +20,7 @@ from fieldapp.forms.checks import tags
 from fieldapp.forms.checks.common import in_steps
 from fieldapp.forms.checks.lengths import likely_length, run_of_lengths
 from fieldapp.forms.checks.used_twice import card_position_once, used_once
-from fieldapp.forms.context import Context, place, same_season
+from fieldapp.forms.context import Context, same_season, sort_key
 from fieldapp.forms.form import Calculated, Check, Derived, Field, Row, Totals
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol
@@ -213,7 +213,7 @@ def bottle_has_room(row: Row, context: Context) -> Iterator[Problem]:
         return
     room = int(context.protocol.limits["fish_per_bottle"])
     where = same_season(row, "bottle")
-    if context.records.count(context.form.name, where, before=place(row)) == room:
+    if context.records.count(context.form.name, where, before=sort_key(row)) == room:
         yield warning(
             "bottle_full",
             "bottle",

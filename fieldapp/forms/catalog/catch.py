@@ -192,7 +192,7 @@ def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) ->
         effort=effort.name,
         unit=unit.name,
         has_tally=True,
-        remarks=recaptures.stories,
+        remarks=recaptures.describe_recaptures,
         complete=_complete,
         offer=next_adult,
         totals=totals,

@@ -26,12 +26,12 @@ _SOURCE = Code(
 
 def _recovered_once(row: Row, context: Context) -> Iterator[Problem]:
     """A fish may be seen at a weir and again on the grounds, but is caught or passed only once."""
-    for name, values in tags.carried(row):
+    for name, values in tags.tags_on(row):
         for other in context.others(row, same_season(row, "source") | values, limit=1):
             yield warning(
                 "recovered_twice",
                 name,
-                f"{tags.tag_words(values)} has another recovery ({context.form.describe(other)}). "
+                f"{tags.describe_tag(values)} has another recovery ({context.form.describe(other)}). "
                 "Read the number again, or delete one.",
                 other=other["id"],
             )
@@ -73,7 +73,7 @@ RECOVERY = Form(
     names_record=("tag", "pit", "tag_code"),
     indexes=(("tag",), ("pit",), ("radio_mhz", "radio_code"), ("tag_code",)),
     same_record=(("tag",), ("pit",)),
-    remarks=recaptures.stories,
+    remarks=recaptures.describe_recaptures,
     totals=shared.sums("Recoveries"),
 )
 

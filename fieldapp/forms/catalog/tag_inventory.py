@@ -13,7 +13,7 @@ from fieldapp.forms.values.codes import Person
 
 
 def _scans_agree(row: Row, context: Context) -> Iterator[Problem]:
-    for name, values in tags.carried(row):
+    for name, values in tags.tags_on(row):
         others = context.others(row, values)
         partner = {"tag": "pit", "pit": "tag"}.get(name, "tag")
         for other in others:
@@ -22,7 +22,7 @@ def _scans_agree(row: Row, context: Context) -> Iterator[Problem]:
                 yield warning(
                     "scans_disagree",
                     partner,
-                    f"{tags.tag_words(values)} is paired with {pair[0]} here, but "
+                    f"{tags.describe_tag(values)} is paired with {pair[0]} here, but "
                     f"{other['scanned_by'] or 'another scan'} has {pair[1]}. Scan it once more, "
                     "and correct the wrong row.",
                     name,
@@ -37,7 +37,7 @@ def _scans_agree(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "entered_twice",
                 name,
-                f"{tags.tag_words(values)} is listed twice by the same person. A second scan must "
+                f"{tags.describe_tag(values)} is listed twice by the same person. A second scan must "
                 "be someone else's: delete this one, or correct Scanned by.",
                 "scanned_by",
                 other=again[0]["id"],

@@ -42,7 +42,7 @@ RADIO_FIX = Form(
     paper=("date", "time", "radio_mhz", "radio_code", "latitude", "longitude", "area", "mortality"),
     names_record=("radio_mhz", "radio_code"),
     indexes=(("radio_mhz", "radio_code"),),
-    remarks=recaptures.stories,
+    remarks=recaptures.describe_recaptures,
     totals=lambda rows: [
         ("Fixes", f"{len(rows):,}"),
         ("Radios", f"{len({(row['radio_mhz'], row['radio_code']) for row in rows}):,}"),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from fieldapp.forms import fishing_periods
-from fieldapp.forms.context import Context, place
+from fieldapp.forms.context import Context, sort_key
 from fieldapp.forms.form import Row
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.dates import add_days, clock_time, long_date, minute_of
@@ -44,7 +44,7 @@ def no_overlap(row: Row, context: Context) -> Iterator[Problem]:
         for other in context.others(row, same | {"date": add_days(row["date"], shift)}):
             if other["start"] is None:
                 continue
-            other_start = minute_of(other["start"]) + shift * fishing_periods.DAY
+            other_start = minute_of(other["start"]) + shift * fishing_periods.MINUTES_PER_DAY
             other_end = other_start + (fishing_periods.minutes(other) or 0)
             if start == other_start or (start < other_end and other_start < end):
                 yield warning(
@@ -112,7 +112,7 @@ def set_not_too_long(row: Row, context: Context) -> Iterator[Problem]:
 
 def caught_while_fishing(row: Row, context: Context) -> Iterator[Problem]:
     form = context.form
-    if fishing_periods.spell_of(row, context):
+    if fishing_periods.period_of(row, context):
         return
     fished, noun = (
         fishing_periods.on_day(row, context, row["date"]),
@@ -146,4 +146,4 @@ def _is_first_without_effort(row: Row, context: Context) -> bool:
     if last is None:
         return True
     # Fish of the small hours belong to last night's spell, and so do not stand for today's.
-    return fishing_periods.spell_of(last, context) is not None and place(last) < place(row)
+    return fishing_periods.period_of(last, context) is not None and sort_key(last) < sort_key(row)

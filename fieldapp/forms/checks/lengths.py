@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import takewhile
 from statistics import fmean, quantiles
 
-from fieldapp.forms.context import Context, place, same_season
+from fieldapp.forms.context import Context, same_season, sort_key
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.problem import Problem, warning
@@ -133,7 +133,7 @@ def _usual(row: Row, context: Context, kin: Row) -> tuple[float, float, float] |
     earlier = context.records.find(
         context.form.name,
         kin | same_season(row),
-        before=(place(row)[0], 0),
+        before=(sort_key(row)[0], 0),
         newest_first=True,
         limit=_BASELINE_MOST,
     )

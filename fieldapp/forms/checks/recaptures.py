@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fieldapp.errors import counted
-from fieldapp.forms.checks.tags import carried, tag_words
+from fieldapp.forms.checks.tags import describe_tag, tags_on
 from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import Problem, warning
@@ -11,10 +11,10 @@ from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.dates import days_between, long_date
 
 
-def seen_again(row: Row, form: Form) -> list[tuple[str, Row]]:
+def recaptured_tags(row: Row, form: Form) -> list[tuple[str, Row]]:
     """The tags that this record saw on a fish, as against those that it put on."""
     if not form.is_adult:
-        return list(carried(row))
+        return list(tags_on(row))
     return [("recap_tag", {"tag": row["recap_tag"]})] if row.get("recap_tag") else []
 
 
@@ -34,20 +34,20 @@ def _where_and_when(fish: Row) -> str:
     return f"{when} at {place}" if place else when
 
 
-def stories(row: Row, context: Context) -> Iterator[str]:
-    for _, values in seen_again(row, context.form)[:1] if row["date"] else ():
+def describe_recaptures(row: Row, context: Context) -> Iterator[str]:
+    for _, values in recaptured_tags(row, context.form)[:1] if row["date"] else ():
         if fish := tagged_fish(row, context, values):
             size = fish["length_mm"] and f"{fish['length_mm']} mm"
             looks = ", ".join(filter(None, (species_name(fish["species"]), fish["sex"], size)))
             days = days_between(fish["date"], row["date"])
             ago = f", {counted(days, 'day')} earlier" if days > 0 else ""
-            yield f"{tag_words(values)} was put out on {_where_and_when(fish)}{ago}: {looks}"
+            yield f"{describe_tag(values)} was put out on {_where_and_when(fish)}{ago}: {looks}"
 
 
 def check(row: Row, context: Context) -> Iterator[Problem]:
     first: Row | None = None
-    for name, values in seen_again(row, context.form):
-        tag, fish = tag_words(values), tagged_fish(row, context, values)
+    for name, values in recaptured_tags(row, context.form):
+        tag, fish = describe_tag(values), tagged_fish(row, context, values)
         if fish is None:
             yield warning(
                 "never_put_out",

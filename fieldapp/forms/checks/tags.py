@@ -14,14 +14,14 @@ from fieldapp.forms.values.pit import has_unknown_maker, is_test, maker
 KINDS = {"tag": ("tag",), "pit": ("pit",), "radio_mhz": ("radio_mhz", "radio_code")}
 
 
-def carried(row: Row) -> Iterator[tuple[str, Row]]:
+def tags_on(row: Row) -> Iterator[tuple[str, Row]]:
     """Each tag that a record names whole: its first field, and its values."""
     for name, names in KINDS.items():
         if all(row.get(each) is not None for each in names):
             yield name, {each: row[each] for each in names}
 
 
-def tag_words(values: Row) -> str:
+def describe_tag(values: Row) -> str:
     if "radio_mhz" in values:
         return f"Radio {values['radio_mhz']:.3f}-{values['radio_code']}"
     return f"PIT {values['pit']}" if "pit" in values else f"Tag {values['tag']}"
@@ -59,13 +59,13 @@ def in_range(row: Row, context: Context) -> Iterator[Problem]:
 def in_inventory(row: Row, context: Context) -> Iterator[Problem]:
     """Silent for a kind of tag of which no inventory is kept."""
     find = context.records.find
-    for name, values in carried(row):
+    for name, values in tags_on(row):
         listed = find("tag_inventory", values)
         if not listed and context.records.has("tag_inventory", name):
             yield warning(
                 "not_in_inventory",
                 name,
-                f"{tag_words(values)} is not in the tag inventory. Read it again, or add it there.",
+                f"{describe_tag(values)} is not in the tag inventory. Read it again, or add it there.",
                 *values,
             )
     if row["tag"] and row.get("pit"):

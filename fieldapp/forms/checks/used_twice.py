@@ -8,7 +8,7 @@ from fieldapp.forms.match import Where
 from fieldapp.forms.problem import Problem, warning
 
 
-def holder(row: Row, context: Context, where: Where) -> tuple[Form, Row] | None:
+def other_record_with(row: Row, context: Context, where: Where) -> tuple[Form, Row] | None:
     """Another record with these values, on any form that gives such numbers out."""
     for form in context.forms.values():
         if "fish_no" in form.entered and where.keys() <= form.columns.keys():
@@ -23,7 +23,7 @@ def used_once(name: str, *with_it: str, any_season: bool = False) -> Check:
         if any(row[each] is None for each in names):
             return
         where = {each: row[each] for each in names} | ({} if any_season else same_season(row))
-        if found := holder(row, context, where):
+        if found := other_record_with(row, context, where):
             form, other = found
             fields = context.form.entered
             shown = "-".join(fields[each].show(row[each]) for each in names)
@@ -65,7 +65,7 @@ def card_position_once(row: Row, context: Context) -> Iterator[Problem]:
     if row["card"] is None or row["card_position"] is None:
         return
     where = same_season(row, "site", "species", "card", "card_position")
-    if found := holder(row, context, where):
+    if found := other_record_with(row, context, where):
         form, other = found
         yield warning(
             "card_position_twice",

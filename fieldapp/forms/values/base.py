@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 BLANK_WORDS = frozenset(
     {"", "na", "n/a", "n/d", "nd", "-", "--", "?", "none", "null", "nan", "#n/a", "–", "—"}
 )
-LONGEST_TEXT = 32_000  # just inside what one spreadsheet cell holds
+MAX_TEXT_LENGTH = 32_000  # just inside what one spreadsheet cell holds
 
 
 class Unreadable(ValueError):
@@ -67,8 +67,8 @@ class ValueType:
         text = text.strip()
         if self.is_blank(text, reading):
             return None
-        if len(text) > LONGEST_TEXT:
-            raise Impossible(f"the text is over {LONGEST_TEXT:,} characters long. Shorten it.")
+        if len(text) > MAX_TEXT_LENGTH:
+            raise Impossible(f"the text is over {MAX_TEXT_LENGTH:,} characters long. Shorten it.")
         if not text.isascii() and re.search("[\ud800-\udfff]", text):
             raise Unreadable("the text holds bytes that are not characters. Type it again.")
         if not text.isascii() and not isinstance(self, Text):
@@ -129,7 +129,7 @@ def next_number(identifier: str, step: int = 1) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def squash(text: str) -> str:
+def normalize_name(text: str) -> str:
     """Text with case, spaces and punctuation taken out, for matching names."""
     return "".join(c for c in unicodedata.normalize("NFKC", text).casefold() if c.isalnum())
 

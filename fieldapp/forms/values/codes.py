@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import quoted, suggest
-from fieldapp.forms.values.base import ParseOptions, Unreadable, ValueType, squash
+from fieldapp.forms.values.base import ParseOptions, Unreadable, ValueType, normalize_name
 
 if TYPE_CHECKING:
     from fieldapp.forms.protocol import Protocol
@@ -43,15 +43,15 @@ class Code(ValueType):
         )
 
     def is_blank(self, text: str, reading: ParseOptions) -> bool:
-        listed = squash(text) in spellings(self, reading.protocol)
+        listed = normalize_name(text) in spellings(self, reading.protocol)
         return super().is_blank(text, reading) and (text == "-1" or not listed)
 
     def parse(self, text: str, reading: ParseOptions) -> Any:
         word = re.sub(r"^0*(\d+)([.,]0+)?$", r"\1", text)
         # Punctuation is ignored in words, but 1.1 and -2 are not the codes 11 and 2, nor M? M.
-        doubtful = "?" in word or (squash(word).isdigit() and not word.isdigit())
+        doubtful = "?" in word or (normalize_name(word).isdigit() and not word.isdigit())
         known = spellings(self, reading.protocol)
-        if found := known.get(word) or (not doubtful and known.get(squash(word))):
+        if found := known.get(word) or (not doubtful and known.get(normalize_name(word))):
             return found
         if self.is_open:
             return text
@@ -69,14 +69,14 @@ class Code(ValueType):
 def spellings(kind: Code, protocol: Protocol) -> dict[str, str]:
     """Every accepted spelling and the value that it stands for."""
     choices = kind.choices(protocol)
-    meanings = [squash(choice.meaning) for choice in choices]
+    meanings = [normalize_name(choice.meaning) for choice in choices]
     known = {
         word: choice.value
         for word, choice in zip(meanings, choices, strict=True)
         if meanings.count(word) == 1
     }
-    known |= {squash(word): choice.value for choice in choices for word in choice.also}
-    known |= {squash(choice.value): choice.value for choice in choices}
+    known |= {normalize_name(word): choice.value for choice in choices for word in choice.also}
+    known |= {normalize_name(choice.value): choice.value for choice in choices}
     known |= {choice.value: choice.value for choice in choices}
     known.pop("", None)
     return known

@@ -15,13 +15,13 @@ from fieldapp.forms.values.base import (
     ParseOptions,
     Unreadable,
     ValueType,
-    squash,
+    normalize_name,
 )
 
 if TYPE_CHECKING:
     from fieldapp.forms.protocol import Protocol
 
-LARGEST = 10**12
+MAX_NUMBER = 10**12
 
 _MILLIMETRES = {"mm": "1", "cm": "10", "m": "1000", "in": "25.4", "ft": "304.8"}
 _GRAMS = {"g": "1", "kg": "1000", "lb": "453.59237", "oz": "28.349523125"}
@@ -47,7 +47,7 @@ _NUMBER_AND_UNIT = re.compile(r"([+-]?[\d.,'’ /]*\d\.?)\s*([^\d]*)", re.ASCII)
 
 
 def unit_named(text: str) -> str | None:
-    return {'"': "in", "”": "in"}.get(text.strip()) or _UNITS.get(squash(text))
+    return {'"': "in", "”": "in"}.get(text.strip()) or _UNITS.get(normalize_name(text))
 
 
 def units_like(unit: str) -> tuple[str, ...]:
@@ -162,7 +162,7 @@ class Number(ValueType):
             cause = f"cannot be under {self.least:g}"
         elif self.most is not None and value > self.most:
             cause = f"cannot be over {self.most:g}"
-        elif abs(value) >= LARGEST:
+        elif abs(value) >= MAX_NUMBER:
             cause = "is too large to be real"
         else:
             return

@@ -25,7 +25,7 @@ def _key(paper: PageSetup, columns: Sequence[Field]) -> str:
     return "  ".join(parts)
 
 
-def of_form(
+def blank_form(
     paper: PageSetup,
     form: Form,
     header: Sequence[Field],
@@ -37,7 +37,7 @@ def of_form(
     pairs = [(field.heading, "") for field in header] + list_paper.protocol_facts(paper, form)
     story: list[Flowable] = document.title(heading)
     if pairs:
-        story += [grids.facts(pairs, room, 7 if wide else 4), Spacer(0, 8)]
+        story += [grids.labeled_boxes(pairs, room, 7 if wide else 4), Spacer(0, 8)]
     if effort:
         story += [grids.BlankRows(effort, _SPELLS), Spacer(0, 8)]
     rows = grids.BlankRows(columns, leave=key.wrap(room, 0)[1] + 6)

@@ -19,7 +19,7 @@ def _fish_columns(form: Form, fish: Sequence[Row], day: str) -> list[Field]:
     return columns_of(form, fish, above)
 
 
-def of_days(
+def catch_sheets(
     paper: PageSetup, form: Form, effort: Form, fish: Sequence[Row], spells: Sequence[Row]
 ) -> DocumentPart:
     sheets: dict[tuple[str, str], tuple[list[Row], list[Row]]] = {}
@@ -32,13 +32,15 @@ def of_days(
     for (day, site), (fished, caught) in sorted(sheets.items()):
         facts = [("Date", long_date(day, weekday=True)), ("Stat week", str(stat_week(day)))]
         story += [PageBreak()] * bool(story) + document.title(heading)
-        story.append(grids.facts([*facts, ("Site", site), *catch.totals(caught, fished)], room, 6))
+        story.append(
+            grids.labeled_boxes([*facts, ("Site", site), *catch.totals(caught, fished)], room, 6)
+        )
         for words, columns, own in (
             ("Effort", columns_of(effort, fished, ("date", "site")), fished),
             ("Catch", _fish_columns(form, caught, day), caught),
         ):
             story += [
                 *document.subtitle(words),
-                grids.ruled_or("None entered.", columns, own, room),
+                grids.ruled_table_or_text("None entered.", columns, own, room),
             ]
     return DocumentPart(heading, story, wide=True)

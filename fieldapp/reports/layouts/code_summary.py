@@ -24,7 +24,7 @@ _BATCH_COLUMNS = (
 _WIRE = "Tape 5 cm of wire from this spool here, on the first day that the code is used."
 
 
-def of_codes(
+def code_sheets(
     paper: PageSetup,
     columns: Sequence[Field],
     codes: Sequence[Row],
@@ -43,7 +43,7 @@ def of_codes(
         ]
         story = [
             *document.title(f"{_TITLE}: {TAG_CODE.show(code['tag_code'])}" if code else _TITLE),
-            grids.facts(pairs, room, 4),
+            grids.labeled_boxes(pairs, room, 4),
             Spacer(0, 6),
             grids.box("Wire sample", _WIRE, room, 56),
             Spacer(0, 6),
@@ -51,7 +51,7 @@ def of_codes(
         if not code:
             return [*story, grids.BlankRows(shown)]
         total = {name: sum(batch[name] or 0 for batch in own) for name in _ADDED_UP}
-        table = grids.ruled(shown, own, room, total)
+        table = grids.ruled_table(shown, own, room, total)
         return [*story, paragraph(_working(code), 8.5), Spacer(0, 8), table]
 
     return DocumentPart(

@@ -104,7 +104,7 @@ class BlankRows(Flowable):
         self._table.drawOn(self.canv, 0, 0)
 
 
-def ruled(
+def ruled_table(
     columns: Sequence[Field],
     rows: Sequence[Row],
     room: float,
@@ -144,8 +144,10 @@ def ruled(
     )
 
 
-def ruled_or(nothing: str, columns: Sequence[Field], rows: Sequence[Row], room: float) -> Flowable:
-    return ruled(columns, rows, room) if rows else paragraph(nothing)
+def ruled_table_or_text(
+    nothing: str, columns: Sequence[Field], rows: Sequence[Row], room: float
+) -> Flowable:
+    return ruled_table(columns, rows, room) if rows else paragraph(nothing)
 
 
 def box(label: str, text: str, room: float, height: float = 30) -> Flowable:
@@ -158,7 +160,7 @@ def box(label: str, text: str, room: float, height: float = 30) -> Flowable:
     return Table(cells, [90, room - 90], style=style, minRowHeights=[height], splitInRow=1)
 
 
-def facts(pairs: Sequence[tuple[str, str]], room: float, across: int = 4) -> Flowable:
+def labeled_boxes(pairs: Sequence[tuple[str, str]], room: float, across: int = 4) -> Flowable:
     """Labelled boxes, as at the head of a paper form."""
     cells: list[Any] = [
         [paragraph(label, 7), paragraph(text or " ", 9.5, bold=True)] for label, text in pairs

@@ -53,13 +53,13 @@ def tag_lab_forms(paper: PageSetup, samples: Sequence[tuple[Row, Sequence[Row]]]
         heads = [each | code | {"packed": "☐"} for each in fish]
         return [
             *document.title(heading),
-            grids.facts([(f.heading, f.show(sample.get(f.name))) for f in fields], room, 3),
+            grids.labeled_boxes([(f.heading, f.show(sample.get(f.name))) for f in fields], room, 3),
             *document.subtitle("Fish checked for adipose clips (random samples only)"),
-            grids.ruled(_COUNTED, [sample | code], room)
+            grids.ruled_table(_COUNTED, [sample | code], room)
             if sample
             else grids.BlankRows(_COUNTED, 4),
             *document.subtitle(f"Heads: {len(heads)}" if sample else "Heads"),
-            grids.ruled_or("No heads were taken.", _HEADS, heads, room)
+            grids.ruled_table_or_text("No heads were taken.", _HEADS, heads, room)
             if sample
             else grids.BlankRows(_HEADS, leave=60),
             Spacer(0, 10),
@@ -101,7 +101,7 @@ def scale_cards(paper: PageSetup, cards: Sequence[FishGroup]) -> DocumentPart:
     for card in cards:
         facts = (card.species, card.listed("site"), card.listed("stream_code"), card.dates)
         words = " · ".join(filter(None, (f"Card {card.number}", *facts, card.listed("sampler"))))
-        table = grids.ruled(columns, card.fish, room)
+        table = grids.ruled_table(columns, card.fish, room)
         story.append(KeepTogether([Spacer(0, 10), paragraph(words, 10, True), Spacer(0, 3), table]))
     return DocumentPart(heading, story)
 
@@ -114,11 +114,17 @@ def genetics(paper: PageSetup, vials: Sequence[Row], bottles: Sequence[FishGroup
             shared.TAG, adults.CARD, adults.POSITION,
         )  # fmt: skip
         used = [c for c in columns if any(row.get(c.name) is not None for row in vials)]
-        story += [*document.subtitle(f"Vials: {len(vials):,}"), grids.ruled(used, vials, room)]
+        story += [
+            *document.subtitle(f"Vials: {len(vials):,}"),
+            grids.ruled_table(used, vials, room),
+        ]
     if bottles:
         rows = [_label_values(bottle) for bottle in bottles]
         named = [Field(name, name, Text()) for name in _LABEL_LINES if name in rows[0]]
-        story += [*document.subtitle(f"Bottles: {len(rows):,}"), grids.ruled(named, rows, room)]
+        story += [
+            *document.subtitle(f"Bottles: {len(rows):,}"),
+            grids.ruled_table(named, rows, room),
+        ]
     return DocumentPart(heading, [*document.title(heading), *story] if story else [])
 
 

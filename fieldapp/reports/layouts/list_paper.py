@@ -76,7 +76,7 @@ def protocol_facts(paper: PageSetup, form: Form) -> list[tuple[str, str]]:
     ]
 
 
-def of_form(paper: PageSetup, form: Form, rows: Sequence[Row]) -> DocumentPart:
+def form_list(paper: PageSetup, form: Form, rows: Sequence[Row]) -> DocumentPart:
     heading = form.paper_title or form.title
     sheets = [(own, _above(form, own)) for own in _sheets(form, rows)]
     wide = any(
@@ -88,21 +88,23 @@ def of_form(paper: PageSetup, form: Form, rows: Sequence[Row]) -> DocumentPart:
     def sheet(own: list[Row], above: list[str]) -> list[Flowable]:
         story = document.title(heading)
         if pairs := _heading_facts(paper, form, own, above):
-            story += [grids.facts(pairs, room, 6 if wide else 4), Spacer(0, 8)]
-        story.append(grids.ruled(columns_of(form, own, above), own, room))
+            story += [grids.labeled_boxes(pairs, room, 6 if wide else 4), Spacer(0, 8)]
+        story.append(grids.ruled_table(columns_of(form, own, above), own, room))
         if totals := form.totals(own):
-            story.append(KeepTogether([Spacer(0, 8), grids.facts(totals, room, 7 if wide else 4)]))
+            story.append(
+                KeepTogether([Spacer(0, 8), grids.labeled_boxes(totals, room, 7 if wide else 4)])
+            )
         return story
 
     return DocumentPart(heading, document.one_to_a_page(sheet(*each) for each in sheets), wide)
 
 
-def of_table(
+def plain_table(
     paper: PageSetup, heading: str, columns: Sequence[Field], rows: Sequence[Row], about: str = ""
 ) -> DocumentPart:
     if not rows:
         return DocumentPart(heading, [])
     wide = grids.needed_width(columns, rows) > paper.text_width(False)
     lead = [paragraph(about, 8.5), Spacer(0, 6)] * bool(about)
-    table = grids.ruled(columns, rows, paper.text_width(wide))
+    table = grids.ruled_table(columns, rows, paper.text_width(wide))
     return DocumentPart(heading, [*document.title(heading), *lead, table], wide)

@@ -45,16 +45,16 @@ def _charts(paper: PageSetup, charts: Sequence[Chart]) -> Flowable:
     return Table(rows, [half] * 2, style=[("LEFTPADDING", (0, 0), (-1, -1), 0)])
 
 
-def of(paper: PageSetup, overview: Overview) -> DocumentPart:
+def overview_part(paper: PageSetup, overview: Overview) -> DocumentPart:
     room, story = paper.text_width(False), document.title(overview.heading)
     if overview.facts:
-        story.append(grids.facts(overview.facts, room))
+        story.append(grids.labeled_boxes(overview.facts, room))
     for section in overview.sections:
         body: list[Flowable] = []
         for words in section.words:
             body += [paragraph(words, 8.5), Spacer(0, 3)]
         if section.rows:
-            body.append(grids.ruled(section.columns, section.rows, room))
+            body.append(grids.ruled_table(section.columns, section.rows, room))
         if section.charts:
             body.append(_charts(paper, section.charts))
         if body:

@@ -21,7 +21,9 @@ _TICK, _ROW = Field("_tick", "OK", Text()), Field("_row", "Row", Integer())
 _LINES = (_TICK, Field("label", "Line", Text()), Field("text", "Stored", Text()))
 
 
-def of_sheets(paper: PageSetup, sheets: Sequence[tuple[Form, Sequence[Row]]]) -> DocumentPart:
+def read_aloud_sheets(
+    paper: PageSetup, sheets: Sequence[tuple[Form, Sequence[Row]]]
+) -> DocumentPart:
     """Each of `sheets` is one form's records of one day and site, numbered under `_row`."""
     room, story = paper.text_width(True), list[Flowable]()
     for form, rows in sheets:
@@ -44,7 +46,7 @@ def of_sheets(paper: PageSetup, sheets: Sequence[tuple[Form, Sequence[Row]]]) ->
                 for row in rows
                 for f in used
             ]
-            story.append(grids.ruled(_LINES, lines, room * 0.7, largest=_LARGE))
+            story.append(grids.ruled_table(_LINES, lines, room * 0.7, largest=_LARGE))
             continue
         # What every row shares is read once.
         same = [
@@ -54,6 +56,8 @@ def of_sheets(paper: PageSetup, sheets: Sequence[tuple[Form, Sequence[Row]]]) ->
             said = ";  ".join(f"{f.heading}: {f.show(rows[0][f.name])}" for f in same)
             story += document.title(said, 9)
         columns = [_TICK, _ROW, *(field for field in used if field not in same)]
-        story.append(grids.ruled(columns, [r | {"_tick": "☐"} for r in rows], room, largest=_LARGE))
+        story.append(
+            grids.ruled_table(columns, [r | {"_tick": "☐"} for r in rows], room, largest=_LARGE)
+        )
     lead = [*document.title(_HEADING), paragraph(_HOW)]
     return DocumentPart(_HEADING, [*lead, *story] if story else [], wide=True)

@@ -22,7 +22,7 @@ class FilledSheet:
     problems: Sequence[str]
 
 
-def of_sheets(
+def filled_sheets(
     paper: PageSetup, forms: Mapping[str, Form], form: Form, sheets: Sequence[FilledSheet]
 ) -> DocumentPart:
     story: list[Flowable] = []
@@ -32,7 +32,7 @@ def of_sheets(
         header = [(form.entered[n].label, form.entered[n].show(own[n])) for n in layout.header]
         story += [PageBreak()] * bool(story) + document.title(layout.title)
         story.append(
-            grids.facts(
+            grids.labeled_boxes(
                 [("Date", long_date(own["date"], weekday=True) if own["date"] else ""), *header],
                 room,
                 4 if len(header) > 5 else 3,

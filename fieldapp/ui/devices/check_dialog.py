@@ -6,7 +6,7 @@ from fieldapp.acquisition.device import Device
 from fieldapp.core import editing
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_dialog import FieldsDialog
-from fieldapp.ui.widgets import across, button, label, lay_out
+from fieldapp.ui.widgets import button, hbox, label, lay_out
 
 _ASKED = (
     "date", "time", "site", "device", "staff", "battery_v", "test_tag_ok", "clock_offset_s",
@@ -26,7 +26,7 @@ class DailyCheckDialog(FieldsDialog):
             if values["test_tag_ok"]
             else "No test tag was read in the last hour. Pass one through each antenna."
         )
-        actions = across(
+        actions = hbox(
             None, button("Cancel", self.reject), button("&Save", self.save, "save", primary=True)
         )
         lay_out(self, label(about, wrap=True), boxes, self.notice, None, actions)
@@ -38,7 +38,7 @@ class DailyCheckDialog(FieldsDialog):
         return {name: editor.text() for name, editor in self.editors.items()}
 
     def verdict(self) -> editing.Validation:
-        return editing.judge(self.book, self.form, self.typed())
+        return editing.validate(self.book, self.form, self.typed())
 
     def save(self) -> None:
         self.finish(

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 from fieldapp.acquisition.device import Device
 from fieldapp.devices.drivers import counters
 from fieldapp.ui.devices.live_pane import visible
-from fieldapp.ui.widgets import Picker, TextBox, down, label, table_layout
+from fieldapp.ui.widgets import Picker, TextBox, label, table_layout, vbox
 
 _MOST_OFFERED = 15
 # For each device and mode: the lines to pick, and the numbers to type.
@@ -39,7 +39,7 @@ class ExampleBoxes(QWidget):
             if lines
             else "If its lines are not understood, count a fish or two and come back here."
         )
-        self.setLayout(down(label(about, "caption"), grid, gap=4))
+        self.setLayout(vbox(label(about, "caption"), grid, gap=4))
 
     def ask_for(self, device: str, mode: str) -> None:
         self._asked = _QUESTIONS.get((device, mode), ((), ())) if self._has_lines else ((), ())

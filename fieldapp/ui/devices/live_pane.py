@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from fieldapp.acquisition import device_state
 from fieldapp.acquisition.device import Device
-from fieldapp.devices.events import Alarm, DamagedLine, in_words
+from fieldapp.devices.events import Alarm, DamagedLine, describe
 from fieldapp.devices.simulator import Simulator
 from fieldapp.devices.transport import ReceivedLine
 from fieldapp.errors import counted
@@ -17,7 +17,7 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count
 from fieldapp.ui.devices.check_dialog import DailyCheckDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, across, button, card, down, holding, label
+from fieldapp.ui.widgets import Notice, button, card, hbox, label, vbox, wrap_layout
 from fieldapp.ui.widgets.table_view import TableView
 
 _REDRAW_MS, _ANSWER_MS, _ROWS = 400, 1200, 60
@@ -45,7 +45,7 @@ def visible(line: str) -> str:
 
 
 def _line_row(heard: ReceivedLine) -> Row:
-    words = "; ".join(filter(None, map(in_words, heard.events)))
+    words = "; ".join(filter(None, map(describe, heard.events)))
     level = "warning" if any(isinstance(e, DamagedLine | Alarm) for e in heard.events) else ""
     return {
         "time": f"{heard.at:%H:%M:%S}",
@@ -65,10 +65,10 @@ class LivePane(QWidget):
         self.state, self.note = Notice(), Notice()
         self.figures = {words: label(role="figure") for words, _, _ in _FIGURES}
         cards = (
-            card(down(label(words, "caption"), value, gap=2))
+            card(vbox(label(words, "caption"), value, gap=2))
             for words, value in self.figures.items()
         )
-        self._health = holding(across(*cards))
+        self._health = wrap_layout(hbox(*cards))
         self.lines, self.detections = TableView(), TableView("No tag has come past yet.")
         self.lines.widest = 64
         self.alarms = TableView("No alarms.")
@@ -83,7 +83,7 @@ class LivePane(QWidget):
         self._download = button("Do&wnload memory", lambda: self._ask("download"), "import")
         self._reading = button("&Give a reading", lambda: self._play(Simulator.give_reading))
         self._plug = button("&Unplug", lambda: self._play(Simulator.toggle_plug), "plug")
-        top = across(
+        top = hbox(
             self.state,
             self._reading,
             self._plug,
@@ -92,7 +92,7 @@ class LivePane(QWidget):
             gap=6,
             grow=self.state,
         )
-        self.setLayout(down(top, self.note, self._health, self.tabs, gap=6, grow=self.tabs))
+        self.setLayout(vbox(top, self.note, self._health, self.tabs, gap=6, grow=self.tabs))
         self._timer = QTimer(self, interval=_REDRAW_MS)
         self._timer.timeout.connect(self.redraw)
         self._timer.start()
@@ -166,7 +166,7 @@ class LivePane(QWidget):
         rows = []
         for seen in list(watch.detections)[:-_ROWS:-1]:
             if seen.pit not in self._whose:
-                self._whose[seen.pit] = device_state.whose(self._page.book, seen.pit)
+                self._whose[seen.pit] = device_state.describe_tag(self._page.book, seen.pit)
             fish = (
                 "Noise"
                 if seen.is_noise

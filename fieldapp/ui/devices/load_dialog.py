@@ -10,7 +10,7 @@ from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import TextBox, across, button, captioned, holding, label, lay_out
+from fieldapp.ui.widgets import TextBox, button, captioned, hbox, label, lay_out, wrap_layout
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 
@@ -39,8 +39,8 @@ class LoadDialog(Dialog):
         self.report = QPlainTextEdit("\n".join(path.name for path in paths), readOnly=True)
         self.report.setTabChangesFocus(True)
         self._about = label("Where did the device stand? Its files do not say reliably.", wrap=True)
-        self._boxes = holding(
-            across(captioned("Site", self.site), captioned("Antenna", self.antenna))
+        self._boxes = wrap_layout(
+            hbox(captioned("Site", self.site), captioned("Antenna", self.antenna))
         )
         self._close, self._load = (
             button("Cancel", self.reject),
@@ -52,7 +52,7 @@ class LoadDialog(Dialog):
             self._boxes,
             self.report,
             self.notice,
-            across(None, self._close, self._load),
+            hbox(None, self._close, self._load),
             grow=self.report,
         )
         self.size_to(104, 440)

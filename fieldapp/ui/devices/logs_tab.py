@@ -14,7 +14,7 @@ from fieldapp.progress import Progress
 from fieldapp.summaries.device_tables import READINGS
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import TextBox, across, button, captioned, down, label, lay_out
+from fieldapp.ui.widgets import TextBox, button, captioned, hbox, label, lay_out, vbox
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.widgets.table_view import TableView
@@ -92,7 +92,7 @@ class LogsTab(QWidget):
             self._withdraw,
             self._test,
         ]
-        layout = down(self.logs, across(self._heading, None, *self._actions), self.detections)
+        layout = vbox(self.logs, hbox(self._heading, None, *self._actions), self.detections)
         layout.setStretch(0, 2)
         layout.setStretch(2, 3)
         self.setLayout(layout)
@@ -111,7 +111,7 @@ class LogsTab(QWidget):
 
     def refresh(self) -> None:
         def work(book: ProjectFile, progress: Progress) -> list[Row]:
-            logs = device_logs.listed(book, progress)
+            logs = device_logs.list_logs(book, progress)
             return [
                 _log_row(log, book.records.count("device_outages", {"log": log["id"]}))
                 for log in logs
@@ -202,21 +202,21 @@ class CorrectionDialog(Dialog):
         )
         lay_out(
             self,
-            across(
+            hbox(
                 captioned("Site", self.site),
                 captioned("Antenna, if the reader names none", self.antenna),
             ),
             label(about, "muted", wrap=True),
-            across(
+            hbox(
                 captioned("When the device showed", self.shown),
                 captioned("the true time was", self.true),
             ),
-            across(
+            hbox(
                 captioned("Correct it from, by the device's clock", self.first),
                 captioned("up to", self.last),
             ),
             self.notice,
-            across(
+            hbox(
                 None,
                 button("Cancel", self.reject),
                 button("&Save", self.save, "save", primary=True),

@@ -16,7 +16,7 @@ from fieldapp.ui.devices.setup_dialog import SetupDialog
 from fieldapp.ui.icons import icon
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import across, button, down, holding, label, lay_out
+from fieldapp.ui.widgets import button, hbox, label, lay_out, vbox, wrap_layout
 
 
 class DevicesPage(Page):
@@ -36,14 +36,14 @@ class DevicesPage(Page):
             button("Re&move", self._remove, "delete"),
         ]
         self.tabs = QTabWidget()
-        left = down(self.list, *self._own, gap=6, grow=self.list)
-        self.tabs.addTab(holding(across(left, self.pane, grow=self.pane)), "L&ive")
+        left = vbox(self.list, *self._own, gap=6, grow=self.list)
+        self.tabs.addTab(wrap_layout(hbox(left, self.pane, grow=self.pane)), "L&ive")
         self.tabs.addTab(self.logs, "L&ogs and detections")
         self.tabs.currentChanged.connect(lambda: self.refresh(None))
         load = button("&Load files…", self._choose_files, "import")
         lay_out(
             self,
-            across(label("Devices", "title"), None, load, self._add),
+            hbox(label("Devices", "title"), None, load, self._add),
             self.notice,
             self.tabs,
             grow=self.tabs,

@@ -16,7 +16,7 @@ from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui.device_hub import DeviceHub
 from fieldapp.ui.devices.example_boxes import ExampleBoxes
-from fieldapp.ui.widgets import Picker, TextBox, across, button, holding, lay_out
+from fieldapp.ui.widgets import Picker, TextBox, button, hbox, lay_out, wrap_layout
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 
@@ -53,12 +53,12 @@ class SetupDialog(Dialog):
         self.debounce = Picker({ms: f"{ms} ms" for ms in (20, 5, 50, 200)})
         self.poll = TextBox(placeholderText="Only if it must be asked for its count")
         self.examples = ExampleBoxes(device)
-        self._speed = holding(across(self.baud, self.framing, None))
+        self._speed = wrap_layout(hbox(self.baud, self.framing, None))
         self._form = QFormLayout(verticalSpacing=7, horizontalSpacing=14)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.addRow("&Device", self.kind)
         self._form.addRow(
-            "Port", across(self.port, button("&Look again", self._list_ports), grow=self.port)
+            "Port", hbox(self.port, button("&Look again", self._list_ports), grow=self.port)
         )
         rows: tuple[tuple[str, QWidget], ...] = (
             ("&Address", self.address), ("Speed", self._speed), ("&Site", self.site),
@@ -70,7 +70,7 @@ class SetupDialog(Dialog):
         )  # fmt: skip
         for words, part in rows:
             self._form.addRow(words, part)
-        actions = across(
+        actions = hbox(
             None,
             button("Cancel", self.reject),
             button("&Connect", self.connect_device, "plug", primary=True),
@@ -113,7 +113,7 @@ class SetupDialog(Dialog):
     def _list_ports(self) -> None:
         # None is picked beforehand: a guess could open another device's port and write to it.
         options: dict[object, str] = {"": "Pick a port…"}
-        options |= {port.name: port.words for port in ports.listed()}
+        options |= {port.name: port.words for port in ports.list_ports()}
         options |= {
             _TYPED: "Another port, or a network address…",
             SIMULATED_PORT: "Simulated, for training",

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from fieldapp.errors import counted
 from fieldapp.ui.device_hub import DeviceHub
 from fieldapp.ui.icons import icon
-from fieldapp.ui.widgets import Notice, button, down, no_mnemonic, restyle, shortcut, tip
+from fieldapp.ui.widgets import Notice, button, no_mnemonic, restyle, shortcut, tooltip_text, vbox
 
 _MOST_NAMED = 2
 
@@ -25,7 +25,7 @@ class DeviceStatus(QWidget):
         self.chip.hide()
         self.destroyed.connect(self.chip.deleteLater)
         self.banner = Notice()
-        self.setLayout(down(self.banner))
+        self.setLayout(vbox(self.banner))
         shortcut(self, "Ctrl+G", hub.simulate_readings)
         hub.changed.connect(self.show_state)
 
@@ -39,7 +39,7 @@ class DeviceStatus(QWidget):
             no_mnemonic(names if len(on) <= _MOST_NAMED else counted(len(on), "device"))
         )
         self.chip.setIcon(icon(level))
-        self.chip.setToolTip(tip(f"{names} (Ctrl+D)"))
+        self.chip.setToolTip(tooltip_text(f"{names} (Ctrl+D)"))
         self.chip.setVisible(bool(on))
         restyle(self.chip, "level", level)
         is_by_hand = any(d.simulator and d.simulator.seconds is None for d in simulated)

@@ -19,7 +19,7 @@ from fieldapp.ui.entry.effort_bar import EffortBar
 from fieldapp.ui.entry.list_page import ListPage
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.records.record_dialog import RecordDialog
-from fieldapp.ui.widgets import Notice, across, button, card, down
+from fieldapp.ui.widgets import Notice, button, card, hbox, vbox
 from fieldapp.ui.widgets.editors import Editor
 from fieldapp.ui.widgets.flow import Flow
 
@@ -66,8 +66,8 @@ class CatchPage(ListPage):
         for each in keys:
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         boxes = Flow([*cells, *self.effort.cells], stretch_last=True)
-        live = across(*keys, self.effort.picker, self.timer, gap=6, grow=self.timer)
-        return card(down(boxes, live, self.effort.notice, gap=6))
+        live = hbox(*keys, self.effort.picker, self.timer, gap=6, grow=self.timer)
+        return card(vbox(boxes, live, self.effort.notice, gap=6))
 
     def _header_texts(self) -> dict[str, str]:
         texts = super().texts()
@@ -86,7 +86,7 @@ class CatchPage(ListPage):
     def tick(self) -> None:
         if self.book.store.is_locked():
             return
-        site = editing.read(self.book, self.form, self._header_texts())["site"]
+        site = editing.parse_values(self.book, self.form, self._header_texts())["site"]
         timer = fishing.timer(self.book, self.effort.form, self.day, site, self._stamped)
         if timer.is_overdue and self.timer.level != "warning":
             sounds.play("warning")
@@ -105,7 +105,7 @@ class CatchPage(ListPage):
         if field == "start" and not (spell and fishing_periods.is_running(spell)):
             self._ready_to_start(spell)
         try:
-            text = fishing.stamped(self.effort.form, self.effort.spell, field)
+            text = fishing.with_time_now(self.effort.form, self.effort.spell, field)
         except FieldappError as refusal:
             self.desk.refused()
             self.notice.say("error", str(refusal))
@@ -183,7 +183,7 @@ class CatchPage(ListPage):
         box = self.editors.get("time")
         if box is None or not box.is_touched:
             return texts | {"time": ""} | fishing.when_caught(self.effort.spell, self.day, None)
-        time = editing.read(self.book, self.form, {"time": box.text()})["time"]
+        time = editing.parse_values(self.book, self.form, {"time": box.text()})["time"]
         return texts | (fishing.when_caught(self.effort.spell, self.day, time) if time else {})
 
     def recalculate(self) -> None:

@@ -15,7 +15,7 @@ from fieldapp.ui.entry.totals_panel import TotalsPanel
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_dialog import RecordDialog
 from fieldapp.ui.records.record_grid import PROBLEM, RecordGrid
-from fieldapp.ui.widgets import across
+from fieldapp.ui.widgets import hbox
 from fieldapp.ui.widgets.table_view import ROOT
 
 
@@ -36,7 +36,7 @@ class DayList(QWidget):
         self.grid.opened.connect(self.open_record)
         self.grid.delete_wanted.connect(self.delete)
         self.totals = TotalsPanel("This day" if form.is_dated else "Totals")
-        self.setLayout(across(self.grid, self.totals, grow=self.grid))
+        self.setLayout(hbox(self.grid, self.totals, grow=self.grid))
 
     def load(self, day: str | None) -> None:
         self._day = day
@@ -89,7 +89,7 @@ class DayList(QWidget):
     def _columns(self, rows: Sequence[Row]) -> list[Field]:
         """What is typed for each record, and whatever else has a value that tells them apart."""
         form = self._form
-        usual = {*entry_page.stops(self._book, form), *form.names_record[:1]}
+        usual = {*entry_page.enter_stops(self._book, form), *form.names_record[:1]}
         shown = {field.name for field in entry_page.shown_fields(self._book, form)}
 
         def earns_place(column: Field) -> bool:

@@ -40,7 +40,7 @@ class DeviceFeed(Notice):
         self._hub.heard.connect(self.take)
 
     def _box_for(self, reading: reading_queue.QueuedReading) -> tuple[Editor | None, str]:
-        name, text = reading_queue.landing(self._page.book, self._page.form, reading)
+        name, text = reading_queue.target_field(self._page.book, self._page.form, reading)
         return self._page.editors.get(name), text
 
     def take(self) -> None:

@@ -39,7 +39,7 @@ class EffortBar(QObject):
         self.picker.activated.connect(lambda: self.choose(self.picker.currentData()))
         self.editors: dict[str, Editor] = {}
         self.cells: list[QWidget] = []
-        self._asked = entry_page.stops(self._book, form)
+        self._asked = entry_page.enter_stops(self._book, form)
         for field in entry_page.shown_fields(self._book, form):
             if field.name not in ("site", form.unit, "shift"):
                 editor = self.editors[field.name] = editor_for(field, self._book.reading())
@@ -67,12 +67,12 @@ class EffortBar(QObject):
         kept = self.spell if header == self._under else None
         self._is_new &= header == self._under
         self._under = header
-        found = fishing.under_header(self._book, self.form, self.header_values())
+        found = fishing.periods_for_header(self._book, self.form, self.header_values())
         same = next((spell for spell in found if kept and spell["id"] == kept["id"]), None)
-        self._show(None if self._is_new else same or fishing.current(found), found)
+        self._show(None if self._is_new else same or fishing.current_period(found), found)
 
     def header_values(self) -> Row:
-        return editing.read(self._book, self.form, self._under)
+        return editing.parse_values(self._book, self.form, self._under)
 
     def _show(self, spell: Row | None, found: list[Row]) -> None:
         self.spell = spell
@@ -95,7 +95,7 @@ class EffortBar(QObject):
 
     def show_problems(self, lead: str = "") -> None:
         if self.typed():
-            problems = editing.judge(self._book, self.form, self._texts(), self.spell).problems
+            problems = editing.validate(self._book, self.form, self._texts(), self.spell).problems
         else:
             found = self._page.problems.of(self.form, self.spell) if self.spell else []
             problems = [finding.problem for finding in found]
@@ -119,9 +119,9 @@ class EffortBar(QObject):
 
     def _follow_start(self) -> None:
         """Enter does not stop at the shift, so a new spell takes the one that it starts in."""
-        start = editing.read(self._book, self.form, {"start": self.editors["start"].text()})[
-            "start"
-        ]
+        start = editing.parse_values(
+            self._book, self.form, {"start": self.editors["start"].text()}
+        )["start"]
         is_usual = self._under["shift"] in ("", *self._book.protocol.shifts)
         if start and is_usual and (shift := fishing.shift_of(self._book, start)):
             self._under["shift"] = shift

@@ -44,7 +44,7 @@ class FormPage(Page):
         self._pause_timer.timeout.connect(self._settle)
         self.dates = DateBar(
             self.book,
-            lambda forward: entry_page.neighbouring_day(self.book, [form], self.day, forward),
+            lambda forward: entry_page.neighboring_day(self.book, [form], self.day, forward),
         )
         self.dates.chosen.connect(self.go_to_day)
         self.dates.refused.connect(partial(self.notice.say, "error"))
@@ -216,7 +216,7 @@ class FormPage(Page):
         self.dates.show_day(day)
         self._hear_of_closing(None)
         words, self._season_offered = (
-            entry_page.season_remark(self.book, day, not self.desk.has_moved)
+            entry_page.season_warning(self.book, day, not self.desk.has_moved)
             if self.form.is_dated
             else ("", None)
         )

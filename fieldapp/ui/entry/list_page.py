@@ -22,7 +22,7 @@ from fieldapp.ui.entry.form_page import FormPage
 from fieldapp.ui.entry.range_dialog import RangeDialog
 from fieldapp.ui.entry.tally_bar import TallyBar
 from fieldapp.ui.open_problems import OpenProblems
-from fieldapp.ui.widgets import Notice, button, captioned, card, down, lay_out, shortcut
+from fieldapp.ui.widgets import Notice, button, captioned, card, lay_out, shortcut, vbox
 from fieldapp.ui.widgets.editors import Editor
 from fieldapp.ui.widgets.flow import Flow
 
@@ -36,7 +36,7 @@ class ListPage(FormPage):
         self._header = [name for name in form.header if name in fields]
         self._row = sorted((n for n in fields if n not in self._header), key="comments".__eq__)
         self._asked = [
-            name for name in self._row if name in entry_page.stops(self.book, form)
+            name for name in self._row if name in entry_page.enter_stops(self.book, form)
         ] or self._row
         self._needed: set[str] = set()  # blank, though a rule asks for them
         self._confirmed: set[str] = set()  # filled in, but for the odd fish, so Enter stops there
@@ -52,7 +52,7 @@ class ListPage(FormPage):
         self.day_list.grid.rows_pasted.connect(self.paste)
         self.story, self.feed = Notice(), DeviceFeed(self)
         self.tally = TallyBar(self, form, self.texts) if form.has_tally else None
-        self.body = down(
+        self.body = vbox(
             Flow([cells[name] for name in self._row], stretch_last=self._row[-1] == "comments"),
             self.hint,
             self.prompt,
@@ -273,7 +273,9 @@ class ListPage(FormPage):
     def recalculate(self) -> None:
         if self._is_recalculating:
             return
-        verdict = entry_page.with_offers(self.book, self.form, self.texts(), self._typed_names())
+        verdict = entry_page.validate_with_offers(
+            self.book, self.form, self.texts(), self._typed_names()
+        )
         remarks = self.form.remarks(verdict.row, self.book.context(self.form))
         self.story.say("good", "\n".join(remarks))
         for name, text in verdict.offers.items():

@@ -11,7 +11,7 @@ from fieldapp.ui.widgets.dialogs import LineDialog
 class RangeDialog(LineDialog):
     def __init__(self, page: Page, form: Form, texts: editing.Texts) -> None:
         def add(text: str) -> None:
-            rows, who = tag_ranges.rows_in(text), texts.get("scanned_by", "")
+            rows, who = tag_ranges.parse_range(text), texts.get("scanned_by", "")
 
             def done(result: tuple[str, int]) -> None:
                 batch, added = result

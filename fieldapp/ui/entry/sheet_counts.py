@@ -19,7 +19,7 @@ from fieldapp.acquisition.live_counts import (
 )
 from fieldapp.forms.values.base import Unreadable
 from fieldapp.ui import sounds
-from fieldapp.ui.widgets import Notice, across, button, card, down, label
+from fieldapp.ui.widgets import Notice, button, card, hbox, label, vbox
 from fieldapp.ui.widgets.editors import Editor
 
 if TYPE_CHECKING:
@@ -62,7 +62,7 @@ class SheetCounts(QWidget):
             made.setCheckable(True)
             made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             row += [made] if self._states[device] in row else [self._states[device], made]
-        self.setLayout(down(card(down(across(*row, None, gap=6), self.notice, gap=4))))
+        self.setLayout(vbox(card(vbox(hbox(*row, None, gap=6), self.notice, gap=4))))
         for editor in page.editors.values():
             editor.typed.connect(partial(self._typed_over, editor.field.name))
         self._hub.changed.connect(self.show_state)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.sheet import SheetLine, SheetSection
-from fieldapp.ui.widgets import Notice, card, down, label, table_layout
+from fieldapp.ui.widgets import Notice, card, label, table_layout, vbox
 from fieldapp.ui.widgets.editors import Editor
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -62,7 +62,7 @@ class SheetLines(QWidget):
                 _LineWidgets(line, [mark, words, working, *cells], working, Notice())
             )
             grid.addWidget(self._shown[-1].remark, at + 1, 0, 1, 5)
-        self.setLayout(down(card(grid)))
+        self.setLayout(vbox(card(grid)))
 
     def _cell(
         self, form: Form, column: Field, line: SheetLine, make_editor: Callable[[Field], Editor]

@@ -22,7 +22,7 @@ from fieldapp.ui.entry.sheet_records import SheetRecords
 from fieldapp.ui.entry.sheet_view import SheetView
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.records.record_dialog import RecordDialog
-from fieldapp.ui.widgets import Picker, across, ask, button, lay_out, scrolling, shortcut
+from fieldapp.ui.widgets import Picker, ask, button, hbox, lay_out, scroll_area, shortcut
 from fieldapp.ui.widgets.editors import Editor
 
 
@@ -39,7 +39,7 @@ class SheetPage(FormPage):
         self.sheets.activated.connect(lambda _: self._open(self.sheets.currentData()))
         self.waiting = MorningBanner(self._go_to_morning)
         self.face = SheetView(self._layout, self.records.form_of, self._editor, self.prompt)
-        self._area = scrolling(self.face)
+        self._area = scroll_area(self.face)
         self.counts = SheetCounts(self)
         save = button("Save", self.save, "save", "Ctrl+S", primary=True)
         save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -56,7 +56,7 @@ class SheetPage(FormPage):
             self.waiting,
             self.counts,
             self._area,
-            across(self.notice, save, grow=self.notice),
+            hbox(self.notice, save, grow=self.notice),
             grow=self._area,
         )
         self.chain_tabs()
@@ -259,7 +259,11 @@ class SheetPage(FormPage):
             for name, text in verdict.offers.items() if verdict else ():
                 self.editors[f"{source}.{name}"].put(text, offered=True)
             shown = self._worth_showing(source, verdict, source in unsaved) if verdict else []
-            row = cwt_sheet.worked_out(self.book, verdict.form, verdict.row) if verdict else None
+            row = (
+                cwt_sheet.with_derived_values(self.book, verdict.form, verdict.row)
+                if verdict
+                else None
+            )
             rules = {problem.rule for problem in verdict.problems} if verdict else set()
             self.face.show_row(source, row, shown, rules)
             for name, box in self.records.boxes(source).items():
@@ -355,7 +359,9 @@ class SheetPage(FormPage):
             batch, f"saving the sheet of {long_date(self.day)}", "warning" if doubts else "saved"
         )
         results = [
-            cwt_sheet.outcome(verdict.row) for own, verdict in saved.items() if own != CONDITIONS
+            cwt_sheet.describe_result(verdict.row)
+            for own, verdict in saved.items()
+            if own != CONDITIONS
         ]
         warned = f"{counted(doubts, 'warning')} to look at." if doubts else ""
         self.notice.say(

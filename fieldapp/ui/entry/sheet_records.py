@@ -90,11 +90,11 @@ class SheetRecords:
     def _verdict(self, source: str, day: str) -> editing.Validation | None:
         form, texts = self.form_of(source), self._texts(source, day)
         if stored := self.stored[source]:
-            return editing.judge(self._book, form, texts, stored)
+            return editing.validate(self._book, form, texts, stored)
         if source == YESTERDAY:
             return None
         typed = {name for name, box in self.boxes(source).items() if box.is_touched}
-        return entry_page.with_offers(self._book, form, texts, typed)
+        return entry_page.validate_with_offers(self._book, form, texts, typed)
 
     def save(self, batch: Batch, source: str, day: str) -> editing.Validation:
         form, texts = self.form_of(source), self._texts(source, day)

@@ -10,7 +10,7 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.sheet import OWN, YESTERDAY, SheetLayout
 from fieldapp.ui.entry.sheet_lines import SheetLines
-from fieldapp.ui.widgets import Notice, across, captioned, down, label
+from fieldapp.ui.widgets import Notice, captioned, hbox, label, vbox
 from fieldapp.ui.widgets.editors import Editor
 from fieldapp.ui.widgets.flow import Flow, stack_unless
 
@@ -40,11 +40,11 @@ class SheetView(QWidget):
             [lines for lines in self.sections if lines.section.column == side] for side in (0, 1)
         )
         comments = make_editor(OWN, self._form.entered["comments"])
-        self._columns = across(down(*left, None, gap=8), down(*right, None, gap=8))
+        self._columns = hbox(vbox(*left, None, gap=8), vbox(*right, None, gap=8))
         self._columns.setStretch(0, 1)
         self._columns.setStretch(1, 1)
-        last = across(label("Comments", "caption"), comments, grow=comments)
-        self.setLayout(down(header, self.remarks, prompt, self._columns, last, None, gap=7))
+        last = hbox(label("Comments", "caption"), comments, grow=comments)
+        self.setLayout(vbox(header, self.remarks, prompt, self._columns, last, None, gap=7))
 
     def fit(self, width: int) -> None:
         """With large text the two columns stand one above the other."""

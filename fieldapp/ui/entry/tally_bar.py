@@ -17,7 +17,7 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.forms.values.codes import species_name, species_title
 from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import across, button, no_mnemonic, restyle, shortcut
+from fieldapp.ui.widgets import button, hbox, no_mnemonic, restyle, shortcut
 from fieldapp.ui.widgets.flow import Flow
 
 _FIRST_KEY = 7
@@ -44,7 +44,7 @@ class TallyBar(QFrame):
         keys = [*self._buttons.values(), button("Ctrl+T  Tally mode", self._toggle, key="Ctrl+T")]
         for each in keys:
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setLayout(across(Flow(keys)))
+        self.setLayout(hbox(Flow(keys)))
 
     def show_counts(self, rows: Sequence[Row]) -> None:
         self._counts = Counter()

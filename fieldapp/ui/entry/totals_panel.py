@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from fieldapp.forms.form import Totals
 from fieldapp.ui import theme
-from fieldapp.ui.widgets import card, down, holding, label, scrolling, table_layout
+from fieldapp.ui.widgets import card, label, scroll_area, table_layout, vbox, wrap_layout
 
 _MOST_BARS = 22
 
@@ -37,9 +37,9 @@ class Histogram(QWidget):
             height = max(2, (floor - 4) * fish / max(bars.values()))
             painter.fillRect(
                 QRectF((bar - first) * across, floor - height, across - 1, height),
-                theme.colour("accent"),
+                theme.color("accent"),
             )
-        painter.setPen(theme.colour("muted"))
+        painter.setPen(theme.color("muted"))
         painter.drawLine(0, floor, self.width(), floor)
         below = QRectF(0, floor + 2, self.width(), line)
         painter.drawText(below, Qt.AlignmentFlag.AlignLeft, str(max(0, first * step)))
@@ -54,12 +54,12 @@ class TotalsPanel(QWidget):
         self._lines: list[tuple[QLabel, QLabel]] = []
         self._grid = table_layout(8, 3)
         self._histogram = Histogram()
-        body = down(
+        body = vbox(
             label(heading, "heading"), self._grid, self._histogram, gap=6, grow=self._histogram
         )
         body.addStretch(0)
         # Scrolled, since a day of many species must not squeeze its lines into each other.
-        self.setLayout(down(scrolling(holding(down(card(body))))))
+        self.setLayout(vbox(scroll_area(wrap_layout(vbox(card(body))))))
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 32 + 24)
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
 

@@ -8,7 +8,7 @@ from fieldapp.summaries.chart import Chart
 from fieldapp.ui.chart_view import Charts
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Picker, TextBox, across, button, captioned, label, lay_out
+from fieldapp.ui.widgets import Picker, TextBox, button, captioned, hbox, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 
 
@@ -27,11 +27,9 @@ class FateDialog(Dialog):
             label(f"Radio {fish['radio']}, tagged {fish['tagged_on']}", "heading"),
             label(track if len(track) < 400 else f"{track[:400]}…", "muted", wrap=True),
             charts,
-            across(captioned("Fate", self.fate), captioned("Area", self.area), reason, grow=reason),
+            hbox(captioned("Fate", self.fate), captioned("Area", self.area), reason, grow=reason),
             self.notice,
-            across(
-                None, button("Close", self.reject), button("&Override", self._save, primary=True)
-            ),
+            hbox(None, button("Close", self.reject), button("&Override", self._save, primary=True)),
         )
         charts.show_charts([chart])
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 90)

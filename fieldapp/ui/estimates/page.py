@@ -25,15 +25,15 @@ from fieldapp.ui.page import Page
 from fieldapp.ui.reports.dialog import PreviewDialog
 from fieldapp.ui.widgets import (
     Notice,
-    across,
     button,
     captioned,
-    down,
-    holding,
+    hbox,
     label,
     lay_out,
-    scrolling,
+    scroll_area,
     shortcut,
+    vbox,
+    wrap_layout,
 )
 from fieldapp.ui.widgets.editors import Editor, editor_for
 from fieldapp.ui.widgets.flow import Flow
@@ -60,7 +60,7 @@ class EstimatesPage(Page):
         self.topics.currentRowChanged.connect(self._turn)
         self._about, self._options, self._hint = (
             label(role="muted", wrap=True),
-            down(),
+            vbox(),
             label(role="caption", wrap=True),
         )
         self._choose = button("&Use a table…", self._choose_table, "open")
@@ -71,10 +71,10 @@ class EstimatesPage(Page):
         ]
         self._run = button("&Calculate", self.run, primary=True)
         self.view, self.said = ResultView(self), Notice()
-        body = down(self._about, self._options, self._hint, self.said, self.view, None, gap=6)
-        self._area = scrolling(holding(body))
-        right = down(self._working.bar, self._area, gap=2, grow=self._area)
-        title = across(
+        body = vbox(self._about, self._options, self._hint, self.said, self.view, None, gap=6)
+        self._area = scroll_area(wrap_layout(body))
+        right = vbox(self._working.bar, self._area, gap=2, grow=self._area)
+        title = hbox(
             label("Analysis", "title"),
             None,
             self._choose,
@@ -83,7 +83,7 @@ class EstimatesPage(Page):
             self._run,
             gap=6,
         )
-        sides = across(self.topics, right, grow=right)
+        sides = hbox(self.topics, right, grow=right)
         lay_out(self, title, self.notice, sides, grow=sides)
         for key, step in (("PgUp", -1), ("PgDown", 1)):
             shortcut(self, key, partial(self._scroll, step))

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from fieldapp.ui.chart_view import Charts
 from fieldapp.ui.estimates.fate_dialog import FateDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, across, card, down, label, no_mnemonic
+from fieldapp.ui.widgets import Notice, card, hbox, label, no_mnemonic, vbox
 from fieldapp.ui.widgets.table_view import TableView
 
 if TYPE_CHECKING:
@@ -26,9 +26,9 @@ class ResultView(QWidget):
         self._method = label(role="caption", wrap=True)
         self.warnings, self.charts, self.tabs = Notice(), Charts(page, 3, 13), QTabWidget()
         self.tables: dict[str, TableView] = {}
-        headline = across(self.figure, self.precision, gap=14, grow=self.precision)
-        top = card(down(self.title, headline, self._advice, self.warnings, gap=4))
-        self.setLayout(down(top, self.charts, self.tabs, self._method, None, gap=8))
+        headline = hbox(self.figure, self.precision, gap=14, grow=self.precision)
+        top = card(vbox(self.title, headline, self._advice, self.warnings, gap=4))
+        self.setLayout(vbox(top, self.charts, self.tabs, self._method, None, gap=8))
 
     def show_result(self, result: EstimateResult) -> None:
         is_again = self.result is not None and self.result.title == result.title

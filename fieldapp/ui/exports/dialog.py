@@ -14,7 +14,7 @@ from fieldapp.forms.catalog.shared import SITE, SPECIES
 from fieldapp.summaries import tables
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import ProgressDialog
-from fieldapp.ui.widgets import Picker, TextBox, across, button, label, lay_out
+from fieldapp.ui.widgets import Picker, TextBox, button, hbox, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 
@@ -41,11 +41,11 @@ class ExportDialog(Dialog):
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.addRow("&Format", self.format)
         self._form.addRow("Seaso&n", self.season)
-        self._form.addRow("Dates", across(self.first, label("to"), self.last))
+        self._form.addRow("Dates", hbox(self.first, label("to"), self.last))
         self._form.addRow("&Site", self.site)
         self._form.addRow("S&pecies", self.species)
         self._form.addRow("&Vials", self.sample)
-        actions = across(
+        actions = hbox(
             None,
             button("Close", self.reject),
             button("&Export…", self._choose_place, "export", primary=True),
@@ -93,7 +93,7 @@ class ExportDialog(Dialog):
             if sample and not sample.isdecimal():
                 raise FieldappError(f"Vials: {quoted(sample)} is not a whole number. Correct it.")
             texts = (box.text() for box in (self.first, self.last, self.site, self.species))
-            choice = exporter.read_choice(self._desk.book, self.season.currentData(), *texts)
+            choice = exporter.parse_filter(self._desk.book, self.season.currentData(), *texts)
         except FieldappError as refusal:
             self._fail(refusal)
             return

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QTextBrowser, QWidget
 from fieldapp import manual
 from fieldapp.forms.form import Form
 from fieldapp.ui import theme
-from fieldapp.ui.widgets import TextBox, across, button, keyed, lay_out, shortcut
+from fieldapp.ui.widgets import TextBox, button, hbox, lay_out, shortcut, with_mnemonic
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.topic_list import TopicList
 
@@ -109,9 +109,9 @@ class ManualWindow(Dialog):
         self.text.anchorClicked.connect(self._follow)
         self.text.document().setDocumentMargin(16)
         self.box.returnPressed.connect(self.find_next)
-        finder = keyed("&Find", self.box)
-        body = across(self.topics, self.text, grow=self.text)
-        actions = across(
+        finder = with_mnemonic("&Find", self.box)
+        body = hbox(self.topics, self.text, grow=self.text)
+        actions = hbox(
             finder,
             button("&Print this page…", self._print, "print"),
             button("Close", self.reject),
@@ -149,7 +149,7 @@ class ManualWindow(Dialog):
         self.shown, _, anchor = target.partition("#")
         self.notice.clear()
         self.topics.mark(self.shown)
-        self._load(self.text.document(), self.text.width() - 70, theme.colour("edge").name())
+        self._load(self.text.document(), self.text.width() - 70, theme.color("edge").name())
         headings = (b for b in _blocks(self.text.document()) if b.blockFormat().headingLevel())
         wanted = next((block for block in headings if _anchor(block.text()) == anchor), None)
         self.text.setTextCursor(QTextCursor(wanted or self.text.document().firstBlock()))

@@ -9,7 +9,7 @@ from fieldapp.progress import Progress
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import Job, ReplaceableJob
-from fieldapp.ui.widgets import Notice, across, button, down, holding, label, lay_out, scrolling
+from fieldapp.ui.widgets import Notice, button, hbox, label, lay_out, scroll_area, vbox, wrap_layout
 from fieldapp.ui.widgets.dialogs import Dialog
 
 Line = tuple[str, str]  # level and words
@@ -25,10 +25,10 @@ class SelfCheckDialog(Dialog):
     def __init__(self, parent: QWidget, desk: ProjectController | None) -> None:
         super().__init__(parent, "Self-check")
         self.lines: list[Notice] = []
-        self._list = down(gap=2)
+        self._list = vbox(gap=2)
         checking = ReplaceableJob(self, lambda error: self.notice.say("error", str(error)))
-        area = scrolling(holding(down(self._list, None)))
-        actions = across(
+        area = scroll_area(wrap_layout(vbox(self._list, None)))
+        actions = hbox(
             button("&Play a sound", lambda: sounds.play("saved")),
             None,
             button("Close", self.reject, primary=True),

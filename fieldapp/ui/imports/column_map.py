@@ -7,7 +7,7 @@ from fieldapp.formats import headers
 from fieldapp.formats.columns import Column, ImportTable
 from fieldapp.formats.import_options import KEEP
 from fieldapp.forms.form import Form
-from fieldapp.ui.widgets import Picker, card, down, holding, label, table_layout, tip
+from fieldapp.ui.widgets import Picker, card, label, table_layout, tooltip_text, vbox, wrap_layout
 
 DATE_ORDERS: dict[object, str] = {
     None: "As the file shows",
@@ -63,17 +63,17 @@ class ColumnMap(QScrollArea):
             unit.currentIndexChanged.connect(lambda _, name=name: self._choose_unit(name))
             for place, widget in enumerate((self._describe(column), target, unit)):
                 grid.addWidget(widget, row, place)
-        content = holding(down(card(down(grid, None))))
+        content = wrap_layout(vbox(card(vbox(grid, None))))
         content.setObjectName("scrolled")
         self.setWidget(content)
 
     def _describe(self, column: Column) -> QWidget:
         samples = ", ".join(list(dict.fromkeys(filter(None, column.cells[:200])))[:4]) or "(empty)"
-        both = holding(
-            down(label(column.name), label(" ".join(samples.split())[:60], "caption"), gap=0)
+        both = wrap_layout(
+            vbox(label(column.name), label(" ".join(samples.split())[:60], "caption"), gap=0)
         )
         both.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        both.setToolTip(tip(f"{column.name}\n{samples}"))
+        both.setToolTip(tooltip_text(f"{column.name}\n{samples}"))
         return both
 
     def _remap(self, name: str) -> None:

@@ -9,7 +9,7 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count
 from fieldapp.imports import importer
 from fieldapp.ui.controller import ProjectController
-from fieldapp.ui.widgets import across, button, label, lay_out
+from fieldapp.ui.widgets import button, hbox, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.table_view import TableView
 
@@ -32,7 +32,7 @@ class ImportsDialog(Dialog):
         about = label(
             "Undoing takes out an import's rows, except those that have been edited since.", "muted"
         )
-        actions = across(
+        actions = hbox(
             None, button("Close", self.reject), button("&Undo this import", self.undo, "delete")
         )
         lay_out(

@@ -18,7 +18,7 @@ from fieldapp.summaries import tables
 from fieldapp.ui.imports.column_map import DATE_ORDERS, ColumnMap
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, Picker, across, button, captioned, lay_out
+from fieldapp.ui.widgets import Notice, Picker, button, captioned, hbox, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.widgets.table_view import TableView
@@ -60,7 +60,7 @@ class LabDialog(Dialog):
         self.table.widest = 50
         self._apply = button("&Apply", lambda: self._run(False), "save", primary=True)
         self._apply.setEnabled(False)
-        top = across(
+        top = hbox(
             captioned("Results", self.kind),
             captioned("Season of the fish", self.season),
             self._sheet_box,
@@ -68,13 +68,13 @@ class LabDialog(Dialog):
             *self._of_ages,
             None,
         )
-        actions = across(
+        actions = hbox(
             button("&Choose a file…", self._choose, "open"),
             None,
             button("Close", self.reject),
             self._apply,
         )
-        body = across(self.columns, self.table, grow=self.table)
+        body = hbox(self.columns, self.table, grow=self.table)
         lay_out(self, top, body, self.notes, self.notice, actions, grow=body)
         self.size_to(150, 620)
         self.kind.currentIndexChanged.connect(self._start_afresh)

@@ -28,13 +28,13 @@ from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import (
     Notice,
     Picker,
-    across,
     button,
     captioned,
-    down,
-    holding,
+    hbox,
     label,
     lay_out,
+    vbox,
+    wrap_layout,
 )
 from fieldapp.ui.widgets.editors import Editor, editor_for
 from fieldapp.ui.widgets.flow import Flow
@@ -70,17 +70,17 @@ class ImportPage(Page):
         self.go = button("&Import", self._import, "import", primary=True)
         self._name = label(role="muted")
         self._sheet_box = captioned("Sheet", self.sheets)
-        self._given_row = down()
-        choices = across(
+        self._given_row = vbox()
+        choices = hbox(
             captioned("Form", self.forms),
             self._sheet_box,
             captioned("Dates", self.dates),
             self._given_row,
             grow=self._given_row,
         )
-        self._settings = [holding(choices), self.columns, self.repeats, self.go]
-        body = across(self.columns, self.table, grow=self.table)
-        title = across(
+        self._settings = [wrap_layout(choices), self.columns, self.repeats, self.go]
+        body = hbox(self.columns, self.table, grow=self.table)
+        title = hbox(
             label("Import", "title"),
             self._choose,
             self._name,
@@ -95,7 +95,7 @@ class ImportPage(Page):
             body,
             self.notes,
             self.notice,
-            across(self.repeats, None, self.go),
+            hbox(self.repeats, None, self.go),
             grow=body,
         )
         for part in self._settings:

@@ -6,7 +6,7 @@ from fieldapp.core import editing
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import text_columns
 from fieldapp.ui.controller import ProjectController
-from fieldapp.ui.widgets import across, button, label, lay_out
+from fieldapp.ui.widgets import button, hbox, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.table_view import TableView
 
@@ -17,7 +17,7 @@ class DeletedDialog(Dialog):
         self._desk = desk
         self.table = TableView("Nothing has been deleted.")
         self.table.opened.connect(self.bring_back)
-        actions = across(
+        actions = hbox(
             None, button("Close", self.reject), button("&Bring back", self.bring_back, primary=True)
         )
         lay_out(

@@ -14,7 +14,7 @@ from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_dialog import RecordDialog
 from fieldapp.ui.records.season_grid import SeasonGrid
 from fieldapp.ui.records.set_dialog import SetDialog
-from fieldapp.ui.widgets import Picker, TextBox, across, button, down, keyed, label, lay_out
+from fieldapp.ui.widgets import Picker, TextBox, button, hbox, label, lay_out, vbox, with_mnemonic
 
 
 class RecordsPage(Page):
@@ -43,8 +43,8 @@ class RecordsPage(Page):
         self.grid.rows_pasted.connect(self.paste)
         self.grid.sort_wanted.connect(self.sort_by)
         self.grid.left_at_top.connect(self.box.setFocus)
-        shows = keyed("&With", self.box)
-        actions = across(
+        shows = with_mnemonic("&With", self.box)
+        actions = hbox(
             button("&Set a value…", self._ask_for_value, primary=True),
             button("Sor&t by this column", self._sort_here),
             button("Cop&y", self.grid.copy_rows),
@@ -54,9 +54,11 @@ class RecordsPage(Page):
         )
         lay_out(
             self,
-            across(label("All records", "title"), keyed("F&orm", self.forms), self.season, None),
-            across(keyed("Filter &by", self.column), shows, self._clear, grow=shows),
-            down(self._count, self._finding.bar, gap=2),
+            hbox(
+                label("All records", "title"), with_mnemonic("F&orm", self.forms), self.season, None
+            ),
+            hbox(with_mnemonic("Filter &by", self.column), shows, self._clear, grow=shows),
+            vbox(self._count, self._finding.bar, gap=2),
             self.grid,
             self.notice,
             actions,

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QTabWidget, QWidget
 from fieldapp.core import editing, held_rows, history
 from fieldapp.db.changes import EXTRA
 from fieldapp.errors import FieldappError
-from fieldapp.forms.custom_fields import kept_cells
+from fieldapp.forms.custom_fields import extra_cells
 from fieldapp.forms.form import Field, Form, Row, text_columns
 from fieldapp.forms.problem import worst
 from fieldapp.forms.values.base import Text
@@ -16,15 +16,15 @@ from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import (
     Notice,
     TextBox,
-    across,
     button,
     captioned,
-    down,
-    holding,
+    hbox,
     label,
     lay_out,
-    scrolling,
+    scroll_area,
     table_layout,
+    vbox,
+    wrap_layout,
 )
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import Editor, editor_for
@@ -55,7 +55,7 @@ class FieldsDialog(Dialog):
                 captioned(field.heading, editor), index // _ACROSS, index % _ACROSS, 1, span
             )
             grid.setColumnStretch(index % _ACROSS, 1)
-        return holding(grid)
+        return wrap_layout(grid)
 
     def typed(self) -> dict[str, str]:
         return {name: editor.text() for name, editor in self.editors.items() if editor.is_touched}
@@ -91,7 +91,7 @@ class RecordDialog(FieldsDialog):
     ) -> None:
         form, self._row = editing.require_record(desk.book, record)
         super().__init__(parent, desk, form, f"{form.title}: {form.describe(self._row)}")
-        extra = kept_cells(form, self._row)
+        extra = extra_cells(form, self._row)
         texts = {each.name: each.show(self._row[each.name]) for each in form.fields}
         parts: list[QWidget] = [
             self.boxes(sorted(form.fields, key=lambda f: f.name == "comments"), texts)
@@ -107,12 +107,12 @@ class RecordDialog(FieldsDialog):
         self.history.show_rows(_HISTORY, self._events(record))
         self.history.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.tabs = QTabWidget()
-        self.tabs.addTab(scrolling(holding(down(*parts, None))), "&Values")
+        self.tabs.addTab(scroll_area(wrap_layout(vbox(*parts, None))), "&Values")
         self.tabs.addTab(self.history, "&History")
         self.tabs.setCurrentIndex(tab)
         self.reason = TextBox(placeholderText="Reason for the change (a closed day needs one)")
         self.reason.returnPressed.connect(self.save)
-        actions = across(
+        actions = hbox(
             self.reason,
             button("Close", self.reject),
             button("&Save", self.save, "save", primary=True),
@@ -136,14 +136,17 @@ class RecordDialog(FieldsDialog):
             {"when": event.when, "who": event.who, "laptop": event.laptop, "action": event.action}
             | {
                 "what": "\nReason: ".join(
-                    filter(None, (history.in_words(self.book, self.form.name, event), event.reason))
+                    filter(
+                        None,
+                        (history.describe_changes(self.book, self.form.name, event), event.reason),
+                    )
                 )
             }
             for event in reversed(history.history(self.book, record))
         ]
 
     def verdict(self) -> editing.Validation:
-        return editing.judge(self.book, self.form, self.typed(), self._row)
+        return editing.validate(self.book, self.form, self.typed(), self._row)
 
     def save(self) -> None:
         def write() -> str:
@@ -165,9 +168,9 @@ class HeldRowDialog(FieldsDialog):
         )
         why = Notice()
         why.say("prompt", self._held["message"])
-        area = scrolling(
-            holding(
-                down(
+        area = scroll_area(
+            wrap_layout(
+                vbox(
                     self.boxes(
                         sorted(form.fields, key=lambda f: f.name == "comments"), self._held["cells"]
                     ),
@@ -193,7 +196,7 @@ class HeldRowDialog(FieldsDialog):
             why,
             area,
             self.notice,
-            across(discard, None, *actions),
+            hbox(discard, None, *actions),
             grow=area,
         )
         self.recheck()
@@ -202,7 +205,7 @@ class HeldRowDialog(FieldsDialog):
     def verdict(self) -> editing.Validation:
         texts = {name: editor.text() for name, editor in self.editors.items()}
         stored = self.book.records.get(self.form.name, self._held["updates"] or "")
-        return editing.judge(
+        return editing.validate(
             self.book, self.form, {n: t for n, t in texts.items() if t or not stored}, stored
         )
 

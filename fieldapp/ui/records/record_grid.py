@@ -21,7 +21,7 @@ from fieldapp.forms.values.base import Text
 from fieldapp.ui import theme
 from fieldapp.ui.icons import icon
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import tip
+from fieldapp.ui.widgets import tooltip_text
 from fieldapp.ui.widgets.editors import Editor, editor_for
 from fieldapp.ui.widgets.table_view import LEFT, RIGHT, Index, Role, RowsModel, TableView
 
@@ -52,7 +52,7 @@ class RecordModel(RowsModel):
         if role == Role.ToolTipRole and index.isValid():
             found = self._grid.problems.known_of(self._grid.form, self.rows[index.row()])
             if own := _of_column(found, self.columns[index.column()]):
-                return tip("\n".join(problem.message for problem in own))
+                return tooltip_text("\n".join(problem.message for problem in own))
         return super().data(index, role)
 
 
@@ -72,11 +72,11 @@ class _Delegate(QStyledItemDelegate):
         found = self._grid.problems.known_of(self._grid.form, model.rows[row])
         tone = _TONES[worst(_of_column(found, column))] if found else "text"
         if tone != "text" and column is not PROBLEM:
-            painter.fillRect(box, theme.colour(f"{tone}_tint"))
+            painter.fillRect(box, theme.color(f"{tone}_tint"))
         elif state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(box, theme.colour("tint"))
+            painter.fillRect(box, theme.color("tint"))
         if state & QStyle.StateFlag.State_HasFocus:
-            painter.setPen(QPen(theme.colour("accent"), 2, j=Qt.PenJoinStyle.MiterJoin))
+            painter.setPen(QPen(theme.color("accent"), 2, j=Qt.PenJoinStyle.MiterJoin))
             painter.drawRect(box.adjusted(1, 1, -1, -1))
         indent = _PAD
         if found and number == 0:
@@ -87,7 +87,7 @@ class _Delegate(QStyledItemDelegate):
             room = box.adjusted(indent, 0, -_PAD, 0)
             line = " ".join(text[:400].split())
             shown = option.fontMetrics.elidedText(line, Qt.TextElideMode.ElideRight, room.width())
-            painter.setPen(theme.colour(tone))
+            painter.setPen(theme.color(tone))
             painter.drawText(room, RIGHT if column.kind.is_number else LEFT, shown)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:

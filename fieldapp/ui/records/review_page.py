@@ -14,7 +14,7 @@ from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_dialog import HeldRowDialog, RecordDialog
-from fieldapp.ui.widgets import Notice, Picker, TextBox, across, button, keyed, label, lay_out
+from fieldapp.ui.widgets import Notice, Picker, TextBox, button, hbox, label, lay_out, with_mnemonic
 from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.table_view import TableView
 
@@ -48,9 +48,9 @@ class ReviewPage(Page):
         self._discard = button(
             "&Discard", lambda: self._on_held(held_rows.discard, "discarded"), "delete"
         )
-        words = keyed("&With", self.box)
+        words = with_mnemonic("&With", self.box)
         self.kinds.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 44)
-        actions = across(
+        actions = hbox(
             self._fix,
             self._go,
             self._accept,
@@ -62,7 +62,13 @@ class ReviewPage(Page):
         )
         lay_out(
             self,
-            across(label("Review", "title"), words, keyed("&Kind", self.kinds), gap=16, grow=words),
+            hbox(
+                label("Review", "title"),
+                words,
+                with_mnemonic("&Kind", self.kinds),
+                gap=16,
+                grow=words,
+            ),
             self._bar,
             self.table,
             self.detail,
@@ -93,7 +99,7 @@ class ReviewPage(Page):
         words = (
             finding.problem.rule.replace("rule.", "protocol: ").replace(".", ": ").replace("_", " ")
         )
-        return f"{review.in_columns(self.book, finding)['form']}: {words}"
+        return f"{review.display_row(self.book, finding)['form']}: {words}"
 
     def _show(self) -> None:
         found = self.problems.all()
@@ -109,7 +115,7 @@ class ReviewPage(Page):
             if re.fullmatch(r"[0-9]+/[0-9/]+", self.box.text().strip()):
                 words = [entry_page.read_day(self.book, self.box.text())]
         shown = (
-            (f, review.in_columns(self.book, f))
+            (f, review.display_row(self.book, f))
             for f in found
             if wanted in (None, self._kind_of(f))
         )
@@ -191,7 +197,9 @@ class ReviewPage(Page):
 
         kinds = "; ".join(list(dict.fromkeys(map(self._kind_of, chosen)))[:4])
         question = f"Accept {what} ({kinds}).\nWhy is it right after all?"
-        LineDialog(self, "Accept", question, accept, more=keyed("Accepted &by", name)).open()
+        LineDialog(
+            self, "Accept", question, accept, more=with_mnemonic("Accepted &by", name)
+        ).open()
 
     def print_out(self) -> None:
         self.preview_of("problems", self.desk.day)

@@ -13,7 +13,7 @@ from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.records.record_dialog import RecordDialog
-from fieldapp.ui.widgets import across, button, label, lay_out
+from fieldapp.ui.widgets import button, hbox, label, lay_out
 from fieldapp.ui.widgets.editors import Editor
 from fieldapp.ui.widgets.table_view import TableView
 
@@ -48,10 +48,10 @@ class SearchPage(Page):
         self._actions = (button("&Open record", self._open), button("&Go to its page", self._go))
         lay_out(
             self,
-            across(label("Search", "title"), self.box, self._count, grow=self.box),
+            hbox(label("Search", "title"), self.box, self._count, grow=self.box),
             self.notice,
             self.matches,
-            across(self._heading, None, *self._actions),
+            hbox(self._heading, None, *self._actions),
             self.story,
             grow=self.story,
         )
@@ -86,7 +86,7 @@ class SearchPage(Page):
         columns = [Field("found_by", "Found by", Text()), DATE, SITE, _WHAT, _DETAILS]
         self.matches.show_rows(columns, rows)
         self.matches.setVisible(len(rows) > 1)
-        is_cut = len(rows) >= search.MOST_FOUND
+        is_cut = len(rows) >= search.MAX_MATCHES
         self._count.setText(("The first " * is_cut + counted(len(rows), "match")) * bool(text))
         self.story.empty = f"No record has the number {quoted(text)}.\n\n" * bool(text) + _HOW
         self.matches.ensure_current_row()
@@ -96,7 +96,7 @@ class SearchPage(Page):
         rows, events = self.matches.table.rows, []
         if rows:
             match = rows[max(self.matches.currentIndex().row(), 0)]["match"]
-            events = search.story(self.book, match.form, match.row)
+            events = search.fish_history(self.book, match.form, match.row)
         self.story.show_rows([DATE, TIME, SITE, _WHAT, _DETAILS] if events else [], events)
         for part in (self._heading, *self._actions):
             part.setVisible(bool(events))

@@ -8,7 +8,7 @@ from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import counted
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import Unreadable
-from fieldapp.ui.widgets import Picker, TextBox, across, button, captioned, down, label, lay_out
+from fieldapp.ui.widgets import Picker, TextBox, button, captioned, hbox, label, lay_out, vbox
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 
@@ -28,7 +28,7 @@ class SetDialog(Dialog):
         self.field = Picker()
         self.field.offer({each.name: each.heading for each in form.fields}, field)
         self.field.currentIndexChanged.connect(self._make_box)
-        self._place = down()
+        self._place = vbox()
         self.reason = TextBox(placeholderText="Optional, unless a day is closed")
         self.reason.returnPressed.connect(self._answer)
         self._go = button("", self._answer, primary=True)
@@ -36,10 +36,10 @@ class SetDialog(Dialog):
         lay_out(
             self,
             label(f"Change {self._count} at once. Ctrl+Z takes it all back.", wrap=True),
-            across(captioned("Field", self.field), self._place, grow=self._place),
+            hbox(captioned("Field", self.field), self._place, grow=self._place),
             captioned("Reason", self.reason),
             self.notice,
-            across(None, button("Cancel", self.reject), self._go),
+            hbox(None, button("Cancel", self.reject), self._go),
         )
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 70)
         self._make_box()

@@ -7,7 +7,7 @@ from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.reports.period import PeriodPicker, show_request
 from fieldapp.ui.reports.preview import PdfPreview
-from fieldapp.ui.widgets import Picker, across, button, lay_out, shortcut
+from fieldapp.ui.widgets import Picker, button, hbox, lay_out, shortcut
 from fieldapp.ui.widgets.dialogs import Dialog
 
 
@@ -15,7 +15,7 @@ class PreviewDialog(Dialog):
     def __init__(self, parent: QWidget, desk: ProjectController, *choices: QWidget) -> None:
         super().__init__(parent, "Print")
         self.preview = PdfPreview(desk, self.notice, button("Close", self.reject))
-        top = [across(*choices, None)] if choices else []
+        top = [hbox(*choices, None)] if choices else []
         lay_out(self, *top, self.notice, self.preview, grow=self.preview)
         shortcut(self, "Ctrl+P", self.preview.print_out)
         self.preview.shown.connect(self._offer_to_print)
@@ -36,10 +36,10 @@ class PrintDialog(PreviewDialog):
     def __init__(
         self, parent: QWidget, desk: ProjectController, report: str, day: str, period: object
     ) -> None:
-        printout, form = catalog.named(desk.book, report), desk.book.forms.get(report)
+        printout, form = catalog.find_printout(desk.book, report), desk.book.forms.get(report)
         reports = {report: printout.title}
         if form and form.is_adult:
-            reports["fish"] = catalog.named(desk.book, "fish").title
+            reports["fish"] = catalog.find_printout(desk.book, "fish").title
         report_picker, period_picker = Picker(reports), PeriodPicker()
         super().__init__(parent, desk, report_picker, period_picker)
         self.report, self.period, self._day = report_picker, period_picker, day

@@ -9,7 +9,7 @@ from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.reports.period import BLANK, PeriodPicker, show_request
 from fieldapp.ui.reports.preview import PdfPreview
-from fieldapp.ui.widgets import across, keyed, label, lay_out
+from fieldapp.ui.widgets import hbox, label, lay_out, with_mnemonic
 from fieldapp.ui.widgets.date_bar import DateBar
 from fieldapp.ui.widgets.topic_list import TopicList
 
@@ -18,7 +18,7 @@ class PrintPage(Page):
     def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
         super().__init__(desk, problems)
         self.topics, self.period = TopicList("Printout"), PeriodPicker()
-        for group, own in groupby(catalog.offered(self.book), lambda each: each.group):
+        for group, own in groupby(catalog.available_printouts(self.book), lambda each: each.group):
             self.topics.add(group)
             for printout in own:
                 self.topics.add(printout.title, printout.name)
@@ -30,15 +30,18 @@ class PrintPage(Page):
         self.dates.chosen.connect(self._go_to_day)
         self.dates.refused.connect(lambda words: self.notice.say("error", words))
         self.preview = PdfPreview(desk, self.notice)
-        body = across(self.topics, self.preview, grow=self.preview)
-        title = across(
-            label("Print", "title"), self.dates, None, keyed("Day, season or &blank", self.period)
+        body = hbox(self.topics, self.preview, grow=self.preview)
+        title = hbox(
+            label("Print", "title"),
+            self.dates,
+            None,
+            with_mnemonic("Day, season or &blank", self.period),
         )
         lay_out(self, title, self.notice, body, grow=body)
         self.setTabOrder(self.topics, self.period)
 
     def _day_with_records(self, forward: bool) -> str | None:
-        return entry_page.neighbouring_day(
+        return entry_page.neighboring_day(
             self.book, self.book.forms.values(), self.desk.day, forward
         )
 
@@ -65,7 +68,7 @@ class PrintPage(Page):
         # Someone printing blank forms wants the next one blank too.
         kept = BLANK if self.period.currentData() == BLANK else ...
         self.period.offer_for(
-            catalog.named(self.book, str(self.topics.value())), self.desk.day, kept
+            catalog.find_printout(self.book, str(self.topics.value())), self.desk.day, kept
         )
         self._build()
 

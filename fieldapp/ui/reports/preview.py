@@ -19,7 +19,7 @@ from fieldapp.reports import catalog
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.reports.pdf import Pdf
-from fieldapp.ui.widgets import Notice, Picker, across, button, down, label, scrolling
+from fieldapp.ui.widgets import Notice, Picker, button, hbox, label, scroll_area, vbox
 
 Maker = Callable[[ProjectFile, Progress], bytes]
 _PAGE_SIZES = {"letter": QPageSize.PageSizeId.Letter, "a4": QPageSize.PageSizeId.A4}
@@ -37,12 +37,12 @@ class PdfPreview(QWidget):
         self.making = ReplaceableJob(self, self._fail)
         self.paper = Picker()
         self.paper.setAccessibleName("Paper size")
-        self.paper.offer(catalog.PAPERS, catalog.usual_paper())
+        self.paper.offer(catalog.PAPERS, catalog.default_paper_size())
         self.paper.currentIndexChanged.connect(self._change_paper)
         self._sheet = QLabel(alignment=Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
         self._sheet.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._count = label(role="muted")
-        self._area = scrolling(self._sheet)
+        self._area = scroll_area(self._sheet)
         self._area.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._area.setAccessibleName("The page")
         self._area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -57,11 +57,11 @@ class PdfPreview(QWidget):
         ]
         for turn, words in zip(turns, ("Page before", "Page after"), strict=True):
             turn.setAccessibleName(words)
-        bar = across(
+        bar = hbox(
             turns[0], self._count, turns[1], None, self.paper, *more_buttons, *self.actions_on_pdf,
             gap=6,
         )  # fmt: skip
-        self.setLayout(down(self.making.bar, self._area, bar, gap=6, grow=self._area))
+        self.setLayout(vbox(self.making.bar, self._area, bar, gap=6, grow=self._area))
 
     def build(self, make: Maker, name: str) -> None:
         self.let_go()

@@ -11,7 +11,7 @@ from fieldapp.forms.form import Row
 from fieldapp.settings import edit_protocol
 from fieldapp.settings.catalog import SettingList
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import TextBox, across, button, label, lay_out, shortcut, table_layout
+from fieldapp.ui.widgets import TextBox, button, hbox, label, lay_out, shortcut, table_layout
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import Editor, editor_for
 
@@ -23,7 +23,7 @@ class _ChangeDialog(Dialog):
         self.reason = TextBox(placeholderText="Reason, for the history (optional)")
         self.reason.returnPressed.connect(self.save)
         save = button("&Save", self.save, "save", primary=True)
-        self.foot = across(self.reason, button("Cancel", self.reject), save, grow=self.reason)
+        self.foot = hbox(self.reason, button("Cancel", self.reject), save, grow=self.reason)
         shortcut(self, "Ctrl+S", self.save)
 
     def save(self) -> None:

@@ -15,7 +15,7 @@ from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.settings.dialogs import ProtocolTextDialog, SettingDialog
-from fieldapp.ui.widgets import across, button, down, label, lay_out
+from fieldapp.ui.widgets import button, hbox, label, lay_out, vbox
 from fieldapp.ui.widgets.table_view import TableView
 from fieldapp.ui.widgets.topic_list import TopicList
 
@@ -38,16 +38,16 @@ class SettingsPage(Page):
         self._add = button("&Add…", lambda: self._ask(None), "add", primary=True)
         self._change = button("&Change…", self.change)
         self._remove = button("Re&move", self.remove, "delete")
-        top = across(
+        top = hbox(
             label("Settings", "title"),
             None,
             button("Edit as &text…", lambda: ProtocolTextDialog(self).open()),
             button("&Load protocol…", self._choose_source, "open"),
             button("&Save protocol…", self._choose_target, "export"),
         )
-        actions = across(self._add, self._change, self._remove, None)
-        right = down(self._about, self.table, actions, grow=self.table)
-        body = across(self.topics, right, grow=right)
+        actions = hbox(self._add, self._change, self._remove, None)
+        right = vbox(self._about, self.table, actions, grow=self.table)
+        body = hbox(self.topics, right, grow=right)
         lay_out(self, top, body, self.notice, grow=body)
         self.setTabOrder(self.topics, self.table)
 

@@ -11,7 +11,7 @@ from fieldapp.ui.goal_cards import GoalCards
 from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Picker, across, button, label, lay_out
+from fieldapp.ui.widgets import Picker, button, hbox, label, lay_out
 from fieldapp.ui.widgets.table_view import TableView
 
 
@@ -28,7 +28,7 @@ class SummariesPage(Page):
         self._goals = GoalCards()
         self.tabs.currentChanged.connect(self._load)
         self.season.currentIndexChanged.connect(self._load)
-        title = across(
+        title = hbox(
             label("Summaries", "title"), self.season, None, button("Print", self.print_out, "print")
         )
         lay_out(
@@ -65,7 +65,7 @@ class SummariesPage(Page):
         def work(
             book: ProjectFile, progress: Progress
         ) -> tuple[tables.Listing, list[goals.GoalProgress]]:
-            return summary_listing(book, summary, year, progress), goals.standings(book, year)
+            return summary_listing(book, summary, year, progress), goals.season_progress(book, year)
 
         self._about.setText(summary.about)
         self.table.empty = "Adding up…"

@@ -22,7 +22,9 @@ class AutoBackup(QObject):
 
     def run(self) -> None:
         self._timer.setInterval(_THEN_MS)
-        work = self._desk.apart(lambda book, _: backups.automatic(book, "daily", once_a_day=True))
+        work = self._desk.apart(
+            lambda book, _: backups.back_up_if_needed(book, "daily", once_a_day=True)
+        )
         Job(self, work, self._hear, lambda error: self._warn(str(error)))
 
     def _hear(self, made: backups.BackupResult) -> None:

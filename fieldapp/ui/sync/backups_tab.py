@@ -10,7 +10,7 @@ from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, across, ask, button, down, label
+from fieldapp.ui.widgets import Notice, ask, button, hbox, label, vbox
 from fieldapp.ui.widgets.table_view import TableView
 
 _COLUMNS = [Field(words.lower(), words, Text()) for words in ("Made", "Why", "Where")]
@@ -24,14 +24,14 @@ class BackupsTab(QWidget):
         self.table, self.second = TableView("There is no backup yet."), Notice()
         self.second.row.addWidget(button("&Second folder…", self._choose_second, "open"))
         self.second.row.setContentsMargins(8, 2, 3, 2)
-        actions = across(
+        actions = hbox(
             button("Back &up now", self.back_up, "save", primary=True),
             None,
             button("Rest&ore this one…", self._restore_picked, "history"),
             button("Restore from a fi&le…", self._restore_file),
         )
         self.setLayout(
-            down(
+            vbox(
                 label(_ABOUT, "muted", wrap=True), self.second, self.table, actions, grow=self.table
             )
         )
@@ -56,11 +56,11 @@ class BackupsTab(QWidget):
                 "path": each.path,
             }
             for folder, where in zip(
-                backups.folders_of(self._project),
+                backups.backup_folders(self._project),
                 ("This laptop", "The second folder"),
                 strict=False,
             )
-            for each in backups.listed(folder)
+            for each in backups.list_backups(folder)
         ]
         self.table.show_rows(_COLUMNS, rows)
 
@@ -80,7 +80,7 @@ class BackupsTab(QWidget):
         ProgressDialog(
             self,
             "Backing up…",
-            self._page.desk.apart(lambda book, _: backups.automatic(book, "by hand")),
+            self._page.desk.apart(lambda book, _: backups.back_up_if_needed(book, "by hand")),
             done,
         )
 

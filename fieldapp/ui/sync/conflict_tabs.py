@@ -12,7 +12,7 @@ from fieldapp.forms.values.base import Text
 from fieldapp.sync import conflicts, duplicates
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import across, button, card, down, holding, label
+from fieldapp.ui.widgets import button, card, hbox, label, vbox, wrap_layout
 from fieldapp.ui.widgets.table_view import TableView
 
 
@@ -30,14 +30,14 @@ class _Side(QWidget):
         )
         self.choose = button(words, choose)
         self.setLayout(
-            down(
+            vbox(
                 card(
-                    down(
+                    vbox(
                         self.heading,
                         self.value,
                         self.author,
                         None,
-                        across(self.choose, None),
+                        hbox(self.choose, None),
                         gap=6,
                     )
                 )
@@ -62,10 +62,10 @@ class _Chooser(QWidget):
         self.sides = [
             _Side(text, partial(self.choose, bool(index))) for index, text in enumerate(words)
         ]
-        self.extras = across(label("Ctrl+A picks all that are listed", "caption"), None)
-        self._below = holding(down(across(*self.sides), self.extras))
+        self.extras = hbox(label("Ctrl+A picks all that are listed", "caption"), None)
+        self._below = wrap_layout(vbox(hbox(*self.sides), self.extras))
         self.table.selectionModel().currentRowChanged.connect(self._show_sides)
-        self.setLayout(down(self.table, self._below, grow=self.table))
+        self.setLayout(vbox(self.table, self._below, grow=self.table))
 
     def choose(self, other: bool) -> None:
         raise NotImplementedError
@@ -116,7 +116,9 @@ class ConflictsTab(_Chooser):
         self.extras.addWidget(button("&Go to record", self._go))
 
     def refresh(self) -> None:
-        rows = [_in_words(self.page.book, each) for each in conflicts.listed(self.page.book)]
+        rows = [
+            _in_words(self.page.book, each) for each in conflicts.list_conflicts(self.page.book)
+        ]
         self.show_rows(
             _columns(
                 title="Form",
@@ -129,7 +131,7 @@ class ConflictsTab(_Chooser):
         )
 
     def show_sides(self, row: Row) -> None:
-        reasons, before = conflicts.story(self.page.book, row)
+        reasons, before = conflicts.background(self.page.book, row)
         was = "".join(f". It was {_shown(self.page.book, row, value)[:60]}" for value in before)
         for side, own, heading, reason in zip(
             self.sides, ("", "other_"), ("shown for now", "the other"), reasons, strict=True
@@ -141,7 +143,7 @@ class ConflictsTab(_Chooser):
     def choose(self, other: bool) -> None:
         rows = self.table.chosen_rows()
         self.page.attempt(
-            lambda: conflicts.settle(self.page.book, rows, other),
+            lambda: conflicts.resolve(self.page.book, rows, other),
             f"settled {counted(len(rows), 'conflict')}",
         )
 
@@ -159,7 +161,9 @@ class DuplicatesTab(_Chooser):
     def refresh(self) -> None:
         if self._job:
             self._job.abandon()
-        self._job = Job(self, self.page.desk.apart(duplicates.listed), self._show, self._fail)
+        self._job = Job(
+            self, self.page.desk.apart(duplicates.list_duplicates), self._show, self._fail
+        )
 
     def _fail(self, error: FieldappError) -> None:
         self.page.notice.say("error", str(error))

@@ -67,7 +67,7 @@ class SyncPage(Page):
         if isinstance(tab, TransferTab | DuplicatesTab | BackupsTab):
             tab.refresh()
         elif tab is self.reports:
-            rows = satellite.compared(self.book)[::-1]
+            rows = satellite.compare_with_records(self.book)[::-1]
             for row in rows:
                 row["_level"] = {satellite.AGREES: "good", satellite.AWAITED: "hint"}.get(
                     row["status"], "warning"

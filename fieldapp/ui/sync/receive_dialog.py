@@ -12,7 +12,7 @@ from fieldapp.sync import receive
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import ProgressDialog
-from fieldapp.ui.widgets import across, button, lay_out
+from fieldapp.ui.widgets import button, hbox, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 
 
@@ -31,9 +31,7 @@ class ReceiveDialog(Dialog):
         self.report.setTabChangesFocus(True)
         self._close = button("Cancel", self.reject)
         self._go = button("&Receive", lambda: self._run(False), "import", primary=True)
-        lay_out(
-            self, self.report, self.notice, across(None, self._close, self._go), grow=self.report
-        )
+        lay_out(self, self.report, self.notice, hbox(None, self._close, self._go), grow=self.report)
         self.size_to(100, 480)
         self.finished.connect(self._let_go)
         self._run(True)
@@ -70,11 +68,11 @@ class ReceiveDialog(Dialog):
 
     def _show(self, receipt: receive.ReceiveReport, is_preview: bool) -> None:
         self._waiting = None
-        lines = [*receive.in_words(self._desk.book, receipt, is_preview), *receipt.warnings]
-        lines += receive.passed_over(receipt)
+        lines = [*receive.describe(self._desk.book, receipt, is_preview), *receipt.warnings]
+        lines += receive.skipped_messages(receipt)
         self.report.setPlainText("\n".join(lines))
         refused = sum(bool(each.refusal) for each in receipt.files)
-        doubts = receive.to_settle(receipt)
+        doubts = receive.follow_up_messages(receipt)
         doubts += [f"{counted(refused, 'file')} refused, as said above."] * bool(refused)
         if is_preview:
             self.notice.say(

@@ -14,7 +14,7 @@ from fieldapp.sync import camps, satellite, send
 from fieldapp.ui.jobs import Job, ProgressDialog
 from fieldapp.ui.page import Page
 from fieldapp.ui.sync.receive_dialog import ReceiveDialog
-from fieldapp.ui.widgets import Picker, across, button, card, down, label
+from fieldapp.ui.widgets import Picker, button, card, hbox, label, vbox
 from fieldapp.ui.widgets.date_bar import DateBar
 from fieldapp.ui.widgets.table_view import TableView
 
@@ -50,32 +50,32 @@ class TransferTab(QWidget):
         )
         self._copy = button("Cop&y", self.copy)
         self.camps = TableView("Adding up…")
-        sending_card = down(
+        sending_card = vbox(
             label("Send", "heading"),
             label("Writes one file, to carry on a stick or attach to an e-mail.", wrap=True),
-            across(self._send, self.span, button("F&older…", self._choose_folder, "open"), None),
+            hbox(self._send, self.span, button("F&older…", self._choose_folder, "open"), None),
             self._where,
-            across(label("By satellite", "heading"), None, self.dates, self._copy),
+            hbox(label("By satellite", "heading"), None, self.dates, self._copy),
             self.parts,
             gap=6,
         )
-        receiving_card = down(
+        receiving_card = vbox(
             label("Receive", "heading"),
             label("Drop bundles, project files or a whole folder on this page.", wrap=True),
-            across(
+            hbox(
                 button("F&iles…", self._choose_files, "import"),
                 button("A fo&lder…", self._choose_inbox, "open"),
                 None,
             ),
             label("You see what would change before anything is saved.", "muted", wrap=True),
-            across(label("By satellite", "heading"), None, button("Re&ad it", self.read_pasted)),
+            hbox(label("By satellite", "heading"), None, button("Re&ad it", self.read_pasted)),
             self.pasted,
             gap=6,
         )
-        cards = across(card(sending_card), card(receiving_card))
+        cards = hbox(card(sending_card), card(receiving_card))
         cards.setStretch(0, 1)
         cards.setStretch(1, 1)
-        self.setLayout(down(cards, label("Camps", "heading"), self.camps, gap=8, grow=self.camps))
+        self.setLayout(vbox(cards, label("Camps", "heading"), self.camps, gap=8, grow=self.camps))
         self.dates.box.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.dates.show_day(page.desk.day)
 
@@ -89,7 +89,7 @@ class TransferTab(QWidget):
         self._compose(self.dates.day)
         if self._job:
             self._job.abandon()
-        work = self._page.desk.apart(lambda book, _: camps.listed(book))
+        work = self._page.desk.apart(lambda book, _: camps.list_camps(book))
         self._job = Job(self, work, self._show_camps, self._fail)
 
     def _show_camps(self, rows: list[Row]) -> None:
@@ -113,7 +113,7 @@ class TransferTab(QWidget):
         if not (folder and Path(folder).is_dir()) and not self._choose_folder():
             return
         path, days = (
-            Path(laptop.recall("send_folder", "")) / send.usual_name(self._book),
+            Path(laptop.recall("send_folder", "")) / send.default_file_name(self._book),
             self.span.currentData(),
         )
         since = None if days is None else add_days(today(), -days)

@@ -22,14 +22,14 @@ from fieldapp.ui.widgets import (
     Notice,
     Picker,
     TextBox,
-    across,
     button,
     captioned,
-    down,
-    holding,
+    hbox,
     label,
     lay_out,
-    scrolling,
+    scroll_area,
+    vbox,
+    wrap_layout,
 )
 from fieldapp.ui.widgets.dialogs import Dialog
 
@@ -43,7 +43,7 @@ class CloseDialog(Dialog):
         self._desk, self._day = desk, day
         self.closed: close_day.CloseResult | None = None
         self.lines: list[Notice] = []
-        self._lines = down(gap=3)
+        self._lines = vbox(gap=3)
         self._heading = label(f"Close {long_date(day, weekday=True)}", "title")
         self.name, self.note, self.bundle = TextBox(desk.book.who), TextBox(), Picker(_BUNDLES)
         self.note.setPlaceholderText("Optional. It is printed on the packet's first page")
@@ -52,15 +52,15 @@ class CloseDialog(Dialog):
             box.returnPressed.connect(self._sign)
         self._folder = label(role="muted", wrap=True)
         note = captioned("Note", self.note)
-        self._asked = holding(
-            down(
-                across(
+        self._asked = wrap_layout(
+            vbox(
+                hbox(
                     captioned("Signed by", self.name),
                     note,
                     captioned("Bundle", self.bundle),
                     grow=note,
                 ),
-                across(
+                hbox(
                     self._folder, button("F&older…", self._choose_folder, "open"), grow=self._folder
                 ),
             )
@@ -73,8 +73,8 @@ class CloseDialog(Dialog):
         ]
         self._leave = button("Cancel", self.reject)
         self._checking = ReplaceableJob(self, self._fail)
-        area = scrolling(holding(down(self._lines, None)))
-        actions = across(None, self._leave, *self._after, self._go)
+        area = scroll_area(wrap_layout(vbox(self._lines, None)))
+        actions = hbox(None, self._leave, *self._after, self._go)
         lay_out(
             self,
             self._heading,
@@ -102,7 +102,7 @@ class CloseDialog(Dialog):
     def _check(
         self, book: ProjectFile, progress: Progress
     ) -> tuple[list[review.Finding], list[todo.TodoItem]]:
-        return review.findings_on(book, self._day), todo.of_entry(book, self._day)
+        return review.findings_on(book, self._day), todo.entry_todos(book, self._day)
 
     def _say(self, lines: list[tuple[str, str]]) -> None:
         for old in self.lines:
@@ -126,7 +126,7 @@ class CloseDialog(Dialog):
             lead = "good", "Every check passes, and nothing is owed."
         lines = [lead, *(("warning", f"{item.words}.") for item in items)]
         for finding in found[:_MOST_LISTED]:
-            row = review.in_columns(self._desk.book, finding)
+            row = review.display_row(self._desk.book, finding)
             place = finding.place.removeprefix(f"{self._day}, ")
             lines.append((finding.problem.level, f"{row['form']}, {place}: {row['message']}"))
         if len(found) > _MOST_LISTED:

@@ -25,14 +25,14 @@ from fieldapp.ui.page import Page
 from fieldapp.ui.today.link import TodoLink
 from fieldapp.ui.widgets import (
     Notice,
-    across,
     button,
     card,
-    down,
-    holding,
+    hbox,
     label,
     lay_out,
-    scrolling,
+    scroll_area,
+    vbox,
+    wrap_layout,
 )
 from fieldapp.ui.widgets.date_bar import DateBar
 from fieldapp.ui.widgets.dialogs import LineDialog
@@ -58,7 +58,7 @@ class TodayPage(Page):
         self._adding = ReplaceableJob(self, self.show_error)
         self.dates = DateBar(
             self.book,
-            lambda forward: entry_page.neighbouring_day(
+            lambda forward: entry_page.neighboring_day(
                 self.book, self.book.forms.values(), desk.day, forward
             ),
         )
@@ -67,28 +67,28 @@ class TodayPage(Page):
         self.signed = Notice()
         self.signed.row.addWidget(button("Re&open…", self._reopen))
         self.signed.row.setContentsMargins(8, 0, 0, 0)
-        self._list, self.clear = down(gap=0), Notice()
+        self._list, self.clear = vbox(gap=0), Notice()
         self.totals = TableView("Adding up…")
         self.totals.setAccessibleName("This day's totals")
         self.goals, self.charts = GoalCards(), Charts(self)
         self._season = label(role="heading")
-        self._top = across(
-            card(down(label("Still to do", "heading"), self._list, self.clear, None, gap=4)),
-            card(down(label("This day", "heading"), self.totals, None, gap=0)),
+        self._top = hbox(
+            card(vbox(label("Still to do", "heading"), self._list, self.clear, None, gap=4)),
+            card(vbox(label("This day", "heading"), self.totals, None, gap=0)),
             gap=8,
         )
-        self._area = scrolling(
-            holding(down(self._top, self._season, self.goals, self.charts, None, gap=8))
+        self._area = scroll_area(
+            wrap_layout(vbox(self._top, self._season, self.goals, self.charts, None, gap=8))
         )
         self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._close = button("&Close the day…", self.close_day, "lock", primary=True)
-        title = across(
+        title = hbox(
             label("Today", "title"), self.dates, None,
             button("&Packet", self.print_out, "print"), self._close,
         )  # fmt: skip
         lay_out(
             self,
-            down(title, self._adding.bar, gap=2),
+            vbox(title, self._adding.bar, gap=2),
             self.notice,
             self.signed,
             self._area,
@@ -105,8 +105,8 @@ class TodayPage(Page):
 
     def enter(self) -> None:
         self.setFocus()
-        remark, _ = entry_page.season_remark(self.book, self.desk.day, not self.desk.has_moved)
-        self.notice.say("warning", entry_page.clock_doubt(self.book) or remark)
+        remark, _ = entry_page.season_warning(self.book, self.desk.day, not self.desk.has_moved)
+        self.notice.say("warning", entry_page.clock_warning(self.book) or remark)
         # Sending and backing up change nothing in the file, so no news of them would come.
         self.refresh(None)
 
@@ -124,7 +124,7 @@ class TodayPage(Page):
         def work(book: ProjectFile, progress: Progress) -> DayView:
             from fieldapp.daily import day_view
 
-            return day_view.of(book, day, progress)
+            return day_view.build(book, day, progress)
 
         self._adding.run(self.desk.apart(work), self._show)
 
@@ -144,7 +144,9 @@ class TodayPage(Page):
         self._close.setText("&Close it again…" if signed else "&Close the day…")
         self.goals.show_standings(found.standings)
         self._season.setText(f"The season through {long_date(day)}")
-        work = self.desk.apart(lambda book, progress: season_charts.through(book, day, progress))
+        work = self.desk.apart(
+            lambda book, progress: season_charts.charts_through(book, day, progress)
+        )
         self._adding.run(work, self._show_charts)
 
     def _show_charts(self, charts: list[Chart]) -> None:

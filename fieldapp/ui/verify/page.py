@@ -18,14 +18,14 @@ from fieldapp.ui.verify.retyping import RetypePanel
 from fieldapp.ui.widgets import (
     Picker,
     TextBox,
-    across,
     ask,
     button,
-    down,
-    holding,
-    keyed,
+    hbox,
     label,
     lay_out,
+    vbox,
+    with_mnemonic,
+    wrap_layout,
 )
 from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.table_view import TableView
@@ -50,7 +50,7 @@ class VerifyPage(Page):
         self.table.setAccessibleName("Sheets")
         self.table.opened.connect(self.start)
         self.name.returnPressed.connect(self.table.focus_row)
-        actions = across(
+        actions = hbox(
             button("Re&type", self.start, "verify", primary=True),
             button("Whole da&y", self._start_day),
             button("Random &sample…", self._ask_for_sample),
@@ -63,10 +63,14 @@ class VerifyPage(Page):
         self._stack = QStackedWidget()
         about = label(_ABOUT, "muted", wrap=True)
         self._stack.addWidget(
-            holding(down(about, self._counting.bar, self.table, actions, gap=6, grow=self.table))
+            wrap_layout(
+                vbox(about, self._counting.bar, self.table, actions, gap=6, grow=self.table)
+            )
         )
         self._stack.addWidget(self.retyping)
-        title = across(label("Verify", "title"), self.season, None, keyed("Checked &by", self.name))
+        title = hbox(
+            label("Verify", "title"), self.season, None, with_mnemonic("Checked &by", self.name)
+        )
         lay_out(self, title, self._stack, self.notice, grow=self._stack)
 
     @property
@@ -149,7 +153,8 @@ class VerifyPage(Page):
 
         if sheets:
             self._counting.run(
-                self.desk.apart(lambda book, _: verification.lines_of(book, sheets, sample)), begin
+                self.desk.apart(lambda book, _: verification.rows_to_verify(book, sheets, sample)),
+                begin,
             )
 
     def _end(self, level: str, words: str) -> None:
@@ -162,7 +167,7 @@ class VerifyPage(Page):
     def _records(self, needs_name: bool) -> list[str]:
         return [
             line.record
-            for line in verification.lines_of(self.book, self._sheets(needs_name), every=True)
+            for line in verification.rows_to_verify(self.book, self._sheets(needs_name), every=True)
         ]
 
     def print_out(self) -> None:

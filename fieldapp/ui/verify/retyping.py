@@ -16,16 +16,16 @@ from fieldapp.ui import sounds
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import (
     Notice,
-    across,
     button,
     captioned,
     card,
-    down,
-    holding,
+    hbox,
     label,
     no_mnemonic,
-    scrolling,
+    scroll_area,
     shortcut,
+    vbox,
+    wrap_layout,
 )
 from fieldapp.ui.widgets.editors import Editor, editor_for
 from fieldapp.ui.widgets.flow import Flow
@@ -52,28 +52,24 @@ class RetypePanel(QWidget):
             Notice(),
         )
         self._progress, self._count = QProgressBar(textVisible=False), label(role="muted")
-        self._boxes, self._ticks = down(), down()
+        self._boxes, self._ticks = vbox(), vbox()
         self._paper_wins = button(
             "&Correct the record to match the paper", self._correct, primary=True
         )
         self._again = button("&Type it again", self._type_again)
-        body = down(
-            across(self._count, self._progress, grow=self._progress),
+        body = vbox(
+            hbox(self._count, self._progress, grow=self._progress),
             self.same_person,
             card(
-                down(
-                    self.where, self._boxes, self.said, across(self._paper_wins, self._again, None)
-                )
+                vbox(self.where, self._boxes, self.said, hbox(self._paper_wins, self._again, None))
             ),
             label("Fields to retype. Untick any that this paper does not have.", "caption"),
             self._ticks,
             None,
         )
-        area = scrolling(holding(body))
-        actions = across(
-            button("S&kip this one", self._skip), None, button("Stop (Esc)", self._stop)
-        )
-        self.setLayout(down(area, actions, grow=area))
+        area = scroll_area(wrap_layout(body))
+        actions = hbox(button("S&kip this one", self._skip), None, button("Stop (Esc)", self._stop))
+        self.setLayout(vbox(area, actions, grow=area))
         shortcut(self, "Ctrl+S", self.compare)
 
     @property

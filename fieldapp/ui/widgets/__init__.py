@@ -50,7 +50,7 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     return made
 
 
-def tip(text: str) -> str:
+def tooltip_text(text: str) -> str:
     """Users' text for a tooltip, which has no plain-text mode."""
     return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
 
@@ -115,14 +115,14 @@ def _fill(layout: QBoxLayout, parts: tuple[Part, ...], gap: int, grow: Part) -> 
             layout.addWidget(part, int(part is grow))
 
 
-def across(*parts: Part, gap: int = GAP, grow: Part = None) -> QHBoxLayout:
+def hbox(*parts: Part, gap: int = GAP, grow: Part = None) -> QHBoxLayout:
     """A row. None is a gap that stretches."""
     layout = QHBoxLayout()
     _fill(layout, parts, gap, grow)
     return layout
 
 
-def down(*parts: Part, gap: int = GAP, grow: Part = None) -> QVBoxLayout:
+def vbox(*parts: Part, gap: int = GAP, grow: Part = None) -> QVBoxLayout:
     layout = QVBoxLayout()
     _fill(layout, parts, gap, grow)
     return layout
@@ -135,7 +135,7 @@ def table_layout(gap_across: int, gap_down: int) -> QGridLayout:
     return layout
 
 
-def holding(layout: QLayout, margin: int = 0) -> QWidget:
+def wrap_layout(layout: QLayout, margin: int = 0) -> QWidget:
     widget = QWidget()
     layout.setContentsMargins(margin, margin, margin, margin)
     widget.setLayout(layout)
@@ -150,7 +150,7 @@ def card(layout: QLayout) -> QFrame:
     return frame
 
 
-def scrolling(content: QWidget) -> QScrollArea:
+def scroll_area(content: QWidget) -> QScrollArea:
     area = QScrollArea()
     content.setObjectName("scrolled")
     area.setWidget(content)
@@ -160,14 +160,14 @@ def scrolling(content: QWidget) -> QScrollArea:
 
 
 def lay_out(page: QWidget, *parts: Part, grow: Part = None) -> None:
-    layout = down(*parts, grow=grow, gap=8)
+    layout = vbox(*parts, grow=grow, gap=8)
     layout.setContentsMargins(18, 10, 18, 12)
     page.setLayout(layout)
 
 
 def captioned(text: str, widget: QWidget, role: str = "caption") -> QWidget:
     widget.setAccessibleName(text)
-    return holding(down(label(text, role), widget, gap=2))
+    return wrap_layout(vbox(label(text, role), widget, gap=2))
 
 
 def ask(parent: QWidget | None, text: str, yes: str = "") -> bool:
@@ -204,12 +204,12 @@ def busy_bar() -> QProgressBar:
     return bar
 
 
-def keyed(text: str, widget: QWidget) -> QHBoxLayout:
+def with_mnemonic(text: str, widget: QWidget) -> QHBoxLayout:
     """A caption before a control, whose Alt key goes to it."""
     caption = label(text, "caption")
     caption.setBuddy(widget)
     widget.setAccessibleName(text.replace("&", ""))
-    return across(caption, widget, gap=5, grow=widget)
+    return hbox(caption, widget, gap=5, grow=widget)
 
 
 class Picker(QComboBox):
@@ -255,7 +255,7 @@ class Notice(QFrame):
         self.level = ""
         self._keeps_space = keeps_space
         self._picture, self._words = QLabel(), label(wrap=True)
-        self.row = across(self._picture, self._words, gap=8, grow=self._words)
+        self.row = hbox(self._picture, self._words, gap=8, grow=self._words)
         self.row.setContentsMargins(8, 5, 8, 5)
         self.setLayout(self.row)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)

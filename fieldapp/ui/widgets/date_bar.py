@@ -11,7 +11,7 @@ from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import add_days, long_date, season_of, stat_week
-from fieldapp.ui.widgets import across, button, label, shortcut
+from fieldapp.ui.widgets import button, hbox, label, shortcut
 from fieldapp.ui.widgets.editors import Editor
 
 _DAY = Field("date", "Date", Text(15), "Type a date such as 8/3, then Enter (Alt+D)")
@@ -41,7 +41,7 @@ class DateBar(QWidget):
             step.setAccessibleName(words)
             step.setToolTip(f"{words}. With Ctrl: the nearest day that has records" * has_keys)
         self.box.setFixedWidth(self.box.sizeHint().width())
-        self.setLayout(across(steps[0], self.box, steps[1], self._week, gap=6))
+        self.setLayout(hbox(steps[0], self.box, steps[1], self._week, gap=6))
         shortcut(self, "Alt+D", self.box.setFocus)
         shortcut(self, "Ctrl+PgUp", lambda: self._jump(False))
         shortcut(self, "Ctrl+PgDown", lambda: self._jump(True))

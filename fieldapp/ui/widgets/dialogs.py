@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QWidget
 
 from fieldapp.errors import FieldappError
-from fieldapp.ui.widgets import Notice, TextBox, across, button, label, lay_out
+from fieldapp.ui.widgets import Notice, TextBox, button, hbox, label, lay_out
 
 
 class Dialog(QDialog):
@@ -38,7 +38,7 @@ class LineDialog(Dialog):
         super().__init__(parent, title)
         self._use, self.box = use, box or TextBox()
         self.box.returnPressed.connect(self._answer)
-        actions = across(
+        actions = hbox(
             None, button("Cancel", self.reject), button(title, self._answer, primary=True)
         )
         lay_out(

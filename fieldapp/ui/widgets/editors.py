@@ -13,7 +13,7 @@ from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.numbers import Count
 from fieldapp.forms.values.salmon import ClipOrHead
 from fieldapp.ui.icons import icon
-from fieldapp.ui.widgets import TextBox, no_mnemonic, restyle, tip
+from fieldapp.ui.widgets import TextBox, no_mnemonic, restyle, tooltip_text
 
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
@@ -35,7 +35,7 @@ class Editor(TextBox):
         self._before = ""
         self._menu_room = 0
         self.setAccessibleName(field.heading)
-        self.setToolTip(tip(field.help))
+        self.setToolTip(tooltip_text(field.help))
         if field.kind.is_number:
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.textEdited.connect(self._note_typing)

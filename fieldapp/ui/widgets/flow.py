@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QWidget
 
-from fieldapp.ui.widgets import Part, across, table_layout
+from fieldapp.ui.widgets import Part, hbox, table_layout
 
 _GAP, _LINE_GAP = 8, 6
 
@@ -52,8 +52,8 @@ class SplitRow(QWidget):
 
     def __init__(self, left: Iterable[Part], right: Iterable[Part]) -> None:
         super().__init__()
-        self._ends = across(*left, None), across(None, *right)
-        self._row = across(*self._ends)
+        self._ends = hbox(*left, None), hbox(None, *right)
+        self._row = hbox(*self._ends)
         self.setLayout(self._row)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 

@@ -16,11 +16,11 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
-from fieldapp.formats.csv_out import guard
+from fieldapp.formats.csv_out import escape_formula
 from fieldapp.forms.form import Field, Row
 from fieldapp.ui import theme
 from fieldapp.ui.icons import icon
-from fieldapp.ui.widgets import tip
+from fieldapp.ui.widgets import tooltip_text
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -41,10 +41,12 @@ def clipboard_text(columns: Sequence[Field], rows: Iterable[Row]) -> str:
     """With headings, so that the rows paste into a spreadsheet or back into a form."""
     out = io.StringIO()
     writer = csv.writer(out, delimiter="\t", lineterminator="\n")
-    writer.writerow(guard(column.heading) for column in columns)
+    writer.writerow(escape_formula(column.heading) for column in columns)
     for row in rows:
         texts = ((column, column.show(row.get(column.name))) for column in columns)
-        writer.writerow(text if column.kind.is_number else guard(text) for column, text in texts)
+        writer.writerow(
+            text if column.kind.is_number else escape_formula(text) for column, text in texts
+        )
     return out.getvalue()
 
 
@@ -79,7 +81,7 @@ class RowsModel(QAbstractTableModel):
             return RIGHT if column.kind.is_number else LEFT
         if role == _DISPLAY:
             return self.marks.get(column.name, "") + column.heading
-        return tip(column.help) if role == _TIP else None
+        return tooltip_text(column.help) if role == _TIP else None
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if not index.isValid():
@@ -89,7 +91,7 @@ class RowsModel(QAbstractTableModel):
         if role == _ALIGNMENT:
             return RIGHT if self.columns[index.column()].kind.is_number else LEFT
         if role == _TIP and len(text := self.text(index.row(), index.column())) > 20:
-            return tip(text)
+            return tooltip_text(text)
         if (
             role == _ICON
             and index.column() == 0
@@ -211,7 +213,7 @@ class TableView(QTableView):
         super().paintEvent(event)
         if not self.table.rows:
             painter = QPainter(self.viewport())
-            painter.setPen(theme.colour("muted"))
+            painter.setPen(theme.color("muted"))
             room = self.viewport().rect().adjusted(30, 0, -30, 0)
             painter.drawText(
                 room, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.empty

@@ -27,7 +27,7 @@ class TopicList(QListWidget):
             font = self.font()
             font.setPointSizeF(font.pointSizeF() * 0.85)
             item.setFont(font)
-            item.setForeground(theme.colour("muted"))
+            item.setForeground(theme.color("muted"))
             item.setFlags(Qt.ItemFlag.NoItemFlags)
         titles = (self.item(row).text() for row in range(self.count()))
         self.setFixedWidth(max(map(metrics.horizontalAdvance, titles)) + 50)

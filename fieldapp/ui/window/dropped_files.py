@@ -10,7 +10,7 @@ from fieldapp.sync import receive
 def page_for(paths: list[Path], current: str) -> str | None:
     """None for one project file, which is opened unless it is dropped on Send/receive."""
     is_one_project = len(paths) == 1 and is_database(paths[0])
-    is_ours = any(path.is_dir() or receive.can_take(path) for path in paths)
+    is_ours = any(path.is_dir() or receive.can_receive(path) for path in paths)
     if current == "exchange" or (is_ours and not is_one_project):
         return "exchange"
     if is_one_project:

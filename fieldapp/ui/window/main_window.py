@@ -20,7 +20,7 @@ from fieldapp.ui.icons import APP_ICON
 from fieldapp.ui.jobs import Job, ProgressDialog, ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.sync.auto_backup import AutoBackup
-from fieldapp.ui.widgets import ask, down, holding
+from fieldapp.ui.widgets import ask, vbox, wrap_layout
 from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.window import menus
@@ -37,8 +37,8 @@ class MainWindow(QMainWindow):
         self._known_damaged: set[Path] = set()
         self.top_bar = TopBar()
         self.top_bar.recorder_chosen.connect(lambda: self.workspace and self.workspace.page.enter())
-        self._column = down(self.top_bar, self.body, gap=0, grow=self.body)
-        self.setCentralWidget(holding(self._column))
+        self._column = vbox(self.top_bar, self.body, gap=0, grow=self.body)
+        self.setCentralWidget(wrap_layout(self._column))
         self._project_actions = menus.build(self)
         self.setWindowIcon(QIcon(str(APP_ICON)))
         self.setAcceptDrops(True)
@@ -181,7 +181,7 @@ class MainWindow(QMainWindow):
             # A failure is not worth trapping someone in the window: the daily one has said it.
             with suppress(FieldappError):
                 if back_up:
-                    backups.automatic(book, "at closing")
+                    backups.back_up_if_needed(book, "at closing")
             old.desk.close()
             old.desk.deleteLater()
 

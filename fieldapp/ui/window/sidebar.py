@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from fieldapp.ui.icons import icon
-from fieldapp.ui.widgets import down, label
+from fieldapp.ui.widgets import label, vbox
 
 _NAME = Qt.ItemDataRole.UserRole
 
@@ -24,7 +24,7 @@ class Sidebar(QFrame):
         top, forms, tools = self._lists = self._list(), self._list(), self._list()
         for fixed in (top, tools):
             fixed.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        column = down(
+        column = vbox(
             top, label("FORMS", "side"), forms, label("SEASON", "side"), tools, gap=0, grow=forms
         )
         column.setContentsMargins(8, 8, 8, 6)

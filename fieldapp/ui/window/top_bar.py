@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCompleter, QFrame, QLabel, QMenuBar, QSizePolicy
 from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.ui import theme
-from fieldapp.ui.widgets import Notice, TextBox, across, holding, label, shortcut, tip
+from fieldapp.ui.widgets import Notice, TextBox, hbox, label, shortcut, tooltip_text, wrap_layout
 
 
 class _ProjectName(QLabel):
@@ -50,9 +50,9 @@ class TopBar(QFrame):
         self.who.editingFinished.connect(self._take_name)
         self.who.returnPressed.connect(self.recorder_chosen)
         self.status = Notice(keeps_space=True)
-        self.chips = across()
-        self._about = holding(
-            across(
+        self.chips = hbox()
+        self._about = wrap_layout(
+            hbox(
                 self.project,
                 self._demo,
                 self.chips,
@@ -62,7 +62,7 @@ class TopBar(QFrame):
                 grow=self.project,
             )
         )
-        row = across(self.menus, self._about, grow=self._about)
+        row = hbox(self.menus, self._about, grow=self._about)
         row.setAlignment(self.menus, Qt.AlignmentFlag.AlignVCenter)
         row.addStretch(0)
         row.setContentsMargins(6, 3, 8, 3)
@@ -76,7 +76,7 @@ class TopBar(QFrame):
             protocol, digit = book.protocol, self.fontMetrics().horizontalAdvance("0")
             name = protocol.name.removesuffix(" (made-up data)")
             self.project.setText("  ·  ".join(filter(None, (f"{name} {protocol.year}", book.site))))
-            self.project.setToolTip(tip(str(book.path.resolve())))
+            self.project.setToolTip(tooltip_text(str(book.path.resolve())))
             self._demo.setText("Made-up data" if theme.text_size() > 115 else "Demo: made-up data")
             self._demo.setVisible(protocol.is_demo)
             self._crew.setStringList(list(protocol.crew))

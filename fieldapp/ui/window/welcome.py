@@ -20,13 +20,13 @@ from fieldapp.ui.widgets import (
     Notice,
     Picker,
     TextBox,
-    across,
     button,
-    down,
-    holding,
+    hbox,
     label,
     lay_out,
     no_mnemonic,
+    vbox,
+    wrap_layout,
 )
 from fieldapp.ui.widgets.dialogs import Dialog
 
@@ -68,9 +68,9 @@ class WelcomeScreen(QWidget):
             "muted",
             wrap=True,
         )
-        column = holding(
-            down(
-                across(logo, label("fieldapp", "hero"), None),
+        column = wrap_layout(
+            vbox(
+                hbox(logo, label("fieldapp", "hero"), None),
                 about,
                 self.notice,
                 *self.buttons,
@@ -79,7 +79,7 @@ class WelcomeScreen(QWidget):
             )
         )
         column.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 56)
-        lay_out(self, None, across(None, column, None), None)
+        lay_out(self, None, hbox(None, column, None), None)
 
 
 class NewProjectDialog(Dialog):
@@ -106,8 +106,8 @@ class NewProjectDialog(Dialog):
         form.addRow("&Season", self.year)
         form.addRow("This &laptop's site", self.site)
         form.addRow("&Who is recording", self.who)
-        form.addRow("File", across(self.file, button("&Browse…", self._browse), grow=self.file))
-        actions = across(
+        form.addRow("File", hbox(self.file, button("&Browse…", self._browse), grow=self.file))
+        actions = hbox(
             None,
             button("Cancel", self.reject),
             button("&Create project", self.create_project, primary=True),

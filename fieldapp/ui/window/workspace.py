@@ -11,7 +11,7 @@ from fieldapp.ui.devices.status import DeviceStatus
 from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import across, down, shortcut
+from fieldapp.ui.widgets import hbox, shortcut, vbox
 from fieldapp.ui.window.new_day_banner import NewDayBanner
 from fieldapp.ui.window.page_holder import PageHolder
 from fieldapp.ui.window.page_table import TODAY, TOOL_PAGES, PageEntry, form_entry
@@ -45,8 +45,8 @@ class Workspace(QWidget):
         self.devices = DeviceStatus(desk.hub, partial(self.show_page, "devices"))
         self.devices.setContentsMargins(8, 0, 8, 0)
         self.new_day = NewDayBanner(desk, lambda: self.page.enter())
-        beside = down(self.devices, self.new_day, self._stack, gap=0, grow=self._stack)
-        self.setLayout(across(self.sidebar, beside, gap=0, grow=beside))
+        beside = vbox(self.devices, self.new_day, self._stack, gap=0, grow=self._stack)
+        self.setLayout(hbox(self.sidebar, beside, gap=0, grow=beside))
         self.sidebar.chosen.connect(self.show_page)
         shortcut(self, "Ctrl+Up", partial(self._step, -1))
         shortcut(self, "Ctrl+Down", partial(self._step, 1))

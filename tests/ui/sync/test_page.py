@@ -135,7 +135,10 @@ def test_backups_are_made_daily_and_at_closing_and_one_is_restored(start, projec
     project.add("asl", FISH)
     project.close()
     crew.window.close()
-    assert [each.why for each in backups.listed(backups.folder_of(path))] == ["at closing", "daily"]
+    assert [each.why for each in backups.list_backups(backups.backup_folder(path))] == [
+        "at closing",
+        "daily",
+    ]
     monkeypatch.setattr("fieldapp.ui.sync.backups_tab.ask", lambda *question: True)
     crew = start(path, "exchange")
     crew.press("Alt+B", "Down", "Alt+O")

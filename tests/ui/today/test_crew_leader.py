@@ -71,7 +71,7 @@ def test_a_demos_day_is_cleared_verified_closed_and_printed_by_keyboard(start, d
     crew.press("Esc")
     crew.settle()
     assert not [link for link in crew.page.links if "sent" in link.text() or "mend" in link.text()]
-    assert sign_offs.of_day(book, crew.page.desk.day).by == "EF"
+    assert sign_offs.for_day(book, crew.page.desk.day).by == "EF"
     with Project.open(path) as demo:
         assert demo.check() == []
 

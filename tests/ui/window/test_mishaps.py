@@ -14,7 +14,7 @@ from tests.support import FISH, book_of, column
 def test_a_damaged_file_is_offered_its_last_good_backup(start, project, monkeypatch, qtbot, kept):
     project.add("asl", FISH)
     path = book_of(project).path
-    backups.automatic(book_of(project), "by hand")
+    backups.back_up_if_needed(book_of(project), "by hand")
     project.close()
     path.write_bytes(damaged := path.read_bytes()[: int(path.stat().st_size * kept)])
     asked = []

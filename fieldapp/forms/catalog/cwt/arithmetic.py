@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from fieldapp.forms.context import Context, place
+from fieldapp.forms.context import Context, sort_key
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.numbers import round_half_up
 
@@ -10,7 +10,7 @@ TRAP, SEINE = "", "seine_"
 COLUMNS = (TRAP, SEINE)
 
 
-def both(row: Row, first: str, second: str) -> int | None:
+def sum_if_both(row: Row, first: str, second: str) -> int | None:
     """A sum that stays blank until both parts are in."""
     return None if row[first] is None or row[second] is None else int(row[first] + row[second])
 
@@ -30,13 +30,13 @@ def injections(row: Row) -> int | None:
     return None if not parts or None in parts else sum(part or 0 for part in parts)
 
 
-def over_columns(row: Row, name: str) -> int:
+def sum_of_columns(row: Row, name: str) -> int:
     return sum(row[column + name] or 0 for column in COLUMNS)
 
 
 def deductions(row: Row) -> int:
     """d."""
-    return over_columns(row, "retags") + over_columns(row, "tagging_morts")
+    return sum_of_columns(row, "retags") + sum_of_columns(row, "tagging_morts")
 
 
 def tagged(row: Row) -> int | None:
@@ -52,7 +52,7 @@ def live(row: Row) -> int | None:
 def deciding_test(row: Row) -> tuple[int, int] | None:
     """Fish with wire and fish tested, from the retest where there is one."""
     for test in ("retest", "tested"):
-        if total := both(row, f"{test}_with_cwt", f"{test}_without_cwt"):
+        if total := sum_if_both(row, f"{test}_with_cwt", f"{test}_without_cwt"):
             return row[f"{test}_with_cwt"], total
     return None
 
@@ -76,7 +76,7 @@ def cumulative_valid(row: Row, context: Context) -> int | None:
         return None
     where = {"tag_code": row["tag_code"]}
     sheets = context.once(("code", row["tag_code"]), lambda: context.records.find("cwt_log", where))
-    earlier = [s for s in sheets if place(s) < place(row) and s["id"] != row.get("id")]
+    earlier = [s for s in sheets if sort_key(s) < sort_key(row) and s["id"] != row.get("id")]
     valid = [s["valid_tagged"] for s in (*earlier, row) if s["valid_tagged"] is not None]
     return sum(valid) if valid else None
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldapp.errors import counted
 from fieldapp.forms.catalog.cwt import arithmetic as cwt
-from fieldapp.forms.context import Context, place, same_season
+from fieldapp.forms.context import Context, same_season, sort_key
 from fieldapp.forms.form import Check, Row
 from fieldapp.forms.problem import Problem, error, warning
 from fieldapp.forms.protocol import Spool
@@ -72,7 +72,7 @@ def retention_test(row: Row, context: Context) -> Iterator[Problem]:
                 f"{row['live']:,} fish are not counted as valid. Enter the morning's results.",
             )
         return
-    retested = cwt.both(row, "retest_with_cwt", "retest_without_cwt")
+    retested = cwt.sum_if_both(row, "retest_with_cwt", "retest_without_cwt")
     if not retested and row["retention"] < limits["retention_min"]:
         yield warning(
             "low_retention",
@@ -113,13 +113,13 @@ def unusual_losses(row: Row, context: Context) -> Iterator[Problem]:
     limits, injections = context.protocol.limits, row["injections"]
     if not injections or row["live"] < 0:
         return
-    retags = cwt.over_columns(row, "retags")
+    retags = cwt.sum_of_columns(row, "retags")
     losses = (
         ("retags", "retags", retags, injections, limits["retag_share_max"]),
         (
             "tagging_morts",
             "tagging deaths",
-            cwt.over_columns(row, "tagging_morts"),
+            cwt.sum_of_columns(row, "tagging_morts"),
             injections,
             limits["death_share_max"],
         ),
@@ -150,7 +150,7 @@ def unusual_losses(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
-def machine_runs_on(row: Row, context: Context) -> Iterator[Problem]:
+def counter_continues(row: Row, context: Context) -> Iterator[Problem]:
     begins = cwt.counter_readings(row, "counter_begin")
     if not begins:
         return
@@ -181,7 +181,7 @@ def machine_runs_on(row: Row, context: Context) -> Iterator[Problem]:
     before = [
         s
         for s in done
-        if s["date"] < row["date"] or (place(s) < place(row) and not _follows(s, row))
+        if s["date"] < row["date"] or (sort_key(s) < sort_key(row) and not _follows(s, row))
     ]
     if not before:
         return
@@ -235,7 +235,7 @@ def use_of_tag_code(row: Row, context: Context) -> Iterator[Problem]:
     shown, listed = TAG_CODE.show(code), context.protocol.tag_codes
     spool = listed.get(code, Spool())
     sheets = context.others(row, {"tag_code": code})
-    earlier = [sheet for sheet in sheets if place(sheet) < place(row)]
+    earlier = [sheet for sheet in sheets if sort_key(sheet) < sort_key(row)]
     if listed and code not in listed:
         yield warning(
             "unlisted_code",
@@ -288,7 +288,7 @@ CHECKS: tuple[Check, ...] = (
     half_filled_pairs,
     retention_test,
     unusual_losses,
-    machine_runs_on,
+    counter_continues,
     columns_do_not_overlap,
     use_of_tag_code,
 )
