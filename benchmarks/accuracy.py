@@ -19,9 +19,9 @@ def estimates(folder, design, runs, size, selective):
     ProjectFile.create(empty, PROTOCOLS[design], 2022).close()
     for seed in range(runs):
         path.write_bytes(empty.read_bytes())
-        with closing(ProjectFile.open(path)) as book:
-            enter_run(book, design, seed, size, selective)
-            yield runner.run("abundance", book, {"draws": 100}).as_json()
+        with closing(ProjectFile.open(path)) as project_file:
+            enter_run(project_file, design, seed, size, selective)
+            yield runner.run("abundance", project_file, {"draws": 100}).as_json()
 
 
 def report(words, found, size):

@@ -82,7 +82,7 @@ def typed_fish(app, path, fish):
     seasons.tagged_sockeye(path, fish).close()
     window = wheel_window(path)
     times = type_sockeye(app, TYPED)
-    stored = window.workspace.desk.book.records.count("wheel_fish", {})
+    stored = window.workspace.controller.project.records.count("wheel_fish", {})
     window.close()
     if stored != fish + TYPED:
         raise SystemExit(f"{fish + TYPED:,} fish should be in the file, but {stored:,} are.")

@@ -28,9 +28,9 @@ def bootstrap(draws):
     marked = [Fish(450 + n % 200, seen_on="x" if n % 7 == 0 else None) for n in range(3000)]
     shares = (Share(0.9, 300),) * 3
     found = Experiment(marked, {"": 20_000}, marked[:400], *shares, Share(0.14, 600))
-    dice = np.random.default_rng(1)
-    took = timed(lambda: mark_recapture.bootstrap(found, 510, dice, draws))
-    bare = timed(lambda: dice.binomial(3000, 0.14, draws))
+    rng = np.random.default_rng(1)
+    took = timed(lambda: mark_recapture.bootstrap(found, 510, rng, draws))
+    bare = timed(lambda: rng.binomial(3000, 0.14, draws))
     print(
         f"{draws:,} draws: {took / 1000:.2f} s, {took / bare:.0f} times as many bare binomial draws"
     )
@@ -39,7 +39,10 @@ def bootstrap(draws):
 
 def tracked_season(path, detections):
     """Every radio is heard all season at each station, which is the most to add up."""
-    with closing(ProjectFile.create(path, "taku", 2022)) as book, book.writing() as batch:
+    with (
+        closing(ProjectFile.create(path, "taku", 2022)) as project_file,
+        project_file.writing() as batch,
+    ):
         radios = [(150 + n // 80 / 100, n % 80) for n in range(RADIOS)]
         for mhz, code in radios:
             batch.add(
@@ -59,7 +62,7 @@ def tracked_season(path, detections):
                 for n in range(each)
             )
             names = ("device_time", "radio_mhz", "radio_code", "antenna", "signal")
-            book.store.detections.add(
+            project_file.store.detections.add(
                 RADIO_READS, batch.add("device_logs", {"site": site}), names, rows
             )
 
@@ -72,9 +75,9 @@ def fates(path):
             "radio_reads GROUP BY 1, 2, 3"
         )
         bare = timed(lambda: db.execute(sql).fetchall())
-    with closing(ProjectFile.open(path)) as book:
+    with closing(ProjectFile.open(path)) as project_file:
         found = []
-        took = timed(lambda: found.append(runner.run("fates", book, {})))
+        took = timed(lambda: found.append(runner.run("fates", project_file, {})))
     if found[0].counts["Radios behind the dropout rate"] != RADIOS:
         raise SystemExit("Some radios were not located.")
     return took, bare, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024

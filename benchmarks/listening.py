@@ -45,7 +45,7 @@ def typing_beside_a_reader(app, path):
         target=play_at_full_rate, args=(other_end,)
     )
     player.start()
-    window.workspace.desk.hub.add(DeviceSetup("is1001", pipe.recv()))
+    window.workspace.controller.hub.add(DeviceSetup("is1001", pipe.recv()))
     time.sleep(0.3)
     pipe.send("go")
     busy = entry.type_sockeye(app, 50, pause=0.06)
@@ -56,8 +56,8 @@ def typing_beside_a_reader(app, path):
     window.close()
     pipe.send("done")
     player.join()
-    with closing(ProjectFile.open(path)) as book:
-        stored = len(book.store.detections.shown("pit_detections"))
+    with closing(ProjectFile.open(path)) as project_file:
+        stored = len(project_file.store.detections.shown("pit_detections"))
     print(f"{sent:,} lines sent in {SECONDS} s at 115,200 baud, and {stored:,} stored")
     for words, before, during in zip(("Enter", "Other keys"), quiet, busy, strict=True):
         before, during = entry.p95(before), entry.p95(during)

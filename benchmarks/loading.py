@@ -17,10 +17,10 @@ TARGET_RATIO, TARGET_MB = 2.5, 250
 
 
 def detections(count):
-    dice, start = random.Random(1), datetime(2022, 6, 1)
+    rng, start = random.Random(1), datetime(2022, 6, 1)
     for number in range(count):
         moment = start + timedelta(milliseconds=5310 * number)
-        yield moment, f"0{dice.randint(1, 2)}", f"3DD.003BC9{dice.randrange(TAGS):04X}"
+        yield moment, f"0{rng.randint(1, 2)}", f"3DD.003BC9{rng.randrange(TAGS):04X}"
 
 
 def write_log(path, lines):

@@ -62,9 +62,9 @@ def pages(app, path):
 
 
 def packet(path, day):
-    with closing(ProjectFile.open(path)) as book:
-        fish = book.records.count("wheel_fish", {"date": day})
-        return fish, timed(lambda: render.render(book, PrintRequest("daily", day)))
+    with closing(ProjectFile.open(path)) as project_file:
+        fish = project_file.records.count("wheel_fish", {"date": day})
+        return fish, timed(lambda: render.render(project_file, PrintRequest("daily", day)))
 
 
 def main():

@@ -22,8 +22,8 @@ def make_bundles(folder):
     for number in range(CAMPS):
         with closing(
             seasons.tagged_sockeye(folder / f"{number}.fieldapp", FISH, f"Camp {number}")
-        ) as book:
-            send.send(book, folder / f"{number}.fieldbundle")
+        ) as project_file:
+            send.send(project_file, folder / f"{number}.fieldbundle")
 
 
 def receive_alone(folder, camps):

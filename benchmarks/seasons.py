@@ -12,29 +12,29 @@ DAYS, ON_LAST_DAY = 150, 300
 
 def tagged_sockeye(path, fish, site=SITE):
     """One season by the Taku rules, since the rules and the checks look back over a season."""
-    book = ProjectFile.create(path, "taku", 2022, site=site, who="Benchmark")
-    dice = random.Random(1)
-    book.change_settings({"tag_digits_after_wheel": 0})
+    project_file = ProjectFile.create(path, "taku", 2022, site=site, who="Benchmark")
+    rng = random.Random(1)
+    project_file.change_settings({"tag_digits_after_wheel": 0})
     earlier = fish - ON_LAST_DAY
     days = [add_days(LAST_DAY, n * DAYS // earlier - DAYS) for n in range(earlier)]
     days += [LAST_DAY] * ON_LAST_DAY
-    with book.writing() as batch:
+    with project_file.writing() as batch:
         for day in dict.fromkeys(days):
-            spell = {"date": day, "site": site, "wheel": "1", "shift": "AM", "rpm": 2.5}
-            batch.add("wheel_effort", spell | {"start": "04:00", "stop": "12:00"})
+            period = {"date": day, "site": site, "wheel": "1", "shift": "AM", "rpm": 2.5}
+            batch.add("wheel_effort", period | {"start": "04:00", "stop": "12:00"})
         for number, day in enumerate(days, 1):
-            batch.add("wheel_fish", _fish(number, day, dice) | {"site": site})
-    return book
+            batch.add("wheel_fish", _fish(number, day, rng) | {"site": site})
+    return project_file
 
 
 def a_days_fish():
-    dice = random.Random(1)
-    return [_fish(number, LAST_DAY, dice) for number in range(1, ON_LAST_DAY + 1)]
+    rng = random.Random(1)
+    return [_fish(number, LAST_DAY, rng) for number in range(1, ON_LAST_DAY + 1)]
 
 
-def _fish(number, day, dice):
+def _fish(number, day, rng):
     fish = {"date": day, "site": SITE, "wheel": "1", "shift": "AM", "species": "sockeye"}
-    fish |= {"sex": dice.choice("MF"), "length_mm": 5 * dice.randint(90, 125), "count": 1}
+    fish |= {"sex": rng.choice("MF"), "length_mm": 5 * rng.randint(90, 125), "count": 1}
     fish |= {"length_type": "METF", "tag": str(number), "tag_color": "orange", "marks": "LAA"}
     if number % 5:
         return fish | {"card": str(201 + number // 40), "position": number % 40 + 1}

@@ -23,22 +23,22 @@ class CloseResult:
     folder: Path
     open_warnings: int
     backup: Path | None = None
-    packet: Path | None = None
+    report: Path | None = None
     bundle: Path | None = None
     message: Path | None = None
     parts: list[str] = field(default_factory=list)  # of the satellite message
     failures: list[str] = field(default_factory=list)
 
 
-def outbox(book: ProjectFile) -> Path:
+def outbox(project: ProjectFile) -> Path:
     """Where bundles were last sent, unless that is a stick which is not plugged in."""
     chosen = laptop.recall("send_folder", "")
-    beside = book.path.resolve().with_name(f"{book.path.stem} outbox")
+    beside = project.path.resolve().with_name(f"{project.path.stem} outbox")
     return Path(chosen) if chosen and Path(chosen).is_dir() else beside
 
 
 def close_day(
-    book: ProjectFile,
+    project: ProjectFile,
     day: str,
     by: str,
     note: str = "",
@@ -49,35 +49,37 @@ def close_day(
     """Once the day is signed, a step that fails is reported and the others are still done."""
     from fieldapp.reports import render
 
-    folder = folder or outbox(book)
+    folder = folder or outbox(project)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise StorageError(
             f"Cannot make the folder {folder}: {error.strerror}. Choose another."
         ) from error
-    closed = CloseResult(day, folder, len(sign_offs.sign(book, day, by, note)))
-    name = safe_name(" ".join(filter(None, (book.protocol.name[:60], book.site, day))))
+    closed = CloseResult(day, folder, len(sign_offs.sign(project, day, by, note)))
+    name = safe_name(" ".join(filter(None, (project.protocol.name[:60], project.site, day))))
 
     def back_up() -> None:
-        closed.failures += backups.back_up_if_needed(book, "closing the day").warnings
+        closed.failures += backups.back_up_if_needed(project, "closing the day").warnings
         with suppress(IndexError):
-            folders = backups.backup_folders(book.path) if backups.is_current(book) else []
+            folders = backups.backup_folders(project.path) if backups.is_current(project) else []
             closed.backup = backups.list_backups(folders[0])[0].path
 
     def packet() -> None:
         path = folder / f"{name} packet.pdf"
-        write_whole(path, render.render(book, catalog.PrintRequest("daily", day), progress))
-        closed.packet = path
+        write_whole(path, render.render(project, catalog.PrintRequest("daily", day), progress))
+        closed.report = path
 
     def message() -> None:
-        if day_totals.for_day(book, day):
-            closed.parts, path = satellite.compose(book, day), folder / f"{name} message.txt"
+        if day_totals.for_day(project, day):
+            closed.parts, path = satellite.compose(project, day), folder / f"{name} message.txt"
             write_whole(path, "".join(f"{part}\n" for part in closed.parts).encode("ascii"))
             closed.message = path
 
     def bundle() -> None:
-        closed.bundle = send.send(book, folder / send.default_file_name(book), since, progress).path
+        closed.bundle = send.send(
+            project, folder / send.default_file_name(project), since, progress
+        ).path
 
     steps: dict[str, Callable[[], None]] = {
         "backup": back_up,

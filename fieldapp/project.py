@@ -35,9 +35,9 @@ def _listed(paths: AnyPath | Iterable[AnyPath]) -> list[Path]:
 class Project:
     """A project file. Anything refused raises `FieldappError` and changes nothing."""
 
-    def __init__(self, book: ProjectFile) -> None:
+    def __init__(self, file: ProjectFile) -> None:
         """Private: use `open` or `create`."""
-        self._book = book
+        self._file = file
 
     @classmethod
     def open(cls, path: AnyPath, *, who: str | None = None) -> Self:
@@ -62,11 +62,11 @@ class Project:
     def close(self) -> None:
         """If anything was written, this also makes the day's backup."""
         try:
-            if self._book.has_written:
-                self._book.has_written = False
-                backups.back_up_if_needed(self._book, "daily", once_a_day=True)
+            if self._file.has_written:
+                self._file.has_written = False
+                backups.back_up_if_needed(self._file, "daily", once_a_day=True)
         finally:
-            self._book.close()
+            self._file.close()
 
     def __enter__(self) -> Self:
         return self
@@ -77,31 +77,31 @@ class Project:
     def add(self, form: str, values: Mapping[str, Any], *, reason: str | None = None) -> str:
         """Save a record and return its id. Values are read as if they had been typed."""
         texts = editing.as_texts(values)
-        _, verdict = editing.commit(self._book, self._book.form(form), texts, reason=reason)
-        return str(verdict.row["id"])
+        _, validation = editing.commit(self._file, self._file.form(form), texts, reason=reason)
+        return str(validation.row["id"])
 
     def edit(self, record: str, values: Mapping[str, Any], *, reason: str | None = None) -> None:
         """Change some fields. None or empty text makes a field blank."""
-        form, _ = editing.require_record(self._book, record)
-        editing.commit(self._book, form, editing.as_texts(values), record, reason)
+        form, _ = editing.require_record(self._file, record)
+        editing.commit(self._file, form, editing.as_texts(values), record, reason)
 
     def delete(self, record: str, *, reason: str | None = None) -> None:
-        editing.delete(self._book, [record], reason)
+        editing.delete(self._file, [record], reason)
 
     def undelete(self, record: str, *, reason: str | None = None) -> None:
-        editing.undelete(self._book, [record], reason)
+        editing.undelete(self._file, [record], reason)
 
     def history(self, record: str) -> list[dict[str, Any]]:
         """Each change to a record, oldest first. `values` maps a field to its old and new value."""
-        return [asdict(event) for event in history.history(self._book, record)]
+        return [asdict(event) for event in history.history(self._file, record)]
 
     def table(self, name: str, *, year: int | None = None) -> pd.DataFrame:
         """A form with its calculated columns, or a summary: every season unless one is given."""
-        return any_table.listing(self._book, name, year).frame()
+        return any_table.listing(self._file, name, year).frame()
 
     def check(self, *, year: int | None = None, record: str | None = None) -> list[dict[str, Any]]:
         """The open problems, each with `id`, `form`, `field`, `level`, `rule` and `message`."""
-        found = self._findings(record) if record else review.findings(self._book, year)
+        found = self._findings(record) if record else review.findings(self._file, year)
         return [review.problem_row(finding) for finding in found]
 
     def accept(self, record: str, rule: str, *, note: str) -> None:
@@ -112,11 +112,11 @@ class Project:
                 f"Record {record} has no open warning under the rule {quoted(rule)}. "
                 "`fieldapp check FILE` lists each warning's rule."
             )
-        review.accept(self._book, found, note)
+        review.accept(self._file, found, note)
 
     def _findings(self, record: str) -> list[review.Finding]:
-        form, row = editing.require_record(self._book, record)
-        return review.findings_of(self._book, row, self._book.context(form))
+        form, row = editing.require_record(self._file, record)
+        return review.findings_of(self._file, row, self._file.context(form))
 
     def import_tables(
         self,
@@ -144,13 +144,13 @@ class Project:
             keep_repeats,
         )
         reports = importer.import_files(
-            self._book, self._book.form(form), _listed(paths), options, dry_run, reason
+            self._file, self._file.form(form), _listed(paths), options, dry_run, reason
         )
         return [asdict(report) for report in reports]
 
     def undo_import(self, import_id: str | None = None, *, reason: str | None = None) -> list[str]:
         """Take back an import, by default the latest. Returns the ids kept as edited since."""
-        return [record for _, record in importer.undo_import(self._book, import_id, reason).kept]
+        return [record for _, record in importer.undo_import(self._file, import_id, reason).kept]
 
     def load(
         self,
@@ -162,7 +162,7 @@ class Project:
     ) -> list[dict[str, Any]]:
         """Load devices' files in one transaction. `offset` is added to a wrong clock's times."""
         options = log_files.LoadOptions(site, antenna, None if offset is None else str(offset))
-        reports, _ = log_files.load_files(self._book, _listed(paths), options)
+        reports, _ = log_files.load_files(self._file, _listed(paths), options)
         return [asdict(report) for report in reports]
 
     def print(
@@ -178,8 +178,8 @@ class Project:
         """Write a printout as a PDF, for one day or else for one season, on `letter` or `a4`."""
         from fieldapp.reports import render
 
-        day = None if date is None else entry_page.read_day(self._book, as_text(date))
-        render.print_to(self._book, PrintRequest(report, day, year, blank, paper or ""), Path(path))
+        day = None if date is None else entry_page.read_day(self._file, as_text(date))
+        render.print_to(self._file, PrintRequest(report, day, year, blank, paper or ""), Path(path))
 
     def export(
         self,
@@ -194,33 +194,33 @@ class Project:
         sample: int | None = None,
     ) -> list[Path]:
         """Write an export, and return the files written. What it leaves out is a `UserWarning`."""
-        choice = exporter.parse_filter(
-            self._book, year, as_text(first), as_text(last), site, species
+        record_filter = exporter.parse_filter(
+            self._file, year, as_text(first), as_text(last), site, species
         )
-        paths, doubts = exporter.export(self._book, format, Path(path), choice, sample)
+        paths, doubts = exporter.export(self._file, format, Path(path), record_filter, sample)
         for doubt in doubts:
             warnings.warn(doubt, stacklevel=2)
         return paths
 
     def estimate(self, method: str, **options: Any) -> dict[str, Any]:
         """What `fieldapp estimate METHOD --json` gives. Options have `_` in place of `-`."""
-        return runner.run(method, self._book, options).as_json()
+        return runner.run(method, self._file, options).as_json()
 
     def send(self, path: AnyPath, *, since: Any = None) -> None:
         """Write a bundle of everything, or of what this file has stored since a date."""
-        day = None if since is None else entry_page.read_day(self._book, as_text(since), now().year)
-        send.send(self._book, Path(path), day)
+        day = None if since is None else entry_page.read_day(self._file, as_text(since), now().year)
+        send.send(self._file, Path(path), day)
 
     def receive(
         self, paths: AnyPath | Iterable[AnyPath], *, dry_run: bool = False
     ) -> dict[str, Any]:
         """Take in bundles, project files, satellite messages, or folders of them."""
-        return asdict(receive.receive(self._book, _listed(paths), dry_run=dry_run))
+        return asdict(receive.receive(self._file, _listed(paths), dry_run=dry_run))
 
     def message(self, date: Any, *, site: str | None = None) -> list[str]:
         """The parts of a day's satellite message."""
-        day = entry_page.read_day(self._book, as_text(date))
-        return satellite.compose(self._book, day, entry_page.read_site(self._book, site or ""))
+        day = entry_page.read_day(self._file, as_text(date))
+        return satellite.compose(self._file, day, entry_page.read_site(self._file, site or ""))
 
     def backup(self, folder: AnyPath) -> Path:
-        return backups.write(self._book, Path(folder))
+        return backups.write(self._file, Path(folder))

@@ -29,8 +29,8 @@ def _is_on_network(path: Path) -> bool:
     return False
 
 
-def warning_for(project: Path) -> str:
-    path = project.resolve()
+def warning_for(project_path: Path) -> str:
+    path = project_path.resolve()
     synced = [
         os.environ[name] for name in ("OneDrive", "OneDriveCommercial") if os.environ.get(name)
     ]
@@ -40,6 +40,7 @@ def warning_for(project: Path) -> str:
     if not is_synced and not _is_on_network(path):
         return ""
     return (
-        f"{project.name} is {'in a cloud-synced folder' if is_synced else 'on a network share'}, "
+        f"{project_path.name} is "
+        f"{'in a cloud-synced folder' if is_synced else 'on a network share'}, "
         "where a file in use can be damaged. Close it, and move it to this laptop's own disk."
     )

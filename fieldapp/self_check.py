@@ -43,9 +43,9 @@ LevelAndMessage = tuple[str, str]  # level and words
 
 @dataclass(frozen=True)
 class CheckResult:
-    what: str
+    name: str
     level: str
-    words: str
+    message: str
 
 
 def _require(is_so: object, otherwise: str) -> None:
@@ -59,9 +59,9 @@ def _scratch(folder: Path, name: str) -> closing[ProjectFile]:
     )
 
 
-def _saving(book: ProjectFile) -> LevelAndMessage:
-    record = editing.commit(book, book.form("cwt_log"), _SHEET)[1].row["id"]
-    with closing(ProjectFile.open(book.path)) as again:
+def _saving(project: ProjectFile) -> LevelAndMessage:
+    record = editing.commit(project, project.form("cwt_log"), _SHEET)[1].row["id"]
+    with closing(ProjectFile.open(project.path)) as again:
         _require(
             editing.require_record(again, record)[1]["valid_tagged"] == 1221, "The sum is wrong."
         )
@@ -72,17 +72,17 @@ def _saving(book: ProjectFile) -> LevelAndMessage:
     )
 
 
-def _printing(book: ProjectFile) -> LevelAndMessage:
+def _printing(project: ProjectFile) -> LevelAndMessage:
     import pypdfium2
 
-    with closing(pypdfium2.PdfDocument(render.render(book, PrintRequest("season")))) as pdf:
+    with closing(pypdfium2.PdfDocument(render.render(project, PrintRequest("season")))) as pdf:
         _require("1,221" in pdf[0].get_textpage().get_text_range(), "The page lacks its totals.")
     return GOOD, "A page with charts was laid out and read back."
 
 
-def _spreadsheets(book: ProjectFile) -> LevelAndMessage:
-    path = book.path.with_suffix(".xlsx")
-    exporter.export(book, "xlsx", path, RecordFilter(), None)
+def _spreadsheets(project: ProjectFile) -> LevelAndMessage:
+    path = project.path.with_suffix(".xlsx")
+    exporter.export(project, "xlsx", path, RecordFilter(), None)
     with _scratch(path.parent, "imported") as other:
         (report,) = importer.import_files(
             other, other.form("cwt_log"), [path], ImportOptions("cwt_log"), True
@@ -91,36 +91,38 @@ def _spreadsheets(book: ProjectFile) -> LevelAndMessage:
     return GOOD, "A workbook was written and read back."
 
 
-def _sending(book: ProjectFile) -> LevelAndMessage:
-    sent = send.send(book, book.path.with_suffix(".fieldbundle"))
+def _sending(project: ProjectFile) -> LevelAndMessage:
+    sent = send.send(project, project.path.with_suffix(".fieldbundle"))
     with _scratch(sent.path.parent, "office") as office:
         receipt = receive.receive(office, [sent.path], dry_run=True)
     _require(receipt.files[0].added.get("cwt_log") == 1, "The bundle's record did not arrive.")
     return GOOD, "A bundle was sent and received."
 
 
-def _estimates(book: ProjectFile) -> LevelAndMessage:
+def _estimates(project: ProjectFile) -> LevelAndMessage:
     found = runner.run("petersen", None, {"marked": 100, "examined": 100, "recaptured": 20})
     _require(found.headline()[0] == "485", "A known answer came out wrong.")
     return GOOD, "A known answer came out right."
 
 
-def _devices(book: ProjectFile) -> LevelAndMessage:
+def _devices(project: ProjectFile) -> LevelAndMessage:
     simulator, heard = (
         Simulator(SimulatedLines("is1001"), new_virtual_port(on_socket=True), 0.05, None),
         list[object](),
     )
-    listening = Listener(book, DeviceSetup(device="is1001", port=simulator.port), heard.extend)
+    listening = Listener(project, DeviceSetup(device="is1001", port=simulator.port), heard.extend)
     try:
         listening.start()
         give_up = time.monotonic() + _WAIT_SECONDS
-        while not book.store.detections.has_any("pit_detections") and time.monotonic() < give_up:
+        while not project.store.detections.has_any("pit_detections") and time.monotonic() < give_up:
             time.sleep(0.05)
     finally:
         listening.stop()
         simulator.stop()
         listening.transport.raw_file.unlink(missing_ok=True)
-    _require(book.store.detections.has_any("pit_detections"), "A simulated reader was not heard.")
+    _require(
+        project.store.detections.has_any("pit_detections"), "A simulated reader was not heard."
+    )
     found = (
         ", ".join(port.name for port in ports.list_ports())
         or "none. Plug the adapters in, and check again"
@@ -128,7 +130,7 @@ def _devices(book: ProjectFile) -> LevelAndMessage:
     return GOOD, f"A simulated reader was heard. Serial ports: {found}."
 
 
-def _manual(book: ProjectFile) -> LevelAndMessage:
+def _manual(project: ProjectFile) -> LevelAndMessage:
     _require((manual.folder() / "index.md").is_file(), "It is missing.")
     return GOOD, "It is installed, so F1 needs no internet."
 

@@ -53,7 +53,7 @@ def unuk(make_project):
 def office(make_project):
     """Another laptop's file of the same project as `project`, started by itself."""
     made = make_project(file="office.fieldapp")
-    made._book.who = "CD"
+    made._file.who = "CD"
     return made
 
 

@@ -11,17 +11,17 @@ def _day(number):
     return add_days("2022-06-12", int(number))
 
 
-def enter_run(book, design, seed, size=10_000, selective=False):
+def enter_run(project_file, design, seed, size=10_000, selective=False):
     """Returns the true number. If `selective`, both events take small fish far more often."""
-    dice, fishery = np.random.default_rng(seed), design == "fishery"
+    rng, fishery = np.random.default_rng(seed), design == "fishery"
     species, middle = ("sockeye", 540) if fishery else ("chinook", 760)
-    lengths = 5 * np.rint(dice.normal(middle, 45, size) / 5).astype(int)
-    days = np.clip(np.rint(dice.normal(14, 5, size)), 0, 27).astype(int)
+    lengths = 5 * np.rint(rng.normal(middle, 45, size) / 5).astype(int)
+    days = np.clip(np.rint(rng.normal(14, 5, size)), 0, 27).astype(int)
     bias = np.where(lengths < middle, 1.6, 0.4) if selective else np.ones(size)
-    is_marked = dice.random(size) < (0.03 if design == "tower" else 0.08) * bias
-    is_examined = dice.random(size) < (0.35 if design == "tower" else 0.2) * bias
-    site = book.protocol.abundance.site or "Canadian fishery"
-    with book.writing() as batch:
+    is_marked = rng.random(size) < (0.03 if design == "tower" else 0.08) * bias
+    is_examined = rng.random(size) < (0.35 if design == "tower" else 0.2) * bias
+    site = project_file.protocol.abundance.site or "Canadian fishery"
+    with project_file.writing() as batch:
 
         def add(form, number, **values):
             dated = {"date": _day(number)} | ({} if form == "radio_fix" else {"species": species})
@@ -29,7 +29,7 @@ def enter_run(book, design, seed, size=10_000, selective=False):
 
         def tag(fish, number, goes_up):
             radio = {"radio_mhz": 150 + number // 100 / 100, "radio_code": number % 100}
-            has_radio = design == "tower" or dice.random() < 0.2
+            has_radio = design == "tower" or rng.random() < 0.2
             own = {"tag": str(number + 1), "length_mm": int(lengths[fish]), "site": "Camp"}
             add("wheel_fish", days[fish], **own, **(radio if has_radio else {}))
             is_seen = goes_up and is_examined[fish]
@@ -47,14 +47,14 @@ def enter_run(book, design, seed, size=10_000, selective=False):
             tag(fish, number, goes_up=True)
         # Fish that are tagged and then drop out are no part of the run upriver.
         for number, fish in enumerate(
-            dice.choice(marked, dice.poisson(len(marked) * 0.15)), len(marked)
+            rng.choice(marked, rng.poisson(len(marked) * 0.15)), len(marked)
         ):
             tag(fish, number, goes_up=False)
         for day, count in enumerate(np.bincount(days[is_examined]).tolist()):
             form, name = ("harvest", "catch") if fishery else ("weir_count", "count")
             add(form, day + 4, site=site, **{name: count})
-        sample_site = next(iter(book.protocol.abundance.sample_sites), site)
-        for fish in dice.choice(np.flatnonzero(is_examined), 300, replace=False):
+        sample_site = next(iter(project_file.protocol.abundance.sample_sites), site)
+        for fish in rng.choice(np.flatnonzero(is_examined), 300, replace=False):
             add("asl", days[fish] + 4, site=sample_site, length_mm=int(lengths[fish]))
     return size
 

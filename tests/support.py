@@ -37,12 +37,12 @@ class Result(NamedTuple):
         return json.loads(self.out)
 
 
-def book_of(project):
-    return project._book
+def file_of(project):
+    return project._file
 
 
 def rows(project, table):
-    return any_table.listing(book_of(project), table).records()
+    return any_table.listing(file_of(project), table).records()
 
 
 def column(project, table, name):
@@ -71,18 +71,22 @@ def pdf_pages(source):
 
 def prompts(project, form, **values):
     """What the page would say of this fish, and the numbers that it would fill in."""
-    book = book_of(project)
-    declared = book.form(form)
+    project_file = file_of(project)
+    declared = project_file.form(form)
     texts = (
-        dict.fromkeys(declared.entered, "") | {"site": book.site or ""} | editing.as_texts(values)
+        dict.fromkeys(declared.entered, "")
+        | {"site": project_file.site or ""}
+        | editing.as_texts(values)
     )
-    verdict = entry_page.validate_with_offers(book, declared, texts, set(values))
-    said = [prompt.text for prompt in sampling.prompts(verdict.row, book.context(declared))]
-    return " · ".join(said), {name: text for name, text in verdict.offers.items() if text}
+    validation = entry_page.validate_with_offers(project_file, declared, texts, set(values))
+    said = [
+        prompt.text for prompt in sampling.prompts(validation.row, project_file.context(declared))
+    ]
+    return " · ".join(said), {name: text for name, text in validation.offers.items() if text}
 
 
 def dump(project):
     """Every table that must be the same on two laptops that have exchanged everything."""
-    connection = book_of(project).store._connection
+    connection = file_of(project).store._connection
     names = (*TABLES, "conflicts", "pit_detections", "radio_detections", "device_readings")
     return {name: sorted(connection.rows(f"SELECT * FROM {name}"), key=repr) for name in names}

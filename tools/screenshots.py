@@ -38,8 +38,8 @@ def settle(window):
 
 
 def take(name, protocol, page, keys):
-    with closing(open_demo(None, protocol)) as book:
-        window = open_window(book.path)
+    with closing(open_demo(None, protocol)) as project_file:
+        window = open_window(project_file.path)
     window.show()
     window.activateWindow()
     window.show_page(page)

@@ -52,109 +52,107 @@ TABLES = {
 }
 
 
-def mutated(dice, text):
-    for _ in range(dice.randint(1, 4)):
-        at = dice.randint(0, len(text))
-        end = min(len(text), at + dice.choice((0, 1, 1, 3, 12)))
-        piece = dice.choice((dice.choice(PIECES), chr(dice.randrange(32, 127)), text[at:end] * 2))
+def mutated(rng, text):
+    for _ in range(rng.randint(1, 4)):
+        at = rng.randint(0, len(text))
+        end = min(len(text), at + rng.choice((0, 1, 1, 3, 12)))
+        piece = rng.choice((rng.choice(PIECES), chr(rng.randrange(32, 127)), text[at:end] * 2))
         text = text[:at] + piece + text[end:]
     return text
 
 
-def mutated_json(dice, value):
+def mutated_json(rng, value):
     if isinstance(value, str) and value.startswith("{"):
-        return json.dumps(mutated_json(dice, json.loads(value)))
-    if isinstance(value, list | dict) and value and dice.random() < 0.97:
-        key = dice.choice(list(value) if isinstance(value, dict) else range(len(value)))
-        value[key] = mutated_json(dice, value[key])
+        return json.dumps(mutated_json(rng, json.loads(value)))
+    if isinstance(value, list | dict) and value and rng.random() < 0.97:
+        key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+        value[key] = mutated_json(rng, value[key])
         return value
-    return (
-        mutated(dice, value) if isinstance(value, str) and dice.random() < 0.5 else dice.choice(ODD)
-    )
+    return mutated(rng, value) if isinstance(value, str) and rng.random() < 0.5 else rng.choice(ODD)
 
 
 class Targets:
-    def __init__(self, folder, dice):
-        self.folder, self.dice = folder, dice
-        self.book = ProjectFile.create(
+    def __init__(self, folder, rng):
+        self.folder, self.rng = folder, rng
+        self.project = ProjectFile.create(
             folder / "camp.fieldapp", "general", 2022, name="Made-up fixture"
         )
-        self.empty = self.book.path.read_bytes()
-        self.kinds = [field.kind for form in self.book.forms.values() for field in form.fields]
+        self.empty = self.project.path.read_bytes()
+        self.kinds = [field.kind for form in self.project.forms.values() for field in form.fields]
 
     def file(self, name, text):
-        return written(self.folder / name, mutated(self.dice, text).encode())
+        return written(self.folder / name, mutated(self.rng, text).encode())
 
     def fresh(self):
         return closing(ProjectFile.open(written(self.folder / "fresh.fieldapp", self.empty)))
 
     def values(self):
-        kind, how = self.dice.choice(self.kinds), self.book.reading()
+        kind, how = self.rng.choice(self.kinds), self.project.parse_options()
         with suppress(Unreadable):
-            value = kind.read(mutated(self.dice, self.dice.choice(VALUES)), how)
+            value = kind.read(mutated(self.rng, self.rng.choice(VALUES)), how)
             if value is not None and not isinstance(value, dict):
                 kind.show(value)
 
     def tables(self):
         path = self.file("table.csv", (FIXTURES / "format-1.csv").read_text("utf-8"))
-        importer.import_files(self.book, self.book.form("asl"), [path], ImportOptions(), True)
+        importer.import_files(self.project, self.project.form("asl"), [path], ImportOptions(), True)
 
     def devices(self):
-        name = self.dice.choice([name for name in DRIVERS if name != "generic"])
+        name = self.rng.choice([name for name in DRIVERS if name != "generic"])
         parser, script = DRIVERS[name].parser(DeviceSetup(name)), SimulatedLines(name)
         for _ in range(5):
             for line in (
-                mutated(self.dice, script.next_reading()).encode().decode("latin-1").splitlines()
+                mutated(self.rng, script.next_reading()).encode().decode("latin-1").splitlines()
             ):
-                parser.parse(line, self.dice.choice((None, datetime(2022, 7, 12))))
+                parser.parse(line, self.rng.choice((None, datetime(2022, 7, 12))))
 
     def device_files(self):
-        with self.fresh() as book:
+        with self.fresh() as project_file:
             path = self.file("reader.log", (FIXTURES / "format-1.log").read_text("utf-8"))
-            log_files.load_files(book, [path], log_files.LoadOptions())
+            log_files.load_files(project_file, [path], log_files.LoadOptions())
 
     def messages(self):
         """Signed again after mutating, or nothing would get past the checksum."""
         line = (FIXTURES / "format-1.txt").read_text("ascii").splitlines()[0]
         _, _, mark, body = line.rpartition(" CK:")[0].split(" ", 3)
-        body = " ".join(mutated(self.dice, body).split())
+        body = " ".join(mutated(self.rng, body).split())
         letters = satellite_message._letters(body)
         text = f"FA 1/1 {mark[: -len(letters)]}{letters} {body}"
         path = written(
             self.folder / "message.txt", f"{text} CK:{satellite_message._checksum(text)}".encode()
         )
-        receive.receive(self.book, [path], dry_run=True)
+        receive.receive(self.project, [path], dry_run=True)
 
     def bundles(self):
         """Whatever is taken in must then be fit to check and to show."""
         packed = (FIXTURES / "format-1.fieldbundle").read_bytes()[len(bundle.MAGIC) + 2 : -32]
         lines = list(map(json.loads, lzma.decompress(packed).splitlines()))
         lines[1][1] = [
-            row for row in lines[1][1] if row[2] != "settings" or self.dice.random() < 0.1
+            row for row in lines[1][1] if row[2] != "settings" or self.rng.random() < 0.1
         ]
-        at = self.dice.choice((0, 1, 1, 1, 1, -1))
-        lines[at] = mutated_json(self.dice, lines[at])
+        at = self.rng.choice((0, 1, 1, 1, 1, -1))
+        lines[at] = mutated_json(self.rng, lines[at])
         path = signed(
             self.folder / "b.fieldbundle",
             "".join(f"{json.dumps(each)}\n" for each in lines).encode(),
         )
-        with self.fresh() as book:
-            receive.receive(book, [path])
-            review.findings(book)
+        with self.fresh() as project_file:
+            receive.receive(project_file, [path])
+            review.findings(project_file)
             for day in ("2022-07-12", "2022-10-03"):
-                todo.list_todos(book, day)
+                todo.list_todos(project_file, day)
             for name in ("verifications", "closed_days", "pit_detections", "conflicts", "camps"):
-                any_table.listing(book, name)
+                any_table.listing(project_file, name)
 
     def protocols(self):
-        name = self.dice.choice(protocol_file.built_in_names())
+        name = self.rng.choice(protocol_file.built_in_names())
         source = (Path(protocol_file.__file__).with_name("protocols") / f"{name}.toml").read_text(
             "utf-8"
         )
         read_protocol(protocol_file.load(self.file("river.toml", source)) | {"year": 2022})
 
     def number_tables(self):
-        method = self.dice.choice(list(TABLES))
+        method = self.rng.choice(list(TABLES))
         options = {"darroch": {}, "genetic": {"weir": 900}}.get(method, {"draws": 100})
         found = runner.run(method, self.file("numbers.csv", TABLES[method]), options)
         json.dumps([found.as_json(), found.headline()], allow_nan=False)

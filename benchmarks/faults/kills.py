@@ -80,10 +80,10 @@ def prepare(folder):
 
 def faults_in(path, confirmed):
     """The file is opened by fieldapp first, as it would be after the power came back."""
-    with closing(ProjectFile.open(path)) as book:
-        fish = {row["id"]: row for row in book.records.find("asl", {})}
-        book.store.rebuild_tables()
-        if fish != {row["id"]: row for row in book.records.find("asl", {})}:
+    with closing(ProjectFile.open(path)) as project_file:
+        fish = {row["id"]: row for row in project_file.records.find("asl", {})}
+        project_file.store.rebuild_tables()
+        if fish != {row["id"]: row for row in project_file.records.find("asl", {})}:
             yield "the tables differ from the log"
     with closing(sqlite3.connect(path)) as db:
         if db.execute("PRAGMA integrity_check").fetchall() != [("ok",)]:
@@ -107,7 +107,7 @@ def faults_in(path, confirmed):
 
 def trial(folder, count):
     prepare(folder)
-    dice, path, failures = random.Random(1), folder / "camp.fieldapp", []
+    rng, path, failures = random.Random(1), folder / "camp.fieldapp", []
     for name, work in WORK.items():
         confirmed = mid_write = 0
         for number in range(count // len(WORK)):
@@ -117,7 +117,7 @@ def trial(folder, count):
             # Every other kill waits for a confirmation, so that a slow machine has some to check.
             if first == "begun" and number % 2:
                 first = child.said.readline().strip()
-            time.sleep(dice.uniform(0, LONGEST_WAIT))
+            time.sleep(rng.uniform(0, LONGEST_WAIT))
             said = child.kill() + [first] * (first != "begun")
             mid_write += (journal := Path(f"{path}-journal")).exists()
             failures += [f"{name}: {fault}" for fault in faults_in(path, said)]

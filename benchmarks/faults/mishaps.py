@@ -30,7 +30,7 @@ def new(path, fish=5):
 
 def count(path):
     with Project.open(path) as project:
-        project._book.store.check()
+        project._file.store.check()
         return len(project.table("asl"))
 
 
@@ -73,7 +73,7 @@ def read_only_folder(folder):
                 os.setuid(NOBODY)
             project = Project.open(path)
             say(
-                f"{project._book.records.count('asl', {})} "
+                f"{project._file.records.count('asl', {})} "
                 f"{refusal(lambda: project.add('asl', FISH))}"
             )
 
@@ -107,13 +107,13 @@ def two_writers(folder):
 
 def damage(folder):
     """Part of the file is overwritten or cut off. It must be read whole, or else be refused."""
-    path, dice, noticed = new(folder / "damaged.fieldapp", 300), random.Random(1), 0
+    path, rng, noticed = new(folder / "damaged.fieldapp", 300), random.Random(1), 0
     with Project.open(path) as project:
-        backups.back_up_if_needed(project._book, "by hand")
+        backups.back_up_if_needed(project._file, "by hand")
     sound = path.read_bytes()
     for _ in range(DAMAGES):
-        at = dice.randrange(0, len(sound), 4096)
-        path.write_bytes(sound[:at] + dice.choice((b"", dice.randbytes(4096) + sound[at + 4096 :])))
+        at = rng.randrange(0, len(sound), 4096)
+        path.write_bytes(sound[:at] + rng.choice((b"", rng.randbytes(4096) + sound[at + 4096 :])))
         try:
             assert count(path) == 300
         except DamagedFile:
@@ -134,7 +134,7 @@ def wrong_clock(folder):
             patch("fieldapp.clock.now", lambda year=year: datetime(year, 1, 1)),
             Project.open(path) as camp,
         ):
-            assert bool(entry_page.clock_warning(camp._book)) == (year == 2001)
+            assert bool(entry_page.clock_warning(camp._file)) == (year == 2001)
             camp.edit(camp.table("asl")["id"][0], {"length_mm": length})
     with Project.open(other) as office, Project.open(backups.last_good(path).path) as backup:
         office.receive(path)

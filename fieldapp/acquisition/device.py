@@ -21,10 +21,10 @@ SIMULATED_PORT = "simulated"
 @dataclass(eq=False)
 class Device:
     setup: DeviceSetup
-    watch: DeviceState = field(default_factory=lambda: DeviceState(set()))
-    listening: Listener | None = None
+    state: DeviceState = field(default_factory=lambda: DeviceState(set()))
+    listener: Listener | None = None
     simulator: Simulator | None = None
-    news: SimpleQueue[list[TransportEvent]] = field(default_factory=SimpleQueue)
+    events: SimpleQueue[list[TransportEvent]] = field(default_factory=SimpleQueue)
 
     @property
     def driver(self) -> Driver:
@@ -40,53 +40,53 @@ class Device:
         return self.driver.short + (f" {self.setup.antenna}" if self.setup.antenna else "")
 
     @property
-    def trouble(self) -> str:
-        if self.listening and self.watch.cause:
-            return f"{self.name}, since {self.watch.since:%H:%M}: {self.watch.cause} Trying again."
+    def problem(self) -> str:
+        if self.listener and self.state.cause:
+            return f"{self.name}, since {self.state.since:%H:%M}: {self.state.cause} Trying again."
         return (
-            f"{self.name}: {self.listening.failure}"
-            if self.listening and self.listening.failure
+            f"{self.name}: {self.listener.failure}"
+            if self.listener and self.listener.failure
             else ""
         )
 
     def holds_port_of(self, setup: DeviceSetup) -> bool:
-        return bool(self.listening) and self.setup.port == setup.port != SIMULATED_PORT
+        return bool(self.listener) and self.setup.port == setup.port != SIMULATED_PORT
 
-    def start(self, book: ProjectFile) -> None:
+    def start(self, project: ProjectFile) -> None:
         setup = self.setup
         setup.check()
-        self.watch = DeviceState(device_logs.test_tags(book))
+        self.state = DeviceState(device_logs.test_tags(project))
         if setup.port == SIMULATED_PORT:
-            ours = book.records.distinct("wheel_fish", "pit", {}) if self.is_antenna else []
+            ours = project.records.distinct("wheel_fish", "pit", {}) if self.is_antenna else []
             self.simulator = Simulator(
                 SimulatedLines(setup.device, ours), new_virtual_port(), PACE.get(setup.device)
             )
-            self.watch.is_simulated = True
+            self.state.is_simulated = True
             setup = DeviceSetup(
                 setup.device, self.simulator.port, site=setup.site, antenna=setup.antenna
             )
-        self.listening = Listener(book, setup, self.news.put)
-        self.listening.start()
+        self.listener = Listener(project, setup, self.events.put)
+        self.listener.start()
 
     def stop(self, queue: reading_queue.ReadingQueue, is_trial: bool) -> None:
-        if self.listening:
-            self.listening.stop()
+        if self.listener:
+            self.listener.stop()
             self.drain(queue, is_trial)
         if self.simulator:
             self.simulator.stop()
-        self.listening = self.simulator = None
-        self.watch.is_up = False
+        self.listener = self.simulator = None
+        self.state.is_up = False
 
     def drain(self, queue: reading_queue.ReadingQueue, is_trial: bool) -> bool:
         """Take in what has been heard, and say whether there was anything."""
-        has_news = not self.news.empty()
-        for _ in range(self.news.qsize()):
-            for news in self.news.get():
-                self.watch.take(news)
+        has_news = not self.events.empty()
+        for _ in range(self.events.qsize()):
+            for news in self.events.get():
+                self.state.update(news)
                 if isinstance(news, ReceivedLine) and self.driver.gives and not self.is_antenna:
                     self._queue_up(news, queue, is_trial)
-        if has_news and self.listening and not self.simulator:
-            found = self.listening.transport.setup
+        if has_news and self.listener and not self.simulator:
+            found = self.listener.transport.setup
             self.setup = replace(self.setup, port=found.port, adapter=found.adapter)
         return has_news
 
@@ -100,10 +100,10 @@ class Device:
                 isinstance(event, Detection)
                 and event.is_live
                 and not event.is_noise
-                and not self.watch.is_test(event.pit)
+                and not self.state.is_test(event.pit)
             ):
                 kind, text = "pit", event.pit
             else:
                 continue
-            reading = reading_queue.QueuedReading(kind, text, self.watch.is_simulated, is_trial)
+            reading = reading_queue.QueuedReading(kind, text, self.state.is_simulated, is_trial)
             queue.add(reading, heard.at)

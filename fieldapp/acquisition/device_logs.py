@@ -15,20 +15,20 @@ from fieldapp.forms.values.base import Unreadable
 from fieldapp.progress import Progress, check_cancelled
 
 
-def log_row(book: ProjectFile, log: str) -> Row:
-    if row := book.records.get("device_logs", log):
+def log_row(project: ProjectFile, log: str) -> Row:
+    if row := project.records.get("device_logs", log):
         return row
     raise FieldappError(
-        f"{book.path.name} has no device log {quoted(log)}. "
+        f"{project.path.name} has no device log {quoted(log)}. "
         "`fieldapp show FILE device_logs` lists each one's id."
     )
 
 
-def list_logs(book: ProjectFile, progress: Progress) -> list[Row]:
+def list_logs(project: ProjectFile, progress: Progress) -> list[Row]:
     """The latest first, each with what it holds."""
-    held = book.store.detections.by_log(lambda: check_cancelled(progress))
-    spans = book.records.find("clock_corrections", {})
-    logs = book.records.find("device_logs", {}, newest_first=True)
+    held = project.store.detections.by_log(lambda: check_cancelled(progress))
+    spans = project.records.find("clock_corrections", {})
+    logs = project.records.find("device_logs", {}, newest_first=True)
     return [
         log
         | held.get(log["id"], {"readings": 0})
@@ -62,7 +62,7 @@ def correct_span(batch: Batch, log: str, within: Row, seconds: int | None) -> No
 
 
 def change(
-    book: ProjectFile,
+    project: ProjectFile,
     log: str,
     values: Mapping[str, Any],
     offset: str | None = None,
@@ -71,8 +71,8 @@ def change(
 ) -> str:
     """Set a log's site, antenna or withdrawn mark, or its clock's offset. Returns the batch."""
     seconds = read_offset(offset, within)
-    with book.writing(reason) as batch:
-        stored = log_row(book, log)
+    with project.writing(reason) as batch:
+        stored = log_row(project, log)
         fields = dict(values) | ({"clock_offset_s": seconds} if offset and not within else {})
         if changed := {name: v for name, v in fields.items() if stored[name] != v}:
             batch.edit(log, changed)
@@ -82,17 +82,17 @@ def change(
 
 
 def mark_test_tags(
-    book: ProjectFile, codes: Iterable[str], is_test: bool, note: str | None = None
+    project: ProjectFile, codes: Iterable[str], is_test: bool, note: str | None = None
 ) -> str:
     """Marker tags have no number of their own to tell them by."""
-    with book.writing() as batch:
+    with project.writing() as batch:
         for written in codes:
             try:
-                code = PIT.kind.read(written, book.reading()) or tag_code(written)[0]
+                code = PIT.kind.read(written, project.parse_options()) or tag_code(written)[0]
             except Unreadable as cause:
                 raise FieldappError(f"Test tag: {cause}") from None
             record = ids.content_id("test tag", code)
-            is_listed = book.records.get("test_tags", record) is not None
+            is_listed = project.records.get("test_tags", record) is not None
             if is_test and not is_listed:
                 batch.add("test_tags", {"pit": code, "note": note}, record)
             elif is_listed and not is_test:
@@ -100,5 +100,5 @@ def mark_test_tags(
     return batch.id
 
 
-def test_tags(book: ProjectFile) -> set[str]:
-    return set(book.records.distinct("test_tags", "pit", {}))
+def test_tags(project: ProjectFile) -> set[str]:
+    return set(project.records.distinct("test_tags", "pit", {}))

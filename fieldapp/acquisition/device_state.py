@@ -37,7 +37,7 @@ class DeviceState:
     since: datetime = field(default_factory=datetime.now)
     outages: int = 0
     is_simulated: bool = False
-    heard_at: datetime | None = None
+    last_line_at: datetime | None = None
     lines: deque[ReceivedLine] = field(default_factory=lambda: deque(maxlen=_LINES_KEPT))
     detections: deque[Detection] = field(default_factory=lambda: deque(maxlen=_DETECTIONS_KEPT))
     detected: int = 0
@@ -52,7 +52,7 @@ class DeviceState:
     totals: dict[str, int] = field(default_factory=dict)
     fix: tuple[datetime, GpsFix] | None = None
 
-    def take(self, news: TransportEvent) -> None:
+    def update(self, news: TransportEvent) -> None:
         if isinstance(news, LinkChange):
             self.outages += self.is_up and bool(news.cause)
             self.is_up, self.cause, self.since = not news.cause, news.cause, news.at
@@ -61,7 +61,7 @@ class DeviceState:
             self.is_simulated = True
             return
         self.lines.append(news)
-        self.heard_at = news.at if news.line else self.heard_at
+        self.last_line_at = news.at if news.line else self.last_line_at
         for event in news.events:
             self._take(event, news.at)
 
@@ -120,13 +120,13 @@ class DeviceState:
         }
 
 
-def tagged_fish(book: ProjectFile, code: str) -> Row | None:
+def tagged_fish(project: ProjectFile, code: str) -> Row | None:
     """The fish that carries a code, whether it was scanned or only its dart tag was written."""
-    return next((row for _, row in search.fish_with_code(book, code)), None)
+    return next((row for _, row in search.fish_with_code(project, code)), None)
 
 
-def describe_tag(book: ProjectFile, code: str) -> str:
-    if fish := tagged_fish(book, code):
+def describe_tag(project: ProjectFile, code: str) -> str:
+    if fish := tagged_fish(project, code):
         size = fish["length_mm"] and f"{fish['length_mm']} mm"
         looks = ", ".join(
             filter(
@@ -136,5 +136,5 @@ def describe_tag(book: ProjectFile, code: str) -> str:
         return f"{looks}, tagged {long_date(fish['date'])}" + (
             f" at {fish['site']}" if fish["site"] else ""
         )
-    is_listed = book.records.find("tag_inventory", {"pit": code}, limit=1)
+    is_listed = project.records.find("tag_inventory", {"pit": code}, limit=1)
     return "In our inventory, but on no fish in this file" if is_listed else "Not one of ours"

@@ -34,10 +34,10 @@ class Listener:
     """`tell` hears everything at once, on other threads. Storing follows within a second."""
 
     def __init__(
-        self, book: ProjectFile, setup: DeviceSetup, tell: Callable[[list[TransportEvent]], None]
+        self, project: ProjectFile, setup: DeviceSetup, tell: Callable[[list[TransportEvent]], None]
     ) -> None:
         self.log = ids.random_id(ids.RECORD)
-        self._path, self._who, self._tell = book.path, book.who, tell
+        self._path, self._who, self._tell = project.path, project.who, tell
         name = safe_name(
             f"{datetime.now():%Y-%m-%d %H%M%S} {setup.site or ''} {setup.device} {self.log[:5]}"
         )
@@ -72,15 +72,15 @@ class Listener:
         self._tell(news)
 
     def _run(self) -> None:
-        book, is_last = None, False
+        project, is_last = None, False
         while not is_last:
             is_last = self._stopping.wait(STORE_SECONDS)
             with self._lock:
                 news = list(self.unstored)
             try:
                 if news or is_last:
-                    book = book or ProjectFile.open(self._path, self._who)
-                    self._store(book, news, is_last)
+                    project = project or ProjectFile.open(self._path, self._who)
+                    self._store(project, news, is_last)
             # Anything at all: the readings must wait in memory, and the crew must be told.
             except Exception as error:
                 if not self.failure:
@@ -94,32 +94,32 @@ class Listener:
                 self.failure = ""
                 with self._lock:
                     del self.unstored[: len(news)]
-        if book:
-            book.close()
+        if project:
+            project.close()
 
-    def _store(self, book: ProjectFile, news: list[TransportEvent], is_last: bool) -> None:
-        storer = ReadingWriter(book, self.log, self._readings)
-        with book.writing() as batch:
+    def _store(self, project: ProjectFile, news: list[TransportEvent], is_last: bool) -> None:
+        storer = ReadingWriter(project, self.log, self._readings)
+        with project.writing() as batch:
             for each in news:
                 if isinstance(each, LinkChange):
-                    self._note_link(book, batch, each)
+                    self._note_link(project, batch, each)
                     continue
                 storer.store(each.events, stamp(each.at))
-                if Simulated() in each.events and not self._record(book)["is_simulated"]:
+                if Simulated() in each.events and not self._record(project)["is_simulated"]:
                     batch.edit(self.log, {"is_simulated": 1}, "listen")
-            storer.doubt(f"{datetime.now():%Y-%m-%d}", is_live=True)
-            if is_last and self._record(book):
-                self._end_outage(book, batch, datetime.now())
+            storer.mark_suspect_clocks(f"{datetime.now():%Y-%m-%d}", is_live=True)
+            if is_last and self._record(project):
+                self._end_outage(project, batch, datetime.now())
                 batch.edit(self.log, {"ended": _second(datetime.now())}, "listen")
         self._readings = storer.number
 
-    def _record(self, book: ProjectFile) -> dict[str, object]:
-        return book.records.get("device_logs", self.log) or {}
+    def _record(self, project: ProjectFile) -> dict[str, object]:
+        return project.records.get("device_logs", self.log) or {}
 
-    def _note_link(self, book: ProjectFile, batch: Batch, link: LinkChange) -> None:
+    def _note_link(self, project: ProjectFile, batch: Batch, link: LinkChange) -> None:
         setup = self.transport.setup
         shared = {"site": setup.site, "device": setup.device, "began": _second(link.at)}
-        if not link.cause and not self._record(book):
+        if not link.cause and not self._record(project):
             about = {
                 "source": link.port,
                 "format": self.transport.driver.title,
@@ -127,11 +127,11 @@ class Listener:
             }
             batch.add("device_logs", shared | about, self.log, "listen")
         if not link.cause:
-            self._end_outage(book, batch, link.at)
-        elif self._record(book):
+            self._end_outage(project, batch, link.at)
+        elif self._record(project):
             outage = {"log": self.log, "port": link.port, "cause": link.cause}
             batch.add("device_outages", shared | outage, action="listen")
 
-    def _end_outage(self, book: ProjectFile, batch: Batch, at: datetime) -> None:
-        for outage in book.records.find("device_outages", {"log": self.log, "ended": None}):
+    def _end_outage(self, project: ProjectFile, batch: Batch, at: datetime) -> None:
+        for outage in project.records.find("device_outages", {"log": self.log, "ended": None}):
             batch.edit(outage["id"], {"ended": _second(at)}, "listen")

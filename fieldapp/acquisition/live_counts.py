@@ -7,12 +7,12 @@ _LOST_FROM_DISPLAY = ("reset", "rollover")
 
 
 class LiveCount:
-    def __init__(self, watch: DeviceState, on_sheet: FieldCounts) -> None:
-        self.watch, self._on_sheet = watch, on_sheet
-        self._totals_then, self._count_then = dict(watch.totals), watch.count
+    def __init__(self, state: DeviceState, on_sheet: FieldCounts) -> None:
+        self.state, self._on_sheet = state, on_sheet
+        self._totals_then, self._count_then = dict(state.totals), state.count
 
     def since(self, *kinds: str) -> int:
-        return self.watch.total(*kinds) - sum(self._totals_then.get(kind, 0) for kind in kinds)
+        return self.state.total(*kinds) - sum(self._totals_then.get(kind, 0) for kind in kinds)
 
     @property
     def carried(self) -> int:
@@ -45,9 +45,9 @@ class CounterReadingCount(LiveCount):
 
     def numbers(self) -> FieldCounts:
         begin, end = self._on_sheet
-        first = self.watch.first_count if self._count_then is None else self._count_then
-        if first is None or self.watch.count is None:
+        first = self.state.first_count if self._count_then is None else self._count_then
+        if first is None or self.state.count is None:
             return self._on_sheet
         # A sheet that is ahead of the counter was carried over a reset, and must not go back.
         ahead = max(0, (end or 0) - first)
-        return first if begin is None else begin, self.watch.count + self.carried + ahead
+        return first if begin is None else begin, self.state.count + self.carried + ahead

@@ -121,15 +121,18 @@ def is_device_file(path: Path) -> bool:
 
 
 def load_files(
-    book: ProjectFile, paths: Sequence[Path], options: LoadOptions, progress: Progress = no_progress
+    project: ProjectFile,
+    paths: Sequence[Path],
+    options: LoadOptions,
+    progress: Progress = no_progress,
 ) -> tuple[list[LoadReport], str]:
     """All of the files in one transaction, or none of them. Returns the batch too."""
     formats = [_required_format(path) for path in paths]
-    site = entry_page.read_site(book, options.site)
+    site = entry_page.read_site(project, options.site)
     offset = device_logs.read_offset(options.offset, options.within)
-    with book.writing() as batch:
+    with project.writing() as batch:
         reports = [
-            _FileLoader(book, batch, path, kind, site, options).run(offset, progress)
+            _FileLoader(project, batch, path, kind, site, options).run(offset, progress)
             for path, kind in zip(paths, formats, strict=True)
         ]
     return reports, batch.id
@@ -150,15 +153,15 @@ def _required_format(path: Path) -> files.LogFormat:
 class _FileLoader:
     def __init__(
         self,
-        book: ProjectFile,
+        project: ProjectFile,
         batch: Batch,
         path: Path,
         kind: files.LogFormat,
         site: str | None,
         options: LoadOptions,
     ) -> None:
-        self._book, self._batch, self._path, self._kind, self._options = (
-            book,
+        self._project, self._batch, self._path, self._kind, self._options = (
+            project,
             batch,
             path,
             kind,
@@ -167,21 +170,21 @@ class _FileLoader:
         with path.open("rb") as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         # The same on every laptop, so that one file loaded at two camps is one log.
-        read_by = asdict(book.protocol.radios) if kind.device == "ats" else options.month_first
+        read_by = asdict(project.protocol.radios) if kind.device == "ats" else options.month_first
         log = ids.content_id("load", digest, site, options.antenna, read_by)
         self.report = LoadReport(path.name, kind.title, site, log)
-        self._storer = ReadingWriter(book, log)
+        self._storer = ReadingWriter(project, log)
         self._alarms: Counter[str] = Counter()
         self._is_simulated = False
 
     def run(self, offset: int | None, progress: Progress) -> LoadReport:
-        book, report, stored = self._book, self.report, self._book.store.detections
-        before = book.records.get("device_logs", report.id)
+        project, report, stored = self._project, self.report, self._project.store.detections
+        before = project.records.get("device_logs", report.id)
         was_shown = before is not None and not before["is_withdrawn"]
         # Rows of a load that was undone or withdrawn are still there, but count as new.
         hidden = (
             0
-            if was_shown or not book.log.of_record(report.id)
+            if was_shown or not project.log.of_record(report.id)
             else sum(stored.size(t, report.id) for t in RAW_TABLES)
         )
         size = sum(map(stored.size, RAW_TABLES))
@@ -194,7 +197,7 @@ class _FileLoader:
             )
         self._record(before, offset)
         report.added = sum(map(stored.size, RAW_TABLES)) - size + hidden
-        if not was_shown and book.records.count("device_logs", {"site": report.site}) > 1:
+        if not was_shown and project.records.count("device_logs", {"site": report.site}) > 1:
             report.added -= sum(
                 stored.held_elsewhere(table, report.id) for table in self._storer.tables
             )
@@ -210,7 +213,7 @@ class _FileLoader:
             for done, chunk in enumerate(_chunks(text)):
                 progress(done, size)
                 parser = parser or self._kind.parser(
-                    files.with_date_order(setup, chunk), self._book.protocol.radios
+                    files.with_date_order(setup, chunk), self._project.protocol.radios
                 )
                 self._take(list(parser.parse_text(chunk, line)))
                 line += chunk.count("\n")
@@ -265,10 +268,10 @@ class _FileLoader:
             storer.last,
             dict(self._alarms.most_common()),
         )
-        markers = device_logs.test_tags(self._book)
+        markers = device_logs.test_tags(self._project)
         codes = storer.codes
         report.test_tags = sum(n for code, n in codes.items() if pit.is_test(code, markers))
-        if doubted := storer.doubt(today()):
+        if doubted := storer.mark_suspect_clocks(today()):
             report.doubtful_clocks = sum(storer.days[day] for day in doubted)
             if not is_corrected:
                 days = " to ".join(dict.fromkeys((min(doubted), max(doubted))))

@@ -20,9 +20,9 @@ class QueuedReading:
 
 
 class ReadingQueue:
-    def __init__(self, book: ProjectFile) -> None:
-        self._book = book
-        self.readings = [QueuedReading(**each) for each in book.store.drafts().get(DRAFT, [])]
+    def __init__(self, project: ProjectFile) -> None:
+        self._project = project
+        self.readings = [QueuedReading(**each) for each in project.store.drafts().get(DRAFT, [])]
         self._kept = list(self.readings)
         self._last_scan: tuple[str, datetime] | None = None
 
@@ -38,21 +38,21 @@ class ReadingQueue:
             (each for each in self.readings if each.kind == kind and not each.is_trial), None
         )
 
-    def keep(self) -> None:
-        if self.readings != self._kept and not self._book.store.is_locked():
-            self._book.store.keep_draft(DRAFT, [asdict(each) for each in self.readings] or None)
+    def save(self) -> None:
+        if self.readings != self._kept and not self._project.store.is_locked():
+            self._project.store.save_draft(DRAFT, [asdict(each) for each in self.readings] or None)
             self._kept = list(self.readings)
 
 
-def target_field(book: ProjectFile, form: Form, reading: QueuedReading) -> tuple[str, str]:
+def target_field(project: ProjectFile, form: Form, reading: QueuedReading) -> tuple[str, str]:
     """The field that a reading belongs in, and its text there. A tagged fish is a recapture."""
     from fieldapp.acquisition import device_state
 
     if reading.kind == "weight_g" and "weight_kg" in form.entered:
         field = form.entered["weight_kg"]
-        return field.name, field.show(field.kind.read(f"{reading.text} g", book.reading()))
+        return field.name, field.show(field.kind.read(f"{reading.text} g", project.parse_options()))
     fish = (
-        device_state.tagged_fish(book, reading.text)
+        device_state.tagged_fish(project, reading.text)
         if reading.kind == "pit" and "recap_tag" in form.entered
         else None
     )

@@ -25,8 +25,8 @@ _OTHER = ("number", "device_time", "kind", "value", "latitude", "longitude")
 class ReadingWriter:
     """Also keeps the counts that a report needs, which saves reading the rows back."""
 
-    def __init__(self, book: ProjectFile, log: str, readings_so_far: int = 0) -> None:
-        self._book, self._log = book, log
+    def __init__(self, project: ProjectFile, log: str, readings_so_far: int = 0) -> None:
+        self._project, self._log = project, log
         self.number = readings_so_far
         self.tables: list[RawTable] = []
         self.codes: Counter[str] = Counter()
@@ -62,7 +62,7 @@ class ReadingWriter:
     def _add(self, table: RawTable, names: Sequence[str], rows: list[Sequence[Any]]) -> None:
         if not rows:
             return
-        self._book.store.detections.add(table, self._log, names, rows)
+        self._project.store.detections.add(table, self._log, names, rows)
         self.tables += [table] * (table not in self.tables)
         times = list(map(itemgetter(names.index("device_time")), rows))
         self.days.update(map(itemgetter(slice(10)), times))
@@ -71,11 +71,11 @@ class ReadingWriter:
         if table is PIT_READS:
             self.codes.update(map(itemgetter(0), rows))
 
-    def doubt(self, today: str, is_live: bool = False) -> set[str]:
+    def mark_suspect_clocks(self, today: str, is_live: bool = False) -> set[str]:
         """Mark the detections of days that a sound clock would not show, and return those days."""
         days = {*self.days, *[today] * is_live}
         tables = [table for table in self.tables if table is not OTHER_READS]
-        doubted = clocks.suspect_days(days, today, self._book.protocol.year) & self.days.keys()
+        doubted = clocks.suspect_days(days, today, self._project.protocol.year) & self.days.keys()
         for table in tables if doubted else ():
-            self._book.store.detections.doubt(table, self._log, doubted)
+            self._project.store.detections.mark_suspect(table, self._log, doubted)
         return doubted if tables else set()

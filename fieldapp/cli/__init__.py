@@ -13,14 +13,13 @@ from fieldapp.cli.common import PROJECT_FILE
 from fieldapp.errors import DamagedFile, FieldappError
 
 
-def _way_back(project: Path | None) -> str:
+def _way_back(project_path: Path | None) -> str:
     from fieldapp.core import backups
 
-    if project is None or (backup := backups.last_good(project)) is None:
+    if project_path is None or (backup := backups.last_good(project_path)) is None:
         return ""
-    return (
-        f'\nThe last good backup is of {backup.made}: fieldapp restore "{backup.path}" "{project}"'
-    )
+    command = f'fieldapp restore "{backup.path}" "{project_path}"'
+    return f"\nThe last good backup is of {backup.made}: {command}"
 
 
 class _Commands(click.Group):

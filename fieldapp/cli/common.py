@@ -44,8 +44,8 @@ def open_project_file(file: Path, who: str | None = None) -> Iterator[ProjectFil
     from fieldapp.core.project_file import ProjectFile
 
     click.get_current_context().meta[PROJECT_FILE] = file
-    with closing(ProjectFile.open(file, who)) as book:
-        yield book
+    with closing(ProjectFile.open(file, who)) as project:
+        yield project
 
 
 def parse_pairs(

@@ -29,22 +29,22 @@ def today(file: Path, date: str | None, as_json: bool) -> None:
     from fieldapp.daily import sign_offs, todo
     from fieldapp.summaries import day_totals, goals
 
-    with open_project_file(file) as book:
-        day = entry_page.read_day(book, date) if date else entry_page.opening_day(book)
-        signed, items = sign_offs.for_day(book, day), todo.list_todos(book, day)
-        totals, standings = day_totals.for_day(book, day), goals.progress_as_of(book, day)
+    with open_project_file(file) as project:
+        day = entry_page.read_day(project, date) if date else entry_page.opening_day(project)
+        signed, items = sign_offs.for_day(project, day), todo.list_todos(project, day)
+        totals, goal_progress = day_totals.for_day(project, day), goals.progress_as_of(project, day)
     if as_json:
-        parts = {"owed": list(map(asdict, items)), "goals": list(map(asdict, standings))}
+        parts = {"owed": list(map(asdict, items)), "goals": list(map(asdict, goal_progress))}
         echo_json({"date": day, "closed": signed and asdict(signed), "totals": totals} | parts)
         return
-    click.echo(f"{day}: {signed.in_words() if signed else 'not closed'}")
+    click.echo(f"{day}: {signed.describe() if signed else 'not closed'}")
     for item in items:
         click.echo(f"Owed: {item.words}")
     if totals:
         shown = day_totals.display_listing(totals)
         cells = ([c.show(row.get(c.name)) for c in shown.columns] for row in shown.rows)
         echo_table([column.heading for column in shown.columns], cells)
-    for each in standings:
+    for each in goal_progress:
         click.echo(f"{each.label}: {each.figure} {each.remark} {each.advice}".rstrip())
 
 
@@ -57,8 +57,8 @@ def verify(file: Path, record: str, values: tuple[str, ...], by: str | None) -> 
     """Mark a record as verified, if these values from its paper match it."""
     from fieldapp.daily import verification
 
-    with open_project_file(file, by) as book:
-        verification.confirm(book, record, parse_pairs(values), book.who)
+    with open_project_file(file, by) as project:
+        verification.confirm(project, record, parse_pairs(values), project.who)
     echo_note("It matches, and is marked as verified.")
 
 
@@ -85,17 +85,17 @@ def close(
     from fieldapp.core import entry_page
     from fieldapp.daily import sign_offs, todo
 
-    with open_project_file(file, by) as book:
-        day = entry_page.read_day(book, date)
+    with open_project_file(file, by) as project:
+        day = entry_page.read_day(project, date)
         if reopen is not None:
-            sign_offs.reopen(book, day, reopen)
+            sign_offs.reopen(project, day, reopen)
             echo_note(f"{day} is open again.")
             return
-        first = entry_page.read_day(book, since, now().year) if since else None
-        closed = close_day.close_day(book, day, book.who, note, output, first)
-        for item in todo.entry_todos(book, day):
+        first = entry_page.read_day(project, since, now().year) if since else None
+        closed = close_day.close_day(project, day, project.who, note, output, first)
+        for item in todo.entry_todos(project, day):
             echo_note(f"Still owed: {item.words}")
-    for path in filter(None, (closed.packet, closed.bundle, closed.message)):
+    for path in filter(None, (closed.report, closed.bundle, closed.message)):
         click.echo(path)
     echo_note(f"{day} is closed, with {counted(closed.open_warnings, 'warning')} open.")
     if closed.failures:

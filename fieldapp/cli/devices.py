@@ -69,8 +69,8 @@ def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **g
     options = log_files.LoadOptions(
         given["site"], given["antenna"], given["offset"], within, given["dates"] == "mdy"
     )
-    with open_project_file(file, by) as book:
-        reports = [asdict(report) for report in log_files.load_files(book, paths, options)[0]]
+    with open_project_file(file, by) as project:
+        reports = [asdict(report) for report in log_files.load_files(project, paths, options)[0]]
     if as_json:
         echo_json(reports)
     for report in () if as_json else reports:
@@ -108,16 +108,16 @@ def edit_log(file: Path, log: str, reason: str | None, by: str | None, **given: 
 
     if all(value is None for value in given.values()):
         raise click.UsageError("Say what to change: --site, --antenna, --offset or --withdraw.")
-    with open_project_file(file, by) as book:
+    with open_project_file(file, by) as project:
         values: dict[str, Any] = {}
         if given["site"] is not None:
-            values["site"] = entry_page.read_site(book, given["site"])
+            values["site"] = entry_page.read_site(project, given["site"])
         if given["antenna"] is not None:
             values["antenna"] = given["antenna"] or None
         if given["withdraw"] is not None:
             values["is_withdrawn"] = 1 if given["withdraw"] else None
         within = device_logs.span(given["first"], given["last"])
-        device_logs.change(book, log, values, given["offset"], within, reason)
+        device_logs.change(project, log, values, given["offset"], within, reason)
 
 
 @click.command("test-tag")
@@ -129,8 +129,8 @@ def test_tag(file: Path, codes: tuple[str, ...], remove: bool, by: str | None) -
     """List marker tags, so that their detections are not taken for fish."""
     from fieldapp.acquisition import device_logs
 
-    with open_project_file(file, by) as book:
-        device_logs.mark_test_tags(book, codes, not remove)
+    with open_project_file(file, by) as project:
+        device_logs.mark_test_tags(project, codes, not remove)
 
 
 @contextmanager
@@ -204,13 +204,13 @@ def listen(
     from fieldapp.core import entry_page
     from fieldapp.devices.setup import DeviceSetup
 
-    with open_project_file(file, by) as book, _until_stopped() as stopped:
+    with open_project_file(file, by) as project, _until_stopped() as stopped:
         chosen = {name: value for name, value in given.items() if value is not None}
         chosen |= {
-            "site": entry_page.read_site(book, given["site"]),
+            "site": entry_page.read_site(project, given["site"]),
             "month_first": dates == "mdy",
         }
-        listening = Listener(book, DeviceSetup(**chosen), _echo_news)
+        listening = Listener(project, DeviceSetup(**chosen), _echo_news)
         if download:
             listening.transport.ask("download")
         listening.transport.open()
@@ -221,7 +221,7 @@ def listen(
             listening.stop()
         if listening.failure:
             raise FieldappError(listening.failure)
-        is_made_up = device_logs.log_row(book, listening.log)["is_simulated"]
+        is_made_up = device_logs.log_row(project, listening.log)["is_simulated"]
     echo_note(
         "These readings are from a simulator, and are marked as made up."
         if is_made_up

@@ -52,13 +52,13 @@ def _run(
         raise click.UsageError(f"{output.name} must end in .pdf or .xlsx.")
     with ExitStack() as opened:
         is_project = source and (is_database(source) or "table" not in method.sources)
-        book = opened.enter_context(open_project_file(source)) if source and is_project else None
+        project = opened.enter_context(open_project_file(source)) if source and is_project else None
         given = {name: value for name, value in options.items() if value is not False}
         try:
-            result = runner.run(method.name, book or source, given)
+            result = runner.run(method.name, project or source, given)
         except BadOption as mistake:
             raise click.UsageError(str(mistake)) from None
-        protocol = book.protocol if book else runner.default_protocol()
+        protocol = project.protocol if project else runner.default_protocol()
     if output:
         from fieldapp.estimates.output import pdf, workbook
 
@@ -133,8 +133,8 @@ def set_fate(file: Path, fish: str, fate: str, area: str, reason: str, by: str |
     """Override a radio-tagged fish's fate. FATE `proposed` takes that back."""
     from fieldapp.estimates import fate_overrides
 
-    with open_project_file(file, by) as book:
-        fate_overrides.override(book, fish, None if fate == "proposed" else fate, area, reason)
+    with open_project_file(file, by) as project:
+        fate_overrides.override(project, fish, None if fate == "proposed" else fate, area, reason)
 
 
 COMMANDS = (estimate, set_fate)

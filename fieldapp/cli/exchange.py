@@ -28,9 +28,9 @@ def send(file: Path, output: Path, since: str | None) -> None:
     from fieldapp.core import entry_page
     from fieldapp.sync import send
 
-    with open_project_file(file) as book:
-        day = None if since is None else entry_page.read_day(book, since, now().year)
-        echo_note(send.send(book, output, day).in_words())
+    with open_project_file(file) as project:
+        day = None if since is None else entry_page.read_day(project, since, now().year)
+        echo_note(send.send(project, output, day).describe())
 
 
 @click.command()
@@ -45,12 +45,12 @@ def receive(
     """Take in bundles, project files, satellite messages, or folders of them."""
     from fieldapp.sync import receive
 
-    with open_project_file(file, by) as book:
-        receipt = receive.receive(book, paths, dry_run=dry_run)
+    with open_project_file(file, by) as project:
+        receipt = receive.receive(project, paths, dry_run=dry_run)
         if as_json:
             echo_json(asdict(receipt))
         else:
-            click.echo("\n".join(receive.describe(book, receipt, dry_run)))
+            click.echo("\n".join(receive.describe(project, receipt, dry_run)))
     for warning in receipt.warnings:
         echo_note(f"Warning: {warning}")
     for line in receive.skipped_messages(receipt):
@@ -81,12 +81,12 @@ def merge(file: Path, record: str, other: str, keep_both: bool, by: str | None) 
     """Merge two copies of one record. Where they differ, ID's values hold."""
     from fieldapp.sync import duplicates
 
-    with open_project_file(file, by) as book:
-        pair = duplicates.pair_of(book, record, other)
+    with open_project_file(file, by) as project:
+        pair = duplicates.pair_of(project, record, other)
         if keep_both:
-            duplicates.keep_both(book, [pair])
+            duplicates.keep_both(project, [pair])
         else:
-            duplicates.merge(book, [pair], prefer_second=pair.second["id"] == record)
+            duplicates.merge(project, [pair], prefer_second=pair.second["id"] == record)
             click.echo(pair.first["id"])
 
 

@@ -39,18 +39,18 @@ def demo(file: Path | None, protocol: str, no_window: bool) -> None:
     from fieldapp.reports.catalog import PrintRequest
     from fieldapp.ui.launch import has_display, launch
 
-    with closing(open_demo(file, protocol)) as book:
-        path = book.path
-        click.echo(f"{book.protocol.name}, season {book.protocol.year}, is in {path}")
-        forms = book.forms_in_use()
+    with closing(open_demo(file, protocol)) as project:
+        path = project.path
+        click.echo(f"{project.protocol.name}, season {project.protocol.year}, is in {path}")
+        forms = project.forms_in_use()
         echo_table(
-            ("form", "records"), ((f.name, str(book.records.count(f.name, {}))) for f in forms)
+            ("form", "records"), ((f.name, str(project.records.count(f.name, {}))) for f in forms)
         )
-        click.echo(f"{len(review.findings(book))} problems are waiting in Review.")
+        click.echo(f"{len(review.findings(project))} problems are waiting in Review.")
         if no_window or not has_display():
             first = next(form for form in forms if form.name not in CATCH_OF)
             pdf = path.with_name(f"{path.stem}-{first.name}.pdf")
-            render.print_to(book, PrintRequest(first.name), pdf)
+            render.print_to(project, PrintRequest(first.name), pdf)
             click.echo(f"Its {first.title} form is printed in {pdf}")
             if not no_window:
                 echo_note("There is no display, so the window was not opened.")
@@ -98,10 +98,10 @@ def self_check(file: Path | None) -> None:
     """Try saving, printing, sending and listening on this laptop. Exits with 1 if any fails."""
     from fieldapp import self_check
 
-    with open_project_file(file) if file else nullcontext() as book:
-        found = self_check.run(book)
+    with open_project_file(file) if file else nullcontext() as project:
+        found = self_check.run(project)
     echo_table(
-        ("check", "result", "details"), ((each.what, each.level, each.words) for each in found)
+        ("check", "result", "details"), ((each.name, each.level, each.message) for each in found)
     )
     if any(each.level == self_check.ERROR for each in found):
         raise SystemExit(1)

@@ -127,8 +127,10 @@ def find(file: Path, number: str, as_json: bool) -> None:
     """Find a tag, PIT code, radio, vial, card or head, and tell each such fish's story."""
     from fieldapp.core import search
 
-    with open_project_file(file) as book:
-        stories = [search.fish_history(book, m.form, m.row) for m in search.find(book, number)]
+    with open_project_file(file) as project:
+        stories = [
+            search.fish_history(project, m.form, m.row) for m in search.find(project, number)
+        ]
     if as_json:
         echo_json(stories)
         return

@@ -37,18 +37,20 @@ def protocol_settings(
     given = parse_pairs(values, "KEY=VALUE")
     if load and (given or remove):
         raise click.UsageError("Give --load or keys to change, not both.")
-    with open_project_file(file, by) as book:
+    with open_project_file(file, by) as project:
         if load:
-            edit_protocol.load(book, load, reason)
+            edit_protocol.load(project, load, reason)
         elif given or remove:
-            read = {key: edit_protocol.read_value(book, key, text) for key, text in given.items()}
-            edit_protocol.set_keys(book, read, remove, reason)
+            read = {
+                key: edit_protocol.read_value(project, key, text) for key, text in given.items()
+            }
+            edit_protocol.set_keys(project, read, remove, reason)
         elif not history:
-            click.echo(edit_protocol.as_text(book), nl=False)
+            click.echo(edit_protocol.as_text(project), nl=False)
         if history:
             names = [column.name for column in edit_protocol.HISTORY_COLUMNS]
             echo_table(
-                names, ([row[n] or "" for n in names] for row in edit_protocol.changes(book))
+                names, ([row[n] or "" for n in names] for row in edit_protocol.changes(project))
             )
 
 

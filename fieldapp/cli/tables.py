@@ -124,8 +124,8 @@ def show(file: Path, table: str, as_csv: bool, as_json: bool, year: int | None) 
 
     if as_csv and as_json:
         raise click.UsageError("Choose --csv or --json, not both.")
-    with open_project_file(file) as book:
-        listing = any_table.listing(book, table, year)
+    with open_project_file(file) as project:
+        listing = any_table.listing(project, table, year)
     rows = listing.records()
     if as_json:
         echo_json(rows)
@@ -191,9 +191,9 @@ def export(file: Path, kind: str, output: Path, sample: int | None, **filters: A
     """Export as csv, xlsx, rmis, btspas, spas, pitcleanr, genetics or geojson."""
     from fieldapp.exports import exporter
 
-    with open_project_file(file) as book:
+    with open_project_file(file) as project:
         paths, warnings = exporter.export(
-            book, kind, output, exporter.parse_filter(book, **filters), sample
+            project, kind, output, exporter.parse_filter(project, **filters), sample
         )
     for path in paths:
         click.echo(path)
@@ -225,8 +225,8 @@ def results(
     options = ImportOptions(
         given["sheet"], mapping, parse_pairs(given["values"]), year=given["year"]
     )
-    with open_project_file(file, by) as book:
-        found = lab_files.apply(book, kind, path, options, dry_run)
+    with open_project_file(file, by) as project:
+        found = lab_files.apply(project, kind, path, options, dry_run)
     if found.refusal:
         raise found.refusal
     for note in found.notes:

@@ -26,7 +26,7 @@ class Backup:
     number: int
     day: str
     time: str
-    why: str
+    reason: str
 
     @property
     def made(self) -> str:
@@ -40,13 +40,13 @@ class BackupResult:
     found_damage: bool = False
 
 
-def _own_name(project: Path) -> str:
-    mark = hashlib.sha256(os.fsencode(project.resolve())).hexdigest()[:6]
-    return f"{safe_name(project.stem)[:60]} {mark}"
+def _own_name(project_path: Path) -> str:
+    mark = hashlib.sha256(os.fsencode(project_path.resolve())).hexdigest()[:6]
+    return f"{safe_name(project_path.stem)[:60]} {mark}"
 
 
-def backup_folder(project: Path) -> Path:
-    return laptop.home() / "backups" / _own_name(project)
+def backup_folder(project_path: Path) -> Path:
+    return laptop.home() / "backups" / _own_name(project_path)
 
 
 def second_folder() -> Path | None:
@@ -54,12 +54,12 @@ def second_folder() -> Path | None:
     return Path(chosen) if chosen else None
 
 
-def backup_folders(project: Path) -> list[Path]:
+def backup_folders(project_path: Path) -> list[Path]:
     """The second only while it is there, as a stick often is not."""
     second = second_folder()
     return [
-        backup_folder(project),
-        *([second / _own_name(project)] if second and second.is_dir() else []),
+        backup_folder(project_path),
+        *([second / _own_name(project_path)] if second and second.is_dir() else []),
     ]
 
 
@@ -70,7 +70,7 @@ def list_backups(folder: Path) -> list[Backup]:
     return sorted(found, key=lambda backup: backup.number, reverse=True)
 
 
-def write(book: ProjectFile, folder: Path, why: str = "by hand") -> Path:
+def write(project: ProjectFile, folder: Path, why: str = "by hand") -> Path:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -78,11 +78,11 @@ def write(book: ProjectFile, folder: Path, why: str = "by hand") -> Path:
             f"Cannot back up to {folder}: {error.strerror}. Choose another folder."
         ) from error
     number = max((backup.number for backup in list_backups(folder)), default=0) + 1
-    name = safe_name(book.path.stem)[:60]
+    name = safe_name(project.path.stem)[:60]
     path = folder / f"{name} no {number:04} {clock.now():%Y-%m-%d %H%M} {why}.fieldapp"
     with replacing(path) as partial:
         try:
-            book.store.copy_to(partial)
+            project.store.copy_to(partial)
         except StorageError as error:
             raise type(error)(f"No backup was made in {folder}. {error}") from error
     return path
@@ -105,21 +105,21 @@ def _is_current(folder: Path, fingerprint: str) -> bool:
     return False
 
 
-def is_current(book: ProjectFile) -> bool:
+def is_current(project: ProjectFile) -> bool:
     """Whether some backup holds all that the file does."""
-    fingerprint = book.store.fingerprint()
-    return any(_is_current(folder, fingerprint) for folder in backup_folders(book.path))
+    fingerprint = project.store.fingerprint()
+    return any(_is_current(folder, fingerprint) for folder in backup_folders(project.path))
 
 
-def back_up_if_needed(book: ProjectFile, why: str, once_a_day: bool = False) -> BackupResult:
+def back_up_if_needed(project: ProjectFile, why: str, once_a_day: bool = False) -> BackupResult:
     """To each folder that lacks the file as it now is. A failure must not stop the day's work."""
-    made, fingerprint = BackupResult(), book.store.fingerprint()
-    for folder in backup_folders(book.path):
+    made, fingerprint = BackupResult(), project.store.fingerprint()
+    for folder in backup_folders(project.path):
         has_todays = any(backup.day == clock.today() for backup in list_backups(folder)[:1])
         if _is_current(folder, fingerprint) or (once_a_day and has_todays):
             continue
         try:
-            made.paths.append(write(book, folder, why))
+            made.paths.append(write(project, folder, why))
             write_whole(folder / _FINGERPRINT, f"{made.paths[-1].name} {fingerprint}".encode())
             _rotate(folder)
         except FieldappError as failure:
@@ -128,30 +128,30 @@ def back_up_if_needed(book: ProjectFile, why: str, once_a_day: bool = False) -> 
     return made
 
 
-def last_good(project: Path) -> Backup | None:
+def last_good(project_path: Path) -> Backup | None:
     """The latest that passes a check, on this laptop or else in the second folder."""
-    found = (backup for folder in backup_folders(project) for backup in list_backups(folder))
+    found = (backup for folder in backup_folders(project_path) for backup in list_backups(folder))
     return next((backup for backup in found if external_file.passes_check(backup.path)), None)
 
 
-def restore(backup: Path, project: Path) -> Path | None:
+def restore(backup: Path, project_path: Path) -> Path | None:
     """Returns where the file that was replaced has been kept."""
-    if project.is_dir() or not project.parent.is_dir():
+    if project_path.is_dir() or not project_path.parent.is_dir():
         raise FieldappError(
-            f"Cannot restore to {project}. Give a file's name, in a folder that exists."
+            f"Cannot restore to {project_path}. Give a file's name, in a folder that exists."
         )
-    if project.exists() and backup.exists() and project.samefile(backup):
+    if project_path.exists() and backup.exists() and project_path.samefile(backup):
         raise FieldappError(f"{backup} is the project file itself. Choose a backup.")
-    kept = project.with_name(
-        f"{project.stem} replaced {clock.now():%Y-%m-%d %H%M%S %f}{project.suffix}"
+    kept = project_path.with_name(
+        f"{project_path.stem} replaced {clock.now():%Y-%m-%d %H%M%S %f}{project_path.suffix}"
     )
-    with replacing(project, even_a_project=True) as partial:
+    with replacing(project_path, even_a_project=True) as partial:
         external_file.copy_checked(backup, partial)
-        if has_file := project.exists():
+        if has_file := project_path.exists():
             with replacing(kept) as copy:
-                shutil.copyfile(project, copy)
+                shutil.copyfile(project_path, copy)
         # A journal left beside it by a crash would be played into the restored file.
         for ending in ("-journal", "-wal"):
             with suppress(FileNotFoundError):
-                Path(f"{project}{ending}").replace(f"{kept}{ending}")
+                Path(f"{project_path}{ending}").replace(f"{kept}{ending}")
     return kept if has_file else None

@@ -7,39 +7,39 @@ from fieldapp.forms.sheet import CONDITIONS, SheetLayout
 from fieldapp.forms.values.dates import add_days, long_date, season_of
 
 
-def layout_of(book: ProjectFile, form: Form) -> SheetLayout:
-    return form.layouts[book.protocol.cwt_layout]
+def layout_of(project: ProjectFile, form: Form) -> SheetLayout:
+    return form.layouts[project.protocol.cwt_layout]
 
 
-def source_form(book: ProjectFile, form: Form, source: str) -> Form:
-    return book.form("conditions") if source == CONDITIONS else form
+def source_form(project: ProjectFile, form: Form, source: str) -> Form:
+    return project.form("conditions") if source == CONDITIONS else form
 
 
-def with_derived_values(book: ProjectFile, form: Form, row: Row) -> Row:
+def with_derived_values(project: ProjectFile, form: Form, row: Row) -> Row:
     """A record with everything that the paper shows of it."""
-    full = form.derive(dict(row), book.context(form))
-    for column in layout_of(book, form).subtotals if form.layouts else ():
+    full = form.derive(dict(row), project.context(form))
+    for column in layout_of(project, form).subtotals if form.layouts else ():
         full[column.name] = column.formula(full)
     return full
 
 
-def awaiting_results(book: ProjectFile, day: str) -> list[Row]:
+def awaiting_results(project: ProjectFile, day: str) -> list[Row]:
     """This season's earlier batches that have had no retention test, the latest first."""
     where = {
         "date": Between(f"{season_of(day)}-01-01", day),
         "tagged": Between(1),
         "retention": None,
     }
-    return book.records.find("cwt_log", where, newest_first=True)
+    return project.records.find("cwt_log", where, newest_first=True)
 
 
-def yesterdays_batch(book: ProjectFile, day: str, own: Row | None) -> Row | None:
+def yesterdays_batch(project: ProjectFile, day: str, own: Row | None) -> Row | None:
     """The batch whose morning results go on this sheet.
 
     Each of a day's sheets takes one of yesterday's at its site, in order, or else its machine's.
     """
     where = {"date": add_days(day, -1), "tagged": PRESENT}
-    batches = book.records.find("cwt_log", where)
+    batches = project.records.find("cwt_log", where)
     if own is None:
         return next(
             (batch for batch in batches if batch["retention"] is None),
@@ -47,7 +47,7 @@ def yesterdays_batch(book: ProjectFile, day: str, own: Row | None) -> Row | None
         )
     for names in (("site", "species", "machine"), ("site", "species"), ("site",)):
         if kin := [batch for batch in batches if all(batch[n] == own[n] for n in names)]:
-            today = book.records.find("cwt_log", {"date": day} | {n: own[n] for n in names})
+            today = project.records.find("cwt_log", {"date": day} | {n: own[n] for n in names})
             ids = [sheet["id"] for sheet in today]
             number = ids.index(own["id"]) if own.get("id") in ids else len(ids)
             return kin[number] if number < len(kin) else None
@@ -62,5 +62,7 @@ def describe_result(sheet: Row) -> str:
     return f"{sheet['tagged']:,} tagged, pending the morning's test." if sheet["tagged"] else ""
 
 
-def days_conditions(book: ProjectFile, day: str, site: str | None) -> Row | None:
-    return next(iter(book.records.find("conditions", {"date": day, "site": site}, limit=1)), None)
+def days_conditions(project: ProjectFile, day: str, site: str | None) -> Row | None:
+    return next(
+        iter(project.records.find("conditions", {"date": day, "site": site}, limit=1)), None
+    )

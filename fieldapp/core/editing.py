@@ -39,23 +39,27 @@ class Validation:
     offers: dict[str, str] = field(default_factory=dict)  # texts that the page fills in
 
 
-def parse_values(book: ProjectFile, form: Form, texts: Texts) -> Row:
+def parse_values(project: ProjectFile, form: Form, texts: Texts) -> Row:
     """The values alone, with no checks. What cannot be read is blank."""
-    how = book.reading()
+    how = project.parse_options()
     return parsing.parse(form, texts, lambda name: how).values
 
 
-def validate(book: ProjectFile, form: Form, texts: Texts, stored: Row | None = None) -> Validation:
+def validate(
+    project: ProjectFile, form: Form, texts: Texts, stored: Row | None = None
+) -> Validation:
     """Read and check a new record, or changes to a stored one."""
-    how = book.reading(season_of(stored["date"]) if stored and stored.get("date") else None)
-    context = book.context(form)
+    how = project.parse_options(
+        season_of(stored["date"]) if stored and stored.get("date") else None
+    )
+    context = project.context(form)
     own = {name: text for name, text in texts.items() if not name.startswith(EXTRA)}
     parsed = parsing.parse(form, own, lambda name: how)
     if stored is None:
-        values = parsing.with_defaults(form, parsed.values, how.protocol, book.site)
+        values = parsing.with_defaults(form, parsed.values, how.protocol, project.site)
         row = parsing.completed(form, values, how.protocol)
     else:
-        row = _edited(book, form, stored, parsed.values)
+        row = _edited(project, form, stored, parsed.values)
     changes = {name: row[name] for name in form.entered if row[name] != (stored or {}).get(name)}
     for name in texts.keys() - own.keys():
         text, kept = texts[name].strip() or None, (stored or {}).get("extra") or {}
@@ -69,9 +73,9 @@ def validate(book: ProjectFile, form: Form, texts: Texts, stored: Row | None = N
     return Validation(form, row, changes, problems, errors)
 
 
-def _edited(book: ProjectFile, form: Form, stored: Row, values: Row) -> Row:
+def _edited(project: ProjectFile, form: Form, stored: Row, values: Row) -> Row:
     """Values that followed from the old ones follow from the new: a stream code its site."""
-    protocol = book.protocol
+    protocol = project.protocol
     row = form.calculate(stored | values)
     before, after = form.complete(stored, protocol), form.complete(row, protocol)
     follows = {
@@ -86,16 +90,16 @@ def _edited(book: ProjectFile, form: Form, stored: Row, values: Row) -> Row:
 
 
 def save(
-    book: ProjectFile, batch: Batch, form: Form, texts: Texts, record: str | None = None
+    project: ProjectFile, batch: Batch, form: Form, texts: Texts, record: str | None = None
 ) -> Validation:
-    verdict = _write(book, batch, form, texts, record)
-    if form.name in lab_matching.STORED_RESULTS and verdict.changes:
-        lab_matching.apply(book, batch, form, verdict.row)
-    return verdict
+    validation = _write(project, batch, form, texts, record)
+    if form.name in lab_matching.STORED_RESULTS and validation.changes:
+        lab_matching.apply(project, batch, form, validation.row)
+    return validation
 
 
 def commit(
-    book: ProjectFile,
+    project: ProjectFile,
     form: Form,
     texts: Texts,
     record: str | None = None,
@@ -103,12 +107,12 @@ def commit(
     draft: str = "",
 ) -> tuple[str, Validation]:
     """Save one record as an action of its own. Returns the batch too."""
-    with book.writing(reason, draft=draft) as batch:
-        return batch.id, save(book, batch, form, texts, record)
+    with project.writing(reason, draft=draft) as batch:
+        return batch.id, save(project, batch, form, texts, record)
 
 
 def edit_many(
-    book: ProjectFile,
+    project: ProjectFile,
     form: Form,
     edits: Mapping[str, Texts],
     reason: str | None = None,
@@ -116,85 +120,87 @@ def edit_many(
 ) -> tuple[str, int]:
     """All of them or none. Returns the batch, and how many records it changed."""
     changed = 0
-    with book.writing(reason) as batch:
+    with project.writing(reason) as batch:
         for done, (record, texts) in enumerate(edits.items()):
             progress(done, len(edits))
             try:
-                changed += bool(save(book, batch, form, texts, record).changes)
+                changed += bool(save(project, batch, form, texts, record).changes)
             except InvalidRecord as refusal:
-                place = form.describe(require_record(book, record)[1])
+                place = form.describe(require_record(project, record)[1])
                 raise FieldappError(f"Nothing was changed. {place}: {refusal}") from None
     return batch.id, changed
 
 
 def _write(
-    book: ProjectFile, batch: Batch, form: Form, texts: Texts, record: str | None
+    project: ProjectFile, batch: Batch, form: Form, texts: Texts, record: str | None
 ) -> Validation:
     """Judge and write inside the caller's transaction, so that no other writer comes between."""
-    stored = require_record(book, record)[1] if record else None
-    verdict = validate(book, form, texts, stored)
-    if verdict.errors:
-        raise InvalidRecord(verdict.errors)
+    stored = require_record(project, record)[1] if record else None
+    validation = validate(project, form, texts, stored)
+    if validation.errors:
+        raise InvalidRecord(validation.errors)
     if record is None:
-        verdict.row["id"] = batch.add(form.name, verdict.changes)
-        return verdict
+        validation.row["id"] = batch.add(form.name, validation.changes)
+        return validation
     # Giving the provisional value of a conflict is choosing it, so that too is written.
-    conflicted = book.log.conflicted_fields(record)
+    conflicted = project.log.conflicted_fields(record)
     chosen = {
-        n: verdict.row[n]
+        n: validation.row[n]
         for n in texts
         if n in form.entered and logged_name(form.name, n) in conflicted
     }
-    if verdict.changes or chosen:
-        batch.edit(record, chosen | verdict.changes)
-    return verdict
+    if validation.changes or chosen:
+        batch.edit(record, chosen | validation.changes)
+    return validation
 
 
-def state_of(book: ProjectFile, record: str) -> RecordState:
-    state = book.log.state(record)
-    if state is None or state.form not in book.forms:
+def state_of(project: ProjectFile, record: str) -> RecordState:
+    state = project.log.state(record)
+    if state is None or state.form not in project.forms:
         raise FieldappError(
-            f"{book.path.name} has no record {quoted(record)}. "
+            f"{project.path.name} has no record {quoted(record)}. "
             "`fieldapp show FILE FORM` lists each record's id."
         )
     return state
 
 
-def require_record(book: ProjectFile, record: str) -> tuple[Form, Row]:
-    state = state_of(book, record)
+def require_record(project: ProjectFile, record: str) -> tuple[Form, Row]:
+    state = state_of(project, record)
     if state.is_deleted:
         raise FieldappError(f"Record {record} has been deleted. Undelete it first.")
-    return book.form(state.form), book.row(record, state)
+    return project.form(state.form), project.row(record, state)
 
 
 def delete(
-    book: ProjectFile,
+    project: ProjectFile,
     records: list[str],
     reason: str | None = None,
     progress: Progress = no_progress,
 ) -> str:
-    with book.writing(reason) as batch:
+    with project.writing(reason) as batch:
         for record in records:
             progress(batch.written, len(records))
-            if state_of(book, record).is_deleted:
+            if state_of(project, record).is_deleted:
                 raise FieldappError(f"Record {record} is already deleted. Undelete brings it back.")
             batch.delete(record)
     return batch.id
 
 
-def undelete(book: ProjectFile, records: list[str], reason: str | None = None) -> str:
-    with book.writing(reason) as batch:
+def undelete(project: ProjectFile, records: list[str], reason: str | None = None) -> str:
+    with project.writing(reason) as batch:
         for record in records:
-            state = state_of(book, record)
+            state = state_of(project, record)
             if not state.is_deleted and DELETED not in state.conflicts:
                 raise FieldappError(f"Record {record} is not deleted, so there is nothing to do.")
             batch.undelete(record)
     return batch.id
 
 
-def deleted_rows(book: ProjectFile, form: Form) -> list[Row]:
-    states = ((record, book.log.state(record)) for record in book.log.deleted_records(form.name))
-    return [book.row(record, state) for record, state in states if state]
+def deleted_rows(project: ProjectFile, form: Form) -> list[Row]:
+    states = (
+        (record, project.log.state(record)) for record in project.log.deleted_records(form.name)
+    )
+    return [project.row(record, state) for record, state in states if state]
 
 
 def as_texts(values: Mapping[str, Any]) -> dict[str, str]:

@@ -15,62 +15,66 @@ from fieldapp.forms.values.base import Unreadable
 from fieldapp.forms.values.dates import add_days, long_date, season_of
 
 
-def _page(book: ProjectFile, form: Form) -> EntrySettings:
-    return book.protocol.entry.get(form.name, EntrySettings())
+def _page(project: ProjectFile, form: Form) -> EntrySettings:
+    return project.protocol.entry.get(form.name, EntrySettings())
 
 
-def enter_stops(book: ProjectFile, form: Form) -> tuple[str, ...]:
-    own = (field.name for field in form.own_fields if field.is_asked)
-    return (*(_page(book, form).ask or form.ask), *own)
+def enter_stops(project: ProjectFile, form: Form) -> tuple[str, ...]:
+    own = (field.name for field in form.custom_fields if field.is_asked)
+    return (*(_page(project, form).ask or form.ask), *own)
 
 
-def shown_fields(book: ProjectFile, form: Form) -> list[Field]:
-    page = _page(book, form)
+def shown_fields(project: ProjectFile, form: Form) -> list[Field]:
+    page = _page(project, form)
     later = {field.name for field in adults.FROM_THE_LAB if field in form.fields}
     hidden = ((set(form.hidden) | later) - set(page.show) | set(page.hide)) - set(
-        enter_stops(book, form)
+        enter_stops(project, form)
     )
     return [field for field in form.fields if field.name not in hidden and field.name != "date"]
 
 
-def starting_values(book: ProjectFile, form: Form, day: str | None) -> Row:
+def starting_values(project: ProjectFile, form: Form, day: str | None) -> Row:
     """The sticky values: the last record's, or else the laptop's and the protocol's."""
-    protocol = book.protocol
-    values: Row = {"site": book.site, "species": protocol.only_species}
-    values |= _page(book, form).start_with
+    protocol = project.protocol
+    values: Row = {"site": project.site, "species": protocol.only_species}
+    values |= _page(project, form).start_with
     where: Row = {"date": in_season(season_of(day))} if day else {}
     before = (day, 2**62) if day else None
     # After a merge the file holds other camps' records, so this laptop's own site comes first.
-    own_site = [where | {"site": book.site}] if book.site and "site" in form.entered else []
+    own_site = [where | {"site": project.site}] if project.site and "site" in form.entered else []
     for among in (*own_site, where):
-        if last := book.records.find(form.name, among, before=before, newest_first=True, limit=1):
+        if last := project.records.find(
+            form.name, among, before=before, newest_first=True, limit=1
+        ):
             values |= {field.name: last[0][field.name] for field in form.fields if field.sticky}
             break
     if form.effort:
         # A tally is not the fish that the crew was working up.
         worked = where | {"site": values["site"], "length_mm": PRESENT}
-        last = book.records.find(form.name, worked, before=before, newest_first=True, limit=1)
-        usual = _page(book, form).start_with.get("species")
+        last = project.records.find(form.name, worked, before=before, newest_first=True, limit=1)
+        usual = _page(project, form).start_with.get("species")
         values["species"] = protocol.only_species or (last[0]["species"] if last else usual)
-        values |= fishing.opening_header(book, form, day or today(), values)
-    shown = {field.name for field in shown_fields(book, form)} | set(_page(book, form).start_with)
+        values |= fishing.opening_header(project, form, day or today(), values)
+    shown = {field.name for field in shown_fields(project, form)} | set(
+        _page(project, form).start_with
+    )
     return {name: value for name, value in values.items() if name in shown and value is not None}
 
 
-def opening_day(book: ProjectFile) -> str:
+def opening_day(project: ProjectFile) -> str:
     """Today in season. In another year's project, its last day with data."""
-    protocol = book.protocol
+    protocol = project.protocol
     if season_of(today()) == protocol.year:
         return today()
-    dated = [form.name for form in book.forms.values() if form.is_dated]
+    dated = [form.name for form in project.forms.values() if form.is_dated]
     season = {"date": in_season(protocol.year)}
     main = [name for name in protocol.forms if name in dated][:1]
-    latest = book.latest_day(main, season) or book.latest_day(dated, season)
+    latest = project.latest_day(main, season) or project.latest_day(dated, season)
     return latest or f"{protocol.year}-{protocol.season[0].replace('02-29', '02-28')}"
 
 
 def neighboring_day(
-    book: ProjectFile, forms: Iterable[Form], day: str, forward: bool
+    project: ProjectFile, forms: Iterable[Form], day: str, forward: bool
 ) -> str | None:
     """The nearest other day on which one of these forms has records."""
     where = {"date": Between(add_days(day, 1)) if forward else Between(None, day)}
@@ -78,14 +82,14 @@ def neighboring_day(
         row["date"]
         for form in forms
         if form.is_dated
-        for row in book.records.find(form.name, where, newest_first=not forward, limit=1)
+        for row in project.records.find(form.name, where, newest_first=not forward, limit=1)
     ]
     return (min if forward else max)(days, default=None)
 
 
-def read_day(book: ProjectFile, text: str, year: int | None = None) -> str:
+def read_day(project: ProjectFile, text: str, year: int | None = None) -> str:
     try:
-        day = DATE.kind.read(text, book.reading(year))
+        day = DATE.kind.read(text, project.parse_options(year))
     except Unreadable as cause:
         raise FieldappError(f"Date: {cause}") from None
     if day is None:
@@ -93,19 +97,19 @@ def read_day(book: ProjectFile, text: str, year: int | None = None) -> str:
     return str(day[""] if isinstance(day, dict) else day)
 
 
-def read_site(book: ProjectFile, text: str | None) -> str | None:
+def read_site(project: ProjectFile, text: str | None) -> str | None:
     """With nothing given, this laptop's."""
     try:
-        return book.site if text is None else SITE.kind.read(text, book.reading())
+        return project.site if text is None else SITE.kind.read(text, project.parse_options())
     except Unreadable as cause:
         raise FieldappError(f"Site: {cause}") from None
 
 
-def clock_warning(book: ProjectFile) -> str:
+def clock_warning(project: ProjectFile) -> str:
     """A laptop whose clock battery has died wakes up years ago."""
-    last, year = book.log.last_stored(), book.protocol.year
+    last, year = project.log.last_stored(), project.protocol.year
     is_behind = last and last[:10] > add_days(today(), 1)
-    if is_behind or (season_of(today()) < year - 1 and not book.protocol.is_demo):
+    if is_behind or (season_of(today()) < year - 1 and not project.protocol.is_demo):
         since = (
             f"the last save, on {long_date(str(last)[:10])}" if is_behind else f"the {year} season"
         )
@@ -113,23 +117,23 @@ def clock_warning(book: ProjectFile) -> str:
     return ""
 
 
-def season_warning(book: ProjectFile, day: str, at_opening: bool) -> tuple[str, int | None]:
+def season_warning(project: ProjectFile, day: str, at_opening: bool) -> tuple[str, int | None]:
     """A warning when entry seems to be going to the wrong year, and the season to offer."""
-    year, now = book.protocol.year, season_of(today())
+    year, now = project.protocol.year, season_of(today())
     if season_of(day) != year:
         words = f"This day is in {season_of(day)}, but the current season is {year}."
         return f"{words} Check the date before entering anything.", season_of(day)
-    if now > year and not book.protocol.is_demo and at_opening:
+    if now > year and not project.protocol.is_demo and at_opening:
         return f"This is the {year} season, and this laptop says that it is {now}.", now
     return "", None
 
 
 def validate_with_offers(
-    book: ProjectFile, form: Form, texts: editing.Texts, typed: set[str]
+    project: ProjectFile, form: Form, texts: editing.Texts, typed: set[str]
 ) -> editing.Validation:
     """Judge a new record, with the numbers that count up put where nothing has been typed."""
-    how, context = book.reading(), book.context(form)
-    values = editing.parse_values(book, form, texts)
+    how, context = project.parse_options(), project.context(form)
+    values = editing.parse_values(project, form, texts)
     follows = {
         name
         for name in form.complete(form.calculate(values), how.protocol)
@@ -138,7 +142,7 @@ def validate_with_offers(
     own = {
         n: t for n, t in texts.items() if n in (*typed, "date", "time") or form.entered[n].sticky
     }
-    row = form.calculate(editing.parse_values(book, form, own))
+    row = form.calculate(editing.parse_values(project, form, own))
     offered = form.offer(row, context) | {n: form.complete(row, how.protocol)[n] for n in follows}
     # 150.122-34 typed under Radio says what the pulse code is, whichever would have come next.
     offered |= {name: row[name] for name in offered.keys() - own.keys() if row[name] is not None}
@@ -147,6 +151,6 @@ def validate_with_offers(
         for name, value in offered.items()
         if name not in typed and name in texts
     }
-    verdict = editing.validate(book, form, dict(texts) | offers)
-    verdict.offers = offers
-    return verdict
+    validation = editing.validate(project, form, dict(texts) | offers)
+    validation.offers = offers
+    return validation

@@ -14,7 +14,7 @@ from fieldapp.forms.values.dates import add_days, clock_time, days_between, minu
 
 @dataclass(frozen=True)
 class FishingTimer:
-    words: str
+    text: str
     is_overdue: bool = False
 
 
@@ -26,14 +26,14 @@ def time_now(effort: Form) -> str:
     )
 
 
-def periods_on_day(book: ProjectFile, effort: Form, day: str, site: str | None) -> list[Row]:
-    return book.records.find(effort.name, {"date": day, "site": site})
+def periods_on_day(project: ProjectFile, effort: Form, day: str, site: str | None) -> list[Row]:
+    return project.records.find(effort.name, {"date": day, "site": site})
 
 
-def periods_for_header(book: ProjectFile, effort: Form, header: Row) -> list[Row]:
+def periods_for_header(project: ProjectFile, effort: Form, header: Row) -> list[Row]:
     """A wheel that is still turning belongs to whichever shift is at it."""
     where = {name: header[name] for name in ("date", "site", effort.unit)}
-    found = book.records.find(effort.name, where)
+    found = project.records.find(effort.name, where)
     return [
         s
         for s in found
@@ -47,95 +47,99 @@ def current_period(found: list[Row]) -> Row | None:
     return next(filter(fishing_periods.is_running, reversed(found)), found[-1] if found else None)
 
 
-def is_live(spell: Row | None) -> bool:
+def is_live(period: Row | None) -> bool:
     """Whether it is fishing at this moment."""
-    if spell is None or not fishing_periods.is_running(spell):
+    if period is None or not fishing_periods.is_running(period):
         return False
-    days = days_between(spell["date"], clock.today())
+    days = days_between(period["date"], clock.today())
     return fishing_periods.covers(
-        spell, days * fishing_periods.MINUTES_PER_DAY + minute_of(f"{clock.now():%H:%M:%S}")
+        period, days * fishing_periods.MINUTES_PER_DAY + minute_of(f"{clock.now():%H:%M:%S}")
     )
 
 
-def opening_header(book: ProjectFile, form: Form, day: str, starting: Row) -> Row:
+def opening_header(project: ProjectFile, form: Form, day: str, starting: Row) -> Row:
     """Shift and set number are the day's own: yesterday evening's must not carry over."""
     where = {"date": day, "site": starting.get("site")}
-    fished = current_period(book.records.find(form.effort, where))
-    caught = book.records.find(form.name, where, newest_first=True, limit=1)
+    fished = current_period(project.records.find(form.effort, where))
+    caught = project.records.find(form.name, where, newest_first=True, limit=1)
     if latest := max(
         [*caught, *filter(None, [fished])], key=lambda r: r["entry_order"], default=None
     ):
         return {name: latest[name] for name in (form.unit, "shift")}
     shift = (
-        shift_of(book, f"{clock.now():%H:%M}")
+        shift_of(project, f"{clock.now():%H:%M}")
         if day == clock.today()
-        else next(iter(book.protocol.shifts), None)
+        else next(iter(project.protocol.shifts), None)
     )
     return {"shift": shift} | ({"set_no": "1"} if form.unit == "set_no" else {})
 
 
-def shift_of(book: ProjectFile, start: str) -> str | None:
+def shift_of(project: ProjectFile, start: str) -> str | None:
     """Within half an hour of a shift's start, the crew at the wheel is that shift's."""
-    return quotas.shift_at(book.protocol, clock_time(minute_of(start) + 30))
+    return quotas.shift_at(project.protocol, clock_time(minute_of(start) + 30))
 
 
-def next_set(book: ProjectFile, effort: Form, header: Row) -> str:
-    sets = [s for s in periods_on_day(book, effort, header["date"], header["site"]) if s["set_no"]]
+def next_set(project: ProjectFile, effort: Form, header: Row) -> str:
+    sets = [
+        s for s in periods_on_day(project, effort, header["date"], header["site"]) if s["set_no"]
+    ]
     own = [s for s in sets if s["shift"] == header["shift"]] or sets
     return (own and next_number(own[-1]["set_no"])) or "1"
 
 
-def with_time_now(effort: Form, spell: Row | None, field: str) -> str:
+def with_time_now(effort: Form, period: Row | None, field: str) -> str:
     """The text of `start`, `stop` or `checks` with the time now in it. No time is overwritten."""
     now, noun = time_now(effort), effort.noun
     if field == "start":
-        if spell and fishing_periods.is_running(spell):
+        if period and fishing_periods.is_running(period):
             raise FieldappError(
-                f"This {noun} has been fishing since {spell['start']}. Stop it first."
+                f"This {noun} has been fishing since {period['start']}. Stop it first."
             )
         return now
-    if spell is None or spell["start"] is None:
+    if period is None or period["start"] is None:
         raise FieldappError(f"This {noun} has not started. Press F3, or type its start.")
-    if spell["stop"]:
-        raise FieldappError(f"This {noun} stopped at {spell['stop']}. F3 starts the next.")
+    if period["stop"]:
+        raise FieldappError(f"This {noun} stopped at {period['stop']}. F3 starts the next.")
     return (
-        ", ".join(dict.fromkeys((*fishing_periods.check_times(spell), now)))
+        ", ".join(dict.fromkeys((*fishing_periods.check_times(period), now)))
         if field == "checks"
         else now
     )
 
 
-def when_caught(spell: Row | None, day: str, time: str | None) -> dict[str, str]:
+def when_caught(period: Row | None, day: str, time: str | None) -> dict[str, str]:
     """A fish in hand is caught now, and one after midnight is dated the next day."""
     if time is None:
-        return {"date": clock.today(), "time": f"{clock.now():%H:%M}"} if is_live(spell) else {}
+        return {"date": clock.today(), "time": f"{clock.now():%H:%M}"} if is_live(period) else {}
     return (
         {"date": add_days(day, 1)}
-        if spell and fishing_periods.is_after_midnight(spell, time)
+        if period and fishing_periods.is_after_midnight(period, time)
         else {}
     )
 
 
 def timer(
-    book: ProjectFile, effort: Form, day: str, site: str | None, stamped_here: set[str]
+    project: ProjectFile, effort: Form, day: str, site: str | None, stamped_here: set[str]
 ) -> FishingTimer:
     """For every wheel at the site, since the one not on the page can be the one that is due."""
     where = {"date": Between(add_days(day, -1), add_days(day, 1)), "site": site, "stop": None}
     limit, now = (
-        book.protocol.limits["minutes_between_checks"],
+        project.protocol.limits["minutes_between_checks"],
         minute_of(f"{clock.now():%H:%M:%S}"),
     )
     parts, is_overdue = [], False
-    for spell in filter(fishing_periods.is_running, book.records.find(effort.name, where)):
-        name = f"{effort.entered[effort.unit].word} {spell[effort.unit] or ''}".strip().capitalize()
-        if not is_live(spell) and spell["id"] not in stamped_here:
-            parts += [f"{name} has no stop"] * (spell["date"] == day)
+    for period in filter(fishing_periods.is_running, project.records.find(effort.name, where)):
+        name = (
+            f"{effort.entered[effort.unit].word} {period[effort.unit] or ''}".strip().capitalize()
+        )
+        if not is_live(period) and period["id"] not in stamped_here:
+            parts += [f"{name} has no stop"] * (period["date"] == day)
             continue
         minutes = int(
-            (now - minute_of(fishing_periods.last_check(spell) or ""))
+            (now - minute_of(fishing_periods.last_check(period) or ""))
             % fishing_periods.MINUTES_PER_DAY
         )
-        since = "the last check" if fishing_periods.check_times(spell) else "the start"
+        since = "the last check" if fishing_periods.check_times(period) else "the start"
         is_due = "checks" in effort.entered and 0 < limit <= minutes
         parts.append(f"{name}: {minutes} min since {since}" + ". Check the box" * is_due)
         is_overdue |= is_due

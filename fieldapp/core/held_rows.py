@@ -6,35 +6,35 @@ from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Row
 
 
-def held_row(book: ProjectFile, held_id: str) -> Row:
-    held = book.records.get("held_rows", held_id)
+def held_row(project: ProjectFile, held_id: str) -> Row:
+    held = project.records.get("held_rows", held_id)
     if held is None:
         raise FieldappError("That row is no longer held: someone has mended or discarded it.")
     return held
 
 
-def add(book: ProjectFile, held_id: str, texts: editing.Texts) -> tuple[str, str]:
+def add(project: ProjectFile, held_id: str, texts: editing.Texts) -> tuple[str, str]:
     """Store a held row, with these corrections, as a record. Returns its id and the batch."""
-    with book.writing() as batch:
-        held = held_row(book, held_id)
-        form = book.form(held["form"])
+    with project.writing() as batch:
+        held = held_row(project, held_id)
+        form = project.form(held["form"])
         blanks = dict.fromkeys(form.entered, "")
-        verdict = editing.validate(book, form, blanks | held["cells"] | dict(texts))
-        if verdict.errors:
-            raise editing.InvalidRecord(verdict.errors)
-        is_taken = book.records.get(form.name, held["record"]) is not None
+        validation = editing.validate(project, form, blanks | held["cells"] | dict(texts))
+        if validation.errors:
+            raise editing.InvalidRecord(validation.errors)
+        is_taken = project.records.get(form.name, held["record"]) is not None
         record = batch.add(
-            form.name, held["kept"] | verdict.changes, None if is_taken else held["record"]
+            form.name, held["kept"] | validation.changes, None if is_taken else held["record"]
         )
         batch.delete(held_id)
     return record, batch.id
 
 
-def update(book: ProjectFile, held_ids: list[str], texts: editing.Texts | None = None) -> str:
+def update(project: ProjectFile, held_ids: list[str], texts: editing.Texts | None = None) -> str:
     """Put held rows' values into the records that they resemble. A blank cell erases nothing."""
-    with book.writing("Updated from an import") as batch:
+    with project.writing("Updated from an import") as batch:
         for held_id in held_ids:
-            held = held_row(book, held_id)
+            held = held_row(project, held_id)
             if not held["updates"]:
                 raise FieldappError(
                     f"Line {held['line']} resembles no stored record. Mend it instead."
@@ -43,32 +43,34 @@ def update(book: ProjectFile, held_ids: list[str], texts: editing.Texts | None =
                 name: text for name, text in (held["cells"] | dict(texts or {})).items() if text
             }
             extra = {name: text for name, text in held["kept"].items() if name != "import_notes"}
-            verdict = editing.save(
-                book, batch, book.form(held["form"]), extra | filled, held["updates"]
+            validation = editing.save(
+                project, batch, project.form(held["form"]), extra | filled, held["updates"]
             )
             if notes := held["kept"]["import_notes"]:
-                earlier = [note for note in verdict.row["import_notes"] or [] if note not in notes]
-                now = [note | {"value": verdict.row[note["field"]]} for note in notes]
+                earlier = [
+                    note for note in validation.row["import_notes"] or [] if note not in notes
+                ]
+                now = [note | {"value": validation.row[note["field"]]} for note in notes]
                 batch.edit(held["updates"], {"import_notes": earlier + now})
             batch.delete(held_id)
     return batch.id
 
 
-def discard(book: ProjectFile, held_ids: list[str]) -> str:
-    with book.writing() as batch:
+def discard(project: ProjectFile, held_ids: list[str]) -> str:
+    with project.writing() as batch:
         for held_id in held_ids:
-            batch.delete(held_row(book, held_id)["id"])
+            batch.delete(held_row(project, held_id)["id"])
     return batch.id
 
 
-def differences(book: ProjectFile, record: str, verdict: editing.Validation) -> str:
+def differences(project: ProjectFile, record: str, validation: editing.Validation) -> str:
     """What updating the stored record would change, in words."""
-    stored = book.records.get(verdict.form.name, record)
+    stored = project.records.get(validation.form.name, record)
     if stored is None:
         return "The stored record has since been deleted."
     changes = (
         f"{field.label} {field.show(stored[name]) or 'blank'} → {field.show(value)}"
-        for name, value in verdict.changes.items()
-        if (field := verdict.form.entered.get(name))
+        for name, value in validation.changes.items()
+        if (field := validation.form.entered.get(name))
     )
     return f"Updating would change: {'; '.join(changes) or 'nothing'}."

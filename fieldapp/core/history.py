@@ -24,11 +24,11 @@ class HistoryEntry:
     values: dict[str, tuple[Any, Any]]  # field to its old and new value
 
 
-def history(book: ProjectFile, record: str) -> list[HistoryEntry]:
-    changes = book.log.of_record(record)
+def history(project: ProjectFile, record: str) -> list[HistoryEntry]:
+    changes = project.log.of_record(record)
     if not changes:
         raise FieldappError(
-            f"{book.path.name} has no record {quoted(record)}. "
+            f"{project.path.name} has no record {quoted(record)}. "
             "`fieldapp show FILE FORM` lists each record's id."
         )
     events: list[tuple[int, HistoryEntry]] = []
@@ -43,13 +43,13 @@ def history(book: ProjectFile, record: str) -> list[HistoryEntry]:
         if action == UNDO and DELETED in change.fields:
             action = "undo: removed" if change.fields[DELETED] else "undo: brought back"
         events.append((change.tick, _event(change, action, change.reason, values)))
-    for accepted in book.records.find("accepted_warnings", {"record": record}):
-        change = book.log.of_record(accepted["id"])[-1]
+    for accepted in project.records.find("accepted_warnings", {"record": record}):
+        change = project.log.of_record(accepted["id"])[-1]
         reason = f"{accepted['note']} ({accepted['message']})"
         signed = replace(change, who=accepted["accepted_by"] or change.who)
         events.append((change.tick, _event(signed, "accept warning", reason, {})))
-    for check in book.records.find("verifications", {"record": record}):
-        change = book.log.of_record(check["id"])[0]
+    for check in project.records.find("verifications", {"record": record}):
+        change = project.log.of_record(check["id"])[0]
         signed = replace(change, who=check["verified_by"] or change.who)
         events.append((change.tick, _event(signed, "verify", check["method"], {})))
     return [event for _, event in sorted(events, key=lambda pair: pair[0])]
@@ -68,10 +68,10 @@ def values_after(changes: list[Change]) -> dict[str, Any]:
     return state.values if state else {}
 
 
-def describe_changes(book: ProjectFile, table: str, event: HistoryEntry) -> str:
+def describe_changes(project: ProjectFile, table: str, event: HistoryEntry) -> str:
     """What an event changed, with the form's labels."""
-    columns = book.forms[table].columns if table in book.forms else {}
-    own = {EXTRA + name: replace(c, kind=Text()) for name, c in columns.items() if c.is_own}
+    columns = project.forms[table].columns if table in project.forms else {}
+    own = {EXTRA + name: replace(c, kind=Text()) for name, c in columns.items() if c.is_custom}
     parts = []
     for name, pair in event.values.items():
         column = columns.get(name) or own.get(name)
@@ -93,15 +93,15 @@ class UndoResult:
 
 
 def undo(
-    book: ProjectFile, batch_id: str, reason: str | None = None, progress: Progress = no_progress
+    project: ProjectFile, batch_id: str, reason: str | None = None, progress: Progress = no_progress
 ) -> UndoResult:
     """Take back one action with new changes. What has been changed again since is kept."""
-    with book.writing(reason) as batch:
+    with project.writing(reason) as batch:
         undone = UndoResult(batch.id)
-        made = (change for change in book.log.of_batch(batch_id) if change.action != _KEPT)
+        made = (change for change in project.log.of_batch(batch_id) if change.action != _KEPT)
         for table, record in dict.fromkeys((change.form, change.record) for change in made):
             check_cancelled(progress)
-            changes = book.log.of_record(record)
+            changes = project.log.of_record(record)
             own = [index for index, change in enumerate(changes) if change.batch == batch_id]
             before, after, now = (fold(changes[:end]) for end in (own[0], own[-1] + 1, None))
             if after is None or now is None:
@@ -122,17 +122,17 @@ def undo(
                 continue
             elif existed:
                 batch.edit(record, {name: old.get(name) for name in names}, UNDO)
-                _keep_checks(book, batch, record)
+                _keep_checks(project, batch, record)
             else:
                 batch.delete(record, UNDO)
             undone.records.append((table, record))
     return undone
 
 
-def _keep_checks(book: ProjectFile, batch: Batch, record: str) -> None:
+def _keep_checks(project: ProjectFile, batch: Batch, record: str) -> None:
     """An undo that leaves a record as it was when checked against its paper keeps the check."""
-    for check in book.records.find("verifications", {"record": record}):
-        changes = book.log.of_record(record)
+    for check in project.records.find("verifications", {"record": record}):
+        changes = project.log.of_record(record)
         seen = [change for change in changes if change.id in (check["changes"] or ())]
         if values_after(seen) == values_after(changes):
             batch.edit(check["id"], {"changes": [change.id for change in changes]}, _KEPT)

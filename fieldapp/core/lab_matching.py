@@ -21,20 +21,20 @@ class LabMatch:
     remark: str
 
 
-def _by_card(book: ProjectFile, result: Row, year: int) -> list[tuple[Form, Row]]:
+def _by_card(project: ProjectFile, result: Row, year: int) -> list[tuple[Form, Row]]:
     """A site or species that the lab leaves out matches any."""
     position = result["fish_no"] if result["position"] is None else result["position"]
     season = season_of(result["date"]) if result["date"] else result["year"] or year
     where = {name: result[name] for name in ("species", "card") if result[name]}
     where |= {"date": in_season(season), "card_position": position}
-    found = book.context(book.form("asl")).adults(where) if position is not None else []
+    found = project.context(project.form("asl")).adults(where) if position is not None else []
     site = normalize_name(result["site"] or "")  # labs often write in capitals
     return [
         (form, fish) for form, fish in found if site in ("", normalize_name(fish["site"] or ""))
     ]
 
 
-def _findings(book: ProjectFile, form: Form, result: Row) -> Row:
+def _findings(project: ProjectFile, form: Form, result: Row) -> Row:
     if form is lab_results.AGES:
         # A new reading replaces the old one whole, so that no age stands beside a stale error.
         ages = {name: result[name] for name in ("age", "age_error")}
@@ -46,7 +46,7 @@ def _findings(book: ProjectFile, form: Form, result: Row) -> Row:
             else {}
         )
     # A lab may list every stock for a vial, and the fish gets the likeliest.
-    listed = book.records.find(form.name, {name: result[name] for name in ("vial", "year")})
+    listed = project.records.find(form.name, {name: result[name] for name in ("vial", "year")})
     best = max(
         listed, key=lambda row: (row["probability"] or 0, row["entry_order"]), default=result
     )
@@ -56,7 +56,7 @@ def _findings(book: ProjectFile, form: Form, result: Row) -> Row:
 
 
 def apply(
-    book: ProjectFile, batch: Batch, form: Form, result: Row, year: int | None = None
+    project: ProjectFile, batch: Batch, form: Form, result: Row, year: int | None = None
 ) -> LabMatch:
     is_age = form is lab_results.AGES
     named = [
@@ -69,9 +69,9 @@ def apply(
         f"{f.word} {f.show(result[f.name])}".strip() for f in named if result[f.name] is not None
     )
     found = (
-        _by_card(book, result, year or book.protocol.year)
+        _by_card(project, result, year or project.protocol.year)
         if is_age
-        else lab_results.sampled(result, book.context(form))
+        else lab_results.sampled(result, project.context(form))
     )
     if len(found) != 1:
         which = "; ".join(each.describe(fish) for each, fish in found[:3])
@@ -82,7 +82,7 @@ def apply(
             what,
             f"It matches {len(found)} fish{remedy}: {which}" if found else "It matches no fish",
         )
-    (its_form, fish), findings = found[0], _findings(book, form, result)
+    (its_form, fish), findings = found[0], _findings(project, form, result)
     changes = {name: value for name, value in findings.items() if fish[name] != value}
     if not changes:
         return LabMatch(

@@ -70,11 +70,11 @@ class ProjectFile:
         site = SITE.kind.read(site or "", ParseOptions(checked, year))
         if site and checked.sites and site not in checked.sites:
             settings[protocol_file.join_key("sites", site)] = {}
-        book = cls(
+        project = cls(
             Store.create(path, settings, Author(who or laptop.recorder(), laptop.name())), who
         )
-        book.set_site(site)
-        return book
+        project.set_site(site)
+        return project
 
     def close(self) -> None:
         self.store.close()
@@ -85,7 +85,7 @@ class ProjectFile:
         if settings == self._settings:
             return
         (self._protocol, self._mistakes), self._settings = read_skipping_errors(settings), settings
-        added = self._protocol.own_fields
+        added = self._protocol.custom_fields
         self._forms = {
             name: with_custom_fields(form, added.get(name, ())) for name, form in FORMS.items()
         }
@@ -108,7 +108,7 @@ class ProjectFile:
         return self._protocol
 
     @property
-    def protocol_mistakes(self) -> list[ProtocolError]:
+    def protocol_errors(self) -> list[ProtocolError]:
         self._catch_up()
         return self._mistakes
 
@@ -119,7 +119,7 @@ class ProjectFile:
             _, mistakes = read_skipping_errors(
                 {k: v for k, v in (stored | dict(changes)).items() if v is not None}
             )
-            had = set(map(str, self.protocol_mistakes))
+            had = set(map(str, self.protocol_errors))
             if new := [mistake for mistake in mistakes if str(mistake) not in had]:
                 raise new[0]
             for key, value in changes.items():
@@ -164,11 +164,11 @@ class ProjectFile:
     def context(self, form: Form) -> Context:
         return Context(form, self.forms, self.protocol, self.records, today())
 
-    def sweep(self, form: Form) -> Context:
+    def cached_context(self, form: Form) -> Context:
         """For checking many stored records, with nothing written meanwhile."""
         return replace(self.context(form), records=QueryCache(self.records))
 
-    def reading(self, year: int | None = None) -> ParseOptions:
+    def parse_options(self, year: int | None = None) -> ParseOptions:
         protocol = self.protocol
         return ParseOptions(protocol, year or protocol.year)
 

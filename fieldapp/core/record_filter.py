@@ -18,7 +18,7 @@ class RecordFilter:
         if self.first and self.last and self.first > self.last:
             raise FieldappError(f"The dates {self.first} to {self.last} run backwards. Swap them.")
 
-    def takes(self, row: Row) -> bool:
+    def matches(self, row: Row) -> bool:
         """A table without a date, site or species is not narrowed by it."""
         day = (row.get("fishing_date") or row.get("date") or row.get("time") or "")[:10]
         if day and not (self.first or day) <= day <= (self.last or day):
@@ -28,7 +28,7 @@ class RecordFilter:
             for name, wanted in (("site", self.site), ("species", self.species))
         )
 
-    def in_words(self) -> str:
+    def describe(self) -> str:
         parts = (
             self.year and f"season {self.year}",
             self.first and f"from {self.first}",

@@ -53,11 +53,11 @@ def problem_row(finding: Finding) -> Row:
 COLUMNS = text_columns(level="Kind", form="Form", place="Record", message="Problem")
 
 
-def display_row(book: ProjectFile, finding: Finding) -> Row:
+def display_row(project: ProjectFile, finding: Finding) -> Row:
     """For people."""
     return {
         "level": "Held" if finding.is_held else finding.problem.level.capitalize(),
-        "form": book.forms[finding.form].title if finding.form in book.forms else "Settings",
+        "form": project.forms[finding.form].title if finding.form in project.forms else "Settings",
         "place": finding.place,
         "message": finding.problem.message.removeprefix(f"Held from {finding.place}. "),
     }
@@ -78,15 +78,15 @@ def check_row(row: Row, context: Context) -> list[Problem]:
 
 def acceptance_id(row: Row, problem: Problem) -> str:
     """Made from the values in doubt, so that changing one of them voids the acceptance."""
-    values = [row.get(name) for name in (problem.field, *problem.rests_on)]
+    values = [row.get(name) for name in (problem.field, *problem.depends_on)]
     return content_id("accepted", row["id"], problem.rule, problem.field, values)
 
 
-def findings_of(book: ProjectFile, row: Row, context: Context) -> list[Finding]:
+def findings_of(project: ProjectFile, row: Row, context: Context) -> list[Finding]:
     found = []
     for problem in check_row(row, context):
         key = acceptance_id(row, problem)
-        if problem.is_error or not book.records.get("accepted_warnings", key):
+        if problem.is_error or not project.records.get("accepted_warnings", key):
             form, order = context.form, row.get("entry_order") or 0
             place = form.describe(row)
             found.append(
@@ -95,8 +95,8 @@ def findings_of(book: ProjectFile, row: Row, context: Context) -> list[Finding]:
     return found
 
 
-def held_findings(book: ProjectFile) -> Iterator[Finding]:
-    for held in book.records.stream("held_rows", {}):
+def held_findings(project: ProjectFile) -> Iterator[Finding]:
+    for held in project.records.stream("held_rows", {}):
         place = f"{held['source']}, line {held['line']}"
         problem = error(
             f"held.{held['rule']}", held["field"], f"Held from {place}. {held['message']}"
@@ -111,79 +111,81 @@ def season_filter(form: Form, year: int | None) -> Where:
 
 
 def findings(
-    book: ProjectFile, year: int | None = None, progress: Progress = no_progress
+    project: ProjectFile, year: int | None = None, progress: Progress = no_progress
 ) -> list[Finding]:
     """Every open problem: errors and held rows first, then by form and date."""
-    found = list(held_findings(book))
-    for mistake in book.protocol_mistakes:
+    found = list(held_findings(project))
+    for mistake in project.protocol_errors:
         key = join_key(*mistake.path)
         found.append(
             Finding(setting_id(key), "settings", None, key, error("protocol", key, str(mistake)))
         )
-    forms = book.forms.values()
-    total = sum(book.records.count(form.name, season_filter(form, year)) for form in forms)
+    forms = project.forms.values()
+    total = sum(project.records.count(form.name, season_filter(form, year)) for form in forms)
     done = 0
     for form in forms:
-        context = book.sweep(form)
-        for row in book.records.stream(form.name, season_filter(form, year)):
-            found += findings_of(book, row, context)
+        context = project.cached_context(form)
+        for row in project.records.stream(form.name, season_filter(form, year)):
+            found += findings_of(project, row, context)
             done += 1
             if done % 100 == 0:
                 progress(done, total)
     return sorted(found, key=lambda finding: not finding.problem.is_error)
 
 
-def findings_on(book: ProjectFile, day: str) -> list[Finding]:
+def findings_on(project: ProjectFile, day: str) -> list[Finding]:
     """Those of one day's records, errors first."""
     found = []
-    for form in (form for form in book.forms.values() if form.is_dated):
-        context = book.sweep(form)
-        for row in book.records.stream(form.name, {"date": day}):
-            found += findings_of(book, row, context)
+    for form in (form for form in project.forms.values() if form.is_dated):
+        context = project.cached_context(form)
+        for row in project.records.stream(form.name, {"date": day}):
+            found += findings_of(project, row, context)
     return sorted(found, key=lambda finding: not finding.problem.is_error)
 
 
 def recheck(
-    book: ProjectFile, known: dict[str, list[Finding]], touched: Iterable[tuple[str, str]]
+    project: ProjectFile, known: dict[str, list[Finding]], touched: Iterable[tuple[str, str]]
 ) -> None:
     """Bring findings up to date for a few changed records and for those that they involve."""
     records = set()
     for table, record in touched:
-        state = book.log.state(record) if table == "accepted_warnings" else None
+        state = project.log.state(record) if table == "accepted_warnings" else None
         records.add(state.values["record"] if state else record)
     # These name no other record, since their fault is that it is missing. An edit may supply it.
     waiting = [
         r for r, own in known.items() if any(f.problem.rule in _OF_A_MISSING_RECORD for f in own)
     ]
-    if len(waiting) <= _MOST_TO_RECHECK and any(len(book.log.of_record(r)) > 1 for r in records):
+    if len(waiting) <= _MOST_TO_RECHECK and any(len(project.log.of_record(r)) > 1 for r in records):
         records.update(waiting)
     for _ in range(2):
         involved = set()
         for record in records:
             before = known.pop(record, [])
-            if after := _findings_by_id(book, record):
+            if after := _findings_by_id(project, record):
                 known[record] = after
             involved |= {other for finding in (*before, *after) for other in finding.problem.others}
         records = involved - records
 
 
-def _findings_by_id(book: ProjectFile, record: str) -> list[Finding]:
-    state = book.log.state(record)
+def _findings_by_id(project: ProjectFile, record: str) -> list[Finding]:
+    state = project.log.state(record)
     if state is None or state.is_deleted:
         return []
     if state.form == "held_rows":
-        return [finding for finding in held_findings(book) if finding.record == record]
-    row = book.records.get(state.form, record) if state.form in book.forms else None
-    return findings_of(book, row, book.context(book.form(state.form))) if row else []
+        return [finding for finding in held_findings(project) if finding.record == record]
+    row = project.records.get(state.form, record) if state.form in project.forms else None
+    return findings_of(project, row, project.context(project.form(state.form))) if row else []
 
 
-def accept(book: ProjectFile, chosen: Iterable[Finding], note: str, by: str | None = None) -> str:
+def accept(
+    project: ProjectFile, chosen: Iterable[Finding], note: str, by: str | None = None
+) -> str:
     """Take warnings off the list, by default in the recorder's name. Returns the batch."""
-    if not (by := (book.who if by is None else by).strip()):
+    if not (by := (project.who if by is None else by).strip()):
         raise FieldappError("A warning is accepted by name. Say who is accepting it.")
     if not note.strip():
         raise FieldappError("A warning is accepted with a note. Say why the value is right.")
-    with book.writing() as batch:
+    with project.writing() as batch:
         for finding in chosen:
             if finding.problem.is_error:
                 raise FieldappError(

@@ -33,11 +33,11 @@ class SearchMatch:
         return _event(self.form, self.row) | {"found_by": self.found_by}
 
 
-def _queries(book: ProjectFile, form: Form, text: str) -> Iterator[tuple[str, Where]]:
+def _queries(project: ProjectFile, form: Form, text: str) -> Iterator[tuple[str, Where]]:
     """The text as each field would have read it, so that every spelling of a number is found."""
     for field in (form.entered[name] for name in _SEARCHED if name in form.entered):
         try:
-            value = field.kind.read(text, book.reading())
+            value = field.kind.read(text, project.parse_options())
         except Unreadable:
             continue
         if isinstance(value, MultipleValues):
@@ -49,14 +49,14 @@ def _queries(book: ProjectFile, form: Form, text: str) -> Iterator[tuple[str, Wh
         yield "Card and position", {"card": match[1], "card_position": int(match[2])}
 
 
-def find(book: ProjectFile, text: str) -> list[SearchMatch]:
+def find(project: ProjectFile, text: str) -> list[SearchMatch]:
     """A match for each fish that has or had this number, the latest season first."""
     found: dict[str, SearchMatch] = {}
-    forms = sorted(book.forms.values(), key=lambda form: not _holds_fish(form))
+    forms = sorted(project.forms.values(), key=lambda form: not _holds_fish(form))
     for form in forms:
-        for label, where in _queries(book, form, text.strip()):
-            for row in book.records.find(form.name, where, newest_first=True, limit=MAX_MATCHES):
-                for its_form, fish in _origins(book, form, row):
+        for label, where in _queries(project, form, text.strip()):
+            for row in project.records.find(form.name, where, newest_first=True, limit=MAX_MATCHES):
+                for its_form, fish in _origins(project, form, row):
                     found.setdefault(fish["id"], SearchMatch(its_form, fish, label))
     # A record that is only part of another match's story is not listed beside it.
     listed: list[SearchMatch] = []
@@ -66,7 +66,7 @@ def find(book: ProjectFile, text: str) -> list[SearchMatch]:
             listed.append(match)
         elif match.row["id"] not in told:
             listed.append(match)
-            told |= {row["id"] for _, row in _related(book, match.form, match.row)}
+            told |= {row["id"] for _, row in _related(project, match.form, match.row)}
     return sorted(listed, key=lambda match: -season_of(match.row.get("date") or "0"))
 
 
@@ -79,7 +79,7 @@ def _numbers(row: Row) -> Iterator[Row]:
     yield from ({name: row[name]} for name in ("vial", "head_no") if row.get(name))
 
 
-def _with_number(book: ProjectFile, form: Form, values: Row, year: int | None) -> list[Record]:
+def _with_number(project: ProjectFile, form: Form, values: Row, year: int | None) -> list[Record]:
     """Only a PIT code, and a head at the lab, are told apart without their season."""
     if not values.keys() <= form.entered.keys():
         return []
@@ -88,64 +88,69 @@ def _with_number(book: ProjectFile, form: Form, values: Row, year: int | None) -
         where["date"] = in_season(year)
     elif year and "year" in form.entered:
         where["year"] = year
-    return [(form, row) for row in book.records.find(form.name, where)]
+    return [(form, row) for row in project.records.find(form.name, where)]
 
 
 def _year(row: Row) -> int | None:
     return season_of(row["date"]) if row.get("date") else row.get("year")
 
 
-def _origins(book: ProjectFile, form: Form, row: Row) -> list[Record]:
+def _origins(project: ProjectFile, form: Form, row: Row) -> list[Record]:
     """The fish that a record is about, as first entered. Failing that, the record itself."""
     seen = [{"tag": row["recap_tag"]}] if row.get("recap_tag") else []
     for values in seen if _holds_fish(form) else _numbers(row):
         holders = [
             record
-            for other in filter(_holds_fish, book.forms.values())
-            for record in _with_number(book, other, values, _year(row))
+            for other in filter(_holds_fish, project.forms.values())
+            for record in _with_number(project, other, values, _year(row))
         ]
         if holders and _holds_fish(form):
             return holders
         if holders:
-            return [first for holder in holders for first in _origins(book, *holder)]
+            return [first for holder in holders for first in _origins(project, *holder)]
     return [(form, row)]
 
 
-def _related(book: ProjectFile, form: Form, row: Row) -> list[Record]:
+def _related(project: ProjectFile, form: Form, row: Row) -> list[Record]:
     """Follows recaptures on, since a fish seen again may be given another tag or lose its head."""
     found, waiting = {row["id"]: (form, row)}, [row]
     while waiting:
         fish = waiting.pop()
         for values in _numbers(fish):
-            for other in book.forms.values():
+            for other in project.forms.values():
                 is_fish = _holds_fish(other)
                 if is_fish and "tag" not in values:
                     continue
                 wanted = {"recap_tag": values["tag"]} if is_fish else values
-                for _, each in _with_number(book, other, wanted, _year(fish)):
+                for _, each in _with_number(project, other, wanted, _year(fish)):
                     if each["id"] not in found and is_fish:
                         waiting.append(each)
                     found.setdefault(each["id"], (other, each))
     return list(found.values())
 
 
-def fish_with_code(book: ProjectFile, code: str) -> list[Record]:
-    adults = [form for form in book.forms.values() if form.is_adult]
-    darts = book.records.distinct("tag_inventory", "tag", {"pit": code})
-    found = [record for form in adults for record in _with_number(book, form, {"pit": code}, None)]
+def fish_with_code(project: ProjectFile, code: str) -> list[Record]:
+    adults = [form for form in project.forms.values() if form.is_adult]
+    darts = project.records.distinct("tag_inventory", "tag", {"pit": code})
+    found = [
+        record for form in adults for record in _with_number(project, form, {"pit": code}, None)
+    ]
     by_dart = (
-        r for form in adults for tag in darts for r in _with_number(book, form, {"tag": tag}, None)
+        r
+        for form in adults
+        for tag in darts
+        for r in _with_number(project, form, {"tag": tag}, None)
     )
     return found or [(form, row) for form, row in by_dart if not row.get("pit")]
 
 
-def _detected(book: ProjectFile, row: Row) -> Iterator[Row]:
+def _detected(project: ProjectFile, row: Row) -> Iterator[Row]:
     """A line for each site that heard the fish."""
     for name, values in tags.tags_on(row):
         view = {"pit": "pit_detections", "radio_mhz": "radio_detections"}.get(name)
         year = None if name == "pit" else _year(row)
         sites: dict[str | None, list[Row]] = {}
-        for each in book.store.detections.passes(view, year, values) if view else ():
+        for each in project.store.detections.passes(view, year, values) if view else ():
             sites.setdefault(each["site"], []).append(each)
         for site, passes in sites.items():
             first, last = passes[0]["first"], max(each["last"] for each in passes)
@@ -157,23 +162,26 @@ def _detected(book: ProjectFile, row: Row) -> Iterator[Row]:
             }  # fmt: skip
 
 
-def _release(book: ProjectFile, code: str) -> list[Record]:
-    logged = book.records.find("cwt_log", {"tag_code": code}, limit=1)
+def _release(project: ProjectFile, code: str) -> list[Record]:
+    logged = project.records.find("cwt_log", {"tag_code": code}, limit=1)
     name = "cwt_log" if logged else "past_release"
-    return [(book.form(name), row) for row in logged or book.records.find(name, {"tag_code": code})]
+    return [
+        (project.form(name), row)
+        for row in logged or project.records.find(name, {"tag_code": code})
+    ]
 
 
-def fish_history(book: ProjectFile, form: Form, row: Row) -> list[Row]:
+def fish_history(project: ProjectFile, form: Form, row: Row) -> list[Row]:
     """From the wire that it got as a juvenile to what the labs made of it."""
-    records = _related(book, form, row)
+    records = _related(project, form, row)
     codes = {each["tag_code"] for f, each in records if f.name in ("head_result", "recovery")}
-    releases = [release for code in sorted(codes - {None}) for release in _release(book, code)]
+    releases = [release for code in sorted(codes - {None}) for release in _release(project, code)]
 
     def order(event: Row) -> tuple[bool, str, bool, str]:
         is_result = not event["date"] and event["form"] != "tag_inventory"
         return is_result, event["date"] or "", event["id"] != row["id"], event["time"] or ""
 
-    events = [*(_event(*record) for record in records), *_detected(book, row)]
+    events = [*(_event(*record) for record in records), *_detected(project, row)]
     return [*(_event(*record) for record in releases), *sorted(events, key=order)]
 
 

@@ -26,7 +26,7 @@ _PAGE, _PAGES_KEPT = 100, 40
 
 @dataclass(frozen=True)
 class ColumnFilter:
-    words: str
+    description: str
     where: Where
     any_of: tuple[Where, ...] = ()
 
@@ -37,11 +37,11 @@ def stored_columns(form: Form) -> list[Field]:
     return [*entered, *form.calculated, form.entered["comments"]]
 
 
-def _value(book: ProjectFile, field: Field, text: str, year: int | None) -> Any:
+def _value(project: ProjectFile, field: Field, text: str, year: int | None) -> Any:
     try:
         if isinstance(field.kind, Proportion) and text.strip().endswith("%"):
-            return field.kind.read(text.strip()[:-1], book.reading()) / 100
-        value = field.kind.read(text, book.reading(year))
+            return field.kind.read(text.strip()[:-1], project.parse_options()) / 100
+        value = field.kind.read(text, project.parse_options(year))
     except (Unreadable, TypeError) as cause:
         raise FieldappError(f"{field.label}: {cause}") from None
     if value is None:
@@ -49,19 +49,21 @@ def _value(book: ProjectFile, field: Field, text: str, year: int | None) -> Any:
     return value[""] if isinstance(value, MultipleValues) else value
 
 
-def _bound(book: ProjectFile, field: Field, text: str, year: int | None, just_above: bool) -> Any:
+def _bound(
+    project: ProjectFile, field: Field, text: str, year: int | None, just_above: bool
+) -> Any:
     if isinstance(field.kind, Identifier):
         if not re.fullmatch(r"\s*[0-9]{1,18}\s*", text):
             raise FieldappError(f"{field.label}: a range needs plain numbers, not {quoted(text)}.")
         return int(text) + just_above
-    value = _value(book, field, text, year)
+    value = _value(project, field, text, year)
     if not just_above:
         return value
     return f"{value}\x01" if isinstance(value, str) else math.nextafter(value, math.inf)
 
 
 def read_filter(
-    book: ProjectFile, form: Form, name: str | None, text: str, year: int | None
+    project: ProjectFile, form: Form, name: str | None, text: str, year: int | None
 ) -> ColumnFilter:
     """A value, `blank`, `any`, `>600`, `<=8/3` or `500..600`. With no column, text in any."""
     text = text.strip()
@@ -78,14 +80,15 @@ def read_filter(
         wanted = Contains(text)
     elif compared and not is_code:
         is_least = compared[1] == ">"
-        bound = _bound(book, field, compared[3], year, is_least != bool(compared[2]))
+        bound = _bound(project, field, compared[3], year, is_least != bool(compared[2]))
         wanted = Between(bound) if is_least else Between(None, bound)
     elif span and not is_code:
         wanted = Between(
-            _bound(book, field, span[1], year, False), _bound(book, field, span[2], year, True)
+            _bound(project, field, span[1], year, False),
+            _bound(project, field, span[2], year, True),
         )
     else:
-        wanted = _value(book, field, text, year)
+        wanted = _value(project, field, text, year)
     return ColumnFilter(f"{field.label}: {text}", {name: wanted})
 
 
@@ -93,22 +96,22 @@ def read_filter(
 class GridResult:
     ids: list[str]
     columns: list[Field]
-    of: int  # before filtering
+    total: int  # before filtering
 
 
 def find(
-    book: ProjectFile,
+    project: ProjectFile,
     form: Form,
     year: int | None,
     filters: Sequence[ColumnFilter],
     sort: str,
     descending: bool,
 ) -> GridResult:
-    season, records = season_filter(form, year), book.records
+    season, records = season_filter(form, year), project.records
     conditions = [(season, ()), *((each.where, each.any_of) for each in filters)]
     stored = stored_columns(form)
     used = records.filled(form.name, [column.name for column in stored], season)
-    used |= {*entry_page.enter_stops(book, form), "date", "comments"}
+    used |= {*entry_page.enter_stops(project, form), "date", "comments"}
     # What is only worked out for the checks' sake would crowd out what was typed.
     worth_showing = {*form.entered, *form.paper, "stat_week"} if not form.layouts else used
     columns = [column for column in stored if column.name in used & worth_showing]
@@ -116,9 +119,9 @@ def find(
     return GridResult(ids, columns, records.count(form.name, season))
 
 
-def rows_of(book: ProjectFile, form: Form, ids: Sequence[str]) -> list[Row]:
+def rows_of(project: ProjectFile, form: Form, ids: Sequence[str]) -> list[Row]:
     """One that has been deleted meanwhile is blank."""
-    stored, times = book.records.by_ids(form.name, ids), book.store.verified.times(ids)
+    stored, times = project.records.by_ids(form.name, ids), project.store.verified.times(ids)
     blank = dict.fromkeys(form.columns)
     return [stored.get(each, blank) | {"id": each, VERIFIED.name: times.get(each)} for each in ids]
 
@@ -126,8 +129,8 @@ def rows_of(book: ProjectFile, form: Form, ids: Sequence[str]) -> list[Row]:
 class LazyRows(Sequence[Row]):
     """200,000 whole rows would take half a gigabyte."""
 
-    def __init__(self, book: ProjectFile, form: Form, ids: list[str]) -> None:
-        self._book, self._form, self.ids = book, form, ids
+    def __init__(self, project: ProjectFile, form: Form, ids: list[str]) -> None:
+        self._project, self._form, self.ids = project, form, ids
         self._pages: dict[int, list[Row]] = {}
 
     def __len__(self) -> int:
@@ -139,7 +142,7 @@ class LazyRows(Sequence[Row]):
     def __getitem__(self, index: slice) -> list[Row]: ...
     def __getitem__(self, index: int | slice) -> Row | list[Row]:
         if isinstance(index, slice):
-            return rows_of(self._book, self._form, self.ids[index])
+            return rows_of(self._project, self._form, self.ids[index])
         page, at = divmod(range(len(self))[index], _PAGE)
         if page not in self._pages:
             if len(self._pages) >= _PAGES_KEPT:

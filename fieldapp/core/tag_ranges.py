@@ -39,17 +39,17 @@ def parse_range(text: str) -> list[dict[str, str]]:
 
 
 def add(
-    book: ProjectFile,
+    project: ProjectFile,
     form: Form,
     rows: list[dict[str, str]],
     scanned_by: str,
     progress: Progress = no_progress,
 ) -> tuple[str, int]:
     """Returns the batch and how many were added. Those that are listed already are left out."""
-    with book.writing() as batch:
+    with project.writing() as batch:
         for done, texts in enumerate(rows):
             progress(done, len(rows))
-            values = editing.parse_values(book, form, texts)
-            if None in values.values() or not book.records.find(form.name, values, limit=1):
-                editing.save(book, batch, form, texts | {"scanned_by": scanned_by})
+            values = editing.parse_values(project, form, texts)
+            if None in values.values() or not project.records.find(form.name, values, limit=1):
+                editing.save(project, batch, form, texts | {"scanned_by": scanned_by})
     return batch.id, batch.written

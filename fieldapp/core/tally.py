@@ -17,13 +17,13 @@ _SHARED = ("date", "site", "wheel", "set_no", "shift", "minutes_counted")
 _PARTICULARS = (*ONE_FISH_ONLY, "sex", "untagged_reason", "comments")
 
 
-def species_on_keys(book: ProjectFile, form: Form) -> tuple[str, ...]:
-    listed = book.protocol.entry.get(form.name, EntrySettings()).tally
-    return (listed or tuple(dict.fromkeys((*book.protocol.species, *_SALMON))))[:MAX_KEYS]
+def species_on_keys(project: ProjectFile, form: Form) -> tuple[str, ...]:
+    listed = project.protocol.entry.get(form.name, EntrySettings()).tally
+    return (listed or tuple(dict.fromkeys((*project.protocol.species, *_SALMON))))[:MAX_KEYS]
 
 
 def count(
-    book: ProjectFile,
+    project: ProjectFile,
     form: Form,
     page: editing.Texts,
     species: str,
@@ -35,11 +35,11 @@ def count(
     is_passage = not form.effort
     if is_passage and not texts.get("time", "").strip() and texts["date"] == clock.today():
         texts["time"] = f"{clock.now():%H}:00"
-    with book.writing() as batch:
-        first = editing.validate(book, form, texts)
+    with project.writing() as batch:
+        first = editing.validate(project, form, texts)
         if first.errors:
             raise editing.InvalidRecord(first.errors)
-        last = _running_row(book, form, first.row, is_passage)
+        last = _running_row(project, form, first.row, is_passage)
         before = (last[column] or 0) if last else 0
         if step < 0 and before <= 0 and not (is_passage and column == "count"):
             raise FieldappError(
@@ -50,14 +50,16 @@ def count(
             batch.delete(last["id"])
             return batch.id, None
         if last and (step < 0 or before < _MOST_IN_A_ROW or column != "count"):
-            verdict = editing.save(book, batch, form, {column: str(before + step)}, last["id"])
+            validation = editing.save(
+                project, batch, form, {column: str(before + step)}, last["id"]
+            )
         else:
-            verdict = editing.save(book, batch, form, texts | {column: str(step)})
-    return batch.id, verdict
+            validation = editing.save(project, batch, form, texts | {column: str(step)})
+    return batch.id, validation
 
 
-def _running_row(book: ProjectFile, form: Form, like: Row, by_time: bool) -> Row | None:
+def _running_row(project: ProjectFile, form: Form, like: Row, by_time: bool) -> Row | None:
     same = (*_SHARED, "species", *["time"] * by_time)
     where = {name: like[name] for name in same if name in form.entered}
     where |= {name: None for name in _PARTICULARS if name in form.entered}
-    return next(iter(book.records.find(form.name, where, newest_first=True, limit=1)), None)
+    return next(iter(project.records.find(form.name, where, newest_first=True, limit=1)), None)

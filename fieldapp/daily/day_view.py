@@ -12,16 +12,18 @@ from fieldapp.summaries.tables import Listing
 
 @dataclass(frozen=True)
 class DayView:
-    owed: list[TodoItem]
+    todos: list[TodoItem]
     totals: Listing
-    standings: list[goals.GoalProgress]
-    signed: sign_offs.SignOff | None
+    goals: list[goals.GoalProgress]
+    sign_off: sign_offs.SignOff | None
 
 
-def build(book: ProjectFile, day: str, progress: Progress) -> DayView:
+def build(project: ProjectFile, day: str, progress: Progress) -> DayView:
     items, totals = (
-        todo.list_todos(book, day),
-        day_totals.display_listing(day_totals.for_day(book, day)),
+        todo.list_todos(project, day),
+        day_totals.display_listing(day_totals.for_day(project, day)),
     )
     check_cancelled(progress)
-    return DayView(items, totals, goals.progress_as_of(book, day), sign_offs.for_day(book, day))
+    return DayView(
+        items, totals, goals.progress_as_of(project, day), sign_offs.for_day(project, day)
+    )

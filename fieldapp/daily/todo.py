@@ -39,8 +39,8 @@ def _few(items: list[TodoItem], noun: str) -> list[TodoItem]:
     return [*items[:_MOST_OF_A_KIND], TodoItem(items[0].kind, rest, "review")]
 
 
-def _retention_tests(book: ProjectFile, day: str) -> list[TodoItem]:
-    def owed(batch: Row) -> TodoItem:
+def _retention_tests(project: ProjectFile, day: str) -> list[TodoItem]:
+    def todos(batch: Row) -> TodoItem:
         words = (
             f"The batch of {long_date(batch['date'])} ({batch['tagged']:,} fish) awaits its "
             "retention test"
@@ -51,75 +51,79 @@ def _retention_tests(book: ProjectFile, day: str) -> list[TodoItem]:
 
     # Today's own batch is tested tomorrow.
     before = min(add_days(day, 1), max(day, clock.today()), f"{season_of(day)}-12-31")
-    return _few(list(map(owed, cwt_sheet.awaiting_results(book, before))), "batch")
+    return _few(list(map(todos, cwt_sheet.awaiting_results(project, before))), "batch")
 
 
-def _never_stopped(book: ProjectFile, day: str) -> Iterator[TodoItem]:
-    for effort in map(book.form, CATCH_OF):
+def _never_stopped(project: ProjectFile, day: str) -> Iterator[TodoItem]:
+    for effort in map(project.form, CATCH_OF):
         where = {"date": season_through(day), "stop": None}
         found = []
-        for spell in filter(
-            fishing_periods.is_running, book.records.find(effort.name, where)[::-1]
+        for period in filter(
+            fishing_periods.is_running, project.records.find(effort.name, where)[::-1]
         ):
-            name = f"{effort.entered[effort.unit].word} {spell[effort.unit] or ''}".strip()
+            name = f"{effort.entered[effort.unit].word} {period[effort.unit] or ''}".strip()
             words = (
-                f"{name.capitalize()} has been fishing since {spell['start']}"
-                if fishing.is_live(spell)
-                else f"{name.capitalize()}, begun at {spell['start']} on "
-                f"{long_date(spell['date'])}, was never stopped"
+                f"{name.capitalize()} has been fishing since {period['start']}"
+                if fishing.is_live(period)
+                else f"{name.capitalize()}, begun at {period['start']} on "
+                f"{long_date(period['date'])}, was never stopped"
             )
             found.append(
-                TodoItem("no_stop", words, effort.name, spell["date"], spell["id"], "stop")
+                TodoItem("no_stop", words, effort.name, period["date"], period["id"], "stop")
             )
         yield from _few(found, effort.noun)
 
 
-def days_with_records(book: ProjectFile, days: Between | str) -> list[str]:
-    dated = (form.name for form in book.forms.values() if form.is_dated)
+def days_with_records(project: ProjectFile, days: Between | str) -> list[str]:
+    dated = (form.name for form in project.forms.values() if form.is_dated)
     return sorted(
-        {d for name in dated for d in book.records.distinct(name, "date", {"date": days})}
+        {d for name in dated for d in project.records.distinct(name, "date", {"date": days})}
     )
 
 
-def _conditions(book: ProjectFile, day: str) -> Iterator[TodoItem]:
-    is_working = day == clock.today() or days_with_records(book, day)
-    is_asked = "conditions" in book.protocol.forms and is_working
-    if is_asked and not book.records.find("conditions", {"date": day}, limit=1):
+def _conditions(project: ProjectFile, day: str) -> Iterator[TodoItem]:
+    is_working = day == clock.today() or days_with_records(project, day)
+    is_asked = "conditions" in project.protocol.forms and is_working
+    if is_asked and not project.records.find("conditions", {"date": day}, limit=1):
         yield TodoItem(
             "conditions", "No weather and water conditions are entered", "conditions", day
         )
 
 
-def _daily_goals(book: ProjectFile, day: str) -> Iterator[TodoItem]:
-    for goal in book.protocol.goals:
-        is_due = goal.each_day and goals.days_due(book, goal, day)
-        if is_due and (done := goals.reached(book, goal, day)) < goal.target:
+def _daily_goals(project: ProjectFile, day: str) -> Iterator[TodoItem]:
+    for goal in project.protocol.goals:
+        is_due = goal.each_day and goals.days_due(project, goal, day)
+        if is_due and (done := goals.reached(project, goal, day)) < goal.target:
             words = f"{goal.label}: {done:,} of the day's {goal.target:,}"
             yield TodoItem(f"goal.{goal.name}", words, goal.forms[0], day)
 
 
-def _antenna_tests(book: ProjectFile, day: str) -> Iterator[TodoItem]:
+def _antenna_tests(project: ProjectFile, day: str) -> Iterator[TodoItem]:
     """For an array that was reading that day, where no goal of the protocol asks already."""
     if any(
-        "test_tag_ok" in goal.records.when and goals.days_due(book, goal, day)
-        for goal in book.protocol.goals
+        "test_tag_ok" in goal.records.when and goals.days_due(project, goal, day)
+        for goal in project.protocol.goals
     ):
         return
-    for site, tests in book.store.detections.tests_on(day).items():
+    for site, tests in project.store.detections.tests_on(day).items():
         logged = {"date": day, "site": site, "test_tag_ok": PRESENT}
-        if not tests and not book.records.find("station_check", logged, limit=1):
+        if not tests and not project.records.find("station_check", logged, limit=1):
             words = f"No antenna test{f' at {site}' * bool(site)}"
             yield TodoItem("antenna_test", words, "devices", day)
 
 
-def _no_site(book: ProjectFile, day: str) -> Iterator[TodoItem]:
-    if book.site or not send.unsent(book).changes:
+def _no_site(project: ProjectFile, day: str) -> Iterator[TodoItem]:
+    if project.site or not send.unsent(project).changes:
         return
-    placed = (form.name for form in book.forms.values() if form.is_dated and "site" in form.entered)
+    placed = (
+        form.name for form in project.forms.values() if form.is_dated and "site" in form.entered
+    )
     newest = (
-        book.log.first_author(row["id"])
+        project.log.first_author(row["id"])
         for name in placed
-        for row in book.records.find(name, {"date": day, "site": None}, newest_first=True, limit=1)
+        for row in project.records.find(
+            name, {"date": day, "site": None}, newest_first=True, limit=1
+        )
     )
     # The office has no site either, but its records were entered elsewhere.
     if any(author and author[1] == laptop.name() for author in newest):
@@ -127,10 +131,10 @@ def _no_site(book: ProjectFile, day: str) -> Iterator[TodoItem]:
         yield TodoItem("no_site", words, "today", day)
 
 
-def _unverified(book: ProjectFile, day: str) -> Iterator[TodoItem]:
-    if asked := verification.checks_required(book):
+def _unverified(project: ProjectFile, day: str) -> Iterator[TodoItem]:
+    if asked := verification.checks_required(project):
         due = sum(
-            sheet["due"] for sheet in verification.sheets(book, season_of(day), {"date": day})
+            sheet["due"] for sheet in verification.sheets(project, season_of(day), {"date": day})
         )
         if due:
             times = f" (each needs {asked})" * (asked > 1)
@@ -141,51 +145,51 @@ def _unverified(book: ProjectFile, day: str) -> Iterator[TodoItem]:
             yield TodoItem("verify", words, "verify", day)
 
 
-def entry_todos(book: ProjectFile, day: str) -> list[TodoItem]:
+def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     """What the records themselves still lack."""
     found = [
-        *_retention_tests(book, day),
-        *_never_stopped(book, day),
-        *_conditions(book, day),
-        *_daily_goals(book, day),
-        *_antenna_tests(book, day),
-        *_no_site(book, day),
+        *_retention_tests(project, day),
+        *_never_stopped(project, day),
+        *_conditions(project, day),
+        *_daily_goals(project, day),
+        *_antenna_tests(project, day),
+        *_no_site(project, day),
     ]
-    for name in book.store.drafts().keys() & book.forms.keys():
-        form = book.form(name)
+    for name in project.store.drafts().keys() & project.forms.keys():
+        form = project.form(name)
         found.append(
             TodoItem("draft", f"A half-typed {form.noun} is not saved: {form.title}", name)
         )
-    if conflicts := book.log.count_conflicts():
+    if conflicts := project.log.count_conflicts():
         words = f"{counted(conflicts, 'value')} in conflict between laptops"
         found.append(TodoItem("conflicts", words, "exchange"))
-    return [*found, *_unverified(book, day)]
+    return [*found, *_unverified(project, day)]
 
 
-def _unclosed(book: ProjectFile, day: str) -> Iterator[TodoItem]:
-    if (signed := sign_offs.for_day(book, day)) and signed.has_changed:
+def _unclosed(project: ProjectFile, day: str) -> Iterator[TodoItem]:
+    if (signed := sign_offs.for_day(project, day)) and signed.has_changed:
         yield TodoItem(
             "changed", "This day has changed since it was closed. Close it again", "today", day
         )
-    recent = days_with_records(book, Between(add_days(day, -_DAYS_BACK), day))
-    if still_open := [each for each in recent if not sign_offs.is_closed(book, each)]:
+    recent = days_with_records(project, Between(add_days(day, -_DAYS_BACK), day))
+    if still_open := [each for each in recent if not sign_offs.is_closed(project, each)]:
         more = f", nor {len(still_open) - 1} more of the past week" * (len(still_open) > 1)
         words = f"{long_date(still_open[-1], weekday=True)} is not closed{more}"
         yield TodoItem("not_closed", words, "today", still_open[-1])
 
 
-def backup_todos(book: ProjectFile, day: str) -> list[TodoItem]:
+def backup_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     """What closing a day takes care of."""
-    found, unsent = list(_unclosed(book, day)), send.unsent(book)
+    found, unsent = list(_unclosed(project, day)), send.unsent(project)
     if unsent.changes or unsent.has_readings:
         parts = [counted(unsent.changes, "change")] * bool(unsent.changes)
         parts += ["devices' readings"] * unsent.has_readings
         found.append(TodoItem("not_sent", f"Not yet sent: {' and '.join(parts)}", "exchange"))
-    has_data = any(book.records.find(name, {}, limit=1) for name in book.forms)
-    if has_data and not backups.is_current(book):
+    has_data = any(project.records.find(name, {}, limit=1) for name in project.forms)
+    if has_data and not backups.is_current(project):
         found.append(TodoItem("not_backed_up", "The latest changes are in no backup", "exchange"))
     return found
 
 
-def list_todos(book: ProjectFile, day: str) -> list[TodoItem]:
-    return entry_todos(book, day) + backup_todos(book, day)
+def list_todos(project: ProjectFile, day: str) -> list[TodoItem]:
+    return entry_todos(project, day) + backup_todos(project, day)

@@ -38,19 +38,19 @@ SHEET_COLUMNS = (
 )
 
 
-def checks_required(book: ProjectFile) -> int:
-    return int(book.protocol.limits["times_verified"])
+def checks_required(project: ProjectFile) -> int:
+    return int(project.protocol.limits["times_verified"])
 
 
-def sheets(book: ProjectFile, year: int, where: Where | None = None) -> list[Row]:
+def sheets(project: ProjectFile, year: int, where: Where | None = None) -> list[Row]:
     """A row for each form, day and site, the latest first. `due` records lack a check."""
     found: dict[tuple[str, str | None, str | None], Counter[int]] = {}
-    for form in book.forms_in_use():
+    for form in project.forms_in_use():
         if form.is_dated or where is None:
             among = season_filter(form, year) if where is None else where
-            for day, site, times, count in book.store.verified.by_day(form.name, among):
+            for day, site, times, count in project.store.verified.by_day(form.name, among):
                 found.setdefault((form.name, day, site), Counter())[times] = count
-    asked, rows = max(1, checks_required(book)), []
+    asked, rows = max(1, checks_required(project)), []
     for (name, day, site), counts in found.items():
         once, twice, enough = (
             sum(count for times, count in counts.items() if times >= least)
@@ -59,7 +59,7 @@ def sheets(book: ProjectFile, year: int, where: Where | None = None) -> list[Row
         due = counts.total() - enough
         state = f"{due:,} to check{' again' * (once == counts.total())}" if due else "Verified"
         rows.append(
-            {"form": name, "title": book.form(name).title, "date": day, "site": site}
+            {"form": name, "title": project.form(name).title, "date": day, "site": site}
             | {"records": counts.total(), "once": once, "twice": twice, "due": due, "state": state}
         )
     return sorted(rows, key=lambda row: row["date"] or "", reverse=True)
@@ -72,19 +72,19 @@ class PaperRow:
     form: str
     record: str
     number: int
-    of: int
+    total: int
 
 
 def rows_to_verify(
-    book: ProjectFile, chosen: Sequence[Row], sample: int | None = None, every: bool = False
+    project: ProjectFile, chosen: Sequence[Row], sample: int | None = None, every: bool = False
 ) -> list[PaperRow]:
     """The records of some `sheets` that have been checked least often, or a sample of those."""
     lines = []
     for sheet in sorted(chosen, key=lambda sheet: sheet["date"] or ""):
-        form = book.form(sheet["form"])
+        form = project.form(sheet["form"])
         where: Row = {name: sheet[name] for name in ("date", "site") if name in form.entered}
-        ids = book.records.ids(form.name, [(where, ())])
-        times = book.store.verified.times(ids)
+        ids = project.records.ids(form.name, [(where, ())])
+        times = project.store.verified.times(ids)
         least = min((times.get(record, 0) for record in ids), default=0)
         lines += [
             PaperRow(form.name, record, number, len(ids))
@@ -101,17 +101,19 @@ def where_on_paper(form: Form, row: Row, line: PaperRow) -> str:
         form.title,
         row.get("date") and long_date(row["date"], weekday=True),
         row.get("site"),
-        f"{'sheet' if form.layouts else 'row'} {line.number:,} of {line.of:,}",
+        f"{'sheet' if form.layouts else 'row'} {line.number:,} of {line.total:,}",
         f"fish {row['fish_no']}" if row.get("fish_no") and not form.effort else None,
     )
     return "  ·  ".join(filter(None, parts))
 
 
-def fields_to_retype(book: ProjectFile, form: Form, lines: Sequence[PaperRow]) -> dict[str, bool]:
+def fields_to_retype(
+    project: ProjectFile, form: Form, lines: Sequence[PaperRow]
+) -> dict[str, bool]:
     """The same for every row, so that the boxes give nothing away. True means usually asked."""
     ids = [line.record for line in lines if line.form == form.name]
-    rows = book.records.by_ids(form.name, ids[:2000]).values()
-    protocol, blank = book.protocol, form.calculate({})
+    rows = project.records.by_ids(form.name, ids[:2000]).values()
+    protocol, blank = project.protocol, form.calculate({})
     supplied = {*_NOT_WRITTEN, *form.complete(blank, protocol)} - {
         "adipose_clip",
         "untagged_reason",
@@ -120,9 +122,9 @@ def fields_to_retype(book: ProjectFile, form: Form, lines: Sequence[PaperRow]) -
     supplied |= {"species"} if protocol.only_species else set()
     if any((row.get("count") or 1) != 1 for row in rows):
         supplied.discard("count")
-    stops = set(entry_page.enter_stops(book, form)) - {"comments"}
+    stops = set(entry_page.enter_stops(project, form)) - {"comments"}
     # A line that was skipped at entry must be asked for too.
-    for section in layout_of(book, form).sections if form.layouts else ():
+    for section in layout_of(project, form).sections if form.layouts else ():
         stops |= {name for line in section.lines if not line.only_if for name in line.cells}
     return {
         name: name in stops or name not in supplied
@@ -139,14 +141,14 @@ def _agrees(field: Field, typed: object, stored: object) -> bool:
     return typed == stored
 
 
-def mismatches(book: ProjectFile, form: Form, stored: Row, texts: editing.Texts) -> list[str]:
+def mismatches(project: ProjectFile, form: Form, stored: Row, texts: editing.Texts) -> list[str]:
     """The fields whose retyped value is not the stored one. What cannot be read is refused."""
-    how = book.reading(season_of(stored["date"]) if form.is_dated else None)
+    how = project.parse_options(season_of(stored["date"]) if form.is_dated else None)
     parsed = parsing.parse(form, texts, lambda name: how)
     if parsed.failures:
         raise editing.InvalidRecord(list(parsed.failures.values()))
     # A box left blank because its value follows from another, as a count of 1 does, is no error.
-    row = parsing.completed(form, stored | parsed.values, book.protocol)
+    row = parsing.completed(form, stored | parsed.values, project.protocol)
     return [
         name
         for name in parsed.values
@@ -158,50 +160,58 @@ def mismatches(book: ProjectFile, form: Form, stored: Row, texts: editing.Texts)
 
 
 def _mark(
-    book: ProjectFile, batch: Batch, record: str, by: str, method: str, names: Sequence[str]
+    project: ProjectFile, batch: Batch, record: str, by: str, method: str, names: Sequence[str]
 ) -> None:
     if not by.strip():
         raise FieldappError("A check against the paper needs a name. Say who is checking.")
-    changes = book.log.of_record(record)
+    changes = project.log.of_record(record)
     values = {"record": record, "form": changes[0].form, "verified_by": by.strip()}
     seen = [change.id for change in changes]
     batch.add("verifications", values | {"method": method, "fields": list(names), "changes": seen})
 
 
 def confirm(
-    book: ProjectFile, record: str, texts: editing.Texts, by: str, paper_wins: Sequence[str] = ()
+    project: ProjectFile, record: str, texts: editing.Texts, by: str, paper_wins: Sequence[str] = ()
 ) -> str:
     """Mark a retyped record as verified, after correcting the fields where the paper is right."""
-    with book.writing(_CORRECTED if paper_wins else None) as batch:
-        form, row = editing.require_record(book, record)
+    with project.writing(_CORRECTED if paper_wins else None) as batch:
+        form, row = editing.require_record(project, record)
         if paper_wins:
-            row = editing.save(book, batch, form, {n: texts[n] for n in paper_wins}, record).row
-        if differing := mismatches(book, form, row, texts):
+            row = editing.save(project, batch, form, {n: texts[n] for n in paper_wins}, record).row
+        if differing := mismatches(project, form, row, texts):
             labels = ", ".join(form.entered[name].label for name in differing)
             raise FieldappError(
                 f"This does not match what is stored: {labels}. Look at the paper again."
             )
-        _mark(book, batch, record, by, RETYPED, list(texts))
+        _mark(project, batch, record, by, RETYPED, list(texts))
     return batch.id
 
 
-def confirm_read_aloud(book: ProjectFile, records: Sequence[str], by: str) -> str:
-    with book.writing() as batch:
+def confirm_read_aloud(project: ProjectFile, records: Sequence[str], by: str) -> str:
+    with project.writing() as batch:
         for record in records:
-            form, row = editing.require_record(book, record)
+            form, row = editing.require_record(project, record)
             _mark(
-                book, batch, record, by, READ_ALOUD, [n for n in form.entered if row[n] is not None]
+                project,
+                batch,
+                record,
+                by,
+                READ_ALOUD,
+                [n for n in form.entered if row[n] is not None],
             )
     return batch.id
 
 
-def entered_by(book: ProjectFile, record: str) -> str | None:
-    author = book.log.first_author(record)
+def entered_by(project: ProjectFile, record: str) -> str | None:
+    author = project.log.first_author(record)
     return author[0] if author else None
 
 
-def listing(book: ProjectFile) -> Listing:
-    checks, standing = tables.internal_table(book, "verifications"), book.store.verified.standing()
+def listing(project: ProjectFile) -> Listing:
+    checks, standing = (
+        tables.internal_table(project, "verifications"),
+        project.store.verified.current(),
+    )
     column = Field("is_current", "is_current", Integer(), "0 once the record has been edited")
     rows = [row | {"is_current": int(row["id"] in standing)} for row in checks.rows]
     return Listing(checks.name, checks.title, [*checks.columns, column], rows)

@@ -41,7 +41,7 @@ def file_uri(path: Path, mode: str) -> str:
 class Connection:
     def __init__(self, path: Path) -> None:
         self.path = path
-        with self.explained("open"):
+        with self.translating_errors("open"):
             # mode=rw, because SQLite would otherwise create a file at a mistyped path.
             self.raw = sqlite3.connect(
                 file_uri(path, "rw"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
@@ -65,7 +65,7 @@ class Connection:
         self.raw.close()
 
     @contextmanager
-    def explained(self, verb: str) -> Iterator[None]:
+    def translating_errors(self, verb: str) -> Iterator[None]:
         """Turn the disk's failures into messages, and let bugs stay bugs."""
         try:
             yield
@@ -81,7 +81,7 @@ class Connection:
 
     def rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
         # Fetched at once: an open cursor would hold a lock against other writers.
-        with self.explained("read"):
+        with self.translating_errors("read"):
             return self.raw.execute(sql, parameters).fetchall()
 
     def value(self, sql: str, parameters: Sequence[Any] = ()) -> Any:
@@ -110,7 +110,7 @@ class Connection:
         self.raw.executemany(sql, rows)
 
     def named_rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[dict[str, Any]]:
-        with self.explained("read"):
+        with self.translating_errors("read"):
             cursor = self.raw.execute(sql, parameters)
             names = [column[0] for column in cursor.description]
             return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
@@ -121,7 +121,7 @@ class Connection:
         # Inside a transaction left open by mistake, this commit would never reach the disk.
         if self.raw.in_transaction:
             raise RuntimeError("a transaction was already open")
-        with self.explained("save to"):
+        with self.translating_errors("save to"):
             self.raw.execute("BEGIN IMMEDIATE")
             try:
                 yield
@@ -150,7 +150,7 @@ class Connection:
 
     def copy_to(self, path: Path) -> None:
         """A checked copy, consistent even if someone else is writing."""
-        with self.explained("back up"):
+        with self.translating_errors("back up"):
             copy = sqlite3.connect(path)
             try:
                 self.raw.backup(copy)

@@ -62,7 +62,7 @@ class Detections:
             rows,
         )
 
-    def doubt(self, table: RawTable, log: str, days: Iterable[str]) -> None:
+    def mark_suspect(self, table: RawTable, log: str, days: Iterable[str]) -> None:
         self._connection.write_many(
             f"UPDATE {table.name} SET is_doubted = 1, stored_at = {int(time.time())} WHERE "
             "device_time BETWEEN ? AND ? "

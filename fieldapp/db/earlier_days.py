@@ -15,7 +15,7 @@ class EarlierDaysCache:
         self._known: dict[str, dict[Hashable, Any]] = {}
         self._last_change = (0, "")
 
-    def recall(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
+    def get(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
         """`work` may read only dated records from before `day`, and `key` must name all it uses."""
         self._forget_what_changed()
         known = self._known.setdefault(day, {})

@@ -81,8 +81,8 @@ def _require_readable(path: Path, db: sqlite3.Connection) -> None:
 
 def copy_checked(path: Path, target: Path) -> None:
     with _checked(path) as db, closing(sqlite3.connect(target)) as copy:
-        if (verdict := db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
-            raise _damaged(path, verdict)
+        if (validation := db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+            raise _damaged(path, validation)
         db.backup(copy)
 
 

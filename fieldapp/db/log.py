@@ -125,7 +125,7 @@ class ChangeLog:
                 change.made_at, change.reason, now(),
             ),
         )  # fmt: skip
-        self.project(change.record, fold([*earlier, change]))
+        self.update_table(change.record, fold([*earlier, change]))
 
     def rebuild_tables(self) -> None:
         self._connection.write("DELETE FROM conflicts")
@@ -133,9 +133,9 @@ class ChangeLog:
             self._connection.write(f"DELETE FROM [{table}]")
             changes = self._select("form = ?", table, order="record, seq")
             for record, its_changes in groupby(changes, lambda change: change.record):
-                self.project(record, fold(list(its_changes)))
+                self.update_table(record, fold(list(its_changes)))
 
-    def project(self, record: str, state: RecordState | None) -> None:
+    def update_table(self, record: str, state: RecordState | None) -> None:
         if state is None:
             return
         if state.has_history:

@@ -110,7 +110,7 @@ class Merge:
         if len({change.form for change in changes}) > 1:
             raise InvalidData(f"record {record} is in two tables")
         after, table = fold(changes), changes[0].form
-        self._log.project(record, after)
+        self._log.update_table(record, after)
         was_there, is_there = (bool(state and not state.is_deleted) for state in (before, after))
         is_new = records.get(record) == (table, "added")
         if after and is_there and not was_there:

@@ -20,7 +20,7 @@ _PAGE = 2000
 class Records:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self.before_day = EarlierDaysCache(connection).recall
+        self.before_day = EarlierDaysCache(connection).get
         # Table to what gives its rows the fields that the project has added.
         self.lift: dict[str, Callable[[Row], Row]] = {}
 
@@ -200,7 +200,7 @@ def _term(table: TableSchema, name: str, wanted: Any, parameters: list[Any]) -> 
         return f"{stored} LIKE '%' || ? || '%' ESCAPE '^'"
     if isinstance(wanted, Between):
         bounds = [
-            (sign, v) for sign, v in ((">=", wanted.least), ("<", wanted.below)) if v is not None
+            (sign, v) for sign, v in ((">=", wanted.minimum), ("<", wanted.below)) if v is not None
         ]
         parameters += [value for _, value in bounds]
         ordered = f"CAST({stored} AS INTEGER)" if table.is_identifier(name) else stored

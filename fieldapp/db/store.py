@@ -122,7 +122,7 @@ class Store:
     def merge(self, pages: Iterable[RowPage], between: Callable[[], None]) -> MergeResult:
         return Merge(self._connection, self.log).run(pages, between)
 
-    def part(self) -> AbstractContextManager[None]:
+    def savepoint(self) -> AbstractContextManager[None]:
         return self._connection.savepoint()
 
     def waiting_changes(self) -> int:
@@ -175,7 +175,7 @@ class Store:
         own = ((page, content) for page, content in found if page.startswith(self.draft_prefix))
         return {page.removeprefix(self.draft_prefix): json.loads(content) for page, content in own}
 
-    def keep_draft(self, page: str, content: Any) -> None:
+    def save_draft(self, page: str, content: Any) -> None:
         page = self.draft_prefix + page
         with self._connection.transaction():
             self._connection.write("DELETE FROM drafts WHERE page = ?", (page,))

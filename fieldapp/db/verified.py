@@ -28,7 +28,7 @@ class Verifications:
         )
         return dict(self._connection.rows(sql, (json.dumps(list(records)),)))
 
-    def standing(self) -> set[str]:
+    def current(self) -> set[str]:
         sql = f"SELECT id FROM verifications v WHERE {_STANDS}"
         return {check for (check,) in self._connection.rows(sql)}
 

@@ -23,21 +23,21 @@ def open_demo(
     path = path or laptop.home() / f"demo-{protocol}.fieldapp"
     name = f"{protocol.capitalize()} demo (made-up data)"
     if path.is_file():
-        book = ProjectFile.open(path)
-        if book.protocol.is_demo and book.protocol.name == name:
-            return book
-        book.close()
+        project = ProjectFile.open(path)
+        if project.protocol.is_demo and project.protocol.name == name:
+            return project
+        project.close()
     site, fill = seasons.SEASONS[protocol]
     # Last year, so that no day of the season is in the future.
-    book = ProjectFile.create(
+    project = ProjectFile.create(
         path, protocol, date.today().year - 1, name=name, site=site, who="Demo", is_demo=True
     )
     try:
-        with book.writing() as batch:
-            fill(DemoCrew(book, batch, progress))
+        with project.writing() as batch:
+            fill(DemoCrew(project, batch, progress))
     except BaseException:
-        book.close()
+        project.close()
         path.unlink()
         raise
-    book.who = laptop.recorder()
-    return book
+    project.who = laptop.recorder()
+    return project

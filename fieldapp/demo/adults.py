@@ -19,9 +19,9 @@ def sample(crew: DemoCrew, form: str, species: str, **values: object) -> Row:
 def spawning_survey(crew: DemoCrew, day: str, site: str, count: int, lateness: float) -> list[Row]:
     found = []
     for _ in range(count):
-        stage = min(3, max(0, round(crew.dice.gauss(3 * lateness, 0.8))))
+        stage = min(3, max(0, round(crew.rng.gauss(3 * lateness, 0.8))))
         condition = ("pre", "active", "post", "dead")[stage]
-        gear = "carcass" if condition == "dead" else crew.dice.choice(("lure", "snag", "dipnet"))
+        gear = "carcass" if condition == "dead" else crew.rng.choice(("lure", "snag", "dipnet"))
         bottle = f"B{day[5:7]}{day[8:]}"
         found.append(
             sample(
@@ -86,7 +86,7 @@ def earlier_years(crew: DemoCrew, fish: Sequence[Row], site: str, stages: Sequen
             estimate=estimate, se=round(estimate * 0.07),
         )  # fmt: skip
     for each in (each for each in fish if each["head_no"]):
-        code = crew.dice.choice(codes.get(each["brood_year"], [""]))
+        code = crew.rng.choice(codes.get(each["brood_year"], [""]))
         crew.enter(
             "head_result", head_no=each["head_no"], tag_code=code, status=None if code else "no tag"
         )
@@ -95,7 +95,7 @@ def earlier_years(crew: DemoCrew, fish: Sequence[Row], site: str, stages: Sequen
 
 def _ocean_fisheries(crew: DemoCrew, codes: Mapping[int, Sequence[str]]) -> None:
     for fishery, first in (("troll", "05-04"), ("drift gillnet", "06-15"), ("sport", "06-01")):
-        if crew.book.protocol.sites:
+        if crew.project.protocol.sites:
             crew.set(join_key("sites", f"Made-up {fishery} area"), {})
         for period, (day, nearness) in enumerate(crew.days(first, 3, step=14), 1):
             catch = crew.about(9000 * nearness) + 500
@@ -109,7 +109,7 @@ def _ocean_fisheries(crew: DemoCrew, codes: Mapping[int, Sequence[str]]) -> None
                 tags_detected=clips // 2, tags_decoded=clips // 2,
             )  # fmt: skip
             for _ in range(crew.how_many(catch / 700)):
-                brood = crew.year - crew.dice.choice((4, 5, 5, 6))
+                brood = crew.year - crew.rng.choice((4, 5, 5, 6))
                 crew.enter(
-                    "recovery", **where, source="fishery", tag_code=crew.dice.choice(codes[brood])
+                    "recovery", **where, source="fishery", tag_code=crew.rng.choice(codes[brood])
                 )

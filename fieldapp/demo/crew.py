@@ -31,10 +31,10 @@ _ADULTS = {
 
 
 class DemoCrew:
-    def __init__(self, book: ProjectFile, batch: Batch, progress: Progress) -> None:
-        self.book, self.batch, self._progress = book, batch, progress
-        self.dice = random.Random(2022)
-        self.year = book.protocol.year
+    def __init__(self, project: ProjectFile, batch: Batch, progress: Progress) -> None:
+        self.project, self.batch, self._progress = project, batch, progress
+        self.rng = random.Random(2022)
+        self.year = project.protocol.year
 
     def days(self, first: str, count: int, step: int = 1) -> Iterator[tuple[str, float]]:
         """Each day, with how near it is to the peak of the run, from about 0.1 to 1."""
@@ -43,23 +43,23 @@ class DemoCrew:
             yield add_days(f"{self.year}-{first}", index * step), 2.718 ** -(from_peak**2)
 
     def chance(self, share: float) -> bool:
-        return self.dice.random() < share
+        return self.rng.random() < share
 
     def about(self, mean: float, spread: float = 0.15) -> int:
-        return max(0, round(self.dice.gauss(mean, mean * spread)))
+        return max(0, round(self.rng.gauss(mean, mean * spread)))
 
     def adult(self, species: str) -> Row:
         kinds = _ADULTS[species]
-        age, _, mean, females = self.dice.choices(kinds, [kind[1] for kind in kinds])[0]
-        length = mean * (1 + max(-0.12, min(0.12, self.dice.gauss(0, 0.06))))
+        age, _, mean, females = self.rng.choices(kinds, [kind[1] for kind in kinds])[0]
+        length = mean * (1 + max(-0.12, min(0.12, self.rng.gauss(0, 0.06))))
         sex = "F" if self.chance(females) else "M"
         return {"species": species, "sex": sex, "length_mm": 5 * round(length / 5), "age": age}
 
     def preview(self, form: str, values: Row) -> tuple[Row, list[rules.Prompt]]:
         """The numbers that the page would offer for this fish, and what it would prompt."""
-        declared = self.book.form(form)
-        context = self.book.context(declared)
-        row = declared.calculate({"site": self.book.site} | values)
+        declared = self.project.form(form)
+        context = self.project.context(declared)
+        row = declared.calculate({"site": self.project.site} | values)
         return declared.offer(row, context), rules.prompts(row, context)
 
     def work_up(self, form: str, fish: Row, supply: Callable[[str, Row], Any]) -> Row:
@@ -73,12 +73,12 @@ class DemoCrew:
             fish = fish | {lacking[0]: supply(lacking[0], row)}
 
     def next_head(self) -> str:
-        records = self.book.records
+        records = self.project.records
         return str(900_001 + sum(records.count(name, {"head_no": PRESENT}) for name in FISH_FORMS))
 
     def time_between(self, start: str, stop: str, index: int, count: int) -> str:
         first, last = minute_of(start), minute_of(stop)
-        return clock_time(first + (last - first) * (index + self.dice.random()) / count)
+        return clock_time(first + (last - first) * (index + self.rng.random()) / count)
 
     def how_many(self, mean: float) -> int:
         """Fish arrive at random: each of many has a small chance."""
@@ -87,7 +87,7 @@ class DemoCrew:
     def enter(self, form: str, **values: Any) -> Row:
         check_cancelled(self._progress)
         return editing.save(
-            self.book, self.batch, self.book.form(form), editing.as_texts(values)
+            self.project, self.batch, self.project.form(form), editing.as_texts(values)
         ).row
 
     def set(self, key: str, value: Any) -> None:
@@ -95,5 +95,5 @@ class DemoCrew:
 
     def slip(self, record: Row, **values: Any) -> None:
         """Plant a mistake for the visitor to find."""
-        form, _ = editing.require_record(self.book, record["id"])
-        editing.save(self.book, self.batch, form, editing.as_texts(values), record["id"])
+        form, _ = editing.require_record(self.project, record["id"])
+        editing.save(self.project, self.batch, form, editing.as_texts(values), record["id"])

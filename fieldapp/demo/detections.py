@@ -13,11 +13,11 @@ from fieldapp.forms.form import Row
 
 def _log(crew: DemoCrew, site: str, device: str, events: Iterable[DeviceEvent]) -> None:
     values = {"source": "Made up for the demo", "format": "Demo", "device": device, "site": site}
-    ReadingWriter(crew.book, crew.batch.add("device_logs", values)).store(events)
+    ReadingWriter(crew.project, crew.batch.add("device_logs", values)).store(events)
 
 
 def _some_time(crew: DemoCrew, day: str, days_later: float = 0) -> datetime:
-    return datetime.fromisoformat(day) + timedelta(days_later, crew.dice.uniform(6, 22) * 3600)
+    return datetime.fromisoformat(day) + timedelta(days_later, crew.rng.uniform(6, 22) * 3600)
 
 
 def array(crew: DemoCrew, site: str, passed: Sequence[tuple[str, str]]) -> None:
@@ -40,7 +40,7 @@ def array(crew: DemoCrew, site: str, passed: Sequence[tuple[str, str]]) -> None:
 def tower(crew: DemoCrew, site: str, fish: Iterable[Row], days_out: float) -> None:
     events = []
     for each in (each for each in fish if each["radio_mhz"]):
-        at = _some_time(crew, each["date"], max(1, round(crew.dice.gauss(days_out, days_out / 4))))
+        at = _some_time(crew, each["date"], max(1, round(crew.rng.gauss(days_out, days_out / 4))))
         events += [
             RadioDetection(
                 each["radio_mhz"],

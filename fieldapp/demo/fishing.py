@@ -18,7 +18,7 @@ def fishing_period(crew: DemoCrew, day: str, wheel: str, shift: str, start: str,
     looks = range(int(minute_of(start)) + 55, int(minute_of(stop)), 55)
     return crew.enter(
         "wheel_effort", date=day, wheel=wheel, shift=shift, start=start, stop=stop, baskets=2,
-        rpm=round(crew.dice.uniform(2.2, 2.8), 1), crew="Demo",
+        rpm=round(crew.rng.uniform(2.2, 2.8), 1), crew="Demo",
         checks=" ".join(map(clock_time, looks)),
     )  # fmt: skip
 
@@ -47,10 +47,10 @@ def _supply(crew: DemoCrew, form: str, name: str, fish: Row) -> Any:
 
 def catch(crew: DemoCrew, form: str, fished: Row, means: Mapping[str, float]) -> list[Row]:
     """The fish of one spell or set, each worked up as the protocol asks."""
-    unit = crew.book.form(form).unit
+    unit = crew.project.form(form).unit
     where = {name: fished[name] for name in ("date", "site", unit, "shift")}
     species = [name for name, mean in means.items() for _ in range(crew.how_many(mean))]
-    crew.dice.shuffle(species)
+    crew.rng.shuffle(species)
     caught = []
     for index, name in enumerate(species):
         time = crew.time_between(fished["start"], fished["stop"], index, len(species))
@@ -63,7 +63,7 @@ def catch(crew: DemoCrew, form: str, fished: Row, means: Mapping[str, float]) ->
 
 def bycatch(crew: DemoCrew, form: str, fished: Row, species: str, mean: float) -> None:
     if count := crew.how_many(mean):
-        where = {name: fished[name] for name in ("date", crew.book.form(form).unit, "shift")}
+        where = {name: fished[name] for name in ("date", crew.project.form(form).unit, "shift")}
         crew.enter(form, **where, species=species, count=count)
 
 
@@ -79,7 +79,7 @@ def homes_of(
     """Where each fish is bound."""
     homes: dict[str, list[Row]] = {name: [] for name in shares}
     for each in fish:
-        homes[crew.dice.choices(list(shares), list(shares.values()))[0]].append(each)
+        homes[crew.rng.choices(list(shares), list(shares.values()))[0]].append(each)
     return homes
 
 
@@ -96,7 +96,7 @@ def track(
         )  # fmt: skip
         for each, home in radios:
             if crew.chance(0.85):
-                north, east = (round(crew.dice.gauss(at, 0.02), 4) for at in areas[home])
+                north, east = (round(crew.rng.gauss(at, 0.02), 4) for at in areas[home])
                 crew.enter(
                     "radio_fix", date=day, radio_mhz=each["radio_mhz"],
                     radio_code=each["radio_code"], latitude=north, longitude=east, area=home,
@@ -107,12 +107,12 @@ def track(
 def stocks(crew: DemoCrew, homes: Mapping[str, Sequence[Row]]) -> None:
     for stock, fish in homes.items():
         for each in (each for each in fish if each["vial"]):
-            sure = crew.dice.randint(94, 100) / 100
+            sure = crew.rng.randint(94, 100) / 100
             crew.enter("genetic_result", vial=each["vial"], stock=stock, probability=sure)
 
 
 def plant_mistakes(crew: DemoCrew, form: str) -> None:
-    records, effort = crew.book.records, crew.book.form(form).effort
+    records, effort = crew.project.records, crew.project.form(form).effort
     fish = records.find(form, {"tag": PRESENT}, newest_first=True, limit=12)
     crew.slip(fish[4], length_mm=fish[4]["length_mm"] // 10)
     crew.slip(fish[0], tag=fish[9]["tag"])

@@ -11,12 +11,12 @@ def weather(crew: DemoCrew, day: str, water: float, level: float) -> None:
         "conditions",
         date=day,
         time="0800",
-        air_min_c=round(water - 3 + crew.dice.gauss(0, 1.5)),
-        air_max_c=round(water + 7 + abs(crew.dice.gauss(0, 2))),
-        water_temp_c=round(2 * crew.dice.gauss(water, 0.4)) / 2,
-        water_level=round(2 * level * crew.dice.gauss(1, 0.05)) / 2 or None,
-        precipitation_mm=crew.dice.choice((0, 0, 0, 2, 5, 14)),
-        weather=crew.dice.choice(("overcast", "light rain", "clear", "fog, then sun")),
+        air_min_c=round(water - 3 + crew.rng.gauss(0, 1.5)),
+        air_max_c=round(water + 7 + abs(crew.rng.gauss(0, 2))),
+        water_temp_c=round(2 * crew.rng.gauss(water, 0.4)) / 2,
+        water_level=round(2 * level * crew.rng.gauss(1, 0.05)) / 2 or None,
+        precipitation_mm=crew.rng.choice((0, 0, 0, 2, 5, 14)),
+        weather=crew.rng.choice(("overcast", "light rain", "clear", "fog, then sun")),
     )
 
 
@@ -43,7 +43,7 @@ def tagging(
             "seine_counter_end": counter + injections,
             "seine_retags": 2,
         }
-        shed = crew.dice.choice((0, 0, 0, 0, 1, 1, 2))
+        shed = crew.rng.choice((0, 0, 0, 0, 1, 1, 2))
         sheet = crew.enter(
             "cwt_log",
             date=day,
@@ -56,8 +56,8 @@ def tagging(
             counter_begin=counter,
             counter_end=counter + by_trap,
             retags=crew.about(injections * 0.008) + 1,
-            tagging_morts=crew.dice.choice((0, 0, 1)),
-            overnight_morts=crew.dice.choice((0, 0, 1, 2, 3)),
+            tagging_morts=crew.rng.choice((0, 0, 1)),
+            overnight_morts=crew.rng.choice((0, 0, 1, 2, 3)),
             recaps_with_cwt=crew.about(tagged * 0.002),
             recaps_without_cwt=int(crew.chance(0.2) and tagged > 0),
             tested_with_cwt=100 - shed,
@@ -78,7 +78,7 @@ def tagging(
 def _measure(crew: DemoCrew, day: str, stage: str) -> None:
     length = max(52, crew.about(64 if stage == "parr" else 72, 0.09))
     fish = {"date": day, "species": "chinook", "stage": stage, "gear": "trap", "length_mm": length}
-    weight = round(length**3 / 100_000 * crew.dice.gauss(1.05, 0.06), 1)
+    weight = round(length**3 / 100_000 * crew.rng.gauss(1.05, 0.06), 1)
     crew.enter("juvenile", **(crew.preview("juvenile", fish)[0] | fish), weight_g=weight)
 
 
@@ -86,5 +86,5 @@ def plant_mistakes(crew: DemoCrew, sheets: Sequence[Row]) -> None:
     crew.slip(sheets[-6], tested_with_cwt=95, tested_without_cwt=5)
     crew.slip(sheets[-4], counter_begin=sheets[-4]["counter_begin"] + 30)
     crew.slip(sheets[-1], overnight_morts=None, tested_with_cwt=None, tested_without_cwt=None)
-    fish = crew.book.records.find("juvenile", {}, newest_first=True, limit=8)[-1]
+    fish = crew.project.records.find("juvenile", {}, newest_first=True, limit=8)[-1]
     crew.slip(fish, weight_g=round(fish["weight_g"] * 10))

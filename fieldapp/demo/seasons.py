@@ -31,7 +31,7 @@ def _unuk(crew: DemoCrew) -> None:
         )
     for day, nearness in fall:
         juveniles.weather(crew, day, 5, 22 + 9 * nearness)
-    last = crew.book.records.find("cwt_log", {}, newest_first=True, limit=1)[0]["counter_end"]
+    last = crew.project.records.find("cwt_log", {}, newest_first=True, limit=1)[0]["counter_end"]
     sheets = juveniles.tagging(crew, fall, "parr", ["049902", "049903", "049904"], 1400, 100, last)
     juveniles.plant_mistakes(crew, sheets)
 
@@ -40,7 +40,7 @@ def _stikine(crew: DemoCrew) -> None:
     days = list(crew.days("04-24", 30))
     for day, nearness in days:
         juveniles.weather(crew, day, 4 + 2 * nearness, 120 + 70 * nearness)
-    codes = list(crew.book.protocol.tag_codes)
+    codes = list(crew.project.protocol.tag_codes)
     sheets = juveniles.tagging(crew, days, "smolt", codes, 1500, 50, 40_310, seine_share=0.4)
     juveniles.plant_mistakes(crew, sheets)
     fish = [
@@ -51,7 +51,7 @@ def _stikine(crew: DemoCrew) -> None:
         for _ in range(crew.about(12 * nearness) + 8)
     ]
     for day in dict.fromkeys(each["date"] for each in fish):
-        adults.tag_lab_form(crew, day, crew.book.site, "09900001")
+        adults.tag_lab_form(crew, day, crew.project.site, "09900001")
     adults.earlier_years(crew, fish, "Main camp", ("smolt",))
     crew.enter(
         "past_escapement", site="Main camp", species="chinook", year=crew.year, index_count=870
@@ -83,8 +83,8 @@ def _general(crew: DemoCrew) -> None:
     adults.earlier_years(crew, fish, "Demo Creek", ("smolt",))
     for day, nearness in crew.days("06-20", 10):
         crew.enter("weir_count", date=day, species="chinook", count=crew.about(160 * nearness))
-        spell = fishing.fishing_period(crew, day, "1", "AM", "06:00", "14:00")
-        fishing.catch(crew, "wheel_fish", spell, {"sockeye": 3 + 12 * nearness, "chum": 2})
+        period = fishing.fishing_period(crew, day, "1", "AM", "06:00", "14:00")
+        fishing.catch(crew, "wheel_fish", period, {"sockeye": 3 + 12 * nearness, "chum": 2})
 
 
 # Protocol to the demo laptop's site and the season that it enters.

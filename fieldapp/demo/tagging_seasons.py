@@ -19,12 +19,12 @@ def taku(crew: DemoCrew) -> None:
         means = {"sockeye": 0.8 + 7 * nearness, "chinook": 0.7 - index / 45, "pink": 0.3}
         means |= {"coho": index / 30, "chum": 0.1}
         for (shift, start, stop), wheel in product(_TAKU_SHIFTS, "12"):
-            spell = fishing.fishing_period(crew, day, wheel, shift, start, stop)
+            period = fishing.fishing_period(crew, day, wheel, shift, start, stop)
             tagged = [each for each in fish[-60:] if each["tag"] and each["date"] < day]
-            fish += fishing.catch(crew, "wheel_fish", spell, means)
-            fishing.bycatch(crew, "wheel_fish", spell, "dolly varden", 0.3)
+            fish += fishing.catch(crew, "wheel_fish", period, means)
+            fishing.bycatch(crew, "wheel_fish", period, "dolly varden", 0.3)
             if tagged and crew.chance(0.08):
-                fishing.recapture(crew, spell, crew.dice.choice(tagged))
+                fishing.recapture(crew, period, crew.rng.choice(tagged))
     sockeye = [each for each in fish if each["species"] == "sockeye"]
     shares = {"Below the border": 14, "caught": 14, "Mainstem": 36, "Tatsamenie": 20, "Kuthai": 16}
     homes = fishing.homes_of(crew, sockeye, shares)
@@ -74,9 +74,9 @@ def susitna(crew: DemoCrew) -> None:
         juveniles.weather(crew, day, 8, 0)
         for shift, start, stop in _SUSITNA_SHIFTS:
             for wheel in "12":
-                spell = fishing.fishing_period(crew, day, wheel, shift, start, stop)
-                fish += fishing.catch(crew, "wheel_fish", spell, {"chinook": 0.7 + 3.5 * nearness})
-                fishing.bycatch(crew, "wheel_fish", spell, "longnose sucker", 0.3)
+                period = fishing.fishing_period(crew, day, wheel, shift, start, stop)
+                fish += fishing.catch(crew, "wheel_fish", period, {"chinook": 0.7 + 3.5 * nearness})
+                fishing.bycatch(crew, "wheel_fish", period, "longnose sucker", 0.3)
             for number in (1, 2):
                 begins = 60 * (int(start[:2]) + 2 * number)
                 drift = fishing.drift(crew, day, number, begins, 12, shift=shift, mesh_in=5.5)
@@ -90,7 +90,7 @@ def susitna(crew: DemoCrew) -> None:
     detections.tower(crew, "Eastside upper station", homes["Talkeetna"] + homes["Chulitna"], 6)
     fishing.stocks(crew, {name: homes[name] for name in areas})
     fishing.plant_mistakes(crew, "wheel_fish")
-    scan = crew.book.records.find("tag_inventory", {}, newest_first=True, limit=1)[0]
+    scan = crew.project.records.find("tag_inventory", {}, newest_first=True, limit=1)[0]
     crew.slip(scan, pit="3DD.00FFFF0001")
 
 
@@ -115,7 +115,7 @@ def _weir(crew: DemoCrew, fish: list[Row], bound_here: list[Row]) -> None:
         for time in ("0800", "2000"):
             crew.enter(
                 "station_check", date=day, time=time, site=site, device="PIT array", staff="Demo",
-                battery_v=round(crew.dice.uniform(24.2, 25.6), 1), test_tag_ok="Y",
+                battery_v=round(crew.rng.uniform(24.2, 25.6), 1), test_tag_ok="Y",
             )  # fmt: skip
     detections.array(crew, site, tags_past)
 
@@ -125,7 +125,7 @@ def unalakleet(crew: DemoCrew) -> None:
     for day, nearness in crew.days("06-16", 24):
         juveniles.weather(crew, day, 11, 0)
         for number in range(1, 7):
-            minutes = crew.dice.randint(48, 58)
+            minutes = crew.rng.randint(48, 58)
             drift = fishing.drift(crew, day, number, 60 * (8 + number), minutes, mesh_in=8)
             fish += fishing.catch(crew, "net_fish", drift, {"chinook": 0.2 + 2 * nearness**2})
             fishing.bycatch(crew, "net_fish", drift, "chum", 0.6)

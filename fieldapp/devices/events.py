@@ -76,7 +76,7 @@ class DamagedLine:
 class SkippedLine:
     """A line that is understood, and rightly gives no reading."""
 
-    why: str
+    reason: str
 
 
 @dataclass(frozen=True)
@@ -132,5 +132,5 @@ def describe(event: DeviceEvent) -> str:
         case DamagedLine():
             return f"Damaged: {event.cause}"
         case SkippedLine():
-            return f"({event.why})"
+            return f"({event.reason})"
     return ""

@@ -28,7 +28,7 @@ class Parser:
         """What one whole line means. `now` is the laptop's time, or None for a line in a file."""
         raise NotImplementedError
 
-    def proves_whole(self, line: str) -> bool:
+    def is_complete_line(self, line: str) -> bool:
         """Whether this could not be the tail of a longer line, as 480 is of 12480."""
         return True
 

@@ -20,7 +20,7 @@ class PortError(FieldappError):
 @dataclass(frozen=True)
 class Port:
     name: str
-    words: str
+    description: str
     adapter: str = ""
 
 

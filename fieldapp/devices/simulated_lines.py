@@ -15,18 +15,18 @@ PACE = {"is1001": 2.0, "oregon-rfid": 2.0, "counter": 0.2, "detector": 0.25, "gp
 class SimulatedLines:
     def __init__(self, device: str, codes: Sequence[str] = ()) -> None:
         self.device, self._codes = driver_named(device).name, codes
-        self._dice = random.Random()
+        self._rng = random.Random()
         self._number = 0
         self._memory: list[str] = []
 
     def _code(self) -> str:
         if self._codes:
             return self._codes[(self._number - 1) % len(self._codes)]
-        return f"3DD.00FFFE{self._dice.randrange(1 << 16):04X}"
+        return f"3DD.00FFFE{self._rng.randrange(1 << 16):04X}"
 
     def next_reading(self) -> str:
         self._number += 1
-        dice, now = self._dice, datetime.now()
+        rng, now = self._rng, datetime.now()
         match self.device:
             case "is1001":
                 return self._antenna_line(f"{now:%m/%d/%Y %H:%M:%S.%f}"[:-3])
@@ -42,11 +42,11 @@ class SimulatedLines:
             case "detector":
                 return "NO TAG\r\n" if self._number % 100 == 57 else "TAG\r\n"
             case "balance":
-                grams = dice.uniform(2.4, 4.6)
+                grams = rng.uniform(2.4, 4.6)
                 return f"  {grams + 0.3:.1f} g ?\r\n  {grams:.1f} g\r\n  0.0 g\r\n"
             case "board":
-                return f"%l,{5 * dice.randint(100, 170)}#"
-        place = f"5832.{dice.randint(4900, 5100)},N,13340.5000,W"
+                return f"%l,{5 * rng.randint(100, 170)}#"
+        place = f"5832.{rng.randint(4900, 5100)},N,13340.5000,W"
         body = f"GPRMC,{now:%H%M%S},A,{place},0.5,90,{now:%d%m%y},,,A"
         return f"${body}*{reduce(lambda total, c: total ^ ord(c), body, 0):02X}\r\n"
 
@@ -54,7 +54,7 @@ class SimulatedLines:
         if self._number % 9 == 0:
             return f"ALM: 01 02 {when} Node Noise High\r\n"
         code = TEST_TAG if self._number % 7 == 1 else self._code()
-        self._memory.append(f"TAG: 01 0{self._dice.randint(1, 2)} {when} {code}\r\n")
+        self._memory.append(f"TAG: 01 0{self._rng.randint(1, 2)} {when} {code}\r\n")
         return self._memory[-1]
 
     def answer(self, command: str) -> str:

@@ -180,7 +180,7 @@ class Transport:
         now = datetime.now()
         news: list[TransportEvent] = []
         for line in self._framer.feed(data):
-            if may_be_tail and not self._parser.proves_whole(line) and "SIMULATED" not in line:
+            if may_be_tail and not self._parser.is_complete_line(line) and "SIMULATED" not in line:
                 news.append(
                     ReceivedLine(now, line, [SkippedLine("may be the end of a line that was cut")])
                 )

@@ -40,7 +40,7 @@ def _note_counts(result: EstimateResult, found: Experiment) -> None:
         ("Dropout", found.dropout, 0),
     ):
         if share.value != usual:
-            result.counts |= {words: share.value, f"{words}: seen in": share.among}
+            result.counts |= {words: share.value, f"{words}: seen in": share.sample_size}
     result.counts |= {"M, as used": marked, "C, as used": examined}
     result.warnings += from_counts.few_recaptures(recaptured)
     for why, count in (+result.left_out).items():
@@ -87,16 +87,16 @@ def _by_size(result: EstimateResult, found: Experiment, length: float) -> dict[s
 
 
 def _advise(
-    design: str, is_split: bool, verdicts: Sequence[bool | None], has_darroch: bool
+    design: str, is_split: bool, validations: Sequence[bool | None], has_darroch: bool
 ) -> tuple[str, str]:
     """The model to lead with, and why."""
     simple = "size" if is_split else "pooled"
-    if False not in verdicts and None in verdicts:
+    if False not in validations and None in validations:
         return simple, (
             f"Consistency over time cannot be tested{' in every size class' * is_split}, for want "
             f"of recaptures in several weeks. It is assumed, so use: {_NAMES[simple]}."
         )
-    if False not in verdicts:
+    if False not in validations:
         each = " in each size class" * is_split
         return simple, f"A consistency test is not rejected{each}, so use: {_NAMES[simple]}."
     if design == "fishery":
@@ -178,30 +178,30 @@ def _charts(found: Experiment) -> list[Chart]:
 
 
 def _length_to_split_at(
-    study: EstimateInput, design: str, by_length: assumptions.Selectivity
+    inputs: EstimateInput, design: str, by_length: assumptions.Selectivity
 ) -> float | None:
     test = by_length.of_recapture
     is_called_for = (
-        bool(test and test.p <= study.alpha) if design == "fishery" else by_length.case == "IV"
+        bool(test and test.p <= inputs.alpha) if design == "fishery" else by_length.case == "IV"
     )
-    if study.get("model") in ("pooled", "darroch"):
+    if inputs.get("model") in ("pooled", "darroch"):
         return None
-    found = test.peak if test and (is_called_for or study.get("model") == "size") else None
-    return float(study.get("split")) if study.get("split") else found
+    found = test.peak if test and (is_called_for or inputs.get("model") == "size") else None
+    return float(inputs.get("split")) if inputs.get("split") else found
 
 
-def abundance(study: EstimateInput) -> EstimateResult:
-    study = study.of(*tracks.TAGGING_FORMS)
-    design, alpha = experiment.design_of(study), study.alpha
-    result = EstimateResult(f"Abundance of {study.subject}", _EVENTS[design])
-    found, radios = experiment.gather(study, result)
+def abundance(inputs: EstimateInput) -> EstimateResult:
+    inputs = inputs.with_defaults_from(*tracks.TAGGING_FORMS)
+    design, alpha = experiment.design_of(inputs), inputs.alpha
+    result = EstimateResult(f"Abundance of {inputs.subject}", _EVENTS[design])
+    found, radios = experiment.gather(inputs, result)
     estimates = {_NAMES["pooled"]: mark_recapture.pooled(found)}
     estimates["Pooled Petersen, with the plan's variance"] = mark_recapture.plain(found)
     _note_counts(result, found)
 
     by_length, by_sex = (assumptions.selectivity(found, by, alpha) for by in ("length", "sex"))
-    length = _length_to_split_at(study, design, by_length)
-    result.advice += [by_length.words, by_sex.words]
+    length = _length_to_split_at(inputs, design, by_length)
+    result.advice += [by_length.meaning, by_sex.meaning]
     if by_sex.case == "IV":
         result.warnings.append("Both events select by sex. No estimate here is stratified by it.")
     if length is not None:
@@ -219,34 +219,34 @@ def abundance(study: EstimateInput) -> EstimateResult:
         else dict(zip((", small", ", large"), found.split(length)[:2], strict=True))
     )
     tests: dict[str, SignificanceTest | None] = by_length.tests | by_sex.tests
-    verdicts = []
+    validations = []
     for words, part in parts.items():
         own = assumptions.consistency(part)
-        verdicts.append(assumptions.allows_pooling(own, design, alpha))
+        validations.append(assumptions.allows_pooling(own, design, alpha))
         tests |= {name + words: test for name, test in own.items()}
     if stratified := darroch.admissible(found.by_week()[0]):
         estimates[_NAMES["darroch"]] = mark_recapture.with_shares(stratified[1].abundance, found)
 
-    advised, why = _advise(design, length is not None, verdicts, bool(stratified))
+    advised, why = _advise(design, length is not None, validations, bool(stratified))
     result.advice.append(why)
-    model = study.get("model", advised)
+    model = inputs.get("model", advised)
     if _NAMES[model] not in estimates:
         raise CannotEstimate(
             f"These records give no such estimate ({_NAMES[model]}). Leave the model blank to "
             "see why."
         )
-    if False in verdicts and model != "darroch":
+    if False in validations and model != "darroch":
         result.warnings.append(
             "The consistency tests reject pooling over time, so this estimate may be biased."
         )
-    dice, draws = study.dice(), study.get("draws", _DRAWS)
+    rng, draws = inputs.rng(), inputs.get("draws", _DRAWS)
     of = _NAMES["pooled" if length is None else "size"]
-    estimates[f"{of}, bootstrap"] = mark_recapture.bootstrap(found, length, dice, draws)
+    estimates[f"{of}, bootstrap"] = mark_recapture.bootstrap(found, length, rng, draws)
     if design == "weir":
-        check_cancelled(study.progress)
-        simulated = mark_recapture.simulated_as_planned(list(parts.values()), dice, draws)
+        check_cancelled(inputs.progress)
+        simulated = mark_recapture.simulated_as_planned(list(parts.values()), rng, draws)
         estimates[f"{of}, the plan's simulation"] = simulated
-    least = study.protocol.abundance.least_length_mm
+    least = inputs.protocol.abundance.least_length_mm
     result.label = f"Fish{f' of {least} mm or more' * bool(least)}: {_NAMES[model]}"
     result.estimate = estimates[_NAMES[model]]
     result.method += (

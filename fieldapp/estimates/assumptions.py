@@ -26,7 +26,7 @@ _LEAST_EXPECTED = 5
 class Selectivity:
     tests: dict[str, SignificanceTest | None]
     case: str  # blank where it cannot be told
-    words: str
+    meaning: str
 
     @property
     def of_recapture(self) -> SignificanceTest | None:

@@ -49,10 +49,10 @@ class Broods:
     def of(self, year: int) -> Brood:
         return self.by_year.setdefault(year, Brood())
 
-    def chosen(self, study: EstimateInput) -> dict[int, Brood]:
-        found = {y: b for y, b in sorted(self.by_year.items()) if study.get("brood") in (None, y)}
+    def chosen(self, inputs: EstimateInput) -> dict[int, Brood]:
+        found = {y: b for y, b in sorted(self.by_year.items()) if inputs.get("brood") in (None, y)}
         if not found:
-            which = f"brood year {study.get('brood')}" if study.get("brood") else "any brood"
+            which = f"brood year {inputs.get('brood')}" if inputs.get("brood") else "any brood"
             raise CannotEstimate(
                 f"There are no releases or aged adults of {which}. Enter them, or choose another."
             )
@@ -64,17 +64,17 @@ class Broods:
         own.valid[stage] += int(row["valid_tagged"] or 0)
 
 
-def _releases(study: EstimateInput, result: EstimateResult, broods: Broods) -> None:
-    book, species = study.book, study.get("species")
+def _releases(inputs: EstimateInput, result: EstimateResult, broods: Broods) -> None:
+    project, species = inputs.project, inputs.get("species")
     logged = [
         row
-        for row in summary_listing(book, SUMMARIES["cwt_summary"]).rows
+        for row in summary_listing(project, SUMMARIES["cwt_summary"]).rows
         if row["species"] == species
     ]
-    past = book.records.find("past_release", {"species": species})
+    past = project.records.find("past_release", {"species": species})
     for code, row in {row["tag_code"]: row for row in (*past, *logged)}.items():
         stage = "parr" if row["stage"] == "parr" else "smolt"
-        brood = row.get("brood_year") or study.protocol.tag_codes.get(code, Spool()).brood_year
+        brood = row.get("brood_year") or inputs.protocol.tag_codes.get(code, Spool()).brood_year
         if not brood and (day := row["first_date"] or row["last_date"]):
             brood = int(day[:4]) - YEARS_TO_TAGGING[stage]
         if brood:
@@ -84,17 +84,17 @@ def _releases(study: EstimateInput, result: EstimateResult, broods: Broods) -> N
             result.left_out["Tag codes with no brood year or date"] += 1
 
 
-def from_project(study: EstimateInput, result: EstimateResult) -> Broods:
-    book, broods = study.book, Broods()
-    _releases(study, result, broods)
+def from_project(inputs: EstimateInput, result: EstimateResult) -> Broods:
+    project, broods = inputs.project, Broods()
+    _releases(inputs, result, broods)
     days = (
         day
         for form in FISH_FORMS
-        for day in book.records.distinct(form, "date", {"species": study.get("species")})
+        for day in project.records.distinct(form, "date", {"species": inputs.get("species")})
     )
     for year in sorted({int(day[:4]) for day in days}):
         counts: dict[int, Counter[str]] = {}
-        for fish in composition.sampled_adults(study.with_options(year=year), result):
+        for fish in composition.sampled_adults(inputs.with_options(year=year), result):
             if fish["brood_year"] is None or fish["adipose_clip"] == "U":
                 result.left_out["Adults with no full age, or not checked for a clip"] += 1
                 continue
@@ -114,17 +114,17 @@ def from_project(study: EstimateInput, result: EstimateResult) -> Broods:
             )
         for brood, own in counts.items():
             broods.of(brood).years[year] = Returns(**own)
-    where = {"species": study.get("species"), "tag_code": PRESENT}
-    broods.decoded = [fish for form in FISH_FORMS for fish in book.records.find(form, where)]
-    for row in (*broods.decoded, *book.records.find("recovery", where)):
+    where = {"species": inputs.get("species"), "tag_code": PRESENT}
+    broods.decoded = [fish for form in FISH_FORMS for fish in project.records.find(form, where)]
+    for row in (*broods.decoded, *project.records.find("recovery", where)):
         if row["tag_code"] in broods.codes:
             brood, stage = broods.codes[row["tag_code"]]
             broods.of(brood).recovered[stage] += 1
     return broods
 
 
-def read_returns(study: EstimateInput, path: Path, result: EstimateResult, broods: Broods) -> None:
-    table = number_tables.read(path, study.reading)
+def read_returns(inputs: EstimateInput, path: Path, result: EstimateResult, broods: Broods) -> None:
+    table = number_tables.read(path, inputs.parse_options)
     for row in table.rows(_RETURNS, needs="brood_year examined clipped heads tags"):
         if row["brood_year"] is None or not row["examined"]:
             result.left_out["Rows with no brood year, or no fish examined"] += 1
@@ -152,8 +152,10 @@ def read_returns(study: EstimateInput, path: Path, result: EstimateResult, brood
         brood.recovered.update({stage: int(row[stage] or 0) for stage in ("parr", "smolt")})
 
 
-def read_releases(study: EstimateInput, path: Path, result: EstimateResult, broods: Broods) -> None:
-    table = number_tables.read(path, study.reading)
+def read_releases(
+    inputs: EstimateInput, path: Path, result: EstimateResult, broods: Broods
+) -> None:
+    table = number_tables.read(path, inputs.parse_options)
     for row in table.rows(_RELEASES, {"stage": "season"}, "brood_year released valid_tagged"):
         stage = _STAGES.get(normalize_name(row["stage"] or ""))
         if row["brood_year"] is None or stage is None:

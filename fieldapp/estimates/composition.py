@@ -28,20 +28,20 @@ Key = tuple[str, str]  # sex and age, either of which may be `all`
 ALL = "all"
 
 
-def sampled_adults(study: EstimateInput, result: EstimateResult) -> list[Row]:
+def sampled_adults(inputs: EstimateInput, result: EstimateResult) -> list[Row]:
     """Those that stand for the run: each fish once, and none that was picked out."""
     found = []
-    for fish in study.rows(FISH_FORMS, _READ):
+    for fish in inputs.rows(FISH_FORMS, _READ):
         if (fish["count"] or 1) != 1 or fish["count"] == 0:
             result.left_out["Tallies of unmeasured fish"] += 1
-        elif fish["untagged_reason"] == "REC" or not adults.is_random_sample(fish, study.protocol):
+        elif fish["untagged_reason"] == "REC" or not adults.is_random_sample(fish, inputs.protocol):
             result.left_out["Fish seen before, or selected"] += 1
         else:
             length = fish["length_mm"] if fish["length_type"] in ("METF", None) else None
             result.left_out["Lengths that are not mid-eye to fork"] += length != fish["length_mm"]
             fish |= {
                 "length_mm": length,
-                "size": study.protocol.size_class(study.get("species"), length),
+                "size": inputs.protocol.size_class(inputs.get("species"), length),
             }
             fish |= {
                 "age": fish["age"] if fish["total_age"] else None,
@@ -84,9 +84,9 @@ def _described(group: Any, fish: Sequence[Row]) -> list[Row]:
     return rows
 
 
-def _given_strata(study: EstimateInput, fish: Sequence[Row]) -> list[tuple[Estimate, list[Row]]]:
+def _given_strata(inputs: EstimateInput, fish: Sequence[Row]) -> list[tuple[Estimate, list[Row]]]:
     sites, strata = {normalize_name(each["site"] or ""): each["site"] for each in fish}, []
-    for part in filter(str.strip, study.get("strata").split(";")):
+    for part in filter(str.strip, inputs.get("strata").split(";")):
         if not (
             found := re.fullmatch(
                 r"(.+)=\s*([0-9]{1,12}(?:\.[0-9]+)?)(?:,\s+([0-9]{1,12}(?:\.[0-9]+)?))?\s*", part
@@ -109,20 +109,21 @@ def _given_strata(study: EstimateInput, fish: Sequence[Row]) -> list[tuple[Estim
 
 
 def _from_the_file(
-    study: EstimateInput, result: EstimateResult, fish: Sequence[Row]
+    inputs: EstimateInput, result: EstimateResult, fish: Sequence[Row]
 ) -> tuple[Estimate | None, list[tuple[Estimate, list[Row]]]]:
     """The abundance of large fish from index counts, or else strata from mark-recapture."""
-    plan, plain = study.protocol.abundance, study.with_options(draws=100, site=None)
+    plan, plain = inputs.protocol.abundance, inputs.with_options(draws=100, site=None)
     with suppress(CannotEstimate):
         if not plan.design:
-            found = expansion.expansion(study.with_options(site=None))
+            found = expansion.expansion(inputs.with_options(site=None))
             if (
                 "Index count" in found.counts
                 and found.estimate
                 and any(each["size"] for each in fish)
             ):
                 result.advice.append(
-                    f"Large fish are from the index expansion: {format_figure(found.estimate.value)}."
+                    f"Large fish are from the index expansion: "
+                    f"{format_figure(found.estimate.value)}."
                 )
                 return found.estimate, []
         elif run := (found := abundance.abundance(plain)).estimate:
@@ -161,7 +162,7 @@ def _over_strata(strata: Sequence[tuple[Estimate, list[Row]]]) -> splitting.Spli
 
 
 def _over_sizes(
-    study: EstimateInput, result: EstimateResult, large: Estimate, fish: Sequence[Row]
+    inputs: EstimateInput, result: EstimateResult, large: Estimate, fish: Sequence[Row]
 ) -> splitting.Split[Key]:
     measured = Counter(each["size"] for each in fish if each["size"])
     sizes = splitting.size_classes(large, measured)
@@ -185,26 +186,26 @@ def _over_sizes(
                 "to less than the whole."
             )
         found |= splitting.over_sizes(
-            large, measured, aged, study.dice(), study.get("draws", _DRAWS)
+            large, measured, aged, inputs.rng(), inputs.get("draws", _DRAWS)
         )
     return found
 
 
 def escapement(
-    study: EstimateInput, result: EstimateResult, fish: Sequence[Row]
+    inputs: EstimateInput, result: EstimateResult, fish: Sequence[Row]
 ) -> splitting.Split[Key]:
-    large, whole = study.given("large", "se"), study.given("abundance", "se")
+    large, whole = inputs.given("large", "se"), inputs.given("abundance", "se")
     strata = (
-        _given_strata(study, fish)
-        if study.get("strata")
+        _given_strata(inputs, fish)
+        if inputs.get("strata")
         else [(whole, list(fish))]
         if whole
         else []
     )
-    if not (large or strata or study.get("site")):
-        large, strata = _from_the_file(study, result, fish)
+    if not (large or strata or inputs.get("site")):
+        large, strata = _from_the_file(inputs, result, fish)
     if large and large.value:
-        return _over_sizes(study, result, large, fish)
+        return _over_sizes(inputs, result, large, fish)
     if not any(size.value for size, _ in strata):
         return {}
     result.label, result.estimate = (
@@ -214,8 +215,8 @@ def escapement(
     return _over_strata(strata)
 
 
-def _juveniles(study: EstimateInput, result: EstimateResult) -> None:
-    fish, rows = list(study.rows(["juvenile"], ("stage", "length_mm", "weight_g"))), []
+def _juveniles(inputs: EstimateInput, result: EstimateResult) -> None:
+    fish, rows = list(inputs.rows(["juvenile"], ("stage", "length_mm", "weight_g"))), []
     for stage in dict.fromkeys(each["stage"] for each in fish):
         for name, words in (("length_mm", "Length (mm)"), ("weight_g", "Weight (g)")):
             if values := [each[name] for each in fish if each["stage"] == stage and each[name]]:
@@ -255,14 +256,14 @@ def _charts(rows: Sequence[Row]) -> list[Chart]:
     ] * bool(ages)
 
 
-def composition(study: EstimateInput) -> EstimateResult:
-    study = study.of(*FISH_FORMS, "juvenile")
+def composition(inputs: EstimateInput) -> EstimateResult:
+    inputs = inputs.with_defaults_from(*FISH_FORMS, "juvenile")
     how = (
         "Shares of the sampled fish, with variance p(1 − p)/(n − 1). An abundance is split "
         "within each size class or site."
     )
-    result = EstimateResult(f"Age, sex and length of {study.subject}", how)
-    fish = study.at_site(sampled_adults(study, result))
+    result = EstimateResult(f"Age, sex and length of {inputs.subject}", how)
+    fish = inputs.at_site(sampled_adults(inputs, result))
     fish = [each for each in fish if each["sex"] or each["age"] or each["length_mm"]]
     result.counts = {"Fish sampled": len(fish)} | {
         words: sum(bool(each[name]) for each in fish)
@@ -272,7 +273,7 @@ def composition(study: EstimateInput) -> EstimateResult:
         result.counts["Aged"]
     )
     rows = whole = _described(ALL, fish)
-    if by := study.get("by"):
+    if by := inputs.get("by"):
         groups = sorted({each[by] for each in fish} - {None})
         rows = whole + [
             row
@@ -293,7 +294,7 @@ def composition(study: EstimateInput) -> EstimateResult:
         rows,
         labels | {"measured": "Measured", "mean_length_mm": "Mean length", "length_se": "Its SE"},
     )
-    split = escapement(study, result, fish) if fish else {}
+    split = escapement(inputs, result, fish) if fish else {}
     classes = (
         {"sex": sex, "age": age, "share": share.value, "share_se": share.se}
         | estimate_cells(number)
@@ -305,10 +306,10 @@ def composition(study: EstimateInput) -> EstimateResult:
         | {"estimate": "Fish"}
     )
     result.add("escapement", "The run by age and sex", classes, labels)
-    _juveniles(study, result)
+    _juveniles(inputs, result)
     if not result.tables:
         raise CannotEstimate(
-            f"No fish has been sampled for {study.subject}. Choose another species or season."
+            f"No fish has been sampled for {inputs.subject}. Choose another species or season."
         )
     if fish and not result.counts["Aged"]:
         result.warnings.append(

@@ -21,13 +21,13 @@ _COLUMNS = {
 }
 
 
-def _years(study: EstimateInput) -> list[Row]:
-    if study.table:
-        return number_tables.read(study.table, study.reading).rows(
+def _years(inputs: EstimateInput) -> list[Row]:
+    if inputs.table:
+        return number_tables.read(inputs.table, inputs.parse_options).rows(
             _COLUMNS, needs="year estimate index_count"
         )
-    rows = study.book.records.find("past_escapement", {"species": study.get("species")})
-    rows = study.at_site(rows) if rows else rows
+    rows = inputs.project.records.find("past_escapement", {"species": inputs.get("species")})
+    rows = inputs.at_site(rows) if rows else rows
     if len(sites := {row["site"] or "no site" for row in rows}) > 1:
         raise CannotEstimate(
             f"The past escapements are of {', '.join(sorted(sites))}. Choose one site."
@@ -35,11 +35,11 @@ def _years(study: EstimateInput) -> list[Row]:
     return rows
 
 
-def _count(study: EstimateInput, result: EstimateResult, years: list[Row]) -> float | None:
-    if study.get("count") is not None or study.table:
-        return None if study.get("count") is None else float(study.get("count"))
-    peaks = summary_listing(study.book, SUMMARIES["survey_peaks"], study.get("year")).rows
-    own = [row for row in peaks if row["species"] == study.get("species")]
+def _count(inputs: EstimateInput, result: EstimateResult, years: list[Row]) -> float | None:
+    if inputs.get("count") is not None or inputs.table:
+        return None if inputs.get("count") is None else float(inputs.get("count"))
+    peaks = summary_listing(inputs.project, SUMMARIES["survey_peaks"], inputs.get("year")).rows
+    own = [row for row in peaks if row["species"] == inputs.get("species")]
     counted = [row for row in own if row["size_class"] == "large"] or [
         row for row in own if not row["size_class"]
     ]
@@ -55,21 +55,21 @@ def _count(study: EstimateInput, result: EstimateResult, years: list[Row]) -> fl
             "Check that these are the streams that the earlier years' index counts covered."
         )
         return float(sum(row["peak"] for row in counted))
-    return next((row["index_count"] for row in years if row["year"] == study.get("year")), None)
+    return next((row["index_count"] for row in years if row["year"] == inputs.get("year")), None)
 
 
-def expansion(study: EstimateInput) -> EstimateResult:
-    study = study if study.table else study.of("survey")
+def expansion(inputs: EstimateInput) -> EstimateResult:
+    inputs = inputs if inputs.table else inputs.with_defaults_from("survey")
     how = (
         "The mean of earlier years' escapement over index count, with the variance of predicting "
         "a new year."
     )
     result = EstimateResult(
-        "Index expansion" + ("" if study.table else f" for {study.subject}"), how
+        "Index expansion" + ("" if inputs.table else f" for {inputs.subject}"), how
     )
-    listed, used = _years(study), {}
+    listed, used = _years(inputs), {}
     for row in listed:
-        if not study.get("first_year", 0) <= (row["year"] or 0) <= study.get("last_year", 9999):
+        if not inputs.get("first_year", 0) <= (row["year"] or 0) <= inputs.get("last_year", 9999):
             result.left_out["Years outside those asked for"] += 1
         elif not row["index_count"] or row["estimate"] is None or row["year"] is None:
             result.left_out["Years that lack a count or an escapement"] += 1
@@ -83,7 +83,7 @@ def expansion(study: EstimateInput) -> EstimateResult:
     yearly = [own for _, own in used.values()]
     found = {"Formula": factors.factor(yearly)}
     if any(own.variance for own in yearly):
-        found["Bootstrap"] = factors.bootstrapped(yearly, study.dice(), study.get("draws", _DRAWS))
+        found["Bootstrap"] = factors.bootstrapped(yearly, inputs.rng(), inputs.get("draws", _DRAWS))
     name = "Bootstrap" if found["Formula"].se is None else "Formula"
     if name == "Bootstrap":
         result.warnings.append(
@@ -99,7 +99,7 @@ def expansion(study: EstimateInput) -> EstimateResult:
         result.warnings.append(
             f"The factor rests on only {len(yearly)} years, so its variance is unsure."
         )
-    factor, count = found[name], _count(study, result, listed)
+    factor, count = found[name], _count(inputs, result, listed)
     result.counts = {
         "Years": len(yearly),
         "Factor": factor.value,

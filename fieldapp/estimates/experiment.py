@@ -24,10 +24,10 @@ _TAGS = ("tag", "pit", "radio_mhz", "radio_code")
 _FEWEST_PAIRS = 30
 
 
-def design_of(study: EstimateInput) -> str:
-    if chosen := study.get("design", study.protocol.abundance.design):
+def design_of(inputs: EstimateInput) -> str:
+    if chosen := inputs.get("design", inputs.protocol.abundance.design):
         return str(chosen)
-    return "fishery" if next(study.rows(["harvest"], ()), None) else "weir"
+    return "fishery" if next(inputs.rows(["harvest"], ()), None) else "weir"
 
 
 def _keys(row: Row) -> Iterator[tuple[object, ...]]:
@@ -42,16 +42,16 @@ def _keys(row: Row) -> Iterator[tuple[object, ...]]:
 class _Marks:
     """The marked fish, found by any of their tags."""
 
-    def __init__(self, study: EstimateInput, result: EstimateResult) -> None:
-        self._result, least = result, study.protocol.abundance.least_length_mm
+    def __init__(self, inputs: EstimateInput, result: EstimateResult) -> None:
+        self._result, least = result, inputs.protocol.abundance.least_length_mm
         self.fish: list[Row] = []
         self._by_key: dict[tuple[object, ...], Row] = {}
         pairs: dict[str, set[str]] = {}
-        for row in study.book.records.some_columns(
+        for row in inputs.project.records.some_columns(
             "tag_inventory", ("tag", "pit"), {"tag": PRESENT, "pit": PRESENT}
         ):
             pairs.setdefault(number_key(row["tag"]), set()).add(row["pit"])
-        found = study.rows(TAGGING_FORMS, (*_TAGS, "length_mm", "caf_mm", "sex", "marks"))
+        found = inputs.rows(TAGGING_FORMS, (*_TAGS, "length_mm", "caf_mm", "sex", "marks"))
         for row in sorted(found, key=lambda row: row["date"]):
             if (
                 not row["pit"]
@@ -90,8 +90,8 @@ class _Marks:
             fish["seen_on"] = row["date"]
 
 
-def _is_below(study: EstimateInput, site: str | None) -> bool:
-    places = study.protocol.tracking.places.items()
+def _is_below(inputs: EstimateInput, site: str | None) -> bool:
+    places = inputs.protocol.tracking.places.items()
     return any(
         normalize_name(name) == normalize_name(site or "") and place.order <= 0
         for name, place in places
@@ -99,19 +99,19 @@ def _is_below(study: EstimateInput, site: str | None) -> bool:
 
 
 def _fishery(
-    study: EstimateInput, result: EstimateResult, marks: _Marks
+    inputs: EstimateInput, result: EstimateResult, marks: _Marks
 ) -> tuple[dict[str, float], set[str | None]]:
     examined, sites = Counter[str](), set()
-    for row in study.rows(["harvest"], ("catch", "inspected")):
-        if _is_below(study, row["site"]):
+    for row in inputs.rows(["harvest"], ("catch", "inspected")):
+        if _is_below(inputs, row["site"]):
             result.left_out["Catches below the tagging site or border"] += 1
         else:
             examined[row["date"]] += (
                 row["catch"] if row["inspected"] is None else row["inspected"]
             ) or 0
             sites.add(row["site"])
-    for row in study.rows(["recovery"], (*_TAGS, "source", "sample_type")):
-        if _is_below(study, row["site"]):
+    for row in inputs.rows(["recovery"], (*_TAGS, "source", "sample_type")):
+        if _is_below(inputs, row["site"]):
             result.left_out["Recoveries below the border, which stay among the marks"] += 1
         elif row["source"] not in ("fishery", None) or row["sample_type"] == "select":
             result.left_out["Recoveries that are not from the fishery's random sample"] += 1
@@ -121,13 +121,13 @@ def _fishery(
 
 
 def _passage(
-    study: EstimateInput, result: EstimateResult
+    inputs: EstimateInput, result: EstimateResult
 ) -> tuple[dict[str, float], set[str | None]]:
     listing = summary_listing(
-        study.book, SUMMARIES["weir_daily"], study.get("year"), study.progress
+        inputs.project, SUMMARIES["weir_daily"], inputs.get("year"), inputs.progress
     )
-    days = [row for row in listing.rows if row["species"] == study.get("species")]
-    site = study.protocol.abundance.site
+    days = [row for row in listing.rows if row["species"] == inputs.get("species")]
+    site = inputs.protocol.abundance.site
     if any(row["site"] == site for row in days):
         result.left_out["Days counted at other sites"] += sum(row["site"] != site for row in days)
         days = [row for row in days if row["site"] == site]
@@ -145,13 +145,13 @@ def _passage(
 
 
 def _weir(
-    study: EstimateInput, result: EstimateResult, marks: _Marks, sites: set[str | None]
+    inputs: EstimateInput, result: EstimateResult, marks: _Marks, sites: set[str | None]
 ) -> None:
-    for row in study.rows(["recovery"], (*_TAGS, "source")):
+    for row in inputs.rows(["recovery"], (*_TAGS, "source")):
         if row["source"] == "weir" and row["site"] in (*sites, None):
             marks.recapture(row)
-    passes = study.book.store.detections.passes(
-        "pit_detections", study.get("year"), None, lambda: check_cancelled(study.progress)
+    passes = inputs.project.store.detections.passes(
+        "pit_detections", inputs.get("year"), None, lambda: check_cancelled(inputs.progress)
     )
     ours = {fish["pit"]: fish for fish in marks.fish}
     at_weir = [row for row in passes if row["site"] in (*sites, None)]
@@ -167,9 +167,9 @@ def _weir(
 
 
 def _past_the_tower(
-    study: EstimateInput, result: EstimateResult, radios: Sequence[TrackedFish]
+    inputs: EstimateInput, result: EstimateResult, radios: Sequence[TrackedFish]
 ) -> list[Fish]:
-    area, found = study.protocol.abundance.area, []
+    area, found = inputs.protocol.abundance.area, []
     if not area:
         raise CannotEstimate(
             "The protocol does not say which area is above the tower. Set `area` under [abundance]."
@@ -188,18 +188,18 @@ def _past_the_tower(
     return found
 
 
-def _sampled(study: EstimateInput, sites: set[str | None], marks: _Marks) -> list[Row]:
+def _sampled(inputs: EstimateInput, sites: set[str | None], marks: _Marks) -> list[Row]:
     """The second event's ASL fish: those of its own sites, or else any away from the tagging."""
     rows = list(
-        study.rows(["asl"], ("length_mm", "caf_mm", "length_type", "sex", "marks", "recap_tag"))
+        inputs.rows(["asl"], ("length_mm", "caf_mm", "length_type", "sex", "marks", "recap_tag"))
     )
     wanted, tagging = (
-        study.protocol.abundance.sample_sites or sites,
+        inputs.protocol.abundance.sample_sites or sites,
         {fish["site"] for fish in marks.fish},
     )
     own = [row for row in rows if row["site"] in wanted]
     return own or [
-        row for row in rows if row["site"] not in tagging and not study.protocol.abundance.site
+        row for row in rows if row["site"] not in tagging and not inputs.protocol.abundance.site
     ]
 
 
@@ -227,10 +227,10 @@ def _measured(result: EstimateResult, sampled: Sequence[Row], marks: _Marks) -> 
     return found
 
 
-def _kept_tag(study: EstimateInput, sampled: Sequence[Row], marks: _Marks) -> Share:
+def _kept_tag(inputs: EstimateInput, sampled: Sequence[Row], marks: _Marks) -> Share:
     """Among sampled fish that show the mark given at tagging, those that still have their tag."""
-    if study.get("tag_loss") is not None:
-        return Share(1 - study.get("tag_loss"))
+    if inputs.get("tag_loss") is not None:
+        return Share(1 - inputs.get("tag_loss"))
     given = {"SCAR"} | {
         word for fish in marks.fish for word in re.findall(r"\w+", (fish["marks"] or "").upper())
     }
@@ -242,27 +242,28 @@ def _kept_tag(study: EstimateInput, sampled: Sequence[Row], marks: _Marks) -> Sh
     return Share.of(kept, kept + lost) if lost else Share()
 
 
-def gather(study: EstimateInput, result: EstimateResult) -> tuple[Experiment, list[TrackedFish]]:
-    design, marks = design_of(study), _Marks(study, result)
+def gather(inputs: EstimateInput, result: EstimateResult) -> tuple[Experiment, list[TrackedFish]]:
+    design, marks = design_of(inputs), _Marks(inputs, result)
     if not marks.fish:
         raise CannotEstimate(
-            f"No fish at a wheel or net has a tag for {study.subject}. Choose another species "
+            f"No fish at a wheel or net has a tag for {inputs.subject}. Choose another species "
             "or season."
         )
     examined, sites = (
-        _fishery(study, result, marks) if design == "fishery" else _passage(study, result)
+        _fishery(inputs, result, marks) if design == "fishery" else _passage(inputs, result)
     )
     if not sum(examined.values()):
         form = "Harvest" if design == "fishery" else "Weir counts"
         raise CannotEstimate(
-            f"No fish were examined in a second event for {study.subject}. Enter them under {form}."
+            f"No fish were examined in a second event for {inputs.subject}. "
+            f"Enter them under {form}."
         )
-    radios, sampled = tracks.tracked_fish(study, result), _sampled(study, sites, marks)
+    radios, sampled = tracks.tracked_fish(inputs, result), _sampled(inputs, sites, marks)
     if design == "weir":
-        _weir(study, result, marks, sites)
+        _weir(inputs, result, marks, sites)
     for row in sampled:
         marks.recapture({"tag": row["recap_tag"], "date": row["date"]}, may_repeat=True)
-    measured, least = _measured(result, sampled, marks), study.protocol.abundance.least_length_mm
+    measured, least = _measured(result, sampled, marks), inputs.protocol.abundance.least_length_mm
     sample = [fish for fish in measured if not mark_recapture.is_under(fish, least)]
     if least and not measured:
         result.warnings.append(
@@ -270,7 +271,7 @@ def gather(study: EstimateInput, result: EstimateResult) -> tuple[Experiment, li
         )
     if design == "tower":
         return Experiment(
-            _past_the_tower(study, result, radios),
+            _past_the_tower(inputs, result, radios),
             examined,
             sample,
             Share.of(len(sample), len(measured)),
@@ -283,10 +284,10 @@ def gather(study: EstimateInput, result: EstimateResult) -> tuple[Experiment, li
         examined,
         sample,
         Share.of(len(sample), len(measured)),
-        kept_tag=_kept_tag(study, sampled, marks),
+        kept_tag=_kept_tag(inputs, sampled, marks),
     )
-    dropout = study.dropout() or tracks.dropout(study, radios)
-    if not dropout.among and study.get("dropout") is None:
+    dropout = inputs.dropout() or tracks.dropout(inputs, radios)
+    if not dropout.sample_size and inputs.get("dropout") is None:
         result.warnings.append(
             "No radios have been tracked, so nothing is taken off for dropouts. Give an "
             "agreed rate if there is one."
@@ -297,5 +298,5 @@ def gather(study: EstimateInput, result: EstimateResult) -> tuple[Experiment, li
             "was large enough. Look at the fates and the lengths, or give the dropout and tag loss."
         )
     if design == "weir":
-        return replace(experiment, entered=Share(1 - dropout.value, dropout.among)), radios
+        return replace(experiment, entered=Share(1 - dropout.value, dropout.sample_size)), radios
     return replace(experiment, dropout=dropout), radios

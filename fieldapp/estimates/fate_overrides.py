@@ -7,9 +7,9 @@ from fieldapp.estimates.formulas.fates import FATES, SPAWNED
 from fieldapp.forms.ids import content_id
 
 
-def override(book: ProjectFile, fish: str, fate: str | None, area: str, reason: str) -> str:
+def override(project: ProjectFile, fish: str, fate: str | None, area: str, reason: str) -> str:
     """With no fate, the proposed one holds again. Returns the batch."""
-    _, row = editing.require_record(book, fish)
+    _, row = editing.require_record(project, fish)
     if row.get("radio_mhz") is None or "fish_no" not in row:
         raise FieldappError(
             f"Record {fish} is no radio-tagged fish. The table of fates gives each one's id."
@@ -21,7 +21,7 @@ def override(book: ProjectFile, fish: str, fate: str | None, area: str, reason: 
     if not reason.strip():
         raise FieldappError("A fate is overridden with a reason. Say what shows it.")
     record = content_id("fate", fish)
-    with book.writing(reason.strip()) as batch:
+    with project.writing(reason.strip()) as batch:
         if fate:
             values = {
                 "fish": fish,
@@ -31,9 +31,9 @@ def override(book: ProjectFile, fish: str, fate: str | None, area: str, reason: 
             decided = {
                 "area": area.strip() or None,
                 "reason": reason.strip(),
-                "decided_by": book.who,
+                "decided_by": project.who,
             }
             batch.add("fate_overrides", values | decided, record)
-        elif book.records.get("fate_overrides", record):
+        elif project.records.get("fate_overrides", record):
             batch.delete(record)
     return batch.id

@@ -29,7 +29,7 @@ _FISH = {
 }  # fmt: skip
 
 
-def _row(study: EstimateInput, each: TrackedFish) -> Row:
+def _row(inputs: EstimateInput, each: TrackedFish) -> Row:
     steps = (
         f"{s.first[5:10]} {s.name or 'no area'}"
         + " (turned back)" * s.turned_back
@@ -37,7 +37,7 @@ def _row(study: EstimateInput, each: TrackedFish) -> Row:
         + " (motionless)" * s.is_motionless
         for s in each.track
     )
-    fate, protocol = each.fate, study.protocol
+    fate, protocol = each.fate, inputs.protocol
     row = each.fish | {
         "radio": each.radio,
         "tagged_on": each.fish["date"],
@@ -72,27 +72,27 @@ def _travel(fish: Sequence[TrackedFish]) -> list[Row]:
     ]
 
 
-def _tagging_rates(study: EstimateInput, fish: Sequence[TrackedFish]) -> dict[int, float]:
+def _tagging_rates(inputs: EstimateInput, fish: Sequence[TrackedFish]) -> dict[int, float]:
     """By week: radios over the catch that each wheel would have made by fishing all of the time."""
     catch, passing = Counter[tuple[int, str]](), Counter[int]()
-    for row in study.rows(["wheel_fish"], ("wheel", "count")):
+    for row in inputs.rows(["wheel_fish"], ("wheel", "count")):
         catch[stat_week(row["date"]), row["wheel"]] += fish_count(row)
-    spells: dict[tuple[int, str], list[Row]] = {}
-    for row in study.rows(["wheel_effort"], ("wheel", "start", "stop")):
-        spells.setdefault((stat_week(row["date"]), row["wheel"]), []).append(row)
+    periods: dict[tuple[int, str], list[Row]] = {}
+    for row in inputs.rows(["wheel_effort"], ("wheel", "start", "stop")):
+        periods.setdefault((stat_week(row["date"]), row["wheel"]), []).append(row)
     for (week, wheel), caught in catch.items():
-        if hours := hours_fished(spells.get((week, wheel), [])):
+        if hours := hours_fished(periods.get((week, wheel), [])):
             passing[week] += round(caught * 7 * 24 / hours)
     radios = Counter(stat_week(each.fish["date"]) for each in fish)
     return {week: count / passing[week] for week, count in radios.items() if passing[week]}
 
 
 def _distribution(
-    study: EstimateInput, result: EstimateResult, fish: Sequence[TrackedFish]
+    inputs: EstimateInput, result: EstimateResult, fish: Sequence[TrackedFish]
 ) -> None:
     spawners = [each for each in fish if each.fate.name == rules.SPAWNED]
     counts = Counter(each.fate.area for each in spawners)
-    rates, by_week = _tagging_rates(study, fish), dict[int, Counter[str]]()
+    rates, by_week = _tagging_rates(inputs, fish), dict[int, Counter[str]]()
     for each in spawners:
         by_week.setdefault(stat_week(each.fish["date"]), Counter())[each.fate.area] += 1
     is_by_wheel = (
@@ -156,18 +156,18 @@ def _map(fish: Sequence[TrackedFish]) -> list[Chart]:
     )
 
 
-def fates(study: EstimateInput) -> EstimateResult:
-    study = study.of(*tracks.TAGGING_FORMS)
-    how = _HOW[study.protocol.tracking.rules]
+def fates(inputs: EstimateInput) -> EstimateResult:
+    inputs = inputs.with_defaults_from(*tracks.TAGGING_FORMS)
+    how = _HOW[inputs.protocol.tracking.rules]
     result = EstimateResult(
-        f"Fates of radio-tagged {study.subject}", f"By the protocol's rules: {how}."
+        f"Fates of radio-tagged {inputs.subject}", f"By the protocol's rules: {how}."
     )
-    if not (fish := tracks.tracked_fish(study, result)):
+    if not (fish := tracks.tracked_fish(inputs, result)):
         raise CannotEstimate(
-            f"No fish has a radio for {study.subject}. Choose another species or season."
+            f"No fish has a radio for {inputs.subject}. Choose another species or season."
         )
-    dropout, counts = tracks.dropout(study, fish), Counter(each.fate.name for each in fish)
-    if dropout.among:
+    dropout, counts = tracks.dropout(inputs, fish), Counter(each.fate.name for each in fish)
+    if dropout.sample_size:
         result.label, result.estimate = "Dropout rate", dropout.estimate
     else:
         result.warnings.append(
@@ -175,7 +175,7 @@ def fates(study: EstimateInput) -> EstimateResult:
         )
     result.counts = {
         "Radios put out": len(fish),
-        "Radios behind the dropout rate": dropout.among,
+        "Radios behind the dropout rate": dropout.sample_size,
         "Fates overridden": sum(bool(each.override) for each in fish),
     }
     summary = [
@@ -184,7 +184,7 @@ def fates(study: EstimateInput) -> EstimateResult:
         if counts[name]
     ]
     result.add("summary", "Fates", summary, {"fate": "Fate", "fish": "Fish", "share": "Share"})
-    _distribution(study, result, fish)
+    _distribution(inputs, result, fish)
     labels = (
         {"station": "Station", "fish": "Fish"}
         | ESTIMATE_LABELS
@@ -196,12 +196,12 @@ def fates(study: EstimateInput) -> EstimateResult:
         _travel(fish),
         labels | {"least": "Least", "most": "Most"},
     )
-    result.add("fish", "Each fish", (_row(study, each) for each in fish), _FISH)
+    result.add("fish", "Each fish", (_row(inputs, each) for each in fish), _FISH)
     result.charts += [*_map(fish), _movement("Every fish's movement", fish)]
     result.charts_by_id = {
         each.fish["id"]: _movement(f"Radio {each.radio}", [each]) for each in fish
     }
-    if radio := study.get("radio"):
+    if radio := inputs.get("radio"):
         if not (
             own := [result.charts_by_id[each.fish["id"]] for each in fish if each.radio == radio]
         ):

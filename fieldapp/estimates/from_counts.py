@@ -37,8 +37,8 @@ def test_rows(tests: Mapping[str, SignificanceTest | None], alpha: float) -> lis
     ]
 
 
-def petersen(study: EstimateInput) -> EstimateResult:
-    marked, examined, recaptured = map(study.get, ("marked", "examined", "recaptured"))
+def petersen(inputs: EstimateInput) -> EstimateResult:
+    marked, examined, recaptured = map(inputs.get, ("marked", "examined", "recaptured"))
     estimate = basics.chapman(marked, examined, recaptured)
     result = EstimateResult(
         "Petersen estimate", "Chapman's form of the Petersen estimator.", "Fish in the run"
@@ -46,10 +46,13 @@ def petersen(study: EstimateInput) -> EstimateResult:
     result.counts = {"Marked": marked, "Examined": examined, "Recaptured": recaptured}
     result.warnings += few_recaptures(recaptured)
     found = {"Chapman": estimate}
-    if dropout := study.dropout():
+    if dropout := inputs.dropout():
         found["Less dropouts"] = estimate = basics.without_dropouts(estimate, dropout)
-        result.counts |= {"Dropout": dropout.value, "Radios behind the dropout": dropout.among}
-        if not dropout.among:
+        result.counts |= {
+            "Dropout": dropout.value,
+            "Radios behind the dropout": dropout.sample_size,
+        }
+        if not dropout.sample_size:
             result.warnings.append(
                 "The dropout is taken as known. Say how many radios it is of, for its error."
             )
@@ -58,8 +61,8 @@ def petersen(study: EstimateInput) -> EstimateResult:
     return result
 
 
-def _labels(study: EstimateInput, name: str, count: int) -> list[int]:
-    text, what = study.get(name, ""), name.removeprefix("pool_")
+def _labels(inputs: EstimateInput, name: str, count: int) -> list[int]:
+    text, what = inputs.get(name, ""), name.removeprefix("pool_")
     labels, parts = (
         list(range(count)),
         re.split(r"[,; ]+", re.sub(r" *([-+]) *", r"\1", text.strip())),
@@ -102,16 +105,18 @@ def add_strata(result: EstimateResult, strata: Strata, fit: DarrochFit) -> None:
         result.add(name, f"{words} strata", rows, labels)
 
 
-def darroch(study: EstimateInput) -> EstimateResult:
-    assert study.table is not None
-    whole = Strata.of_spas(np.array(number_tables.read_matrix(study.table, study.reading)))
+def darroch(inputs: EstimateInput) -> EstimateResult:
+    assert inputs.table is not None
+    whole = Strata.from_spas(
+        np.array(number_tables.read_matrix(inputs.table, inputs.parse_options))
+    )
     if max(whole.seen.shape) > _MOST_STRATA:
         raise CannotEstimate(
             f"The matrix has over {_MOST_STRATA} strata. Pool its days into weeks."
         )
     rows, columns = whole.seen.shape
     strata = whole.pooled(
-        _labels(study, "pool_rows", rows), _labels(study, "pool_columns", columns)
+        _labels(inputs, "pool_rows", rows), _labels(inputs, "pool_columns", columns)
     )
     counts = {
         "Marked": strata.marks.sum(),
@@ -119,7 +124,7 @@ def darroch(study: EstimateInput) -> EstimateResult:
         "Recaptured": strata.seen.sum(),
     }
     pooled = basics.chapman(*counts.values())
-    is_closed = strata.seen.shape[0] == strata.seen.shape[1] and study.get("ml") != "Y"
+    is_closed = strata.seen.shape[0] == strata.seen.shape[1] and inputs.get("ml") != "Y"
     try:
         fit = (stratified.closed_form if is_closed else stratified.likelihood)(strata)
     except CannotEstimate as cause:
@@ -133,9 +138,9 @@ def darroch(study: EstimateInput) -> EstimateResult:
         f"{how}, on a matrix of {strata.seen.shape[0]} by {strata.seen.shape[1]}.",
     )
     result.label, result.estimate, result.counts = "Fish in the run", fit.abundance, counts
-    result.warnings += [*fit.faults, *few_recaptures(int(strata.seen.sum()))]
+    result.warnings += [*fit.problems, *few_recaptures(int(strata.seen.sum()))]
     tests = significance_tests.consistency(strata.marks, strata.examined, strata.seen)
-    can_pool = any(test and test.p > study.alpha for test in tests.values())
+    can_pool = any(test and test.p > inputs.alpha for test in tests.values())
     result.advice.append(
         "A consistency test is not rejected, so the pooled estimate may be used, and is more "
         "precise."
@@ -145,7 +150,7 @@ def darroch(study: EstimateInput) -> EstimateResult:
         else "Consistency cannot be tested on this matrix."
     )
     result.compare("Estimates", {how: fit.abundance, "Pooled Petersen (Chapman)": pooled})
-    result.add("tests", "Consistency tests", test_rows(tests, study.alpha), TEST_LABELS)
+    result.add("tests", "Consistency tests", test_rows(tests, inputs.alpha), TEST_LABELS)
     add_strata(result, strata, fit)
     if (fish := fit.by_row if fit.by_row is not None else fit.by_column) is not None:
         bars = Series("Fish", list(enumerate(map(float, fish), 1)), "bars")

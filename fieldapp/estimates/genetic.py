@@ -25,18 +25,18 @@ _DRAWS, _FEWEST_IN_STRATUM, _LEAST_MARKED = 100_000, 31, 0.2
 _NOT_STOCKS = ("", "sweep", "draw", "iteration", "iter", "chain", "mixturecollection", "line")
 
 
-def _names(study: EstimateInput, option: str, usual: Sequence[str]) -> set[str]:
+def _names(inputs: EstimateInput, option: str, usual: Sequence[str]) -> set[str]:
     return {
         normalize_name(name)
-        for name in (study.get(option).split(",") if study.get(option) else usual)
+        for name in (inputs.get(option).split(",") if inputs.get(option) else usual)
     } - {""}
 
 
-def _counted(study: EstimateInput, known: Sequence[str]) -> set[str]:
-    names = _names(study, "stocks", study.protocol.abundance.counted_stocks)
-    asked = _names(study, "stocks", ())
+def _counted(inputs: EstimateInput, known: Sequence[str]) -> set[str]:
+    names = _names(inputs, "stocks", inputs.protocol.abundance.counted_stocks)
+    asked = _names(inputs, "stocks", ())
     if not names & set(map(normalize_name, known)) or asked - set(map(normalize_name, known)):
-        given = study.get("stocks") or ", ".join(study.protocol.abundance.counted_stocks)
+        given = inputs.get("stocks") or ", ".join(inputs.protocol.abundance.counted_stocks)
         cause = (
             f"The stocks here do not match {quoted(given)}."
             if given
@@ -47,7 +47,7 @@ def _counted(study: EstimateInput, known: Sequence[str]) -> set[str]:
 
 
 def _from_shares(
-    study: EstimateInput,
+    inputs: EstimateInput,
     result: EstimateResult,
     shares: dict[str, Numbers],
     weir: float,
@@ -55,8 +55,8 @@ def _from_shares(
 ) -> None:
     """One row of shares is redrawn as a sample of `mixture` fish."""
     counted, outside = (
-        _counted(study, list(shares)),
-        _names(study, "outside", study.protocol.abundance.outside_stocks),
+        _counted(inputs, list(shares)),
+        _names(inputs, "outside", inputs.protocol.abundance.outside_stocks),
     )
     marked, others = (
         sum((own for name, own in shares.items() if normalize_name(name) in names), np.zeros(1))
@@ -71,7 +71,7 @@ def _from_shares(
     if len(runs) == 1:
         chances = np.array([marked[0], others[0], max(0, 1 - marked[0] - others[0])])
         drawn = (
-            study.dice().multinomial(mixture, chances / chances.sum(), study.get("draws", _DRAWS))
+            inputs.rng().multinomial(mixture, chances / chances.sum(), inputs.get("draws", _DRAWS))
             / mixture
         )
         runs = formulas.from_weir(weir, mixture, drawn[:, 0], 1 - drawn[:, 1])
@@ -86,7 +86,8 @@ def _from_shares(
     result.estimate = basics.from_draws(value, runs)
     low, high = np.quantile(runs, [0.05, 0.95])
     result.advice += [
-        f"The 90% interval, as the plan reports it, is {format_figure(low)} to {format_figure(high)}.",
+        f"The 90% interval, as the plan reports it, is "
+        f"{format_figure(low)} to {format_figure(high)}.",
         "This holds only if none of the counted stock was harvested below the weir.",
     ]
     result.counts |= {
@@ -111,7 +112,7 @@ def _from_shares(
 
 
 def _read_draws(
-    study: EstimateInput, result: EstimateResult, table: NumberTable
+    inputs: EstimateInput, result: EstimateResult, table: NumberTable
 ) -> dict[str, Numbers]:
     """A column for each stock, or a row for each draw and stock as rubias writes them."""
     if table.find("repunit", "stock") is not None:
@@ -130,8 +131,8 @@ def _read_draws(
         listed = [
             {name: row[name] or 0 for name in names} for row in table.rows(dict.fromkeys(names, ""))
         ]
-    result.left_out["Draws of the burn-in"] = min(len(listed), study.get("burn_in", 0))
-    if not (listed := listed[study.get("burn_in", 0) :]):
+    result.left_out["Draws of the burn-in"] = min(len(listed), inputs.get("burn_in", 0))
+    if not (listed := listed[inputs.get("burn_in", 0) :]):
         raise CannotEstimate(f"{table.source} has no draws left after the burn-in. Drop fewer.")
     if off := next((draw for draw in listed if abs(sum(draw.values()) - 1) > 0.02), None):
         raise CannotEstimate(
@@ -145,7 +146,7 @@ def _read_draws(
 
 
 def _from_weeks(
-    study: EstimateInput,
+    inputs: EstimateInput,
     result: EstimateResult,
     weeks: Sequence[Row],
     weir: float,
@@ -162,17 +163,17 @@ def _from_weeks(
         for row in weeks
     ]
     in_run = formulas.marked_share(shares)
-    if study.get("catch_share") is not None:
-        in_catch = Estimate(study.get("catch_share"))
+    if inputs.get("catch_share") is not None:
+        in_catch = Estimate(inputs.get("catch_share"))
     elif in_catch is None:
         in_catch = Estimate(in_run.value)
         result.warnings += [
             "The catch has no stock shares of its own, so it is given the run's."
         ] * bool(catch)
-    if study.get("reached") == 0:
+    if inputs.get("reached") == 0:
         raise CannotEstimate("If no fish reach a weir, its count says nothing. Check that share.")
     result.estimate = formulas.from_lakes(
-        weir / study.get("reached", 1), catch, in_catch, in_run
+        weir / inputs.get("reached", 1), catch, in_catch, in_run
     ).skewed()
     if result.estimate.variance is None:
         result.warnings.append(
@@ -214,8 +215,8 @@ def _from_weeks(
     )
 
 
-def _assigned(study: EstimateInput, result: EstimateResult, forms: Sequence[str]) -> list[Row]:
-    fish = [row for row in study.rows(forms, ("stock", "stock_probability")) if row["stock"]]
+def _assigned(inputs: EstimateInput, result: EstimateResult, forms: Sequence[str]) -> list[Row]:
+    fish = [row for row in inputs.rows(forms, ("stock", "stock_probability")) if row["stock"]]
     sure = [
         row
         for row in fish
@@ -227,32 +228,32 @@ def _assigned(study: EstimateInput, result: EstimateResult, forms: Sequence[str]
     return sure
 
 
-def _of_project(study: EstimateInput, result: EstimateResult) -> None:
-    if not (fish := _assigned(study, result, TAGGING_FORMS)):
+def _of_project(inputs: EstimateInput, result: EstimateResult) -> None:
+    if not (fish := _assigned(inputs, result, TAGGING_FORMS)):
         raise CannotEstimate(
-            f"No tagged fish has a sure stock for {study.subject}. Apply the lab's results, "
+            f"No tagged fish has a sure stock for {inputs.subject}. Apply the lab's results, "
             "or give a table of draws."
         )
-    plan = study.protocol.abundance
+    plan = inputs.protocol.abundance
     counts = [
-        row for row in study.rows(["weir_count"], ("expanded",)) if plan.site in ("", row["site"])
+        row for row in inputs.rows(["weir_count"], ("expanded",)) if plan.site in ("", row["site"])
     ]
-    if not (weir := study.get("weir", sum(row["expanded"] or 0 for row in counts))):
+    if not (weir := inputs.get("weir", sum(row["expanded"] or 0 for row in counts))):
         raise CannotEstimate(
             "The counted stocks have no weir count. Enter it, or give it (--weir)."
         )
     if plan.design == "weir":
         stocks = Counter(row["stock"] for row in fish)
         _from_shares(
-            study,
+            inputs,
             result,
             {name: np.array([n / len(fish)]) for name, n in stocks.items()},
             weir,
             len(fish),
         )
         return
-    counted, catch = _counted(study, [row["stock"] for row in fish]), Counter[int]()
-    for row in study.rows(TAGGING_FORMS, ("count",)):
+    counted, catch = _counted(inputs, [row["stock"] for row in fish]), Counter[int]()
+    for row in inputs.rows(TAGGING_FORMS, ("count",)):
         catch[stat_week(row["date"])] += fish_count(row)
     assigned, weeks = Counter(stat_week(row["date"]) for row in fish), sorted(catch)
     labels, rows = (
@@ -275,12 +276,12 @@ def _of_project(study: EstimateInput, result: EstimateResult) -> None:
                 "share": sum(marks) / len(marks),
             }
         )
-    caught = [normalize_name(row["stock"]) in counted for row in _assigned(study, result, ["asl"])]
-    harvest = study.get(
-        "catch", sum(row["catch"] or 0 for row in study.rows(["harvest"], ("catch",)))
+    caught = [normalize_name(row["stock"]) in counted for row in _assigned(inputs, result, ["asl"])]
+    harvest = inputs.get(
+        "catch", sum(row["catch"] or 0 for row in inputs.rows(["harvest"], ("catch",)))
     )
     _from_weeks(
-        study,
+        inputs,
         result,
         rows,
         weir,
@@ -289,24 +290,24 @@ def _of_project(study: EstimateInput, result: EstimateResult) -> None:
     )
 
 
-def genetic(study: EstimateInput) -> EstimateResult:
+def genetic(inputs: EstimateInput) -> EstimateResult:
     result = EstimateResult("Genetic mark-recapture", "", "Fish in the run")
-    if not study.table:
-        study = study.of(*TAGGING_FORMS)
-        result.title += f" of {study.subject}"
-        _of_project(study, result)
+    if not inputs.table:
+        inputs = inputs.with_defaults_from(*TAGGING_FORMS)
+        result.title += f" of {inputs.subject}"
+        _of_project(inputs, result)
         return result
     table, weir = (
-        number_tables.read(study.table, study.reading),
-        study.need("weir", "the counted stocks' weir count"),
+        number_tables.read(inputs.table, inputs.parse_options),
+        inputs.require("weir", "the counted stocks' weir count"),
     )
     if table.find("catch", "wheel_catch") is None:
         _from_shares(
-            study,
+            inputs,
             result,
-            _read_draws(study, result, table),
+            _read_draws(inputs, result, table),
             weir,
-            study.need("mixture", "the number of fish genotyped"),
+            inputs.require("mixture", "the number of fish genotyped"),
         )
         return result
     rows = table.rows(
@@ -320,11 +321,11 @@ def genetic(study: EstimateInput) -> EstimateResult:
             "with a neighbour if it has none."
         )
     _from_weeks(
-        study,
+        inputs,
         result,
         [row | {"weeks": row["weeks"] or f"line {row['line']}"} for row in rows],
         weir,
-        study.get("catch", 0),
+        inputs.get("catch", 0),
         None,
     )
     return result

@@ -51,11 +51,11 @@ def _sampling(row: Row) -> tuple[float, float]:
 
 
 def _of_project(
-    study: EstimateInput, result: EstimateResult, found: Broods, brood: int
+    inputs: EstimateInput, result: EstimateResult, found: Broods, brood: int
 ) -> list[Row]:
     """A recovery goes with the nearest sample of its site and season. A day's are pooled."""
-    where, strata = {"species": study.get("species")}, dict[tuple[str, str | None], Row]()
-    for row in study.book.records.find("harvest", where):
+    where, strata = {"species": inputs.get("species")}, dict[tuple[str, str | None], Row]()
+    for row in inputs.project.records.find("harvest", where):
         own = strata.setdefault(
             (row["date"], row["site"]), dict.fromkeys(_COUNTS) | {"m": 0, "line": row["date"]}
         )
@@ -67,7 +67,7 @@ def _of_project(
             "period": row["period"],
             "area": row["site"],
         }
-    for row in study.book.records.find(
+    for row in inputs.project.records.find(
         "recovery", where | {"tag_code": PRESENT, "source": ("fishery", None)}
     ):
         near = [key for key in strata if key[1] == row["site"] and key[0][:4] == row["date"][:4]]
@@ -149,17 +149,17 @@ def _expand(
 
 
 def brood_harvest(
-    study: EstimateInput, result: EstimateResult, found: Broods, brood: int
+    inputs: EstimateInput, result: EstimateResult, found: Broods, brood: int
 ) -> Estimate:
-    theta, g_theta = study.get("theta"), study.get("g_theta", 0)
+    theta, g_theta = inputs.get("theta"), inputs.get("g_theta", 0)
     if not theta:
-        if not (own := marked_fraction.theta_of(study, found.of(brood))) or not own[0].value:
+        if not (own := marked_fraction.theta_of(inputs, found.of(brood))) or not own[0].value:
             raise CannotEstimate(
                 f"No valid tag of brood year {brood} has been found in the river, so its "
                 "theta is unknown. Give it."
             )
-        theta, g_theta = own[0].value, study.get("g_theta", own[1])
-    if not (strata := _of_project(study, result, found, brood)):
+        theta, g_theta = own[0].value, inputs.get("g_theta", own[1])
+    if not (strata := _of_project(inputs, result, found, brood)):
         raise CannotEstimate(
             "There are no fishery samples of this species. Enter them under Harvest."
         )
@@ -167,46 +167,46 @@ def brood_harvest(
     return _expand(result, strata, theta, g_theta)
 
 
-def harvest(study: EstimateInput) -> EstimateResult:
+def harvest(inputs: EstimateInput) -> EstimateResult:
     result = EstimateResult(
         "Harvest from coded wire tags",
         "Each stratum's tags, over the shares inspected, decoded and marked: m / (phi lambda "
         "theta).",
     )
-    if study.table:
-        strata = number_tables.read(study.table, study.reading).rows(_COLUMNS, _NAMES, "m")
-        if not study.get("theta") and any(row["m"] and row["r"] is None for row in strata):
+    if inputs.table:
+        strata = number_tables.read(inputs.table, inputs.parse_options).rows(_COLUMNS, _NAMES, "m")
+        if not inputs.get("theta") and any(row["m"] and row["r"] is None for row in strata):
             raise BadOption("theta", "This needs the brood's marked fraction. Give it (--theta).")
-        if study.get("theta"):
-            result.counts["Theta"] = study.get("theta")
+        if inputs.get("theta"):
+            result.counts["Theta"] = inputs.get("theta")
         else:
             result.advice.append("No theta was given, so the table's own harvests (r) are used.")
-        g_theta = study.get(
+        g_theta = inputs.get(
             "g_theta", next((row["g_theta"] for row in strata if row["g_theta"]), 0)
         )
         strata = [row | {"line": f"line {row['line']}"} for row in strata]
         result.label, result.estimate = (
             "Fish harvested",
-            _expand(result, strata, study.get("theta"), g_theta),
+            _expand(result, strata, inputs.get("theta"), g_theta),
         )
         return result
-    study = study.of("harvest", *FISH_FORMS)
-    found = broods.from_project(study, EstimateResult("", ""))
-    where = {"species": study.get("species"), "tag_code": PRESENT}
+    inputs = inputs.with_defaults_from("harvest", *FISH_FORMS)
+    found = broods.from_project(inputs, EstimateResult("", ""))
+    where = {"species": inputs.get("species"), "tag_code": PRESENT}
     back = Counter(
         found.codes[r["tag_code"]][0]
-        for r in study.book.records.find("recovery", where)
+        for r in inputs.project.records.find("recovery", where)
         if r["tag_code"] in found.codes
     )
-    if not back and not study.get("brood"):
+    if not back and not inputs.get("brood"):
         raise CannotEstimate(
             "No recovery has one of this river's tag codes. Enter the releases and the "
             "fisheries' tags."
         )
-    brood = study.get("brood") or back.most_common(1)[0][0]
+    brood = inputs.get("brood") or back.most_common(1)[0][0]
     result.label, result.estimate = (
         f"Fish harvested of brood year {brood}",
-        brood_harvest(study, result, found, brood),
+        brood_harvest(inputs, result, found, brood),
     )
     if others := sorted(back.keys() - {brood}):
         result.advice.append(f"There are tags of brood year {', '.join(map(str, others))} too.")

@@ -22,21 +22,21 @@ from fieldapp.progress import Progress, check_cancelled
 
 @dataclass(frozen=True)
 class EstimateInput:
-    project: ProjectFile | None
+    project_or_none: ProjectFile | None
     table: Path | None
     protocol: Protocol
     options: dict[str, Any]
     progress: Progress
 
     @property
-    def book(self) -> ProjectFile:
-        assert self.project is not None
-        return self.project
+    def project(self) -> ProjectFile:
+        assert self.project_or_none is not None
+        return self.project_or_none
 
     def get(self, name: str, default: Any = None) -> Any:
         return default if self.options.get(name) is None else self.options[name]
 
-    def need(self, name: str, what: str) -> Any:
+    def require(self, name: str, what: str) -> Any:
         if self.get(name) is None:
             raise BadOption(name, f"This needs {what}. Give it (--{name.replace('_', '-')}).")
         return self.get(name)
@@ -45,10 +45,10 @@ class EstimateInput:
         return replace(self, options=self.options | options)
 
     @property
-    def reading(self) -> ParseOptions:
+    def parse_options(self) -> ParseOptions:
         return ParseOptions(self.protocol, self.protocol.year)
 
-    def dice(self) -> np.random.Generator:
+    def rng(self) -> np.random.Generator:
         return np.random.default_rng(self.get("seed", 1))
 
     @property
@@ -71,16 +71,16 @@ class EstimateInput:
             else Share(self.get("dropout"), self.get("dropout_of", 0))
         )
 
-    def of(self, *forms: str) -> "EstimateInput":
+    def with_defaults_from(self, *forms: str) -> "EstimateInput":
         """With the species and season settled, by default from what these forms hold."""
         counts = Counter[str]()
         among = {"date": in_season(year)} if (year := self.get("year")) else {}
         for form in forms:
-            counts.update(self.book.records.tally(form, "species", among))
+            counts.update(self.project.records.tally(form, "species", among))
         listed = [name for name in self.protocol.species if counts[name]]
         usual = listed or [name for name, _ in counts.most_common(1)] or self.protocol.species
         species = self.get("species", next(iter(usual), "chinook"))
-        latest = self.book.latest_day(forms, {"species": species})
+        latest = self.project.latest_day(forms, {"species": species})
         year = year or (season_of(latest) if latest else self.protocol.year)
         return self.with_options(species=species, year=year)
 
@@ -92,14 +92,14 @@ class EstimateInput:
         self, forms: Sequence[str], names: Sequence[str], among: Where | None = None
     ) -> Iterator[Row]:
         """The season's records of the species. A column that a form lacks is blank."""
-        for form in map(self.book.form, forms):
+        for form in map(self.project.form, forms):
             where: Row = {"date": in_season(self.get("year"))} | dict(among or {})
             where |= {"species": self.get("species")} if "species" in form.entered else {}
             own = ["id", *(name for name in ("date", "site", *names) if name in form.columns)]
             blank = dict.fromkeys(names) | {"form": form.name}
-            for day in self.book.records.distinct(form.name, "date", where):
+            for day in self.project.records.distinct(form.name, "date", where):
                 check_cancelled(self.progress)
-                found = self.book.records.some_columns(form.name, own, where | {"date": day})
+                found = self.project.records.some_columns(form.name, own, where | {"date": day})
                 yield from (blank | row for row in found)
 
     def at_site(self, rows: Sequence[Row]) -> list[Row]:

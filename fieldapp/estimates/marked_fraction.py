@@ -20,15 +20,15 @@ _COUNTS = {"examined": "Examined", "clipped": "Clipped", "heads": "Heads", "tags
 
 
 def theta_of(
-    study: EstimateInput, brood: Brood, pooled: bool = True
+    inputs: EstimateInput, brood: Brood, pooled: bool = True
 ) -> tuple[Estimate, float] | None:
     """With G(1/theta)."""
     years = list(brood.years.values())
     years = [wire_tags.sum_returns(years)] if pooled and years else years
     if (value := wire_tags.theta(years)) is None:
         return None
-    check_cancelled(study.progress)
-    draws = wire_tags.theta_draws(years, study.dice(), study.get("draws", _DRAWS))
+    check_cancelled(inputs.progress)
+    draws = wire_tags.theta_draws(years, inputs.rng(), inputs.get("draws", _DRAWS))
     return basics.from_draws(value, draws), wire_tags.g_of_inverse(value, draws)
 
 
@@ -70,20 +70,22 @@ def _ages_and_strays(result: EstimateResult, found: Broods) -> None:
         )
 
 
-def marked_fraction(study: EstimateInput) -> EstimateResult:
+def marked_fraction(inputs: EstimateInput) -> EstimateResult:
     how = (
         "Pooled over return years, as the plan's totals are printed, and also by its equation 16, "
         "which weights each year by its own clips. Variances are by bootstrap."
     )
     result = EstimateResult("Marked fraction", how)
-    if study.table:
-        broods.read_returns(study, study.table, result, found := Broods())
+    if inputs.table:
+        broods.read_returns(inputs, inputs.table, result, found := Broods())
     else:
-        found = broods.from_project(study.of(*FISH_FORMS), result)
-    chosen, rows, thetas = {y: b for y, b in found.chosen(study).items() if b.years}, [], {}
+        found = broods.from_project(inputs.with_defaults_from(*FISH_FORMS), result)
+    chosen, rows, thetas = {y: b for y, b in found.chosen(inputs).items() if b.years}, [], {}
     for year, brood in chosen.items():
         row = {"brood_year": year} | asdict(wire_tags.sum_returns(list(brood.years.values())))
-        if (pooled := theta_of(study, brood)) and (by_year := theta_of(study, brood, pooled=False)):
+        if (pooled := theta_of(inputs, brood)) and (
+            by_year := theta_of(inputs, brood, pooled=False)
+        ):
             thetas[year] = pooled[0]
             row |= estimate_cells(pooled[0]) | {
                 "g_theta": pooled[1],
@@ -99,7 +101,7 @@ def marked_fraction(study: EstimateInput) -> EstimateResult:
     best = max(
         thetas,
         key=lambda year: (
-            bool(study.table) and year,
+            bool(inputs.table) and year,
             sum(y.heads for y in chosen[year].years.values()),
         ),
     )

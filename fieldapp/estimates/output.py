@@ -17,14 +17,14 @@ def pdf(result: EstimateResult, protocol: Protocol, progress: Progress = no_prog
     value, precision = result.headline()
     facts = [(result.label, value), *[("Precision", precision)] * bool(precision)] * bool(value)
     sections = [
-        OverviewSection("", words=result.advice),
-        OverviewSection("Warnings", words=result.warnings),
+        OverviewSection("", text=result.advice),
+        OverviewSection("Warnings", text=result.warnings),
         OverviewSection("", charts=result.charts),
         *(
             OverviewSection(table.title, table.columns_in_use(), table.rows)
             for table in result.all_tables()
         ),
-        OverviewSection("Method", words=[result.method]),
+        OverviewSection("Method", text=[result.method]),
     ]
     return document.build(
         paper, [overview_paper.overview_part(paper, Overview(result.title, facts, sections))]

@@ -30,18 +30,18 @@ _LABELS = {
 }
 
 
-def _days(study: EstimateInput, result: EstimateResult) -> dict[str, tuple[float, float]]:
+def _days(inputs: EstimateInput, result: EstimateResult) -> dict[str, tuple[float, float]]:
     """Each day's rate and catch: from the gear that caught most, or else from a weir's counts."""
-    totals = study.at_site(
-        day_totals.for_days(study.book, in_season(study.get("year")), study.progress)
+    totals = inputs.at_site(
+        day_totals.for_days(inputs.project, in_season(inputs.get("year")), inputs.progress)
     )
     caught = Counter[tuple[str, str | None]]()
     for row in totals:
-        if row["species"] == study.get("species") and row["kind"] in ("wheel", "net", "weir"):
+        if row["species"] == inputs.get("species") and row["kind"] in ("wheel", "net", "weir"):
             caught[row["kind"], row["site"]] += row["fish"]
     if not +caught:
         raise CannotEstimate(
-            f"No wheel, net or weir has a fish for {study.subject}. Choose another species or "
+            f"No wheel, net or weir has a fish for {inputs.subject}. Choose another species or "
             "season."
         )
     kind, site = max(+caught, key=lambda key: (key[0] != "weir", caught[key]))
@@ -49,7 +49,7 @@ def _days(study: EstimateInput, result: EstimateResult) -> dict[str, tuple[float
     result.title += f": {day_totals.TITLES[kind].lower()}" + f", {site}" * bool(site)
     days: dict[str, tuple[float, float]] = {}
     for row in (row for row in totals if (row["kind"], row["site"]) == (kind, site)):
-        fish = max(0, row["fish"]) * (row["species"] == study.get("species"))
+        fish = max(0, row["fish"]) * (row["species"] == inputs.get("species"))
         rate = max(0, row["expanded"] or row["fish"]) if kind == "weir" else row.get("cpue")
         if rate is None:
             result.left_out["Fish on days with no finished effort"] += fish
@@ -70,16 +70,16 @@ def _row(name: str, fish: float, found: Timing, first: str) -> Row:
     )
 
 
-def _stocks(study: EstimateInput, result: EstimateResult) -> list[tuple[str, str]]:
+def _stocks(inputs: EstimateInput, result: EstimateResult) -> list[tuple[str, str]]:
     """Each fish's date and stock, blank where it went upriver to no known area."""
     radios = [
         each
-        for each in tracks.tracked_fish(study, result)
+        for each in tracks.tracked_fish(inputs, result)
         if each.fate.name not in (fates.CAUGHT_ABOVE, *fates.DROPPED_OUT)
     ]
     if any(each.fate.area for each in radios):
         return [(each.fish["date"], each.fate.area) for each in radios]
-    assigned = study.rows(tracks.TAGGING_FORMS, ("stock", "stock_probability"))
+    assigned = inputs.rows(tracks.TAGGING_FORMS, ("stock", "stock_probability"))
     return [
         (f["date"], f["stock"])
         for f in assigned
@@ -88,10 +88,10 @@ def _stocks(study: EstimateInput, result: EstimateResult) -> list[tuple[str, str
 
 
 def _by_stock(
-    study: EstimateInput, result: EstimateResult, days: dict[str, tuple[float, float]]
+    inputs: EstimateInput, result: EstimateResult, days: dict[str, tuple[float, float]]
 ) -> list[Row]:
     """Within a week, a stock is spread over the days as the whole run is."""
-    fish, first, weekly = _stocks(study, result), min(days), dict[int, float]()
+    fish, first, weekly = _stocks(inputs, result), min(days), dict[int, float]()
     for day, (rate, _) in days.items():
         weekly[stat_week(day)] = weekly.get(stat_week(day), 0) + rate
     tracked, rows, curves = Counter(stat_week(day) for day, _ in fish), [], []
@@ -118,21 +118,21 @@ def _by_stock(
     result.add(
         "tests",
         "Do the stocks' tagging dates differ?",
-        from_counts.test_rows(tests, study.alpha),
+        from_counts.test_rows(tests, inputs.alpha),
         from_counts.TEST_LABELS,
     )
     return rows
 
 
-def run_timing(study: EstimateInput) -> EstimateResult:
-    study = study.of(*tracks.TAGGING_FORMS, "weir_count")
+def run_timing(inputs: EstimateInput) -> EstimateResult:
+    inputs = inputs.with_defaults_from(*tracks.TAGGING_FORMS, "weir_count")
     how = (
         "The mean and variance of the day, weighted by its catch per hour. The SE treats catches "
         "as Poisson counts."
     )
-    result = EstimateResult(f"Run timing of {study.subject}", how, "Mean date")
-    days = _days(study, result)
-    first = min(days, default=f"{study.get('year')}-01-01")
+    result = EstimateResult(f"Run timing of {inputs.subject}", how, "Mean date")
+    days = _days(inputs, result)
+    first = min(days, default=f"{inputs.get('year')}-01-01")
     times = np.array([days_between(first, day) + 1.0 for day in days])
     rates, catches = (np.array([pair[n] for pair in days.values()], float) for n in (0, 1))
     found = timing.timing(times, rates)
@@ -161,7 +161,7 @@ def run_timing(study: EstimateInput) -> EstimateResult:
     result.charts.append(
         Chart("Share of the run", series, {"left": "A day", "right": "Cumulative"})
     )
-    rows = [_row("All", int(catches.sum()), found, first), *_by_stock(study, result, days)]
+    rows = [_row("All", int(catches.sum()), found, first), *_by_stock(inputs, result, days)]
     result.add("timing", "Timing", rows, _LABELS | {"sd": "SD"} | _QUANTILES)
     result.tables.insert(0, result.tables.pop())
     return result

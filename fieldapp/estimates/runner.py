@@ -55,30 +55,30 @@ def run(
     from fieldapp.estimates.inputs import EstimateInput
 
     method = find_method(name)
-    book, table = (source, None) if isinstance(source, ProjectFile) else (None, source)
-    book = book if PROJECT in method.sources else None
-    if (table and TABLE not in method.sources) or (method.needs_source and not (book or table)):
+    project, table = (source, None) if isinstance(source, ProjectFile) else (None, source)
+    project = project if PROJECT in method.sources else None
+    if (table and TABLE not in method.sources) or (method.needs_source and not (project or table)):
         wanted = " or ".join(f"a {each} file" for each in method.sources) or "numbers alone"
         raise FieldappError(f"{method.title} is worked out from {wanted}. Give that.")
-    protocol = book.protocol if book else default_protocol()
-    study = EstimateInput(
-        book,
+    protocol = project.protocol if project else default_protocol()
+    inputs = EstimateInput(
+        project,
         table,
         protocol,
         _read(method, options, ParseOptions(protocol, protocol.year)),
         progress,
     )
-    result = ESTIMATORS[name](study)
-    result.warnings = list(dict.fromkeys([*_of_training(book), *result.warnings]))
+    result = ESTIMATORS[name](inputs)
+    result.warnings = list(dict.fromkeys([*_of_training(project), *result.warnings]))
     return result
 
 
-def _of_training(book: ProjectFile | None) -> list[str]:
-    if book is None or book.protocol.is_demo:
+def _of_training(project: ProjectFile | None) -> list[str]:
+    if project is None or project.protocol.is_demo:
         return []
     marked = {"comments": Contains(SIMULATED_MARK)}
-    forms = (form.name for form in book.forms.values() if "comments" in form.entered)
-    count = sum(book.records.count(name, marked) for name in forms)
+    forms = (form.name for form in project.forms.values() if "comments" in form.entered)
+    count = sum(project.records.count(name, marked) for name in forms)
     return [
         f"This file has {counted(count, 'record')} with made-up values from a simulated device, "
         "and they are not left out. Mend or delete them in Review."

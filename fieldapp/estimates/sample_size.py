@@ -19,43 +19,43 @@ _METHODS = {
 }
 
 
-def _error(study: EstimateInput, is_share: bool = True) -> float:
-    error = float(study.need("error", "the error that is allowed"))
+def _error(inputs: EstimateInput, is_share: bool = True) -> float:
+    error = float(inputs.require("error", "the error that is allowed"))
     if is_share and not 1e-4 <= error < 1:
         raise BadOption("error", f"Error: {error:g} must be a proportion. Write 25% as 0.25.")
     return error
 
 
-def _size(study: EstimateInput, counts: dict[str, float]) -> float:
-    kind, alpha = study.get("kind"), study.alpha
+def _size(inputs: EstimateInput, counts: dict[str, float]) -> float:
+    kind, alpha = inputs.get("kind"), inputs.alpha
     if kind == "robson-regier":
-        counts["D"] = study.get("d") or sample_sizes.robson_regier_d(_error(study), alpha)
-        population = study.need("population", "the expected size of the population")
+        counts["D"] = inputs.get("d") or sample_sizes.robson_regier_d(_error(inputs), alpha)
+        population = inputs.require("population", "the expected size of the population")
         return sample_sizes.robson_regier(
-            population, study.need("fixed", "the size of the other event"), counts["D"]
+            population, inputs.require("fixed", "the size of the other event"), counts["D"]
         )
     if kind == "mean":
         return sample_sizes.for_mean(
-            study.need("sd", "the standard deviation"), _error(study, False), alpha
+            inputs.require("sd", "the standard deviation"), _error(inputs, False), alpha
         )
     if kind == "binomial":
-        return sample_sizes.for_proportion(study.get("proportion", 0.5), _error(study), alpha)
+        return sample_sizes.for_proportion(inputs.get("proportion", 0.5), _error(inputs), alpha)
     if kind == "multinomial":
-        return sample_sizes.for_proportions(_error(study), alpha)
-    return sample_sizes.for_regression(_error(study, False), alpha)
+        return sample_sizes.for_proportions(_error(inputs), alpha)
+    return sample_sizes.for_regression(_error(inputs, False), alpha)
 
 
-def _schedule(study: EstimateInput) -> EstimateResult:
+def _schedule(inputs: EstimateInput) -> EstimateResult:
     tags, text = (
-        study.need("tags", "the number of tags"),
-        study.need("catches", "each week's expected catch"),
+        inputs.require("tags", "the number of tags"),
+        inputs.require("catches", "each week's expected catch"),
     )
     words = re.split(r"[\s;]+|,\s+" if re.search(r"[\s;]", text) else ",", text)
     if not all(re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", word) for word in words):
         raise BadOption(
             "catches", "Weekly catches: write plain numbers with spaces between, as in 5 80 270."
         )
-    catches, first = list(map(float, words)), study.get("first_week", 1)
+    catches, first = list(map(float, words)), inputs.get("first_week", 1)
     given = sample_sizes.schedule(tags, catches)
     how = "In proportion to the catch, rounded down. What is left goes to the largest fractions."
     result = EstimateResult("Weekly tag schedule", how, "Tags", Estimate(tags, None))
@@ -71,16 +71,16 @@ def _schedule(study: EstimateInput) -> EstimateResult:
     return result
 
 
-def sample_size(study: EstimateInput) -> EstimateResult:
-    if study.get("kind") == "schedule":
-        return _schedule(study)
-    if study.get("loss") == 1:
+def sample_size(inputs: EstimateInput) -> EstimateResult:
+    if inputs.get("kind") == "schedule":
+        return _schedule(inputs)
+    if inputs.get("loss") == 1:
         raise BadOption("loss", "A loss of 1 leaves no samples. Write 17% as 0.17.")
-    result = EstimateResult("Sample size", _METHODS[study.get("kind")], "Fish to sample")
+    result = EstimateResult("Sample size", _METHODS[inputs.get("kind")], "Fish to sample")
     result.counts = {
-        name.capitalize(): v for name, v in study.options.items() if isinstance(v, int | float)
+        name.capitalize(): v for name, v in inputs.options.items() if isinstance(v, int | float)
     }
-    size = _size(study, result.counts) / (1 - study.get("loss", 0))
+    size = _size(inputs, result.counts) / (1 - inputs.get("loss", 0))
     result.estimate, result.shown = Estimate(size, None), f"{math.ceil(size - 1e-9):,}"
     result.advice.append(
         f"Exactly {size:,.2f}. To the nearest fish, as some plans round, it is {round(size):,}."

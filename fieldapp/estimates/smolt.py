@@ -21,7 +21,7 @@ _DRAWS, _YEARS_OF_RETURN = 100_000, 3
 _SMOLT, _PARR, _SURVIVAL = "Smolt", "Parr", "Overwinter survival"
 
 
-def _estimates(study: EstimateInput, brood: Brood) -> dict[str, Estimate]:
+def _estimates(inputs: EstimateInput, brood: Brood) -> dict[str, Estimate]:
     if not brood.years or not brood.released.total():
         raise CannotEstimate(
             "It has no aged adults yet." if brood.released else "It has no releases."
@@ -31,11 +31,11 @@ def _estimates(study: EstimateInput, brood: Brood) -> dict[str, Estimate]:
         Release(brood.released[s], brood.valid[s], brood.recovered[s]) for s in ("parr", "smolt")
     )
     if not fall.clipped:
-        examined = Estimate(adults.examined, study.get("examined_se", 0) ** 2)
-        draws = study.get("draws", _DRAWS)
+        examined = Estimate(adults.examined, inputs.get("examined_se", 0) ** 2)
+        draws = inputs.get("draws", _DRAWS)
         return {
             _SMOLT: wire_tags.smolt_from_spring(
-                spring.clipped, examined, adults.clipped, study.dice(), draws
+                spring.clipped, examined, adults.clipped, inputs.rng(), draws
             )
         }
     smolts = wire_tags.smolt_from_both(fall, spring, adults.examined, adults.clipped)
@@ -47,14 +47,14 @@ def _estimates(study: EstimateInput, brood: Brood) -> dict[str, Estimate]:
     }
 
 
-def _escaped(study: EstimateInput, year: int, brood: Brood) -> Estimate | None:
+def _escaped(inputs: EstimateInput, year: int, brood: Brood) -> Estimate | None:
     """Each return year's escapement, times this brood's share of it."""
     parts = []
     for season in brood.years:
-        own, notes = study.with_options(year=season, site=None), EstimateResult("", "")
-        past = study.book.records.find(
+        own, notes = inputs.with_options(year=season, site=None), EstimateResult("", "")
+        past = inputs.project.records.find(
             "past_escapement",
-            {"species": study.get("species"), "year": season, "estimate": PRESENT},
+            {"species": inputs.get("species"), "year": season, "estimate": PRESENT},
         )
         fish = composition.sampled_adults(own, notes)
         if past:
@@ -71,16 +71,16 @@ def _escaped(study: EstimateInput, year: int, brood: Brood) -> Estimate | None:
 
 
 def _fate(
-    study: EstimateInput, result: EstimateResult, found: Broods, year: int, smolts: Estimate
+    inputs: EstimateInput, result: EstimateResult, found: Broods, year: int, smolts: Estimate
 ) -> dict[str, Estimate]:
     caught, escaped = (
-        study.given("harvest", "harvest_se"),
-        study.given("escapement", "escapement_se"),
+        inputs.given("harvest", "harvest_se"),
+        inputs.given("escapement", "escapement_se"),
     )
-    if study.project:
+    if inputs.project_or_none:
         with suppress(CannotEstimate):
-            caught = caught or harvest.brood_harvest(study, EstimateResult("", ""), found, year)
-            escaped = escaped or _escaped(study, year, found.of(year))
+            caught = caught or harvest.brood_harvest(inputs, EstimateResult("", ""), found, year)
+            escaped = escaped or _escaped(inputs, year, found.of(year))
     if not (caught and escaped and caught.value + escaped.value):
         result.advice.append(
             "For exploitation and marine survival, give the brood's harvest and escapement."
@@ -96,7 +96,7 @@ def _fate(
 
 
 def _doubts(
-    study: EstimateInput, result: EstimateResult, year: int, brood: Brood, own: dict[str, Estimate]
+    inputs: EstimateInput, result: EstimateResult, year: int, brood: Brood, own: dict[str, Estimate]
 ) -> None:
     adults = wire_tags.sum_returns(list(brood.years.values()))
     result.counts = {"Adults examined": adults.examined, "Adults clipped": adults.clipped}
@@ -121,16 +121,16 @@ def _doubts(
     test = significance_tests.chi_square(
         [[y.clipped, y.examined - y.clipped] for y in brood.years.values()]
     )
-    rows = from_counts.test_rows({"The clipped share is the same at every age": test}, study.alpha)
+    rows = from_counts.test_rows({"The clipped share is the same at every age": test}, inputs.alpha)
     result.add("tests", "Test before pooling the years", rows, from_counts.TEST_LABELS)
-    if test and test.p <= study.alpha:
+    if test and test.p <= inputs.alpha:
         result.warnings.append(
             "The clipped share differs by age. Pool the years only if each was sampled "
             "representatively, or else use Darroch."
         )
 
 
-def smolt(study: EstimateInput) -> EstimateResult:
+def smolt(inputs: EstimateInput) -> EstimateResult:
     how = (
         "Chapman's estimate, with clipped juveniles as the marks and aged adults as the "
         "second event. "
@@ -138,22 +138,22 @@ def smolt(study: EstimateInput) -> EstimateResult:
         "against the smolt's."
     )
     result = EstimateResult("Smolt and parr abundance", how)
-    if study.table:
-        broods.read_releases(study, study.table, result, found := Broods())
+    if inputs.table:
+        broods.read_releases(inputs, inputs.table, result, found := Broods())
         broods.read_returns(
-            study,
-            Path(study.need("returns", "a table of returns beside that of releases")),
+            inputs,
+            Path(inputs.require("returns", "a table of returns beside that of releases")),
             result,
             found,
         )
     else:
-        study = study.of(*FISH_FORMS, "cwt_log")
-        found = broods.from_project(study, result)
-    chosen, estimates, rows = found.chosen(study), {}, []
+        inputs = inputs.with_defaults_from(*FISH_FORMS, "cwt_log")
+        found = broods.from_project(inputs, result)
+    chosen, estimates, rows = found.chosen(inputs), {}, []
     for year, brood in chosen.items():
-        check_cancelled(study.progress)
+        check_cancelled(inputs.progress)
         try:
-            own = estimates[year] = _estimates(study, brood)
+            own = estimates[year] = _estimates(inputs, brood)
         except CannotEstimate as cause:
             rows.append({"brood_year": year, "why": str(cause)})
             continue
@@ -170,7 +170,7 @@ def smolt(study: EstimateInput) -> EstimateResult:
     )
     own = estimates[best]
     result.label, result.estimate = f"Smolt of brood year {best}", own[_SMOLT]
-    both = own | _fate(study, result, found, best, own[_SMOLT])
+    both = own | _fate(inputs, result, found, best, own[_SMOLT])
     result.add(
         "brood",
         f"Brood year {best}",
@@ -188,7 +188,7 @@ def smolt(study: EstimateInput) -> EstimateResult:
         rows,
         labels | {"survival": "Survival", "survival_se": "Its SE", "why": "Why there is none"},
     )
-    _doubts(study, result, best, chosen[best], own)
+    _doubts(inputs, result, best, chosen[best], own)
     smolts = {year: each[_SMOLT] for year, each in estimates.items()}
     bars = Series(
         _SMOLT,

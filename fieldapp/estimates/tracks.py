@@ -50,8 +50,8 @@ def _moment(row: Row, otherwise: str = "12:00") -> str:
 
 
 class _Places:
-    def __init__(self, study: EstimateInput) -> None:
-        self.tracking = study.protocol.tracking
+    def __init__(self, inputs: EstimateInput) -> None:
+        self.tracking = inputs.protocol.tracking
         self._known = {
             normalize_name(name): (name, place) for name, place in self.tracking.places.items()
         }
@@ -75,19 +75,19 @@ class _Places:
 
 
 def _sightings(
-    study: EstimateInput, places: _Places, by_tag: dict[str, Row]
+    inputs: EstimateInput, places: _Places, by_tag: dict[str, Row]
 ) -> Iterator[tuple[Row, Sighting]]:
-    year, least = study.get("year"), places.tracking.least_signal
-    for row in study.book.store.detections.radio_days(
-        year, least, lambda: check_cancelled(study.progress)
+    year, least = inputs.get("year"), places.tracking.least_signal
+    for row in inputs.project.store.detections.radio_days(
+        year, least, lambda: check_cancelled(inputs.progress)
     ):
         name, by = (None, fates.FIX) if "latitude" in row else (row["site"], fates.STATION)
         yield row, places.sighting(row["first"], row["last"], name, by, row)
-    for row in study.rows(
+    for row in inputs.rows(
         ["radio_fix"], ("time", *_RADIO, "latitude", "longitude", "area", "mortality")
     ):
         yield row, places.sighting(_moment(row), _moment(row), row["area"], fates.FIX, row)
-    for row in study.rows(["recovery"], ("source", "tag", *_RADIO)):
+    for row in inputs.rows(["recovery"], ("source", "tag", *_RADIO)):
         radio = row if row["radio_mhz"] else by_tag.get(number_key(row["tag"] or ""))
         if radio:
             by = fates.FOUND if row["source"] in ("weir", "spawning ground") else fates.CATCH
@@ -108,16 +108,16 @@ def _visits(sightings: list[Sighting]) -> list[Sighting]:
     return visits
 
 
-def tracked_fish(study: EstimateInput, result: EstimateResult) -> list[TrackedFish]:
+def tracked_fish(inputs: EstimateInput, result: EstimateResult) -> list[TrackedFish]:
     """Of the study's species and season. What is left out is noted in `result`."""
-    book, on_radio, own = study.book, dict[tuple[float, int], list[TrackedFish]](), []
+    project, on_radio, own = inputs.project, dict[tuple[float, int], list[TrackedFish]](), []
     names = ("time", "species", "sex", "length_mm", "tag", "wheel", *_RADIO)
     everyones = {"radio_mhz": PRESENT}
     for species in {
-        s for form in TAGGING_FORMS for s in book.records.distinct(form, "species", everyones)
+        s for form in TAGGING_FORMS for s in project.records.distinct(form, "species", everyones)
     }:
-        for fish in study.with_options(species=species).rows(TAGGING_FORMS, names, everyones):
-            is_own = species == study.get("species")
+        for fish in inputs.with_options(species=species).rows(TAGGING_FORMS, names, everyones):
+            is_own = species == inputs.get("species")
             if fish["radio_code"] is None:
                 result.left_out["Radios with no pulse code"] += is_own
                 continue
@@ -128,10 +128,10 @@ def tracked_fish(study: EstimateInput, result: EstimateResult) -> list[TrackedFi
     if not own:
         return []
     places, by_tag = (
-        _Places(study),
+        _Places(inputs),
         {number_key(t.fish["tag"]): t.fish for t in own if t.fish["tag"]},
     )
-    for radio, sighting in _sightings(study, places, by_tag):
+    for radio, sighting in _sightings(inputs, places, by_tag):
         carriers = on_radio.get((radio["radio_mhz"], radio["radio_code"]), [])
         # A radio that comes back is put on another fish.
         if out := [each for each in carriers if each.released <= sighting.last]:
@@ -142,7 +142,9 @@ def tracked_fish(study: EstimateInput, result: EstimateResult) -> list[TrackedFi
         else:
             why = "from before it was put out" if carriers else "that is on no fish"
             result.left_out[f"Days' records of a radio {why}"] += 1
-    overrides = {row["fish"]: row for row in book.records.find("fate_overrides", {"fate": PRESENT})}
+    overrides = {
+        row["fish"]: row for row in project.records.find("fate_overrides", {"fate": PRESENT})
+    }
     for each in own:
         each.track = _visits(each.track)
         each.proposed, each.override = (
@@ -160,11 +162,11 @@ def tracked_fish(study: EstimateInput, result: EstimateResult) -> list[TrackedFi
     return sorted(own, key=lambda each: each.released)
 
 
-def dropout(study: EstimateInput, fish: list[TrackedFish]) -> Share:
+def dropout(inputs: EstimateInput, fish: list[TrackedFish]) -> Share:
     """Only the `stations` rules count a fish that was never located as a dropout."""
     names = [each.fate.name for each in fish]
     located = len(names) - names.count(fates.NEVER_LOCATED)
-    among = len(names) if located and study.protocol.tracking.rules == "stations" else located
+    among = len(names) if located and inputs.protocol.tracking.rules == "stations" else located
     return (
         Share.of(among - sum(name in fates.ENTERED for name in names), among) if among else Share(0)
     )

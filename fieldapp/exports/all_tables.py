@@ -25,12 +25,12 @@ def _of_texts(name: str, columns: Iterable[str], rows: list[Row]) -> Listing:
     return Listing(name, name, [Field(each, each, Text()) for each in columns], rows)
 
 
-def _described(job: ExportContext, listing: Listing) -> Iterator[Row]:
+def _described(context: ExportContext, listing: Listing) -> Iterator[Row]:
     source = (
         "device"
         if listing.name in READINGS
         else ""
-        if listing.name in job.book.forms
+        if listing.name in context.project.forms
         else "calculated"
     )
     for column in listing.columns:
@@ -42,45 +42,47 @@ def _described(job: ExportContext, listing: Listing) -> Iterator[Row]:
             _TYPES[kind.sql],
             kind.unit,
             source or column.source,
-            kind.describe(job.book.protocol),
+            kind.describe(context.project.protocol),
             column.help,
         )
         yield dict(zip(_DICTIONARY, values, strict=True))
 
 
-def _tables(job: ExportContext) -> dict[str, str]:
-    forms = {form.name: form.about for form in job.book.forms_in_use()}
-    return forms | {summary.name: summary.about for summary in tables.summaries_in_use(job.book)}
+def _tables(context: ExportContext) -> dict[str, str]:
+    forms = {form.name: form.about for form in context.project.forms_in_use()}
+    return forms | {
+        summary.name: summary.about for summary in tables.summaries_in_use(context.project)
+    }
 
 
-def _listings(job: ExportContext) -> Iterator[Listing]:
+def _listings(context: ExportContext) -> Iterator[Listing]:
     """One at a time, since a large project's do not all fit in memory."""
-    book, exported = job.book, set()
+    project, exported = context.project, set()
     described: list[Row] = []
-    names = list(_tables(job))
-    names += filter(book.store.detections.has_any, READINGS)
-    names += ["daily_report"] * bool(book.records.count("daily_report", {}))
+    names = list(_tables(context))
+    names += filter(project.store.detections.has_any, READINGS)
+    names += ["daily_report"] * bool(project.records.count("daily_report", {}))
     for done, name in enumerate(names):
-        job.progress(done, len(names))
-        listing = any_table.filtered_listing(book, name, job.choice, job.progress)
-        described += _described(job, listing)
-        exported |= {row["id"] for row in listing.rows} if name in book.forms else set()
+        context.progress(done, len(names))
+        listing = any_table.filtered_listing(project, name, context.record_filter, context.progress)
+        described += _described(context, listing)
+        exported |= {row["id"] for row in listing.rows} if name in project.forms else set()
         yield listing
     # An unread cell's text, a held row and a conflict's other value live nowhere else.
-    found = review.findings(book, job.choice.year, job.progress)
+    found = review.findings(project, context.record_filter.year, context.progress)
     problems = [review.problem_row(f) for f in found if f.is_held or f.record in exported]
     yield _of_texts("problems", review.PROBLEM_COLUMNS, problems)
-    yield any_table.filtered_listing(book, "held_rows", RecordFilter())
-    yield (unsettled := any_table.filtered_listing(book, "conflicts", RecordFilter()))
-    job.warn(
+    yield any_table.filtered_listing(project, "held_rows", RecordFilter())
+    yield (unsettled := any_table.filtered_listing(project, "conflicts", RecordFilter()))
+    context.warn(
         len(unsettled.rows), "Conflicts not yet settled, whose provisional values are exported"
     )
     yield _of_texts("data_dictionary", _DICTIONARY, described)
 
 
-def csv_files(job: ExportContext) -> dict[str, bytes]:
+def csv_files(context: ExportContext) -> dict[str, bytes]:
     files = {}
-    for listing in _listings(job):
+    for listing in _listings(context):
         names = [column.name for column in listing.columns]
         files[f"{listing.name}.csv"] = csv_bytes(
             names, ([row.get(n) for n in names] for row in listing.rows)
@@ -88,18 +90,18 @@ def csv_files(job: ExportContext) -> dict[str, bytes]:
     return files
 
 
-def workbook(job: ExportContext) -> bytes:
-    book, protocol = job.book, job.book.protocol
+def workbook(context: ExportContext) -> bytes:
+    project, protocol = context.project, context.project.protocol
     facts = {
         "project": protocol.name + ": all of this data is made up" * protocol.is_demo,
-        "holds": job.choice.in_words(),
-        "exported": f"{now():%Y-%m-%d %H:%M} by {book.who}",
+        "holds": context.record_filter.describe(),
+        "exported": f"{now():%Y-%m-%d %H:%M} by {project.who}",
         "blanks": "An empty cell is unknown, not zero.",
         "data_dictionary": "The last sheet explains every column.",
     }
-    facts |= _tables(job)
+    facts |= _tables(context)
     about = _of_texts(
         "documentation", ("item", "about"), [{"item": k, "about": v} for k, v in facts.items()]
     )
-    sheets = ((each.name, each.columns, each.rows) for each in chain([about], _listings(job)))
-    return workbook_bytes(sheets, lambda: check_cancelled(job.progress))
+    sheets = ((each.name, each.columns, each.rows) for each in chain([about], _listings(context)))
+    return workbook_bytes(sheets, lambda: check_cancelled(context.progress))

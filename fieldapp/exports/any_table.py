@@ -24,53 +24,62 @@ _BOOKKEEPING = (
 _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[ProjectFile, int | None], list[Row]]]] = {
     "goals": (
         goals.COLUMNS,
-        lambda book, year: list(
-            map(asdict, goals.season_progress(book, year or book.protocol.year))
+        lambda project, year: list(
+            map(asdict, goals.season_progress(project, year or project.protocol.year))
         ),
     ),
-    "conflicts": (conflicts.COLUMNS, lambda book, year: conflicts.list_conflicts(book)),
+    "conflicts": (conflicts.COLUMNS, lambda project, year: conflicts.list_conflicts(project)),
     "duplicates": (
         duplicates.COLUMNS,
-        lambda book, year: [pair.as_row() for pair in duplicates.list_duplicates(book)],
+        lambda project, year: [pair.as_row() for pair in duplicates.list_duplicates(project)],
     ),
-    "camps": (camps.COLUMNS, lambda book, year: camps.list_camps(book)),
+    "camps": (camps.COLUMNS, lambda project, year: camps.list_camps(project)),
     "daily_report": (
         (tables.ID, *satellite.COLUMNS),
-        lambda book, year: [
+        lambda project, year: [
             row
-            for row in satellite.compare_with_records(book)
+            for row in satellite.compare_with_records(project)
             if row["date"].startswith(str(year or ""))
         ],
     ),
 }
 
 
-def listing(book: ProjectFile, name: str, year: int | None = None) -> Listing:
-    return filtered_listing(book, name, RecordFilter(year))
+def listing(project: ProjectFile, name: str, year: int | None = None) -> Listing:
+    return filtered_listing(project, name, RecordFilter(year))
 
 
 def filtered_listing(
-    book: ProjectFile, name: str, choice: RecordFilter, progress: Progress = no_progress
+    project: ProjectFile, name: str, record_filter: RecordFilter, progress: Progress = no_progress
 ) -> Listing:
-    title, year = name.replace("_", " ").capitalize().replace("Pit", "PIT"), choice.year
+    title, year = name.replace("_", " ").capitalize().replace("Pit", "PIT"), record_filter.year
     if name in SUMMARIES:
-        return summary_listing(book, SUMMARIES[name], year, progress, choice.takes)
-    if name in book.forms:
-        found = tables.form_listing(book, book.form(name), season_filter(book.form(name), year))
+        return summary_listing(project, SUMMARIES[name], year, progress, record_filter.matches)
+    if name in project.forms:
+        found = tables.form_listing(
+            project, project.form(name), season_filter(project.form(name), year)
+        )
     elif name in READINGS:
         found = Listing(
             name,
             title,
             READINGS[name],
-            book.store.detections.shown(name, year, lambda: check_cancelled(progress)),
+            project.store.detections.shown(name, year, lambda: check_cancelled(progress)),
         )
     elif name in _WORKED_OUT:
-        found = Listing(name, title, _WORKED_OUT[name][0], _WORKED_OUT[name][1](book, year))
+        found = Listing(name, title, _WORKED_OUT[name][0], _WORKED_OUT[name][1](project, year))
     elif name == "verifications":
-        found = verification.listing(book)
+        found = verification.listing(project)
     elif name in _BOOKKEEPING:
-        found = tables.internal_table(book, name)
+        found = tables.internal_table(project, name)
     else:
-        known = [*book.forms, *SUMMARIES, *READINGS, *_WORKED_OUT, *_BOOKKEEPING, "verifications"]
+        known = [
+            *project.forms,
+            *SUMMARIES,
+            *READINGS,
+            *_WORKED_OUT,
+            *_BOOKKEEPING,
+            "verifications",
+        ]
         raise FieldappError(f"There is no table {quoted(name)}. {suggest(name, known)}")
-    return replace(found, rows=list(filter(choice.takes, found.rows)))
+    return replace(found, rows=list(filter(record_filter.matches, found.rows)))

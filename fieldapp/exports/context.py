@@ -13,15 +13,15 @@ from fieldapp.sync import camps
 
 @dataclass
 class ExportContext:
-    book: ProjectFile
-    choice: RecordFilter
+    project: ProjectFile
+    record_filter: RecordFilter
     sample: int | None
     progress: Progress
     warnings: list[str] = field(default_factory=list)
 
-    def rows(self, table: str, choice: RecordFilter | None = None) -> list[Row]:
+    def rows(self, table: str, record_filter: RecordFilter | None = None) -> list[Row]:
         return any_table.filtered_listing(
-            self.book, table, choice or self.choice, self.progress
+            self.project, table, record_filter or self.record_filter, self.progress
         ).rows
 
     def warn(self, count: int, words: str) -> None:
@@ -29,11 +29,11 @@ class ExportContext:
 
     def require_known_site(self) -> None:
         """A mistyped site would give an empty export that looks like a true one."""
-        if site := self.choice.site:
-            logs = self.book.records.distinct("device_logs", "site", {})
+        if site := self.record_filter.site:
+            logs = self.project.records.distinct("device_logs", "site", {})
             known = sorted(
-                {camp["site"] for camp in camps.list_camps(self.book) if camp["site"]}
-                | {*logs, *self.book.protocol.sites}
+                {camp["site"] for camp in camps.list_camps(self.project) if camp["site"]}
+                | {*logs, *self.project.protocol.sites}
             )
             if site not in known:
                 raise FieldappError(

@@ -36,7 +36,7 @@ FORMATS = {
 
 
 def parse_filter(
-    book: ProjectFile,
+    project: ProjectFile,
     year: int | None,
     first: str | None,
     last: str | None,
@@ -44,18 +44,18 @@ def parse_filter(
     species: str | None,
 ) -> RecordFilter:
     try:
-        named = SPECIES.kind.read(species or "", book.reading())
+        named = SPECIES.kind.read(species or "", project.parse_options())
     except Unreadable as cause:
         raise FieldappError(f"Species: {cause}") from None
-    start, end = (entry_page.read_day(book, day, year) if day else None for day in (first, last))
-    return RecordFilter(year, start, end, entry_page.read_site(book, site or ""), named)
+    start, end = (entry_page.read_day(project, day, year) if day else None for day in (first, last))
+    return RecordFilter(year, start, end, entry_page.read_site(project, site or ""), named)
 
 
 def export(
-    book: ProjectFile,
+    project: ProjectFile,
     kind: str,
     path: Path,
-    choice: RecordFilter,
+    record_filter: RecordFilter,
     sample: int | None = None,
     progress: Progress = no_progress,
 ) -> tuple[list[Path], list[str]]:
@@ -64,16 +64,16 @@ def export(
         raise FieldappError(f"There is no export format {quoted(kind)}. {suggest(kind, FORMATS)}")
     if sample is not None and (kind != "genetics" or sample < 1):
         raise FieldappError("A sample size goes with the genetics list alone, and is 1 or more.")
-    job = ExportContext(book, choice, sample, progress)
-    job.require_known_site()
-    content = FORMATS[kind].build(job)
+    context = ExportContext(project, record_filter, sample, progress)
+    context.require_known_site()
+    content = FORMATS[kind].build(context)
     if isinstance(content, bytes):
         write_whole(path, content)
-        return [path], job.warnings + [
+        return [path], context.warnings + [
             "This is the demo: all of its data is made up."
-        ] * book.protocol.is_demo
-    if book.protocol.is_demo:
+        ] * project.protocol.is_demo
+    if project.protocol.is_demo:
         content["DEMO.txt"] = (
             b"These files come from the fieldapp demo. All of the data is made up.\r\n"
         )
-    return write_folder(path, content), job.warnings
+    return write_folder(path, content), context.warnings

@@ -35,18 +35,18 @@ def shares(size: int, catch: Mapping[Day, int], available: Mapping[Day, int]) ->
     return given
 
 
-def _subsample(job: ExportContext, vials: list[Row], size: int) -> list[Row]:
+def _subsample(context: ExportContext, vials: list[Row], size: int) -> list[Row]:
     available = Counter(map(_day, vials))
     caught: Counter[Day] = Counter()
-    for row in (row for form in CATCH_OF.values() for row in job.rows(form)):
+    for row in (row for form in CATCH_OF.values() for row in context.rows(form)):
         caught[_day(row)] += fish_count(row)
-    for row in job.rows("weir_count"):
+    for row in context.rows("weir_count"):
         caught[_day(row)] += row["count"] or 0
     # Where no catch is written down, the fish sampled are all that is known of it.
     left = shares(
         size, {day: max(caught[day], count) for day, count in available.items()}, available
     )
-    job.warn(size - len(vials) if size > len(vials) else 0, "Vials short of the sample size")
+    context.warn(size - len(vials) if size > len(vials) else 0, "Vials short of the sample size")
     picked = []
     # Ids are random, so their order is a random draw that comes out the same every time.
     for row in sorted(vials, key=lambda row: row["id"]):
@@ -55,19 +55,19 @@ def _subsample(job: ExportContext, vials: list[Row], size: int) -> list[Row]:
     return picked
 
 
-def sample_list(job: ExportContext) -> bytes:
+def sample_list(context: ExportContext) -> bytes:
     rows = [
         row
         for form in (*FISH_FORMS, "juvenile")
-        for row in job.rows(form)
+        for row in context.rows(form)
         if row["vial"] or row.get("bottle")
     ]
-    if job.sample:
+    if context.sample:
         vials = [row for row in rows if row["vial"]]
-        job.warn(
+        context.warn(
             len(rows) - len(vials),
             "Fish in bulk bottles, which cannot be subsampled and are left out",
         )
-        rows = _subsample(job, vials, job.sample)
+        rows = _subsample(context, vials, context.sample)
     rows.sort(key=lambda row: (row["date"], row["entry_order"]))
     return csv_bytes(_COLUMNS, ([row.get(name) for name in _COLUMNS] for row in rows))

@@ -40,9 +40,9 @@ class TaggingSeason:
         return weeks
 
 
-def _season(job: ExportContext) -> TaggingSeason:
+def _season(context: ExportContext) -> TaggingSeason:
     """A site chooses among the releases only, since the fishery is somewhere else."""
-    tagged = [row for form in CATCH_OF.values() for row in job.rows(form) if row["tag"]]
+    tagged = [row for form in CATCH_OF.values() for row in context.rows(form) if row["tag"]]
     if not tagged:
         raise FieldappError(
             "No tagged fish from a wheel or net is among those chosen. Widen the filters."
@@ -53,31 +53,33 @@ def _season(job: ExportContext) -> TaggingSeason:
     )
     species = Counter(row["species"] for row in tagged).most_common(1)[0][0]
     if any(row["species"] != species for row in tagged):
-        job.warnings.append(
+        context.warnings.append(
             f"This is of {species_name(species)}, the species most tagged. A filter chooses "
             "another."
         )
     own = [row for row in tagged if row["species"] == species]
     released = {number_key(row["tag"]): row for row in reversed(own)}
-    job.warn(len(own) - len(released), "Releases left out because their tag was used before")
-    choice = replace(job.choice, year=year, species=species, site=None)
+    context.warn(len(own) - len(released), "Releases left out because their tag was used before")
+    record_filter = replace(context.record_filter, year=year, species=species, site=None)
     returned = [
-        row for row in job.rows("recovery", choice) if row["source"] == "fishery" and row["tag"]
+        row
+        for row in context.rows("recovery", record_filter)
+        if row["source"] == "fishery" and row["tag"]
     ]
     recovered = {
         tag: row
         for row in reversed(returned)
         if (tag := number_key(row["tag"])) in released and row["date"] >= released[tag]["date"]
     }
-    job.warn(
+    context.warn(
         len(returned) - len(recovered),
         "Recoveries left out as repeats, or of tags not released by then",
     )
-    samples = job.rows("harvest", choice)
+    samples = context.rows("harvest", record_filter)
     catch: Counter[str] = Counter()
     for row in samples:
         catch[row["date"]] += row["catch"] or 0
-    job.warn(
+    context.warn(
         sum(row["inspected"] not in (None, row["catch"]) for row in samples),
         "Harvest records whose catch was only partly inspected, but is given whole",
     )
@@ -85,7 +87,7 @@ def _season(job: ExportContext) -> TaggingSeason:
         year, dict(reversed(released.items())), dict(reversed(recovered.items())), catch
     )
     if short := [str(week) for week, fish in sorted(season.unmarked.items()) if fish < 0]:
-        job.warnings.append(
+        context.warnings.append(
             f"Week {', '.join(short)} has more recoveries than catch, so its unmarked catch "
             "is given as 0. Enter the harvest."
         )
@@ -101,8 +103,8 @@ def _table(columns: list[str], rows: list[list[object]]) -> bytes:
     return csv_text(columns, rows).encode()
 
 
-def btspas(job: ExportContext) -> dict[str, bytes]:
-    season = _season(job)
+def btspas(context: ExportContext) -> dict[str, bytes]:
+    season = _season(context)
     dates = [
         *season.catch,
         *(row["date"] for row in (*season.released.values(), *season.recovered.values())),
@@ -141,8 +143,8 @@ def btspas(job: ExportContext) -> dict[str, bytes]:
     }
 
 
-def spas(job: ExportContext) -> bytes:
-    season = _season(job)
+def spas(context: ExportContext) -> bytes:
+    season = _season(context)
     releases, recaptures, unmarked = season.releases, season.recaptures, season.unmarked
     weeks = sorted(
         {to for _, to in recaptures} | {week for week, fish in unmarked.items() if fish > 0}
@@ -154,7 +156,7 @@ def spas(job: ExportContext) -> bytes:
     ]
     rows.append([*(max(0, unmarked[week]) for week in weeks), 0])
     told = (", ".join(map(str, each)) or "none" for each in (sorted(releases), weeks))
-    job.warnings.append(
+    context.warnings.append(
         "The matrix has no headings. Its rows are weeks {}, and its columns weeks {}.".format(*told)
     )
     return "".join(",".join(map(str, row)) + "\r\n" for row in rows).encode()

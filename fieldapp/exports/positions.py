@@ -15,24 +15,26 @@ _PITCLEANR = (
 _FIRST_CONFIGURATION = 100
 
 
-def _is_of_species(job: ExportContext, code: str) -> bool:
-    fish = device_state.tagged_fish(job.book, code)
-    return fish is not None and fish["species"] == job.choice.species
+def _is_of_species(context: ExportContext, code: str) -> bool:
+    fish = device_state.tagged_fish(context.project, code)
+    return fish is not None and fish["species"] == context.record_filter.species
 
 
-def pitcleanr(job: ExportContext) -> bytes:
-    rows = [row for row in job.rows("pit_detections") if not row["is_test"] and not row["is_noise"]]
-    if job.choice.species:
-        wanted = {code for code in {row["pit"] for row in rows} if _is_of_species(job, code)}
+def pitcleanr(context: ExportContext) -> bytes:
+    rows = [
+        row for row in context.rows("pit_detections") if not row["is_test"] and not row["is_noise"]
+    ]
+    if context.record_filter.species:
+        wanted = {code for code in {row["pit"] for row in rows} if _is_of_species(context, code)}
         rows = [row for row in rows if row["pit"] in wanted]
     sound = [row for row in rows if not row["is_doubtful_clock"]]
-    job.warn(len(rows) - len(sound), "Detections left out until their clock is corrected")
-    job.warn(sum(row["site"] is None for row in sound), "Detections with no site")
+    context.warn(len(rows) - len(sound), "Detections left out until their clock is corrected")
+    context.warn(sum(row["site"] is None for row in sound), "Detections with no site")
     ids = {
         name: name[:2].upper().zfill(2)
         for name in {row["antenna"] or row["reader"] or "01" for row in sound}
     }
-    job.warn(
+    context.warn(
         len(ids) - len(set(ids.values())),
         "Antennas whose names begin with another's two characters, and so look like it",
     )
@@ -49,14 +51,14 @@ def pitcleanr(job: ExportContext) -> bytes:
     return csv_text(_PITCLEANR, lines).encode()
 
 
-def geojson(job: ExportContext) -> bytes:
+def geojson(context: ExportContext) -> bytes:
     features: list[Row] = []
     for name in ("radio_fix", "net_set"):
-        form, rows = job.book.form(name), job.rows(name)
-        if job.choice.species and name == "radio_fix":
-            fish = job.rows(
-                "wheel_fish", everywhere := replace(job.choice, site=None, first=None)
-            ) + job.rows("net_fish", everywhere)
+        form, rows = context.project.form(name), context.rows(name)
+        if context.record_filter.species and name == "radio_fix":
+            fish = context.rows(
+                "wheel_fish", everywhere := replace(context.record_filter, site=None, first=None)
+            ) + context.rows("net_fish", everywhere)
             radios = {(each["date"][:4], each["radio_mhz"], each["radio_code"]) for each in fish}
             rows = [
                 row
@@ -64,7 +66,7 @@ def geojson(job: ExportContext) -> bytes:
                 if (row["date"][:4], row["radio_mhz"], row["radio_code"]) in radios
             ]
         placed = [row for row in rows if None not in (row["latitude"], row["longitude"])]
-        job.warn(len(rows) - len(placed), f"{form.title} left out for want of a position")
+        context.warn(len(rows) - len(placed), f"{form.title} left out for want of a position")
         features += [
             {
                 "type": "Feature",
@@ -74,5 +76,9 @@ def geojson(job: ExportContext) -> bytes:
             }
             for row in placed
         ]
-    collection = {"type": "FeatureCollection", "name": job.book.protocol.name, "features": features}
+    collection = {
+        "type": "FeatureCollection",
+        "name": context.project.protocol.name,
+        "features": features,
+    }
     return json.dumps(collection, ensure_ascii=False, indent=1).encode()

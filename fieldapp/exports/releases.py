@@ -43,8 +43,8 @@ def _cell(value: object) -> str:
     return f'"{plain}"' if plain else ""
 
 
-def _record(job: ExportContext, total: Row, tested: list[Row]) -> Row:
-    protocol, code = job.book.protocol, total["tag_code"]
+def _record(context: ExportContext, total: Row, tested: list[Row]) -> Row:
+    protocol, code = context.project.protocol, total["tag_code"]
     first, last = (add_days(tested[end]["date"], 1).replace("-", "") for end in (0, -1))
     years = YEARS_TO_TAGGING.get(total["stage"]) if total["species"] == "chinook" else None
     brood = protocol.tag_codes.get(code, Spool()).brood_year or (
@@ -86,28 +86,30 @@ def _record(job: ExportContext, total: Row, tested: list[Row]) -> Row:
     }
 
 
-def rmis(job: ExportContext) -> bytes:
+def rmis(context: ExportContext) -> bytes:
     """The filters choose the codes. A code's totals are always whole, or they would be false."""
-    codes, lines = {row["tag_code"] for row in job.rows("cwt_log")}, [",".join(COLUMNS)]
+    codes, lines = {row["tag_code"] for row in context.rows("cwt_log")}, [",".join(COLUMNS)]
     for total in (
         t
-        for t in summary_listing(job.book, SUMMARIES["cwt_summary"]).rows
+        for t in summary_listing(context.project, SUMMARIES["cwt_summary"]).rows
         if t["tag_code"] in codes
     ):
         code = total["tag_code"]
-        job.warn(
+        context.warn(
             total["pending"], f"Code {code}: fish left out because their retention test is pending"
         )
         if total["released"]:
-            sheets = job.book.records.find("cwt_log", {"tag_code": code})
-            record = _record(job, total, [row for row in sheets if row["valid_tagged"] is not None])
-            job.warnings += [
+            sheets = context.project.records.find("cwt_log", {"tag_code": code})
+            record = _record(
+                context, total, [row for row in sheets if row["valid_tagged"] is not None]
+            )
+            context.warnings += [
                 f"Code {code} has no {name}. {remedy}."
                 for name, remedy in _NEEDED.items()
                 if not record[name]
             ]
             lines.append(",".join(_cell(record.get(name)) for name in COLUMNS))
-    job.warnings += ["No tested batch is among those chosen, so the file has no releases."] * (
+    context.warnings += ["No tested batch is among those chosen, so the file has no releases."] * (
         len(lines) == 1
     )
     return "".join(f"{line}\r\n" for line in lines).encode("ascii")

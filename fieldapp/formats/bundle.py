@@ -38,7 +38,7 @@ def _lines(name: str, rows: list[Any]) -> Iterator[bytes]:
         yield from _lines(name, rows[len(rows) // 2 :])
 
 
-def write(path: Path, parcel: Transfer) -> None:
+def write(path: Path, transfer: Transfer) -> None:
     packer, digest = lzma.LZMACompressor(preset=1), hashlib.sha256()
     with replacing(path) as partial, partial.open("wb") as file:
 
@@ -46,8 +46,8 @@ def write(path: Path, parcel: Transfer) -> None:
             digest.update(data)
             file.write(data)
 
-        put(MAGIC + b"%d\n" % VERSION + packer.compress(_line(asdict(parcel.label))))
-        for page in parcel.pages:
+        put(MAGIC + b"%d\n" % VERSION + packer.compress(_line(asdict(transfer.header))))
+        for page in transfer.pages:
             for line in _lines(*page):
                 put(packer.compress(line))
         put(packer.flush())

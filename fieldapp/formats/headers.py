@@ -45,7 +45,7 @@ class HeadingMatch:
 
 
 def date_fields(form: Form) -> list[str]:
-    return [f.name for f in form.fields if isinstance(f.kind, Date) and not f.is_own]
+    return [f.name for f in form.fields if isinstance(f.kind, Date) and not f.is_custom]
 
 
 def targets(form: Form) -> dict[str, str]:

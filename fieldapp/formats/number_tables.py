@@ -24,7 +24,7 @@ class NumberTable:
     source: str
     headings: list[str]
     lines: list[tuple[int, list[str]]]
-    how: ParseOptions
+    parse_options: ParseOptions
 
     def find(self, *names: str) -> int | None:
         known = [normalize_name(heading) for heading in self.headings]
@@ -35,10 +35,12 @@ class NumberTable:
 
     def number(self, line: int, text: str, column: str) -> float | None:
         try:
-            if re.fullmatch(_PLAIN.format("," if self.how.decimal_comma else r"\."), text):
+            if re.fullmatch(
+                _PLAIN.format("," if self.parse_options.decimal_comma else r"\."), text
+            ):
                 value = float(text.replace(",", "."))
             else:
-                value = _NUMBER.read(text.strip().removesuffix("%"), self.how)
+                value = _NUMBER.read(text.strip().removesuffix("%"), self.parse_options)
         except Unreadable as cause:
             raise FieldappError(f"{self.source}, line {line}, {column}: {cause}") from None
         if value is not None and not (math.isfinite(value) and value < 1e13):

@@ -78,7 +78,7 @@ def compose(mark: str, day: str, totals: Sequence[Row]) -> list[str]:
 @dataclass
 class ParsedMessages:
     messages: list[tuple[str, list[Row]]] = field(default_factory=list)  # project's mark, totals
-    faults: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
 
 
 def _flattened(text: str) -> str:
@@ -113,7 +113,7 @@ def read(text: str) -> ParsedMessages:
             mistyped[int(start[1]), int(start[2])] = flat[start.end() : start.end() + 6]
     for (label, count), parts in whole.items():
         lacking = [n for n in range(1, count + 1) if n not in parts]
-        found.faults += [
+        found.errors += [
             f"Part {n} of {count} of message {label} is missing, or its start is mistyped. "
             "Ask for it again."
             for n in lacking
@@ -123,12 +123,12 @@ def read(text: str) -> ParsedMessages:
             _add(found, label, " ".join(parts[n] for n in range(1, count + 1)))
     for (number, count), label in mistyped.items():
         if number not in whole.get((label, count), {}):
-            found.faults.append(
+            found.errors.append(
                 f"Part {number} of {count} is mistyped: its checksum is wrong. Compare it "
                 "with the original."
             )
     if not whole and not mistyped:
-        found.faults.append("Part 1 is missing, or its start is mistyped. It begins like FA 1/2.")
+        found.errors.append("Part 1 is missing, or its start is mistyped. It begins like FA 1/2.")
     return found
 
 
@@ -138,7 +138,7 @@ def _add(found: ParsedMessages, label: str, body: str) -> None:
             raise ValueError(body)
         found.messages.append((label[:3], list(_totals(body))))
     except (ValueError, KeyError):
-        found.faults.append(
+        found.errors.append(
             f"Message {label} is mistyped, or from a newer fieldapp. Ask for it again."
         )
 

@@ -54,5 +54,5 @@ def with_custom_values(added: Sequence[Field], how: ParseOptions, row: Row) -> R
 
 def extra_cells(form: Form, row: Row) -> dict[str, str]:
     """What `extra` holds that no field shows."""
-    shown = {field.name for field in form.own_fields if row[field.name] is not None}
+    shown = {field.name for field in form.custom_fields if row[field.name] is not None}
     return {name: str(value) for name, value in (row["extra"] or {}).items() if name not in shown}

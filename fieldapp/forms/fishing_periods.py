@@ -12,53 +12,53 @@ MINUTES_PER_DAY = 24 * 60
 _LONGEST_OPEN = 12 * 60
 
 
-def minutes(spell: Row) -> float | None:
+def minutes(period: Row) -> float | None:
     """A stop earlier than the start is on the next day."""
-    if spell["start"] is None or spell["stop"] is None:
+    if period["start"] is None or period["stop"] is None:
         return None
-    elapsed = minute_of(spell["stop"]) - minute_of(spell["start"])
+    elapsed = minute_of(period["stop"]) - minute_of(period["start"])
     return elapsed + MINUTES_PER_DAY if elapsed < 0 else elapsed
 
 
-def is_running(spell: Row) -> bool:
-    return spell["start"] is not None and spell["stop"] is None
+def is_running(period: Row) -> bool:
+    return period["start"] is not None and period["stop"] is None
 
 
-def since_start(spell: Row, time: str) -> float:
-    return (minute_of(time) - minute_of(spell["start"])) % MINUTES_PER_DAY
+def since_start(period: Row, time: str) -> float:
+    return (minute_of(time) - minute_of(period["start"])) % MINUTES_PER_DAY
 
 
-def covers(spell: Row, minute: float) -> bool:
+def covers(period: Row, minute: float) -> bool:
     """`minute` counts from the midnight at which the spell's date began."""
-    if spell["start"] is None:
+    if period["start"] is None:
         return False
-    start, length = minute_of(spell["start"]), minutes(spell)
+    start, length = minute_of(period["start"]), minutes(period)
     end = max(MINUTES_PER_DAY, start + _LONGEST_OPEN) if length is None else start + length
     return start <= minute <= end
 
 
-def is_after_midnight(spell: Row, time: str) -> bool:
-    return covers(spell, minute_of(time) + MINUTES_PER_DAY) and not covers(spell, minute_of(time))
+def is_after_midnight(period: Row, time: str) -> bool:
+    return covers(period, minute_of(time) + MINUTES_PER_DAY) and not covers(period, minute_of(time))
 
 
-def check_times(spell: Row) -> list[str]:
-    return spell["checks"].split(", ") if spell.get("checks") else []
+def check_times(period: Row) -> list[str]:
+    return period["checks"].split(", ") if period.get("checks") else []
 
 
-def last_check(spell: Row) -> str | None:
+def last_check(period: Row) -> str | None:
     """When the live box was last known to be empty."""
-    if spell["start"] is None:
+    if period["start"] is None:
         return None
-    looks: list[str] = [spell["start"], *check_times(spell)]
-    return max(looks, key=lambda time: since_start(spell, time))
+    looks: list[str] = [period["start"], *check_times(period)]
+    return max(looks, key=lambda time: since_start(period, time))
 
 
-def for_unit(spells: Sequence[Row], unit: str, wanted: str | None) -> list[Row]:
+def for_unit(periods: Sequence[Row], unit: str, wanted: str | None) -> list[Row]:
     """Those of one wheel or set. Where either side names none, any will do."""
     return [
-        spell
-        for spell in spells
-        if None in (wanted, spell[unit]) or number_key(spell[unit]) == number_key(wanted or "")
+        period
+        for period in periods
+        if None in (wanted, period[unit]) or number_key(period[unit]) == number_key(wanted or "")
     ]
 
 
@@ -82,9 +82,9 @@ def period_of(fish: Row, context: Context) -> Row | None:
         (add_days(day, -1), minute + MINUTES_PER_DAY),
         (day, minute + MINUTES_PER_DAY),
     ):
-        for spell in on_day(fish, context, date):
-            if covers(spell, at):
-                return spell
+        for period in on_day(fish, context, date):
+            if covers(period, at):
+                return period
     return None
 
 

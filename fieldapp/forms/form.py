@@ -31,7 +31,7 @@ class Field:
     aliases: str = ""  # other headers that mean this field in a spreadsheet, split by commas
     required: bool = False
     sticky: bool = False  # the next record starts with this value
-    is_own: bool = False  # added by the project, and so stored in `extra`
+    is_custom: bool = False  # added by the project, and so stored in `extra`
     is_asked: bool = False  # of such a field: Enter stops at it
     usual: tuple[float, float] | None = None  # a column centred outside this is in another unit
 
@@ -126,8 +126,8 @@ class Form:
         return "card" in self.entered
 
     @cached_property
-    def own_fields(self) -> tuple[Field, ...]:
-        return tuple(field for field in self.fields if field.is_own)
+    def custom_fields(self) -> tuple[Field, ...]:
+        return tuple(field for field in self.fields if field.is_custom)
 
     def field(self, name: str) -> Field:
         if name in self.entered:

@@ -9,7 +9,7 @@ from typing import Any
 class Between:
     """From `least` up to but not including `below`. With neither, any value that is not blank."""
 
-    least: Any = None
+    minimum: Any = None
     below: Any = None
 
 
@@ -42,7 +42,7 @@ def _fits(value: Any, wanted: Any) -> bool:
     if isinstance(wanted, Between):
         return (
             value is not None
-            and (wanted.least is None or value >= wanted.least)
+            and (wanted.minimum is None or value >= wanted.minimum)
             and (wanted.below is None or value < wanted.below)
         )
     return bool(value in wanted if isinstance(wanted, tuple) else value == wanted)

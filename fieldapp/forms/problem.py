@@ -12,7 +12,7 @@ class Problem:
     rule: str
     field: str
     message: str
-    rests_on: tuple[str, ...] = ()  # changing one of these, or `field`, voids an acceptance
+    depends_on: tuple[str, ...] = ()  # changing one of these, or `field`, voids an acceptance
     others: tuple[str, ...] = ()  # ids of the other records involved
 
     @property

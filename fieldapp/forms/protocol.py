@@ -76,7 +76,7 @@ class Selection:
     when: Where
     any_of: tuple[Where, ...] = ()
 
-    def takes(self, row: Mapping[str, Any]) -> bool:
+    def matches(self, row: Mapping[str, Any]) -> bool:
         return matches(row, self.when) and (
             not self.any_of or any(matches(row, where) for where in self.any_of)
         )
@@ -158,7 +158,7 @@ class Protocol:
     interpolate_counts: bool
     crew: Mapping[str, str]
     shifts: Mapping[str, tuple[str, str]]
-    own_fields: Mapping[str, tuple[Field, ...]]
+    custom_fields: Mapping[str, tuple[Field, ...]]
     sites: Mapping[str, SiteDetails]
     codes: Mapping[str, Mapping[str, str]]
     limits: Mapping[str, float]

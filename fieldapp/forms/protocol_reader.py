@@ -47,7 +47,7 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
     reading = ParseOptions(basis, basis.year)
     species = [top.read("species", SPECIES.kind, n, reading) for n in top.get("species", list, [])]
     forms = {
-        name: custom_fields.with_custom_fields(f, basis.own_fields.get(name, ()))
+        name: custom_fields.with_custom_fields(f, basis.custom_fields.get(name, ()))
         for name, f in FORMS.items()
     }
     shifts = _shifts(top.table("shifts"), reading)
@@ -114,7 +114,7 @@ def _basis(top: ProtocolTable) -> Protocol:
         clip_means_sampled=top.get("clip_means_sampled", bool, False),
         interpolate_counts=top.get("interpolate_counts", bool, False),
         crew=top.table("crew").texts(),
-        own_fields={
+        custom_fields={
             form: tuple(_own_field(FORMS[form], name, fields) for name in fields.values)
             for form, fields in top.tables("fields")
         },
@@ -194,7 +194,7 @@ def _own_field(form: Form, name: str, fields: ProtocolTable) -> Field:
         table.get("label", str, name.replace("_", " ").capitalize()),
         custom_fields.TYPES[kind](table.get("unit", str, ""), choices),
         sticky=table.get("sticky", bool, False),
-        is_own=True,
+        is_custom=True,
         is_asked=table.get("ask", bool, False),
     )
 

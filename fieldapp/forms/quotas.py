@@ -65,9 +65,9 @@ def _surge_began(rule: SamplingRule, surge: Surge, row: Row, context: Context) -
 
     def triggered() -> str | None:
         minutes: dict[str, float] = {}
-        for spell in context.records.find(form.effort, {"date": days}) if form.effort else ():
-            minutes[spell["date"]] = minutes.get(spell["date"], 0) + (
-                fishing_periods.minutes(spell) or 0
+        for period in context.records.find(form.effort, {"date": days}) if form.effort else ():
+            minutes[period["date"]] = minutes.get(period["date"], 0) + (
+                fishing_periods.minutes(period) or 0
             )
         catch: Counter[str] = Counter()
         for fish in context.records.find(form.name, kin):
@@ -78,5 +78,5 @@ def _surge_began(rule: SamplingRule, surge: Surge, row: Row, context: Context) -
         return next((add_days(d, 1) for d, rate in rates if rate > surge.catch_per_hour), None)
 
     by_catch = context.records.before_day(day, ("surge", form.name, repr(kin), surge), triggered)
-    by_hand = surge.begins if days.least <= surge.begins <= day else None
+    by_hand = surge.begins if days.minimum <= surge.begins <= day else None
     return min(filter(None, (by_catch, by_hand)), default=None)

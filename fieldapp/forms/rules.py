@@ -43,7 +43,7 @@ def prompts(row: Row, context: Context) -> list[Prompt]:
         every, _ = rule.rate_on(row["date"])
         if rule.counted_on:
             is_here = context.form.name in (*rule.forms, rule.counted_on)
-            if is_here and every and rule.fish.takes(row):
+            if is_here and every and rule.fish.matches(row):
                 found.append(Prompt(rule.name, _progress(rule, every, row, context)))
         elif context.form.name not in rule.forms or not rule.say:
             continue
@@ -83,7 +83,7 @@ def broken_rules(row: Row, context: Context) -> Iterator[Problem]:
                 f"{rule.otherwise}. Check the fish's values, or accept this with the reason.",
                 *rule.fish.fields,
             )
-        if rule.fish.takes(row):
+        if rule.fish.matches(row):
             yield from _other_than_filled(rule, row, context)
 
 
@@ -110,7 +110,7 @@ def _eligible(rule: SamplingRule, row: Row) -> Where:
 
 def _is_due(rule: SamplingRule, row: Row, context: Context) -> bool:
     every, _ = rule.rate_on(row["date"])
-    if not every or not rule.fish.takes(row):
+    if not every or not rule.fish.matches(row):
         return False
     if rule.quota:
         return quotas.remaining(rule, row, context) > 0
@@ -153,7 +153,7 @@ def reached(row: Row, context: Context) -> list[str]:
     said = []
     for rule in context.protocol.rules:
         every, _ = rule.rate_on(row["date"])
-        if rule.counted_on == context.form.name and every and rule.fish.takes(row):
+        if rule.counted_on == context.form.name and every and rule.fish.matches(row):
             total = int(_counted_so_far(rule, row, context))
             if total > 0 and total % every == 0:
                 said.append(f"This fish: {rule.say} (the {ordinal(total)})")

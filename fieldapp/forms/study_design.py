@@ -16,7 +16,7 @@ class Place:
     order: float  # going upstream. At 0 or less a fish has not entered the study
     area: str = ""  # where a fish that stays here is taken to spawn
     is_outside: bool = False
-    centre: tuple[float, float] | None = None
+    center: tuple[float, float] | None = None
     radius_km: float = 0
 
 

@@ -24,5 +24,5 @@ class TransferHeader:
 
 @dataclass(frozen=True)
 class Transfer:
-    label: TransferHeader
+    header: TransferHeader
     pages: Iterator[RowPage]

@@ -83,13 +83,15 @@ class ImportPlan:
 
 
 def read_table(
-    book: ProjectFile, form: Form, grid: table_files.Grid, options: ImportOptions
+    project: ProjectFile, form: Form, grid: table_files.Grid, options: ImportOptions
 ) -> columns.ImportTable:
-    return columns.split_columns(form, grid, options, replace(book.reading(), from_table=True))
+    return columns.split_columns(
+        form, grid, options, replace(project.parse_options(), from_table=True)
+    )
 
 
 def plan(
-    book: ProjectFile,
+    project: ProjectFile,
     form: Form,
     table: columns.ImportTable,
     options: ImportOptions,
@@ -101,15 +103,19 @@ def plan(
         raise FieldappError(f"{quoted(options.dates)} is not a date order. Use mdy or dmy.")
     if options.year is not None and not FIRST_YEAR <= options.year <= LAST_YEAR:
         raise FieldappError(f"{options.year} is not a season. Give a year such as 2022.")
-    basis = replace(book.reading(), from_table=True, year=options.year or book.protocol.year)
+    basis = replace(
+        project.parse_options(), from_table=True, year=options.year or project.protocol.year
+    )
     candidates = []
-    for candidate in RowReader(form, table, options, basis, book.site):
+    for candidate in RowReader(form, table, options, basis, project.site):
         candidates.append(candidate)
         if len(candidates) % 200 == 0:
             progress(len(candidates), 2 * len(table.lines))
     # Errors never depend on other records, so none need be looked up to find them.
-    alone = replace(book.context(form), records=NoRecords())
-    repeats = RepeatFinder(book, form, candidates, dated_by_file=table.column("date") is not None)
+    alone = replace(project.context(form), records=NoRecords())
+    repeats = RepeatFinder(
+        project, form, candidates, dated_by_file=table.column("date") is not None
+    )
     decisions = []
     for index, candidate in enumerate(candidates):
         if index % 200 == 0:
@@ -156,7 +162,7 @@ def extra_values(candidate: Candidate) -> dict[str, Any]:
 
 
 def apply(
-    book: ProjectFile,
+    project: ProjectFile,
     batch: Batch,
     planned: ImportPlan,
     progress: Progress = no_progress,
@@ -164,7 +170,7 @@ def apply(
 ) -> ImportReport:
     form, report = planned.form, planned.report()
     written_before = batch.written
-    waiting = {row["id"] for row in book.records.find("held_rows", {"form": form.name})}
+    waiting = {row["id"] for row in project.records.find("held_rows", {"form": form.name})}
     for index, decision in enumerate(planned.decisions):
         candidate = decision.candidate
         if index % 200 == 0:
@@ -181,19 +187,19 @@ def apply(
         report.id = batch.add(
             "imports",
             {"form": form.name, "source": report.source, "batch": batch.id, "counts": counts}
-            | {"imported_by": book.who, "imported_at": now()},
+            | {"imported_by": project.who, "imported_at": now()},
             action="import",
         )
-    context = book.context(form)
+    context = project.context(form)
     for index, decision in enumerate(planned.decisions):
         if index % 200 == 0:
             progress(len(planned.decisions) + index, 2 * len(planned.decisions))
-        if decision.outcome == ADDED and (row := book.records.get(form.name, decision.record)):
+        if decision.outcome == ADDED and (row := project.records.get(form.name, decision.record)):
             if to_fish and form.name in lab_matching.STORED_RESULTS:
-                lab_matching.apply(book, batch, form, row)
+                lab_matching.apply(project, batch, form, row)
             report.warnings += (
                 f"line {decision.candidate.line}: {finding.problem.message}"
-                for finding in findings_of(book, row, context)
+                for finding in findings_of(project, row, context)
             )
     return report
 
@@ -223,7 +229,7 @@ def _held_row(planned: ImportPlan, decision: RowDecision, problem: Problem) -> d
 
 
 def import_files(
-    book: ProjectFile,
+    project: ProjectFile,
     form: Form,
     paths: Sequence[Path],
     options: ImportOptions,
@@ -235,10 +241,14 @@ def import_files(
         columns.choose_sheet(form, path.name, table_files.read_file(path), options)
         for path in paths
     ]
-    unsafe = [] if dry_run else backups.back_up_if_needed(book, "before an import").warnings
-    with book.writing(reason, keep=not dry_run) as batch:
+    unsafe = [] if dry_run else backups.back_up_if_needed(project, "before an import").warnings
+    with project.writing(reason, keep=not dry_run) as batch:
         reports = [
-            apply(book, batch, plan(book, form, read_table(book, form, grid, options), options))
+            apply(
+                project,
+                batch,
+                plan(project, form, read_table(project, form, grid, options), options),
+            )
             for grid in grids
         ]
     for report in reports[:1]:
@@ -247,31 +257,31 @@ def import_files(
 
 
 def paste(
-    book: ProjectFile, form: Form, text: str, order: Sequence[str], values: dict[str, str]
+    project: ProjectFile, form: Form, text: str, order: Sequence[str], values: dict[str, str]
 ) -> tuple[ImportReport, str]:
     """Rows from a spreadsheet, under their own headings or else in the given order of fields."""
     grid = table_files.read_text("the pasted rows", text, "\t")
     options = ImportOptions(values=values)
-    table = read_table(book, form, grid, options)
+    table = read_table(project, form, grid, options)
     if sum(column.target != KEEP for column in table.columns) < min(2, len(table.columns)):
         grid.rows.insert(0, (0, list(order)))
-        table = read_table(book, form, grid, options)
-    with book.writing() as batch:
-        report = apply(book, batch, plan(book, form, table, options, always_new=True))
+        table = read_table(project, form, grid, options)
+    with project.writing() as batch:
+        report = apply(project, batch, plan(project, form, table, options, always_new=True))
     return report, batch.id
 
 
 def undo_import(
-    book: ProjectFile, import_id: str | None = None, reason: str | None = None
+    project: ProjectFile, import_id: str | None = None, reason: str | None = None
 ) -> history.UndoResult:
     """Take back an import, by default the latest that still stands."""
-    found = book.records.find(
+    found = project.records.find(
         "imports", {"id": import_id} if import_id else {}, newest_first=True, limit=1
     )
     if not found:
         raise FieldappError(
-            f"{book.path.name} has no "
+            f"{project.path.name} has no "
             f"import{f' {quoted(import_id)}' if import_id else ''} to undo. "
             "`fieldapp show FILE imports` lists those that stand."
         )
-    return history.undo(book, found[0]["batch"], reason)
+    return history.undo(project, found[0]["batch"], reason)

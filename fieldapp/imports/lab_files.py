@@ -45,7 +45,7 @@ def summary(lines: Lines, applied: str = APPLIED) -> str:
 
 
 def apply(
-    book: ProjectFile,
+    project: ProjectFile,
     kind: str,
     path: Path | None,
     options: ImportOptions,
@@ -57,7 +57,7 @@ def apply(
         raise FieldappError(
             f"There are no results of the kind {quoted(kind)}. {suggest(kind, KINDS)}"
         )
-    form = book.forms.get(KINDS[kind], AGES)
+    form = project.forms.get(KINDS[kind], AGES)
     if path is None and form is AGES:
         raise FieldappError("Ages are not stored apart from their fish. Give the lab's file.")
     results = LabFileResult(form)
@@ -67,16 +67,16 @@ def apply(
             grids = table_files.read_file(path)
             results.sheets = [grid.sheet for grid in grids if grid.sheet]
             grid = columns.choose_sheet(form, path.name, grids, options)
-            results.table = importer.read_table(book, form, grid, options)
+            results.table = importer.read_table(project, form, grid, options)
         if not dry_run:
-            results.notes += backups.back_up_if_needed(book, "before an import").warnings
-        with book.writing(reason, keep=not dry_run) as batch:
+            results.notes += backups.back_up_if_needed(project, "before an import").warnings
+        with project.writing(reason, keep=not dry_run) as batch:
             if results.table is None:
-                stored = book.records.find(form.name, {})
-                lines: Lines = [(None, lab_matching.apply(book, batch, form, r)) for r in stored]
+                stored = project.records.find(form.name, {})
+                lines: Lines = [(None, lab_matching.apply(project, batch, form, r)) for r in stored]
             else:
                 read = _ages if form is AGES else _stored
-                lines = list(read(book, batch, form, results.table, options, progress))
+                lines = list(read(project, batch, form, results.table, options, progress))
         results.lines, results.batch = lines, batch.id
     except ImportQuestion as refusal:
         results.refusal = refusal
@@ -85,15 +85,15 @@ def apply(
 
 
 def _ages(
-    book: ProjectFile,
+    project: ProjectFile,
     batch: Batch,
     form: Form,
     table: columns.ImportTable,
     options: ImportOptions,
     progress: Progress,
 ) -> Iterator[tuple[int, LabMatch]]:
-    year = options.year or book.protocol.year
-    basis = replace(book.reading(), from_table=True, year=year)
+    year = options.year or project.protocol.year
+    basis = replace(project.parse_options(), from_table=True, year=year)
     candidates = [each for each in RowReader(form, table, options, basis, None) if each.row]
     names = ("year", "date", "site", "species", "position", "fish_no")
     places = [
@@ -120,13 +120,13 @@ def _ages(
             (
                 LabMatch(NOT_APPLIED, f"card {candidate.row['card'] or 'blank'}", faults[0])
                 if faults
-                else lab_matching.apply(book, batch, form, candidate.row, year)
+                else lab_matching.apply(project, batch, form, candidate.row, year)
             ),
         )
 
 
 def _stored(
-    book: ProjectFile,
+    project: ProjectFile,
     batch: Batch,
     form: Form,
     table: columns.ImportTable,
@@ -136,10 +136,10 @@ def _stored(
     """These are kept as records too, so that one whose fish has not arrived can wait for it."""
     if options.year and "year" in form.entered:
         options = replace(options, values={"year": str(options.year), **options.values})
-    planned = importer.plan(book, form, table, options, progress)
-    importer.apply(book, batch, planned, progress, to_fish=False)
+    planned = importer.plan(project, form, table, options, progress)
+    importer.apply(project, batch, planned, progress, to_fish=False)
     for decision in (each for each in planned.decisions if each.candidate.row):
-        row = book.records.get(form.name, decision.record) or decision.candidate.row
+        row = project.records.get(form.name, decision.record) or decision.candidate.row
         yield (
             decision.candidate.line,
             (
@@ -147,6 +147,6 @@ def _stored(
                     NOT_APPLIED, form.describe(row), f"Held in Review. {decision.problem.message}"
                 )
                 if decision.problem
-                else lab_matching.apply(book, batch, form, row)
+                else lab_matching.apply(project, batch, form, row)
             ),
         )

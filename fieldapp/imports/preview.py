@@ -40,26 +40,26 @@ class ImportRequest:
     grids: list[Grid]
     options: ImportOptions
 
-    def preview(self, book: ProjectFile, progress: Progress) -> ImportPreview:
+    def preview(self, project: ProjectFile, progress: Progress) -> ImportPreview:
         preview = ImportPreview()
         try:
             grid = columns.choose_sheet(self.form, self.source, self.grids, self.options)
-            preview.table = importer.read_table(book, self.form, grid, self.options)
-            preview.plan = importer.plan(book, self.form, preview.table, self.options, progress)
+            preview.table = importer.read_table(project, self.form, grid, self.options)
+            preview.plan = importer.plan(project, self.form, preview.table, self.options, progress)
         except Cancelled:
             raise
         except FieldappError as refusal:
             preview.refusal = refusal
         return preview
 
-    def save(self, book: ProjectFile, progress: Progress) -> ImportResult:
-        unsafe = backups.back_up_if_needed(book, "before an import").warnings
+    def save(self, project: ProjectFile, progress: Progress) -> ImportResult:
+        unsafe = backups.back_up_if_needed(project, "before an import").warnings
         # Planned again under the lock, in case the project has changed since the preview.
-        with book.writing() as batch:
-            preview = self.preview(book, progress)
+        with project.writing() as batch:
+            preview = self.preview(project, progress)
             if preview.plan is None:
                 raise preview.refusal or Cancelled
-            report = importer.apply(book, batch, preview.plan, progress)
+            report = importer.apply(project, batch, preview.plan, progress)
         added = (d for d in preview.plan.decisions if d.outcome == importer.ADDED)
         days = filter(None, (decision.candidate.row.get("date") for decision in added))
         return ImportResult(report, batch.id, min(days, default=None), unsafe)

@@ -20,9 +20,9 @@ def held_id(record: str, candidate: Candidate) -> str:
 
 class RepeatFinder:
     def __init__(
-        self, book: ProjectFile, form: Form, candidates: Sequence[Candidate], dated_by_file: bool
+        self, project: ProjectFile, form: Form, candidates: Sequence[Candidate], dated_by_file: bool
     ) -> None:
-        self._book, self._form, self._dated_by_file = book, form, dated_by_file
+        self._project, self._form, self._dated_by_file = project, form, dated_by_file
         self._ids: dict[int, str] = {}
         copies: Counter[str] = Counter()
         for candidate in (candidate for candidate in candidates if candidate.row):
@@ -34,7 +34,7 @@ class RepeatFinder:
             copies[first] += 1
         self._claimed = set(self._ids.values())
         self._unclaimed: dict[str | None, Counter[Hashable]] = {}
-        self._is_empty = not book.records.find(form.name, {}, limit=1)
+        self._is_empty = not project.records.find(form.name, {}, limit=1)
 
     def _key(self, candidate: Candidate, copy: int) -> str:
         """Part of the file format: a later version must arrive at the same id."""
@@ -52,13 +52,13 @@ class RepeatFinder:
 
     def _is_decided(self, record: str) -> bool:
         """Stored, or deleted on purpose. A row taken out by undoing its import may come back."""
-        changes = self._book.log.of_record(record)
+        changes = self._project.log.of_record(record)
         state = fold(changes)
         return state is not None and not (state.is_deleted and changes[-1].action == UNDO)
 
     def is_present(self, candidate: Candidate) -> bool:
         record = self.id_of(candidate)
-        held = self._book.log.of_record(held_id(record, candidate))
+        held = self._project.log.of_record(held_id(record, candidate))
         if held and held[-1].action == "delete":
             return True
         if self._is_decided(record):
@@ -67,7 +67,7 @@ class RepeatFinder:
 
     def _has_had(self, record: str, candidate: Candidate) -> bool:
         """Whether an exported row is as the record is or once was, and so brings nothing new."""
-        changes = self._book.log.of_record(record)
+        changes = self._project.log.of_record(record)
         states = [state for end in range(len(changes)) if (state := fold(changes[: end + 1]))]
         return states[-1].is_deleted or any(
             all(
@@ -83,21 +83,21 @@ class RepeatFinder:
             return False
         day = candidate.row.get("date")
         if day not in self._unclaimed:
-            stored = self._book.records.find(self._form.name, {"date": day} if day else {})
+            stored = self._project.records.find(self._form.name, {"date": day} if day else {})
             self._unclaimed[day] = Counter(
                 self._likeness(values, {k: v for k, v in values.items() if k.startswith(EXTRA)})
                 for row in stored
                 if row["id"] not in self._claimed
-                if (first := self._book.log.of_record(row["id"])[0]).action == "import"
+                if (first := self._project.log.of_record(row["id"])[0]).action == "import"
                 if (values := first.fields)
             )
-        own = {field.name: candidate.row[field.name] for field in self._form.own_fields}
+        own = {field.name: candidate.row[field.name] for field in self._form.custom_fields}
         likeness = self._likeness(candidate.row, own | candidate.extra)
         self._unclaimed[day][likeness] -= 1
         return self._unclaimed[day][likeness] >= 0
 
     def _likeness(self, values: Row, extra: Row) -> Hashable:
-        entered = (values.get(field.name) for field in self._form.fields if not field.is_own)
+        entered = (values.get(field.name) for field in self._form.fields if not field.is_custom)
         return (
             tuple(
                 value.casefold().lstrip("0") if isinstance(value, str) else value
@@ -108,7 +108,7 @@ class RepeatFinder:
 
     def earlier_version(self, candidate: Candidate) -> tuple[str, Row] | None:
         """A stored record that this row may update, and what the two share."""
-        form, row, records = self._form, candidate.row, self._book.records
+        form, row, records = self._form, candidate.row, self._project.records
         if self._is_empty or candidate.errors:
             return None
         if candidate.own_id:

@@ -59,7 +59,7 @@ def default_paper_size() -> str:
     return str(chosen) if chosen in PAPERS else "letter"
 
 
-def _all(book: ProjectFile) -> dict[str, Printout]:
+def _all(project: ProjectFile) -> dict[str, Printout]:
     found = {
         name: Printout(
             name,
@@ -69,24 +69,26 @@ def _all(book: ProjectFile) -> dict[str, Printout]:
             (name,),
             True,
         )
-        for name, form in book.forms.items()
+        for name, form in project.forms.items()
     }
     for name, summary in SUMMARIES.items():
         found[name] = Printout(name, summary.title, _TABLES, _SEASON_FIRST, summary.forms)
     return found | {each.name: each for each in _OWN}
 
 
-def find_printout(book: ProjectFile, name: str) -> Printout:
-    known = _all(book)
+def find_printout(project: ProjectFile, name: str) -> Printout:
+    known = _all(project)
     if name not in known:
         raise FieldappError(f"There is no printout {quoted(name)}. {suggest(name, known)}")
     return known[name]
 
 
-def available_printouts(book: ProjectFile) -> list[Printout]:
-    known = _all(book)
-    used = list(dict.fromkeys(CATCH_OF.get(form.name, form.name) for form in book.forms_in_use()))
+def available_printouts(project: ProjectFile) -> list[Printout]:
+    known = _all(project)
+    used = list(
+        dict.fromkeys(CATCH_OF.get(form.name, form.name) for form in project.forms_in_use())
+    )
     own = [each for each in _OWN if not each.forms or set(each.forms) & set(used)]
-    others = [known[name] for name in (*used, *(s.name for s in tables.summaries_in_use(book)))]
+    others = [known[name] for name in (*used, *(s.name for s in tables.summaries_in_use(project)))]
     listed = dict.fromkeys((*own, *others))
     return sorted(listed, key=lambda each: (_REPORTS, _FORMS, _LABS, _TABLES).index(each.group))

@@ -13,7 +13,7 @@ from fieldapp.summaries import tables
 
 @dataclass(frozen=True)
 class PrintContext:
-    book: ProjectFile
+    project: ProjectFile
     paper: PageSetup
     day: str | None
     year: int
@@ -28,5 +28,5 @@ class PrintContext:
         if self.paper.is_blank:
             return []
         return tables.form_rows(
-            self.book, form, {**self.where(form), **(among or {})}, self.progress
+            self.project, form, {**self.where(form), **(among or {})}, self.progress
         )

@@ -14,16 +14,16 @@ from fieldapp.reports.layouts.overview_paper import Overview, OverviewSection
 
 
 def problem_section(
-    book: ProjectFile, title: str, found: Sequence[review.Finding]
+    project: ProjectFile, title: str, found: Sequence[review.Finding]
 ) -> OverviewSection:
-    rows = [review.display_row(book, finding) for finding in found]
+    rows = [review.display_row(project, finding) for finding in found]
     return OverviewSection(title, review.COLUMNS, rows, [] if found else ["There are none."])
 
 
-def accepted_section(book: ProjectFile, day: str) -> OverviewSection:
-    accepted, rows = book.records.find("accepted_warnings", {"record": PRESENT}), []
-    for form in (form for form in book.forms.values() if form.is_dated and accepted):
-        own = book.records.by_ids(form.name, [row["record"] for row in accepted])
+def accepted_section(project: ProjectFile, day: str) -> OverviewSection:
+    accepted, rows = project.records.find("accepted_warnings", {"record": PRESENT}), []
+    for form in (form for form in project.forms.values() if form.is_dated and accepted):
+        own = project.records.by_ids(form.name, [row["record"] for row in accepted])
         rows += [
             row | {"place": form.describe(own[row["record"]] | {"date": None})}
             for row in accepted
@@ -33,31 +33,31 @@ def accepted_section(book: ProjectFile, day: str) -> OverviewSection:
     return OverviewSection("Warnings accepted", columns, rows)
 
 
-def problems(job: PrintContext) -> list[DocumentPart]:
-    book = job.book
+def problems(context: PrintContext) -> list[DocumentPart]:
+    project = context.project
     found = (
-        review.findings_on(book, job.day)
-        if job.day
-        else review.findings(book, job.year, job.progress)
+        review.findings_on(project, context.day)
+        if context.day
+        else review.findings(project, context.year, context.progress)
     )
     errors = sum(finding.problem.is_error for finding in found)
     facts = [("Errors and held rows", f"{errors:,}"), ("Warnings", f"{len(found) - errors:,}")]
-    overview = Overview("Open problems", facts, [problem_section(book, "", found)])
-    return [overview_paper.overview_part(job.paper, overview)]
+    overview = Overview("Open problems", facts, [problem_section(project, "", found)])
+    return [overview_paper.overview_part(context.paper, overview)]
 
 
-def read_aloud(job: PrintContext) -> list[DocumentPart]:
-    book, wanted, sheets = job.book, set(job.records), []
-    for form in book.forms_in_use():
+def read_aloud(context: PrintContext) -> list[DocumentPart]:
+    project, wanted, sheets = context.project, set(context.records), []
+    for form in project.forms_in_use():
         rows: Sequence[Row] = []
         if wanted:
-            rows = list(book.records.by_ids(form.name, job.records).values())
+            rows = list(project.records.by_ids(form.name, context.records).values())
         elif form.is_dated:
-            rows = book.records.find(form.name, job.where(form))
+            rows = project.records.find(form.name, context.where(form))
         names = [name for name in ("date", "site") if name in form.entered]
         for key in dict.fromkeys(tuple(row[name] for name in names) for row in rows):
-            check_cancelled(job.progress)
-            whole = book.records.find(form.name, dict(zip(names, key, strict=True)))
+            check_cancelled(context.progress)
+            whole = project.records.find(form.name, dict(zip(names, key, strict=True)))
             numbered = [row | {"_row": number} for number, row in enumerate(whole, 1)]
             sheets.append((form, [row for row in numbered if not wanted or row["id"] in wanted]))
-    return [read_aloud_paper.read_aloud_sheets(job.paper, sheets)]
+    return [read_aloud_paper.read_aloud_sheets(context.paper, sheets)]

@@ -14,41 +14,41 @@ from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
 
-def releases(job: PrintContext) -> list[DocumentPart]:
+def releases(context: PrintContext) -> list[DocumentPart]:
     """A code's totals run over every season in which it was used."""
-    book, log = job.book, job.book.form("cwt_log")
-    codes = book.records.distinct(log.name, "tag_code", job.where(log))
-    listing = summary_listing(book, SUMMARIES["cwt_summary"])
+    project, log = context.project, context.project.form("cwt_log")
+    codes = project.records.distinct(log.name, "tag_code", context.where(log))
+    listing = summary_listing(project, SUMMARIES["cwt_summary"])
     rows = [row for row in listing.rows if row["tag_code"] in codes]
-    batches = tables.form_rows(book, log, {"tag_code": tuple(codes)})
-    return [code_summary.code_sheets(job.paper, listing.columns, rows, log, batches)]
+    batches = tables.form_rows(project, log, {"tag_code": tuple(codes)})
+    return [code_summary.code_sheets(context.paper, listing.columns, rows, log, batches)]
 
 
-def asl_sheets(job: PrintContext) -> list[DocumentPart]:
+def asl_sheets(context: PrintContext) -> list[DocumentPart]:
     """A fish is entered once, so the sheets take the sampled ones from every form."""
-    if job.paper.is_blank:
-        return [form_printouts.form_part(job, "asl")]
-    asl = job.book.form("asl")
+    if context.paper.is_blank:
+        return [form_printouts.form_part(context, "asl")]
+    asl = context.project.form("asl")
     rows = [
         dict.fromkeys(asl.columns) | {"gear": form.title.lower()} | row
-        for form in map(job.book.form, FISH_FORMS)
-        for row in job.rows(form)
+        for form in map(context.project.form, FISH_FORMS)
+        for row in context.rows(form)
         if any(row[each] for each in ("sex", "length_mm", "card"))
         and row.get("untagged_reason") != "REC"
     ]
     rows.sort(key=lambda row: (row["date"], row["card"] or "~", row["card_position"] or 0))
-    return [list_paper.form_list(job.paper, asl, rows)]
+    return [list_paper.form_list(context.paper, asl, rows)]
 
 
 def _in_order(number: str) -> tuple[str, int]:
     return number_in(number) or (number, 0)
 
 
-def _groups(job: PrintContext, name: str, *within: str) -> list[FishGroup]:
+def _groups(context: PrintContext, name: str, *within: str) -> list[FishGroup]:
     """A card or bottle that was used on the day is listed whole, with its other days' fish."""
     found: dict[tuple[str, ...], list[Row]] = {}
-    for form in map(job.book.form, FISH_FORMS):
-        for fish in job.rows(form, {name: PRESENT, "date": in_season(job.year)}):
+    for form in map(context.project.form, FISH_FORMS):
+        for fish in context.rows(form, {name: PRESENT, "date": in_season(context.year)}):
             key = (*(fish[each] or "" for each in within), number_key(fish[name]))
             found.setdefault(key, []).append(fish)
     return [
@@ -56,28 +56,28 @@ def _groups(job: PrintContext, name: str, *within: str) -> list[FishGroup]:
         for _, fish in sorted(
             found.items(), key=lambda pair: (pair[0][:-1], _in_order(pair[0][-1]))
         )
-        if any(job.day in (None, each["date"]) for each in fish)
+        if any(context.day in (None, each["date"]) for each in fish)
     ]
 
 
-def scale_cards(job: PrintContext) -> list[DocumentPart]:
-    firsts = [rule.first_card for rule in job.book.protocol.rules if rule.scales == 0]
+def scale_cards(context: PrintContext) -> list[DocumentPart]:
+    firsts = [rule.first_card for rule in context.project.protocol.rules if rule.scales == 0]
     # Sheets of fish that gave no scales are numbered like cards, from a number of their own.
     first_sheet = min((first for first in firsts if first > 1), default=None)
     cards = [
         card
-        for card in _groups(job, "card", "site", "species")
+        for card in _groups(context, "card", "site", "species")
         if first_sheet is None or _in_order(card.number)[1] < first_sheet
     ]
-    return [lab_paper.scale_cards(job.paper, cards)]
+    return [lab_paper.scale_cards(context.paper, cards)]
 
 
-def genetics(job: PrintContext) -> list[DocumentPart]:
-    forms = map(job.book.form, (*FISH_FORMS, "juvenile"))
-    vials = [row for form in forms for row in job.rows(form, {"vial": PRESENT})]
+def genetics(context: PrintContext) -> list[DocumentPart]:
+    forms = map(context.project.form, (*FISH_FORMS, "juvenile"))
+    vials = [row for form in forms for row in context.rows(form, {"vial": PRESENT})]
     vials.sort(key=lambda row: _in_order(row["vial"]))
-    return [lab_paper.genetics(job.paper, vials, _groups(job, "bottle"))]
+    return [lab_paper.genetics(context.paper, vials, _groups(context, "bottle"))]
 
 
-def bottle_labels(job: PrintContext) -> list[DocumentPart]:
-    return [lab_paper.bottle_labels(job.paper, _groups(job, "bottle"))]
+def bottle_labels(context: PrintContext) -> list[DocumentPart]:
+    return [lab_paper.bottle_labels(context.paper, _groups(context, "bottle"))]

@@ -35,96 +35,103 @@ def _totals(title: str, rows: Sequence[Row], *lead: Field, nothing: str = "") ->
     )
 
 
-def _goals(book: ProjectFile, day: str) -> OverviewSection:
+def _goals(project: ProjectFile, day: str) -> OverviewSection:
     rows = [
         {"label": each.label, "figure": each.figure}
         | {"comments": ". ".join(filter(None, (each.remark, each.advice)))}
-        for each in goals.progress_as_of(book, day)
+        for each in goals.progress_as_of(project, day)
     ]
     return OverviewSection(f"The season through {long_date(day)}", _GOALS, rows)
 
 
-def _verified(book: ProjectFile, year: int, days: Between | str) -> str:
-    sheets = verification.sheets(book, year, {"date": days})
+def _verified(project: ProjectFile, year: int, days: Between | str) -> str:
+    sheets = verification.sheets(project, year, {"date": days})
     return f"{sum(s['once'] for s in sheets):,} of {sum(s['records'] for s in sheets):,}"
 
 
-def daily(job: PrintContext) -> list[DocumentPart]:
-    book, day = job.book, str(job.day)
-    signed, found = sign_offs.for_day(book, day), review.findings_on(book, day)
+def daily(context: PrintContext) -> list[DocumentPart]:
+    project, day = context.project, str(context.day)
+    signed, found = sign_offs.for_day(project, day), review.findings_on(project, day)
     facts = [
         ("Date", long_date(day, weekday=True)),
         ("Stat week", str(stat_week(day))),
-        ("Signed off", signed.in_words() if signed else "Not closed"),
-        ("Checked once or more", _verified(book, job.year, day)),
+        ("Signed off", signed.describe() if signed else "Not closed"),
+        ("Checked once or more", _verified(project, context.year, day)),
     ]
     sections = [
-        OverviewSection("Note", words=[signed.note] if signed and signed.note else []),
-        _totals("The day", day_totals.for_day(book, day), nothing="No fish are entered."),
+        OverviewSection("Note", text=[signed.note] if signed and signed.note else []),
+        _totals("The day", day_totals.for_day(project, day), nothing="No fish are entered."),
         _totals(
-            "The day before's batches", list(day_totals.for_kind(book, add_days(day, -1), "cwt"))
+            "The day before's batches", list(day_totals.for_kind(project, add_days(day, -1), "cwt"))
         ),
-        _goals(book, day),
+        _goals(project, day),
         OverviewSection(
-            "Still owed", words=[f"{each.words}." for each in todo.entry_todos(book, day)]
+            "Still owed", text=[f"{each.words}." for each in todo.entry_todos(project, day)]
         ),
-        data_checks.problem_section(book, "Open problems of this day", found),
-        data_checks.accepted_section(book, day),
+        data_checks.problem_section(project, "Open problems of this day", found),
+        data_checks.accepted_section(project, day),
     ]
-    dated = (form.name for form in book.forms_in_use() if form.is_dated)
+    dated = (form.name for form in project.forms_in_use() if form.is_dated)
     sheets = [
-        form_printouts.form_part(job, name)
+        form_printouts.form_part(context, name)
         for name in dict.fromkeys(CATCH_OF.get(n, n) for n in dated)
     ]
-    cover = overview_paper.overview_part(job.paper, Overview("Daily packet", facts, sections))
+    cover = overview_paper.overview_part(context.paper, Overview("Daily packet", facts, sections))
     return [cover, *(part for part in sheets if part.story)]
 
 
-def _facts(book: ProjectFile, year: int, days: Between) -> list[tuple[str, str]]:
-    worked = todo.days_with_records(book, days)
-    closed = sum(sign_offs.is_closed(book, day) for day in worked)
+def _facts(project: ProjectFile, year: int, days: Between) -> list[tuple[str, str]]:
+    worked = todo.days_with_records(project, days)
+    closed = sum(sign_offs.is_closed(project, day) for day in worked)
     span = " to ".join(map(long_date, dict.fromkeys(worked[:1] + worked[-1:])))
     return [
         ("Records from", span or "None"),
         ("Days with records", f"{len(worked):,}"),
         ("Days closed", f"{closed:,}"),
-        ("Checked once or more", _verified(book, year, days)),
+        ("Checked once or more", _verified(project, year, days)),
     ]
 
 
-def weekly(job: PrintContext) -> list[DocumentPart]:
-    book, day = job.book, str(job.day)
+def weekly(context: PrintContext) -> list[DocumentPart]:
+    project, day = context.project, str(context.day)
     sunday = add_days(day, -(date.fromisoformat(day).isoweekday() % 7))
-    first, last = max(sunday, f"{job.year}-01-01"), min(add_days(sunday, 6), f"{job.year}-12-31")
+    first, last = (
+        max(sunday, f"{context.year}-01-01"),
+        min(add_days(sunday, 6), f"{context.year}-12-31"),
+    )
     span = Between(first, f"{last}~")
     # A week still under way is held against the plan as of its latest day.
-    last = (todo.days_with_records(book, span) or [last])[-1]
-    season = day_totals.for_days(book, season_through(last), job.progress)
+    last = (todo.days_with_records(project, span) or [last])[-1]
+    season = day_totals.for_days(project, season_through(last), context.progress)
     week = [row for row in season if row["date"] >= first]
     sections = [
         _totals("The week", day_totals.sum_days(week), nothing="No fish are entered."),
-        _goals(book, last),
-        OverviewSection("", charts=season_charts.charts_through(book, last, job.progress, season)),
+        _goals(project, last),
+        OverviewSection(
+            "", charts=season_charts.charts_through(project, last, context.progress, season)
+        ),
         _totals("Day by day", week, shared.DATE),
     ]
-    overview = Overview("Weekly summary", _facts(book, job.year, span), sections)
-    return [overview_paper.overview_part(job.paper, overview)]
+    overview = Overview("Weekly summary", _facts(project, context.year, span), sections)
+    return [overview_paper.overview_part(context.paper, overview)]
 
 
-def _summary(job: PrintContext, name: str, names: Sequence[str] = ()) -> OverviewSection:
+def _summary(context: PrintContext, name: str, names: Sequence[str] = ()) -> OverviewSection:
     def takes(row: Row) -> bool:
-        return not job.day or (row.get("date") or "") <= job.day
+        return not context.day or (row.get("date") or "") <= context.day
 
-    listing = summary_listing(job.book, SUMMARIES[name], job.year, job.progress, takes)
+    listing = summary_listing(
+        context.project, SUMMARIES[name], context.year, context.progress, takes
+    )
     columns = [column for column in listing.columns_in_use() if not names or column.name in names]
     return OverviewSection(listing.title, columns, listing.rows)
 
 
-def season(job: PrintContext) -> list[DocumentPart]:
-    book = job.book
-    span = season_through(job.day) if job.day else in_season(job.year)
-    last = job.day or (todo.days_with_records(book, span) or [f"{job.year}-01-01"])[-1]
-    days = day_totals.for_days(book, span, job.progress)
+def season(context: PrintContext) -> list[DocumentPart]:
+    project = context.project
+    span = season_through(context.day) if context.day else in_season(context.year)
+    last = context.day or (todo.days_with_records(project, span) or [f"{context.year}-01-01"])[-1]
+    days = day_totals.for_days(project, span, context.progress)
     weeks = [
         total | {"stat_week": week}
         for week, own in groupby(days, lambda row: stat_week(row["date"]))
@@ -132,11 +139,13 @@ def season(job: PrintContext) -> list[DocumentPart]:
     ]
     sections = [
         _totals("The season", day_totals.sum_days(days), nothing="No fish are entered."),
-        replace(_goals(book, last), title="Goals"),
-        OverviewSection("", charts=season_charts.charts_through(book, last, job.progress, days)),
-        _summary(job, "cwt_summary", _BY_CODE),
-        _summary(job, "survey_peaks"),
+        replace(_goals(project, last), title="Goals"),
+        OverviewSection(
+            "", charts=season_charts.charts_through(project, last, context.progress, days)
+        ),
+        _summary(context, "cwt_summary", _BY_CODE),
+        _summary(context, "survey_peaks"),
         _totals("Week by week", weeks, shared.STAT_WEEK),
     ]
-    overview = Overview("Season summary", _facts(book, season_of(last), span), sections)
-    return [overview_paper.overview_part(job.paper, overview)]
+    overview = Overview("Season summary", _facts(project, season_of(last), span), sections)
+    return [overview_paper.overview_part(context.paper, overview)]

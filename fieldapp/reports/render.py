@@ -31,13 +31,13 @@ _MAKERS: dict[str, Callable[[PrintContext], list[DocumentPart]]] = {
 
 
 def _period(
-    book: ProjectFile, printout: Printout, request: PrintRequest
+    project: ProjectFile, printout: Printout, request: PrintRequest
 ) -> tuple[str | None, int, str]:
     """The day if it is for one, the season, and both in words."""
-    dated = [name for name in printout.forms or book.forms if book.form(name).is_dated]
+    dated = [name for name in printout.forms or project.forms if project.form(name).is_dated]
     among = {"date": in_season(request.year)} if request.year else {}
-    latest = request.day or book.latest_day(dated, among)
-    year = season_of(latest) if latest else request.year or book.protocol.year
+    latest = request.day or project.latest_day(dated, among)
+    year = season_of(latest) if latest else request.year or project.protocol.year
     if request.blank:
         return None, year, "Blank form"
     if not dated:
@@ -55,8 +55,8 @@ def _period(
     return day, year, long_date(day, weekday=True)
 
 
-def render(book: ProjectFile, request: PrintRequest, progress: Progress = no_progress) -> bytes:
-    printout, size = catalog.find_printout(book, request.report), request.paper.lower()
+def render(project: ProjectFile, request: PrintRequest, progress: Progress = no_progress) -> bytes:
+    printout, size = catalog.find_printout(project, request.report), request.paper.lower()
     if size and size not in catalog.PAPERS:
         raise FieldappError(f"There is no paper {quoted(size)}. {suggest(size, catalog.PAPERS)}")
     if request.blank and not printout.has_blank:
@@ -64,23 +64,23 @@ def render(book: ProjectFile, request: PrintRequest, progress: Progress = no_pro
             f"{printout.title} has no blank form, as nobody fills it in by hand. Name a form, "
             "or leave out --blank."
         )
-    day, year, words = _period(book, printout, request)
+    day, year, words = _period(project, printout, request)
     paper = PageSetup(
-        book.protocol,
+        project.protocol,
         words,
         lambda: check_cancelled(progress),
         size or catalog.default_paper_size(),
         request.blank,
     )
-    job = PrintContext(book, paper, day, year, progress, request.records)
+    context = PrintContext(project, paper, day, year, progress, request.records)
     if printout.name in _MAKERS:
-        parts = _MAKERS[printout.name](job)
+        parts = _MAKERS[printout.name](context)
     elif printout.name in SUMMARIES:
-        parts = [form_printouts.summary_part(job, printout.name)]
+        parts = [form_printouts.summary_part(context, printout.name)]
     else:
-        parts = [form_printouts.form_part(job, printout.name)]
+        parts = [form_printouts.form_part(context, printout.name)]
     return document.build(paper, parts)
 
 
-def print_to(book: ProjectFile, request: PrintRequest, path: Path) -> None:
-    write_whole(path, render(book, request))
+def print_to(project: ProjectFile, request: PrintRequest, path: Path) -> None:
+    write_whole(path, render(project, request))

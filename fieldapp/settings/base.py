@@ -23,9 +23,9 @@ def int_if_whole(number: float | None) -> float | None:
     return int(number) if number is not None and number == int(number) else number
 
 
-def tables_at(book: ProjectFile, name: str) -> dict[str, Any]:
+def tables_at(project: ProjectFile, name: str) -> dict[str, Any]:
     """One table of the protocol, with its keys as they were written."""
-    return dict(nest(book.store.settings()).get(name, {}))
+    return dict(nest(project.store.settings()).get(name, {}))
 
 
 class SettingList:
@@ -35,7 +35,7 @@ class SettingList:
     columns: Sequence[Field]
     naming: tuple[str, ...] = ()  # given once, when the row is added. With none, none can be added
 
-    def rows(self, book: ProjectFile) -> list[Row]:
+    def rows(self, project: ProjectFile) -> list[Row]:
         """Each has the `path` of its keys."""
         raise NotImplementedError
 
@@ -43,16 +43,16 @@ class SettingList:
         """Where a new row goes."""
         raise NotImplementedError
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         """By default, a key for each column below the row's path."""
         own = [column.name for column in self.columns if column.name not in self.naming]
         return {join_key(*path): {}} | {join_key(*path, name): values[name] for name in own}
 
-    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
+    def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
         """The boxes for changing a row, or for adding one."""
         return [column for column in self.columns if row is None or column.name not in self.naming]
 
-    def starting(self, book: ProjectFile, row: Row | None, day: str) -> Row:
+    def starting_values(self, project: ProjectFile, row: Row | None, day: str) -> Row:
         return row or {}
 
     def describe(self, row: Row) -> str:
@@ -60,34 +60,35 @@ class SettingList:
         return " ".join(column.show(row.get(column.name)) for column in named)
 
     def save(
-        self, book: ProjectFile, row: Row | None, texts: editing.Texts, reason: str | None = None
+        self, project: ProjectFile, row: Row | None, texts: editing.Texts, reason: str | None = None
     ) -> str:
         asked = tuple(
-            replace(f, required=True) if f.name in self.naming else f for f in self.asked(book, row)
+            replace(f, required=True) if f.name in self.naming else f
+            for f in self.editable_fields(project, row)
         )
-        form, how = Form("", self.title, self.noun, "", "", asked), book.reading()
+        form, how = Form("", self.title, self.noun, "", "", asked), project.parse_options()
         parsed = parsing.parse(form, texts, lambda name: how)
         typed = form.calculate(parsed.values)
         if errors := [*parsed.failures.values()] or parsing.missing(form, typed):
             raise editing.InvalidRecord(errors)
         values = (row or {}) | typed
         path = row["path"] if row else self.path(values)
-        if row is None and self._is_listed(book, path, values):
+        if row is None and self._is_listed(project, path, values):
             raise FieldappError(
                 f"{quoted(self.describe(values))} is listed already. Change that {self.noun}, "
                 "or choose another name."
             )
-        stored, keys = book.store.settings(), self.keys(book, path, values)
+        stored, keys = project.store.settings(), self.keys(project, path, values)
         # A table's own key is needed only to keep it listed once it has nothing else.
         is_filled = any(value not in (None, {}) for value in keys.values())
         changes = {k: v for k, v in keys.items() if v != {} or not is_filled or k in stored}
-        return book.change_settings(changes, reason)
+        return project.change_settings(changes, reason)
 
-    def _is_listed(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> bool:
-        described = {self.describe(row).casefold() for row in self.rows(book)}
+    def _is_listed(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> bool:
+        described = {self.describe(row).casefold() for row in self.rows(project)}
         return self.describe(values).casefold() in described or bool(
-            edit_protocol.keys_under(book, *path)
+            edit_protocol.keys_under(project, *path)
         )
 
-    def remove(self, book: ProjectFile, rows: Iterable[Row]) -> str:
-        return edit_protocol.set_keys(book, {}, [join_key(*row["path"]) for row in rows])
+    def remove(self, project: ProjectFile, rows: Iterable[Row]) -> str:
+        return edit_protocol.set_keys(project, {}, [join_key(*row["path"]) for row in rows])

@@ -30,45 +30,47 @@ HISTORY_COLUMNS = tuple(
 _IDENTITY = ("name", "year", "demo")
 
 
-def as_text(book: ProjectFile) -> str:
-    stored = book.store.settings()
+def as_text(project: ProjectFile) -> str:
+    stored = project.store.settings()
     return protocol_file.as_text({key: value for key, value in stored.items() if key != "demo"})
 
 
-def replace_with_text(book: ProjectFile, text: str, before: str, reason: str | None = None) -> str:
+def replace_with_text(
+    project: ProjectFile, text: str, before: str, reason: str | None = None
+) -> str:
     """Only what differs from `before` is written, so a change made meanwhile is not undone."""
     old, new = (
         protocol_file.with_defaults(protocol_file.from_text(each, "The protocol"))
         for each in (before, text)
     )
     differing = {key: new.get(key) for key in old | new if old.get(key) != new.get(key)}
-    return _change(book, differing, reason)
+    return _change(project, differing, reason)
 
 
-def load(book: ProjectFile, source: str | Path, reason: str | None = None) -> str:
-    changes = dict.fromkeys(book.store.settings()) | protocol_file.load(source)
+def load(project: ProjectFile, source: str | Path, reason: str | None = None) -> str:
+    changes = dict.fromkeys(project.store.settings()) | protocol_file.load(source)
     try:
-        return _change(book, {k: v for k, v in changes.items() if k not in _IDENTITY}, reason)
+        return _change(project, {k: v for k, v in changes.items() if k not in _IDENTITY}, reason)
     except FieldappError as mistake:
         raise FieldappError(f"{source}: {mistake}") from None
 
 
-def keys_under(book: ProjectFile, *path: str) -> Settings:
+def keys_under(project: ProjectFile, *path: str) -> Settings:
     """The stored keys at or below a path."""
-    stored = book.store.settings().items()
+    stored = project.store.settings().items()
     return {key: value for key, value in stored if tuple(split_key(key)[: len(path)]) == path}
 
 
 def set_keys(
-    book: ProjectFile,
+    project: ProjectFile,
     values: Mapping[str, Any],
     removed: Iterable[str] = (),
     reason: str | None = None,
 ) -> str:
     changes: Settings = {}
     for key in removed:
-        if not (found := keys_under(book, *_path(key))):
-            remedy = suggest(key, book.store.settings()).partition("Use one of")[0]
+        if not (found := keys_under(project, *_path(key))):
+            remedy = suggest(key, project.store.settings()).partition("Use one of")[0]
             raise FieldappError(
                 f"The protocol has no key {quoted(key)}. "
                 + (remedy or "`fieldapp settings FILE` lists them.")
@@ -76,10 +78,10 @@ def set_keys(
         changes |= dict.fromkeys(found)
     for key, value in values.items():
         *outer, last = _path(key)
-        changes |= dict.fromkeys(keys_under(book, *outer, last)) | dict(
+        changes |= dict.fromkeys(keys_under(project, *outer, last)) | dict(
             flatten({last: value}, *outer)
         )
-    return _change(book, changes, reason)
+    return _change(project, changes, reason)
 
 
 def _path(key: str) -> list[str]:
@@ -89,30 +91,30 @@ def _path(key: str) -> list[str]:
     raise FieldappError(f"{quoted(key)} is not a key. Write one like limits.rpm_max.")
 
 
-def _change(book: ProjectFile, changes: Settings, reason: str | None) -> str:
-    if "demo" in changes and changes["demo"] != book.protocol.is_demo:
+def _change(project: ProjectFile, changes: Settings, reason: str | None) -> str:
+    if "demo" in changes and changes["demo"] != project.protocol.is_demo:
         raise FieldappError(
             "Protocol key demo: made-up and real data are never mixed, so this cannot change. "
             "Start a new project."
         )
-    return book.change_settings(changes, reason)
+    return project.change_settings(changes, reason)
 
 
-def read_value(book: ProjectFile, key: str, text: str) -> Any:
+def read_value(project: ProjectFile, key: str, text: str) -> Any:
     """As TOML reads it. Bare words, and anything for a key that holds text, are text."""
     try:
         value = protocol_file.nest(protocol_file.from_text(f"value = {text}", key))["value"]
     except FieldappError:
         return text
-    holds_text = isinstance(book.store.settings().get(join_key(*_path(key))), str)
+    holds_text = isinstance(project.store.settings().get(join_key(*_path(key))), str)
     return text if holds_text and not isinstance(value, str) else value
 
 
-def changes(book: ProjectFile) -> list[Row]:
+def changes(project: ProjectFile) -> list[Row]:
     """Every change since the project was made, the latest first."""
     found = []
-    for record in book.log.setting_records():
-        entries = book.log.of_record(record)
+    for record in project.log.setting_records():
+        entries = project.log.of_record(record)
         value: Any = None
         key = next(entry.fields["key"] for entry in entries if entry.fields.get("key"))
         for index, entry in enumerate(entries):

@@ -53,18 +53,18 @@ class LimitList(SettingList):
         Field("usual", "Default", Number()),
     )
 
-    def rows(self, book: ProjectFile) -> list[Row]:
+    def rows(self, project: ProjectFile) -> list[Row]:
         usual = with_defaults({})
         return [
             {"path": ("limits", name), "limit": _in_words(name), "value": value}
             | {"usual": usual[f"limits.{name}"]}
-            for name, value in book.protocol.limits.items()
+            for name, value in project.protocol.limits.items()
         ]
 
-    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
+    def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
         return [self.columns[1]]
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         return {join_key(*path): int_if_whole(values["value"])}
 
 
@@ -80,11 +80,11 @@ class LengthList(SettingList):
     )
     naming = ("species",)
 
-    def rows(self, book: ProjectFile) -> list[Row]:
+    def rows(self, project: ProjectFile) -> list[Row]:
         found = []
-        for written in tables_at(book, "lengths"):
-            species = shared.SPECIES.kind.read(written, book.reading())
-            sizes = book.protocol.lengths[species]
+        for written in tables_at(project, "lengths"):
+            species = shared.SPECIES.kind.read(written, project.parse_options())
+            sizes = project.protocol.lengths[species]
             least, most = sizes.likely or (None, None)
             found.append(
                 {"path": ("lengths", written), "species": species, "least": least, "most": most}
@@ -95,7 +95,7 @@ class LengthList(SettingList):
     def path(self, values: Row) -> tuple[str, ...]:
         return "lengths", values["species"]
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         likely = [values["least"], values["most"]]
         if likely.count(None) == 1:
             raise FieldappError("Shortest and Longest go together. Give both, or neither.")

@@ -19,14 +19,14 @@ class CrewList(SettingList):
     columns = (Field("name", "Name or initials", Text(14)), Field("about", "Full name", Text(24)))
     naming = ("name",)
 
-    def rows(self, book: ProjectFile) -> list[Row]:
-        crew = book.protocol.crew.items()
+    def rows(self, project: ProjectFile) -> list[Row]:
+        crew = project.protocol.crew.items()
         return [{"path": ("crew", name), "name": name, "about": about} for name, about in crew]
 
     def path(self, values: Row) -> tuple[str, ...]:
         return "crew", values["name"]
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         return {join_key(*path): values["about"] or ""}
 
 
@@ -43,8 +43,8 @@ class SiteList(SettingList):
     )
     naming = ("name",)
 
-    def rows(self, book: ProjectFile) -> list[Row]:
-        sites = book.protocol.sites.items()
+    def rows(self, project: ProjectFile) -> list[Row]:
+        sites = project.protocol.sites.items()
         return [{"path": ("sites", name), "name": name} | asdict(facts) for name, facts in sites]
 
     def path(self, values: Row) -> tuple[str, ...]:
@@ -61,17 +61,17 @@ class CodeList(SettingList):
     )
     naming = ("list", "code")
 
-    def rows(self, book: ProjectFile) -> list[Row]:
+    def rows(self, project: ProjectFile) -> list[Row]:
         return [
             {"path": ("codes", name, code), "list": name, "code": code, "meaning": meaning}
-            for name, codes in book.protocol.codes.items()
+            for name, codes in project.protocol.codes.items()
             for code, meaning in codes.items()
         ]
 
     def path(self, values: Row) -> tuple[str, ...]:
         return "codes", values["list"], values["code"]
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         return {join_key(*path): values["meaning"] or ""}
 
 
@@ -87,11 +87,14 @@ class TagCodeList(SettingList):
     )
     naming = ("tag_code",)
 
-    def rows(self, book: ProjectFile) -> list[Row]:
-        codes = {w: shared.CODE.kind.read(w, book.reading()) for w in tables_at(book, "tag_codes")}
+    def rows(self, project: ProjectFile) -> list[Row]:
+        codes = {
+            w: shared.CODE.kind.read(w, project.parse_options())
+            for w in tables_at(project, "tag_codes")
+        }
         return [
             {"path": ("tag_codes", written), "tag_code": code}
-            | asdict(book.protocol.tag_codes[code])
+            | asdict(project.protocol.tag_codes[code])
             for written, code in codes.items()
         ]
 

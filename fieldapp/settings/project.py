@@ -30,25 +30,25 @@ class CustomFieldList(SettingList):
     )
     naming = ("form", "label")
 
-    def rows(self, book: ProjectFile) -> list[Row]:
-        written = tables_at(book, "fields")
+    def rows(self, project: ProjectFile) -> list[Row]:
+        written = tables_at(project, "fields")
         return [
             {"type": "text"}
             | written[form][field.name]
             | {"path": ("fields", form, field.name), "form": form, "label": field.label}
             | {"choices": ", ".join(map(str, written[form][field.name].get("choices", ()))) or None}
             | {"ask": "NY"[field.is_asked], "sticky": "NY"[field.sticky]}
-            for form, fields in book.protocol.own_fields.items()
+            for form, fields in project.protocol.custom_fields.items()
             for field in fields
         ]
 
-    def starting(self, book: ProjectFile, row: Row | None, day: str) -> Row:
+    def starting_values(self, project: ProjectFile, row: Row | None, day: str) -> Row:
         return row or {"type": "text", "ask": "N", "sticky": "N"}
 
     def path(self, values: Row) -> tuple[str, ...]:
         return "fields", values["form"], name_for(values["label"])
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         own = {name: values[name] for name in ("label", "type", "unit")}
         own |= {name: values[name] == "Y" or None for name in ("ask", "sticky")}
         own["choices"] = _listed(values["choices"]) or None
@@ -64,19 +64,19 @@ class FormList(SettingList):
         Field("about", "What it is for", Text(40)),
     )
 
-    def rows(self, book: ProjectFile) -> list[Row]:
+    def rows(self, project: ProjectFile) -> list[Row]:
         return [
             {"path": (name,), "title": form.title, "about": form.about}
-            | {"used": "NY"[name in book.protocol.forms]}
+            | {"used": "NY"[name in project.protocol.forms]}
             for name, form in FORMS.items()
             if name not in CATCH_OF
         ]
 
-    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
+    def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
         return [self.columns[1]]
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
-        used = [name for name in book.protocol.forms if name not in CATCH_OF]
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+        used = [name for name in project.protocol.forms if name not in CATCH_OF]
         if (values["used"] == "Y") == (path[0] in used):
             return {}
         if used == [path[0]]:
@@ -105,13 +105,13 @@ class SeasonList(SettingList):
         Field("species", "Species", Text(24), "With commas between. Blank for any"),
     )
 
-    def rows(self, book: ProjectFile) -> list[Row]:
-        protocol = book.protocol
+    def rows(self, project: ProjectFile) -> list[Row]:
+        protocol = project.protocol
         first, last = (f"{protocol.year}-{day}" for day in protocol.season)
         row = {"path": (), "name": protocol.name, "year": protocol.year}
         return [row | {"first": first, "last": last, "species": ", ".join(protocol.species)}]
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         keys = {f"season.{end}": values[end][5:] for end in ("first", "last")}
         return keys | {
             "name": values["name"],

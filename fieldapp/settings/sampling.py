@@ -51,16 +51,16 @@ class RateList(SettingList):
     about = "What each fish needs, and how often. A new rate counts afresh from its first day."
     columns = (_RULE, Field("rate", "Rate", Text(20)), Field("say", "The crew is told", Text(30)))
 
-    def rows(self, book: ProjectFile) -> list[Row]:
-        in_use = {rule.name: rule for rule in book.protocol.rules}
+    def rows(self, project: ProjectFile) -> list[Row]:
+        in_use = {rule.name: rule for rule in project.protocol.rules}
         return [
             {"path": ("rules", name), "rule": name, "say": table["say"], "table": table}
             | {"rate": _rate(in_use[name]) if name in in_use else "not in use"}
-            for name, table in tables_at(book, "rules").items()
+            for name, table in tables_at(project, "rules").items()
             if table.get("say")
         ]
 
-    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
+    def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
         table = row["table"] if row else {}
         if "schedule" in table:
             return [_IN_USE]
@@ -68,9 +68,9 @@ class RateList(SettingList):
             return [*_QUOTA, *[_BEGINS] * ("surge" in table), _IN_USE]
         return [_EVERY, _FROM, _IN_USE]
 
-    def starting(self, book: ProjectFile, row: Row | None, day: str) -> Row:
+    def starting_values(self, project: ProjectFile, row: Row | None, day: str) -> Row:
         table = row["table"] if row else {}
-        every = self._every(book, row["rule"] if row else "", table, day)
+        every = self._every(project, row["rule"] if row else "", table, day)
         begins = table.get("surge", {}).get("begins")
         return table | {
             "on": "Y" if table.get("on", True) else "N",
@@ -79,11 +79,11 @@ class RateList(SettingList):
             "begins": begins,
         }
 
-    def _every(self, book: ProjectFile, name: str, table: Row, day: str | None) -> int:
-        rule = next((rule for rule in book.protocol.rules if rule.name == name), None)
+    def _every(self, project: ProjectFile, name: str, table: Row, day: str | None) -> int:
+        rule = next((rule for rule in project.protocol.rules if rule.name == name), None)
         return rule.rate_on(day)[0] if rule and day else int(table.get("every", 1))
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         keys: Settings = {
             join_key(*path, f.name): values[f.name] for f in _QUOTA if f.name in values
         }
@@ -93,7 +93,7 @@ class RateList(SettingList):
             keys[join_key(*path, "surge", "begins")] = values["begins"]
         day = values.get("from")
         if "every" in values and values["every"] != self._every(
-            book, path[1], values["table"], day
+            project, path[1], values["table"], day
         ):
             keys[join_key(*path, *(("changes", day) if day else ("every",)))] = values["every"]
         return keys
@@ -109,36 +109,38 @@ class ScheduleList(SettingList):
     )
     naming = ("rule", "day")
 
-    def _scheduled(self, book: ProjectFile) -> dict[str, Row]:
-        rules = tables_at(book, "rules").items()
+    def _scheduled(self, project: ProjectFile) -> dict[str, Row]:
+        rules = tables_at(project, "rules").items()
         return {name: table["schedule"] for name, table in rules if "schedule" in table}
 
-    def rows(self, book: ProjectFile) -> list[Row]:
-        how = replace(book.reading(), year=2000)
+    def rows(self, project: ProjectFile) -> list[Row]:
+        how = replace(project.parse_options(), year=2000)
         found = [
             {
                 "path": ("rules", name, "schedule", written),
                 "rule": name,
-                "day": f"{book.protocol.year}{Date().read(written, how)[4:]}",
+                "day": f"{project.protocol.year}{Date().read(written, how)[4:]}",
                 "numbers": " ".join(map(str, numbers if isinstance(numbers, list) else [numbers])),
             }
-            for name, days in self._scheduled(book).items()
+            for name, days in self._scheduled(project).items()
             for written, numbers in days.items()
         ]
         return sorted(found, key=lambda row: (row["day"], row["rule"]))
 
-    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
-        if row is None and not self._scheduled(book):
+    def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
+        if row is None and not self._scheduled(project):
             raise FieldappError(
                 "No rule has a schedule. Give one its first day under Edit as text."
             )
-        rule = one_of("rule", "Rule", dict.fromkeys(self._scheduled(book), ""))
-        return [rule if field is _RULE else field for field in super().asked(book, row)]
+        rule = one_of("rule", "Rule", dict.fromkeys(self._scheduled(project), ""))
+        return [
+            rule if field is _RULE else field for field in super().editable_fields(project, row)
+        ]
 
     def path(self, values: Row) -> tuple[str, ...]:
         return "rules", values["rule"], "schedule", values["day"][5:]
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         if not re.fullmatch(r"[0-9]{1,6}([ ,]+[0-9]{1,6})*", values["numbers"]):
             raise FieldappError(
                 f"Tags by shift: {quoted(values['numbers'])} will not do. Write whole numbers "
@@ -157,27 +159,27 @@ class GoalList(SettingList):
     )
     naming = ("label",)
 
-    def rows(self, book: ProjectFile) -> list[Row]:
+    def rows(self, project: ProjectFile) -> list[Row]:
         return [
             {"path": ("goals", goal.name), "label": goal.label, "target": goal.target}
             | {
                 "counts": ", ".join(FORMS[f].title for f in goal.forms)
                 + ", each day" * goal.each_day
             }
-            for goal in book.protocol.goals
+            for goal in project.protocol.goals
         ]
 
-    def asked(self, book: ProjectFile, row: Row | None) -> list[Field]:
+    def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
         if row:
             return [self.columns[1]]
-        forms = {form.name: form.title for form in book.forms_in_use() if form.is_dated}
+        forms = {form.name: form.title for form in project.forms_in_use() if form.is_dated}
         species = replace(shared.SPECIES, required=False, help="Blank for all")
         return [*self.columns[:2], one_of("form", "Form", forms), species]
 
     def path(self, values: Row) -> tuple[str, ...]:
         return "goals", name_for(values["label"])
 
-    def keys(self, book: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
+    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         keys = {join_key(*path, "target"): values["target"]}
         if "form" in values:
             sums = [

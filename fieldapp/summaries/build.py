@@ -10,7 +10,7 @@ from fieldapp.summaries.tables import Listing
 
 
 def summary_listing(
-    book: ProjectFile,
+    project: ProjectFile,
     summary: Summary,
     year: int | None = None,
     progress: Progress = no_progress,
@@ -21,6 +21,6 @@ def summary_listing(
     from fieldapp.summaries.form_frames import frames_of
     from fieldapp.summaries.frames import as_rows
 
-    frame = BUILDERS[summary.name](frames_of(book, year, progress, takes), book.protocol)
+    frame = BUILDERS[summary.name](frames_of(project, year, progress, takes), project.protocol)
     rows = as_rows(summary.columns, frame)
     return Listing(summary.name, summary.title, summary.columns, list(filter(takes, rows)))

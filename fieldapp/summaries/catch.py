@@ -26,8 +26,8 @@ def _caught(fish: pd.DataFrame) -> pd.DataFrame:
     return counted.groupby([*_DAY, "species"], as_index=False).sum()
 
 
-def _fished(spells: pd.DataFrame) -> pd.DataFrame:
-    begun = spells[spells["start"].notna()]
+def _fished(periods: pd.DataFrame) -> pd.DataFrame:
+    begun = periods[periods["start"].notna()]
     hours = begun["hours"] if "hours" in begun else begun["minutes"] / 60
     days = begun.assign(site=begun["site"].fillna(""), hours=hours, is_open=begun["stop"].isna())
     by_day = days.groupby(_DAY)
@@ -46,8 +46,8 @@ def _expected(fished: pd.DataFrame, caught: pd.DataFrame, species: Sequence[str]
     return days.merge(seen.drop_duplicates(), how="left")[[*_DAY, "species"]]
 
 
-def by_day(fish: pd.DataFrame, spells: pd.DataFrame, species: Sequence[str]) -> pd.DataFrame:
-    caught, fished = _caught(fish), _fished(spells)
+def by_day(fish: pd.DataFrame, periods: pd.DataFrame, species: Sequence[str]) -> pd.DataFrame:
+    caught, fished = _caught(fish), _fished(periods)
     daily = _expected(fished, caught, species).merge(caught, how="outer", on=[*_DAY, "species"])
     daily = daily.fillna(dict.fromkeys(_COUNTS, 0)).merge(fished, how="left", on=_DAY)
     daily = daily.sort_values([*_DAY, "species"])

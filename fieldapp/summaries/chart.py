@@ -22,11 +22,11 @@ class Chart:
     title: str
     series: Sequence[Series]
     units: Mapping[Axis, str]
-    across: str = ""  # what x is, unless it is dates
+    x_label: str = ""  # what x is, unless it is dates
     level: tuple[str, float] | None = None  # a goal or limit, ruled across
     from_zero: bool = True
     y_names: Sequence[str] = ()  # y is then an index into these
 
-    def in_words(self) -> str:
+    def describe(self) -> str:
         """For a screen reader."""
         return f"{self.title}: {', '.join(series.label for series in self.series)}"

@@ -86,19 +86,19 @@ _KINDS: dict[str, tuple[tuple[str, ...], Callable[[Sequence[Row]], Row]]] = {
 }
 
 
-def for_kind(book: ProjectFile, day: str, kind: str) -> Iterator[Row]:
+def for_kind(project: ProjectFile, day: str, kind: str) -> Iterator[Row]:
     names, figures = _KINDS[kind]
     groups: dict[tuple[str | None, str | None], list[Row]] = {}
     for row in (
-        row for name in names for row in tables.day_rows(book, book.form(name), day, _READ)
+        row for name in names for row in tables.day_rows(project, project.form(name), day, _READ)
     ):
         groups.setdefault((row["site"], row["species"]), []).append(row)
-    effort = book.form(names[0]).effort
-    spells = book.records.find(effort, {"date": day}) if effort else []
-    for site in {spell["site"] for spell in spells} - {site for site, _ in groups}:
-        groups[site, next(iter(book.protocol.species), None)] = []
+    effort = project.form(names[0]).effort
+    periods = project.records.find(effort, {"date": day}) if effort else []
+    for site in {period["site"] for period in periods} - {site for site, _ in groups}:
+        groups[site, next(iter(project.protocol.species), None)] = []
     for (site, species), rows in groups.items():
-        fished = [spell for spell in spells if spell["site"] == site]
+        fished = [period for period in periods if period["site"] == site]
         row = {"date": day, "site": site, "kind": kind, "species": species} | figures(rows)
         if fished:
             exact = None if any(map(is_running, fished)) else hours_fished(fished)
@@ -116,20 +116,20 @@ def _in_order(rows: Iterable[Row]) -> list[Row]:
     )
 
 
-def for_day(book: ProjectFile, day: str) -> list[Row]:
-    return _in_order(row for kind in _KINDS for row in for_kind(book, day, kind))
+def for_day(project: ProjectFile, day: str) -> list[Row]:
+    return _in_order(row for kind in _KINDS for row in for_kind(project, day, kind))
 
 
-def for_days(book: ProjectFile, days: Between, progress: Progress = no_progress) -> list[Row]:
+def for_days(project: ProjectFile, days: Between, progress: Progress = no_progress) -> list[Row]:
     found: list[Row] = []
     for kind, (names, _) in _KINDS.items():
-        forms = filter(None, (*names, book.form(names[0]).effort))
+        forms = filter(None, (*names, project.form(names[0]).effort))
         dates = {
-            day for form in forms for day in book.records.distinct(form, "date", {"date": days})
+            day for form in forms for day in project.records.distinct(form, "date", {"date": days})
         }
         for done, day in enumerate(sorted(dates)):
             progress(done, len(dates))
-            found += for_kind(book, day, kind)
+            found += for_kind(project, day, kind)
     return sorted(_in_order(found), key=lambda row: row["date"])
 
 

@@ -18,7 +18,7 @@ _ROWS_AT_ONCE = 5000
 
 
 def form_frame(
-    book: ProjectFile,
+    project: ProjectFile,
     form: Form,
     year: int | None,
     only: Sequence[str] = (),
@@ -30,15 +30,15 @@ def form_frame(
     columns = [c for c in (ID, *form.columns.values()) if not only or c.name in wanted]
     derived = [column for column in form.derived if column in columns]
     stored = [column.name for column in columns if column not in derived]
-    where, context = season_filter(form, year), book.context(form)
+    where, context = season_filter(form, year), project.context(form)
     rows: Iterator[Row]
     if only and form.is_dated:
-        days = book.records.distinct(form.name, "date", where)
+        days = project.records.distinct(form.name, "date", where)
         rows = chain.from_iterable(
-            book.records.some_columns(form.name, stored, {"date": d}) for d in days
+            project.records.some_columns(form.name, stored, {"date": d}) for d in days
         )
     else:
-        rows = book.records.stream(form.name, where)
+        rows = project.records.stream(form.name, where)
     parts = []
     while part := list(islice(rows, _ROWS_AT_ONCE)):
         check_cancelled(progress)
@@ -50,23 +50,25 @@ def form_frame(
 
 
 def frames_of(
-    book: ProjectFile, year: int | None, progress: Progress, takes: Callable[[Row], bool]
+    project: ProjectFile, year: int | None, progress: Progress, takes: Callable[[Row], bool]
 ) -> Frames:
     def frame(name: str, every_season: bool = False, only: Sequence[str] = ()) -> pd.DataFrame:
         season = None if every_season else year
         if name in PASSES:
             return as_frame(
                 PASSES[name],
-                book.store.detections.passes(name, season, None, lambda: check_cancelled(progress)),
+                project.store.detections.passes(
+                    name, season, None, lambda: check_cancelled(progress)
+                ),
             )
         if name == "device_logs":
-            logs = internal_table(book, name)
+            logs = internal_table(project, name)
             return as_frame(
                 logs.columns,
                 [log for log in logs.rows if not log["is_withdrawn"] and not log["is_simulated"]],
             )
         return form_frame(
-            book, book.form(name), season, only, progress, bool if every_season else takes
+            project, project.form(name), season, only, progress, bool if every_season else takes
         )
 
     return frame

@@ -41,27 +41,27 @@ class GoalProgress:
         return f"{self.reached:,} of {self.target:,}" if self.target else f"{self.reached:,}"
 
 
-def by_day(book: ProjectFile, goal: Goal, days: Between | str) -> dict[str, float]:
+def by_day(project: ProjectFile, goal: Goal, days: Between | str) -> dict[str, float]:
     where, reached = {**goal.records.when, "date": days}, Counter[str]()
     for form in goal.forms:
-        reached.update(book.records.tally(form, "date", where, goal.records.any_of, goal.add_up))
+        reached.update(project.records.tally(form, "date", where, goal.records.any_of, goal.add_up))
     return dict(sorted(reached.items()))
 
 
-def reached(book: ProjectFile, goal: Goal, days: Between | str) -> int:
-    return round(sum(by_day(book, goal, days).values()))
+def reached(project: ProjectFile, goal: Goal, days: Between | str) -> int:
+    return round(sum(by_day(project, goal, days).values()))
 
 
-def target(book: ProjectFile, goal: Goal, days: Between) -> int:
-    others = (other for other in book.protocol.goals if other.name == goal.less_goal)
-    done = sum(reached(book, other, days) for other in others)
+def target(project: ProjectFile, goal: Goal, days: Between) -> int:
+    others = (other for other in project.protocol.goals if other.name == goal.less_goal)
+    done = sum(reached(project, other, days) for other in others)
     return max(0, math.ceil((goal.target - done) / goal.survival))
 
 
-def days_due(book: ProjectFile, goal: Goal, days: Between | str) -> set[str]:
+def days_due(project: ProjectFile, goal: Goal, days: Between | str) -> set[str]:
     """Those on which a daily goal holds."""
     forms = goal.on_days_of or goal.forms
-    return {day for form in forms for day in book.records.distinct(form, "date", {"date": days})}
+    return {day for form in forms for day in project.records.distinct(form, "date", {"date": days})}
 
 
 def planned(goal: Goal, day: str) -> float:
@@ -71,37 +71,39 @@ def planned(goal: Goal, day: str) -> float:
     return earlier + goal.by_week.get(week, 0) * days_gone / 7
 
 
-def _of_goal(book: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
+def _of_goal(project: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
     if goal.each_day:
-        due, done = days_due(book, goal, days), by_day(book, goal, days)
+        due, done = days_due(project, goal, days), by_day(project, goal, days)
         met = sum(round(done.get(day, 0)) >= goal.target for day in due)
         return GoalProgress(f"{goal.label}: {goal.target:,} a day", met, len(due), "days met it")
-    latest, remark = book.latest_day(goal.forms, {"date": days}) if goal.by_week else None, ""
+    latest, remark = project.latest_day(goal.forms, {"date": days}) if goal.by_week else None, ""
     if latest:
         through = sum(number for week, number in goal.by_week.items() if week <= stat_week(latest))
         remark = f"({through:,} planned through week {stat_week(latest)})"
     if goal.add_up == "valid_tagged":
         untested = {**goal.records.when, "date": days, "retention": None}
-        if waiting := int(book.records.total("cwt_log", "tagged", untested)):
+        if waiting := int(project.records.total("cwt_log", "tagged", untested)):
             remark = f"({waiting:,} more await their test)"
-    return GoalProgress(goal.label, reached(book, goal, days), target(book, goal, days), remark)
+    return GoalProgress(
+        goal.label, reached(project, goal, days), target(project, goal, days), remark
+    )
 
 
-def season_progress(book: ProjectFile, year: int) -> list[GoalProgress]:
-    return [_of_goal(book, goal, in_season(year)) for goal in book.protocol.goals]
+def season_progress(project: ProjectFile, year: int) -> list[GoalProgress]:
+    return [_of_goal(project, goal, in_season(year)) for goal in project.protocol.goals]
 
 
-def progress_as_of(book: ProjectFile, day: str) -> list[GoalProgress]:
+def progress_as_of(project: ProjectFile, day: str) -> list[GoalProgress]:
     """Every goal, schedule, sampling rate and spool, through this day."""
     days, found = season_through(day), []
-    for goal in book.protocol.goals:
+    for goal in project.protocol.goals:
         if goal.by_week:
-            found.append(_against_plan(book, goal, day))
+            found.append(_against_plan(project, goal, day))
         else:
-            found.append(_of_goal(book, goal, days))
-    for rule in book.protocol.rules:
-        found += _of_quota(book, rule, day) if rule.quota else _of_nth(book, rule, day)
-    return [*found, *_spools(book, day)]
+            found.append(_of_goal(project, goal, days))
+    for rule in project.protocol.rules:
+        found += _of_quota(project, rule, day) if rule.quota else _of_nth(project, rule, day)
+    return [*found, *_spools(project, day)]
 
 
 def _ahead_or_behind(done: int, due: int) -> str:
@@ -110,17 +112,17 @@ def _ahead_or_behind(done: int, due: int) -> str:
     return f"{abs(done - due):,} {'ahead of' if done > due else 'behind'} the plan's {due:,}"
 
 
-def _against_plan(book: ProjectFile, goal: Goal, day: str) -> GoalProgress:
-    done, due = reached(book, goal, season_through(day)), planned(goal, day)
+def _against_plan(project: ProjectFile, goal: Goal, day: str) -> GoalProgress:
+    done, due = reached(project, goal, season_through(day)), planned(goal, day)
     remark = _ahead_or_behind(done, round(due))
     return GoalProgress(
-        goal.label, done, goal.target, remark, _rate_advice(book, goal, day, done, due)
+        goal.label, done, goal.target, remark, _rate_advice(project, goal, day, done, due)
     )
 
 
-def _rule_that_feeds(book: ProjectFile, goal: Goal) -> SamplingRule | None:
+def _rule_that_feeds(project: ProjectFile, goal: Goal) -> SamplingRule | None:
     wanted = goal.records.when
-    for rule in book.protocol.rules:
+    for rule in project.protocol.rules:
         is_same_fish = all(
             wanted[name] == v for name, v in rule.fish.when.items() if name in wanted
         )
@@ -130,15 +132,15 @@ def _rule_that_feeds(book: ProjectFile, goal: Goal) -> SamplingRule | None:
     return None
 
 
-def _rate_advice(book: ProjectFile, goal: Goal, day: str, done: int, due: float) -> str:
+def _rate_advice(project: ProjectFile, goal: Goal, day: str, done: int, due: float) -> str:
     """The rate that uses up what is left, if the rest of the run keeps to the plan's timing."""
-    rule, share = _rule_that_feeds(book, goal), due / (sum(goal.by_week.values()) or 1)
+    rule, share = _rule_that_feeds(project, goal), due / (sum(goal.by_week.values()) or 1)
     if rule is None or not _ENOUGH_OF_PLAN <= share < 1 or abs(done - due) <= _ON_PLAN * due:
         return ""
     if done >= goal.target:
         return "None are left. Stop the rule in Settings, or raise the goal."
     where = {**rule.fish.when, "date": season_through(day)}
-    seen = sum(book.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
+    seen = sum(project.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
     to_come, (now, _) = seen * (1 - share) / share, rule.rate_on(day)
     every = max(1, round(to_come / (goal.target - done)))
     if not seen or every == now:
@@ -156,49 +158,49 @@ def _title(rule: SamplingRule) -> str:
     return rule.name.replace("_", " ").capitalize()
 
 
-def _given(book: ProjectFile, rule: SamplingRule, days: Between) -> int:
+def _given(project: ProjectFile, rule: SamplingRule, days: Between) -> int:
     where = {**rule.fish.when, rule.needs[0]: PRESENT, "date": days}
-    return sum(book.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
+    return sum(project.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
 
 
-def _of_quota(book: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
+def _of_quota(project: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
     quota = rule.quota
     if quota and quota.schedule:
-        done = _given(book, rule, season_through(day))
+        done = _given(project, rule, season_through(day))
         due = sum(sum(numbers) for each, numbers in quota.schedule.items() if each <= day[5:])
         advice = f"The next {due - done:,} healthy fish catch it up." if done < due else ""
         total = sum(map(sum, quota.schedule.values()))
         yield GoalProgress(_title(rule), done, total, _ahead_or_behind(done, due), advice)
     elif quota:
-        form = book.form(rule.forms[0])
-        row = form.calculate({"date": day, "site": book.site})
-        done = _given(book, rule, Between(day, f"{day}~"))
-        due = done + max(0, quotas.remaining(rule, row, book.context(form)))
+        form = project.form(rule.forms[0])
+        row = form.calculate({"date": day, "site": project.site})
+        done = _given(project, rule, Between(day, f"{day}~"))
+        due = done + max(0, quotas.remaining(rule, row, project.context(form)))
         yield GoalProgress(f"{_title(rule)}: the day's quota", done, due, rule.say)
 
 
-def _of_nth(book: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
+def _of_nth(project: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
     """Only the sampled fish are written down, so no check would notice those that are missed."""
     every, since = rule.rate_on(day)
     if not rule.counted_on or not every or not rule.needs:
         return
     days = Between(since, f"{day}~")
     column, word = COUNTED_COLUMNS[rule.counted_on]
-    passed = int(book.records.total(rule.counted_on, column, {**rule.fish.when, "date": days}))
+    passed = int(project.records.total(rule.counted_on, column, {**rule.fish.when, "date": days}))
     if passed >= every:
         label = f"{_title(rule)}: every {ordinal(every)}"
         yield GoalProgress(
-            label, _given(book, rule, days), passed // every, f"from {passed:,} {word}"
+            label, _given(project, rule, days), passed // every, f"from {passed:,} {word}"
         )
 
 
-def _spools(book: ProjectFile, day: str) -> Iterator[GoalProgress]:
+def _spools(project: ProjectFile, day: str) -> Iterator[GoalProgress]:
     """Of each machine's latest code."""
-    sheets = book.records.find("cwt_log", {"date": season_through(day)})
+    sheets = project.records.find("cwt_log", {"date": season_through(day)})
     for code in dict.fromkeys({(s["site"], s["machine"]): s["tag_code"] for s in sheets}.values()):
         where = {"tag_code": code, "date": Between(None, f"{day}~")}
-        used = int(book.records.total("cwt_log", "injections", where))
-        size, label = book.protocol.tag_codes.get(code, Spool()).spool, shared.CODE.show(code)
+        used = int(project.records.total("cwt_log", "injections", where))
+        size, label = project.protocol.tag_codes.get(code, Spool()).spool, shared.CODE.show(code)
         if size:
             left = size - used
             remark = f"{left:,} tags left" if left >= 0 else f"{-left:,} over"

@@ -31,44 +31,47 @@ def _running(by_day: Mapping[str, float], year: int) -> list[tuple[str, float]]:
     return list(zip(days, accumulate(by_day.values()), strict=True))
 
 
-def _seasons(book: ProjectFile, goal: Goal, day: str) -> list[Series]:
+def _seasons(project: ProjectFile, goal: Goal, day: str) -> list[Series]:
     year = season_of(day)
-    series = [Series(str(year), _running(goals.by_day(book, goal, season_through(day)), year))]
+    series = [Series(str(year), _running(goals.by_day(project, goal, season_through(day)), year))]
     before = f"{year}-01-01"
     while len(series) <= _EARLIER_SEASONS and (
-        last := book.latest_day(goal.forms, {"date": Between(None, before)})
+        last := project.latest_day(goal.forms, {"date": Between(None, before)})
     ):
-        if earlier := goals.by_day(book, goal, in_season(season_of(last))):
+        if earlier := goals.by_day(project, goal, in_season(season_of(last))):
             series.append(Series(last[:4], _running(earlier, year), "faint"))
         before = f"{last[:4]}-01-01"
     return series
 
 
-def _plan(book: ProjectFile, goal: Goal, year: int) -> list[tuple[str, float]]:
+def _plan(project: ProjectFile, goal: Goal, year: int) -> list[tuple[str, float]]:
     if goal.by_week:
         due = [
             (day, goals.planned(goal, day)) for day in _every_day(f"{year}-01-01", f"{year}-12-31")
         ]
         return [(day, number) for day, number in due if 0 < number < due[-1][1]]
     scheduled = Counter[str]()
-    for rule in book.protocol.rules:
+    for rule in project.protocol.rules:
         if rule.quota and rule.needs[0] in goal.records.when and set(rule.forms) <= set(goal.forms):
             scheduled.update({f"{year}-{d}": sum(n) for d, n in rule.quota.schedule.items()})
     return _running(dict(sorted(scheduled.items())), year)
 
 
-def _toward_goals(book: ProjectFile, day: str) -> Iterator[Chart]:
+def _toward_goals(project: ProjectFile, day: str) -> Iterator[Chart]:
     wanted = [
         goal
-        for goal in book.protocol.goals
+        for goal in project.protocol.goals
         if not goal.each_day and (goal.add_up or goal.by_week or "radio_mhz" in goal.records.when)
     ]
     if not any("cwt_log" in goal.forms for goal in wanted):
         wanted.insert(0, Goal("", "Valid tags", ("cwt_log",), Selection({}), 0, "valid_tagged"))
     for goal in wanted:
-        series, target = _seasons(book, goal, day), goals.target(book, goal, season_through(day))
+        series, target = (
+            _seasons(project, goal, day),
+            goals.target(project, goal, season_through(day)),
+        )
         if series[0].points:
-            plan = _plan(book, goal, season_of(day))
+            plan = _plan(project, goal, season_of(day))
             yield Chart(
                 f"{goal.label}, running total",
                 [*series, *[Series("Plan", plan, "plan")] * bool(plan)],
@@ -77,10 +80,10 @@ def _toward_goals(book: ProjectFile, day: str) -> Iterator[Chart]:
             )
 
 
-def _retention(book: ProjectFile, day: str) -> Iterator[Chart]:
+def _retention(project: ProjectFile, day: str) -> Iterator[Chart]:
     where = {"date": season_through(day), "retention": PRESENT}
-    if tested := book.records.some_columns("cwt_log", ("date", "retention"), where):
-        least = 100 * book.protocol.limits["retention_min"]
+    if tested := project.records.some_columns("cwt_log", ("date", "retention"), where):
+        least = 100 * project.protocol.limits["retention_min"]
         points = [(batch["date"], 100 * batch["retention"]) for batch in tested]
         yield Chart(
             "Retention by day",
@@ -92,10 +95,10 @@ def _retention(book: ProjectFile, day: str) -> Iterator[Chart]:
 
 
 def _water_level(
-    book: ProjectFile, days: Sequence[str], site: str | None
+    project: ProjectFile, days: Sequence[str], site: str | None
 ) -> tuple[list[Series], str]:
     where = {"date": Between(days[0], f"{days[-1]}~"), "water_level": PRESENT}
-    read = book.records.find("conditions", where | {"site": site}) or book.records.find(
+    read = project.records.find("conditions", where | {"site": site}) or project.records.find(
         "conditions", where
     )
     if not read:
@@ -111,7 +114,7 @@ def _water_level(
     ], f"Water\n{gauge['water_level_unit'] or ''}"
 
 
-def _catch(book: ProjectFile, day: str, kind: str, totals: Sequence[Row]) -> Iterator[Chart]:
+def _catch(project: ProjectFile, day: str, kind: str, totals: Sequence[Row]) -> Iterator[Chart]:
     """Of the protocol's first species, at this laptop's site or else at the busiest."""
     own = [row for row in totals if row["kind"] == kind]
     caught = Counter[tuple[str | None, str]]()
@@ -119,8 +122,10 @@ def _catch(book: ProjectFile, day: str, kind: str, totals: Sequence[Row]) -> Ite
         caught[row["site"], row["species"]] += row["fish"]
     if not caught:
         return
-    first = book.protocol.species[:1]
-    site, species = max(caught, key=lambda key: (key[1] in first, key[0] == book.site, caught[key]))
+    first = project.protocol.species[:1]
+    site, species = max(
+        caught, key=lambda key: (key[1] in first, key[0] == project.site, caught[key])
+    )
     at_site = {row["date"]: row for row in own if row["site"] == site}
     rows = {row["date"]: row for row in own if (row["site"], row["species"]) == (site, species)}
     days = _every_day(min(at_site), max(at_site))
@@ -132,26 +137,28 @@ def _catch(book: ProjectFile, day: str, kind: str, totals: Sequence[Row]) -> Ite
         cpue = [(d, rows[d].get("cpue") if d in rows else none_caught.get(d)) for d in days]
         series.append(Series("CPUE", cpue, axis="right"))
         units["right"] = "Fish an hour"
-    water, units["below"] = _water_level(book, days, site)
+    water, units["below"] = _water_level(project, days, site)
     name = f"{day_totals.TITLES[kind]}: {species_name(species)}"
     yield Chart(", ".join(filter(None, (name, site))), [*series, *water], units)
     where = Selection({"site": site, "species": species})
-    seasons = _seasons(book, Goal("", "", (_FORM_OF[kind],), where, 0, "count"), day)
+    seasons = _seasons(project, Goal("", "", (_FORM_OF[kind],), where, 0, "count"), day)
     if len(seasons) > 1:
         yield Chart(f"{name}, running total by season", seasons, {"left": word})
 
 
-def _lengths(book: ProjectFile, days: Between, forms: Sequence[str], what: str) -> Iterator[Chart]:
+def _lengths(
+    project: ProjectFile, days: Between, forms: Sequence[str], what: str
+) -> Iterator[Chart]:
     where = {"date": days, "length_mm": PRESENT}
     counts = Counter[str]()
     for form in forms:
-        counts.update(book.records.tally(form, "species", where))
+        counts.update(project.records.tally(form, "species", where))
     if not counts:
         return
-    first = book.protocol.species[:1]
+    first = project.protocol.species[:1]
     species, lengths = max(counts, key=lambda name: (name in first, counts[name])), Counter[int]()
     for form in forms:
-        lengths.update(book.records.tally(form, "length_mm", where | {"species": species}))
+        lengths.update(project.records.tally(form, "length_mm", where | {"species": species}))
     spread = max(lengths) - min(lengths)
     step = next((s for s in (2, 5, 10, 25, 50) if spread / s < _MOST_BARS), spread // _MOST_BARS)
     bars = Counter[float]()
@@ -163,21 +170,21 @@ def _lengths(book: ProjectFile, days: Between, forms: Sequence[str], what: str) 
     yield Chart(title, [Series("Fish", sorted(bars.items()), "bars")], {"left": "Fish"}, "mm")
 
 
-def _by_year(book: ProjectFile, day: str) -> Iterator[Chart]:
+def _by_year(project: ProjectFile, day: str) -> Iterator[Chart]:
     """Years that have only their totals."""
-    logged = set(book.records.distinct("cwt_log", "tag_code", {}))
+    logged = set(project.records.distinct("cwt_log", "tag_code", {}))
     valid = Counter[int]()
-    for row in book.records.find("past_release", {"valid_tagged": PRESENT}):
+    for row in project.records.find("past_release", {"valid_tagged": PRESENT}):
         if row["tag_code"] not in logged and (date := row["last_date"] or row["first_date"]):
             valid[season_of(date)] += row["valid_tagged"]
     if valid:
-        daily = book.records.tally(
+        daily = project.records.tally(
             "cwt_log", "date", {"date": Between(None, f"{day}~")}, (), "valid_tagged"
         )
         for date, number in daily.items():
             valid[season_of(date)] += int(number)
         yield Chart("Valid tags by year", [Series("Valid tags", sorted(valid.items()), "bars")], {})
-    past = book.records.find("past_escapement", {"estimate": PRESENT})
+    past = project.records.find("past_escapement", {"estimate": PRESENT})
     if own := [
         r for r in past if (r["site"], r["species"]) == (past[0]["site"], past[0]["species"])
     ]:
@@ -191,21 +198,21 @@ def _by_year(book: ProjectFile, day: str) -> Iterator[Chart]:
 
 
 def charts_through(
-    book: ProjectFile,
+    project: ProjectFile,
     day: str,
     progress: Progress = no_progress,
     totals: Sequence[Row] | None = None,
 ) -> list[Chart]:
     """The season up to a day. `totals` are its days' totals, if those are at hand."""
     days = season_through(day)
-    totals = day_totals.for_days(book, days, progress) if totals is None else totals
+    totals = day_totals.for_days(project, days, progress) if totals is None else totals
     sources = (
-        *(_catch(book, day, kind, totals) for kind in _FORM_OF),
-        _toward_goals(book, day),
-        _retention(book, day),
-        _lengths(book, days, ("juvenile",), "juvenile"),
-        _lengths(book, days, FISH_FORMS, "adult"),
-        _by_year(book, day),
+        *(_catch(project, day, kind, totals) for kind in _FORM_OF),
+        _toward_goals(project, day),
+        _retention(project, day),
+        _lengths(project, days, ("juvenile",), "juvenile"),
+        _lengths(project, days, FISH_FORMS, "adult"),
+        _by_year(project, day),
     )
     found: list[Chart] = []
     for source in sources:

@@ -52,41 +52,41 @@ class Listing:
 
 
 def form_rows(
-    book: ProjectFile, form: Form, where: Where, progress: Progress = no_progress
+    project: ProjectFile, form: Form, where: Where, progress: Progress = no_progress
 ) -> list[Row]:
-    context, rows = book.context(form), []
-    for row in book.records.stream(form.name, where):
+    context, rows = project.context(form), []
+    for row in project.records.stream(form.name, where):
         rows.append(form.derive(row, context))
         if len(rows) % 1000 == 0:
             check_cancelled(progress)
     return rows
 
 
-def day_rows(book: ProjectFile, form: Form, day: str, only: Sequence[str] = ()) -> list[Row]:
+def day_rows(project: ProjectFile, form: Form, day: str, only: Sequence[str] = ()) -> list[Row]:
     """The records that count on a day, which for a night's catch is not always their date."""
 
     def dated(date: str) -> list[Row]:
         if not only:
-            return form_rows(book, form, {"date": date})
+            return form_rows(project, form, {"date": date})
         names = [n for n in ("date", "time", "site", form.unit, *only) if n in form.columns]
-        return book.records.some_columns(form.name, names, {"date": date})
+        return project.records.some_columns(form.name, names, {"date": date})
 
     def runs_past_midnight(date: str) -> bool:
-        fished = book.records.find(form.effort, {"date": date}) if form.effort else []
+        fished = project.records.find(form.effort, {"date": date}) if form.effort else []
         return any(
-            fishing_periods.covers(spell, fishing_periods.MINUTES_PER_DAY) for spell in fished
+            fishing_periods.covers(period, fishing_periods.MINUTES_PER_DAY) for period in fished
         )
 
     if not runs_past_midnight(day) and not runs_past_midnight(add_days(day, -1)):
         return dated(day)
-    context = book.context(form)
+    context = project.context(form)
     rows = dated(day) + dated(add_days(day, 1))
     return [row for row in rows if fishing_periods.fishing_date(row, context) == day]
 
 
-def form_listing(book: ProjectFile, form: Form, where: Where) -> Listing:
+def form_listing(project: ProjectFile, form: Form, where: Where) -> Listing:
     """A form with its calculated columns, and then each extra column under its own name."""
-    rows = form_rows(book, form, where)
+    rows = form_rows(project, form, where)
     kept = [extra_cells(form, row) for row in rows]
     names = dict.fromkeys(name for cells in kept for name in cells)
     shown = {name: f"{name} (extra)" if name in ("id", *form.columns) else name for name in names}
@@ -96,22 +96,22 @@ def form_listing(book: ProjectFile, form: Form, where: Where) -> Listing:
     return Listing(form.name, form.title, [ID, *form.columns.values(), *extra], rows)
 
 
-def summaries_in_use(book: ProjectFile) -> list[Summary]:
-    used = {form.name for form in book.forms_in_use()}
+def summaries_in_use(project: ProjectFile) -> list[Summary]:
+    used = {form.name for form in project.forms_in_use()}
     return [
         summary
         for summary in SUMMARIES.values()
         if (
-            any(map(book.store.detections.has_any, summary.detections))
+            any(map(project.store.detections.has_any, summary.detections))
             if summary.detections
             else used & set(summary.forms)
         )
     ]
 
 
-def internal_table(book: ProjectFile, name: str) -> Listing:
+def internal_table(project: ProjectFile, name: str) -> Listing:
     kinds = TABLES[name].columns
-    rows = book.records.find(name, {})
+    rows = project.records.find(name, {})
     for row in rows:
         row |= {
             key: json.dumps(row[key], ensure_ascii=False) for key in kinds if kinds[key] == JSON
@@ -122,8 +122,8 @@ def internal_table(book: ProjectFile, name: str) -> Listing:
     return Listing(name, name.replace("_", " ").capitalize(), [ID, *columns], rows)
 
 
-def seasons(book: ProjectFile) -> list[int]:
+def seasons(project: ProjectFile) -> list[int]:
     """The years that have data, and the current season."""
-    dated = (form.name for form in book.forms.values() if form.is_dated)
-    days = (day for name in dated for day in book.records.distinct(name, "date", {}))
-    return sorted({season_of(day) for day in days} | {book.protocol.year})
+    dated = (form.name for form in project.forms.values() if form.is_dated)
+    days = (day for name in dated for day in project.records.distinct(name, "date", {}))
+    return sorted({season_of(day) for day in days} | {project.protocol.year})

@@ -19,10 +19,12 @@ COLUMNS = (
 )
 
 
-def note_contact(book: ProjectFile, label: TransferHeader, at: str) -> None:
+def note_contact(project: ProjectFile, label: TransferHeader, at: str) -> None:
     """Bundles can come in any order, so the most that the sender ever claimed is kept."""
     same = (
-        c for c in book.store.contacts() if (c["laptop"], c["site"]) == (label.laptop, label.site)
+        c
+        for c in project.store.contacts()
+        if (c["laptop"], c["site"]) == (label.laptop, label.site)
     )
     before: Row = next((contact["expected"] for contact in same), {})
     claims = sorted([*before.get("changes", ()), *label.changes_held], key=lambda claim: claim[2])
@@ -32,19 +34,19 @@ def note_contact(book: ProjectFile, label: TransferHeader, at: str) -> None:
         "readings": readings
         | {log: max(n, readings.get(log, 0)) for log, n in label.readings_held.items()},
     }
-    book.store.note_contact(label.laptop, label.site, at, expected)
+    project.store.note_contact(label.laptop, label.site, at, expected)
 
 
-def gaps(book: ProjectFile) -> dict[str, str]:
+def gaps(project: ProjectFile) -> dict[str, str]:
     """By camp: what its short bundles left out that this file does not have."""
     contacts, found = (
-        [contact for contact in book.store.contacts() if any(contact["expected"].values())],
+        [contact for contact in project.store.contacts() if any(contact["expected"].values())],
         {},
     )
     has_readings = any(contact["expected"]["readings"] for contact in contacts)
-    held = book.store.detections.by_log() if has_readings else {}
+    held = project.store.detections.by_log() if has_readings else {}
     for contact in contacts:
-        lacking = book.store.outgoing.lacking(contact["expected"]["changes"])
+        lacking = project.store.outgoing.lacking(contact["expected"]["changes"])
         readings = sum(
             max(0, n - held.get(log, {}).get("readings", 0))
             for log, n in contact["expected"]["readings"].items()
@@ -61,10 +63,10 @@ def gaps(book: ProjectFile) -> dict[str, str]:
     return found
 
 
-def list_camps(book: ProjectFile) -> list[Row]:
+def list_camps(project: ProjectFile) -> list[Row]:
     camps: dict[str, Row] = {}
     # What came with no site can be one camp's only if just one laptop has sent any so.
-    nameless = {c["laptop"] for c in book.store.contacts() if not c["site"]} - {satellite.SENDER}
+    nameless = {c["laptop"] for c in project.store.contacts() if not c["site"]} - {satellite.SENDER}
 
     def camp(site: str | None, laptop: str = "") -> Row:
         return camps.setdefault(
@@ -72,12 +74,12 @@ def list_camps(book: ProjectFile) -> list[Row]:
             dict.fromkeys(c.name for c in COLUMNS) | {"site": site},
         )
 
-    for table in (*(form.name for form in book.forms.values() if form.is_dated), "daily_report"):
+    for table in (*(form.name for form in project.forms.values() if form.is_dated), "daily_report"):
         column = "latest_message" if table == "daily_report" else "latest_date"
-        for site, day in book.records.latest_by_site(table).items():
+        for site, day in project.records.latest_by_site(table).items():
             camp(site)[column] = max(day, camp(site)[column] or "")
-    missing = gaps(book)
-    for contact in book.store.contacts():
+    missing = gaps(project)
+    for contact in project.store.contacts():
         row = camp(contact["site"], contact["laptop"])
         row |= {"laptop": contact["laptop"], "last_heard": contact["heard_at"][:16]}
         row["gap"] = row["gap"] or missing.get(contact["site"] or contact["laptop"])

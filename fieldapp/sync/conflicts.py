@@ -18,11 +18,14 @@ COLUMNS = tuple(
 )  # fmt: skip
 
 
-def list_conflicts(book: ProjectFile) -> list[Row]:
+def list_conflicts(project: ProjectFile) -> list[Row]:
     """`value` is the provisional one, which every laptop shows until someone chooses."""
-    rows = book.log.conflicts()
+    rows = project.log.conflicts()
     for row in rows:
-        stored, form = book.records.get(row["form"], row["id"]) or {}, book.forms.get(row["form"])
+        stored, form = (
+            project.records.get(row["form"], row["id"]) or {},
+            project.forms.get(row["form"]),
+        )
         row["logged_field"] = row["field"]
         row["field"] = "deleted" if row["field"] == DELETED else row["field"].removeprefix(EXTRA)
         row["record"] = (
@@ -34,11 +37,11 @@ def list_conflicts(book: ProjectFile) -> list[Row]:
 
 
 def resolve(
-    book: ProjectFile, conflicts: Iterable[Row], use_other: bool, reason: str | None = None
+    project: ProjectFile, conflicts: Iterable[Row], use_other: bool, reason: str | None = None
 ) -> str:
-    with book.writing(reason or "Settled a conflict") as batch:
+    with project.writing(reason or "Settled a conflict") as batch:
         for conflict in conflicts:
-            state, name = book.log.state(conflict["id"]), conflict["logged_field"]
+            state, name = project.log.state(conflict["id"]), conflict["logged_field"]
             sides = state.conflicts.get(name, ()) if state and not state.is_deleted else ()
             chosen = (
                 [side for side in sides if side.id == conflict["other_change"]]
@@ -58,10 +61,10 @@ def resolve(
     return batch.id
 
 
-def background(book: ProjectFile, conflict: Row) -> tuple[list[str | None], list[Any]]:
+def background(project: ProjectFile, conflict: Row) -> tuple[list[str | None], list[Any]]:
     """The reason that each side gave, and the value from before they parted, if there was one."""
-    state, name = book.log.state(conflict["id"]), conflict["logged_field"]
-    changes = {change.id: change for change in book.log.of_record(conflict["id"])}
+    state, name = project.log.state(conflict["id"]), conflict["logged_field"]
+    changes = {change.id: change for change in project.log.of_record(conflict["id"])}
     rivals = state.conflicts.get(name, ()) if state else ()
     sides = [*rivals[:1], *(each for each in rivals if each.id == conflict["other_change"])]
     if len(sides) < 2:

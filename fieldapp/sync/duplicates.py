@@ -68,7 +68,7 @@ def _marks(form: Form, row: Row) -> Iterator[tuple[bool, Hashable]]:
     yield False, tuple(_comparable(field, row) for field in form.fields if field.name != "comments")
 
 
-def _among(book: ProjectFile, form: Form, rows: Sequence[Row]) -> list[DuplicatePair]:
+def _among(project: ProjectFile, form: Form, rows: Sequence[Row]) -> list[DuplicatePair]:
     groups: dict[tuple[bool, Hashable], list[Row]] = {}
     for row in sorted(rows, key=lambda row: row["id"]):
         for mark in _marks(form, row):
@@ -77,7 +77,7 @@ def _among(book: ProjectFile, form: Form, rows: Sequence[Row]) -> list[Duplicate
     paired: set[str] = set()
     for (is_named, _), alike in sorted(groups.items(), key=lambda group: not group[0][0]):
         authors = (
-            {row["id"]: book.log.first_author(row["id"]) for row in alike} if alike[1:] else {}
+            {row["id"]: project.log.first_author(row["id"]) for row in alike} if alike[1:] else {}
         )
         for index, first in enumerate(alike if is_named or len(set(authors.values())) > 1 else ()):
             for second in alike[index + 1 :]:
@@ -89,39 +89,41 @@ def _among(book: ProjectFile, form: Form, rows: Sequence[Row]) -> list[Duplicate
                 if is_likely and not both & paired:
                     paired |= both
                     found.append(pair)
-    return [pair for pair in found if not book.records.get("accepted_warnings", pair.key)]
+    return [pair for pair in found if not project.records.get("accepted_warnings", pair.key)]
 
 
-def on_day(book: ProjectFile, form: Form, day: str | None, site: str | None) -> list[DuplicatePair]:
-    return _among(book, form, book.records.find(form.name, {"date": day, "site": site}))
+def on_day(
+    project: ProjectFile, form: Form, day: str | None, site: str | None
+) -> list[DuplicatePair]:
+    return _among(project, form, project.records.find(form.name, {"date": day, "site": site}))
 
 
-def list_duplicates(book: ProjectFile, progress: Progress = no_progress) -> list[DuplicatePair]:
+def list_duplicates(project: ProjectFile, progress: Progress = no_progress) -> list[DuplicatePair]:
     found = []
-    for form in (form for form in book.forms.values() if form.is_dated):
-        for _, rows in groupby(book.records.stream(form.name, {}), lambda row: row["date"]):
+    for form in (form for form in project.forms.values() if form.is_dated):
+        for _, rows in groupby(project.records.stream(form.name, {}), lambda row: row["date"]):
             check_cancelled(progress)
             sites: dict[str | None, list[Row]] = {}
             for row in rows:
                 sites.setdefault(row["site"], []).append(row)
-            found += [pair for own in sites.values() for pair in _among(book, form, own)]
+            found += [pair for own in sites.values() for pair in _among(project, form, own)]
     return found
 
 
-def pair_of(book: ProjectFile, record: str, other: str) -> DuplicatePair:
+def pair_of(project: ProjectFile, record: str, other: str) -> DuplicatePair:
     (form, first), (other_form, second) = (
-        editing.require_record(book, each) for each in sorted((record, other))
+        editing.require_record(project, each) for each in sorted((record, other))
     )
     if form.name != other_form.name or record == other:
         raise FieldappError(f"{record} and {other} are not two records of one form. Check the ids.")
     return DuplicatePair(form, first, second)
 
 
-def merge(book: ProjectFile, pairs: Sequence[DuplicatePair], prefer_second: bool = False) -> str:
+def merge(project: ProjectFile, pairs: Sequence[DuplicatePair], prefer_second: bool = False) -> str:
     """Blanks are filled from the other copy, which is deleted and so stays in history."""
-    with book.writing("Merged with its duplicate") as batch:
+    with project.writing("Merged with its duplicate") as batch:
         for pair in pairs:
-            kept, gone = (editing.state_of(book, row["id"]) for row in (pair.first, pair.second))
+            kept, gone = (editing.state_of(project, row["id"]) for row in (pair.first, pair.second))
             if kept.is_deleted or gone.is_deleted:
                 raise FieldappError(
                     "One of the two has been deleted meanwhile. Look at the list again."
@@ -135,13 +137,13 @@ def merge(book: ProjectFile, pairs: Sequence[DuplicatePair], prefer_second: bool
     return batch.id
 
 
-def keep_both(book: ProjectFile, pairs: Sequence[DuplicatePair]) -> str:
-    with book.writing() as batch:
+def keep_both(project: ProjectFile, pairs: Sequence[DuplicatePair]) -> str:
+    with project.writing() as batch:
         for pair in pairs:
             values = {
                 "record": pair.first["id"],
                 "rule": "likely_duplicate",
-                "accepted_by": book.who,
+                "accepted_by": project.who,
             }
             values |= {"message": f"Looks like record {pair.second['id']}", "note": "Both are real"}
             batch.add("accepted_warnings", values, pair.key)

@@ -54,8 +54,8 @@ class ReceiveReport:
     passed_over: list[str] = field(default_factory=list)
 
 
-def describe(book: ProjectFile, receipt: ReceiveReport, is_preview: bool = False) -> list[str]:
-    titles = {name: form.title for name, form in book.forms.items()} | _TITLES
+def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = False) -> list[str]:
+    titles = {name: form.title for name, form in project.forms.items()} | _TITLES
     lines = []
     for each in receipt.files:
         lines.append(each.source + f", from {each.sender}" * bool(each.sender) + ":")
@@ -121,7 +121,7 @@ def can_receive(path: Path) -> bool:
 
 
 def _files(
-    book: ProjectFile, paths: Sequence[Path], receipt: ReceiveReport
+    project: ProjectFile, paths: Sequence[Path], receipt: ReceiveReport
 ) -> Iterator[tuple[Path, bool]]:
     """Each file, and whether it was only found in a folder."""
     for path in paths:
@@ -137,11 +137,11 @@ def _files(
             raise FieldappError(
                 f"{path} holds no bundle, project file or message. Check the folder."
             )
-        yield from ((each, True) for each in ours if not each.samefile(book.path))
+        yield from ((each, True) for each in ours if not each.samefile(project.path))
 
 
 def receive(
-    book: ProjectFile,
+    project: ProjectFile,
     paths: Sequence[Path],
     text: str = "",
     *,
@@ -151,18 +151,18 @@ def receive(
 ) -> ReceiveReport:
     """One transaction. A file named and refused stops it all; one in a folder is only listed."""
     receipt = ReceiveReport()
-    files = list(_files(book, paths, receipt))
+    files = list(_files(project, paths, receipt))
     receipt.warnings += (
-        [] if dry_run else backups.back_up_if_needed(book, "before receiving").warnings
+        [] if dry_run else backups.back_up_if_needed(project, "before receiving").warnings
     )
     days: Counter[tuple[str, str | None, str | None]] = Counter()
-    with book.writing(keep=not dry_run) as batch:
+    with project.writing(keep=not dry_run) as batch:
         for done, (path, is_found) in enumerate(files):
             arrival = ReceivedFile(path.name)
             try:
-                with book.store.part():
+                with project.store.savepoint():
                     merged = _take_file(
-                        book, batch, path, arrival, partial(progress, done, len(files))
+                        project, batch, path, arrival, partial(progress, done, len(files))
                     )
             except FieldappError as refusal:
                 if isinstance(refusal, StorageError | Cancelled) or not (is_found or skip_refused):
@@ -171,42 +171,43 @@ def receive(
             receipt.files.append(arrival)
             # Only where this file's records meet others of the same day and site.
             days.update(
-                {key: 1 for key, count in merged.days.items() if _has_others(book, key, count)}
+                {key: 1 for key, count in merged.days.items() if _has_others(project, key, count)}
             )
         if text:
             receipt.files.append(
-                _take_message(book, batch, text, ReceivedFile("The pasted message"))
+                _take_message(project, batch, text, ReceivedFile("The pasted message"))
             )
-        receipt.conflicts = len(book.log.conflicts())
+        receipt.conflicts = len(project.log.conflicts())
         receipt.likely_duplicates = sum(
-            len(duplicates.on_day(book, book.form(name), day, site)) for name, day, site in days
+            len(duplicates.on_day(project, project.form(name), day, site))
+            for name, day, site in days
         )
-        receipt.warnings += _doubts(book)
+        receipt.warnings += _doubts(project)
     return receipt
 
 
-def _has_others(book: ProjectFile, key: tuple[str, str | None, str | None], count: int) -> bool:
+def _has_others(project: ProjectFile, key: tuple[str, str | None, str | None], count: int) -> bool:
     table, day, site = key
     return (
-        table in book.forms
+        table in project.forms
         and day is not None
-        and book.records.count(table, {"date": day, "site": site}) > count
+        and project.records.count(table, {"date": day, "site": site}) > count
     )
 
 
-def _doubts(book: ProjectFile) -> list[str]:
-    doubts = [f"{who}: {gap}" for who, gap in camps.gaps(book).items()]
-    if waiting := book.store.waiting_changes():
+def _doubts(project: ProjectFile) -> list[str]:
+    doubts = [f"{who}: {gap}" for who, gap in camps.gaps(project).items()]
+    if waiting := project.store.waiting_changes():
         doubts.append(
             f"{counted(waiting, 'change')} must wait for earlier ones that have not arrived."
         )
     doubts += [
         f"The merged settings have a mistake, which is passed over until it is mended. {m}"
-        for m in book.protocol_mistakes
+        for m in project.protocol_errors
     ]
     if differing := [
         row
-        for row in satellite.compare_with_records(book)
+        for row in satellite.compare_with_records(project)
         if row["status"] not in (satellite.AWAITED, satellite.AGREES)
     ]:
         doubts.append(
@@ -216,9 +217,9 @@ def _doubts(book: ProjectFile) -> list[str]:
 
 
 def _take_message(
-    book: ProjectFile, batch: Batch, text: str, arrival: ReceivedFile
+    project: ProjectFile, batch: Batch, text: str, arrival: ReceivedFile
 ) -> ReceivedFile:
-    taken = satellite.receive_text(book, batch, text)
+    taken = satellite.receive_text(project, batch, text)
     arrival.sender, arrival.changes = (
         f"satellite, for {', '.join(sorted(taken.days))}",
         taken.added + taken.changed,
@@ -230,7 +231,11 @@ def _take_message(
 
 
 def _take_file(
-    book: ProjectFile, batch: Batch, path: Path, arrival: ReceivedFile, between: Callable[[], None]
+    project: ProjectFile,
+    batch: Batch,
+    path: Path,
+    arrival: ReceivedFile,
+    between: Callable[[], None],
 ) -> MergeResult:
     is_bundle = bundle.is_bundle(path)
     if not is_bundle and not is_database(path):
@@ -240,46 +245,46 @@ def _take_file(
                 "start is damaged. Have it sent again."
             )
         try:
-            _take_message(book, batch, text, arrival)
+            _take_message(project, batch, text, arrival)
         except FieldappError as fault:
             raise FieldappError(f"{path.name}: {fault}") from None
         return MergeResult()
-    if path.samefile(book.path):
+    if path.samefile(project.path):
         return MergeResult()
-    was_demo, disputed = book.protocol.is_demo, book.log.count_conflicts()
-    with (bundle.open_transfer if is_bundle else external_file.open_transfer)(path) as parcel:
-        _require_ours(book, path, parcel.label)
+    was_demo, disputed = project.protocol.is_demo, project.log.count_conflicts()
+    with (bundle.open_transfer if is_bundle else external_file.open_transfer)(path) as transfer:
+        _require_ours(project, path, transfer.header)
         try:
-            merged = book.store.merge(parcel.pages, between)
+            merged = project.store.merge(transfer.pages, between)
         except InvalidData as cause:
             raise FieldappError(f"{path.name} is damaged: {cause}. Have it sent again.") from cause
-    if book.protocol.is_demo != was_demo:
+    if project.protocol.is_demo != was_demo:
         raise FieldappError(f"{path.name} would mix made-up and real data, so it is refused.")
-    label = parcel.label
-    camps.note_contact(book, label, now())
+    label = transfer.header
+    camps.note_contact(project, label, now())
     arrival.sender = f"{label.site} ({label.laptop})" if label.site else label.laptop
     arrival.changes, arrival.readings = merged.changes, merged.readings
-    arrival.conflicts = max(0, book.log.count_conflicts() - disputed)
+    arrival.conflicts = max(0, project.log.count_conflicts() - disputed)
     for (table, outcome), count in Counter(merged.records.values()).items():
         getattr(arrival, outcome)[table] = count
     return merged
 
 
-def _require_ours(book: ProjectFile, path: Path, label: TransferHeader) -> None:
+def _require_ours(project: ProjectFile, path: Path, label: TransferHeader) -> None:
     if label.format > migrations.format_version():
         raise FieldappError(
             f"{path.name} was written by a newer fieldapp (format {label.format}). Update fieldapp."
         )
-    if label.is_demo != book.protocol.is_demo:
+    if label.is_demo != project.protocol.is_demo:
         theirs, ours = ("made-up", "real") if label.is_demo else ("real", "made-up")
         raise FieldappError(
             f"{path.name} holds {theirs} data and this file {ours}. A demo never mixes with a "
             "real project."
         )
-    own = {name.strip().casefold() for name in send.all_project_names(book)}
+    own = {name.strip().casefold() for name in send.all_project_names(project)}
     if not own & {name.strip().casefold() for name in label.names}:
         raise FieldappError(
             f"{path.name} is of the project {quoted(next(iter(label.names), ''))}, and this "
-            f"file is {quoted(book.protocol.name)}. Open the right project. Only if the two are "
+            f"file is {quoted(project.protocol.name)}. Open the right project. Only if the two are "
             "truly one project, give both one name in Settings."
         )

@@ -23,25 +23,25 @@ COLUMNS = (
 )
 
 
-def _mark(book: ProjectFile) -> str:
-    return satellite_message.project_mark(book.protocol.name, book.protocol.is_demo)
+def _mark(project: ProjectFile) -> str:
+    return satellite_message.project_mark(project.protocol.name, project.protocol.is_demo)
 
 
-def compose(book: ProjectFile, day: str, site: str | None = None) -> list[str]:
+def compose(project: ProjectFile, day: str, site: str | None = None) -> list[str]:
     """With yesterday's CWT batch too, since its test was done this morning."""
     tested = [
         row
-        for row in day_totals.for_kind(book, add_days(day, -1), "cwt")
+        for row in day_totals.for_kind(project, add_days(day, -1), "cwt")
         if row["retention"] is not None
     ]
     totals = [
-        row for row in (*day_totals.for_day(book, day), *tested) if site in (None, row["site"])
+        row for row in (*day_totals.for_day(project, day), *tested) if site in (None, row["site"])
     ]
     if not totals:
         raise FieldappError(
             f"Nothing is entered for {long_date(day)}, so there is nothing to send. Check the date."
         )
-    return satellite_message.compose(_mark(book), day, totals)
+    return satellite_message.compose(_mark(project), day, totals)
 
 
 def _key(row: Row) -> tuple[str, ...]:
@@ -60,35 +60,35 @@ class MessageResult:
     days: set[str] = field(default_factory=set)
 
 
-def receive_text(book: ProjectFile, batch: Batch, text: str) -> MessageResult:
+def receive_text(project: ProjectFile, batch: Batch, text: str) -> MessageResult:
     found, taken = satellite_message.read(text), MessageResult()
-    if any(mark != _mark(book) for mark, _ in found.messages):
-        found.faults.append(
-            f"A message is of another project than {book.protocol.name}. Open that project to "
+    if any(mark != _mark(project) for mark, _ in found.messages):
+        found.errors.append(
+            f"A message is of another project than {project.protocol.name}. Open that project to "
             "receive it."
         )
-    if found.faults:
-        raise FieldappError(" ".join(found.faults))
+    if found.errors:
+        raise FieldappError(" ".join(found.errors))
     known = {
         normalize_name(satellite_message.message_safe(site)): site
-        for site in (*book.records.distinct("daily_report", "site", {}), *book.protocol.sites)
+        for site in (*project.records.distinct("daily_report", "site", {}), *project.protocol.sites)
     }
     for row in (row for _, rows in found.messages for row in rows):
         site = row["site"] and known.get(normalize_name(row["site"]), row["site"].title())
         _store(
-            book,
+            project,
             batch,
             dict.fromkeys(satellite_message.FIGURES) | row | {"site": site, "is_provisional": 1},
             taken,
         )
-        book.store.note_contact(SENDER, site, now(), {})
+        project.store.note_contact(SENDER, site, now(), {})
         taken.days.add(row["date"])
     return taken
 
 
-def _store(book: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -> None:
+def _store(project: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -> None:
     record = ids.content_id("daily report", *_key(row))
-    changes, stored = book.log.of_record(record), book.records.get("daily_report", record)
+    changes, stored = project.log.of_record(record), project.records.get("daily_report", record)
     earlier = (history.values_after(changes[:end]) for end in range(1, len(changes) + 1))
     if stored is None:
         batch.add("daily_report", row, record, "message")
@@ -102,9 +102,9 @@ def _store(book: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -> N
         taken.changed += 1
 
 
-def compare_with_records(book: ProjectFile) -> list[Row]:
+def compare_with_records(project: ProjectFile) -> list[Row]:
     reports, labels = (
-        book.records.find("daily_report", {}),
+        project.records.find("daily_report", {}),
         {column.name: column for column in COLUMNS},
     )
     real = {
@@ -114,7 +114,7 @@ def compare_with_records(book: ProjectFile) -> list[Row]:
             for report in reports
             if report["kind"] in satellite_message.KINDS
         }
-        for row in day_totals.for_kind(book, day, kind)
+        for row in day_totals.for_kind(project, day, kind)
     }
     for report in reports:
         own = real.get(_key(report))

@@ -23,24 +23,26 @@ class SendResult:
     readings: int = 0
     has_settings: bool = False
 
-    def in_words(self) -> str:
+    def describe(self) -> str:
         readings = f" and {counted(self.readings, 'device reading')}" * bool(self.readings)
         size = -(-self.path.stat().st_size // 1000)
         changes = counted(self.changes, "change") + " (settings included)" * self.has_settings
         return f"Wrote {self.path} ({size:,} KB), with {changes}{readings}."
 
 
-def all_project_names(book: ProjectFile) -> list[str]:
+def all_project_names(project: ProjectFile) -> list[str]:
     """A camp that has not yet heard of a new name must still be able to merge."""
-    earlier = (change.fields.get("value") for change in book.log.of_record(setting_id("name")))
+    earlier = (change.fields.get("value") for change in project.log.of_record(setting_id("name")))
     return list(
-        dict.fromkeys([book.protocol.name, *(name for name in earlier if isinstance(name, str))])
+        dict.fromkeys([project.protocol.name, *(name for name in earlier if isinstance(name, str))])
     )
 
 
-def default_file_name(book: ProjectFile) -> str:
+def default_file_name(project: ProjectFile) -> str:
     return (
-        safe_name(f"{book.protocol.name} {book.site or laptop.name()} {now():%Y-%m-%d %H%M%S}")
+        safe_name(
+            f"{project.protocol.name} {project.site or laptop.name()} {now():%Y-%m-%d %H%M%S}"
+        )
         + bundle.SUFFIX
     )
 
@@ -52,31 +54,31 @@ class UnsentChanges:
     has_readings: bool
 
 
-def unsent(book: ProjectFile) -> UnsentChanges:
+def unsent(project: ProjectFile) -> UnsentChanges:
     """What has been stored since this laptop last wrote a bundle that left nothing behind."""
     last, *readings = str(
-        laptop.recall("sent", {}).get(str(book.path.resolve()), "- 0 0 0")
+        laptop.recall("sent", {}).get(str(project.path.resolve()), "- 0 0 0")
     ).split()
-    changes, first = book.log.made_after(last, laptop.name())
+    changes, first = project.log.made_after(last, laptop.name())
     return UnsentChanges(
-        changes, first and first[:10], readings != book.store.fingerprint().split()[1:]
+        changes, first and first[:10], readings != project.store.fingerprint().split()[1:]
     )
 
 
 def send(
-    book: ProjectFile, path: Path, since: str | None = None, progress: Progress = no_progress
+    project: ProjectFile, path: Path, since: str | None = None, progress: Progress = no_progress
 ) -> SendResult:
-    store, sent = book.store, SendResult(path, has_settings=not since)
+    store, sent = project.store, SendResult(path, has_settings=not since)
     held = store.outgoing.changes_held() if since else []
     readings = (
         {log: row["readings"] for log, row in store.detections.by_log().items()} if since else {}
     )
     label = TransferHeader(
-        all_project_names(book),
-        book.protocol.is_demo,
+        all_project_names(project),
+        project.protocol.is_demo,
         migrations.format_version(),
         laptop.name(),
-        book.site,
+        project.site,
         since,
         held,
         readings,
@@ -89,8 +91,10 @@ def send(
             sent.readings += len(rows) * (name != "changes")
             yield name, rows
 
-    fingerprint, owed_from = store.fingerprint(), since and unsent(book).since
+    fingerprint, owed_from = store.fingerprint(), since and unsent(project).since
     bundle.write(path, Transfer(label, pages()))
     if not since or not owed_from or since <= owed_from:
-        laptop.remember("sent", laptop.recall("sent", {}) | {str(book.path.resolve()): fingerprint})
+        laptop.remember(
+            "sent", laptop.recall("sent", {}) | {str(project.path.resolve()): fingerprint}
+        )
     return sent

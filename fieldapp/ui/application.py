@@ -39,9 +39,9 @@ class ExceptionReporter:
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
         log.error("Unexpected exception", exc_info=(kind, error, trace))
-        self._window.top_bar.status.say("error", "Not saved")
+        self._window.top_bar.status.show_message("error", "Not saved")
         if isinstance(error, DamagedFile) and self._window.workspace:
-            self._window.offer_backup(self._window.workspace.desk.book.path)
+            self._window.offer_backup(self._window.workspace.controller.project.path)
         if not self._is_showing:
             self._is_showing = True
             sounds.play("error")

@@ -26,7 +26,7 @@ class ChartCard(QFrame):
         super().__init__()
         self.chart, self.image = chart, QImage()
         self.setObjectName("card")
-        self.setAccessibleName(chart.in_words())
+        self.setAccessibleName(chart.describe())
         # So that Tab scrolls down to it.
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setFixedHeight(self.fontMetrics().height() * lines)
@@ -84,14 +84,14 @@ class Charts(Tiles):
         if not self.isVisible() or self.is_drawn:
             return
         card, per_inch = self._wanting()[0], self.logicalDpiX()
-        chart, room, colours = card.chart, card.room(), theme.chart_colors()
+        chart, room, colors = card.chart, card.room(), theme.chart_colors()
         inches = room.width() / per_inch, room.height() / per_inch
         dpi, points = per_inch * self.devicePixelRatioF(), self.font().pointSizeF() * 0.95
 
         def work(progress: Progress) -> bytes:
             from fieldapp.reports.layouts import charts
 
-            return charts.png(chart, inches, dpi, points, charts.ChartColors(*colours))
+            return charts.png(chart, inches, dpi, points, charts.ChartColors(*colors))
 
         def done(content: bytes) -> None:
             card.image = QImage.fromData(content)

@@ -49,20 +49,22 @@ class ProjectController(QObject):
     site_wanted = Signal()
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 
-    def __init__(self, book: ProjectFile, parent: QWidget) -> None:
+    def __init__(self, project: ProjectFile, parent: QWidget) -> None:
         super().__init__(parent)
-        self.book, self._window, self._is_asking = book, parent, False
-        self._lock = QLockFile(str(laptop.home() / f"{backups.backup_folder(book.path).name}.lock"))
+        self.project, self._window, self._is_asking = project, parent, False
+        self._lock = QLockFile(
+            str(laptop.home() / f"{backups.backup_folder(project.path).name}.lock")
+        )
         self._lock.setStaleLockTime(0)  # only a window that has died gives it up
         if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
-            book.store.draft_prefix = "second window: "
+            project.store.draft_prefix = "second window: "
         self._today = today()
         self._last_save, self._is_typing = "", False
-        self.hub = DeviceHub(book, self)
-        self.day = entry_page.opening_day(book)
-        self.has_moved = False  # off the day on which the window opened
-        self.places: dict[str, Any] = {}  # where a page stood, for when it is built anew
-        self._length, self._protocol = book.log.length(), book.protocol
+        self.hub = DeviceHub(project, self)
+        self.day = entry_page.opening_day(project)
+        self.day_was_changed = False  # off the day on which the window opened
+        self.page_state: dict[str, Any] = {}  # where a page stood, for when it is built anew
+        self._length, self._protocol = project.log.length(), project.protocol
         self._done: list[_Action] = []
         self._undone: list[_Action] = []
         self._poll = QTimer(self, interval=_POLL_MS)
@@ -72,20 +74,25 @@ class ProjectController(QObject):
     def close(self) -> None:
         self._poll.stop()
         self._lock.unlock()
-        self.book.close()
+        self.project.close()
 
-    def apart(self, work: Callable[[ProjectFile, Progress], Any]) -> Work:
+    def in_worker(self, work: Callable[[ProjectFile, Progress], Any]) -> Work:
         """Work for another thread, which needs a connection of its own."""
-        path, who, site, reasons = self.book.path, self.book.who, self.book.site, self.book.reasons
+        path, who, site, reasons = (
+            self.project.path,
+            self.project.who,
+            self.project.site,
+            self.project.reasons,
+        )
 
         def with_own_book(progress: Progress) -> Any:
-            with closing(ProjectFile.open(path, who)) as book:
-                book.site, book.reasons = site, reasons
-                return work(book, progress)
+            with closing(ProjectFile.open(path, who)) as project:
+                project.site, project.reasons = site, reasons
+                return work(project, progress)
 
         return with_own_book
 
-    def _learn_why(self, needed: ReasonNeeded, about: str = "") -> bool:
+    def _ask_for_reason(self, needed: ReasonNeeded, about: str = "") -> bool:
         """The reason then stands for that day's changes until the page is left."""
 
         def use(text: str) -> None:
@@ -93,7 +100,7 @@ class ProjectController(QObject):
             if not re.search(r"[^\W\d]{3}", text):
                 sounds.play("error")
                 raise FieldappError("Nothing is saved yet. Say why in a few words.")
-            self.book.reasons[needed.day] = text
+            self.project.reasons[needed.day] = text
 
         if not self._is_asking:
             self._is_asking = True
@@ -102,23 +109,25 @@ class ProjectController(QObject):
             question = f"{about} {needed.closed} Why is it being changed?".strip()
             LineDialog(parent, "Change it", question, use).exec()
             self._is_asking = False
-        return needed.day in self.book.reasons
+        return needed.day in self.project.reasons
 
-    def explained(self, write: Callable[[], T], about: str = "") -> T:
+    def with_reason(self, write: Callable[[], T], about: str = "") -> T:
         """Run a write, and again once it has its reason if it changes a closed day."""
         while True:
             try:
                 return write()
             except ReasonNeeded as needed:
-                if not self._learn_why(needed, about):
+                if not self._ask_for_reason(needed, about):
                     raise FieldappError(f"{needed.closed} A change to it needs a reason.") from None
 
     def commit(
         self, form: Form, texts: editing.Texts, record: str | None = None, draft: str = ""
     ) -> tuple[str, editing.Validation]:
-        return self.explained(lambda: editing.commit(self.book, form, texts, record, draft=draft))
+        return self.with_reason(
+            lambda: editing.commit(self.project, form, texts, record, draft=draft)
+        )
 
-    def write_apart(
+    def write_in_worker(
         self,
         parent: QWidget,
         doing: str,
@@ -131,27 +140,27 @@ class ProjectController(QObject):
         def fail(error: FieldappError) -> None:
             if not isinstance(error, ReasonNeeded):
                 failed(error)
-            elif self._learn_why(error):
-                self.write_apart(parent, doing, work, done, failed)
+            elif self._ask_for_reason(error):
+                self.write_in_worker(parent, doing, work, done, failed)
             else:
                 failed(FieldappError(f"{error.closed} A change to it needs a reason."))
 
-        ProgressDialog(parent, doing, self.apart(work), done, fail)
+        ProgressDialog(parent, doing, self.in_worker(work), done, fail)
 
     def _look_for_changes(self) -> None:
         if today() != self._today:
             self._today = today()
             self.day_passed.emit()
-        if not self.book.store.is_locked():
-            self.catch_up()
+        if not self.project.store.is_locked():
+            self.poll_changes()
 
-    def catch_up(self) -> None:
-        if self.book.log.length() == self._length:
+    def poll_changes(self) -> None:
+        if self.project.log.length() == self._length:
             return
-        seen, self._length = self._length, self.book.log.length()
-        touched = self.book.log.touched_since(seen, _FEW)
-        if self.book.protocol is not self._protocol:
-            self._protocol = self.book.protocol
+        seen, self._length = self._length, self.project.log.length()
+        touched = self.project.log.touched_since(seen, _FEW)
+        if self.project.protocol is not self._protocol:
+            self._protocol = self.project.protocol
             self.changed.emit(None)
             self.protocol_changed.emit()
         else:
@@ -173,21 +182,21 @@ class ProjectController(QObject):
 
     def saved(self, batch: str, what: str, sound: str = "saved") -> None:
         """Call only once the transaction has committed."""
-        if written := self.book.log.size_of_latest(batch, _FEW):
+        if written := self.project.log.size_of_latest(batch, _FEW):
             self._done.append(_Action(batch, what, written))
             self._undone.clear()
-        self.catch_up()
+        self.poll_changes()
         self._note_save()
         sounds.play(sound)
 
     def received(self) -> None:
-        self.catch_up()
+        self.poll_changes()
         self.changed.emit(None)
-        self.saved_for_good()
+        self.saved_without_undo()
 
-    def saved_for_good(self) -> None:
+    def saved_without_undo(self) -> None:
         """Not for undo: what has come from another laptop, or gone to one, is not taken back."""
-        self.catch_up()
+        self.poll_changes()
         self._note_save()
         sounds.play("saved")
 
@@ -196,12 +205,12 @@ class ProjectController(QObject):
         sounds.play("error")
 
     def undo(self, tell: ShowMessage) -> None:
-        self._take_back(self._done, self._undone, "undo", "Undone", tell)
+        self._revert(self._done, self._undone, "undo", "Undone", tell)
 
     def redo(self, tell: ShowMessage) -> None:
-        self._take_back(self._undone, self._done, "redo", "Redone", tell)
+        self._revert(self._undone, self._done, "redo", "Redone", tell)
 
-    def _take_back(
+    def _revert(
         self,
         source: list[_Action],
         opposite: list[_Action],
@@ -214,24 +223,24 @@ class ProjectController(QObject):
             return
         action = source[-1]
 
-        def work(book: ProjectFile, progress: Progress) -> history.UndoResult:
-            return history.undo(book, action.batch, progress=progress)
+        def work(project: ProjectFile, progress: Progress) -> history.UndoResult:
+            return history.undo(project, action.batch, progress=progress)
 
         def done(undone: history.UndoResult) -> None:
             source.remove(action)
             opposite.append(action._replace(batch=undone.batch))
-            self.catch_up()
+            self.poll_changes()
             self._note_save()
             kept = f" Left alone, as changed since: {counted(len(undone.kept), 'record')}."
             tell("good", f"{past}: {action.what}.{kept * bool(undone.kept)}")
 
         if action.size > _FEW // 2:
-            self.write_apart(
+            self.write_in_worker(
                 self._window, "Taking it back…", work, done, lambda e: tell("error", str(e))
             )
             return
         try:
             about = f"To {verb}: {action.what}."
-            done(self.explained(lambda: work(self.book, no_progress), about))
+            done(self.with_reason(lambda: work(self.project, no_progress), about))
         except FieldappError as refusal:
             tell("error", str(refusal))

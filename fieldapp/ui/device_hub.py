@@ -26,13 +26,13 @@ _DRAIN_MS, _NAG_MS = 80, 30_000
 
 class DeviceHub(QObject):
     changed = Signal()  # a device was added, removed, connected or lost
-    heard = Signal()
+    events_received = Signal()
 
-    def __init__(self, book: ProjectFile, parent: QObject) -> None:
+    def __init__(self, project: ProjectFile, parent: QObject) -> None:
         super().__init__(parent)
-        self._book, self._key = book, str(book.path.resolve())
+        self._project, self._key = project, str(project.path.resolve())
         self.devices: list[Device] = []
-        self.queue = reading_queue.ReadingQueue(book)
+        self.queue = reading_queue.ReadingQueue(project)
         self.is_being_set_up = False
         self._troubles: list[str] = []
         # Gathered on a timer, so that a port at its full rate costs the window a few redraws.
@@ -53,7 +53,7 @@ class DeviceHub(QObject):
             self._start(device)
 
     def of_kind(self, name: str) -> Device | None:
-        return next((d for d in self.devices if d.setup.device == name and d.listening), None)
+        return next((d for d in self.devices if d.setup.device == name and d.listener), None)
 
     def add(self, setup: DeviceSetup, instead_of: Device | None = None) -> Device:
         from fieldapp.acquisition.device import Device
@@ -76,7 +76,7 @@ class DeviceHub(QObject):
                 )
 
     def toggle(self, device: Device) -> None:
-        if device.listening:
+        if device.listener:
             self._stop(device)
             self._tell()
         else:
@@ -88,7 +88,7 @@ class DeviceHub(QObject):
         self._tell()
 
     def _start(self, device: Device) -> None:
-        device.start(self._book)
+        device.start(self._project)
         self._timer.start()
 
     def _stop(self, device: Device) -> None:
@@ -105,7 +105,7 @@ class DeviceHub(QObject):
     def _remember(self) -> None:
         # A simulator is never left running for a crew to find.
         kept = [
-            asdict(d.setup) | {"was_on": bool(d.listening and not d.watch.is_simulated)}
+            asdict(d.setup) | {"was_on": bool(d.listener and not d.state.is_simulated)}
             for d in self.devices
         ]
         everyones = laptop.recall("devices", {})
@@ -113,7 +113,7 @@ class DeviceHub(QObject):
             laptop.remember("devices", everyones | {self._key: kept})
 
     def _tell(self) -> None:
-        troubles = [device.trouble for device in self.devices if device.trouble]
+        troubles = [device.problem for device in self.devices if device.problem]
         if troubles and not self._troubles:
             sounds.play("error")
             self._nag.start()
@@ -124,27 +124,27 @@ class DeviceHub(QObject):
         self.changed.emit()
 
     def drain(self) -> None:
-        before = [(d.watch.is_up, d.watch.is_simulated) for d in self.devices]
+        before = [(d.state.is_up, d.state.is_simulated) for d in self.devices]
         has_news = sum(device.drain(self.queue, self.is_being_set_up) for device in self.devices)
-        troubles = [device.trouble for device in self.devices if device.trouble]
+        troubles = [device.problem for device in self.devices if device.problem]
         if troubles != self._troubles or before != [
-            (d.watch.is_up, d.watch.is_simulated) for d in self.devices
+            (d.state.is_up, d.state.is_simulated) for d in self.devices
         ]:
             self._tell()
         if has_news:
-            self.heard.emit()
+            self.events_received.emit()
         self.keep_queue()
 
     def keep_queue(self) -> None:
         # What cannot be kept now is still in the raw text, and is tried again at the next tick.
         with suppress(StorageError):
-            self.queue.keep()
+            self.queue.save()
 
     def position(self) -> tuple[GpsFix, bool] | None:
         """Where a GPS says that we are just now, and whether it is simulated."""
         gps = self.of_kind("gps")
-        fix = gps.watch.position(datetime.now()) if gps else None
-        return (fix, gps.watch.is_simulated) if gps and fix else None
+        fix = gps.state.position(datetime.now()) if gps else None
+        return (fix, gps.state.is_simulated) if gps and fix else None
 
     def simulate_readings(self) -> None:
         for device in self.devices:

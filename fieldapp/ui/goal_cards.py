@@ -31,7 +31,7 @@ class GoalCards(Tiles):
         super().__init__(34, 4)
         self.standings: list[GoalProgress] = []
 
-    def show_standings(self, standings: Iterable[GoalProgress]) -> None:
-        if (new := list(standings)) != self.standings:
+    def show_standings(self, goal_progress: Iterable[GoalProgress]) -> None:
+        if (new := list(goal_progress)) != self.standings:
             self.standings = new
             self.show_parts(map(_card, new))

@@ -77,20 +77,20 @@ def icon(name: str, role: str = "") -> QIcon:
     return _drawn(name, theme.color(role or _LEVEL_COLOURS.get(name, "text")).name())
 
 
-def svg(name: str, colour: str) -> QByteArray:
+def svg(name: str, color: str) -> QByteArray:
     markup = (
-        f'<svg viewBox="0 0 24 24"><path d="{_PATHS[name]}" fill="none" stroke="{colour}" '
+        f'<svg viewBox="0 0 24 24"><path d="{_PATHS[name]}" fill="none" stroke="{color}" '
         'stroke-width="1.9" stroke-linecap="round" stroke-linejoin="round"/></svg>'
     )
     return QByteArray(markup.encode())
 
 
 @cache
-def _drawn(name: str, colour: str) -> QIcon:
+def _drawn(name: str, color: str) -> QIcon:
     pixmap = QPixmap(96, 96)
     pixmap.fill(Qt.GlobalColor.transparent)
     painter = QPainter(pixmap)
-    QSvgRenderer(svg(name, colour)).render(painter)
+    QSvgRenderer(svg(name, color)).render(painter)
     painter.end()
     drawn = QIcon(pixmap)
     drawn.addPixmap(pixmap, QIcon.Mode.Selected)

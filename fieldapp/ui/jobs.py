@@ -36,7 +36,7 @@ class UiPriority:
             self.claim(0.1)  # for the repaint that follows
 
     @property
-    def is_taken(self) -> bool:
+    def is_claimed(self) -> bool:
         return bool(self._holders) or time.monotonic() < self._until
 
 
@@ -78,7 +78,7 @@ class Job(QObject):
         self._thread.join()
 
     def _await_turn(self) -> None:
-        while self._can_wait and ui_priority.is_taken and not self._is_cancelled:
+        while self._can_wait and ui_priority.is_claimed and not self._is_cancelled:
             time.sleep(0.02)
         if self._is_cancelled:
             raise Cancelled("Cancelled. Nothing was changed.")

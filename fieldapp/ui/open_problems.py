@@ -15,15 +15,15 @@ class OpenProblems(QObject):
     changed = Signal()
     progressed = Signal(int, int)
 
-    def __init__(self, desk: ProjectController) -> None:
-        super().__init__(desk)
-        self._desk = desk
+    def __init__(self, controller: ProjectController) -> None:
+        super().__init__(controller)
+        self._controller = controller
         self._known: dict[str, list[review.Finding]] = {}
         self._job: Job | None = None
         self._touched_meanwhile: list[tuple[str, str]] = []
         self._on_show: dict[str, tuple[str, Row]] = {}
         self.failure = ""
-        desk.changed.connect(self._update)
+        controller.changed.connect(self._update)
 
     @property
     def is_scanning(self) -> bool:
@@ -40,8 +40,8 @@ class OpenProblems(QObject):
 
     def of(self, form: Form, row: Row) -> list[review.Finding]:
         if self.is_scanning and row["id"] not in self._known:
-            book = self._desk.book
-            self._known[row["id"]] = review.findings_of(book, row, book.context(form))
+            project = self._controller.project
+            self._known[row["id"]] = review.findings_of(project, row, project.context(form))
         return self._known.get(row["id"], [])
 
     def known_of(self, form: Form, row: Row) -> list[review.Finding]:
@@ -58,9 +58,9 @@ class OpenProblems(QObject):
             return
         waiting = {record: self._known.setdefault(record, []) for record in rows}
 
-        def work(book: ProjectFile, progress: Progress) -> dict[str, list[review.Finding]]:
+        def work(project: ProjectFile, progress: Progress) -> dict[str, list[review.Finding]]:
             return {
-                record: review.findings_of(book, row, book.context(book.form(form)))
+                record: review.findings_of(project, row, project.context(project.form(form)))
                 for record, (form, row) in rows.items()
             }
 
@@ -71,7 +71,7 @@ class OpenProblems(QObject):
             self.changed.emit()
 
         # A failure is the scan's to report.
-        Job(self, self._desk.apart(work), done, lambda error: None, can_wait=True)
+        Job(self, self._controller.in_worker(work), done, lambda error: None, can_wait=True)
 
     def stop(self) -> None:
         if self._job:
@@ -79,7 +79,9 @@ class OpenProblems(QObject):
             self._job = None
 
     def scan(self) -> None:
-        work = self._desk.apart(lambda book, progress: review.findings(book, progress=progress))
+        work = self._controller.in_worker(
+            lambda project, progress: review.findings(project, progress=progress)
+        )
         self.stop()
         self._touched_meanwhile, self.failure = [], ""
         self._job = Job(self, work, self._scanned, self._scan_failed, can_wait=True)
@@ -94,7 +96,7 @@ class OpenProblems(QObject):
     def _scan_failed(self, error: FieldappError) -> None:
         self._job, self.failure = None, str(error)
         if isinstance(error, DamagedFile):
-            self._desk.damage_found.emit(self._desk.book.path)
+            self._controller.damage_found.emit(self._controller.project.path)
         self.changed.emit()
 
     def _update(self, touched: ChangedRecords) -> None:
@@ -102,7 +104,7 @@ class OpenProblems(QObject):
             self._known = {}
             self.scan()
         else:
-            review.recheck(self._desk.book, self._known, touched)
+            review.recheck(self._controller.project, self._known, touched)
             if self.is_scanning:
                 self._touched_meanwhile += touched
                 for _, record in touched:

@@ -15,15 +15,18 @@ from fieldapp.ui.widgets import Notice
 
 class Page(QWidget):
     def __init__(
-        self, desk: ProjectController, problems: OpenProblems, notice_keeps_space: bool = False
+        self,
+        controller: ProjectController,
+        problems: OpenProblems,
+        notice_keeps_space: bool = False,
     ) -> None:
         super().__init__()
-        self.desk, self.book, self.problems = desk, desk.book, problems
+        self.controller, self.project, self.problems = controller, controller.project, problems
         self.notice = Notice(notice_keeps_space)
         self._is_stale = True
-        desk.changed.connect(self._hear_of)
+        controller.changed.connect(self._on_change)
 
-    def _hear_of(self, touched: ChangedRecords) -> None:
+    def _on_change(self, touched: ChangedRecords) -> None:
         if self.isVisible():
             self.refresh(touched)
         else:
@@ -46,29 +49,29 @@ class Page(QWidget):
     def show_record(self, record: Row, field: str) -> None:
         """Go to one of its records, if the page has any."""
 
-    def take_files(self, paths: list[Path]) -> None:
+    def open_dropped_files(self, paths: list[Path]) -> None:
         """Use files that were dropped on the window, if they are this page's kind."""
 
     def undo_typing(self) -> bool:
         return False
 
     def print_out(self) -> None:
-        self.desk.page_wanted.emit("print")
+        self.controller.page_wanted.emit("print")
 
-    def preview_of(self, report: str, day: str, whole_season: bool = False) -> None:
-        self.desk.preview_wanted.emit(report, day, whole_season)
+    def show_preview(self, report: str, day: str, whole_season: bool = False) -> None:
+        self.controller.preview_wanted.emit(report, day, whole_season)
 
     def show_error(self, error: FieldappError) -> None:
-        self.notice.say("error", str(error))
+        self.notice.show_message("error", str(error))
 
-    def attempt(self, action: Callable[[], str], what: str) -> bool:
+    def try_write(self, action: Callable[[], str], what: str) -> bool:
         """Run a write that returns its batch, and say how it went."""
         try:
-            batch = self.desk.explained(action)
+            batch = self.controller.with_reason(action)
         except FieldappError as refusal:
-            self.desk.refused()
-            self.notice.say("error", str(refusal))
+            self.controller.refused()
+            self.notice.show_message("error", str(refusal))
             return False
-        self.desk.saved(batch, what)
-        self.notice.say("good", f"{what[0].upper()}{what[1:]}. Ctrl+Z takes it back.")
+        self.controller.saved(batch, what)
+        self.notice.show_message("good", f"{what[0].upper()}{what[1:]}. Ctrl+Z takes it back.")
         return True

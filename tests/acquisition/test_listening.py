@@ -13,7 +13,7 @@ from fieldapp.devices import ports
 from fieldapp.devices.pulses import Contact
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.devices.transport import LinkChange, ReceivedLine
-from tests.support import book_of, column, rows, wait_for
+from tests.support import column, file_of, rows, wait_for
 
 
 def tag(second, kind="TAG"):
@@ -32,7 +32,7 @@ def listen(project):
     def listen(device, port, **setup):
         news = []
         listening = Listener(
-            book_of(project), DeviceSetup(device, port, site="Weir", **setup), news.extend
+            file_of(project), DeviceSetup(device, port, site="Weir", **setup), news.extend
         )
         listening.lines = lambda: [each.line for each in news if isinstance(each, ReceivedLine)]
         listening.links = lambda: [not each.cause for each in news if isinstance(each, LinkChange)]
@@ -185,7 +185,7 @@ def test_pulses_on_two_pins_are_a_detectors_results(project, listen):
 def test_readings_wait_out_a_locked_file(project, make_wire, listen, monkeypatch):
     monkeypatch.setattr("fieldapp.db.connection.BUSY_SECONDS", 0.01)
     wire = make_wire()
-    with closing(sqlite3.connect(book_of(project).path, isolation_level=None)) as other:
+    with closing(sqlite3.connect(file_of(project).path, isolation_level=None)) as other:
         other.execute("BEGIN IMMEDIATE")
         reader = listen("is1001", wire.port)
         send(wire, tag(1))
@@ -204,7 +204,7 @@ def test_readings_wait_out_a_locked_file(project, make_wire, listen, monkeypatch
     ],
 )
 def test_listen_refuses_what_it_cannot_open(project, run, port, device, words):
-    assert words in run("listen", book_of(project).path, port, "--device", device, status=1).err
+    assert words in run("listen", file_of(project).path, port, "--device", device, status=1).err
     assert rows(project, "device_logs") == []
 
 
@@ -217,7 +217,7 @@ def test_a_replayed_log_arrives_whole_and_marked(project, run, write):
         try:
             port = simulator.stdout.readline().strip()
             said = run(
-                "listen", book_of(project).path, port, "--device", "is1001", "--seconds", "2"
+                "listen", file_of(project).path, port, "--device", "is1001", "--seconds", "2"
             )
         finally:
             simulator.terminate()

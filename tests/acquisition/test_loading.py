@@ -7,7 +7,7 @@ import xlsxwriter
 from fieldapp import FieldappError
 from fieldapp.acquisition import log_files
 from fieldapp.core import history
-from tests.support import book_of, column, rows
+from tests.support import column, file_of, rows
 
 A, B = "3DD.003BC9A5F2", "3DD.003BC9A5F3"
 
@@ -59,7 +59,7 @@ def test_overlapping_files_are_one_row_and_either_can_be_withdrawn(project, writ
     [again] = project.load(write(log(EARLY, LATE), "renamed.txt"), site="Weir")
     assert (second["added"], second["already_present"], again["added"]) == (1, 1, 0)
     assert column(project, "pit_detections", "pit") == [A, B]
-    run("edit-log", book_of(project).path, first["id"], "--withdraw")
+    run("edit-log", file_of(project).path, first["id"], "--withdraw")
     assert shown(project, "pit", "source") == [(A, "2.log"), (B, "2.log")]
 
 
@@ -67,13 +67,15 @@ def test_two_readers_left_at_one_id_are_told_apart_by_site(project, write, run):
     project.load(write(log(EARLY)), site="Upper")
     [lower] = project.load(write(log(EARLY)), site="Lower")
     assert column(project, "pit_detections", "site") == ["Lower", "Upper"]
-    run("edit-log", book_of(project).path, lower["id"], "--site", "Upper")
+    run("edit-log", file_of(project).path, lower["id"], "--site", "Upper")
     assert column(project, "pit_detections", "site") == ["Upper"]
 
 
 def test_a_load_is_undone_and_can_be_made_again(project, write):
-    book, path = book_of(project), write(log(EARLY))
-    history.undo(book, log_files.load_files(book, [path], log_files.LoadOptions())[1])
+    project_file, path = file_of(project), write(log(EARLY))
+    history.undo(
+        project_file, log_files.load_files(project_file, [path], log_files.LoadOptions())[1]
+    )
     assert rows(project, "pit_detections") == []
     assert project.load(path)[0]["added"] == 1
 
@@ -82,12 +84,12 @@ def test_a_lost_clock_is_corrected_for_its_span_and_keeps_its_own_times(project,
     path, offset = write(log(EARLY, LOST)), "2012-01-01 00:00 = 2022-07-13 09:00"
     [report] = project.load(path)
     assert column(project, "pit_detections", "is_doubtful_clock") == [1, 0]
-    run("edit-log", book_of(project).path, report["id"], "--offset", offset, "--to", "2012-01-01")
+    run("edit-log", file_of(project).path, report["id"], "--offset", offset, "--to", "2012-01-01")
     assert shown(project, "time", "device_time", "is_doubtful_clock") == [
         ("2022-07-12 08:00:00.000", "2022-07-12 08:00:00.000", 0),
         ("2022-07-13 09:10:00.000", "2012-01-01 00:10:00.000", 0),
     ]
-    run("load", book_of(project).path, path, "--offset", "-1h")
+    run("load", file_of(project).path, path, "--offset", "-1h")
     assert column(project, "pit_detections", "time") == [
         "2022-07-12 07:00:00.000",
         "2022-07-13 09:10:00.000",
@@ -96,8 +98,8 @@ def test_a_lost_clock_is_corrected_for_its_span_and_keeps_its_own_times(project,
 
 def test_a_listed_marker_tag_is_a_test_tag_to_any_reader_of_the_file(project, write, run):
     project.load(write(log(EARLY, LATE)))
-    run("test-tag", book_of(project).path, "989.001003070962")
-    with closing(sqlite3.connect(book_of(project).path)) as plain:
+    run("test-tag", file_of(project).path, "989.001003070962")
+    with closing(sqlite3.connect(file_of(project).path)) as plain:
         assert plain.execute(
             "SELECT pit, is_test FROM pit_detections ORDER BY time"
         ).fetchall() == [(A, 1), (B, 0)]
@@ -206,7 +208,7 @@ def test_ats_files_with_and_without_headings(project, write, text, expected):
 
 
 def test_a_receivers_mortality_coding_and_band_are_settings(project, write):
-    book_of(project).change_settings({"radios.mortality_code_offset": 100, "radios.band_mhz": 165})
+    file_of(project).change_settings({"radios.mortality_code_offset": 100, "radios.band_mhz": 165})
     project.load(write("22,193,8,15,1,4063,115,120,3\n22,193,8,16,1,4063,15,120,3\n"))
     assert shown(project, "radio_mhz", "radio_code", "mortality", table="radio_detections") == [
         (164.063, 15, 1),
@@ -237,7 +239,7 @@ def test_first_and_last_detection_of_each_tagged_fish(weir, run):
         9,
         ("1", "2022-07-12 08:01:00.000", "2022-07-14 21:00:00.000", 2, 10),
     )
-    assert "PIT 3DD.003BC9A505, 2 times" in run("find", book_of(weir).path, "5").out
+    assert "PIT 3DD.003BC9A505, 2 times" in run("find", file_of(weir).path, "5").out
 
 
 def test_each_antenna_against_the_other(weir):

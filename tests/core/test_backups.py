@@ -4,11 +4,13 @@ import pytest
 
 from fieldapp import FieldappError, Project, laptop, risky_places
 from fieldapp.core import backups
-from tests.support import FISH, book_of, rows
+from tests.support import FISH, file_of, rows
 
 
 def made(project):
-    return [each.why for each in backups.list_backups(backups.backup_folder(book_of(project).path))]
+    return [
+        each.reason for each in backups.list_backups(backups.backup_folder(file_of(project).path))
+    ]
 
 
 def fish_in(path):
@@ -21,9 +23,9 @@ def test_one_is_made_before_an_import_or_receive_unless_nothing_has_changed(proj
     for _ in range(3):
         project.import_tables("asl", table)
     project.add("asl", FISH)
-    project.receive(book_of(office).path)
+    project.receive(file_of(office).path)
     assert made(project) == ["before receiving", "before an import", "before an import"]
-    assert fish_in(backups.list_backups(backups.backup_folder(book_of(project).path))[-1].path) == 0
+    assert fish_in(backups.list_backups(backups.backup_folder(file_of(project).path))[-1].path) == 0
 
 
 def test_rotation_goes_by_order_and_not_by_a_clock_that_jumps(project, clock, monkeypatch):
@@ -34,23 +36,23 @@ def test_rotation_goes_by_order_and_not_by_a_clock_that_jumps(project, clock, mo
     ):
         clock(day)
         project.add("asl", FISH)
-        backups.back_up_if_needed(book_of(project), str(number))
+        backups.back_up_if_needed(file_of(project), str(number))
     assert made(project) == ["6", "5", "3", "2"]
 
 
 def test_a_second_folder_gets_a_copy_only_while_it_is_there(project, tmp_path):
     laptop.remember("backup_folder", str(stick := tmp_path / "stick"))
-    assert (len(backups.back_up_if_needed(book_of(project), "daily").paths), stick.exists()) == (
+    assert (len(backups.back_up_if_needed(file_of(project), "daily").paths), stick.exists()) == (
         1,
         False,
     )
     stick.mkdir()
-    [copy] = backups.back_up_if_needed(book_of(project), "daily").paths
+    [copy] = backups.back_up_if_needed(file_of(project), "daily").paths
     assert copy.is_relative_to(stick)
 
 
 def test_restoring_keeps_the_file_that_it_replaces_even_a_damaged_one(project, run, tmp_path):
-    path = book_of(project).path
+    path = file_of(project).path
     project.add("asl", FISH)
     backup = Path(run("backup", path, "safe").out.strip()).resolve()
     project.add("asl", FISH)
@@ -64,7 +66,7 @@ def test_restoring_keeps_the_file_that_it_replaces_even_a_damaged_one(project, r
 
 
 def test_a_damaged_backup_is_not_restored(project, tmp_path):
-    backup, path = project.backup(tmp_path / "safe"), book_of(project).path
+    backup, path = project.backup(tmp_path / "safe"), file_of(project).path
     whole, before = backup.read_bytes(), path.read_bytes()
     backup.write_bytes(whole[:8192] + bytes(20_000) + whole[28_192:])
     with pytest.raises(FieldappError, match="damaged"):

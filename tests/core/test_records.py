@@ -6,11 +6,11 @@ import pytest
 import fieldapp
 from fieldapp import FieldappError, Project
 from fieldapp.core import editing, history
-from tests.support import FISH, book_of, column, rows, rules
+from tests.support import FISH, column, file_of, rows, rules
 
 
 def last_batch(project, record):
-    return book_of(project).log.of_record(record)[-1].batch
+    return file_of(project).log.of_record(record)[-1].batch
 
 
 def test_the_public_api_is_what_was_declared():
@@ -73,16 +73,18 @@ def test_an_edited_date_keeps_its_own_year(project):
 
 
 def test_undo_is_a_new_change_and_can_itself_be_undone(project):
-    book, record = book_of(project), project.add("asl", FISH)
+    project_file, record = file_of(project), project.add("asl", FISH)
     added = last_batch(project, record)
     project.edit(record, {"length_mm": 805, "tag": "1"})
-    assert history.undo(book, added).kept == [("asl", record)]
-    history.undo(book, last_batch(project, record))
+    assert history.undo(project_file, added).kept == [("asl", record)]
+    history.undo(project_file, last_batch(project, record))
     assert [(row["length_mm"], row["tag"]) for row in rows(project, "asl")] == [(800, None)]
-    removed = history.undo(book, added)
+    removed = history.undo(project_file, added)
     assert rows(project, "asl") == []
-    assert [row["id"] for row in editing.deleted_rows(book, book.form("asl"))] == [record]
-    history.undo(book, removed.batch)
+    assert [row["id"] for row in editing.deleted_rows(project_file, project_file.form("asl"))] == [
+        record
+    ]
+    history.undo(project_file, removed.batch)
     assert (column(project, "asl", "id"), len(project.history(record))) == ([record], 5)
 
 
@@ -99,6 +101,6 @@ def test_an_acceptance_holds_until_the_value_changes(project):
 
 
 def test_a_setting_changed_by_one_writer_reaches_another(project):
-    with Project.open(book_of(project).path) as other:
-        book_of(other).change_settings({"limits.adult_length_step_mm": 5})
+    with Project.open(file_of(project).path) as other:
+        file_of(other).change_settings({"limits.adult_length_step_mm": 5})
     assert rules(project, project.add("asl", FISH | {"length_mm": 801})) == ["step"]

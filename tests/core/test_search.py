@@ -1,7 +1,7 @@
 import pytest
 
 from fieldapp.core import search
-from tests.support import book_of
+from tests.support import file_of
 
 FISH = {"date": "2022-07-12", "species": "chinook", "length_mm": 700}
 
@@ -21,8 +21,11 @@ def camp(project):
 
 
 def stories(project, text):
-    book = book_of(project)
-    found = (search.fish_history(book, match.form, match.row) for match in search.find(book, text))
+    project_file = file_of(project)
+    found = (
+        search.fish_history(project_file, match.form, match.row)
+        for match in search.find(project_file, text)
+    )
     return [[event["form"] for event in story] for story in found]
 
 
@@ -65,5 +68,5 @@ def test_what_is_no_number_of_ours_finds_nothing(camp, text):
 
 
 def test_the_command_tells_the_story(camp, run):
-    assert "stock Nakina" in run("find", book_of(camp).path, "417").out
-    assert len(run("find", book_of(camp).path, "417", "--json").json[0]) == 7
+    assert "stock Nakina" in run("find", file_of(camp).path, "417").out
+    assert len(run("find", file_of(camp).path, "417", "--json").json[0]) == 7

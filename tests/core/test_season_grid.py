@@ -2,7 +2,7 @@ import pytest
 
 from fieldapp import FieldappError
 from fieldapp.core import editing, history, season_grid
-from tests.support import FISH, SHEET, book_of, column
+from tests.support import FISH, SHEET, column, file_of
 
 
 @pytest.fixture
@@ -10,14 +10,14 @@ def three(project):
     project.add("asl", FISH | {"length_mm": 600, "tag": "9", "comments": "100% wet"})
     project.add("asl", FISH | {"length_mm": 700, "tag": "010", "date": "2022-07-13", "sex": "M"})
     project.add("asl", FISH | {"length_mm": 800, "date": "2022-07-14"})
-    return book_of(project)
+    return file_of(project)
 
 
-def lengths(book, *filters, sort="", descending=False):
-    form = book.form("asl")
-    read = [season_grid.read_filter(book, form, name, text, 2022) for name, text in filters]
-    found = season_grid.find(book, form, 2022, read, sort, descending)
-    return [row["length_mm"] for row in season_grid.LazyRows(book, form, found.ids)]
+def lengths(project_file, *filters, sort="", descending=False):
+    form = project_file.form("asl")
+    read = [season_grid.read_filter(project_file, form, name, text, 2022) for name, text in filters]
+    found = season_grid.find(project_file, form, 2022, read, sort, descending)
+    return [row["length_mm"] for row in season_grid.LazyRows(project_file, form, found.ids)]
 
 
 @pytest.mark.parametrize(
@@ -66,10 +66,12 @@ def test_one_impossible_result_refuses_them_all_and_names_its_record(project):
         project.add("cwt_log", SHEET | {"date": day, "counter_end": end})
         for day, end in (("10/3", 13_000), ("10/4", 12_480))
     ]
-    book = book_of(project)
+    project_file = file_of(project)
     with pytest.raises(FieldappError, match=r"Nothing was changed\. 2022-10-04"):
         editing.edit_many(
-            book, book.form("cwt_log"), {each: {"counter_begin": "12500"} for each in ids}
+            project_file,
+            project_file.form("cwt_log"),
+            {each: {"counter_begin": "12500"} for each in ids},
         )
     assert column(project, "cwt_log", "counter_begin") == [11_230] * 2
 

@@ -4,23 +4,23 @@ import pytest
 
 from fieldapp import FieldappError, close_day, laptop
 from fieldapp.daily import sign_offs, todo
-from tests.support import FISH, SHEET, book_of, column, pdf_pages
+from tests.support import FISH, SHEET, column, file_of, pdf_pages
 
 DAY = FISH["date"]
 PENDING = SHEET | dict.fromkeys(("overnight_morts", "tested_with_cwt", "tested_without_cwt"))
 
 
 def kinds(project, day=DAY):
-    return [item.kind for item in todo.list_todos(book_of(project), day)]
+    return [item.kind for item in todo.list_todos(file_of(project), day)]
 
 
 def test_one_step_signs_backs_up_and_writes_all_that_goes_to_town(project, office, tmp_path):
     project.add("asl", FISH | {"length_mm": 80})
     assert {"not_sent", "not_backed_up"} <= set(kinds(project))
-    closed = close_day.close_day(book_of(project), DAY, "EF", "High water", tmp_path / "out")
+    closed = close_day.close_day(file_of(project), DAY, "EF", "High water", tmp_path / "out")
     assert (closed.failures, closed.open_warnings) == ([], 1)
     assert not {"not_sent", "not_backed_up"} & set(kinds(project))
-    cover, sheet = pdf_pages(closed.packet)
+    cover, sheet = pdf_pages(closed.report)
     assert all(words in cover for words in ("Closed by EF", "High water", "Length 80 mm is short"))
     assert "Age, sex and length samples" in sheet
     office.receive([closed.message, closed.bundle])
@@ -45,7 +45,7 @@ def test_only_the_laptop_that_entered_records_with_no_site_is_asked_for_one(
 def test_a_step_that_fails_is_named_and_the_rest_are_done(project, tmp_path):
     project.add("asl", FISH)
     (tmp_path / "out" / f"General {DAY} packet.pdf").mkdir(parents=True)
-    closed = close_day.close_day(book_of(project), DAY, "EF", folder=tmp_path / "out")
+    closed = close_day.close_day(file_of(project), DAY, "EF", folder=tmp_path / "out")
     assert [failure[:19] for failure in closed.failures] == ["No packet was made."]
     assert closed.bundle.is_file()
 
@@ -53,7 +53,7 @@ def test_a_step_that_fails_is_named_and_the_rest_are_done(project, tmp_path):
 @pytest.mark.parametrize("change", ["add", "edit", "delete", "move in", "move out", "import"])
 def test_any_change_to_a_closed_day_needs_a_reason(project, write, change):
     fish, other = project.add("asl", FISH), project.add("asl", FISH | {"date": "2022-07-13"})
-    sign_offs.sign(book_of(project), DAY, "EF")
+    sign_offs.sign(file_of(project), DAY, "EF")
     table = write(f"date,species,length_mm\n{DAY},chinook,700\n")
     act = {
         "add": lambda **why: project.add("asl", FISH, **why),
@@ -68,7 +68,7 @@ def test_any_change_to_a_closed_day_needs_a_reason(project, write, change):
     assert "changed" not in kinds(project)
     act(reason="Late sheet")
     assert "changed" in kinds(project)
-    sign_offs.sign(book_of(project), DAY, "EF")
+    sign_offs.sign(file_of(project), DAY, "EF")
     assert "changed" not in kinds(project)
 
 
@@ -77,10 +77,10 @@ def test_the_mornings_test_and_the_labs_ages_are_no_change_to_a_closed_day(proje
         project.add("cwt_log", PENDING),
         project.add("asl", FISH | {"date": SHEET["date"]}),
     )
-    sign_offs.sign(book_of(project), SHEET["date"], "EF")
+    sign_offs.sign(file_of(project), SHEET["date"], "EF")
     project.edit(sheet, {"overnight_morts": 3, "tested_with_cwt": 99, "tested_without_cwt": 1})
     project.edit(fish, {"age": "1.3"})
-    assert not sign_offs.for_day(book_of(project), SHEET["date"]).has_changed
+    assert not sign_offs.for_day(file_of(project), SHEET["date"]).has_changed
     with pytest.raises(FieldappError, match="needs a reason"):
         project.edit(sheet, {"overnight_morts": 4})
 
@@ -89,17 +89,17 @@ def test_another_camps_closing_leaves_this_camps_day_open(make_project, give):
     upper, lower = (make_project(file=f"{site}.fieldapp", site=site) for site in ("Upper", "Lower"))
     upper.add("asl", FISH)
     lower.add("asl", FISH)
-    sign_offs.sign(book_of(upper), DAY, "EF")
+    sign_offs.sign(file_of(upper), DAY, "EF")
     give(upper, lower)
     lower.add("asl", FISH)
-    assert sign_offs.for_day(book_of(lower), DAY) is None
+    assert sign_offs.for_day(file_of(lower), DAY) is None
     with pytest.raises(FieldappError, match="closed by EF"):
         lower.add("asl", FISH | {"site": "Upper"})
 
 
 def test_a_reopened_day_can_be_changed_freely(project):
-    sign_offs.sign(book_of(project), DAY, "EF")
-    sign_offs.reopen(book_of(project), DAY, "Wrong day")
+    sign_offs.sign(file_of(project), DAY, "EF")
+    sign_offs.reopen(file_of(project), DAY, "Wrong day")
     project.add("asl", FISH)
     assert column(project, "closed_days", "date") == []
 
@@ -109,7 +109,7 @@ def test_a_reopened_day_can_be_changed_freely(project):
 )
 def test_a_closing_needs_a_name_and_a_day_that_has_come(project, day, by, why):
     with pytest.raises(FieldappError, match=why):
-        sign_offs.sign(book_of(project), day, by)
+        sign_offs.sign(file_of(project), day, by)
 
 
 def test_an_error_left_by_a_merge_must_be_mended_first(project, office, give):
@@ -119,7 +119,7 @@ def test_an_error_left_by_a_merge_must_be_mended_first(project, office, give):
     office.edit(sheet, {"counter_begin": 12_000})
     give(office, project)
     with pytest.raises(FieldappError, match="error to mend"):
-        sign_offs.sign(book_of(project), SHEET["date"], "EF")
+        sign_offs.sign(file_of(project), SHEET["date"], "EF")
 
 
 def test_a_batch_is_owed_its_test_only_from_the_next_morning(project, clock):
@@ -131,9 +131,9 @@ def test_a_batch_is_owed_its_test_only_from_the_next_morning(project, clock):
 
 
 def test_a_wheel_never_stopped_is_owed_with_its_record(taku):
-    spell = taku.add("wheel_effort", {"date": "2022-07-11", "wheel": "2", "start": "0400"})
-    (item,) = (each for each in todo.list_todos(book_of(taku), DAY) if each.kind == "no_stop")
-    assert (item.record, item.field) == (spell, "stop")
+    period = taku.add("wheel_effort", {"date": "2022-07-11", "wheel": "2", "start": "0400"})
+    (item,) = (each for each in todo.list_todos(file_of(taku), DAY) if each.kind == "no_stop")
+    assert (item.record, item.field) == (period, "stop")
     assert item.words == "Wheel 2, begun at 04:00 on 11 Jul 2022, was never stopped"
 
 
@@ -185,7 +185,7 @@ def test_the_commands_show_verify_and_close_a_day(run):
 
 def test_a_batchs_results_belong_to_the_morning_that_was_closed(project):
     sheet = project.add("cwt_log", SHEET)
-    sign_offs.sign(book_of(project), "2022-10-04", "EF")
+    sign_offs.sign(file_of(project), "2022-10-04", "EF")
     with pytest.raises(FieldappError, match="4 Oct 2022 was closed"):
         project.edit(sheet, {"tested_with_cwt": 58})
     project.edit(sheet, {"tested_with_cwt": 58}, reason="Misread")

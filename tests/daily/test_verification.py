@@ -3,35 +3,40 @@ import pytest
 from fieldapp import FieldappError
 from fieldapp.core import editing, history
 from fieldapp.daily import verification
-from tests.support import FISH, SHEET, book_of, column
+from tests.support import FISH, SHEET, column, file_of
 
 TYPED = {"sex": "f", "length_mm": "800"}
 
 
 def times(project, record):
-    return book_of(project).store.verified.times([record]).get(record, 0)
+    return file_of(project).store.verified.times([record]).get(record, 0)
 
 
 def test_a_mismatch_names_the_field_but_not_the_stored_value(project):
     fish = project.add("asl", FISH)
     with pytest.raises(FieldappError, match="Length") as refusal:
-        verification.confirm(book_of(project), fish, TYPED | {"length_mm": "880"}, "CD")
+        verification.confirm(file_of(project), fish, TYPED | {"length_mm": "880"}, "CD")
     assert "800" not in str(refusal.value)
     assert times(project, fish) == 0
 
 
 def test_values_are_compared_as_values_and_a_blank_is_one(project):
-    book = book_of(project)
-    stored = book.records.get("asl", project.add("asl", FISH | {"card": "012", "vial": "7"}))
+    project_file = file_of(project)
+    stored = project_file.records.get(
+        "asl", project.add("asl", FISH | {"card": "012", "vial": "7"})
+    )
     typed = {"species": "king", "length_mm": "80 cm", "card": "12", "vial": "", "tag": "5"}
-    assert verification.mismatches(book, book.form("asl"), stored, typed) == ["vial", "tag"]
+    assert verification.mismatches(project_file, project_file.form("asl"), stored, typed) == [
+        "vial",
+        "tag",
+    ]
 
 
 def test_any_later_edit_clears_the_checks_even_one_made_on_another_laptop(project, office, give):
     fish = project.add("asl", FISH)
     give(project, office)
     for by in ("CD", "EF"):
-        verification.confirm(book_of(project), fish, TYPED, by)
+        verification.confirm(file_of(project), fish, TYPED, by)
     assert times(project, fish) == 2
     office.edit(fish, {"comments": "Scarred"})
     give(office, project)
@@ -46,14 +51,14 @@ def test_checks_travel_to_the_office_and_survive_its_import_of_the_same_row(
     for laptop in (project, office):
         laptop.import_tables("asl", table)
     (fish,) = column(project, "asl", "id")
-    verification.confirm(book_of(project), fish, TYPED, "CD")
+    verification.confirm(file_of(project), fish, TYPED, "CD")
     give(project, office)
     assert times(office, fish) == 1
 
 
 def test_where_the_paper_wins_the_record_is_corrected_and_verified_together(project):
     fish = project.add("asl", FISH | {"length_mm": 470})
-    verification.confirm(book_of(project), fish, TYPED | {"length_mm": "740"}, "CD", ["length_mm"])
+    verification.confirm(file_of(project), fish, TYPED | {"length_mm": "740"}, "CD", ["length_mm"])
     _, corrected, checked = project.history(fish)
     assert (corrected["values"], corrected["reason"]) == (
         {"length_mm": (470, 740)},
@@ -63,26 +68,30 @@ def test_where_the_paper_wins_the_record_is_corrected_and_verified_together(proj
 
 
 def test_the_unuk_asks_for_two_checks_and_takes_up_where_one_left_off(unuk):
-    book, fish = book_of(unuk), [unuk.add("asl", FISH) for _ in range(3)]
-    verification.confirm(book, fish[0], TYPED, "CD")
-    (sheet,) = verification.sheets(book, 2022)
+    project_file, fish = file_of(unuk), [unuk.add("asl", FISH) for _ in range(3)]
+    verification.confirm(project_file, fish[0], TYPED, "CD")
+    (sheet,) = verification.sheets(project_file, 2022)
     assert (sheet["once"], sheet["due"]) == (1, 3)
-    assert [(line.number, line.of) for line in verification.rows_to_verify(book, [sheet])] == [
+    assert [
+        (line.number, line.total) for line in verification.rows_to_verify(project_file, [sheet])
+    ] == [
         (2, 3),
         (3, 3),
     ]
-    verification.confirm_read_aloud(book, fish, "EF")
-    assert verification.sheets(book, 2022)[0]["state"] == "2 to check again"
+    verification.confirm_read_aloud(project_file, fish, "EF")
+    assert verification.sheets(project_file, 2022)[0]["state"] == "2 to check again"
 
 
 def test_a_random_sample_has_the_size_asked_and_keeps_the_papers_order(project):
     for _ in range(30):
         project.add("asl", FISH)
-    book = book_of(project)
+    project_file = file_of(project)
     draws = [
         [
             line.number
-            for line in verification.rows_to_verify(book, verification.sheets(book, 2022), 8)
+            for line in verification.rows_to_verify(
+                project_file, verification.sheets(project_file, 2022), 8
+            )
         ]
         for _ in range(3)
     ]
@@ -91,16 +100,18 @@ def test_a_random_sample_has_the_size_asked_and_keeps_the_papers_order(project):
 
 
 def test_undoing_an_edit_brings_the_checks_back_and_redoing_it_clears_them(project):
-    book, fish = book_of(project), project.add("asl", FISH)
-    verification.confirm(book, fish, TYPED, "CD")
-    batch, _ = editing.commit(book, book.form("asl"), {"gear": "seine"}, fish)
+    project_file, fish = file_of(project), project.add("asl", FISH)
+    verification.confirm(project_file, fish, TYPED, "CD")
+    batch, _ = editing.commit(project_file, project_file.form("asl"), {"gear": "seine"}, fish)
     for expected in (1, 0, 1):
-        batch = history.undo(book, batch).batch
+        batch = history.undo(project_file, batch).batch
         assert times(project, fish) == expected
 
 
 def test_a_line_of_the_cwt_sheet_that_was_never_entered_is_asked_for(project):
     project.add("cwt_log", SHEET | {"overnight_morts": None})
-    book = book_of(project)
-    lines = verification.rows_to_verify(book, verification.sheets(book, 2022))
-    assert verification.fields_to_retype(book, book.form("cwt_log"), lines)["overnight_morts"]
+    project_file = file_of(project)
+    lines = verification.rows_to_verify(project_file, verification.sheets(project_file, 2022))
+    assert verification.fields_to_retype(project_file, project_file.form("cwt_log"), lines)[
+        "overnight_morts"
+    ]

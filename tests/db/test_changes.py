@@ -3,7 +3,7 @@
 from itertools import permutations
 
 from fieldapp.db.changes import DELETED, Change, fold
-from tests.support import FISH, book_of
+from tests.support import FISH, file_of
 
 
 def change(name, fields, *replaces, action="edit", tick=1):
@@ -56,7 +56,7 @@ def test_one_row_imported_on_two_laptops_is_no_conflict():
 def test_each_write_names_the_change_that_it_replaces(project):
     record = project.add("asl", FISH)
     project.edit(record, {"sex": "M"}, reason="milt")
-    first, second = book_of(project).log.of_record(record)
+    first, second = file_of(project).log.of_record(record)
     assert (second.replaces, second.fields, second.who, second.reason) == (
         (first.id,),
         {"sex": "M"},

@@ -10,7 +10,7 @@ import pytest
 from fieldapp import FieldappError, Project
 from fieldapp.db import connection, migrations
 from fieldapp.db.schema import TABLES
-from tests.support import FISH, SHEET, book_of, column, rows
+from tests.support import FISH, SHEET, column, file_of, rows
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -32,7 +32,7 @@ def shape(path):
 def test_the_file_is_plain_sqlite_without_deleted_rows(project):
     project.add("cwt_log", SHEET)
     project.delete(project.add("cwt_log", SHEET))
-    path = book_of(project).path
+    path = file_of(project).path
     assert sql(path, "SELECT date, tag_code, valid_tagged FROM cwt_log") == [
         ("2022-10-03", "043803", 1221)
     ]
@@ -45,7 +45,7 @@ def test_the_file_is_plain_sqlite_without_deleted_rows(project):
         == []
     )
     assert sql(path, "PRAGMA journal_mode") == [("delete",)]
-    assert book_of(project).store._connection.value("PRAGMA synchronous") == 3
+    assert file_of(project).store._connection.value("PRAGMA synchronous") == 3
 
 
 def test_tables_can_be_rebuilt_from_the_log(project, write):
@@ -57,10 +57,10 @@ def test_tables_can_be_rebuilt_from_the_log(project, write):
     record = project.add("asl", FISH)
     project.edit(record, {"length_mm": None, "comments": "'); DROP TABLE asl; --"})
     project.delete(project.add("cwt_log", SHEET))
-    path = book_of(project).path
+    path = file_of(project).path
     before = dump(path)
     sql(path, "UPDATE asl SET sex = 'M'")
-    book_of(project).store.rebuild_tables()
+    file_of(project).store.rebuild_tables()
     assert dump(path) == before
 
 
@@ -86,7 +86,7 @@ def test_a_file_name_is_not_read_as_a_uri(make_project, tmp_path):
 
 
 def test_a_newer_file_is_refused_untouched(project):
-    path = book_of(project).path
+    path = file_of(project).path
     sql(path, "PRAGMA user_version = 99")
     before = path.read_bytes()
     with pytest.raises(FieldappError, match="newer fieldapp"):
@@ -107,12 +107,12 @@ def test_every_format_opens_whole_and_as_a_new_file_would_be(project, tmp_path, 
         assert [problem["rule"] for problem in old.check()] == ["held.impossible"]
         again = old.import_tables("asl", FIXTURES / "format-1.csv")[0]
         assert (again["added"], again["already_present"]) == (0, 3)
-    assert shape(path) == shape(book_of(project).path)
+    assert shape(path) == shape(file_of(project).path)
 
 
 def test_an_older_file_is_backed_up_and_then_migrated(project, monkeypatch, tmp_path):
     project.add("cwt_log", SHEET)
-    path, version = book_of(project).path, migrations.format_version()
+    path, version = file_of(project).path, migrations.format_version()
     sql(path, "ALTER TABLE cwt_log DROP COLUMN valid_tagged")
     monkeypatch.setattr(migrations, "STEPS", [*migrations.STEPS, lambda connection: None])
     Project.open(path).close()
@@ -129,7 +129,7 @@ def test_a_failed_migration_changes_nothing(project, monkeypatch):
         connection.write("DELETE FROM changes")
         raise RuntimeError
 
-    path = book_of(project).path
+    path = file_of(project).path
     before = path.read_bytes()
     monkeypatch.setattr(migrations, "STEPS", [*migrations.STEPS, fail])
     with pytest.raises(RuntimeError):
@@ -138,12 +138,12 @@ def test_a_failed_migration_changes_nothing(project, monkeypatch):
 
 
 def test_a_confirmed_record_survives_a_kill_in_the_next_write(project):
-    path = book_of(project).path
+    path = file_of(project).path
     script = f"""
 import os, fieldapp
 project = fieldapp.Project.open({str(path)!r})
 project.add("cwt_log", {SHEET!r})
-with project._book.writing() as batch:
+with project._file.writing() as batch:
     batch.add("asl", {FISH!r})
     os._exit(9)
 """
@@ -152,7 +152,7 @@ with project._book.writing() as batch:
 
 
 def test_a_full_disk_is_explained_and_saves_nothing(project):
-    raw = book_of(project).store._connection.raw
+    raw = file_of(project).store._connection.raw
     raw.execute("PRAGMA max_page_count = 1")
     with pytest.raises(FieldappError, match="disk is full"):
         project.add("asl", FISH | {"comments": "x" * 30_000})
@@ -161,7 +161,7 @@ def test_a_full_disk_is_explained_and_saves_nothing(project):
 
 def test_a_locked_file_is_explained(project, monkeypatch):
     monkeypatch.setattr(connection, "BUSY_SECONDS", 0.01)
-    path = book_of(project).path
+    path = file_of(project).path
     with Project.open(path) as second, closing(sqlite3.connect(path)) as other:
         other.execute("BEGIN IMMEDIATE")
         with pytest.raises(FieldappError, match="another program"):

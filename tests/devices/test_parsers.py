@@ -145,8 +145,8 @@ def test_a_download_is_held_against_the_readers_own_count(in_memory, is_short):
         f"INF: Tags Download Started\n{tags}INF: Download Complete\n  Tags In Memory:  "
         f"{in_memory} (0%)\n"
     )
-    _, ask, verdict = heard("is1001", lines, kinds=Request | Note)
-    assert (ask, verdict.is_warning) == (Request("status"), is_short)
+    _, ask, validation = heard("is1001", lines, kinds=Request | Note)
+    assert (ask, validation.is_warning) == (Request("status"), is_short)
 
 
 @pytest.mark.parametrize(

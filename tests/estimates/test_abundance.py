@@ -7,7 +7,7 @@ from fieldapp.estimates.formulas import mark_recapture
 from fieldapp.estimates.formulas.basics import Share
 from fieldapp.estimates.formulas.mark_recapture import Experiment, Fish
 from tests.populations import PROTOCOLS, enter_run
-from tests.support import book_of
+from tests.support import file_of
 
 SOCKEYE = {"date": "2022-07-12", "species": "sockeye"}
 
@@ -17,16 +17,16 @@ def by_method(found):
 
 
 def test_over_many_runs_the_estimate_is_unbiased_and_its_interval_holds():
-    dice, size, estimates = np.random.default_rng(1), 10_000, []
+    rng, size, estimates = np.random.default_rng(1), 10_000, []
     for _ in range(1500):
         stayed, dropped, examined = (
-            dice.binomial(size, 0.06),
-            dice.poisson(120),
-            dice.binomial(size, 0.15),
+            rng.binomial(size, 0.06),
+            rng.poisson(120),
+            rng.binomial(size, 0.15),
         )
-        seen = dice.hypergeometric(stayed, size - stayed, examined)
+        seen = rng.hypergeometric(stayed, size - stayed, examined)
         marked = [Fish(500, seen_on="x")] * seen + [Fish(500)] * (stayed + dropped - seen)
-        dropout = Share.of(dice.hypergeometric(dropped, stayed, 120), 120)
+        dropout = Share.of(rng.hypergeometric(dropped, stayed, 120), 120)
         estimates.append(mark_recapture.pooled(Experiment(marked, {"": examined}, dropout=dropout)))
     assert np.mean([each.value for each in estimates]) == approx(size, rel=0.02)
     assert (
@@ -39,7 +39,7 @@ def test_over_many_runs_the_estimate_is_unbiased_and_its_interval_holds():
 @pytest.mark.parametrize("design", PROTOCOLS)
 def test_each_design_finds_a_known_run_in_ordinary_records(make_project, design):
     project = make_project(PROTOCOLS[design])
-    size = enter_run(book_of(project), design, seed=1)
+    size = enter_run(file_of(project), design, seed=1)
     found = project.estimate("abundance", draws=20_000)
     assert found["lower"] < size < found["upper"] < 1.4 * size
     assert by_method(found)[f"{found['of'].split(': ')[1]}, bootstrap"]["se"] == approx(
@@ -52,7 +52,7 @@ def test_each_design_finds_a_known_run_in_ordinary_records(make_project, design)
 @pytest.mark.parametrize("design", ["fishery", "weir"])
 def test_planted_size_selectivity_is_found_and_corrected(make_project, design):
     project = make_project(PROTOCOLS[design])
-    size = enter_run(book_of(project), design, seed=1, size=40_000, selective=True)
+    size = enter_run(file_of(project), design, seed=1, size=40_000, selective=True)
     found = project.estimate("abundance", draws=1000)
     assert "case IV" in found["advice"][0]
     assert found["of"].endswith("Petersen by size")

@@ -6,7 +6,7 @@ from fieldapp import FieldappError, Project
 from fieldapp.estimates import runner
 from fieldapp.estimates.methods import METHODS, PROJECT
 from tests.estimates.test_published_answers import CONNE_1991, CONNE_1992
-from tests.support import FISH, book_of, pdf_pages
+from tests.support import FISH, file_of, pdf_pages
 
 OF_A_PROJECT = [name for name, method in METHODS.items() if PROJECT in method.sources]
 
@@ -207,7 +207,7 @@ def test_an_empty_project_gets_an_explanation(project, method):
 def test_each_demo_gives_its_studys_results(demos, protocol, methods):
     with Project.open(demos(protocol)) as demo:
         for method in methods.split():
-            found = runner.run(method, book_of(demo), {})
+            found = runner.run(method, file_of(demo), {})
             assert 0 < found.estimate.se < found.estimate.value / 2, method
             assert found.charts and found.counts, method
 
@@ -216,9 +216,11 @@ def test_a_result_is_written_as_a_pdf_and_a_workbook(run, demos, tmp_path):
     for ending in ("pdf", "xlsx"):
         found = run("estimate", "fates", demos("taku"), "-o", f"fates.{ending}", "--json").json
     assert f"Dropout rate {found['estimate']:.3f}" in pdf_pages(tmp_path / "fates.pdf")[0]
-    book = CalamineWorkbook.from_path(tmp_path / "fates.xlsx")
-    assert book.get_sheet_by_name("result").to_python()[1][1] == approx(found["estimate"])
-    assert len(book.get_sheet_by_name("fish").to_python()) == 1 + found["counts"]["Radios put out"]
+    sheets = CalamineWorkbook.from_path(tmp_path / "fates.xlsx")
+    assert sheets.get_sheet_by_name("result").to_python()[1][1] == approx(found["estimate"])
+    assert (
+        len(sheets.get_sheet_by_name("fish").to_python()) == 1 + found["counts"]["Radios put out"]
+    )
 
 
 MATRIX = "first,40,9,1300\nsecond,12,55,1220\nunmarked,2500,3500\n"

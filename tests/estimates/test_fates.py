@@ -5,12 +5,12 @@ from fieldapp import FieldappError
 from fieldapp.acquisition.writer import ReadingWriter
 from fieldapp.devices.events import RadioDetection
 from fieldapp.estimates import fate_overrides
-from tests.support import book_of
+from tests.support import file_of
 
 
 def tell(project, story, code=1):
     """Each step is a day of July and a place: a station, a fishery or else an area."""
-    species = book_of(project).protocol.species[0]
+    species = file_of(project).protocol.species[0]
     radio = {"radio_mhz": 150.122, "radio_code": code}
     fish = project.add("net_fish", {"date": "7/1", "species": species} | radio)
     for day, place in story:
@@ -32,8 +32,8 @@ def tell(project, story, code=1):
 
 
 def hear(project, site, *events, **log):
-    with book_of(project).writing() as batch:
-        ReadingWriter(book_of(project), batch.add("device_logs", {"site": site} | log)).store(
+    with file_of(project).writing() as batch:
+        ReadingWriter(file_of(project), batch.add("device_logs", {"site": site} | log)).store(
             events
         )
 
@@ -105,8 +105,8 @@ def test_an_override_needs_a_reason_travels_and_can_be_taken_back(make_project, 
     camp, office = (make_project("taku", file=name) for name in ("a.fieldapp", "b.fieldapp"))
     fish = tell(camp, [(5, "Border tower")])
     with pytest.raises(FieldappError, match="with a reason"):
-        fate_overrides.override(book_of(camp), fish, "spawned", "Nahlin", " ")
-    fate_overrides.override(book_of(camp), fish, "spawned", "Nahlin", "Carcass seen")
+        fate_overrides.override(file_of(camp), fish, "spawned", "Nahlin", " ")
+    fate_overrides.override(file_of(camp), fish, "spawned", "Nahlin", "Carcass seen")
     give(camp, office)
     (row,) = office.estimate("fates")["tables"]["fish"]
     assert (row["area"], row["proposed"], row["reason"]) == (
@@ -114,7 +114,7 @@ def test_an_override_needs_a_reason_travels_and_can_be_taken_back(make_project, 
         "upriver",
         "Carcass seen (AB)",
     )
-    fate_overrides.override(book_of(office), fish, None, "", "Another fish")
+    fate_overrides.override(file_of(office), fish, None, "", "Another fish")
     assert fates(office) == [(4, "upriver", None)]
 
 
@@ -124,7 +124,7 @@ def test_a_flights_strongest_record_is_placed_by_its_position_and_weak_ones_are_
         "places.Kuthai.longitude": -133.2,
         "places.Kuthai.radius_km": 5,
     }
-    book_of(taku).change_settings(place)
+    file_of(taku).change_settings(place)
     for code in (1, 2):
         tell(taku, [], code)
     records = ((1, 125, 58.0), (1, 140, 59.21), (2, 119, 59.21))
@@ -146,6 +146,6 @@ def test_a_radio_put_on_a_second_fish_is_heard_as_that_fish(taku):
 
 
 def test_a_fish_that_leaves_on_the_downstream_antenna_has_not_passed(taku):
-    book_of(taku).change_settings({"tracking.downstream_antenna": "1"})
+    file_of(taku).change_settings({"tracking.downstream_antenna": "1"})
     tell(taku, [(5, "Border tower")])
     assert fates(taku) == [(2, "dead below", None)]

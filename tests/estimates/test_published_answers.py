@@ -119,7 +119,7 @@ def test_darroch_on_the_matrices_that_fit_the_unalakleets_margins(seen, fish, se
 
 
 def test_spas_on_the_conne_river():
-    later, earlier = (Strata.of_spas(matrix(each)) for each in (CONNE_1992, CONNE_1991))
+    later, earlier = (Strata.from_spas(matrix(each)) for each in (CONNE_1992, CONNE_1991))
     for fit in (darroch.closed_form, darroch.likelihood):
         assert pair(fit(later).abundance) == approx((71_127, 2_246), abs=1)
     pooled = [
@@ -139,7 +139,7 @@ def test_maximum_likelihood_recovers_a_run_from_its_expected_counts(turn):
     strata = Strata(
         moving.sum(1) * marking, moving.sum(0) * sampling, moving * marking[:, None] * sampling
     )
-    assert darroch.fit(strata.turned() if turn else strata).abundance.value == approx(
+    assert darroch.fit(strata.transposed() if turn else strata).abundance.value == approx(
         10_000, rel=1e-4
     )
 

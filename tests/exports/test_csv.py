@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from fieldapp import FieldappError, Project
 from fieldapp.formats.csv_out import escape_formula, unescape_formula
 from fieldapp.forms import protocol_file
-from tests.support import FISH, book_of, rows
+from tests.support import FISH, file_of, rows
 
 AWKWARD = ["=2 morts", "'=kept", "-", "NA", "@home", 'Łingít ♀ "4°C",\nsecond line', "+1"]
 
@@ -48,7 +48,7 @@ def test_every_form_of_every_demo_comes_back_the_same(make_project, demos, tmp_p
     office = make_project(protocol)
     with Project.open(demos(protocol)) as demo:
         demo.export("csv", tmp_path / "out")
-        for form in book_of(demo).forms_in_use():
+        for form in file_of(demo).forms_in_use():
             office.import_tables(form.name, tmp_path / f"out/{form.name}.csv")
             assert rows(office, form.name) == rows(demo, form.name)
     assert "made up" in (tmp_path / "out/DEMO.txt").read_text()

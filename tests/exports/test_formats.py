@@ -10,13 +10,13 @@ from python_calamine import CalamineWorkbook
 from fieldapp import Project
 from fieldapp.exports import genetics
 from fieldapp.exports.exporter import FORMATS
-from tests.support import FISH, SHEET, book_of
+from tests.support import FISH, SHEET, file_of
 
 
 @pytest.fixture
 def export(run, tmp_path):
     def export(project, kind, *options):
-        said = run("export", book_of(project).path, kind, "-o", tmp_path / kind, *options)
+        said = run("export", file_of(project).path, kind, "-o", tmp_path / kind, *options)
         return tmp_path / kind, said.err
 
     return export
@@ -27,8 +27,8 @@ def table(path):
 
 
 def sheets(path):
-    book = CalamineWorkbook.from_path(path)
-    listed = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+    opened = CalamineWorkbook.from_path(path)
+    listed = {name: opened.get_sheet_by_name(name).to_python() for name in opened.sheet_names}
     return {
         name: [dict(zip(cells[0], row, strict=True)) for row in cells[1:]]
         for name, cells in listed.items()
@@ -63,7 +63,7 @@ def test_the_workbook_keeps_text_as_text_and_dates_as_dates(project, tmp_path, c
 
 def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(project, tmp_path, monkeypatch):
     monkeypatch.setattr("fieldapp.formats.workbook.MAX_ROWS", 500)
-    with book_of(project).writing() as batch:
+    with file_of(project).writing() as batch:
         for number in range(501):
             batch.add("tag_inventory", {"tag": str(number)})
     project.export("xlsx", tmp_path / "out.xlsx")
@@ -87,7 +87,7 @@ def test_filters_narrow_forms_and_their_summaries(project, export, run):
     ] == [1, 1, 1]
     assert (
         "No record is of the site"
-        in run("export", book_of(project).path, "csv", "-o", "x", "--site", "C", status=1).err
+        in run("export", file_of(project).path, "csv", "-o", "x", "--site", "C", status=1).err
     )
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support import book_of, messages, rules
+from tests.support import file_of, messages, rules
 
 TAGGED = {
     "date": "2022-07-12",
@@ -106,9 +106,9 @@ def test_the_tag_lab_form_is_filled_from_the_days_random_fish(unuk):
     unuk.add("spawning", fish | {"head_no": "433110"})
     unuk.add("spawning", fish | {"adipose_clip": "Y", "llop": "Y"})
     unuk.add("spawning", fish | {"head_no": "433111", "sample_type": "select"})
-    book, form = book_of(unuk), book_of(unuk).form("rack_sample")
+    project_file, form = file_of(unuk), file_of(unuk).form("rack_sample")
     row = form.calculate({"date": "2022-08-04", "site": "Clear Creek", "species": "chinook"})
-    offers = form.offer(row, book.context(form))
+    offers = form.offer(row, project_file.context(form))
     assert offers == {"sample_no": "06933001", "checked": 2, "clips_seen": 1, "all_checked": "Y"}
     unuk.add("rack_sample", {"date": "2022-08-04"} | offers)
     [saved] = unuk.table("rack_sample").to_dict("records")

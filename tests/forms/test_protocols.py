@@ -4,20 +4,21 @@ from fieldapp import FieldappError
 from fieldapp.forms import protocol_file, rules
 from fieldapp.summaries import goals
 from tests import support
-from tests.support import FISH, SHEET, book_of
+from tests.support import FISH, SHEET, file_of
 
 
 def prompts(project, form, values):
-    book = book_of(project)
-    declared = book.form(form)
+    project_file = file_of(project)
+    declared = project_file.form(form)
     return [
-        prompt.text for prompt in rules.prompts(declared.calculate(values), book.context(declared))
+        prompt.text
+        for prompt in rules.prompts(declared.calculate(values), project_file.context(declared))
     ]
 
 
 @pytest.mark.parametrize("name", protocol_file.built_in_names())
 def test_a_built_in_protocol_survives_being_stored(make_project, name):
-    stored = book_of(make_project(name)).store.settings()
+    stored = file_of(make_project(name)).store.settings()
     assert protocol_file.nest(stored) == protocol_file.nest(
         protocol_file.load(name) | {"year": 2022, "demo": False}
     )
@@ -102,5 +103,5 @@ def test_every_nth_counts_across_days_and_a_deletion_is_no_miss(make_project, wr
 
 def test_the_unuk_parr_goal_allows_for_smolt_tagged(unuk):
     unuk.add("cwt_log", SHEET | {"stage": "smolt"})
-    targets = {goal.label: goal.target for goal in goals.season_progress(book_of(unuk), 2022)}
+    targets = {goal.label: goal.target for goal in goals.season_progress(file_of(unuk), 2022)}
     assert targets["Parr tagged"] == (19_000 - 1221) * 2

@@ -7,7 +7,7 @@ import pytest
 
 import fieldapp
 from fieldapp.forms import protocol_file
-from tests.support import book_of, prompts, rules
+from tests.support import file_of, prompts, rules
 
 DAY = {"date": "2022-07-12", "wheel": "1"}
 
@@ -62,11 +62,11 @@ def work_up(project, form="wheel_fish", **fish):
         ({"species": "chum", "length_mm": 600}, "1 scale", "tag", None),
     ],
 )
-def test_what_a_taku_fish_needs(taku, fish, said, unsaid, colour):
+def test_what_a_taku_fish_needs(taku, fish, said, unsaid, color):
     words, offers = prompts(taku, "wheel_fish", **DAY, **fish)
     assert said in words
     assert unsaid not in words
-    assert offers.get("tag_color") == colour
+    assert offers.get("tag_color") == color
 
 
 def test_taku_coho_give_scales_every_4th_and_radios_every_10th(taku):
@@ -92,7 +92,7 @@ def test_a_new_rate_counts_from_its_day_and_leaves_earlier_fish_alone(taku):
 
     assert sockeye("2022-07-12", 7) == [False] * 4 + [True, False, False]
     before = rules(taku)
-    book_of(taku).change_settings({"rules.sockeye_radio.changes.2022-07-13": 3})
+    file_of(taku).change_settings({"rules.sockeye_radio.changes.2022-07-13": 3})
     assert rules(taku) == before
     assert sockeye("2022-07-13", 6) == [False, False, True] * 2
 
@@ -122,7 +122,7 @@ def test_susitnas_unused_radios_roll_to_the_next_shift(make_project):
 
 
 def test_susitnas_schedules_add_up_to_the_plans_hundred(make_project):
-    found = book_of(make_project("susitna")).protocol.rules
+    found = file_of(make_project("susitna")).protocol.rules
     totals = [sum(map(sum, rule.quota.schedule.values())) for rule in found if rule.quota]
     assert totals == [33, 33, 34]
 

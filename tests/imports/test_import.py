@@ -64,10 +64,10 @@ def test_one_table_however_it_was_saved(project, take, content):
 
 
 def workbook(path, *sheets):
-    with xlsxwriter.Workbook(path, {"default_date_format": "d-mmm"}) as book:
-        book.add_worksheet("Read me").write(0, 0, "Sampled by the day crew")
+    with xlsxwriter.Workbook(path, {"default_date_format": "d-mmm"}) as out:
+        out.add_worksheet("Read me").write(0, 0, "Sampled by the day crew")
         for name in sheets:
-            sheet = book.add_worksheet(name)
+            sheet = out.add_worksheet(name)
             sheet.write_row(2, 1, ["Date", "Species", "Length", "Card", "Time"])
             sheet.write_row(3, 1, [datetime.date(2019, 6, 1), "king", 860.0, "007", 0.34375])
     return path
@@ -111,7 +111,7 @@ def test_a_refusal_names_its_cause_and_saves_nothing(project, take, content, mes
 
 
 def test_size_is_measured_after_unzipping(project, tmp_path, monkeypatch):
-    monkeypatch.setattr(table_files, "MOST_BYTES", 100_000)
+    monkeypatch.setattr(table_files, "MAX_BYTES", 100_000)
     with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", " " * 200_000)
     with pytest.raises(FieldappError, match="once unzipped"):
@@ -119,7 +119,7 @@ def test_size_is_measured_after_unzipping(project, tmp_path, monkeypatch):
 
 
 def test_too_many_cells_are_refused(project, take, monkeypatch):
-    monkeypatch.setattr(table_files, "MOST_CELLS", 20)
+    monkeypatch.setattr(table_files, "MAX_CELLS", 20)
     with pytest.raises(FieldappError, match="20 cells"):
         take("date,species\n" + "2022-07-12,coho\n" * 10)
 

@@ -3,7 +3,7 @@ import pytest
 from fieldapp import FieldappError
 from fieldapp.core import held_rows
 from fieldapp.imports import importer
-from tests.support import book_of, column, rows, rules
+from tests.support import column, file_of, rows, rules
 
 TWINS = "id,date,species,sex,length\n1,7/14/2022,coho,M,600\n1,7/14/2022,coho,M,600\n"
 CARDS = "date,species,card,position,length,age\n7/14/2022,coho,1,1,600,\n"
@@ -67,7 +67,7 @@ def test_ages_added_to_an_old_sheet_are_held_and_can_update_the_fish(project, ta
     aged = CARDS.replace("600,", "600,1.1")
     assert take(aged) == take(aged) == (0, 0, 1)
     assert rules(project) == ["held.possible_update"]
-    held_rows.update(book_of(project), column(project, "held_rows", "id"))
+    held_rows.update(file_of(project), column(project, "held_rows", "id"))
     assert column(project, "asl", "age") == ["1.1"]
     assert take(aged) == (0, 1, 0)
 
@@ -77,17 +77,21 @@ def test_a_mended_row_keeps_its_extra_columns_and_is_not_held_again(project, tak
     take(table)
     (waiting,) = column(project, "held_rows", "id")
     with pytest.raises(FieldappError, match="30 days"):
-        held_rows.add(book_of(project), waiting, {})
-    held_rows.add(book_of(project), waiting, {"date": "6/30/2022"})
+        held_rows.add(file_of(project), waiting, {})
+    held_rows.add(file_of(project), waiting, {"date": "6/30/2022"})
     assert [(row["length_mm"], row["Boat"]) for row in rows(project, "asl")] == [(600, "Red")]
     assert take(table) == (0, 1, 0)
 
 
 @pytest.mark.parametrize("text", ["M\t600\nM\t600\n", "Length\tSex\n600\tM\n600\tM\n"])
 def test_pasted_rows_are_always_new(project, text):
-    book = book_of(project)
+    project_file = file_of(project)
     for _ in range(2):
         importer.paste(
-            book, book.form("asl"), text, ["sex", "length_mm"], {"date": "7/14", "species": "coho"}
+            project_file,
+            project_file.form("asl"),
+            text,
+            ["sex", "length_mm"],
+            {"date": "7/14", "species": "coho"},
         )
     assert [(row["sex"], row["length_mm"]) for row in rows(project, "asl")] == [("M", 600)] * 4

@@ -9,7 +9,7 @@ from pytest import approx
 from fieldapp.estimates import runner
 from fieldapp.estimates.formulas import basics, sample_sizes, wire_tags
 from fieldapp.forms.values.dates import stat_week
-from tests.support import book_of
+from tests.support import file_of
 
 
 @pytest.fixture
@@ -99,7 +99,7 @@ def test_the_takus_weeks_and_radio_schedule(published):
 
 def test_the_unalakleets_ages_by_sex_and_river_from_ordinary_records(published, project):
     counts, aged = table(published / "derived_002_inferred_age_counts.csv"), Counter()
-    with book_of(project).writing() as batch:
+    with file_of(project).writing() as batch:
         for row in counts:
             aged[row["site"], row["sex"]] += int(row["n_aged"])
         unaged = {

@@ -7,19 +7,19 @@ from pypdf import PdfReader
 from fieldapp import FieldappError, Project
 from fieldapp.reports import catalog, render
 from fieldapp.reports.catalog import PrintRequest
-from tests.support import FISH, SHEET, book_of, pdf_pages
+from tests.support import FISH, SHEET, file_of, pdf_pages
 
 DAY = FISH["date"]
 
 
 def printed(project, report, day=None, **options):
-    return pdf_pages(render.render(book_of(project), PrintRequest(report, day, **options)))
+    return pdf_pages(render.render(file_of(project), PrintRequest(report, day, **options)))
 
 
 @pytest.mark.parametrize("protocol", ["general", "stikine", "taku"])
 def test_every_printout_and_blank_form_prints_with_no_rows(make_project, protocol):
     project = make_project(protocol)
-    for printout in catalog.available_printouts(book_of(project)):
+    for printout in catalog.available_printouts(file_of(project)):
         for blank in {False, printout.has_blank}:
             (page,) = printed(project, printout.name, blank=blank)
             assert all(
@@ -32,7 +32,7 @@ def test_the_reports_and_lab_lists_of_a_demo_print(demos, protocol):
     with Project.open(demos(protocol)) as demo:
         for name in catalog.OWN_NAMES:
             assert all("made up" in page for page in printed(demo, name)), name
-        season = PdfReader(io.BytesIO(render.render(book_of(demo), PrintRequest("season"))))
+        season = PdfReader(io.BytesIO(render.render(file_of(demo), PrintRequest("season"))))
     assert sum(len(page.images) for page in season.pages) >= 4
 
 
@@ -40,7 +40,7 @@ def test_the_packet_has_the_days_totals_then_each_form_turned_as_it_needs(taku):
     taku.add("wheel_effort", {"date": DAY, "wheel": "1", "start": "0400", "stop": "1200"})
     taku.add("wheel_fish", {"date": DAY, "wheel": "1", "species": "pink", "count": 30})
     taku.add("conditions", {"date": DAY, "water_level": 6.5})
-    content = render.render(book_of(taku), PrintRequest("daily", DAY, paper="a4"))
+    content = render.render(file_of(taku), PrintRequest("daily", DAY, paper="a4"))
     cover, wheel, _ = pdf_pages(content)
     assert "Fish wheel pink 30 8.00 3.75" in cover
     assert "30 (CPUE 3.75)" in wheel

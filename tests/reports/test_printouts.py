@@ -5,11 +5,11 @@ from fieldapp.forms import protocol_file
 from fieldapp.reports import render
 from fieldapp.reports.catalog import PrintRequest
 from fieldapp.summaries import tables
-from tests.support import FISH, SHEET, book_of, pdf_pages
+from tests.support import FISH, SHEET, file_of, pdf_pages
 
 
 def printed(project, report, day=None):
-    return pdf_pages(render.render(book_of(project), PrintRequest(report, day)))
+    return pdf_pages(render.render(file_of(project), PrintRequest(report, day)))
 
 
 def test_the_cwt_sheet_shows_every_line_with_its_arithmetic(unuk):
@@ -75,9 +75,10 @@ def test_headings_repeat_and_totals_follow(project, write):
 def test_every_report_prints_empty_and_full(make_project, demos, protocol):
     empty = make_project(protocol)
     with Project.open(demos(protocol)) as demo:
-        book = book_of(demo)
+        project_file = file_of(demo)
         for report in (
-            each.name for each in (*book.forms_in_use(), *tables.summaries_in_use(book))
+            each.name
+            for each in (*project_file.forms_in_use(), *tables.summaries_in_use(project_file))
         ):
             assert "Nothing has been entered" in printed(empty, report)[0]
             assert "made up" in printed(demo, report)[0]
@@ -85,7 +86,7 @@ def test_every_report_prints_empty_and_full(make_project, demos, protocol):
 
 def test_a_printout_never_replaces_a_project_file(project):
     with pytest.raises(FieldappError, match="never overwritten"):
-        project.print("asl", book_of(project).path)
+        project.print("asl", file_of(project).path)
 
 
 def test_a_wheels_paper_has_its_effort_its_night_fish_and_their_cpue(taku, tmp_path):

@@ -5,36 +5,46 @@ from fieldapp.core import history
 from fieldapp.forms import protocol_file
 from fieldapp.settings import edit_protocol
 from fieldapp.settings.catalog import LISTS
-from tests.support import FISH, book_of, column, pdf_pages, rules
+from tests.support import FISH, column, file_of, pdf_pages, rules
 
 BY_TITLE = {each.title: each for each in LISTS}
 
 
 def save(project, title, row=None, **texts):
-    book, listed = book_of(project), BY_TITLE[title]
-    row = row and next(r for r in listed.rows(book) if row in listed.describe(r))
-    start = listed.starting(book, row, "2022-07-12")
-    shown = {field.name: field.show(start.get(field.name)) for field in listed.asked(book, row)}
-    return listed.save(book, row, shown | texts, "Because")
+    project_file, listed = file_of(project), BY_TITLE[title]
+    row = row and next(r for r in listed.rows(project_file) if row in listed.describe(r))
+    start = listed.starting_values(project_file, row, "2022-07-12")
+    shown = {
+        field.name: field.show(start.get(field.name))
+        for field in listed.editable_fields(project_file, row)
+    }
+    return listed.save(project_file, row, shown | texts, "Because")
 
 
 @pytest.mark.parametrize("protocol", protocol_file.built_in_names())
 def test_saving_any_row_as_it_stands_changes_nothing(make_project, protocol):
-    book = book_of(make_project(protocol))
+    project_file = file_of(make_project(protocol))
     for listed in LISTS:
-        for row in listed.rows(book)[:12]:
-            start = listed.starting(book, row, "2022-07-12")
+        for row in listed.rows(project_file)[:12]:
+            start = listed.starting_values(project_file, row, "2022-07-12")
             listed.save(
-                book, row, {f.name: f.show(start.get(f.name)) for f in listed.asked(book, row)}
+                project_file,
+                row,
+                {
+                    f.name: f.show(start.get(f.name))
+                    for f in listed.editable_fields(project_file, row)
+                },
             )
-    assert edit_protocol.changes(book) == []
+    assert edit_protocol.changes(project_file) == []
 
 
 @pytest.mark.parametrize("protocol", protocol_file.built_in_names())
 def test_a_protocol_saved_as_text_loads_as_the_same(make_project, write, protocol):
-    book = book_of(make_project(protocol))
-    copy = make_project(write(edit_protocol.as_text(book), "copy.toml"), file="copy.fieldapp")
-    assert book_of(copy).store.settings() == book.store.settings()
+    project_file = file_of(make_project(protocol))
+    copy = make_project(
+        write(edit_protocol.as_text(project_file), "copy.toml"), file="copy.fieldapp"
+    )
+    assert file_of(copy).store.settings() == project_file.store.settings()
 
 
 def test_each_list_changes_the_protocol_with_history(taku):
@@ -48,7 +58,7 @@ def test_each_list_changes_the_protocol_with_history(taku):
     save(taku, "Season", "Taku", last="11/15")
     save(taku, "Sampling rates", "sockeye_radio", every="6")
     save(taku, "Limits", "Wheel turns a minute, most", value="3.5")
-    protocol = book_of(taku).protocol
+    protocol = file_of(taku).protocol
     assert (list(protocol.crew), protocol.sites['Mile "7.5"'].stream_code) == (["A.B."], "111-32")
     assert (protocol.codes["age_error"], protocol.tag_codes["043803"].spool) == (
         {"12": "mounted twice"},
@@ -58,7 +68,7 @@ def test_each_list_changes_the_protocol_with_history(taku):
     assert (protocol.forms[-1], protocol.season) == ("survey", ("04-25", "11-15"))
     radio = next(rule for rule in protocol.rules if rule.name == "sockeye_radio")
     assert [radio.rate_on(day)[0] for day in ("2022-07-11", "2022-07-12")] == [5, 6]
-    latest = edit_protocol.changes(book_of(taku))[0]
+    latest = edit_protocol.changes(file_of(taku))[0]
     assert [latest[n] for n in ("key", "old", "new", "who", "reason")] == [
         "limits.rpm_max",
         "3.0",
@@ -69,14 +79,14 @@ def test_each_list_changes_the_protocol_with_history(taku):
 
 
 def test_a_change_is_undone_and_a_removed_row_can_be_added_again(project):
-    book, sites = book_of(project), BY_TITLE["Sites"]
-    history.undo(book, save(project, "Sites", name="Weir"))
-    assert book.protocol.sites == {}
+    project_file, sites = file_of(project), BY_TITLE["Sites"]
+    history.undo(project_file, save(project, "Sites", name="Weir"))
+    assert project_file.protocol.sites == {}
     save(project, "Sites", name="Weir", district="101")
     save(project, "Sites", "Weir", district="")
-    assert list(book.protocol.sites) == ["Weir"]
-    sites.remove(book, sites.rows(book))
-    assert book.protocol.sites == {}
+    assert list(project_file.protocol.sites) == ["Weir"]
+    sites.remove(project_file, sites.rows(project_file))
+    assert project_file.protocol.sites == {}
 
 
 @pytest.mark.parametrize(
@@ -93,7 +103,7 @@ def test_a_change_is_undone_and_a_removed_row_can_be_added_again(project):
 def test_a_bad_setting_is_refused_and_changes_nothing(taku, title, row, texts, words):
     with pytest.raises(FieldappError, match=words):
         save(taku, title, row, **texts)
-    assert edit_protocol.changes(book_of(taku)) == []
+    assert edit_protocol.changes(file_of(taku)) == []
 
 
 def test_an_extra_field_is_typed_imported_printed_and_outlives_its_removal(
@@ -107,24 +117,29 @@ def test_an_extra_field_is_typed_imported_printed_and_outlives_its_removal(
     assert column(project, "asl", "girth") == [410, 395]
     project.print("asl", tmp_path / "out.pdf")
     assert "Girth (mm)" in pdf_pages(tmp_path / "out.pdf")[0]
-    edit_protocol.set_keys(book_of(project), {}, ["fields.asl.girth"])
+    edit_protocol.set_keys(file_of(project), {}, ["fields.asl.girth"])
     assert column(project, "asl", "girth") == ["410", "395"]
 
 
 def test_text_edits_leave_a_change_made_meanwhile_alone(taku):
-    book = book_of(taku)
-    before = edit_protocol.as_text(book)
-    book.change_settings({"limits.rpm_min": 1})
-    edit_protocol.replace_with_text(book, before.replace("rpm_max = 3.0", "rpm_max = 4"), before)
-    assert (book.protocol.limits["rpm_min"], book.protocol.limits["rpm_max"]) == (1, 4)
+    project_file = file_of(taku)
+    before = edit_protocol.as_text(project_file)
+    project_file.change_settings({"limits.rpm_min": 1})
+    edit_protocol.replace_with_text(
+        project_file, before.replace("rpm_max = 3.0", "rpm_max = 4"), before
+    )
+    assert (project_file.protocol.limits["rpm_min"], project_file.protocol.limits["rpm_max"]) == (
+        1,
+        4,
+    )
 
 
 def test_the_command_sets_removes_loads_and_lists(taku, run):
-    path = book_of(taku).path
-    spell = taku.add("wheel_effort", {"date": "2022-07-12", "start": "4", "stop": "5", "rpm": 3.4})
-    assert rules(taku, spell) == ["out_of_range"]
+    path = file_of(taku).path
+    period = taku.add("wheel_effort", {"date": "2022-07-12", "start": "4", "stop": "5", "rpm": 3.4})
+    assert rules(taku, period) == ["out_of_range"]
     run("settings", path, "limits.rpm_max=3.5", "asl_header.gear=9", "--reason", "High water")
-    assert rules(taku, spell) == []
+    assert rules(taku, period) == []
     assert 'gear = "9"' in run("settings", path).out
     assert "High water" in run("settings", path, "--history").out
     assert "Did you mean rpm_max?" in run("settings", path, "limits.rpm_mx=3", status=1).err
@@ -132,7 +147,7 @@ def test_the_command_sets_removes_loads_and_lists(taku, run):
     run("settings", path, "--remove", "rules.pink")
     assert "rules.pink]" not in run("settings", path).out
     run("settings", path, "--load", "susitna")
-    protocol = book_of(taku).protocol
+    protocol = file_of(taku).protocol
     assert (protocol.name, protocol.species, protocol.limits["rpm_max"]) == (
         "Taku",
         ("chinook",),
@@ -144,7 +159,7 @@ def test_tomls_own_dates_are_taken(make_project, write):
     rule = 'forms = ["net_fish"]\nsay = "Radio"\nneeds = ["radio_mhz"]\ntotal = 9\n'
     surge = "surge = { catch_per_hour = 2, share = 0.9, days = 21, begins = 2022-06-25 }"
     camp = make_project(write(f"[rules.radio]\n{rule}{surge}", "river.toml"))
-    assert book_of(camp).protocol.rules[0].quota.surge.begins == "2022-06-25"
+    assert file_of(camp).protocol.rules[0].quota.surge.begins == "2022-06-25"
 
 
 @pytest.mark.parametrize(
@@ -159,6 +174,6 @@ def test_tomls_own_dates_are_taken(make_project, write):
 )
 def test_a_natural_mistake_is_refused_with_its_remedy(make_project, key, value, words):
     with pytest.raises(FieldappError) as refusal:
-        edit_protocol.set_keys(book_of(make_project("susitna")), {key: value})
+        edit_protocol.set_keys(file_of(make_project("susitna")), {key: value})
     assert key in str(refusal.value)
     assert words in str(refusal.value)

@@ -1,4 +1,4 @@
-from tests.support import book_of, rows
+from tests.support import file_of, rows
 
 
 def count(project, day, number, species="chinook", **more):
@@ -22,7 +22,7 @@ def test_a_missed_day_is_a_gap_and_downstream_fish_come_off(project):
         (None, "gap", 8),
         (20, "counted", 28),
     ]
-    book_of(project).change_settings({"interpolate_counts": True})
+    file_of(project).change_settings({"interpolate_counts": True})
     assert passage(project, "count", "passage", "basis", "cumulative_passage")[1:] == [
         (None, 12, "interpolated", 20),
         (None, 16, "interpolated", 36),
@@ -48,7 +48,7 @@ def test_part_hours_are_expanded_and_missed_hours_are_said(project):
         (46, 138, "part of the day", 1),
         (120, 360, "expanded", 0),
     ]
-    book_of(project).change_settings({"interpolate_counts": True})
+    file_of(project).change_settings({"interpolate_counts": True})
     # Midway between that hour's 3 and 15.
     assert passage(project, "passage", "basis")[1] == (138 + 9, "hours interpolated")
 

@@ -1,19 +1,19 @@
 from fieldapp import Project
 from fieldapp.forms.match import in_season
 from fieldapp.summaries import day_totals, goals, season_charts
-from tests.support import SHEET, book_of, rows
+from tests.support import SHEET, file_of, rows
 
 
 def standing(project, day, label):
     return next(
-        each for each in goals.progress_as_of(book_of(project), day) if each.label.startswith(label)
+        each for each in goals.progress_as_of(file_of(project), day) if each.label.startswith(label)
     )
 
 
 def stock(project, form, records):
-    with book_of(project).writing() as batch:
+    with file_of(project).writing() as batch:
         for values in records:
-            batch.add(form, {"site": book_of(project).site} | values)
+            batch.add(form, {"site": file_of(project).site} | values)
 
 
 def sockeye(count, radios, day):
@@ -56,7 +56,7 @@ def test_earlier_seasons_lie_under_this_one(make_project):
     stikine = make_project("stikine")
     for day in ("2020-05-01", "2022-05-02", "2022-05-03", "2022-05-09"):
         stikine.add("cwt_log", SHEET | {"date": day})
-    chart = season_charts.charts_through(book_of(stikine), "2022-05-03")[0]
+    chart = season_charts.charts_through(file_of(stikine), "2022-05-03")[0]
     assert chart.level == ("Goal 40,000", 40_000)
     assert [(series.label, series.points) for series in chart.series] == [
         ("2022", [("2022-05-02", 1221), ("2022-05-03", 2442)]),
@@ -69,7 +69,7 @@ def test_a_nights_fish_are_charted_on_the_day_that_their_spell_began(taku):
     for day, time in (("2022-07-12", "2300"), ("2022-07-13", "0100")):
         taku.add("wheel_fish", {"date": day, "time": time, "wheel": "1", "species": "sockeye"})
     taku.add("conditions", {"date": "2022-07-12", "water_level": 6.5})
-    catch, cpue, water = season_charts.charts_through(book_of(taku), "2022-07-13")[0].series
+    catch, cpue, water = season_charts.charts_through(file_of(taku), "2022-07-13")[0].series
     assert [each.points for each in (catch, cpue, water)] == [
         [("2022-07-12", n)] for n in (2, 0.5, 6.5)
     ]
@@ -77,8 +77,8 @@ def test_a_nights_fish_are_charted_on_the_day_that_their_spell_began(taku):
 
 def test_the_days_totals_are_the_summaries(demos):
     with Project.open(demos("taku")) as taku:
-        book = book_of(taku)
-        days = day_totals.for_days(book, in_season(book.protocol.year))
+        project_file = file_of(taku)
+        days = day_totals.for_days(project_file, in_season(project_file.protocol.year))
         summary = {(r["date"], r["species"]): r for r in rows(taku, "wheel_daily") if r["catch"]}
     ours = {(row["date"], row["species"]): row for row in days if row["kind"] == "wheel"}
     assert {key: (row["fish"], row["cpue"]) for key, row in ours.items()} == {

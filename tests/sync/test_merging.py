@@ -15,7 +15,7 @@ from fieldapp import FieldappError, Project
 from fieldapp.db.migrations import format_version
 from fieldapp.formats import bundle
 from fieldapp.sync import conflicts
-from tests.support import FISH, SHEET, book_of, column, dump, rows, rules, wait_for
+from tests.support import FISH, SHEET, column, dump, file_of, rows, rules, wait_for
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -77,7 +77,7 @@ def test_an_edit_beside_a_delete_keeps_the_record(project, office, fish, exchang
     assert [(c["field"], c["value"], c["other_value"]) for c in rows(office, "conflicts")] == [
         ("deleted", "kept", "deleted")
     ]
-    conflicts.resolve(book_of(office), conflicts.list_conflicts(book_of(office)), use_other)
+    conflicts.resolve(file_of(office), conflicts.list_conflicts(file_of(office)), use_other)
     exchange()
     assert (len(rows(project, "asl")), rows(project, "conflicts")) == (left, [])
 
@@ -92,20 +92,20 @@ def test_a_merge_that_adds_up_to_an_error_is_stored_and_listed(project, office, 
 
 
 def test_settings_that_merge_into_a_mistake_still_open_and_can_be_mended(project, office, exchange):
-    book_of(project).change_settings({"limits.rpm_min": 4})
-    book_of(office).change_settings({"limits.rpm_max": 3})
+    file_of(project).change_settings({"limits.rpm_min": 4})
+    file_of(office).change_settings({"limits.rpm_max": 3})
     exchange()
-    with Project.open(book_of(office).path) as reopened:
+    with Project.open(file_of(office).path) as reopened:
         assert rules(reopened) == ["protocol"]
-        book_of(reopened).change_settings({"limits.rpm_max": 5})
-        assert (rules(reopened), book_of(reopened).protocol.limits["rpm_min"]) == ([], 4)
+        file_of(reopened).change_settings({"limits.rpm_max": 5})
+        assert (rules(reopened), file_of(reopened).protocol.limits["rpm_min"]) == ([], 4)
 
 
 def test_a_default_loses_to_an_edit_and_the_later_season_holds(project, make_project, give):
-    book_of(project).change_settings({"limits.rpm_max": 3, "name": "Renamed"})
+    file_of(project).change_settings({"limits.rpm_max": 3, "name": "Renamed"})
     later = make_project(year=2023, file="later.fieldapp")
     give(project, later)
-    protocol = book_of(later).protocol
+    protocol = file_of(later).protocol
     assert (protocol.name, protocol.year, protocol.limits["rpm_max"], rows(later, "conflicts")) == (
         "Renamed",
         2023,
@@ -138,14 +138,14 @@ def test_detections_and_their_corrections_travel(project, office, exchange, writ
     [report] = project.load(write("TAG: 01 01/01/2012 08:00:00.000 3DD.003BC9A5F2\n"), site="Weir")
     exchange()
     assert column(office, "pit_detections", "is_doubtful_clock") == [1]
-    run("edit-log", book_of(office).path, report["id"], "--offset", "3845d")
+    run("edit-log", file_of(office).path, report["id"], "--offset", "3845d")
     exchange()
     assert column(project, "pit_detections", "time") == ["2022-07-12 08:00:00.000"]
 
 
 def test_a_preview_changes_nothing_and_a_repeat_adds_nothing(project, office, run):
     project.add("asl", FISH)
-    before, paths = dump(office), (book_of(office).path, book_of(project).path)
+    before, paths = dump(office), (file_of(office).path, file_of(project).path)
     assert "ASL: 1 to add" in run("receive", *paths, "--dry-run").out
     assert dump(office) == before
     assert "ASL: 1 added" in run("receive", *paths).out
@@ -158,7 +158,7 @@ def test_a_folder_gives_all_that_is_sound_and_names_the_rest(project, office, tm
     project.send(inbox / "good")
     (inbox / "cut").write_bytes((inbox / "good").read_bytes()[:-40])
     (inbox / "photo.jpg").write_bytes(b"\xff\xd8")
-    said = run("receive", book_of(office).path, inbox.parent, status=1)
+    said = run("receive", file_of(office).path, inbox.parent, status=1)
     assert ("cut is damaged" in said.err, "photo.jpg" in said.err, len(rows(office, "asl"))) == (
         True,
         True,
@@ -176,8 +176,8 @@ def test_a_sheet_typed_twice_is_a_likely_duplicate_that_can_be_merged_or_kept(
     assert give(project, office)["likely_duplicates"] == 2
     sheets, fish = rows(office, "duplicates")
     assert sheets["differences"] in ("Retags 14 or 41", "Retags 41 or 14")
-    run("merge", book_of(office).path, ours, theirs)
-    run("merge", book_of(office).path, fish["id"], fish["other_id"], "--keep-both")
+    run("merge", file_of(office).path, ours, theirs)
+    run("merge", file_of(office).path, fish["id"], fish["other_id"], "--keep-both")
     exchange()
     assert [(r["retags"], r["head_mold"], r["comments"]) for r in rows(project, "cwt_log")] == [
         (14, "200", "rain")
@@ -225,10 +225,10 @@ def test_a_bad_bundle_is_refused_and_changes_nothing(
     project.send(tmp_path / "good")
     project.add("asl", FISH)
     project.send(tmp_path / "later")
-    before = book_of(office).path.read_bytes()
+    before = file_of(office).path.read_bytes()
     with pytest.raises(FieldappError, match=words):
         office.receive([tmp_path / "good", write(spoil((tmp_path / "later").read_bytes()), "bad")])
-    assert book_of(office).path.read_bytes() == before
+    assert file_of(office).path.read_bytes() == before
 
 
 @pytest.mark.parametrize(
@@ -246,14 +246,14 @@ def test_a_bad_project_file_is_refused_and_neither_file_changes(
     project, office, tmp_path, sql, words
 ):
     project.add("asl", FISH)
-    other = Path(shutil.copy(book_of(project).path, tmp_path / "other"))
+    other = Path(shutil.copy(file_of(project).path, tmp_path / "other"))
     with closing(sqlite3.connect(other)) as plain:
         plain.executescript(sql)
     other.write_bytes(other.read_bytes()[: None if sql else -9000])
-    before = book_of(office).path.read_bytes(), other.read_bytes()
+    before = file_of(office).path.read_bytes(), other.read_bytes()
     with pytest.raises(FieldappError, match=words):
         office.receive(other)
-    assert (book_of(office).path.read_bytes(), other.read_bytes()) == before
+    assert (file_of(office).path.read_bytes(), other.read_bytes()) == before
 
 
 def test_an_oversized_bundle_is_refused_unread(office, tmp_path):
@@ -270,9 +270,9 @@ def test_a_full_disk_leaves_the_project_and_an_earlier_bundle_whole(
     project.send(tmp_path / "sent")
     earlier, before = (tmp_path / "sent").read_bytes(), dump(office)
     project.add("asl", FISH | {"comments": "x" * 30_000})
-    book_of(office).store._connection.raw.execute("PRAGMA max_page_count = 1")
+    file_of(office).store._connection.raw.execute("PRAGMA max_page_count = 1")
     with pytest.raises(FieldappError, match="disk is full"):
-        office.receive(book_of(project).path)
+        office.receive(file_of(project).path)
 
     def pulled_out(descriptor):
         raise OSError(5, "Input/output error")
@@ -287,20 +287,20 @@ RECEIVER = """
 import sys
 from fieldapp import Project
 with Project.open(sys.argv[1]) as office:
-    office._book.store._connection.raw.execute("PRAGMA cache_size = 5")  # so that it writes early
+    office._file.store._connection.raw.execute("PRAGMA cache_size = 5")  # so that it writes early
     office.receive(sys.argv[2])
 """
 
 
 def test_a_receive_killed_at_any_moment_is_all_or_nothing(project, office, tmp_path):
-    with book_of(project).writing() as batch:
+    with file_of(project).writing() as batch:
         for number in range(3000):
             batch.add("asl", FISH | {"fish_no": number})
     project.send(tmp_path / "sent")
-    before, dice, outcomes = dump(office), random.Random(5), []
-    copies = [Path(shutil.copy(book_of(office).path, tmp_path / f"copy{n}")) for n in range(4)]
+    before, rng, outcomes = dump(office), random.Random(5), []
+    copies = [Path(shutil.copy(file_of(office).path, tmp_path / f"copy{n}")) for n in range(4)]
     office.receive(tmp_path / "sent")
-    for copy, delay in zip(copies, (0, *(dice.uniform(0, 0.5) for _ in range(3))), strict=True):
+    for copy, delay in zip(copies, (0, *(rng.uniform(0, 0.5) for _ in range(3))), strict=True):
         with subprocess.Popen([sys.executable, "-c", RECEIVER, copy, tmp_path / "sent"]) as child:
             wait_for(lambda copy=copy: Path(f"{copy}-journal").exists() or child.poll() is not None)
             time.sleep(delay)
@@ -323,6 +323,6 @@ def test_what_every_format_wrote_is_still_taken_in(make_project, version):
             (1221, "agrees with the records")
         ]
     assert (
-        book_of(make_project(FIXTURES / f"format-{version}.toml")).protocol.rules[1].quota.total
+        file_of(make_project(FIXTURES / f"format-{version}.toml")).protocol.rules[1].quota.total
         == 150
     )

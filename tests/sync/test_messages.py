@@ -6,7 +6,7 @@ import pytest
 
 from fieldapp import FieldappError
 from fieldapp.formats import satellite_message
-from tests.support import SHEET, book_of, column, rows
+from tests.support import SHEET, column, file_of, rows
 
 DAY, SITE = "2022-07-12", "Canyon Island (é)"
 ALLOWED = string.ascii_uppercase + string.digits + " +-/=.:"
@@ -72,11 +72,11 @@ def test_every_single_wrong_character_is_caught(parts):
         ),
     ):
         text = "\n".join(sent).upper()
-        assert satellite_message.read(text).faults == []
+        assert satellite_message.read(text).errors == []
         for at, right in enumerate(text):
             for wrong in set(ALLOWED) - {right} if right != "\n" else ():
                 found = satellite_message.read(text[:at] + wrong + text[at + 1 :])
-                assert found.faults and not found.messages, (at, wrong)
+                assert found.errors and not found.messages, (at, wrong)
 
 
 def test_a_missing_or_mistyped_part_is_named(office, parts, write):
@@ -89,7 +89,7 @@ def test_a_missing_or_mistyped_part_is_named(office, parts, write):
 
 def test_a_correction_is_not_undone_by_the_old_message(project, office, parts, write, run):
     project.add("wheel_fish", {"date": DAY, "site": SITE, "species": "sockeye"})
-    corrected = run("message", book_of(project).path, "--date", DAY).out
+    corrected = run("message", file_of(project).path, "--date", DAY).out
     for text in ("\n".join(parts), corrected, "\n".join(parts)):
         office.receive(write(text.encode("utf-16")))
     assert sorted(filter(None, column(office, "daily_report", "fish"))) == [10, 51]

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QApplication
 
 from fieldapp.ui.application import open_window
 from fieldapp.ui.jobs import Job
-from tests.support import book_of
+from tests.support import file_of
 
 
 class Driver:
     def __init__(self, qtbot, project, page):
         self.qtbot, self.keys = qtbot, 0
-        path = project if project is None or isinstance(project, Path) else book_of(project).path
+        path = project if project is None or isinstance(project, Path) else file_of(project).path
         self.window = open_window(path)
         self.window.resize(1366, 740)
         with qtbot.waitActive(self.window):

@@ -54,7 +54,7 @@ class TagCounter(Parser):
         yield SkippedLine("no change") if is_repeat else Measurement("count", count)
         self._last = count
 
-    def proves_whole(self, line: str) -> bool:
+    def is_complete_line(self, line: str) -> bool:
         return self.setup.counting_mode != "reading" or bool(re.search(r"[A-Za-z].*[0-9]", line))
 
 
@@ -92,7 +92,7 @@ class CwtDetector(Parser):
             elif total > before:
                 yield Measurement(kind, total - before)
 
-    def proves_whole(self, line: str) -> bool:
+    def is_complete_line(self, line: str) -> bool:
         return self.setup.counting_mode == "event" and bool(
             re.search(self.setup.no_tag_pattern or _NO_TAG, line)
         )

@@ -62,7 +62,7 @@ class Balance(Parser):
             else Measurement("weight_g", grams, is_new)
         )
 
-    def proves_whole(self, line: str) -> bool:
+    def is_complete_line(self, line: str) -> bool:
         return bool(re.match(r"S [SD] |[A-Z]{2},", line))
 
 
@@ -75,5 +75,5 @@ class Board(Parser):
             length = round_half_up(convert(Fraction(match[1].replace(",", ".")), unit, "mm"))
             yield Measurement("length_mm", length) if length else SkippedLine("no length")
 
-    def proves_whole(self, line: str) -> bool:
+    def is_complete_line(self, line: str) -> bool:
         return "%l" in line

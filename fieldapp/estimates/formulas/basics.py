@@ -18,7 +18,7 @@ class Estimate:
     value: float
     variance: float | None = 0.0  # None where the data cannot give one
     bounds: tuple[float, float] | None = None  # of 95%, where they are not value ± 1.96 SE
-    most: float = math.inf
+    maximum: float = math.inf
 
     @property
     def se(self) -> float | None:
@@ -28,7 +28,7 @@ class Estimate:
     def interval(self) -> tuple[float, float] | tuple[None, None]:
         if self.bounds or self.se is None:
             return self.bounds or (None, None)
-        return max(0.0, self.value - Z95 * self.se), min(self.most, self.value + Z95 * self.se)
+        return max(0.0, self.value - Z95 * self.se), min(self.maximum, self.value + Z95 * self.se)
 
     @property
     def cv2(self) -> float:
@@ -47,7 +47,7 @@ class Share:
     """A proportion, and how many fish it was seen in. Among none, it is taken as known."""
 
     value: float = 1.0
-    among: int = 0
+    sample_size: int = 0
 
     @classmethod
     def of(cls, some: int, among: int) -> "Share":
@@ -56,17 +56,17 @@ class Share:
     @property
     def estimate(self) -> Estimate:
         spread = self.value * (1 - self.value)
-        return Estimate(self.value, spread / self.among if self.among else 0, most=1)
+        return Estimate(self.value, spread / self.sample_size if self.sample_size else 0, maximum=1)
 
-    def draw(self, dice: np.random.Generator, draws: int) -> Numbers | float:
-        if not self.among or self.value in (0, 1):
+    def draw(self, rng: np.random.Generator, draws: int) -> Numbers | float:
+        if not self.sample_size or self.value in (0, 1):
             return self.value
-        return dice.binomial(self.among, self.value, draws) / self.among
+        return rng.binomial(self.sample_size, self.value, draws) / self.sample_size
 
 
 def proportion(some: float, among: float) -> Estimate:
     share = some / among
-    return Estimate(share, share * (1 - share) / (among - 1) if among > 1 else None, most=1)
+    return Estimate(share, share * (1 - share) / (among - 1) if among > 1 else None, maximum=1)
 
 
 def product(x: Estimate, y: Estimate) -> Estimate:

@@ -51,7 +51,10 @@ def over_strata(
         slopes = (values * run - fish) / run**2
         of_share = slopes @ spread @ slopes + (sizes / run) ** 2 @ errors
         of_fish = values @ spread @ values + (sizes**2 - np.diag(spread)) @ errors
-        found[key] = Estimate(fish / run, float(of_share), most=1), Estimate(fish, float(of_fish))
+        found[key] = (
+            Estimate(fish / run, float(of_share), maximum=1),
+            Estimate(fish, float(of_fish)),
+        )
     return found
 
 
@@ -73,20 +76,20 @@ def over_sizes(
     large: Estimate,
     measured: Mapping[str, int],
     aged: Mapping[str, Mapping[K, int]],
-    dice: np.random.Generator,
+    rng: np.random.Generator,
     draws: int,
 ) -> Split[K]:
     """The size classes share one abundance, so the variances are simulated."""
     sizes, names = size_classes(large, measured), list(measured)
     counts = np.array([measured[name] for name in names])
-    drawn = dice.multinomial(counts.sum(), counts / counts.sum(), draws)
+    drawn = rng.multinomial(counts.sum(), counts / counts.sum(), draws)
     drawn = drawn[drawn[:, names.index("large")] > 0]
-    scale = dice.normal(large.value, large.se or 0, len(drawn)) / drawn[:, names.index("large")]
+    scale = rng.normal(large.value, large.se or 0, len(drawn)) / drawn[:, names.index("large")]
     values: dict[K, float] = {}
     runs: dict[K, Numbers] = {}
     for name, own in ((name, own) for name, own in aged.items() if own):
         total = sum(own.values())
-        split = dice.multinomial(total, np.array(list(own.values())) / total, len(drawn)) / total
+        split = rng.multinomial(total, np.array(list(own.values())) / total, len(drawn)) / total
         for index, (key, count) in enumerate(own.items()):
             values[key] = values.get(key, 0) + sizes[name].value * count / total
             runs[key] = runs.get(key, 0.0) + scale * drawn[:, names.index(name)] * split[:, index]

@@ -21,7 +21,7 @@ class Strata:
     seen: Numbers
 
     @classmethod
-    def of_spas(cls, matrix: Numbers) -> "Strata":
+    def from_spas(cls, matrix: Numbers) -> "Strata":
         """Its last column is marks never seen again, and its last row the unmarked catch."""
         seen = matrix[:-1, :-1]
         return cls(matrix[:-1].sum(1), matrix[:, :-1].sum(0), seen)
@@ -35,7 +35,7 @@ class Strata:
         down, across = adder(rows), adder(columns)
         return Strata(down @ self.marks, across @ self.examined, down @ self.seen @ across.T)
 
-    def turned(self) -> "Strata":
+    def transposed(self) -> "Strata":
         return Strata(self.examined, self.marks, self.seen.T)
 
 
@@ -44,7 +44,7 @@ class DarrochFit:
     abundance: Estimate
     by_row: Numbers | None  # the fish passing in each marking stratum
     by_column: Numbers | None
-    faults: tuple[str, ...]
+    problems: tuple[str, ...]
 
 
 def _faults(strata: Strata, by_row: Numbers | None, by_column: Numbers | None) -> tuple[str, ...]:
@@ -87,8 +87,8 @@ def likelihood(strata: Strata) -> DarrochFit:
     """Poisson counts, in which row i sends beta[i] unmarked fish along with each marked one."""
     if len(strata.marks) > len(strata.examined):
         # The model is the same with the two events swapped.
-        fit = likelihood(strata.turned())
-        faults = tuple(fault.replace("of row", "of column") for fault in fit.faults)
+        fit = likelihood(strata.transposed())
+        faults = tuple(fault.replace("of row", "of column") for fault in fit.problems)
         return DarrochFit(fit.abundance, None, fit.by_row, faults)
     seen, rows = strata.seen, len(strata.marks)
     _require_full_rank(seen)
@@ -166,6 +166,6 @@ def admissible(strata: Strata, most: int = 4) -> tuple[Strata, DarrochFit] | Non
         )
         if min(pooled.seen.shape) > 1 and (pooled.examined >= pooled.seen.sum(0)).all():
             with suppress(CannotEstimate):
-                if not (found := fit(pooled)).faults and found.abundance.se:
+                if not (found := fit(pooled)).problems and found.abundance.se:
                     return pooled, found
     return None

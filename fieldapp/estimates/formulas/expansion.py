@@ -24,17 +24,17 @@ def factor(years: Sequence[Estimate]) -> Estimate:
     return Estimate(float(values.mean()), float(between - within + between / len(years)))
 
 
-def bootstrapped(years: Sequence[Estimate], dice: np.random.Generator, draws: int) -> Estimate:
+def bootstrapped(years: Sequence[Estimate], rng: np.random.Generator, draws: int) -> Estimate:
     mean, count = factor(years).value, len(years)
     values, errors = np.array([y.value for y in years]), np.array([y.se or 0 for y in years])
-    one = dice.integers(count, size=draws)
-    single = dice.normal(values[one], errors[one])
+    one = rng.integers(count, size=draws)
+    single = rng.normal(values[one], errors[one])
     # A year picked twice has the same drawn value both times, so its error counts twice over.
     of_values, of_errors, left = np.zeros(draws), np.zeros(draws), np.full(draws, count)
     for index in range(count):
-        picks = dice.binomial(left, 1 / (count - index))
+        picks = rng.binomial(left, 1 / (count - index))
         of_values += picks * values[index]
         of_errors += (picks * errors[index]) ** 2
         left -= picks
-    means = dice.normal(of_values, np.sqrt(of_errors)) / count
+    means = rng.normal(of_values, np.sqrt(of_errors)) / count
     return Estimate(mean, float(single.var(ddof=1) - (errors**2).mean() + means.var(ddof=1)))

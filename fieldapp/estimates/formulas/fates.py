@@ -76,7 +76,7 @@ def place_at(tracking: TrackingSettings, position: tuple[float, float]) -> str |
     near = [
         (km, name)
         for name, place in tracking.places.items()
-        if place.centre and (km := km_from(place.centre)) <= place.radius_km
+        if place.center and (km := km_from(place.center)) <= place.radius_km
     ]
     return min(near)[1] if near else None
 

@@ -114,29 +114,29 @@ def _chapman(marked: Numbers | float, examined: Numbers | float, seen: Numbers) 
 
 
 def simulated_as_planned(
-    parts: Sequence[Experiment], dice: np.random.Generator, draws: int
+    parts: Sequence[Experiment], rng: np.random.Generator, draws: int
 ) -> Estimate:
     """The plan's own: the shares are drawn on whole counts, not on the samples behind them."""
     runs, value = np.zeros(draws), 0.0
     for part in parts:
         marked, examined, _ = part.counts
         value += (abundance := basics.chapman(*part.counts).value)
-        marks = dice.binomial(len(part.marked), marked / len(part.marked), draws)
-        counted = dice.binomial(round(sum(part.examined.values())), part.large_enough.value, draws)
-        seen = dice.binomial(round(examined), min(1, marked / abundance), draws)
+        marks = rng.binomial(len(part.marked), marked / len(part.marked), draws)
+        counted = rng.binomial(round(sum(part.examined.values())), part.large_enough.value, draws)
+        seen = rng.binomial(round(examined), min(1, marked / abundance), draws)
         runs += _chapman(marks.astype(float), counted.astype(float), seen.astype(float))
     kept = 1 - parts[0].dropout.value
     return basics.from_draws(value * kept, runs * kept)
 
 
 def bootstrap(
-    experiment: Experiment, length: float | None, dice: np.random.Generator, draws: int
+    experiment: Experiment, length: float | None, rng: np.random.Generator, draws: int
 ) -> Estimate:
     """Redraws the recaptures, and every share from the sample that it was seen in."""
     parts, scales = [experiment], list[Numbers | float]([1.0])
     if length is not None:
         *parts, small = experiment.split(length)
-        drawn = small.draw(dice, draws)
+        drawn = small.draw(rng, draws)
         scales = [drawn / small.value, (1 - drawn) / (1 - small.value)]
     runs, value = np.zeros(draws), 0.0
     for part, scale in zip(parts, scales, strict=True):
@@ -145,9 +145,9 @@ def bootstrap(
         good, taken = round(marked), round(examined)
         bad = min(max(round(abundance) - good, taken - good, 0), 10**9 - 1)
         runs += _chapman(
-            marked, examined * scale, dice.hypergeometric(good, bad, taken, draws).astype(float)
+            marked, examined * scale, rng.hypergeometric(good, bad, taken, draws).astype(float)
         )
     for share in (experiment.large_enough, experiment.entered, experiment.kept_tag):
-        runs *= share.draw(dice, draws) / share.value
-    kept = 1 - experiment.dropout.draw(dice, draws)
+        runs *= share.draw(rng, draws) / share.value
+    kept = 1 - experiment.dropout.draw(rng, draws)
     return basics.from_draws(value * (1 - experiment.dropout.value), runs * kept)

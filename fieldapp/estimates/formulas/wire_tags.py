@@ -32,13 +32,13 @@ def theta(years: Sequence[Returns]) -> float | None:
     return tagged / sum(year.examined for year in years)
 
 
-def theta_draws(years: Sequence[Returns], dice: np.random.Generator, draws: int) -> Numbers:
+def theta_draws(years: Sequence[Returns], rng: np.random.Generator, draws: int) -> Numbers:
     tagged = np.zeros(draws)
     for year in (year for year in years if year.heads and year.clipped):
-        clipped = dice.binomial(year.examined, year.clipped / year.examined, draws)
+        clipped = rng.binomial(year.examined, year.clipped / year.examined, draws)
         with_wire = np.rint(clipped * year.tags / year.heads).astype(int)
         heads = np.minimum(np.rint(clipped * year.heads / year.clipped).astype(int), clipped)
-        found = dice.hypergeometric(with_wire, clipped - with_wire, heads)
+        found = rng.hypergeometric(with_wire, clipped - with_wire, heads)
         tagged += clipped * found / np.maximum(heads, 1)
     return tagged / sum(year.examined for year in years)
 
@@ -97,15 +97,15 @@ def smolt_from_both(fall: Release, spring: Release, examined: int, clipped: int)
 
 
 def smolt_from_spring(
-    marked: int, examined: Estimate, clipped: int, dice: np.random.Generator, draws: int
+    marked: int, examined: Estimate, clipped: int, rng: np.random.Generator, draws: int
 ) -> Estimate:
     value = basics.chapman(marked, examined.value, clipped).value
-    adults = dice.normal(examined.value, examined.se or 0, draws)
-    clips = dice.binomial(round(examined.value), clipped / examined.value, draws)
+    adults = rng.normal(examined.value, examined.se or 0, draws)
+    clips = rng.binomial(round(examined.value), clipped / examined.value, draws)
     return basics.from_draws(value, (marked + 1) * (adults + 1) / (clips + 1) - 1)
 
 
 def exploitation(caught: Estimate, escaped: Estimate) -> Estimate:
     run = caught.value + escaped.value
     spread = caught.value**2 * (escaped.variance or 0) + escaped.value**2 * (caught.variance or 0)
-    return Estimate(caught.value / run, spread / run**4, most=1)
+    return Estimate(caught.value / run, spread / run**4, maximum=1)

@@ -31,7 +31,8 @@ def _recovered_once(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "recovered_twice",
                 name,
-                f"{tags.describe_tag(values)} has another recovery ({context.form.describe(other)}). "
+                f"{tags.describe_tag(values)} has another recovery "
+                f"({context.form.describe(other)}). "
                 "Read the number again, or delete one.",
                 other=other["id"],
             )

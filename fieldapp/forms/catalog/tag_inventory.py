@@ -37,7 +37,8 @@ def _scans_agree(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "entered_twice",
                 name,
-                f"{tags.describe_tag(values)} is listed twice by the same person. A second scan must "
+                f"{tags.describe_tag(values)} is listed twice by the same person. "
+                "A second scan must "
                 "be someone else's: delete this one, or correct Scanned by.",
                 "scanned_by",
                 other=again[0]["id"],

@@ -65,7 +65,8 @@ def in_inventory(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "not_in_inventory",
                 name,
-                f"{describe_tag(values)} is not in the tag inventory. Read it again, or add it there.",
+                f"{describe_tag(values)} is not in the tag inventory. "
+                "Read it again, or add it there.",
                 *values,
             )
     if row["tag"] and row.get("pit"):

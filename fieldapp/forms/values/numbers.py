@@ -116,11 +116,11 @@ class Number(ValueType):
         width: int = 5,
     ) -> None:
         self.unit, self.places, self.width = unit, places, width
-        self.least, self.most, self.positive = least, most, positive
+        self.minimum, self.maximum, self.positive = least, most, positive
 
     def is_blank(self, text: str, reading: ParseOptions) -> bool:
         # Databases write -1 for "unknown"; typed in, it is a slip that deserves a message.
-        unknown = reading.from_table and self.least is not None and self.least >= 0
+        unknown = reading.from_table and self.minimum is not None and self.minimum >= 0
         return text.lower() in BLANK_WORDS or (unknown and text in ("-1", "-1.0", "-1,0", "−1"))
 
     def parse(self, text: str, reading: ParseOptions) -> Any:
@@ -154,14 +154,14 @@ class Number(ValueType):
         return value, unit
 
     def _require_possible(self, text: str, value: Fraction) -> None:
-        if self.least == 0 and value < 0:
+        if self.minimum == 0 and value < 0:
             cause = "cannot be negative"
         elif self.positive and value == 0:
             cause = "cannot be zero"
-        elif self.least is not None and value < self.least:
-            cause = f"cannot be under {self.least:g}"
-        elif self.most is not None and value > self.most:
-            cause = f"cannot be over {self.most:g}"
+        elif self.minimum is not None and value < self.minimum:
+            cause = f"cannot be under {self.minimum:g}"
+        elif self.maximum is not None and value > self.maximum:
+            cause = f"cannot be over {self.maximum:g}"
         elif abs(value) >= MAX_NUMBER:
             cause = "is too large to be real"
         else:

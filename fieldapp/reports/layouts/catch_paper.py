@@ -20,10 +20,10 @@ def _fish_columns(form: Form, fish: Sequence[Row], day: str) -> list[Field]:
 
 
 def catch_sheets(
-    paper: PageSetup, form: Form, effort: Form, fish: Sequence[Row], spells: Sequence[Row]
+    paper: PageSetup, form: Form, effort: Form, fish: Sequence[Row], periods: Sequence[Row]
 ) -> DocumentPart:
     sheets: dict[tuple[str, str], tuple[list[Row], list[Row]]] = {}
-    for part, rows in enumerate((spells, fish)):
+    for part, rows in enumerate((periods, fish)):
         for row in rows:
             key = row.get("fishing_date") or row["date"], row["site"] or ""
             sheets.setdefault(key, ([], []))[part].append(row)

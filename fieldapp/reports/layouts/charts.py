@@ -25,7 +25,7 @@ _MOST_IN_LEGEND = 8
 
 @dataclass(frozen=True)
 class ChartColors:
-    ground: str
+    background: str
     text: str
     grid: str
     lines: tuple[str, ...]
@@ -44,7 +44,7 @@ def png(
     style: dict[Any, Any] = {
         "font.size": points,
         "text.parse_math": False,  # a site may have a $ in its name
-        "axes.facecolor": inks.ground,
+        "axes.facecolor": inks.background,
         "axes.edgecolor": inks.grid,
         "axes.spines.top": False,
         "axes.spines.right": False,
@@ -58,7 +58,7 @@ def png(
     )
     out = io.BytesIO()
     with _ONE_AT_A_TIME, rc_context(style):
-        figure = Figure(inches, dpi, facecolor=inks.ground, layout="constrained")
+        figure = Figure(inches, dpi, facecolor=inks.background, layout="constrained")
         _draw(figure, chart, inks)
         figure.savefig(out, format="png", pil_kwargs={"compress_level": 1})
     return out.getvalue()
@@ -129,8 +129,8 @@ def _bars(axes: Axes, series: Series, number: int, count: int, inks: ChartColors
 def _line(axes: Axes, series: Series, number: int, inks: ChartColors) -> None:
     xs = [_x(x) for x, _ in series.points]
     ys = [float("nan") if y is None else y for _, y in series.points]
-    colour, is_plain = inks.lines[number % len(inks.lines)], inks is PRINT_COLORS
-    style: dict[str, Any] = {"color": colour, "label": printable(series.label), "linewidth": 1.7}
+    color, is_plain = inks.lines[number % len(inks.lines)], inks is PRINT_COLORS
+    style: dict[str, Any] = {"color": color, "label": printable(series.label), "linewidth": 1.7}
     if series.shape == "points":
         style |= {"linestyle": "", "marker": _MARKERS[number % len(_MARKERS)]}
     elif series.shape == "plan":
@@ -148,7 +148,7 @@ def _line(axes: Axes, series: Series, number: int, inks: ChartColors) -> None:
         }
     axes.plot(xs, ys, **style)
     if series.spread:
-        axes.errorbar(xs, ys, list(series.spread), fmt="none", ecolor=colour, linewidth=0.9)
+        axes.errorbar(xs, ys, list(series.spread), fmt="none", ecolor=color, linewidth=0.9)
 
 
 def _scale(axes: Axes, chart: Chart, name: Any) -> None:
@@ -172,7 +172,7 @@ def _label_across(axes: Axes, chart: Chart, room: float) -> None:
     """`room` is the width of the axis, in letters' heights."""
     most = min(6, max(2, int(room / 4.2)))
     places = [_x(x) for series in chart.series for x, _ in series.points]
-    axes.set_xlabel(printable(chart.across), size="small")
+    axes.set_xlabel(printable(chart.x_label), size="small")
     if places and isinstance(places[0], date):
         first, last = axes.convert_xunits([min(places), max(places)])  # type: ignore[no-untyped-call]
         margin = max(1, (last - first) * 0.03, (6 - (last - first)) / 2)

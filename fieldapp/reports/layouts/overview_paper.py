@@ -21,7 +21,7 @@ class OverviewSection:
     title: str
     columns: Sequence[Field] = ()
     rows: Sequence[Row] = ()
-    words: Sequence[str] = ()  # said before the rows, or in place of them
+    text: Sequence[str] = ()  # said before the rows, or in place of them
     charts: Sequence[Chart] = ()
 
 
@@ -51,7 +51,7 @@ def overview_part(paper: PageSetup, overview: Overview) -> DocumentPart:
         story.append(grids.labeled_boxes(overview.facts, room))
     for section in overview.sections:
         body: list[Flowable] = []
-        for words in section.words:
+        for words in section.text:
             body += [paragraph(words, 8.5), Spacer(0, 3)]
         if section.rows:
             body.append(grids.ruled_table(section.columns, section.rows, room))

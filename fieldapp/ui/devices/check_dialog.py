@@ -16,9 +16,9 @@ _ASKED = (
 
 class DailyCheckDialog(FieldsDialog):
     def __init__(self, page: Page, device: Device) -> None:
-        super().__init__(page, page.desk, page.book.form("station_check"), "Daily check")
-        values = device.watch.daily_check(datetime.now())
-        values |= {"site": device.setup.site, "device": device.name, "staff": self.book.who}
+        super().__init__(page, page.controller, page.project.form("station_check"), "Daily check")
+        values = device.state.daily_check(datetime.now())
+        values |= {"site": device.setup.site, "device": device.name, "staff": self.project.who}
         fields = [self.form.entered[name] for name in _ASKED]
         boxes = self.boxes(fields, {f.name: f.show(values[f.name]) for f in fields})
         about = (
@@ -37,10 +37,10 @@ class DailyCheckDialog(FieldsDialog):
     def typed(self) -> dict[str, str]:
         return {name: editor.text() for name, editor in self.editors.items()}
 
-    def verdict(self) -> editing.Validation:
-        return editing.validate(self.book, self.form, self.typed())
+    def validate(self) -> editing.Validation:
+        return editing.validate(self.project, self.form, self.typed())
 
     def save(self) -> None:
         self.finish(
-            lambda: editing.commit(self.book, self.form, self.typed())[0], "the daily check"
+            lambda: editing.commit(self.project, self.form, self.typed())[0], "the daily check"
         )

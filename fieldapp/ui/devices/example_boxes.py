@@ -20,7 +20,7 @@ _QUESTIONS: dict[tuple[str, str], tuple[tuple[str, ...], tuple[str, ...]]] = {
 class ExampleBoxes(QWidget):
     def __init__(self, device: Device | None) -> None:
         super().__init__()
-        heard = [each.line for each in reversed(device.watch.lines) if each.line] if device else []
+        heard = [each.line for each in reversed(device.state.lines) if each.line] if device else []
         lines: dict[object, str] = {
             line: visible(line)[:60] for line in list(dict.fromkeys(heard))[:_MOST_OFFERED]
         }

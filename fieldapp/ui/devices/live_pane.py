@@ -99,7 +99,7 @@ class LivePane(QWidget):
 
     def show_device(self, device: Device | None) -> None:
         is_antenna = bool(device and device.is_antenna)
-        is_on = bool(device and device.listening)
+        is_on = bool(device and device.listener)
         if device is not self.device or device is None:
             self.tabs.setCurrentIndex(0 if is_antenna else 2)
         self.device, self._drawn = device, None
@@ -111,12 +111,12 @@ class LivePane(QWidget):
             bool(device and device.simulator and device.simulator.seconds is None)
         )
         self._plug.setVisible(bool(device and device.simulator))
-        self._plug.setText("&Unplug" if device and device.watch.is_up else "Pl&ug in")
+        self._plug.setText("&Unplug" if device and device.state.is_up else "Pl&ug in")
         self.redraw()
 
     def redraw(self) -> None:
         device = self.device
-        if not self.isVisible() or self._page.book.store.is_locked():
+        if not self.isVisible() or self._page.project.store.is_locked():
             return
         self.lines.empty = (
             "Nothing has come from it yet. Scan, count or weigh something." if device else _NONE_YET
@@ -126,52 +126,54 @@ class LivePane(QWidget):
             self.note.clear()
             self.lines.show_rows((), [])
             return
-        watch = device.watch
+        state = device.state
         self._show_state(device)
-        if self._drawn != (drawn := (watch.lines[-1] if watch.lines else None,)):
+        if self._drawn != (drawn := (state.lines[-1] if state.lines else None,)):
             self._drawn = drawn
             self.lines.show_rows(
                 _texts("Time", "Raw text", "Understood"),
-                [_line_row(each) for each in list(watch.lines)[:-_ROWS:-1]],
+                [_line_row(each) for each in list(state.lines)[:-_ROWS:-1]],
             )
             if device.is_antenna:
-                self._show_antenna(watch)
+                self._show_antenna(state)
 
     def _show_state(self, device: Device) -> None:
-        watch = device.watch
-        quiet = int((datetime.now() - (watch.heard_at or watch.since)).total_seconds() // 60)
+        state = device.state
+        quiet = int((datetime.now() - (state.last_line_at or state.since)).total_seconds() // 60)
         remarks = (
-            f"Listening since {watch.since:%H:%M}",
+            f"Listening since {state.since:%H:%M}",
             quiet and f"silent for {quiet:,} min",
-            watch.outages and counted(watch.outages, "outage"),
-            watch.damaged and counted(watch.damaged, "damaged line"),
+            state.outages and counted(state.outages, "outage"),
+            state.damaged and counted(state.damaged, "damaged line"),
         )
-        if watch.is_up:
-            self.state.say("good", "  ·  ".join(str(each) for each in remarks if each))
+        if state.is_up:
+            self.state.show_message("good", "  ·  ".join(str(each) for each in remarks if each))
         else:
-            self.state.say(
-                "hint", "Waiting for the device." if device.listening else "Not connected."
+            self.state.show_message(
+                "hint", "Waiting for the device." if device.listener else "Not connected."
             )
-        note = watch.note
-        self.note.say("warning" if note and note.is_warning else "hint", note.text if note else "")
+        note = state.note
+        self.note.show_message(
+            "warning" if note and note.is_warning else "hint", note.text if note else ""
+        )
 
-    def _show_antenna(self, watch: device_state.DeviceState) -> None:
+    def _show_antenna(self, state: device_state.DeviceState) -> None:
         for words, name, shape in _FIGURES[1:]:
             self.figures[words].setText(
-                shape.format(watch.status[name]) if name in watch.status else "–"
+                shape.format(state.status[name]) if name in state.status else "–"
             )
         self.figures["Last test tag"].setText(
-            f"{watch.test_tag_at:%d %b %H:%M}" if watch.test_tag_at else "none yet"
+            f"{state.test_tag_at:%d %b %H:%M}" if state.test_tag_at else "none yet"
         )
         rows = []
-        for seen in list(watch.detections)[:-_ROWS:-1]:
+        for seen in list(state.detections)[:-_ROWS:-1]:
             if seen.pit not in self._whose:
-                self._whose[seen.pit] = device_state.describe_tag(self._page.book, seen.pit)
+                self._whose[seen.pit] = device_state.describe_tag(self._page.project, seen.pit)
             fish = (
                 "Noise"
                 if seen.is_noise
                 else "Test tag"
-                if watch.is_test(seen.pit)
+                if state.is_test(seen.pit)
                 else self._whose[seen.pit]
             )
             rows.append(
@@ -183,7 +185,7 @@ class LivePane(QWidget):
                 }
             )
         self.detections.show_rows(_texts("Time", "Antenna", "PIT code", "Fish"), rows)
-        alarms = sorted(watch.alarms.values(), key=lambda alarm: alarm["last"], reverse=True)
+        alarms = sorted(state.alarms.values(), key=lambda alarm: alarm["last"], reverse=True)
         self.alarms.show_rows(
             [*_texts("Alarm", "Antenna"), Field("times", "Times", Count()), *_texts("Last")], alarms
         )
@@ -198,8 +200,8 @@ class LivePane(QWidget):
 
     def _ask(self, purpose: str) -> bool:
         device = self.device
-        if device and device.listening and purpose in device.driver.commands:
-            device.listening.transport.ask(purpose)
+        if device and device.listener and purpose in device.driver.commands:
+            device.listener.transport.ask(purpose)
             return True
         return False
 

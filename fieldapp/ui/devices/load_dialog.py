@@ -31,8 +31,8 @@ class LoadDialog(Dialog):
     def __init__(self, page: Page, paths: list[Path]) -> None:
         super().__init__(page, f"Load {counted(len(paths), 'file')}")
         self._page, self._paths = page, paths
-        self.site = editor_for(SITE, page.book.reading(), menu=True)
-        self.site.put(page.book.site or "")
+        self.site = editor_for(SITE, page.project.parse_options(), menu=True)
+        self.site.set_text(page.project.site or "")
         self.site.entered.connect(self.load)
         self.antenna = TextBox(placeholderText="Only if the reader does not name its antennas")
         self.antenna.returnPressed.connect(self.load)
@@ -63,28 +63,28 @@ class LoadDialog(Dialog):
             log_files.LoadOptions(self.site.text(), self.antenna.text().strip() or None),
             self._paths,
         )
-        work = self._page.desk.apart(
-            lambda book, progress: log_files.load_files(book, paths, options, progress)
+        work = self._page.controller.in_worker(
+            lambda project, progress: log_files.load_files(project, paths, options, progress)
         )
         self._load.setEnabled(False)
         self._boxes.setEnabled(False)
         ProgressDialog(self, "Loading…", work, self._show, self._fail)
 
     def _fail(self, error: FieldappError) -> None:
-        self._page.desk.refused()
+        self._page.controller.refused()
         self._load.setEnabled(True)
         self._boxes.setEnabled(True)
-        self.notice.say("error", str(error))
+        self.notice.show_message("error", str(error))
 
     def _show(self, result: tuple[list[log_files.LoadReport], str]) -> None:
         reports, batch = result
         has_doubts = any(report.damaged or report.warnings for report in reports)
-        self._page.desk.saved(
+        self._page.controller.saved(
             batch, f"loading {counted(len(reports), 'file')}", "warning" if has_doubts else "saved"
         )
         self.report.setPlainText("\n\n".join(map(_in_words, reports)))
         added = sum(report.added for report in reports)
-        self.notice.say(
+        self.notice.show_message(
             "warning" if has_doubts else "good",
             f"Loaded, with {added:,} new. Ctrl+Z takes it back.",
         )

@@ -102,22 +102,24 @@ class LogsTab(QWidget):
             self._jobs[name].abandon()
         self._jobs[name] = job
 
-    def let_go(self) -> None:
+    def release(self) -> None:
         for job in self._jobs.values():
             job.abandon()
 
     def _fail(self, error: FieldappError) -> None:
-        self._page.notice.say("error", str(error))
+        self._page.notice.show_message("error", str(error))
 
     def refresh(self) -> None:
-        def work(book: ProjectFile, progress: Progress) -> list[Row]:
-            logs = device_logs.list_logs(book, progress)
+        def work(project: ProjectFile, progress: Progress) -> list[Row]:
+            logs = device_logs.list_logs(project, progress)
             return [
-                _log_row(log, book.records.count("device_outages", {"log": log["id"]}))
+                _log_row(log, project.records.count("device_outages", {"log": log["id"]}))
                 for log in logs
             ]
 
-        self._run("logs", Job(self, self._page.desk.apart(work), self._show_logs, self._fail))
+        self._run(
+            "logs", Job(self, self._page.controller.in_worker(work), self._show_logs, self._fail)
+        )
 
     def _show_logs(self, rows: list[Row]) -> None:
         self.logs.show_rows(_LOG_COLUMNS, rows)
@@ -138,8 +140,8 @@ class LogsTab(QWidget):
         self.detections.empty = (
             "None that another log does not show already." if log["readings"] else "None."
         )
-        work = self._page.desk.apart(
-            lambda book, _: book.store.detections.latest(view, log, _LATEST)
+        work = self._page.controller.in_worker(
+            lambda project, _: project.store.detections.latest(view, log, _LATEST)
         )
         self._run(
             "rows", Job(self, work, lambda rows: self._show_detections(view, rows), self._fail)
@@ -166,24 +168,28 @@ class LogsTab(QWidget):
         if log := self.log:
             mark = {"is_withdrawn": None if log["is_withdrawn"] else 1}
             what = f"{'brought back' if log['is_withdrawn'] else 'withdrew'} {log['source']}"
-            self._page.attempt(lambda: device_logs.change(self._page.book, log["id"], mark), what)
+            self._page.try_write(
+                lambda: device_logs.change(self._page.project, log["id"], mark), what
+            )
 
     def toggle_test_tag(self) -> None:
-        page, codes = self._page, {row["pit"] for row in self.detections.chosen_rows()}
+        page, codes = self._page, {row["pit"] for row in self.detections.selected_rows()}
         if not codes:
-            page.notice.say("hint", "First pick a detection of the marker tag in the lower table.")
+            page.notice.show_message(
+                "hint", "First pick a detection of the marker tag in the lower table."
+            )
             return
-        is_test = not codes <= device_logs.test_tags(page.book)
+        is_test = not codes <= device_logs.test_tags(page.project)
         what = f"{'marked' if is_test else 'unmarked'} {counted(len(codes), 'test tag')}"
-        page.attempt(lambda: device_logs.mark_test_tags(page.book, codes, is_test), what)
+        page.try_write(lambda: device_logs.mark_test_tags(page.project, codes, is_test), what)
 
 
 class CorrectionDialog(Dialog):
     def __init__(self, page: Page, log: Row) -> None:
         super().__init__(page, f"Correct {log['source']}")
         self._page, self._log = page, log
-        self.site = editor_for(SITE, page.book.reading(), menu=True)
-        self.site.put(log["site"] or "")
+        self.site = editor_for(SITE, page.project.parse_options(), menu=True)
+        self.site.set_text(log["site"] or "")
         self.antenna = TextBox(log["antenna"] or "")
         self.shown, self.true = (TextBox(placeholderText="2022-07-12 14:05:30") for _ in range(2))
         has_sound_part = log.get("doubtful", 0) < log["readings"]
@@ -226,11 +232,15 @@ class CorrectionDialog(Dialog):
         (self.shown if log.get("doubtful") else self.site).setFocus()
 
     def save(self) -> None:
-        book, shown, true = self._page.book, self.shown.text().strip(), self.true.text().strip()
+        project, shown, true = (
+            self._page.project,
+            self.shown.text().strip(),
+            self.true.text().strip(),
+        )
         offset = f"{shown} = {true}" if shown or true else None
         try:
             values = {
-                "site": entry_page.read_site(book, self.site.text()),
+                "site": entry_page.read_site(project, self.site.text()),
                 "antenna": self.antenna.text().strip() or None,
             }
             within = (
@@ -238,9 +248,9 @@ class CorrectionDialog(Dialog):
                 if offset
                 else None
             )
-            batch = device_logs.change(book, self._log["id"], values, offset, within)
+            batch = device_logs.change(project, self._log["id"], values, offset, within)
         except FieldappError as refusal:
-            self.notice.say("error", f"Not saved. {refusal}")
+            self.notice.show_message("error", f"Not saved. {refusal}")
             return
         self.accept()
-        self._page.attempt(lambda: batch, f"corrected {self._log['source']}")
+        self._page.try_write(lambda: batch, f"corrected {self._log['source']}")

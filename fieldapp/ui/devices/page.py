@@ -20,9 +20,9 @@ from fieldapp.ui.widgets import button, hbox, label, lay_out, vbox, wrap_layout
 
 
 class DevicesPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems)
-        self.hub = desk.hub
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems)
+        self.hub = controller.hub
         self.list = QListWidget()
         self.list.setObjectName("topics")
         self.list.setAccessibleName("Devices")
@@ -64,7 +64,7 @@ class DevicesPage(Page):
     def leave(self) -> None:
         self.hub.drain()
         self.hub.is_being_set_up = False
-        self.logs.let_go()
+        self.logs.release()
         self._is_stale = True
 
     def refresh(self, touched: ChangedRecords) -> None:
@@ -77,9 +77,9 @@ class DevicesPage(Page):
         self.list.blockSignals(True)
         self.list.clear()
         for device in self.hub.devices:
-            level = "error" if device.trouble else "good" if device.watch.is_up else "hint"
+            level = "error" if device.problem else "good" if device.state.is_up else "hint"
             port = "Simulated" if device.setup.port == SIMULATED_PORT else device.setup.port
-            state = "lost" if device.trouble else "on" if device.listening else "off"
+            state = "lost" if device.problem else "on" if device.listener else "off"
             item = QListWidgetItem(
                 icon(level), f"{device.name}: {state}\n{port.rpartition('/')[2]}", self.list
             )
@@ -89,7 +89,7 @@ class DevicesPage(Page):
         self._show_device()
 
     def _set_up(self, device: Device | None) -> None:
-        dialog = SetupDialog(self, self.book, self.hub, device)
+        dialog = SetupDialog(self, self.project, self.hub, device)
         dialog.connected.connect(self.pick)
         dialog.open()
 
@@ -102,7 +102,7 @@ class DevicesPage(Page):
         device = self.device
         for part in (self.list, *self._own):
             part.setVisible(device is not None)
-        self._toggle.setText("Dis&connect" if device and device.listening else "&Connect")
+        self._toggle.setText("Dis&connect" if device and device.listener else "&Connect")
         self.pane.show_device(device)
 
     def _toggle_device(self) -> None:
@@ -111,14 +111,14 @@ class DevicesPage(Page):
             if self.device:
                 self.hub.toggle(self.device)
         except FieldappError as refusal:
-            self.notice.say("error", str(refusal))
+            self.notice.show_message("error", str(refusal))
 
     def _remove(self) -> None:
         if self.device:
             self.hub.remove(self.device)
 
     def _choose_files(self) -> None:
-        folder = laptop.recall("load_folder", str(self.book.path.resolve().parent))
+        folder = laptop.recall("load_folder", str(self.project.path.resolve().parent))
         if chosen := QFileDialog.getOpenFileNames(self, "Load devices' files", folder)[0]:
             laptop.remember("load_folder", str(Path(chosen[0]).parent))
             self.load([Path(name) for name in chosen])
@@ -127,5 +127,5 @@ class DevicesPage(Page):
         self.tabs.setCurrentWidget(self.logs)
         LoadDialog(self, paths).open()
 
-    def take_files(self, paths: list[Path]) -> None:
+    def open_dropped_files(self, paths: list[Path]) -> None:
         self.load(paths)

@@ -34,16 +34,16 @@ class SetupDialog(Dialog):
     connected = Signal(object)  # the device
 
     def __init__(
-        self, parent: QWidget, book: ProjectFile, hub: DeviceHub, device: Device | None
+        self, parent: QWidget, project: ProjectFile, hub: DeviceHub, device: Device | None
     ) -> None:
         super().__init__(parent, f"Set up the {device.name}" if device else "Add a device")
-        self._book, self._hub, self._device = book, hub, device
-        self._before = device.setup if device else DeviceSetup("is1001", site=book.site)
+        self._project, self._hub, self._device = project, hub, device
+        self._before = device.setup if device else DeviceSetup("is1001", site=project.site)
         self.kind = Picker({name: driver.title for name, driver in DRIVERS.items()})
         self.port, self.baud, self.unit = Picker(), Picker(), Picker()
         self.framing, self.mode = Picker(_FRAMINGS), Picker(_MODES)
         self.address = TextBox(placeholderText="COM3, /dev/ttyUSB0 or socket://192.168.0.7:10001")
-        self.site = editor_for(SITE, book.reading(), menu=True)
+        self.site = editor_for(SITE, project.parse_options(), menu=True)
         self.antenna = TextBox(placeholderText="Only if the reader does not name its antennas")
         self.use = Picker(
             {True: "An antenna in the river", False: "Scans go to the fish being entered"}
@@ -91,7 +91,7 @@ class SetupDialog(Dialog):
         self.kind.setEnabled(self._device is None)
         self._list_ports()
         self._take_defaults()
-        self.site.put(setup.site or "")
+        self.site.set_text(setup.site or "")
         self.antenna.setText(setup.antenna or "")
         self.poll.setText(setup.poll)
         chosen = (
@@ -113,13 +113,13 @@ class SetupDialog(Dialog):
     def _list_ports(self) -> None:
         # None is picked beforehand: a guess could open another device's port and write to it.
         options: dict[object, str] = {"": "Pick a port…"}
-        options |= {port.name: port.words for port in ports.list_ports()}
+        options |= {port.name: port.description for port in ports.list_ports()}
         options |= {
             _TYPED: "Another port, or a network address…",
             SIMULATED_PORT: "Simulated, for training",
         }
         wanted = self.port.currentData() or self._before.port
-        self.port.offer(options, wanted if wanted in options or not wanted else _TYPED)
+        self.port.set_options(options, wanted if wanted in options or not wanted else _TYPED)
         self.address.setText(
             self.address.text() or ("" if self._before.port in options else self._before.port)
         )
@@ -127,8 +127,10 @@ class SetupDialog(Dialog):
     def _take_defaults(self) -> None:
         driver = DRIVERS[self.kind.currentData()]
         setup = replace(self._before, device=driver.name)
-        self.baud.offer({rate: f"{rate:,} baud" for rate in _BAUDS}, setup.baud or driver.baud)
-        self.unit.offer({unit: unit for unit in UNITS.get(driver.name, ())}, setup.unit)
+        self.baud.set_options(
+            {rate: f"{rate:,} baud" for rate in _BAUDS}, setup.baud or driver.baud
+        )
+        self.unit.set_options({unit: unit for unit in UNITS.get(driver.name, ())}, setup.unit)
         self.use.choose(driver.is_antenna if setup.is_antenna is None else setup.is_antenna)
         self.mode.choose(setup.counting_mode or "reading")
         self._show_what_applies()
@@ -178,7 +180,7 @@ class SetupDialog(Dialog):
             self.baud.currentData(),
             self.framing.currentData(),
             ports.adapter_on(port) or (self._before.adapter if port == self._before.port else ""),
-            entry_page.read_site(self._book, self.site.text()),
+            entry_page.read_site(self._project, self.site.text()),
             self.antenna.text().strip() or None,
             self.use.currentData(),
             self.dates.currentData(),
@@ -198,7 +200,7 @@ class SetupDialog(Dialog):
             setup.check()
             device = self._hub.add(setup, self._device)
         except FieldappError as refusal:
-            self.notice.say("error", str(refusal))
+            self.notice.show_message("error", str(refusal))
             return
         self.accept()
         self.connected.emit(device)

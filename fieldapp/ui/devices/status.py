@@ -30,9 +30,9 @@ class DeviceStatus(QWidget):
         hub.changed.connect(self.show_state)
 
     def show_state(self) -> None:
-        on = [device for device in self._hub.devices if device.listening]
-        troubles = [device.trouble for device in on if device.trouble]
-        simulated = [device for device in on if device.watch.is_simulated]
+        on = [device for device in self._hub.devices if device.listener]
+        troubles = [device.problem for device in on if device.problem]
+        simulated = [device for device in on if device.state.is_simulated]
         names = ", ".join(device.name for device in on)
         level = "error" if troubles else "warning" if simulated else "good"
         self.chip.setText(
@@ -47,4 +47,4 @@ class DeviceStatus(QWidget):
             f"Training: {', '.join(device.name for device in simulated)} simulated. All such "
             f"readings are marked as made up.{' Ctrl+G gives a reading.' * is_by_hand}"
         )
-        self.banner.say(level, "\n".join(troubles) or training * bool(simulated))
+        self.banner.show_message(level, "\n".join(troubles) or training * bool(simulated))

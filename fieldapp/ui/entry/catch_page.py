@@ -28,9 +28,9 @@ _STAMPED = {"start": "Started", "checks": "Live box checked", "stop": "Stopped"}
 
 
 class CatchPage(ListPage):
-    def __init__(self, desk: ProjectController, problems: OpenProblems, form: Form) -> None:
+    def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
         self._stamped: set[str] = set()  # spells timed by this clock, whatever their date
-        super().__init__(desk, problems, form)
+        super().__init__(controller, problems, form)
         before = [self.editors[name] for name in form.header if name in self.editors]
         for first, second in pairwise(
             [before[-1], *self.effort.editors.values()] if before else []
@@ -42,21 +42,21 @@ class CatchPage(ListPage):
         self._clock = QTimer(self, interval=_TICK_MS)
         self._clock.timeout.connect(self.tick)
         self._clock.start()
-        if draft := self.book.store.drafts().get(form.effort):
+        if draft := self.project.store.drafts().get(form.effort):
             if not self._has_content():
                 self.set_day(draft["under"]["date"])
                 self._put_header(draft["under"])
             self.effort.restore(draft)
 
     def heading(self, cells: list[QWidget]) -> QWidget:
-        effort = self.book.form(self.form.effort)
+        effort = self.project.form(self.form.effort)
         self.effort, self.timer = EffortBar(self, effort, self._header_texts), Notice(True)
         keys = [button("F3  Start", lambda: self.stamp("start"), "prompt", "F3")]
         if "checks" in effort.entered:
             keys.append(button("F4  Box checked", lambda: self.stamp("checks"), "save", "F4"))
         keys += [
             button("F5  Stop", lambda: self.stamp("stop"), "stop", "F5"),
-            button(f"New {effort.noun}", self.new_spell, "add", "Ctrl+N"),
+            button(f"New {effort.noun}", self.new_period, "add", "Ctrl+N"),
             button("", self._open_spell, "history"),
             button("", self._delete_spell, "delete"),
         ]
@@ -75,7 +75,7 @@ class CatchPage(ListPage):
 
     def _put_header(self, texts: Row) -> None:
         for name in (name for name in self.form.header if name in texts and name in self.editors):
-            self.editors[name].put(texts[name] or "", touched=True)
+            self.editors[name].set_text(texts[name] or "", touched=True)
 
     def _show_effort_problems(self) -> None:
         if self.isVisible() and not self.effort.typed():
@@ -84,45 +84,45 @@ class CatchPage(ListPage):
     # The clock.
 
     def tick(self) -> None:
-        if self.book.store.is_locked():
+        if self.project.store.is_locked():
             return
-        site = editing.parse_values(self.book, self.form, self._header_texts())["site"]
-        timer = fishing.timer(self.book, self.effort.form, self.day, site, self._stamped)
+        site = editing.parse_values(self.project, self.form, self._header_texts())["site"]
+        timer = fishing.timer(self.project, self.effort.form, self.day, site, self._stamped)
         if timer.is_overdue and self.timer.level != "warning":
             sounds.play("warning")
-        self.timer.say("warning" if timer.is_overdue else "hint", timer.words)
+        self.timer.show_message("warning" if timer.is_overdue else "hint", timer.text)
         self._offer_time()
 
     def _offer_time(self) -> None:
         if "time" in self.editors and not self.editors["time"].is_touched:
-            now = fishing.when_caught(self.effort.spell, self.day, None)
-            self.editors["time"].put(now.get("time", ""), offered=True)
+            now = fishing.when_caught(self.effort.period, self.day, None)
+            self.editors["time"].set_text(now.get("time", ""), offered=True)
 
     def stamp(self, field: str) -> None:
         if not self.effort.save():
             return
-        spell = self.effort.spell
-        if field == "start" and not (spell and fishing_periods.is_running(spell)):
-            self._ready_to_start(spell)
+        period = self.effort.period
+        if field == "start" and not (period and fishing_periods.is_running(period)):
+            self._ready_to_start(period)
         try:
-            text = fishing.with_time_now(self.effort.form, self.effort.spell, field)
+            text = fishing.with_time_now(self.effort.form, self.effort.period, field)
         except FieldappError as refusal:
-            self.desk.refused()
-            self.notice.say("error", str(refusal))
+            self.controller.refused()
+            self.notice.show_message("error", str(refusal))
             return
-        is_other_day = self.day != today() and not fishing.is_live(self.effort.spell)
-        self.effort.editors[field].put(text, touched=True)
+        is_other_day = self.day != today() and not fishing.is_live(self.effort.period)
+        self.effort.editors[field].set_text(text, touched=True)
         if field == "start":
             self._note_position()
-        if self.effort.save() and self.effort.spell:
-            self._stamped.add(self.effort.spell["id"])
+        if self.effort.save() and self.effort.period:
+            self._stamped.add(self.effort.period["id"])
             self.tick()
             doubt = f" This page is on {long_date(self.day)}, which is not today." * is_other_day
             said = f"{_STAMPED[field]} at {text.split(', ')[-1]}.{doubt} Ctrl+Z takes it back."
-            self.notice.say("warning" if doubt else "good", said)
+            self.notice.show_message("warning" if doubt else "good", said)
 
     def _note_position(self) -> None:
-        boxes, position = self.effort.editors, self.desk.hub.position()
+        boxes, position = self.effort.editors, self.controller.hub.position()
         if (
             position
             and "latitude" in boxes
@@ -131,28 +131,28 @@ class CatchPage(ListPage):
         ):
             fix, is_simulated = position
             for name in ("latitude", "longitude"):
-                boxes[name].put(boxes[name].field.show(getattr(fix, name)), touched=True)
+                boxes[name].set_text(boxes[name].field.show(getattr(fix, name)), touched=True)
             mark_as_simulated(boxes.get("comments") if is_simulated else None)
 
-    def _ready_to_start(self, spell: Row | None) -> None:
+    def _ready_to_start(self, period: Row | None) -> None:
         """A start never lands in a spell that has one, nor under the shift before."""
-        if spell is None or spell["start"]:
+        if period is None or period["start"]:
             if self.day == today() and (
-                shift := fishing.shift_of(self.book, fishing.time_now(self.effort.form))
+                shift := fishing.shift_of(self.project, fishing.time_now(self.effort.form))
             ):
                 self._put_header({"shift": shift})
             self.effort.follow_header()
-            if self.effort.spell and self.effort.spell["stop"]:
+            if self.effort.period and self.effort.period["stop"]:
                 self._blank_spell()
 
     def _blank_spell(self) -> None:
-        if self.form.unit == "set_no" and self.effort.spell:
+        if self.form.unit == "set_no" and self.effort.period:
             header = self.effort.header_values()
-            self._put_header({"set_no": fishing.next_set(self.book, self.effort.form, header)})
+            self._put_header({"set_no": fishing.next_set(self.project, self.effort.form, header)})
             self.effort.follow_header()
         self.effort.choose("")
 
-    def new_spell(self) -> None:
+    def new_period(self) -> None:
         if self.effort.save():
             self._blank_spell()
             self._first_effort_box().setFocus()
@@ -161,19 +161,19 @@ class CatchPage(ListPage):
         return next(iter(self.effort.editors.values()))
 
     def _stored_spell(self) -> str:
-        if self.effort.spell is None:
-            self.notice.say("hint", f"No {self.effort.form.noun} is saved here yet.")
-        return self.effort.spell["id"] if self.effort.spell else ""
+        if self.effort.period is None:
+            self.notice.show_message("hint", f"No {self.effort.form.noun} is saved here yet.")
+        return self.effort.period["id"] if self.effort.period else ""
 
     def _open_spell(self) -> None:
         if record := self._stored_spell():
-            RecordDialog(self, self.desk, record, tab=1).open()
+            RecordDialog(self, self.controller, record, tab=1).open()
 
     def _delete_spell(self) -> None:
         if record := self._stored_spell():
-            self.effort.give_up()
-            self.attempt(
-                lambda: editing.delete(self.book, [record]), f"deleted a {self.effort.form.noun}"
+            self.effort.discard_typing()
+            self.try_write(
+                lambda: editing.delete(self.project, [record]), f"deleted a {self.effort.form.noun}"
             )
 
     # Where this differs from a plain list.
@@ -182,9 +182,9 @@ class CatchPage(ListPage):
         texts = super().texts()
         box = self.editors.get("time")
         if box is None or not box.is_touched:
-            return texts | {"time": ""} | fishing.when_caught(self.effort.spell, self.day, None)
-        time = editing.parse_values(self.book, self.form, {"time": box.text()})["time"]
-        return texts | (fishing.when_caught(self.effort.spell, self.day, time) if time else {})
+            return texts | {"time": ""} | fishing.when_caught(self.effort.period, self.day, None)
+        time = editing.parse_values(self.project, self.form, {"time": box.text()})["time"]
+        return texts | (fishing.when_caught(self.effort.period, self.day, time) if time else {})
 
     def recalculate(self) -> None:
         self.effort.follow_header()
@@ -208,14 +208,14 @@ class CatchPage(ListPage):
         leaves_header = (
             key in self.form.header and following and following.field.name not in self.form.header
         )
-        if leaves_header and self.effort.spell is None and not self._has_content():
+        if leaves_header and self.effort.period is None and not self._has_content():
             return self._first_effort_box()
         return following
 
     def enter(self) -> None:
         super().enter()
         if self.effort.typed() and not self._has_content():
-            self.effort.take_up_typing()
+            self.effort.resume_typing()
 
     def _to_the_fish(self) -> None:
         super().enter()
@@ -225,13 +225,13 @@ class CatchPage(ListPage):
 
     def undo_typing(self) -> bool:
         if self.effort.typed():
-            self.effort.give_up()
+            self.effort.discard_typing()
             return True
         return super().undo_typing()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.effort.has_focus():
-            self.effort.give_up()
+            self.effort.discard_typing()
             self.enter()
         else:
             super().keyPressEvent(event)
@@ -242,7 +242,7 @@ class CatchPage(ListPage):
 
     def show_record(self, record: Row, field: str) -> None:
         if "species" in record:
-            day = fishing_periods.fishing_date(record, self.book.context(self.form))
+            day = fishing_periods.fishing_date(record, self.project.context(self.form))
             super().show_record(record | {"date": day}, field)
             return
         self.go_to_day(record["date"])

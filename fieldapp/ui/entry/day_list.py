@@ -22,7 +22,7 @@ from fieldapp.ui.widgets.table_view import ROOT
 class DayList(QWidget):
     def __init__(self, page: Page, form: Form) -> None:
         super().__init__()
-        self._page, self._book, self._form = page, page.book, form
+        self._page, self._project, self._form = page, page.project, form
         self._day: str | None = None
         self.rows: list[Row] = []
         empty = (
@@ -40,8 +40,10 @@ class DayList(QWidget):
 
     def load(self, day: str | None) -> None:
         self._day = day
-        book, form = self._book, self._form
-        rows = (tables.day_rows(book, form, day) if day else tables.form_rows(book, form, {}))[::-1]
+        project, form = self._project, self._form
+        rows = (
+            tables.day_rows(project, form, day) if day else tables.form_rows(project, form, {})
+        )[::-1]
         self.rows = rows
         self.grid.show_rows(self._columns(rows), rows)
         self._show_totals()
@@ -51,9 +53,9 @@ class DayList(QWidget):
         if touched is None or any(table == self._form.effort for table, _ in touched):
             self.load(self._day)
             return
-        model, context = self.grid.table, self._book.context(self._form)
+        model, context = self.grid.table, self._project.context(self._form)
         for record in (record for table, record in touched if table == self._form.name):
-            stored = self._book.records.get(self._form.name, record)
+            stored = self._project.records.get(self._form.name, record)
             row = stored and self._form.derive(stored, context)
             if row and row.get("fishing_date", row.get("date")) != self._day:
                 row = None
@@ -89,8 +91,8 @@ class DayList(QWidget):
     def _columns(self, rows: Sequence[Row]) -> list[Field]:
         """What is typed for each record, and whatever else has a value that tells them apart."""
         form = self._form
-        usual = {*entry_page.enter_stops(self._book, form), *form.names_record[:1]}
-        shown = {field.name for field in entry_page.shown_fields(self._book, form)}
+        usual = {*entry_page.enter_stops(self._project, form), *form.names_record[:1]}
+        shown = {field.name for field in entry_page.shown_fields(self._project, form)}
 
         def earns_place(column: Field) -> bool:
             values = {row[column.name] for row in rows}
@@ -115,7 +117,7 @@ class DayList(QWidget):
     def _show_totals(self) -> None:
         lengths = [row["length_mm"] for row in self.rows if row.get("length_mm")]
         if self._form.effort:
-            fished = self._book.records.find(self._form.effort, {"date": self._day})
+            fished = self._project.records.find(self._form.effort, {"date": self._day})
             self.totals.show_totals(catch.totals(self.rows, fished), lengths)
         else:
             self.totals.show_totals(self._form.totals(self.rows), lengths)
@@ -126,16 +128,18 @@ class DayList(QWidget):
         return [finding.problem for finding in found]
 
     def open_record(self, tab: int = 0, field: str = "") -> None:
-        if chosen := self.grid.chosen_rows() or self.rows:
-            RecordDialog(self._page, self._page.desk, chosen[0]["id"], tab, field).open()
+        if chosen := self.grid.selected_rows() or self.rows:
+            RecordDialog(self._page, self._page.controller, chosen[0]["id"], tab, field).open()
         else:
-            self._page.notice.say("hint", f"There is no {self._form.noun} here yet.")
+            self._page.notice.show_message("hint", f"There is no {self._form.noun} here yet.")
 
     def delete(self) -> None:
-        if ids := [row["id"] for row in self.grid.chosen_rows()]:
-            self._page.attempt(
-                lambda: editing.delete(self._book, ids),
+        if ids := [row["id"] for row in self.grid.selected_rows()]:
+            self._page.try_write(
+                lambda: editing.delete(self._project, ids),
                 f"deleted {counted(len(ids), self._form.noun)}",
             )
         else:
-            self._page.notice.say("hint", f"First pick a {self._form.noun} in the table below.")
+            self._page.notice.show_message(
+                "hint", f"First pick a {self._form.noun} in the table below."
+            )

@@ -30,17 +30,17 @@ class DeviceFeed(Notice):
 
     def __init__(self, page: ListPage) -> None:
         super().__init__()
-        self._page, self._hub = page, page.desk.hub
+        self._page, self._hub = page, page.controller.hub
         self.filled: dict[str, str] = {}  # kind of reading to the field that it is in
         self._is_taking = False
         for each in (button("Use for &this one", self._use_now), button("D&iscard", self._discard)):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self.row.addWidget(each)
         self.row.setContentsMargins(8, 2, 3, 2)
-        self._hub.heard.connect(self.take)
+        self._hub.events_received.connect(self.take)
 
     def _box_for(self, reading: reading_queue.QueuedReading) -> tuple[Editor | None, str]:
-        name, text = reading_queue.target_field(self._page.book, self._page.form, reading)
+        name, text = reading_queue.target_field(self._page.project, self._page.form, reading)
         return self._page.editors.get(name), text
 
     def take(self) -> None:
@@ -63,7 +63,7 @@ class DeviceFeed(Notice):
             lead = f"Waiting for the next {page.form.noun}"
         else:
             lead = "Waiting for a form with a box for it"
-        self.say("warning", f"{lead}: {shown}{more}" * bool(readings))
+        self.show_message("warning", f"{lead}: {shown}{more}" * bool(readings))
 
     def _take_one(self) -> bool:
         for reading in filter(None, map(self._hub.queue.first, _UNITS)):
@@ -98,7 +98,7 @@ class DeviceFeed(Notice):
         is_here = position and page.day == today()
         for box, degrees in zip(boxes, position[0][:2] if position else (0, 0), strict=True):
             if box and not box.is_touched:
-                box.put(box.field.show(degrees) if is_here else "", offered=True)
+                box.set_text(box.field.show(degrees) if is_here else "", offered=True)
 
     def before_saving(self) -> None:
         self._offer_position()

@@ -27,8 +27,8 @@ class EffortBar(QObject):
 
     def __init__(self, page: Page, form: Form, header: Callable[[], dict[str, str]]) -> None:
         super().__init__(page)
-        self._page, self._book, self.form, self._header = page, page.book, form, header
-        self.spell: Row | None = None
+        self._page, self._project, self.form, self._header = page, page.project, form, header
+        self.period: Row | None = None
         self._under: dict[str, str] = {}  # the header as it was when this spell was put on show
         self._is_new = False
         self._has_draft = False
@@ -39,10 +39,10 @@ class EffortBar(QObject):
         self.picker.activated.connect(lambda: self.choose(self.picker.currentData()))
         self.editors: dict[str, Editor] = {}
         self.cells: list[QWidget] = []
-        self._asked = entry_page.enter_stops(self._book, form)
-        for field in entry_page.shown_fields(self._book, form):
+        self._asked = entry_page.enter_stops(self._project, form)
+        for field in entry_page.shown_fields(self._project, form):
             if field.name not in ("site", form.unit, "shift"):
-                editor = self.editors[field.name] = editor_for(field, self._book.reading())
+                editor = self.editors[field.name] = editor_for(field, self._project.parse_options())
                 editor.setProperty("stop", field.name in self._asked)
                 editor.typed.connect(partial(self._typed, field.name))
                 editor.entered.connect(partial(self._entered, field.name))
@@ -64,54 +64,59 @@ class EffortBar(QObject):
         header = self._header()
         if self.typed() or (header == self._under and not again):
             return
-        kept = self.spell if header == self._under else None
+        kept = self.period if header == self._under else None
         self._is_new &= header == self._under
         self._under = header
-        found = fishing.periods_for_header(self._book, self.form, self.header_values())
-        same = next((spell for spell in found if kept and spell["id"] == kept["id"]), None)
+        found = fishing.periods_for_header(self._project, self.form, self.header_values())
+        same = next((period for period in found if kept and period["id"] == kept["id"]), None)
         self._show(None if self._is_new else same or fishing.current_period(found), found)
 
     def header_values(self) -> Row:
-        return editing.parse_values(self._book, self.form, self._under)
+        return editing.parse_values(self._project, self.form, self._under)
 
-    def _show(self, spell: Row | None, found: list[Row]) -> None:
-        self.spell = spell
-        values = spell or entry_page.starting_values(self._book, self.form, self._under["date"])
+    def _show(self, period: Row | None, found: list[Row]) -> None:
+        self.period = period
+        values = period or entry_page.starting_values(self._project, self.form, self._under["date"])
         for name, editor in self.editors.items():
-            editor.put(editor.field.show(values.get(name)))
+            editor.set_text(editor.field.show(values.get(name)))
         listed: dict[object, str] = {
             each["id"]: f"{each['start'] or '?'} to {each['stop'] or 'now'}" for each in found
         }
-        listed |= {} if spell else {"": f"New {self.form.noun}"}
-        self.picker.offer(listed, spell["id"] if spell else "")
+        listed |= {} if period else {"": f"New {self.form.noun}"}
+        self.picker.set_options(listed, period["id"] if period else "")
         self.picker.setVisible(len(listed) > 1)
         self.show_problems()
 
     def choose(self, record: str) -> None:
         """One of the header's spells, or with no id a blank one."""
         if self.save():
-            self.spell, self._is_new = self._book.records.get(self.form.name, record), not record
+            self.period, self._is_new = (
+                self._project.records.get(self.form.name, record),
+                not record,
+            )
             self.follow_header(again=True)
 
     def show_problems(self, lead: str = "") -> None:
         if self.typed():
-            problems = editing.validate(self._book, self.form, self._texts(), self.spell).problems
+            problems = editing.validate(
+                self._project, self.form, self._texts(), self.period
+            ).problems
         else:
-            found = self._page.problems.of(self.form, self.spell) if self.spell else []
+            found = self._page.problems.of(self.form, self.period) if self.period else []
             problems = [finding.problem for finding in found]
         for name, editor in self.editors.items():
             editor.mark(worst(problem for problem in problems if problem.field == name))
         words = " ".join(filter(None, (lead, *(problem.message for problem in problems[:2]))))
-        self.notice.say(worst(problems) or "warning", words)
+        self.notice.show_message(worst(problems) or "warning", words)
 
     def _texts(self) -> dict[str, str]:
-        if self.spell:
+        if self.period:
             return self.typed()
         return self._under | {name: editor.text() for name, editor in self.editors.items()}
 
     def _typed(self, name: str, before: str) -> None:
         self._last_typed = name
-        if name == "start" and self.spell is None:
+        if name == "start" and self.period is None:
             self._follow_start()
         ui_priority.claim()
         if not self._draft_timer.isActive():
@@ -120,14 +125,14 @@ class EffortBar(QObject):
     def _follow_start(self) -> None:
         """Enter does not stop at the shift, so a new spell takes the one that it starts in."""
         start = editing.parse_values(
-            self._book, self.form, {"start": self.editors["start"].text()}
+            self._project, self.form, {"start": self.editors["start"].text()}
         )["start"]
-        is_usual = self._under["shift"] in ("", *self._book.protocol.shifts)
-        if start and is_usual and (shift := fishing.shift_of(self._book, start)):
+        is_usual = self._under["shift"] in ("", *self._project.protocol.shifts)
+        if start and is_usual and (shift := fishing.shift_of(self._project, start)):
             self._under["shift"] = shift
             self.shift_found.emit(shift)
 
-    def take_up_typing(self) -> None:
+    def resume_typing(self) -> None:
         editor = self.editors.get(self._last_typed) or next(iter(self.editors.values()))
         editor.setFocus()
         editor.end(False)
@@ -150,7 +155,7 @@ class EffortBar(QObject):
         if not self.has_focus() and QApplication.focusWidget() and self._page.isVisible():
             self.save()
 
-    def give_up(self) -> None:
+    def discard_typing(self) -> None:
         for editor in self.editors.values():
             editor.is_touched = False
         self.keep_draft()
@@ -159,24 +164,26 @@ class EffortBar(QObject):
     def save(self) -> bool:
         """True once nothing is left unsaved."""
         typed, noun = self.typed(), self.form.noun
-        if not any(typed.values()) and not (typed and self.spell):
-            self.give_up()
+        if not any(typed.values()) and not (typed and self.period):
+            self.discard_typing()
             return True
         try:
-            record, desk = self.spell["id"] if self.spell else None, self._page.desk
-            batch, verdict = desk.commit(self.form, self._texts(), record, self.form.name)
+            record, controller = self.period["id"] if self.period else None, self._page.controller
+            batch, validation = controller.commit(self.form, self._texts(), record, self.form.name)
         except FieldappError as refusal:
-            self._page.desk.refused()
+            self._page.controller.refused()
             cause = "" if isinstance(refusal, editing.InvalidRecord) else f" {refusal}"
             self.show_problems(f"The {noun} is not saved.{cause}")
             return False
         self._draft_timer.stop()
-        self.spell, self._is_new, self._has_draft = verdict.row, False, False
+        self.period, self._is_new, self._has_draft = validation.row, False, False
         for editor in self.editors.values():
             editor.is_touched = False
-        self._page.desk.saved(batch, f"saving a {noun}", "warning" if verdict.problems else "saved")
+        self._page.controller.saved(
+            batch, f"saving a {noun}", "warning" if validation.problems else "saved"
+        )
         self.follow_header(again=True)
-        self._page.notice.say("good", f"Saved the {noun}.")
+        self._page.notice.show_message("good", f"Saved the {noun}.")
         return True
 
     def keep_draft(self) -> None:
@@ -185,24 +192,26 @@ class EffortBar(QObject):
         if typed := self.typed():
             content = {
                 "under": self._under,
-                "id": self.spell and self.spell["id"],
+                "id": self.period and self.period["id"],
                 "texts": typed,
                 "last": self._last_typed,
             }
         if content or self._has_draft:
             try:
-                self._book.store.keep_draft(self.form.name, content)
+                self._project.store.save_draft(self.form.name, content)
                 self._has_draft = content is not None
             except StorageError as failure:
-                self.notice.say("error", f"What you are typing is not being kept safe. {failure}")
+                self.notice.show_message(
+                    "error", f"What you are typing is not being kept safe. {failure}"
+                )
 
     def restore(self, draft: dict[str, Any]) -> None:
         self._under, self._last_typed, self._has_draft = draft["under"], draft["last"], True
-        spell = self._book.records.get(self.form.name, draft["id"] or "")
-        self._is_new = spell is None
-        self._show(spell, [spell] if spell else [])
+        period = self._project.records.get(self.form.name, draft["id"] or "")
+        self._is_new = period is None
+        self._show(period, [period] if period else [])
         for name in draft["texts"].keys() & self.editors.keys():
-            self.editors[name].put(draft["texts"][name], touched=True)
+            self.editors[name].set_text(draft["texts"][name], touched=True)
         self.show_problems(
             f"This half-typed {self.form.noun} is not saved yet. Finish it, or press Esc in it."
         )

@@ -29,9 +29,9 @@ _PAUSE_MS = 900
 
 
 class FormPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems, form: Form) -> None:
-        super().__init__(desk, problems, notice_keeps_space=True)
-        self.form, self.day = form, desk.day
+    def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
+        super().__init__(controller, problems, notice_keeps_space=True)
+        self.form, self.day = form, controller.day
         self.editors: dict[str, Editor] = {}
         self.prompt = Notice()
         self.is_mid_value = False  # "Length 8 mm is short" must not flash up on the way to 860
@@ -43,14 +43,14 @@ class FormPage(Page):
         self._pause_timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause_timer.timeout.connect(self._settle)
         self.dates = DateBar(
-            self.book,
-            lambda forward: entry_page.neighboring_day(self.book, [form], self.day, forward),
+            self.project,
+            lambda forward: entry_page.neighboring_day(self.project, [form], self.day, forward),
         )
         self.dates.chosen.connect(self.go_to_day)
-        self.dates.refused.connect(partial(self.notice.say, "error"))
+        self.dates.refused.connect(partial(self.notice.show_message, "error"))
         self.season, self._closed = Notice(), label(role="demo")
         self._season_offered: int | None = None
-        desk.changed.connect(self._hear_of_closing)
+        controller.changed.connect(self._hear_of_closing)
         self._season_button = button("", self._change_season)
         self._season_button.setProperty("bare", False)
         self._season_button.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -68,8 +68,8 @@ class FormPage(Page):
         )
 
     def add_editor(self, key: str, field: Field, menu: bool = False) -> Editor:
-        editor = self.editors[key] = editor_for(field, self.book.reading(), menu=menu)
-        editor.following = partial(self.stop_after, key)
+        editor = self.editors[key] = editor_for(field, self.project.parse_options(), menu=menu)
+        editor.next_editor = partial(self.stop_after, key)
         editor.typed.connect(partial(self._typed, key))
         editor.entered.connect(partial(self._entered, key))
         editor.stepped.connect(partial(self.step, key))
@@ -88,7 +88,7 @@ class FormPage(Page):
 
     # What each shape of page supplies.
 
-    def stops(self, key: str) -> Sequence[str]:
+    def enter_stops(self, key: str) -> Sequence[str]:
         """Where Enter stops, when it is pressed in this editor."""
         raise NotImplementedError
 
@@ -107,7 +107,7 @@ class FormPage(Page):
     # Typing.
 
     def stop_after(self, key: str) -> Editor | None:
-        keys, stops = list(self.editors), self.stops(key)
+        keys, stops = list(self.editors), self.enter_stops(key)
         later = (self.editors[k] for k in keys[keys.index(key) + 1 :] if k in stops)
         return next(
             (editor for editor in later if editor.isEnabled() and editor.isVisibleTo(self)), None
@@ -126,7 +126,7 @@ class FormPage(Page):
             self._typing.append((key, before, was_typed))
         self._typing_in, self.is_mid_value = key, True
         self._pause_timer.start()
-        self.desk.set_typing(True)
+        self.controller.set_typing(True)
         # Not restarted at each key, or steady typing would put the draft off for ever.
         if not self._draft_timer.isActive():
             self._draft_timer.start()
@@ -139,7 +139,7 @@ class FormPage(Page):
 
     def _entered(self, key: str) -> None:
         ui_priority.claim()
-        self.editors[key].tidy()
+        self.editors[key].show_parsed()
         if following := self.stop_after(key):
             following.setFocus()
         else:
@@ -151,7 +151,7 @@ class FormPage(Page):
         if not self._typing:
             return False
         key, text, was_typed = self._typing.pop()
-        self.editors[key].put(text, touched=was_typed)
+        self.editors[key].set_text(text, touched=was_typed)
         self.editors[key].setFocus()
         self._settle()
         self.keep_draft()
@@ -162,9 +162,9 @@ class FormPage(Page):
         self._typing_in = ""
 
     def show_prompts(self, row: Row, lead: str = "") -> list[rules.Prompt]:
-        found = rules.prompts(row, self.book.context(self.form))
+        found = rules.prompts(row, self.project.context(self.form))
         level = "act" if any(prompt.is_occasional for prompt in found) else "prompt"
-        self.prompt.say(
+        self.prompt.show_message(
             level, (lead if found else "") + "  ·  ".join(prompt.text for prompt in found)
         )
         return found
@@ -175,59 +175,65 @@ class FormPage(Page):
         self._draft_timer.stop()
         content = self.draft()
         if self.isVisible():
-            self.desk.set_typing(content is not None)
+            self.controller.set_typing(content is not None)
         if content is None and not self._has_draft:
             return
         try:
-            if self.book.store.is_locked():
+            if self.project.store.is_locked():
                 self._draft_timer.start()
                 return
-            self.book.store.keep_draft(self.form.name, content and content | {"date": self.day})
+            self.project.store.save_draft(self.form.name, content and content | {"date": self.day})
         except StorageError as failure:
-            self.notice.say("error", f"What you are typing is not being kept safe. {failure}")
+            self.notice.show_message(
+                "error", f"What you are typing is not being kept safe. {failure}"
+            )
             return
         self._has_draft = content is not None
 
     def stored_draft(self) -> dict[str, Any] | None:
-        content: dict[str, Any] | None = self.book.store.drafts().get(self.form.name)
+        content: dict[str, Any] | None = self.project.store.drafts().get(self.form.name)
         self._has_draft = content is not None
         return content
 
     def draft_was_saved(self) -> None:
         self._draft_timer.stop()
         self._has_draft = False
-        self.desk.set_typing(False)
+        self.controller.set_typing(False)
         self.forget_typing()
 
     def leave(self) -> None:
         self._pause_timer.stop()
         self.keep_draft()
-        self.desk.set_typing(False)
+        self.controller.set_typing(False)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self.desk.set_typing(self._has_draft)
+        self.controller.set_typing(self._has_draft)
 
     # The day.
 
     def set_day(self, day: str) -> None:
-        self.desk.has_moved |= day != self.desk.day
-        self.day = self.desk.day = day
+        self.controller.day_was_changed |= day != self.controller.day
+        self.day = self.controller.day = day
         self.dates.show_day(day)
         self._hear_of_closing(None)
         words, self._season_offered = (
-            entry_page.season_warning(self.book, day, not self.desk.has_moved)
+            entry_page.season_warning(self.project, day, not self.controller.day_was_changed)
             if self.form.is_dated
             else ("", None)
         )
-        self.season.say("warning" if day[:4] != str(self.book.protocol.year) else "hint", words)
+        self.season.show_message(
+            "warning" if day[:4] != str(self.project.protocol.year) else "hint", words
+        )
         self._season_button.setText(f"&Make {self._season_offered} the current season")
 
     def _hear_of_closing(self, touched: ChangedRecords) -> None:
         if touched is None or any(table == "closed_days" for table, _ in touched):
             self._closed.setText("Closed")
             self._closed.setToolTip("This day is signed off, so a change asks for a reason.")
-            self._closed.setVisible(self.form.is_dated and sign_offs.is_closed(self.book, self.day))
+            self._closed.setVisible(
+                self.form.is_dated and sign_offs.is_closed(self.project, self.day)
+            )
 
     def go_to_day(self, day: str) -> None:
         self.set_day(day)
@@ -237,10 +243,10 @@ class FormPage(Page):
         year = self._season_offered
         if year != int(self.day[:4]):
             self.leave()
-            self.desk.day = today()
-        self.attempt(
-            lambda: self.book.change_settings({"year": year}), f"started the {year} season"
+            self.controller.day = today()
+        self.try_write(
+            lambda: self.project.change_settings({"year": year}), f"started the {year} season"
         )
 
     def print_out(self) -> None:
-        self.preview_of(self.form.name, self.day)
+        self.show_preview(self.form.name, self.day)

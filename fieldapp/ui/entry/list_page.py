@@ -30,13 +30,13 @@ _MOST_MESSAGES = 3
 
 
 class ListPage(FormPage):
-    def __init__(self, desk: ProjectController, problems: OpenProblems, form: Form) -> None:
-        super().__init__(desk, problems, form)
-        fields = {field.name: field for field in entry_page.shown_fields(self.book, form)}
+    def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
+        super().__init__(controller, problems, form)
+        fields = {field.name: field for field in entry_page.shown_fields(self.project, form)}
         self._header = [name for name in form.header if name in fields]
         self._row = sorted((n for n in fields if n not in self._header), key="comments".__eq__)
         self._asked = [
-            name for name in self._row if name in entry_page.enter_stops(self.book, form)
+            name for name in self._row if name in entry_page.enter_stops(self.project, form)
         ] or self._row
         self._needed: set[str] = set()  # blank, though a rule asks for them
         self._confirmed: set[str] = set()  # filled in, but for the odd fish, so Enter stops there
@@ -50,13 +50,13 @@ class ListPage(FormPage):
         self.day_list.grid.left_at_top.connect(self.enter)
         self.day_list.grid.moved.connect(self.recalculate)
         self.day_list.grid.rows_pasted.connect(self.paste)
-        self.story, self.feed = Notice(), DeviceFeed(self)
+        self.recapture_notice, self.feed = Notice(), DeviceFeed(self)
         self.tally = TallyBar(self, form, self.texts) if form.has_tally else None
         self.body = vbox(
             Flow([cells[name] for name in self._row], stretch_last=self._row[-1] == "comments"),
             self.hint,
             self.prompt,
-            self.story,
+            self.recapture_notice,
             self.feed,
             gap=4,
         )
@@ -104,10 +104,12 @@ class ListPage(FormPage):
         self._take_sticky_values()
         for name, text in (draft or {}).get("texts", {}).items():
             if name in self.editors:
-                self.editors[name].put(text, touched=name in draft["touched"] if draft else False)
+                self.editors[name].set_text(
+                    text, touched=name in draft["touched"] if draft else False
+                )
         if draft:
             self._last_typed = draft["last"]
-            self.notice.say(
+            self.notice.show_message(
                 "warning",
                 f"This half-typed {self.form.noun} is not saved yet. Finish it, or press Esc "
                 "to clear it.",
@@ -115,18 +117,18 @@ class ListPage(FormPage):
 
     def _take_sticky_values(self) -> None:
         self._starting = entry_page.starting_values(
-            self.book, self.form, self.day if self.form.is_dated else None
+            self.project, self.form, self.day if self.form.is_dated else None
         )
         for name, editor in self.editors.items():
             if not editor.is_touched:
-                editor.put(editor.field.show(self._starting.get(name)))
+                editor.set_text(editor.field.show(self._starting.get(name)))
 
     # The page's part of FormPage.
 
     def enter(self) -> None:
-        if self.day != self.desk.day and not self._has_content():
-            self.go_to_day(self.desk.day)
-        self.desk.day = self.day
+        if self.day != self.controller.day and not self._has_content():
+            self.go_to_day(self.controller.day)
+        self.controller.day = self.day
         lacking = [
             n for n in self._header if self.editors[n].field.required and not self.editors[n].text()
         ]
@@ -160,7 +162,7 @@ class ListPage(FormPage):
         if not self.day_list.grid.go_to(record["id"], field) and field in self.form.entered:
             self.day_list.open_record(field=field)
 
-    def stops(self, key: str) -> Sequence[str]:
+    def enter_stops(self, key: str) -> Sequence[str]:
         header = self._header if key in self._header else ()
         asked = (name for name in self._asked if name not in self.feed.filled.values())
         return [*header, *asked, *self._needed, *self._confirmed]
@@ -177,13 +179,13 @@ class ListPage(FormPage):
     def _spread(self, editor: Editor) -> None:
         """Show each part of a value such as 150.122-34 in its own box, unless one disagrees."""
         with suppress(Unreadable):
-            parts = editor.field.kind.read(editor.text(), editor.reading)
+            parts = editor.field.kind.read(editor.text(), editor.parse_options)
             if isinstance(parts, MultipleValues) and all(
                 name in self._row and not self.editors[name].is_touched for name in parts if name
             ):
                 for name, value in parts.items():
                     box = self.editors[name] if name else editor
-                    box.put(box.field.show(value), touched=True)
+                    box.set_text(box.field.show(value), touched=True)
 
     def _jump_to(self, name: str) -> None:
         self._jump = name, self.focused_key()
@@ -196,7 +198,7 @@ class ListPage(FormPage):
         # Back to the fish, at what it still lacks.
         own = {
             f.name
-            for f in self.form.own_fields
+            for f in self.form.custom_fields
             if f.name in self._asked and not self.editors[f.name].text()
         }
         lacking = [n for n in self._row if n in self._needed | own and n != key]
@@ -273,20 +275,20 @@ class ListPage(FormPage):
     def recalculate(self) -> None:
         if self._is_recalculating:
             return
-        verdict = entry_page.validate_with_offers(
-            self.book, self.form, self.texts(), self._typed_names()
+        validation = entry_page.validate_with_offers(
+            self.project, self.form, self.texts(), self._typed_names()
         )
-        remarks = self.form.remarks(verdict.row, self.book.context(self.form))
-        self.story.say("good", "\n".join(remarks))
-        for name, text in verdict.offers.items():
+        remarks = self.form.remarks(validation.row, self.project.context(self.form))
+        self.recapture_notice.show_message("good", "\n".join(remarks))
+        for name, text in validation.offers.items():
             if name in self.editors:
-                self.editors[name].put(text, offered=True)
-        prompts = self.show_prompts(verdict.row, "This fish:  " if self.form.is_adult else "")
+                self.editors[name].set_text(text, offered=True)
+        prompts = self.show_prompts(validation.row, "This fish:  " if self.form.is_adult else "")
         self._needed = {
-            name for prompt in prompts for name in prompt.needs if verdict.row[name] is None
+            name for prompt in prompts for name in prompt.needs if validation.row[name] is None
         }
         self._confirmed = {name for p in prompts if p.is_occasional for name in p.needs[:1]}
-        self._show_problems(verdict.problems)
+        self._show_problems(validation.problems)
 
     def _typed_names(self) -> set[str]:
         return {name for name, editor in self.editors.items() if editor.is_touched}
@@ -313,7 +315,7 @@ class ListPage(FormPage):
             editor.mark(worst(problem for problem in shown if problem.field == name))
         if shown:
             shown = [problem for problem in shown if problem.is_error] or shown
-            self.hint.say(
+            self.hint.show_message(
                 worst(shown), "\n".join(problem.message for problem in shown[:_MOST_MESSAGES])
             )
         elif focused:
@@ -323,13 +325,17 @@ class ListPage(FormPage):
                 for name, key in self.form.jumps.items()
                 if name in self._row and name not in self._asked and focused == self._asked[0]
             )
-            self.hint.say("hint", self.editors[focused].hint() + saves + jumps)
+            self.hint.show_message("hint", self.editors[focused].hint() + saves + jumps)
         elif not self.day_list.grid.hasFocus():
-            self.hint.say("hint", "Esc goes back to the fish." if self.form.has_tally else "")
+            self.hint.show_message(
+                "hint", "Esc goes back to the fish." if self.form.has_tally else ""
+            )
         elif doubts := self.day_list.current_problems():
-            self.hint.say(worst(doubts), "\n".join(p.message for p in doubts[:_MOST_MESSAGES]))
+            self.hint.show_message(
+                worst(doubts), "\n".join(p.message for p in doubts[:_MOST_MESSAGES])
+            )
         else:
-            self.hint.say(
+            self.hint.show_message(
                 "hint",
                 "In the table: type to change a value, Enter opens the record, Delete "
                 "removes it, Esc comes back.",
@@ -338,35 +344,41 @@ class ListPage(FormPage):
     def save(self) -> bool:
         is_offered = self.form.saves_offers and any(self.editors[n].text() for n in self._asked[1:])
         if not self._has_content() and not is_offered:
-            self.notice.say("hint", f"Nothing is typed yet, so no {self.form.noun} was saved.")
+            self.notice.show_message(
+                "hint", f"Nothing is typed yet, so no {self.form.noun} was saved."
+            )
             self.enter()
             return False
         self.feed.before_saving()
         try:
-            batch, verdict = self.desk.commit(self.form, self.texts(), draft=self.form.name)
+            batch, validation = self.controller.commit(
+                self.form, self.texts(), draft=self.form.name
+            )
         except FieldappError as refusal:
             self._refuse(refusal)
             return False
         self.draft_was_saved()
-        what = self.form.describe(verdict.row | {"date": None, "site": None})
-        if not what.startswith((self.form.noun, verdict.row.get("species") or self.form.noun)):
+        what = self.form.describe(validation.row | {"date": None, "site": None})
+        if not what.startswith((self.form.noun, validation.row.get("species") or self.form.noun)):
             what = f"{self.form.noun} {what}"
         self._is_recalculating = True
         self._clear_row()
         self.editors[self._asked[0]].take_focus()
         self._is_recalculating = False
-        self.desk.saved(batch, f"adding {what.strip()}", "warning" if verdict.problems else "saved")
-        doubts = [problem.message for problem in verdict.problems[:_MOST_MESSAGES]]
-        self.notice.say(
+        self.controller.saved(
+            batch, f"adding {what.strip()}", "warning" if validation.problems else "saved"
+        )
+        doubts = [problem.message for problem in validation.problems[:_MOST_MESSAGES]]
+        self.notice.show_message(
             "warning" if doubts else "good", " ".join([f"Saved {what.strip()}.", *doubts])
         )
         self.feed.take()
         return True
 
     def _refuse(self, refusal: FieldappError) -> None:
-        self.desk.refused()
+        self.controller.refused()
         self._refused = refusal.errors if isinstance(refusal, editing.InvalidRecord) else []
-        self.notice.say(
+        self.notice.show_message(
             "error",
             "Not saved. Mend the marked value and press Enter."
             if self._refused
@@ -383,8 +395,8 @@ class ListPage(FormPage):
         self.feed.filled.clear()
         if "species" in self._row and "species" not in self._asked:
             # Enter skips it, so one stray fish must not change the species of all that follow.
-            self.editors["species"].put(
-                self.book.protocol.only_species or self.editors["species"].text()
+            self.editors["species"].set_text(
+                self.project.protocol.only_species or self.editors["species"].text()
             )
         for name in self._row:
             editor = self.editors[name]
@@ -393,7 +405,7 @@ class ListPage(FormPage):
                 if editor.field.sticky
                 else editor.field.show(self._starting.get(name))
             )
-            editor.put(kept)
+            editor.set_text(kept)
 
     def paste(self, text: str) -> None:
         """Rows without headings are read in the order of the table's columns."""

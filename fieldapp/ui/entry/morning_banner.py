@@ -21,9 +21,9 @@ class MorningBanner(Notice):
 
     def offer_way_back(self, day: str, is_tested: bool) -> None:
         if is_tested:
-            self.say("good", "The morning's results for this batch are saved.")
+            self.show_message("good", "The morning's results for this batch are saved.")
         else:
-            self.say("prompt", "Enter the morning's results for this batch.")
+            self.show_message("prompt", "Enter the morning's results for this batch.")
         self._go.setText(f"Back to {long_date(day)}  (Alt+Y)")
 
     def offer(self, waiting: Sequence[Row], day: str) -> None:
@@ -35,5 +35,5 @@ class MorningBanner(Notice):
         is_yesterdays = batch["date"] == add_days(day, -1)
         whose = "Yesterday's batch" if is_yesterdays else f"The batch of {long_date(batch['date'])}"
         what = f"{CODE.show(batch['tag_code'])}, {batch['tagged']:,} fish"
-        self.say("warning", f"{whose} ({what}) awaits its retention test.{more}")
+        self.show_message("warning", f"{whose} ({what}) awaits its retention test.{more}")
         self._go.setText("Enter its results  (Alt+Y)")

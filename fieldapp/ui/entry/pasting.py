@@ -14,24 +14,26 @@ def paste_rows(page: Page, form: Form, text: str, order: list[str], given: dict[
         report, batch = result
         is_clean = not (report.held or report.warnings)
         what = f"pasting {counted(report.rows_read, 'row')}"
-        page.desk.saved(batch, what, "saved" if is_clean else "warning")
+        page.controller.saved(batch, what, "saved" if is_clean else "warning")
         doubts = (
             f" See Review for {report.held:,} held and {counted(len(report.warnings), 'warning')}."
         )
         words = f"Pasted. {importer.summary(asdict(report))}.{'' if is_clean else doubts}"
-        page.notice.say("good" if is_clean else "warning", " ".join([words, *report.notes]))
+        page.notice.show_message(
+            "good" if is_clean else "warning", " ".join([words, *report.notes])
+        )
 
     def failed(error: FieldappError) -> None:
-        page.desk.refused()
+        page.controller.refused()
         cause = (
             f"{error.cause} Use Import for these." if isinstance(error, ImportQuestion) else error
         )
-        page.notice.say("error", f"Nothing was pasted. {cause}")
+        page.notice.show_message("error", f"Nothing was pasted. {cause}")
 
-    page.desk.write_apart(
+    page.controller.write_in_worker(
         page,
         "Pasting rows…",
-        lambda book, _: importer.paste(book, form, text, order, given),
+        lambda project, _: importer.paste(project, form, text, order, given),
         done,
         failed,
     )

@@ -15,18 +15,18 @@ class RangeDialog(LineDialog):
 
             def done(result: tuple[str, int]) -> None:
                 batch, added = result
-                page.desk.saved(batch, f"adding {counted(added, 'tag')}")
+                page.controller.saved(batch, f"adding {counted(added, 'tag')}")
                 rest = f" {len(rows) - added:,} were listed already." * (added < len(rows))
-                page.notice.say(
+                page.notice.show_message(
                     "good", f"Added {counted(added, 'tag')}.{rest} Ctrl+Z takes it back."
                 )
 
             def failed(error: FieldappError) -> None:
-                page.desk.refused()
-                page.notice.say("error", f"Nothing was added. {error}")
+                page.controller.refused()
+                page.notice.show_message("error", f"Nothing was added. {error}")
 
-            work = page.desk.apart(
-                lambda book, progress: tag_ranges.add(book, form, rows, who, progress)
+            work = page.controller.in_worker(
+                lambda project, progress: tag_ranges.add(project, form, rows, who, progress)
             )
             ProgressDialog(page, "Adding tags…", work, done, failed)
 

@@ -47,9 +47,11 @@ class SheetCounts(QWidget):
 
     def __init__(self, page: SheetPage) -> None:
         super().__init__()
-        self._page, self._hub = page, page.desk.hub
+        self._page, self._hub = page, page.controller.hub
         # With the desk, since a change of settings builds the page anew.
-        self._following: dict[str, _ActiveCount] = page.desk.places.setdefault("counting", {})
+        self._following: dict[str, _ActiveCount] = page.controller.page_state.setdefault(
+            "counting", {}
+        )
         self._is_filling = False
         self._buttons: dict[tuple[str, str], QPushButton] = {}
         self._states = {name: label(role="figure") for name in ("counter", "detector")}
@@ -66,7 +68,7 @@ class SheetCounts(QWidget):
         for editor in page.editors.values():
             editor.typed.connect(partial(self._typed_over, editor.field.name))
         self._hub.changed.connect(self.show_state)
-        self._hub.heard.connect(self._count)
+        self._hub.events_received.connect(self._count)
 
     @property
     def is_counting(self) -> bool:
@@ -80,16 +82,16 @@ class SheetCounts(QWidget):
     def _number(self, name: str) -> int | None:
         box = self._box(name)
         try:
-            return box.field.kind.read(box.text(), box.reading) if box else None
+            return box.field.kind.read(box.text(), box.parse_options) if box else None
         except Unreadable:
             return None
 
     def show_state(self) -> None:
         for kind, running in list(self._following.items()):
             device = self._hub.of_kind(kind)
-            if device is None or device.watch is not running.following.watch:
+            if device is None or device.state is not running.following.state:
                 del self._following[kind]
-                self.notice.say(
+                self.notice.show_message(
                     "warning", f"The {kind} was disconnected, so its counting has stopped."
                 )
         for kind, _, _, fields in _JOBS:
@@ -97,7 +99,7 @@ class SheetCounts(QWidget):
             self._buttons[fields].setVisible(bool(device and self._box(fields[0])))
             self._buttons[fields].setChecked(job is not None and job.fields == fields)
             self._states[kind].setVisible(device is not None)
-            count = device.watch.count if device else None
+            count = device.state.count if device else None
             self._states[kind].setText(
                 kind.capitalize() + (f" at {count:,}" if count is not None else "")
             )
@@ -111,35 +113,37 @@ class SheetCounts(QWidget):
             self._page.save()
         if device and not (before and before.fields == fields):
             self._following[kind] = _ActiveCount(fields, self._follow(device, fields))
-            self.notice.say("prompt", "Counting into this sheet. The same key stops and saves.")
+            self.notice.show_message(
+                "prompt", "Counting into this sheet. The same key stops and saves."
+            )
         self._count()
 
     def _follow(self, device: Device, fields: tuple[str, str]) -> LiveCount:
         first, second = map(self._number, fields)
         if device.setup.device == "detector":
-            return DetectorCount(device.watch, (first, second))
+            return DetectorCount(device.state, (first, second))
         if device.setup.counting_mode != "reading":
-            return InjectionCount(device.watch, (first, second))
+            return InjectionCount(device.state, (first, second))
         # The last sheet's ending number is only a guess at where the counter stands.
         box = self._box(fields[0])
         return CounterReadingCount(
-            device.watch, (None if box and box.property("offered") else first, second)
+            device.state, (None if box and box.property("offered") else first, second)
         )
 
     def _sample(self) -> int:
-        return int(self._page.book.protocol.limits["retention_sample"])
+        return int(self._page.project.protocol.limits["retention_sample"])
 
     def stop(self) -> None:
         """Another sheet is coming on screen."""
         if self._following:
             self._following.clear()
-            self.notice.say("hint", "Counting has stopped, since this is another sheet.")
+            self.notice.show_message("hint", "Counting has stopped, since this is another sheet.")
 
     def _typed_over(self, name: str, before: str) -> None:
         for kind, job in list(self._following.items()):
             if name in job.fields and not self._is_filling:
                 del self._following[kind]
-                self.notice.say(
+                self.notice.show_message(
                     "warning", f"You typed over the {kind}'s number, so its counting has stopped."
                 )
                 self.show_state()
@@ -159,9 +163,9 @@ class SheetCounts(QWidget):
                 f"The counter went back to 0 at {carried:,}. The ending number runs on from there."
             )
             self._remark(words)
-            self.notice.say("warning", words)
+            self.notice.show_message("warning", words)
         elif is_test and sum(filter(None, numbers)) >= self._sample():
-            self.notice.say(
+            self.notice.show_message(
                 "act", f"{self._sample():,} fish are tested. The same key stops and saves."
             )
         else:
@@ -179,7 +183,7 @@ class SheetCounts(QWidget):
                 and (self._number(name) != number or box.property("offered"))
             ):
                 box.type_in(box.field.show(number))
-                if job.following.watch.is_simulated:
+                if job.following.state.is_simulated:
                     self._page.records.mark_as_simulated(box)
         self._is_filling = False
 

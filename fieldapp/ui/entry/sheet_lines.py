@@ -99,4 +99,4 @@ class SheetLines(QWidget):
                 widget.setVisible(is_there)
             shown.working.setText(line.working(row) if row else "")
             own = [problem for problem in problems if problem.field in line.cells]
-            shown.remark.say(worst(own), "\n".join(problem.message for problem in own))
+            shown.remark.show_message(worst(own), "\n".join(problem.message for problem in own))

@@ -27,10 +27,10 @@ from fieldapp.ui.widgets.editors import Editor
 
 
 class SheetPage(FormPage):
-    def __init__(self, desk: ProjectController, problems: OpenProblems, form: Form) -> None:
-        super().__init__(desk, problems, form)
-        self._layout = cwt_sheet.layout_of(self.book, form)
-        self.records = SheetRecords(self.book, form, self._layout, self.editors)
+    def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
+        super().__init__(controller, problems, form)
+        self._layout = cwt_sheet.layout_of(self.project, form)
+        self.records = SheetRecords(self.project, form, self._layout, self.editors)
         self._came_from: str | None = None  # the day to go back to after a morning's results
         self._shows_all_errors, self._draft_note = False, ""
         self.sheets = Picker()
@@ -38,8 +38,8 @@ class SheetPage(FormPage):
         self.sheets.setToolTip("This day's sheets (Ctrl+Tab)")
         self.sheets.activated.connect(lambda _: self._open(self.sheets.currentData()))
         self.waiting = MorningBanner(self._go_to_morning)
-        self.face = SheetView(self._layout, self.records.form_of, self._editor, self.prompt)
-        self._area = scroll_area(self.face)
+        self.view = SheetView(self._layout, self.records.form_of, self._editor, self.prompt)
+        self._area = scroll_area(self.view)
         self.counts = SheetCounts(self)
         save = button("Save", self.save, "save", "Ctrl+S", primary=True)
         save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -75,13 +75,13 @@ class SheetPage(FormPage):
         return editor
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.face.fit(self.width())
+        self.view.fit(self.width())
 
     def _start(self) -> None:
         draft = self.stored_draft()
         self.set_day(draft["date"] if draft else self.day)
         if draft is None and self.counts.is_counting:
-            day, record, yesterday = self.desk.places["sheet"]
+            day, record, yesterday = self.controller.page_state["sheet"]
             self.set_day(day)
             self._load(record, yesterday)
             return
@@ -92,7 +92,7 @@ class SheetPage(FormPage):
         self.records.simulated = set(draft["simulated"])
         for key, text in draft["texts"].items():
             if key in self.editors:
-                self.editors[key].put(text, touched=True)
+                self.editors[key].set_text(text, touched=True)
         self._draft_note = (
             "What was typed here last time is not saved yet. Finish it and press Ctrl+S."
         )
@@ -100,12 +100,12 @@ class SheetPage(FormPage):
     # Which records the paper shows.
 
     def _of_day(self) -> list[Row]:
-        return self.book.records.find(self.form.name, {"date": self.day})
+        return self.project.records.find(self.form.name, {"date": self.day})
 
     def _first_of_day(self) -> str | None:
         rows = self._of_day()
         return next(
-            (row["id"] for row in rows if row["site"] == self.book.site),
+            (row["id"] for row in rows if row["site"] == self.project.site),
             rows[0]["id"] if rows else None,
         )
 
@@ -122,11 +122,11 @@ class SheetPage(FormPage):
             for n, row in enumerate(rows, 1)
         }
         own = self.records.id(OWN)
-        self.sheets.offer(names | ({} if own else {None: "New sheet"}), own)
+        self.sheets.set_options(names | ({} if own else {None: "New sheet"}), own)
         self._show_waiting()
 
     def _awaited(self) -> list[Row]:
-        waiting = cwt_sheet.awaiting_results(self.book, self.day)
+        waiting = cwt_sheet.awaiting_results(self.project, self.day)
         return [batch for batch in waiting if batch["id"] != self.records.id(YESTERDAY)]
 
     def _show_waiting(self) -> None:
@@ -205,7 +205,7 @@ class SheetPage(FormPage):
         self.enter()
 
     def refresh(self, touched: ChangedRecords) -> None:
-        own = self.book.records.get(self.form.name, self.records.id(OWN) or "")
+        own = self.project.records.get(self.form.name, self.records.id(OWN) or "")
         if own and own["date"] != self.day:
             self.set_day(own["date"])
         record = (
@@ -219,10 +219,14 @@ class SheetPage(FormPage):
         self.recalculate()
 
     def enter(self) -> None:
-        if self.day != self.desk.day and not self.records.unsaved() and not self.counts.is_counting:
-            self.go_to_day(self.desk.day)
+        if (
+            self.day != self.controller.day
+            and not self.records.unsaved()
+            and not self.counts.is_counting
+        ):
+            self.go_to_day(self.controller.day)
             return
-        self.desk.day = self.day
+        self.controller.day = self.day
         self.recalculate()
         header = [self.editors[f"{OWN}.{name}"] for name in self._layout.header]
         is_first_ever = self.records.id(OWN) is None and not self.editors[f"{OWN}.tag_code"].text()
@@ -238,15 +242,21 @@ class SheetPage(FormPage):
 
     def leave(self) -> None:
         if self.records.unsaved() and not any(
-            verdict.errors for verdict in self.records.verdicts(self.day).values() if verdict
+            validation.errors
+            for validation in self.records.validations(self.day).values()
+            if validation
         ):
             self.save()
-        self.desk.places["sheet"] = self.day, self.records.id(OWN), self.records.id(YESTERDAY)
+        self.controller.page_state["sheet"] = (
+            self.day,
+            self.records.id(OWN),
+            self.records.id(YESTERDAY),
+        )
         super().leave()
 
     # Typing and saving.
 
-    def stops(self, key: str) -> Sequence[str]:
+    def enter_stops(self, key: str) -> Sequence[str]:
         return (
             self._morning_keys()
             if self._came_from and key in self._morning_keys()
@@ -254,45 +264,45 @@ class SheetPage(FormPage):
         )
 
     def recalculate(self) -> None:
-        verdicts, unsaved = self.records.verdicts(self.day), self.records.unsaved()
-        for source, verdict in verdicts.items():
-            for name, text in verdict.offers.items() if verdict else ():
-                self.editors[f"{source}.{name}"].put(text, offered=True)
-            shown = self._worth_showing(source, verdict, source in unsaved) if verdict else []
+        validations, unsaved = self.records.validations(self.day), self.records.unsaved()
+        for source, validation in validations.items():
+            for name, text in validation.offers.items() if validation else ():
+                self.editors[f"{source}.{name}"].set_text(text, offered=True)
+            shown = self._worth_showing(source, validation, source in unsaved) if validation else []
             row = (
-                cwt_sheet.with_derived_values(self.book, verdict.form, verdict.row)
-                if verdict
+                cwt_sheet.with_derived_values(self.project, validation.form, validation.row)
+                if validation
                 else None
             )
-            rules = {problem.rule for problem in verdict.problems} if verdict else set()
-            self.face.show_row(source, row, shown, rules)
+            rules = {problem.rule for problem in validation.problems} if validation else set()
+            self.view.show_row(source, row, shown, rules)
             for name, box in self.records.boxes(source).items():
                 box.mark(worst(problem for problem in shown if problem.field == name))
-            if source == OWN and verdict:
-                self.show_prompts(verdict.row)
+            if source == OWN and validation:
+                self.show_prompts(validation.row)
         self.counts.show_state()
         if self._shows_all_errors and any(
-            verdict.errors for verdict in verdicts.values() if verdict
+            validation.errors for validation in validations.values() if validation
         ):
             return
         if focused := self.focused_key():
             state = self._draft_note or (
                 "Not saved yet: Enter at the last line or Ctrl+S saves." if unsaved else ""
             )
-            self.notice.say(
+            self.notice.show_message(
                 "warning" if self._draft_note else "hint",
                 f"{self.editors[focused].hint()}    {state}",
             )
 
     def _worth_showing(
-        self, source: str, verdict: editing.Validation, is_unsaved: bool
+        self, source: str, validation: editing.Validation, is_unsaved: bool
     ) -> list[Problem]:
         """Nothing about the value being typed, nor about blanks that typing has yet to reach."""
         stored = self.records.stored[source]
         if not is_unsaved:
             if stored:
-                return [finding.problem for finding in self.problems.of(verdict.form, stored)]
-            return [p for p in verdict.errors if p.rule != "required" and not self.is_mid_value]
+                return [finding.problem for finding in self.problems.of(validation.form, stored)]
+            return [p for p in validation.errors if p.rule != "required" and not self.is_mid_value]
         keys, focused = list(self.editors), self.focused_key()
         ahead = set(keys[keys.index(focused) :]) if focused else set()
 
@@ -306,7 +316,7 @@ class SheetPage(FormPage):
                 key == focused or not self.editors.get(key, self).property("level")
             )
 
-        return [problem for problem in verdict.problems if not is_premature(problem)]
+        return [problem for problem in validation.problems if not is_premature(problem)]
 
     def draft(self) -> dict[str, Any] | None:
         typed = {key: editor.text() for key, editor in self.editors.items() if editor.is_touched}
@@ -323,7 +333,7 @@ class SheetPage(FormPage):
 
     def save(self) -> bool:
         if not (unsaved := self.records.unsaved()):
-            self.notice.say(
+            self.notice.show_message(
                 "hint",
                 "Everything here is saved."
                 if self.records.id(OWN)
@@ -334,13 +344,13 @@ class SheetPage(FormPage):
 
         def write() -> str:
             saved.clear()
-            with self.book.writing(draft=self.form.name) as batch:
+            with self.project.writing(draft=self.form.name) as batch:
                 for source in unsaved:
                     saved[source] = self.records.save(batch, source, self.day)
             return batch.id
 
         try:
-            batch = self.desk.explained(write)
+            batch = self.controller.with_reason(write)
         except FieldappError as refusal:
             self._refuse(refusal, next((each for each in unsaved if each not in saved), OWN))
             return False
@@ -354,35 +364,35 @@ class SheetPage(FormPage):
             self.records.id(YESTERDAY),
             keep_typing=True,
         )
-        doubts = sum(len(verdict.problems) for verdict in saved.values())
-        self.desk.saved(
+        doubts = sum(len(validation.problems) for validation in saved.values())
+        self.controller.saved(
             batch, f"saving the sheet of {long_date(self.day)}", "warning" if doubts else "saved"
         )
         results = [
-            cwt_sheet.describe_result(verdict.row)
-            for own, verdict in saved.items()
+            cwt_sheet.describe_result(validation.row)
+            for own, validation in saved.items()
             if own != CONDITIONS
         ]
         warned = f"{counted(doubts, 'warning')} to look at." if doubts else ""
-        self.notice.say(
+        self.notice.show_message(
             "warning" if doubts else "good", " ".join(["Saved.", *results, warned]).strip()
         )
         return True
 
     def _refuse(self, refusal: FieldappError, source: str) -> None:
-        self.desk.refused()
+        self.controller.refused()
         self._shows_all_errors = True
         for problem in refusal.errors[:1] if isinstance(refusal, editing.InvalidRecord) else ():
             if editor := self.editors.get(f"{source}.{problem.field}"):
                 editor.setFocus()
         self.recalculate()
-        self.notice.say("error", f"Not saved. {refusal}")
+        self.notice.show_message("error", f"Not saved. {refusal}")
 
     def _open_record(self) -> None:
         if self._save_if_needed() and (record := self.records.id(OWN)):
-            RecordDialog(self, self.desk, record, tab=1).open()
+            RecordDialog(self, self.controller, record, tab=1).open()
         elif not self.records.unsaved():
-            self.notice.say("hint", "This sheet is not saved yet, so it has no history.")
+            self.notice.show_message("hint", "This sheet is not saved yet, so it has no history.")
 
     def _delete(self) -> None:
         record = self.records.id(OWN)
@@ -395,7 +405,7 @@ class SheetPage(FormPage):
         self.keep_draft()
         self.recalculate()
         if record:
-            self.attempt(lambda: editing.delete(self.book, [record]), "deleted the sheet")
+            self.try_write(lambda: editing.delete(self.project, [record]), "deleted the sheet")
 
     def print_out(self) -> None:
         if self._save_if_needed():

@@ -17,15 +17,15 @@ class SheetRecords:
     """Editors are keyed `source.field`, since one paper can show up to three records."""
 
     def __init__(
-        self, book: ProjectFile, form: Form, layout: SheetLayout, editors: Mapping[str, Editor]
+        self, project: ProjectFile, form: Form, layout: SheetLayout, editors: Mapping[str, Editor]
     ) -> None:
-        self._book, self._form, self._editors = book, form, editors
+        self._project, self._form, self._editors = project, form, editors
         self.sources = list(dict.fromkeys([OWN, *(section.source for section in layout.sections)]))
         self.stored: dict[str, Row | None] = {}
         self.simulated: set[str] = set()  # the sources that a simulated device has counted into
 
     def form_of(self, source: str) -> Form:
-        return cwt_sheet.source_form(self._book, self._form, source)
+        return cwt_sheet.source_form(self._project, self._form, source)
 
     def id(self, source: str) -> str | None:
         stored = self.stored.get(source)
@@ -36,22 +36,24 @@ class SheetRecords:
         return {box.field.name: box for box in own}
 
     def load(self, day: str, record: str | None, yesterday: str | None, keep_typing: bool) -> None:
-        book, form = self._book, self._form
-        get = partial(book.records.get, form.name)
+        project, form = self._project, self._form
+        get = partial(project.records.get, form.name)
         own = get(record) if record else None
-        start = own or form.calculate({"date": day} | entry_page.starting_values(book, form, day))
+        start = own or form.calculate(
+            {"date": day} | entry_page.starting_values(project, form, day)
+        )
         self.stored = {OWN: own}
         if YESTERDAY in self.sources:
             self.stored[YESTERDAY] = (
-                get(yesterday) if yesterday else cwt_sheet.yesterdays_batch(book, day, start)
+                get(yesterday) if yesterday else cwt_sheet.yesterdays_batch(project, day, start)
             )
-            self.stored[CONDITIONS] = cwt_sheet.days_conditions(book, day, start["site"])
-        unit = {"water_level_unit": book.protocol.water_level_unit or None}
+            self.stored[CONDITIONS] = cwt_sheet.days_conditions(project, day, start["site"])
+        unit = {"water_level_unit": project.protocol.water_level_unit or None}
         for source in self.sources:
             values = start if source == OWN else self.stored[source] or unit
             for name, box in self.boxes(source).items():
                 if not (keep_typing and box.is_touched):
-                    box.put(box.field.show(values.get(name)))
+                    box.set_text(box.field.show(values.get(name)))
 
     def mark_as_simulated(self, box: Editor) -> None:
         source = next(each for each in self.sources if box in self.boxes(each).values())
@@ -84,18 +86,18 @@ class SheetRecords:
             return bool(typed)
         return source != YESTERDAY and any(box.text() and not box.field.sticky for box in typed)
 
-    def verdicts(self, day: str) -> dict[str, editing.Validation | None]:
+    def validations(self, day: str) -> dict[str, editing.Validation | None]:
         return {source: self._verdict(source, day) for source in self.sources}
 
     def _verdict(self, source: str, day: str) -> editing.Validation | None:
         form, texts = self.form_of(source), self._texts(source, day)
         if stored := self.stored[source]:
-            return editing.validate(self._book, form, texts, stored)
+            return editing.validate(self._project, form, texts, stored)
         if source == YESTERDAY:
             return None
         typed = {name for name, box in self.boxes(source).items() if box.is_touched}
-        return entry_page.validate_with_offers(self._book, form, texts, typed)
+        return entry_page.validate_with_offers(self._project, form, texts, typed)
 
     def save(self, batch: Batch, source: str, day: str) -> editing.Validation:
         form, texts = self.form_of(source), self._texts(source, day)
-        return editing.save(self._book, batch, form, texts, self.id(source))
+        return editing.save(self._project, batch, form, texts, self.id(source))

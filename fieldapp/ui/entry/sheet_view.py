@@ -66,4 +66,4 @@ class SheetView(QWidget):
                 for p in shown
                 if p.field not in on_lines and (p.field not in MORNING_FIELDS or p.is_error)
             ]
-            self.remarks.say(worst(rest), "\n".join(problem.message for problem in rest))
+            self.remarks.show_message(worst(rest), "\n".join(problem.message for problem in rest))

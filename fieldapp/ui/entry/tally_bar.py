@@ -34,7 +34,7 @@ class TallyBar(QFrame):
         self._last = ""
         self._counts: Counter[str] = Counter()
         self._buttons: dict[str, QPushButton] = {}
-        for number, species in enumerate(tally.species_on_keys(page.book, form), _FIRST_KEY):
+        for number, species in enumerate(tally.species_on_keys(page.project, form), _FIRST_KEY):
             self._buttons[species] = button(species, partial(self.count, species, 1))
             self._buttons[species].setToolTip(f"F{number} adds one. Shift+F{number} takes one off")
             shortcut(self, f"F{number}", partial(self.count, species, 1)).setAutoRepeat(False)
@@ -59,28 +59,28 @@ class TallyBar(QFrame):
         page, name = self._page, species_name(species)
         ui_priority.claim()
         try:
-            batch, verdict = page.desk.explained(
-                lambda: tally.count(page.book, self._form, self._texts(), species, step, column)
+            batch, validation = page.controller.with_reason(
+                lambda: tally.count(page.project, self._form, self._texts(), species, step, column)
             )
         except FieldappError as refusal:
-            page.desk.refused()
-            page.notice.say("error", f"Not counted. {refusal}")
+            page.controller.refused()
+            page.notice.show_message("error", f"Not counted. {refusal}")
             return
         self._last = species
         what = f"{step:+} {name}" if column == "count" else f"{step:+} tag seen on {name}"
-        doubts = [problem.message for problem in verdict.problems[:2]] if verdict else []
+        doubts = [problem.message for problem in validation.problems[:2]] if validation else []
         is_one_more = step > 0 and column == "count"
         due = (
-            rules.reached(verdict.row, page.book.context(self._form))
-            if verdict and is_one_more
+            rules.reached(validation.row, page.project.context(self._form))
+            if validation and is_one_more
             else []
         )
-        page.desk.saved(batch, f"the tally {what}", "warning" if doubts or due else "saved")
-        is_untimed = verdict and not self._form.effort and not verdict.row["time"]
+        page.controller.saved(batch, f"the tally {what}", "warning" if doubts or due else "saved")
+        is_untimed = validation and not self._form.effort and not validation.row["time"]
         hour = ", with no hour until one is typed under Time" if is_untimed else ""
         said = f"Counted {what}{hour}: {self._counts[species]:,} this day."
         level = "act" if due else "warning" if doubts else "good"
-        page.notice.say(level, " ".join([said, *due, *doubts]))
+        page.notice.show_message(level, " ".join([said, *due, *doubts]))
 
     def _toggle(self) -> None:
         if self.hasFocus():
@@ -90,9 +90,11 @@ class TallyBar(QFrame):
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         restyle(self, "level", "prompt")
-        keys = key_hints(SPECIES_CODE, self._page.book.protocol).partition("  ·  or type")[0]
+        keys = key_hints(SPECIES_CODE, self._page.project.protocol).partition("  ·  or type")[0]
         tags = "  ·  T a tag on the last fish" * ("tags_seen" in self._form.entered)
-        self._page.notice.say("prompt", f"{keys}{tags}  ·  minus takes one off  ·  Esc ends")
+        self._page.notice.show_message(
+            "prompt", f"{keys}{tags}  ·  minus takes one off  ·  Esc ends"
+        )
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         restyle(self, "level", "")
@@ -110,8 +112,10 @@ class TallyBar(QFrame):
             self.count(self._last, 1 if key == "+" else -1)
         elif key == "t" and self._last and "tags_seen" in self._form.entered:
             self.count(self._last, step, "tags_seen")
-        elif species := by_key(SPECIES_CODE, self._page.book.protocol, key):
+        elif species := by_key(SPECIES_CODE, self._page.project.protocol, key):
             self.count(species, step)
         else:
-            self._page.desk.refused()
-            self._page.notice.say("error", f"Not counted: {key.upper()} is no species' key.")
+            self._page.controller.refused()
+            self._page.notice.show_message(
+                "error", f"Not counted: {key.upper()} is no species' key."
+            )

@@ -18,7 +18,7 @@ class FateDialog(Dialog):
         self._page, self._fish = page, fish
         self.fate, self.area, self.reason = Picker(), TextBox(fish["area"] or ""), TextBox()
         back = {None: f"As proposed: {fish['proposed']}"} if fish["proposed"] else {}
-        self.fate.offer({**back, **{name: name for name in FATES}}, fish["fate"])
+        self.fate.set_options({**back, **{name: name for name in FATES}}, fish["fate"])
         self.reason.returnPressed.connect(self._save)
         charts, reason = Charts(page, 1, 13), captioned("Reason", self.reason)
         track = fish["track"] or "never located"
@@ -43,9 +43,11 @@ class FateDialog(Dialog):
     def _save(self) -> None:
         fate, area, reason = self.fate.currentData(), self.area.text(), self.reason.text()
         try:
-            batch = fate_overrides.override(self._page.book, self._fish["id"], fate, area, reason)
+            batch = fate_overrides.override(
+                self._page.project, self._fish["id"], fate, area, reason
+            )
         except FieldappError as refusal:
-            self.notice.say("error", str(refusal))
+            self.notice.show_message("error", str(refusal))
             return
         self.accept()
-        self._page.desk.saved(batch, f"overriding the fate of radio {self._fish['radio']}")
+        self._page.controller.saved(batch, f"overriding the fate of radio {self._fish['radio']}")

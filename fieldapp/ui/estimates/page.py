@@ -46,8 +46,8 @@ _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 
 
 class EstimatesPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems)
         self.editors: dict[str, Editor] = {}
         self.tables: dict[
             str, Path
@@ -94,7 +94,7 @@ class EstimatesPage(Page):
 
     def _list_methods(self) -> None:
         def group(method: Method) -> str:
-            if any(self.book.records.find(form, {}, limit=1) for form in method.forms):
+            if any(self.project.records.find(form, {}, limit=1) for form in method.forms):
                 return "This project"
             return "Others" if PROJECT in method.sources else "Calculators"
 
@@ -104,7 +104,7 @@ class EstimatesPage(Page):
                 self.topics.add(heading)
                 for name in names:
                     self.topics.add(METHODS[name].title, name)
-        self.topics.choose(self.desk.places.get("analysis"))
+        self.topics.choose(self.controller.page_state.get("analysis"))
 
     @property
     def method(self) -> Method:
@@ -114,7 +114,7 @@ class EstimatesPage(Page):
         self.topics.setFocus()
 
     def leave(self) -> None:
-        self.desk.places["analysis"] = self.method.name
+        self.controller.page_state["analysis"] = self.method.name
         self._is_stale |= self._working.stop()
 
     def refresh(self, touched: ChangedRecords) -> None:
@@ -133,14 +133,16 @@ class EstimatesPage(Page):
             widget.hide()
             widget.deleteLater()
         for option in method.options:
-            editor = self.editors[option.name] = editor_for(option, self.book.reading(), menu=True)
-            editor.put(self._typed.get(method.name, {}).get(option.name, ""))
+            editor = self.editors[option.name] = editor_for(
+                option, self.project.parse_options(), menu=True
+            )
+            editor.set_text(self._typed.get(method.name, {}).get(option.name, ""))
             editor.entered.connect(self.run)
             editor.focused.connect(lambda own=editor: self._hint.setText(own.hint()))
             if isinstance(option.kind, FilePath):
                 browse = editor.addAction(icon("open"), Editor.ActionPosition.TrailingPosition)
                 browse.triggered.connect(
-                    lambda _=False, own=editor: own.put(self._ask_for_table() or own.text())
+                    lambda _=False, own=editor: own.set_text(self._ask_for_table() or own.text())
                 )
         boxes = [
             captioned(e.field.heading, e, "stop" if e.field.required else "caption")
@@ -186,9 +188,9 @@ class EstimatesPage(Page):
         method = self.method
         self._working.stop()
         if method.sources == (TABLE,) and method.name not in self.tables:
-            self.said.say("prompt", "Choose the matrix with Use a table.")
+            self.said.show_message("prompt", "Choose the matrix with Use a table.")
         elif any(editor.field.required and not editor.text() for editor in self.editors.values()):
-            self.said.say("prompt", "Fill in the options, and press Enter.")
+            self.said.show_message("prompt", "Fill in the options, and press Enter.")
         else:
             self.run()
 
@@ -197,9 +199,9 @@ class EstimatesPage(Page):
         for editor in self.editors.values():
             editor.mark("")
         self.notice.clear()
-        self.said.say("hint", "Calculating…" * self.view.isHidden())
-        work = self.desk.apart(
-            lambda book, progress: runner.run(name, table or book, texts, progress)
+        self.said.show_message("hint", "Calculating…" * self.view.isHidden())
+        work = self.controller.in_worker(
+            lambda project, progress: runner.run(name, table or project, texts, progress)
         )
         self._working.run(work, self._offer)
 
@@ -214,7 +216,7 @@ class EstimatesPage(Page):
 
     def _refuse(self, error: FieldappError) -> None:
         self._offer(None)
-        self.said.say("warning", re.sub(r" \(--[a-z-]+\)", "", str(error)))
+        self.said.show_message("warning", re.sub(r" \(--[a-z-]+\)", "", str(error)))
         if isinstance(error, BadOption) and error.name in self.editors:
             self.editors[error.name].mark("error")
             self.editors[error.name].take_focus()
@@ -223,18 +225,18 @@ class EstimatesPage(Page):
         if self.view.isHidden() or (result := self.view.result) is None:
             return
 
-        def make(book: ProjectFile, progress: Progress) -> bytes:
+        def make(project: ProjectFile, progress: Progress) -> bytes:
             from fieldapp.estimates import output
 
-            return output.pdf(result, book.protocol, progress)
+            return output.pdf(result, project.protocol, progress)
 
-        dialog = PreviewDialog(self, self.desk)
+        dialog = PreviewDialog(self, self.controller)
         dialog.preview.build(make, self.method.name)
         dialog.open()
 
     def _choose_workbook(self) -> None:
-        name = safe_name(f"{self.book.protocol.name[:70]} {self.method.name}") + ".xlsx"
-        start = str(self.book.path.resolve().with_name(name))
+        name = safe_name(f"{self.project.protocol.name[:70]} {self.method.name}") + ".xlsx"
+        start = str(self.project.path.resolve().with_name(name))
         if chosen := QFileDialog.getSaveFileName(self, "Save workbook", start, "Workbook (*.xlsx)")[
             0
         ]:
@@ -243,7 +245,7 @@ class EstimatesPage(Page):
             )
 
     def save_workbook(self, path: Path) -> None:
-        result, protocol = self.view.result, self.book.protocol
+        result, protocol = self.view.result, self.project.protocol
 
         def work(progress: Progress) -> None:
             from fieldapp.estimates import output
@@ -255,6 +257,6 @@ class EstimatesPage(Page):
             self,
             "Writing…",
             work,
-            lambda _: self.notice.say("good", f"Saved as {path}"),
+            lambda _: self.notice.show_message("good", f"Saved as {path}"),
             self.show_error,
         )

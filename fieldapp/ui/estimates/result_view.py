@@ -43,7 +43,7 @@ class ResultView(QWidget):
         self.precision.setText(f"{result.label}\n{precision}".strip() if value else "")
         self._advice.setText("\n".join(result.advice))
         self._advice.setVisible(bool(result.advice))
-        self.warnings.say("warning", "\n".join(result.warnings))
+        self.warnings.show_message("warning", "\n".join(result.warnings))
         self._method.setText(f"Method: {result.method}")
         self.tabs.clear()
         for old in self.tables.values():
@@ -56,7 +56,7 @@ class ResultView(QWidget):
             view.show_rows(table.columns_in_use(), table.rows)
             self.tabs.addTab(view, no_mnemonic(table.title))
             if is_again and 0 <= (row := rows.get(table.name, -1)) < len(table.rows):
-                view.pick_row(row)
+                view.select_row(row)
         tallest = max((len(table.rows) for table in tables), default=0)
         for view in self.tables.values():
             view.fit_height(9, tallest)
@@ -72,5 +72,5 @@ class ResultView(QWidget):
         self.charts.show_charts(result.charts)
 
     def _open_fish(self) -> None:
-        if self.result and (chosen := self.tables["fish"].chosen_rows()):
+        if self.result and (chosen := self.tables["fish"].selected_rows()):
             FateDialog(self._page, chosen[0], self.result.charts_by_id[chosen[0]["id"]]).open()

@@ -22,17 +22,17 @@ _MOST_WARNINGS = 6
 
 
 class ExportDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: ProjectController) -> None:
+    def __init__(self, parent: QWidget, controller: ProjectController) -> None:
         super().__init__(parent, "Export")
-        self._desk, book = desk, desk.book
+        self._controller, project = controller, controller.project
         self.format = Picker({name: each.title for name, each in exporter.FORMATS.items()})
-        years: dict[object, str] = {year: str(year) for year in tables.seasons(book)}
+        years: dict[object, str] = {year: str(year) for year in tables.seasons(project)}
         self.season = Picker({None: "All"} | years)
         self.first, self.last = (
             TextBox(placeholderText=words) for words in ("The start", "The end")
         )
         self.site, self.species = (
-            editor_for(field, book.reading(), menu=True) for field in (SITE, SPECIES)
+            editor_for(field, project.parse_options(), menu=True) for field in (SITE, SPECIES)
         )
         for box in (self.site, self.species):
             box.setPlaceholderText("All")
@@ -67,10 +67,10 @@ class ExportDialog(Dialog):
         self.notice.clear()
 
     def _choose_place(self) -> None:
-        kind, book = self.format.currentData(), self._desk.book
-        folder = Path(laptop.recall("export_folder", str(book.path.resolve().parent)))
+        kind, project = self.format.currentData(), self._controller.project
+        folder = Path(laptop.recall("export_folder", str(project.path.resolve().parent)))
         suffix = exporter.FORMATS[kind].suffix
-        parts = book.protocol.name, self.season.currentData(), kind * (suffix != f".{kind}")
+        parts = project.protocol.name, self.season.currentData(), kind * (suffix != f".{kind}")
         name = safe_name(" ".join(str(part) for part in parts if part))
         if suffix:
             chosen = QFileDialog.getSaveFileName(
@@ -93,7 +93,9 @@ class ExportDialog(Dialog):
             if sample and not sample.isdecimal():
                 raise FieldappError(f"Vials: {quoted(sample)} is not a whole number. Correct it.")
             texts = (box.text() for box in (self.first, self.last, self.site, self.species))
-            choice = exporter.parse_filter(self._desk.book, self.season.currentData(), *texts)
+            record_filter = exporter.parse_filter(
+                self._controller.project, self.season.currentData(), *texts
+            )
         except FieldappError as refusal:
             self._fail(refusal)
             return
@@ -108,14 +110,16 @@ class ExportDialog(Dialog):
                 *warnings[:_MOST_WARNINGS],
                 *more,
             ]
-            self.notice.say("warning" if warnings else "good", "\n".join(said))
+            self.notice.show_message("warning" if warnings else "good", "\n".join(said))
             self.adjustSize()
 
         size = int(sample) if sample else None
-        work = self._desk.apart(
-            lambda book, progress: exporter.export(book, kind, path, choice, size, progress)
+        work = self._controller.in_worker(
+            lambda project, progress: exporter.export(
+                project, kind, path, record_filter, size, progress
+            )
         )
         ProgressDialog(self, "Exporting…", work, done, self._fail)
 
     def _fail(self, error: FieldappError) -> None:
-        self.notice.say("error", str(error))
+        self.notice.show_message("error", str(error))

@@ -173,7 +173,7 @@ class ManualWindow(Dialog):
                 self.show_page(name)
                 self.text.find(words)
                 return
-        self.notice.say("hint", "No page has those words.")
+        self.notice.show_message("hint", "No page has those words.")
 
     def send_to(self, printer: QPrinter) -> None:
         document, font = QTextDocument(), self.font()

@@ -15,18 +15,20 @@ from fieldapp.ui.widgets.dialogs import Dialog
 Line = tuple[str, str]  # level and words
 
 
-def _check(book: ProjectFile | None, progress: Progress) -> list[Line]:
+def _check(project: ProjectFile | None, progress: Progress) -> list[Line]:
     from fieldapp import self_check
 
-    return [(each.level, f"{each.what}: {each.words}") for each in self_check.run(book, progress)]
+    return [
+        (each.level, f"{each.name}: {each.message}") for each in self_check.run(project, progress)
+    ]
 
 
 class SelfCheckDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: ProjectController | None) -> None:
+    def __init__(self, parent: QWidget, controller: ProjectController | None) -> None:
         super().__init__(parent, "Self-check")
         self.lines: list[Notice] = []
         self._list = vbox(gap=2)
-        checking = ReplaceableJob(self, lambda error: self.notice.say("error", str(error)))
+        checking = ReplaceableJob(self, lambda error: self.notice.show_message("error", str(error)))
         area = scroll_area(wrap_layout(vbox(self._list, None)))
         actions = hbox(
             button("&Play a sound", lambda: sounds.play("saved")),
@@ -37,10 +39,13 @@ class SelfCheckDialog(Dialog):
             self, label("Self-check", "title"), checking.bar, self.notice, area, actions, grow=area
         )
         self.size_to(105, 36 * self.fontMetrics().height())
-        self.notice.say("hint", "Trying everything that camp will need. This takes a few seconds.")
+        self.notice.show_message(
+            "hint", "Trying everything that camp will need. This takes a few seconds."
+        )
         self.finished.connect(self._let_go)
         checking.run(
-            desk.apart(_check) if desk else lambda progress: _check(None, progress), self._show
+            controller.in_worker(_check) if controller else lambda progress: _check(None, progress),
+            self._show,
         )
 
     def _let_go(self) -> None:
@@ -54,7 +59,9 @@ class SelfCheckDialog(Dialog):
         for level, words in lines:
             self.lines.append(line := Notice())
             self._list.addWidget(line)
-            line.say(level, words)
+            line.show_message(level, words)
         failed = sum(level == "error" for level, _ in lines)
-        verdict = f"{counted(failed, 'check')} failed. Mend that before you fly."
-        self.notice.say("error" if failed else "prompt", verdict if failed else "Nothing failed.")
+        validation = f"{counted(failed, 'check')} failed. Mend that before you fly."
+        self.notice.show_message(
+            "error" if failed else "prompt", validation if failed else "Nothing failed."
+        )

@@ -39,11 +39,13 @@ class ColumnMap(QScrollArea):
         targets: dict[object, str] = {KEEP: "(keep as extra)"}
         targets.update(headers.targets(form).items())
         for column in table.columns:
-            self.pickers[column.name].offer(targets, column.target)
+            self.pickers[column.name].set_options(targets, column.target)
             units = headers.accepted_units(form, column.target)
             picker = self.unit_pickers[column.name]
             options: dict[object, str] = {None: column.unit or "unit"}
-            picker.offer(options | {unit: unit for unit in units}, self.units.get(column.target))
+            picker.set_options(
+                options | {unit: unit for unit in units}, self.units.get(column.target)
+            )
             picker.setVisible(bool(units))
 
     def _build(self, table: ImportTable) -> None:

@@ -25,9 +25,9 @@ _MOST_LISTED = 8
 
 
 class ImportsDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: ProjectController) -> None:
+    def __init__(self, parent: QWidget, controller: ProjectController) -> None:
         super().__init__(parent, "Earlier imports")
-        self._desk = desk
+        self._controller = controller
         self.table = TableView("Nothing has been imported.")
         about = label(
             "Undoing takes out an import's rows, except those that have been edited since.", "muted"
@@ -49,31 +49,31 @@ class ImportsDialog(Dialog):
         self.table.focus_row()
 
     def _load(self) -> None:
-        found = self._desk.book.records.find("imports", {}, newest_first=True)
+        found = self._controller.project.records.find("imports", {}, newest_first=True)
         self.table.show_rows(_COLUMNS, [row | row["counts"] for row in found])
 
     def undo(self) -> None:
-        if chosen := self.table.chosen_rows():
-            self._desk.write_apart(
+        if chosen := self.table.selected_rows():
+            self._controller.write_in_worker(
                 self,
                 "Undoing the import…",
-                lambda book, _: importer.undo_import(book, chosen[0]["id"]),
+                lambda project, _: importer.undo_import(project, chosen[0]["id"]),
                 self._undone,
-                lambda error: self.notice.say("error", str(error)),
+                lambda error: self.notice.show_message("error", str(error)),
             )
 
     def _undone(self, undone: history.UndoResult) -> None:
-        book = self._desk.book
-        self._desk.saved(undone.batch, "undoing an import")
+        project = self._controller.project
+        self._controller.saved(undone.batch, "undoing an import")
         kept = [
-            book.form(table).describe(row)
+            project.form(table).describe(row)
             for table, record in undone.kept[:_MOST_LISTED]
-            if table in book.forms and (row := book.records.get(table, record))
+            if table in project.forms and (row := project.records.get(table, record))
         ]
         listed = (
             f" Kept, as edited since: {counted(len(undone.kept), 'record')}.\n" + "\n".join(kept)
             if kept
             else ""
         )
-        self.notice.say("good", f"The import is undone.{listed}")
+        self.notice.show_message("good", f"The import is undone.{listed}")
         self._load()

@@ -41,14 +41,16 @@ _START = "Choose the lab's file. You see what it matches before anything is save
 class LabDialog(Dialog):
     def __init__(self, page: Page) -> None:
         super().__init__(page, "Lab results")
-        self._page, book = page, page.book
+        self._page, project = page, page.project
         self._path: Path | None = None
         self.kind, self.season = (
             Picker(_KINDS),
-            Picker({year: str(year) for year in tables.seasons(book)}),
+            Picker({year: str(year) for year in tables.seasons(project)}),
         )
-        self.season.choose(book.protocol.year)
-        self.given = {f.name: editor_for(f, book.reading(), menu=True) for f in (SITE, SPECIES)}
+        self.season.choose(project.protocol.year)
+        self.given = {
+            f.name: editor_for(f, project.parse_options(), menu=True) for f in (SITE, SPECIES)
+        }
         self._of_ages = [
             captioned(f"{box.field.label}, if blank", box) for box in self.given.values()
         ]
@@ -99,7 +101,7 @@ class LabDialog(Dialog):
     def open_file(self, path: Path) -> None:
         self._path = path
         self.setWindowTitle(f"Lab results: {path.name}")
-        self.sheets.offer({None: "Whichever fits"})
+        self.sheets.set_options({None: "Whichever fits"})
         self._start_afresh()
 
     def _start_afresh(self) -> None:
@@ -132,26 +134,30 @@ class LabDialog(Dialog):
             units=dict(self.columns.units),
             year=self.season.currentData(),
         )
-        work = self._page.desk.apart(
-            lambda book, progress: lab_files.apply(book, kind, path, options, is_preview, progress)
+        work = self._page.controller.in_worker(
+            lambda project, progress: lab_files.apply(
+                project, kind, path, options, is_preview, progress
+            )
         )
         ProgressDialog(
             self, "Matching…", work, lambda result: self._show(result, is_preview), self._fail
         )
 
     def _fail(self, error: FieldappError) -> None:
-        self.notice.say(
+        self.notice.show_message(
             "error", error.on_screen if isinstance(error, ImportQuestion) else str(error)
         )
 
     def _show(self, found: lab_files.LabFileResult, is_preview: bool) -> None:
         sheets: dict[object, str] = {None: "Whichever fits"}
-        self.sheets.offer(sheets | {name: name for name in found.sheets}, self.sheets.currentData())
+        self.sheets.set_options(
+            sheets | {name: name for name in found.sheets}, self.sheets.currentData()
+        )
         self._sheet_box.setVisible(len(found.sheets) > 1)
         if found.table:
             self.columns.show_table(found.form, found.table)
         self.columns.setVisible(found.table is not None)
-        self.notes.say("hint", "\n".join(found.notes[-4:]))
+        self.notes.show_message("hint", "\n".join(found.notes[-4:]))
         if found.refusal:
             self._fail(found.refusal)
             return
@@ -168,10 +174,10 @@ class LabDialog(Dialog):
         self.table.show_rows(_COLUMNS if rows else (), rows)
         self._apply.setEnabled(is_preview and bool(rows))
         if is_preview:
-            self.notice.say(
+            self.notice.show_message(
                 "prompt",
                 f"Nothing is saved yet. {lab_files.summary(lines, 'to apply')}." * bool(rows),
             )
         else:
-            self._page.desk.saved(found.batch, "applying lab results")
-            self.notice.say("good", f"{lab_files.summary(lines)}. Ctrl+Z takes it back.")
+            self._page.controller.saved(found.batch, "applying lab results")
+            self.notice.show_message("good", f"{lab_files.summary(lines)}. Ctrl+Z takes it back.")

@@ -54,14 +54,14 @@ _OUTCOMES = {
 
 
 class ImportPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems)
         self._grids: list[table_files.Grid] = []
         self._pause = QTimer(self, singleShot=True, interval=700)
         self._pause.timeout.connect(self._preview)
         self.given: dict[str, Editor] = {}
         self.waiting: ProgressDialog | None = None
-        self.forms = Picker({form.name: form.title for form in self.book.forms_in_use()})
+        self.forms = Picker({form.name: form.title for form in self.project.forms_in_use()})
         self.sheets = Picker()
         self.dates = Picker(DATE_ORDERS)
         self.repeats = QCheckBox("Add rows even if they seem to be present")
@@ -86,7 +86,7 @@ class ImportPage(Page):
             self._name,
             None,
             button("&Lab results…", lambda: LabDialog(self).open(), "flask"),
-            button("Earlier im&ports…", lambda: ImportsDialog(self, desk).open(), "history"),
+            button("Earlier im&ports…", lambda: ImportsDialog(self, controller).open(), "history"),
         )
         lay_out(
             self,
@@ -107,13 +107,13 @@ class ImportPage(Page):
 
     @property
     def form(self) -> Form:
-        return self.book.form(self.forms.currentData())
+        return self.project.form(self.forms.currentData())
 
     def enter(self) -> None:
         self._choose.setFocus()
 
     def _ask_for_file(self) -> None:
-        folder = laptop.recall("import_folder", str(self.book.path.resolve().parent))
+        folder = laptop.recall("import_folder", str(self.project.path.resolve().parent))
         if chosen := QFileDialog.getOpenFileName(self, "Import", folder, _FILES)[0]:
             self.open_file(Path(chosen))
 
@@ -126,14 +126,16 @@ class ImportPage(Page):
 
         def fail(error: FieldappError) -> None:
             self.waiting = None
-            self.notice.say("hint" if isinstance(error, Cancelled) else "error", str(error))
+            self.notice.show_message(
+                "hint" if isinstance(error, Cancelled) else "error", str(error)
+            )
 
         if self.waiting:
             self.waiting.abandon()
         self.go.setEnabled(False)
-        self.waiting = ProgressDialog(self, doing, self.desk.apart(work), finish, fail)
+        self.waiting = ProgressDialog(self, doing, self.controller.in_worker(work), finish, fail)
 
-    def take_files(self, paths: list[Path]) -> None:
+    def open_dropped_files(self, paths: list[Path]) -> None:
         self.open_file(paths[0])
 
     def open_file(self, path: Path) -> None:
@@ -141,13 +143,13 @@ class ImportPage(Page):
             self._grids = grids
             laptop.remember("import_folder", str(path.resolve().parent))
             self._name.setText(path.name)
-            forms = self.book.forms_in_use()
-            self.forms.offer(
+            forms = self.project.forms_in_use()
+            self.forms.set_options(
                 {f.name: f.title for f in forms}, columns.likeliest_form(forms, grids).name
             )
             sheets: dict[object, str] = {grid.sheet: grid.sheet for grid in grids if grid.sheet}
-            self.sheets.offer({None: "Whichever fits"} | sheets)
-            self.dates.offer(DATE_ORDERS)
+            self.sheets.set_options({None: "Whichever fits"} | sheets)
+            self.dates.set_options(DATE_ORDERS)
             self.repeats.blockSignals(True)
             self.repeats.setChecked(False)
             self.repeats.blockSignals(False)
@@ -157,7 +159,7 @@ class ImportPage(Page):
             self._start_afresh()
 
         self._wait(
-            f"Reading {path.name}…", lambda book, progress: table_files.read_file(path), show
+            f"Reading {path.name}…", lambda project, progress: table_files.read_file(path), show
         )
 
     def _start_afresh(self) -> None:
@@ -172,7 +174,8 @@ class ImportPage(Page):
             if f.required or f.name in ("site", "stage", "length_type", form.unit)
         ]
         self.given = {
-            field.name: editor_for(field, self.book.reading(), menu=True) for field in fields
+            field.name: editor_for(field, self.project.parse_options(), menu=True)
+            for field in fields
         }
         for editor in self.given.values():
             editor.typed.connect(lambda _: self.go.setEnabled(False))
@@ -210,7 +213,7 @@ class ImportPage(Page):
             self.table.empty = "The rows will show here once the question below is settled."
             self.table.show_rows((), [])
             self.notes.clear()
-            self.notice.say(
+            self.notice.show_message(
                 "warning",
                 refusal.on_screen if isinstance(refusal, ImportQuestion) else str(refusal),
             )
@@ -227,8 +230,8 @@ class ImportPage(Page):
         self.table.show_rows(
             [*lead, *filled, *remarks], sorted(rows, key=lambda row: not row["_remark"])
         )
-        self.notes.say("hint", "\n".join(report.notes[:5]))
-        self.notice.say(
+        self.notes.show_message("hint", "\n".join(report.notes[:5]))
+        self.notice.show_message(
             "prompt", f"Nothing is saved yet. {importer.summary(asdict(report), 'to add')}."
         )
         self.go.setEnabled(report.added + report.held > 0)
@@ -239,9 +242,9 @@ class ImportPage(Page):
         def done(imported: preview.ImportResult) -> None:
             report, unsafe = imported.report, imported.backup_warnings
             preview.remember_mapping(request)
-            self.desk.day = imported.first_day or self.desk.day
+            self.controller.day = imported.first_day or self.controller.day
             doubts = len(report.warnings) + report.held
-            self.desk.saved(
+            self.controller.saved(
                 imported.batch, f"importing {request.source}", "warning" if doubts else "saved"
             )
             waiting = (
@@ -250,18 +253,18 @@ class ImportPage(Page):
                 if doubts
                 else ""
             )
-            self.notice.say(
+            self.notice.show_message(
                 "warning" if unsafe else "good",
                 f"Imported. {importer.summary(asdict(report))}.{waiting} See them under "
                 f"{self.form.title}; Ctrl+Z takes it back. {' '.join(unsafe)}".strip(),
             )
 
         self.go.setEnabled(False)
-        self.desk.write_apart(self, "Importing…", request.save, done, self._refuse)
+        self.controller.write_in_worker(self, "Importing…", request.save, done, self._refuse)
 
     def _refuse(self, error: FieldappError) -> None:
         self.go.setEnabled(True)
-        self.notice.say("hint" if isinstance(error, Cancelled) else "error", str(error))
+        self.notice.show_message("hint" if isinstance(error, Cancelled) else "error", str(error))
 
 
 def _preview_row(decision: importer.RowDecision) -> Row:

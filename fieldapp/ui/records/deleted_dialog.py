@@ -12,13 +12,13 @@ from fieldapp.ui.widgets.table_view import TableView
 
 
 class DeletedDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: ProjectController) -> None:
+    def __init__(self, parent: QWidget, controller: ProjectController) -> None:
         super().__init__(parent, "Deleted records")
-        self._desk = desk
+        self._controller = controller
         self.table = TableView("Nothing has been deleted.")
-        self.table.opened.connect(self.bring_back)
+        self.table.opened.connect(self.undelete)
         actions = hbox(
-            None, button("Close", self.reject), button("&Bring back", self.bring_back, primary=True)
+            None, button("Close", self.reject), button("&Bring back", self.undelete, primary=True)
         )
         lay_out(
             self,
@@ -33,21 +33,23 @@ class DeletedDialog(Dialog):
         self.table.focus_row()
 
     def _load(self) -> None:
-        book = self._desk.book
+        project = self._controller.project
         rows = [
             {"id": row["id"], "form": form.title, "record": form.describe(row)}
-            for form in book.forms.values()
-            for row in editing.deleted_rows(book, form)
+            for form in project.forms.values()
+            for row in editing.deleted_rows(project, form)
         ]
         self.table.show_rows(text_columns(form="Form", record="Record"), rows)
 
-    def bring_back(self) -> None:
-        if ids := [row["id"] for row in self.table.chosen_rows()]:
+    def undelete(self) -> None:
+        if ids := [row["id"] for row in self.table.selected_rows()]:
             try:
-                batch = self._desk.explained(lambda: editing.undelete(self._desk.book, ids))
+                batch = self._controller.with_reason(
+                    lambda: editing.undelete(self._controller.project, ids)
+                )
             except FieldappError as refusal:
-                self.notice.say("error", str(refusal))
+                self.notice.show_message("error", str(refusal))
                 return
-            self._desk.saved(batch, f"bringing back {counted(len(ids), 'record')}")
-            self.notice.say("good", f"Brought back {counted(len(ids), 'record')}.")
+            self._controller.saved(batch, f"bringing back {counted(len(ids), 'record')}")
+            self.notice.show_message("good", f"Brought back {counted(len(ids), 'record')}.")
             self._load()

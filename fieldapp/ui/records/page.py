@@ -18,16 +18,17 @@ from fieldapp.ui.widgets import Picker, TextBox, button, hbox, label, lay_out, v
 
 
 class RecordsPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems, notice_keeps_space=True)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems, notice_keeps_space=True)
         self.filters: list[season_grid.ColumnFilter] = []
         self._sort, self._is_descending = "", False
         self._finding = ReplaceableJob(self, self.show_error)
         self.forms, self.season, self.column = Picker(), Picker(), Picker()
-        used = self.book.forms_in_use()
+        used = self.project.forms_in_use()
         busiest = next((form for form in used if form.effort), used[0])
-        self.forms.offer(
-            {form.name: form.title for form in used}, desk.places.get("records", busiest.name)
+        self.forms.set_options(
+            {form.name: form.title for form in used},
+            controller.page_state.get("records", busiest.name),
         )
         self.forms.currentIndexChanged.connect(self._turn)
         self.season.setAccessibleName("Season")
@@ -69,34 +70,36 @@ class RecordsPage(Page):
 
     @property
     def form(self) -> Form:
-        return self.book.form(self.forms.currentData())
+        return self.project.form(self.forms.currentData())
 
     def enter(self) -> None:
         self.grid.focus_row()
-        self.notice.say(
+        self.notice.show_message(
             "hint",
             "Type over a value to change it. Shift and the arrows pick rows, and Ctrl+A all.",
         )
 
     def leave(self) -> None:
-        self.desk.places["records"] = self.form.name
+        self.controller.page_state["records"] = self.form.name
         self._is_stale |= self._finding.stop()
 
     def refresh(self, touched: ChangedRecords) -> None:
         """An edited row stays where it is, though it may no longer fit the sort or the filter."""
         own = [record for table, record in touched or () if table == self.form.name]
-        still_there = self.book.records.by_ids(self.form.name, own)
+        still_there = self.project.records.by_ids(self.form.name, own)
         if touched is not None and set(own) <= still_there.keys() & set(self.grid.ids()):
-            self.grid.read_again()
+            self.grid.reload()
             return
-        years = {year: f"Season {year}" for year in tables.seasons(self.book)}
-        chosen = self.season.currentData() if self.season.count() else season_of(self.desk.day)
-        self.season.offer({**years, None: "Every season"}, chosen)
+        years = {year: f"Season {year}" for year in tables.seasons(self.project)}
+        chosen = (
+            self.season.currentData() if self.season.count() else season_of(self.controller.day)
+        )
+        self.season.set_options({**years, None: "Every season"}, chosen)
         self._find()
 
     def _offer_columns(self) -> None:
         columns = season_grid.stored_columns(self.form)
-        self.column.offer({None: "Any column", **{c.name: c.label for c in columns}})
+        self.column.set_options({None: "Any column", **{c.name: c.label for c in columns}})
         self.season.setEnabled(self.form.is_dated)
 
     def _turn(self) -> None:
@@ -111,18 +114,20 @@ class RecordsPage(Page):
 
         def show(found: season_grid.GridResult) -> None:
             self.grid.empty = (
-                "No record passes the filters." if found.of else "Nothing is entered on this form."
+                "No record passes the filters."
+                if found.total
+                else "Nothing is entered on this form."
             )
             self.grid.show_found(form, found, sort, descending)
-            of = f" of {found.of:,}" * bool(filters)
-            words = (f"{len(found.ids):,}{of} records", *(each.words for each in filters))
+            of = f" of {found.total:,}" * bool(filters)
+            words = (f"{len(found.ids):,}{of} records", *(each.description for each in filters))
             self._count.setText("  ·  ".join(words))
             if self.grid.hasFocus():
                 self.grid.focus_row()
 
         self._clear.setEnabled(bool(filters))
-        work = self.desk.apart(
-            lambda book, _: season_grid.find(book, form, year, filters, sort, descending)
+        work = self.controller.in_worker(
+            lambda project, _: season_grid.find(project, form, year, filters, sort, descending)
         )
         self._finding.run(work, show)
 
@@ -130,7 +135,9 @@ class RecordsPage(Page):
         if text := self.box.text().strip():
             name, year = self.column.currentData(), self.season.currentData()
             try:
-                self.filters.append(season_grid.read_filter(self.book, self.form, name, text, year))
+                self.filters.append(
+                    season_grid.read_filter(self.project, self.form, name, text, year)
+                )
             except FieldappError as refusal:
                 self.show_error(refusal)
                 return
@@ -157,37 +164,39 @@ class RecordsPage(Page):
             self._is_descending = name == self._sort and not self._is_descending
             self._sort = name
         else:
-            self.notice.say("hint", "That column cannot be sorted. Review and Verify list those.")
+            self.notice.show_message(
+                "hint", "That column cannot be sorted. Review and Verify list those."
+            )
         self._find()
 
     def _picked(self) -> list[str]:
-        if not (ids := self.grid.chosen_ids()):
-            self.notice.say("hint", "First pick some rows in the table.")
+        if not (ids := self.grid.selected_ids()):
+            self.notice.show_message("hint", "First pick some rows in the table.")
         return ids
 
     def _open(self) -> None:
         for record in self._picked()[:1]:
-            RecordDialog(self, self.desk, record, field=self._current_name()).open()
+            RecordDialog(self, self.controller, record, field=self._current_name()).open()
 
     def _go(self) -> None:
         for record in self._picked()[:1]:
-            self.desk.record_wanted.emit(self.form.name, record, self._current_name())
+            self.controller.record_wanted.emit(self.form.name, record, self._current_name())
 
     def _refuse(self, error: FieldappError) -> None:
-        self.desk.refused()
+        self.controller.refused()
         self.show_error(error)
 
     def _saved(self, batch: str, what: str) -> None:
-        self.desk.saved(batch, what)
-        self.notice.say("good", f"{what[0].upper()}{what[1:]}. Ctrl+Z takes it back.")
+        self.controller.saved(batch, what)
+        self.notice.show_message("good", f"{what[0].upper()}{what[1:]}. Ctrl+Z takes it back.")
         self.grid.setFocus()
 
     def _edit(self, edits: Mapping[str, editing.Texts], what: str, reason: str = "") -> None:
         form = self.form
-        self.desk.write_apart(
+        self.controller.write_in_worker(
             self,
             "Changing the records…",
-            lambda book, progress: editing.edit_many(book, form, edits, reason, progress),
+            lambda project, progress: editing.edit_many(project, form, edits, reason, progress),
             lambda done: self._saved(done[0], f"{what} in {counted(done[1], form.noun)}"),
             self._refuse,
         )
@@ -198,18 +207,18 @@ class RecordsPage(Page):
             self._edit({record: {name: text} for record in ids}, what, reason)
 
         if ids := self._picked():
-            SetDialog(self, self.book, self.form, self._current_name(), len(ids), use).open()
+            SetDialog(self, self.project, self.form, self._current_name(), len(ids), use).open()
 
     def paste(self, text: str) -> None:
         at, grid = self.grid.currentIndex(), self.grid
         if at.isValid():
             first, columns = (
-                min([at.row(), *grid.chosen_numbers()[:1]]),
+                min([at.row(), *grid.selected_row_numbers()[:1]]),
                 grid.table.columns[at.column() :],
             )
             try:
                 edits = season_grid.pasted_edits(
-                    self.form, text, grid.ids()[first:], columns, grid.chosen_ids()
+                    self.form, text, grid.ids()[first:], columns, grid.selected_ids()
                 )
             except FieldappError as refusal:
                 self._refuse(refusal)
@@ -218,10 +227,10 @@ class RecordsPage(Page):
 
     def delete(self) -> None:
         if ids := self._picked():
-            self.desk.write_apart(
+            self.controller.write_in_worker(
                 self,
                 "Deleting…",
-                lambda book, progress: editing.delete(book, ids, progress=progress),
+                lambda project, progress: editing.delete(project, ids, progress=progress),
                 lambda batch: self._saved(batch, f"deleted {counted(len(ids), self.form.noun)}"),
                 self._refuse,
             )

@@ -37,17 +37,21 @@ _HISTORY = text_columns(when="When", who="Who", laptop="Laptop", action="Action"
 class FieldsDialog(Dialog):
     """A box for each field, checked as it is typed."""
 
-    def __init__(self, parent: QWidget, desk: ProjectController, form: Form, title: str) -> None:
+    def __init__(
+        self, parent: QWidget, controller: ProjectController, form: Form, title: str
+    ) -> None:
         super().__init__(parent, title)
-        self.desk, self.book, self.form = desk, desk.book, form
+        self.controller, self.project, self.form = controller, controller.project, form
         self.editors: dict[str, Editor] = {}
         self.size_to(122, 640)
 
     def boxes(self, fields: Sequence[Field], texts: Mapping[str, str]) -> QWidget:
         grid = table_layout(10, 6)
         for index, field in enumerate(fields):
-            editor = self.editors[field.name] = editor_for(field, self.book.reading(), menu=True)
-            editor.put(texts.get(field.name, ""))
+            editor = self.editors[field.name] = editor_for(
+                field, self.project.parse_options(), menu=True
+            )
+            editor.set_text(texts.get(field.name, ""))
             editor.typed.connect(self.recheck)
             editor.entered.connect(self.save)
             span = _ACROSS - index % _ACROSS if field is fields[-1] else 1
@@ -60,37 +64,44 @@ class FieldsDialog(Dialog):
     def typed(self) -> dict[str, str]:
         return {name: editor.text() for name, editor in self.editors.items() if editor.is_touched}
 
-    def verdict(self) -> editing.Validation:
+    def validate(self) -> editing.Validation:
         raise NotImplementedError
 
     def save(self) -> None:
         raise NotImplementedError
 
     def recheck(self) -> None:
-        problems = self.verdict().problems
+        problems = self.validate().problems
         for name, editor in self.editors.items():
             editor.mark(worst(problem for problem in problems if problem.field == name))
-        self.notice.say(worst(problems), "\n".join(problem.message for problem in problems[:4]))
+        self.notice.show_message(
+            worst(problems), "\n".join(problem.message for problem in problems[:4])
+        )
 
     def finish(self, action: Callable[[], str], what: str) -> None:
         try:
-            batch = self.desk.explained(action)
+            batch = self.controller.with_reason(action)
         except FieldappError as refusal:
-            self.desk.refused()
-            self.notice.say("error", f"Not saved. {refusal}")
+            self.controller.refused()
+            self.notice.show_message("error", f"Not saved. {refusal}")
             return
         self.accept()
-        self.desk.saved(batch, what)
+        self.controller.saved(batch, what)
         if isinstance(page := self.parentWidget(), Page):
-            page.notice.say("good", f"Saved, {what}. Ctrl+Z takes it back.")
+            page.notice.show_message("good", f"Saved, {what}. Ctrl+Z takes it back.")
 
 
 class RecordDialog(FieldsDialog):
     def __init__(
-        self, parent: QWidget, desk: ProjectController, record: str, tab: int = 0, field: str = ""
+        self,
+        parent: QWidget,
+        controller: ProjectController,
+        record: str,
+        tab: int = 0,
+        field: str = "",
     ) -> None:
-        form, self._row = editing.require_record(desk.book, record)
-        super().__init__(parent, desk, form, f"{form.title}: {form.describe(self._row)}")
+        form, self._row = editing.require_record(controller.project, record)
+        super().__init__(parent, controller, form, f"{form.title}: {form.describe(self._row)}")
         extra = extra_cells(form, self._row)
         texts = {each.name: each.show(self._row[each.name]) for each in form.fields}
         parts: list[QWidget] = [
@@ -138,20 +149,23 @@ class RecordDialog(FieldsDialog):
                 "what": "\nReason: ".join(
                     filter(
                         None,
-                        (history.describe_changes(self.book, self.form.name, event), event.reason),
+                        (
+                            history.describe_changes(self.project, self.form.name, event),
+                            event.reason,
+                        ),
                     )
                 )
             }
-            for event in reversed(history.history(self.book, record))
+            for event in reversed(history.history(self.project, record))
         ]
 
-    def verdict(self) -> editing.Validation:
-        return editing.validate(self.book, self.form, self.typed(), self._row)
+    def validate(self) -> editing.Validation:
+        return editing.validate(self.project, self.form, self.typed(), self._row)
 
     def save(self) -> None:
         def write() -> str:
             reason = self.reason.text().strip()
-            return editing.commit(self.book, self.form, self.typed(), self._row["id"], reason)[0]
+            return editing.commit(self.project, self.form, self.typed(), self._row["id"], reason)[0]
 
         if self.typed():
             self.finish(write, f"editing {self.form.describe(self._row)}")
@@ -160,14 +174,14 @@ class RecordDialog(FieldsDialog):
 
 
 class HeldRowDialog(FieldsDialog):
-    def __init__(self, parent: QWidget, desk: ProjectController, held_id: str) -> None:
-        self._held = held_rows.held_row(desk.book, held_id)
-        form = desk.book.form(self._held["form"])
+    def __init__(self, parent: QWidget, controller: ProjectController, held_id: str) -> None:
+        self._held = held_rows.held_row(controller.project, held_id)
+        form = controller.project.form(self._held["form"])
         super().__init__(
-            parent, desk, form, f"Held from {self._held['source']}, line {self._held['line']}"
+            parent, controller, form, f"Held from {self._held['source']}, line {self._held['line']}"
         )
         why = Notice()
-        why.say("prompt", self._held["message"])
+        why.show_message("prompt", self._held["message"])
         area = scroll_area(
             wrap_layout(
                 vbox(
@@ -181,7 +195,7 @@ class HeldRowDialog(FieldsDialog):
         discard = button(
             "&Discard row",
             lambda: self.finish(
-                lambda: held_rows.discard(self.book, [held_id]), "discarding a held row"
+                lambda: held_rows.discard(self.project, [held_id]), "discarding a held row"
             ),
             "delete",
         )
@@ -202,30 +216,30 @@ class HeldRowDialog(FieldsDialog):
         self.recheck()
         self.editors.get(self._held["field"], self.editors[form.fields[0].name]).setFocus()
 
-    def verdict(self) -> editing.Validation:
+    def validate(self) -> editing.Validation:
         texts = {name: editor.text() for name, editor in self.editors.items()}
-        stored = self.book.records.get(self.form.name, self._held["updates"] or "")
+        stored = self.project.records.get(self.form.name, self._held["updates"] or "")
         return editing.validate(
-            self.book, self.form, {n: t for n, t in texts.items() if t or not stored}, stored
+            self.project, self.form, {n: t for n, t in texts.items() if t or not stored}, stored
         )
 
     def recheck(self) -> None:
         super().recheck()
         if self._held["updates"] and self.notice.level != "error":
-            self.notice.say(
-                "hint", held_rows.differences(self.book, self._held["updates"], self.verdict())
+            self.notice.show_message(
+                "hint", held_rows.differences(self.project, self._held["updates"], self.validate())
             )
 
     def _add(self) -> None:
         self.finish(
-            lambda: held_rows.add(self.book, self._held["id"], self.typed())[1],
+            lambda: held_rows.add(self.project, self._held["id"], self.typed())[1],
             "mending a held row",
         )
 
     def save(self) -> None:
         if self._held["updates"]:
             self.finish(
-                lambda: held_rows.update(self.book, [self._held["id"]], self.typed()),
+                lambda: held_rows.update(self.project, [self._held["id"]], self.typed()),
                 "updating from a held row",
             )
         else:

@@ -92,11 +92,11 @@ class _Delegate(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = editor_for(
-            self._grid.table.columns[index.column()], self._grid.book.reading(), parent
+            self._grid.table.columns[index.column()], self._grid.project.parse_options(), parent
         )
-        editor.put(self._grid.table.text(index.row(), index.column()))
+        editor.set_text(self._grid.table.text(index.row(), index.column()))
         if self._grid.unsaved is not None:
-            editor.put(self._grid.unsaved, touched=True)
+            editor.set_text(self._grid.unsaved, touched=True)
             editor.mark("error")
             self._grid.unsaved = None
         return editor
@@ -120,7 +120,7 @@ class RecordGrid(TableView):
     marks_rows = True
 
     def __init__(self, page: Page, form: Form, empty: str) -> None:
-        self._page, self.book, self.form, self.problems = page, page.book, form, page.problems
+        self._page, self.project, self.form, self.problems = page, page.project, form, page.problems
         self.unsaved: str | None = None
         super().__init__(empty)
         self.setItemDelegate(_Delegate(self))
@@ -142,16 +142,16 @@ class RecordGrid(TableView):
     def _save(self, row: Row, field: Field, text: str) -> bool:
         page, form = self._page, self.form
         try:
-            batch, verdict = page.desk.commit(form, {field.name: text}, row["id"])
+            batch, validation = page.controller.commit(form, {field.name: text}, row["id"])
         except FieldappError as refusal:
-            page.desk.refused()
-            page.notice.say("error", f"{refusal} Esc keeps the old value.")
+            page.controller.refused()
+            page.notice.show_message("error", f"{refusal} Esc keeps the old value.")
             return False
-        old, new = (field.show(each[field.name]) or "blank" for each in (row, verdict.row))
+        old, new = (field.show(each[field.name]) or "blank" for each in (row, validation.row))
         what = f"{field.label} changed from {old} to {new}"
-        doubts = [problem.message for problem in verdict.problems if problem.field == field.name]
-        page.desk.saved(batch, what, "warning" if doubts else "saved")
-        page.notice.say("warning" if doubts else "good", " ".join([f"{what}.", *doubts]))
+        doubts = [problem.message for problem in validation.problems if problem.field == field.name]
+        page.controller.saved(batch, what, "warning" if doubts else "saved")
+        page.notice.show_message("warning" if doubts else "good", " ".join([f"{what}.", *doubts]))
         return True
 
     def commit(self, row: Row, field: Field, text: str) -> None:

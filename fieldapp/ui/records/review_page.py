@@ -25,8 +25,8 @@ _ALL_CLEAR = (
 
 
 class ReviewPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems)
         self.kinds = Picker()
         self.kinds.currentIndexChanged.connect(self._show)
         self.box = TextBox(placeholderText="A date, site, number or word")
@@ -99,7 +99,7 @@ class ReviewPage(Page):
         words = (
             finding.problem.rule.replace("rule.", "protocol: ").replace(".", ": ").replace("_", " ")
         )
-        return f"{review.display_row(self.book, finding)['form']}: {words}"
+        return f"{review.display_row(self.project, finding)['form']}: {words}"
 
     def _show(self) -> None:
         found = self.problems.all()
@@ -107,15 +107,15 @@ class ReviewPage(Page):
         listed: dict[object, str] = {
             kind: f"{kind} ({count:,})" for kind, count in sorted(kinds.items())
         }
-        self.kinds.offer(
+        self.kinds.set_options(
             {None: f"All problems ({len(found):,})"} | listed, self.kinds.currentData()
         )
         wanted, words = self.kinds.currentData(), self.box.text().casefold().split()
         with suppress(FieldappError):
             if re.fullmatch(r"[0-9]+/[0-9/]+", self.box.text().strip()):
-                words = [entry_page.read_day(self.book, self.box.text())]
+                words = [entry_page.read_day(self.project, self.box.text())]
         shown = (
-            (f, review.display_row(self.book, f))
+            (f, review.display_row(self.project, f))
             for f in found
             if wanted in (None, self._kind_of(f))
         )
@@ -142,7 +142,7 @@ class ReviewPage(Page):
         self._show_choice()
 
     def _chosen(self) -> list[review.Finding]:
-        return [row["finding"] for row in self.table.chosen_rows()]
+        return [row["finding"] for row in self.table.selected_rows()]
 
     def _show_choice(self) -> None:
         chosen = self._chosen()
@@ -159,24 +159,26 @@ class ReviewPage(Page):
         )
         self._discard.setVisible(all_held)
         if len(chosen) == 1:
-            self.detail.say(
+            self.detail.show_message(
                 chosen[0].problem.level, f"{chosen[0].place}\n{chosen[0].problem.message}"
             )
         else:
-            self.detail.say("hint", f"{len(chosen):,} picked" if chosen else "")
+            self.detail.show_message("hint", f"{len(chosen):,} picked" if chosen else "")
 
     def fix(self) -> None:
         for finding in self._chosen()[:1]:
-            if finding.form not in self.book.forms:
+            if finding.form not in self.project.forms:
                 self._go_to_record()
             elif finding.is_held:
-                HeldRowDialog(self, self.desk, finding.record).open()
+                HeldRowDialog(self, self.controller, finding.record).open()
             else:
-                RecordDialog(self, self.desk, finding.record, field=finding.problem.field).open()
+                RecordDialog(
+                    self, self.controller, finding.record, field=finding.problem.field
+                ).open()
 
     def _go_to_record(self) -> None:
         for finding in self._chosen()[:1]:
-            self.desk.record_wanted.emit(finding.form, finding.record, finding.problem.field)
+            self.controller.record_wanted.emit(finding.form, finding.record, finding.problem.field)
 
     def _ask_for_note(self) -> None:
         self._ask_to_accept(self._chosen())
@@ -188,12 +190,12 @@ class ReviewPage(Page):
         self._ask_to_accept([finding for finding in listed if self._kind_of(finding) in kinds])
 
     def _ask_to_accept(self, chosen: list[review.Finding]) -> None:
-        what, name = counted(len(chosen), "warning"), TextBox(self.book.who)
+        what, name = counted(len(chosen), "warning"), TextBox(self.project.who)
 
         def accept(note: str) -> None:
-            batch = review.accept(self.book, chosen, note, name.text())
-            self.desk.saved(batch, f"accepting {what}")
-            self.notice.say("good", f"Accepted {what}. Ctrl+Z takes it back.")
+            batch = review.accept(self.project, chosen, note, name.text())
+            self.controller.saved(batch, f"accepting {what}")
+            self.notice.show_message("good", f"Accepted {what}. Ctrl+Z takes it back.")
 
         kinds = "; ".join(list(dict.fromkeys(map(self._kind_of, chosen)))[:4])
         question = f"Accept {what} ({kinds}).\nWhy is it right after all?"
@@ -202,8 +204,8 @@ class ReviewPage(Page):
         ).open()
 
     def print_out(self) -> None:
-        self.preview_of("problems", self.desk.day)
+        self.show_preview("problems", self.controller.day)
 
     def _on_held(self, action: Callable[[ProjectFile, list[str]], str], verb: str) -> None:
         ids = [finding.record for finding in self._chosen()]
-        self.attempt(lambda: action(self.book, ids), f"{verb} {counted(len(ids), 'held row')}")
+        self.try_write(lambda: action(self.project, ids), f"{verb} {counted(len(ids), 'held row')}")

@@ -26,13 +26,13 @@ _HOW = (
 
 
 class SearchPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems)
-        self.box = Editor(Field("number", "Number to find", Text()), self.book.reading())
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems)
+        self.box = Editor(Field("number", "Number to find", Text()), self.project.parse_options())
         self.box.setPlaceholderText("Tag, PIT code, radio, vial, card or head number")
-        self.matches, self.story = TableView(), TableView(_HOW)
-        self.story.setWordWrap(True)
-        self.story.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.matches, self.history = TableView(), TableView(_HOW)
+        self.history.setWordWrap(True)
+        self.history.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.matches.setMaximumHeight(self.fontMetrics().height() * 14)
         self._count, self._heading = label(role="muted"), label("This fish's story", "heading")
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
@@ -41,9 +41,9 @@ class SearchPage(Page):
         self.box.entered.connect(self._find_now)
         self.box.stepped.connect(self._to_results)
         self.matches.selectionModel().currentRowChanged.connect(self._tell)
-        self.matches.opened.connect(self.story.focus_row)
-        self.story.opened.connect(self._open)
-        desk.hub.heard.connect(self._take_scan)
+        self.matches.opened.connect(self.history.focus_row)
+        self.history.opened.connect(self._open)
+        controller.hub.events_received.connect(self._take_scan)
         self._waiting_before = 0
         self._actions = (button("&Open record", self._open), button("&Go to its page", self._go))
         lay_out(
@@ -52,21 +52,21 @@ class SearchPage(Page):
             self.notice,
             self.matches,
             hbox(self._heading, None, *self._actions),
-            self.story,
-            grow=self.story,
+            self.history,
+            grow=self.history,
         )
 
     def _take_scan(self) -> None:
         """Only one made on this page: an earlier one is waiting for its fish."""
-        readings = self.desk.hub.queue.readings
+        readings = self.controller.hub.queue.readings
         scans = [each for each in readings[self._waiting_before :] if each.kind == "pit"]
         for scan in scans if self.isVisible() else ():
             readings.remove(scan)
-            self.box.put(scan.text)
+            self.box.set_text(scan.text)
             self._find_now()
 
     def enter(self) -> None:
-        self._waiting_before = len(self.desk.hub.queue.readings)
+        self._waiting_before = len(self.controller.hub.queue.readings)
         self.box.setFocus()
         self.box.selectAll()
 
@@ -81,14 +81,14 @@ class SearchPage(Page):
     def _find(self) -> None:
         self._pause.stop()
         text = self.box.text().strip()
-        found = search.find(self.book, text) if text else []
+        found = search.find(self.project, text) if text else []
         rows = [match.as_row() | {"match": match} for match in found]
         columns = [Field("found_by", "Found by", Text()), DATE, SITE, _WHAT, _DETAILS]
         self.matches.show_rows(columns, rows)
         self.matches.setVisible(len(rows) > 1)
         is_cut = len(rows) >= search.MAX_MATCHES
         self._count.setText(("The first " * is_cut + counted(len(rows), "match")) * bool(text))
-        self.story.empty = f"No record has the number {quoted(text)}.\n\n" * bool(text) + _HOW
+        self.history.empty = f"No record has the number {quoted(text)}.\n\n" * bool(text) + _HOW
         self.matches.ensure_current_row()
         self._tell()
 
@@ -96,27 +96,29 @@ class SearchPage(Page):
         rows, events = self.matches.table.rows, []
         if rows:
             match = rows[max(self.matches.currentIndex().row(), 0)]["match"]
-            events = search.fish_history(self.book, match.form, match.row)
-        self.story.show_rows([DATE, TIME, SITE, _WHAT, _DETAILS] if events else [], events)
+            events = search.fish_history(self.project, match.form, match.row)
+        self.history.show_rows([DATE, TIME, SITE, _WHAT, _DETAILS] if events else [], events)
         for part in (self._heading, *self._actions):
             part.setVisible(bool(events))
 
     def _picked(self) -> list[Row]:
         """A detection is no record, and has no page."""
         return [
-            event for event in self.story.chosen_rows() or self.story.table.rows if event["id"]
+            event
+            for event in self.history.selected_rows() or self.history.table.rows
+            if event["id"]
         ][:1]
 
     def _open(self) -> None:
         for event in self._picked():
-            RecordDialog(self, self.desk, event["id"]).open()
+            RecordDialog(self, self.controller, event["id"]).open()
 
     def _go(self) -> None:
         for event in self._picked():
-            self.desk.record_wanted.emit(event["form"], event["id"], "")
+            self.controller.record_wanted.emit(event["form"], event["id"], "")
 
     def _to_results(self) -> None:
-        (self.matches if self.matches.isVisible() else self.story).focus_row()
+        (self.matches if self.matches.isVisible() else self.history).focus_row()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

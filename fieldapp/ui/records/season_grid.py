@@ -23,7 +23,7 @@ class SeasonGrid(RecordGrid):
 
     def __init__(self, page: Page, form: Form) -> None:
         super().__init__(page, form, "Finding the records…")
-        self.rows = season_grid.LazyRows(page.book, form, [])
+        self.rows = season_grid.LazyRows(page.project, form, [])
         self.setAccessibleName("Records")
         self.horizontalHeader().sectionClicked.connect(
             lambda column: self.sort_wanted.emit(self.table.columns[column].name)
@@ -32,42 +32,46 @@ class SeasonGrid(RecordGrid):
     def ids(self) -> list[str]:
         return self.rows.ids
 
-    def chosen_ids(self) -> list[str]:
-        return [self.rows.ids[number] for number in self.chosen_numbers()]
+    def selected_ids(self) -> list[str]:
+        return [self.rows.ids[number] for number in self.selected_row_numbers()]
 
     def show_found(
         self, form: Form, found: season_grid.GridResult, sort: str, descending: bool
     ) -> None:
-        self.form, self.rows = form, season_grid.LazyRows(self.book, form, found.ids)
+        self.form, self.rows = form, season_grid.LazyRows(self.project, form, found.ids)
         self.table.marks = {sort: "▼ " if descending else "▲ "}
         self.show_rows([*found.columns, season_grid.VERIFIED, PROBLEM], self.rows)
 
-    def read_again(self) -> None:
+    def reload(self) -> None:
         self.rows.forget()
         self.viewport().update()
 
     def copy(self) -> None:
         """With one row picked, only its cell, to paste into others."""
         at = self.currentIndex()
-        if at.isValid() and len(self.chosen_numbers()) == 1:
+        if at.isValid() and len(self.selected_row_numbers()) == 1:
             QApplication.clipboard().setText(self.table.text(at.row(), at.column()))
-            self._page.notice.say("good", "Copied this cell. The Copy button takes the whole row.")
+            self._page.notice.show_message(
+                "good", "Copied this cell. The Copy button takes the whole row."
+            )
         else:
             self.copy_rows()
 
     def copy_rows(self) -> None:
-        ids, form, columns = self.chosen_ids(), self.form, self.table.columns[:-1]
+        ids, form, columns = self.selected_ids(), self.form, self.table.columns[:-1]
 
-        def work(book: ProjectFile, progress: Progress) -> str:
+        def work(project: ProjectFile, progress: Progress) -> str:
             def rows() -> Iterator[Row]:
                 for start in range(0, len(ids), _AT_ONCE):
                     progress(start, len(ids))
-                    yield from season_grid.rows_of(book, form, ids[start : start + _AT_ONCE])
+                    yield from season_grid.rows_of(project, form, ids[start : start + _AT_ONCE])
 
             return clipboard_text(columns, rows())
 
         def done(text: str) -> None:
             QApplication.clipboard().setText(text)
-            self._page.notice.say("good", f"Copied {counted(len(ids), 'row')}, with headings.")
+            self._page.notice.show_message(
+                "good", f"Copied {counted(len(ids), 'row')}, with headings."
+            )
 
-        ProgressDialog(self._page, "Copying…", self._page.desk.apart(work), done)
+        ProgressDialog(self._page, "Copying…", self._page.controller.in_worker(work), done)

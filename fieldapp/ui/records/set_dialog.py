@@ -17,16 +17,16 @@ class SetDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
-        book: ProjectFile,
+        project: ProjectFile,
         form: Form,
         field: str,
         count: int,
         use: Callable[[str, str, str], None],
     ) -> None:
         super().__init__(parent, "Set a value")
-        self._book, self._form, self._use = book, form, use
+        self._project, self._form, self._use = project, form, use
         self.field = Picker()
-        self.field.offer({each.name: each.heading for each in form.fields}, field)
+        self.field.set_options({each.name: each.heading for each in form.fields}, field)
         self.field.currentIndexChanged.connect(self._make_box)
         self._place = vbox()
         self.reason = TextBox(placeholderText="Optional, unless a day is closed")
@@ -50,7 +50,7 @@ class SetDialog(Dialog):
             widget.hide()
             widget.deleteLater()
         field = self._form.entered[self.field.currentData()]
-        self.box = editor_for(field, self._book.reading(), menu=True)
+        self.box = editor_for(field, self._project.parse_options(), menu=True)
         self.box.entered.connect(self._answer)
         self.box.typed.connect(self._say_what_will_happen)
         self._place.addWidget(captioned("New value", self.box))
@@ -62,14 +62,14 @@ class SetDialog(Dialog):
         self._go.setText(
             f"Set it in {self._count}" if self.box.text() else f"Blank it in {self._count}"
         )
-        self.notice.say("hint", self.box.hint())
+        self.notice.show_message("hint", self.box.hint())
 
     def _answer(self) -> None:
         field, text = self.box.field, self.box.text()
         try:
-            field.kind.read(text, self.box.reading)
+            field.kind.read(text, self.box.parse_options)
         except Unreadable as cause:
-            self.notice.say("error", f"{field.label}: {cause}")
+            self.notice.show_message("error", f"{field.label}: {cause}")
             return
         # An Enter too many must not wipe a column.
         if not text.strip() and not self._go.hasFocus():

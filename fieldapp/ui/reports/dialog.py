@@ -12,9 +12,9 @@ from fieldapp.ui.widgets.dialogs import Dialog
 
 
 class PreviewDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: ProjectController, *choices: QWidget) -> None:
+    def __init__(self, parent: QWidget, controller: ProjectController, *choices: QWidget) -> None:
         super().__init__(parent, "Print")
-        self.preview = PdfPreview(desk, self.notice, button("Close", self.reject))
+        self.preview = PdfPreview(controller, self.notice, button("Close", self.reject))
         top = [hbox(*choices, None)] if choices else []
         lay_out(self, *top, self.notice, self.preview, grow=self.preview)
         shortcut(self, "Ctrl+P", self.preview.print_out)
@@ -27,21 +27,24 @@ class PreviewDialog(Dialog):
         self.preview.actions_on_pdf[-1].setFocus()
 
     def _let_go(self) -> None:
-        self.preview.let_go()
+        self.preview.release()
         for job in self.findChildren(Job):
             job.abandon()
 
 
 class PrintDialog(PreviewDialog):
     def __init__(
-        self, parent: QWidget, desk: ProjectController, report: str, day: str, period: object
+        self, parent: QWidget, controller: ProjectController, report: str, day: str, period: object
     ) -> None:
-        printout, form = catalog.find_printout(desk.book, report), desk.book.forms.get(report)
+        printout, form = (
+            catalog.find_printout(controller.project, report),
+            controller.project.forms.get(report),
+        )
         reports = {report: printout.title}
         if form and form.is_adult:
-            reports["fish"] = catalog.find_printout(desk.book, "fish").title
+            reports["fish"] = catalog.find_printout(controller.project, "fish").title
         report_picker, period_picker = Picker(reports), PeriodPicker()
-        super().__init__(parent, desk, report_picker, period_picker)
+        super().__init__(parent, controller, report_picker, period_picker)
         self.report, self.period, self._day = report_picker, period_picker, day
         self.report.setAccessibleName("Printout")
         self.period.offer_for(printout, day, period)
@@ -54,6 +57,10 @@ class PrintDialog(PreviewDialog):
 
 
 def preview(
-    parent: QWidget, desk: ProjectController, report: str, day: str, whole_season: bool = False
+    parent: QWidget,
+    controller: ProjectController,
+    report: str,
+    day: str,
+    whole_season: bool = False,
 ) -> None:
-    PrintDialog(parent, desk, report, day, catalog.SEASON if whole_season else ...).open()
+    PrintDialog(parent, controller, report, day, catalog.SEASON if whole_season else ...).open()

@@ -15,21 +15,23 @@ from fieldapp.ui.widgets.topic_list import TopicList
 
 
 class PrintPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems)
         self.topics, self.period = TopicList("Printout"), PeriodPicker()
-        for group, own in groupby(catalog.available_printouts(self.book), lambda each: each.group):
+        for group, own in groupby(
+            catalog.available_printouts(self.project), lambda each: each.group
+        ):
             self.topics.add(group)
             for printout in own:
                 self.topics.add(printout.title, printout.name)
-        self.topics.choose(desk.places.get("print"))
+        self.topics.choose(controller.page_state.get("print"))
         self.topics.currentRowChanged.connect(self._turn)
         self.period.currentIndexChanged.connect(self._build)
         # PgUp and PgDn turn the pages here.
-        self.dates = DateBar(self.book, self._day_with_records, has_keys=False)
+        self.dates = DateBar(self.project, self._day_with_records, has_keys=False)
         self.dates.chosen.connect(self._go_to_day)
-        self.dates.refused.connect(lambda words: self.notice.say("error", words))
-        self.preview = PdfPreview(desk, self.notice)
+        self.dates.refused.connect(lambda words: self.notice.show_message("error", words))
+        self.preview = PdfPreview(controller, self.notice)
         body = hbox(self.topics, self.preview, grow=self.preview)
         title = hbox(
             label("Print", "title"),
@@ -42,39 +44,41 @@ class PrintPage(Page):
 
     def _day_with_records(self, forward: bool) -> str | None:
         return entry_page.neighboring_day(
-            self.book, self.book.forms.values(), self.desk.day, forward
+            self.project, self.project.forms.values(), self.controller.day, forward
         )
 
     def enter(self) -> None:
         self.topics.setFocus()
-        if self.dates.day != self.desk.day:
+        if self.dates.day != self.controller.day:
             self._turn()
 
     def refresh(self, touched: ChangedRecords) -> None:
         self._turn()
 
     def leave(self) -> None:
-        self.desk.places["print"] = self.topics.value()
-        self.preview.let_go()
+        self.controller.page_state["print"] = self.topics.value()
+        self.preview.release()
         self._is_stale = True
 
     def _go_to_day(self, day: str) -> None:
-        self.desk.day, self.desk.has_moved = day, True
+        self.controller.day, self.controller.day_was_changed = day, True
         self._turn()
         self.topics.setFocus()
 
     def _turn(self) -> None:
-        self.dates.show_day(self.desk.day)
+        self.dates.show_day(self.controller.day)
         # Someone printing blank forms wants the next one blank too.
         kept = BLANK if self.period.currentData() == BLANK else ...
         self.period.offer_for(
-            catalog.find_printout(self.book, str(self.topics.value())), self.desk.day, kept
+            catalog.find_printout(self.project, str(self.topics.value())), self.controller.day, kept
         )
         self._build()
 
     def _build(self) -> None:
         self.notice.clear()
-        show_request(self.preview, self.period.request(str(self.topics.value()), self.desk.day))
+        show_request(
+            self.preview, self.period.request(str(self.topics.value()), self.controller.day)
+        )
 
     def print_out(self) -> None:
         self.preview.print_out()

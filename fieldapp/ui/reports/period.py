@@ -12,10 +12,10 @@ BLANK = "blank"
 
 
 def show_request(preview: PdfPreview, request: PrintRequest) -> None:
-    def make(book: ProjectFile, progress: Progress) -> bytes:
+    def make(project: ProjectFile, progress: Progress) -> bytes:
         from fieldapp.reports import render
 
-        return render.render(book, request, progress)
+        return render.render(project, request, progress)
 
     period = BLANK if request.blank else request.day or request.year or ""
     preview.build(make, f"{request.report} {period}")
@@ -34,7 +34,7 @@ class PeriodPicker(Picker):
             catalog.ALL_YEARS: "All years",
         }
         options = {period: words[period] for period in printout.periods}
-        self.offer(options | ({BLANK: "Blank form"} if printout.has_blank else {}), chosen)
+        self.set_options(options | ({BLANK: "Blank form"} if printout.has_blank else {}), chosen)
 
     def request(self, report: str, day: str) -> PrintRequest:
         period = self.currentData()

@@ -28,16 +28,18 @@ _PAGE_SIZES = {"letter": QPageSize.PageSizeId.Letter, "a4": QPageSize.PageSizeId
 class PdfPreview(QWidget):
     shown = Signal()
 
-    def __init__(self, desk: ProjectController, notice: Notice, *more_buttons: QWidget) -> None:
+    def __init__(
+        self, controller: ProjectController, notice: Notice, *more_buttons: QWidget
+    ) -> None:
         super().__init__()
-        self._desk, self._notice = desk, notice
+        self._controller, self._notice = controller, notice
         self.pdf: Pdf | None = None
         self._page, self._name = 0, ""
         self._make: Maker | None = None
         self.making = ReplaceableJob(self, self._fail)
         self.paper = Picker()
         self.paper.setAccessibleName("Paper size")
-        self.paper.offer(catalog.PAPERS, catalog.default_paper_size())
+        self.paper.set_options(catalog.PAPERS, catalog.default_paper_size())
         self.paper.currentIndexChanged.connect(self._change_paper)
         self._sheet = QLabel(alignment=Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop)
         self._sheet.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -64,12 +66,12 @@ class PdfPreview(QWidget):
         self.setLayout(vbox(self.making.bar, self._area, bar, gap=6, grow=self._area))
 
     def build(self, make: Maker, name: str) -> None:
-        self.let_go()
+        self.release()
         self._make, self._name = make, name
         self._sheet.setText("\n\nLaying out the pages…")
-        self.making.run(self._desk.apart(make), self._show)
+        self.making.run(self._controller.in_worker(make), self._show)
 
-    def let_go(self) -> None:
+    def release(self) -> None:
         self.making.stop()
         if self.pdf:
             self.pdf.close()
@@ -85,7 +87,7 @@ class PdfPreview(QWidget):
 
     def _fail(self, error: FieldappError) -> None:
         self._sheet.clear()
-        self._notice.say("error", str(error))
+        self._notice.show_message("error", str(error))
 
     def _show(self, content: bytes) -> None:
         self.pdf, self._page = Pdf(content), 0
@@ -110,26 +112,26 @@ class PdfPreview(QWidget):
             self._count.setText(f"Page {self._page + 1:,} of {self.pdf.pages:,}")
 
     def _file_name(self) -> str:
-        return safe_name(f"{self._desk.book.protocol.name[:70]} {self._name}") + ".pdf"
+        return safe_name(f"{self._controller.project.protocol.name[:70]} {self._name}") + ".pdf"
 
     def save_as(self, path: Path) -> bool:
         try:
             write_whole(path, self.pdf.content if self.pdf else b"")
         except FieldappError as refusal:
-            self._notice.say("error", str(refusal))
+            self._notice.show_message("error", str(refusal))
             return False
-        self._notice.say("good", f"Saved as {path}")
+        self._notice.show_message("good", f"Saved as {path}")
         return True
 
     def _choose_file(self) -> None:
-        start = self._desk.book.path.resolve().with_name(self._file_name())
+        start = self._controller.project.path.resolve().with_name(self._file_name())
         if chosen := QFileDialog.getSaveFileName(self, "Save PDF", str(start), "PDF (*.pdf)")[0]:
             self.save_as(Path(chosen if chosen.lower().endswith(".pdf") else f"{chosen}.pdf"))
 
     def _open_elsewhere(self) -> None:
         path = Path(tempfile.mkdtemp(prefix="fieldapp-")) / self._file_name()
         if self.save_as(path) and not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
-            self._notice.say("warning", f"No program here opens PDFs. The file is {path}")
+            self._notice.show_message("warning", f"No program here opens PDFs. The file is {path}")
 
     def print_out(self) -> None:
         if self.pdf is None:
@@ -152,12 +154,12 @@ class PdfPreview(QWidget):
             with closing(pdf.send_to(printer)) as pages:
                 for number in pages:
                     if waiting.wasCanceled():
-                        self._notice.say("hint", "Printing was cancelled.")
+                        self._notice.show_message("hint", "Printing was cancelled.")
                         return
                     waiting.setValue(number)
-            self._notice.say("good", "Sent to the printer.")
+            self._notice.show_message("good", "Sent to the printer.")
         except FieldappError as refusal:
-            self._notice.say("error", str(refusal))
+            self._notice.show_message("error", str(refusal))
         finally:
             waiting.reset()
             waiting.deleteLater()

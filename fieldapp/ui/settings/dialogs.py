@@ -19,7 +19,7 @@ from fieldapp.ui.widgets.editors import Editor, editor_for
 class _ChangeDialog(Dialog):
     def __init__(self, page: Page, title: str) -> None:
         super().__init__(page, title)
-        self._page, self.book = page, page.book
+        self._page, self.project = page, page.project
         self.reason = TextBox(placeholderText="Reason, for the history (optional)")
         self.reason.returnPressed.connect(self.save)
         save = button("&Save", self.save, "save", primary=True)
@@ -33,25 +33,25 @@ class _ChangeDialog(Dialog):
         try:
             batch = action(self.reason.text().strip())
         except FieldappError as refusal:
-            self._page.desk.refused()
-            self.notice.say("error", f"Not saved. {refusal}")
+            self._page.controller.refused()
+            self.notice.show_message("error", f"Not saved. {refusal}")
             return
         self.accept()
-        self._page.attempt(lambda: batch, what)
+        self._page.try_write(lambda: batch, what)
 
 
 class SettingDialog(_ChangeDialog):
     def __init__(self, page: Page, listed: SettingList, row: Row | None) -> None:
-        fields = listed.asked(page.book, row)
+        fields = listed.editable_fields(page.project, row)
         super().__init__(page, listed.describe(row) if row else f"New {listed.noun}")
         self._listed, self._row = listed, row
-        values = listed.starting(self.book, row, page.desk.day)
+        values = listed.starting_values(self.project, row, page.controller.day)
         self.editors: dict[str, Editor] = {}
         grid = table_layout(12, 6)
         grid.setColumnStretch(2, 1)
         for index, field in enumerate(fields):
-            editor = editor_for(field, self.book.reading(), menu=True)
-            editor.put(field.show(values.get(field.name)))
+            editor = editor_for(field, self.project.parse_options(), menu=True)
+            editor.set_text(field.show(values.get(field.name)))
             editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 26)
             editor.entered.connect(self.focusNextChild)
             self.editors[field.name] = editor
@@ -66,7 +66,7 @@ class SettingDialog(_ChangeDialog):
     def save(self) -> None:
         texts = {name: editor.text() for name, editor in self.editors.items()}
         self.finish(
-            lambda reason: self._listed.save(self.book, self._row, texts, reason),
+            lambda reason: self._listed.save(self.project, self._row, texts, reason),
             f"{'changed' if self._row else 'added'} a {self._listed.noun}",
         )
 
@@ -74,7 +74,7 @@ class SettingDialog(_ChangeDialog):
 class ProtocolTextDialog(_ChangeDialog):
     def __init__(self, page: Page) -> None:
         super().__init__(page, "The protocol as text")
-        self._before = edit_protocol.as_text(self.book)
+        self._before = edit_protocol.as_text(self.project)
         self.text = QPlainTextEdit(self._before)
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.text.setTabChangesFocus(True)
@@ -88,7 +88,9 @@ class ProtocolTextDialog(_ChangeDialog):
     def save(self) -> None:
         text = self.text.toPlainText()
         self.finish(
-            lambda reason: edit_protocol.replace_with_text(self.book, text, self._before, reason),
+            lambda reason: edit_protocol.replace_with_text(
+                self.project, text, self._before, reason
+            ),
             "changed the protocol",
         )
         if line := re.search(r"at line (\d+)", self.notice.text()):

@@ -23,14 +23,14 @@ _FILES = "Protocols (*.toml)"
 
 
 class SettingsPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems, notice_keeps_space=True)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems, notice_keeps_space=True)
         self.topics, self.table = TopicList("Kind of setting"), TableView()
         for number, title in enumerate((*(each.title for each in LISTS), "History")):
             self.topics.add(title, number)
         self.table.widest = 56
         # A change builds every page anew, and this one must come back where it was.
-        topic, self._row = desk.places.get("settings", (0, -1))
+        topic, self._row = controller.page_state.get("settings", (0, -1))
         self.topics.setCurrentRow(topic)
         self.topics.currentRowChanged.connect(self._turn)
         self.table.opened.connect(self.change)
@@ -63,7 +63,7 @@ class SettingsPage(Page):
 
     def leave(self) -> None:
         row = self.table.currentIndex().row()
-        self.desk.places["settings"] = self.topics.currentRow(), row
+        self.controller.page_state["settings"] = self.topics.currentRow(), row
 
     def refresh(self, touched: ChangedRecords) -> None:
         self._show()
@@ -78,22 +78,22 @@ class SettingsPage(Page):
         if shown is None:
             self._about.setText("Every change since the project began, the latest first.")
             self.table.empty = "Nothing has been changed."
-            self.table.show_rows(edit_protocol.HISTORY_COLUMNS, edit_protocol.changes(self.book))
+            self.table.show_rows(edit_protocol.HISTORY_COLUMNS, edit_protocol.changes(self.project))
         else:
             self._about.setText(shown.about)
             remedy = (
                 f"Alt+A adds a {shown.noun}." if shown.naming else "Add one under Edit as text."
             )
             self.table.empty = f"This project lists none. {remedy}"
-            self.table.show_rows(shown.columns, shown.rows(self.book))
+            self.table.show_rows(shown.columns, shown.rows(self.project))
         for each in (self._add, self._remove):
             each.setVisible(bool(shown and shown.naming))
         self._change.setVisible(shown is not None)
 
     def _picked(self) -> list[Row]:
         rows = self.table.table.rows
-        if not (picked := self.table.chosen_rows() or rows[: len(rows) == 1]) and self.shown:
-            self.notice.say("hint", f"First pick a {self.shown.noun} in the table.")
+        if not (picked := self.table.selected_rows() or rows[: len(rows) == 1]) and self.shown:
+            self.notice.show_message("hint", f"First pick a {self.shown.noun} in the table.")
         return list(picked)
 
     def change(self) -> None:
@@ -105,13 +105,13 @@ class SettingsPage(Page):
             try:
                 SettingDialog(self, self.shown, row).open()
             except FieldappError as refusal:
-                self.notice.say("hint", str(refusal))
+                self.notice.show_message("hint", str(refusal))
 
     def remove(self) -> None:
         shown = self.shown
         if shown and shown.naming and (rows := self._picked()):
             what = f"removed {counted(len(rows), shown.noun)}"
-            self.attempt(lambda: shown.remove(self.book, rows), what)
+            self.try_write(lambda: shown.remove(self.project, rows), what)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.key()
@@ -128,17 +128,21 @@ class SettingsPage(Page):
 
     def load(self, path: Path) -> None:
         reason = f"Loaded from {path.name}"
-        self.attempt(lambda: edit_protocol.load(self.book, path, reason), f"loaded {path.name}")
+        self.try_write(
+            lambda: edit_protocol.load(self.project, path, reason), f"loaded {path.name}"
+        )
 
     def _choose_target(self) -> None:
-        start = self.book.path.resolve().with_name(f"{safe_name(self.book.protocol.name)}.toml")
+        start = self.project.path.resolve().with_name(
+            f"{safe_name(self.project.protocol.name)}.toml"
+        )
         if chosen := QFileDialog.getSaveFileName(self, "Save the protocol", str(start), _FILES)[0]:
             self.save_as(Path(chosen))
 
     def save_as(self, path: Path) -> None:
         try:
-            write_whole(path, edit_protocol.as_text(self.book).encode())
+            write_whole(path, edit_protocol.as_text(self.project).encode())
         except FieldappError as refusal:
-            self.notice.say("error", str(refusal))
+            self.notice.show_message("error", str(refusal))
         else:
-            self.notice.say("good", f"Saved as {path}")
+            self.notice.show_message("good", f"Saved as {path}")

@@ -16,9 +16,9 @@ from fieldapp.ui.widgets.table_view import TableView
 
 
 class SummariesPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems)
-        self._summaries = tables.summaries_in_use(self.book)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems)
+        self._summaries = tables.summaries_in_use(self.project)
         self._adding = ReplaceableJob(self, self.show_error)
         self.season, self.table, self._about = Picker(), TableView(), label(role="muted", wrap=True)
         self.season.setAccessibleName("Season")
@@ -47,10 +47,10 @@ class SummariesPage(Page):
         self.tabs.setFocus()
 
     def refresh(self, touched: ChangedRecords) -> None:
-        years = tables.seasons(self.book)
-        self.season.offer(
+        years = tables.seasons(self.project)
+        self.season.set_options(
             {year: f"Season {year}" for year in years},
-            self.season.currentData() or int(self.desk.day[:4]),
+            self.season.currentData() or int(self.controller.day[:4]),
         )
         self._load()
 
@@ -63,27 +63,29 @@ class SummariesPage(Page):
         summary, year = self._summaries[self.tabs.currentIndex()], self.season.currentData()
 
         def work(
-            book: ProjectFile, progress: Progress
+            project: ProjectFile, progress: Progress
         ) -> tuple[tables.Listing, list[goals.GoalProgress]]:
-            return summary_listing(book, summary, year, progress), goals.season_progress(book, year)
+            return summary_listing(project, summary, year, progress), goals.season_progress(
+                project, year
+            )
 
         self._about.setText(summary.about)
         self.table.empty = "Adding up…"
         self.table.show_rows((), [])
-        self._adding.run(self.desk.apart(work), self._show)
+        self._adding.run(self.controller.in_worker(work), self._show)
 
     def _show(self, result: tuple[tables.Listing, list[goals.GoalProgress]]) -> None:
-        listing, standings = result
+        listing, goal_progress = result
         self.table.empty = f"Nothing has been entered for this in {self.season.currentData()}."
         self.table.show_rows(listing.columns_in_use(), listing.rows)
-        self._goals.show_standings(standings)
+        self._goals.show_standings(goal_progress)
 
     def print_out(self) -> None:
         if self._summaries:
-            self.preview_of(
+            self.show_preview(
                 self._summaries[self.tabs.currentIndex()].name,
                 f"{self.season.currentData()}-12-31"
-                if self.season.currentData() != int(self.desk.day[:4])
-                else self.desk.day,
+                if self.season.currentData() != int(self.controller.day[:4])
+                else self.controller.day,
                 whole_season=True,
             )

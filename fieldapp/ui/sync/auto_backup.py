@@ -13,17 +13,17 @@ _FIRST_MS, _THEN_MS = 60_000, 30 * 60_000
 
 
 class AutoBackup(QObject):
-    def __init__(self, desk: ProjectController, warn: Callable[[str], None]) -> None:
-        super().__init__(desk)
-        self._desk, self._warn = desk, warn
+    def __init__(self, controller: ProjectController, warn: Callable[[str], None]) -> None:
+        super().__init__(controller)
+        self._controller, self._warn = controller, warn
         self._timer = QTimer(self, interval=_FIRST_MS)
         self._timer.timeout.connect(self.run)
         self._timer.start()
 
     def run(self) -> None:
         self._timer.setInterval(_THEN_MS)
-        work = self._desk.apart(
-            lambda book, _: backups.back_up_if_needed(book, "daily", once_a_day=True)
+        work = self._controller.in_worker(
+            lambda project, _: backups.back_up_if_needed(project, "daily", once_a_day=True)
         )
         Job(self, work, self._hear, lambda error: self._warn(str(error)))
 
@@ -31,4 +31,4 @@ class AutoBackup(QObject):
         for warning in made.warnings[:1]:
             self._warn(warning)
         if made.found_damage:
-            self._desk.damage_found.emit(self._desk.book.path)
+            self._controller.damage_found.emit(self._controller.project.path)

@@ -20,7 +20,7 @@ _ABOUT = "A checked copy is made each day, at closing, and before an import or a
 class BackupsTab(QWidget):
     def __init__(self, page: Page) -> None:
         super().__init__()
-        self._page, self._project = page, page.book.path
+        self._page, self._project = page, page.project.path
         self.table, self.second = TableView("There is no backup yet."), Notice()
         self.second.row.addWidget(button("&Second folder…", self._choose_second, "open"))
         self.second.row.setContentsMargins(8, 2, 3, 2)
@@ -39,19 +39,19 @@ class BackupsTab(QWidget):
     def refresh(self) -> None:
         second = backups.second_folder()
         if second is None:
-            self.second.say(
+            self.second.show_message(
                 "warning", "The backups are only on this laptop. Choose a stick as a second folder."
             )
         elif second.is_dir():
-            self.second.say("good", f"They also go to {second}")
+            self.second.show_message("good", f"They also go to {second}")
         else:
-            self.second.say(
+            self.second.show_message(
                 "warning", f"{second} is not there, so no copies go to it. Plug the stick in."
             )
         rows = [
             {
                 "made": each.made,
-                "why": each.why,
+                "why": each.reason,
                 "where": where,
                 "path": each.path,
             }
@@ -73,22 +73,24 @@ class BackupsTab(QWidget):
         def done(made: backups.BackupResult) -> None:
             self.refresh()
             well = "Backed up." if made.paths else "The latest backup already holds everything."
-            self._page.notice.say(
+            self._page.notice.show_message(
                 "error" if made.warnings else "good", " ".join(made.warnings) or well
             )
 
         ProgressDialog(
             self,
             "Backing up…",
-            self._page.desk.apart(lambda book, _: backups.back_up_if_needed(book, "by hand")),
+            self._page.controller.in_worker(
+                lambda project, _: backups.back_up_if_needed(project, "by hand")
+            ),
             done,
         )
 
     def _restore_picked(self) -> None:
-        if rows := self.table.chosen_rows():
+        if rows := self.table.selected_rows():
             self._restore(rows[0]["path"], f"the backup of {rows[0]['made']}")
         else:
-            self._page.notice.say("hint", "First pick a backup in the table.")
+            self._page.notice.show_message("hint", "First pick a backup in the table.")
 
     def _restore_file(self) -> None:
         if chosen := QFileDialog.getOpenFileName(
@@ -101,4 +103,4 @@ class BackupsTab(QWidget):
             f"Go back to {words}? The file as it is now will be kept beside it, under another name."
         )
         if ask(self, question, "Restore"):
-            self._page.desk.restore_wanted.emit(path, self._project)
+            self._page.controller.restore_wanted.emit(path, self._project)

@@ -44,7 +44,7 @@ class _Side(QWidget):
             )
         )
 
-    def say(self, heading: str, value: str, author: str) -> None:
+    def show_side(self, heading: str, value: str, author: str) -> None:
         for part, text in (
             (self.heading, heading),
             (self.value, value[:600]),
@@ -84,19 +84,20 @@ class _Chooser(QWidget):
         self._show_sides()
 
 
-def _shown(book: ProjectFile, conflict: Row, value: object) -> str:
-    form = book.forms.get(conflict["form"])
+def _shown(project: ProjectFile, conflict: Row, value: object) -> str:
+    form = project.forms.get(conflict["form"])
     field = form.entered.get(conflict["field"]) if form else None
     if value is None:
         return "blank"
-    return field.show(value) if field and not field.is_own else str(value)
+    return field.show(value) if field and not field.is_custom else str(value)
 
 
-def _in_words(book: ProjectFile, conflict: Row) -> Row:
-    form = book.forms.get(conflict["form"])
+def _in_words(project: ProjectFile, conflict: Row) -> Row:
+    form = project.forms.get(conflict["form"])
     field = form.entered.get(conflict["field"]) if form else None
     shown = {
-        f"{side}_shown": _shown(book, conflict, conflict[side]) for side in ("value", "other_value")
+        f"{side}_shown": _shown(project, conflict, conflict[side])
+        for side in ("value", "other_value")
     }
     title = form.title if form else conflict["form"].replace("_", " ").capitalize()
     return (
@@ -117,7 +118,8 @@ class ConflictsTab(_Chooser):
 
     def refresh(self) -> None:
         rows = [
-            _in_words(self.page.book, each) for each in conflicts.list_conflicts(self.page.book)
+            _in_words(self.page.project, each)
+            for each in conflicts.list_conflicts(self.page.project)
         ]
         self.show_rows(
             _columns(
@@ -131,25 +133,27 @@ class ConflictsTab(_Chooser):
         )
 
     def show_sides(self, row: Row) -> None:
-        reasons, before = conflicts.background(self.page.book, row)
-        was = "".join(f". It was {_shown(self.page.book, row, value)[:60]}" for value in before)
+        reasons, before = conflicts.background(self.page.project, row)
+        was = "".join(f". It was {_shown(self.page.project, row, value)[:60]}" for value in before)
         for side, own, heading, reason in zip(
             self.sides, ("", "other_"), ("shown for now", "the other"), reasons, strict=True
         ):
             author = f"By {row[own + 'who']} on {row[own + 'laptop']}, {row[own + 'made_at'][:16]}"
             why = f"\nReason: {reason[:300]}" if reason else ""
-            side.say(f"{row['label']}, {heading}{was}", row[f"{own}value_shown"], author + why)
+            side.show_side(
+                f"{row['label']}, {heading}{was}", row[f"{own}value_shown"], author + why
+            )
 
     def choose(self, other: bool) -> None:
-        rows = self.table.chosen_rows()
-        self.page.attempt(
-            lambda: conflicts.resolve(self.page.book, rows, other),
+        rows = self.table.selected_rows()
+        self.page.try_write(
+            lambda: conflicts.resolve(self.page.project, rows, other),
             f"settled {counted(len(rows), 'conflict')}",
         )
 
     def _go(self) -> None:
-        for row in self.table.chosen_rows()[:1]:
-            self.page.desk.record_wanted.emit(row["form"], row["id"], row["field"])
+        for row in self.table.selected_rows()[:1]:
+            self.page.controller.record_wanted.emit(row["form"], row["id"], row["field"])
 
 
 class DuplicatesTab(_Chooser):
@@ -162,11 +166,11 @@ class DuplicatesTab(_Chooser):
         if self._job:
             self._job.abandon()
         self._job = Job(
-            self, self.page.desk.apart(duplicates.list_duplicates), self._show, self._fail
+            self, self.page.controller.in_worker(duplicates.list_duplicates), self._show, self._fail
         )
 
     def _fail(self, error: FieldappError) -> None:
-        self.page.notice.say("error", str(error))
+        self.page.notice.show_message("error", str(error))
 
     def _show(self, pairs: list[duplicates.DuplicatePair]) -> None:
         self.table.empty = (
@@ -181,26 +185,26 @@ class DuplicatesTab(_Chooser):
         pair: duplicates.DuplicatePair = row["pair"]
         unequal = [f for f in pair.form.fields if pair.first[f.name] != pair.second[f.name]]
         for side, own in zip(self.sides, (pair.first, pair.second), strict=True):
-            first = self.page.book.log.of_record(own["id"])[0]
+            first = self.page.project.log.of_record(own["id"])[0]
             values = ", ".join(
                 f"{f.label} {f.show(own[f.name])}" for f in unequal if own[f.name] is not None
             )
             author = f"By {first.who} on {first.laptop}, {first.made_at[:16]}"
-            side.say("What only this copy says", values or "Nothing", author)
+            side.show_side("What only this copy says", values or "Nothing", author)
 
     def _pairs(self) -> list[duplicates.DuplicatePair]:
-        return [row["pair"] for row in self.table.chosen_rows()]
+        return [row["pair"] for row in self.table.selected_rows()]
 
     def choose(self, other: bool) -> None:
         pairs = self._pairs()
-        self.page.attempt(
-            lambda: duplicates.merge(self.page.book, pairs, other),
+        self.page.try_write(
+            lambda: duplicates.merge(self.page.project, pairs, other),
             f"merged {counted(len(pairs), 'duplicate')}",
         )
 
     def _keep_both(self) -> None:
         pairs = self._pairs()
-        self.page.attempt(
-            lambda: duplicates.keep_both(self.page.book, pairs),
+        self.page.try_write(
+            lambda: duplicates.keep_both(self.page.project, pairs),
             f"kept {counted(len(pairs), 'pair')}",
         )

@@ -22,8 +22,8 @@ _NO_MESSAGES = (
 
 
 class SyncPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems, notice_keeps_space=True)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems, notice_keeps_space=True)
         self.transfer, self.conflicts, self.duplicates = (
             TransferTab(self),
             ConflictsTab(self),
@@ -45,7 +45,9 @@ class SyncPage(Page):
         self.enter()
 
     def enter(self) -> None:
-        self.tabs.setCurrentIndex(self.desk.places.pop("exchange", self.tabs.currentIndex()))
+        self.tabs.setCurrentIndex(
+            self.controller.page_state.pop("exchange", self.tabs.currentIndex())
+        )
         tab = self.tabs.currentWidget()
         if isinstance(tab, TransferTab):
             tab.enter()
@@ -53,7 +55,7 @@ class SyncPage(Page):
             tab.table.focus_row()
 
     def leave(self) -> None:
-        self.desk.places["exchange"] = self.tabs.currentIndex()
+        self.controller.page_state["exchange"] = self.tabs.currentIndex()
         for job in self.findChildren(Job):
             if job.parent() in (self.transfer, self.duplicates):
                 job.abandon()
@@ -67,7 +69,7 @@ class SyncPage(Page):
         if isinstance(tab, TransferTab | DuplicatesTab | BackupsTab):
             tab.refresh()
         elif tab is self.reports:
-            rows = satellite.compare_with_records(self.book)[::-1]
+            rows = satellite.compare_with_records(self.project)[::-1]
             for row in rows:
                 row["_level"] = {satellite.AGREES: "good", satellite.AWAITED: "hint"}.get(
                     row["status"], "warning"
@@ -79,5 +81,5 @@ class SyncPage(Page):
             ]
             self.reports.show_rows(used, rows)
 
-    def take_files(self, paths: list[Path]) -> None:
+    def open_dropped_files(self, paths: list[Path]) -> None:
         self.transfer.receive(paths)

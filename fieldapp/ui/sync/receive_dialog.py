@@ -22,10 +22,10 @@ class ReceiveDialog(Dialog):
     received = Signal()
 
     def __init__(
-        self, window: QWidget, desk: ProjectController, paths: list[Path], text: str = ""
+        self, window: QWidget, controller: ProjectController, paths: list[Path], text: str = ""
     ) -> None:
         super().__init__(window, "Receive")
-        self._desk, self._paths, self._text = desk, paths, text
+        self._controller, self._paths, self._text = controller, paths, text
         self._waiting: ProgressDialog | None = None
         self.report = QPlainTextEdit(readOnly=True)
         self.report.setTabChangesFocus(True)
@@ -39,14 +39,14 @@ class ReceiveDialog(Dialog):
     def _let_go(self) -> None:
         if self._waiting:
             self._waiting.abandon()
-        self._desk.catch_up()
+        self._controller.poll_changes()
 
     def _run(self, is_preview: bool) -> None:
         paths, text = self._paths, self._text
 
-        def work(book: ProjectFile, progress: Progress) -> receive.ReceiveReport:
+        def work(project: ProjectFile, progress: Progress) -> receive.ReceiveReport:
             return receive.receive(
-                book, paths, text, dry_run=is_preview, skip_refused=True, progress=progress
+                project, paths, text, dry_run=is_preview, skip_refused=True, progress=progress
             )
 
         self._go.setEnabled(False)
@@ -54,7 +54,7 @@ class ReceiveDialog(Dialog):
         self._waiting = ProgressDialog(
             self,
             doing,
-            self._desk.apart(work),
+            self._controller.in_worker(work),
             lambda receipt: self._show(receipt, is_preview),
             self._fail,
         )
@@ -62,30 +62,33 @@ class ReceiveDialog(Dialog):
     def _fail(self, error: FieldappError) -> None:
         self._waiting = None
         sounds.play("error")
-        self.notice.say("error", f"Nothing was received. {error}")
+        self.notice.show_message("error", f"Nothing was received. {error}")
         self._close.setText("Close")
         self._close.setFocus()
 
     def _show(self, receipt: receive.ReceiveReport, is_preview: bool) -> None:
         self._waiting = None
-        lines = [*receive.describe(self._desk.book, receipt, is_preview), *receipt.warnings]
+        lines = [
+            *receive.describe(self._controller.project, receipt, is_preview),
+            *receipt.warnings,
+        ]
         lines += receive.skipped_messages(receipt)
         self.report.setPlainText("\n".join(lines))
         refused = sum(bool(each.refusal) for each in receipt.files)
         doubts = receive.follow_up_messages(receipt)
         doubts += [f"{counted(refused, 'file')} refused, as said above."] * bool(refused)
         if is_preview:
-            self.notice.say(
+            self.notice.show_message(
                 "warning" if doubts else "prompt", " ".join(["Nothing is saved yet.", *doubts])
             )
             self._go.setEnabled(refused < len(receipt.files))
             (self._go if self._go.isEnabled() else self._close).setFocus()
             return
-        self.notice.say(
+        self.notice.show_message(
             "warning" if doubts or receipt.warnings else "good", " ".join(["Received.", *doubts])
         )
         self._go.hide()
         self._close.setText("Close")
         self._close.setFocus()
         self.received.emit()
-        self._desk.received()
+        self._controller.received()

@@ -36,14 +36,14 @@ def _text_box(lines: int, hint: str = "") -> QPlainTextEdit:
 class TransferTab(QWidget):
     def __init__(self, page: Page) -> None:
         super().__init__()
-        self._page, self._book = page, page.book
+        self._page, self._project = page, page.project
         self._job: Job | None = None
         self.span, self._where = Picker(_SPANS), label(role="muted", wrap=True)
         self.span.setAccessibleName("What to send")
         self._send = button("&Send", self.send, "export", primary=True)
-        self.dates = DateBar(self._book, lambda forward: None)
+        self.dates = DateBar(self._project, lambda forward: None)
         self.dates.chosen.connect(self._compose)
-        self.dates.refused.connect(lambda words: page.notice.say("error", words))
+        self.dates.refused.connect(lambda words: page.notice.show_message("error", words))
         self.parts, self.pasted = (
             _text_box(7),
             _text_box(7, "Paste a satellite message here, with or without its e-mail"),
@@ -77,11 +77,11 @@ class TransferTab(QWidget):
         cards.setStretch(1, 1)
         self.setLayout(vbox(cards, label("Camps", "heading"), self.camps, gap=8, grow=self.camps))
         self.dates.box.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.dates.show_day(page.desk.day)
+        self.dates.show_day(page.controller.day)
 
     def enter(self) -> None:
         self._send.setFocus()
-        self._compose(self._page.desk.day)
+        self._compose(self._page.controller.day)
 
     def refresh(self) -> None:
         folder = laptop.recall("send_folder", "")
@@ -89,7 +89,7 @@ class TransferTab(QWidget):
         self._compose(self.dates.day)
         if self._job:
             self._job.abandon()
-        work = self._page.desk.apart(lambda book, _: camps.list_camps(book))
+        work = self._page.controller.in_worker(lambda project, _: camps.list_camps(project))
         self._job = Job(self, work, self._show_camps, self._fail)
 
     def _show_camps(self, rows: list[Row]) -> None:
@@ -99,10 +99,10 @@ class TransferTab(QWidget):
         )
 
     def _fail(self, error: FieldappError) -> None:
-        self._page.notice.say("error", str(error))
+        self._page.notice.show_message("error", str(error))
 
     def _choose_folder(self) -> bool:
-        start = laptop.recall("send_folder", str(self._book.path.resolve().parent))
+        start = laptop.recall("send_folder", str(self._project.path.resolve().parent))
         if chosen := QFileDialog.getExistingDirectory(self, "Where should bundles go?", start):
             laptop.remember("send_folder", chosen)
             self.refresh()
@@ -113,21 +113,25 @@ class TransferTab(QWidget):
         if not (folder and Path(folder).is_dir()) and not self._choose_folder():
             return
         path, days = (
-            Path(laptop.recall("send_folder", "")) / send.default_file_name(self._book),
+            Path(laptop.recall("send_folder", "")) / send.default_file_name(self._project),
             self.span.currentData(),
         )
         since = None if days is None else add_days(today(), -days)
-        work = self._page.desk.apart(
-            lambda book, progress: send.send(book, path, since, progress).in_words()
+        work = self._page.controller.in_worker(
+            lambda project, progress: send.send(project, path, since, progress).describe()
         )
         ProgressDialog(
-            self, "Packing…", work, lambda words: self._page.notice.say("good", words), self._fail
+            self,
+            "Packing…",
+            work,
+            lambda words: self._page.notice.show_message("good", words),
+            self._fail,
         )
 
     def _compose(self, day: str) -> None:
         self.dates.show_day(day)
         try:
-            self.parts.setPlainText("\n".join(satellite.compose(self._book, day)))
+            self.parts.setPlainText("\n".join(satellite.compose(self._project, day)))
         except FieldappError as refusal:
             self.parts.clear()
             self.parts.setPlaceholderText(str(refusal))
@@ -136,7 +140,7 @@ class TransferTab(QWidget):
     def copy(self) -> None:
         QApplication.clipboard().setText(text := self.parts.toPlainText())
         count = len(text.splitlines())
-        self._page.notice.say(
+        self._page.notice.show_message(
             "good",
             f"Copied. Send each of the {count} parts as a message of its own."
             if count > 1
@@ -156,13 +160,13 @@ class TransferTab(QWidget):
             self.receive([Path(chosen)])
 
     def receive(self, paths: list[Path]) -> None:
-        ReceiveDialog(self.window(), self._page.desk, paths).open()
+        ReceiveDialog(self.window(), self._page.controller, paths).open()
 
     def read_pasted(self) -> None:
         if text := self.pasted.toPlainText().strip():
-            dialog = ReceiveDialog(self.window(), self._page.desk, [], text)
+            dialog = ReceiveDialog(self.window(), self._page.controller, [], text)
             dialog.received.connect(self.pasted.clear)
             dialog.open()
         else:
-            self._page.notice.say("hint", "First paste the message into the box.")
+            self._page.notice.show_message("hint", "First paste the message into the box.")
             self.pasted.setFocus()

@@ -38,14 +38,18 @@ _BUNDLES = {False: "Everything (safest)", True: "Only what is unsent, for a thin
 
 
 class CloseDialog(Dialog):
-    def __init__(self, parent: QWidget, desk: ProjectController, day: str) -> None:
+    def __init__(self, parent: QWidget, controller: ProjectController, day: str) -> None:
         super().__init__(parent, "Close the day")
-        self._desk, self._day = desk, day
+        self._controller, self._day = controller, day
         self.closed: close_day.CloseResult | None = None
         self.lines: list[Notice] = []
         self._lines = vbox(gap=3)
         self._heading = label(f"Close {long_date(day, weekday=True)}", "title")
-        self.name, self.note, self.bundle = TextBox(desk.book.who), TextBox(), Picker(_BUNDLES)
+        self.name, self.note, self.bundle = (
+            TextBox(controller.project.who),
+            TextBox(),
+            Picker(_BUNDLES),
+        )
         self.note.setPlaceholderText("Optional. It is printed on the packet's first page")
         self.bundle.choose(laptop.recall("thin_link", False))
         for box in (self.name, self.note):
@@ -90,7 +94,7 @@ class CloseDialog(Dialog):
         self.size_to(105, 30 * self.fontMetrics().height())
         self._show_folder()
         self._go.setEnabled(False)
-        self._checking.run(desk.apart(self._check), self._show_checks)
+        self._checking.run(controller.in_worker(self._check), self._show_checks)
         self.finished.connect(self._let_go)
         self.name.setFocus()
         self.name.selectAll()
@@ -100,9 +104,9 @@ class CloseDialog(Dialog):
             job.abandon()
 
     def _check(
-        self, book: ProjectFile, progress: Progress
+        self, project: ProjectFile, progress: Progress
     ) -> tuple[list[review.Finding], list[todo.TodoItem]]:
-        return review.findings_on(book, self._day), todo.entry_todos(book, self._day)
+        return review.findings_on(project, self._day), todo.entry_todos(project, self._day)
 
     def _say(self, lines: list[tuple[str, str]]) -> None:
         for old in self.lines:
@@ -110,7 +114,7 @@ class CloseDialog(Dialog):
         self.lines = [Notice() for _ in lines]
         for notice, (level, words) in zip(self.lines, lines, strict=True):
             self._lines.addWidget(notice)
-            notice.say(level, words)
+            notice.show_message(level, words)
 
     def _show_checks(self, result: tuple[list[review.Finding], list[todo.TodoItem]]) -> None:
         found, items = result
@@ -126,7 +130,7 @@ class CloseDialog(Dialog):
             lead = "good", "Every check passes, and nothing is owed."
         lines = [lead, *(("warning", f"{item.words}.") for item in items)]
         for finding in found[:_MOST_LISTED]:
-            row = review.display_row(self._desk.book, finding)
+            row = review.display_row(self._controller.project, finding)
             place = finding.place.removeprefix(f"{self._day}, ")
             lines.append((finding.problem.level, f"{row['form']}, {place}: {row['message']}"))
         if len(found) > _MOST_LISTED:
@@ -135,11 +139,11 @@ class CloseDialog(Dialog):
         self._go.setEnabled(not has_errors)
 
     def _show_folder(self) -> None:
-        folder = close_day.outbox(self._desk.book)
+        folder = close_day.outbox(self._controller.project)
         self._folder.setText(f"The packet, the bundle and the satellite message go to {folder}")
 
     def _choose_folder(self) -> None:
-        start = str(close_day.outbox(self._desk.book).parent)
+        start = str(close_day.outbox(self._controller.project).parent)
         if chosen := QFileDialog.getExistingDirectory(self, "Where should they go?", start):
             laptop.remember("send_folder", chosen)
             self._show_folder()
@@ -155,13 +159,17 @@ class CloseDialog(Dialog):
         )
         laptop.remember("thin_link", is_thin)
 
-        def work(book: ProjectFile, progress: Progress) -> close_day.CloseResult:
-            since = (send.unsent(book).since or today()) if is_thin else None
-            return close_day.close_day(book, day, by, note, None, since, progress)
+        def work(project: ProjectFile, progress: Progress) -> close_day.CloseResult:
+            since = (send.unsent(project).since or today()) if is_thin else None
+            return close_day.close_day(project, day, by, note, None, since, progress)
 
         self._go.setEnabled(False)
         ProgressDialog(
-            self, "Closing the day…", self._desk.apart(work), self._show_made, self._refuse
+            self,
+            "Closing the day…",
+            self._controller.in_worker(work),
+            self._show_made,
+            self._refuse,
         )
 
     def _refuse(self, error: FieldappError) -> None:
@@ -169,15 +177,15 @@ class CloseDialog(Dialog):
         self._fail(error)
 
     def _fail(self, error: FieldappError) -> None:
-        self.notice.say("error", str(error))
+        self.notice.show_message("error", str(error))
 
     def _show_made(self, closed: close_day.CloseResult) -> None:
         self.closed = closed
-        self._desk.saved_for_good()
+        self._controller.saved_without_undo()
         self._heading.setText(f"{long_date(self._day, weekday=True)} is closed")
         made: dict[str, Path | None] = {
             "Backup": closed.backup,
-            "Packet": closed.packet,
+            "Packet": closed.report,
             "Bundle": closed.bundle,
             "Satellite message": closed.message,
         }
@@ -212,11 +220,11 @@ class CloseDialog(Dialog):
     def _copy(self) -> None:
         parts = self.closed.parts if self.closed else []
         QApplication.clipboard().setText("\n".join(parts))
-        self.notice.say(
+        self.notice.show_message(
             "good", "Copied." + " Send each part as a message of its own." * (len(parts) > 1)
         )
 
     def _print(self) -> None:
         parent = self.parentWidget() or self
         self.accept()
-        preview(parent, self._desk, "daily", self._day)
+        preview(parent, self._controller, "daily", self._day)

@@ -22,7 +22,7 @@ class TodoLink(Notice):
         arrow.setPixmap(icon("next", "accent").pixmap(QSize(1, 1) * self.fontMetrics().height()))
         self.row.addWidget(arrow)
         self.row.setContentsMargins(4, 2, 4, 2)
-        self.say(level, words)
+        self.show_message(level, words)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self.rect().contains(event.position().toPoint()):

@@ -51,19 +51,19 @@ _TABS = {"not_sent": 0, "conflicts": 1, "not_backed_up": 4}
 
 
 class TodayPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems)
         self.links: list[TodoLink] = []
         self._owed: list[TodoItem] | None = None
         self._adding = ReplaceableJob(self, self.show_error)
         self.dates = DateBar(
-            self.book,
+            self.project,
             lambda forward: entry_page.neighboring_day(
-                self.book, self.book.forms.values(), desk.day, forward
+                self.project, self.project.forms.values(), controller.day, forward
             ),
         )
         self.dates.chosen.connect(self._go_to_day)
-        self.dates.refused.connect(partial(self.notice.say, "error"))
+        self.dates.refused.connect(partial(self.notice.show_message, "error"))
         self.signed = Notice()
         self.signed.row.addWidget(button("Re&open…", self._reopen))
         self.signed.row.setContentsMargins(8, 0, 0, 0)
@@ -105,8 +105,10 @@ class TodayPage(Page):
 
     def enter(self) -> None:
         self.setFocus()
-        remark, _ = entry_page.season_warning(self.book, self.desk.day, not self.desk.has_moved)
-        self.notice.say("warning", entry_page.clock_warning(self.book) or remark)
+        remark, _ = entry_page.season_warning(
+            self.project, self.controller.day, not self.controller.day_was_changed
+        )
+        self.notice.show_message("warning", entry_page.clock_warning(self.project) or remark)
         # Sending and backing up change nothing in the file, so no news of them would come.
         self.refresh(None)
 
@@ -114,38 +116,38 @@ class TodayPage(Page):
         self._adding.stop()
 
     def _go_to_day(self, day: str) -> None:
-        self.desk.day, self.desk.has_moved = day, True
+        self.controller.day, self.controller.day_was_changed = day, True
         self.enter()
 
     def refresh(self, touched: ChangedRecords) -> None:
-        day = self.desk.day
+        day = self.controller.day
         self.dates.show_day(day)
 
-        def work(book: ProjectFile, progress: Progress) -> DayView:
+        def work(project: ProjectFile, progress: Progress) -> DayView:
             from fieldapp.daily import day_view
 
-            return day_view.build(book, day, progress)
+            return day_view.build(project, day, progress)
 
-        self._adding.run(self.desk.apart(work), self._show)
+        self._adding.run(self.controller.in_worker(work), self._show)
 
     def _show(self, found: DayView) -> None:
         from fieldapp.summaries import season_charts
 
-        day, self._owed = self.desk.day, found.owed
+        day, self._owed = self.controller.day, found.todos
         self._show_owed()
         self.totals.empty = "No fish are entered for this day.\nPick a form on the left to begin."
         self.totals.show_rows(found.totals.columns, found.totals.rows)
         self.totals.fit_height(most=12)
-        signed = found.signed
-        self.signed.say(
+        signed = found.sign_off
+        self.signed.show_message(
             "warning" if signed and signed.has_changed else "good",
-            signed.in_words() if signed else "",
+            signed.describe() if signed else "",
         )
         self._close.setText("&Close it again…" if signed else "&Close the day…")
-        self.goals.show_standings(found.standings)
+        self.goals.show_standings(found.goals)
         self._season.setText(f"The season through {long_date(day)}")
-        work = self.desk.apart(
-            lambda book, progress: season_charts.charts_through(book, day, progress)
+        work = self.controller.in_worker(
+            lambda project, progress: season_charts.charts_through(project, day, progress)
         )
         self._adding.run(work, self._show_charts)
 
@@ -160,7 +162,7 @@ class TodayPage(Page):
         if not found:
             checking = TodoItem("review", "Checking every record…", "review")
             return [("hint", checking)] * self.problems.is_scanning
-        own = sum(finding.date == self.desk.day for finding in found)
+        own = sum(finding.date == self.controller.day for finding in found)
         words = (
             f"{counted(len(found), 'problem')} to mend or accept"
             + f", {own:,} of this day" * bool(own)
@@ -188,38 +190,40 @@ class TodayPage(Page):
         order: list[QWidget] = [self._close, *self.links, self.totals]
         for first, second in pairwise(order):
             self.setTabOrder(first, second)
-        self.clear.say("good", "" if items else "Nothing is owed.")
+        self.clear.show_message("good", "" if items else "Nothing is owed.")
         if has_focus and self.links:
             self.links[min(at or 0, len(self.links) - 1)].setFocus()
 
     def _follow(self, item: TodoItem) -> None:
         if item.record:
-            self.desk.record_wanted.emit(item.page, item.record, item.field)
+            self.controller.record_wanted.emit(item.page, item.record, item.field)
         elif item.kind == "no_site":
-            self.desk.site_wanted.emit()
+            self.controller.site_wanted.emit()
         elif item.kind == "changed":
             self.close_day()
         elif item.kind == "not_closed":
             self._go_to_day(str(item.day))
         else:
             if item.kind in _TABS:
-                self.desk.places["exchange"] = _TABS[item.kind]
-            self.desk.page_wanted.emit(item.page)
+                self.controller.page_state["exchange"] = _TABS[item.kind]
+            self.controller.page_wanted.emit(item.page)
 
     def close_day(self) -> None:
         from fieldapp.ui.today.close_dialog import CloseDialog
 
-        dialog = CloseDialog(self, self.desk, self.desk.day)
+        dialog = CloseDialog(self, self.controller, self.controller.day)
         dialog.finished.connect(self.enter)
         dialog.open()
 
     def _reopen(self) -> None:
-        day = self.desk.day
+        day = self.controller.day
 
         def reopen(reason: str) -> None:
-            self.desk.saved(sign_offs.reopen(self.book, day, reason), f"reopening {long_date(day)}")
+            self.controller.saved(
+                sign_offs.reopen(self.project, day, reason), f"reopening {long_date(day)}"
+            )
 
         LineDialog(self, "Reopen", f"Why is {long_date(day)} being reopened?", reopen).open()
 
     def print_out(self) -> None:
-        self.preview_of("daily", self.desk.day)
+        self.show_preview("daily", self.controller.day)

@@ -37,11 +37,11 @@ _ABOUT = (
 
 
 class VerifyPage(Page):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
-        super().__init__(desk, problems, notice_keeps_space=True)
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
+        super().__init__(controller, problems, notice_keeps_space=True)
         self._counting = ReplaceableJob(self, self.show_error)
         self._shown_day = ""
-        self.name, self.season = TextBox(desk.places.get("verifier", "")), Picker()
+        self.name, self.season = TextBox(controller.page_state.get("verifier", "")), Picker()
         self.name.setPlaceholderText("The second person")
         self.name.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 24)
         self.season.setAccessibleName("Season")
@@ -85,19 +85,22 @@ class VerifyPage(Page):
         (self.table if self.name.text() else self.name).setFocus()
 
     def leave(self) -> None:
-        self.desk.places["verifier"] = self.name.text()
+        self.controller.page_state["verifier"] = self.name.text()
         self._is_stale |= self._counting.stop()
 
     def refresh(self, touched: ChangedRecords) -> None:
         if not self.is_retyping:
-            years = {year: f"Season {year}" for year in tables.seasons(self.book)}
-            self.season.offer(years, self.season.currentData() or season_of(self.desk.day))
+            years = {year: f"Season {year}" for year in tables.seasons(self.project)}
+            self.season.set_options(
+                years, self.season.currentData() or season_of(self.controller.day)
+            )
             self._load()
 
     def _load(self) -> None:
         year = self.season.currentData()
         self._counting.run(
-            self.desk.apart(lambda book, _: verification.sheets(book, year)), self._show
+            self.controller.in_worker(lambda project, _: verification.sheets(project, year)),
+            self._show,
         )
 
     def _show(self, sheets: list[Row]) -> None:
@@ -108,18 +111,18 @@ class VerifyPage(Page):
 
     def _pick_the_day(self) -> None:
         rows = self.table.table.rows
-        if rows and self._shown_day != self.desk.day:
-            self._shown_day = self.desk.day
-            own = (n for n, row in enumerate(rows) if row["date"] == self.desk.day)
-            self.table.pick_row(next(own, 0))
+        if rows and self._shown_day != self.controller.day:
+            self._shown_day = self.controller.day
+            own = (n for n, row in enumerate(rows) if row["date"] == self.controller.day)
+            self.table.select_row(next(own, 0))
 
     def _sheets(self, needs_name: bool = True) -> list[Row]:
         if needs_name and not self.name.text().strip():
-            self.notice.say("warning", "First type who is checking, then Enter.")
+            self.notice.show_message("warning", "First type who is checking, then Enter.")
             self.name.setFocus()
             return []
-        if not (chosen := self.table.chosen_rows()):
-            self.notice.say("hint", "First pick a sheet in the table.")
+        if not (chosen := self.table.selected_rows()):
+            self.notice.show_message("hint", "First pick a sheet in the table.")
         return chosen
 
     def start(self) -> None:
@@ -153,26 +156,30 @@ class VerifyPage(Page):
 
         if sheets:
             self._counting.run(
-                self.desk.apart(lambda book, _: verification.rows_to_verify(book, sheets, sample)),
+                self.controller.in_worker(
+                    lambda project, _: verification.rows_to_verify(project, sheets, sample)
+                ),
                 begin,
             )
 
     def _end(self, level: str, words: str) -> None:
         self._stack.setCurrentIndex(0)
         self.season.setEnabled(True)
-        self.notice.say(level, words)
+        self.notice.show_message(level, words)
         self.table.setFocus()
         self.refresh(None)
 
     def _records(self, needs_name: bool) -> list[str]:
         return [
             line.record
-            for line in verification.rows_to_verify(self.book, self._sheets(needs_name), every=True)
+            for line in verification.rows_to_verify(
+                self.project, self._sheets(needs_name), every=True
+            )
         ]
 
     def print_out(self) -> None:
         if not self.is_retyping and (records := self._records(needs_name=False)):
-            dialog = PreviewDialog(self, self.desk)
+            dialog = PreviewDialog(self, self.controller)
             show_request(dialog.preview, PrintRequest("read_aloud", records=tuple(records)))
             dialog.open()
 
@@ -181,6 +188,7 @@ class VerifyPage(Page):
         what = counted(len(records), "record")
         question = f"Has {by} followed the paper through {what} read aloud, and do they all agree?"
         if records and ask(self, question, "Mark them as verified"):
-            self.attempt(
-                lambda: verification.confirm_read_aloud(self.book, records, by), f"verified {what}"
+            self.try_write(
+                lambda: verification.confirm_read_aloud(self.project, records, by),
+                f"verified {what}",
             )

@@ -38,7 +38,7 @@ class RetypePanel(QWidget):
 
     def __init__(self, page: Page) -> None:
         super().__init__()
-        self._page, self._book = page, page.book
+        self._page, self._project = page, page.project
         self._lines: list[verification.PaperRow] = []
         self._at, self._by, self._form_name, self._first = 0, "", "", ""
         self._asked: dict[str, dict[str, bool]] = {}  # by form
@@ -78,10 +78,10 @@ class RetypePanel(QWidget):
 
     @property
     def _form(self) -> Form:
-        return self._book.form(self._line.form)
+        return self._project.form(self._line.form)
 
     def _stored(self) -> Row | None:
-        return self._book.records.get(self._line.form, self._line.record)
+        return self._project.records.get(self._line.form, self._line.record)
 
     def begin(self, lines: list[verification.PaperRow], by: str) -> None:
         self._lines, self._by, self._at, self._form_name = lines, by, 0, ""
@@ -100,7 +100,7 @@ class RetypePanel(QWidget):
             self._form_name, self.editors = form.name, {}
             if form.name not in self._asked:
                 self._asked[form.name] = verification.fields_to_retype(
-                    self._book, form, self._lines
+                    self._project, form, self._lines
                 )
             self._make_ticks()
             self._make_boxes()
@@ -108,16 +108,16 @@ class RetypePanel(QWidget):
         self._count.setText(f"{self._at + 1:,} of {len(self._lines):,}")
         self._progress.setValue(self._at)
         is_own = (
-            verification.entered_by(self._book, stored["id"]) or ""
+            verification.entered_by(self._project, stored["id"]) or ""
         ).casefold() == self._by.casefold()
-        self.same_person.say(
+        self.same_person.show_message(
             "warning", f"{self._by} entered this. A second person would catch more." * is_own
         )
         self._doubted = {}
         # What the checker typed for the whole sheet stays, as it does at entry.
         kept = [name for name in self.editors if name in form.header and self.editors[name].text()]
         for name, editor in self.editors.items():
-            editor.put(editor.text() if name in kept else "")
+            editor.set_text(editor.text() if name in kept else "")
             editor.mark("")
         self._ask([], "hint", _HOW)
         self._first = next(
@@ -156,10 +156,12 @@ class RetypePanel(QWidget):
         typed, form = self._texts(), self._form
         names = [name for name, is_asked in self._asked[form.name].items() if is_asked]
         names.sort(key=lambda name: name not in form.header)
-        self.editors = {n: editor_for(form.entered[n], self._book.reading()) for n in names}
+        self.editors = {
+            n: editor_for(form.entered[n], self._project.parse_options()) for n in names
+        }
         for name, editor in self.editors.items():
-            editor.put(typed.get(name, ""))
-            editor.following = partial(self._beside, name, 1)
+            editor.set_text(typed.get(name, ""))
+            editor.next_editor = partial(self._beside, name, 1)
             editor.entered.connect(partial(self._entered, name))
             editor.stepped.connect(partial(self._step, name))
         self._replace(
@@ -181,7 +183,7 @@ class RetypePanel(QWidget):
             editor.take_focus()
 
     def _entered(self, name: str) -> None:
-        self.editors[name].tidy()
+        self.editors[name].show_parsed()
         names = list(self.editors)
         later = [
             n for n in names[names.index(name) + 1 :] if not self._doubted or n in self._doubted
@@ -195,12 +197,14 @@ class RetypePanel(QWidget):
         self._disputed = disputed
         for choice in (self._paper_wins, self._again):
             choice.setVisible(bool(disputed))
-        self.said.say(level, words)
+        self.said.show_message(level, words)
 
     def compare(self) -> None:
         stored, texts, form = self._stored(), self._texts(), self._form
         try:
-            differing = verification.mismatches(self._book, form, stored, texts) if stored else []
+            differing = (
+                verification.mismatches(self._project, form, stored, texts) if stored else []
+            )
         except editing.InvalidRecord as refusal:
             sounds.play("error")
             self._ask([], "error", str(refusal))
@@ -219,7 +223,7 @@ class RetypePanel(QWidget):
         sounds.play("warning")
         self._doubted = {name: self.editors[name].text() for name in differing}
         for name in differing:
-            self.editors[name].put("")
+            self.editors[name].set_text("")
         labels = ", ".join(self.editors[name].field.label for name in differing)
         self._ask(
             [],
@@ -253,17 +257,17 @@ class RetypePanel(QWidget):
             self.compare()
 
     def _confirm(self, paper_wins: list[str]) -> None:
-        desk, record, texts = self._page.desk, self._line.record, self._texts()
+        controller, record, texts = self._page.controller, self._line.record, self._texts()
         try:
-            batch = verification.confirm(self._book, record, texts, self._by, paper_wins)
+            batch = verification.confirm(self._project, record, texts, self._by, paper_wins)
         except FieldappError as refusal:
-            desk.refused()
+            controller.refused()
             self._ask([], "error", str(refusal))
             self.take_focus()
             return
-        desk.saved(batch, f"verifying a {self._form.noun}")
+        controller.saved(batch, f"verifying a {self._form.noun}")
         self._done.update(["verified", *["corrected"] * bool(paper_wins)])
-        self._page.notice.say(
+        self._page.notice.show_message(
             "good", f"Row {self._line.number:,} is {'corrected and ' * bool(paper_wins)}verified."
         )
         self._at += 1

@@ -220,9 +220,9 @@ class Picker(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.setMaxVisibleItems(20)
-        self.offer(options or {})
+        self.set_options(options or {})
 
-    def offer(self, options: Mapping[Any, str], chosen: object = ...) -> None:
+    def set_options(self, options: Mapping[Any, str], chosen: object = ...) -> None:
         was_blocked = self.blockSignals(True)
         self.clear()
         for value, text in options.items():
@@ -265,7 +265,7 @@ class Notice(QFrame):
     def text(self) -> str:
         return self._words.text()
 
-    def say(self, level: str, text: str) -> None:
+    def show_message(self, level: str, text: str) -> None:
         level = level if text else ""
         if level != self.level:
             side = self.fontMetrics().height()
@@ -277,4 +277,4 @@ class Notice(QFrame):
             self.setVisible(bool(text))
 
     def clear(self) -> None:
-        self.say("", "")
+        self.show_message("", "")

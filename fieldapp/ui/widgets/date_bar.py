@@ -22,12 +22,12 @@ class DateBar(QWidget):
     refused = Signal(str)
 
     def __init__(
-        self, book: ProjectFile, with_data: Callable[[bool], str | None], has_keys: bool = True
+        self, project: ProjectFile, with_data: Callable[[bool], str | None], has_keys: bool = True
     ) -> None:
         super().__init__()
-        self._book, self._with_data = book, with_data
+        self._project, self._with_data = project, with_data
         self.day = ""
-        self.box = Editor(_DAY, book.reading())
+        self.box = Editor(_DAY, project.parse_options())
         self.box.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.box.entered.connect(self._read)
         self.box.editingFinished.connect(self._read_if_typed)
@@ -48,7 +48,7 @@ class DateBar(QWidget):
 
     def show_day(self, day: str) -> None:
         self.day = day
-        self.box.put(long_date(day, weekday=True))
+        self.box.set_text(long_date(day, weekday=True))
         self._week.setText(f"week {stat_week(day)}")
 
     def _step(self, days: int) -> None:
@@ -64,7 +64,7 @@ class DateBar(QWidget):
 
     def _read(self) -> None:
         try:
-            day = read_day(self._book, self.box.text(), season_of(self.day))
+            day = read_day(self._project, self.box.text(), season_of(self.day))
         except FieldappError as refusal:
             # The box must never show a date other than the one that fish are saved under.
             self.show_day(self.day)

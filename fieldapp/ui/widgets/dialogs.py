@@ -56,6 +56,6 @@ class LineDialog(Dialog):
         try:
             self._use(self.box.text().strip())
         except FieldappError as refusal:
-            self.notice.say("error", str(refusal))
+            self.notice.show_message("error", str(refusal))
         else:
             self.accept()

@@ -29,9 +29,9 @@ class Editor(TextBox):
 
     def __init__(self, field: Field, reading: ParseOptions, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.field, self.reading = field, reading
+        self.field, self.parse_options = field, reading
         self.is_touched = False
-        self.following: Callable[[], Editor | None] = lambda: None
+        self.next_editor: Callable[[], Editor | None] = lambda: None
         self._before = ""
         self._menu_room = 0
         self.setAccessibleName(field.heading)
@@ -52,9 +52,9 @@ class Editor(TextBox):
         )
 
     def _accepts(self) -> str:
-        return self.field.kind.describe(self.reading.protocol)
+        return self.field.kind.describe(self.parse_options.protocol)
 
-    def put(self, text: str, touched: bool = False, offered: bool = False) -> None:
+    def set_text(self, text: str, touched: bool = False, offered: bool = False) -> None:
         """Set the text on the program's behalf."""
         if text != self.text():
             self.setText(text)
@@ -77,20 +77,20 @@ class Editor(TextBox):
     def mark(self, level: str) -> None:
         restyle(self, "level", level)
 
-    def tidy(self) -> None:
+    def show_parsed(self) -> None:
         """Show how the text was understood: 0815 becomes 08:15."""
         try:
-            value = self.field.kind.read(self.text(), self.reading)
+            value = self.field.kind.read(self.text(), self.parse_options)
         except Unreadable:
             return
         if self.is_touched and value is not None and not isinstance(value, MultipleValues):
-            self.put(self.field.show(value), touched=True)
+            self.set_text(self.field.show(value), touched=True)
 
     def take_focus(self) -> None:
         self.setFocus()
         self.selectAll()
 
-    def takes_spill(self, key: str) -> bool:
+    def accepts_overflow(self, key: str) -> bool:
         return self.field.kind.is_number and key.isdigit()
 
     def event(self, event: QEvent) -> bool:
@@ -120,7 +120,7 @@ class Editor(TextBox):
             Qt.FocusReason.ActiveWindowFocusReason,
             Qt.FocusReason.PopupFocusReason,
         ):
-            self.tidy()
+            self.show_parsed()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, held = event.key(), event.modifiers()
@@ -193,15 +193,15 @@ class CodeEditor(ListEditor):
     _is_picked = False
 
     def _accepts(self) -> str:
-        return key_hints(self.kind, self.reading.protocol)
+        return key_hints(self.kind, self.parse_options.protocol)
 
-    def takes_spill(self, key: str) -> bool:
-        return by_key(self.kind, self.reading.protocol, key) is not None
+    def accepts_overflow(self, key: str) -> bool:
+        return by_key(self.kind, self.parse_options.protocol, key) is not None
 
-    def put(self, text: str, touched: bool = False, offered: bool = False) -> None:
+    def set_text(self, text: str, touched: bool = False, offered: bool = False) -> None:
         if text != self.text():
             self._keys = ""
-        super().put(text, touched, offered)
+        super().set_text(text, touched, offered)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         self._keys = ""
@@ -221,7 +221,7 @@ class CodeEditor(ListEditor):
             super().keyPressEvent(event)
 
     def _pick(self, key: str, event: QKeyEvent) -> None:
-        protocol, following = self.reading.protocol, self.following()
+        protocol, following = self.parse_options.protocol, self.next_editor()
         spelled = by_prefix(self.kind, protocol, self._keys + key) if self._keys else None
         picked = by_key(self.kind, protocol, key)
         is_settled = self._is_picked if self._keys else bool(self.text()) and picked is None
@@ -229,7 +229,7 @@ class CodeEditor(ListEditor):
             spelled is None
             and is_settled
             and following
-            and following.takes_spill(key)
+            and following.accepts_overflow(key)
             and (picked is None or following.field.kind.is_number)
         ):
             following.setFocus()

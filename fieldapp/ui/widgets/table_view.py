@@ -173,26 +173,26 @@ class TableView(QTableView):
             if needed > self.columnWidth(index):
                 self.setColumnWidth(index, needed)
 
-    def chosen_numbers(self) -> list[int]:
+    def selected_row_numbers(self) -> list[int]:
         spans = self.selectionModel().selection()
         return sorted({n for span in spans.toList() for n in range(span.top(), span.bottom() + 1)})
 
-    def chosen_rows(self) -> list[Row]:
-        return [self.table.rows[number] for number in self.chosen_numbers()]
+    def selected_rows(self) -> list[Row]:
+        return [self.table.rows[number] for number in self.selected_row_numbers()]
 
-    def pick_row(self, row: int, column: int = 0) -> None:
+    def select_row(self, row: int, column: int = 0) -> None:
         """Qt's setCurrentIndex would toggle the row while a shortcut's Ctrl is still down."""
         self.selectionModel().setCurrentIndex(self.table.index(row, column), _ROW_ALONE)
 
     def ensure_current_row(self, column: int = 0) -> None:
         if self.table.rows and not self.currentIndex().isValid():
-            self.pick_row(0, column)
+            self.select_row(0, column)
 
     def focus_row(self, row: int = -1, column: int = 0) -> None:
         if row < 0:
             self.ensure_current_row(column)
         elif self.table.rows:
-            self.pick_row(row, column)
+            self.select_row(row, column)
         self.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -207,7 +207,7 @@ class TableView(QTableView):
             super().keyPressEvent(event)
 
     def copy(self) -> None:
-        QApplication.clipboard().setText(clipboard_text(self.table.columns, self.chosen_rows()))
+        QApplication.clipboard().setText(clipboard_text(self.table.columns, self.selected_rows()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -57,16 +57,16 @@ class MainWindow(QMainWindow):
         if not self.workspace and not isinstance(self.body, WelcomeScreen):
             self._show_welcome()
 
-    def _show(self, body: QWidget, book: ProjectFile | None) -> None:
+    def _show(self, body: QWidget, project: ProjectFile | None) -> None:
         old, self.body = self.body, body
         self._column.replaceWidget(old, body)
         old.hide()
         old.deleteLater()
         body.show()
-        self.top_bar.show_book(book)
-        self.setWindowTitle(f"{book.path.name} – fieldapp" if book else "fieldapp")
+        self.top_bar.show_book(project)
+        self.setWindowTitle(f"{project.path.name} – fieldapp" if project else "fieldapp")
         for action in self._project_actions:
-            action.setEnabled(book is not None)
+            action.setEnabled(project is not None)
 
     def _show_welcome(self) -> None:
         welcome = WelcomeScreen(
@@ -79,31 +79,31 @@ class MainWindow(QMainWindow):
 
     def open_path(self, path: Path) -> bool:
         try:
-            book = ProjectFile.open(path)
+            project = ProjectFile.open(path)
         except FieldappError as refusal:
             self._tell("error", str(refusal))
             if isinstance(refusal, DamagedFile):
                 self.offer_backup(path)
             return False
         try:
-            self.open_book(book)
+            self.show_project(project)
         except DamagedFile as damage:
-            self._abandon(book, damage)
+            self._abandon(project, damage)
             return False
         return True
 
-    def _abandon(self, book: ProjectFile, damage: DamagedFile) -> None:
+    def _abandon(self, project: ProjectFile, damage: DamagedFile) -> None:
         """A file can open, and prove to be damaged only as its first page is read."""
         for job in self.findChildren(Job):
             job.abandon()
-        for desk in self.findChildren(ProjectController):
-            if desk.book is book:
-                desk.hub.close()
-                desk.close()
+        for controller in self.findChildren(ProjectController):
+            if controller.project is project:
+                controller.hub.close()
+                controller.close()
         self.workspace = None
         self._show_welcome()
         self._tell("error", str(damage))
-        self.offer_backup(book.path)
+        self.offer_backup(project.path)
 
     def offer_backup(self, path: Path) -> None:
         """Once the window is on screen, and only once for a file."""
@@ -123,37 +123,39 @@ class MainWindow(QMainWindow):
             QTimer.singleShot(0, self, offer)
 
     @ui_priority.held()
-    def open_book(self, book: ProjectFile) -> None:
+    def show_project(self, project: ProjectFile) -> None:
         self._put_away()
-        desk = ProjectController(book, self)
-        problems = OpenProblems(desk)
-        desk.status.connect(self.top_bar.status.say)
-        desk.protocol_changed.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
-        path = str(book.path.resolve())
+        controller = ProjectController(project, self)
+        problems = OpenProblems(controller)
+        controller.status.connect(self.top_bar.status.show_message)
+        controller.protocol_changed.connect(self._rebuild, Qt.ConnectionType.QueuedConnection)
+        path = str(project.path.resolve())
         laptop.remember(
             "recent", [path, *(p for p in laptop.recall("recent", []) if p != path)][:8]
         )
         self.top_bar.status.clear()
         problems.scan()
-        desk.restore_wanted.connect(self.restore, Qt.ConnectionType.QueuedConnection)
-        desk.site_wanted.connect(self.choose_site)
-        desk.damage_found.connect(self.offer_backup)
-        AutoBackup(desk, partial(self._tell, "warning"))
-        drafts = [name for name in book.store.drafts() if name in book.forms]
-        self._show_workspace(desk, problems, drafts[-1] if drafts else "today")
+        controller.restore_wanted.connect(self.restore, Qt.ConnectionType.QueuedConnection)
+        controller.site_wanted.connect(self.choose_site)
+        controller.damage_found.connect(self.offer_backup)
+        AutoBackup(controller, partial(self._tell, "warning"))
+        drafts = [name for name in project.store.drafts() if name in project.forms]
+        self._show_workspace(controller, problems, drafts[-1] if drafts else "today")
 
-        if risk := risky_places.warning_for(book.path):
+        if risk := risky_places.warning_for(project.path):
             self._tell("warning", risk)
-        if book.store.draft_prefix:
+        if project.store.draft_prefix:
             self._tell(
                 "warning",
                 "This project is open in another window too. Both can save, and each sees "
                 "the other's.",
             )
 
-    def _show_workspace(self, desk: ProjectController, problems: OpenProblems, page: str) -> None:
-        self.workspace = Workspace(desk, problems)
-        self._show(self.workspace, desk.book)
+    def _show_workspace(
+        self, controller: ProjectController, problems: OpenProblems, page: str
+    ) -> None:
+        self.workspace = Workspace(controller, problems)
+        self._show(self.workspace, controller.project)
         self.top_bar.chips.addWidget(self.workspace.devices.chip)
         self.workspace.devices.show_state()
         self.workspace.show_page(page)
@@ -164,7 +166,7 @@ class MainWindow(QMainWindow):
             for job in old.findChildren(Job):
                 job.abandon()
             said = old.page.notice.level, old.page.notice.text()
-            self._show_workspace(old.desk, old.problems, old.current)
+            self._show_workspace(old.controller, old.problems, old.current)
             if said[0] == "good":
                 self._tell(*said)
 
@@ -173,17 +175,17 @@ class MainWindow(QMainWindow):
             old.leave()
             for job in self.findChildren(Job):
                 job.abandon()
-            book = old.desk.book
+            project = old.controller.project
             self.workspace = None
             self._show(QWidget(), None)
             old.problems.stop()
-            old.desk.hub.close()
+            old.controller.hub.close()
             # A failure is not worth trapping someone in the window: the daily one has said it.
             with suppress(FieldappError):
                 if back_up:
-                    backups.back_up_if_needed(book, "at closing")
-            old.desk.close()
-            old.desk.deleteLater()
+                    backups.back_up_if_needed(project, "at closing")
+            old.controller.close()
+            old.controller.deleteLater()
 
     def close_project(self) -> None:
         self._put_away()
@@ -193,7 +195,7 @@ class MainWindow(QMainWindow):
         self._put_away()
 
     def new_project(self) -> None:
-        NewProjectDialog(self, self.open_book).open()
+        NewProjectDialog(self, self.show_project).open()
 
     def choose_project(self) -> None:
         kinds = f"Projects (*{SUFFIX} *.db *.sqlite);;All files (*)"
@@ -204,8 +206,8 @@ class MainWindow(QMainWindow):
         def work(progress: Progress) -> Path:
             from fieldapp.demo import open_demo
 
-            with closing(open_demo(None, protocol, progress)) as book:
-                return book.path
+            with closing(open_demo(None, protocol, progress)) as project:
+                return project.path
 
         ProgressDialog(self, "Making up a season…", work, self.open_path)
 
@@ -213,13 +215,13 @@ class MainWindow(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.take_files([Path(url.toLocalFile()) for url in event.mimeData().urls()])
+        self.open_dropped_files([Path(url.toLocalFile()) for url in event.mimeData().urls()])
 
-    def take_files(self, paths: list[Path]) -> None:
+    def open_dropped_files(self, paths: list[Path]) -> None:
         from fieldapp.ui.window.dropped_files import page_for
 
         if self.workspace and (page := page_for(paths, self.workspace.current)):
-            self.workspace.show_page(page).take_files(paths)
+            self.workspace.show_page(page).open_dropped_files(paths)
         elif len(paths) > 1:
             self._tell("warning", "Drop one file at a time, so that each can be looked over.")
         else:
@@ -230,9 +232,9 @@ class MainWindow(QMainWindow):
     def _tell(self, level: str, text: str) -> None:
         self._welcome_if_empty()
         if self.workspace:
-            self.workspace.page.notice.say(level, text)
+            self.workspace.page.notice.show_message(level, text)
         elif isinstance(self.body, WelcomeScreen):
-            self.body.notice.say(level, text)
+            self.body.notice.show_message(level, text)
 
     def restyle(self) -> None:
         if isinstance(app := QApplication.instance(), QApplication):
@@ -252,41 +254,41 @@ class MainWindow(QMainWindow):
 
     def undo(self) -> None:
         if self.workspace and not self.workspace.page.undo_typing():
-            self.workspace.desk.undo(self._tell)
+            self.workspace.controller.undo(self._tell)
 
     def redo(self) -> None:
         if self.workspace:
-            self.workspace.desk.redo(self._tell)
+            self.workspace.controller.redo(self._tell)
 
     def show_manual(self, target: str = "") -> None:
         from fieldapp.ui.help.manual_window import ManualWindow, page_for
 
         name = self.workspace.current if self.workspace else ""
-        form = self.workspace.desk.book.forms.get(name) if self.workspace else None
+        form = self.workspace.controller.project.forms.get(name) if self.workspace else None
         for window in self.findChildren(ManualWindow):
             window.close()
         ManualWindow(self, target or page_for(name, form))
 
-    def check_self(self) -> None:
+    def run_self_check(self) -> None:
         from fieldapp.ui.help.self_check_dialog import SelfCheckDialog
 
-        SelfCheckDialog(self, self.workspace.desk if self.workspace else None).open()
+        SelfCheckDialog(self, self.workspace.controller if self.workspace else None).open()
 
     def show_deleted(self) -> None:
         from fieldapp.ui.records.deleted_dialog import DeletedDialog
 
         if self.workspace:
-            DeletedDialog(self, self.workspace.desk).open()
+            DeletedDialog(self, self.workspace.controller).open()
 
     def choose_site(self) -> None:
         if self.workspace is None:
             return
-        book = self.workspace.desk.book
-        box = editor_for(SITE, book.reading(), menu=True)
-        box.put(book.site or "")
+        project = self.workspace.controller.project
+        box = editor_for(SITE, project.parse_options(), menu=True)
+        box.set_text(project.site or "")
 
         def use(text: str) -> None:
-            book.set_site(SITE.kind.read(text, book.reading()))
+            project.set_site(SITE.kind.read(text, project.parse_options()))
             self._rebuild()
 
         LineDialog(
@@ -303,7 +305,7 @@ class MainWindow(QMainWindow):
 
         if self.workspace:
             self.workspace.leave()
-            ExportDialog(self, self.workspace.desk).open()
+            ExportDialog(self, self.workspace.controller).open()
 
     def restore(self, backup: Path, path: Path) -> None:
         """With the project closed, since Windows cannot replace a file that is open."""

@@ -11,9 +11,9 @@ from fieldapp.ui.widgets import Notice, button
 
 
 class NewDayBanner(Notice):
-    def __init__(self, desk: ProjectController, moved: Callable[[], object]) -> None:
+    def __init__(self, controller: ProjectController, moved: Callable[[], object]) -> None:
         super().__init__()
-        self._desk, self._moved = desk, moved
+        self._controller, self._moved = controller, moved
         for words, action, key in (
             ("Go to today", self._go, "Alt+0"),
             ("Stay", self.clear, "Alt+9"),
@@ -22,15 +22,17 @@ class NewDayBanner(Notice):
             choice.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self.row.addWidget(choice)
         self.row.setContentsMargins(8, 2, 3, 2)
-        desk.day_passed.connect(self._announce)
+        controller.day_passed.connect(self._announce)
 
     def _announce(self) -> None:
-        day = self._desk.day
-        if day != today() and season_of(today()) == self._desk.book.protocol.year:
+        day = self._controller.day
+        if day != today() and season_of(today()) == self._controller.project.protocol.year:
             now, shown = (long_date(each, weekday=True) for each in (today(), day))
-            self.say("warning", f"It is now {now}, but what you type still goes under {shown}.")
+            self.show_message(
+                "warning", f"It is now {now}, but what you type still goes under {shown}."
+            )
 
     def _go(self) -> None:
-        self._desk.day = today()
+        self._controller.day = today()
         self.clear()
         self._moved()

@@ -34,10 +34,10 @@ class TopBar(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("topbar")
-        self._book: ProjectFile | None = None
+        self._project: ProjectFile | None = None
         self.menus = QMenuBar()
         self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        self.project, self._demo = _ProjectName(), label("", "demo")
+        self.project_name, self._demo = _ProjectName(), label("", "demo")
         self.who = TextBox()
         self.who.setAccessibleName("Who is recording")
         self.who.setToolTip("Who is recording (Alt+R)")
@@ -53,13 +53,13 @@ class TopBar(QFrame):
         self.chips = hbox()
         self._about = wrap_layout(
             hbox(
-                self.project,
+                self.project_name,
                 self._demo,
                 self.chips,
                 label("Recording", "caption"),
                 self.who,
                 self.status,
-                grow=self.project,
+                grow=self.project_name,
             )
         )
         row = hbox(self.menus, self._about, grow=self._about)
@@ -69,18 +69,20 @@ class TopBar(QFrame):
         self.setLayout(row)
         shortcut(self.who, "Alt+R", self._ask_for_name)
 
-    def show_book(self, book: ProjectFile | None) -> None:
-        self._book = book
-        self._about.setVisible(book is not None)
-        if book:
-            protocol, digit = book.protocol, self.fontMetrics().horizontalAdvance("0")
+    def show_book(self, project: ProjectFile | None) -> None:
+        self._project = project
+        self._about.setVisible(project is not None)
+        if project:
+            protocol, digit = project.protocol, self.fontMetrics().horizontalAdvance("0")
             name = protocol.name.removesuffix(" (made-up data)")
-            self.project.setText("  ·  ".join(filter(None, (f"{name} {protocol.year}", book.site))))
-            self.project.setToolTip(tooltip_text(str(book.path.resolve())))
+            self.project_name.setText(
+                "  ·  ".join(filter(None, (f"{name} {protocol.year}", project.site)))
+            )
+            self.project_name.setToolTip(tooltip_text(str(project.path.resolve())))
             self._demo.setText("Made-up data" if theme.text_size() > 115 else "Demo: made-up data")
             self._demo.setVisible(protocol.is_demo)
             self._crew.setStringList(list(protocol.crew))
-            self.who.setText(book.who)
+            self.who.setText(project.who)
             self.who.setFixedWidth(digit * 11)
             self.status.setFixedWidth(digit * 16)
 
@@ -89,7 +91,7 @@ class TopBar(QFrame):
         self.who.selectAll()
 
     def _take_name(self) -> None:
-        if self._book:
-            self._book.who = self.who.text().strip() or self._book.who
-            self.who.setText(self._book.who)
-            laptop.remember("recorder", self._book.who)
+        if self._project:
+            self._project.who = self.who.text().strip() or self._project.who
+            self.who.setText(self._project.who)
+            laptop.remember("recorder", self._project.who)

@@ -144,7 +144,7 @@ class NewProjectDialog(Dialog):
         try:
             name = protocol_file.load(self._source()).get("name", "") if self._source() else ""
         except FieldappError as refusal:
-            self.notice.say("error", str(refusal))
+            self.notice.show_message("error", str(refusal))
             return
         if not self.name.isModified():
             self.name.setText(str(name))
@@ -180,13 +180,13 @@ class NewProjectDialog(Dialog):
         if not self._source():
             self._ask_for_protocol()
         try:
-            book = self._create()
+            project = self._create()
         except FieldappError as refusal:
-            self.notice.say("error", str(refusal))
+            self.notice.show_message("error", str(refusal))
             return
-        laptop.remember("recorder", book.who)
+        laptop.remember("recorder", project.who)
         self.accept()
-        self._created(book)
+        self._created(project)
 
     def _create(self) -> ProjectFile:
         year, file = self.year.text().strip(), self.file.text().strip()

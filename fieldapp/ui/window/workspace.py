@@ -27,9 +27,9 @@ class _Detour(NamedTuple):
 
 
 class Workspace(QWidget):
-    def __init__(self, desk: ProjectController, problems: OpenProblems) -> None:
+    def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
         super().__init__()
-        self.desk, self.problems = desk, problems
+        self.controller, self.problems = controller, problems
         self.pages: dict[str, Page] = {}
         self.current = ""
         self.entries: dict[str, PageEntry] = {}
@@ -37,23 +37,25 @@ class Workspace(QWidget):
         self._stack = QStackedWidget()
         self.sidebar = Sidebar()
         self._add(TODAY, TOP)
-        used = dict.fromkeys(CATCH_OF.get(f.name, f.name) for f in desk.book.forms_in_use())
-        for number, form in enumerate(map(desk.book.form, used), 1):
+        used = dict.fromkeys(
+            CATCH_OF.get(f.name, f.name) for f in controller.project.forms_in_use()
+        )
+        for number, form in enumerate(map(controller.project.form, used), 1):
             self._add(form_entry(form, number), FORMS)
         for tool in TOOL_PAGES:
             self._add(tool, TOOLS)
-        self.devices = DeviceStatus(desk.hub, partial(self.show_page, "devices"))
+        self.devices = DeviceStatus(controller.hub, partial(self.show_page, "devices"))
         self.devices.setContentsMargins(8, 0, 8, 0)
-        self.new_day = NewDayBanner(desk, lambda: self.page.enter())
+        self.new_day = NewDayBanner(controller, lambda: self.page.enter())
         beside = vbox(self.devices, self.new_day, self._stack, gap=0, grow=self._stack)
         self.setLayout(hbox(self.sidebar, beside, gap=0, grow=beside))
         self.sidebar.chosen.connect(self.show_page)
         shortcut(self, "Ctrl+Up", partial(self._step, -1))
         shortcut(self, "Ctrl+Down", partial(self._step, 1))
         problems.changed.connect(self._count_problems)
-        desk.page_wanted.connect(self.show_page)
-        desk.preview_wanted.connect(self._show_preview)
-        desk.record_wanted.connect(self._show_record)
+        controller.page_wanted.connect(self.show_page)
+        controller.preview_wanted.connect(self._show_preview)
+        controller.record_wanted.connect(self._show_record)
         self._count_problems()
 
     def _add(self, entry: PageEntry, group: int) -> None:
@@ -64,7 +66,7 @@ class Workspace(QWidget):
 
     def _count_problems(self) -> None:
         count = self.problems.count()
-        disputes = self.desk.book.log.count_conflicts()
+        disputes = self.controller.project.log.count_conflicts()
         self.sidebar.retitle(
             "exchange", f"Send/receive ({disputes:,})" if disputes else "Send/receive"
         )
@@ -84,12 +86,12 @@ class Workspace(QWidget):
         name = name if name in self.entries else next(iter(self.entries))
         if self.current and self.current != name:
             self.page.leave()
-            self.desk.book.reasons.clear()
+            self.controller.project.reasons.clear()
         if name == "today":
-            self.desk.day, self.desk.has_moved = self._place_before_detour()
+            self.controller.day, self.controller.day_was_changed = self._place_before_detour()
             self._detour = None
         if name not in self.pages:
-            self.pages[name] = self.entries[name].load()(self.desk, self.problems)
+            self.pages[name] = self.entries[name].load()(self.controller, self.problems)
             self._stack.addWidget(PageHolder(self.pages[name], self._stack))
         self.current = name
         self.sidebar.mark(name)
@@ -98,24 +100,24 @@ class Workspace(QWidget):
         return self.page
 
     def _place_before_detour(self) -> tuple[str, bool]:
-        if self._detour and self._detour.to_day == self.desk.day:
+        if self._detour and self._detour.to_day == self.controller.day:
             return self._detour.from_day, self._detour.had_moved
-        return self.desk.day, self.desk.has_moved
+        return self.controller.day, self.controller.day_was_changed
 
     def _show_record(self, form: str, record: str, field: str) -> None:
         before = self._place_before_detour()
         page, row = (
             self.show_page("devices" if form in ("device_logs", "clock_corrections") else form),
-            self.desk.book.records.get(form, record),
+            self.controller.project.records.get(form, record),
         )
         if row:
             page.show_record(row, field)
-            self._detour = _Detour(*before, self.desk.day)
+            self._detour = _Detour(*before, self.controller.day)
 
     def _show_preview(self, report: str, day: str, whole_season: bool) -> None:
         from fieldapp.ui.reports.dialog import preview
 
-        preview(self.page, self.desk, report, day, whole_season)
+        preview(self.page, self.controller, report, day, whole_season)
 
     def leave(self) -> None:
         for page in self.pages.values():

@@ -5,13 +5,13 @@ from pathlib import Path
 import pytest
 
 from fieldapp.devices.setup import DeviceSetup
-from tests.support import book_of, column, rows, rules
+from tests.support import column, file_of, rows, rules
 
 A, B = "3DD.003BC9A5F2", "3DD.003BC9A5F3"
 
 
 def hub(crew):
-    return crew.window.workspace.desk.hub
+    return crew.window.workspace.controller.hub
 
 
 def plug_in(crew, make_wire, device, **setup):
@@ -20,14 +20,14 @@ def plug_in(crew, make_wire, device, **setup):
     added = hub(crew).add(DeviceSetup(device, wire.port, **setup))
 
     def say(text):
-        before = added.watch.lines[-1] if added.watch.lines else None
+        before = added.state.lines[-1] if added.state.lines else None
         assert wire.write(text.encode()) == len(text)
         last = text.replace("#", "\r").split("\r")[-2].strip("\n")
         crew.qtbot.waitUntil(
             lambda: (
-                bool(added.watch.lines)
-                and added.watch.lines[-1] is not before
-                and added.watch.lines[-1].line == last
+                bool(added.state.lines)
+                and added.state.lines[-1] is not before
+                and added.state.lines[-1].line == last
             )
         )
 
@@ -44,7 +44,7 @@ def add_by_keyboard(crew, kind, address=None):
         crew.type(address)
     crew.press("Alt+C")
     device = hub(crew).devices[-1]
-    crew.qtbot.waitUntil(lambda: device.watch.is_up)
+    crew.qtbot.waitUntil(lambda: device.state.is_up)
     return device
 
 
@@ -64,9 +64,9 @@ def test_a_simulated_counter_and_detector_carry_a_sheet_to_its_valid_tags(start,
 
     crew.qtbot.wait(400)
     crew.press("Ctrl+1", "F3")
-    begin = counter.watch.count
+    begin = counter.state.count
     play(counter, 1250)
-    crew.qtbot.waitUntil(lambda: counter.watch.count == begin + 1250, timeout=20_000)
+    crew.qtbot.waitUntil(lambda: counter.state.count == begin + 1250, timeout=20_000)
     crew.press("F3", "F7")
     play(detector, 100)
     crew.qtbot.waitUntil(lambda: "100 fish are tested" in crew.page.counts.notice.text())
@@ -93,7 +93,7 @@ def test_a_counter_fills_a_sheet_only_when_asked_and_runs_on_through_a_reset(
     assert sheet.text("own.counter_end") == ""
     sheet.press("F3")
     counter("12000\r")
-    book_of(unuk).change_settings({"limits.losses_ignored": 6})
+    file_of(unuk).change_settings({"limits.losses_ignored": 6})
     page = sheet.page
     sheet.qtbot.waitUntil(lambda: sheet.page is not page)
     counter("0\r480\r")
@@ -128,14 +128,14 @@ def test_an_unplugged_antenna_is_loud_on_every_page_and_heals(start, project, ma
     reader = add_by_keyboard(crew, "", wire.port)
     line = f"TAG: 01 07/12/2022 08:00:0{{}}.000 {A}\r\n"
     wire.write((line.format(1) + line.format(2)[:-4]).encode())
-    crew.qtbot.waitUntil(lambda: reader.watch.detected == 1)
+    crew.qtbot.waitUntil(lambda: reader.state.detected == 1)
     crew.press("Ctrl+1")
     wire.unplug()
     banner = crew.window.workspace.devices.banner
     crew.qtbot.waitUntil(lambda: banner.isVisible() and banner.level == "error")
     wire.plug()
     wire.write((line.format(3)[-8:] + line.format(4)).encode())
-    crew.qtbot.waitUntil(lambda: reader.watch.detected == 2 and not banner.isVisible())
+    crew.qtbot.waitUntil(lambda: reader.state.detected == 2 and not banner.isVisible())
     crew.press("Ctrl+D")
     assert crew.page.pane.detections.table.rows[0]["fish"] == "Chinook, 700 mm, tagged 2 Jul 2022"
     crew.window.close()
@@ -145,7 +145,7 @@ def test_an_unplugged_antenna_is_loud_on_every_page_and_heals(start, project, ma
     ]
     assert len(rows(project, "device_outages")) == 1
     reopened = start(project)
-    reopened.qtbot.waitUntil(lambda: hub(reopened).devices[0].watch.is_up)
+    reopened.qtbot.waitUntil(lambda: hub(reopened).devices[0].state.is_up)
 
 
 def test_the_daily_check_goes_into_the_logbook(start, project, make_wire):
@@ -171,7 +171,7 @@ def test_an_early_scan_waits_its_turn_even_through_a_kill(start, make_project, m
         "10001",
         f"Waiting for the next fish: {B}",
     )
-    after = start(Path(shutil.copy(book_of(camp).path, tmp_path / "killed.fieldapp")))
+    after = start(Path(shutil.copy(file_of(camp).path, tmp_path / "killed.fieldapp")))
     after.type("700|1|")
     assert [(r["tag"], r["pit"]) for r in after.page.day_list.rows] == [("10001", A)]
     assert (after.text("pit"), after.text("tag"), after.page.feed.text()) == (B, "10007", "")
@@ -230,19 +230,19 @@ def test_a_counter_is_set_up_by_example(start, project, make_wire):
     crew = start(project, "devices")
     counter = plug_in(crew, make_wire, "counter")
     counter("CNT 12480 BAT 12\r")
-    assert counter.device.watch.count == 12
+    assert counter.device.state.count == 12
     crew.press("Alt+S")
     crew.dialog.examples.lines[0].setCurrentIndex(1)
     crew.dialog.examples.numbers[0].setText("12,480")
     crew.press("Alt+C")
     counter.wire.write(b"CNT 12481 BAT 11\r")
-    crew.qtbot.waitUntil(lambda: hub(crew).devices[0].watch.count == 12_481)
+    crew.qtbot.waitUntil(lambda: hub(crew).devices[0].state.count == 12_481)
 
 
 def test_a_dropped_log_is_loaded_and_its_clock_put_right(start, project, write):
     crew = start(project)
     text = f"TAG: 01 07/12/2022 08:00:00.000 {A}\nTAG: 01 01/01/2012 00:10:00.000 {B}\nTAG: 01 0\n"
-    crew.window.take_files([write(text, "01_00439.log")])
+    crew.window.open_dropped_files([write(text, "01_00439.log")])
     crew.type("Weir|")
     crew.settle()
     assert "2 added" in crew.dialog.report.toPlainText()

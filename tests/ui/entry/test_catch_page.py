@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import book_of, column, rows, rules
+from tests.support import column, file_of, rows, rules
 
 
 @pytest.fixture
@@ -163,20 +163,20 @@ def test_a_spell_is_saved_on_leaving_it_and_a_bad_one_survives_a_kill(wheel, sta
     boxes["stop"].setFocus()
     wheel.type("2561||")
     assert "not saved" in wheel.page.effort.notice.text()
-    wheel.qtbot.waitUntil(lambda: "2561" in str(book_of(taku).store.drafts()))
-    after = start(Path(shutil.copy(book_of(taku).path, tmp_path / "killed.fieldapp")))
+    wheel.qtbot.waitUntil(lambda: "2561" in str(file_of(taku).store.drafts()))
+    after = start(Path(shutil.copy(file_of(taku).path, tmp_path / "killed.fieldapp")))
     assert after.page.effort.typed() == {"stop": "2561"}
     after.press("Backspace", "Backspace", "Backspace")
     after.type("000||")
-    assert after.page.book.records.find("wheel_effort", {})[0]["stop"] == "20:00"
-    assert after.page.book.store.drafts() == {}
+    assert after.page.project.records.find("wheel_effort", {})[0]["stop"] == "20:00"
+    assert after.page.project.store.drafts() == {}
 
 
 def test_a_recapture_says_at_once_where_and_when(wheel):
     wheel.type("f545|20417|")
     wheel.press("Alt+C")
     wheel.type("20417")
-    assert wheel.page.story.text() == (
+    assert wheel.page.recapture_notice.text() == (
         "Tag 20417 was put out on 12 Jul 2022 04:05 at Canyon Island, wheel 1: sockeye, F, 545 mm"
     )
 

@@ -3,14 +3,14 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import SHEET, book_of, column, rows
+from tests.support import SHEET, column, file_of, rows
 
 HEADER = "p|M4|200|43803|y|"
 
 
 def figure(crew, name, section=None):
     shown = [
-        lines.figures[name].text() for lines in crew.page.face.sections if name in lines.figures
+        lines.figures[name].text() for lines in crew.page.view.sections if name in lines.figures
     ]
     return shown[section or 0]
 
@@ -73,8 +73,8 @@ def test_a_second_sheet_on_one_day(crew, unuk):
 
 def test_a_half_typed_sheet_comes_back(crew, start, unuk, tmp_path):
     crew.type(HEADER + "12480|11230|14||3|||99|1")
-    crew.qtbot.waitUntil(lambda: "tested_without_cwt" in str(book_of(unuk).store.drafts()))
-    after = start(Path(shutil.copy(book_of(unuk).path, tmp_path / "killed.fieldapp")))
+    crew.qtbot.waitUntil(lambda: "tested_without_cwt" in str(file_of(unuk).store.drafts()))
+    after = start(Path(shutil.copy(file_of(unuk).path, tmp_path / "killed.fieldapp")))
     assert figure(after, "valid_tagged") == "1,221"
 
 

@@ -33,7 +33,7 @@ def test_f1_opens_the_manual_at_what_is_on_screen(start, project, page, heading)
 
 def test_every_tool_has_its_place_in_the_manual(start, project):
     crew = start(project)
-    for name in set(crew.window.workspace.entries) - set(crew.page.book.forms):
+    for name in set(crew.window.workspace.entries) - set(crew.page.project.forms):
         crew.window.show_manual(PAGE_OF[name])
         is_at_top = shown(crew).text.textCursor().position() == 0
         assert is_at_top == ("#" not in PAGE_OF[name])
@@ -64,12 +64,12 @@ def test_the_quick_start_prints_on_one_page(start, tmp_path, paper):
 
 def test_the_self_check_passes_and_notices_what_is_missing(start, project, monkeypatch, tmp_path):
     crew = start(project)
-    crew.window.check_self()
+    crew.window.run_self_check()
     crew.settle()
     assert crew.dialog.notice.text() == "Nothing failed."
     crew.press("Esc")
     monkeypatch.setattr(manual, "folder", lambda: tmp_path)
-    crew.window.check_self()
+    crew.window.run_self_check()
     crew.settle()
     failed = [line.text() for line in crew.dialog.lines if line.level == "error"]
     assert failed == ["Manual: It is missing."]

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 from fieldapp import laptop
 from fieldapp.core import backups
 from fieldapp.ui.sync.auto_backup import AutoBackup
-from tests.support import FISH, SHEET, book_of, column, rows
+from tests.support import FISH, SHEET, column, file_of, rows
 
 
 def finish(crew):
@@ -18,15 +18,15 @@ def finish(crew):
 def test_one_button_sends_and_one_drop_receives_after_a_preview(start, project, office, tmp_path):
     (stick := tmp_path / "stick").mkdir()
     laptop.remember("send_folder", str(stick))
-    book_of(project).set_site("Weir")
+    file_of(project).set_site("Weir")
     project.add("asl", FISH)
-    book_of(project).change_settings({"limits.rpm_max": 3})
+    file_of(project).change_settings({"limits.rpm_max": 3})
     crew = start(project, "exchange")
     crew.type("|")
     finish(crew)
     assert "Wrote" in crew.page.notice.text()
     staff = start(office)
-    staff.window.take_files([stick])
+    staff.window.open_dropped_files([stick])
     finish(staff)
     assert ("ASL: 1 to add" in staff.dialog.report.toPlainText(), rows(office, "asl")) == (True, [])
     staff.type("|")
@@ -68,7 +68,7 @@ def test_a_conflict_is_foretold_and_shown_with_its_reasons(start, project, offic
     office.edit(fish, {"length_mm": 745})
     project.send(tmp_path / "camp.fieldbundle")
     staff = start(office)
-    staff.window.take_files([tmp_path / "camp.fieldbundle"])
+    staff.window.open_dropped_files([tmp_path / "camp.fieldbundle"])
     finish(staff)
     assert "1 value in conflict" in staff.dialog.report.toPlainText()
     assert staff.dialog.notice.text() == "Nothing is saved yet. 1 conflict to settle."
@@ -128,14 +128,14 @@ def test_a_message_is_copied_at_camp_and_pasted_at_the_office(start, project, of
 
 
 def test_backups_are_made_daily_and_at_closing_and_one_is_restored(start, project, monkeypatch):
-    path = book_of(project).path
+    path = file_of(project).path
     crew = start(project, "asl")
     crew.window.findChild(AutoBackup).run()
     finish(crew)
     project.add("asl", FISH)
     project.close()
     crew.window.close()
-    assert [each.why for each in backups.list_backups(backups.backup_folder(path))] == [
+    assert [each.reason for each in backups.list_backups(backups.backup_folder(path))] == [
         "at closing",
         "daily",
     ]
@@ -145,7 +145,7 @@ def test_backups_are_made_daily_and_at_closing_and_one_is_restored(start, projec
     crew.qtbot.waitUntil(
         lambda: bool(crew.window.workspace) and "Restored" in crew.page.notice.text()
     )
-    assert crew.page.book.records.count("asl", {}) == 0
+    assert crew.page.project.records.count("asl", {}) == 0
 
 
 def test_an_export_takes_its_filters(start, project, tmp_path):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from fieldapp import Project
 from fieldapp.daily import sign_offs
-from tests.support import FISH, SHEET, book_of, column, pdf_pages
+from tests.support import FISH, SHEET, column, file_of, pdf_pages
 
 DAY = FISH["date"]
 
@@ -40,7 +40,7 @@ def when_asked(crew, *texts):
 def test_a_demos_day_is_cleared_verified_closed_and_printed_by_keyboard(start, demos, protocol):
     path = demos(protocol)
     crew = start(path)
-    book = crew.page.book
+    project_file = crew.page.project
     crew.qtbot.waitUntil(
         lambda: bool(crew.page.charts.cards) and crew.page.charts.is_drawn, timeout=60_000
     )
@@ -56,7 +56,7 @@ def test_a_demos_day_is_cleared_verified_closed_and_printed_by_keyboard(start, d
     while crew.page.is_retyping:
         stored = pane._stored()
         for name, editor in pane.editors.items():
-            editor.put(editor.field.show(stored[name]))
+            editor.set_text(editor.field.show(stored[name]))
         crew.press("Ctrl+S")
     crew.press("Ctrl+0", "Alt+C")
     crew.settle()
@@ -71,7 +71,7 @@ def test_a_demos_day_is_cleared_verified_closed_and_printed_by_keyboard(start, d
     crew.press("Esc")
     crew.settle()
     assert not [link for link in crew.page.links if "sent" in link.text() or "mend" in link.text()]
-    assert sign_offs.for_day(book, crew.page.desk.day).by == "EF"
+    assert sign_offs.for_day(project_file, crew.page.controller.day).by == "EF"
     with Project.open(path) as demo:
         assert demo.check() == []
 
@@ -91,7 +91,7 @@ def test_the_window_opens_on_today_whose_link_goes_to_the_mornings_test(start, u
 
 def test_a_closed_day_asks_why_once_and_takes_no_fish_for_the_answer(start, unuk):
     unuk.add("asl", FISH)
-    sign_offs.sign(book_of(unuk), DAY, "EF")
+    sign_offs.sign(file_of(unuk), DAY, "EF")
     crew = start(unuk, "asl")
     when_asked(crew, "f545")
     crew.type("m860|")
@@ -182,7 +182,7 @@ def test_mending_a_fish_clears_the_warning_of_a_fix_that_could_not_find_it(start
     project.add("radio_fix", {"date": "7/20", "radio_mhz": "150.122-34"})
     crew = start(project, "review")
     project.edit(fish, {"radio_code": 34})
-    crew.page.desk.catch_up()
+    crew.page.controller.poll_changes()
     assert "never_put_out" not in [finding.problem.rule for finding in crew.page.problems.all()]
 
 
@@ -193,7 +193,7 @@ def test_a_camp_with_no_site_is_asked_for_one(start, project):
     follow(crew, "has no site")
     crew.type("Weir|")
     crew.settle()
-    assert crew.page.book.site == "Weir"
+    assert crew.page.project.site == "Weir"
     assert not any("has no site" in link.text() for link in crew.page.links)
 
 
@@ -201,7 +201,7 @@ def test_undo_on_a_closed_day_says_what_it_would_take_back(start, unuk):
     crew, asked = start(unuk, "asl"), []
     crew.go_to(DAY)
     crew.type("m860|")
-    sign_offs.sign(book_of(unuk), DAY, "EF")
+    sign_offs.sign(file_of(unuk), DAY, "EF")
 
     def read_and_refuse():
         asked.extend(each.text() for each in crew.dialog.findChildren(QLabel))
@@ -232,7 +232,7 @@ def test_going_to_an_earlier_record_does_not_change_the_day_being_closed(at_an_e
     crew.settle()
     crew.type("EF|")
     crew.settle()
-    closed = [day for day in ("2022-07-09", DAY) if sign_offs.is_closed(crew.page.book, day)]
+    closed = [day for day in ("2022-07-09", DAY) if sign_offs.is_closed(crew.page.project, day)]
     assert closed == [DAY]
 
 
@@ -240,4 +240,4 @@ def test_today_follows_a_day_that_was_chosen_after_going_to_a_record(at_an_earli
     crew = at_an_earlier_problem
     crew.page.dates.chosen.emit("2022-07-10")
     crew.press("Ctrl+0")
-    assert crew.page.desk.day == "2022-07-10"
+    assert crew.page.controller.day == "2022-07-10"

@@ -7,14 +7,14 @@ import pytest
 
 from fieldapp import Project
 from fieldapp.core import backups
-from tests.support import FISH, book_of, column
+from tests.support import FISH, column, file_of
 
 
 @pytest.mark.parametrize("kept", [0.001, 0.5])
 def test_a_damaged_file_is_offered_its_last_good_backup(start, project, monkeypatch, qtbot, kept):
     project.add("asl", FISH)
-    path = book_of(project).path
-    backups.back_up_if_needed(book_of(project), "by hand")
+    path = file_of(project).path
+    backups.back_up_if_needed(file_of(project), "by hand")
     project.close()
     path.write_bytes(damaged := path.read_bytes()[: int(path.stat().st_size * kept)])
     asked = []
@@ -44,7 +44,7 @@ def test_two_windows_see_each_others_fish_and_keep_their_own_half_typed_rows(sta
 def test_a_locked_file_keeps_the_fish_on_screen_until_it_is_free(start, unuk, monkeypatch):
     monkeypatch.setattr("fieldapp.db.connection.BUSY_SECONDS", 0.05)
     crew = start(unuk, "asl")
-    with closing(sqlite3.connect(book_of(unuk).path, isolation_level=None)) as other:
+    with closing(sqlite3.connect(file_of(unuk).path, isolation_level=None)) as other:
         other.execute("BEGIN IMMEDIATE")
         crew.type("f860|")
         assert "another program" in crew.page.notice.text()

@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 
 from fieldapp.forms import protocol_file
 from fieldapp.settings import edit_protocol
-from tests.support import FISH, book_of, column, rows
+from tests.support import FISH, column, file_of, rows
 
 
 def topic(crew, title):
@@ -25,7 +25,7 @@ def test_an_extra_field_added_in_season_is_asked_for_at_once(start, unuk):
     crew.window.show_page("asl")
     crew.type("0|y|")
     assert [(row["length_mm"], row["seal_bite"]) for row in rows(unuk, "asl")] == [(860, "Y")]
-    assert edit_protocol.changes(book_of(unuk))[0]["reason"] == "Seen a lot"
+    assert edit_protocol.changes(file_of(unuk))[0]["reason"] == "Seen a lot"
 
 
 def test_a_mistake_in_the_text_is_shown_at_its_line(start, unuk):
@@ -42,10 +42,10 @@ def test_search_finds_a_fish_and_goes_to_it(start, unuk):
     crew = start(unuk)
     crew.press("Ctrl+F")
     crew.type("418|")
-    assert "No record has the number “418”" in crew.page.story.empty
+    assert "No record has the number “418”" in crew.page.history.empty
     crew.type("417|")
     crew.press("Alt+G")
-    assert (crew.page.day, crew.page.day_list.grid.chosen_rows()[0]["tag"]) == (
+    assert (crew.page.day, crew.page.day_list.grid.selected_rows()[0]["tag"]) == (
         "2022-07-12",
         "0417",
     )
@@ -95,4 +95,4 @@ def test_going_to_a_row_picks_it_alone_while_a_shortcuts_ctrl_is_still_down(star
     QTest.keyPress(grid, Qt.Key_F24, Qt.ControlModifier)
     grid.focus_row(2)
     QTest.keyClick(grid, Qt.Key_F24)
-    assert [row["length_mm"] for row in grid.chosen_rows()] == [810]
+    assert [row["length_mm"] for row in grid.selected_rows()] == [810]

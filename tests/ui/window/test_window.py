@@ -14,7 +14,7 @@ from fieldapp.forms import protocol_file
 from fieldapp.ui import theme
 from fieldapp.ui.application import ExceptionReporter
 from fieldapp.ui.window.welcome import WelcomeScreen
-from tests.support import FISH, SHEET, book_of, column, pdf_pages, rows
+from tests.support import FISH, SHEET, column, file_of, pdf_pages, rows
 
 
 def test_a_new_project_by_keyboard_is_where_the_next_start_goes(start, tmp_path):
@@ -22,9 +22,9 @@ def test_a_new_project_by_keyboard_is_where_the_next_start_goes(start, tmp_path)
     assert isinstance(first.window.body, WelcomeScreen)
     first.type("|")
     first.type(f"Unuk||2022|Kerr Creek|CD|{tmp_path / 'season' / 'new'}|")
-    assert first.window.top_bar.project.text() == "Unuk 2022  ·  Kerr Creek"
+    assert first.window.top_bar.project_name.text() == "Unuk 2022  ·  Kerr Creek"
     second = start()
-    assert (second.page.book.path.name, second.page.book.who) == ("new.fieldapp", "CD")
+    assert (second.page.project.path.name, second.page.project.who) == ("new.fieldapp", "CD")
 
 
 def test_a_last_project_that_has_gone_is_explained(start, tmp_path):
@@ -73,7 +73,7 @@ def test_import_previews_remaps_and_remembers(start, project, write):
         picker.choose(value)
         crew.settle()
 
-    crew.window.take_files([write(table, "asl.csv")])
+    crew.window.open_dropped_files([write(table, "asl.csv")])
     crew.settle()
     page = crew.page
     assert "could both be date" in page.notice.text()
@@ -89,7 +89,7 @@ def test_import_previews_remaps_and_remembers(start, project, write):
     assert [(r["date"], r["species"], r["length_mm"]) for r in rows(project, "asl")] == [
         ("2022-07-13", "coho", 610)
     ]
-    crew.window.take_files([write(table, "asl2.csv")])
+    crew.window.open_dropped_files([write(table, "asl2.csv")])
     crew.settle()
     assert page.columns.pickers["Size"].currentData() == "length_mm"
     crew.press("Ctrl+Z")
@@ -195,13 +195,13 @@ def test_a_fault_in_saving_is_logged_shown_and_never_looks_like_a_save(
     shown = []
     monkeypatch.setattr(sys, "excepthook", ExceptionReporter(crew.window))
     monkeypatch.setattr(QMessageBox, "exec", lambda box: shown.append(box.text()))
-    monkeypatch.setattr("fieldapp.db.log.Log.project", lambda *_: 1 / 0)
+    monkeypatch.setattr("fieldapp.db.log.ChangeLog.update_table", lambda *_: 1 / 0)
     crew.type("m860|")
     crew.qtbot.waitUntil(lambda: bool(shown))
     assert "ZeroDivisionError" in shown[0]
     assert "ZeroDivisionError" in caplog.text
     assert (crew.window.top_bar.status.text(), crew.text("length_mm")) == ("Not saved", "860")
-    assert book_of(unuk).log.touched_since(0, 999)[-1][0] == "settings"
+    assert file_of(unuk).log.touched_since(0, 999)[-1][0] == "settings"
 
 
 def test_users_text_makes_a_harmless_file_name():
