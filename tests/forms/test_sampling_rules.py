@@ -22,7 +22,7 @@ def work_up(project, form="wheel_fish", **fish):
 
 
 @pytest.mark.parametrize(
-    ("fish", "said", "unsaid", "colour"),
+    ("fish", "said", "unsaid", "color"),
     [
         ({"species": "sockeye", "length_mm": 350}, "Orange spaghetti", "Radio", "orange"),
         ({"species": "sockeye", "length_mm": 345}, "No tag", "spaghetti", None),
