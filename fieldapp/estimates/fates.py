@@ -12,7 +12,7 @@ from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.estimates.tracks import TrackedFish
 from fieldapp.forms.catalog.catch import fish_count
-from fieldapp.forms.catalog.effort import hours_fished
+from fieldapp.forms.fishing_periods import hours_fished
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import stat_week
 from fieldapp.summaries.chart import Chart, Series

@@ -24,6 +24,20 @@ def is_running(period: Row) -> bool:
     return period["start"] is not None and period["stop"] is None
 
 
+def hours_fished(periods: Sequence[Row]) -> float:
+    """A period that is still running adds nothing."""
+    return sum(minutes(period) or 0 for period in periods) / 60
+
+
+def cpue(fish: int, periods: Sequence[Row]) -> float | None:
+    """Catch per hour. Every screen, table and printout gets its CPUE from here."""
+    hours = hours_fished(periods)
+    # The fish of a running period would be divided by the other periods' hours alone.
+    if not hours or any(map(is_running, periods)):
+        return None
+    return fish / hours
+
+
 def since_start(period: Row, time: str) -> float:
     return (minute_of(time) - minute_of(period["start"])) % MINUTES_PER_DAY
 

@@ -64,18 +64,18 @@ def _surge_began(rule: SamplingRule, surge: Surge, row: Row, context: Context) -
     kin = {name: v for name, v in rule.fish.when.items() if name == "species"} | {"date": days}
 
     def triggered() -> str | None:
-        minutes: dict[str, float] = {}
+        periods: dict[str, list[Row]] = {}
         for period in context.records.find(form.effort, {"date": days}) if form.effort else ():
-            minutes[period["date"]] = minutes.get(period["date"], 0) + (
-                fishing_periods.minutes(period) or 0
-            )
+            periods.setdefault(period["date"], []).append(period)
         catch: Counter[str] = Counter()
         for fish in context.records.find(form.name, kin):
             catch[fishing_periods.fishing_date(fish, context) or ""] += (
                 1 if fish.get("count") is None else fish["count"]
             )
-        rates = ((date, 60 * catch[date] / fished) for date, fished in minutes.items() if fished)
-        return next((add_days(d, 1) for d, rate in rates if rate > surge.catch_per_hour), None)
+        for date, fished in periods.items():
+            if (fishing_periods.cpue(catch[date], fished) or 0) > surge.catch_per_hour:
+                return add_days(date, 1)
+        return None
 
     by_catch = context.records.before_day(day, ("surge", form.name, repr(kin), surge), triggered)
     by_hand = surge.begins if days.minimum <= surge.begins <= day else None

@@ -48,7 +48,7 @@ def _missed(frames: Frames, protocol: Protocol) -> pd.DataFrame:
 
 def _daily_catch(form: str, frames: Frames, protocol: Protocol) -> pd.DataFrame:
     return catch.by_day(
-        frames(form, only=catch.READS), frames(FORMS[form].effort), protocol.species
+        frames(form, only=catch.FISH_COLUMNS), frames(FORMS[form].effort), protocol.species
     )
 
 

@@ -4,35 +4,25 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from fieldapp.forms import fishing_periods
+from fieldapp.forms.catalog import catch
+from fieldapp.forms.form import Row
+from fieldapp.summaries.frames import plain_rows
+
 _DAY = ["date", "site"]
-READS = ("fishing_date", "count", "tag", "pit", "radio_mhz", "recap_tag", "untagged_reason")
+FISH_COLUMNS = ("fishing_date", *catch.COUNTED_FIELDS)
 _COUNTS = ["catch", "tagged", "radios", "recaptures"]
 
 
 def _caught(fish: pd.DataFrame) -> pd.DataFrame:
-    count = fish["count"].fillna(1)
-    is_recapture = fish["recap_tag"].notna() | fish["untagged_reason"].isin(["REC"])
-    counted = pd.DataFrame(
-        {
-            "date": fish["fishing_date"],
-            "site": fish["site"].fillna(""),
-            "species": fish["species"],
-            "catch": count,
-            "tagged": fish["tag"].notna() | fish["pit"].notna(),
-            "radios": fish["radio_mhz"].notna(),
-            "recaptures": count.where(is_recapture, 0),
-        }
-    )
-    return counted.groupby([*_DAY, "species"], as_index=False).sum()
-
-
-def _fished(periods: pd.DataFrame) -> pd.DataFrame:
-    begun = periods[periods["start"].notna()]
-    hours = begun["hours"] if "hours" in begun else begun["minutes"] / 60
-    days = begun.assign(site=begun["site"].fillna(""), hours=hours, is_open=begun["stop"].isna())
-    by_day = days.groupby(_DAY)
-    totals = {"hours": by_day["hours"].sum(min_count=1), "is_open": by_day["is_open"].any()}
-    return pd.DataFrame(totals).reset_index()
+    """A row for each day, site and species with a catch."""
+    fish = fish.assign(date=fish["fishing_date"], site=fish["site"].fillna(""))
+    groups = fish.groupby([*_DAY, "species"])
+    counts = []
+    for _, group in groups:
+        rows = plain_rows(group[list(catch.COUNTED_FIELDS)])
+        counts.append({"catch": sum(map(catch.fish_count, rows))} | catch.tag_counts(rows))
+    return pd.DataFrame(counts, groups.size().index, _COUNTS, "Int64").reset_index()
 
 
 def _expected(fished: pd.DataFrame, caught: pd.DataFrame, species: Sequence[str]) -> pd.DataFrame:
@@ -46,16 +36,27 @@ def _expected(fished: pd.DataFrame, caught: pd.DataFrame, species: Sequence[str]
     return days.merge(seen.drop_duplicates(), how="left")[[*_DAY, "species"]]
 
 
+def _hours(periods: Sequence[Row]) -> float | None:
+    """Blank, not 0, until a period has stopped."""
+    return (
+        None
+        if all(map(fishing_periods.is_running, periods))
+        else fishing_periods.hours_fished(periods)
+    )
+
+
 def by_day(fish: pd.DataFrame, periods: pd.DataFrame, species: Sequence[str]) -> pd.DataFrame:
-    caught, fished = _caught(fish), _fished(periods)
-    daily = _expected(fished, caught, species).merge(caught, how="outer", on=[*_DAY, "species"])
-    daily = daily.fillna(dict.fromkeys(_COUNTS, 0)).merge(fished, how="left", on=_DAY)
-    daily = daily.sort_values([*_DAY, "species"])
-    # While a spell has no stop, its fish would be set against the other spells' hours alone.
-    is_known = daily["is_open"].isin([False]) & (daily["hours"] > 0).fillna(False)
+    caught = _caught(fish)
+    begun = periods.assign(site=periods["site"].fillna("")).dropna(subset="start")
+    daily = _expected(begun[_DAY].drop_duplicates(), caught, species)
+    daily = daily.merge(caught, how="outer", on=[*_DAY, "species"])
+    daily = daily.fillna(dict.fromkeys(_COUNTS, 0)).sort_values([*_DAY, "species"])
+    periods_of = {day: plain_rows(group) for day, group in begun.groupby(_DAY)}
+    fished = [periods_of.get(day, []) for day in zip(daily["date"], daily["site"], strict=True)]
     in_season = [daily["date"].dt.year, daily["site"], daily["species"].fillna("")]
     return daily.assign(
         site=daily["site"].where(daily["site"] != ""),
-        cpue=daily["catch"] / daily["hours"].where(is_known),
+        hours=pd.array(list(map(_hours, fished)), "Float64"),
+        cpue=pd.array(list(map(fishing_periods.cpue, daily["catch"], fished)), "Float64"),
         cumulative_catch=daily["catch"].groupby(in_season).cumsum(),
     )

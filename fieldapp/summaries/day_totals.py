@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.formats import satellite_message
 from fieldapp.forms.catalog import catch, shared
-from fieldapp.forms.catalog.effort import hours_fished
-from fieldapp.forms.fishing_periods import is_running
+from fieldapp.forms.fishing_periods import cpue, hours_fished
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import Text
@@ -39,9 +38,14 @@ TITLES = {
     "juveniles": "Juveniles",
 }
 _READ = (
-    "species", "count", "tag", "pit", "radio_mhz", "recap_tag", "untagged_reason", "tagged",
-    "live", "retention", "valid_tagged", "expanded",
-)  # fmt: skip
+    "species",
+    *catch.COUNTED_FIELDS,
+    "tagged",
+    "live",
+    "retention",
+    "valid_tagged",
+    "expanded",
+)
 
 
 def _sum(rows: Sequence[Row], name: str) -> int:
@@ -101,11 +105,7 @@ def for_kind(project: ProjectFile, day: str, kind: str) -> Iterator[Row]:
         fished = [period for period in periods if period["site"] == site]
         row = {"date": day, "site": site, "kind": kind, "species": species} | figures(rows)
         if fished:
-            exact = None if any(map(is_running, fished)) else hours_fished(fished)
-            row |= {
-                "hours": round(hours_fished(fished), 2),
-                "cpue": row["fish"] / exact if exact else None,
-            }
+            row |= {"hours": round(hours_fished(fished), 2), "cpue": cpue(row["fish"], fished)}
         yield row
 
 

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from fieldapp.forms.values.base import number_key
+from fieldapp.summaries.frames import plain_rows
 
 FISH = ["id", "species", "tag", "pit", "radio_mhz", "radio_code", "date"]
 
@@ -88,7 +89,7 @@ def missed(
         [seen.assign(dart=_darts(seen["tag"]), tags_seen=1), counts[counts["tags_seen"] > 0]]
     )
     found = []
-    for row in sightings.astype(object).where(sightings.notna(), None).to_dict("records"):
+    for row in plain_rows(sightings):
         is_named = bool(row["tag"] or row["pit"])
         code = row["pit"] or code_of.get((row["date"].year, row["dart"]))
         if is_named and code is None:

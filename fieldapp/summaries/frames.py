@@ -21,6 +21,13 @@ def as_frame(columns: Sequence[Field], rows: Sequence[Row]) -> pd.DataFrame:
     return pd.DataFrame({column.name: series(column) for column in columns})
 
 
+def plain_rows(frame: pd.DataFrame) -> list[Row]:
+    """With None for blanks, as the forms' own functions expect."""
+    names = list(map(str, frame.columns))
+    cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return [dict(zip(names, values, strict=True)) for values in cells]
+
+
 def as_rows(columns: Sequence[Field], frame: pd.DataFrame) -> list[Row]:
     """Plain Python values, with ISO dates and None for blanks."""
     plain = {}

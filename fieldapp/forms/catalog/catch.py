@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.catalog import adults, shared
-from fieldapp.forms.catalog.effort import NET_SET, SET_NO, WHEEL, WHEEL_EFFORT, hours_fished
+from fieldapp.forms.catalog.effort import NET_SET, SET_NO, WHEEL, WHEEL_EFFORT
 from fieldapp.forms.checks import recaptures, tags
 from fieldapp.forms.checks.common import together
 from fieldapp.forms.checks.effort import caught_while_fishing
@@ -63,6 +63,8 @@ _ORDER = (
     "tag", "tag_color", "pit", "radio_mhz", "radio_code", "caf_mm", "card", "position", "vial",
     "marks", "recap_tag", "untagged_reason", "count", "time",
 )  # fmt: skip
+# All that `fish_count` and `tag_counts` read.
+COUNTED_FIELDS = ("count", "tag", "pit", "radio_mhz", "recap_tag", "untagged_reason")
 ONE_FISH_ONLY = ("length_mm", "tag", "pit", "radio_mhz", "recap_tag", "vial", "head_no", "card")
 
 
@@ -122,21 +124,29 @@ def tag_counts(rows: Sequence[Row]) -> dict[str, int]:
     }
 
 
-def totals(rows: Sequence[Row], fished: Sequence[Row] = ()) -> Totals:
-    """With the day's spells, also the hours and each species' catch an hour."""
+def totals(rows: Sequence[Row], periods: Sequence[Row] = ()) -> Totals:
+    """The day's catch. Given its fishing periods, also each site's hours and CPUE."""
+    sites = dict.fromkeys(row["site"] for row in (*rows, *periods))
+    lines: Totals = []
+    for site in sites:
+        prefix = f"{site or 'No site'}: " if len(sites) > 1 else ""
+        fish, fished = ([row for row in each if row["site"] == site] for each in (rows, periods))
+        lines += [(prefix + label, figure) for label, figure in _catch_and_effort(fish, fished)]
+    return lines + [(name.capitalize(), f"{n:,}") for name, n in tag_counts(rows).items()]
+
+
+def _catch_and_effort(rows: Sequence[Row], periods: Sequence[Row]) -> Iterator[tuple[str, str]]:
+    if periods:
+        yield "Hours fished", f"{fishing_periods.hours_fished(periods):.2f}"
     catch: Counter[str] = Counter()
     for row in rows:
         catch[row["species"]] += fish_count(row)
-    hours = hours_fished(fished)
-    has_cpue = hours and not any(map(fishing_periods.is_running, fished))
-    return [
-        *([("Hours fished", f"{hours:.2f}")] if fished else []),
-        *(
-            (species_title(name), f"{n:,}  (CPUE {n / hours:.2f})" if has_cpue else f"{n:,}")
-            for name, n in catch.most_common()
-        ),
-        *((name.capitalize(), f"{n:,}") for name, n in tag_counts(rows).items()),
-    ]
+    for species, fish in catch.most_common():
+        cpue = fishing_periods.cpue(fish, periods)
+        yield (
+            species_title(species),
+            f"{fish:,}" if cpue is None else f"{fish:,}  (CPUE {cpue:.2f})",
+        )
 
 
 def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) -> Form:

@@ -1,6 +1,5 @@
 """When a fish wheel or a gillnet was fishing."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from fieldapp.forms import fishing_periods
@@ -8,6 +7,7 @@ from fieldapp.forms.catalog import shared
 from fieldapp.forms.checks import effort
 from fieldapp.forms.checks.common import together, within
 from fieldapp.forms.checks.used_twice import entered_once
+from fieldapp.forms.fishing_periods import hours_fished
 from fieldapp.forms.form import Calculated, Field, Form, Row
 from fieldapp.forms.values.base import Identifier, Text
 from fieldapp.forms.values.dates import Time, Times
@@ -31,10 +31,6 @@ _TO_THE_SECOND = Time(width=7)
 def _hours(row: Row) -> float | None:
     minutes = fishing_periods.minutes(row)
     return None if minutes is None else minutes / 60
-
-
-def hours_fished(rows: Sequence[Row]) -> float:
-    return sum(fishing_periods.minutes(row) or 0 for row in rows) / 60
 
 
 WHEEL_EFFORT = Form(
