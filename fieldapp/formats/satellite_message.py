@@ -51,10 +51,14 @@ def message_safe(name: str | None) -> str:
     return " ".join(word[:40] for word in words) or (_letters(name) if name else "-")
 
 
+def as_sent(name: str, value: float) -> float:
+    """A figure at the precision of a message: two decimals, and retention is a percentage."""
+    return round(value, 4 if name == "retention" else 2)
+
+
 def _figure(name: str, value: float) -> str:
-    return f"{FIGURES[name]}:{100 * value if name == 'retention' else value:.2f}".rstrip(
-        "0"
-    ).rstrip(".")
+    number = as_sent(name, value) * (100 if name == "retention" else 1)
+    return f"{FIGURES[name]}:{number:.2f}".rstrip("0").rstrip(".")
 
 
 def compose(mark: str, day: str, totals: Sequence[Row]) -> list[str]:

@@ -67,7 +67,7 @@ SUMMARIES = {
                 Field("last_date", "Last day", Date()),
                 *_BATCH_TOTALS,
                 Field("shed", "Shed", Count(), "Released less valid"),
-                Field("retention", "Retention", Proportion(), "Valid / released"),
+                Field("retention", "Retention", Proportion(), "Line n, weighted by line g"),
                 _PENDING,
                 Field("mean_length_mm", "Mean length", Rounded("mm", places=1)),
                 Field("mean_weight_g", "Mean weight", Rounded("g", places=2)),

@@ -2,6 +2,9 @@
 
 import pandas as pd
 
+from fieldapp.forms.catalog.cwt.arithmetic import mean_retention
+from fieldapp.summaries.frames import plain_rows
+
 _SUMS = ["tagged", "overnight_morts", "released", "valid_tagged", "pending"]
 
 
@@ -24,8 +27,8 @@ def by_code(log: pd.DataFrame, juveniles: pd.DataFrame) -> pd.DataFrame:
         last_date=("date", "max"),
     ).join(codes[_SUMS].sum())
     summary["shed"] = summary["released"] - summary["valid_tagged"]
-    summary["retention"] = summary["valid_tagged"] / summary["released"].where(
-        summary["released"] > 0
+    summary["retention"] = pd.Series(
+        {code: mean_retention(plain_rows(batches)) for code, batches in codes}, dtype="Float64"
     )
     sizes = _with_codes(juveniles, log).groupby("tag_code")[["length_mm", "weight_g"]].mean()
     return summary.join(sizes.add_prefix("mean_")).reset_index()

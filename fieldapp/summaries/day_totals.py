@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.formats import satellite_message
 from fieldapp.forms.catalog import catch, shared
+from fieldapp.forms.catalog.cwt.arithmetic import mean_retention
 from fieldapp.forms.fishing_periods import cpue, hours_fished
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.match import Between
@@ -66,17 +67,12 @@ def _of_counts(rows: Sequence[Row]) -> Row:
 
 
 def _of_batches(rows: Sequence[Row]) -> Row:
-    """With one batch, its own line n. With several, theirs weighted by the fish released."""
     tested = [row for row in rows if row["valid_tagged"] is not None]
-    live = _sum(tested, "live")
-    retention = (
-        round(sum(row["retention"] * row["live"] for row in tested) / live, 4) if live else None
-    )
     return {
         "tagged": _sum(rows, "tagged"),
-        "retention": retention,
+        "retention": mean_retention(tested),
         "valid_tagged": _sum(tested, "valid_tagged") if tested else None,
-        "released": live,
+        "released": _sum(tested, "live"),
     }
 
 
@@ -156,8 +152,7 @@ def sum_days(days: Sequence[Row]) -> list[Row]:
             given = [row[name] for row in rows if row.get(name) is not None]
             total[name] = sum(given) if given else None
         if total["released"]:
-            kept = sum(row["retention"] * row["released"] for row in rows if row["released"])
-            total["retention"] = round(kept / total["released"], 4)
+            total["retention"] = mean_retention(row | {"live": row["released"]} for row in rows)
         if fished := hours.get((total["site"], total["kind"])):
             total["hours"] = round(sum(fished.values()), 2)
         found.append(total)

@@ -122,7 +122,7 @@ def compare_with_records(project: ProjectFile) -> list[Row]:
             f"{labels[name].label.lower()} {labels[name].show(own.get(name) or 0)}"
             for name in satellite_message.FIGURES
             if own
-            and (own.get(name) or 0) != (report[name] or 0)
+            and satellite_message.as_sent(name, own.get(name) or 0) != (report[name] or 0)
             # A batch that was still pending is no disagreement.
             and not (report[name] is None and name in ("retention", "valid_tagged"))
         ]

@@ -184,7 +184,8 @@ def test_summaries_add_up_in_date_order(project):
         "tag_code": "043803", "species": "chinook", "stage": None,
         "first_date": "2022-10-03", "last_date": "2022-10-05",
         "tagged": 1236 + 1000 + 100, "overnight_morts": 3, "released": 2233,
-        "valid_tagged": 1221 + 980, "shed": 32, "retention": pytest.approx(2201 / 2233),
+        "valid_tagged": 1221 + 980, "shed": 32,
+        "retention": pytest.approx((0.99 * 1233 + 0.98 * 1000) / 2233),
         "pending": 100, "mean_length_mm": 65, "mean_weight_g": pytest.approx(2.9),
     }  # fmt: skip
     daily = [

@@ -1,5 +1,6 @@
 """The arithmetic of the CWT daily log. Letters are the lines of the Commercial Fisheries sheet."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 
 from fieldapp.forms.context import Context, sort_key
@@ -61,6 +62,19 @@ def retention(row: Row) -> float | None:
     """n."""
     test = deciding_test(row)
     return test[0] / test[1] if test else None
+
+
+def mean_retention(batches: Iterable[Row]) -> float | None:
+    """Line n of the tested batches, weighted by their live fish (line g).
+
+    Every total gets its retention from here. Valid / released would not do: line o is rounded to
+    whole fish, so a batch of 60 that tested 98% would show 98.33%.
+    """
+    tested = [row for row in batches if row["retention"] is not None and row["live"]]
+    released = sum(row["live"] for row in tested)
+    # Exact, so that one batch's mean is its own line n to the last digit.
+    retained = sum(Fraction(row["retention"]) * row["live"] for row in tested)
+    return float(retained / released) if released else None
 
 
 def valid_tagged(row: Row) -> int | None:
