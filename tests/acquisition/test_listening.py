@@ -91,7 +91,7 @@ def test_the_end_of_a_cut_number_is_not_taken_for_a_count(project, make_wire, li
 def test_an_adapter_is_found_again_under_another_name(project, make_wire, listen, monkeypatch):
     first, second = make_wire(), make_wire()
     plugged = [ports.Port(first.port, "", "ours")]
-    monkeypatch.setattr(ports, "listed", lambda: list(plugged))
+    monkeypatch.setattr(ports, "list_ports", lambda: list(plugged))
     reader = listen("is1001", first.port)
     wait_for(lambda: reader.links() == [True])
     plugged[:] = [ports.Port(first.port, "", "a balance's")]
