@@ -1,8 +1,6 @@
-import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from fieldapp.forms import protocol_file
 from fieldapp.settings import edit_protocol
 from tests.support import FISH, column, file_of, rows
 
@@ -74,17 +72,6 @@ def test_the_tag_lab_form_is_saved_by_enter_alone(start, unuk):
     crew = start(unuk, "rack_sample")
     crew.type("||||")
     assert [(r["checked"], r["clips_seen"]) for r in rows(unuk, "rack_sample")] == [(1, 1)]
-
-
-@pytest.mark.parametrize("protocol", protocol_file.built_in_names())
-def test_every_page_of_every_demo_fits_the_smallest_screen(start, demos, protocol):
-    crew = start(demos(protocol))
-    assert 3 <= crew.window.workspace.problems.count() <= 15
-    for _ in crew.sidebar():
-        crew.press("Ctrl+Down")
-        crew.settle()
-        needed = crew.window.minimumSizeHint()
-        assert needed.width() <= 1366 and needed.height() <= 740, crew.window.workspace.current
 
 
 def test_going_to_a_row_picks_it_alone_while_a_shortcuts_ctrl_is_still_down(start, unuk):

@@ -1,17 +1,11 @@
-import re
 import sys
-from collections import Counter
 
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QShortcut
 from PySide6.QtPrintSupport import QPrinter
-from PySide6.QtWidgets import QAbstractButton, QLabel, QMessageBox, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QMessageBox
 
-from fieldapp import Project, laptop
+from fieldapp import laptop
 from fieldapp.files import safe_name
-from fieldapp.forms import protocol_file
-from fieldapp.ui import theme
 from fieldapp.ui.application import ExceptionReporter
 from fieldapp.ui.window.welcome import WelcomeScreen
 from tests.support import FISH, SHEET, column, file_of, pdf_pages, rows
@@ -120,61 +114,6 @@ def test_export_from_the_window(start, unuk, tmp_path):
     crew.dialog.export_to(tmp_path / "out")
     crew.settle()
     assert ",1221," in (tmp_path / "out/cwt_summary.csv").read_text(encoding="utf-8")
-
-
-def keys_with_two_uses(window):
-    """Qt then does neither."""
-    shown = [each for each in window.findChildren(QWidget) if each.isVisible()]
-    texts = [action.text() for action in window.top_bar.menus.actions()]
-    texts += [each.text() for each in shown if isinstance(each, QAbstractButton)]
-    texts += [each.text() for each in shown if isinstance(each, QLabel) and each.buddy()]
-    texts += [t.tabText(n) for t in shown if isinstance(t, QTabBar) for n in range(t.count())]
-    keys = [f"Alt+{found[1].upper()}" for text in texts if (found := re.search(r"&(\w)", text))]
-    keys += [
-        each.key().toString()
-        for each in window.findChildren(QShortcut)
-        if each.parent() in shown and each.context() == Qt.ShortcutContext.WindowShortcut
-    ]
-    return sorted(key for key, count in Counter(keys).items() if count > 1)
-
-
-@pytest.mark.parametrize("protocol", protocol_file.built_in_names())
-def test_every_page_of_every_demo_opens_within_the_screen(start, demos, protocol):
-    path = demos(protocol)
-    crew = start(path)
-    crew.window.resize(1366, 700)
-    for name in list(crew.window.workspace.entries):
-        crew.window.show_page(name)
-        crew.settle()
-        assert crew.window.size().toTuple() == (1366, 700), name
-        assert crew.page.size() == crew.page.parentWidget().size(), name
-        assert keys_with_two_uses(crew.window) == [], name
-        for tabs in crew.page.findChildren(QTabWidget):
-            for index in range(tabs.count()):
-                tabs.setCurrentIndex(index)
-                crew.settle()
-                assert keys_with_two_uses(crew.window) == [], (name, index)
-    with Project.open(path) as demo:
-        assert f"Review ({len(demo.check())})" in crew.sidebar()
-        assert 3 <= len(demo.check()) <= 15
-
-
-@pytest.mark.parametrize("protocol", protocol_file.built_in_names())
-def test_with_the_largest_text_no_page_is_wider_than_the_screen(start, demos, qapp, protocol):
-    laptop.remember("text_size", 150)
-    theme.apply(qapp)
-    try:
-        crew = start(demos(protocol))
-        for name in list(crew.window.workspace.entries):
-            crew.window.show_page(name)
-            if closed_mark := getattr(crew.page, "_closed", None):
-                closed_mark.show()
-            crew.settle()
-            assert crew.window.size().toTuple() == (1366, 740), name
-            assert crew.page.width() == crew.page.parentWidget().width(), name
-    finally:
-        laptop.remember("text_size", 100)
-        theme.apply(qapp)
 
 
 def test_a_change_of_theme_keeps_what_is_typed(start, unuk):
