@@ -78,3 +78,16 @@ def test_the_peak_adds_reaches_but_not_observers(project):
         71,
         3,
     ]
+
+
+def test_an_hour_watched_whole_or_nearly_is_expanded_by_no_more_than_was_missed(project):
+    for time, minutes in (("0800", 60), ("0900", 40), ("1000", 45), ("1030", 30)):
+        count(project, 1, 10, time=time, minutes_counted=minutes)
+    assert passage(project, "count", "passage", "hours_missing") == [(40, 10 + 15 + 20, 21)]
+
+
+def test_of_two_equal_peaks_the_first_is_kept_and_an_uncounted_part_stays_blank(project):
+    for day, live in ((15, 70), (8, 70), (1, 20)):
+        project.add("survey", {"date": f"2022-08-{day:02}", "species": "chinook", "live": live})
+    [peak] = rows(project, "survey_peaks")
+    assert (peak["date"], peak["peak"], peak["dead"]) == ("2022-08-08", 70, None)
