@@ -46,6 +46,8 @@ def both(value, **others):
         ("retags", IN_TABLE, "-1|-1.0|−1", None),
         ("count", IN_TABLE, "-1", -1),
         ("probability", TYPED, "1|1.0", 1),
+        ("probability", TYPED, "0.5|.5", 0.5),
+        ("adipose_clip", IN_TABLE, "433110.0", both("Y", head_no="433110")),
         ("latitude", TYPED, "58.5425|58,5425|58 32.55 N|N 58°32'33\"|+58.5425", 58.5425),
         ("latitude", TYPED, "58 59 59", 58.9997222),  # 59 - 1 / 3,600
         ("latitude", TYPED, "58.123456789", 58.123456789),
@@ -99,8 +101,9 @@ def test_values(name, reading, texts, value):
         ("pit", IN_TABLE, "9.89001E+14|9890010030709", Unreadable),
         ("tag", IN_TABLE, "1.2E+05|lost", Unreadable),
         ("species", TYPED, "6", Unreadable),
+        ("comments", IN_TABLE, "caf\udce9", Unreadable),
         ("age", TYPED, "E|E99", Unreadable),
-        ("tag_code", TYPED, "04-3-803|043803*x", Unreadable),
+        ("tag_code", TYPED, "04-3-803|04-3803|043803*x", Unreadable),
     ],
 )
 def test_refusals(name, reading, texts, refusal):

@@ -78,6 +78,21 @@ def test_when_a_new_rate_is_suggested(taku, day, fish, radios, advice):
     assert numbers(progress(taku, "sockeye_radios", day).advice) == advice
 
 
+def test_no_rate_is_suggested_when_every_fish_already_gets_a_radio(taku):
+    file_of(taku).change_settings({"rules.sockeye_radio.every": 1})
+    stock(taku, "wheel_fish", sockeye(20, 4, "2022-06-20"))
+    assert progress(taku, "sockeye_radios", "2022-07-09").advice == ""
+
+
+def test_each_species_rate_comes_from_its_own_rule(taku):
+    plan = {"goals.coho_radios.by_week.28": 100, "goals.coho_radios.by_week.29": 100}
+    file_of(taku).change_settings(plan)
+    coho = [fish | {"species": "coho"} for fish in sockeye(300, 50, "2022-07-05")]
+    stock(taku, "wheel_fish", coho)
+    # Half way, so 300 more fish for 150 radios: every 2nd, where the rule has every 10th.
+    assert numbers(progress(taku, "coho_radios", "2022-07-09").advice) == [2, 10, 150, 300]
+
+
 def test_a_daily_goal_counts_the_days_that_met_it(make_project):
     unalakleet = make_project("unalakleet")
     for day, stop in ((20, "13:00"), (21, "12:59"), (22, "13:01"), (23, None)):
