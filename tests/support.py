@@ -64,9 +64,10 @@ def wait_for(condition, seconds=20):
         time.sleep(0.01)
 
 
-def pdf_pages(source):
+def pdf_pages(source, most=None):
     content = source if isinstance(source, bytes) else source.read_bytes()
-    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content)).pages]
+    pages = PdfReader(io.BytesIO(content)).pages[:most]
+    return [" ".join(page.extract_text().split()) for page in pages]
 
 
 def prompts(project, form, **values):

@@ -8,8 +8,8 @@ from fieldapp.summaries import tables
 from tests.support import FISH, SHEET, file_of, pdf_pages
 
 
-def printed(project, report, day=None):
-    return pdf_pages(render.render(file_of(project), PrintRequest(report, day)))
+def printed(project, report, day=None, most=None):
+    return pdf_pages(render.render(file_of(project), PrintRequest(report, day)), most)
 
 
 def test_the_cwt_sheet_shows_every_line_with_its_arithmetic(unuk):
@@ -81,7 +81,7 @@ def test_every_report_prints_empty_and_full(make_project, demos, protocol):
             for each in (*project_file.forms_in_use(), *tables.summaries_in_use(project_file))
         ):
             assert "Nothing has been entered" in printed(empty, report)[0]
-            assert "made up" in printed(demo, report)[0]
+            assert "made up" in printed(demo, report, most=1)[0]
 
 
 def test_a_printout_never_replaces_a_project_file(project):

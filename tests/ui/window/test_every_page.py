@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QAbstractButton, QLabel, QTabBar, QTabWidget, QWid
 from fieldapp import Project, laptop
 from fieldapp.forms import protocol_file
 from fieldapp.ui import theme
+from fieldapp.ui.jobs import ui_priority
 
 # What the title bar and the taskbar leave of the screen.
 WINDOW = (1366, 700)
@@ -67,8 +68,10 @@ def visit_every_page_and_tab(crew):
 @pytest.mark.parametrize("text_size", [USUAL_TEXT, LARGEST_TEXT], indirect=True)
 @pytest.mark.parametrize("protocol", protocol_file.built_in_names())
 def test_every_page_fits_the_smallest_screen_and_no_key_has_two_uses(
-    start, demos, protocol, text_size
+    start, demos, monkeypatch, protocol, text_size
 ):
+    # Or each page's loading would stand aside for more typing, which never comes.
+    monkeypatch.setattr(ui_priority, "claim", lambda seconds=0: None)
     path = demos(protocol)
     crew, visited = start(path), set()
     crew.window.resize(*WINDOW)
