@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Between:
-    """From `least` up to but not including `below`. With neither, any value that is not blank."""
+    """From `minimum` up to but not including `below`. With neither, any value that is not blank."""
 
     minimum: Any = None
     below: Any = None
