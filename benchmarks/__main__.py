@@ -14,7 +14,8 @@ def main():
             [sys.executable, "-m", f"benchmarks.{name}"], stdout=subprocess.PIPE, text=True
         )
         print(run.stdout, end="", flush=True)
-        missed += [name] * bool(run.returncode or "MISSED" in run.stdout)
+        if run.returncode or "MISSED" in run.stdout:
+            missed.append(name)
     print(f"\nMissed: {', '.join(missed)}" if missed else "\nEvery target is met.")
     return bool(missed)
 

@@ -55,7 +55,7 @@ def pages(app, path):
         opening, filled, frozen, has_progress = open_page(app, window, name)
         is_met &= max(opening, frozen) <= TARGET_MS and (has_progress or filled <= TARGET_MS)
         worst = max(worst, opening, frozen)
-        more = f", filled {filled:,.0f} ms later behind a progress bar" * has_progress
+        more = f", filled {filled:,.0f} ms later behind a progress bar" if has_progress else ""
         print(f"  {name}: opens in {opening:.0f} ms{more}; longest pause {frozen:.0f} ms")
     window.close()
     return is_met, worst

@@ -26,7 +26,8 @@ def page():
             rows.append(f"| `{name}` | {label}{mark} | {about} |")
         lines += [f"## {form.name}\n", f"{form.title}. {form.about}\n"]
         lines += [f"- As on [{n}](#{n}): {', '.join(names)}" for n, names in repeated.items()]
-        lines += [""] * bool(repeated)
+        if repeated:
+            lines.append("")
         if rows:
             lines += ["| Field | Label | Holds |", "|---|---|---|", *rows, ""]
     return "\n".join(lines)

@@ -118,12 +118,13 @@ def trial(folder, count):
             if first == "begun" and number % 2:
                 first = child.said.readline().strip()
             time.sleep(rng.uniform(0, LONGEST_WAIT))
-            said = child.kill() + [first] * (first != "begun")
+            said = child.kill() + ([first] if first != "begun" else [])
             mid_write += (journal := Path(f"{path}-journal")).exists()
             failures += [f"{name}: {fault}" for fault in faults_in(path, said)]
             journal.unlink(missing_ok=True)
             confirmed += len(said)
-        failures += [f"{name}: nothing was ever confirmed"] * (not confirmed)
+        if not confirmed:
+            failures.append(f"{name}: nothing was ever confirmed")
         print(
             f"{name}: {count // len(WORK)} kills, {mid_write} in mid-write, {confirmed:,} "
             "confirmations checked",

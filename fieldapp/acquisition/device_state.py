@@ -54,7 +54,8 @@ class DeviceState:
 
     def update(self, news: TransportEvent) -> None:
         if isinstance(news, LinkChange):
-            self.outages += self.is_up and bool(news.cause)
+            if self.is_up and news.cause:
+                self.outages += 1
             self.is_up, self.cause, self.since = not news.cause, news.cause, news.at
             return
         if news.events == [Simulated()]:
@@ -111,7 +112,7 @@ class DeviceState:
             f"{a['alarm']} {a['antenna']} × {a['times']:,}" for a in self.alarms.values()
         )
         noise = f"Noise {self.status['noise_pct']:.0f}%" if "noise_pct" in self.status else ""
-        remarks = (SIMULATED_MARK * self.is_simulated, noise, alarms)
+        remarks = (SIMULATED_MARK if self.is_simulated else "", noise, alarms)
         return {name: self.status.get(name) for name in ("battery_v", "clock_offset_s")} | {
             "date": f"{now:%Y-%m-%d}",
             "time": f"{now:%H:%M}",

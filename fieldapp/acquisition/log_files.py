@@ -102,7 +102,7 @@ def _chunks(text: io.TextIOBase) -> Iterator[str]:
                 is_endless = True
                 if rest.endswith("\n"):
                     break
-            chunk += CUT * is_endless + "\n"
+            chunk += f"{CUT}\n" if is_endless else "\n"
         yield chunk.replace("\xa0", " ")
 
 
@@ -232,7 +232,8 @@ class _FileLoader:
                     self._alarms[event.text] += event.count
                 case Note() if not event.text.startswith("The reader is"):
                     said = report.warnings if event.is_warning else report.notes
-                    said += [f"Line {line}: {event.text}"] * (len(said) < _MOST_DAMAGED_KEPT)
+                    if len(said) < _MOST_DAMAGED_KEPT:
+                        said.append(f"Line {line}: {event.text}")
                 case Simulated():
                     self._is_simulated = True
 

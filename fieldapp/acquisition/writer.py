@@ -63,7 +63,8 @@ class ReadingWriter:
         if not rows:
             return
         self._project.store.detections.add(table, self._log, names, rows)
-        self.tables += [table] * (table not in self.tables)
+        if table not in self.tables:
+            self.tables.append(table)
         times = list(map(itemgetter(names.index("device_time")), rows))
         self.days.update(map(itemgetter(slice(10)), times))
         self.first = min(min(times), self.first or "~")
@@ -73,7 +74,7 @@ class ReadingWriter:
 
     def mark_suspect_clocks(self, today: str, is_live: bool = False) -> set[str]:
         """Mark the detections of days that a sound clock would not show, and return those days."""
-        days = {*self.days, *[today] * is_live}
+        days = {*self.days, *([today] if is_live else [])}
         tables = [table for table in self.tables if table is not OTHER_READS]
         doubted = clocks.suspect_days(days, today, self._project.protocol.year) & self.days.keys()
         for table in tables if doubted else ():

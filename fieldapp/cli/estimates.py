@@ -30,7 +30,7 @@ def _echo(result: EstimateResult) -> None:
     value, precision = result.headline()
     click.echo(result.title)
     if value:
-        click.echo(f"{result.label}: {value}" + f" ({precision})" * bool(precision))
+        click.echo(f"{result.label}: {value}" + (f" ({precision})" if precision else ""))
     for words in result.advice:
         click.echo(words)
     for table in result.all_tables():
@@ -81,7 +81,7 @@ def _command(method: Method) -> click.Command:
     source = click.Argument(
         ["source"], type=PATH, metavar="|".join(names[each] for each in method.sources)
     )
-    params: list[click.Parameter] = [source] * bool(method.sources)
+    params: list[click.Parameter] = [source] if method.sources else []
     for option in method.options:
         if option.name == "kind":
             params.append(click.Argument(["kind"]))

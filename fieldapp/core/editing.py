@@ -124,7 +124,8 @@ def edit_many(
         for done, (record, texts) in enumerate(edits.items()):
             progress(done, len(edits))
             try:
-                changed += bool(save(project, batch, form, texts, record).changes)
+                if save(project, batch, form, texts, record).changes:
+                    changed += 1
             except InvalidRecord as refusal:
                 place = form.describe(require_record(project, record)[1])
                 raise FieldappError(f"Nothing was changed. {place}: {refusal}") from None

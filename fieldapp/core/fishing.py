@@ -133,7 +133,8 @@ def timer(
             f"{effort.entered[effort.unit].word} {period[effort.unit] or ''}".strip().capitalize()
         )
         if not is_live(period) and period["id"] not in stamped_here:
-            parts += [f"{name} has no stop"] * (period["date"] == day)
+            if period["date"] == day:
+                parts.append(f"{name} has no stop")
             continue
         minutes = int(
             (now - minute_of(fishing_periods.last_check(period) or ""))
@@ -141,6 +142,6 @@ def timer(
         )
         since = "the last check" if fishing_periods.check_times(period) else "the start"
         is_due = "checks" in effort.entered and 0 < limit <= minutes
-        parts.append(f"{name}: {minutes} min since {since}" + ". Check the box" * is_due)
+        parts.append(f"{name}: {minutes} min since {since}" + (". Check the box" if is_due else ""))
         is_overdue |= is_due
     return FishingTimer("  ·  ".join(parts), is_overdue)

@@ -76,7 +76,7 @@ def apply(
     if len(found) != 1:
         which = "; ".join(each.describe(fish) for each, fish in found[:3])
         is_vague = is_age and not (result["site"] and result["species"])
-        remedy = ", so give its site and species" * is_vague
+        remedy = ", so give its site and species" if is_vague else ""
         return LabMatch(
             NOT_APPLIED,
             what,

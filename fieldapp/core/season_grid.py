@@ -55,7 +55,7 @@ def _bound(
     if isinstance(field.kind, Identifier):
         if not re.fullmatch(r"\s*[0-9]{1,18}\s*", text):
             raise FieldappError(f"{field.label}: a range needs plain numbers, not {quoted(text)}.")
-        return int(text) + just_above
+        return int(text) + 1 if just_above else int(text)
     value = _value(project, field, text, year)
     if not just_above:
         return value

@@ -59,7 +59,7 @@ def count(
 
 
 def _running_row(project: ProjectFile, form: Form, like: Row, by_time: bool) -> Row | None:
-    same = (*_SHARED, "species", *["time"] * by_time)
+    same = (*_SHARED, "species", *(["time"] if by_time else []))
     where = {name: like[name] for name in same if name in form.entered}
     where |= {name: None for name in _PARTICULARS if name in form.entered}
     return next(iter(project.records.find(form.name, where, newest_first=True, limit=1)), None)

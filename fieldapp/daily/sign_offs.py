@@ -19,7 +19,9 @@ class SignOff:
     has_changed: bool
 
     def describe(self) -> str:
-        return f"Closed by {self.by}, {self.at}" + ", and changed since" * self.has_changed
+        return f"Closed by {self.by}, {self.at}" + (
+            ", and changed since" if self.has_changed else ""
+        )
 
 
 def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:

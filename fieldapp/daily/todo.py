@@ -108,7 +108,7 @@ def _antenna_tests(project: ProjectFile, day: str) -> Iterator[TodoItem]:
     for site, tests in project.store.detections.tests_on(day).items():
         logged = {"date": day, "site": site, "test_tag_ok": PRESENT}
         if not tests and not project.records.find("station_check", logged, limit=1):
-            words = f"No antenna test{f' at {site}' * bool(site)}"
+            words = f"No antenna test at {site}" if site else "No antenna test"
             yield TodoItem("antenna_test", words, "devices", day)
 
 
@@ -137,7 +137,7 @@ def _unverified(project: ProjectFile, day: str) -> Iterator[TodoItem]:
             sheet["due"] for sheet in verification.sheets(project, season_of(day), {"date": day})
         )
         if due:
-            times = f" (each needs {asked})" * (asked > 1)
+            times = f" (each needs {asked})" if asked > 1 else ""
             words = (
                 f"{counted(due, 'record')} of this day still short of a check against the "
                 f"paper{times}"
@@ -173,7 +173,7 @@ def _unclosed(project: ProjectFile, day: str) -> Iterator[TodoItem]:
         )
     recent = days_with_records(project, Between(add_days(day, -_DAYS_BACK), day))
     if still_open := [each for each in recent if not sign_offs.is_closed(project, each)]:
-        more = f", nor {len(still_open) - 1} more of the past week" * (len(still_open) > 1)
+        more = f", nor {len(still_open) - 1} more of the past week" if len(still_open) > 1 else ""
         words = f"{long_date(still_open[-1], weekday=True)} is not closed{more}"
         yield TodoItem("not_closed", words, "today", still_open[-1])
 
@@ -182,8 +182,9 @@ def backup_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     """What closing a day takes care of."""
     found, unsent = list(_unclosed(project, day)), send.unsent(project)
     if unsent.changes or unsent.has_readings:
-        parts = [counted(unsent.changes, "change")] * bool(unsent.changes)
-        parts += ["devices' readings"] * unsent.has_readings
+        parts = [counted(unsent.changes, "change")] if unsent.changes else []
+        if unsent.has_readings:
+            parts.append("devices' readings")
         found.append(TodoItem("not_sent", f"Not yet sent: {' and '.join(parts)}", "exchange"))
     has_data = any(project.records.find(name, {}, limit=1) for name in project.forms)
     if has_data and not backups.is_current(project):

@@ -57,7 +57,9 @@ def sheets(project: ProjectFile, year: int, where: Where | None = None) -> list[
             for least in (1, 2, asked)
         )
         due = counts.total() - enough
-        state = f"{due:,} to check{' again' * (once == counts.total())}" if due else "Verified"
+        state = (
+            f"{due:,} to check{' again' if once == counts.total() else ''}" if due else "Verified"
+        )
         rows.append(
             {"form": name, "title": project.form(name).title, "date": day, "site": site}
             | {"records": counts.total(), "once": once, "twice": twice, "due": due, "state": state}

@@ -110,8 +110,8 @@ class Records:
         parts = [condition(own, where, any_of) for where, any_of in filters]
         keys = [*own.order, "id"]
         if sort:
-            stored, way = own.stored(sort), " DESC" * descending
-            as_number = [f"CAST({stored} AS INTEGER){way}"] * own.is_identifier(sort)
+            stored, way = own.stored(sort), " DESC" if descending else ""
+            as_number = [f"CAST({stored} AS INTEGER){way}"] if own.is_identifier(sort) else []
             keys = [f"{stored} ISNULL", *as_number, f"{stored} COLLATE NOCASE{way}", *keys]
         among = " AND ".join(sql for sql, _ in parts)
         sql = f"SELECT id FROM [{table}] WHERE {among} ORDER BY {', '.join(keys)}"

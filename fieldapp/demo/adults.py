@@ -71,9 +71,9 @@ def earlier_years(crew: DemoCrew, fish: Sequence[Row], site: str, stages: Sequen
             is_parr = stage == "parr"
             released, month = (
                 crew.about(22_000 if is_parr else 11_000),
-                f"{brood + 2 - is_parr}-{'10' if is_parr else '04'}",
+                f"{brood + (1 if is_parr else 2)}-{'10' if is_parr else '04'}",
             )
-            codes.setdefault(brood, []).append(code := f"049{8 - is_parr}{brood % 100:02}")
+            codes.setdefault(brood, []).append(code := f"049{7 if is_parr else 8}{brood % 100:02}")
             crew.enter(
                 "past_release", species="chinook", tag_code=code, brood_year=brood, stage=stage,
                 first_date=f"{month}-02", last_date=f"{month}-29", released=released,

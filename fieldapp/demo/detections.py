@@ -46,7 +46,7 @@ def tower(crew: DemoCrew, site: str, fish: Iterable[Row], days_out: float) -> No
                 each["radio_mhz"],
                 each["radio_code"],
                 f"{at + timedelta(minutes=9 * n):%Y-%m-%d %H:%M}:00",
-                "12"[n > 1],
+                "2" if n > 1 else "1",
                 crew.about(120),
             )
             for n in range(4)

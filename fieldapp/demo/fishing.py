@@ -32,7 +32,8 @@ def _supply(crew: DemoCrew, form: str, name: str, fish: Row) -> Any:
     """What the crew would read off the fish, or off the first tag of a string."""
     species, by_net = fish["species"], form == "net_fish"
     if name == "tag":
-        return str(_FIRST_TAG[species] + 2000 * (fish.get("tag_color") == "yellow") + 4000 * by_net)
+        first = _FIRST_TAG[species] + (4000 if by_net else 0)
+        return str(first + 2000 if fish.get("tag_color") == "yellow" else first)
     if name == "head_no":
         return crew.next_head()
     return {

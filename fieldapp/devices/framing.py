@@ -32,4 +32,4 @@ class Framer:
 
 
 def _text(line: bytes) -> str:
-    return line[:MAX_LINE_BYTES].decode("latin-1") + CUT * (len(line) > MAX_LINE_BYTES)
+    return line[:MAX_LINE_BYTES].decode("latin-1") + (CUT if len(line) > MAX_LINE_BYTES else "")

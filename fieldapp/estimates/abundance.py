@@ -92,17 +92,18 @@ def _advise(
     """The model to lead with, and why."""
     simple = "size" if is_split else "pooled"
     if False not in validations and None in validations:
+        where = " in every size class" if is_split else ""
         return simple, (
-            f"Consistency over time cannot be tested{' in every size class' * is_split}, for want "
+            f"Consistency over time cannot be tested{where}, for want "
             f"of recaptures in several weeks. It is assumed, so use: {_NAMES[simple]}."
         )
     if False not in validations:
-        each = " in each size class" * is_split
+        each = " in each size class" if is_split else ""
         return simple, f"A consistency test is not rejected{each}, so use: {_NAMES[simple]}."
     if design == "fishery":
         return simple, (
             "Every consistency test is rejected, so the plan calls for the Bayesian "
-            f"{'size- and ' * is_split}time-stratified model. Export as btspas to fit it."
+            f"{'size- and ' if is_split else ''}time-stratified model. Export as btspas to fit it."
         )
     if has_darroch and not is_split:
         return "darroch", "Every consistency test is rejected, so use the Darroch estimate."
@@ -161,7 +162,7 @@ def _charts(found: Experiment) -> list[Chart]:
         if n
     ]
     return [
-        *[Chart("Lengths, cumulative", curves, {"left": "Share"}, "mm")] * bool(curves),
+        *([Chart("Lengths, cumulative", curves, {"left": "Share"}, "mm")] if curves else []),
         Chart(
             "Marks recaptured, by week of marking",
             [Series("%", seen_again, "bars")],
@@ -247,7 +248,7 @@ def abundance(inputs: EstimateInput) -> EstimateResult:
         simulated = mark_recapture.simulated_as_planned(list(parts.values()), rng, draws)
         estimates[f"{of}, the plan's simulation"] = simulated
     least = inputs.protocol.abundance.least_length_mm
-    result.label = f"Fish{f' of {least} mm or more' * bool(least)}: {_NAMES[model]}"
+    result.label = f"Fish{f' of {least} mm or more' if least else ''}: {_NAMES[model]}"
     result.estimate = estimates[_NAMES[model]]
     result.method += (
         " The leading variance includes the error of each sampled share, some of which the plans "

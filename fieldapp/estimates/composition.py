@@ -250,10 +250,12 @@ def _charts(rows: Sequence[Row]) -> list[Chart]:
         for words, sex in sexes.items()
         if (own := {age: of.get((sex, age), {}) for age in ages})
     ]
+    if not ages:
+        return []
     return [
         Chart("Age and sex", bars, {"left": "Share"}, "Age"),
         Chart("Mean length, with its SE", means, {"left": "mm"}, "Age", from_zero=False),
-    ] * bool(ages)
+    ]
 
 
 def composition(inputs: EstimateInput) -> EstimateResult:

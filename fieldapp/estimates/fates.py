@@ -32,9 +32,9 @@ _FISH = {
 def _row(inputs: EstimateInput, each: TrackedFish) -> Row:
     steps = (
         f"{s.first[5:10]} {s.name or 'no area'}"
-        + " (turned back)" * s.turned_back
-        + " (caught)" * (s.by == rules.CATCH)
-        + " (motionless)" * s.is_motionless
+        + (" (turned back)" if s.turned_back else "")
+        + (" (caught)" if s.by == rules.CATCH else "")
+        + (" (motionless)" if s.is_motionless else "")
         for s in each.track
     )
     fate, protocol = each.fate, inputs.protocol
@@ -127,7 +127,7 @@ def _movement(title: str, fish: Sequence[TrackedFish]) -> Chart:
     orders = {"Tagged": 0.0} | {
         s.name: s.place.order for each in fish for s in each.track if s.place
     }
-    names = sorted(orders, key=orders.__getitem__)
+    names = sorted(orders, key=lambda name: orders[name])
     series = [
         Series(
             each.radio,
@@ -151,9 +151,9 @@ def _map(fish: Sequence[TrackedFish]) -> list[Chart]:
         if sighting.position:
             points.setdefault(sighting.name or "No area", []).append(sighting.position[::-1])
     series = [Series(name, own, "points") for name, own in points.items()]
-    return [Chart("Fixes", series, {"left": "Latitude"}, "Longitude", from_zero=False)] * bool(
-        series
-    )
+    if not series:
+        return []
+    return [Chart("Fixes", series, {"left": "Latitude"}, "Longitude", from_zero=False)]
 
 
 def fates(inputs: EstimateInput) -> EstimateResult:

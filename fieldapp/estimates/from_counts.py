@@ -24,7 +24,7 @@ def few_recaptures(count: int, of: str = "") -> list[str]:
     words = (
         f"With only {count} recaptures{of}, the estimate is likely too low and its interval unsure."
     )
-    return [words] * (count < _FEWEST_RECAPTURES)
+    return [words] if count < _FEWEST_RECAPTURES else []
 
 
 def test_rows(tests: Mapping[str, SignificanceTest | None], alpha: float) -> list[Row]:

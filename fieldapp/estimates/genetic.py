@@ -167,9 +167,10 @@ def _from_weeks(
         in_catch = Estimate(inputs.get("catch_share"))
     elif in_catch is None:
         in_catch = Estimate(in_run.value)
-        result.warnings += [
-            "The catch has no stock shares of its own, so it is given the run's."
-        ] * bool(catch)
+        if catch:
+            result.warnings.append(
+                "The catch has no stock shares of its own, so it is given the run's."
+            )
     if inputs.get("reached") == 0:
         raise CannotEstimate("If no fish reach a weir, its count says nothing. Check that share.")
     result.estimate = formulas.from_lakes(

@@ -15,7 +15,9 @@ def pdf(result: EstimateResult, protocol: Protocol, progress: Progress = no_prog
         protocol, "Estimate", lambda: check_cancelled(progress), catalog.default_paper_size()
     )
     value, precision = result.headline()
-    facts = [(result.label, value), *[("Precision", precision)] * bool(precision)] * bool(value)
+    facts = [(result.label, value)] if value else []
+    if value and precision:
+        facts.append(("Precision", precision))
     sections = [
         OverviewSection("", text=result.advice),
         OverviewSection("Warnings", text=result.warnings),

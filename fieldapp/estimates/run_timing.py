@@ -46,15 +46,15 @@ def _days(inputs: EstimateInput, result: EstimateResult) -> dict[str, tuple[floa
         )
     kind, site = max(+caught, key=lambda key: (key[0] != "weir", caught[key]))
     result.left_out["Fish of other gears or sites"] += caught.total() - caught[kind, site]
-    result.title += f": {day_totals.TITLES[kind].lower()}" + f", {site}" * bool(site)
+    result.title += f": {day_totals.TITLES[kind].lower()}" + (f", {site}" if site else "")
     days: dict[str, tuple[float, float]] = {}
     for row in (row for row in totals if (row["kind"], row["site"]) == (kind, site)):
-        fish = max(0, row["fish"]) * (row["species"] == inputs.get("species"))
+        fish = max(0, row["fish"]) if row["species"] == inputs.get("species") else 0
         rate = max(0, row["expanded"] or row["fish"]) if kind == "weir" else row.get("cpue")
         if rate is None:
             result.left_out["Fish on days with no finished effort"] += fish
         elif fish or row["date"] not in days:
-            days[row["date"]] = rate * bool(fish), fish
+            days[row["date"]] = (rate if fish else 0), fish
     return days
 
 

@@ -79,7 +79,9 @@ def _of_training(project: ProjectFile | None) -> list[str]:
     marked = {"comments": Contains(SIMULATED_MARK)}
     forms = (form.name for form in project.forms.values() if "comments" in form.entered)
     count = sum(project.records.count(name, marked) for name in forms)
+    if not count:
+        return []
     return [
         f"This file has {counted(count, 'record')} with made-up values from a simulated device, "
         "and they are not left out. Mend or delete them in Review."
-    ] * bool(count)
+    ]

@@ -124,7 +124,8 @@ def tracked_fish(inputs: EstimateInput, result: EstimateResult) -> list[TrackedF
             on_radio.setdefault((fish["radio_mhz"], fish["radio_code"]), []).append(
                 each := TrackedFish(fish)
             )
-            own += [each] * is_own
+            if is_own:
+                own.append(each)
     if not own:
         return []
     places, by_tag = (

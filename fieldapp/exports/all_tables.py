@@ -61,7 +61,8 @@ def _listings(context: ExportContext) -> Iterator[Listing]:
     described: list[Row] = []
     names = list(_tables(context))
     names += filter(project.store.detections.has_any, READINGS)
-    names += ["daily_report"] * bool(project.records.count("daily_report", {}))
+    if project.records.count("daily_report", {}):
+        names.append("daily_report")
     for done, name in enumerate(names):
         context.progress(done, len(names))
         listing = any_table.filtered_listing(project, name, context.record_filter, context.progress)
@@ -93,7 +94,7 @@ def csv_files(context: ExportContext) -> dict[str, bytes]:
 def workbook(context: ExportContext) -> bytes:
     project, protocol = context.project, context.project.protocol
     facts = {
-        "project": protocol.name + ": all of this data is made up" * protocol.is_demo,
+        "project": protocol.name + (": all of this data is made up" if protocol.is_demo else ""),
         "holds": context.record_filter.describe(),
         "exported": f"{now():%Y-%m-%d %H:%M} by {project.who}",
         "blanks": "An empty cell is unknown, not zero.",

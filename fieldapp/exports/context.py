@@ -25,7 +25,8 @@ class ExportContext:
         ).rows
 
     def warn(self, count: int, words: str) -> None:
-        self.warnings += [f"{words}: {count:,}."] * bool(count)
+        if count:
+            self.warnings.append(f"{words}: {count:,}.")
 
     def require_known_site(self) -> None:
         """A mistyped site would give an empty export that looks like a true one."""

@@ -69,9 +69,9 @@ def export(
     content = FORMATS[kind].build(context)
     if isinstance(content, bytes):
         write_whole(path, content)
-        return [path], context.warnings + [
-            "This is the demo: all of its data is made up."
-        ] * project.protocol.is_demo
+        if project.protocol.is_demo:
+            context.warnings.append("This is the demo: all of its data is made up.")
+        return [path], context.warnings
     if project.protocol.is_demo:
         content["DEMO.txt"] = (
             b"These files come from the fieldapp demo. All of the data is made up.\r\n"

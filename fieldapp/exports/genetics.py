@@ -51,7 +51,8 @@ def _subsample(context: ExportContext, vials: list[Row], size: int) -> list[Row]
     # Ids are random, so their order is a random draw that comes out the same every time.
     for row in sorted(vials, key=lambda row: row["id"]):
         left[_day(row)] -= 1
-        picked += [row] * (left[_day(row)] >= 0)
+        if left[_day(row)] >= 0:
+            picked.append(row)
     return picked
 
 

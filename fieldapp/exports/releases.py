@@ -109,7 +109,8 @@ def rmis(context: ExportContext) -> bytes:
                 if not record[name]
             ]
             lines.append(",".join(_cell(record.get(name)) for name in COLUMNS))
-    context.warnings += ["No tested batch is among those chosen, so the file has no releases."] * (
-        len(lines) == 1
-    )
+    if len(lines) == 1:
+        context.warnings.append(
+            "No tested batch is among those chosen, so the file has no releases."
+        )
     return "".join(f"{line}\r\n" for line in lines).encode("ascii")

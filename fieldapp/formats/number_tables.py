@@ -136,7 +136,8 @@ def read_matrix(path: Path, how: ParseOptions) -> list[list[float]]:
             f"{source} is no matrix. Give a row of recaptures for each marking stratum, ending in "
             "its marks never seen again, and then a row of the unmarked catch."
         )
-    found[-1][1].extend([0.0] * (len(found[-1][1]) == width - 1))
+    if len(found[-1][1]) == width - 1:
+        found[-1][1].append(0.0)
     for line, numbers in found:
         if len(numbers) != width:
             raise FieldappError(

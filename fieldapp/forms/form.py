@@ -157,7 +157,7 @@ class Form:
         """A few words by which a person finds the record on paper."""
         parts = [row.get("date"), row.get("site")] + [
             f"{field.word} {field.show(row[field.name])}".strip()
-            for field in map(self.columns.__getitem__, self.names_record)
+            for field in (self.columns[name] for name in self.names_record)
             if row.get(field.name) is not None
         ]
         return ", ".join(part for part in parts if part)

@@ -228,7 +228,9 @@ def _entries(
     entries = {}
     for name, table in top.tables("entry"):
         fields = forms[name].entered
-        table.only(("show", "hide", "ask", "start_with", *["tally"] * forms[name].has_tally))
+        table.only(
+            ("show", "hide", "ask", "start_with", *(["tally"] if forms[name].has_tally else []))
+        )
         start = table.table("start_with").only(fields, f"field of {name}")
         entries[name] = EntrySettings(
             table.names("show", fields),

@@ -112,9 +112,8 @@ def _ages(
         faults = [problem.message for problem in candidate.errors] + [
             str(note["message"]) for note in candidate.notes
         ]
-        faults += ["The file gives this card and position two different ages"] * (
-            readings[place] > 1
-        )
+        if readings[place] > 1:
+            faults.append("The file gives this card and position two different ages")
         yield (
             candidate.line,
             (

@@ -49,7 +49,7 @@ def _written(project: ProjectFile, form: Form) -> list[Field]:
     asked |= {"position"} if "card" in asked and "scale_no" not in form.entered else set()
     names = [name for name in form.paper if name in form.entered and name in {*shown, "date"}]
     names += [name for name in form.entered if name in asked & shown]
-    ordered = sorted(dict.fromkeys((*names, "comments")), key="comments".__eq__)
+    ordered = sorted(dict.fromkeys((*names, "comments")), key=lambda name: name == "comments")
     return [form.entered[name] for name in ordered]
 
 

@@ -31,7 +31,7 @@ _BY_CODE = (
 def _totals(title: str, rows: Sequence[Row], *lead: Field, nothing: str = "") -> OverviewSection:
     listing = day_totals.display_listing(rows, *lead)
     return OverviewSection(
-        title, listing.columns, listing.rows, [nothing] * bool(nothing and not rows)
+        title, listing.columns, listing.rows, [nothing] if nothing and not rows else []
     )
 
 
@@ -117,11 +117,11 @@ def weekly(context: PrintContext) -> list[DocumentPart]:
 
 
 def _summary(context: PrintContext, name: str, names: Sequence[str] = ()) -> OverviewSection:
-    def takes(row: Row) -> bool:
+    def is_in_period(row: Row) -> bool:
         return not context.day or (row.get("date") or "") <= context.day
 
     listing = summary_listing(
-        context.project, SUMMARIES[name], context.year, context.progress, takes
+        context.project, SUMMARIES[name], context.year, context.progress, is_in_period
     )
     columns = [column for column in listing.columns_in_use() if not names or column.name in names]
     return OverviewSection(listing.title, columns, listing.rows)

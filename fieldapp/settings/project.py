@@ -37,7 +37,7 @@ class CustomFieldList(SettingList):
             | written[form][field.name]
             | {"path": ("fields", form, field.name), "form": form, "label": field.label}
             | {"choices": ", ".join(map(str, written[form][field.name].get("choices", ()))) or None}
-            | {"ask": "NY"[field.is_asked], "sticky": "NY"[field.sticky]}
+            | {"ask": "Y" if field.is_asked else "N", "sticky": "Y" if field.sticky else "N"}
             for form, fields in project.protocol.custom_fields.items()
             for field in fields
         ]
@@ -67,7 +67,7 @@ class FormList(SettingList):
     def rows(self, project: ProjectFile) -> list[Row]:
         return [
             {"path": (name,), "title": form.title, "about": form.about}
-            | {"used": "NY"[name in project.protocol.forms]}
+            | {"used": "Y" if name in project.protocol.forms else "N"}
             for name, form in FORMS.items()
             if name not in CATCH_OF
         ]

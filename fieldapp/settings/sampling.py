@@ -65,7 +65,7 @@ class RateList(SettingList):
         if "schedule" in table:
             return [_IN_USE]
         if "per_day" in table or "total" in table:
-            return [*_QUOTA, *[_BEGINS] * ("surge" in table), _IN_USE]
+            return [*_QUOTA, *([_BEGINS] if "surge" in table else []), _IN_USE]
         return [_EVERY, _FROM, _IN_USE]
 
     def starting_values(self, project: ProjectFile, row: Row | None, day: str) -> Row:
@@ -164,7 +164,7 @@ class GoalList(SettingList):
             {"path": ("goals", goal.name), "label": goal.label, "target": goal.target}
             | {
                 "counts": ", ".join(FORMS[f].title for f in goal.forms)
-                + ", each day" * goal.each_day
+                + (", each day" if goal.each_day else "")
             }
             for goal in project.protocol.goals
         ]

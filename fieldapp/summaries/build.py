@@ -1,11 +1,8 @@
 """Building one summary table of a project."""
 
-from collections.abc import Callable
-
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.forms.form import Row
 from fieldapp.progress import Progress, no_progress
-from fieldapp.summaries.summary import Summary
+from fieldapp.summaries.summary import RowFilter, Summary
 from fieldapp.summaries.tables import Listing
 
 
@@ -14,13 +11,13 @@ def summary_listing(
     summary: Summary,
     year: int | None = None,
     progress: Progress = no_progress,
-    takes: Callable[[Row], bool] = bool,
+    keep: RowFilter | None = None,
 ) -> Listing:
     # pandas is slow to import
     from fieldapp.summaries.builders import BUILDERS
     from fieldapp.summaries.form_frames import frames_of
     from fieldapp.summaries.frames import as_rows
 
-    frame = BUILDERS[summary.name](frames_of(project, year, progress, takes), project.protocol)
+    frame = BUILDERS[summary.name](frames_of(project, year, progress, keep), project.protocol)
     rows = as_rows(summary.columns, frame)
-    return Listing(summary.name, summary.title, summary.columns, list(filter(takes, rows)))
+    return Listing(summary.name, summary.title, summary.columns, list(filter(keep, rows)))

@@ -162,7 +162,7 @@ def sum_days(days: Sequence[Row]) -> list[Row]:
 def display_listing(rows: Sequence[Row], *lead: Field) -> Listing:
     """Without the columns that say nothing, such as the site where there is only one."""
     figures = (*COLUMNS[2:5], _EXPANDED, COLUMNS[5], _CPUE, *COLUMNS[6:])
-    site = [shared.SITE] * (len({row["site"] for row in rows}) > 1)
+    site = [shared.SITE] if len({row["site"] for row in rows}) > 1 else []
     used = [column for column in figures if any(row.get(column.name) is not None for row in rows)]
     named = [row | {"kind": TITLES[row["kind"]]} for row in rows]
     return Listing("totals", "Totals", [*lead, *site, *used], named)

@@ -1,6 +1,6 @@
 """A project's records as the data frames that summaries are built from."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 import pandas as pd
@@ -11,7 +11,7 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries.device_tables import PASSES
 from fieldapp.summaries.frames import as_frame
-from fieldapp.summaries.summary import Frames
+from fieldapp.summaries.summary import Frames, RowFilter
 from fieldapp.summaries.tables import ID, internal_table
 
 _ROWS_AT_ONCE = 5000
@@ -23,7 +23,7 @@ def form_frame(
     year: int | None,
     only: Sequence[str] = (),
     progress: Progress = no_progress,
-    takes: Callable[[Row], bool] = bool,
+    keep: RowFilter | None = None,
 ) -> pd.DataFrame:
     """Built in parts, since a large season's rows would take far more memory than its frame."""
     wanted = {"id", "date", "time", "site", "species", form.unit, *only}
@@ -45,12 +45,12 @@ def form_frame(
         for column in derived:
             for row in part:
                 row[column.name] = column.formula(row, context)
-        parts.append(as_frame(columns, list(filter(takes, part))))
+        parts.append(as_frame(columns, list(filter(keep, part))))
     return pd.concat(parts, ignore_index=True) if parts else as_frame(columns, [])
 
 
 def frames_of(
-    project: ProjectFile, year: int | None, progress: Progress, takes: Callable[[Row], bool]
+    project: ProjectFile, year: int | None, progress: Progress, keep: RowFilter | None
 ) -> Frames:
     def frame(name: str, every_season: bool = False, only: Sequence[str] = ()) -> pd.DataFrame:
         season = None if every_season else year
@@ -68,7 +68,7 @@ def frames_of(
                 [log for log in logs.rows if not log["is_withdrawn"] and not log["is_simulated"]],
             )
         return form_frame(
-            project, project.form(name), season, only, progress, bool if every_season else takes
+            project, project.form(name), season, only, progress, None if every_season else keep
         )
 
     return frame

@@ -74,7 +74,7 @@ def _toward_goals(project: ProjectFile, day: str) -> Iterator[Chart]:
             plan = _plan(project, goal, season_of(day))
             yield Chart(
                 f"{goal.label}, running total",
-                [*series, *[Series("Plan", plan, "plan")] * bool(plan)],
+                [*series, *([Series("Plan", plan, "plan")] if plan else [])],
                 {"left": "Valid tags" if goal.add_up == "valid_tagged" else ""},
                 level=(f"Goal {target:,}", target) if target else None,
             )

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import typing
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fieldapp.forms.form import Field
+from fieldapp.forms.form import Field, Row
 
 if TYPE_CHECKING:
     import pandas as pd
+
+RowFilter = Callable[[Row], bool]
 
 
 class Frames(typing.Protocol):

@@ -51,7 +51,7 @@ def gaps(project: ProjectFile) -> dict[str, str]:
             max(0, n - held.get(log, {}).get("readings", 0))
             for log, n in contact["expected"]["readings"].items()
         )
-        parts = [counted(readings, "device reading")] * bool(readings)
+        parts = [counted(readings, "device reading")] if readings else []
         if lacking:
             periods = sorted(period for _, period, _ in lacking)
             when = " to ".join(dict.fromkeys((periods[0], periods[-1])))
@@ -70,7 +70,7 @@ def list_camps(project: ProjectFile) -> list[Row]:
 
     def camp(site: str | None, laptop: str = "") -> Row:
         return camps.setdefault(
-            normalize_name(site or "") or laptop * (len(nameless) > 1),
+            normalize_name(site or "") or (laptop if len(nameless) > 1 else ""),
             dict.fromkeys(c.name for c in COLUMNS) | {"site": site},
         )
 

@@ -62,7 +62,7 @@ def _comparable(field: Field, row: Row) -> Hashable:
 def _marks(form: Form, row: Row) -> Iterator[tuple[bool, Hashable]]:
     """What two copies would share, and whether that names one record or only looks like it."""
     species = row.get("species")
-    for names in (*form.same_record, *[("fish_no",)] * ("fish_no" in row)):
+    for names in (*form.same_record, *([("fish_no",)] if "fish_no" in row else [])):
         if row[names[0]] is not None and row[names[-1]] is not None:
             yield True, (names, species, *(_comparable(form.columns[name], row) for name in names))
     yield False, tuple(_comparable(field, row) for field in form.fields if field.name != "comments")

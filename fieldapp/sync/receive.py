@@ -58,7 +58,7 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
     titles = {name: form.title for name, form in project.forms.items()} | _TITLES
     lines = []
     for each in receipt.files:
-        lines.append(each.source + f", from {each.sender}" * bool(each.sender) + ":")
+        lines.append(each.source + (f", from {each.sender}" if each.sender else "") + ":")
         outcomes = (
             {"to add": each.added, "to change": each.changed, "to delete": each.deleted}
             if is_preview
@@ -72,10 +72,10 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
             for table, title in titles.items()
             if any(table in counts for counts in outcomes.values())
         ]
-        told += [counted(each.readings, "device reading")] * bool(each.readings)
-        told += [f"{counted(each.conflicts, 'value')} in conflict with this file's"] * bool(
-            each.conflicts
-        )
+        if each.readings:
+            told.append(counted(each.readings, "device reading"))
+        if each.conflicts:
+            told.append(f"{counted(each.conflicts, 'value')} in conflict with this file's")
         nothing = "Only history, which changes no value" if each.changes else "Nothing new"
         lines += [
             f"    {words}"
@@ -87,14 +87,14 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
 def follow_up_messages(receipt: ReceiveReport) -> list[str]:
     conflicts, alike = receipt.conflicts, receipt.likely_duplicates
     return [
-        *[f"{counted(conflicts, 'conflict')} to settle."] * bool(conflicts),
-        *[f"{counted(alike, 'likely duplicate')} to merge or keep."] * bool(alike),
+        *([f"{counted(conflicts, 'conflict')} to settle."] if conflicts else []),
+        *([f"{counted(alike, 'likely duplicate')} to merge or keep."] if alike else []),
     ]
 
 
 def skipped_messages(receipt: ReceiveReport) -> list[str]:
     names = ", ".join(receipt.passed_over[:20])
-    return [f"Passed over, as not a bundle, project file or message: {names}"] * bool(names)
+    return [f"Passed over, as not a bundle, project file or message: {names}"] if names else []
 
 
 def _text_of(path: Path) -> str | None:

@@ -24,9 +24,11 @@ class SendResult:
     has_settings: bool = False
 
     def describe(self) -> str:
-        readings = f" and {counted(self.readings, 'device reading')}" * bool(self.readings)
+        readings = f" and {counted(self.readings, 'device reading')}" if self.readings else ""
         size = -(-self.path.stat().st_size // 1000)
-        changes = counted(self.changes, "change") + " (settings included)" * self.has_settings
+        changes = counted(self.changes, "change") + (
+            " (settings included)" if self.has_settings else ""
+        )
         return f"Wrote {self.path} ({size:,} KB), with {changes}{readings}."
 
 
@@ -87,8 +89,10 @@ def send(
     def pages() -> Iterator[RowPage]:
         for name, rows in store.outgoing.pages(since):
             check_cancelled(progress)
-            sent.changes += len(rows) * (name == "changes")
-            sent.readings += len(rows) * (name != "changes")
+            if name == "changes":
+                sent.changes += len(rows)
+            else:
+                sent.readings += len(rows)
             yield name, rows
 
     fingerprint, owed_from = store.fingerprint(), since and unsent(project).since

@@ -232,7 +232,7 @@ class ProjectController(QObject):
             self.poll_changes()
             self._note_save()
             kept = f" Left alone, as changed since: {counted(len(undone.kept), 'record')}."
-            tell("good", f"{past}: {action.what}.{kept * bool(undone.kept)}")
+            tell("good", f"{past}: {action.what}.{kept if undone.kept else ''}")
 
         if action.size > _FEW // 2:
             self.write_in_worker(

@@ -73,7 +73,8 @@ def test_taku_coho_give_scales_every_4th_and_radios_every_10th(taku):
     scales, radios = [], []
     for number in range(1, 21):
         coho = DAY | {"species": "coho", "length_mm": 600, "adipose_clip": "N"}
-        scales += [number] * ("4 scales" in prompts(taku, "wheel_fish", **coho)[0])
+        if "4 scales" in prompts(taku, "wheel_fish", **coho)[0]:
+            scales.append(number)
         radios += [number] * work_up(taku, **coho)
     assert (scales, radios) == ([4, 8, 12, 16, 20], [10, 20])
 

@@ -43,7 +43,8 @@ class TagCounter(Parser):
     def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         pattern = self.setup.pattern
         if self.setup.counting_mode != "reading":
-            yield from [Measurement("injection", 1)] * bool(re.search(pattern, line))
+            if re.search(pattern, line):
+                yield Measurement("injection", 1)
             return
         count = _number(pattern or ".*", line)
         if count is None:
@@ -88,7 +89,8 @@ class CwtDetector(Parser):
                 yield SkippedLine(f"{kind.replace('_', ' ')} starts from {total:,}")
             elif total < before:
                 yield Note(f"The detector's count was reset at {before:,}.")
-                yield from [Measurement(kind, total)] * bool(total)
+                if total:
+                    yield Measurement(kind, total)
             elif total > before:
                 yield Measurement(kind, total - before)
 

@@ -31,13 +31,14 @@ class Hpr(Parser):
     def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         match = HPR_LINE.search(line)
         if match is None:
-            yield from [DamagedLine("its date or time cannot be read")] * (" TAG" in line)
+            if " TAG" in line:
+                yield DamagedLine("its date or time cannot be read")
             return
         first, second, third = map(int, match.groups()[:3])
         if len(match[1]) == 4:
             day = iso_day(first, second, third)
         else:
-            year = third + 2000 * (len(match[3]) == 2)
+            year = third + 2000 if len(match[3]) == 2 else third
             day = (
                 iso_day(year, first, second)
                 if self.setup.month_first

@@ -87,8 +87,10 @@ class Ats(Parser):
     def _record(self, row: dict[str, str]) -> RadioDetection:
         code, offset = int(row["code"]), self._radios.mortality_code_offset
         is_dead = int(row["deaths"]) > 0 if "deaths" in row else None
-        if offset:
-            is_dead, code = bool(is_dead) or code >= offset, code - offset * (code >= offset)
+        if offset and code >= offset:
+            is_dead, code = True, code - offset
+        elif offset:
+            is_dead = bool(is_dead)
         north, east = (float(row.get(name) or 0) for name in ("latitude", "longitude"))
         signal = int(row["signal"]) if "signal" in row else None
         if not (

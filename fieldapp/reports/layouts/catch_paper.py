@@ -14,8 +14,10 @@ from fieldapp.reports.layouts.list_paper import columns_of
 
 def _fish_columns(form: Form, fish: Sequence[Row], day: str) -> list[Field]:
     above = ["site", "fish_no"]
-    above += ["date"] * all(row["date"] == day for row in fish)
-    above += ["length_type"] * ({row["length_type"] for row in fish} <= {None, "METF"})
+    if all(row["date"] == day for row in fish):
+        above.append("date")
+    if {row["length_type"] for row in fish} <= {None, "METF"}:
+        above.append("length_type")
     return columns_of(form, fish, above)
 
 
@@ -31,7 +33,7 @@ def catch_sheets(
     story: list[Flowable] = []
     for (day, site), (fished, caught) in sorted(sheets.items()):
         facts = [("Date", long_date(day, weekday=True)), ("Stat week", str(stat_week(day)))]
-        story += [PageBreak()] * bool(story) + document.title(heading)
+        story += ([PageBreak()] if story else []) + document.title(heading)
         story.append(
             grids.labeled_boxes([*facts, ("Site", site), *catch.totals(caught, fished)], room, 6)
         )

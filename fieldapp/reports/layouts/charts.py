@@ -187,6 +187,6 @@ def _label_across(axes: Axes, chart: Chart, room: float) -> None:
     else:
         is_whole = all(x == int(x) for x in places)
         axes.xaxis.set_major_locator(
-            ticker.MaxNLocator(most + is_whole, integer=is_whole, min_n_ticks=1)
+            ticker.MaxNLocator(most + 1 if is_whole else most, integer=is_whole, min_n_ticks=1)
         )
         axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:.10g}"))

@@ -114,7 +114,8 @@ def build(paper: PageSetup, parts: Sequence[DocumentPart]) -> bytes:
                 str(number), [frame], partial(decorate, part), pagesize=paper.size(part.wide)
             )
         )
-        story += [NextPageTemplate(str(number)), PageBreak()] * bool(number)
+        if number:
+            story += [NextPageTemplate(str(number)), PageBreak()]
         story += part.story or [
             *title(part.heading),
             paragraph(f"Nothing has been entered for: {paper.period}.", 10),

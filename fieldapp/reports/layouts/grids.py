@@ -85,7 +85,7 @@ class BlankRows(Flowable):
         least = [_natural(column, set(), size)[0] for column in columns]
         wanted = [
             max(12, min(column.kind.width, 12) * _HANDWRITING + 10 - own)
-            + 40 * (column.name == "comments")
+            + (40 if column.name == "comments" else 0)
             for column, own in zip(columns, least, strict=True)
         ]
         spare = room - sum(least)

@@ -70,7 +70,7 @@ def _heading_facts(
 
 def protocol_facts(paper: PageSetup, form: Form) -> list[tuple[str, str]]:
     return [
-        (key.replace("_", " ").capitalize() + " code" * (key in form.entered), text)
+        (key.replace("_", " ").capitalize() + (" code" if key in form.entered else ""), text)
         for key, text in paper.protocol.asl_header.items()
         if form.name == "asl"
     ]
@@ -105,6 +105,6 @@ def plain_table(
     if not rows:
         return DocumentPart(heading, [])
     wide = grids.needed_width(columns, rows) > paper.text_width(False)
-    lead = [paragraph(about, 8.5), Spacer(0, 6)] * bool(about)
+    lead = [paragraph(about, 8.5), Spacer(0, 6)] if about else []
     table = grids.ruled_table(columns, rows, paper.text_width(wide))
     return DocumentPart(heading, [*document.title(heading), *lead, table], wide)

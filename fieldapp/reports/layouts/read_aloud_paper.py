@@ -32,7 +32,7 @@ def read_aloud_sheets(
         used = [
             field
             for field in sorted(form.fields, key=lambda field: field.name == "comments")
-            if field.name not in (*_NOT_READ, *(_NOT_READ_AT_THE_RIVER * bool(form.effort)))
+            if field.name not in (*_NOT_READ, *(_NOT_READ_AT_THE_RIVER if form.effort else ()))
             and any(r[field.name] is not None for r in rows)
         ]
         story += document.subtitle(" · ".join(filter(None, words)))

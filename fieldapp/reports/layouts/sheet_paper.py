@@ -30,7 +30,7 @@ def filled_sheets(
     for sheet in sheets:
         own, layout = sheet.sources[OWN] or dict.fromkeys(form.entered), sheet.layout
         header = [(form.entered[n].label, form.entered[n].show(own[n])) for n in layout.header]
-        story += [PageBreak()] * bool(story) + document.title(layout.title)
+        story += ([PageBreak()] if story else []) + document.title(layout.title)
         story.append(
             grids.labeled_boxes(
                 [("Date", long_date(own["date"], weekday=True) if own["date"] else ""), *header],

@@ -210,7 +210,7 @@ class LivePane(QWidget):
         if device:
             self._check.setEnabled(False)
             QTimer.singleShot(
-                _ANSWER_MS * self._ask("status"), self, lambda: self._open_check(device)
+                _ANSWER_MS if self._ask("status") else 0, self, lambda: self._open_check(device)
             )
 
     def _open_check(self, device: Device) -> None:

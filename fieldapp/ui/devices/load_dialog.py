@@ -19,11 +19,12 @@ _MOST_LISTED = 200
 
 def _in_words(report: log_files.LoadReport) -> str:
     lines = [f"{report.source} ({report.format})", f"{log_files.summary(asdict(report))}."]
-    lines += [f"From {report.first} to {report.last}."] * bool(report.first)
+    if report.first:
+        lines.append(f"From {report.first} to {report.last}.")
     lines += [*report.warnings, *report.notes]
     lines += [f"Alarm: {text}, {counted(n, 'time')}" for text, n in report.alarms.items()]
     lines += [f"Damaged: line {n}: {cause}" for n, cause in report.damaged_lines.items()]
-    more = [f"… and {len(lines) - _MOST_LISTED:,} more"] * (len(lines) > _MOST_LISTED)
+    more = [f"… and {len(lines) - _MOST_LISTED:,} more"] if len(lines) > _MOST_LISTED else []
     return "\n    ".join(lines[:_MOST_LISTED] + more)
 
 

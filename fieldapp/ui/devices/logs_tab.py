@@ -195,7 +195,7 @@ class CorrectionDialog(Dialog):
         has_sound_part = log.get("doubtful", 0) < log["readings"]
         self.first, self.last = (
             TextBox(
-                (log.get(f"{end}_doubtful") or "")[:19] * has_sound_part,
+                (log.get(f"{end}_doubtful") or "")[:19] if has_sound_part else "",
                 placeholderText=f"Its {words}",
             )
             for end, words in (("first", "start"), ("last", "end"))

@@ -117,7 +117,11 @@ class CatchPage(ListPage):
         if self.effort.save() and self.effort.period:
             self._stamped.add(self.effort.period["id"])
             self.tick()
-            doubt = f" This page is on {long_date(self.day)}, which is not today." * is_other_day
+            doubt = (
+                f" This page is on {long_date(self.day)}, which is not today."
+                if is_other_day
+                else ""
+            )
             said = f"{_STAMPED[field]} at {text.split(', ')[-1]}.{doubt} Ctrl+Z takes it back."
             self.notice.show_message("warning" if doubt else "good", said)
 

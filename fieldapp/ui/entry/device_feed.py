@@ -56,14 +56,14 @@ class DeviceFeed(Notice):
         self._offer_position()
         readings = self._hub.queue.readings
         shown = ", ".join(each.text + _UNITS[each.kind] for each in readings[:_MOST_SHOWN])
-        more = f" and {len(readings) - _MOST_SHOWN:,} more" * (len(readings) > _MOST_SHOWN)
+        more = f" and {len(readings) - _MOST_SHOWN:,} more" if len(readings) > _MOST_SHOWN else ""
         if readings and readings[0].is_trial:
             lead = "Read on the Devices page, so not used unless you say"
         elif readings and self._box_for(readings[0])[0]:
             lead = f"Waiting for the next {page.form.noun}"
         else:
             lead = "Waiting for a form with a box for it"
-        self.show_message("warning", f"{lead}: {shown}{more}" * bool(readings))
+        self.show_message("warning", f"{lead}: {shown}{more}" if readings else "")
 
     def _take_one(self) -> bool:
         for reading in filter(None, map(self._hub.queue.first, _UNITS)):

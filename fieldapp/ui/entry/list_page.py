@@ -34,7 +34,9 @@ class ListPage(FormPage):
         super().__init__(controller, problems, form)
         fields = {field.name: field for field in entry_page.shown_fields(self.project, form)}
         self._header = [name for name in form.header if name in fields]
-        self._row = sorted((n for n in fields if n not in self._header), key="comments".__eq__)
+        self._row = sorted(
+            (n for n in fields if n not in self._header), key=lambda name: name == "comments"
+        )
         self._asked = [
             name for name in self._row if name in entry_page.enter_stops(self.project, form)
         ] or self._row
@@ -72,7 +74,7 @@ class ListPage(FormPage):
             self.season,
             self.heading([cells[name] for name in self._header]),
             card(self.body),
-            *[self.tally] * bool(self.tally),
+            *([self.tally] if self.tally else []),
             self.notice,
             self.day_list,
             grow=self.day_list,
@@ -132,7 +134,7 @@ class ListPage(FormPage):
         lacking = [
             n for n in self._header if self.editors[n].field.required and not self.editors[n].text()
         ]
-        begun = [self._last_typed] * (self._has_content() and self._last_typed in self._row)
+        begun = [self._last_typed] if self._has_content() and self._last_typed in self._row else []
         editor = self.editors[(lacking or begun or self._asked)[0]]
         editor.take_focus()
         if begun and editor.is_touched and not isinstance(editor.field.kind, Code):

@@ -16,7 +16,7 @@ class RangeDialog(LineDialog):
             def done(result: tuple[str, int]) -> None:
                 batch, added = result
                 page.controller.saved(batch, f"adding {counted(added, 'tag')}")
-                rest = f" {len(rows) - added:,} were listed already." * (added < len(rows))
+                rest = f" {len(rows) - added:,} were listed already." if added < len(rows) else ""
                 page.notice.show_message(
                     "good", f"Added {counted(added, 'tag')}.{rest} Ctrl+Z takes it back."
                 )

@@ -91,7 +91,7 @@ class TallyBar(QFrame):
     def focusInEvent(self, event: QFocusEvent) -> None:
         restyle(self, "level", "prompt")
         keys = key_hints(SPECIES_CODE, self._page.project.protocol).partition("  ·  or type")[0]
-        tags = "  ·  T a tag on the last fish" * ("tags_seen" in self._form.entered)
+        tags = "  ·  T a tag on the last fish" if "tags_seen" in self._form.entered else ""
         self._page.notice.show_message(
             "prompt", f"{keys}{tags}  ·  minus takes one off  ·  Esc ends"
         )

@@ -199,7 +199,7 @@ class EstimatesPage(Page):
         for editor in self.editors.values():
             editor.mark("")
         self.notice.clear()
-        self.said.show_message("hint", "Calculating…" * self.view.isHidden())
+        self.said.show_message("hint", "Calculating…" if self.view.isHidden() else "")
         work = self.controller.in_worker(
             lambda project, progress: runner.run(name, table or project, texts, progress)
         )

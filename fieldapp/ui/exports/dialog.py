@@ -70,7 +70,11 @@ class ExportDialog(Dialog):
         kind, project = self.format.currentData(), self._controller.project
         folder = Path(laptop.recall("export_folder", str(project.path.resolve().parent)))
         suffix = exporter.FORMATS[kind].suffix
-        parts = project.protocol.name, self.season.currentData(), kind * (suffix != f".{kind}")
+        parts = (
+            project.protocol.name,
+            self.season.currentData(),
+            None if suffix == f".{kind}" else kind,
+        )
         name = safe_name(" ".join(str(part) for part in parts if part))
         if suffix:
             chosen = QFileDialog.getSaveFileName(
@@ -102,8 +106,10 @@ class ExportDialog(Dialog):
 
         def done(result: tuple[list[Path], list[str]]) -> None:
             paths, warnings = result
-            more = [f"… and {len(warnings) - _MOST_WARNINGS} more."] * (
-                len(warnings) > _MOST_WARNINGS
+            more = (
+                [f"… and {len(warnings) - _MOST_WARNINGS} more."]
+                if len(warnings) > _MOST_WARNINGS
+                else []
             )
             said = [
                 f"Exported {counted(len(paths), 'file')} to {path}",

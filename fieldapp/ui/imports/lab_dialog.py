@@ -176,7 +176,7 @@ class LabDialog(Dialog):
         if is_preview:
             self.notice.show_message(
                 "prompt",
-                f"Nothing is saved yet. {lab_files.summary(lines, 'to apply')}." * bool(rows),
+                f"Nothing is saved yet. {lab_files.summary(lines, 'to apply')}." if rows else "",
             )
         else:
             self._page.controller.saved(found.batch, "applying lab results")

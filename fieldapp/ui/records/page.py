@@ -119,7 +119,7 @@ class RecordsPage(Page):
                 else "Nothing is entered on this form."
             )
             self.grid.show_found(form, found, sort, descending)
-            of = f" of {found.total:,}" * bool(filters)
+            of = f" of {found.total:,}" if filters else ""
             words = (f"{len(found.ids):,}{of} records", *(each.description for each in filters))
             self._count.setText("  ·  ".join(words))
             if self.grid.hasFocus():

@@ -87,8 +87,11 @@ class SearchPage(Page):
         self.matches.show_rows(columns, rows)
         self.matches.setVisible(len(rows) > 1)
         is_cut = len(rows) >= search.MAX_MATCHES
-        self._count.setText(("The first " * is_cut + counted(len(rows), "match")) * bool(text))
-        self.history.empty = f"No record has the number {quoted(text)}.\n\n" * bool(text) + _HOW
+        count = ("The first " if is_cut else "") + counted(len(rows), "match")
+        self._count.setText(count if text else "")
+        self.history.empty = (
+            f"No record has the number {quoted(text)}.\n\n" if text else ""
+        ) + _HOW
         self.matches.ensure_current_row()
         self._tell()
 

@@ -76,7 +76,8 @@ class ReceiveDialog(Dialog):
         self.report.setPlainText("\n".join(lines))
         refused = sum(bool(each.refusal) for each in receipt.files)
         doubts = receive.follow_up_messages(receipt)
-        doubts += [f"{counted(refused, 'file')} refused, as said above."] * bool(refused)
+        if refused:
+            doubts.append(f"{counted(refused, 'file')} refused, as said above.")
         if is_preview:
             self.notice.show_message(
                 "warning" if doubts else "prompt", " ".join(["Nothing is saved yet.", *doubts])

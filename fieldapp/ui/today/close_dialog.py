@@ -189,8 +189,10 @@ class CloseDialog(Dialog):
             "Bundle": closed.bundle,
             "Satellite message": closed.message,
         }
-        left = f", with {counted(closed.open_warnings, 'warning')} open" * bool(
-            closed.open_warnings
+        left = (
+            f", with {counted(closed.open_warnings, 'warning')} open"
+            if closed.open_warnings
+            else ""
         )
         self._say(
             [
@@ -221,7 +223,8 @@ class CloseDialog(Dialog):
         parts = self.closed.parts if self.closed else []
         QApplication.clipboard().setText("\n".join(parts))
         self.notice.show_message(
-            "good", "Copied." + " Send each part as a message of its own." * (len(parts) > 1)
+            "good",
+            "Copied." + (" Send each part as a message of its own." if len(parts) > 1 else ""),
         )
 
     def _print(self) -> None:

@@ -100,8 +100,8 @@ class TodayPage(Page):
     def resizeEvent(self, event: QResizeEvent) -> None:
         fits = self.width() > self.fontMetrics().horizontalAdvance("0") * 125
         stack_unless(fits, self._top)
-        self._top.setStretch(0, 2 * fits)
-        self._top.setStretch(1, 3 * fits)
+        self._top.setStretch(0, 2 if fits else 0)
+        self._top.setStretch(1, 3 if fits else 0)
 
     def enter(self) -> None:
         self.setFocus()
@@ -161,11 +161,10 @@ class TodayPage(Page):
         found = self.problems.all()
         if not found:
             checking = TodoItem("review", "Checking every record…", "review")
-            return [("hint", checking)] * self.problems.is_scanning
+            return [("hint", checking)] if self.problems.is_scanning else []
         own = sum(finding.date == self.controller.day for finding in found)
-        words = (
-            f"{counted(len(found), 'problem')} to mend or accept"
-            + f", {own:,} of this day" * bool(own)
+        words = f"{counted(len(found), 'problem')} to mend or accept" + (
+            f", {own:,} of this day" if own else ""
         )
         return [(found[0].problem.level, TodoItem("review", words, "review"))]
 

@@ -111,7 +111,8 @@ class RetypePanel(QWidget):
             verification.entered_by(self._project, stored["id"]) or ""
         ).casefold() == self._by.casefold()
         self.same_person.show_message(
-            "warning", f"{self._by} entered this. A second person would catch more." * is_own
+            "warning",
+            f"{self._by} entered this. A second person would catch more." if is_own else "",
         )
         self._doubted = {}
         # What the checker typed for the whole sheet stays, as it does at entry.
@@ -238,7 +239,7 @@ class RetypePanel(QWidget):
         pairs = (
             f"{e.field.label}: you read {e.text() or 'a blank'} twice, but "
             f"{e.field.show(stored[e.field.name]) or 'a blank'} is stored."
-            for e in map(self.editors.__getitem__, differing)
+            for e in (self.editors[name] for name in differing)
         )
         self._ask(
             differing, "warning", "\n".join([*pairs, "Make sure that you are on the right row."])
@@ -266,9 +267,10 @@ class RetypePanel(QWidget):
             self.take_focus()
             return
         controller.saved(batch, f"verifying a {self._form.noun}")
-        self._done.update(["verified", *["corrected"] * bool(paper_wins)])
+        self._done.update(["verified", *(["corrected"] if paper_wins else [])])
         self._page.notice.show_message(
-            "good", f"Row {self._line.number:,} is {'corrected and ' * bool(paper_wins)}verified."
+            "good",
+            f"Row {self._line.number:,} is {'corrected and ' if paper_wins else ''}verified.",
         )
         self._at += 1
         self._show_line()

@@ -33,13 +33,15 @@ class DateBar(QWidget):
         self.box.editingFinished.connect(self._read_if_typed)
         self._week = label(role="muted")
         steps = [
-            button("", lambda: self._step(-1), "previous", "PgUp" * has_keys),
-            button("", lambda: self._step(1), "next", "PgDown" * has_keys),
+            button("", lambda: self._step(-1), "previous", "PgUp" if has_keys else ""),
+            button("", lambda: self._step(1), "next", "PgDown" if has_keys else ""),
         ]
         for step, words in zip(steps, ("Day before (PgUp)", "Day after (PgDn)"), strict=True):
             step.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             step.setAccessibleName(words)
-            step.setToolTip(f"{words}. With Ctrl: the nearest day that has records" * has_keys)
+            step.setToolTip(
+                f"{words}. With Ctrl: the nearest day that has records" if has_keys else ""
+            )
         self.box.setFixedWidth(self.box.sizeHint().width())
         self.setLayout(hbox(steps[0], self.box, steps[1], self._week, gap=6))
         shortcut(self, "Alt+D", self.box.setFocus)

@@ -50,6 +50,9 @@ def clipboard_text(columns: Sequence[Field], rows: Iterable[Row]) -> str:
     return out.getvalue()
 
 
+_ICON_WIDTH = 26
+
+
 class RowsModel(QAbstractTableModel):
     """A row with a `_level` shows that level's icon in its first cell."""
 
@@ -150,7 +153,8 @@ class TableView(QTableView):
         for index, column in enumerate(self.table.columns):
             texts = {column.show(row.get(column.name))[: self.widest] + "0" for row in sample}
             text = max(map(metrics.horizontalAdvance, texts), default=0)
-            text += 26 * (index == 0 and has_icons)
+            if index == 0 and has_icons:
+                text += _ICON_WIDTH
             heading = round(
                 metrics.horizontalAdvance(self.table.marks.get(column.name, "") + column.heading)
                 * 1.06
@@ -169,7 +173,8 @@ class TableView(QTableView):
         for index, column in enumerate(self.table.columns):
             text = column.show(row.get(column.name))[: self.widest]
             needed = self.fontMetrics().horizontalAdvance(text + "0") + 12
-            needed += 26 * (index == 0 and self.marks_rows)
+            if index == 0 and self.marks_rows:
+                needed += _ICON_WIDTH
             if needed > self.columnWidth(index):
                 self.setColumnWidth(index, needed)
 

@@ -24,7 +24,7 @@ def test_a_radio_is_asked_for_on_exactly_every_5th_healthy_sockeye(wheel, start,
     def sockeye(crew):
         nonlocal healthy
         healthy += 1
-        crew.type("sf350" + "|20001" * (healthy == 1))
+        crew.type("sf350" + ("|20001" if healthy == 1 else ""))
         if "Radio tag" in crew.page.prompt.text():
             asked.append(healthy)
             crew.type("|150.122-1|310|0001" if len(asked) == 1 else "||310")
