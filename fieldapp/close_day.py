@@ -83,15 +83,15 @@ def close_day(
 
     steps: dict[str, Callable[[], None]] = {
         "backup": back_up,
-        "packet": packet,
+        "daily report": packet,
         "satellite message": message,
-        "bundle": bundle,
+        "data file": bundle,
     }
     for what, step in steps.items():
         try:
             step()
         except Cancelled:
-            closed.failures.append(f"No {what} was made, as it was cancelled.")
+            closed.failures.append(f"No {what} was made, because it was canceled.")
         except FieldappError as failure:
             closed.failures.append(f"No {what} was made. {failure}")
     return closed

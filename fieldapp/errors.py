@@ -22,7 +22,7 @@ class ReasonNeeded(FieldappError):
     """A change to a day that has been closed came with no reason."""
 
     def __init__(self, day: str, closed: str) -> None:
-        super().__init__(f"{closed} A change to it needs a reason (in a command, --reason).")
+        super().__init__(f"{closed} Changing it needs a reason (on the command line, --reason).")
         self.day, self.closed = day, closed
 
 

@@ -31,7 +31,7 @@ def replacing(path: Path, even_a_project: bool = False) -> Iterator[Path]:
             f"Cannot write {path}: there is no folder {path.parent}. Check the spelling."
         )
     if path.is_dir():
-        raise FieldappError(f"Cannot write {path}: it is a folder. Give a file name.")
+        raise FieldappError(f"Cannot write {path}: it is a folder. Enter a file name.")
     if is_database(path) and not even_a_project:
         raise FieldappError(f"{path} is a project file and is never overwritten. Use another name.")
     partial = path.with_name(f".{os.urandom(4).hex()}.partial")

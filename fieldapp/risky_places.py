@@ -41,6 +41,6 @@ def warning_for(project_path: Path) -> str:
         return ""
     return (
         f"{project_path.name} is "
-        f"{'in a cloud-synced folder' if is_synced else 'on a network share'}, "
-        "where a file in use can be damaged. Close it, and move it to this laptop's own disk."
+        f"{'in a cloud-synced folder' if is_synced else 'on a network share'}, where an open file "
+        "can be damaged. Close it, and move it to this laptop's own disk."
     )

@@ -76,8 +76,10 @@ def _printing(project: ProjectFile) -> LevelAndMessage:
     import pypdfium2
 
     with closing(pypdfium2.PdfDocument(render.render(project, PrintRequest("season")))) as pdf:
-        _require("1,221" in pdf[0].get_textpage().get_text_range(), "The page lacks its totals.")
-    return GOOD, "A page with charts was laid out and read back."
+        _require(
+            "1,221" in pdf[0].get_textpage().get_text_range(), "The page is missing its totals."
+        )
+    return GOOD, "A page with charts was made and read back."
 
 
 def _spreadsheets(project: ProjectFile) -> LevelAndMessage:
@@ -95,14 +97,16 @@ def _sending(project: ProjectFile) -> LevelAndMessage:
     sent = send.send(project, project.path.with_suffix(".fieldbundle"))
     with _scratch(sent.path.parent, "office") as office:
         receipt = receive.receive(office, [sent.path], dry_run=True)
-    _require(receipt.files[0].added.get("cwt_log") == 1, "The bundle's record did not arrive.")
-    return GOOD, "A bundle was sent and received."
+    _require(
+        receipt.files[0].added.get("cwt_log") == 1, "The record in the data file did not arrive."
+    )
+    return GOOD, "A data file was sent and received."
 
 
 def _estimates(project: ProjectFile) -> LevelAndMessage:
     found = runner.run("petersen", None, {"marked": 100, "examined": 100, "recaptured": 20})
-    _require(found.headline()[0] == "485", "A known answer came out wrong.")
-    return GOOD, "A known answer came out right."
+    _require(found.headline()[0] == "485", "A test calculation gave the wrong answer.")
+    return GOOD, "A test calculation gave the right answer."
 
 
 def _devices(project: ProjectFile) -> LevelAndMessage:
@@ -121,18 +125,19 @@ def _devices(project: ProjectFile) -> LevelAndMessage:
         simulator.stop()
         listening.transport.raw_file.unlink(missing_ok=True)
     _require(
-        project.store.detections.has_any("pit_detections"), "A simulated reader was not heard."
+        project.store.detections.has_any("pit_detections"),
+        "Nothing was received from a simulated reader.",
     )
     found = (
         ", ".join(port.name for port in ports.list_ports())
         or "none. Plug the adapters in, and check again"
     )
-    return GOOD, f"A simulated reader was heard. Serial ports: {found}."
+    return GOOD, f"A simulated reader works. Serial ports: {found}."
 
 
 def _manual(project: ProjectFile) -> LevelAndMessage:
     _require((manual.folder() / "index.md").is_file(), "It is missing.")
-    return GOOD, "It is installed, so F1 needs no internet."
+    return GOOD, "It is installed, so F1 works without internet."
 
 
 def _room(project: ProjectFile | None) -> LevelAndMessage:
@@ -155,7 +160,7 @@ def _project(project: ProjectFile) -> LevelAndMessage:
         batch.add("test_tags", {"note": "Self-check"})
     if risk := risky_places.warning_for(project.path):
         return WARNING, risk
-    return GOOD, f"{project.path.name} is sound, and can be written to."
+    return GOOD, f"{project.path.name} is undamaged, and can be saved to."
 
 
 def _backups(project: ProjectFile) -> LevelAndMessage:
@@ -164,10 +169,10 @@ def _backups(project: ProjectFile) -> LevelAndMessage:
     if len(backups.backup_folders(project.path)) == 1:
         return (
             WARNING,
-            "They are on this laptop only. Plug in a stick, and choose it under "
+            "They are only on this laptop. Plug in a USB stick, and choose it under "
             "Send/receive, Backups.",
         )
-    return GOOD, "There is a current one on this laptop, and in the second folder."
+    return GOOD, "There is a current backup on this laptop and in the second folder."
 
 
 def _checks(

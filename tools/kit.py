@@ -107,7 +107,7 @@ def main(words):
     print(f"{folder} has {len(wheels)} wheels, {megabytes:.0f} MB, and resolves offline.")
     print(
         f"Put python.org's 64-bit Windows installer of Python {python} in it, and copy it to "
-        "a stick."
+        "a USB stick."
     )
 
 

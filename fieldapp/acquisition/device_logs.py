@@ -46,13 +46,15 @@ def span(first: str | None, last: str | None) -> Row | None:
         "last": clocks.parse_datetime(last, end_of_day=True) if last else "9999",
     }
     if ends["first"] > ends["last"]:
-        raise FieldappError(f"The span from {first} to {last} runs backwards. Swap its ends.")
+        raise FieldappError(
+            f"The time range from {first} to {last} runs backward. Swap the start and end."
+        )
     return ends
 
 
 def read_offset(offset: str | None, within: Row | None) -> int | None:
     if within and offset is None:
-        raise FieldappError("A span needs its offset. Say how far off the clock was.")
+        raise FieldappError("A time range needs a clock offset. Enter how far off the clock was.")
     return None if offset is None else clocks.read_offset(offset)
 
 

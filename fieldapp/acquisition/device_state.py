@@ -138,4 +138,8 @@ def describe_tag(project: ProjectFile, code: str) -> str:
             f" at {fish['site']}" if fish["site"] else ""
         )
     is_listed = project.records.find("tag_inventory", {"pit": code}, limit=1)
-    return "In our inventory, but on no fish in this file" if is_listed else "Not one of ours"
+    return (
+        "In the tag inventory, but not on any fish in this file"
+        if is_listed
+        else "Not one of this project's tags"
+    )

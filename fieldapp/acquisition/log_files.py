@@ -67,7 +67,7 @@ def summary(report: dict[str, Any]) -> str:
     read = counted(report["detections_read"], "fix" if "GPS" in report["format"] else "detection")
     return (
         f"{read} read: {report['added']:,} added, {report['already_present']:,} already present. "
-        f"{report['test_tags']:,} of test tags, {report['doubtful_clocks']:,} with a doubtful "
+        f"{report['test_tags']:,} from test tags, {report['doubtful_clocks']:,} with a suspect "
         f"clock, {report['noise']:,} noise, {counted(report['damaged'], 'damaged line')}"
     )
 
@@ -145,8 +145,8 @@ def _required_format(path: Path) -> files.LogFormat:
         raise FieldappError(f"{path.name} is empty, so nothing was loaded. Download it again.")
     known = ", ".join(each.title for each in files.FORMATS)
     raise FieldappError(
-        f"{path.name} is not a device's file that fieldapp knows, so nothing was loaded. It "
-        f"reads these: {known}. For a crew's spreadsheet, use Import."
+        f"{path.name} is not a device file that fieldapp can read, so nothing was loaded. It can "
+        f"read: {known}. For a crew's spreadsheet, use Import."
     )
 
 
@@ -193,7 +193,7 @@ class _FileLoader:
             line, cause = next(iter(report.damaged_lines.items()))
             raise FieldappError(
                 f"{report.source} looks like a {report.format}, but none of its records can be "
-                f"read (line {line}: {cause}). Load the file as the device's software wrote it."
+                f"read (line {line}: {cause}). Load the original file from the device's software."
             )
         self._record(before, offset)
         report.added = sum(map(stored.size, RAW_TABLES)) - size + hidden
@@ -284,9 +284,11 @@ class _FileLoader:
             code for code in codes if pit.standard(code) and pit.has_unknown_maker(code)
         ]:
             report.warnings.append(
-                f"{counted(len(unknown), 'code')} of no known maker, such as {unknown[0]}."
+                f"{counted(len(unknown), 'code')} from no known manufacturer, such as {unknown[0]}."
             )
         if self._is_simulated:
-            report.warnings.append("This comes from a simulator, and is marked as made up.")
+            report.warnings.append("This file came from a simulator, and is marked as made up.")
         if report.site is None:
-            report.notes.append("No site was given. Give one, to tell this reader from others.")
+            report.notes.append(
+                "No site was entered. Enter one, so this reader can be told apart from others."
+            )

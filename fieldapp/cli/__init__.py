@@ -19,7 +19,7 @@ def _way_back(project_path: Path | None) -> str:
     if project_path is None or (backup := backups.last_good(project_path)) is None:
         return ""
     command = f'fieldapp restore "{backup.path}" "{project_path}"'
-    return f"\nThe last good backup is of {backup.made}: {command}"
+    return f"\nThe last good backup is from {backup.made}: {command}"
 
 
 class _Commands(click.Group):

@@ -20,8 +20,8 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 PROJECT_FILE = "fieldapp.file"  # in click's context, so that a refusal can name its backup
 PATH = click.Path(path_type=Path, readable=False)
 file_argument = click.argument("file", type=PATH)
-by_option = click.option("--by", metavar="NAME", help="Who is recording, for the history.")
-reason_option = click.option("--reason", help="Why, for the history.")
+by_option = click.option("--by", metavar="NAME", help="Who is recording. Saved in the history.")
+reason_option = click.option("--reason", help="The reason for the change. Saved in the history.")
 year_option = click.option(
     "--year", type=click.IntRange(1900, 2199), metavar="Y", help="One season only."
 )
@@ -55,7 +55,9 @@ def parse_pairs(
     for word in words:
         name, equals, value = word.rpartition("=") if from_right else word.partition("=")
         if not equals or not name.strip():
-            raise click.UsageError(f"{quoted(word)} is not {shape}. Put quotes around any spaces.")
+            raise click.UsageError(
+                f"{quoted(word)} is not {shape}. Put quotes around values that have spaces."
+            )
         if found.setdefault(name.strip(), value) != value:
             raise click.UsageError(f"{name} is given twice, with different values. Keep one.")
     return found

@@ -21,10 +21,10 @@ from fieldapp.errors import counted
 
 @click.command()
 @file_argument
-@click.option("--date", metavar="D", help="By default today, or a past season's last day.")
+@click.option("--date", metavar="D", help="Default: today, or the last day of a past season.")
 @json_option
 def today(file: Path, date: str | None, as_json: bool) -> None:
-    """Show what is still owed, the day's totals, and progress toward the goals."""
+    """Show what is left to do, the day's totals, and progress toward the goals."""
     from fieldapp.core import entry_page
     from fieldapp.daily import sign_offs, todo
     from fieldapp.summaries import day_totals, goals
@@ -39,7 +39,7 @@ def today(file: Path, date: str | None, as_json: bool) -> None:
         return
     click.echo(f"{day}: {signed.describe() if signed else 'not closed'}")
     for item in items:
-        click.echo(f"Owed: {item.words}")
+        click.echo(f"To do: {item.words}")
     if totals:
         shown = day_totals.display_listing(totals)
         cells = ([c.show(row.get(c.name)) for c in shown.columns] for row in shown.rows)
@@ -65,10 +65,12 @@ def verify(file: Path, record: str, values: tuple[str, ...], by: str | None) -> 
 @click.command()
 @file_argument
 @click.option("--date", metavar="D", required=True)
-@click.option("-o", "--output", type=PATH, help="The folder for the packet, bundle and message.")
-@click.option("--note", default="", help="For the packet's first page.")
-@click.option("--since", metavar="D", help="Bundle only what was stored from this date on.")
-@click.option("--reopen", metavar="REASON", help="Take the sign-off back instead.")
+@click.option(
+    "-o", "--output", type=PATH, help="The folder for the daily report, data file and message."
+)
+@click.option("--note", default="", help="A note for the first page of the daily report.")
+@click.option("--since", metavar="D", help="Send only what was saved on or after this date.")
+@click.option("--reopen", metavar="REASON", help="Reopen the day instead of closing it.")
 @by_option
 def close(
     file: Path,
@@ -79,7 +81,7 @@ def close(
     reopen: str | None,
     by: str | None,
 ) -> None:
-    """Sign a day off, back up, and write its packet, bundle and satellite message."""
+    """Sign off a day, back up, and write its daily report, data file and satellite message."""
     from fieldapp import close_day
     from fieldapp.clock import now
     from fieldapp.core import entry_page
@@ -94,7 +96,7 @@ def close(
         first = entry_page.read_day(project, since, now().year) if since else None
         closed = close_day.close_day(project, day, project.who, note, output, first)
         for item in todo.entry_todos(project, day):
-            echo_note(f"Still owed: {item.words}")
+            echo_note(f"Still to do: {item.words}")
     for path in filter(None, (closed.report, closed.bundle, closed.message)):
         click.echo(path)
     echo_note(f"{day} is closed, with {counted(closed.open_warnings, 'warning')} open.")

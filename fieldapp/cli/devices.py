@@ -28,8 +28,10 @@ if TYPE_CHECKING:
     from fieldapp.devices.transport import TransportEvent
 
 _MOST_LISTED = 30
-site_option = click.option("--site", metavar="NAME", help="Where the device stood.")
-antenna_option = click.option("--antenna", metavar="NAME", help="For a reader that names none.")
+site_option = click.option("--site", metavar="NAME", help="Where the device was installed.")
+antenna_option = click.option(
+    "--antenna", metavar="NAME", help="The antenna, if the reader does not name it."
+)
 dates_option = click.option(
     "--dates",
     type=click.Choice(["dmy", "mdy"]),
@@ -37,12 +39,12 @@ dates_option = click.option(
     help="An HPR handheld's date order.",
 )
 seconds_option = click.option(
-    "--seconds", type=click.FloatRange(0), metavar="N", help="Stop after so long."
+    "--seconds", type=click.FloatRange(0), metavar="N", help="Stop after this many seconds."
 )
 
 
 def clock_options(command: Any) -> Any:
-    about = "To add to a wrong clock: seconds, or like -2d3h, or 'SHOWN = TRUE'."
+    about = "Time to add to a wrong clock: seconds, -2d3h, or 'SHOWN = TRUE'."
     for name, key, words in (
         ("--to", "last", "The offset ends at this time, by the device's clock."),
         ("--from", "first", "The offset begins at this time, by the device's clock."),
@@ -62,7 +64,7 @@ def clock_options(command: Any) -> Any:
 @json_option
 @by_option
 def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **given: Any) -> None:
-    """Load PIT readers' and radio receivers' files. The format is told from the content."""
+    """Load files from PIT readers and radio receivers. The format is detected automatically."""
     from fieldapp.acquisition import device_logs, log_files
 
     within = device_logs.span(given["first"], given["last"])
@@ -102,7 +104,7 @@ def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **g
 @reason_option
 @by_option
 def edit_log(file: Path, log: str, reason: str | None, by: str | None, **given: Any) -> None:
-    """Correct a load or a spell of listening. What the device wrote is kept."""
+    """Correct the log of a loaded file or a connection. The device's original data is kept."""
     from fieldapp.acquisition import device_logs
     from fieldapp.core import entry_page
 
@@ -123,10 +125,10 @@ def edit_log(file: Path, log: str, reason: str | None, by: str | None, **given: 
 @click.command("test-tag")
 @file_argument
 @click.argument("codes", metavar="CODE...", nargs=-1, required=True)
-@click.option("--remove", is_flag=True, help="They are fish after all.")
+@click.option("--remove", is_flag=True, help="Count these tags as fish again.")
 @by_option
 def test_tag(file: Path, codes: tuple[str, ...], remove: bool, by: str | None) -> None:
-    """List marker tags, so that their detections are not taken for fish."""
+    """List marker tags, so that their detections are not counted as fish."""
     from fieldapp.acquisition import device_logs
 
     with open_project_file(file, by) as project:
@@ -176,24 +178,42 @@ def _echo_news(news: list[TransportEvent]) -> None:
 @click.command()
 @file_argument
 @click.argument("port")
-@click.option("--device", required=True, metavar="NAME", help="Which driver reads it.")
+@click.option("--device", required=True, metavar="NAME", help="The kind of device.")
 @site_option
 @antenna_option
 @seconds_option
-@click.option("--baud", type=click.IntRange(50), help="By default the driver's usual speed.")
+@click.option("--baud", type=click.IntRange(50), help="Default: the device's usual speed.")
 @click.option("--framing", default="8N1", show_default=True)
-@click.option("--download", is_flag=True, help="Ask an antenna reader for its memory.")
+@click.option("--download", is_flag=True, help="Download an antenna reader's memory.")
 @dates_option
-@click.option("--unit", type=click.Choice(["g", "kg", "mm", "cm", "in"]), help="Of a bare number.")
 @click.option(
-    "--mode", type=click.Choice(["reading", "event", "pulse"]), help="Of a counter or detector."
+    "--unit",
+    type=click.Choice(["g", "kg", "mm", "cm", "in"]),
+    help="The unit, if the device sends only a number.",
 )
-@click.option("--pattern", help="For the count, an injection, or a detector's tag.")
-@click.option("--no-tag-pattern", help="For a detector's no tag.")
-@click.option("--poll", metavar="COMMAND", help="Sent each second to ask for the count.")
-@click.option("--pin", type=click.Choice(["cts", "dsr", "dcd"]), help="Of a pulse, by default cts.")
-@click.option("--no-tag-pin", type=click.Choice(["cts", "dsr", "dcd"]), help="By default dsr.")
-@click.option("--debounce-ms", type=click.IntRange(1), help="By default 20.")
+@click.option(
+    "--mode",
+    type=click.Choice(["reading", "event", "pulse"]),
+    help="How a counter or detector reports.",
+)
+@click.option("--pattern", help="Pattern for the count, an injection, or a detected tag.")
+@click.option("--no-tag-pattern", help='Pattern for a detector\'s "no tag" line.')
+@click.option("--poll", metavar="COMMAND", help="A command sent every second to ask for the count.")
+@click.option(
+    "--pin",
+    type=click.Choice(["cts", "dsr", "dcd"]),
+    help="The pin that carries the pulse. Default: cts.",
+)
+@click.option(
+    "--no-tag-pin",
+    type=click.Choice(["cts", "dsr", "dcd"]),
+    help='The pin for "no tag". Default: dsr.',
+)
+@click.option(
+    "--debounce-ms",
+    type=click.IntRange(1),
+    help="Ignore contact bounce for this long. Default: 20.",
+)
 @by_option
 def listen(
     file: Path, seconds: float | None, download: bool, dates: str, by: str | None, **given: Any
@@ -239,13 +259,15 @@ def _lines_of(log: Path) -> Iterator[bytes]:
 @click.command()
 @click.argument("device")
 @click.argument("log", type=PATH, required=False)
-@click.option("--socket", "on_socket", is_flag=True, help="On a loopback socket, not a pty.")
-@click.option("--every", type=click.FloatRange(0), metavar="SECONDS", help="Between readings.")
+@click.option("--socket", "on_socket", is_flag=True, help="Use a loopback socket instead of a pty.")
+@click.option(
+    "--every", type=click.FloatRange(0), metavar="SECONDS", help="Seconds between readings."
+)
 @seconds_option
 def simulate(
     device: str, log: Path | None, on_socket: bool, every: float | None, seconds: float | None
 ) -> None:
-    """Play a device, or replay its LOG. Prints the port to listen on."""
+    """Simulate a device, or replay its LOG. Prints the port to listen on."""
     from fieldapp.devices.simulated_lines import PACE, SimulatedLines
     from fieldapp.devices.simulator import Simulator
     from fieldapp.devices.virtual_ports import new_virtual_port
@@ -257,7 +279,9 @@ def simulate(
         simulator = Simulator(script, new_virtual_port(on_socket), pace, lines)
         try:
             click.echo(simulator.port)
-            echo_note(f"Playing a {device}, whose readings are marked as made up. Ctrl+C stops it.")
+            echo_note(
+                f"Simulating a {device}. Its readings are marked as made up. Ctrl+C stops it."
+            )
             _wait(stopped, seconds)
         finally:
             simulator.stop()

@@ -119,7 +119,7 @@ class _Methods(click.Group):
 
 @click.group(cls=_Methods)
 def estimate() -> None:
-    """Work out an estimate, with its standard error and what went into it."""
+    """Calculate an estimate, with its standard error and its inputs."""
 
 
 @click.command("set-fate")
@@ -127,10 +127,10 @@ def estimate() -> None:
 @click.argument("fish", metavar="ID")
 @click.argument("fate")
 @click.option("--area", default="", help="Where it spawned.")
-@click.option("--reason", required=True, help="What shows it.")
+@click.option("--reason", required=True, help="The evidence for this fate.")
 @by_option
 def set_fate(file: Path, fish: str, fate: str, area: str, reason: str, by: str | None) -> None:
-    """Override a radio-tagged fish's fate. FATE `proposed` takes that back."""
+    """Override a radio-tagged fish's fate. FATE `proposed` removes the override."""
     from fieldapp.estimates import fate_overrides
 
     with open_project_file(file, by) as project:

@@ -20,10 +20,10 @@ from fieldapp.cli.common import (
 
 @click.command()
 @file_argument
-@output_option("The bundle to write.")
-@click.option("--since", metavar="D", help="Only what this file has stored since that day.")
+@output_option("The data file to write (.fieldbundle).")
+@click.option("--since", metavar="D", help="Send only what was saved on or after this date.")
 def send(file: Path, output: Path, since: str | None) -> None:
-    """Write a bundle for another laptop: everything, unless --since is given."""
+    """Write a data file for another laptop: everything, unless --since is given."""
     from fieldapp.clock import now
     from fieldapp.core import entry_page
     from fieldapp.sync import send
@@ -42,7 +42,7 @@ def send(file: Path, output: Path, since: str | None) -> None:
 def receive(
     file: Path, paths: tuple[Path, ...], dry_run: bool, as_json: bool, by: str | None
 ) -> None:
-    """Take in bundles, project files, satellite messages, or folders of them."""
+    """Receive data files, project files, satellite messages, or folders of them."""
     from fieldapp.sync import receive
 
     with open_project_file(file, by) as project:
@@ -66,7 +66,7 @@ def receive(
 @click.option("--date", required=True, metavar="D")
 @click.option("--site", metavar="NAME", help="One site only.")
 def message(file: Path, date: str, site: str | None) -> None:
-    """Print a day's totals for a satellite messenger, one part to a line."""
+    """Print a day's totals for a satellite messenger, one part per line."""
     with open_project(file) as project:
         click.echo("\n".join(project.message(date, site=site)))
 
@@ -75,10 +75,10 @@ def message(file: Path, date: str, site: str | None) -> None:
 @file_argument
 @click.argument("record", metavar="ID")
 @click.argument("other", metavar="OTHER_ID")
-@click.option("--keep-both", is_flag=True, help="They are two real records after all.")
+@click.option("--keep-both", is_flag=True, help="Keep both: they are two different records.")
 @by_option
 def merge(file: Path, record: str, other: str, keep_both: bool, by: str | None) -> None:
-    """Merge two copies of one record. Where they differ, ID's values hold."""
+    """Merge two copies of one record. Where they differ, ID's values are kept."""
     from fieldapp.sync import duplicates
 
     with open_project_file(file, by) as project:
@@ -94,7 +94,7 @@ def merge(file: Path, record: str, other: str, keep_both: bool, by: str | None) 
 @file_argument
 @click.argument("folder", type=PATH)
 def backup(file: Path, folder: Path) -> None:
-    """Write a checked copy into FOLDER, and print its path."""
+    """Make and check a backup in FOLDER, and print its path."""
     with open_project(file) as project:
         click.echo(project.backup(folder))
 
@@ -103,13 +103,11 @@ def backup(file: Path, folder: Path) -> None:
 @click.argument("source", metavar="BACKUP", type=PATH)
 @file_argument
 def restore(source: Path, file: Path) -> None:
-    """Put BACKUP in FILE's place. The file that it replaces is kept."""
+    """Replace FILE with BACKUP. The previous file is kept under another name."""
     from fieldapp.core import backups
 
     kept = backups.restore(source, file)
-    echo_note(
-        f"Restored {file}." + (f" The file that it replaced is kept as {kept}" if kept else "")
-    )
+    echo_note(f"Restored {file}." + (f" The previous file was kept as {kept}" if kept else ""))
 
 
 COMMANDS = (send, receive, message, merge, backup, restore)

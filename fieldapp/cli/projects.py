@@ -29,7 +29,9 @@ def open_window(file: Path | None) -> None:
 @click.command()
 @click.argument("file", type=PATH, required=False)
 @click.option("--protocol", default="", metavar="P", help="Any built-in protocol.")
-@click.option("--no-window", is_flag=True, help="Only build the season, sum it up and print it.")
+@click.option(
+    "--no-window", is_flag=True, help="Build and print the demo without opening the window."
+)
 def demo(file: Path | None, protocol: str, no_window: bool) -> None:
     """Build a season of made-up data, and open it."""
     from fieldapp.core import review
@@ -51,7 +53,7 @@ def demo(file: Path | None, protocol: str, no_window: bool) -> None:
             first = next(form for form in forms if form.name not in CATCH_OF)
             pdf = path.with_name(f"{path.stem}-{first.name}.pdf")
             render.print_to(project, PrintRequest(first.name), pdf)
-            click.echo(f"Its {first.title} form is printed in {pdf}")
+            click.echo(f"The {first.title} form was printed to {pdf}")
             if not no_window:
                 echo_note("There is no display, so the window was not opened.")
             return
@@ -60,9 +62,13 @@ def demo(file: Path | None, protocol: str, no_window: bool) -> None:
 
 @click.command()
 @file_argument
-@click.option("--protocol", required=True, metavar="NAME|PATH", help="Built in, or a TOML file.")
+@click.option(
+    "--protocol", required=True, metavar="NAME|PATH", help="A built-in protocol, or a TOML file."
+)
 @click.option("--year", type=int, required=True, metavar="Y", help="The current season.")
-@click.option("--name", metavar="PROJECT", help="Files merge when their names match.")
+@click.option(
+    "--name", metavar="PROJECT", help="The project's name. Use the same one at every camp."
+)
 @click.option("--site", metavar="NAME", help="This laptop's site.")
 @by_option
 def new(
@@ -95,7 +101,7 @@ def forms(form: str | None) -> None:
 @click.command("self-check")
 @click.argument("file", type=PATH, required=False)
 def self_check(file: Path | None) -> None:
-    """Try saving, printing, sending and listening on this laptop. Exits with 1 if any fails."""
+    """Test saving, printing, sending and devices on this laptop. Exits with 1 if any fails."""
     from fieldapp import self_check
 
     with open_project_file(file) if file else nullcontext() as project:

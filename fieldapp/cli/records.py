@@ -70,7 +70,7 @@ def edit(
 @reason_option
 @by_option
 def delete(file: Path, record: str, reason: str | None, by: str | None) -> None:
-    """Mark a record as deleted. `undelete` brings it back."""
+    """Mark a record as deleted. `undelete` restores it."""
     with open_project(file, by) as project:
         project.delete(record, reason=reason)
 
@@ -81,7 +81,7 @@ def delete(file: Path, record: str, reason: str | None, by: str | None) -> None:
 @reason_option
 @by_option
 def undelete(file: Path, record: str, reason: str | None, by: str | None) -> None:
-    """Bring back a deleted record."""
+    """Restore a deleted record."""
     with open_project(file, by) as project:
         project.undelete(record, reason=reason)
 
@@ -111,7 +111,7 @@ def history(file: Path, record: str, as_json: bool) -> None:
 @file_argument
 @id_argument
 @click.argument("rule")
-@click.option("--note", required=True, help="Why the value is right after all.")
+@click.option("--note", required=True, help="Why the value is correct.")
 @by_option
 def accept(file: Path, record: str, rule: str, note: str, by: str | None) -> None:
     """Accept a record's warning. `check` gives its ID and RULE."""
@@ -124,7 +124,7 @@ def accept(file: Path, record: str, rule: str, note: str, by: str | None) -> Non
 @click.argument("number")
 @json_option
 def find(file: Path, number: str, as_json: bool) -> None:
-    """Find a tag, PIT code, radio, vial, card or head, and tell each such fish's story."""
+    """Find a tag, PIT code, radio, vial, card or head, and show the history of each fish."""
     from fieldapp.core import search
 
     with open_project_file(file) as project:

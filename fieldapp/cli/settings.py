@@ -17,8 +17,10 @@ from fieldapp.cli.common import (
 @click.command("settings")
 @file_argument
 @click.argument("values", metavar="[KEY=VALUE]...", nargs=-1)
-@click.option("--remove", multiple=True, metavar="KEY", help="Take a key, and all below it, out.")
-@click.option("--load", metavar="NAME|PATH", help="Put another protocol in this one's place.")
+@click.option(
+    "--remove", multiple=True, metavar="KEY", help="Remove a key and everything under it."
+)
+@click.option("--load", metavar="NAME|PATH", help="Replace the protocol with another one.")
 @click.option("--history", is_flag=True, help="List the changes made since the project began.")
 @reason_option
 @by_option

@@ -31,12 +31,22 @@ _MOST_LISTED = 20
 @click.argument("paths", metavar="TABLE...", type=PATH, nargs=-1, required=True)
 @click.option("--sheet", metavar="S", help="Which sheet of a workbook.")
 @click.option(
-    "--map", "mapping", multiple=True, metavar="COLUMN=FIELD", help="`extra` for no field."
+    "--map",
+    "mapping",
+    multiple=True,
+    metavar="COLUMN=FIELD",
+    help="Send a column to a field, or to `extra`.",
 )
 @click.option(
-    "--set", "values", multiple=True, metavar="FIELD=VALUE", help="Where the file has none."
+    "--set",
+    "values",
+    multiple=True,
+    metavar="FIELD=VALUE",
+    help="A value to use where the file has none.",
 )
-@click.option("--unit", "units", multiple=True, metavar="FIELD=UNIT", help="The file's unit.")
+@click.option(
+    "--unit", "units", multiple=True, metavar="FIELD=UNIT", help="The unit that the file uses."
+)
 @click.option("--dates", type=click.Choice(["mdy", "dmy"]), help="Month first or day first.")
 @click.option("--year", type=int, metavar="Y", help="For dates that have no year.")
 @click.option("--keep-repeats", is_flag=True, help="Add rows even if they seem to be present.")
@@ -92,9 +102,11 @@ def _echo_report(report: dict[str, Any]) -> None:
                 f"... and {len(lines) - _MOST_LISTED:,} more. `fieldapp check` lists them all."
             )
     if report["already_present"]:
-        echo_note("If the rows taken for repeats are other fish, import again with --keep-repeats.")
+        echo_note(
+            "If the skipped rows are really different fish, import again with --keep-repeats."
+        )
     if report["id"]:
-        echo_note(f"To take this back: fieldapp undo-import FILE {report['id']}")
+        echo_note(f"To undo this import: fieldapp undo-import FILE {report['id']}")
 
 
 @click.command("undo-import")
@@ -103,10 +115,12 @@ def _echo_report(report: dict[str, Any]) -> None:
 @reason_option
 @by_option
 def undo_import(file: Path, import_id: str | None, reason: str | None, by: str | None) -> None:
-    """Take back an import, by default the latest, and list the rows kept as edited since."""
+    """Undo an import (default: the latest). Rows edited since then are kept, and listed."""
     with open_project(file, by) as project:
         kept = project.undo_import(import_id, reason=reason)
-    echo_note(f"The import is undone. {counted(len(kept), 'record')} edited since will stay.")
+    echo_note(
+        f"The import was undone. Kept {counted(len(kept), 'record')} edited since the import."
+    )
     for record in kept:
         click.echo(record)
 
@@ -185,7 +199,10 @@ def print_report(file: Path, report: str, output: Path, **options: Any) -> None:
 @click.option("--site", metavar="NAME")
 @click.option("--species", metavar="S")
 @click.option(
-    "--sample", type=click.IntRange(1), metavar="N", help="Of genetics: only so many vials."
+    "--sample",
+    type=click.IntRange(1),
+    metavar="N",
+    help="For genetics: the number of vials to sample.",
 )
 def export(file: Path, kind: str, output: Path, sample: int | None, **filters: Any) -> None:
     """Export as csv, xlsx, rmis, btspas, spas, pitcleanr, genetics or geojson."""
@@ -208,9 +225,18 @@ def export(file: Path, kind: str, output: Path, sample: int | None, **filters: A
 @click.option("--sheet", metavar="S", help="Which sheet of a workbook.")
 @click.option("--map", "mapping", multiple=True, metavar="COLUMN=FIELD")
 @click.option(
-    "--set", "values", multiple=True, metavar="FIELD=VALUE", help="Where the file has none."
+    "--set",
+    "values",
+    multiple=True,
+    metavar="FIELD=VALUE",
+    help="A value to use where the file has none.",
 )
-@click.option("--year", type=click.IntRange(1900, 2199), metavar="Y", help="The fish's season.")
+@click.option(
+    "--year",
+    type=click.IntRange(1900, 2199),
+    metavar="Y",
+    help="The season when the fish were sampled.",
+)
 @click.option("--dry-run", is_flag=True, help="Report, but save nothing.")
 @by_option
 def results(

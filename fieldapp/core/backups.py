@@ -138,7 +138,7 @@ def restore(backup: Path, project_path: Path) -> Path | None:
     """Returns where the file that was replaced has been kept."""
     if project_path.is_dir() or not project_path.parent.is_dir():
         raise FieldappError(
-            f"Cannot restore to {project_path}. Give a file's name, in a folder that exists."
+            f"Cannot restore to {project_path}. Enter a file name in a folder that exists."
         )
     if project_path.exists() and backup.exists() and project_path.samefile(backup):
         raise FieldappError(f"{backup} is the project file itself. Choose a backup.")

@@ -59,7 +59,11 @@ def describe_result(sheet: Row) -> str:
     """What a sheet comes to, in a sentence."""
     if sheet["valid_tagged"] is not None:
         return f"{sheet['valid_tagged']:,} valid tags for {long_date(sheet['date'])}."
-    return f"{sheet['tagged']:,} tagged, pending the morning's test." if sheet["tagged"] else ""
+    return (
+        f"{sheet['tagged']:,} tagged. The retention test is due in the morning."
+        if sheet["tagged"]
+        else ""
+    )
 
 
 def days_conditions(project: ProjectFile, day: str, site: str | None) -> Row | None:

@@ -182,7 +182,9 @@ def delete(
         for record in records:
             progress(batch.written, len(records))
             if state_of(project, record).is_deleted:
-                raise FieldappError(f"Record {record} is already deleted. Undelete brings it back.")
+                raise FieldappError(
+                    f"Record {record} is already deleted. Use undelete to restore it."
+                )
             batch.delete(record)
     return batch.id
 

@@ -93,7 +93,7 @@ def read_day(project: ProjectFile, text: str, year: int | None = None) -> str:
     except Unreadable as cause:
         raise FieldappError(f"Date: {cause}") from None
     if day is None:
-        raise FieldappError(f"Date: {quoted(text)} is not a date. Write it like 2022-08-03.")
+        raise FieldappError(f"Date: {quoted(text)} is not a date. Enter it like 2022-08-03.")
     return str(day[""] if isinstance(day, dict) else day)
 
 

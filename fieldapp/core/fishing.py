@@ -93,13 +93,15 @@ def with_time_now(effort: Form, period: Row | None, field: str) -> str:
     if field == "start":
         if period and fishing_periods.is_running(period):
             raise FieldappError(
-                f"This {noun} has been fishing since {period['start']}. Stop it first."
+                f"This {noun} has been running since {period['start']}. Stop it first."
             )
         return now
     if period is None or period["start"] is None:
-        raise FieldappError(f"This {noun} has not started. Press F3, or type its start.")
+        raise FieldappError(f"This {noun} has not started. Press F3, or type the start time.")
     if period["stop"]:
-        raise FieldappError(f"This {noun} stopped at {period['stop']}. F3 starts the next.")
+        raise FieldappError(
+            f"This {noun} stopped at {period['stop']}. Press F3 to start the next one."
+        )
     return (
         ", ".join(dict.fromkeys((*fishing_periods.check_times(period), now)))
         if field == "checks"
@@ -134,7 +136,7 @@ def timer(
         )
         if not is_live(period) and period["id"] not in stamped_here:
             if period["date"] == day:
-                parts.append(f"{name} has no stop")
+                parts.append(f"{name} has no stop time")
             continue
         minutes = int(
             (now - minute_of(fishing_periods.last_check(period) or ""))
@@ -142,6 +144,8 @@ def timer(
         )
         since = "the last check" if fishing_periods.check_times(period) else "the start"
         is_due = "checks" in effort.entered and 0 < limit <= minutes
-        parts.append(f"{name}: {minutes} min since {since}" + (". Check the box" if is_due else ""))
+        parts.append(
+            f"{name}: {minutes} min since {since}" + (". Check the live box" if is_due else "")
+        )
         is_overdue |= is_due
     return FishingTimer("  ·  ".join(parts), is_overdue)

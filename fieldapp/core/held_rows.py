@@ -9,7 +9,9 @@ from fieldapp.forms.form import Row
 def held_row(project: ProjectFile, held_id: str) -> Row:
     held = project.records.get("held_rows", held_id)
     if held is None:
-        raise FieldappError("That row is no longer held: someone has mended or discarded it.")
+        raise FieldappError(
+            "That row is no longer held. Someone has already fixed or discarded it."
+        )
     return held
 
 
@@ -37,7 +39,7 @@ def update(project: ProjectFile, held_ids: list[str], texts: editing.Texts | Non
             held = held_row(project, held_id)
             if not held["updates"]:
                 raise FieldappError(
-                    f"Line {held['line']} resembles no stored record. Mend it instead."
+                    f"Line {held['line']} does not match a saved record. Fix the row instead."
                 )
             filled = {
                 name: text for name, text in (held["cells"] | dict(texts or {})).items() if text
@@ -67,7 +69,7 @@ def differences(project: ProjectFile, record: str, validation: editing.Validatio
     """What updating the stored record would change, in words."""
     stored = project.records.get(validation.form.name, record)
     if stored is None:
-        return "The stored record has since been deleted."
+        return "The saved record has since been deleted."
     changes = (
         f"{field.label} {field.show(stored[name]) or 'blank'} → {field.show(value)}"
         for name, value in validation.changes.items()

@@ -76,7 +76,7 @@ def apply(
     if len(found) != 1:
         which = "; ".join(each.describe(fish) for each, fish in found[:3])
         is_vague = is_age and not (result["site"] and result["species"])
-        remedy = ", so give its site and species" if is_vague else ""
+        remedy = ", so enter its site and species" if is_vague else ""
         return LabMatch(
             NOT_APPLIED,
             what,
@@ -86,7 +86,7 @@ def apply(
     changes = {name: value for name, value in findings.items() if fish[name] != value}
     if not changes:
         return LabMatch(
-            AS_IT_WAS if findings else NOT_APPLIED, what, "" if findings else "It gives no result"
+            AS_IT_WAS if findings else NOT_APPLIED, what, "" if findings else "It has no result"
         )
     batch.edit(fish["id"], changes, "lab result")
     told = (_in_words(its_form.entered[name], fish[name], value) for name, value in changes.items())

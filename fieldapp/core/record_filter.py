@@ -16,7 +16,7 @@ class RecordFilter:
 
     def __post_init__(self) -> None:
         if self.first and self.last and self.first > self.last:
-            raise FieldappError(f"The dates {self.first} to {self.last} run backwards. Swap them.")
+            raise FieldappError(f"The dates {self.first} to {self.last} run backward. Swap them.")
 
     def matches(self, row: Row) -> bool:
         """A table without a date, site or species is not narrowed by it."""

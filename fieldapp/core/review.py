@@ -182,14 +182,14 @@ def accept(
 ) -> str:
     """Take warnings off the list, by default in the recorder's name. Returns the batch."""
     if not (by := (project.who if by is None else by).strip()):
-        raise FieldappError("A warning is accepted by name. Say who is accepting it.")
+        raise FieldappError("Enter the name of the person accepting this warning.")
     if not note.strip():
-        raise FieldappError("A warning is accepted with a note. Say why the value is right.")
+        raise FieldappError("Enter a note that says why the value is correct.")
     with project.writing() as batch:
         for finding in chosen:
             if finding.problem.is_error:
                 raise FieldappError(
-                    f"An error must be mended, not accepted. {finding.problem.message}"
+                    f"An error cannot be accepted. It must be fixed. {finding.problem.message}"
                 )
             values = {
                 "record": finding.record,

@@ -19,7 +19,7 @@ from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.numbers import Count, Proportion
 
 VERIFIED = Field(
-    "_verified", "Verified", Count(), "Times checked against the paper since its last edit"
+    "_verified", "Verified", Count(), "Times checked against the paper since the last edit"
 )
 _PAGE, _PAGES_KEPT = 100, 40
 
@@ -45,7 +45,9 @@ def _value(project: ProjectFile, field: Field, text: str, year: int | None) -> A
     except (Unreadable, TypeError) as cause:
         raise FieldappError(f"{field.label}: {cause}") from None
     if value is None:
-        raise FieldappError(f"{field.label}: {quoted(text)} is no value. For none, type: blank")
+        raise FieldappError(
+            f"{field.label}: {quoted(text)} is not a valid value. To find empty cells, type: blank"
+        )
     return value[""] if isinstance(value, MultipleValues) else value
 
 
@@ -165,14 +167,13 @@ def pasted_edits(
         ids, cells = chosen or ids[:1], cells * max(1, len(chosen))
     if not cells or len(cells) > len(ids) or width > len(columns):
         raise FieldappError(
-            f"Nothing was pasted: {len(cells):,} rows of {width} do not fit from this cell "
-            "on. To add "
-            "records, paste them on the form's own page."
+            f"Nothing was pasted: {len(cells):,} rows of {width} cells do not fit starting at "
+            "this cell. To add records, paste them on the form's own page."
         )
     for column in columns[:width]:
         if column.name not in form.entered:
             raise FieldappError(
-                f"Nothing was pasted: {column.label} is worked out, and cannot be set."
+                f"Nothing was pasted: {column.label} is calculated, and cannot be changed."
             )
     return {
         record: {column.name: cell for column, cell in zip(columns, row, strict=False)}

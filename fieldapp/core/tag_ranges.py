@@ -16,8 +16,8 @@ def _numbers(first: str, last: str) -> list[str]:
     start, end = number_in(first), number_in(last)
     if not start or not end or start[0] != end[0] or start[1] > end[1]:
         raise FieldappError(
-            f"{quoted(first)} to {quoted(last)} is not a run of numbers. Write the first and "
-            "the last, as in 20001-20500."
+            f"{quoted(first)} to {quoted(last)} is not a range of numbers. Enter the first and "
+            "last, like 20001-20500."
         )
     if end[1] - start[1] >= MAX_TAGS:
         raise FieldappError(f"{first} to {last} is over {MAX_TAGS:,} tags. Check both numbers.")
@@ -29,8 +29,8 @@ def parse_range(text: str) -> list[dict[str, str]]:
     match = re.fullmatch(r"(?:(\d+[.,]\d+)[\s:]+)?(\w+)\s*(?:-|–|\sto\s)\s*(\w+)", text.strip())
     if not match:
         raise FieldappError(
-            f"{quoted(text)} is not a range. Write tags like 20001-20500, or radios like "
-            "150.122 1-50."
+            f"{quoted(text)} is not a range. Enter tags like 20001-20500, or radios like 150.122 "
+            "1-50."
         )
     numbers = _numbers(match[2], match[3])
     if match[1]:

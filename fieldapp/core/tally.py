@@ -43,8 +43,8 @@ def count(
         before = (last[column] or 0) if last else 0
         if step < 0 and before <= 0 and not (is_passage and column == "count"):
             raise FieldappError(
-                f"There is no tally of {species_name(species)} here to take one from. "
-                "Correct other rows in the table."
+                f"There is no tally of {species_name(species)} here to subtract from. To correct "
+                "other rows, use the table."
             )
         if last and before + step == 0 and not is_passage:
             batch.delete(last["id"])

@@ -68,15 +68,17 @@ def for_day(project: ProjectFile, day: str) -> SignOff | None:
 def sign(project: ProjectFile, day: str, by: str, note: str = "") -> list[review.Finding]:
     """Close the day at each site that has records of it. Returns the warnings left open."""
     if not by.strip():
-        raise FieldappError("A day is signed off by name. Say who is closing it.")
+        raise FieldappError("Enter the name of the person closing the day.")
     if day > clock.today():
-        raise FieldappError(f"{long_date(day)} has not come yet. Check the date, or the clock.")
+        raise FieldappError(
+            f"{long_date(day)} is in the future. Check the date and the laptop's clock."
+        )
     with project.writing() as batch:
         found = review.findings_on(project, day)
         if errors := [finding for finding in found if finding.problem.is_error]:
             raise FieldappError(
-                f"{long_date(day)} has {counted(len(errors), 'error')} to mend in Review before "
-                f"it can be closed. {errors[0].place}: {errors[0].problem.message}"
+                f"{long_date(day)} has {counted(len(errors), 'error')} to fix in Review before it "
+                f"can be closed. {errors[0].place}: {errors[0].problem.message}"
             )
         digests = _digests(project, day)
         signed: Row = {"closed_by": by.strip(), "closed_at": f"{clock.now():%Y-%m-%d %H:%M}"}
@@ -92,7 +94,7 @@ def sign(project: ProjectFile, day: str, by: str, note: str = "") -> list[review
 
 def reopen(project: ProjectFile, day: str, reason: str) -> str:
     if not reason.strip():
-        raise FieldappError("A closed day is reopened with a reason. Say why.")
+        raise FieldappError("Enter a reason for reopening the day.")
     with project.writing(reason.strip()) as batch:
         for closing in project.records.find("closed_days", {"date": day}):
             batch.delete(closing["id"])

@@ -35,14 +35,14 @@ def _few(items: list[TodoItem], noun: str) -> list[TodoItem]:
     """The latest of many, so that one kind cannot bury the rest."""
     if len(items) <= _MOST_OF_A_KIND + 1:
         return items
-    rest = f"And {counted(len(items) - _MOST_OF_A_KIND, f'earlier {noun}')} like that"
+    rest = f"And {counted(len(items) - _MOST_OF_A_KIND, f'earlier {noun}')} with the same problem"
     return [*items[:_MOST_OF_A_KIND], TodoItem(items[0].kind, rest, "review")]
 
 
 def _retention_tests(project: ProjectFile, day: str) -> list[TodoItem]:
     def todos(batch: Row) -> TodoItem:
         words = (
-            f"The batch of {long_date(batch['date'])} ({batch['tagged']:,} fish) awaits its "
+            f"The batch from {long_date(batch['date'])} ({batch['tagged']:,} fish) needs its "
             "retention test"
         )
         return TodoItem(
@@ -65,8 +65,8 @@ def _never_stopped(project: ProjectFile, day: str) -> Iterator[TodoItem]:
             words = (
                 f"{name.capitalize()} has been fishing since {period['start']}"
                 if fishing.is_live(period)
-                else f"{name.capitalize()}, begun at {period['start']} on "
-                f"{long_date(period['date'])}, was never stopped"
+                else f"{name.capitalize()} started at {period['start']} on "
+                f"{long_date(period['date'])} and was never stopped"
             )
             found.append(
                 TodoItem("no_stop", words, effort.name, period["date"], period["id"], "stop")
@@ -86,7 +86,7 @@ def _conditions(project: ProjectFile, day: str) -> Iterator[TodoItem]:
     is_asked = "conditions" in project.protocol.forms and is_working
     if is_asked and not project.records.find("conditions", {"date": day}, limit=1):
         yield TodoItem(
-            "conditions", "No weather and water conditions are entered", "conditions", day
+            "conditions", "Weather and water conditions have not been entered", "conditions", day
         )
 
 
@@ -94,7 +94,7 @@ def _daily_goals(project: ProjectFile, day: str) -> Iterator[TodoItem]:
     for goal in project.protocol.goals:
         is_due = goal.each_day and goals.days_due(project, goal, day)
         if is_due and (done := goals.reached(project, goal, day)) < goal.target:
-            words = f"{goal.label}: {done:,} of the day's {goal.target:,}"
+            words = f"{goal.label}: {done:,} of {goal.target:,} for the day"
             yield TodoItem(f"goal.{goal.name}", words, goal.forms[0], day)
 
 
@@ -127,7 +127,10 @@ def _no_site(project: ProjectFile, day: str) -> Iterator[TodoItem]:
     )
     # The office has no site either, but its records were entered elsewhere.
     if any(author and author[1] == laptop.name() for author in newest):
-        words = "This laptop has no site, so the office cannot tell which camp its records are from"
+        words = (
+            "This laptop's site is not set, so the office cannot tell which camp its records "
+            "came from"
+        )
         yield TodoItem("no_site", words, "today", day)
 
 
@@ -137,11 +140,9 @@ def _unverified(project: ProjectFile, day: str) -> Iterator[TodoItem]:
             sheet["due"] for sheet in verification.sheets(project, season_of(day), {"date": day})
         )
         if due:
-            times = f" (each needs {asked})" if asked > 1 else ""
-            words = (
-                f"{counted(due, 'record')} of this day still short of a check against the "
-                f"paper{times}"
-            )
+            check = {1: "a check", 2: "a first or second check"}.get(asked, "more checks")
+            verb = "needs" if due == 1 else "need"
+            words = f"{counted(due, 'record')} from this day {verb} {check} against the paper"
             yield TodoItem("verify", words, "verify", day)
 
 
@@ -158,7 +159,9 @@ def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     for name in project.store.drafts().keys() & project.forms.keys():
         form = project.form(name)
         found.append(
-            TodoItem("draft", f"A half-typed {form.noun} is not saved: {form.title}", name)
+            TodoItem(
+                "draft", f"{form.title} has a partly entered {form.noun} that is not saved", name
+            )
         )
     if conflicts := project.log.count_conflicts():
         words = f"{counted(conflicts, 'value')} in conflict between laptops"
@@ -173,8 +176,11 @@ def _unclosed(project: ProjectFile, day: str) -> Iterator[TodoItem]:
         )
     recent = days_with_records(project, Between(add_days(day, -_DAYS_BACK), day))
     if still_open := [each for each in recent if not sign_offs.is_closed(project, each)]:
-        more = f", nor {len(still_open) - 1} more of the past week" if len(still_open) > 1 else ""
-        words = f"{long_date(still_open[-1], weekday=True)} is not closed{more}"
+        words = (
+            f"{len(still_open)} days in the past week have not been closed"
+            if len(still_open) > 1
+            else f"{long_date(still_open[0], weekday=True)} has not been closed"
+        )
         yield TodoItem("not_closed", words, "today", still_open[-1])
 
 
@@ -184,11 +190,11 @@ def backup_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     if unsent.changes or unsent.has_readings:
         parts = [counted(unsent.changes, "change")] if unsent.changes else []
         if unsent.has_readings:
-            parts.append("devices' readings")
+            parts.append("device readings")
         found.append(TodoItem("not_sent", f"Not yet sent: {' and '.join(parts)}", "exchange"))
     has_data = any(project.records.find(name, {}, limit=1) for name in project.forms)
     if has_data and not backups.is_current(project):
-        found.append(TodoItem("not_backed_up", "The latest changes are in no backup", "exchange"))
+        found.append(TodoItem("not_backed_up", "Recent changes are not backed up", "exchange"))
     return found
 
 

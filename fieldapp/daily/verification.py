@@ -34,7 +34,7 @@ SHEET_COLUMNS = (
     Field("records", "Records", Count()),
     Field("once", "Checked once", Count()),
     Field("twice", "Checked twice", Count()),
-    Field("state", "Still to do", Text()),
+    Field("state", "Status", Text()),
 )
 
 
@@ -165,7 +165,7 @@ def _mark(
     project: ProjectFile, batch: Batch, record: str, by: str, method: str, names: Sequence[str]
 ) -> None:
     if not by.strip():
-        raise FieldappError("A check against the paper needs a name. Say who is checking.")
+        raise FieldappError("Enter the name of the person checking against the paper.")
     changes = project.log.of_record(record)
     values = {"record": record, "form": changes[0].form, "verified_by": by.strip()}
     seen = [change.id for change in changes]
@@ -183,7 +183,7 @@ def confirm(
         if differing := mismatches(project, form, row, texts):
             labels = ", ".join(form.entered[name].label for name in differing)
             raise FieldappError(
-                f"This does not match what is stored: {labels}. Look at the paper again."
+                f"This does not match the saved record: {labels}. Look at the paper again."
             )
         _mark(project, batch, record, by, RETYPED, list(texts))
     return batch.id
@@ -214,6 +214,6 @@ def listing(project: ProjectFile) -> Listing:
         tables.internal_table(project, "verifications"),
         project.store.verified.current(),
     )
-    column = Field("is_current", "is_current", Integer(), "0 once the record has been edited")
+    column = Field("is_current", "is_current", Integer(), "0 if the record has been edited since")
     rows = [row | {"is_current": int(row["id"] in standing)} for row in checks.rows]
     return Listing(checks.name, checks.title, [*checks.columns, column], rows)

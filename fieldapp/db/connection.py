@@ -16,16 +16,16 @@ if TYPE_CHECKING:
 BUSY_SECONDS = 10.0
 
 _IN_USE = "another program is using it. Close that program, or wait for it, and try again"
-_DAMAGED = "the file is damaged. Keep it as it is, and go back to a backup or copy"
+_DAMAGED = "the file is damaged. Keep it as it is, and restore a backup or copy"
 _CAUSES = {
     sqlite3.SQLITE_BUSY: _IN_USE,
     sqlite3.SQLITE_LOCKED: _IN_USE,
     sqlite3.SQLITE_FULL: "the disk is full. Free some space and try again",
     sqlite3.SQLITE_READONLY: "it is read-only, or was moved while open. Copy it to a folder that "
     "you can write to, and open it there",
-    sqlite3.SQLITE_PERM: "permission was refused. Copy it to a folder that you can write to",
+    sqlite3.SQLITE_PERM: "permission was denied. Copy it to a folder that you can write to",
     sqlite3.SQLITE_CANTOPEN: "it cannot be opened. Check that its folder is there and writable",
-    sqlite3.SQLITE_IOERR: "the disk did not answer. Check that it is plugged in and has room",
+    sqlite3.SQLITE_IOERR: "the disk did not respond. Check that it is plugged in and has room",
     sqlite3.SQLITE_CORRUPT: _DAMAGED,
     sqlite3.SQLITE_NOTADB: _DAMAGED,
 }

@@ -28,11 +28,12 @@ def _damaged(path: Path, cause: object) -> FieldappError:
 def _checked(path: Path) -> Iterator[sqlite3.Connection]:
     if not is_database(path):
         raise FieldappError(
-            f"{path} is not there, or is not a fieldapp project file. Check the name."
+            f"{path} does not exist, or is not a fieldapp project file. Check the name."
         )
     if path.stat().st_size > MAX_FILE_BYTES:
         raise FieldappError(
-            f"{path.name} is over {MAX_FILE_BYTES // 10**9} GB. Ask for a bundle instead."
+            f"{path.name} is over {MAX_FILE_BYTES // 10**9} GB. Ask for a data file made with "
+            "Send instead."
         )
     try:
         with closing(

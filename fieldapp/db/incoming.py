@@ -96,7 +96,7 @@ def checked_change(row: Any) -> Change:
     change, record, table, action, fields, replaces, batch, tick, who, laptop, made_at, reason = row
     values, earlier = _decode(fields), () if replaces == "[]" else tuple(_decode(replaces))
     if table not in TABLES:
-        raise InvalidData("it names a table that there is none of")
+        raise InvalidData("it refers to an unknown table")
     if not (
         _ID(change)
         and _ID(record)

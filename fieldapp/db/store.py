@@ -39,8 +39,8 @@ class Store:
             path.touch(exist_ok=False)
         except FileExistsError:
             raise FieldappError(
-                f"{path} already exists, and a new project never overwrites a file. "
-                "Open it, or choose another name."
+                f"{path} already exists, and a new project never overwrites a file. Open it, or "
+                "choose another name."
             ) from None
         except OSError as error:
             raise StorageError(

@@ -37,7 +37,7 @@ def parse_datetime(text: str, end_of_day: bool = False) -> str:
         moment = datetime.fromisoformat(text.strip()).replace(tzinfo=None)
     except ValueError:
         raise FieldappError(
-            f"{quoted(text)} is not a date and time. Write it like 2022-07-12 14:05:30."
+            f"{quoted(text)} is not a date and time. Enter it like 2022-07-12 14:05:30."
         ) from None
     has_no_time = len(text.strip()) <= 10
     return (
@@ -61,8 +61,8 @@ def read_offset(text: str) -> int:
     seconds = sum(int(number) * _SECONDS[unit or "s"] for number, unit in parts)
     if not parts or seconds > _LARGEST_OFFSET:
         raise FieldappError(
-            f"{quoted(text)} is not a clock offset. Write the time to add, like -3600 or 2d 3h, "
-            "or what the device showed and the true time, like "
-            "2012-01-01 00:10 = 2022-03-29 14:28."
+            f"{quoted(text)} is not a clock offset. Enter the time to add, like -3600 or 2d 3h. "
+            "Or enter what the device showed and the true time, like 2012-01-01 00:10 = "
+            "2022-03-29 14:28."
         )
     return -seconds if written.startswith("-") else seconds

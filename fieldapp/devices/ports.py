@@ -56,7 +56,7 @@ def check_name(name: str) -> None:
     is_address = scheme != "socket" or address.rpartition(":")[2].isdigit()
     if not name or (has_scheme and (scheme not in _SCHEMES or not is_address)):
         raise FieldappError(
-            f"{quoted(name)} is not a port. Give one like COM3 or /dev/ttyUSB0, or an address "
+            f"{quoted(name)} is not a port. Enter one like COM3 or /dev/ttyUSB0, or an address "
             "like socket://192.168.0.7:10001."
         )
 
@@ -104,7 +104,9 @@ def _cause(error: Exception) -> str:
     if "lock" in text or "busy" in text or "access is denied" in text:
         return "another program is using it. Close that program."
     if "permission" in text:
-        return "this user may not use it. On Linux, join the dialout group and log in again."
+        return (
+            "this user does not have permission. On Linux, join the dialout group and log in again."
+        )
     if "refused" in text or "timed out" in text:
-        return "nothing answers there. Check the address, the cable and the power."
+        return "there is no response. Check the address, the cable and the power."
     return f"{error}. Check the port and its settings."

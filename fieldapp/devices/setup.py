@@ -44,16 +44,18 @@ class DeviceSetup:
 
     def check(self) -> None:
         if not re.fullmatch("[78][NEO][12]", self.framing):
-            raise FieldappError(f"Framing {quoted(self.framing)} will not do. Write it like 8N1.")
+            raise FieldappError(f"Framing {quoted(self.framing)} is not valid. Enter it like 8N1.")
         if self.poll and not self.counting_mode:
             raise FieldappError("Only a counter or detector can be polled. Remove the command.")
         if _DESTRUCTIVE.search(self.poll) or not (self.poll.isascii() and self.poll.isprintable()):
             raise FieldappError(
                 f"The poll command {quoted(self.poll)} could erase or reset a device, so it is "
-                "never sent. Give the command that only asks for the count."
+                "never sent. Enter a command that only asks for the count."
             )
         if self.device == "detector" and self.mode == "pulse" and self.pin == self.no_tag_pin:
-            raise FieldappError("Tag and no tag are on the same pin. Choose another for one.")
+            raise FieldappError(
+                '"Tag" and "no tag" are on the same pin. Choose a different pin for one of them.'
+            )
         if self.unit not in ("", *UNITS.get(self.device, ())):
             raise FieldappError(
                 f"A {self.device} does not read in {self.unit}. Choose another unit."

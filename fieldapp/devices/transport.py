@@ -203,7 +203,7 @@ class Transport:
             self._cannot_keep_raw = False
         except OSError as error:
             if not self._cannot_keep_raw:
-                words = f"The raw text is not being kept in {self.raw_file}: {error.strerror}."
+                words = f"The raw text is not being saved to {self.raw_file}: {error.strerror}."
                 self._tell(
                     [ReceivedLine(datetime.now(), "", [Note(f"{words} Free some space.", True)])]
                 )

@@ -17,9 +17,10 @@ from fieldapp.summaries.chart import Chart, Series
 
 _DRAWS = 1_000_000
 _EVENTS = {
-    "fishery": "Tags put out at the wheels or nets, and recovered in a fishery.",
-    "weir": "Tags put out at the wheels or nets, and read or seen at a counting weir.",
-    "tower": "Radios that went upriver, and those among them that stayed above a counting tower.",
+    "fishery": "Fish tagged at the wheels or nets, and recovered in a fishery.",
+    "weir": "Fish tagged at the wheels or nets, and scanned or seen at a counting weir.",
+    "tower": "Radio-tagged fish that went upriver, and those of them that stayed above a counting "
+    "tower.",
 }
 _NAMES = {
     "pooled": "Pooled Petersen",
@@ -46,7 +47,7 @@ def _note_counts(result: EstimateResult, found: Experiment) -> None:
     for why, count in (+result.left_out).items():
         if why.endswith(_DOUBTFUL):
             result.warnings.append(
-                f"Left out: {why[0].lower()}{why[1:]} ({count:,}). Mend them in Review."
+                f"Left out: {why[0].lower()}{why[1:]} ({count:,}). Fix them in Review."
             )
 
 
@@ -54,14 +55,14 @@ def _by_size(result: EstimateResult, found: Experiment, length: float) -> dict[s
     small, large, share = found.split(length)
     if not found.sample or share.value in (0, 1):
         raise CannotEstimate(
-            f"A split at {length:.0f} mm needs fish of both sizes measured in the second event. "
-            "Enter their lengths as ASL records of that site."
+            f"Splitting at {length:.0f} mm needs fish of both sizes measured in the second event. "
+            "Enter their lengths as ASL records at that site."
         )
     parts = {f"Under {length:.0f} mm": small, f"{length:.0f} mm and over": large}
     try:
         planned = {name: mark_recapture.plain(part) for name, part in parts.items()}
     except CannotEstimate as cause:
-        raise CannotEstimate(f"In one size class of a split at {length:.0f} mm: {cause}") from None
+        raise CannotEstimate(f"In one size class, split at {length:.0f} mm: {cause}") from None
     rows = [
         {"size": name}
         | dict(zip(("marked", "examined", "recaptured"), part.counts, strict=True))
@@ -94,12 +95,15 @@ def _advise(
     if False not in validations and None in validations:
         where = " in every size class" if is_split else ""
         return simple, (
-            f"Consistency over time cannot be tested{where}, for want "
-            f"of recaptures in several weeks. It is assumed, so use: {_NAMES[simple]}."
+            f"Consistency over time cannot be tested{where}, because too few weeks have "
+            f"recaptures. It is assumed, so use: {_NAMES[simple]}."
         )
     if False not in validations:
         each = " in each size class" if is_split else ""
-        return simple, f"A consistency test is not rejected{each}, so use: {_NAMES[simple]}."
+        return (
+            simple,
+            f"At least one consistency test is not rejected{each}, so use: {_NAMES[simple]}.",
+        )
     if design == "fishery":
         return simple, (
             "Every consistency test is rejected, so the plan calls for the Bayesian "
@@ -138,7 +142,7 @@ def _by_area(
             for area, (share, fish) in split.items()
         ]
         labels = (
-            {"area": "Area", "share": "Share", "share_se": "Its SE"}
+            {"area": "Area", "share": "Proportion", "share_se": "Standard error"}
             | ESTIMATE_LABELS
             | {"estimate": "Fish"}
         )
@@ -162,7 +166,11 @@ def _charts(found: Experiment) -> list[Chart]:
         if n
     ]
     return [
-        *([Chart("Lengths, cumulative", curves, {"left": "Share"}, "mm")] if curves else []),
+        *(
+            [Chart("Cumulative length distribution", curves, {"left": "Proportion"}, "mm")]
+            if curves
+            else []
+        ),
         Chart(
             "Marks recaptured, by week of marking",
             [Series("%", seen_again, "bars")],
@@ -170,7 +178,7 @@ def _charts(found: Experiment) -> list[Chart]:
             "Stat week",
         ),
         Chart(
-            "Marked share, by week examined",
+            "Marked fraction, by week examined",
             [Series("%", with_marks, "bars")],
             {"left": "%"},
             "Stat week",
@@ -204,7 +212,9 @@ def abundance(inputs: EstimateInput) -> EstimateResult:
     length = _length_to_split_at(inputs, design, by_length)
     result.advice += [by_length.meaning, by_sex.meaning]
     if by_sex.case == "IV":
-        result.warnings.append("Both events select by sex. No estimate here is stratified by it.")
+        result.warnings.append(
+            "Both events are selective by sex. These estimates are not stratified by sex."
+        )
     if length is not None:
         try:
             estimates |= _by_size(result, found, length)
@@ -233,8 +243,8 @@ def abundance(inputs: EstimateInput) -> EstimateResult:
     model = inputs.get("model", advised)
     if _NAMES[model] not in estimates:
         raise CannotEstimate(
-            f"These records give no such estimate ({_NAMES[model]}). Leave the model blank to "
-            "see why."
+            f"These records cannot support that estimate ({_NAMES[model]}). Leave the model blank "
+            "to see why."
         )
     if False in validations and model != "darroch":
         result.warnings.append(
@@ -251,8 +261,8 @@ def abundance(inputs: EstimateInput) -> EstimateResult:
     result.label = f"Fish{f' of {least} mm or more' if least else ''}: {_NAMES[model]}"
     result.estimate = estimates[_NAMES[model]]
     result.method += (
-        " The leading variance includes the error of each sampled share, some of which the plans "
-        "leave out, and its interval is log-normal."
+        " The main variance includes the sampling error of every proportion, some of which the "
+        "operational plans leave out. Its interval is log-normal."
     )
     result.compare("Estimates", estimates)
     result.tables.insert(0, result.tables.pop())

@@ -56,7 +56,7 @@ def selectivity(experiment: Experiment, by: str, alpha: float) -> Selectivity:
         return Selectivity(
             tests,
             "",
-            f"Selectivity by {by} cannot be fully tested: an event has too few such records.",
+            f"Selectivity by {by} cannot be fully tested: one event has too few records.",
         )
     case, words = significance_tests.selectivity_case(
         (first.p, second.p, third.p), (sizes[0], sizes[1], sizes[2]), alpha

@@ -54,7 +54,8 @@ class Broods:
         if not found:
             which = f"brood year {inputs.get('brood')}" if inputs.get("brood") else "any brood"
             raise CannotEstimate(
-                f"There are no releases or aged adults of {which}. Enter them, or choose another."
+                f"There are no releases or aged adults for {which}. Enter them, or choose another "
+                "brood year."
             )
         return found
 
@@ -131,15 +132,15 @@ def read_returns(inputs: EstimateInput, path: Path, result: EstimateResult, broo
             continue
         if None in (row["clipped"], row["heads"], row["tags"]):
             result.warnings.append(
-                f"{table.source}, line {row['line']} has a blank count, which is taken as 0."
+                f"{table.source}, line {row['line']} has a blank count, which is treated as 0."
             )
         returns = Returns(
             *(int(row[name] or 0) for name in ("examined", "clipped", "heads", "tags"))
         )
         if not returns.examined >= returns.clipped >= returns.heads >= returns.tags:
             result.warnings.append(
-                f"{table.source}, line {row['line']} is left out: fish examined, clips, heads and "
-                "tags must each be no more than the one before."
+                f"{table.source}, line {row['line']} is left out. It cannot have more clips than "
+                "fish examined, more heads than clips, or more tags than heads."
             )
             result.left_out["Rows whose counts cannot be"] += 1
             continue

@@ -94,13 +94,13 @@ def _given_strata(inputs: EstimateInput, fish: Sequence[Row]) -> list[tuple[Esti
         ):
             raise BadOption(
                 "strata",
-                f"Sites' abundances: {quoted(part)} is not like Main=4533, 2422. Write no "
-                "commas within a number.",
+                f"Abundance by site: {quoted(part)} is not in the form Main=4533, 2422. Do not "
+                "put commas inside a number.",
             )
         if normalize_name(found[1]) not in sites:
             raise BadOption(
                 "strata",
-                f"No sampled fish is of {quoted(found[1].strip())}. "
+                f"No fish were sampled at {quoted(found[1].strip())}. "
                 f"{suggest(found[1], filter(None, sites.values()))}",
             )
         own = [each for each in fish if each["site"] == sites[normalize_name(found[1])]]
@@ -182,8 +182,8 @@ def _over_sizes(
         }
         if (lacking := [name for name, own in aged.items() if not own]) and any(aged.values()):
             result.warnings.append(
-                f"No {' or '.join(lacking)} fish has an age or a sex, so the classes add up "
-                "to less than the whole."
+                f"No {' or '.join(lacking)} fish has an age or a sex, so the classes add up to "
+                "less than the total."
             )
         found |= splitting.over_sizes(
             large, measured, aged, inputs.rng(), inputs.get("draws", _DRAWS)
@@ -224,8 +224,12 @@ def _juveniles(inputs: EstimateInput, result: EstimateResult) -> None:
                     basics.mean(values)
                 )
                 rows.append(row | {"trend_se": basics.mean(values, trending=True).se})
-    labels = {"stage": "Stage", "of": "Of", "fish": "Fish"} | ESTIMATE_LABELS | {"estimate": "Mean"}
-    result.add("juveniles", "Juveniles", rows, labels | {"trend_se": "SE if it trends"})
+    labels = (
+        {"stage": "Stage", "of": "Measurement", "fish": "Fish"}
+        | ESTIMATE_LABELS
+        | {"estimate": "Mean"}
+    )
+    result.add("juveniles", "Juveniles", rows, labels | {"trend_se": "SE with a trend"})
 
 
 def _charts(rows: Sequence[Row]) -> list[Chart]:
@@ -253,16 +257,16 @@ def _charts(rows: Sequence[Row]) -> list[Chart]:
     if not ages:
         return []
     return [
-        Chart("Age and sex", bars, {"left": "Share"}, "Age"),
-        Chart("Mean length, with its SE", means, {"left": "mm"}, "Age", from_zero=False),
+        Chart("Age and sex", bars, {"left": "Proportion"}, "Age"),
+        Chart("Mean length, with standard error", means, {"left": "mm"}, "Age", from_zero=False),
     ]
 
 
 def composition(inputs: EstimateInput) -> EstimateResult:
     inputs = inputs.with_defaults_from(*FISH_FORMS, "juvenile")
     how = (
-        "Shares of the sampled fish, with variance p(1 − p)/(n − 1). An abundance is split "
-        "within each size class or site."
+        "Proportions of the sampled fish, with variance p(1 − p)/(n − 1). An abundance is "
+        "apportioned within each size class or site."
     )
     result = EstimateResult(f"Age, sex and length of {inputs.subject}", how)
     fish = inputs.at_site(sampled_adults(inputs, result))
@@ -288,13 +292,14 @@ def composition(inputs: EstimateInput) -> EstimateResult:
     labels = (
         {"group": str(by or "group").capitalize(), "sex": "Sex", "age": "Age", "fish": "Fish"}
         | ESTIMATE_LABELS
-        | {"estimate": "Share"}
+        | {"estimate": "Proportion"}
     )
     result.add(
         "composition",
         "The sample",
         rows,
-        labels | {"measured": "Measured", "mean_length_mm": "Mean length", "length_se": "Its SE"},
+        labels
+        | {"measured": "Measured", "mean_length_mm": "Mean length", "length_se": "Standard error"},
     )
     split = escapement(inputs, result, fish) if fish else {}
     classes = (
@@ -303,7 +308,7 @@ def composition(inputs: EstimateInput) -> EstimateResult:
         for (sex, age), (share, number) in split.items()
     )
     labels = (
-        {"sex": "Sex", "age": "Age", "share": "Share", "share_se": "Its SE"}
+        {"sex": "Sex", "age": "Age", "share": "Proportion", "share_se": "Standard error"}
         | ESTIMATE_LABELS
         | {"estimate": "Fish"}
     )
@@ -321,6 +326,6 @@ def composition(inputs: EstimateInput) -> EstimateResult:
         lengths := [each["length_mm"] for each in fish if each["length_mm"]]
     ):
         result.label, result.estimate = "Mean length in mm", basics.mean(lengths)
-        result.advice.append("Give an abundance to have it split by age and sex.")
+        result.advice.append("Enter an abundance to have it apportioned by age and sex.")
     result.charts += _charts(whole)
     return result

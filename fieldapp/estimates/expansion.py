@@ -30,7 +30,7 @@ def _years(inputs: EstimateInput) -> list[Row]:
     rows = inputs.at_site(rows) if rows else rows
     if len(sites := {row["site"] or "no site" for row in rows}) > 1:
         raise CannotEstimate(
-            f"The past escapements are of {', '.join(sorted(sites))}. Choose one site."
+            f"The past escapements are from {', '.join(sorted(sites))}. Choose one site."
         )
     return rows
 
@@ -52,7 +52,7 @@ def _count(inputs: EstimateInput, result: EstimateResult, years: list[Row]) -> f
     )
     if counted:
         result.advice.append(
-            "Check that these are the streams that the earlier years' index counts covered."
+            "Check that these are the same streams that the index counts covered in earlier years."
         )
         return float(sum(row["peak"] for row in counted))
     return next((row["index_count"] for row in years if row["year"] == inputs.get("year")), None)
@@ -61,8 +61,8 @@ def _count(inputs: EstimateInput, result: EstimateResult, years: list[Row]) -> f
 def expansion(inputs: EstimateInput) -> EstimateResult:
     inputs = inputs if inputs.table else inputs.with_defaults_from("survey")
     how = (
-        "The mean of earlier years' escapement over index count, with the variance of predicting "
-        "a new year."
+        "The mean ratio of escapement to index count in earlier years, with the variance for "
+        "predicting a new year."
     )
     result = EstimateResult(
         "Index expansion" + ("" if inputs.table else f" for {inputs.subject}"), how
@@ -87,17 +87,17 @@ def expansion(inputs: EstimateInput) -> EstimateResult:
     name = "Bootstrap" if found["Formula"].se is None else "Formula"
     if name == "Bootstrap":
         result.warnings.append(
-            "The years differ by less than their own errors, so the formula's variance is "
-            "negative. The bootstrap's is used."
+            "The years differ by less than their own errors, so the formula gives a negative "
+            "variance. The bootstrap variance is used instead."
         )
     exact = [str(year) for year, (row, _) in used.items() if row["se"] is None]
     if 0 < len(exact) < len(used):
         result.warnings.append(
-            f"No standard error is given for {', '.join(exact)}, so it is taken as 0."
+            f"There is no standard error for {', '.join(exact)}, so it is treated as 0."
         )
     if len(yearly) < _FEW_YEARS:
         result.warnings.append(
-            f"The factor rests on only {len(yearly)} years, so its variance is unsure."
+            f"The factor is based on only {len(yearly)} years, so its variance is uncertain."
         )
     factor, count = found[name], _count(inputs, result, listed)
     result.counts = {
@@ -107,7 +107,7 @@ def expansion(inputs: EstimateInput) -> EstimateResult:
     }
     if count is None:
         result.label, result.estimate = "Expansion factor", factor
-        result.advice.append("Give an index count, or enter surveys, for an escapement.")
+        result.advice.append("To estimate escapement, enter an index count or surveys.")
     else:
         result.counts["Index count"] = count
         found = {name: basics.product(each, Estimate(count)) for name, each in found.items()}
@@ -121,9 +121,11 @@ def expansion(inputs: EstimateInput) -> EstimateResult:
         for year, (row, own) in sorted(used.items())
     ]
     labels = {"year": "Year", "index_count": "Index count", "estimate": "Escapement", "se": "SE"}
-    result.add("years", "Earlier years", rows, labels | {"factor": "Factor", "factor_se": "Its SE"})
+    result.add(
+        "years", "Earlier years", rows, labels | {"factor": "Factor", "factor_se": "Standard error"}
+    )
     points = Series(
-        "A year",
+        "Each year",
         [(r["year"], r["factor"]) for r in rows],
         "points",
         spread=[r["factor_se"] or 0 for r in rows],

@@ -246,7 +246,7 @@ def gather(inputs: EstimateInput, result: EstimateResult) -> tuple[Experiment, l
     design, marks = design_of(inputs), _Marks(inputs, result)
     if not marks.fish:
         raise CannotEstimate(
-            f"No fish at a wheel or net has a tag for {inputs.subject}. Choose another species "
+            f"No fish were tagged at a wheel or net for {inputs.subject}. Choose another species "
             "or season."
         )
     examined, sites = (
@@ -267,7 +267,8 @@ def gather(inputs: EstimateInput, result: EstimateResult) -> tuple[Experiment, l
     sample = [fish for fish in measured if not mark_recapture.is_under(fish, least)]
     if least and not measured:
         result.warnings.append(
-            f"No fish of the second event were measured, so all are taken to be {least} mm or more."
+            f"No fish were measured in the second event, so all are assumed to be {least} mm or "
+            "more."
         )
     if design == "tower":
         return Experiment(
@@ -289,13 +290,14 @@ def gather(inputs: EstimateInput, result: EstimateResult) -> tuple[Experiment, l
     dropout = inputs.dropout() or tracks.dropout(inputs, radios)
     if not dropout.sample_size and inputs.get("dropout") is None:
         result.warnings.append(
-            "No radios have been tracked, so nothing is taken off for dropouts. Give an "
+            "No radios have been tracked, so there is no adjustment for dropouts. Enter an "
             "agreed rate if there is one."
         )
     if 0 in (1 - dropout.value, experiment.kept_tag.value, experiment.large_enough.value):
         raise CannotEstimate(
-            "By these records every marked fish dropped out or lost its tag, or no examined fish "
-            "was large enough. Look at the fates and the lengths, or give the dropout and tag loss."
+            "According to these records, every marked fish dropped out or lost its tag, or no "
+            "examined fish was large enough. Check the fates and lengths, or enter the dropout "
+            "and tag loss."
         )
     if design == "weir":
         return replace(experiment, entered=Share(1 - dropout.value, dropout.sample_size)), radios

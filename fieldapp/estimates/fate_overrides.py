@@ -12,14 +12,14 @@ def override(project: ProjectFile, fish: str, fate: str | None, area: str, reaso
     _, row = editing.require_record(project, fish)
     if row.get("radio_mhz") is None or "fish_no" not in row:
         raise FieldappError(
-            f"Record {fish} is no radio-tagged fish. The table of fates gives each one's id."
+            f"Record {fish} is not a radio-tagged fish. The table of fates lists each fish's id."
         )
     if fate is not None and fate not in FATES:
         raise FieldappError(f"There is no fate {quoted(fate)}. {suggest(fate, FATES)}")
     if fate == SPAWNED and not area.strip():
-        raise FieldappError("A fish that spawned needs its area. Say where.")
+        raise FieldappError("Enter the area where this fish spawned.")
     if not reason.strip():
-        raise FieldappError("A fate is overridden with a reason. Say what shows it.")
+        raise FieldappError("Enter a reason for overriding the fate.")
     record = content_id("fate", fish)
     with project.writing(reason.strip()) as batch:
         if fate:

@@ -19,12 +19,12 @@ from fieldapp.summaries.chart import Chart, Series
 
 _HOW = {
     "border": "the farthest upstream fix decides, and towers fill the gaps",
-    "residence": "a fish belongs to the last area in which it stayed for long enough",
+    "residence": "a fish belongs to the last area where it stayed long enough",
     "stations": "a fish belongs to the area that it entered and did not leave",
 }
 _FISH = {
     "id": "Id", "radio": "Radio", "tagged_on": "Tagged", "length_mm": "Length", "number": "No.",
-    "fate": "Fate", "area": "Area", "proposed": "Proposed", "reason": "Overridden because",
+    "fate": "Fate", "area": "Area", "proposed": "Proposed", "reason": "Reason for override",
     "track": "Track",
 }  # fmt: skip
 
@@ -106,21 +106,23 @@ def _distribution(
         | ({"weighted": weighted[area].value, "weighted_se": weighted[area].se} if weighted else {})
         for area, share in shares.items()
     ]
-    labels = {"area": "Area", "fish": "Radios"} | ESTIMATE_LABELS | {"estimate": "Share"}
+    labels = {"area": "Area", "fish": "Radios"} | ESTIMATE_LABELS | {"estimate": "Proportion"}
     result.add(
         "distribution",
         "Spawning distribution",
         rows,
-        labels | {"weighted": "Weighted by effort", "weighted_se": "Its SE"},
+        labels | {"weighted": "Weighted by effort", "weighted_se": "Standard error"},
     )
     if shares:
         bars = Series(
-            "Share",
+            "Proportion",
             [(a, s.value) for a, s in shares.items()],
             "bars",
             spread=[s.se or 0 for s in shares.values()],
         )
-        result.charts.append(Chart("Spawning distribution, with its SE", [bars], {"left": "Share"}))
+        result.charts.append(
+            Chart("Spawning distribution, with standard error", [bars], {"left": "Proportion"})
+        )
 
 
 def _movement(title: str, fish: Sequence[TrackedFish]) -> Chart:
@@ -183,7 +185,7 @@ def fates(inputs: EstimateInput) -> EstimateResult:
         for name in rules.FATES
         if counts[name]
     ]
-    result.add("summary", "Fates", summary, {"fate": "Fate", "fish": "Fish", "share": "Share"})
+    result.add("summary", "Fates", summary, {"fate": "Fate", "fish": "Fish", "share": "Proportion"})
     _distribution(inputs, result, fish)
     labels = (
         {"station": "Station", "fish": "Fish"}
@@ -194,10 +196,10 @@ def fates(inputs: EstimateInput) -> EstimateResult:
         "travel",
         "Days from tagging to passing a station",
         _travel(fish),
-        labels | {"least": "Least", "most": "Most"},
+        labels | {"least": "Minimum", "most": "Maximum"},
     )
     result.add("fish", "Each fish", (_row(inputs, each) for each in fish), _FISH)
-    result.charts += [*_map(fish), _movement("Every fish's movement", fish)]
+    result.charts += [*_map(fish), _movement("Movement of every fish", fish)]
     result.charts_by_id = {
         each.fish["id"]: _movement(f"Radio {each.radio}", [each]) for each in fish
     }
@@ -206,7 +208,7 @@ def fates(inputs: EstimateInput) -> EstimateResult:
             own := [result.charts_by_id[each.fish["id"]] for each in fish if each.radio == radio]
         ):
             raise CannotEstimate(
-                f"Radio {quoted(radio)} is on none of these fish. Write it like {fish[0].radio}."
+                f"Radio {quoted(radio)} is not on any of these fish. Enter it like {fish[0].radio}."
             )
         result.charts += own
     return result

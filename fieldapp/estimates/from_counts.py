@@ -16,13 +16,14 @@ from fieldapp.formats import number_tables
 from fieldapp.forms.form import Row
 from fieldapp.summaries.chart import Chart, Series
 
-TEST_LABELS = {"test": "Test", "statistic": "Statistic", "df": "df", "p": "P", "verdict": "Verdict"}
+TEST_LABELS = {"test": "Test", "statistic": "Statistic", "df": "df", "p": "P", "verdict": "Result"}
 _FEWEST_RECAPTURES, _MOST_STRATA = 7, 60
 
 
 def few_recaptures(count: int, of: str = "") -> list[str]:
     words = (
-        f"With only {count} recaptures{of}, the estimate is likely too low and its interval unsure."
+        f"With only {count} recaptures{of}, the estimate is probably too low and its interval is "
+        "uncertain."
     )
     return [words] if count < _FEWEST_RECAPTURES else []
 
@@ -54,7 +55,8 @@ def petersen(inputs: EstimateInput) -> EstimateResult:
         }
         if not dropout.sample_size:
             result.warnings.append(
-                "The dropout is taken as known. Say how many radios it is of, for its error."
+                "The dropout is treated as exact. To include its error, enter the number of "
+                "radios it is based on."
             )
     result.estimate = estimate
     result.compare("Estimates", found | {"The same, with a log-normal interval": estimate.skewed()})
@@ -78,8 +80,8 @@ def _labels(inputs: EstimateInput, name: str, count: int) -> list[int]:
         if not ends or not all(1 <= end <= count for end in ends) or ends != sorted(ends):
             raise BadOption(
                 name,
-                f"Pool {what}: {quoted(part)} is not among {what} 1 to {count}. Write runs such as "
-                f"1-2, or a label for each of the {count}.",
+                f"Pool {what}: {quoted(part)} is not among {what} 1 to {count}. Enter ranges such "
+                f"as 1-2, or a label for each of the {count}.",
             )
         for number in range(ends[0], ends[-1] + 1) if "-" in part else ends:
             labels[number - 1] = labels[ends[0] - 1]
@@ -142,8 +144,8 @@ def darroch(inputs: EstimateInput) -> EstimateResult:
     tests = significance_tests.consistency(strata.marks, strata.examined, strata.seen)
     can_pool = any(test and test.p > inputs.alpha for test in tests.values())
     result.advice.append(
-        "A consistency test is not rejected, so the pooled estimate may be used, and is more "
-        "precise."
+        "At least one consistency test is not rejected, so the pooled estimate may be used. It "
+        "is more precise."
         if can_pool
         else "No consistency test allows pooling, so use the stratified estimate."
         if any(tests.values())

@@ -40,7 +40,7 @@ def _counted(inputs: EstimateInput, known: Sequence[str]) -> set[str]:
         cause = (
             f"The stocks here do not match {quoted(given)}."
             if given
-            else "Say which stocks are counted (--stocks)."
+            else "Enter the counted stocks (--stocks)."
         )
         raise CannotEstimate(f"{cause} {suggest(given, sorted(set(known)))}")
     return names
@@ -64,7 +64,7 @@ def _from_shares(
     )
     if not marked.mean() or not mixture:
         raise CannotEstimate(
-            "The counted stocks have no share of the sample, so the run cannot be scaled from them."
+            "The counted stocks are 0% of the sample, so the run cannot be estimated."
         )
     runs = formulas.from_weir(weir, mixture, marked, 1 - others)
     value = float(runs.mean())
@@ -76,8 +76,8 @@ def _from_shares(
         )
         runs = formulas.from_weir(weir, mixture, drawn[:, 0], 1 - drawn[:, 1])
         result.warnings.append(
-            "These shares are taken as a plain sample, which leaves out the error of "
-            "assignment. Posterior draws include it."
+            "These proportions are treated as a simple random sample, which leaves out "
+            "assignment error. Posterior draws would include it."
         )
     result.method = (
         "Chapman's estimate, with the weir count as the marks and the "
@@ -100,7 +100,7 @@ def _from_shares(
         "stocks",
         "Stocks",
         ({"stock": n, "share": own.mean()} for n, own in shares.items()),
-        {"stock": "Stock", "share": "Mean share"},
+        {"stock": "Stock", "share": "Mean proportion"},
     )
     heights, edges = np.histogram(runs[runs <= np.quantile(runs, 0.995)], 25)
     bars = Series(
@@ -136,8 +136,8 @@ def _read_draws(
         raise CannotEstimate(f"{table.source} has no draws left after the burn-in. Drop fewer.")
     if off := next((draw for draw in listed if abs(sum(draw.values()) - 1) > 0.02), None):
         raise CannotEstimate(
-            f"In {table.source}, one draw's shares add up to {sum(off.values()):.2f}, not 1. "
-            "Give every stock as a proportion, and no other columns."
+            f"In {table.source}, the proportions in one draw add up to {sum(off.values()):.2f}, "
+            "not 1. Include a proportion for every stock, and no other columns."
         )
     return {
         name: np.array([draw.get(name, 0) for draw in listed])
@@ -169,20 +169,23 @@ def _from_weeks(
         in_catch = Estimate(in_run.value)
         if catch:
             result.warnings.append(
-                "The catch has no stock shares of its own, so it is given the run's."
+                "The catch has no stock proportions of its own, so those of the run are used."
             )
     if inputs.get("reached") == 0:
-        raise CannotEstimate("If no fish reach a weir, its count says nothing. Check that share.")
+        raise CannotEstimate(
+            "If no fish reach a weir, its count cannot be used. Check that proportion."
+        )
     result.estimate = formulas.from_lakes(
         weir / inputs.get("reached", 1), catch, in_catch, in_run
     ).skewed()
     if result.estimate.variance is None:
         result.warnings.append(
-            "There is no standard error. Give each week's number of fish assigned, in a column n."
+            "There is no standard error. Add the number of fish assigned each week, in a column "
+            "named n."
         )
     result.method = (
-        "The counted stocks' escapement and catch, over their share of the "
-        "run. The plan gives no variance. Ours is the sampling error of the shares."
+        "The escapement plus catch of the counted stocks, divided by their proportion of the "
+        "run. The plan gives no variance, so this one is the sampling error of the proportions."
     )
     result.counts |= {
         "Weir counts": weir,
@@ -192,12 +195,12 @@ def _from_weeks(
     }
     if in_run.value < _LEAST_MARKED:
         result.warnings.append(
-            f"The counted stocks are only {in_run.value:.0%} of the run. The plan wants about "
+            f"The counted stocks are only {in_run.value:.0%} of the run. The plan calls for about "
             "20% or more."
         )
     result.add(
         "weeks",
-        "Stock shares",
+        "Stock proportions",
         weeks,
         {
             "weeks": "Weeks",
@@ -208,8 +211,8 @@ def _from_weeks(
     )
     result.charts.append(
         Chart(
-            "Counted stocks' share",
-            [Series("Share", [(row["weeks"], row["share"]) for row in weeks], "bars")],
+            "Proportion from counted stocks",
+            [Series("Proportion", [(row["weeks"], row["share"]) for row in weeks], "bars")],
             {},
             "Stat weeks",
         )
@@ -232,8 +235,8 @@ def _assigned(inputs: EstimateInput, result: EstimateResult, forms: Sequence[str
 def _of_project(inputs: EstimateInput, result: EstimateResult) -> None:
     if not (fish := _assigned(inputs, result, TAGGING_FORMS)):
         raise CannotEstimate(
-            f"No tagged fish has a sure stock for {inputs.subject}. Apply the lab's results, "
-            "or give a table of draws."
+            f"No tagged fish has a confident stock assignment for {inputs.subject}. Apply the "
+            "lab's results, or use a table of draws."
         )
     plan = inputs.protocol.abundance
     counts = [
@@ -241,7 +244,8 @@ def _of_project(inputs: EstimateInput, result: EstimateResult) -> None:
     ]
     if not (weir := inputs.get("weir", sum(row["expanded"] or 0 for row in counts))):
         raise CannotEstimate(
-            "The counted stocks have no weir count. Enter it, or give it (--weir)."
+            "The counted stocks have no weir count. Enter it on the Weir counts form, or as an "
+            "option (--weir)."
         )
     if plan.design == "weir":
         stocks = Counter(row["stock"] for row in fish)
@@ -318,8 +322,8 @@ def genetic(inputs: EstimateInput) -> EstimateResult:
     )
     for row in (row for row in rows if row["share"] is None or row["share"] > 1):
         raise CannotEstimate(
-            f"{table.source}, line {row['line']} needs a share from 0 to 1. Pool the week "
-            "with a neighbour if it has none."
+            f"{table.source}, line {row['line']} needs a proportion from 0 to 1. If the week has "
+            "none, pool it with the next week."
         )
     _from_weeks(
         inputs,

@@ -137,10 +137,13 @@ def _expand(
     }
     if not result.counts["Tags"]:
         result.warnings.append(
-            "No tag of this brood was found. That shows a small harvest, not none."
+            "No tags from this brood were found. That means the harvest was small, not that it "
+            "was zero."
         )
     if not g_theta:
-        result.warnings.append("Theta is taken as known, so the SE is too small. Give G(1/theta).")
+        result.warnings.append(
+            "Theta is treated as exact, so the SE is too small. Enter G(1/theta)."
+        )
     if (whole := totals[_SHARED]).value and whole.se is not None:
         result.advice.append(
             f"The relative precision at 95% is {basics.Z95 * whole.se / whole.value:.0%}."
@@ -155,8 +158,8 @@ def brood_harvest(
     if not theta:
         if not (own := marked_fraction.theta_of(inputs, found.of(brood))) or not own[0].value:
             raise CannotEstimate(
-                f"No valid tag of brood year {brood} has been found in the river, so its "
-                "theta is unknown. Give it."
+                f"No valid tags from brood year {brood} have been found in the river, so theta is "
+                "unknown. Enter it."
             )
         theta, g_theta = own[0].value, inputs.get("g_theta", own[1])
     if not (strata := _of_project(inputs, result, found, brood)):
@@ -170,17 +173,19 @@ def brood_harvest(
 def harvest(inputs: EstimateInput) -> EstimateResult:
     result = EstimateResult(
         "Harvest from coded wire tags",
-        "Each stratum's tags, over the shares inspected, decoded and marked: m / (phi lambda "
-        "theta).",
+        "The tags in each stratum, divided by the fractions inspected, decoded and marked: m / "
+        "(phi lambda theta).",
     )
     if inputs.table:
         strata = number_tables.read(inputs.table, inputs.parse_options).rows(_COLUMNS, _NAMES, "m")
         if not inputs.get("theta") and any(row["m"] and row["r"] is None for row in strata):
-            raise BadOption("theta", "This needs the brood's marked fraction. Give it (--theta).")
+            raise BadOption(
+                "theta", "This estimate needs the brood's marked fraction. Enter it (--theta)."
+            )
         if inputs.get("theta"):
             result.counts["Theta"] = inputs.get("theta")
         else:
-            result.advice.append("No theta was given, so the table's own harvests (r) are used.")
+            result.advice.append("No theta was entered, so the harvests in the table (r) are used.")
         g_theta = inputs.get(
             "g_theta", next((row["g_theta"] for row in strata if row["g_theta"]), 0)
         )
@@ -200,14 +205,14 @@ def harvest(inputs: EstimateInput) -> EstimateResult:
     )
     if not back and not inputs.get("brood"):
         raise CannotEstimate(
-            "No recovery has one of this river's tag codes. Enter the releases and the "
-            "fisheries' tags."
+            "No recovery has one of this river's tag codes. Enter the releases and the tags from "
+            "the fisheries."
         )
     brood = inputs.get("brood") or back.most_common(1)[0][0]
     result.label, result.estimate = (
-        f"Fish harvested of brood year {brood}",
+        f"Fish harvested from brood year {brood}",
         brood_harvest(inputs, result, found, brood),
     )
     if others := sorted(back.keys() - {brood}):
-        result.advice.append(f"There are tags of brood year {', '.join(map(str, others))} too.")
+        result.advice.append(f"There are also tags from brood year {', '.join(map(str, others))}.")
     return result

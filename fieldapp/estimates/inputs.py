@@ -38,7 +38,9 @@ class EstimateInput:
 
     def require(self, name: str, what: str) -> Any:
         if self.get(name) is None:
-            raise BadOption(name, f"This needs {what}. Give it (--{name.replace('_', '-')}).")
+            raise BadOption(
+                name, f"This estimate needs {what}. Enter it (--{name.replace('_', '-')})."
+            )
         return self.get(name)
 
     def with_options(self, **options: Any) -> "EstimateInput":
@@ -55,7 +57,7 @@ class EstimateInput:
     def alpha(self) -> float:
         alpha = float(self.get("alpha", self.protocol.abundance.alpha))
         if not 0 < alpha < 1:
-            raise BadOption("alpha", "Alpha must be between 0 and 1, as 0.05 is.")
+            raise BadOption("alpha", "Alpha must be between 0 and 1, such as 0.05.")
         return alpha
 
     def given(self, name: str, se: str) -> Estimate | None:
@@ -64,7 +66,7 @@ class EstimateInput:
 
     def dropout(self) -> Share | None:
         if self.get("dropout") == 1:
-            raise CannotEstimate("A dropout of 1 leaves no marked fish. Write 22% as 0.22.")
+            raise CannotEstimate("A dropout of 1 leaves no marked fish. Enter 22% as 0.22.")
         return (
             None
             if self.get("dropout") is None
@@ -113,6 +115,6 @@ class EstimateInput:
         ):
             known = sorted({row["site"] for row in rows if row["site"]})
             raise CannotEstimate(
-                f"None of these records is of {quoted(site)}. {suggest(site, known)}"
+                f"None of these records is from {quoted(site)}. {suggest(site, known)}"
             )
         return own

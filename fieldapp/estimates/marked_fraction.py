@@ -43,12 +43,12 @@ def _ages_and_strays(result: EstimateResult, found: Broods) -> None:
         for (a, b), n in sorted(pairs.items())
     ]
     labels = {
-        "tag_age": "Years by the tag",
-        "scale_age": "By the scale",
+        "tag_age": "Age from the tag",
+        "scale_age": "Age from the scale",
         "fish": "Fish",
         "agrees": "Agrees",
     }
-    result.add("ages", "Tag age against scale age", rows, labels)
+    result.add("ages", "Tag age compared with scale age", rows, labels)
     if pairs:
         agreed = sum(count for (a, b), count in pairs.items() if a == b)
         result.advice.append(f"The scale agrees with the tag in {agreed} of {pairs.total()} fish.")
@@ -59,7 +59,7 @@ def _ages_and_strays(result: EstimateResult, found: Broods) -> None:
     ]
     result.add(
         "strays",
-        "Strays: codes that are not this river's",
+        "Strays: tag codes from other rivers",
         strays,
         {"date": "Date", "site": "Site", "head_no": "Head", "tag_code": "Tag code"},
     )
@@ -72,8 +72,8 @@ def _ages_and_strays(result: EstimateResult, found: Broods) -> None:
 
 def marked_fraction(inputs: EstimateInput) -> EstimateResult:
     how = (
-        "Pooled over return years, as the plan's totals are printed, and also by its equation 16, "
-        "which weights each year by its own clips. Variances are by bootstrap."
+        "Pooled over return years, as in the plan's totals, and also by its equation 16, which "
+        "weights each year by its own clips. Variances are bootstrapped."
     )
     result = EstimateResult("Marked fraction", how)
     if inputs.table:
@@ -95,8 +95,8 @@ def marked_fraction(inputs: EstimateInput) -> EstimateResult:
         rows.append(row)
     if not thetas:
         raise CannotEstimate(
-            "No clipped and aged adult has had its head read, so theta is undefined. Apply "
-            "the labs' ages and head results."
+            "No clipped, aged adult has a head result, so theta is undefined. Apply the ages and "
+            "head results from the labs."
         )
     best = max(
         thetas,
@@ -105,23 +105,24 @@ def marked_fraction(inputs: EstimateInput) -> EstimateResult:
             sum(y.heads for y in chosen[year].years.values()),
         ),
     )
-    result.label, result.estimate = f"Theta of brood year {best}", thetas[best]
+    result.label, result.estimate = f"Theta for brood year {best}", thetas[best]
     counts = wire_tags.sum_returns(list(chosen[best].years.values()))
     result.counts = {words: getattr(counts, name) for name, words in _COUNTS.items()}
     if counts.tags < 7:
         result.warnings.append(
-            f"Brood year {best} has only {counts.tags} valid tags, so its theta is unsure."
+            f"Brood year {best} has only {counts.tags} valid tags, so its theta is uncertain."
         )
     if undefined := [str(year) for year in chosen if year not in thetas]:
         result.warnings.append(
-            f"No heads of brood year {', '.join(undefined)} were read, so theta is undefined there."
+            f"No heads from brood year {', '.join(undefined)} were read, so theta is undefined "
+            "for them."
         )
     labels = {"brood_year": "Brood"} | _COUNTS | ESTIMATE_LABELS | {"estimate": "Theta, pooled"}
     result.add(
         "broods",
         "By brood",
         rows,
-        labels | {"g_theta": "G(1/theta)", "eq16": "Equation 16", "eq16_se": "Its SE"},
+        labels | {"g_theta": "G(1/theta)", "eq16": "Equation 16", "eq16_se": "Standard error"},
     )
     yearly = (
         {"brood_year": brood, "year": year if year > 0 else None, "theta": wire_tags.theta([own])}
@@ -142,5 +143,5 @@ def marked_fraction(inputs: EstimateInput) -> EstimateResult:
         "bars",
         spread=[t.se or 0 for t in thetas.values()],
     )
-    result.charts.append(Chart("Theta by brood year, with its SE", [bars], {}))
+    result.charts.append(Chart("Theta by brood year, with standard error", [bars], {}))
     return result

@@ -46,19 +46,23 @@ def _count(name: str, label: str, about: str = "", required: bool = False) -> Fi
     return Field(name, label, Count(width=7), about, required=required)
 
 
-_YEAR = Field("year", "Season", Year(), "By default the latest with records")
-_SPECIES = Field("species", "Species", shared.SPECIES_CODE, "By default the protocol's first")
-_SITE = Field("site", "Site", Text(14), "Only this site's fish")
-_BROOD = Field("brood", "Brood year", Year(), "By default every brood")
-_ALPHA = _share("alpha", "Alpha", "A test rejects at this P or less. Usually 0.05")
+_YEAR = Field("year", "Season", Year(), "Default: the latest season with records")
+_SPECIES = Field("species", "Species", shared.SPECIES_CODE, "Default: the protocol's first species")
+_SITE = Field("site", "Site", Text(14), "Use only fish from this site")
+_BROOD = Field("brood", "Brood year", Year(), "Default: every brood year")
+_ALPHA = _share("alpha", "Alpha", "A test is rejected at or below this P value. Usually 0.05")
 _SIMULATION = (
-    Field("draws", "Draws", Count(least=100, most=10_000_000, width=8), "Of the simulation"),
-    Field("seed", "Seed", Integer(width=4), "The same seed gives the same draws. By default 1"),
+    Field(
+        "draws", "Draws", Count(least=100, most=10_000_000, width=8), "Number of simulation draws"
+    ),
+    Field("seed", "Seed", Integer(width=4), "The same seed gives the same draws. Default: 1"),
 )
 _DROPOUT = (
-    _share("dropout", "Dropout", "The share of marked fish that never go upriver"),
+    _share("dropout", "Dropout", "Proportion of marked fish that never go upriver"),
     _count(
-        "dropout_of", "Dropout seen in", "How many radios that share is of. Blank takes it as known"
+        "dropout_of",
+        "Dropout sample size",
+        "Number of radios the dropout is based on. Blank treats it as exact",
     ),
 )
 _TAGGED = ("wheel_fish", "net_fish")
@@ -70,28 +74,32 @@ METHODS = {
         Method(
             "abundance",
             "Abundance",
-            "Mark-recapture, with the tests of its assumptions.",
+            "Mark-recapture, with tests of its assumptions.",
             (PROJECT,),
             (
                 _YEAR,
                 _SPECIES,
-                _one_of("design", "Second event", "By default the protocol's", *DESIGNS),
+                _one_of("design", "Second event", "Default: as set in the protocol", *DESIGNS),
                 _one_of(
                     "model",
                     "Model",
-                    "By default the one that the tests advise",
+                    "Default: the model that the tests support",
                     "pooled",
                     "size",
                     "darroch",
                 ),
                 Field(
                     "split",
-                    "Large from",
+                    "Split sizes at",
                     Integer("mm", positive=True),
-                    "By default where the tests find it",
+                    "Length where large fish start. Default: from the tests",
                 ),
                 *_DROPOUT,
-                _share("tag_loss", "Tag loss", "By default from fish with a mark but no tag"),
+                _share(
+                    "tag_loss",
+                    "Tag loss",
+                    "Proportion of tags lost. Default: from fish with a mark but no tag",
+                ),
                 _ALPHA,
                 *_SIMULATION,
             ),
@@ -105,7 +113,7 @@ METHODS = {
             (
                 _YEAR,
                 _SPECIES,
-                Field("radio", "Radio", Text(11), "Also chart this one, as in 150.122-34"),
+                Field("radio", "Radio", Text(11), "Also chart this radio, such as 150.122-34"),
             ),
             forms=_TAGGED,
         ),
@@ -120,18 +128,31 @@ METHODS = {
         Method(
             "smolt",
             "Smolt and parr",
-            "Their abundance and survival, and the brood's exploitation.",
+            "Juvenile abundance and survival, and the brood's exploitation rate.",
             (PROJECT, TABLE),
             (
                 _SPECIES,
                 _BROOD,
-                Field("returns", "Table of returns", FilePath(), "Goes with a table of releases"),
-                _amount(
-                    "examined_se", "SE of adults examined", "Where their number rests on age shares"
+                Field(
+                    "returns",
+                    "Table of returns",
+                    FilePath(),
+                    "Use together with a table of releases",
                 ),
-                _amount("harvest", "Harvest", "Of the brood. By default from the file"),
+                _amount(
+                    "examined_se",
+                    "SE of adults examined",
+                    "Enter this if their number is estimated from age proportions",
+                ),
+                _amount(
+                    "harvest", "Harvest", "Total harvest of the brood. Default: from the project"
+                ),
                 _amount("harvest_se", "Harvest SE"),
-                _amount("escapement", "Escapement", "Of the brood. By default from the file"),
+                _amount(
+                    "escapement",
+                    "Escapement",
+                    "Total escapement of the brood. Default: from the project",
+                ),
                 _amount("escapement_se", "Escapement SE"),
                 *_SIMULATION,
             ),
@@ -153,7 +174,7 @@ METHODS = {
             (
                 _SPECIES,
                 _BROOD,
-                _share("theta", "Theta", "The marked fraction. By default from the file"),
+                _share("theta", "Theta", "The marked fraction. Default: from the project"),
                 _amount("g_theta", "G(1/theta)", "var(1/theta) times theta squared"),
                 *_SIMULATION,
             ),
@@ -168,8 +189,10 @@ METHODS = {
                 _YEAR,
                 _SPECIES,
                 _SITE,
-                _count("count", "Index count", "By default the season's peak survey counts"),
-                Field("first_year", "From year", Year(), "Of those that give the factor"),
+                _count("count", "Index count", "Default: the season's peak survey counts"),
+                Field(
+                    "first_year", "From year", Year(), "First year to use for the expansion factor"
+                ),
                 Field("last_year", "To year", Year()),
                 *_SIMULATION,
             ),
@@ -184,15 +207,27 @@ METHODS = {
                 _YEAR,
                 _SPECIES,
                 _SITE,
-                _one_of("by", "By", "Also for each of these", "size", "site", "week", "form"),
-                _amount("abundance", "Abundance", "Of all sizes, to split by age"),
-                _amount("large", "Large fish", "Their abundance, to scale the other sizes from"),
-                _amount("se", "Its SE"),
+                _one_of(
+                    "by",
+                    "Group by",
+                    "Also give results for each group",
+                    "size",
+                    "site",
+                    "week",
+                    "form",
+                ),
+                _amount("abundance", "Abundance", "Total fish of all sizes, to apportion by age"),
+                _amount(
+                    "large",
+                    "Large fish",
+                    "Abundance of large fish, used to estimate the other sizes",
+                ),
+                _amount("se", "Standard error"),
                 Field(
                     "strata",
-                    "Sites' abundances",
+                    "Abundance by site",
                     Text(20),
-                    "As in: North=2355; Main=4533, 2422, with the SE after the comma",
+                    "Like North=2355; Main=4533, 2422, with the SE after the comma",
                 ),
                 *_SIMULATION,
             ),
@@ -201,7 +236,7 @@ METHODS = {
         Method(
             "genetic",
             "Genetic mark-recapture",
-            "Abundance from the share of stocks that are counted.",
+            "Abundance from the proportion of the run that is from counted stocks.",
             (PROJECT, TABLE),
             (
                 _YEAR,
@@ -210,15 +245,34 @@ METHODS = {
                     "stocks",
                     "Counted stocks",
                     Text(20),
-                    "With commas between. By default the protocol's",
+                    "Stock names, separated by commas. Default: as set in the protocol",
                 ),
-                Field("outside", "Other rivers' stocks", Text(14), "Left out of the run"),
-                _count("weir", "Weir count", "Of the counted stocks. By default from the file"),
-                _count("mixture", "Fish genotyped", "Behind a table of proportions or draws"),
-                _count("burn_in", "Draws to drop", "From the start of the table"),
+                Field(
+                    "outside",
+                    "Stocks from other rivers",
+                    Text(14),
+                    "Stock names to leave out of the run",
+                ),
+                _count(
+                    "weir", "Weir count", "Total for the counted stocks. Default: from the project"
+                ),
+                _count(
+                    "mixture", "Fish genotyped", "Sample size for a table of proportions or draws"
+                ),
+                _count(
+                    "burn_in", "Draws to drop", "Number of burn-in draws at the start of the table"
+                ),
                 _count("catch", "River catch"),
-                _share("catch_share", "Counted share of it", "Of the river catch"),
-                _share("reached", "Share that reach a weir", "Of the counted stocks' radios"),
+                _share(
+                    "catch_share",
+                    "Counted stocks in catch",
+                    "Proportion of the river catch from counted stocks",
+                ),
+                _share(
+                    "reached",
+                    "Proportion reaching a weir",
+                    "From the radio-tagged fish of the counted stocks",
+                ),
                 *_SIMULATION,
             ),
             forms=("genetic_result",),
@@ -230,7 +284,9 @@ METHODS = {
             (),
             (
                 _count("marked", "Marked", required=True),
-                _count("examined", "Examined", "With the recaptures", required=True),
+                _count(
+                    "examined", "Examined", "Fish examined, including the recaptures", required=True
+                ),
                 _count("recaptured", "Recaptured", required=True),
                 *_DROPOUT,
             ),
@@ -246,10 +302,10 @@ METHODS = {
                     "pool_rows",
                     "Pool rows",
                     Text(),
-                    "As in 1-2,5-6, or a label for each row: 1,1,2,3",
+                    "Ranges like 1-2,5-6, or a label for each row: 1,1,2,3",
                 ),
-                Field("pool_columns", "Pool columns", Text(), "As for the rows"),
-                Field("ml", "Maximum likelihood", YesNo(), "Even if the matrix is square"),
+                Field("pool_columns", "Pool columns", Text(), "Same format as Pool rows"),
+                Field("ml", "Maximum likelihood", YesNo(), "Use it even if the matrix is square"),
                 _ALPHA,
             ),
         ),
@@ -260,29 +316,53 @@ METHODS = {
             (),
             (
                 _one_of(
-                    "kind", "For", "What is to be estimated", *SAMPLE_SIZE_KINDS, required=True
+                    "kind",
+                    "Method",
+                    "The kind of sample size to calculate",
+                    *SAMPLE_SIZE_KINDS,
+                    required=True,
                 ),
                 Field(
                     "error",
                     "Error",
                     Number(positive=True, width=5),
-                    "Relative for Robson-Regier, absolute for the rest",
+                    "Allowed error: relative for Robson-Regier, absolute for the others",
                 ),
                 _ALPHA,
-                _share("loss", "Loss", "The share of samples that cannot be used"),
-                _count("population", "Population", "Robson-Regier"),
-                _count("fixed", "Other event", "Robson-Regier: the fish marked, or those examined"),
+                _share("loss", "Loss", "Proportion of samples that cannot be used"),
+                _count(
+                    "population", "Population", "For Robson-Regier: the expected population size"
+                ),
+                _count(
+                    "fixed",
+                    "Other event",
+                    "For Robson-Regier: the number marked, or the number examined",
+                ),
                 Field(
                     "d",
                     "D",
                     Number(positive=True, width=5),
-                    "Robson-Regier: in place of the exact D",
+                    "For Robson-Regier: a value to use instead of the exact D",
                 ),
-                _amount("sd", "SD", "For a mean"),
-                _share("proportion", "Proportion", "Binomial. By default 0.5"),
-                _count("tags", "Tags", "For a schedule"),
-                Field("catches", "Weekly catches", Text(24), "For a schedule, with spaces between"),
-                Field("first_week", "First week", Integer(width=3), "For a schedule"),
+                _amount("sd", "SD", "For a mean: the standard deviation"),
+                _share(
+                    "proportion",
+                    "Proportion",
+                    "For a binomial: the expected proportion. Default: 0.5",
+                ),
+                _count("tags", "Tags", "For a schedule: the number of tags"),
+                Field(
+                    "catches",
+                    "Weekly catches",
+                    Text(24),
+                    "For a schedule: expected catches, separated by spaces",
+                ),
+                Field(
+                    "first_week",
+                    "First week",
+                    Integer(width=3),
+                    "For a schedule: the first stat week",
+                ),
             ),
             needs_source=False,
         ),

@@ -46,7 +46,7 @@ def workbook(result: EstimateResult, protocol: Protocol) -> bytes:
         *(("result", table.columns, table.rows) for table in summary.tables),
         (
             "notes",
-            text_columns(kind="Kind", words="Words"),
+            text_columns(kind="Kind", words="Text"),
             [{"kind": k, "words": w} for k, w in notes],
         ),
         *((table.name, table.columns, table.rows) for table in result.all_tables()),

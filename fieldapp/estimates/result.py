@@ -12,8 +12,28 @@ from fieldapp.forms.values.base import Text, ValueType
 from fieldapp.forms.values.numbers import Count, Integer, Number
 from fieldapp.summaries.chart import Chart
 
-ESTIMATE_LABELS = {"estimate": "Estimate", "se": "SE", "lower": "95% from", "upper": "95% to"}
+ESTIMATE_LABELS = {"estimate": "Estimate", "se": "SE", "lower": "95% lower", "upper": "95% upper"}
 _NOT_AMOUNTS = ("year", "brood_year", "week")
+# `counts` and `left_out` have phrases for keys. Scripts read those in JSON, so they cannot change,
+# and the unclear ones get other words here for tables and printouts.
+_SHOWN_AS = {
+    "Share of the marks that went upriver": "Proportion of marked fish that went upriver",
+    "Share that kept their tag": "Proportion that kept their tag",
+    "Share of those examined that are large enough": "Proportion of examined fish large enough",
+    "Rows whose counts cannot be": "Rows with impossible counts",
+    "Recaptures of a tag that was never put out": "Recaptures of a tag that was never applied",
+    "PIT codes at the weir that are on no marked fish": "Weir PIT codes not on a marked fish",
+    "Radios put out": "Radios deployed",
+    "Radios behind the dropout rate": "Radios used for the dropout rate",
+    "Radios behind the dropout": "Radios used for the dropout rate",
+    "Years outside those asked for": "Years outside the chosen range",
+    "Counted share": "Proportion from counted stocks",
+    "Counted share of the catch": "Proportion of the catch from counted stocks",
+    "Counted share of the run": "Proportion of the run from counted stocks",
+    "Draws of the burn-in": "Burn-in draws",
+    "Days' records of a radio from before it was put out": "Radio-days from before deployment",
+    "Days' records of a radio that is on no fish": "Radio-days of a radio that is not on a fish",
+}
 
 
 def format_figure(value: float) -> str:
@@ -90,10 +110,12 @@ class EstimateResult:
 
     def all_tables(self) -> list[ResultTable]:
         own = EstimateResult("", "")
-        counts = ({"what": words, "number": number} for words, number in self.counts.items())
-        own.add("counts", "What went in", counts, {"what": "What", "number": "Number"})
-        left = ({"why": why, "records": count} for why, count in (+self.left_out).items())
-        own.add("left_out", "Left out", left, {"why": "Why", "records": "Records"})
+        counts = ({"what": _SHOWN_AS.get(key, key), "number": n} for key, n in self.counts.items())
+        own.add("counts", "Inputs", counts, {"what": "Input", "number": "Number"})
+        left = (
+            {"why": _SHOWN_AS.get(key, key), "records": n} for key, n in (+self.left_out).items()
+        )
+        own.add("left_out", "Left out", left, {"why": "Reason", "records": "Records"})
         return [*self.tables, *own.tables]
 
     def headline(self) -> tuple[str, str]:

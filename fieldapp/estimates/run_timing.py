@@ -22,7 +22,7 @@ from fieldapp.summaries.chart import Chart, Series
 SURE_OF_STOCK = 0.95
 _QUANTILES = {f"q{round(100 * share)}": f"{share:.0%}" for share in timing.QUANTILES}
 _LABELS = {
-    "stock": "Of",
+    "stock": "Group",
     "fish": "Fish",
     "mean_date": "Mean date",
     "mean_day": "Day",
@@ -41,8 +41,8 @@ def _days(inputs: EstimateInput, result: EstimateResult) -> dict[str, tuple[floa
             caught[row["kind"], row["site"]] += row["fish"]
     if not +caught:
         raise CannotEstimate(
-            f"No wheel, net or weir has a fish for {inputs.subject}. Choose another species or "
-            "season."
+            f"No fish were caught or counted at a wheel, net or weir for {inputs.subject}. Choose "
+            "another species or season."
         )
     kind, site = max(+caught, key=lambda key: (key[0] != "weir", caught[key]))
     result.left_out["Fish of other gears or sites"] += caught.total() - caught[kind, site]
@@ -109,7 +109,7 @@ def _by_stock(
             rows.append(_row(name, len(own), timing.timing(times, np.array(rates)), first))
             curves.append(Series(name, list(zip(days, accumulate(rates), strict=True))))
     if curves:
-        result.charts.append(Chart("Each stock, cumulative", curves, {"left": "Share"}))
+        result.charts.append(Chart("Each stock, cumulative", curves, {"left": "Proportion"}))
     numbers = {name: [days_between(first, day) for day in own] for name, own in dates.items()}
     tests = {
         f"{a} v {b}": significance_tests.kolmogorov(numbers[a], numbers[b])
@@ -117,7 +117,7 @@ def _by_stock(
     }
     result.add(
         "tests",
-        "Do the stocks' tagging dates differ?",
+        "Do tagging dates differ among stocks?",
         from_counts.test_rows(tests, inputs.alpha),
         from_counts.TEST_LABELS,
     )
@@ -127,8 +127,8 @@ def _by_stock(
 def run_timing(inputs: EstimateInput) -> EstimateResult:
     inputs = inputs.with_defaults_from(*tracks.TAGGING_FORMS, "weir_count")
     how = (
-        "The mean and variance of the day, weighted by its catch per hour. The SE treats catches "
-        "as Poisson counts."
+        "The mean and variance of the date, weighted by daily catch per hour. The SE treats "
+        "catches as Poisson counts."
     )
     result = EstimateResult(f"Run timing of {inputs.subject}", how, "Mean date")
     days = _days(inputs, result)
@@ -145,21 +145,21 @@ def run_timing(inputs: EstimateInput) -> EstimateResult:
     result.counts = {"Days fished": len(days), "Fish": catches.sum()}
     if gaps := int(times[-1]) - len(days):
         result.warnings.append(
-            f"There is no rate for {counted(gaps, 'day')} within the run, and nothing is put "
-            "in its place."
+            f"There is no catch rate for {counted(gaps, 'day')} during the run. Missing days are "
+            "not filled in."
         )
     if max(rates[0], rates[-1]) > 0.25 * rates.max():
         result.warnings.append(
-            "Fishing began or ended with many fish passing, so a part of the run is missing."
+            "Fishing started or ended while many fish were passing, so part of the run is missing."
         )
     series = [
-        Series("The day", list(zip(days, rates / rates.sum(), strict=True)), "bars"),
+        Series("Daily", list(zip(days, rates / rates.sum(), strict=True)), "bars"),
         Series(
             "Cumulative", list(zip(days, np.cumsum(rates) / rates.sum(), strict=True)), axis="right"
         ),
     ]
     result.charts.append(
-        Chart("Share of the run", series, {"left": "A day", "right": "Cumulative"})
+        Chart("Proportion of the run", series, {"left": "Daily", "right": "Cumulative"})
     )
     rows = [_row("All", int(catches.sum()), found, first), *_by_stock(inputs, result, days)]
     result.add("timing", "Timing", rows, _LABELS | {"sd": "SD"} | _QUANTILES)

@@ -41,7 +41,7 @@ def _read(method: Method, given: Mapping[str, Any], how: ParseOptions) -> dict[s
         except Unreadable as cause:
             raise BadOption(name, f"{option.label}: {cause}") from None
         if option.required and values[name] is None:
-            raise BadOption(name, f"{option.label} is blank. Give it, and try again.")
+            raise BadOption(name, f"{option.label} is blank. Fill it in and try again.")
     return values
 
 
@@ -59,7 +59,7 @@ def run(
     project = project if PROJECT in method.sources else None
     if (table and TABLE not in method.sources) or (method.needs_source and not (project or table)):
         wanted = " or ".join(f"a {each} file" for each in method.sources) or "numbers alone"
-        raise FieldappError(f"{method.title} is worked out from {wanted}. Give that.")
+        raise FieldappError(f"{method.title} is calculated from {wanted}. Use that as the input.")
     protocol = project.protocol if project else default_protocol()
     inputs = EstimateInput(
         project,
@@ -83,5 +83,5 @@ def _of_training(project: ProjectFile | None) -> list[str]:
         return []
     return [
         f"This file has {counted(count, 'record')} with made-up values from a simulated device, "
-        "and they are not left out. Mend or delete them in Review."
+        "and they are included in this estimate. Fix or delete them in Review."
     ]

@@ -20,9 +20,9 @@ _METHODS = {
 
 
 def _error(inputs: EstimateInput, is_share: bool = True) -> float:
-    error = float(inputs.require("error", "the error that is allowed"))
+    error = float(inputs.require("error", "the allowed error"))
     if is_share and not 1e-4 <= error < 1:
-        raise BadOption("error", f"Error: {error:g} must be a proportion. Write 25% as 0.25.")
+        raise BadOption("error", f"Error: {error:g} must be a proportion. Enter 25% as 0.25.")
     return error
 
 
@@ -53,11 +53,14 @@ def _schedule(inputs: EstimateInput) -> EstimateResult:
     words = re.split(r"[\s;]+|,\s+" if re.search(r"[\s;]", text) else ",", text)
     if not all(re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", word) for word in words):
         raise BadOption(
-            "catches", "Weekly catches: write plain numbers with spaces between, as in 5 80 270."
+            "catches", "Weekly catches: enter plain numbers separated by spaces, like 5 80 270."
         )
     catches, first = list(map(float, words)), inputs.get("first_week", 1)
     given = sample_sizes.schedule(tags, catches)
-    how = "In proportion to the catch, rounded down. What is left goes to the largest fractions."
+    how = (
+        "In proportion to the catch, rounded down. Leftover tags go to the weeks with the "
+        "largest fractions."
+    )
     result = EstimateResult("Weekly tag schedule", how, "Tags", Estimate(tags, None))
     result.counts = {"Tags": tags, "Expected catch": sum(catches)}
     if tags:
@@ -75,7 +78,7 @@ def sample_size(inputs: EstimateInput) -> EstimateResult:
     if inputs.get("kind") == "schedule":
         return _schedule(inputs)
     if inputs.get("loss") == 1:
-        raise BadOption("loss", "A loss of 1 leaves no samples. Write 17% as 0.17.")
+        raise BadOption("loss", "A loss of 1 leaves no samples. Enter 17% as 0.17.")
     result = EstimateResult("Sample size", _METHODS[inputs.get("kind")], "Fish to sample")
     result.counts = {
         name.capitalize(): v for name, v in inputs.options.items() if isinstance(v, int | float)
@@ -83,6 +86,7 @@ def sample_size(inputs: EstimateInput) -> EstimateResult:
     size = _size(inputs, result.counts) / (1 - inputs.get("loss", 0))
     result.estimate, result.shown = Estimate(size, None), f"{math.ceil(size - 1e-9):,}"
     result.advice.append(
-        f"Exactly {size:,.2f}. To the nearest fish, as some plans round, it is {round(size):,}."
+        f"Exactly {size:,.2f}. Rounded to the nearest fish, as in some plans, it is "
+        f"{round(size):,}."
     )
     return result

@@ -83,7 +83,7 @@ def _fate(
             escaped = escaped or _escaped(inputs, year, found.of(year))
     if not (caught and escaped and caught.value + escaped.value):
         result.advice.append(
-            "For exploitation and marine survival, give the brood's harvest and escapement."
+            "For exploitation and marine survival, enter the brood's harvest and escapement."
         )
         return {}
     run = basics.total([caught, escaped])
@@ -110,13 +110,12 @@ def _doubts(
     result.warnings += from_counts.few_recaptures(adults.clipped)
     if _SURVIVAL in own and own[_SURVIVAL].value > 1:
         result.warnings.append(
-            "Overwinter survival comes out over 1, which only too few recoveries can give."
+            "Overwinter survival is over 1, which means there are too few recoveries."
         )
     if len(brood.years) < _YEARS_OF_RETURN and min(brood.years) > 0:
         result.warnings.append(
-            f"Brood year {year} has returns of only {', '.join(map(str, brood.years))}. Its "
-            "harvest, "
-            "escapement and marine survival are those of these years alone."
+            f"Brood year {year} has returns from only {', '.join(map(str, brood.years))}. Its "
+            "harvest, escapement and marine survival cover only those years."
         )
     test = significance_tests.chi_square(
         [[y.clipped, y.examined - y.clipped] for y in brood.years.values()]
@@ -125,24 +124,23 @@ def _doubts(
     result.add("tests", "Test before pooling the years", rows, from_counts.TEST_LABELS)
     if test and test.p <= inputs.alpha:
         result.warnings.append(
-            "The clipped share differs by age. Pool the years only if each was sampled "
-            "representatively, or else use Darroch."
+            "The clipped fraction differs by age. Pool the years only if each was sampled "
+            "representatively. Otherwise use Darroch."
         )
 
 
 def smolt(inputs: EstimateInput) -> EstimateResult:
     how = (
-        "Chapman's estimate, with clipped juveniles as the marks and aged adults as the "
-        "second event. "
-        "Parr count as far as they survive the winter, judged by their tags' recovery "
-        "against the smolt's."
+        "Chapman's estimate, with clipped juveniles as the marks and aged adults as the second "
+        "event. Parr are adjusted for overwinter survival, estimated by comparing their tag "
+        "recovery rate with that of smolt."
     )
     result = EstimateResult("Smolt and parr abundance", how)
     if inputs.table:
         broods.read_releases(inputs, inputs.table, result, found := Broods())
         broods.read_returns(
             inputs,
-            Path(inputs.require("returns", "a table of returns beside that of releases")),
+            Path(inputs.require("returns", "a table of returns as well as the table of releases")),
             result,
             found,
         )
@@ -169,24 +167,29 @@ def smolt(inputs: EstimateInput) -> EstimateResult:
         estimates, key=lambda year: (sum(y.clipped for y in chosen[year].years.values()), year)
     )
     own = estimates[best]
-    result.label, result.estimate = f"Smolt of brood year {best}", own[_SMOLT]
+    result.label, result.estimate = f"Smolt from brood year {best}", own[_SMOLT]
     both = own | _fate(inputs, result, found, best, own[_SMOLT])
     result.add(
         "brood",
         f"Brood year {best}",
         ({"of": name} | estimate_cells(each) for name, each in both.items()),
-        {"of": "Of"} | ESTIMATE_LABELS,
+        {"of": "Quantity"} | ESTIMATE_LABELS,
     )
     labels = (
         {"brood_year": "Brood"}
         | ESTIMATE_LABELS
-        | {"estimate": "Smolt", "parr": "Parr", "parr_se": "Its SE"}
+        | {"estimate": "Smolt", "parr": "Parr", "parr_se": "Standard error"}
     )
     result.add(
         "broods",
         "Every brood",
         rows,
-        labels | {"survival": "Survival", "survival_se": "Its SE", "why": "Why there is none"},
+        labels
+        | {
+            "survival": "Survival",
+            "survival_se": "Standard error",
+            "why": "Why there is no estimate",
+        },
     )
     _doubts(inputs, result, best, chosen[best], own)
     smolts = {year: each[_SMOLT] for year, each in estimates.items()}
@@ -196,5 +199,5 @@ def smolt(inputs: EstimateInput) -> EstimateResult:
         "bars",
         spread=[e.se or 0 for e in smolts.values()],
     )
-    result.charts.append(Chart("Smolt by brood year, with the SE", [bars], {}))
+    result.charts.append(Chart("Smolt by brood year, with standard error", [bars], {}))
     return result

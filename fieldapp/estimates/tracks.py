@@ -157,8 +157,8 @@ def tracked_fish(inputs: EstimateInput, result: EstimateResult) -> list[TrackedF
     ):
         result.warnings.append(
             f"The protocol's [places] do not list {', '.join(used[:8])}. A station or fishery is "
-            "taken to be upriver, and any other place to be a spawning area. List those that "
-            "are not."
+            "assumed to be upriver, and any other place to be a spawning area. List any that are "
+            "not."
         )
     return sorted(own, key=lambda each: each.released)
 

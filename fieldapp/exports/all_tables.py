@@ -76,7 +76,7 @@ def _listings(context: ExportContext) -> Iterator[Listing]:
     yield any_table.filtered_listing(project, "held_rows", RecordFilter())
     yield (unsettled := any_table.filtered_listing(project, "conflicts", RecordFilter()))
     context.warn(
-        len(unsettled.rows), "Conflicts not yet settled, whose provisional values are exported"
+        len(unsettled.rows), "Unresolved conflicts, exported with the value that is showing now"
     )
     yield _of_texts("data_dictionary", _DICTIONARY, described)
 

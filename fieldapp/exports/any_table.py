@@ -43,6 +43,7 @@ _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[ProjectFile, int | None]
         ],
     ),
 }
+_TITLES = {"pit_detections": "PIT detections", "daily_report": "Satellite totals"}
 
 
 def listing(project: ProjectFile, name: str, year: int | None = None) -> Listing:
@@ -52,7 +53,7 @@ def listing(project: ProjectFile, name: str, year: int | None = None) -> Listing
 def filtered_listing(
     project: ProjectFile, name: str, record_filter: RecordFilter, progress: Progress = no_progress
 ) -> Listing:
-    title, year = name.replace("_", " ").capitalize().replace("Pit", "PIT"), record_filter.year
+    title, year = _TITLES.get(name, name.replace("_", " ").capitalize()), record_filter.year
     if name in SUMMARIES:
         return summary_listing(project, SUMMARIES[name], year, progress, record_filter.matches)
     if name in project.forms:

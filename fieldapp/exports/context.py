@@ -38,5 +38,5 @@ class ExportContext:
             )
             if site not in known:
                 raise FieldappError(
-                    f"No record is of the site {quoted(site)}. {suggest(site, known)}"
+                    f"No record is from the site {quoted(site)}. {suggest(site, known)}"
                 )

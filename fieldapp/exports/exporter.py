@@ -63,7 +63,9 @@ def export(
     if kind not in FORMATS:
         raise FieldappError(f"There is no export format {quoted(kind)}. {suggest(kind, FORMATS)}")
     if sample is not None and (kind != "genetics" or sample < 1):
-        raise FieldappError("A sample size goes with the genetics list alone, and is 1 or more.")
+        raise FieldappError(
+            "A sample size applies only to the genetics list, and must be 1 or more."
+        )
     context = ExportContext(project, record_filter, sample, progress)
     context.require_known_site()
     content = FORMATS[kind].build(context)

@@ -45,7 +45,7 @@ def _season(context: ExportContext) -> TaggingSeason:
     tagged = [row for form in CATCH_OF.values() for row in context.rows(form) if row["tag"]]
     if not tagged:
         raise FieldappError(
-            "No tagged fish from a wheel or net is among those chosen. Widen the filters."
+            "The filters leave no tagged fish from a wheel or net. Widen the filters."
         )
     year = max(season_of(row["date"]) for row in tagged)
     tagged = sorted(
@@ -54,8 +54,8 @@ def _season(context: ExportContext) -> TaggingSeason:
     species = Counter(row["species"] for row in tagged).most_common(1)[0][0]
     if any(row["species"] != species for row in tagged):
         context.warnings.append(
-            f"This is of {species_name(species)}, the species most tagged. A filter chooses "
-            "another."
+            f"This export covers {species_name(species)}, the species with the most tags. Use the "
+            "species filter to choose another."
         )
     own = [row for row in tagged if row["species"] == species]
     released = {number_key(row["tag"]): row for row in reversed(own)}
@@ -73,7 +73,7 @@ def _season(context: ExportContext) -> TaggingSeason:
     }
     context.warn(
         len(returned) - len(recovered),
-        "Recoveries left out as repeats, or of tags not released by then",
+        "Recoveries left out as repeats, or because the tag had not been released yet",
     )
     samples = context.rows("harvest", record_filter)
     catch: Counter[str] = Counter()
@@ -81,7 +81,7 @@ def _season(context: ExportContext) -> TaggingSeason:
         catch[row["date"]] += row["catch"] or 0
     context.warn(
         sum(row["inspected"] not in (None, row["catch"]) for row in samples),
-        "Harvest records whose catch was only partly inspected, but is given whole",
+        "Harvest records with a partly inspected catch, exported as the full catch",
     )
     season = TaggingSeason(
         year, dict(reversed(released.items())), dict(reversed(recovered.items())), catch

@@ -36,7 +36,8 @@ def pitcleanr(context: ExportContext) -> bytes:
     }
     context.warn(
         len(ids) - len(set(ids.values())),
-        "Antennas whose names begin with another's two characters, and so look like it",
+        "Antennas whose names start with the same two characters as another's, and will be "
+        "confused with it",
     )
     lines = (
         (
@@ -66,7 +67,9 @@ def geojson(context: ExportContext) -> bytes:
                 if (row["date"][:4], row["radio_mhz"], row["radio_code"]) in radios
             ]
         placed = [row for row in rows if None not in (row["latitude"], row["longitude"])]
-        context.warn(len(rows) - len(placed), f"{form.title} left out for want of a position")
+        context.warn(
+            len(rows) - len(placed), f"{form.title} left out because they have no position"
+        )
         features += [
             {
                 "type": "Feature",

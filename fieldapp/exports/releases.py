@@ -31,9 +31,9 @@ _ADIPOSE_CLIP, _LONGEST_COMMENT = 5000, 80
 _NEEDED = {
     "coordinator": "Set rmis.coordinator in Settings",
     "release_location_code": "Set rmis.location in Settings",
-    "species": "Give all of its sheets one salmon species",
-    "release_stage": "Give all of its sheets one stage",
-    "brood_year": "Give it under Tag codes in Settings",
+    "species": "Use the same salmon species on all of its sheets",
+    "release_stage": "Use the same stage on all of its sheets",
+    "brood_year": "Enter it under Tag codes in Settings",
 }
 
 
@@ -110,7 +110,5 @@ def rmis(context: ExportContext) -> bytes:
             ]
             lines.append(",".join(_cell(record.get(name)) for name in COLUMNS))
     if len(lines) == 1:
-        context.warnings.append(
-            "No tested batch is among those chosen, so the file has no releases."
-        )
+        context.warnings.append("The filters leave no tested batches, so the file has no releases.")
     return "".join(f"{line}\r\n" for line in lines).encode("ascii")

@@ -60,7 +60,7 @@ def _damaged(path: Path, cause: str) -> FieldappError:
 
 def _too_large(path: Path) -> FieldappError:
     return FieldappError(
-        f"{path.name} is larger than any bundle can be. Have it sent again, from a later date."
+        f"{path.name} is too large to be a data file. Have it sent again, covering fewer days."
     )
 
 

@@ -117,7 +117,7 @@ def split_columns(
     table = ImportTable(grid, [line for line, _ in body], columns, list(grid.notes))
     if titles := [" ".join(filter(None, cells)) for _, cells in grid.rows[:at] if cells]:
         table.notes.append(
-            f"The headings are on line {grid.rows[at][0]}. Not imported from above them: "
+            f"The headings are on line {grid.rows[at][0]}. The lines above them are not imported: "
             + "; ".join(map(quoted, titles[:5]))
         )
     table.ids = next(
@@ -196,7 +196,7 @@ def _apply_mapping(form: Form, table: ImportTable, options: ImportOptions) -> No
         if target not in (*known, KEEP, ""):
             raise FieldappError(
                 f"Column {quoted(heading)} cannot go to {quoted(target)}: the {form.name} form "
-                f"has no such field to enter. {suggest(target, [*known, KEEP])}"
+                f"has no such field. {suggest(target, [*known, KEEP])}"
             )
         column = named[0]
         # A column headed "present" is the opposite of a clip, whichever of the two is named.
@@ -231,13 +231,14 @@ def resolve_competing_columns(form: Form, table: ImportTable, reading: ParseOpti
                 )
             loser.target = KEEP
             table.notes.append(
-                f"{quoted(winner.name)} fills {target}; {quoted(loser.name)} could too, and is "
-                "kept as an extra column."
+                f"{quoted(winner.name)} is used for {target}. {quoted(loser.name)} also matches, "
+                "and is kept as an extra column."
             )
     for column in table.columns:
         if column.target == headers.ADIPOSE_PRESENT:
             table.notes.append(
-                f"{quoted(column.name)} is the opposite of adipose_clip, so N there is a clip."
+                f"{quoted(column.name)} is the opposite of adipose_clip, so N in that column "
+                "means clipped."
             )
         elif column.target == KEEP and (doubt := headers.ambiguity_of(form, column.name)):
             table.notes.append(f"{quoted(column.name)} is kept as an extra column: {doubt}.")

@@ -30,7 +30,7 @@ def column_parse_options(
         if isinstance(kind, Date):
             reading = replace(reading, day_first=_is_day_first(table, column, options))
             if table.column(headers.YEAR) is None and any(map(lacks_year, set(column.cells))):
-                table.notes.append(f"Dates with no year are taken to be in {basis.year}.")
+                table.notes.append(f"Dates with no year are assumed to be in {basis.year}.")
         elif isinstance(kind, Species) and any(re.fullmatch("[1-9]", c) for c in column.cells):
             listed = enumerate(Species.ONE_DIGIT[reading.species_codes], 1)
             table.notes.append(
@@ -100,7 +100,7 @@ def _is_day_first(table: ImportTable, column: Column, options: ImportOptions) ->
     elif "either" in first and "mdy" not in first:
         day_first = re.search(r"(?i)dd\W?mm", column.name) is not None
         table.notes.append(
-            f"No date proves its order, so {first['either']} is read "
+            f"The dates could be month first or day first, so {first['either']} is read "
             + (
                 "day first, as the heading says."
                 if day_first
@@ -132,9 +132,9 @@ def _require_likely_unit(
             u for u in headers.accepted_units(form, field.name) if u not in (unit, "m", "ft", "oz")
         ]
         raise ImportQuestion(
-            f"{table.grid.source}: column {quoted(column.name)} gives {field.label.lower()}s of "
-            f"about {median(values):g} {field.kind.unit}, which looks like another unit.",
-            f"Say which with --unit {field.name}={likeliest} (or {', '.join([*rest, unit])}).",
+            f"{table.grid.source}: column {quoted(column.name)} has {field.label.lower()}s of "
+            f"about {median(values):g} {field.kind.unit}, which looks like a different unit.",
+            f"Set the unit with --unit {field.name}={likeliest} (or {', '.join([*rest, unit])}).",
             "Choose its unit beside the column.",
             field.name,
         )

@@ -17,7 +17,7 @@ YEAR, FW_AGE, SW_AGE, ADIPOSE_PRESENT = "year", "fw_age", "sw_age", "adipose_pre
 HELPERS = {
     YEAR: (
         "date",
-        "Year, for dates that lack one",
+        "Year, for dates without one",
         "sample year, yr, season, year tagged, year released, release year",
     ),
     FW_AGE: ("age", "Freshwater age", "FW, age fresh, fresh age, freshwater age, age fw"),

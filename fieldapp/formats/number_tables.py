@@ -58,7 +58,7 @@ class NumberTable:
         for key in (key for key in needs.split() if at[key] is None):
             raise FieldappError(
                 f"{self.source} has no column {' or '.join((key, *wanted[key].split()))}. Its "
-                f"columns are {quoted(', '.join(self.headings))}. Rename the one that is meant."
+                f"columns are {quoted(', '.join(self.headings))}. Rename the right one."
             )
         found = []
         for line, cells in self.lines:
@@ -127,14 +127,14 @@ def read_matrix(path: Path, how: ParseOptions) -> list[list[float]]:
         ]
         if None in values:
             raise FieldappError(
-                f"{source}, line {line} has a blank cell. Write 0 where there were no fish."
+                f"{source}, line {line} has a blank cell. Enter 0 where there were no fish."
             )
         found.append((line, [value or 0 for value in values]))
     width = len(found[0][1]) if found else 0
     if len(found) < 2 or width < 2:
         raise FieldappError(
-            f"{source} is no matrix. Give a row of recaptures for each marking stratum, ending in "
-            "its marks never seen again, and then a row of the unmarked catch."
+            f"{source} is not a matrix. It needs a row of recaptures for each marking stratum, "
+            "ending with the marks never seen again, and then a row of unmarked catch."
         )
     if len(found[-1][1]) == width - 1:
         found[-1][1].append(0.0)
@@ -142,7 +142,7 @@ def read_matrix(path: Path, how: ParseOptions) -> list[list[float]]:
         if len(numbers) != width:
             raise FieldappError(
                 f"{source}, line {line} has {len(numbers)} numbers, but the first row has "
-                f"{width}. Fill it out."
+                f"{width}. Add the missing numbers."
             )
     if found[-1][1][-1]:
         raise FieldappError(

@@ -78,7 +78,7 @@ def _decode(source: str, raw: bytes) -> tuple[str, str]:
         text = raw.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding not in ("", "utf-8-sig"):
-            raise _not_a_table(source, f"its text breaks off at byte {error.start:,}") from error
+            raise _not_a_table(source, f"its text is cut off at byte {error.start:,}") from error
         # Byte by byte, since files get added to by programs that do not agree.
         text = re.sub("[\udc80-\udcff]", _as_windows, raw.decode("utf-8-sig", "surrogateescape"))
         note = "The file is not UTF-8, so it was read as Windows-1252. Check accented letters."
@@ -126,8 +126,8 @@ def read_text(source: str, text: str, delimiter: str = "") -> Grid:
             line = reader.line_num + first_line
     except csv.Error as error:
         raise FieldappError(
-            f'{source}, line {line}: a cell opens with a quotation mark (") and does not end '
-            "with one, or is far too long. Mend that line, or save the sheet again as CSV."
+            f'{source}, line {line}: a cell starts with a quotation mark (") and does not end '
+            "with one, or is far too long. Fix that line, or save the sheet again as CSV."
         ) from error
     return Grid(source, rows, delimiter=delimiter)
 
@@ -198,7 +198,7 @@ def _read_workbook(source: str, raw: bytes) -> list[Grid]:
         RuntimeError,
         zlib.error,
     ) as error:
-        raise _not_a_table(source, "it is damaged, has a password, or is no workbook") from error
+        raise _not_a_table(source, "it is damaged, has a password, or is not a workbook") from error
     return grids
 
 

@@ -77,7 +77,7 @@ class RowReader:
         typed = replace(self.basis, from_table=False, day_first=options.dates == "dmy")
         parsed = parsing.parse(self.form, options.values, lambda name: typed)
         for failure in parsed.failures.values():
-            raise FieldappError(f"The value given for every row cannot be used. {failure.message}")
+            raise FieldappError(f"The value entered for all rows cannot be used. {failure.message}")
         return {name: self.form.entered[name].show(v) for name, v in parsed.values.items()}
 
     def _require_fields(self) -> None:
@@ -94,8 +94,8 @@ class RowReader:
             if not (table.column(name) or self.given.get(name) or defaults.get(name)):
                 raise ImportQuestion(
                     f"{table.grid.source} has no {name} column, and every {form.noun} needs one.",
-                    f"Give it with --set {name}={name.upper()}, or name its column with --map.",
-                    "Choose its column, or give one value for all rows.",
+                    f"Set it with --set {name}={name.upper()}, or name its column with --map.",
+                    "Choose its column, or enter one value for all rows.",
                     name,
                 )
 
@@ -236,8 +236,8 @@ class RowReader:
             candidate.note(
                 "year_disagrees",
                 name,
-                f"The date {row[name]} is not in {year}, which the file gives as its year. "
-                "Check which is right.",
+                f"The date {row[name]} is not in {year}, the year given in the file. Check which "
+                "is right.",
             )
 
     def _compare(self, candidate: Candidate, heading: str, cell: str, name: str) -> None:

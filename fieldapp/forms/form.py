@@ -134,8 +134,8 @@ class Form:
             return self.entered[name]
         if name in self.columns:
             raise FieldappError(
-                f"{name} is calculated, so it cannot be set. Give the values that it comes from: "
-                f"see `fieldapp forms {self.name}`."
+                f"{name} is calculated, so it cannot be set. Enter the values it is calculated "
+                f"from: see `fieldapp forms {self.name}`."
             )
         raise FieldappError(
             f"The {self.name} form has no field {quoted(name)}. {suggest(name, self.entered)}"

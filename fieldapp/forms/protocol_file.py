@@ -42,7 +42,9 @@ def from_text(text: str, source: str) -> Settings:
             f'{source} is not valid TOML: {error}. Correct that line; text needs "straight quotes".'
         ) from error
     except ValueError as error:
-        raise FieldappError(f"{source} has a number thousands of digits long. Mend it.") from error
+        raise FieldappError(
+            f"{source} has a number thousands of digits long. Correct it."
+        ) from error
     except RecursionError:
         raise FieldappError(f"{source} has brackets nested too deeply. Remove them.") from None
 
@@ -57,7 +59,7 @@ def _read_file(path: Path) -> str:
     if not path.is_file():
         raise FieldappError(
             f"There is no protocol or file called {quoted(path)}. "
-            f"{suggest(str(path), built_in_names())} Or give the path of a .toml file."
+            f"{suggest(str(path), built_in_names())} Or use the path of a .toml file."
         )
     try:
         if path.stat().st_size > _LARGEST_FILE:

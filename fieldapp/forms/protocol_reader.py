@@ -95,7 +95,7 @@ def _basis(top: ProtocolTable) -> Protocol:
     if not FIRST_YEAR <= top.get("year", int) <= LAST_YEAR:
         top.fail("year", f"{top.values['year']} is not a season. Write a year such as 2022.")
     if not top.get("name", str).strip():
-        top.fail("name", "the project needs a name. Give it one.")
+        top.fail("name", "the project needs a name. Enter one.")
     top.table("codes").only(CODE_LISTS, "code list")
     top.table("fields").only(FORMS, "form")
     site_keys = [field.name for field in dataclasses.fields(SiteDetails)]
@@ -181,14 +181,18 @@ def _shifts(table: ProtocolTable, reading: ParseOptions) -> dict[str, tuple[str,
 
 def _own_field(form: Form, name: str, fields: ProtocolTable) -> Field:
     if not re.fullmatch(custom_fields.CUSTOM_FIELD_NAME, name):
-        fields.fail(name, "this cannot name a column. Use small letters, digits and _ only.")
+        fields.fail(
+            name, "this is not a valid column name. Use only lowercase letters, digits and _."
+        )
     if name in (*form.columns, *custom_fields.RESERVED):
-        fields.fail(name, f"the {form.name} form has this name already. Choose another.")
+        fields.fail(
+            name, f"the {form.name} form already has a field with this name. Choose another."
+        )
     table = fields.table(name).only(("label", "type", "unit", "choices", "sticky", "ask"))
     kind = table.one_of("type", custom_fields.TYPES, "text")
     choices = [str(each) for each in table.get("choices", list, [])]
     if (kind == "list") != bool(choices):
-        table.fail("choices", 'these go with the type "list". Give both, or neither.')
+        table.fail("choices", 'choices are for the type "list". Use both, or neither.')
     return Field(
         name,
         table.get("label", str, name.replace("_", " ").capitalize()),

@@ -58,16 +58,18 @@ def _where(table: ProtocolTable, columns: Mapping[str, Field], reading: ParseOpt
     for name, wanted in table.values.items():
         kind = columns[name].kind
         if name == "date":
-            table.fail(name, "rules cover every day. To start or stop one, use `changes`.")
+            table.fail(name, "rules apply to every day. To start or stop one, use `changes`.")
         if isinstance(wanted, bool) and isinstance(kind, YesNo | ClipOrHead):
-            table.fail(name, 'write "Y" or "N" here. A list such as [false, "N"] also takes blank.')
+            table.fail(
+                name, 'write "Y" or "N" here. A list such as [false, "N"] also matches blank.'
+            )
         if isinstance(wanted, str) and wanted.strip()[:1] in ("<", ">") and kind.is_number:
             table.fail(name, "write a range like { from = 400, below = 660 }, or one end of it.")
         if isinstance(wanted, bool):
             where[name] = PRESENT if wanted else None
         elif isinstance(wanted, dict):
             if isinstance(kind, Identifier):
-                table.fail(name, "this is kept as text, so it has no range. List its values.")
+                table.fail(name, "this field is text, so it cannot have a range. List its values.")
             bounds = table.table(name).only(("from", "below"))
             least, below = (
                 bounds.read(key, kind, wanted[key], reading) if key in wanted else None
@@ -100,7 +102,7 @@ def _rule(
     fill = table.table("fill").only(fields, "field of every form listed")
     changes, needs = table.table("changes"), table.names("needs", fields)
     if "scales" in table.values and "card" not in fields:
-        table.fail("scales", "only forms of adults have scale cards. Remove it.")
+        table.fail("scales", "only forms for adults have scale cards. Remove it.")
     is_silent = "scales" in table.values and not needs
     return SamplingRule(
         name=name,
@@ -130,7 +132,7 @@ def _quota(
     for key in ("every", "counted_on", *(given if "schedule" in given else ())):
         if key in table.values and key != "schedule":
             other = "schedule" if "schedule" in given else given[0]
-            table.fail(key, f"this cannot go with `{other}`. Remove one of the two.")
+            table.fail(key, f"this cannot be used with `{other}`. Remove one of the two.")
     days, schedule = table.table("schedule"), {}
     for day, written in days.values.items():
         numbers = written if isinstance(written, list) else [written]
@@ -139,7 +141,7 @@ def _quota(
         schedule[days.month_day(day, day, reading)] = tuple(numbers)
     surge = _surge(table.table("surge"), reading) if "surge" in given else None
     if surge and "total" not in given:
-        table.fail("total", "this is missing, and `surge` shares it out. Add it.")
+        table.fail("total", "this is missing, and `surge` needs it. Add it.")
     return Quota(table.positive("per_day"), table.positive("total"), schedule, surge)
 
 

@@ -50,7 +50,7 @@ class ProtocolTable:
         if kind is float and type(value) is int:
             value = float(value)
         if type(value) is not kind or (isinstance(value, float) and not math.isfinite(value)):
-            self.fail(key, f"{quoted(value)} will not do. Write {_WORDS[kind]}.")
+            self.fail(key, f"{quoted(value)} is not valid. Write {_WORDS[kind]}.")
         return value
 
     def positive(self, key: str) -> int | None:
@@ -78,7 +78,7 @@ class ProtocolTable:
     def span(self, key: str) -> tuple[float, float]:
         pair = self.get(key, list)
         if len(pair) != 2 or any(type(n) not in (int, float) for n in pair) or pair[0] > pair[1]:
-            self.fail(key, f"{pair} will not do. Write [least, most], as in [250, 700].")
+            self.fail(key, f"{pair} is not valid. Write [minimum, maximum], like [250, 700].")
         return pair[0], pair[1]
 
     def table(self, key: str) -> "ProtocolTable":
@@ -100,7 +100,8 @@ class ProtocolTable:
             self.fail(key, str(cause))
         if value is None or isinstance(value, MultipleValues):
             self.fail(
-                key, f"{written!r} is no value here. Write {kind.describe(reading.protocol)}."
+                key,
+                f"{written!r} is not a valid value here. Write {kind.describe(reading.protocol)}.",
             )
         if isinstance(kind, Site) and (sites := reading.protocol.sites) and value not in sites:
             self.fail(key, f"{quoted(value)} is not under [sites]. {suggest(value, sites)}")
@@ -116,7 +117,7 @@ class ProtocolTable:
 
     def proportion(self, key: str, default: float | None = None) -> float:
         if not 0 < (value := self.get(key, float, default)) <= 1:
-            self.fail(key, f"{value:g} will not do. Write a proportion above 0, up to 1.")
+            self.fail(key, f"{value:g} is not valid. Write a proportion above 0, up to 1.")
         return value
 
     def texts(self) -> dict[str, str]:

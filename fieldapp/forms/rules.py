@@ -71,7 +71,7 @@ def broken_rules(row: Row, context: Context) -> Iterator[Problem]:
                 f"rule.{rule.name}",
                 blank[0],
                 f"{context.form.entered[blank[0]].label} is blank, but the protocol says: "
-                f"{rule.say}. Fill it in, or accept this with the reason.",
+                f"{rule.say}. Fill it in, or accept this warning with a reason.",
                 *rule.fish.fields,
             )
         elif rule.needs[0] not in blank and rule.otherwise and _is_ruled_out(rule, row):
@@ -80,7 +80,7 @@ def broken_rules(row: Row, context: Context) -> Iterator[Problem]:
                 f"rule.{rule.name}",
                 field.name,
                 f"{field.label} is {field.show(row[field.name])}, but the protocol says: "
-                f"{rule.otherwise}. Check the fish's values, or accept this with the reason.",
+                f"{rule.otherwise}. Check the fish's values, or accept this warning with a reason.",
                 *rule.fish.fields,
             )
         if rule.fish.matches(row):
@@ -95,8 +95,8 @@ def _other_than_filled(rule: SamplingRule, row: Row, context: Context) -> Iterat
             yield warning(
                 f"rule.{rule.name}",
                 name,
-                f"{field.label} is {row[name]}, but the protocol says: {rule.say}. "
-                "Check the fish's values, or accept this with the reason.",
+                f"{field.label} is {row[name]}, but the protocol says: {rule.say}. Check the "
+                "fish's values, or accept this warning with a reason.",
                 *rule.fish.fields,
             )
 

@@ -102,7 +102,7 @@ def plan(
     if options.dates not in (None, "mdy", "dmy"):
         raise FieldappError(f"{quoted(options.dates)} is not a date order. Use mdy or dmy.")
     if options.year is not None and not FIRST_YEAR <= options.year <= LAST_YEAR:
-        raise FieldappError(f"{options.year} is not a season. Give a year such as 2022.")
+        raise FieldappError(f"{options.year} is not a season. Enter a year such as 2022.")
     basis = replace(
         project.parse_options(), from_table=True, year=options.year or project.protocol.year
     )
@@ -148,8 +148,9 @@ def _decide(
     name, other = stored
     form = alone.form
     message = (
-        f"This may be an update to a stored {form.noun} ({form.describe(other)}), which has the "
-        f"same {name.replace('_', ' ')}. In Review, update that {form.noun} or add this as another."
+        f"This may be an update to a saved {form.noun} ({form.describe(other)}), which has the "
+        f"same {name.replace('_', ' ')}. In Review, update that {form.noun} or add this as a new "
+        "one."
     )
     return RowDecision(
         candidate, HELD, record, error("possible_update", name, message), other["id"]
@@ -280,8 +281,7 @@ def undo_import(
     )
     if not found:
         raise FieldappError(
-            f"{project.path.name} has no "
-            f"import{f' {quoted(import_id)}' if import_id else ''} to undo. "
-            "`fieldapp show FILE imports` lists those that stand."
+            f"{project.path.name} has no import{f' {quoted(import_id)}' if import_id else ''} to "
+            "undo. `fieldapp show FILE imports` lists the ones that can be undone."
         )
     return history.undo(project, found[0]["batch"], reason)

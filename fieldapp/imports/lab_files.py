@@ -59,7 +59,10 @@ def apply(
         )
     form = project.forms.get(KINDS[kind], AGES)
     if path is None and form is AGES:
-        raise FieldappError("Ages are not stored apart from their fish. Give the lab's file.")
+        raise FieldappError(
+            "Ages are saved only with their fish, so there are none to match again. Choose the "
+            "lab's file."
+        )
     results = LabFileResult(form)
     reason = f"Lab results from {path.name}" if path else "Stored lab results"
     try:
@@ -113,7 +116,7 @@ def _ages(
             str(note["message"]) for note in candidate.notes
         ]
         if readings[place] > 1:
-            faults.append("The file gives this card and position two different ages")
+            faults.append("The file has two different ages for this card and position")
         yield (
             candidate.line,
             (

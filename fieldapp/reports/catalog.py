@@ -38,7 +38,7 @@ class Printout:
 _REPORTS, _FORMS, _LABS, _TABLES = "Reports", "Forms", "For the labs", "Tables"
 _SEASON_FIRST = (SEASON, DAY)
 _OWN = (
-    Printout("daily", "Daily packet", _REPORTS, (DAY,)),
+    Printout("daily", "Daily report", _REPORTS, (DAY,)),
     Printout("weekly", "Weekly summary", _REPORTS, (WEEK,)),
     Printout("season", "Season summary", _REPORTS, (SEASON,)),
     Printout("problems", "Open problems", _REPORTS, _SEASON_FIRST),
@@ -46,7 +46,7 @@ _OWN = (
     Printout(
         "cwt_summary", "Tagging Summary and Release", _LABS, _SEASON_FIRST, ("cwt_log",), True
     ),
-    Printout("fish", "ASL sheets of every form", _LABS, forms=FISH_FORMS, has_blank=True),
+    Printout("fish", "ASL sheets from all forms", _LABS, forms=FISH_FORMS, has_blank=True),
     Printout("scale_cards", "Scale card list", _LABS, _SEASON_FIRST, FISH_FORMS),
     Printout("genetics", "Genetics list", _LABS, _SEASON_FIRST, (*FISH_FORMS, "juvenile")),
     Printout("bottle_labels", "Bottle labels", _LABS, _SEASON_FIRST, FISH_FORMS, True),

@@ -21,7 +21,7 @@ from fieldapp.summaries import day_totals, goals, season_charts
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
-_GOALS = text_columns(label="Goal", figure="Reached", comments="Remark")
+_GOALS = text_columns(label="Goal", figure="So far", comments="Status")
 _BY_CODE = (
     "tag_code", "species", "stage", "first_date", "last_date", "released", "valid_tagged",
     "retention", "pending",
@@ -60,15 +60,20 @@ def daily(context: PrintContext) -> list[DocumentPart]:
     ]
     sections = [
         OverviewSection("Note", text=[signed.note] if signed and signed.note else []),
-        _totals("The day", day_totals.for_day(project, day), nothing="No fish are entered."),
         _totals(
-            "The day before's batches", list(day_totals.for_kind(project, add_days(day, -1), "cwt"))
+            "Totals for the day",
+            day_totals.for_day(project, day),
+            nothing="No fish have been entered.",
+        ),
+        _totals(
+            "Batches from the day before",
+            list(day_totals.for_kind(project, add_days(day, -1), "cwt")),
         ),
         _goals(project, day),
         OverviewSection(
-            "Still owed", text=[f"{each.words}." for each in todo.entry_todos(project, day)]
+            "Still to do", text=[f"{each.words}." for each in todo.entry_todos(project, day)]
         ),
-        data_checks.problem_section(project, "Open problems of this day", found),
+        data_checks.problem_section(project, "Open problems for this day", found),
         data_checks.accepted_section(project, day),
     ]
     dated = (form.name for form in project.forms_in_use() if form.is_dated)
@@ -76,7 +81,7 @@ def daily(context: PrintContext) -> list[DocumentPart]:
         form_printouts.form_part(context, name)
         for name in dict.fromkeys(CATCH_OF.get(n, n) for n in dated)
     ]
-    cover = overview_paper.overview_part(context.paper, Overview("Daily packet", facts, sections))
+    cover = overview_paper.overview_part(context.paper, Overview("Daily report", facts, sections))
     return [cover, *(part for part in sheets if part.story)]
 
 
@@ -105,7 +110,9 @@ def weekly(context: PrintContext) -> list[DocumentPart]:
     season = day_totals.for_days(project, season_through(last), context.progress)
     week = [row for row in season if row["date"] >= first]
     sections = [
-        _totals("The week", day_totals.sum_days(week), nothing="No fish are entered."),
+        _totals(
+            "Totals for the week", day_totals.sum_days(week), nothing="No fish have been entered."
+        ),
         _goals(project, last),
         OverviewSection(
             "", charts=season_charts.charts_through(project, last, context.progress, season)
@@ -138,7 +145,9 @@ def season(context: PrintContext) -> list[DocumentPart]:
         for total in day_totals.sum_days(list(own))
     ]
     sections = [
-        _totals("The season", day_totals.sum_days(days), nothing="No fish are entered."),
+        _totals(
+            "Totals for the season", day_totals.sum_days(days), nothing="No fish have been entered."
+        ),
         replace(_goals(project, last), title="Goals"),
         OverviewSection(
             "", charts=season_charts.charts_through(project, last, context.progress, days)

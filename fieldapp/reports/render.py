@@ -43,7 +43,7 @@ def _period(
     if not dated:
         return None, year, "All years"
     if request.records:
-        return None, year, "Chosen records"
+        return None, year, "Selected records"
     if printout.periods == (catalog.SEASON,):
         through = f", through {long_date(request.day)}" if request.day else ""
         return request.day, year, f"Season {year}{through}"
@@ -58,11 +58,13 @@ def _period(
 def render(project: ProjectFile, request: PrintRequest, progress: Progress = no_progress) -> bytes:
     printout, size = catalog.find_printout(project, request.report), request.paper.lower()
     if size and size not in catalog.PAPERS:
-        raise FieldappError(f"There is no paper {quoted(size)}. {suggest(size, catalog.PAPERS)}")
+        raise FieldappError(
+            f"There is no paper size {quoted(size)}. {suggest(size, catalog.PAPERS)}"
+        )
     if request.blank and not printout.has_blank:
         raise FieldappError(
-            f"{printout.title} has no blank form, as nobody fills it in by hand. Name a form, "
-            "or leave out --blank."
+            f"{printout.title} has no blank form, because it is not filled in by hand. Name a "
+            "form, or leave out --blank."
         )
     day, year, words = _period(project, printout, request)
     paper = PageSetup(

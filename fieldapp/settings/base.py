@@ -75,8 +75,8 @@ class SettingList:
         path = row["path"] if row else self.path(values)
         if row is None and self._is_listed(project, path, values):
             raise FieldappError(
-                f"{quoted(self.describe(values))} is listed already. Change that {self.noun}, "
-                "or choose another name."
+                f"{quoted(self.describe(values))} is already listed. Change that {self.noun}, or "
+                "choose another name."
             )
         stored, keys = project.store.settings(), self.keys(project, path, values)
         # A table's own key is needed only to keep it listed once it has nothing else.

@@ -21,8 +21,8 @@ HISTORY_COLUMNS = tuple(
         ("when", "When"),
         ("who", "Who"),
         ("key", "Setting"),
-        ("old", "Was"),
-        ("new", "Became"),
+        ("old", "Old value"),
+        ("new", "New value"),
         ("reason", "Reason"),
     )
 )

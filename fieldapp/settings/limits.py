@@ -10,42 +10,43 @@ from fieldapp.forms.values.numbers import Integer, Number
 from fieldapp.settings.base import SettingList, int_if_whole, tables_at
 
 _WORDS = {
-    "retention_min": "Retention, least (0.98 is 98%)",
+    "retention_min": "Minimum retention (0.98 is 98%)",
     "retention_sample": "Fish to test for retention",
-    "retag_share_max": "Retags as a share of a batch, most",
-    "death_share_max": "Deaths as a share of a batch, most",
-    "losses_ignored": "Retags or deaths that are never unusual",
+    "retag_share_max": "Maximum retags, as a proportion of the batch",
+    "death_share_max": "Maximum deaths, as a proportion of the batch",
+    "losses_ignored": "Retags or deaths allowed in a batch of any size",
     "fish_per_bottle": "Fish in a genetics bottle",
-    "times_verified": "Times that each record is checked against its paper",
-    "adult_length_step_mm": "Adult lengths to the nearest mm (0 for any)",
+    "times_verified": "Times each record must be checked against the paper",
+    "adult_length_step_mm": "Precision of adult lengths in mm (0 for any)",
     "adult_weight_kg": "Adult weight in kg",
     "juvenile_length_mm": "Juvenile length in mm",
     "condition_factor": "Juvenile condition factor",
     "air_temp_c": "Air temperature in °C",
     "water_temp_c": "Water temperature in °C",
-    "temperature_step_c": "Temperatures to the nearest °C (0 for any)",
-    "water_level_step": "Water level to the nearest (0 for any)",
-    "rpm": "Wheel turns a minute",
-    "minutes_between_checks": "Minutes between live-box checks, most",
-    "checks_from_daily_catch": "Daily catch from which checks must be that close",
-    "set_minutes_max": "Minutes in a gillnet set, most",
+    "temperature_step_c": "Precision of temperatures in °C (0 for any)",
+    "water_level_step": "Precision of the water level (0 for any)",
+    "rpm": "Wheel speed in RPM",
+    "minutes_between_checks": "Maximum minutes between live-box checks",
+    "checks_from_daily_catch": "Daily catch at which the live-box limit applies",
+    "set_minutes_max": "Maximum minutes in a gillnet set",
     "tag_number": "External tag number (0 for any)",
-    "recapture_length_share_max": "Change in a recapture's length as a share, most",
+    "recapture_length_share_max": "Maximum change in a recapture's length, as a proportion",
     "battery_v": "Station battery in volts",
-    "detection_window_minutes": "Minutes between a sighting and its detection, most",
-    "clock_offset_s_max": "Seconds that a device's clock is off, most",
+    "detection_window_minutes": "Maximum minutes between a sighting and its detection",
+    "clock_offset_s_max": "Maximum error of a device's clock, in seconds",
 }
 
 
 def _in_words(limit: str) -> str:
     stem, _, end = limit.rpartition("_")
-    return _WORDS.get(limit) or f"{_WORDS[stem]}, {'least' if end == 'min' else 'most'}"
+    return _WORDS.get(limit) or f"{_WORDS[stem]}, {'minimum' if end == 'min' else 'maximum'}"
 
 
 class LimitList(SettingList):
     title, noun = "Limits", "limit"
     about = (
-        "A value outside these is saved, with a warning. They hold for every record in the file."
+        "A value outside these limits is saved with a warning. They apply to every record in the "
+        "file."
     )
     columns = (
         Field("limit", "Limit", Text(40)),
@@ -70,7 +71,7 @@ class LimitList(SettingList):
 
 class LengthList(SettingList):
     title, noun = "Lengths", "species"
-    about = "Likely mid-eye to fork lengths of adults, and where the size classes begin."
+    about = "Expected mid-eye to fork (METF) lengths of adults, and where each size class starts."
     columns = (
         shared.SPECIES,
         Field("least", "Shortest", Integer("mm")),
@@ -98,6 +99,6 @@ class LengthList(SettingList):
     def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         likely = [values["least"], values["most"]]
         if likely.count(None) == 1:
-            raise FieldappError("Shortest and Longest go together. Give both, or neither.")
+            raise FieldappError("Enter both Shortest and Longest, or leave both blank.")
         sizes = {join_key(*path, name): values[name] for name in ("medium_from", "large_from")}
         return sizes | {join_key(*path, "likely"): None if None in likely else likely}

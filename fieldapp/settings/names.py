@@ -15,7 +15,7 @@ from fieldapp.settings.base import SettingList, one_of, tables_at
 
 class CrewList(SettingList):
     title, noun = "Crew", "person"
-    about = "These names complete themselves under Recording, Crew, Sampler and Observer."
+    about = "These names are suggested as you type under Recording, Crew, Sampler and Observer."
     columns = (Field("name", "Name or initials", Text(14)), Field("about", "Full name", Text(24)))
     naming = ("name",)
 
@@ -32,14 +32,19 @@ class CrewList(SettingList):
 
 class SiteList(SettingList):
     title, noun = "Sites", "site"
-    about = "Once any site is listed, a record with another site gets a warning."
+    about = "Once you list sites here, a record with any other site gets a warning."
     columns = (
         Field("name", "Site", Text(20)),
         Field("stream_code", "Stream code", Text()),
         Field("anadromous_stream", "Anadromous stream #", Text(18)),
         Field("district", "District", Text(6)),
         Field("water_type", "Water type", Text(10)),
-        Field("sample_prefix", "Sample # prefix", Text(7), "For the Tag Lab's form"),
+        Field(
+            "sample_prefix",
+            "Sample # prefix",
+            Text(7),
+            "The first digits of this site's Tag Lab sample numbers",
+        ),
     )
     naming = ("name",)
 
@@ -53,7 +58,7 @@ class SiteList(SettingList):
 
 class CodeList(SettingList):
     title, noun = "Code lists", "code"
-    about = "Codes of this project's own, beside those that each list has built in."
+    about = "Extra codes for this project, in addition to the built-in ones."
     columns = (
         one_of("list", "List", dict.fromkeys(CODE_LISTS, "")),
         Field("code", "Code", Text()),
@@ -77,13 +82,21 @@ class CodeList(SettingList):
 
 class TagCodeList(SettingList):
     title, noun = "Tag codes", "tag code"
-    about = "The spools of coded wire. Once any is listed, a sheet with another gets a warning."
+    about = (
+        "Your spools of coded wire. Once you list codes here, a sheet with any other code gets a "
+        "warning."
+    )
     columns = (
         shared.CODE,
         Field("spool", "Tags on the spool", Count(positive=True, width=7)),
         replace(shared.SPECIES, required=False),
         shared.STAGE,
-        Field("brood_year", "Brood year", Year(), "If not as usual for Chinook of this stage"),
+        Field(
+            "brood_year",
+            "Brood year",
+            Year(),
+            "Enter this only if it is not the usual year for Chinook of this stage",
+        ),
     )
     naming = ("tag_code",)
 

@@ -7,7 +7,7 @@ from fieldapp.forms.custom_fields import TYPES, name_for
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, join_key
 from fieldapp.forms.values.base import Text
-from fieldapp.forms.values.codes import YesNo
+from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Date, Year
 from fieldapp.settings.base import SettingList, one_of, tables_at
 
@@ -16,25 +16,41 @@ def _listed(text: str | None) -> list[str]:
     return [word.strip() for word in (text or "").split(",") if word.strip()]
 
 
+_TYPE_TITLES = {
+    "text": "Text",
+    "number": "Number",
+    "whole": "Whole number",
+    "yes_no": "Yes or no",
+    "list": "List",
+    "date": "Date",
+    "time": "Time",
+}
+
+
 class CustomFieldList(SettingList):
     title, noun = "Extra fields", "field"
-    about = "Fields of this project's own, on any form. Removing one keeps the values entered."
+    about = "Add your own fields to any form. Removing a field keeps the values already entered."
     columns = (
         one_of("form", "Form", {name: form.title for name, form in FORMS.items()}),
         Field("label", "Field", Text(16)),
-        one_of("type", "Type", dict.fromkeys(TYPES, "")),
-        Field("unit", "Unit", Text(5), "Of a number"),
-        Field("choices", "Choices", Text(20), "Of a list, with commas between"),
-        Field("ask", "Enter stops at it", YesNo()),
-        Field("sticky", "Carries to the next", YesNo()),
+        Field(
+            "type",
+            "Type",
+            Code("", *(choice(_TYPE_TITLES[name], also=name) for name in TYPES)),
+            required=True,
+        ),
+        Field("unit", "Unit", Text(5), "The unit, for a number"),
+        Field("choices", "Choices", Text(20), "The choices for a list, separated by commas"),
+        Field("ask", "Enter stops here", YesNo()),
+        Field("sticky", "Carries over", YesNo()),
     )
     naming = ("form", "label")
 
     def rows(self, project: ProjectFile) -> list[Row]:
         written = tables_at(project, "fields")
         return [
-            {"type": "text"}
-            | written[form][field.name]
+            written[form][field.name]
+            | {"type": _TYPE_TITLES[written[form][field.name].get("type", "text")]}
             | {"path": ("fields", form, field.name), "form": form, "label": field.label}
             | {"choices": ", ".join(map(str, written[form][field.name].get("choices", ()))) or None}
             | {"ask": "Y" if field.is_asked else "N", "sticky": "Y" if field.sticky else "N"}
@@ -43,13 +59,14 @@ class CustomFieldList(SettingList):
         ]
 
     def starting_values(self, project: ProjectFile, row: Row | None, day: str) -> Row:
-        return row or {"type": "text", "ask": "N", "sticky": "N"}
+        return row or {"type": "Text", "ask": "N", "sticky": "N"}
 
     def path(self, values: Row) -> tuple[str, ...]:
         return "fields", values["form"], name_for(values["label"])
 
     def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
-        own = {name: values[name] for name in ("label", "type", "unit")}
+        own = {name: values[name] for name in ("label", "unit")}
+        own["type"] = next(name for name in TYPES if _TYPE_TITLES[name] == values["type"])
         own |= {name: values[name] == "Y" or None for name in ("ask", "sticky")}
         own["choices"] = _listed(values["choices"]) or None
         return {join_key(*path, name): value for name, value in own.items()}
@@ -57,7 +74,7 @@ class CustomFieldList(SettingList):
 
 class FormList(SettingList):
     title, noun = "Forms", "form"
-    about = "The forms in the sidebar. One that holds records always shows."
+    about = "Choose the forms in the sidebar. A form that has records is always shown."
     columns = (
         Field("title", "Form", Text(18)),
         Field("used", "Used", YesNo(), required=True),
@@ -96,13 +113,18 @@ class SeasonList(SettingList):
             "name",
             "Project",
             Text(20),
-            "The same at every camp, so that files merge",
+            "Use the same name at every camp, so the files can be merged",
             required=True,
         ),
         Field("year", "Current season", Year(), required=True),
         Field("first", "First day", Date(), required=True),
         Field("last", "Last day", Date(), required=True),
-        Field("species", "Species", Text(24), "With commas between. Blank for any"),
+        Field(
+            "species",
+            "Species",
+            Text(24),
+            "Species names, separated by commas. Leave blank for any",
+        ),
     )
 
     def rows(self, project: ProjectFile) -> list[Row]:

@@ -18,18 +18,31 @@ from fieldapp.forms.values.numbers import Count, Integer
 from fieldapp.settings.base import SettingList, one_of, tables_at
 
 _RULE = Field("rule", "Rule", Text(16))
-_IN_USE = Field("on", "In use", YesNo(), "No drops the rule for the whole file", required=True)
-_EVERY = Field("every", "Every how many fish", Integer(), "0 stops it from that day", required=True)
-_FROM = Field("from", "From", Date(), "Earlier fish keep their rate. Blank changes it for all days")
-_QUOTA = (
-    Field("per_day", "Most in a day", Integer(positive=True)),
-    Field("total", "Most in the season", Integer(positive=True)),
+_IN_USE = Field("on", "In use", YesNo(), "N turns the rule off for the whole file", required=True)
+_EVERY = Field(
+    "every",
+    "Every Nth fish",
+    Integer(),
+    "Enter 5 for every 5th fish, or 0 to stop sampling",
+    required=True,
 )
-_BEGINS = Field("begins", "Surge begins", Date(), "Blank leaves it to the catch")
+_FROM = Field(
+    "from", "Starting on", Date(), "The first day of the new rate. Blank changes it for all days"
+)
+_QUOTA = (
+    Field("per_day", "Daily maximum", Integer(positive=True)),
+    Field("total", "Season maximum", Integer(positive=True)),
+)
+_BEGINS = Field(
+    "begins",
+    "Surge begins",
+    Date(),
+    "The first day of the surge. Blank starts it automatically from the catch",
+)
 
 
 def _nth(every: int) -> str:
-    return {0: "none", 1: "every one"}.get(every) or f"every {ordinal(every)}"
+    return {0: "none", 1: "every fish"}.get(every) or f"every {ordinal(every)}"
 
 
 def _rate(rule: SamplingRule) -> str:
@@ -41,15 +54,21 @@ def _rate(rule: SamplingRule) -> str:
         return f"{sum(map(sum, quota.schedule.values())):,} by schedule"
     limits = (
         quota.per_day and f"first {quota.per_day} a day",
-        quota.total and f"{quota.total} in all",
+        quota.total and f"{quota.total} total",
     )
     return ", ".join(str(words) for words in limits if words)
 
 
 class RateList(SettingList):
     title, noun = "Sampling rates", "rate"
-    about = "What each fish needs, and how often. A new rate counts afresh from its first day."
-    columns = (_RULE, Field("rate", "Rate", Text(20)), Field("say", "The crew is told", Text(30)))
+    about = (
+        "What each fish needs, and how often. The count starts over on the first day of a new rate."
+    )
+    columns = (
+        _RULE,
+        Field("rate", "Rate", Text(20)),
+        Field("say", "Prompt for the crew", Text(30)),
+    )
 
     def rows(self, project: ProjectFile) -> list[Row]:
         in_use = {rule.name: rule for rule in project.protocol.rules}
@@ -101,11 +120,19 @@ class RateList(SettingList):
 
 class ScheduleList(SettingList):
     title, noun = "Schedules", "day"
-    about = "Tags that go on the first fish of set days. What a shift leaves unused rolls on."
+    about = (
+        "Tags that go on the first fish of scheduled days. Unused tags roll over to the next shift."
+    )
     columns = (
         _RULE,
         Field("day", "Day", Date()),
-        Field("numbers", "Tags by shift", Text(), "One number a shift, as in: 1 0", required=True),
+        Field(
+            "numbers",
+            "Tags by shift",
+            Text(),
+            "One number for each shift, like: 1 0",
+            required=True,
+        ),
     )
     naming = ("rule", "day")
 
@@ -130,7 +157,7 @@ class ScheduleList(SettingList):
     def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
         if row is None and not self._scheduled(project):
             raise FieldappError(
-                "No rule has a schedule. Give one its first day under Edit as text."
+                "No rule has a schedule. Add the first day of one under Edit as text."
             )
         rule = one_of("rule", "Rule", dict.fromkeys(self._scheduled(project), ""))
         return [
@@ -143,15 +170,17 @@ class ScheduleList(SettingList):
     def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         if not re.fullmatch(r"[0-9]{1,6}([ ,]+[0-9]{1,6})*", values["numbers"]):
             raise FieldappError(
-                f"Tags by shift: {quoted(values['numbers'])} will not do. Write whole numbers "
-                "with spaces between."
+                f"Tags by shift: {quoted(values['numbers'])} is not valid. Enter whole numbers "
+                "separated by spaces."
             )
         return {join_key(*path): [int(n) for n in re.findall("[0-9]+", values["numbers"])]}
 
 
 class GoalList(SettingList):
     title, noun = "Goals", "goal"
-    about = "Progress toward these shows on Summaries. A new one counts the records of one form."
+    about = (
+        "Summaries shows progress toward these goals. A new goal counts the records on one form."
+    )
     columns = (
         Field("label", "Goal", Text(22)),
         Field("target", "Target", Count(positive=True, width=7), required=True),
@@ -173,7 +202,7 @@ class GoalList(SettingList):
         if row:
             return [self.columns[1]]
         forms = {form.name: form.title for form in project.forms_in_use() if form.is_dated}
-        species = replace(shared.SPECIES, required=False, help="Blank for all")
+        species = replace(shared.SPECIES, required=False, help="Leave blank for all")
         return [*self.columns[:2], one_of("form", "Form", forms), species]
 
     def path(self, values: Row) -> tuple[str, ...]:

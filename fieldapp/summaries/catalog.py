@@ -17,10 +17,10 @@ _BATCH_TOTALS = (
 )
 _PENDING = Field("pending", "Pending", Count(), "Sum of line g over batches not yet tested")
 _FISH_COLUMNS = (
-    Field("id", "Id", Text(17), "The record's id on its own form"),
+    Field("id", "Id", Text(17), "The record's id on its form"),
     Field("form", "Form", Text(), "The form on which the fish was entered"),
     *adults.FISH_FIELDS,
-    Field("count", "Count", Integer(), "1, unless the row is a tally of unmeasured fish"),
+    Field("count", "Count", Integer(), "1, or the number of fish in a tally of unmeasured fish"),
     COMMENTS,
     *adults.CALCULATED,
     adults.SIZE_CLASS,
@@ -32,15 +32,18 @@ def _daily_catch(name: str, title: str, form: str) -> Summary:
     return Summary(
         name,
         title,
-        f"Fish count on the day that their {effort.noun} began. A day not fished has no row.",
+        f"Fish are counted on the day their {effort.noun} started. A day with no fishing has no "
+        "row.",
         (form, effort.name),
         (
             DATE,
             SITE,
             SPECIES,
-            Field("catch", "Catch", Count(), "With tallies and recaptures"),
-            Field("hours", "Hours", Rounded(places=2), f"Of all the day's {effort.noun}s"),
-            Field("cpue", "CPUE", Rounded(places=2), "Catch / hours. Blank until all have stopped"),
+            Field("catch", "Catch", Count(), "Includes tallies and recaptures"),
+            Field("hours", "Hours", Rounded(places=2), f"Total of the day's {effort.noun}s"),
+            Field(
+                "cpue", "CPUE", Rounded(places=2), "Catch / hours. Blank until fishing has stopped"
+            ),
             Field("tagged", "Tagged", Count(), "Given an external or a PIT tag"),
             Field("radios", "Radios", Count()),
             Field("recaptures", "Recaptures", Count()),
@@ -57,7 +60,7 @@ SUMMARIES = {
         Summary(
             "cwt_summary",
             "Tags by code",
-            "A row for each tag code. Batches not yet tested are pending, not valid.",
+            "One row per tag code. Batches that have not been tested are pending, not valid.",
             ("cwt_log",),
             (
                 CODE,
@@ -66,7 +69,7 @@ SUMMARIES = {
                 Field("first_date", "First day", Date()),
                 Field("last_date", "Last day", Date()),
                 *_BATCH_TOTALS,
-                Field("shed", "Shed", Count(), "Released less valid"),
+                Field("shed", "Shed", Count(), "Released minus valid tagged"),
                 Field("retention", "Retention", Proportion(), "Line n, weighted by line g"),
                 _PENDING,
                 Field("mean_length_mm", "Mean length", Rounded("mm", places=1)),
@@ -76,7 +79,7 @@ SUMMARIES = {
         Summary(
             "cwt_daily",
             "Daily release log",
-            "Fish released with wire, by day of tagging and species, and the season's total.",
+            "Fish released with CWTs, by tagging day and species, with the season's running total.",
             ("cwt_log",),
             (
                 DATE,
@@ -93,21 +96,26 @@ SUMMARIES = {
         Summary(
             "weir_daily",
             "Daily passage",
-            "Fish past each weir or tower. Basis says whether a day was counted or worked out.",
+            "Fish past each weir or tower. Basis says whether a day was counted or estimated.",
             ("weir_count",),
             (
                 DATE,
                 SITE,
                 SPECIES,
                 Field("count", "Counted", Count(), "Fish seen"),
-                Field("passage", "Passage", Rounded(), "With part hours expanded"),
+                Field("passage", "Passage", Rounded(), "With partial hours expanded"),
                 Field(
                     "basis",
                     "Basis",
                     Text(),
                     "counted, expanded, part of the day, hours interpolated, interpolated or gap",
                 ),
-                Field("hours_missing", "Hours missing", Integer(), "Of a day counted by the hour"),
+                Field(
+                    "hours_missing",
+                    "Hours missing",
+                    Integer(),
+                    "Hours with no count, on a day counted by the hour",
+                ),
                 _WEIR["tags_seen"],
                 Field("cumulative_passage", "Cumulative", Rounded(), "For the site and season"),
             ),
@@ -115,20 +123,20 @@ SUMMARIES = {
         Summary(
             "survey_peaks",
             "Peak survey counts",
-            "Each stream's highest survey of the season: live and dead, over all its reaches.",
+            "Each stream's highest survey count of the season: live plus dead, in all reaches.",
             ("survey",),
             (
                 YEAR,
                 *(_SURVEY[name] for name in ("site", "stream_code", "species", "size_class")),
                 *(_SURVEY[name] for name in ("date", "method", "live", "dead")),
-                Field("peak", "Peak count", Count(), "Live and dead"),
-                Field("surveys", "Surveys", Count(), "How many there were"),
+                Field("peak", "Peak count", Count(), "Live plus dead"),
+                Field("surveys", "Surveys", Count(), "Number of surveys"),
             ),
         ),
         Summary(
             "fish",
             "All adult fish",
-            "Every adult, whichever form it was entered on.",
+            "Every adult fish from every form.",
             FISH_FORMS,
             _FISH_COLUMNS,
         ),

@@ -18,7 +18,7 @@ from fieldapp.summaries.tables import Listing
 COLUMNS = (
     shared.DATE,
     shared.SITE,
-    Field("kind", "Of", Text(), ", ".join(satellite_message.KINDS)),
+    Field("kind", "Source", Text(), ", ".join(satellite_message.KINDS)),
     shared.SPECIES,
     Field("fish", "Fish", Count(), "Caught, counted or sampled"),
     Field("hours", "Hours", Rounded(places=2)),
@@ -28,8 +28,8 @@ COLUMNS = (
     Field("retention", "Retention", Proportion()),
     Field("valid_tagged", "Valid tagged", Count()),
 )
-_CPUE = Field("cpue", "CPUE", Rounded(places=2), "Fish an hour. Blank until fishing has stopped")
-_EXPANDED = Field("expanded", "Expanded", Count(), "With part hours made up to whole ones")
+_CPUE = Field("cpue", "CPUE", Rounded(places=2), "Fish per hour. Blank until fishing has stopped")
+_EXPANDED = Field("expanded", "Expanded", Count(), "With partial hours expanded to full hours")
 TITLES = {
     "wheel": "Fish wheel",
     "net": "Gillnet",

@@ -8,14 +8,14 @@ from fieldapp.forms.values.numbers import Count, Integer, Proportion, Rounded
 from fieldapp.summaries.summary import Summary
 
 _TAGGING = ("wheel_fish", "net_fish")
-_ID = Field("id", "Id", Text(17), "The record's id on its own form")
+_ID = Field("id", "Id", Text(17), "The record's id on its form")
 
 
 DETECTION_SUMMARIES = (
     Summary(
         "fish_detections",
         "Fish detected",
-        "The first and last detection of each of our tagged fish at each site.",
+        "The first and last detection of each of this project's tagged fish at each site.",
         _TAGGING,
         (
             _ID,
@@ -26,10 +26,10 @@ DETECTION_SUMMARIES = (
             shared.RADIO_CODE,
             Field("tagged_on", "Tagged", Date()),
             shared.SITE,
-            Field("by", "By", Text(), "PIT or radio"),
+            Field("by", "Tag type", Text(), "PIT or radio"),
             Field("first", "First", Text()),
             Field("last", "Last", Text()),
-            Field("detections", "Times", Count()),
+            Field("detections", "Detections", Count()),
             Field("days_out", "Days", Integer(), "From tagging to the first detection"),
         ),
         ("pit_detections", "radio_detections"),
@@ -37,7 +37,8 @@ DETECTION_SUMMARIES = (
     Summary(
         "antenna_efficiency",
         "Antenna efficiency",
-        "Of the fish that a site's other antennas detected, the share that each one detected too.",
+        "The proportion of fish detected by a site's other antennas that each antenna also "
+        "detected.",
         _TAGGING,
         (
             shared.YEAR,
@@ -49,7 +50,10 @@ DETECTION_SUMMARIES = (
             Field("efficiency", "Efficiency", Proportion(), "On both / on the others"),
             Field("se", "SE", Rounded(places=3), "Binomial"),
             Field(
-                "among", "Among", Text(), "Our fish, or all codes in a file with no PIT-tagged fish"
+                "among",
+                "Based on",
+                Text(),
+                "This project's fish, or all codes if the file has no PIT-tagged fish",
             ),
         ),
         ("pit_detections",),

@@ -10,16 +10,16 @@ def _flag(name: str, label: str, about: str) -> Field:
     return Field(name, label, Integer(), f"1 {about}")
 
 
-_TIME = Field("time", "Time", Text(), "The device's time, with any correction of its clock")
+_TIME = Field("time", "Time", Text(), "The device's time, with any clock correction")
 _ANTENNA = Field("antenna", "Antenna", Text())
 _SIMULATED = _flag("is_simulated", "Simulated", "for made-up readings")
 _SOURCE = (
     Field("source", "Source", Text(), "The file or port"),
-    Field("log", "Log", Text(), "Its id in device_logs"),
+    Field("log", "Log", Text(), "The id of its row in device_logs"),
 )
 _DOUBTS = (
     _flag("is_noise", "Noise", "for a code that cannot be a tag"),
-    _flag("is_doubtful_clock", "Doubtful clock", "until the clock has been corrected"),
+    _flag("is_doubtful_clock", "Suspect clock", "until the clock has been corrected"),
     _SIMULATED,
     Field("device_time", "Device's time", Text(), "As the device wrote it"),
     *_SOURCE,

@@ -19,9 +19,9 @@ from fieldapp.forms.values.numbers import Count
 
 COLUMNS = (
     Field("label", "Goal", Text()),
-    Field("reached", "Reached", Count()),
+    Field("reached", "So far", Count()),
     Field("target", "Target", Count()),
-    Field("remark", "Remark", Text()),
+    Field("remark", "Status", Text()),
 )
 # A rate worked out from less of the plan than this would swing from day to day.
 _ENOUGH_OF_PLAN = 0.05
@@ -75,15 +75,17 @@ def _of_goal(project: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
     if goal.each_day:
         due, done = days_due(project, goal, days), by_day(project, goal, days)
         met = sum(round(done.get(day, 0)) >= goal.target for day in due)
-        return GoalProgress(f"{goal.label}: {goal.target:,} a day", met, len(due), "days met it")
+        return GoalProgress(
+            f"{goal.label}: {goal.target:,} a day", met, len(due), "days met the goal"
+        )
     latest, remark = project.latest_day(goal.forms, {"date": days}) if goal.by_week else None, ""
     if latest:
         through = sum(number for week, number in goal.by_week.items() if week <= stat_week(latest))
-        remark = f"({through:,} planned through week {stat_week(latest)})"
+        remark = f"{through:,} planned through week {stat_week(latest)}"
     if goal.add_up == "valid_tagged":
         untested = {**goal.records.when, "date": days, "retention": None}
         if waiting := int(project.records.total("cwt_log", "tagged", untested)):
-            remark = f"({waiting:,} more await their test)"
+            remark = f"{waiting:,} more need a retention test"
     return GoalProgress(
         goal.label, reached(project, goal, days), target(project, goal, days), remark
     )
@@ -106,15 +108,15 @@ def progress_as_of(project: ProjectFile, day: str) -> list[GoalProgress]:
     return [*found, *_spools(project, day)]
 
 
-def _ahead_or_behind(done: int, due: int) -> str:
-    if done == due:
-        return "on plan"
-    return f"{abs(done - due):,} {'ahead of' if done > due else 'behind'} the plan's {due:,}"
+def _compared_with_plan(done: int, due: int) -> str:
+    if done > due:
+        return f"{done - due:,} more than the {due:,} planned by today"
+    return f"{done:,} of {due:,} planned by today"
 
 
 def _against_plan(project: ProjectFile, goal: Goal, day: str) -> GoalProgress:
     done, due = reached(project, goal, season_through(day)), planned(goal, day)
-    remark = _ahead_or_behind(done, round(due))
+    remark = _compared_with_plan(done, round(due))
     return GoalProgress(
         goal.label, done, goal.target, remark, _rate_advice(project, goal, day, done, due)
     )
@@ -138,7 +140,7 @@ def _rate_advice(project: ProjectFile, goal: Goal, day: str, done: int, due: flo
     if rule is None or not _ENOUGH_OF_PLAN <= share < 1 or abs(done - due) <= _ON_PLAN * due:
         return ""
     if done >= goal.target:
-        return "None are left. Stop the rule in Settings, or raise the goal."
+        return "No tags are left. Stop the rule in Settings, or raise the goal."
     where = {**rule.fish.when, "date": season_through(day)}
     seen = sum(project.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
     to_come, (now, _) = seen * (1 - share) / share, rule.rate_on(day)
@@ -149,8 +151,8 @@ def _rate_advice(project: ProjectFile, goal: Goal, day: str, done: int, due: flo
         {0: "none", 1: "every fish"}.get(n) or f"every {ordinal(n)}" for n in (every, now)
     )
     return (
-        f"Suggested rate: {rate} (now {in_use}), as about {to_come:,.0f} fish are to come for "
-        f"the {goal.target - done:,} left."
+        f"Suggested rate: {rate} (now {in_use}). About {to_come:,.0f} more fish are expected, and "
+        f"{goal.target - done:,} tags are left."
     )
 
 
@@ -168,9 +170,9 @@ def _of_quota(project: ProjectFile, rule: SamplingRule, day: str) -> Iterator[Go
     if quota and quota.schedule:
         done = _given(project, rule, season_through(day))
         due = sum(sum(numbers) for each, numbers in quota.schedule.items() if each <= day[5:])
-        advice = f"The next {due - done:,} healthy fish catch it up." if done < due else ""
+        advice = f"Tag the next {due - done:,} healthy fish to catch up." if done < due else ""
         total = sum(map(sum, quota.schedule.values()))
-        yield GoalProgress(_title(rule), done, total, _ahead_or_behind(done, due), advice)
+        yield GoalProgress(_title(rule), done, total, _compared_with_plan(done, due), advice)
     elif quota:
         form = project.form(rule.forms[0])
         row = form.calculate({"date": day, "site": project.site})
@@ -206,5 +208,5 @@ def _spools(project: ProjectFile, day: str) -> Iterator[GoalProgress]:
             remark = f"{left:,} tags left" if left >= 0 else f"{-left:,} over"
             yield GoalProgress(f"Spool {label}, used", used, size, remark)
         else:
-            advice = "To see what is left, give its size under Settings, Tag codes."
+            advice = "To see how many are left, enter the spool's size under Settings, Tag codes."
             yield GoalProgress(f"Spool {label}, used", used, 0, "", advice)

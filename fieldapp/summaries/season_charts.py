@@ -87,7 +87,7 @@ def _retention(project: ProjectFile, day: str) -> Iterator[Chart]:
         points = [(batch["date"], 100 * batch["retention"]) for batch in tested]
         yield Chart(
             "Retention by day",
-            [Series("A batch", points, "points")],
+            [Series("Each batch", points, "points")],
             {"left": "%"},
             level=(f"Recheck under {least:g}%", least),
             from_zero=False,
@@ -136,7 +136,7 @@ def _catch(project: ProjectFile, day: str, kind: str, totals: Sequence[Row]) -> 
         none_caught = {d: 0.0 for d, row in at_site.items() if row.get("cpue") is not None}
         cpue = [(d, rows[d].get("cpue") if d in rows else none_caught.get(d)) for d in days]
         series.append(Series("CPUE", cpue, axis="right"))
-        units["right"] = "Fish an hour"
+        units["right"] = "Fish per hour"
     water, units["below"] = _water_level(project, days, site)
     name = f"{day_totals.TITLES[kind]}: {species_name(species)}"
     yield Chart(", ".join(filter(None, (name, site))), [*series, *water], units)
@@ -194,7 +194,7 @@ def _by_year(project: ProjectFile, day: str) -> Iterator[Chart]:
             "bars",
             spread=[row["se"] or 0 for row in own],
         )
-        yield Chart("Escapement in earlier years, with its SE", [series], {})
+        yield Chart("Escapement in earlier years, with standard error", [series], {})
 
 
 def charts_through(

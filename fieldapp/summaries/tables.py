@@ -23,7 +23,7 @@ from fieldapp.summaries.summary import Summary
 if TYPE_CHECKING:
     import pandas as pd
 
-ID = Field("id", "Id", Text(17), "The record's own id, the same on every laptop")
+ID = Field("id", "Id", Text(17), "The record's id, which is the same on every laptop")
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from fieldapp.sync import satellite
 COLUMNS = (
     SITE,
     Field("laptop", "Sent from", Text()),
-    Field("last_heard", "Last heard", Text(), "When this file last received from it"),
+    Field("last_heard", "Last received", Text(), "When data from this camp was last received"),
     Field("latest_date", "Latest records", Date()),
     Field("latest_message", "Latest message", Date()),
     Field("gap", "Missing", Text()),
@@ -55,10 +55,10 @@ def gaps(project: ProjectFile) -> dict[str, str]:
         if lacking:
             periods = sorted(period for _, period, _ in lacking)
             when = " to ".join(dict.fromkeys((periods[0], periods[-1])))
-            parts.insert(0, f"{counted(sum(n for _, _, n in lacking), 'change')} of {when}")
+            parts.insert(0, f"{counted(sum((n for _, _, n in lacking)), 'change')} from {when}")
         if parts:
             found[contact["site"] or contact["laptop"]] = (
-                f"there is a gap of {' and '.join(parts)}. Ask for a bundle of everything."
+                f"there is a gap of {' and '.join(parts)}. Ask the camp to send everything."
             )
     return found
 

@@ -39,7 +39,7 @@ def list_conflicts(project: ProjectFile) -> list[Row]:
 def resolve(
     project: ProjectFile, conflicts: Iterable[Row], use_other: bool, reason: str | None = None
 ) -> str:
-    with project.writing(reason or "Settled a conflict") as batch:
+    with project.writing(reason or "Resolved a conflict") as batch:
         for conflict in conflicts:
             state, name = project.log.state(conflict["id"]), conflict["logged_field"]
             sides = state.conflicts.get(name, ()) if state and not state.is_deleted else ()
@@ -50,7 +50,7 @@ def resolve(
             )
             if not chosen and not batch.written:
                 raise FieldappError(
-                    "That conflict has been settled meanwhile. Look at the list again."
+                    "That conflict has already been resolved. Look at the list again."
                 )
             for side in chosen:
                 batch.edit(

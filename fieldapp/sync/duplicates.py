@@ -115,7 +115,9 @@ def pair_of(project: ProjectFile, record: str, other: str) -> DuplicatePair:
         editing.require_record(project, each) for each in sorted((record, other))
     )
     if form.name != other_form.name or record == other:
-        raise FieldappError(f"{record} and {other} are not two records of one form. Check the ids.")
+        raise FieldappError(
+            f"{record} and {other} are not two records on the same form. Check the ids."
+        )
     return DuplicatePair(form, first, second)
 
 
@@ -126,7 +128,7 @@ def merge(project: ProjectFile, pairs: Sequence[DuplicatePair], prefer_second: b
             kept, gone = (editing.state_of(project, row["id"]) for row in (pair.first, pair.second))
             if kept.is_deleted or gone.is_deleted:
                 raise FieldappError(
-                    "One of the two has been deleted meanwhile. Look at the list again."
+                    "One of the two has already been deleted. Look at the list again."
                 )
             merged = kept.values | gone.values if prefer_second else gone.values | kept.values
             if changes := {

@@ -75,11 +75,11 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
         if each.readings:
             told.append(counted(each.readings, "device reading"))
         if each.conflicts:
-            told.append(f"{counted(each.conflicts, 'value')} in conflict with this file's")
-        nothing = "Only history, which changes no value" if each.changes else "Nothing new"
+            told.append(f"{counted(each.conflicts, 'value')} in conflict with this file")
+        nothing = "History only, no values changed" if each.changes else "Nothing new"
         lines += [
             f"    {words}"
-            for words in ([f"REFUSED. {each.refusal}"] if each.refusal else told or [nothing])
+            for words in ([f"REJECTED. {each.refusal}"] if each.refusal else told or [nothing])
         ]
     return lines + follow_up_messages(receipt)
 
@@ -87,14 +87,14 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
 def follow_up_messages(receipt: ReceiveReport) -> list[str]:
     conflicts, alike = receipt.conflicts, receipt.likely_duplicates
     return [
-        *([f"{counted(conflicts, 'conflict')} to settle."] if conflicts else []),
+        *([f"{counted(conflicts, 'conflict')} to resolve."] if conflicts else []),
         *([f"{counted(alike, 'likely duplicate')} to merge or keep."] if alike else []),
     ]
 
 
 def skipped_messages(receipt: ReceiveReport) -> list[str]:
     names = ", ".join(receipt.passed_over[:20])
-    return [f"Passed over, as not a bundle, project file or message: {names}"] if names else []
+    return [f"Skipped, because not a data file, project file or message: {names}"] if names else []
 
 
 def _text_of(path: Path) -> str | None:
@@ -135,7 +135,7 @@ def _files(
         receipt.passed_over += [each.name for each in found if each not in ours]
         if not ours:
             raise FieldappError(
-                f"{path} holds no bundle, project file or message. Check the folder."
+                f"{path} has no data files, project files or messages. Check the folder."
             )
         yield from ((each, True) for each in ours if not each.samefile(project.path))
 
@@ -202,7 +202,7 @@ def _doubts(project: ProjectFile) -> list[str]:
             f"{counted(waiting, 'change')} must wait for earlier ones that have not arrived."
         )
     doubts += [
-        f"The merged settings have a mistake, which is passed over until it is mended. {m}"
+        f"The merged settings have a mistake, which is ignored until it is fixed. {m}"
         for m in project.protocol_errors
     ]
     if differing := [
@@ -241,8 +241,8 @@ def _take_file(
     if not is_bundle and not is_database(path):
         if (text := _text_of(path)) is None:
             raise FieldappError(
-                f"{path.name} is not a bundle, a project file or a satellite message, or its "
-                "start is damaged. Have it sent again."
+                f"{path.name} is not a fieldapp data file, project file or satellite message, or "
+                "its beginning is damaged. Have it sent again."
             )
         try:
             _take_message(project, batch, text, arrival)
@@ -259,7 +259,9 @@ def _take_file(
         except InvalidData as cause:
             raise FieldappError(f"{path.name} is damaged: {cause}. Have it sent again.") from cause
     if project.protocol.is_demo != was_demo:
-        raise FieldappError(f"{path.name} would mix made-up and real data, so it is refused.")
+        raise FieldappError(
+            f"{path.name} cannot be received, because it would mix made-up and real data."
+        )
     label = transfer.header
     camps.note_contact(project, label, now())
     arrival.sender = f"{label.site} ({label.laptop})" if label.site else label.laptop
@@ -278,13 +280,13 @@ def _require_ours(project: ProjectFile, path: Path, label: TransferHeader) -> No
     if label.is_demo != project.protocol.is_demo:
         theirs, ours = ("made-up", "real") if label.is_demo else ("real", "made-up")
         raise FieldappError(
-            f"{path.name} holds {theirs} data and this file {ours}. A demo never mixes with a "
-            "real project."
+            f"{path.name} has {theirs} data, and this file has {ours} data. A demo cannot be "
+            "mixed with a real project."
         )
     own = {name.strip().casefold() for name in send.all_project_names(project)}
     if not own & {name.strip().casefold() for name in label.names}:
         raise FieldappError(
-            f"{path.name} is of the project {quoted(next(iter(label.names), ''))}, and this "
-            f"file is {quoted(project.protocol.name)}. Open the right project. Only if the two are "
-            "truly one project, give both one name in Settings."
+            f"{path.name} is from the project {quoted(next(iter(label.names), ''))}, but this "
+            f"file is {quoted(project.protocol.name)}. Open the right project. If they really are "
+            "the same project, give both the same name in Settings."
         )

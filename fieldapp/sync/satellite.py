@@ -18,8 +18,13 @@ SENDER = "satellite"
 AWAITED, AGREES = "records awaited", "agrees with the records"
 COLUMNS = (
     *day_totals.COLUMNS,
-    Field("is_provisional", "Provisional", Integer(), "Always 1: these never add to real records"),
-    Field("status", "Against the records", Text()),
+    Field(
+        "is_provisional",
+        "Provisional",
+        Integer(),
+        "Always 1: these totals are never added to real records",
+    ),
+    Field("status", "Compared with records", Text()),
 )
 
 
@@ -64,8 +69,8 @@ def receive_text(project: ProjectFile, batch: Batch, text: str) -> MessageResult
     found, taken = satellite_message.read(text), MessageResult()
     if any(mark != _mark(project) for mark, _ in found.messages):
         found.errors.append(
-            f"A message is of another project than {project.protocol.name}. Open that project to "
-            "receive it."
+            f"A message is from a project other than {project.protocol.name}. Open that project "
+            "to receive it."
         )
     if found.errors:
         raise FieldappError(" ".join(found.errors))

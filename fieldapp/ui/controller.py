@@ -99,7 +99,7 @@ class ProjectController(QObject):
             # Whoever types on without looking up must not have a fish taken for the reason.
             if not re.search(r"[^\W\d]{3}", text):
                 sounds.play("error")
-                raise FieldappError("Nothing is saved yet. Say why in a few words.")
+                raise FieldappError("Nothing is saved yet. Enter a short reason.")
             self.project.reasons[needed.day] = text
 
         if not self._is_asking:
@@ -118,7 +118,7 @@ class ProjectController(QObject):
                 return write()
             except ReasonNeeded as needed:
                 if not self._ask_for_reason(needed, about):
-                    raise FieldappError(f"{needed.closed} A change to it needs a reason.") from None
+                    raise FieldappError(f"{needed.closed} Changing it needs a reason.") from None
 
     def commit(
         self, form: Form, texts: editing.Texts, record: str | None = None, draft: str = ""
@@ -143,7 +143,7 @@ class ProjectController(QObject):
             elif self._ask_for_reason(error):
                 self.write_in_worker(parent, doing, work, done, failed)
             else:
-                failed(FieldappError(f"{error.closed} A change to it needs a reason."))
+                failed(FieldappError(f"{error.closed} Changing it needs a reason."))
 
         ProgressDialog(parent, doing, self.in_worker(work), done, fail)
 
@@ -231,12 +231,12 @@ class ProjectController(QObject):
             opposite.append(action._replace(batch=undone.batch))
             self.poll_changes()
             self._note_save()
-            kept = f" Left alone, as changed since: {counted(len(undone.kept), 'record')}."
+            kept = f" Skipped {counted(len(undone.kept), 'record')} that changed since then."
             tell("good", f"{past}: {action.what}.{kept if undone.kept else ''}")
 
         if action.size > _FEW // 2:
             self.write_in_worker(
-                self._window, "Taking it back…", work, done, lambda e: tell("error", str(e))
+                self._window, "Undoing…", work, done, lambda e: tell("error", str(e))
             )
             return
         try:

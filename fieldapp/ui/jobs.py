@@ -81,7 +81,7 @@ class Job(QObject):
         while self._can_wait and ui_priority.is_claimed and not self._is_cancelled:
             time.sleep(0.02)
         if self._is_cancelled:
-            raise Cancelled("Cancelled. Nothing was changed.")
+            raise Cancelled("Canceled. Nothing was changed.")
 
     def _progress(self, done: int, total: int) -> None:
         self._await_turn()
@@ -108,7 +108,7 @@ class Job(QObject):
         elif isinstance(error, FieldappError):
             self._failed(error)
         else:
-            self._failed(FieldappError("That failed because of a fault in fieldapp."))
+            self._failed(FieldappError("That failed because of a bug in fieldapp."))
             raise error
 
 

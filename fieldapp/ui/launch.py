@@ -33,7 +33,7 @@ def launch(path: Path | None) -> None:
         raise FieldappError(install_advice(missing))
     if uses_x11() and not x11_answers():
         raise FieldappError(
-            f"The display {os.environ.get('DISPLAY')} does not answer. Run fieldapp from a "
+            f"The display {os.environ.get('DISPLAY')} is not responding. Run fieldapp from a "
             "desktop, or correct DISPLAY."
         )
     from fieldapp.ui.__main__ import load

@@ -73,5 +73,5 @@ class Page(QWidget):
             self.notice.show_message("error", str(refusal))
             return False
         self.controller.saved(batch, what)
-        self.notice.show_message("good", f"{what[0].upper()}{what[1:]}. Ctrl+Z takes it back.")
+        self.notice.show_message("good", f"{what[0].upper()}{what[1:]}. Press Ctrl+Z to undo.")
         return True

@@ -109,7 +109,7 @@ def test_a_listed_marker_tag_is_a_test_tag_to_any_reader_of_the_file(project, wr
     "content", [b"", b"date,count\n2022-07-12,5\n", bytes(range(256)) * 9, A.encode()]
 )
 def test_an_unknown_file_is_refused_by_name_and_takes_the_others_with_it(project, write, content):
-    with pytest.raises(FieldappError, match=r"odd\.txt is (empty|not a device's file)"):
+    with pytest.raises(FieldappError, match=r"odd\.txt is (empty|not a device file)"):
         project.load([write(log(EARLY)), write(content, "odd.txt")])
     assert rows(project, "device_logs") == []
 
@@ -128,7 +128,7 @@ def test_an_oregon_upload_keeps_the_longest_of_repeats_and_doubts_its_count(proj
     upload = f"--------- upload 2 start ---------\n{record.format(3)}{record.format(1)}3 records\n"
     [report] = project.load(write(upload))
     assert column(project, "pit_detections", "duration_s") == [3]
-    assert "declares 3 records but holds 2" in report["warnings"][0]
+    assert "should have 3 records but has 2" in report["warnings"][0]
 
 
 def test_device_managers_text_and_workbook_are_the_same_detections(project, write, tmp_path):

@@ -90,7 +90,7 @@ def test_undo_is_a_new_change_and_can_itself_be_undone(project):
 
 def test_an_acceptance_holds_until_the_value_changes(project):
     record = project.add("asl", FISH | {"length_mm": 470, "age": "1.4"})
-    with pytest.raises(FieldappError, match="with a note"):
+    with pytest.raises(FieldappError, match="Enter a note"):
         project.accept(record, "length_for_age", note=" ")
     project.accept(record, "length_for_age", note="Measured twice")
     project.edit(record, {"comments": "runt"})

@@ -88,6 +88,6 @@ def test_pasted_cells_lie_over_the_grid_or_are_refused_whole(three):
         "b": {"sex": "F", "length_mm": ""},
     }
     assert paste("U\n", "ac") == {"a": {"sex": "U"}, "c": {"sex": "U"}}
-    for text, why in (("M\nM\nM\nM", "do not fit"), ("M\t500\t29", "worked out")):
+    for text, why in (("M\nM\nM\nM", "do not fit"), ("M\t500\t29", "is calculated")):
         with pytest.raises(FieldappError, match=why):
             paste(text)

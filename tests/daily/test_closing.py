@@ -46,7 +46,7 @@ def test_a_step_that_fails_is_named_and_the_rest_are_done(project, tmp_path):
     project.add("asl", FISH)
     (tmp_path / "out" / f"General {DAY} packet.pdf").mkdir(parents=True)
     closed = close_day.close_day(file_of(project), DAY, "EF", folder=tmp_path / "out")
-    assert [failure[:19] for failure in closed.failures] == ["No packet was made."]
+    assert [failure[:25] for failure in closed.failures] == ["No daily report was made."]
     assert closed.bundle.is_file()
 
 
@@ -105,7 +105,7 @@ def test_a_reopened_day_can_be_changed_freely(project):
 
 
 @pytest.mark.parametrize(
-    ("day", "by", "why"), [(DAY, " ", "by name"), ("2150-01-01", "EF", "not come")]
+    ("day", "by", "why"), [(DAY, " ", "Enter the name"), ("2150-01-01", "EF", "in the future")]
 )
 def test_a_closing_needs_a_name_and_a_day_that_has_come(project, day, by, why):
     with pytest.raises(FieldappError, match=why):
@@ -118,7 +118,7 @@ def test_an_error_left_by_a_merge_must_be_mended_first(project, office, give):
     project.edit(sheet, {"counter_end": 11_500})
     office.edit(sheet, {"counter_begin": 12_000})
     give(office, project)
-    with pytest.raises(FieldappError, match="error to mend"):
+    with pytest.raises(FieldappError, match="error to fix"):
         sign_offs.sign(file_of(project), SHEET["date"], "EF")
 
 
@@ -134,7 +134,7 @@ def test_a_wheel_never_stopped_is_owed_with_its_record(taku):
     period = taku.add("wheel_effort", {"date": "2022-07-11", "wheel": "2", "start": "0400"})
     (item,) = (each for each in todo.list_todos(file_of(taku), DAY) if each.kind == "no_stop")
     assert (item.record, item.field) == (period, "stop")
-    assert item.words == "Wheel 2, begun at 04:00 on 11 Jul 2022, was never stopped"
+    assert item.words == "Wheel 2 started at 04:00 on 11 Jul 2022 and was never stopped"
 
 
 def test_the_weir_is_owed_two_antenna_tests_a_day(make_project):
@@ -176,7 +176,7 @@ def test_the_commands_show_verify_and_close_a_day(run):
     assert len(run("close", "c.fieldapp", "--date", DAY, "--by", "EF").out.splitlines()) == 3
     day = run("today", "c.fieldapp", "--date", DAY, "--json").json
     assert (day["closed"]["by"], day["totals"][0]["fish"]) == ("EF", 1)
-    assert "Owed: No weather" in run("today", "c.fieldapp", "--date", DAY).out
+    assert "To do: Weather and water" in run("today", "c.fieldapp", "--date", DAY).out
     assert "--reason" in run("add", "c.fieldapp", "asl", f"date={DAY}", status=1).err
     run("add", "c.fieldapp", "asl", f"date={DAY}", "--reason", "Late")
     run("close", "c.fieldapp", "--date", DAY, "--reopen", "More to come")

@@ -53,7 +53,7 @@ def test_a_singular_matrix_is_explained_and_can_be_pooled(run, write):
 
 def test_a_negative_capture_probability_is_a_warning(run, write):
     path = write("week,a,b,unseen\nfirst,10,9,300\nsecond,9,10,20\nunmarked,500,500\n")
-    assert "comes out negative" in run("estimate", "darroch", path).err
+    assert "is negative" in run("estimate", "darroch", path).err
 
 
 def test_sample_sizes_from_the_command_line(run):
@@ -261,7 +261,7 @@ def test_a_tables_own_decimals_settle_its_thousands(run, write, rows):
     path = write("year;escapement;index_count;se\n".replace(";", rows[4]) + rows)
     found = run("estimate", "expansion", path, "--json").json
     assert found["estimate"] == approx((3 + 5) / 2)
-    assert "No standard error is given for 1998" in " ".join(found["warnings"])
+    assert "no standard error for 1998" in " ".join(found["warnings"])
 
 
 def test_blanks_in_a_table_are_never_silently_nought(run, write):

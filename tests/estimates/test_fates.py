@@ -104,7 +104,7 @@ def test_dropout_leaves_out_the_never_located_and_travel_is_to_the_last_record(t
 def test_an_override_needs_a_reason_travels_and_can_be_taken_back(make_project, give):
     camp, office = (make_project("taku", file=name) for name in ("a.fieldapp", "b.fieldapp"))
     fish = tell(camp, [(5, "Border tower")])
-    with pytest.raises(FieldappError, match="with a reason"):
+    with pytest.raises(FieldappError, match="Enter a reason"):
         fate_overrides.override(file_of(camp), fish, "spawned", "Nahlin", " ")
     fate_overrides.override(file_of(camp), fish, "spawned", "Nahlin", "Carcass seen")
     give(camp, office)

@@ -86,7 +86,7 @@ def test_filters_narrow_forms_and_their_summaries(project, export, run):
         len(table(folder / f"{name}.csv")) - 1 for name in ("wheel_fish", "wheel_daily", "fish")
     ] == [1, 1, 1]
     assert (
-        "No record is of the site"
+        "No record is from the site"
         in run("export", file_of(project).path, "csv", "-o", "x", "--site", "C", status=1).err
     )
 
@@ -189,7 +189,7 @@ def test_btspas_gets_lags_unmarked_fish_and_closed_days(tagging, export):
         ["30", "1", "0"],
     ]
     assert table(folder / "u2.csv")[1:] == [["29", "99"], ["30", "198"]]
-    assert "not released by then: 1" in warnings
+    assert "not been released yet: 1" in warnings
 
 
 def test_the_spas_matrix(tagging, export):
@@ -245,7 +245,7 @@ def test_geojson_is_longitude_first(project, export):
         [-133.6, 58.5],
         "=x",
     )
-    assert "for want of a position: 1" in warnings
+    assert "have no position: 1" in warnings
 
 
 @pytest.mark.parametrize("kind", FORMATS)

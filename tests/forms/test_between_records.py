@@ -97,7 +97,7 @@ def test_a_tag_is_missed_from_the_inventory_only_once_one_is_kept(camp):
 
 def test_a_warning_names_the_other_fish(camp):
     recovery = camp.add("recovery", LATER | {"tag": "417", "date": "2022-07-11"})
-    assert "not put out until 12 Jul 2022 08:00 at wheel 1" in messages(camp, recovery)
+    assert "not applied until 12 Jul 2022 08:00 at wheel 1" in messages(camp, recovery)
 
 
 def test_the_tag_lab_form_is_filled_from_the_days_random_fish(unuk):

@@ -14,7 +14,8 @@ def test_a_digit_too_many_is_suggested(project):
 
 
 @pytest.mark.parametrize(
-    ("date", "remedy"), [("2022-12-08", "right way round?"), ("2022-12-20", "under Settings.")]
+    ("date", "remedy"),
+    [("2022-12-08", "day and month swapped?"), ("2022-12-20", "under Settings.")],
 )
 def test_a_date_out_of_season_is_taken_for_swapped_only_if_it_could_be(unuk, date, remedy):
     assert remedy in messages(unuk, unuk.add("asl", FISH | {"date": date}))

@@ -76,7 +76,7 @@ def test_every_spelling_gives_the_same_value(name, texts, value):
     [
         ("date", "6/31/2022", "June 2022 has 30 days"),
         ("date", "0219-06-01", "year 219"),
-        ("time", "2575", "not on the clock"),
+        ("time", "2575", "not a valid time"),
         ("retags", "-1", "cannot be negative"),
         ("length_mm", "0", "cannot be zero"),
         ("retags", "9" * 30, "too large"),

@@ -96,7 +96,7 @@ def test_several_likely_sheets_are_asked_about(project, tmp_path):
         (b"\xd0\xcf\x11\xe0 cut off", "damaged"),
         ("a,b\n1,2\n", "no column heading matches"),
         ("date,sex\n2019-06-01,M\n", "--set species="),
-        ('date,species,notes\n2019-06-01,coho,"open\n2019-06-02,coho,x\n', "line 2: a cell opens"),
+        ('date,species,notes\n2019-06-01,coho,"open\n2019-06-02,coho,x\n', "line 2: a cell starts"),
         ("date,species,length\n2019-06-01,coho,61\n2019-06-01,coho,65.5\n", "--unit length_mm=cm"),
         ("date,species\n13/6/2019,coho\n6/14/2019,coho\n", r"line 2.*line 3.*--dates"),
         ("Sample Date,Date Caught,species\n6/2/2019,6/1/2019,coho\n", '--map "Date Caught=date"'),

@@ -56,7 +56,9 @@ def test_the_week_runs_from_sunday_to_saturday(project):
         project.add("cwt_log", SHEET | {"date": day})
     page = printed(project, "weekly", "2022-10-05")[0]
     assert "Week 41" in page
-    assert "The week Of Species Tagged Retention Valid tagged CWT chinook 2,472 99% 2,442" in page
+    assert (
+        "the week Source Species Tagged Retention Valid tagged CWT chinook 2,472 99% 2,442" in page
+    )
 
 
 def test_the_tag_lab_form_lists_its_heads(unuk):

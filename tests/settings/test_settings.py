@@ -57,7 +57,7 @@ def test_each_list_changes_the_protocol_with_history(taku):
     save(taku, "Forms", "Surveys", used="Y")
     save(taku, "Season", "Taku", last="11/15")
     save(taku, "Sampling rates", "sockeye_radio", every="6")
-    save(taku, "Limits", "Wheel turns a minute, most", value="3.5")
+    save(taku, "Limits", "Wheel speed in RPM, maximum", value="3.5")
     protocol = file_of(taku).protocol
     assert (list(protocol.crew), protocol.sites['Mile "7.5"'].stream_code) == (["A.B."], "111-32")
     assert (protocol.codes["age_error"], protocol.tag_codes["043803"].spool) == (
@@ -92,11 +92,16 @@ def test_a_change_is_undone_and_a_removed_row_can_be_added_again(project):
 @pytest.mark.parametrize(
     ("title", "row", "texts", "words"),
     [
-        ("Limits", "Wheel turns a minute, least", {"value": "4"}, "above its maximum"),
-        ("Limits", "Wheel turns a minute, least", {"value": "fast"}, "not a number"),
+        ("Limits", "Wheel speed in RPM, minimum", {"value": "4"}, "above its maximum"),
+        ("Limits", "Wheel speed in RPM, minimum", {"value": "fast"}, "not a number"),
         ("Sites", None, {"name": ""}, "Site is blank"),
-        ("Lengths", None, {"species": "king"}, "listed already"),
-        ("Extra fields", None, {"form": "asl", "label": "Sex"}, "has this name already"),
+        ("Lengths", None, {"species": "king"}, "already listed"),
+        (
+            "Extra fields",
+            None,
+            {"form": "asl", "label": "Sex"},
+            "already has a field with this name",
+        ),
         ("Extra fields", None, {"form": "asl", "label": "Hue", "type": "list"}, "choices"),
     ],
 )

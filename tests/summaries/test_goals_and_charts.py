@@ -26,8 +26,8 @@ def test_radios_running_ahead_get_the_rate_that_makes_the_rest_last(taku):
     # 1,000 x 522 / 118 = 4,424 more, for 440 radios: one in 10.
     stock(taku, "wheel_fish", sockeye(1000, 200, "2022-07-05"))
     radios = standing(taku, "2022-07-09", "Sockeye radios")
-    assert radios.remark == "82 ahead of the plan's 118"
-    assert "every 10th (now every 5th), as about 4,424 fish" in radios.advice
+    assert radios.remark == "82 more than the 118 planned by today"
+    assert "every 10th (now every 5th). About 4,424 more fish" in radios.advice
 
 
 def test_radios_on_plan_get_no_advice_and_those_behind_a_higher_rate(taku):
@@ -42,7 +42,7 @@ def test_a_schedule_says_how_many_have_rolled_on(make_project):
     fish = {"date": "2022-05-24", "wheel": "1", "species": "chinook", "length_mm": 800}
     stock(susitna, "wheel_fish", [fish | {"radio_mhz": 151.0}])
     wheel = standing(susitna, "2022-05-27", "Radio wheel 1")
-    assert (wheel.figure, wheel.remark) == ("1 of 33", "3 behind the plan's 4")
+    assert (wheel.figure, wheel.remark) == ("1 of 33", "1 of 4 planned by today")
 
 
 def test_the_spool_has_its_size_less_every_injection(make_project):
@@ -93,4 +93,7 @@ def test_a_goal_of_valid_tags_says_how_many_await_their_test(make_project):
     stikine = make_project("stikine")
     stikine.add("cwt_log", SHEET | dict.fromkeys(("tested_with_cwt", "tested_without_cwt")))
     tagged = standing(stikine, SHEET["date"], "Chinook smolt")
-    assert (tagged.figure, tagged.remark) == ("0 of 40,000", "(1,236 more await their test)")
+    assert (tagged.figure, tagged.remark) == (
+        "0 of 40,000",
+        "1,236 more need a retention test",
+    )

@@ -205,17 +205,17 @@ def replaced(old, new):
         (lambda good: good[:-1], "cut off"),
         (lambda good: good[:20], "cut off"),
         (lambda good: good[:900] + bytes([good[900] ^ 1]) + good[901:], "checksum"),
-        (lambda good: b"", "not a bundle"),
+        (lambda good: b"", "not a fieldapp data file"),
         (lambda good: good.replace(b"BUNDLE 1", b"BUNDLE 2"), "newer"),
         (replaced(b'"format":%d' % format_version(), b'"format":99'), "newer"),
         (replaced(b'["General"]', b'["Taku"]'), "project “Taku”"),
-        (replaced(b'"is_demo":false', b'"is_demo":true'), "never mixes"),
+        (replaced(b'"is_demo":false', b'"is_demo":true'), "cannot be mixed"),
         (replaced(b'"asl"', b'"asl]; DROP TABLE asl; --"'), "damaged"),
         (replaced(b'length_mm\\":800', b'length_mm\\":NaN'), "damaged"),
         (replaced(b'length_mm\\":800', b'length_mm\\":\\"long\\"'), "impossible length_mm"),
         (replaced(b"2022-07-12", b"2022-02-30"), "damaged"),
         (replaced(b'["changes"', b'["drafts"'), "damaged"),
-        (lambda good: resealed(good, lambda text: text + b" " * 60_000_000), "larger than any"),
+        (lambda good: resealed(good, lambda text: text + b" " * 60_000_000), "too large to be"),
     ],
 )
 def test_a_bad_bundle_is_refused_and_changes_nothing(
@@ -260,7 +260,7 @@ def test_an_oversized_bundle_is_refused_unread(office, tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.write(bundle.MAGIC + b"1\n")
         file.truncate(bundle.MAX_FILE_BYTES + 100)
-    with pytest.raises(FieldappError, match="larger than any"):
+    with pytest.raises(FieldappError, match="too large to be"):
         office.receive(tmp_path / "huge")
 
 

@@ -102,5 +102,5 @@ def test_an_encoded_email_is_read_and_another_projects_is_refused(
     text = "\n".join(parts)
     mail = write(f"Content-Transfer-Encoding: quoted-printable\n\n{text[:50]}=\n{text[50:]}")
     assert office.receive(mail)["files"][0]["added"] == {"daily_report": 3}
-    with pytest.raises(FieldappError, match="another project"):
+    with pytest.raises(FieldappError, match="a project other than"):
         taku.receive(mail)

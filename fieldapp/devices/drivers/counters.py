@@ -133,7 +133,7 @@ def line_patterns(*examples: str) -> list[str]:
     lines = [example.strip() for example in examples]
     loose = [_loosely(line) for line in lines]
     if len(set(lines)) < len(lines) or not all(lines):
-        raise FieldappError("The example lines must be filled in, and differ. Pick one of each.")
+        raise FieldappError("Pick an example of each kind of line. The two must be different.")
     if len(set(loose)) < len(lines):
         # They differ only in a number, as 1 and 0 do. The shortest is taken for the result.
         numbers = list(zip(*(re.findall("[0-9]+", line) for line in lines), strict=True))

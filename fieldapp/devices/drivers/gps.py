@@ -41,4 +41,4 @@ class Nmea(Parser):
             and abs(fix.latitude) <= 90
             and abs(fix.longitude) <= 180
         )
-        yield fix if is_on_earth else DamagedLine("its position is not on the globe")
+        yield fix if is_on_earth else DamagedLine("its position is out of range")

@@ -48,7 +48,7 @@ class Hpr(Parser):
             order = "month" if self.setup.month_first else "day"
             yield DamagedLine(f"its date cannot be read {order} first")
         elif not re.fullmatch(CODE, match[6]):
-            yield DamagedLine("its code is not whole")
+            yield DamagedLine("its code is incomplete")
         else:
             pit, is_noise = tag_code(match[6])
             yield Detection(pit, to_the_millisecond(day, match[4]), "", match[5], is_noise=is_noise)

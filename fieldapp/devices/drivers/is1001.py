@@ -85,7 +85,7 @@ class Is1001(Parser):
         from_memory, kind, reader, antenna, written, clock, rest = match.groups("")
         day, code = _day(written), _CODE_FIRST.match(rest.strip())
         if kind == "TAG" and not (day and code):
-            yield DamagedLine("its code is not whole" if day else f"{written} is no date")
+            yield DamagedLine("its code is incomplete" if day else f"{written} is not a date")
         if day is None:
             return
         time = to_the_millisecond(day, clock)
@@ -137,7 +137,9 @@ class Is1001(Parser):
     def _check_download(self, in_memory: int) -> Iterator[Note]:
         got, self._downloaded = self._downloaded, None
         if got is not None and got <= in_memory <= got + self._heard_since:
-            yield Note(f"The download is whole: {got:,} tags, and the reader counts {in_memory:,}.")
+            yield Note(
+                f"The download is complete: {got:,} tags, and the reader counts {in_memory:,}."
+            )
         elif got is not None:
             yield Note(
                 f"The download gave {got:,} tags, but the reader holds {in_memory:,}. "
@@ -147,7 +149,7 @@ class Is1001(Parser):
 
     def finish(self) -> Iterator[DeviceEvent]:
         if self._is_downloading:
-            yield Note("The download broke off. Download the reader's memory again.", True)
+            yield Note("The download was interrupted. Download the reader's memory again.", True)
 
     def parse_text(self, text: str, first_line: int) -> Iterator[Numbered]:
         """Stretches of ordinary lines at once, and the rest by halves, down to single lines."""

@@ -131,11 +131,11 @@ class Oregon(Parser):
     def _upload_ended(self, declared: int) -> Iterator[Note]:
         got, self._records, self._declared = self._records, None, None
         if got not in (None, declared):
-            yield Note(f"An upload declares {declared:,} records but holds {got:,}.", True)
+            yield Note(f"An upload should have {declared:,} records but has {got:,}.", True)
 
     def _broken_off(self) -> Iterator[Note]:
         if self._records:
-            yield Note(f"An upload broke off after {self._records:,} records.", True)
+            yield Note(f"An upload was interrupted after {self._records:,} records.", True)
 
     def finish(self) -> Iterator[DeviceEvent]:
         yield from self._broken_off()
@@ -143,6 +143,6 @@ class Oregon(Parser):
             yield from self._live_in_file
         elif self._live_in_file:
             yield Note(
-                f"Live output beside the uploads is left out ({len(self._live_in_file):,}). "
-                "The reader's next upload holds those detections."
+                f"Live readings between the uploads were skipped ({len(self._live_in_file):,}). "
+                "They will be in the reader's next upload."
             )

@@ -74,7 +74,7 @@ class DeviceManager(Parser):
         if not day or not clock:
             return DamagedLine("its date or time cannot be read")
         if not code:
-            return DamagedLine("its code is not whole")
+            return DamagedLine("its code is incomplete")
         pit, is_noise = tag_code(code)
         antenna, reader = (row.get(name, "") for name in ("antennaid", "readerid"))
         antenna, reader = (text.zfill(2) if text else "" for text in (antenna, reader))

@@ -112,8 +112,8 @@ def chapman(marked: float, examined: float, recaptured: float) -> Estimate:
             )
     if recaptured <= 0:
         raise CannotEstimate(
-            f"None of the {marked:,.0f} marked fish was recaptured among {examined:,.0f} examined, "
-            "so the run could be of any size above that. An estimate needs recaptures."
+            f"None of the {marked:,.0f} marked fish was recaptured among {examined:,.0f} "
+            "examined, so the run could be any size above that. An estimate needs recaptures."
         )
     both = (marked + 1) * (examined + 1)
     spread = both * (marked - recaptured) * (examined - recaptured)

@@ -10,7 +10,7 @@ from scipy import optimize
 from fieldapp.errors import CannotEstimate
 from fieldapp.estimates.formulas.basics import Estimate, Numbers
 
-_POOL = "Pool neighbouring rows or columns that have few recaptures or look alike."
+_POOL = "Pool neighboring rows or columns that have few recaptures or look alike."
 _NEARLY_NONE = 1e-4
 
 
@@ -56,8 +56,8 @@ def _faults(strata: Strata, by_row: Numbers | None, by_column: Numbers | None) -
         for number in np.flatnonzero(fish < handled - _NEARLY_NONE) if fish is not None else ():
             chance = "negative" if fish is not None and fish[number] < 0 else "over 1"
             found.append(
-                f"The capture probability of {what} {number + 1} comes out {chance}, so the "
-                f"estimate cannot be trusted. {_POOL}"
+                f"The capture probability of {what} {number + 1} is {chance}, so the estimate "
+                f"cannot be trusted. {_POOL}"
             )
     return tuple(found)
 
@@ -109,8 +109,8 @@ def likelihood(strata: Strata) -> DarrochFit:
     # Less the run itself, which Poisson counts treat as random too.
     variance = gradient @ covariance @ gradient + (unseen * (1 + beta) ** 2).sum() - by_row.sum()
     faults = tuple(
-        f"The capture probability of row {row + 1} comes out at its limit of 1, so the estimate "
-        f"cannot be trusted. {_POOL}"
+        f"The capture probability of row {row + 1} is at its limit of 1, so the estimate cannot "
+        f"be trusted. {_POOL}"
         for row in np.flatnonzero(beta < 1e-3)
     )
     return DarrochFit(Estimate(float(by_row.sum()), float(variance)), by_row, None, faults)

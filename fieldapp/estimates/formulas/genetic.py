@@ -16,15 +16,17 @@ def marked_share(weeks: Sequence[tuple[float, Estimate]]) -> Estimate:
     """Each week's share of the counted stocks, weighted by its catch."""
     catch = sum(caught for caught, _ in weeks)
     if not catch:
-        raise CannotEstimate("There is no catch to weight the stock shares by. Enter it first.")
+        raise CannotEstimate(
+            "There is no catch to weight the stock proportions by. Enter it first."
+        )
     return basics.total(basics.product(Estimate(caught / catch), share) for caught, share in weeks)
 
 
 def from_lakes(escapement: float, catch: float, in_catch: Estimate, in_run: Estimate) -> Estimate:
     if in_run.value <= 0:
         raise CannotEstimate(
-            "None of the sampled fish is of the counted stocks, so the run cannot be scaled from "
-            "them. Check the stocks' names."
+            "None of the sampled fish is from a counted stock, so the run cannot be estimated. "
+            "Check the stock names."
         )
     marked = basics.total([Estimate(escapement), basics.product(Estimate(catch), in_catch)])
     return basics.ratio(marked, in_run)

@@ -69,8 +69,11 @@ def selectivity_case(
             (recaptured < _FEW_RECAPTURES or fish < _FEW_FISH) and p <= _LOW_P
             for fish, p in zip((marked, examined), p_values, strict=False)
         )
-        note = " Only the two events' samples differ (case V), so this goes by the tests' power."
+        note = (
+            " Only the samples from the two events differ (case V), so this depends on the power "
+            "of the tests."
+        )
     elif first != second and not differ:
-        note = " The reports have no such pattern of tests, so this is the nearest case."
+        note = " The reports do not list this pattern of results, so this is the nearest case."
     case = "IV" if first and second else "III" if first else "II" if second else "I"
     return case, _CASES[case] + note

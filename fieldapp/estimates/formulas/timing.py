@@ -21,7 +21,7 @@ class Timing:
 def timing(times: Numbers, rates: Numbers) -> Timing:
     if rates.sum() <= 0:
         raise CannotEstimate(
-            "No fish were caught in a known time of fishing, so there is no run to time."
+            "Run timing needs fish caught during a known fishing time, and there are none."
         )
     shares = rates / rates.sum()
     mean, passed = float(times @ shares), np.cumsum(shares)

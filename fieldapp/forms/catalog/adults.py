@@ -77,11 +77,17 @@ LENGTH_TYPE = Field(
     aliases="meas type, measurement type, length code",
     sticky=True,
 )
-CARD = Field("card", "Card", Card(5), "Scale card", "scale card, gum card, scale book, scale bk")
-POSITION = Field(
-    "position", "Position", Integer(width=3), "Place on the scale card", "pos, card position"
+CARD = Field(
+    "card", "Card", Card(5), "The scale card's number", "scale card, gum card, scale book, scale bk"
 )
-NO_SCALE = Field("no_scale", "No scale", YesNo(), "No scale was taken", "no scales")
+POSITION = Field(
+    "position",
+    "Position",
+    Integer(width=3),
+    "The fish's position on the scale card",
+    "pos, card position",
+)
+NO_SCALE = Field("no_scale", "No scale", YesNo(), "Y if no scale was taken", "no scales")
 AGE = Field("age", "Age", Age(), aliases="european age, scale age, age class")
 AGE_ERROR_CODE = Field(
     "age_error",
@@ -94,7 +100,7 @@ ADIPOSE_CLIP = Field(
     "adipose_clip",
     "Ad clip",
     ClipOrHead(),
-    "The adipose fin is missing",
+    "Y if the adipose fin is missing",
     "adipose clipped, ad clipped, adipose fin clip, adipose fin missing, clipped, ad clip cinch",
 )
 CLIP_QUALITY = Field(
@@ -102,9 +108,15 @@ CLIP_QUALITY = Field(
     "Clip quality",
     Code("clip_quality", choice("good", "g1"), choice("questionable", "q2", "partial"), width=6),
 )
-CWT_DETECTED = Field("cwt_detected", "CWT beep", YesNo(), "The wand found wire", "cwt, wand")
+CWT_DETECTED = Field(
+    "cwt_detected", "CWT beep", YesNo(), "Y if the wand detected a CWT", "cwt, wand"
+)
 HEAD_NO = Field(
-    "head_no", "Head #", HeadNumber(), "Cinch strap on a head taken", "cinch, cinch strap, strap"
+    "head_no",
+    "Head #",
+    HeadNumber(),
+    "The cinch strap number, if the head was taken",
+    "cinch, cinch strap, strap",
 )
 MARKS = Field(
     "marks",
@@ -114,18 +126,24 @@ MARKS = Field(
     "tag scar",
     "mark, secondary mark",
 )
-BOTTLE = Field("bottle", "Bottle", Identifier(), "Bulk genetics bottle", sticky=True)
+BOTTLE = Field(
+    "bottle", "Bottle", Identifier(), "The number of the bulk genetics bottle", sticky=True
+)
 SAMPLER = Field("sampler", "Sampler", Person(), aliases="sampler name, samplers, crew", sticky=True)
 CAF = Field(
     "caf_mm",
     "CAF",
     Integer("mm", positive=True),
-    "Cleithral arch to fork",
+    "Length from the cleithral arch to the tail fork",
     "caf length",
     usual=(120, 2000),
 )
 RECAP_TAG = Field(
-    "recap_tag", "Recap tag", TagNumber(), "A tag that the fish already had", "recapture tag, recap"
+    "recap_tag",
+    "Recap tag",
+    TagNumber(),
+    "The number of a tag that the fish already had",
+    "recapture tag, recap",
 )
 
 # What the labs find, which is never typed while the fish is in hand.
@@ -137,8 +155,10 @@ HEAD_STATUS = Code(
     choice("unreadable", "u4", "tag unreadable"),
 )
 FROM_THE_LAB = (
-    Field("head_status", "Head result", HEAD_STATUS, "From the Tag Lab"),
-    Field("tag_code", "Wire code", TAG_CODE, "Found in the head", "cwt code"),
+    Field("head_status", "Head result", HEAD_STATUS, "What the Tag Lab found in the head"),
+    Field(
+        "tag_code", "CWT code", TAG_CODE, "The tag code found in the head", "cwt code, wire code"
+    ),
     STOCK,
     STOCK_PROBABILITY,
 )
@@ -153,7 +173,7 @@ CALCULATED = (
         "card_position",
         "Place on card",
         Integer(),
-        "The position, or the fish number where that is blank",
+        "The position, or the fish number if the position is blank",
         formula=lambda row: row["fish_no"] if row["position"] is None else row["position"],
     ),
     Calculated(
@@ -167,7 +187,7 @@ CALCULATED = (
         "brood_year",
         "Brood year",
         Integer(),
-        "The year of the date less the total age",
+        "Sample year minus total age",
         formula=lambda row: (
             row["total_age"] and row["date"] and season_of(row["date"]) - row["total_age"]
         ),
@@ -177,7 +197,7 @@ SIZE_CLASS = Derived(
     "size_class",
     "Size",
     Text(6),
-    "small, medium or large, by the protocol's limits",
+    "Small, medium or large, by the protocol's limits",
     formula=lambda row, context: context.protocol.size_class(row["species"], row["length_mm"]),
 )
 LATER = ("age", "age_error", *(field.name for field in FROM_THE_LAB))
@@ -202,8 +222,8 @@ def head_from_clipped_fish(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "head_without_clip",
             "head_no",
-            f"Head {row['head_no']} was taken, but the fish is marked as not clipped. "
-            "Correct one of the two.",
+            f"Head {row['head_no']} was taken, but the fish is marked as not clipped. Correct one "
+            "of the two.",
             "adipose_clip",
         )
 

@@ -15,7 +15,7 @@ ASL = Form(
     paper_title="Age, sex and length samples",
     noun="fish",
     icon="ruler",
-    about="Age, sex and length of adults, one fish to a row.",
+    about="Age, sex and length of adults, one fish per row.",
     fields=(
         *adults.FISH_FIELDS,
         GEAR,

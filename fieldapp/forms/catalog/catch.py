@@ -25,13 +25,17 @@ from fieldapp.forms.values.tags import TagNumber
 _COLOURS = ("orange", "blue", "yellow", "green", "red", "white", "pink", "grey")
 _OWN = (
     Field(
-        "count", "Count", Integer(width=3), "1, unless this is a tally of unmeasured fish", "catch"
+        "count",
+        "Count",
+        Integer(width=3),
+        "1, or the number of fish in a tally of unmeasured fish",
+        "catch",
     ),
     Field(
         "tag_color",
-        "Colour",
+        "Color",
         Code("tag_color", *map(choice, _COLOURS), is_open=True, width=6),
-        aliases="tag colour, color",
+        aliases="tag color, tag colour, colour",
     ),
     shared.PIT,
     shared.RADIO_MHZ,
@@ -50,7 +54,7 @@ _OWN = (
             choice("too small", "s5", "small, <500, <350"),
             width=6,
         ),
-        "Why the fish got no tag. A fish with no reason is healthy",
+        "Why the fish was not tagged. Leave blank for a healthy fish",
         "reason, not tagged",
     ),
     Field("release_time", "Released", Time(), aliases="time released"),
@@ -74,8 +78,8 @@ def _tally_is_bare(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "tally_with_details",
             "count",
-            f"This row counts {row['count']} fish but has one fish's "
-            f"{context.form.entered[own[0]].word}. Give that fish a row of its own.",
+            f"This row counts {row['count']} fish but has a {context.form.entered[own[0]].word} "
+            "for just one. Put that fish in its own row.",
             *own,
         )
 
@@ -93,8 +97,8 @@ def _reason_fits(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "recapture_without_tag",
             "recap_tag",
-            "The fish is marked as recaptured, but its tag is blank. Enter the number, or under "
-            "Marks what showed that it had lost one.",
+            "The fish is marked as recaptured, but its tag number is blank. Enter the number. If "
+            "it lost its tag, enter the scar or other mark under Marks.",
             "untagged_reason",
         )
 
@@ -160,16 +164,16 @@ def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) ->
         paper_title=paper_title,
         noun="fish",
         icon=effort.icon,
-        about=f"{paper_title}: a row to a fish, or to a tally of unmeasured ones.",
+        about=f"{paper_title}: one row per fish, or per tally of unmeasured fish.",
         fields=tuple(fields[each] for each in order),
         calculated=adults.CALCULATED,
         derived=(
             adults.SIZE_CLASS,
             Derived(
                 "fishing_date",
-                "Counts on",
+                "Fishing date",
                 Date(),
-                f"The date of the {effort.noun} in which the fish was caught",
+                f"The start date of the {effort.noun} when the fish was caught",
                 formula=fishing_periods.fishing_date,
             ),
         ),

@@ -43,7 +43,7 @@ def _level_in_protocol_unit(row: Row, context: Context) -> Iterator[Problem]:
             f"The water level is in {unit}, but this project reads its gauge in {wanted}. "
             "Check the unit."
             if unit
-            else "The water level has no unit. Give in, ft, cm or m.",
+            else "The water level has no unit. Enter in, ft, cm or m.",
         )
 
 
@@ -53,7 +53,8 @@ def _one_reading_at_a_time(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "same_reading_twice",
             "time",
-            "Another reading has this date, time and site. Give each its time, or delete one.",
+            "Another reading has the same date, time and site. Enter the time of each, or delete "
+            "one.",
             other=other["id"],
         )
 

@@ -15,12 +15,14 @@ from fieldapp.forms.values.numbers import Integer, Number, Rounded
 
 WHEEL = Field("wheel", "Wheel", Identifier(3), aliases="fish wheel, fishwheel, FW", sticky=True)
 SET_NO = Field("set_no", "Set #", Identifier(3), aliases="drift", sticky=True)
-_START = Field("start", "Start", Time(), "Fishing began", "start time, time start, begin, time in")
+_START = Field(
+    "start", "Start", Time(), "The time fishing started", "start time, time start, begin, time in"
+)
 _STOP = Field(
     "stop",
     "Stop",
     Time(),
-    "Fishing ended. An earlier time than the start is on the next day",
+    "The time fishing stopped. A time before the start means the next day",
     "stop time, end, end time, time stop, time out",
 )
 
@@ -36,9 +38,9 @@ def _hours(row: Row) -> float | None:
 WHEEL_EFFORT = Form(
     name="wheel_effort",
     title="Fish wheel effort",
-    noun="spell",
+    noun="fishing period",
     icon="wheel",
-    about="One spell of fishing by one wheel.",
+    about="One fishing period of one wheel, from start to stop.",
     fields=(
         shared.DATE,
         shared.SITE,
@@ -46,17 +48,31 @@ WHEEL_EFFORT = Form(
         shared.SHIFT,
         _START,
         _STOP,
-        Field("rpm", "RPM", Number(width=3), "Turns a minute", "wheel rpm, speed"),
+        Field("rpm", "RPM", Number(width=3), "RPM", "wheel rpm, speed, turns a minute"),
         Field("baskets", "Baskets", Integer(width=2), sticky=True),
         shared.CREW,
-        Field("arrival", "Arrival", Time(), "Of the crew. Not fishing time", "arrival time"),
-        Field("departure", "Departure", Time(), "Of the crew. Not fishing time", "departure time"),
+        Field(
+            "arrival",
+            "Arrival",
+            Time(),
+            "The time the crew arrived. Not used for fishing time",
+            "arrival time",
+        ),
+        Field(
+            "departure",
+            "Departure",
+            Time(),
+            "The time the crew left. Not used for fishing time",
+            "departure time",
+        ),
         Field("checks", "Live-box checks", Times(), aliases="check times, box checks"),
         replace(shared.COMMENTS, kind=Text(8)),
     ),
     calculated=(
         shared.STAT_WEEK,
-        Calculated("hours", "Hours", Rounded(places=2), "Stop less start", formula=_hours),
+        Calculated(
+            "hours", "Hours", Rounded(places=2), "Stop time minus start time", formula=_hours
+        ),
     ),
     checks=(effort.has_both_ends, effort.no_overlap, within("rpm", "rpm"), effort.checked_often),
     ask=("start", "stop", "rpm"),
@@ -82,7 +98,13 @@ NET_SET = Form(
         replace(_STOP, kind=_TO_THE_SECOND),
         shared.MESH,
         shared.CREW,
-        Field("waypoint", "Waypoint", Identifier(4), "In the GPS", "way point, gps, wpt"),
+        Field(
+            "waypoint",
+            "Waypoint",
+            Identifier(4),
+            "The waypoint's name or number in the GPS",
+            "way point, gps, wpt",
+        ),
         shared.LATITUDE,
         shared.LONGITUDE,
         replace(shared.COMMENTS, kind=Text(8)),
@@ -90,7 +112,11 @@ NET_SET = Form(
     calculated=(
         shared.STAT_WEEK,
         Calculated(
-            "minutes", "Minutes", Rounded(), "Stop less start", formula=fishing_periods.minutes
+            "minutes",
+            "Minutes",
+            Rounded(),
+            "Stop time minus start time",
+            formula=fishing_periods.minutes,
         ),
     ),
     checks=(

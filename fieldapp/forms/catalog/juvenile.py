@@ -26,7 +26,7 @@ def _weight_fits_length(row: Row, context: Context) -> Iterator[Problem]:
             "weight_g",
             f"{row['weight_g']:g} g is {'light' if factor < 1 else 'heavy'} for "
             f"{row['length_mm']} mm (condition factor {factor:.2f}); about "
-            f"{row['length_mm'] ** 3 / 100_000:.1f} g is usual. Check both, and the balance.",
+            f"{row['length_mm'] ** 3 / 100000:.1f} g is usual. Check both numbers and the balance.",
             "length_mm",
         )
 
@@ -53,7 +53,7 @@ JUVENILE = Form(
     paper_title="Juvenile length and weight",
     noun="fish",
     icon="balance",
-    about="Fork length and weight of parr and smolt, one fish to a row.",
+    about="Fork length and weight of parr and smolt, one fish per row.",
     fields=(
         shared.DATE,
         shared.SITE,

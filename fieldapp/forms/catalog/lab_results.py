@@ -34,9 +34,10 @@ def _has_its_fish(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "result_unmatched",
             field.name,
-            f"{field.label} {row[field.name]} is on {len(found) or 'no'} fish"
-            f"{f' of {year}' if (year := row.get('year')) else ''}, so this result belongs to "
-            "no one fish. Check the number against the lab's list and the field sheet.",
+            f"{field.label} {row[field.name]} is on {len(found) or 'no'} "
+            f"fish{f' of {year}' if (year := row.get('year')) else ''}, so this result cannot be "
+            "matched to a single fish. Check the number against the lab's list and the field "
+            "sheet.",
         )
 
 
@@ -95,12 +96,18 @@ GENETIC_RESULT = Form(
     title="Genetic results",
     noun="result",
     icon="helix",
-    about="The stock that the genetics lab gives each vial.",
+    about="The stock that the genetics lab assigned to each vial.",
     fields=(
         replace(shared.VIAL, required=True),
         Field("stock", "Stock", Text(18), aliases="reporting group, repunit, population"),
-        Field("probability", "Probability", Number(most=1), "From 0 to 1", "prob, PofZ"),
-        replace(shared.YEAR, help="The season in which the vial was filled", sticky=True),
+        Field(
+            "probability",
+            "Probability",
+            Number(most=1),
+            "The assignment probability, from 0 to 1",
+            "prob, PofZ",
+        ),
+        replace(shared.YEAR, help="The season when the vial was collected", sticky=True),
         shared.COMMENTS,
     ),
     checks=(_has_its_fish, _shares_add_up, entered_once("vial", "year", "stock")),

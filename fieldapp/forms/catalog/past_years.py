@@ -68,8 +68,8 @@ def _not_logged_too(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "code_logged_too",
             "tag_code",
-            "This tag code has daily logs as well, which are used in place of this total. "
-            "Delete this row, or correct its code.",
+            "This tag code also has daily logs, which are used instead of this total. Delete "
+            "this row, or correct its code.",
             other=sheet["id"],
         )
 
@@ -100,13 +100,13 @@ PAST_RELEASE = Form(
         shared.count_field(
             "released",
             "Released",
-            "Clipped fish, with or without their wire",
+            "Clipped fish released, with or without a CWT",
             "released clipped, total released",
         ),
         shared.count_field(
             "valid_tagged",
             "Valid tagged",
-            "Those that kept their wire",
+            "Fish released that kept their CWT",
             "released valid cwt, clipped tagged, cwt 1st mark count",
         ),
         shared.COMMENTS,
@@ -140,16 +140,24 @@ PAST_ESCAPEMENT = Form(
     title="Past escapements",
     noun="year",
     icon="trend",
-    about="A year's index count beside its estimate of escapement, for expansion factors.",
+    about="Each year's index count and escapement estimate, for expansion factors.",
     fields=(
         shared.SITE,
         shared.SPECIES,
         replace(shared.YEAR, required=True),
         shared.count_field(
-            "index_count", "Index count", "The peak survey", "peak count, weir count"
+            "index_count", "Index count", "The peak survey count", "peak count, weir count"
         ),
-        Field("estimate", "Estimate", Number(width=8), "Of escapement", "escapement"),
-        Field("se", "SE", Number(width=7), "Blank if the escapement is known", "standard error"),
+        Field(
+            "estimate", "Estimate", Number(width=8), "The year's estimated escapement", "escapement"
+        ),
+        Field(
+            "se",
+            "SE",
+            Number(width=7),
+            "The estimate's standard error. Blank if the escapement is exact",
+            "standard error",
+        ),
         shared.COMMENTS,
     ),
     checks=(at_most("index_count", "estimate"), entered_once("year", "site", "species")),

@@ -74,8 +74,8 @@ def _agrees_with_fish(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "differs_from_fish",
                 name,
-                f"{context.form.entered[name].label} is {row[name]}, but this day's fish come to "
-                f"{entered}. Correct this form, or the fish.",
+                f"{context.form.entered[name].label} is {row[name]}, but the fish entered for "
+                f"this day add up to {entered}. Correct this form, or the fish.",
             )
 
 
@@ -95,7 +95,7 @@ def _from_site(name: str, label: str) -> Derived:
     def formula(row: Row, context: Context) -> str | None:
         return getattr(_facts(row, context), name) or None
 
-    return Derived(name, label, Text(), "From the site", formula=formula)
+    return Derived(name, label, Text(), "From the site's settings", formula=formula)
 
 
 RACK_SAMPLE = Form(
@@ -112,15 +112,22 @@ RACK_SAMPLE = Form(
         Field("source", "Source", _SOURCE, sticky=True),
         replace(SAMPLE_TYPE, sticky=True),
         adults.SAMPLER,
-        Field("sample_no", "Sample #", Identifier(9), "Starts with the site's prefix"),
-        shared.count_field("checked", "Fish checked", "For adipose clips", "number checked"),
+        Field(
+            "sample_no",
+            "Sample #",
+            Identifier(9),
+            "The Tag Lab sample number. It starts with the site's prefix",
+        ),
+        shared.count_field(
+            "checked", "Fish checked", "Number of fish checked for adipose clips", "number checked"
+        ),
         shared.count_field("clips_seen", "Clips seen", aliases="ad clips seen"),
         Field("all_checked", "All checked", YesNo(), aliases="were all checked"),
         shared.COMMENTS,
     ),
     calculated=(shared.STAT_WEEK,),
     derived=(
-        Derived("heads", "Heads", Text(20), "From the day's fish", formula=_heads),
+        Derived("heads", "Heads", Text(20), "From the fish entered for this day", formula=_heads),
         _from_site("district", "District"),
         _from_site("water_type", "Water type"),
         _from_site("anadromous_stream", "Anadromous stream #"),

@@ -32,8 +32,7 @@ def _recovered_once(row: Row, context: Context) -> Iterator[Problem]:
                 "recovered_twice",
                 name,
                 f"{tags.describe_tag(values)} has another recovery "
-                f"({context.form.describe(other)}). "
-                "Read the number again, or delete one.",
+                f"({context.form.describe(other)}). Read the number again, or delete one.",
                 other=other["id"],
             )
             return
@@ -44,7 +43,7 @@ RECOVERY = Form(
     title="Tag recoveries",
     noun="recovery",
     icon="return",
-    about="A tag of any kind, back from a fishery, weir or spawning ground.",
+    about="A tag of any kind, recovered from a fishery, weir or spawning ground.",
     fields=(
         shared.DATE,
         shared.SITE,
@@ -56,7 +55,7 @@ RECOVERY = Form(
         shared.RADIO_MHZ,
         shared.RADIO_CODE,
         replace(shared.CODE, sticky=False),
-        replace(adults.LENGTH, help="Mid-eye to fork"),
+        replace(adults.LENGTH, help="Length from mid-eye to tail fork (METF)"),
         adults.CAF,
         shared.COMMENTS,
     ),
@@ -79,16 +78,21 @@ RECOVERY = Form(
 )
 
 _COUNTS = (
-    shared.count_field("catch", "Catch", "With the tagged fish", "harvest, total catch"),
+    shared.count_field(
+        "catch", "Catch", "Total fish caught, including tagged fish", "harvest, total catch"
+    ),
     Field(
         "catch_variance",
         "Variance",
         Number(width=8),
-        "Of the catch. Blank if it is known",
+        "Variance of the catch. Blank if the catch is exact",
         "var catch",
     ),
     shared.count_field(
-        "inspected", "Inspected", "Blank means all of the catch", "sampled, examined"
+        "inspected",
+        "Inspected",
+        "Number of fish inspected. Blank means the entire catch",
+        "sampled, examined",
     ),
     shared.count_field("clips_seen", "Clips seen", aliases="ad clips seen"),
     shared.count_field("heads_received", "Heads received", aliases="heads"),
@@ -102,7 +106,7 @@ HARVEST = Form(
     paper_title="Fishery catch and samples",
     noun="sample",
     icon="boat",
-    about="A fishery's catch in one period, and how much of it was looked at.",
+    about="A fishery's catch in one period, and how much of it was sampled.",
     fields=(
         shared.DATE,
         shared.SITE,

@@ -102,7 +102,7 @@ MESH = Field(
     "mesh_in",
     "Mesh",
     Number("in", positive=True),
-    "Stretched mesh",
+    "Stretched mesh size",
     "mesh size",
     sticky=True,
     usual=(0.1, 14),
@@ -111,7 +111,7 @@ TAG = Field(
     "tag",
     "Tag",
     TagNumber(),
-    "External tag",
+    "The external tag's number",
     "spaghetti tag, dart tag, dart, floy tag, tag id, can tag",
 )
 PIT = Field("pit", "PIT code", PIT_CODE, aliases="pit tag, pit tag code, pit id, hex tag id")
@@ -119,12 +119,17 @@ RADIO_MHZ = Field(
     "radio_mhz",
     "Radio",
     Frequency(),
-    "Frequency",
+    "The radio tag's frequency",
     "frequency, freq, radio frequency, radio freq, mhz",
 )
 RADIO_CODE = Field("radio_code", "Pulse code", Integer(width=3), aliases="radio id, pulse")
-STOCK = Field("stock", "Stock", Text(18), "From the genetics lab")
-STOCK_PROBABILITY = Field("stock_probability", "Stock probability", Number(most=1), "From 0 to 1")
+STOCK = Field("stock", "Stock", Text(18), "The stock assigned by the genetics lab")
+STOCK_PROBABILITY = Field(
+    "stock_probability",
+    "Stock probability",
+    Number(most=1),
+    "The assignment probability, from 0 to 1",
+)
 COMMENTS = Field("comments", "Comments", Text(20), aliases="comment, notes, note, remarks")
 STAT_WEEK = Calculated(
     "stat_week",

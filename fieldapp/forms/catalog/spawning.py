@@ -15,19 +15,21 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.numbers import Integer
 
-STREAM_CODE = Field("stream_code", "Stream code", Text(), "Follows from the site", "stream number")
+STREAM_CODE = Field(
+    "stream_code", "Stream code", Text(), "Filled in from the site", "stream number"
+)
 SAMPLE_TYPE = Field(
     "sample_type",
     "Sample type",
     Code("sample_type", choice("random", "r1"), choice("select", "s2")),
-    "A select fish was picked for its clip, so it stays out of rates",
+    "Select means the fish was picked because it was clipped, so it is left out of clip rates",
 )
 _OWN = (
     STREAM_CODE,
-    Field("scale_no", "Scale #", Integer(width=4), "Runs on across cards"),
-    Field("laa", "LAA", YesNo(), "Left axillary appendage cut"),
-    Field("uop", "UOP", YesNo(), "Upper operculum punch"),
-    Field("llop", "LLOP", YesNo(), "Lower left operculum punch: already sampled"),
+    Field("scale_no", "Scale #", Integer(width=4), "Numbering continues from one card to the next"),
+    Field("laa", "LAA", YesNo(), "Y if the left axillary appendage was cut"),
+    Field("uop", "UOP", YesNo(), "Y if the upper operculum was punched"),
+    Field("llop", "LLOP", YesNo(), "Y if the lower left operculum is punched (already sampled)"),
     Field(
         "gear",
         "Gear",
@@ -72,7 +74,7 @@ def stream_code_fits_site(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "stream_code",
             "stream_code",
-            f"Stream code {row['stream_code']} is not {row['site']}'s, which is {listed}. "
+            f"Stream code {row['stream_code']} does not match {row['site']}, which is {listed}. "
             "Correct the site or the code.",
             "site",
         )
@@ -105,7 +107,7 @@ SPAWNING = Form(
     paper_title="Spawning grounds age, sex and length",
     noun="fish",
     icon="stream",
-    about="Live fish and carcasses sampled on the spawning grounds, one to a row.",
+    about="Live fish and carcasses sampled on the spawning grounds, one per row.",
     # In the paper's order, so that a crew types straight across its sheet.
     fields=tuple(
         _FIELDS[name] for name in dict.fromkeys(("date", "site", "species", *_PAPER, *_FIELDS))

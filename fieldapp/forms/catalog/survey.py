@@ -34,13 +34,13 @@ SURVEY = Form(
     paper_title="Escapement survey counts",
     noun="count",
     icon="binoculars",
-    about="Foot, aerial or boat index counts, a row to a reach.",
+    about="Foot, aerial or boat index counts, one row per reach.",
     fields=(
         shared.DATE,
         shared.SITE,
         replace(spawning.STREAM_CODE, aliases="stream number, stream id"),
         shared.SPECIES,
-        Field("size_class", "Size", _SIZE, "Blank when all sizes were counted", sticky=True),
+        Field("size_class", "Size", _SIZE, "Leave blank if all sizes were counted", sticky=True),
         Field(
             "method",
             "Method",
@@ -51,7 +51,7 @@ SURVEY = Form(
         Field(
             "observer", "Observer", Person(), aliases="observer initials, observers", sticky=True
         ),
-        Field("reach", "Reach", Text(14), "Blank for the whole stream", "section, segment"),
+        Field("reach", "Reach", Text(14), "Leave blank for the whole stream", "section, segment"),
         shared.count_field("live", "Live", aliases="live count, live fish"),
         shared.count_field("dead", "Dead", aliases="dead count, carcasses, dead fish"),
         Field(
@@ -62,7 +62,7 @@ SURVEY = Form(
     ),
     calculated=(
         shared.STAT_WEEK,
-        Calculated("total", "Total", Count(), "Live and dead", formula=_total),
+        Calculated("total", "Total", Count(), "Live plus dead", formula=_total),
     ),
     checks=(
         spawning.stream_code_fits_site,

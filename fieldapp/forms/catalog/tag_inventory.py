@@ -37,9 +37,8 @@ def _scans_agree(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "entered_twice",
                 name,
-                f"{tags.describe_tag(values)} is listed twice by the same person. "
-                "A second scan must "
-                "be someone else's: delete this one, or correct Scanned by.",
+                f"{tags.describe_tag(values)} is listed twice by the same person. Someone else "
+                "must do the second scan. Delete this one, or correct Scanned by.",
                 "scanned_by",
                 other=again[0]["id"],
             )
@@ -48,7 +47,7 @@ def _scans_agree(row: Row, context: Context) -> Iterator[Problem]:
 
 def _names_a_tag(row: Row, context: Context) -> Iterator[Problem]:
     if all(row[name] is None for name in tags.KINDS):
-        yield warning("no_tag", "tag", "This row names no tag, PIT code or radio. Give one.")
+        yield warning("no_tag", "tag", "This row has no tag, PIT code or radio. Enter one.")
 
 
 def _offer(row: Row, context: Context) -> Row:
@@ -68,7 +67,7 @@ def _totals(rows: Sequence[Row]) -> Totals:
         ("Tags", f"{len({number_key(row['tag']) for row in rows if row['tag']}):,}"),
         ("Radios", f"{len(radios):,}"),
         ("Pairs scanned twice", f"{twice:,}"),
-        ("Awaiting a second scan", f"{len(scanners) - twice:,}"),
+        ("Need a second scan", f"{len(scanners) - twice:,}"),
     ]
 
 

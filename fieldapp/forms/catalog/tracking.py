@@ -18,7 +18,7 @@ RADIO_FIX = Form(
     title="Radio fixes",
     noun="fix",
     icon="pin",
-    about="Where a radio was heard from a boat or plane, as written by hand.",
+    about="Handwritten radio tag locations from a boat or plane.",
     fields=(
         shared.DATE,
         shared.SITE,
@@ -28,7 +28,7 @@ RADIO_FIX = Form(
         shared.LATITUDE,
         shared.LONGITUDE,
         Field("area", "Area", Code("area", is_open=True, width=16), aliases="tributary, river"),
-        Field("mortality", "Mortality", YesNo(), "The tag gave its motionless signal", "mort"),
+        Field("mortality", "Mortality", YesNo(), "Y if the tag gave its mortality signal", "mort"),
         shared.COMMENTS,
     ),
     calculated=(shared.STAT_WEEK,),
@@ -55,16 +55,16 @@ def _station_is_well(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "test_tag_failed",
             "test_tag_ok",
-            "The test tag was not read, so fish may be passing unseen. Mend the station and test "
-            "again, then accept this with what was done.",
+            "The test tag was not read, so fish may be passing undetected. Fix the station and "
+            "test again. Then accept this warning with a note on what was done.",
         )
     if abs(row["clock_offset_s"] or 0) > context.protocol.limits["clock_offset_s_max"]:
         yield warning(
             "clock_off",
             "clock_offset_s",
             f"The device's clock is {abs(row['clock_offset_s']):,} seconds "
-            f"{'fast' if row['clock_offset_s'] > 0 else 'slow'}. Set it, and correct the times "
-            "of what it has logged.",
+            f"{'fast' if row['clock_offset_s'] > 0 else 'slow'}. Set it, and correct the times it "
+            "has already logged.",
         )
 
 
@@ -90,13 +90,13 @@ STATION_CHECK = Form(
             "clock_offset_s",
             "Clock offset",
             Integer("s", least=None),
-            "The device's clock less the true time",
+            "Device time minus true time",
             "clock error",
         ),
         Field("settings", "Settings", Text(14)),
         Field("weather", "Weather", Text()),
-        Field("route", "Route", Text(14), "Of a flight or boat survey"),
-        Field("file", "File", Text(14), "The name of what was downloaded", "file name"),
+        Field("route", "Route", Text(14), "The route of a flight or boat survey"),
+        Field("file", "File", Text(14), "The name of the downloaded file", "file name"),
         shared.COMMENTS,
     ),
     calculated=(shared.STAT_WEEK,),

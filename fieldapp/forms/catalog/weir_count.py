@@ -22,8 +22,8 @@ def _tags_among_fish(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "more_than_whole",
             "tags_seen",
-            f"Tags seen is {row['tags_seen']}, among only {abs(row['count'])} fish. The count "
-            "includes the tagged ones: check both.",
+            f"Tags seen is {row['tags_seen']}, but only {abs(row['count'])} fish were counted. "
+            "The count includes tagged fish. Check both.",
             "count",
         )
 
@@ -36,8 +36,8 @@ def _counted_once(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "entered_twice",
                 "count",
-                "Another count has this date, time, site, species and number, so these fish "
-                "count twice. Delete one, or give each its time.",
+                "Another count has the same date, time, site, species and number, so these fish "
+                "are counted twice. Delete one, or enter the time of each.",
                 "time",
                 other=other["id"],
             )
@@ -68,23 +68,31 @@ WEIR_COUNT = Form(
             "count",
             "Count",
             Count(least=None, width=6),
-            "Fish going up, less those going down",
+            "Fish going upstream minus fish going downstream",
             "passage, daily count, fish counted, daily passage, number",
         ),
         Field(
             "minutes_counted",
             "Minutes counted",
             Number(positive=True, most=24 * 60, width=4),
-            "Under 60, the count is expanded to the hour. Blank means that no fish was missed",
+            "If under 60, the count is expanded to a full hour. Blank means no fish were missed",
             "minutes, duration",
             sticky=True,
         ),
-        shared.count_field("tags_seen", "Tags seen", "Tagged fish among those counted", "tags"),
+        shared.count_field(
+            "tags_seen", "Tags seen", "How many of the counted fish had tags", "tags"
+        ),
         shared.COMMENTS,
     ),
     calculated=(
         shared.STAT_WEEK,
-        Calculated("expanded", "Expanded", Rounded(), "To the whole hour", formula=_expanded),
+        Calculated(
+            "expanded",
+            "Expanded",
+            Rounded(),
+            "The count expanded to a full hour",
+            formula=_expanded,
+        ),
     ),
     checks=(_tags_among_fish, _counted_once),
     header=("site",),

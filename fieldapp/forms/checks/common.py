@@ -40,7 +40,7 @@ def likely_date(row: Row, context: Context) -> Iterator[Problem]:
             "date",
             f"{long_date(day)} is outside the season, {_month_day(first)} to {_month_day(last)}. "
             + (
-                "Are the day and month the right way round?"
+                "Are the day and month swapped?"
                 if could_be_swapped
                 else "Correct the date, or the season under Settings."
             ),
@@ -53,7 +53,7 @@ def listed_site_and_species(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "unlisted_site",
             "site",
-            f"Site {quoted(row['site'])} is not one of this project's. "
+            f"Site {quoted(row['site'])} is not on this project's list. "
             + suggest(row["site"], protocol.sites),
         )
     # Gear catches whatever swims by, and past records may be of anything.
@@ -66,8 +66,8 @@ def listed_site_and_species(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "unlisted_species",
             "species",
-            f"This project samples {species_name(protocol.only_species)} only, but the species "
-            f"is {species_name(row['species'])}. Correct it, or accept it.",
+            f"This project samples {species_name(protocol.only_species)} only, but the species is "
+            f"{species_name(row['species'])}. Correct it, or accept this warning.",
         )
 
 
@@ -134,7 +134,7 @@ def in_steps(name: str, limit: str) -> Check:
                 "step",
                 name,
                 f"{field.label} {field.show(row[name])}{unit} is not to the nearest "
-                f"{step:g}{unit}, as the protocol asks. Check the last digit.",
+                f"{step:g}{unit}, as the protocol requires. Check the last digit.",
             )
 
     return check
@@ -145,8 +145,8 @@ def not_simulated(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "simulated",
             "comments",
-            f"This {context.form.noun} holds made-up values from a simulated device. Correct "
-            "them, or delete it if it was only for training.",
+            f"This {context.form.noun} has made-up values from a simulated device. Correct them, "
+            "or delete it if it was only for training.",
         )
 
 

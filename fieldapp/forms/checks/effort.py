@@ -16,19 +16,21 @@ def has_both_ends(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "never_stopped",
             "stop",
-            f"The {noun} begun at {row['start']} on {long_date(row['date'])} has no stop, so "
-            "that day has no CPUE. Enter the stop time.",
+            f"The {noun} that started at {row['start']} on {long_date(row['date'])} has no stop "
+            "time, so that day has no CPUE. Enter the stop time.",
         )
     elif row["start"] is None and (row["stop"] or row["date"] < context.today):
         yield warning(
-            "no_start", "start", f"This {noun} has no start, so it adds no time. Enter the start."
+            "no_start",
+            "start",
+            f"This {noun} has no start time, so it adds no fishing time. Enter the start time.",
         )
     elif fishing_periods.minutes(row) == 0:
         yield warning(
             "no_time_fished",
             "stop",
-            f"Start and stop are both {row['start']}, which is no time at all. For a whole day, "
-            "write 0000 and 2400.",
+            f"Start and stop are both {row['start']}, so the fishing time is zero. For a full "
+            "day, enter 0000 and 2400.",
             "start",
         )
 
@@ -51,10 +53,9 @@ def no_overlap(row: Row, context: Context) -> Iterator[Problem]:
                     "spells_overlap",
                     "start",
                     f"This overlaps the {context.form.noun} from {other['start']} to "
-                    f"{other['stop'] or 'a stop not yet entered'} on "
-                    f"{long_date(other['date'])}, so the time "
-                    "counts twice. Correct the times, or say which "
-                    f"{'wheel' if 'wheel' in row else 'crew'} each was.",
+                    f"{other['stop'] or 'a stop not yet entered'} on {long_date(other['date'])}, "
+                    "so the time is counted twice. Correct the times, or enter the "
+                    f"{'wheel' if 'wheel' in row else 'crew'} for each.",
                     "stop",
                     other=other["id"],
                 )
@@ -91,9 +92,9 @@ def checked_often(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "checks_far_apart",
             "checks",
-            f"The live box went {until - since:.0f} minutes unchecked, from {' to '.join(times)}. "
-            f"The limit is {limits['minutes_between_checks']:.0f}. Add the missing check, or "
-            "accept this with the reason.",
+            f"The live box was not checked for {until - since:.0f} minutes, from "
+            f"{' to '.join(times)}. The limit is {limits['minutes_between_checks']:.0f}. Add the "
+            "missing check, or accept this warning with a reason.",
             "start",
             "stop",
         )
@@ -124,8 +125,8 @@ def caught_while_fishing(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "outside_spell",
             "time",
-            f"{row['time']} is outside the fishing of {unit}{long_date(row['date'])} ({hours}). "
-            f"Correct this time, or the {noun}'s.",
+            f"{row['time']} is outside the fishing time for {unit}{long_date(row['date'])} "
+            f"({hours}). Correct this time, or the times of the {noun}.",
             form.unit,
             other=fished[0]["id"],
         )
@@ -134,7 +135,7 @@ def caught_while_fishing(row: Row, context: Context) -> Iterator[Problem]:
             "catch_without_effort",
             form.unit,
             f"No {noun} is entered for {unit}{long_date(row['date'])}, so these fish have no "
-            "fishing time for CPUE. Enter its start and stop.",
+            "fishing time for CPUE. Enter the start and stop times.",
             "date",
         )
 

@@ -63,8 +63,7 @@ def caf_shorter(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "caf_not_shorter",
             "caf_mm",
-            f"CAF {caf} mm is not shorter than the length, {length} mm, though it starts behind "
-            "the head. Were the two swapped?",
+            f"CAF {caf} mm should be shorter than the length, {length} mm. Were the two swapped?",
             "length_mm",
         )
 
@@ -101,8 +100,8 @@ def run_of_lengths(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "run_of_lengths",
             "length_mm",
-            f"The last {_TYPE_RUN} fish average {fmean(run):.0f} mm against {mean:.0f} mm on "
-            "earlier days. Check that they were not measured "
+            f"The last {_TYPE_RUN} fish average {fmean(run):.0f} mm, compared with {mean:.0f} mm "
+            "on earlier days. Check that they were not measured "
             + ("to the hypural plate." if short else "from the snout."),
         )
 

@@ -41,7 +41,7 @@ def describe_recaptures(row: Row, context: Context) -> Iterator[str]:
             looks = ", ".join(filter(None, (species_name(fish["species"]), fish["sex"], size)))
             days = days_between(fish["date"], row["date"])
             ago = f", {counted(days, 'day')} earlier" if days > 0 else ""
-            yield f"{describe_tag(values)} was put out on {_where_and_when(fish)}{ago}: {looks}"
+            yield f"{describe_tag(values)} was applied on {_where_and_when(fish)}{ago}: {looks}"
 
 
 def check(row: Row, context: Context) -> Iterator[Problem]:
@@ -52,9 +52,9 @@ def check(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "never_put_out",
                 name,
-                f"{tag} is on no fish tagged "
-                f"{'in this file' if 'pit' in values else 'this season'}. "
-                "Read it again. If another camp put it out, this clears when their data arrives.",
+                f"{tag} is not on any fish tagged "
+                f"{'in this file' if 'pit' in values else 'this season'}. Read it again. If "
+                "another camp applied it, this warning clears when their data arrives.",
             )
         elif first is None:
             first = fish
@@ -64,7 +64,7 @@ def check(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "tags_of_two_fish",
                 name,
-                f"{tag} was put on another fish ({_where_and_when(fish)}) than this record's "
+                f"{tag} was put on a different fish ({_where_and_when(fish)}) than this record's "
                 "first tag. Read both again.",
                 other=fish["id"],
             )
@@ -77,7 +77,7 @@ def _differences(row: Row, fish: Row, context: Context) -> Iterator[tuple[str, s
         yield (
             "seen_before_tagging",
             "",
-            f"was not put out until {_where_and_when(fish)}. Check the number and the date.",
+            f"was not applied until {_where_and_when(fish)}. Check the number and the date.",
         )
     if row.get("species") not in (None, fish["species"]):
         yield (

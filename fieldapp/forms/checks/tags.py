@@ -39,8 +39,8 @@ def none_skipped(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "tag_skipped",
             "tag",
-            f"Tag {row['tag']} follows {last['tag']}, and {missing} is on no fish. Check the "
-            "number, or accept this if a tag was lost or a new string begun.",
+            f"Tag {row['tag']} follows {last['tag']}, and {missing} is not on any fish. Check the "
+            "number, or accept this warning if a tag was lost or a new string was started.",
             other=last["id"],
         )
 
@@ -51,8 +51,8 @@ def in_range(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "tag_out_of_range",
             "tag",
-            f"Tag {row['tag']} is outside this project's numbers, {least:.0f} to {most:.0f}. "
-            "Read it again.",
+            f"Tag {row['tag']} is outside this project's range, {least:.0f} to {most:.0f}. Read "
+            "it again.",
         )
 
 
@@ -87,7 +87,8 @@ def likely_pit(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "pit_maker",
             "pit",
-            f"PIT {code} starts with {maker(code)}, which is no tag maker's number. Scan it again.",
+            f"PIT {code} starts with {maker(code)}, which is not a known manufacturer's code. "
+            "Scan it again.",
         )
     elif code and is_test(code):
-        yield warning("pit_maker", "pit", f"PIT {code} is a test tag. Scan the fish's own.")
+        yield warning("pit_maker", "pit", f"PIT {code} is a test tag. Scan the fish's tag.")

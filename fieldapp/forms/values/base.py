@@ -70,7 +70,7 @@ class ValueType:
         if len(text) > MAX_TEXT_LENGTH:
             raise Impossible(f"the text is over {MAX_TEXT_LENGTH:,} characters long. Shorten it.")
         if not text.isascii() and re.search("[\ud800-\udfff]", text):
-            raise Unreadable("the text holds bytes that are not characters. Type it again.")
+            raise Unreadable("the text has unreadable characters. Type it again.")
         if not text.isascii() and not isinstance(self, Text):
             text = re.sub(r"\d", lambda digit: str(int(digit[0])), " ".join(text.split()))
         return self.parse(text, reading)
@@ -112,7 +112,7 @@ class Identifier(ValueType):
         return text
 
     def describe(self, protocol: Protocol) -> str:
-        return "a number kept as text, with its zeros"
+        return "a number, with any leading zeros"
 
 
 def number_key(identifier: str) -> str:

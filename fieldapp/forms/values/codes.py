@@ -90,7 +90,7 @@ class Site(Code):
         return tuple(Choice(name) for name in protocol.sites)
 
     def describe(self, protocol: Protocol) -> str:
-        return "a site's name"
+        return "a site name"
 
 
 class Person(Code):

@@ -32,11 +32,11 @@ class Coordinate(ValueType):
         match = _DEGREES.fullmatch(text.upper().replace(",", ".").replace("−", "-"))
         signs = set(match[1] + match[5]) if match else set()
         if not match or not any(signs <= set(pair) for pair in zip(self._sides, "+-", strict=True)):
-            raise Unreadable(f"{quoted(text)} is no position. Write it like {self._example}.")
+            raise Unreadable(f"{quoted(text)} is not a position. Enter it like {self._example}.")
         degrees, minutes, seconds = (float(part or 0) for part in match.groups()[1:4])
         value = round(degrees + minutes / 60 + seconds / 3600, 7) if match[3] else degrees
         if value > self._most or max(minutes, seconds) >= 60:
-            raise Impossible(f"{quoted(text)} is not on the globe. Write it like {self._example}.")
+            raise Impossible(f"{quoted(text)} is out of range. Enter it like {self._example}.")
         return -value if signs & {"-", self._sides[1]} else value
 
     def show(self, value: float) -> str:

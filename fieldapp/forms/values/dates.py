@@ -128,16 +128,16 @@ class Date(ValueType):
         day_first = reading.day_first or (not reading.from_table and order_shown(text) == "dmy")
         parts = _parts(written, day_first, reading.from_table)
         if parts is None:
-            raise Unreadable(f"{quoted(text)} is not a date. Write it like 2022-08-03 or 8/3.")
+            raise Unreadable(f"{quoted(text)} is not a date. Enter it like 2022-08-03 or 8/3.")
         year, month, day = reading.year if parts[0] is None else parts[0], parts[1], parts[2]
         if not FIRST_YEAR <= year <= LAST_YEAR:
             raise Impossible(f"{quoted(text)} has the year {year}. Correct the year.")
         if not 1 <= month <= 12:
-            raise Impossible(f"{quoted(text)} has month {month}. Write it like 2022-08-03.")
+            raise Impossible(f"{quoted(text)} has month {month}. Enter it like 2022-08-03.")
         last_day = calendar.monthrange(year, month)[1]
         if not 1 <= day <= last_day:
             raise Impossible(
-                f"{quoted(text)} is no date: {MONTHS[month - 1]} {year} has {last_day} days. "
+                f"{quoted(text)} is not a date: {MONTHS[month - 1]} {year} has {last_day} days. "
                 "Correct the day."
             )
         value = date(year, month, day).isoformat()
@@ -161,12 +161,12 @@ class Time(ValueType):
             r"(\d{1,2})(?:[:.h]?(\d\d)(?::(\d\d))?)?\s*(?:([ap])\.?m?\.?|hrs?|h)?", written
         )
         if not match:
-            raise Unreadable(f"{quoted(text)} is not a time. Write it like 0815 or 20:15.")
+            raise Unreadable(f"{quoted(text)} is not a time. Enter it like 0815 or 20:15.")
         hour, minute, second = int(match[1]), int(match[2] or 0), int(match[3] or 0)
         if match[4] and 1 <= hour <= 12:
             hour = hour % 12 + (12 if match[4] == "p" else 0)
         if minute > 59 or second > 59 or (hour, minute, second) > (24, 0, 0):
-            raise Impossible(f"{quoted(text)} is not on the clock. Write it like 0815 or 20:15.")
+            raise Impossible(f"{quoted(text)} is not a valid time. Enter it like 0815 or 20:15.")
         return f"{hour:02}:{minute:02}" + (f":{second:02}" if second else "")
 
     def describe(self, protocol: Protocol) -> str:
@@ -184,7 +184,7 @@ class Times(ValueType):
         return ", ".join(Time().parse(word, reading) for word in words) or None
 
     def describe(self, protocol: Protocol) -> str:
-        return "times with spaces or commas between, such as 0800 0855"
+        return "times separated by spaces or commas, such as 0800 0855"
 
 
 def minute_of(time: str) -> float:
@@ -209,7 +209,7 @@ class Year(ValueType):
         match = re.fullmatch(r"([0-9]{2}|[0-9],?[0-9]{3})([.,]0+)?", text)
         year = full_year(match[1].replace(",", "")) if match else 0
         if not FIRST_YEAR <= year <= LAST_YEAR:
-            raise Unreadable(f"{quoted(text)} is not a year. Write it like 2022.")
+            raise Unreadable(f"{quoted(text)} is not a year. Enter it like 2022.")
         return year
 
     def describe(self, protocol: Protocol) -> str:

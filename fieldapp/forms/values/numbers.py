@@ -85,8 +85,8 @@ def _amount(digits: str, decimal_comma: bool | None, whole: bool) -> Fraction | 
     grouped = r"[+-]?[1-9]\d{0,2}(%s\d{3})+(%s\d+)?"
     if decimal_comma is None and not whole and re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
         raise Unreadable(
-            f"{quoted(digits)} could be {digits.replace(',', '')} or "
-            f"{digits.replace(',', '.')}. Write it without the comma."
+            f"{quoted(digits)} could be {digits.replace(',', '')} or {digits.replace(',', '.')}. "
+            "Enter it without the comma."
         )
     if re.fullmatch(grouped % ("[ '’]", "[.,]"), digits):
         digits = re.sub("[ '’]", "", digits)
@@ -150,7 +150,7 @@ class Number(ValueType):
         whole = self.sql == "INTEGER" and unit == self.unit
         value = _amount(digits, reading.decimal_comma, whole)
         if value is None:
-            raise Unreadable(f"{quoted(text)} is not a number. Check its points and commas.")
+            raise Unreadable(f"{quoted(text)} is not a number. Check the decimal point and commas.")
         return value, unit
 
     def _require_possible(self, text: str, value: Fraction) -> None:
@@ -163,7 +163,7 @@ class Number(ValueType):
         elif self.maximum is not None and value > self.maximum:
             cause = f"cannot be over {self.maximum:g}"
         elif abs(value) >= MAX_NUMBER:
-            cause = "is too large to be real"
+            cause = "is too large"
         else:
             return
         raise Impossible(f"{quoted(text)} {cause}. Correct it, or leave it blank if unknown.")

@@ -58,15 +58,16 @@ class Age(ValueType):
                 raise Unreadable(f"as an age error code, {error}") from None
         if word == "e":
             raise Unreadable(
-                f"{quoted(text)} marks an unread age but not why. Add the error code, as in E3."
+                f"{quoted(text)} means the age could not be read, but does not say why. Add the "
+                "error code, like E3."
             )
         # Canadian labs write M3 for "marine 3 only" and 1F for "freshwater 1 only".
         word = re.sub(r"^m(?=\d$)|(?<=^\d)f$", "x", word)
         match = re.fullmatch(r"([0-9x])[.,]([0-9]{1,2}|x)|([0-9x])([0-9x])", word)
         if not match:
             raise Unreadable(
-                f"{quoted(text)} is not a European age. Write freshwater and ocean years, "
-                "like 1.3 or x.3."
+                f"{quoted(text)} is not a European age. Enter freshwater and ocean years, like "
+                "1.3 or x.3."
             )
         fresh, ocean = (part for part in match.groups() if part)
         return None if fresh == ocean == "x" else f"{fresh}.{ocean}"
@@ -169,7 +170,7 @@ class WaterLevel(Number):
         digits, suffix = split_unit(text)
         unit = unit_named(suffix) if suffix else reading.unit
         if (suffix or unit) and unit not in self.UNITS:
-            raise Unreadable(f"{quoted(text)} is in no known unit. Use in, ft, cm or m.")
+            raise Unreadable(f"{quoted(text)} has an unknown unit. Use in, ft, cm or m.")
         level = super().parse(digits, replace(reading, unit=None))
         return MultipleValues({"": level, "water_level_unit": unit}) if unit else level
 

@@ -27,8 +27,8 @@ class TagNumber(Identifier):
     def parse(self, text: str, reading: ParseOptions) -> Any:
         if not re.search(r"\d", text):
             raise Unreadable(
-                f"{quoted(text)} is not a tag number. Give its digits, and put remarks under "
-                "Comments."
+                f"{quoted(text)} is not a tag number. Enter only the number, and put remarks "
+                "under Comments."
             )
         tag, digits = super().parse(text, reading), reading.protocol.tag_digits_after_wheel
         if digits and re.fullmatch(rf"[1-9][0-9]{{{digits}}}", tag):
@@ -53,8 +53,10 @@ class Frequency(Number):
             replace(reading, unit=None, decimal_comma=False if match else reading.decimal_comma),
         )
         if not 25 <= mhz <= 500:
-            raise Unreadable(f"{quoted(text)} is no radio frequency. Write MHz, like 150.122.")
+            raise Unreadable(
+                f"{quoted(text)} is not a radio frequency. Enter it in MHz, like 150.122."
+            )
         return mhz
 
     def describe(self, protocol: Protocol) -> str:
-        return "MHz, such as 150.122; 150.122-34 gives the pulse code too"
+        return "MHz, such as 150.122, or 150.122-34 to include the pulse code"

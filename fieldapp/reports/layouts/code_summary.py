@@ -21,7 +21,7 @@ _BATCH_COLUMNS = (
     "valid_tagged",
     "cumulative_valid",
 )
-_WIRE = "Tape 5 cm of wire from this spool here, on the first day that the code is used."
+_WIRE = "Tape 5 cm of wire from this spool here on the first day the code is used."
 
 
 def code_sheets(

@@ -13,12 +13,15 @@ from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 
 _HEADING, _LARGE = "Read-aloud listing", 11
-_HOW = "One person reads these out, and another follows the field sheet. Tick each that agrees."
+_HOW = (
+    "One person reads these aloud while another follows the field sheet. Check off each one that "
+    "matches."
+)
 _NOT_READ = ("date", "site")
 # The page fills these in, and leaving them out lets the rest be larger.
 _NOT_READ_AT_THE_RIVER = ("fish_no", "length_type", "marks", "position")
 _TICK, _ROW = Field("_tick", "OK", Text()), Field("_row", "Row", Integer())
-_LINES = (_TICK, Field("label", "Line", Text()), Field("text", "Stored", Text()))
+_LINES = (_TICK, Field("label", "Line", Text()), Field("text", "Entered", Text()))
 
 
 def read_aloud_sheets(

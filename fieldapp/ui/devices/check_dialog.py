@@ -22,7 +22,7 @@ class DailyCheckDialog(FieldsDialog):
         fields = [self.form.entered[name] for name in _ASKED]
         boxes = self.boxes(fields, {f.name: f.show(values[f.name]) for f in fields})
         about = (
-            "A test tag was read within the hour."
+            "A test tag was read in the last hour."
             if values["test_tag_ok"]
             else "No test tag was read in the last hour. Pass one through each antenna."
         )

@@ -35,9 +35,10 @@ class ExampleBoxes(QWidget):
             grid.addWidget(self._captions[row], row, 0)
             grid.addWidget(box, row, 1)
         about = (
-            "Only needed if its lines are not understood as they are."
+            "Only needed if fieldapp does not understand the device's lines."
             if lines
-            else "If its lines are not understood, count a fish or two and come back here."
+            else "If fieldapp does not understand the device's lines, count a fish or two and "
+            "come back here."
         )
         self.setLayout(vbox(label(about, "caption"), grid, gap=4))
 

@@ -22,8 +22,9 @@ from fieldapp.ui.widgets.table_view import TableView
 
 _REDRAW_MS, _ANSWER_MS, _ROWS = 400, 1200, 60
 _NONE_YET = (
-    "No device is set up on this laptop.\nAdd a PIT reader, tag counter, detector, balance, board "
-    "or GPS with Alt+A.\nEach has a simulated twin, for training with no hardware."
+    "No devices are set up on this laptop.\nPress Alt+A to add a PIT reader, tag counter, "
+    "detector, balance, measuring board or GPS.\nEach one can be simulated, for training without "
+    "the hardware."
 )
 _FIGURES = (
     ("Last test tag", "", ""),
@@ -69,7 +70,7 @@ class LivePane(QWidget):
             for words, value in self.figures.items()
         )
         self._health = wrap_layout(hbox(*cards))
-        self.lines, self.detections = TableView(), TableView("No tag has come past yet.")
+        self.lines, self.detections = TableView(), TableView("No tags have been detected yet.")
         self.lines.widest = 64
         self.alarms = TableView("No alarms.")
         self.tabs = QTabWidget()
@@ -81,7 +82,7 @@ class LivePane(QWidget):
             self.tabs.addTab(table, title)
         self._check = button("&Daily check…", self._begin_check, "clipboard")
         self._download = button("Do&wnload memory", lambda: self._ask("download"), "import")
-        self._reading = button("&Give a reading", lambda: self._play(Simulator.give_reading))
+        self._reading = button("&Generate a reading", lambda: self._play(Simulator.give_reading))
         self._plug = button("&Unplug", lambda: self._play(Simulator.toggle_plug), "plug")
         top = hbox(
             self.state,
@@ -119,7 +120,9 @@ class LivePane(QWidget):
         if not self.isVisible() or self._page.project.store.is_locked():
             return
         self.lines.empty = (
-            "Nothing has come from it yet. Scan, count or weigh something." if device else _NONE_YET
+            "Nothing has been received yet. Scan, count or weigh something."
+            if device
+            else _NONE_YET
         )
         if device is None:
             self.state.clear()
@@ -131,7 +134,7 @@ class LivePane(QWidget):
         if self._drawn != (drawn := (state.lines[-1] if state.lines else None,)):
             self._drawn = drawn
             self.lines.show_rows(
-                _texts("Time", "Raw text", "Understood"),
+                _texts("Time", "Raw text", "Read as"),
                 [_line_row(each) for each in list(state.lines)[:-_ROWS:-1]],
             )
             if device.is_antenna:
@@ -141,8 +144,8 @@ class LivePane(QWidget):
         state = device.state
         quiet = int((datetime.now() - (state.last_line_at or state.since)).total_seconds() // 60)
         remarks = (
-            f"Listening since {state.since:%H:%M}",
-            quiet and f"silent for {quiet:,} min",
+            f"Connected since {state.since:%H:%M}",
+            quiet and f"no data for {quiet:,} min",
             state.outages and counted(state.outages, "outage"),
             state.damaged and counted(state.damaged, "damaged line"),
         )

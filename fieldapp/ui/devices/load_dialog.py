@@ -35,11 +35,15 @@ class LoadDialog(Dialog):
         self.site = editor_for(SITE, page.project.parse_options(), menu=True)
         self.site.set_text(page.project.site or "")
         self.site.entered.connect(self.load)
-        self.antenna = TextBox(placeholderText="Only if the reader does not name its antennas")
+        self.antenna = TextBox(
+            placeholderText="Only needed if the reader does not name its antennas"
+        )
         self.antenna.returnPressed.connect(self.load)
         self.report = QPlainTextEdit("\n".join(path.name for path in paths), readOnly=True)
         self.report.setTabChangesFocus(True)
-        self._about = label("Where did the device stand? Its files do not say reliably.", wrap=True)
+        self._about = label(
+            "Where was the device installed? Its files do not reliably say.", wrap=True
+        )
         self._boxes = wrap_layout(
             hbox(captioned("Site", self.site), captioned("Antenna", self.antenna))
         )
@@ -87,7 +91,7 @@ class LoadDialog(Dialog):
         added = sum(report.added for report in reports)
         self.notice.show_message(
             "warning" if has_doubts else "good",
-            f"Loaded, with {added:,} new. Ctrl+Z takes it back.",
+            f"Loaded, with {added:,} new. Press Ctrl+Z to undo.",
         )
         for part in (self._about, self._boxes, self._load):
             part.hide()

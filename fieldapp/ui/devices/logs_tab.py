@@ -43,12 +43,12 @@ _FLAGS = {
     "is_simulated": "simulated",
     "is_test": "test tag",
     "is_noise": "noise",
-    "is_doubtful_clock": "doubtful clock",
+    "is_doubtful_clock": "suspect clock",
     "mortality": "mortality",
 }
 _NO_LOGS = (
-    "Nothing has been loaded or listened to.\nDrop a PIT reader's or radio receiver's file on "
-    "this window."
+    "No files have been loaded and no devices connected.\nDrop a file from a PIT reader or radio "
+    "receiver on this window."
 )
 
 
@@ -58,10 +58,9 @@ def _log_row(log: Row, outages: int) -> Row:
     remarks = (
         log["is_withdrawn"] and "withdrawn",
         log["is_simulated"] and "simulated",
-        needs_clock and f"{log['doubtful']:,} with a doubtful clock",
-        log["clock_offset_s"] and f"clock moved {log['clock_offset_s']:+,} s",
-        log["corrected_spans"]
-        and f"{counted(log['corrected_spans'], 'span')} of the clock corrected",
+        needs_clock and f"{log['doubtful']:,} with a suspect clock",
+        log["clock_offset_s"] and f"clock corrected by {log['clock_offset_s']:+,} s",
+        log["corrected_spans"] and f"clock corrected for {counted(log['corrected_spans'], 'span')}",
         outages and counted(outages, "outage"),
         log["format"],
     )
@@ -135,10 +134,10 @@ class LogsTab(QWidget):
         if (log := self.log) is None:
             return
         view = "radio_detections" if log["device"] in ("lotek", "ats") else "pit_detections"
-        self._withdraw.setText("Bring &back" if log["is_withdrawn"] else "&Withdraw")
-        self._heading.setText(f"Its latest detections, up to {_LATEST}")
+        self._withdraw.setText("Sho&w again" if log["is_withdrawn"] else "&Withdraw")
+        self._heading.setText(f"Latest detections (up to {_LATEST})")
         self.detections.empty = (
-            "None that another log does not show already." if log["readings"] else "None."
+            "None, except those already shown in another log." if log["readings"] else "None."
         )
         work = self._page.controller.in_worker(
             lambda project, _: project.store.detections.latest(view, log, _LATEST)
@@ -167,7 +166,7 @@ class LogsTab(QWidget):
     def toggle_withdrawn(self) -> None:
         if log := self.log:
             mark = {"is_withdrawn": None if log["is_withdrawn"] else 1}
-            what = f"{'brought back' if log['is_withdrawn'] else 'withdrew'} {log['source']}"
+            what = f"{'restored' if log['is_withdrawn'] else 'withdrew'} {log['source']}"
             self._page.try_write(
                 lambda: device_logs.change(self._page.project, log["id"], mark), what
             )
@@ -176,7 +175,7 @@ class LogsTab(QWidget):
         page, codes = self._page, {row["pit"] for row in self.detections.selected_rows()}
         if not codes:
             page.notice.show_message(
-                "hint", "First pick a detection of the marker tag in the lower table."
+                "hint", "First select a detection of the marker tag in the lower table."
             )
             return
         is_test = not codes <= device_logs.test_tags(page.project)
@@ -196,15 +195,15 @@ class CorrectionDialog(Dialog):
         self.first, self.last = (
             TextBox(
                 (log.get(f"{end}_doubtful") or "")[:19] if has_sound_part else "",
-                placeholderText=f"Its {words}",
+                placeholderText=f"The {words} of the log",
             )
             for end, words in (("first", "start"), ("last", "end"))
         )
         for box in (self.site, self.antenna, self.shown, self.true, self.first, self.last):
             box.returnPressed.connect(self.focusNextChild)
         about = (
-            "If its clock was wrong, give one moment by both clocks. The device's own times are "
-            "kept."
+            "If the device's clock was wrong, enter what it showed and the true time at the same "
+            "moment. The original times are kept."
         )
         lay_out(
             self,
@@ -218,8 +217,8 @@ class CorrectionDialog(Dialog):
                 captioned("the true time was", self.true),
             ),
             hbox(
-                captioned("Correct it from, by the device's clock", self.first),
-                captioned("up to", self.last),
+                captioned("Correct from (device time)", self.first),
+                captioned("to", self.last),
             ),
             self.notice,
             hbox(

@@ -24,7 +24,7 @@ _TYPED = "typed"
 _BAUDS = (1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200)
 _FRAMINGS: dict[object, str] = {name: name for name in ("8N1", "7E1", "7O1", "7N2", "8E1")}
 _MODES: dict[object, str] = {
-    "reading": "Each line holds the running count",
+    "reading": "Each line has the running count",
     "event": "Each line is one fish",
     "pulse": "A contact closes for each fish",
 }
@@ -44,14 +44,14 @@ class SetupDialog(Dialog):
         self.framing, self.mode = Picker(_FRAMINGS), Picker(_MODES)
         self.address = TextBox(placeholderText="COM3, /dev/ttyUSB0 or socket://192.168.0.7:10001")
         self.site = editor_for(SITE, project.parse_options(), menu=True)
-        self.antenna = TextBox(placeholderText="Only if the reader does not name its antennas")
-        self.use = Picker(
-            {True: "An antenna in the river", False: "Scans go to the fish being entered"}
+        self.antenna = TextBox(
+            placeholderText="Only needed if the reader does not name its antennas"
         )
+        self.use = Picker({True: "An antenna in the river", False: "Scanning fish in hand"})
         self.dates = Picker({False: "Day first", True: "Month first"})
         self.pin, self.no_tag_pin = (Picker({pin: pin.upper() for pin in PINS}) for _ in range(2))
         self.debounce = Picker({ms: f"{ms} ms" for ms in (20, 5, 50, 200)})
-        self.poll = TextBox(placeholderText="Only if it must be asked for its count")
+        self.poll = TextBox(placeholderText="Only needed if the device must be asked for its count")
         self.examples = ExampleBoxes(device)
         self._speed = wrap_layout(hbox(self.baud, self.framing, None))
         self._form = QFormLayout(verticalSpacing=7, horizontalSpacing=14)
@@ -63,7 +63,7 @@ class SetupDialog(Dialog):
         rows: tuple[tuple[str, QWidget], ...] = (
             ("&Address", self.address), ("Speed", self._speed), ("&Site", self.site),
             ("&Used as", self.use), ("A&ntenna", self.antenna), ("Da&tes", self.dates),
-            ("A &bare number is in", self.unit), ("&What it sends", self.mode), ("P&in", self.pin),
+            ("Num&bers are in", self.unit), ("&What it sends", self.mode), ("P&in", self.pin),
             ("Pin f&or no tag", self.no_tag_pin), ("Debounce", self.debounce),
             ("&Poll command", self.poll),
             ("By example", self.examples),
@@ -166,7 +166,7 @@ class SetupDialog(Dialog):
         )
         if not port:
             raise FieldappError(
-                "No port is given. Plug the device in, press Look again, and pick it."
+                "No port is selected. Plug the device in, press Look again, and select it."
             )
         if port != SIMULATED_PORT:
             ports.check_name(port)

@@ -43,9 +43,9 @@ class DeviceStatus(QWidget):
         self.chip.setVisible(bool(on))
         restyle(self.chip, "level", level)
         is_by_hand = any(d.simulator and d.simulator.seconds is None for d in simulated)
-        hint = " Ctrl+G gives a reading." if is_by_hand else ""
+        hint = " Ctrl+G generates a reading." if is_by_hand else ""
         training = (
-            f"Training: {', '.join(device.name for device in simulated)} simulated. All such "
+            f"Training: {', '.join(device.name for device in simulated)} simulated. Simulated "
             f"readings are marked as made up.{hint}"
         )
         self.banner.show_message(level, "\n".join(troubles) or (training if simulated else ""))

@@ -60,7 +60,7 @@ class CatchPage(ListPage):
             button("", self._open_spell, "history"),
             button("", self._delete_spell, "delete"),
         ]
-        for each, words in zip(keys[-2:], ("History of this", "Delete this"), strict=True):
+        for each, words in zip(keys[-2:], ("Show the history of this", "Delete this"), strict=True):
             each.setToolTip(f"{words} {effort.noun}")
             each.setAccessibleName(each.toolTip())
         for each in keys:
@@ -122,7 +122,7 @@ class CatchPage(ListPage):
                 if is_other_day
                 else ""
             )
-            said = f"{_STAMPED[field]} at {text.split(', ')[-1]}.{doubt} Ctrl+Z takes it back."
+            said = f"{_STAMPED[field]} at {text.split(', ')[-1]}.{doubt} Press Ctrl+Z to undo."
             self.notice.show_message("warning" if doubt else "good", said)
 
     def _note_position(self) -> None:
@@ -166,7 +166,7 @@ class CatchPage(ListPage):
 
     def _stored_spell(self) -> str:
         if self.effort.period is None:
-            self.notice.show_message("hint", f"No {self.effort.form.noun} is saved here yet.")
+            self.notice.show_message("hint", f"No {self.effort.form.noun} has been saved here yet.")
         return self.effort.period["id"] if self.effort.period else ""
 
     def _open_spell(self) -> None:

@@ -141,5 +141,5 @@ class DayList(QWidget):
             )
         else:
             self._page.notice.show_message(
-                "hint", f"First pick a {self._form.noun} in the table below."
+                "hint", f"First select a {self._form.noun} in the table below."
             )

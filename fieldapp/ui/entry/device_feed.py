@@ -58,11 +58,11 @@ class DeviceFeed(Notice):
         shown = ", ".join(each.text + _UNITS[each.kind] for each in readings[:_MOST_SHOWN])
         more = f" and {len(readings) - _MOST_SHOWN:,} more" if len(readings) > _MOST_SHOWN else ""
         if readings and readings[0].is_trial:
-            lead = "Read on the Devices page, so not used unless you say"
+            lead = "Read while on the Devices page, so not used unless you choose to"
         elif readings and self._box_for(readings[0])[0]:
             lead = f"Waiting for the next {page.form.noun}"
         else:
-            lead = "Waiting for a form with a box for it"
+            lead = "Waiting for a form that has a field for it"
         self.show_message("warning", f"{lead}: {shown}{more}" if readings else "")
 
     def _take_one(self) -> bool:

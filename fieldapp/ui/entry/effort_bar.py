@@ -202,7 +202,7 @@ class EffortBar(QObject):
                 self._has_draft = content is not None
             except StorageError as failure:
                 self.notice.show_message(
-                    "error", f"What you are typing is not being kept safe. {failure}"
+                    "error", f"What you are typing is not protected against a crash. {failure}"
                 )
 
     def restore(self, draft: dict[str, Any]) -> None:
@@ -213,5 +213,6 @@ class EffortBar(QObject):
         for name in draft["texts"].keys() & self.editors.keys():
             self.editors[name].set_text(draft["texts"][name], touched=True)
         self.show_problems(
-            f"This half-typed {self.form.noun} is not saved yet. Finish it, or press Esc in it."
+            f"This {self.form.noun} is partly entered and not saved yet. Finish it, or press Esc "
+            "in it to clear it."
         )

@@ -185,7 +185,7 @@ class FormPage(Page):
             self.project.store.save_draft(self.form.name, content and content | {"date": self.day})
         except StorageError as failure:
             self.notice.show_message(
-                "error", f"What you are typing is not being kept safe. {failure}"
+                "error", f"What you are typing is not protected against a crash. {failure}"
             )
             return
         self._has_draft = content is not None
@@ -230,7 +230,7 @@ class FormPage(Page):
     def _hear_of_closing(self, touched: ChangedRecords) -> None:
         if touched is None or any(table == "closed_days" for table, _ in touched):
             self._closed.setText("Closed")
-            self._closed.setToolTip("This day is signed off, so a change asks for a reason.")
+            self._closed.setToolTip("This day is closed, so any change needs a reason.")
             self._closed.setVisible(
                 self.form.is_dated and sign_offs.is_closed(self.project, self.day)
             )

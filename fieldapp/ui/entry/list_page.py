@@ -113,8 +113,8 @@ class ListPage(FormPage):
             self._last_typed = draft["last"]
             self.notice.show_message(
                 "warning",
-                f"This half-typed {self.form.noun} is not saved yet. Finish it, or press Esc "
-                "to clear it.",
+                f"This {self.form.noun} is partly entered and not saved yet. Finish it, or press "
+                "Esc to clear it.",
             )
 
     def _take_sticky_values(self) -> None:
@@ -339,15 +339,15 @@ class ListPage(FormPage):
         else:
             self.hint.show_message(
                 "hint",
-                "In the table: type to change a value, Enter opens the record, Delete "
-                "removes it, Esc comes back.",
+                "In the table: type to change a value, Enter opens the record, Delete removes "
+                "it, Esc goes back.",
             )
 
     def save(self) -> bool:
         is_offered = self.form.saves_offers and any(self.editors[n].text() for n in self._asked[1:])
         if not self._has_content() and not is_offered:
             self.notice.show_message(
-                "hint", f"Nothing is typed yet, so no {self.form.noun} was saved."
+                "hint", f"Nothing has been typed, so no {self.form.noun} was saved."
             )
             self.enter()
             return False
@@ -382,7 +382,7 @@ class ListPage(FormPage):
         self._refused = refusal.errors if isinstance(refusal, editing.InvalidRecord) else []
         self.notice.show_message(
             "error",
-            "Not saved. Mend the marked value and press Enter."
+            "Not saved. Fix the highlighted value and press Enter."
             if self._refused
             else f"Not saved. {refusal}",
         )

@@ -33,7 +33,9 @@ class MorningBanner(Notice):
         batch, *others = waiting
         more = f" Also waiting: {len(others)} more." if others else ""
         is_yesterdays = batch["date"] == add_days(day, -1)
-        whose = "Yesterday's batch" if is_yesterdays else f"The batch of {long_date(batch['date'])}"
+        whose = (
+            "Yesterday's batch" if is_yesterdays else f"The batch from {long_date(batch['date'])}"
+        )
         what = f"{CODE.show(batch['tag_code'])}, {batch['tagged']:,} fish"
-        self.show_message("warning", f"{whose} ({what}) awaits its retention test.{more}")
+        self.show_message("warning", f"{whose} ({what}) needs its retention test.{more}")
         self._go.setText("Enter its results  (Alt+Y)")

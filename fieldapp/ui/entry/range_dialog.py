@@ -16,9 +16,9 @@ class RangeDialog(LineDialog):
             def done(result: tuple[str, int]) -> None:
                 batch, added = result
                 page.controller.saved(batch, f"adding {counted(added, 'tag')}")
-                rest = f" {len(rows) - added:,} were listed already." if added < len(rows) else ""
+                rest = f" {len(rows) - added:,} were already listed." if added < len(rows) else ""
                 page.notice.show_message(
-                    "good", f"Added {counted(added, 'tag')}.{rest} Ctrl+Z takes it back."
+                    "good", f"Added {counted(added, 'tag')}.{rest} Press Ctrl+Z to undo."
                 )
 
             def failed(error: FieldappError) -> None:
@@ -31,7 +31,7 @@ class RangeDialog(LineDialog):
             ProgressDialog(page, "Adding tags…", work, done, failed)
 
         question = (
-            "The first and last tag, as in 20001-20500.\n"
-            "For radios, the frequency and then the pulse codes, as in 150.122 1-50."
+            "Enter the first and last tag, like 20001-20500.\nFor radios, enter the frequency "
+            "and then the pulse codes, like 150.122 1-50."
         )
         super().__init__(page, "Add range", question, add)

@@ -92,7 +92,7 @@ class SheetCounts(QWidget):
             if device is None or device.state is not running.following.state:
                 del self._following[kind]
                 self.notice.show_message(
-                    "warning", f"The {kind} was disconnected, so its counting has stopped."
+                    "warning", f"The {kind} was disconnected, so counting has stopped."
                 )
         for kind, _, _, fields in _JOBS:
             device, job = self._hub.of_kind(kind), self._following.get(kind)
@@ -114,7 +114,7 @@ class SheetCounts(QWidget):
         if device and not (before and before.fields == fields):
             self._following[kind] = _ActiveCount(fields, self._follow(device, fields))
             self.notice.show_message(
-                "prompt", "Counting into this sheet. The same key stops and saves."
+                "prompt", "Counting on this sheet. Press the same key to stop and save."
             )
         self._count()
 
@@ -137,14 +137,16 @@ class SheetCounts(QWidget):
         """Another sheet is coming on screen."""
         if self._following:
             self._following.clear()
-            self.notice.show_message("hint", "Counting has stopped, since this is another sheet.")
+            self.notice.show_message(
+                "hint", "Counting has stopped, because you moved to another sheet."
+            )
 
     def _typed_over(self, name: str, before: str) -> None:
         for kind, job in list(self._following.items()):
             if name in job.fields and not self._is_filling:
                 del self._following[kind]
                 self.notice.show_message(
-                    "warning", f"You typed over the {kind}'s number, so its counting has stopped."
+                    "warning", f"You typed over the {kind}'s number, so counting has stopped."
                 )
                 self.show_state()
 
@@ -160,13 +162,15 @@ class SheetCounts(QWidget):
         is_test = isinstance(job.following, DetectorCount) and "recaps" not in job.fields[0]
         if carried := job.following.carried:
             words = (
-                f"The counter went back to 0 at {carried:,}. The ending number runs on from there."
+                f"The counter went back to 0 at {carried:,}. The ending number continues from "
+                "there."
             )
             self._remark(words)
             self.notice.show_message("warning", words)
         elif is_test and sum(filter(None, numbers)) >= self._sample():
             self.notice.show_message(
-                "act", f"{self._sample():,} fish are tested. The same key stops and saves."
+                "act",
+                f"{self._sample():,} fish have been tested. Press the same key to stop and save.",
             )
         else:
             return

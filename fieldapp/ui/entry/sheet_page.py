@@ -46,7 +46,7 @@ class SheetPage(FormPage):
         title = self.title_row(
             self.sheets,
             self._tool("New sheet for this day", lambda: self._open(None), "add", "Ctrl+N"),
-            self._tool("History, and every field", self._open_record, "history", "Ctrl+H"),
+            self._tool("History and all fields", self._open_record, "history", "Ctrl+H"),
             self._tool("Delete this sheet", self._delete, "delete", "Ctrl+Shift+Del"),
         )
         lay_out(
@@ -287,7 +287,7 @@ class SheetPage(FormPage):
             return
         if focused := self.focused_key():
             state = self._draft_note or (
-                "Not saved yet: Enter at the last line or Ctrl+S saves." if unsaved else ""
+                "Not saved yet. Press Ctrl+S, or Enter on the last line." if unsaved else ""
             )
             self.notice.show_message(
                 "warning" if self._draft_note else "hint",
@@ -337,7 +337,7 @@ class SheetPage(FormPage):
                 "hint",
                 "Everything here is saved."
                 if self.records.id(OWN)
-                else "No numbers are typed yet, so nothing was saved.",
+                else "No numbers have been typed, so nothing was saved.",
             )
             return True
         saved: dict[str, editing.Validation] = {}
@@ -373,7 +373,7 @@ class SheetPage(FormPage):
             for own, validation in saved.items()
             if own != CONDITIONS
         ]
-        warned = f"{counted(doubts, 'warning')} to look at." if doubts else ""
+        warned = f"{counted(doubts, 'warning')} to check." if doubts else ""
         self.notice.show_message(
             "warning" if doubts else "good", " ".join(["Saved.", *results, warned]).strip()
         )

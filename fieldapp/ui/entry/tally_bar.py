@@ -36,7 +36,7 @@ class TallyBar(QFrame):
         self._buttons: dict[str, QPushButton] = {}
         for number, species in enumerate(tally.species_on_keys(page.project, form), _FIRST_KEY):
             self._buttons[species] = button(species, partial(self.count, species, 1))
-            self._buttons[species].setToolTip(f"F{number} adds one. Shift+F{number} takes one off")
+            self._buttons[species].setToolTip(f"F{number} adds one. Shift+F{number} subtracts one")
             shortcut(self, f"F{number}", partial(self.count, species, 1)).setAutoRepeat(False)
             shortcut(self, f"Shift+F{number}", partial(self.count, species, -1)).setAutoRepeat(
                 False
@@ -77,8 +77,8 @@ class TallyBar(QFrame):
         )
         page.controller.saved(batch, f"the tally {what}", "warning" if doubts or due else "saved")
         is_untimed = validation and not self._form.effort and not validation.row["time"]
-        hour = ", with no hour until one is typed under Time" if is_untimed else ""
-        said = f"Counted {what}{hour}: {self._counts[species]:,} this day."
+        hour = ", with no hour until you enter one under Time" if is_untimed else ""
+        said = f"Counted {what}{hour}: {self._counts[species]:,} for the day."
         level = "act" if due else "warning" if doubts else "good"
         page.notice.show_message(level, " ".join([said, *due, *doubts]))
 
@@ -91,9 +91,9 @@ class TallyBar(QFrame):
     def focusInEvent(self, event: QFocusEvent) -> None:
         restyle(self, "level", "prompt")
         keys = key_hints(SPECIES_CODE, self._page.project.protocol).partition("  ·  or type")[0]
-        tags = "  ·  T a tag on the last fish" if "tags_seen" in self._form.entered else ""
+        tags = "  ·  T marks the last fish as tagged" if "tags_seen" in self._form.entered else ""
         self._page.notice.show_message(
-            "prompt", f"{keys}{tags}  ·  minus takes one off  ·  Esc ends"
+            "prompt", f"{keys}{tags}  ·  minus subtracts one  ·  Esc ends"
         )
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
@@ -117,5 +117,5 @@ class TallyBar(QFrame):
         else:
             self._page.controller.refused()
             self._page.notice.show_message(
-                "error", f"Not counted: {key.upper()} is no species' key."
+                "error", f"Not counted: {key.upper()} is not the key for a species."
             )

@@ -154,7 +154,7 @@ class EstimatesPage(Page):
         for first, second in pairwise(order):
             self.setTabOrder(first, second)
         self._hint.setText(
-            "Tab goes to the options, and Enter calculates. A blank one takes its default. "
+            "Tab moves to the options, and Enter calculates. A blank option uses its default. "
             "PgDn scrolls."
         )
         self._show_source()
@@ -188,7 +188,7 @@ class EstimatesPage(Page):
         method = self.method
         self._working.stop()
         if method.sources == (TABLE,) and method.name not in self.tables:
-            self.said.show_message("prompt", "Choose the matrix with Use a table.")
+            self.said.show_message("prompt", "Press Use a table to choose the matrix.")
         elif any(editor.field.required and not editor.text() for editor in self.editors.values()):
             self.said.show_message("prompt", "Fill in the options, and press Enter.")
         else:

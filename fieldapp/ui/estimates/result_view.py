@@ -66,7 +66,7 @@ class ResultView(QWidget):
         if "fish" in self.tables:
             self.tables["fish"].opened.connect(self._open_fish)
             self._advice.setText(
-                "Under Each fish, Enter shows a fish's movement and lets you override its fate."
+                "In the Each fish table, press Enter to see a fish's movement or override its fate."
             )
             self._advice.show()
         self.charts.show_charts(result.charts)

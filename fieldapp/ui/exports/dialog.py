@@ -29,14 +29,16 @@ class ExportDialog(Dialog):
         years: dict[object, str] = {year: str(year) for year in tables.seasons(project)}
         self.season = Picker({None: "All"} | years)
         self.first, self.last = (
-            TextBox(placeholderText=words) for words in ("The start", "The end")
+            TextBox(placeholderText=words) for words in ("First day", "Last day")
         )
         self.site, self.species = (
             editor_for(field, project.parse_options(), menu=True) for field in (SITE, SPECIES)
         )
         for box in (self.site, self.species):
             box.setPlaceholderText("All")
-        self.sample = TextBox(placeholderText="All, or so many in proportion to the daily catch")
+        self.sample = TextBox(
+            placeholderText="Blank for all, or a number to sample in proportion to daily catch"
+        )
         self._form = QFormLayout(verticalSpacing=7, horizontalSpacing=14)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.addRow("&Format", self.format)

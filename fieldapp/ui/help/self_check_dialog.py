@@ -40,7 +40,7 @@ class SelfCheckDialog(Dialog):
         )
         self.size_to(105, 36 * self.fontMetrics().height())
         self.notice.show_message(
-            "hint", "Trying everything that camp will need. This takes a few seconds."
+            "hint", "Testing everything you will need in camp. This takes a few seconds."
         )
         self.finished.connect(self._let_go)
         checking.run(
@@ -54,14 +54,14 @@ class SelfCheckDialog(Dialog):
 
     def _show(self, lines: list[Line]) -> None:
         printers = ", ".join(QPrinterInfo.availablePrinterNames())
-        none = "None is installed. Printouts can still be saved as PDFs."
+        none = "None installed. Printouts can still be saved as PDFs."
         lines.append(("good" if printers else "warning", f"Printers: {printers or none}"))
         for level, words in lines:
             self.lines.append(line := Notice())
             self._list.addWidget(line)
             line.show_message(level, words)
         failed = sum(level == "error" for level, _ in lines)
-        validation = f"{counted(failed, 'check')} failed. Mend that before you fly."
+        validation = f"{counted(failed, 'check')} failed. Fix this before you leave for camp."
         self.notice.show_message(
-            "error" if failed else "prompt", validation if failed else "Nothing failed."
+            "error" if failed else "prompt", validation if failed else "All checks passed."
         )

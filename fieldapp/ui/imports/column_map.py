@@ -10,7 +10,7 @@ from fieldapp.forms.form import Form
 from fieldapp.ui.widgets import Picker, card, label, table_layout, tooltip_text, vbox, wrap_layout
 
 DATE_ORDERS: dict[object, str] = {
-    None: "As the file shows",
+    None: "Detect from the file",
     "mdy": "Month first",
     "dmy": "Day first",
 }

@@ -30,7 +30,7 @@ class ImportsDialog(Dialog):
         self._controller = controller
         self.table = TableView("Nothing has been imported.")
         about = label(
-            "Undoing takes out an import's rows, except those that have been edited since.", "muted"
+            "Undoing an import removes its rows, except any that have been edited since.", "muted"
         )
         actions = hbox(
             None, button("Close", self.reject), button("&Undo this import", self.undo, "delete")
@@ -71,9 +71,10 @@ class ImportsDialog(Dialog):
             if table in project.forms and (row := project.records.get(table, record))
         ]
         listed = (
-            f" Kept, as edited since: {counted(len(undone.kept), 'record')}.\n" + "\n".join(kept)
+            f" Kept {counted(len(undone.kept), 'record')} edited since the import.\n"
+            + "\n".join(kept)
             if kept
             else ""
         )
-        self.notice.show_message("good", f"The import is undone.{listed}")
+        self.notice.show_message("good", f"The import was undone.{listed}")
         self._load()

@@ -32,10 +32,10 @@ _LEVELS = {NOT_APPLIED: "warning", APPLIED: "good", AS_IT_WAS: "hint"}
 _COLUMNS = (
     Field("status", "Result", Text()),
     Field("line", "Line", Integer()),
-    Field("result", "For", Text()),
+    Field("result", "Fish", Text()),
     Field("remark", "Details", Text()),
 )
-_START = "Choose the lab's file. You see what it matches before anything is saved."
+_START = "Choose the lab's file. You will see the matches before anything is saved."
 
 
 class LabDialog(Dialog):
@@ -101,7 +101,7 @@ class LabDialog(Dialog):
     def open_file(self, path: Path) -> None:
         self._path = path
         self.setWindowTitle(f"Lab results: {path.name}")
-        self.sheets.set_options({None: "Whichever fits"})
+        self.sheets.set_options({None: "Best match"})
         self._start_afresh()
 
     def _start_afresh(self) -> None:
@@ -149,7 +149,7 @@ class LabDialog(Dialog):
         )
 
     def _show(self, found: lab_files.LabFileResult, is_preview: bool) -> None:
-        sheets: dict[object, str] = {None: "Whichever fits"}
+        sheets: dict[object, str] = {None: "Best match"}
         self.sheets.set_options(
             sheets | {name: name for name in found.sheets}, self.sheets.currentData()
         )
@@ -180,4 +180,4 @@ class LabDialog(Dialog):
             )
         else:
             self._page.controller.saved(found.batch, "applying lab results")
-            self.notice.show_message("good", f"{lab_files.summary(lines)}. Ctrl+Z takes it back.")
+            self.notice.show_message("good", f"{lab_files.summary(lines)}. Press Ctrl+Z to undo.")

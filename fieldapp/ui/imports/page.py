@@ -47,7 +47,7 @@ _START = (
 )
 _OUTCOMES = {
     importer.ADDED: "New",
-    importer.PRESENT: "Present",
+    importer.PRESENT: "Duplicate",
     importer.HELD: "Held",
     importer.EMPTY: "Empty",
 }
@@ -148,7 +148,7 @@ class ImportPage(Page):
                 {f.name: f.title for f in forms}, columns.likeliest_form(forms, grids).name
             )
             sheets: dict[object, str] = {grid.sheet: grid.sheet for grid in grids if grid.sheet}
-            self.sheets.set_options({None: "Whichever fits"} | sheets)
+            self.sheets.set_options({None: "Best match"} | sheets)
             self.dates.set_options(DATE_ORDERS)
             self.repeats.blockSignals(True)
             self.repeats.setChecked(False)
@@ -210,7 +210,7 @@ class ImportPage(Page):
         self.columns.setVisible(preview.table is not None)
         if preview.plan is None:
             refusal = preview.refusal
-            self.table.empty = "The rows will show here once the question below is settled."
+            self.table.empty = "The rows will show here after you answer the question below."
             self.table.show_rows((), [])
             self.notes.clear()
             self.notice.show_message(
@@ -255,8 +255,10 @@ class ImportPage(Page):
             )
             self.notice.show_message(
                 "warning" if unsafe else "good",
-                f"Imported. {importer.summary(asdict(report))}.{waiting} See them under "
-                f"{self.form.title}; Ctrl+Z takes it back. {' '.join(unsafe)}".strip(),
+                (
+                    f"Imported. {importer.summary(asdict(report))}.{waiting} See them under "
+                    f"{self.form.title}. Press Ctrl+Z to undo. {' '.join(unsafe)}"
+                ).strip(),
             )
 
         self.go.setEnabled(False)

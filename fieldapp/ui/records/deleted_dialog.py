@@ -18,7 +18,7 @@ class DeletedDialog(Dialog):
         self.table = TableView("Nothing has been deleted.")
         self.table.opened.connect(self.undelete)
         actions = hbox(
-            None, button("Close", self.reject), button("&Bring back", self.undelete, primary=True)
+            None, button("Close", self.reject), button("&Undelete", self.undelete, primary=True)
         )
         lay_out(
             self,
@@ -50,6 +50,6 @@ class DeletedDialog(Dialog):
             except FieldappError as refusal:
                 self.notice.show_message("error", str(refusal))
                 return
-            self._controller.saved(batch, f"bringing back {counted(len(ids), 'record')}")
-            self.notice.show_message("good", f"Brought back {counted(len(ids), 'record')}.")
+            self._controller.saved(batch, f"undeleting {counted(len(ids), 'record')}")
+            self.notice.show_message("good", f"Undeleted {counted(len(ids), 'record')}.")
             self._load()

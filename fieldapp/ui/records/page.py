@@ -33,7 +33,7 @@ class RecordsPage(Page):
         self.forms.currentIndexChanged.connect(self._turn)
         self.season.setAccessibleName("Season")
         self.season.currentIndexChanged.connect(self._find)
-        self.box = TextBox(placeholderText="A value, >600, 500..600, blank or any. Then Enter")
+        self.box = TextBox(placeholderText="Type a value, >600, 500..600, blank or any, then Enter")
         self.box.returnPressed.connect(self._add_filter)
         self._count = label(role="muted")
         self._count.setWordWrap(True)
@@ -44,7 +44,7 @@ class RecordsPage(Page):
         self.grid.rows_pasted.connect(self.paste)
         self.grid.sort_wanted.connect(self.sort_by)
         self.grid.left_at_top.connect(self.box.setFocus)
-        shows = with_mnemonic("&With", self.box)
+        shows = with_mnemonic("&with value", self.box)
         actions = hbox(
             button("&Set a value…", self._ask_for_value, primary=True),
             button("Sor&t by this column", self._sort_here),
@@ -76,7 +76,7 @@ class RecordsPage(Page):
         self.grid.focus_row()
         self.notice.show_message(
             "hint",
-            "Type over a value to change it. Shift and the arrows pick rows, and Ctrl+A all.",
+            "Type over a value to change it. Shift+arrow keys select rows, and Ctrl+A selects all.",
         )
 
     def leave(self) -> None:
@@ -114,9 +114,9 @@ class RecordsPage(Page):
 
         def show(found: season_grid.GridResult) -> None:
             self.grid.empty = (
-                "No record passes the filters."
+                "No records match the filters."
                 if found.total
-                else "Nothing is entered on this form."
+                else "Nothing has been entered on this form."
             )
             self.grid.show_found(form, found, sort, descending)
             of = f" of {found.total:,}" if filters else ""
@@ -165,13 +165,13 @@ class RecordsPage(Page):
             self._sort = name
         else:
             self.notice.show_message(
-                "hint", "That column cannot be sorted. Review and Verify list those."
+                "hint", "That column cannot be sorted. Use the Review or Verify page instead."
             )
         self._find()
 
     def _picked(self) -> list[str]:
         if not (ids := self.grid.selected_ids()):
-            self.notice.show_message("hint", "First pick some rows in the table.")
+            self.notice.show_message("hint", "First select some rows in the table.")
         return ids
 
     def _open(self) -> None:
@@ -188,7 +188,7 @@ class RecordsPage(Page):
 
     def _saved(self, batch: str, what: str) -> None:
         self.controller.saved(batch, what)
-        self.notice.show_message("good", f"{what[0].upper()}{what[1:]}. Ctrl+Z takes it back.")
+        self.notice.show_message("good", f"{what[0].upper()}{what[1:]}. Press Ctrl+Z to undo.")
         self.grid.setFocus()
 
     def _edit(self, edits: Mapping[str, editing.Texts], what: str, reason: str = "") -> None:

@@ -31,7 +31,13 @@ from fieldapp.ui.widgets.editors import Editor, editor_for
 from fieldapp.ui.widgets.table_view import TableView
 
 _ACROSS = 5
-_HISTORY = text_columns(when="When", who="Who", laptop="Laptop", action="Action", what="What")
+# Stored actions that need other words on screen.
+_ACTIONS = {
+    "settle": "resolve conflict",
+    "keep check": "keep verification",
+    "undo: brought back": "undo: restored",
+}
+_HISTORY = text_columns(when="When", who="Who", laptop="Laptop", action="Action", what="Change")
 
 
 class FieldsDialog(Dialog):
@@ -88,7 +94,7 @@ class FieldsDialog(Dialog):
         self.accept()
         self.controller.saved(batch, what)
         if isinstance(page := self.parentWidget(), Page):
-            page.notice.show_message("good", f"Saved, {what}. Ctrl+Z takes it back.")
+            page.notice.show_message("good", f"Saved, {what}. Press Ctrl+Z to undo.")
 
 
 class RecordDialog(FieldsDialog):
@@ -121,7 +127,7 @@ class RecordDialog(FieldsDialog):
         self.tabs.addTab(scroll_area(wrap_layout(vbox(*parts, None))), "&Values")
         self.tabs.addTab(self.history, "&History")
         self.tabs.setCurrentIndex(tab)
-        self.reason = TextBox(placeholderText="Reason for the change (a closed day needs one)")
+        self.reason = TextBox(placeholderText="Reason for the change (required for a closed day)")
         self.reason.returnPressed.connect(self.save)
         actions = hbox(
             self.reason,
@@ -144,7 +150,12 @@ class RecordDialog(FieldsDialog):
 
     def _events(self, record: str) -> list[Row]:
         return [
-            {"when": event.when, "who": event.who, "laptop": event.laptop, "action": event.action}
+            {
+                "when": event.when,
+                "who": event.who,
+                "laptop": event.laptop,
+            }
+            | {"action": _ACTIONS.get(event.action, event.action)}
             | {
                 "what": "\nReason: ".join(
                     filter(
@@ -201,8 +212,8 @@ class HeldRowDialog(FieldsDialog):
         )
         actions = [button("Close", self.reject)]
         if self._held["updates"]:
-            actions.append(button(f"&Add as another {form.noun}", self._add))
-        words = f"&Update the stored {form.noun}" if self._held["updates"] else "&Save"
+            actions.append(button(f"&Add as a new {form.noun}", self._add))
+        words = f"&Update the saved {form.noun}" if self._held["updates"] else "&Save"
         actions.append(button(words, self.save, "save", primary=True))
         lay_out(
             self,
@@ -233,7 +244,7 @@ class HeldRowDialog(FieldsDialog):
     def _add(self) -> None:
         self.finish(
             lambda: held_rows.add(self.project, self._held["id"], self.typed())[1],
-            "mending a held row",
+            "fixing a held row",
         )
 
     def save(self) -> None:

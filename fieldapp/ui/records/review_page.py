@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QProgressBar
 
-from fieldapp.core import entry_page, held_rows, review
+from fieldapp.core import entry_page, held_rows, problem_kinds, review
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, counted
 from fieldapp.ui.controller import ProjectController
@@ -19,8 +19,8 @@ from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.table_view import TableView
 
 _ALL_CLEAR = (
-    "Nothing needs looking at.\nWarnings, and rows that an import held back, wait here until "
-    "they are mended or accepted."
+    "There is nothing to review.\nWarnings, and rows held back from an import, wait here until "
+    "they are fixed or accepted."
 )
 
 
@@ -38,17 +38,17 @@ class ReviewPage(Page):
         self.table.selectionModel().selectionChanged.connect(self._show_choice)
         self.detail = Notice()
         self._bar = QProgressBar(textVisible=False)
-        self._fix = button("&Mend…", self.fix, primary=True)
+        self._fix = button("Fi&x…", self.fix, primary=True)
         self._go = button("&Go to record", self._go_to_record)
         self._accept = button("&Accept…", self._ask_for_note, "save")
         self._accept_kind = button("Accept all of &this kind…", self._ask_about_kind)
         self._update = button(
-            "&Update stored records", lambda: self._on_held(held_rows.update, "updated from")
+            "&Update saved records", lambda: self._on_held(held_rows.update, "updated from")
         )
         self._discard = button(
             "&Discard", lambda: self._on_held(held_rows.discard, "discarded"), "delete"
         )
-        words = with_mnemonic("&With", self.box)
+        words = with_mnemonic("&Search", self.box)
         self.kinds.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 44)
         actions = hbox(
             self._fix,
@@ -96,10 +96,8 @@ class ReviewPage(Page):
             self._show()
 
     def _kind_of(self, finding: review.Finding) -> str:
-        words = (
-            finding.problem.rule.replace("rule.", "protocol: ").replace(".", ": ").replace("_", " ")
-        )
-        return f"{review.display_row(self.project, finding)['form']}: {words}"
+        form = review.display_row(self.project, finding)["form"]
+        return f"{form}: {problem_kinds.title(finding.problem.rule)}"
 
     def _show(self) -> None:
         found = self.problems.all()
@@ -128,7 +126,7 @@ class ReviewPage(Page):
         self.table.empty = self.problems.failure or (
             "Checking every record…"
             if self.problems.is_scanning
-            else "No problem passes the filters."
+            else "No problems match the filters."
             if found
             else _ALL_CLEAR
         )
@@ -163,7 +161,7 @@ class ReviewPage(Page):
                 chosen[0].problem.level, f"{chosen[0].place}\n{chosen[0].problem.message}"
             )
         else:
-            self.detail.show_message("hint", f"{len(chosen):,} picked" if chosen else "")
+            self.detail.show_message("hint", f"{len(chosen):,} selected" if chosen else "")
 
     def fix(self) -> None:
         for finding in self._chosen()[:1]:
@@ -195,10 +193,10 @@ class ReviewPage(Page):
         def accept(note: str) -> None:
             batch = review.accept(self.project, chosen, note, name.text())
             self.controller.saved(batch, f"accepting {what}")
-            self.notice.show_message("good", f"Accepted {what}. Ctrl+Z takes it back.")
+            self.notice.show_message("good", f"Accepted {what}. Press Ctrl+Z to undo.")
 
         kinds = "; ".join(list(dict.fromkeys(map(self._kind_of, chosen)))[:4])
-        question = f"Accept {what} ({kinds}).\nWhy is it right after all?"
+        question = f"Accept {what} ({kinds}).\nWhy is the value correct?"
         LineDialog(
             self, "Accept", question, accept, more=with_mnemonic("Accepted &by", name)
         ).open()

@@ -20,8 +20,8 @@ from fieldapp.ui.widgets.table_view import TableView
 _PAUSE_MS = 250
 _WHAT, _DETAILS = Field("what", "Form", Text()), Field("details", "Details", Text())
 _HOW = (
-    "Type or scan a tag, PIT code, radio, vial, head number, bottle or wire code.\n"
-    "A scale card lists its fish, and 012/3 is card 012, position 3."
+    "Type or scan a tag, PIT code, radio, vial, head number, bottle or CWT code.\nA scale card "
+    "number lists its fish, and 012/3 means card 012, position 3."
 )
 
 
@@ -34,7 +34,7 @@ class SearchPage(Page):
         self.history.setWordWrap(True)
         self.history.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.matches.setMaximumHeight(self.fontMetrics().height() * 14)
-        self._count, self._heading = label(role="muted"), label("This fish's story", "heading")
+        self._count, self._heading = label(role="muted"), label("This fish's history", "heading")
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._find)
         self.box.typed.connect(lambda: self._pause.start())
@@ -83,7 +83,7 @@ class SearchPage(Page):
         text = self.box.text().strip()
         found = search.find(self.project, text) if text else []
         rows = [match.as_row() | {"match": match} for match in found]
-        columns = [Field("found_by", "Found by", Text()), DATE, SITE, _WHAT, _DETAILS]
+        columns = [Field("found_by", "Matched on", Text()), DATE, SITE, _WHAT, _DETAILS]
         self.matches.show_rows(columns, rows)
         self.matches.setVisible(len(rows) > 1)
         is_cut = len(rows) >= search.MAX_MATCHES

@@ -52,7 +52,7 @@ class SeasonGrid(RecordGrid):
         if at.isValid() and len(self.selected_row_numbers()) == 1:
             QApplication.clipboard().setText(self.table.text(at.row(), at.column()))
             self._page.notice.show_message(
-                "good", "Copied this cell. The Copy button takes the whole row."
+                "good", "Copied this cell. The Copy button copies the whole row."
             )
         else:
             self.copy_rows()

@@ -35,7 +35,7 @@ class SetDialog(Dialog):
         self._count = counted(count, form.noun)
         lay_out(
             self,
-            label(f"Change {self._count} at once. Ctrl+Z takes it all back.", wrap=True),
+            label(f"Change {self._count} at once. Ctrl+Z undoes the whole change.", wrap=True),
             hbox(captioned("Field", self.field), self._place, grow=self._place),
             captioned("Reason", self.reason),
             self.notice,
@@ -60,7 +60,7 @@ class SetDialog(Dialog):
 
     def _say_what_will_happen(self) -> None:
         self._go.setText(
-            f"Set it in {self._count}" if self.box.text() else f"Blank it in {self._count}"
+            f"Set it in {self._count}" if self.box.text() else f"Clear it in {self._count}"
         )
         self.notice.show_message("hint", self.box.hint())
 

@@ -57,7 +57,7 @@ class PdfPreview(QWidget):
             button("", lambda: self._turn(-1), "previous", "PgUp"),
             button("", lambda: self._turn(1), "next", "PgDown"),
         ]
-        for turn, words in zip(turns, ("Page before", "Page after"), strict=True):
+        for turn, words in zip(turns, ("Previous page", "Next page"), strict=True):
             turn.setAccessibleName(words)
         bar = hbox(
             turns[0], self._count, turns[1], None, self.paper, *more_buttons, *self.actions_on_pdf,
@@ -68,7 +68,7 @@ class PdfPreview(QWidget):
     def build(self, make: Maker, name: str) -> None:
         self.release()
         self._make, self._name = make, name
-        self._sheet.setText("\n\nLaying out the pages…")
+        self._sheet.setText("\n\nPreparing the pages…")
         self.making.run(self._controller.in_worker(make), self._show)
 
     def release(self) -> None:
@@ -131,7 +131,9 @@ class PdfPreview(QWidget):
     def _open_elsewhere(self) -> None:
         path = Path(tempfile.mkdtemp(prefix="fieldapp-")) / self._file_name()
         if self.save_as(path) and not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
-            self._notice.show_message("warning", f"No program here opens PDFs. The file is {path}")
+            self._notice.show_message(
+                "warning", f"This computer has no program to open PDFs. The file is {path}"
+            )
 
     def print_out(self) -> None:
         if self.pdf is None:
@@ -154,7 +156,7 @@ class PdfPreview(QWidget):
             with closing(pdf.send_to(printer)) as pages:
                 for number in pages:
                     if waiting.wasCanceled():
-                        self._notice.show_message("hint", "Printing was cancelled.")
+                        self._notice.show_message("hint", "Printing was canceled.")
                         return
                     waiting.setValue(number)
             self._notice.show_message("good", "Sent to the printer.")

@@ -79,7 +79,7 @@ class ProtocolTextDialog(_ChangeDialog):
         self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.text.setTabChangesFocus(True)
         about = label(
-            "Every setting that is not a default, in TOML. Rules can be added here.", "muted"
+            "Every setting that differs from the default, in TOML. You can add rules here.", "muted"
         )
         lay_out(self, about, self.text, self.notice, self.foot, grow=self.text)
         self.size_to(110, 640)

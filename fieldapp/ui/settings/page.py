@@ -76,15 +76,17 @@ class SettingsPage(Page):
     def _show(self) -> None:
         shown = self.shown
         if shown is None:
-            self._about.setText("Every change since the project began, the latest first.")
+            self._about.setText("Every change since the project began, newest first.")
             self.table.empty = "Nothing has been changed."
             self.table.show_rows(edit_protocol.HISTORY_COLUMNS, edit_protocol.changes(self.project))
         else:
             self._about.setText(shown.about)
             remedy = (
-                f"Alt+A adds a {shown.noun}." if shown.naming else "Add one under Edit as text."
+                f"Press Alt+A to add a {shown.noun}."
+                if shown.naming
+                else "Add one under Edit as text."
             )
-            self.table.empty = f"This project lists none. {remedy}"
+            self.table.empty = f"This project has none. {remedy}"
             self.table.show_rows(shown.columns, shown.rows(self.project))
         for each in (self._add, self._remove):
             each.setVisible(bool(shown and shown.naming))
@@ -93,7 +95,7 @@ class SettingsPage(Page):
     def _picked(self) -> list[Row]:
         rows = self.table.table.rows
         if not (picked := self.table.selected_rows() or rows[: len(rows) == 1]) and self.shown:
-            self.notice.show_message("hint", f"First pick a {self.shown.noun} in the table.")
+            self.notice.show_message("hint", f"First select a {self.shown.noun} in the table.")
         return list(picked)
 
     def change(self) -> None:

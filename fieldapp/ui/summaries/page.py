@@ -70,7 +70,7 @@ class SummariesPage(Page):
             )
 
         self._about.setText(summary.about)
-        self.table.empty = "Adding up…"
+        self.table.empty = "Calculating…"
         self.table.show_rows((), [])
         self._adding.run(self.controller.in_worker(work), self._show)
 

@@ -13,8 +13,10 @@ from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import Notice, ask, button, hbox, label, vbox
 from fieldapp.ui.widgets.table_view import TableView
 
-_COLUMNS = [Field(words.lower(), words, Text()) for words in ("Made", "Why", "Where")]
-_ABOUT = "A checked copy is made each day, at closing, and before an import or a receive."
+_COLUMNS = [
+    Field(words.lower(), words, Text()) for words in ("Date and time", "Reason", "Location")
+]
+_ABOUT = "A backup is made and checked each day, at closing, and before you import or receive."
 
 
 class BackupsTab(QWidget):
@@ -40,13 +42,15 @@ class BackupsTab(QWidget):
         second = backups.second_folder()
         if second is None:
             self.second.show_message(
-                "warning", "The backups are only on this laptop. Choose a stick as a second folder."
+                "warning",
+                "The backups are only on this laptop. Choose a USB stick as a second folder.",
             )
         elif second.is_dir():
             self.second.show_message("good", f"They also go to {second}")
         else:
             self.second.show_message(
-                "warning", f"{second} is not there, so no copies go to it. Plug the stick in."
+                "warning",
+                f"{second} cannot be found, so no copies are going there. Plug in the USB stick.",
             )
         rows = [
             {
@@ -72,7 +76,7 @@ class BackupsTab(QWidget):
     def back_up(self) -> None:
         def done(made: backups.BackupResult) -> None:
             self.refresh()
-            well = "Backed up." if made.paths else "The latest backup already holds everything."
+            well = "Backed up." if made.paths else "The latest backup is already up to date."
             self._page.notice.show_message(
                 "error" if made.warnings else "good", " ".join(made.warnings) or well
             )
@@ -88,9 +92,9 @@ class BackupsTab(QWidget):
 
     def _restore_picked(self) -> None:
         if rows := self.table.selected_rows():
-            self._restore(rows[0]["path"], f"the backup of {rows[0]['made']}")
+            self._restore(rows[0]["path"], f"the backup from {rows[0]['made']}")
         else:
-            self._page.notice.show_message("hint", "First pick a backup in the table.")
+            self._page.notice.show_message("hint", "First select a backup in the table.")
 
     def _restore_file(self) -> None:
         if chosen := QFileDialog.getOpenFileName(
@@ -99,8 +103,6 @@ class BackupsTab(QWidget):
             self._restore(Path(chosen), Path(chosen).name)
 
     def _restore(self, path: Path, words: str) -> None:
-        question = (
-            f"Go back to {words}? The file as it is now will be kept beside it, under another name."
-        )
+        question = f"Restore {words}? The current file will be kept under another name."
         if ask(self, question, "Restore"):
             self._page.controller.restore_wanted.emit(path, self._project)

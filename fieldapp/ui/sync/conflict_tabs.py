@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core.project_file import ProjectFile
+from fieldapp.db.changes import DELETED
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
@@ -62,7 +63,7 @@ class _Chooser(QWidget):
         self.sides = [
             _Side(text, partial(self.choose, bool(index))) for index, text in enumerate(words)
         ]
-        self.extras = hbox(label("Ctrl+A picks all that are listed", "caption"), None)
+        self.extras = hbox(label("Ctrl+A selects all", "caption"), None)
         self._below = wrap_layout(vbox(hbox(*self.sides), self.extras))
         self.table.selectionModel().currentRowChanged.connect(self._show_sides)
         self.setLayout(vbox(self.table, self._below, grow=self.table))
@@ -99,19 +100,18 @@ def _in_words(project: ProjectFile, conflict: Row) -> Row:
         f"{side}_shown": _shown(project, conflict, conflict[side])
         for side in ("value", "other_value")
     }
+    name = field.heading if field else conflict["field"].capitalize()
+    if conflict["logged_field"] == DELETED:
+        name = f"One laptop deleted this {form.noun if form else 'record'} and another edited it"
     title = form.title if form else conflict["form"].replace("_", " ").capitalize()
-    return (
-        conflict
-        | shown
-        | {"title": title, "label": field.heading if field else conflict["field"].capitalize()}
-    )
+    return conflict | shown | {"title": title, "label": name}
 
 
 class ConflictsTab(_Chooser):
     def __init__(self, page: Page) -> None:
         empty = (
-            "No conflicts.\nWhen two laptops give one value differently, both wait here until "
-            "someone chooses."
+            "No conflicts.\nIf two laptops change the same value differently, both values wait "
+            "here until someone chooses."
         )
         super().__init__(page, empty, "&Keep this one", "&Use this one")
         self.extras.addWidget(button("&Go to record", self._go))
@@ -126,8 +126,8 @@ class ConflictsTab(_Chooser):
                 title="Form",
                 record="Record",
                 label="Field",
-                value_shown="Shown for now",
-                other_value_shown="The other",
+                value_shown="Current value",
+                other_value_shown="Other value",
             ),
             rows,
         )
@@ -136,19 +136,20 @@ class ConflictsTab(_Chooser):
         reasons, before = conflicts.background(self.page.project, row)
         was = "".join(f". It was {_shown(self.page.project, row, value)[:60]}" for value in before)
         for side, own, heading, reason in zip(
-            self.sides, ("", "other_"), ("shown for now", "the other"), reasons, strict=True
+            self.sides, ("", "other_"), ("current value", "other value"), reasons, strict=True
         ):
             author = f"By {row[own + 'who']} on {row[own + 'laptop']}, {row[own + 'made_at'][:16]}"
             why = f"\nReason: {reason[:300]}" if reason else ""
-            side.show_side(
-                f"{row['label']}, {heading}{was}", row[f"{own}value_shown"], author + why
-            )
+            about = row["label"]
+            if row["logged_field"] != DELETED:
+                about += f", {heading}{was}"
+            side.show_side(about, row[f"{own}value_shown"], author + why)
 
     def choose(self, other: bool) -> None:
         rows = self.table.selected_rows()
         self.page.try_write(
             lambda: conflicts.resolve(self.page.project, rows, other),
-            f"settled {counted(len(rows), 'conflict')}",
+            f"resolved {counted(len(rows), 'conflict')}",
         )
 
     def _go(self) -> None:
@@ -158,9 +159,11 @@ class ConflictsTab(_Chooser):
 
 class DuplicatesTab(_Chooser):
     def __init__(self, page: Page) -> None:
-        super().__init__(page, "Looking…", "&Merge, with these values", "Merge, &with these values")
+        super().__init__(
+            page, "Searching…", "&Merge, with these values", "Merge, &with these values"
+        )
         self._job: Job | None = None
-        self.extras.addWidget(button("&Keep both: they are two records", self._keep_both))
+        self.extras.addWidget(button("&Keep both: they are different records", self._keep_both))
 
     def refresh(self) -> None:
         if self._job:
@@ -177,9 +180,7 @@ class DuplicatesTab(_Chooser):
             "No likely duplicates.\nA sheet that was typed on two laptops would be listed here."
         )
         rows = [pair.as_row() | {"pair": pair, "title": pair.form.title} for pair in pairs]
-        self.show_rows(
-            _columns(title="Form", record="Record", differences="Where the two differ"), rows
-        )
+        self.show_rows(_columns(title="Form", record="Record", differences="Differences"), rows)
 
     def show_sides(self, row: Row) -> None:
         pair: duplicates.DuplicatePair = row["pair"]
@@ -190,7 +191,7 @@ class DuplicatesTab(_Chooser):
                 f"{f.label} {f.show(own[f.name])}" for f in unequal if own[f.name] is not None
             )
             author = f"By {first.who} on {first.laptop}, {first.made_at[:16]}"
-            side.show_side("What only this copy says", values or "Nothing", author)
+            side.show_side("Only in this copy", values or "Nothing", author)
 
     def _pairs(self) -> list[duplicates.DuplicatePair]:
         return [row["pair"] for row in self.table.selected_rows()]

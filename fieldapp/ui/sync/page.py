@@ -16,8 +16,8 @@ from fieldapp.ui.widgets import label, lay_out
 from fieldapp.ui.widgets.table_view import TableView
 
 _NO_MESSAGES = (
-    "No satellite message has been received.\nIts totals wait here, and never add to the real "
-    "records."
+    "No satellite messages have been received.\nTheir totals are listed here, and are never "
+    "added to the real records."
 )
 
 

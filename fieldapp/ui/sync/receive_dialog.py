@@ -50,7 +50,7 @@ class ReceiveDialog(Dialog):
             )
 
         self._go.setEnabled(False)
-        doing = "Looking them over…" if is_preview else "Receiving…"
+        doing = "Checking the files…" if is_preview else "Receiving…"
         self._waiting = ProgressDialog(
             self,
             doing,
@@ -77,7 +77,7 @@ class ReceiveDialog(Dialog):
         refused = sum(bool(each.refusal) for each in receipt.files)
         doubts = receive.follow_up_messages(receipt)
         if refused:
-            doubts.append(f"{counted(refused, 'file')} refused, as said above.")
+            doubts.append(f"{counted(refused, 'file')} rejected. See the reasons above.")
         if is_preview:
             self.notice.show_message(
                 "warning" if doubts else "prompt", " ".join(["Nothing is saved yet.", *doubts])

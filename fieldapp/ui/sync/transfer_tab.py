@@ -20,7 +20,7 @@ from fieldapp.ui.widgets.table_view import TableView
 
 _SPANS: dict[object, str] = {
     None: "Everything (safest)",
-    0: "Today's only, for a thin link",
+    0: "Today only, for a slow connection",
     2: "The last 3 days",
     6: "The last week",
 }
@@ -46,13 +46,13 @@ class TransferTab(QWidget):
         self.dates.refused.connect(lambda words: page.notice.show_message("error", words))
         self.parts, self.pasted = (
             _text_box(7),
-            _text_box(7, "Paste a satellite message here, with or without its e-mail"),
+            _text_box(7, "Paste a satellite message here, or the whole email"),
         )
         self._copy = button("Cop&y", self.copy)
-        self.camps = TableView("Adding up…")
+        self.camps = TableView("Calculating…")
         sending_card = vbox(
             label("Send", "heading"),
-            label("Writes one file, to carry on a stick or attach to an e-mail.", wrap=True),
+            label("Makes one data file to carry on a USB stick or attach to an email.", wrap=True),
             hbox(self._send, self.span, button("F&older…", self._choose_folder, "open"), None),
             self._where,
             hbox(label("By satellite", "heading"), None, self.dates, self._copy),
@@ -61,13 +61,13 @@ class TransferTab(QWidget):
         )
         receiving_card = vbox(
             label("Receive", "heading"),
-            label("Drop bundles, project files or a whole folder on this page.", wrap=True),
+            label("Drop data files, project files or a whole folder on this page.", wrap=True),
             hbox(
                 button("F&iles…", self._choose_files, "import"),
                 button("A fo&lder…", self._choose_inbox, "open"),
                 None,
             ),
-            label("You see what would change before anything is saved.", "muted", wrap=True),
+            label("You will see what would change before anything is saved.", "muted", wrap=True),
             hbox(label("By satellite", "heading"), None, button("Re&ad it", self.read_pasted)),
             self.pasted,
             gap=6,
@@ -85,7 +85,9 @@ class TransferTab(QWidget):
 
     def refresh(self) -> None:
         folder = laptop.recall("send_folder", "")
-        self._where.setText(f"To {folder}" if folder else "The first time, it asks which folder.")
+        self._where.setText(
+            f"To {folder}" if folder else "You will be asked for a folder the first time."
+        )
         self._compose(self.dates.day)
         if self._job:
             self._job.abandon()
@@ -93,7 +95,9 @@ class TransferTab(QWidget):
         self._job = Job(self, work, self._show_camps, self._fail)
 
     def _show_camps(self, rows: list[Row]) -> None:
-        self.camps.empty = "Each site will be listed here, with when it was last heard from."
+        self.camps.empty = (
+            "Each site will be listed here, with the date its data was last received."
+        )
         self.camps.show_rows(
             camps.COLUMNS, [row | {"_level": "warning" if row["gap"] else ""} for row in rows]
         )
@@ -103,7 +107,9 @@ class TransferTab(QWidget):
 
     def _choose_folder(self) -> bool:
         start = laptop.recall("send_folder", str(self._project.path.resolve().parent))
-        if chosen := QFileDialog.getExistingDirectory(self, "Where should bundles go?", start):
+        if chosen := QFileDialog.getExistingDirectory(
+            self, "Where should data files be saved?", start
+        ):
             laptop.remember("send_folder", chosen)
             self.refresh()
         return bool(chosen)
@@ -122,7 +128,7 @@ class TransferTab(QWidget):
         )
         ProgressDialog(
             self,
-            "Packing…",
+            "Making the data file…",
             work,
             lambda words: self._page.notice.show_message("good", words),
             self._fail,
@@ -142,7 +148,7 @@ class TransferTab(QWidget):
         count = len(text.splitlines())
         self._page.notice.show_message(
             "good",
-            f"Copied. Send each of the {count} parts as a message of its own."
+            f"Copied. Send each of the {count} parts as a separate message."
             if count > 1
             else "Copied.",
         )

@@ -34,7 +34,7 @@ from fieldapp.ui.widgets import (
 from fieldapp.ui.widgets.dialogs import Dialog
 
 _MOST_LISTED = 30
-_BUNDLES = {False: "Everything (safest)", True: "Only what is unsent, for a thin link"}
+_BUNDLES = {False: "Everything (safest)", True: "Only what is unsent, for a slow connection"}
 
 
 class CloseDialog(Dialog):
@@ -50,7 +50,7 @@ class CloseDialog(Dialog):
             TextBox(),
             Picker(_BUNDLES),
         )
-        self.note.setPlaceholderText("Optional. It is printed on the packet's first page")
+        self.note.setPlaceholderText("Optional. Printed on the first page of the daily report")
         self.bundle.choose(laptop.recall("thin_link", False))
         for box in (self.name, self.note):
             box.returnPressed.connect(self._sign)
@@ -61,7 +61,7 @@ class CloseDialog(Dialog):
                 hbox(
                     captioned("Signed by", self.name),
                     note,
-                    captioned("Bundle", self.bundle),
+                    captioned("Data file", self.bundle),
                     grow=note,
                 ),
                 hbox(
@@ -73,7 +73,7 @@ class CloseDialog(Dialog):
         self._after = [
             button("Open the &folder", self._open_folder, "open"),
             button("Cop&y the message", self._copy),
-            button("&Print the packet…", self._print, "print", primary=True),
+            button("&Print the daily report…", self._print, "print", primary=True),
         ]
         self._leave = button("Cancel", self.reject)
         self._checking = ReplaceableJob(self, self._fail)
@@ -120,14 +120,15 @@ class CloseDialog(Dialog):
         found, items = result
         has_errors = any(finding.problem.is_error for finding in found)
         if has_errors:
-            lead = "error", "An error must be mended in Review before the day can be closed."
+            lead = "error", "Errors must be fixed in Review before the day can be closed."
         elif found or items:
             lead = (
                 "prompt",
-                "These are still open. You can close anyway: the packet will list them.",
+                "These are still open. You can close the day anyway, and the daily report will "
+                "list them.",
             )
         else:
-            lead = "good", "Every check passes, and nothing is owed."
+            lead = "good", "There are no problems, and nothing is left to do."
         lines = [lead, *(("warning", f"{item.words}.") for item in items)]
         for finding in found[:_MOST_LISTED]:
             row = review.display_row(self._controller.project, finding)
@@ -140,11 +141,16 @@ class CloseDialog(Dialog):
 
     def _show_folder(self) -> None:
         folder = close_day.outbox(self._controller.project)
-        self._folder.setText(f"The packet, the bundle and the satellite message go to {folder}")
+        self._folder.setText(
+            "The daily report, the data file for the office and the satellite message will be "
+            f"saved in {folder}"
+        )
 
     def _choose_folder(self) -> None:
         start = str(close_day.outbox(self._controller.project).parent)
-        if chosen := QFileDialog.getExistingDirectory(self, "Where should they go?", start):
+        if chosen := QFileDialog.getExistingDirectory(
+            self, "Where should the files be saved?", start
+        ):
             laptop.remember("send_folder", chosen)
             self._show_folder()
 
@@ -185,8 +191,8 @@ class CloseDialog(Dialog):
         self._heading.setText(f"{long_date(self._day, weekday=True)} is closed")
         made: dict[str, Path | None] = {
             "Backup": closed.backup,
-            "Packet": closed.report,
-            "Bundle": closed.bundle,
+            "Daily report": closed.report,
+            "Data file": closed.bundle,
             "Satellite message": closed.message,
         }
         left = (
@@ -198,12 +204,12 @@ class CloseDialog(Dialog):
             [
                 ("good", f"Signed by {self.name.text().strip()}{left}."),
                 *(
-                    ("error", f"{failure} Mend that, and close it again.")
+                    ("error", f"{failure} Fix that, and close the day again.")
                     for failure in closed.failures
                 ),
                 *(("good", f"{what}: {path.name}") for what, path in made.items() if path),
                 *(("prompt", part) for part in closed.parts),
-                ("hint", f"Take or send the bundle to town. It is in {closed.folder}"),
+                ("hint", f"Take or send the data file to the office. It is in {closed.folder}"),
             ]
         )
         self.notice.clear()
@@ -224,7 +230,7 @@ class CloseDialog(Dialog):
         QApplication.clipboard().setText("\n".join(parts))
         self.notice.show_message(
             "good",
-            "Copied." + (" Send each part as a message of its own." if len(parts) > 1 else ""),
+            "Copied." + (" Send each part as a separate message." if len(parts) > 1 else ""),
         )
 
     def _print(self) -> None:

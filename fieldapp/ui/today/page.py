@@ -68,7 +68,7 @@ class TodayPage(Page):
         self.signed.row.addWidget(button("Re&open…", self._reopen))
         self.signed.row.setContentsMargins(8, 0, 0, 0)
         self._list, self.clear = vbox(gap=0), Notice()
-        self.totals = TableView("Adding up…")
+        self.totals = TableView("Calculating…")
         self.totals.setAccessibleName("This day's totals")
         self.goals, self.charts = GoalCards(), Charts(self)
         self._season = label(role="heading")
@@ -84,7 +84,7 @@ class TodayPage(Page):
         self._close = button("&Close the day…", self.close_day, "lock", primary=True)
         title = hbox(
             label("Today", "title"), self.dates, None,
-            button("&Packet", self.print_out, "print"), self._close,
+            button("Daily re&port", self.print_out, "print"), self._close,
         )  # fmt: skip
         lay_out(
             self,
@@ -135,7 +135,9 @@ class TodayPage(Page):
 
         day, self._owed = self.controller.day, found.todos
         self._show_owed()
-        self.totals.empty = "No fish are entered for this day.\nPick a form on the left to begin."
+        self.totals.empty = (
+            "No fish have been entered for this day.\nPick a form on the left to begin."
+        )
         self.totals.show_rows(found.totals.columns, found.totals.rows)
         self.totals.fit_height(most=12)
         signed = found.sign_off
@@ -163,8 +165,8 @@ class TodayPage(Page):
             checking = TodoItem("review", "Checking every record…", "review")
             return [("hint", checking)] if self.problems.is_scanning else []
         own = sum(finding.date == self.controller.day for finding in found)
-        words = f"{counted(len(found), 'problem')} to mend or accept" + (
-            f", {own:,} of this day" if own else ""
+        words = f"{counted(len(found), 'problem')} to fix or accept" + (
+            f", {own:,} on this day" if own else ""
         )
         return [(found[0].problem.level, TodoItem("review", words, "review"))]
 
@@ -189,7 +191,7 @@ class TodayPage(Page):
         order: list[QWidget] = [self._close, *self.links, self.totals]
         for first, second in pairwise(order):
             self.setTabOrder(first, second)
-        self.clear.show_message("good", "" if items else "Nothing is owed.")
+        self.clear.show_message("good", "" if items else "Nothing is left to do.")
         if has_focus and self.links:
             self.links[min(at or 0, len(self.links) - 1)].setFocus()
 

@@ -31,8 +31,8 @@ from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.table_view import TableView
 
 _ABOUT = (
-    "A second person retypes the paper without seeing what is stored. Pick a sheet, or with Shift "
-    "a day or more. An edit clears a record's checks."
+    "A second person retypes the paper without seeing what was entered. Select a sheet, or hold "
+    "Shift to select several. Editing a record clears its checks."
 )
 
 
@@ -42,7 +42,7 @@ class VerifyPage(Page):
         self._counting = ReplaceableJob(self, self.show_error)
         self._shown_day = ""
         self.name, self.season = TextBox(controller.page_state.get("verifier", "")), Picker()
-        self.name.setPlaceholderText("The second person")
+        self.name.setPlaceholderText("Second person")
         self.name.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 24)
         self.season.setAccessibleName("Season")
         self.season.currentIndexChanged.connect(self._load)
@@ -104,7 +104,7 @@ class VerifyPage(Page):
         )
 
     def _show(self, sheets: list[Row]) -> None:
-        self.table.empty = "Nothing is entered in this season, so there is nothing to check."
+        self.table.empty = "Nothing has been entered this season, so there is nothing to check."
         rows = [sheet | {"_level": "hint" if sheet["due"] else "good"} for sheet in sheets]
         self.table.show_rows(verification.SHEET_COLUMNS, rows)
         self._pick_the_day()
@@ -118,11 +118,11 @@ class VerifyPage(Page):
 
     def _sheets(self, needs_name: bool = True) -> list[Row]:
         if needs_name and not self.name.text().strip():
-            self.notice.show_message("warning", "First type who is checking, then Enter.")
+            self.notice.show_message("warning", "First type who is checking, then press Enter.")
             self.name.setFocus()
             return []
         if not (chosen := self.table.selected_rows()):
-            self.notice.show_message("hint", "First pick a sheet in the table.")
+            self.notice.show_message("hint", "First select a sheet in the table.")
         return chosen
 
     def start(self) -> None:
@@ -138,13 +138,17 @@ class VerifyPage(Page):
 
         def use(text: str) -> None:
             if not text.isdecimal() or not 0 < int(text[:9]) <= 10_000:
-                raise FieldappError("Give a whole number of records, from 1 to 10,000.")
+                raise FieldappError("Enter a whole number of records, from 1 to 10,000.")
             self._begin(among, int(text))
 
         if chosen:
-            of = f"the {len(chosen)} sheets picked" if len(chosen) > 1 else "the whole season"
+            of = f"the {len(chosen)} selected sheets" if len(chosen) > 1 else "the whole season"
             LineDialog(
-                self, "Draw", f"How many records, at random from {of}?", use, TextBox("20")
+                self,
+                "Pick the sample",
+                f"How many records should be picked at random from {of}?",
+                use,
+                TextBox("20"),
             ).open()
 
     def _begin(self, sheets: list[Row], sample: int | None = None) -> None:
@@ -186,7 +190,10 @@ class VerifyPage(Page):
     def _mark_read(self) -> None:
         records, by = self._records(needs_name=True), self.name.text().strip()
         what = counted(len(records), "record")
-        question = f"Has {by} followed the paper through {what} read aloud, and do they all agree?"
+        question = (
+            f"Did {by} follow along on the paper while {what} were read aloud, and did they all "
+            "match?"
+        )
         if records and ask(self, question, "Mark them as verified"):
             self.try_write(
                 lambda: verification.confirm_read_aloud(self.project, records, by),

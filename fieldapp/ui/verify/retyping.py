@@ -30,7 +30,10 @@ from fieldapp.ui.widgets import (
 from fieldapp.ui.widgets.editors import Editor, editor_for
 from fieldapp.ui.widgets.flow import Flow
 
-_HOW = "Type this row from the paper. Enter moves on. If the rest is blank, Ctrl+S compares now."
+_HOW = (
+    "Type this row from the paper. Enter moves to the next field. If the rest is blank, press "
+    "Ctrl+S to compare now."
+)
 
 
 class RetypePanel(QWidget):
@@ -63,7 +66,7 @@ class RetypePanel(QWidget):
             card(
                 vbox(self.where, self._boxes, self.said, hbox(self._paper_wins, self._again, None))
             ),
-            label("Fields to retype. Untick any that this paper does not have.", "caption"),
+            label("Fields to retype. Uncheck any that are not on this paper.", "caption"),
             self._ticks,
             None,
         )
@@ -112,7 +115,9 @@ class RetypePanel(QWidget):
         ).casefold() == self._by.casefold()
         self.same_person.show_message(
             "warning",
-            f"{self._by} entered this. A second person would catch more." if is_own else "",
+            f"{self._by} entered this record. A second person would catch more mistakes."
+            if is_own
+            else "",
         )
         self._doubted = {}
         # What the checker typed for the whole sheet stays, as it does at entry.
@@ -229,16 +234,16 @@ class RetypePanel(QWidget):
         self._ask(
             [],
             "warning",
-            f"This does not match what is stored: {labels}. Look at the paper again, and "
-            "retype it.",
+            f"This does not match the saved record: {labels}. Look at the paper again, and retype "
+            "it.",
         )
         self.editors[differing[0]].take_focus()
 
     def _reveal(self, stored: Row, differing: list[str]) -> None:
         sounds.play("warning")
         pairs = (
-            f"{e.field.label}: you read {e.text() or 'a blank'} twice, but "
-            f"{e.field.show(stored[e.field.name]) or 'a blank'} is stored."
+            f"{e.field.label}: you typed {e.text() or 'a blank'} twice, but the record has "
+            f"{e.field.show(stored[e.field.name]) or 'a blank'}."
             for e in (self.editors[name] for name in differing)
         )
         self._ask(

@@ -36,12 +36,10 @@ class DateBar(QWidget):
             button("", lambda: self._step(-1), "previous", "PgUp" if has_keys else ""),
             button("", lambda: self._step(1), "next", "PgDown" if has_keys else ""),
         ]
-        for step, words in zip(steps, ("Day before (PgUp)", "Day after (PgDn)"), strict=True):
+        for step, words in zip(steps, ("Previous day (PgUp)", "Next day (PgDn)"), strict=True):
             step.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             step.setAccessibleName(words)
-            step.setToolTip(
-                f"{words}. With Ctrl: the nearest day that has records" if has_keys else ""
-            )
+            step.setToolTip(f"{words}. Hold Ctrl to skip days with no records" if has_keys else "")
         self.box.setFixedWidth(self.box.sizeHint().width())
         self.setLayout(hbox(steps[0], self.box, steps[1], self._week, gap=6))
         shortcut(self, "Alt+D", self.box.setFocus)

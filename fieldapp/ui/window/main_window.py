@@ -111,9 +111,9 @@ class MainWindow(QMainWindow):
         def offer() -> None:
             if backup := backups.last_good(path):
                 question = (
-                    f"{path.name} is damaged. Go back to its last good backup, of {backup.made}? "
-                    "Whatever was entered after that must be entered or received again. The "
-                    "damaged file will be kept beside it."
+                    f"{path.name} is damaged. Restore its last good backup, from {backup.made}? "
+                    "Anything entered after that must be entered or received again. The damaged "
+                    "file will be kept in the same folder."
                 )
                 if ask(self, question, "Restore the backup"):
                     self.restore(backup.path, path)
@@ -147,8 +147,8 @@ class MainWindow(QMainWindow):
         if project.store.draft_prefix:
             self._tell(
                 "warning",
-                "This project is open in another window too. Both can save, and each sees "
-                "the other's.",
+                "This project is also open in another window. Both can save, and each sees the "
+                "other's changes.",
             )
 
     def _show_workspace(
@@ -209,7 +209,7 @@ class MainWindow(QMainWindow):
             with closing(open_demo(None, protocol, progress)) as project:
                 return project.path
 
-        ProgressDialog(self, "Making up a season…", work, self.open_path)
+        ProgressDialog(self, "Building the demo…", work, self.open_path)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
@@ -223,7 +223,7 @@ class MainWindow(QMainWindow):
         if self.workspace and (page := page_for(paths, self.workspace.current)):
             self.workspace.show_page(page).open_dropped_files(paths)
         elif len(paths) > 1:
-            self._tell("warning", "Drop one file at a time, so that each can be looked over.")
+            self._tell("warning", "Drop one file at a time, so you can check each one.")
         else:
             self.open_path(paths[0])
 
@@ -294,7 +294,7 @@ class MainWindow(QMainWindow):
         LineDialog(
             self,
             "Set site",
-            "New records on this laptop start with this site. Set it on earlier ones under "
+            "New records on this laptop start with this site. To set it on earlier records, use "
             "All records.",
             use,
             box,
@@ -321,6 +321,6 @@ class MainWindow(QMainWindow):
             self,
             "Restoring…",
             lambda progress: backups.restore(backup, path),
-            lambda kept: reopen("good", f"Restored. The file that it replaced is kept as {kept}"),
+            lambda kept: reopen("good", f"Restored. The previous file was kept as {kept}"),
             lambda error: reopen("error", f"Nothing was restored. {error}"),
         )

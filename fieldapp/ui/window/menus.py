@@ -93,7 +93,7 @@ def build(window: MainWindow) -> list[QAction]:
     _add(help_menu, "&Keys", lambda: window.show_manual("keys.md"), "Shift+F1")
     _add(help_menu, "&Self-check…", window.run_self_check)
     home = QUrl.fromLocalFile(str(laptop.home()))
-    _add(help_menu, "Open the &log's folder", lambda: QDesktopServices.openUrl(home))
+    _add(help_menu, "Open the &log folder", lambda: QDesktopServices.openUrl(home))
     about = f"fieldapp {__version__}\n\nThis laptop's settings and log are in {laptop.home()}"
     _add(help_menu, "&About", lambda: ask(window, about))
     return of_project

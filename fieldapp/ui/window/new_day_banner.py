@@ -29,7 +29,7 @@ class NewDayBanner(Notice):
         if day != today() and season_of(today()) == self._controller.project.protocol.year:
             now, shown = (long_date(each, weekday=True) for each in (today(), day))
             self.show_message(
-                "warning", f"It is now {now}, but what you type still goes under {shown}."
+                "warning", f"It is now {now}, but what you type is still being saved under {shown}."
             )
 
     def _go(self) -> None:

@@ -90,7 +90,7 @@ class NewProjectDialog(Dialog):
         self.protocol = Picker(protocol_choices() | {_OWN_FILE: "A protocol file of your own…"})
         self.name, self.site, self.file = (
             TextBox(),
-            TextBox(placeholderText="Your camp. The office leaves it blank"),
+            TextBox(placeholderText="Your camp. At the office, leave this blank"),
             TextBox(),
         )
         self.year = TextBox(str(date.today().year))

@@ -69,7 +69,7 @@ def test_a_simulated_counter_and_detector_carry_a_sheet_to_its_valid_tags(start,
     crew.qtbot.waitUntil(lambda: counter.state.count == begin + 1250, timeout=20_000)
     crew.press("F3", "F7")
     play(detector, 100)
-    crew.qtbot.waitUntil(lambda: "100 fish are tested" in crew.page.counts.notice.text())
+    crew.qtbot.waitUntil(lambda: "100 fish have been tested" in crew.page.counts.notice.text())
     crew.press("F7")
     [sheet] = rows(unuk, "cwt_log")
     names = ("counter_begin", "injections", "tested_with_cwt", "tested_without_cwt", "valid_tagged")
@@ -192,7 +192,10 @@ def test_a_weight_and_a_length_land_but_not_those_made_while_setting_up(start, u
     balance, board = (plug_in(crew, make_wire, device) for device in ("balance", "board"))
     board("%l,150#")
     crew.window.show_page("juvenile")
-    assert (crew.text("length_mm"), "not used unless you say: 150 mm" in crew.page.feed.text()) == (
+    assert (
+        crew.text("length_mm"),
+        "not used unless you choose to: 150 mm" in crew.page.feed.text(),
+    ) == (
         "",
         True,
     )

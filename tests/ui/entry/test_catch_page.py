@@ -98,7 +98,7 @@ def test_keys_stamp_the_spell_and_the_timer_runs_from_the_last_check(wheel, taku
     wheel.page.tick()
     assert wheel.page.timer.level == "warning"
     wheel.press("F3")
-    assert "fishing since 04:05" in wheel.page.notice.text()
+    assert "running since 04:05" in wheel.page.notice.text()
     wheel.press("F4", "F5")
     clock("2022-07-12 13:45")
     wheel.press("F5")
@@ -177,7 +177,7 @@ def test_a_recapture_says_at_once_where_and_when(wheel):
     wheel.press("Alt+C")
     wheel.type("20417")
     assert wheel.page.recapture_notice.text() == (
-        "Tag 20417 was put out on 12 Jul 2022 04:05 at Canyon Island, wheel 1: sockeye, F, 545 mm"
+        "Tag 20417 was applied on 12 Jul 2022 04:05 at Canyon Island, wheel 1: sockeye, F, 545 mm"
     )
 
 

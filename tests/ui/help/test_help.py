@@ -66,7 +66,7 @@ def test_the_self_check_passes_and_notices_what_is_missing(start, project, monke
     crew = start(project)
     crew.window.run_self_check()
     crew.settle()
-    assert crew.dialog.notice.text() == "Nothing failed."
+    assert crew.dialog.notice.text() == "All checks passed."
     crew.press("Esc")
     monkeypatch.setattr(manual, "folder", lambda: tmp_path)
     crew.window.run_self_check()

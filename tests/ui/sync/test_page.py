@@ -71,7 +71,7 @@ def test_a_conflict_is_foretold_and_shown_with_its_reasons(start, project, offic
     staff.window.open_dropped_files([tmp_path / "camp.fieldbundle"])
     finish(staff)
     assert "1 value in conflict" in staff.dialog.report.toPlainText()
-    assert staff.dialog.notice.text() == "Nothing is saved yet. 1 conflict to settle."
+    assert staff.dialog.notice.text() == "Nothing is saved yet. 1 conflict to resolve."
     for _ in range(2):
         staff.type("|")
         finish(staff)

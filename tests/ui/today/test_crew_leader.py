@@ -44,7 +44,7 @@ def test_a_demos_day_is_cleared_verified_closed_and_printed_by_keyboard(start, d
     crew.qtbot.waitUntil(
         lambda: bool(crew.page.charts.cards) and crew.page.charts.is_drawn, timeout=60_000
     )
-    follow(crew, "to mend or accept")
+    follow(crew, "to fix or accept")
     while crew.page.table.table.rows:
         crew.press("Alt+T")
         crew.type("Checked with the crew|")
@@ -70,7 +70,7 @@ def test_a_demos_day_is_cleared_verified_closed_and_printed_by_keyboard(start, d
     assert "Checked once or more 0 " not in cover
     crew.press("Esc")
     crew.settle()
-    assert not [link for link in crew.page.links if "sent" in link.text() or "mend" in link.text()]
+    assert not [link for link in crew.page.links if "sent" in link.text() or "to fix" in link.text()]
     assert sign_offs.for_day(project_file, crew.page.controller.day).by == "EF"
     with Project.open(path) as demo:
         assert demo.check() == []
@@ -83,7 +83,7 @@ def test_the_window_opens_on_today_whose_link_goes_to_the_mornings_test(start, u
     )
     crew = start(unuk)
     assert crew.window.workspace.current == "today"
-    follow(crew, "awaits its retention test")
+    follow(crew, "needs its retention test")
     crew.type("3|||99|1|")
     crew.press("Ctrl+S")
     assert column(unuk, "cwt_log", "valid_tagged") == [1221]
@@ -114,7 +114,7 @@ def test_a_mismatch_goes_back_to_the_paper_before_anything_is_shown(start, proje
     assert "Look at the paper again" in pane.said.text()
     assert "470" not in pane.said.text() + pane.where.text()
     crew.type("740|")
-    assert "you read 740 twice, but 470 is stored" in pane.said.text()
+    assert "you typed 740 twice, but the record has 470" in pane.said.text()
     crew.press("Alt+C")
     crew.type("f800|")
     assert "2 records verified, 1 corrected" in crew.page.notice.text()
@@ -150,7 +150,7 @@ def test_review_accepts_only_what_its_filter_lists_in_the_name_given(start, proj
     for day in ("7/12", "7/12", "7/13"):
         project.add("asl", FISH | {"date": day, "length_mm": 80})
     crew = start(project, "review")
-    crew.press("Alt+W")
+    crew.press("Alt+S")
     crew.type("7/12|")
     crew.press("Alt+T")
     crew.type("Fry")
@@ -190,11 +190,11 @@ def test_a_camp_with_no_site_is_asked_for_one(start, project):
     project.add("asl", FISH)
     crew = start(project)
     crew.go_to(DAY)
-    follow(crew, "has no site")
+    follow(crew, "site is not set")
     crew.type("Weir|")
     crew.settle()
     assert crew.page.project.site == "Weir"
-    assert not any("has no site" in link.text() for link in crew.page.links)
+    assert not any("site is not set" in link.text() for link in crew.page.links)
 
 
 def test_undo_on_a_closed_day_says_what_it_would_take_back(start, unuk):
@@ -218,7 +218,7 @@ def at_an_earlier_problem(start, unuk):
     unuk.add("asl", FISH | {"date": "2022-07-09", "length_mm": 5450})
     unuk.add("asl", FISH)
     crew = start(unuk)
-    follow(crew, "to mend or accept")
+    follow(crew, "to fix or accept")
     crew.press("Alt+G")
     assert crew.page.day == "2022-07-09"
     return crew

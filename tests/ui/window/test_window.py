@@ -75,7 +75,7 @@ def test_import_previews_remaps_and_remembers(start, project, write):
     crew.type("c")
     crew.qtbot.waitUntil(page.go.isEnabled)
     choose(page.columns.pickers["Size"], "length_mm")
-    assert ("another unit" in page.notice.text(), page.go.isEnabled()) == (True, False)
+    assert ("a different unit" in page.notice.text(), page.go.isEnabled()) == (True, False)
     choose(page.columns.unit_pickers["Size"], "cm")
     assert ("1 to add" in page.notice.text(), rows(project, "asl")) == (True, [])
     page.go.click()

@@ -30,7 +30,7 @@ def impossible_arithmetic(row: Row, context: Context) -> Iterator[Problem]:
         yield error(
             "deductions_over_injections",
             "retags",
-            f"Retags and deaths come to {cwt.deductions(row):,}, more than the "
+            f"Retags and deaths add up to {cwt.deductions(row):,}, more than the "
             f"{counted(row['injections'], 'injection')}. Check them and the counter numbers.",
         )
     elif row["live"] is not None and row["live"] < 0:
@@ -55,7 +55,7 @@ def half_filled_pairs(row: Row, context: Context) -> Iterator[Problem]:
                 "half_a_pair",
                 blank[0],
                 f"{context.form.entered[blank[0]].label} is blank, so valid tags cannot be "
-                f"worked out from it. {remedy}",
+                f"calculated. {remedy}",
                 *pair,
             )
 
@@ -68,7 +68,7 @@ def retention_test(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "still_pending",
                 "tested_with_cwt",
-                f"The batch of {long_date(row['date'])} still has no retention test, so its "
+                f"The batch from {long_date(row['date'])} still has no retention test, so its "
                 f"{row['live']:,} fish are not counted as valid. Enter the morning's results.",
             )
         return
@@ -87,8 +87,8 @@ def retention_test(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "few_tested",
             "retest_with_cwt" if retested else "tested_with_cwt",
-            f"Only {test[1]} fish were tested, of {row['live']:,} alive. "
-            f"Test {min(wanted, row['live'])}.",
+            f"Only {test[1]} of the {row['live']:,} live fish were tested. Test "
+            f"{min(wanted, row['live'])}.",
             "tested",
         )
     for name, number in (("tested_with_cwt", tested), ("retest_with_cwt", retested)):
@@ -136,16 +136,16 @@ def unusual_losses(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "unusual_losses",
                 name,
-                f"{number:,} {words} in {among:,} is {number / among:.1%}, over the usual "
-                f"{share:.0%}. Check the count, and say what happened under Comments.",
+                f"{number:,} {words} out of {among:,} is {number / among:.1%}, over the usual "
+                f"{share:.0%}. Check the count, and explain under Comments.",
                 "tagged",
             )
     if retags < (row["recaps_without_cwt"] or 0):
         yield warning(
             "recaptures_not_retagged",
             "retags",
-            f"Recaptures without wire ({row['recaps_without_cwt']}) are retagged, but retags "
-            f"come to only {retags}. Add them to the retags.",
+            f"Recaptures without CWTs ({row['recaps_without_cwt']}) should be retagged, but there "
+            f"are only {retags} retags. Add them to the retags.",
             "recaps_without_cwt",
         )
 
@@ -162,8 +162,8 @@ def counter_continues(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "same_sheet_twice",
                 name,
-                "Another sheet has this date, machine, tag code and counter numbers, so these "
-                "fish count twice. Delete one of the two.",
+                "Another sheet has the same date, machine, tag code and counter numbers, so "
+                "these fish are counted twice. Delete one of the two.",
                 "counter_end",
                 other=other["id"],
             )
@@ -200,7 +200,7 @@ def counter_continues(row: Row, context: Context) -> Iterator[Problem]:
             + (
                 "no sheet. Is one missing?"
                 if gap > 0
-                else "both sheets. Check both, or accept this if the counter was reset."
+                else "both sheets. Check both, or accept this warning if the counter was reset."
             ),
             other=last["id"],
         )
@@ -223,8 +223,8 @@ def columns_do_not_overlap(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "columns_overlap",
                 "seine_counter_begin",
-                f"The trap and seine counter numbers overlap by {shared:,}, so those fish count "
-                "twice. Check the four numbers.",
+                f"The trap and seine counter numbers overlap by {shared:,}, so those fish are "
+                "counted twice. Check the four numbers.",
                 "counter_end",
             )
 
@@ -250,8 +250,8 @@ def use_of_tag_code(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "code_shared",
                 name,
-                f"Tag code {shown} is for {usual}, but this sheet says {row[name]}. One code "
-                f"must mark one {name}: check the code and the {name}.",
+                f"Tag code {shown} is for {usual}, but this sheet says {row[name]}. Each code is "
+                f"for one {name}: check the code and the {name}.",
                 "tag_code",
                 other=first["id"] if first else None,
             )

@@ -8,7 +8,7 @@ from fieldapp.forms.form import Calculated, Row
 from fieldapp.forms.sheet import CONDITIONS, YESTERDAY, SheetLayout, SheetLine, SheetSection
 from fieldapp.forms.values.numbers import Count, Proportion
 
-PENDING = "pending the test"
+PENDING = "test pending"
 
 
 def _sum(result: str, first: str, sign: str, second: str) -> Callable[[Row], str]:

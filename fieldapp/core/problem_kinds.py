@@ -1,0 +1,40 @@
+"""What Review calls each kind of problem. Rule ids are for scripts, and never change."""
+
+# The ids that do not read well with spaces for their underscores.
+_TITLES = {
+    "caf_not_shorter": "CAF too long",
+    "card_position_twice": "card position used twice",
+    "check_outside_spell": "live-box check outside the fishing period",
+    "checks_far_apart": "live-box checks too far apart",
+    "clock_off": "device clock is off",
+    "code_logged_too": "tag code also has daily logs",
+    "code_shared": "tag code used for two groups",
+    "columns_overlap": "trap and seine counters overlap",
+    "counter_backwards": "counter runs backward",
+    "deaths_over_tagged": "more deaths than fish tagged",
+    "deductions_over_injections": "more retags and deaths than injections",
+    "differs_from_fish": "total differs from the fish entered",
+    "few_tested": "too few fish tested",
+    "half_a_pair": "one of two values is blank",
+    "length_for_age": "unusual length for the age",
+    "length_for_species": "unusual length for the species",
+    "min_over_max": "minimum above maximum",
+    "more_than_whole": "part is more than the total",
+    "never_put_out": "tag was never applied",
+    "outside_spell": "caught outside the fishing period",
+    "pair_differs": "tag and PIT pair differs from the inventory",
+    "pit_maker": "unknown PIT manufacturer",
+    "remark_not_marked": "comment and sample type disagree",
+    "run_of_lengths": "several unusual lengths in a row",
+    "spells_overlap": "fishing periods overlap",
+    "status_and_code": "status and tag code disagree",
+    "step": "not rounded as required",
+    "still_pending": "retention test overdue",
+    "tags_of_two_fish": "tags belong to different fish",
+}
+
+
+def title(rule: str) -> str:
+    if rule.startswith("held."):
+        return f"held: {title(rule.removeprefix('held.'))}"
+    return _TITLES.get(rule) or rule.replace("rule.", "protocol: ").replace("_", " ")
