@@ -1,7 +1,7 @@
 """Set fieldapp up in .venv beside this file, then run it.
 
 python run.py demo     open the demo; any other fieldapp command works too
-python run.py test     run the tests; further words go to pytest
+python run.py test     run the tests; further arguments go to pytest
 python run.py kit      build the offline kit for Windows laptops
 python run.py          open the window
 """
@@ -35,16 +35,27 @@ def install(for_tests):
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     wanted = ["-c", "constraints.txt", "-e", ".[dev]" if for_tests else "."]
     if subprocess.call([*pip, *wanted], cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The install failed, as said above. Check the connection and run this again.")
+        sys.exit(
+            "The install failed: see the error above. Check the connection and run this again."
+        )
     for done in {stamp, VENV / "installed"}:
         done.write_text(fingerprint)
 
 
+def may_install(packages):
+    """Ask first. With no terminal there is nobody to ask, as in CI or a container build."""
+    if not (sys.stdin and sys.stdin.isatty()):
+        return True
+    print("Qt needs these system packages:", *packages, file=sys.stderr)
+    print("Install them with apt-get? [Y/n] ", end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline().lower().strip(" ") in ("\n", "y\n", "yes\n")
+
+
 def install_qt_libraries(for_tests):
-    """As root on Debian or Ubuntu, fetch what Qt needs. Anyone else is told what to install."""
+    """As root on Debian or Ubuntu, install what Qt needs. Anyone else is told what to install."""
     libraries = runpy.run_path(str(ROOT / "fieldapp/ui/system_libraries.py"))
     missing = libraries["missing_packages"](with_x11=not for_tests)
-    if missing and os.geteuid() == 0 and shutil.which("apt-get"):
+    if missing and os.geteuid() == 0 and shutil.which("apt-get") and may_install(missing):
         print("Installing", *missing, file=sys.stderr)
         quietly = {"env": {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}, "stdout": sys.stderr}
         subprocess.call(["apt-get", "update", "-qq"], **quietly)
