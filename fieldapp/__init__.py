@@ -10,7 +10,7 @@ from fieldapp.errors import FieldappError
 if TYPE_CHECKING:
     from fieldapp.project import Project
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["FieldappError", "Project", "__version__"]
 
 

@@ -11,7 +11,7 @@ from fieldapp.summaries.catalog import SUMMARIES
 from tools import field_reference
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))}
+PAGES = {path: path.read_text("utf-8") for path in (*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"))}
 
 
 def test_every_command_form_and_summary_is_in_the_manual():
