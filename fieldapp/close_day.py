@@ -1,4 +1,4 @@
-"""Closing a day in one step: the checks, the sign-off, a backup, and all that goes to town."""
+"""Closing a day in one step: checks, sign-off, backup, and the files for the office."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,6 +19,8 @@ from fieldapp.sync import satellite, send
 
 @dataclass
 class CloseResult:
+    """What closing a day made, and which steps failed."""
+
     date: str
     folder: Path
     open_warnings: int
@@ -31,7 +33,7 @@ class CloseResult:
 
 
 def outbox(project: ProjectFile) -> Path:
-    """Where bundles were last sent, unless that is a stick which is not plugged in."""
+    """The folder where bundles were last sent, unless it is on a USB stick that is unplugged."""
     chosen = laptop.recall("send_folder", "")
     beside = project.path.resolve().with_name(f"{project.path.stem} outbox")
     return Path(chosen) if chosen and Path(chosen).is_dir() else beside

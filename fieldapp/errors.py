@@ -1,4 +1,4 @@
-"""Refusals that are the user's or the machine's doing, kept apart from bugs."""
+"""Errors caused by the user or the machine, as opposed to bugs."""
 
 import re
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 class FieldappError(Exception):
-    """A request was refused and nothing changed. The text gives place, cause and remedy."""
+    """A request failed and nothing changed. The message gives the place, cause and remedy."""
 
 
 class StorageError(FieldappError):
@@ -15,7 +15,7 @@ class StorageError(FieldappError):
 
 
 class DamagedFile(StorageError):
-    """The project file cannot be read as it stands."""
+    """The project file is damaged, and cannot be read."""
 
 
 class ReasonNeeded(FieldappError):

@@ -1,4 +1,4 @@
-"""Telling a file by its first bytes, and writing files whole or not at all."""
+"""Recognizing a file by its first bytes, and writing files atomically."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""What belongs to this laptop and so must not travel inside a project file."""
+"""Settings that belong to this laptop, and must not travel inside a project file."""
 
 import getpass
 import json

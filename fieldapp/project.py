@@ -33,7 +33,7 @@ def _listed(paths: AnyPath | Iterable[AnyPath]) -> list[Path]:
 
 
 class Project:
-    """A project file. Anything refused raises `FieldappError` and changes nothing."""
+    """A project file. A request that fails raises `FieldappError` and changes nothing."""
 
     def __init__(self, file: ProjectFile) -> None:
         """Private: use `open` or `create`."""
@@ -105,7 +105,7 @@ class Project:
         return [review.problem_row(finding) for finding in found]
 
     def accept(self, record: str, rule: str, *, note: str) -> None:
-        """Take a record's warnings under one rule off the list, until their values change."""
+        """Accept a record's warnings under one rule, until their values change."""
         found = [finding for finding in self._findings(record) if finding.problem.rule == rule]
         if not found:
             raise FieldappError(
@@ -149,7 +149,7 @@ class Project:
         return [asdict(report) for report in reports]
 
     def undo_import(self, import_id: str | None = None, *, reason: str | None = None) -> list[str]:
-        """Take back an import, by default the latest. Returns the ids kept as edited since."""
+        """Undo an import, by default the latest. Returns the ids kept because they were edited."""
         return [record for _, record in importer.undo_import(self._file, import_id, reason).kept]
 
     def load(
@@ -214,7 +214,7 @@ class Project:
     def receive(
         self, paths: AnyPath | Iterable[AnyPath], *, dry_run: bool = False
     ) -> dict[str, Any]:
-        """Take in bundles, project files, satellite messages, or folders of them."""
+        """Receive bundles, project files, satellite messages, or folders of them."""
         return asdict(receive.receive(self._file, _listed(paths), dry_run=dry_run))
 
     def message(self, date: Any, *, site: str | None = None) -> list[str]:

@@ -1,4 +1,4 @@
-"""Trying everything that a camp will need, while there is still time to mend it."""
+"""The self-check: testing everything a camp will need, while there is time to fix it."""
 
 import shutil
 import tempfile
@@ -38,7 +38,7 @@ _SHEET = {
     "counter_begin": "11230", "retags": "14", "overnight_morts": "3", "tested_with_cwt": "99",
     "tested_without_cwt": "1", "comments": "Łingít ♀",
 }  # fmt: skip
-LevelAndMessage = tuple[str, str]  # level and words
+LevelAndMessage = tuple[str, str]  # level and message
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Getting devices' readings into the project: listening on a serial port, and loading log files."""
+"""Getting device readings into the project: listening on a serial port, and loading log files."""

@@ -1,4 +1,4 @@
-"""One device of this laptop, real or simulated: started, stopped, and drained of its news."""
+"""One real or simulated device on this laptop: starting, stopping and collecting its events."""
 
 from dataclasses import dataclass, field, replace
 from queue import SimpleQueue
@@ -20,6 +20,8 @@ SIMULATED_PORT = "simulated"
 
 @dataclass(eq=False)
 class Device:
+    """One device on this laptop: its setup, listener, state and any simulator."""
+
     setup: DeviceSetup
     state: DeviceState = field(default_factory=lambda: DeviceState(set()))
     listener: Listener | None = None
@@ -78,7 +80,7 @@ class Device:
         self.state.is_up = False
 
     def drain(self, queue: reading_queue.ReadingQueue, is_trial: bool) -> bool:
-        """Take in what has been heard, and say whether there was anything."""
+        """Process the events received so far. Returns whether there were any."""
         has_news = not self.events.empty()
         for _ in range(self.events.qsize()):
             for news in self.events.get():

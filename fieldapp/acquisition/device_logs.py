@@ -1,4 +1,4 @@
-"""Each load or spell of listening, and what people can get wrong about it."""
+"""Device logs, one per loaded file or connection: listing and correcting them."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -25,7 +25,7 @@ def log_row(project: ProjectFile, log: str) -> Row:
 
 
 def list_logs(project: ProjectFile, progress: Progress) -> list[Row]:
-    """The latest first, each with what it holds."""
+    """Newest first, each with its counts and time range."""
     held = project.store.detections.by_log(lambda: check_cancelled(progress))
     spans = project.records.find("clock_corrections", {})
     logs = project.records.find("device_logs", {}, newest_first=True)
@@ -38,7 +38,7 @@ def list_logs(project: ProjectFile, progress: Progress) -> list[Row]:
 
 
 def span(first: str | None, last: str | None) -> Row | None:
-    """In the device's own times. Either end can be left open."""
+    """A time range by the device's clock. Either end can be left open."""
     if not first and not last:
         return None
     ends = {
@@ -86,7 +86,7 @@ def change(
 def mark_test_tags(
     project: ProjectFile, codes: Iterable[str], is_test: bool, note: str | None = None
 ) -> str:
-    """Marker tags have no number of their own to tell them by."""
+    """List codes as test tags. Nothing in a marker tag's code identifies it as one."""
     with project.writing() as batch:
         for written in codes:
             try:

@@ -1,4 +1,4 @@
-"""How a device stands, from all that it has said since it was connected."""
+"""Current state of a device, derived from its readings since it was connected."""
 
 from collections import deque
 from dataclasses import dataclass, field
@@ -31,9 +31,11 @@ _TEST_TAG_COUNTS_FOR, _FIX_LASTS = timedelta(hours=1), timedelta(seconds=15)
 
 @dataclass
 class DeviceState:
+    """What is known about a device now: its connection, recent lines, counts and alarms."""
+
     markers: set[str]  # test tags that the project has listed
     is_up: bool = False
-    cause: str = ""  # why it is down
+    cause: str = ""  # why it is disconnected
     since: datetime = field(default_factory=datetime.now)
     outages: int = 0
     is_simulated: bool = False
@@ -48,7 +50,7 @@ class DeviceState:
     note: Note | None = None
     first_count: int | None = None
     count: int | None = None  # as the counter's own display shows it
-    # Running totals of tag, no_tag, injection, and of what resets and rollovers have taken off.
+    # Running totals of tag, no_tag and injection, and the counts lost to resets and rollovers.
     totals: dict[str, int] = field(default_factory=dict)
     fix: tuple[datetime, GpsFix] | None = None
 
@@ -106,7 +108,7 @@ class DeviceState:
         return self.fix[1] if self.fix and now - self.fix[0] < _FIX_LASTS else None
 
     def daily_check(self, now: datetime) -> Row:
-        """Values for `station_check`. With no test tag lately, that is for the crew to say."""
+        """Values for `station_check`. With no recent test tag, that field is left to the crew."""
         is_tested = self.test_tag_at and now - self.test_tag_at < _TEST_TAG_COUNTS_FOR
         alarms = "; ".join(
             f"{a['alarm']} {a['antenna']} × {a['times']:,}" for a in self.alarms.values()

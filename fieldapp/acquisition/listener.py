@@ -1,4 +1,4 @@
-"""Listening to a device, and keeping all that it says in the project file."""
+"""Listening to a device, and saving its readings in the project file."""
 
 import logging
 import threading
@@ -31,7 +31,10 @@ def _second(moment: datetime) -> str:
 
 
 class Listener:
-    """`tell` hears everything at once, on other threads. Storing follows within a second."""
+    """Reads one device and saves its readings, in batches, within a second.
+
+    `tell` is called with each event as it arrives, on other threads.
+    """
 
     def __init__(
         self, project: ProjectFile, setup: DeviceSetup, tell: Callable[[list[TransportEvent]], None]
@@ -81,7 +84,7 @@ class Listener:
                 if news or is_last:
                     project = project or ProjectFile.open(self._path, self._who)
                     self._store(project, news, is_last)
-            # Anything at all: the readings must wait in memory, and the crew must be told.
+            # Catch everything: the readings must wait in memory, and the crew must be told.
             except Exception as error:
                 if not self.failure:
                     logging.getLogger("fieldapp").exception("Readings could not be stored")

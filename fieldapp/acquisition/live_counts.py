@@ -1,4 +1,4 @@
-"""The two numbers on a sheet that follow from a counter or detector, once it is told to count."""
+"""The two numbers on a CWT sheet that a counter or detector fills in while it is counting."""
 
 from fieldapp.acquisition.device_state import DeviceState
 
@@ -7,6 +7,8 @@ _LOST_FROM_DISPLAY = ("reset", "rollover")
 
 
 class LiveCount:
+    """Turns a device's running totals into two numbers for the sheet."""
+
     def __init__(self, state: DeviceState, on_sheet: FieldCounts) -> None:
         self.state, self._on_sheet = state, on_sheet
         self._totals_then, self._count_then = dict(state.totals), state.count
@@ -16,7 +18,7 @@ class LiveCount:
 
     @property
     def carried(self) -> int:
-        """What resets and rollovers have taken off the counter's display."""
+        """The count that resets and rollovers have removed from the counter's display."""
         return self.since(*_LOST_FROM_DISPLAY)
 
     def numbers(self) -> FieldCounts:
@@ -24,7 +26,7 @@ class LiveCount:
 
 
 class DetectorCount(LiveCount):
-    """With and without a tag, added to what the sheet had."""
+    """Fish with and without a tag, added to the sheet's own numbers."""
 
     def numbers(self) -> FieldCounts:
         with_tag, without = self._on_sheet
@@ -33,7 +35,7 @@ class DetectorCount(LiveCount):
 
 
 class InjectionCount(LiveCount):
-    """The ending number runs on from the sheet's own, one an injection."""
+    """The ending number continues from the sheet's own, by one per injection."""
 
     def numbers(self) -> FieldCounts:
         begin, end = self._on_sheet

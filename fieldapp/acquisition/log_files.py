@@ -1,4 +1,4 @@
-"""Loading the file that a reader or receiver has logged."""
+"""Loading a reader's or receiver's log file."""
 
 import codecs
 import hashlib
@@ -44,6 +44,8 @@ class LoadOptions:
 
 @dataclass
 class LoadReport:
+    """What loading one file found. Its fields are the keys of `load --json`."""
+
     source: str
     format: str
     site: str | None

@@ -1,4 +1,4 @@
-"""Scans, weights and lengths on their way into a form. Each waits its turn, through a crash too."""
+"""Scans, weights and lengths waiting to go into a form. The queue survives a crash."""
 
 from dataclasses import asdict, dataclass
 from datetime import datetime, timedelta
@@ -20,6 +20,8 @@ class QueuedReading:
 
 
 class ReadingQueue:
+    """Readings that wait for a record, kept as a draft in the project file."""
+
     def __init__(self, project: ProjectFile) -> None:
         self._project = project
         self.readings = [QueuedReading(**each) for each in project.store.drafts().get(DRAFT, [])]

@@ -1,4 +1,4 @@
-"""Writing a log's readings, for loading and listening alike."""
+"""Writing a log's readings, for both loaded files and live connections."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -23,7 +23,7 @@ _OTHER = ("number", "device_time", "kind", "value", "latitude", "longitude")
 
 
 class ReadingWriter:
-    """Also keeps the counts that a report needs, which saves reading the rows back."""
+    """Writes readings, and counts them for the report so that they need not be read back."""
 
     def __init__(self, project: ProjectFile, log: str, readings_so_far: int = 0) -> None:
         self._project, self._log = project, log
@@ -73,7 +73,7 @@ class ReadingWriter:
             self.codes.update(map(itemgetter(0), rows))
 
     def mark_suspect_clocks(self, today: str, is_live: bool = False) -> set[str]:
-        """Mark the detections of days that a sound clock would not show, and return those days."""
+        """Mark the detections on days that suggest a wrong clock, and return those days."""
         days = {*self.days, *([today] if is_live else [])}
         tables = [table for table in self.tables if table is not OTHER_READS]
         doubted = clocks.suspect_days(days, today, self._project.protocol.year) & self.days.keys()

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from fieldapp.project import Project
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-PROJECT_FILE = "fieldapp.file"  # in click's context, so that a refusal can name its backup
+PROJECT_FILE = "fieldapp.file"  # in click's context, so that an error can name the project's backup
 PATH = click.Path(path_type=Path, readable=False)
 file_argument = click.argument("file", type=PATH)
 by_option = click.option("--by", metavar="NAME", help="Who is recording. Saved in the history.")
@@ -64,7 +64,7 @@ def parse_pairs(
 
 
 def echo_note(message: str) -> None:
-    """For the person, and so kept out of what a script reads."""
+    """Print to standard error, so that scripts reading the output do not see it."""
     click.echo(message, err=True)
 
 

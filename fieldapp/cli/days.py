@@ -1,4 +1,4 @@
-"""The crew leader's commands: where a day stands, verifying it, and closing it."""
+"""The crew leader's commands: showing, verifying and closing a day."""
 
 from dataclasses import asdict
 from pathlib import Path

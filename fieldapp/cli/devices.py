@@ -1,4 +1,4 @@
-"""Commands that read devices and their files, or play a device."""
+"""Commands that read devices and their files, or simulate a device."""
 
 from __future__ import annotations
 
@@ -137,7 +137,7 @@ def test_tag(file: Path, codes: tuple[str, ...], remove: bool, by: str | None) -
 
 @contextmanager
 def _until_stopped() -> Iterator[threading.Event]:
-    """Ctrl+C, and the system's request to end, both leave time to store what has been heard."""
+    """Catch Ctrl+C and SIGTERM, so that there is time to save the last readings."""
     stopped, previous = threading.Event(), {}
     with suppress(ValueError):
         previous = {
@@ -151,7 +151,7 @@ def _until_stopped() -> Iterator[threading.Event]:
 
 
 def _wait(stopped: threading.Event, seconds: float | None) -> None:
-    # In short spells, because on Windows a long wait does not hear Ctrl+C.
+    # In short waits, because on Windows Ctrl+C does not interrupt a long one.
     left = float("inf") if seconds is None else seconds
     while left > 0 and not stopped.wait(min(left, 0.2)):
         left -= 0.2

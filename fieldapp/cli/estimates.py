@@ -1,4 +1,4 @@
-"""`fieldapp estimate`, whose subcommands follow from the methods' declarations."""
+"""`fieldapp estimate`, with a subcommand generated from each method's declaration."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Checked copies of the project file, and going back to one."""
+"""Making, checking, rotating and restoring backups of the project file."""
 
 import hashlib
 import os
@@ -22,6 +22,8 @@ _FINGERPRINT = ".latest"
 
 @dataclass(frozen=True)
 class Backup:
+    """One backup file, described by its name."""
+
     path: Path
     number: int
     day: str
@@ -55,7 +57,7 @@ def second_folder() -> Path | None:
 
 
 def backup_folders(project_path: Path) -> list[Path]:
-    """The second only while it is there, as a stick often is not."""
+    """The second folder is included only if it exists, since it is often on a USB stick."""
     second = second_folder()
     return [
         backup_folder(project_path),
@@ -106,13 +108,13 @@ def _is_current(folder: Path, fingerprint: str) -> bool:
 
 
 def is_current(project: ProjectFile) -> bool:
-    """Whether some backup holds all that the file does."""
+    """Whether some backup has everything that is in the file."""
     fingerprint = project.store.fingerprint()
     return any(_is_current(folder, fingerprint) for folder in backup_folders(project.path))
 
 
 def back_up_if_needed(project: ProjectFile, why: str, once_a_day: bool = False) -> BackupResult:
-    """To each folder that lacks the file as it now is. A failure must not stop the day's work."""
+    """Back up to each folder that has no current copy. A failure must not stop the day's work."""
     made, fingerprint = BackupResult(), project.store.fingerprint()
     for folder in backup_folders(project.path):
         has_todays = any(backup.day == clock.today() for backup in list_backups(folder)[:1])
@@ -129,13 +131,13 @@ def back_up_if_needed(project: ProjectFile, why: str, once_a_day: bool = False) 
 
 
 def last_good(project_path: Path) -> Backup | None:
-    """The latest that passes a check, on this laptop or else in the second folder."""
+    """The newest backup that passes a check, on this laptop or else in the second folder."""
     found = (backup for folder in backup_folders(project_path) for backup in list_backups(folder))
     return next((backup for backup in found if external_file.passes_check(backup.path)), None)
 
 
 def restore(backup: Path, project_path: Path) -> Path | None:
-    """Returns where the file that was replaced has been kept."""
+    """Replace the project file with a backup. Returns the path where the old file was kept."""
     if project_path.is_dir() or not project_path.parent.is_dir():
         raise FieldappError(
             f"Cannot restore to {project_path}. Enter a file name in a folder that exists."

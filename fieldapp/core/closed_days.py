@@ -15,7 +15,7 @@ def describe_closing(closing: Row) -> str:
 
 
 class ClosedDayGuard:
-    """For one transaction. `reasons` has those already given, by day."""
+    """Requires a reason for changing a closed day. `reasons` has those already given, by day."""
 
     def __init__(self, records: Records, reasons: Mapping[str, str]) -> None:
         self._records, self._reasons = records, reasons
@@ -29,7 +29,7 @@ class ClosedDayGuard:
             return None
         places = [(values.get("date"), values.get("site")) for values in (old, {**old, **new})]
         if form.layouts and any(name in form.later and name in old for name in new):
-            # A batch's morning results went to town with the next day.
+            # A batch's morning results were sent with the next day.
             places.append((add_days(old["date"], 1), old.get("site")))
         for day, site in places:
             if closing := self._closing(day, site):

@@ -16,7 +16,7 @@ def source_form(project: ProjectFile, form: Form, source: str) -> Form:
 
 
 def with_derived_values(project: ProjectFile, form: Form, row: Row) -> Row:
-    """A record with everything that the paper shows of it."""
+    """A record with the derived values that its paper sheet shows."""
     full = form.derive(dict(row), project.context(form))
     for column in layout_of(project, form).subtotals if form.layouts else ():
         full[column.name] = column.formula(full)
@@ -36,7 +36,7 @@ def awaiting_results(project: ProjectFile, day: str) -> list[Row]:
 def yesterdays_batch(project: ProjectFile, day: str, own: Row | None) -> Row | None:
     """The batch whose morning results go on this sheet.
 
-    Each of a day's sheets takes one of yesterday's at its site, in order, or else its machine's.
+    A day's sheets are paired in order with yesterday's sheets at the same site, or else by machine.
     """
     where = {"date": add_days(day, -1), "tagged": PRESENT}
     batches = project.records.find("cwt_log", where)
@@ -56,7 +56,7 @@ def yesterdays_batch(project: ProjectFile, day: str, own: Row | None) -> Row | N
 
 
 def describe_result(sheet: Row) -> str:
-    """What a sheet comes to, in a sentence."""
+    """A sheet's result, as a sentence."""
     if sheet["valid_tagged"] is not None:
         return f"{sheet['valid_tagged']:,} valid tags for {long_date(sheet['date'])}."
     return (

@@ -29,7 +29,7 @@ class InvalidRecord(FieldappError):
 
 @dataclass
 class Validation:
-    """What some typed texts come to, before anything is saved."""
+    """The parsed row and its problems, before anything is saved."""
 
     form: Form
     row: Row
@@ -40,7 +40,7 @@ class Validation:
 
 
 def parse_values(project: ProjectFile, form: Form, texts: Texts) -> Row:
-    """The values alone, with no checks. What cannot be read is blank."""
+    """Parse the values without running checks. An unreadable value is blank."""
     how = project.parse_options()
     return parsing.parse(form, texts, lambda name: how).values
 
@@ -67,14 +67,14 @@ def validate(
             changes[name] = text
     problems = list(parsed.failures.values())
     problems += [p for p in check_row(row, context) if p.field not in parsed.failures]
-    # An error that a merge left in the record must not block mending its other fields.
+    # An error that a merge left in the record must not block fixing its other fields.
     had = [p for p in check_row(stored, context) if p.is_error] if stored else []
     errors = [problem for problem in problems if problem.is_error and problem not in had]
     return Validation(form, row, changes, problems, errors)
 
 
 def _edited(project: ProjectFile, form: Form, stored: Row, values: Row) -> Row:
-    """Values that followed from the old ones follow from the new: a stream code its site."""
+    """Values filled in from the old ones are filled in again, like a site's stream code."""
     protocol = project.protocol
     row = form.calculate(stored | values)
     before, after = form.complete(stored, protocol), form.complete(row, protocol)
@@ -118,7 +118,7 @@ def edit_many(
     reason: str | None = None,
     progress: Progress = no_progress,
 ) -> tuple[str, int]:
-    """All of them or none. Returns the batch, and how many records it changed."""
+    """Edit all of the records or none. Returns the batch, and how many records changed."""
     changed = 0
     with project.writing(reason) as batch:
         for done, (record, texts) in enumerate(edits.items()):
@@ -135,7 +135,7 @@ def edit_many(
 def _write(
     project: ProjectFile, batch: Batch, form: Form, texts: Texts, record: str | None
 ) -> Validation:
-    """Judge and write inside the caller's transaction, so that no other writer comes between."""
+    """Validate and write in the caller's transaction, so that no other writer comes between."""
     stored = require_record(project, record)[1] if record else None
     validation = validate(project, form, texts, stored)
     if validation.errors:
@@ -143,7 +143,7 @@ def _write(
     if record is None:
         validation.row["id"] = batch.add(form.name, validation.changes)
         return validation
-    # Giving the provisional value of a conflict is choosing it, so that too is written.
+    # Entering a conflict's provisional value resolves it, so that is written too.
     conflicted = project.log.conflicted_fields(record)
     chosen = {
         n: validation.row[n]

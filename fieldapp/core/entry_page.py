@@ -1,4 +1,4 @@
-"""What an entry page shows and starts with, by the form's declaration and the protocol."""
+"""The fields and starting values of an entry page, from its form and the protocol."""
 
 from collections.abc import Iterable
 
@@ -131,7 +131,7 @@ def season_warning(project: ProjectFile, day: str, at_opening: bool) -> tuple[st
 def validate_with_offers(
     project: ProjectFile, form: Form, texts: editing.Texts, typed: set[str]
 ) -> editing.Validation:
-    """Judge a new record, with the numbers that count up put where nothing has been typed."""
+    """Validate a new record, with suggested numbers filled in where nothing has been typed."""
     how, context = project.parse_options(), project.context(form)
     values = editing.parse_values(project, form, texts)
     follows = {

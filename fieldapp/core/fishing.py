@@ -1,4 +1,4 @@
-"""Live work at a wheel or a net: which spell a page is on, and what the clock says of it."""
+"""Live work at a wheel or net: the page's current fishing period, and its timers."""
 
 from dataclasses import dataclass
 
@@ -58,7 +58,7 @@ def is_live(period: Row | None) -> bool:
 
 
 def opening_header(project: ProjectFile, form: Form, day: str, starting: Row) -> Row:
-    """Shift and set number are the day's own: yesterday evening's must not carry over."""
+    """Shift and set number start over each day: yesterday evening's must not carry over."""
     where = {"date": day, "site": starting.get("site")}
     fished = current_period(project.records.find(form.effort, where))
     caught = project.records.find(form.name, where, newest_first=True, limit=1)
@@ -88,7 +88,7 @@ def next_set(project: ProjectFile, effort: Form, header: Row) -> str:
 
 
 def with_time_now(effort: Form, period: Row | None, field: str) -> str:
-    """The text of `start`, `stop` or `checks` with the time now in it. No time is overwritten."""
+    """The text of `start`, `stop` or `checks` with the current time added. Never overwrites."""
     now, noun = time_now(effort), effort.noun
     if field == "start":
         if period and fishing_periods.is_running(period):
@@ -123,7 +123,7 @@ def when_caught(period: Row | None, day: str, time: str | None) -> dict[str, str
 def timer(
     project: ProjectFile, effort: Form, day: str, site: str | None, stamped_here: set[str]
 ) -> FishingTimer:
-    """For every wheel at the site, since the one not on the page can be the one that is due."""
+    """Covers every wheel at the site, since the one that is due may not be on the page."""
     where = {"date": Between(add_days(day, -1), add_days(day, 1)), "site": site, "stop": None}
     limit, now = (
         project.protocol.limits["minutes_between_checks"],

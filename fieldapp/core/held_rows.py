@@ -1,4 +1,4 @@
-"""Mending the rows that an import held back."""
+"""Fixing, applying and discarding the rows that an import held back."""
 
 from fieldapp.core import editing
 from fieldapp.core.project_file import ProjectFile
@@ -33,7 +33,7 @@ def add(project: ProjectFile, held_id: str, texts: editing.Texts) -> tuple[str, 
 
 
 def update(project: ProjectFile, held_ids: list[str], texts: editing.Texts | None = None) -> str:
-    """Put held rows' values into the records that they resemble. A blank cell erases nothing."""
+    """Copy held rows' values into the records they match. A blank cell erases nothing."""
     with project.writing("Updated from an import") as batch:
         for held_id in held_ids:
             held = held_row(project, held_id)

@@ -1,4 +1,4 @@
-"""What has happened to a record, and taking an action back."""
+"""A record's history, and undo."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,6 +15,8 @@ UNDO, _KEPT = "undo", "keep check"
 
 @dataclass(frozen=True)
 class HistoryEntry:
+    """One event in a record's history. Its fields are the keys of `Project.history`."""
+
     change: str
     when: str
     who: str
@@ -95,7 +97,7 @@ class UndoResult:
 def undo(
     project: ProjectFile, batch_id: str, reason: str | None = None, progress: Progress = no_progress
 ) -> UndoResult:
-    """Take back one action with new changes. What has been changed again since is kept."""
+    """Undo one action by writing new changes. Values changed again since then are kept."""
     with project.writing(reason) as batch:
         undone = UndoResult(batch.id)
         made = (change for change in project.log.of_batch(batch_id) if change.action != _KEPT)
@@ -130,7 +132,7 @@ def undo(
 
 
 def _keep_checks(project: ProjectFile, batch: Batch, record: str) -> None:
-    """An undo that leaves a record as it was when checked against its paper keeps the check."""
+    """Keep a verification if the undo returns the record to the values that were verified."""
     for check in project.records.find("verifications", {"record": record}):
         changes = project.log.of_record(record)
         seen = [change for change in changes if change.id in (check["changes"] or ())]

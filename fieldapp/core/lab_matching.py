@@ -1,4 +1,4 @@
-"""Writing what a lab found into the one fish that it is about."""
+"""Matching each lab result to one fish, and writing it there."""
 
 from dataclasses import dataclass
 
@@ -36,7 +36,7 @@ def _by_card(project: ProjectFile, result: Row, year: int) -> list[tuple[Form, R
 
 def _findings(project: ProjectFile, form: Form, result: Row) -> Row:
     if form is lab_results.AGES:
-        # A new reading replaces the old one whole, so that no age stands beside a stale error.
+        # A new reading replaces both fields, so that no age is left next to a stale error.
         ages = {name: result[name] for name in ("age", "age_error")}
         return ages if any(ages.values()) else {}
     if form.name == "head_result":

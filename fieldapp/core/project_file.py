@@ -1,4 +1,4 @@
-"""An open project: its file, its protocol and the person writing in it."""
+"""An open project: its file, its protocol and the person recording."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -31,6 +31,12 @@ _MOST_TO_SCAN = 500
 
 
 class ProjectFile:
+    """An open project: its store, protocol and forms, and who is recording.
+
+    Nearly every function above `core` takes one. Read through `records` and `log`, and write only
+    inside `writing()`. It belongs to one thread; a worker opens its own.
+    """
+
     def __init__(self, store: Store, who: str | None = None) -> None:
         self.store, self.path, self.records, self.log = store, store.path, store.records, store.log
         self.who = who or laptop.recorder()
@@ -103,7 +109,7 @@ class ProjectFile:
 
     @property
     def protocol(self) -> Protocol:
-        """As it is now, whichever window or command last changed it."""
+        """The current protocol, including changes made by other windows or commands."""
         self._catch_up()
         return self._protocol
 
@@ -152,7 +158,7 @@ class ProjectFile:
         return self.forms[name]
 
     def forms_in_use(self) -> list[Form]:
-        """The protocol's forms, and any other that holds records all the same."""
+        """The protocol's forms, plus any other form that has records."""
         listed = self.protocol.forms
         others = [n for n in self.forms if n not in listed and self.records.find(n, {}, limit=1)]
         return [self.forms[name] for name in (*listed, *others)]

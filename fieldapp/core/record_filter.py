@@ -8,6 +8,8 @@ from fieldapp.forms.form import Row
 
 @dataclass(frozen=True)
 class RecordFilter:
+    """Limits records by season, dates, site and species."""
+
     year: int | None = None
     first: str | None = None
     last: str | None = None

@@ -1,4 +1,4 @@
-"""The open problems of a project, and accepting those that are true after all."""
+"""Finding a project's open problems, and accepting warnings."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -54,7 +54,7 @@ COLUMNS = text_columns(level="Kind", form="Form", place="Record", message="Probl
 
 
 def display_row(project: ProjectFile, finding: Finding) -> Row:
-    """For people."""
+    """A finding as the Review page and printouts show it."""
     return {
         "level": "Held" if finding.is_held else finding.problem.level.capitalize(),
         "form": project.forms[finding.form].title if finding.form in project.forms else "Settings",
@@ -77,7 +77,7 @@ def check_row(row: Row, context: Context) -> list[Problem]:
 
 
 def acceptance_id(row: Row, problem: Problem) -> str:
-    """Made from the values in doubt, so that changing one of them voids the acceptance."""
+    """Hashed from the values in question, so that changing one voids the acceptance."""
     values = [row.get(name) for name in (problem.field, *problem.depends_on)]
     return content_id("accepted", row["id"], problem.rule, problem.field, values)
 
@@ -146,12 +146,12 @@ def findings_on(project: ProjectFile, day: str) -> list[Finding]:
 def recheck(
     project: ProjectFile, known: dict[str, list[Finding]], touched: Iterable[tuple[str, str]]
 ) -> None:
-    """Bring findings up to date for a few changed records and for those that they involve."""
+    """Update the findings for a few changed records, and for the records that they involve."""
     records = set()
     for table, record in touched:
         state = project.log.state(record) if table == "accepted_warnings" else None
         records.add(state.values["record"] if state else record)
-    # These name no other record, since their fault is that it is missing. An edit may supply it.
+    # These are about a missing record, so they name no other. Any edit may supply it.
     waiting = [
         r for r, own in known.items() if any(f.problem.rule in _OF_A_MISSING_RECORD for f in own)
     ]
@@ -180,7 +180,7 @@ def _findings_by_id(project: ProjectFile, record: str) -> list[Finding]:
 def accept(
     project: ProjectFile, chosen: Iterable[Finding], note: str, by: str | None = None
 ) -> str:
-    """Take warnings off the list, by default in the recorder's name. Returns the batch."""
+    """Accept warnings, by default in the recorder's name. Returns the batch."""
     if not (by := (project.who if by is None else by).strip()):
         raise FieldappError("Enter the name of the person accepting this warning.")
     if not note.strip():

@@ -1,4 +1,4 @@
-"""Finding a fish by any of its numbers, and everything else that is known of it."""
+"""Finding a fish by any of its numbers, and building its history."""
 
 import re
 from collections.abc import Iterator
@@ -34,7 +34,7 @@ class SearchMatch:
 
 
 def _queries(project: ProjectFile, form: Form, text: str) -> Iterator[tuple[str, Where]]:
-    """The text as each field would have read it, so that every spelling of a number is found."""
+    """Parse the text as each field would, so that a number is found in any format."""
     for field in (form.entered[name] for name in _SEARCHED if name in form.entered):
         try:
             value = field.kind.read(text, project.parse_options())
@@ -58,7 +58,7 @@ def find(project: ProjectFile, text: str) -> list[SearchMatch]:
             for row in project.records.find(form.name, where, newest_first=True, limit=MAX_MATCHES):
                 for its_form, fish in _origins(project, form, row):
                     found.setdefault(fish["id"], SearchMatch(its_form, fish, label))
-    # A record that is only part of another match's story is not listed beside it.
+    # A record that is already in another match's history is not listed separately.
     listed: list[SearchMatch] = []
     told: set[str] = set()
     for match in list(found.values())[:MAX_MATCHES]:
@@ -80,7 +80,7 @@ def _numbers(row: Row) -> Iterator[Row]:
 
 
 def _with_number(project: ProjectFile, form: Form, values: Row, year: int | None) -> list[Record]:
-    """Only a PIT code, and a head at the lab, are told apart without their season."""
+    """Limited to one season, except for PIT codes and the lab's head numbers."""
     if not values.keys() <= form.entered.keys():
         return []
     where = dict(values)
@@ -96,7 +96,7 @@ def _year(row: Row) -> int | None:
 
 
 def _origins(project: ProjectFile, form: Form, row: Row) -> list[Record]:
-    """The fish that a record is about, as first entered. Failing that, the record itself."""
+    """The record where this fish was first entered, or else the record itself."""
     seen = [{"tag": row["recap_tag"]}] if row.get("recap_tag") else []
     for values in seen if _holds_fish(form) else _numbers(row):
         holders = [
@@ -112,7 +112,7 @@ def _origins(project: ProjectFile, form: Form, row: Row) -> list[Record]:
 
 
 def _related(project: ProjectFile, form: Form, row: Row) -> list[Record]:
-    """Follows recaptures on, since a fish seen again may be given another tag or lose its head."""
+    """Follows recaptures, since a recaptured fish may get another tag or a head number."""
     found, waiting = {row["id"]: (form, row)}, [row]
     while waiting:
         fish = waiting.pop()
@@ -145,7 +145,7 @@ def fish_with_code(project: ProjectFile, code: str) -> list[Record]:
 
 
 def _detected(project: ProjectFile, row: Row) -> Iterator[Row]:
-    """A line for each site that heard the fish."""
+    """One row for each site that detected the fish."""
     for name, values in tags.tags_on(row):
         view = {"pit": "pit_detections", "radio_mhz": "radio_detections"}.get(name)
         year = None if name == "pit" else _year(row)
@@ -172,7 +172,7 @@ def _release(project: ProjectFile, code: str) -> list[Record]:
 
 
 def fish_history(project: ProjectFile, form: Form, row: Row) -> list[Row]:
-    """From the wire that it got as a juvenile to what the labs made of it."""
+    """Every event of one fish, from its CWT release as a juvenile to its lab results."""
     records = _related(project, form, row)
     codes = {each["tag_code"] for f, each in records if f.name in ("head_result", "recovery")}
     releases = [release for code in sorted(codes - {None}) for release in _release(project, code)]

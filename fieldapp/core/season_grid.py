@@ -1,4 +1,4 @@
-"""A form's records for a whole season, sorted and filtered, and read only as they are shown."""
+"""A form's records for a whole season, sorted and filtered, and loaded only when shown."""
 
 import csv
 import io
@@ -32,7 +32,7 @@ class ColumnFilter:
 
 
 def stored_columns(form: Form) -> list[Field]:
-    """Those that can be sorted and filtered."""
+    """The columns that can be sorted and filtered."""
     entered = [field for field in form.fields if field.name != "comments"]
     return [*entered, *form.calculated, form.entered["comments"]]
 
@@ -114,7 +114,7 @@ def find(
     stored = stored_columns(form)
     used = records.filled(form.name, [column.name for column in stored], season)
     used |= {*entry_page.enter_stops(project, form), "date", "comments"}
-    # What is only worked out for the checks' sake would crowd out what was typed.
+    # Columns calculated only for checks would crowd out what was typed.
     worth_showing = {*form.entered, *form.paper, "stat_week"} if not form.layouts else used
     columns = [column for column in stored if column.name in used & worth_showing]
     ids = records.ids(form.name, conditions, sort, descending)
@@ -129,7 +129,7 @@ def rows_of(project: ProjectFile, form: Form, ids: Sequence[str]) -> list[Row]:
 
 
 class LazyRows(Sequence[Row]):
-    """200,000 whole rows would take half a gigabyte."""
+    """Loads rows a page at a time, since 200,000 whole rows would take half a gigabyte."""
 
     def __init__(self, project: ProjectFile, form: Form, ids: list[str]) -> None:
         self._project, self._form, self.ids = project, form, ids

@@ -1,4 +1,4 @@
-"""Counting unmeasured fish, one key to a fish."""
+"""Counting unmeasured fish, one key press per fish."""
 
 from fieldapp import clock
 from fieldapp.core import editing
@@ -30,7 +30,7 @@ def count(
     step: int,
     column: str = "count",
 ) -> tuple[str, editing.Validation | None]:
-    """Add a fish to its running row, or take one off. No verdict means that the row is gone."""
+    """Add a fish to its tally row, or subtract one. No validation means the row was deleted."""
     texts = {name: page[name] for name in (*_SHARED, "time") if name in page} | {"species": species}
     is_passage = not form.effort
     if is_passage and not texts.get("time", "").strip() and texts["date"] == clock.today():

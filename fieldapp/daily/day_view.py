@@ -1,4 +1,4 @@
-"""All that Today says about a day, but for its charts."""
+"""Everything that Today shows about a day, except the charts."""
 
 from dataclasses import dataclass
 

@@ -13,6 +13,8 @@ from fieldapp.forms.values.dates import add_days, long_date
 
 @dataclass(frozen=True)
 class SignOff:
+    """Who closed a day and when, and whether it has changed since."""
+
     by: str
     at: str
     note: str | None
@@ -25,7 +27,7 @@ class SignOff:
 
 
 def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:
-    """By site. A batch's test belongs to the morning on which it is done, and ages to no day."""
+    """By site. A retention test belongs to the morning it is done, and ages to no day."""
     values: dict[str | None, list[Row]] = {}
     for form in (form for form in project.forms.values() if form.is_dated):
         names = ["id", *(name for name in form.entered if name not in form.later)]
@@ -42,7 +44,7 @@ def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:
 
 
 def _covering(project: ProjectFile, day: str) -> list[Row]:
-    """Another camp's closing, come in by a merge, does not close this camp's day."""
+    """A sign-off received from another camp does not close this camp's day."""
     found = project.records.find("closed_days", {"date": day})
     has_own = project.site is not None and any(
         project.records.find(form.name, {"date": day, "site": project.site}, limit=1)

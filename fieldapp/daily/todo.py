@@ -1,4 +1,4 @@
-"""What is still to be done as of a day, each with the place to do it."""
+"""The to-do list for a day. Each item names the page where it can be done."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ _DAYS_BACK = 7
 
 @dataclass(frozen=True)
 class TodoItem:
+    """One line of the to-do list. Its fields are the keys under `owed` in `today --json`."""
+
     kind: str
     words: str
     page: str  # a form's name, or a page of the window
@@ -147,7 +149,7 @@ def _unverified(project: ProjectFile, day: str) -> Iterator[TodoItem]:
 
 
 def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
-    """What the records themselves still lack."""
+    """To-do items about missing or unverified records."""
     found = [
         *_retention_tests(project, day),
         *_never_stopped(project, day),
@@ -185,7 +187,7 @@ def _unclosed(project: ProjectFile, day: str) -> Iterator[TodoItem]:
 
 
 def backup_todos(project: ProjectFile, day: str) -> list[TodoItem]:
-    """What closing a day takes care of."""
+    """To-do items about closing, sending and backing up."""
     found, unsent = list(_unclosed(project, day)), send.unsent(project)
     if unsent.changes or unsent.has_readings:
         parts = [counted(unsent.changes, "change")] if unsent.changes else []

@@ -25,7 +25,7 @@ RETYPED, READ_ALOUD = "retyped", "read aloud"
 _CORRECTED = "Corrected against the paper"
 # These find the row on the paper, so they are shown and not retyped.
 _FINDS_ROW = ("date", "site", "fish_no")
-# Not on most papers, since the page counts or stamps them.
+# Not on most paper sheets, since the page fills them in.
 _NOT_WRITTEN = ("time", "position", "scale_no", "shift", "sampler", "crew", "checks", "comments")
 SHEET_COLUMNS = (
     shared.DATE,
@@ -69,7 +69,7 @@ def sheets(project: ProjectFile, year: int, where: Where | None = None) -> list[
 
 @dataclass(frozen=True)
 class PaperRow:
-    """A record, and where it stands on its paper."""
+    """A record, and its position on its paper sheet."""
 
     form: str
     record: str
@@ -144,7 +144,7 @@ def _agrees(field: Field, typed: object, stored: object) -> bool:
 
 
 def mismatches(project: ProjectFile, form: Form, stored: Row, texts: editing.Texts) -> list[str]:
-    """The fields whose retyped value is not the stored one. What cannot be read is refused."""
+    """The fields whose retyped value differs from the stored one. Unreadable text raises."""
     how = project.parse_options(season_of(stored["date"]) if form.is_dated else None)
     parsed = parsing.parse(form, texts, lambda name: how)
     if parsed.failures:

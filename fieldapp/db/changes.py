@@ -1,4 +1,4 @@
-"""One entry of the change log, and how a record's entries add up to its present state."""
+"""Change log entries, and folding a record's changes into its current state."""
 
 import json
 from collections.abc import Sequence
@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from typing import Any
 
 DELETED = "_deleted"
-EXTRA = "extra."  # each extra value is its own field in the log, so that edits to two both hold
+EXTRA = "extra."  # each extra value is its own field in the log, so that edits to two are both kept
 DEFAULT = "default"  # the action of a setting written by `new`, which loses to any edit
 
 
 @dataclass(frozen=True)
 class Change:
+    """One write to one record. Changes are never edited or removed."""
+
     id: str
     record: str
     form: str
@@ -28,6 +30,8 @@ class Change:
 
 @dataclass(frozen=True)
 class RecordState:
+    """A record's current values and conflicts, folded from its changes."""
+
     form: str
     values: dict[str, Any]  # without blanks
     is_deleted: bool
@@ -91,13 +95,13 @@ def _rank(change: Change) -> tuple[bool, int, str]:
 
 
 def _standing(wrote: list[Change], seen: dict[str, set[str]]) -> list[Change]:
-    """Those that no later writer of the field had seen."""
+    """The changes that no later change to the field has replaced."""
     overwritten = set().union(*(seen[change.id] for change in wrote))
     return [change for change in wrote if change.id not in overwritten]
 
 
 def _ancestry(changes: Sequence[Change]) -> dict[str, set[str]]:
-    """What each change had seen. One whose predecessor is missing waits, and is left out."""
+    """The ancestors of each change. One whose predecessor is missing is left out for now."""
     # Two laptops that import one row write equal first changes: to see one is to see both.
     twins: dict[str, set[str]] = {}
     alike: dict[str, set[str]] = {}

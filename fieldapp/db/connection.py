@@ -1,4 +1,4 @@
-"""The connection to a project file, and the one way of writing to it."""
+"""The SQLite connection to a project file, and its transactions."""
 
 from __future__ import annotations
 
@@ -39,6 +39,8 @@ def file_uri(path: Path, mode: str) -> str:
 
 
 class Connection:
+    """A SQLite connection that reports disk failures as `StorageError`."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         with self.translating_errors("open"):
@@ -66,7 +68,7 @@ class Connection:
 
     @contextmanager
     def translating_errors(self, verb: str) -> Iterator[None]:
-        """Turn the disk's failures into messages, and let bugs stay bugs."""
+        """Turn disk failures into user-facing errors. Anything else is a bug, and propagates."""
         try:
             yield
         except sqlite3.DatabaseError as error:

@@ -1,7 +1,7 @@
-"""What devices wrote, kept as they wrote it, and the views that show it as people have placed it.
+"""Raw device readings, and the views that apply people's corrections to them.
 
-Each load or spell of listening keeps all of its own rows, so that withdrawing one log never takes
-away a detection that another also holds. The views show each detection once.
+Each loaded file or connection keeps all of its own rows, so that withdrawing one log never removes
+a detection that another log also has. The views show each detection once.
 """
 
 from __future__ import annotations

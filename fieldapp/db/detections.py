@@ -1,4 +1,4 @@
-"""Storing and querying what devices have read."""
+"""Storing and querying device readings."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -46,6 +46,8 @@ def keep_better_row_sql(table: RawTable) -> str:
 
 
 class Detections:
+    """Stores and queries device readings, which are kept outside the change log."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
@@ -121,7 +123,7 @@ class Detections:
             after = until
 
     def by_log(self, between: Checkpoint = _go_on) -> dict[str, Row]:
-        """Each log's rows, and the span of its times and of its doubtful ones."""
+        """Each log's row count, its time range, and the range of its suspect times."""
         found: dict[str, list[Row]] = {}
         for table in RAW_TABLES:
             doubted = "CASE WHEN is_doubted THEN device_time END" if table.better else "NULL"
@@ -168,7 +170,7 @@ class Detections:
         tag: Row | None = None,
         between: Checkpoint = _go_on,
     ) -> list[Row]:
-        """A row for each fish, antenna and hour, without test tags, noise or doubtful clocks."""
+        """One row per fish, antenna and hour, without test tags, noise or suspect clocks."""
         antenna = (
             "coalesce(antenna, 'reader ' || reader)" if view == "pit_detections" else "antenna"
         )

@@ -1,4 +1,4 @@
-"""Results that rest on earlier days alone, kept so that a save costs the same all season."""
+"""A cache of results that depend only on earlier days, so a save costs the same all season."""
 
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, cast

@@ -1,4 +1,4 @@
-"""Another laptop's project file, or a backup: opened read-only, and trusted in nothing."""
+"""Another laptop's project file, or a backup: opened read-only, and never trusted."""
 
 import json
 import sqlite3
@@ -96,7 +96,7 @@ def open_transfer(path: Path) -> Iterator[Transfer]:
         )
 
         def rows(sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
-            # Said here, or it would be taken for damage to the file that is receiving.
+            # Raised here, or it would be mistaken for damage to the receiving file.
             try:
                 return db.execute(sql, parameters).fetchall()
             except sqlite3.DatabaseError as error:

@@ -1,4 +1,4 @@
-"""Checking each row that comes from another laptop, before any of it is believed."""
+"""Validating each row that comes from another laptop, before it is stored."""
 
 import json
 import math

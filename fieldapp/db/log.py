@@ -18,7 +18,7 @@ COLUMNS = "id, record, form, action, fields, replaces, batch, tick, who, laptop,
 encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
 
 
-# Outside the forms, the fields in which two people can disagree about something that matters.
+# Outside the forms, the fields whose conflicts are worth showing to people.
 _DECIDED = {
     "settings": ("value", DELETED),
     "device_logs": ("site", "antenna", "clock_offset_s", "is_withdrawn", DELETED),
@@ -43,6 +43,8 @@ class Author:
 
 
 class ChangeLog:
+    """The append-only log that is the source of truth for every record table."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
@@ -246,7 +248,7 @@ class Batch:
     def add(
         self, table: str, values: Mapping[str, Any], record: str | None = None, action: str = "add"
     ) -> str:
-        """A new record. Given the id of a deleted one, this brings it back with these values."""
+        """Add a record. Given the id of a deleted one, this restores it with these values."""
         fields = {logged_name(table, name): v for name, v in values.items() if v is not None}
         earlier = self._log.of_record(record) if record else []
         if state := fold(earlier):

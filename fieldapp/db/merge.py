@@ -1,4 +1,4 @@
-"""Taking in another laptop's changes and detections: a union, the same in any order."""
+"""Merging another laptop's changes and detections: a union, so the order does not matter."""
 
 import json
 import sqlite3
@@ -36,6 +36,8 @@ class MergeResult:
 
 
 class Merge:
+    """Adds another laptop's rows to this file, and updates the tables that they affect."""
+
     def __init__(self, connection: Connection, log: ChangeLog) -> None:
         self._connection, self._log = connection, log
         self._merged = MergeResult()

@@ -1,4 +1,4 @@
-"""Reading a file's changes and detections, to give to another."""
+"""Reading a file's changes and detections, to send to another laptop."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -40,6 +40,8 @@ def reading_pages(rows: Query, table: RawTable, stored_from: float = 0) -> Itera
 
 
 class Outgoing:
+    """Reads the rows to send, and what this file holds from each laptop."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
 
@@ -76,7 +78,7 @@ class Outgoing:
         return [[*key, count, sums[key]] for key, count in counts.items()]
 
     def lacking(self, held: Sequence[Sequence[Any]]) -> list[tuple[str, str, int]]:
-        """Whose changes of when this file lacks, and at least how many."""
+        """The changes missing from this file: whose, from when, and at least how many."""
         own: dict[tuple[str, str], tuple[int, int]] = {}
         for laptop, day, count, total in self._by_day() if held else ():
             for period in {day, day[:7]}:

@@ -1,4 +1,4 @@
-"""Queries on the tables."""
+"""Read-only queries on the record tables."""
 
 import json
 import re
@@ -18,6 +18,8 @@ _PAGE = 2000
 
 
 class Records:
+    """Finds, counts and sums the current records. Deleted ones are never included."""
+
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self.before_day = EarlierDaysCache(connection).get

@@ -136,7 +136,7 @@ def create_missing(db: Database) -> None:
         "CREATE INDEX IF NOT EXISTS changes_of_settings ON changes (form) WHERE form = 'settings'"
     )
     db.table("drafts").create(_texts("page content"), pk="page", strict=True, if_not_exists=True)
-    # What this file has heard from others, which is its own affair and so not in the log.
+    # When this file last received from others. That is local, so it is not in the log.
     db.execute(
         "CREATE TABLE IF NOT EXISTS contacts (laptop TEXT, site TEXT, heard_at TEXT, "
         "expected TEXT, "

@@ -1,4 +1,4 @@
-"""A project file, created or opened."""
+"""Creating and opening a project file."""
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -23,6 +23,8 @@ from fieldapp.forms.transfer import RowPage
 
 
 class Store:
+    """One project file on disk: its connection, change log, queries and drafts."""
+
     def __init__(self, connection: Connection) -> None:
         self.path = connection.path
         self.log = ChangeLog(connection)
@@ -31,7 +33,7 @@ class Store:
         self.outgoing = Outgoing(connection)
         self.verified = Verifications(connection)
         self._connection = connection
-        self.draft_prefix = ""  # keeps a second window's half-typed rows apart from the first's
+        self.draft_prefix = ""  # keeps a second window's drafts apart from the first's
 
     @classmethod
     def create(cls, path: Path, settings: Mapping[str, Any], author: Author) -> "Store":
@@ -170,7 +172,7 @@ class Store:
         return {row["key"]: row["value"] for row in self.records.find("settings", {})}
 
     def drafts(self) -> dict[str, Any]:
-        """Half-typed input by page, the most recently typed last."""
+        """Unsaved input by page, the most recently typed last."""
         found = self._connection.rows("SELECT page, content FROM drafts ORDER BY rowid")
         own = ((page, content) for page, content in found if page.startswith(self.draft_prefix))
         return {page.removeprefix(self.draft_prefix): json.loads(content) for page, content in own}

@@ -1,4 +1,4 @@
-"""Which checks against the paper still stand."""
+"""Which verifications are still current."""
 
 import json
 from collections.abc import Sequence

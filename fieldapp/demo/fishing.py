@@ -1,4 +1,4 @@
-"""Made-up spells of wheels and nets, the fish that they tag, and where those turn up again."""
+"""Made-up fishing periods of wheels and nets, their tagged fish, and the recaptures."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -47,7 +47,7 @@ def _supply(crew: DemoCrew, form: str, name: str, fish: Row) -> Any:
 
 
 def catch(crew: DemoCrew, form: str, fished: Row, means: Mapping[str, float]) -> list[Row]:
-    """The fish of one spell or set, each worked up as the protocol asks."""
+    """The fish of one fishing period or set, each worked up as the protocol requires."""
     unit = crew.project.form(form).unit
     where = {name: fished[name] for name in ("date", "site", unit, "shift")}
     species = [name for name, mean in means.items() for _ in range(crew.how_many(mean))]

@@ -1,4 +1,4 @@
-"""Telling which of a device's days come from a clock that was lost or set wrong."""
+"""Finding the days in a device's log that come from a lost or wrong clock."""
 
 import re
 from collections.abc import Collection

@@ -1,4 +1,4 @@
-"""What a line from a device can mean."""
+"""The events that parsers make from a device's lines."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

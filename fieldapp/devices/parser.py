@@ -1,4 +1,4 @@
-"""What every parser shares. A parser is given lines and the time, and touches nothing."""
+"""The base class and helpers of device parsers. Parsers do no I/O."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -19,13 +19,15 @@ Numbered = tuple[int, DeviceEvent]
 
 
 class Parser:
+    """Turns one device's lines into events. Subclass it to add a device."""
+
     ends = b"\r\n"
 
     def __init__(self, setup: DeviceSetup) -> None:
         self.setup = setup
 
     def read(self, line: str, now: datetime | None) -> Iterable[DeviceEvent]:
-        """What one whole line means. `now` is the laptop's time, or None for a line in a file."""
+        """Parse one complete line. `now` is the laptop's time, or None for a line in a file."""
         raise NotImplementedError
 
     def is_complete_line(self, line: str) -> bool:
@@ -33,7 +35,7 @@ class Parser:
         return True
 
     def finish(self) -> Iterable[DeviceEvent]:
-        """What only the end of a file tells."""
+        """Events that can only be known at the end of a file."""
         return ()
 
     def parse(self, line: str, now: datetime | None) -> list[DeviceEvent]:
@@ -44,7 +46,7 @@ class Parser:
         return list(self.read(line, now))
 
     def parse_text(self, text: str, first_line: int) -> Iterator[Numbered]:
-        """Some whole lines of a file."""
+        """Parse some complete lines of a file."""
         for number, line in enumerate(text.split("\n"), first_line):
             if line.strip():
                 for event in self.parse(line, None):

@@ -14,6 +14,8 @@ _DESTRUCTIVE = re.compile(r"(?i)(?<![a-z])(MEE|RDP|ER|erase|reset|clear)(?![a-z]
 
 @dataclass(frozen=True)
 class DeviceSetup:
+    """The port and parsing settings of one device, as stored on the laptop."""
+
     device: str
     port: str = ""
     baud: int = 0  # 0 is the driver's usual
@@ -21,7 +23,7 @@ class DeviceSetup:
     adapter: str = ""  # finds a USB adapter again when its port's name changes
     site: str | None = None
     antenna: str | None = None  # for a reader that does not name its own
-    is_antenna: bool | None = None  # unattended, so its tags are not the fish in hand's
+    is_antenna: bool | None = None  # unattended, so its tags do not go into the fish being entered
     month_first: bool = False
     unit: str = ""  # of a bare number
     mode: str = ""  # by default reading for a counter, and event for a detector

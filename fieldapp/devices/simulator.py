@@ -1,4 +1,4 @@
-"""Playing a device, or replaying its log, for training with no hardware."""
+"""Simulating a device, or replaying its log, for training with no hardware."""
 
 import threading
 import time
@@ -15,7 +15,7 @@ _TICK_SECONDS = 0.005
 
 
 class Simulator:
-    """With no `seconds` between readings, it gives one only when asked."""
+    """Sends made-up lines on a virtual port. With no `seconds`, it sends only when asked."""
 
     def __init__(
         self,

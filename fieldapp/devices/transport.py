@@ -1,4 +1,4 @@
-"""One device on one port, read on a thread of its own, for as many days as it takes."""
+"""Reading one device on one port, on its own thread, reconnecting as needed."""
 
 import os
 import threading
@@ -34,7 +34,7 @@ class ReceivedLine:
 
 @dataclass(frozen=True)
 class LinkChange:
-    """The connection has come up, or with a cause has gone down."""
+    """The connection came up, or went down with a cause."""
 
     at: datetime
     port: str
@@ -45,7 +45,7 @@ TransportEvent = ReceivedLine | LinkChange
 
 
 class Transport:
-    """`tell` is called on the transport's thread."""
+    """Reads a port, logs the raw text and parses it. `tell` is called on its own thread."""
 
     def __init__(
         self, setup: DeviceSetup, raw_file: Path, tell: Callable[[list[TransportEvent]], None]
@@ -97,7 +97,7 @@ class Transport:
                 cause = ""
                 self._tell([LinkChange(datetime.now(), self.setup.port)])
                 self._listen()
-            # Anything at all, since a thread that died would look like a river with no fish.
+            # Catch everything, since a thread that died would look like a river with no fish.
             except Exception as error:
                 self._break_off()
                 if not cause:
@@ -196,7 +196,7 @@ class Transport:
         return may_be_tail
 
     def _keep_raw(self, data: bytes) -> None:
-        """Before anything is parsed: some readers send each record only once."""
+        """Log the raw text before parsing it: some readers send each record only once."""
         try:
             with self.raw_file.open("ab") as file:
                 file.write(data)

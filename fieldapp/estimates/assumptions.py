@@ -25,7 +25,7 @@ _LEAST_EXPECTED = 5
 @dataclass(frozen=True)
 class Selectivity:
     tests: dict[str, SignificanceTest | None]
-    case: str  # blank where it cannot be told
+    case: str  # blank if it cannot be determined
     meaning: str
 
     @property
@@ -65,7 +65,7 @@ def selectivity(experiment: Experiment, by: str, alpha: float) -> Selectivity:
 
 
 def consistency(experiment: Experiment) -> dict[str, SignificanceTest | None]:
-    """By stat week, with neighbours pooled until each expects enough recaptures for a test."""
+    """By stat week, with neighbors pooled until each expects enough recaptures for a test."""
     weeks, _, _ = experiment.by_week()
     recaptured = weeks.seen.sum()
     rows, columns = (

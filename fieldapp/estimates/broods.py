@@ -1,4 +1,4 @@
-"""Each brood's tag codes, and what has come back of them, from the file or from tables."""
+"""Each brood's tag codes and recoveries, from the project or from tables."""
 
 from collections import Counter
 from dataclasses import dataclass, field

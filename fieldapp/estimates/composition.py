@@ -29,7 +29,7 @@ ALL = "all"
 
 
 def sampled_adults(inputs: EstimateInput, result: EstimateResult) -> list[Row]:
-    """Those that stand for the run: each fish once, and none that was picked out."""
+    """The fish that represent the run: each one once, and none that was selected."""
     found = []
     for fish in inputs.rows(FISH_FORMS, _READ):
         if (fish["count"] or 1) != 1 or fish["count"] == 0:

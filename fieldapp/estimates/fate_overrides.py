@@ -1,4 +1,4 @@
-"""A biologist's word on a radio-tagged fish, in place of the fate that the rules propose."""
+"""Overriding the fate that the rules propose for a radio-tagged fish."""
 
 from fieldapp.core import editing
 from fieldapp.core.project_file import ProjectFile
@@ -8,7 +8,7 @@ from fieldapp.forms.ids import content_id
 
 
 def override(project: ProjectFile, fish: str, fate: str | None, area: str, reason: str) -> str:
-    """With no fate, the proposed one holds again. Returns the batch."""
+    """With no fate, the override is removed. Returns the batch."""
     _, row = editing.require_record(project, fish)
     if row.get("radio_mhz") is None or "fish_no" not in row:
         raise FieldappError(

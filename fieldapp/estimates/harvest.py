@@ -1,4 +1,4 @@
-"""A brood's harvest, from its wire tags in fishery samples."""
+"""A brood's harvest, from its CWTs in fishery samples."""
 
 import math
 from collections import Counter
@@ -39,7 +39,7 @@ _SHARED, _APART = (
 
 
 def _sampling(row: Row) -> tuple[float, float]:
-    """Phi and lambda. A step of decoding that is not written down lost nothing."""
+    """Phi and lambda. A decoding step with no count is assumed to have lost nothing."""
     sampled = row.get("phi") or (row.get("phi_pct") or 0) / 100
     if not sampled:
         sampled = 1.0 if row["inspected"] is None else row["inspected"] / (row["catch"] or math.inf)

@@ -1,4 +1,4 @@
-"""What a method is given: its source, its options, and the usual ways of reading them."""
+"""The input to an estimate: its data source and options."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -22,6 +22,8 @@ from fieldapp.progress import Progress, check_cancelled
 
 @dataclass(frozen=True)
 class EstimateInput:
+    """The project or table that an estimate reads, with its parsed options."""
+
     project_or_none: ProjectFile | None
     table: Path | None
     protocol: Protocol
@@ -74,7 +76,7 @@ class EstimateInput:
         )
 
     def with_defaults_from(self, *forms: str) -> "EstimateInput":
-        """With the species and season settled, by default from what these forms hold."""
+        """With the species and season filled in, by default from these forms' records."""
         counts = Counter[str]()
         among = {"date": in_season(year)} if (year := self.get("year")) else {}
         for form in forms:

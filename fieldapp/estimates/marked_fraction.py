@@ -1,4 +1,4 @@
-"""The share of each brood that carries wire, and what the decoded tags say of ages and strays."""
+"""The marked fraction (theta) of each brood, with tag ages and strays."""
 
 from collections import Counter
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""The estimates on offer and what each is asked with. Quick to import, unlike the estimators."""
+"""The available estimates and their options. Quick to import, unlike the estimators."""
 
 from dataclasses import dataclass
 
@@ -20,6 +20,8 @@ class FilePath(Text):
 
 @dataclass(frozen=True)
 class Method:
+    """One estimate that can be run: its name, sources and options."""
+
     name: str
     title: str
     about: str

@@ -1,4 +1,4 @@
-"""What an estimate comes to, for the window, the command line, the PDF and the workbook alike."""
+"""The result of an estimate, shared by the window, the commands, the PDF and the workbook."""
 
 import math
 from collections import Counter
@@ -83,6 +83,8 @@ class ResultTable:
 
 @dataclass
 class EstimateResult:
+    """An estimate with its warnings, advice, inputs, tables and charts."""
+
     title: str
     method: str
     label: str = ""

@@ -1,4 +1,4 @@
-"""When the run passed, overall and by stock."""
+"""Run timing, overall and by stock."""
 
 import math
 from collections import Counter

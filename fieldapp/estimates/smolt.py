@@ -1,4 +1,4 @@
-"""How many parr and smolt a brood had, and what became of them."""
+"""Parr and smolt abundance, survival and exploitation of a brood."""
 
 from contextlib import suppress
 from pathlib import Path

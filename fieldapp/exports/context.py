@@ -1,4 +1,4 @@
-"""What every export is given."""
+"""The context passed to every export."""
 
 from dataclasses import dataclass, field
 
@@ -13,6 +13,8 @@ from fieldapp.sync import camps
 
 @dataclass
 class ExportContext:
+    """The project and filter of one export, and the warnings that it collects."""
+
     project: ProjectFile
     record_filter: RecordFilter
     sample: int | None

@@ -1,4 +1,4 @@
-"""The project as files for other programs, each written whole or not at all."""
+"""The export formats, and running one. A failed export leaves no partial file."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -208,7 +208,7 @@ def _apply_mapping(form: Form, table: ImportTable, options: ImportOptions) -> No
 
 
 def resolve_competing_columns(form: Form, table: ImportTable, reading: ParseOptions) -> None:
-    """Leave one column to each field. Those that lose are kept as extra columns, and said."""
+    """Leave one column for each field. The others are kept as extra columns, with a note."""
     for target in dict.fromkeys(column.target for column in table.columns):
         rivals = [column for column in table.columns if column.target == target]
         if target == KEEP or len(rivals) == 1:

@@ -122,7 +122,7 @@ def _require_likely_unit(
         try:
             values.append(field.kind.read(cell, reading))
         except Unreadable:
-            # Decimals in a column of whole millimetres are themselves a sign of another unit.
+            # Decimals in a column of whole millimeters are themselves a sign of another unit.
             if re.fullmatch(r"\d+[.,]\d+", cell):
                 values.append(float(cell.replace(",", ".")))
     values = [value for value in values if value is not None]

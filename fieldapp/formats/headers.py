@@ -1,4 +1,4 @@
-"""Which field a spreadsheet's column heading stands for."""
+"""Matching a spreadsheet's column headings to fields."""
 
 import re
 import unicodedata

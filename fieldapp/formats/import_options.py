@@ -1,4 +1,4 @@
-"""What a person can tell an import, and how it asks when it needs telling."""
+"""The options of an import, and the error that asks for a missing one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,6 +10,8 @@ KEEP = "extra"  # the target of a column that is kept with the record but fills 
 
 @dataclass(frozen=True)
 class ImportOptions:
+    """The user's choices for reading a file."""
+
     sheet: str | None = None
     mapping: Mapping[str, str] = field(default_factory=dict)  # heading to field
     values: Mapping[str, str] = field(
@@ -22,7 +24,7 @@ class ImportOptions:
 
 
 class ImportQuestion(FieldappError):
-    """The import will not guess. The remedy is worded once for commands, once for the window."""
+    """The import needs the user to choose. The remedy is worded for commands and the window."""
 
     def __init__(self, cause: str, option: str, on_screen: str, field: str = "") -> None:
         super().__init__(f"{cause} {option}")

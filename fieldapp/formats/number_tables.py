@@ -83,7 +83,7 @@ def _lines(path: Path, how: ParseOptions) -> tuple[str, list[tuple[int, list[str
 
 
 def read(path: Path, how: ParseOptions) -> NumberTable:
-    """Lines of a title above the headings, which have fewer cells, are passed over."""
+    """Title lines above the headings, which have fewer cells, are skipped."""
     source, lines, how = _lines(path, how)
     widths = [sum(bool(cell.strip()) for cell in cells) for _, cells in lines[:10]]
     first = next(n for n, width in enumerate(widths) if width > max(widths) / 2)

@@ -34,6 +34,8 @@ _MARKS = (
 
 @dataclass
 class Grid:
+    """One sheet or delimited file, as rows of text."""
+
     source: str  # as messages name it
     rows: list[tuple[int, list[str]]]  # each with its line in the file
     sheet: str = ""
@@ -42,7 +44,7 @@ class Grid:
 
 
 def read_file(path: Path) -> list[Grid]:
-    """Every sheet of a file, whose kind is told by its content and not by its name."""
+    """Read every sheet of a file. Its format is detected from its content, not its name."""
     try:
         if not path.is_file():
             raise FieldappError(f"There is no file at {path}. Check the spelling.")
@@ -203,7 +205,7 @@ def _read_workbook(source: str, raw: bytes) -> list[Grid]:
 
 
 def _check_archive(source: str, raw: bytes) -> None:
-    """Refuse before the reader sets aside memory for every cell up to the farthest one."""
+    """Reject a huge sheet before the reader allocates memory for every cell."""
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         unzipped = sum(entry.file_size for entry in archive.infolist())
         _require_within(source, unzipped, MAX_BYTES, "bytes once unzipped")

@@ -33,13 +33,15 @@ class Candidate:
     errors: list[Problem] = field(default_factory=list)
 
     def note(self, rule: str, name: str, message: str) -> None:
-        """A warning that stands for as long as the field keeps the value that it has now."""
+        """Add a warning that lasts as long as the field keeps its current value."""
         self.notes.append(
             {"rule": rule, "field": name, "value": self.row[name], "message": message}
         )
 
 
 class RowReader:
+    """Turns a table's rows into candidate records for one form."""
+
     def __init__(
         self,
         form: Form,
@@ -241,7 +243,7 @@ class RowReader:
             )
 
     def _compare(self, candidate: Candidate, heading: str, cell: str, name: str) -> None:
-        """Hold a figure that the crew worked out against our own."""
+        """Compare a figure that the crew calculated with our own."""
         theirs, ours = self._quietly(name, cell), candidate.row[name]
         if (
             isinstance(theirs, int)

@@ -1,1 +1,1 @@
-"""What a form is: fields, value parsers, calculations, checks and protocols. Pure Python."""
+"""Form definitions: fields, value parsers, calculations, checks and protocols. Pure Python."""

@@ -8,7 +8,7 @@ _MOST_HINTED = 5
 
 
 def by_prefix(kind: Code, protocol: Protocol, keys: str) -> str | None:
-    """The code spelled by these keys, or else the first with a spelling that starts so."""
+    """The code that matches these keys, or else the first that starts with them."""
     known, start = spellings(kind, protocol), normalize_name(keys)
     if not start or "?" in keys:
         return None

@@ -1,4 +1,4 @@
-"""What a check may know beyond its own record."""
+"""The context that lets a check look at other records and the protocol."""
 
 from __future__ import annotations
 
@@ -48,11 +48,11 @@ class RecordSource(typing.Protocol):
         """Whether any record has a value in this column."""
 
     def before_day(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
-        """Something worked out from earlier days alone, and remembered until one changes."""
+        """A result that depends only on earlier days, cached until one of them changes."""
 
 
 class NoRecords:
-    """For judging a record by itself."""
+    """An empty source, for validating a record by itself."""
 
     def find(self, table: str, where: Where, **options: Any) -> list[Row]:
         return []
@@ -71,7 +71,7 @@ class NoRecords:
 
 
 def sort_key(row: Mapping[str, Any]) -> SortKey:
-    """Where a record stands in order. One not yet saved comes last in its day."""
+    """A record's position in order. One not yet saved comes last in its day."""
     return row.get("date") or "", row.get("entry_order") or sys.maxsize
 
 
@@ -82,6 +82,8 @@ def same_season(row: Row, *names: str) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Context:
+    """What a check can see: the form, the protocol, today's date and other records."""
+
     form: Form
     forms: Mapping[str, Form]
     protocol: Protocol
@@ -90,7 +92,7 @@ class Context:
     _memory: dict[Hashable, Any] = field(default_factory=dict)
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:
-        """Work something out once for all the records checked in this context."""
+        """Calculate something once for all the records checked in this context."""
         if key not in self._memory:
             self._memory[key] = work()
         return typing.cast(T, self._memory[key])

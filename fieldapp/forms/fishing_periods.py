@@ -1,4 +1,4 @@
-"""Spells of fishing by a wheel or a net, which may run past midnight."""
+"""Fishing periods of a wheel or net, which may run past midnight: their hours, and CPUE."""
 
 from collections.abc import Sequence
 
@@ -43,7 +43,7 @@ def since_start(period: Row, time: str) -> float:
 
 
 def covers(period: Row, minute: float) -> bool:
-    """`minute` counts from the midnight at which the spell's date began."""
+    """`minute` counts from midnight at the start of the period's date."""
     if period["start"] is None:
         return False
     start, length = minute_of(period["start"]), minutes(period)
@@ -77,7 +77,7 @@ def for_unit(periods: Sequence[Row], unit: str, wanted: str | None) -> list[Row]
 
 
 def on_day(fish: Row, context: Context, day: str) -> list[Row]:
-    """The spells in which a fish could have been caught."""
+    """The periods in which a fish could have been caught."""
     form, where = context.form, {"date": day, "site": fish["site"]}
     found = context.once(
         ("spells", *where.values()), lambda: context.records.find(form.effort, where)
@@ -86,11 +86,11 @@ def on_day(fish: Row, context: Context, day: str) -> list[Row]:
 
 
 def period_of(fish: Row, context: Context) -> Row | None:
-    """The spell that a timed fish falls in."""
+    """The period that a timed fish falls in."""
     if fish["time"] is None or fish["date"] is None:
         return None
     minute, day = minute_of(fish["time"]), fish["date"]
-    # Last: a night's sheet is often dated by the evening, for its small hours too.
+    # Last: a night's sheet often has the evening's date, even for fish after midnight.
     for date, at in (
         (day, minute),
         (add_days(day, -1), minute + MINUTES_PER_DAY),
@@ -103,6 +103,6 @@ def period_of(fish: Row, context: Context) -> Row | None:
 
 
 def fishing_date(fish: Row, context: Context) -> str | None:
-    """The day on which a fish counts: that of its spell."""
+    """The day on which a fish counts: the date of its fishing period."""
     day: str | None = (period_of(fish, context) or fish)["date"]
     return day

@@ -1,4 +1,4 @@
-"""The one declaration of a form, from which its table, page, import and printout all follow."""
+"""The declaration of a form, from which its table, page, import and printout are generated."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ Totals = list[tuple[str, str]]
 
 @dataclass(frozen=True)
 class Field:
+    """One column of a form or table: its stored name, label, value type and hint."""
+
     name: str
     label: str
     kind: ValueType
@@ -33,7 +35,9 @@ class Field:
     sticky: bool = False  # the next record starts with this value
     is_custom: bool = False  # added by the project, and so stored in `extra`
     is_asked: bool = False  # of such a field: Enter stops at it
-    usual: tuple[float, float] | None = None  # a column centred outside this is in another unit
+    usual: tuple[float, float] | None = (
+        None  # a column whose median is outside this is in another unit
+    )
 
     def show(self, value: Any) -> str:
         return "" if value is None else self.kind.show(value)
@@ -44,7 +48,7 @@ class Field:
 
     @property
     def word(self) -> str:
-        """What stands before the value in a sentence. A species speaks for itself."""
+        """The label as it goes before the value in a sentence. A species needs none."""
         label = "" if self.name == "species" else self.label.removesuffix(" #")
         return label if label[:2].isupper() else label.lower()
 
@@ -57,14 +61,14 @@ class Field:
 
 @dataclass(frozen=True)
 class Calculated(Field):
-    """A column worked out from its record alone, and so stored beside it."""
+    """A column calculated from its own record alone, and stored with it."""
 
     formula: Callable[[Row], Any] = lambda row: None
 
 
 @dataclass(frozen=True)
 class Derived(Field):
-    """A column that depends on the protocol or on other records, worked out when it is read."""
+    """A column that depends on the protocol or on other records, calculated when it is read."""
 
     formula: Callable[[Row, Context], Any] = lambda row, context: None
 
@@ -75,6 +79,8 @@ def text_columns(**labels: str) -> tuple[Field, ...]:
 
 @dataclass(frozen=True, eq=False)
 class Form:
+    """One kind of record: its fields, calculations, checks and page layout."""
+
     name: str
     title: str
     noun: str
@@ -96,17 +102,17 @@ class Form:
     indexes: tuple[tuple[str, ...], ...] = ()
     layouts: Mapping[str, SheetLayout] = default(
         default_factory=dict
-    )  # a sheet has them; a list not
+    )  # only for a one-record sheet
     jumps: Mapping[str, str] = default(default_factory=dict)  # field to the letter of its Alt key
-    effort: str = ""  # the form of the spells or sets in which these fish were caught
-    unit: str = ""  # the field that names a spell's wheel or set
+    effort: str = ""  # the form of the periods or sets in which these fish were caught
+    unit: str = ""  # the field that names a period's wheel or set
     has_tally: bool = False
     has_ranges: bool = False  # a run of numbers can be added at once
     saves_scans: bool = False  # a PIT scan completes a record
     saves_offers: bool = False  # a row of nothing but offered values is a record
-    remarks: Callable[[Row, Context], Iterable[str]] = lambda row, context: ()  # said at entry
-    complete: Callable[[Row, Protocol], Row] = lambda row, protocol: {}  # values that follow
-    offer: Callable[[Row, Context], Row] = lambda row, context: {}  # numbers that count up
+    remarks: Callable[[Row, Context], Iterable[str]] = lambda row, context: ()  # shown during entry
+    complete: Callable[[Row, Protocol], Row] = lambda row, protocol: {}  # filled-in values
+    offer: Callable[[Row, Context], Row] = lambda row, context: {}  # suggested numbers
     totals: Callable[[Sequence[Row]], Totals] = lambda rows: []
 
     @cached_property

@@ -57,7 +57,7 @@ def next_adult(row: Row, context: Context) -> Row:
 def _wanted(
     row: Row, context: Context, ruling: Sequence[SamplingRule], due: Sequence[SamplingRule]
 ) -> set[str]:
-    """By the rules where they speak of a thing, and otherwise as the fish before had it."""
+    """From the rules where they mention a field, and otherwise like the previous fish."""
 
     def named(among: Sequence[SamplingRule]) -> set[str]:
         on_cards = any(rule.scales is not None for rule in among)
@@ -82,7 +82,7 @@ def tag_string(row: Row) -> Where:
 
 
 def _next_unused(row: Row, context: Context, name: str, series: Where) -> str | None:
-    """One on from this form's last, passing over any that another fish has taken since."""
+    """The next after this form's last, skipping any that another fish has used since."""
     last = context.previous(row, series)
     number = last and next_number(last[name])
     for _ in range(_MOST_PASSED_OVER):

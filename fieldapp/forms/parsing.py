@@ -1,4 +1,4 @@
-"""From the texts of one record to its values. Typing, importing and scripts all come this way."""
+"""Parsing one record's texts into values. Typing, importing and scripts all use this."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field

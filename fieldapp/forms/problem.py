@@ -8,6 +8,8 @@ ERROR, WARNING = "error", "warning"
 
 @dataclass(frozen=True)
 class Problem:
+    """An error or warning about one field. `rule` is its permanent id."""
+
     level: str
     rule: str
     field: str

@@ -63,7 +63,7 @@ class CardSettings:
 
 @dataclass(frozen=True)
 class RadioSettings:
-    """What an ATS receiver's file leaves unsaid."""
+    """Settings that an ATS receiver's file does not include."""
 
     band_mhz: float = 150
     mortality_code_offset: int = 0  # added to the pulse code of a motionless tag
@@ -106,13 +106,15 @@ class Quota:
 
 @dataclass(frozen=True)
 class SamplingRule:
+    """Which fish get a tag, scales or another sample, and how often."""
+
     name: str
     forms: tuple[str, ...]
     say: str
     fish: Selection
     needs: tuple[str, ...] = ()  # the first of them tells whether a fish got it
     fill: Mapping[str, Any] = field(default_factory=dict)
-    otherwise: str = ""  # said of a fish that meets `when` but none of `any_of`
+    otherwise: str = ""  # shown for a fish that meets `when` but none of `any_of`
     every: int = 1
     changes: Mapping[str, int] = field(default_factory=dict)  # date to the rate from that day on
     quota: Quota | None = None
@@ -129,6 +131,8 @@ class SamplingRule:
 
 @dataclass(frozen=True)
 class Goal:
+    """A target for the season or for each day, and the records that count toward it."""
+
     name: str
     label: str
     forms: tuple[str, ...]
@@ -144,6 +148,8 @@ class Goal:
 
 @dataclass(frozen=True, eq=False)
 class Protocol:
+    """A project's validated settings: forms, sites, limits, sampling rules and goals."""
+
     name: str
     about: str
     year: int

@@ -26,7 +26,7 @@ def built_in_names() -> list[str]:
 
 
 def load(name_or_path: str | Path) -> Settings:
-    """A built-in protocol or a TOML file, with the defaults that it leaves unsaid."""
+    """Load a built-in protocol or a TOML file, with defaults for any missing keys."""
     if (name := str(name_or_path).lower()) in built_in_names():
         text = (_FOLDER / f"{name}.toml").read_text(encoding="utf-8")
     else:

@@ -71,7 +71,7 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
 
 
 def read_skipping_errors(settings: Mapping[str, Any]) -> tuple[Protocol, list[ProtocolError]]:
-    """Two sound changes can merge into an unsound protocol, and the file must still open."""
+    """Two valid changes can merge into an invalid protocol, and the file must still open."""
     kept = dict(settings)
     mistakes: list[ProtocolError] = []
     while True:
@@ -79,7 +79,7 @@ def read_skipping_errors(settings: Mapping[str, Any]) -> tuple[Protocol, list[Pr
             return read_protocol(kept), mistakes
         except ProtocolError as mistake:
             mistakes.append(mistake)
-            # A rule or goal with a part missing could ask for the wrong fish, so it goes whole.
+            # A rule or goal with a part missing could pick the wrong fish, so all of it is dropped.
             depth = 2 if mistake.path[0] in ("rules", "goals", "places") else len(mistake.path)
             paths = {key: tuple(protocol_file.split_key(key)) for key in kept}
             nearest = (
@@ -145,7 +145,7 @@ def _basis(top: ProtocolTable) -> Protocol:
 
 
 def _with_partners(names: Sequence[str]) -> tuple[str, ...]:
-    """To name either a form of effort or the form of its fish is to use both."""
+    """Listing an effort form or its fish form turns on both."""
     catches = (CATCH_OF.get(name, name) for name in names)
     return tuple(dict.fromkeys(n for name in catches for n in (FORMS[name].effort, name) if n))
 

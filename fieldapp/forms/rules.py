@@ -51,7 +51,7 @@ def prompts(row: Row, context: Context) -> list[Prompt]:
             found.append(_prompt(rule, every, row, context))
         elif rule.otherwise and _is_ruled_out(rule, row):
             found.append(Prompt(rule.name, rule.otherwise))
-    # A "do not" that several rules share is said once.
+    # A "do not" that several rules share is shown once.
     return sorted({p.text: p for p in found}.values(), key=lambda p: not p.is_occasional)
 
 

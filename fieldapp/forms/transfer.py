@@ -1,4 +1,4 @@
-"""What one laptop gives another, whether as a bundle or as its whole project file."""
+"""Data sent from one laptop to another, as a bundle or a whole project file."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field

@@ -1,4 +1,4 @@
-"""Deciding what each row of a table is to this project, and writing those that are new."""
+"""Importing a table: deciding whether each row is new, present or held, and saving it."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -36,6 +36,8 @@ class RowDecision:
 
 @dataclass
 class ImportReport:
+    """What an import did. Its fields are the keys of `import --json`."""
+
     source: str
     form: str
     rows_read: int
@@ -60,6 +62,8 @@ def summary(report: Mapping[str, Any], added: str = "added") -> str:
 
 @dataclass
 class ImportPlan:
+    """What an import would do with each row. Nothing has been written yet."""
+
     form: Form
     table: columns.ImportTable
     decisions: list[RowDecision]
@@ -206,7 +210,7 @@ def apply(
 
 
 def _held_row(planned: ImportPlan, decision: RowDecision, problem: Problem) -> dict[str, Any]:
-    """What was understood is stored as read, so that mending needs no memory of the file's ways."""
+    """Parsed values are stored, so that fixing the row does not need the file's conventions."""
     candidate = decision.candidate
     failed = {each.field for each in candidate.errors}
     cells = {
@@ -275,7 +279,7 @@ def paste(
 def undo_import(
     project: ProjectFile, import_id: str | None = None, reason: str | None = None
 ) -> history.UndoResult:
-    """Take back an import, by default the latest that still stands."""
+    """Undo an import, by default the latest that has not been undone."""
     found = project.records.find(
         "imports", {"id": import_id} if import_id else {}, newest_first=True, limit=1
     )

@@ -1,4 +1,4 @@
-"""A lab's file of ages, head results or stocks, applied to the fish."""
+"""Applying a lab's file of ages, head results or stocks to the fish."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ Lines = list[tuple[int | None, LabMatch]]
 
 @dataclass
 class LabFileResult:
-    """As far as reading got. The table outlives a refusal, so that it can be remapped."""
+    """The result so far. The table is kept after an error, so that it can be remapped."""
 
     form: Form
     sheets: list[str] = field(default_factory=list)
@@ -52,7 +52,7 @@ def apply(
     dry_run: bool = False,
     progress: Progress = no_progress,
 ) -> LabFileResult:
-    """With no file, the results that are stored already, whose fish may have come since."""
+    """With no file, match the stored results again, since their fish may have arrived."""
     if kind not in KINDS:
         raise FieldappError(
             f"There are no results of the kind {quoted(kind)}. {suggest(kind, KINDS)}"

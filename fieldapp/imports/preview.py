@@ -1,4 +1,4 @@
-"""One file's import, seen before it is saved."""
+"""Previewing one file's import before it is saved."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -18,7 +18,7 @@ from fieldapp.progress import Progress
 
 @dataclass
 class ImportPreview:
-    """As far as reading got. The table outlives a refusal, so that it can be remapped."""
+    """The result so far. The table is kept after an error, so that it can be remapped."""
 
     table: columns.ImportTable | None = None
     plan: importer.ImportPlan | None = None

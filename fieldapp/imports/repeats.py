@@ -1,4 +1,4 @@
-"""Telling a row that has been imported before from a new one."""
+"""Detecting rows that have been imported before."""
 
 import re
 from collections import Counter
@@ -19,6 +19,8 @@ def held_id(record: str, candidate: Candidate) -> str:
 
 
 class RepeatFinder:
+    """Decides whether an imported row is already in the project."""
+
     def __init__(
         self, project: ProjectFile, form: Form, candidates: Sequence[Candidate], dated_by_file: bool
     ) -> None:
@@ -78,7 +80,7 @@ class RepeatFinder:
         )
 
     def _claim_equal(self, candidate: Candidate) -> bool:
-        """Excel respells dates and numbers on every save, which changes the cells but no value."""
+        """Excel reformats dates and numbers on every save, which changes the cells but no value."""
         if self._is_empty:
             return False
         day = candidate.row.get("date")
@@ -126,7 +128,7 @@ class RepeatFinder:
 
 
 def _loosely(text: str) -> str:
-    """An extra cell, blind to the respelling of a date or number in it."""
+    """An extra cell, normalized so that a reformatted date or number still matches."""
     parts = re.findall(r"\d+|[^\W\d]+", text)
     if len(parts) == 3 and all(part.isdigit() for part in parts):
         return " ".join(sorted(str(int(part[-2:])) for part in parts))

@@ -1,4 +1,4 @@
-"""The printouts that there are, and how one is asked for. Quick to import, unlike `printing`."""
+"""The available printouts, and the request for one. Quick to import, unlike `render`."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""One printout in the making."""
+"""The context passed to every printout."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,8 @@ from fieldapp.summaries import tables
 
 @dataclass(frozen=True)
 class PrintContext:
+    """The project, period and page setup of one printout."""
+
     project: ProjectFile
     paper: PageSetup
     day: str | None

@@ -1,4 +1,4 @@
-"""Each form as its paper, filled in or blank, and the summary tables."""
+"""Printouts of each form, filled in or blank, and of the summary tables."""
 
 from fieldapp.core import cwt_sheet, entry_page, review
 from fieldapp.core.project_file import ProjectFile

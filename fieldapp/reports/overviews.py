@@ -1,4 +1,4 @@
-"""The daily packet, and the weekly and season summaries."""
+"""The daily report, and the weekly and season summaries."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -105,7 +105,7 @@ def weekly(context: PrintContext) -> list[DocumentPart]:
         min(add_days(sunday, 6), f"{context.year}-12-31"),
     )
     span = Between(first, f"{last}~")
-    # A week still under way is held against the plan as of its latest day.
+    # A week in progress is compared with the plan as of its latest day.
     last = (todo.days_with_records(project, span) or [last])[-1]
     season = day_totals.for_days(project, season_through(last), context.progress)
     week = [row for row in season if row["date"] >= first]

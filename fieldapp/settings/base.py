@@ -1,4 +1,4 @@
-"""What every list of settings does: show rows, and turn an edited row into protocol keys."""
+"""The base class of settings lists: show rows, and turn an edited row into protocol keys."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -29,6 +29,8 @@ def tables_at(project: ProjectFile, name: str) -> dict[str, Any]:
 
 
 class SettingList:
+    """One list on the Settings page, backed by protocol keys."""
+
     title: str
     noun: str
     about: str

@@ -1,4 +1,4 @@
-"""What goes into each summary. Apart from their declarations, as pandas is slow to import."""
+"""The function that builds each summary. Separate, because pandas is slow to import."""
 
 from collections.abc import Callable
 from functools import partial

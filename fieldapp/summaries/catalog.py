@@ -1,4 +1,4 @@
-"""Every summary table and its columns. `builders` works them out."""
+"""Every summary table and its columns. `builders` calculates them."""
 
 from fieldapp.forms.catalog import FISH_FORMS, FORMS, adults
 from fieldapp.forms.catalog.shared import CODE, COMMENTS, DATE, SITE, SPECIES, STAGE, YEAR

@@ -1,4 +1,4 @@
-"""What a chart shows, apart from how it is drawn."""
+"""The data of a chart, separate from how it is drawn."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -19,6 +19,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart's series and labels, which the window and printouts both draw."""
+
     title: str
     series: Sequence[Series]
     units: Mapping[Axis, str]

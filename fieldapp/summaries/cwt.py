@@ -35,7 +35,7 @@ def by_code(log: pd.DataFrame, juveniles: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_codes(juveniles: pd.DataFrame, log: pd.DataFrame) -> pd.DataFrame:
-    """The paper has no code column: a fish takes the day's code where only one could be its."""
+    """The paper has no code column, so a fish gets the day's code if only one could apply."""
     keys = ["date", "species"]
     uncoded = juveniles[juveniles["tag_code"].isna()].drop(columns="tag_code")
     pairs = uncoded.merge(log[[*keys, "site", "stage", "tag_code"]], on=keys, suffixes=("", "_log"))

@@ -1,4 +1,4 @@
-"""What antennas and receivers made of the fish that we tagged."""
+"""Summaries of antenna and receiver detections of the project's tagged fish."""
 
 import pandas as pd
 

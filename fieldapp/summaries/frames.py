@@ -1,4 +1,4 @@
-"""Between rows and typed data frames."""
+"""Converting between rows and typed data frames."""
 
 from collections.abc import Sequence
 

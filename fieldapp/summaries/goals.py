@@ -1,4 +1,4 @@
-"""How far the season has come toward the protocol's goals and schedules."""
+"""Progress toward the protocol's goals and schedules."""
 
 import math
 from collections import Counter
@@ -23,13 +23,15 @@ COLUMNS = (
     Field("target", "Target", Count()),
     Field("remark", "Status", Text()),
 )
-# A rate worked out from less of the plan than this would swing from day to day.
+# A rate calculated from less of the plan than this would swing from day to day.
 _ENOUGH_OF_PLAN = 0.05
 _ON_PLAN = 0.05
 
 
 @dataclass(frozen=True)
 class GoalProgress:
+    """Progress toward one goal. Its fields are the keys under `goals` in `today --json`."""
+
     label: str
     reached: int
     target: int  # 0 where there is none
@@ -59,7 +61,7 @@ def target(project: ProjectFile, goal: Goal, days: Between) -> int:
 
 
 def days_due(project: ProjectFile, goal: Goal, days: Between | str) -> set[str]:
-    """Those on which a daily goal holds."""
+    """The days on which a daily goal applies."""
     forms = goal.on_days_of or goal.forms
     return {day for form in forms for day in project.records.distinct(form, "date", {"date": days})}
 

@@ -1,4 +1,4 @@
-"""What a summary table is."""
+"""The declaration of a summary table."""
 
 from __future__ import annotations
 
@@ -24,6 +24,8 @@ class Frames(typing.Protocol):
 
 @dataclass(frozen=True)
 class Summary:
+    """A calculated table: its name, columns and the forms that it is built from."""
+
     name: str
     title: str
     about: str

@@ -28,6 +28,8 @@ ID = Field("id", "Id", Text(17), "The record's id, which is the same on every la
 
 @dataclass(frozen=True)
 class Listing:
+    """A table's columns and rows, ready to show, print or export."""
+
     name: str
     title: str
     columns: Sequence[Field]

@@ -1,4 +1,4 @@
-"""When each camp was last heard from, how far its data goes, and whether any is missing."""
+"""Each camp's status: when its data last arrived, its latest date, and any gaps."""
 
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import counted
@@ -38,7 +38,7 @@ def note_contact(project: ProjectFile, label: TransferHeader, at: str) -> None:
 
 
 def gaps(project: ProjectFile) -> dict[str, str]:
-    """By camp: what its short bundles left out that this file does not have."""
+    """By camp: what its partial bundles left out that this file does not have."""
     contacts, found = (
         [contact for contact in project.store.contacts() if any(contact["expected"].values())],
         {},
@@ -65,7 +65,7 @@ def gaps(project: ProjectFile) -> dict[str, str]:
 
 def list_camps(project: ProjectFile) -> list[Row]:
     camps: dict[str, Row] = {}
-    # What came with no site can be one camp's only if just one laptop has sent any so.
+    # Records with no site are assigned to a camp only if just one laptop has sent any.
     nameless = {c["laptop"] for c in project.store.contacts() if not c["site"]} - {satellite.SENDER}
 
     def camp(site: str | None, laptop: str = "") -> Row:

@@ -1,4 +1,4 @@
-"""Two values for one field, entered on laptops that had not seen each other's."""
+"""Conflicts: two laptops changed the same field without seeing each other's change."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -62,7 +62,7 @@ def resolve(
 
 
 def background(project: ProjectFile, conflict: Row) -> tuple[list[str | None], list[Any]]:
-    """The reason that each side gave, and the value from before they parted, if there was one."""
+    """The reason that each side gave, and the last value that they shared, if any."""
     state, name = project.log.state(conflict["id"]), conflict["logged_field"]
     changes = {change.id: change for change in project.log.of_record(conflict["id"])}
     rivals = state.conflicts.get(name, ()) if state else ()

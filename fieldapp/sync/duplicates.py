@@ -1,4 +1,4 @@
-"""The same sheet typed on two laptops."""
+"""Finding and merging records that were entered on two laptops."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
@@ -60,7 +60,7 @@ def _comparable(field: Field, row: Row) -> Hashable:
 
 
 def _marks(form: Form, row: Row) -> Iterator[tuple[bool, Hashable]]:
-    """What two copies would share, and whether that names one record or only looks like it."""
+    """Keys that two copies would share, and whether each key identifies a single record."""
     species = row.get("species")
     for names in (*form.same_record, *([("fish_no",)] if "fish_no" in row else [])):
         if row[names[0]] is not None and row[names[-1]] is not None:

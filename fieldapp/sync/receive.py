@@ -1,4 +1,4 @@
-"""Taking in bundles, other laptops' project files and satellite messages."""
+"""Receiving bundles, other laptops' project files and satellite messages."""
 
 import codecs
 from collections import Counter
@@ -47,6 +47,8 @@ class ReceivedFile:
 
 @dataclass
 class ReceiveReport:
+    """What receiving did. Its fields are the keys of `receive --json`."""
+
     files: list[ReceivedFile] = field(default_factory=list)
     conflicts: int = 0
     likely_duplicates: int = 0
@@ -149,7 +151,7 @@ def receive(
     skip_refused: bool = False,
     progress: Progress = no_progress,
 ) -> ReceiveReport:
-    """One transaction. A file named and refused stops it all; one in a folder is only listed."""
+    """One transaction. A bad file that was named stops it all; one in a folder is only listed."""
     receipt = ReceiveReport()
     files = list(_files(project, paths, receipt))
     receipt.warnings += (

@@ -1,4 +1,4 @@
-"""Satellite messages: writing the day's, taking them in, and holding them against the records."""
+"""Satellite messages: composing, receiving, and comparing them with the records."""
 
 from dataclasses import dataclass, field
 
@@ -98,7 +98,7 @@ def _store(project: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -
     if stored is None:
         batch.add("daily_report", row, record, "message")
         taken.added += 1
-    # An older message that is pasted again must not take back the one that corrected it.
+    # An older message that is pasted again must not undo the one that corrected it.
     elif not any(
         all(values.get(name) == row[name] for name in satellite_message.FIGURES)
         for values in earlier

@@ -1,4 +1,4 @@
-"""Writing the bundle that takes this file's data to another."""
+"""Writing the bundle that carries this file's data to another laptop."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""The window. The only Qt: it shows and edits, and decides nothing about fish."""
+"""The window. The only package that uses Qt; it has no fisheries logic."""

@@ -1,4 +1,4 @@
-"""The window with no console behind it, for shortcuts. It says itself what is refused."""
+"""The entry point for shortcuts. It has no console, so it shows errors in a dialog."""
 
 import builtins
 import gc

@@ -1,4 +1,4 @@
-"""The open project as the pages share it: saving, undo, and news of every change."""
+"""The open project as the pages share it: saving, undo, and change signals."""
 
 import re
 from collections.abc import Callable
@@ -27,7 +27,7 @@ _FEW = 200
 ChangedRecords = list[tuple[str, str]] | None  # table and id of each changed record; None for many
 
 
-ShowMessage = Callable[[str, str], None]  # level and words
+ShowMessage = Callable[[str, str], None]  # level and message
 T = TypeVar("T")
 
 
@@ -38,9 +38,15 @@ class _Action(NamedTuple):
 
 
 class ProjectController(QObject):
+    """The window's handle on the open project.
+
+    Pages write through it, so that undo, the Saved mark, reasons for closed days and change signals
+    work the same everywhere.
+    """
+
     changed = Signal(object)
     protocol_changed = Signal()
-    status = Signal(str, str)  # level and words
+    status = Signal(str, str)  # level and message
     restore_wanted = Signal(object, object)  # the paths of a backup and of the project
     damage_found = Signal(object)  # the project's path
     day_passed = Signal()  # at midnight
@@ -63,7 +69,7 @@ class ProjectController(QObject):
         self.hub = DeviceHub(project, self)
         self.day = entry_page.opening_day(project)
         self.day_was_changed = False  # off the day on which the window opened
-        self.page_state: dict[str, Any] = {}  # where a page stood, for when it is built anew
+        self.page_state: dict[str, Any] = {}  # each page's position, for when it is rebuilt
         self._length, self._protocol = project.log.length(), project.protocol
         self._done: list[_Action] = []
         self._undone: list[_Action] = []
@@ -93,10 +99,10 @@ class ProjectController(QObject):
         return with_own_book
 
     def _ask_for_reason(self, needed: ReasonNeeded, about: str = "") -> bool:
-        """The reason then stands for that day's changes until the page is left."""
+        """The reason then applies to that day's changes until the page is left."""
 
         def use(text: str) -> None:
-            # Whoever types on without looking up must not have a fish taken for the reason.
+            # Someone typing without looking up must not have a fish saved as the reason.
             if not re.search(r"[^\W\d]{3}", text):
                 sounds.play("error")
                 raise FieldappError("Nothing is saved yet. Enter a short reason.")
@@ -135,7 +141,7 @@ class ProjectController(QObject):
         done: Callable[[Any], object],
         failed: Callable[[FieldappError], object],
     ) -> None:
-        """A long write, which asks for a reason as `explained` does."""
+        """A long write, which asks for a reason as `with_reason` does."""
 
         def fail(error: FieldappError) -> None:
             if not isinstance(error, ReasonNeeded):
@@ -195,7 +201,7 @@ class ProjectController(QObject):
         self.saved_without_undo()
 
     def saved_without_undo(self) -> None:
-        """Not for undo: what has come from another laptop, or gone to one, is not taken back."""
+        """Not undoable: what was received from another laptop, or sent to one, stays."""
         self.poll_changes()
         self._note_save()
         sounds.play("saved")

@@ -1,4 +1,4 @@
-"""The laptop's devices for one open project, and all that they have said."""
+"""This laptop's devices for one open project, and their readings."""
 
 from __future__ import annotations
 
@@ -25,6 +25,8 @@ _DRAIN_MS, _NAG_MS = 80, 30_000
 
 
 class DeviceHub(QObject):
+    """Owns the connected devices, and passes their readings to the pages."""
+
     changed = Signal()  # a device was added, removed, connected or lost
     events_received = Signal()
 
@@ -141,7 +143,7 @@ class DeviceHub(QObject):
             self.queue.save()
 
     def position(self) -> tuple[GpsFix, bool] | None:
-        """Where a GPS says that we are just now, and whether it is simulated."""
+        """The current GPS position, and whether it is simulated."""
         gps = self.of_kind("gps")
         fix = gps.state.position(datetime.now()) if gps else None
         return (fix, gps.state.is_simulated) if gps and fix else None

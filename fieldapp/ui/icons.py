@@ -1,4 +1,4 @@
-"""Line icons, drawn on a 24-unit square in the theme's colours."""
+"""Line icons, drawn on a 24-unit square in the theme's colors."""
 
 from functools import cache
 from pathlib import Path

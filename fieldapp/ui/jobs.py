@@ -18,7 +18,7 @@ Work = Callable[[Progress], Any]
 
 
 class UiPriority:
-    """Threads share one interpreter, so work that can wait stands aside for typing and drawing."""
+    """Threads share one interpreter, so background work pauses for typing and drawing."""
 
     def __init__(self) -> None:
         self._holders, self._until = 0, 0.0
@@ -44,6 +44,8 @@ ui_priority = UiPriority()
 
 
 class Job(QObject):
+    """Runs a function on a worker thread, and delivers its result on the window's thread."""
+
     progressed = Signal(int, int)
     _ended = Signal(object, object)
 
@@ -69,11 +71,11 @@ class Job(QObject):
         self._is_cancelled = True
 
     def drop(self) -> None:
-        """Tell it to stop, and hear no more of it."""
+        """Cancel it, and ignore its result."""
         self._is_cancelled = self._is_abandoned = True
 
     def abandon(self) -> None:
-        """Drop it, and wait until it has let go of the file."""
+        """Cancel it, and wait until it has closed the file."""
         self.drop()
         self._thread.join()
 

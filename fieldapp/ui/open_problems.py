@@ -12,6 +12,8 @@ from fieldapp.ui.jobs import Job
 
 
 class OpenProblems(QObject):
+    """The open problems that the pages share, rechecked as records change."""
+
     changed = Signal()
     progressed = Signal(int, int)
 

@@ -1,4 +1,4 @@
-"""What the main window expects of a page."""
+"""The base class of every page in the main window."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +14,8 @@ from fieldapp.ui.widgets import Notice
 
 
 class Page(QWidget):
+    """One page in the sidebar. Subclasses override the hooks that they need."""
+
     def __init__(
         self,
         controller: ProjectController,
@@ -65,7 +67,7 @@ class Page(QWidget):
         self.notice.show_message("error", str(error))
 
     def try_write(self, action: Callable[[], str], what: str) -> bool:
-        """Run a write that returns its batch, and say how it went."""
+        """Run a write that returns its batch, and show whether it succeeded."""
         try:
             batch = self.controller.with_reason(action)
         except FieldappError as refusal:

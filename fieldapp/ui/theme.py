@@ -1,4 +1,4 @@
-"""Colours and text size."""
+"""Colors and text size."""
 
 from importlib.resources import files
 from string import Template
@@ -45,7 +45,7 @@ def color(role: str) -> QColor:
 
 
 def chart_colors() -> tuple[str, str, str, tuple[str, ...], tuple[str, ...]]:
-    """Ground, text, grid, lines and bars."""
+    """Background, text, grid, lines and bars."""
     ground, accent = color("card"), color("accent")
     is_dark = ground.lightness() < 128
     others = (

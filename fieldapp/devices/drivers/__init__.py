@@ -11,6 +11,8 @@ from fieldapp.errors import FieldappError, quoted, suggest
 
 @dataclass(frozen=True)
 class Driver:
+    """One kind of device: its parser, port settings and the commands it may be sent."""
+
     name: str
     title: str
     short: str

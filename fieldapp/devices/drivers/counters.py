@@ -29,7 +29,7 @@ def _number(pattern: str, line: str) -> int | None:
 
 
 def _drop(before: int, now: int) -> Measurement:
-    """Both give what must be added to later readings for the count to run on."""
+    """For a reset or rollover: the amount to add to later readings so the count continues."""
     top = 10 ** len(str(before))
     is_rollover = top >= 10_000 and before >= 0.99 * top and now < 0.01 * top
     return Measurement("rollover", top) if is_rollover else Measurement("reset", before)
@@ -135,7 +135,7 @@ def line_patterns(*examples: str) -> list[str]:
     if len(set(lines)) < len(lines) or not all(lines):
         raise FieldappError("Pick an example of each kind of line. The two must be different.")
     if len(set(loose)) < len(lines):
-        # They differ only in a number, as 1 and 0 do. The shortest is taken for the result.
+        # They differ only in a number, as 1 and 0 do. The shortest is assumed to be the result.
         numbers = list(zip(*(re.findall("[0-9]+", line) for line in lines), strict=True))
         differing = [index for index, values in enumerate(numbers) if len(set(values)) > 1]
         at = min(reversed(differing), key=lambda index: len("".join(numbers[index])), default=-1)

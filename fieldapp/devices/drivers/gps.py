@@ -30,7 +30,7 @@ class Nmea(Parser):
                 round(said.longitude, 6),
                 f"{said.datetime:%Y-%m-%d %H:%M:%S}",
             )
-        # The library lets its own slips through on a sentence that is odd but sums right.
+        # The library raises its own errors on an odd sentence with a valid checksum.
         except (ValueError, TypeError, AttributeError, LookupError):
             yield DamagedLine("its checksum or its values are wrong")
             return

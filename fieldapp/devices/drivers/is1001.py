@@ -162,7 +162,7 @@ class Is1001(Parser):
             yield from super().parse_text(text, first_line)
 
     def _plain(self, text: str) -> list[DeviceEvent]:
-        """Nothing, unless every line is a sound tag line or another timed line."""
+        """None, unless every line is a valid tag line or another timed line."""
         found = _PLAIN_TAGS.findall(text)
         others = text.count("\n") - len(found)
         if others and others != sum(

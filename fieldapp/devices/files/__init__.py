@@ -1,4 +1,4 @@
-"""The files that readers and receivers leave, known by their content and never by their name."""
+"""Reader and receiver file formats, recognized by content and never by file name."""
 
 import re
 from collections.abc import Callable

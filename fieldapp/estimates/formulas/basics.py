@@ -15,6 +15,8 @@ Numbers = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Estimate:
+    """A value with its variance and 95% interval."""
+
     value: float
     variance: float | None = 0.0  # None where the data cannot give one
     bounds: tuple[float, float] | None = None  # of 95%, where they are not value ± 1.96 SE
@@ -35,7 +37,7 @@ class Estimate:
         return (self.variance or 0) / self.value**2 if self.value else 0.0
 
     def skewed(self) -> "Estimate":
-        """With a log-normal interval, which suits a ratio with few recaptures below the line."""
+        """With a log-normal interval, for a ratio with few recaptures in the denominator."""
         if self.se is None or self.value <= 0:
             return self
         factor = math.exp(Z95 * math.sqrt(math.log1p(self.cv2)))
@@ -44,7 +46,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Share:
-    """A proportion, and how many fish it was seen in. Among none, it is taken as known."""
+    """A proportion and its sample size. With no sample size, it is treated as exact."""
 
     value: float = 1.0
     sample_size: int = 0

@@ -119,7 +119,7 @@ def likelihood(strata: Strata) -> DarrochFit:
 def _most_likely(seen: Numbers, unmarked: Numbers) -> tuple[Numbers, Numbers]:
     rows = len(seen)
     cells, beta = seen + 0.01, np.full(rows, max(unmarked.sum() / seen.sum(), 0.01))
-    # Expectation-maximisation cannot stray, but it crawls at the end, so a search finishes it.
+    # Expectation-maximization cannot stray, but it crawls at the end, so a search finishes it.
     for _ in range(300):
         shared = unmarked * beta[:, None] * cells / np.maximum(beta @ cells, 1e-300)
         cells = (seen + shared) / (1 + beta[:, None])
@@ -147,7 +147,7 @@ def fit(strata: Strata) -> DarrochFit:
 
 
 def pooling_labels(weights: Numbers, least: float) -> list[int]:
-    """Labels that pool neighbours until each run has at least so much."""
+    """Labels that pool neighboring strata until each group reaches a minimum."""
     labels, label, gathered = [], 0, 0.0
     for weight in weights:
         if gathered >= least:

@@ -1,4 +1,4 @@
-"""What became of a radio-tagged fish, from where it was heard."""
+"""Assigning a fate to a radio-tagged fish, from where it was detected."""
 
 import math
 from collections.abc import Mapping, Sequence

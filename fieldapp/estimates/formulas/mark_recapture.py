@@ -1,4 +1,4 @@
-"""Abundance from marked fish and a later look at the run, pooled or by size."""
+"""Mark-recapture abundance, pooled or by size."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -23,6 +23,8 @@ class Fish:
 
 @dataclass(frozen=True)
 class Experiment:
+    """The marked, examined and recaptured fish of one mark-recapture study."""
+
     marked: Sequence[Fish]
     examined: dict[str, float]  # by day, with the recaptures
     sample: Sequence[Fish] = ()  # of those examined, the measured ones that are large enough

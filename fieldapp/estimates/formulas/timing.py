@@ -1,4 +1,4 @@
-"""When a run passes, from its daily or weekly catch per effort."""
+"""Run timing, from daily or weekly CPUE."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What coded wire tags tell of a brood: its marked fraction, harvest and number of smolt."""
+"""CWT estimates for a brood: marked fraction, harvest and number of smolt."""
 
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass

@@ -24,5 +24,5 @@ _IN_ORDER = (
 )  # fmt: skip
 FORMS: dict[str, Form] = {form.name: form for form in _IN_ORDER}
 FISH_FORMS = tuple(name for name, form in FORMS.items() if form.is_adult)
-# A form of spells or sets, to the form of their fish. The two share a page and a paper.
+# Each effort form, to the form of its fish. The two share a page and a printout.
 CATCH_OF = {form.effort: name for name, form in FORMS.items() if form.effort}

@@ -1,4 +1,4 @@
-"""What every form with one adult fish to a row shares."""
+"""Fields and checks shared by every form with one adult fish per row."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,4 @@
-"""When a fish wheel or a gillnet was fishing."""
+"""The effort forms: a fish wheel's fishing periods, and gillnet sets."""
 
 from dataclasses import replace
 

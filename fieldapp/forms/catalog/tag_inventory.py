@@ -1,4 +1,4 @@
-"""The tags on hand. Two people scan each dart and PIT pair, apart, so that a slip shows."""
+"""The tags on hand. Two people scan each dart and PIT pair separately, to catch mistakes."""
 
 from collections.abc import Iterator, Sequence
 
@@ -51,7 +51,7 @@ def _names_a_tag(row: Row, context: Context) -> Iterator[Problem]:
 
 
 def _offer(row: Row, context: Context) -> Row:
-    """One on from this person's last, so that a second scan learns nothing from the first."""
+    """The next after this person's last, so that a second scan is independent of the first."""
     last = context.previous(row, {"scanned_by": row["scanned_by"]})
     return {"tag": last and last["tag"] and next_number(last["tag"])}
 

@@ -107,7 +107,7 @@ def at_most(name: str, whole: str) -> Check:
 
 
 def together(*names: str) -> Check:
-    """Warn of one value without the other that it needs."""
+    """Warn if one value is present without the other."""
 
     def check(row: Row, context: Context) -> Iterator[Problem]:
         blank = [name for name in names if row[name] is None]
@@ -124,7 +124,7 @@ def together(*names: str) -> Check:
 
 
 def in_steps(name: str, limit: str) -> Check:
-    """Warn of a value finer than the protocol measures to, which is often a slipped key."""
+    """Warn of a value more precise than the protocol measures, which is often a typo."""
 
     def check(row: Row, context: Context) -> Iterator[Problem]:
         step, field = context.protocol.limits[limit], context.form.columns[name]

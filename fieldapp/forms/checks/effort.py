@@ -1,4 +1,4 @@
-"""Spells and sets, and whether the catch fits them."""
+"""Checks on fishing periods and sets, and on whether the catch fits them."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -63,7 +63,7 @@ def no_overlap(row: Row, context: Context) -> Iterator[Problem]:
 
 
 def checked_often(row: Row, context: Context) -> Iterator[Problem]:
-    """Silent for a spell with no checks written down."""
+    """No warning for a period with no checks recorded."""
     if row["start"] is None or not row["checks"]:
         return
     length, limits = fishing_periods.minutes(row), context.protocol.limits
@@ -141,10 +141,10 @@ def caught_while_fishing(row: Row, context: Context) -> Iterator[Problem]:
 
 
 def _is_first_without_effort(row: Row, context: Context) -> bool:
-    """Said once for a wheel and day, not for each of its fish."""
+    """Warn once per wheel and day, not for each of its fish."""
     where = {name: row[name] for name in ("date", "site", context.form.unit)}
     last = context.previous(row, where)
     if last is None:
         return True
-    # Fish of the small hours belong to last night's spell, and so do not stand for today's.
+    # Fish caught after midnight belong to last night's period, so they do not count as today's.
     return fishing_periods.period_of(last, context) is not None and sort_key(last) < sort_key(row)

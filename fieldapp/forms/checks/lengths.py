@@ -19,7 +19,7 @@ _BASELINE_LEAST, _BASELINE_MOST = 100, 300
 
 
 def _slips(length: int) -> list[int]:
-    """What was meant, if two neighbouring digits were swapped or one dropped, doubled or added."""
+    """Lengths that could have been meant, with two digits swapped or one dropped or added."""
     digits = str(length)
     swaps = [
         digits[:i] + digits[i + 1] + digits[i] + digits[i + 2 :] for i in range(len(digits) - 1)

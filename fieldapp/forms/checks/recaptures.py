@@ -1,4 +1,4 @@
-"""A tag seen again, held against the fish that it was put on."""
+"""Checking a recaptured tag against the fish that it was put on."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from fieldapp.forms.values.dates import days_between, long_date
 
 
 def recaptured_tags(row: Row, form: Form) -> list[tuple[str, Row]]:
-    """The tags that this record saw on a fish, as against those that it put on."""
+    """The tags that this record found on a fish, as opposed to those it applied."""
     if not form.is_adult:
         return list(tags_on(row))
     return [("recap_tag", {"tag": row["recap_tag"]})] if row.get("recap_tag") else []

@@ -15,7 +15,7 @@ KINDS = {"tag": ("tag",), "pit": ("pit",), "radio_mhz": ("radio_mhz", "radio_cod
 
 
 def tags_on(row: Row) -> Iterator[tuple[str, Row]]:
-    """Each tag that a record names whole: its first field, and its values."""
+    """Each complete tag on a record: its first field, and its values."""
     for name, names in KINDS.items():
         if all(row.get(each) is not None for each in names):
             yield name, {each: row[each] for each in names}
@@ -57,7 +57,7 @@ def in_range(row: Row, context: Context) -> Iterator[Problem]:
 
 
 def in_inventory(row: Row, context: Context) -> Iterator[Problem]:
-    """Silent for a kind of tag of which no inventory is kept."""
+    """No warning for a kind of tag that has no inventory."""
     find = context.records.find
     for name, values in tags_on(row):
         listed = find("tag_inventory", values)

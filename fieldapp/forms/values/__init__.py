@@ -1,1 +1,1 @@
-"""Kinds of value: how text becomes a stored value, and how that is shown again."""
+"""Value types: how text is parsed into a stored value, and how that value is shown."""

@@ -1,4 +1,4 @@
-"""What every kind of value has in common, and the two kinds of plain text."""
+"""The base class of value types, and the two plain text types."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class MultipleValues(dict[str, Any]):
 
 @dataclass(frozen=True)
 class ParseOptions:
-    """What must be known about a text's source in order to read it."""
+    """Options that affect parsing, such as the date order and decimal mark."""
 
     protocol: Protocol
     year: int
@@ -45,6 +45,8 @@ class ParseOptions:
 
 
 class ValueType:
+    """Parses and shows one type of value. Every field has one."""
+
     sql = "TEXT"
     width = 8  # in characters, for entry boxes and printed columns
     is_number = False

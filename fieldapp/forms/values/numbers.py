@@ -79,7 +79,7 @@ def split_unit(text: str) -> tuple[str, str]:
 
 
 def _amount(digits: str, decimal_comma: bool | None, whole: bool) -> Fraction | None:
-    """The number that digits and separators spell, or None when they spell none."""
+    """The number written with these digits and separators, or None if it is not one."""
     if match := re.fullmatch(r"(?:(\d+) +)?([1-7])/([248])", digits):
         return int(match[1] or 0) + Fraction(int(match[2]), int(match[3]))
     grouped = r"[+-]?[1-9]\d{0,2}(%s\d{3})+(%s\d+)?"

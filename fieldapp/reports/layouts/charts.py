@@ -32,7 +32,7 @@ class ChartColors:
     bars: tuple[str, ...]
 
 
-# Told apart by dashes, markers and shades, since camp printers have no colour.
+# Told apart by dashes, markers and shades, since camp printers have no color.
 PRINT_COLORS = ChartColors(
     "#ffffff", "#000000", "#d8d8d8", ("#000000", "#555555"), ("#b4b4b4", "#666666", "#dddddd")
 )

@@ -1,4 +1,4 @@
-"""The page that every printout stands on: project, period, page x of y and signatures."""
+"""The page frame of every printout: project, period, page x of y and signatures."""
 
 import io
 from collections.abc import Callable, Iterable, Sequence
@@ -34,7 +34,7 @@ SIZES = {"letter": pagesizes.LETTER, "a4": pagesizes.A4}
 class PageSetup:
     protocol: Protocol
     period: str
-    on_page: Callable[[], None]  # lets a long job be cancelled
+    on_page: Callable[[], None]  # lets a long job be canceled
     size_name: str = "letter"
     is_blank: bool = False
 

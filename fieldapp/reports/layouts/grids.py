@@ -151,7 +151,7 @@ def ruled_table_or_text(
 
 
 def box(label: str, text: str, room: float, height: float = 30) -> Flowable:
-    """One labelled box across the page, which runs on to the next if it must."""
+    """One labeled box across the page, which continues on the next page if needed."""
     style: list[Any] = [
         ("GRID", (0, 0), (-1, -1), 0.4, colors.grey),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
@@ -161,7 +161,7 @@ def box(label: str, text: str, room: float, height: float = 30) -> Flowable:
 
 
 def labeled_boxes(pairs: Sequence[tuple[str, str]], room: float, across: int = 4) -> Flowable:
-    """Labelled boxes, as at the head of a paper form."""
+    """Labeled boxes, as at the top of a paper form."""
     cells: list[Any] = [
         [paragraph(label, 7), paragraph(text or " ", 9.5, bold=True)] for label, text in pairs
     ]

@@ -1,4 +1,4 @@
-"""What goes to the labs with heads, scales and tissue."""
+"""Printouts that go to the labs with heads, scales and tissue."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

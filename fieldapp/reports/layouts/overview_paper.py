@@ -1,4 +1,4 @@
-"""Pages that sum up: facts, tables and charts under headings."""
+"""Overview pages: facts, tables and charts under headings."""
 
 import io
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ class OverviewSection:
     title: str
     columns: Sequence[Field] = ()
     rows: Sequence[Row] = ()
-    text: Sequence[str] = ()  # said before the rows, or in place of them
+    text: Sequence[str] = ()  # shown before the rows, or instead of them
     charts: Sequence[Chart] = ()
 
 

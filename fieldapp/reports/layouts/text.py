@@ -1,4 +1,4 @@
-"""Type for the printouts, in which users' text is always drawn as text."""
+"""Fonts and text for printouts. Users' text is never read as markup."""
 
 from functools import cache, lru_cache
 from importlib.util import find_spec
@@ -28,7 +28,7 @@ def _glyphs(font: str) -> frozenset[int]:
 
 
 def printable(text: str, font: str = REGULAR) -> str:
-    """A character that the font lacks is spelled by its number, never dropped."""
+    """A character that the font lacks is printed as its code point, never dropped."""
     glyphs = _glyphs(font)
     if text.isascii() and text.isprintable():
         return text

@@ -1,4 +1,4 @@
-"""One device as it speaks: its raw text beside what was understood, and an antenna's health."""
+"""One live device: its raw text, how that was parsed, and an antenna's status."""
 
 from collections.abc import Callable
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""Loading devices' files: where the device stood, and then what each file gave."""
+"""The dialog for loading device files: it asks for the site, then reports on each file."""
 
 from dataclasses import asdict
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Every load and spell of listening, its latest detections, and putting it right."""
+"""The list of device logs, their latest detections, and correcting them."""
 
 from PySide6.QtWidgets import QWidget
 

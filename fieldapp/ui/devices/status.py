@@ -1,4 +1,4 @@
-"""How the devices stand, above every page."""
+"""The device status banner, shown above every page."""
 
 from collections.abc import Callable
 
@@ -14,7 +14,7 @@ _MOST_NAMED = 2
 
 
 class DeviceStatus(QWidget):
-    """The banner itself. Its chip stands in the top bar."""
+    """The banner. Its status chip is in the top bar."""
 
     def __init__(self, hub: DeviceHub, open_page: Callable[[], object]) -> None:
         super().__init__()

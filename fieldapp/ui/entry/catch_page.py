@@ -28,8 +28,10 @@ _STAMPED = {"start": "Started", "checks": "Live box checked", "stop": "Stopped"}
 
 
 class CatchPage(ListPage):
+    """A list page with a wheel's or net's effort above the fish."""
+
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
-        self._stamped: set[str] = set()  # spells timed by this clock, whatever their date
+        self._stamped: set[str] = set()  # periods timed by this clock, whatever their date
         super().__init__(controller, problems, form)
         before = [self.editors[name] for name in form.header if name in self.editors]
         for first, second in pairwise(
@@ -139,7 +141,7 @@ class CatchPage(ListPage):
             mark_as_simulated(boxes.get("comments") if is_simulated else None)
 
     def _ready_to_start(self, period: Row | None) -> None:
-        """A start never lands in a spell that has one, nor under the shift before."""
+        """A start time never goes into a period that has one, or under the previous shift."""
         if period is None or period["start"]:
             if self.day == today() and (
                 shift := fishing.shift_of(self.project, fishing.time_now(self.effort.form))

@@ -1,4 +1,4 @@
-"""Scans, weights, lengths and positions landing in the record being entered."""
+"""Putting scans, weights, lengths and positions into the record being entered."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def mark_as_simulated(comments: Editor | None) -> None:
 
 
 class DeviceFeed(Notice):
-    """Shows what is waiting for a later record, and only then."""
+    """Fills in readings, and shows a banner while any are waiting for a later record."""
 
     def __init__(self, page: ListPage) -> None:
         super().__init__()

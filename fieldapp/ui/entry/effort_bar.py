@@ -1,4 +1,4 @@
-"""The spell or set that the fish on a catch page are coming from."""
+"""The fishing period or set that the fish on a catch page belong to."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,7 +20,7 @@ _DRAFT_MS = 400
 
 
 class EffortBar(QObject):
-    """Saved on Enter, and also when the focus leaves it, since crews go straight to a fish."""
+    """The effort fields. Saved on Enter or on losing focus, since crews go straight to a fish."""
 
     finished = Signal()
     shift_found = Signal(str)
@@ -29,7 +29,7 @@ class EffortBar(QObject):
         super().__init__(page)
         self._page, self._project, self.form, self._header = page, page.project, form, header
         self.period: Row | None = None
-        self._under: dict[str, str] = {}  # the header as it was when this spell was put on show
+        self._under: dict[str, str] = {}  # the header as it was when this period was shown
         self._is_new = False
         self._has_draft = False
         self._last_typed = ""
@@ -60,7 +60,7 @@ class EffortBar(QObject):
         return {name: editor.text() for name, editor in self.editors.items() if editor.is_touched}
 
     def follow_header(self, again: bool = False) -> None:
-        """Show the header's spell, unless this one has something unsaved."""
+        """Show the header's period, unless this one has unsaved changes."""
         header = self._header()
         if self.typed() or (header == self._under and not again):
             return
@@ -88,7 +88,7 @@ class EffortBar(QObject):
         self.show_problems()
 
     def choose(self, record: str) -> None:
-        """One of the header's spells, or with no id a blank one."""
+        """Show one of the header's periods, or a blank one if there is no id."""
         if self.save():
             self.period, self._is_new = (
                 self._project.records.get(self.form.name, record),
@@ -123,7 +123,7 @@ class EffortBar(QObject):
             self._draft_timer.start()
 
     def _follow_start(self) -> None:
-        """Enter does not stop at the shift, so a new spell takes the one that it starts in."""
+        """Enter does not stop at the shift, so a new period gets the shift that it starts in."""
         start = editing.parse_values(
             self._project, self.form, {"start": self.editors["start"].text()}
         )["start"]

@@ -1,4 +1,4 @@
-"""What the list page and the sheet page share: the day, drafts, keyboard flow and live checks."""
+"""The base of list and sheet pages: the day, drafts, keyboard flow and live checks."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -29,6 +29,8 @@ _PAUSE_MS = 900
 
 
 class FormPage(Page):
+    """The base class of entry pages."""
+
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
         super().__init__(controller, problems, notice_keeps_space=True)
         self.form, self.day = form, controller.day
@@ -127,7 +129,7 @@ class FormPage(Page):
         self._typing_in, self.is_mid_value = key, True
         self._pause_timer.start()
         self.controller.set_typing(True)
-        # Not restarted at each key, or steady typing would put the draft off for ever.
+        # Not restarted at each key, or steady typing would put the draft off forever.
         if not self._draft_timer.isActive():
             self._draft_timer.start()
         self.recalculate()

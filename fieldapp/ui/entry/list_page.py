@@ -1,4 +1,4 @@
-"""A form with one row to a fish: a header, an entry row, the day's grid and its totals."""
+"""The page for a form with one row per fish: header, entry row, the day's grid and totals."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -30,6 +30,8 @@ _MOST_MESSAGES = 3
 
 
 class ListPage(FormPage):
+    """An entry page with one row per record."""
+
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
         super().__init__(controller, problems, form)
         fields = {field.name: field for field in entry_page.shown_fields(self.project, form)}

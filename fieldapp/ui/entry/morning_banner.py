@@ -1,4 +1,4 @@
-"""The offer to enter a batch's morning results, and the way back from them."""
+"""The banner that leads to a batch's morning results, and back."""
 
 from collections.abc import Callable, Sequence
 

@@ -48,7 +48,7 @@ class SheetCounts(QWidget):
     def __init__(self, page: SheetPage) -> None:
         super().__init__()
         self._page, self._hub = page, page.controller.hub
-        # With the desk, since a change of settings builds the page anew.
+        # Kept on the controller, since a change of settings rebuilds the page.
         self._following: dict[str, _ActiveCount] = page.controller.page_state.setdefault(
             "counting", {}
         )

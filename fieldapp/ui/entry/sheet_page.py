@@ -1,4 +1,4 @@
-"""A form that is one sheet to a record, in its paper's order and with its arithmetic live."""
+"""The page for a form with one sheet per record, in paper order and with live arithmetic."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -27,6 +27,8 @@ from fieldapp.ui.widgets.editors import Editor
 
 
 class SheetPage(FormPage):
+    """An entry page that shows one record as its paper sheet."""
+
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
         super().__init__(controller, problems, form)
         self._layout = cwt_sheet.layout_of(self.project, form)
@@ -200,7 +202,7 @@ class SheetPage(FormPage):
 
     def load_day(self) -> None:
         record, self._came_from = self._first_of_day(), None
-        # A header typed before the date was put right goes along to the new day.
+        # A header typed before the date was corrected moves to the new day.
         self._load(record, keep_typing=record is None and self.records.id(OWN) is None)
         self.enter()
 

@@ -1,4 +1,4 @@
-"""Choosing an estimate, giving its options, and printing or saving what it comes to."""
+"""Choosing an estimate, entering its options, and printing or saving the result."""
 
 from __future__ import annotations
 

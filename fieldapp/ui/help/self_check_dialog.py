@@ -12,7 +12,7 @@ from fieldapp.ui.jobs import Job, ReplaceableJob
 from fieldapp.ui.widgets import Notice, button, hbox, label, lay_out, scroll_area, vbox, wrap_layout
 from fieldapp.ui.widgets.dialogs import Dialog
 
-Line = tuple[str, str]  # level and words
+Line = tuple[str, str]  # level and message
 
 
 def _check(project: ProjectFile | None, progress: Progress) -> list[Line]:

@@ -1,4 +1,4 @@
-"""The imports that stand, any of which can be undone."""
+"""The list of earlier imports, any of which can be undone."""
 
 from PySide6.QtWidgets import QWidget
 

@@ -163,7 +163,7 @@ class ImportPage(Page):
         )
 
     def _start_afresh(self) -> None:
-        """Another form or sheet: take up the mapping last used with these headings."""
+        """For another form or sheet: use the mapping last used with these headings."""
         form = self.form
         self.columns.mapping, self.columns.units = preview.recall_mapping(
             form, self._grids, self.sheets.currentData()

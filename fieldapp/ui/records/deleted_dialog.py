@@ -1,4 +1,4 @@
-"""The deleted records, and bringing them back."""
+"""The list of deleted records, where they can be undeleted."""
 
 from PySide6.QtWidgets import QWidget
 

@@ -1,4 +1,4 @@
-"""Every field of one record, its history, and the same form for mending a held row."""
+"""Dialogs for editing every field of a record or a held row, with the record's history."""
 
 from collections.abc import Callable, Mapping, Sequence
 

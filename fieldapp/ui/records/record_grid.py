@@ -155,7 +155,7 @@ class RecordGrid(TableView):
         return True
 
     def commit(self, row: Row, field: Field, text: str) -> None:
-        """A refused value goes back into its cell, to be mended or given up with Esc."""
+        """A rejected value goes back into its cell, to be fixed or abandoned with Esc."""
         if not self._save(row, field, text) and self.go_to(row["id"], field.name):
             self.unsaved = text
             self.edit(self.currentIndex())

@@ -80,7 +80,7 @@ class ReviewPage(Page):
         problems.progressed.connect(self._show_progress)
 
     def enter(self) -> None:
-        # Keeping up record by record can miss a knock-on effect, so this list starts afresh.
+        # Updating record by record can miss a side effect, so this list is rebuilt.
         if not self.problems.is_scanning:
             self.problems.scan()
         self.notice.clear()

@@ -1,4 +1,4 @@
-"""Finds a fish by any of its numbers, and tells its story."""
+"""Finding a fish by any of its numbers, and showing its history."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent

@@ -29,7 +29,7 @@ class SettingsPage(Page):
         for number, title in enumerate((*(each.title for each in LISTS), "History")):
             self.topics.add(title, number)
         self.table.widest = 56
-        # A change builds every page anew, and this one must come back where it was.
+        # A change rebuilds every page, and this one must come back where it was.
         topic, self._row = controller.page_state.get("settings", (0, -1))
         self.topics.setCurrentRow(topic)
         self.topics.currentRowChanged.connect(self._turn)

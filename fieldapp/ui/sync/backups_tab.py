@@ -1,4 +1,4 @@
-"""The backups that there are, where more go, and going back to one."""
+"""The list of backups, the second folder, and restoring."""
 
 from pathlib import Path
 

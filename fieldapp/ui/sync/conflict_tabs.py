@@ -1,4 +1,4 @@
-"""Choosing between two sides: of a conflict, or of a record typed twice."""
+"""The Conflicts and Duplicates tabs, each of which offers a choice between two sides."""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,4 +1,4 @@
-"""What receiving would add and change, and then what it did."""
+"""The preview of what receiving would change, and then the result."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from fieldapp.ui.widgets.dialogs import Dialog
 
 
 class ReceiveDialog(Dialog):
-    """A child of the window, because new settings build every page anew."""
+    """A child of the window, because new settings rebuild every page."""
 
     received = Signal()
 

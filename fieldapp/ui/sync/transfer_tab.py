@@ -1,4 +1,4 @@
-"""One button to send, one drop to receive, the satellite message, and how each camp stands."""
+"""The tab for sending, receiving, satellite messages and each camp's status."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""A line of words that leads to the place where something is done."""
+"""A to-do item that links to the place where it is done."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Where the day and the season stand."""
+"""The Today page: the to-do list, totals, goals and charts."""
 
 from __future__ import annotations
 
@@ -109,7 +109,7 @@ class TodayPage(Page):
             self.project, self.controller.day, not self.controller.day_was_changed
         )
         self.notice.show_message("warning", entry_page.clock_warning(self.project) or remark)
-        # Sending and backing up change nothing in the file, so no news of them would come.
+        # Sending and backing up change nothing in the file, so they send no change signal.
         self.refresh(None)
 
     def leave(self) -> None:

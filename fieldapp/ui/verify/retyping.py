@@ -37,7 +37,7 @@ _HOW = (
 
 
 class RetypePanel(QWidget):
-    ended = Signal(str, str)  # level and words
+    ended = Signal(str, str)  # level and message
 
     def __init__(self, page: Page) -> None:
         super().__init__()

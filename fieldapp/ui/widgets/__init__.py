@@ -247,7 +247,7 @@ class Picker(QComboBox):
 
 
 class Notice(QFrame):
-    """A line of words with an icon and a colour: hint, prompt, act, good, warning or error."""
+    """A message with an icon and a color: hint, prompt, act, good, warning or error."""
 
     def __init__(self, keeps_space: bool = False) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""What every dialog is, and one that asks for a line of text."""
+"""The base dialog, and one that asks for a line of text."""
 
 from collections.abc import Callable
 
@@ -24,7 +24,7 @@ class Dialog(QDialog):
 
 
 class LineDialog(Dialog):
-    """Asks for one line, and stays open for as long as `use` refuses it."""
+    """Asks for one line, and stays open for as long as `use` rejects it."""
 
     def __init__(
         self,

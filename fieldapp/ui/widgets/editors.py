@@ -106,7 +106,7 @@ class Editor(TextBox):
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
-        # Coming back from another window must not put half a value at the next key's mercy.
+        # After a switch from another window, the next key must not replace a partial value.
         if event.reason() not in (
             Qt.FocusReason.ActiveWindowFocusReason,
             Qt.FocusReason.PopupFocusReason,
@@ -187,7 +187,7 @@ class ListEditor(Editor):
 
 
 class CodeEditor(ListEditor):
-    """One key picks a code. Typing on spells it out, or runs into the next field."""
+    """One key picks a code. More keys complete its name, or run into the next field."""
 
     _keys = ""
     _is_picked = False

@@ -105,6 +105,8 @@ class RowsModel(QAbstractTableModel):
 
 
 class TableView(QTableView):
+    """A read-only table of rows, with columns that come from `Field`s."""
+
     opened = Signal()
     widest = 34  # characters of a column that is not the last
     marks_rows = False  # with an icon in the first cell

@@ -36,7 +36,7 @@ class TopicList(QListWidget):
         return self.currentItem().data(_VALUE)
 
     def mark(self, value: object) -> None:
-        """Without telling of it. A value that is not listed leaves the mark where it is."""
+        """Select without a signal. A value that is not listed leaves the selection as it is."""
         if value in (self.item(row).data(_VALUE) for row in range(self.count())):
             with QSignalBlocker(self):
                 self.choose(value)

@@ -1,4 +1,4 @@
-"""Telling what files dropped on the window are for."""
+"""Choosing the page that handles files dropped on the window."""
 
 from pathlib import Path
 

@@ -30,6 +30,8 @@ from fieldapp.ui.window.workspace import Workspace
 
 
 class MainWindow(QMainWindow):
+    """The application's window. It opens and closes projects, and owns the menus."""
+
     def __init__(self) -> None:
         super().__init__()
         self.workspace: Workspace | None = None
@@ -180,7 +182,7 @@ class MainWindow(QMainWindow):
             self._show(QWidget(), None)
             old.problems.stop()
             old.controller.hub.close()
-            # A failure is not worth trapping someone in the window: the daily one has said it.
+            # A failure is not worth trapping someone in the window: the daily backup reports it.
             with suppress(FieldappError):
                 if back_up:
                     backups.back_up_if_needed(project, "at closing")

@@ -11,7 +11,7 @@ class PageHolder(QScrollArea):
     """Qt's own resizing would give wrapped text its full height, and so always scroll."""
 
     def __init__(self, page: Page, stack: QStackedWidget) -> None:
-        # Given its parent first: each change of parent styles the whole page anew.
+        # Given its parent first: each change of parent restyles the whole page.
         super().__init__(stack)
         self._page = page
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)

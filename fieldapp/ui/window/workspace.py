@@ -27,6 +27,8 @@ class _Detour(NamedTuple):
 
 
 class Workspace(QWidget):
+    """The sidebar and pages of one open project. Pages are built when first shown."""
+
     def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
         super().__init__()
         self.controller, self.problems = controller, problems

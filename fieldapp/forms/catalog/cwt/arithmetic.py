@@ -26,7 +26,7 @@ def is_used(row: Row, column: str) -> bool:
 
 
 def injections(row: Row) -> int | None:
-    """c. Blank while any column that has been started lacks one of its two numbers."""
+    """Line c. Blank while any column that has been started lacks one of its two numbers."""
     parts = [column_injections(row, column) for column in COLUMNS if is_used(row, column)]
     return None if not parts or None in parts else sum(part or 0 for part in parts)
 
@@ -36,22 +36,22 @@ def sum_of_columns(row: Row, name: str) -> int:
 
 
 def deductions(row: Row) -> int:
-    """d."""
+    """Line d: retags and deaths while tagging."""
     return sum_of_columns(row, "retags") + sum_of_columns(row, "tagging_morts")
 
 
 def tagged(row: Row) -> int | None:
-    """e."""
+    """Line e: injections minus deductions."""
     return None if row["injections"] is None else int(row["injections"] - deductions(row))
 
 
 def live(row: Row) -> int | None:
-    """g."""
+    """Line g: tagged minus overnight deaths."""
     return None if row["tagged"] is None else int(row["tagged"] - (row["overnight_morts"] or 0))
 
 
 def deciding_test(row: Row) -> tuple[int, int] | None:
-    """Fish with wire and fish tested, from the retest where there is one."""
+    """Fish with a CWT and fish tested, from the retest if there is one."""
     for test in ("retest", "tested"):
         if total := sum_if_both(row, f"{test}_with_cwt", f"{test}_without_cwt"):
             return row[f"{test}_with_cwt"], total
@@ -59,7 +59,7 @@ def deciding_test(row: Row) -> tuple[int, int] | None:
 
 
 def retention(row: Row) -> float | None:
-    """n."""
+    """Line n: the proportion of tested fish that kept their CWT."""
     test = deciding_test(row)
     return test[0] / test[1] if test else None
 
@@ -67,7 +67,7 @@ def retention(row: Row) -> float | None:
 def mean_retention(batches: Iterable[Row]) -> float | None:
     """Line n of the tested batches, weighted by their live fish (line g).
 
-    Every total gets its retention from here. Valid / released would not do: line o is rounded to
+    Every total gets its retention from here. Valid / released would be wrong: line o is rounded to
     whole fish, so a batch of 60 that tested 98% would show 98.33%.
     """
     tested = [row for row in batches if row["retention"] is not None and row["live"]]
@@ -78,7 +78,7 @@ def mean_retention(batches: Iterable[Row]) -> float | None:
 
 
 def valid_tagged(row: Row) -> int | None:
-    """o. Exact fractions, because a float can put a true half on either side."""
+    """Line o. Exact fractions, because a float can put a true half on either side."""
     test = deciding_test(row)
     if test is None or row["live"] is None:
         return None

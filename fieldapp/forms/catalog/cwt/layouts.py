@@ -1,4 +1,4 @@
-"""The two papers for one CWT record: ADF&G's Commercial Fisheries and Sport Fish sheets."""
+"""The two layouts of a CWT record: ADF&G's Commercial Fisheries and Sport Fish sheets."""
 
 from collections.abc import Callable
 from functools import partial
