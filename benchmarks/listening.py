@@ -69,9 +69,9 @@ def typing_beside_a_reader(app, path):
 
 def pulses_counted(folder, rate, debounce_ms):
     """On pyserial's loopback port, whose RTS is wired to its CTS."""
-    news = []
+    event = []
     setup = DeviceSetup("counter", "loop://", mode="pulse", debounce_ms=debounce_ms)
-    transport = Transport(setup, Path(folder, "raw.log"), news.extend)
+    transport = Transport(setup, Path(folder, "raw.log"), event.extend)
     transport.open()
     transport.port.rts = False
     transport.start()
@@ -81,7 +81,7 @@ def pulses_counted(folder, rate, debounce_ms):
         time.sleep(0.5 / rate)
     time.sleep(0.2)
     transport.stop()
-    return sum(isinstance(each, ReceivedLine) for each in news)
+    return sum(isinstance(each, ReceivedLine) for each in event)
 
 
 def main():

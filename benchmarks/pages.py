@@ -17,7 +17,7 @@ from fieldapp.reports import render
 from fieldapp.reports.catalog import PrintRequest
 from fieldapp.ui.jobs import Job
 
-TARGET_MS, TARGET_PACKET_MS = 300, 2000
+TARGET_MS, TARGET_REPORT_MS = 300, 2000
 _GIVE_UP_SECONDS = 20
 
 
@@ -81,7 +81,7 @@ def main():
             print(f"{fish:,} fish")
             for day in (seasons.LAST_DAY, add_days(seasons.LAST_DAY, -1)):
                 count, took = packet(path, day)
-                is_met &= took <= TARGET_PACKET_MS
+                is_met &= took <= TARGET_REPORT_MS
                 print(
                     f"  packet of {count:,} fish: {took:.0f} ms, {took / baseline:.1f} times "
                     "the baseline"
@@ -90,7 +90,7 @@ def main():
             is_met &= are_quick
             print(f"  longest wait on any page: {worst:.0f} ms")
     print(
-        f"Target ({TARGET_MS} ms a page, {TARGET_PACKET_MS} ms a packet): "
+        f"Target ({TARGET_MS} ms a page, {TARGET_REPORT_MS} ms a packet): "
         f"{'met' if is_met else 'MISSED'}"
     )
 

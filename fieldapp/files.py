@@ -66,7 +66,7 @@ def write_folder(folder: Path, contents: Mapping[str, bytes]) -> list[Path]:
         ) from error
     try:
         for name in contents:
-            _refuse_if_in_use(folder / name)
+            _require_not_in_use(folder / name)
         with ExitStack() as pending:
             for name, content in contents.items():
                 pending.enter_context(replacing(folder / name)).write_bytes(content)
@@ -78,7 +78,7 @@ def write_folder(folder: Path, contents: Mapping[str, bytes]) -> list[Path]:
     return [folder / name for name in contents]
 
 
-def _refuse_if_in_use(path: Path) -> None:
+def _require_not_in_use(path: Path) -> None:
     # Excel on Windows locks an open file; finding that out midway would leave a mixed set.
     try:
         if path.is_file():

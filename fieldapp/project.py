@@ -198,8 +198,8 @@ class Project:
             self._file, year, as_text(first), as_text(last), site, species
         )
         paths, doubts = exporter.export(self._file, format, Path(path), record_filter, sample)
-        for doubt in doubts:
-            warnings.warn(doubt, stacklevel=2)
+        for warning in doubts:
+            warnings.warn(warning, stacklevel=2)
         return paths
 
     def estimate(self, method: str, **options: Any) -> dict[str, Any]:

@@ -110,11 +110,11 @@ def _estimates(project: ProjectFile) -> LevelAndMessage:
 
 
 def _devices(project: ProjectFile) -> LevelAndMessage:
-    simulator, heard = (
+    simulator, events = (
         Simulator(SimulatedLines("is1001"), new_virtual_port(on_socket=True), 0.05, None),
         list[object](),
     )
-    listening = Listener(project, DeviceSetup(device="is1001", port=simulator.port), heard.extend)
+    listening = Listener(project, DeviceSetup(device="is1001", port=simulator.port), events.extend)
     try:
         listening.start()
         give_up = time.monotonic() + _WAIT_SECONDS
@@ -149,8 +149,8 @@ def _room(project: ProjectFile | None) -> LevelAndMessage:
 
 
 def _clock(project: ProjectFile | None) -> LevelAndMessage:
-    if doubt := project and entry_page.clock_warning(project):
-        return WARNING, doubt
+    if warning := project and entry_page.clock_warning(project):
+        return WARNING, warning
     return GOOD, f"It says {now():%A %d %B %Y, %H:%M}. Compare it with a watch."
 
 
@@ -208,8 +208,8 @@ def run(project: ProjectFile | None, progress: Progress = no_progress) -> list[C
             progress(len(found), len(checks))
             try:
                 found.append(CheckResult(what, *check()))
-            except FieldappError as refusal:
-                found.append(CheckResult(what, ERROR, str(refusal)))
+            except FieldappError as error:
+                found.append(CheckResult(what, ERROR, str(error)))
             # Anything at all: a missing library is just what this is here to find.
             except Exception as fault:
                 found.append(CheckResult(what, ERROR, f"{fault!r}. Install fieldapp again."))

@@ -93,8 +93,8 @@ def trial(folder):
             resource.setrlimit(resource.RLIMIT_AS, (in_use + SPARE_MB * 10**6, -1))
             try:
                 action(project)
-            except FieldappError as refusal:
-                say(f"refused: {str(refusal)[-600:]!r}")
+            except FieldappError as error:
+                say(f"refused: {str(error)[-600:]!r}")
 
         began = time.perf_counter()
         said, took = " ".join(Child(attempt).wait()), time.perf_counter() - began

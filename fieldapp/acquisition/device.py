@@ -81,21 +81,21 @@ class Device:
 
     def drain(self, queue: reading_queue.ReadingQueue, is_trial: bool) -> bool:
         """Process the events received so far. Returns whether there were any."""
-        has_news = not self.events.empty()
+        has_events = not self.events.empty()
         for _ in range(self.events.qsize()):
-            for news in self.events.get():
-                self.state.update(news)
-                if isinstance(news, ReceivedLine) and self.driver.gives and not self.is_antenna:
-                    self._queue_up(news, queue, is_trial)
-        if has_news and self.listener and not self.simulator:
+            for event in self.events.get():
+                self.state.update(event)
+                if isinstance(event, ReceivedLine) and self.driver.gives and not self.is_antenna:
+                    self._enqueue(event, queue, is_trial)
+        if has_events and self.listener and not self.simulator:
             found = self.listener.transport.setup
             self.setup = replace(self.setup, port=found.port, adapter=found.adapter)
-        return has_news
+        return has_events
 
-    def _queue_up(
-        self, heard: ReceivedLine, queue: reading_queue.ReadingQueue, is_trial: bool
+    def _enqueue(
+        self, _events: ReceivedLine, queue: reading_queue.ReadingQueue, is_trial: bool
     ) -> None:
-        for event in heard.events:
+        for event in _events.events:
             if isinstance(event, Measurement) and event.is_new_fish:
                 kind, text = event.kind, f"{event.value:.10g}"
             elif (
@@ -108,4 +108,4 @@ class Device:
             else:
                 continue
             reading = reading_queue.QueuedReading(kind, text, self.state.is_simulated, is_trial)
-            queue.add(reading, heard.at)
+            queue.add(reading, _events.at)

@@ -54,19 +54,19 @@ class DeviceState:
     totals: dict[str, int] = field(default_factory=dict)
     fix: tuple[datetime, GpsFix] | None = None
 
-    def update(self, news: TransportEvent) -> None:
-        if isinstance(news, LinkChange):
-            if self.is_up and news.cause:
+    def update(self, item: TransportEvent) -> None:
+        if isinstance(item, LinkChange):
+            if self.is_up and item.cause:
                 self.outages += 1
-            self.is_up, self.cause, self.since = not news.cause, news.cause, news.at
+            self.is_up, self.cause, self.since = not item.cause, item.cause, item.at
             return
-        if news.events == [Simulated()]:
+        if item.events == [Simulated()]:
             self.is_simulated = True
             return
-        self.lines.append(news)
-        self.last_line_at = news.at if news.line else self.last_line_at
-        for event in news.events:
-            self._take(event, news.at)
+        self.lines.append(item)
+        self.last_line_at = item.at if item.line else self.last_line_at
+        for event in item.events:
+            self._take(event, item.at)
 
     def _take(self, event: DeviceEvent, at: datetime) -> None:
         match event:

@@ -33,14 +33,17 @@ def _second(moment: datetime) -> str:
 class Listener:
     """Reads one device and saves its readings, in batches, within a second.
 
-    `tell` is called with each event as it arrives, on other threads.
+    `on_event` is called with each event as it arrives, on other threads.
     """
 
     def __init__(
-        self, project: ProjectFile, setup: DeviceSetup, tell: Callable[[list[TransportEvent]], None]
+        self,
+        project: ProjectFile,
+        setup: DeviceSetup,
+        on_event: Callable[[list[TransportEvent]], None],
     ) -> None:
         self.log = ids.random_id(ids.RECORD)
-        self._path, self._who, self._tell = project.path, project.who, tell
+        self._path, self._who, self._tell = project.path, project.who, on_event
         name = safe_name(
             f"{datetime.now():%Y-%m-%d %H%M%S} {setup.site or ''} {setup.device} {self.log[:5]}"
         )
@@ -51,7 +54,7 @@ class Listener:
                 f"Cannot make {raw_folder()}: {error.strerror}. Free some space."
             ) from error
         self.transport = Transport(
-            setup, raw_folder() / f"{' '.join(name.split())}.log", self._hear
+            setup, raw_folder() / f"{' '.join(name.split())}.log", self._on_event
         )
         self.unstored: list[TransportEvent] = []
         self._lock, self._stopping = threading.Lock(), threading.Event()
@@ -69,21 +72,21 @@ class Listener:
         if self._thread.is_alive():
             self._thread.join()
 
-    def _hear(self, news: list[TransportEvent]) -> None:
+    def _on_event(self, event: list[TransportEvent]) -> None:
         with self._lock:
-            self.unstored += news
-        self._tell(news)
+            self.unstored += event
+        self._tell(event)
 
     def _run(self) -> None:
         project, is_last = None, False
         while not is_last:
             is_last = self._stopping.wait(STORE_SECONDS)
             with self._lock:
-                news = list(self.unstored)
+                event = list(self.unstored)
             try:
-                if news or is_last:
+                if event or is_last:
                     project = project or ProjectFile.open(self._path, self._who)
-                    self._store(project, news, is_last)
+                    self._store(project, event, is_last)
             # Catch everything: the readings must wait in memory, and the crew must be told.
             except Exception as error:
                 if not self.failure:
@@ -96,14 +99,14 @@ class Listener:
             else:
                 self.failure = ""
                 with self._lock:
-                    del self.unstored[: len(news)]
+                    del self.unstored[: len(event)]
         if project:
             project.close()
 
-    def _store(self, project: ProjectFile, news: list[TransportEvent], is_last: bool) -> None:
+    def _store(self, project: ProjectFile, event: list[TransportEvent], is_last: bool) -> None:
         storer = ReadingWriter(project, self.log, self._readings)
         with project.writing() as batch:
-            for each in news:
+            for each in event:
                 if isinstance(each, LinkChange):
                     self._note_link(project, batch, each)
                     continue

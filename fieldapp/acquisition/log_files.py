@@ -203,7 +203,7 @@ class _FileLoader:
             report.added -= sum(
                 stored.held_elsewhere(table, report.id) for table in self._storer.tables
             )
-        self._sum_up(
+        self._finish_report(
             is_corrected=offset is not None or bool(before and before["clock_offset_s"] is not None)
         )
         return report
@@ -233,9 +233,9 @@ class _FileLoader:
                 case Alarm():
                     self._alarms[event.text] += event.count
                 case Note() if not event.text.startswith("The reader is"):
-                    said = report.warnings if event.is_warning else report.notes
-                    if len(said) < _MOST_DAMAGED_KEPT:
-                        said.append(f"Line {line}: {event.text}")
+                    messages = report.warnings if event.is_warning else report.notes
+                    if len(messages) < _MOST_DAMAGED_KEPT:
+                        messages.append(f"Line {line}: {event.text}")
                 case Simulated():
                     self._is_simulated = True
 
@@ -262,7 +262,7 @@ class _FileLoader:
         if within:
             device_logs.correct_span(self._batch, log, within, offset)
 
-    def _sum_up(self, is_corrected: bool) -> None:
+    def _finish_report(self, is_corrected: bool) -> None:
         report, storer = self.report, self._storer
         report.detections_read, report.noise = storer.days.total(), storer.noise
         report.already_present = report.detections_read - report.added

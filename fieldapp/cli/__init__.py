@@ -13,7 +13,7 @@ from fieldapp.cli.common import PROJECT_FILE
 from fieldapp.errors import DamagedFile, FieldappError
 
 
-def _way_back(project_path: Path | None) -> str:
+def _restore_command(project_path: Path | None) -> str:
     from fieldapp.core import backups
 
     if project_path is None or (backup := backups.last_good(project_path)) is None:
@@ -37,10 +37,10 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except DamagedFile as damage:
             raise click.ClickException(
-                f"{damage}{_way_back(ctx.meta.get(PROJECT_FILE))}"
+                f"{damage}{_restore_command(ctx.meta.get(PROJECT_FILE))}"
             ) from damage
-        except FieldappError as refusal:
-            raise click.ClickException(str(refusal)) from refusal
+        except FieldappError as error:
+            raise click.ClickException(str(error)) from error
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -28,7 +28,7 @@ id_argument = click.argument("record", metavar="ID")
 values_argument = click.argument("values", metavar="FIELD=VALUE...", nargs=-1, required=True)
 
 
-def _tell_problems(project: Project, record: str) -> None:
+def _echo_problems(project: Project, record: str) -> None:
     for problem in project.check(record=record):
         echo_note(f"{problem['level'].capitalize()}: {problem['field']}: {problem['message']}")
 
@@ -45,7 +45,7 @@ def add(file: Path, form: str, values: tuple[str, ...], reason: str | None, by: 
     with open_project(file, by) as project:
         record = project.add(form, given, reason=reason)
         click.echo(record)
-        _tell_problems(project, record)
+        _echo_problems(project, record)
 
 
 @click.command()
@@ -61,7 +61,7 @@ def edit(
     given = parse_pairs(values)
     with open_project(file, by) as project:
         project.edit(record, given, reason=reason)
-        _tell_problems(project, record)
+        _echo_problems(project, record)
 
 
 @click.command()

@@ -46,11 +46,11 @@ def yesterdays_batch(project: ProjectFile, day: str, own: Row | None) -> Row | N
             batches[0] if batches else None,
         )
     for names in (("site", "species", "machine"), ("site", "species"), ("site",)):
-        if kin := [batch for batch in batches if all(batch[n] == own[n] for n in names)]:
+        if same_kind := [batch for batch in batches if all(batch[n] == own[n] for n in names)]:
             today = project.records.find("cwt_log", {"date": day} | {n: own[n] for n in names})
             ids = [sheet["id"] for sheet in today]
             number = ids.index(own["id"]) if own.get("id") in ids else len(ids)
-            return kin[number] if number < len(kin) else None
+            return same_kind[number] if number < len(same_kind) else None
     pending = (batch for batch in batches if batch["retention"] is None)
     return None if own.get("id") else next(pending, None)
 

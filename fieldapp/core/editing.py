@@ -126,9 +126,9 @@ def edit_many(
             try:
                 if save(project, batch, form, texts, record).changes:
                     changed += 1
-            except InvalidRecord as refusal:
+            except InvalidRecord as error:
                 place = form.describe(require_record(project, record)[1])
-                raise FieldappError(f"Nothing was changed. {place}: {refusal}") from None
+                raise FieldappError(f"Nothing was changed. {place}: {error}") from None
     return batch.id, changed
 
 

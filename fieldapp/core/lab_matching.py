@@ -89,8 +89,10 @@ def apply(
             AS_IT_WAS if findings else NOT_APPLIED, what, "" if findings else "It has no result"
         )
     batch.edit(fish["id"], changes, "lab result")
-    told = (_in_words(its_form.entered[name], fish[name], value) for name, value in changes.items())
-    return LabMatch(APPLIED, what, "; ".join(told))
+    parts = (
+        _in_words(its_form.entered[name], fish[name], value) for name, value in changes.items()
+    )
+    return LabMatch(APPLIED, what, "; ".join(parts))
 
 
 def _in_words(field: Field, old: object, new: object) -> str:

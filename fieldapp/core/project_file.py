@@ -98,7 +98,7 @@ class ProjectFile:
         how = ParseOptions(self._protocol, self._protocol.year)
         self.records.lift = {name: partial(with_custom_values, added[name], how) for name in added}
 
-    def _catch_up(self) -> None:
+    def _reload_settings(self) -> None:
         if (length := self.log.length()) != self._protocol_at:
             touched = self.log.touched_since(self._protocol_at, _MOST_TO_SCAN)
             if len(touched) in (0, _MOST_TO_SCAN) or any(
@@ -110,12 +110,12 @@ class ProjectFile:
     @property
     def protocol(self) -> Protocol:
         """The current protocol, including changes made by other windows or commands."""
-        self._catch_up()
+        self._reload_settings()
         return self._protocol
 
     @property
     def protocol_errors(self) -> list[ProtocolError]:
-        self._catch_up()
+        self._reload_settings()
         return self._mistakes
 
     def change_settings(self, changes: Mapping[str, Any], reason: str | None = None) -> str:
@@ -144,7 +144,7 @@ class ProjectFile:
     @property
     def forms(self) -> Mapping[str, Form]:
         """With the fields that the project has added."""
-        self._catch_up()
+        self._reload_settings()
         return self._forms
 
     def row(self, record: str, state: RecordState) -> Row:

@@ -60,13 +60,13 @@ def find(project: ProjectFile, text: str) -> list[SearchMatch]:
                     found.setdefault(fish["id"], SearchMatch(its_form, fish, label))
     # A record that is already in another match's history is not listed separately.
     listed: list[SearchMatch] = []
-    told: set[str] = set()
+    covered: set[str] = set()
     for match in list(found.values())[:MAX_MATCHES]:
         if _holds_fish(match.form):
             listed.append(match)
-        elif match.row["id"] not in told:
+        elif match.row["id"] not in covered:
             listed.append(match)
-            told |= {row["id"] for _, row in _related(project, match.form, match.row)}
+            covered |= {row["id"] for _, row in _related(project, match.form, match.row)}
     return sorted(listed, key=lambda match: -season_of(match.row.get("date") or "0"))
 
 
@@ -186,8 +186,8 @@ def fish_history(project: ProjectFile, form: Form, row: Row) -> list[Row]:
 
 
 def _event(form: Form, row: Row) -> Row:
-    told = (f for f in form.fields if f.name not in _UNTOLD and row[f.name] is not None)
-    details = ", ".join(f"{f.word} {f.show(row[f.name])} {f.kind.unit}".strip() for f in told)
+    covered = (f for f in form.fields if f.name not in _UNTOLD and row[f.name] is not None)
+    details = ", ".join(f"{f.word} {f.show(row[f.name])} {f.kind.unit}".strip() for f in covered)
     what = form.title + (": recaptured" if row.get("recap_tag") else "")
     when = {name: row.get(name) for name in ("id", "date", "time", "site")}
     return when | {"form": form.name, "what": what, "details": details}

@@ -33,7 +33,7 @@ class TodoItem:
     field: str = ""
 
 
-def _few(items: list[TodoItem], noun: str) -> list[TodoItem]:
+def _limited(items: list[TodoItem], noun: str) -> list[TodoItem]:
     """The latest of many, so that one kind cannot bury the rest."""
     if len(items) <= _MOST_OF_A_KIND + 1:
         return items
@@ -53,7 +53,7 @@ def _retention_tests(project: ProjectFile, day: str) -> list[TodoItem]:
 
     # Today's own batch is tested tomorrow.
     before = min(add_days(day, 1), max(day, clock.today()), f"{season_of(day)}-12-31")
-    return _few(list(map(todos, cwt_sheet.awaiting_results(project, before))), "batch")
+    return _limited(list(map(todos, cwt_sheet.awaiting_results(project, before))), "batch")
 
 
 def _never_stopped(project: ProjectFile, day: str) -> Iterator[TodoItem]:
@@ -73,7 +73,7 @@ def _never_stopped(project: ProjectFile, day: str) -> Iterator[TodoItem]:
             found.append(
                 TodoItem("no_stop", words, effort.name, period["date"], period["id"], "stop")
             )
-        yield from _few(found, effort.noun)
+        yield from _limited(found, effort.noun)
 
 
 def days_with_records(project: ProjectFile, days: Between | str) -> list[str]:

@@ -210,10 +210,10 @@ def entered_by(project: ProjectFile, record: str) -> str | None:
 
 
 def listing(project: ProjectFile) -> Listing:
-    checks, standing = (
+    checks, still_valid = (
         tables.internal_table(project, "verifications"),
         project.store.verified.current(),
     )
     column = Field("is_current", "is_current", Integer(), "0 if the record has been edited since")
-    rows = [row | {"is_current": int(row["id"] in standing)} for row in checks.rows]
+    rows = [row | {"is_current": int(row["id"] in still_valid)} for row in checks.rows]
     return Listing(checks.name, checks.title, [*checks.columns, column], rows)

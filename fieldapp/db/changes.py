@@ -57,14 +57,14 @@ def fold(changes: Sequence[Change]) -> RecordState | None:
             writers.setdefault(name, []).append(change)
     values, conflicts = {}, {}
     for name, wrote in writers.items():
-        winner, *rivals = _standing(wrote, seen)
+        winner, *rivals = _current_writers(wrote, seen)
         values[name] = winner.fields[name]
         differing = [c for c in rivals if c.fields[name] != values[name] and c.action != DEFAULT]
         if differing:
             conflicts[name] = (winner, *differing)
     values.pop(DELETED, None)
     conflicts.pop(DELETED, None)
-    deletes = [c for c in _standing(writers.get(DELETED, []), seen) if c.fields[DELETED]]
+    deletes = [c for c in _current_writers(writers.get(DELETED, []), seen) if c.fields[DELETED]]
     unseen = [
         change
         for change in ready
@@ -94,7 +94,7 @@ def _rank(change: Change) -> tuple[bool, int, str]:
     return change.action != DEFAULT, year if isinstance(year, int) else change.tick, change.id
 
 
-def _standing(wrote: list[Change], seen: dict[str, set[str]]) -> list[Change]:
+def _current_writers(wrote: list[Change], seen: dict[str, set[str]]) -> list[Change]:
     """The changes that no later change to the field has replaced."""
     overwritten = set().union(*(seen[change.id] for change in wrote))
     return [change for change in wrote if change.id not in overwritten]

@@ -30,7 +30,7 @@ _SLICE, _IN_SLICE = 10_000, "device_time > ? AND device_time <= ?"
 Checkpoint = Callable[[], None]  # called between slices of a long query, which it may cancel
 
 
-def _go_on() -> None:
+def _no_op() -> None:
     pass
 
 
@@ -122,7 +122,7 @@ class Detections:
             yield from self._connection.named_rows(sql, (after, until or "~", *parameters))
             after = until
 
-    def by_log(self, between: Checkpoint = _go_on) -> dict[str, Row]:
+    def by_log(self, between: Checkpoint = _no_op) -> dict[str, Row]:
         """Each log's row count, its time range, and the range of its suspect times."""
         found: dict[str, list[Row]] = {}
         for table in RAW_TABLES:
@@ -140,7 +140,7 @@ class Detections:
             for log, slices in found.items()
         }
 
-    def shown(self, view: str, year: int | None = None, between: Checkpoint = _go_on) -> list[Row]:
+    def shown(self, view: str, year: int | None = None, between: Checkpoint = _no_op) -> list[Row]:
         table, like = _TABLES[view], f"{year or ''}%"
         if table is OTHER_READS:
             sql = f"SELECT * FROM {view} WHERE time LIKE ? ORDER BY time, log, number"
@@ -168,7 +168,7 @@ class Detections:
         view: str,
         year: int | None = None,
         tag: Row | None = None,
-        between: Checkpoint = _go_on,
+        between: Checkpoint = _no_op,
     ) -> list[Row]:
         """One row per fish, antenna and hour, without test tags, noise or suspect clocks."""
         antenna = (

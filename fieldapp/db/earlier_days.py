@@ -17,13 +17,13 @@ class EarlierDaysCache:
 
     def get(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
         """`work` may read only dated records from before `day`, and `key` must name all it uses."""
-        self._forget_what_changed()
+        self._drop_stale()
         known = self._known.setdefault(day, {})
         if key not in known:
             known[key] = work()
         return cast(T, known[key])
 
-    def _forget_what_changed(self) -> None:
+    def _drop_stale(self) -> None:
         found = self._connection.rows("SELECT seq, id FROM changes ORDER BY seq DESC LIMIT 1")
         (seq, change), self._last_change = self._last_change, found[0] if found else (0, "")
         if self._last_change == (seq, change) or not self._known:

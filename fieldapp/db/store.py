@@ -52,7 +52,7 @@ class Store:
         store = None
         try:
             store = cls(Connection(path))
-            store._lay_out(settings, author)
+            store._create_schema(settings, author)
         except BaseException:
             if store:
                 store.close()
@@ -60,7 +60,7 @@ class Store:
             raise
         return store
 
-    def _lay_out(self, settings: Mapping[str, Any], author: Author) -> None:
+    def _create_schema(self, settings: Mapping[str, Any], author: Author) -> None:
         with self.writing(author) as batch:
             self._connection.write(f"PRAGMA application_id = {schema.APPLICATION_ID}")
             self._connection.write(f"PRAGMA user_version = {migrations.format_version()}")

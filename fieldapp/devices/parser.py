@@ -61,7 +61,7 @@ def iso_day(year: int, month: int, day: int) -> str | None:
         return None
 
 
-def to_the_millisecond(day: str, clock: str) -> str:
+def with_milliseconds(day: str, clock: str) -> str:
     whole, _, fraction = clock.partition(".")
     return f"{day} {whole}.{fraction[:3]:0<3}"
 

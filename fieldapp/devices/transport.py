@@ -45,15 +45,15 @@ TransportEvent = ReceivedLine | LinkChange
 
 
 class Transport:
-    """Reads a port, logs the raw text and parses it. `tell` is called on its own thread."""
+    """Reads a port, logs the raw text and parses it. `on_event` is called on its own thread."""
 
     def __init__(
-        self, setup: DeviceSetup, raw_file: Path, tell: Callable[[list[TransportEvent]], None]
+        self, setup: DeviceSetup, raw_file: Path, on_event: Callable[[list[TransportEvent]], None]
     ) -> None:
         self.driver = driver_named(setup.device)
         setup.check()
         ports.check_name(setup.port)
-        self.setup, self.raw_file, self._tell = setup, raw_file, tell
+        self.setup, self.raw_file, self._tell = setup, raw_file, on_event
         self.port: Any = None
         self._parser = self.driver.parser(setup)
         self._framer = Framer(self._parser.ends)
@@ -178,21 +178,21 @@ class Transport:
     def _take(self, data: bytes, may_be_tail: bool) -> bool:
         self._keep_raw(data)
         now = datetime.now()
-        news: list[TransportEvent] = []
+        item: list[TransportEvent] = []
         for line in self._framer.feed(data):
             if may_be_tail and not self._parser.is_complete_line(line) and "SIMULATED" not in line:
-                news.append(
+                item.append(
                     ReceivedLine(now, line, [SkippedLine("may be the end of a line that was cut")])
                 )
             else:
                 events = self._parser.parse(line, now)
-                news.append(ReceivedLine(now, line, events))
+                item.append(ReceivedLine(now, line, events))
                 for event in events:
                     if isinstance(event, Request):
                         self.ask(event.purpose)
             may_be_tail = False
-        if news:
-            self._tell(news)
+        if item:
+            self._tell(item)
         return may_be_tail
 
     def _keep_raw(self, data: bytes) -> None:

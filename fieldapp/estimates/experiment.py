@@ -166,7 +166,7 @@ def _weir(
     )
 
 
-def _past_the_tower(
+def _radios_above_tower(
     inputs: EstimateInput, result: EstimateResult, radios: Sequence[TrackedFish]
 ) -> list[Fish]:
     area, found = inputs.protocol.abundance.area, []
@@ -272,7 +272,7 @@ def gather(inputs: EstimateInput, result: EstimateResult) -> tuple[Experiment, l
         )
     if design == "tower":
         return Experiment(
-            _past_the_tower(inputs, result, radios),
+            _radios_above_tower(inputs, result, radios),
             examined,
             sample,
             Share.of(len(sample), len(measured)),

@@ -232,7 +232,7 @@ def _assigned(inputs: EstimateInput, result: EstimateResult, forms: Sequence[str
     return sure
 
 
-def _of_project(inputs: EstimateInput, result: EstimateResult) -> None:
+def _from_project(inputs: EstimateInput, result: EstimateResult) -> None:
     if not (fish := _assigned(inputs, result, TAGGING_FORMS)):
         raise CannotEstimate(
             f"No tagged fish has a confident stock assignment for {inputs.subject}. Apply the "
@@ -300,7 +300,7 @@ def genetic(inputs: EstimateInput) -> EstimateResult:
     if not inputs.table:
         inputs = inputs.with_defaults_from(*TAGGING_FORMS)
         result.title += f" of {inputs.subject}"
-        _of_project(inputs, result)
+        _from_project(inputs, result)
         return result
     table, weir = (
         number_tables.read(inputs.table, inputs.parse_options),

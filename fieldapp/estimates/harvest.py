@@ -50,7 +50,7 @@ def _sampling(row: Row) -> tuple[float, float]:
     return sampled, row.get("lambda") or decoded
 
 
-def _of_project(
+def _from_project(
     inputs: EstimateInput, result: EstimateResult, found: Broods, brood: int
 ) -> list[Row]:
     """A recovery goes with the nearest sample of its site and season. A day's are pooled."""
@@ -162,7 +162,7 @@ def brood_harvest(
                 "unknown. Enter it."
             )
         theta, g_theta = own[0].value, inputs.get("g_theta", own[1])
-    if not (strata := _of_project(inputs, result, found, brood)):
+    if not (strata := _from_project(inputs, result, found, brood)):
         raise CannotEstimate(
             "There are no fishery samples of this species. Enter them under Harvest."
         )

@@ -69,11 +69,11 @@ def run(
         progress,
     )
     result = ESTIMATORS[name](inputs)
-    result.warnings = list(dict.fromkeys([*_of_training(project), *result.warnings]))
+    result.warnings = list(dict.fromkeys([*_simulated_warnings(project), *result.warnings]))
     return result
 
 
-def _of_training(project: ProjectFile | None) -> list[str]:
+def _simulated_warnings(project: ProjectFile | None) -> list[str]:
     if project is None or project.protocol.is_demo:
         return []
     marked = {"comments": Contains(SIMULATED_MARK)}

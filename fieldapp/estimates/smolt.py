@@ -95,7 +95,7 @@ def _fate(
     }
 
 
-def _doubts(
+def _warnings(
     inputs: EstimateInput, result: EstimateResult, year: int, brood: Brood, own: dict[str, Estimate]
 ) -> None:
     adults = wire_tags.sum_returns(list(brood.years.values()))
@@ -191,7 +191,7 @@ def smolt(inputs: EstimateInput) -> EstimateResult:
             "why": "Why there is no estimate",
         },
     )
-    _doubts(inputs, result, best, chosen[best], own)
+    _warnings(inputs, result, best, chosen[best], own)
     smolts = {year: each[_SMOLT] for year, each in estimates.items()}
     bars = Series(
         _SMOLT,

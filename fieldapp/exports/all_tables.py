@@ -21,7 +21,7 @@ _DICTIONARY = ("table", "column", "label", "type", "unit", "source", "values", "
 _TYPES = {"TEXT": "text", "INTEGER": "integer", "REAL": "number"}
 
 
-def _of_texts(name: str, columns: Iterable[str], rows: list[Row]) -> Listing:
+def _text_listing(name: str, columns: Iterable[str], rows: list[Row]) -> Listing:
     return Listing(name, name, [Field(each, each, Text()) for each in columns], rows)
 
 
@@ -72,13 +72,13 @@ def _listings(context: ExportContext) -> Iterator[Listing]:
     # An unread cell's text, a held row and a conflict's other value live nowhere else.
     found = review.findings(project, context.record_filter.year, context.progress)
     problems = [review.problem_row(f) for f in found if f.is_held or f.record in exported]
-    yield _of_texts("problems", review.PROBLEM_COLUMNS, problems)
+    yield _text_listing("problems", review.PROBLEM_COLUMNS, problems)
     yield any_table.filtered_listing(project, "held_rows", RecordFilter())
     yield (unsettled := any_table.filtered_listing(project, "conflicts", RecordFilter()))
     context.warn(
         len(unsettled.rows), "Unresolved conflicts, exported with the value that is showing now"
     )
-    yield _of_texts("data_dictionary", _DICTIONARY, described)
+    yield _text_listing("data_dictionary", _DICTIONARY, described)
 
 
 def csv_files(context: ExportContext) -> dict[str, bytes]:
@@ -101,7 +101,7 @@ def workbook(context: ExportContext) -> bytes:
         "data_dictionary": "The last sheet explains every column.",
     }
     facts |= _tables(context)
-    about = _of_texts(
+    about = _text_listing(
         "documentation", ("item", "about"), [{"item": k, "about": v} for k, v in facts.items()]
     )
     sheets = ((each.name, each.columns, each.rows) for each in chain([about], _listings(context)))

@@ -27,12 +27,12 @@ def pitcleanr(context: ExportContext) -> bytes:
     if context.record_filter.species:
         wanted = {code for code in {row["pit"] for row in rows} if _is_of_species(context, code)}
         rows = [row for row in rows if row["pit"] in wanted]
-    sound = [row for row in rows if not row["is_doubtful_clock"]]
-    context.warn(len(rows) - len(sound), "Detections left out until their clock is corrected")
-    context.warn(sum(row["site"] is None for row in sound), "Detections with no site")
+    valid = [row for row in rows if not row["is_doubtful_clock"]]
+    context.warn(len(rows) - len(valid), "Detections left out until their clock is corrected")
+    context.warn(sum(row["site"] is None for row in valid), "Detections with no site")
     ids = {
         name: name[:2].upper().zfill(2)
-        for name in {row["antenna"] or row["reader"] or "01" for row in sound}
+        for name in {row["antenna"] or row["reader"] or "01" for row in valid}
     }
     context.warn(
         len(ids) - len(set(ids.values())),
@@ -47,7 +47,7 @@ def pitcleanr(context: ExportContext) -> bytes:
             ids[row["antenna"] or row["reader"] or "01"],
             _FIRST_CONFIGURATION,
         )
-        for row in sound
+        for row in valid
     )
     return csv_text(_PITCLEANR, lines).encode()
 

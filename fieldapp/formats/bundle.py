@@ -108,20 +108,20 @@ def _unpacked(path: Path, blocks: Iterator[bytes]) -> Iterator[Any]:
         raise _damaged(path, "it cannot be unpacked") from error
 
 
-def _label(path: Path, said: Any) -> TransferHeader:
+def _label(path: Path, fields: Any) -> TransferHeader:
     try:
         return TransferHeader(
-            [str(name) for name in said["names"]],
-            bool(said["is_demo"]),
-            int(said["format"]),
-            str(said["laptop"]),
-            said["site"] and str(said["site"]),
-            said["since"] and str(said["since"]),
+            [str(name) for name in fields["names"]],
+            bool(fields["is_demo"]),
+            int(fields["format"]),
+            str(fields["laptop"]),
+            fields["site"] and str(fields["site"]),
+            fields["since"] and str(fields["since"]),
             [
                 [str(who), str(when), int(count), int(total)]
-                for who, when, count, total in said["changes_held"]
+                for who, when, count, total in fields["changes_held"]
             ],
-            {str(log): int(count) for log, count in said["readings_held"].items()},
+            {str(log): int(count) for log, count in fields["readings_held"].items()},
         )
     except (TypeError, ValueError, LookupError, AttributeError, OverflowError) as error:
         raise _damaged(path, "its label cannot be read") from error

@@ -222,7 +222,7 @@ def resolve_competing_columns(form: Form, table: ImportTable, reading: ParseOpti
                 winner.strength >= headers.NAME or loser.strength == headers.WEAK
             )
             outranked |= target == "comments" or _is_side_length(winner, loser)
-            if not outranked and not _adds_nothing(form, target, winner, loser, reading):
+            if not outranked and not _is_redundant(form, target, winner, loser, reading):
                 raise ImportQuestion(
                     f"{table.grid.source}: columns {quoted(winner.name)} and {quoted(loser.name)} "
                     f"could both be {target}, and they differ.",
@@ -240,8 +240,8 @@ def resolve_competing_columns(form: Form, table: ImportTable, reading: ParseOpti
                 f"{quoted(column.name)} is the opposite of adipose_clip, so N in that column "
                 "means clipped."
             )
-        elif column.target == KEEP and (doubt := headers.ambiguity_of(form, column.name)):
-            table.notes.append(f"{quoted(column.name)} is kept as an extra column: {doubt}.")
+        elif column.target == KEEP and (warning := headers.ambiguity_of(form, column.name)):
+            table.notes.append(f"{quoted(column.name)} is kept as an extra column: {warning}.")
 
 
 def _filled(column: Column) -> int:
@@ -254,7 +254,7 @@ def _is_side_length(main: Column, other: Column) -> bool:
     return len(kinds - {None}) == 2 and _filled(other) * 2 < _filled(main)
 
 
-def _adds_nothing(
+def _is_redundant(
     form: Form, target: str, winner: Column, loser: Column, reading: ParseOptions
 ) -> bool:
     for ours, theirs in set(zip(winner.cells, loser.cells, strict=True)):

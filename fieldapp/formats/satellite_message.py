@@ -64,8 +64,12 @@ def _figure(name: str, value: float) -> str:
 def compose(mark: str, day: str, totals: Sequence[Row]) -> list[str]:
     pieces, before = [day], {"date": day, "site": None, "kind": None}
     for row in totals:
-        said = {"date": row["date"], "site": f"at {message_safe(row['site'])}", "kind": row["kind"]}
-        pieces += [words for name, words in said.items() if row[name] != before[name]]
+        labels = {
+            "date": row["date"],
+            "site": f"at {message_safe(row['site'])}",
+            "kind": row["kind"],
+        }
+        pieces += [words for name, words in labels.items() if row[name] != before[name]]
         figures = (_figure(name, row[name]) for name in FIGURES if row.get(name) is not None)
         pieces.append(" ".join((message_safe(row["species"]), *figures)))
         before = row

@@ -161,7 +161,7 @@ class RowReader:
         self._sort_failures(candidate, parsed)
         for name, message in remarks:
             candidate.note("import_disagrees", name, message)
-        self._keep_the_rest(candidate, index, year)
+        self._keep_extra_cells(candidate, index, year)
 
     def _from_helpers(self, texts: dict[str, str], cells: dict[str, str]) -> list[tuple[str, str]]:
         """Fill fields from the columns that give them in parts, or reversed."""
@@ -213,7 +213,7 @@ class RowReader:
             if problem.field not in parsed.failures
         )
 
-    def _keep_the_rest(self, candidate: Candidate, index: int, year: int | None) -> None:
+    def _keep_extra_cells(self, candidate: Candidate, index: int, year: int | None) -> None:
         form, row = self.form, candidate.row
         for column in self.table.columns:
             cell = column.cells[index]

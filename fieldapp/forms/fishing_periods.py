@@ -80,7 +80,7 @@ def on_day(fish: Row, context: Context, day: str) -> list[Row]:
     """The periods in which a fish could have been caught."""
     form, where = context.form, {"date": day, "site": fish["site"]}
     found = context.once(
-        ("spells", *where.values()), lambda: context.records.find(form.effort, where)
+        ("periods", *where.values()), lambda: context.records.find(form.effort, where)
     )
     return for_unit(found, form.unit, fish[form.unit])
 

@@ -12,18 +12,18 @@ _BYTES = 10
 RECORD, CHANGE, BATCH = "r", "c", "b"
 
 
-def _spell(prefix: str, raw: bytes) -> str:
+def _encode(prefix: str, raw: bytes) -> str:
     return prefix + base64.b32encode(raw[:_BYTES]).decode().lower()
 
 
 def random_id(prefix: str) -> str:
-    return _spell(prefix, os.urandom(_BYTES))
+    return _encode(prefix, os.urandom(_BYTES))
 
 
 def content_id(*content: Any) -> str:
     """The same record id on every laptop. Its recipe is part of the file format."""
     text = json.dumps(content, separators=(",", ":"), sort_keys=True)
-    return _spell(RECORD, hashlib.sha256(text.encode()).digest())
+    return _encode(RECORD, hashlib.sha256(text.encode()).digest())
 
 
 def is_record_id(text: str) -> bool:

@@ -27,9 +27,9 @@ def error(rule: str, field: str, message: str) -> Problem:
 
 
 def warning(
-    rule: str, field: str, message: str, *rests_on: str, other: str | None = None
+    rule: str, field: str, message: str, *depends_on: str, other: str | None = None
 ) -> Problem:
-    return Problem(WARNING, rule, field, message, rests_on, (other,) if other else ())
+    return Problem(WARNING, rule, field, message, depends_on, (other,) if other else ())
 
 
 def worst(problems: Iterable[Problem]) -> str:

@@ -61,14 +61,16 @@ def _surge_began(rule: SamplingRule, surge: Surge, row: Row, context: Context) -
     """The day after the catch first passed its trigger, or else a day set by hand."""
     day, form = row["date"], context.form
     days = Between(f"{season_of(day)}-01-01", day)
-    kin = {name: v for name, v in rule.fish.when.items() if name == "species"} | {"date": days}
+    same_kind = {name: v for name, v in rule.fish.when.items() if name == "species"} | {
+        "date": days
+    }
 
     def triggered() -> str | None:
         periods: dict[str, list[Row]] = {}
         for period in context.records.find(form.effort, {"date": days}) if form.effort else ():
             periods.setdefault(period["date"], []).append(period)
         catch: Counter[str] = Counter()
-        for fish in context.records.find(form.name, kin):
+        for fish in context.records.find(form.name, same_kind):
             catch[fishing_periods.fishing_date(fish, context) or ""] += (
                 1 if fish.get("count") is None else fish["count"]
             )
@@ -77,6 +79,8 @@ def _surge_began(rule: SamplingRule, surge: Surge, row: Row, context: Context) -
                 return add_days(date, 1)
         return None
 
-    by_catch = context.records.before_day(day, ("surge", form.name, repr(kin), surge), triggered)
+    by_catch = context.records.before_day(
+        day, ("surge", form.name, repr(same_kind), surge), triggered
+    )
     by_hand = surge.begins if days.minimum <= surge.begins <= day else None
     return min(filter(None, (by_catch, by_hand)), default=None)

@@ -150,14 +150,14 @@ def _is_ruled_out(rule: SamplingRule, row: Row) -> bool:
 
 def reached(row: Row, context: Context) -> list[str]:
     """What is due for the fish that has just been counted into this stored row."""
-    said = []
+    shown = []
     for rule in context.protocol.rules:
         every, _ = rule.rate_on(row["date"])
         if rule.counted_on == context.form.name and every and rule.fish.matches(row):
             total = int(_counted_so_far(rule, row, context))
             if total > 0 and total % every == 0:
-                said.append(f"This fish: {rule.say} (the {ordinal(total)})")
-    return said
+                shown.append(f"This fish: {rule.say} (the {ordinal(total)})")
+    return shown
 
 
 def _counted_so_far(rule: SamplingRule, row: Row, context: Context) -> float:

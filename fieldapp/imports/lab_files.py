@@ -81,8 +81,8 @@ def apply(
                 read = _ages if form is AGES else _stored
                 lines = list(read(project, batch, form, results.table, options, progress))
         results.lines, results.batch = lines, batch.id
-    except ImportQuestion as refusal:
-        results.refusal = refusal
+    except ImportQuestion as error:
+        results.refusal = error
     results.notes[:0] = results.table.notes if results.table else []
     return results
 

@@ -48,8 +48,8 @@ class ImportRequest:
             preview.plan = importer.plan(project, self.form, preview.table, self.options, progress)
         except Cancelled:
             raise
-        except FieldappError as refusal:
-            preview.refusal = refusal
+        except FieldappError as error:
+            preview.refusal = error
         return preview
 
     def save(self, project: ProjectFile, progress: Progress) -> ImportResult:

@@ -53,12 +53,12 @@ def _sum(rows: Sequence[Row], name: str) -> int:
     return sum(row[name] or 0 for row in rows)
 
 
-def _of_catch(rows: Sequence[Row]) -> Row:
+def _catch_totals(rows: Sequence[Row]) -> Row:
     counts = {name: n or None for name, n in catch.tag_counts(rows).items()}
     return {"fish": sum(map(catch.fish_count, rows))} | counts
 
 
-def _of_counts(rows: Sequence[Row]) -> Row:
+def _count_totals(rows: Sequence[Row]) -> Row:
     fish, expanded = _sum(rows, "count"), round(_sum(rows, "expanded"))
     return {
         "fish": fish,
@@ -66,7 +66,7 @@ def _of_counts(rows: Sequence[Row]) -> Row:
     }
 
 
-def _of_batches(rows: Sequence[Row]) -> Row:
+def _batch_totals(rows: Sequence[Row]) -> Row:
     tested = [row for row in rows if row["valid_tagged"] is not None]
     return {
         "tagged": _sum(rows, "tagged"),
@@ -77,10 +77,10 @@ def _of_batches(rows: Sequence[Row]) -> Row:
 
 
 _KINDS: dict[str, tuple[tuple[str, ...], Callable[[Sequence[Row]], Row]]] = {
-    "wheel": (("wheel_fish",), _of_catch),
-    "net": (("net_fish",), _of_catch),
-    "cwt": (("cwt_log",), _of_batches),
-    "weir": (("weir_count",), _of_counts),
+    "wheel": (("wheel_fish",), _catch_totals),
+    "net": (("net_fish",), _catch_totals),
+    "cwt": (("cwt_log",), _batch_totals),
+    "weir": (("weir_count",), _count_totals),
     "adults": (("asl", "spawning"), lambda rows: {"fish": len(rows)}),
     "juveniles": (("juvenile",), lambda rows: {"fish": len(rows)}),
 }

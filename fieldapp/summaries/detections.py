@@ -29,12 +29,12 @@ def first_and_last(fish: pd.DataFrame, pits: pd.DataFrame, radios: pd.DataFrame)
     by_radio = by_radio[by_radio["first"].str[:4] == by_radio["tagged_on"].dt.strftime("%Y")]
     heard = pd.concat([by_pit, by_radio.assign(by="radio")])
     heard = heard[heard["last"].str[:10] >= heard["tagged_on"].dt.strftime("%Y-%m-%d")]
-    told = {
+    parts = {
         name: (name, "first")
         for name in ("species", "tag", "pit", "radio_mhz", "radio_code", "tagged_on")
     }
     sites = heard.groupby(["id", "site", "by"], dropna=False).agg(
-        **told, first=("first", "min"), last=("last", "max"), detections=("detections", "sum")
+        **parts, first=("first", "min"), last=("last", "max"), detections=("detections", "sum")
     )
     days = pd.to_datetime(sites["first"].str[:10]) - sites["tagged_on"]
     return (

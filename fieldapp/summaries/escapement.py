@@ -22,7 +22,7 @@ def passage(counts: pd.DataFrame, interpolate: bool) -> pd.DataFrame:
         days = pd.date_range(at_site["date"].min(), at_site["date"].max(), name="date", unit="s")
         watched = _minutes_watched(at_site.dropna(subset="count"))
         for species, own in at_site.groupby("species"):
-            daily = _of_species(own, at_site, days, watched, interpolate).reset_index()
+            daily = _species_passage(own, at_site, days, watched, interpolate).reset_index()
             found.append(daily.assign(site=at_site["site"].iloc[0], species=str(species)))
     if not found:
         return pd.DataFrame(columns=_PASSAGE_COLUMNS)
@@ -38,7 +38,7 @@ def _minutes_watched(counts: pd.DataFrame) -> pd.DataFrame:
     return watches.groupby(["date", "hour"]).sum().unstack().reindex(columns=_HOURS)
 
 
-def _of_species(
+def _species_passage(
     own: pd.DataFrame,
     at_site: pd.DataFrame,
     days: pd.DatetimeIndex,

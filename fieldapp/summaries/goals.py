@@ -73,7 +73,7 @@ def planned(goal: Goal, day: str) -> float:
     return earlier + goal.by_week.get(week, 0) * days_gone / 7
 
 
-def _of_goal(project: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
+def _goal_progress(project: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
     if goal.each_day:
         due, done = days_due(project, goal, days), by_day(project, goal, days)
         met = sum(round(done.get(day, 0)) >= goal.target for day in due)
@@ -94,7 +94,7 @@ def _of_goal(project: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
 
 
 def season_progress(project: ProjectFile, year: int) -> list[GoalProgress]:
-    return [_of_goal(project, goal, in_season(year)) for goal in project.protocol.goals]
+    return [_goal_progress(project, goal, in_season(year)) for goal in project.protocol.goals]
 
 
 def progress_as_of(project: ProjectFile, day: str) -> list[GoalProgress]:
@@ -102,11 +102,15 @@ def progress_as_of(project: ProjectFile, day: str) -> list[GoalProgress]:
     days, found = season_through(day), []
     for goal in project.protocol.goals:
         if goal.by_week:
-            found.append(_against_plan(project, goal, day))
+            found.append(_plan_progress(project, goal, day))
         else:
-            found.append(_of_goal(project, goal, days))
+            found.append(_goal_progress(project, goal, days))
     for rule in project.protocol.rules:
-        found += _of_quota(project, rule, day) if rule.quota else _of_nth(project, rule, day)
+        found += (
+            _quota_progress(project, rule, day)
+            if rule.quota
+            else _every_nth_progress(project, rule, day)
+        )
     return [*found, *_spools(project, day)]
 
 
@@ -116,7 +120,7 @@ def _compared_with_plan(done: int, due: int) -> str:
     return f"{done:,} of {due:,} planned by today"
 
 
-def _against_plan(project: ProjectFile, goal: Goal, day: str) -> GoalProgress:
+def _plan_progress(project: ProjectFile, goal: Goal, day: str) -> GoalProgress:
     done, due = reached(project, goal, season_through(day)), planned(goal, day)
     remark = _compared_with_plan(done, round(due))
     return GoalProgress(
@@ -124,7 +128,7 @@ def _against_plan(project: ProjectFile, goal: Goal, day: str) -> GoalProgress:
     )
 
 
-def _rule_that_feeds(project: ProjectFile, goal: Goal) -> SamplingRule | None:
+def _rule_for_goal(project: ProjectFile, goal: Goal) -> SamplingRule | None:
     wanted = goal.records.when
     for rule in project.protocol.rules:
         is_same_fish = all(
@@ -138,7 +142,7 @@ def _rule_that_feeds(project: ProjectFile, goal: Goal) -> SamplingRule | None:
 
 def _rate_advice(project: ProjectFile, goal: Goal, day: str, done: int, due: float) -> str:
     """The rate that uses up what is left, if the rest of the run keeps to the plan's timing."""
-    rule, share = _rule_that_feeds(project, goal), due / (sum(goal.by_week.values()) or 1)
+    rule, share = _rule_for_goal(project, goal), due / (sum(goal.by_week.values()) or 1)
     if rule is None or not _ENOUGH_OF_PLAN <= share < 1 or abs(done - due) <= _ON_PLAN * due:
         return ""
     if done >= goal.target:
@@ -167,7 +171,7 @@ def _given(project: ProjectFile, rule: SamplingRule, days: Between) -> int:
     return sum(project.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
 
 
-def _of_quota(project: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
+def _quota_progress(project: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
     quota = rule.quota
     if quota and quota.schedule:
         done = _given(project, rule, season_through(day))
@@ -183,7 +187,9 @@ def _of_quota(project: ProjectFile, rule: SamplingRule, day: str) -> Iterator[Go
         yield GoalProgress(f"{_title(rule)}: the day's quota", done, due, rule.say)
 
 
-def _of_nth(project: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
+def _every_nth_progress(
+    project: ProjectFile, rule: SamplingRule, day: str
+) -> Iterator[GoalProgress]:
     """Only the sampled fish are written down, so no check would notice those that are missed."""
     every, since = rule.rate_on(day)
     if not rule.counted_on or not every or not rule.needs:

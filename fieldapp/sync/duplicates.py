@@ -59,7 +59,7 @@ def _comparable(field: Field, row: Row) -> Hashable:
     )
 
 
-def _marks(form: Form, row: Row) -> Iterator[tuple[bool, Hashable]]:
+def _match_keys(form: Form, row: Row) -> Iterator[tuple[bool, Hashable]]:
     """Keys that two copies would share, and whether each key identifies a single record."""
     species = row.get("species")
     for names in (*form.same_record, *([("fish_no",)] if "fish_no" in row else [])):
@@ -71,7 +71,7 @@ def _marks(form: Form, row: Row) -> Iterator[tuple[bool, Hashable]]:
 def _among(project: ProjectFile, form: Form, rows: Sequence[Row]) -> list[DuplicatePair]:
     groups: dict[tuple[bool, Hashable], list[Row]] = {}
     for row in sorted(rows, key=lambda row: row["id"]):
-        for mark in _marks(form, row):
+        for mark in _match_keys(form, row):
             groups.setdefault(mark, []).append(row)
     found = []
     paired: set[str] = set()

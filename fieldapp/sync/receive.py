@@ -66,7 +66,7 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
             if is_preview
             else {"added": each.added, "changed": each.changed, "deleted": each.deleted}
         )
-        told = [
+        parts = [
             f"{title}: "
             + ", ".join(
                 f"{counts[table]:,} {verb}" for verb, counts in outcomes.items() if table in counts
@@ -75,13 +75,13 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
             if any(table in counts for counts in outcomes.values())
         ]
         if each.readings:
-            told.append(counted(each.readings, "device reading"))
+            parts.append(counted(each.readings, "device reading"))
         if each.conflicts:
-            told.append(f"{counted(each.conflicts, 'value')} in conflict with this file")
+            parts.append(f"{counted(each.conflicts, 'value')} in conflict with this file")
         nothing = "History only, no values changed" if each.changes else "Nothing new"
         lines += [
             f"    {words}"
-            for words in ([f"REJECTED. {each.refusal}"] if each.refusal else told or [nothing])
+            for words in ([f"REJECTED. {each.refusal}"] if each.refusal else parts or [nothing])
         ]
     return lines + follow_up_messages(receipt)
 
@@ -148,7 +148,7 @@ def receive(
     text: str = "",
     *,
     dry_run: bool = False,
-    skip_refused: bool = False,
+    skip_rejected: bool = False,
     progress: Progress = no_progress,
 ) -> ReceiveReport:
     """One transaction. A bad file that was named stops it all; one in a folder is only listed."""
@@ -166,10 +166,10 @@ def receive(
                     merged = _take_file(
                         project, batch, path, arrival, partial(progress, done, len(files))
                     )
-            except FieldappError as refusal:
-                if isinstance(refusal, StorageError | Cancelled) or not (is_found or skip_refused):
+            except FieldappError as error:
+                if isinstance(error, StorageError | Cancelled) or not (is_found or skip_rejected):
                     raise
-                arrival, merged = ReceivedFile(path.name, refusal=str(refusal)), MergeResult()
+                arrival, merged = ReceivedFile(path.name, refusal=str(error)), MergeResult()
             receipt.files.append(arrival)
             # Only where this file's records meet others of the same day and site.
             days.update(
@@ -184,7 +184,7 @@ def receive(
             len(duplicates.on_day(project, project.form(name), day, site))
             for name, day, site in days
         )
-        receipt.warnings += _doubts(project)
+        receipt.warnings += _warnings(project)
     return receipt
 
 
@@ -197,13 +197,13 @@ def _has_others(project: ProjectFile, key: tuple[str, str | None, str | None], c
     )
 
 
-def _doubts(project: ProjectFile) -> list[str]:
-    doubts = [f"{who}: {gap}" for who, gap in camps.gaps(project).items()]
+def _warnings(project: ProjectFile) -> list[str]:
+    warnings = [f"{who}: {gap}" for who, gap in camps.gaps(project).items()]
     if waiting := project.store.waiting_changes():
-        doubts.append(
+        warnings.append(
             f"{counted(waiting, 'change')} must wait for earlier ones that have not arrived."
         )
-    doubts += [
+    warnings += [
         f"The merged settings have a mistake, which is ignored until it is fixed. {m}"
         for m in project.protocol_errors
     ]
@@ -212,10 +212,10 @@ def _doubts(project: ProjectFile) -> list[str]:
         for row in satellite.compare_with_records(project)
         if row["status"] not in (satellite.AWAITED, satellite.AGREES)
     ]:
-        doubts.append(
+        warnings.append(
             f"The records differ from {counted(len(differing), 'total')} sent by satellite."
         )
-    return doubts
+    return warnings
 
 
 def _take_message(
@@ -255,7 +255,7 @@ def _take_file(
         return MergeResult()
     was_demo, disputed = project.protocol.is_demo, project.log.count_conflicts()
     with (bundle.open_transfer if is_bundle else external_file.open_transfer)(path) as transfer:
-        _require_ours(project, path, transfer.header)
+        _require_same_project(project, path, transfer.header)
         try:
             merged = project.store.merge(transfer.pages, between)
         except InvalidData as cause:
@@ -274,7 +274,7 @@ def _take_file(
     return merged
 
 
-def _require_ours(project: ProjectFile, path: Path, label: TransferHeader) -> None:
+def _require_same_project(project: ProjectFile, path: Path, label: TransferHeader) -> None:
     if label.format > migrations.format_version():
         raise FieldappError(
             f"{path.name} was written by a newer fieldapp (format {label.format}). Update fieldapp."

@@ -18,7 +18,7 @@ from fieldapp.ui.widgets.flow import Tiles
 if TYPE_CHECKING:
     from fieldapp.summaries.chart import Chart
 
-_MARGIN, _SETTLE_MS = 6, 120
+_MARGIN, _CHECK_DELAY_MS = 6, 120
 
 
 class ChartCard(QFrame):
@@ -54,12 +54,12 @@ class Charts(Tiles):
         self._drawing = ReplaceableJob(self, page.show_error)
         self._drawing.bar.setParent(self)
         self._drawing.bar.setFixedWidth(0)
-        self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._timer = QTimer(self, singleShot=True, interval=_CHECK_DELAY_MS)
         self._timer.timeout.connect(self._draw_next)
 
     @property
     def is_drawn(self) -> bool:
-        return not self._wanting()
+        return not self._undrawn()
 
     def show_charts(self, charts: Sequence[Chart]) -> None:
         if charts != [card.chart for card in self.cards]:
@@ -75,7 +75,7 @@ class Charts(Tiles):
     def showEvent(self, event: object) -> None:
         self._timer.start()
 
-    def _wanting(self) -> list[ChartCard]:
+    def _undrawn(self) -> list[ChartCard]:
         ratio = self.devicePixelRatioF()
         return [c for c in self.cards if abs(c.image.width() - c.room().width() * ratio) > 2]
 
@@ -83,7 +83,7 @@ class Charts(Tiles):
         """One at a time, so that the first shows at once and leaving the page stops the rest."""
         if not self.isVisible() or self.is_drawn:
             return
-        card, per_inch = self._wanting()[0], self.logicalDpiX()
+        card, per_inch = self._undrawn()[0], self.logicalDpiX()
         chart, room, colors = card.chart, card.room(), theme.chart_colors()
         inches = room.width() / per_inch, room.height() / per_inch
         dpi, points = per_inch * self.devicePixelRatioF(), self.font().pointSizeF() * 0.95

@@ -91,12 +91,12 @@ class ProjectController(QObject):
             self.project.reasons,
         )
 
-        def with_own_book(progress: Progress) -> Any:
+        def with_own_connection(progress: Progress) -> Any:
             with closing(ProjectFile.open(path, who)) as project:
                 project.site, project.reasons = site, reasons
                 return work(project, progress)
 
-        return with_own_book
+        return with_own_connection
 
     def _ask_for_reason(self, needed: ReasonNeeded, about: str = "") -> bool:
         """The reason then applies to that day's changes until the page is left."""
@@ -206,15 +206,15 @@ class ProjectController(QObject):
         self._note_save()
         sounds.play("saved")
 
-    def refused(self) -> None:
+    def save_failed(self) -> None:
         self.status.emit("error", "Not saved")
         sounds.play("error")
 
-    def undo(self, tell: ShowMessage) -> None:
-        self._revert(self._done, self._undone, "undo", "Undone", tell)
+    def undo(self, show_message: ShowMessage) -> None:
+        self._revert(self._done, self._undone, "undo", "Undone", show_message)
 
-    def redo(self, tell: ShowMessage) -> None:
-        self._revert(self._undone, self._done, "redo", "Redone", tell)
+    def redo(self, show_message: ShowMessage) -> None:
+        self._revert(self._undone, self._done, "redo", "Redone", show_message)
 
     def _revert(
         self,
@@ -222,10 +222,10 @@ class ProjectController(QObject):
         opposite: list[_Action],
         verb: str,
         past: str,
-        tell: ShowMessage,
+        show_message: ShowMessage,
     ) -> None:
         if not source:
-            tell("good", f"There is nothing to {verb}.")
+            show_message("good", f"There is nothing to {verb}.")
             return
         action = source[-1]
 
@@ -238,15 +238,15 @@ class ProjectController(QObject):
             self.poll_changes()
             self._note_save()
             kept = f" Skipped {counted(len(undone.kept), 'record')} that changed since then."
-            tell("good", f"{past}: {action.what}.{kept if undone.kept else ''}")
+            show_message("good", f"{past}: {action.what}.{kept if undone.kept else ''}")
 
         if action.size > _FEW // 2:
             self.write_in_worker(
-                self._window, "Undoing…", work, done, lambda e: tell("error", str(e))
+                self._window, "Undoing…", work, done, lambda e: show_message("error", str(e))
             )
             return
         try:
             about = f"To {verb}: {action.what}."
             done(self.with_reason(lambda: work(self.project, no_progress), about))
-        except FieldappError as refusal:
-            tell("error", str(refusal))
+        except FieldappError as error:
+            show_message("error", str(error))

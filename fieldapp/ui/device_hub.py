@@ -67,7 +67,7 @@ class DeviceHub(QObject):
         self._start(device)
         at = self.devices.index(instead_of) if instead_of else len(self.devices)
         self.devices[at : at + 1] = [device]
-        self._tell()
+        self._emit()
         return device
 
     def _require_free(self, setup: DeviceSetup, but_for: Device | None) -> None:
@@ -80,14 +80,14 @@ class DeviceHub(QObject):
     def toggle(self, device: Device) -> None:
         if device.listener:
             self._stop(device)
-            self._tell()
+            self._emit()
         else:
             self.add(device.setup, instead_of=device)
 
     def remove(self, device: Device) -> None:
         self._stop(device)
         self.devices.remove(device)
-        self._tell()
+        self._emit()
 
     def _start(self, device: Device) -> None:
         device.start(self._project)
@@ -114,7 +114,7 @@ class DeviceHub(QObject):
         if everyones.get(self._key, []) != kept:
             laptop.remember("devices", everyones | {self._key: kept})
 
-    def _tell(self) -> None:
+    def _emit(self) -> None:
         troubles = [device.problem for device in self.devices if device.problem]
         if troubles and not self._troubles:
             sounds.play("error")
@@ -127,13 +127,13 @@ class DeviceHub(QObject):
 
     def drain(self) -> None:
         before = [(d.state.is_up, d.state.is_simulated) for d in self.devices]
-        has_news = sum(device.drain(self.queue, self.is_being_set_up) for device in self.devices)
+        has_events = sum(device.drain(self.queue, self.is_being_set_up) for device in self.devices)
         troubles = [device.problem for device in self.devices if device.problem]
         if troubles != self._troubles or before != [
             (d.state.is_up, d.state.is_simulated) for d in self.devices
         ]:
-            self._tell()
-        if has_news:
+            self._emit()
+        if has_events:
             self.events_received.emit()
         self.keep_queue()
 

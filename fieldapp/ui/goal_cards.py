@@ -14,15 +14,15 @@ if TYPE_CHECKING:
     from fieldapp.summaries.goals import GoalProgress
 
 
-def _card(standing: GoalProgress) -> QWidget:
-    bar = QProgressBar(textVisible=False, maximum=max(standing.target, 1))
-    bar.setValue(max(0, min(standing.reached, standing.target)))
-    bar.setAccessibleName(standing.label)
-    remark = label(standing.remark, "caption", wrap=True)
-    figures = hbox(label(standing.figure, "figure"), remark, gap=6, grow=remark)
-    advice = [label(standing.advice, "advice", wrap=True)] if standing.advice else []
+def _card(progress: GoalProgress) -> QWidget:
+    bar = QProgressBar(textVisible=False, maximum=max(progress.target, 1))
+    bar.setValue(max(0, min(progress.reached, progress.target)))
+    bar.setAccessibleName(progress.label)
+    remark = label(progress.remark, "caption", wrap=True)
+    figures = hbox(label(progress.figure, "figure"), remark, gap=6, grow=remark)
+    advice = [label(progress.advice, "advice", wrap=True)] if progress.advice else []
     return card(
-        vbox(label(standing.label, "caption", wrap=True), figures, bar, *advice, None, gap=4)
+        vbox(label(progress.label, "caption", wrap=True), figures, bar, *advice, None, gap=4)
     )
 
 
@@ -31,7 +31,7 @@ class GoalCards(Tiles):
         super().__init__(34, 4)
         self.standings: list[GoalProgress] = []
 
-    def show_standings(self, goal_progress: Iterable[GoalProgress]) -> None:
+    def show_progress(self, goal_progress: Iterable[GoalProgress]) -> None:
         if (new := list(goal_progress)) != self.standings:
             self.standings = new
             self.show_parts(map(_card, new))

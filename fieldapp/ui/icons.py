@@ -63,7 +63,7 @@ _PATHS = {
     "warning": "M12 3L2 20h20zM12 10v4M12 17v.1",
     "error": _RING + "M9 9l6 6M15 9l-6 6",
 }
-_LEVEL_COLOURS = {
+_LEVEL_COLORS = {
     "prompt": "accent",
     "act": "on_accent",
     "good": "good",
@@ -74,7 +74,7 @@ _LEVEL_COLOURS = {
 
 
 def icon(name: str, role: str = "") -> QIcon:
-    return _drawn(name, theme.color(role or _LEVEL_COLOURS.get(name, "text")).name())
+    return _drawn(name, theme.color(role or _LEVEL_COLORS.get(name, "text")).name())
 
 
 def svg(name: str, color: str) -> QByteArray:

@@ -50,11 +50,11 @@ class OpenProblems(QObject):
         """For drawing, which must not wait. A row that the scan has not reached is checked next."""
         if self.is_scanning and row["id"] not in self._known:
             if not self._on_show:
-                QTimer.singleShot(0, self, self._check_those_on_show)
+                QTimer.singleShot(0, self, self._check_visible_rows)
             self._on_show[row["id"]] = form.name, row
         return self._known.get(row["id"], [])
 
-    def _check_those_on_show(self) -> None:
+    def _check_visible_rows(self) -> None:
         rows, scan, self._on_show = self._on_show, self._job, {}
         if scan is None:
             return

@@ -70,9 +70,9 @@ class Page(QWidget):
         """Run a write that returns its batch, and show whether it succeeded."""
         try:
             batch = self.controller.with_reason(action)
-        except FieldappError as refusal:
-            self.controller.refused()
-            self.notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self.controller.save_failed()
+            self.notice.show_message("error", str(error))
             return False
         self.controller.saved(batch, what)
         self.notice.show_message("good", f"{what[0].upper()}{what[1:]}. Press Ctrl+Z to undo.")

@@ -27,7 +27,7 @@ _THEMES = {
 NAMES = tuple(_THEMES)
 TEXT_SIZES = (90, 100, 115, 130, 150)
 _POINTS = 10
-_colours: dict[str, str] = {}
+_colors: dict[str, str] = {}
 
 
 def name() -> str:
@@ -41,7 +41,7 @@ def text_size() -> int:
 
 
 def color(role: str) -> QColor:
-    return QColor(_colours.get(role, "#000000"))
+    return QColor(_colors.get(role, "#000000"))
 
 
 def chart_colors() -> tuple[str, str, str, tuple[str, ...], tuple[str, ...]]:
@@ -59,7 +59,7 @@ def chart_colors() -> tuple[str, str, str, tuple[str, ...], tuple[str, ...]]:
 
 
 def apply(app: QApplication) -> None:
-    _colours.update(zip(_ROLES.split(), _THEMES[name()].split(), strict=True))
+    _colors.update(zip(_ROLES.split(), _THEMES[name()].split(), strict=True))
     points = _POINTS * text_size() / 100
     font = QFont(app.font())
     font.setPointSizeF(points)
@@ -77,5 +77,5 @@ def apply(app: QApplication) -> None:
     sizes = {"small": 0.9, "large": 1.15, "title": 1.6, "hero": 2.6}
     style = Template((files("fieldapp.ui") / "style.qss").read_text(encoding="utf-8"))
     app.setStyleSheet(
-        style.substitute(_colours, **{key: f"{points * by:.1f}pt" for key, by in sizes.items()})
+        style.substitute(_colors, **{key: f"{points * by:.1f}pt" for key, by in sizes.items()})
     )

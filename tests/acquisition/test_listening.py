@@ -30,12 +30,12 @@ def listen(project):
     started = []
 
     def listen(device, port, **setup):
-        news = []
+        event = []
         listening = Listener(
-            file_of(project), DeviceSetup(device, port, site="Weir", **setup), news.extend
+            file_of(project), DeviceSetup(device, port, site="Weir", **setup), event.extend
         )
-        listening.lines = lambda: [each.line for each in news if isinstance(each, ReceivedLine)]
-        listening.links = lambda: [not each.cause for each in news if isinstance(each, LinkChange)]
+        listening.lines = lambda: [each.line for each in event if isinstance(each, ReceivedLine)]
+        listening.links = lambda: [not each.cause for each in event if isinstance(each, LinkChange)]
         started.append(listening)
         listening.start()
         return listening

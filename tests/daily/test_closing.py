@@ -112,7 +112,7 @@ def test_a_closing_needs_a_name_and_a_day_that_has_come(project, day, by, why):
         sign_offs.sign(file_of(project), day, by)
 
 
-def test_an_error_left_by_a_merge_must_be_mended_first(project, office, give):
+def test_an_error_left_by_a_merge_must_be_fixed_first(project, office, give):
     sheet = project.add("cwt_log", SHEET)
     give(project, office)
     project.edit(sheet, {"counter_end": 11_500})
@@ -122,7 +122,7 @@ def test_an_error_left_by_a_merge_must_be_mended_first(project, office, give):
         sign_offs.sign(file_of(project), SHEET["date"], "EF")
 
 
-def test_a_batch_is_owed_its_test_only_from_the_next_morning(project, clock):
+def test_a_batch_needs_its_test_only_from_the_next_morning(project, clock):
     project.add("cwt_log", PENDING)
     clock("2022-10-03 20:00")
     assert "retention_test" not in kinds(project, "2022-10-03")
@@ -130,14 +130,14 @@ def test_a_batch_is_owed_its_test_only_from_the_next_morning(project, clock):
     assert {"retention_test", "conditions", "not_closed"} <= set(kinds(project, "2022-10-04"))
 
 
-def test_a_wheel_never_stopped_is_owed_with_its_record(taku):
+def test_a_wheel_never_stopped_is_a_todo_with_its_record(taku):
     period = taku.add("wheel_effort", {"date": "2022-07-11", "wheel": "2", "start": "0400"})
     (item,) = (each for each in todo.list_todos(file_of(taku), DAY) if each.kind == "no_stop")
     assert (item.record, item.field) == (period, "stop")
     assert item.words == "Wheel 2 started at 04:00 on 11 Jul 2022 and was never stopped"
 
 
-def test_the_weir_is_owed_two_antenna_tests_a_day(make_project):
+def test_the_weir_needs_two_antenna_tests_a_day(make_project):
     susitna = make_project("susitna", site="Deshka weir")
     susitna.add("weir_count", {"date": DAY, "count": 5})
     for time in ("0800", "2000"):
@@ -146,7 +146,7 @@ def test_the_weir_is_owed_two_antenna_tests_a_day(make_project):
     assert "goal.antenna_tests" not in kinds(susitna)
 
 
-def test_an_array_that_read_fish_but_no_test_tag_is_owed_a_test(project, write):
+def test_an_array_that_read_fish_but_no_test_tag_needs_a_test(project, write):
     project.load(
         write("TAG: 01 07/12/2022 09:00:00.000 3DD.003BC9A5F2\n", "a.log"), site="Weir", antenna="1"
     )

@@ -14,9 +14,9 @@ def times(project, record):
 
 def test_a_mismatch_names_the_field_but_not_the_stored_value(project):
     fish = project.add("asl", FISH)
-    with pytest.raises(FieldappError, match="Length") as refusal:
+    with pytest.raises(FieldappError, match="Length") as error:
         verification.confirm(file_of(project), fish, TYPED | {"length_mm": "880"}, "CD")
-    assert "800" not in str(refusal.value)
+    assert "800" not in str(error.value)
     assert times(project, fish) == 0
 
 

@@ -108,7 +108,7 @@ def test_a_line_gives_its_detection(device, line, expected):
         ("gps", "$GPRMC,081411,A,5832.5000,N,13340.5000,W,0.5,90,120722,,,A*00"),
     ],
 )
-def test_a_damaged_line_is_said_and_gives_no_reading(device, line):
+def test_a_damaged_line_is_reported_and_gives_no_reading(device, line):
     assert [
         type(event) for event in heard(device, line + "\n", kinds=DamagedLine | Detection | GpsFix)
     ] == [DamagedLine]

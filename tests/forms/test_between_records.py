@@ -10,12 +10,12 @@ TAGGED = {
     "time": "0800",
 }
 NUMBERS = {"tag": "0417", "pit": "3DD.003BC9A5F2", "radio_mhz": "150.122-34", "vial": "12"}
-SPELL = {"date": "2022-07-12", "wheel": "1", "start": "0400", "stop": "1200"}
+PERIOD = {"date": "2022-07-12", "wheel": "1", "start": "0400", "stop": "1200"}
 
 
 @pytest.fixture
 def camp(project):
-    project.add("wheel_effort", SPELL)
+    project.add("wheel_effort", PERIOD)
     project.add("net_set", {"date": "2022-07-14", "start": "0400", "stop": "0420"})
     project.add("wheel_fish", TAGGED | NUMBERS)
     assert project.check() == []
@@ -56,18 +56,18 @@ LATER = {"date": "2022-07-14", "species": "sockeye"}
         ("wheel_fish", TAGGED | {"time": "1201"}, ["outside_spell"]),
         ("wheel_fish", TAGGED | {"length_mm": 500, "caf_mm": 500}, ["caf_not_shorter"]),
         ("wheel_fish", TAGGED | {"count": 4}, ["tally_with_details"]),
-        ("wheel_effort", SPELL | {"start": "1159", "stop": "1400"}, ["spells_overlap"]),
-        ("wheel_effort", SPELL | {"start": "1200", "stop": "1400"}, []),
+        ("wheel_effort", PERIOD | {"start": "1159", "stop": "1400"}, ["spells_overlap"]),
+        ("wheel_effort", PERIOD | {"start": "1200", "stop": "1400"}, []),
         (
             "wheel_effort",
-            SPELL | {"date": "2022-07-11", "start": "2200", "stop": "0430"},
+            PERIOD | {"date": "2022-07-11", "start": "2200", "stop": "0430"},
             ["spells_overlap"],
         ),
-        ("wheel_effort", SPELL | {"wheel": "2", "rpm": 25}, ["out_of_range"]),
-        ("wheel_effort", SPELL | {"wheel": "2", "stop": "0700", "checks": "0500 0600"}, []),
+        ("wheel_effort", PERIOD | {"wheel": "2", "rpm": 25}, ["out_of_range"]),
+        ("wheel_effort", PERIOD | {"wheel": "2", "stop": "0700", "checks": "0500 0600"}, []),
         (
             "wheel_effort",
-            SPELL | {"wheel": "2", "stop": "0700", "checks": "0500 0601"},
+            PERIOD | {"wheel": "2", "stop": "0700", "checks": "0500 0601"},
             ["checks_far_apart"],
         ),
         ("harvest", LATER | {"catch": 10, "inspected": 11}, ["more_than_whole"]),

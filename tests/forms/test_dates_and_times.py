@@ -73,7 +73,7 @@ def test_dates(reading, texts, day):
 
 
 @pytest.mark.parametrize(
-    ("name", "reading", "texts", "refusal"),
+    ("name", "reading", "texts", "error"),
     [
         ("time", TYPED, "8:60|8:15:60|24:01|24:00:01|25", Impossible),
         ("date", TYPED, "2/29/2022|6/0|0/6|2022-13-01|12/31/1899|1/1/2200|1 Jun 022", Impossible),
@@ -83,11 +83,11 @@ def test_dates(reading, texts, day):
         ("brood_year", TYPED, "1899|2200|202|2022.5", Unreadable),
     ],
 )
-def test_what_is_no_date_or_time(name, reading, texts, refusal):
+def test_what_is_no_date_or_time(name, reading, texts, error):
     for text in texts.split("|"):
         with pytest.raises(Unreadable) as raised:
             read(name, text, reading)
-        assert raised.type is refusal, text
+        assert raised.type is error, text
 
 
 def test_years():

@@ -86,7 +86,7 @@ def test_values(name, reading, texts, value):
 
 
 @pytest.mark.parametrize(
-    ("name", "reading", "texts", "refusal"),
+    ("name", "reading", "texts", "error"),
     [
         ("retags", TYPED, "1,000,000,000,000|1,000,000,000,001", Impossible),
         ("retags", IN_TABLE, "-2", Impossible),
@@ -106,11 +106,11 @@ def test_values(name, reading, texts, value):
         ("tag_code", TYPED, "04-3-803|04-3803|043803*x", Unreadable),
     ],
 )
-def test_refusals(name, reading, texts, refusal):
+def test_refusals(name, reading, texts, error):
     for text in texts.split("|"):
         with pytest.raises(Unreadable) as raised:
             read(name, text, reading)
-        assert raised.type is refusal, text
+        assert raised.type is error, text
 
 
 def test_text_is_kept_as_typed_up_to_what_a_spreadsheet_cell_holds():

@@ -134,8 +134,8 @@ def test_the_stat_week_rises_by_one_each_sunday(day):
 def test_any_text_is_refused_or_survives_being_shown(name, text):
     try:
         value = read(name, text)
-    except Unreadable as refusal:
-        assert str(refusal).endswith((".", "?"))
+    except Unreadable as error:
+        assert str(error).endswith((".", "?"))
         return
     if value is not None and not isinstance(value, MultipleValues):
         assert read(name, FIELDS[name].show(value)) == value

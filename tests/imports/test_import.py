@@ -150,7 +150,7 @@ def test_an_unreadable_species_does_not_become_the_protocols(unuk, write):
     assert unuk.import_tables("asl", write("date,species\n7/14/2022,cohoe\n"))[0]["held"] == 1
 
 
-def test_an_unproven_date_order_is_said_and_can_be_chosen(project, take):
+def test_an_unproven_date_order_is_reported_and_can_be_chosen(project, take):
     assert "month first" in take("date,sex\n6/7/2019,M\n", dry_run=True, **COHO)["notes"][0]
     take("date,sex\n6/7/2019,M\n", dates="dmy", **COHO)
     assert column(project, "asl", "date") == ["2019-07-06"]

@@ -72,7 +72,7 @@ def test_ages_added_to_an_old_sheet_are_held_and_can_update_the_fish(project, ta
     assert take(aged) == (0, 1, 0)
 
 
-def test_a_mended_row_keeps_its_extra_columns_and_is_not_held_again(project, take):
+def test_a_fixed_row_keeps_its_extra_columns_and_is_not_held_again(project, take):
     table = "date,species,length (cm),Boat\n6/31/2022,coho,60,Red\n"
     take(table)
     (waiting,) = column(project, "held_rows", "id")

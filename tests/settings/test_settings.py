@@ -178,7 +178,7 @@ def test_tomls_own_dates_are_taken(make_project, write):
     ],
 )
 def test_a_natural_mistake_is_refused_with_its_remedy(make_project, key, value, words):
-    with pytest.raises(FieldappError) as refusal:
+    with pytest.raises(FieldappError) as error:
         edit_protocol.set_keys(file_of(make_project("susitna")), {key: value})
-    assert key in str(refusal.value)
-    assert words in str(refusal.value)
+    assert key in str(error.value)
+    assert words in str(error.value)

@@ -3,7 +3,7 @@ import pytest
 from tests.support import rows, rules
 
 
-def spell(project, date, start, stop, wheel="1", **more):
+def add_period(project, date, start, stop, wheel="1", **more):
     return project.add(
         "wheel_effort", {"date": date, "wheel": wheel, "start": start, "stop": stop} | more
     )
@@ -19,8 +19,8 @@ def daily(project, *names, species="sockeye", table="wheel_daily"):
 
 
 def test_two_wheels_and_a_night_give_twelve_and_a_half_hours(taku):
-    spell(taku, "2022-07-12", "04:00", "12:00")
-    spell(taku, "2022-07-12", "22:00", "02:30", wheel="2")
+    add_period(taku, "2022-07-12", "04:00", "12:00")
+    add_period(taku, "2022-07-12", "22:00", "02:30", wheel="2")
     caught(taku, "2022-07-12", wheel="1", count=47)
     caught(taku, "2022-07-12", wheel="2", time="23:10", length_mm=500, tag="20001")
     caught(
@@ -39,7 +39,7 @@ def test_two_wheels_and_a_night_give_twelve_and_a_half_hours(taku):
 
 def test_a_day_fished_with_no_fish_is_zero_and_a_day_not_fished_is_absent(taku):
     for day in ("12", "13", "15"):
-        spell(taku, f"2022-07-{day}", "04:00", "12:00")
+        add_period(taku, f"2022-07-{day}", "04:00", "12:00")
     caught(taku, "2022-07-12", count=8)
     caught(taku, "2022-07-15", count=4)
     assert daily(taku, "date", "catch", "cpue", "cumulative_catch") == [
@@ -58,17 +58,17 @@ def test_catch_with_no_effort_has_no_cpue_and_one_warning(project):
 
 
 def test_a_wheel_never_stopped_leaves_its_day_without_cpue(project):
-    spell(project, "2022-07-12", "04:00", "12:00")
-    spell(project, "2022-07-12", "04:00", None, wheel="2")
+    add_period(project, "2022-07-12", "04:00", "12:00")
+    add_period(project, "2022-07-12", "04:00", None, wheel="2")
     caught(project, "2022-07-12", count=16)
     assert daily(project, "hours", "cpue") == [(8.0, None)]
     assert rules(project) == ["never_stopped"]
 
 
 def test_with_no_species_listed_those_caught_get_the_zeros(project):
-    spell(project, "2022-07-12", "04:00", "12:00")
+    add_period(project, "2022-07-12", "04:00", "12:00")
     assert daily(project, "catch", "hours", species=None) == [(0, 8.0)]
-    spell(project, "2022-07-13", "04:00", "12:00")
+    add_period(project, "2022-07-13", "04:00", "12:00")
     caught(project, "2022-07-13")
     assert [(r["species"], r["catch"]) for r in rows(project, "wheel_daily")] == [
         ("sockeye", 0),

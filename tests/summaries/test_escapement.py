@@ -38,7 +38,7 @@ def test_a_species_not_seen_on_a_counted_day_is_zero_but_a_blank_count_is_not(pr
     assert passage(project, "passage", "basis") == [(5, "counted"), (0, "counted"), (None, "gap")]
 
 
-def test_part_hours_are_expanded_and_missed_hours_are_said(project):
+def test_part_hours_are_expanded_and_missed_hours_are_reported(project):
     for day, each_hour in ((1, 1), (2, 2), (3, 5)):
         for hour in range(24):
             if (day, hour) != (2, 6):

@@ -64,7 +64,7 @@ def test_earlier_seasons_lie_under_this_one(make_project):
     ]
 
 
-def test_a_nights_fish_are_charted_on_the_day_that_their_spell_began(taku):
+def test_a_nights_fish_are_charted_on_the_day_that_their_period_began(taku):
     taku.add("wheel_effort", {"date": "2022-07-12", "wheel": "1", "start": "2200", "stop": "0200"})
     for day, time in (("2022-07-12", "2300"), ("2022-07-13", "0100")):
         taku.add("wheel_fish", {"date": day, "time": time, "wheel": "1", "species": "sockeye"})

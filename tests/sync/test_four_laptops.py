@@ -69,8 +69,8 @@ class World:
         key = self.rng.choice(("limits.rpm_min", "limits.rpm_max"))
         try:
             file_of(self.laptops[n]).change_settings({key: self.rng.randint(1, 5)})
-        except FieldappError as refusal:
-            assert "above its maximum" in str(refusal)
+        except FieldappError as error:
+            assert "above its maximum" in str(error)
 
     def load(self, n):
         log = self.folder / "reader.log"

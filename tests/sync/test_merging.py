@@ -91,7 +91,7 @@ def test_a_merge_that_adds_up_to_an_error_is_stored_and_listed(project, office, 
     assert "error" in [problem["level"] for problem in office.check()]
 
 
-def test_settings_that_merge_into_a_mistake_still_open_and_can_be_mended(project, office, exchange):
+def test_settings_that_merge_into_a_mistake_still_open_and_can_be_fixed(project, office, exchange):
     file_of(project).change_settings({"limits.rpm_min": 4})
     file_of(office).change_settings({"limits.rpm_max": 3})
     exchange()

@@ -20,15 +20,15 @@ class Nmea(Parser):
 
         sentence = SENTENCE.search(line)
         try:
-            said = pynmea2.parse(sentence[0] if sentence else line, check=True)
-            if said.status != "A" or said.data[11:12] in ([mode] for mode in _NOT_MEASURED):
+            parsed = pynmea2.parse(sentence[0] if sentence else line, check=True)
+            if parsed.status != "A" or parsed.data[11:12] in ([mode] for mode in _NOT_MEASURED):
                 yield SkippedLine("no fix")
                 return
-            has_sides = said.lat_dir in ("N", "S") and said.lon_dir in ("E", "W")
+            has_sides = parsed.lat_dir in ("N", "S") and parsed.lon_dir in ("E", "W")
             fix = GpsFix(
-                round(said.latitude, 6),
-                round(said.longitude, 6),
-                f"{said.datetime:%Y-%m-%d %H:%M:%S}",
+                round(parsed.latitude, 6),
+                round(parsed.longitude, 6),
+                f"{parsed.datetime:%Y-%m-%d %H:%M:%S}",
             )
         # The library raises its own errors on an odd sentence with a valid checksum.
         except (ValueError, TypeError, AttributeError, LookupError):
@@ -36,8 +36,8 @@ class Nmea(Parser):
             return
         is_on_earth = (
             has_sides
-            and said.lat
-            and said.lon
+            and parsed.lat
+            and parsed.lon
             and abs(fix.latitude) <= 90
             and abs(fix.longitude) <= 180
         )

@@ -13,7 +13,7 @@ from fieldapp.devices.parser import (
     iso_day,
     stamp,
     tag_code,
-    to_the_millisecond,
+    with_milliseconds,
 )
 
 HPR_LINE = re.compile(
@@ -51,7 +51,7 @@ class Hpr(Parser):
             yield DamagedLine("its code is incomplete")
         else:
             pit, is_noise = tag_code(match[6])
-            yield Detection(pit, to_the_millisecond(day, match[4]), "", match[5], is_noise=is_noise)
+            yield Detection(pit, with_milliseconds(day, match[4]), "", match[5], is_noise=is_noise)
 
 
 class AnyReader(Parser):

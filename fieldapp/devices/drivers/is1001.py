@@ -24,7 +24,7 @@ from fieldapp.devices.parser import (
     Parser,
     iso_day,
     tag_code,
-    to_the_millisecond,
+    with_milliseconds,
 )
 from fieldapp.devices.setup import DeviceSetup
 
@@ -88,7 +88,7 @@ class Is1001(Parser):
             yield DamagedLine("its code is incomplete" if day else f"{written} is not a date")
         if day is None:
             return
-        time = to_the_millisecond(day, clock)
+        time = with_milliseconds(day, clock)
         if kind == "TAG" and code:
             self._count_tags(bool(from_memory), not from_memory)
             pit, is_noise = tag_code(code[1])

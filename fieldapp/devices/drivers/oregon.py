@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from fieldapp.devices.events import DamagedLine, Detection, DeviceEvent, Note, SkippedLine
-from fieldapp.devices.parser import CLOCK, Parser, iso_day, tag_code, to_the_millisecond
+from fieldapp.devices.parser import CLOCK, Parser, iso_day, tag_code, with_milliseconds
 from fieldapp.devices.setup import DeviceSetup
 
 _WHEN = rf"([0-9]{{4}})-([0-9]{{2}})-([0-9]{{2}})[ ,\t]({CLOCK}\.[0-9]{{2,3}})"
@@ -28,7 +28,7 @@ def _seconds(days: str | None, hours: str, minutes: str, seconds: str) -> float:
 
 def _time(year: str, month: str, day: str, clock: str) -> str | None:
     date = iso_day(int(year), int(month), int(day))
-    return date and to_the_millisecond(date, clock)
+    return date and with_milliseconds(date, clock)
 
 
 class Oregon(Parser):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from fieldapp.devices.events import DamagedLine, Detection, DeviceEvent
-from fieldapp.devices.parser import CLOCK, CODE, Parser, iso_day, tag_code, to_the_millisecond
+from fieldapp.devices.parser import CLOCK, CODE, Parser, iso_day, tag_code, with_milliseconds
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import full_year
@@ -78,4 +78,4 @@ class DeviceManager(Parser):
         pit, is_noise = tag_code(code)
         antenna, reader = (row.get(name, "") for name in ("antennaid", "readerid"))
         antenna, reader = (text.zfill(2) if text else "" for text in (antenna, reader))
-        return Detection(pit, to_the_millisecond(day, clock[0]), antenna, reader, is_noise=is_noise)
+        return Detection(pit, with_milliseconds(day, clock[0]), antenna, reader, is_noise=is_noise)

@@ -22,7 +22,7 @@ from fieldapp.forms.values.dates import Date, Time
 from fieldapp.forms.values.numbers import Integer
 from fieldapp.forms.values.tags import TagNumber
 
-_COLOURS = ("orange", "blue", "yellow", "green", "red", "white", "pink", "grey")
+_COLORS = ("orange", "blue", "yellow", "green", "red", "white", "pink", "grey")
 _OWN = (
     Field(
         "count",
@@ -34,7 +34,7 @@ _OWN = (
     Field(
         "tag_color",
         "Color",
-        Code("tag_color", *map(choice, _COLOURS), is_open=True, width=6),
+        Code("tag_color", *map(choice, _COLORS), is_open=True, width=6),
         aliases="tag color, tag colour, colour",
     ),
     shared.PIT,
@@ -72,7 +72,7 @@ COUNTED_FIELDS = ("count", "tag", "pit", "radio_mhz", "recap_tag", "untagged_rea
 ONE_FISH_ONLY = ("length_mm", "tag", "pit", "radio_mhz", "recap_tag", "vial", "head_no", "card")
 
 
-def _tally_is_bare(row: Row, context: Context) -> Iterator[Problem]:
+def _tally_has_no_details(row: Row, context: Context) -> Iterator[Problem]:
     own = [name for name in ONE_FISH_ONLY if row[name] is not None]
     if row["count"] not in (None, 1) and own:
         yield warning(
@@ -186,7 +186,7 @@ def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) ->
             tags.likely_pit,
             recaptures.check,
             caught_while_fishing,
-            _tally_is_bare,
+            _tally_has_no_details,
             _reason_fits,
         ),
         header=("site", unit.name, "shift"),

@@ -52,7 +52,7 @@ def _code_fits_status(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
-def _shares_add_up(row: Row, context: Context) -> Iterator[Problem]:
+def _probabilities_add_up(row: Row, context: Context) -> Iterator[Problem]:
     others = context.others(row, {"vial": row["vial"], "year": row["year"]}) if row["vial"] else []
     total = sum(each["probability"] or 0 for each in (row, *others))
     if total > 1.02:
@@ -110,7 +110,7 @@ GENETIC_RESULT = Form(
         replace(shared.YEAR, help="The season when the vial was collected", sticky=True),
         shared.COMMENTS,
     ),
-    checks=(_has_its_fish, _shares_add_up, entered_once("vial", "year", "stock")),
+    checks=(_has_its_fish, _probabilities_add_up, entered_once("vial", "year", "stock")),
     header=("year",),
     ask=("vial", "stock", "probability"),
     paper=("vial", "stock", "probability"),

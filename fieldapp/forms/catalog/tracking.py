@@ -50,7 +50,7 @@ RADIO_FIX = Form(
 )
 
 
-def _station_is_well(row: Row, context: Context) -> Iterator[Problem]:
+def _station_problems(row: Row, context: Context) -> Iterator[Problem]:
     if row["test_tag_ok"] == "N":
         yield warning(
             "test_tag_failed",
@@ -100,7 +100,7 @@ STATION_CHECK = Form(
         shared.COMMENTS,
     ),
     calculated=(shared.STAT_WEEK,),
-    checks=(within("battery_v", "battery_v"), _station_is_well),
+    checks=(within("battery_v", "battery_v"), _station_problems),
     header=("site", "device", "staff"),
     ask=("time", "battery_v", "test_tag_ok"),
     paper=("date", "time", "device", "staff", "battery_v", "test_tag_ok"),

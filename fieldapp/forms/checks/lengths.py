@@ -18,7 +18,7 @@ _UNIT_RUN, _TYPE_RUN = 3, 20
 _BASELINE_LEAST, _BASELINE_MOST = 100, 300
 
 
-def _slips(length: int) -> list[int]:
+def _likely_typos(length: int) -> list[int]:
     """Lengths that could have been meant, with two digits swapped or one dropped or added."""
     digits = str(length)
     swaps = [
@@ -41,7 +41,7 @@ def likely_length(row: Row, context: Context) -> Iterator[Problem]:
     if least <= length <= most:
         return
     fish = species_name(row["species"])
-    fits = [slip for slip in _slips(length) if least <= slip <= most]
+    fits = [slip for slip in _likely_typos(length) if least <= slip <= most]
     yield warning(
         "length_for_age" if for_age else "length_for_species",
         "length_mm",
@@ -73,9 +73,11 @@ def run_of_lengths(row: Row, context: Context) -> Iterator[Problem]:
     likely = context.protocol.lengths.get(row["species"], LengthLimits()).likely
     if row["length_mm"] is None or likely is None:
         return
-    kin = {name: row[name] for name in ("site", "species", "length_type")} | {"length_mm": PRESENT}
+    same_kind = {name: row[name] for name in ("site", "species", "length_type")} | {
+        "length_mm": PRESENT
+    }
     if row["length_mm"] < likely[0] / 2:
-        run = _run(row, context, kin, _UNIT_RUN, 0, likely[0] / 2)
+        run = _run(row, context, same_kind, _UNIT_RUN, 0, likely[0] / 2)
         if run and (unit := _unit_that_fits(fmean(run), likely)):
             yield warning(
                 "run_of_lengths",
@@ -84,13 +86,13 @@ def run_of_lengths(row: Row, context: Context) -> Iterator[Problem]:
                 "not mm. Check the measuring board and correct them.",
             )
         return
-    key = ("usual", context.form.name, *kin.values())
-    usual = context.records.before_day(row["date"], key, lambda: _usual(row, context, kin))
+    key = ("usual", context.form.name, *same_kind.values())
+    usual = context.records.before_day(row["date"], key, lambda: _usual(row, context, same_kind))
     if usual is None:
         return
     low, mean, high = usual
     short = row["length_mm"] < low
-    run = _run(row, context, kin, _TYPE_RUN, *((0, low) if short else (high, float("inf"))))
+    run = _run(row, context, same_kind, _TYPE_RUN, *((0, low) if short else (high, float("inf"))))
     # Some files list each day by length, which makes runs of its own.
     if (
         run
@@ -112,14 +114,14 @@ def _unit_that_fits(mean: float, likely: tuple[float, float]) -> str | None:
 
 
 def _run(
-    row: Row, context: Context, kin: Row, size: int, above: float, below: float
+    row: Row, context: Context, same_kind: Row, size: int, above: float, below: float
 ) -> list[int] | None:
     """The day's last `size` lengths, if they and no more than they lie between two bounds."""
     if not above < row["length_mm"] < below:
         return None
     # Nearly every run ends within a few fish, so only those are read at first.
     for most in (min(3, size), size):
-        earlier = context.earlier(row, kin | {"date": row["date"]}, most)
+        earlier = context.earlier(row, same_kind | {"date": row["date"]}, most)
         lengths = (fish["length_mm"] for fish in earlier)
         inside = list(takewhile(lambda length: above < length < below, lengths))
         if len(inside) < most:
@@ -127,11 +129,11 @@ def _run(
     return [*inside[::-1], row["length_mm"]] if len(inside) == size - 1 else None
 
 
-def _usual(row: Row, context: Context, kin: Row) -> tuple[float, float, float] | None:
+def _usual(row: Row, context: Context, same_kind: Row) -> tuple[float, float, float] | None:
     """Lower quartile, mean and upper quartile of such fish on the days before."""
     earlier = context.records.find(
         context.form.name,
-        kin | same_season(row),
+        same_kind | same_season(row),
         before=(sort_key(row)[0], 0),
         newest_first=True,
         limit=_BASELINE_MOST,

@@ -10,7 +10,7 @@ from fieldapp.reports.layouts import document, grids, list_paper
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 
-_MOST_UPRIGHT, _MOST_CODES, _SPELLS = 9, 9, 4
+_MOST_UPRIGHT, _MOST_CODES, _PERIODS = 9, 9, 4
 
 
 def _key(paper: PageSetup, columns: Sequence[Field]) -> str:
@@ -39,6 +39,6 @@ def blank_form(
     if pairs:
         story += [grids.labeled_boxes(pairs, room, 7 if wide else 4), Spacer(0, 8)]
     if effort:
-        story += [grids.BlankRows(effort, _SPELLS), Spacer(0, 8)]
+        story += [grids.BlankRows(effort, _PERIODS), Spacer(0, 8)]
     rows = grids.BlankRows(columns, leave=key.wrap(room, 0)[1] + 6)
     return DocumentPart(heading, [*story, rows, Spacer(0, 4), key], wide)

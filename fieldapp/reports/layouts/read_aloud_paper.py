@@ -56,8 +56,8 @@ def read_aloud_sheets(
             f for f in used if f.sticky and len(rows) > 1 and len({r[f.name] for r in rows}) == 1
         ]
         if same:
-            said = ";  ".join(f"{f.heading}: {f.show(rows[0][f.name])}" for f in same)
-            story += document.title(said, 9)
+            shared_values = ";  ".join(f"{f.heading}: {f.show(rows[0][f.name])}" for f in same)
+            story += document.title(shared_values, 9)
         columns = [_TICK, _ROW, *(field for field in used if field not in same)]
         story.append(
             grids.ruled_table(columns, [r | {"_tick": "☐"} for r in rows], room, largest=_LARGE)

@@ -76,21 +76,23 @@ class LoadDialog(Dialog):
         ProgressDialog(self, "Loading…", work, self._show, self._fail)
 
     def _fail(self, error: FieldappError) -> None:
-        self._page.controller.refused()
+        self._page.controller.save_failed()
         self._load.setEnabled(True)
         self._boxes.setEnabled(True)
         self.notice.show_message("error", str(error))
 
     def _show(self, result: tuple[list[log_files.LoadReport], str]) -> None:
         reports, batch = result
-        has_doubts = any(report.damaged or report.warnings for report in reports)
+        has_warnings = any(report.damaged or report.warnings for report in reports)
         self._page.controller.saved(
-            batch, f"loading {counted(len(reports), 'file')}", "warning" if has_doubts else "saved"
+            batch,
+            f"loading {counted(len(reports), 'file')}",
+            "warning" if has_warnings else "saved",
         )
         self.report.setPlainText("\n\n".join(map(_in_words, reports)))
         added = sum(report.added for report in reports)
         self.notice.show_message(
-            "warning" if has_doubts else "good",
+            "warning" if has_warnings else "good",
             f"Loaded, with {added:,} new. Press Ctrl+Z to undo.",
         )
         for part in (self._about, self._boxes, self._load):

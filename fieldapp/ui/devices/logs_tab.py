@@ -82,7 +82,7 @@ class LogsTab(QWidget):
         self._jobs: dict[str, Job] = {}
         self.logs, self.detections = TableView(_NO_LOGS), TableView()
         self.logs.opened.connect(self.correct)
-        self.logs.selectionModel().currentRowChanged.connect(self._look_into)
+        self.logs.selectionModel().currentRowChanged.connect(self._load_detections)
         self._heading = label(role="heading")
         self._withdraw = button("&Withdraw", self.toggle_withdrawn, "delete")
         self._test = button("Mark as &test tag", self.toggle_test_tag, "tag")
@@ -130,7 +130,7 @@ class LogsTab(QWidget):
     def log(self) -> Row | None:
         return dict(enumerate(self.logs.table.rows)).get(self.logs.currentIndex().row())
 
-    def _look_into(self) -> None:
+    def _load_detections(self) -> None:
         if (log := self.log) is None:
             return
         view = "radio_detections" if log["device"] in ("lotek", "ats") else "pit_detections"
@@ -191,10 +191,10 @@ class CorrectionDialog(Dialog):
         self.site.set_text(log["site"] or "")
         self.antenna = TextBox(log["antenna"] or "")
         self.shown, self.true = (TextBox(placeholderText="2022-07-12 14:05:30") for _ in range(2))
-        has_sound_part = log.get("doubtful", 0) < log["readings"]
+        has_valid_part = log.get("doubtful", 0) < log["readings"]
         self.first, self.last = (
             TextBox(
-                (log.get(f"{end}_doubtful") or "")[:19] if has_sound_part else "",
+                (log.get(f"{end}_doubtful") or "")[:19] if has_valid_part else "",
                 placeholderText=f"The {words} of the log",
             )
             for end, words in (("first", "start"), ("last", "end"))
@@ -248,8 +248,8 @@ class CorrectionDialog(Dialog):
                 else None
             )
             batch = device_logs.change(project, self._log["id"], values, offset, within)
-        except FieldappError as refusal:
-            self.notice.show_message("error", f"Not saved. {refusal}")
+        except FieldappError as error:
+            self.notice.show_message("error", f"Not saved. {error}")
             return
         self.accept()
         self._page.try_write(lambda: batch, f"corrected {self._log['source']}")

@@ -110,8 +110,8 @@ class DevicesPage(Page):
         try:
             if self.device:
                 self.hub.toggle(self.device)
-        except FieldappError as refusal:
-            self.notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self.notice.show_message("error", str(error))
 
     def _remove(self) -> None:
         if self.device:

@@ -199,8 +199,8 @@ class SetupDialog(Dialog):
             setup = self._setup()
             setup.check()
             device = self._hub.add(setup, self._device)
-        except FieldappError as refusal:
-            self.notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self.notice.show_message("error", str(error))
             return
         self.accept()
         self.connected.emit(device)

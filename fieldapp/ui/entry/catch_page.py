@@ -38,7 +38,7 @@ class CatchPage(ListPage):
             [before[-1], *self.effort.editors.values()] if before else []
         ):
             self.setTabOrder(first, second)
-        self.effort.finished.connect(self._to_the_fish)
+        self.effort.finished.connect(self._focus_fish_row)
         self.effort.shift_found.connect(lambda shift: self._put_header({"shift": shift}))
         problems.changed.connect(self._show_effort_problems)
         self._clock = QTimer(self, interval=_TICK_MS)
@@ -59,8 +59,8 @@ class CatchPage(ListPage):
         keys += [
             button("F5  Stop", lambda: self.stamp("stop"), "stop", "F5"),
             button(f"New {effort.noun}", self.new_period, "add", "Ctrl+N"),
-            button("", self._open_spell, "history"),
-            button("", self._delete_spell, "delete"),
+            button("", self._open_period, "history"),
+            button("", self._delete_period, "delete"),
         ]
         for each, words in zip(keys[-2:], ("Show the history of this", "Delete this"), strict=True):
             each.setToolTip(f"{words} {effort.noun}")
@@ -108,9 +108,9 @@ class CatchPage(ListPage):
             self._ready_to_start(period)
         try:
             text = fishing.with_time_now(self.effort.form, self.effort.period, field)
-        except FieldappError as refusal:
-            self.controller.refused()
-            self.notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self.controller.save_failed()
+            self.notice.show_message("error", str(error))
             return
         is_other_day = self.day != today() and not fishing.is_live(self.effort.period)
         self.effort.editors[field].set_text(text, touched=True)
@@ -119,13 +119,13 @@ class CatchPage(ListPage):
         if self.effort.save() and self.effort.period:
             self._stamped.add(self.effort.period["id"])
             self.tick()
-            doubt = (
+            warning = (
                 f" This page is on {long_date(self.day)}, which is not today."
                 if is_other_day
                 else ""
             )
-            said = f"{_STAMPED[field]} at {text.split(', ')[-1]}.{doubt} Press Ctrl+Z to undo."
-            self.notice.show_message("warning" if doubt else "good", said)
+            message = f"{_STAMPED[field]} at {text.split(', ')[-1]}.{warning} Press Ctrl+Z to undo."
+            self.notice.show_message("warning" if warning else "good", message)
 
     def _note_position(self) -> None:
         boxes, position = self.effort.editors, self.controller.hub.position()
@@ -149,9 +149,9 @@ class CatchPage(ListPage):
                 self._put_header({"shift": shift})
             self.effort.follow_header()
             if self.effort.period and self.effort.period["stop"]:
-                self._blank_spell()
+                self._blank_period()
 
-    def _blank_spell(self) -> None:
+    def _blank_period(self) -> None:
         if self.form.unit == "set_no" and self.effort.period:
             header = self.effort.header_values()
             self._put_header({"set_no": fishing.next_set(self.project, self.effort.form, header)})
@@ -160,23 +160,23 @@ class CatchPage(ListPage):
 
     def new_period(self) -> None:
         if self.effort.save():
-            self._blank_spell()
+            self._blank_period()
             self._first_effort_box().setFocus()
 
     def _first_effort_box(self) -> Editor:
         return next(iter(self.effort.editors.values()))
 
-    def _stored_spell(self) -> str:
+    def _stored_period(self) -> str:
         if self.effort.period is None:
             self.notice.show_message("hint", f"No {self.effort.form.noun} has been saved here yet.")
         return self.effort.period["id"] if self.effort.period else ""
 
-    def _open_spell(self) -> None:
-        if record := self._stored_spell():
+    def _open_period(self) -> None:
+        if record := self._stored_period():
             RecordDialog(self, self.controller, record, tab=1).open()
 
-    def _delete_spell(self) -> None:
-        if record := self._stored_spell():
+    def _delete_period(self) -> None:
+        if record := self._stored_period():
             self.effort.discard_typing()
             self.try_write(
                 lambda: editing.delete(self.project, [record]), f"deleted a {self.effort.form.noun}"
@@ -223,7 +223,7 @@ class CatchPage(ListPage):
         if self.effort.typed() and not self._has_content():
             self.effort.resume_typing()
 
-    def _to_the_fish(self) -> None:
+    def _focus_fish_row(self) -> None:
         super().enter()
 
     def save(self) -> bool:

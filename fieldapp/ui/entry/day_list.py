@@ -94,7 +94,7 @@ class DayList(QWidget):
         usual = {*entry_page.enter_stops(self._project, form), *form.names_record[:1]}
         shown = {field.name for field in entry_page.shown_fields(self._project, form)}
 
-        def earns_place(column: Field) -> bool:
+        def is_worth_showing(column: Field) -> bool:
             values = {row[column.name] for row in rows}
             if form.effort and column.name in ("count", "fish_no", "marks", "position"):
                 return column.name == "count" and bool(values - {1})
@@ -112,7 +112,7 @@ class DayList(QWidget):
             + calculated
             + [form.entered["comments"]]
         )
-        return [*filter(earns_place, listed), PROBLEM]
+        return [*filter(is_worth_showing, listed), PROBLEM]
 
     def _show_totals(self) -> None:
         lengths = [row["length_mm"] for row in self.rows if row.get("length_mm")]

@@ -170,9 +170,9 @@ class EffortBar(QObject):
         try:
             record, controller = self.period["id"] if self.period else None, self._page.controller
             batch, validation = controller.commit(self.form, self._texts(), record, self.form.name)
-        except FieldappError as refusal:
-            self._page.controller.refused()
-            cause = "" if isinstance(refusal, editing.InvalidRecord) else f" {refusal}"
+        except FieldappError as error:
+            self._page.controller.save_failed()
+            cause = "" if isinstance(error, editing.InvalidRecord) else f" {error}"
             self.show_problems(f"The {noun} is not saved.{cause}")
             return False
         self._draft_timer.stop()

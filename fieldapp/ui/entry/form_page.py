@@ -43,7 +43,7 @@ class FormPage(Page):
         self._draft_timer = QTimer(self, singleShot=True, interval=_DRAFT_MS)
         self._draft_timer.timeout.connect(self.keep_draft)
         self._pause_timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause_timer.timeout.connect(self._settle)
+        self._pause_timer.timeout.connect(self._finish_value)
         self.dates = DateBar(
             self.project,
             lambda forward: entry_page.neighboring_day(self.project, [form], self.day, forward),
@@ -52,7 +52,7 @@ class FormPage(Page):
         self.dates.refused.connect(partial(self.notice.show_message, "error"))
         self.season, self._closed = Notice(), label(role="demo")
         self._season_offered: int | None = None
-        controller.changed.connect(self._hear_of_closing)
+        controller.changed.connect(self._show_closed_mark)
         self._season_button = button("", self._change_season)
         self._season_button.setProperty("bare", False)
         self._season_button.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -75,7 +75,7 @@ class FormPage(Page):
         editor.typed.connect(partial(self._typed, key))
         editor.entered.connect(partial(self._entered, key))
         editor.stepped.connect(partial(self.step, key))
-        editor.focused.connect(self._settle)
+        editor.focused.connect(self._finish_value)
         return editor
 
     def chain_tabs(self) -> None:
@@ -134,7 +134,7 @@ class FormPage(Page):
             self._draft_timer.start()
         self.recalculate()
 
-    def _settle(self) -> None:
+    def _finish_value(self) -> None:
         self._pause_timer.stop()
         self._typing_in, self.is_mid_value = "", False
         self.recalculate()
@@ -155,7 +155,7 @@ class FormPage(Page):
         key, text, was_typed = self._typing.pop()
         self.editors[key].set_text(text, touched=was_typed)
         self.editors[key].setFocus()
-        self._settle()
+        self._finish_value()
         self.keep_draft()
         return True
 
@@ -218,7 +218,7 @@ class FormPage(Page):
         self.controller.day_was_changed |= day != self.controller.day
         self.day = self.controller.day = day
         self.dates.show_day(day)
-        self._hear_of_closing(None)
+        self._show_closed_mark(None)
         words, self._season_offered = (
             entry_page.season_warning(self.project, day, not self.controller.day_was_changed)
             if self.form.is_dated
@@ -229,7 +229,7 @@ class FormPage(Page):
         )
         self._season_button.setText(f"&Make {self._season_offered} the current season")
 
-    def _hear_of_closing(self, touched: ChangedRecords) -> None:
+    def _show_closed_mark(self, touched: ChangedRecords) -> None:
         if touched is None or any(table == "closed_days" for table, _ in touched):
             self._closed.setText("Closed")
             self._closed.setToolTip("This day is closed, so any change needs a reason.")

@@ -334,9 +334,9 @@ class ListPage(FormPage):
             self.hint.show_message(
                 "hint", "Esc goes back to the fish." if self.form.has_tally else ""
             )
-        elif doubts := self.day_list.current_problems():
+        elif warnings := self.day_list.current_problems():
             self.hint.show_message(
-                worst(doubts), "\n".join(p.message for p in doubts[:_MOST_MESSAGES])
+                worst(warnings), "\n".join(p.message for p in warnings[:_MOST_MESSAGES])
             )
         else:
             self.hint.show_message(
@@ -358,8 +358,8 @@ class ListPage(FormPage):
             batch, validation = self.controller.commit(
                 self.form, self.texts(), draft=self.form.name
             )
-        except FieldappError as refusal:
-            self._refuse(refusal)
+        except FieldappError as error:
+            self._show_rejection(error)
             return False
         self.draft_was_saved()
         what = self.form.describe(validation.row | {"date": None, "site": None})
@@ -372,21 +372,21 @@ class ListPage(FormPage):
         self.controller.saved(
             batch, f"adding {what.strip()}", "warning" if validation.problems else "saved"
         )
-        doubts = [problem.message for problem in validation.problems[:_MOST_MESSAGES]]
+        warnings = [problem.message for problem in validation.problems[:_MOST_MESSAGES]]
         self.notice.show_message(
-            "warning" if doubts else "good", " ".join([f"Saved {what.strip()}.", *doubts])
+            "warning" if warnings else "good", " ".join([f"Saved {what.strip()}.", *warnings])
         )
         self.feed.take()
         return True
 
-    def _refuse(self, refusal: FieldappError) -> None:
-        self.controller.refused()
-        self._refused = refusal.errors if isinstance(refusal, editing.InvalidRecord) else []
+    def _show_rejection(self, error: FieldappError) -> None:
+        self.controller.save_failed()
+        self._refused = error.errors if isinstance(error, editing.InvalidRecord) else []
         self.notice.show_message(
             "error",
             "Not saved. Fix the highlighted value and press Enter."
             if self._refused
-            else f"Not saved. {refusal}",
+            else f"Not saved. {error}",
         )
         for problem in self._refused[:1]:
             if problem.field in self.editors:

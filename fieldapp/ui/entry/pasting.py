@@ -15,16 +15,16 @@ def paste_rows(page: Page, form: Form, text: str, order: list[str], given: dict[
         is_clean = not (report.held or report.warnings)
         what = f"pasting {counted(report.rows_read, 'row')}"
         page.controller.saved(batch, what, "saved" if is_clean else "warning")
-        doubts = (
+        warnings = (
             f" See Review for {report.held:,} held and {counted(len(report.warnings), 'warning')}."
         )
-        words = f"Pasted. {importer.summary(asdict(report))}.{'' if is_clean else doubts}"
+        words = f"Pasted. {importer.summary(asdict(report))}.{'' if is_clean else warnings}"
         page.notice.show_message(
             "good" if is_clean else "warning", " ".join([words, *report.notes])
         )
 
     def failed(error: FieldappError) -> None:
-        page.controller.refused()
+        page.controller.save_failed()
         cause = (
             f"{error.cause} Use Import for these." if isinstance(error, ImportQuestion) else error
         )

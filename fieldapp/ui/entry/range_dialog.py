@@ -22,7 +22,7 @@ class RangeDialog(LineDialog):
                 )
 
             def failed(error: FieldappError) -> None:
-                page.controller.refused()
+                page.controller.save_failed()
                 page.notice.show_message("error", f"Nothing was added. {error}")
 
             work = page.controller.in_worker(

@@ -101,11 +101,11 @@ class SheetPage(FormPage):
 
     # Which records the paper shows.
 
-    def _of_day(self) -> list[Row]:
+    def _sheets_of_day(self) -> list[Row]:
         return self.project.records.find(self.form.name, {"date": self.day})
 
     def _first_of_day(self) -> str | None:
-        rows = self._of_day()
+        rows = self._sheets_of_day()
         return next(
             (row["id"] for row in rows if row["site"] == self.project.site),
             rows[0]["id"] if rows else None,
@@ -118,7 +118,7 @@ class SheetPage(FormPage):
         if not keep_typing:
             self.forget_typing()
             self._shows_all_errors, self._draft_note = False, ""
-        rows, code = self._of_day(), self.form.entered["tag_code"]
+        rows, code = self._sheets_of_day(), self.form.entered["tag_code"]
         names: dict[object, str] = {
             row["id"]: f"Sheet {n} of {len(rows)}: {code.show(row['tag_code'])}"
             for n, row in enumerate(rows, 1)
@@ -270,7 +270,9 @@ class SheetPage(FormPage):
         for source, validation in validations.items():
             for name, text in validation.offers.items() if validation else ():
                 self.editors[f"{source}.{name}"].set_text(text, offered=True)
-            shown = self._worth_showing(source, validation, source in unsaved) if validation else []
+            shown = (
+                self._problems_to_show(source, validation, source in unsaved) if validation else []
+            )
             row = (
                 cwt_sheet.with_derived_values(self.project, validation.form, validation.row)
                 if validation
@@ -296,7 +298,7 @@ class SheetPage(FormPage):
                 f"{self.editors[focused].hint()}    {state}",
             )
 
-    def _worth_showing(
+    def _problems_to_show(
         self, source: str, validation: editing.Validation, is_unsaved: bool
     ) -> list[Problem]:
         """Nothing about the value being typed, nor about blanks that typing has yet to reach."""
@@ -353,8 +355,8 @@ class SheetPage(FormPage):
 
         try:
             batch = self.controller.with_reason(write)
-        except FieldappError as refusal:
-            self._refuse(refusal, next((each for each in unsaved if each not in saved), OWN))
+        except FieldappError as error:
+            self._show_rejection(error, next((each for each in unsaved if each not in saved), OWN))
             return False
         self.draft_was_saved()
         for source in self.records.sources:
@@ -366,29 +368,29 @@ class SheetPage(FormPage):
             self.records.id(YESTERDAY),
             keep_typing=True,
         )
-        doubts = sum(len(validation.problems) for validation in saved.values())
+        warnings = sum(len(validation.problems) for validation in saved.values())
         self.controller.saved(
-            batch, f"saving the sheet of {long_date(self.day)}", "warning" if doubts else "saved"
+            batch, f"saving the sheet of {long_date(self.day)}", "warning" if warnings else "saved"
         )
         results = [
             cwt_sheet.describe_result(validation.row)
             for own, validation in saved.items()
             if own != CONDITIONS
         ]
-        warned = f"{counted(doubts, 'warning')} to check." if doubts else ""
+        warned = f"{counted(warnings, 'warning')} to check." if warnings else ""
         self.notice.show_message(
-            "warning" if doubts else "good", " ".join(["Saved.", *results, warned]).strip()
+            "warning" if warnings else "good", " ".join(["Saved.", *results, warned]).strip()
         )
         return True
 
-    def _refuse(self, refusal: FieldappError, source: str) -> None:
-        self.controller.refused()
+    def _show_rejection(self, error: FieldappError, source: str) -> None:
+        self.controller.save_failed()
         self._shows_all_errors = True
-        for problem in refusal.errors[:1] if isinstance(refusal, editing.InvalidRecord) else ():
+        for problem in error.errors[:1] if isinstance(error, editing.InvalidRecord) else ():
             if editor := self.editors.get(f"{source}.{problem.field}"):
                 editor.setFocus()
         self.recalculate()
-        self.notice.show_message("error", f"Not saved. {refusal}")
+        self.notice.show_message("error", f"Not saved. {error}")
 
     def _open_record(self) -> None:
         if self._save_if_needed() and (record := self.records.id(OWN)):

@@ -87,9 +87,9 @@ class SheetRecords:
         return source != YESTERDAY and any(box.text() and not box.field.sticky for box in typed)
 
     def validations(self, day: str) -> dict[str, editing.Validation | None]:
-        return {source: self._verdict(source, day) for source in self.sources}
+        return {source: self._validate(source, day) for source in self.sources}
 
-    def _verdict(self, source: str, day: str) -> editing.Validation | None:
+    def _validate(self, source: str, day: str) -> editing.Validation | None:
         form, texts = self.form_of(source), self._texts(source, day)
         if stored := self.stored[source]:
             return editing.validate(self._project, form, texts, stored)

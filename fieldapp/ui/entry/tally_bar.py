@@ -62,25 +62,25 @@ class TallyBar(QFrame):
             batch, validation = page.controller.with_reason(
                 lambda: tally.count(page.project, self._form, self._texts(), species, step, column)
             )
-        except FieldappError as refusal:
-            page.controller.refused()
-            page.notice.show_message("error", f"Not counted. {refusal}")
+        except FieldappError as error:
+            page.controller.save_failed()
+            page.notice.show_message("error", f"Not counted. {error}")
             return
         self._last = species
         what = f"{step:+} {name}" if column == "count" else f"{step:+} tag seen on {name}"
-        doubts = [problem.message for problem in validation.problems[:2]] if validation else []
+        warnings = [problem.message for problem in validation.problems[:2]] if validation else []
         is_one_more = step > 0 and column == "count"
         due = (
             rules.reached(validation.row, page.project.context(self._form))
             if validation and is_one_more
             else []
         )
-        page.controller.saved(batch, f"the tally {what}", "warning" if doubts or due else "saved")
+        page.controller.saved(batch, f"the tally {what}", "warning" if warnings or due else "saved")
         is_untimed = validation and not self._form.effort and not validation.row["time"]
         hour = ", with no hour until you enter one under Time" if is_untimed else ""
-        said = f"Counted {what}{hour}: {self._counts[species]:,} for the day."
-        level = "act" if due else "warning" if doubts else "good"
-        page.notice.show_message(level, " ".join([said, *due, *doubts]))
+        confirmation = f"Counted {what}{hour}: {self._counts[species]:,} for the day."
+        level = "act" if due else "warning" if warnings else "good"
+        page.notice.show_message(level, " ".join([confirmation, *due, *warnings]))
 
     def _toggle(self) -> None:
         if self.hasFocus():
@@ -115,7 +115,7 @@ class TallyBar(QFrame):
         elif species := by_key(SPECIES_CODE, self._page.project.protocol, key):
             self.count(species, step)
         else:
-            self._page.controller.refused()
+            self._page.controller.save_failed()
             self._page.notice.show_message(
                 "error", f"Not counted: {key.upper()} is not the key for a species."
             )

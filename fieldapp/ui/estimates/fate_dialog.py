@@ -33,10 +33,10 @@ class FateDialog(Dialog):
         )
         charts.show_charts([chart])
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 90)
-        self.finished.connect(self._let_go)
+        self.finished.connect(self._release)
         self.fate.setFocus()
 
-    def _let_go(self) -> None:
+    def _release(self) -> None:
         for job in self.findChildren(Job):
             job.abandon()
 
@@ -46,8 +46,8 @@ class FateDialog(Dialog):
             batch = fate_overrides.override(
                 self._page.project, self._fish["id"], fate, area, reason
             )
-        except FieldappError as refusal:
-            self.notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self.notice.show_message("error", str(error))
             return
         self.accept()
         self._page.controller.saved(batch, f"overriding the fate of radio {self._fish['radio']}")

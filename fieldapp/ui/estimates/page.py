@@ -54,7 +54,7 @@ class EstimatesPage(Page):
         ] = {}  # by method, where a table is used in place of the project
         self._typed: dict[str, dict[str, str]] = {}
         self._shown = ""
-        self._working = ReplaceableJob(self, self._refuse)
+        self._working = ReplaceableJob(self, self._show_rejection)
         self.topics = TopicList("Estimate")
         self._list_methods()
         self.topics.currentRowChanged.connect(self._turn)
@@ -70,8 +70,8 @@ class EstimatesPage(Page):
             button("&Print…", self.print_out, "print"),
         ]
         self._run = button("&Calculate", self.run, primary=True)
-        self.view, self.said = ResultView(self), Notice()
-        body = vbox(self._about, self._options, self._hint, self.said, self.view, None, gap=6)
+        self.view, self.status = ResultView(self), Notice()
+        body = vbox(self._about, self._options, self._hint, self.status, self.view, None, gap=6)
         self._area = scroll_area(wrap_layout(body))
         right = vbox(self._working.bar, self._area, gap=2, grow=self._area)
         title = hbox(
@@ -188,9 +188,9 @@ class EstimatesPage(Page):
         method = self.method
         self._working.stop()
         if method.sources == (TABLE,) and method.name not in self.tables:
-            self.said.show_message("prompt", "Press Use a table to choose the matrix.")
+            self.status.show_message("prompt", "Press Use a table to choose the matrix.")
         elif any(editor.field.required and not editor.text() for editor in self.editors.values()):
-            self.said.show_message("prompt", "Fill in the options, and press Enter.")
+            self.status.show_message("prompt", "Fill in the options, and press Enter.")
         else:
             self.run()
 
@@ -199,7 +199,7 @@ class EstimatesPage(Page):
         for editor in self.editors.values():
             editor.mark("")
         self.notice.clear()
-        self.said.show_message("hint", "Calculating…" if self.view.isHidden() else "")
+        self.status.show_message("hint", "Calculating…" if self.view.isHidden() else "")
         work = self.controller.in_worker(
             lambda project, progress: runner.run(name, table or project, texts, progress)
         )
@@ -207,16 +207,16 @@ class EstimatesPage(Page):
 
     def _offer(self, result: EstimateResult | None) -> None:
         """A result never stays on screen beside options that gave another, or none."""
-        self.said.clear()
+        self.status.clear()
         self.view.setVisible(result is not None)
         for output in self._outputs:
             output.setEnabled(result is not None)
         if result:
             self.view.show_result(result)
 
-    def _refuse(self, error: FieldappError) -> None:
+    def _show_rejection(self, error: FieldappError) -> None:
         self._offer(None)
-        self.said.show_message("warning", re.sub(r" \(--[a-z-]+\)", "", str(error)))
+        self.status.show_message("warning", re.sub(r" \(--[a-z-]+\)", "", str(error)))
         if isinstance(error, BadOption) and error.name in self.editors:
             self.editors[error.name].mark("error")
             self.editors[error.name].take_focus()

@@ -102,8 +102,8 @@ class ExportDialog(Dialog):
             record_filter = exporter.parse_filter(
                 self._controller.project, self.season.currentData(), *texts
             )
-        except FieldappError as refusal:
-            self._fail(refusal)
+        except FieldappError as error:
+            self._fail(error)
             return
 
         def done(result: tuple[list[Path], list[str]]) -> None:
@@ -113,12 +113,12 @@ class ExportDialog(Dialog):
                 if len(warnings) > _MOST_WARNINGS
                 else []
             )
-            said = [
+            lines = [
                 f"Exported {counted(len(paths), 'file')} to {path}",
                 *warnings[:_MOST_WARNINGS],
                 *more,
             ]
-            self.notice.show_message("warning" if warnings else "good", "\n".join(said))
+            self.notice.show_message("warning" if warnings else "good", "\n".join(lines))
             self.adjustSize()
 
         size = int(sample) if sample else None

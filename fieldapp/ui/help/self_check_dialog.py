@@ -42,13 +42,13 @@ class SelfCheckDialog(Dialog):
         self.notice.show_message(
             "hint", "Testing everything you will need in camp. This takes a few seconds."
         )
-        self.finished.connect(self._let_go)
+        self.finished.connect(self._release)
         checking.run(
             controller.in_worker(_check) if controller else lambda progress: _check(None, progress),
             self._show,
         )
 
-    def _let_go(self) -> None:
+    def _release(self) -> None:
         for job in self.findChildren(Job):
             job.abandon()
 

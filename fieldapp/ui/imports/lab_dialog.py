@@ -79,8 +79,8 @@ class LabDialog(Dialog):
         body = hbox(self.columns, self.table, grow=self.table)
         lay_out(self, top, body, self.notes, self.notice, actions, grow=body)
         self.size_to(150, 620)
-        self.kind.currentIndexChanged.connect(self._start_afresh)
-        self.sheets.currentIndexChanged.connect(self._start_afresh)
+        self.kind.currentIndexChanged.connect(self._reset_mapping)
+        self.sheets.currentIndexChanged.connect(self._reset_mapping)
         for signal in (
             self.dates.currentIndexChanged,
             self.columns.changed,
@@ -102,9 +102,9 @@ class LabDialog(Dialog):
         self._path = path
         self.setWindowTitle(f"Lab results: {path.name}")
         self.sheets.set_options({None: "Best match"})
-        self._start_afresh()
+        self._reset_mapping()
 
-    def _start_afresh(self) -> None:
+    def _reset_mapping(self) -> None:
         self.columns.mapping, self.columns.units = {}, {}
         self.columns.hide()
         self._preview()

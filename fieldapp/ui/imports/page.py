@@ -100,8 +100,8 @@ class ImportPage(Page):
         )
         for part in self._settings:
             part.hide()
-        self.forms.currentIndexChanged.connect(self._start_afresh)
-        self.sheets.currentIndexChanged.connect(self._start_afresh)
+        self.forms.currentIndexChanged.connect(self._reset_mapping)
+        self.sheets.currentIndexChanged.connect(self._reset_mapping)
         for signal in (self.dates.currentIndexChanged, self.repeats.toggled, self.columns.changed):
             signal.connect(self._preview)
 
@@ -156,13 +156,13 @@ class ImportPage(Page):
             for part in self._settings:
                 part.show()
             self._sheet_box.setVisible(len(sheets) > 1)
-            self._start_afresh()
+            self._reset_mapping()
 
         self._wait(
             f"Reading {path.name}…", lambda project, progress: table_files.read_file(path), show
         )
 
-    def _start_afresh(self) -> None:
+    def _reset_mapping(self) -> None:
         """For another form or sheet: use the mapping last used with these headings."""
         form = self.form
         self.columns.mapping, self.columns.units = preview.recall_mapping(
@@ -209,16 +209,16 @@ class ImportPage(Page):
             self.columns.show_table(self.form, preview.table)
         self.columns.setVisible(preview.table is not None)
         if preview.plan is None:
-            refusal = preview.refusal
+            error = preview.refusal
             self.table.empty = "The rows will show here after you answer the question below."
             self.table.show_rows((), [])
             self.notes.clear()
             self.notice.show_message(
                 "warning",
-                refusal.on_screen if isinstance(refusal, ImportQuestion) else str(refusal),
+                error.on_screen if isinstance(error, ImportQuestion) else str(error),
             )
-            if isinstance(refusal, ImportQuestion) and refusal.field in self.given:
-                self.given[refusal.field].setFocus()
+            if isinstance(error, ImportQuestion) and error.field in self.given:
+                self.given[error.field].setFocus()
             return
         report, rows = preview.plan.report(), list(map(_preview_row, preview.plan.decisions))
         filled = [f for f in self.form.fields if any(row.get(f.name) is not None for row in rows)]
@@ -243,14 +243,14 @@ class ImportPage(Page):
             report, unsafe = imported.report, imported.backup_warnings
             preview.remember_mapping(request)
             self.controller.day = imported.first_day or self.controller.day
-            doubts = len(report.warnings) + report.held
+            warnings = len(report.warnings) + report.held
             self.controller.saved(
-                imported.batch, f"importing {request.source}", "warning" if doubts else "saved"
+                imported.batch, f"importing {request.source}", "warning" if warnings else "saved"
             )
             waiting = (
                 f" Review has {counted(len(report.warnings), 'warning')} and {report.held:,} "
                 "held from it."
-                if doubts
+                if warnings
                 else ""
             )
             self.notice.show_message(
@@ -262,9 +262,11 @@ class ImportPage(Page):
             )
 
         self.go.setEnabled(False)
-        self.controller.write_in_worker(self, "Importing…", request.save, done, self._refuse)
+        self.controller.write_in_worker(
+            self, "Importing…", request.save, done, self._show_rejection
+        )
 
-    def _refuse(self, error: FieldappError) -> None:
+    def _show_rejection(self, error: FieldappError) -> None:
         self.go.setEnabled(True)
         self.notice.show_message("hint" if isinstance(error, Cancelled) else "error", str(error))
 

@@ -47,8 +47,8 @@ class DeletedDialog(Dialog):
                 batch = self._controller.with_reason(
                     lambda: editing.undelete(self._controller.project, ids)
                 )
-            except FieldappError as refusal:
-                self.notice.show_message("error", str(refusal))
+            except FieldappError as error:
+                self.notice.show_message("error", str(error))
                 return
             self._controller.saved(batch, f"undeleting {counted(len(ids), 'record')}")
             self.notice.show_message("good", f"Undeleted {counted(len(ids), 'record')}.")

@@ -138,8 +138,8 @@ class RecordsPage(Page):
                 self.filters.append(
                     season_grid.read_filter(self.project, self.form, name, text, year)
                 )
-            except FieldappError as refusal:
-                self.show_error(refusal)
+            except FieldappError as error:
+                self.show_error(error)
                 return
             self.box.clear()
             self._find()
@@ -182,8 +182,8 @@ class RecordsPage(Page):
         for record in self._picked()[:1]:
             self.controller.record_wanted.emit(self.form.name, record, self._current_name())
 
-    def _refuse(self, error: FieldappError) -> None:
-        self.controller.refused()
+    def _show_rejection(self, error: FieldappError) -> None:
+        self.controller.save_failed()
         self.show_error(error)
 
     def _saved(self, batch: str, what: str) -> None:
@@ -198,7 +198,7 @@ class RecordsPage(Page):
             "Changing the records…",
             lambda project, progress: editing.edit_many(project, form, edits, reason, progress),
             lambda done: self._saved(done[0], f"{what} in {counted(done[1], form.noun)}"),
-            self._refuse,
+            self._show_rejection,
         )
 
     def _ask_for_value(self) -> None:
@@ -220,8 +220,8 @@ class RecordsPage(Page):
                 edits = season_grid.pasted_edits(
                     self.form, text, grid.ids()[first:], columns, grid.selected_ids()
                 )
-            except FieldappError as refusal:
-                self._refuse(refusal)
+            except FieldappError as error:
+                self._show_rejection(error)
             else:
                 self._edit(edits, f"pasted over {columns[0].label}")
 
@@ -232,5 +232,5 @@ class RecordsPage(Page):
                 "Deleting…",
                 lambda project, progress: editing.delete(project, ids, progress=progress),
                 lambda batch: self._saved(batch, f"deleted {counted(len(ids), self.form.noun)}"),
-                self._refuse,
+                self._show_rejection,
             )

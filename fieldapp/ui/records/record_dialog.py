@@ -87,9 +87,9 @@ class FieldsDialog(Dialog):
     def finish(self, action: Callable[[], str], what: str) -> None:
         try:
             batch = self.controller.with_reason(action)
-        except FieldappError as refusal:
-            self.controller.refused()
-            self.notice.show_message("error", f"Not saved. {refusal}")
+        except FieldappError as error:
+            self.controller.save_failed()
+            self.notice.show_message("error", f"Not saved. {error}")
             return
         self.accept()
         self.controller.saved(batch, what)

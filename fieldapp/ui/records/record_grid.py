@@ -51,12 +51,12 @@ class RecordModel(RowsModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.ToolTipRole and index.isValid():
             found = self._grid.problems.known_of(self._grid.form, self.rows[index.row()])
-            if own := _of_column(found, self.columns[index.column()]):
+            if own := _field_of(found, self.columns[index.column()]):
                 return tooltip_text("\n".join(problem.message for problem in own))
         return super().data(index, role)
 
 
-def _of_column(found: list[Finding], column: Field) -> list[Problem]:
+def _field_of(found: list[Finding], column: Field) -> list[Problem]:
     return [f.problem for f in found if column is PROBLEM or f.problem.field == column.name]
 
 
@@ -70,7 +70,7 @@ class _Delegate(QStyledItemDelegate):
         model, row, number = self._grid.table, index.row(), index.column()
         column, box, state = model.columns[number], option.rect, option.state
         found = self._grid.problems.known_of(self._grid.form, model.rows[row])
-        tone = _TONES[worst(_of_column(found, column))] if found else "text"
+        tone = _TONES[worst(_field_of(found, column))] if found else "text"
         if tone != "text" and column is not PROBLEM:
             painter.fillRect(box, theme.color(f"{tone}_tint"))
         elif state & QStyle.StateFlag.State_Selected:
@@ -143,15 +143,19 @@ class RecordGrid(TableView):
         page, form = self._page, self.form
         try:
             batch, validation = page.controller.commit(form, {field.name: text}, row["id"])
-        except FieldappError as refusal:
-            page.controller.refused()
-            page.notice.show_message("error", f"{refusal} Esc keeps the old value.")
+        except FieldappError as error:
+            page.controller.save_failed()
+            page.notice.show_message("error", f"{error} Esc keeps the old value.")
             return False
         old, new = (field.show(each[field.name]) or "blank" for each in (row, validation.row))
         what = f"{field.label} changed from {old} to {new}"
-        doubts = [problem.message for problem in validation.problems if problem.field == field.name]
-        page.controller.saved(batch, what, "warning" if doubts else "saved")
-        page.notice.show_message("warning" if doubts else "good", " ".join([f"{what}.", *doubts]))
+        warnings = [
+            problem.message for problem in validation.problems if problem.field == field.name
+        ]
+        page.controller.saved(batch, what, "warning" if warnings else "saved")
+        page.notice.show_message(
+            "warning" if warnings else "good", " ".join([f"{what}.", *warnings])
+        )
         return True
 
     def commit(self, row: Row, field: Field, text: str) -> None:

@@ -40,7 +40,7 @@ class SearchPage(Page):
         self.box.typed.connect(lambda: self._pause.start())
         self.box.entered.connect(self._find_now)
         self.box.stepped.connect(self._to_results)
-        self.matches.selectionModel().currentRowChanged.connect(self._tell)
+        self.matches.selectionModel().currentRowChanged.connect(self._show_history)
         self.matches.opened.connect(self.history.focus_row)
         self.history.opened.connect(self._open)
         controller.hub.events_received.connect(self._take_scan)
@@ -93,9 +93,9 @@ class SearchPage(Page):
             f"No record has the number {quoted(text)}.\n\n" if text else ""
         ) + _HOW
         self.matches.ensure_current_row()
-        self._tell()
+        self._show_history()
 
-    def _tell(self) -> None:
+    def _show_history(self) -> None:
         rows, events = self.matches.table.rows, []
         if rows:
             match = rows[max(self.matches.currentIndex().row(), 0)]["match"]

@@ -52,13 +52,13 @@ class SetDialog(Dialog):
         field = self._form.entered[self.field.currentData()]
         self.box = editor_for(field, self._project.parse_options(), menu=True)
         self.box.entered.connect(self._answer)
-        self.box.typed.connect(self._say_what_will_happen)
+        self.box.typed.connect(self._update_button)
         self._place.addWidget(captioned("New value", self.box))
         self.setTabOrder(self.field, self.box)
         self.setTabOrder(self.box, self.reason)
-        self._say_what_will_happen()
+        self._update_button()
 
-    def _say_what_will_happen(self) -> None:
+    def _update_button(self) -> None:
         self._go.setText(
             f"Set it in {self._count}" if self.box.text() else f"Clear it in {self._count}"
         )

@@ -20,13 +20,13 @@ class PreviewDialog(Dialog):
         shortcut(self, "Ctrl+P", self.preview.print_out)
         self.preview.shown.connect(self._offer_to_print)
         self.size_to(130, 2000)
-        self.finished.connect(self._let_go)
+        self.finished.connect(self._release)
 
     def _offer_to_print(self) -> None:
         self.preview.shown.disconnect(self._offer_to_print)
         self.preview.actions_on_pdf[-1].setFocus()
 
-    def _let_go(self) -> None:
+    def _release(self) -> None:
         self.preview.release()
         for job in self.findChildren(Job):
             job.abandon()

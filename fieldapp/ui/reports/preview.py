@@ -117,8 +117,8 @@ class PdfPreview(QWidget):
     def save_as(self, path: Path) -> bool:
         try:
             write_whole(path, self.pdf.content if self.pdf else b"")
-        except FieldappError as refusal:
-            self._notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self._notice.show_message("error", str(error))
             return False
         self._notice.show_message("good", f"Saved as {path}")
         return True
@@ -160,8 +160,8 @@ class PdfPreview(QWidget):
                         return
                     waiting.setValue(number)
             self._notice.show_message("good", "Sent to the printer.")
-        except FieldappError as refusal:
-            self._notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self._notice.show_message("error", str(error))
         finally:
             waiting.reset()
             waiting.deleteLater()

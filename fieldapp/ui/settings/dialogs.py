@@ -32,9 +32,9 @@ class _ChangeDialog(Dialog):
     def finish(self, action: Callable[[str], str], what: str) -> None:
         try:
             batch = action(self.reason.text().strip())
-        except FieldappError as refusal:
-            self._page.controller.refused()
-            self.notice.show_message("error", f"Not saved. {refusal}")
+        except FieldappError as error:
+            self._page.controller.save_failed()
+            self.notice.show_message("error", f"Not saved. {error}")
             return
         self.accept()
         self._page.try_write(lambda: batch, what)

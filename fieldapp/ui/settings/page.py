@@ -106,8 +106,8 @@ class SettingsPage(Page):
         if self.shown:
             try:
                 SettingDialog(self, self.shown, row).open()
-            except FieldappError as refusal:
-                self.notice.show_message("hint", str(refusal))
+            except FieldappError as error:
+                self.notice.show_message("hint", str(error))
 
     def remove(self) -> None:
         shown = self.shown
@@ -144,7 +144,7 @@ class SettingsPage(Page):
     def save_as(self, path: Path) -> None:
         try:
             write_whole(path, edit_protocol.as_text(self.project).encode())
-        except FieldappError as refusal:
-            self.notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self.notice.show_message("error", str(error))
         else:
             self.notice.show_message("good", f"Saved as {path}")

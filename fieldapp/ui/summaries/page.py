@@ -78,7 +78,7 @@ class SummariesPage(Page):
         listing, goal_progress = result
         self.table.empty = f"Nothing has been entered for this in {self.season.currentData()}."
         self.table.show_rows(listing.columns_in_use(), listing.rows)
-        self._goals.show_standings(goal_progress)
+        self._goals.show_progress(goal_progress)
 
     def print_out(self) -> None:
         if self._summaries:

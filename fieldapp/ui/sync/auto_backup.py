@@ -25,9 +25,9 @@ class AutoBackup(QObject):
         work = self._controller.in_worker(
             lambda project, _: backups.back_up_if_needed(project, "daily", once_a_day=True)
         )
-        Job(self, work, self._hear, lambda error: self._warn(str(error)))
+        Job(self, work, self._on_result, lambda error: self._warn(str(error)))
 
-    def _hear(self, made: backups.BackupResult) -> None:
+    def _on_result(self, made: backups.BackupResult) -> None:
         for warning in made.warnings[:1]:
             self._warn(warning)
         if made.found_damage:

@@ -33,10 +33,10 @@ class ReceiveDialog(Dialog):
         self._go = button("&Receive", lambda: self._run(False), "import", primary=True)
         lay_out(self, self.report, self.notice, hbox(None, self._close, self._go), grow=self.report)
         self.size_to(100, 480)
-        self.finished.connect(self._let_go)
+        self.finished.connect(self._release)
         self._run(True)
 
-    def _let_go(self) -> None:
+    def _release(self) -> None:
         if self._waiting:
             self._waiting.abandon()
         self._controller.poll_changes()
@@ -46,7 +46,7 @@ class ReceiveDialog(Dialog):
 
         def work(project: ProjectFile, progress: Progress) -> receive.ReceiveReport:
             return receive.receive(
-                project, paths, text, dry_run=is_preview, skip_refused=True, progress=progress
+                project, paths, text, dry_run=is_preview, skip_rejected=True, progress=progress
             )
 
         self._go.setEnabled(False)
@@ -75,18 +75,19 @@ class ReceiveDialog(Dialog):
         lines += receive.skipped_messages(receipt)
         self.report.setPlainText("\n".join(lines))
         refused = sum(bool(each.refusal) for each in receipt.files)
-        doubts = receive.follow_up_messages(receipt)
+        warnings = receive.follow_up_messages(receipt)
         if refused:
-            doubts.append(f"{counted(refused, 'file')} rejected. See the reasons above.")
+            warnings.append(f"{counted(refused, 'file')} rejected. See the reasons above.")
         if is_preview:
             self.notice.show_message(
-                "warning" if doubts else "prompt", " ".join(["Nothing is saved yet.", *doubts])
+                "warning" if warnings else "prompt", " ".join(["Nothing is saved yet.", *warnings])
             )
             self._go.setEnabled(refused < len(receipt.files))
             (self._go if self._go.isEnabled() else self._close).setFocus()
             return
         self.notice.show_message(
-            "warning" if doubts or receipt.warnings else "good", " ".join(["Received.", *doubts])
+            "warning" if warnings or receipt.warnings else "good",
+            " ".join(["Received.", *warnings]),
         )
         self._go.hide()
         self._close.setText("Close")

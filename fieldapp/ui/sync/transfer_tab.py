@@ -138,9 +138,9 @@ class TransferTab(QWidget):
         self.dates.show_day(day)
         try:
             self.parts.setPlainText("\n".join(satellite.compose(self._project, day)))
-        except FieldappError as refusal:
+        except FieldappError as error:
             self.parts.clear()
-            self.parts.setPlaceholderText(str(refusal))
+            self.parts.setPlaceholderText(str(error))
         self._copy.setEnabled(bool(self.parts.toPlainText()))
 
     def copy(self) -> None:

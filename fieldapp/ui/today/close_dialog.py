@@ -95,11 +95,11 @@ class CloseDialog(Dialog):
         self._show_folder()
         self._go.setEnabled(False)
         self._checking.run(controller.in_worker(self._check), self._show_checks)
-        self.finished.connect(self._let_go)
+        self.finished.connect(self._release)
         self.name.setFocus()
         self.name.selectAll()
 
-    def _let_go(self) -> None:
+    def _release(self) -> None:
         for job in self.findChildren(Job):
             job.abandon()
 
@@ -108,7 +108,7 @@ class CloseDialog(Dialog):
     ) -> tuple[list[review.Finding], list[todo.TodoItem]]:
         return review.findings_on(project, self._day), todo.entry_todos(project, self._day)
 
-    def _say(self, lines: list[tuple[str, str]]) -> None:
+    def _add_line(self, lines: list[tuple[str, str]]) -> None:
         for old in self.lines:
             old.hide()
         self.lines = [Notice() for _ in lines]
@@ -136,7 +136,7 @@ class CloseDialog(Dialog):
             lines.append((finding.problem.level, f"{row['form']}, {place}: {row['message']}"))
         if len(found) > _MOST_LISTED:
             lines.append(("hint", f"And {len(found) - _MOST_LISTED:,} more, in Review."))
-        self._say(lines)
+        self._add_line(lines)
         self._go.setEnabled(not has_errors)
 
     def _show_folder(self) -> None:
@@ -175,10 +175,10 @@ class CloseDialog(Dialog):
             "Closing the day…",
             self._controller.in_worker(work),
             self._show_made,
-            self._refuse,
+            self._show_rejection,
         )
 
-    def _refuse(self, error: FieldappError) -> None:
+    def _show_rejection(self, error: FieldappError) -> None:
         self._go.setEnabled(True)
         self._fail(error)
 
@@ -200,7 +200,7 @@ class CloseDialog(Dialog):
             if closed.open_warnings
             else ""
         )
-        self._say(
+        self._add_line(
             [
                 ("good", f"Signed by {self.name.text().strip()}{left}."),
                 *(

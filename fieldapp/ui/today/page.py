@@ -54,7 +54,7 @@ class TodayPage(Page):
     def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
         super().__init__(controller, problems)
         self.links: list[TodoLink] = []
-        self._owed: list[TodoItem] | None = None
+        self._todos: list[TodoItem] | None = None
         self._adding = ReplaceableJob(self, self.show_error)
         self.dates = DateBar(
             self.project,
@@ -95,7 +95,7 @@ class TodayPage(Page):
             grow=self._area,
         )
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        problems.changed.connect(self._show_owed)
+        problems.changed.connect(self._show_todos)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         fits = self.width() > self.fontMetrics().horizontalAdvance("0") * 125
@@ -133,8 +133,8 @@ class TodayPage(Page):
     def _show(self, found: DayView) -> None:
         from fieldapp.summaries import season_charts
 
-        day, self._owed = self.controller.day, found.todos
-        self._show_owed()
+        day, self._todos = self.controller.day, found.todos
+        self._show_todos()
         self.totals.empty = (
             "No fish have been entered for this day.\nPick a form on the left to begin."
         )
@@ -146,7 +146,7 @@ class TodayPage(Page):
             signed.describe() if signed else "",
         )
         self._close.setText("&Close it again…" if signed else "&Close the day…")
-        self.goals.show_standings(found.goals)
+        self.goals.show_progress(found.goals)
         self._season.setText(f"The season through {long_date(day)}")
         work = self.controller.in_worker(
             lambda project, progress: season_charts.charts_through(project, day, progress)
@@ -157,7 +157,7 @@ class TodayPage(Page):
         self.charts.show_charts(charts)
         self._season.setVisible(bool(charts or self.goals.standings))
 
-    def _of_review(self) -> list[tuple[str, TodoItem]]:
+    def _review_todos(self) -> list[tuple[str, TodoItem]]:
         from fieldapp.daily.todo import TodoItem
 
         found = self.problems.all()
@@ -170,11 +170,11 @@ class TodayPage(Page):
         )
         return [(found[0].problem.level, TodoItem("review", words, "review"))]
 
-    def _show_owed(self) -> None:
-        if self._owed is None or not self.isVisible():
+    def _show_todos(self) -> None:
+        if self._todos is None or not self.isVisible():
             return
-        items = self._of_review()
-        items += [("hint" if each.kind in _REMINDERS else "warning", each) for each in self._owed]
+        items = self._review_todos()
+        items += [("hint" if each.kind in _REMINDERS else "warning", each) for each in self._todos]
         at = next((n for n, link in enumerate(self.links) if link is self.focusWidget()), None)
         has_focus = at is not None or self.focusWidget() is self
         if has_focus:

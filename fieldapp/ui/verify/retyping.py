@@ -49,13 +49,13 @@ class RetypePanel(QWidget):
         self._doubted: dict[str, str] = {}  # field to what was typed when it did not match
         self._disputed: list[str] = []  # those that were typed the same again
         self.editors: dict[str, Editor] = {}
-        self.where, self.said, self.same_person = (
+        self.where, self.feedback, self.same_person = (
             label(role="heading", wrap=True),
             Notice(True),
             Notice(),
         )
         self._progress, self._count = QProgressBar(textVisible=False), label(role="muted")
-        self._boxes, self._ticks = vbox(), vbox()
+        self._boxes, self._checkboxes = vbox(), vbox()
         self._paper_wins = button(
             "&Correct the record to match the paper", self._correct, primary=True
         )
@@ -64,10 +64,15 @@ class RetypePanel(QWidget):
             hbox(self._count, self._progress, grow=self._progress),
             self.same_person,
             card(
-                vbox(self.where, self._boxes, self.said, hbox(self._paper_wins, self._again, None))
+                vbox(
+                    self.where,
+                    self._boxes,
+                    self.feedback,
+                    hbox(self._paper_wins, self._again, None),
+                )
             ),
             label("Fields to retype. Uncheck any that are not on this paper.", "caption"),
-            self._ticks,
+            self._checkboxes,
             None,
         )
         area = scroll_area(wrap_layout(body))
@@ -105,7 +110,7 @@ class RetypePanel(QWidget):
                 self._asked[form.name] = verification.fields_to_retype(
                     self._project, form, self._lines
                 )
-            self._make_ticks()
+            self._make_checkboxes()
             self._make_boxes()
         self.where.setText(verification.where_on_paper(form, stored, self._line))
         self._count.setText(f"{self._at + 1:,} of {len(self._lines):,}")
@@ -141,16 +146,16 @@ class RetypePanel(QWidget):
         place.addWidget(flow := Flow(parts))
         flow.show()
 
-    def _make_ticks(self) -> None:
+    def _make_checkboxes(self) -> None:
         ticks: list[QWidget] = []
         for name, is_asked in self._asked[self._form_name].items():
             tick = QCheckBox(no_mnemonic(self._form.entered[name].label))
             tick.setChecked(is_asked)
-            tick.toggled.connect(partial(self._tick, name, tick))
+            tick.toggled.connect(partial(self._toggle_field, name, tick))
             ticks.append(tick)
-        self._replace(self._ticks, ticks)
+        self._replace(self._checkboxes, ticks)
 
-    def _tick(self, name: str, tick: QCheckBox, is_asked: bool) -> None:
+    def _toggle_field(self, name: str, tick: QCheckBox, is_asked: bool) -> None:
         asked = self._asked[self._form_name]
         asked[name] = is_asked
         if any(asked.values()):
@@ -203,7 +208,7 @@ class RetypePanel(QWidget):
         self._disputed = disputed
         for choice in (self._paper_wins, self._again):
             choice.setVisible(bool(disputed))
-        self.said.show_message(level, words)
+        self.feedback.show_message(level, words)
 
     def compare(self) -> None:
         stored, texts, form = self._stored(), self._texts(), self._form
@@ -211,10 +216,10 @@ class RetypePanel(QWidget):
             differing = (
                 verification.mismatches(self._project, form, stored, texts) if stored else []
             )
-        except editing.InvalidRecord as refusal:
+        except editing.InvalidRecord as error:
             sounds.play("error")
-            self._ask([], "error", str(refusal))
-            self.editors[refusal.errors[0].field].take_focus()
+            self._ask([], "error", str(error))
+            self.editors[error.errors[0].field].take_focus()
             return
         for name, editor in self.editors.items():
             editor.mark("warning" if name in differing else "")
@@ -223,9 +228,9 @@ class RetypePanel(QWidget):
         elif all(self._doubted.get(name) == texts[name] for name in differing):
             self._reveal(stored, differing)
         else:
-            self._send_back_to_paper(differing)
+            self._ask_to_reread(differing)
 
-    def _send_back_to_paper(self, differing: list[str]) -> None:
+    def _ask_to_reread(self, differing: list[str]) -> None:
         sounds.play("warning")
         self._doubted = {name: self.editors[name].text() for name in differing}
         for name in differing:
@@ -253,7 +258,7 @@ class RetypePanel(QWidget):
         self._again.setFocus()
 
     def _type_again(self) -> None:
-        self._send_back_to_paper(self._disputed)
+        self._ask_to_reread(self._disputed)
         self._doubted = dict.fromkeys(self._doubted, "\0")
 
     def _correct(self) -> None:
@@ -266,9 +271,9 @@ class RetypePanel(QWidget):
         controller, record, texts = self._page.controller, self._line.record, self._texts()
         try:
             batch = verification.confirm(self._project, record, texts, self._by, paper_wins)
-        except FieldappError as refusal:
-            controller.refused()
-            self._ask([], "error", str(refusal))
+        except FieldappError as error:
+            controller.save_failed()
+            self._ask([], "error", str(error))
             self.take_focus()
             return
         controller.saved(batch, f"verifying a {self._form.noun}")

@@ -65,10 +65,10 @@ class DateBar(QWidget):
     def _read(self) -> None:
         try:
             day = read_day(self._project, self.box.text(), season_of(self.day))
-        except FieldappError as refusal:
+        except FieldappError as error:
             # The box must never show a date other than the one that fish are saved under.
             self.show_day(self.day)
-            self.refused.emit(str(refusal))
+            self.refused.emit(str(error))
             return
         self.box.is_touched = False
         self.chosen.emit(day)

@@ -55,7 +55,7 @@ class LineDialog(Dialog):
     def _answer(self) -> None:
         try:
             self._use(self.box.text().strip())
-        except FieldappError as refusal:
-            self.notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self.notice.show_message("error", str(error))
         else:
             self.accept()

@@ -46,9 +46,13 @@ class Editor(TextBox):
 
     def hint(self) -> str:
         is_plain = isinstance(self.field.kind, Text | Count | Identifier) and self.field.help
-        said = [part for part in (self.field.help, "" if is_plain else self._accepts()) if part]
+        hint_parts = [
+            part for part in (self.field.help, "" if is_plain else self._accepts()) if part
+        ]
         return (
-            f"{self.field.label}: " + ". ".join(part[0].upper() + part[1:] for part in said) + "."
+            f"{self.field.label}: "
+            + ". ".join(part[0].upper() + part[1:] for part in hint_parts)
+            + "."
         )
 
     def _accepts(self) -> str:

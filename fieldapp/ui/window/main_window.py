@@ -65,7 +65,7 @@ class MainWindow(QMainWindow):
         old.hide()
         old.deleteLater()
         body.show()
-        self.top_bar.show_book(project)
+        self.top_bar.show_project(project)
         self.setWindowTitle(f"{project.path.name} – fieldapp" if project else "fieldapp")
         for action in self._project_actions:
             action.setEnabled(project is not None)
@@ -82,9 +82,9 @@ class MainWindow(QMainWindow):
     def open_path(self, path: Path) -> bool:
         try:
             project = ProjectFile.open(path)
-        except FieldappError as refusal:
-            self._tell("error", str(refusal))
-            if isinstance(refusal, DamagedFile):
+        except FieldappError as error:
+            self._show_message("error", str(error))
+            if isinstance(error, DamagedFile):
                 self.offer_backup(path)
             return False
         try:
@@ -104,7 +104,7 @@ class MainWindow(QMainWindow):
                 controller.close()
         self.workspace = None
         self._show_welcome()
-        self._tell("error", str(damage))
+        self._show_message("error", str(damage))
         self.offer_backup(project.path)
 
     def offer_backup(self, path: Path) -> None:
@@ -140,14 +140,14 @@ class MainWindow(QMainWindow):
         controller.restore_wanted.connect(self.restore, Qt.ConnectionType.QueuedConnection)
         controller.site_wanted.connect(self.choose_site)
         controller.damage_found.connect(self.offer_backup)
-        AutoBackup(controller, partial(self._tell, "warning"))
+        AutoBackup(controller, partial(self._show_message, "warning"))
         drafts = [name for name in project.store.drafts() if name in project.forms]
         self._show_workspace(controller, problems, drafts[-1] if drafts else "today")
 
         if risk := risky_places.warning_for(project.path):
-            self._tell("warning", risk)
+            self._show_message("warning", risk)
         if project.store.draft_prefix:
-            self._tell(
+            self._show_message(
                 "warning",
                 "This project is also open in another window. Both can save, and each sees the "
                 "other's changes.",
@@ -167,10 +167,10 @@ class MainWindow(QMainWindow):
             old.leave()
             for job in old.findChildren(Job):
                 job.abandon()
-            said = old.page.notice.level, old.page.notice.text()
+            message = old.page.notice.level, old.page.notice.text()
             self._show_workspace(old.controller, old.problems, old.current)
-            if said[0] == "good":
-                self._tell(*said)
+            if message[0] == "good":
+                self._show_message(*message)
 
     def _put_away(self, back_up: bool = True) -> None:
         if old := self.workspace:
@@ -225,13 +225,13 @@ class MainWindow(QMainWindow):
         if self.workspace and (page := page_for(paths, self.workspace.current)):
             self.workspace.show_page(page).open_dropped_files(paths)
         elif len(paths) > 1:
-            self._tell("warning", "Drop one file at a time, so you can check each one.")
+            self._show_message("warning", "Drop one file at a time, so you can check each one.")
         else:
             self.open_path(paths[0])
 
     # Menu actions.
 
-    def _tell(self, level: str, text: str) -> None:
+    def _show_message(self, level: str, text: str) -> None:
         self._welcome_if_empty()
         if self.workspace:
             self.workspace.page.notice.show_message(level, text)
@@ -256,11 +256,11 @@ class MainWindow(QMainWindow):
 
     def undo(self) -> None:
         if self.workspace and not self.workspace.page.undo_typing():
-            self.workspace.controller.undo(self._tell)
+            self.workspace.controller.undo(self._show_message)
 
     def redo(self) -> None:
         if self.workspace:
-            self.workspace.controller.redo(self._tell)
+            self.workspace.controller.redo(self._show_message)
 
     def show_manual(self, target: str = "") -> None:
         from fieldapp.ui.help.manual_window import ManualWindow, page_for
@@ -317,7 +317,7 @@ class MainWindow(QMainWindow):
         def reopen(level: str, words: str) -> None:
             self._show_welcome()
             if self.open_path(path):
-                self._tell(level, words)
+                self._show_message(level, words)
 
         ProgressDialog(
             self,

@@ -69,7 +69,7 @@ class TopBar(QFrame):
         self.setLayout(row)
         shortcut(self.who, "Alt+R", self._ask_for_name)
 
-    def show_book(self, project: ProjectFile | None) -> None:
+    def show_project(self, project: ProjectFile | None) -> None:
         self._project = project
         self._about.setVisible(project is not None)
         if project:

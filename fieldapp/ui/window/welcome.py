@@ -143,8 +143,8 @@ class NewProjectDialog(Dialog):
         self.notice.clear()
         try:
             name = protocol_file.load(self._source()).get("name", "") if self._source() else ""
-        except FieldappError as refusal:
-            self.notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self.notice.show_message("error", str(error))
             return
         if not self.name.isModified():
             self.name.setText(str(name))
@@ -181,8 +181,8 @@ class NewProjectDialog(Dialog):
             self._ask_for_protocol()
         try:
             project = self._create()
-        except FieldappError as refusal:
-            self.notice.show_message("error", str(refusal))
+        except FieldappError as error:
+            self.notice.show_message("error", str(error))
             return
         laptop.remember("recorder", project.who)
         self.accept()

@@ -14,7 +14,7 @@ def wheel(start, taku, clock):
     return crew
 
 
-def spells(project, *names, form="wheel_effort"):
+def stored(project, *names, form="wheel_effort"):
     return [tuple(row[name] for name in names) for row in rows(project, form)]
 
 
@@ -73,7 +73,7 @@ def test_a_usual_tagged_sockeye_takes_at_most_eight_keys(wheel, taku, keys):
     wheel.type(keys)
     names = ("species", "sex", "length_mm", "tag", "tag_color", "wheel", "shift", "time")
     assert wheel.keys <= 8
-    assert spells(taku, *names, form="wheel_fish")[1] == (
+    assert stored(taku, *names, form="wheel_fish")[1] == (
         "sockeye",
         "F",
         545,
@@ -85,7 +85,7 @@ def test_a_usual_tagged_sockeye_takes_at_most_eight_keys(wheel, taku, keys):
     )
 
 
-def test_keys_stamp_the_spell_and_the_timer_runs_from_the_last_check(wheel, taku, clock):
+def test_keys_stamp_the_period_and_the_timer_runs_from_the_last_check(wheel, taku, clock):
     clock("2022-07-12 04:50")
     wheel.press("F4")
     clock("2022-07-12 05:20")
@@ -104,19 +104,19 @@ def test_keys_stamp_the_spell_and_the_timer_runs_from_the_last_check(wheel, taku
     wheel.press("F5")
     assert "stopped at 05:50" in wheel.page.notice.text()
     wheel.press("F3")
-    assert spells(taku, "shift", "start", "checks", "stop") == [
+    assert stored(taku, "shift", "start", "checks", "stop") == [
         ("AM", "04:05", "04:50, 05:50", "05:50"),
         ("PM", "13:45", None, None),
     ]
 
 
-def test_each_wheel_has_its_own_spell(wheel, taku, clock):
+def test_each_wheel_has_its_own_period(wheel, taku, clock):
     wheel.press("Alt+W")
     wheel.type("2|")
     clock("2022-07-12 04:20")
     wheel.press("F3")
     assert wheel.page.timer.text().count("since the start") == 2
-    assert spells(taku, "wheel", "start") == [("1", "04:05"), ("2", "04:20")]
+    assert stored(taku, "wheel", "start") == [("1", "04:05"), ("2", "04:20")]
 
 
 def test_a_night_typed_from_paper_stays_on_its_page(start, taku):
@@ -126,7 +126,7 @@ def test_a_night_typed_from_paper_stays_on_its_page(start, taku):
     crew.type("2200|0230|2.5|m340")
     crew.page.editors["time"].setFocus()
     crew.type("0115|")
-    assert spells(taku, "date", "fishing_date", form="wheel_fish") == [("2022-07-13", "2022-07-12")]
+    assert stored(taku, "date", "fishing_date", form="wheel_fish") == [("2022-07-13", "2022-07-12")]
     assert (column(taku, "wheel_effort", "shift"), column(taku, "wheel_fish", "shift")) == (
         ["PM"],
         ["PM"],
@@ -143,7 +143,7 @@ def test_a_fish_in_hand_after_midnight_gets_the_new_date(start, taku, clock):
     clock("2022-07-13 00:40")
     crew.type("m340|")
     crew.press("F5")
-    assert spells(taku, "date", "time", "fishing_date", form="wheel_fish") == [
+    assert stored(taku, "date", "time", "fishing_date", form="wheel_fish") == [
         ("2022-07-13", "00:40", "2022-07-12")
     ]
     assert (crew.page.notice.level, len(crew.page.day_list.rows)) == ("good", 1)
@@ -154,7 +154,9 @@ def test_a_stamp_on_another_days_page_says_so(wheel):
     assert "11 Jul 2022, which is not today" in wheel.page.notice.text()
 
 
-def test_a_spell_is_saved_on_leaving_it_and_a_bad_one_survives_a_kill(wheel, start, taku, tmp_path):
+def test_a_period_is_saved_on_leaving_it_and_a_bad_one_survives_a_kill(
+    wheel, start, taku, tmp_path
+):
     boxes = wheel.page.effort.editors
     boxes["rpm"].setFocus()
     wheel.type("2.4")
@@ -187,7 +189,7 @@ def test_tally_keys_count_without_disturbing_the_fish_being_typed(wheel, start, 
     assert "no tally of steelhead" in wheel.page.notice.text()
     wheel.type("0|")
     wheel.press("F11", "Ctrl+Z", "F11")
-    assert spells(taku, "species", "count", "length_mm", form="wheel_fish") == [
+    assert stored(taku, "species", "count", "length_mm", form="wheel_fish") == [
         ("dolly varden", 4, None),
         ("sockeye", 1, 340),
     ]
@@ -203,11 +205,11 @@ def test_starting_again_begins_the_next_set(start, make_project, clock):
         clock(f"2022-06-20 {moment}")
         crew.press(key)
     crew.press("F7")
-    assert spells(camp, "set_no", "minutes", "mesh_in", form="net_set") == [
+    assert stored(camp, "set_no", "minutes", "mesh_in", form="net_set") == [
         ("1", 12.5, 8),
         ("2", None, 8),
     ]
-    assert spells(camp, "set_no", "species", form="net_fish") == [("2", "chum")]
+    assert stored(camp, "set_no", "species", form="net_fish") == [("2", "chum")]
 
 
 def test_a_weirs_tally_mode_counts_by_the_hour(start, project, clock):
@@ -218,7 +220,7 @@ def test_a_weirs_tally_mode_counts_by_the_hour(start, project, clock):
     assert crew.page.notice.level == "error"
     clock("2022-07-12 09:01")
     crew.type("k--")
-    assert spells(project, "time", "species", "count", "tags_seen", form="weir_count") == [
+    assert stored(project, "time", "species", "count", "tags_seen", form="weir_count") == [
         ("08:00", "chinook", 3, 1),
         ("08:00", "sockeye", 0, None),
         ("09:00", "chinook", -1, None),

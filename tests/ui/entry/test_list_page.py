@@ -43,7 +43,7 @@ def test_enter_on_an_empty_row_saves_no_fish(asl, unuk):
     assert rows(unuk, "asl") == []
 
 
-def test_an_error_stays_on_screen_until_mended(asl, unuk):
+def test_an_error_stays_on_screen_until_fixed(asl, unuk):
     asl.type("m86o|")
     assert (rows(unuk, "asl"), asl.text("length_mm")) == ([], "86o")
     assert "“86o” is not a number" in asl.page.hint.text()
@@ -132,7 +132,7 @@ def test_rows_paste_from_a_spreadsheet(asl, unuk):
     ]
 
 
-def test_a_bad_date_leaves_the_day_as_it_was_and_another_year_is_said(asl):
+def test_a_bad_date_leaves_the_day_as_it_was_and_another_year_is_reported(asl):
     asl.go_to("6/31")
     assert (asl.page.dates.box.text(), asl.page.notice.level) == ("Tue 12 Jul 2022", "error")
     asl.go_to("7/12/2021")

@@ -15,7 +15,7 @@ def test_a_calculator_is_filled_in_by_keyboard_and_a_refusal_clears_its_figure(s
     crew.page.editors["recaptured"].take_focus()
     crew.type("0|")
     crew.settle()
-    assert "needs recaptures" in crew.page.said.text()
+    assert "needs recaptures" in crew.page.status.text()
     assert not crew.page.view.isVisible()
 
 

@@ -43,7 +43,7 @@ def test_one_button_sends_and_one_drop_receives_after_a_preview(start, project, 
 
 
 @pytest.mark.parametrize(("key", "side"), [("Alt+K", 0), ("Alt+U", 1)])
-def test_a_conflict_is_settled_side_by_side(start, project, office, give, key, side):
+def test_a_conflict_is_resolved_side_by_side(start, project, office, give, key, side):
     fish = project.add("asl", FISH)
     give(project, office)
     project.edit(fish, {"length_mm": 740})

@@ -111,10 +111,10 @@ def test_a_mismatch_goes_back_to_the_paper_before_anything_is_shown(start, proje
     crew.settle()
     pane = crew.page.retyping
     crew.type("k|f740|")
-    assert "Look at the paper again" in pane.said.text()
-    assert "470" not in pane.said.text() + pane.where.text()
+    assert "Look at the paper again" in pane.feedback.text()
+    assert "470" not in pane.feedback.text() + pane.where.text()
     crew.type("740|")
-    assert "you typed 740 twice, but the record has 470" in pane.said.text()
+    assert "you typed 740 twice, but the record has 470" in pane.feedback.text()
     crew.press("Alt+C")
     crew.type("f800|")
     assert "2 records verified, 1 corrected" in crew.page.notice.text()
@@ -177,7 +177,7 @@ def test_the_print_page_previews_a_blank_form_and_sends_it_to_a_printer(start, u
     assert crew.page.notice.text() == "Sent to the printer."
 
 
-def test_mending_a_fish_clears_the_warning_of_a_fix_that_could_not_find_it(start, project):
+def test_fixing_a_fish_clears_the_warning_of_a_fix_that_could_not_find_it(start, project):
     fish = project.add("wheel_fish", FISH | {"radio_mhz": 150.122})
     project.add("radio_fix", {"date": "7/20", "radio_mhz": "150.122-34"})
     crew = start(project, "review")

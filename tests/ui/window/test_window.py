@@ -42,7 +42,7 @@ def test_changes_are_made_under_the_recorders_name(start, unuk):
     ]
 
 
-def test_review_mends_accepts_and_goes_to_records(start, project, write):
+def test_review_fixes_accepts_and_goes_to_records(start, project, write):
     project.import_tables("asl", write("date,species,length\n6/31/2022,coho,600\n"))
     for length in (85, 95, 90):
         project.add("spawning", FISH | {"length_mm": length, "site": str(length)})

@@ -36,7 +36,7 @@ def test_the_reports_and_lab_lists_of_a_demo_print(demos, protocol):
     assert sum(len(page.images) for page in season.pages) >= 4
 
 
-def test_the_packet_has_the_days_totals_then_each_form_turned_as_it_needs(taku):
+def test_the_daily_report_has_the_days_totals_then_each_form_turned_as_it_needs(taku):
     taku.add("wheel_effort", {"date": DAY, "wheel": "1", "start": "0400", "stop": "1200"})
     taku.add("wheel_fish", {"date": DAY, "wheel": "1", "species": "pink", "count": 30})
     taku.add("conditions", {"date": DAY, "water_level": 6.5})
