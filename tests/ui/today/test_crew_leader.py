@@ -70,7 +70,9 @@ def test_a_demos_day_is_cleared_verified_closed_and_printed_by_keyboard(start, d
     assert "Checked once or more 0 " not in cover
     crew.press("Esc")
     crew.settle()
-    assert not [link for link in crew.page.links if "sent" in link.text() or "to fix" in link.text()]
+    assert not [
+        link for link in crew.page.links if "sent" in link.text() or "to fix" in link.text()
+    ]
     assert sign_offs.for_day(project_file, crew.page.controller.day).by == "EF"
     with Project.open(path) as demo:
         assert demo.check() == []
