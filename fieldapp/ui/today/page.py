@@ -155,7 +155,7 @@ class TodayPage(Page):
 
     def _show_charts(self, charts: list[Chart]) -> None:
         self.charts.show_charts(charts)
-        self._season.setVisible(bool(charts or self.goals.standings))
+        self._season.setVisible(bool(charts or self.goals.goals))
 
     def _review_todos(self) -> list[tuple[str, TodoItem]]:
         from fieldapp.daily.todo import TodoItem
