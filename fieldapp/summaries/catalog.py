@@ -87,7 +87,7 @@ SUMMARIES = {
                 *_BATCH_TOTALS,
                 _PENDING,
                 Field(
-                    "cumulative_valid", "Cumulative valid", Count(), "For the species and season"
+                    "cumulative_valid", "Valid this season", Count(), "For the species and season"
                 ),
             ),
         ),
