@@ -101,7 +101,9 @@ def for_kind(project: ProjectFile, day: str, kind: str) -> Iterator[Row]:
         fished = [period for period in periods if period["site"] == site]
         row = {"date": day, "site": site, "kind": kind, "species": species} | figures(rows)
         if fished:
-            row |= {"hours": round(hours_fished(fished), 2), "cpue": cpue(row["fish"], fished)}
+            hours = hours_fished(fished)
+            row |= {"hours": round(hours, 2), "cpue": cpue(row["fish"], fished)}
+            row["exact_hours"] = hours  # for sums, in which the rounding would add up
         yield row
 
 
@@ -136,7 +138,7 @@ def sum_days(days: Sequence[Row]) -> list[Row]:
     for row in days:
         groups.setdefault((row["site"], row["kind"], row["species"]), []).append(row)
         if "hours" in row:
-            hours.setdefault((row["site"], row["kind"]), {})[row["date"]] = row["hours"]
+            hours.setdefault((row["site"], row["kind"]), {})[row["date"]] = row["exact_hours"]
     found = []
     for rows in groups.values():
         total = {name: rows[0][name] for name in ("site", "kind", "species")}

@@ -67,3 +67,10 @@ def test_cpue_divides_each_sites_catch_by_that_sites_hours(project):
     on_entry_page = dict(catch.totals(rows(project, "wheel_fish"), rows(project, "wheel_effort")))
     assert on_entry_page["Upper: Sockeye"] == "10  (CPUE 5.00)"
     assert on_entry_page["Lower: Sockeye"] == "8  (CPUE 1.00)"
+
+
+def test_a_seasons_hours_are_not_a_sum_of_rounded_days(project):
+    for day in range(1, 10):
+        project.add("net_set", {"date": f"2022-07-{day:02}", "start": "08:00", "stop": "08:20"})
+    days = day_totals.for_days(file_of(project), Between("2022-07-01", "2022-08-01"))
+    assert day_totals.sum_days(days)[0]["hours"] == 3  # 9 × 0.33 is 2.97
