@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShortcut
-from PySide6.QtWidgets import QAbstractButton, QLabel, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QTabBar, QTabWidget, QWidget
 
 from fieldapp import Project, laptop
 from fieldapp.forms import protocol_file
@@ -32,6 +32,9 @@ def text_size(request, start, qapp):
 
 def overflow(page):
     """Pixels out of sight, across and down. A page scrolls, so the window's size cannot tell."""
+    # A change of size climbs one layout in each round of events, and is wrong on the way.
+    for _ in range(20):
+        QApplication.processEvents()
     beyond = page.size().expandedTo(page.minimumSizeHint()) - page.parentWidget().size()
     return beyond.width(), beyond.height()
 
