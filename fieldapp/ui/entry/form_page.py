@@ -115,8 +115,17 @@ class FormPage(Page):
             (editor for editor in later if editor.isEnabled() and editor.isVisibleTo(self)), None
         )
 
+    def arrow_stops(self, key: str) -> Sequence[str]:
+        """Where Up and Down stop, when they are pressed in this editor."""
+        return list(self.editors)
+
     def step(self, key: str, direction: int) -> None:
-        usable = [k for k, e in self.editors.items() if e.isEnabled() and e.isVisibleTo(self)]
+        stops = self.arrow_stops(key)
+        usable = [
+            name
+            for name, editor in self.editors.items()
+            if name in stops and editor.isEnabled() and editor.isVisibleTo(self)
+        ]
         index = usable.index(key) + direction
         if 0 <= index < len(usable):
             self.editors[usable[index]].setFocus()

@@ -265,6 +265,9 @@ class SheetPage(FormPage):
             else list(self.editors)
         )
 
+    def arrow_stops(self, key: str) -> Sequence[str]:
+        return self.enter_stops(key)
+
     def recalculate(self) -> None:
         validations, unsaved = self.records.validations(self.day), self.records.unsaved()
         for source, validation in validations.items():

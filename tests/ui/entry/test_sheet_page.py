@@ -49,6 +49,17 @@ def test_yesterdays_batch_is_offered_and_the_counter_carries_on(crew, unuk):
     assert (crew.page.day, crew.page.waiting.text()) == ("2022-10-04", "")
 
 
+def test_the_arrows_keep_to_the_mornings_boxes_as_enter_does(crew, unuk):
+    crew.type(HEADER + "12480|11230|14")
+    crew.press("PgDown", "Alt+Y")
+    crew.type("30|")
+    crew.press("Up")
+    crew.type("3")
+    crew.press("Down")
+    crew.type("99|1|")
+    assert column(unuk, "cwt_log", "valid_tagged") == [1221]
+
+
 def test_low_retention_brings_up_the_retest(crew, unuk):
     crew.type(HEADER + "12480|11230|14||3|||95|5|100|0||")
     assert column(unuk, "cwt_log", "valid_tagged") == [1233]
