@@ -1,5 +1,7 @@
 """The records that one paper sheet shows: its own, yesterday's batch and the day's conditions."""
 
+from operator import itemgetter
+
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import PRESENT, Between
@@ -24,13 +26,13 @@ def with_derived_values(project: ProjectFile, form: Form, row: Row) -> Row:
 
 
 def awaiting_results(project: ProjectFile, day: str) -> list[Row]:
-    """This season's earlier batches that have had no retention test, the latest first."""
+    """This season's earlier batches with no retention test: latest day first, in sheet order."""
     where = {
         "date": Between(f"{season_of(day)}-01-01", day),
         "tagged": Between(1),
         "retention": None,
     }
-    return project.records.find("cwt_log", where, newest_first=True)
+    return sorted(project.records.find("cwt_log", where), key=itemgetter("date"), reverse=True)
 
 
 def yesterdays_batch(project: ProjectFile, day: str, own: Row | None) -> Row | None:

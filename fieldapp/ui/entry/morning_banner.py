@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
 
+from fieldapp.errors import counted
 from fieldapp.forms.catalog.shared import CODE
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days, long_date
@@ -31,7 +32,7 @@ class MorningBanner(Notice):
             self.clear()
             return
         batch, *others = waiting
-        more = f" Also waiting: {len(others)} more." if others else ""
+        more = f" Also untested: {counted(len(others), 'other batch')}." if others else ""
         is_yesterdays = batch["date"] == add_days(day, -1)
         whose = (
             "Yesterday's batch" if is_yesterdays else f"The batch from {long_date(batch['date'])}"

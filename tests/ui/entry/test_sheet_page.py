@@ -60,6 +60,21 @@ def test_the_arrows_keep_to_the_mornings_boxes_as_enter_does(crew, unuk):
     assert column(unuk, "cwt_log", "valid_tagged") == [1221]
 
 
+def test_yesterdays_batches_are_offered_in_sheet_order(start, unuk):
+    untested = SHEET | dict.fromkeys(("tested_with_cwt", "tested_without_cwt"))
+    unuk.add(
+        "cwt_log", untested | {"date": "2022-10-02", "counter_begin": 11000, "counter_end": 11230}
+    )
+    unuk.add("cwt_log", untested)
+    unuk.add("cwt_log", untested | {"counter_begin": 12480, "counter_end": 12594})
+    crew = start(unuk, "cwt_log")
+    crew.go_to("10/4")
+    assert crew.page.waiting.text() == (
+        "Yesterday's batch (04-38-03, 1,236 fish) needs its retention test. Also untested: "
+        "2 other batches."
+    )
+
+
 def test_low_retention_brings_up_the_retest(crew, unuk):
     crew.type(HEADER + "12480|11230|14||3|||95|5|100|0||")
     assert column(unuk, "cwt_log", "valid_tagged") == [1233]
