@@ -165,6 +165,16 @@ def _counted_so_far(rule: SamplingRule, row: Row, context: Context) -> float:
     return context.records.total(rule.counted_on, COUNTED_COLUMNS[rule.counted_on][0], where)
 
 
+def _counter_now(row: Row, context: Context) -> int | None:
+    """None on a sheet that the machine has since moved on from."""
+    ends = max(row.get("counter_end") or 0, row.get("seine_counter_end") or 0)
+    counter: int | None = ends or row.get("counter_begin")
+    if counter is None:
+        return None
+    sheets = context.others(row, {name: row.get(name) for name in ("date", "site", "machine")})
+    return None if any(sort_key(sheet) > sort_key(row) for sheet in sheets) else counter
+
+
 def _progress(rule: SamplingRule, every: int, row: Row, context: Context) -> str:
     """Only the sampled fish are written down, so the count comes from another form."""
     column, word = COUNTED_COLUMNS[rule.counted_on]
@@ -177,9 +187,7 @@ def _progress(rule: SamplingRule, every: int, row: Row, context: Context) -> str
     given = where | dict.fromkeys(rule.needs, PRESENT)
     done = sum(context.records.count(form, given) for form in rule.forms)
     to_go = every - passed % every
-    counter = max(row.get("counter_end") or 0, row.get("seine_counter_end") or 0) or row.get(
-        "counter_begin"
-    )
+    counter = _counter_now(row, context)
     at_counter = f", at counter {counter + to_go:,}" if counter is not None else ""
     return (
         f"{rule.say}: every {ordinal(every)}. Next is the {ordinal(passed + to_go)} {word}"

@@ -105,3 +105,14 @@ def test_the_unuk_parr_goal_allows_for_smolt_tagged(unuk):
     unuk.add("cwt_log", SHEET | {"stage": "smolt"})
     targets = {goal.label: goal.target for goal in goals.season_progress(file_of(unuk), 2022)}
     assert targets["Parr tagged"] == (19_000 - 1221) * 2
+
+
+def test_only_a_machines_last_sheet_of_the_day_names_the_counter(unuk):
+    unuk.add("cwt_log", SHEET | {"stage": "parr"})
+    unuk.add("cwt_log", SHEET | {"stage": "parr", "counter_begin": 12480, "counter_end": 12594})
+    first, last = (
+        prompts(unuk, "cwt_log", row)[0] for row in file_of(unuk).records.find("cwt_log", {})
+    )
+    # 1,236 + 100 are tagged, so the 1,400th is 64 fish away.
+    assert "1,400th tagged, at counter 12,658." in last
+    assert "1,400th tagged. " in first
