@@ -86,8 +86,9 @@ def _goal_progress(project: ProjectFile, goal: Goal, days: Between) -> GoalProgr
         remark = f"{through:,} planned through week {stat_week(latest)}"
     if goal.add_up == "valid_tagged":
         untested = {**goal.records.when, "date": days, "retention": None}
+        remark = "Valid tags"
         if waiting := int(project.records.total("cwt_log", "tagged", untested)):
-            remark = f"{waiting:,} more need a retention test"
+            remark += f". {waiting:,} more need a retention test"
     return GoalProgress(
         goal.label, reached(project, goal, days), target(project, goal, days), remark
     )
@@ -150,16 +151,18 @@ def _rate_advice(project: ProjectFile, goal: Goal, day: str, done: int, due: flo
     where = {**rule.fish.when, "date": season_through(day)}
     seen = sum(project.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
     to_come, (now, _) = seen * (1 - share) / share, rule.rate_on(day)
-    every = max(1, round(to_come / (goal.target - done)))
+    left = goal.target - done
+    every = max(1, round(to_come / left))
     if not seen or every == now:
         return ""
     rate, in_use = (
         {0: "none", 1: "every fish"}.get(n) or f"every {ordinal(n)}" for n in (every, now)
     )
+    is_short = to_come / every > left * (1 + _ON_PLAN)
     return (
         f"Suggested rate: {rate} (now {in_use}). About {to_come:,.0f} more fish are expected, and "
-        f"{goal.target - done:,} tags are left."
-    )
+        f"{left:,} tags are left."
+    ) + (" At that rate the tags would run out early." if is_short else "")
 
 
 def _title(rule: SamplingRule) -> str:
@@ -184,7 +187,7 @@ def _quota_progress(project: ProjectFile, rule: SamplingRule, day: str) -> Itera
         row = form.calculate({"date": day, "site": project.site})
         done = _given(project, rule, Between(day, f"{day}~"))
         due = done + max(0, quotas.remaining(rule, row, project.context(form)))
-        yield GoalProgress(f"{_title(rule)}: the day's quota", done, due, rule.say)
+        yield GoalProgress(f"{_title(rule)}: daily quota", done, due, rule.say)
 
 
 def _every_nth_progress(

@@ -28,6 +28,7 @@ def test_radios_running_ahead_get_the_rate_that_makes_the_rest_last(taku):
     radios = standing(taku, "2022-07-09", "Sockeye radios")
     assert radios.remark == "82 more than the 118 planned by today"
     assert "every 10th (now every 5th). About 4,424 more fish" in radios.advice
+    assert "run out" not in radios.advice
 
 
 def test_radios_on_plan_get_no_advice_and_those_behind_a_higher_rate(taku):
@@ -35,6 +36,15 @@ def test_radios_on_plan_get_no_advice_and_those_behind_a_higher_rate(taku):
     assert standing(taku, "2022-07-09", "Sockeye radios").advice == ""
     # Through week 29, 199 of 640: 590 x 441 / 199 = 1,307 fish for 522 radios.
     assert "every 3rd" in standing(taku, "2022-07-16", "Sockeye radios").advice
+
+
+def test_a_suggested_rate_says_when_the_tags_would_not_last(taku):
+    # 160 fish foretell 160 x 522 / 118 = 708 more, for 608 radios.
+    stock(taku, "wheel_fish", sockeye(160, 32, "2022-07-05"))
+    assert standing(taku, "2022-07-09", "Sockeye radios").advice == (
+        "Suggested rate: every fish (now every 5th). About 708 more fish are expected, and 608 "
+        "tags are left. At that rate the tags would run out early."
+    )
 
 
 def test_a_schedule_says_how_many_have_rolled_on(make_project):
@@ -95,5 +105,5 @@ def test_a_goal_of_valid_tags_says_how_many_await_their_test(make_project):
     tagged = standing(stikine, SHEET["date"], "Chinook smolt")
     assert (tagged.figure, tagged.remark) == (
         "0 of 40,000",
-        "1,236 more need a retention test",
+        "Valid tags. 1,236 more need a retention test",
     )
