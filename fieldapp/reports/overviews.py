@@ -56,7 +56,7 @@ def daily(context: PrintContext) -> list[DocumentPart]:
         ("Date", long_date(day, weekday=True)),
         ("Stat week", str(stat_week(day))),
         ("Signed off", signed.describe() if signed else "Not closed"),
-        ("Checked once or more", _verified(project, context.year, day)),
+        ("Checked against the paper", _verified(project, context.year, day)),
     ]
     sections = [
         OverviewSection("Note", text=[signed.note] if signed and signed.note else []),
@@ -93,7 +93,7 @@ def _facts(project: ProjectFile, year: int, days: Between) -> list[tuple[str, st
         ("Records from", span or "None"),
         ("Days with records", f"{len(worked):,}"),
         ("Days closed", f"{closed:,}"),
-        ("Checked once or more", _verified(project, year, days)),
+        ("Checked against the paper", _verified(project, year, days)),
     ]
 
 

@@ -49,13 +49,13 @@ def no_overlap(row: Row, context: Context) -> Iterator[Problem]:
             other_start = minute_of(other["start"]) + shift * fishing_periods.MINUTES_PER_DAY
             other_end = other_start + (fishing_periods.minutes(other) or 0)
             if start == other_start or (start < other_end and other_start < end):
+                until = f"stopped at {other['stop']}" if other["stop"] else "has no stop time"
                 yield warning(
                     "spells_overlap",
                     "start",
-                    f"This overlaps the {context.form.noun} from {other['start']} to "
-                    f"{other['stop'] or 'a stop not yet entered'} on {long_date(other['date'])}, "
-                    "so the time is counted twice. Correct the times, or enter the "
-                    f"{'wheel' if 'wheel' in row else 'crew'} for each.",
+                    f"This overlaps the {context.form.noun} that started at {other['start']} on "
+                    f"{long_date(other['date'])} and {until}. The same time would count twice. "
+                    f"Check the times and the {'wheel' if 'wheel' in row else 'crew'} of each.",
                     "stop",
                     other=other["id"],
                 )

@@ -26,7 +26,7 @@ class DayList(QWidget):
         self._day: str | None = None
         self.rows: list[Row] = []
         empty = (
-            f"Nothing {'on this day' if form.is_dated else 'here'} yet.\n"
+            f"No {form.noun} has been entered{' for this day' if form.is_dated else ''} yet.\n"
             f"Type the first {form.noun} above and press Enter, or paste rows from a spreadsheet."
         )
         if form.is_dated:

@@ -75,7 +75,9 @@ class TallyBar(QFrame):
             if validation and is_one_more
             else []
         )
-        page.controller.saved(batch, f"the tally {what}", "warning" if warnings or due else "saved")
+        page.controller.saved(
+            batch, f"the tally of {what}", "warning" if warnings or due else "saved"
+        )
         is_untimed = validation and not self._form.effort and not validation.row["time"]
         hour = ", with no hour until you enter one under Time" if is_untimed else ""
         confirmation = f"Counted {what}{hour}: {self._counts[species]:,} for the day."

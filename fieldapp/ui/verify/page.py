@@ -56,7 +56,7 @@ class VerifyPage(Page):
             button("Random &sample…", self._ask_for_sample),
             None,
             button("Read-aloud &listing…", self.print_out, "print"),
-            button("&Mark as read…", self._mark_read),
+            button("&Mark as verified…", self._mark_read),
         )
         self.retyping = RetypePanel(self)
         self.retyping.ended.connect(self._end)

@@ -67,7 +67,7 @@ def test_a_demos_day_is_cleared_verified_closed_and_printed_by_keyboard(start, d
     crew.settle()
     cover = pdf_pages(crew.dialog.preview.pdf.content)[0]
     assert "Closed by EF" in cover
-    assert "Checked once or more 0 " not in cover
+    assert "Checked against the paper 0 " not in cover
     crew.press("Esc")
     crew.settle()
     assert not [
