@@ -61,6 +61,10 @@ class SettingList:
         named = [c for c in self.columns if c.name in self.naming] or self.columns[:1]
         return " ".join(column.show(row.get(column.name)) for column in named)
 
+    def details(self, row: Row) -> str:
+        """Shown under the table for the selected row, where its cells are too long to read."""
+        return ""
+
     def save(
         self, project: ProjectFile, row: Row | None, texts: editing.Texts, reason: str | None = None
     ) -> str:

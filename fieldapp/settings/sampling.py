@@ -15,6 +15,7 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import Date, long_date
 from fieldapp.forms.values.numbers import Count, Integer
+from fieldapp.settings import selection_text
 from fieldapp.settings.base import SettingList, one_of, tables_at
 
 _RULE = Field("rule", "Rule", Text(16))
@@ -59,6 +60,11 @@ def _rate(rule: SamplingRule) -> str:
     return ", ".join(str(words) for words in limits if words)
 
 
+def _in_words(project: ProjectFile, rule: SamplingRule) -> Row:
+    fish = selection_text.describe(rule.fish, project.form(rule.forms[0]))
+    return {"rate": _rate(rule), "fish": fish}
+
+
 class RateList(SettingList):
     title, noun = "Sampling rates", "rate"
     about = (
@@ -67,6 +73,7 @@ class RateList(SettingList):
     columns = (
         _RULE,
         Field("rate", "Rate", Text(20)),
+        Field("fish", "Which fish", Text(30)),
         Field("say", "Prompt for the crew", Text(30)),
     )
 
@@ -74,10 +81,15 @@ class RateList(SettingList):
         in_use = {rule.name: rule for rule in project.protocol.rules}
         return [
             {"path": ("rules", name), "rule": name, "say": table["say"], "table": table}
-            | {"rate": _rate(in_use[name]) if name in in_use else "not in use"}
+            | (_in_words(project, in_use[name]) if name in in_use else {"rate": "not in use"})
             for name, table in tables_at(project, "rules").items()
             if table.get("say")
         ]
+
+    def details(self, row: Row) -> str:
+        if "fish" not in row:
+            return ""
+        return f"Which fish: {row['fish']}\nRate: {row['rate']}\nPrompt: {row['say']}"
 
     def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
         table = row["table"] if row else {}

@@ -182,3 +182,11 @@ def test_a_natural_mistake_is_refused_with_its_remedy(make_project, key, value, 
         edit_protocol.set_keys(file_of(make_project("susitna")), {key: value})
     assert key in str(error.value)
     assert words in str(error.value)
+
+
+def test_a_rate_says_which_fish_it_is_for(taku):
+    fish = {row["rule"]: row["fish"] for row in BY_TITLE["Sampling rates"].rows(file_of(taku))}
+    assert fish["chinook_head"] == "chinook, ad clip Y, and either (sex M) or (length under 660 mm)"
+    assert fish["sockeye_radio"] == (
+        "sockeye, length at least 350 mm, untagged blank, recap tag blank"
+    )

@@ -28,13 +28,15 @@ class SettingsPage(Page):
         self.topics, self.table = TopicList("Kind of setting"), TableView()
         for number, title in enumerate((*(each.title for each in LISTS), "History")):
             self.topics.add(title, number)
-        self.table.widest = 56
+        self.table.widest = 52
         # A change rebuilds every page, and this one must come back where it was.
         topic, self._row = controller.page_state.get("settings", (0, -1))
         self.topics.setCurrentRow(topic)
         self.topics.currentRowChanged.connect(self._turn)
         self.table.opened.connect(self.change)
         self._about = label(role="muted", wrap=True)
+        self.details = label(wrap=True)
+        self.table.selectionModel().currentRowChanged.connect(self._show_details)
         self._add = button("&Add…", lambda: self._ask(None), "add", primary=True)
         self._change = button("&Change…", self.change)
         self._remove = button("Re&move", self.remove, "delete")
@@ -46,7 +48,7 @@ class SettingsPage(Page):
             button("&Save protocol…", self._choose_target, "export"),
         )
         actions = hbox(self._add, self._change, self._remove, None)
-        right = vbox(self._about, self.table, actions, grow=self.table)
+        right = vbox(self._about, self.table, self.details, actions, grow=self.table)
         body = hbox(self.topics, right, grow=right)
         lay_out(self, top, body, self.notice, grow=body)
         self.setTabOrder(self.topics, self.table)
@@ -91,6 +93,14 @@ class SettingsPage(Page):
         for each in (self._add, self._remove):
             each.setVisible(bool(shown and shown.naming))
         self._change.setVisible(shown is not None)
+        self._show_details()
+
+    def _show_details(self) -> None:
+        row, shown = self.table.currentIndex().row(), self.shown
+        self.details.setText(
+            shown.details(self.table.table.rows[row]) if shown and row >= 0 else ""
+        )
+        self.details.setVisible(bool(self.details.text()))
 
     def _picked(self) -> list[Row]:
         rows = self.table.table.rows

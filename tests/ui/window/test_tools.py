@@ -83,3 +83,14 @@ def test_going_to_a_row_picks_it_alone_while_a_shortcuts_ctrl_is_still_down(star
     grid.focus_row(2)
     QTest.keyClick(grid, Qt.Key_F24)
     assert [row["length_mm"] for row in grid.selected_rows()] == [810]
+
+
+def test_the_selected_sampling_rule_is_shown_in_full(start, taku):
+    page = start(taku, "settings").page
+    page.topics.setCurrentRow(
+        page.topics.row(page.topics.findItems("Sampling rates", Qt.MatchFlag.MatchExactly)[0])
+    )
+    page.table.select_row([row["rule"] for row in page.table.table.rows].index("coho_head"))
+    assert page.details.text().startswith("Which fish: coho, ad clip Y\nRate: every fish\n")
+    page.topics.setCurrentRow(0)
+    assert not page.details.isVisible()
