@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from fieldapp.forms.catalog.cwt.arithmetic import mean_retention
+from fieldapp.forms.catalog.cwt.valid_tags import mean_retention
 from fieldapp.summaries.frames import plain_rows
 
 _SUMS = ["tagged", "overnight_morts", "released", "valid_tagged", "pending"]

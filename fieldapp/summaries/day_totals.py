@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.formats import satellite_message
 from fieldapp.forms.catalog import catch, shared
-from fieldapp.forms.catalog.cwt.arithmetic import mean_retention
+from fieldapp.forms.catalog.cwt.valid_tags import mean_retention
 from fieldapp.forms.fishing_periods import cpue, hours_fished
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.match import Between

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fieldapp.errors import counted
-from fieldapp.forms.catalog.cwt import arithmetic as cwt
+from fieldapp.forms.catalog.cwt import valid_tags as cwt
 from fieldapp.forms.context import Context, same_season, sort_key
 from fieldapp.forms.form import Check, Row
 from fieldapp.forms.problem import Problem, error, warning

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from fieldapp.forms.catalog import shared
-from fieldapp.forms.catalog.cwt import arithmetic as cwt
 from fieldapp.forms.catalog.cwt import checks
+from fieldapp.forms.catalog.cwt import valid_tags as cwt
 from fieldapp.forms.catalog.cwt.layouts import LAYOUTS
 from fieldapp.forms.form import Calculated, Derived, Field, Form, Row
 from fieldapp.forms.values.base import Text

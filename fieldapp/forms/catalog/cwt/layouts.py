@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from fieldapp.forms.catalog.cwt import arithmetic as cwt
+from fieldapp.forms.catalog.cwt import valid_tags as cwt
 from fieldapp.forms.form import Calculated, Row
 from fieldapp.forms.sheet import CONDITIONS, YESTERDAY, SheetLayout, SheetLine, SheetSection
 from fieldapp.forms.values.numbers import Count, Proportion
