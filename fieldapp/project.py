@@ -197,9 +197,9 @@ class Project:
         record_filter = exporter.parse_filter(
             self._file, year, as_text(first), as_text(last), site, species
         )
-        paths, doubts = exporter.export(self._file, format, Path(path), record_filter, sample)
-        for warning in doubts:
-            warnings.warn(warning, stacklevel=2)
+        paths, messages = exporter.export(self._file, format, Path(path), record_filter, sample)
+        for message in messages:
+            warnings.warn(message, stacklevel=2)
         return paths
 
     def estimate(self, method: str, **options: Any) -> dict[str, Any]:

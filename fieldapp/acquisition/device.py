@@ -93,9 +93,9 @@ class Device:
         return has_events
 
     def _enqueue(
-        self, _events: ReceivedLine, queue: reading_queue.ReadingQueue, is_trial: bool
+        self, line: ReceivedLine, queue: reading_queue.ReadingQueue, is_trial: bool
     ) -> None:
-        for event in _events.events:
+        for event in line.events:
             if isinstance(event, Measurement) and event.is_new_fish:
                 kind, text = event.kind, f"{event.value:.10g}"
             elif (
@@ -108,4 +108,4 @@ class Device:
             else:
                 continue
             reading = reading_queue.QueuedReading(kind, text, self.state.is_simulated, is_trial)
-            queue.add(reading, _events.at)
+            queue.add(reading, line.at)

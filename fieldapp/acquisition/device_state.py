@@ -54,19 +54,19 @@ class DeviceState:
     totals: dict[str, int] = field(default_factory=dict)
     fix: tuple[datetime, GpsFix] | None = None
 
-    def update(self, item: TransportEvent) -> None:
-        if isinstance(item, LinkChange):
-            if self.is_up and item.cause:
+    def update(self, event: TransportEvent) -> None:
+        if isinstance(event, LinkChange):
+            if self.is_up and event.cause:
                 self.outages += 1
-            self.is_up, self.cause, self.since = not item.cause, item.cause, item.at
+            self.is_up, self.cause, self.since = not event.cause, event.cause, event.at
             return
-        if item.events == [Simulated()]:
+        if event.events == [Simulated()]:
             self.is_simulated = True
             return
-        self.lines.append(item)
-        self.last_line_at = item.at if item.line else self.last_line_at
-        for event in item.events:
-            self._take(event, item.at)
+        self.lines.append(event)
+        self.last_line_at = event.at if event.line else self.last_line_at
+        for parsed in event.events:
+            self._take(parsed, event.at)
 
     def _take(self, event: DeviceEvent, at: datetime) -> None:
         match event:

@@ -33,17 +33,17 @@ def _second(moment: datetime) -> str:
 class Listener:
     """Reads one device and saves its readings, in batches, within a second.
 
-    `on_event` is called with each event as it arrives, on other threads.
+    `on_events` is called with events as they arrive, on other threads.
     """
 
     def __init__(
         self,
         project: ProjectFile,
         setup: DeviceSetup,
-        on_event: Callable[[list[TransportEvent]], None],
+        on_events: Callable[[list[TransportEvent]], None],
     ) -> None:
         self.log = ids.random_id(ids.RECORD)
-        self._path, self._who, self._tell = project.path, project.who, on_event
+        self._path, self._who, self._on_events = project.path, project.who, on_events
         name = safe_name(
             f"{datetime.now():%Y-%m-%d %H%M%S} {setup.site or ''} {setup.device} {self.log[:5]}"
         )
@@ -54,7 +54,7 @@ class Listener:
                 f"Cannot make {raw_folder()}: {error.strerror}. Free some space."
             ) from error
         self.transport = Transport(
-            setup, raw_folder() / f"{' '.join(name.split())}.log", self._on_event
+            setup, raw_folder() / f"{' '.join(name.split())}.log", self._collect
         )
         self.unstored: list[TransportEvent] = []
         self._lock, self._stopping = threading.Lock(), threading.Event()
@@ -72,41 +72,41 @@ class Listener:
         if self._thread.is_alive():
             self._thread.join()
 
-    def _on_event(self, event: list[TransportEvent]) -> None:
+    def _collect(self, events: list[TransportEvent]) -> None:
         with self._lock:
-            self.unstored += event
-        self._tell(event)
+            self.unstored += events
+        self._on_events(events)
 
     def _run(self) -> None:
         project, is_last = None, False
         while not is_last:
             is_last = self._stopping.wait(STORE_SECONDS)
             with self._lock:
-                event = list(self.unstored)
+                events = list(self.unstored)
             try:
-                if event or is_last:
+                if events or is_last:
                     project = project or ProjectFile.open(self._path, self._who)
-                    self._store(project, event, is_last)
+                    self._store(project, events, is_last)
             # Catch everything: the readings must wait in memory, and the crew must be told.
             except Exception as error:
                 if not self.failure:
                     logging.getLogger("fieldapp").exception("Readings could not be stored")
                     kept = f"They are kept in {self.transport.raw_file}."
                     self.failure = f"Readings are not being saved. {error} {kept}"
-                    self._tell(
+                    self._on_events(
                         [ReceivedLine(datetime.now(), "", [Note(self.failure, is_warning=True)])]
                     )
             else:
                 self.failure = ""
                 with self._lock:
-                    del self.unstored[: len(event)]
+                    del self.unstored[: len(events)]
         if project:
             project.close()
 
-    def _store(self, project: ProjectFile, event: list[TransportEvent], is_last: bool) -> None:
+    def _store(self, project: ProjectFile, events: list[TransportEvent], is_last: bool) -> None:
         storer = ReadingWriter(project, self.log, self._readings)
         with project.writing() as batch:
-            for each in event:
+            for each in events:
                 if isinstance(each, LinkChange):
                     self._note_link(project, batch, each)
                     continue

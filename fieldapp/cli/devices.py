@@ -157,11 +157,11 @@ def _wait(stopped: threading.Event, seconds: float | None) -> None:
         left -= 0.2
 
 
-def _echo_event(item: list[TransportEvent]) -> None:
+def _echo_events(received: list[TransportEvent]) -> None:
     from fieldapp.devices import events
     from fieldapp.devices.transport import LinkChange
 
-    for each in item:
+    for each in received:
         if isinstance(each, LinkChange):
             echo_note(f"{each.cause} Trying again." if each.cause else f"Listening on {each.port}.")
             continue
@@ -230,7 +230,7 @@ def listen(
             "site": entry_page.read_site(project, given["site"]),
             "month_first": dates == "mdy",
         }
-        listening = Listener(project, DeviceSetup(**chosen), _echo_event)
+        listening = Listener(project, DeviceSetup(**chosen), _echo_events)
         if download:
             listening.transport.ask("download")
         listening.transport.open()

@@ -17,7 +17,7 @@ _SEARCHED = (
     "tag", "recap_tag", "pit", "radio_mhz", "vial", "head_no", "card", "bottle", "tag_code",
     "sample_no",
 )  # fmt: skip
-_UNTOLD = ("date", "time", "site", "fish_no", "length_type", "shift", "count")
+_NOT_SHOWN = ("date", "time", "site", "fish_no", "length_type", "shift", "count")
 _CARD_AND_POSITION = re.compile(r"(\w+) ?[/-] ?([0-9]{1,2})")
 
 Record = tuple[Form, Row]
@@ -186,8 +186,8 @@ def fish_history(project: ProjectFile, form: Form, row: Row) -> list[Row]:
 
 
 def _event(form: Form, row: Row) -> Row:
-    covered = (f for f in form.fields if f.name not in _UNTOLD and row[f.name] is not None)
-    details = ", ".join(f"{f.word} {f.show(row[f.name])} {f.kind.unit}".strip() for f in covered)
+    shown = (f for f in form.fields if f.name not in _NOT_SHOWN and row[f.name] is not None)
+    details = ", ".join(f"{f.word} {f.show(row[f.name])} {f.kind.unit}".strip() for f in shown)
     what = form.title + (": recaptured" if row.get("recap_tag") else "")
     when = {name: row.get(name) for name in ("id", "date", "time", "site")}
     return when | {"form": form.name, "what": what, "details": details}

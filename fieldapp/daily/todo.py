@@ -42,7 +42,7 @@ def _limited(items: list[TodoItem], noun: str) -> list[TodoItem]:
 
 
 def _retention_tests(project: ProjectFile, day: str) -> list[TodoItem]:
-    def todos(batch: Row) -> TodoItem:
+    def as_todo(batch: Row) -> TodoItem:
         words = (
             f"The batch from {long_date(batch['date'])} ({batch['tagged']:,} fish) needs its "
             "retention test"
@@ -53,7 +53,7 @@ def _retention_tests(project: ProjectFile, day: str) -> list[TodoItem]:
 
     # Today's own batch is tested tomorrow.
     before = min(add_days(day, 1), max(day, clock.today()), f"{season_of(day)}-12-31")
-    return _limited(list(map(todos, cwt_sheet.awaiting_results(project, before))), "batch")
+    return _limited(list(map(as_todo, cwt_sheet.awaiting_results(project, before))), "batch")
 
 
 def _never_stopped(project: ProjectFile, day: str) -> Iterator[TodoItem]:

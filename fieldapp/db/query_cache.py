@@ -21,7 +21,7 @@ class QueryCache:
         self._has_rows = cache(lambda table: bool(records.find(table, {}, limit=1)))
         self._has = cache(records.has)
         self._day = ""
-        self._sheets_of_day: dict[Hashable, Any] = {}
+        self._results_for_day: dict[Hashable, Any] = {}
 
     def find(self, table: str, where: Where, **options: Any) -> list[Row]:
         return self._records.find(table, where, **options) if self._has_rows(table) else []
@@ -34,8 +34,8 @@ class QueryCache:
 
     def before_day(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
         if day != self._day:
-            self._day, self._sheets_of_day = day, {}
-        known = self._sheets_of_day
+            self._day, self._results_for_day = day, {}
+        known = self._results_for_day
         if key not in known:
             known[key] = work()
         return cast(T, known[key])

@@ -45,15 +45,15 @@ TransportEvent = ReceivedLine | LinkChange
 
 
 class Transport:
-    """Reads a port, logs the raw text and parses it. `on_event` is called on its own thread."""
+    """Reads a port, logs the raw text and parses it. `on_events` is called on its own thread."""
 
     def __init__(
-        self, setup: DeviceSetup, raw_file: Path, on_event: Callable[[list[TransportEvent]], None]
+        self, setup: DeviceSetup, raw_file: Path, on_events: Callable[[list[TransportEvent]], None]
     ) -> None:
         self.driver = driver_named(setup.device)
         setup.check()
         ports.check_name(setup.port)
-        self.setup, self.raw_file, self._tell = setup, raw_file, on_event
+        self.setup, self.raw_file, self._on_events = setup, raw_file, on_events
         self.port: Any = None
         self._parser = self.driver.parser(setup)
         self._framer = Framer(self._parser.ends)
@@ -95,7 +95,7 @@ class Transport:
                 if self.port is None:
                     self.open()
                 cause = ""
-                self._tell([LinkChange(datetime.now(), self.setup.port)])
+                self._on_events([LinkChange(datetime.now(), self.setup.port)])
                 self._listen()
             # Catch everything, since a thread that died would look like a river with no fish.
             except Exception as error:
@@ -105,7 +105,7 @@ class Transport:
                     cause = (
                         str(error) if is_plain else f"The connection to {self.setup.port} was lost."
                     )
-                    self._tell([LinkChange(datetime.now(), self.setup.port, cause)])
+                    self._on_events([LinkChange(datetime.now(), self.setup.port, cause)])
                 self._stopping.wait(RETRY_SECONDS)
         self._break_off()
 
@@ -115,7 +115,7 @@ class Transport:
             self._was_cut = True
             self._keep_raw(f"{CUT}\r\n".encode())
             now = datetime.now()
-            self._tell(
+            self._on_events(
                 [
                     ReceivedLine(now, line, self._parser.parse(line, now))
                     for line in self._framer.cut()
@@ -139,7 +139,7 @@ class Transport:
             for (pin, kind), contact in contacts.items():
                 if contact.closes(self._level(pin), moment):
                     self._keep_raw(f"{pin.upper()} closed\r\n".encode())
-                    self._tell(
+                    self._on_events(
                         [
                             ReceivedLine(
                                 datetime.now(), f"{pin.upper()} closed", [Measurement(kind, 1)]
@@ -178,21 +178,21 @@ class Transport:
     def _take(self, data: bytes, may_be_tail: bool) -> bool:
         self._keep_raw(data)
         now = datetime.now()
-        item: list[TransportEvent] = []
+        received: list[TransportEvent] = []
         for line in self._framer.feed(data):
             if may_be_tail and not self._parser.is_complete_line(line) and "SIMULATED" not in line:
-                item.append(
+                received.append(
                     ReceivedLine(now, line, [SkippedLine("may be the end of a line that was cut")])
                 )
             else:
                 events = self._parser.parse(line, now)
-                item.append(ReceivedLine(now, line, events))
+                received.append(ReceivedLine(now, line, events))
                 for event in events:
                     if isinstance(event, Request):
                         self.ask(event.purpose)
             may_be_tail = False
-        if item:
-            self._tell(item)
+        if received:
+            self._on_events(received)
         return may_be_tail
 
     def _keep_raw(self, data: bytes) -> None:
@@ -204,7 +204,7 @@ class Transport:
         except OSError as error:
             if not self._cannot_keep_raw:
                 words = f"The raw text is not being saved to {self.raw_file}: {error.strerror}."
-                self._tell(
+                self._on_events(
                     [ReceivedLine(datetime.now(), "", [Note(f"{words} Free some space.", True)])]
                 )
             self._cannot_keep_raw = True

@@ -155,8 +155,8 @@ def spas(context: ExportContext) -> bytes:
         for since, row in zip(sorted(releases), rows, strict=True)
     ]
     rows.append([*(max(0, unmarked[week]) for week in weeks), 0])
-    note = (", ".join(map(str, each)) or "none" for each in (sorted(releases), weeks))
+    axes = (", ".join(map(str, each)) or "none" for each in (sorted(releases), weeks))
     context.warnings.append(
-        "The matrix has no headings. Its rows are weeks {}, and its columns weeks {}.".format(*note)
+        "The matrix has no headings. Its rows are weeks {}, and its columns weeks {}.".format(*axes)
     )
     return "".join(",".join(map(str, row)) + "\r\n" for row in rows).encode()

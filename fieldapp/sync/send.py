@@ -95,9 +95,9 @@ def send(
                 sent.readings += len(rows)
             yield name, rows
 
-    fingerprint, todos_from = store.fingerprint(), since and unsent(project).since
+    fingerprint, unsent_since = store.fingerprint(), since and unsent(project).since
     bundle.write(path, Transfer(label, pages()))
-    if not since or not todos_from or since <= todos_from:
+    if not since or not unsent_since or since <= unsent_since:
         laptop.remember(
             "sent", laptop.recall("sent", {}) | {str(project.path.resolve()): fingerprint}
         )

@@ -18,7 +18,7 @@ from fieldapp.ui.widgets.flow import Tiles
 if TYPE_CHECKING:
     from fieldapp.summaries.chart import Chart
 
-_MARGIN, _CHECK_DELAY_MS = 6, 120
+_MARGIN, _REDRAW_DELAY_MS = 6, 120
 
 
 class ChartCard(QFrame):
@@ -54,7 +54,7 @@ class Charts(Tiles):
         self._drawing = ReplaceableJob(self, page.show_error)
         self._drawing.bar.setParent(self)
         self._drawing.bar.setFixedWidth(0)
-        self._timer = QTimer(self, singleShot=True, interval=_CHECK_DELAY_MS)
+        self._timer = QTimer(self, singleShot=True, interval=_REDRAW_DELAY_MS)
         self._timer.timeout.connect(self._draw_next)
 
     @property

@@ -51,12 +51,12 @@ class RecordModel(RowsModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.ToolTipRole and index.isValid():
             found = self._grid.problems.known_of(self._grid.form, self.rows[index.row()])
-            if own := _field_of(found, self.columns[index.column()]):
+            if own := _problems_in(found, self.columns[index.column()]):
                 return tooltip_text("\n".join(problem.message for problem in own))
         return super().data(index, role)
 
 
-def _field_of(found: list[Finding], column: Field) -> list[Problem]:
+def _problems_in(found: list[Finding], column: Field) -> list[Problem]:
     return [f.problem for f in found if column is PROBLEM or f.problem.field == column.name]
 
 
@@ -70,7 +70,7 @@ class _Delegate(QStyledItemDelegate):
         model, row, number = self._grid.table, index.row(), index.column()
         column, box, state = model.columns[number], option.rect, option.state
         found = self._grid.problems.known_of(self._grid.form, model.rows[row])
-        tone = _TONES[worst(_field_of(found, column))] if found else "text"
+        tone = _TONES[worst(_problems_in(found, column))] if found else "text"
         if tone != "text" and column is not PROBLEM:
             painter.fillRect(box, theme.color(f"{tone}_tint"))
         elif state & QStyle.StateFlag.State_Selected:

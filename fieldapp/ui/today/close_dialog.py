@@ -108,7 +108,7 @@ class CloseDialog(Dialog):
     ) -> tuple[list[review.Finding], list[todo.TodoItem]]:
         return review.findings_on(project, self._day), todo.entry_todos(project, self._day)
 
-    def _add_line(self, lines: list[tuple[str, str]]) -> None:
+    def _show_lines(self, lines: list[tuple[str, str]]) -> None:
         for old in self.lines:
             old.hide()
         self.lines = [Notice() for _ in lines]
@@ -136,7 +136,7 @@ class CloseDialog(Dialog):
             lines.append((finding.problem.level, f"{row['form']}, {place}: {row['message']}"))
         if len(found) > _MOST_LISTED:
             lines.append(("hint", f"And {len(found) - _MOST_LISTED:,} more, in Review."))
-        self._add_line(lines)
+        self._show_lines(lines)
         self._go.setEnabled(not has_errors)
 
     def _show_folder(self) -> None:
@@ -200,7 +200,7 @@ class CloseDialog(Dialog):
             if closed.open_warnings
             else ""
         )
-        self._add_line(
+        self._show_lines(
             [
                 ("good", f"Signed by {self.name.text().strip()}{left}."),
                 *(
