@@ -18,11 +18,13 @@ def _caught(fish: pd.DataFrame) -> pd.DataFrame:
     """A row for each day, site and species with a catch."""
     fish = fish.assign(date=fish["fishing_date"], site=fish["site"].fillna(""))
     groups = fish.groupby([*_DAY, "species"])
-    counts = []
-    for _, group in groups:
-        rows = plain_rows(group[list(catch.COUNTED_FIELDS)])
+    # Converted once, because pandas takes longer to start a conversion than to do a small one.
+    all_rows = plain_rows(fish[list(catch.COUNTED_FIELDS)])
+    sizes, positions, counts = groups.size(), groups.indices, []
+    for key in sizes.index:
+        rows = [all_rows[position] for position in positions[key]]
         counts.append({"catch": sum(map(catch.fish_count, rows))} | catch.tag_counts(rows))
-    return pd.DataFrame(counts, groups.size().index, _COUNTS, "Int64").reset_index()
+    return pd.DataFrame(counts, sizes.index, _COUNTS, "Int64").reset_index()
 
 
 def _expected(fished: pd.DataFrame, caught: pd.DataFrame, species: Sequence[str]) -> pd.DataFrame:
