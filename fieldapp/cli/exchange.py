@@ -8,6 +8,7 @@ import click
 from fieldapp.cli.common import (
     PATH,
     by_option,
+    dry_run_option,
     echo_json,
     echo_note,
     file_argument,
@@ -36,7 +37,7 @@ def send(file: Path, output: Path, since: str | None) -> None:
 @click.command()
 @file_argument
 @click.argument("paths", metavar="OTHER...", type=PATH, nargs=-1, required=True)
-@click.option("--dry-run", is_flag=True, help="Report, but save nothing.")
+@dry_run_option
 @json_option
 @by_option
 def receive(

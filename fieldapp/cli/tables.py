@@ -8,6 +8,7 @@ import click
 from fieldapp.cli.common import (
     PATH,
     by_option,
+    dry_run_option,
     echo_json,
     echo_note,
     echo_table,
@@ -23,13 +24,21 @@ from fieldapp.cli.common import (
 from fieldapp.errors import counted
 
 _MOST_LISTED = 20
+sheet_option = click.option("--sheet", metavar="S", help="Which sheet of a workbook.")
+set_option = click.option(
+    "--set",
+    "values",
+    multiple=True,
+    metavar="FIELD=VALUE",
+    help="A value to use where the file has none.",
+)
 
 
 @click.command("import")
 @file_argument
 @click.argument("form")
 @click.argument("paths", metavar="TABLE...", type=PATH, nargs=-1, required=True)
-@click.option("--sheet", metavar="S", help="Which sheet of a workbook.")
+@sheet_option
 @click.option(
     "--map",
     "mapping",
@@ -37,20 +46,14 @@ _MOST_LISTED = 20
     metavar="COLUMN=FIELD",
     help="Send a column to a field, or to `extra`.",
 )
-@click.option(
-    "--set",
-    "values",
-    multiple=True,
-    metavar="FIELD=VALUE",
-    help="A value to use where the file has none.",
-)
+@set_option
 @click.option(
     "--unit", "units", multiple=True, metavar="FIELD=UNIT", help="The unit that the file uses."
 )
 @click.option("--dates", type=click.Choice(["mdy", "dmy"]), help="Month first or day first.")
 @click.option("--year", type=int, metavar="Y", help="For dates that have no year.")
 @click.option("--keep-repeats", is_flag=True, help="Add rows even if they seem to be present.")
-@click.option("--dry-run", is_flag=True, help="Report, but save nothing.")
+@dry_run_option
 @json_option
 @reason_option
 @by_option
@@ -222,22 +225,16 @@ def export(file: Path, kind: str, output: Path, sample: int | None, **filters: A
 @file_argument
 @click.argument("kind", type=click.Choice(["ages", "heads", "stocks"]))
 @click.argument("path", metavar="[TABLE]", type=PATH, required=False)
-@click.option("--sheet", metavar="S", help="Which sheet of a workbook.")
+@sheet_option
 @click.option("--map", "mapping", multiple=True, metavar="COLUMN=FIELD")
-@click.option(
-    "--set",
-    "values",
-    multiple=True,
-    metavar="FIELD=VALUE",
-    help="A value to use where the file has none.",
-)
+@set_option
 @click.option(
     "--year",
     type=click.IntRange(1900, 2199),
     metavar="Y",
     help="The season when the fish were sampled.",
 )
-@click.option("--dry-run", is_flag=True, help="Report, but save nothing.")
+@dry_run_option
 @by_option
 def results(
     file: Path, kind: str, path: Path | None, dry_run: bool, by: str | None, **given: Any
