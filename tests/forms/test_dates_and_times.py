@@ -4,7 +4,7 @@ import pytest
 
 from fieldapp.forms.values import dates
 from fieldapp.forms.values.base import Impossible, MultipleValues, Unreadable
-from tests.forms.test_values import IN_TABLE, TYPED, read
+from tests.forms.test_values import IN_TABLE, TYPED, assert_refused, read
 
 
 @pytest.mark.parametrize(
@@ -84,10 +84,7 @@ def test_dates(reading, texts, day):
     ],
 )
 def test_what_is_no_date_or_time(name, reading, texts, error):
-    for text in texts.split("|"):
-        with pytest.raises(Unreadable) as raised:
-            read(name, text, reading)
-        assert raised.type is error, text
+    assert_refused(name, texts, reading, error)
 
 
 def test_years():

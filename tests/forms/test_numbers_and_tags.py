@@ -16,7 +16,7 @@ from fieldapp.forms.values.base import (
 from fieldapp.forms.values.numbers import Count, Number, Proportion, Rounded
 from fieldapp.forms.values.salmon import HeadNumber, WaterLevel, is_multiple, ocean_years, total_age
 from fieldapp.forms.values.tags import TagNumber
-from tests.forms.test_values import FIELDS, IN_TABLE, TYPED, read
+from tests.forms.test_values import FIELDS, IN_TABLE, TYPED, assert_refused, read
 
 COMMAS, POINTS = (replace(IN_TABLE, decimal_comma=each) for each in (True, False))
 
@@ -107,10 +107,7 @@ def test_values(name, reading, texts, value):
     ],
 )
 def test_refusals(name, reading, texts, error):
-    for text in texts.split("|"):
-        with pytest.raises(Unreadable) as raised:
-            read(name, text, reading)
-        assert raised.type is error, text
+    assert_refused(name, texts, reading, error)
 
 
 def test_text_is_kept_as_typed_up_to_what_a_spreadsheet_cell_holds():

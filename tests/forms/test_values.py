@@ -26,6 +26,13 @@ def read(name, text, reading=TYPED):
     return FIELDS[name].kind.read(text, reading)
 
 
+def assert_refused(name, texts, reading, error):
+    for text in texts.split("|"):
+        with pytest.raises(Unreadable) as raised:
+            read(name, text, reading)
+        assert raised.type is error, text
+
+
 @pytest.mark.parametrize(
     ("name", "texts", "value"),
     [
