@@ -1,5 +1,6 @@
 """Errors caused by the user or the machine, as opposed to bugs."""
 
+import os
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -67,4 +68,10 @@ def counted(number: int, noun: str) -> str:
 
 
 def cannot_read(path: Path, error: OSError) -> FieldappError:
+    # Windows reports a file that another program is holding as one that may not be read.
+    if isinstance(error, PermissionError) and os.access(path, os.R_OK) and path.is_file():
+        return FieldappError(
+            f"Cannot read {path}: another program is using it. Close that program, or wait for "
+            "it, and try again."
+        )
     return FieldappError(f"Cannot read {path}: {error.strerror}. Check the path.")

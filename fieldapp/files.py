@@ -1,26 +1,67 @@
-"""Recognizing a file by its first bytes, and writing files atomically."""
+"""Reading users' files without disturbing a database, and writing files atomically.
+
+On Linux and macOS, closing any handle on a file drops every lock that the process holds on it. So
+only SQLite may open a database, and any other file that a user names goes through `open_input`.
+"""
 
 import os
 import re
+import sqlite3
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
+from io import BufferedReader
 from pathlib import Path
 
-from fieldapp.errors import FieldappError, StorageError
+from fieldapp.errors import FieldappError, StorageError, cannot_read
 
-SQLITE_MAGIC = b"SQLite format 3\x00"
+_SQLITE_MAGIC, _SQLITE_HEADER_BYTES = b"SQLite format 3\x00", 100
 
 
-def starts_with(path: Path, magic: bytes) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(len(magic)) == magic
-    except OSError:
-        return False
+def sqlite_uri(path: Path, mode: str, immutable: bool = False) -> str:
+    """An immutable file is read as it stands, with no lock and no look at its journal."""
+    # The empty authority keeps a Windows network path from being read as a host name.
+    whole = path.resolve()
+    is_on_network = whole.drive.startswith("\\\\")
+    uri = whole.as_uri().replace("file://", "file:////", is_on_network)
+    return f"{uri}?mode={mode}&immutable={immutable:d}"
 
 
 def is_database(path: Path) -> bool:
-    return starts_with(path, SQLITE_MAGIC)
+    """Whether this is a SQLite file, even a damaged one. Raises if it cannot be read."""
+    try:
+        if not path.is_file() or path.stat().st_size < _SQLITE_HEADER_BYTES:
+            return False
+        try:
+            with closing(sqlite3.connect(sqlite_uri(path, "ro", immutable=True), uri=True)) as db:
+                db.execute("PRAGMA schema_version")
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorcode in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CANTOPEN):
+                # What SQLite cannot open, it cannot be writing.
+                with path.open("rb") as file:
+                    return file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
+    except OSError as error:
+        raise cannot_read(path, error) from error
+    return True
+
+
+def open_input(path: Path) -> BufferedReader:
+    if is_database(path):
+        raise FieldappError(
+            f"{path.name} is a project file or other database, so it cannot be read here. To "
+            "bring in another laptop's records, use Receive."
+        )
+    try:
+        return path.open("rb")
+    except OSError as error:
+        raise cannot_read(path, error) from error
+
+
+def read_input(path: Path, most: int = -1) -> bytes:
+    with open_input(path) as file:
+        try:
+            return file.read(most)
+        except OSError as error:
+            raise cannot_read(path, error) from error
 
 
 @contextmanager
@@ -32,7 +73,7 @@ def replacing(path: Path, even_a_project: bool = False) -> Iterator[Path]:
         )
     if path.is_dir():
         raise FieldappError(f"Cannot write {path}: it is a folder. Enter a file name.")
-    if is_database(path) and not even_a_project:
+    if not even_a_project and is_database(path):
         raise FieldappError(f"{path} is a project file and is never overwritten. Use another name.")
     partial = path.with_name(f".{os.urandom(4).hex()}.partial")
     try:
@@ -81,7 +122,7 @@ def write_folder(folder: Path, contents: Mapping[str, bytes]) -> list[Path]:
 def _require_not_in_use(path: Path) -> None:
     # Excel on Windows locks an open file; finding that out midway would leave a mixed set.
     try:
-        if path.is_file():
+        if path.is_file() and not is_database(path):
             path.open("rb+").close()
     except OSError as error:
         raise StorageError(

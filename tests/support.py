@@ -2,7 +2,11 @@
 
 import io
 import json
+import sqlite3
+import subprocess
+import sys
 import time
+from contextlib import closing, contextmanager
 from typing import NamedTuple
 
 from pypdf import PdfReader
@@ -91,3 +95,18 @@ def dump(project):
     connection = file_of(project).store._connection
     names = (*TABLES, "conflicts", "pit_detections", "radio_detections", "device_readings")
     return {name: sorted(connection.rows(f"SELECT * FROM {name}"), key=repr) for name in names}
+
+
+@contextmanager
+def locked(path, how="IMMEDIATE"):
+    """Another connection is writing. EXCLUSIVE keeps readers out too."""
+    with closing(sqlite3.connect(path, isolation_level=None)) as other:
+        other.execute(f"BEGIN {how}")
+        yield
+
+
+def another_process_can_write(path):
+    script = "import sqlite3, sys; sqlite3.connect(sys.argv[1], 0).execute('BEGIN IMMEDIATE')"
+    done = subprocess.run([sys.executable, "-c", script, path], capture_output=True, check=False)
+    assert done.returncode == 0 or b"locked" in done.stderr
+    return done.returncode == 0

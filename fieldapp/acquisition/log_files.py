@@ -20,8 +20,8 @@ from fieldapp.devices import files
 from fieldapp.devices.events import Alarm, DamagedLine, DeviceEvent, Note, Simulated
 from fieldapp.devices.framing import CUT, MAX_LINE_BYTES
 from fieldapp.devices.setup import DeviceSetup
-from fieldapp.errors import FieldappError, cannot_read, counted
-from fieldapp.files import is_database
+from fieldapp.errors import FieldappError, counted
+from fieldapp.files import is_database, open_input, read_input
 from fieldapp.formats import table_files
 from fieldapp.forms import ids
 from fieldapp.forms.form import Row
@@ -75,23 +75,15 @@ def summary(report: dict[str, Any]) -> str:
 
 
 def _opened(path: Path) -> io.TextIOBase:
-    try:
-        with path.open("rb") as file:
-            start = file.read(4)
-        if start.startswith(_WORKBOOKS):
-            rows = (row for grid in table_files.read_file(path) for _, row in grid.rows)
-            return io.StringIO("".join("\t".join(cells) + "\n" for cells in rows))
-        is_wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        encoding = (
-            "utf-16"
-            if is_wide
-            else "utf-16-le"
-            if start[1::2] == b"\0\0" and start[0]
-            else "utf-8-sig"
-        )
-        return path.open(encoding=encoding, errors="replace")
-    except OSError as error:
-        raise cannot_read(path, error) from error
+    start = read_input(path, 4)
+    if start.startswith(_WORKBOOKS):
+        rows = (row for grid in table_files.read_file(path) for _, row in grid.rows)
+        return io.StringIO("".join("\t".join(cells) + "\n" for cells in rows))
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
+    else:
+        encoding = "utf-16-le" if start[1::2] == b"\0\0" and start[0] else "utf-8-sig"
+    return io.TextIOWrapper(open_input(path), encoding=encoding, errors="replace")
 
 
 def _chunks(text: io.TextIOBase) -> Iterator[str]:
@@ -169,7 +161,7 @@ class _FileLoader:
             kind,
             options,
         )
-        with path.open("rb") as file:
+        with open_input(path) as file:
             digest = hashlib.file_digest(file, "sha256").hexdigest()
         # The same on every laptop, so that one file loaded at two camps is one log.
         read_by = asdict(project.protocol.radios) if kind.device == "ats" else options.month_first

@@ -22,7 +22,8 @@ from fieldapp.cli.common import (
     open_project_file,
     reason_option,
 )
-from fieldapp.errors import FieldappError, cannot_read, counted
+from fieldapp.errors import FieldappError, counted
+from fieldapp.files import read_input
 
 if TYPE_CHECKING:
     from fieldapp.devices.transport import TransportEvent
@@ -249,13 +250,6 @@ def listen(
     )
 
 
-def _lines_of(log: Path) -> Iterator[bytes]:
-    try:
-        return iter(log.read_bytes().splitlines(keepends=True))
-    except OSError as error:
-        raise cannot_read(log, error) from error
-
-
 @click.command()
 @click.argument("device")
 @click.argument("log", type=PATH, required=False)
@@ -273,7 +267,7 @@ def simulate(
     from fieldapp.devices.virtual_ports import new_virtual_port
 
     script = SimulatedLines(device)
-    lines = _lines_of(log) if log else None
+    lines = iter(read_input(log).splitlines(keepends=True)) if log else None
     pace = every if every is not None else 0 if log else PACE.get(device, 3)
     with _until_stopped() as stopped:
         simulator = Simulator(script, new_virtual_port(on_socket), pace, lines)

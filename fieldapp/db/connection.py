@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import DamagedFile, StorageError
+from fieldapp.files import sqlite_uri
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -31,13 +32,6 @@ _CAUSES = {
 }
 
 
-def file_uri(path: Path, mode: str) -> str:
-    # The empty authority keeps a Windows network path from being read as a host name.
-    whole = path.resolve()
-    is_on_network = whole.drive.startswith("\\\\")
-    return whole.as_uri().replace("file://", "file:////", is_on_network) + f"?mode={mode}"
-
-
 class Connection:
     """A SQLite connection that reports disk failures as `StorageError`."""
 
@@ -46,7 +40,7 @@ class Connection:
         with self.translating_errors("open"):
             # mode=rw, because SQLite would otherwise create a file at a mistyped path.
             self.raw = sqlite3.connect(
-                file_uri(path, "rw"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
+                sqlite_uri(path, "rw"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
             )
             try:
                 self.raw.execute("PRAGMA trusted_schema = OFF")

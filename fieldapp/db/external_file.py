@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from fieldapp.db import migrations, outgoing, schema
-from fieldapp.db.connection import BUSY_SECONDS, file_uri
+from fieldapp.db.connection import BUSY_SECONDS
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.store import setting_id
 from fieldapp.errors import FieldappError
-from fieldapp.files import is_database
+from fieldapp.files import is_database, sqlite_uri
 from fieldapp.forms.transfer import Transfer, TransferHeader
 
 MAX_FILE_BYTES, _LARGEST_VALUE = 4_000_000_000, 50_000_000
@@ -38,7 +38,7 @@ def _checked(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with closing(
             sqlite3.connect(
-                file_uri(path, "ro"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
+                sqlite_uri(path, "ro"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
             )
         ) as db:
             db.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LARGEST_VALUE)

@@ -4,6 +4,7 @@ import socket
 import sys
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from fieldapp.devices.setup import DeviceSetup
@@ -51,10 +52,16 @@ def current_port_name(setup: DeviceSetup) -> str:
     return setup.port if setup.port in names else names[0]
 
 
+def _is_file(name: str) -> bool:
+    # Not asked on Windows, where looking at COM3 opens it.
+    return sys.platform != "win32" and Path(name).is_file()
+
+
 def check_name(name: str) -> None:
     scheme, has_scheme, address = name.partition("://")
     is_address = scheme != "socket" or address.rpartition(":")[2].isdigit()
-    if not name or (has_scheme and (scheme not in _SCHEMES or not is_address)):
+    is_unknown = has_scheme and (scheme not in _SCHEMES or not is_address)
+    if not name or is_unknown or (not has_scheme and _is_file(name)):
         raise FieldappError(
             f"{quoted(name)} is not a port. Enter one like COM3 or /dev/ttyUSB0, or an address "
             "like socket://192.168.0.7:10001."

@@ -12,8 +12,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from fieldapp.errors import FieldappError, cannot_read
-from fieldapp.files import replacing, starts_with
+from fieldapp.errors import FieldappError
+from fieldapp.files import is_database, open_input, read_input, replacing
 from fieldapp.forms.transfer import RowPage, Transfer, TransferHeader
 
 SUFFIX = ".fieldbundle"
@@ -23,7 +23,7 @@ _DIGEST, _BLOCK, _DECODER_MEMORY = 32, 1 << 20, 64 << 20
 
 
 def is_bundle(path: Path) -> bool:
-    return starts_with(path, MAGIC)
+    return not is_database(path) and read_input(path, len(MAGIC)) == MAGIC
 
 
 def _line(content: Any) -> bytes:
@@ -71,11 +71,7 @@ def _blocks(file: BinaryIO, until: int) -> Iterator[bytes]:
 
 @contextmanager
 def open_transfer(path: Path) -> Iterator[Transfer]:
-    try:
-        file = path.open("rb")
-    except OSError as error:
-        raise cannot_read(path, error) from error
-    with file:
+    with open_input(path) as file:
         if (end := path.stat().st_size - _DIGEST) > MAX_FILE_BYTES:
             raise _too_large(path)
         digest = hashlib.sha256(first := file.readline(len(MAGIC) + 10))

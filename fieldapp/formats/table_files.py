@@ -14,7 +14,7 @@ from itertools import islice
 from pathlib import Path
 
 from fieldapp.errors import FieldappError
-from fieldapp.files import SQLITE_MAGIC
+from fieldapp.files import read_input
 from fieldapp.forms.parsing import as_text
 
 MAX_BYTES = 200_000_000
@@ -45,15 +45,10 @@ class Grid:
 
 def read_file(path: Path) -> list[Grid]:
     """Read every sheet of a file. Its format is detected from its content, not its name."""
-    try:
-        if not path.is_file():
-            raise FieldappError(f"There is no file at {path}. Check the spelling.")
-        _require_within(path.name, path.stat().st_size, MAX_BYTES, "bytes")
-        raw = path.read_bytes()
-    except OSError as error:
-        raise FieldappError(
-            f"Cannot read {path}: {error.strerror}. Close it in other programs and try again."
-        ) from error
+    if not path.is_file():
+        raise FieldappError(f"There is no file at {path}. Check the spelling.")
+    _require_within(path.name, path.stat().st_size, MAX_BYTES, "bytes")
+    raw = read_input(path)
     if raw.startswith((_ZIP, _OLD_EXCEL)):
         return _read_workbook(path.name, raw)
     text, note = _decode(path.name, raw)
@@ -85,7 +80,7 @@ def _decode(source: str, raw: bytes) -> tuple[str, str]:
         text = re.sub("[\udc80-\udcff]", _as_windows, raw.decode("utf-8-sig", "surrogateescape"))
         note = "The file is not UTF-8, so it was read as Windows-1252. Check accented letters."
     text = text.rstrip("\x00\x1a")
-    if raw.startswith((SQLITE_MAGIC, b"%PDF")) or re.search("[\x00-\x08]", text[:5000]):
+    if raw.startswith(b"%PDF") or re.search("[\x00-\x08]", text[:5000]):
         raise _not_a_table(source, "it is not text or a workbook")
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:100], re.IGNORECASE):
         raise _not_a_table(source, "it is a web page or XML")

@@ -12,7 +12,8 @@ from typing import Any
 
 import tomli_w
 
-from fieldapp.errors import FieldappError, cannot_read, quoted, suggest
+from fieldapp.errors import FieldappError, quoted, suggest
+from fieldapp.files import read_input
 
 _FOLDER = files("fieldapp.forms") / "protocols"
 _LARGEST_FILE = 1_000_000
@@ -61,13 +62,10 @@ def _read_file(path: Path) -> str:
             f"There is no protocol or file called {quoted(path)}. "
             f"{suggest(str(path), built_in_names())} Or use the path of a .toml file."
         )
+    if len(raw := read_input(path, _LARGEST_FILE + 1)) > _LARGEST_FILE:
+        raise FieldappError(f"{path} is too large to be a protocol. Choose a .toml file.")
     try:
-        if path.stat().st_size > _LARGEST_FILE:
-            raise FieldappError(f"{path} is too large to be a protocol. Choose a .toml file.")
-        raw = path.read_bytes()
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except OSError as error:
-        raise cannot_read(path, error) from error
     except UnicodeDecodeError as error:
         line = error.object[: error.start].count(b"\n") + 1
         raise FieldappError(f"{path}, line {line}, is not UTF-8. Save it as UTF-8.") from error

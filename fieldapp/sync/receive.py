@@ -13,8 +13,8 @@ from fieldapp.db import external_file, migrations
 from fieldapp.db.incoming import InvalidData
 from fieldapp.db.log import Batch, now
 from fieldapp.db.merge import MergeResult
-from fieldapp.errors import Cancelled, FieldappError, StorageError, cannot_read, counted, quoted
-from fieldapp.files import is_database
+from fieldapp.errors import Cancelled, FieldappError, StorageError, counted, quoted
+from fieldapp.files import is_database, read_input
 from fieldapp.formats import bundle, satellite_message
 from fieldapp.forms.transfer import TransferHeader
 from fieldapp.progress import Progress, no_progress
@@ -101,12 +101,8 @@ def skipped_messages(receipt: ReceiveReport) -> list[str]:
 
 def _text_of(path: Path) -> str | None:
     """The text of a file that holds a satellite message."""
-    try:
-        if path.stat().st_size > MAX_TEXT_BYTES:
-            return None
-        raw = path.read_bytes()
-    except OSError as error:
-        raise cannot_read(path, error) from error
+    if len(raw := read_input(path, MAX_TEXT_BYTES + 1)) > MAX_TEXT_BYTES:
+        return None
     is_wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = raw.decode("utf-16" if is_wide else "utf-8-sig", "replace").replace("\ufffd", " ")
     return text if satellite_message.is_message(text) else None

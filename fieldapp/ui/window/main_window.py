@@ -222,7 +222,12 @@ class MainWindow(QMainWindow):
     def open_dropped_files(self, paths: list[Path]) -> None:
         from fieldapp.ui.window.dropped_files import page_for
 
-        if self.workspace and (page := page_for(paths, self.workspace.current)):
+        try:
+            page = self.workspace and page_for(paths, self.workspace.current)
+        except FieldappError as error:
+            self._show_message("error", str(error))
+            return
+        if self.workspace and page:
             self.workspace.show_page(page).open_dropped_files(paths)
         elif len(paths) > 1:
             self._show_message("warning", "Drop one file at a time, so you can check each one.")
