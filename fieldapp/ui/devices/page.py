@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QFileDialog, QListWidget, QListWidgetItem, QTabWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabWidget
 
 from fieldapp import laptop
 from fieldapp.acquisition.device import SIMULATED_PORT, Device
@@ -16,7 +16,7 @@ from fieldapp.ui.devices.setup_dialog import SetupDialog
 from fieldapp.ui.icons import icon
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import button, hbox, label, lay_out, vbox, wrap_layout
+from fieldapp.ui.widgets import button, file_dialogs, hbox, label, lay_out, vbox, wrap_layout
 
 
 class DevicesPage(Page):
@@ -119,7 +119,7 @@ class DevicesPage(Page):
 
     def _choose_files(self) -> None:
         folder = laptop.recall("load_folder", str(self.project.path.resolve().parent))
-        if chosen := QFileDialog.getOpenFileNames(self, "Load devices' files", folder)[0]:
+        if chosen := file_dialogs.files_to_open(self, "Load devices' files", folder):
             laptop.remember("load_folder", str(Path(chosen[0]).parent))
             self.load([Path(name) for name in chosen])
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import BadOption, FieldappError
@@ -27,6 +27,7 @@ from fieldapp.ui.widgets import (
     Notice,
     button,
     captioned,
+    file_dialogs,
     hbox,
     label,
     lay_out,
@@ -168,7 +169,7 @@ class EstimatesPage(Page):
         self._offer(None)
 
     def _ask_for_table(self) -> str:
-        return QFileDialog.getOpenFileName(self, "Choose a table", "", _TABLES)[0]
+        return file_dialogs.file_to_open(self, "Choose a table", "", _TABLES)
 
     def _choose_table(self) -> None:
         if chosen := self._ask_for_table():
@@ -237,9 +238,7 @@ class EstimatesPage(Page):
     def _choose_workbook(self) -> None:
         name = safe_name(f"{self.project.protocol.name[:70]} {self.method.name}") + ".xlsx"
         start = str(self.project.path.resolve().with_name(name))
-        if chosen := QFileDialog.getSaveFileName(self, "Save workbook", start, "Workbook (*.xlsx)")[
-            0
-        ]:
+        if chosen := file_dialogs.file_to_save(self, "Save workbook", start, "Workbook (*.xlsx)"):
             self.save_workbook(
                 Path(chosen if chosen.lower().endswith(".xlsx") else f"{chosen}.xlsx")
             )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFileDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from fieldapp import laptop
 from fieldapp.errors import FieldappError, counted, quoted
@@ -14,7 +14,7 @@ from fieldapp.forms.catalog.shared import SITE, SPECIES
 from fieldapp.summaries import tables
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import ProgressDialog
-from fieldapp.ui.widgets import Picker, TextBox, button, hbox, label, lay_out
+from fieldapp.ui.widgets import Picker, TextBox, button, file_dialogs, hbox, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 
@@ -79,14 +79,12 @@ class ExportDialog(Dialog):
         )
         name = safe_name(" ".join(str(part) for part in parts if part))
         if suffix:
-            chosen = QFileDialog.getSaveFileName(
+            chosen = file_dialogs.file_to_save(
                 self, "Export", str(folder / (name + suffix)), f"*{suffix}"
-            )[0]
+            )
             path = Path(chosen if chosen.lower().endswith(suffix) else chosen + suffix)
         else:
-            chosen = QFileDialog.getExistingDirectory(
-                self, "Where should the export's folder go?", str(folder)
-            )
+            chosen = file_dialogs.folder(self, "Where should the export's folder go?", str(folder))
             path = Path(chosen) / name
         if chosen:
             laptop.remember("export_folder", str(path.parent))

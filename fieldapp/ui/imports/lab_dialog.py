@@ -3,8 +3,6 @@
 from dataclasses import asdict
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog
-
 from fieldapp import laptop
 from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED
 from fieldapp.errors import FieldappError
@@ -18,7 +16,7 @@ from fieldapp.summaries import tables
 from fieldapp.ui.imports.column_map import DATE_ORDERS, ColumnMap
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, Picker, button, captioned, hbox, lay_out
+from fieldapp.ui.widgets import Notice, Picker, button, captioned, file_dialogs, hbox, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.widgets.table_view import TableView
@@ -93,9 +91,9 @@ class LabDialog(Dialog):
         self.kind.setFocus()
 
     def _choose(self) -> None:
-        if chosen := QFileDialog.getOpenFileName(
+        if chosen := file_dialogs.file_to_open(
             self, "The lab's file", laptop.recall("import_folder", "")
-        )[0]:
+        ):
             self.open_file(Path(chosen))
 
     def open_file(self, path: Path) -> None:

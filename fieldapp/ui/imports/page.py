@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QFileDialog
+from PySide6.QtWidgets import QCheckBox
 
 from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
@@ -30,6 +30,7 @@ from fieldapp.ui.widgets import (
     Picker,
     button,
     captioned,
+    file_dialogs,
     hbox,
     label,
     lay_out,
@@ -114,7 +115,7 @@ class ImportPage(Page):
 
     def _ask_for_file(self) -> None:
         folder = laptop.recall("import_folder", str(self.project.path.resolve().parent))
-        if chosen := QFileDialog.getOpenFileName(self, "Import", folder, _FILES)[0]:
+        if chosen := file_dialogs.file_to_open(self, "Import", folder, _FILES):
             self.open_file(Path(chosen))
 
     def _wait(

@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QPageSize, QPixmap, QResizeEvent
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
-from PySide6.QtWidgets import QFileDialog, QLabel, QProgressDialog, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLabel, QProgressDialog, QSizePolicy, QWidget
 
 from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
@@ -19,7 +19,7 @@ from fieldapp.reports import catalog
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.reports.pdf import Pdf
-from fieldapp.ui.widgets import Notice, Picker, button, hbox, label, scroll_area, vbox
+from fieldapp.ui.widgets import Notice, Picker, button, file_dialogs, hbox, label, scroll_area, vbox
 
 Maker = Callable[[ProjectFile, Progress], bytes]
 _PAGE_SIZES = {"letter": QPageSize.PageSizeId.Letter, "a4": QPageSize.PageSizeId.A4}
@@ -125,7 +125,7 @@ class PdfPreview(QWidget):
 
     def _choose_file(self) -> None:
         start = self._controller.project.path.resolve().with_name(self._file_name())
-        if chosen := QFileDialog.getSaveFileName(self, "Save PDF", str(start), "PDF (*.pdf)")[0]:
+        if chosen := file_dialogs.file_to_save(self, "Save PDF", str(start), "PDF (*.pdf)"):
             self.save_as(Path(chosen if chosen.lower().endswith(".pdf") else f"{chosen}.pdf"))
 
     def _open_elsewhere(self) -> None:

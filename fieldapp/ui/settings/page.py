@@ -4,7 +4,6 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFileDialog
 
 from fieldapp.errors import FieldappError, counted
 from fieldapp.files import safe_name, write_whole
@@ -15,7 +14,7 @@ from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.settings.dialogs import ProtocolTextDialog, SettingDialog
-from fieldapp.ui.widgets import button, hbox, label, lay_out, vbox
+from fieldapp.ui.widgets import button, file_dialogs, hbox, label, lay_out, vbox
 from fieldapp.ui.widgets.table_view import TableView
 from fieldapp.ui.widgets.topic_list import TopicList
 
@@ -135,7 +134,7 @@ class SettingsPage(Page):
             self.table.focus_row()
 
     def _choose_source(self) -> None:
-        if chosen := QFileDialog.getOpenFileName(self, "Load a protocol", "", _FILES)[0]:
+        if chosen := file_dialogs.file_to_open(self, "Load a protocol", "", _FILES):
             self.load(Path(chosen))
 
     def load(self, path: Path) -> None:
@@ -148,7 +147,7 @@ class SettingsPage(Page):
         start = self.project.path.resolve().with_name(
             f"{safe_name(self.project.protocol.name)}.toml"
         )
-        if chosen := QFileDialog.getSaveFileName(self, "Save the protocol", str(start), _FILES)[0]:
+        if chosen := file_dialogs.file_to_save(self, "Save the protocol", str(start), _FILES):
             self.save_as(Path(chosen))
 
     def save_as(self, path: Path) -> None:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from fieldapp import laptop
 from fieldapp.core import backups
@@ -10,7 +10,7 @@ from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, ask, button, hbox, label, vbox
+from fieldapp.ui.widgets import Notice, ask, button, file_dialogs, hbox, label, vbox
 from fieldapp.ui.widgets.table_view import TableView
 
 _COLUMNS = [
@@ -69,7 +69,7 @@ class BackupsTab(QWidget):
         self.table.show_rows(_COLUMNS, rows)
 
     def _choose_second(self) -> None:
-        if chosen := QFileDialog.getExistingDirectory(self, "A second folder for backups"):
+        if chosen := file_dialogs.folder(self, "A second folder for backups"):
             laptop.remember("backup_folder", chosen)
             self.back_up()
 
@@ -97,9 +97,9 @@ class BackupsTab(QWidget):
             self._page.notice.show_message("hint", "First select a backup in the table.")
 
     def _restore_file(self) -> None:
-        if chosen := QFileDialog.getOpenFileName(
+        if chosen := file_dialogs.file_to_open(
             self, "Restore a backup", str(backups.second_folder() or "")
-        )[0]:
+        ):
             self._restore(Path(chosen), Path(chosen).name)
 
     def _restore(self, path: Path, words: str) -> None:

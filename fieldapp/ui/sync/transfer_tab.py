@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 
 from fieldapp import laptop
 from fieldapp.clock import today
@@ -14,7 +14,7 @@ from fieldapp.sync import camps, satellite, send
 from fieldapp.ui.jobs import Job, ProgressDialog
 from fieldapp.ui.page import Page
 from fieldapp.ui.sync.receive_dialog import ReceiveDialog
-from fieldapp.ui.widgets import Picker, button, card, hbox, label, vbox
+from fieldapp.ui.widgets import Picker, button, card, file_dialogs, hbox, label, vbox
 from fieldapp.ui.widgets.date_bar import DateBar
 from fieldapp.ui.widgets.table_view import TableView
 
@@ -107,9 +107,7 @@ class TransferTab(QWidget):
 
     def _choose_folder(self) -> bool:
         start = laptop.recall("send_folder", str(self._project.path.resolve().parent))
-        if chosen := QFileDialog.getExistingDirectory(
-            self, "Where should data files be saved?", start
-        ):
+        if chosen := file_dialogs.folder(self, "Where should data files be saved?", start):
             laptop.remember("send_folder", chosen)
             self.refresh()
         return bool(chosen)
@@ -154,14 +152,12 @@ class TransferTab(QWidget):
         )
 
     def _choose_files(self) -> None:
-        if chosen := QFileDialog.getOpenFileNames(self, "Receive", laptop.recall("inbox", ""))[0]:
+        if chosen := file_dialogs.files_to_open(self, "Receive", laptop.recall("inbox", "")):
             laptop.remember("inbox", str(Path(chosen[0]).parent))
             self.receive([Path(name) for name in chosen])
 
     def _choose_inbox(self) -> None:
-        if chosen := QFileDialog.getExistingDirectory(
-            self, "Receive a folder", laptop.recall("inbox", "")
-        ):
+        if chosen := file_dialogs.folder(self, "Receive a folder", laptop.recall("inbox", "")):
             laptop.remember("inbox", chosen)
             self.receive([Path(chosen)])
 

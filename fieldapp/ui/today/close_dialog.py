@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from fieldapp import close_day, laptop
 from fieldapp.clock import today
@@ -24,6 +24,7 @@ from fieldapp.ui.widgets import (
     TextBox,
     button,
     captioned,
+    file_dialogs,
     hbox,
     label,
     lay_out,
@@ -148,9 +149,7 @@ class CloseDialog(Dialog):
 
     def _choose_folder(self) -> None:
         start = str(close_day.outbox(self._controller.project).parent)
-        if chosen := QFileDialog.getExistingDirectory(
-            self, "Where should the files be saved?", start
-        ):
+        if chosen := file_dialogs.folder(self, "Where should the files be saved?", start):
             laptop.remember("send_folder", chosen)
             self._show_folder()
 

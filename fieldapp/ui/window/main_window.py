@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QApplication, QFileDialog, QMainWindow, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 from fieldapp import laptop, risky_places
 from fieldapp.core import backups
@@ -20,7 +20,7 @@ from fieldapp.ui.icons import APP_ICON
 from fieldapp.ui.jobs import Job, ProgressDialog, ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.sync.auto_backup import AutoBackup
-from fieldapp.ui.widgets import ask, vbox, wrap_layout
+from fieldapp.ui.widgets import ask, file_dialogs, vbox, wrap_layout
 from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.window import menus
@@ -201,7 +201,7 @@ class MainWindow(QMainWindow):
 
     def choose_project(self) -> None:
         kinds = f"Projects (*{SUFFIX} *.db *.sqlite);;All files (*)"
-        if chosen := QFileDialog.getOpenFileName(self, "Open a project", "", kinds)[0]:
+        if chosen := file_dialogs.file_to_open(self, "Open a project", "", kinds):
             self.open_path(Path(chosen))
 
     def open_demo(self, protocol: str) -> None:

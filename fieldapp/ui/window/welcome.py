@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, QStandardPaths, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFileDialog, QFormLayout, QLabel, QWidget
+from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
 
 from fieldapp import laptop, risky_places
 from fieldapp.core.project_file import ProjectFile
@@ -21,6 +21,7 @@ from fieldapp.ui.widgets import (
     Picker,
     TextBox,
     button,
+    file_dialogs,
     hbox,
     label,
     lay_out,
@@ -130,9 +131,9 @@ class NewProjectDialog(Dialog):
 
     def _ask_for_protocol(self) -> None:
         if self.protocol.currentData() == _OWN_FILE:
-            self._own_protocol = QFileDialog.getOpenFileName(
+            self._own_protocol = file_dialogs.file_to_open(
                 self, "Protocol", "", "Protocols (*.toml)"
-            )[0]
+            )
             self._suggest_name()
 
     def _source(self) -> str:
@@ -169,10 +170,9 @@ class NewProjectDialog(Dialog):
             )
 
     def _browse(self) -> None:
-        no_question = QFileDialog.Option.DontConfirmOverwrite
-        if chosen := QFileDialog.getSaveFileName(
-            self, "New project file", self.file.text(), options=no_question
-        )[0]:
+        if chosen := file_dialogs.file_to_save(
+            self, "New project file", self.file.text(), confirm=False
+        ):
             self.file.setText(chosen)
             self.file.setModified(True)
 

@@ -93,8 +93,8 @@ def test_one_camp_with_no_site_is_listed_once(start, project, office, give):
 def test_enter_exports_under_a_plain_name(start, project, monkeypatch):
     offered = []
     monkeypatch.setattr(
-        "PySide6.QtWidgets.QFileDialog.getSaveFileName",
-        lambda parent, title, path, kinds: offered.append(path) or (path, kinds),
+        "fieldapp.ui.widgets.file_dialogs.file_to_save",
+        lambda parent, title, path, kinds: offered.append(path) or path,
     )
     project.add("asl", FISH)
     crew = start(project)

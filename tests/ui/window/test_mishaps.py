@@ -4,10 +4,12 @@ import sys
 from contextlib import closing
 
 import pytest
+from PySide6.QtCore import QTimer
 
 from fieldapp import Project
 from fieldapp.core import backups
-from tests.support import FISH, column, file_of
+from fieldapp.ui.widgets import file_dialogs
+from tests.support import FISH, another_process_can_write, column, file_of, locked
 
 
 @pytest.mark.parametrize("kept", [0.001, 0.5])
@@ -73,3 +75,20 @@ def test_the_window_starts_without_the_slow_libraries():
     code = "import sys, fieldapp.ui.application, fieldapp.ui.entry.catch_page; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert not loaded & {"pandas", "numpy", "scipy", "matplotlib", "reportlab", "sqlite_utils"}
+
+
+@pytest.mark.parametrize("choose", ["file_to_open", "files_to_open", "file_to_save", "folder"])
+def test_looking_at_the_projects_folder_leaves_a_write_locked(start, project, choose):
+    crew, path = start(project), file_of(project).path
+    QTimer.singleShot(500, lambda: crew.dialog.reject())
+    with locked(path):
+        where = path if choose == "file_to_save" else path.parent
+        assert not getattr(file_dialogs, choose)(crew.window, "Choose", where)
+        assert not another_process_can_write(path)
+
+
+def test_the_file_that_is_typed_in_the_chooser_is_opened(start, project, office):
+    crew = start(project)
+    QTimer.singleShot(200, lambda: crew.type(f"{file_of(office).path}|"))
+    crew.window.choose_project()
+    assert crew.window.windowTitle().startswith("office.fieldapp")
