@@ -15,6 +15,10 @@ class StorageError(FieldappError):
     """The disk, not the data, is at fault: full, locked, read-only or damaged."""
 
 
+class FileInUse(StorageError):
+    """Another program is holding the file. Nothing is wrong with it, and it may soon be free."""
+
+
 class DamagedFile(StorageError):
     """The project file is damaged, and cannot be read."""
 

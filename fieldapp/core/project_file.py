@@ -52,8 +52,10 @@ class ProjectFile:
         self.site = laptop.site(self.path, self._protocol.name)
 
     @classmethod
-    def open(cls, path: Path, who: str | None = None) -> "ProjectFile":
-        return cls(Store.open(path), who)
+    def open(
+        cls, path: Path, who: str | None = None, patience: float | None = None
+    ) -> "ProjectFile":
+        return cls(Store.open(path, patience), who)
 
     @classmethod
     def create(

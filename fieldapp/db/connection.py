@@ -2,55 +2,126 @@
 
 from __future__ import annotations
 
+import os
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fieldapp.errors import DamagedFile, StorageError
+from fieldapp.db import stray_wal
+from fieldapp.db.failures import as_storage_error, damaged, translating_errors
+from fieldapp.errors import FileInUse, StorageError
 from fieldapp.files import sqlite_uri
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
 
 BUSY_SECONDS = 10.0
-
-_IN_USE = "another program is using it. Close that program, or wait for it, and try again"
-_DAMAGED = "the file is damaged. Keep it as it is, and restore a backup or copy"
-_CAUSES = {
-    sqlite3.SQLITE_BUSY: _IN_USE,
-    sqlite3.SQLITE_LOCKED: _IN_USE,
-    sqlite3.SQLITE_FULL: "the disk is full. Free some space and try again",
-    sqlite3.SQLITE_READONLY: "it is read-only, or was moved while open. Copy it to a folder that "
-    "you can write to, and open it there",
-    sqlite3.SQLITE_PERM: "permission was denied. Copy it to a folder that you can write to",
-    sqlite3.SQLITE_CANTOPEN: "it cannot be opened. Check that its folder is there and writable",
-    sqlite3.SQLITE_IOERR: "the disk did not respond. Check that it is plugged in and has room",
-    sqlite3.SQLITE_CORRUPT: _DAMAGED,
-    sqlite3.SQLITE_NOTADB: _DAMAGED,
-}
+_RETRY_SECONDS = 0.1
 
 
 class Connection:
-    """A SQLite connection that reports disk failures as `StorageError`."""
+    """A SQLite connection that reports disk failures as `StorageError`.
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        with self.translating_errors("open"):
+    It waits `patience` seconds for a file that another program is using.
+    """
+
+    def __init__(self, path: Path, patience: float | None = None) -> None:
+        self.path, self._resolved = path, path.resolve()
+        self._name = str(self._resolved)
+        self._patience = BUSY_SECONDS if patience is None else patience
+        self._is_writable = False
+        self._retrying(self._connect)
+
+    def _retrying(self, attempt: Callable[[], None]) -> None:
+        """SQLite waits for a lock, but not for a file that Windows will not let it open."""
+        give_up = time.monotonic() + self._patience
+        while True:
+            try:
+                return attempt()
+            except FileInUse:
+                if time.monotonic() >= give_up:
+                    raise
+                time.sleep(_RETRY_SECONDS)
+
+    def _connect(self) -> None:
+        stray_wal.set_aside(self._resolved)
+        identity = self._identity_on_disk()
+        with translating_errors(self.path, "open"):
             # mode=rw, because SQLite would otherwise create a file at a mistyped path.
-            self.raw = sqlite3.connect(
-                sqlite_uri(path, "rw"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
+            raw = sqlite3.connect(
+                sqlite_uri(self._resolved, "rw"),
+                uri=True,
+                isolation_level=None,
+                timeout=self._patience,
             )
             try:
-                self.raw.execute("PRAGMA trusted_schema = OFF")
-                self.raw.execute("PRAGMA synchronous = EXTRA")
-                self.raw.execute("PRAGMA cache_size = -8000")
+                raw.execute("PRAGMA trusted_schema = OFF")
+                raw.execute("PRAGMA synchronous = EXTRA")
+                # On macOS an ordinary sync leaves the data in the drive's cache.
+                raw.execute("PRAGMA fullfsync = ON")
+                raw.execute("PRAGMA cache_size = -8000")
                 # Readers are locked out from the moment that a transaction spills to the file.
-                self.raw.execute("PRAGMA cache_spill = 12000")
+                raw.execute("PRAGMA cache_spill = 12000")
             except BaseException:
-                self.raw.close()
+                raw.close()
                 raise
+        self.raw, self._identity = raw, identity
+
+    def _identity_on_disk(self) -> int | None:
+        # Windows lets nobody replace a file that is open.
+        if sys.platform != "win32":
+            with suppress(OSError):
+                return self._resolved.stat().st_ino
+        return None
+
+    def _check_surroundings(self) -> None:
+        """SQLite applies any journal beside the file each time it locks it, whoever left it."""
+        if self.raw.in_transaction:
+            return
+        if self._identity_on_disk() not in (None, self._identity):
+            raise StorageError(
+                f"{self.path} was replaced by another file while it was open, perhaps by a "
+                "backup. Close it and open it again."
+            )
+        if os.access(f"{self._name}-wal", os.F_OK):
+            stray_wal.set_aside(self._resolved)
+
+    def _require_writable(self) -> None:
+        """SQLite silently opens a file read-only if it is held or protected at that moment."""
+        if not self._is_writable and self._is_read_only():
+            previous = self.raw
+            self._connect()
+            previous.close()
+            if self._is_read_only() and os.access(self._name, os.W_OK):
+                raise as_storage_error(self.path, "save to", sqlite3.SQLITE_BUSY)
+
+    def _is_read_only(self) -> bool:
+        with translating_errors(self.path, "save to"):
+            try:
+                self.raw.execute("PRAGMA incremental_vacuum")  # a write that changes nothing
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode == sqlite3.SQLITE_READONLY:
+                    return True
+                raise
+        self._is_writable = True
+        return False
+
+    def set_patience(self, seconds: float | None) -> None:
+        self._patience = BUSY_SECONDS if seconds is None else seconds
+        self.raw.execute(f"PRAGMA busy_timeout = {self._patience * 1000:.0f}")
+
+    @contextmanager
+    def waiting_at_most(self, seconds: float) -> Iterator[None]:
+        usual = self._patience
+        self.set_patience(min(seconds, usual))
+        try:
+            yield
+        finally:
+            self.set_patience(usual)
 
     def schema_editor(self) -> Database:
         from sqlite_utils import Database  # it imports pandas, which is slow
@@ -60,40 +131,24 @@ class Connection:
     def close(self) -> None:
         self.raw.close()
 
-    @contextmanager
-    def translating_errors(self, verb: str) -> Iterator[None]:
-        """Turn disk failures into user-facing errors. Anything else is a bug, and propagates."""
-        try:
-            yield
-        except sqlite3.DatabaseError as error:
-            cause = _CAUSES.get(getattr(error, "sqlite_errorcode", 0) & 0xFF)
-            # A flipped bit in a name or a text passes SQLite's own checks.
-            if cause is None and str(error).startswith(("Could not decode", "unsupported file")):
-                cause = _DAMAGED
-            if cause is None:
-                raise
-            kind = DamagedFile if cause == _DAMAGED else StorageError
-            raise kind(f"Cannot {verb} {self.path}: {cause}.") from error
-
     def rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
+        self._check_surroundings()
         # Fetched at once: an open cursor would hold a lock against other writers.
-        with self.translating_errors("read"):
+        with translating_errors(self.path, "read"):
             return self.raw.execute(sql, parameters).fetchall()
 
     def value(self, sql: str, parameters: Sequence[Any] = ()) -> Any:
         found = self.rows(sql, parameters)
         return found[0][0] if found else None
 
-    def is_locked(self) -> bool:
-        """Whether reading would have to wait for another writer."""
-        self.raw.execute("PRAGMA busy_timeout = 0")
+    def obstacle(self) -> StorageError | None:
+        """Why the file cannot be read at once, such as another program's lock."""
         try:
-            self.rows("PRAGMA schema_version")
-        except StorageError:
-            return True
-        finally:
-            self.raw.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000:.0f}")
-        return False
+            with self.waiting_at_most(0):
+                self.rows("PRAGMA schema_version")
+        except StorageError as error:
+            return error
+        return None
 
     def write(self, sql: str, parameters: Sequence[Any] = ()) -> None:
         if not self.raw.in_transaction:
@@ -106,7 +161,8 @@ class Connection:
         self.raw.executemany(sql, rows)
 
     def named_rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[dict[str, Any]]:
-        with self.translating_errors("read"):
+        self._check_surroundings()
+        with translating_errors(self.path, "read"):
             cursor = self.raw.execute(sql, parameters)
             names = [column[0] for column in cursor.description]
             return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
@@ -117,7 +173,9 @@ class Connection:
         # Inside a transaction left open by mistake, this commit would never reach the disk.
         if self.raw.in_transaction:
             raise RuntimeError("a transaction was already open")
-        with self.translating_errors("save to"):
+        self._check_surroundings()
+        self._retrying(self._require_writable)
+        with translating_errors(self.path, "save to"):
             self.raw.execute("BEGIN IMMEDIATE")
             try:
                 yield
@@ -142,15 +200,15 @@ class Connection:
 
     def check(self) -> None:
         if self.value("PRAGMA quick_check") != "ok":
-            raise DamagedFile(f"Cannot read all of {self.path}: {_DAMAGED}.")
+            raise damaged(self.path, "read all of")
 
     def copy_to(self, path: Path) -> None:
         """A checked copy, consistent even if someone else is writing."""
-        with self.translating_errors("back up"):
+        with translating_errors(self.path, "back up"):
             copy = sqlite3.connect(path)
             try:
                 self.raw.backup(copy)
                 if copy.execute("PRAGMA quick_check").fetchone()[0] != "ok":
-                    raise DamagedFile(f"Cannot back up {self.path}: {_DAMAGED}.")
+                    raise damaged(self.path, "back up")
             finally:
                 copy.close()

@@ -8,8 +8,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from fieldapp.db import migrations, outgoing, schema
-from fieldapp.db.connection import BUSY_SECONDS
+from fieldapp.db import connection, migrations, outgoing, schema, stray_wal
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.store import setting_id
 from fieldapp.errors import FieldappError
@@ -36,10 +35,10 @@ def _checked(path: Path) -> Iterator[sqlite3.Connection]:
             "Send instead."
         )
     try:
+        # Not ours to rename, so a stray -wal file is ignored.
+        uri = sqlite_uri(path, "ro", immutable=stray_wal.is_beside(path.resolve()))
         with closing(
-            sqlite3.connect(
-                sqlite_uri(path, "ro"), uri=True, isolation_level=None, timeout=BUSY_SECONDS
-            )
+            sqlite3.connect(uri, uri=True, isolation_level=None, timeout=connection.BUSY_SECONDS)
         ) as db:
             db.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LARGEST_VALUE)
             for setting in (
@@ -52,13 +51,16 @@ def _checked(path: Path) -> Iterator[sqlite3.Connection]:
             _require_readable(path, db)
             yield db
     except sqlite3.DatabaseError as error:
-        if getattr(error, "sqlite_errorcode", 0) & 0xFF in (
-            sqlite3.SQLITE_BUSY,
-            sqlite3.SQLITE_READONLY,
-        ):
+        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_CANTOPEN):
             raise FieldappError(
-                f"{path.name} is being written, or was copied in the middle of a save. Open it "
-                "once in fieldapp, close it, and try again."
+                f"{path.name} is in use by another program. Close that program, or wait for it, "
+                "and try again."
+            ) from error
+        if code == sqlite3.SQLITE_READONLY:
+            raise FieldappError(
+                f"{path.name} was copied in the middle of a save. Open it once in fieldapp, close "
+                "it, and try again."
             ) from error
         raise _damaged(path, error) from error
 

@@ -69,18 +69,22 @@ class Store:
                 batch.add("settings", {"key": key, "value": value}, setting_id(key), DEFAULT)
 
     @classmethod
-    def open(cls, path: Path) -> "Store":
+    def open(cls, path: Path, patience: float | None = None) -> "Store":
+        """`patience` is how long to wait, just for opening, if the file is in use."""
         if not path.is_file():
             raise FieldappError(
                 f"There is no project file at {path}. Check the spelling, or start a new project."
             )
         foreign = DamagedFile(
-            f"{path} is not a fieldapp project file, or cannot be read. To bring in a "
+            f"{path} is not a fieldapp project file, or its beginning is damaged. To bring in a "
             "spreadsheet, open a project and import it."
         )
-        if not is_database(path):
-            raise foreign
-        connection = Connection(path)
+        try:
+            connection = Connection(path, patience)
+        except DamagedFile:
+            if is_database(path):
+                raise
+            raise foreign from None
         try:
             version = connection.value("PRAGMA user_version")
             if connection.value("PRAGMA application_id") != schema.APPLICATION_ID or version < 1:
@@ -98,6 +102,7 @@ class Store:
         except BaseException:
             connection.close()
             raise
+        connection.set_patience(None)
         return cls(connection)
 
     def close(self) -> None:
@@ -162,7 +167,15 @@ class Store:
         self._connection.check()
 
     def is_locked(self) -> bool:
-        return self._connection.is_locked()
+        """Whether reading would have to wait for another writer."""
+        return self.obstacle() is not None
+
+    def obstacle(self) -> StorageError | None:
+        return self._connection.obstacle()
+
+    def set_patience(self, seconds: float | None) -> None:
+        """How long to wait for another program, or None for the usual time."""
+        self._connection.set_patience(seconds)
 
     def rebuild_tables(self) -> None:
         with self._connection.transaction():
