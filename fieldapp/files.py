@@ -7,6 +7,8 @@ only SQLite may open a database, and any other file that a user names goes throu
 import os
 import re
 import sqlite3
+import sys
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager, suppress
 from io import BufferedReader
@@ -15,6 +17,7 @@ from pathlib import Path
 from fieldapp.errors import FieldappError, StorageError, cannot_read
 
 _SQLITE_MAGIC, _SQLITE_HEADER_BYTES = b"SQLite format 3\x00", 100
+_RENAME_RETRIES = 20
 
 
 def sqlite_uri(path: Path, mode: str, immutable: bool = False) -> str:
@@ -64,6 +67,39 @@ def read_input(path: Path, most: int = -1) -> bytes:
             raise cannot_read(path, error) from error
 
 
+def sync(handle: int) -> None:
+    """Wait until what was written is on the disk."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        # There, fsync leaves it in the drive's cache. Some file systems have only fsync.
+        with suppress(OSError):
+            fcntl.fcntl(handle, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(handle)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a new name survive a power cut. Windows, and some file systems, cannot be asked to."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            sync(handle)
+        finally:
+            os.close(handle)
+
+
+def rename(source: Path, target: Path) -> None:
+    # On Windows, a virus scanner holds each new file for a moment.
+    for _ in range(_RENAME_RETRIES if sys.platform == "win32" else 0):
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(0.05)
+    source.replace(target)
+    sync_folder(target.parent)
+
+
 @contextmanager
 def replacing(path: Path, even_a_project: bool = False) -> Iterator[Path]:
     """Yield a temporary path that takes the place of `path` once it is safely on disk."""
@@ -79,8 +115,8 @@ def replacing(path: Path, even_a_project: bool = False) -> Iterator[Path]:
     try:
         yield partial
         with partial.open("rb+") as file:
-            os.fsync(file.fileno())
-        partial.replace(path)
+            sync(file.fileno())
+        rename(partial, path)
     except OSError as error:
         raise StorageError(
             f"Cannot write {path}: {error.strerror or error}. Close it in other programs, "

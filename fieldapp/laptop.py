@@ -1,6 +1,7 @@
 """Settings that belong to this laptop, and must not travel inside a project file."""
 
 import getpass
+import hashlib
 import json
 import os
 import platform
@@ -11,7 +12,7 @@ from typing import Any
 import platformdirs
 
 from fieldapp.errors import FieldappError
-from fieldapp.files import write_whole
+from fieldapp.files import safe_name, write_whole
 
 
 def home() -> Path:
@@ -23,22 +24,31 @@ def home() -> Path:
     return folder
 
 
+def file_key(path: Path) -> str:
+    """A name for what this laptop keeps about one project file."""
+    mark = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:6]
+    return f"{safe_name(path.stem)[:60]} {mark}"
+
+
 def _settings() -> dict[str, Any]:
     try:
         stored = json.loads((home() / "laptop.json").read_text(encoding="utf-8"))
-    except (OSError, ValueError):
+    except (FileNotFoundError, ValueError):
         return {}
     return stored if isinstance(stored, dict) else {}
 
 
 def recall(key: str, default: Any = None) -> Any:
-    value = _settings().get(key, default)
+    try:
+        value = _settings().get(key, default)
+    except OSError:
+        return default
     return value if default is None or isinstance(value, type(default)) else default
 
 
 def remember(key: str, value: Any) -> None:
     # A preference that cannot be stored must not stop the data from being saved.
-    with suppress(FieldappError):
+    with suppress(FieldappError, OSError):
         write_whole(home() / "laptop.json", json.dumps(_settings() | {key: value}).encode())
 
 

@@ -1,7 +1,5 @@
 """Making, checking, rotating and restoring backups of the project file."""
 
-import hashlib
-import os
 import re
 import shutil
 from contextlib import suppress
@@ -42,13 +40,8 @@ class BackupResult:
     found_damage: bool = False
 
 
-def _own_name(project_path: Path) -> str:
-    mark = hashlib.sha256(os.fsencode(project_path.resolve())).hexdigest()[:6]
-    return f"{safe_name(project_path.stem)[:60]} {mark}"
-
-
 def backup_folder(project_path: Path) -> Path:
-    return laptop.home() / "backups" / _own_name(project_path)
+    return laptop.home() / "backups" / laptop.file_key(project_path)
 
 
 def second_folder() -> Path | None:
@@ -61,7 +54,7 @@ def backup_folders(project_path: Path) -> list[Path]:
     second = second_folder()
     return [
         backup_folder(project_path),
-        *([second / _own_name(project_path)] if second and second.is_dir() else []),
+        *([second / laptop.file_key(project_path)] if second and second.is_dir() else []),
     ]
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from fieldapp import laptop
 from fieldapp.clock import today
-from fieldapp.core import backups, editing, entry_page, history
+from fieldapp.core import editing, entry_page, history
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, ReasonNeeded, counted
 from fieldapp.forms.form import Form
@@ -58,9 +58,7 @@ class ProjectController(QObject):
     def __init__(self, project: ProjectFile, parent: QWidget) -> None:
         super().__init__(parent)
         self.project, self._window, self._is_asking = project, parent, False
-        self._lock = QLockFile(
-            str(laptop.home() / f"{backups.backup_folder(project.path).name}.lock")
-        )
+        self._lock = QLockFile(str(laptop.home() / f"{laptop.file_key(project.path)}.lock"))
         self._lock.setStaleLockTime(0)  # only a window that has died gives it up
         if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
             project.store.draft_prefix = "second window: "
