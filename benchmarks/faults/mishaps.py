@@ -17,6 +17,7 @@ from benchmarks.faults.kills import FISH
 from fieldapp import FieldappError, Project
 from fieldapp.core import backups, entry_page
 from fieldapp.errors import DamagedFile, StorageError
+from fieldapp.sync import restore
 
 NOBODY, DAMAGES = 65_534, 100
 
@@ -118,7 +119,7 @@ def damage(folder):
             assert count(path) == 300
         except DamagedFile:
             noticed += 1
-            backups.restore(backups.last_good(path).path, path).unlink()
+            restore.restore(restore.last_good(path).path, path).unlink()
             assert count(path) == 300
     return f"{noticed} of {DAMAGES} were noticed and restored, and the rest had harmed nothing"
 
@@ -136,7 +137,7 @@ def wrong_clock(folder):
         ):
             assert bool(entry_page.clock_warning(camp._file)) == (year == 2001)
             camp.edit(camp.table("asl")["id"][0], {"length_mm": length})
-    with Project.open(other) as office, Project.open(backups.last_good(path).path) as backup:
+    with Project.open(other) as office, Project.open(restore.last_good(path).path) as backup:
         office.receive(path)
         assert [list(each.table("asl")["length_mm"]) for each in (office, backup)] == [[750]] * 2
 

@@ -14,9 +14,9 @@ from fieldapp.errors import DamagedFile, FieldappError
 
 
 def _restore_command(project_path: Path | None) -> str:
-    from fieldapp.core import backups
+    from fieldapp.sync import restore
 
-    if project_path is None or (backup := backups.last_good(project_path)) is None:
+    if project_path is None or (backup := restore.last_good(project_path)) is None:
         return ""
     command = f'fieldapp restore "{backup.path}" "{project_path}"'
     return f"\nThe last good backup is from {backup.made}: {command}"

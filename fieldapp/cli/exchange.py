@@ -17,6 +17,7 @@ from fieldapp.cli.common import (
     open_project_file,
     output_option,
 )
+from fieldapp.errors import FieldappError
 
 
 @click.command()
@@ -103,12 +104,20 @@ def backup(file: Path, folder: Path) -> None:
 @click.command()
 @click.argument("source", metavar="BACKUP", type=PATH)
 @file_argument
-def restore(source: Path, file: Path) -> None:
+@click.option("--force", is_flag=True, help="Restore it even if it is from another project.")
+def restore(source: Path, file: Path, force: bool) -> None:
     """Replace FILE with BACKUP. The previous file is kept under another name."""
-    from fieldapp.core import backups
+    from fieldapp.sync import restore
 
-    kept = backups.restore(source, file)
+    plan = restore.plan(source, file)
+    if plan.mismatch and not force:
+        raise FieldappError(
+            f"{plan.mismatch} Nothing was restored. Choose another backup, or add --force."
+        )
+    kept = restore.restore(source, file)
     echo_note(f"Restored {file}." + (f" The previous file was kept as {kept}" if kept else ""))
+    if kept:
+        echo_note(plan.describe("were"))
 
 
 COMMANDS = (send, receive, message, merge, backup, restore)

@@ -1,14 +1,12 @@
 """Making, checking, rotating and restoring backups of the project file."""
 
 import re
-import shutil
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from fieldapp import clock, laptop
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.db import external_file
 from fieldapp.errors import DamagedFile, FieldappError, StorageError
 from fieldapp.files import replacing, safe_name, write_whole
 
@@ -58,10 +56,15 @@ def backup_folders(project_path: Path) -> list[Path]:
     ]
 
 
+def described(path: Path) -> Backup | None:
+    """None for a file that is not named as a backup is."""
+    match = _NAME.fullmatch(path.name)
+    return Backup(path, int(match[1]), match[2], match[3], match[4]) if match else None
+
+
 def list_backups(folder: Path) -> list[Backup]:
     """The latest first."""
-    matches = ((path, _NAME.fullmatch(path.name)) for path in folder.glob("*.fieldapp"))
-    found = (Backup(path, int(m[1]), m[2], m[3], m[4]) for path, m in matches if m)
+    found = filter(None, map(described, folder.glob("*.fieldapp")))
     return sorted(found, key=lambda backup: backup.number, reverse=True)
 
 
@@ -121,32 +124,3 @@ def back_up_if_needed(project: ProjectFile, why: str, once_a_day: bool = False) 
             made.warnings.append(str(failure))
             made.found_damage |= isinstance(failure, DamagedFile)
     return made
-
-
-def last_good(project_path: Path) -> Backup | None:
-    """The newest backup that passes a check, on this laptop or else in the second folder."""
-    found = (backup for folder in backup_folders(project_path) for backup in list_backups(folder))
-    return next((backup for backup in found if external_file.passes_check(backup.path)), None)
-
-
-def restore(backup: Path, project_path: Path) -> Path | None:
-    """Replace the project file with a backup. Returns the path where the old file was kept."""
-    if project_path.is_dir() or not project_path.parent.is_dir():
-        raise FieldappError(
-            f"Cannot restore to {project_path}. Enter a file name in a folder that exists."
-        )
-    if project_path.exists() and backup.exists() and project_path.samefile(backup):
-        raise FieldappError(f"{backup} is the project file itself. Choose a backup.")
-    kept = project_path.with_name(
-        f"{project_path.stem} replaced {clock.now():%Y-%m-%d %H%M%S %f}{project_path.suffix}"
-    )
-    with replacing(project_path, even_a_project=True) as partial:
-        external_file.copy_checked(backup, partial)
-        if has_file := project_path.exists():
-            with replacing(kept) as copy:
-                shutil.copyfile(project_path, copy)
-        # A journal left beside it by a crash would be played into the restored file.
-        for ending in ("-journal", "-wal"):
-            with suppress(FileNotFoundError):
-                Path(f"{project_path}{ending}").replace(f"{kept}{ending}")
-    return kept if has_file else None

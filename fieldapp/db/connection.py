@@ -7,7 +7,7 @@ import sqlite3
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -203,12 +203,27 @@ class Connection:
             raise damaged(self.path, "read all of")
 
     def copy_to(self, path: Path) -> None:
-        """A checked copy, consistent even if someone else is writing."""
-        with translating_errors(self.path, "back up"):
-            copy = sqlite3.connect(path)
-            try:
+        """A checked copy. Nobody can save while it is being written, so `path` should be local."""
+        self._check_surroundings()
+        with translating_errors(self.path, "back up"), closing(sqlite3.connect(path)) as copy:
+            # The caller syncs it, once the project is unlocked again.
+            copy.executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = OFF")
+            # Locked first, because `backup` itself would wait for a lock forever.
+            with self._holding("BEGIN; PRAGMA schema_version"):
                 self.raw.backup(copy)
-                if copy.execute("PRAGMA quick_check").fetchone()[0] != "ok":
-                    raise damaged(self.path, "back up")
-            finally:
-                copy.close()
+            if copy.execute("PRAGMA integrity_check(1)").fetchone()[0] != "ok":
+                raise damaged(self.path, "back up")
+
+    @contextmanager
+    def _holding(self, lock: str) -> Iterator[None]:
+        try:
+            self.raw.executescript(lock)
+            yield
+        finally:
+            self.raw.rollback()
+
+    @contextmanager
+    def exclusively(self, verb: str) -> Iterator[None]:
+        """Keep every other reader and writer out."""
+        with translating_errors(self.path, verb), self._holding("BEGIN EXCLUSIVE"):
+            yield

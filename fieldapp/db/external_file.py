@@ -2,16 +2,19 @@
 
 import json
 import sqlite3
+from collections import deque
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from fieldapp.db import connection, migrations, outgoing, schema, stray_wal
 from fieldapp.db.detection_schema import RAW_TABLES
+from fieldapp.db.failures import translating_errors
+from fieldapp.db.log import COLUMNS
 from fieldapp.db.store import setting_id
-from fieldapp.errors import FieldappError
+from fieldapp.errors import FieldappError, quoted
 from fieldapp.files import is_database, sqlite_uri
 from fieldapp.forms.transfer import Transfer, TransferHeader
 
@@ -82,17 +85,65 @@ def _require_readable(path: Path, db: sqlite3.Connection) -> None:
             raise _damaged(path, f"its {name} table has been altered")
 
 
+def _require_sound(path: Path, db: sqlite3.Connection) -> None:
+    if (found := db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
+        raise _damaged(path, found)
+    _header(path, db)
+    # A flipped bit in a text passes SQLite's own check.
+    for (fields,) in db.execute("SELECT fields FROM changes WHERE NOT json_valid(fields) LIMIT 1"):
+        raise _damaged(path, f"a change cannot be read: {quoted(fields)}")
+    deque(db.execute(f"SELECT {COLUMNS} FROM changes"), maxlen=0)
+
+
+def check(path: Path) -> int:
+    """Raises unless the file could be restored. Returns its number of changes."""
+    with _checked(path) as db:
+        _require_sound(path, db)
+        return int(db.execute("SELECT count(*) FROM changes").fetchone()[0])
+
+
 def copy_checked(path: Path, target: Path) -> None:
-    with _checked(path) as db, closing(sqlite3.connect(target)) as copy:
-        if (validation := db.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
-            raise _damaged(path, validation)
-        db.backup(copy)
+    with _checked(path) as db:
+        _require_sound(path, db)
+        # Translated here, or a full disk would be mistaken for damage to the backup.
+        with (
+            translating_errors(target.parent, "write in"),
+            closing(sqlite3.connect(target)) as copy,
+        ):
+            db.backup(copy)
+
+
+class ChangeSummary(NamedTuple):
+    id: str
+    record: str
+    table: str
+    date: str | None
+
+
+class Contents(NamedTuple):
+    changes: list[ChangeSummary]
+    readings: int
+
+
+def header(path: Path) -> TransferHeader:
+    with _checked(path) as db:
+        return _header(path, db)
+
+
+def contents(path: Path) -> Contents:
+    date = "CASE WHEN json_valid(fields) THEN date(json_extract(fields, '$.date'), '0 days') END"
+    with _checked(path) as db:
+        changes = db.execute(f"SELECT id, record, form, {date} FROM changes ORDER BY seq")
+        return Contents(
+            list(map(ChangeSummary._make, changes)),
+            sum(db.execute(f"SELECT count(*) FROM {t.name}").fetchone()[0] for t in RAW_TABLES),
+        )
 
 
 @contextmanager
 def open_transfer(path: Path) -> Iterator[Transfer]:
     with _checked(path) as db:
-        version = db.execute("PRAGMA user_version").fetchone()[0]
+        label = _header(path, db)
         db.set_authorizer(
             lambda action, *_: sqlite3.SQLITE_OK if action in _ALLOWED else sqlite3.SQLITE_DENY
         )
@@ -104,12 +155,16 @@ def open_transfer(path: Path) -> Iterator[Transfer]:
             except sqlite3.DatabaseError as error:
                 raise _damaged(path, error) from error
 
-        try:
-            label = _label(rows, version)
-        except (ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:
-            raise _damaged(path, "its settings cannot be read") from error
         readings = (outgoing.reading_pages(rows, table) for table in RAW_TABLES)
         yield Transfer(label, chain(outgoing.change_pages(rows), *readings))
+
+
+def _header(path: Path, db: sqlite3.Connection) -> TransferHeader:
+    version = db.execute("PRAGMA user_version").fetchone()[0]
+    try:
+        return _label(lambda sql, parameters: db.execute(sql, parameters).fetchall(), version)
+    except (ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:
+        raise _damaged(path, "its settings cannot be read") from error
 
 
 def _label(rows: outgoing.Query, version: int) -> TransferHeader:
@@ -131,9 +186,3 @@ def _label(rows: outgoing.Query, version: int) -> TransferHeader:
         str(laptop),
         site and str(site),
     )
-
-
-def passes_check(path: Path) -> bool:
-    with suppress(FieldappError, OSError), _checked(path):
-        return True
-    return False

@@ -21,6 +21,11 @@ class TransferHeader:
     changes_held: list[list[Any]] = field(default_factory=list)
     readings_held: dict[str, int] = field(default_factory=dict)
 
+    def shares_a_name(self, names: list[str]) -> bool:
+        """Whether it is the same project as the one that has had these names."""
+        own, other = ({name.strip().casefold() for name in each} for each in (self.names, names))
+        return bool(own & other)
+
 
 @dataclass(frozen=True)
 class Transfer:

@@ -16,12 +16,13 @@ from fieldapp.db.merge import MergeResult
 from fieldapp.errors import Cancelled, FieldappError, StorageError, counted, quoted
 from fieldapp.files import is_database, read_input
 from fieldapp.formats import bundle, satellite_message
+from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.transfer import TransferHeader
 from fieldapp.progress import Progress, no_progress
 from fieldapp.sync import camps, duplicates, satellite, send
 
 MAX_TEXT_BYTES = 5_000_000
-_TITLES = {
+TABLE_TITLES = {name: form.title for name, form in FORMS.items()} | {
     "settings": "Settings",
     "device_logs": "Device logs",
     "daily_report": "Satellite totals",
@@ -57,7 +58,6 @@ class ReceiveReport:
 
 
 def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = False) -> list[str]:
-    titles = {name: form.title for name, form in project.forms.items()} | _TITLES
     lines = []
     for each in receipt.files:
         lines.append(each.source + (f", from {each.sender}" if each.sender else "") + ":")
@@ -71,7 +71,7 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
             + ", ".join(
                 f"{counts[table]:,} {verb}" for verb, counts in outcomes.items() if table in counts
             )
-            for table, title in titles.items()
+            for table, title in TABLE_TITLES.items()
             if any(table in counts for counts in outcomes.values())
         ]
         if each.readings:
@@ -281,8 +281,7 @@ def _require_same_project(project: ProjectFile, path: Path, label: TransferHeade
             f"{path.name} has {theirs} data, and this file has {ours} data. A demo cannot be "
             "mixed with a real project."
         )
-    own = {name.strip().casefold() for name in send.all_project_names(project)}
-    if not own & {name.strip().casefold() for name in label.names}:
+    if not label.shares_a_name(send.all_project_names(project)):
         raise FieldappError(
             f"{path.name} is from the project {quoted(next(iter(label.names), ''))}, but this "
             f"file is {quoted(project.protocol.name)}. Open the right project. If they really are "

@@ -41,7 +41,7 @@ class ExceptionReporter:
         log.error("Unexpected exception", exc_info=(kind, error, trace))
         self._window.top_bar.status.show_message("error", "Not saved")
         if isinstance(error, DamagedFile) and self._window.workspace:
-            self._window.offer_backup(self._window.workspace.controller.project.path)
+            self._window.restoring.offer_last_good(self._window.workspace.controller.project.path)
         if not self._is_showing:
             self._is_showing = True
             sounds.play("error")

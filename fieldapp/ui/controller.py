@@ -47,7 +47,7 @@ class ProjectController(QObject):
     changed = Signal(object)
     protocol_changed = Signal()
     status = Signal(str, str)  # level and message
-    restore_wanted = Signal(object, object)  # the paths of a backup and of the project
+    restore_wanted = Signal(object)  # the path of a backup
     damage_found = Signal(object)  # the project's path
     day_passed = Signal()  # at midnight
     page_wanted = Signal(str)

@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from fieldapp.errors import DamagedFile, FieldappError
+from fieldapp.errors import DamagedFile, FieldappError, FileInUse
 from fieldapp.ui.system_libraries import install_advice, missing_packages, uses_x11, x11_answers
 
 
@@ -15,14 +15,17 @@ def has_display() -> bool:
 
 def launch(path: Path | None) -> None:
     if path is not None:
-        from fieldapp.core import backups
         from fieldapp.core.project_file import ProjectFile
 
         try:
-            ProjectFile.open(path).close()
+            ProjectFile.open(path, patience=0).close()
+        except FileInUse:
+            pass  # the window says so, and waits
         except DamagedFile:
-            # The window offers the backup.
-            if not (has_display() and backups.last_good(path)):
+            from fieldapp.core import backups
+
+            # The window offers a backup.
+            if not (has_display() and any(map(backups.list_backups, backups.backup_folders(path)))):
                 raise
     if not has_display():
         raise FieldappError(

@@ -4,6 +4,7 @@ import pytest
 
 from fieldapp import FieldappError, Project, laptop, risky_places
 from fieldapp.core import backups
+from fieldapp.sync import restore
 from tests.support import FISH, file_of, rows
 
 
@@ -61,7 +62,7 @@ def test_restoring_keeps_the_file_that_it_replaces_even_a_damaged_one(project, r
     [kept] = tmp_path.glob("camp replaced*")
     assert (fish_in(path), fish_in(kept)) == (1, 2)
     path.write_bytes(b"rubbish")
-    assert backups.restore(backup, path).read_bytes() == b"rubbish"
+    assert restore.restore(backup, path).read_bytes() == b"rubbish"
     assert fish_in(path) == 1
 
 
@@ -70,7 +71,7 @@ def test_a_damaged_backup_is_not_restored(project, tmp_path):
     whole, before = backup.read_bytes(), path.read_bytes()
     backup.write_bytes(whole[:8192] + bytes(20_000) + whole[28_192:])
     with pytest.raises(FieldappError, match="damaged"):
-        backups.restore(backup, path)
+        restore.restore(backup, path)
     assert (path.read_bytes(), list(tmp_path.glob("*replaced*"))) == (before, [])
 
 

@@ -5,9 +5,10 @@ from contextlib import closing
 
 import pytest
 
-from fieldapp import FieldappError, Project
+from fieldapp import FieldappError, Project, laptop
 from fieldapp.core import backups
 from fieldapp.errors import DamagedFile
+from fieldapp.sync import restore
 from tests.support import FISH, file_of
 
 
@@ -63,5 +64,24 @@ def test_a_backup_damaged_later_is_not_restored(project, damage, tmp_path):
     damage(backup)
     before = path.read_bytes()
     with pytest.raises(FieldappError):
-        backups.restore(backup, path)
+        restore.restore(backup, path)
     assert path.read_bytes() == before
+
+
+def test_the_last_good_backup_is_one_that_can_be_restored(project, damage, tmp_path):
+    path, made = file_of(project).path, []
+    for why in ("older", "newer"):
+        project.add("asl", FISH)
+        made += backups.back_up_if_needed(file_of(project), why).paths
+    damage(made[-1])
+    assert restore.last_good(path).reason == "older"
+
+
+def test_a_sound_copy_on_the_stick_is_preferred_to_an_older_one_here(project, damage, tmp_path):
+    (stick := tmp_path / "stick").mkdir()
+    laptop.remember("backup_folder", str(stick))
+    for why in ("older", "newer"):
+        project.add("asl", FISH)
+        here, there = backups.back_up_if_needed(file_of(project), why).paths
+    damage(here)
+    assert restore.last_good(file_of(project).path).path == there

@@ -7,10 +7,9 @@ import pytest
 from fieldapp import FieldappError, Project
 from fieldapp.acquisition import log_files
 from fieldapp.acquisition.listener import Listener
-from fieldapp.core import backups
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.files import write_folder, write_whole
-from fieldapp.sync import receive
+from fieldapp.sync import receive, restore
 from fieldapp.ui.window.dropped_files import page_for
 from tests.support import FISH, another_process_can_write, file_of, locked
 
@@ -35,7 +34,8 @@ USES = {
     "sent over": lambda other, path: other.send(path),
     "written over": lambda other, path: write_whole(path, b""),
     "written over in a set": lambda other, path: write_folder(path.parent, {path.name: b""}),
-    "restored from": lambda other, path: backups.restore(path, path.with_name("new.fieldapp")),
+    "restored from": lambda other, path: restore.restore(path, path.with_name("new.fieldapp")),
+    "restored over": lambda other, path: restore.restore(other.backup(path.parent / "safe"), path),
 }
 
 

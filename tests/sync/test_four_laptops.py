@@ -8,8 +8,7 @@ from itertools import count
 import pytest
 
 from fieldapp import FieldappError, Project
-from fieldapp.core import backups
-from fieldapp.sync import conflicts
+from fieldapp.sync import conflicts, restore
 from tests.support import FISH, dump, file_of, rows
 
 STEPS = 70
@@ -98,7 +97,7 @@ class World:
 
     def replace(self, n, source):
         self.laptops[n].close()
-        self.kept_files.append(backups.restore(source, self.path(n)))
+        self.kept_files.append(restore.restore(source, self.path(n)))
         self.laptops[n] = Project.open(self.path(n), who=f"P{n}")
 
     def restore(self, n):

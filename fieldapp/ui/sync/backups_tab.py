@@ -10,7 +10,7 @@ from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, ask, button, file_dialogs, hbox, label, vbox
+from fieldapp.ui.widgets import Notice, button, file_dialogs, hbox, label, vbox
 from fieldapp.ui.widgets.table_view import TableView
 
 _COLUMNS = [
@@ -92,17 +92,11 @@ class BackupsTab(QWidget):
 
     def _restore_picked(self) -> None:
         if rows := self.table.selected_rows():
-            self._restore(rows[0]["path"], f"the backup from {rows[0]['made']}")
+            self._page.controller.restore_wanted.emit(rows[0]["path"])
         else:
             self._page.notice.show_message("hint", "First select a backup in the table.")
 
     def _restore_file(self) -> None:
-        if chosen := file_dialogs.file_to_open(
-            self, "Restore a backup", str(backups.second_folder() or "")
-        ):
-            self._restore(Path(chosen), Path(chosen).name)
-
-    def _restore(self, path: Path, words: str) -> None:
-        question = f"Restore {words}? The current file will be kept under another name."
-        if ask(self, question, "Restore"):
-            self._page.controller.restore_wanted.emit(path, self._project)
+        start = backups.second_folder() or ""
+        if chosen := file_dialogs.file_to_open(self, "Restore a backup", start):
+            self._page.controller.restore_wanted.emit(Path(chosen))

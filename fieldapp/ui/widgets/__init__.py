@@ -170,14 +170,16 @@ def captioned(text: str, widget: QWidget, role: str = "caption") -> QWidget:
     return wrap_layout(vbox(label(text, role), widget, gap=2))
 
 
-def ask(parent: QWidget | None, text: str, yes: str = "") -> bool:
-    """A plain message, or a question when there is a way to say yes."""
+def ask(parent: QWidget | None, text: str, yes: str = "", is_risky: bool = False) -> bool:
+    """A plain message, or a question if there is a way to say yes. Enter declines a risky one."""
     box = QMessageBox(parent)
     box.setWindowTitle("fieldapp")
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(text)
     agreed = box.addButton(yes, QMessageBox.ButtonRole.AcceptRole) if yes else None
-    box.addButton("Cancel" if yes else "Close", QMessageBox.ButtonRole.RejectRole)
+    declined = box.addButton("Cancel" if yes else "Close", QMessageBox.ButtonRole.RejectRole)
+    if is_risky:
+        box.setDefaultButton(declined)
     box.exec()
     answer = agreed is not None and box.clickedButton() is agreed
     box.deleteLater()

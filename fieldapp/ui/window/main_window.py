@@ -4,7 +4,7 @@ from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
@@ -20,10 +20,11 @@ from fieldapp.ui.icons import APP_ICON
 from fieldapp.ui.jobs import Job, ProgressDialog, ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.sync.auto_backup import AutoBackup
-from fieldapp.ui.widgets import ask, file_dialogs, vbox, wrap_layout
+from fieldapp.ui.widgets import file_dialogs, vbox, wrap_layout
 from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.window import menus
+from fieldapp.ui.window.restoring import RestoreQuestions
 from fieldapp.ui.window.top_bar import TopBar
 from fieldapp.ui.window.welcome import SUFFIX, NewProjectDialog, WelcomeScreen
 from fieldapp.ui.window.workspace import Workspace
@@ -36,7 +37,9 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.workspace: Workspace | None = None
         self.body: QWidget = QWidget()
-        self._known_damaged: set[Path] = set()
+        self.restoring = RestoreQuestions(self)
+        self.restoring.agreed.connect(self._restore, Qt.ConnectionType.QueuedConnection)
+        self.restoring.failed.connect(partial(self._show_message, "error"))
         self.top_bar = TopBar()
         self.top_bar.recorder_chosen.connect(lambda: self.workspace and self.workspace.page.enter())
         self._column = vbox(self.top_bar, self.body, gap=0, grow=self.body)
@@ -85,7 +88,7 @@ class MainWindow(QMainWindow):
         except FieldappError as error:
             self._show_message("error", str(error))
             if isinstance(error, DamagedFile):
-                self.offer_backup(path)
+                self.restoring.offer_last_good(path)
             return False
         try:
             self.show_project(project)
@@ -105,24 +108,7 @@ class MainWindow(QMainWindow):
         self.workspace = None
         self._show_welcome()
         self._show_message("error", str(damage))
-        self.offer_backup(project.path)
-
-    def offer_backup(self, path: Path) -> None:
-        """Once the window is on screen, and only once for a file."""
-
-        def offer() -> None:
-            if backup := backups.last_good(path):
-                question = (
-                    f"{path.name} is damaged. Restore its last good backup, from {backup.made}? "
-                    "Anything entered after that must be entered or received again. The damaged "
-                    "file will be kept in the same folder."
-                )
-                if ask(self, question, "Restore the backup"):
-                    self.restore(backup.path, path)
-
-        if path not in self._known_damaged:
-            self._known_damaged.add(path)
-            QTimer.singleShot(0, self, offer)
+        self.restoring.offer_last_good(project.path)
 
     @ui_priority.held()
     def show_project(self, project: ProjectFile) -> None:
@@ -137,9 +123,9 @@ class MainWindow(QMainWindow):
         )
         self.top_bar.status.clear()
         problems.scan()
-        controller.restore_wanted.connect(self.restore, Qt.ConnectionType.QueuedConnection)
+        controller.restore_wanted.connect(lambda backup: self.restoring.ask(backup, project.path))
         controller.site_wanted.connect(self.choose_site)
-        controller.damage_found.connect(self.offer_backup)
+        controller.damage_found.connect(self.restoring.offer_last_good)
         AutoBackup(controller, partial(self._show_message, "warning"))
         drafts = [name for name in project.store.drafts() if name in project.forms]
         self._show_workspace(controller, problems, drafts[-1] if drafts else "today")
@@ -182,7 +168,7 @@ class MainWindow(QMainWindow):
             self._show(QWidget(), None)
             old.problems.stop()
             old.controller.hub.close()
-            # A failure is not worth trapping someone in the window: the daily backup reports it.
+            # A failure is not worth trapping someone in the window: Today reports it next time.
             with suppress(FieldappError):
                 if back_up:
                     backups.back_up_if_needed(project, "at closing")
@@ -314,10 +300,11 @@ class MainWindow(QMainWindow):
             self.workspace.leave()
             ExportDialog(self, self.workspace.controller).open()
 
-    def restore(self, backup: Path, path: Path) -> None:
+    def _restore(self, backup: Path, path: Path) -> None:
         """With the project closed, since Windows cannot replace a file that is open."""
+        from fieldapp.sync import restore
+
         self._put_away(back_up=False)
-        self._known_damaged.discard(path)
 
         def reopen(level: str, words: str) -> None:
             self._show_welcome()
@@ -327,7 +314,7 @@ class MainWindow(QMainWindow):
         ProgressDialog(
             self,
             "Restoring…",
-            lambda progress: backups.restore(backup, path),
+            lambda progress: restore.restore(backup, path),
             lambda kept: reopen("good", f"Restored. The previous file was kept as {kept}"),
             lambda error: reopen("error", f"Nothing was restored. {error}"),
         )

@@ -139,7 +139,7 @@ def test_backups_are_made_daily_and_at_closing_and_one_is_restored(start, projec
         "at closing",
         "daily",
     ]
-    monkeypatch.setattr("fieldapp.ui.sync.backups_tab.ask", lambda *question: True)
+    monkeypatch.setattr("fieldapp.ui.window.restoring.ask", lambda *question, is_risky: True)
     crew = start(path, "exchange")
     crew.press("Alt+B", "Down", "Alt+O")
     crew.qtbot.waitUntil(

@@ -6,29 +6,8 @@ from contextlib import closing
 import pytest
 from PySide6.QtCore import QTimer
 
-from fieldapp import Project
-from fieldapp.core import backups
 from fieldapp.ui.widgets import file_dialogs
-from tests.support import FISH, another_process_can_write, column, file_of, locked
-
-
-@pytest.mark.parametrize("kept", [0.001, 0.5])
-def test_a_damaged_file_is_offered_its_last_good_backup(start, project, monkeypatch, qtbot, kept):
-    project.add("asl", FISH)
-    path = file_of(project).path
-    backups.back_up_if_needed(file_of(project), "by hand")
-    project.close()
-    path.write_bytes(damaged := path.read_bytes()[: int(path.stat().st_size * kept)])
-    asked = []
-    monkeypatch.setattr(
-        "fieldapp.ui.window.main_window.ask", lambda *words: not asked.append(words[1])
-    )
-    crew = start(path)
-    qtbot.waitUntil(lambda: crew.window.workspace is not None, timeout=30_000)
-    assert "last good backup" in asked[0]
-    with Project.open(path) as restored:
-        assert column(restored, "asl", "length_mm") == [800]
-    assert damaged in [each.read_bytes() for each in path.parent.iterdir() if each.is_file()]
+from tests.support import another_process_can_write, column, file_of, locked
 
 
 def test_two_windows_see_each_others_fish_and_keep_their_own_half_typed_rows(start, unuk, qtbot):
