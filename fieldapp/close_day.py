@@ -1,7 +1,6 @@
 """Closing a day in one step: checks, sign-off, backup, and the files for the office."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -63,9 +62,7 @@ def close_day(
 
     def back_up() -> None:
         closed.failures += backups.back_up_if_needed(project, "closing the day").warnings
-        with suppress(IndexError):
-            folders = backups.backup_folders(project.path) if backups.is_current(project) else []
-            closed.backup = backups.list_backups(folders[0])[0].path
+        closed.backup = backups.current(project)
 
     def packet() -> None:
         path = folder / f"{name} packet.pdf"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
@@ -13,7 +14,7 @@ from fieldapp.acquisition import log_files
 from fieldapp.clock import now
 from fieldapp.core import backups, editing, entry_page, history, review
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import FieldappError, quoted
+from fieldapp.errors import FieldappError, StorageError, quoted
 from fieldapp.estimates import runner
 from fieldapp.exports import any_table, exporter
 from fieldapp.formats.import_options import ImportOptions
@@ -64,9 +65,18 @@ class Project:
         try:
             if self._file.has_written:
                 self._file.has_written = False
-                backups.back_up_if_needed(self._file, "daily", once_a_day=True)
+                self._back_up()
         finally:
             self._file.close()
+
+    def _back_up(self) -> None:
+        """A failure is only a warning, so that what has been saved does not look lost."""
+        try:
+            failures = backups.back_up_if_needed(self._file, "daily", once_a_day=True).warnings
+        except StorageError as error:
+            failures = [f"No backup was made. {error}"]
+        for failure in failures:
+            logging.getLogger("fieldapp").warning(failure)
 
     def __enter__(self) -> Self:
         return self

@@ -252,7 +252,7 @@ def results(
         found = lab_files.apply(project, kind, path, options, dry_run)
     if found.refusal:
         raise found.refusal
-    for note in found.notes:
+    for note in (*found.backup_warnings, *found.notes):
         echo_note(note)
     click.echo(f"{lab_files.summary(found.lines)}.")
     for line, outcome in found.lines:

@@ -1,19 +1,26 @@
-"""Making, checking, rotating and restoring backups of the project file."""
+"""Making, checking and rotating backups of the project file."""
 
+import errno
+import filecmp
 import re
-from contextlib import suppress
+import shutil
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from fieldapp import clock, laptop
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import DamagedFile, FieldappError, StorageError
+from fieldapp.errors import DamagedFile, FieldappError, FileInUse, StorageError
 from fieldapp.files import replacing, safe_name, write_whole
 
 KEPT_LATEST, KEPT_DAYS = 10, 30
 # Numbered, because the laptop's clock cannot be trusted to say which is the oldest.
 _NAME = re.compile(r".* no ([0-9]{4,}) ([0-9-]{10}) ([0-9]{4}) (.+)\.fieldapp")
 _FINGERPRINT = ".latest"
+_DAY_SECONDS = 86_400
 
 
 @dataclass(frozen=True)
@@ -47,13 +54,15 @@ def second_folder() -> Path | None:
     return Path(chosen) if chosen else None
 
 
+def second_backup_folder(project_path: Path) -> Path | None:
+    second = second_folder()
+    return second / laptop.file_key(project_path) if second else None
+
+
 def backup_folders(project_path: Path) -> list[Path]:
     """The second folder is included only if it exists, since it is often on a USB stick."""
-    second = second_folder()
-    return [
-        backup_folder(project_path),
-        *([second / laptop.file_key(project_path)] if second and second.is_dir() else []),
-    ]
+    second = second_backup_folder(project_path)
+    return [backup_folder(project_path), *([second] if second and second.parent.is_dir() else [])]
 
 
 def described(path: Path) -> Backup | None:
@@ -68,22 +77,66 @@ def list_backups(folder: Path) -> list[Backup]:
     return sorted(found, key=lambda backup: backup.number, reverse=True)
 
 
-def write(project: ProjectFile, folder: Path, why: str = "by hand") -> Path:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise StorageError(
-            f"Cannot back up to {folder}: {error.strerror}. Choose another folder."
-        ) from error
+@contextmanager
+def _local_copy(project: ProjectFile) -> Iterator[Path | None]:
+    """A checked copy on the laptop's own disk, or None if there is no room for one."""
+    with ExitStack() as cleanup:
+        try:
+            folder = cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+            project.store.copy_to(copy := Path(folder, "copy"))
+        except (DamagedFile, FileInUse):
+            raise
+        except (StorageError, OSError):
+            yield None
+        else:
+            yield copy
+
+
+def _copy(project: ProjectFile, source: Path | None, target: Path) -> None:
+    if source is None:
+        project.store.copy_to(target)
+        return
+    shutil.copyfile(source, target)
+    if not filecmp.cmp(source, target, shallow=False):
+        raise StorageError("The copy came out different. Use another USB stick or folder.")
+
+
+def _next_path(project: ProjectFile, folder: Path, why: str) -> Path:
     number = max((backup.number for backup in list_backups(folder)), default=0) + 1
     name = safe_name(project.path.stem)[:60]
-    path = folder / f"{name} no {number:04} {clock.now():%Y-%m-%d %H%M} {why}.fieldapp"
-    with replacing(path) as partial:
+    return folder / f"{name} no {number:04} {clock.now():%Y-%m-%d %H%M} {why}.fieldapp"
+
+
+def write(
+    project: ProjectFile, folder: Path, why: str = "by hand", source: Path | None = None
+) -> Path:
+    """Back up to a folder. `source` is a checked copy that has just been made, if there is one."""
+    with ExitStack() as cleanup:
         try:
-            project.store.copy_to(partial)
-        except StorageError as error:
-            raise type(error)(f"No backup was made in {folder}. {error}") from error
+            folder.mkdir(parents=True, exist_ok=True)
+            # Saving waits while the project is being copied, so never straight to a slow stick.
+            if source is None and folder != backup_folder(project.path):
+                source = cleanup.enter_context(_local_copy(project))
+            path = _next_path(project, folder, why)
+            # The name can only be taken by another window's backup of this same minute.
+            with replacing(path, even_a_project=True) as partial:
+                _copy(project, source, partial)
+        except (StorageError, OSError) as error:
+            raise _failure(folder, error) from error
     return path
+
+
+def _failure(folder: Path, error: StorageError | OSError) -> StorageError:
+    cause = error if isinstance(error, OSError) else error.__cause__
+    if not isinstance(cause, OSError):
+        kind = type(error) if isinstance(error, StorageError) else StorageError
+        return kind(f"No backup was made in {folder}. {error}")
+    if cause.errno == errno.ENOSPC:
+        return StorageError(f"No backup was made in {folder}: the disk is full. Free some space.")
+    return StorageError(
+        f"No backup was made in {folder}: {cause.strerror or cause}. Check that it is plugged in "
+        "and has room, or choose another folder."
+    )
 
 
 def _rotate(folder: Path) -> None:
@@ -93,20 +146,40 @@ def _rotate(folder: Path) -> None:
     for backup in (each for each in found[KEPT_LATEST:] if each not in days):
         with suppress(OSError):
             backup.path.unlink()
+    for unfinished in folder.glob(".*.partial"):  # left by a crash or a pulled stick
+        with suppress(OSError):
+            if time.time() - unfinished.stat().st_mtime > _DAY_SECONDS:
+                unfinished.unlink()
 
 
-def _is_current(folder: Path, fingerprint: str) -> bool:
-    with suppress(OSError, IndexError, UnicodeError):
-        return (folder / _FINGERPRINT).read_text(
-            "utf-8"
-        ) == f"{list_backups(folder)[0].path.name} {fingerprint}"
-    return False
+def _mark(backup: Path, fingerprint: str) -> bytes:
+    """What a backup holds, and enough of its file to notice if it is cut short or rewritten."""
+    about = backup.stat()
+    return f"{backup.name} {about.st_size} {about.st_mtime:.0f} {fingerprint}".encode()
 
 
-def is_current(project: ProjectFile) -> bool:
-    """Whether some backup has everything that is in the file."""
+def current_in(folder: Path, fingerprint: str) -> Path | None:
+    """The folder's latest backup, if it has everything that is in the project file."""
+    with suppress(OSError, IndexError):
+        latest = list_backups(folder)[0].path
+        if (folder / _FINGERPRINT).read_bytes() == _mark(latest, fingerprint):
+            return latest
+    return None
+
+
+def current(project: ProjectFile) -> Path | None:
     fingerprint = project.store.fingerprint()
-    return any(_is_current(folder, fingerprint) for folder in backup_folders(project.path))
+    found = (current_in(folder, fingerprint) for folder in backup_folders(project.path))
+    return next(filter(None, found), None)
+
+
+def last_attempt(folder: Path) -> dict[str, str]:
+    """Its `failure` or `fingerprint`. Kept on the laptop, since a stick may be full or away."""
+    return dict(laptop.recall("backups", {}).get(str(folder), {}))
+
+
+def _note_attempt(folder: Path, **outcome: str) -> None:
+    laptop.remember("backups", laptop.recall("backups", {}) | {str(folder): outcome})
 
 
 def back_up_if_needed(project: ProjectFile, why: str, once_a_day: bool = False) -> BackupResult:
@@ -114,13 +187,20 @@ def back_up_if_needed(project: ProjectFile, why: str, once_a_day: bool = False) 
     made, fingerprint = BackupResult(), project.store.fingerprint()
     for folder in backup_folders(project.path):
         has_todays = any(backup.day == clock.today() for backup in list_backups(folder)[:1])
-        if _is_current(folder, fingerprint) or (once_a_day and has_todays):
+        if current_in(folder, fingerprint) or (
+            once_a_day and has_todays and "failure" not in last_attempt(folder)
+        ):
             continue
         try:
-            made.paths.append(write(project, folder, why))
-            write_whole(folder / _FINGERPRINT, f"{made.paths[-1].name} {fingerprint}".encode())
-            _rotate(folder)
+            made.paths.append(write(project, folder, why, next(iter(made.paths), None)))
         except FieldappError as failure:
             made.warnings.append(str(failure))
             made.found_damage |= isinstance(failure, DamagedFile)
+            _note_attempt(folder, failure=str(failure))
+            continue
+        _note_attempt(folder, fingerprint=fingerprint)
+        # Without its mark a backup counts as out of date, which only means another is made.
+        with suppress(FieldappError, OSError):
+            write_whole(folder / _FINGERPRINT, _mark(made.paths[-1], fingerprint))
+        _rotate(folder)
     return made

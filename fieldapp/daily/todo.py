@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fieldapp import clock, laptop
-from fieldapp.core import backups, cwt_sheet, fishing
+from fieldapp.core import backup_status, cwt_sheet, fishing
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs, verification
 from fieldapp.errors import counted
@@ -186,6 +186,19 @@ def _unclosed(project: ProjectFile, day: str) -> Iterator[TodoItem]:
         yield TodoItem("not_closed", words, "today", still_open[-1])
 
 
+def _not_backed_up(project: ProjectFile) -> Iterator[TodoItem]:
+    if not any(project.records.find(name, {}, limit=1) for name in (*project.forms, "device_logs")):
+        return
+    local, second = backup_status.status(project)
+    if local.level != "good":
+        kind = "backup_failed" if local.level == "error" else "not_backed_up"
+        yield TodoItem(kind, local.words, "exchange")
+    if second and second.level == "error":
+        yield TodoItem("backup_failed", second.words, "exchange")
+    elif second and second.level == "warning":
+        yield TodoItem("no_second_backup", second.words, "exchange")
+
+
 def backup_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     """To-do items about closing, sending and backing up."""
     found, unsent = list(_unclosed(project, day)), send.unsent(project)
@@ -194,10 +207,7 @@ def backup_todos(project: ProjectFile, day: str) -> list[TodoItem]:
         if unsent.has_readings:
             parts.append("device readings")
         found.append(TodoItem("not_sent", f"Not yet sent: {' and '.join(parts)}", "exchange"))
-    has_data = any(project.records.find(name, {}, limit=1) for name in project.forms)
-    if has_data and not backups.is_current(project):
-        found.append(TodoItem("not_backed_up", "Recent changes are not backed up", "exchange"))
-    return found
+    return [*found, *_not_backed_up(project)]
 
 
 def list_todos(project: ProjectFile, day: str) -> list[TodoItem]:

@@ -32,6 +32,7 @@ class LabFileResult:
     table: columns.ImportTable | None = None
     lines: Lines = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    backup_warnings: list[str] = field(default_factory=list)
     batch: str = ""
     refusal: FieldappError | None = None
 
@@ -72,7 +73,9 @@ def apply(
             grid = columns.choose_sheet(form, path.name, grids, options)
             results.table = importer.read_table(project, form, grid, options)
         if not dry_run:
-            results.notes += backups.back_up_if_needed(project, "before an import").warnings
+            results.backup_warnings = backups.back_up_if_needed(
+                project, "before an import"
+            ).warnings
         with project.writing(reason, keep=not dry_run) as batch:
             if results.table is None:
                 stored = project.records.find(form.name, {})

@@ -54,7 +54,7 @@ def test_an_automatic_backup_reports_the_damage_and_keeps_the_good_one(damaged):
     assert (result.paths, result.found_damage, len(result.warnings)) == ([], True, 1)
     kept = backups.list_backups(backups.backup_folder(project_file.path))
     assert [backup.reason for backup in kept] == ["good"]
-    assert not backups.is_current(project_file)
+    assert not backups.current(project_file)
 
 
 def test_a_backup_damaged_later_is_not_restored(project, damage, tmp_path):

@@ -178,4 +178,8 @@ class LabDialog(Dialog):
             )
         else:
             self._page.controller.saved(found.batch, "applying lab results")
-            self.notice.show_message("good", f"{lab_files.summary(lines)}. Press Ctrl+Z to undo.")
+            done = f"{lab_files.summary(lines)}. Press Ctrl+Z to undo."
+            self.notice.show_message(
+                "warning" if found.backup_warnings else "good",
+                " ".join([done, *found.backup_warnings]),
+            )

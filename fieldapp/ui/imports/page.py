@@ -246,7 +246,9 @@ class ImportPage(Page):
             self.controller.day = imported.first_day or self.controller.day
             warnings = len(report.warnings) + report.held
             self.controller.saved(
-                imported.batch, f"importing {request.source}", "warning" if warnings else "saved"
+                imported.batch,
+                f"importing {request.source}",
+                "warning" if warnings or unsafe else "saved",
             )
             waiting = (
                 f" Review has {counted(len(report.warnings), 'warning')} and {report.held:,} "

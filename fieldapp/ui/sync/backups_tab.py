@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from fieldapp import laptop
-from fieldapp.core import backups
+from fieldapp.core import backup_status, backups
 from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.ui.jobs import ProgressDialog
@@ -17,13 +17,18 @@ _COLUMNS = [
     Field(words.lower(), words, Text()) for words in ("Date and time", "Reason", "Location")
 ]
 _ABOUT = "A backup is made and checked each day, at closing, and before you import or receive."
+_NO_SECOND = (
+    "warning",
+    "The backups are only on this laptop. Choose a USB stick as a second folder.",
+)
 
 
 class BackupsTab(QWidget):
     def __init__(self, page: Page) -> None:
         super().__init__()
         self._page, self._project = page, page.project.path
-        self.table, self.second = TableView("There is no backup yet."), Notice()
+        self.table = TableView("There is no backup yet.")
+        self.local, self.second = Notice(), Notice()
         self.second.row.addWidget(button("&Second folder…", self._choose_second, "open"))
         self.second.row.setContentsMargins(8, 2, 3, 2)
         actions = hbox(
@@ -34,24 +39,19 @@ class BackupsTab(QWidget):
         )
         self.setLayout(
             vbox(
-                label(_ABOUT, "muted", wrap=True), self.second, self.table, actions, grow=self.table
+                label(_ABOUT, "muted", wrap=True),
+                self.local,
+                self.second,
+                self.table,
+                actions,
+                grow=self.table,
             )
         )
 
     def refresh(self) -> None:
-        second = backups.second_folder()
-        if second is None:
-            self.second.show_message(
-                "warning",
-                "The backups are only on this laptop. Choose a USB stick as a second folder.",
-            )
-        elif second.is_dir():
-            self.second.show_message("good", f"They also go to {second}")
-        else:
-            self.second.show_message(
-                "warning",
-                f"{second} cannot be found, so no copies are going there. Plug in the USB stick.",
-            )
+        local, second = backup_status.status(self._page.project)
+        self.local.show_message(*local)
+        self.second.show_message(*(second or _NO_SECOND))
         rows = [
             {
                 "made": each.made,

@@ -87,7 +87,9 @@ class ReceiveDialog(Dialog):
             return
         self.notice.show_message(
             "warning" if warnings or receipt.warnings else "good",
-            " ".join(["Received.", *warnings]),
+            " ".join(
+                ["Received.", *warnings, *(["See the warnings above."] if receipt.warnings else [])]
+            ),
         )
         self._go.hide()
         self._close.setText("Close")

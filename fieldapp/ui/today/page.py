@@ -46,8 +46,14 @@ if TYPE_CHECKING:
     from fieldapp.summaries.chart import Chart
 
 # What closing the day takes care of is a reminder, and the rest a warning.
-_REMINDERS = ("not_sent", "not_backed_up", "not_closed", "verify")
-_TABS = {"not_sent": 0, "conflicts": 1, "not_backed_up": 4}
+_REMINDERS = ("not_sent", "not_backed_up", "no_second_backup", "not_closed", "verify")
+_TABS = {
+    "not_sent": 0,
+    "conflicts": 1,
+    "not_backed_up": 4,
+    "no_second_backup": 4,
+    "backup_failed": 4,
+}
 
 
 class TodayPage(Page):

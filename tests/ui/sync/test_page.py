@@ -130,7 +130,7 @@ def test_a_message_is_copied_at_camp_and_pasted_at_the_office(start, project, of
 def test_backups_are_made_daily_and_at_closing_and_one_is_restored(start, project, monkeypatch):
     path = file_of(project).path
     crew = start(project, "asl")
-    crew.window.findChild(AutoBackup).run()
+    crew.window.findChild(AutoBackup).look()
     finish(crew)
     project.add("asl", FISH)
     project.close()

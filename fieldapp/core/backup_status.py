@@ -1,0 +1,49 @@
+"""How well the project is backed up, in the words that Today and the Backups tab both use."""
+
+from typing import NamedTuple
+
+from fieldapp.core import backups
+from fieldapp.core.project_file import ProjectFile
+
+
+class FolderStatus(NamedTuple):
+    level: str  # good, warning or error
+    words: str
+
+
+class BackupStatus(NamedTuple):
+    local: FolderStatus
+    second: FolderStatus | None  # None until a second folder is chosen
+
+
+def _local(project: ProjectFile, fingerprint: str) -> FolderStatus:
+    folder = backups.backup_folder(project.path)
+    if backups.current_in(folder, fingerprint):
+        return FolderStatus("good", "The latest backup on this laptop has everything")
+    if failure := backups.last_attempt(folder).get("failure"):
+        return FolderStatus("error", failure)
+    return FolderStatus("warning", "Recent changes are not backed up")
+
+
+def _second(project: ProjectFile, fingerprint: str) -> FolderStatus | None:
+    if (folder := backups.second_backup_folder(project.path)) is None:
+        return None
+    stick, attempt = folder.parent, backups.last_attempt(folder)
+    if backups.current_in(folder, fingerprint):
+        return FolderStatus("good", f"The latest backup in {stick} has everything")
+    if "failure" in attempt:
+        return FolderStatus("error", attempt["failure"])
+    if not stick.is_dir():
+        if attempt.get("fingerprint") == fingerprint:
+            return FolderStatus("good", f"{stick} is unplugged. It was given everything first")
+        return FolderStatus(
+            "warning", f"{stick} cannot be found. Plug in the USB stick to back up recent changes"
+        )
+    if found := backups.list_backups(folder):
+        return FolderStatus("warning", f"The latest backup in {stick} is from {found[0].made}")
+    return FolderStatus("error", f"{stick} holds no backup of this project")
+
+
+def status(project: ProjectFile) -> BackupStatus:
+    fingerprint = project.store.fingerprint()
+    return BackupStatus(_local(project, fingerprint), _second(project, fingerprint))
