@@ -24,7 +24,9 @@ class ReadingQueue:
 
     def __init__(self, project: ProjectFile) -> None:
         self._project = project
-        self.readings = [QueuedReading(**each) for each in project.store.drafts().get(DRAFT, [])]
+        self.readings = [
+            QueuedReading(**each) for each in project.store.drafts.all().get(DRAFT, [])
+        ]
         self._kept = list(self.readings)
         self._last_scan: tuple[str, datetime] | None = None
 
@@ -41,8 +43,8 @@ class ReadingQueue:
         )
 
     def save(self) -> None:
-        if self.readings != self._kept and not self._project.store.is_locked():
-            self._project.store.save_draft(DRAFT, [asdict(each) for each in self.readings] or None)
+        if self.readings != self._kept:
+            self._project.store.drafts.save(DRAFT, [asdict(each) for each in self.readings] or None)
             self._kept = list(self.readings)
 
 

@@ -158,7 +158,7 @@ def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
         *_antenna_tests(project, day),
         *_no_site(project, day),
     ]
-    for name in project.store.drafts().keys() & project.forms.keys():
+    for name in project.store.drafts.all().keys() & project.forms.keys():
         form = project.form(name)
         found.append(
             TodoItem(

@@ -11,6 +11,7 @@ from fieldapp.db.changes import DEFAULT
 from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.detections import Detections
+from fieldapp.db.drafts import Drafts
 from fieldapp.db.log import Author, Batch, ChangeLog, Guard
 from fieldapp.db.merge import Merge, MergeResult
 from fieldapp.db.outgoing import Outgoing
@@ -32,8 +33,8 @@ class Store:
         self.detections = Detections(connection)
         self.outgoing = Outgoing(connection)
         self.verified = Verifications(connection)
+        self.drafts = Drafts(connection)
         self._connection = connection
-        self.draft_prefix = ""  # keeps a second window's drafts apart from the first's
 
     @classmethod
     def create(cls, path: Path, settings: Mapping[str, Any], author: Author) -> "Store":
@@ -119,12 +120,11 @@ class Store:
         guard: Guard | None = None,
     ) -> Iterator[Batch]:
         """One transaction. The named draft goes with it, so a crash cannot leave both."""
-        with self._connection.transaction(keep):
+        clears_draft = draft and keep
+        with (
+            self.drafts.saving(draft, None) if clears_draft else self._connection.transaction(keep)
+        ):
             yield Batch(self.log, author, reason, guard)
-            if draft:
-                self._connection.write(
-                    "DELETE FROM drafts WHERE page = ?", (self.draft_prefix + draft,)
-                )
 
     def merge(self, pages: Iterable[RowPage], between: Callable[[], None]) -> MergeResult:
         return Merge(self._connection, self.log).run(pages, between)
@@ -183,21 +183,6 @@ class Store:
 
     def settings(self) -> dict[str, Any]:
         return {row["key"]: row["value"] for row in self.records.find("settings", {})}
-
-    def drafts(self) -> dict[str, Any]:
-        """Unsaved input by page, the most recently typed last."""
-        found = self._connection.rows("SELECT page, content FROM drafts ORDER BY rowid")
-        own = ((page, content) for page, content in found if page.startswith(self.draft_prefix))
-        return {page.removeprefix(self.draft_prefix): json.loads(content) for page, content in own}
-
-    def save_draft(self, page: str, content: Any) -> None:
-        page = self.draft_prefix + page
-        with self._connection.transaction():
-            self._connection.write("DELETE FROM drafts WHERE page = ?", (page,))
-            if content is not None:
-                self._connection.write(
-                    "INSERT INTO drafts VALUES (?, ?)", (page, json.dumps(content))
-                )
 
 
 def setting_id(key: str) -> str:

@@ -14,7 +14,7 @@ from PySide6.QtCore import QTimer, qInstallMessageHandler, qVersion
 from PySide6.QtWidgets import QApplication
 
 from fieldapp import __version__, laptop
-from fieldapp.errors import DamagedFile, FieldappError
+from fieldapp.errors import DamagedFile, FieldappError, FileInUse
 from fieldapp.ui import sounds, theme
 from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.widgets import ask
@@ -38,6 +38,11 @@ class ExceptionReporter:
     def __call__(
         self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
     ) -> None:
+        if isinstance(error, FileInUse) and self._window.workspace:
+            # Said in a bar, since a dialog would come back at each key.
+            self._window.workspace.controller.set_trouble(error)
+            sounds.play("error")
+            return
         log.error("Unexpected exception", exc_info=(kind, error, trace))
         self._window.top_bar.status.show_message("error", "Not saved")
         if isinstance(error, DamagedFile) and self._window.workspace:

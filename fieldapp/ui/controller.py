@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from datetime import datetime
 from typing import Any, NamedTuple, TypeVar
 
@@ -13,7 +13,8 @@ from fieldapp import laptop
 from fieldapp.clock import today
 from fieldapp.core import editing, entry_page, history
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import FieldappError, ReasonNeeded, counted
+from fieldapp.db import stray_wal
+from fieldapp.errors import FieldappError, FileInUse, ReasonNeeded, StorageError, counted
 from fieldapp.forms.form import Form
 from fieldapp.progress import Progress, no_progress
 from fieldapp.ui import sounds
@@ -22,6 +23,7 @@ from fieldapp.ui.jobs import ProgressDialog, Work
 from fieldapp.ui.widgets.dialogs import LineDialog
 
 _POLL_MS = 1000
+_LONG_LOCK_POLLS = 3
 _FEW = 200
 
 ChangedRecords = list[tuple[str, str]] | None  # table and id of each changed record; None for many
@@ -49,7 +51,9 @@ class ProjectController(QObject):
     status = Signal(str, str)  # level and message
     restore_wanted = Signal(object)  # the path of a backup
     damage_found = Signal(object)  # the project's path
+    file_trouble = Signal(object)  # the StorageError that keeps the file from being read, or None
     day_passed = Signal()  # at midnight
+    warned = Signal(str)
     page_wanted = Signal(str)
     preview_wanted = Signal(str, str, bool)  # printout, day, and whether for the whole season
     site_wanted = Signal()
@@ -61,7 +65,9 @@ class ProjectController(QObject):
         self._lock = QLockFile(str(laptop.home() / f"{laptop.file_key(project.path)}.lock"))
         self._lock.setStaleLockTime(0)  # only a window that has died gives it up
         if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
-            project.store.draft_prefix = "second window: "
+            project.store.drafts.prefix = "second window: "
+        self.trouble: StorageError | None = None
+        self._blocked_polls = 0
         self._today = today()
         self._last_save, self._is_typing = "", False
         self.hub = DeviceHub(project, self)
@@ -155,8 +161,25 @@ class ProjectController(QObject):
         if today() != self._today:
             self._today = today()
             self.day_passed.emit()
-        if not self.project.store.is_locked():
+        if notice := stray_wal.notices.pop(self.project.path.resolve(), ""):
+            self.warned.emit(notice)
+        obstacle = self.project.store.obstacle()
+        self._blocked_polls = self._blocked_polls + 1 if obstacle else 0
+        if obstacle is None:
+            self.set_trouble(None)
             self.poll_changes()
+        # Behind a dialog, it is likely this window's own long import or receive.
+        elif self._blocked_polls >= _LONG_LOCK_POLLS and not QApplication.activeModalWidget():
+            self.set_trouble(obstacle)
+
+    def set_trouble(self, trouble: StorageError | None) -> None:
+        """While the file is known to be held, each key must not wait for it again."""
+        if bool(trouble) != bool(self.trouble):
+            self.trouble = trouble
+            self.project.store.set_patience(0 if trouble else None)
+            self.file_trouble.emit(trouble)
+            if trouble is None:
+                self.changed.emit(None)
 
     def poll_changes(self) -> None:
         if self.project.log.length() == self._length:
@@ -186,10 +209,12 @@ class ProjectController(QObject):
 
     def saved(self, batch: str, what: str, sound: str = "saved") -> None:
         """Call only once the transaction has committed."""
-        if written := self.project.log.size_of_latest(batch, _FEW):
-            self._done.append(_Action(batch, what, written))
-            self._undone.clear()
-        self.poll_changes()
+        # If another program takes the file just now, this must not look unsaved and be retyped.
+        with suppress(FileInUse):
+            if written := self.project.log.size_of_latest(batch, _FEW):
+                self._done.append(_Action(batch, what, written))
+                self._undone.clear()
+            self.poll_changes()
         self._note_save()
         sounds.play(sound)
 

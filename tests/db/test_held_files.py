@@ -109,7 +109,7 @@ def test_a_wal_that_belongs_to_the_file_is_applied(project, tmp_path):
         for ending in ("", "-wal"):
             shutil.copy(f"{path}{ending}", f"{copy}{ending}")
     with Project.open(copy) as opened:
-        assert file_of(opened).store.drafts() == {"asl": 1}
+        assert file_of(opened).store.drafts.all() == {"asl": 1}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot replace an open file")

@@ -44,7 +44,7 @@ class CatchPage(ListPage):
         self._clock = QTimer(self, interval=_TICK_MS)
         self._clock.timeout.connect(self.tick)
         self._clock.start()
-        if draft := self.project.store.drafts().get(form.effort):
+        if draft := self.project.store.drafts.all().get(form.effort):
             if not self._has_content():
                 self.set_day(draft["under"]["date"])
                 self._put_header(draft["under"])

@@ -198,7 +198,7 @@ class EffortBar(QObject):
             }
         if content or self._has_draft:
             try:
-                self._project.store.save_draft(self.form.name, content)
+                self._project.store.drafts.save(self.form.name, content)
                 self._has_draft = content is not None
             except StorageError as failure:
                 self.notice.show_message(

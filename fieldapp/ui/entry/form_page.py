@@ -190,10 +190,7 @@ class FormPage(Page):
         if content is None and not self._has_draft:
             return
         try:
-            if self.project.store.is_locked():
-                self._draft_timer.start()
-                return
-            self.project.store.save_draft(self.form.name, content and content | {"date": self.day})
+            self.project.store.drafts.save(self.form.name, content and content | {"date": self.day})
         except StorageError as failure:
             self.notice.show_message(
                 "error", f"What you are typing is not protected against a crash. {failure}"
@@ -202,7 +199,7 @@ class FormPage(Page):
         self._has_draft = content is not None
 
     def stored_draft(self) -> dict[str, Any] | None:
-        content: dict[str, Any] | None = self.project.store.drafts().get(self.form.name)
+        content: dict[str, Any] | None = self.project.store.drafts.all().get(self.form.name)
         self._has_draft = content is not None
         return content
 

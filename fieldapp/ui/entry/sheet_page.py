@@ -1,6 +1,7 @@
 """The page for a form with one sheet per record, in paper order and with live arithmetic."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -8,7 +9,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import cwt_sheet, editing
-from fieldapp.errors import FieldappError, counted
+from fieldapp.errors import FieldappError, StorageError, counted
 from fieldapp.forms.catalog.cwt.form import MORNING_FIELDS
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
@@ -243,12 +244,14 @@ class SheetPage(FormPage):
         (blank if is_first_ever else lines)[0].take_focus()
 
     def leave(self) -> None:
-        if self.records.unsaved() and not any(
-            validation.errors
-            for validation in self.records.validations(self.day).values()
-            if validation
-        ):
-            self.save()
+        # If the file cannot be read, the sheet is still kept as a draft.
+        with suppress(StorageError):
+            if self.records.unsaved() and not any(
+                validation.errors
+                for validation in self.records.validations(self.day).values()
+                if validation
+            ):
+                self.save()
         self.controller.page_state["sheet"] = (
             self.day,
             self.records.id(OWN),

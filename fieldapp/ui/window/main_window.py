@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 from fieldapp import laptop, risky_places
 from fieldapp.core import backups
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import DamagedFile, FieldappError
+from fieldapp.errors import DamagedFile, FieldappError, FileInUse
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.progress import Progress
 from fieldapp.ui import theme
@@ -26,8 +26,11 @@ from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.window import menus
 from fieldapp.ui.window.restoring import RestoreQuestions
 from fieldapp.ui.window.top_bar import TopBar
+from fieldapp.ui.window.waiting import FileWaiter, in_use_message
 from fieldapp.ui.window.welcome import SUFFIX, NewProjectDialog, WelcomeScreen
 from fieldapp.ui.window.workspace import Workspace
+
+_PATIENCE_SECONDS = 1.0  # with a file that is in use, when opening or closing it
 
 
 class MainWindow(QMainWindow):
@@ -40,6 +43,8 @@ class MainWindow(QMainWindow):
         self.restoring = RestoreQuestions(self)
         self.restoring.agreed.connect(self._restore, Qt.ConnectionType.QueuedConnection)
         self.restoring.failed.connect(partial(self._show_message, "error"))
+        self._waiter = FileWaiter(self)
+        self._waiter.freed.connect(self.open_path)
         self.top_bar = TopBar()
         self.top_bar.recorder_chosen.connect(lambda: self.workspace and self.workspace.page.enter())
         self._column = vbox(self.top_bar, self.body, gap=0, grow=self.body)
@@ -83,21 +88,33 @@ class MainWindow(QMainWindow):
     # Opening and closing.
 
     def open_path(self, path: Path) -> bool:
+        self._waiter.stop()
         try:
-            project = ProjectFile.open(path)
+            project = ProjectFile.open(path, patience=_PATIENCE_SECONDS)
         except FieldappError as error:
-            self._show_message("error", str(error))
-            if isinstance(error, DamagedFile):
-                self.restoring.offer_last_good(path)
+            self._cannot_open(path, error)
             return False
         try:
             self.show_project(project)
-        except DamagedFile as damage:
-            self._abandon(project, damage)
+        except (DamagedFile, FileInUse) as error:
+            self._abandon(project)
+            self._cannot_open(path, error)
             return False
         return True
 
-    def _abandon(self, project: ProjectFile, damage: DamagedFile) -> None:
+    def _cannot_open(self, path: Path, error: FieldappError) -> None:
+        if not isinstance(error, FileInUse):
+            self._show_message("error", str(error))
+        elif self.workspace:
+            # Not waited for, since it would open in the middle of someone's typing.
+            self._show_message("warning", f"{in_use_message(path)} Try again in a moment.")
+        else:
+            self._show_message("warning", f"{in_use_message(path)} It will open when it is free.")
+            self._waiter.wait_for(path)
+        if isinstance(error, DamagedFile):
+            self.restoring.offer_last_good(path)
+
+    def _abandon(self, project: ProjectFile) -> None:
         """A file can open, and prove to be damaged only as its first page is read."""
         for job in self.findChildren(Job):
             job.abandon()
@@ -107,11 +124,10 @@ class MainWindow(QMainWindow):
                 controller.close()
         self.workspace = None
         self._show_welcome()
-        self._show_message("error", str(damage))
-        self.restoring.offer_last_good(project.path)
 
     @ui_priority.held()
     def show_project(self, project: ProjectFile) -> None:
+        self._waiter.stop()
         self._put_away()
         controller = ProjectController(project, self)
         problems = OpenProblems(controller)
@@ -124,15 +140,16 @@ class MainWindow(QMainWindow):
         self.top_bar.status.clear()
         problems.scan()
         controller.restore_wanted.connect(lambda backup: self.restoring.ask(backup, project.path))
+        controller.warned.connect(partial(self._show_message, "warning"))
         controller.site_wanted.connect(self.choose_site)
         controller.damage_found.connect(self.restoring.offer_last_good)
         AutoBackup(controller, partial(self._show_message, "warning"))
-        drafts = [name for name in project.store.drafts() if name in project.forms]
+        drafts = [name for name in project.store.drafts.all() if name in project.forms]
         self._show_workspace(controller, problems, drafts[-1] if drafts else "today")
 
         if risk := risky_places.warning_for(project.path):
             self._show_message("warning", risk)
-        if project.store.draft_prefix:
+        if project.store.drafts.prefix:
             self._show_message(
                 "warning",
                 "This project is also open in another window. Both can save, and each sees the "
@@ -160,10 +177,11 @@ class MainWindow(QMainWindow):
 
     def _put_away(self, back_up: bool = True) -> None:
         if old := self.workspace:
+            project = old.controller.project
+            project.store.set_patience(_PATIENCE_SECONDS)
             old.leave()
             for job in self.findChildren(Job):
                 job.abandon()
-            project = old.controller.project
             self.workspace = None
             self._show(QWidget(), None)
             old.problems.stop()

@@ -52,7 +52,8 @@ class RestoreQuestions(QObject):
                 plan.describe("will be"),
                 "The current file will be kept in the same folder, under another name.",
             )
-            yes = "&Restore it anyway" if plan.mismatch else "&Restore"
+            # No shortcut letter: in a message box it works without Alt, and someone may be typing.
+            yes = "Restore it anyway" if plan.mismatch else "Restore"
             if ask(self._window, "\n\n".join(filter(None, paragraphs)), yes, is_risky=True):
                 self._offered.discard(path)
                 self.agreed.emit(backup, path)

@@ -5,17 +5,19 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from fieldapp.errors import FileInUse, StorageError
 from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.devices.status import DeviceStatus
 from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import hbox, shortcut, vbox
+from fieldapp.ui.widgets import Notice, hbox, shortcut, vbox
 from fieldapp.ui.window.new_day_banner import NewDayBanner
 from fieldapp.ui.window.page_holder import PageHolder
 from fieldapp.ui.window.page_table import TODAY, TOOL_PAGES, PageEntry, form_entry
 from fieldapp.ui.window.sidebar import FORMS, TOOLS, TOP, Sidebar
+from fieldapp.ui.window.waiting import in_use_message
 
 
 class _Detour(NamedTuple):
@@ -49,7 +51,12 @@ class Workspace(QWidget):
         self.devices = DeviceStatus(controller.hub, partial(self.show_page, "devices"))
         self.devices.setContentsMargins(8, 0, 8, 0)
         self.new_day = NewDayBanner(controller, lambda: self.page.enter())
-        beside = vbox(self.devices, self.new_day, self._stack, gap=0, grow=self._stack)
+        self.file_banner = Notice()
+        self._show_trouble(controller.trouble)
+        controller.file_trouble.connect(self._show_trouble)
+        beside = vbox(
+            self.file_banner, self.devices, self.new_day, self._stack, gap=0, grow=self._stack
+        )
         self.setLayout(hbox(self.sidebar, beside, gap=0, grow=beside))
         self.sidebar.chosen.connect(self.show_page)
         shortcut(self, "Ctrl+Up", partial(self._step, -1))
@@ -65,6 +72,15 @@ class Workspace(QWidget):
         self.entries[entry.name] = entry
         if entry.key:
             shortcut(self, entry.key, partial(self.show_page, entry.name))
+
+    def _show_trouble(self, trouble: StorageError | None) -> None:
+        words = str(trouble or "")
+        if isinstance(trouble, FileInUse):
+            words = (
+                f"{in_use_message(self.controller.project.path)} Nothing can be checked or saved "
+                "until this bar goes away."
+            )
+        self.file_banner.show_message("error", words)
 
     def _count_problems(self) -> None:
         count = self.problems.count()

@@ -165,13 +165,13 @@ def test_a_period_is_saved_on_leaving_it_and_a_bad_one_survives_a_kill(
     boxes["stop"].setFocus()
     wheel.type("2561||")
     assert "not saved" in wheel.page.effort.notice.text()
-    wheel.qtbot.waitUntil(lambda: "2561" in str(file_of(taku).store.drafts()))
+    wheel.qtbot.waitUntil(lambda: "2561" in str(file_of(taku).store.drafts.all()))
     after = start(Path(shutil.copy(file_of(taku).path, tmp_path / "killed.fieldapp")))
     assert after.page.effort.typed() == {"stop": "2561"}
     after.press("Backspace", "Backspace", "Backspace")
     after.type("000||")
     assert after.page.project.records.find("wheel_effort", {})[0]["stop"] == "20:00"
-    assert after.page.project.store.drafts() == {}
+    assert after.page.project.store.drafts.all() == {}
 
 
 def test_a_recapture_says_at_once_where_and_when(wheel):

@@ -104,13 +104,13 @@ def test_the_grid_edits_refuses_and_deletes(asl, unuk, qtmodeltester):
 
 def test_a_half_typed_row_is_on_disk_and_comes_back(asl, start, unuk, tmp_path):
     asl.type("m860|f72")
-    asl.qtbot.waitUntil(lambda: "72" in str(file_of(unuk).store.drafts()))
+    asl.qtbot.waitUntil(lambda: "72" in str(file_of(unuk).store.drafts.all()))
     # The file as a kill would leave it: the first window is never told to close.
     after = start(Path(shutil.copy(file_of(unuk).path, tmp_path / "killed.fieldapp")))
     assert (after.page.day, after.text("sex"), after.text("length_mm")) == ("2022-07-12", "F", "72")
     after.type("5|")
     assert [row["length_mm"] for row in after.page.day_list.rows] == [725, 860]
-    assert after.page.project.store.drafts() == {}
+    assert after.page.project.store.drafts.all() == {}
 
 
 def test_another_writers_record_appears_without_disturbing_typing(asl, unuk):

@@ -99,7 +99,7 @@ def test_a_second_sheet_on_one_day(crew, unuk):
 
 def test_a_half_typed_sheet_comes_back(crew, start, unuk, tmp_path):
     crew.type(HEADER + "12480|11230|14||3|||99|1")
-    crew.qtbot.waitUntil(lambda: "tested_without_cwt" in str(file_of(unuk).store.drafts()))
+    crew.qtbot.waitUntil(lambda: "tested_without_cwt" in str(file_of(unuk).store.drafts.all()))
     after = start(Path(shutil.copy(file_of(unuk).path, tmp_path / "killed.fieldapp")))
     assert figure(after, "valid_tagged") == "1,221"
 

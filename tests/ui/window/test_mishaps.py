@@ -6,8 +6,9 @@ from contextlib import closing
 import pytest
 from PySide6.QtCore import QTimer
 
+from fieldapp.core import backups
 from fieldapp.ui.widgets import file_dialogs
-from tests.support import another_process_can_write, column, file_of, locked
+from tests.support import FISH, another_process_can_write, column, file_of, locked
 
 
 def test_two_windows_see_each_others_fish_and_keep_their_own_half_typed_rows(start, unuk, qtbot):
@@ -71,3 +72,45 @@ def test_the_file_that_is_typed_in_the_chooser_is_opened(start, project, office)
     QTimer.singleShot(200, lambda: crew.type(f"{file_of(office).path}|"))
     crew.window.choose_project()
     assert crew.window.windowTitle().startswith("office.fieldapp")
+
+
+def test_a_file_in_use_at_the_start_opens_once_it_is_free(start, project, qtbot):
+    project.add("asl", FISH)
+    backups.back_up_if_needed(file_of(project), "by hand")
+    with locked(file_of(project).path, "EXCLUSIVE"):
+        crew = start(project)
+        qtbot.wait(700)
+        assert ("is in use" in crew.window.body.notice.text(), crew.dialog) == (True, None)
+    qtbot.waitUntil(lambda: crew.window.workspace is not None)
+
+
+def test_a_long_lock_shows_a_bar_until_it_ends(start, unuk, qtbot):
+    crew = start(unuk, "asl")
+    bar = crew.window.workspace.file_banner
+    with locked(file_of(unuk).path, "EXCLUSIVE"):
+        qtbot.waitUntil(lambda: "is in use" in bar.text(), timeout=20_000)
+    qtbot.waitUntil(lambda: not bar.isVisible())
+    crew.type("f860|")
+    assert column(unuk, "asl", "length_mm") == [860]
+
+
+def test_a_sheet_comes_back_if_the_window_is_closed_while_the_file_is_held(start, unuk):
+    crew = start(unuk, "cwt_log")
+    crew.go_to("10/3")
+    crew.type("p|M1||043803")
+    with locked(file_of(unuk).path, "EXCLUSIVE"):
+        crew.window.close()
+    assert start(unuk).text("own.tag_code") == "043803"
+
+
+def test_a_row_typed_while_the_file_is_locked_comes_back_and_is_saved_once(start, unuk):
+    crew = start(unuk, "asl")
+    with locked(file_of(unuk).path):
+        crew.type("f86")
+        crew.window.close()
+    again = start(unuk)
+    assert (again.text("sex"), again.text("length_mm")) == ("F", "86")
+    again.press("End")
+    again.type("0|")
+    again.window.close()
+    assert (column(unuk, "asl", "length_mm"), file_of(unuk).store.drafts.all()) == ([860], {})

@@ -10,15 +10,16 @@ from tests.support import FISH, column, file_of
 
 @pytest.fixture
 def answer(qapp):
-    """Presses a key in each question that comes up, and collects their words."""
+    """Presses keys in each question that comes up, and collects their words."""
     timer, asked = QTimer(interval=20), []
 
-    def answer(key, modifier=Qt.KeyboardModifier.NoModifier):
+    def answer(*keys):
         def press():
             box = QApplication.activeModalWidget()
             if isinstance(box, QMessageBox) and box.text() not in asked:
                 asked.append(box.text())
-                QTest.keyClick(box, key, modifier)
+                for key in keys:
+                    QTest.keyClick(box.focusWidget(), key)
 
         timer.timeout.connect(press)
         timer.start()
@@ -37,7 +38,7 @@ def test_a_damaged_file_is_offered_its_last_good_backup(start, project, answer, 
     project.close()
     newest.write_bytes(newest.read_bytes()[:-4096] + bytes(4096))
     path.write_bytes(damaged := path.read_bytes()[: int(path.stat().st_size * kept)])
-    asked = answer(Qt.Key.Key_R, Qt.KeyboardModifier.AltModifier)
+    asked = answer(Qt.Key.Key_Tab, Qt.Key.Key_Space)
     crew = start(path)
     qtbot.waitUntil(lambda: crew.window.workspace is not None, timeout=30_000)
     assert "1 newer backup could not be read" in asked[0]
@@ -49,7 +50,7 @@ def test_a_damaged_file_is_offered_its_last_good_backup(start, project, answer, 
 def test_enter_does_not_restore(start, project, answer, qtbot, tmp_path):
     backup = project.backup(tmp_path / "safe")
     project.add("asl", FISH)
-    crew, asked = start(project), answer(Qt.Key.Key_Return)
+    crew, asked = start(project), answer(Qt.Key.Key_R, Qt.Key.Key_Return)
     workspace = crew.window.workspace
     workspace.controller.restore_wanted.emit(backup)
     qtbot.waitUntil(lambda: bool(asked))
