@@ -13,6 +13,7 @@ from fieldapp.devices.events import (
     Detection,
     DeviceEvent,
     GpsFix,
+    Jump,
     Measurement,
     Note,
     Simulated,
@@ -48,6 +49,7 @@ class DeviceState:
     status: dict[str, Any] = field(default_factory=dict)
     alarms: dict[tuple[str, str], Row] = field(default_factory=dict)
     note: Note | None = None
+    jumps: list[Jump] = field(default_factory=list)
     first_count: int | None = None
     count: int | None = None  # as the counter's own display shows it
     # Running totals of tag, no_tag and injection, and the counts lost to resets and rollovers.
@@ -93,6 +95,9 @@ class DeviceState:
                     "times": times,
                     "last": f"{at:%H:%M:%S}",
                 }
+            case Jump():
+                self.note = event
+                self.jumps.append(event)
             case Note():
                 self.note = event
             case DamagedLine():

@@ -1,6 +1,7 @@
 """The two numbers on a CWT sheet that a counter or detector fills in while it is counting."""
 
 from fieldapp.acquisition.device_state import DeviceState
+from fieldapp.devices.events import Jump
 
 FieldCounts = tuple[int | None, int | None]
 _LOST_FROM_DISPLAY = ("reset", "rollover")
@@ -12,6 +13,12 @@ class LiveCount:
     def __init__(self, state: DeviceState, on_sheet: FieldCounts) -> None:
         self.state, self._on_sheet = state, on_sheet
         self._totals_then, self._count_then = dict(state.totals), state.count
+        self._jumps_seen = len(state.jumps)
+
+    def new_jump(self) -> Jump | None:
+        """The worst since this was last asked."""
+        new, self._jumps_seen = self.state.jumps[self._jumps_seen :], len(self.state.jumps)
+        return max(new, key=lambda jump: jump.is_confirmed, default=None)
 
     def since(self, *kinds: str) -> int:
         return self.state.total(*kinds) - sum(self._totals_then.get(kind, 0) for kind in kinds)

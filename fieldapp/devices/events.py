@@ -66,6 +66,14 @@ class Note:
 
 
 @dataclass(frozen=True)
+class Jump(Note):
+    """A count that cannot follow the one before. It is confirmed if the next continues from it."""
+
+    is_warning: bool = True
+    is_confirmed: bool = False
+
+
+@dataclass(frozen=True)
 class DamagedLine:
     """A line that should have been a reading."""
 

@@ -97,10 +97,6 @@ def test_a_line_gives_its_detection(device, line, expected):
     [
         ("is1001", "TAG: 01 09/03/2021 02:22:09.850 989.00100307096"),
         ("is1001", f"TAG: 01 13/03/2021 02:22:09.850 {PIT}"),
-        (
-            "is1001",
-            f"TAG: 01 09/03/2021 02:22:09.850 3DD.003BTAG: 01 09/03/2021 02:22:10.850 {PIT}",
-        ),
         ("is1001", f"021 02:22:09.850 {PIT}"),
         ("biomark-handheld", f"07-20-2012 11:46:28 01 TAG {PIT}"),
         ("oregon-rfid", "D 2018-05-01 12:39:59.82 00:00:00.00 HR 0000_0000000138617LI    1     7"),
@@ -156,6 +152,22 @@ def test_a_download_is_held_against_the_readers_own_count(in_memory, is_short):
         ("counter", "M1,12480\r", {}, [("count", 12_480)]),
         ("counter", "12480\r3\r", {}, [("count", 12_480), ("reset", 12_480), ("count", 3)]),
         ("counter", "99998\r1\r", {}, [("count", 99_998), ("rollover", 100_000), ("count", 1)]),
+        ("counter", "12480\r12412490\r12491\r", {}, [("count", 12_480), ("count", 12_491)]),
+        ("counter", "12480\r490\r12491\r", {}, [("count", 12_480), ("count", 12_491)]),
+        (
+            "counter",
+            "12480\r40\r41\r",
+            {},
+            [("count", 12_480), ("reset", 12_480), ("count", 40), ("count", 41)],
+        ),
+        (
+            "counter",
+            "12412490\r12491\r12492\r",
+            {},
+            [("count", 12_412_490), ("count", 12_491), ("count", 12_492)],
+        ),
+        ("detector", "50 1\r5051 1\r52 1\r", {"mode": "reading"}, [("tag", 2)]),
+        ("detector", "50 1\r9000 1\r9001 1\r", {"mode": "reading"}, [("tag", 1)]),
         ("counter", "OK\rJAM\rOK\r", {"mode": "event", "pattern": "OK"}, [("injection", 1)] * 2),
         ("detector", "TAG\rNo Tag\rNOTAG\rready\r", {}, [("tag", 1), ("no_tag", 1), ("no_tag", 1)]),
         (
@@ -211,6 +223,12 @@ def test_only_a_true_fix_is_a_position():
 
     found = heard("gps", sentence("V", "N"), sentence("A", "S"), sentence("A", "A"))
     assert found == [GpsFix(58.541667, -133.675, "2022-07-12 08:14:11")]
+
+
+def test_of_two_lines_run_together_the_whole_one_is_read():
+    line = f"TAG: 01 09/03/2021 02:22:09.850 3DD.003BTAG: 01 09/03/2021 02:22:10.850 {PIT}\r"
+    damaged, read = heard("is1001", line, kinds=(DamagedLine, Detection))
+    assert (type(damaged), read[:2]) == (DamagedLine, (PIT, "2021-09-03 02:22:10.850"))
 
 
 def test_a_counter_is_taught_by_one_line_and_its_display():

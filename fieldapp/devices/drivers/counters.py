@@ -6,6 +6,7 @@ from datetime import datetime
 
 from fieldapp.devices.events import DeviceEvent, Measurement, Note, SkippedLine
 from fieldapp.devices.parser import Parser
+from fieldapp.devices.running_count import RunningCount, drop
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.errors import FieldappError, quoted
 
@@ -28,17 +29,10 @@ def _number(pattern: str, line: str) -> int | None:
     return numbers[-1] if numbers else None
 
 
-def _drop(before: int, now: int) -> Measurement:
-    """For a reset or rollover: the amount to add to later readings so the count continues."""
-    top = 10 ** len(str(before))
-    is_rollover = top >= 10_000 and before >= 0.99 * top and now < 0.01 * top
-    return Measurement("rollover", top) if is_rollover else Measurement("reset", before)
-
-
 class TagCounter(Parser):
     def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
-        self._last: int | None = None
+        self._display = RunningCount("counter")
 
     def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         pattern = self.setup.pattern
@@ -49,20 +43,26 @@ class TagCounter(Parser):
         count = _number(pattern or ".*", line)
         if count is None:
             return
-        if self._last is not None and count < self._last:
-            yield _drop(self._last, count)
-        is_repeat = count == self._last and self.setup.poll
-        yield SkippedLine("no change") if is_repeat else Measurement("count", count)
-        self._last = count
+        steps, jump = self._display.take(count)
+        if jump:
+            yield jump
+        for before, after in steps:
+            if before is not None and after < before:
+                yield drop(before, after)
+            is_repeat = after == before and self.setup.poll
+            yield SkippedLine("no change") if is_repeat else Measurement("count", after)
 
     def is_complete_line(self, line: str) -> bool:
-        return self.setup.counting_mode != "reading" or bool(re.search(r"[A-Za-z].*[0-9]", line))
+        if self.setup.counting_mode != "reading" or re.search(r"[A-Za-z].*[0-9]", line):
+            return True
+        count = _number(self.setup.pattern or ".*", line)
+        return count is not None and self._display.can_be_next(count)
 
 
 class CwtDetector(Parser):
     def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
-        self._totals: dict[str, int] = {}
+        self._displays = {kind: RunningCount("detector") for kind in ("tag", "no_tag")}
 
     def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         tag, no_tag = self.setup.pattern, self.setup.no_tag_pattern
@@ -84,15 +84,22 @@ class CwtDetector(Parser):
         for kind, total in totals.items():
             if total is None:
                 continue
-            before, self._totals[kind] = self._totals.get(kind), total
-            if before is None:
-                yield SkippedLine(f"{kind.replace('_', ' ')} starts from {total:,}")
-            elif total < before:
-                yield Note(f"The detector's count was reset at {before:,}.")
-                if total:
-                    yield Measurement(kind, total)
-            elif total > before:
-                yield Measurement(kind, total - before)
+            steps, jump = self._displays[kind].take(total)
+            if jump:
+                yield jump
+            for before, after in steps:
+                yield from self._step(kind, before, after)
+
+    @staticmethod
+    def _step(kind: str, before: int | None, total: int) -> Iterator[DeviceEvent]:
+        if before is None:
+            yield SkippedLine(f"{kind.replace('_', ' ')} starts from {total:,}")
+        elif total < before:
+            yield Note(f"The detector's count was reset at {before:,}.")
+            if total:
+                yield Measurement(kind, total)
+        elif total > before:
+            yield Measurement(kind, total - before)
 
     def is_complete_line(self, line: str) -> bool:
         return self.setup.counting_mode == "event" and bool(

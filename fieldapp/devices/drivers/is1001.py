@@ -32,6 +32,7 @@ _WHO = r"([0-9A-F]{2}) (?:([0-9A-F]{2}) )?"
 _DAY = r"[0-9]{2}/[0-9]{2}/[0-9]{4}"
 # Not anchored: keys that someone typed are echoed onto the front of lines.
 LINE = re.compile(rf"(\*?)(TAG|MSG|ALM|SRP|NRP): {_WHO}({_DAY}) ({CLOCK}(?:\.[0-9]{{1,3}})?) +(.*)")
+_START = re.compile(r"\*?(?:TAG|MSG|ALM|SRP|NRP):")
 _CODE_FIRST = re.compile(rf"({CODE})(?:[ ,]|$)")
 _PLAIN_TAGS = re.compile(
     rf"TAG: {_WHO}({_DAY}) ({CLOCK}\.[0-9]{{3}}) ({DOTTED_CODE})(?:\n| [^\n\[]*\n)"
@@ -68,9 +69,11 @@ class Is1001(Parser):
         self._reported_day: str | None = None
 
     def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
-        if line.count("TAG:") > 1:
+        if len(starts := list(_START.finditer(line))) > 1:
+            # The first lost its end, but the last is whole.
             yield DamagedLine("two lines have run together")
-        elif match := LINE.search(line):
+            line = line[starts[-1].start() :]
+        if match := LINE.search(line):
             yield from self._timed(match, now)
         elif "TAG:" in line:
             yield DamagedLine("its reader, date or time cannot be read")

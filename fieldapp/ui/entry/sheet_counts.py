@@ -33,6 +33,7 @@ _JOBS = (
     ("detector", "F8", "Recaptures", ("recaps_with_cwt", "recaps_without_cwt")),
     ("detector", "F9", "Retest", ("retest_with_cwt", "retest_without_cwt")),
 )
+_AFTER_A_JUMP = "Counting has stopped. Check its display, and type the right numbers."
 
 
 @dataclass
@@ -151,7 +152,14 @@ class SheetCounts(QWidget):
                 self.show_state()
 
     def _count(self) -> None:
-        for job in self._following.values():
+        for kind, job in list(self._following.items()):
+            if jump := job.following.new_jump():
+                sounds.play("error" if jump.is_confirmed else "warning")
+                self.notice.show_message("warning", jump.text)
+                if jump.is_confirmed:
+                    del self._following[kind]
+                    self.notice.show_message("error", f"{jump.text} {_AFTER_A_JUMP}")
+                    continue
             numbers = job.following.numbers()
             self._fill(job, numbers)
             if not job.has_signalled:

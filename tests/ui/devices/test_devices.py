@@ -108,6 +108,20 @@ def test_a_counter_fills_a_sheet_only_when_asked_and_runs_on_through_a_reset(
     assert "went back to 0 at 12,000" in saved["comments"]
 
 
+def test_an_impossible_jump_never_reaches_the_sheet(sheet, make_wire):
+    counter, notice = plug_in(sheet, make_wire, "counter"), sheet.page.counts.notice
+    counter("12470\r")
+    sheet.press("F3")
+    counter("12480\r12412490\r")
+    assert (sheet.text("own.counter_end"), notice.level) == ("12,480", "warning")
+    assert "12,412,490 after 12,480" in notice.text()
+    counter("12491\r")
+    counter("850000\r850001\r")
+    counter("850002\r")
+    assert (sheet.text("own.counter_end"), sheet.page.counts.is_counting) == ("12,491", False)
+    assert "jumped from 12,491 to 850,000" in notice.text()
+
+
 def test_injections_count_on_from_the_typed_beginning_until_typed_over(sheet, make_wire):
     sheet.type("|500")
     counter = plug_in(sheet, make_wire, "counter", mode="event")
