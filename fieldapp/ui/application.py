@@ -6,14 +6,13 @@ import logging
 import signal
 import sys
 import threading
-from contextlib import suppress
 from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QTimer, qInstallMessageHandler, qVersion
 from PySide6.QtWidgets import QApplication
 
-from fieldapp import __version__, laptop
+from fieldapp import __version__, log_file
 from fieldapp.errors import DamagedFile, FieldappError, FileInUse
 from fieldapp.ui import sounds, theme
 from fieldapp.ui.jobs import ui_priority
@@ -21,11 +20,6 @@ from fieldapp.ui.widgets import ask
 from fieldapp.ui.window.main_window import MainWindow
 
 log = logging.getLogger("fieldapp")
-_LARGEST_LOG = 1_000_000
-
-
-def log_file() -> Path:
-    return laptop.home() / "fieldapp.log"
 
 
 class ExceptionReporter:
@@ -56,7 +50,7 @@ class ExceptionReporter:
         fault = (
             "Something went wrong in fieldapp, and the last thing you did may not have been "
             f"saved. Check it; everything saved before is safe.\n\n{type(error).__name__}: {error}"
-            f"\n\nPlease send {log_file()} to the office."
+            f"\n\nPlease send {log_file.path()} to the office."
         )
         ask(self._window, str(error) if isinstance(error, FieldappError) else fault)
         self._is_showing = False
@@ -69,17 +63,8 @@ def open_window(path: Path | None) -> MainWindow:
 
 def _start_log() -> None:
     """With no console, as from a shortcut, this is the only trace that a fault leaves."""
-    # A laptop whose own folder cannot be written to must still open its project.
-    with suppress(OSError):
-        # Rotated only here: Windows cannot rename a log that a second window holds open.
-        with suppress(OSError):
-            if log_file().stat().st_size > _LARGEST_LOG:
-                log_file().replace(log_file().with_suffix(".old.log"))
-        handler = logging.FileHandler(log_file(), encoding="utf-8")
-        handler.setFormatter(logging.Formatter(f"%(asctime)s {__version__} %(message)s"))
-        logging.getLogger().addHandler(handler)
-        if handler.stream:
-            faulthandler.enable(handler.stream)
+    if (handler := log_file.start(__version__)) and handler.stream:
+        faulthandler.enable(handler.stream)
     logging.captureWarnings(True)
     threading.excepthook = lambda fault: log.error("In a thread", exc_info=fault.exc_value)
     qInstallMessageHandler(lambda kind, place, words: log.warning("Qt: %s", words))
