@@ -24,6 +24,7 @@ def own_laptop(tmp_path, monkeypatch):
     monkeypatch.setattr("fieldapp.ui.sounds._player", lambda: None)
     # So that no test can open a real port of the machine that it runs on.
     monkeypatch.setattr("serial.tools.list_ports.comports", list)
+    monkeypatch.setattr("fieldapp.devices.keep_awake.COMMANDS", ())
 
 
 @pytest.fixture
