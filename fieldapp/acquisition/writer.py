@@ -27,7 +27,8 @@ class ReadingWriter:
 
     def __init__(self, project: ProjectFile, log: str, readings_so_far: int = 0) -> None:
         self._project, self._log = project, log
-        self.number = readings_so_far
+        self.number = readings_so_far  # of measurements and fixes so far
+        self.written = 0  # rows that were new, or better than those stored
         self.tables: list[RawTable] = []
         self.codes: Counter[str] = Counter()
         self.days: Counter[str] = Counter()
@@ -62,7 +63,7 @@ class ReadingWriter:
     def _add(self, table: RawTable, names: Sequence[str], rows: list[Sequence[Any]]) -> None:
         if not rows:
             return
-        self._project.store.detections.add(table, self._log, names, rows)
+        self.written += self._project.store.detections.add(table, self._log, names, rows)
         if table not in self.tables:
             self.tables.append(table)
         times = list(map(itemgetter(names.index("device_time")), rows))

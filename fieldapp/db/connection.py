@@ -155,10 +155,10 @@ class Connection:
             raise RuntimeError("a write was attempted outside a transaction")
         self.raw.execute(sql, parameters)
 
-    def write_many(self, sql: str, rows: Iterable[Sequence[Any]]) -> None:
+    def write_many(self, sql: str, rows: Iterable[Sequence[Any]]) -> int:
         if not self.raw.in_transaction:
             raise RuntimeError("a write was attempted outside a transaction")
-        self.raw.executemany(sql, rows)
+        return self.raw.executemany(sql, rows).rowcount
 
     def named_rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[dict[str, Any]]:
         self._check_surroundings()

@@ -53,11 +53,12 @@ class Detections:
 
     def add(
         self, table: RawTable, log: str, names: Sequence[str], rows: Iterable[Sequence[Any]]
-    ) -> None:
+    ) -> int:
+        """Returns how many rows were written."""
         if not ids.is_record_id(log) or not set(names) <= table.columns.keys():
             raise ValueError(f"cannot store {names} under {log!r}")
         # Written into the statement, since binding them again for each row slows a load.
-        self._connection.write_many(
+        return self._connection.write_many(
             f"INSERT INTO {table.name} (log, stored_at, {', '.join(names)}) VALUES "
             f"('{log}', {int(time.time())}, {', '.join('?' * len(names))}) "
             f"{keep_better_row_sql(table)}",

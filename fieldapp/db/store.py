@@ -160,6 +160,10 @@ class Store:
         last = self._connection.value("SELECT id FROM changes ORDER BY seq DESC LIMIT 1")
         return " ".join(map(str, (last, *map(self.detections.size, RAW_TABLES))))
 
+    def origin(self) -> str:
+        """Its first change, which is the same in every copy and backup of this file."""
+        return str(self._connection.value("SELECT id FROM changes ORDER BY seq LIMIT 1"))
+
     def copy_to(self, path: Path) -> None:
         self._connection.copy_to(path)
 
