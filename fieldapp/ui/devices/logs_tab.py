@@ -12,6 +12,7 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Count
 from fieldapp.progress import Progress
 from fieldapp.summaries.device_tables import READINGS
+from fieldapp.ui.devices.outages_dialog import OutagesDialog
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import TextBox, button, captioned, hbox, label, lay_out, vbox
@@ -88,6 +89,7 @@ class LogsTab(QWidget):
         self._test = button("Mark as &test tag", self.toggle_test_tag, "tag")
         self._actions = [
             button("&Correct site or clock…", self.correct),
+            button("Outa&ges…", self.show_outages),
             self._withdraw,
             self._test,
         ]
@@ -129,6 +131,10 @@ class LogsTab(QWidget):
     @property
     def log(self) -> Row | None:
         return dict(enumerate(self.logs.table.rows)).get(self.logs.currentIndex().row())
+
+    def show_outages(self) -> None:
+        if self.log:
+            OutagesDialog(self._page, self.log).open()
 
     def _load_detections(self) -> None:
         if (log := self.log) is None:
