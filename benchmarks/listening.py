@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks import entry, seasons
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.devices.setup import DeviceSetup
-from fieldapp.devices.transport import ReceivedLine, Transport
+from fieldapp.devices.transport import Pulse, Transport
 from fieldapp.devices.virtual_ports import PtyPort
 
 BYTES_A_SECOND = 115_200 / 10
@@ -67,11 +67,10 @@ def typing_beside_a_reader(app, path):
         )
 
 
-def pulses_counted(folder, rate, debounce_ms):
+def pulses_counted(rate, debounce_ms):
     """On pyserial's loopback port, whose RTS is wired to its CTS."""
-    event = []
     setup = DeviceSetup("counter", "loop://", mode="pulse", debounce_ms=debounce_ms)
-    transport = Transport(setup, Path(folder, "raw.log"), event.extend)
+    transport = Transport(setup)
     transport.open()
     transport.port.rts = False
     transport.start()
@@ -81,16 +80,14 @@ def pulses_counted(folder, rate, debounce_ms):
         time.sleep(0.5 / rate)
     time.sleep(0.2)
     transport.stop()
-    return sum(isinstance(each, ReceivedLine) for each in event)
+    return sum(isinstance(transport.events.get(), Pulse) for _ in range(transport.events.qsize()))
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
         typing_beside_a_reader(entry.application(folder), Path(folder, "camp.fieldapp"))
         for debounce_ms in (20, 5):
-            counts = {
-                rate: pulses_counted(folder, rate, debounce_ms) for rate in (10, 20, 30, 50, 100)
-            }
+            counts = {rate: pulses_counted(rate, debounce_ms) for rate in (10, 20, 30, 50, 100)}
             said = ", ".join(f"{count} at {rate} a second" for rate, count in counts.items())
             print(f"Of {PULSES} pulses with a debounce of {debounce_ms} ms: {said}")
 

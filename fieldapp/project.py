@@ -10,7 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from fieldapp.acquisition import log_files
+from fieldapp.acquisition import log_files, spools
 from fieldapp.clock import now
 from fieldapp.core import backups, editing, entry_page, history, review
 from fieldapp.core.project_file import ProjectFile
@@ -43,7 +43,10 @@ class Project:
     @classmethod
     def open(cls, path: AnyPath, *, who: str | None = None) -> Self:
         """Open an existing file. `who` is the name that history gives to changes."""
-        return cls(ProjectFile.open(Path(path), who))
+        file = ProjectFile.open(Path(path), who)
+        for words in spools.replay(file).messages:
+            logging.getLogger("fieldapp").warning(words)
+        return cls(file)
 
     @classmethod
     def create(

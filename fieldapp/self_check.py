@@ -123,7 +123,7 @@ def _devices(project: ProjectFile) -> LevelAndMessage:
     finally:
         listening.stop()
         simulator.stop()
-        listening.transport.raw_file.unlink(missing_ok=True)
+        listening.raw_file.path.unlink(missing_ok=True)
     _require(
         project.store.detections.has_any("pit_detections"),
         "Nothing was received from a simulated reader.",

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks.faults.children import Child
 from fieldapp import Project
-from fieldapp.acquisition import listener
+from fieldapp.acquisition import listener, spools
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.devices.virtual_ports import new_virtual_port
@@ -38,7 +38,7 @@ def take(path, say, ending, method):
 
 
 def listen(path, say):
-    """A reading counts as confirmed once the listener no longer holds it as unstored."""
+    """A reading counts as confirmed once it has been passed on to be shown."""
     listener.STORE_SECONDS = 0.02
     wire, heard = new_virtual_port(on_socket=True), []
     running = listener.Listener(
@@ -49,9 +49,8 @@ def listen(path, say):
     for number in itertools.count():
         wire.write(f"TAG: 01 07/12/2022 09:00:00.000 3DD.{number:010X}\r\n".encode())
         time.sleep(0.002)
-        for news in [each for each in heard if each not in running.unstored]:
-            heard.remove(news)
-            for event in getattr(news, "events", ()):
+        while heard:
+            for event in getattr(heard.pop(0), "events", ()):
                 if hasattr(event, "pit"):
                     say(f"{event.pit} read")
 
@@ -81,6 +80,7 @@ def prepare(folder):
 def faults_in(path, confirmed):
     """The file is opened by fieldapp first, as it would be after the power came back."""
     with closing(ProjectFile.open(path)) as project_file:
+        spools.replay(project_file)
         fish = {row["id"]: row for row in project_file.records.find("asl", {})}
         project_file.store.rebuild_tables()
         if fish != {row["id"]: row for row in project_file.records.find("asl", {})}:

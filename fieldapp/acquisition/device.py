@@ -8,11 +8,10 @@ from fieldapp.acquisition.device_state import DeviceState
 from fieldapp.acquisition.listener import Listener
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.devices.drivers import DRIVERS, Driver
-from fieldapp.devices.events import Detection, Measurement
+from fieldapp.devices.events import Detection, LiveEvent, Measurement, ReceivedLine
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.devices.simulated_lines import PACE, SimulatedLines
 from fieldapp.devices.simulator import Simulator
-from fieldapp.devices.transport import ReceivedLine, TransportEvent
 from fieldapp.devices.virtual_ports import new_virtual_port
 
 SIMULATED_PORT = "simulated"
@@ -26,7 +25,7 @@ class Device:
     state: DeviceState = field(default_factory=lambda: DeviceState(set()))
     listener: Listener | None = None
     simulator: Simulator | None = None
-    events: SimpleQueue[list[TransportEvent]] = field(default_factory=SimpleQueue)
+    events: SimpleQueue[list[LiveEvent]] = field(default_factory=SimpleQueue)
 
     @property
     def driver(self) -> Driver:
@@ -42,14 +41,13 @@ class Device:
         return self.driver.short + (f" {self.setup.antenna}" if self.setup.antenna else "")
 
     @property
-    def problem(self) -> str:
+    def problems(self) -> list[str]:
+        found = []
         if self.listener and self.state.cause:
-            return f"{self.name}, since {self.state.since:%H:%M}: {self.state.cause} Trying again."
-        return (
-            f"{self.name}: {self.listener.failure}"
-            if self.listener and self.listener.failure
-            else ""
-        )
+            found.append(f"{self.name}, since {self.state.since:%H:%M}: {self.state.cause}")
+        if self.listener and self.listener.failure:
+            found.append(f"{self.name}: {self.listener.failure}")
+        return found
 
     def holds_port_of(self, setup: DeviceSetup) -> bool:
         return bool(self.listener) and self.setup.port == setup.port != SIMULATED_PORT
@@ -70,9 +68,10 @@ class Device:
         self.listener = Listener(project, setup, self.events.put)
         self.listener.start()
 
-    def stop(self, queue: reading_queue.ReadingQueue, is_trial: bool) -> None:
+    def disconnect(self, queue: reading_queue.ReadingQueue, is_trial: bool) -> None:
+        """Its listener may still be saving afterward."""
         if self.listener:
-            self.listener.stop()
+            self.listener.disconnect()
             self.drain(queue, is_trial)
         if self.simulator:
             self.simulator.stop()
@@ -87,9 +86,11 @@ class Device:
                 self.state.update(event)
                 if isinstance(event, ReceivedLine) and self.driver.gives and not self.is_antenna:
                     self._enqueue(event, queue, is_trial)
-        if has_events and self.listener and not self.simulator:
+        if self.listener and not self.simulator:
             found = self.listener.transport.setup
-            self.setup = replace(self.setup, port=found.port, adapter=found.adapter)
+            self.setup = replace(
+                self.setup, port=found.port, adapter=found.adapter, twins=found.twins
+            )
         return has_events
 
     def _enqueue(

@@ -14,12 +14,14 @@ from fieldapp.devices.events import (
     DeviceEvent,
     GpsFix,
     Jump,
+    LinkChange,
+    LiveEvent,
     Measurement,
     Note,
+    ReceivedLine,
     Simulated,
     Status,
 )
-from fieldapp.devices.transport import LinkChange, ReceivedLine, TransportEvent
 from fieldapp.forms.checks.common import SIMULATED_MARK
 from fieldapp.forms.form import Row
 from fieldapp.forms.values import pit
@@ -56,11 +58,11 @@ class DeviceState:
     totals: dict[str, int] = field(default_factory=dict)
     fix: tuple[datetime, GpsFix] | None = None
 
-    def update(self, event: TransportEvent) -> None:
+    def update(self, event: LiveEvent) -> None:
         if isinstance(event, LinkChange):
             if self.is_up and event.cause:
                 self.outages += 1
-            self.is_up, self.cause, self.since = not event.cause, event.cause, event.at
+            self.is_up, self.cause, self.since = not event.cause, event.problem, event.at
             return
         if event.events == [Simulated()]:
             self.is_simulated = True

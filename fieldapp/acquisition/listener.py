@@ -1,143 +1,195 @@
-"""Listening to a device, and saving its readings in the project file."""
+"""Listening to a device, and saving its readings in the project file.
+
+Three threads share the work, so that none can hold up the one before it. The transport's reads the
+port. The next decodes what was read, and puts it on the laptop's disk. The last saves it in the
+project, which another program may have locked.
+"""
 
 import logging
 import threading
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
-from pathlib import Path
+from queue import Empty
 
-from fieldapp import laptop
-from fieldapp.acquisition.writer import ReadingWriter
+from fieldapp.acquisition.backlog import Backlog
+from fieldapp.acquisition.raw_file import RawFile
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.db.log import Batch
-from fieldapp.devices.events import Note, Simulated
-from fieldapp.devices.parser import stamp
+from fieldapp.devices.decoder import Decoder
+from fieldapp.devices.events import LinkChange, LiveEvent, Note, ReceivedLine
+from fieldapp.devices.keep_awake import keeping_awake
 from fieldapp.devices.setup import DeviceSetup
-from fieldapp.devices.transport import LinkChange, ReceivedLine, Transport, TransportEvent
-from fieldapp.errors import FieldappError
-from fieldapp.files import safe_name
-from fieldapp.forms import ids
+from fieldapp.devices.transport import PortEvent, Quiet, Transport
+from fieldapp.errors import FileInUse
 
 # Each commit locks the file for a moment, so a busy antenna must not commit at every line.
 STORE_SECONDS = 1.0
-
-
-def raw_folder() -> Path:
-    return laptop.home() / "raw"
-
-
-def _second(moment: datetime) -> str:
-    return moment.isoformat(" ", "seconds")
+# A lock that is shorter than this is an ordinary save by someone else, and not worth an alarm.
+USUAL_LOCK_SECONDS = 5.0
+_TICK_SECONDS, _PATIENCE_SECONDS = 0.05, 0.5
+_CRASHED = "A bug stopped the listening. Connect again, and send fieldapp.log to the office."
 
 
 class Listener:
-    """Reads one device and saves its readings, in batches, within a second.
+    """Reads one device, and saves its readings within a second.
 
-    `on_events` is called with events as they arrive, on other threads.
+    `on_events` is called on another thread, once the events are on the disk. It must not wait.
     """
 
     def __init__(
         self,
         project: ProjectFile,
         setup: DeviceSetup,
-        on_events: Callable[[list[TransportEvent]], None],
+        on_events: Callable[[list[LiveEvent]], None],
     ) -> None:
-        self.log = ids.random_id(ids.RECORD)
+        self.transport = Transport(setup)
+        self.backlog = Backlog(project, setup)
+        self.raw_file = RawFile(setup, self.backlog.log)
         self._path, self._who, self._on_events = project.path, project.who, on_events
-        name = safe_name(
-            f"{datetime.now():%Y-%m-%d %H%M%S} {setup.site or ''} {setup.device} {self.log[:5]}"
-        )
-        try:
-            raw_folder().mkdir(exist_ok=True)
-        except OSError as error:
-            raise FieldappError(
-                f"Cannot make {raw_folder()}: {error.strerror}. Free some space."
-            ) from error
-        self.transport = Transport(
-            setup, raw_folder() / f"{' '.join(name.split())}.log", self._collect
-        )
-        self.unstored: list[TransportEvent] = []
-        self._lock, self._stopping = threading.Lock(), threading.Event()
-        self._thread = threading.Thread(target=self._run, daemon=True)
-        self._readings = 0
-        self.failure = ""
+        self._decoder = Decoder(setup, self.transport.ask)
+        self._has_read_all, self._giving_up = threading.Event(), threading.Event()
+        self._recorder = threading.Thread(target=self._record, daemon=True)
+        self._storer = threading.Thread(target=self._store, daemon=True)
+        self._store_error = self._spool_error = self._raw_error = self._crash = ""
 
     def start(self) -> None:
-        self._thread.start()
+        self._storer.start()
+        self._recorder.start()
         self.transport.start()
 
-    def stop(self) -> None:
+    def disconnect(self, seconds: float = 0.2) -> None:
+        """Stop reading, and wait at most so long for the last lines. Saving goes on behind."""
         self.transport.stop()
-        self._stopping.set()
-        if self._thread.is_alive():
-            self._thread.join()
+        self._has_read_all.wait(seconds)
 
-    def _collect(self, events: list[TransportEvent]) -> None:
-        with self._lock:
-            self.unstored += events
-        self._on_events(events)
+    def stop(self, seconds: float = 10.0) -> None:
+        """Also wait so long for the project. What it still lacks then stays in the spool."""
+        self.transport.stop()
+        if self._recorder.is_alive():
+            self._has_read_all.wait()
+            self._storer.join(seconds)
+            self._giving_up.set()
+            self._recorder.join()
 
-    def _run(self) -> None:
-        project, is_last = None, False
-        while not is_last:
-            is_last = self._stopping.wait(STORE_SECONDS)
-            with self._lock:
-                events = list(self.unstored)
+    @property
+    def has_finished(self) -> bool:
+        return not self._recorder.is_alive()
+
+    @property
+    def failure(self) -> str:
+        """Why readings are not reaching the project, and where they are instead."""
+        if not self._store_error:
+            return self._crash
+        if self._spool_error and (count := self.backlog.count(only_in_memory=True)):
+            fate = "were lost" if self.has_finished else "will be lost if fieldapp is closed"
+            return (
+                f"Readings cannot be saved anywhere, and {count:,} {fate}. {self._store_error} "
+                f"{self._spool_error}"
+            )
+        return (
+            f"Readings are not in the project yet. {self._store_error} They are safe on this "
+            "laptop, and will be saved as soon as the project can be written."
+        )
+
+    # Decoding and spooling.
+
+    def _record(self) -> None:
+        try:
+            with keeping_awake():
+                while not self.transport.has_stopped:
+                    self._keep(self._decoded(self._arrivals(_TICK_SECONDS)))
+                    self.transport.note_twins()
+            last = [*self._decoded(self._arrivals(0)), *self._decoder.cut(now := datetime.now())]
+            self._keep(last, ended_at=now)
+        # A thread that died would look like a river with no fish.
+        except Exception:
+            logging.getLogger("fieldapp").exception("Listening failed")
+            self._crash = _CRASHED
+            self.transport.stop()
+            self.backlog.add(
+                LinkChange(self.backlog.read_until, self.transport.setup.port, _CRASHED)
+            )
+        self._has_read_all.set()
+        while self._storer.is_alive():
+            self._storer.join(_TICK_SECONDS)
+            self._keep([])
+        self.backlog.close()
+
+    def _arrivals(self, wait: float) -> list[PortEvent]:
+        queue, found = self.transport.events, []
+        with suppress(Empty):
+            found.append(queue.get(timeout=wait))
+        return found + [queue.get() for _ in range(queue.qsize())]
+
+    def _decoded(self, arrivals: list[PortEvent]) -> list[LiveEvent]:
+        events: list[LiveEvent] = []
+        for arrival in arrivals:
+            events += self._decoder.decode(arrival)
+            if isinstance(arrival, Quiet):
+                self.backlog.read_until = arrival.at
+        return events
+
+    def _keep(self, events: list[LiveEvent], ended_at: datetime | None = None) -> None:
+        for event in events:
+            self.backlog.add(event)
+        if ended_at:
+            self.backlog.end(ended_at)
+        had = self._spool_error, self._raw_error
+        self._spool_error = _error_from(self.backlog.spool, self._spool_error)
+        if raw := self._decoder.take_raw():
+            self._raw_error = _error_from(lambda: self.raw_file.append(raw), self._raw_error)
+        if self._spool_error and not had[0]:
+            events.append(_warning(f"Readings have no safety copy. {self._spool_error}"))
+        if self._raw_error and not had[1]:
+            events.append(_warning(f"The raw text is not being kept. {self._raw_error}"))
+        if events:
+            self._on_events(events)
+
+    # Saving in the project.
+
+    def _store(self) -> None:
+        project: ProjectFile | None = None
+        stored_at = time.monotonic()
+        while not (self._has_read_all.is_set() and self.backlog.is_stored):
+            self._has_read_all.wait(STORE_SECONDS)
+            if self._giving_up.wait(_PATIENCE_SECONDS if self._store_error else 0):
+                break
             try:
-                if events or is_last:
-                    project = project or ProjectFile.open(self._path, self._who)
-                    self._store(project, events, is_last)
-            # Catch everything: the readings must wait in memory, and the crew must be told.
+                if not self.backlog.is_stored:
+                    project = project or ProjectFile.open(self._path, self._who, _PATIENCE_SECONDS)
+                    project.store.set_patience(_PATIENCE_SECONDS)
+                    self.backlog.store(project)
+                stored_at, self._store_error = time.monotonic(), ""
+            # Catch everything: the readings must wait, and the crew must be told.
             except Exception as error:
-                if not self.failure:
-                    logging.getLogger("fieldapp").exception("Readings could not be stored")
-                    kept = f"They are kept in {self.transport.raw_file}."
-                    self.failure = f"Readings are not being saved. {error} {kept}"
-                    self._on_events(
-                        [ReceivedLine(datetime.now(), "", [Note(self.failure, is_warning=True)])]
-                    )
-            else:
-                self.failure = ""
-                with self._lock:
-                    del self.unstored[: len(events)]
+                if project:
+                    project.close()  # it may have been replaced by a backup
+                project = None
+                self._note_failure(error, time.monotonic() - stored_at)
         if project:
             project.close()
 
-    def _store(self, project: ProjectFile, events: list[TransportEvent], is_last: bool) -> None:
-        storer = ReadingWriter(project, self.log, self._readings)
-        with project.writing() as batch:
-            for each in events:
-                if isinstance(each, LinkChange):
-                    self._note_link(project, batch, each)
-                    continue
-                storer.store(each.events, stamp(each.at))
-                if Simulated() in each.events and not self._record(project)["is_simulated"]:
-                    batch.edit(self.log, {"is_simulated": 1}, "listen")
-            storer.mark_suspect_clocks(f"{datetime.now():%Y-%m-%d}", is_live=True)
-            if is_last and self._record(project):
-                self._end_outage(project, batch, datetime.now())
-                batch.edit(self.log, {"ended": _second(datetime.now())}, "listen")
-        self._readings = storer.number
+    def _note_failure(self, error: Exception, seconds: float) -> None:
+        is_usual = isinstance(error, FileInUse) and seconds < USUAL_LOCK_SECONDS
+        if is_usual and not self._has_read_all.is_set():
+            return
+        is_first, self._store_error = not self._store_error, str(error)
+        if is_first:
+            logging.getLogger("fieldapp").exception("Readings could not be stored")
+            self._on_events([_warning(self.failure)])
 
-    def _record(self, project: ProjectFile) -> dict[str, object]:
-        return project.records.get("device_logs", self.log) or {}
 
-    def _note_link(self, project: ProjectFile, batch: Batch, link: LinkChange) -> None:
-        setup = self.transport.setup
-        shared = {"site": setup.site, "device": setup.device, "began": _second(link.at)}
-        if not link.cause and not self._record(project):
-            about = {
-                "source": link.port,
-                "format": self.transport.driver.title,
-                "antenna": setup.antenna,
-            }
-            batch.add("device_logs", shared | about, self.log, "listen")
-        if not link.cause:
-            self._end_outage(project, batch, link.at)
-        elif self._record(project):
-            outage = {"log": self.log, "port": link.port, "cause": link.cause}
-            batch.add("device_outages", shared | outage, action="listen")
+def _warning(words: str) -> ReceivedLine:
+    return ReceivedLine(datetime.now(), "", [Note(words, is_warning=True)])
 
-    def _end_outage(self, project: ProjectFile, batch: Batch, at: datetime) -> None:
-        for outage in project.records.find("device_outages", {"log": self.log, "ended": None}):
-            batch.edit(outage["id"], {"ended": _second(at)}, "listen")
+
+def _error_from(write: Callable[[], None], previous: str) -> str:
+    try:
+        write()
+    # Catch everything: the other copies must still be made.
+    except Exception as error:
+        if not previous:
+            logging.getLogger("fieldapp").exception("Readings could not be kept on the laptop")
+        return str(error)
+    return ""

@@ -25,9 +25,9 @@ _OTHER = ("number", "device_time", "kind", "value", "latitude", "longitude")
 class ReadingWriter:
     """Writes readings, and counts them for the report so that they need not be read back."""
 
-    def __init__(self, project: ProjectFile, log: str, readings_so_far: int = 0) -> None:
+    def __init__(self, project: ProjectFile, log: str) -> None:
         self._project, self._log = project, log
-        self.number = readings_so_far  # of measurements and fixes so far
+        self.number = 0  # of measurements and fixes so far
         self.written = 0  # rows that were new, or better than those stored
         self.tables: list[RawTable] = []
         self.codes: Counter[str] = Counter()

@@ -42,10 +42,13 @@ def open_project(file: Path, who: str | None = None) -> Project:
 
 @contextmanager
 def open_project_file(file: Path, who: str | None = None) -> Iterator[ProjectFile]:
+    from fieldapp.acquisition import spools
     from fieldapp.core.project_file import ProjectFile
 
     click.get_current_context().meta[PROJECT_FILE] = file
     with closing(ProjectFile.open(file, who)) as project:
+        for words in spools.replay(project).messages:
+            echo_note(words)
         yield project
 
 

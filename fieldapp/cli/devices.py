@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
+from queue import SimpleQueue
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from fieldapp import __version__, log_file
 from fieldapp.cli.common import (
     PATH,
     by_option,
@@ -26,7 +28,7 @@ from fieldapp.errors import FieldappError, counted
 from fieldapp.files import read_input
 
 if TYPE_CHECKING:
-    from fieldapp.devices.transport import TransportEvent
+    from fieldapp.devices.events import LiveEvent
 
 _MOST_LISTED = 30
 site_option = click.option("--site", metavar="NAME", help="Where the device was installed.")
@@ -158,22 +160,38 @@ def _wait(stopped: threading.Event, seconds: float | None) -> None:
         left -= 0.2
 
 
-def _echo_events(received: list[TransportEvent]) -> None:
+def _echo_event(each: LiveEvent) -> None:
     from fieldapp.devices import events
-    from fieldapp.devices.transport import LinkChange
 
-    for each in received:
-        if isinstance(each, LinkChange):
-            echo_note(f"{each.cause} Trying again." if each.cause else f"Listening on {each.port}.")
-            continue
-        for event in each.events:
-            if isinstance(event, events.Detection | events.Measurement | events.GpsFix):
+    if isinstance(each, events.LinkChange):
+        echo_note(each.problem or f"Listening on {each.port}.")
+        return
+    for event in each.events:
+        if isinstance(event, events.Detection | events.Measurement | events.GpsFix):
+            click.echo(f"{each.at:%Y-%m-%d %H:%M:%S}  {events.describe(event)}")
+        elif isinstance(event, events.DamagedLine):
+            echo_note(f"{events.describe(event)}: {each.line[:80]!r}")
+        elif isinstance(event, events.Note):
+            echo_note(event.text)
+
+
+@contextmanager
+def _echoing() -> Iterator[Callable[[list[LiveEvent]], None]]:
+    """Print on a thread of its own, since a terminal can be paused or a pipe left unread."""
+    waiting: SimpleQueue[list[LiveEvent] | None] = SimpleQueue()
+
+    def echo() -> None:
+        for events in iter(waiting.get, None):
+            for each in events:
                 with suppress(OSError):
-                    click.echo(f"{each.at:%Y-%m-%d %H:%M:%S}  {events.describe(event)}")
-            elif isinstance(event, events.DamagedLine):
-                echo_note(f"{events.describe(event)}: {each.line[:80]!r}")
-            elif isinstance(event, events.Note):
-                echo_note(event.text)
+                    _echo_event(each)
+
+    (thread := threading.Thread(target=echo, daemon=True)).start()
+    try:
+        yield waiting.put
+    finally:
+        waiting.put(None)
+        thread.join()
 
 
 @click.command()
@@ -220,18 +238,22 @@ def listen(
     file: Path, seconds: float | None, download: bool, dates: str, by: str | None, **given: Any
 ) -> None:
     """Store what a device sends on PORT, such as COM3 or socket://192.168.0.7:10001."""
-    from fieldapp.acquisition import device_logs
     from fieldapp.acquisition.listener import Listener
     from fieldapp.core import entry_page
     from fieldapp.devices.setup import DeviceSetup
 
-    with open_project_file(file, by) as project, _until_stopped() as stopped:
+    with (
+        open_project_file(file, by) as project,
+        log_file.recording(__version__),
+        _echoing() as echo,
+        _until_stopped() as stopped,
+    ):
         chosen = {name: value for name, value in given.items() if value is not None}
         chosen |= {
             "site": entry_page.read_site(project, given["site"]),
             "month_first": dates == "mdy",
         }
-        listening = Listener(project, DeviceSetup(**chosen), _echo_events)
+        listening = Listener(project, DeviceSetup(**chosen), echo)
         if download:
             listening.transport.ask("download")
         listening.transport.open()
@@ -240,12 +262,11 @@ def listen(
             _wait(stopped, seconds)
         finally:
             listening.stop()
-        if listening.failure:
-            raise FieldappError(listening.failure)
-        is_made_up = device_logs.log_row(project, listening.log)["is_simulated"]
+    if listening.failure:
+        raise FieldappError(listening.failure)
     echo_note(
         "These readings are from a simulator, and are marked as made up."
-        if is_made_up
+        if listening.backlog.is_simulated
         else "Stopped."
     )
 

@@ -1,7 +1,8 @@
-"""The events that parsers make from a device's lines."""
+"""The events that parsers make from a device's lines, and those of a live connection."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, NamedTuple
 
 
@@ -102,6 +103,30 @@ DeviceEvent = (
     | Note | DamagedLine
     | SkippedLine | Request | Simulated
 )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class ReceivedLine:
+    at: datetime
+    line: str
+    events: list[DeviceEvent] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class LinkChange:
+    """The connection came up, or went down with a cause."""
+
+    at: datetime
+    port: str
+    cause: str = ""
+    is_retrying: bool = False
+
+    @property
+    def problem(self) -> str:
+        return f"{self.cause} Trying again." if self.is_retrying else self.cause
+
+
+LiveEvent = ReceivedLine | LinkChange
 
 _VALUES = {
     "count": "Counter at {:,.0f}",

@@ -23,8 +23,9 @@ class Framer:
         return [_text(line) for line in whole if line.strip(b" \t\x00")]
 
     @property
-    def is_mid_line(self) -> bool:
-        return bool(self._begun.strip())
+    def begun(self) -> str:
+        """The line that has not ended yet."""
+        return self._begun.strip().decode("latin-1")
 
     def cut(self) -> list[str]:
         begun, self._begun = self._begun, b""

@@ -12,6 +12,8 @@ from fieldapp.errors import FieldappError, quoted
 
 _SCHEMES = ("socket", "loop")
 _WINDOWS_BUFFER = 1 << 16
+_KEEP_ALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}
+KEEP_ALIVE_SECONDS = 10 + 5 * 3
 
 
 class PortError(FieldappError):
@@ -40,16 +42,6 @@ def list_ports() -> list[Port]:
 
 def adapter_on(name: str) -> str:
     return "" if "://" in name else next((p.adapter for p in list_ports() if p.name == name), "")
-
-
-def current_port_name(setup: DeviceSetup) -> str:
-    """Where the adapter is now. Its old name may since have gone to another device."""
-    if not setup.adapter:
-        return setup.port
-    names = [port.name for port in list_ports() if port.adapter == setup.adapter]
-    if setup.port not in names and len(names) != 1:
-        raise PortError(f"The adapter that was on {setup.port} is not plugged in.")
-    return setup.port if setup.port in names else names[0]
 
 
 def _is_file(name: str) -> bool:
@@ -99,8 +91,9 @@ def close_port(port: Any) -> None:
 def _keep_alive(connection: socket.socket) -> None:
     """A pulled network cable closes nothing, so without this it would look like a quiet river."""
     connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-    for name, value in (("TCP_KEEPIDLE", 10), ("TCP_KEEPINTVL", 5), ("TCP_KEEPCNT", 3)):
-        if hasattr(socket, name):
+    for name, value in _KEEP_ALIVE.items():
+        # Older Windows cannot be tuned, and notices later.
+        with suppress(AttributeError, OSError):
             connection.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
 

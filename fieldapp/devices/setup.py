@@ -33,6 +33,7 @@ class DeviceSetup:
     pin: str = "cts"
     no_tag_pin: str = "dsr"
     debounce_ms: int = 20
+    twins: str | None = None  # other adapters that only their sockets tell from it; None if unknown
 
     @property
     def counting_mode(self) -> str:

@@ -60,7 +60,7 @@ class ProjectController(QObject):
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 
     def __init__(self, project: ProjectFile, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__()
         self.project, self._window, self._is_asking = project, parent, False
         self._lock = QLockFile(str(laptop.home() / f"{laptop.file_key(project.path)}.lock"))
         self._lock.setStaleLockTime(0)  # only a window that has died gives it up
@@ -80,6 +80,7 @@ class ProjectController(QObject):
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._look_for_changes)
         self._poll.start()
+        self.setParent(parent)  # last, so that the window never finds one that is half made
 
     def close(self) -> None:
         self._poll.stop()

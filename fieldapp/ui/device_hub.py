@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+import time
+from contextlib import closing, suppress
 from dataclasses import asdict
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
@@ -10,18 +11,23 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fieldapp import laptop
-from fieldapp.acquisition import reading_queue
+from fieldapp.acquisition import reading_queue, spools
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, StorageError
+from fieldapp.progress import Progress
 from fieldapp.ui import sounds
+from fieldapp.ui.jobs import Job
 
 # The drivers are loaded with the first device, so that a laptop with none starts sooner.
 if TYPE_CHECKING:
     from fieldapp.acquisition.device import Device
+    from fieldapp.acquisition.listener import Listener
     from fieldapp.devices.events import GpsFix
     from fieldapp.devices.setup import DeviceSetup
 
 _DRAIN_MS, _NAG_MS = 80, 30_000
+_REPLAY_MS, _RETRY_MS = 30_000, 2000
+_CLOSING_SECONDS = 2.0
 
 
 class DeviceHub(QObject):
@@ -29,6 +35,7 @@ class DeviceHub(QObject):
 
     changed = Signal()  # a device was added, removed, connected or lost
     events_received = Signal()
+    warned = Signal(str)
 
     def __init__(self, project: ProjectFile, parent: QObject) -> None:
         super().__init__(parent)
@@ -42,9 +49,22 @@ class DeviceHub(QObject):
         self._timer.timeout.connect(self.drain)
         self._nag = QTimer(self, interval=_NAG_MS)
         self._nag.timeout.connect(lambda: sounds.play("error"))
+        self._replay_timer = QTimer(self, singleShot=True)
+        self._replay_timer.timeout.connect(self._replay)
+        self._replay_failures: list[str] = []
+        # Disconnected, with readings that the project does not have yet. Each has its name.
+        self._finishing: dict[Listener, str] = {}
+
+    def start(self) -> None:
+        """Connect the devices that were on, and save what a crash left waiting."""
         for stored in laptop.recall("devices", {}).get(self._key, []):
-            with suppress(FieldappError, TypeError, KeyError):
+            try:
                 self._restore(stored)
+            except StorageError:
+                raise
+            except (FieldappError, TypeError, KeyError) as error:
+                self.warned.emit(f"A device from last time could not be connected. {error}")
+        self._replay()
 
     def _restore(self, stored: dict[str, Any]) -> None:
         from fieldapp.acquisition.device import Device
@@ -53,6 +73,41 @@ class DeviceHub(QObject):
         self.devices.append(device := Device(DeviceSetup.from_stored(stored)))
         if stored["was_on"]:
             self._start(device)
+
+    def _listeners(self) -> list[Listener]:
+        return [*self._finishing, *(device.listener for device in self.devices if device.listener)]
+
+    def _replay(self) -> None:
+        path, who = self._project.path, self._project.who
+
+        def work(progress: Progress) -> spools.Replay:
+            with closing(ProjectFile.open(path, who, patience=1)) as project:
+                return spools.replay(project)
+
+        def done(replay: spools.Replay) -> None:
+            self._replay_timer.start(_RETRY_MS if replay.failures else _REPLAY_MS)
+            self._replay_failures = replay.failures[:1]
+            if replay.saved:
+                self.warned.emit(" ".join(replay.saved))
+            self.drain()
+
+        if spools.find(but_for=[listener.backlog.log for listener in self._listeners()]):
+            Job(self, work, done, lambda error: self._replay_timer.start(_RETRY_MS))
+        else:
+            done(spools.Replay())
+
+    @property
+    def troubles(self) -> list[str]:
+        return [
+            *(problem for device in self.devices for problem in device.problems),
+            *(f"{name}: {each.failure}" for each, name in self._finishing.items() if each.failure),
+            *self._replay_failures,
+        ]
+
+    def only_in_memory(self) -> int:
+        """The readings that closing would lose, because the disk has no room for them."""
+        failing = (listener for listener in self._listeners() if listener.failure)
+        return sum(listener.backlog.count(only_in_memory=True) for listener in failing)
 
     def of_kind(self, name: str) -> Device | None:
         return next((d for d in self.devices if d.setup.device == name and d.listener), None)
@@ -94,14 +149,18 @@ class DeviceHub(QObject):
         self._timer.start()
 
     def _stop(self, device: Device) -> None:
-        device.stop(self.queue, self.is_being_set_up)
+        if device.listener:
+            self._finishing[device.listener] = device.name
+        device.disconnect(self.queue, self.is_being_set_up)
 
     def close(self) -> None:
-        self._remember()
-        self._timer.stop()
-        self._nag.stop()
+        for timer in (self._timer, self._nag, self._replay_timer):
+            timer.stop()
         for device in self.devices:
             self._stop(device)
+        give_up = time.monotonic() + _CLOSING_SECONDS
+        for listener in self._finishing:
+            listener.stop(max(0, give_up - time.monotonic()))
         self.keep_queue()
 
     def _remember(self) -> None:
@@ -115,7 +174,7 @@ class DeviceHub(QObject):
             laptop.remember("devices", everyones | {self._key: kept})
 
     def _emit(self) -> None:
-        troubles = [device.problem for device in self.devices if device.problem]
+        troubles = self.troubles
         if troubles and not self._troubles:
             sounds.play("error")
             self._nag.start()
@@ -125,20 +184,21 @@ class DeviceHub(QObject):
         self._remember()
         self.changed.emit()
 
+    def _overview(self) -> list[object]:
+        return [(d.setup, d.state.is_up, d.state.is_simulated) for d in self.devices]
+
     def drain(self) -> None:
-        before = [(d.state.is_up, d.state.is_simulated) for d in self.devices]
+        before = self._overview()
         has_events = sum(device.drain(self.queue, self.is_being_set_up) for device in self.devices)
-        troubles = [device.problem for device in self.devices if device.problem]
-        if troubles != self._troubles or before != [
-            (d.state.is_up, d.state.is_simulated) for d in self.devices
-        ]:
+        self._finishing = {each: n for each, n in self._finishing.items() if not each.has_finished}
+        if self.troubles != self._troubles or before != self._overview():
             self._emit()
         if has_events:
             self.events_received.emit()
         self.keep_queue()
 
     def keep_queue(self) -> None:
-        # What cannot be kept now is still in the raw text, and is tried again at the next tick.
+        # What cannot be kept now is still stored as a reading, and is tried again at the next tick.
         with suppress(StorageError):
             self.queue.save()
 

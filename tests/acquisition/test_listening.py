@@ -1,53 +1,20 @@
-import sqlite3
+import os
 import subprocess
 import sys
+import threading
 import time
-from contextlib import closing
+from datetime import datetime, timedelta
 
 import pytest
 from serial.tools.list_ports_common import ListPortInfo
 
 from fieldapp import FieldappError
-from fieldapp.acquisition.listener import Listener
+from fieldapp.db.detection_schema import PIT_READS
 from fieldapp.devices import ports
+from fieldapp.devices.drivers.is1001 import Is1001
 from fieldapp.devices.pulses import Contact
-from fieldapp.devices.setup import DeviceSetup
-from fieldapp.devices.transport import LinkChange, ReceivedLine
+from tests.acquisition.wires import raw_text, send, tag
 from tests.support import column, file_of, rows, wait_for
-
-
-def tag(second, kind="TAG"):
-    return f"{kind}: 01 07/12/2022 08:00:{second:02}.000 989.0010030709{second:02}\r\n".encode()
-
-
-def send(wire, data):
-    while data:
-        data = data[wire.write(data) :]
-
-
-@pytest.fixture
-def listen(project):
-    started = []
-
-    def listen(device, port, **setup):
-        event = []
-        listening = Listener(
-            file_of(project), DeviceSetup(device, port, site="Weir", **setup), event.extend
-        )
-        listening.lines = lambda: [each.line for each in event if isinstance(each, ReceivedLine)]
-        listening.links = lambda: [not each.cause for each in event if isinstance(each, LinkChange)]
-        started.append(listening)
-        listening.start()
-        return listening
-
-    yield listen
-    for listening in started:
-        listening.stop()
-
-
-def raw_text(listening):
-    path = listening.transport.raw_file
-    return path.read_bytes() if path.exists() else b""
 
 
 @pytest.mark.parametrize("on_socket", [False, True])
@@ -70,7 +37,7 @@ def test_an_unplug_mid_line_loses_no_whole_line_and_stores_no_half(
     ]
     [outage] = rows(project, "device_outages")
     assert (outage["site"], outage["began"] <= outage["ended"]) == ("Weir", True)
-    again = project.load(reader.transport.raw_file, site="Weir")[0]
+    again = project.load(reader.raw_file.path, site="Weir")[0]
     assert (again["added"], again["already_present"], list(again["damaged_lines"])) == (0, 2, [2])
 
 
@@ -86,23 +53,6 @@ def test_the_end_of_a_cut_number_is_not_taken_for_a_count(project, make_wire, li
     wait_for(lambda: len(counter.lines()) == 4)
     counter.stop()
     assert column(project, "device_readings", "value") == [12_480, 12_482]
-
-
-def test_an_adapter_is_found_again_under_another_name(project, make_wire, listen, monkeypatch):
-    first, second = make_wire(), make_wire()
-    plugged = [ports.Port(first.port, "", "ours")]
-    monkeypatch.setattr(ports, "list_ports", lambda: list(plugged))
-    reader = listen("is1001", first.port)
-    wait_for(lambda: reader.links() == [True])
-    plugged[:] = [ports.Port(first.port, "", "a balance's")]
-    first.unplug()
-    first.plug()
-    send(first, tag(1))
-    wait_for(lambda: reader.links() == [True, False])
-    plugged.append(ports.Port(second.port, "", "ours"))
-    send(second, tag(2))
-    wait_for(reader.lines)
-    assert (reader.lines(), reader.transport.setup.port) == ([tag(2).decode().strip()], second.port)
 
 
 def test_ports_have_plain_names(monkeypatch):
@@ -182,17 +132,154 @@ def test_pulses_on_two_pins_are_a_detectors_results(project, listen):
     assert column(project, "device_readings", "kind") == ["tag", "no_tag", "tag"]
 
 
-def test_readings_wait_out_a_locked_file(project, make_wire, listen, monkeypatch):
-    monkeypatch.setattr("fieldapp.db.connection.BUSY_SECONDS", 0.01)
+@pytest.fixture
+def quick_timeout(monkeypatch):
+    monkeypatch.setattr("fieldapp.devices.decoder.HALF_LINE_SECONDS", 0.1)
+
+
+@pytest.mark.parametrize(
+    ("device", "half", "rest", "stored"),
+    [
+        ("counter", b"124", b"12490\r", [12_490]),
+        ("counter", b"12480\r1", b"12490\r", [12_480, 12_490]),
+        ("counter", b"12480\r1248", b"1\r12482\r", [12_480, 12_482]),
+        ("balance", b"  1", b"2.5 g\r  9.5 g\r", [9.5]),
+        ("balance", b"  1", b"  9.5 g\r", [9.5]),
+        ("board", b"%l,2", b"%l,265#", [265]),
+        ("detector", b"NO ", b"TAG\r", []),
+    ],
+)
+def test_half_a_line_times_out(
+    project, make_wire, listen, quick_timeout, device, half, rest, stored
+):
     wire = make_wire()
-    with closing(sqlite3.connect(file_of(project).path, isolation_level=None)) as other:
-        other.execute("BEGIN IMMEDIATE")
-        reader = listen("is1001", wire.port)
-        send(wire, tag(1))
-        wait_for(lambda: "not being saved" in reader.failure and len(reader.lines()) == 2)
-    wait_for(lambda: not reader.failure)
+    listening = listen(device, wire.port)
+    send(wire, half)
+    wait_for(lambda: listening.links() == [True, False])
+    send(wire, rest)
+    wait_for(lambda: raw_text(listening).endswith(rest))
+    listening.stop()
+    assert column(project, "device_readings", "value") == stored
+    [outage] = rows(project, "device_outages")
+    assert (outage["cause"][:16], outage["began"] < outage["ended"]) == ("A line broke off", True)
+
+
+def test_half_a_line_does_not_cost_an_antenna_its_next_read(
+    project, make_wire, listen, quick_timeout
+):
+    wire = make_wire()
+    reader = listen("is1001", wire.port)
+    send(wire, tag(1)[:-7])
+    wait_for(lambda: reader.links() == [True, False])
+    send(wire, tag(2))
+    wait_for(lambda: len(reader.lines()) == 2)
     reader.stop()
-    assert len(rows(project, "pit_detections")) == 1
+    assert column(project, "pit_detections", "time") == ["2022-07-12 08:00:02.000"]
+
+
+def test_a_readers_prompt_is_not_half_a_line(make_wire, listen, quick_timeout):
+    wire = make_wire()
+    reader = listen("oregon-rfid", wire.port)
+    send(wire, b"WEIR>")
+    wait_for(lambda: raw_text(reader))
+    time.sleep(0.5)
+    assert reader.links() == [True]
+
+
+def test_a_bug_in_a_parser_costs_one_line_and_is_logged(
+    project, make_wire, listen, monkeypatch, caplog
+):
+    read = Is1001.read
+    monkeypatch.setattr(Is1001, "read", lambda *a: 1 / 0 if "08:00:02" in a[1] else read(*a))
+    wire = make_wire()
+    reader = listen("is1001", wire.port)
+    send(wire, tag(1) + tag(2) + tag(3))
+    wait_for(lambda: len(reader.lines()) == 3)
+    reader.stop()
+    assert (len(rows(project, "pit_detections")), reader.links()) == (2, [True])
+    assert "ZeroDivisionError" in caplog.text and "08:00:02" in caplog.text
+
+
+def test_sleep_is_an_outage(project, make_wire, listen, monkeypatch):
+    class AnHourLater(datetime):
+        @classmethod
+        def now(cls):
+            return datetime.now() + timedelta(hours=1)
+
+    wire = make_wire()
+    counter = listen("counter", wire.port)
+    send(wire, b"12480\r124")
+    wait_for(lambda: raw_text(counter).endswith(b"\r124"))
+    monkeypatch.setattr("fieldapp.devices.transport.datetime", AnHourLater)
+    wait_for(lambda: "asleep" in counter.notes())
+    send(wire, b"12490\r")
+    wait_for(lambda: len(counter.lines()) == 3)
+    counter.stop()
+    outage = next(row for row in rows(project, "device_outages") if "asleep" in row["cause"])
+    began, ended = (datetime.fromisoformat(outage[end]) for end in ("began", "ended"))
+    assert timedelta(hours=1) <= ended - began < timedelta(hours=1, minutes=1)
+    assert column(project, "device_readings", "value") == [12_480, 12_490]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows is asked directly")
+def test_the_laptop_is_kept_awake_only_while_listening(make_wire, listen, monkeypatch, tmp_path):
+    mark = tmp_path / "pid"
+    script = f"import os, sys; open({str(mark)!r}, 'w').write(str(os.getpid())); sys.stdin.read()"
+    monkeypatch.setattr("fieldapp.devices.keep_awake.COMMANDS", [(sys.executable, "-c", script)])
+    reader = listen("is1001", make_wire().port)
+    wait_for(lambda: mark.exists() and mark.read_text())
+    os.kill(int(mark.read_text()), 0)
+    reader.stop()
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(mark.read_text()), 0)
+
+
+def test_pulses_are_not_timed_by_a_coarse_clock(project, listen, monkeypatch):
+    monkeypatch.setattr("fieldapp.devices.transport.time.monotonic", lambda: 0.0)
+    counter = listen("counter", "loop://", mode="pulse", debounce_ms=5)
+    wait_for(counter.links)
+    counter.transport.port.rts = False
+    time.sleep(0.2)
+    counter.transport.port.rts = True
+    assert any(time.sleep(0.01) or counter.lines() for _ in range(500))
+
+
+def test_stopping_does_not_wait_for_a_try_at_connecting(listen, monkeypatch):
+    trying, answered = threading.Event(), threading.Event()
+
+    def no_answer(*_):
+        trying.set()
+        answered.wait(30)
+        raise ports.PortError("No answer.")
+
+    monkeypatch.setattr(ports, "open_port", no_answer)
+    reader = listen("is1001", "loop://")
+    trying.wait()
+    reader.stop()
+    assert reader.has_finished and reader.transport._thread.is_alive()
+    answered.set()
+
+
+def test_listen_stores_everything_while_its_output_is_not_read(project, make_wire):
+    wire, path = make_wire(), file_of(project).path
+    command = [sys.executable, "-m", "fieldapp", "listen", path, wire.port, "--device", "is1001"]
+    lines = (f"TAG: 01 07/12/2022 08:00:00.000 3DD.{n:010X}\r\n" for n in range(4000))
+    unsent = [line.encode() for line in lines]
+
+    def has_sent_all():
+        while unsent and (taken := wire.write(unsent[0])):
+            unsent[:1] = filter(None, [unsent[0][taken:]])
+        return not unsent
+
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as listening:
+        try:
+            listening.stderr.readline()
+            wait_for(has_sent_all, 60)
+            wait_for(lambda: file_of(project).store.detections.size(PIT_READS) == 4000, 60)
+        finally:
+            listening.terminate()
+            shown = listening.communicate()[0]
+    assert shown.count(b"Tag 3DD") == 4000
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,8 @@ class Balance(Parser):
         )
 
     def is_complete_line(self, line: str) -> bool:
-        return bool(re.match(r"S [SD] |[A-Z]{2},", line))
+        # Padding before the number shows that none of its digits is missing.
+        return bool(re.match(r"S [SD] |[A-Z]{2},| {2,}[0-9]", line))
 
 
 class Board(Parser):

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from fieldapp.acquisition import device_state
 from fieldapp.acquisition.device import Device
-from fieldapp.devices.events import Alarm, DamagedLine, describe
+from fieldapp.devices.events import Alarm, DamagedLine, ReceivedLine, describe
 from fieldapp.devices.simulator import Simulator
-from fieldapp.devices.transport import ReceivedLine
 from fieldapp.errors import counted
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text

@@ -77,9 +77,9 @@ class DevicesPage(Page):
         self.list.blockSignals(True)
         self.list.clear()
         for device in self.hub.devices:
-            level = "error" if device.problem else "good" if device.state.is_up else "hint"
+            level = "error" if device.problems else "good" if device.state.is_up else "hint"
             port = "Simulated" if device.setup.port == SIMULATED_PORT else device.setup.port
-            state = "lost" if device.problem else "on" if device.listener else "off"
+            state = "off" if not device.listener else "lost" if device.state.cause else "on"
             item = QListWidgetItem(
                 icon(level), f"{device.name}: {state}\n{port.rpartition('/')[2]}", self.list
             )

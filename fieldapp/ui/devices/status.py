@@ -25,13 +25,23 @@ class DeviceStatus(QWidget):
         self.chip.hide()
         self.destroyed.connect(self.chip.deleteLater)
         self.banner = Notice()
-        self.setLayout(vbox(self.banner))
+        # Not in a page's own notice, which the next key would clear.
+        self.news = Notice()
+        dismiss = button("OK (Alt+8)", self.news.clear, key="Alt+8")
+        dismiss.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.news.row.addWidget(dismiss)
+        self.news.row.setContentsMargins(8, 2, 3, 2)
+        self.setLayout(vbox(self.banner, self.news, gap=2))
+        hub.warned.connect(self._show_news)
         shortcut(self, "Ctrl+G", hub.simulate_readings)
         hub.changed.connect(self.show_state)
 
+    def _show_news(self, words: str) -> None:
+        self.news.show_message("warning", f"{self.news.text()} {words}".strip())
+
     def show_state(self) -> None:
         on = [device for device in self._hub.devices if device.listener]
-        troubles = [device.problem for device in on if device.problem]
+        troubles = self._hub.troubles
         simulated = [device for device in on if device.state.is_simulated]
         names = ", ".join(device.name for device in on)
         level = "error" if troubles else "warning" if simulated else "good"

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 from fieldapp import laptop, risky_places
 from fieldapp.core import backups
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import DamagedFile, FieldappError, FileInUse
+from fieldapp.errors import DamagedFile, FieldappError, FileInUse, counted
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.progress import Progress
 from fieldapp.ui import theme
@@ -20,7 +20,7 @@ from fieldapp.ui.icons import APP_ICON
 from fieldapp.ui.jobs import Job, ProgressDialog, ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.sync.auto_backup import AutoBackup
-from fieldapp.ui.widgets import file_dialogs, vbox, wrap_layout
+from fieldapp.ui.widgets import ask, file_dialogs, vbox, wrap_layout
 from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.window import menus
@@ -122,11 +122,16 @@ class MainWindow(QMainWindow):
             if controller.project is project:
                 controller.hub.close()
                 controller.close()
+                controller.deleteLater()
+        project.close()
         self.workspace = None
         self._show_welcome()
 
     @ui_priority.held()
     def show_project(self, project: ProjectFile) -> None:
+        if not self._may_close():
+            project.close()
+            return
         self._waiter.stop()
         self._put_away()
         controller = ProjectController(project, self)
@@ -146,6 +151,7 @@ class MainWindow(QMainWindow):
         AutoBackup(controller, partial(self._show_message, "warning"))
         drafts = [name for name in project.store.drafts.all() if name in project.forms]
         self._show_workspace(controller, problems, drafts[-1] if drafts else "today")
+        controller.hub.start()
 
         if risk := risky_places.warning_for(project.path):
             self._show_message("warning", risk)
@@ -193,12 +199,23 @@ class MainWindow(QMainWindow):
             old.controller.close()
             old.controller.deleteLater()
 
+    def _may_close(self) -> bool:
+        count = self.workspace.controller.hub.only_in_memory() if self.workspace else 0
+        question = (
+            f"{counted(count, 'device reading')} could not be saved anywhere, and will be lost. "
+            "To keep them, press Cancel and free some space on the disk."
+        )
+        return not count or ask(self, question, "Close and lose them", is_risky=True)
+
     def close_project(self) -> None:
-        self._put_away()
-        self._show_welcome()
+        if self._may_close():
+            self._put_away()
+            self._show_welcome()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._put_away()
+        event.setAccepted(self._may_close())
+        if event.isAccepted():
+            self._put_away()
 
     def new_project(self) -> None:
         NewProjectDialog(self, self.show_project).open()

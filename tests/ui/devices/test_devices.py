@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from fieldapp.devices.setup import DeviceSetup
-from tests.support import column, file_of, rows, rules
+from fieldapp.errors import StorageError
+from tests.support import column, file_of, locked, rows, rules
 
 A, B = "3DD.003BC9A5F2", "3DD.003BC9A5F3"
 
@@ -19,16 +20,15 @@ def plug_in(crew, make_wire, device, **setup):
     wire = make_wire()
     added = hub(crew).add(DeviceSetup(device, wire.port, **setup))
 
+    def latest():
+        return next((each for each in reversed(added.state.lines) if each.line), None)
+
     def say(text):
-        before = added.state.lines[-1] if added.state.lines else None
+        before = latest()
         assert wire.write(text.encode()) == len(text)
         last = text.replace("#", "\r").split("\r")[-2].strip("\n")
         crew.qtbot.waitUntil(
-            lambda: (
-                bool(added.state.lines)
-                and added.state.lines[-1] is not before
-                and added.state.lines[-1].line == last
-            )
+            lambda: latest() is not before and latest().line == last, timeout=20_000
         )
 
     say.wire, say.device = wire, added
@@ -273,3 +273,63 @@ def test_a_dropped_log_is_loaded_and_its_clock_put_right(start, project, write):
         ("Weir", "2022-07-12 08:00"),
         ("Weir", "2022-07-13 09:10"),
     ]
+
+
+def test_scans_made_while_the_file_is_locked_survive_closing_the_window(
+    start, make_project, make_wire
+):
+    camp = make_project("susitna")
+    crew, codes = start(camp, "wheel_fish"), [f"3DD.003BC9A5{n:02}" for n in range(20)]
+    scanner = plug_in(crew, make_wire, "pit-generic")
+    with locked(file_of(camp).path):
+        scanner("".join(f"{code}\r" for code in codes))
+        crew.window.close()
+    again = start(camp)
+    again.qtbot.waitUntil(lambda: "Saved 20 waiting" in again.window.workspace.devices.news.text())
+    assert sorted(column(camp, "pit_detections", "pit")) == codes
+    assert [again.text("pit"), *(each.text for each in hub(again).queue.readings)] == codes
+
+
+def test_a_device_disconnected_while_the_file_is_locked_goes_on_saving(start, project, make_wire):
+    crew = start(project, "devices")
+    counter, banner = plug_in(crew, make_wire, "counter"), crew.window.workspace.devices.banner
+    with locked(file_of(project).path):
+        counter("12480\r")
+        crew.press("Alt+C")
+        assert counter.device.listener is None
+        crew.qtbot.waitUntil(lambda: "not in the project yet" in banner.text())
+    crew.qtbot.waitUntil(lambda: not banner.isVisible())
+    assert column(project, "device_readings", "value") == [12_480]
+
+
+def test_the_window_asks_before_losing_readings_that_no_disk_has(
+    start, project, make_wire, monkeypatch
+):
+    def fail(*_):
+        raise StorageError("The disk is full.")
+
+    crew, asked = start(project), []
+    with monkeypatch.context() as full:
+        full.setattr("fieldapp.db.spool.Spool.write", fail)
+        full.setattr("fieldapp.acquisition.live_log.store", fail)
+        full.setattr("fieldapp.ui.window.main_window.ask", lambda *a, **_: asked.append(a[1]))
+        plug_in(crew, make_wire, "counter")("12480\r")
+        crew.qtbot.waitUntil(lambda: bool(hub(crew).troubles))
+        assert not crew.window.close()
+    assert asked[0].startswith("1 device reading could not be saved")
+    crew.qtbot.waitUntil(lambda: not hub(crew).troubles)
+
+
+def test_a_logs_outages_are_listed(start, project, make_wire):
+    crew = start(project, "devices")
+    counter = plug_in(crew, make_wire, "counter")
+    counter("12480\r")
+    counter.wire.unplug()
+    crew.qtbot.waitUntil(lambda: bool(rows(project, "device_outages")))
+    crew.press("Alt+O")
+    crew.settle()
+    crew.qtbot.waitUntil(lambda: crew.page.logs.log is not None)
+    crew.press("Alt+G")
+    [outage] = crew.dialog.table.table.rows
+    assert (outage["ended"], "was lost" in outage["cause"]) == ("Not connected since", True)
+    crew.press("Esc")
