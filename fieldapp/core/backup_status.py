@@ -20,7 +20,7 @@ def _local(project: ProjectFile, fingerprint: str) -> FolderStatus:
     folder = backups.backup_folder(project.path)
     if backups.current_in(folder, fingerprint):
         return FolderStatus("good", "The latest backup on this laptop has everything")
-    if failure := backups.last_attempt(folder).get("failure"):
+    if failure := backups.last_attempt(project.path, folder).get("failure"):
         return FolderStatus("error", failure)
     return FolderStatus("warning", "Recent changes are not backed up")
 
@@ -28,7 +28,7 @@ def _local(project: ProjectFile, fingerprint: str) -> FolderStatus:
 def _second(project: ProjectFile, fingerprint: str) -> FolderStatus | None:
     if (folder := backups.second_backup_folder(project.path)) is None:
         return None
-    stick, attempt = folder.parent, backups.last_attempt(folder)
+    stick, attempt = folder.parent, backups.last_attempt(project.path, folder)
     if backups.current_in(folder, fingerprint):
         return FolderStatus("good", f"The latest backup in {stick} has everything")
     if "failure" in attempt:

@@ -2,6 +2,7 @@
 
 import errno
 import filecmp
+import json
 import re
 import shutil
 import tempfile
@@ -19,7 +20,7 @@ from fieldapp.files import replacing, safe_name, write_whole
 KEPT_LATEST, KEPT_DAYS = 10, 30
 # Numbered, because the laptop's clock cannot be trusted to say which is the oldest.
 _NAME = re.compile(r".* no ([0-9]{4,}) ([0-9-]{10}) ([0-9]{4}) (.+)\.fieldapp")
-_FINGERPRINT = ".latest"
+_FINGERPRINT, _ATTEMPTS = ".latest", ".attempts"
 _DAY_SECONDS = 86_400
 
 
@@ -173,13 +174,22 @@ def current(project: ProjectFile) -> Path | None:
     return next(filter(None, found), None)
 
 
-def last_attempt(folder: Path) -> dict[str, str]:
+def _attempts(project_path: Path) -> dict[str, dict[str, str]]:
+    try:
+        return dict(json.loads((backup_folder(project_path) / _ATTEMPTS).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def last_attempt(project_path: Path, folder: Path) -> dict[str, str]:
     """Its `failure` or `fingerprint`. Kept on the laptop, since a stick may be full or away."""
-    return dict(laptop.recall("backups", {}).get(str(folder), {}))
+    return _attempts(project_path).get(str(folder), {})
 
 
-def _note_attempt(folder: Path, **outcome: str) -> None:
-    laptop.remember("backups", laptop.recall("backups", {}) | {str(folder): outcome})
+def _note_attempt(project_path: Path, folder: Path, **outcome: str) -> None:
+    attempts = _attempts(project_path) | {str(folder): outcome}
+    with suppress(FieldappError):
+        write_whole(backup_folder(project_path) / _ATTEMPTS, json.dumps(attempts).encode())
 
 
 def back_up_if_needed(project: ProjectFile, why: str, once_a_day: bool = False) -> BackupResult:
@@ -188,7 +198,7 @@ def back_up_if_needed(project: ProjectFile, why: str, once_a_day: bool = False) 
     for folder in backup_folders(project.path):
         has_todays = any(backup.day == clock.today() for backup in list_backups(folder)[:1])
         if current_in(folder, fingerprint) or (
-            once_a_day and has_todays and "failure" not in last_attempt(folder)
+            once_a_day and has_todays and "failure" not in last_attempt(project.path, folder)
         ):
             continue
         try:
@@ -196,9 +206,9 @@ def back_up_if_needed(project: ProjectFile, why: str, once_a_day: bool = False) 
         except FieldappError as failure:
             made.warnings.append(str(failure))
             made.found_damage |= isinstance(failure, DamagedFile)
-            _note_attempt(folder, failure=str(failure))
+            _note_attempt(project.path, folder, failure=str(failure))
             continue
-        _note_attempt(folder, fingerprint=fingerprint)
+        _note_attempt(project.path, folder, fingerprint=fingerprint)
         # Without its mark a backup counts as out of date, which only means another is made.
         with suppress(FieldappError, OSError):
             write_whole(folder / _FINGERPRINT, _mark(made.paths[-1], fingerprint))
