@@ -10,6 +10,11 @@ from fieldapp import laptop
 _LARGEST_LOG = 1_000_000
 
 
+class _QuietHandler(logging.FileHandler):
+    def handleError(self, record: logging.LogRecord) -> None:
+        """A full disk is reported by whatever met it, and needs no traceback from here too."""
+
+
 def path() -> Path:
     return laptop.home() / "fieldapp.log"
 
@@ -21,7 +26,7 @@ def start(version: str) -> logging.FileHandler | None:
         if path().stat().st_size > _LARGEST_LOG:
             path().replace(path().with_suffix(".old.log"))
     try:
-        handler = logging.FileHandler(path(), encoding="utf-8")
+        handler = _QuietHandler(path(), encoding="utf-8")
     except OSError:
         return None
     handler.setFormatter(logging.Formatter(f"%(asctime)s {version} %(message)s"))

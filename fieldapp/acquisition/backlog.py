@@ -10,7 +10,7 @@ from fieldapp.acquisition import live_log
 from fieldapp.acquisition.live_log import Arrival, Entry, Outage, Reading
 from fieldapp.acquisition.spools import Header, Owner, new_spool
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.db.spool import Spool
+from fieldapp.db.spool import ReadingSpool
 from fieldapp.devices.drivers import driver_named
 from fieldapp.devices.events import Detection, LinkChange, LiveEvent, Simulated
 from fieldapp.devices.parser import stamp
@@ -37,7 +37,7 @@ class Backlog:
         self._spooled_record: Row | None = None
         self._added = self._spooled = self._stored = self._measurements = 0
         self._outage: Outage | None = None
-        self._spool: Spool | None = None
+        self._spool: ReadingSpool | None = None
         self._spooled_at = 0.0
         self.read_until = datetime.now()
 

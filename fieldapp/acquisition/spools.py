@@ -10,7 +10,7 @@ from typing import Any, Self
 from fieldapp import laptop
 from fieldapp.acquisition import live_log
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.db.spool import Spool, claim
+from fieldapp.db.spool import ReadingSpool, claim
 from fieldapp.errors import FieldappError, StorageError, counted
 from fieldapp.forms import ids
 from fieldapp.forms.form import Row
@@ -55,16 +55,19 @@ def _folder() -> Path:
     return laptop.home() / "spool"
 
 
-def new_spool(log: str) -> Spool:
+def new_spool(log: str) -> ReadingSpool:
     try:
         _folder().mkdir(exist_ok=True)
     except OSError as error:
         raise StorageError(f"Cannot make {_folder()}: {error.strerror}.") from error
-    return Spool(_folder() / f"{log}{_SUFFIX}", is_new=True)
+    return ReadingSpool(_folder() / f"{log}{_SUFFIX}", is_new=True)
 
 
 def find(but_for: Container[str] = ()) -> list[Path]:
-    return [path for path in _folder().glob(f"*{_SUFFIX}") if path.stem not in but_for]
+    try:
+        return [path for path in _folder().glob(f"*{_SUFFIX}") if path.stem not in but_for]
+    except OSError:
+        return []  # no listener could have written there either
 
 
 @dataclass
@@ -98,7 +101,7 @@ def replay(project: ProjectFile) -> Replay:
     return done
 
 
-def _replay(project: ProjectFile, spool: Spool) -> list[str]:
+def _replay(project: ProjectFile, spool: ReadingSpool) -> list[str]:
     if (stored := spool.header()) is None:
         return []
     header = Header.from_json(stored)

@@ -23,7 +23,7 @@ COMMIT;
 _HEADER = 0  # the number of the row that describes the rest
 
 
-class Spool:
+class ReadingSpool:
     """It is SQLite for two reasons: a write is whole or absent, and the lock ends with its owner.
 
     Raises `FileInUse` while another connection or process has it.
@@ -91,10 +91,10 @@ class Spool:
                 Path(f"{self.path}{ending}").unlink()
 
 
-def claim(path: Path) -> Spool | None:
+def claim(path: Path) -> ReadingSpool | None:
     """None if its listener is still running, or has just finished with it."""
     try:
-        return Spool(path)
+        return ReadingSpool(path)
     except FileInUse:
         return None
     except StorageError:

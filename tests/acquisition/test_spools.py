@@ -14,7 +14,7 @@ import pytest
 from fieldapp import Project, laptop
 from fieldapp.acquisition import spools
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.db.spool import Spool
+from fieldapp.db.spool import ReadingSpool
 from fieldapp.devices.simulated_lines import SimulatedLines
 from fieldapp.errors import StorageError
 from tests.acquisition.wires import raw_text, send, tag
@@ -150,7 +150,7 @@ def test_a_full_disk_is_not_said_to_have_kept_them(project, make_wire, listen, m
 
     wire = make_wire()
     with monkeypatch.context() as full:
-        full.setattr(Spool, "write", no_spool)
+        full.setattr(ReadingSpool, "write", no_spool)
         full.setattr("fieldapp.acquisition.live_log.store", no_spool)
         full.setattr("fieldapp.acquisition.raw_file.sync", no_raw)
         reader = listen("is1001", wire.port)

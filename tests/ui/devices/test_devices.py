@@ -310,9 +310,9 @@ def test_the_window_asks_before_losing_readings_that_no_disk_has(
 
     crew, asked = start(project), []
     with monkeypatch.context() as full:
-        full.setattr("fieldapp.db.spool.Spool.write", fail)
+        full.setattr("fieldapp.db.spool.ReadingSpool.write", fail)
         full.setattr("fieldapp.acquisition.live_log.store", fail)
-        full.setattr("fieldapp.ui.window.main_window.ask", lambda *a, **_: asked.append(a[1]))
+        full.setattr("fieldapp.ui.window.main_window.ask", lambda *a, **_: bool(asked.append(a[1])))
         plug_in(crew, make_wire, "counter")("12480\r")
         crew.qtbot.waitUntil(lambda: bool(hub(crew).troubles))
         assert not crew.window.close()
