@@ -10,12 +10,13 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it forks, and s
 OPENING = """
 import random, sys
 from pathlib import Path
-from benchmarks.faults import fuzzing, kills, mishaps
+from benchmarks.faults import fuzzing, kills, mishaps, together
 folder = Path(sys.argv[1])
 fuzzing.SLOWEST_SECONDS, mishaps.DAMAGES = float("inf"), 5
 """
 TRIALS = {
     "kills": "kills.trial(folder, 16)",
+    "together": "together.trial(folder, 40)",
     "mishaps": "mishaps.trial(folder)",
     "fuzzing": "[fault for targets in [fuzzing.Targets(folder, random.Random(1))] for name in "
     "fuzzing.NAMES for fault in fuzzing.fuzz(targets, name, lambda tried: tried < 15)[1]]",
