@@ -113,7 +113,7 @@ class Crew:
         self._timers[1].timeout.connect(lambda: self._window.workspace or self._open_again(path))
 
     def _open_again(self, path):
-        """A full disk can keep a save that a kill cut off from being undone, until there is room."""
+        """A save that a kill cut off cannot be undone until the disk has room."""
         words = self._window.body.notice.text()
         if "has room" in words or "is full" in words:
             self._window.open_path(path)
