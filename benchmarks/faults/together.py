@@ -20,6 +20,7 @@ from benchmarks.faults import actors
 from benchmarks.faults.children import Child
 from fieldapp import Project, laptop
 from fieldapp.devices.virtual_ports import PtyPort
+from fieldapp.errors import DamagedFile
 
 FAULTS_A_ROUND, LINE_SECONDS, MEAN_WAIT_SECONDS = 100, 0.04, 0.25
 KINDS = {"pause": 30, "kill": 25, "lock": 22, "full disk": 12, "unplug": 6, "half line": 5}
@@ -264,7 +265,11 @@ def stored_in(path):
 
 
 def faults_in(played, totals):
-    is_whole, fish, readings, outages = stored_in(played.path)
+    try:
+        is_whole, fish, readings, outages = stored_in(played.path)
+    except DamagedFile as damage:
+        yield str(damage)
+        return
     if not is_whole:
         yield "the file is damaged, or its tables differ from its log"
     yield from (line for line in played.said if line.startswith("CRASHED"))

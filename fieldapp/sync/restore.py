@@ -16,16 +16,18 @@ from fieldapp.errors import DamagedFile, FieldappError, FileInUse, counted, quot
 from fieldapp.files import rename, replacing
 from fieldapp.forms.transfer import TransferHeader
 from fieldapp.forms.values.dates import long_date
+from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.sync.receive import TABLE_TITLES
 
 _MOST_LISTED = 8
 
 
-def last_good(project_path: Path) -> backups.Backup | None:
+def last_good(project_path: Path, progress: Progress = no_progress) -> backups.Backup | None:
     """The newest that passes the check made by restoring, on this laptop or the second folder."""
     sound: dict[backups.Backup, int] = {}
     for folder in backups.backup_folders(project_path):
         for backup in backups.list_backups(folder):
+            check_cancelled(progress)
             with suppress(FieldappError, OSError):
                 sound[backup] = external_file.check(backup.path)
                 break
@@ -62,7 +64,7 @@ def _require_restorable(backup: Path, project_path: Path) -> None:
         raise FieldappError(f"{backup} is the project file itself. Choose a backup.")
 
 
-def plan(backup: Path, project_path: Path) -> RestorePlan:
+def plan(backup: Path, project_path: Path, progress: Progress = no_progress) -> RestorePlan:
     _require_restorable(backup, project_path)
     external_file.check(backup)
     theirs, held = external_file.header(backup), external_file.contents(backup)
@@ -74,6 +76,7 @@ def plan(backup: Path, project_path: Path) -> RestorePlan:
         with suppress(FieldappError):
             planned.mismatch = _mismatch(backup, theirs, external_file.header(project_path))
             planned.set_aside = _missing_from(held, external_file.contents(project_path))
+    check_cancelled(progress)
     return planned
 
 

@@ -1,12 +1,13 @@
 """Asking before a backup is restored, and offering one for a damaged file."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import backups
-from fieldapp.errors import FieldappError, counted, quoted
+from fieldapp.errors import Cancelled, FieldappError, counted, quoted
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.widgets import ask
 
@@ -33,7 +34,7 @@ class RestoreQuestions(QObject):
 
         def search() -> None:
             ProgressDialog(
-                self._window, "Checking the backups…", lambda _: restore.last_good(path), offer
+                self._window, "Checking the backups…", partial(restore.last_good, path), offer
             )
 
         if path not in self._offered:
@@ -59,8 +60,9 @@ class RestoreQuestions(QObject):
                 self.agreed.emit(backup, path)
 
         def fail(error: FieldappError) -> None:
-            self.failed.emit(f"Nothing was restored. {error}")
+            if not isinstance(error, Cancelled):
+                self.failed.emit(f"Nothing was restored. {error}")
 
         ProgressDialog(
-            self._window, "Comparing…", lambda _: restore.plan(backup, path), confirm, fail
+            self._window, "Comparing…", partial(restore.plan, backup, path), confirm, fail
         )
