@@ -40,9 +40,10 @@ class Decoder:
         self._parser, self._ask = driver_named(setup.device).parser(setup), ask
         self._framer = Framer(self._parser.ends)
         self._raw = bytearray()
-        self._port, self._fragment = setup.port, ""
+        self._port = setup.port
+        self._fragment = ""  # the line that was cut off, until the next one ends
         self._last: Chunk | None = None
-        self._has_just_opened = self._was_cut = self._is_stalled = False
+        self._has_just_opened = self._is_stalled = False
         self._failures = 0
 
     def take_raw(self) -> bytes:
@@ -68,7 +69,7 @@ class Decoder:
         """Report any line that has begun as cut off."""
         for line in self._framer.cut():
             self._raw += f"{CUT}\r\n".encode()
-            self._was_cut, self._fragment = True, line.removesuffix(CUT).strip()
+            self._fragment = line.removesuffix(CUT).strip()
             yield ReceivedLine(at, line, self._parse(line, at))
 
     def _link(self, link: LinkChange) -> Iterator[LiveEvent]:
@@ -81,7 +82,7 @@ class Decoder:
             # A wire does not wait for a listener, as a socket or a pty does.
             is_wire = "://" not in link.port and "/pts/" not in os.path.realpath(link.port)
             self._port, self._is_stalled = link.port, False
-            self._has_just_opened, self._was_cut = is_wire or self._was_cut, False
+            self._has_just_opened = is_wire
 
     def _silence(self, quiet: Quiet) -> Iterator[LiveEvent]:
         if not self._framer.begun:
@@ -111,17 +112,18 @@ class Decoder:
         if self._is_stalled:
             self._is_stalled = False
             yield LinkChange(chunk.at, self._port)
+        if not self._framer.begun and chunk.data[0] in self._parser.ends:
+            self._fragment = ""  # its line end came late, so the next line is whole
         for line in self._framer.feed(chunk.data):
             events = self._parse(line, chunk.at)
-            self._has_just_opened = self._was_cut = False
-            self._fragment = ""
+            self._has_just_opened, self._fragment = False, ""
             yield ReceivedLine(chunk.at, line, events)
 
     def _may_be_tail(self, line: str) -> bool:
-        if not (self._has_just_opened or self._was_cut) or line.endswith(CUT) or SIMULATED in line:
+        if not (self._has_just_opened or self._fragment) or line.endswith(CUT) or SIMULATED in line:
             return False
         starts_again = len(self._fragment) > 1 and line.strip().startswith(self._fragment)
-        return not (starts_again or self._parser.is_complete_line(line))
+        return not (starts_again or self._parser.is_complete_line(line, self._fragment))
 
     def _parse(self, line: str, at: datetime) -> list[DeviceEvent]:
         try:

@@ -30,8 +30,11 @@ class Parser:
         """Parse one complete line. `now` is the laptop's time, or None for a line in a file."""
         raise NotImplementedError
 
-    def is_complete_line(self, line: str) -> bool:
-        """Whether this could not be the tail of a longer line, as 480 is of 12480."""
+    def is_complete_line(self, line: str, cut: str) -> bool:
+        """Whether this could not be the tail of a longer line, as 480 is of 12480.
+
+        `cut` is the start of a line that broke off just before it, if any did.
+        """
         return True
 
     def finish(self) -> Iterable[DeviceEvent]:

@@ -4,10 +4,24 @@ from fieldapp.devices.events import Jump, Measurement
 
 # Hours of tagging, for a counter that sends only now and then.
 LARGEST_STEP = 5000
+_FEW = 10
 
 
 def _can_follow(before: int, now: int) -> bool:
     return 0 <= now - before <= LARGEST_STEP
+
+
+def _is_close_after(before: int | None, now: int) -> bool:
+    return before is not None and 0 <= now - before <= _FEW
+
+
+def _looks_joined(before: int, now: int) -> bool:
+    """As 4481 does after 480: the start of one line, and then the whole of the next."""
+    last, text = str(before), str(now)
+    start, end = text[: -len(last)], text[-len(last) :]
+    return (
+        before >= _FEW and bool(start) and last[0] == start[0] and _is_close_after(before, int(end))
+    )
 
 
 def drop(before: int, now: int) -> Measurement:
@@ -24,15 +38,21 @@ class RunningCount:
         self._name = name
         self._last: int | None = None
         self._held: int | None = None
+        self._before_last: int | None = None
 
     def can_be_next(self, count: int) -> bool:
-        return self._last is not None and _can_follow(self._last, count)
+        last = self._last
+        return last is not None and _can_follow(last, count) and not _looks_joined(last, count)
 
     def take(self, count: int) -> tuple[list[tuple[int | None, int]], Jump | None]:
         """Each count now believed, with the one it continues from, and anything to question."""
         last, held, self._held = self._last, self._held, None
-        if last is None or _can_follow(last, count) or self._starts_over(last, count):
-            self._last = count
+        if last is not None and self._disproves(last, count):
+            self._before_last, self._last = None, count
+            words = f"The {self._name}'s {last:,} was wrong: it has gone on from {count:,}."
+            return [(None, count)], Jump(words, is_confirmed=True)
+        if last is None or self.can_be_next(count) or self._starts_over(last, count):
+            self._before_last, self._last = last, count
             return [(last, count)], None
         if held is None or not _can_follow(held, count):
             self._held = count
@@ -40,12 +60,17 @@ class RunningCount:
                 f"The {self._name} sent {count:,} after {last:,}. That number is not used unless "
                 "the next one agrees. Check the cable."
             )
-        self._last = count
+        self._before_last, self._last = held, count
         if held < last and held <= LARGEST_STEP:
             return [(last, held), (held, count)], None
         words = f"The {self._name} jumped from {last:,} to {held:,}."
         return [(None, held), (held, count)], Jump(words, is_confirmed=True)
 
+    def _disproves(self, last: int, count: int) -> bool:
+        """Whether it continues from the number before the last, which was then a damaged line."""
+        is_far = count >= _FEW and abs(count - last) > _FEW
+        return is_far and _is_close_after(self._before_last, count)
+
     @staticmethod
     def _starts_over(last: int, count: int) -> bool:
-        return count < last and (count < 10 or drop(last, count).kind == "rollover")
+        return count < last and (count < _FEW or drop(last, count).kind == "rollover")

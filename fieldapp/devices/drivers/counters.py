@@ -52,9 +52,12 @@ class TagCounter(Parser):
             is_repeat = after == before and self.setup.poll
             yield SkippedLine("no change") if is_repeat else Measurement("count", after)
 
-    def is_complete_line(self, line: str) -> bool:
+    def is_complete_line(self, line: str, cut: str) -> bool:
         if self.setup.counting_mode != "reading" or re.search(r"[A-Za-z].*[0-9]", line):
             return True
+        return self._can_be_next(line) and not (cut and self._can_be_next(cut + line))
+
+    def _can_be_next(self, line: str) -> bool:
         count = _number(self.setup.pattern or ".*", line)
         return count is not None and self._display.can_be_next(count)
 
@@ -101,7 +104,7 @@ class CwtDetector(Parser):
         elif total > before:
             yield Measurement(kind, total - before)
 
-    def is_complete_line(self, line: str) -> bool:
+    def is_complete_line(self, line: str, cut: str) -> bool:
         return self.setup.counting_mode == "event" and bool(
             re.search(self.setup.no_tag_pattern or _NO_TAG, line)
         )

@@ -65,5 +65,5 @@ class AnyReader(Parser):
             pit, is_noise = tag_code(match[1])
             yield Detection(pit, stamp(now), is_noise=is_noise)
 
-    def is_complete_line(self, line: str) -> bool:
+    def is_complete_line(self, line: str, cut: str) -> bool:
         return _LONG_CODE.search(line) is not None

@@ -62,9 +62,10 @@ class Balance(Parser):
             else Measurement("weight_g", grams, is_new)
         )
 
-    def is_complete_line(self, line: str) -> bool:
-        # Padding before the number shows that none of its digits is missing.
-        return bool(re.match(r"S [SD] |[A-Z]{2},| {2,}[0-9]", line))
+    def is_complete_line(self, line: str, cut: str) -> bool:
+        # If its lines start with their number, padding shows that no digit is missing.
+        is_padded = cut[:1].isdigit() and re.match(" {2,}[0-9]", line)
+        return bool(is_padded or re.match(r"S [SD] |[A-Z]{2},", line))
 
 
 class Board(Parser):
@@ -76,5 +77,5 @@ class Board(Parser):
             length = round_half_up(convert(Fraction(match[1].replace(",", ".")), unit, "mm"))
             yield Measurement("length_mm", length) if length else SkippedLine("no length")
 
-    def is_complete_line(self, line: str) -> bool:
+    def is_complete_line(self, line: str, cut: str) -> bool:
         return "%l" in line
