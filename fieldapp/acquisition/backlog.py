@@ -88,6 +88,12 @@ class Backlog:
         self._end_outage(at)
         self._record = self._record and self._record | {"ended": live_log.second(at)}
 
+    def break_off(self, cause: str) -> None:
+        """End it with an outage that lasts until the device is next connected."""
+        self._note_link(LinkChange(self.read_until, self._setup.port, cause))
+        self._outage = None
+        self.end(self.read_until)
+
     def spool(self) -> None:
         """Put everything on the laptop's disk. If it raises, the next call tries it all again."""
         is_due = time.monotonic() - self._spooled_at >= ALIVE_SECONDS

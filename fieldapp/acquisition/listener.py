@@ -17,7 +17,7 @@ from fieldapp.acquisition.backlog import Backlog
 from fieldapp.acquisition.raw_file import RawFile
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.devices.decoder import Decoder
-from fieldapp.devices.events import LinkChange, LiveEvent, Note, ReceivedLine
+from fieldapp.devices.events import LiveEvent, Note, ReceivedLine
 from fieldapp.devices.keep_awake import keeping_awake
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.devices.transport import PortEvent, Quiet, Transport
@@ -107,9 +107,7 @@ class Listener:
             logging.getLogger("fieldapp").exception("Listening failed")
             self._crash = _CRASHED
             self.transport.stop()
-            self.backlog.add(
-                LinkChange(self.backlog.read_until, self.transport.setup.port, _CRASHED)
-            )
+            self.backlog.break_off(_CRASHED)
         self._has_read_all.set()
         while self._storer.is_alive():
             self._storer.join(_TICK_SECONDS)

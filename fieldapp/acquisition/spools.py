@@ -2,16 +2,17 @@
 
 import logging
 from collections.abc import Container
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
 from fieldapp import laptop
 from fieldapp.acquisition import live_log
+from fieldapp.core import backups
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.spool import ReadingSpool, claim
-from fieldapp.errors import FieldappError, StorageError, counted
+from fieldapp.errors import DamagedFile, FieldappError, StorageError, counted
 from fieldapp.forms import ids
 from fieldapp.forms.form import Row
 
@@ -35,8 +36,9 @@ class Owner:
     def is_now(self, other: "Owner") -> bool:
         if other.path == self.path:
             return other.origin == self.origin or other.name == self.name
-        # Moved or renamed. While the original is still there, a copy must not take its readings.
-        return other.origin == self.origin and not Path(self.path).exists()
+        # Moved or renamed. A copy or a backup must not take the original's readings.
+        is_moved = not Path(self.path).exists() and not backups.described(Path(other.path))
+        return other.origin == self.origin and is_moved
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ def find(but_for: Container[str] = ()) -> list[Path]:
 
 @dataclass
 class Replay:
-    saved: list[str] = field(default_factory=list)  # what was done, in words
+    saved: list[str] = field(default_factory=list)  # what was done, to be said once
     failures: list[str] = field(default_factory=list)
 
     @property
@@ -86,9 +88,7 @@ def replay(project: ProjectFile) -> Replay:
     for path in find():
         project.store.set_patience(_PATIENCE_SECONDS)
         try:
-            if spool := claim(path):
-                with closing(spool):
-                    done.saved += _replay(project, spool)
+            done.saved += _replay_file(project, path)
         except Exception as error:
             if not isinstance(error, FieldappError):
                 logging.getLogger("fieldapp").exception("Could not replay %s", path)
@@ -101,13 +101,29 @@ def replay(project: ProjectFile) -> Replay:
     return done
 
 
-def _replay(project: ProjectFile, spool: ReadingSpool) -> list[str]:
-    if (stored := spool.header()) is None:
-        return []
-    header = Header.from_json(stored)
-    if not header.owner.is_now(Owner.of(project)):
-        return []
-    entries = [live_log.from_json(each) for each in spool.entries()]
+def _replay_file(project: ProjectFile, path: Path) -> list[str]:
+    owner = Owner.of(project)
+    with ExitStack() as held:
+        try:
+            if (spool := claim(path)) is None:
+                return []
+            stored = held.enter_context(closing(spool)).header()
+            if stored is None or not (header := Header.from_json(stored)).owner.is_now(owner):
+                return []
+            entries = [live_log.from_json(each) for each in spool.entries()]
+        except (DamagedFile, ValueError):
+            held.close()
+            path.replace(path.with_suffix(".damaged"))
+            return [
+                "A file of waiting device readings was damaged, so they could not be saved. The "
+                f"project is fine. The devices' own text is in {laptop.home() / 'raw'}."
+            ]
+        words = _replay(project, header, entries)
+        spool.discard()
+        return words
+
+
+def _replay(project: ProjectFile, header: Header, entries: list[live_log.Entry]) -> list[str]:
     record, in_project = header.record, project.records.get("device_logs", header.log) or {}
     words = []
     if not (record["ended"] or in_project.get("ended")):
@@ -119,9 +135,7 @@ def _replay(project: ProjectFile, spool: ReadingSpool) -> list[str]:
             f"fieldapp stopped without warning while it was reading the {record['format']}. "
             f"Anything sent after {header.read_until} was missed, and is listed as an outage."
         )
-    added = live_log.store(project, header.log, record, entries)
-    spool.discard()
-    if added:
+    if added := live_log.store(project, header.log, record, entries):
         words.append(f"Saved {counted(added, 'waiting reading')} from the {record['format']}.")
     return words
 

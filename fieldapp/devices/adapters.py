@@ -26,7 +26,11 @@ def _twins(adapter: str, plugged: list[ports.Port]) -> set[str]:
 
 def identified(setup: DeviceSetup) -> DeviceSetup:
     """With the adapter that is on its port, and the others that cannot be told from it."""
-    plugged = [] if "://" in setup.port else ports.list_ports()
+    try:
+        plugged = [] if "://" in setup.port else ports.list_ports()
+    # pyserial raises various errors if any adapter is pulled out while it is listing them.
+    except Exception:
+        return setup
     adapter = next((port.adapter for port in plugged if port.name == setup.port), "")
     if not adapter:
         return setup

@@ -89,11 +89,38 @@ def test_a_spool_waits_for_as_long_as_the_file_is_locked(project, strand, run):
 def test_a_spool_goes_only_to_its_own_project(project, office, strand, tmp_path):
     strand()
     reopen(office)
-    with Project.open(project.backup(tmp_path / "safe")) as copy:
+    backup = project.backup(tmp_path / "safe")
+    with Project.open(shutil.copy(backup, tmp_path / "copy.fieldapp")) as copy:
         assert readings(copy) == readings(office) == []
     project.close()
-    with Project.open(file_of(project).path.rename(tmp_path / "moved.fieldapp")) as moved:
+    path = file_of(project).path.rename(tmp_path / "moved.fieldapp")
+    Project.open(backup).close()
+    with Project.open(path) as moved:
         assert len(readings(moved)) == 2
+
+
+def test_a_damaged_spool_is_reported_once_and_the_project_is_not_blamed(project, strand):
+    strand()
+    spools.find()[0].write_bytes(bytes(range(256)) * 40)
+    first, second = (spools.replay(file_of(project)) for _ in range(2))
+    assert ("The project is fine" in first.saved[0], first.failures) == (True, [])
+    assert second == spools.Replay()
+
+
+def test_a_bug_that_stops_the_listening_is_an_outage(project, make_wire, listen, monkeypatch):
+    wire = make_wire()
+    with monkeypatch.context() as bug:
+        bug.setattr("fieldapp.devices.decoder.Decoder._lines", None)
+        reader = listen("is1001", wire.port)
+        wait_for(reader.links)
+        send(wire, tag(1))
+        wait_for(lambda: reader.has_finished)
+    assert ("A bug stopped" in reader.failure, column(project, "device_outages", "ended")) == (
+        True,
+        [None],
+    )
+    listen("is1001", wire.port)
+    wait_for(lambda: column(project, "device_outages", "ended")[0])
 
 
 def test_a_running_listeners_spool_is_left_alone(project, make_wire, listen):
