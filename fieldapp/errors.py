@@ -1,10 +1,8 @@
 """Errors caused by the user or the machine, as opposed to bugs."""
 
-import os
 import re
 from collections.abc import Iterable
 from difflib import get_close_matches
-from pathlib import Path
 
 
 class FieldappError(Exception):
@@ -69,13 +67,3 @@ def counted(number: int, noun: str) -> str:
     plural = noun if noun == "fish" else noun + ("es" if noun.endswith(("ch", "x")) else "s")
     plural = re.sub("(?<=[^aeo])ys$", "ies", plural)
     return f"{number:,} {noun if number == 1 else plural}"
-
-
-def cannot_read(path: Path, error: OSError) -> FieldappError:
-    # Windows reports a file that another program is holding as one that may not be read.
-    if isinstance(error, PermissionError) and os.access(path, os.R_OK) and path.is_file():
-        return FieldappError(
-            f"Cannot read {path}: another program is using it. Close that program, or wait for "
-            "it, and try again."
-        )
-    return FieldappError(f"Cannot read {path}: {error.strerror}. Check the path.")

@@ -14,10 +14,11 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 from io import BufferedReader
 from pathlib import Path
 
-from fieldapp.errors import FieldappError, StorageError, cannot_read
+from fieldapp.errors import FieldappError, StorageError
 
 _SQLITE_MAGIC, _SQLITE_HEADER_BYTES = b"SQLite format 3\x00", 100
 _RENAME_RETRIES = 20
+_SHARE_ALL, _ACCESS_DENIED = 7, 5  # Windows' own numbers
 
 
 def sqlite_uri(path: Path, mode: str, immutable: bool = False) -> str:
@@ -27,6 +28,32 @@ def sqlite_uri(path: Path, mode: str, immutable: bool = False) -> str:
     is_on_network = whole.drive.startswith("\\\\")
     uri = whole.as_uri().replace("file://", "file:////", is_on_network)
     return f"{uri}?mode={mode}&immutable={immutable:d}"
+
+
+def is_permitted(path: Path, to_write: bool = False) -> bool:
+    """If so, and it will not open, another program is holding it."""
+    is_allowed = os.access(path, os.W_OK if to_write else os.R_OK)
+    if sys.platform == "win32" and is_allowed:
+        import _winapi
+
+        # `access` knows nothing of Windows' permissions. Opening the file drops no locks there.
+        wanted = _winapi.GENERIC_WRITE if to_write else _winapi.GENERIC_READ
+        try:
+            _winapi.CloseHandle(
+                _winapi.CreateFile(str(path), wanted, _SHARE_ALL, 0, _winapi.OPEN_EXISTING, 0, 0)
+            )
+        except OSError as error:
+            return error.winerror != _ACCESS_DENIED
+    return is_allowed
+
+
+def _cannot_read(path: Path, error: OSError) -> FieldappError:
+    if isinstance(error, PermissionError) and is_permitted(path):
+        return FieldappError(
+            f"Cannot read {path}: another program is using it. Close that program, or wait for "
+            "it, and try again."
+        )
+    return FieldappError(f"Cannot read {path}: {error.strerror}. Check the path.")
 
 
 def is_database(path: Path) -> bool:
@@ -43,7 +70,7 @@ def is_database(path: Path) -> bool:
                 with path.open("rb") as file:
                     return file.read(len(_SQLITE_MAGIC)) == _SQLITE_MAGIC
     except OSError as error:
-        raise cannot_read(path, error) from error
+        raise _cannot_read(path, error) from error
     return True
 
 
@@ -56,7 +83,7 @@ def open_input(path: Path) -> BufferedReader:
     try:
         return path.open("rb")
     except OSError as error:
-        raise cannot_read(path, error) from error
+        raise _cannot_read(path, error) from error
 
 
 def read_input(path: Path, most: int = -1) -> bytes:
@@ -64,7 +91,7 @@ def read_input(path: Path, most: int = -1) -> bytes:
         try:
             return file.read(most)
         except OSError as error:
-            raise cannot_read(path, error) from error
+            raise _cannot_read(path, error) from error
 
 
 def sync(handle: int) -> None:

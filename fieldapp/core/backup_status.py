@@ -33,7 +33,7 @@ def _second(project: ProjectFile, fingerprint: str) -> FolderStatus | None:
         return FolderStatus("good", f"The latest backup in {stick} has everything")
     if "failure" in attempt:
         return FolderStatus("error", attempt["failure"])
-    if not stick.is_dir():
+    if not backups.is_plugged_in(stick):
         if attempt.get("fingerprint") == fingerprint:
             return FolderStatus("good", f"{stick} is unplugged. It was given everything first")
         return FolderStatus(

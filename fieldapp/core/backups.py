@@ -3,8 +3,10 @@
 import errno
 import filecmp
 import json
+import os
 import re
 import shutil
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -15,7 +17,7 @@ from pathlib import Path
 from fieldapp import clock, laptop
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import DamagedFile, FieldappError, FileInUse, StorageError
-from fieldapp.files import replacing, safe_name, write_whole
+from fieldapp.files import replacing, safe_name, sync, write_whole
 
 KEPT_LATEST, KEPT_DAYS = 10, 30
 # Numbered, because the laptop's clock cannot be trusted to say which is the oldest.
@@ -60,10 +62,20 @@ def second_backup_folder(project_path: Path) -> Path | None:
     return second / laptop.file_key(project_path) if second else None
 
 
+def is_plugged_in(folder: Path) -> bool:
+    try:
+        return folder.is_dir()
+    except OSError:
+        return False  # a failing stick, or a locked drive
+
+
 def backup_folders(project_path: Path) -> list[Path]:
     """The second folder is included only if it exists, since it is often on a USB stick."""
     second = second_backup_folder(project_path)
-    return [backup_folder(project_path), *([second] if second and second.parent.is_dir() else [])]
+    return [
+        backup_folder(project_path),
+        *([second] if second and is_plugged_in(second.parent) else []),
+    ]
 
 
 def described(path: Path) -> Backup | None:
@@ -74,7 +86,10 @@ def described(path: Path) -> Backup | None:
 
 def list_backups(folder: Path) -> list[Backup]:
     """The latest first."""
-    found = filter(None, map(described, folder.glob("*.fieldapp")))
+    try:
+        found = list(filter(None, map(described, folder.glob("*.fieldapp"))))
+    except OSError:
+        return []
     return sorted(found, key=lambda backup: backup.number, reverse=True)
 
 
@@ -98,6 +113,10 @@ def _copy(project: ProjectFile, source: Path | None, target: Path) -> None:
         project.store.copy_to(target)
         return
     shutil.copyfile(source, target)
+    with target.open("rb+") as copy:
+        sync(copy.fileno())
+        if sys.platform == "linux":  # so that it is read back from the stick, not from memory
+            os.posix_fadvise(copy.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
     if not filecmp.cmp(source, target, shallow=False):
         raise StorageError("The copy came out different. Use another USB stick or folder.")
 

@@ -184,16 +184,17 @@ class ProjectFile:
     def writing(
         self, reason: str | None = None, *, keep: bool = True, draft: str = ""
     ) -> Iterator[Batch]:
-        is_kept = False
+        is_pending = False
         try:
             guard = ClosedDayGuard(self.records, self.reasons) if keep else None
             with self.store.writing(
                 Author(self.who, self._laptop), reason, keep=keep, draft=draft, guard=guard
             ) as batch:
+                is_pending = True
                 yield batch
-            is_kept = keep
+            is_pending = not keep
             self.has_written |= keep
         finally:
             # Settings read inside a transaction that was rolled back are no longer the file's.
-            if not is_kept and self._protocol_at > self.log.length():
+            if is_pending and self._protocol_at > self.log.length():
                 self._read_protocol()

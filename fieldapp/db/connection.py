@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from fieldapp.db import stray_wal
 from fieldapp.db.failures import as_storage_error, damaged, translating_errors
 from fieldapp.errors import FileInUse, StorageError
-from fieldapp.files import sqlite_uri
+from fieldapp.files import is_permitted, sqlite_uri
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -96,7 +96,7 @@ class Connection:
             previous = self.raw
             self._connect()
             previous.close()
-            if self._is_read_only() and os.access(self._name, os.W_OK):
+            if self._is_read_only() and is_permitted(self._resolved, to_write=True):
                 raise as_storage_error(self.path, "save to", sqlite3.SQLITE_BUSY)
 
     def _is_read_only(self) -> bool:

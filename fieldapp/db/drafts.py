@@ -1,6 +1,7 @@
 """Input that is not saved yet, kept so that it comes back after a crash."""
 
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,8 @@ from fieldapp.files import write_whole
 
 # Typing must not stall behind another program's lock.
 _PATIENCE_SECONDS = 0.05
+# Names the last waiting file taken in, so that one left by a crash cannot bring back a saved row.
+_TAKEN = "last waiting file"
 
 
 class Drafts:
@@ -21,27 +24,32 @@ class Drafts:
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
         self.prefix = ""  # keeps a second window's drafts apart from the first's
+        self._taken = ""
 
     def _waiting_file(self) -> Path:
         owner = "second drafts" if self.prefix else "drafts"
         return laptop.home() / f"{laptop.file_key(self._connection.path)} {owner}.json"
 
-    def _waiting(self) -> dict[str, Any]:
+    def _waiting(self) -> tuple[str, dict[str, Any]]:
+        """The waiting file's token and drafts, unless the project is known to have them."""
         try:
-            return dict(json.loads(self._waiting_file().read_text("utf-8")))
+            token, pages = json.loads(self._waiting_file().read_text("utf-8"))
+            return ("", {}) if token == self._taken else (str(token), dict(pages))
         except (OSError, ValueError, TypeError):
-            return {}
+            return "", {}
 
     def all(self) -> dict[str, Any]:
         """The most recently typed last."""
         found = self._connection.rows("SELECT page, content FROM drafts ORDER BY rowid")
-        waiting = self._waiting()
         stored = {
             page.removeprefix(self.prefix): json.loads(content)
             for page, content in found
-            if page.startswith(self.prefix) and page.removeprefix(self.prefix) not in waiting
+            if page.startswith(self.prefix)
         }
-        return stored | {page: content for page, content in waiting.items() if content is not None}
+        self._taken = stored.pop(_TAKEN, "")
+        waiting = self._waiting()[1]
+        drafts = {page: each for page, each in stored.items() if page not in waiting} | waiting
+        return {page: content for page, content in drafts.items() if content is not None}
 
     def save(self, page: str, content: Any) -> None:
         """None removes the page's draft."""
@@ -49,7 +57,7 @@ class Drafts:
             with self._connection.waiting_at_most(_PATIENCE_SECONDS), self.saving(page, content):
                 pass
         except StorageError as error:
-            waiting = self._waiting() | {page: content}
+            waiting = [os.urandom(8).hex(), self._waiting()[1] | {page: content}]
             try:
                 write_whole(self._waiting_file(), json.dumps(waiting).encode())
             except FieldappError:
@@ -58,7 +66,9 @@ class Drafts:
     @contextmanager
     def saving(self, page: str, content: Any) -> Iterator[None]:
         """A transaction that ends by storing this draft, and any that were waiting."""
-        waiting = self._waiting()
+        token, waiting = self._waiting()
+        if token:
+            waiting[_TAKEN] = token
         with self._connection.transaction():
             yield
             for name, each in (waiting | {page: content}).items():
@@ -67,6 +77,7 @@ class Drafts:
                     self._connection.write(
                         "INSERT INTO drafts VALUES (?, ?)", (self.prefix + name, json.dumps(each))
                     )
-        if waiting:
+        if token:
+            self._taken = token
             with suppress(OSError):
                 self._waiting_file().unlink()

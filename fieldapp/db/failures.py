@@ -1,12 +1,12 @@
 """SQLite's errors about the disk, as messages with a cause and a remedy."""
 
-import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from fieldapp.errors import DamagedFile, FileInUse, StorageError
+from fieldapp.files import is_permitted
 
 _IN_USE = FileInUse, "another program is using it. Close it or wait for it, and try again"
 _DAMAGED = DamagedFile, "the file is damaged. Keep it as it is, and restore a backup or copy"
@@ -57,7 +57,7 @@ def translating_errors(path: Path, verb: str) -> Iterator[None]:
         if str(error).startswith(("Could not decode", "unsupported file")):
             code = sqlite3.SQLITE_CORRUPT
         # This is all that is seen of a virus scanner holding the file on Windows.
-        if code == sqlite3.SQLITE_CANTOPEN and verb == "open" and os.access(path, os.R_OK):
+        if code == sqlite3.SQLITE_CANTOPEN and verb == "open" and is_permitted(path):
             code = sqlite3.SQLITE_BUSY
         if code not in _CAUSES:
             raise

@@ -171,7 +171,7 @@ class Store:
         self._connection.check()
 
     def is_locked(self) -> bool:
-        """Whether reading would have to wait for another writer."""
+        """Whether reading would have to wait, or would fail."""
         return self.obstacle() is not None
 
     def obstacle(self) -> StorageError | None:

@@ -112,3 +112,13 @@ def test_a_copy_that_has_gone_or_been_cut_short_does_not_count(project, stick, s
     spoil(back_up(project).paths[-1])
     assert backup_status.status(file_of(project)).second.level != "good"
     assert len(back_up(project).paths) == 1
+
+
+def test_a_failing_stick_does_not_stop_the_laptops_own_backup(project, stick, monkeypatch):
+    def stat(path, real=Path.stat, **options):
+        if path.is_relative_to(stick):
+            raise OSError(errno.EIO, "Input/output error")
+        return real(path, **options)
+
+    monkeypatch.setattr(Path, "stat", stat)
+    assert (len(back_up(project).paths), list(todos(project))) == (1, ["no_second_backup"])

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fieldapp import FieldappError, Project
+from fieldapp import FieldappError, Project, laptop
 from fieldapp.errors import FileInUse
 from tests.support import FISH, column, file_of, locked, rows
 
@@ -118,3 +118,26 @@ def test_a_file_replaced_while_open_is_not_used_again(project, tmp_path):
     project.backup(tmp_path / "safe").replace(path)
     with pytest.raises(FieldappError, match="was replaced"):
         project.table("asl")
+
+
+def test_a_saved_row_does_not_come_back_from_a_waiting_file_that_a_crash_left(project):
+    file = file_of(project)
+    with locked(file.path):
+        file.store.drafts.save("asl", {"sex": "F"})
+    [waiting] = laptop.home().glob("* drafts.json")
+    left = waiting.read_bytes()
+    with file.writing(draft="asl") as batch:
+        batch.add("asl", FISH)
+    waiting.write_bytes(left)
+    with Project.open(file.path) as again:
+        assert file_of(again).store.drafts.all() == {}
+
+
+def test_a_save_that_cannot_begin_says_so_after_one_wait(project):
+    file_of(project).store.set_patience(0)
+    with (
+        locked(file_of(project).path, "EXCLUSIVE"),
+        pytest.raises(FileInUse, match="Cannot save"),
+        file_of(project).writing(keep=False),
+    ):
+        pass

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 from fieldapp import laptop, risky_places
 from fieldapp.core import backups
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import DamagedFile, FieldappError, FileInUse, counted
+from fieldapp.errors import DamagedFile, FieldappError, FileInUse, StorageError, counted
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.progress import Progress
 from fieldapp.ui import theme
@@ -96,11 +96,11 @@ class MainWindow(QMainWindow):
             return False
         try:
             self.show_project(project)
-        except (DamagedFile, FileInUse) as error:
+        except StorageError as error:
             self._abandon(project)
             self._cannot_open(path, error)
             return False
-        return True
+        return bool(self.workspace and self.workspace.controller.project is project)
 
     def _cannot_open(self, path: Path, error: FieldappError) -> None:
         if not isinstance(error, FileInUse):
@@ -115,7 +115,7 @@ class MainWindow(QMainWindow):
             self.restoring.offer_last_good(path)
 
     def _abandon(self, project: ProjectFile) -> None:
-        """A file can open, and prove to be damaged only as its first page is read."""
+        """A file can open, and prove to be damaged or held only as its first page is read."""
         for job in self.findChildren(Job):
             job.abandon()
         for controller in self.findChildren(ProjectController):
@@ -339,6 +339,8 @@ class MainWindow(QMainWindow):
         """With the project closed, since Windows cannot replace a file that is open."""
         from fieldapp.sync import restore
 
+        if not self._may_close():
+            return
         self._put_away(back_up=False)
 
         def reopen(level: str, words: str) -> None:
