@@ -49,6 +49,8 @@ def test_the_end_of_a_cut_number_is_not_taken_for_a_count(project, make_wire, li
     wire.unplug()
     wait_for(lambda: counter.links() == [True, False])
     wire.plug()
+    wait_for(lambda: counter.links() == [True, False, True])
+    time.sleep(0.3)
     send(wire, b"481\r12482\r")
     wait_for(lambda: len(counter.lines()) == 4)
     counter.stop()
@@ -145,6 +147,9 @@ def quick_timeout(monkeypatch):
         ("counter", b"12480\r1248", b"1\r12482\r", [12_480, 12_482]),
         ("balance", b"  1", b"2.5 g\r  9.5 g\r", [9.5]),
         ("balance", b"  1", b"  9.5 g\r", [9.5]),
+        ("balance", b"S D", b"      12.50 g\r", []),
+        ("counter", b"200\r1", b"250\r", [200]),
+        ("board", b"450", b"\r\n512\r\n", [512]),
         ("board", b"%l,2", b"%l,265#", [265]),
         ("detector", b"NO ", b"TAG\r", []),
     ],

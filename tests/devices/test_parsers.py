@@ -15,6 +15,7 @@ from fieldapp.devices.events import (
     DamagedLine,
     Detection,
     GpsFix,
+    Jump,
     Measurement,
     Note,
     PlainDetections,
@@ -166,6 +167,8 @@ def test_a_download_is_held_against_the_readers_own_count(in_memory, is_short):
             {},
             [("count", 12_412_490), ("count", 12_491), ("count", 12_492)],
         ),
+        ("counter", "480\r4481\r482\r", {}, [("count", 480), ("count", 482)]),
+        ("detector", "50 1\r551 1\r52 1\r", {"mode": "reading"}, [("tag", 2)]),
         ("detector", "50 1\r5051 1\r52 1\r", {"mode": "reading"}, [("tag", 2)]),
         ("detector", "50 1\r9000 1\r9001 1\r", {"mode": "reading"}, [("tag", 1)]),
         ("counter", "OK\rJAM\rOK\r", {"mode": "event", "pattern": "OK"}, [("injection", 1)] * 2),
@@ -223,6 +226,12 @@ def test_only_a_true_fix_is_a_position():
 
     found = heard("gps", sentence("V", "N"), sentence("A", "S"), sentence("A", "A"))
     assert found == [GpsFix(58.541667, -133.675, "2022-07-12 08:14:11")]
+
+
+@pytest.mark.parametrize("lines", ["484\r5\r486\r", "484\r2485\r486\r"])
+def test_a_count_that_the_next_one_disproves_is_a_jump(lines):
+    [jump] = heard("counter", lines, kinds=Jump)
+    assert (jump.is_confirmed, "gone on from 486" in jump.text) == (True, True)
 
 
 def test_of_two_lines_run_together_the_whole_one_is_read():

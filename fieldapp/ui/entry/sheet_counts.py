@@ -41,6 +41,7 @@ class _ActiveCount:
     fields: tuple[str, str]
     following: LiveCount
     has_signalled: bool = False
+    carried: int = 0  # over the resets that have been noted
 
 
 class SheetCounts(QWidget):
@@ -162,27 +163,27 @@ class SheetCounts(QWidget):
                     continue
             numbers = job.following.numbers()
             self._fill(job, numbers)
-            if not job.has_signalled:
-                self._signal(job, numbers)
+            self._signal(job, numbers)
         self.show_state()
 
     def _signal(self, job: _ActiveCount, numbers: FieldCounts) -> None:
         is_test = isinstance(job.following, DetectorCount) and "recaps" not in job.fields[0]
-        if carried := job.following.carried:
+        if carried := job.following.carried - job.carried:
+            job.carried += carried
             words = (
                 f"The counter went back to 0 at {carried:,}. The ending number continues from "
                 "there."
             )
             self._remark(words)
             self.notice.show_message("warning", words)
-        elif is_test and sum(filter(None, numbers)) >= self._sample():
+        elif is_test and not job.has_signalled and sum(filter(None, numbers)) >= self._sample():
+            job.has_signalled = True
             self.notice.show_message(
                 "act",
                 f"{self._sample():,} fish have been tested. Press the same key to stop and save.",
             )
         else:
             return
-        job.has_signalled = True
         sounds.play("warning")
 
     def _fill(self, job: _ActiveCount, numbers: FieldCounts) -> None:

@@ -1,3 +1,4 @@
+import re
 import shutil
 from datetime import date
 from pathlib import Path
@@ -120,6 +121,17 @@ def test_an_impossible_jump_never_reaches_the_sheet(sheet, make_wire):
     counter("850002\r")
     assert (sheet.text("own.counter_end"), sheet.page.counts.is_counting) == ("12,491", False)
     assert "jumped from 12,491 to 850,000" in notice.text()
+
+
+def test_each_reset_is_noted_and_a_false_one_stops_the_count(sheet, make_wire):
+    counter = plug_in(sheet, make_wire, "counter")
+    counter("1300\r")
+    sheet.press("F3")
+    for lines in ("1305\r0\r", "40\r0\r", "500\r", "1\r"):
+        counter(lines)
+    assert re.findall("at ([0-9,]+)", sheet.text("own.comments")) == ["1,305", "40", "500"]
+    counter("502\r")
+    assert (sheet.text("own.counter_end"), sheet.page.counts.is_counting) == ("1,846", False)
 
 
 def test_injections_count_on_from_the_typed_beginning_until_typed_over(sheet, make_wire):
