@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from fieldapp import laptop
 from fieldapp.core import backups
 from fieldapp.core.project_file import ProjectFile
 
@@ -31,14 +32,15 @@ def _second(project: ProjectFile, fingerprint: str) -> FolderStatus | None:
     stick, attempt = folder.parent, backups.last_attempt(project.path, folder)
     if backups.current_in(folder, fingerprint):
         return FolderStatus("good", f"The latest backup in {stick} has everything")
-    if "failure" in attempt:
-        return FolderStatus("error", attempt["failure"])
     if not backups.is_plugged_in(stick):
         if attempt.get("fingerprint") == fingerprint:
             return FolderStatus("good", f"{stick} is unplugged. It was given everything first")
         return FolderStatus(
-            "warning", f"{stick} cannot be found. Plug in the USB stick to back up recent changes"
+            "error" if "failure" in attempt else "warning",
+            f"{stick} cannot be found. Plug in the USB stick to back up recent changes",
         )
+    if "failure" in attempt:
+        return FolderStatus("error", attempt["failure"])
     if found := backups.list_backups(folder):
         return FolderStatus("warning", f"The latest backup in {stick} is from {found[0].made}")
     return FolderStatus("error", f"{stick} holds no backup of this project")
@@ -47,3 +49,11 @@ def _second(project: ProjectFile, fingerprint: str) -> FolderStatus | None:
 def status(project: ProjectFile) -> BackupStatus:
     fingerprint = project.store.fingerprint()
     return BackupStatus(_local(project, fingerprint), _second(project, fingerprint))
+
+
+def is_second_on_same_disk() -> bool:
+    second = backups.second_folder()
+    try:
+        return second is not None and second.stat().st_dev == laptop.home().stat().st_dev
+    except OSError:
+        return False

@@ -54,6 +54,7 @@ class ProjectController(QObject):
     file_trouble = Signal(object)  # the StorageError that keeps the file from being read, or None
     day_passed = Signal()  # at midnight
     warned = Signal(str)
+    backed_up = Signal()  # or tried to, in the background
     page_wanted = Signal(str)
     preview_wanted = Signal(str, str, bool)  # printout, day, and whether for the whole season
     site_wanted = Signal()

@@ -36,6 +36,7 @@ class AutoBackup(QObject):
         Job(self, work, self._on_result, lambda error: self._warn(f"No backup was made. {error}"))
 
     def _on_result(self, made: backups.BackupResult) -> None:
+        self._controller.backed_up.emit()
         for warning in made.warnings[:1]:
             self._warn(warning)
         if made.found_damage:

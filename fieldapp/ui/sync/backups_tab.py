@@ -14,9 +14,12 @@ from fieldapp.ui.widgets import Notice, button, file_dialogs, hbox, label, vbox
 from fieldapp.ui.widgets.table_view import TableView
 
 _COLUMNS = [
-    Field(words.lower(), words, Text()) for words in ("Date and time", "Reason", "Location")
+    Field("made", "Date and time", Text()),
+    Field("why", "Reason", Text()),
+    Field("where", "Location", Text()),
 ]
 _ABOUT = "A backup is made and checked each day, at closing, and before you import or receive."
+_SAME_DISK = "but that folder is on this laptop's own disk. Choose a USB stick."
 _NO_SECOND = (
     "warning",
     "The backups are only on this laptop. Choose a USB stick as a second folder.",
@@ -31,6 +34,7 @@ class BackupsTab(QWidget):
         self.local, self.second = Notice(), Notice()
         self.second.row.addWidget(button("&Second folder…", self._choose_second, "open"))
         self.second.row.setContentsMargins(8, 2, 3, 2)
+        page.controller.backed_up.connect(self.refresh)
         actions = hbox(
             button("Back &up now", self.back_up, "save", primary=True),
             None,
@@ -52,6 +56,8 @@ class BackupsTab(QWidget):
         local, second = backup_status.status(self._page.project)
         self.local.show_message(*local)
         self.second.show_message(*(second or _NO_SECOND))
+        if second and second.level == "good" and backup_status.is_second_on_same_disk():
+            self.second.show_message("warning", f"{second.words}, {_SAME_DISK}")
         rows = [
             {
                 "made": each.made,
@@ -76,10 +82,13 @@ class BackupsTab(QWidget):
     def back_up(self) -> None:
         def done(made: backups.BackupResult) -> None:
             self.refresh()
-            well = "Backed up." if made.paths else "The latest backup is already up to date."
-            self._page.notice.show_message(
-                "error" if made.warnings else "good", " ".join(made.warnings) or well
-            )
+            if made.warnings:
+                outcome = "error", "A backup failed. The reason is above."
+            elif len(backups.backup_folders(self._project)) == 1 and backups.second_folder():
+                outcome = "warning", "Backed up on this laptop only."
+            else:
+                outcome = "good", "Backed up." if made.paths else "The backup was up to date."
+            self._page.notice.show_message(*outcome)
 
         ProgressDialog(
             self,

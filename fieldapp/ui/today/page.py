@@ -102,6 +102,10 @@ class TodayPage(Page):
         )
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         problems.changed.connect(self._show_todos)
+        controller.backed_up.connect(self._after_backup)
+
+    def _after_backup(self) -> None:
+        self._on_change([])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         fits = self.width() > self.fontMetrics().horizontalAdvance("0") * 125

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QFileInfo
 from PySide6.QtGui import QAbstractFileIconProvider, QIcon
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QFileDialog, QHeaderView, QTreeView, QWidget
 
 from fieldapp.ui.icons import icon
 
@@ -41,8 +41,11 @@ def _choose(
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDirectory(str(Path(start).parent))
         dialog.selectFile(Path(start).name)
-    elif start:
-        dialog.setDirectory(str(start))
+    else:
+        dialog.setDirectory(str(start or Path.home()))
+    dialog.resize(900, 520)
+    for table in dialog.findChildren(QTreeView):
+        table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     chosen = dialog.selectedFiles() if dialog.exec() else []
     # Deleted now, so that it cannot outlive its icon provider.
     dialog.setParent(None)

@@ -33,6 +33,12 @@ from fieldapp.ui.window.workspace import Workspace
 _PATIENCE_SECONDS = 1.0  # with a file that is in use, when opening or closing it
 
 
+def _restored(kept: Path | None) -> str:
+    if kept is None:
+        return "Restored."
+    return f"Restored. To get back what was set aside, receive the previous file: {kept}"
+
+
 class MainWindow(QMainWindow):
     """The application's window. It opens and closes projects, and owns the menus."""
 
@@ -112,7 +118,7 @@ class MainWindow(QMainWindow):
             self._show_message("warning", f"{in_use_message(path)} It will open when it is free.")
             self._waiter.wait_for(path)
         if isinstance(error, DamagedFile):
-            self.restoring.offer_last_good(path)
+            self.restoring.offer_last_good(path, even_again=True)
 
     def _abandon(self, project: ProjectFile) -> None:
         """A file can open, and prove to be damaged or held only as its first page is read."""
@@ -352,6 +358,6 @@ class MainWindow(QMainWindow):
             self,
             "Restoring…",
             lambda progress: restore.restore(backup, path),
-            lambda kept: reopen("good", f"Restored. The previous file was kept as {kept}"),
+            lambda kept: reopen("good", _restored(kept)),
             lambda error: reopen("error", f"Nothing was restored. {error}"),
         )

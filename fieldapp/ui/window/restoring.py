@@ -21,8 +21,8 @@ class RestoreQuestions(QObject):
         self._window = window
         self._offered: set[Path] = set()
 
-    def offer_last_good(self, path: Path) -> None:
-        """Once the window is on screen, and only once for a file."""
+    def offer_last_good(self, path: Path, even_again: bool = False) -> None:
+        """Once the window is on screen. Damage found in the background is offered only once."""
         from fieldapp.sync import restore
 
         def offer(backup: backups.Backup | None) -> None:
@@ -37,7 +37,7 @@ class RestoreQuestions(QObject):
                 self._window, "Checking the backups…", partial(restore.last_good, path), offer
             )
 
-        if path not in self._offered:
+        if even_again or path not in self._offered:
             self._offered.add(path)
             QTimer.singleShot(0, self, search)
 

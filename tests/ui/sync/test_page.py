@@ -141,11 +141,30 @@ def test_backups_are_made_daily_and_at_closing_and_one_is_restored(start, projec
     ]
     monkeypatch.setattr("fieldapp.ui.window.restoring.ask", lambda *question, is_risky: True)
     crew = start(path, "exchange")
-    crew.press("Alt+B", "Down", "Alt+O")
+    crew.press("Alt+B")
+    shown = crew.page.backups.table.model()
+    assert [shown.index(0, n).data() for n in (1, 2)] == ["at closing", "This laptop"]
+    crew.press("Down", "Alt+O")
     crew.qtbot.waitUntil(
         lambda: bool(crew.window.workspace) and "Restored" in crew.page.notice.text()
     )
     assert crew.page.project.records.count("asl", {}) == 0
+
+
+def test_a_stick_is_given_a_copy_when_it_is_plugged_in_and_today_follows(start, project, tmp_path):
+    project.add("asl", FISH)
+    laptop.remember("backup_folder", str(stick := tmp_path / "stick"))
+    crew = start(project)
+
+    def is_asked_for():
+        return any("Plug in the USB stick" in each.words for each in crew.page._todos or ())
+
+    crew.window.findChild(AutoBackup).look()
+    crew.qtbot.waitUntil(is_asked_for, timeout=60_000)
+    stick.mkdir()
+    crew.window.findChild(AutoBackup).look()
+    crew.qtbot.waitUntil(lambda: not is_asked_for(), timeout=60_000)
+    assert len(list(stick.rglob("*.fieldapp"))) == 1
 
 
 def test_an_export_takes_its_filters(start, project, tmp_path):
