@@ -88,8 +88,8 @@ class Listener:
                 f"{self._spool_error}"
             )
         return (
-            f"Readings are not in the project yet. {self._store_error} They are safe on this "
-            "laptop, and will be saved as soon as the project can be written."
+            "Readings are safe on this laptop, but are not in the project yet. They will be saved "
+            f"as soon as it can be written. {self._store_error}"
         )
 
     # Decoding and spooling.
@@ -169,10 +169,13 @@ class Listener:
             project.close()
 
     def _note_failure(self, error: Exception, seconds: float) -> None:
-        is_usual = isinstance(error, FileInUse) and seconds < USUAL_LOCK_SECONDS
-        if is_usual and not self._has_read_all.is_set():
-            return
-        is_first, self._store_error = not self._store_error, str(error)
+        words = str(error)
+        if isinstance(error, FileInUse):
+            is_usual = seconds < USUAL_LOCK_SECONDS and not self._has_read_all.is_set()
+            if is_usual or not self.backlog.count():
+                return
+            words = f"Another program is using {self._path.name}."
+        is_first, self._store_error = not self._store_error, words
         if is_first:
             logging.getLogger("fieldapp").exception("Readings could not be stored")
             self._on_events([_warning(self.failure)])

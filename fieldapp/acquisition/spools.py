@@ -132,11 +132,11 @@ def _replay(project: ProjectFile, header: Header, entries: list[live_log.Entry])
             crash = ids.content_id("crash", header.log)
             entries.append(live_log.Outage(crash, record["source"], _CRASHED, header.read_until))
         words.append(
-            f"fieldapp stopped without warning while it was reading the {record['format']}. "
-            f"Anything sent after {header.read_until} was missed, and is listed as an outage."
+            f"fieldapp stopped without warning while it was reading {record['source']}. "
+            f"Anything sent after {header.read_until} may be missing, and is listed as an outage."
         )
     if added := live_log.store(project, header.log, record, entries):
-        words.append(f"Saved {counted(added, 'waiting reading')} from the {record['format']}.")
+        words.append(f"Saved {counted(added, 'waiting reading')} from {record['source']}.")
     return words
 
 

@@ -71,8 +71,13 @@ class DeviceHub(QObject):
         from fieldapp.devices.setup import DeviceSetup
 
         self.devices.append(device := Device(DeviceSetup.from_stored(stored)))
-        if stored["was_on"]:
+        if stored["was_on"] and not self._is_second_window:
             self._start(device)
+
+    @property
+    def _is_second_window(self) -> bool:
+        """The first window has the devices, and the two must not fight over a port."""
+        return bool(self._project.store.drafts.prefix)
 
     def _listeners(self) -> list[Listener]:
         return [*self._finishing, *(device.listener for device in self.devices if device.listener)]
@@ -170,7 +175,7 @@ class DeviceHub(QObject):
             for d in self.devices
         ]
         everyones = laptop.recall("devices", {})
-        if everyones.get(self._key, []) != kept:
+        if everyones.get(self._key, []) != kept and not self._is_second_window:
             laptop.remember("devices", everyones | {self._key: kept})
 
     def _emit(self) -> None:

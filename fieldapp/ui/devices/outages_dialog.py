@@ -1,4 +1,4 @@
-"""The times when one connection may have missed readings."""
+"""The times when a device may have missed readings."""
 
 from operator import itemgetter
 
@@ -12,6 +12,7 @@ from fieldapp.ui.widgets.table_view import TableView
 _COLUMNS = [
     Field("began", "From", Text()),
     Field("ended", "To", Text()),
+    Field("port", "Port", Text()),
     Field("cause", "Cause", Text()),
 ]
 _ABOUT = (
@@ -23,8 +24,10 @@ _ABOUT = (
 class OutagesDialog(Dialog):
     def __init__(self, page: Page, log: Row) -> None:
         super().__init__(page, "Outages")
-        outages = page.project.records.find("device_outages", {"log": log["id"]})
-        self.table = TableView("This log has no outages.")
+        # Of all its logs, since after a crash the outage is in the one before.
+        where = {name: log[name] for name in ("device", "site")}
+        outages = page.project.records.find("device_outages", where)
+        self.table = TableView("There have been no outages.")
         self.table.widest = 90
         self.table.show_rows(
             _COLUMNS,
@@ -35,10 +38,10 @@ class OutagesDialog(Dialog):
         )
         lay_out(
             self,
-            label(f"Outages of the {log['format']}", "heading"),
+            label(" · ".join(filter(None, ("Outages", log["format"], log["site"]))), "heading"),
             label(_ABOUT, "muted", wrap=True),
             self.table,
             hbox(None, button("Close", self.accept, primary=True)),
             grow=self.table,
         )
-        self.size_to(130, 420)
+        self.size_to(150, 420)

@@ -345,3 +345,8 @@ def test_a_logs_outages_are_listed(start, project, make_wire):
     [outage] = crew.dialog.table.table.rows
     assert (outage["ended"], "was lost" in outage["cause"]) == ("Not connected since", True)
     crew.press("Esc")
+
+
+def test_a_second_window_leaves_the_devices_to_the_first(start, project, make_wire):
+    plug_in(start(project), make_wire, "counter")("12480\r")
+    assert [device.listener for device in hub(start(project)).devices] == [None]
