@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from sqlite_utils import Database
 
 BUSY_SECONDS = 10.0
-_RETRY_SECONDS = 0.1
+_RETRY_SECONDS, _BRIEF_SECONDS = 0.1, 0.5
 
 
 class Connection:
@@ -34,6 +34,7 @@ class Connection:
         self._name = str(self._resolved)
         self._patience = BUSY_SECONDS if patience is None else patience
         self._is_writable = False
+        self._on_wait: Callable[[], None] | None = None
         self._retrying(self._connect)
 
     def _retrying(self, attempt: Callable[[], None]) -> None:
@@ -70,6 +71,7 @@ class Connection:
                 raw.close()
                 raise
         self.raw, self._identity = raw, identity
+        self.set_patience(self._patience)
 
     def _identity_on_disk(self) -> int | None:
         # Windows lets nobody replace a file that is open.
@@ -102,7 +104,7 @@ class Connection:
     def _is_read_only(self) -> bool:
         with translating_errors(self.path, "save to"):
             try:
-                self.raw.execute("PRAGMA incremental_vacuum")  # a write that changes nothing
+                self._execute("PRAGMA incremental_vacuum")  # a write that changes nothing
             except sqlite3.OperationalError as error:
                 if error.sqlite_errorcode == sqlite3.SQLITE_READONLY:
                     return True
@@ -110,9 +112,33 @@ class Connection:
         self._is_writable = True
         return False
 
+    def _wait_for_locks(self, seconds: float) -> None:
+        self.raw.execute(f"PRAGMA busy_timeout = {seconds * 1000:.0f}")
+
     def set_patience(self, seconds: float | None) -> None:
         self._patience = BUSY_SECONDS if seconds is None else seconds
-        self.raw.execute(f"PRAGMA busy_timeout = {self._patience * 1000:.0f}")
+        self._wait_for_locks(
+            min(self._patience, _BRIEF_SECONDS) if self._on_wait else self._patience
+        )
+
+    def call_before_long_waits(self, on_wait: Callable[[], None]) -> None:
+        self._on_wait = on_wait
+        self.set_patience(self._patience)
+
+    def _execute(self, sql: str, parameters: Sequence[Any] = ()) -> sqlite3.Cursor:
+        """For a statement that may have to wait for a lock, and can then be tried again."""
+        try:
+            return self.raw.execute(sql, parameters)
+        except sqlite3.OperationalError as error:
+            is_busy = getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_BUSY
+            if not (is_busy and self._on_wait and self._patience > _BRIEF_SECONDS):
+                raise
+        self._on_wait()
+        self._wait_for_locks(self._patience)
+        try:
+            return self.raw.execute(sql, parameters)
+        finally:
+            self.set_patience(self._patience)
 
     @contextmanager
     def waiting_at_most(self, seconds: float) -> Iterator[None]:
@@ -135,7 +161,7 @@ class Connection:
         self._check_surroundings()
         # Fetched at once: an open cursor would hold a lock against other writers.
         with translating_errors(self.path, "read"):
-            return self.raw.execute(sql, parameters).fetchall()
+            return self._execute(sql, parameters).fetchall()
 
     def value(self, sql: str, parameters: Sequence[Any] = ()) -> Any:
         found = self.rows(sql, parameters)
@@ -163,7 +189,7 @@ class Connection:
     def named_rows(self, sql: str, parameters: Sequence[Any] = ()) -> list[dict[str, Any]]:
         self._check_surroundings()
         with translating_errors(self.path, "read"):
-            cursor = self.raw.execute(sql, parameters)
+            cursor = self._execute(sql, parameters)
             names = [column[0] for column in cursor.description]
             return [dict(zip(names, row, strict=True)) for row in cursor.fetchall()]
 
@@ -176,10 +202,10 @@ class Connection:
         self._check_surroundings()
         self._retrying(self._require_writable)
         with translating_errors(self.path, "save to"):
-            self.raw.execute("BEGIN IMMEDIATE")
+            self._execute("BEGIN IMMEDIATE")
             try:
                 yield
-                self.raw.execute("COMMIT" if keep else "ROLLBACK")
+                self._execute("COMMIT" if keep else "ROLLBACK")
             finally:
                 if self.raw.in_transaction:
                     self.raw.execute("ROLLBACK")

@@ -181,6 +181,9 @@ class Store:
         """How long to wait for another program, or None for the usual time."""
         self._connection.set_patience(seconds)
 
+    def call_before_long_waits(self, on_wait: Callable[[], None]) -> None:
+        self._connection.call_before_long_waits(on_wait)
+
     def rebuild_tables(self) -> None:
         with self._connection.transaction():
             self.log.rebuild_tables()

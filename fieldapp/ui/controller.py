@@ -51,7 +51,8 @@ class ProjectController(QObject):
     status = Signal(str, str)  # level and message
     restore_wanted = Signal(object)  # the path of a backup
     damage_found = Signal(object)  # the project's path
-    file_trouble = Signal(object)  # the StorageError that keeps the file from being read, or None
+    file_trouble = Signal()  # `trouble` has come or gone
+    waiting = Signal()  # for a lock, during which the window cannot respond
     day_passed = Signal()  # at midnight
     warned = Signal(str)
     backed_up = Signal()  # or tried to, in the background
@@ -81,6 +82,7 @@ class ProjectController(QObject):
         self._poll = QTimer(self, interval=_POLL_MS)
         self._poll.timeout.connect(self._look_for_changes)
         self._poll.start()
+        project.store.call_before_long_waits(self.waiting.emit)
         self.setParent(parent)  # last, so that the window never finds one that is half made
 
     def close(self) -> None:
@@ -179,7 +181,7 @@ class ProjectController(QObject):
         if bool(trouble) != bool(self.trouble):
             self.trouble = trouble
             self.project.store.set_patience(0 if trouble else None)
-            self.file_trouble.emit(trouble)
+            self.file_trouble.emit()
             if trouble is None:
                 self.changed.emit(None)
 

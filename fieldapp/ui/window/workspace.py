@@ -3,10 +3,12 @@
 from functools import partial
 from typing import NamedTuple
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from fieldapp.errors import FileInUse, StorageError
+from fieldapp.errors import FileInUse
 from fieldapp.forms.catalog import CATCH_OF
+from fieldapp.ui import sounds
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.devices.status import DeviceStatus
 from fieldapp.ui.jobs import ui_priority
@@ -52,8 +54,9 @@ class Workspace(QWidget):
         self.devices.setContentsMargins(8, 0, 8, 0)
         self.new_day = NewDayBanner(controller, lambda: self.page.enter())
         self.file_banner = Notice()
-        self._show_trouble(controller.trouble)
+        self._show_trouble()
         controller.file_trouble.connect(self._show_trouble)
+        controller.waiting.connect(self._show_waiting)
         beside = vbox(
             self.file_banner, self.devices, self.new_day, self._stack, gap=0, grow=self._stack
         )
@@ -73,7 +76,20 @@ class Workspace(QWidget):
         if entry.key:
             shortcut(self, entry.key, partial(self.show_page, entry.name))
 
-    def _show_trouble(self, trouble: StorageError | None) -> None:
+    def _show_waiting(self) -> None:
+        name = self.controller.project.path.name
+        self.file_banner.show_message(
+            "error", f"Another program is using {name}. Stop typing until this bar goes away."
+        )
+        sounds.play("warning")
+        # Drawn at once, without the event loop, which would run other work in mid-save.
+        if layout := self.layout():
+            layout.activate()
+        self.repaint()
+        QTimer.singleShot(0, self, self._show_trouble)
+
+    def _show_trouble(self) -> None:
+        trouble = self.controller.trouble
         words = str(trouble or "")
         if isinstance(trouble, FileInUse):
             words = (

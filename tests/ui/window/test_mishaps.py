@@ -1,7 +1,7 @@
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing
 
 import pytest
 from PySide6.QtCore import QTimer
@@ -114,3 +114,17 @@ def test_a_row_typed_while_the_file_is_locked_comes_back_and_is_saved_once(start
     again.type("0|")
     again.window.close()
     assert (column(unuk, "asl", "length_mm"), file_of(unuk).store.drafts.all()) == ([860], {})
+
+
+def test_a_save_that_waits_for_a_lock_says_so_first_and_then_goes_through(start, unuk):
+    crew, seen = start(unuk, "asl"), []
+    bar = crew.window.workspace.file_banner
+    with ExitStack() as lock:
+        lock.enter_context(locked(file_of(unuk).path))
+        crew.window.workspace.controller.waiting.connect(
+            lambda: seen.append((bar.isVisible(), bar.text())) or lock.close()
+        )
+        crew.type("f860|")
+    assert [(shown, "Stop typing" in words) for shown, words in seen] == [(True, True)]
+    assert column(unuk, "asl", "length_mm") == [860]
+    crew.qtbot.waitUntil(lambda: not bar.isVisible())
