@@ -22,6 +22,8 @@ class AutoBackup(QObject):
         self._timer.start()
 
     def look(self) -> None:
+        if any(job.is_running for job in self.findChildren(Job)):
+            return  # a slow stick is still being written
         folders = backups.backup_folders(self._controller.project.path)
         if len(folders) > len(self._folders):
             self.run("USB stick plugged in", once_a_day=False)

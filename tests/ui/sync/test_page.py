@@ -161,6 +161,7 @@ def test_a_stick_is_given_a_copy_when_it_is_plugged_in_and_today_follows(start, 
 
     crew.window.findChild(AutoBackup).look()
     crew.qtbot.waitUntil(is_asked_for, timeout=60_000)
+    crew.settle()
     stick.mkdir()
     crew.window.findChild(AutoBackup).look()
     crew.qtbot.waitUntil(lambda: not is_asked_for(), timeout=60_000)
