@@ -50,7 +50,7 @@ def _line_row(heard: ReceivedLine) -> Row:
     return {
         "time": f"{heard.at:%H:%M:%S}",
         "raw text": visible(heard.line),
-        "understood": words,
+        "read as": words,
         "_level": level,
     }
 

@@ -260,6 +260,8 @@ def test_a_counter_is_set_up_by_example(start, project, make_wire):
     counter = plug_in(crew, make_wire, "counter")
     counter("CNT 12480 BAT 12\r")
     assert counter.device.state.count == 12
+    shown = crew.page.pane.lines.model()
+    crew.qtbot.waitUntil(lambda: shown.index(0, 2).data() == "Counter at 12")
     crew.press("Alt+S")
     crew.dialog.examples.lines[0].setCurrentIndex(1)
     crew.dialog.examples.numbers[0].setText("12,480")
