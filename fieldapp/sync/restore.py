@@ -1,10 +1,10 @@
 """Going back to a backup: finding a sound one, saying what it would undo, and swapping it in."""
 
 import sys
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
+from operator import itemgetter
 from pathlib import Path
 
 from fieldapp import clock
@@ -20,6 +20,12 @@ from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.sync.receive import TABLE_TITLES
 
 _MOST_LISTED = 8
+_TITLES = TABLE_TITLES | {
+    "accepted_warnings": "Accepted warnings",
+    "held_rows": "Held rows",
+    "device_outages": "Outages",
+}
+_OTHER = "Other records"
 
 
 def last_good(project_path: Path, progress: Progress = no_progress) -> backups.Backup | None:
@@ -93,12 +99,12 @@ def _mismatch(backup: Path, theirs: TransferHeader, ours: TransferHeader) -> str
 def _missing_from(backup: Contents, current: Contents) -> list[str]:
     changes, records = ({getattr(c, part) for c in backup.changes} for part in ("id", "record"))
     dates = {c.record: c.date for c in current.changes if c.date}
-    by_table: dict[str, list[ChangeSummary]] = defaultdict(list)
+    by_table: dict[str, list[ChangeSummary]] = {title: [] for title in (*_TITLES.values(), _OTHER)}
     for change in current.changes:
         if change.id not in changes:
-            by_table[TABLE_TITLES.get(change.table, "Other records")].append(change)
+            by_table[_TITLES.get(change.table, _OTHER)].append(change)
     lines = []
-    for title, missing in by_table.items():
+    for title, missing in filter(itemgetter(1), by_table.items()):
         touched = {change.record for change in missing}
         counts = {"added": len(touched - records), "changed or deleted": len(touched & records)}
         parts = [f"{count:,} {verb}" for verb, count in counts.items() if count]

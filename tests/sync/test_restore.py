@@ -16,8 +16,8 @@ def test_what_would_be_set_aside_is_listed(project, tmp_path, write):
     project.add("cwt_log", SHEET)
     project.load(write("TAG: 01 07/12/2022 08:00:00.000 3DD.003BC9A5F2\n", "reader.log"))
     assert restore.plan(backup, path).set_aside == [
-        "ASL: 2 added, 1 changed or deleted, dated 12 Jul 2022 to 14 Jul 2022",
         "CWT daily log: 1 added, dated 3 Oct 2022",
+        "ASL: 2 added, 1 changed or deleted, dated 12 Jul 2022 to 14 Jul 2022",
         "Device logs: 1 added",
         "1 device reading",
     ]
