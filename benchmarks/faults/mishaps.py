@@ -84,6 +84,26 @@ def read_only_folder(folder):
         assert count(path) == 5
 
 
+def read_only_file(folder):
+    with tempfile.TemporaryDirectory() as name:
+        path = new(Path(name, "protected.fieldapp"))
+
+        def save(say):
+            if os.geteuid() == 0:
+                for each in (name, path):
+                    os.chown(each, NOBODY, -1)
+                os.setuid(NOBODY)
+            path.chmod(0o444)
+            project = Project.open(path)
+            say(refusal(lambda: project.add("asl", FISH)))
+            path.chmod(0o644)
+            project.add("asl", FISH)
+
+        (said,) = Child(save).wait()
+        assert "read-only" in said, said
+        assert count(path) == 6
+
+
 def locked_file(folder):
     path = new(folder / "locked.fieldapp")
     with patch("fieldapp.db.connection.BUSY_SECONDS", 0.2), Project.open(path) as project:
@@ -144,7 +164,9 @@ def wrong_clock(folder):
 
 def trial(folder):
     failures = []
-    for mishap in (full_disk, read_only_folder, locked_file, two_writers, damage, wrong_clock):
+    for mishap in (
+        full_disk, read_only_folder, read_only_file, locked_file, two_writers, damage, wrong_clock
+    ):  # fmt: skip
         name = mishap.__name__.replace("_", " ")
         try:
             print(f"{name}: {mishap(folder) or 'nothing lost'}", flush=True)
