@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
@@ -11,12 +11,11 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fieldapp import laptop
-from fieldapp.acquisition import reading_queue, spools
+from fieldapp.acquisition import reading_queue
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, StorageError
-from fieldapp.progress import Progress
 from fieldapp.ui import sounds
-from fieldapp.ui.jobs import Job
+from fieldapp.ui.spool_replayer import SpoolReplayer
 
 # The drivers are loaded with the first device, so that a laptop with none starts sooner.
 if TYPE_CHECKING:
@@ -26,7 +25,6 @@ if TYPE_CHECKING:
     from fieldapp.devices.setup import DeviceSetup
 
 _DRAIN_MS, _NAG_MS = 80, 30_000
-_REPLAY_MS, _RETRY_MS = 30_000, 2000
 _CLOSING_SECONDS = 2.0
 
 
@@ -49,9 +47,11 @@ class DeviceHub(QObject):
         self._timer.timeout.connect(self.drain)
         self._nag = QTimer(self, interval=_NAG_MS)
         self._nag.timeout.connect(lambda: sounds.play("error"))
-        self._replay_timer = QTimer(self, singleShot=True)
-        self._replay_timer.timeout.connect(self._replay)
-        self._replay_failures: list[str] = []
+        self._replayer = SpoolReplayer(
+            project, lambda: [each.backlog.log for each in self._listeners()], self
+        )
+        self._replayer.saved.connect(self.warned)
+        self._replayer.ended.connect(self.drain)
         # Disconnected, with readings that the project does not have yet. Each has its name.
         self._finishing: dict[Listener, str] = {}
 
@@ -64,7 +64,7 @@ class DeviceHub(QObject):
                 raise
             except (FieldappError, TypeError, KeyError) as error:
                 self.warned.emit(f"A device from last time could not be connected. {error}")
-        self._replay()
+        self._replayer.run()
 
     def _restore(self, stored: dict[str, Any]) -> None:
         from fieldapp.acquisition.device import Device
@@ -82,31 +82,12 @@ class DeviceHub(QObject):
     def _listeners(self) -> list[Listener]:
         return [*self._finishing, *(device.listener for device in self.devices if device.listener)]
 
-    def _replay(self) -> None:
-        path, who = self._project.path, self._project.who
-
-        def work(progress: Progress) -> spools.Replay:
-            with closing(ProjectFile.open(path, who, patience=1)) as project:
-                return spools.replay(project)
-
-        def done(replay: spools.Replay) -> None:
-            self._replay_timer.start(_RETRY_MS if replay.failures else _REPLAY_MS)
-            self._replay_failures = replay.failures[:1]
-            if replay.saved:
-                self.warned.emit(" ".join(replay.saved))
-            self.drain()
-
-        if spools.find(but_for=[listener.backlog.log for listener in self._listeners()]):
-            Job(self, work, done, lambda error: self._replay_timer.start(_RETRY_MS))
-        else:
-            done(spools.Replay())
-
     @property
     def troubles(self) -> list[str]:
         return [
             *(problem for device in self.devices for problem in device.problems),
             *(f"{name}: {each.failure}" for each, name in self._finishing.items() if each.failure),
-            *self._replay_failures,
+            *self._replayer.failures,
         ]
 
     def only_in_memory(self) -> int:
@@ -159,8 +140,9 @@ class DeviceHub(QObject):
         device.disconnect(self.queue, self.is_being_set_up)
 
     def close(self) -> None:
-        for timer in (self._timer, self._nag, self._replay_timer):
-            timer.stop()
+        self._timer.stop()
+        self._nag.stop()
+        self._replayer.stop()
         for device in self.devices:
             self._stop(device)
         give_up = time.monotonic() + _CLOSING_SECONDS
