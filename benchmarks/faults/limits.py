@@ -61,9 +61,13 @@ def cases(folder):
     yield (
         "bundle over 500 MB",
         receive(sparse(folder / "f", bundle.MAGIC + b"1\n", 500_000_100)),
-        "larger",
+        "too large",
     )
-    yield "bundle with an endless line", receive(signed(folder / "g", b"0" * 60_000_000)), "larger"
+    yield (
+        "bundle with an endless line",
+        receive(signed(folder / "g", b"0" * 60_000_000)),
+        "too large",
+    )
     yield (
         "project file over 4 GB",
         receive(sparse(folder / "h", b"SQLite format 3\0", 4_000_000_001)),
