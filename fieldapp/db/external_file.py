@@ -88,18 +88,19 @@ def _require_readable(path: Path, db: sqlite3.Connection) -> None:
 def _require_sound(path: Path, db: sqlite3.Connection) -> None:
     if (found := db.execute("PRAGMA integrity_check(1)").fetchone()[0]) != "ok":
         raise _damaged(path, found)
-    _header(path, db)
     # A flipped bit in a text passes SQLite's own check.
     for (fields,) in db.execute("SELECT fields FROM changes WHERE NOT json_valid(fields) LIMIT 1"):
         raise _damaged(path, f"a change cannot be read: {quoted(fields)}")
     deque(db.execute(f"SELECT {COLUMNS} FROM changes"), maxlen=0)
+    _header(path, db)
 
 
 def check(path: Path) -> int:
     """Raises unless the file could be restored. Returns its number of changes."""
     with _checked(path) as db:
+        count = int(db.execute("SELECT count(*) FROM changes").fetchone()[0])
         _require_sound(path, db)
-        return int(db.execute("SELECT count(*) FROM changes").fetchone()[0])
+        return count
 
 
 def copy_checked(path: Path, target: Path) -> None:
@@ -144,9 +145,6 @@ def contents(path: Path) -> Contents:
 def open_transfer(path: Path) -> Iterator[Transfer]:
     with _checked(path) as db:
         label = _header(path, db)
-        db.set_authorizer(
-            lambda action, *_: sqlite3.SQLITE_OK if action in _ALLOWED else sqlite3.SQLITE_DENY
-        )
 
         def rows(sql: str, parameters: Sequence[Any] = ()) -> list[Any]:
             # Raised here, or it would be mistaken for damage to the receiving file.
@@ -160,7 +158,11 @@ def open_transfer(path: Path) -> Iterator[Transfer]:
 
 
 def _header(path: Path, db: sqlite3.Connection) -> TransferHeader:
+    """From here on, nothing but plain reading is allowed on this connection."""
     version = db.execute("PRAGMA user_version").fetchone()[0]
+    db.set_authorizer(
+        lambda action, *_: sqlite3.SQLITE_OK if action in _ALLOWED else sqlite3.SQLITE_DENY
+    )
     try:
         return _label(lambda sql, parameters: db.execute(sql, parameters).fetchall(), version)
     except (ValueError, TypeError, AttributeError, IndexError, RecursionError) as error:
