@@ -7,12 +7,8 @@ LARGEST_STEP = 5000
 _FEW = 10
 
 
-def _can_follow(before: int, now: int) -> bool:
-    return 0 <= now - before <= LARGEST_STEP
-
-
-def _is_close_after(before: int | None, now: int) -> bool:
-    return before is not None and 0 <= now - before <= _FEW
+def _can_follow(before: int | None, now: int, within: int = LARGEST_STEP) -> bool:
+    return before is not None and 0 <= now - before <= within
 
 
 def _looks_joined(before: int, now: int) -> bool:
@@ -20,7 +16,10 @@ def _looks_joined(before: int, now: int) -> bool:
     last, text = str(before), str(now)
     start, end = text[: -len(last)], text[-len(last) :]
     return (
-        before >= _FEW and bool(start) and last[0] == start[0] and _is_close_after(before, int(end))
+        before >= _FEW
+        and bool(start)
+        and last[0] == start[0]
+        and _can_follow(before, int(end), _FEW)
     )
 
 
@@ -69,7 +68,7 @@ class RunningCount:
     def _disproves(self, last: int, count: int) -> bool:
         """Whether it continues from the number before the last, which was then a damaged line."""
         is_far = count >= _FEW and abs(count - last) > _FEW
-        return is_far and _is_close_after(self._before_last, count)
+        return is_far and _can_follow(self._before_last, count, _FEW)
 
     @staticmethod
     def _starts_over(last: int, count: int) -> bool:
