@@ -86,9 +86,9 @@ def replay(project: ProjectFile) -> Replay:
     """Never raises or waits long, because it must not keep a project from opening."""
     done = Replay()
     for path in find():
-        project.store.set_patience(_PATIENCE_SECONDS)
         try:
-            done.saved += _replay_file(project, path)
+            with project.store.waiting_at_most(_PATIENCE_SECONDS):
+                done.saved += _replay_file(project, path)
         except Exception as error:
             if not isinstance(error, FieldappError):
                 logging.getLogger("fieldapp").exception("Could not replay %s", path)
@@ -96,8 +96,6 @@ def replay(project: ProjectFile) -> Replay:
                 f"Device readings from earlier are waiting to be saved. {error} They stay in "
                 f"{path.parent} until they are."
             )
-        finally:
-            project.store.set_patience(None)
     return done
 
 

@@ -181,6 +181,9 @@ class Store:
         """How long to wait for another program, or None for the usual time."""
         self._connection.set_patience(seconds)
 
+    def waiting_at_most(self, seconds: float) -> AbstractContextManager[None]:
+        return self._connection.waiting_at_most(seconds)
+
     def call_before_long_waits(self, on_wait: Callable[[], None]) -> None:
         self._connection.call_before_long_waits(on_wait)
 
