@@ -10,7 +10,7 @@ import pytest
 from fieldapp import FieldappError, Project
 from fieldapp.db import connection, migrations
 from fieldapp.db.schema import TABLES
-from tests.support import FISH, SHEET, column, file_of, rows
+from tests.support import FISH, SHEET, column, file_of, locked, rows
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -162,7 +162,9 @@ def test_a_full_disk_is_explained_and_saves_nothing(project):
 def test_a_locked_file_is_explained(project, monkeypatch):
     monkeypatch.setattr(connection, "BUSY_SECONDS", 0.01)
     path = file_of(project).path
-    with Project.open(path) as second, closing(sqlite3.connect(path)) as other:
-        other.execute("BEGIN IMMEDIATE")
-        with pytest.raises(FieldappError, match="another program"):
-            second.add("asl", FISH)
+    with (
+        Project.open(path) as second,
+        locked(path),
+        pytest.raises(FieldappError, match="another program"),
+    ):
+        second.add("asl", FISH)

@@ -1,7 +1,6 @@
-import sqlite3
 import subprocess
 import sys
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 
 import pytest
 from PySide6.QtCore import QTimer
@@ -26,8 +25,7 @@ def test_two_windows_see_each_others_fish_and_keep_their_own_half_typed_rows(sta
 def test_a_locked_file_keeps_the_fish_on_screen_until_it_is_free(start, unuk, monkeypatch):
     monkeypatch.setattr("fieldapp.db.connection.BUSY_SECONDS", 0.05)
     crew = start(unuk, "asl")
-    with closing(sqlite3.connect(file_of(unuk).path, isolation_level=None)) as other:
-        other.execute("BEGIN IMMEDIATE")
+    with locked(file_of(unuk).path):
         crew.type("f860|")
         assert "another program" in crew.page.notice.text()
         assert crew.text("length_mm") == "860"
