@@ -21,12 +21,28 @@ class DamagedFile(StorageError):
     """The project file is damaged, and cannot be read."""
 
 
-class ReasonNeeded(FieldappError):
+class ConsentNeeded(FieldappError):
+    """A write that the window repeats once it has asked. `declined` is said if it is refused."""
+
+    declined: str
+
+
+class AnotherCamp(ConsentNeeded):
+    """A camp's window was about to change another camp's records."""
+
+    def __init__(self, site: str | None, own: Iterable[str]) -> None:
+        whose = f"another camp's records at {site}" if site else "another laptop's records"
+        super().__init__(f"This would change {whose}. This laptop is for {', '.join(own)}.")
+        self.site, self.declined = site, str(self)
+
+
+class ReasonNeeded(ConsentNeeded):
     """A change to a day that has been closed came with no reason."""
 
     def __init__(self, day: str, closed: str) -> None:
         super().__init__(f"{closed} Changing it needs a reason (on the command line, --reason).")
         self.day, self.closed = day, closed
+        self.declined = f"{closed} Changing it needs a reason."
 
 
 class CannotEstimate(FieldappError):

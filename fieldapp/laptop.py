@@ -6,6 +6,7 @@ import json
 import os
 import platform
 from contextlib import suppress
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -63,11 +64,41 @@ def recorder() -> str:
         return "unknown"
 
 
-def site(path: Path, project: str) -> str | None:
-    """The default site for a project file. A moved or renamed file goes by its project name."""
-    sites: dict[str, str | None] = recall("sites", {})
-    return sites.get(str(path.resolve()), sites.get(project))
+@dataclass(frozen=True)
+class Role:
+    """Whose laptop this is, for one project. With no sites it covers everything."""
+
+    sites: tuple[str, ...] = ()  # new records start with the first
+    is_office: bool = False
+    is_confirmed: bool = True  # or else the window asks
+    forms: tuple[str, ...] = ()  # in a camp's sidebar. With none, all but the office's
+    has_unplaced: bool = False  # it entered records with no site before it had one
+    copy: str = ""  # the mark of the camp's copy that this was decided for
+
+    @property
+    def is_camp(self) -> bool:
+        return bool(self.sites) and not self.is_office
+
+    @classmethod
+    def from_stored(cls, stored: Any) -> "Role | None":
+        try:
+            lists = {name: tuple(map(str, stored[name])) for name in ("sites", "forms")}
+            return cls(**stored | lists)
+        except (TypeError, KeyError):
+            return None
 
 
-def set_site(path: Path, project: str, chosen: str | None) -> None:
-    remember("sites", recall("sites", {}) | {str(path.resolve()): chosen, project: chosen})
+def role(key: str) -> Role | None:
+    """`key` is a project file's path, or the project's name for a file that has been moved."""
+    return Role.from_stored(recall("roles", {}).get(key))
+
+
+def default_site(key: str) -> tuple[str, ...] | None:
+    """What fieldapp 0.1 stored in place of a role: one site, or none."""
+    stored = recall("sites", {})
+    return (tuple(map(str, filter(None, [stored[key]])))) if key in stored else None
+
+
+def set_role(path: Path, project: str, chosen: Role) -> None:
+    keys = (str(path.resolve()), project)
+    remember("roles", recall("roles", {}) | dict.fromkeys(keys, asdict(chosen)))

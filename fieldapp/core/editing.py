@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fieldapp.core import lab_matching
+from fieldapp.core import lab_matching, roles
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.review import check_row
 from fieldapp.db.changes import DELETED, EXTRA, RecordState
@@ -58,6 +58,7 @@ def validate(
     if stored is None:
         values = parsing.with_defaults(form, parsed.values, how.protocol, project.site)
         row = parsing.completed(form, values, how.protocol)
+        row |= roles.camp_mark(project.role, row["site"]) if form.is_dated else {}
     else:
         row = _edited(project, form, stored, parsed.values)
     changes = {name: row[name] for name in form.entered if row[name] != (stored or {}).get(name)}

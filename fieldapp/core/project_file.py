@@ -1,14 +1,16 @@
 """An open project: its file, its protocol and the person recording."""
 
+import copy
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from fieldapp import laptop
 from fieldapp.clock import today
+from fieldapp.core import roles
 from fieldapp.core.closed_days import ClosedDayGuard
 from fieldapp.db.changes import RecordState
 from fieldapp.db.log import Author, Batch, as_row
@@ -25,7 +27,9 @@ from fieldapp.forms.match import Where
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_reader import read_protocol, read_skipping_errors
 from fieldapp.forms.protocol_table import ProtocolError
+from fieldapp.forms.scope import Scope
 from fieldapp.forms.values.base import ParseOptions
+from fieldapp.laptop import Role
 
 _MOST_TO_SCAN = 500
 
@@ -43,13 +47,14 @@ class ProjectFile:
         self._laptop = laptop.name()
         self.has_written = False
         self.reasons: dict[str, str] = {}  # closed day to why it is being changed
+        self.unlocked: set[str | None] | None = None  # see `roles.CampStamp`
         self._settings: dict[str, Any] | None = None
         try:
             self._read_protocol()
+            self.role = roles.find_role(store, self._protocol)
         except BaseException:
             store.close()
             raise
-        self.site = laptop.site(self.path, self._protocol.name)
 
     @classmethod
     def open(
@@ -81,7 +86,8 @@ class ProjectFile:
         project = cls(
             Store.create(path, settings, Author(who or laptop.recorder(), laptop.name())), who
         )
-        project.set_site(site)
+        # A demo shows every page, as the office's laptop does.
+        project.set_role(Role((site,) if site else (), is_demo, is_demo or bool(site)))
         return project
 
     def close(self) -> None:
@@ -139,9 +145,43 @@ class ProjectFile:
                     batch.edit(setting_id(key), {"value": value})
         return batch.id
 
-    def set_site(self, site: str | None) -> None:
-        self.site = site
-        laptop.set_site(self.path, self.protocol.name, site)
+    def set_role(self, role: Role) -> None:
+        made_for = Role.from_stored(self.store.local.get(roles.MADE_FOR)) or Role()
+        entered = self.log.sites_entered_only_here(self._laptop) if role.is_camp else []
+        has_unplaced = self.role.has_unplaced or None in entered
+        self.role = replace(role, has_unplaced=has_unplaced, copy=made_for.copy)
+        laptop.set_role(self.path, self.protocol.name, self.role)
+
+    @property
+    def site(self) -> str | None:
+        """The one that new records start with."""
+        return next(iter(self.role.sites), None)
+
+    def within(self, scope: Scope | None) -> Self:
+        """A passing view of this project that finds only a scope's records, or with None all."""
+        self._reload_settings()
+        view = copy.copy(self)
+        view.records = self.records.within(scope)
+        return view
+
+    def own(self) -> Self:
+        """A view of the records that this laptop covers. At the office, that is all of them."""
+        return self.within(roles.scope_of(self.role))
+
+    def at_sites(self, sites: Iterable[str]) -> Self:
+        """A view of the sites that were asked for, or with none of this laptop's records."""
+        named = tuple(dict.fromkeys(sites))
+        return self.within(Scope(named)) if named else self.own()
+
+    def editable(self) -> Self:
+        """This laptop's records, and those of any site that it has agreed to change."""
+        scope = roles.scope_of(self.role)
+        return self.within(scope and replace(scope, sites=(*scope.sites, *(self.unlocked or ()))))
+
+    def covers(self, row: Mapping[str, Any]) -> bool:
+        """Whether a record is in this view. One with no date is everyone's."""
+        scope = self.records.scope
+        return scope is None or "date" not in row or scope.covers(row)
 
     @property
     def forms(self) -> Mapping[str, Form]:
@@ -170,11 +210,12 @@ class ProjectFile:
         return max((rows[0]["date"] for rows in found if rows), default=None)
 
     def context(self, form: Form) -> Context:
-        return Context(form, self.forms, self.protocol, self.records, today())
+        """Checks see every camp's records: one tag on two fish is wrong wherever they are."""
+        return Context(form, self.forms, self.protocol, self.store.records, today())
 
     def cached_context(self, form: Form) -> Context:
         """For checking many stored records, with nothing written meanwhile."""
-        return replace(self.context(form), records=QueryCache(self.records))
+        return replace(self.context(form), records=QueryCache(self.store.records))
 
     def parse_options(self, year: int | None = None) -> ParseOptions:
         protocol = self.protocol
@@ -187,8 +228,14 @@ class ProjectFile:
         is_pending = False
         try:
             guard = ClosedDayGuard(self.records, self.reasons) if keep else None
+            stamp = roles.CampStamp(self.store.records, self.role, self.unlocked if keep else None)
             with self.store.writing(
-                Author(self.who, self._laptop), reason, keep=keep, draft=draft, guard=guard
+                Author(self.who, self._laptop),
+                reason,
+                keep=keep,
+                draft=draft,
+                guard=guard,
+                stamp=stamp,
             ) as batch:
                 is_pending = True
                 yield batch

@@ -48,7 +48,9 @@ def sheets(project: ProjectFile, year: int, where: Where | None = None) -> list[
     for form in project.forms_in_use():
         if form.is_dated or where is None:
             among = season_filter(form, year) if where is None else where
-            for day, site, times, count in project.store.verified.by_day(form.name, among):
+            for day, site, times, count in project.store.verified.by_day(
+                project.records, form.name, among
+            ):
                 found.setdefault((form.name, day, site), Counter())[times] = count
     asked, rows = max(1, checks_required(project)), []
     for (name, day, site), counts in found.items():

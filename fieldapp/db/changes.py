@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fieldapp.forms.scope import CAMP
+
 DELETED = "_deleted"
 EXTRA = "extra."  # each extra value is its own field in the log, so that edits to two are both kept
 DEFAULT = "default"  # the action of a setting written by `new`, which loses to any edit
@@ -64,6 +66,7 @@ def fold(changes: Sequence[Change]) -> RecordState | None:
             conflicts[name] = (winner, *differing)
     values.pop(DELETED, None)
     conflicts.pop(DELETED, None)
+    conflicts.pop(CAMP, None)
     deletes = [c for c in _current_writers(writers.get(DELETED, []), seen) if c.fields[DELETED]]
     unseen = [
         change
@@ -107,7 +110,8 @@ def _ancestry(changes: Sequence[Change]) -> dict[str, set[str]]:
     alike: dict[str, set[str]] = {}
     for change in changes:
         if not change.replaces:
-            twins[change.id] = alike.setdefault(json.dumps(change.fields, sort_keys=True), set())
+            values = json.dumps(change.fields | {CAMP: None}, sort_keys=True)
+            twins[change.id] = alike.setdefault(values, set())
             twins[change.id].add(change.id)
     seen: dict[str, set[str]] = {}
     waiting = list(changes)

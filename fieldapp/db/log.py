@@ -13,6 +13,7 @@ from fieldapp.db.connection import Connection
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import ids
 from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.scope import CAMP
 
 COLUMNS = "id, record, form, action, fields, replaces, batch, tick, who, laptop, made_at, reason"
 encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
@@ -30,6 +31,8 @@ _DECIDED = {
 # Sees each change that has no reason: its table, the old values and the new. It may give a
 # reason, or raise.
 Guard = Callable[[str, Mapping[str, Any], Mapping[str, Any]], str | None]
+# Sees every change in the same way, and gives further values to store with it. It may raise.
+Stamp = Callable[[str, Mapping[str, Any], Mapping[str, Any]], dict[str, Any]]
 
 
 def now() -> str:
@@ -105,6 +108,19 @@ class ChangeLog:
             (laptop, DEFAULT, change),
         )[0]
         return count, first
+
+    def sites_entered_only_here(self, laptop: str) -> list[str | None]:
+        """For records with no camp on them: the sites at which only this file has entered any."""
+        dated = json.dumps([name for name, form in FORMS.items() if form.is_dated])
+        # A received change is stored later than it was made, and further down the log.
+        found = self._connection.rows(
+            "SELECT json_extract(fields, '$.site'), min(laptop = ? AND seq = tick AND "
+            "abs(julianday(stored_at) - julianday(made_at)) * 86400 < 2) FROM changes WHERE "
+            "replaces = '[]' AND form IN (SELECT value FROM json_each(?)) AND "
+            f"json_extract(fields, '$.{CAMP}') ISNULL GROUP BY 1 ORDER BY 1",
+            (laptop, dated),
+        )
+        return [site for site, is_own in found if is_own]
 
     def setting_records(self) -> list[str]:
         sql = "SELECT DISTINCT record FROM changes WHERE form = 'settings'"
@@ -238,12 +254,17 @@ class Batch:
     """The changes of one action. They are saved, and undone, together."""
 
     def __init__(
-        self, log: ChangeLog, author: Author, reason: str | None = None, guard: Guard | None = None
+        self,
+        log: ChangeLog,
+        author: Author,
+        reason: str | None = None,
+        guard: Guard | None = None,
+        stamp: Stamp | None = None,
     ) -> None:
         self.id = ids.random_id(ids.BATCH)
         self.author = author
         self.written = 0
-        self._log, self._reason, self._guard = log, reason or None, guard
+        self._log, self._reason, self._guard, self._stamp = log, reason or None, guard, stamp
 
     def add(
         self, table: str, values: Mapping[str, Any], record: str | None = None, action: str = "add"
@@ -273,8 +294,11 @@ class Batch:
         self, table: str, record: str, action: str, fields: dict[str, Any], earlier: list[Change]
     ) -> None:
         state, reason = fold(earlier), self._reason
+        old = state.values if state else {}
+        if self._stamp:
+            fields = fields | self._stamp(table, old, fields)
         if reason is None and self._guard:
-            reason = self._guard(table, state.values if state else {}, fields)
+            reason = self._guard(table, old, fields)
         change = Change(
             id=ids.random_id(ids.CHANGE),
             record=record,

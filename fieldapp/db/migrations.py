@@ -13,7 +13,7 @@ Step = Callable[[Connection], None]
 
 # STEPS[0] takes format 1 to format 2, and so on. New tables, columns, indexes and calculations
 # follow from the declarations, so a step for those alone is `lambda connection: None`.
-STEPS: list[Step] = []
+STEPS: list[Step] = [lambda connection: None]
 
 
 def format_version() -> int:

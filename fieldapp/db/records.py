@@ -1,10 +1,11 @@
 """Read-only queries on the record tables."""
 
+import copy
 import json
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, Self, TypeVar
 
 from fieldapp.db.connection import Connection
 from fieldapp.db.earlier_days import EarlierDaysCache
@@ -12,8 +13,10 @@ from fieldapp.db.schema import JSON, TABLES, TableSchema
 from fieldapp.forms.context import SortKey
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import Between, Contains, Where
+from fieldapp.forms.scope import CAMP, Scope
 from fieldapp.forms.values.base import number_key
 
+T = TypeVar("T")
 _PAGE = 2000
 
 
@@ -22,9 +25,29 @@ class Records:
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
-        self.before_day = EarlierDaysCache(connection).get
+        self._earlier_days = EarlierDaysCache(connection)
+        self.scope: Scope | None = None
         # Table to what gives its rows the fields that the project has added.
         self.lift: dict[str, Callable[[Row], Row]] = {}
+
+    def within(self, scope: Scope | None) -> Self:
+        """The same, but its searches find only a scope's dated records. Ids still find any."""
+        narrowed = copy.copy(self)
+        narrowed.scope = scope
+        return narrowed
+
+    def condition(
+        self, table: str, where: Where, any_of: Sequence[Where] = (), before: SortKey | None = None
+    ) -> tuple[str, list[Any]]:
+        own = TABLES[table]
+        among, parameters = _condition(own, where, any_of, before)
+        if self.scope is None or CAMP not in own.columns:
+            return among, parameters
+        scoped, more = _condition(own, {}, self.scope.alternatives())
+        return f"{among} AND {scoped}", parameters + more
+
+    def before_day(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
+        return self._earlier_days.get(day, (key, self.scope), work)
 
     def find(
         self,
@@ -36,7 +59,7 @@ class Records:
         newest_first: bool = False,
         limit: int | None = None,
     ) -> list[Row]:
-        among, parameters = condition(TABLES[table], where, any_of, before)
+        among, parameters = self.condition(table, where, any_of, before)
         return self._select(table, among, parameters, newest_first, limit)
 
     def count(
@@ -47,13 +70,13 @@ class Records:
         any_of: Sequence[Where] = (),
         before: SortKey | None = None,
     ) -> int:
-        among, parameters = condition(TABLES[table], where, any_of, before)
+        among, parameters = self.condition(table, where, any_of, before)
         return int(
             self._connection.value(f"SELECT count(*) FROM [{table}] WHERE {among}", parameters)
         )
 
     def total(self, table: str, column: str, where: Where, any_of: Sequence[Where] = ()) -> float:
-        among, parameters = condition(TABLES[table], where, any_of, None)
+        among, parameters = self.condition(table, where, any_of, None)
         sql = f"SELECT total({TABLES[table].stored(column)}) FROM [{table}] WHERE {among}"
         return float(self._connection.value(sql, parameters))
 
@@ -67,7 +90,7 @@ class Records:
     def stream(self, table: str, where: Where) -> Iterator[Row]:
         """Every matching row, a page at a time, so that no lock is held while they are used."""
         order = (*TABLES[table].order, "id")
-        among, parameters = condition(TABLES[table], where)
+        among, parameters = self.condition(table, where)
         page = self._select(table, among, parameters, limit=_PAGE)
         while page:
             yield from page
@@ -79,7 +102,7 @@ class Records:
     def some_columns(self, table: str, names: Sequence[str], where: Where) -> list[Row]:
         """Far quicker than whole rows, for adding up a season."""
         own = TABLES[table]
-        among, parameters = condition(own, where)
+        among, parameters = self.condition(table, where)
         sql = (
             f"SELECT {', '.join(map(own.stored, names))} FROM [{table}] WHERE {among} "
             f"ORDER BY {', '.join(own.order)}, id"
@@ -93,7 +116,7 @@ class Records:
     ) -> dict[Any, Any]:
         """For each value of a column, the number of records or else the sum of another column."""
         own = TABLES[table]
-        among, parameters = condition(own, where, any_of)
+        among, parameters = self.condition(table, where, any_of)
         figure = f"total({own.stored(add_up)})" if add_up else "count(*)"
         sql = (
             f"SELECT {own.stored(by)}, {figure} FROM [{table}] WHERE {among} GROUP BY 1 ORDER BY 1"
@@ -109,7 +132,7 @@ class Records:
     ) -> list[str]:
         """Of the records that pass every filter, with blanks sorted last."""
         own = TABLES[table]
-        parts = [condition(own, where, any_of) for where, any_of in filters]
+        parts = [self.condition(table, where, any_of) for where, any_of in filters]
         keys = [*own.order, "id"]
         if sort:
             stored, way = own.stored(sort), " DESC" if descending else ""
@@ -127,7 +150,7 @@ class Records:
     def filled(self, table: str, names: Sequence[str], where: Where) -> set[str]:
         """The columns in which some record has a value."""
         own = TABLES[table]
-        among, parameters = condition(own, where)
+        among, parameters = self.condition(table, where)
         counts = ", ".join(f"count({own.stored(name)})" for name in names)
         (found,) = self._connection.rows(
             f"SELECT {counts} FROM [{table}] WHERE {among}", parameters
@@ -135,7 +158,7 @@ class Records:
         return {name for name, count in zip(names, found, strict=True) if count}
 
     def distinct(self, table: str, column: str, where: Where) -> list[Any]:
-        among, parameters = condition(TABLES[table], {column: Between(), **where})
+        among, parameters = self.condition(table, {column: Between(), **where})
         sql = f"SELECT DISTINCT [{column}] FROM [{table}] WHERE {among} ORDER BY 1"
         return [value for (value,) in self._connection.rows(sql, parameters)]
 
@@ -174,7 +197,7 @@ def _shape(table: str) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
     return select, tuple(columns), tuple(name for name, sql in columns.items() if sql == JSON)
 
 
-def condition(
+def _condition(
     table: TableSchema, where: Where, any_of: Sequence[Where] = (), before: SortKey | None = None
 ) -> tuple[str, list[Any]]:
     parameters: list[Any] = []
@@ -189,7 +212,7 @@ def condition(
         parameters.append(before[1])
     terms += [_term(table, name, wanted, parameters) for name, wanted in where.items()]
     if any_of:
-        options = [condition(table, option) for option in any_of]
+        options = [_condition(table, option) for option in any_of]
         terms.append("(" + " OR ".join(f"({sql})" for sql, _ in options) + ")")
         parameters += [value for _, values in options for value in values]
     return " AND ".join(terms), parameters

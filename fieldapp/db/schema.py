@@ -11,6 +11,7 @@ from fieldapp.db import detection_schema
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.custom_fields import CUSTOM_FIELD_NAME
 from fieldapp.forms.form import Form
+from fieldapp.forms.scope import CAMP, OWNER
 from fieldapp.forms.values.base import Identifier
 
 if TYPE_CHECKING:
@@ -50,6 +51,8 @@ class TableSchema:
         """The SQL for a column, or for a field of the project's own."""
         if column in self.all_columns:
             return f"[{column}]"
+        if column == OWNER:
+            return f"coalesce([{CAMP}], site)"
         if self.form is None or not re.fullmatch(CUSTOM_FIELD_NAME, column):
             raise KeyError(f"{self.name} has no column {column}")
         return f"json_extract(extra, '$.{column}')"
@@ -57,6 +60,7 @@ class TableSchema:
 
 def _form_table(form: Form) -> TableSchema:
     stored = {field.name: field.kind.sql for field in (*form.fields, *form.calculated)}
+    stored |= {CAMP: "TEXT"} if form.is_dated else {}
     return TableSchema(
         form.name, stored | {"extra": JSON, "import_notes": JSON}, form.indexes, form
     )
@@ -136,6 +140,7 @@ def create_missing(db: Database) -> None:
         "CREATE INDEX IF NOT EXISTS changes_of_settings ON changes (form) WHERE form = 'settings'"
     )
     db.table("drafts").create(_texts("page content"), pk="page", strict=True, if_not_exists=True)
+    db.table("this_file").create(_texts("key value"), pk="key", strict=True, if_not_exists=True)
     # When this file last received from others. That is local, so it is not in the log.
     db.execute(
         "CREATE TABLE IF NOT EXISTS contacts (laptop TEXT, site TEXT, heard_at TEXT, "

@@ -12,7 +12,8 @@ from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.detections import Detections
 from fieldapp.db.drafts import Drafts
-from fieldapp.db.log import Author, Batch, ChangeLog, Guard
+from fieldapp.db.local import LocalValues
+from fieldapp.db.log import Author, Batch, ChangeLog, Guard, Stamp
 from fieldapp.db.merge import Merge, MergeResult
 from fieldapp.db.outgoing import Outgoing
 from fieldapp.db.records import Records
@@ -34,6 +35,7 @@ class Store:
         self.outgoing = Outgoing(connection)
         self.verified = Verifications(connection)
         self.drafts = Drafts(connection)
+        self.local = LocalValues(connection)
         self._connection = connection
 
     @classmethod
@@ -118,13 +120,14 @@ class Store:
         keep: bool = True,
         draft: str = "",
         guard: Guard | None = None,
+        stamp: Stamp | None = None,
     ) -> Iterator[Batch]:
         """One transaction. The named draft goes with it, so a crash cannot leave both."""
         clears_draft = draft and keep
         with (
             self.drafts.saving(draft, None) if clears_draft else self._connection.transaction(keep)
         ):
-            yield Batch(self.log, author, reason, guard)
+            yield Batch(self.log, author, reason, guard, stamp)
 
     def merge(self, pages: Iterable[RowPage], between: Callable[[], None]) -> MergeResult:
         return Merge(self._connection, self.log).run(pages, between)

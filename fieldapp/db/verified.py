@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 
 from fieldapp.db.connection import Connection
-from fieldapp.db.records import condition
+from fieldapp.db.records import Records
 from fieldapp.db.schema import TABLES
 from fieldapp.forms.match import Where
 
@@ -32,11 +32,13 @@ class Verifications:
         sql = f"SELECT id FROM verifications v WHERE {_STANDS}"
         return {check for (check,) in self._connection.rows(sql)}
 
-    def by_day(self, table: str, where: Where) -> list[tuple[str | None, str | None, int, int]]:
+    def by_day(
+        self, records: Records, table: str, where: Where
+    ) -> list[tuple[str | None, str | None, int, int]]:
         """Date, site, times checked, and how many records have been checked so often."""
         own = TABLES[table]
         date, site = (name if name in own.columns else "NULL" for name in ("date", "site"))
-        among, parameters = condition(own, where)
+        among, parameters = records.condition(table, where)
         return self._connection.rows(
             f"SELECT {date}, {site}, (SELECT count(*) FROM verifications v WHERE record NOTNULL "
             f"AND record = t.id AND {_STANDS}), count(*) FROM [{table}] t WHERE {among} "

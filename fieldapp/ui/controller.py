@@ -14,12 +14,21 @@ from fieldapp.clock import today
 from fieldapp.core import editing, entry_page, history
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db import stray_wal
-from fieldapp.errors import FieldappError, FileInUse, ReasonNeeded, StorageError, counted
+from fieldapp.errors import (
+    AnotherCamp,
+    ConsentNeeded,
+    FieldappError,
+    FileInUse,
+    ReasonNeeded,
+    StorageError,
+    counted,
+)
 from fieldapp.forms.form import Form
 from fieldapp.progress import Progress, no_progress
 from fieldapp.ui import sounds
 from fieldapp.ui.device_hub import DeviceHub
 from fieldapp.ui.jobs import ProgressDialog, Work
+from fieldapp.ui.widgets import ask
 from fieldapp.ui.widgets.dialogs import LineDialog
 
 _POLL_MS = 1000
@@ -64,6 +73,7 @@ class ProjectController(QObject):
     def __init__(self, project: ProjectFile, parent: QWidget) -> None:
         super().__init__()
         self.project, self._window, self._is_asking = project, parent, False
+        project.unlocked = set()
         self._lock = QLockFile(str(laptop.home() / f"{laptop.file_key(project.path)}.lock"))
         self._lock.setStaleLockTime(0)  # only a window that has died gives it up
         if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
@@ -92,22 +102,42 @@ class ProjectController(QObject):
 
     def in_worker(self, work: Callable[[ProjectFile, Progress], Any]) -> Work:
         """Work for another thread, which needs a connection of its own."""
-        path, who, site, reasons = (
-            self.project.path,
-            self.project.who,
-            self.project.site,
-            self.project.reasons,
-        )
+        own = self.project
+        path, who, role, reasons, unlocked = own.path, own.who, own.role, own.reasons, own.unlocked
 
         def with_own_connection(progress: Progress) -> Any:
             with closing(ProjectFile.open(path, who)) as project:
-                project.site, project.reasons = site, reasons
+                project.role, project.reasons, project.unlocked = role, reasons, unlocked
                 return work(project, progress)
 
         return with_own_connection
 
-    def _ask_for_reason(self, needed: ReasonNeeded, about: str = "") -> bool:
-        """The reason then applies to that day's changes until the page is left."""
+    def forget_consent(self) -> None:
+        """What was agreed to holds only until the page is left."""
+        self.project.reasons.clear()
+        self.project.unlocked = set()
+
+    def _ask_for_consent(self, needed: ConsentNeeded, about: str = "") -> bool:
+        if self._is_asking:
+            return False
+        self._is_asking = True
+        sounds.play("warning")
+        parent = QApplication.activeModalWidget() or self._window
+        try:
+            if isinstance(needed, ReasonNeeded):
+                return self._ask_for_reason(parent, needed, about)
+            return isinstance(needed, AnotherCamp) and self._ask_to_unlock(parent, needed, about)
+        finally:
+            self._is_asking = False
+
+    def _ask_to_unlock(self, parent: QWidget, needed: AnotherCamp, about: str) -> bool:
+        question = f"{about} {needed} The other camp gets the change with your next data file."
+        is_agreed = ask(parent, question.strip(), "Change their records", is_risky=True)
+        if is_agreed:
+            self.project.unlocked = {*(self.project.unlocked or ()), needed.site}
+        return is_agreed
+
+    def _ask_for_reason(self, parent: QWidget, needed: ReasonNeeded, about: str) -> bool:
 
         def use(text: str) -> None:
             # Someone typing without looking up must not have a fish saved as the reason.
@@ -116,23 +146,18 @@ class ProjectController(QObject):
                 raise FieldappError("Nothing is saved yet. Enter a short reason.")
             self.project.reasons[needed.day] = text
 
-        if not self._is_asking:
-            self._is_asking = True
-            sounds.play("warning")
-            parent = QApplication.activeModalWidget() or self._window
-            question = f"{about} {needed.closed} Why is it being changed?".strip()
-            LineDialog(parent, "Change it", question, use).exec()
-            self._is_asking = False
+        question = f"{about} {needed.closed} Why is it being changed?".strip()
+        LineDialog(parent, "Change it", question, use).exec()
         return needed.day in self.project.reasons
 
     def with_reason(self, write: Callable[[], T], about: str = "") -> T:
-        """Run a write, and again once it has its reason if it changes a closed day."""
+        """Run a write, and again after asking if it changes a closed day or another camp's."""
         while True:
             try:
                 return write()
-            except ReasonNeeded as needed:
-                if not self._ask_for_reason(needed, about):
-                    raise FieldappError(f"{needed.closed} Changing it needs a reason.") from None
+            except ConsentNeeded as needed:
+                if not self._ask_for_consent(needed, about):
+                    raise FieldappError(needed.declined) from None
 
     def commit(
         self, form: Form, texts: editing.Texts, record: str | None = None, draft: str = ""
@@ -149,15 +174,15 @@ class ProjectController(QObject):
         done: Callable[[Any], object],
         failed: Callable[[FieldappError], object],
     ) -> None:
-        """A long write, which asks for a reason as `with_reason` does."""
+        """A long write, which asks as `with_reason` does."""
 
         def fail(error: FieldappError) -> None:
-            if not isinstance(error, ReasonNeeded):
+            if not isinstance(error, ConsentNeeded):
                 failed(error)
-            elif self._ask_for_reason(error):
+            elif self._ask_for_consent(error):
                 self.write_in_worker(parent, doing, work, done, failed)
             else:
-                failed(FieldappError(f"{error.closed} Changing it needs a reason."))
+                failed(FieldappError(error.declined))
 
         ProgressDialog(parent, doing, self.in_worker(work), done, fail)
 

@@ -322,7 +322,8 @@ class MainWindow(QMainWindow):
         box.set_text(project.site or "")
 
         def use(text: str) -> None:
-            project.set_site(SITE.kind.read(text, project.parse_options()))
+            site = SITE.kind.read(text, project.parse_options())
+            project.set_role(laptop.Role((site,) if site else ()))
             self._rebuild()
 
         LineDialog(

@@ -120,7 +120,7 @@ class Workspace(QWidget):
         name = name if name in self.entries else next(iter(self.entries))
         if self.current and self.current != name:
             self.page.leave()
-            self.controller.project.reasons.clear()
+            self.controller.forget_consent()
         if name == "today":
             self.controller.day, self.controller.day_was_changed = self._place_before_detour()
             self._detour = None
