@@ -21,6 +21,7 @@ _TITLES = {
     "min_over_max": "minimum above maximum",
     "more_than_whole": "part is more than the total",
     "never_put_out": "tag was never applied",
+    "no_site": "site is blank",
     "outside_spell": "caught outside the fishing period",
     "pair_differs": "tag and PIT pair differs from the inventory",
     "pit_maker": "unknown PIT manufacturer",

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Between, Where, in_season
 from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.scope import OWNER, owner_of
 from fieldapp.forms.values.dates import season_of
 
 T = TypeVar("T")
@@ -78,6 +79,11 @@ def sort_key(row: Mapping[str, Any]) -> SortKey:
 def same_season(row: Row, *names: str) -> dict[str, Any]:
     """A query for this record's season, and for its own values of the named fields."""
     return {"date": in_season(season_of(row["date"]))} | {name: row[name] for name in names}
+
+
+def same_camp(row: Row) -> dict[str, Any]:
+    """A query for the records of this record's camp, which has its own counts and machines."""
+    return {OWNER: owner} if (owner := owner_of(row)) else {}
 
 
 @dataclass(frozen=True)

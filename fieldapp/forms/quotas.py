@@ -4,7 +4,7 @@ import math
 from collections import Counter
 
 from fieldapp.forms import fishing_periods
-from fieldapp.forms.context import Context, same_season, sort_key
+from fieldapp.forms.context import Context, same_camp, same_season, sort_key
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where
 from fieldapp.forms.protocol import Protocol, Quota, SamplingRule, Surge
@@ -24,7 +24,7 @@ def shift_at(protocol: Protocol, time: str | None) -> str | None:
 def remaining(rule: SamplingRule, row: Row, context: Context) -> int:
     """How many are still to be given, this fish's included."""
     quota, day = rule.quota or Quota(), row["date"]
-    given: Where = {**rule.fish.when, rule.needs[0]: PRESENT}
+    given: Where = {**rule.fish.when, rule.needs[0]: PRESENT, **same_camp(row)}
     any_of, count = rule.fish.any_of, context.records.count
     in_season = sum(
         context.count_earlier(row, form, {**given, **same_season(row)}, any_of)
@@ -61,13 +61,12 @@ def _surge_began(rule: SamplingRule, surge: Surge, row: Row, context: Context) -
     """The day after the catch first passed its trigger, or else a day set by hand."""
     day, form = row["date"], context.form
     days = Between(f"{season_of(day)}-01-01", day)
-    same_kind = {name: v for name, v in rule.fish.when.items() if name == "species"} | {
-        "date": days
-    }
+    fished_here = {"date": days} | same_camp(row)
+    same_kind = {name: v for name, v in rule.fish.when.items() if name == "species"} | fished_here
 
     def triggered() -> str | None:
         periods: dict[str, list[Row]] = {}
-        for period in context.records.find(form.effort, {"date": days}) if form.effort else ():
+        for period in context.records.find(form.effort, fished_here) if form.effort else ():
             periods.setdefault(period["date"], []).append(period)
         catch: Counter[str] = Counter()
         for fish in context.records.find(form.name, same_kind):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fieldapp.forms import quotas
-from fieldapp.forms.context import Context, sort_key
+from fieldapp.forms.context import Context, same_camp, sort_key
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where, matches
 from fieldapp.forms.problem import Problem, warning
@@ -160,9 +160,13 @@ def reached(row: Row, context: Context) -> list[str]:
     return shown
 
 
+def _counted(rule: SamplingRule, row: Row) -> Row:
+    return {**rule.fish.when, "date": _eligible(rule, row)["date"], **same_camp(row)}
+
+
 def _counted_so_far(rule: SamplingRule, row: Row, context: Context) -> float:
-    where = {**rule.fish.when, "date": _eligible(rule, row)["date"]}
-    return context.records.total(rule.counted_on, COUNTED_COLUMNS[rule.counted_on][0], where)
+    column, _ = COUNTED_COLUMNS[rule.counted_on]
+    return context.records.total(rule.counted_on, column, _counted(rule, row))
 
 
 def _counter_now(row: Row, context: Context) -> int | None:
@@ -178,8 +182,7 @@ def _counter_now(row: Row, context: Context) -> int | None:
 def _progress(rule: SamplingRule, every: int, row: Row, context: Context) -> str:
     """Only the sampled fish are written down, so the count comes from another form."""
     column, word = COUNTED_COLUMNS[rule.counted_on]
-    where = {**rule.fish.when, "date": _eligible(rule, row)["date"]}
-    total = _counted_so_far(rule, row, context)
+    where, total = _counted(rule, row), _counted_so_far(rule, row, context)
     if context.form.name == rule.counted_on:
         stored = context.records.find(rule.counted_on, where | {"id": row.get("id") or ""})
         total += max(row[column] or 0, 0) - sum(each[column] or 0 for each in stored)

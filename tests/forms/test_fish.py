@@ -60,7 +60,8 @@ def test_card_positions_are_per_site_and_species_and_fall_back_on_fish_numbers(p
         rules(project, project.add("asl", FISH | {"card": "1", "position": 3, "site": "B"})) == []
     )
     assert rules(project, project.add("asl", FISH | {"card": "1", "fish_no": 3})) == [
-        "card_position_twice"
+        "card_position_twice",
+        "no_site",
     ]
 
 

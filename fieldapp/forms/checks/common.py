@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from fieldapp.errors import quoted, suggest
-from fieldapp.forms.context import Context
+from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Check, Row
+from fieldapp.forms.match import PRESENT, Between
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.rules import broken_rules
+from fieldapp.forms.scope import CAMP
 from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.dates import MONTHS, long_date
 from fieldapp.forms.values.salmon import is_multiple
@@ -68,6 +70,29 @@ def listed_site_and_species(row: Row, context: Context) -> Iterator[Problem]:
             "species",
             f"This project samples {species_name(protocol.only_species)} only, but the species is "
             f"{species_name(row['species'])}. Correct it, or accept this warning.",
+        )
+
+
+def has_a_site(row: Row, context: Context) -> Iterator[Problem]:
+    """A project that never names its one site is left in peace."""
+    if not context.form.is_dated or row["site"] is not None:
+        return
+    day, name, find = row["date"], context.form.name, context.records.find
+
+    def has_any(days: Between | str) -> bool:
+        return bool(find(name, {"date": days, "site": PRESENT}, limit=1))
+
+    def is_usual() -> bool:
+        earlier = Between(same_season(row)["date"].minimum, day)
+        key = ("has sites", name)
+        return has_any(day) or context.records.before_day(day, key, lambda: has_any(earlier))
+
+    if row.get(CAMP) or context.once(("has sites", day), is_usual):
+        yield warning(
+            "no_site",
+            "site",
+            f"Site is blank, so this {context.form.noun} is left out of every site's totals. "
+            "Fill it in.",
         )
 
 
@@ -150,4 +175,10 @@ def not_simulated(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
-EVERY_FORM: tuple[Check, ...] = (likely_date, listed_site_and_species, not_simulated, broken_rules)
+EVERY_FORM: tuple[Check, ...] = (
+    likely_date,
+    has_a_site,
+    listed_site_and_species,
+    not_simulated,
+    broken_rules,
+)

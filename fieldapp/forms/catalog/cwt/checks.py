@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldapp.errors import counted
 from fieldapp.forms.catalog.cwt import valid_tags as cwt
-from fieldapp.forms.context import Context, same_season, sort_key
+from fieldapp.forms.context import Context, same_camp, same_season, sort_key
 from fieldapp.forms.form import Check, Row
 from fieldapp.forms.problem import Problem, error, warning
 from fieldapp.forms.protocol import Spool
@@ -155,7 +155,7 @@ def counter_continues(row: Row, context: Context) -> Iterator[Problem]:
     if not begins:
         return
     name = "counter_begin" if min(begins) == row["counter_begin"] else "seine_counter_begin"
-    sheets = context.others(row, same_season(row, *_same_machine(row)))
+    sheets = context.others(row, _same_machine(row))
     numbers = ("counter_end", "counter_begin", "seine_counter_end", "seine_counter_begin")
     for other in sheets:
         if all(other[key] == row[key] for key in ("date", "tag_code", *numbers)):
@@ -206,9 +206,11 @@ def counter_continues(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
-def _same_machine(row: Row) -> tuple[str, ...]:
-    """Unnamed machines are told apart by their site."""
-    return ("machine",) if row["machine"] else ("machine", "site")
+def _same_machine(row: Row) -> Row:
+    """Two camps may each have a machine 1. Unnamed machines are told apart by their site."""
+    return same_season(row, "machine") | (
+        same_camp(row) if row["machine"] else {"site": row["site"]}
+    )
 
 
 def _follows(sheet: Row, other: Row) -> bool:
@@ -277,7 +279,7 @@ def use_of_tag_code(row: Row, context: Context) -> Iterator[Problem]:
 
 def offer(row: Row, context: Context) -> Row:
     """The beginning number, from where this machine last ended."""
-    recent = context.earlier(row, same_season(row, *_same_machine(row)), 10)
+    recent = context.earlier(row, _same_machine(row), 10)
     ended = [sheet for sheet in recent if cwt.counter_readings(sheet, "counter_end")]
     last = next((s for s in ended if not any(_follows(o, s) for o in ended if o is not s)), None)
     return {"counter_begin": last and max(cwt.counter_readings(last, "counter_end"))}
