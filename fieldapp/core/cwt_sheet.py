@@ -53,7 +53,8 @@ def yesterdays_batch(project: ProjectFile, day: str, own: Row | None) -> Row | N
             ids = [sheet["id"] for sheet in today]
             number = ids.index(own["id"]) if own.get("id") in ids else len(ids)
             return same_kind[number] if number < len(same_kind) else None
-    pending = (batch for batch in batches if batch["retention"] is None)
+    # A new sheet whose site is known must not take in another site's results.
+    pending = (b for b in batches if b["retention"] is None and None in (own["site"], b["site"]))
     return None if own.get("id") else next(pending, None)
 
 

@@ -1,17 +1,18 @@
 """The fields and starting values of an entry page, from its form and the protocol."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from fieldapp.clock import today
-from fieldapp.core import editing, fishing
+from fieldapp.core import editing, fishing, roles
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import FieldappError, quoted
+from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.catalog import adults
 from fieldapp.forms.catalog.shared import DATE, SITE
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season
 from fieldapp.forms.protocol import EntrySettings
-from fieldapp.forms.values.base import Unreadable
+from fieldapp.forms.values.base import Unreadable, normalize_name
 from fieldapp.forms.values.dates import add_days, long_date, season_of
 
 
@@ -39,15 +40,16 @@ def starting_values(project: ProjectFile, form: Form, day: str | None) -> Row:
     values: Row = {"site": project.site, "species": protocol.only_species}
     values |= _page(project, form).start_with
     where: Row = {"date": in_season(season_of(day))} if day else {}
-    before = (day, 2**62) if day else None
-    # After a merge the file holds other camps' records, so this laptop's own site comes first.
-    own_site = [where | {"site": project.site}] if project.site and "site" in form.entered else []
-    for among in (*own_site, where):
+    before, project = (day, 2**62) if day else None, project.own()
+    # A day goes on at the site where it left off, and a new day starts at the laptop's own.
+    preferred = [{"date": day}, where | {"site": project.site}] if day and project.site else []
+    for among in (*preferred, where):
         if last := project.records.find(
             form.name, among, before=before, newest_first=True, limit=1
         ):
             values |= {field.name: last[0][field.name] for field in form.fields if field.sticky}
             break
+    values["site"] = values["site"] or project.site
     if form.effort:
         # A tally is not the fish that the crew was working up.
         worked = where | {"site": values["site"], "length_mm": PRESENT}
@@ -63,7 +65,7 @@ def starting_values(project: ProjectFile, form: Form, day: str | None) -> Row:
 
 def opening_day(project: ProjectFile) -> str:
     """Today in season. In another year's project, its last day with data."""
-    protocol = project.protocol
+    protocol, project = project.protocol, project.own()
     if season_of(today()) == protocol.year:
         return today()
     dated = [form.name for form in project.forms.values() if form.is_dated]
@@ -82,7 +84,7 @@ def neighboring_day(
         row["date"]
         for form in forms
         if form.is_dated
-        for row in project.records.find(form.name, where, newest_first=not forward, limit=1)
+        for row in project.own().records.find(form.name, where, newest_first=not forward, limit=1)
     ]
     return (min if forward else max)(days, default=None)
 
@@ -103,6 +105,25 @@ def read_site(project: ProjectFile, text: str | None) -> str | None:
         return project.site if text is None else SITE.kind.read(text, project.parse_options())
     except Unreadable as cause:
         raise FieldappError(f"Site: {cause}") from None
+
+
+def read_sites(project: ProjectFile, texts: Iterable[str]) -> tuple[str, ...]:
+    """Sites that are in the protocol, this laptop's or in a record, however they are spelled."""
+    sites = [site for text in texts if (site := read_site(project, text))]
+    listed = known_sites(project) if sites else []
+    known = {normalize_name(site): site for site in listed}
+    for site in sites:
+        if normalize_name(site) not in known:
+            raise FieldappError(
+                f"No record is from the site {quoted(site)}. {suggest(site, known.values())}"
+            )
+    return tuple(site if site in listed else known[normalize_name(site)] for site in sites)
+
+
+def known_sites(project: ProjectFile) -> list[str]:
+    dated = (form.name for form in project.forms.values() if form.is_dated)
+    used = {site for name in dated for site in project.records.distinct(name, "site", {})}
+    return list(dict.fromkeys((*project.protocol.sites, *sorted(used), *project.role.sites)))
 
 
 def clock_warning(project: ProjectFile) -> str:
@@ -132,7 +153,9 @@ def validate_with_offers(
     project: ProjectFile, form: Form, texts: editing.Texts, typed: set[str]
 ) -> editing.Validation:
     """Validate a new record, with suggested numbers filled in where nothing has been typed."""
+    # Another camp's numbers come off its own cards, tags and vials.
     how, context = project.parse_options(), project.context(form)
+    context = replace(context, records=project.editable().records)
     values = editing.parse_values(project, form, texts)
     follows = {
         name
@@ -143,6 +166,7 @@ def validate_with_offers(
         n: t for n, t in texts.items() if n in (*typed, "date", "time") or form.entered[n].sticky
     }
     row = form.calculate(editing.parse_values(project, form, own))
+    row |= roles.camp_mark(project.role, row.get("site"))
     offered = form.offer(row, context) | {n: form.complete(row, how.protocol)[n] for n in follows}
     # 150.122-34 typed under Radio says what the pulse code is, whichever would have come next.
     offered |= {name: row[name] for name in offered.keys() - own.keys() if row[name] is not None}

@@ -9,6 +9,7 @@ from fieldapp.errors import counted
 from fieldapp.forms.catalog import catch
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem
+from fieldapp.forms.scope import Scope
 from fieldapp.summaries import tables
 from fieldapp.ui.controller import ChangedRecords
 from fieldapp.ui.entry.totals_panel import TotalsPanel
@@ -24,6 +25,7 @@ class DayList(QWidget):
         super().__init__()
         self._page, self._project, self._form = page, page.project, form
         self._day: str | None = None
+        self._scope: Scope | None = None
         self.rows: list[Row] = []
         empty = (
             f"No {form.noun} has been entered{' for this day' if form.is_dated else ''} yet.\n"
@@ -40,7 +42,8 @@ class DayList(QWidget):
 
     def load(self, day: str | None) -> None:
         self._day = day
-        project, form = self._project, self._form
+        project, form = self._project.editable(), self._form
+        self._scope = project.records.scope
         rows = (
             tables.day_rows(project, form, day) if day else tables.form_rows(project, form, {})
         )[::-1]
@@ -50,14 +53,21 @@ class DayList(QWidget):
 
     def refresh(self, touched: ChangedRecords) -> None:
         """Only the changed rows are read again, so that saving costs the same all day."""
-        if touched is None or any(table == self._form.effort for table, _ in touched):
+        project = self._project.editable()
+        if (
+            touched is None
+            or project.records.scope != self._scope
+            or any(table == self._form.effort for table, _ in touched)
+        ):
             self.load(self._day)
             return
         model, context = self.grid.table, self._project.context(self._form)
         for record in (record for table, record in touched if table == self._form.name):
             stored = self._project.records.get(self._form.name, record)
             row = stored and self._form.derive(stored, context)
-            if row and row.get("fishing_date", row.get("date")) != self._day:
+            if row and (
+                row.get("fishing_date", row.get("date")) != self._day or not project.covers(row)
+            ):
                 row = None
             is_newest = row is not None and (
                 not self.rows or row["entry_order"] > self.rows[0]["entry_order"]
@@ -98,6 +108,8 @@ class DayList(QWidget):
             values = {row[column.name] for row in rows}
             if form.effort and column.name in ("count", "fish_no", "marks", "position"):
                 return column.name == "count" and bool(values - {1})
+            if column.name == "site" and form.is_dated:
+                return bool(values - {self._project.site})
             if column.name in (*form.header, "length_type", "date"):
                 return len(values - {None}) > 1 or (column.name in form.header and len(values) > 1)
             return bool(values - {None}) or (column.name in usual and column.name in shown)
@@ -117,7 +129,7 @@ class DayList(QWidget):
     def _show_totals(self) -> None:
         lengths = [row["length_mm"] for row in self.rows if row.get("length_mm")]
         if self._form.effort:
-            fished = self._project.records.find(self._form.effort, {"date": self._day})
+            fished = self._project.editable().records.find(self._form.effort, {"date": self._day})
             self.totals.show_totals(catch.totals(self.rows, fished), lengths)
         else:
             self.totals.show_totals(self._form.totals(self.rows), lengths)

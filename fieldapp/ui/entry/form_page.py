@@ -240,7 +240,7 @@ class FormPage(Page):
             self._closed.setText("Closed")
             self._closed.setToolTip("This day is closed, so any change needs a reason.")
             self._closed.setVisible(
-                self.form.is_dated and sign_offs.is_closed(self.project, self.day)
+                self.form.is_dated and sign_offs.is_closed(self.project.own(), self.day)
             )
 
     def go_to_day(self, day: str) -> None:

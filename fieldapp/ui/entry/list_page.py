@@ -365,6 +365,11 @@ class ListPage(FormPage):
         what = self.form.describe(validation.row | {"date": None, "site": None})
         if not what.startswith((self.form.noun, validation.row.get("species") or self.form.noun)):
             what = f"{self.form.noun} {what}"
+        if self.project.role.is_camp and validation.row.get("site") not in (
+            None,
+            self.project.site,
+        ):
+            what = f"{what.strip()} at {validation.row['site']}"
         self._is_recalculating = True
         self._clear_row()
         self.editors[self._asked[0]].take_focus()
@@ -397,6 +402,13 @@ class ListPage(FormPage):
         self._last_typed = ""
         self._jump = "", ""
         self.feed.filled.clear()
+        if (
+            "site" in self.editors
+            and self.form.is_dated
+            and not self.editors["site"].text().strip()
+        ):
+            # One fish saved without its site must not take the rest of the day with it.
+            self.editors["site"].set_text(self.project.site or "")
         if "species" in self._row and "species" not in self._asked:
             # Enter skips it, so one stray fish must not change the species of all that follow.
             self.editors["species"].set_text(

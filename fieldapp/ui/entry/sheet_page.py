@@ -103,7 +103,7 @@ class SheetPage(FormPage):
     # Which records the paper shows.
 
     def _sheets_of_day(self) -> list[Row]:
-        return self.project.records.find(self.form.name, {"date": self.day})
+        return self.project.editable().records.find(self.form.name, {"date": self.day})
 
     def _first_of_day(self) -> str | None:
         rows = self._sheets_of_day()
@@ -120,8 +120,10 @@ class SheetPage(FormPage):
             self.forget_typing()
             self._shows_all_errors, self._draft_note = False, ""
         rows, code = self._sheets_of_day(), self.form.entered["tag_code"]
+        has_others = any(row["site"] != self.project.site for row in rows)
         names: dict[object, str] = {
             row["id"]: f"Sheet {n} of {len(rows)}: {code.show(row['tag_code'])}"
+            + (f", {row['site']}" if has_others and row["site"] else "")
             for n, row in enumerate(rows, 1)
         }
         own = self.records.id(OWN)
@@ -129,7 +131,7 @@ class SheetPage(FormPage):
         self._show_waiting()
 
     def _awaited(self) -> list[Row]:
-        waiting = cwt_sheet.awaiting_results(self.project, self.day)
+        waiting = cwt_sheet.awaiting_results(self.project.own(), self.day)
         return [batch for batch in waiting if batch["id"] != self.records.id(YESTERDAY)]
 
     def _show_waiting(self) -> None:

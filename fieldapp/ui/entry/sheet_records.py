@@ -36,7 +36,7 @@ class SheetRecords:
         return {box.field.name: box for box in own}
 
     def load(self, day: str, record: str | None, yesterday: str | None, keep_typing: bool) -> None:
-        project, form = self._project, self._form
+        project, form = self._project.editable(), self._form
         get = partial(project.records.get, form.name)
         own = get(record) if record else None
         start = own or form.calculate(

@@ -99,7 +99,7 @@ class VerifyPage(Page):
     def _load(self) -> None:
         year = self.season.currentData()
         self._counting.run(
-            self.controller.in_worker(lambda project, _: verification.sheets(project, year)),
+            self.controller.in_worker(lambda project, _: verification.sheets(project.own(), year)),
             self._show,
         )
 
@@ -177,7 +177,7 @@ class VerifyPage(Page):
         return [
             line.record
             for line in verification.rows_to_verify(
-                self.project, self._sheets(needs_name), every=True
+                self.project.own(), self._sheets(needs_name), every=True
             )
         ]
 

@@ -139,11 +139,15 @@ class Workspace(QWidget):
         return self.controller.day, self.controller.day_was_changed
 
     def _show_record(self, form: str, record: str, field: str) -> None:
-        before = self._place_before_detour()
-        page, row = (
-            self.show_page("devices" if form in ("device_logs", "clock_corrections") else form),
-            self.controller.project.records.get(form, record),
-        )
+        before, project = self._place_before_detour(), self.controller.project
+        row = project.records.get(form, record)
+        if row and form in project.forms and not project.own().covers(row):
+            from fieldapp.ui.records.record_dialog import RecordDialog
+
+            # This camp's entry pages do not list it.
+            RecordDialog(self.page, self.controller, record, field=field).open()
+            return
+        page = self.show_page("devices" if form in ("device_logs", "clock_corrections") else form)
         if row:
             page.show_record(row, field)
             self._detour = _Detour(*before, self.controller.day)
