@@ -12,7 +12,6 @@ from fieldapp.errors import Cancelled, FieldappError, StorageError
 from fieldapp.files import safe_name, write_whole
 from fieldapp.progress import Progress, no_progress
 from fieldapp.reports import catalog
-from fieldapp.summaries import day_totals
 from fieldapp.sync import satellite, send
 
 
@@ -46,8 +45,12 @@ def close_day(
     folder: Path | None = None,
     since: str | None = None,
     progress: Progress = no_progress,
+    sites: tuple[str, ...] = (),
 ) -> CloseResult:
-    """Once the day is signed, a step that fails is reported and the others are still done."""
+    """For the sites given, or else this laptop's.
+
+    Once the day is signed, a step that fails is reported and the others are still done.
+    """
     from fieldapp.reports import render
 
     folder = folder or outbox(project)
@@ -57,8 +60,9 @@ def close_day(
         raise StorageError(
             f"Cannot make the folder {folder}: {error.strerror}. Choose another."
         ) from error
-    closed = CloseResult(day, folder, len(sign_offs.sign(project, day, by, note)))
-    name = safe_name(" ".join(filter(None, (project.protocol.name[:60], project.site, day))))
+    covered, place = project.at_sites(sites), " ".join(sites)[:60] or project.site
+    closed = CloseResult(day, folder, len(sign_offs.sign(covered, day, by, note)))
+    name = safe_name(" ".join(filter(None, (project.protocol.name[:60], place, day))))
 
     def back_up() -> None:
         closed.failures += backups.back_up_if_needed(project, "closing the day").warnings
@@ -66,12 +70,14 @@ def close_day(
 
     def packet() -> None:
         path = folder / f"{name} packet.pdf"
-        write_whole(path, render.render(project, catalog.PrintRequest("daily", day), progress))
+        write_whole(
+            path, render.render(project, catalog.PrintRequest("daily", day, sites=sites), progress)
+        )
         closed.report = path
 
     def message() -> None:
-        if day_totals.for_day(project, day):
-            closed.parts, path = satellite.compose(project, day), folder / f"{name} message.txt"
+        if satellite.totals_to_send(covered, day):
+            closed.parts, path = satellite.compose(covered, day), folder / f"{name} message.txt"
             write_whole(path, "".join(f"{part}\n" for part in closed.parts).encode("ascii"))
             closed.message = path
 

@@ -187,12 +187,14 @@ class Project:
         year: int | None = None,
         blank: bool = False,
         paper: str | None = None,
+        site: str | Iterable[str] | None = None,
     ) -> None:
         """Write a printout as a PDF, for one day or else for one season, on `letter` or `a4`."""
         from fieldapp.reports import render
 
         day = None if date is None else entry_page.read_day(self._file, as_text(date))
-        render.print_to(self._file, PrintRequest(report, day, year, blank, paper or ""), Path(path))
+        request = PrintRequest(report, day, year, blank, paper or "", sites=self._sites(site))
+        render.print_to(self._file, request, Path(path))
 
     def export(
         self,
@@ -230,10 +232,13 @@ class Project:
         """Receive bundles, project files, satellite messages, or folders of them."""
         return asdict(receive.receive(self._file, _listed(paths), dry_run=dry_run))
 
-    def message(self, date: Any, *, site: str | None = None) -> list[str]:
-        """The parts of a day's satellite message."""
+    def message(self, date: Any, *, site: str | Iterable[str] | None = None) -> list[str]:
+        """The parts of a day's satellite message, for this laptop's sites unless any are given."""
         day = entry_page.read_day(self._file, as_text(date))
-        return satellite.compose(self._file, day, entry_page.read_site(self._file, site or ""))
+        return satellite.compose(self._file.at_sites(self._sites(site)), day)
+
+    def _sites(self, site: str | Iterable[str] | None) -> tuple[str, ...]:
+        return entry_page.read_sites(self._file, [site] if isinstance(site, str) else site or ())
 
     def backup(self, folder: AnyPath) -> Path:
         return backups.write(self._file, Path(folder))

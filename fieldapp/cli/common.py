@@ -25,6 +25,13 @@ reason_option = click.option("--reason", help="The reason for the change. Saved 
 year_option = click.option(
     "--year", type=click.IntRange(1900, 2199), metavar="Y", help="One season only."
 )
+sites_option = click.option(
+    "--site",
+    "sites",
+    metavar="NAME",
+    multiple=True,
+    help="Default: this laptop's sites. Can be repeated.",
+)
 dry_run_option = click.option("--dry-run", is_flag=True, help="Report, but save nothing.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
 

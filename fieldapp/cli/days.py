@@ -15,6 +15,7 @@ from fieldapp.cli.common import (
     json_option,
     open_project_file,
     parse_pairs,
+    sites_option,
 )
 from fieldapp.errors import counted
 
@@ -22,14 +23,16 @@ from fieldapp.errors import counted
 @click.command()
 @file_argument
 @click.option("--date", metavar="D", help="Default: today, or the last day of a past season.")
+@sites_option
 @json_option
-def today(file: Path, date: str | None, as_json: bool) -> None:
+def today(file: Path, date: str | None, sites: tuple[str, ...], as_json: bool) -> None:
     """Show what is left to do, the day's totals, and progress toward the goals."""
     from fieldapp.core import entry_page
     from fieldapp.daily import sign_offs, todo
     from fieldapp.summaries import day_totals, goals
 
-    with open_project_file(file) as project:
+    with open_project_file(file) as whole:
+        project = whole.at_sites(entry_page.read_sites(whole, sites))
         day = entry_page.read_day(project, date) if date else entry_page.opening_day(project)
         signed, items = sign_offs.for_day(project, day), todo.list_todos(project, day)
         totals, goal_progress = day_totals.for_day(project, day), goals.progress_as_of(project, day)
@@ -41,7 +44,7 @@ def today(file: Path, date: str | None, as_json: bool) -> None:
     for item in items:
         click.echo(f"To do: {item.words}")
     if totals:
-        shown = day_totals.display_listing(totals)
+        shown = day_totals.display_listing(totals, own_site=project.site)
         cells = ([c.show(row.get(c.name)) for c in shown.columns] for row in shown.rows)
         echo_table([column.heading for column in shown.columns], cells)
     for each in goal_progress:
@@ -71,6 +74,7 @@ def verify(file: Path, record: str, values: tuple[str, ...], by: str | None) -> 
 @click.option("--note", default="", help="A note for the first page of the daily report.")
 @click.option("--since", metavar="D", help="Send only what was saved on or after this date.")
 @click.option("--reopen", metavar="REASON", help="Reopen the day instead of closing it.")
+@sites_option
 @by_option
 def close(
     file: Path,
@@ -79,6 +83,7 @@ def close(
     note: str,
     since: str | None,
     reopen: str | None,
+    sites: tuple[str, ...],
     by: str | None,
 ) -> None:
     """Sign off a day, back up, and write its daily report, data file and satellite message."""
@@ -88,14 +93,14 @@ def close(
     from fieldapp.daily import sign_offs, todo
 
     with open_project_file(file, by) as project:
-        day = entry_page.read_day(project, date)
+        day, sites = entry_page.read_day(project, date), entry_page.read_sites(project, sites)
         if reopen is not None:
-            sign_offs.reopen(project, day, reopen)
+            sign_offs.reopen(project.at_sites(sites), day, reopen)
             echo_note(f"{day} is open again.")
             return
         first = entry_page.read_day(project, since, now().year) if since else None
-        closed = close_day.close_day(project, day, project.who, note, output, first)
-        for item in todo.entry_todos(project, day):
+        closed = close_day.close_day(project, day, project.who, note, output, first, sites=sites)
+        for item in todo.entry_todos(project.at_sites(sites), day):
             echo_note(f"Still to do: {item.words}")
     for path in filter(None, (closed.report, closed.bundle, closed.message)):
         click.echo(path)

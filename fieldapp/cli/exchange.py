@@ -16,6 +16,7 @@ from fieldapp.cli.common import (
     open_project,
     open_project_file,
     output_option,
+    sites_option,
 )
 from fieldapp.errors import FieldappError
 
@@ -66,11 +67,11 @@ def receive(
 @click.command()
 @file_argument
 @click.option("--date", required=True, metavar="D")
-@click.option("--site", metavar="NAME", help="One site only.")
-def message(file: Path, date: str, site: str | None) -> None:
+@sites_option
+def message(file: Path, date: str, sites: tuple[str, ...]) -> None:
     """Print a day's totals for a satellite messenger, one part per line."""
     with open_project(file) as project:
-        click.echo("\n".join(project.message(date, site=site)))
+        click.echo("\n".join(project.message(date, site=sites)))
 
 
 @click.command()

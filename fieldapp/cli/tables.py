@@ -181,6 +181,7 @@ def check(file: Path, as_json: bool, year: int | None) -> None:
 @year_option
 @click.option("--blank", is_flag=True, help="An empty form, to fill in by hand.")
 @click.option("--paper", type=click.Choice(["letter", "a4"], case_sensitive=False))
+@click.option("--site", metavar="NAME", multiple=True, help="Only this site. Can be repeated.")
 def print_report(file: Path, report: str, output: Path, **options: Any) -> None:
     """Print to a PDF: one day, or else the latest season.
 

@@ -19,10 +19,13 @@ class SignOff:
     at: str
     note: str | None
     has_changed: bool
+    open_sites: tuple[str, ...] = ()  # these have records of the day too, and are not closed
 
     def describe(self) -> str:
-        return f"Closed by {self.by}, {self.at}" + (
-            ", and changed since" if self.has_changed else ""
+        return (
+            f"Closed by {self.by}, {self.at}"
+            + (", and changed since" if self.has_changed else "")
+            + (f". Not closed at {', '.join(self.open_sites)}" if self.open_sites else "")
         )
 
 
@@ -43,15 +46,25 @@ def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:
     }
 
 
-def _covering(project: ProjectFile, day: str) -> list[Row]:
-    """A sign-off received from another camp does not close this camp's day."""
-    found = project.records.find("closed_days", {"date": day})
-    has_own = project.site is not None and any(
-        project.records.find(form.name, {"date": day, "site": project.site}, limit=1)
+def _sites(project: ProjectFile, day: str) -> set[str | None]:
+    """Those that have records of this day, or a batch to test that morning."""
+    return {
+        site
         for form in project.forms.values()
         if form.is_dated
-    )
-    return [] if has_own and all(row["site"] != project.site for row in found) else found
+        for date in (day, *([add_days(day, -1)] if form.layouts else []))
+        for site in project.records.tally(form.name, "site", {"date": date})
+    }
+
+
+def _covering(project: ProjectFile, day: str) -> list[Row]:
+    """A sign-off received from another camp does not close this camp's day."""
+    found, scope = project.records.find("closed_days", {"date": day}), project.records.scope
+    if scope is None or not found:
+        return found
+    sites = _sites(project, day) or set(scope.sites)
+    # The office closes the blank site with every day, which says nothing of a camp's.
+    return [row for row in found if row["site"] in sites or (row["site"] and scope.covers(row))]
 
 
 def is_closed(project: ProjectFile, day: str) -> bool:
@@ -64,11 +77,16 @@ def for_day(project: ProjectFile, day: str) -> SignOff | None:
     now = _digests(project, day)
     has_changed = any(row["digest"] != now.get(row["site"]) for row in found)
     last = max(found, key=lambda row: (row["site"] == project.site, row["closed_at"] or ""))
-    return SignOff(last["closed_by"], last["closed_at"], last["note"], has_changed)
+    still_open = sorted(filter(None, now.keys() - {row["site"] for row in found}))
+    # At a camp, a stream that was entered after closing is a change to its day.
+    has_changed |= bool(still_open and project.records.scope)
+    return SignOff(
+        last["closed_by"], last["closed_at"], last["note"], has_changed, tuple(still_open)
+    )
 
 
 def sign(project: ProjectFile, day: str, by: str, note: str = "") -> list[review.Finding]:
-    """Close the day at each site that has records of it. Returns the warnings left open."""
+    """Close the day at each of this view's sites. Returns the warnings left open."""
     if not by.strip():
         raise FieldappError("Enter the name of the person closing the day.")
     if day > clock.today():
@@ -85,10 +103,11 @@ def sign(project: ProjectFile, day: str, by: str, note: str = "") -> list[review
         digests = _digests(project, day)
         signed: Row = {"closed_by": by.strip(), "closed_at": f"{clock.now():%Y-%m-%d %H:%M}"}
         signed |= {"date": day, "note": note.strip() or None}
-        closed = {row["site"]: row for row in project.records.find("closed_days", {"date": day})}
-        for site in dict.fromkeys((*digests, project.site, *closed)):
+        closed, scope = {row["site"]: row for row in _covering(project, day)}, project.records.scope
+        own = (project.site,) if scope is None else scope.camps or scope.sites
+        for site in dict.fromkeys((*digests, *own, *closed)):
             is_anothers = site in closed and closed[site]["digest"] == digests.get(site)
-            if site == project.site or not is_anothers:
+            if scope or site in own or not is_anothers:
                 values = {"site": site, "digest": digests.get(site), "open_problems": len(found)}
                 batch.add("closed_days", signed | values, content_id("closed", day, site), "close")
     return found
@@ -98,7 +117,7 @@ def reopen(project: ProjectFile, day: str, reason: str) -> str:
     if not reason.strip():
         raise FieldappError("Enter a reason for reopening the day.")
     with project.writing(reason.strip()) as batch:
-        for closing in project.records.find("closed_days", {"date": day}):
+        for closing in _covering(project, day):
             batch.delete(closing["id"])
         if not batch.written:
             raise FieldappError(f"{long_date(day)} is not closed, so there is nothing to reopen.")

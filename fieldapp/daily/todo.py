@@ -109,13 +109,17 @@ def _antenna_tests(project: ProjectFile, day: str) -> Iterator[TodoItem]:
         return
     for site, tests in project.store.detections.tests_on(day).items():
         logged = {"date": day, "site": site, "test_tag_ok": PRESENT}
-        if not tests and not project.records.find("station_check", logged, limit=1):
+        if (
+            project.covers(logged)
+            and not tests
+            and not project.records.find("station_check", logged, limit=1)
+        ):
             words = f"No antenna test at {site}" if site else "No antenna test"
             yield TodoItem("antenna_test", words, "devices", day)
 
 
 def _no_site(project: ProjectFile, day: str) -> Iterator[TodoItem]:
-    if project.site or not send.unsent(project).changes:
+    if project.site or project.role.is_office or not send.unsent(project).changes:
         return
     placed = (
         form.name for form in project.forms.values() if form.is_dated and "site" in form.entered

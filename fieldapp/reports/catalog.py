@@ -23,6 +23,8 @@ class PrintRequest:
     blank: bool = False
     paper: str = ""
     records: tuple[str, ...] = ()  # of `read_aloud`: only these
+    sites: tuple[str, ...] = ()
+    is_own: bool = False  # with no sites: only this laptop's records, as a daily report always is
 
 
 @dataclass(frozen=True)

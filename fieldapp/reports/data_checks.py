@@ -27,7 +27,7 @@ def accepted_section(project: ProjectFile, day: str) -> OverviewSection:
         rows += [
             row | {"place": form.describe(own[row["record"]] | {"date": None})}
             for row in accepted
-            if own.get(row["record"], {}).get("date") == day
+            if own.get(row["record"], {}).get("date") == day and project.covers(own[row["record"]])
         ]
     columns = text_columns(place="Record", message="Warning", accepted_by="By", note="Note")
     return OverviewSection("Warnings accepted", columns, rows)

@@ -15,9 +15,10 @@ from fieldapp.summaries.catalog import SUMMARIES
 
 
 def releases(context: PrintContext) -> list[DocumentPart]:
-    """A code's totals run over every season in which it was used."""
+    """A code's totals run over every season and camp in which it was used."""
     project, log = context.project, context.project.form("cwt_log")
     codes = project.records.distinct(log.name, "tag_code", context.where(log))
+    project = project.within(None)
     listing = summary_listing(project, SUMMARIES["cwt_summary"])
     rows = [row for row in listing.rows if row["tag_code"] in codes]
     batches = tables.form_rows(project, log, {"tag_code": tuple(codes)})

@@ -66,7 +66,11 @@ def render(project: ProjectFile, request: PrintRequest, progress: Progress = no_
             f"{printout.title} has no blank form, because it is not filled in by hand. Name a "
             "form, or leave out --blank."
         )
+    if request.sites or request.is_own or printout.name == "daily":
+        project = project.at_sites(request.sites)
     day, year, words = _period(project, printout, request)
+    if project.records.scope and not request.blank:
+        words = f"{project.records.scope.describe()[:40]}, {words}"
     paper = PageSetup(
         project.protocol,
         words,

@@ -161,10 +161,10 @@ def sum_days(days: Sequence[Row]) -> list[Row]:
     return _in_order(found)
 
 
-def display_listing(rows: Sequence[Row], *lead: Field) -> Listing:
-    """Without the columns that say nothing, such as the site where there is only one."""
+def display_listing(rows: Sequence[Row], *lead: Field, own_site: str | None = None) -> Listing:
+    """Without the columns that say nothing, such as the site where it is only the laptop's."""
     figures = (*COLUMNS[2:5], _EXPANDED, COLUMNS[5], _CPUE, *COLUMNS[6:])
-    site = [shared.SITE] if len({row["site"] for row in rows}) > 1 else []
+    site = [shared.SITE] if {row["site"] for row in rows} - {own_site} else []
     used = [column for column in figures if any(row.get(column.name) is not None for row in rows)]
     named = [row | {"kind": TITLES[row["kind"]]} for row in rows]
     return Listing("totals", "Totals", [*lead, *site, *used], named)

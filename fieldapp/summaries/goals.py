@@ -102,6 +102,8 @@ def progress_as_of(project: ProjectFile, day: str) -> list[GoalProgress]:
     """Every goal, schedule, sampling rate and spool, through this day."""
     days, found = season_through(day), []
     for goal in project.protocol.goals:
+        if _is_elsewhere(project, goal, days):
+            continue
         if goal.by_week:
             found.append(_plan_progress(project, goal, day))
         else:
@@ -113,6 +115,13 @@ def progress_as_of(project: ProjectFile, day: str) -> list[GoalProgress]:
             else _every_nth_progress(project, rule, day)
         )
     return [*found, *_spools(project, day)]
+
+
+def _is_elsewhere(project: ProjectFile, goal: Goal, days: Between) -> bool:
+    """Whether it is another camp's goal, of which this one has done nothing."""
+    scope, sites = project.records.scope, goal.records.when.get("site")
+    is_others = scope and isinstance(sites, tuple) and not set(sites) & set(scope.sites)
+    return bool(is_others) and not reached(project, goal, days)
 
 
 def _compared_with_plan(done: int, due: int) -> str:

@@ -139,7 +139,8 @@ def _catch(project: ProjectFile, day: str, kind: str, totals: Sequence[Row]) -> 
         units["right"] = "Fish per hour"
     water, units["below"] = _water_level(project, days, site)
     name = f"{day_totals.TITLES[kind]}: {species_name(species)}"
-    yield Chart(", ".join(filter(None, (name, site))), [*series, *water], units)
+    name = ", ".join(filter(None, (name, site)))
+    yield Chart(name, [*series, *water], units)
     where = Selection({"site": site, "species": species})
     seasons = _seasons(project, Goal("", "", (_FORM_OF[kind],), where, 0, "count"), day)
     if len(seasons) > 1:

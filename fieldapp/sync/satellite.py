@@ -32,19 +32,18 @@ def _mark(project: ProjectFile) -> str:
     return satellite_message.project_mark(project.protocol.name, project.protocol.is_demo)
 
 
-def compose(project: ProjectFile, day: str, site: str | None = None) -> list[str]:
+def totals_to_send(project: ProjectFile, day: str) -> list[Row]:
     """With yesterday's CWT batch too, since its test was done this morning."""
-    tested = [
-        row
-        for row in day_totals.for_kind(project, add_days(day, -1), "cwt")
-        if row["retention"] is not None
-    ]
-    totals = [
-        row for row in (*day_totals.for_day(project, day), *tested) if site in (None, row["site"])
-    ]
-    if not totals:
+    before = day_totals.for_kind(project, add_days(day, -1), "cwt")
+    return [*day_totals.for_day(project, day), *(b for b in before if b["retention"] is not None)]
+
+
+def compose(project: ProjectFile, day: str) -> list[str]:
+    if not (totals := totals_to_send(project, day)):
+        place = f" at {project.records.scope.describe()}" if project.records.scope else ""
         raise FieldappError(
-            f"Nothing is entered for {long_date(day)}, so there is nothing to send. Check the date."
+            f"Nothing is entered for {long_date(day)}{place}, so there is nothing to send. "
+            "Check the date."
         )
     return satellite_message.compose(_mark(project), day, totals)
 

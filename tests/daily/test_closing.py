@@ -92,7 +92,7 @@ def test_another_camps_closing_leaves_this_camps_day_open(make_project, give):
     sign_offs.sign(file_of(upper), DAY, "EF")
     give(upper, lower)
     lower.add("asl", FISH)
-    assert sign_offs.for_day(file_of(lower), DAY) is None
+    assert sign_offs.for_day(file_of(lower).own(), DAY) is None
     with pytest.raises(FieldappError, match="closed by EF"):
         lower.add("asl", FISH | {"site": "Upper"})
 

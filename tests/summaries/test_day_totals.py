@@ -70,11 +70,13 @@ def test_samples_are_counted_by_kind_and_an_untested_batch_has_no_valid_tags(pro
     assert of_season(project, *names) == [("cwt", None, 2472, 1221), *samples]
 
 
-def test_the_site_is_listed_only_where_there_are_several_and_a_column_only_if_used(project):
+def test_the_site_is_listed_unless_it_is_the_laptops_and_a_column_only_if_used(project):
     listed = []
     for site in ("Upper", "Lower"):
         project.add("asl", FISH | {"site": site})
-        listing = day_totals.display_listing(day_totals.for_day(file_of(project), DAY))
+        listing = day_totals.display_listing(
+            day_totals.for_day(file_of(project), DAY), own_site="Upper"
+        )
         listed.append([column.name for column in listing.columns])
     assert listed == [["kind", "species", "fish"], ["site", "kind", "species", "fish"]]
 

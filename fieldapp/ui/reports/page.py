@@ -9,7 +9,7 @@ from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.reports.period import BLANK, PeriodPicker, show_request
 from fieldapp.ui.reports.preview import PdfPreview
-from fieldapp.ui.widgets import hbox, label, lay_out, with_mnemonic
+from fieldapp.ui.widgets import Picker, hbox, label, lay_out, with_mnemonic
 from fieldapp.ui.widgets.date_bar import DateBar
 from fieldapp.ui.widgets.topic_list import TopicList
 
@@ -27,6 +27,10 @@ class PrintPage(Page):
         self.topics.choose(controller.page_state.get("print"))
         self.topics.currentRowChanged.connect(self._turn)
         self.period.currentIndexChanged.connect(self._build)
+        scope = self.project.own().records.scope
+        self.whose = Picker({True: scope.describe()[:30] if scope else "", False: "All camps"})
+        self.whose.setAccessibleName("Whose records")
+        self.whose.currentIndexChanged.connect(self._build)
         # PgUp and PgDn turn the pages here.
         self.dates = DateBar(self.project, self._day_with_records, has_keys=False)
         self.dates.chosen.connect(self._go_to_day)
@@ -37,10 +41,12 @@ class PrintPage(Page):
             label("Print", "title"),
             self.dates,
             None,
+            self.whose,
             with_mnemonic("Day, season or &blank", self.period),
         )
         lay_out(self, title, self.notice, body, grow=body)
         self.setTabOrder(self.topics, self.period)
+        self.setTabOrder(self.period, self.whose)
 
     def _day_with_records(self, forward: bool) -> str | None:
         return entry_page.neighboring_day(
@@ -67,6 +73,7 @@ class PrintPage(Page):
 
     def _turn(self) -> None:
         self.dates.show_day(self.controller.day)
+        self.whose.setVisible(self.project.role.is_camp and self.topics.value() != "daily")
         # Someone printing blank forms wants the next one blank too.
         kept = BLANK if self.period.currentData() == BLANK else ...
         self.period.offer_for(
@@ -76,9 +83,8 @@ class PrintPage(Page):
 
     def _build(self) -> None:
         self.notice.clear()
-        show_request(
-            self.preview, self.period.request(str(self.topics.value()), self.controller.day)
-        )
+        report, is_own = str(self.topics.value()), self.whose.currentData()
+        show_request(self.preview, self.period.request(report, self.controller.day, is_own))
 
     def print_out(self) -> None:
         self.preview.print_out()

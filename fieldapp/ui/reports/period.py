@@ -36,7 +36,9 @@ class PeriodPicker(Picker):
         options = {period: words[period] for period in printout.periods}
         self.set_options(options | ({BLANK: "Blank form"} if printout.has_blank else {}), chosen)
 
-    def request(self, report: str, day: str) -> PrintRequest:
+    def request(self, report: str, day: str, is_own: bool = True) -> PrintRequest:
         period = self.currentData()
         is_dated = period in (catalog.DAY, catalog.WEEK)
-        return PrintRequest(report, day if is_dated else None, season_of(day), period == BLANK)
+        return PrintRequest(
+            report, day if is_dated else None, season_of(day), period == BLANK, is_own=is_own
+        )

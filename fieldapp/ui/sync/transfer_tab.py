@@ -135,7 +135,7 @@ class TransferTab(QWidget):
     def _compose(self, day: str) -> None:
         self.dates.show_day(day)
         try:
-            self.parts.setPlainText("\n".join(satellite.compose(self._project, day)))
+            self.parts.setPlainText("\n".join(satellite.compose(self._project.own(), day)))
         except FieldappError as error:
             self.parts.clear()
             self.parts.setPlaceholderText(str(error))

@@ -45,7 +45,9 @@ class CloseDialog(Dialog):
         self.closed: close_day.CloseResult | None = None
         self.lines: list[Notice] = []
         self._lines = vbox(gap=3)
-        self._heading = label(f"Close {long_date(day, weekday=True)}", "title")
+        scope = controller.project.own().records.scope
+        place = f" at {scope.describe()}" if scope else ", at every site"
+        self._heading = label(f"Close {long_date(day, weekday=True)}{place}", "title", wrap=True)
         self.name, self.note, self.bundle = (
             TextBox(controller.project.who),
             TextBox(),
@@ -107,7 +109,8 @@ class CloseDialog(Dialog):
     def _check(
         self, project: ProjectFile, progress: Progress
     ) -> tuple[list[review.Finding], list[todo.TodoItem]]:
-        return review.findings_on(project, self._day), todo.entry_todos(project, self._day)
+        own = project.own()
+        return review.findings_on(own, self._day), todo.entry_todos(own, self._day)
 
     def _show_lines(self, lines: list[tuple[str, str]]) -> None:
         for old in self.lines:

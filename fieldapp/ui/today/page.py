@@ -136,7 +136,7 @@ class TodayPage(Page):
         def work(project: ProjectFile, progress: Progress) -> DayView:
             from fieldapp.daily import day_view
 
-            return day_view.build(project, day, progress)
+            return day_view.build(project.own(), day, progress)
 
         self._adding.run(self.controller.in_worker(work), self._show)
 
@@ -152,14 +152,16 @@ class TodayPage(Page):
         self.totals.fit_height(most=12)
         signed = found.sign_off
         self.signed.show_message(
-            "warning" if signed and signed.has_changed else "good",
+            "warning" if signed and (signed.has_changed or signed.open_sites) else "good",
             signed.describe() if signed else "",
         )
         self._close.setText("&Close it again…" if signed else "&Close the day…")
         self.goals.show_progress(found.goals)
-        self._season.setText(f"The season through {long_date(day)}")
+        scope = self.project.own().records.scope
+        place = f" at {scope.describe()}" if scope else ""
+        self._season.setText(f"The season{place} through {long_date(day)}")
         work = self.controller.in_worker(
-            lambda project, progress: season_charts.charts_through(project, day, progress)
+            lambda project, progress: season_charts.charts_through(project.own(), day, progress)
         )
         self._adding.run(work, self._show_charts)
 
@@ -231,7 +233,7 @@ class TodayPage(Page):
 
         def reopen(reason: str) -> None:
             self.controller.saved(
-                sign_offs.reopen(self.project, day, reason), f"reopening {long_date(day)}"
+                sign_offs.reopen(self.project.own(), day, reason), f"reopening {long_date(day)}"
             )
 
         LineDialog(self, "Reopen", f"Why is {long_date(day)} being reopened?", reopen).open()
