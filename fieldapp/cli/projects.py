@@ -13,6 +13,7 @@ from fieldapp.cli.common import (
     echo_table,
     file_argument,
     open_project_file,
+    output_option,
 )
 from fieldapp.errors import FieldappError, quoted, suggest
 
@@ -83,6 +84,59 @@ def new(
         echo_note(f"Warning: {risk}")
 
 
+_form_option = click.option(
+    "--form",
+    "forms",
+    metavar="FORM",
+    multiple=True,
+    help="A form for the camp's sidebar. Can be repeated.",
+)
+
+
+@click.command("laptop")
+@file_argument
+@click.option("--site", "sites", metavar="NAME", multiple=True, help="A camp's. Can be repeated.")
+@click.option("--office", is_flag=True, help="The office's.")
+@_form_option
+def laptop_role(file: Path, sites: tuple[str, ...], office: bool, forms: tuple[str, ...]) -> None:
+    """Say whose laptop this is, or with no option show it."""
+    from fieldapp.laptop import Role
+    from fieldapp.sync import camp_setup
+
+    if office and (sites or forms):
+        raise click.UsageError("Give --office, or a camp's --site and --form, not both.")
+    with open_project_file(file) as project:
+        if office:
+            camp_setup.set_up(project, Role(is_office=True))
+        elif sites or forms:
+            role = camp_setup.camp_role(project, sites or project.role.sites, forms)
+            if warning := camp_setup.new_site_warning(project, role):
+                echo_note(f"Warning: {warning}")
+            camp_setup.set_up(project, role)
+        role = project.role
+    whose = "The office's" if role.is_office else "Not chosen, so it covers every site"
+    click.echo(f"A camp's: {', '.join(role.sites)}" if role.is_camp else whose)
+
+
+@click.command("camp-copy")
+@file_argument
+@output_option("The project file to write.")
+@click.option(
+    "--site", "sites", metavar="NAME", multiple=True, required=True, help="Can be repeated."
+)
+@_form_option
+def camp_copy(file: Path, output: Path, sites: tuple[str, ...], forms: tuple[str, ...]) -> None:
+    """Make a copy of the project that opens as this camp's on any laptop."""
+    from fieldapp.sync import camp_setup
+
+    with open_project_file(file) as project:
+        role = camp_setup.camp_role(project, sites, forms)
+        if warning := camp_setup.new_site_warning(project, role):
+            echo_note(f"Warning: {warning}")
+        camp_setup.make_copy(project, output, role)
+    echo_note(f"Made {output}, for {', '.join(role.sites)}.")
+
+
 @click.command()
 @click.argument("form", required=False)
 def forms(form: str | None) -> None:
@@ -113,4 +167,4 @@ def self_check(file: Path | None) -> None:
         raise SystemExit(1)
 
 
-COMMANDS = (open_window, demo, new, forms, self_check)
+COMMANDS = (open_window, demo, new, laptop_role, camp_copy, forms, self_check)

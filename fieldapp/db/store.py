@@ -170,6 +170,14 @@ class Store:
     def copy_to(self, path: Path) -> None:
         self._connection.copy_to(path)
 
+    def start_afresh(self, local: Mapping[str, Any]) -> None:
+        """For a copy that goes to another laptop: drop what was only this one's."""
+        with self._connection.transaction():
+            for table in ("drafts", "contacts"):
+                self._connection.write(f"DELETE FROM {table}")
+            for key, value in local.items():
+                self.local.set(key, value)
+
     def check(self) -> None:
         self._connection.check()
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from fieldapp.core import entry_page
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.record_filter import RecordFilter
 from fieldapp.errors import FieldappError, quoted, suggest
@@ -36,7 +37,7 @@ class ExportContext:
             logs = self.project.records.distinct("device_logs", "site", {})
             known = sorted(
                 {camp["site"] for camp in camps.list_camps(self.project) if camp["site"]}
-                | {*logs, *self.project.protocol.sites}
+                | {*logs, *entry_page.known_sites(self.project)}
             )
             if site not in known:
                 raise FieldappError(

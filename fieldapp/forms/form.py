@@ -106,6 +106,7 @@ class Form:
     jumps: Mapping[str, str] = default(default_factory=dict)  # field to the letter of its Alt key
     effort: str = ""  # the form of the periods or sets in which these fish were caught
     unit: str = ""  # the field that names a period's wheel or set
+    is_for_office: bool = False  # so left out of a camp's sidebar
     has_tally: bool = False
     has_ranges: bool = False  # a run of numbers can be added at once
     saves_scans: bool = False  # a PIT scan completes a record

@@ -74,7 +74,10 @@ def list_camps(project: ProjectFile) -> list[Row]:
             dict.fromkeys(c.name for c in COLUMNS) | {"site": site},
         )
 
-    for table in (*(form.name for form in project.forms.values() if form.is_dated), "daily_report"):
+    for table in (
+        *(form.name for form in project.forms.values() if form.is_dated and not form.is_for_office),
+        "daily_report",
+    ):
         column = "latest_message" if table == "daily_report" else "latest_date"
         for site, day in project.records.latest_by_site(table).items():
             camp(site)[column] = max(day, camp(site)[column] or "")

@@ -67,6 +67,7 @@ def _probabilities_add_up(row: Row, context: Context) -> Iterator[Problem]:
 
 HEAD_RESULT = Form(
     name="head_result",
+    is_for_office=True,
     title="Head results",
     noun="head",
     icon="flask",
@@ -93,6 +94,7 @@ HEAD_RESULT = Form(
 
 GENETIC_RESULT = Form(
     name="genetic_result",
+    is_for_office=True,
     title="Genetic results",
     noun="result",
     icon="helix",

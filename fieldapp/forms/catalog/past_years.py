@@ -76,6 +76,7 @@ def _not_logged_too(row: Row, context: Context) -> Iterator[Problem]:
 
 PAST_RELEASE = Form(
     name="past_release",
+    is_for_office=True,
     title="Past releases",
     paper_title="Coded wire tag releases of past years",
     noun="release",
@@ -137,6 +138,7 @@ PAST_RELEASE = Form(
 
 PAST_ESCAPEMENT = Form(
     name="past_escapement",
+    is_for_office=True,
     title="Past escapements",
     noun="year",
     icon="trend",

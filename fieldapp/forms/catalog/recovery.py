@@ -102,6 +102,7 @@ _COUNTS = (
 
 HARVEST = Form(
     name="harvest",
+    is_for_office=True,
     title="Harvest",
     paper_title="Fishery catch and samples",
     noun="sample",
