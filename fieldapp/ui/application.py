@@ -56,8 +56,9 @@ class ExceptionReporter:
         self._is_showing = False
 
 
-def open_window(path: Path | None) -> MainWindow:
-    (window := MainWindow()).start(path)
+def open_window(path: Path | None, asks_whose: bool = False) -> MainWindow:
+    """For tools that work the window themselves."""
+    (window := MainWindow(asks_whose)).start(path)
     return window
 
 

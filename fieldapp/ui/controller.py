@@ -67,7 +67,8 @@ class ProjectController(QObject):
     backed_up = Signal()  # or tried to, in the background
     page_wanted = Signal(str)
     preview_wanted = Signal(str, str, bool)  # printout, day, and whether for the whole season
-    site_wanted = Signal()
+    role_wanted = Signal()
+    camp_copy_wanted = Signal()
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 
     def __init__(self, project: ProjectFile, parent: QWidget) -> None:

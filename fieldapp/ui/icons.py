@@ -50,6 +50,7 @@ _PATHS = {
     "print": "M7 8V3h10v5M7 17H3V8h18v9h-4M7 13h10v8H7z",
     "history": _RING + "M12 7v5l3 2",
     "delete": "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5M14 11v5",
+    "more": "M5 11v2M12 11v2M19 11v2",
     "add": "M12 5v14M5 12h14",
     "open": "M3 19V5h6l2 3h10v11z",
     "save": "M5 12l5 5l9-10",

@@ -13,10 +13,10 @@ from tests.support import file_of
 
 
 class Driver:
-    def __init__(self, qtbot, project, page):
+    def __init__(self, qtbot, project, page, asks_whose=False):
         self.qtbot, self.keys = qtbot, 0
         path = project if project is None or isinstance(project, Path) else file_of(project).path
-        self.window = open_window(path)
+        self.window = open_window(path, asks_whose)
         self.window.resize(1366, 740)
         with qtbot.waitActive(self.window):
             self.window.show()

@@ -75,7 +75,10 @@ class TransferTab(QWidget):
         cards = hbox(card(sending_card), card(receiving_card))
         cards.setStretch(0, 1)
         cards.setStretch(1, 1)
-        self.setLayout(vbox(cards, label("Camps", "heading"), self.camps, gap=8, grow=self.camps))
+        make_copy = button("&Make a camp's copy…", page.controller.camp_copy_wanted.emit, "add")
+        heading = hbox(label("Camps", "heading"), None, make_copy)
+        self.setLayout(vbox(cards, heading, self.camps, gap=8, grow=self.camps))
+        make_copy.setVisible(not self._project.role.is_camp)
         self.dates.box.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.dates.show_day(page.controller.day)
 

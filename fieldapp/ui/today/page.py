@@ -211,7 +211,7 @@ class TodayPage(Page):
         if item.record:
             self.controller.record_wanted.emit(item.page, item.record, item.field)
         elif item.kind == "no_site":
-            self.controller.site_wanted.emit()
+            self.controller.role_wanted.emit()
         elif item.kind == "changed":
             self.close_day()
         elif item.kind == "not_closed":

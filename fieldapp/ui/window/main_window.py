@@ -4,7 +4,7 @@ from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
@@ -12,17 +12,15 @@ from fieldapp import laptop, risky_places
 from fieldapp.core import backups
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import DamagedFile, FieldappError, FileInUse, StorageError, counted
-from fieldapp.forms.catalog.shared import SITE
 from fieldapp.progress import Progress
+from fieldapp.sync import camp_setup
 from fieldapp.ui import theme
-from fieldapp.ui.controller import ProjectController
+from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.icons import APP_ICON
 from fieldapp.ui.jobs import Job, ProgressDialog, ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.sync.auto_backup import AutoBackup
 from fieldapp.ui.widgets import ask, file_dialogs, vbox, wrap_layout
-from fieldapp.ui.widgets.dialogs import LineDialog
-from fieldapp.ui.widgets.editors import editor_for
 from fieldapp.ui.window import menus
 from fieldapp.ui.window.restoring import RestoreQuestions
 from fieldapp.ui.window.top_bar import TopBar
@@ -39,11 +37,20 @@ def _restored(kept: Path | None) -> str:
     return f"Restored. To get back what was set aside, receive the previous file: {kept}"
 
 
+def _first_page(project: ProjectFile, usual: str = "today") -> str:
+    """A camp's new copy opens ready to type."""
+    own, forms = project.own().records, camp_setup.own_forms(project, project.role)
+    dated = [form.name for form in forms if form.is_dated]
+    is_new = project.role.is_camp and project.role.copy and dated
+    return dated[0] if is_new and not any(own.find(n, {}, limit=1) for n in dated) else usual
+
+
 class MainWindow(QMainWindow):
     """The application's window. It opens and closes projects, and owns the menus."""
 
-    def __init__(self) -> None:
+    def __init__(self, asks_whose: bool = True) -> None:
         super().__init__()
+        self._asks_whose = asks_whose
         self.workspace: Workspace | None = None
         self.body: QWidget = QWidget()
         self.restoring = RestoreQuestions(self)
@@ -152,11 +159,13 @@ class MainWindow(QMainWindow):
         problems.scan()
         controller.restore_wanted.connect(lambda backup: self.restoring.ask(backup, project.path))
         controller.warned.connect(partial(self._show_message, "warning"))
-        controller.site_wanted.connect(self.choose_site)
+        controller.role_wanted.connect(self.choose_role)
+        controller.camp_copy_wanted.connect(self.make_camp_copy)
+        controller.changed.connect(self._follow_forms, Qt.ConnectionType.QueuedConnection)
         controller.damage_found.connect(self.restoring.offer_last_good)
         AutoBackup(controller, partial(self._show_message, "warning"))
         drafts = [name for name in project.store.drafts.all() if name in project.forms]
-        self._show_workspace(controller, problems, drafts[-1] if drafts else "today")
+        self._show_workspace(controller, problems, drafts[-1] if drafts else _first_page(project))
         controller.hub.start()
 
         if risk := risky_places.warning_for(project.path):
@@ -167,6 +176,9 @@ class MainWindow(QMainWindow):
                 "This project is also open in another window. Both can save, and each sees the "
                 "other's changes.",
             )
+        is_settled = project.role.is_confirmed and laptop.recall("recorder", "")
+        if self._asks_whose and not is_settled and not project.protocol.is_demo:
+            QTimer.singleShot(0, controller, self.choose_role)
 
     def _show_workspace(
         self, controller: ProjectController, problems: OpenProblems, page: str
@@ -177,13 +189,17 @@ class MainWindow(QMainWindow):
         self.workspace.devices.show_state()
         self.workspace.show_page(page)
 
-    def _rebuild(self) -> None:
+    def _follow_forms(self, touched: ChangedRecords) -> None:
+        if touched is None and self.workspace and self.workspace.lacks_a_form():
+            self._rebuild()
+
+    def _rebuild(self, page: str = "") -> None:
         if old := self.workspace:
             old.leave()
             for job in old.findChildren(Job):
                 job.abandon()
             message = old.page.notice.level, old.page.notice.text()
-            self._show_workspace(old.controller, old.problems, old.current)
+            self._show_workspace(old.controller, old.problems, page or old.current)
             if message[0] == "good":
                 self._show_message(*message)
 
@@ -314,26 +330,30 @@ class MainWindow(QMainWindow):
         if self.workspace:
             DeletedDialog(self, self.workspace.controller).open()
 
-    def choose_site(self) -> None:
-        if self.workspace is None:
-            return
-        project = self.workspace.controller.project
-        box = editor_for(SITE, project.parse_options(), menu=True)
-        box.set_text(project.site or "")
+    def choose_role(self) -> None:
+        from fieldapp.ui.window.role_dialogs import RoleDialog
 
-        def use(text: str) -> None:
-            site = SITE.kind.read(text, project.parse_options())
-            project.set_role(laptop.Role((site,) if site else ()))
-            self._rebuild()
+        if self.workspace:
+            self.workspace.leave()
+            dialog = RoleDialog(self, self.workspace.controller)
+            dialog.finished_with.connect(self._take_role)
+            dialog.open()
 
-        LineDialog(
-            self,
-            "Set site",
-            "New records on this laptop start with this site. To set it on earlier records, use "
-            "All records.",
-            use,
-            box,
-        ).open()
+    def _take_role(self, words: str) -> None:
+        if self.workspace:
+            controller = self.workspace.controller
+            self._rebuild(_first_page(controller.project, self.workspace.current))
+            controller.poll_changes()
+            controller.changed.emit(None)
+            self._show_message("good", words)
+
+    def make_camp_copy(self) -> None:
+        from fieldapp.ui.window.role_dialogs import CampCopyDialog
+
+        if self.workspace:
+            dialog = CampCopyDialog(self, self.workspace.controller)
+            dialog.finished_with.connect(partial(self._show_message, "good"))
+            dialog.open()
 
     def choose_export(self) -> None:
         from fieldapp.ui.exports.dialog import ExportDialog

@@ -54,6 +54,7 @@ def build(window: MainWindow) -> list[QAction]:
         _add(file, "&Import a spreadsheet…", lambda: window.show_page("import")),
         _add(file, "&Load a device's file…", lambda: window.show_page("devices")),
         _add(file, "&Send, receive or back up", lambda: window.show_page("exchange")),
+        _add(file, "&Make a camp's copy…", window.make_camp_copy),
         _add(file, "&Export…", window.choose_export, "Ctrl+E"),
         _add(file, "&Print…", window.print_out, "Ctrl+P"),
         file.addSeparator(),
@@ -64,7 +65,7 @@ def build(window: MainWindow) -> list[QAction]:
         edit.addSeparator(),
         _add(edit, "&Find a fish", lambda: window.show_page("search")),
         _add(edit, "&Project settings", lambda: window.show_page("settings")),
-        _add(edit, "This laptop's &site…", window.choose_site),
+        _add(edit, "&This laptop…", window.choose_role),
     ]
     _add(file, "&Quit", window.close, "Ctrl+Q")
     _one_of(

@@ -124,6 +124,10 @@ TOOL_PAGES = (
 )
 
 
+CAMP_TOOLS = ("review", "print", "devices", "exchange")  # the others are under More
+MORE_KEY = "Ctrl+."
+
+
 def form_entry(form: Form, number: int) -> PageEntry:
     """The first nine forms get Ctrl+1 to Ctrl+9."""
     key = f"Ctrl+{number}" if number < 10 else ""

@@ -75,8 +75,9 @@ class TopBar(QFrame):
         if project:
             protocol, digit = project.protocol, self.fontMetrics().horizontalAdvance("0")
             name = protocol.name.removesuffix(" (made-up data)")
+            whose = ", ".join(project.role.sites) or ("Office" if project.role.is_office else "")
             self.project_name.setText(
-                "  ·  ".join(filter(None, (f"{name} {protocol.year}", project.site)))
+                "  ·  ".join(filter(None, (f"{name} {protocol.year}", whose)))
             )
             self.project_name.setToolTip(tooltip_text(str(project.path.resolve())))
             self._demo.setText("Made-up data" if theme.text_size() > 115 else "Demo: made-up data")

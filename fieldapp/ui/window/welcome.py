@@ -184,7 +184,8 @@ class NewProjectDialog(Dialog):
         except FieldappError as error:
             self.notice.show_message("error", str(error))
             return
-        laptop.remember("recorder", project.who)
+        if self.who.text().strip():
+            laptop.remember("recorder", project.who)
         self.accept()
         self._created(project)
 

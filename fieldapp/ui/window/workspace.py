@@ -3,22 +3,30 @@
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
 
 from fieldapp.errors import FileInUse
 from fieldapp.forms.catalog import CATCH_OF
+from fieldapp.sync import camp_setup
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.devices.status import DeviceStatus
 from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, hbox, shortcut, vbox
+from fieldapp.ui.widgets import Notice, hbox, no_mnemonic, shortcut, vbox
 from fieldapp.ui.window.new_day_banner import NewDayBanner
 from fieldapp.ui.window.page_holder import PageHolder
-from fieldapp.ui.window.page_table import TODAY, TOOL_PAGES, PageEntry, form_entry
-from fieldapp.ui.window.sidebar import FORMS, TOOLS, TOP, Sidebar
+from fieldapp.ui.window.page_table import (
+    CAMP_TOOLS,
+    MORE_KEY,
+    TODAY,
+    TOOL_PAGES,
+    PageEntry,
+    form_entry,
+)
+from fieldapp.ui.window.sidebar import FORMS, MORE, TOOLS, TOP, Sidebar
 from fieldapp.ui.window.waiting import in_use_message
 
 
@@ -42,14 +50,8 @@ class Workspace(QWidget):
         self._detour: _Detour | None = None
         self._stack = QStackedWidget()
         self.sidebar = Sidebar()
-        self._add(TODAY, TOP)
-        used = dict.fromkeys(
-            CATCH_OF.get(f.name, f.name) for f in controller.project.forms_in_use()
-        )
-        for number, form in enumerate(map(controller.project.form, used), 1):
-            self._add(form_entry(form, number), FORMS)
-        for tool in TOOL_PAGES:
-            self._add(tool, TOOLS)
+        self._under_more: list[list[PageEntry]] = [[], []]
+        self._fill_sidebar()
         self.devices = DeviceStatus(controller.hub, partial(self.show_page, "devices"))
         self.devices.setContentsMargins(8, 0, 8, 0)
         self.new_day = NewDayBanner(controller, lambda: self.page.enter())
@@ -61,7 +63,7 @@ class Workspace(QWidget):
             self.file_banner, self.devices, self.new_day, self._stack, gap=0, grow=self._stack
         )
         self.setLayout(hbox(self.sidebar, beside, gap=0, grow=beside))
-        self.sidebar.chosen.connect(self.show_page)
+        self.sidebar.chosen.connect(self._choose)
         shortcut(self, "Ctrl+Up", partial(self._step, -1))
         shortcut(self, "Ctrl+Down", partial(self._step, 1))
         problems.changed.connect(self._count_problems)
@@ -70,11 +72,48 @@ class Workspace(QWidget):
         controller.record_wanted.connect(self._show_record)
         self._count_problems()
 
-    def _add(self, entry: PageEntry, group: int) -> None:
-        self.sidebar.add(entry.name, entry.title, entry.icon, entry.key, group)
+    def _fill_sidebar(self) -> None:
+        project = self.controller.project
+        own = camp_setup.own_forms(project, project.role)
+        self._add(TODAY, TOP, True)
+        for number, form in enumerate(dict.fromkeys((*own, *camp_setup.form_pages(project))), 1):
+            self._add(form_entry(form, number), FORMS, form in own)
+        for tool in TOOL_PAGES:
+            self._add(tool, TOOLS, not project.role.is_camp or tool.name in CAMP_TOOLS)
+        if project.role.is_camp:
+            self.sidebar.add(MORE, "More…", "more", MORE_KEY, TOOLS)
+            shortcut(self, MORE_KEY, self._show_more)
+
+    def _add(self, entry: PageEntry, group: int, is_listed: bool) -> None:
+        self.sidebar.add(entry.name, entry.title, entry.icon, entry.key, group, not is_listed)
         self.entries[entry.name] = entry
+        if not is_listed:
+            self._under_more[group == FORMS].append(entry)
         if entry.key:
             shortcut(self, entry.key, partial(self.show_page, entry.name))
+
+    def lacks_a_form(self) -> bool:
+        """Whether records have arrived on a form that was not in use."""
+        forms = camp_setup.form_pages(self.controller.project)
+        return any(form.name not in self.entries for form in forms)
+
+    def _choose(self, name: str) -> None:
+        if name == MORE:
+            self._show_more()
+        else:
+            self.show_page(name)
+
+    def _show_more(self) -> None:
+        self.sidebar.mark(self.current)
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for entries in self._under_more:
+            for entry in entries:
+                action = menu.addAction(f"{no_mnemonic(entry.title)}\t{entry.key}")
+                action.triggered.connect(lambda _=False, name=entry.name: self.show_page(name))
+            menu.addSeparator()
+        menu.setActiveAction(menu.actions()[0])
+        menu.popup(self.sidebar.beside(MORE))
 
     def _show_waiting(self) -> None:
         name = self.controller.project.path.name
@@ -107,7 +146,7 @@ class Workspace(QWidget):
         self.sidebar.retitle("review", f"Review ({count:,})" if count else "Review")
 
     def _step(self, direction: int) -> None:
-        names = list(self.entries)
+        names = self.sidebar.listed()
         self.show_page(names[(names.index(self.current) + direction) % len(names)])
 
     @property

@@ -193,7 +193,7 @@ def test_a_camp_with_no_site_is_asked_for_one(start, project):
     crew = start(project)
     crew.go_to(DAY)
     follow(crew, "site is not set")
-    crew.type("Weir|")
+    crew.type("|Weir|EF|")
     crew.settle()
     assert crew.page.project.site == "Weir"
     assert not any("site is not set" in link.text() for link in crew.page.links)

@@ -1,32 +1,9 @@
 import pytest
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtCore import Qt
 
 from fieldapp import Project
 from fieldapp.core import backups
 from tests.support import FISH, column, file_of
-
-
-@pytest.fixture
-def answer(qapp):
-    """Presses keys in each question that comes up, and collects their words."""
-    timer, asked = QTimer(interval=20), []
-
-    def answer(*keys):
-        def press():
-            box = QApplication.activeModalWidget()
-            if isinstance(box, QMessageBox) and box.text() not in asked:
-                asked.append(box.text())
-                for key in keys:
-                    QTest.keyClick(box.focusWidget(), key)
-
-        timer.timeout.connect(press)
-        timer.start()
-        return asked
-
-    yield answer
-    timer.stop()
 
 
 @pytest.mark.parametrize("kept", [0.001, 0.5])
