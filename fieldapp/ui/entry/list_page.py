@@ -10,7 +10,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import editing, entry_page
-from fieldapp.errors import FieldappError
+from fieldapp.errors import FieldappError, FileInUse
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.values.base import MultipleValues, Unreadable
@@ -48,6 +48,7 @@ class ListPage(FormPage):
         self._jump = ("", "")  # the box that an Alt key went to, and the one that it left
         self._refused: list[Problem] = []
         self._is_recalculating = False
+        self._sticky_seen: tuple[str, Row] | None = None
         cells = {name: self._cell(fields[name]) for name in (*self._header, *self._row)}
         self.hint = Notice(keeps_space=True)
         self.day_list = DayList(self, form)
@@ -119,10 +120,15 @@ class ListPage(FormPage):
                 "Esc to clear it.",
             )
 
+    def _sticky_values(self) -> tuple[str, Row]:
+        day = self.day if self.form.is_dated else None
+        return self.day, entry_page.starting_values(self.project, self.form, day)
+
     def _take_sticky_values(self) -> None:
-        self._starting = entry_page.starting_values(
-            self.project, self.form, self.day if self.form.is_dated else None
-        )
+        # A change elsewhere in the file, such as another camp's records, leaves the boxes alone.
+        if (sticky := self._sticky_values()) == self._sticky_seen:
+            return
+        self._sticky_seen, self._starting = sticky, sticky[1]
         for name, editor in self.editors.items():
             if not editor.is_touched:
                 editor.set_text(editor.field.show(self._starting.get(name)))
@@ -374,6 +380,8 @@ class ListPage(FormPage):
         self._clear_row()
         self.editors[self._asked[0]].take_focus()
         self._is_recalculating = False
+        with suppress(FileInUse):
+            self._sticky_seen = self._sticky_values()
         self.controller.saved(
             batch, f"adding {what.strip()}", "warning" if validation.problems else "saved"
         )
