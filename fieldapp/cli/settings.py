@@ -6,6 +6,7 @@ import click
 
 from fieldapp.cli.common import (
     by_option,
+    echo_note,
     echo_table,
     file_argument,
     open_project_file,
@@ -56,4 +57,21 @@ def protocol_settings(
             )
 
 
-COMMANDS = (protocol_settings,)
+@click.command("next-season")
+@file_argument
+@click.option("--year", type=int, metavar="Y", help="Default: the year after the current season.")
+@by_option
+def next_season(file: Path, year: int | None, by: str | None) -> None:
+    """Start a later season. Earlier ones keep the settings that they were run with."""
+    from fieldapp.settings import edit_protocol
+
+    with open_project_file(file, by) as project:
+        before = project.protocol.year
+        edit_protocol.start_season(project, before + 1 if year is None else year)
+        echo_note(
+            f"The season is now {project.protocol.year}. Changes to tag codes, limits, rules and "
+            f"goals leave {before} as it was."
+        )
+
+
+COMMANDS = (protocol_settings, next_season)

@@ -45,19 +45,22 @@ def parse_values(project: ProjectFile, form: Form, texts: Texts) -> Row:
     return parsing.parse(form, texts, lambda name: how).values
 
 
+def _season(row: Row) -> int | None:
+    return season_of(row["date"]) if row.get("date") else None
+
+
 def validate(
     project: ProjectFile, form: Form, texts: Texts, stored: Row | None = None
 ) -> Validation:
     """Read and check a new record, or changes to a stored one."""
-    how = project.parse_options(
-        season_of(stored["date"]) if stored and stored.get("date") else None
-    )
+    how = project.parse_options(_season(stored or {}))
     context = project.context(form)
     own = {name: text for name, text in texts.items() if not name.startswith(EXTRA)}
     parsed = parsing.parse(form, own, lambda name: how)
     if stored is None:
-        values = parsing.with_defaults(form, parsed.values, how.protocol, project.site)
-        row = parsing.completed(form, values, how.protocol)
+        protocol = context.of(parsed.values).protocol
+        values = parsing.with_defaults(form, parsed.values, protocol, project.site)
+        row = parsing.completed(form, values, protocol)
         row |= roles.camp_mark(project.role, row["site"]) if form.is_dated else {}
     else:
         row = _edited(project, form, stored, parsed.values)
@@ -76,7 +79,7 @@ def validate(
 
 def _edited(project: ProjectFile, form: Form, stored: Row, values: Row) -> Row:
     """Values filled in from the old ones are filled in again, like a site's stream code."""
-    protocol = project.protocol
+    protocol = project.protocol_in(_season(stored))
     row = form.calculate(stored | values)
     before, after = form.complete(stored, protocol), form.complete(row, protocol)
     follows = {

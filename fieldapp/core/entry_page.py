@@ -167,7 +167,9 @@ def validate_with_offers(
     }
     row = form.calculate(editing.parse_values(project, form, own))
     row |= roles.camp_mark(project.role, row.get("site"))
-    offered = form.offer(row, context) | {n: form.complete(row, how.protocol)[n] for n in follows}
+    offered = form.offer(row, context.of(row)) | {
+        n: form.complete(row, how.protocol)[n] for n in follows
+    }
     # 150.122-34 typed under Radio says what the pulse code is, whichever would have come next.
     offered |= {name: row[name] for name in offered.keys() - own.keys() if row[name] is not None}
     offers = {

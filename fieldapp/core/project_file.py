@@ -10,12 +10,13 @@ from typing import Any, Self
 
 from fieldapp import laptop
 from fieldapp.clock import today
-from fieldapp.core import roles
+from fieldapp.core import roles, seasons
 from fieldapp.core.closed_days import ClosedDayGuard
+from fieldapp.core.seasons import SeasonSettings
 from fieldapp.db.changes import RecordState
 from fieldapp.db.log import Author, Batch, as_row
 from fieldapp.db.query_cache import QueryCache
-from fieldapp.db.store import Store, setting_id
+from fieldapp.db.store import Store
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms import protocol_file
 from fieldapp.forms.catalog import FORMS
@@ -24,11 +25,13 @@ from fieldapp.forms.context import Context
 from fieldapp.forms.custom_fields import with_custom_fields, with_custom_values
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where
-from fieldapp.forms.protocol import Protocol
-from fieldapp.forms.protocol_reader import read_protocol, read_skipping_errors
+from fieldapp.forms.protocol import Protocol, Spool
+from fieldapp.forms.protocol_file import Settings
+from fieldapp.forms.protocol_reader import read_protocol
 from fieldapp.forms.protocol_table import ProtocolError
 from fieldapp.forms.scope import Scope
 from fieldapp.forms.values.base import ParseOptions
+from fieldapp.forms.values.dates import FIRST_YEAR
 from fieldapp.laptop import Role
 
 _MOST_TO_SCAN = 500
@@ -48,9 +51,10 @@ class ProjectFile:
         self.has_written = False
         self.reasons: dict[str, str] = {}  # closed day to why it is being changed
         self.unlocked: set[str | None] | None = None  # see `roles.CampStamp`
-        self._settings: dict[str, Any] | None = None
+        self._season: int | None = None  # of a view, whose protocol is that season's
         try:
-            self._read_protocol()
+            self._protocol_at, self.seasons = self.log.length(), SeasonSettings(store)
+            self._use(self.seasons.of().protocol)
             self.role = roles.find_role(store, self._protocol)
         except BaseException:
             store.close()
@@ -95,10 +99,12 @@ class ProjectFile:
 
     def _read_protocol(self) -> None:
         self._protocol_at = self.log.length()
-        settings = self.store.settings()
-        if settings == self._settings:
-            return
-        (self._protocol, self._mistakes), self._settings = read_skipping_errors(settings), settings
+        self.seasons.reload()
+        if (protocol := self.seasons.of().protocol) is not self._protocol:
+            self._use(protocol)
+
+    def _use(self, protocol: Protocol) -> None:
+        self._protocol = protocol
         added = self._protocol.custom_fields
         self._forms = {
             name: with_custom_fields(form, added.get(name, ())) for name, form in FORMS.items()
@@ -110,7 +116,7 @@ class ProjectFile:
         if (length := self.log.length()) != self._protocol_at:
             touched = self.log.touched_since(self._protocol_at, _MOST_TO_SCAN)
             if len(touched) in (0, _MOST_TO_SCAN) or any(
-                table == "settings" for table, _ in touched
+                table in seasons.TABLES for table, _ in touched
             ):
                 self._read_protocol()
             self._protocol_at = length
@@ -118,32 +124,40 @@ class ProjectFile:
     @property
     def protocol(self) -> Protocol:
         """The current protocol, including changes made by other windows or commands."""
+        return self.protocol_in(self._season)
+
+    def protocol_in(self, year: int | None) -> Protocol:
+        """The one that a season is run with. Its `year` is the current season all the same."""
         self._reload_settings()
-        return self._protocol
+        return self.seasons.of(year).protocol
+
+    def settings(self) -> Settings:
+        """The current season's protocol, as flat keys."""
+        self._reload_settings()
+        return dict(self.seasons.of().settings)
+
+    def spool(self, code: str, year: int | None) -> Spool:
+        """As the season that used a tag code lists it, or else as any season does."""
+        years = (year, None, *self.seasons.starts, FIRST_YEAR)
+        listed = (self.protocol_in(each).tag_codes.get(code) for each in years)
+        return next(filter(None, listed), Spool())
 
     @property
     def protocol_errors(self) -> list[ProtocolError]:
         self._reload_settings()
-        return self._mistakes
+        return self.seasons.of().mistakes
 
     def change_settings(self, changes: Mapping[str, Any], reason: str | None = None) -> str:
         """Set protocol keys, or remove those given None. Returns the batch, for undo."""
         with self.writing(reason) as batch:
-            stored = self.store.settings()
-            _, mistakes = read_skipping_errors(
-                {k: v for k, v in (stored | dict(changes)).items() if v is not None}
-            )
-            had = set(map(str, self.protocol_errors))
-            if new := [mistake for mistake in mistakes if str(mistake) not in had]:
-                raise new[0]
-            for key, value in changes.items():
-                if key not in stored and value is not None:
-                    batch.add("settings", {"key": key, "value": value}, setting_id(key))
-                elif key in stored and value is None:
-                    batch.delete(setting_id(key))
-                elif stored.get(key) != value:
-                    batch.edit(setting_id(key), {"value": value})
+            self._reload_settings()
+            self.seasons.change(batch, changes)
         return batch.id
+
+    def hold_season(self, year: int) -> None:
+        """Inside a write: stay in this season, whatever has just been received."""
+        self.store.local.set(seasons.HELD_YEAR, year)
+        self._read_protocol()
 
     def set_role(self, role: Role) -> None:
         made_for = Role.from_stored(self.store.local.get(roles.MADE_FOR)) or Role()
@@ -162,6 +176,12 @@ class ProjectFile:
         self._reload_settings()
         view = copy.copy(self)
         view.records = self.records.within(scope)
+        return view
+
+    def in_season(self, year: int | None) -> Self:
+        """A view whose protocol is that of a season, or with None the current one."""
+        view = self.within(self.records.scope)
+        view._season = year
         return view
 
     def own(self) -> Self:
@@ -211,14 +231,16 @@ class ProjectFile:
 
     def context(self, form: Form) -> Context:
         """Checks see every camp's records: one tag on two fish is wrong wherever they are."""
-        return Context(form, self.forms, self.protocol, self.store.records, today())
+        return Context(
+            form, self.forms, self.protocol, self.store.records, today(), self.protocol_in
+        )
 
     def cached_context(self, form: Form) -> Context:
         """For checking many stored records, with nothing written meanwhile."""
         return replace(self.context(form), records=QueryCache(self.store.records))
 
     def parse_options(self, year: int | None = None) -> ParseOptions:
-        protocol = self.protocol
+        protocol = self.protocol_in(year or self._season)
         return ParseOptions(protocol, year or protocol.year)
 
     @contextmanager
@@ -243,5 +265,5 @@ class ProjectFile:
             self.has_written |= keep
         finally:
             # Settings read inside a transaction that was rolled back are no longer the file's.
-            if is_pending and self._protocol_at > self.log.length():
+            if is_pending and max(self._protocol_at, self.seasons.read_at) > self.log.length():
                 self._read_protocol()

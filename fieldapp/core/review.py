@@ -64,7 +64,7 @@ def display_row(project: ProjectFile, finding: Finding) -> Row:
 
 
 def check_row(row: Row, context: Context) -> list[Problem]:
-    form = context.form
+    form, context = context.form, context.of(row)
     problems = parsing.missing(form, row)
     if form.is_dated and row["date"] is None:
         return problems

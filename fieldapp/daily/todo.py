@@ -154,6 +154,7 @@ def _unverified(project: ProjectFile, day: str) -> Iterator[TodoItem]:
 
 def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     """To-do items about missing or unverified records."""
+    project = project.in_season(season_of(day))
     found = [
         *_retention_tests(project, day),
         *_never_stopped(project, day),

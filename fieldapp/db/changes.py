@@ -91,7 +91,7 @@ def fold(changes: Sequence[Change]) -> RecordState | None:
 
 
 def _rank(change: Change) -> tuple[bool, int, str]:
-    # Files started in different years merge to the later season.
+    # Of files started in different years, the log has the later. Each file holds its own.
     is_season = change.action == DEFAULT and change.fields.get("key") == "year"
     year = change.fields.get("value") if is_season else None
     return change.action != DEFAULT, year if isinstance(year, int) else change.tick, change.id

@@ -22,6 +22,7 @@ encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=F
 # Outside the forms, the fields whose conflicts are worth showing to people.
 _DECIDED = {
     "settings": ("value", DELETED),
+    "season_settings": ("value", DELETED),
     "device_logs": ("site", "antenna", "clock_offset_s", "is_withdrawn", DELETED),
     "clock_corrections": ("offset_s",),
     "fate_overrides": ("fate", "area"),
@@ -123,7 +124,10 @@ class ChangeLog:
         return [site for site, is_own in found if is_own]
 
     def setting_records(self) -> list[str]:
-        sql = "SELECT DISTINCT record FROM changes WHERE form = 'settings'"
+        sql = (
+            "SELECT record FROM changes WHERE form = 'settings' UNION "
+            "SELECT record FROM changes WHERE form = 'season_settings'"
+        )
         return [record for (record,) in self._connection.rows(sql)]
 
     def deleted_records(self, table: str) -> list[str]:
@@ -204,6 +208,8 @@ def column_values(record: str, state: RecordState) -> dict[str, Any]:
 
 def _conflicts(record: str, state: RecordState) -> Iterator[tuple[Any, ...]]:
     for name, (winner, *rivals) in () if state.is_deleted else state.conflicts.items():
+        if state.form == "settings" and state.values.get("key") == "year":
+            return  # each file stays in its own season
         is_entered = state.form in FORMS and name != "import_notes"
         if not is_entered and name not in _DECIDED.get(state.form, ()):
             continue

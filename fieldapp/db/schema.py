@@ -76,6 +76,9 @@ TABLES: dict[str, TableSchema] = {
         *map(_form_table, FORMS.values()),
         TableSchema("settings", {"key": "TEXT", "value": JSON}),
         TableSchema(
+            "season_settings", {"year": "INTEGER", "key": "TEXT", "value": JSON}, (("year",),)
+        ),
+        TableSchema(
             "accepted_warnings",
             _texts("record rule field message accepted_by note"),
             (("record",),),
@@ -138,6 +141,10 @@ def create_missing(db: Database) -> None:
     # Partial: the history of settings is wanted often, and they are a sliver of the log.
     db.execute(
         "CREATE INDEX IF NOT EXISTS changes_of_settings ON changes (form) WHERE form = 'settings'"
+    )
+    db.execute(
+        "CREATE INDEX IF NOT EXISTS changes_of_season_settings ON changes (form) WHERE form = "
+        "'season_settings'"
     )
     db.table("drafts").create(_texts("page content"), pk="page", strict=True, if_not_exists=True)
     db.table("this_file").create(_texts("key value"), pk="key", strict=True, if_not_exists=True)

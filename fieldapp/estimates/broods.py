@@ -14,7 +14,6 @@ from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.catalog.past_years import YEARS_TO_TAGGING
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
-from fieldapp.forms.protocol import Spool
 from fieldapp.forms.values.base import normalize_name
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
@@ -75,8 +74,9 @@ def _releases(inputs: EstimateInput, result: EstimateResult, broods: Broods) -> 
     past = project.records.find("past_release", {"species": species})
     for code, row in {row["tag_code"]: row for row in (*past, *logged)}.items():
         stage = "parr" if row["stage"] == "parr" else "smolt"
-        brood = row.get("brood_year") or inputs.protocol.tag_codes.get(code, Spool()).brood_year
-        if not brood and (day := row["first_date"] or row["last_date"]):
+        day = row["first_date"] or row["last_date"]
+        brood = row.get("brood_year") or project.spool(code, day and int(day[:4])).brood_year
+        if not brood and day:
             brood = int(day[:4]) - YEARS_TO_TAGGING[stage]
         if brood:
             broods.codes[code] = brood, stage

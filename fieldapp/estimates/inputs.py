@@ -86,7 +86,9 @@ class EstimateInput:
         species = self.get("species", next(iter(usual), "chinook"))
         latest = self.project.latest_day(forms, {"species": species})
         year = year or (season_of(latest) if latest else self.protocol.year)
-        return self.with_options(species=species, year=year)
+        seasonal = self.project.in_season(year)
+        filled = self.with_options(species=species, year=year)
+        return replace(filled, project_or_none=seasonal, protocol=seasonal.protocol)
 
     @property
     def subject(self) -> str:

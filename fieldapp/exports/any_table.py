@@ -19,7 +19,7 @@ from fieldapp.sync import camps, conflicts, duplicates, satellite
 
 _BOOKKEEPING = (
     "held_rows", "imports", "accepted_warnings", "settings", "device_logs", "clock_corrections",
-    "device_outages", "test_tags", "closed_days", "fate_overrides",
+    "device_outages", "test_tags", "closed_days", "fate_overrides", "season_settings",
 )  # fmt: skip
 _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[ProjectFile, int | None], list[Row]]]] = {
     "goals": (
@@ -71,6 +71,8 @@ def filtered_listing(
         found = Listing(name, title, _WORKED_OUT[name][0], _WORKED_OUT[name][1](project, year))
     elif name == "verifications":
         found = verification.listing(project)
+    elif name == "settings":
+        found = tables.settings_table(project)
     elif name in _BOOKKEEPING:
         found = tables.internal_table(project, name)
     else:

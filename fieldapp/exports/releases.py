@@ -7,7 +7,6 @@ from fieldapp.clock import today
 from fieldapp.exports.context import ExportContext
 from fieldapp.forms.catalog.past_years import YEARS_TO_TAGGING
 from fieldapp.forms.form import Row
-from fieldapp.forms.protocol import Spool
 from fieldapp.forms.values.codes import Species
 from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import round_half_up
@@ -47,9 +46,8 @@ def _record(context: ExportContext, total: Row, tested: list[Row]) -> Row:
     protocol, code = context.project.protocol, total["tag_code"]
     first, last = (add_days(tested[end]["date"], 1).replace("-", "") for end in (0, -1))
     years = YEARS_TO_TAGGING.get(total["stage"]) if total["species"] == "chinook" else None
-    brood = protocol.tag_codes.get(code, Spool()).brood_year or (
-        years and season_of(tested[0]["date"]) - years
-    )
+    season = season_of(tested[0]["date"])
+    brood = context.project.spool(code, season).brood_year or (years and season - years)
     sample = sum(
         (row["retest_with_cwt"] or 0) + (row["retest_without_cwt"] or 0) or row["tested"]
         for row in tested

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import typing
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from fieldapp.forms.form import Form, Row
@@ -95,7 +95,19 @@ class Context:
     protocol: Protocol
     records: RecordSource
     today: str
+    protocol_in: Callable[[int], Protocol] | None = None  # of a season
     _memory: dict[Hashable, Any] = field(default_factory=dict)
+
+    def of(self, row: Mapping[str, Any]) -> Context:
+        """The same, with the protocol that this record's season is run with."""
+        if not (day := row.get("date")) or (protocol_in := self.protocol_in) is None:
+            return self
+
+        def for_season() -> Context:
+            protocol = protocol_in(season_of(day))
+            return replace(self, protocol=protocol, protocol_in=None, _memory={})
+
+        return self.once(("season", day[:4]), for_season)
 
     def once(self, key: Hashable, work: Callable[[], T]) -> T:
         """Calculate something once for all the records checked in this context."""

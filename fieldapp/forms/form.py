@@ -156,6 +156,7 @@ class Form:
         return row
 
     def derive(self, row: Row, context: Context) -> Row:
+        context = context.of(row)
         for column in self.derived:
             row[column.name] = column.formula(row, context)
         return row

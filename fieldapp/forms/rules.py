@@ -38,7 +38,7 @@ def due(row: Row, context: Context) -> list[SamplingRule]:
 
 def prompts(row: Row, context: Context) -> list[Prompt]:
     """What to do with this fish, as far as its values so far can tell."""
-    found = []
+    found, context = [], context.of(row)
     for rule in context.protocol.rules if row.get("date") else ():
         every, _ = rule.rate_on(row["date"])
         if rule.counted_on:
@@ -150,7 +150,7 @@ def _is_ruled_out(rule: SamplingRule, row: Row) -> bool:
 
 def reached(row: Row, context: Context) -> list[str]:
     """What is due for the fish that has just been counted into this stored row."""
-    shown = []
+    shown, context = [], context.of(row)
     for rule in context.protocol.rules:
         every, _ = rule.rate_on(row["date"])
         if rule.counted_on == context.form.name and every and rule.fish.matches(row):

@@ -69,6 +69,7 @@ def render(project: ProjectFile, request: PrintRequest, progress: Progress = no_
     if request.sites or request.is_own or printout.name == "daily":
         project = project.at_sites(request.sites)
     day, year, words = _period(project, printout, request)
+    project = project.in_season(year)
     if project.records.scope and not request.blank:
         words = f"{project.records.scope.describe()[:40]}, {words}"
     paper = PageSetup(

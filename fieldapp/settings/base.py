@@ -25,7 +25,7 @@ def int_if_whole(number: float | None) -> float | None:
 
 def tables_at(project: ProjectFile, name: str) -> dict[str, Any]:
     """One table of the protocol, with its keys as they were written."""
-    return dict(nest(project.store.settings()).get(name, {}))
+    return dict(nest(project.settings()).get(name, {}))
 
 
 class SettingList:
@@ -84,7 +84,7 @@ class SettingList:
                 f"{quoted(self.describe(values))} is already listed. Change that {self.noun}, or "
                 "choose another name."
             )
-        stored, keys = project.store.settings(), self.keys(project, path, values)
+        stored, keys = project.settings(), self.keys(project, path, values)
         # A table's own key is needed only to keep it listed once it has nothing else.
         is_filled = any(value not in (None, {}) for value in keys.values())
         changes = {k: v for k, v in keys.items() if v != {} or not is_filled or k in stored}

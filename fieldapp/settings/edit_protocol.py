@@ -14,6 +14,7 @@ from fieldapp.forms import protocol_file
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, flatten, join_key, split_key
 from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import LAST_YEAR
 
 HISTORY_COLUMNS = tuple(
     Field(name, label, Text())
@@ -31,7 +32,7 @@ _IDENTITY = ("name", "year", "demo")
 
 
 def as_text(project: ProjectFile) -> str:
-    stored = project.store.settings()
+    stored = project.settings()
     return protocol_file.as_text({key: value for key, value in stored.items() if key != "demo"})
 
 
@@ -48,16 +49,30 @@ def replace_with_text(
 
 
 def load(project: ProjectFile, source: str | Path, reason: str | None = None) -> str:
-    changes = dict.fromkeys(project.store.settings()) | protocol_file.load(source)
+    changes = dict.fromkeys(project.settings()) | protocol_file.load(source)
     try:
         return _change(project, {k: v for k, v in changes.items() if k not in _IDENTITY}, reason)
     except FieldappError as mistake:
         raise FieldappError(f"{source}: {mistake}") from None
 
 
+def start_season(project: ProjectFile, year: int, reason: str | None = None) -> str:
+    """Make a later season the current one. It starts with a copy of the settings."""
+    with project.writing(reason) as batch:
+        current = project.protocol.year
+        if not current < year <= LAST_YEAR:
+            raise FieldappError(
+                f"The current season is {current}, so {year} cannot be the next. Enter a later "
+                "year, or to go back change the season under Settings."
+            )
+        project.seasons.start(batch, year)
+        project.seasons.change(batch, {"year": year})
+    return batch.id
+
+
 def keys_under(project: ProjectFile, *path: str) -> Settings:
     """The stored keys at or below a path."""
-    stored = project.store.settings().items()
+    stored = project.settings().items()
     return {key: value for key, value in stored if tuple(split_key(key)[: len(path)]) == path}
 
 
@@ -70,7 +85,7 @@ def set_keys(
     changes: Settings = {}
     for key in removed:
         if not (found := keys_under(project, *_path(key))):
-            remedy = suggest(key, project.store.settings()).partition("Use one of")[0]
+            remedy = suggest(key, project.settings()).partition("Use one of")[0]
             raise FieldappError(
                 f"The protocol has no key {quoted(key)}. "
                 + (remedy or "`fieldapp settings FILE` lists them.")
@@ -106,7 +121,7 @@ def read_value(project: ProjectFile, key: str, text: str) -> Any:
         value = protocol_file.nest(protocol_file.from_text(f"value = {text}", key))["value"]
     except FieldappError:
         return text
-    holds_text = isinstance(project.store.settings().get(join_key(*_path(key))), str)
+    holds_text = isinstance(project.settings().get(join_key(*_path(key))), str)
     return text if holds_text and not isinstance(value, str) else value
 
 
@@ -117,6 +132,10 @@ def changes(project: ProjectFile) -> list[Row]:
         entries = project.log.of_record(record)
         value: Any = None
         key = next(entry.fields["key"] for entry in entries if entry.fields.get("key"))
+        if season := next(
+            (each.fields["year"] for each in entries if each.fields.get("year")), None
+        ):
+            key = f"{key} (from {season})"
         for index, entry in enumerate(entries):
             old, value = value, history.values_after(entries[: index + 1]).get("value")
             value = None if entry.fields.get(DELETED) else value

@@ -45,8 +45,8 @@ def _in_words(limit: str) -> str:
 class LimitList(SettingList):
     title, noun = "Limits", "limit"
     about = (
-        "A value outside these limits is saved with a warning. They apply to every record in the "
-        "file."
+        "A value outside these limits is saved with a warning. Seasons before the last Start "
+        "next season keep their own."
     )
     columns = (
         Field("limit", "Limit", Text(40)),

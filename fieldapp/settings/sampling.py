@@ -19,7 +19,7 @@ from fieldapp.settings import selection_text
 from fieldapp.settings.base import SettingList, one_of, tables_at
 
 _RULE = Field("rule", "Rule", Text(16))
-_IN_USE = Field("on", "In use", YesNo(), "N turns the rule off for the whole file", required=True)
+_IN_USE = Field("on", "In use", YesNo(), "N turns the rule off for the whole season", required=True)
 _EVERY = Field(
     "every",
     "Every Nth fish",

@@ -18,6 +18,8 @@ def summary_listing(
     from fieldapp.summaries.form_frames import frames_of
     from fieldapp.summaries.frames import as_rows
 
-    frame = BUILDERS[summary.name](frames_of(project, year, progress, keep), project.protocol)
+    frame = BUILDERS[summary.name](
+        frames_of(project, year, progress, keep), project.protocol_in(year)
+    )
     rows = as_rows(summary.columns, frame)
     return Listing(summary.name, summary.title, summary.columns, list(filter(keep, rows)))

@@ -10,6 +10,7 @@ from fieldapp.forms.fishing_periods import cpue, hours_fished
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import season_of
 from fieldapp.forms.values.numbers import Count, Proportion, Rounded
 from fieldapp.progress import Progress, no_progress
 from fieldapp.summaries import tables
@@ -96,7 +97,7 @@ def for_kind(project: ProjectFile, day: str, kind: str) -> Iterator[Row]:
     effort = project.form(names[0]).effort
     periods = project.records.find(effort, {"date": day}) if effort else []
     for site in {period["site"] for period in periods} - {site for site, _ in groups}:
-        groups[site, next(iter(project.protocol.species), None)] = []
+        groups[site, next(iter(project.protocol_in(season_of(day)).species), None)] = []
     for (site, species), rows in groups.items():
         fished = [period for period in periods if period["site"] == site]
         row = {"date": day, "site": site, "kind": kind, "species": species} | figures(rows)

@@ -44,7 +44,7 @@ def form_frame(
         check_cancelled(progress)
         for column in derived:
             for row in part:
-                row[column.name] = column.formula(row, context)
+                row[column.name] = column.formula(row, context.of(row))
         parts.append(as_frame(columns, list(filter(keep, part))))
     return pd.concat(parts, ignore_index=True) if parts else as_frame(columns, [])
 

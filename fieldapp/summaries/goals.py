@@ -14,7 +14,7 @@ from fieldapp.forms.match import PRESENT, Between, in_season, season_through
 from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, SamplingRule, Spool
 from fieldapp.forms.rules import ordinal
 from fieldapp.forms.values.base import Text
-from fieldapp.forms.values.dates import stat_week
+from fieldapp.forms.values.dates import season_of, stat_week
 from fieldapp.forms.values.numbers import Count
 
 COLUMNS = (
@@ -95,12 +95,13 @@ def _goal_progress(project: ProjectFile, goal: Goal, days: Between) -> GoalProgr
 
 
 def season_progress(project: ProjectFile, year: int) -> list[GoalProgress]:
+    project = project.in_season(year)
     return [_goal_progress(project, goal, in_season(year)) for goal in project.protocol.goals]
 
 
 def progress_as_of(project: ProjectFile, day: str) -> list[GoalProgress]:
     """Every goal, schedule, sampling rate and spool, through this day."""
-    days, found = season_through(day), []
+    project, days, found = project.in_season(season_of(day)), season_through(day), []
     for goal in project.protocol.goals:
         if _is_elsewhere(project, goal, days):
             continue

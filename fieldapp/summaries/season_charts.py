@@ -205,7 +205,7 @@ def charts_through(
     totals: Sequence[Row] | None = None,
 ) -> list[Chart]:
     """The season up to a day. `totals` are its days' totals, if those are at hand."""
-    days = season_through(day)
+    project, days = project.in_season(season_of(day)), season_through(day)
     totals = day_totals.for_days(project, days, progress) if totals is None else totals
     sources = (
         *(_catch(project, day, kind, totals) for kind in _FORM_OF),

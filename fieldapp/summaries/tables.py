@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.schema import JSON, TABLES
+from fieldapp.db.store import setting_id
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.custom_fields import extra_cells
 from fieldapp.forms.form import Field, Form, Row
@@ -122,6 +123,15 @@ def internal_table(project: ProjectFile, name: str) -> Listing:
         Field(key, key, Integer() if sql == "INTEGER" else Text()) for key, sql in kinds.items()
     ]
     return Listing(name, name.replace("_", " ").capitalize(), [ID, *columns], rows)
+
+
+def settings_table(project: ProjectFile) -> Listing:
+    """The current season's."""
+    rows = [
+        {"id": setting_id(key), "key": key, "value": json.dumps(value, ensure_ascii=False)}
+        for key, value in project.settings().items()
+    ]
+    return replace(internal_table(project, "settings"), rows=rows)
 
 
 def seasons(project: ProjectFile) -> list[int]:

@@ -24,6 +24,7 @@ from fieldapp.sync import camps, duplicates, satellite, send
 MAX_TEXT_BYTES = 5_000_000
 TABLE_TITLES = {name: form.title for name, form in FORMS.items()} | {
     "settings": "Settings",
+    "season_settings": "Settings of a later season",
     "device_logs": "Device logs",
     "daily_report": "Satellite totals",
     "verifications": "Checks against paper",
@@ -250,12 +251,15 @@ def _take_file(
     if path.samefile(project.path):
         return MergeResult()
     was_demo, disputed = project.protocol.is_demo, project.log.count_conflicts()
+    year = project.protocol.year
     with (bundle.open_transfer if is_bundle else external_file.open_transfer)(path) as transfer:
         _require_same_project(project, path, transfer.header)
         try:
             merged = project.store.merge(transfer.pages, between)
         except InvalidData as cause:
             raise FieldappError(f"{path.name} is damaged: {cause}. Have it sent again.") from cause
+    if project.protocol.year != year:
+        project.hold_season(year)
     if project.protocol.is_demo != was_demo:
         raise FieldappError(
             f"{path.name} cannot be received, because it would mix made-up and real data."

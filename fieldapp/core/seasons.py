@@ -1,0 +1,130 @@
+"""The settings that each season is run with.
+
+The `settings` table has those of the first season. Starting a later one copies them into
+`season_settings`, where they hold until the next start. So a change from a camp that is still in
+the old season stays in the old season.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from fieldapp.db.changes import DEFAULT
+from fieldapp.db.log import Batch
+from fieldapp.db.store import Store, setting_id
+from fieldapp.forms import ids
+from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.match import in_season
+from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.protocol_file import Settings
+from fieldapp.forms.protocol_reader import read_skipping_errors
+from fieldapp.forms.protocol_table import ProtocolError
+
+TABLES = ("settings", "season_settings")
+_OF_EVERY_SEASON = ("name", "year", "demo", "fields", "rmis")
+HELD_YEAR = "season"  # in the file's local values: its season, where the log now says another
+
+
+def is_seasonal(key: str) -> bool:
+    return key.partition(".")[0] not in _OF_EVERY_SEASON
+
+
+class SeasonProtocol(NamedTuple):
+    settings: Settings
+    protocol: Protocol
+    mistakes: list[ProtocolError]
+
+
+class SeasonSettings:
+    """Reads and writes them. A protocol stays the same object for as long as it is unchanged."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._read: dict[int | None, SeasonProtocol] = {}
+        self.reload()
+
+    def reload(self) -> None:
+        self.read_at, self._first = self._store.log.length(), self._store.settings()
+        if held := self._store.local.get(HELD_YEAR):
+            self._first["year"] = held
+        # A start has the key "year". Stray keys, from a data file that lacks it, wait for it.
+        self.starts: list[int] = self._store.records.distinct(
+            "season_settings", "year", {"key": "year"}
+        )
+        self._fresh: set[int | None] = set()
+
+    @property
+    def year(self) -> Any:
+        return self._first.get("year")
+
+    def _start_of(self, year: Any) -> int | None:
+        return max(
+            (each for each in self.starts if isinstance(year, int) and each <= year), default=None
+        )
+
+    def of(self, year: int | None = None) -> SeasonProtocol:
+        """By default, of the current season."""
+        start = self._start_of(year or self.year)
+        if start not in self._fresh:
+            settings = self._settings(start)
+            if start not in self._read or self._read[start].settings != settings:
+                self._read[start] = SeasonProtocol(settings, *read_skipping_errors(settings))
+            self._fresh.add(start)
+        return self._read[start]
+
+    def _settings(self, start: int | None) -> Settings:
+        if start is None:
+            return self._first
+        rows = self._store.records.find("season_settings", {"year": start})
+        shared = {key: value for key, value in self._first.items() if not is_seasonal(key)}
+        return shared | {row["key"]: row["value"] for row in rows if is_seasonal(row["key"])}
+
+    def start(self, batch: Batch, year: int) -> None:
+        """Give a season its own copy. As defaults, two laptops' copies merge without conflict."""
+        if year in self.starts:
+            return
+        own = {key: value for key, value in self.of(year).settings.items() if is_seasonal(key)}
+        for key, value in (own | {"year": year}).items():
+            values = {"year": year, "key": key, "value": value}
+            batch.add("season_settings", values, _record_id(year, key), DEFAULT)
+        self.reload()
+
+    def _shares_with_a_past_season(self, year: int) -> bool:
+        """After the year was simply changed, which is how format 1 began a season."""
+        years = (
+            change.fields.get("value") for change in self._store.log.of_record(setting_id("year"))
+        )
+        past = {each for each in years if isinstance(each, int) and each < year}
+        return any(
+            self._store.records.find(form.name, {"date": in_season(each)}, limit=1)
+            for each in past
+            if self._start_of(each) == self._start_of(year)
+            for form in FORMS.values()
+            if form.is_dated
+        )
+
+    def change(self, batch: Batch, changes: Mapping[str, Any]) -> None:
+        """Set keys of the current season, or of the one that they change to. None removes one."""
+        year = changes["year"] if isinstance(changes.get("year"), int) else self.year
+        stored, _, had = self.of(year)
+        wanted = {key: v for key, v in (stored | dict(changes)).items() if v is not None}
+        known = set(map(str, had))
+        if new := [each for each in read_skipping_errors(wanted)[1] if str(each) not in known]:
+            raise new[0]
+        differing = {key: value for key, value in changes.items() if stored.get(key) != value}
+        if any(map(is_seasonal, differing)) and self._shares_with_a_past_season(year):
+            self.start(batch, year)
+        for key, value in differing.items():
+            start = self._start_of(year) if is_seasonal(key) else None
+            table, named = ("season_settings", {"year": start}) if start else ("settings", {})
+            if key not in stored:
+                batch.add(table, named | {"key": key, "value": value}, _record_id(start, key))
+            elif value is None:
+                batch.delete(_record_id(start, key))
+            else:
+                batch.edit(_record_id(start, key), {"value": value})
+        if "year" in differing:
+            self._store.local.set(HELD_YEAR, None)
+
+
+def _record_id(start: int | None, key: str) -> str:
+    return ids.content_id("season setting", start, key) if start else setting_id(key)
