@@ -68,6 +68,7 @@ class ProjectController(QObject):
     page_wanted = Signal(str)
     preview_wanted = Signal(str, str, bool)  # printout, day, and whether for the whole season
     role_wanted = Signal()
+    next_season_wanted = Signal()
     camp_copy_wanted = Signal()
     record_wanted = Signal(str, str, str)  # form, record and field to go to
 

@@ -40,8 +40,9 @@ class SettingsPage(Page):
         self._change = button("&Change…", self.change)
         self._remove = button("Re&move", self.remove, "delete")
         top = hbox(
-            label("Settings", "title"),
+            label(f"Settings for {self.project.protocol.year}", "title"),
             None,
+            button("Start &next season…", controller.next_season_wanted.emit),
             button("Edit as &text…", lambda: ProtocolTextDialog(self).open()),
             button("&Load protocol…", self._choose_source, "open"),
             button("&Save protocol…", self._choose_target, "export"),

@@ -160,6 +160,7 @@ class MainWindow(QMainWindow):
         controller.restore_wanted.connect(lambda backup: self.restoring.ask(backup, project.path))
         controller.warned.connect(partial(self._show_message, "warning"))
         controller.role_wanted.connect(self.choose_role)
+        controller.next_season_wanted.connect(self.start_next_season)
         controller.camp_copy_wanted.connect(self.make_camp_copy)
         controller.changed.connect(self._follow_forms, Qt.ConnectionType.QueuedConnection)
         controller.damage_found.connect(self.restoring.offer_last_good)
@@ -354,6 +355,22 @@ class MainWindow(QMainWindow):
             dialog = CampCopyDialog(self, self.workspace.controller)
             dialog.finished_with.connect(partial(self._show_message, "good"))
             dialog.open()
+
+    def start_next_season(self) -> None:
+        from fieldapp.ui.settings.next_season import NextSeasonDialog
+
+        if self.workspace:
+            self.workspace.leave()
+            dialog = NextSeasonDialog(self, self.workspace.controller)
+            dialog.accepted.connect(self._show_new_season)
+            dialog.open()
+
+    def _show_new_season(self) -> None:
+        if self.workspace:
+            project = self.workspace.controller.project
+            self._rebuild("today" if project.role.is_camp else "settings")
+            advice = "" if project.role.is_camp else " Check its tag codes, rates and goals."
+            self._show_message("good", f"The season is now {project.protocol.year}.{advice}")
 
     def choose_export(self) -> None:
         from fieldapp.ui.exports.dialog import ExportDialog

@@ -65,6 +65,7 @@ def build(window: MainWindow) -> list[QAction]:
         edit.addSeparator(),
         _add(edit, "&Find a fish", lambda: window.show_page("search")),
         _add(edit, "&Project settings", lambda: window.show_page("settings")),
+        _add(edit, "Start &next season…", window.start_next_season),
         _add(edit, "&This laptop…", window.choose_role),
     ]
     _add(file, "&Quit", window.close, "Ctrl+Q")
