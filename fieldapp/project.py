@@ -128,6 +128,10 @@ class Project:
         review.accept(self._file, found, note)
 
     def _findings(self, record: str) -> list[review.Finding]:
+        if editing.state_of(self._file, record).is_deleted and (
+            lost := [each for each in review.lost_findings(self._file) if each.record == record]
+        ):
+            return lost
         form, row = editing.require_record(self._file, record)
         return review.findings_of(self._file, row, self._file.context(form))
 

@@ -1,9 +1,13 @@
 """Finding a project's open problems, and accepting warnings."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from fieldapp import laptop
+from fieldapp.core import lost_copies
 from fieldapp.core.project_file import ProjectFile
+from fieldapp.db.changes import RecordState
 from fieldapp.db.store import setting_id
 from fieldapp.errors import FieldappError
 from fieldapp.forms import parsing
@@ -11,7 +15,7 @@ from fieldapp.forms.checks.common import EVERY_FORM
 from fieldapp.forms.context import Context
 from fieldapp.forms.form import Form, Row, text_columns
 from fieldapp.forms.ids import content_id
-from fieldapp.forms.match import Where, in_season
+from fieldapp.forms.match import Between, Where, in_season
 from fieldapp.forms.problem import Problem, error, warning
 from fieldapp.forms.protocol_file import join_key
 from fieldapp.progress import Progress, no_progress
@@ -29,6 +33,7 @@ class Finding:
     key: str = ""  # the id that its acceptance would have
     is_held: bool = False
     order: int = 0  # of its record's entry, or its line in a file
+    held_year: str | None = None  # as far as a held row's date tells
 
 
 _OF_A_MISSING_RECORD = ("never_put_out", "result_unmatched", "not_in_inventory")
@@ -97,12 +102,23 @@ def findings_of(project: ProjectFile, row: Row, context: Context) -> list[Findin
 
 def held_findings(project: ProjectFile) -> Iterator[Finding]:
     for held in project.records.stream("held_rows", {}):
+        author = project.records.scope and project.log.first_author(held["id"])
+        if author and author[1] != laptop.name():
+            continue  # a camp fixes only its own imports
         place = f"{held['source']}, line {held['line']}"
         problem = error(
             f"held.{held['rule']}", held["field"], f"Held from {place}. {held['message']}"
         )
+        year = re.search(r"\b(19|20)[0-9]{2}\b", str((held["cells"] or {}).get("date")))
         yield Finding(
-            held["id"], held["form"], None, place, problem, is_held=True, order=held["line"]
+            held["id"],
+            held["form"],
+            None,
+            place,
+            problem,
+            is_held=True,
+            order=held["line"],
+            held_year=year and year[0],
         )
 
 
@@ -110,22 +126,41 @@ def season_filter(form: Form, year: int | None) -> Where:
     return {"date": in_season(year)} if year and form.is_dated else {}
 
 
+def lost_findings(project: ProjectFile, where: Where | None = None) -> list[Finding]:
+    found = []
+    for form in project.forms.values():
+        for pair in lost_copies.lost_pairs(project, form, where or {}):
+            row, problem = pair.first, lost_copies.as_problem(pair)
+            if not project.records.get("accepted_warnings", key := acceptance_id(row, problem)):
+                place = form.describe(row)
+                found.append(Finding(row["id"], form.name, row["date"], place, problem, key))
+    return found
+
+
 def findings(
     project: ProjectFile, year: int | None = None, progress: Progress = no_progress
 ) -> list[Finding]:
     """Every open problem: errors and held rows first, then by form and date."""
-    found = list(held_findings(project))
+    return findings_in(project, in_season(year) if year else None, progress)
+
+
+def findings_in(project: ProjectFile, days: Between | None, progress: Progress) -> list[Finding]:
+    dated = {"date": days} if days else {}
+    found = [*held_findings(project), *lost_findings(project, dated)]
     for mistake in project.protocol_errors:
         key = join_key(*mistake.path)
         found.append(
             Finding(setting_id(key), "settings", None, key, error("protocol", key, str(mistake)))
         )
-    forms = project.forms.values()
-    total = sum(project.records.count(form.name, season_filter(form, year)) for form in forms)
-    done = 0
-    for form in forms:
+    forms = {
+        form: dated if form.is_dated else {}
+        for form in project.forms.values()
+        if form.is_dated or not (form.is_for_office and project.records.scope)
+    }
+    total, done = sum(project.records.count(form.name, where) for form, where in forms.items()), 0
+    for form, where in forms.items():
         context = project.cached_context(form)
-        for row in project.records.stream(form.name, season_filter(form, year)):
+        for row in project.records.stream(form.name, where):
             found += findings_of(project, row, context)
             done += 1
             if done % 100 == 0:
@@ -135,7 +170,7 @@ def findings(
 
 def findings_on(project: ProjectFile, day: str) -> list[Finding]:
     """Those of one day's records, errors first."""
-    found = []
+    found = lost_findings(project, {"date": day})
     for form in (form for form in project.forms.values() if form.is_dated):
         context = project.cached_context(form)
         for row in project.records.stream(form.name, {"date": day}):
@@ -144,13 +179,21 @@ def findings_on(project: ProjectFile, day: str) -> list[Finding]:
 
 
 def recheck(
-    project: ProjectFile, known: dict[str, list[Finding]], touched: Iterable[tuple[str, str]]
+    project: ProjectFile,
+    known: dict[str, list[Finding]],
+    touched: Iterable[tuple[str, str]],
+    is_wanted: Callable[[Row], bool] = lambda row: True,
 ) -> None:
     """Update the findings for a few changed records, and for the records that they involve."""
     records = set()
     for table, record in touched:
         state = project.log.state(record) if table == "accepted_warnings" else None
         records.add(state.values["record"] if state else record)
+    records |= {
+        r
+        for r, own in known.items()
+        if any(records & set(f.problem.others) for f in own if f.problem.rule == lost_copies.RULE)
+    }
     # These are about a missing record, so they name no other. Any edit may supply it.
     waiting = [
         r for r, own in known.items() if any(f.problem.rule in _OF_A_MISSING_RECORD for f in own)
@@ -161,16 +204,29 @@ def recheck(
         involved = set()
         for record in records:
             before = known.pop(record, [])
-            if after := _findings_by_id(project, record):
+            was_lost = any(finding.problem.rule == lost_copies.RULE for finding in before)
+            state = project.log.state(record)
+            is_listed = state and is_wanted(state.values)
+            if (
+                after := _findings_by_id(project, record, state, was_lost)
+                if state and is_listed
+                else []
+            ):
                 known[record] = after
             involved |= {other for finding in (*before, *after) for other in finding.problem.others}
         records = involved - records
 
 
-def _findings_by_id(project: ProjectFile, record: str) -> list[Finding]:
-    state = project.log.state(record)
-    if state is None or state.is_deleted:
-        return []
+def _findings_by_id(
+    project: ProjectFile, record: str, state: RecordState, was_lost: bool
+) -> list[Finding]:
+    if state.is_deleted:
+        day = state.values.get("date") if state.form in project.forms else None
+        return (
+            [f for f in lost_findings(project, {"date": day}) if f.record == record]
+            if day and was_lost
+            else []
+        )
     if state.form == "held_rows":
         return [finding for finding in held_findings(project) if finding.record == record]
     row = project.records.get(state.form, record) if state.form in project.forms else None

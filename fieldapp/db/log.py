@@ -10,6 +10,7 @@ from typing import Any
 
 from fieldapp.db.changes import DEFAULT, DELETED, EXTRA, Change, RecordState, fold
 from fieldapp.db.connection import Connection
+from fieldapp.db.lineage import DELETIONS, Lineage
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import ids
 from fieldapp.forms.catalog import FORMS
@@ -137,6 +138,18 @@ class ChangeLog:
             (table,),
         )
         return [record for (record,) in found]
+
+    def deleted_by_hand(self, table: str) -> list[str]:
+        """Unlike `deleted_records`, quick in a large file, and without those that were undone."""
+        found = self._connection.rows(
+            f"SELECT DISTINCT record FROM changes WHERE form = ? AND {DELETIONS} AND NOT EXISTS "
+            f"(SELECT 1 FROM [{TABLES[table].name}] WHERE id = record)",
+            (table,),
+        )
+        return [record for (record,) in found]
+
+    def lineage(self, from_tick: int) -> Lineage:
+        return Lineage(self._connection, from_tick)
 
     def append(self, change: Change, earlier: Iterable[Change] = ()) -> None:
         self._connection.write(

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fieldapp.db import detection_schema
+from fieldapp.db.lineage import DELETIONS
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.custom_fields import CUSTOM_FIELD_NAME
 from fieldapp.forms.form import Form
@@ -146,6 +147,7 @@ def create_missing(db: Database) -> None:
         "CREATE INDEX IF NOT EXISTS changes_of_season_settings ON changes (form) WHERE form = "
         "'season_settings'"
     )
+    db.execute(f"CREATE INDEX IF NOT EXISTS deletions ON changes (form) WHERE {DELETIONS}")
     db.table("drafts").create(_texts("page content"), pk="page", strict=True, if_not_exists=True)
     db.table("this_file").create(_texts("key value"), pk="key", strict=True, if_not_exists=True)
     # When this file last received from others. That is local, so it is not in the log.

@@ -31,7 +31,9 @@ _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[ProjectFile, int | None]
     "conflicts": (conflicts.COLUMNS, lambda project, year: conflicts.list_conflicts(project)),
     "duplicates": (
         duplicates.COLUMNS,
-        lambda project, year: [pair.as_row() for pair in duplicates.list_duplicates(project)],
+        lambda project, year: [
+            pair.as_row() for pair in duplicates.pairs_in(duplicates.of_every_season(project))
+        ],
     ),
     "camps": (camps.COLUMNS, lambda project, year: camps.list_camps(project)),
     "daily_report": (

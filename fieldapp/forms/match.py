@@ -30,6 +30,11 @@ def in_season(year: int) -> Between:
     return Between(f"{year}-01-01", f"{year + 1}-01-01")
 
 
+def from_season(year: int) -> Between:
+    """With later years too, so that a date mistyped into the future is not out of sight."""
+    return Between(f"{year}-01-01")
+
+
 def season_through(day: str) -> Between:
     return Between(f"{day[:4]}-01-01", f"{day}~")
 

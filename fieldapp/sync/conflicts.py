@@ -20,12 +20,14 @@ COLUMNS = tuple(
 
 def list_conflicts(project: ProjectFile) -> list[Row]:
     """`value` is the provisional one, which every laptop shows until someone chooses."""
-    rows = project.log.conflicts()
-    for row in rows:
+    rows = []
+    for row in project.log.conflicts():
         stored, form = (
             project.records.get(row["form"], row["id"]) or {},
             project.forms.get(row["form"]),
         )
+        if project.covers(stored):
+            rows.append(row)
         row["logged_field"] = row["field"]
         row["field"] = "deleted" if row["field"] == DELETED else row["field"].removeprefix(EXTRA)
         row["record"] = (
@@ -34,6 +36,37 @@ def list_conflicts(project: ProjectFile) -> list[Row]:
             else stored.get("key") or stored.get("source") or stored.get("radio")
         )
     return rows
+
+
+def shown(project: ProjectFile, conflict: Row, value: object) -> str:
+    form = project.forms.get(conflict["form"])
+    field = form.entered.get(conflict["field"]) if form else None
+    if value is None:
+        return "blank"
+    return field.show(value) if field and not field.is_custom else str(value)
+
+
+def in_words(project: ProjectFile, conflict: Row) -> Row:
+    form = project.forms.get(conflict["form"])
+    field = form.entered.get(conflict["field"]) if form else None
+    sides = {
+        f"{side}_shown": shown(project, conflict, conflict[side])
+        for side in ("value", "other_value")
+    }
+    name = field.heading if field else conflict["field"].capitalize()
+    if conflict["logged_field"] == DELETED:
+        name = f"One laptop deleted this {form.noun if form else 'record'} and another edited it"
+    title = form.title if form else conflict["form"].replace("_", " ").capitalize()
+    return conflict | sides | {"title": title, "label": name}
+
+
+def describe(project: ProjectFile, conflict: Row) -> str:
+    row = in_words(project, conflict)
+    place = f"{row['title']}, {row['record']}: {row['label']}"
+    if conflict["logged_field"] == DELETED:
+        return f"{place}, and it is counted here"
+    used, other = row["value_shown"][:40], row["other_value_shown"][:40]
+    return f"{place} is taken as {used}, but another laptop has {other}"
 
 
 def resolve(

@@ -1,15 +1,20 @@
-"""Finding and merging records that were entered on two laptops."""
+"""Finding and merging records that were entered twice."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
+from operator import itemgetter
 
-from fieldapp.core import editing
+from fieldapp.core import editing, pairing
+from fieldapp.core.pairing import DuplicatePair
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import FieldappError
-from fieldapp.forms import ids
+from fieldapp.db.lineage import Lineage
+from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.values.base import Identifier, Text, number_key
+from fieldapp.forms.match import Where, from_season
+from fieldapp.forms.values.base import Text, normalize_name
+from fieldapp.forms.values.dates import long_date
 from fieldapp.progress import Progress, check_cancelled, no_progress
 
 COLUMNS = tuple(
@@ -18,96 +23,89 @@ COLUMNS = tuple(
 )
 
 
+_SHARE_OF_A_SHEET = 0.6
+
+
 @dataclass(frozen=True)
-class DuplicatePair:
-    """`first` has the lower id, and is the one that a merge keeps on any laptop."""
+class DoubledSheet:
+    """The open pairs of one form, day and site."""
 
-    form: Form
-    first: Row
-    second: Row
+    pairs: list[DuplicatePair]
+    is_whole: bool
 
-    @property
-    def key(self) -> str:
-        return ids.content_id("not a duplicate", self.first["id"], self.second["id"])
+    def describe(self) -> str:
+        form, row = self.pairs[0].form, self.pairs[0].first
+        place = ", ".join(filter(None, (form.title, long_date(row["date"]), row["site"])))
+        names = [form.describe(p.first | {"date": None, "site": None}) for p in self.pairs]
+        if self.is_whole and len(names) > 1:
+            return f"{place}: the whole sheet looks entered twice ({counted(len(names), 'pair')})"
+        listed = "; ".join(filter(None, names[:5])) + ("; …" if names[5:] else "")
+        what = f"{counted(len(names), form.noun)} {'look' if names[1:] else 'looks'} entered twice"
+        return f"{place}: {what}" + (f" ({listed})" if listed else "")
 
-    @property
-    def differing(self) -> list[Field]:
-        filled = (
-            f for f in self.form.fields if None not in (self.first[f.name], self.second[f.name])
+
+def _is_worth_pairing(form: Form, rows: list[Row], lineage: Lineage) -> bool:
+    names = [(row["site"], name) for row in rows for name in pairing.names_of(form, row)]
+    sources = {pairing.source_of(lineage.entered[row["id"]]) for row in rows}
+    return len(sources) > 1 or len(set(names)) < len(names)
+
+
+def _sheets(
+    project: ProjectFile, form: Form, rows: list[Row], lineage: Lineage
+) -> list[DoubledSheet]:
+    sites: dict[str, list[DuplicatePair]] = {}
+    for pair in pairing.pair_up(form, rows, lineage.entered):
+        is_own = project.covers(pair.first) or project.covers(pair.second)
+        if is_own and not project.records.get("accepted_warnings", pair.key):
+            site = normalize_name(pair.first["site"] or pair.second["site"] or "")
+            sites.setdefault(site, []).append(pair)
+    sizes = Counter(normalize_name(row["site"] or "") for row in rows)
+    return [
+        DoubledSheet(
+            sorted(pairs, key=lambda p: min(p.first["entry_order"], p.second["entry_order"])),
+            2 * sum(pair.is_measured_alike for pair in pairs) >= _SHARE_OF_A_SHEET * sizes[site],
         )
-        return [f for f in filled if _comparable(f, self.first) != _comparable(f, self.second)]
-
-    def as_row(self) -> Row:
-        sides = (
-            f"{f.label} {f.show(self.first[f.name])} or {f.show(self.second[f.name])}"
-            for f in self.differing
-        )
-        about = {
-            "form": self.form.name,
-            "record": self.form.describe(self.first),
-            "differences": "; ".join(sides) or None,
-        }
-        return {"id": self.first["id"], "other_id": self.second["id"]} | about
+        for site, pairs in sites.items()
+    ]
 
 
-def _comparable(field: Field, row: Row) -> Hashable:
-    value: Hashable = row[field.name]
-    return (
-        number_key(value)
-        if isinstance(value, str) and isinstance(field.kind, Identifier)
-        else value
-    )
-
-
-def _match_keys(form: Form, row: Row) -> Iterator[tuple[bool, Hashable]]:
-    """Keys that two copies would share, and whether each key identifies a single record."""
-    species = row.get("species")
-    for names in (*form.same_record, *([("fish_no",)] if "fish_no" in row else [])):
-        if row[names[0]] is not None and row[names[-1]] is not None:
-            yield True, (names, species, *(_comparable(form.columns[name], row) for name in names))
-    yield False, tuple(_comparable(field, row) for field in form.fields if field.name != "comments")
-
-
-def _among(project: ProjectFile, form: Form, rows: Sequence[Row]) -> list[DuplicatePair]:
-    groups: dict[tuple[bool, Hashable], list[Row]] = {}
-    for row in sorted(rows, key=lambda row: row["id"]):
-        for mark in _match_keys(form, row):
-            groups.setdefault(mark, []).append(row)
-    found = []
-    paired: set[str] = set()
-    for (is_named, _), alike in sorted(groups.items(), key=lambda group: not group[0][0]):
-        authors = (
-            {row["id"]: project.log.first_author(row["id"]) for row in alike} if alike[1:] else {}
-        )
-        for index, first in enumerate(alike if is_named or len(set(authors.values())) > 1 else ()):
-            for second in alike[index + 1 :]:
-                pair, both = DuplicatePair(form, first, second), {first["id"], second["id"]}
-                # From one person, two fish can look alike, and two with one number can differ.
-                is_likely = authors[first["id"]] != authors[second["id"]] or (
-                    is_named and not pair.differing
-                )
-                if is_likely and not both & paired:
-                    paired |= both
-                    found.append(pair)
-    return [pair for pair in found if not project.records.get("accepted_warnings", pair.key)]
-
-
-def on_day(
-    project: ProjectFile, form: Form, day: str | None, site: str | None
-) -> list[DuplicatePair]:
-    return _among(project, form, project.records.find(form.name, {"date": day, "site": site}))
-
-
-def list_duplicates(project: ProjectFile, progress: Progress = no_progress) -> list[DuplicatePair]:
-    found = []
-    for form in (form for form in project.forms.values() if form.is_dated):
-        for _, rows in groupby(project.records.stream(form.name, {}), lambda row: row["date"]):
+def doubled_sheets(
+    project: ProjectFile, wanted: Mapping[str, Where], progress: Progress = no_progress
+) -> list[DoubledSheet]:
+    """`wanted` has the forms to search, each with its dates."""
+    every, outlines = project.store.records, {}
+    for form in (project.forms[name] for name in wanted if project.forms[name].is_dated):
+        named = {name for names in pairing.naming_fields(form) for name in names}
+        names = {"id", "date", "site", "entry_order", *named, *({"species"} & form.entered.keys())}
+        outlines[form] = every.some_columns(form.name, list(names), wanted[form.name])
+        check_cancelled(progress)
+    ticks = [row["entry_order"] for rows in outlines.values() for row in rows]
+    if not ticks:
+        return []
+    lineage, found = project.log.lineage(min(ticks)), []
+    for form, outline in outlines.items():
+        for day, rows in groupby(outline, itemgetter("date")):
             check_cancelled(progress)
-            sites: dict[str | None, list[Row]] = {}
-            for row in rows:
-                sites.setdefault(row["site"], []).append(row)
-            found += [pair for own in sites.values() for pair in _among(project, form, own)]
+            if _is_worth_pairing(form, list(rows), lineage):
+                whole = every.find(form.name, {"date": day})
+                # Any that were saved since the log was read wait for the next search.
+                whole = [row for row in whole if row["id"] in lineage.entered]
+                found += _sheets(project, form, whole, lineage)
     return found
+
+
+def of_season(project: ProjectFile, progress: Progress = no_progress) -> list[DoubledSheet]:
+    """Those of the current season, or any later."""
+    where = {"date": from_season(project.protocol.year)}
+    return doubled_sheets(project, dict.fromkeys(project.forms, where), progress)
+
+
+def of_every_season(project: ProjectFile, progress: Progress = no_progress) -> list[DoubledSheet]:
+    return doubled_sheets(project, {name: {} for name in project.forms}, progress)
+
+
+def pairs_in(sheets: Iterable[DoubledSheet]) -> list[DuplicatePair]:
+    return [pair for sheet in sheets for pair in sheet.pairs]
 
 
 def pair_of(project: ProjectFile, record: str, other: str) -> DuplicatePair:
@@ -123,6 +121,8 @@ def pair_of(project: ProjectFile, record: str, other: str) -> DuplicatePair:
 
 def merge(project: ProjectFile, pairs: Sequence[DuplicatePair], prefer_second: bool = False) -> str:
     """Blanks are filled from the other copy, which is deleted and so stays in history."""
+    if len(pairs) > 1 and not all(pair.is_identical for pair in pairs):
+        raise FieldappError("Pairs that differ are merged one at a time, so that someone looks.")
     with project.writing("Merged with its duplicate") as batch:
         for pair in pairs:
             kept, gone = (editing.state_of(project, row["id"]) for row in (pair.first, pair.second))

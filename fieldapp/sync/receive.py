@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
-from fieldapp.core import backups
+from fieldapp.core import backups, review
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db import external_file, migrations
 from fieldapp.db.incoming import InvalidData
@@ -154,7 +154,8 @@ def receive(
     receipt.warnings += (
         [] if dry_run else backups.back_up_if_needed(project, "before receiving").warnings
     )
-    days: Counter[tuple[str, str | None, str | None]] = Counter()
+    days: dict[str, set[str]] = {}  # by form, those for which records have come
+    deleted: set[str] = set()
     with project.writing(keep=not dry_run) as batch:
         for done, (path, is_found) in enumerate(files):
             arrival = ReceivedFile(path.name)
@@ -168,30 +169,27 @@ def receive(
                     raise
                 arrival, merged = ReceivedFile(path.name, refusal=str(error)), MergeResult()
             receipt.files.append(arrival)
-            # Only where this file's records meet others of the same day and site.
-            days.update(
-                {key: 1 for key, count in merged.days.items() if _has_others(project, key, count)}
-            )
+            deleted |= {record for record, (_, how) in merged.records.items() if how == "deleted"}
+            for table, day, _ in merged.days:
+                if table in project.forms and day:
+                    days.setdefault(table, set()).add(day)
         if text:
             receipt.files.append(
                 _take_message(project, batch, text, ReceivedFile("The pasted message"))
             )
         receipt.conflicts = len(project.log.conflicts())
-        receipt.likely_duplicates = sum(
-            len(duplicates.on_day(project, project.form(name), day, site))
-            for name, day, site in days
+        doubled = duplicates.doubled_sheets(
+            project.own(), {name: {"date": tuple(dates)} for name, dates in days.items()}
         )
+        receipt.likely_duplicates = len(duplicates.pairs_in(doubled))
+        receipt.warnings += [f"{sheet.describe()}." for sheet in doubled]
+        receipt.warnings += [
+            finding.problem.message
+            for finding in review.lost_findings(project.own())
+            if deleted & {finding.record, *finding.problem.others}
+        ]
         receipt.warnings += _warnings(project)
     return receipt
-
-
-def _has_others(project: ProjectFile, key: tuple[str, str | None, str | None], count: int) -> bool:
-    table, day, site = key
-    return (
-        table in project.forms
-        and day is not None
-        and project.records.count(table, {"date": day, "site": site}) > count
-    )
 
 
 def _warnings(project: ProjectFile) -> list[str]:

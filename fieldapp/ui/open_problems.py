@@ -1,18 +1,25 @@
 """The project's open problems, found in the background and kept current as records change."""
 
+from collections.abc import Iterator
+
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from fieldapp.core import review
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import DamagedFile, FieldappError
 from fieldapp.forms.form import Form, Row
+from fieldapp.forms.match import Between, from_season, in_season, matches
 from fieldapp.progress import Progress
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.jobs import Job
 
 
 class OpenProblems(QObject):
-    """The open problems that the pages share, rechecked as records change."""
+    """The open problems that the pages share, rechecked as records change.
+
+    It lists those of the current season at this laptop's sites, or those that Review asks for.
+    Any other record is checked when it is shown.
+    """
 
     changed = Signal()
     progressed = Signal(int, int)
@@ -25,22 +32,51 @@ class OpenProblems(QObject):
         self._touched_meanwhile: list[tuple[str, str]] = []
         self._on_show: dict[str, tuple[str, Row]] = {}
         self.failure = ""
+        self.season: int | None = None  # other than the current one
+        self.has_every_camp = False
+        self._days, self._scope = Between(""), controller.project.own().records.scope
+        self._unlisted: dict[str, list[review.Finding]] = {}
         controller.changed.connect(self._update)
 
     @property
     def is_scanning(self) -> bool:
         return self._job is not None
 
+    def show_other(self, season: int | None, has_every_camp: bool) -> None:
+        if (season, has_every_camp) != (self.season, self.has_every_camp):
+            self.season, self.has_every_camp = season, has_every_camp
+            self._update(None)
+
+    def _is_listed(self, row: Row) -> bool:
+        if "date" not in row:
+            return True
+        return matches(row, {"date": self._days}) and (
+            self._scope is None or self._scope.covers(row)
+        )
+
+    def _listed(self) -> Iterator[review.Finding]:
+        first = self._days.minimum[:4]
+        for findings in self._known.values():
+            yield from (each for each in findings if (each.held_year or first) >= first)
+
+    def _of_unlisted(self, form: Form, row: Row) -> list[review.Finding]:
+        if row["id"] not in self._unlisted:
+            project = self._controller.project
+            self._unlisted[row["id"]] = review.findings_of(project, row, project.context(form))
+        return self._unlisted[row["id"]]
+
     def all(self) -> list[review.Finding]:
-        found = [finding for findings in self._known.values() for finding in findings]
+        found = self._listed()
         return sorted(
             found, key=lambda f: (not f.problem.is_error, f.date or "", f.form, f.order, f.record)
         )
 
     def count(self) -> int:
-        return sum(map(len, self._known.values()))
+        return sum(1 for _ in self._listed())
 
     def of(self, form: Form, row: Row) -> list[review.Finding]:
+        if not self._is_listed(row):
+            return self._of_unlisted(form, row)
         if self.is_scanning and row["id"] not in self._known:
             project = self._controller.project
             self._known[row["id"]] = review.findings_of(project, row, project.context(form))
@@ -48,17 +84,26 @@ class OpenProblems(QObject):
 
     def known_of(self, form: Form, row: Row) -> list[review.Finding]:
         """For drawing, which must not wait. A row that the scan has not reached is checked next."""
-        if self.is_scanning and row["id"] not in self._known:
+        is_listed = self._is_listed(row)
+        known = self._known if is_listed else self._unlisted
+        if (self.is_scanning or not is_listed) and row["id"] not in known:
             if not self._on_show:
                 QTimer.singleShot(0, self, self._check_visible_rows)
             self._on_show[row["id"]] = form.name, row
-        return self._known.get(row["id"], [])
+        return known.get(row["id"], [])
 
     def _check_visible_rows(self) -> None:
-        rows, scan, self._on_show = self._on_show, self._job, {}
-        if scan is None:
+        shown, self._on_show = self._on_show, {}
+        rows = {
+            r: each for r, each in shown.items() if self.is_scanning or not self._is_listed(each[1])
+        }
+        if not rows:
             return
-        waiting = {record: self._known.setdefault(record, []) for record in rows}
+        places = {
+            r: self._known if self._is_listed(row) else self._unlisted
+            for r, (_, row) in rows.items()
+        }
+        waiting = {record: known.setdefault(record, []) for record, known in places.items()}
 
         def work(project: ProjectFile, progress: Progress) -> dict[str, list[review.Finding]]:
             return {
@@ -68,8 +113,8 @@ class OpenProblems(QObject):
 
         def done(found: dict[str, list[review.Finding]]) -> None:
             for record, placeholder in waiting.items():
-                if self._known.get(record) is placeholder:  # or it has been checked again since
-                    self._known[record] = found[record]
+                if places[record].get(record) is placeholder:  # or it has been checked again since
+                    places[record][record] = found[record]
             self.changed.emit()
 
         # A failure is the scan's to report.
@@ -81,8 +126,12 @@ class OpenProblems(QObject):
             self._job = None
 
     def scan(self) -> None:
+        own = self._controller.project
+        days = in_season(self.season) if self.season else from_season(own.protocol.year)
+        scope = None if self.has_every_camp else own.own().records.scope
+        self._days, self._scope = days, scope
         work = self._controller.in_worker(
-            lambda project, progress: review.findings(project, progress=progress)
+            lambda project, progress: review.findings_in(project.within(scope), days, progress)
         )
         self.stop()
         self._touched_meanwhile, self.failure = [], ""
@@ -102,11 +151,12 @@ class OpenProblems(QObject):
         self.changed.emit()
 
     def _update(self, touched: ChangedRecords) -> None:
+        self._unlisted = {}
         if touched is None:
             self._known = {}
             self.scan()
         else:
-            review.recheck(self._controller.project, self._known, touched)
+            review.recheck(self._controller.project, self._known, touched, self._is_listed)
             if self.is_scanning:
                 self._touched_meanwhile += touched
                 for _, record in touched:

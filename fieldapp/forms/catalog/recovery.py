@@ -32,7 +32,8 @@ def _recovered_once(row: Row, context: Context) -> Iterator[Problem]:
                 "recovered_twice",
                 name,
                 f"{tags.describe_tag(values)} has another recovery "
-                f"({context.form.describe(other)}). Read the number again, or delete one.",
+                f"({context.form.describe(other)}). Read the number again, or merge the two "
+                "in Review.",
                 other=other["id"],
             )
             return

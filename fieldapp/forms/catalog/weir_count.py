@@ -37,7 +37,7 @@ def _counted_once(row: Row, context: Context) -> Iterator[Problem]:
                 "entered_twice",
                 "count",
                 "Another count has the same date, time, site, species and number, so these fish "
-                "are counted twice. Delete one, or enter the time of each.",
+                "are counted twice. Merge the two in Review, or enter the time of each.",
                 "time",
                 other=other["id"],
             )

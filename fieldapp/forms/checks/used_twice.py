@@ -53,7 +53,7 @@ def entered_once(*names: str) -> Check:
                 names[0],
                 f"Another {form.noun} has the same "
                 f"{' and '.join(filter(None, (', '.join(first), last)))} "
-                f"({form.describe(other)}). Delete one, or correct it.",
+                f"({form.describe(other)}). Merge the two in Review, or correct one.",
                 *names[1:],
                 other=other["id"],
             )

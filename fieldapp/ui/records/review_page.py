@@ -1,4 +1,4 @@
-"""The open problems and held rows of the whole project."""
+"""The open problems and held rows of a season."""
 
 import re
 from collections import Counter
@@ -7,9 +7,10 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QProgressBar
 
-from fieldapp.core import entry_page, held_rows, problem_kinds, review
+from fieldapp.core import editing, entry_page, held_rows, lost_copies, problem_kinds, review
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, counted
+from fieldapp.summaries import tables
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
@@ -18,6 +19,13 @@ from fieldapp.ui.widgets import Notice, Picker, TextBox, button, hbox, label, la
 from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.table_view import TableView
 
+_OF_TWINS = (
+    "same_sheet_twice",
+    "entered_twice",
+    "recovered_twice",
+    "used_twice",
+    "card_position_twice",
+)
 _ALL_CLEAR = (
     "There is nothing to review.\nWarnings, and rows held back from an import, wait here until "
     "they are fixed or accepted."
@@ -27,7 +35,8 @@ _ALL_CLEAR = (
 class ReviewPage(Page):
     def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
         super().__init__(controller, problems)
-        self.kinds = Picker()
+        self.kinds, self.shown = Picker(), Picker()
+        self.shown.activated.connect(self._show_other)
         self.kinds.currentIndexChanged.connect(self._show)
         self.box = TextBox(placeholderText="A date, site, number or word")
         self.box.textChanged.connect(self._show)
@@ -40,6 +49,8 @@ class ReviewPage(Page):
         self._bar = QProgressBar(textVisible=False)
         self._fix = button("Fi&x…", self.fix, primary=True)
         self._go = button("&Go to record", self._go_to_record)
+        self._merge = button("&Merge…", self._go_to_merge)
+        self._restore = button("Rest&ore one copy", self.fix, primary=True)
         self._accept = button("&Accept…", self._ask_for_note, "save")
         self._accept_kind = button("Accept all of &this kind…", self._ask_about_kind)
         self._update = button(
@@ -52,7 +63,9 @@ class ReviewPage(Page):
         self.kinds.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 44)
         actions = hbox(
             self._fix,
+            self._restore,
             self._go,
+            self._merge,
             self._accept,
             self._accept_kind,
             self._update,
@@ -66,6 +79,7 @@ class ReviewPage(Page):
                 label("Review", "title"),
                 words,
                 with_mnemonic("&Kind", self.kinds),
+                with_mnemonic("Sho&w", self.shown),
                 gap=16,
                 grow=words,
             ),
@@ -84,8 +98,30 @@ class ReviewPage(Page):
         if not self.problems.is_scanning:
             self.problems.scan()
         self.notice.clear()
+        self._offer_others()
         self._show()
         self.table.focus_row()
+
+    def leave(self) -> None:
+        self.problems.show_other(None, False)
+
+    def _offer_others(self) -> None:
+        current, is_camp = self.project.protocol.year, self.project.role.is_camp
+        earlier = [year for year in tables.seasons(self.project)[::-1] if year < current]
+        self._others = [
+            (year, has_all) for year in (None, *earlier) for has_all in (False, True)[: 1 + is_camp]
+        ]
+        names = (
+            f"Season {year or current}{', all camps' if has_all else ''}"
+            for year, has_all in self._others
+        )
+        chosen = self.problems.season, self.problems.has_every_camp
+        self.shown.set_options(
+            dict(enumerate(names)), self._others.index(chosen) if chosen in self._others else 0
+        )
+
+    def _show_other(self) -> None:
+        self.problems.show_other(*self._others[self.shown.currentIndex()])
 
     def _show_progress(self, done: int, total: int) -> None:
         self._bar.setRange(0, total)
@@ -145,8 +181,12 @@ class ReviewPage(Page):
     def _show_choice(self) -> None:
         chosen = self._chosen()
         all_held = bool(chosen) and all(finding.is_held for finding in chosen)
+        are_lost = bool(chosen) and all(f.problem.rule == lost_copies.RULE for f in chosen)
         self._fix.setEnabled(len(chosen) == 1)
-        self._go.setEnabled(len(chosen) == 1 and not all_held)
+        self._fix.setVisible(not are_lost)
+        self._restore.setVisible(are_lost)
+        self._go.setEnabled(len(chosen) == 1 and not all_held and not are_lost)
+        self._merge.setVisible(len(chosen) == 1 and self._has_a_twin(chosen[0]))
         self._accept.setEnabled(
             bool(chosen) and not any(finding.problem.is_error for finding in chosen)
         )
@@ -163,7 +203,21 @@ class ReviewPage(Page):
         else:
             self.detail.show_message("hint", f"{len(chosen):,} selected" if chosen else "")
 
+    def _has_a_twin(self, finding: review.Finding) -> bool:
+        others = finding.problem.others if finding.problem.rule in _OF_TWINS else ()
+        return bool(others and self.project.records.get(finding.form, others[0]))
+
+    def _go_to_merge(self) -> None:
+        for finding in self._chosen()[:1]:
+            pair = finding.record, finding.problem.others[0]
+            self.controller.page_state |= {"exchange": 2, "duplicate": pair}
+            self.controller.page_wanted.emit("exchange")
+
     def fix(self) -> None:
+        if lost := [f.record for f in self._chosen() if f.problem.rule == lost_copies.RULE]:
+            restored = f"restored {counted(len(lost), 'record')}"
+            self.try_write(lambda: editing.undelete(self.project, lost), restored)
+            return
         for finding in self._chosen()[:1]:
             if finding.form not in self.project.forms:
                 self._go_to_record()
@@ -202,7 +256,8 @@ class ReviewPage(Page):
         ).open()
 
     def print_out(self) -> None:
-        self.show_preview("problems", self.controller.day)
+        season = self.problems.season
+        self.show_preview("problems", f"{season}-12-31" if season else self.controller.day)
 
     def _on_held(self, action: Callable[[ProjectFile, list[str]], str], verb: str) -> None:
         ids = [finding.record for finding in self._chosen()]

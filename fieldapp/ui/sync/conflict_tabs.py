@@ -1,19 +1,20 @@
 """The Conflicts and Duplicates tabs, each of which offers a choice between two sides."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core.project_file import ProjectFile
-from fieldapp.db.changes import DELETED
+from fieldapp.core.pairing import DuplicatePair
+from fieldapp.db.changes import DELETED, Change
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.sync import conflicts, duplicates
 from fieldapp.ui.jobs import Job
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import button, card, hbox, label, vbox, wrap_layout
+from fieldapp.ui.widgets import Notice, button, card, hbox, label, vbox, wrap_layout
 from fieldapp.ui.widgets.table_view import TableView
 
 
@@ -66,7 +67,8 @@ class _Chooser(QWidget):
         self.extras = hbox(label("Ctrl+A selects all", "caption"), None)
         self._below = wrap_layout(vbox(hbox(*self.sides), self.extras))
         self.table.selectionModel().currentRowChanged.connect(self._show_sides)
-        self.setLayout(vbox(self.table, self._below, grow=self.table))
+        self.column = vbox(self.table, self._below, grow=self.table)
+        self.setLayout(self.column)
 
     def choose(self, other: bool) -> None:
         raise NotImplementedError
@@ -85,28 +87,6 @@ class _Chooser(QWidget):
         self._show_sides()
 
 
-def _shown(project: ProjectFile, conflict: Row, value: object) -> str:
-    form = project.forms.get(conflict["form"])
-    field = form.entered.get(conflict["field"]) if form else None
-    if value is None:
-        return "blank"
-    return field.show(value) if field and not field.is_custom else str(value)
-
-
-def _in_words(project: ProjectFile, conflict: Row) -> Row:
-    form = project.forms.get(conflict["form"])
-    field = form.entered.get(conflict["field"]) if form else None
-    shown = {
-        f"{side}_shown": _shown(project, conflict, conflict[side])
-        for side in ("value", "other_value")
-    }
-    name = field.heading if field else conflict["field"].capitalize()
-    if conflict["logged_field"] == DELETED:
-        name = f"One laptop deleted this {form.noun if form else 'record'} and another edited it"
-    title = form.title if form else conflict["form"].replace("_", " ").capitalize()
-    return conflict | shown | {"title": title, "label": name}
-
-
 class ConflictsTab(_Chooser):
     def __init__(self, page: Page) -> None:
         empty = (
@@ -118,8 +98,8 @@ class ConflictsTab(_Chooser):
 
     def refresh(self) -> None:
         rows = [
-            _in_words(self.page.project, each)
-            for each in conflicts.list_conflicts(self.page.project)
+            conflicts.in_words(self.page.project, each)
+            for each in conflicts.list_conflicts(self.page.project.own())
         ]
         self.show_rows(
             _columns(
@@ -134,7 +114,9 @@ class ConflictsTab(_Chooser):
 
     def show_sides(self, row: Row) -> None:
         reasons, before = conflicts.background(self.page.project, row)
-        was = "".join(f". It was {_shown(self.page.project, row, value)[:60]}" for value in before)
+        was = "".join(
+            f". It was {conflicts.shown(self.page.project, row, value)[:60]}" for value in before
+        )
         for side, own, heading, reason in zip(
             self.sides, ("", "other_"), ("current value", "other value"), reasons, strict=True
         ):
@@ -163,48 +145,73 @@ class DuplicatesTab(_Chooser):
             page, "Searching…", "&Merge, with these values", "Merge, &with these values"
         )
         self._job: Job | None = None
+        self.asked_for: tuple[str, ...] = ()  # two records that Review says are alike
+        self.sheets = Notice()
+        self.column.insertWidget(0, self.sheets)
         self.extras.addWidget(button("&Keep both: they are different records", self._keep_both))
 
     def refresh(self) -> None:
         if self._job:
             self._job.abandon()
-        self._job = Job(
-            self, self.page.controller.in_worker(duplicates.list_duplicates), self._show, self._fail
+        work = self.page.controller.in_worker(
+            lambda project, progress: duplicates.of_every_season(project.own(), progress)
         )
+        self._job = Job(self, work, self._show, self._fail)
 
     def _fail(self, error: FieldappError) -> None:
         self.page.notice.show_message("error", str(error))
 
-    def _show(self, pairs: list[duplicates.DuplicatePair]) -> None:
+    def _show(self, sheets: list[duplicates.DoubledSheet]) -> None:
         self.table.empty = (
-            "No likely duplicates.\nA sheet that was typed on two laptops would be listed here."
+            "No likely duplicates.\nA sheet that was typed twice would be listed here."
         )
+        whole = [f"{sheet.describe()}." for sheet in sheets if sheet.is_whole]
+        self.sheets.show_message("warning", "\n".join(whole[-3:]))
+        pairs = duplicates.pairs_in(sheets)
+        with suppress(FieldappError):
+            if self.asked_for:
+                asked = duplicates.pair_of(self.page.project, *self.asked_for)
+                pairs = [asked, *(pair for pair in pairs if pair.key != asked.key)]
         rows = [pair.as_row() | {"pair": pair, "title": pair.form.title} for pair in pairs]
         self.show_rows(_columns(title="Form", record="Record", differences="Differences"), rows)
 
+    def _in_order(self, pair: DuplicatePair) -> list[tuple[Change, Row]]:
+        """The earlier entry on the left, so that each typing of a sheet keeps to its side."""
+        log = self.page.project.log
+        sides = [(log.of_record(row["id"])[0], row) for row in (pair.first, pair.second)]
+        return sorted(sides, key=lambda side: (side[0].made_at, side[0].laptop))
+
     def show_sides(self, row: Row) -> None:
-        pair: duplicates.DuplicatePair = row["pair"]
+        pair: DuplicatePair = row["pair"]
         unequal = [f for f in pair.form.fields if pair.first[f.name] != pair.second[f.name]]
-        for side, own in zip(self.sides, (pair.first, pair.second), strict=True):
-            first = self.page.project.log.of_record(own["id"])[0]
+        for side, (first, own) in zip(self.sides, self._in_order(pair), strict=True):
             values = ", ".join(
                 f"{f.label} {f.show(own[f.name])}" for f in unequal if own[f.name] is not None
             )
             author = f"By {first.who} on {first.laptop}, {first.made_at[:16]}"
             side.show_side("Only in this copy", values or "Nothing", author)
 
-    def _pairs(self) -> list[duplicates.DuplicatePair]:
+    def _pairs(self) -> list[DuplicatePair]:
         return [row["pair"] for row in self.table.selected_rows()]
 
     def choose(self, other: bool) -> None:
-        pairs = self._pairs()
-        self.page.try_write(
-            lambda: duplicates.merge(self.page.project, pairs, other),
+        if not (chosen := self._pairs()):
+            return
+        pairs = [pair for pair in chosen if pair.is_identical] if chosen[1:] else chosen
+        prefer_second = self._in_order(chosen[0])[other][1] is chosen[0].second
+        is_merged = pairs and self.page.try_write(
+            lambda: duplicates.merge(self.page.project, pairs, prefer_second),
             f"merged {counted(len(pairs), 'duplicate')}",
         )
+        if (is_merged or not pairs) and (left := len(chosen) - len(pairs)):
+            self.page.notice.show_message(
+                "warning",
+                f"Merged {counted(len(pairs), 'identical pair')}. Left {counted(left, 'pair')} "
+                "with differences: check each against the paper, and merge it by itself.",
+            )
 
     def _keep_both(self) -> None:
-        pairs = self._pairs()
+        pairs, self.asked_for = self._pairs(), ()
         self.page.try_write(
             lambda: duplicates.keep_both(self.page.project, pairs),
             f"kept {counted(len(pairs), 'pair')}",

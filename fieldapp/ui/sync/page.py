@@ -45,6 +45,9 @@ class SyncPage(Page):
         self.enter()
 
     def enter(self) -> None:
+        if asked_for := self.controller.page_state.pop("duplicate", ()):
+            self.duplicates.asked_for = asked_for
+            self.duplicates.refresh()
         self.tabs.setCurrentIndex(
             self.controller.page_state.pop("exchange", self.tabs.currentIndex())
         )

@@ -163,7 +163,7 @@ def counter_continues(row: Row, context: Context) -> Iterator[Problem]:
                 "same_sheet_twice",
                 name,
                 "Another sheet has the same date, machine, tag code and counter numbers, so "
-                "these fish are counted twice. Delete one of the two.",
+                "these fish are counted twice. Merge the two in Review.",
                 "counter_end",
                 other=other["id"],
             )

@@ -1,0 +1,210 @@
+"""Telling which records of one day and site are the same paper typed twice."""
+
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from functools import cached_property
+from itertools import combinations, product
+
+from fieldapp.db.lineage import Origin
+from fieldapp.forms import ids
+from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.values.base import Identifier, Text, normalize_name, number_key
+from fieldapp.forms.values.codes import Code
+
+_MEASURED = ("species", "sex", "length_mm", "count")
+_SHARE_ALIKE = 0.6  # of two runs of rows, for them to be one sheet
+_ENOUGH_ALIKE = 3
+_MOST_COMPARISONS = 4_000_000
+
+Couple = tuple[Row, Row]
+
+
+@dataclass(frozen=True)
+class DuplicatePair:
+    """`first` has the lower id, and is the one that a merge keeps on any laptop."""
+
+    form: Form
+    first: Row
+    second: Row
+
+    @property
+    def key(self) -> str:
+        return ids.content_id("not a duplicate", self.first["id"], self.second["id"])
+
+    @cached_property
+    def differing(self) -> list[Field]:
+        filled = (
+            f for f in self.form.fields if None not in (self.first[f.name], self.second[f.name])
+        )
+        return [f for f in filled if _comparable(f, self.first) != _comparable(f, self.second)]
+
+    @property
+    def is_identical(self) -> bool:
+        """One may have values that the other lacks, but not each of them."""
+        first, second = (
+            {name for name in self.form.entered if row[name] is not None}
+            for row in (self.first, self.second)
+        )
+        return not self.differing and (first <= second or second <= first)
+
+    @property
+    def is_measured_alike(self) -> bool:
+        return all(field.name not in _MEASURED for field in self.differing)
+
+    def as_row(self) -> Row:
+        sides = (
+            f"{f.label} {f.show(self.first[f.name])} or {f.show(self.second[f.name])}"
+            for f in self.differing
+        )
+        about = {
+            "form": self.form.name,
+            "record": self.form.describe(self.first),
+            "differences": "; ".join(sides) or None,
+        }
+        return {"id": self.first["id"], "other_id": self.second["id"]} | about
+
+
+def _comparable(field: Field, row: Row) -> Hashable:
+    """The same for machine M1 and m 1, and for tag 012 and 12."""
+    value: Hashable = row[field.name]
+    if not isinstance(value, str):
+        return value
+    if isinstance(field.kind, Identifier):
+        return number_key(normalize_name(value))
+    is_free = isinstance(field.kind, Text) or (isinstance(field.kind, Code) and field.kind.is_open)
+    return normalize_name(value) or value if is_free else value
+
+
+def naming_fields(form: Form) -> tuple[tuple[str, ...], ...]:
+    """Each set of values that only one record of a day and site should have."""
+    return (*form.same_record, *([("fish_no",)] if "fish_no" in form.entered else []))
+
+
+def names_of(form: Form, row: Row) -> Iterator[Hashable]:
+    for names in naming_fields(form):
+        if row[names[0]] is not None and row[names[-1]] is not None:
+            yield names, row.get("species"), *(_comparable(form.columns[n], row) for n in names)
+
+
+def _sharing(rows: Sequence[Row], keys: Callable[[Row], Iterable[Hashable]]) -> Iterator[list[Row]]:
+    groups: dict[Hashable, list[Row]] = {}
+    for row in sorted(rows, key=lambda row: row["id"]):
+        for key in keys(row):
+            groups.setdefault(key, []).append(row)
+    return (group for group in groups.values() if group[1:])
+
+
+class SheetPairing:
+    """Pairs each record once at most, the surest pairs first."""
+
+    def __init__(self, form: Form, rows: Sequence[Row], origins: Mapping[str, Origin]) -> None:
+        self._form, self._rows, self._origins = form, rows, origins
+        self._is_fish = "length_mm" in form.entered
+        self._paired: set[str] = set()
+        self._pairs: list[DuplicatePair] = []
+
+    def pairs(self, by_number_alone: bool = True) -> list[DuplicatePair]:
+        form = self._form
+        named = list(_sharing(self._rows, lambda row: names_of(form, row)))
+        self._take(self._within(named), lambda pair: not pair.differing)
+        # So many alike show two copies even where the log cannot.
+        is_retyped = len(self._pairs) >= _ENOUGH_ALIKE
+        if len(sources := self._by_source()) > 1:
+            values = [field for field in form.fields if field.name not in ("comments", "site")]
+            alike = _sharing(self._rows, lambda row: [tuple(_comparable(f, row) for f in values)])
+            self._take(self._within(alike), self._is_apart)
+            for one, other in combinations(sources, 2):
+                self._take(self._in_step(one, other), self._is_apart)
+        if by_number_alone:
+            self._take(self._within(named), lambda pair: is_retyped or self._is_apart(pair))
+        if not self._is_fish:
+            self._take(self._within(named), lambda pair: self._is_one_slip(pair, 2))
+        if not self._is_fish and not form.has_tally and len(self._rows) ** 2 < _MOST_COMPARISONS:
+            least = 1 if form.layouts else 2
+            for one, other in combinations(sources, 2):
+                self._take(
+                    product(one, other), lambda p: self._is_apart(p) and self._is_one_slip(p, least)
+                )
+        return self._pairs
+
+    def _within(self, groups: Iterable[list[Row]]) -> Iterator[Couple]:
+        for group in groups:
+            for index, row in enumerate(group):
+                for other in group[index + 1 :]:
+                    if row["id"] in self._paired:
+                        break
+                    yield row, other
+
+    def _take(self, couples: Iterable[Couple], is_likely: Callable[[DuplicatePair], bool]) -> None:
+        for couple in couples:
+            if self._paired.isdisjoint(both := [row["id"] for row in couple]):
+                pair = DuplicatePair(self._form, *sorted(couple, key=lambda row: row["id"]))
+                if is_likely(pair):
+                    self._paired.update(both)
+                    self._pairs.append(pair)
+
+    def _by_source(self) -> list[list[Row]]:
+        sources: dict[Hashable, list[Row]] = {}
+        for row in self._rows:
+            sources.setdefault(source_of(self._origins[row["id"]]), []).append(row)
+        return sorted(sources.values(), key=lambda rows: rows[0]["id"])
+
+    def _is_apart(self, pair: DuplicatePair) -> bool:
+        """From one person in one file, two fish can look alike, or share a number by a slip."""
+        one, other = (self._origins[row["id"]] for row in (pair.first, pair.second))
+        return one.who != other.who or one.is_apart_from(other)
+
+    def _is_one_slip(self, pair: DuplicatePair, least_alike: int) -> bool:
+        numbers = (f.name for f in self._form.fields if f.kind.is_number and not f.sticky)
+        alike = sum(bool(pair.first[n]) and pair.first[n] == pair.second[n] for n in numbers)
+        slips = [field for field in pair.differing if field.name != "comments"]
+        return len(slips) <= 1 and alike >= least_alike
+
+    def _measured(self, row: Row) -> Hashable:
+        """Without the numbers that the page offers, which another laptop would offer otherwise."""
+        return tuple(
+            _comparable(field, row)
+            for field in self._form.fields
+            if field.name in _MEASURED
+            or not (self._is_fish or field.sticky or field.name == "comments")
+        )
+
+    def _in_step(self, one: list[Row], other: list[Row]) -> Iterator[Couple]:
+        """Two runs of rows that mostly agree in order are one sheet, mistyped rows and all."""
+        if len(one) * len(other) > _MOST_COMPARISONS:
+            return
+        ours, theirs = (list(map(self._measured, rows)) for rows in (one, other))
+        matcher = SequenceMatcher(None, ours, theirs, autojunk=False)
+        blocks = matcher.get_matching_blocks()[:-1]
+        alike = sum(block.size for block in blocks)
+        if alike < (2 if max(len(one), len(other)) <= _ENOUGH_ALIKE else _ENOUGH_ALIKE):
+            return
+        first, last = blocks[0], blocks[-1]
+        span = max(last.a - first.a, last.b - first.b) + last.size
+        if alike < _SHARE_ALIKE * max(span, min(len(one), len(other))):
+            return
+        steps = [step for step in matcher.get_opcodes() if step[0] in ("equal", "replace")]
+        for _, a, a_end, b, b_end in sorted(steps):
+            couples = list(zip(one[a:a_end], other[b:b_end], strict=False))
+            if a == b == 0:
+                # Before the first rows that agree, it is the last of each run that line up.
+                couples = list(zip(one[:a_end][::-1], other[:b_end][::-1], strict=False))
+            yield from couples
+
+
+def source_of(origin: Origin) -> Hashable:
+    return origin.laptop, origin.copy, origin.who
+
+
+def pair_up(form: Form, rows: Sequence[Row], origins: Mapping[str, Origin]) -> list[DuplicatePair]:
+    """Among one day's records. Those with no site may be a copy of any site's."""
+    sites: dict[str, list[Row]] = {}
+    for row in rows:
+        sites.setdefault(normalize_name(row["site"] or ""), []).append(row)
+    found = [pair for own in sites.values() for pair in SheetPairing(form, own, origins).pairs()]
+    for own in (own for site, own in sites.items() if site and "" in sites):
+        paired = {row["id"] for pair in found for row in (pair.first, pair.second)}
+        left = [row for row in (*own, *sites[""]) if row["id"] not in paired]
+        found += SheetPairing(form, left, origins).pairs(by_number_alone=False)
+    return found

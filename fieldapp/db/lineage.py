@@ -1,0 +1,67 @@
+"""Which copy of the file each record was entered in, worked out from the log.
+
+A laptop's name is not enough: a restored backup, or a spare laptop set up alike, writes under the
+same one. But each copy counts its changes up from where it parted, so a count that falls back
+shows that another copy has begun.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fieldapp.db.connection import Connection
+
+DELETIONS = "action IN ('delete', 'merge')"  # the condition of a partial index
+
+
+class Origin(NamedTuple):
+    """Where one change was made."""
+
+    laptop: str
+    copy: int
+    parted_at: int  # the tick of this copy's first change
+    tick: int
+    who: str
+
+    def is_apart_from(self, other: "Origin") -> bool:
+        """Whether they were made in two copies of the file, after those had parted."""
+        if self.laptop != other.laptop:
+            return True
+        parted_at = max(self.parted_at, other.parted_at)
+        return self.copy != other.copy and min(self.tick, other.tick) >= parted_at
+
+
+@dataclass
+class _Copy:
+    number: int
+    parted_at: int
+    last: int
+
+
+class Lineage:
+    """Of the records that were entered at or after a tick."""
+
+    def __init__(self, connection: Connection, from_tick: int) -> None:
+        self.entered: dict[str, Origin] = {}
+        self.deleted: dict[str, Origin] = {}
+        copies: dict[str, list[_Copy]] = {}  # by laptop, the one last written to first
+        for record, laptop, who, tick, is_first, is_deletion in connection.rows(
+            f"SELECT record, laptop, who, tick, replaces = '[]', {DELETIONS} AND "
+            "json_extract(fields, '$._deleted') FROM changes WHERE seq >= ? ORDER BY seq",
+            (from_tick,),
+        ):
+            own = _continued(copies.setdefault(laptop, []), tick)
+            if is_first:
+                self.entered.setdefault(
+                    record, Origin(laptop, own.number, own.parted_at, tick, who)
+                )
+            elif is_deletion:
+                self.deleted[record] = Origin(laptop, own.number, own.parted_at, tick, who)
+
+
+def _continued(copies: list[_Copy], tick: int) -> _Copy:
+    if not copies or copies[0].last != tick - 1:
+        behind = (each for each in copies if each.last < tick)
+        own = max(behind, key=lambda each: each.last, default=_Copy(len(copies), tick, tick))
+        copies[:] = [own, *(each for each in copies if each is not own)]
+    copies[0].last = tick
+    return copies[0]
