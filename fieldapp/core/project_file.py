@@ -178,6 +178,12 @@ class ProjectFile:
         view.records = self.records.within(scope)
         return view
 
+    def noting_reads(self) -> Self:
+        """A view that lists what is read through it, so that a result can say what it rests on."""
+        view = self.within(self.records.scope)
+        view.records = view.records.noting_reads()
+        return view
+
     def in_season(self, year: int | None) -> Self:
         """A view whose protocol is that of a season, or with None the current one."""
         view = self.within(self.records.scope)

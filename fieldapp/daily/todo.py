@@ -12,10 +12,10 @@ from fieldapp.forms import fishing_periods
 from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.forms.catalog.cwt.form import MORNING_FIELDS
 from fieldapp.forms.form import Row
-from fieldapp.forms.match import PRESENT, Between, season_through
+from fieldapp.forms.match import PRESENT, Between, in_season, season_through
 from fieldapp.forms.values.dates import add_days, long_date, season_of
 from fieldapp.summaries import goals
-from fieldapp.sync import send
+from fieldapp.sync import conflicts, duplicates, send
 
 _MOST_OF_A_KIND = 3
 _DAYS_BACK = 7
@@ -152,6 +152,19 @@ def _unverified(project: ProjectFile, day: str) -> Iterator[TodoItem]:
             yield TodoItem("verify", words, "verify", day)
 
 
+def _unresolved(project: ProjectFile, day: str) -> Iterator[TodoItem]:
+    if count := len(conflicts.list_conflicts(project)):
+        words = f"{counted(count, 'value')} in conflict between laptops"
+        yield TodoItem("conflicts", words, "exchange")
+    season = {name: {"date": in_season(season_of(day))} for name in project.forms}
+    if sheets := duplicates.doubled_sheets(project, season):
+        words = f"{counted(len(duplicates.pairs_in(sheets)), 'likely duplicate')} to merge or keep"
+        whole = [sheet for sheet in sheets if sheet.is_whole]
+        yield TodoItem(
+            "duplicates", ". ".join([words, *(s.describe() for s in whole[-1:])]), "exchange"
+        )
+
+
 def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     """To-do items about missing or unverified records."""
     project = project.in_season(season_of(day))
@@ -170,10 +183,7 @@ def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
                 "draft", f"{form.title} has a partly entered {form.noun} that is not saved", name
             )
         )
-    if conflicts := project.log.count_conflicts():
-        words = f"{counted(conflicts, 'value')} in conflict between laptops"
-        found.append(TodoItem("conflicts", words, "exchange"))
-    return [*found, *_unverified(project, day)]
+    return [*found, *_unresolved(project, day), *_unverified(project, day)]
 
 
 def _unclosed(project: ProjectFile, day: str) -> Iterator[TodoItem]:

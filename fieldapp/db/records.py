@@ -27,6 +27,7 @@ class Records:
         self._connection = connection
         self._earlier_days = EarlierDaysCache(connection)
         self.scope: Scope | None = None
+        self.reads: list[tuple[str, Where]] | None = None
         # Table to what gives its rows the fields that the project has added.
         self.lift: dict[str, Callable[[Row], Row]] = {}
 
@@ -35,6 +36,16 @@ class Records:
         narrowed = copy.copy(self)
         narrowed.scope = scope
         return narrowed
+
+    def noting_reads(self) -> Self:
+        """The same, but listing in `reads` each query whose rows or totals it gives out."""
+        noting = copy.copy(self)
+        noting.reads = []
+        return noting
+
+    def _note(self, table: str, where: Where) -> None:
+        if self.reads is not None:
+            self.reads.append((table, where))
 
     def condition(
         self, table: str, where: Where, any_of: Sequence[Where] = (), before: SortKey | None = None
@@ -59,6 +70,8 @@ class Records:
         newest_first: bool = False,
         limit: int | None = None,
     ) -> list[Row]:
+        if limit is None:
+            self._note(table, where)
         among, parameters = self.condition(table, where, any_of, before)
         return self._select(table, among, parameters, newest_first, limit)
 
@@ -76,6 +89,7 @@ class Records:
         )
 
     def total(self, table: str, column: str, where: Where, any_of: Sequence[Where] = ()) -> float:
+        self._note(table, where)
         among, parameters = self.condition(table, where, any_of, None)
         sql = f"SELECT total({TABLES[table].stored(column)}) FROM [{table}] WHERE {among}"
         return float(self._connection.value(sql, parameters))
@@ -89,6 +103,7 @@ class Records:
 
     def stream(self, table: str, where: Where) -> Iterator[Row]:
         """Every matching row, a page at a time, so that no lock is held while they are used."""
+        self._note(table, where)
         order = (*TABLES[table].order, "id")
         among, parameters = self.condition(table, where)
         page = self._select(table, among, parameters, limit=_PAGE)
@@ -101,6 +116,7 @@ class Records:
 
     def some_columns(self, table: str, names: Sequence[str], where: Where) -> list[Row]:
         """Far quicker than whole rows, for adding up a season."""
+        self._note(table, where)
         own = TABLES[table]
         among, parameters = self.condition(table, where)
         sql = (
@@ -115,6 +131,7 @@ class Records:
         self, table: str, by: str, where: Where, any_of: Sequence[Where] = (), add_up: str = ""
     ) -> dict[Any, Any]:
         """For each value of a column, the number of records or else the sum of another column."""
+        self._note(table, where)
         own = TABLES[table]
         among, parameters = self.condition(table, where, any_of)
         figure = f"total({own.stored(add_up)})" if add_up else "count(*)"

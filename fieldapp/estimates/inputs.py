@@ -80,7 +80,7 @@ class EstimateInput:
         counts = Counter[str]()
         among = {"date": in_season(year)} if (year := self.get("year")) else {}
         for form in forms:
-            counts.update(self.project.records.tally(form, "species", among))
+            counts.update(self.project.store.records.tally(form, "species", among))
         listed = [name for name in self.protocol.species if counts[name]]
         usual = listed or [name for name, _ in counts.most_common(1)] or self.protocol.species
         species = self.get("species", next(iter(usual), "chinook"))

@@ -15,6 +15,7 @@ from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_reader import read_protocol
 from fieldapp.forms.values.base import ParseOptions, Unreadable
 from fieldapp.progress import Progress, no_progress
+from fieldapp.sync import unresolved
 
 if TYPE_CHECKING:
     from fieldapp.estimates.result import EstimateResult
@@ -56,7 +57,7 @@ def run(
 
     method = find_method(name)
     project, table = (source, None) if isinstance(source, ProjectFile) else (None, source)
-    project = project if PROJECT in method.sources else None
+    project = project.noting_reads() if project and PROJECT in method.sources else None
     if (table and TABLE not in method.sources) or (method.needs_source and not (project or table)):
         wanted = " or ".join(f"a {each} file" for each in method.sources) or "numbers alone"
         raise FieldappError(f"{method.title} is calculated from {wanted}. Use that as the input.")
@@ -69,7 +70,10 @@ def run(
         progress,
     )
     result = ESTIMATORS[name](inputs)
-    result.warnings = list(dict.fromkeys([*_simulated_warnings(project), *result.warnings]))
+    in_doubt = unresolved.warnings(project, progress=progress) if project else []
+    result.warnings = list(
+        dict.fromkeys([*_simulated_warnings(project), *in_doubt, *result.warnings])
+    )
     return result
 
 

@@ -78,6 +78,8 @@ def _listings(context: ExportContext) -> Iterator[Listing]:
     context.warn(
         len(unsettled.rows), "Unresolved conflicts, exported with the value that is showing now"
     )
+    if (doubled := any_table.filtered_listing(project, "duplicates", RecordFilter())).rows:
+        yield doubled
     yield _text_listing("data_dictionary", _DICTIONARY, described)
 
 

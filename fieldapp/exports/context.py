@@ -1,5 +1,6 @@
 """The context passed to every export."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from fieldapp.core import entry_page
@@ -21,6 +22,8 @@ class ExportContext:
     sample: int | None
     progress: Progress
     warnings: list[str] = field(default_factory=list)
+    # Which of the records that were read went in, if it is not those that pass the filter.
+    includes: Callable[[Row], bool] | None = None
 
     def rows(self, table: str, record_filter: RecordFilter | None = None) -> list[Row]:
         return any_table.filtered_listing(

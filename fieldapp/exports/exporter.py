@@ -14,6 +14,7 @@ from fieldapp.files import write_folder, write_whole
 from fieldapp.forms.catalog.shared import SPECIES
 from fieldapp.forms.values.base import Unreadable
 from fieldapp.progress import Progress, no_progress
+from fieldapp.sync import unresolved
 
 
 @dataclass(frozen=True)
@@ -59,16 +60,20 @@ def export(
     sample: int | None = None,
     progress: Progress = no_progress,
 ) -> tuple[list[Path], list[str]]:
-    """Returns the files written, and warnings of what was left out."""
+    """Returns the files written, and warnings of what was left out or is in doubt."""
     if kind not in FORMATS:
         raise FieldappError(f"There is no export format {quoted(kind)}. {suggest(kind, FORMATS)}")
     if sample is not None and (kind != "genetics" or sample < 1):
         raise FieldappError(
             "A sample size applies only to the genetics list, and must be 1 or more."
         )
-    context = ExportContext(project, record_filter, sample, progress)
+    context = ExportContext(
+        project.in_season(record_filter.year).noting_reads(), record_filter, sample, progress
+    )
     context.require_known_site()
     content = FORMATS[kind].build(context)
+    includes = context.includes or record_filter.matches
+    context.warnings[:0] = unresolved.warnings(context.project, includes, progress)
     if isinstance(content, bytes):
         write_whole(path, content)
         if project.protocol.is_demo:

@@ -87,6 +87,7 @@ def _record(context: ExportContext, total: Row, tested: list[Row]) -> Row:
 def rmis(context: ExportContext) -> bytes:
     """The filters choose the codes. A code's totals are always whole, or they would be false."""
     codes, lines = {row["tag_code"] for row in context.rows("cwt_log")}, [",".join(COLUMNS)]
+    context.includes = lambda row: row.get("tag_code") in codes
     for total in (
         t
         for t in summary_listing(context.project, SUMMARIES["cwt_summary"]).rows

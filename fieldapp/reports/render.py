@@ -1,6 +1,7 @@
 """Gathering what each printout needs, and making its PDF."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from fieldapp.core.project_file import ProjectFile
@@ -14,7 +15,9 @@ from fieldapp.reports.catalog import Printout, PrintRequest
 from fieldapp.reports.context import PrintContext
 from fieldapp.reports.layouts import document
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
+from fieldapp.reports.layouts.overview_paper import Overview, OverviewSection, overview_part
 from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.sync import unresolved
 
 _MAKERS: dict[str, Callable[[PrintContext], list[DocumentPart]]] = {
     "daily": overviews.daily,
@@ -69,7 +72,7 @@ def render(project: ProjectFile, request: PrintRequest, progress: Progress = no_
     if request.sites or request.is_own or printout.name == "daily":
         project = project.at_sites(request.sites)
     day, year, words = _period(project, printout, request)
-    project = project.in_season(year)
+    project = project.in_season(year).noting_reads()
     if project.records.scope and not request.blank:
         words = f"{project.records.scope.describe()[:40]}, {words}"
     paper = PageSetup(
@@ -86,6 +89,14 @@ def render(project: ProjectFile, request: PrintRequest, progress: Progress = no_
         parts = [form_printouts.summary_part(context, printout.name)]
     else:
         parts = [form_printouts.form_part(context, printout.name)]
+    if not request.blank and (in_doubt := unresolved.warnings(project, progress=progress)):
+        paper = replace(
+            paper, caution="Open duplicates or conflicts affect this. See the last page."
+        )
+        overview = Overview(
+            "Open duplicates and conflicts", [], [OverviewSection("", text=in_doubt)]
+        )
+        parts.append(overview_part(paper, overview))
     return document.build(paper, parts)
 
 

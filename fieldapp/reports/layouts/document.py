@@ -37,6 +37,7 @@ class PageSetup:
     on_page: Callable[[], None]  # lets a long job be canceled
     size_name: str = "letter"
     is_blank: bool = False
+    caution: str = ""  # at the head of every page
 
     def size(self, wide: bool) -> tuple[float, float]:
         upright = SIZES[self.size_name]
@@ -138,6 +139,8 @@ def _draw_margins(canvas: Canvas, paper: PageSetup, heading: str, across: float,
     canvas.drawString(MARGIN, up - 36, project)
     canvas.setFont(REGULAR, 8.5)
     canvas.drawRightString(right, up - 36, printable(period))
+    canvas.setFont(BOLD, 9)
+    canvas.drawCentredString(across / 2, up - 52, paper.caution)
     canvas.setLineWidth(0.5)
     canvas.line(MARGIN, up - 41, right, up - 41)
     canvas.setFont(REGULAR, 7.5)

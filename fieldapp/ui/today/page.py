@@ -50,6 +50,7 @@ _REMINDERS = ("not_sent", "not_backed_up", "no_second_backup", "not_closed", "ve
 _TABS = {
     "not_sent": 0,
     "conflicts": 1,
+    "duplicates": 2,
     "not_backed_up": 4,
     "no_second_backup": 4,
     "backup_failed": 4,

@@ -15,6 +15,7 @@ from fieldapp.ui.devices.status import DeviceStatus
 from fieldapp.ui.jobs import ui_priority
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
+from fieldapp.ui.sync.unresolved_count import UnresolvedCount
 from fieldapp.ui.widgets import Notice, hbox, no_mnemonic, shortcut, vbox
 from fieldapp.ui.window.new_day_banner import NewDayBanner
 from fieldapp.ui.window.page_holder import PageHolder
@@ -66,6 +67,8 @@ class Workspace(QWidget):
         self.sidebar.chosen.connect(self._choose)
         shortcut(self, "Ctrl+Up", partial(self._step, -1))
         shortcut(self, "Ctrl+Down", partial(self._step, 1))
+        self._unresolved = UnresolvedCount(self, controller)
+        self._unresolved.counted.connect(self._show_unresolved)
         problems.changed.connect(self._count_problems)
         controller.page_wanted.connect(self.show_page)
         controller.preview_wanted.connect(self._show_preview)
@@ -139,11 +142,10 @@ class Workspace(QWidget):
 
     def _count_problems(self) -> None:
         count = self.problems.count()
-        disputes = self.controller.project.log.count_conflicts()
-        self.sidebar.retitle(
-            "exchange", f"Send/receive ({disputes:,})" if disputes else "Send/receive"
-        )
         self.sidebar.retitle("review", f"Review ({count:,})" if count else "Review")
+
+    def _show_unresolved(self, count: int) -> None:
+        self.sidebar.retitle("exchange", f"Send/receive ({count:,})" if count else "Send/receive")
 
     def _step(self, direction: int) -> None:
         names = self.sidebar.listed()
@@ -170,6 +172,7 @@ class Workspace(QWidget):
         self.sidebar.mark(name)
         self._stack.setCurrentIndex(list(self.pages).index(name))
         self.page.enter()
+        self._unresolved.update()
         return self.page
 
     def _place_before_detour(self) -> tuple[str, bool]:
