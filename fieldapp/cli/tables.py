@@ -1,7 +1,7 @@
 """Commands that read or write whole tables."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -32,6 +32,9 @@ set_option = click.option(
     metavar="FIELD=VALUE",
     help="A value to use where the file has none.",
 )
+
+if TYPE_CHECKING:
+    from fieldapp.summaries.tables import Listing
 
 
 @click.command("import")
@@ -137,12 +140,48 @@ def undo_import(file: Path, import_id: str | None, reason: str | None, by: str |
 def show(file: Path, table: str, as_csv: bool, as_json: bool, year: int | None) -> None:
     """Show a form with its calculated columns, or a summary."""
     from fieldapp.exports import any_table
+
+    with open_project_file(file) as project:
+        listing = any_table.listing(project, table, year)
+    _echo_listing(listing, as_csv, as_json)
+
+
+@click.command()
+@file_argument
+@click.option("--source", metavar="S", help="wheel, net, cwt, weir, adults or juveniles.")
+@click.option("--species", metavar="S")
+@click.option("--figure", metavar="F", help="fish, tagged, radios, recaptures or valid_tagged.")
+@click.option("--site", metavar="NAME", help="One site only.")
+@click.option("--by", type=click.Choice(["day", "week"]), default="day")
+@click.option("--running", is_flag=True, help="Running totals.")
+@click.option("--csv", "as_csv", is_flag=True, help="Write CSV.")
+@json_option
+def seasons(
+    file: Path,
+    site: str | None,
+    by: str,
+    running: bool,
+    as_csv: bool,
+    as_json: bool,
+    **wanted: str | None,
+) -> None:
+    """Set the seasons side by side, by day or stat week. The default is the largest figure."""
+    from fieldapp.core import entry_page
+    from fieldapp.summaries import side_by_side
+
+    with open_project_file(file) as project:
+        sites, days = entry_page.read_sites(project, [site or ""]), side_by_side.all_days(project)
+        measure = side_by_side.find_measure(project, days, **wanted)
+    found = side_by_side.compare(days, measure, next(iter(sites), None), by == "week", running)
+    echo_note(found.listing.title)
+    _echo_listing(found.listing, as_csv, as_json)
+
+
+def _echo_listing(listing: "Listing", as_csv: bool, as_json: bool) -> None:
     from fieldapp.formats.csv_out import csv_text
 
     if as_csv and as_json:
         raise click.UsageError("Choose --csv or --json, not both.")
-    with open_project_file(file) as project:
-        listing = any_table.listing(project, table, year)
     rows = listing.records()
     if as_json:
         echo_json(rows)
@@ -265,4 +304,4 @@ def results(
         echo_note("This was a dry run: nothing was saved.")
 
 
-COMMANDS = (import_tables, undo_import, results, show, check, print_report, export)
+COMMANDS = (import_tables, undo_import, results, show, seasons, check, print_report, export)

@@ -139,6 +139,7 @@ def _line(axes: Axes, series: Series, number: int, inks: ChartColors) -> None:
         style = {"color": inks.lines[0], "linewidth": 0.6, "alpha": 0.3}
     elif series.shape == "faint":
         style |= {"linestyle": _DASHES[number % len(_DASHES)], "linewidth": 0.9, "alpha": 0.75}
+        style["marker"] = "." if len(xs) == 1 else ""
     else:
         dashes = _DASHES[number % len(_DASHES)] if is_plain and series.axis != "below" else "-"
         # A line through one point, or between gaps, would not show at all.

@@ -4,14 +4,16 @@ from PySide6.QtWidgets import QTabBar
 
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.progress import Progress
-from fieldapp.summaries import goals, tables
+from fieldapp.summaries import goals, side_by_side, tables
 from fieldapp.summaries.build import summary_listing
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.goal_cards import GoalCards
 from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Picker, button, hbox, label, lay_out
+from fieldapp.ui.summaries import seasons_tab
+from fieldapp.ui.summaries.seasons_tab import SeasonsTab
+from fieldapp.ui.widgets import Picker, button, hbox, label, lay_out, vbox
 from fieldapp.ui.widgets.table_view import TableView
 
 
@@ -25,12 +27,13 @@ class SummariesPage(Page):
         self.tabs = QTabBar(expanding=False)
         for summary in self._summaries:
             self.tabs.addTab(summary.title)
-        self._goals = GoalCards()
+        self.tabs.addTab(seasons_tab.TITLE)
+        self._goals, self.seasons = GoalCards(), SeasonsTab(self)
+        self._print = button("Print", self.print_out, "print")
         self.tabs.currentChanged.connect(self._load)
         self.season.currentIndexChanged.connect(self._load)
-        title = hbox(
-            label("Summaries", "title"), self.season, None, button("Print", self.print_out, "print")
-        )
+        title = hbox(label("Summaries", "title"), self.season, None, self._print)
+        body = vbox(self.table, self.seasons)
         lay_out(
             self,
             title,
@@ -39,8 +42,8 @@ class SummariesPage(Page):
             self._about,
             self.notice,
             self._adding.bar,
-            self.table,
-            grow=self.table,
+            body,
+            grow=body,
         )
 
     def enter(self) -> None:
@@ -58,8 +61,18 @@ class SummariesPage(Page):
         self._is_stale |= self._adding.stop()
 
     def _load(self) -> None:
-        if not self._summaries:
-            return
+        is_side_by_side = self.tabs.currentIndex() == len(self._summaries)
+        self.seasons.setVisible(is_side_by_side)
+        for part in (self.table, self.season, self._goals, self._print):
+            part.setVisible(not is_side_by_side)
+        if is_side_by_side:
+            self._about.setText(seasons_tab.ABOUT)
+            work = self.controller.in_worker(side_by_side.all_days)
+            self._adding.run(work, self.seasons.show_days)
+        else:
+            self._load_summary()
+
+    def _load_summary(self) -> None:
         summary, year = self._summaries[self.tabs.currentIndex()], self.season.currentData()
 
         def work(
@@ -81,7 +94,7 @@ class SummariesPage(Page):
         self._goals.show_progress(goal_progress)
 
     def print_out(self) -> None:
-        if self._summaries:
+        if self.tabs.currentIndex() < len(self._summaries):
             self.show_preview(
                 self._summaries[self.tabs.currentIndex()].name,
                 f"{self.season.currentData()}-12-31"
