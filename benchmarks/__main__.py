@@ -3,7 +3,16 @@
 import subprocess
 import sys
 
-NAMES = ("starting", "entry", "pages", "loading", "listening", "receiving", "estimating")
+NAMES = (
+    "starting",
+    "entry",
+    "pages",
+    "many_seasons",
+    "loading",
+    "listening",
+    "receiving",
+    "estimating",
+)
 
 
 def main():

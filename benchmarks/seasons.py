@@ -13,18 +13,21 @@ DAYS, ON_LAST_DAY = 150, 300
 def tagged_sockeye(path, fish, site=SITE):
     """One season by the Taku rules, since the rules and the checks look back over a season."""
     project_file = ProjectFile.create(path, "taku", 2022, site=site, who="Benchmark")
-    rng = random.Random(1)
     project_file.change_settings({"tag_digits_after_wheel": 0})
-    earlier = fish - ON_LAST_DAY
-    days = [add_days(LAST_DAY, n * DAYS // earlier - DAYS) for n in range(earlier)]
-    days += [LAST_DAY] * ON_LAST_DAY
+    add_season(project_file, fish, site, LAST_DAY)
+    return project_file
+
+
+def add_season(project_file, fish, site, last_day):
+    rng, earlier = random.Random(1), fish - ON_LAST_DAY
+    days = [add_days(last_day, n * DAYS // earlier - DAYS) for n in range(earlier)]
+    days += [last_day] * ON_LAST_DAY
     with project_file.writing() as batch:
         for day in dict.fromkeys(days):
             period = {"date": day, "site": site, "wheel": "1", "shift": "AM", "rpm": 2.5}
             batch.add("wheel_effort", period | {"start": "04:00", "stop": "12:00"})
         for number, day in enumerate(days, 1):
             batch.add("wheel_fish", _fish(number, day, rng) | {"site": site})
-    return project_file
 
 
 def a_days_fish():
