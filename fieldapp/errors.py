@@ -80,6 +80,6 @@ def quoted(text: object) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    plural = noun if noun == "fish" else noun + ("es" if noun.endswith(("ch", "x")) else "s")
+    plural = noun if noun.endswith("fish") else noun + ("es" if noun.endswith(("ch", "x")) else "s")
     plural = re.sub("(?<=[^aeo])ys$", "ies", plural)
     return f"{number:,} {noun if number == 1 else plural}"

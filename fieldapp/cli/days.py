@@ -24,18 +24,24 @@ from fieldapp.errors import counted
 @file_argument
 @click.option("--date", metavar="D", help="Default: today, or the last day of a past season.")
 @sites_option
+@click.option("--acknowledge", is_flag=True, help="Show the changed rules for the last time.")
 @json_option
-def today(file: Path, date: str | None, sites: tuple[str, ...], as_json: bool) -> None:
+def today(
+    file: Path, date: str | None, sites: tuple[str, ...], acknowledge: bool, as_json: bool
+) -> None:
     """Show what is left to do, the day's totals, and progress toward the goals."""
     from fieldapp.core import entry_page
     from fieldapp.daily import sign_offs, todo
     from fieldapp.summaries import day_totals, goals
+    from fieldapp.sync import changed_settings
 
     with open_project_file(file) as whole:
         project = whole.at_sites(entry_page.read_sites(whole, sites))
         day = entry_page.read_day(project, date) if date else entry_page.opening_day(project)
         signed, items = sign_offs.for_day(project, day), todo.list_todos(project, day)
         totals, goal_progress = day_totals.for_day(project, day), goals.progress_as_of(project, day)
+        if acknowledge:
+            changed_settings.acknowledge(project, [item.words for item in items])
     if as_json:
         parts = {"owed": list(map(asdict, items)), "goals": list(map(asdict, goal_progress))}
         echo_json({"date": day, "closed": signed and asdict(signed), "totals": totals} | parts)

@@ -15,7 +15,7 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
 from fieldapp.forms.values.dates import add_days, long_date, season_of
 from fieldapp.summaries import goals
-from fieldapp.sync import conflicts, duplicates, send
+from fieldapp.sync import changed_settings, conflicts, duplicates, send
 
 _MOST_OF_A_KIND = 3
 _DAYS_BACK = 7
@@ -225,5 +225,15 @@ def backup_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     return [*found, *_not_backed_up(project)]
 
 
+def _news(project: ProjectFile) -> Iterator[TodoItem]:
+    for words in changed_settings.unacknowledged(project):
+        yield TodoItem("changed_rule", words, "today")
+    if later := [year for year in project.seasons.starts if year > project.protocol.year]:
+        words = (
+            f"The {max(later)} season has been started, but this file is in {project.protocol.year}"
+        )
+        yield TodoItem("next_season", words, "settings")
+
+
 def list_todos(project: ProjectFile, day: str) -> list[TodoItem]:
-    return entry_todos(project, day) + backup_todos(project, day)
+    return list(_news(project)) + entry_todos(project, day) + backup_todos(project, day)

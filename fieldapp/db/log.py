@@ -124,6 +124,10 @@ class ChangeLog:
         )
         return [site for site, is_own in found if is_own]
 
+    def has_setting_change(self, change: str) -> bool:
+        sql = "SELECT 1 FROM changes WHERE form = 'settings' AND id = ?"
+        return self._connection.value(sql, (change,)) is not None
+
     def setting_records(self) -> list[str]:
         sql = (
             "SELECT record FROM changes WHERE form = 'settings' UNION "

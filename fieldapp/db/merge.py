@@ -31,6 +31,7 @@ class MergeResult:
     readings: int = 0
     # Record to its table and what became of it: added, changed or deleted.
     records: dict[str, tuple[str, str]] = field(default_factory=dict)
+    before: dict[str, RecordState] = field(default_factory=dict)  # of those changed or deleted
     # How many records came for each table, date and site.
     days: Counter[tuple[str, str | None, str | None]] = field(default_factory=Counter)
 
@@ -115,6 +116,8 @@ class Merge:
         self._log.update_table(record, after)
         was_there, is_there = (bool(state and not state.is_deleted) for state in (before, after))
         is_new = records.get(record) == (table, "added")
+        if before and was_there and not is_new:
+            self._merged.before.setdefault(record, before)
         if after and is_there and not was_there:
             self._note_added(record, table, after.values)
         elif was_there and not is_there and is_new:

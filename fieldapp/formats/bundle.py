@@ -118,6 +118,7 @@ def _label(path: Path, fields: Any) -> TransferHeader:
                 for who, when, count, total in fields["changes_held"]
             ],
             {str(log): int(count) for log, count in fields["readings_held"].items()},
+            str(fields.get("origin", "")),
         )
     except (TypeError, ValueError, LookupError, AttributeError, OverflowError) as error:
         raise _damaged(path, "its label cannot be read") from error

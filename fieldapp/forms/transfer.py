@@ -20,6 +20,7 @@ class TransferHeader:
     # month or day, as a count and a sum, and the rows of each device log.
     changes_held: list[list[Any]] = field(default_factory=list)
     readings_held: dict[str, int] = field(default_factory=dict)
+    origin: str = ""  # the sender's first change. Format 1 did not send it
 
     def shares_a_name(self, names: list[str]) -> bool:
         """Whether it is the same project as the one that has had these names."""

@@ -5,41 +5,10 @@ from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, join_key, with_defaults
+from fieldapp.forms.setting_words import limit_in_words
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Integer, Number
 from fieldapp.settings.base import SettingList, int_if_whole, tables_at
-
-_WORDS = {
-    "retention_min": "Minimum retention (0.98 is 98%)",
-    "retention_sample": "Fish to test for retention",
-    "retag_share_max": "Maximum retags, as a proportion of the batch",
-    "death_share_max": "Maximum deaths, as a proportion of the batch",
-    "losses_ignored": "Retags or deaths allowed in a batch of any size",
-    "fish_per_bottle": "Fish in a genetics bottle",
-    "times_verified": "Times each record must be checked against the paper",
-    "adult_length_step_mm": "Precision of adult lengths in mm (0 for any)",
-    "adult_weight_kg": "Adult weight in kg",
-    "juvenile_length_mm": "Juvenile length in mm",
-    "condition_factor": "Juvenile condition factor",
-    "air_temp_c": "Air temperature in °C",
-    "water_temp_c": "Water temperature in °C",
-    "temperature_step_c": "Precision of temperatures in °C (0 for any)",
-    "water_level_step": "Precision of the water level (0 for any)",
-    "rpm": "Wheel speed in RPM",
-    "minutes_between_checks": "Maximum minutes between live-box checks",
-    "checks_from_daily_catch": "Daily catch at which the live-box limit applies",
-    "set_minutes_max": "Maximum minutes in a gillnet set",
-    "tag_number": "External tag number (0 for any)",
-    "recapture_length_share_max": "Maximum change in a recapture's length, as a proportion",
-    "battery_v": "Station battery in volts",
-    "detection_window_minutes": "Maximum minutes between a sighting and its detection",
-    "clock_offset_s_max": "Maximum error of a device's clock, in seconds",
-}
-
-
-def _in_words(limit: str) -> str:
-    stem, _, end = limit.rpartition("_")
-    return _WORDS.get(limit) or f"{_WORDS[stem]}, {'minimum' if end == 'min' else 'maximum'}"
 
 
 class LimitList(SettingList):
@@ -57,7 +26,7 @@ class LimitList(SettingList):
     def rows(self, project: ProjectFile) -> list[Row]:
         usual = with_defaults({})
         return [
-            {"path": ("limits", name), "limit": _in_words(name), "value": value}
+            {"path": ("limits", name), "limit": limit_in_words(name), "value": value}
             | {"usual": usual[f"limits.{name}"]}
             for name, value in project.protocol.limits.items()
         ]

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
+from fieldapp.forms import selection_text
 from fieldapp.forms.catalog import FORMS, shared
 from fieldapp.forms.custom_fields import name_for
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol import SamplingRule
 from fieldapp.forms.protocol_file import Settings, join_key
-from fieldapp.forms.rules import ordinal
+from fieldapp.forms.setting_words import rate_in_words
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import YesNo
-from fieldapp.forms.values.dates import Date, long_date
+from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import Count, Integer
-from fieldapp.settings import selection_text
 from fieldapp.settings.base import SettingList, one_of, tables_at
 
 _RULE = Field("rule", "Rule", Text(16))
@@ -42,27 +42,9 @@ _BEGINS = Field(
 )
 
 
-def _nth(every: int) -> str:
-    return {0: "none", 1: "every fish"}.get(every) or f"every {ordinal(every)}"
-
-
-def _rate(rule: SamplingRule) -> str:
-    quota = rule.quota
-    if quota is None:
-        later = [f"{_nth(n)} from {long_date(day)}" for day, n in sorted(rule.changes.items())]
-        return "; ".join([_nth(rule.every), *later])
-    if quota.schedule:
-        return f"{sum(map(sum, quota.schedule.values())):,} by schedule"
-    limits = (
-        quota.per_day and f"first {quota.per_day} a day",
-        quota.total and f"{quota.total} total",
-    )
-    return ", ".join(str(words) for words in limits if words)
-
-
 def _in_words(project: ProjectFile, rule: SamplingRule) -> Row:
     fish = selection_text.describe(rule.fish, project.form(rule.forms[0]))
-    return {"rate": _rate(rule), "fish": fish}
+    return {"rate": rate_in_words(rule), "fish": fish}
 
 
 class RateList(SettingList):

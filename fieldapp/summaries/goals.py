@@ -13,6 +13,7 @@ from fieldapp.forms.form import Field
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
 from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, SamplingRule, Spool
 from fieldapp.forms.rules import ordinal
+from fieldapp.forms.setting_words import nth_in_words
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import season_of, stat_week
 from fieldapp.forms.values.numbers import Count
@@ -165,9 +166,7 @@ def _rate_advice(project: ProjectFile, goal: Goal, day: str, done: int, due: flo
     every = max(1, round(to_come / left))
     if not seen or every == now:
         return ""
-    rate, in_use = (
-        {0: "none", 1: "every fish"}.get(n) or f"every {ordinal(n)}" for n in (every, now)
-    )
+    rate, in_use = nth_in_words(every), nth_in_words(now)
     is_short = to_come / every > left * (1 + _ON_PLAN)
     return (
         f"Suggested rate: {rate} (now {in_use}). About {to_come:,.0f} more fish are expected, and "
@@ -177,6 +176,12 @@ def _rate_advice(project: ProjectFile, goal: Goal, day: str, done: int, due: flo
 
 def _title(rule: SamplingRule) -> str:
     return rule.name.replace("_", " ").capitalize()
+
+
+def rule_title(project: ProjectFile, rule: SamplingRule) -> str:
+    """The label of its goal, which the crew knows from Today, or else its own name."""
+    own = (g.label for g in project.protocol.goals if _rule_for_goal(project, g) == rule)
+    return next(own, _title(rule))
 
 
 def _given(project: ProjectFile, rule: SamplingRule, days: Between) -> int:

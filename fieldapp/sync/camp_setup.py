@@ -16,6 +16,7 @@ from fieldapp.forms.form import Form
 from fieldapp.forms.protocol_file import join_key
 from fieldapp.forms.values.base import normalize_name
 from fieldapp.laptop import Role
+from fieldapp.sync.changed_settings import UNACKNOWLEDGED
 
 
 def form_pages(project: ProjectFile) -> list[Form]:
@@ -83,4 +84,4 @@ def make_copy(project: ProjectFile, path: Path, role: Role) -> None:
         project.store.copy_to(partial)
         with closing(Store.open(partial)) as copy:
             made_for = replace(role, copy=ids.random_id(ids.RECORD))
-            copy.start_afresh({roles.MADE_FOR: asdict(made_for)})
+            copy.start_afresh({roles.MADE_FOR: asdict(made_for), UNACKNOWLEDGED: None})

@@ -3,8 +3,10 @@
 import codecs
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 
 from fieldapp.core import backups, review
@@ -17,9 +19,9 @@ from fieldapp.errors import Cancelled, FieldappError, StorageError, counted, quo
 from fieldapp.files import is_database, read_input
 from fieldapp.formats import bundle, satellite_message
 from fieldapp.forms.catalog import FORMS
-from fieldapp.forms.transfer import TransferHeader
+from fieldapp.forms.transfer import RowPage, TransferHeader
 from fieldapp.progress import Progress, no_progress
-from fieldapp.sync import camps, duplicates, satellite, send
+from fieldapp.sync import camps, changed_records, changed_settings, duplicates, satellite, send
 
 MAX_TEXT_BYTES = 5_000_000
 TABLE_TITLES = {name: form.title for name, form in FORMS.items()} | {
@@ -45,6 +47,8 @@ class ReceivedFile:
     readings: int = 0
     conflicts: int = 0  # that this file brought
     refusal: str = ""
+    details: list[str] = field(default_factory=list)  # what changes, in words
+    is_separate: bool = False  # from a project of this name that was started by itself
 
 
 @dataclass
@@ -84,6 +88,7 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
             f"    {words}"
             for words in ([f"REJECTED. {each.refusal}"] if each.refusal else parts or [nothing])
         ]
+        lines += [f"        {words}" for words in each.details]
     return lines + follow_up_messages(receipt)
 
 
@@ -92,6 +97,15 @@ def follow_up_messages(receipt: ReceiveReport) -> list[str]:
     return [
         *([f"{counted(conflicts, 'conflict')} to resolve."] if conflicts else []),
         *([f"{counted(alike, 'likely duplicate')} to merge or keep."] if alike else []),
+    ]
+
+
+def separate_messages(receipt: ReceiveReport) -> list[str]:
+    return [
+        f"{each.source} has this project's name, but comes from a file that was started "
+        "separately. Check that it is the same project."
+        for each in receipt.files
+        if each.is_separate
     ]
 
 
@@ -188,7 +202,7 @@ def receive(
             for finding in review.lost_findings(project.own())
             if deleted & {finding.record, *finding.problem.others}
         ]
-        receipt.warnings += _warnings(project)
+        receipt.warnings += [*separate_messages(receipt), *_warnings(project)]
     return receipt
 
 
@@ -221,6 +235,7 @@ def _take_message(
         f"satellite, for {', '.join(sorted(taken.days))}",
         taken.added + taken.changed,
     )
+    arrival.details = taken.corrections
     arrival.added, arrival.changed = (
         {"daily_report": n} if n else {} for n in (taken.added, taken.changed)
     )
@@ -249,19 +264,32 @@ def _take_file(
     if path.samefile(project.path):
         return MergeResult()
     was_demo, disputed = project.protocol.is_demo, project.log.count_conflicts()
-    year = project.protocol.year
+    protocol, settings, starts = project.protocol, project.settings(), project.seasons.starts
     with (bundle.open_transfer if is_bundle else external_file.open_transfer)(path) as transfer:
         _require_same_project(project, path, transfer.header)
+        first_page = list(islice(transfer.pages, 1))
+        origin = _origin(transfer.header, first_page)
+        arrival.is_separate = bool(origin) and not project.log.has_setting_change(origin)
         try:
-            merged = project.store.merge(transfer.pages, between)
+            merged = project.store.merge(chain(first_page, transfer.pages), between)
         except InvalidData as cause:
             raise FieldappError(f"{path.name} is damaged: {cause}. Have it sent again.") from cause
-    if project.protocol.year != year:
-        project.hold_season(year)
+    if (their_year := project.protocol.year) != protocol.year:
+        project.hold_season(protocol.year)
+    if their_year != protocol.year or project.seasons.starts != starts:
+        theirs = max({their_year, *project.seasons.starts} - {protocol.year}, default=their_year)
+        if theirs > protocol.year or their_year != protocol.year:
+            arrival.details.append(
+                f"Another laptop is in the {theirs} season. This file stays in {protocol.year}"
+            )
     if project.protocol.is_demo != was_demo:
         raise FieldappError(
             f"{path.name} cannot be received, because it would mix made-up and real data."
         )
+    rules = changed_settings.of_rules(project, protocol)
+    changed_settings.hold_for_acknowledgment(project, rules)
+    arrival.details += [*rules, *changed_settings.of_the_rest(settings, project.settings())]
+    arrival.details += changed_records.describe(project, merged)
     label = transfer.header
     camps.note_contact(project, label, now())
     arrival.sender = f"{label.site} ({label.laptop})" if label.site else label.laptop
@@ -270,6 +298,13 @@ def _take_file(
     for (table, outcome), count in Counter(merged.records.values()).items():
         getattr(arrival, outcome)[table] = count
     return merged
+
+
+def _origin(label: TransferHeader, first_page: list[RowPage]) -> str:
+    """A whole file of format 1 does not name its first change, but begins with it."""
+    with suppress(LookupError, TypeError):
+        return label.origin or ("" if label.since else str(first_page[0][1][0][0]))
+    return ""
 
 
 def _require_same_project(project: ProjectFile, path: Path, label: TransferHeader) -> None:

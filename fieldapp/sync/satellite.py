@@ -62,6 +62,7 @@ class MessageResult:
     added: int = 0
     changed: int = 0
     days: set[str] = field(default_factory=set)
+    corrections: list[str] = field(default_factory=list)
 
 
 def receive_text(project: ProjectFile, batch: Batch, text: str) -> MessageResult:
@@ -104,6 +105,19 @@ def _store(project: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -
     ):
         batch.edit(record, {name: row[name] for name in satellite_message.FIGURES}, "message")
         taken.changed += 1
+        place = (
+            row["site"],
+            long_date(row["date"]),
+            day_totals.TITLES[row["kind"]],
+            row["species"],
+        )
+        figures = (
+            f"{c.label} {c.show(stored[c.name]) or 'blank'} becomes "
+            f"{c.show(row[c.name]) or 'blank'}"
+            for c in COLUMNS
+            if c.name in satellite_message.FIGURES and stored[c.name] != row[c.name]
+        )
+        taken.corrections.append(f"{', '.join(filter(None, place))}: {'; '.join(figures)}")
 
 
 def compare_with_records(project: ProjectFile) -> list[Row]:

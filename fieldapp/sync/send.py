@@ -84,6 +84,7 @@ def send(
         since,
         held,
         readings,
+        store.origin(),
     )
 
     def pages() -> Iterator[RowPage]:

@@ -12,7 +12,7 @@ from fieldapp.sync import receive
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import ProgressDialog
-from fieldapp.ui.widgets import button, hbox, lay_out
+from fieldapp.ui.widgets import ask, button, hbox, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 
 
@@ -27,12 +27,13 @@ class ReceiveDialog(Dialog):
         super().__init__(window, "Receive")
         self._controller, self._paths, self._text = controller, paths, text
         self._waiting: ProgressDialog | None = None
+        self._doubts: list[str] = []
         self.report = QPlainTextEdit(readOnly=True)
         self.report.setTabChangesFocus(True)
         self._close = button("Cancel", self.reject)
-        self._go = button("&Receive", lambda: self._run(False), "import", primary=True)
+        self._go = button("&Receive", self._receive, "import", primary=True)
         lay_out(self, self.report, self.notice, hbox(None, self._close, self._go), grow=self.report)
-        self.size_to(100, 480)
+        self.size_to(115, 560)
         self.finished.connect(self._release)
         self._run(True)
 
@@ -40,6 +41,11 @@ class ReceiveDialog(Dialog):
         if self._waiting:
             self._waiting.abandon()
         self._controller.poll_changes()
+
+    def _receive(self) -> None:
+        question = "\n\n".join([*self._doubts[:5], "Once merged, the two cannot be separated."])
+        if not self._doubts or ask(self, question, "It is the same project", is_risky=True):
+            self._run(False)
 
     def _run(self, is_preview: bool) -> None:
         paths, text = self._paths, self._text
@@ -79,6 +85,7 @@ class ReceiveDialog(Dialog):
         if refused:
             warnings.append(f"{counted(refused, 'file')} rejected. See the reasons above.")
         if is_preview:
+            self._doubts = receive.separate_messages(receipt)
             self.notice.show_message(
                 "warning" if warnings else "prompt", " ".join(["Nothing is saved yet.", *warnings])
             )

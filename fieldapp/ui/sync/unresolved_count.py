@@ -23,6 +23,7 @@ class UnresolvedCount(QObject):
 
     def __init__(self, parent: QWidget, controller: ProjectController) -> None:
         super().__init__(parent)
+        self._workspace = parent
         self._controller, self._last, self._is_stale = controller, 0, True
         # A failure is for the scan of problems to report.
         self._counting = ReplaceableJob(self, lambda error: None)
@@ -36,7 +37,8 @@ class UnresolvedCount(QObject):
             self.update()
 
     def update(self) -> None:
-        if self._is_stale:
+        # A workspace that has been replaced is hidden, and is about to be deleted.
+        if self._is_stale and not self._workspace.isHidden():
             self._is_stale = False
             self._counting.run(self._controller.in_worker(_count), self._show)
 

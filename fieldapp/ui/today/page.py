@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from fieldapp.core import entry_page
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs
-from fieldapp.errors import counted
+from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.values.dates import long_date
 from fieldapp.progress import Progress
 from fieldapp.ui.chart_view import Charts
@@ -46,7 +46,15 @@ if TYPE_CHECKING:
     from fieldapp.summaries.chart import Chart
 
 # What closing the day takes care of is a reminder, and the rest a warning.
-_REMINDERS = ("not_sent", "not_backed_up", "no_second_backup", "not_closed", "verify")
+_REMINDERS = (
+    "not_sent",
+    "not_backed_up",
+    "no_second_backup",
+    "not_closed",
+    "verify",
+    "next_season",
+)
+_MOST_RULES = 5  # at a time
 _TABS = {
     "not_sent": 0,
     "conflicts": 1,
@@ -74,6 +82,10 @@ class TodayPage(Page):
         self.signed = Notice()
         self.signed.row.addWidget(button("Re&open…", self._reopen))
         self.signed.row.setContentsMargins(8, 0, 0, 0)
+        self.changed_rules = Notice()
+        self.changed_rules.row.addWidget(button("&Acknowledge", self._acknowledge))
+        self.changed_rules.row.setContentsMargins(8, 3, 3, 3)
+        self._rules: list[str] = []
         self._list, self.clear = vbox(gap=0), Notice()
         self.totals = TableView("Calculating…")
         self.totals.setAccessibleName("This day's totals")
@@ -97,6 +109,7 @@ class TodayPage(Page):
             self,
             vbox(title, self._adding.bar, gap=2),
             self.notice,
+            self.changed_rules,
             self.signed,
             self._area,
             grow=self._area,
@@ -144,7 +157,13 @@ class TodayPage(Page):
     def _show(self, found: DayView) -> None:
         from fieldapp.summaries import season_charts
 
-        day, self._todos = self.controller.day, found.todos
+        day = self.controller.day
+        self._todos = [each for each in found.todos if each.kind != "changed_rule"]
+        self._rules = [each.words for each in found.todos if each.kind == "changed_rule"][
+            :_MOST_RULES
+        ]
+        lines = ["A sampling rule has changed. Tell the crew.", *self._rules] if self._rules else []
+        self.changed_rules.show_message("warning", "\n".join(lines))
         self._show_todos()
         self.totals.empty = (
             "No fish have been entered for this day.\nPick a form on the left to begin."
@@ -213,6 +232,8 @@ class TodayPage(Page):
             self.controller.record_wanted.emit(item.page, item.record, item.field)
         elif item.kind == "no_site":
             self.controller.role_wanted.emit()
+        elif item.kind == "next_season":
+            self.controller.next_season_wanted.emit()
         elif item.kind == "changed":
             self.close_day()
         elif item.kind == "not_closed":
@@ -221,6 +242,16 @@ class TodayPage(Page):
             if item.kind in _TABS:
                 self.controller.page_state["exchange"] = _TABS[item.kind]
             self.controller.page_wanted.emit(item.page)
+
+    def _acknowledge(self) -> None:
+        from fieldapp.sync import changed_settings
+
+        try:
+            changed_settings.acknowledge(self.project, self._rules)
+        except FieldappError as error:
+            self.show_error(error)
+        else:
+            self.enter()
 
     def close_day(self) -> None:
         from fieldapp.ui.today.close_dialog import CloseDialog

@@ -15,10 +15,13 @@ def finish(crew):
         crew.settle()
 
 
-def test_one_button_sends_and_one_drop_receives_after_a_preview(start, project, office, tmp_path):
+def test_one_button_sends_and_one_drop_receives_after_a_preview(
+    start, project, office, tmp_path, give
+):
     (stick := tmp_path / "stick").mkdir()
     laptop.remember("send_folder", str(stick))
     file_of(project).set_role(laptop.Role(("Weir",)))
+    give(project, office)
     project.add("asl", FISH)
     file_of(project).change_settings({"limits.rpm_max": 3})
     crew = start(project, "exchange")
