@@ -192,6 +192,7 @@ def receive(
                 _take_message(project, batch, text, ReceivedFile("The pasted message"))
             )
         receipt.conflicts = len(project.log.conflicts())
+        receipt.warnings += _warnings(project)
         doubled = duplicates.doubled_sheets(
             project.own(), {name: {"date": tuple(dates)} for name, dates in days.items()}
         )
@@ -202,7 +203,7 @@ def receive(
             for finding in review.lost_findings(project.own())
             if deleted & {finding.record, *finding.problem.others}
         ]
-        receipt.warnings += [*separate_messages(receipt), *_warnings(project)]
+        receipt.warnings += separate_messages(receipt)
     return receipt
 
 

@@ -42,12 +42,12 @@ class SettingsPage(Page):
         top = hbox(
             label(f"Settings for {self.project.protocol.year}", "title"),
             None,
-            button("Start &next season…", controller.next_season_wanted.emit),
             button("Edit as &text…", lambda: ProtocolTextDialog(self).open()),
             button("&Load protocol…", self._choose_source, "open"),
             button("&Save protocol…", self._choose_target, "export"),
         )
-        actions = hbox(self._add, self._change, self._remove, None)
+        next_season = button("Start &next season…", controller.next_season_wanted.emit)
+        actions = hbox(self._add, self._change, self._remove, None, next_season)
         right = vbox(self._about, self.table, self.details, actions, grow=self.table)
         body = hbox(self.topics, right, grow=right)
         lay_out(self, top, body, self.notice, grow=body)

@@ -58,6 +58,7 @@ def test_a_conflict_is_resolved_side_by_side(start, project, office, give, key, 
     shown = [(each.value.text(), each.author.text()[:5]) for each in staff.page.conflicts.sides]
     assert sorted(shown) == [("740", "By AB"), ("745", "By CD")]
     staff.press(key)
+    staff.settle()
     assert (column(office, "asl", "length_mm"), "Send/receive" in staff.sidebar()) == (
         [int(shown[side][0])],
         True,
