@@ -29,31 +29,36 @@ def build(path, count):
 
 
 def complete(app, path):
-    """Seconds from opening the file until every record is checked and every chart is drawn."""
+    """Seconds from opening the file until the page is drawn, and until every record is checked."""
     began, window = time.perf_counter(), open_window(path)
     window.show()
     page = window.workspace.page
-    while not (page.charts.cards and page.charts.is_drawn) or any(
-        job.is_running for job in window.findChildren(Job)
-    ):
-        app.processEvents()
-        time.sleep(0.02)
-    took, problems = time.perf_counter() - began, page.problems.count()
+
+    def seconds_until(is_done):
+        while not is_done():
+            app.processEvents()
+            time.sleep(0.01)
+        return time.perf_counter() - began
+
+    drawn = seconds_until(lambda: page.charts.cards and page.charts.is_drawn)
+    checked = seconds_until(lambda: not any(job.is_running for job in window.findChildren(Job)))
     window.close()
-    return took, problems
+    return drawn, checked
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder:
-        app, paths = application(folder), {n: Path(folder, f"{n}.fieldapp") for n in (1, 10)}
-        for count, path in paths.items():
-            build(path, count)
-        complete(app, paths[1])  # loads the fonts
-        runs = [{count: complete(app, path) for count, path in paths.items()} for _ in range(RUNS)]
-    one, ten = (statistics.median(run[count][0] for run in runs) for count in paths)
-    print(f"One season of {FISH:,} fish: {one:.1f} s, with {runs[0][1][1]:,} problems")
-    print(f"Ten seasons: {ten:.1f} s, with {runs[0][10][1]:,} problems: {ten / one:.2f} times")
-    print(f"Target ({TARGET} times): {'met' if ten <= TARGET * one else 'MISSED'}")
+        app, paths = application(folder), [Path(folder, f"{n}.fieldapp") for n in (1, 10)]
+        for path in paths:
+            build(path, int(path.stem))
+        complete(app, paths[0])  # loads the fonts
+        runs = [[complete(app, path) for path in paths] for _ in range(RUNS)]
+    is_met = True
+    for part, what in enumerate(("To-dos, totals, goals and charts", "With the count of problems")):
+        one, ten = (statistics.median(run[file][part] for run in runs) for file in (0, 1))
+        is_met &= ten <= TARGET * one
+        print(f"{what}: {one:.1f} s with one season, {ten:.1f} s with ten, {ten / one:.2f} times")
+    print(f"Target ({TARGET} times): {'met' if is_met else 'MISSED'}")
 
 
 if __name__ == "__main__":

@@ -24,6 +24,7 @@ from fieldapp.progress import Progress, no_progress
 from fieldapp.sync import camps, changed_records, changed_settings, duplicates, satellite, send
 
 MAX_TEXT_BYTES = 5_000_000
+_ORIGINS = "origins"  # in the file's local values
 TABLE_TITLES = {name: form.title for name, form in FORMS.items()} | {
     "settings": "Settings",
     "season_settings": "Settings of a later season",
@@ -269,8 +270,7 @@ def _take_file(
     with (bundle.open_transfer if is_bundle else external_file.open_transfer)(path) as transfer:
         _require_same_project(project, path, transfer.header)
         first_page = list(islice(transfer.pages, 1))
-        origin = _origin(transfer.header, first_page)
-        arrival.is_separate = bool(origin) and not project.log.has_setting_change(origin)
+        arrival.is_separate = _is_new_origin(project, _origin(transfer.header, first_page))
         try:
             merged = project.store.merge(chain(first_page, transfer.pages), between)
         except InvalidData as cause:
@@ -306,6 +306,15 @@ def _origin(label: TransferHeader, first_page: list[RowPage]) -> str:
     with suppress(LookupError, TypeError):
         return label.origin or ("" if label.since else str(first_page[0][1][0][0]))
     return ""
+
+
+def _is_new_origin(project: ProjectFile, origin: str) -> bool:
+    """It is noted, because a partial bundle does not bring the first change itself."""
+    met = project.store.local.get(_ORIGINS) or []
+    if not origin or origin in met or project.log.has_setting_change(origin):
+        return False
+    project.store.local.set(_ORIGINS, [*met, origin])
+    return True
 
 
 def _require_same_project(project: ProjectFile, path: Path, label: TransferHeader) -> None:
