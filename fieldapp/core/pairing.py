@@ -71,7 +71,7 @@ def _comparable(field: Field, row: Row) -> Hashable:
     if not isinstance(value, str):
         return value
     if isinstance(field.kind, Identifier):
-        return number_key(normalize_name(value))
+        return number_key(value if value.isdigit() else normalize_name(value))
     is_free = isinstance(field.kind, Text) or (isinstance(field.kind, Code) and field.kind.is_open)
     return normalize_name(value) or value if is_free else value
 

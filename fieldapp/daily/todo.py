@@ -119,7 +119,7 @@ def _antenna_tests(project: ProjectFile, day: str) -> Iterator[TodoItem]:
 
 
 def _no_site(project: ProjectFile, day: str) -> Iterator[TodoItem]:
-    if project.site or project.role.is_office or not send.unsent(project).changes:
+    if project.site or project.role.is_confirmed or not send.unsent(project).changes:
         return
     placed = (
         form.name for form in project.forms.values() if form.is_dated and "site" in form.entered

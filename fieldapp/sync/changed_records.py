@@ -40,7 +40,8 @@ def _added(project: ProjectFile, merged: MergeResult) -> Iterator[str]:
         span = f"from {long_date(min(days))} to {long_date(max(days))}"
         when = ", ".join(each_day) if len(days) <= _MOST_DAYS else span
         when = f"on {long_date(min(days))}" if len(days) == 1 else f"({when})"
-        yield f"{form.title}, {site}: {counted(days.total(), f'new {form.noun}')} {when}"
+        noun = "row" if form.has_tally else form.noun  # a tally is many fish
+        yield f"{form.title}, {site}: {counted(days.total(), f'new {noun}')} {when}"
 
 
 def describe(project: ProjectFile, merged: MergeResult) -> list[str]:

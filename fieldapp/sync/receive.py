@@ -27,7 +27,7 @@ MAX_TEXT_BYTES = 5_000_000
 _ORIGINS = "origins"  # in the file's local values
 TABLE_TITLES = {name: form.title for name, form in FORMS.items()} | {
     "settings": "Settings",
-    "season_settings": "Settings of a later season",
+    "season_settings": "Settings of the season",
     "device_logs": "Device logs",
     "daily_report": "Satellite totals",
     "verifications": "Checks against paper",
@@ -89,7 +89,8 @@ def describe(project: ProjectFile, receipt: ReceiveReport, is_preview: bool = Fa
             f"    {words}"
             for words in ([f"REJECTED. {each.refusal}"] if each.refusal else parts or [nothing])
         ]
-        lines += [f"        {words}" for words in each.details]
+        if each.details:
+            lines += ["    In detail:", *(f"        {words}" for words in each.details)]
     return lines + follow_up_messages(receipt)
 
 

@@ -22,7 +22,7 @@ def test_it_names_the_fish(unuk, tmp_path, run):
         for _ in range(3):
             office.add("asl", FISH | {"site": "Kerr Creek"})
     said = run("receive", "camp.fieldapp", "office.fieldapp", "--dry-run")
-    assert [line.strip() for line in said.out.splitlines()[2:]] == [
+    assert [line.strip() for line in said.out.splitlines()[3:]] == [
         "ASL, 2022-07-12, Clear Creek, fish 1, length 800: Length 800 becomes 740",
         "ASL, 2022-07-12, Clear Creek, fish 2, length 800: deleted",
         "ASL, Kerr Creek: 3 new fish on 12 Jul 2022",

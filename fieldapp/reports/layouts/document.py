@@ -140,7 +140,7 @@ def _draw_margins(canvas: Canvas, paper: PageSetup, heading: str, across: float,
     canvas.setFont(REGULAR, 8.5)
     canvas.drawRightString(right, up - 36, printable(period))
     canvas.setFont(BOLD, 9)
-    canvas.drawCentredString(across / 2, up - 52, paper.caution)
+    canvas.drawCentredString(across / 2, up - 24, paper.caution)
     canvas.setLineWidth(0.5)
     canvas.line(MARGIN, up - 41, right, up - 41)
     canvas.setFont(REGULAR, 7.5)

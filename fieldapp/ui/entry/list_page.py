@@ -410,13 +410,9 @@ class ListPage(FormPage):
         self._last_typed = ""
         self._jump = "", ""
         self.feed.filled.clear()
-        if (
-            "site" in self.editors
-            and self.form.is_dated
-            and not self.editors["site"].text().strip()
-        ):
-            # One fish saved without its site must not take the rest of the day with it.
-            self.editors["site"].set_text(self.project.site or "")
+        if self.project.role.is_camp and self.form.is_dated and (site := self.editors.get("site")):
+            # A blank site must not take the rest of the day with it, nor a stream the next day.
+            site.set_text(site.text().strip() or self.project.site or "")
         if "species" in self._row and "species" not in self._asked:
             # Enter skips it, so one stray fish must not change the species of all that follow.
             self.editors["species"].set_text(

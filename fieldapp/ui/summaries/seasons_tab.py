@@ -22,7 +22,7 @@ class SeasonsTab(QWidget):
         self.what, self.site = Picker(), Picker()
         self.by = Picker({False: "Day", True: "Stat week"})
         self.running = Picker({False: "Each by itself", True: "Running total"})
-        self.table, self.charts = TableView("Calculating…"), Charts(page, 1, 20)
+        self.table, self.charts = TableView("Calculating…"), Charts(page, 1, 26)
         pickers = {"&What": self.what, "&Site": self.site, "&By": self.by, "&As": self.running}
         for picker in pickers.values():
             picker.currentIndexChanged.connect(self._show)

@@ -335,7 +335,6 @@ class MainWindow(QMainWindow):
         from fieldapp.ui.window.role_dialogs import RoleDialog
 
         if self.workspace:
-            self.workspace.leave()
             dialog = RoleDialog(self, self.workspace.controller)
             dialog.finished_with.connect(self._take_role)
             dialog.open()
@@ -360,7 +359,6 @@ class MainWindow(QMainWindow):
         from fieldapp.ui.settings.next_season import NextSeasonDialog
 
         if self.workspace:
-            self.workspace.leave()
             dialog = NextSeasonDialog(self, self.workspace.controller)
             dialog.accepted.connect(self._show_new_season)
             dialog.open()

@@ -43,7 +43,11 @@ class _Ticks(QListWidget):
         for value, words in options.items():
             state = Qt.CheckState.Checked if value in ticked else Qt.CheckState.Unchecked
             QListWidgetItem(words, self).setCheckState(state)
-        self.setFixedHeight(self.fontMetrics().height() * 10)
+        self.setFixedHeight(self.fontMetrics().height() * 14)
+
+    def leave_out(self, value: str) -> None:
+        for row, own in enumerate(self._values):
+            self.setRowHidden(row, own == value)
 
     def ticked(self) -> list[str]:
         states = (self.item(row).checkState() for row in range(self.count()))
@@ -65,12 +69,14 @@ class _CampDialog(Dialog):
         self.site.set_text(next(iter(role.sites), ""))
         known = entry_page.known_sites(self.project)
         self.more_sites = _Ticks({site: site for site in known}, role.sites[1:])
+        self.more_sites.leave_out(self.site.text())
+        self.site.textChanged.connect(self.more_sites.leave_out)
         pages = camp_setup.form_pages(self.project)
         self._usual = [form.name for form in pages if not form.is_for_office]
         self.forms = _Ticks({form.name: form.title for form in pages}, role.forms or self._usual)
         others = captioned("Other sites that are always this camp's (Space ticks)", self.more_sites)
         self.lists = wrap_layout(hbox(captioned("Forms in its sidebar", self.forms), others))
-        others.setVisible(bool(known))
+        others.setVisible(bool(set(known) - set(role.sites[:1])))
         self.boxes = QFormLayout(verticalSpacing=8, horizontalSpacing=14)
         self.boxes.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 84)

@@ -184,6 +184,8 @@ class NewProjectDialog(Dialog):
         except FieldappError as error:
             self.notice.show_message("error", str(error))
             return
+        if not project.site:
+            project.set_role(laptop.Role(is_office=True, is_confirmed=False))
         if self.who.text().strip():
             laptop.remember("recorder", project.who)
         self.accept()
