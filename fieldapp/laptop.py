@@ -72,7 +72,8 @@ class Role:
     is_office: bool = False
     is_confirmed: bool = True  # or else the window asks
     forms: tuple[str, ...] = ()  # in a camp's sidebar. With none, all but the office's
-    has_unplaced: bool = False  # it entered records with no site before it had one
+    # The site and date of what it entered elsewhere before it was set up as a camp's.
+    unmarked: tuple[tuple[str | None, str], ...] = ()
     copy: str = ""  # the mark of the camp's copy that this was decided for
 
     @property
@@ -83,8 +84,9 @@ class Role:
     def from_stored(cls, stored: Any) -> "Role | None":
         try:
             lists = {name: tuple(map(str, stored[name])) for name in ("sites", "forms")}
-            return cls(**stored | lists)
-        except (TypeError, KeyError):
+            unmarked = tuple((site and str(site), str(day)) for site, day in stored["unmarked"])
+            return cls(**stored | lists | {"unmarked": unmarked})
+        except (TypeError, KeyError, ValueError):
             return None
 
 

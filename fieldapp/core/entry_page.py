@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from fieldapp import laptop
 from fieldapp.clock import today
 from fieldapp.core import editing, fishing, roles
 from fieldapp.core.project_file import ProjectFile
@@ -34,6 +35,15 @@ def shown_fields(project: ProjectFile, form: Form) -> list[Field]:
     return [field for field in form.fields if field.name not in hidden and field.name != "date"]
 
 
+def _is_site_to_keep(project: ProjectFile, last: Row) -> bool:
+    """Not a blank or mistyped one, nor at the office that of whichever camp came in last."""
+    site, listed = last["site"], project.protocol.sites
+    if project.site:
+        return bool(site) and (not listed or site in listed)
+    author = project.log.first_author(last["id"])
+    return author is None or author[1] == laptop.name()
+
+
 def starting_values(project: ProjectFile, form: Form, day: str | None) -> Row:
     """The sticky values: the last record's, or else the laptop's and the protocol's."""
     protocol = project.protocol
@@ -48,8 +58,9 @@ def starting_values(project: ProjectFile, form: Form, day: str | None) -> Row:
             form.name, among, before=before, newest_first=True, limit=1
         ):
             values |= {field.name: last[0][field.name] for field in form.fields if field.sticky}
+            if form.is_dated and not _is_site_to_keep(project, last[0]):
+                values["site"] = project.site
             break
-    values["site"] = values["site"] or project.site
     if form.effort:
         # A tally is not the fish that the crew was working up.
         worked = where | {"site": values["site"], "length_mm": PRESENT}
@@ -123,7 +134,11 @@ def read_sites(project: ProjectFile, texts: Iterable[str]) -> tuple[str, ...]:
 def known_sites(project: ProjectFile) -> list[str]:
     dated = (form.name for form in project.forms.values() if form.is_dated)
     used = {site for name in dated for site in project.records.distinct(name, "site", {})}
-    return list(dict.fromkeys((*project.protocol.sites, *sorted(used), *project.role.sites)))
+    return list(
+        dict.fromkeys(
+            (*project.protocol.sites, *sorted(used), *project.camp_sites(), *project.role.sites)
+        )
+    )
 
 
 def clock_warning(project: ProjectFile) -> str:

@@ -90,6 +90,7 @@ class ProjectFile:
         project = cls(
             Store.create(path, settings, Author(who or laptop.recorder(), laptop.name())), who
         )
+        project.role = Role()  # whatever another file of this name has
         # A demo shows every page, as the office's laptop does.
         project.set_role(Role((site,) if site else (), is_demo, is_demo or bool(site)))
         return project
@@ -160,11 +161,21 @@ class ProjectFile:
         self._read_protocol()
 
     def set_role(self, role: Role) -> None:
-        made_for = Role.from_stored(self.store.local.get(roles.MADE_FOR)) or Role()
-        entered = self.log.sites_entered_only_here(self._laptop) if role.is_camp else []
-        has_unplaced = self.role.has_unplaced or None in entered
-        self.role = replace(role, has_unplaced=has_unplaced, copy=made_for.copy)
-        laptop.set_role(self.path, self.protocol.name, self.role)
+        old, role = self.role, roles.taking_over(self.store, self.role, role)
+        sites = role.sites if role.is_camp else ()
+        # A site that was mistyped is given up. One with records is still a camp's.
+        left = [site for site in old.sites if not self.latest_day(self._dated(), {"site": site})]
+        if sites or left:
+            with self.store.writing(Author(self.who, self._laptop)) as batch:
+                roles.list_camp(batch, self.store.records, sites, left)
+        self.role = role
+        laptop.set_role(self.path, self.protocol.name, role)
+
+    def _dated(self) -> list[str]:
+        return [form.name for form in self.forms.values() if form.is_dated]
+
+    def camp_sites(self) -> tuple[str, ...]:
+        return roles.camp_sites(self.records)
 
     @property
     def site(self) -> str | None:
@@ -192,7 +203,7 @@ class ProjectFile:
 
     def own(self) -> Self:
         """A view of the records that this laptop covers. At the office, that is all of them."""
-        return self.within(roles.scope_of(self.role))
+        return self.within(roles.scope_of(self.role, self.records))
 
     def at_sites(self, sites: Iterable[str]) -> Self:
         """A view of the sites that were asked for, or with none of this laptop's records."""
@@ -201,7 +212,7 @@ class ProjectFile:
 
     def editable(self) -> Self:
         """This laptop's records, and those of any site that it has agreed to change."""
-        scope = roles.scope_of(self.role)
+        scope = roles.scope_of(self.role, self.records)
         return self.within(scope and replace(scope, sites=(*scope.sites, *(self.unlocked or ()))))
 
     def covers(self, row: Mapping[str, Any]) -> bool:

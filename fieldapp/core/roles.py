@@ -1,15 +1,18 @@
 """Whose laptop this is, and keeping a camp's writes to its own records."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from fieldapp import laptop
-from fieldapp.db.changes import DELETED
+from fieldapp.db.changes import DEFAULT, DELETED
+from fieldapp.db.log import Batch
 from fieldapp.db.records import Records
 from fieldapp.db.store import Store
 from fieldapp.errors import AnotherCamp
 from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.ids import content_id
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.scope import CAMP, Scope
 from fieldapp.laptop import Role
@@ -35,18 +38,46 @@ def _stored_role(store: Store, protocol: Protocol, key: str) -> Role | None:
         return known
     if protocol.is_demo or not site:
         return Role(site, is_office=protocol.is_demo, is_confirmed=protocol.is_demo)
-    # Records of format 1 do not say which camp entered them, so its other sites are found once.
-    entered = store.log.sites_entered_only_here(laptop.name())
-    sites = tuple(dict.fromkeys((*site, *filter(None, entered))))
-    upgraded = Role(sites, is_confirmed=False, has_unplaced=None in entered)
+    # Records of format 1 do not say which camp entered them, so that is worked out once.
+    unmarked = tuple(store.log.entered_only_here(laptop.name(), site))
+    upgraded = Role(site, is_confirmed=False, unmarked=unmarked)
     laptop.set_role(store.path, protocol.name, upgraded)
     return upgraded
 
 
-def scope_of(role: Role) -> Scope | None:
+def taking_over(store: Store, old: Role, new: Role) -> Role:
+    """The new role, with what this laptop entered before it had one."""
+    made_for = Role.from_stored(store.local.get(MADE_FOR)) or Role()
+    unmarked = old.unmarked if set(old.sites) & set(new.sites) else ()
+    if new.is_camp and not old.is_camp:
+        entered = store.log.entered_only_here(laptop.name(), new.sites)
+        # What the office entered at a site is that site's.
+        unmarked = tuple(each for each in entered if each[0] is None or not old.is_confirmed)
+    return replace(new, unmarked=unmarked, copy=made_for.copy)
+
+
+def camp_sites(records: Records) -> tuple[str, ...]:
+    """The sites at which some laptop has been set up."""
+    return tuple(records.distinct("camp_sites", "site", {}))
+
+
+def list_camp(
+    batch: Batch, records: Records, sites: Iterable[str], left: Iterable[str] = ()
+) -> None:
+    """Tell the other laptops whose sites these are."""
+    listed = camp_sites(records)
+    for site in sites:
+        if site not in listed:
+            batch.add("camp_sites", {"site": site}, content_id("camp site", site), DEFAULT)
+    for site in set(left).intersection(listed).difference(sites):
+        batch.delete(content_id("camp site", site))
+
+
+def scope_of(role: Role, records: Records) -> Scope | None:
     if not role.is_camp:
         return None
-    return Scope((*role.sites, *([None] if role.has_unplaced else [])), role.sites)
+    others = tuple(site for site in camp_sites(records) if site not in role.sites)
+    return Scope(role.sites, role.sites, role.unmarked, others)
 
 
 def camp_mark(role: Role, site: str | None) -> dict[str, Any]:
@@ -63,26 +94,37 @@ class CampStamp:
 
     def __init__(self, records: Records, role: Role, unlocked: Set[str | None] | None) -> None:
         self._records, self._role, self._unlocked = records, role, unlocked
-        self._scope = scope_of(role)
+
+    @cached_property
+    def _scope(self) -> Scope | None:
+        return scope_of(self._role, self._records)
 
     def __call__(
         self, table: str, old: Mapping[str, Any], new: Mapping[str, Any]
     ) -> dict[str, Any]:
-        if self._scope is None or table not in FORMS or not FORMS[table].is_dated:
+        if table not in FORMS or not FORMS[table].is_dated:
             return {}
         # An import that was undone and is made again gives every value anew.
         is_new = not old or (DELETED in new and "date" in new)
+        if self._scope is None:
+            return {} if is_new else self._keep_its_camp(old, new)
         if not is_new and not self._scope.covers(old):
             self._require_unlocked(old.get("site"))
-            return {}
+            return self._keep_its_camp(old, new)
         if not is_new and not new.keys() & {"site", "date"}:
             return {}
         date, site = ({**old, **new}.get(name) for name in ("date", "site"))
-        if self._is_anothers_sheet(table, date, site):
+        if site in self._scope.never or self._is_anothers_sheet(table, date, site):
             self._require_unlocked(site)
             return {CAMP: None} if CAMP in old else {}
-        is_kept = not is_new and site == old.get("site")
-        return {} if is_kept else camp_mark(self._role, site)
+        return {} if CAMP in old and not is_new else camp_mark(self._role, site)
+
+    def _keep_its_camp(self, old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+        """A fish that the office moves from a camp's site to a stream is still that camp's."""
+        if "site" not in new or CAMP in old or CAMP in new:
+            return {}
+        camps = camp_sites(self._records)
+        return {CAMP: old["site"]} if old.get("site") in camps and new["site"] not in camps else {}
 
     def _is_anothers_sheet(self, table: str, date: str | None, site: str | None) -> bool:
         where = {"date": date, "site": site}

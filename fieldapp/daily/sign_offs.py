@@ -63,8 +63,7 @@ def _covering(project: ProjectFile, day: str) -> list[Row]:
     if scope is None or not found:
         return found
     sites = _sites(project, day) or set(scope.sites)
-    # The office closes the blank site with every day, which says nothing of a camp's.
-    return [row for row in found if row["site"] in sites or (row["site"] and scope.covers(row))]
+    return [row for row in found if row["site"] in sites or row["site"] in scope.camps]
 
 
 def is_closed(project: ProjectFile, day: str) -> bool:

@@ -74,6 +74,7 @@ _BY_NAME: dict[str, Validator] = {
     "import_notes": _is_notes,
     "date": _is_day,
     "form": lambda value: value in FORMS,
+    "key": lambda value: type(value) is str and value.strip('."'),
     "cells": lambda value: type(value) is dict,
     "kept": lambda value: type(value) is dict,
     "fields": _is_texts,
@@ -118,6 +119,10 @@ def checked_change(row: Any) -> Change:
             raise InvalidData(f"record {record} has an impossible {name[:40]}")
     if "date" in tests and values.get("date", "" if earlier else None) is None:
         raise InvalidData(f"record {record} has no date")
+    if table == "season_settings" and any(
+        values.get(name, "" if earlier else None) is None for name in ("year", "key")
+    ):
+        raise InvalidData(f"setting {record} has no name or year")
     return Change(
         change, record, table, action, values, earlier, batch, tick, who, laptop, made_at, reason
     )

@@ -1,7 +1,7 @@
 """Reading and appending to the change log, and keeping each table in step with it."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -14,7 +14,7 @@ from fieldapp.db.lineage import DELETIONS, Lineage
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import ids
 from fieldapp.forms.catalog import FORMS
-from fieldapp.forms.scope import CAMP
+from fieldapp.forms.scope import CAMP, SiteDay
 
 COLUMNS = "id, record, form, action, fields, replaces, batch, tick, who, laptop, made_at, reason"
 encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
@@ -71,6 +71,9 @@ class ChangeLog:
     def of_record(self, record: str) -> list[Change]:
         return self._select("record = ?", record)
 
+    def of_settings_since(self, length: int) -> list[Change]:
+        return self._select("form = 'settings' AND seq > ?", length)
+
     def of_batch(self, batch: str) -> list[Change]:
         return self._select("batch = ?", batch)
 
@@ -111,18 +114,21 @@ class ChangeLog:
         )[0]
         return count, first
 
-    def sites_entered_only_here(self, laptop: str) -> list[str | None]:
-        """For records with no camp on them: the sites at which only this file has entered any."""
-        dated = json.dumps([name for name, form in FORMS.items() if form.is_dated])
-        # A received change is stored later than it was made, and further down the log.
-        found = self._connection.rows(
-            "SELECT json_extract(fields, '$.site'), min(laptop = ? AND seq = tick AND "
-            "abs(julianday(stored_at) - julianday(made_at)) * 86400 < 2) FROM changes WHERE "
-            "replaces = '[]' AND form IN (SELECT value FROM json_each(?)) AND "
-            f"json_extract(fields, '$.{CAMP}') ISNULL GROUP BY 1 ORDER BY 1",
-            (laptop, dated),
-        )
-        return [site for site, is_own in found if is_own]
+    def entered_only_here(self, laptop: str, sites: Sequence[str]) -> list[SiteDay]:
+        """Where and when, away from some sites, this file alone entered records with no camp."""
+        found: dict[SiteDay, bool] = {}
+        for table in (name for name, form in FORMS.items() if form.is_dated):
+            # A received change is stored later than it was made, and further down the log.
+            for site, day, is_own in self._connection.rows(
+                "SELECT t.site, t.date, min(laptop = ? AND seq = tick AND "
+                "abs(julianday(stored_at) - julianday(made_at)) * 86400 < 2) "
+                f"FROM [{table}] t JOIN changes ON record = t.id AND replaces = '[]' "
+                f"WHERE t.[{CAMP}] ISNULL AND (t.site ISNULL OR t.site NOT IN "
+                "(SELECT value FROM json_each(?))) GROUP BY 1, 2",
+                (laptop, json.dumps(list(sites))),
+            ):
+                found[site, day] = found.get((site, day), True) and bool(is_own)
+        return [place for place, is_own in found.items() if is_own]
 
     def has_setting_change(self, change: str) -> bool:
         sql = "SELECT 1 FROM changes WHERE form = 'settings' AND id = ?"

@@ -54,8 +54,14 @@ class Records:
         among, parameters = _condition(own, where, any_of, before)
         if self.scope is None or CAMP not in own.columns:
             return among, parameters
-        scoped, more = _condition(own, {}, self.scope.alternatives())
-        return f"{among} AND {scoped}", parameters + more
+        scope = self.scope
+        (at_home, home), (away, elsewhere), (barred, never) = (
+            _condition(own, {"site": scope.sites}),
+            _condition(own, {}, scope.elsewhere()),
+            _condition(own, {"site": scope.never}),
+        )
+        scoped = f"({at_home} OR ({away} AND NOT ({barred})))"
+        return f"{among} AND {scoped}", [*parameters, *home, *elsewhere, *never]
 
     def before_day(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
         return self._earlier_days.get(day, (key, self.scope), work)

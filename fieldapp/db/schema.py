@@ -98,6 +98,7 @@ TABLES: dict[str, TableSchema] = {
             "clock_corrections", _texts("log first last") | {"offset_s": "INTEGER"}, (("log",),)
         ),
         TableSchema("device_outages", _texts("log site device port began ended cause")),
+        TableSchema("camp_sites", _texts("site")),
         TableSchema("test_tags", _texts("pit note")),
         TableSchema(
             "daily_report",

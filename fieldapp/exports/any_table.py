@@ -19,7 +19,7 @@ from fieldapp.sync import camps, conflicts, duplicates, satellite
 
 _BOOKKEEPING = (
     "held_rows", "imports", "accepted_warnings", "settings", "device_logs", "clock_corrections",
-    "device_outages", "test_tags", "closed_days", "fate_overrides", "season_settings",
+    "device_outages", "test_tags", "closed_days", "fate_overrides", "season_settings", "camp_sites",
 )  # fmt: skip
 _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[ProjectFile, int | None], list[Row]]]] = {
     "goals": (

@@ -1,8 +1,9 @@
 """A table's rows as records, with nothing in them dropped."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.formats import conventions, headers, rmis
@@ -14,6 +15,7 @@ from fieldapp.forms.custom_fields import RESERVED
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.ids import is_record_id
 from fieldapp.forms.problem import Problem
+from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import BLANK_WORDS, ParseOptions, Unreadable
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, full_year, lacks_year, season_of
@@ -49,7 +51,9 @@ class RowReader:
         options: ImportOptions,
         basis: ParseOptions,
         site: str | None,
+        protocol_in: Callable[[int], Protocol] | None = None,
     ) -> None:
+        self._protocol_in = cache(protocol_in or (lambda year: basis.protocol))
         resolve_competing_columns(form, table, basis)
         self.form, self.table, self.site = form, table, site
         # Our own export wrote every value as it is meant, "NA" in a comment included.
@@ -153,10 +157,12 @@ class RowReader:
             candidate.row = form.calculate(parsed.values)
         else:
             values = {name: value for name, value in parsed.values.items() if value is not None}
-            values = parsing.with_defaults(form, values, self.basis.protocol, self.site)
+            day = values.get("date")
+            protocol = self._protocol_in(season_of(day)) if day else self.basis.protocol
+            values = parsing.with_defaults(form, values, protocol, self.site)
             # A species that could not be read must not quietly become the protocol's.
             values |= {name: parsed.values[name] for name in parsed.failures}
-            candidate.row = parsing.completed(form, values, self.basis.protocol)
+            candidate.row = parsing.completed(form, values, protocol)
         candidate.texts = texts
         self._sort_failures(candidate, parsed)
         for name, message in remarks:

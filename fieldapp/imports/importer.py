@@ -111,7 +111,7 @@ def plan(
         project.parse_options(), from_table=True, year=options.year or project.protocol.year
     )
     candidates = []
-    for candidate in RowReader(form, table, options, basis, project.site):
+    for candidate in RowReader(form, table, options, basis, project.site, project.protocol_in):
         candidates.append(candidate)
         if len(candidates) % 200 == 0:
             progress(len(candidates), 2 * len(table.lines))

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from fieldapp.core import history
+from fieldapp.core import history, seasons
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.changes import DEFAULT, DELETED
 from fieldapp.errors import FieldappError, quoted, suggest
@@ -139,7 +139,7 @@ def changes(project: ProjectFile) -> list[Row]:
         for index, entry in enumerate(entries):
             old, value = value, history.values_after(entries[: index + 1]).get("value")
             value = None if entry.fields.get(DELETED) else value
-            if entry.action != DEFAULT and old != value:
+            if entry.action not in (DEFAULT, seasons.COPY) and old != value:
                 reason = "undo" if entry.action == history.UNDO else entry.reason
                 row = {"when": entry.made_at, "who": entry.who, "key": key, "reason": reason}
                 found.append((entry.tick, row | {"old": _shown(old), "new": _shown(value)}))

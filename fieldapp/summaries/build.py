@@ -3,7 +3,7 @@
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.progress import Progress, no_progress
 from fieldapp.summaries.summary import RowFilter, Summary
-from fieldapp.summaries.tables import Listing
+from fieldapp.summaries.tables import Listing, seasons
 
 
 def summary_listing(
@@ -18,8 +18,11 @@ def summary_listing(
     from fieldapp.summaries.form_frames import frames_of
     from fieldapp.summaries.frames import as_rows
 
-    frame = BUILDERS[summary.name](
-        frames_of(project, year, progress, keep), project.protocol_in(year)
-    )
-    rows = as_rows(summary.columns, frame)
+    # A table of days depends on its season's settings. Codes and detections span seasons.
+    is_by_day = any(column.name == "date" for column in summary.columns) and not summary.detections
+    years = seasons(project) if year is None and is_by_day and project.seasons.starts else [year]
+    rows = []
+    for each in years:
+        frames = frames_of(project, each, progress, keep)
+        rows += as_rows(summary.columns, BUILDERS[summary.name](frames, project.protocol_in(each)))
     return Listing(summary.name, summary.title, summary.columns, list(filter(keep, rows)))

@@ -27,7 +27,7 @@ def form_pages(project: ProjectFile) -> list[Form]:
 
 def own_forms(project: ProjectFile, role: Role) -> list[Form]:
     """Those in a laptop's sidebar. A camp always has the ones that it has entered records on."""
-    own = project.within(roles.scope_of(role)).records
+    own = project.within(roles.scope_of(role, project.records)).records
 
     def is_own(form: Form) -> bool:
         is_chosen = form.name in role.forms if role.forms else not form.is_for_office
@@ -81,6 +81,8 @@ def make_copy(project: ProjectFile, path: Path, role: Role) -> None:
         )
     with replacing(path) as partial:
         _list_sites(project, role)
+        with project.writing() as batch:
+            roles.list_camp(batch, project.records, role.sites)
         project.store.copy_to(partial)
         with closing(Store.open(partial)) as copy:
             made_for = replace(role, copy=ids.random_id(ids.RECORD))

@@ -268,6 +268,7 @@ def _take_file(
         return MergeResult()
     was_demo, disputed = project.protocol.is_demo, project.log.count_conflicts()
     protocol, settings, starts = project.protocol, project.settings(), project.seasons.starts
+    length, first_season = project.log.length(), project.store.settings()
     with (bundle.open_transfer if is_bundle else external_file.open_transfer)(path) as transfer:
         _require_same_project(project, path, transfer.header)
         first_page = list(islice(transfer.pages, 1))
@@ -276,14 +277,9 @@ def _take_file(
             merged = project.store.merge(chain(first_page, transfer.pages), between)
         except InvalidData as cause:
             raise FieldappError(f"{path.name} is damaged: {cause}. Have it sent again.") from cause
-    if (their_year := project.protocol.year) != protocol.year:
-        project.hold_season(protocol.year)
-    if their_year != protocol.year or project.seasons.starts != starts:
-        theirs = max({their_year, *project.seasons.starts} - {protocol.year}, default=their_year)
-        if theirs > protocol.year or their_year != protocol.year:
-            arrival.details.append(
-                f"Another laptop is in the {theirs} season. This file stays in {protocol.year}"
-            )
+    if transfer.header.format == 1:
+        project.seasons.refile(batch, project.log.of_settings_since(length), first_season)
+    arrival.details += _hold_season(project, protocol.year, starts)
     if project.protocol.is_demo != was_demo:
         raise FieldappError(
             f"{path.name} cannot be received, because it would mix made-up and real data."
@@ -300,6 +296,18 @@ def _take_file(
     for (table, outcome), count in Counter(merged.records.values()).items():
         getattr(arrival, outcome)[table] = count
     return merged
+
+
+def _hold_season(project: ProjectFile, year: int, starts: list[int]) -> list[str]:
+    others = {project.protocol.year, *project.seasons.starts} - {year, *starts}
+    if project.protocol.year != year:
+        project.hold_season(year)
+    later = max(others, default=year)
+    return (
+        [f"Another laptop is in the {later} season. This file stays in {year}"]
+        if later > year
+        else []
+    )
 
 
 def _origin(label: TransferHeader, first_page: list[RowPage]) -> str:

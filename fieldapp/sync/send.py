@@ -41,12 +41,8 @@ def all_project_names(project: ProjectFile) -> list[str]:
 
 
 def default_file_name(project: ProjectFile) -> str:
-    return (
-        safe_name(
-            f"{project.protocol.name} {project.site or laptop.name()} {now():%Y-%m-%d %H%M%S}"
-        )
-        + bundle.SUFFIX
-    )
+    whose = project.site or ("office" if project.role.is_office else laptop.name())
+    return safe_name(f"{project.protocol.name} {whose} {now():%Y-%m-%d %H%M%S}") + bundle.SUFFIX
 
 
 @dataclass(frozen=True)

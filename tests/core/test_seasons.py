@@ -103,3 +103,50 @@ def test_two_laptops_can_both_start_the_season(tagging, office, give, run):
             {},
             [],
         )
+
+
+def test_a_camp_that_starts_the_season_unaware_undoes_none_of_the_offices_changes(
+    tagging, office, give, run
+):
+    give(tagging, office)
+    change(office, {"limits.rpm_max": 9}, "tag_codes.04-38-03")
+    run("next-season", "office.fieldapp")
+    for _ in range(30):
+        tagging.add("asl", FISH)
+    run("next-season", "camp.fieldapp")
+    assert give(tagging, office)["conflicts"] == 0
+    protocol = file_of(office).protocol
+    assert (protocol.limits["rpm_max"], protocol.tag_codes) == (9, {})
+
+
+def test_a_new_season_at_a_camp_with_format_1_leaves_the_old_one_alone(
+    tagging, office, give, run, monkeypatch
+):
+    give(tagging, office)
+    run("next-season", "office.fieldapp")
+    # Format 1 writes every setting to the one table, whatever its year.
+    monkeypatch.setattr(
+        "fieldapp.core.seasons.SeasonSettings._shares_with_a_past_season", lambda *_: False
+    )
+    change(tagging, {"year": 2023})
+    change(tagging, {"tag_codes.04-50-01": {}}, "tag_codes.04-38-03")
+    tagging.add("cwt_log", NEXT_SHEET)
+    with monkeypatch.context() as patch:
+        patch.setattr("fieldapp.db.migrations.STEPS", [])
+        tagging.send("old.fieldbundle")
+    said = office.receive("old.fieldbundle")["files"][0]["details"]
+    assert "Tag code 04-50-01 is added" in said
+    codes = [list(file_of(office).protocol_in(year).tag_codes) for year in (2022, 2023)]
+    assert (codes, rules(office)) == ([["043803"], ["045001"]], [])
+
+
+def test_imports_and_summaries_use_each_rows_season(project, run, write):
+    change(project, {"sites.Weir.stream_code": "032", "interpolate_counts": True})
+    for day, count in ((10, 100), (12, 300)):
+        project.add("weir_count", {"date": f"2022-07-{day}", "species": "pink", "count": count})
+    run("next-season", "camp.fieldapp")
+    change(project, {"sites.Weir.stream_code": "099", "interpolate_counts": False})
+    table = "date,site,species,live\n2022-08-01,Weir,chinook,4\n2023-08-01,Weir,chinook,5\n"
+    project.import_tables("survey", write(table))
+    assert column(project, "survey", "stream_code") == ["032", "099"]
+    assert column(project, "weir_daily", "passage") == [100, 200, 300]

@@ -151,3 +151,35 @@ def test_the_default_site_of_format_1_makes_a_camp_that_keeps_its_records(tmp_pa
         assert column(old, "asl", "site")[-1] == "Weir"
         assert file_of(old).own().records.count("asl", {}) == 3
         assert not sign_offs.for_day(file_of(old).own(), SHEET["date"]).has_changed
+
+
+def test_another_camps_site_is_never_this_camps_to_send_or_close(upper, lower, office, give):
+    moved = upper.add("asl", FISH | {"site": "Kerr Creek"})
+    upper.add("asl", FISH | {"site": "Lower"})
+    upper.add("asl", FISH)
+    for sender, receiver in ((upper, office), (lower, office)):
+        give(sender, receiver)
+    office.edit(moved, {"site": "Lower"})
+    give(office, upper)
+    assert "lower" not in " ".join(upper.message(DAY)).lower()
+    sign_offs.sign(file_of(upper).own(), DAY, "AB")
+    assert closed_sites(upper) == ["Upper"]
+
+
+def test_a_fish_that_the_office_moves_to_a_stream_stays_its_camps(upper, office, give):
+    fish = upper.add("asl", FISH)
+    give(upper, office)
+    office.edit(fish, {"site": "Kerr Creek"})
+    give(office, upper)
+    assert "kerr" in " ".join(upper.message(DAY)).lower()
+
+
+def test_streams_walked_before_the_laptop_was_a_camps_are_its_own_by_day(project, office, give):
+    project.add("asl", FISH | {"site": "Kerr Creek"})
+    project.edit(project.add("asl", FISH | {"site": "Lower"}), {"site": "Upper"})
+    office.add("asl", FISH | {"site": "Kerr Creek", "date": "2022-07-13"})
+    office.add("asl", FISH | {"site": "Lower"})
+    give(office, project)
+    file_of(project).set_role(laptop.Role(("Upper",)))
+    own = [(row["date"], row["site"]) for row in file_of(project).own().records.find("asl", {})]
+    assert own == [(DAY, "Kerr Creek"), (DAY, "Upper")]

@@ -177,9 +177,11 @@ class MainWindow(QMainWindow):
                 "This project is also open in another window. Both can save, and each sees the "
                 "other's changes.",
             )
-        is_settled = project.role.is_confirmed and laptop.recall("recorder", "")
-        if self._asks_whose and not is_settled and not project.protocol.is_demo:
-            QTimer.singleShot(0, controller, self.choose_role)
+        if self._asks_whose and not project.protocol.is_demo:
+            if not project.role.is_confirmed:
+                QTimer.singleShot(0, controller, self.choose_role)
+            elif not laptop.recall("recorder", ""):
+                QTimer.singleShot(0, controller, self.top_bar.ask_who)
 
     def _show_workspace(
         self, controller: ProjectController, problems: OpenProblems, page: str

@@ -6,8 +6,10 @@ from PySide6.QtWidgets import QCompleter, QFrame, QLabel, QMenuBar, QSizePolicy
 
 from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
+from fieldapp.errors import FieldappError
 from fieldapp.ui import theme
 from fieldapp.ui.widgets import Notice, TextBox, hbox, label, shortcut, tooltip_text, wrap_layout
+from fieldapp.ui.widgets.dialogs import LineDialog
 
 
 class _ProjectName(QLabel):
@@ -86,6 +88,18 @@ class TopBar(QFrame):
             self.who.setText(project.who)
             self.who.setFixedWidth(digit * 11)
             self.status.setFixedWidth(digit * 16)
+
+    def ask_who(self) -> None:
+        """On a laptop that has never been told, where the login name would be a guess."""
+
+        def use(name: str) -> None:
+            if not name:
+                raise FieldappError("Enter your name or initials.")
+            self.who.setText(name)
+            self._take_name()
+
+        question = "Who is recording? Your name is saved with everything you enter."
+        LineDialog(self.window(), "Start recording", question, use).open()
 
     def _ask_for_name(self) -> None:
         self.who.setFocus()

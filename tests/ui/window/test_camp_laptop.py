@@ -79,9 +79,9 @@ def test_a_camps_copy_opens_ready_to_type(start, make_project, tmp_path, on_anot
     desk.window.close()
 
     on_another_laptop("camp")
-    laptop.remember("recorder", "GH")
     crew = start(copy, asks_whose=True)
-    assert (crew.dialog, crew.text("own.site")) == (None, "Kerr Creek")
+    crew.type("GH|")
+    assert (crew.dialog, crew.text("own.site"), laptop.recorder()) == (None, "Kerr Creek", "GH")
     crew.window.close()
     with Project.open(copy) as camp:
         camp.add("asl", FISH)

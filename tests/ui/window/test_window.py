@@ -140,7 +140,7 @@ def test_a_fault_in_saving_is_logged_shown_and_never_looks_like_a_save(
     assert "ZeroDivisionError" in shown[0]
     assert "ZeroDivisionError" in caplog.text
     assert (crew.window.top_bar.status.text(), crew.text("length_mm")) == ("Not saved", "860")
-    assert file_of(unuk).log.touched_since(0, 999)[-1][0] == "settings"
+    assert file_of(unuk).log.touched_since(0, 999)[-1][0] == "camp_sites"
 
 
 def test_users_text_makes_a_harmless_file_name():
