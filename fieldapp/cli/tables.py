@@ -34,6 +34,7 @@ set_option = click.option(
 )
 
 if TYPE_CHECKING:
+    from fieldapp.core.project_file import ProjectFile
     from fieldapp.summaries.tables import Listing
 
 
@@ -140,9 +141,12 @@ def undo_import(file: Path, import_id: str | None, reason: str | None, by: str |
 def show(file: Path, table: str, as_csv: bool, as_json: bool, year: int | None) -> None:
     """Show a form with its calculated columns, or a summary."""
     from fieldapp.exports import any_table
+    from fieldapp.summaries.catalog import SUMMARIES
 
     with open_project_file(file) as project:
-        listing = any_table.listing(project, table, year)
+        listing = any_table.listing(view := project.noting_reads(), table, year)
+        if table in SUMMARIES:
+            _echo_doubts(view)
     _echo_listing(listing, as_csv, as_json)
 
 
@@ -170,11 +174,20 @@ def seasons(
     from fieldapp.summaries import side_by_side
 
     with open_project_file(file) as project:
-        sites, days = entry_page.read_sites(project, [site or ""]), side_by_side.all_days(project)
+        sites, view = entry_page.read_sites(project, [site or ""]), project.noting_reads()
+        days = side_by_side.all_days(view)
+        _echo_doubts(view)
         measure = side_by_side.find_measure(project, days, **wanted)
     found = side_by_side.compare(days, measure, next(iter(sites), None), by == "week", running)
     echo_note(found.listing.title)
     _echo_listing(found.listing, as_csv, as_json)
+
+
+def _echo_doubts(view: "ProjectFile") -> None:
+    from fieldapp.sync import unresolved
+
+    for words in unresolved.warnings(view):
+        echo_note(f"Warning: {words}")
 
 
 def _echo_listing(listing: "Listing", as_csv: bool, as_json: bool) -> None:

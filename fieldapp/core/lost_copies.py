@@ -12,18 +12,21 @@ from fieldapp.forms.problem import Problem, warning
 RULE = "both_copies_deleted"
 
 
-def lost_pairs(project: ProjectFile, form: Form, where: Where) -> Iterator[DuplicatePair]:
+def deleted_by_day(project: ProjectFile, form: Form, where: Where) -> dict[str, list[Row]]:
     days: dict[str, list[Row]] = {}
     for record in project.log.deleted_by_hand(form.name) if form.is_dated else ():
         if (state := project.log.state(record)) and matches(state.values, where):
             days.setdefault(state.values["date"], []).append(project.row(record, state))
-    days = {day: rows for day, rows in days.items() if rows[1:]}
+    return days
+
+
+def lost_pairs(project: ProjectFile, form: Form, where: Where) -> Iterator[DuplicatePair]:
+    days = {day: rows for day, rows in deleted_by_day(project, form, where).items() if rows[1:]}
     if not days:
         return
     lineage = project.log.lineage(min(row["entry_order"] for rows in days.values() for row in rows))
     for day, rows in days.items():
-        rows.sort(key=lambda row: row["entry_order"])
-        for pair in pairing.pair_up(form, rows, lineage.entered):
+        for pair in pairing.pair_up(pairing.Day(form, rows, lineage.entered)):
             one, other = (lineage.deleted.get(row["id"]) for row in (pair.first, pair.second))
             is_lost = one and other and one.is_apart_from(other) and project.covers(pair.first)
             if is_lost and not _has_a_third(project, pair, day):

@@ -1,13 +1,15 @@
 """Telling which records of one day and site are the same paper typed twice."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from difflib import SequenceMatcher
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher, get_close_matches
 from functools import cached_property
 from itertools import combinations, product
+from operator import itemgetter
 
 from fieldapp.db.lineage import Origin
 from fieldapp.forms import ids
+from fieldapp.forms.custom_fields import extra_cells
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.base import Identifier, Text, normalize_name, number_key
 from fieldapp.forms.values.codes import Code
@@ -40,23 +42,31 @@ class DuplicatePair:
         return [f for f in filled if _comparable(f, self.first) != _comparable(f, self.second)]
 
     @property
+    def differing_extra(self) -> list[str]:
+        """Of the columns that an import kept."""
+        ours, theirs = (extra_cells(self.form, row) for row in (self.first, self.second))
+        return [name for name in ours if name in theirs and ours[name] != theirs[name]]
+
+    @property
     def is_identical(self) -> bool:
         """One may have values that the other lacks, but not each of them."""
         first, second = (
             {name for name in self.form.entered if row[name] is not None}
             for row in (self.first, self.second)
         )
-        return not self.differing and (first <= second or second <= first)
+        return not (self.differing or self.differing_extra) and (first <= second or second <= first)
 
     @property
     def is_measured_alike(self) -> bool:
         return all(field.name not in _MEASURED for field in self.differing)
 
     def as_row(self) -> Row:
-        sides = (
+        sides = [
             f"{f.label} {f.show(self.first[f.name])} or {f.show(self.second[f.name])}"
             for f in self.differing
-        )
+        ]
+        ours, theirs = (extra_cells(self.form, row) for row in (self.first, self.second))
+        sides += [f"{name} {ours[name]} or {theirs[name]}" for name in self.differing_extra]
         about = {
             "form": self.form.name,
             "record": self.form.describe(self.first),
@@ -95,38 +105,69 @@ def _sharing(rows: Sequence[Row], keys: Callable[[Row], Iterable[Hashable]]) -> 
     return (group for group in groups.values() if group[1:])
 
 
-class SheetPairing:
-    """Pairs each record once at most, the surest pairs first."""
+@dataclass(frozen=True)
+class Day:
+    """One form's records of a day, and what is known about them."""
 
-    def __init__(self, form: Form, rows: Sequence[Row], origins: Mapping[str, Origin]) -> None:
-        self._form, self._rows, self._origins = form, rows, origins
-        self._is_fish = "length_mm" in form.entered
+    form: Form
+    rows: Sequence[Row]
+    origins: Mapping[str, Origin]
+    deleted: Sequence[Row] = ()  # they still show how two typings of a sheet line up
+    listed_sites: Collection[str] = ()
+    is_dismissed: Callable[[DuplicatePair], bool] = lambda pair: False
+
+
+class SheetPairing:
+    """Pairs each record of a site once at most, the surest pairs first."""
+
+    def __init__(self, day: Day) -> None:
+        self._day, self._form, self._rows = day, day.form, day.rows
+        self._is_fish = "length_mm" in day.form.entered
+        self._deleted = {row["id"] for row in day.deleted}
         self._paired: set[str] = set()
+        # A record, and a source in which its counterpart is deleted or was kept as another fish.
+        self._settled: set[tuple[str, Hashable]] = set()
         self._pairs: list[DuplicatePair] = []
 
-    def pairs(self, by_number_alone: bool = True) -> list[DuplicatePair]:
-        form = self._form
+    def pairs(self) -> list[DuplicatePair]:
+        form, sources = self._form, self._by_source()
         named = list(_sharing(self._rows, lambda row: names_of(form, row)))
-        self._take(self._within(named), lambda pair: not pair.differing)
+        self._take(self._within(named), lambda pair: not pair.differing and _is_one_site(pair))
         # So many alike show two copies even where the log cannot.
         is_retyped = len(self._pairs) >= _ENOUGH_ALIKE
-        if len(sources := self._by_source()) > 1:
-            values = [field for field in form.fields if field.name not in ("comments", "site")]
-            alike = _sharing(self._rows, lambda row: [tuple(_comparable(f, row) for f in values)])
-            self._take(self._within(alike), self._is_apart)
-            for one, other in combinations(sources, 2):
-                self._take(self._in_step(one, other), self._is_apart)
-        if by_number_alone:
-            self._take(self._within(named), lambda pair: is_retyped or self._is_apart(pair))
+        if sources[1:]:
+            self._pair_across(sources)
+        self._take(
+            self._within(named),
+            lambda pair: _is_one_site(pair) and (is_retyped or self._may_be_apart(pair)),
+        )
         if not self._is_fish:
             self._take(self._within(named), lambda pair: self._is_one_slip(pair, 2))
         if not self._is_fish and not form.has_tally and len(self._rows) ** 2 < _MOST_COMPARISONS:
             least = 1 if form.layouts else 2
             for one, other in combinations(sources, 2):
-                self._take(
-                    product(one, other), lambda p: self._is_apart(p) and self._is_one_slip(p, least)
+                live = (
+                    c for c in product(one, other) if self._deleted.isdisjoint(r["id"] for r in c)
                 )
+                self._take(live, lambda pair: self._is_one_slip(pair, least))
         return self._pairs
+
+    def _pair_across(self, sources: list[list[Row]]) -> None:
+        values = [field for field in self._form.fields if field.name not in ("comments", "site")]
+        alike = _sharing(self._rows, lambda row: [tuple(_comparable(f, row) for f in values)])
+        self._take(self._within(alike), self._is_apart)
+        for one, other in combinations(sources, 2):
+            self._take(self._in_step(one, other), lambda pair: True)
+        if self._form.has_tally:
+            self._take(self._within(_sharing(self._rows, self._tally_of)), self._is_apart)
+
+    def _tally_of(self, row: Row) -> Iterator[Hashable]:
+        """What a row of fish that were only counted is the count of."""
+        if all(row.get(name) is None for name in ("length_mm", "sex", "tag", "recap_tag")):
+            names = (self._form.unit, "shift") if self._form.effort else ("time",)
+            yield tuple(
+                _comparable(self._form.columns[n], row) for n in ("site", "species", *names)
+            )
 
     def _within(self, groups: Iterable[list[Row]]) -> Iterator[Couple]:
         for group in groups:
@@ -136,24 +177,37 @@ class SheetPairing:
                         break
                     yield row, other
 
+    def _source(self, row: Row) -> Hashable:
+        return source_of(self._day.origins[row["id"]])
+
     def _take(self, couples: Iterable[Couple], is_likely: Callable[[DuplicatePair], bool]) -> None:
-        for couple in couples:
-            if self._paired.isdisjoint(both := [row["id"] for row in couple]):
-                pair = DuplicatePair(self._form, *sorted(couple, key=lambda row: row["id"]))
-                if is_likely(pair):
-                    self._paired.update(both)
-                    self._pairs.append(pair)
+        for one, other in couples:
+            both = one["id"], other["id"]
+            across = {(one["id"], self._source(other)), (other["id"], self._source(one))}
+            if not self._paired.isdisjoint(both) or across & self._settled:
+                continue
+            pair = DuplicatePair(self._form, *sorted((one, other), key=lambda row: row["id"]))
+            if not is_likely(pair):
+                continue
+            if not self._deleted.isdisjoint(both) or self._day.is_dismissed(pair):
+                self._settled |= across
+            else:
+                self._paired.update(both)
+                self._pairs.append(pair)
 
     def _by_source(self) -> list[list[Row]]:
         sources: dict[Hashable, list[Row]] = {}
-        for row in self._rows:
-            sources.setdefault(source_of(self._origins[row["id"]]), []).append(row)
+        for row in sorted((*self._rows, *self._day.deleted), key=itemgetter("entry_order", "id")):
+            sources.setdefault(self._source(row), []).append(row)
         return sorted(sources.values(), key=lambda rows: rows[0]["id"])
 
     def _is_apart(self, pair: DuplicatePair) -> bool:
-        """From one person in one file, two fish can look alike, or share a number by a slip."""
-        one, other = (self._origins[row["id"]] for row in (pair.first, pair.second))
-        return one.who != other.who or one.is_apart_from(other)
+        """In one file two fish can look alike, so that alone pairs only those from two files."""
+        one, other = (self._day.origins[row["id"]] for row in (pair.first, pair.second))
+        return one.is_apart_from(other)
+
+    def _may_be_apart(self, pair: DuplicatePair) -> bool:
+        return self._source(pair.first) != self._source(pair.second)
 
     def _is_one_slip(self, pair: DuplicatePair, least_alike: int) -> bool:
         numbers = (f.name for f in self._form.fields if f.kind.is_number and not f.sticky)
@@ -194,17 +248,30 @@ class SheetPairing:
 
 
 def source_of(origin: Origin) -> Hashable:
-    return origin.laptop, origin.copy, origin.who
+    """The same for rows that one person typed at one sitting."""
+    return origin.laptop, origin.copy, origin.who, origin.stint
 
 
-def pair_up(form: Form, rows: Sequence[Row], origins: Mapping[str, Origin]) -> list[DuplicatePair]:
-    """Among one day's records. Those with no site may be a copy of any site's."""
-    sites: dict[str, list[Row]] = {}
-    for row in rows:
-        sites.setdefault(normalize_name(row["site"] or ""), []).append(row)
-    found = [pair for own in sites.values() for pair in SheetPairing(form, own, origins).pairs()]
-    for own in (own for site, own in sites.items() if site and "" in sites):
+def _site_of(row: Row) -> str:
+    return normalize_name(row["site"] or "")
+
+
+def _is_one_site(pair: DuplicatePair) -> bool:
+    return _site_of(pair.first) == _site_of(pair.second)
+
+
+def pair_up(day: Day) -> list[DuplicatePair]:
+    """Site by site. A record whose site is blank or misspelled may be a copy of another site's."""
+    listed = set(map(normalize_name, day.listed_sites))
+    sites = sorted({_site_of(row) for row in day.rows}, key=lambda s: (not s, s not in listed, s))
+    found: list[DuplicatePair] = []
+    for site in sites:
+        strays = [each for each in sites if site in listed and each not in listed]
+        alike = {site, "", *get_close_matches(site, strays, cutoff=0.7)}
         paired = {row["id"] for pair in found for row in (pair.first, pair.second)}
-        left = [row for row in (*own, *sites[""]) if row["id"] not in paired]
-        found += SheetPairing(form, left, origins).pairs(by_number_alone=False)
+        rows, deleted = (
+            [row for row in each if _site_of(row) in alike and row["id"] not in paired]
+            for each in (day.rows, day.deleted)
+        )
+        found += SheetPairing(replace(day, rows=rows, deleted=deleted)).pairs()
     return found

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fieldapp import clock, laptop
-from fieldapp.core import backup_status, cwt_sheet, fishing
+from fieldapp.core import backup_status, cwt_sheet, fishing, review
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs, verification
 from fieldapp.errors import counted
@@ -159,10 +159,13 @@ def _unresolved(project: ProjectFile, day: str) -> Iterator[TodoItem]:
     season = {name: {"date": in_season(season_of(day))} for name in project.forms}
     if sheets := duplicates.doubled_sheets(project, season):
         words = f"{counted(len(duplicates.pairs_in(sheets)), 'likely duplicate')} to merge or keep"
-        whole = [sheet for sheet in sheets if sheet.is_whole]
-        yield TodoItem(
-            "duplicates", ". ".join([words, *(s.describe() for s in whole[-1:])]), "exchange"
-        )
+        named = [sheet.in_brief() for sheet in sorted(sheets, key=lambda each: not each.is_whole)]
+        named[_MOST_OF_A_KIND:] = ["and more"] if named[_MOST_OF_A_KIND:] else []
+        words += f": {'; '.join(named)}"
+        yield TodoItem("duplicates", words, "exchange")
+    if lost := review.lost_findings(project, {"date": in_season(season_of(day))}):
+        words = f"{counted(len(lost), 'record')} lost, because both copies were deleted"
+        yield TodoItem("both_copies_deleted", words, "review")
 
 
 def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:

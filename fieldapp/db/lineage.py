@@ -2,7 +2,8 @@
 
 A laptop's name is not enough: a restored backup, or a spare laptop set up alike, writes under the
 same one. But each copy counts its changes up from where it parted, so a count that falls back
-shows that another copy has begun.
+shows that another copy has begun. A copy that receives first jumps ahead instead, which looks
+like any receive: so rows on two sides of a receive may be from two copies, or may not.
 """
 
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ class Origin(NamedTuple):
     parted_at: int  # the tick of this copy's first change
     tick: int
     who: str
+    stint: int  # the tick of the first of its changes with nothing received in between
 
     def is_apart_from(self, other: "Origin") -> bool:
         """Whether they were made in two copies of the file, after those had parted."""
@@ -35,6 +37,7 @@ class _Copy:
     number: int
     parted_at: int
     last: int
+    stint: int
 
 
 class Lineage:
@@ -50,18 +53,19 @@ class Lineage:
             (from_tick,),
         ):
             own = _continued(copies.setdefault(laptop, []), tick)
-            if is_first:
-                self.entered.setdefault(
-                    record, Origin(laptop, own.number, own.parted_at, tick, who)
-                )
-            elif is_deletion:
-                self.deleted[record] = Origin(laptop, own.number, own.parted_at, tick, who)
+            if is_first or is_deletion:
+                origin = Origin(laptop, own.number, own.parted_at, tick, who, own.stint)
+                if is_first:
+                    self.entered.setdefault(record, origin)
+                else:
+                    self.deleted[record] = origin
 
 
 def _continued(copies: list[_Copy], tick: int) -> _Copy:
     if not copies or copies[0].last != tick - 1:
         behind = (each for each in copies if each.last < tick)
-        own = max(behind, key=lambda each: each.last, default=_Copy(len(copies), tick, tick))
+        own = max(behind, key=lambda each: each.last, default=_Copy(len(copies), tick, tick, tick))
+        own.stint = own.stint if own.last == tick - 1 else tick
         copies[:] = [own, *(each for each in copies if each is not own)]
     copies[0].last = tick
     return copies[0]

@@ -25,7 +25,8 @@ def _changed(project: ProjectFile, record: str, before: RecordState) -> str:
     form, old = project.form(before.form), project.row(record, before)
     place, new = f"{form.title}, {form.describe(old)}", project.records.get(form.name, record)
     if new is None:
-        return f"{place}: deleted"
+        is_merged = project.log.of_record(record)[-1].action == "merge"
+        return f"{place}: {'merged with its duplicate' if is_merged else 'deleted'}"
     return f"{place}: {'; '.join(_edits(form, old, new)) or 'its extra columns change'}"
 
 

@@ -7,12 +7,15 @@ from itertools import groupby
 from operator import itemgetter
 
 from fieldapp.core import editing, pairing
+from fieldapp.core.lost_copies import deleted_by_day
 from fieldapp.core.pairing import DuplicatePair
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.lineage import Lineage
+from fieldapp.db.log import logged_name
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import Where, from_season
+from fieldapp.forms.scope import CAMP
 from fieldapp.forms.values.base import Text, normalize_name
 from fieldapp.forms.values.dates import long_date
 from fieldapp.progress import Progress, check_cancelled, no_progress
@@ -33,9 +36,15 @@ class DoubledSheet:
     pairs: list[DuplicatePair]
     is_whole: bool
 
-    def describe(self) -> str:
+    def _place(self) -> str:
         form, row = self.pairs[0].form, self.pairs[0].first
-        place = ", ".join(filter(None, (form.title, long_date(row["date"]), row["site"])))
+        return ", ".join(filter(None, (form.title, long_date(row["date"]), row["site"])))
+
+    def in_brief(self) -> str:
+        return self._place() + (" (the whole sheet)" if self.is_whole else "")
+
+    def describe(self) -> str:
+        form, place = self.pairs[0].form, self._place()
         names = [form.describe(p.first | {"date": None, "site": None}) for p in self.pairs]
         if self.is_whole and len(names) > 1:
             return f"{place}: the whole sheet looks entered twice ({counted(len(names), 'pair')})"
@@ -51,14 +60,20 @@ def _is_worth_pairing(form: Form, rows: list[Row], lineage: Lineage) -> bool:
 
 
 def _sheets(
-    project: ProjectFile, form: Form, rows: list[Row], lineage: Lineage
+    project: ProjectFile, form: Form, rows: list[Row], deleted: list[Row], lineage: Lineage
 ) -> list[DoubledSheet]:
+    def is_dismissed(pair: DuplicatePair) -> bool:
+        return project.records.get("accepted_warnings", pair.key) is not None
+
+    listed = (*project.protocol.sites, *project.camp_sites())
     sites: dict[str, list[DuplicatePair]] = {}
-    for pair in pairing.pair_up(form, rows, lineage.entered):
-        is_own = project.covers(pair.first) or project.covers(pair.second)
-        if is_own and not project.records.get("accepted_warnings", pair.key):
-            site = normalize_name(pair.first["site"] or pair.second["site"] or "")
-            sites.setdefault(site, []).append(pair)
+    for pair in pairing.pair_up(
+        pairing.Day(form, rows, lineage.entered, deleted, listed, is_dismissed)
+    ):
+        if project.covers(pair.first) or project.covers(pair.second):
+            names = [row["site"] or "" for row in (pair.first, pair.second)]
+            site = max(names, key=lambda name: (name in listed, name))
+            sites.setdefault(normalize_name(site), []).append(pair)
     sizes = Counter(normalize_name(row["site"] or "") for row in rows)
     return [
         DoubledSheet(
@@ -79,7 +94,9 @@ def doubled_sheets(
         names = {"id", "date", "site", "entry_order", *named, *({"species"} & form.entered.keys())}
         outlines[form] = every.some_columns(form.name, list(names), wanted[form.name])
         check_cancelled(progress)
-    ticks = [row["entry_order"] for rows in outlines.values() for row in rows]
+    deleted = {form: deleted_by_day(project, form, wanted[form.name]) for form in outlines}
+    groups = [*outlines.values(), *(rows for days in deleted.values() for rows in days.values())]
+    ticks = [row["entry_order"] for rows in groups for row in rows]
     if not ticks:
         return []
     lineage, found = project.log.lineage(min(ticks)), []
@@ -90,7 +107,7 @@ def doubled_sheets(
                 whole = every.find(form.name, {"date": day})
                 # Any that were saved since the log was read wait for the next search.
                 whole = [row for row in whole if row["id"] in lineage.entered]
-                found += _sheets(project, form, whole, lineage)
+                found += _sheets(project, form, whole, deleted[form].get(day, []), lineage)
     return found
 
 
@@ -119,6 +136,14 @@ def pair_of(project: ProjectFile, record: str, other: str) -> DuplicatePair:
     return DuplicatePair(form, first, second)
 
 
+def _usual_spelling(project: ProjectFile, *copies: Row) -> Row:
+    """Of a site that two copies write differently: the listed one, or else the camp's."""
+    listed = (*project.protocol.sites, *project.camp_sites())
+    named = [each for each in copies if each.get("site")]
+    best = max(named, key=lambda each: (each["site"] in listed, CAMP in each), default=None)
+    return {"site": best["site"]} if best else {}
+
+
 def merge(project: ProjectFile, pairs: Sequence[DuplicatePair], prefer_second: bool = False) -> str:
     """Blanks are filled from the other copy, which is deleted and so stays in history."""
     if len(pairs) > 1 and not all(pair.is_identical for pair in pairs):
@@ -131,8 +156,14 @@ def merge(project: ProjectFile, pairs: Sequence[DuplicatePair], prefer_second: b
                     "One of the two has already been deleted. Look at the list again."
                 )
             merged = kept.values | gone.values if prefer_second else gone.values | kept.values
+            if not any(field.name == "site" for field in pair.differing):
+                merged |= _usual_spelling(project, kept.values, gone.values)
+            # A choice is written even if the kept copy has it, so that another choice conflicts.
+            chosen = {logged_name(pair.form.name, field.name) for field in pair.differing}
             if changes := {
-                name: value for name, value in merged.items() if kept.values.get(name) != value
+                name: value
+                for name, value in merged.items()
+                if kept.values.get(name) != value or name in chosen
             }:
                 batch.edit(pair.first["id"], changes, "merge")
             batch.delete(pair.second["id"], "merge")

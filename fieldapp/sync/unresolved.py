@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from fieldapp.core import editing, review, seasons
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import Between, Where, matches
@@ -9,6 +10,17 @@ from fieldapp.progress import Progress, no_progress
 from fieldapp.sync import conflicts, duplicates
 
 _MOST_NAMED = 25
+# The settings that results are calculated with, unlike those for checks and entry.
+_BEHIND_FIGURES = (
+    "tag_codes",
+    "rmis",
+    "lengths",
+    "goals",
+    "abundance",
+    "tracking",
+    "places",
+    "interpolate",
+)
 
 
 def _span(queries: list[Where]) -> Where:
@@ -49,7 +61,15 @@ def warnings(
         f"Open conflict. {conflicts.describe(view, each)}. Choose under Send/receive, Conflicts."
         for each in conflicts.list_conflicts(view)
         if is_used(each["form"], view.records.get(each["form"], each["id"]))
+        or (
+            read
+            and each["form"] in seasons.TABLES
+            and str(each["record"]).startswith(_BEHIND_FIGURES)
+        )
     ]
+    for lost in review.lost_findings(view) if wanted else ():
+        if is_used(lost.form, view.row(lost.record, editing.state_of(view, lost.record))):
+            found.append(lost.problem.message)
     if len(found) > _MOST_NAMED:
         rest = len(found) - _MOST_NAMED
         found[_MOST_NAMED:] = [f"And {rest:,} more, under Send/receive, Duplicates and Conflicts."]

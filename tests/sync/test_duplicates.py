@@ -151,7 +151,7 @@ def test_what_a_duplicate_or_conflict_affects_names_it(project, office, give, ru
 
 @pytest.mark.parametrize("both_typed_at_camp", [False, True])
 def test_deleting_a_different_copy_on_each_laptop_is_flagged(
-    project, copy_of, give, both_typed_at_camp
+    project, copy_of, give, run, both_typed_at_camp
 ):
     office = copy_of(project)
     one = project.add("cwt_log", SHEET)
@@ -164,6 +164,8 @@ def test_deleting_a_different_copy_on_each_laptop_is_flagged(
     assert "not counted at all" in " ".join(give(project, office)["warnings"])
     give(office, project)
     assert rules(office) == rules(project) == ["both_copies_deleted"]
+    assert "not counted at all" in run("export", "camp.fieldapp", "csv", "-o", "all").err
+    assert "1 record lost" in run("today", "camp.fieldapp").out
 
     office.undelete(office.check()[0]["id"])
     assert (rules(office), column(office, "cwt_summary", "valid_tagged")) == ([], [1221])
@@ -177,3 +179,97 @@ def test_deleting_both_copies_on_one_laptop_is_meant(project, office, give):
     for record in copies:
         office.delete(record)
     assert rules(office) == []
+
+
+def merge_identical(project):
+    pairs = duplicates.pairs_in(duplicates.of_season(file_of(project)))
+    duplicates.merge(file_of(project), [pair for pair in pairs if pair.is_identical])
+
+
+def test_the_mistyped_row_is_still_paired_once_the_rest_are_merged(project, office, give):
+    again = paper(8)
+    again[3]["length_mm"] += 1
+    ours, theirs = type_in(project, paper(8)), type_in(office, again)
+    give(project, office)
+    merge_identical(office)
+    assert (len(rows(office, "asl")), paired(office)) == (9, {frozenset((ours[3], theirs[3]))})
+
+
+def test_deleting_one_copy_pairs_no_other_fish(project, office, give):
+    ours, theirs = type_in(project, paper(8, 1, 1)), type_in(office, paper(8, 1, 2))
+    give(project, office)
+    office.delete(ours.pop(6))
+    office.delete(theirs.pop(7))
+    assert paired(office) == set(map(frozenset, zip(ours[:6], theirs[:6], strict=True)))
+
+
+def test_a_restored_laptop_that_receives_first_is_caught_too(project, office, copy_of, give):
+    give(project, office)
+    restored, lower = copy_of(project), copy_of(project)
+    type_in(project, paper(8))
+    give(project, office)
+    type_in(lower, [FISH | {"date": "2022-07-01"}] * 30)
+    give(lower, restored)
+    type_in(restored, paper(8))
+    assert give(restored, office)["likely_duplicates"] == 8
+
+
+def test_a_change_of_recorder_pairs_a_retyped_sheet_but_no_lookalikes(project):
+    tally = {"date": FISH["date"], "species": "pink", "count": 100}
+    for who, sheet in (("AB", paper(25, seed=1)), ("CD", paper(25, seed=2))):
+        file_of(project).who = who
+        type_in(project, [*sheet, FISH])
+        project.add("wheel_fish", tally)
+    assert paired(project) == set()
+    file_of(project).who = "EF"
+    type_in(project, paper(25, seed=1))
+    assert len(paired(project)) == 25
+
+
+def test_a_retyped_tally_and_a_misspelled_site_are_paired(unuk, copy_of, give):
+    spare, tally = copy_of(unuk), {"date": FISH["date"], "species": "pink", "wheel": "1"}
+    unuk.add("wheel_fish", tally | {"count": 4})
+    spare.add("wheel_fish", tally | {"count": 5})
+    slips = [{}, {"site": "Clear Crek"}, {}, {"site": ""}]
+    type_in(unuk, [fish | slip for fish, slip in zip(paper(4, 1, 1), slips, strict=True)])
+    type_in(spare, paper(4, 1, 7))
+    assert give(spare, unuk)["likely_duplicates"] == 5
+
+
+def test_keeping_both_does_not_hide_a_third_copy(project, copy_of, give):
+    laptops = [copy_of(project) for _ in range(3)]
+    for laptop, length in zip(laptops, (700, 800, 810), strict=True):
+        laptop.add("asl", FISH | {"fish_no": 1, "length_mm": length})
+    for laptop in laptops[:2]:
+        give(laptop, project)
+    duplicates.keep_both(
+        file_of(project), duplicates.pairs_in(duplicates.of_season(file_of(project)))
+    )
+    assert give(laptops[2], project)["likely_duplicates"] == 1
+
+
+def test_merging_with_different_values_on_two_laptops_is_a_conflict(project, office, give, run):
+    one, other = (
+        laptop.add("asl", FISH | {"fish_no": 1, "length_mm": length})
+        for laptop, length in ((project, 536), (office, 563))
+    )
+    give(project, office)
+    give(office, project)
+    run("merge", "camp.fieldapp", one, other)
+    run("merge", "office.fieldapp", other, one)
+    assert give(project, office)["conflicts"] == 1
+
+
+def test_a_merge_keeps_the_camps_spelling_and_needs_a_look_at_extra_columns(
+    make_project, office, give, write
+):
+    camp = make_project(site="Upper")
+    for laptop, site, boat in ((camp, "Kerr Creek", "Red"), (office, "kerr creek", "Blue")):
+        table = f"date,site,species,fish_no,Boat\n2022-07-12,{site},chinook,1,{boat}\n"
+        laptop.import_tables("asl", write(table))
+    give(camp, office)
+    (pair,) = duplicates.pairs_in(duplicates.of_season(file_of(office)))
+    assert not pair.is_identical
+    assert pair.as_row()["differences"] in ("Boat Red or Blue", "Boat Blue or Red")
+    duplicates.merge(file_of(office), [pair])
+    assert column(office, "asl", "site") == ["Kerr Creek"]

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from fieldapp.core.pairing import DuplicatePair
 from fieldapp.db.changes import DELETED, Change
 from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.custom_fields import extra_cells
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.sync import conflicts, duplicates
@@ -185,11 +186,14 @@ class DuplicatesTab(_Chooser):
         pair: DuplicatePair = row["pair"]
         unequal = [f for f in pair.form.fields if pair.first[f.name] != pair.second[f.name]]
         for side, (first, own) in zip(self.sides, self._in_order(pair), strict=True):
-            values = ", ".join(
+            values = [
                 f"{f.label} {f.show(own[f.name])}" for f in unequal if own[f.name] is not None
-            )
+            ]
+            values += [
+                f"{name} {extra_cells(pair.form, own)[name]}" for name in pair.differing_extra
+            ]
             author = f"By {first.who} on {first.laptop}, {first.made_at[:16]}"
-            side.show_side("Only in this copy", values or "Nothing", author)
+            side.show_side("Only in this copy", ", ".join(values) or "Nothing", author)
 
     def _pairs(self) -> list[DuplicatePair]:
         return [row["pair"] for row in self.table.selected_rows()]

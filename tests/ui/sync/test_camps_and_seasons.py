@@ -20,7 +20,9 @@ def test_duplicates_are_counted_and_only_identical_ones_merge_together(
     give(project, office)
     staff = start(office)
     assert "Send/receive (4)" in staff.sidebar()
-    assert "4 likely duplicates to merge or keep. ASL, 12 Jul 2022: the whole sheet" in links(staff)
+    assert "4 likely duplicates to merge or keep: ASL, 12 Jul 2022 (the whole sheet)" in links(
+        staff
+    )
     staff.press("Ctrl+M", "Alt+P")
     staff.settle()
     staff.press("Ctrl+A", "Alt+M")
