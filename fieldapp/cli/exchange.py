@@ -46,17 +46,17 @@ def receive(
     file: Path, paths: tuple[Path, ...], dry_run: bool, as_json: bool, by: str | None
 ) -> None:
     """Receive data files, project files, satellite messages, or folders of them."""
-    from fieldapp.sync import receive
+    from fieldapp.sync import receive, receive_report
 
     with open_project_file(file, by) as project:
         receipt = receive.receive(project, paths, dry_run=dry_run)
         if as_json:
             echo_json(asdict(receipt))
         else:
-            click.echo("\n".join(receive.describe(project, receipt, dry_run)))
+            click.echo("\n".join(receive_report.describe(receipt, dry_run)))
     for warning in receipt.warnings:
         echo_note(f"Warning: {warning}")
-    for line in receive.skipped_messages(receipt):
+    for line in receive_report.skipped_messages(receipt):
         echo_note(line)
     if dry_run:
         echo_note("This was a dry run: nothing was saved.")

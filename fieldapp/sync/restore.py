@@ -17,7 +17,7 @@ from fieldapp.files import rename, replacing
 from fieldapp.forms.transfer import TransferHeader
 from fieldapp.forms.values.dates import long_date
 from fieldapp.progress import Progress, check_cancelled, no_progress
-from fieldapp.sync.receive import TABLE_TITLES
+from fieldapp.sync.receive_report import TABLE_TITLES
 
 _MOST_LISTED = 8
 _TITLES = TABLE_TITLES | {

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, counted
 from fieldapp.progress import Progress
-from fieldapp.sync import receive
+from fieldapp.sync import receive, receive_report
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.jobs import ProgressDialog
@@ -50,7 +50,7 @@ class ReceiveDialog(Dialog):
     def _run(self, is_preview: bool) -> None:
         paths, text = self._paths, self._text
 
-        def work(project: ProjectFile, progress: Progress) -> receive.ReceiveReport:
+        def work(project: ProjectFile, progress: Progress) -> receive_report.ReceiveReport:
             return receive.receive(
                 project, paths, text, dry_run=is_preview, skip_rejected=True, progress=progress
             )
@@ -72,20 +72,20 @@ class ReceiveDialog(Dialog):
         self._close.setText("Close")
         self._close.setFocus()
 
-    def _show(self, receipt: receive.ReceiveReport, is_preview: bool) -> None:
+    def _show(self, receipt: receive_report.ReceiveReport, is_preview: bool) -> None:
         self._waiting = None
         lines = [
-            *receive.describe(self._controller.project, receipt, is_preview),
+            *receive_report.describe(receipt, is_preview),
             *receipt.warnings,
         ]
-        lines += receive.skipped_messages(receipt)
+        lines += receive_report.skipped_messages(receipt)
         self.report.setPlainText("\n".join(lines))
         refused = sum(bool(each.refusal) for each in receipt.files)
-        warnings = receive.follow_up_messages(receipt)
+        warnings = receive_report.follow_up_messages(receipt)
         if refused:
             warnings.append(f"{counted(refused, 'file')} rejected. See the reasons above.")
         if is_preview:
-            self._doubts = receive.separate_messages(receipt)
+            self._doubts = receive_report.separate_messages(receipt)
             self.notice.show_message(
                 "warning" if warnings else "prompt", " ".join(["Nothing is saved yet.", *warnings])
             )
