@@ -46,7 +46,7 @@ def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:
     }
 
 
-def _sites(project: ProjectFile, day: str) -> set[str | None]:
+def sites_worked(project: ProjectFile, day: str) -> set[str | None]:
     """Those that have records of this day, or a batch to test that morning."""
     return {
         site
@@ -62,7 +62,7 @@ def _covering(project: ProjectFile, day: str) -> list[Row]:
     found, scope = project.records.find("closed_days", {"date": day}), project.records.scope
     if scope is None or not found:
         return found
-    sites = _sites(project, day) or set(scope.sites)
+    sites = sites_worked(project, day) or set(scope.sites)
     return [row for row in found if row["site"] in sites or row["site"] in scope.camps]
 
 

@@ -49,7 +49,8 @@ class DoubledSheet:
         if self.is_whole and len(names) > 1:
             return f"{place}: the whole sheet looks entered twice ({counted(len(names), 'pair')})"
         listed = "; ".join(filter(None, names[:5])) + ("; …" if names[5:] else "")
-        what = f"{counted(len(names), form.noun)} {'look' if names[1:] else 'looks'} entered twice"
+        noun = "row" if form.has_tally else form.noun  # a tally is many fish
+        what = f"{counted(len(names), noun)} {'look' if names[1:] else 'looks'} entered twice"
         return f"{place}: {what}" + (f" ({listed})" if listed else "")
 
 

@@ -18,6 +18,7 @@ from fieldapp.errors import Cancelled, FieldappError, StorageError, counted, quo
 from fieldapp.files import is_database, read_input
 from fieldapp.formats import bundle, satellite_message
 from fieldapp.forms.transfer import RowPage, TransferHeader
+from fieldapp.forms.values.dates import LAST_YEAR
 from fieldapp.progress import Progress, no_progress
 from fieldapp.sync import camps, changed_records, changed_settings, duplicates, satellite, send
 from fieldapp.sync.receive_report import ReceivedFile, ReceiveReport, separate_messages
@@ -133,9 +134,12 @@ def _warnings(project: ProjectFile) -> list[str]:
         row
         for row in satellite.compare_with_records(project)
         if row["status"] not in (satellite.AWAITED, satellite.AGREES)
+        and row["date"] >= str(project.protocol.year)
+        and project.own().covers(row)
     ]:
         warnings.append(
-            f"The records differ from {counted(len(differing), 'total')} sent by satellite."
+            f"The records differ from {counted(len(differing), 'total')} sent by satellite. "
+            "See Send/receive, Satellite totals."
         )
     return warnings
 
@@ -178,6 +182,7 @@ def _take_file(
         return MergeResult()
     was_demo, disputed = project.protocol.is_demo, project.log.count_conflicts()
     protocol, settings, starts = project.protocol, project.settings(), project.seasons.starts
+    last_season = project.seasons.of(LAST_YEAR).settings
     length, first_season = project.log.length(), project.store.settings()
     with (bundle.open_transfer if is_bundle else external_file.open_transfer)(path) as transfer:
         _require_same_project(project, path, transfer.header)
@@ -197,6 +202,9 @@ def _take_file(
     rules = changed_settings.of_rules(project, protocol)
     changed_settings.hold_for_acknowledgment(project, rules)
     arrival.details += [*rules, *changed_settings.of_the_rest(settings, project.settings())]
+    if (latest := max(project.seasons.starts, default=0)) > protocol.year:
+        coming = changed_settings.of_the_rest(last_season, project.seasons.of(latest).settings)
+        arrival.details += [f"For {latest}: {words}" for words in coming]
     arrival.details += changed_records.describe(project, merged)
     label = transfer.header
     camps.note_contact(project, label, now())

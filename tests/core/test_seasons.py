@@ -70,7 +70,7 @@ def test_receiving_never_changes_this_files_season(tagging, office, give, run):
     change(tagging, {"tag_codes.04-38-04": {}})
     tagging.add("cwt_log", SHEET | {"tag_code": "04-38-04", "machine": "2"})
     office.receive(file_of(tagging).path, dry_run=True)
-    give(office, tagging)
+    assert "For 2023: Tag code 04-50-01 is added" in give(office, tagging)["files"][0]["details"]
     give(tagging, office)
     with Project.open(file_of(tagging).path) as reopened:
         protocol = file_of(reopened).protocol

@@ -183,3 +183,10 @@ def test_streams_walked_before_the_laptop_was_a_camps_are_its_own_by_day(project
     file_of(project).set_role(laptop.Role(("Upper",)))
     own = [(row["date"], row["site"]) for row in file_of(project).own().records.find("asl", {})]
     assert own == [(DAY, "Kerr Creek"), (DAY, "Upper")]
+
+
+@pytest.mark.parametrize(
+    ("site", "found"), [("Uper", ["unlisted_site"]), ("Upper 2", []), ("Bear Creek", [])]
+)
+def test_a_near_miss_of_the_camps_site_is_a_warning_even_with_no_list(upper, site, found):
+    assert rules(upper, upper.add("asl", FISH | {"site": site})) == found

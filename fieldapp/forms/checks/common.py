@@ -1,6 +1,8 @@
 """Checks that apply to every form with the field in question."""
 
+import re
 from collections.abc import Iterator
+from difflib import SequenceMatcher
 
 from fieldapp.errors import quoted, suggest
 from fieldapp.forms.context import Context, same_season
@@ -9,11 +11,13 @@ from fieldapp.forms.match import PRESENT, Between
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.rules import broken_rules
 from fieldapp.forms.scope import CAMP
+from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.dates import MONTHS, long_date
 from fieldapp.forms.values.salmon import is_multiple
 
 SIMULATED_MARK = "SIMULATED readings"
+_NEARLY_THE_SAME = 0.8
 
 
 def _month_day(text: str) -> str:
@@ -49,6 +53,13 @@ def likely_date(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
+def _is_a_slip_for(site: str, camp: str | None) -> bool:
+    """Site 2 is no slip for Site 1."""
+    typed, meant = normalize_name(site), normalize_name(camp or "")
+    has_same_digits = re.findall("[0-9]", typed) == re.findall("[0-9]", meant)
+    return has_same_digits and SequenceMatcher(None, typed, meant).ratio() >= _NEARLY_THE_SAME
+
+
 def listed_site_and_species(row: Row, context: Context) -> Iterator[Problem]:
     protocol = context.protocol
     if row.get("site") and protocol.sites and row["site"] not in protocol.sites:
@@ -57,6 +68,13 @@ def listed_site_and_species(row: Row, context: Context) -> Iterator[Problem]:
             "site",
             f"Site {quoted(row['site'])} is not on this project's list. "
             + suggest(row["site"], protocol.sites),
+        )
+    elif row.get("site") and not protocol.sites and _is_a_slip_for(row["site"], row.get(CAMP)):
+        yield warning(
+            "unlisted_site",
+            "site",
+            f"Site {quoted(row['site'])} is counted apart from this camp's own. "
+            f"Did you mean {row[CAMP]}?",
         )
     # Gear catches whatever swims by, and past records may be of anything.
     is_sample = context.form.is_dated and not context.form.has_tally

@@ -17,10 +17,11 @@ class NextSeasonDialog(LineDialog):
         started = [year for year in project.seasons.starts if year > current]
         box = TextBox(str(max(started, default=current + 1)))
         box.setAccessibleName("The next season")
+        settings = "the settings that were received for it" if started else "a copy of the settings"
         question = (
-            f"The new season starts with a copy of the settings, and {current} keeps the tag "
-            "codes, limits, rules and goals that it was run with. Today and Review then show the "
-            "new season. Every record stays in the file.\n\nWhich year is the new season?"
+            f"The new season starts with {settings}, and {current} keeps the tag codes, limits, "
+            "rules and goals that it was run with. Today and Review then show the new season. "
+            "Every record stays in the file.\n\nWhich year is the new season?"
         )
         super().__init__(parent, "Start next season", question, self._start, box)
         box.selectAll()

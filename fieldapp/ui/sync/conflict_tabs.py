@@ -4,7 +4,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QElapsedTimer
+from PySide6.QtWidgets import QApplication, QWidget
 
 from fieldapp.core.pairing import DuplicatePair
 from fieldapp.db.changes import DELETED, Change
@@ -60,16 +61,24 @@ class _Chooser(QWidget):
     def __init__(self, page: Page, empty: str, *words: str) -> None:
         super().__init__()
         self.page = page
+        self._since_choice = QElapsedTimer()
         self.table = TableView(empty)
         self.table.widest = 64
         self.sides = [
-            _Side(text, partial(self.choose, bool(index))) for index, text in enumerate(words)
+            _Side(text, partial(self._choose_once, bool(index))) for index, text in enumerate(words)
         ]
         self.extras = hbox(label("Ctrl+A selects all", "caption"), None)
         self._below = wrap_layout(vbox(hbox(*self.sides), self.extras))
         self.table.selectionModel().currentRowChanged.connect(self._show_sides)
         self.column = vbox(self.table, self._below, grow=self.table)
         self.setLayout(self.column)
+
+    def _choose_once(self, other: bool) -> None:
+        """The second half of a double click would decide the next row, unseen."""
+        last = self._since_choice
+        if not last.isValid() or last.hasExpired(QApplication.doubleClickInterval()):
+            self.choose(other)
+        last.start()
 
     def choose(self, other: bool) -> None:
         raise NotImplementedError
@@ -167,14 +176,24 @@ class DuplicatesTab(_Chooser):
             "No likely duplicates.\nA sheet that was typed twice would be listed here."
         )
         whole = [f"{sheet.describe()}." for sheet in sheets if sheet.is_whole]
-        self.sheets.show_message("warning", "\n".join(whole[-3:]))
+        whole[3:] = [f"And {counted(len(whole) - 3, 'more sheet')}."] if whole[4:] else whole[3:]
+        self.sheets.show_message("warning", "\n".join(whole))
         pairs = duplicates.pairs_in(sheets)
         with suppress(FieldappError):
             if self.asked_for:
                 asked = duplicates.pair_of(self.page.project, *self.asked_for)
                 pairs = [asked, *(pair for pair in pairs if pair.key != asked.key)]
-        rows = [pair.as_row() | {"pair": pair, "title": pair.form.title} for pair in pairs]
+        rows = [self._row(pair) for pair in pairs]
         self.show_rows(_columns(title="Form", record="Record", differences="Differences"), rows)
+
+    def _row(self, pair: DuplicatePair) -> Row:
+        """With differing values in the order of the two cards."""
+        shown = (
+            DuplicatePair(pair.form, *(row for _, row in self._in_order(pair)))
+            if pair.differing
+            else pair
+        )
+        return shown.as_row() | {"pair": pair, "title": pair.form.title}
 
     def _in_order(self, pair: DuplicatePair) -> list[tuple[Change, Row]]:
         """The earlier entry on the left, so that each typing of a sheet keeps to its side."""
@@ -205,7 +224,8 @@ class DuplicatesTab(_Chooser):
         prefer_second = self._in_order(chosen[0])[other][1] is chosen[0].second
         is_merged = pairs and self.page.try_write(
             lambda: duplicates.merge(self.page.project, pairs, prefer_second),
-            f"merged {counted(len(pairs), 'duplicate')}",
+            f"merged {counted(len(pairs), 'duplicate')}"
+            + ("" if pairs[1:] else f" ({pairs[0].form.describe(pairs[0].first)})"),
         )
         if (is_merged or not pairs) and (left := len(chosen) - len(pairs)):
             self.page.notice.show_message(

@@ -10,7 +10,7 @@ from fieldapp import close_day, laptop
 from fieldapp.clock import today
 from fieldapp.core import review
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.daily import todo
+from fieldapp.daily import sign_offs, todo
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.values.dates import long_date
 from fieldapp.progress import Progress
@@ -45,8 +45,9 @@ class CloseDialog(Dialog):
         self.closed: close_day.CloseResult | None = None
         self.lines: list[Notice] = []
         self._lines = vbox(gap=3)
-        scope = controller.project.own().records.scope
-        place = f" at {scope.describe()}" if scope else ", at every site"
+        own = controller.project.own()
+        sites = sorted({*own.role.sites, *filter(None, sign_offs.sites_worked(own, day))})
+        place = f" at {', '.join(sites)}" if sites else ""
         self._heading = label(f"Close {long_date(day, weekday=True)}{place}", "title", wrap=True)
         self.name, self.note, self.bundle = (
             TextBox(controller.project.who),

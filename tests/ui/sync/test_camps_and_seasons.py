@@ -1,6 +1,7 @@
 """Duplicates, changed rules and seasons, in the window."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
 
 from fieldapp.settings import edit_protocol
 from tests.support import FISH, SHEET, column, file_of, rows
@@ -30,8 +31,28 @@ def test_duplicates_are_counted_and_only_identical_ones_merge_together(
     assert staff.page.notice.text().startswith("Merged 3 identical pairs. Left 1 pair")
     assert (len(rows(office, "asl")), "Send/receive (1)" in staff.sidebar()) == (5, True)
     with_male = ["Sex M" in side.value.text() for side in staff.page.duplicates.sides].index(True)
+    assert (
+        staff.page.duplicates.table.table.rows[0]["differences"]
+        == ("Sex M or F", "Sex F or M")[with_male]
+    )
+    staff.qtbot.wait(QApplication.doubleClickInterval() + 50)
     staff.press(("Alt+M", "Alt+W")[with_male])
     assert sorted(column(office, "asl", "sex")) == ["F", "F", "F", "M"]
+
+
+def test_a_double_click_decides_one_conflict(start, project, office, give):
+    fish = [project.add("asl", FISH) for _ in range(2)]
+    give(project, office)
+    for laptop, length in ((project, 740), (office, 745)):
+        for each in fish:
+            laptop.edit(each, {"length_mm": length})
+    give(project, office)
+    staff = start(office, "exchange")
+    staff.press("Alt+C")
+    QApplication.setDoubleClickInterval(60_000)
+    staff.press("Alt+K", "Alt+K")
+    QApplication.setDoubleClickInterval(400)
+    assert len(rows(office, "conflicts")) == 1
 
 
 def test_review_leads_to_merge_and_restores_a_lost_copy(start, project, office, give):
