@@ -14,7 +14,7 @@ from fieldapp.settings import edit_protocol
 from fieldapp.ui.application import open_window
 from fieldapp.ui.jobs import Job
 
-FISH, LAST_YEAR, RUNS, TARGET = 20_000, 2022, 5, 1.5
+FISH, LAST_YEAR, RUNS, TARGET = 20_000, 2022, 3, 1.5
 
 
 def build(path, count):

@@ -6,8 +6,10 @@ shows that another copy has begun. A copy that receives first jumps ahead instea
 like any receive: so rows on two sides of a receive may be from two copies, or may not.
 """
 
+import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from fieldapp.db.connection import Connection
 
@@ -47,11 +49,8 @@ class Lineage:
         self.entered: dict[str, Origin] = {}
         self.deleted: dict[str, Origin] = {}
         copies: dict[str, list[_Copy]] = {}  # by laptop, the one last written to first
-        for record, laptop, who, tick, is_first, is_deletion in connection.rows(
-            f"SELECT record, laptop, who, tick, replaces = '[]', {DELETIONS} AND "
-            "json_extract(fields, '$._deleted') FROM changes WHERE seq >= ? ORDER BY seq",
-            (from_tick,),
-        ):
+        for _, record, laptop, who, tick, is_first, is_deletion in _changes(connection, from_tick):
+            laptop, who = sys.intern(laptop), sys.intern(who)
             own = _continued(copies.setdefault(laptop, []), tick)
             if is_first or is_deletion:
                 origin = Origin(laptop, own.number, own.parted_at, tick, who, own.stint)
@@ -59,6 +58,16 @@ class Lineage:
                     self.entered.setdefault(record, origin)
                 else:
                     self.deleted[record] = origin
+
+
+def _changes(connection: Connection, first: int) -> Iterator[Any]:
+    while page := connection.rows(
+        f"SELECT seq, record, laptop, who, tick, replaces = '[]', {DELETIONS} AND "
+        "json_extract(fields, '$._deleted') FROM changes WHERE seq >= ? ORDER BY seq LIMIT 5000",
+        (first,),
+    ):
+        yield from page
+        first = page[-1][0] + 1
 
 
 def _continued(copies: list[_Copy], tick: int) -> _Copy:

@@ -100,6 +100,12 @@ class Records:
         sql = f"SELECT total({TABLES[table].stored(column)}) FROM [{table}] WHERE {among}"
         return float(self._connection.value(sql, parameters))
 
+    def first_entered(self, table: str, where: Where) -> int | None:
+        among, parameters = self.condition(table, where)
+        sql = f"SELECT min(entry_order) FROM [{table}] WHERE {among}"
+        least: int | None = self._connection.value(sql, parameters)
+        return least
+
     def has(self, table: str, column: str) -> bool:
         sql = f"SELECT 1 FROM [{table}] WHERE {TABLES[table].stored(column)} NOTNULL LIMIT 1"
         return self._connection.value(sql) is not None

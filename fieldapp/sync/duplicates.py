@@ -1,10 +1,8 @@
 """Finding and merging records that were entered twice."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
-from itertools import groupby
-from operator import itemgetter
 
 from fieldapp.core import editing, pairing
 from fieldapp.core.lost_copies import deleted_by_day
@@ -54,10 +52,22 @@ class DoubledSheet:
         return f"{place}: {what}" + (f" ({listed})" if listed else "")
 
 
-def _is_worth_pairing(form: Form, rows: list[Row], lineage: Lineage) -> bool:
+def _is_worth_pairing(form: Form, rows: list[Row], lineage: Lineage, listed: Set[str]) -> bool:
+    """Most days each site's rows were typed at one sitting, and share no number."""
+    sources: dict[str | None, set[Hashable]] = {}
+    for row in rows:
+        sources.setdefault(row["site"], set()).add(pairing.source_of(lineage.entered[row["id"]]))
+    has_strays = len(sources) > len({normalize_name(site) for site in sources if site}) or (
+        listed and not sources.keys() <= listed
+    )
+    if any(len(own) > 1 for own in sources.values()) or (len(sources) > 1 and has_strays):
+        return True
     names = [(row["site"], name) for row in rows for name in pairing.names_of(form, row)]
-    sources = {pairing.source_of(lineage.entered[row["id"]]) for row in rows}
-    return len(sources) > 1 or len(set(names)) < len(names)
+    return len(set(names)) < len(names)
+
+
+def _listed_sites(project: ProjectFile) -> set[str]:
+    return {*project.protocol.sites, *project.camp_sites()}
 
 
 def _sheets(
@@ -66,7 +76,7 @@ def _sheets(
     def is_dismissed(pair: DuplicatePair) -> bool:
         return project.records.get("accepted_warnings", pair.key) is not None
 
-    listed = (*project.protocol.sites, *project.camp_sites())
+    listed = _listed_sites(project)
     sites: dict[str, list[DuplicatePair]] = {}
     for pair in pairing.pair_up(
         pairing.Day(form, rows, lineage.entered, deleted, listed, is_dismissed)
@@ -89,26 +99,30 @@ def doubled_sheets(
     project: ProjectFile, wanted: Mapping[str, Where], progress: Progress = no_progress
 ) -> list[DoubledSheet]:
     """`wanted` has the forms to search, each with its dates."""
-    every, outlines = project.store.records, {}
-    for form in (project.forms[name] for name in wanted if project.forms[name].is_dated):
-        named = {name for names in pairing.naming_fields(form) for name in names}
-        names = {"id", "date", "site", "entry_order", *named, *({"species"} & form.entered.keys())}
-        outlines[form] = every.some_columns(form.name, list(names), wanted[form.name])
-        check_cancelled(progress)
-    deleted = {form: deleted_by_day(project, form, wanted[form.name]) for form in outlines}
-    groups = [*outlines.values(), *(rows for days in deleted.values() for rows in days.values())]
-    ticks = [row["entry_order"] for rows in groups for row in rows]
+    every, listed = project.store.records, _listed_sites(project)
+    forms = [project.forms[name] for name in wanted if project.forms[name].is_dated]
+    deleted = {form: deleted_by_day(project, form, wanted[form.name]) for form in forms}
+    ticks = [
+        row["entry_order"] for days in deleted.values() for own in days.values() for row in own
+    ]
+    ticks += filter(None, (every.first_entered(form.name, wanted[form.name]) for form in forms))
     if not ticks:
         return []
     lineage, found = project.log.lineage(min(ticks)), []
-    for form, outline in outlines.items():
-        for day, rows in groupby(outline, itemgetter("date")):
+
+    def known(rows: list[Row]) -> list[Row]:
+        """Any that were saved since the log was read wait for the next search."""
+        return [row for row in rows if row["id"] in lineage.entered]
+
+    for form in forms:
+        named = {name for names in pairing.naming_fields(form) for name in names}
+        outline = list({"id", "site", *named, *({"species"} & form.entered.keys())})
+        for day in every.distinct(form.name, "date", wanted[form.name]):
             check_cancelled(progress)
-            if _is_worth_pairing(form, list(rows), lineage):
-                whole = every.find(form.name, {"date": day})
-                # Any that were saved since the log was read wait for the next search.
-                whole = [row for row in whole if row["id"] in lineage.entered]
-                found += _sheets(project, form, whole, deleted[form].get(day, []), lineage)
+            rows = known(every.some_columns(form.name, outline, {"date": day}))
+            if _is_worth_pairing(form, rows, lineage, listed):
+                rows = known(every.find(form.name, {"date": day}))
+                found += _sheets(project, form, rows, deleted[form].get(day, []), lineage)
     return found
 
 
@@ -139,7 +153,7 @@ def pair_of(project: ProjectFile, record: str, other: str) -> DuplicatePair:
 
 def _usual_spelling(project: ProjectFile, *copies: Row) -> Row:
     """Of a site that two copies write differently: the listed one, or else the camp's."""
-    listed = (*project.protocol.sites, *project.camp_sites())
+    listed = _listed_sites(project)
     named = [each for each in copies if each.get("site")]
     best = max(named, key=lambda each: (each["site"] in listed, CAMP in each), default=None)
     return {"site": best["site"]} if best else {}
