@@ -161,7 +161,7 @@ class VerifyPage(Page):
         if sheets:
             self._counting.run(
                 self.controller.in_worker(
-                    lambda project, _: verification.rows_to_verify(project, sheets, sample)
+                    lambda project, _: verification.rows_to_verify(project.own(), sheets, sample)
                 ),
                 begin,
             )

@@ -147,3 +147,15 @@ def test_a_form_that_arrives_joins_the_sidebar(start, make_project, give):
     desk.page.controller.received()
     desk.settle()
     assert file_of(camp).form("weir_count").title in desk.sidebar()
+
+
+def test_a_crew_retypes_only_its_own_sheet_of_a_shared_stream(start, make_project, give):
+    upper, lower = (make_project(file=f"{site}.fieldapp", site=site) for site in ("Upper", "Lower"))
+    for camp, length in ((upper, 700), (lower, 800)):
+        camp.add("asl", FISH | {"site": "Cripple Creek", "length_mm": length})
+    give(upper, lower)
+    crew = start(lower, "verify")
+    assert [sheet["records"] for sheet in crew.page.table.table.rows] == [1]
+    crew.type("CD||")
+    crew.settle()
+    assert "row 1 of 1" in crew.page.retyping.where.text()
