@@ -66,7 +66,7 @@ class ProjectController(QObject):
     warned = Signal(str)
     backed_up = Signal()  # or tried to, in the background
     page_wanted = Signal(str)
-    preview_wanted = Signal(str, str, bool)  # printout, day, and whether for the whole season
+    preview_wanted = Signal(str, str, bool, bool)  # see `Page.show_preview`
     role_wanted = Signal()
     next_season_wanted = Signal()
     camp_copy_wanted = Signal()

@@ -60,8 +60,10 @@ class Page(QWidget):
     def print_out(self) -> None:
         self.controller.page_wanted.emit("print")
 
-    def show_preview(self, report: str, day: str, whole_season: bool = False) -> None:
-        self.controller.preview_wanted.emit(report, day, whole_season)
+    def show_preview(
+        self, report: str, day: str, whole_season: bool = False, every_camp: bool = False
+    ) -> None:
+        self.controller.preview_wanted.emit(report, day, whole_season, every_camp)
 
     def show_error(self, error: FieldappError) -> None:
         self.notice.show_message("error", str(error))

@@ -257,7 +257,8 @@ class ReviewPage(Page):
 
     def print_out(self) -> None:
         season = self.problems.season
-        self.show_preview("problems", f"{season}-12-31" if season else self.controller.day)
+        day = f"{season}-12-31" if season else self.controller.day
+        self.show_preview("problems", day, every_camp=self.problems.has_every_camp)
 
     def _on_held(self, action: Callable[[ProjectFile, list[str]], str], verb: str) -> None:
         ids = [finding.record for finding in self._chosen()]

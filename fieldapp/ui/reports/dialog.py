@@ -34,7 +34,13 @@ class PreviewDialog(Dialog):
 
 class PrintDialog(PreviewDialog):
     def __init__(
-        self, parent: QWidget, controller: ProjectController, report: str, day: str, period: object
+        self,
+        parent: QWidget,
+        controller: ProjectController,
+        report: str,
+        day: str,
+        period: object,
+        every_camp: bool,
     ) -> None:
         printout, form = (
             catalog.find_printout(controller.project, report),
@@ -46,6 +52,7 @@ class PrintDialog(PreviewDialog):
         report_picker, period_picker = Picker(reports), PeriodPicker()
         super().__init__(parent, controller, report_picker, period_picker)
         self.report, self.period, self._day = report_picker, period_picker, day
+        self._is_own = not every_camp
         self.report.setAccessibleName("Printout")
         self.period.offer_for(printout, day, period)
         self.report.currentIndexChanged.connect(self._build)
@@ -53,7 +60,8 @@ class PrintDialog(PreviewDialog):
         self._build()
 
     def _build(self) -> None:
-        show_request(self.preview, self.period.request(self.report.currentData(), self._day))
+        report = self.report.currentData()
+        show_request(self.preview, self.period.request(report, self._day, self._is_own))
 
 
 def preview(
@@ -62,5 +70,7 @@ def preview(
     report: str,
     day: str,
     whole_season: bool = False,
+    every_camp: bool = False,
 ) -> None:
-    PrintDialog(parent, controller, report, day, catalog.SEASON if whole_season else ...).open()
+    period = catalog.SEASON if whole_season else ...
+    PrintDialog(parent, controller, report, day, period, every_camp).open()

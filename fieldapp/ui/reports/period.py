@@ -36,7 +36,7 @@ class PeriodPicker(Picker):
         options = {period: words[period] for period in printout.periods}
         self.set_options(options | ({BLANK: "Blank form"} if printout.has_blank else {}), chosen)
 
-    def request(self, report: str, day: str, is_own: bool = True) -> PrintRequest:
+    def request(self, report: str, day: str, is_own: bool) -> PrintRequest:
         period = self.currentData()
         is_dated = period in (catalog.DAY, catalog.WEEK)
         return PrintRequest(

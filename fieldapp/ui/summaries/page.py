@@ -101,4 +101,5 @@ class SummariesPage(Page):
                 if self.season.currentData() != int(self.controller.day[:4])
                 else self.controller.day,
                 whole_season=True,
+                every_camp=True,
             )

@@ -194,10 +194,10 @@ class Workspace(QWidget):
             page.show_record(row, field)
             self._detour = _Detour(*before, self.controller.day)
 
-    def _show_preview(self, report: str, day: str, whole_season: bool) -> None:
+    def _show_preview(self, report: str, day: str, whole_season: bool, every_camp: bool) -> None:
         from fieldapp.ui.reports.dialog import preview
 
-        preview(self.page, self.controller, report, day, whole_season)
+        preview(self.page, self.controller, report, day, whole_season, every_camp)
 
     def leave(self) -> None:
         for page in self.pages.values():

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from fieldapp import Project, laptop
-from tests.support import FISH, SHEET, column, file_of, rows
+from tests.support import FISH, SHEET, column, file_of, pdf_pages, rows
 
 DAY = FISH["date"]
 CAMP_TOOLS = ["Review", "Print", "Devices", "Send/receive", "More…"]
@@ -159,3 +159,22 @@ def test_a_crew_retypes_only_its_own_sheet_of_a_shared_stream(start, make_projec
     crew.type("CD||")
     crew.settle()
     assert "row 1 of 1" in crew.page.retyping.where.text()
+
+
+def test_a_page_that_shows_every_camp_prints_every_camp(start, lower):
+    def printed():
+        crew.settle()
+        crew.press("Ctrl+P")
+        crew.settle()
+        text = " ".join(pdf_pages(crew.dialog.preview.pdf.content))
+        crew.dialog.reject()
+        crew.settle()
+        return text
+
+    lower.edit(column(lower, "asl", "id")[0], {"length_mm": 80})
+    crew = start(lower, "summaries")
+    assert "1,221" in printed()
+    crew.window.show_page("review")
+    assert "80 mm" not in printed()
+    crew.press("Alt+W", "Down")
+    assert "80 mm" in printed()
