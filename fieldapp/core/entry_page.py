@@ -91,11 +91,12 @@ def neighboring_day(
 ) -> str | None:
     """The nearest other day on which one of these forms has records."""
     where = {"date": Between(add_days(day, 1)) if forward else Between(None, day)}
+    own = project.own().records
     days = [
         row["date"]
         for form in forms
         if form.is_dated
-        for row in project.own().records.find(form.name, where, newest_first=not forward, limit=1)
+        for row in own.find(form.name, where, newest_first=not forward, limit=1)
     ]
     return (min if forward else max)(days, default=None)
 

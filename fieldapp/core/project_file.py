@@ -19,7 +19,7 @@ from fieldapp.db.query_cache import QueryCache
 from fieldapp.db.store import Store
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms import protocol_file
-from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.catalog import CATCH_OF, FORMS
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.context import Context
 from fieldapp.forms.custom_fields import with_custom_fields, with_custom_values
@@ -241,6 +241,11 @@ class ProjectFile:
         listed = self.protocol.forms
         others = [n for n in self.forms if n not in listed and self.records.find(n, {}, limit=1)]
         return [self.forms[name] for name in (*listed, *others)]
+
+    def form_pages(self) -> list[Form]:
+        """The forms in use. An effort form shares the page and the printout of its fish."""
+        names = dict.fromkeys(CATCH_OF.get(form.name, form.name) for form in self.forms_in_use())
+        return list(map(self.form, names))
 
     def latest_day(self, forms: Iterable[str], where: Where) -> str | None:
         found = (self.records.find(name, where, newest_first=True, limit=1) for name in forms)

@@ -206,12 +206,10 @@ def recheck(
             before = known.pop(record, [])
             was_lost = any(finding.problem.rule == lost_copies.RULE for finding in before)
             state = project.log.state(record)
-            is_listed = state and is_wanted(state.values)
-            if (
-                after := _findings_by_id(project, record, state, was_lost)
-                if state and is_listed
-                else []
-            ):
+            after = []
+            if state and is_wanted(state.values):
+                after = _findings_by_id(project, record, state, was_lost)
+            if after:
                 known[record] = after
             involved |= {other for finding in (*before, *after) for other in finding.problem.others}
         records = involved - records
@@ -222,11 +220,9 @@ def _findings_by_id(
 ) -> list[Finding]:
     if state.is_deleted:
         day = state.values.get("date") if state.form in project.forms else None
-        return (
-            [f for f in lost_findings(project, {"date": day}) if f.record == record]
-            if day and was_lost
-            else []
-        )
+        if not (day and was_lost):
+            return []
+        return [f for f in lost_findings(project, {"date": day}) if f.record == record]
     if state.form == "held_rows":
         return [finding for finding in held_findings(project) if finding.record == record]
     row = project.records.get(state.form, record) if state.form in project.forms else None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted, suggest
-from fieldapp.forms.catalog import CATCH_OF, FISH_FORMS
+from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.summaries import tables
 from fieldapp.summaries.catalog import SUMMARIES
 
@@ -87,9 +87,7 @@ def find_printout(project: ProjectFile, name: str) -> Printout:
 
 def available_printouts(project: ProjectFile) -> list[Printout]:
     known = _all(project)
-    used = list(
-        dict.fromkeys(CATCH_OF.get(form.name, form.name) for form in project.forms_in_use())
-    )
+    used = [form.name for form in project.form_pages()]
     own = [each for each in _OWN if not each.forms or set(each.forms) & set(used)]
     others = [known[name] for name in (*used, *(s.name for s in tables.summaries_in_use(project)))]
     listed = dict.fromkeys((*own, *others))

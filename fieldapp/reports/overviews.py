@@ -8,7 +8,7 @@ from itertools import groupby
 from fieldapp.core import review
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs, todo, verification
-from fieldapp.forms.catalog import CATCH_OF, shared
+from fieldapp.forms.catalog import shared
 from fieldapp.forms.form import Field, Row, text_columns
 from fieldapp.forms.match import Between, in_season, season_through
 from fieldapp.forms.values.dates import add_days, long_date, season_of, stat_week
@@ -76,10 +76,10 @@ def daily(context: PrintContext) -> list[DocumentPart]:
         data_checks.problem_section(project, "Open problems for this day", found),
         data_checks.accepted_section(project, day),
     ]
-    dated = (form.name for form in project.forms_in_use() if form.is_dated)
     sheets = [
-        form_printouts.form_part(context, name)
-        for name in dict.fromkeys(CATCH_OF.get(n, n) for n in dated)
+        form_printouts.form_part(context, form.name)
+        for form in project.form_pages()
+        if form.is_dated
     ]
     cover = overview_paper.overview_part(context.paper, Overview("Daily report", facts, sections))
     return [cover, *(part for part in sheets if part.story)]

@@ -56,9 +56,9 @@ def load(project: ProjectFile, source: str | Path, reason: str | None = None) ->
         raise FieldappError(f"{source}: {mistake}") from None
 
 
-def start_season(project: ProjectFile, year: int, reason: str | None = None) -> str:
+def start_season(project: ProjectFile, year: int) -> str:
     """Make a later season the current one. It starts with a copy of the settings."""
-    with project.writing(reason) as batch:
+    with project.writing() as batch:
         current = project.protocol.year
         if not current < year <= LAST_YEAR:
             raise FieldappError(

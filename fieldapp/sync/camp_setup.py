@@ -19,22 +19,16 @@ from fieldapp.laptop import Role
 from fieldapp.sync.changed_settings import UNACKNOWLEDGED
 
 
-def form_pages(project: ProjectFile) -> list[Form]:
-    """The forms in use. An effort form shares the page of its fish."""
-    names = dict.fromkeys(CATCH_OF.get(form.name, form.name) for form in project.forms_in_use())
-    return list(map(project.form, names))
-
-
-def own_forms(project: ProjectFile, role: Role) -> list[Form]:
+def own_forms(project: ProjectFile) -> list[Form]:
     """Those in a laptop's sidebar. A camp always has the ones that it has entered records on."""
-    own = project.within(roles.scope_of(role, project.records)).records
+    role, own = project.role, project.own().records
 
     def is_own(form: Form) -> bool:
         is_chosen = form.name in role.forms if role.forms else not form.is_for_office
         is_used = form.is_dated and not form.is_for_office and own.find(form.name, {}, limit=1)
         return is_chosen or bool(is_used)
 
-    return [form for form in form_pages(project) if not role.is_camp or is_own(form)]
+    return [form for form in project.form_pages() if not role.is_camp or is_own(form)]
 
 
 def camp_role(project: ProjectFile, texts: Sequence[str], forms: Sequence[str] = ()) -> Role:

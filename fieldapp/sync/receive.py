@@ -106,14 +106,15 @@ def receive(
             )
         receipt.conflicts = len(project.log.conflicts())
         receipt.warnings += _warnings(project)
+        own = project.own()
         doubled = duplicates.doubled_sheets(
-            project.own(), {name: {"date": tuple(dates)} for name, dates in days.items()}
+            own, {name: {"date": tuple(dates)} for name, dates in days.items()}
         )
         receipt.likely_duplicates = len(duplicates.pairs_in(doubled))
         receipt.warnings += [f"{sheet.describe()}." for sheet in doubled]
         receipt.warnings += [
             finding.problem.message
-            for finding in review.lost_findings(project.own())
+            for finding in (review.lost_findings(own) if deleted else ())
             if deleted & {finding.record, *finding.problem.others}
         ]
         receipt.warnings += separate_messages(receipt)
@@ -130,12 +131,13 @@ def _warnings(project: ProjectFile) -> list[str]:
         f"The merged settings have a mistake, which is ignored until it is fixed. {m}"
         for m in project.protocol_errors
     ]
+    own = project.own()
     if differing := [
         row
         for row in satellite.compare_with_records(project)
         if row["status"] not in (satellite.AWAITED, satellite.AGREES)
         and row["date"] >= str(project.protocol.year)
-        and project.own().covers(row)
+        and own.covers(row)
     ]:
         warnings.append(
             f"The records differ from {counted(len(differing), 'total')} sent by satellite. "

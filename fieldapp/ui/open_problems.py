@@ -59,11 +59,11 @@ class OpenProblems(QObject):
         for findings in self._known.values():
             yield from (each for each in findings if (each.held_year or first) >= first)
 
-    def _of_unlisted(self, form: Form, row: Row) -> list[review.Finding]:
-        if row["id"] not in self._unlisted:
-            project = self._controller.project
-            self._unlisted[row["id"]] = review.findings_of(project, row, project.context(form))
-        return self._unlisted[row["id"]]
+    def _findings_for(self, row: Row) -> tuple[dict[str, list[review.Finding]], bool]:
+        """Where a row's findings are kept, and whether it has yet to be checked."""
+        if self._is_listed(row):
+            return self._known, self.is_scanning and row["id"] not in self._known
+        return self._unlisted, row["id"] not in self._unlisted
 
     def all(self) -> list[review.Finding]:
         found = self._listed()
@@ -75,18 +75,16 @@ class OpenProblems(QObject):
         return sum(1 for _ in self._listed())
 
     def of(self, form: Form, row: Row) -> list[review.Finding]:
-        if not self._is_listed(row):
-            return self._of_unlisted(form, row)
-        if self.is_scanning and row["id"] not in self._known:
+        known, is_due = self._findings_for(row)
+        if is_due:
             project = self._controller.project
-            self._known[row["id"]] = review.findings_of(project, row, project.context(form))
-        return self._known.get(row["id"], [])
+            known[row["id"]] = review.findings_of(project, row, project.context(form))
+        return known.get(row["id"], [])
 
     def known_of(self, form: Form, row: Row) -> list[review.Finding]:
         """For drawing, which must not wait. A row that the scan has not reached is checked next."""
-        is_listed = self._is_listed(row)
-        known = self._known if is_listed else self._unlisted
-        if (self.is_scanning or not is_listed) and row["id"] not in known:
+        known, is_due = self._findings_for(row)
+        if is_due:
             if not self._on_show:
                 QTimer.singleShot(0, self, self._check_visible_rows)
             self._on_show[row["id"]] = form.name, row
@@ -126,9 +124,9 @@ class OpenProblems(QObject):
             self._job = None
 
     def scan(self) -> None:
-        own = self._controller.project
-        days = in_season(self.season) if self.season else from_season(own.protocol.year)
-        scope = None if self.has_every_camp else own.own().records.scope
+        opened = self._controller.project
+        days = in_season(self.season) if self.season else from_season(opened.protocol.year)
+        scope = None if self.has_every_camp else opened.own().records.scope
         self._days, self._scope = days, scope
         work = self._controller.in_worker(
             lambda project, progress: review.findings_in(project.within(scope), days, progress)

@@ -176,7 +176,8 @@ class DuplicatesTab(_Chooser):
             "No likely duplicates.\nA sheet that was typed twice would be listed here."
         )
         whole = [f"{sheet.describe()}." for sheet in sheets if sheet.is_whole]
-        whole[3:] = [f"And {counted(len(whole) - 3, 'more sheet')}."] if whole[4:] else whole[3:]
+        if len(whole) > 4:
+            whole = [*whole[:3], f"And {counted(len(whole) - 3, 'more sheet')}."]
         self.sheets.show_message("warning", "\n".join(whole))
         pairs = duplicates.pairs_in(sheets)
         with suppress(FieldappError):

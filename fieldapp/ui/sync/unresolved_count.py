@@ -12,8 +12,9 @@ from fieldapp.ui.jobs import ReplaceableJob
 def _count(project: ProjectFile, progress: Progress) -> int:
     from fieldapp.sync import conflicts, duplicates
 
-    doubled = duplicates.of_season(project.own(), progress)
-    return len(conflicts.list_conflicts(project.own())) + len(duplicates.pairs_in(doubled))
+    own = project.own()
+    doubled = duplicates.of_season(own, progress)
+    return len(conflicts.list_conflicts(own)) + len(duplicates.pairs_in(doubled))
 
 
 class UnresolvedCount(QObject):

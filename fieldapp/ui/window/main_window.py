@@ -39,10 +39,11 @@ def _restored(kept: Path | None) -> str:
 
 def _first_page(project: ProjectFile, usual: str = "today") -> str:
     """A camp's new copy opens ready to type."""
-    own, forms = project.own().records, camp_setup.own_forms(project, project.role)
-    dated = [form.name for form in forms if form.is_dated]
-    is_new = project.role.is_camp and project.role.copy and dated
-    return dated[0] if is_new and not any(own.find(n, {}, limit=1) for n in dated) else usual
+    if not (project.role.is_camp and project.role.copy):
+        return usual
+    own = project.own().records
+    dated = [form.name for form in camp_setup.own_forms(project) if form.is_dated]
+    return dated[0] if dated and not any(own.find(n, {}, limit=1) for n in dated) else usual
 
 
 class MainWindow(QMainWindow):

@@ -71,7 +71,7 @@ class _CampDialog(Dialog):
         self.more_sites = _Ticks({site: site for site in known}, role.sites[1:])
         self.more_sites.leave_out(self.site.text())
         self.site.textChanged.connect(self.more_sites.leave_out)
-        pages = camp_setup.form_pages(self.project)
+        pages = self.project.form_pages()
         self._usual = [form.name for form in pages if not form.is_for_office]
         self.forms = _Ticks({form.name: form.title for form in pages}, role.forms or self._usual)
         others = captioned("Other sites that are always this camp's (Space ticks)", self.more_sites)

@@ -51,7 +51,7 @@ class Workspace(QWidget):
         self._detour: _Detour | None = None
         self._stack = QStackedWidget()
         self.sidebar = Sidebar()
-        self._under_more: list[list[PageEntry]] = [[], []]
+        self._under_more: dict[int, list[PageEntry]] = {TOOLS: [], FORMS: []}
         self._fill_sidebar()
         self.devices = DeviceStatus(controller.hub, partial(self.show_page, "devices"))
         self.devices.setContentsMargins(8, 0, 8, 0)
@@ -77,9 +77,9 @@ class Workspace(QWidget):
 
     def _fill_sidebar(self) -> None:
         project = self.controller.project
-        own = camp_setup.own_forms(project, project.role)
+        own = camp_setup.own_forms(project)
         self._add(TODAY, TOP, True)
-        for number, form in enumerate(dict.fromkeys((*own, *camp_setup.form_pages(project))), 1):
+        for number, form in enumerate(dict.fromkeys((*own, *project.form_pages())), 1):
             self._add(form_entry(form, number), FORMS, form in own)
         for tool in TOOL_PAGES:
             self._add(tool, TOOLS, not project.role.is_camp or tool.name in CAMP_TOOLS)
@@ -91,13 +91,13 @@ class Workspace(QWidget):
         self.sidebar.add(entry.name, entry.title, entry.icon, entry.key, group, not is_listed)
         self.entries[entry.name] = entry
         if not is_listed:
-            self._under_more[group == FORMS].append(entry)
+            self._under_more[group].append(entry)
         if entry.key:
             shortcut(self, entry.key, partial(self.show_page, entry.name))
 
     def lacks_a_form(self) -> bool:
         """Whether records have arrived on a form that was not in use."""
-        forms = camp_setup.form_pages(self.controller.project)
+        forms = self.controller.project.form_pages()
         return any(form.name not in self.entries for form in forms)
 
     def _choose(self, name: str) -> None:
@@ -110,7 +110,7 @@ class Workspace(QWidget):
         self.sidebar.mark(self.current)
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for entries in self._under_more:
+        for entries in self._under_more.values():
             for entry in entries:
                 action = menu.addAction(f"{no_mnemonic(entry.title)}\t{entry.key}")
                 action.triggered.connect(lambda _=False, name=entry.name: self.show_page(name))
