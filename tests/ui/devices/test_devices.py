@@ -163,6 +163,8 @@ def test_an_unplugged_antenna_is_loud_on_every_page_and_heals(start, project, ma
     wire.write((line.format(3)[-8:] + line.format(4)).encode())
     crew.qtbot.waitUntil(lambda: reader.state.detected == 2 and not banner.isVisible())
     crew.press("Ctrl+D")
+    # The pane is not redrawn while the reader is writing to the file.
+    crew.qtbot.waitUntil(lambda: bool(crew.page.pane.detections.table.rows))
     assert crew.page.pane.detections.table.rows[0]["fish"] == "Chinook, 700 mm, tagged 2 Jul 2022"
     crew.window.close()
     assert [(row["time"][-6:], row["pit"]) for row in rows(project, "pit_detections")] == [
