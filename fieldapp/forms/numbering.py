@@ -7,7 +7,7 @@ from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where, matches
 from fieldapp.forms.protocol import SamplingRule
-from fieldapp.forms.values.base import next_number, number_key
+from fieldapp.forms.values.base import next_number, number_in, number_key
 
 _MOST_PASSED_OVER = 50
 _ONE_SCALE_PER_CARD, _SEVERAL_SCALES_PER_CARD = 40, 10
@@ -115,6 +115,26 @@ def _next_radio(row: Row, context: Context) -> Row:
     return {}
 
 
+def _room_by(rule: SamplingRule | None, context: Context) -> int:
+    if chosen := int(context.protocol.limits["fish_per_card"]):
+        return chosen
+    if rule is None:
+        return context.protocol.cards.fish_per_card
+    return _SEVERAL_SCALES_PER_CARD if (rule.scales or 0) > 1 else _ONE_SCALE_PER_CARD
+
+
+def card_room(row: Row, context: Context) -> int:
+    """How many fish go on this fish's card. The card's series tells, whichever Nth the fish was."""
+    number = number_in(row["card"])
+    on_cards = (rule for rule in rules.rules_for_form(context) if rule.scales is not None)
+    rule = max(
+        (r for r in on_cards if number and r.first_card <= number[1] and r.fish.matches(row)),
+        key=lambda r: (r.first_card, r.scales or 0),
+        default=None,
+    )
+    return _room_by(rule, context)
+
+
 def _next_card_position(
     row: Row, context: Context, ruling: Sequence[SamplingRule], due: Sequence[SamplingRule]
 ) -> Row:
@@ -122,9 +142,7 @@ def _next_card_position(
     if cards.skip_fish_without_scales and row["no_scale"] == "Y":
         return {}
     rule = max((r for r in due if r.scales is not None), key=lambda r: r.scales or 0, default=None)
-    first, room = (rule.first_card if rule else 1), cards.fish_per_card
-    if rule:
-        room = _SEVERAL_SCALES_PER_CARD if (rule.scales or 0) > 1 else _ONE_SCALE_PER_CARD
+    first, room = (rule.first_card if rule else 1), _room_by(rule, context)
     # Fish without scales can have a series of their own, further up.
     above = min((other.first_card for other in ruling if other.first_card > first), default=None)
     series = Between(first if first > 1 else None, above)

@@ -19,9 +19,10 @@ from fieldapp.forms.catalog.shared import (
 from fieldapp.forms.checks import tags
 from fieldapp.forms.checks.common import in_steps
 from fieldapp.forms.checks.lengths import likely_length, run_of_lengths
-from fieldapp.forms.checks.used_twice import card_position_once, used_once
+from fieldapp.forms.checks.used_twice import card_position_once, fish_number_once, used_once
 from fieldapp.forms.context import Context, same_season, sort_key
 from fieldapp.forms.form import Calculated, Check, Derived, Field, Row, Totals
+from fieldapp.forms.numbering import card_room
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import Identifier, Text
@@ -201,7 +202,7 @@ SIZE_CLASS = Derived(
     formula=lambda row, context: context.protocol.size_class(row["species"], row["length_mm"]),
 )
 LATER = ("age", "age_error", *(field.name for field in FROM_THE_LAB))
-INDEXES = (("card", "card_position"), ("tag",), ("vial",), ("head_no",), ("bottle",))
+INDEXES = (("card", "card_position"), ("tag",), ("vial",), ("head_no",), ("bottle",), ("fish_no",))
 NAMES_FISH = ("fish_no", "card", "tag", "length_mm")
 SAME_FISH = (("card", "card_position"), ("tag",))
 
@@ -228,6 +229,18 @@ def head_from_clipped_fish(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
+def position_on_card(row: Row, context: Context) -> Iterator[Problem]:
+    if row["card"] is None or row["position"] is None:
+        return
+    if not 1 <= row["position"] <= (room := card_room(row, context)):
+        yield warning(
+            "position_off_card",
+            "position",
+            f"Position {row['position']} is not on card {row['card']}, which holds {room} fish. "
+            "Correct it, or the card's size under Settings, Limits.",
+        )
+
+
 def bottle_has_room(row: Row, context: Context) -> Iterator[Problem]:
     if row["bottle"] is None:
         return
@@ -245,7 +258,9 @@ CHECKS: tuple[Check, ...] = (
     likely_length,
     run_of_lengths,
     in_steps("length_mm", "adult_length_step_mm"),
+    fish_number_once,
     card_position_once,
+    position_on_card,
     used_once("tag"),
     tags.none_skipped,
     tags.in_range,

@@ -6,14 +6,18 @@ from fieldapp.forms.catalog.shared import COMMENTS, DATE, SITE, STAT_WEEK, TIME
 from fieldapp.forms.checks.common import in_steps, within
 from fieldapp.forms.context import Context
 from fieldapp.forms.form import Field, Form, Row
+from fieldapp.forms.match import PRESENT, Between
 from fieldapp.forms.problem import Problem, error, warning
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, choice
+from fieldapp.forms.values.dates import add_days, long_date
 from fieldapp.forms.values.numbers import Number
 from fieldapp.forms.values.salmon import WaterLevel
 
 _DEGREES = Number("°C", least=None)
+_CM = {"in": 2.54, "ft": 30.48, "cm": 1, "m": 100}
+_DAYS_TO_COMPARE = 14
 LEVEL_UNIT = Code(
     "water_level_unit",
     choice("in", "i", "inch, inches"),
@@ -44,6 +48,31 @@ def _level_in_protocol_unit(row: Row, context: Context) -> Iterator[Problem]:
             "Check the unit."
             if unit
             else "The water level has no unit. Enter in, ft, cm or m.",
+        )
+
+
+def _level_near_the_last(row: Row, context: Context) -> Iterator[Problem]:
+    most = context.protocol.limits["water_level_change_cm"]
+    if not most or row["water_level"] is None or row["water_level_unit"] not in _CM:
+        return
+    days = Between(add_days(row["date"], -_DAYS_TO_COMPARE), add_days(row["date"], 1))
+    where = {"date": days, "site": row["site"], "water_level": PRESENT}
+    earlier = context.earlier(row, where | {"water_level_unit": tuple(_CM)}, 2)
+
+    def cm(reading: Row) -> float:
+        return float(reading["water_level"] * _CM[reading["water_level_unit"]])
+
+    # The last two, so that the reading after a slip is not doubted as well.
+    if earlier and all(abs(cm(row) - cm(each)) > most for each in earlier):
+        last = earlier[0]
+        yield warning(
+            "level_jump",
+            "water_level",
+            f"Water level {row['water_level']:g} {row['water_level_unit']} is far from the last "
+            f"reading, {last['water_level']:g} {last['water_level_unit']} on "
+            f"{long_date(last['date'])}. Check the digits and the decimal point.",
+            "water_level_unit",
+            other=last["id"],
         )
 
 
@@ -109,6 +138,7 @@ CONDITIONS = Form(
         in_steps("water_temp_c", "temperature_step_c"),
         in_steps("water_level", "water_level_step"),
         _level_in_protocol_unit,
+        _level_near_the_last,
         _one_reading_at_a_time,
     ),
     header=("site", "water_level_unit"),

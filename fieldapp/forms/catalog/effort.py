@@ -123,6 +123,7 @@ NET_SET = Form(
         effort.has_both_ends,
         effort.no_overlap,
         effort.set_not_too_long,
+        within("mesh_in", "mesh_in"),
         entered_once("set_no", "date", "site", "shift"),
         together("latitude", "longitude"),
     ),

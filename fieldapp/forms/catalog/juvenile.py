@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.catalog.adults import mean_of
 from fieldapp.forms.checks.common import within
-from fieldapp.forms.checks.used_twice import used_once
+from fieldapp.forms.checks.used_twice import fish_number_once, used_once
 from fieldapp.forms.context import Context
 from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
 from fieldapp.forms.numbering import next_fish
@@ -92,13 +92,18 @@ JUVENILE = Form(
             formula=_condition_factor,
         ),
     ),
-    checks=(within("length_mm", "juvenile_length_mm"), _weight_fits_length, used_once("vial")),
+    checks=(
+        within("length_mm", "juvenile_length_mm"),
+        _weight_fits_length,
+        fish_number_once,
+        used_once("vial"),
+    ),
     header=("site", "species", "stage", "gear", "tag_code"),
     ask=("length_mm", "weight_g"),
     paper=("date", "fish_no", "gear", "length_mm", "weight_g", "condition_factor", "comments"),
     later=("stock", "stock_probability"),
     names_record=("fish_no", "length_mm"),
-    indexes=(("vial",),),
+    indexes=(("vial",), ("fish_no",)),
     same_record=(("vial",),),
     offer=_offer,
     totals=_totals,

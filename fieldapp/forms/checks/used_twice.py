@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from fieldapp.forms.context import Context, same_season
+from fieldapp.forms.context import Context, same_camp, same_season, sort_key
 from fieldapp.forms.form import Check, Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.forms.problem import Problem, warning
+
+_MOST_ALIKE = 3
 
 
 def other_record_with(row: Row, context: Context, where: Where) -> tuple[Form, Row] | None:
@@ -75,3 +77,32 @@ def card_position_once(row: Row, context: Context) -> Iterator[Problem]:
             "card_position",
             other=other["id"],
         )
+
+
+def fish_number_once(row: Row, context: Context) -> Iterator[Problem]:
+    """Some crews start again from 1 each day, or on each card."""
+    if row["fish_no"] is None:
+        return
+    series = same_season(row, "site", "species") | same_camp(row)
+    alike = series | {"fish_no": row["fish_no"]}
+    is_by_card = row.get("card") and row["card_position"] == row["fish_no"]
+
+    def starts_from_one(fish: Row) -> bool:
+        first = series | {"date": fish["date"], "fish_no": 1}
+        return fish["fish_no"] == 1 or bool(context.others(row, first, limit=1))
+
+    on_day = context.others(row, alike | {"date": row["date"]})
+    for other in on_day or context.others(row, alike, limit=_MOST_ALIKE):
+        # On one card, its position being used twice says it already.
+        if is_by_card and other["card"] and other["card_position"] == other["fish_no"]:
+            continue
+        if not on_day and starts_from_one(max(row, other, key=sort_key)):
+            continue
+        yield warning(
+            "fish_number_twice",
+            "fish_no",
+            f"Fish # {row['fish_no']} is also on another fish ({context.form.describe(other)}). "
+            "Check both against the paper.",
+            other=other["id"],
+        )
+        return

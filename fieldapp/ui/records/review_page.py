@@ -25,6 +25,7 @@ _OF_TWINS = (
     "recovered_twice",
     "used_twice",
     "card_position_twice",
+    "fish_number_twice",
 )
 _ALL_CLEAR = (
     "There is nothing to review.\nWarnings, and rows held back from an import, wait here until "
