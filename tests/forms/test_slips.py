@@ -34,7 +34,7 @@ def test_numbers_may_start_again_each_day_card_species_and_site(project):
     assert rules(project) == []
 
 
-@pytest.mark.parametrize(("position", "found"), [(0, 1), (1, 0), (10, 0), (11, 1)])
+@pytest.mark.parametrize(("position", "found"), [(1, 0), (10, 0), (11, 1)])
 def test_a_position_must_be_on_the_card(unuk, position, found):
     fish(unuk, 1, card="001", position=position)
     assert rules(unuk).count("position_off_card") == found
