@@ -1,4 +1,4 @@
-"""Finding a fish by any of its numbers, and building its history."""
+"""Finding a fish by its numbers, length or comment, and building its history."""
 
 import re
 from collections.abc import Iterator
@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import counted
 from fieldapp.forms.checks import tags
+from fieldapp.forms.context import sort_key
 from fieldapp.forms.form import Form, Row
-from fieldapp.forms.match import Where, in_season
+from fieldapp.forms.match import Contains, Where, in_season
 from fieldapp.forms.values.base import MultipleValues, Unreadable
 from fieldapp.forms.values.dates import season_of
 
@@ -28,6 +29,7 @@ class SearchMatch:
     form: Form
     row: Row
     found_by: str
+    field: str = ""  # to go to, for a length or a comment
 
     def as_row(self) -> Row:
         return _event(self.form, self.row) | {"found_by": self.found_by}
@@ -67,7 +69,26 @@ def find(project: ProjectFile, text: str) -> list[SearchMatch]:
         elif match.row["id"] not in covered:
             listed.append(match)
             covered |= {row["id"] for _, row in _related(project, match.form, match.row)}
-    return sorted(listed, key=lambda match: -season_of(match.row.get("date") or "0"))
+    listed.sort(key=lambda match: -season_of(match.row.get("date") or "0"))
+    described = (
+        m for m in _by_length_or_comment(project, text.strip()) if m.row["id"] not in found
+    )
+    return [*listed, *described][:MAX_MATCHES]
+
+
+def _by_length_or_comment(project: ProjectFile, text: str) -> list[SearchMatch]:
+    """These belong to no one fish, so they come after the numbers that do, the latest first."""
+    found: dict[str, SearchMatch] = {}
+    for form in project.forms.values():
+        wanted: dict[str, object] = {"comments": Contains(text)} if text else {}
+        if "length_mm" in form.entered and re.fullmatch("[1-9][0-9]{1,3}", text):
+            wanted["length_mm"] = int(text)
+        for name, value in wanted.items():
+            for row in project.records.find(
+                form.name, {name: value}, newest_first=True, limit=MAX_MATCHES
+            ):
+                found[row["id"]] = SearchMatch(form, row, form.entered[name].label, name)
+    return sorted(found.values(), key=lambda match: sort_key(match.row), reverse=True)
 
 
 def _holds_fish(form: Form) -> bool:

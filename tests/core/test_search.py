@@ -70,3 +70,15 @@ def test_what_is_no_number_of_ours_finds_nothing(camp, text):
 def test_the_command_tells_the_story(camp, run):
     assert "stock Nakina" in run("find", file_of(camp).path, "417").out
     assert len(run("find", file_of(camp).path, "417", "--json").json[0]) == 7
+
+
+def test_lengths_and_comments_are_found_after_numbers(project):
+    by_length = project.add("asl", FISH | {"length_mm": 745})
+    by_comment = project.add("spawning", FISH | {"date": "2022-08-01", "comments": "Bear, 745 ft"})
+    by_tag = project.add("asl", FISH | {"tag": "745"})
+
+    def found(text):
+        return [(match.row["id"], match.found_by) for match in search.find(file_of(project), text)]
+
+    assert found("745") == [(by_tag, "Tag"), (by_comment, "Comments"), (by_length, "Length")]
+    assert (found("bear"), found("%")) == ([(by_comment, "Comments")], [])

@@ -21,7 +21,8 @@ _PAUSE_MS = 250
 _WHAT, _DETAILS = Field("what", "Form", Text()), Field("details", "Details", Text())
 _HOW = (
     "Type or scan a tag, PIT code, radio, vial, head number, bottle or CWT code.\nA scale card "
-    "number lists its fish, and 012/3 means card 012, position 3."
+    "number lists its fish, and 012/3 means card 012, position 3.\nA length in mm, or words from a "
+    "comment, find fish too."
 )
 
 
@@ -29,7 +30,9 @@ class SearchPage(Page):
     def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
         super().__init__(controller, problems)
         self.box = Editor(Field("number", "Number to find", Text()), self.project.parse_options())
-        self.box.setPlaceholderText("Tag, PIT code, radio, vial, card or head number")
+        self.box.setPlaceholderText(
+            "Tag, PIT code, radio, vial, card, head number, length or comment"
+        )
         self.matches, self.history = TableView(), TableView(_HOW)
         self.history.setWordWrap(True)
         self.history.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -89,9 +92,7 @@ class SearchPage(Page):
         is_cut = len(rows) >= search.MAX_MATCHES
         count = ("The first " if is_cut else "") + counted(len(rows), "match")
         self._count.setText(count if text else "")
-        self.history.empty = (
-            f"No record has the number {quoted(text)}.\n\n" if text else ""
-        ) + _HOW
+        self.history.empty = (f"No record has {quoted(text)}.\n\n" if text else "") + _HOW
         self.matches.ensure_current_row()
         self._show_history()
 
@@ -106,19 +107,20 @@ class SearchPage(Page):
 
     def _picked(self) -> list[Row]:
         """A detection is no record, and has no page."""
-        return [
-            event
-            for event in self.history.selected_rows() or self.history.table.rows
-            if event["id"]
-        ][:1]
+        matched = [row for row in self.matches.selected_rows() if row["match"].field]
+        events = self.history.selected_rows() or matched or self.history.table.rows
+        return [event for event in events if event["id"]][:1]
+
+    def _matched_field(self) -> str:
+        return next((row["match"].field for row in self.matches.selected_rows()), "")
 
     def _open(self) -> None:
         for event in self._picked():
-            RecordDialog(self, self.controller, event["id"]).open()
+            RecordDialog(self, self.controller, event["id"], field=self._matched_field()).open()
 
     def _go(self) -> None:
         for event in self._picked():
-            self.controller.record_wanted.emit(event["form"], event["id"], "")
+            self.controller.record_wanted.emit(event["form"], event["id"], self._matched_field())
 
     def _to_results(self) -> None:
         (self.matches if self.matches.isVisible() else self.history).focus_row()
