@@ -10,6 +10,7 @@ from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.catalog import adults
 from fieldapp.forms.catalog.shared import DATE, SITE
+from fieldapp.forms.context import Context
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season
 from fieldapp.forms.protocol import EntrySettings
@@ -165,34 +166,43 @@ def season_warning(project: ProjectFile, day: str, at_opening: bool) -> tuple[st
     return "", None
 
 
+def offered_texts(
+    project: ProjectFile, context: Context, texts: editing.Texts, typed: set[str]
+) -> dict[str, str]:
+    """The suggested numbers of a new record, for wherever nothing has been typed."""
+    form, protocol = context.form, project.protocol
+    values = editing.parse_values(project, form, texts)
+    follows = {
+        name
+        for name in form.complete(form.calculate(values), protocol)
+        if name in form.header and not form.entered[name].sticky
+    }
+    own = {
+        n: t
+        for n, t in texts.items()
+        if n in typed or n in ("date", "time") or form.entered[n].sticky
+    }
+    row = form.calculate(editing.parse_values(project, form, own))
+    row |= roles.camp_mark(project.role, row.get("site"))
+    offered = form.offer(row, context.of(row)) | {
+        n: form.complete(row, protocol)[n] for n in follows
+    }
+    # 150.122-34 typed under Radio says what the pulse code is, whichever would have come next.
+    offered |= {name: row[name] for name in offered.keys() - own.keys() if row[name] is not None}
+    return {
+        name: form.entered[name].show(value)
+        for name, value in offered.items()
+        if name not in typed and (name in texts or name in form.implied)
+    }
+
+
 def validate_with_offers(
     project: ProjectFile, form: Form, texts: editing.Texts, typed: set[str]
 ) -> editing.Validation:
     """Validate a new record, with suggested numbers filled in where nothing has been typed."""
     # Another camp's numbers come off its own cards, tags and vials.
-    how, context = project.parse_options(), project.context(form)
-    context = replace(context, records=project.editable().records)
-    values = editing.parse_values(project, form, texts)
-    follows = {
-        name
-        for name in form.complete(form.calculate(values), how.protocol)
-        if name in form.header and not form.entered[name].sticky
-    }
-    own = {
-        n: t for n, t in texts.items() if n in (*typed, "date", "time") or form.entered[n].sticky
-    }
-    row = form.calculate(editing.parse_values(project, form, own))
-    row |= roles.camp_mark(project.role, row.get("site"))
-    offered = form.offer(row, context.of(row)) | {
-        n: form.complete(row, how.protocol)[n] for n in follows
-    }
-    # 150.122-34 typed under Radio says what the pulse code is, whichever would have come next.
-    offered |= {name: row[name] for name in offered.keys() - own.keys() if row[name] is not None}
-    offers = {
-        name: form.entered[name].show(value)
-        for name, value in offered.items()
-        if name not in typed and name in texts
-    }
+    context = replace(project.context(form), records=project.editable().records)
+    offers = offered_texts(project, context, texts, typed)
     validation = editing.validate(project, form, dict(texts) | offers)
     validation.offers = offers
     return validation

@@ -94,6 +94,7 @@ class Form:
     same_record: tuple[tuple[str, ...], ...] = ()  # on one day and site, these mark a newer version
     ask: tuple[str, ...] = ()  # where Enter stops; Tab reaches the rest
     hidden: tuple[str, ...] = ()  # off the entry row unless the protocol shows them
+    implied: tuple[str, ...] = ()  # hidden, and filled in from a value that is shown
     paper: tuple[str, ...] = ()  # columns that print even when empty
     later: tuple[str, ...] = ()  # known only after the day, so filling them changes no closed day
     paper_title: str = ""
@@ -169,3 +170,12 @@ class Form:
             if row.get(field.name) is not None
         ]
         return ", ".join(part for part in parts if part)
+
+    def describe_texts(self, texts: Mapping[str, str]) -> str:
+        """The same, for values that are still as they were typed."""
+        named = (
+            f"{self.columns[name].word} {texts[name]}".strip()
+            for name in self.names_record
+            if texts.get(name)
+        )
+        return ", ".join(filter(None, (texts.get("date"), texts.get("site"), *named)))

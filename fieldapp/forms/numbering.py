@@ -6,7 +6,7 @@ from fieldapp.forms import rules
 from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, Where, matches
-from fieldapp.forms.protocol import SamplingRule
+from fieldapp.forms.protocol import Protocol, SamplingRule
 from fieldapp.forms.values.base import next_number, number_in, number_key
 
 _MOST_PASSED_OVER = 50
@@ -115,11 +115,11 @@ def _next_radio(row: Row, context: Context) -> Row:
     return {}
 
 
-def _room_by(rule: SamplingRule | None, context: Context) -> int:
-    if chosen := int(context.protocol.limits["fish_per_card"]):
+def fish_per_card(protocol: Protocol, rule: SamplingRule | None = None) -> int:
+    if chosen := int(protocol.limits["fish_per_card"]):
         return chosen
     if rule is None:
-        return context.protocol.cards.fish_per_card
+        return protocol.cards.fish_per_card
     return _SEVERAL_SCALES_PER_CARD if (rule.scales or 0) > 1 else _ONE_SCALE_PER_CARD
 
 
@@ -132,7 +132,7 @@ def card_room(row: Row, context: Context) -> int:
         key=lambda r: (r.first_card, r.scales or 0),
         default=None,
     )
-    return _room_by(rule, context)
+    return fish_per_card(context.protocol, rule)
 
 
 def _next_card_position(
@@ -142,7 +142,7 @@ def _next_card_position(
     if cards.skip_fish_without_scales and row["no_scale"] == "Y":
         return {}
     rule = max((r for r in due if r.scales is not None), key=lambda r: r.scales or 0, default=None)
-    first, room = (rule.first_card if rule else 1), _room_by(rule, context)
+    first, room = (rule.first_card if rule else 1), fish_per_card(context.protocol, rule)
     # Fish without scales can have a series of their own, further up.
     above = min((other.first_card for other in ruling if other.first_card > first), default=None)
     series = Between(first if first > 1 else None, above)

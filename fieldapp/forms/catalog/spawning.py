@@ -8,7 +8,7 @@ from fieldapp.forms.catalog.shared import COMMENTS
 from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT
-from fieldapp.forms.numbering import next_adult
+from fieldapp.forms.numbering import card_room, fish_per_card, next_adult
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol, SiteDetails
 from fieldapp.forms.values.base import Text
@@ -94,9 +94,29 @@ def _remarks_are_marked(row: Row, context: Context) -> Iterator[Problem]:
             )
 
 
+def _place_on_card(scale_no: int, room: int) -> int:
+    return (scale_no - 1) % room + 1
+
+
 def _offer(row: Row, context: Context) -> Row:
+    """Scale # 14 is the fourth fish on its card, so the two numbers are kept in step."""
+    offers = next_adult(row, context)
+    room = card_room(row | {"card": row["card"] or offers["card"]}, context)
+    if row["scale_no"] is not None:
+        return offers | {"position": offers["position"] and _place_on_card(row["scale_no"], room)}
     last = context.previous(row, same_season(row, "site", "species") | {"scale_no": PRESENT})
-    return next_adult(row, context) | {"scale_no": last["scale_no"] + 1 if last else 1}
+    following, position = last["scale_no"] + 1 if last else 1, row["position"] or offers["position"]
+    return offers | {"scale_no": following + ((position - following) % room if position else 0)}
+
+
+def _complete(row: Row, protocol: Protocol) -> Row:
+    # Only a position that is there follows a corrected Scale #. A blank one stays blank.
+    position = (
+        row["position"]
+        and row["scale_no"]
+        and _place_on_card(row["scale_no"], fish_per_card(protocol))
+    )
+    return adults.complete(row, protocol) | stream_code(row, protocol) | {"position": position}
 
 
 _FIELDS = {field.name: field for field in (*adults.FISH_FIELDS, *_OWN)}
@@ -117,13 +137,14 @@ SPAWNING = Form(
     checks=(*adults.CHECKS, stream_code_fits_site, _remarks_are_marked),
     header=("site", "stream_code", "species", "sampler", "bottle"),
     ask=("sex", "length_mm", "laa", "uop", "adipose_clip", "gear", "condition", "comments"),
-    hidden=("time", "length_type", "clip_quality", "cwt_detected", "marks", "vial"),
+    hidden=("time", "length_type", "clip_quality", "cwt_detected", "marks", "vial", "position"),
+    implied=("position",),
     paper=_PAPER,
     later=adults.LATER,
     names_record=adults.NAMES_FISH,
     indexes=adults.INDEXES,
     same_record=adults.SAME_FISH,
-    complete=lambda row, protocol: adults.complete(row, protocol) | stream_code(row, protocol),
+    complete=_complete,
     offer=_offer,
     totals=adults.totals,
 )
