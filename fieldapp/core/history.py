@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.db.changes import DELETED, EXTRA, Change, fold
+from fieldapp.db.changes import DELETED, EXTRA, ORDER, Change, fold
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms.scope import CAMP
@@ -40,7 +40,7 @@ def history(project: ProjectFile, record: str) -> list[HistoryEntry]:
         values = {
             name: (before.get(name), value)
             for name, value in change.fields.items()
-            if name not in (DELETED, CAMP, "import_notes") and before.get(name) != value
+            if name not in (DELETED, ORDER, CAMP, "import_notes") and before.get(name) != value
         }
         action = change.action
         if action == UNDO and DELETED in change.fields:

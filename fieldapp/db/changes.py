@@ -8,6 +8,7 @@ from typing import Any
 from fieldapp.forms.scope import CAMP
 
 DELETED = "_deleted"
+ORDER = "_order"  # of a record that belongs earlier than it was entered, in place of its tick
 EXTRA = "extra."  # each extra value is its own field in the log, so that edits to two are both kept
 DEFAULT = "default"  # the action of a setting written by `new`, which loses to any edit
 
@@ -67,6 +68,8 @@ def fold(changes: Sequence[Change]) -> RecordState | None:
     values.pop(DELETED, None)
     conflicts.pop(DELETED, None)
     conflicts.pop(CAMP, None)
+    conflicts.pop(ORDER, None)
+    order = values.pop(ORDER, None)
     deletes = [c for c in _current_writers(writers.get(DELETED, []), seen) if c.fields[DELETED]]
     unseen = [
         change
@@ -84,7 +87,7 @@ def fold(changes: Sequence[Change]) -> RecordState | None:
         values={name: value for name, value in values.items() if value is not None},
         is_deleted=bool(deletes) and not unseen,
         heads=tuple(sorted(change.id for change in ready if change.id not in replaced)),
-        entry_order=min(change.tick for change in ready if not change.replaces),
+        entry_order=order or min(change.tick for change in ready if not change.replaces),
         conflicts=conflicts,
         has_history=len(ready) > 1,
     )

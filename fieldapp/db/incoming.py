@@ -8,7 +8,7 @@ from datetime import date
 from functools import cache, lru_cache
 from typing import Any, NoReturn
 
-from fieldapp.db.changes import DELETED, EXTRA, Change
+from fieldapp.db.changes import DELETED, EXTRA, ORDER, Change
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Date, Time, Times
@@ -71,6 +71,7 @@ _BY_KIND: dict[type, Validator] = {
 }
 _BY_NAME: dict[str, Validator] = {
     DELETED: lambda value: type(value) is bool,
+    ORDER: lambda value: type(value) is int and abs(value) < 1 << 40,
     "import_notes": _is_notes,
     "date": _is_day,
     "form": lambda value: value in FORMS,
@@ -90,7 +91,7 @@ def _tests(table: str) -> dict[str, Validator]:
     }
     for field in form.fields if form else ():
         tests[field.name] = _BY_KIND.get(type(field.kind), tests[field.name])
-    return tests | {DELETED: _BY_NAME[DELETED]}
+    return tests | {name: _BY_NAME[name] for name in (DELETED, ORDER)}
 
 
 def checked_change(row: Any) -> Change:

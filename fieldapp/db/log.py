@@ -8,7 +8,7 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
-from fieldapp.db.changes import DEFAULT, DELETED, EXTRA, Change, RecordState, fold
+from fieldapp.db.changes import DEFAULT, DELETED, EXTRA, ORDER, Change, RecordState, fold
 from fieldapp.db.connection import Connection
 from fieldapp.db.lineage import DELETIONS, Lineage
 from fieldapp.db.schema import JSON, TABLES
@@ -260,7 +260,7 @@ def upsert(table: str, columns: tuple[str, ...]) -> str:
 
 def logged_name(table: str, name: str) -> str:
     """A field that the table has no column for goes into `extra`."""
-    is_known = name in TABLES[table].columns or name == DELETED or name.startswith(EXTRA)
+    is_known = name in TABLES[table].columns or name in (DELETED, ORDER) or name.startswith(EXTRA)
     return name if is_known else EXTRA + name
 
 

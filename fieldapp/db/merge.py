@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fieldapp.db import outgoing
-from fieldapp.db.changes import DELETED, Change, RecordState, fold
+from fieldapp.db.changes import DELETED, ORDER, Change, RecordState, fold
 from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES, RawTable
 from fieldapp.db.detections import keep_better_row_sql
@@ -91,7 +91,10 @@ class Merge:
         alike: dict[tuple[str, tuple[str, ...]], list[tuple[Any, ...]]] = defaultdict(list)
         for record, changes in fresh.items():
             first = changes[0]
-            if record in before or len(changes) > 1 or first.replaces or DELETED in first.fields:
+            is_plain = (
+                not first.replaces and DELETED not in first.fields and ORDER not in first.fields
+            )
+            if record in before or len(changes) > 1 or not is_plain:
                 self._project_whole(record, before.get(record))
                 continue
             # Most records are one change that this file has never seen, and need no folding.
