@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from fieldapp.core import lab_matching, roles
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.review import check_row
-from fieldapp.db.changes import DELETED, EXTRA, RecordState
+from fieldapp.db.changes import DELETED, EXTRA, ORDER, RecordState
 from fieldapp.db.log import Batch, logged_name
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms import parsing
+from fieldapp.forms.context import Context
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import Problem
 from fieldapp.forms.values.dates import season_of
@@ -25,6 +26,13 @@ class InvalidRecord(FieldappError):
     def __init__(self, errors: list[Problem]) -> None:
         super().__init__("\n".join(error.message for error in errors))
         self.errors = errors
+
+
+class Place(NamedTuple):
+    """Where a new record goes among its day's, if not last: its `entry_order` and its id."""
+
+    order: int
+    record: str
 
 
 @dataclass
@@ -50,11 +58,16 @@ def _season(row: Row) -> int | None:
 
 
 def validate(
-    project: ProjectFile, form: Form, texts: Texts, stored: Row | None = None
+    project: ProjectFile,
+    form: Form,
+    texts: Texts,
+    stored: Row | None = None,
+    context: Context | None = None,
+    is_checked: bool = True,
 ) -> Validation:
     """Read and check a new record, or changes to a stored one."""
     how = project.parse_options(_season(stored or {}))
-    context = project.context(form)
+    context = context or project.context(form)
     own = {name: text for name, text in texts.items() if not name.startswith(EXTRA)}
     parsed = parsing.parse(form, own, lambda name: how)
     if stored is None:
@@ -70,7 +83,8 @@ def validate(
         if text != kept.get(name.removeprefix(EXTRA)):
             changes[name] = text
     problems = list(parsed.failures.values())
-    problems += [p for p in check_row(row, context) if p.field not in parsed.failures]
+    if is_checked:
+        problems += [p for p in check_row(row, context) if p.field not in parsed.failures]
     # An error that a merge left in the record must not block fixing its other fields.
     had = [p for p in check_row(stored, context) if p.is_error] if stored else []
     errors = [problem for problem in problems if problem.is_error and problem not in had]
@@ -102,6 +116,20 @@ def save(
     return validation
 
 
+def add_at(
+    project: ProjectFile, batch: Batch, form: Form, texts: Texts, place: Place
+) -> Validation:
+    validation = validate(project, form, texts)
+    if validation.errors:
+        raise InvalidRecord(validation.errors)
+    is_taken = project.records.get(form.name, place.record) is not None
+    values = validation.changes | {ORDER: place.order}
+    validation.row["id"] = batch.add(form.name, values, None if is_taken else place.record)
+    if form.name in lab_matching.STORED_RESULTS:
+        lab_matching.apply(project, batch, form, validation.row)
+    return validation
+
+
 def commit(
     project: ProjectFile,
     form: Form,
@@ -113,27 +141,6 @@ def commit(
     """Save one record as an action of its own. Returns the batch too."""
     with project.writing(reason, draft=draft) as batch:
         return batch.id, save(project, batch, form, texts, record)
-
-
-def edit_many(
-    project: ProjectFile,
-    form: Form,
-    edits: Mapping[str, Texts],
-    reason: str | None = None,
-    progress: Progress = no_progress,
-) -> tuple[str, int]:
-    """Edit all of the records or none. Returns the batch, and how many records changed."""
-    changed = 0
-    with project.writing(reason) as batch:
-        for done, (record, texts) in enumerate(edits.items()):
-            progress(done, len(edits))
-            try:
-                if save(project, batch, form, texts, record).changes:
-                    changed += 1
-            except InvalidRecord as error:
-                place = form.describe(require_record(project, record)[1])
-                raise FieldappError(f"Nothing was changed. {place}: {error}") from None
-    return batch.id, changed
 
 
 def _write(

@@ -1,7 +1,8 @@
-"""Fixing, applying and discarding the rows that an import held back."""
+"""Fixing, applying and discarding the rows that an import, or an entry page, held back."""
 
-from fieldapp.core import editing
+from fieldapp.core import editing, unsaved_rows
 from fieldapp.core.project_file import ProjectFile
+from fieldapp.core.review import NOT_SAVED
 from fieldapp.errors import FieldappError
 from fieldapp.forms.form import Row
 
@@ -20,6 +21,13 @@ def add(project: ProjectFile, held_id: str, texts: editing.Texts) -> tuple[str, 
     with project.writing() as batch:
         held = held_row(project, held_id)
         form = project.form(held["form"])
+        if held["rule"] == NOT_SAVED:
+            row = unsaved_rows.correct(project, batch, held, texts).row
+            if unsaved_rows.HELD in row:
+                raise editing.InvalidRecord(
+                    editing.validate(project, form, held["cells"] | dict(texts)).errors
+                )
+            return row["id"], batch.id
         blanks = dict.fromkeys(form.entered, "")
         validation = editing.validate(project, form, blanks | held["cells"] | dict(texts))
         if validation.errors:

@@ -51,6 +51,7 @@ class ProjectFile:
         self.has_written = False
         self.reasons: dict[str, str] = {}  # closed day to why it is being changed
         self.unlocked: set[str | None] | None = None  # see `roles.CampStamp`
+        self._is_pinned = False
         self._season: int | None = None  # of a view, whose protocol is that season's
         try:
             self._protocol_at, self.seasons = self.log.length(), SeasonSettings(store)
@@ -114,7 +115,7 @@ class ProjectFile:
         self.records.lift = {name: partial(with_custom_values, added[name], how) for name in added}
 
     def _reload_settings(self) -> None:
-        if (length := self.log.length()) != self._protocol_at:
+        if not self._is_pinned and (length := self.log.length()) != self._protocol_at:
             touched = self.log.touched_since(self._protocol_at, _MOST_TO_SCAN)
             if len(touched) in (0, _MOST_TO_SCAN) or any(
                 table in seasons.TABLES for table, _ in touched
@@ -187,6 +188,12 @@ class ProjectFile:
         self._reload_settings()
         view = copy.copy(self)
         view.records = self.records.within(scope)
+        return view
+
+    def pinned(self) -> Self:
+        """A view that does not look for changed settings, for use until the log next grows."""
+        view = self.within(self.records.scope)
+        view._is_pinned = True
         return view
 
     def noting_reads(self) -> Self:

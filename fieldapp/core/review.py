@@ -36,7 +36,8 @@ class Finding:
     held_year: str | None = None  # as far as a held row's date tells
 
 
-_OF_A_MISSING_RECORD = ("never_put_out", "result_unmatched", "not_in_inventory")
+_OF_A_MISSING_RECORD = ("never_put_out", "result_unmatched", "not_in_inventory", "tag_skipped")
+NOT_SAVED = "not_saved"  # the rule of a held row that was typed, not imported
 _MOST_TO_RECHECK = 100
 PROBLEM_COLUMNS = ("id", "form", "field", "level", "rule", "message", "record")
 
@@ -105,19 +106,22 @@ def held_findings(project: ProjectFile) -> Iterator[Finding]:
         author = project.records.scope and project.log.first_author(held["id"])
         if author and author[1] != laptop.name():
             continue  # a camp fixes only its own imports
+        cells, day = held["cells"] or {}, None
         place = f"{held['source']}, line {held['line']}"
-        problem = error(
-            f"held.{held['rule']}", held["field"], f"Held from {place}. {held['message']}"
-        )
-        year = re.search(r"\b(19|20)[0-9]{2}\b", str((held["cells"] or {}).get("date")))
+        lead = f"Held from {place}."
+        if held["rule"] == NOT_SAVED:
+            place, day = project.form(held["form"]).describe_texts(cells), cells.get("date")
+            lead = "Typed, but not saved."
+        problem = error(f"held.{held['rule']}", held["field"], f"{lead} {held['message']}")
+        year = re.search(r"\b(19|20)[0-9]{2}\b", str(cells.get("date")))
         yield Finding(
             held["id"],
             held["form"],
-            None,
+            day,
             place,
             problem,
             is_held=True,
-            order=held["line"],
+            order=held["line"] or 0,
             held_year=year and year[0],
         )
 
@@ -170,7 +174,8 @@ def findings_in(project: ProjectFile, days: Between | None, progress: Progress) 
 
 def findings_on(project: ProjectFile, day: str) -> list[Finding]:
     """Those of one day's records, errors first."""
-    found = lost_findings(project, {"date": day})
+    found = [finding for finding in held_findings(project) if finding.date == day]
+    found += lost_findings(project, {"date": day})
     for form in (form for form in project.forms.values() if form.is_dated):
         context = project.cached_context(form)
         for row in project.records.stream(form.name, {"date": day}):

@@ -39,7 +39,7 @@ def parse(form: Form, texts: Mapping[str, str], reading: Callable[[str], ParseOp
     for name, text in texts.items():
         declared = form.field(name)
         try:
-            value = declared.kind.read(text, reading(name))
+            value = declared.kind.read(text, reading(name)) if text else None
         except Unreadable as cause:
             rule = "impossible" if isinstance(cause, Impossible) else "unreadable"
             parsed.failures[name] = error(rule, name, f"{declared.label}: {cause}")

@@ -1,7 +1,7 @@
 import pytest
 
 from fieldapp import FieldappError
-from fieldapp.core import editing, history, season_grid
+from fieldapp.core import corrections, history, season_grid
 from tests.support import FISH, SHEET, column, file_of
 
 
@@ -55,9 +55,9 @@ def test_a_filter_that_cannot_be_read_names_its_column(three):
 
 def test_many_edits_are_one_change_to_undo(project, three):
     edits = {record: {"sampler": "CD"} for record in column(project, "asl", "id")}
-    batch, changed = editing.edit_many(three, three.form("asl"), edits)
-    assert (changed, column(project, "asl", "sampler")) == (3, ["CD"] * 3)
-    history.undo(three, batch)
+    done = corrections.apply(three, corrections.Correction(edits))
+    assert (len(done.changed), column(project, "asl", "sampler")) == (3, ["CD"] * 3)
+    history.undo(three, done.batch)
     assert column(project, "asl", "sampler") == [None] * 3
 
 
@@ -68,10 +68,8 @@ def test_one_impossible_result_refuses_them_all_and_names_its_record(project):
     ]
     project_file = file_of(project)
     with pytest.raises(FieldappError, match=r"Nothing was changed\. 2022-10-04"):
-        editing.edit_many(
-            project_file,
-            project_file.form("cwt_log"),
-            {each: {"counter_begin": "12500"} for each in ids},
+        corrections.apply(
+            project_file, corrections.Correction({each: {"counter_begin": "12500"} for each in ids})
         )
     assert column(project, "cwt_log", "counter_begin") == [11_230] * 2
 

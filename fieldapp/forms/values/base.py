@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 BLANK_WORDS = frozenset(
     {"", "na", "n/a", "n/d", "nd", "-", "--", "?", "none", "null", "nan", "#n/a", "–", "—"}
 )
+TYPED_ON = "↵"  # parts a refused value from the keys that came after it
 MAX_TEXT_LENGTH = 32_000  # just inside what one spreadsheet cell holds
 
 
@@ -71,6 +72,11 @@ class ValueType:
             return None
         if len(text) > MAX_TEXT_LENGTH:
             raise Impossible(f"the text is over {MAX_TEXT_LENGTH:,} characters long. Shorten it.")
+        if TYPED_ON in text and not reading.from_table:
+            raise Unreadable(
+                f"{quoted(text)} has keys in it that were typed after it was refused. Remove "
+                f"them, from the first {TYPED_ON} on, and enter them where they belong."
+            )
         if not text.isascii() and re.search("[\ud800-\udfff]", text):
             raise Unreadable("the text has unreadable characters. Type it again.")
         if not text.isascii() and not isinstance(self, Text):

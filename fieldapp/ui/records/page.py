@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from fieldapp.core import editing, season_grid
+from fieldapp.core import corrections, editing, season_grid
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.dates import season_of
@@ -196,8 +196,12 @@ class RecordsPage(Page):
         self.controller.write_in_worker(
             self,
             "Changing the records…",
-            lambda project, progress: editing.edit_many(project, form, edits, reason, progress),
-            lambda done: self._saved(done[0], f"{what} in {counted(done[1], form.noun)}"),
+            lambda project, progress: corrections.apply(
+                project, corrections.Correction(edits, reason=reason), progress
+            ),
+            lambda done: self._saved(
+                done.batch, f"{what} in {counted(len(done.changed), form.noun)}"
+            ),
             self._show_rejection,
         )
 
