@@ -19,7 +19,7 @@ class TagNumber(Identifier):
 
     def __init__(self, gives_wheel: bool = False) -> None:
         super().__init__()
-        self._gives_wheel = gives_wheel
+        self.gives_wheel = gives_wheel
 
     def is_blank(self, text: str, reading: ParseOptions) -> bool:
         return super().is_blank(text, reading) or text.lower() in ("nt", "no tag")
@@ -32,8 +32,14 @@ class TagNumber(Identifier):
             )
         tag, digits = super().parse(text, reading), reading.protocol.tag_digits_after_wheel
         if digits and re.fullmatch(rf"[1-9][0-9]{{{digits}}}", tag):
-            return MultipleValues({"": tag[1:], "wheel": tag[0]}) if self._gives_wheel else tag[1:]
+            return MultipleValues({"": tag[1:], "wheel": tag[0]}) if self.gives_wheel else tag[1:]
         return tag
+
+    def describe(self, protocol: Protocol) -> str:
+        if not (digits := protocol.tag_digits_after_wheel):
+            return super().describe(protocol)
+        tag = "20417305816"[:digits]
+        return f"of {digits + 1} digits the first is the wheel: 1{tag} is wheel 1, tag {tag}"
 
 
 class Frequency(Number):

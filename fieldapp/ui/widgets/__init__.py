@@ -97,8 +97,9 @@ def button(
 
 
 def shortcut(owner: QWidget, key: str, action: Callable[[], object]) -> QShortcut:
-    """Live whenever its owner is showing."""
+    """Live whenever its owner is showing. A held key counts once."""
     made = QShortcut(QKeySequence(key), owner)
+    made.setAutoRepeat(False)
     made.activated.connect(action)
     return made
 
@@ -142,10 +143,11 @@ def wrap_layout(layout: QLayout, margin: int = 0) -> QWidget:
     return widget
 
 
-def card(layout: QLayout) -> QFrame:
+def card(layout: QLayout, is_tight: bool = False) -> QFrame:
     frame = QFrame()
     frame.setObjectName("card")
-    layout.setContentsMargins(14, 10, 14, 10)
+    across, down = (8, 4) if is_tight else (14, 10)
+    layout.setContentsMargins(across, down, across, down)
     frame.setLayout(layout)
     return frame
 
@@ -255,7 +257,8 @@ class Notice(QFrame):
         super().__init__()
         self.setObjectName("notice")
         self.level = ""
-        self._keeps_space = keeps_space
+        self._keeps_space, self._text = keeps_space, ""
+        self._offer: QPushButton | None = None
         self._picture, self._words = QLabel(), label(wrap=True)
         self.row = hbox(self._picture, self._words, gap=8, grow=self._words)
         self.row.setContentsMargins(8, 5, 8, 5)
@@ -265,18 +268,62 @@ class Notice(QFrame):
             self.hide()
 
     def text(self) -> str:
-        return self._words.text()
+        return self._text
+
+    def offer(self, words: str, action: Callable[[], object]) -> None:
+        """A button beside this message, which goes when the message does."""
+        if self._offer:
+            return
+        self._offer = button(words, action)
+        self._offer.setProperty("slim", True)
+        self._offer.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.row.addWidget(self._offer)
+        self._offer.show()
+
+    def _withdraw_offer(self) -> None:
+        if self._offer:
+            self._offer.hide()
+            self._offer.deleteLater()
+            self._offer = None
+
+    def _show_text(self) -> None:
+        self._words.setText(self._text)
 
     def show_message(self, level: str, text: str) -> None:
         level = level if text else ""
+        if (level, text) == (self.level, self._text):
+            return
+        self._withdraw_offer()
         if level != self.level:
             side = self.fontMetrics().height()
             self._picture.setPixmap(icon(level).pixmap(QSize(side, side)) if level else QPixmap())
             restyle(self, "level", level)
-        self.level = level
-        self._words.setText(text)
+        self.level, self._text = level, text
+        self._show_text()
         if not self._keeps_space:
             self.setVisible(bool(text))
 
     def clear(self) -> None:
         self.show_message("", "")
+
+
+class ElidedLabel(QLabel):
+    """Gives up room to its neighbors, and is then shortened in the middle."""
+
+    def __init__(self, text: str, role: str, indent: int = 0) -> None:
+        super().__init__()
+        self._indent = indent
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setProperty("role", role)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, super().minimumSizeHint().height())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        room = self.rect().adjusted(self._indent, 0, 0, 0)
+        shown = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideMiddle, room.width() + 1
+        )
+        with QPainter(self) as painter:
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, shown)

@@ -1,21 +1,30 @@
 """The box that one value is typed into."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QSize, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QMenu, QWidget
 
 from fieldapp.forms.code_keys import by_key, by_prefix, key_hints
 from fieldapp.forms.form import Field
-from fieldapp.forms.values.base import Identifier, MultipleValues, ParseOptions, Text, Unreadable
+from fieldapp.forms.values.base import (
+    TYPED_ON,
+    Identifier,
+    MultipleValues,
+    ParseOptions,
+    Text,
+    Unreadable,
+)
 from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.numbers import Count
 from fieldapp.forms.values.salmon import ClipOrHead
+from fieldapp.forms.values.tags import TagNumber
 from fieldapp.ui.icons import icon
-from fieldapp.ui.widgets import TextBox, no_mnemonic, restyle, tooltip_text
+from fieldapp.ui.widgets import TextBox, keys, no_mnemonic, restyle, tooltip_text
 
-_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_MOST_CHARACTERS = 60  # that a box widens to
 
 
 class Editor(TextBox):
@@ -32,20 +41,40 @@ class Editor(TextBox):
         self.field, self.parse_options = field, reading
         self.is_touched = False
         self.next_editor: Callable[[], Editor | None] = lambda: None
-        self._before = ""
-        self._menu_room = 0
+        self.pass_back: Callable[[QKeyEvent], bool] = lambda event: False  # to an earlier box
+        self._before = self._level = ""
+        self._is_offered = False
+        self._menu_room = self._grown_to = 0
+        self._on_refused_key: Callable[[QKeyEvent], bool] | None = None
+        self._is_marked = False
         self.setAccessibleName(field.heading)
         self.setToolTip(tooltip_text(field.help))
         if field.kind.is_number:
             self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.textEdited.connect(self._note_typing)
+        if not isinstance(field.kind, Text):
+            self.textChanged.connect(self._make_room)
 
     def sizeHint(self) -> QSize:
         across = self.fontMetrics().horizontalAdvance("0") * max(3, self.field.kind.width)
-        return QSize(across + 18 + self._menu_room, super().sizeHint().height())
+        return QSize(
+            max(across, self._grown_to) + 18 + self._menu_room, super().sizeHint().height()
+        )
+
+    def _make_room(self, text: str) -> None:
+        """A number with an end out of sight reads as another number."""
+        is_long = len(text) >= self.field.kind.width
+        needed = self.fontMetrics().horizontalAdvance(text[:_MOST_CHARACTERS]) if is_long else 0
+        if needed != self._grown_to:
+            self._grown_to = needed
+            self.updateGeometry()
 
     def hint(self) -> str:
-        is_plain = isinstance(self.field.kind, Text | Count | Identifier) and self.field.help
+        kind, protocol = self.field.kind, self.parse_options.protocol
+        is_plain = isinstance(kind, Text | Count | Identifier) and bool(self.field.help)
+        is_plain = is_plain and not (
+            isinstance(kind, TagNumber) and protocol.tag_digits_after_wheel
+        )
         hint_parts = [
             part for part in (self.field.help, "" if is_plain else self._accepts()) if part
         ]
@@ -66,7 +95,12 @@ class Editor(TextBox):
             if self.hasFocus():
                 self.selectAll()
         self._before, self.is_touched = text, touched
-        restyle(self, "offered", offered and bool(text))
+        self._show_offered(offered and bool(text))
+
+    def _show_offered(self, is_offered: bool) -> None:
+        if is_offered != self._is_offered:
+            self._is_offered = is_offered
+            restyle(self, "offered", is_offered)
 
     def type_in(self, text: str) -> None:
         """Set the text as if the user had typed it."""
@@ -75,11 +109,13 @@ class Editor(TextBox):
 
     def _note_typing(self) -> None:
         before, self._before, self.is_touched = self._before, self.text(), True
-        restyle(self, "offered", False)
+        self._show_offered(False)
         self.typed.emit(before)
 
     def mark(self, level: str) -> None:
-        restyle(self, "level", level)
+        if level != self._level:
+            self._level = level
+            restyle(self, "level", level)
 
     def show_parsed(self) -> None:
         """Show how the text was understood: 0815 becomes 08:15."""
@@ -90,6 +126,13 @@ class Editor(TextBox):
         if self.is_touched and value is not None and not isinstance(value, MultipleValues):
             self.set_text(self.field.show(value), touched=True)
 
+    def is_readable(self) -> bool:
+        try:
+            self.field.kind.read(self.text(), self.parse_options)
+        except Unreadable:
+            return False
+        return True
+
     def take_focus(self) -> None:
         self.setFocus()
         self.selectAll()
@@ -97,16 +140,63 @@ class Editor(TextBox):
     def accepts_overflow(self, key: str) -> bool:
         return self.field.kind.is_number and key.isdigit()
 
-    def event(self, event: QEvent) -> bool:
-        # A plain box would keep Ctrl+Z from the page, and on Linux take Ctrl+U or Ctrl+H to erase.
-        if (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and event.modifiers() & Qt.KeyboardModifier.ControlModifier
-            and self.receivers("2typed(QString)")
-        ):
+    def could_start_with(self, key: str) -> bool:
+        return not self.field.kind.is_number or key in "0123456789.-"
+
+    def refuse(self, on_key: Callable[[QKeyEvent], bool]) -> None:
+        """Keep what is here from being typed over by someone who has not looked up.
+
+        Each character and Enter goes to `on_key`. What that does not take is added after a mark,
+        where it can be read but not saved. Any key that edits or moves, or a click, ends this.
+        """
+        if TYPED_ON not in self.text() or not self.hasFocus():
+            self.take_focus()
+        self._on_refused_key, self._is_marked = on_key, False
+
+    @property
+    def is_refused(self) -> bool:
+        return self._on_refused_key is not None
+
+    def allow_typing(self) -> None:
+        self._on_refused_key = None
+
+    def _while_refused(self, event: QKeyEvent, on_key: Callable[[QKeyEvent], bool]) -> bool:
+        if not keys.is_character(event) and not keys.is_enter(event):
+            if not keys.is_modifier(event):
+                self.allow_typing()
             return False
+        if event.isAutoRepeat():
+            return True
+        is_added = not on_key(event) and keys.is_character(event)
+        if is_added:
+            self.type_in(self.text() + ("" if self._is_marked else TYPED_ON) + event.text())
+        self._is_marked = is_added
+        return True
+
+    def event(self, event: QEvent) -> bool:
+        if not isinstance(event, QKeyEvent):
+            return super().event(event)
+        digit = keys.as_digit(event)
+        if event.type() == QEvent.Type.ShortcutOverride:
+            if digit:
+                event.accept()
+                return True
+            # A plain box would keep Ctrl+Z from the page, and on Linux take Ctrl+U to erase.
+            is_control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            if is_control and self.receivers("2typed(QString)"):
+                return False
+        elif event.type() == QEvent.Type.KeyPress:
+            if digit:
+                return QApplication.sendEvent(self, digit)
+            if self._on_refused_key and self._while_refused(event, self._on_refused_key):
+                return True
+            if event.isAutoRepeat() and keys.is_character(event):
+                return True  # a held key counts once
         return super().event(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.allow_typing()
+        super().mousePressEvent(event)
 
     def focusInEvent(self, event: QFocusEvent) -> None:
         super().focusInEvent(event)
@@ -124,6 +214,7 @@ class Editor(TextBox):
             Qt.FocusReason.ActiveWindowFocusReason,
             Qt.FocusReason.PopupFocusReason,
         ):
+            self.allow_typing()
             self.show_parsed()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -131,11 +222,13 @@ class Editor(TextBox):
         pasted = (
             QApplication.clipboard().text() if event.matches(QKeySequence.StandardKey.Paste) else ""
         )
-        if key in _ENTER and self.receivers("2entered()"):
+        if key in keys.ENTER and self.receivers("2entered()"):
             if held & Qt.KeyboardModifier.ShiftModifier:
                 self.stepped.emit(-1)
             elif not event.isAutoRepeat():
                 self.entered.emit()
+        elif keys.is_character(event) and self.pass_back(event):
+            return
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             self.stepped.emit(-1 if key == Qt.Key.Key_Up else 1)
         elif (
@@ -144,8 +237,11 @@ class Editor(TextBox):
             and not isinstance(self.field.kind, Text)
         ):
             self.focusNextChild()
-        elif "\t" in pasted and self.receivers("2rows_pasted(QString)"):
+        elif re.search("[\t\n]", pasted.rstrip("\r\n")) and self.receivers("2rows_pasted(QString)"):
             self.rows_pasted.emit(pasted)
+        elif pasted:
+            # Several cells run together could read as one number, so they stay apart.
+            self.insert(re.sub("[\t\r\n]+", " | ", pasted.strip()))
         else:
             super().keyPressEvent(event)
 
@@ -202,6 +298,11 @@ class CodeEditor(ListEditor):
     def accepts_overflow(self, key: str) -> bool:
         return by_key(self.kind, self.parse_options.protocol, key) is not None
 
+    def could_start_with(self, key: str) -> bool:
+        following = self.next_editor()
+        runs_on = bool(self.field.sticky and following and following.accepts_overflow(key))
+        return runs_on or self.accepts_overflow(key)
+
     def set_text(self, text: str, touched: bool = False, offered: bool = False) -> None:
         if text != self.text():
             self._keys = ""
@@ -213,13 +314,10 @@ class CodeEditor(ListEditor):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = event.text()
-        is_command = event.modifiers() & (
-            Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
-        )
         if event.key() in (Qt.Key.Key_Backspace, Qt.Key.Key_Delete):
             self._keys = ""
             self.type_in("")
-        elif key and key.isprintable() and key != "+" and not is_command:
+        elif keys.is_character(event) and key != "+":
             self._pick(key, event)
         else:
             super().keyPressEvent(event)

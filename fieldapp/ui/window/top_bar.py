@@ -1,33 +1,23 @@
 """The strip above every page: menus, project, who is recording, and whether it is saved."""
 
 from PySide6.QtCore import QStringListModel, Qt, Signal
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QCompleter, QFrame, QLabel, QMenuBar, QSizePolicy
+from PySide6.QtWidgets import QCompleter, QFrame, QMenuBar, QSizePolicy
 
 from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.ui import theme
-from fieldapp.ui.widgets import Notice, TextBox, hbox, label, shortcut, tooltip_text, wrap_layout
+from fieldapp.ui.widgets import (
+    ElidedLabel,
+    Notice,
+    TextBox,
+    hbox,
+    label,
+    shortcut,
+    tooltip_text,
+    wrap_layout,
+)
 from fieldapp.ui.widgets.dialogs import LineDialog
-
-
-class _ProjectName(QLabel):
-    """Shortened in the middle when it has no room, so that the site still shows."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setTextFormat(Qt.TextFormat.PlainText)
-        self.setProperty("role", "heading")
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        room = self.rect().adjusted(24, 0, 0, 0)
-        shown = self.fontMetrics().elidedText(
-            self.text(), Qt.TextElideMode.ElideMiddle, room.width()
-        )
-        with QPainter(self) as painter:
-            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, shown)
 
 
 class TopBar(QFrame):
@@ -39,7 +29,8 @@ class TopBar(QFrame):
         self._project: ProjectFile | None = None
         self.menus = QMenuBar()
         self.menus.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
-        self.project_name, self._demo = _ProjectName(), label("", "demo")
+        self.project_name, self._demo = ElidedLabel("", "heading", indent=24), label("", "demo")
+        self.project_name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.who = TextBox()
         self.who.setAccessibleName("Who is recording")
         self.who.setToolTip("Who is recording (Alt+R)")
