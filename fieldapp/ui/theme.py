@@ -11,18 +11,18 @@ from fieldapp import laptop
 _ROLES = (
     "page card field text muted line edge accent on_accent tint side side_text "
     "side_muted side_pick "
-    "warn warn_tint error error_tint good track"
+    "warn warn_tint error error_tint good track other_day on_other_day"
 )
 _THEMES = {
     "light": "#f2f5f6 #ffffff #ffffff #17242b #566770 #dbe2e5 #aab8be #0b6e7f #ffffff #e1f1f3 "
     "#14323c #e9f1f3 #8fb0ba #0b6e7f #8a5300 #fff3d6 #b3261e #fde7e5 #1b6e3c "
-    "#dbe2e5",
+    "#dbe2e5 #ffb703 #1a1200",
     "dark": "#12191d #1b252b #10171a #e4ecef #9bacb4 #2d3b43 #51646e #4fc0d2 #06222a #173b43 "
     "#0c1215 #dbe6ea #8299a2 #1d5562 #f2c063 #3b2f12 #ff9a92 #45201d #74d19a "
-    "#2d3b43",
+    "#2d3b43 #d99100 #120c00",
     "sunlight": "#ffffff #ffffff #ffffff #000000 #000000 #000000 #000000 #0030a8 #ffffff #dfe8ff "
     "#ffffff #000000 #000000 #ffe14d #5c3400 #ffe14d #a00000 #ffd0cc #005a1e "
-    "#b8b8b8",
+    "#b8b8b8 #ff9d00 #000000",
 }
 NAMES = tuple(_THEMES)
 TEXT_SIZES = (90, 100, 115, 130, 150)
@@ -38,6 +38,15 @@ def name() -> str:
 def text_size() -> int:
     chosen = laptop.recall("text_size", 100)
     return int(chosen) if chosen in TEXT_SIZES else 100
+
+
+def has_large_buttons() -> bool:
+    return bool(laptop.recall("large_buttons", False))
+
+
+def is_crowded() -> bool:
+    """Whether a page has to leave out what it can, to fit a small screen."""
+    return text_size() > 115 or has_large_buttons()
 
 
 def color(role: str) -> QColor:
@@ -74,7 +83,7 @@ def apply(app: QApplication) -> None:
     }.items():  # fmt: skip
         palette.setColor(part, color(own))
     app.setPalette(palette)
-    sizes = {"small": 0.9, "large": 1.15, "title": 1.6, "hero": 2.6}
+    sizes = {"tight": 0.8, "small": 0.9, "large": 1.15, "title": 1.6, "day": 1.35, "hero": 2.6}
     style = Template((files("fieldapp.ui") / "style.qss").read_text(encoding="utf-8"))
     app.setStyleSheet(
         style.substitute(_colors, **{key: f"{points * by:.1f}pt" for key, by in sizes.items()})

@@ -1,12 +1,12 @@
 """Layouts that wrap like words, so that large text and long forms are never clipped."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QEvent, QSize
+from PySide6.QtCore import QEvent, QRect, QSize
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QSizePolicy, QWidget
 
-from fieldapp.ui.widgets import Part, hbox, table_layout
+from fieldapp.ui.widgets import table_layout
 
 _GAP, _LINE_GAP = 8, 6
 
@@ -20,8 +20,23 @@ class Flow(QWidget):
     def __init__(self, parts: Iterable[QWidget] = (), stretch_last: bool = False) -> None:
         super().__init__()
         self._parts, self._stretch_last = list(parts), stretch_last
+        self._folded: set[QWidget] = set()
+        self._reserved: Sequence[Sequence[QWidget]] = ()
+        self._least: tuple[int, int] | None = None  # the reserved height, at a width
         for part in self._parts:
             part.setParent(self)
+
+    def fold(self, parts: Iterable[QWidget]) -> None:
+        """Hide these, and show the rest."""
+        if (folded := set(parts)) != self._folded:
+            changed, self._folded = folded ^ self._folded, folded
+            for part in changed:
+                part.setVisible(part not in folded)
+            self._arrange()
+
+    def reserve(self, *choices: Sequence[QWidget]) -> None:
+        """Keep room for any of these sets of parts, so that what is below stays put."""
+        self._reserved, self._least = choices, None
 
     def minimumSizeHint(self) -> QSize:
         return QSize(max((part.sizeHint().width() for part in self._parts), default=0), 0)
@@ -34,40 +49,37 @@ class Flow(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
 
-    def _arrange(self) -> None:
-        x = y = line_height = 0
-        for part in self._parts:
-            size = part.sizeHint()
-            if x and x + size.width() > self.width():
-                x, y, line_height = 0, y + line_height + _LINE_GAP, 0
+    def _places(self, parts: Sequence[QWidget]) -> list[QRect]:
+        """Each line's parts stand on one floor, so that a button lines up with a captioned box."""
+        lines: list[list[QRect]] = [[]]
+        x, width = 0, self.width()
+        for part in parts:
+            size = part.sizeHint().expandedTo(part.minimumSize()).boundedTo(part.maximumSize())
+            if x and x + size.width() > width:
+                x = 0
+                lines.append([])
             fills = self._stretch_last and part is self._parts[-1]
-            part.setGeometry(x, y, self.width() - x if fills else size.width(), size.height())
+            lines[-1].append(QRect(x, 0, width - x if fills else size.width(), size.height()))
             x += size.width() + _GAP
-            line_height = max(line_height, size.height())
-        self.setFixedHeight(y + line_height)
+        floor = -_LINE_GAP
+        for line in lines:
+            floor += _LINE_GAP + max((place.height() for place in line), default=0)
+            for place in line:
+                place.moveTop(floor - place.height())
+        return [place for line in lines for place in line]
 
+    def _arrange(self) -> None:
+        def height(places: list[QRect]) -> int:
+            return places[-1].bottom() + 1 if places else 0
 
-class SplitRow(QWidget):
-    """Parts at each end of a row. Those on the right drop to a second line if they must."""
-
-    def __init__(self, left: Iterable[Part], right: Iterable[Part]) -> None:
-        super().__init__()
-        self._ends = hbox(*left, None), hbox(None, *right)
-        self._row = hbox(*self._ends)
-        self.setLayout(self._row)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-
-    def _widths(self) -> list[int]:
-        return [end.minimumSize().width() for end in self._ends]
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(max(self._widths()), self._row.minimumSize().height())
-
-    def event(self, event: QEvent) -> bool:
-        if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
-            fits = sum(self._widths()) + self._row.spacing() <= self.width()
-            stack_unless(fits, self._row)
-        return super().event(event)
+        shown = [part for part in self._parts if part not in self._folded]
+        places = self._places(shown)
+        for part, place in zip(shown, places, strict=True):
+            part.setGeometry(place)
+        if self._least is None or self._least[0] != self.width():
+            reserved = (height(self._places(parts)) for parts in self._reserved)
+            self._least = self.width(), max(reserved, default=0)
+        self.setFixedHeight(max(height(places), self._least[1]))
 
 
 class Tiles(QWidget):

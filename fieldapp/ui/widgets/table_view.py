@@ -134,8 +134,7 @@ class TableView(QTableView):
         return RowsModel(self)
 
     def _double_clicked(self, index: QModelIndex) -> None:
-        if not index.flags() & Qt.ItemFlag.ItemIsEditable:
-            self.opened.emit()
+        self.opened.emit()
 
     def show_rows(self, columns: Sequence[Field], rows: Sequence[Row]) -> None:
         at = self.currentIndex()
@@ -171,15 +170,6 @@ class TableView(QTableView):
         heading = self.horizontalHeader().sizeHint().height() or self.fontMetrics().height() + 14
         self.setFixedHeight(heading + rows * self.verticalHeader().defaultSectionSize() + 16)
 
-    def make_room_for(self, row: Row) -> None:
-        for index, column in enumerate(self.table.columns):
-            text = column.show(row.get(column.name))[: self.widest]
-            needed = self.fontMetrics().horizontalAdvance(text + "0") + 12
-            if index == 0 and self.marks_rows:
-                needed += _ICON_WIDTH
-            if needed > self.columnWidth(index):
-                self.setColumnWidth(index, needed)
-
     def selected_row_numbers(self) -> list[int]:
         spans = self.selectionModel().selection()
         return sorted({n for span in spans.toList() for n in range(span.top(), span.bottom() + 1)})
@@ -205,10 +195,7 @@ class TableView(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
-        elif (
-            event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-            and self.state() != QTableView.State.EditingState
-        ):
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.opened.emit()
         else:
             super().keyPressEvent(event)
