@@ -22,6 +22,27 @@ def species_on_keys(project: ProjectFile, form: Form) -> tuple[str, ...]:
     return (listed or tuple(dict.fromkeys((*project.protocol.species, *_SALMON))))[:MAX_KEYS]
 
 
+def usual_species(project: ProjectFile, form: Form) -> list[str]:
+    """The project's own first, then any that the form tallies, in the order of their keys."""
+    own = project.protocol.species
+    usual = {*own, *(species_on_keys(project, form) if form.has_tally or not own else ())}
+    ordered = [
+        species
+        for species in dict.fromkeys((*_SALMON, *own, *species_on_keys(project, form)))
+        if species in usual
+    ]
+    return sorted(ordered, key=lambda species: species not in own)
+
+
+def keys_of(project: ProjectFile) -> dict[str, str]:
+    """Each species' key, on whichever page. The five salmon's are the same in every project."""
+    every = (species_on_keys(project, form) for form in project.forms.values() if form.has_tally)
+    ordered = dict.fromkeys((*_SALMON, *(species for listed in every for species in listed)))
+    held = ("", "Ctrl+", "Alt+", "Ctrl+Alt+")
+    keys = (f"{modifier}F{number}" for modifier in held for number in range(7, 13))
+    return dict(zip(ordered, keys, strict=False))
+
+
 def count(
     project: ProjectFile,
     form: Form,

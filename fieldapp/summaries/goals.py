@@ -104,7 +104,7 @@ def progress_as_of(project: ProjectFile, day: str) -> list[GoalProgress]:
     """Every goal, schedule, sampling rate and spool, through this day."""
     project, days, found = project.in_season(season_of(day)), season_through(day), []
     for goal in project.protocol.goals:
-        if _is_elsewhere(project, goal, days):
+        if is_elsewhere(project, goal, days):
             continue
         if goal.by_week:
             found.append(_plan_progress(project, goal, day))
@@ -119,7 +119,7 @@ def progress_as_of(project: ProjectFile, day: str) -> list[GoalProgress]:
     return [*found, *_spools(project, day)]
 
 
-def _is_elsewhere(project: ProjectFile, goal: Goal, days: Between) -> bool:
+def is_elsewhere(project: ProjectFile, goal: Goal, days: Between) -> bool:
     """Whether it is another camp's goal, of which this one has done nothing."""
     scope, sites = project.records.scope, goal.records.when.get("site")
     is_others = scope and isinstance(sites, tuple) and not set(sites) & set(scope.sites)
@@ -184,7 +184,7 @@ def rule_title(project: ProjectFile, rule: SamplingRule) -> str:
     return next(own, _title(rule))
 
 
-def _given(project: ProjectFile, rule: SamplingRule, days: Between) -> int:
+def given(project: ProjectFile, rule: SamplingRule, days: Between) -> int:
     where = {**rule.fish.when, rule.needs[0]: PRESENT, "date": days}
     return sum(project.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
 
@@ -192,7 +192,7 @@ def _given(project: ProjectFile, rule: SamplingRule, days: Between) -> int:
 def _quota_progress(project: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
     quota = rule.quota
     if quota and quota.schedule:
-        done = _given(project, rule, season_through(day))
+        done = given(project, rule, season_through(day))
         due = sum(sum(numbers) for each, numbers in quota.schedule.items() if each <= day[5:])
         advice = f"Tag the next {due - done:,} healthy fish to catch up." if done < due else ""
         total = sum(map(sum, quota.schedule.values()))
@@ -200,7 +200,7 @@ def _quota_progress(project: ProjectFile, rule: SamplingRule, day: str) -> Itera
     elif quota:
         form = project.form(rule.forms[0])
         row = form.calculate({"date": day, "site": project.site})
-        done = _given(project, rule, Between(day, f"{day}~"))
+        done = given(project, rule, Between(day, f"{day}~"))
         due = done + max(0, quotas.remaining(rule, row, project.context(form)))
         yield GoalProgress(f"{_title(rule)}: daily quota", done, due, rule.say)
 
@@ -218,7 +218,7 @@ def _every_nth_progress(
     if passed >= every:
         label = f"{_title(rule)}: every {ordinal(every)}"
         yield GoalProgress(
-            label, _given(project, rule, days), passed // every, f"from {passed:,} {word}"
+            label, given(project, rule, days), passed // every, f"from {passed:,} {word}"
         )
 
 

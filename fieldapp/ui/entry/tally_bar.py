@@ -1,66 +1,88 @@
 """A key for each species that is only counted."""
 
+from __future__ import annotations
+
 from collections import Counter
-from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QFrame, QPushButton
+from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
-from fieldapp.core import editing, tally
+from fieldapp.core import tally
 from fieldapp.errors import FieldappError
 from fieldapp.forms import rules
 from fieldapp.forms.catalog.shared import SPECIES_CODE
 from fieldapp.forms.code_keys import by_key, key_hints
-from fieldapp.forms.form import Form, Row
 from fieldapp.forms.values.codes import species_name, species_title
+from fieldapp.ui import theme
 from fieldapp.ui.jobs import ui_priority
-from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import button, hbox, no_mnemonic, restyle, shortcut
-from fieldapp.ui.widgets.flow import Flow
+from fieldapp.ui.widgets.keys import as_digit
 
-_FIRST_KEY = 7
+if TYPE_CHECKING:
+    from fieldapp.ui.entry.list_page import ListPage
+
+_WIDEST_COUNT = "000"
 
 
 class TallyBar(QFrame):
-    """F7 to F12 count from anywhere on the page. With the focus here, so does a species' key."""
+    """Function keys count from anywhere on the page. With the focus here, so do species' keys."""
 
-    def __init__(self, page: Page, form: Form, texts: Callable[[], editing.Texts]) -> None:
+    def __init__(self, page: ListPage) -> None:
         super().__init__()
         self.setObjectName("tally")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self._page, self._form, self._texts = page, form, texts
+        self._page, self._form = page, page.form
         self._last = ""
         self._counts: Counter[str] = Counter()
-        self._buttons: dict[str, QPushButton] = {}
-        for number, species in enumerate(tally.species_on_keys(page.project, form), _FIRST_KEY):
-            self._buttons[species] = button(species, partial(self.count, species, 1))
-            self._buttons[species].setToolTip(f"F{number} adds one. Shift+F{number} subtracts one")
-            shortcut(self, f"F{number}", partial(self.count, species, 1)).setAutoRepeat(False)
-            shortcut(self, f"Shift+F{number}", partial(self.count, species, -1)).setAutoRepeat(
-                False
-            )
-        keys = [*self._buttons.values(), button("Ctrl+T  Tally mode", self._toggle, key="Ctrl+T")]
-        for each in keys:
+        every, own = tally.keys_of(page.project), tally.species_on_keys(page.project, page.form)
+        for species in every.keys() - set(own):
+            shortcut(self, every[species], partial(self._refuse, every[species], species))
+        self._keys = {s: key for s, key in every.items() if s in own}
+        self._is_large = theme.has_large_buttons()
+        self._has_two_lines = theme.is_crowded() or "+" in "".join(self._keys.values())
+        self.buttons: dict[str, QPushButton] = {}
+        for species, key in self._keys.items():
+            made = self.buttons[species] = button(species, partial(self.count, species, 1))
+            made.setToolTip(f"{key} adds one. With Shift, it subtracts one")
+            shortcut(self, key, partial(self.count, species, 1))
+            shortcut(self, f"Shift+{key}", partial(self.count, species, -1))
+        mode = button("Tally mode", self._toggle, key="Ctrl+T")
+        for each in (*self.buttons.values(), mode):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setLayout(hbox(Flow(keys)))
+            each.setProperty("touch", self._is_large)
+        # Shared out by their names alone, so that no button moves as its count grows.
+        row, measure = hbox(gap=4), self.fontMetrics().horizontalAdvance
+        for species, made in self.buttons.items():
+            made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            words = self._words(species, _WIDEST_COUNT).split("\n")
+            row.addWidget(made, max(map(measure, words)) + 12)
+        row.addWidget(mode)
+        self.setLayout(row)
 
-    def show_counts(self, rows: Sequence[Row]) -> None:
+    def _words(self, species: str, count: str) -> str:
+        name, key = species_title(species), self._keys[species]
+        if self._is_large:
+            return f"+1 {name}\n{count}"
+        return f"{name}\n{key}:  {count}" if self._has_two_lines else f"{key}  {name}  {count}"
+
+    def show_counts(self) -> None:
         self._counts = Counter()
-        for row in rows:
+        for row in self._page.day_list.saved:
             self._counts[row["species"]] += row["count"] or 0
-        for number, (species, key) in enumerate(self._buttons.items(), _FIRST_KEY):
-            key.setText(
-                no_mnemonic(f"F{number}  {species_title(species)}  {self._counts[species]:,}")
-            )
+        for species, made in self.buttons.items():
+            made.setText(no_mnemonic(self._words(species, f"{self._counts[species]:,}")))
 
     def count(self, species: str, step: int, column: str = "count") -> None:
         page, name = self._page, species_name(species)
         ui_priority.claim()
+        if not page.ready_to_save():
+            return
         try:
             batch, validation = page.controller.with_reason(
-                lambda: tally.count(page.project, self._form, self._texts(), species, step, column)
+                lambda: tally.count(page.project, self._form, page.texts(), species, step, column)
             )
         except FieldappError as error:
             page.controller.save_failed()
@@ -78,11 +100,19 @@ class TallyBar(QFrame):
         page.controller.saved(
             batch, f"the tally of {what}", "warning" if warnings or due else "saved"
         )
+        self.show_counts()
         is_untimed = validation and not self._form.effort and not validation.row["time"]
         hour = ", with no hour until you enter one under Time" if is_untimed else ""
         confirmation = f"Counted {what}{hour}: {self._counts[species]:,} for the day."
         level = "act" if due else "warning" if warnings else "good"
         page.notice.show_message(level, " ".join([confirmation, *due, *warnings]))
+
+    def _refuse(self, key: str, species: str) -> None:
+        self._page.controller.save_failed()
+        words = (
+            f"Not counted. {key} is for {species_name(species)}, which this page does not tally."
+        )
+        self._page.notice.show_message("error", words)
 
     def _toggle(self) -> None:
         if self.hasFocus():
@@ -104,6 +134,7 @@ class TallyBar(QFrame):
             self._page.notice.clear()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        event = as_digit(event) or event
         key = event.text().lower()
         step = -1 if key.isalpha() and event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
         if event.key() == Qt.Key.Key_Escape:
