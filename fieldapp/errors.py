@@ -27,6 +27,10 @@ class ConsentNeeded(FieldappError):
     declined: str
 
 
+class Declined(FieldappError):
+    """The user was asked about a write, and said no."""
+
+
 class AnotherCamp(ConsentNeeded):
     """A camp's window was about to change another camp's records."""
 

@@ -1,7 +1,5 @@
 """A form's records for a whole season, sorted and filtered, and loaded only when shown."""
 
-import csv
-import io
 import math
 import re
 from collections.abc import Sequence
@@ -154,28 +152,3 @@ class LazyRows(Sequence[Row]):
 
     def forget(self) -> None:
         self._pages.clear()
-
-
-def pasted_edits(
-    form: Form, text: str, ids: Sequence[str], columns: Sequence[Field], chosen: Sequence[str]
-) -> dict[str, dict[str, str]]:
-    """Cells from a spreadsheet, laid over `ids` and `columns`. One cell fills every chosen row."""
-    cells = list(csv.reader(io.StringIO(text.rstrip("\r\n"), newline=""), delimiter="\t"))
-    cells = [row or [""] for row in cells]
-    width = max(map(len, cells), default=0)
-    if len(cells) == width == 1:
-        ids, cells = chosen or ids[:1], cells * max(1, len(chosen))
-    if not cells or len(cells) > len(ids) or width > len(columns):
-        raise FieldappError(
-            f"Nothing was pasted: {len(cells):,} rows of {width} cells do not fit starting at "
-            "this cell. To add records, paste them on the form's own page."
-        )
-    for column in columns[:width]:
-        if column.name not in form.entered:
-            raise FieldappError(
-                f"Nothing was pasted: {column.label} is calculated, and cannot be changed."
-            )
-    return {
-        record: {column.name: cell for column, cell in zip(columns, row, strict=False)}
-        for record, row in zip(ids, cells, strict=False)
-    }

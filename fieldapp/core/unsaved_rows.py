@@ -68,5 +68,5 @@ def correct(
         raise editing.InvalidRecord(own)
     else:
         batch.edit(held["id"], {"cells": cells} | _problem(project, form, cells, held["message"]))
-        validation.row[HELD] = held
+        validation.row |= {"id": held["id"], HELD: held}
     return validation

@@ -261,16 +261,27 @@ def import_files(
     return [replace(report, id=None) for report in reports] if dry_run else reports
 
 
+def _pasted_table(
+    project: ProjectFile, form: Form, text: str, options: ImportOptions
+) -> columns.ImportTable:
+    return read_table(project, form, table_files.read_text("the pasted rows", text, "\t"), options)
+
+
+def has_headings(project: ProjectFile, form: Form, text: str) -> bool:
+    try:
+        table = _pasted_table(project, form, text, ImportOptions())
+    except FieldappError:
+        return False
+    named = sum(column.target != KEEP for column in table.columns)
+    return bool(table.lines) and named >= min(2, len(table.columns))
+
+
 def paste(
-    project: ProjectFile, form: Form, text: str, order: Sequence[str], values: dict[str, str]
+    project: ProjectFile, form: Form, text: str, values: dict[str, str]
 ) -> tuple[ImportReport, str]:
-    """Rows from a spreadsheet, under their own headings or else in the given order of fields."""
-    grid = table_files.read_text("the pasted rows", text, "\t")
+    """Rows from a spreadsheet, under their own headings."""
     options = ImportOptions(values=values)
-    table = read_table(project, form, grid, options)
-    if sum(column.target != KEEP for column in table.columns) < min(2, len(table.columns)):
-        grid.rows.insert(0, (0, list(order)))
-        table = read_table(project, form, grid, options)
+    table = _pasted_table(project, form, text, options)
     with project.writing() as batch:
         report = apply(project, batch, plan(project, form, table, options, always_new=True))
     return report, batch.id

@@ -1,8 +1,7 @@
 """Any form's records for a whole season: sorted, filtered, copied, and edited many at a time."""
 
-from collections.abc import Mapping
-
-from fieldapp.core import corrections, editing, season_grid
+from fieldapp.core import season_grid
+from fieldapp.core.corrections import Correction
 from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.dates import season_of
@@ -11,7 +10,10 @@ from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.jobs import ReplaceableJob
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
+from fieldapp.ui.records.correcting import correct
+from fieldapp.ui.records.delete_dialog import DELETE_KEYS, MOST_NAMED, DeleteDialog
 from fieldapp.ui.records.record_dialog import RecordDialog
+from fieldapp.ui.records.record_grid import GridCommand
 from fieldapp.ui.records.season_grid import SeasonGrid
 from fieldapp.ui.records.set_dialog import SetDialog
 from fieldapp.ui.widgets import Picker, TextBox, button, hbox, label, lay_out, vbox, with_mnemonic
@@ -40,8 +42,10 @@ class RecordsPage(Page):
         self._clear = button("C&lear filters", self._clear_filters)
         self.grid = SeasonGrid(self, self.form)
         self.grid.opened.connect(self._open)
-        self.grid.delete_wanted.connect(self.delete)
-        self.grid.rows_pasted.connect(self.paste)
+        self.grid.record_commands = [
+            GridCommand("&Go to its page", self._go),
+            GridCommand("&Delete the records…", self.delete, DELETE_KEYS),
+        ]
         self.grid.sort_wanted.connect(self.sort_by)
         self.grid.left_at_top.connect(self.box.setFocus)
         shows = with_mnemonic("&with value", self.box)
@@ -50,7 +54,7 @@ class RecordsPage(Page):
             button("Sor&t by this column", self._sort_here),
             button("Cop&y", self.grid.copy_rows),
             button("&Go to its page", self._go),
-            button("Delete", self.delete, "delete"),
+            button("Delete…", self.delete, "delete"),
             None,
         )
         lay_out(
@@ -76,10 +80,11 @@ class RecordsPage(Page):
         self.grid.focus_row()
         self.notice.show_message(
             "hint",
-            "Type over a value to change it. Shift+arrow keys select rows, and Ctrl+A selects all.",
+            "Type over a value to change it. Shift+arrow keys select. Right-click for more.",
         )
 
     def leave(self) -> None:
+        self.grid.finish_cell()
         self.controller.page_state["records"] = self.form.name
         self._is_stale |= self._finding.stop()
 
@@ -150,12 +155,8 @@ class RecordsPage(Page):
         self._find()
         self.enter()
 
-    def _current_name(self) -> str:
-        at = self.grid.currentIndex()
-        return self.grid.table.columns[at.column()].name if at.isValid() else ""
-
     def _sort_here(self) -> None:
-        self.sort_by(self._current_name())
+        self.grid.sort_here()
         self.grid.setFocus()
 
     def sort_by(self, name: str) -> None:
@@ -176,65 +177,27 @@ class RecordsPage(Page):
 
     def _open(self) -> None:
         for record in self._picked()[:1]:
-            RecordDialog(self, self.controller, record, field=self._current_name()).open()
+            RecordDialog(self, self.controller, record, field=self.grid.current_name()).open()
 
     def _go(self) -> None:
         for record in self._picked()[:1]:
-            self.controller.record_wanted.emit(self.form.name, record, self._current_name())
-
-    def _show_rejection(self, error: FieldappError) -> None:
-        self.controller.save_failed()
-        self.show_error(error)
-
-    def _saved(self, batch: str, what: str) -> None:
-        self.controller.saved(batch, what)
-        self.notice.show_message("good", f"{what[0].upper()}{what[1:]}. Press Ctrl+Z to undo.")
-        self.grid.setFocus()
-
-    def _edit(self, edits: Mapping[str, editing.Texts], what: str, reason: str = "") -> None:
-        form = self.form
-        self.controller.write_in_worker(
-            self,
-            "Changing the records…",
-            lambda project, progress: corrections.apply(
-                project, corrections.Correction(edits, reason=reason), progress
-            ),
-            lambda done: self._saved(
-                done.batch, f"{what} in {counted(len(done.changed), form.noun)}"
-            ),
-            self._show_rejection,
-        )
+            self.controller.record_wanted.emit(self.form.name, record, self.grid.current_name())
 
     def _ask_for_value(self) -> None:
         def use(name: str, text: str, reason: str) -> None:
             what = f"{self.form.entered[name].label} set to {text.strip() or 'blank'}"
-            self._edit({record: {name: text} for record in ids}, what, reason)
+            correct(
+                self,
+                Correction({record: {name: text} for record in ids}, reason=reason),
+                lambda done: f"{what} in {counted(len(done.changed), self.form.noun)}",
+                self.grid.setFocus,
+            )
 
         if ids := self._picked():
-            SetDialog(self, self.project, self.form, self._current_name(), len(ids), use).open()
-
-    def paste(self, text: str) -> None:
-        at, grid = self.grid.currentIndex(), self.grid
-        if at.isValid():
-            first, columns = (
-                min([at.row(), *grid.selected_row_numbers()[:1]]),
-                grid.table.columns[at.column() :],
-            )
-            try:
-                edits = season_grid.pasted_edits(
-                    self.form, text, grid.ids()[first:], columns, grid.selected_ids()
-                )
-            except FieldappError as error:
-                self._show_rejection(error)
-            else:
-                self._edit(edits, f"pasted over {columns[0].label}")
+            SetDialog(self, self.project, self.form, self.grid.current_name(), len(ids), use).open()
 
     def delete(self) -> None:
         if ids := self._picked():
-            self.controller.write_in_worker(
-                self,
-                "Deleting…",
-                lambda project, progress: editing.delete(project, ids, progress=progress),
-                lambda batch: self._saved(batch, f"deleted {counted(len(ids), self.form.noun)}"),
-                self._show_rejection,
-            )
+            numbers = self.grid.selected_row_numbers()[:MOST_NAMED]
+            names = [self.form.describe(self.grid.rows[number]) for number in numbers]
+            DeleteDialog(self, self.form, ids, names, then=self.grid.setFocus).open()

@@ -1,18 +1,22 @@
 """Dialogs for editing every field of a record or a held row, with the record's history."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHeaderView, QTabWidget, QWidget
 
 from fieldapp.core import editing, held_rows, history
+from fieldapp.core.review import NOT_SAVED, Finding
 from fieldapp.db.changes import EXTRA
-from fieldapp.errors import FieldappError
+from fieldapp.errors import FieldappError, StorageError
 from fieldapp.forms.custom_fields import extra_cells
 from fieldapp.forms.form import Field, Form, Row, text_columns
 from fieldapp.forms.problem import worst
 from fieldapp.forms.values.base import Text
-from fieldapp.ui.controller import ProjectController
+from fieldapp.ui.controller import RECORD_DRAFT, ProjectController
 from fieldapp.ui.page import Page
+from fieldapp.ui.records.accept_dialog import AcceptDialog
 from fieldapp.ui.widgets import (
     Notice,
     TextBox,
@@ -31,6 +35,7 @@ from fieldapp.ui.widgets.editors import Editor, editor_for
 from fieldapp.ui.widgets.table_view import TableView
 
 _ACROSS = 5
+_DRAFT_MS = 400
 # Stored actions that need other words on screen.
 _ACTIONS = {
     "settle": "resolve conflict",
@@ -44,12 +49,53 @@ class FieldsDialog(Dialog):
     """A box for each field, checked as it is typed."""
 
     def __init__(
-        self, parent: QWidget, controller: ProjectController, form: Form, title: str
+        self,
+        parent: QWidget,
+        controller: ProjectController,
+        form: Form,
+        title: str,
+        record: str = "",
     ) -> None:
         super().__init__(parent, title)
         self.controller, self.project, self.form = controller, controller.project, form
         self.editors: dict[str, Editor] = {}
         self.size_to(122, 640)
+        self._record, self._has_draft = record, False
+        self._draft_timer = QTimer(self, singleShot=True, interval=_DRAFT_MS)
+        self._draft_timer.timeout.connect(self._keep_draft)
+        self.finished.connect(self._drop_draft)
+
+    def _note_typing(self) -> None:
+        if self._record and not self._draft_timer.isActive():
+            self._draft_timer.start()
+        self.recheck()
+
+    def _keep_draft(self) -> None:
+        draft = {"record": self._record, "texts": self.typed()}
+        try:
+            self.project.store.drafts.save(RECORD_DRAFT, draft)
+            self._has_draft = True
+        except StorageError as failure:
+            self.notice.show_message(
+                "error", f"What you are typing is not protected against a crash. {failure}"
+            )
+
+    def _drop_draft(self) -> None:
+        self._draft_timer.stop()
+        if self._has_draft:
+            with suppress(StorageError):
+                self.project.store.drafts.save(RECORD_DRAFT, None)
+
+    def restore(self, texts: Mapping[str, str]) -> None:
+        self._has_draft = True
+        for name in texts.keys() & self.editors.keys():
+            self.editors[name].set_text(texts[name], touched=True)
+            self.editors[name].setFocus()
+        self.recheck()
+        words = (
+            "These changes were typed last time and not saved. Save them, or close to drop them."
+        )
+        self.notice.show_message("warning", f"{words}\n{self.notice.text()}".strip())
 
     def boxes(self, fields: Sequence[Field], texts: Mapping[str, str]) -> QWidget:
         grid = table_layout(10, 6)
@@ -58,7 +104,7 @@ class FieldsDialog(Dialog):
                 field, self.project.parse_options(), menu=True
             )
             editor.set_text(texts.get(field.name, ""))
-            editor.typed.connect(self.recheck)
+            editor.typed.connect(self._note_typing)
             editor.entered.connect(self.save)
             span = _ACROSS - index % _ACROSS if field is fields[-1] else 1
             grid.addWidget(
@@ -107,7 +153,8 @@ class RecordDialog(FieldsDialog):
         field: str = "",
     ) -> None:
         form, self._row = editing.require_record(controller.project, record)
-        super().__init__(parent, controller, form, f"{form.title}: {form.describe(self._row)}")
+        title = f"{form.title}: {form.describe(self._row)}"
+        super().__init__(parent, controller, form, title, record)
         extra = extra_cells(form, self._row)
         texts = {each.name: each.show(self._row[each.name]) for each in form.fields}
         parts: list[QWidget] = [
@@ -147,6 +194,20 @@ class RecordDialog(FieldsDialog):
         (
             self.history if tab else self.editors.get(field, self.editors[form.fields[0].name])
         ).setFocus()
+
+    def recheck(self) -> None:
+        super().recheck()
+        page = self.parentWidget()
+        if isinstance(page, Page) and not self.typed() and self.notice.level == "warning":
+            found = [f for f in page.problems.of(self.form, self._row) if not f.problem.is_error]
+            if found:
+                self.notice.offer("&Accept…", lambda: self._accept(page, found))
+            else:
+                self.notice.show_message("good", f"Accepted: {self.notice.text()}")
+
+    def _accept(self, page: Page, found: Sequence[Finding]) -> None:
+        self.reject()
+        AcceptDialog(page, found).open()
 
     def _events(self, record: str) -> list[Row]:
         return [
@@ -188,9 +249,10 @@ class HeldRowDialog(FieldsDialog):
     def __init__(self, parent: QWidget, controller: ProjectController, held_id: str) -> None:
         self._held = held_rows.held_row(controller.project, held_id)
         form = controller.project.form(self._held["form"])
-        super().__init__(
-            parent, controller, form, f"Held from {self._held['source']}, line {self._held['line']}"
-        )
+        title = f"Held from {self._held['source']}, line {self._held['line']}"
+        if self._held["rule"] == NOT_SAVED:
+            title = f"Typed, but not saved: {form.describe_texts(self._held['cells'])}"
+        super().__init__(parent, controller, form, title, held_id)
         why = Notice()
         why.show_message("prompt", self._held["message"])
         area = scroll_area(
@@ -255,3 +317,27 @@ class HeldRowDialog(FieldsDialog):
             )
         else:
             self._add()
+
+
+def dialog_for(page: Page, record: str, tab: int = 0, field: str = "") -> FieldsDialog:
+    if page.project.records.get("held_rows", record):
+        return HeldRowDialog(page, page.controller, record)
+    return RecordDialog(page, page.controller, record, tab, field)
+
+
+def resume(page: Page) -> None:
+    """Bring back the dialog that was being typed in when the power went."""
+    drafts = page.project.store.drafts
+    draft = drafts.all()[RECORD_DRAFT]
+    try:
+        dialog = dialog_for(page, draft["record"])
+    except FieldappError:
+        typed = ", ".join(draft["texts"].values())
+        page.notice.show_message(
+            "warning",
+            f"A record that was being edited has since been deleted. It was given: {typed}",
+        )
+        drafts.save(RECORD_DRAFT, None)
+        return
+    dialog.restore(draft["texts"])
+    dialog.open()

@@ -14,9 +14,9 @@ from fieldapp.summaries import tables
 from fieldapp.ui.controller import ProjectController
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
+from fieldapp.ui.records.accept_dialog import AcceptDialog
 from fieldapp.ui.records.record_dialog import HeldRowDialog, RecordDialog
 from fieldapp.ui.widgets import Notice, Picker, TextBox, button, hbox, label, lay_out, with_mnemonic
-from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.table_view import TableView
 
 _OF_TWINS = (
@@ -243,18 +243,8 @@ class ReviewPage(Page):
         self._ask_to_accept([finding for finding in listed if self._kind_of(finding) in kinds])
 
     def _ask_to_accept(self, chosen: list[review.Finding]) -> None:
-        what, name = counted(len(chosen), "warning"), TextBox(self.project.who)
-
-        def accept(note: str) -> None:
-            batch = review.accept(self.project, chosen, note, name.text())
-            self.controller.saved(batch, f"accepting {what}")
-            self.notice.show_message("good", f"Accepted {what}. Press Ctrl+Z to undo.")
-
         kinds = "; ".join(list(dict.fromkeys(map(self._kind_of, chosen)))[:4])
-        question = f"Accept {what} ({kinds}).\nWhy is the value correct?"
-        LineDialog(
-            self, "Accept", question, accept, more=with_mnemonic("Accepted &by", name)
-        ).open()
+        AcceptDialog(self, chosen, kinds).open()
 
     def print_out(self) -> None:
         season = self.problems.season

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication
 
 from fieldapp.core import season_grid
@@ -12,25 +11,21 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.progress import Progress
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.records.record_grid import PROBLEM, RecordGrid
+from fieldapp.ui.records.grid_painter import PROBLEM
+from fieldapp.ui.records.record_grid import RecordGrid
 from fieldapp.ui.widgets.table_view import clipboard_text
 
 _AT_ONCE = 1000
 
 
 class SeasonGrid(RecordGrid):
-    sort_wanted = Signal(str)
-
     def __init__(self, page: Page, form: Form) -> None:
         super().__init__(page, form, "Finding the records…")
         self.rows = season_grid.LazyRows(page.project, form, [])
         self.setAccessibleName("Records")
-        self.horizontalHeader().sectionClicked.connect(
-            lambda column: self.sort_wanted.emit(self.table.columns[column].name)
-        )
 
     def ids(self) -> list[str]:
-        return self.rows.ids
+        return self.table.rows.ids if isinstance(self.table.rows, season_grid.LazyRows) else []
 
     def selected_ids(self) -> list[str]:
         return [self.rows.ids[number] for number in self.selected_row_numbers()]
@@ -46,17 +41,6 @@ class SeasonGrid(RecordGrid):
         self.rows.forget()
         self.viewport().update()
 
-    def copy(self) -> None:
-        """With one row picked, only its cell, to paste into others."""
-        at = self.currentIndex()
-        if at.isValid() and len(self.selected_row_numbers()) == 1:
-            QApplication.clipboard().setText(self.table.text(at.row(), at.column()))
-            self._page.notice.show_message(
-                "good", "Copied this cell. The Copy button copies the whole row."
-            )
-        else:
-            self.copy_rows()
-
     def copy_rows(self) -> None:
         ids, form, columns = self.selected_ids(), self.form, self.table.columns[:-1]
 
@@ -70,8 +54,8 @@ class SeasonGrid(RecordGrid):
 
         def done(text: str) -> None:
             QApplication.clipboard().setText(text)
-            self._page.notice.show_message(
+            self.page.notice.show_message(
                 "good", f"Copied {counted(len(ids), 'row')}, with headings."
             )
 
-        ProgressDialog(self._page, "Copying…", self._page.controller.in_worker(work), done)
+        ProgressDialog(self.page, "Copying…", self.page.controller.in_worker(work), done)
