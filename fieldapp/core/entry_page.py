@@ -75,6 +75,16 @@ def starting_values(project: ProjectFile, form: Form, day: str | None) -> Row:
     return {name: value for name, value in values.items() if name in shown and value is not None}
 
 
+def forms_with_drafts(project: ProjectFile, or_header_from: str = "") -> list[str]:
+    """Those with a partly typed record, or with just a header typed on a day. The latest last."""
+    return [
+        name
+        for name, draft in project.store.drafts.all().items()
+        if name in project.forms
+        if not draft.get("is_header") or draft["typed_on"] == or_header_from
+    ]
+
+
 def opening_day(project: ProjectFile) -> str:
     """Today in season. In another year's project, its last day with data."""
     protocol, project = project.protocol, project.own()

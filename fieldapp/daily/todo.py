@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fieldapp import clock, laptop
-from fieldapp.core import backup_status, cwt_sheet, fishing, review
+from fieldapp.core import backup_status, cwt_sheet, entry_page, fishing, review
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs, verification
 from fieldapp.errors import counted
@@ -179,7 +179,7 @@ def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
         *_antenna_tests(project, day),
         *_no_site(project, day),
     ]
-    for name in project.store.drafts.all().keys() & project.forms.keys():
+    for name in entry_page.forms_with_drafts(project):
         form = project.form(name)
         found.append(
             TodoItem(

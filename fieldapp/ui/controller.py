@@ -17,6 +17,7 @@ from fieldapp.db import stray_wal
 from fieldapp.errors import (
     AnotherCamp,
     ConsentNeeded,
+    Declined,
     FieldappError,
     FileInUse,
     ReasonNeeded,
@@ -24,6 +25,7 @@ from fieldapp.errors import (
     counted,
 )
 from fieldapp.forms.form import Form
+from fieldapp.forms.values.dates import season_of
 from fieldapp.progress import Progress, no_progress
 from fieldapp.ui import sounds
 from fieldapp.ui.device_hub import DeviceHub
@@ -34,6 +36,7 @@ from fieldapp.ui.widgets.dialogs import LineDialog
 _POLL_MS = 1000
 _LONG_LOCK_POLLS = 3
 _FEW = 200
+RECORD_DRAFT = "record dialog"
 
 ChangedRecords = list[tuple[str, str]] | None  # table and id of each changed record; None for many
 
@@ -67,6 +70,8 @@ class ProjectController(QObject):
     backed_up = Signal()  # or tried to, in the background
     page_wanted = Signal(str)
     preview_wanted = Signal(str, str, bool, bool)  # see `Page.show_preview`
+    large_buttons_wanted = Signal()  # or no longer
+    undo_wanted = Signal()
     role_wanted = Signal()
     next_season_wanted = Signal()
     camp_copy_wanted = Signal()
@@ -85,8 +90,9 @@ class ProjectController(QObject):
         self._today = today()
         self._last_save, self._is_typing = "", False
         self.hub = DeviceHub(project, self)
-        self.day = entry_page.opening_day(project)
-        self.day_was_changed = False  # off the day on which the window opened
+        self._opening_day = entry_page.opening_day(project)
+        self.day = self._opening_day  # that is being looked at, and would be printed
+        self.entry_day = self._opening_day  # that typing goes to. Looking at another never moves it
         self.page_state: dict[str, Any] = {}  # each page's position, for when it is rebuilt
         self._length, self._protocol = project.log.length(), project.protocol
         self._done: list[_Action] = []
@@ -101,6 +107,24 @@ class ProjectController(QObject):
         self._poll.stop()
         self._lock.unlock()
         self.project.close()
+
+    @property
+    def home_day(self) -> str:
+        """Today, or in a project of another year the day that it opened on."""
+        year = self.project.protocol.year
+        if season_of(today()) == year:
+            return today()
+        if season_of(self._opening_day) != year:
+            self._opening_day = entry_page.opening_day(self.project)
+        return self._opening_day
+
+    @property
+    def today(self) -> str:
+        """A demo's last day stands for today."""
+        return self.home_day if self.project.protocol.is_demo else today()
+
+    def go_home(self) -> None:
+        self.day = self.entry_day = self.home_day
 
     def in_worker(self, work: Callable[[ProjectFile, Progress], Any]) -> Work:
         """Work for another thread, which needs a connection of its own."""
@@ -159,7 +183,7 @@ class ProjectController(QObject):
                 return write()
             except ConsentNeeded as needed:
                 if not self._ask_for_consent(needed, about):
-                    raise FieldappError(needed.declined) from None
+                    raise Declined(needed.declined) from None
 
     def commit(
         self, form: Form, texts: editing.Texts, record: str | None = None, draft: str = ""
@@ -184,7 +208,7 @@ class ProjectController(QObject):
             elif self._ask_for_consent(error):
                 self.write_in_worker(parent, doing, work, done, failed)
             else:
-                failed(FieldappError(error.declined))
+                failed(Declined(error.declined))
 
         ProgressDialog(parent, doing, self.in_worker(work), done, fail)
 
@@ -228,13 +252,13 @@ class ProjectController(QObject):
         """While the page in view holds unsaved typing, an earlier "Saved" would mislead."""
         if is_typing != self._is_typing:
             self._is_typing = is_typing
-            self._show_status()
+            self.show_status()
 
     def _note_save(self) -> None:
         self._last_save = f"Saved {datetime.now():%H:%M}"
-        self._show_status()
+        self.show_status()
 
-    def _show_status(self) -> None:
+    def show_status(self) -> None:
         level, words = ("hint", "Unsaved") if self._is_typing else ("good", self._last_save)
         self.status.emit(level, words)
 
@@ -247,7 +271,8 @@ class ProjectController(QObject):
                 self._undone.clear()
             self.poll_changes()
         self._note_save()
-        sounds.play(sound)
+        if sound:
+            sounds.play(sound)
 
     def received(self) -> None:
         self.poll_changes()
@@ -263,6 +288,10 @@ class ProjectController(QObject):
     def save_failed(self) -> None:
         self.status.emit("error", "Not saved")
         sounds.play("error")
+
+    @property
+    def steps_to_undo(self) -> int:
+        return len(self._done)
 
     def undo(self, show_message: ShowMessage) -> None:
         self._revert(self._done, self._undone, "undo", "Undone", show_message)

@@ -42,6 +42,9 @@ class Page(QWidget):
     def refresh(self, touched: ChangedRecords) -> None:
         """Show the file as it now is, without disturbing what is being typed."""
 
+    def arrive(self) -> None:
+        """The user has come back to this page from another."""
+
     def enter(self) -> None:
         """The page has been chosen: put the focus where work starts."""
 

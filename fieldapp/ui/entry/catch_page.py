@@ -1,5 +1,6 @@
 """A wheel's or a net's effort and its fish on one page, as on the paper."""
 
+from functools import partial
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from fieldapp.clock import today
 from fieldapp.core import editing, fishing
+from fieldapp.core.review import Finding
 from fieldapp.errors import FieldappError
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.form import Form, Row
@@ -16,12 +18,13 @@ from fieldapp.ui import sounds
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.entry.device_feed import mark_as_simulated
 from fieldapp.ui.entry.effort_bar import EffortBar
+from fieldapp.ui.entry.effort_panel import EffortPanel
 from fieldapp.ui.entry.list_page import ListPage
 from fieldapp.ui.open_problems import OpenProblems
+from fieldapp.ui.records.delete_dialog import DeleteDialog
 from fieldapp.ui.records.record_dialog import RecordDialog
-from fieldapp.ui.widgets import Notice, button, card, hbox, vbox
+from fieldapp.ui.widgets import shortcut
 from fieldapp.ui.widgets.editors import Editor
-from fieldapp.ui.widgets.flow import Flow
 
 _TICK_MS = 5000
 _STAMPED = {"start": "Started", "checks": "Live box checked", "stop": "Stopped"}
@@ -31,6 +34,7 @@ class CatchPage(ListPage):
     """A list page with a wheel's or net's effort above the fish."""
 
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
+        self._is_old_period = False  # a draft of one, left on an earlier day
         self._stamped: set[str] = set()  # periods timed by this clock, whatever their date
         super().__init__(controller, problems, form)
         before = [self.editors[name] for name in form.header if name in self.editors]
@@ -44,40 +48,34 @@ class CatchPage(ListPage):
         self._clock = QTimer(self, interval=_TICK_MS)
         self._clock.timeout.connect(self.tick)
         self._clock.start()
+        for key, field in (("F3", "start"), ("F4", "checks"), ("F5", "stop")):
+            if field in self.effort.form.entered:
+                shortcut(self, key, partial(self.stamp, field))
+        shortcut(self, "Ctrl+N", self.new_period)
+        shortcut(self, "Alt+P", self.unfold)
+        self.banners.insertWidget(0, self.effort.notice)
         if draft := self.project.store.drafts.all().get(form.effort):
-            if not self._has_content():
-                self.set_day(draft["under"]["date"])
+            if not self.row.has_content():
+                self._is_old_period = self.start_on(draft["under"]["date"], draft.get("typed_on"))
                 self._put_header(draft["under"])
             self.effort.restore(draft)
 
     def heading(self, cells: list[QWidget]) -> QWidget:
-        effort = self.project.form(self.form.effort)
-        self.effort, self.timer = EffortBar(self, effort, self._header_texts), Notice(True)
-        keys = [button("F3  Start", lambda: self.stamp("start"), "prompt", "F3")]
-        if "checks" in effort.entered:
-            keys.append(button("F4  Box checked", lambda: self.stamp("checks"), "save", "F4"))
-        keys += [
-            button("F5  Stop", lambda: self.stamp("stop"), "stop", "F5"),
-            button(f"New {effort.noun}", self.new_period, "add", "Ctrl+N"),
-            button("", self._open_period, "history"),
-            button("", self._delete_period, "delete"),
-        ]
-        for each, words in zip(keys[-2:], ("Show the history of this", "Delete this"), strict=True):
-            each.setToolTip(f"{words} {effort.noun}")
-            each.setAccessibleName(each.toolTip())
-        for each in keys:
-            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        boxes = Flow([*cells, *self.effort.cells], stretch_last=True)
-        live = hbox(*keys, self.effort.picker, self.timer, gap=6, grow=self.timer)
-        return card(vbox(boxes, live, self.effort.notice, gap=6))
+        self.effort = EffortBar(self, self.project.form(self.form.effort), self._header_texts)
+        self.panel = EffortPanel(self, cells)
+        self.timer = self.panel.timer
+        return self.panel
+
+    def unfold(self) -> None:
+        self._first_effort_box().take_focus()
 
     def _header_texts(self) -> dict[str, str]:
         texts = super().texts()
         return {name: texts.get(name, "") for name in ("date", *self.form.header)}
 
-    def _put_header(self, texts: Row) -> None:
+    def _put_header(self, texts: Row, is_typed: bool = True) -> None:
         for name in (name for name in self.form.header if name in texts and name in self.editors):
-            self.editors[name].set_text(texts[name] or "", touched=True)
+            self.editors[name].set_text(texts[name] or "", touched=is_typed)
 
     def _show_effort_problems(self) -> None:
         if self.isVisible() and not self.effort.typed():
@@ -97,11 +95,14 @@ class CatchPage(ListPage):
 
     def _offer_time(self) -> None:
         if "time" in self.editors and not self.editors["time"].is_touched:
-            now = fishing.when_caught(self.effort.period, self.day, None)
+            now = fishing.when_caught(
+                None if self.inserting else self.effort.period, self.day, None
+            )
             self.editors["time"].set_text(now.get("time", ""), offered=True)
 
     def stamp(self, field: str) -> None:
-        if not self.effort.save():
+        self._is_old_period = False
+        if not (self.dates.settle() and self.effort.save() and self.ready_to_save()):
             return
         period = self.effort.period
         if field == "start" and not (period and fishing_periods.is_running(period)):
@@ -119,6 +120,8 @@ class CatchPage(ListPage):
         if self.effort.save() and self.effort.period:
             self._stamped.add(self.effort.period["id"])
             self.tick()
+            if self.effort.has_focus():
+                self._focus_fish_row()
             warning = (
                 f" This page is on {long_date(self.day)}, which is not today."
                 if is_other_day
@@ -171,22 +174,26 @@ class CatchPage(ListPage):
             self.notice.show_message("hint", f"No {self.effort.form.noun} has been saved here yet.")
         return self.effort.period["id"] if self.effort.period else ""
 
-    def _open_period(self) -> None:
+    def open_period(self) -> None:
         if record := self._stored_period():
             RecordDialog(self, self.controller, record, tab=1).open()
 
-    def _delete_period(self) -> None:
+    def delete_period(self) -> None:
         if record := self._stored_period():
             self.effort.discard_typing()
-            self.try_write(
-                lambda: editing.delete(self.project, [record]), f"deleted a {self.effort.form.noun}"
-            )
+            form = self.effort.form
+            DeleteDialog(self, form, [record], [form.describe(self.effort.period or {})]).open()
 
     # Where this differs from a plain list.
 
     def texts(self) -> dict[str, str]:
         texts = super().texts()
         box = self.editors.get("time")
+        if self.inserting and (box is None or not box.is_touched):
+            # Not caught just now. After midnight it needs a time to stay with its night's catch.
+            before = self.inserting.before
+            is_night = before["date"] != self.day
+            return texts | {"date": before["date"], "time": before["time"] if is_night else ""}
         if box is None or not box.is_touched:
             return texts | {"time": ""} | fishing.when_caught(self.effort.period, self.day, None)
         time = editing.parse_values(self.project, self.form, {"time": box.text()})["time"]
@@ -196,6 +203,7 @@ class CatchPage(ListPage):
         self.effort.follow_header()
         self._offer_time()
         super().recalculate()
+        self.panel.show_state()
 
     def refresh(self, touched: ChangedRecords) -> None:
         super().refresh(touched)
@@ -203,31 +211,66 @@ class CatchPage(ListPage):
             self.effort.follow_header(again=True)
             self.tick()
 
+    def arrive(self) -> None:
+        # A night's fishing stays on the page of the day that it began.
+        is_night = self.controller.entry_day == today() and fishing.is_live(self.effort.period)
+        if self.effort.typed() or (is_night and not self.came_from):
+            self.controller.day = self.day
+        else:
+            super().arrive()
+
+    def end_visit(self) -> None:
+        if not self._is_old_period or not self.effort.has_focus():
+            self._is_old_period = False
+            super().end_visit()
+
     def go_to_day(self, day: str) -> None:
-        self.effort.save()
-        for name in {"shift", "set_no"} & self.editors.keys():
-            self.editors[name].is_touched &= self._has_content()
+        is_new = self.effort.period is None and bool(self.effort.typed())
+        if not is_new and not self.effort.save():
+            self.dates.show_day(self.day)
+            return
+        was, self._is_old_period = self.day, False
+        if is_new:
+            self.effort.move_to(day)
         super().go_to_day(day)
+        if is_new and day != was:
+            self.say_it_moved(self.effort.form.noun)
+
+    def turn_to(self, day: str) -> None:
+        for name in {"shift", "set_no"} & self.editors.keys():
+            self.editors[name].is_touched &= self.row.has_content() or bool(self.effort.typed())
+        super().turn_to(day)
 
     def stop_after(self, key: str) -> Editor | None:
         following = super().stop_after(key)
         leaves_header = (
             key in self.form.header and following and following.field.name not in self.form.header
         )
-        if leaves_header and self.effort.period is None and not self._has_content():
+        if leaves_header and self.effort.period is None and not self.row.has_content():
             return self._first_effort_box()
         return following
 
     def enter(self) -> None:
-        super().enter()
-        if self.effort.typed() and not self._has_content():
+        if self.effort.typed() and not self.row.has_content():
             self.effort.resume_typing()
+        else:
+            super().enter()
 
     def _focus_fish_row(self) -> None:
         super().enter()
 
     def save(self) -> bool:
-        return self.effort.save() if self.effort.has_focus() else super().save()
+        if not self.effort.has_focus():
+            return super().save()
+        is_saved = self.effort.save()
+        if is_saved and self.pad:
+            self._focus_fish_row()
+        return is_saved
+
+    def shown_warnings(self) -> list[Finding]:
+        if self.effort.has_focus():
+            return self.effort.findings()
+        return super().shown_warnings() or self.effort.findings()
 
     def undo_typing(self) -> bool:
         if self.effort.typed():
@@ -251,8 +294,8 @@ class CatchPage(ListPage):
             day = fishing_periods.fishing_date(record, self.project.context(self.form))
             super().show_record(record | {"date": day}, field)
             return
-        self.go_to_day(record["date"])
-        self._put_header(record)
+        self.visit(record["date"])
+        self._put_header(record, is_typed=not self.came_from)
         self.effort.follow_header()
         self.effort.choose(record["id"])
         self.effort.editors.get(field, self._first_effort_box()).take_focus()

@@ -7,12 +7,15 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from fieldapp.clock import today
 from fieldapp.core import editing, entry_page, fishing
+from fieldapp.core.review import Finding
 from fieldapp.errors import FieldappError, StorageError
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import worst
+from fieldapp.ui.entry.form_page import FormPage
 from fieldapp.ui.jobs import ui_priority
-from fieldapp.ui.page import Page
+from fieldapp.ui.records.accept_dialog import AcceptDialog
 from fieldapp.ui.widgets import Notice, Picker, captioned
 from fieldapp.ui.widgets.editors import Editor, editor_for
 
@@ -25,7 +28,7 @@ class EffortBar(QObject):
     finished = Signal()
     shift_found = Signal(str)
 
-    def __init__(self, page: Page, form: Form, header: Callable[[], dict[str, str]]) -> None:
+    def __init__(self, page: FormPage, form: Form, header: Callable[[], dict[str, str]]) -> None:
         super().__init__(page)
         self._page, self._project, self.form, self._header = page, page.project, form, header
         self.period: Row | None = None
@@ -84,7 +87,6 @@ class EffortBar(QObject):
         }
         listed |= {} if period else {"": f"New {self.form.noun}"}
         self.picker.set_options(listed, period["id"] if period else "")
-        self.picker.setVisible(len(listed) > 1)
         self.show_problems()
 
     def choose(self, record: str) -> None:
@@ -102,12 +104,21 @@ class EffortBar(QObject):
                 self._project, self.form, self._texts(), self.period
             ).problems
         else:
-            found = self._page.problems.of(self.form, self.period) if self.period else []
-            problems = [finding.problem for finding in found]
+            problems = [finding.problem for finding in self.findings()]
         for name, editor in self.editors.items():
             editor.mark(worst(problem for problem in problems if problem.field == name))
         words = " ".join(filter(None, (lead, *(problem.message for problem in problems[:2]))))
         self.notice.show_message(worst(problems) or "warning", words)
+        if problems and self.notice.level == "warning" and not self.typed():
+            self.notice.offer("Accept…", lambda: AcceptDialog(self._page, self.findings()).open())
+
+    def findings(self) -> list[Finding]:
+        return self._page.problems.of(self.form, self.period) if self.period else []
+
+    def move_to(self, day: str) -> None:
+        """A period that has never been saved goes with the date."""
+        self._under["date"] = day
+        self.keep_draft()
 
     def _texts(self) -> dict[str, str]:
         if self.period:
@@ -142,7 +153,9 @@ class EffortBar(QObject):
         if later := [n for n in names[names.index(name) + 1 :] if n in self._asked]:
             self.editors[later[0]].setFocus()
             self.show_problems()
-        elif self.save():
+        else:
+            # Even if it is refused: it waits here in red, and the keys that follow are a fish's.
+            self.save()
             self.finished.emit()
 
     def _step(self, name: str, direction: int) -> None:
@@ -152,7 +165,9 @@ class EffortBar(QObject):
             self.editors[name].focusPreviousChild()
 
     def _save_if_left(self) -> None:
-        if not self.has_focus() and QApplication.focusWidget() and self._page.isVisible():
+        now_in = QApplication.focusWidget()
+        is_dating = now_in is self._page.dates.box and self.period is None
+        if not self.has_focus() and now_in and self._page.isVisible() and not is_dating:
             self.save()
 
     def discard_typing(self) -> None:
@@ -195,6 +210,7 @@ class EffortBar(QObject):
                 "id": self.period and self.period["id"],
                 "texts": typed,
                 "last": self._last_typed,
+                "typed_on": None if self._page.came_from else today(),
             }
         if content or self._has_draft:
             try:

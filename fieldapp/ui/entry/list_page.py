@@ -1,94 +1,122 @@
 """The page for a form with one row per fish: header, entry row, the day's grid and totals."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
-from fieldapp.core import editing, entry_page
-from fieldapp.errors import FieldappError, FileInUse
-from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.problem import Problem, worst
-from fieldapp.forms.values.base import MultipleValues, Unreadable
+from fieldapp.clock import today
+from fieldapp.core.live_entry import LiveEntry
+from fieldapp.core.review import Finding
+from fieldapp.errors import FieldappError, counted
+from fieldapp.forms.form import Form, Row
+from fieldapp.forms.problem import Problem
 from fieldapp.forms.values.codes import Code
+from fieldapp.forms.values.dates import long_date
+from fieldapp.ui import theme
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.entry.day_list import DayList
 from fieldapp.ui.entry.device_feed import DeviceFeed
+from fieldapp.ui.entry.entry_row import EntryRow
 from fieldapp.ui.entry.form_page import FormPage
+from fieldapp.ui.entry.insertion import Inserting
+from fieldapp.ui.entry.large_pad import LargePad
+from fieldapp.ui.entry.late_header import LateHeader
 from fieldapp.ui.entry.range_dialog import RangeDialog
+from fieldapp.ui.entry.refusal import Refusal
+from fieldapp.ui.entry.row_hint import MOST_MESSAGES, RowHint
 from fieldapp.ui.entry.tally_bar import TallyBar
 from fieldapp.ui.open_problems import OpenProblems
-from fieldapp.ui.widgets import Notice, button, captioned, card, lay_out, shortcut, vbox
+from fieldapp.ui.widgets import Notice, button, card, hbox, shortcut, vbox
 from fieldapp.ui.widgets.editors import Editor
 from fieldapp.ui.widgets.flow import Flow
-
-_MOST_MESSAGES = 3
+from fieldapp.ui.widgets.message_slot import MessageSlot
 
 
 class ListPage(FormPage):
-    """An entry page with one row per record."""
+    """An entry page with one row per record.
+
+    Messages have fixed spaces or go below the table, so that no box or button moves for one.
+    """
 
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
-        super().__init__(controller, problems, form)
-        fields = {field.name: field for field in entry_page.shown_fields(self.project, form)}
-        self._header = [name for name in form.header if name in fields]
-        self._row = sorted(
-            (n for n in fields if n not in self._header), key=lambda name: name == "comments"
-        )
-        self._asked = [
-            name for name in self._row if name in entry_page.enter_stops(self.project, form)
-        ] or self._row
-        self._needed: set[str] = set()  # blank, though a rule asks for them
-        self._confirmed: set[str] = set()  # filled in, but for the odd fish, so Enter stops there
-        self._last_typed = ""  # where a half-typed row is taken up again
-        self._jump = ("", "")  # the box that an Alt key went to, and the one that it left
-        self._refused: list[Problem] = []
-        self._is_recalculating = False
-        self._sticky_seen: tuple[str, Row] | None = None
-        cells = {name: self._cell(fields[name]) for name in (*self._header, *self._row)}
-        self.hint = Notice(keeps_space=True)
-        self.day_list = DayList(self, form)
-        self.day_list.grid.left_at_top.connect(self.enter)
-        self.day_list.grid.moved.connect(self.recalculate)
-        self.day_list.grid.rows_pasted.connect(self.paste)
+        is_large = theme.has_large_buttons()
+        lines = 3 if is_large and theme.text_size() <= 115 else 2
+        super().__init__(controller, problems, form, MessageSlot(lines))
+        self.live = LiveEntry(self.project, form)
+        self._seen: object = None  # the texts that `_problems` and the offers are for
+        self._problems: list[Problem] = []
+        self._is_checked = self._is_recalculating = False
+        self._implied: dict[str, str] = {}  # offered values that have no box
+        self.is_old_draft = False
+        self._last_saved, self.refusal = "", Refusal(self)
+        self.inserting: Inserting | None = None
+        self.row = EntryRow(self)
+        self.hint, self.late = RowHint(self, lines), LateHeader(self)
+        self.day_list = DayList(self)
+        grid = self.day_list.grid
+        grid.left_at_top.connect(self.enter)
+        grid.moved.connect(self.recalculate)
+        grid.add_rows = lambda text, first: self.paste(text, first, is_previewed=True)
+        grid.takes_as_rows = self._paste_in_table
         self.recapture_notice, self.feed = Notice(), DeviceFeed(self)
-        self.tally = TallyBar(self, form, self.texts) if form.has_tally else None
-        self.body = vbox(
-            Flow([cells[name] for name in self._row], stretch_last=self._row[-1] == "comments"),
-            self.hint,
-            self.prompt,
-            self.recapture_notice,
-            self.feed,
-            gap=4,
+        self.tally = TallyBar(self) if form.has_tally else None
+        self.pad = LargePad(self) if is_large else None
+        self._lay_out()
+        self.chain_tabs()
+        self.setTabOrder(self.editors[self.row.names[-1]], grid)
+        for name in self.row.names:
+            self.editors[name].focused.connect(self.end_visit)
+        shortcut(self, "Ctrl+S", self.finish)
+        shortcut(self, "F6", self._next_area)
+        for command in grid.record_commands:
+            for key in (key for key in command.keys if key.startswith("Ctrl")):
+                shortcut(self, key, command.action)
+        if self.tally:
+            self.day_list.counted.connect(self.tally.show_counts)
+        problems.changed.connect(self._follow_problems)
+        self._start()
+
+    def _lay_out(self) -> None:
+        row, form, ruling = self.row, self.form, self.project.protocol.rules
+        if not any(form.name in (*rule.forms, rule.counted_on) for rule in ruling):
+            self.prompt.hide()
+        if self.pad:
+            messages = vbox(hbox(self.prompt, self.hint, row.more, gap=4))
+        else:
+            messages = vbox(hbox(self.hint, row.more, gap=4), self.prompt, gap=2)
+        entry = card(vbox(row.boxes, messages, gap=3), is_tight=True)
+        self.banners = vbox(
+            self.recapture_notice, self.feed, self.late, self.season, self.notice, gap=2
         )
-        buttons = [
-            button("History", lambda: self.day_list.open_record(tab=1), "history", "Ctrl+H"),
-            button("Delete", self.day_list.delete, "delete"),
-        ]
-        if form.has_ranges:
-            buttons.insert(0, button("&Add a range…", self._add_range, "add"))
-        lay_out(
-            self,
-            self.title_row(*buttons),
-            self.season,
-            self.heading([cells[name] for name in self._header]),
-            card(self.body),
-            *([self.tally] if self.tally else []),
-            self.notice,
+        column = vbox(
+            self.title_row(*self._tools()),
+            self.heading([row.cells[name] for name in row.header]),
+            entry,
+            *(part for part in (self.pad, self.tally) if part),
             self.day_list,
+            self.banners,
+            gap=4 if theme.is_crowded() else 7,
             grow=self.day_list,
         )
-        self.chain_tabs()
-        self.setTabOrder(self.editors[self._row[-1]], self.day_list.grid)
-        shortcut(self, "Ctrl+S", self.save)
-        shortcut(self, "F6", self._next_area)
-        for name in form.jumps.keys() & self.editors.keys():
-            shortcut(self, f"Alt+{form.jumps[name]}", partial(self._jump_to, name))
-        self._start()
+        column.setContentsMargins(10, 4, 10, 2)
+        self.setLayout(column)
+
+    def _tools(self) -> list[QPushButton]:
+        correct = button("Correct", lambda: self._show_menu(correct), "edit")
+        correct.setToolTip("Insert, delete, move or accept what is selected in the table")
+        large = button("Large buttons", self.controller.large_buttons_wanted.emit, "keypad")
+        large.setToolTip("Large buttons, for gloves and touch screens (Ctrl+B)")
+        large.setCheckable(True)
+        large.setChecked(self.pad is not None)
+        ranges = [button("Add a ran&ge…", self._add_range, "add")] if self.form.has_ranges else []
+        return [*ranges, correct, large]
+
+    def _show_menu(self, under: QWidget) -> None:
+        if self.day_list.grid.finish_cell():
+            self.day_list.grid.menu().popup(under.mapToGlobal(under.rect().bottomLeft()))
 
     def heading(self, cells: list[QWidget]) -> QWidget:
         return Flow(cells)
@@ -96,341 +124,397 @@ class ListPage(FormPage):
     def _add_range(self) -> None:
         RangeDialog(self, self.form, self.texts()).open()
 
-    def _cell(self, field: Field) -> QWidget:
-        editor = self.add_editor(field.name, field, menu=field.name in self._header)
-        editor.rows_pasted.connect(self.paste)
-        is_stop = field.name in self._asked
-        editor.setProperty("stop", is_stop)
-        return captioned(field.heading, editor, "stop" if is_stop else "caption")
+    # Drafts.
 
     def _start(self) -> None:
-        draft = self.stored_draft()
-        self.set_day(draft["date"] if draft else self.day)
-        self._take_sticky_values()
-        for name, text in (draft or {}).get("texts", {}).items():
-            if name in self.editors:
-                self.editors[name].set_text(
-                    text, touched=name in draft["touched"] if draft else False
-                )
-        if draft:
-            self._last_typed = draft["last"]
+        draft = self.stored_draft() or {"is_header": True, "texts": {}}
+        texts, is_header = draft["texts"], draft.get("is_header")
+        if is_header and draft.get("typed_on") != today():
+            self.set_day(self.day)
+            texts = {name: texts[name] for name in texts if name not in ("shift", "set_no")}
+        else:
+            self.is_old_draft = self.start_on(draft["date"], draft.get("typed_on"))
+        self.row.take_sticky_values()
+        for name in texts.keys() & self.editors.keys():
+            self.editors[name].set_text(texts[name], touched=name in draft["touched"])
+        if not is_header:
+            self.row.last_typed = draft["last"]
+            when = f" on {long_date(self.day)}" if self.is_old_draft else ""
             self.notice.show_message(
                 "warning",
-                f"This {self.form.noun} is partly entered and not saved yet. Finish it, or press "
-                "Esc to clear it.",
+                f"This {self.form.noun} was partly entered{when} and is not saved yet. Finish it, "
+                "or press Esc to clear it.",
+            )
+        elif texts:
+            labels = ", ".join(
+                self.form.entered[name].label for name in texts if name in self.editors
+            )
+            self.notice.show_message(
+                "warning", f"Typed last time, and on no {self.form.noun} yet: {labels}."
             )
 
-    def _sticky_values(self) -> tuple[str, Row]:
-        day = self.day if self.form.is_dated else None
-        return self.day, entry_page.starting_values(self.project, self.form, day)
+    def draft(self) -> dict[str, Any] | None:
+        if not self.row.has_content():
+            texts = {} if self.inserting or self.came_from else self.row.changed_sticky_texts()
+            return (
+                {"texts": texts, "touched": list(texts), "last": "", "is_header": True}
+                if texts
+                else None
+            )
+        return {
+            "texts": {name: editor.text() for name, editor in self.editors.items()},
+            "touched": sorted(self.row.typed_names()),
+            "last": self.row.last_typed,
+            "date": self.came_from if self._is_visiting else self.day,
+        }
 
-    def _take_sticky_values(self) -> None:
-        # A change elsewhere in the file, such as another camp's records, leaves the boxes alone.
-        if (sticky := self._sticky_values()) == self._sticky_seen:
+    # The day.
+
+    @property
+    def _is_visiting(self) -> bool:
+        """Whether the table shows another day than the one that the entry row is for."""
+        return bool(self.came_from) and not self.is_old_draft and not self.inserting
+
+    def end_visit(self) -> None:
+        if self._is_visiting:
+            self.notice.show_message("good", self.come_back())
+
+    def arrive(self) -> None:
+        if self.inserting and not self.row.has_content():
+            self._stop_inserting()
+        day = self.controller.entry_day
+        if self.inserting or not self.form.is_dated:
             return
-        self._sticky_seen, self._starting = sticky, sticky[1]
-        for name, editor in self.editors.items():
-            if not editor.is_touched:
-                editor.set_text(editor.field.show(self._starting.get(name)))
+        if self.row.has_content():
+            own = self.came_from if self._is_visiting and self.came_from else self.day
+            self.is_old_draft, self.came_from = own != day, day if own != day else None
+            day = own
+        else:
+            self.is_old_draft, self.came_from = False, None
+        if day != self.day:
+            self.turn_to(day)
+        self.controller.day = day
 
-    # The page's part of FormPage.
+    def go_to_day(self, day: str) -> None:
+        if not self.day_list.grid.finish_cell():
+            self.dates.show_day(self.day)
+            return
+        self._stop_inserting()
+        was, self.is_old_draft = self.came_from if self._is_visiting else self.day, False
+        super().go_to_day(day)
+        if day != was and self.row.has_content():
+            self.say_it_moved(self.form.noun)
 
-    def enter(self) -> None:
-        if self.day != self.controller.day and not self._has_content():
-            self.go_to_day(self.controller.day)
-        self.controller.day = self.day
-        lacking = [
-            n for n in self._header if self.editors[n].field.required and not self.editors[n].text()
-        ]
-        begun = [self._last_typed] if self._has_content() and self._last_typed in self._row else []
-        editor = self.editors[(lacking or begun or self._asked)[0]]
-        editor.take_focus()
-        if begun and editor.is_touched and not isinstance(editor.field.kind, Code):
-            editor.end(False)
-        self.feed.take()
+    def follow_move(self, day: str) -> None:
+        if self._is_visiting:
+            self.visit(day)
+        else:
+            self.go_to_day(day)
+
+    def load_day(self) -> None:
+        self.late.forget()
+        self.refresh(None)
+        self.notice.clear()
+        self.keep_draft()
+        if not self._is_visiting:
+            self.enter()
+
+    def show_record(self, record: Row, field: str) -> None:
+        self._stop_inserting()
+        if self.is_old_draft and record.get("date") != self.day and not self.refusal.set_aside():
+            return
+        if self.form.is_dated and record["date"] != self.day:
+            self.visit(record["date"])
+        if not self.day_list.grid.go_to(record["id"], field) and field in self.form.entered:
+            self.day_list.commands.open_record(field=field)
 
     def refresh(self, touched: ChangedRecords) -> None:
         if touched is None:
             self.day_list.load(self.day if self.form.is_dated else None)
-            self._take_sticky_values()
+            if not self.inserting:
+                self.row.take_sticky_values()
         else:
             self.day_list.refresh(touched)
-        if self.tally:
-            self.tally.show_counts(self.day_list.rows)
         self.recalculate()
 
-    def load_day(self) -> None:
-        self.refresh(None)
-        self.notice.clear()
-        self.keep_draft()
-        if not self.day_list.grid.hasFocus():
-            self.enter()
+    # Moving about.
 
-    def show_record(self, record: Row, field: str) -> None:
-        if self.form.is_dated:
-            self.go_to_day(record["date"])
-        if not self.day_list.grid.go_to(record["id"], field) and field in self.form.entered:
-            self.day_list.open_record(field=field)
+    def enter(self) -> None:
+        self.end_visit()
+        row, editors = self.row, self.editors
+        lacking = [n for n in row.header if editors[n].field.required and not editors[n].text()]
+        begun = [row.last_typed] if row.has_content() and row.last_typed in row.names else []
+        editor = editors[(lacking or begun or row.asked)[0]]
+        editor.take_focus()
+        if self.is_old_draft:
+            editor.refuse(self.refusal.on_key)  # the next keys are likely another day's fish
+        if begun and editor.is_touched and not isinstance(editor.field.kind, Code):
+            editor.end(False)
+        self.feed.take()
+
+    def leave(self) -> None:
+        self.day_list.grid.finish_cell()
+        super().leave()
 
     def enter_stops(self, key: str) -> Sequence[str]:
-        header = self._header if key in self._header else ()
-        asked = (name for name in self._asked if name not in self.feed.filled.values())
-        return [*header, *asked, *self._needed, *self._confirmed]
-
-    def _typed(self, key: str, before: str) -> None:
-        if key in self._row and self.editors[key].hasFocus():
-            self._last_typed = key
-        super()._typed(key, before)
-
-    def _entered(self, key: str) -> None:
-        self._spread(self.editors[key])
-        super()._entered(key)
-
-    def _spread(self, editor: Editor) -> None:
-        """Show each part of a value such as 150.122-34 in its own box, unless one disagrees."""
-        with suppress(Unreadable):
-            parts = editor.field.kind.read(editor.text(), editor.parse_options)
-            if isinstance(parts, MultipleValues) and all(
-                name in self._row and not self.editors[name].is_touched for name in parts if name
-            ):
-                for name, value in parts.items():
-                    box = self.editors[name] if name else editor
-                    box.set_text(box.field.show(value), touched=True)
-
-    def _jump_to(self, name: str) -> None:
-        self._jump = name, self.focused_key()
-        self.editors[name].take_focus()
+        return self.row.stops(key)
 
     def stop_after(self, key: str) -> Editor | None:
-        target, source = self._jump
-        if key != target or key in self._asked:
-            return super().stop_after(key)
-        # Back to the fish, at what it still lacks.
-        own = {
-            f.name
-            for f in self.form.custom_fields
-            if f.name in self._asked and not self.editors[f.name].text()
-        }
-        lacking = [n for n in self._row if n in self._needed | own and n != key]
-        if source in self._asked and not self.editors[source].is_touched and source != "species":
-            lacking.insert(0, source)
-        if key in self._header:
-            lacking.insert(0, source if source in self._row else self._asked[0])
-        return self.editors[lacking[0]] if lacking else None
+        return (
+            self.row.stop_after_jump() if self.row.has_jumped_to(key) else super().stop_after(key)
+        )
+
+    def focusNextPrevChild(self, is_forward: bool) -> bool:
+        if following := self.row.tab_from(self.focused_key(), is_forward):
+            following.setFocus()
+            return True
+        return super().focusNextPrevChild(is_forward)
 
     def step(self, key: str, direction: int) -> None:
-        if direction > 0 and key in self._row:
-            self.day_list.grid.focus_row(0, self._grid_column(key))
-        elif direction > 0:
+        row, grid = self.row, self.day_list.grid
+        if direction > 0 and key in row.names and grid.table.rows:
+            names = [column.name for column in grid.table.columns]
+            grid.focus_row(0, names.index(key) if key in names else 0)
+        elif direction > 0 and key in row.header:
             self.enter()
-        else:
+        elif direction < 0:
             names = list(self.editors)
-            earlier = [
-                n for n in names[: names.index(key)] if n in self._asked or n in self._header
-            ]
+            earlier = [n for n in names[: names.index(key)] if n in (*row.asked, *row.header)]
             (self.editors[earlier[-1]] if earlier else self.dates.box).setFocus()
-
-    def _grid_column(self, name: str) -> int:
-        names = [column.name for column in self.day_list.grid.table.columns]
-        return names.index(name) if name in names else 0
 
     def _next_area(self) -> None:
         key = self.focused_key()
-        if key in self._row:
+        if key in self.row.names:
             self.day_list.grid.focus_row()
-        elif key or not self._header:
+        elif key or not self.row.header:
             self.enter()
         else:
-            self.editors[self._header[0]].setFocus()
+            self.editors[self.row.header[0]].setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.focused_key():
-            for name in (name for name in self._row if self._is_content(name)):
-                self.editors[name].type_in("")
-                self.editors[name].is_touched = False
-            self._refused, self._jump = [], ("", "")
+            self.row.discard()
+            self.refusal.errors = []
             self.feed.filled.clear()
-            self.notice.clear()
+            self._stop_inserting()
+            for editor in self.editors.values():
+                editor.allow_typing()
+            self.notice.show_message("good", self.end_errand())
             self.recalculate()
             self.keep_draft()
+            self.controller.show_status()
             self.enter()
 
-    def _is_content(self, name: str) -> bool:
-        editor = self.editors[name]
-        return editor.is_touched and (not editor.field.sticky or name in self._asked[:1])
+    def end_errand(self) -> str:
+        self.is_old_draft = False
+        return self.come_back()
 
-    def _has_content(self) -> bool:
-        return any(
-            self._is_content(name) and self.editors[name].text().strip() for name in self._row
-        )
+    # Typing.
 
-    def draft(self) -> dict[str, Any] | None:
-        if not self._has_content():
-            return None
-        return {
-            "texts": {name: editor.text() for name, editor in self.editors.items()},
-            "touched": [name for name, editor in self.editors.items() if editor.is_touched],
-            "last": self._last_typed,
-        }
+    def _typed(self, key: str, before: str) -> None:
+        if key in self.row.header:
+            self.late.note_typing(key)
+        elif self.editors[key].hasFocus():
+            self.row.last_typed = key
+        super()._typed(key, before)
+
+    def _entered(self, key: str) -> None:
+        self.row.spread(self.editors[key])
+        super()._entered(key)
 
     def texts(self) -> dict[str, str]:
-        unseen = {
-            n: self.form.entered[n].show(v)
-            for n, v in self._starting.items()
-            if n not in self.editors
-        }
+        starting = self.row.starting.items()
+        unseen = {n: self.form.entered[n].show(v) for n, v in starting if n not in self.editors}
         day = {"date": self.day} if self.form.is_dated else {}
-        return unseen | day | {name: editor.text() for name, editor in self.editors.items()}
+        shown = {name: editor.text() for name, editor in self.editors.items()}
+        return unseen | self._implied | day | shown
+
+    def blank_row(self) -> tuple[dict[str, str], set[str]]:
+        """The texts that a new record starts with, and which of them were typed."""
+        own = [
+            name for name in (*self.row.names, *self._implied) if not self.form.entered[name].sticky
+        ]
+        texts = ListPage.texts(self) | {
+            n: self.form.entered[n].show(self.row.starting.get(n)) for n in own
+        }
+        return texts, self.row.typed_names() - set(own)
 
     def recalculate(self) -> None:
         if self._is_recalculating:
             return
-        validation = entry_page.validate_with_offers(
-            self.project, self.form, self.texts(), self._typed_names()
-        )
-        remarks = self.form.remarks(validation.row, self.project.context(self.form))
+        live, texts, typed = self.live, self.texts(), self.row.typed_names()
+        if (
+            live.catch_up(self.inserting.at if self.inserting else None)
+            or (texts, typed) != self._seen
+        ):
+            offers = live.offers(texts, typed)
+            for name in offers.keys() & self.editors.keys():
+                self.editors[name].set_text(offers[name], offered=True)
+            self._implied = {n: text for n, text in offers.items() if n not in self.editors}
+            texts, self._is_checked = texts | offers, False
+            self._seen = texts, typed
+            self._show_needs(live.validate(texts, is_checked=False).row)
+        # A value is checked once it is whole. An empty row has nothing to check.
+        if not self._is_checked and not self.is_mid_value:
+            self._problems, self._is_checked = (
+                live.validate(texts).problems if typed - self._settled() else [],
+                True,
+            )
+        self.row.fold()
+        self.hint.show_problems(self._problems)
+        if not self.is_mid_value:
+            self.late.look()
+        if self.pad:
+            self.pad.show_state()
+
+    def _settled(self) -> set[str]:
+        """Header values that are on a saved record as they stand."""
+        return set(self.row.header) - self.row.changed_sticky_texts().keys()
+
+    def _show_needs(self, row: Row) -> None:
+        remarks = self.form.remarks(row, self.live.context)
         self.recapture_notice.show_message("good", "\n".join(remarks))
-        for name, text in validation.offers.items():
-            if name in self.editors:
-                self.editors[name].set_text(text, offered=True)
-        prompts = self.show_prompts(validation.row, "This fish:  " if self.form.is_adult else "")
-        self._needed = {
-            name for prompt in prompts for name in prompt.needs if validation.row[name] is None
-        }
-        self._confirmed = {name for p in prompts if p.is_occasional for name in p.needs[:1]}
-        self._show_problems(validation.problems)
+        prompts = self.live.prompts(row)
+        self.show_prompts(prompts, "This fish:  " if self.form.is_adult else "")
+        self.row.follow_prompts(prompts, row)
 
-    def _typed_names(self) -> set[str]:
-        return {name for name, editor in self.editors.items() if editor.is_touched}
+    def _follow_problems(self) -> None:
+        if self.isVisible() and self.day_list.grid.hasFocus():
+            self.hint.show_problems(self._problems)
 
-    def _show_problems(self, problems: list[Problem]) -> None:
-        focused, typed = self.focused_key(), self._typed_names()
-        self._refused = [problem for problem in self._refused if problem in problems]
-        shown = [
-            problem
-            for problem in problems
-            if problem in self._refused
-            or (
-                problem.rule != "required"
-                and not (self.is_mid_value and problem.field == focused)
-                # What a rule still needs is in the prompt. It is a fault only once saved without.
-                and (
-                    problem.field not in self._needed
-                    or (problem.is_error and problem.field in typed)
-                )
-                and (self._has_content() or problem.field in typed)
+    def shown_warnings(self) -> list[Finding]:
+        if self.day_list.grid.has_cursor():
+            return self.day_list.grid.current_findings()
+        row = self.project.records.get(self.form.name, self._last_saved)
+        return self.problems.of(self.form, row) if row else []
+
+    def paste(self, text: str, first: str, is_previewed: bool = False) -> None:
+        from fieldapp.ui.entry import pasting
+
+        if self.inserting:
+            self.notice.show_message(
+                "error", f"Nothing was pasted. Insert one {self.form.noun} at a time."
             )
-        ]
-        for name, editor in self.editors.items():
-            editor.mark(worst(problem for problem in shown if problem.field == name))
-        if shown:
-            shown = [problem for problem in shown if problem.is_error] or shown
-            self.hint.show_message(
-                worst(shown), "\n".join(problem.message for problem in shown[:_MOST_MESSAGES])
+        elif not pasting.paste_under_headings(self, text):
+            pasting.paste_at(self, text, first, is_previewed)
+
+    def _paste_in_table(self, text: str) -> bool:
+        """Whether it is new rows, not values for those that are there."""
+        from fieldapp.ui.entry import pasting
+
+        if self.day_list.rows:
+            return pasting.paste_under_headings(self, text)
+        self.paste(text, self.row.asked[0], is_previewed=True)
+        return True
+
+    # A skipped fish.
+
+    def start_inserting(self, before: Row) -> None:
+        self._stop_inserting()
+        if self.row.has_content():
+            self.notice.show_message(
+                "error",
+                f"First save the {self.form.noun} that you are typing, or clear it with Esc.",
             )
-        elif focused:
-            saves = "" if self.stop_after(focused) else "     Enter saves."
-            jumps = "".join(
-                f"     Alt+{key} {self.form.entered[name].label}"
-                for name, key in self.form.jumps.items()
-                if name in self._row and name not in self._asked and focused == self._asked[0]
-            )
-            self.hint.show_message("hint", self.editors[focused].hint() + saves + jumps)
-        elif not self.day_list.grid.hasFocus():
-            self.hint.show_message(
-                "hint", "Esc goes back to the fish." if self.form.has_tally else ""
-            )
-        elif warnings := self.day_list.current_problems():
-            self.hint.show_message(
-                worst(warnings), "\n".join(p.message for p in warnings[:_MOST_MESSAGES])
-            )
+            return
+        self.inserting = Inserting(self, before)
+        self.recalculate()
+        self.editors[self.row.asked[0]].take_focus()
+        self.notice.show_message(
+            "act",
+            f"Type the {self.form.noun} that goes before {self.inserting.name}. Esc cancels.",
+        )
+
+    def _stop_inserting(self) -> None:
+        if inserting := self.inserting:
+            self.inserting = None
+            inserting.end()
+
+    def finish_inserting(self) -> None:
+        record = self.inserting.place.record if self.inserting else ""
+        self.draft_was_saved()
+        self.clear_row()
+        self.day_list.grid.go_to(record, self.row.asked[0])
+        self._stop_inserting()
+        self.recalculate()
+
+    # Saving.
+
+    def describe(self, row: Row) -> str:
+        form = self.form
+        what = form.describe(row | {"date": None, "site": None})
+        if not what.startswith((form.noun, row.get("species") or form.noun)):
+            what = f"{form.noun} {what}".strip()
+        is_away = self.project.role.is_camp and row.get("site") not in (None, self.project.site)
+        return f"{what} at {row['site']}" if is_away else what
+
+    def ready_to_save(self) -> bool:
+        """Settle the day, for what is saved without the entry row, such as a tally."""
+        if not self.dates.settle():
+            return False
+        if self.is_old_draft and self.row.has_content() and not self.refusal.set_aside():
+            return False
+        self._stop_inserting()
+        self.end_errand()
+        return True
+
+    def finish(self) -> None:
+        if self.day_list.grid.is_editing():
+            self.day_list.grid.finish_cell()
         else:
-            self.hint.show_message(
-                "hint",
-                "In the table: type to change a value, Enter opens the record, Delete removes "
-                "it, Esc goes back.",
-            )
+            super().finish()
 
     def save(self) -> bool:
-        is_offered = self.form.saves_offers and any(self.editors[n].text() for n in self._asked[1:])
-        if not self._has_content() and not is_offered:
+        self.end_visit()
+        form, row = self.form, self.row
+        is_offered = form.saves_offers and any(self.editors[n].text() for n in row.asked[1:])
+        if not row.has_content() and not is_offered:
             self.notice.show_message(
-                "hint", f"Nothing has been typed, so no {self.form.noun} was saved."
+                "hint", f"Nothing has been typed, so no {form.noun} was saved."
             )
             self.enter()
             return False
         self.feed.before_saving()
+        if self.inserting:
+            self.inserting.save()
+            return self.inserting is None
         try:
-            batch, validation = self.controller.commit(
-                self.form, self.texts(), draft=self.form.name
-            )
+            batch, validation = self.controller.commit(form, self.texts(), draft=form.name)
         except FieldappError as error:
-            self._show_rejection(error)
+            self.show_rejection(error)
             return False
+        self._last_saved, typed_over = validation.row["id"], self.refusal.typed_over
         self.draft_was_saved()
-        what = self.form.describe(validation.row | {"date": None, "site": None})
-        if not what.startswith((self.form.noun, validation.row.get("species") or self.form.noun)):
-            what = f"{self.form.noun} {what}"
-        if self.project.role.is_camp and validation.row.get("site") not in (
-            None,
-            self.project.site,
-        ):
-            what = f"{what.strip()} at {validation.row['site']}"
-        self._is_recalculating = True
-        self._clear_row()
-        self.editors[self._asked[0]].take_focus()
-        self._is_recalculating = False
-        with suppress(FileInUse):
-            self._sticky_seen = self._sticky_values()
+        self.clear_row()
+        self.row.note_sticky_values()
+        what, warnings = self.describe(validation.row), validation.problems[:MOST_MESSAGES]
         self.controller.saved(
-            batch, f"adding {what.strip()}", "warning" if validation.problems else "saved"
+            batch, f"adding {what}", "warning" if warnings or self.came_from else "saved"
         )
-        warnings = [problem.message for problem in validation.problems[:_MOST_MESSAGES]]
+        unsaved = self.day_list.count_unsaved()
+        words = [
+            f"Saved {what}{f' under {long_date(self.day)}' if self.came_from else ''}.",
+            typed_over and f"“{typed_over}” was typed over.",
+            *(problem.message for problem in warnings),
+            self.end_errand(),
+            f"Not saved, in red in the table: {counted(unsaved, form.noun)}." if unsaved else "",
+        ]
         self.notice.show_message(
-            "warning" if warnings else "good", " ".join([f"Saved {what.strip()}.", *warnings])
+            "warning" if warnings or unsaved else "good", " ".join(filter(None, words))
         )
+        if warnings:
+            self.offer_to_accept(self.notice)
         self.feed.take()
         return True
 
-    def _show_rejection(self, error: FieldappError) -> None:
-        self.controller.save_failed()
-        self._refused = error.errors if isinstance(error, editing.InvalidRecord) else []
-        self.notice.show_message(
-            "error",
-            "Not saved. Fix the highlighted value and press Enter."
-            if self._refused
-            else f"Not saved. {error}",
-        )
-        for problem in self._refused[:1]:
-            if problem.field in self.editors:
-                self.editors[problem.field].take_focus()
-        self.recalculate()
-
-    def _clear_row(self) -> None:
-        self._last_typed = ""
-        self._jump = "", ""
+    def clear_row(self) -> None:
+        self._is_recalculating, self.refusal.typed_over = True, ""
         self.feed.filled.clear()
-        if self.project.role.is_camp and self.form.is_dated and (site := self.editors.get("site")):
-            # A blank site must not take the rest of the day with it, nor a stream the next day.
-            site.set_text(site.text().strip() or self.project.site or "")
-        if "species" in self._row and "species" not in self._asked:
-            # Enter skips it, so one stray fish must not change the species of all that follow.
-            self.editors["species"].set_text(
-                self.project.protocol.only_species or self.editors["species"].text()
-            )
-        for name in self._row:
-            editor = self.editors[name]
-            kept = (
-                editor.text()
-                if editor.field.sticky
-                else editor.field.show(self._starting.get(name))
-            )
-            editor.set_text(kept)
+        self.row.clear()
+        self.editors[self.row.asked[0]].take_focus()
+        self._is_recalculating = False
 
-    def paste(self, text: str) -> None:
-        """Rows without headings are read in the order of the table's columns."""
-        from fieldapp.ui.entry.pasting import paste_rows
-
-        order = [c.name for c in self.day_list.grid.table.columns if c.name in self.form.entered]
-        given = {n: t for n, t in self.texts().items() if t and n in (*self._header, "date")}
-        paste_rows(self, self.form, text, order, given)
+    def show_rejection(self, error: FieldappError) -> None:
+        self.refusal.show(error)
+        self._is_checked = False
+        self.recalculate()

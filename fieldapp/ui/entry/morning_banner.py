@@ -27,7 +27,7 @@ class MorningBanner(Notice):
             self.show_message("prompt", "Enter the morning's results for this batch.")
         self._go.setText(f"Back to {long_date(day)}  (Alt+Y)")
 
-    def offer(self, waiting: Sequence[Row], day: str) -> None:
+    def offer_batch(self, waiting: Sequence[Row], day: str) -> None:
         if not waiting:
             self.clear()
             return

@@ -111,7 +111,9 @@ class SheetCounts(QWidget):
         self._hub.drain()
         before, device = self._following.pop(kind, None), self._hub.of_kind(kind)
         self.notice.clear()
-        if before:
+        if before and before.fields == fields:
+            self._page.finish()
+        elif before:
             self._page.save()
         if device and not (before and before.fields == fields):
             self._following[kind] = _ActiveCount(fields, self._follow(device, fields))

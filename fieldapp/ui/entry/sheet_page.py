@@ -5,16 +5,21 @@ from contextlib import suppress
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QPushButton
 
+from fieldapp.clock import today
 from fieldapp.core import cwt_sheet, editing
+from fieldapp.core.review import Finding
 from fieldapp.errors import FieldappError, StorageError, counted
 from fieldapp.forms.catalog.cwt.form import MORNING_FIELDS
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
+from fieldapp.forms.rules import prompts
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
+from fieldapp.forms.values.base import TYPED_ON
 from fieldapp.forms.values.dates import add_days, long_date
+from fieldapp.ui import sounds
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.entry.form_page import FormPage
 from fieldapp.ui.entry.morning_banner import MorningBanner
@@ -23,7 +28,17 @@ from fieldapp.ui.entry.sheet_records import SheetRecords
 from fieldapp.ui.entry.sheet_view import SheetView
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.records.record_dialog import RecordDialog
-from fieldapp.ui.widgets import Picker, ask, button, hbox, lay_out, scroll_area, shortcut
+from fieldapp.ui.widgets import (
+    Notice,
+    Picker,
+    ask,
+    button,
+    hbox,
+    keys,
+    lay_out,
+    scroll_area,
+    shortcut,
+)
 from fieldapp.ui.widgets.editors import Editor
 
 
@@ -31,11 +46,12 @@ class SheetPage(FormPage):
     """An entry page that shows one record as its paper sheet."""
 
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
-        super().__init__(controller, problems, form)
+        super().__init__(controller, problems, form, Notice())
         self._layout = cwt_sheet.layout_of(self.project, form)
         self.records = SheetRecords(self.project, form, self._layout, self.editors)
-        self._came_from: str | None = None  # the day to go back to after a morning's results
+        self._is_for_morning = False  # of an errand: it is for a batch's results
         self._shows_all_errors, self._draft_note = False, ""
+        self._last_saved: dict[str, editing.Validation] = {}
         self.sheets = Picker()
         self.sheets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.sheets.setToolTip("This day's sheets (Ctrl+Tab)")
@@ -44,29 +60,33 @@ class SheetPage(FormPage):
         self.view = SheetView(self._layout, self.records.form_of, self._editor, self.prompt)
         self._area = scroll_area(self.view)
         self.counts = SheetCounts(self)
-        save = button("Save", self.save, "save", "Ctrl+S", primary=True)
+        save = button("Save", self.finish, "save", "Ctrl+S", primary=True)
         save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         title = self.title_row(
-            self.sheets,
             self._tool("New sheet for this day", lambda: self._open(None), "add", "Ctrl+N"),
             self._tool("History and all fields", self._open_record, "history", "Ctrl+H"),
+            self._tool(
+                "Move this sheet to another date or site", self._move, "move", "Ctrl+Shift+M"
+            ),
             self._tool("Delete this sheet", self._delete, "delete", "Ctrl+Shift+Del"),
         )
         lay_out(
             self,
             title,
-            self.season,
             self.waiting,
             self.counts,
             self._area,
-            hbox(self.notice, save, grow=self.notice),
+            self.season,
+            hbox(self.notice, self.sheets, save, grow=self.notice),
             grow=self._area,
         )
         self.chain_tabs()
         shortcut(self, "Ctrl+Tab", self._next_sheet)
         self._start()
 
-    def _tool(self, words: str, action: Callable[[], object], picture: str, key: str) -> QWidget:
+    def _tool(
+        self, words: str, action: Callable[[], object], picture: str, key: str
+    ) -> QPushButton:
         made = button("", action, picture, key)
         made.setToolTip(f"{words} ({made.toolTip()})")
         made.setAccessibleName(words)
@@ -82,7 +102,10 @@ class SheetPage(FormPage):
 
     def _start(self) -> None:
         draft = self.stored_draft()
-        self.set_day(draft["date"] if draft else self.day)
+        if draft and (not draft.get("is_header") or draft.get("typed_on") == today()):
+            self.start_on(draft["date"], draft.get("typed_on"))
+        else:
+            self.set_day(self.day)
         if draft is None and self.counts.is_counting:
             day, record, yesterday = self.controller.page_state["sheet"]
             self.set_day(day)
@@ -91,7 +114,13 @@ class SheetPage(FormPage):
         if draft is None:
             self._load(self._first_of_day())
             return
-        self._load(draft["record"], draft["yesterday"])
+        if draft["date"] == self.day:
+            self._load(draft["record"], draft["yesterday"])
+        elif self._first_of_day() is None:
+            self._load(None)
+        else:
+            self._load(self._first_of_day())  # which a header from another day must not change
+            return
         self.records.simulated = set(draft["simulated"])
         for key, text in draft["texts"].items():
             if key in self.editors:
@@ -135,21 +164,25 @@ class SheetPage(FormPage):
         return [batch for batch in waiting if batch["id"] != self.records.id(YESTERDAY)]
 
     def _show_waiting(self) -> None:
-        if self._came_from:
+        if self.came_from and self._is_for_morning:
             batch = self.records.stored.get(YESTERDAY) or self.records.stored[OWN] or {}
-            self.waiting.offer_way_back(self._came_from, batch.get("retention") is not None)
+            self.waiting.offer_way_back(self.came_from, batch.get("retention") is not None)
         else:
-            self.waiting.offer(self._awaited(), self.day)
+            self.waiting.offer_batch(self._awaited(), self.day)
 
     def _go_to_morning(self) -> None:
-        if self._came_from:
-            self.go_to_day(self._came_from)
-        elif (waiting := self._awaited()) and self._put_away():
-            came_from = self.day
+        if self.came_from and self._is_for_morning:
+            if self._put_away():
+                self.come_back()
+        elif waiting := self._awaited():
             self.show_record(waiting[0], MORNING_FIELDS[0])
-            self._came_from = came_from
-            self._show_waiting()
-            next(e for key, e in self.editors.items() if key in self._morning_keys()).setFocus()
+            if self._is_for_morning:
+                next(e for key, e in self.editors.items() if key in self._morning_keys()).setFocus()
+
+    def _set_day_for_errand(self, day: str) -> None:
+        back = self.came_from or self.day
+        self.came_from = back if back != day else None
+        self.set_day(day)
 
     def _morning_keys(self) -> list[str]:
         source = YESTERDAY if YESTERDAY in self.records.sources else OWN
@@ -161,9 +194,11 @@ class SheetPage(FormPage):
     def show_record(self, record: Row, field: str) -> None:
         if not self._put_away():
             return
-        self._came_from = None
         key = f"{YESTERDAY}.{field}"
-        self.set_day(add_days(record["date"], 1) if key in self.editors else record["date"])
+        self._set_day_for_errand(
+            add_days(record["date"], 1) if key in self.editors else record["date"]
+        )
+        self._is_for_morning = field in MORNING_FIELDS and self.came_from is not None
         if key in self.editors:
             self._load(self._first_of_day(), record["id"])
         else:
@@ -179,6 +214,8 @@ class SheetPage(FormPage):
         if is_saved:
             self.counts.stop()
             self.records.simulated.clear()
+        else:
+            self._keep_from_typing_over()
         return is_saved
 
     def _save_if_needed(self) -> bool:
@@ -186,33 +223,85 @@ class SheetPage(FormPage):
 
     def _open(self, record: str | None) -> None:
         if self._put_away():
-            self._came_from = None
+            self._is_for_morning = False
             self._load(record)
             self.enter()
         else:
             self.sheets.choose(self.records.id(OWN))
 
+    def _keep_from_typing_over(self) -> None:
+        """The keys that follow were meant for another sheet."""
+
+        def on_key(event: QKeyEvent) -> bool:
+            if not keys.is_enter(event):
+                return False
+            if self._shows_all_errors or TYPED_ON in box.text():
+                sounds.play("error")
+            else:
+                box.allow_typing()
+                box.entered.emit()
+            return True
+
+        if key := self.focused_key():
+            box = self.editors[key]
+            box.refuse(on_key)
+            words = f"{self.notice.text()} To change {box.field.label}, press Backspace."
+            self.notice.show_message(self.notice.level, words)
+
     def _next_sheet(self) -> None:
         self._open(self.sheets.itemData((self.sheets.currentIndex() + 1) % self.sheets.count()))
 
     def go_to_day(self, day: str) -> None:
-        if day != self.day and not self._put_away():
-            self.dates.show_day(self.day)
-        elif day != self.day:
+        if day == self.day:
+            self.came_from, self.controller.entry_day = None, day
+            self._show_waiting()
+            self.enter()
+        elif self.records.id(OWN) is None and OWN in self.records.unsaved():
+            self._take_along(day)
+        elif self._put_away():
             super().go_to_day(day)
         else:
-            self.enter()
+            self.dates.show_day(self.day)
+
+    def _take_along(self, day: str) -> None:
+        """A sheet that has never been saved goes with the date, as a fish does."""
+        batch, is_paged = self.records.id(YESTERDAY), bool(self.focused_key())
+        has_results = YESTERDAY in self.records.unsaved()
+        self.came_from, self.controller.entry_day = None, day
+        self.set_day(day)
+        self._load(None, keep_typing=True)
+        if has_results and self.records.id(YESTERDAY) is None:
+            self._load(None, batch, keep_typing=True)
+        self.keep_draft()
+        if not is_paged:
+            last = [key for key, box in self.editors.items() if box.is_touched][-1]
+            (self.stop_after(last) or self.editors[last]).setFocus()
+        self.recalculate()
+        self.say_it_moved("sheet")
+        if is_paged:
+            self._keep_from_typing_over()
 
     def load_day(self) -> None:
-        record, self._came_from = self._first_of_day(), None
+        record, self._is_for_morning = self._first_of_day(), False
         # A header typed before the date was corrected moves to the new day.
         self._load(record, keep_typing=record is None and self.records.id(OWN) is None)
         self.enter()
 
+    def arrive(self) -> None:
+        day = self.controller.entry_day
+        if self.records.unsaved() or self.counts.is_counting:
+            self.came_from = day if day != self.day else None
+            self.controller.day = self.day
+        else:
+            self.came_from = None
+            if day != self.day:
+                self.turn_to(day)
+            self.controller.day = day
+
     def refresh(self, touched: ChangedRecords) -> None:
         own = self.project.records.get(self.form.name, self.records.id(OWN) or "")
         if own and own["date"] != self.day:
-            self.set_day(own["date"])
+            self._set_day_for_errand(own["date"])
         record = (
             own["id"] if own else None if OWN in self.records.unsaved() else self._first_of_day()
         )
@@ -220,18 +309,11 @@ class SheetPage(FormPage):
             # Deleted by someone else while being edited: what is on screen becomes a new sheet.
             for editor in self.editors.values() if OWN in self.records.unsaved() else ():
                 editor.is_touched |= bool(editor.text())
-        self._load(record, self.records.id(YESTERDAY), keep_typing=True)
+        has_moved = bool(own and (self.records.stored[OWN] or own)["date"] != own["date"])
+        self._load(record, None if has_moved else self.records.id(YESTERDAY), keep_typing=True)
         self.recalculate()
 
     def enter(self) -> None:
-        if (
-            self.day != self.controller.day
-            and not self.records.unsaved()
-            and not self.counts.is_counting
-        ):
-            self.go_to_day(self.controller.day)
-            return
-        self.controller.day = self.day
         self.recalculate()
         header = [self.editors[f"{OWN}.{name}"] for name in self._layout.header]
         is_first_ever = self.records.id(OWN) is None and not self.editors[f"{OWN}.tag_code"].text()
@@ -266,7 +348,7 @@ class SheetPage(FormPage):
     def enter_stops(self, key: str) -> Sequence[str]:
         return (
             self._morning_keys()
-            if self._came_from and key in self._morning_keys()
+            if self._is_for_morning and key in self._morning_keys()
             else list(self.editors)
         )
 
@@ -291,7 +373,7 @@ class SheetPage(FormPage):
             for name, box in self.records.boxes(source).items():
                 box.mark(worst(problem for problem in shown if problem.field == name))
             if source == OWN and validation:
-                self.show_prompts(validation.row)
+                self.show_prompts(prompts(validation.row, self.project.context(self.form)))
         self.counts.show_state()
         if self._shows_all_errors and any(
             validation.errors for validation in validations.values() if validation
@@ -305,6 +387,17 @@ class SheetPage(FormPage):
                 "warning" if self._draft_note else "hint",
                 f"{self.editors[focused].hint()}    {state}",
             )
+            if not unsaved and self.shown_warnings():
+                self.offer_to_accept(self.notice)
+
+    def shown_warnings(self) -> list[Finding]:
+        stored = ((source, row) for source, row in self.records.stored.items() if row)
+        found = (
+            f for source, row in stored for f in self.problems.of(self.records.form_of(source), row)
+        )
+        warnings = [each for each in found if not each.problem.is_error]
+        here = self.focused_key().partition(".")[2]
+        return [each for each in warnings if each.problem.field == here] or warnings
 
     def _problems_to_show(
         self, source: str, validation: editing.Validation, is_unsaved: bool
@@ -338,7 +431,7 @@ class SheetPage(FormPage):
                 "yesterday": self.records.id(YESTERDAY),
                 "texts": typed,
             }
-            | {"simulated": sorted(self.records.simulated)}
+            | {"simulated": sorted(self.records.simulated), "is_header": not self.records.unsaved()}
             if typed
             else None
         )
@@ -376,6 +469,7 @@ class SheetPage(FormPage):
             self.records.id(YESTERDAY),
             keep_typing=True,
         )
+        self._last_saved = saved
         warnings = sum(len(validation.problems) for validation in saved.values())
         self.controller.saved(
             batch, f"saving the sheet of {long_date(self.day)}", "warning" if warnings else "saved"
@@ -389,7 +483,26 @@ class SheetPage(FormPage):
         self.notice.show_message(
             "warning" if warnings else "good", " ".join(["Saved.", *results, warned]).strip()
         )
+        if self.shown_warnings():
+            self.offer_to_accept(self.notice)
         return True
+
+    def finish(self) -> None:
+        self._last_saved = {}
+        super().finish()
+        own = self._last_saved.get(OWN)
+        if self.records.unsaved() or self.counts.is_counting or not self._last_saved:
+            return
+        is_results = bool(own and own.changes and own.changes.keys() <= set(self.form.later))
+        if is_results and self.day == add_days(today(), -1) and not self.came_from:
+            # Paging back a day for the morning's results is an errand too.
+            self.came_from = self.controller.entry_day = today()
+        if self.came_from and not (is_results and own and own.row["retention"] is None):
+            level, words = self.notice.level, self.notice.text()
+            warnings = [
+                problem.message for each in self._last_saved.values() for problem in each.problems
+            ]
+            self.notice.show_message(level, " ".join([words, *warnings[:1], self.come_back()]))
 
     def _show_rejection(self, error: FieldappError, source: str) -> None:
         self.controller.save_failed()
@@ -406,18 +519,32 @@ class SheetPage(FormPage):
         elif not self.records.unsaved():
             self.notice.show_message("hint", "This sheet is not saved yet, so it has no history.")
 
+    def _move(self) -> None:
+        from fieldapp.ui.entry.move_dialog import MoveDialog
+
+        if not (sheet := self.records.stored[OWN]):
+            self.notice.show_message(
+                "hint", "This sheet is not saved yet, so just change its date or site."
+            )
+        elif self._put_away():
+            choices = {"this sheet": [sheet]}
+            if conditions := self.records.stored.get(CONDITIONS):
+                both = {"this sheet and its weather": [sheet, conditions]}
+                choices = both | choices if len(self._sheets_of_day()) == 1 else choices | both
+            MoveDialog(self, self.form, self.day, choices, lambda day, moved: self.enter()).open()
+
     def _delete(self) -> None:
-        record = self.records.id(OWN)
-        if record is None and not ask(
-            self, "Clear what is typed on this unsaved sheet?", "Clear it"
-        ):
+        sheet, record = self.records.stored[OWN], self.records.id(OWN)
+        what = f"the sheet ({self.form.describe(sheet)})" if sheet else ""
+        question = f"Delete {what}?" if sheet else "Clear what is typed on this unsaved sheet?"
+        if not ask(self, question, "Delete it" if sheet else "Clear it"):
             return
         self.counts.stop()
         self._load(record)
         self.keep_draft()
         self.recalculate()
         if record:
-            self.try_write(lambda: editing.delete(self.project, [record]), "deleted the sheet")
+            self.try_write(lambda: editing.delete(self.project, [record]), f"deleted {what}")
 
     def print_out(self) -> None:
         if self._save_if_needed():

@@ -15,6 +15,7 @@ from fieldapp.formats import columns, table_files
 from fieldapp.formats.import_options import ImportOptions, ImportQuestion
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.dates import long_date
 from fieldapp.forms.values.numbers import Integer
 from fieldapp.imports import importer, preview
 from fieldapp.progress import Progress
@@ -256,11 +257,12 @@ class ImportPage(Page):
                 if warnings
                 else ""
             )
+            since = f", from {long_date(imported.first_day)} on" if imported.first_day else ""
             self.notice.show_message(
                 "warning" if unsafe else "good",
                 (
                     f"Imported. {importer.summary(asdict(report))}.{waiting} See them under "
-                    f"{self.form.title}. Press Ctrl+Z to undo. {' '.join(unsafe)}"
+                    f"{self.form.title}{since}. Press Ctrl+Z to undo. {' '.join(unsafe)}"
                 ).strip(),
             )
 

@@ -67,7 +67,7 @@ class PrintPage(Page):
         self._is_stale = True
 
     def _go_to_day(self, day: str) -> None:
-        self.controller.day, self.controller.day_was_changed = day, True
+        self.controller.day = day
         self._turn()
         self.topics.setFocus()
 

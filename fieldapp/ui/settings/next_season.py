@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.core import entry_page
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.settings import edit_protocol
 from fieldapp.ui.controller import ProjectController
@@ -31,5 +30,5 @@ class NextSeasonDialog(LineDialog):
         if not (text.isascii() and text.isdigit() and len(text) == 4):
             raise FieldappError(f"{quoted(text)} is not a year. Type all four digits.")
         edit_protocol.start_season(project, int(text))
-        controller.day, controller.day_was_changed = entry_page.opening_day(project), False
+        controller.go_home()
         controller.saved_without_undo()

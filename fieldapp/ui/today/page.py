@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from fieldapp.core import entry_page
 from fieldapp.core.project_file import ProjectFile
@@ -35,6 +35,7 @@ from fieldapp.ui.widgets import (
     wrap_layout,
 )
 from fieldapp.ui.widgets.date_bar import DateBar
+from fieldapp.ui.widgets.day_bar import DayBar
 from fieldapp.ui.widgets.dialogs import LineDialog
 from fieldapp.ui.widgets.flow import stack_unless
 from fieldapp.ui.widgets.table_view import TableView
@@ -78,6 +79,7 @@ class TodayPage(Page):
             ),
         )
         self.dates.chosen.connect(self._go_to_day)
+        self.dates.left.connect(self.setFocus)
         self.dates.refused.connect(partial(self.notice.show_message, "error"))
         self.signed = Notice()
         self.signed.row.addWidget(button("Re&open…", self._reopen))
@@ -101,13 +103,11 @@ class TodayPage(Page):
         )
         self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._close = button("&Close the day…", self.close_day, "lock", primary=True)
-        title = hbox(
-            label("Today", "title"), self.dates, None,
-            button("Daily re&port", self.print_out, "print"), self._close,
-        )  # fmt: skip
+        report = button("Daily re&port", self.print_out, "print")
+        self.day_bar = DayBar("Today", self.dates, self._go_home, report, self._close)
         lay_out(
             self,
-            vbox(title, self._adding.bar, gap=2),
+            vbox(self.day_bar, self._adding.bar, gap=2),
             self.notice,
             self.changed_rules,
             self.signed,
@@ -116,6 +116,7 @@ class TodayPage(Page):
         )
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         problems.changed.connect(self._show_todos)
+        controller.day_passed.connect(self._follow_midnight)
         controller.backed_up.connect(self._after_backup)
 
     def _after_backup(self) -> None:
@@ -130,7 +131,7 @@ class TodayPage(Page):
     def enter(self) -> None:
         self.setFocus()
         remark, _ = entry_page.season_warning(
-            self.project, self.controller.day, not self.controller.day_was_changed
+            self.project, self.controller.day, self.controller.day == self.controller.home_day
         )
         self.notice.show_message("warning", entry_page.clock_warning(self.project) or remark)
         # Sending and backing up change nothing in the file, so they send no change signal.
@@ -140,12 +141,21 @@ class TodayPage(Page):
         self._adding.stop()
 
     def _go_to_day(self, day: str) -> None:
-        self.controller.day, self.controller.day_was_changed = day, True
+        self.controller.day = day
         self.enter()
+
+    def _go_home(self) -> None:
+        self.controller.go_home()
+        self.enter()
+
+    def _follow_midnight(self) -> None:
+        # Not under a dialog, which may be closing the day that has just ended.
+        if self.isVisible() and not QApplication.activeModalWidget():
+            self._go_home()
 
     def refresh(self, touched: ChangedRecords) -> None:
         day = self.controller.day
-        self.dates.show_day(day)
+        self.day_bar.show_day(day, self.controller.today, self.controller.home_day)
 
         def work(project: ProjectFile, progress: Progress) -> DayView:
             from fieldapp.daily import day_view

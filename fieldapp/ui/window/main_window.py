@@ -5,17 +5,18 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 from fieldapp import laptop, risky_places
-from fieldapp.core import backups
+from fieldapp.clock import today
+from fieldapp.core import backups, entry_page
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import DamagedFile, FieldappError, FileInUse, StorageError, counted
 from fieldapp.progress import Progress
 from fieldapp.sync import camp_setup
 from fieldapp.ui import theme
-from fieldapp.ui.controller import ChangedRecords, ProjectController
+from fieldapp.ui.controller import RECORD_DRAFT, ChangedRecords, ProjectController
 from fieldapp.ui.icons import APP_ICON
 from fieldapp.ui.jobs import Job, ProgressDialog, ui_priority
 from fieldapp.ui.open_problems import OpenProblems
@@ -63,6 +64,7 @@ class MainWindow(QMainWindow):
         self.top_bar.recorder_chosen.connect(lambda: self.workspace and self.workspace.page.enter())
         self._column = vbox(self.top_bar, self.body, gap=0, grow=self.body)
         self.setCentralWidget(wrap_layout(self._column))
+        self.large_buttons = QAction("Large &buttons", self)
         self._project_actions = menus.build(self)
         self.setWindowIcon(QIcon(str(APP_ICON)))
         self.setAcceptDrops(True)
@@ -160,15 +162,20 @@ class MainWindow(QMainWindow):
         problems.scan()
         controller.restore_wanted.connect(lambda backup: self.restoring.ask(backup, project.path))
         controller.warned.connect(partial(self._show_message, "warning"))
+        controller.large_buttons_wanted.connect(
+            self.toggle_large_buttons, Qt.ConnectionType.QueuedConnection
+        )
+        controller.undo_wanted.connect(self.undo)
         controller.role_wanted.connect(self.choose_role)
         controller.next_season_wanted.connect(self.start_next_season)
         controller.camp_copy_wanted.connect(self.make_camp_copy)
         controller.changed.connect(self._follow_forms, Qt.ConnectionType.QueuedConnection)
         controller.damage_found.connect(self.restoring.offer_last_good)
         AutoBackup(controller, partial(self._show_message, "warning"))
-        drafts = [name for name in project.store.drafts.all() if name in project.forms]
+        drafts = entry_page.forms_with_drafts(project, or_header_from=today())
         self._show_workspace(controller, problems, drafts[-1] if drafts else _first_page(project))
         controller.hub.start()
+        QTimer.singleShot(0, controller, self._resume_edit)
 
         if risk := risky_places.warning_for(project.path):
             self._show_message("warning", risk)
@@ -183,6 +190,12 @@ class MainWindow(QMainWindow):
                 QTimer.singleShot(0, controller, self.choose_role)
             elif not laptop.recall("recorder", ""):
                 QTimer.singleShot(0, controller, self.top_bar.ask_who)
+
+    def _resume_edit(self) -> None:
+        if self.workspace and RECORD_DRAFT in self.workspace.controller.project.store.drafts.all():
+            from fieldapp.ui.records.record_dialog import resume
+
+            resume(self.workspace.page)
 
     def _show_workspace(
         self, controller: ProjectController, problems: OpenProblems, page: str
@@ -297,6 +310,12 @@ class MainWindow(QMainWindow):
             self._rebuild()
         else:
             self._show_welcome()
+
+    def toggle_large_buttons(self) -> None:
+        laptop.remember("large_buttons", not theme.has_large_buttons())
+        self.large_buttons.setChecked(theme.has_large_buttons())
+        if self.workspace:
+            self._rebuild()
 
     def show_page(self, name: str) -> None:
         if self.workspace:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 def _add(menu: QMenu, text: str, action: Callable[[], object], *keys: str) -> QAction:
     made = menu.addAction(text)
     made.setShortcuts([QKeySequence(key) for key in keys])
+    made.setAutoRepeat(False)  # or holding Ctrl+Z would undo the day
     made.triggered.connect(lambda: action())
     return made
 
@@ -85,6 +86,11 @@ def build(window: MainWindow) -> list[QAction]:
         window.restyle,
     )
     view.addSeparator()
+    view.addAction(window.large_buttons)
+    window.large_buttons.setShortcut(QKeySequence("Ctrl+B"))
+    window.large_buttons.setCheckable(True)
+    window.large_buttons.setChecked(theme.has_large_buttons())
+    window.large_buttons.triggered.connect(window.toggle_large_buttons)
     sounds = _add(
         view, "S&ounds", lambda: laptop.remember("sounds", not laptop.recall("sounds", True))
     )

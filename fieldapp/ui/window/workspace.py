@@ -1,7 +1,6 @@
 """An open project in the window: the sidebar and its pages."""
 
 from functools import partial
-from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
@@ -17,7 +16,6 @@ from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.sync.unresolved_count import UnresolvedCount
 from fieldapp.ui.widgets import Notice, hbox, no_mnemonic, shortcut, vbox
-from fieldapp.ui.window.new_day_banner import NewDayBanner
 from fieldapp.ui.window.page_holder import PageHolder
 from fieldapp.ui.window.page_table import (
     CAMP_TOOLS,
@@ -31,14 +29,6 @@ from fieldapp.ui.window.sidebar import FORMS, MORE, TOOLS, TOP, Sidebar
 from fieldapp.ui.window.waiting import in_use_message
 
 
-class _Detour(NamedTuple):
-    """Going to a record moves every page to its day. Today goes back to the day being closed."""
-
-    from_day: str
-    had_moved: bool
-    to_day: str
-
-
 class Workspace(QWidget):
     """The sidebar and pages of one open project. Pages are built when first shown."""
 
@@ -48,21 +38,18 @@ class Workspace(QWidget):
         self.pages: dict[str, Page] = {}
         self.current = ""
         self.entries: dict[str, PageEntry] = {}
-        self._detour: _Detour | None = None
         self._stack = QStackedWidget()
         self.sidebar = Sidebar()
         self._under_more: dict[int, list[PageEntry]] = {TOOLS: [], FORMS: []}
         self._fill_sidebar()
         self.devices = DeviceStatus(controller.hub, partial(self.show_page, "devices"))
         self.devices.setContentsMargins(8, 0, 8, 0)
-        self.new_day = NewDayBanner(controller, lambda: self.page.enter())
         self.file_banner = Notice()
         self._show_trouble()
         controller.file_trouble.connect(self._show_trouble)
         controller.waiting.connect(self._show_waiting)
-        beside = vbox(
-            self.file_banner, self.devices, self.new_day, self._stack, gap=0, grow=self._stack
-        )
+        # Banners go below the page, so that its boxes and buttons stay where they are.
+        beside = vbox(self._stack, self.devices, self.file_banner, gap=0, grow=self._stack)
         self.setLayout(hbox(self.sidebar, beside, gap=0, grow=beside))
         self.sidebar.chosen.connect(self._choose)
         shortcut(self, "Ctrl+Up", partial(self._step, -1))
@@ -163,25 +150,22 @@ class Workspace(QWidget):
             self.page.leave()
             self.controller.forget_consent()
         if name == "today":
-            self.controller.day, self.controller.day_was_changed = self._place_before_detour()
-            self._detour = None
+            self.controller.go_home()
+        is_back = name in self.pages and name != self.current
         if name not in self.pages:
             self.pages[name] = self.entries[name].load()(self.controller, self.problems)
             self._stack.addWidget(PageHolder(self.pages[name], self._stack))
         self.current = name
         self.sidebar.mark(name)
         self._stack.setCurrentIndex(list(self.pages).index(name))
+        if is_back:
+            self.page.arrive()
         self.page.enter()
         self._unresolved.update()
         return self.page
 
-    def _place_before_detour(self) -> tuple[str, bool]:
-        if self._detour and self._detour.to_day == self.controller.day:
-            return self._detour.from_day, self._detour.had_moved
-        return self.controller.day, self.controller.day_was_changed
-
     def _show_record(self, form: str, record: str, field: str) -> None:
-        before, project = self._place_before_detour(), self.controller.project
+        project = self.controller.project
         row = project.records.get(form, record)
         if row and form in project.forms and not project.own().covers(row):
             from fieldapp.ui.records.record_dialog import RecordDialog
@@ -192,7 +176,6 @@ class Workspace(QWidget):
         page = self.show_page("devices" if form in ("device_logs", "clock_corrections") else form)
         if row:
             page.show_record(row, field)
-            self._detour = _Detour(*before, self.controller.day)
 
     def _show_preview(self, report: str, day: str, whole_season: bool, every_camp: bool) -> None:
         from fieldapp.ui.reports.dialog import preview
