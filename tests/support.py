@@ -110,3 +110,7 @@ def another_process_can_write(path):
     done = subprocess.run([sys.executable, "-c", script, path], capture_output=True, check=False)
     assert done.returncode == 0 or b"locked" in done.stderr
     return done.returncode == 0
+
+
+def values(project, table, *names):
+    return [tuple(row[name] for name in names) for row in rows(project, table)]

@@ -47,6 +47,30 @@ class Driver:
             QTest.keyClick(self._focus(), keys.key(), keys.keyboardModifiers())
             QApplication.processEvents()
 
+    def hold(self, name, text="", repeats=20):
+        """As the keyboard repeats a key that is held down."""
+        keys = QKeySequence(name)[0]
+        for number in range(repeats + 1):
+            QTest.simulateEvent(
+                self._focus(), True, keys.key(), keys.keyboardModifiers(), text, number > 0, -1
+            )
+            QApplication.processEvents()
+
+    def paste(self, text):
+        QApplication.clipboard().setText(text)
+        self.press("Ctrl+V")
+        self.settle()
+        QApplication.clipboard().clear()
+
+    def click(self, widget):
+        assert widget.isVisible()
+        QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+        QApplication.processEvents()
+
+    def catch_up(self):
+        """Totals follow a moment after a save."""
+        self.qtbot.waitUntil(lambda: not self.page.day_list.is_counting)
+
     def _focus(self):
         top = self.dialog or self.window
         if QApplication.activeWindow() is not top:

@@ -8,6 +8,7 @@ import random
 from pathlib import Path
 
 import pytest
+from PySide6.QtTest import QTest
 
 from fieldapp.daily import sign_offs
 from fieldapp.ui.entry.sheet_page import SheetPage
@@ -65,6 +66,8 @@ def on_screen(page):
     seen = [{key: box.text() for key, box in page.editors.items()}, page.prompt.text()]
     if isinstance(page, SheetPage):
         return [*seen, page.waiting.text(), page.sheets.count()]
+    while page.day_list.is_counting:
+        QTest.qWait(20)
     columns = [column.name for column in page.day_list.grid.table.columns]
     return [*seen, columns, len(page.day_list.rows), page.day_list.totals.figures()]
 

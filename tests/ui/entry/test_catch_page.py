@@ -131,6 +131,7 @@ def test_a_night_typed_from_paper_stays_on_its_page(start, taku):
         ["PM"],
         ["PM"],
     )
+    crew.catch_up()
     figures = crew.page.day_list.totals.figures()
     assert (figures["Hours fished"], figures["Sockeye"]) == ("4.50", "1  (CPUE 0.22)")
     assert taku.check() == []
@@ -185,15 +186,15 @@ def test_a_recapture_says_at_once_where_and_when(wheel):
 
 def test_tally_keys_count_without_disturbing_the_fish_being_typed(wheel, start, taku):
     wheel.type("m34")
-    wheel.press("F11", "F11", "F12", "F11", "Shift+F12", "Shift+F12")
+    wheel.press("F12", "F12", "Ctrl+F7", "F12", "Ctrl+Shift+F7", "Ctrl+Shift+F7")
     assert "no tally of steelhead" in wheel.page.notice.text()
     wheel.type("0|")
-    wheel.press("F11", "Ctrl+Z", "F11")
+    wheel.press("F12", "Ctrl+Z", "F12")
     assert stored(taku, "species", "count", "length_mm", form="wheel_fish") == [
         ("dolly varden", 4, None),
         ("sockeye", 1, 340),
     ]
-    wheel.press("F12")
+    wheel.press("F10")
     assert start(taku, "wheel_fish").text("species") == "sockeye"
 
 
@@ -204,7 +205,7 @@ def test_starting_again_begins_the_next_set(start, make_project, clock):
     for moment, key in (("09:00:20", "F3"), ("09:12:50", "F5"), ("09:30:00", "F3")):
         clock(f"2022-06-20 {moment}")
         crew.press(key)
-    crew.press("F7")
+    crew.press("F11")
     assert stored(camp, "set_no", "minutes", "mesh_in", form="net_set") == [
         ("1", 12.5, 8),
         ("2", None, 8),

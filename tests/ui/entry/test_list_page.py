@@ -85,23 +85,6 @@ def test_undo_takes_back_typing_and_then_fish(asl, unuk):
     assert column(unuk, "asl", "length_mm") == [860]
 
 
-def test_the_grid_edits_refuses_and_deletes(asl, unuk, qtmodeltester):
-    asl.type("m860|f700|m|")
-    grid = asl.page.day_list.grid
-    qtmodeltester.check(grid.table)
-    asl.press("Down")
-    asl.type("7x|")
-    asl.qtbot.waitUntil(grid.is_editing)
-    assert QApplication.focusWidget().text() == "7x"
-    asl.type("705|")
-    asl.qtbot.waitUntil(lambda: column(unuk, "asl", "length_mm") == [860, 705])
-    asl.press("Del")
-    assert column(unuk, "asl", "length_mm") == [860]
-    asl.window.show_deleted()
-    asl.type("|")
-    assert column(unuk, "asl", "length_mm") == [860, 705]
-
-
 def test_a_half_typed_row_is_on_disk_and_comes_back(asl, start, unuk, tmp_path):
     asl.type("m860|f72")
     asl.qtbot.waitUntil(lambda: "72" in str(file_of(unuk).store.drafts.all()))
@@ -121,20 +104,11 @@ def test_another_writers_record_appears_without_disturbing_typing(asl, unuk):
     assert [(row["fish_no"], row["length_mm"]) for row in rows(unuk, "asl")] == [(7, 800), (8, 860)]
 
 
-def test_rows_paste_from_a_spreadsheet(asl, unuk):
-    QApplication.clipboard().setText("1\tM\t860\n2\tF\t700\n")
-    asl.press("Ctrl+V")
-    asl.settle()
-    QApplication.clipboard().clear()
-    assert [(r["date"], r["sex"], r["length_mm"]) for r in rows(unuk, "asl")] == [
-        ("2022-07-12", "M", 860),
-        ("2022-07-12", "F", 700),
-    ]
-
-
 def test_a_bad_date_leaves_the_day_as_it_was_and_another_year_is_reported(asl):
     asl.go_to("6/31")
-    assert (asl.page.dates.box.text(), asl.page.notice.level) == ("Tue 12 Jul 2022", "error")
+    assert asl.page.notice.level == "error"
+    asl.press("Esc")
+    assert asl.page.dates.box.text() == "Tue 12 Jul 2022"
     asl.go_to("7/12/2021")
     assert "current season is 2022" in asl.page.season.text()
 

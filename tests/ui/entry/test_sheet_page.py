@@ -38,20 +38,19 @@ def test_the_worked_example_by_keyboard(crew, unuk):
 
 def test_yesterdays_batch_is_offered_and_the_counter_carries_on(crew, unuk):
     crew.type(HEADER + "12480|11230|14")
-    crew.press("PgDown")
+    crew.press("Ctrl+S", "PgDown")
     assert (crew.text("own.counter_begin"), crew.text("own.tag_code")) == ("12,480", "04-38-03")
     assert "Yesterday's batch (04-38-03, 1,236 fish)" in crew.page.waiting.text()
     crew.press("Alt+Y")
     crew.type("3|99|1|")
     assert column(unuk, "cwt_log", "valid_tagged") == [1221]
-    assert crew.page.waiting.text() == "The morning's results for this batch are saved."
-    crew.press("Alt+Y")
+    assert "1,221 valid tags for 3 Oct 2022. Back on 4 Oct 2022." in crew.page.notice.text()
     assert (crew.page.day, crew.page.waiting.text()) == ("2022-10-04", "")
 
 
 def test_the_arrows_keep_to_the_mornings_boxes_as_enter_does(crew, unuk):
     crew.type(HEADER + "12480|11230|14")
-    crew.press("PgDown", "Alt+Y")
+    crew.press("Ctrl+S", "PgDown", "Alt+Y")
     crew.type("30|")
     crew.press("Up")
     crew.type("3")
@@ -82,7 +81,7 @@ def test_low_retention_brings_up_the_retest(crew, unuk):
 
 def test_a_sheet_with_an_error_is_neither_saved_nor_left(crew, unuk):
     crew.type(HEADER + "100|11230|")
-    crew.press("PgDown")
+    crew.press("Ctrl+N")
     assert (crew.page.day, rows(unuk, "cwt_log")) == ("2022-10-03", [])
     assert "counter was reset" in crew.page.notice.text()
     crew.press("Ctrl+2", "Ctrl+1")

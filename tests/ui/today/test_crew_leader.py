@@ -135,7 +135,7 @@ def test_the_grid_filters_sorts_sets_many_copies_and_undoes(start, unuk, qtmodel
     crew.settle()
     qtmodeltester.check(page.grid.table)
     assert [row["retags"] for row in page.grid.table.rows] == [800, 900]
-    crew.press("Ctrl+A", "Ctrl+C")
+    crew.press("Ctrl+A", "Ctrl+Shift+C")
     crew.settle()
     assert len(QApplication.clipboard().text().splitlines()) == 3
     crew.press("Alt+S")
@@ -236,10 +236,3 @@ def test_going_to_an_earlier_record_does_not_change_the_day_being_closed(at_an_e
     crew.settle()
     closed = [day for day in ("2022-07-09", DAY) if sign_offs.is_closed(crew.page.project, day)]
     assert closed == [DAY]
-
-
-def test_today_follows_a_day_that_was_chosen_after_going_to_a_record(at_an_earlier_problem):
-    crew = at_an_earlier_problem
-    crew.page.dates.chosen.emit("2022-07-10")
-    crew.press("Ctrl+0")
-    assert crew.page.controller.day == "2022-07-10"

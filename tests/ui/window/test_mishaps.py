@@ -37,7 +37,7 @@ def test_midnight_is_announced_and_moves_no_date_by_itself(start, unuk, clock, q
     clock("2022-07-12 23:59")
     crew = start(unuk, "asl")
     clock("2022-07-13 00:01")
-    qtbot.waitUntil(crew.window.workspace.new_day.isVisible)
+    qtbot.waitUntil(lambda: crew.page.day_bar.is_away)
     crew.type("f860|")
     crew.press("Alt+0")
     crew.type("f870|")

@@ -40,7 +40,7 @@ def test_search_finds_a_fish_and_goes_to_it(start, unuk):
     crew = start(unuk)
     crew.press("Ctrl+F")
     crew.type("418|")
-    assert "No record has the number “418”" in crew.page.history.empty
+    assert "No record has “418”" in crew.page.history.empty
     crew.type("417|")
     crew.press("Alt+G")
     assert (crew.page.day, crew.page.day_list.grid.selected_rows()[0]["tag"]) == (
@@ -52,7 +52,7 @@ def test_search_finds_a_fish_and_goes_to_it(start, unuk):
 def test_a_range_fills_the_inventory_once(start, project):
     crew = start(project, "tag_inventory")
     for text in ("0098-0101", "101 to 102", "150.122 1-2"):
-        crew.press("Alt+A")
+        crew.press("Alt+G")
         crew.type(f"{text}|")
         crew.settle()
     assert column(project, "tag_inventory", "tag") == [

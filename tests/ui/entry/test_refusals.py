@@ -1,0 +1,133 @@
+"""Someone who reads from paper types straight on past a refusal."""
+
+import pytest
+
+from fieldapp.daily import sign_offs
+from fieldapp.errors import FieldappError
+from tests.support import SHEET, column, file_of, locked, rows, rules, values
+
+
+def waiting(project, *names):
+    held = file_of(project).records.find("held_rows", {})
+    return [tuple(row["cells"].get(name) for name in names) for row in held]
+
+
+@pytest.mark.parametrize(
+    ("keys", "sex"),
+    [("m|900|", "M"), ("m900|", "M"), ("1|900|", "M"), ("|900|", None), ("|m|900|", "M")],
+)
+def test_the_next_fish_never_completes_a_refused_one(typist, unuk, keys, sex):
+    typist.type("f|7o5|" + keys)
+    assert values(unuk, "asl", "fish_no", "sex", "length_mm") == [(2, sex, 900)]
+    assert waiting(unuk, "fish_no", "sex", "length_mm") == [("1", "F", "7o5")]
+    assert "Not saved, in red in the table: 1 fish." in typist.page.notice.text()
+    assert rules(unuk) == ["held.not_saved"]
+
+
+def test_it_is_fixed_in_the_table_and_takes_its_place(typist, unuk):
+    typist.type("f|7o5|m|900|")
+    typist.press("Tab", "Down", "Down")
+    assert typist.page.day_list.grid.table.text(1, 2) == "7o5"
+    typist.type("705|")
+    typist.press("Esc")
+    typist.type("f800|")
+    assert values(unuk, "asl", "fish_no", "position", "length_mm") == [
+        (1, 1, 705),
+        (2, 2, 900),
+        (3, 3, 800),
+    ]
+    assert rules(unuk) == []
+
+
+def test_someone_who_looks_up_fixes_it_at_once(typist, unuk):
+    typist.type("f3o5|")
+    typist.press("Backspace")
+    typist.type("305|")
+    assert (values(unuk, "asl", "sex", "length_mm"), waiting(unuk)) == ([("F", 305)], [])
+
+
+def test_a_row_of_numbers_alone_is_set_aside_too(start, unuk, today):
+    crew = start(unuk, "juvenile")
+    crew.type("7o|3.6|68|3.1|")
+    assert values(unuk, "juvenile", "length_mm", "weight_g") == [(68, 3.1)]
+    assert waiting(unuk, "length_mm", "weight_g") == [("7o", "3.6")]
+
+
+def test_an_enter_too_many_loses_no_sex(typist, unuk):
+    typist.type("f|705||m|900|")
+    assert values(unuk, "asl", "sex", "length_mm") == [("F", 705), ("M", 900)]
+
+
+def test_a_refused_fish_keeps_the_day_from_being_closed(typist, unuk):
+    typist.type("f|7o5|m|900|")
+    with pytest.raises(FieldappError, match="length 7o5: Typed, but not saved"):
+        sign_offs.sign(file_of(unuk), "2022-07-12", "EF")
+
+
+def test_keys_typed_while_nothing_can_be_saved_are_kept_and_saved_as_no_fish(typist, unuk):
+    typist.type("f|705")
+    typist.page.project.store.set_patience(0)
+    with locked(file_of(unuk).path):
+        typist.type("|m|900|")
+    assert (rows(unuk, "asl"), typist.text("sex"), typist.text("length_mm")) == (
+        [],
+        "F",
+        "705↵m↵900",
+    )
+
+
+def test_a_refused_cell_takes_no_value_of_the_next_row(typist, unuk):
+    typist.type("f700|m705|")
+    typist.press("Tab", "Down")
+    typist.type("8o0|810|")
+    assert column(unuk, "asl", "length_mm") == [700, 705]
+    assert typist.page.day_list.grid.cell.box.text() == "8o0↵810"
+
+
+def test_a_refused_period_takes_no_fish(start, taku, today):
+    crew = start(taku, "wheel_fish")
+    crew.press("Ctrl+N")
+    crew.type("0400|1200|2,x|m340|")
+    assert (rows(taku, "wheel_effort"), column(taku, "wheel_fish", "length_mm")) == ([], [340])
+    assert crew.page.effort.typed()["rpm"] == "2,x"
+    assert crew.page.effort.editors["rpm"].isVisible()
+
+
+def test_a_refused_sheet_takes_no_numbers_of_the_next(start, unuk, today):
+    unuk.add("cwt_log", SHEET | {"date": "2022-07-12"})
+    crew = start(unuk, "cwt_log")
+    crew.type("1248|")
+    crew.press("PgDown")
+    crew.type("13100|12480|")
+    crew.press("Ctrl+S")
+    assert values(unuk, "cwt_log", "counter_end", "counter_begin") == [(12480, 11230)]
+    assert crew.text("own.counter_end") == "1,248↵13100↵12480"
+
+
+def test_a_held_digit_counts_once(typist, unuk):
+    typist.type("f")
+    typist.hold("7", "7")
+    typist.type("45|")
+    assert column(unuk, "asl", "length_mm") == [745]
+
+
+def test_a_header_with_no_fish_comes_back(typist, unuk, after_a_kill):
+    typist.page.editors["sampler"].setFocus()
+    typist.type("JK|")
+    crew = after_a_kill(unuk, "JK")
+    assert crew.text("sampler") == "JK"
+    crew.type("f700|")
+    crew.page.keep_draft()
+    assert crew.page.project.store.drafts.all() == {}
+
+
+def test_the_edit_dialog_comes_back(typist, unuk, after_a_kill):
+    typist.type("f700|")
+    typist.press("Tab", "Down", "Ctrl+Return")
+    typist.type("71")
+    crew = after_a_kill(unuk, "71")
+    crew.qtbot.waitUntil(lambda: crew.dialog.parentWidget() is crew.page)
+    assert crew.dialog.typed() == {"length_mm": "71"}
+    crew.type("715|")
+    assert crew.page.project.records.find("asl", {})[0]["length_mm"] == 715
+    assert crew.page.project.store.drafts.all() == {}
