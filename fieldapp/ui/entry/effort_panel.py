@@ -10,9 +10,8 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from fieldapp.forms import fishing_periods
 from fieldapp.ui import theme
-from fieldapp.ui.widgets import button, card, no_mnemonic, vbox
+from fieldapp.ui.widgets import Notice, button, card, no_mnemonic, vbox
 from fieldapp.ui.widgets.flow import Flow
-from fieldapp.ui.widgets.message_slot import MessageSlot
 
 if TYPE_CHECKING:
     from fieldapp.ui.entry.catch_page import CatchPage
@@ -25,8 +24,8 @@ class EffortPanel(QWidget):
         super().__init__()
         self._page, self._effort = page, page.effort
         self._is_large, noun = theme.has_large_buttons(), page.effort.form.noun
-        self._shows_rpm = theme.text_size() <= 115
-        self.timer = MessageSlot(3)
+        self._is_roomy = theme.text_size() <= 115
+        self.timer = Notice(lines=3)
         self.timer.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * _TIMER_CHARACTERS)
         self.summary = self._button("", page.unfold, "down", f"Show this {noun}'s boxes (Alt+P)")
         self.start = self._stamp("F3", "Start", "start", "prompt")
@@ -78,7 +77,9 @@ class EffortPanel(QWidget):
                 hidden.append(page.row.cells["site"])
             rpm = f", RPM {effort.editors['rpm'].text() or '?'}" if "rpm" in effort.editors else ""
             times = f"{period['start']} to {period['stop'] or 'now'}"
-            self.summary.setText(no_mnemonic(times + (rpm if self._shows_rpm else "")))
+            self.summary.setText(no_mnemonic(times + (rpm if self._is_roomy else "")))
         else:
             hidden.append(self.summary)
+            hidden += [self.check, self.stop] if not self._is_roomy and not period else []
         self._flow.fold(hidden)
+        page.row.boxes.keep_reserve(self.is_folded or self._is_roomy)

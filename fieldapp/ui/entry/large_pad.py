@@ -92,7 +92,10 @@ class LargePad(QWidget):
         if "species" not in self._page.editors:
             return self._line([])
         listed = tally.usual_species(self._page.project, self._page.form)[:_MOST_SPECIES]
-        usual = [self._pick_key("species", each, species_title(each)) for each in listed]
+        usual = [
+            self._pick_key("species", each, species_title(each).replace(" ", "\n"))
+            for each in listed
+        ]
         self.other = _key("Other…", self._show_species)
         return self._line([*usual, self.other])
 

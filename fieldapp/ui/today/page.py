@@ -156,6 +156,7 @@ class TodayPage(Page):
     def refresh(self, touched: ChangedRecords) -> None:
         day = self.controller.day
         self.day_bar.show_day(day, self.controller.today, self.controller.home_day)
+        self.day_bar.title.setText("Day" if self.day_bar.is_away else "Today")
 
         def work(project: ProjectFile, progress: Progress) -> DayView:
             from fieldapp.daily import day_view

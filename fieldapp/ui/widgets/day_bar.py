@@ -40,8 +40,8 @@ class DayBar(QFrame):
         self.closed.hide()
         self.home = button("Go to today", go_home, key="Alt+0")
         self.home.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._title = ElidedLabel(title, "title")
-        row = hbox(self._title, dates, self.away, self.home, self.closed, None, *tools, gap=6)
+        self.title = ElidedLabel(title, "title")
+        row = hbox(self.title, dates, self.away, self.home, self.closed, None, *tools, gap=6)
         row.setContentsMargins(8, 3, 4, 3)
         self.setLayout(row)
         self.away.hide()
@@ -76,4 +76,4 @@ class DayBar(QFrame):
         # Room is left for all that may appear, or the date would shift when it did.
         parts = (self.away, self.home, *self._tools, *([self.closed] if self._is_roomy else []))
         rest = sum(part.sizeHint().width() + 6 for part in parts) + self._dates.width_without_week()
-        self._title.setMaximumWidth(max(digit * 8, self.width() - rest - 24))
+        self.title.setMaximumWidth(max(digit * 8, self.width() - rest - 24))

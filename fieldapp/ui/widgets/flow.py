@@ -22,6 +22,7 @@ class Flow(QWidget):
         self._parts, self._stretch_last = list(parts), stretch_last
         self._folded: set[QWidget] = set()
         self._reserved: Sequence[Sequence[QWidget]] = ()
+        self._keeps_reserve = True
         self._least: tuple[int, int] | None = None  # the reserved height, at a width
         for part in self._parts:
             part.setParent(self)
@@ -37,6 +38,11 @@ class Flow(QWidget):
     def reserve(self, *choices: Sequence[QWidget]) -> None:
         """Keep room for any of these sets of parts, so that what is below stays put."""
         self._reserved, self._least = choices, None
+
+    def keep_reserve(self, is_kept: bool) -> None:
+        if is_kept != self._keeps_reserve:
+            self._keeps_reserve = is_kept
+            self._arrange()
 
     def minimumSizeHint(self) -> QSize:
         return QSize(max((part.sizeHint().width() for part in self._parts), default=0), 0)
@@ -79,7 +85,7 @@ class Flow(QWidget):
         if self._least is None or self._least[0] != self.width():
             reserved = (height(self._places(parts)) for parts in self._reserved)
             self._least = self.width(), max(reserved, default=0)
-        self.setFixedHeight(max(height(places), self._least[1]))
+        self.setFixedHeight(max(height(places), self._least[1] if self._keeps_reserve else 0))
 
 
 class Tiles(QWidget):
