@@ -108,9 +108,14 @@ def _edited(project: ProjectFile, form: Form, stored: Row, values: Row) -> Row:
 
 
 def save(
-    project: ProjectFile, batch: Batch, form: Form, texts: Texts, record: str | None = None
+    project: ProjectFile,
+    batch: Batch,
+    form: Form,
+    texts: Texts,
+    record: str | None = None,
+    context: Context | None = None,
 ) -> Validation:
-    validation = _write(project, batch, form, texts, record)
+    validation = _write(project, batch, form, texts, record, context)
     if form.name in lab_matching.STORED_RESULTS and validation.changes:
         lab_matching.apply(project, batch, form, validation.row)
     return validation
@@ -144,11 +149,16 @@ def commit(
 
 
 def _write(
-    project: ProjectFile, batch: Batch, form: Form, texts: Texts, record: str | None
+    project: ProjectFile,
+    batch: Batch,
+    form: Form,
+    texts: Texts,
+    record: str | None,
+    context: Context | None,
 ) -> Validation:
     """Validate and write in the caller's transaction, so that no other writer comes between."""
     stored = require_record(project, record)[1] if record else None
-    validation = validate(project, form, texts, stored)
+    validation = validate(project, form, texts, stored, context)
     if validation.errors:
         raise InvalidRecord(validation.errors)
     if record is None:

@@ -175,6 +175,12 @@ class LiveEntry:
     def prompts(self, row: Row) -> list[rules.Prompt]:
         return rules.prompts(row, self.context)
 
+    def commit(self, texts: editing.Texts) -> tuple[str, editing.Validation]:
+        """Save it, and end its draft. Its checks reuse what they have read, if that still holds."""
+        with self._project.writing(draft=self._form.name) as batch:
+            self.catch_up()
+            return batch.id, editing.save(self.view, batch, self._form, texts, context=self.context)
+
     def with_its_numbers(self, texts: editing.Texts, typed: set[str]) -> dict[str, str]:
         """A refused record's texts, with the numbers that it would have had without the slip."""
         read = self.validate(texts, is_checked=False)

@@ -3,13 +3,20 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, time
+from functools import lru_cache
 from typing import Any
 
 from fieldapp.errors import quoted
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import Problem, error
 from fieldapp.forms.protocol import Protocol
-from fieldapp.forms.values.base import Impossible, MultipleValues, ParseOptions, Unreadable
+from fieldapp.forms.values.base import (
+    Impossible,
+    MultipleValues,
+    ParseOptions,
+    Unreadable,
+    ValueType,
+)
 
 
 @dataclass
@@ -32,6 +39,12 @@ def as_text(value: Any) -> str:
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
+@lru_cache(maxsize=512)
+def _read(kind: ValueType, text: str, reading: ParseOptions) -> Any:
+    """Remembered, since every box of a row is read again at each key."""
+    return kind.read(text, reading)
+
+
 def parse(form: Form, texts: Mapping[str, str], reading: Callable[[str], ParseOptions]) -> Parsed:
     """Read each text by its field. A field that fails is blank, and listed under `failures`."""
     parsed = Parsed()
@@ -39,7 +52,7 @@ def parse(form: Form, texts: Mapping[str, str], reading: Callable[[str], ParseOp
     for name, text in texts.items():
         declared = form.field(name)
         try:
-            value = declared.kind.read(text, reading(name)) if text else None
+            value = _read(declared.kind, text, reading(name)) if text else None
         except Unreadable as cause:
             rule = "impossible" if isinstance(cause, Impossible) else "unreadable"
             parsed.failures[name] = error(rule, name, f"{declared.label}: {cause}")

@@ -36,6 +36,7 @@ class OpenProblems(QObject):
         self.has_every_camp = False
         self._days, self._scope = Between(""), controller.project.own().records.scope
         self._unlisted: dict[str, list[review.Finding]] = {}
+        self._clean = ""
         controller.changed.connect(self._update)
 
     @property
@@ -148,13 +149,18 @@ class OpenProblems(QObject):
             self._controller.damage_found.emit(self._controller.project.path)
         self.changed.emit()
 
+    def note_clean(self, record: str) -> None:
+        """It has just been added, and passed every check as it was."""
+        self._clean = record
+
     def _update(self, touched: ChangedRecords) -> None:
-        self._unlisted = {}
+        self._unlisted, clean, self._clean = {}, self._clean, ""
         if touched is None:
             self._known = {}
             self.scan()
         else:
-            review.recheck(self._controller.project, self._known, touched, self._is_listed)
+            if doubtful := [each for each in touched if each[1] != clean]:
+                review.recheck(self._controller.project, self._known, doubtful, self._is_listed)
             if self.is_scanning:
                 self._touched_meanwhile += touched
                 for _, record in touched:

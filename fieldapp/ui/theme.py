@@ -83,7 +83,7 @@ def apply(app: QApplication) -> None:
     }.items():  # fmt: skip
         palette.setColor(part, color(own))
     app.setPalette(palette)
-    sizes = {"tight": 0.8, "small": 0.9, "large": 1.15, "title": 1.6, "day": 1.35, "hero": 2.6}
+    sizes = {"small": 0.9, "large": 1.15, "title": 1.6, "day": 1.35, "hero": 2.6}
     style = Template((files("fieldapp.ui") / "style.qss").read_text(encoding="utf-8"))
     app.setStyleSheet(
         style.substitute(_colors, **{key: f"{points * by:.1f}pt" for key, by in sizes.items()})

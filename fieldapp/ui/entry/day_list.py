@@ -25,7 +25,7 @@ from fieldapp.ui.widgets.table_view import ROOT
 if TYPE_CHECKING:
     from fieldapp.ui.entry.list_page import ListPage
 
-_TOTALS_MS = 150
+_TOTALS_MS = 80
 
 
 class DayList(QWidget):
@@ -69,6 +69,11 @@ class DayList(QWidget):
     @property
     def is_counting(self) -> bool:
         return self._totals_timer.isActive()
+
+    def put_off_totals(self) -> None:
+        """Until there is a gap between keys."""
+        if self.is_counting:
+            self._totals_timer.start()
 
     def count_unsaved(self) -> int:
         return sum(unsaved_rows.HELD in row for row in self.rows)
@@ -134,8 +139,7 @@ class DayList(QWidget):
             ):
                 self.load(self._day)
                 return
-        if not self._totals_timer.isActive():
-            self._totals_timer.start()
+        self._totals_timer.start()
 
     def _put(self, record: str, row: Row | None) -> bool:
         """Whether the table is now right, without being loaded again."""

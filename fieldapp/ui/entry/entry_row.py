@@ -47,6 +47,7 @@ class EntryRow:
         self.last_typed = ""  # where a half-typed row is taken up again
         self._jump = ("", "")  # the box that an Alt key went to, and the one that it left
         self.starting: Row = {}
+        self.is_just_saved = False
         self._sticky_seen: tuple[str, Row] | None = None
         self.cells = {name: self._cell(fields[name]) for name in (*self.header, *self.names)}
         self.boxes = Flow(
@@ -194,6 +195,7 @@ class EntryRow:
         return page.day, entry_page.starting_values(page.project, self._form, day)
 
     def take_sticky_values(self) -> None:
+        self.is_just_saved = False
         # A change elsewhere in the file, such as another camp's records, leaves the boxes alone.
         if (sticky := self._sticky_values()) == self._sticky_seen:
             return
@@ -204,8 +206,10 @@ class EntryRow:
 
     def note_sticky_values(self) -> None:
         """The boxes already show them, after a save from this page."""
+        if not self.is_just_saved:
+            return
         with suppress(FileInUse):
-            self._sticky_seen = self._sticky_values()
+            self._sticky_seen, self.is_just_saved = self._sticky_values(), False
             self.starting |= {n: v for n, v in self._sticky_seen[1].items() if n in self.header}
 
     def discard(self) -> None:

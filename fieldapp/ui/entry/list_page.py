@@ -32,7 +32,6 @@ from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.widgets import Notice, button, card, hbox, shortcut, vbox
 from fieldapp.ui.widgets.editors import Editor
 from fieldapp.ui.widgets.flow import Flow
-from fieldapp.ui.widgets.message_slot import MessageSlot
 
 
 class ListPage(FormPage):
@@ -44,7 +43,7 @@ class ListPage(FormPage):
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
         is_large = theme.has_large_buttons()
         lines = 3 if is_large and theme.text_size() <= 115 else 2
-        super().__init__(controller, problems, form, MessageSlot(lines))
+        super().__init__(controller, problems, form, Notice(lines=lines))
         self.live = LiveEntry(self.project, form)
         self._seen: object = None  # the texts that `_problems` and the offers are for
         self._problems: list[Problem] = []
@@ -74,6 +73,7 @@ class ListPage(FormPage):
         for command in grid.record_commands:
             for key in (key for key in command.keys if key.startswith("Ctrl")):
                 shortcut(self, key, command.action)
+        self.day_list.counted.connect(self.row.note_sticky_values)
         if self.tally:
             self.day_list.counted.connect(self.tally.show_counts)
         problems.changed.connect(self._follow_problems)
@@ -312,6 +312,7 @@ class ListPage(FormPage):
     # Typing.
 
     def _typed(self, key: str, before: str) -> None:
+        self.day_list.put_off_totals()
         if key in self.row.header:
             self.late.note_typing(key)
         elif self.editors[key].hasFocus():
@@ -479,14 +480,16 @@ class ListPage(FormPage):
             self.inserting.save()
             return self.inserting is None
         try:
-            batch, validation = self.controller.commit(form, self.texts(), draft=form.name)
+            batch, validation = self.controller.with_reason(lambda: self.live.commit(self.texts()))
         except FieldappError as error:
             self.show_rejection(error)
             return False
         self._last_saved, typed_over = validation.row["id"], self.refusal.typed_over
         self.draft_was_saved()
         self.clear_row()
-        self.row.note_sticky_values()
+        if not validation.problems and not self.day_list.count_unsaved():
+            self.problems.note_clean(self._last_saved)
+        self.row.is_just_saved = True
         what, warnings = self.describe(validation.row), validation.problems[:MOST_MESSAGES]
         self.controller.saved(
             batch, f"adding {what}", "warning" if warnings or self.came_from else "saved"
@@ -516,5 +519,5 @@ class ListPage(FormPage):
 
     def show_rejection(self, error: FieldappError) -> None:
         self.refusal.show(error)
-        self._is_checked = False
+        self._seen = None
         self.recalculate()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fieldapp.forms.problem import Problem, worst
-from fieldapp.ui.widgets.message_slot import MessageSlot
+from fieldapp.ui.widgets import Notice
 
 if TYPE_CHECKING:
     from fieldapp.ui.entry.list_page import ListPage
@@ -15,9 +15,9 @@ MOST_MESSAGES = 3
 _IN_TABLE = "Type over a value to change it. Right-click to insert, delete or move. Esc goes back"
 
 
-class RowHint(MessageSlot):
+class RowHint(Notice):
     def __init__(self, page: ListPage, lines: int) -> None:
-        super().__init__(lines)
+        super().__init__(lines=lines)
         self._page = page
 
     def show_problems(self, problems: Sequence[Problem]) -> None:

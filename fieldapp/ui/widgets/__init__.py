@@ -12,7 +12,6 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QPen,
-    QPixmap,
     QShortcut,
     QWheelEvent,
 )
@@ -34,9 +33,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from fieldapp.ui import theme
 from fieldapp.ui.icons import icon
+from fieldapp.ui.widgets.message import Message
 
 GAP = 10
+_NOTICE_GROUNDS = {"prompt": "tint", "act": "accent", "warning": "warn_tint", "error": "error_tint"}
 Part = QWidget | QLayout | None
 
 
@@ -251,24 +253,31 @@ class Picker(QComboBox):
 
 
 class Notice(QFrame):
-    """A message with an icon and a color: hint, prompt, act, good, warning or error."""
+    """A message with an icon and a color: hint, prompt, act, good, warning or error.
 
-    def __init__(self, keeps_space: bool = False) -> None:
+    Given a number of `lines`, it keeps that height whatever it says, so that nothing around moves.
+    """
+
+    def __init__(self, keeps_space: bool = False, lines: int = 0) -> None:
         super().__init__()
-        self.setObjectName("notice")
         self.level = ""
-        self._keeps_space, self._text = keeps_space, ""
+        self._keeps_space = keeps_space or bool(lines)
         self._offer: QPushButton | None = None
-        self._picture, self._words = QLabel(), label(wrap=True)
-        self.row = hbox(self._picture, self._words, gap=8, grow=self._words)
-        self.row.setContentsMargins(8, 5, 8, 5)
+        self.words = Message(self._keeps_space, lines)
+        self.row = hbox(self.words, gap=8, grow=self.words)
         self.setLayout(self.row)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        if not keeps_space:
+        if lines:
+            self.row.setContentsMargins(8, 2, 3, 2)
+            self.setFixedHeight(self.words.sizeHint().height() + 4)
+            self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        else:
+            self.row.setContentsMargins(8, 5, 8, 5)
+            self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        if not self._keeps_space:
             self.hide()
 
     def text(self) -> str:
-        return self._text
+        return self.words.text
 
     def offer(self, words: str, action: Callable[[], object]) -> None:
         """A button beside this message, which goes when the message does."""
@@ -280,31 +289,30 @@ class Notice(QFrame):
         self.row.addWidget(self._offer)
         self._offer.show()
 
-    def _withdraw_offer(self) -> None:
+    def show_message(self, level: str, text: str) -> None:
+        level = level if text else ""
+        if (level, text) == (self.level, self.words.text):
+            return
         if self._offer:
             self._offer.hide()
             self._offer.deleteLater()
             self._offer = None
-
-    def _show_text(self) -> None:
-        self._words.setText(self._text)
-
-    def show_message(self, level: str, text: str) -> None:
-        level = level if text else ""
-        if (level, text) == (self.level, self._text):
-            return
-        self._withdraw_offer()
-        if level != self.level:
-            side = self.fontMetrics().height()
-            self._picture.setPixmap(icon(level).pixmap(QSize(side, side)) if level else QPixmap())
-            restyle(self, "level", level)
-        self.level, self._text = level, text
-        self._show_text()
+        self.level = level
+        self.words.show_text(level, text)
+        self.update()
         if not self._keeps_space:
             self.setVisible(bool(text))
 
     def clear(self) -> None:
         self.show_message("", "")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if ground := _NOTICE_GROUNDS.get(self.level):
+            with QPainter(self) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(theme.color(ground))
+                painter.drawRoundedRect(self.rect(), 6, 6)
 
 
 class ElidedLabel(QLabel):

@@ -43,7 +43,7 @@ class Editor(TextBox):
         self.next_editor: Callable[[], Editor | None] = lambda: None
         self.pass_back: Callable[[QKeyEvent], bool] = lambda event: False  # to an earlier box
         self._before = self._level = ""
-        self._is_offered = False
+        self._is_offered = self.is_run_into = False
         self._menu_room = self._grown_to = 0
         self._on_refused_key: Callable[[QKeyEvent], bool] | None = None
         self._is_marked = False
@@ -95,7 +95,8 @@ class Editor(TextBox):
             if self.hasFocus():
                 self.selectAll()
         self._before, self.is_touched = text, touched
-        self._show_offered(offered and bool(text))
+        if text:  # a blank looks the same either way, and restyling is slow
+            self._show_offered(offered)
 
     def _show_offered(self, is_offered: bool) -> None:
         if is_offered != self._is_offered:
@@ -206,7 +207,9 @@ class Editor(TextBox):
             Qt.FocusReason.PopupFocusReason,
         ):
             self.selectAll()
-        self.focused.emit()
+        # A key that runs on into this box is about to say more than its getting the focus would.
+        if not self.is_run_into:
+            self.focused.emit()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
@@ -334,7 +337,9 @@ class CodeEditor(ListEditor):
             and following.accepts_overflow(key)
             and (picked is None or following.field.kind.is_number)
         ):
+            following.is_run_into = True
             following.setFocus()
+            following.is_run_into = False
             following.keyPressEvent(event)
             return
         if (
