@@ -1,8 +1,14 @@
 """From Enter to saved, checked and ready for the next fish: python -m benchmarks.entry"""
 
+import io
+import json
 import os
+import shutil
 import sqlite3
 import statistics
+import subprocess
+import sys
+import tarfile
 import tempfile
 import time
 from contextlib import closing
@@ -12,14 +18,36 @@ from PySide6.QtCore import Qt, qInstallMessageHandler
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from benchmarks import seasons
 from fieldapp import laptop
 from fieldapp.ui import theme
 from fieldapp.ui.application import open_window
 
 TYPED = 200
 USUAL, LARGE = 20_000, 200_000
-TARGET_MS, TARGET_GROWTH = 30, 1.5
+ROUNDS, TARGET_SHARE = 3, 0.5
+RELEASE, ROOT = "c758791692464c907e7eb97986c336c8f357a404", Path(__file__).parents[1]
+# Each runs in either tree, and uses that tree's own benchmarks.
+MAKING = """
+import sys, pathlib
+from benchmarks import seasons
+seasons.tagged_sockeye(pathlib.Path(sys.argv[1]), int(sys.argv[2])).close()
+"""
+TYPING = """
+import json, pathlib, sqlite3, sys, tempfile
+from benchmarks import entry
+from fieldapp import laptop
+path, typed, expected = pathlib.Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
+with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+    app = entry.application(home)
+    laptop.remember("sounds", True)
+    window = entry.wheel_window(path)
+    times = entry.type_sockeye(app, typed)
+    window.close()
+    assert pathlib.Path(home, "saved.wav").exists(), "no sound was played"
+(stored,) = sqlite3.connect(path).execute("SELECT count(*) FROM wheel_fish").fetchone()
+assert stored == expected, f"{stored} fish are in the file, not {expected}"
+print(json.dumps(times))
+"""
 
 
 def p95(milliseconds):
@@ -78,35 +106,60 @@ def type_sockeye(app, count, pause=0):
     return saves, keys
 
 
-def typed_fish(app, path, fish):
-    seasons.tagged_sockeye(path, fish).close()
-    window = wheel_window(path)
-    times = type_sockeye(app, TYPED)
-    stored = window.workspace.controller.project.records.count("wheel_fish", {})
-    window.close()
-    if stored != fish + TYPED:
-        raise SystemExit(f"{fish + TYPED:,} fish should be in the file, but {stored:,} are.")
-    return times
+def release_tree(folder):
+    """The release's source, out of this checkout's history."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        raise SystemExit(f"This needs a git checkout that has commit {RELEASE}.")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
+        tar.extractall(folder, filter="data")
+    return folder
+
+
+def with_a_player(folder):
+    """A machine with no sound still starts a program for each, as one with sound does."""
+    player = Path(folder, "aplay")
+    player.write_text('#!/bin/sh\ncat "$1" > /dev/null\n')
+    player.chmod(0o755)
+    return f"{os.environ['PATH']}{os.pathsep}{folder}"
+
+
+def run_in(tree, code, *words, **environment):
+    variables = os.environ | {"PYTHONPATH": str(tree)} | environment
+    command = [sys.executable, "-c", code, *map(str, words)]
+    return subprocess.run(
+        command, cwd=tree, env=variables, check=True, stdout=subprocess.PIPE
+    ).stdout
+
+
+def compare(folder, trees, fish):
+    """The 95th percentiles of Enter and of other keys, for each tree in turn."""
+    files = [Path(folder, f"{fish}-{number}.fieldapp") for number in range(len(trees))]
+    times, path = [([], []) for _ in trees], with_a_player(folder)
+    for tree, file in zip(trees, files, strict=True):
+        run_in(tree, MAKING, file, fish, FIELDAPP_HOME=folder)
+    # They take turns, since the machine's speed drifts.
+    for _ in range(ROUNDS):
+        for tree, file, (saves, keys) in zip(trees, files, times, strict=True):
+            copy = shutil.copy(file, Path(folder, "typed.fieldapp"))
+            found = json.loads(run_in(tree, TYPING, copy, TYPED, fish + TYPED, PATH=path))
+            saves += found[0]
+            keys += found[1]
+    return [(p95(saves), p95(keys)) for saves, keys in times]
 
 
 def main():
+    is_met = True
     with tempfile.TemporaryDirectory() as folder:
-        app = application(folder)
+        trees = release_tree(Path(folder, "release")), ROOT
         baseline = p95(bare_commits(Path(folder, "bare.db")))
-        print(f"Bare commit: {baseline:.1f} ms. All figures are 95th percentiles of {TYPED} fish.")
-        found = {}
+        print(f"Bare commit: {baseline:.1f} ms. All are 95th percentiles of {ROUNDS * TYPED} fish.")
         for fish in (USUAL, LARGE):
-            saves, keys = typed_fish(app, Path(folder, f"{fish}.fieldapp"), fish)
-            found[fish] = p95(saves)
-            print(
-                f"{fish:,} fish: Enter {found[fish]:.1f} ms, {found[fish] / baseline:.1f} "
-                "times the "
-                f"bare commit; any other key {p95(keys):.1f} ms"
-            )
-    growth = found[LARGE] / found[USUAL]
-    print(f"Ten times the fish: {growth:.2f} times as long")
-    is_met = found[USUAL] <= TARGET_MS and growth <= TARGET_GROWTH
-    print(f"Target ({TARGET_MS} ms, {TARGET_GROWTH} times): {'met' if is_met else 'MISSED'}")
+            released, ours = compare(folder, trees, fish)
+            for name, was, now in zip(("Enter", "any other key"), released, ours, strict=True):
+                is_met &= now <= TARGET_SHARE * was
+                print(f"{fish:,} fish, {name}: {now:.1f} ms, {now / was:.2f} of {was:.1f} ms")
+    print(f"Target ({TARGET_SHARE} of the release): {'met' if is_met else 'MISSED'}")
 
 
 if __name__ == "__main__":

@@ -23,51 +23,15 @@ app.processEvents()
 print("shown\\nready", flush=True)
 os._exit(0)
 """
-# The real start, with Ctrl+1 and a key pressed as soon as the window takes them.
-OURS = """
-import os, sys
-from fieldapp.ui import __main__
-__main__.load()
-from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication
-from fieldapp.ui import application
-
-def type_a_key(window):
-    print("shown", flush=True)
-    window.show_page("wheel_fish")
-    QApplication.processEvents()
-    box = window.workspace.page.editors["sex"]
-    QApplication.sendEvent(box, QKeyEvent(QEvent.KeyPress, Qt.Key_F, Qt.NoModifier, "f"))
-    assert box.text() == "F"
-    print("ready", flush=True)
-    if not sys.argv[2:]:
-        os._exit(0)
-    window.show_page("today")
-    QTimer(window, interval=200, timeout=lambda: report(window)).start()
-
-def report(window):
-    charts = window.workspace.page.charts
-    if charts.cards and charts.is_drawn and not window.workspace.problems.is_scanning:
-        print(next(l for l in open("/proc/self/status") if "VmHWM" in l).split()[1], flush=True)
-        os._exit(0)
-
-def run_loop(app):
-    app.processEvents()
-    window = next(each for each in app.topLevelWidgets() if hasattr(each, "workspace"))
-    QTimer.singleShot(0, lambda: type_a_key(window))
-    QApplication.exec()
-
-application.QApplication = type("App", (QApplication,), {"exec": run_loop})
-__main__.main()
-"""
+COMMAND = Path(sys.executable).with_name("fieldapp")
+WATCHING = {"PYTHONPATH": str(Path(__file__).with_name("watching"))}
 
 
-def start(code, *words):
+def start(*command, **variables):
     """Seconds until the window is shown and until it is ready, and what it then prints."""
     began, seconds = time.perf_counter(), []
     with subprocess.Popen(
-        [sys.executable, "-c", code, *words], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        command, env=os.environ | variables, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     ) as child:
         for stage in (b"shown", b"ready"):
             if child.stdout.readline().strip() != stage:
@@ -85,9 +49,13 @@ def main():
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
         for fish in (USUAL, LARGE):
             seasons.tagged_sockeye(path := Path(folder, f"{fish}.fieldapp"), fish).close()
-            runs = [(start(BARE)[1], *start(OURS, path)[:2]) for _ in range(RUNS + 1)][1:]
+            opening = COMMAND, "open", path
+            runs = [
+                (start(sys.executable, "-c", BARE)[1], *start(*opening, **WATCHING)[:2])
+                for _ in range(RUNS + 1)
+            ][1:]
             bare, shown, ours = map(statistics.median, zip(*runs, strict=True))
-            megabytes = int(start(OURS, path, "and wait")[2]) / 1024
+            megabytes = int(start(*opening, AND_WAIT="1", **WATCHING)[2]) / 1024
             is_met &= ours <= TARGET_RATIO * bare and megabytes < TARGET_MB
             print(
                 f"{fish:,} fish: a bare window takes {bare:.3f} s. Today takes keys in "
