@@ -65,6 +65,6 @@ def test_the_manual_lists_every_shortcut():
         text for _, text in TEXTS if re.fullmatch(r"((Ctrl|Alt)\+\S+|(Shift\+)?F\d+)", text)
     }
     page = (ROOT / "docs/keys.md").read_text("utf-8").replace("PgDn", "PgDown")
-    listed = set(re.findall(r"(?:(?:Ctrl|Alt|Shift)\+)*(?:\w+|[,.])", page))
+    listed = set(re.findall(r"(?:(?:Ctrl|Alt|Shift)\+)*(?:\w+|[,.+-])", page))
     assert "Ctrl+Shift+Del" in shortcuts
     assert shortcuts - listed == set()
