@@ -83,3 +83,5 @@ class EffortPanel(QWidget):
             hidden += [self.check, self.stop] if not self._is_roomy and not period else []
         self._flow.fold(hidden)
         page.row.boxes.keep_reserve(self.is_folded or self._is_roomy)
+        if page.tally and self._is_large and not self._is_roomy:
+            page.tally.setVisible(not effort.has_focus())
