@@ -127,7 +127,7 @@ def _described(form: Form, fish: Row, moves: list[tuple[Row, Row]]) -> Renumberi
         ends = (
             "/".join(form.entered[name].show(row[name]) for name in names) for row in (start, end)
         )
-        return " to ".join(dict.fromkeys(ends))
+        return "–".join(dict.fromkeys(ends))
 
     label = " and ".join(form.entered[name].label for name in names)
     through = f", through {long_date(last['date'])}" if last["date"] != fish["date"] else ""

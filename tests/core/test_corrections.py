@@ -85,8 +85,8 @@ def test_a_skipped_fish_moves_later_numbers_across_cards_and_days_as_one_undo(un
         (12, "002", 2, 800),
     ]
     assert said == [
-        "Fish #: 9 to 11 become 10 to 12 (3 fish, through 13 Jul 2022)",
-        "Card and Position: 001/9 to 002/1 become 001/10 to 002/2 (3 fish, through 13 Jul 2022)",
+        "Fish #: 9–11 become 10–12 (3 fish, through 13 Jul 2022)",
+        "Card and Position: 001/9–002/1 become 001/10–002/2 (3 fish, through 13 Jul 2022)",
     ]
     assert rules(unuk) == []
     history.undo(file_of(unuk), batch)

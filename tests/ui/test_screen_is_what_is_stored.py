@@ -164,9 +164,11 @@ def test_after_any_keys(start, make_project, clock, protocol, form, records, see
             if isinstance(box := QApplication.focusWidget(), QLineEdit):
                 press("Ctrl+A")
                 press("Backspace")
-            for name, box in watcher.boxes().items():
-                if form == "cwt_log" and box.property("level") == "error" and name != "tag_code":
-                    box.type_in("")
+            if form == "cwt_log":
+                good = {"own.tag_code": "043803", "own.counter_end": str(rng.randint(500, 900))}
+                for key, box in crew.page.editors.items():
+                    if key in good or box.is_touched:
+                        box.type_in(good.get(key, "100" if key == "own.counter_begin" else ""))
             press("Esc")
             press("Ctrl+S")
     assert watcher.added

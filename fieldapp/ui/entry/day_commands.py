@@ -24,7 +24,7 @@ class DayCommands:
         grid.record_commands = [
             GridCommand("&History", lambda: self.open_record(tab=1), ("Ctrl+H",)),
             GridCommand(
-                f"&Insert a skipped {noun} before this one", self.insert, ("Ctrl++", "Ins")
+                f"&Insert a skipped {noun} before this one", self.insert, ("Ins", "Ctrl++")
             ),
             GridCommand(f"&Delete the {noun}…", self.delete, DELETE_KEYS),
         ]

@@ -1,6 +1,6 @@
 """The base of list and sheet pages: the day, drafts, keyboard flow and live checks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -80,7 +80,7 @@ class FormPage(Page):
         self._season_button.setProperty("slim", True)
         self._season_button.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.season.row.addWidget(self._season_button)
-        shortcut(self, "Alt+A", self.accept_warnings)
+        shortcut(self, "Alt+A", lambda: self.accept_warnings())
 
     def title_row(self, *buttons: QPushButton) -> DayBar:
         printer = button("Print", self.print_out, "print")
@@ -211,14 +211,18 @@ class FormPage(Page):
         """Those of the saved record that the page is speaking of."""
         raise NotImplementedError
 
-    def accept_warnings(self) -> None:
-        if found := [each for each in self.shown_warnings() if not each.problem.is_error]:
+    def accept_warnings(self, shown: Callable[[], list[Finding]] | None = None) -> None:
+        if found := [
+            each for each in (shown or self.shown_warnings)() if not each.problem.is_error
+        ]:
             AcceptDialog(self, found).open()
         else:
             self.notice.show_message("hint", "No warning about a saved record is showing.")
 
-    def offer_to_accept(self, beside: Notice) -> None:
-        beside.offer("Accept… (Alt+A)", self.accept_warnings)
+    def offer_to_accept(
+        self, beside: Notice, shown: Callable[[], list[Finding]] | None = None
+    ) -> None:
+        beside.offer("Accept… (Alt+A)", lambda: self.accept_warnings(shown))
 
     # Drafts.
 

@@ -386,6 +386,9 @@ class ListPage(FormPage):
     def shown_warnings(self) -> list[Finding]:
         if self.day_list.grid.has_cursor():
             return self.day_list.grid.current_findings()
+        return self._last_warnings()
+
+    def _last_warnings(self) -> list[Finding]:
         row = self.project.records.get(self.form.name, self._last_saved)
         return self.problems.of(self.form, row) if row else []
 
@@ -506,7 +509,7 @@ class ListPage(FormPage):
             "warning" if warnings or unsaved else "good", " ".join(filter(None, words))
         )
         if warnings:
-            self.offer_to_accept(self.notice)
+            self.offer_to_accept(self.notice, self._last_warnings)
         self.feed.take()
         return True
 

@@ -19,7 +19,7 @@ from fieldapp.forms.rules import prompts
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
 from fieldapp.forms.values.base import TYPED_ON
 from fieldapp.forms.values.dates import add_days, long_date
-from fieldapp.ui import sounds
+from fieldapp.ui import sounds, theme
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.entry.form_page import FormPage
 from fieldapp.ui.entry.morning_banner import MorningBanner
@@ -54,6 +54,9 @@ class SheetPage(FormPage):
         self._last_saved: dict[str, editing.Validation] = {}
         self.sheets = Picker()
         self.sheets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.sheets.setMaximumWidth(
+            self.fontMetrics().horizontalAdvance("0") * (22 if theme.is_crowded() else 44)
+        )
         self.sheets.setToolTip("This day's sheets (Ctrl+Tab)")
         self.sheets.activated.connect(lambda _: self._open(self.sheets.currentData()))
         self.waiting = MorningBanner(self._go_to_morning)

@@ -38,7 +38,7 @@ class PasteDialog(Dialog):
             ],
         )
         fitting = button(
-            f"&Paste the {counted(len(cells) - faults, 'cell')} that fit", self._then(paste)
+            f"&Paste what fits ({counted(len(cells) - faults, 'cell')})", self._then(paste)
         )
         fitting.setEnabled(faults < len(cells))
         adding = [button(add[0], self._then(add[1]))] if add else []

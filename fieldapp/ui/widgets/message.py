@@ -23,20 +23,22 @@ class Message(QWidget):
         super().__init__()
         self.level = self.text = ""
         self._is_steady, self._lines, self._height = is_steady, lines, 0
-        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        # Expanding, or a button beside it would hold it to the button's height.
+        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         policy.setHeightForWidth(not lines)
         self.setSizePolicy(policy)
 
     def show_text(self, level: str, text: str) -> None:
         self.level, self.text = level, text
         self.setAccessibleName(text)
-        if self._is_steady:
-            self._follow_height()
-        else:
+        self._follow_height()
+        if not self._is_steady:
             self.updateGeometry()
 
     def _follow_height(self) -> None:
-        if not self._lines and (height := self.heightForWidth(self.width())) != self._height:
+        # Until it has been laid out, its width means nothing.
+        is_free = not self._lines and self.testAttribute(Qt.WidgetAttribute.WA_Resized)
+        if is_free and (height := self.heightForWidth(self.width())) != self._height:
             self._height = height
             self.updateGeometry()
 
@@ -69,7 +71,7 @@ class Message(QWidget):
         usual = self.fontMetrics().horizontalAdvance("0") * _USUAL_CHARACTERS
         size = self._size_of(self.text, self._font(), usual)
         # This is also its notice's greatest height, so it has to allow for the width it has.
-        height = max(size.height(), self.heightForWidth(self.width()) if self.isVisible() else 0)
+        height = max(size.height(), self._height)
         return QSize(usual if self._is_steady else size.width() + self._indent() + 2, height)
 
     def as_shown(self) -> tuple[str, QFont]:
