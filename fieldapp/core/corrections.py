@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from fieldapp.core import editing, unsaved_rows
+from fieldapp.core import editing, fishing, unsaved_rows
 from fieldapp.core.editing import Texts
 from fieldapp.core.live_entry import LiveEntry
 from fieldapp.core.project_file import ProjectFile
@@ -55,6 +55,9 @@ def apply(
                 if held
                 else editing.require_record(project, record)
             )
+            if "time" in texts and "date" not in texts:
+                fish = unsaved_rows.as_row(project, form, held) if held else row
+                texts = _with_night_date(project, form, fish, texts)
             try:
                 if held:
                     validation = unsaved_rows.correct(
@@ -70,6 +73,11 @@ def apply(
             if validation.changes:
                 done.changed.append(validation)
     return done
+
+
+def _with_night_date(project: ProjectFile, form: Form, fish: Row, texts: Texts) -> dict[str, str]:
+    time = editing.parse_values(project, form, {"time": texts["time"]})["time"]
+    return dict(texts) | fishing.with_night_date(project, form, fish, time)
 
 
 def moving(rows: Sequence[Row], from_day: str, day: str, site: str | None) -> Correction:
@@ -95,6 +103,9 @@ def add_rows(
             live.catch_up()
             given = {name: text for name, text in cells.items() if text.strip()}
             texts = live.with_its_numbers(dict(page) | given, typed | set(given))
+            if "time" in given:
+                fish = live.validate(texts | {"time": ""}, is_checked=False).row
+                texts = _with_night_date(project, form, fish, texts)
             try:
                 done.changed.append(editing.save(project, batch, form, texts))
             except editing.InvalidRecord:

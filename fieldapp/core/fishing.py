@@ -120,6 +120,20 @@ def when_caught(period: Row | None, day: str, time: str | None) -> dict[str, str
     )
 
 
+def with_night_date(
+    project: ProjectFile, form: Form, fish: Row, time: str | None
+) -> dict[str, str]:
+    """The date that a fish has with another time, if it is to stay in its fishing period."""
+    if not form.effort or time is None or fish.get("date") is None:
+        return {}
+    context = project.context(form)
+    day = fishing_periods.fishing_date(fish, context) or fish["date"]
+    periods = fishing_periods.on_day(fish, context, day)
+    if any(fishing_periods.is_after_midnight(period, time) for period in periods):
+        return {"date": add_days(day, 1)}
+    return {"date": day} if any(fishing_periods.covers(p, minute_of(time)) for p in periods) else {}
+
+
 def timer(
     project: ProjectFile, effort: Form, day: str, site: str | None, stamped_here: set[str]
 ) -> FishingTimer:

@@ -33,7 +33,8 @@ def in_order(row: Row) -> tuple[str, int, str]:
 def place_before(row: Row, rows: Sequence[Row]) -> Place:
     """`rows` are those of its day."""
     order = row["entry_order"]
-    earlier = (each for each in rows if in_order(each) < in_order(row))
+    on_date = (each for each in rows if each.get("date") == row.get("date"))
+    earlier = (each for each in on_date if in_order(each) < in_order(row))
     last = max(earlier, key=in_order, default=None)
     if last is None or last["entry_order"] < order - 1:
         return Place(order - 1, ids.random_id(ids.RECORD))

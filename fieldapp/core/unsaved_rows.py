@@ -14,10 +14,14 @@ HELD, UNREAD = "_held", "_unread"  # keys that only such a row has
 def hold(project: ProjectFile, batch: Batch, form: Form, texts: editing.Texts, why: str) -> str:
     """`why` stands in for the error, if the values have none."""
     cells = {name: text for name, text in texts.items() if text.strip()}
-    values = {"form": form.name, "record": ids.random_id(ids.RECORD), "rule": NOT_SAVED}
+    # Two ids that sort together, so that it stands in the same place once it is saved.
+    stem = ids.random_id(ids.RECORD)[:-1]
+    values = {"form": form.name, "record": f"{stem}b", "rule": NOT_SAVED}
     values |= {"source": f"typing on {form.title}"}
     problem = _problem(project, form, cells, why)
-    return batch.add("held_rows", values | problem | {"line": 0, "cells": cells, "kept": {}})
+    return batch.add(
+        "held_rows", values | problem | {"line": 0, "cells": cells, "kept": {}}, f"{stem}a"
+    )
 
 
 def _problem(project: ProjectFile, form: Form, cells: editing.Texts, why: str) -> Row:
@@ -61,8 +65,11 @@ def correct(
     whole = dict.fromkeys(form.entered, "") | cells
     validation = editing.validate(project, form, whole)
     if may_save and not validation.errors:
-        place = editing.Place(held["entry_order"], held["record"])
-        validation = editing.add_at(project, batch, form, whole, place)
+        if project.records.get(form.name, held["record"]):  # another laptop has saved it meanwhile
+            validation = editing.save(project, batch, form, cells, held["record"])
+        else:
+            place = editing.Place(held["entry_order"], held["record"])
+            validation = editing.add_at(project, batch, form, whole, place)
         batch.delete(held["id"])
     elif may_save and (own := [e for e in validation.errors if e.field in texts or not texts]):
         raise editing.InvalidRecord(own)

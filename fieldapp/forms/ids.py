@@ -31,6 +31,8 @@ def record_id_between(after: str, before: str | None) -> str:
 
     least = number(after) + 1 if is_record_id(after) else 0
     below = number(before) if before and is_record_id(before) else 1 << 8 * _BYTES
+    if below <= least:  # only after dozens have been put in at one spot
+        return random_id(RECORD)
     drawn = least + secrets.randbelow(below - least)
     return RECORD + "".join(
         _IN_ORDER[drawn >> shift & 31] for shift in range(8 * _BYTES - 5, -1, -5)

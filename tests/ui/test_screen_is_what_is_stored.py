@@ -83,10 +83,11 @@ class Watcher:
 
     def compare(self, row, old, shown, day):
         # The Sport Fish sheet shows yesterday's batch too.
+        is_sport = old and "yesterday" in self.crew.page.records.sources
         if (
-            old
-            and self.crew.page.records.id("yesterday") in (row["id"], None)
+            is_sport
             and old["date"] != self.day_of(day)
+            and {n for n in self.form.later if row[n] != old[n]}
         ):
             assert {n for n in self.form.entered if row[n] != old[n]} <= set(self.form.later)
             return

@@ -13,7 +13,7 @@ from fieldapp.core.review import Finding
 from fieldapp.errors import FieldappError
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.form import Form, Row
-from fieldapp.forms.values.dates import long_date
+from fieldapp.forms.values.dates import add_days, long_date
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.entry.device_feed import mark_as_simulated
@@ -56,9 +56,17 @@ class CatchPage(ListPage):
         self.banners.insertWidget(0, self.effort.notice)
         if draft := self.project.store.drafts.all().get(form.effort):
             if not self.row.has_content():
-                self._is_old_period = self.start_on(draft["under"]["date"], draft.get("typed_on"))
+                self._is_old_period = self.start_on(draft | {"date": draft["under"]["date"]})
                 self._put_header(draft["under"])
             self.effort.restore(draft)
+        elif self.day == today() and not self.row.has_content() and self._is_night_shift():
+            self.set_day(add_days(self.day, -1))
+
+    def _is_night_shift(self) -> bool:
+        """Whether a period that began yesterday is still fishing, and none has begun today."""
+        own, effort = self.project.own().records, self.form.effort
+        last_night = own.find(effort, {"date": add_days(today(), -1), "stop": None})
+        return any(map(fishing.is_live, last_night)) and not own.find(effort, {"date": today()})
 
     def heading(self, cells: list[QWidget]) -> QWidget:
         self.effort = EffortBar(self, self.project.form(self.form.effort), self._header_texts)
@@ -162,7 +170,7 @@ class CatchPage(ListPage):
         self.effort.choose("")
 
     def new_period(self) -> None:
-        if self.effort.save():
+        if self.refusal.make_way() and self.effort.save():
             self._blank_period()
             self._first_effort_box().setFocus()
 

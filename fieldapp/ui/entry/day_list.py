@@ -117,6 +117,8 @@ class DayList(QWidget):
             by,
             {row["id"]: n for n, row in enumerate((*filled, *blank))},
         )
+        for row in (row for row in rows if unsaved_rows.HELD in row):
+            self._sorted[row[unsaved_rows.HELD]["record"]] = self._sorted[row["id"]]
         self.grid.table.marks = {name: "▼ " if by[1] else "▲ "} if by else {}
         self.load(self._day)
 

@@ -66,6 +66,8 @@ class DeviceFeed(Notice):
         self.show_message("warning", f"{lead}: {shown}{more}" if readings else "")
 
     def _take_one(self) -> bool:
+        if self._page.refusal.is_pending or self._page.is_old_draft:
+            return False  # the fish in hand is the next one
         for reading in filter(None, map(self._hub.queue.first, _UNITS)):
             box, text = self._box_for(reading)
             held = self._page.editors.get(self.filled.get(reading.kind, ""), box)

@@ -47,6 +47,7 @@ class EntryRow:
         self.last_typed = ""  # where a half-typed row is taken up again
         self._jump = ("", "")  # the box that an Alt key went to, and the one that it left
         self.starting: Row = {}
+        self.typed_ahead: set[str] = set()  # since the last save
         self.is_just_saved = False
         self._sticky_seen: tuple[str, Row] | None = None
         self.cells = {name: self._cell(fields[name]) for name in (*self.header, *self.names)}
@@ -126,6 +127,8 @@ class EntryRow:
         return [*header, *asked, *self.needed, *self._confirmed]
 
     def _jump_to(self, name: str) -> None:
+        if not self._page.refusal.make_way():
+            return
         self._jump = name, self._page.focused_key()
         self._editors[name].take_focus()
 
@@ -221,7 +224,7 @@ class EntryRow:
     def clear(self) -> None:
         """For the next record."""
         project, editors = self._page.project, self._editors
-        self.last_typed, self._jump = "", ("", "")
+        self.last_typed, self._jump, self.typed_ahead = "", ("", ""), set()
         if project.role.is_camp and self._form.is_dated and (site := editors.get("site")):
             # A blank site must not take the rest of the day with it, nor a stream the next day.
             site.set_text(site.text().strip() or project.site or "")

@@ -1,6 +1,6 @@
 """The base of list and sheet pages: the day, drafts, keyboard flow and live checks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -248,12 +248,19 @@ class FormPage(Page):
         self._has_draft = content is not None
         return content
 
-    def start_on(self, day: str, typed_on: str | None) -> bool:
-        """Go to a draft's day. If it was left on an earlier day, and so is old, as an errand."""
-        is_old = typed_on != today() and day != self.controller.entry_day and self.form.is_dated
-        self.came_from = self.controller.entry_day if is_old else None
-        self.set_day(day if self.form.is_dated else self.day)
-        return is_old
+    def start_on(self, draft: Mapping[str, Any] | None) -> bool:
+        """Go to a draft's day, and say whether that is an errand.
+
+        It is none when the window reopens on the day of the typing. A header is not worth one.
+        """
+        day, controller = self.day, self.controller
+        is_resumed = controller.page_state.get("resumed") == self.form.name
+        if draft and self.form.is_dated:
+            is_resumed &= draft.get("typed_on") == today()
+            day = draft["date"] if is_resumed or not draft.get("is_header") else day
+        self.came_from = None if is_resumed or day == controller.entry_day else controller.entry_day
+        self.set_day(day)
+        return self.came_from is not None
 
     def draft_was_saved(self) -> None:
         self._draft_timer.stop()

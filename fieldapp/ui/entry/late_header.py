@@ -45,7 +45,7 @@ class LateHeader(Notice):
         filled = [
             name for name in page.row.header if name in self._typed and values[name] is not None
         ]
-        alike = [name for name in ("site", "species") if name in values]
+        alike = [name for name in ("site", "species", form.unit) if name in values]
         self._edits = {
             row["id"]: blanks
             for row in page.day_list.rows

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from fieldapp.clock import today
 from fieldapp.core.live_entry import LiveEntry
 from fieldapp.core.review import Finding
 from fieldapp.errors import FieldappError, counted
@@ -17,6 +16,7 @@ from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.dates import long_date
 from fieldapp.ui import theme
 from fieldapp.ui.controller import ChangedRecords, ProjectController
+from fieldapp.ui.entry import row_draft
 from fieldapp.ui.entry.day_list import DayList
 from fieldapp.ui.entry.device_feed import DeviceFeed
 from fieldapp.ui.entry.entry_row import EntryRow
@@ -77,7 +77,7 @@ class ListPage(FormPage):
         if self.tally:
             self.day_list.counted.connect(self.tally.show_counts)
         problems.changed.connect(self._follow_problems)
-        self._start()
+        row_draft.restore(self)
 
     def _lay_out(self) -> None:
         row, form, ruling = self.row, self.form, self.project.protocol.rules
@@ -124,49 +124,8 @@ class ListPage(FormPage):
     def _add_range(self) -> None:
         RangeDialog(self, self.form, self.texts()).open()
 
-    # Drafts.
-
-    def _start(self) -> None:
-        draft = self.stored_draft() or {"is_header": True, "texts": {}}
-        texts, is_header = draft["texts"], draft.get("is_header")
-        if is_header and draft.get("typed_on") != today():
-            self.set_day(self.day)
-            texts = {name: texts[name] for name in texts if name not in ("shift", "set_no")}
-        else:
-            self.is_old_draft = self.start_on(draft["date"], draft.get("typed_on"))
-        self.row.take_sticky_values()
-        for name in texts.keys() & self.editors.keys():
-            self.editors[name].set_text(texts[name], touched=name in draft["touched"])
-        if not is_header:
-            self.row.last_typed = draft["last"]
-            when = f" on {long_date(self.day)}" if self.is_old_draft else ""
-            self.notice.show_message(
-                "warning",
-                f"This {self.form.noun} was partly entered{when} and is not saved yet. Finish it, "
-                "or press Esc to clear it.",
-            )
-        elif texts:
-            labels = ", ".join(
-                self.form.entered[name].label for name in texts if name in self.editors
-            )
-            self.notice.show_message(
-                "warning", f"Typed last time, and on no {self.form.noun} yet: {labels}."
-            )
-
     def draft(self) -> dict[str, Any] | None:
-        if not self.row.has_content():
-            texts = {} if self.inserting or self.came_from else self.row.changed_sticky_texts()
-            return (
-                {"texts": texts, "touched": list(texts), "last": "", "is_header": True}
-                if texts
-                else None
-            )
-        return {
-            "texts": {name: editor.text() for name, editor in self.editors.items()},
-            "touched": sorted(self.row.typed_names()),
-            "last": self.row.last_typed,
-            "date": self.came_from if self._is_visiting else self.day,
-        }
+        return row_draft.content(self)
 
     # The day.
 
@@ -175,8 +134,12 @@ class ListPage(FormPage):
         """Whether the table shows another day than the one that the entry row is for."""
         return bool(self.came_from) and not self.is_old_draft and not self.inserting
 
+    @property
+    def row_day(self) -> str:
+        return self.came_from if self.came_from and self._is_visiting else self.day
+
     def end_visit(self) -> None:
-        if self._is_visiting:
+        if self._is_visiting and self.day_list.grid.finish_cell():
             self.notice.show_message("good", self.come_back())
 
     def arrive(self) -> None:
@@ -186,7 +149,7 @@ class ListPage(FormPage):
         if self.inserting or not self.form.is_dated:
             return
         if self.row.has_content():
-            own = self.came_from if self._is_visiting and self.came_from else self.day
+            own = self.row_day
             self.is_old_draft, self.came_from = own != day, day if own != day else None
             day = own
         else:
@@ -196,11 +159,11 @@ class ListPage(FormPage):
         self.controller.day = day
 
     def go_to_day(self, day: str) -> None:
-        if not self.day_list.grid.finish_cell():
+        if not self.day_list.grid.finish_cell() or not (day == self.day or self.refusal.make_way()):
             self.dates.show_day(self.day)
             return
         self._stop_inserting()
-        was, self.is_old_draft = self.came_from if self._is_visiting else self.day, False
+        was, self.is_old_draft = self.row_day, False
         super().go_to_day(day)
         if day != was and self.row.has_content():
             self.say_it_moved(self.form.noun)
@@ -220,6 +183,8 @@ class ListPage(FormPage):
             self.enter()
 
     def show_record(self, record: Row, field: str) -> None:
+        if not self.day_list.grid.finish_cell():
+            return
         self._stop_inserting()
         if self.is_old_draft and record.get("date") != self.day and not self.refusal.set_aside():
             return
@@ -241,12 +206,17 @@ class ListPage(FormPage):
 
     def enter(self) -> None:
         self.end_visit()
+        if self._is_visiting:  # still, so a cell is refused
+            return
+        if self.refusal.is_pending:
+            self.refusal.guard()
+            return
         row, editors = self.row, self.editors
         lacking = [n for n in row.header if editors[n].field.required and not editors[n].text()]
         begun = [row.last_typed] if row.has_content() and row.last_typed in row.names else []
         editor = editors[(lacking or begun or row.asked)[0]]
         editor.take_focus()
-        if self.is_old_draft:
+        if self.is_old_draft and not self.inserting:
             editor.refuse(self.refusal.on_key)  # the next keys are likely another day's fish
         if begun and editor.is_touched and not isinstance(editor.field.kind, Code):
             editor.end(False)
@@ -294,7 +264,7 @@ class ListPage(FormPage):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and self.focused_key():
             self.row.discard()
-            self.refusal.errors = []
+            self.refusal.end()
             self.feed.filled.clear()
             self._stop_inserting()
             for editor in self.editors.values():
@@ -313,10 +283,13 @@ class ListPage(FormPage):
 
     def _typed(self, key: str, before: str) -> None:
         self.day_list.put_off_totals()
+        self.refusal.is_pending &= self.editors[key].is_refused or not self.editors[key].hasFocus()
         if key in self.row.header:
             self.late.note_typing(key)
+            self.row.typed_ahead.add(key)
         elif self.editors[key].hasFocus():
             self.row.last_typed = key
+            self.row.typed_ahead.add(key)
         super()._typed(key, before)
 
     def _entered(self, key: str) -> None:
@@ -441,6 +414,8 @@ class ListPage(FormPage):
         self.day_list.grid.go_to(record, self.row.asked[0])
         self._stop_inserting()
         self.recalculate()
+        if not self.came_from:
+            self.enter()  # or the next fish would be typed over saved ones
 
     # Saving.
 
@@ -454,7 +429,12 @@ class ListPage(FormPage):
 
     def ready_to_save(self) -> bool:
         """Settle the day, for what is saved without the entry row, such as a tally."""
-        if not self.dates.settle():
+        if not self.day_list.grid.finish_cell() or not self.dates.settle():
+            return False
+        if self.inserting and self.row.has_content():
+            self.controller.save_failed()
+            words = f"First save the {self.form.noun} that you are inserting, or press Esc."
+            self.notice.show_message("error", f"That was not saved. {words}")
             return False
         if self.is_old_draft and self.row.has_content() and not self.refusal.set_aside():
             return False
@@ -470,6 +450,8 @@ class ListPage(FormPage):
 
     def save(self) -> bool:
         self.end_visit()
+        if self._is_visiting:
+            return False
         form, row = self.form, self.row
         is_offered = form.saves_offers and any(self.editors[n].text() for n in row.asked[1:])
         if not row.has_content() and not is_offered:
@@ -514,7 +496,8 @@ class ListPage(FormPage):
         return True
 
     def clear_row(self) -> None:
-        self._is_recalculating, self.refusal.typed_over = True, ""
+        self._is_recalculating = True
+        self.refusal.end()
         self.feed.filled.clear()
         self.row.clear()
         self.editors[self.row.asked[0]].take_focus()

@@ -26,13 +26,14 @@ class Refusal:
         self._page = page
         self.errors: list[Problem] = []  # for as long as they hold
         self.typed_over = ""
+        self.is_pending = False  # until someone sets about fixing it
         self._cause = ""
 
     def show(self, error: FieldappError) -> None:
         page = self._page
         page.controller.save_failed()
         self.errors = error.errors if isinstance(error, editing.InvalidRecord) else []
-        self._cause = str(error)
+        self._cause, self.is_pending = str(error), True
         aside = (
             "" if page.inserting else f" If you type on, this {page.form.noun} waits in the table."
         )
@@ -42,6 +43,28 @@ class Refusal:
             if self.errors
             else f"Not saved. {error} Enter tries again.",
         )
+        self.guard()
+        page.keep_draft()
+
+    def resume(self) -> None:
+        """For a refused record that has come back as a draft."""
+        page = self._page
+        if errors := editing.validate(page.project, page.form, page.texts()).errors:
+            self.show(editing.InvalidRecord(errors))
+        else:
+            self.show(FieldappError("It could not be saved last time."))
+
+    def end(self) -> None:
+        self.errors, self.typed_over, self.is_pending = [], "", False
+
+    def make_way(self) -> bool:
+        """Before a key that leads on to another record. Whether the row is free for it."""
+        if self.is_pending and self.errors and not self._page.inserting:
+            return self.set_aside()
+        return True
+
+    def guard(self) -> None:
+        page = self._page
         names = (*(problem.field for problem in self.errors), page.focused_key(), page.row.asked[0])
         page.editors[next(name for name in names if name in page.editors)].refuse(self.on_key)
 
@@ -88,6 +111,7 @@ class Refusal:
         page.controller.saved(batch.id, f"setting aside a {form.noun}", sound="")
         what = form.describe_texts(texts | {"date": "", "site": ""})
         where = f"under {day}" if page.end_errand() else "in the table"
+        page.feed.take()
         page.notice.show_message(
             "error", f"Not saved: {what}. It waits {where}, in red, and in Review."
         )

@@ -105,10 +105,7 @@ class SheetPage(FormPage):
 
     def _start(self) -> None:
         draft = self.stored_draft()
-        if draft and (not draft.get("is_header") or draft.get("typed_on") == today()):
-            self.start_on(draft["date"], draft.get("typed_on"))
-        else:
-            self.set_day(self.day)
+        self._is_old_draft = self.start_on(draft)
         if draft is None and self.counts.is_counting:
             day, record, yesterday = self.controller.page_state["sheet"]
             self.set_day(day)
@@ -129,7 +126,7 @@ class SheetPage(FormPage):
             if key in self.editors:
                 self.editors[key].set_text(text, touched=True)
         self._draft_note = (
-            "What was typed here last time is not saved yet. Finish it and press Ctrl+S."
+            f"This, for {long_date(self.day)}, is not saved yet. Finish it and press Ctrl+S."
         )
 
     # Which records the paper shows.
@@ -294,6 +291,7 @@ class SheetPage(FormPage):
         day = self.controller.entry_day
         if self.records.unsaved() or self.counts.is_counting:
             self.came_from = day if day != self.day else None
+            self._is_old_draft = not self.counts.is_counting
             self.controller.day = self.day
         else:
             self.came_from = None
@@ -329,6 +327,9 @@ class SheetPage(FormPage):
             editor for editor in (header if is_first_ever else []) + lines if not editor.text()
         ]
         (blank if is_first_ever else lines)[0].take_focus()
+        if self._is_old_draft and self.came_from and self.records.unsaved():
+            self._keep_from_typing_over()  # with today's numbers
+        self._is_old_draft = False
 
     def leave(self) -> None:
         # If the file cannot be read, the sheet is still kept as a draft.

@@ -154,6 +154,8 @@ class RecordGrid(TableView):
         place, name = (at.row(), at.column()), self.current_name()
         picked = [old[n] for n in numbers] if len(numbers) <= _MOST_KEPT_SELECTED else []
         current = old[at.row()] if at.isValid() else ""
+        held = (self.current_row() or {}).get(unsaved_rows.HELD)
+        saved_as = {current: held["record"]} if held else {}
         spans = self.selected_ranges()
         across = {c.name for s in spans for c in self.table.columns[s.left() : s.right() + 1]}
         scrolled = self.verticalScrollBar().value(), self.horizontalScrollBar().value()
@@ -166,6 +168,7 @@ class RecordGrid(TableView):
         if new:
             self.verticalScrollBar().setValue(scrolled[0])
             column = names.index(name) if name in names else min(place[1], len(names) - 1)
+            current = saved_as.get(current, current) if current not in new else current
             self.select_row(new.get(current, min(place[0], len(new) - 1)), column)
             self._select(
                 [new[r] for r in picked if r in new],

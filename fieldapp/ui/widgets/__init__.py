@@ -276,6 +276,10 @@ class Notice(QFrame):
         if not self._keeps_space:
             self.hide()
 
+    def sizeHint(self) -> QSize:
+        """This is also its greatest height. Qt's own would be that of a single long line."""
+        return self.row.sizeHint()
+
     def text(self) -> str:
         return self.words.text
 

@@ -173,9 +173,10 @@ class MainWindow(QMainWindow):
         controller.damage_found.connect(self.restoring.offer_last_good)
         AutoBackup(controller, partial(self._show_message, "warning"))
         drafts = entry_page.forms_with_drafts(project, or_header_from=today())
+        controller.page_state["resumed"] = drafts[-1] if drafts else None
         self._show_workspace(controller, problems, drafts[-1] if drafts else _first_page(project))
+        del controller.page_state["resumed"]
         controller.hub.start()
-        QTimer.singleShot(0, controller, self._resume_edit)
 
         if risk := risky_places.warning_for(project.path):
             self._show_message("warning", risk)
@@ -192,7 +193,13 @@ class MainWindow(QMainWindow):
                 QTimer.singleShot(0, controller, self.top_bar.ask_who)
 
     def _resume_edit(self) -> None:
-        if self.workspace and RECORD_DRAFT in self.workspace.controller.project.store.drafts.all():
+        store = self.workspace and self.workspace.controller.project.store
+        if (
+            self.workspace
+            and store
+            and not store.is_locked()
+            and RECORD_DRAFT in store.drafts.all()
+        ):
             from fieldapp.ui.records.record_dialog import resume
 
             resume(self.workspace.page)
@@ -205,6 +212,7 @@ class MainWindow(QMainWindow):
         self.top_bar.chips.addWidget(self.workspace.devices.chip)
         self.workspace.devices.show_state()
         self.workspace.show_page(page)
+        QTimer.singleShot(0, self.workspace, self._resume_edit)
 
     def _follow_forms(self, touched: ChangedRecords) -> None:
         if touched is None and self.workspace and self.workspace.lacks_a_form():

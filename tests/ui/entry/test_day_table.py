@@ -225,3 +225,22 @@ def test_search_goes_to_a_length(crew):
     crew.press("Alt+G")
     grid = crew.page.day_list.grid
     assert (grid.current_row()["fish_no"], grid.current_name()) == (2, "length_mm")
+
+
+def test_an_insertion_outlasts_a_change_of_look_and_typing_then_goes_on(crew, unuk):
+    crew.press("Ins")
+    crew.type("u9")
+    crew.window.restyle()
+    crew.type("00||m800|")
+    assert values(unuk, "asl", "fish_no", "length_mm")[3:] == [(4, 900), (5, 715), (6, 800)]
+
+
+def test_a_red_row_stays_put_in_a_sorted_table_as_it_is_saved(start, unuk, today):
+    crew = start(unuk, "juvenile")
+    crew.type("60|2.0|7o|3.5|80|5.0|")
+    crew.page.day_list.sort_by("weight_g")
+    crew.page.day_list.grid.go_to(*column(unuk, "held_rows", "id"), "length_mm")
+    crew.type("70")
+    crew.press("Tab")
+    crew.type("3.8|")
+    assert values(unuk, "juvenile", "length_mm", "weight_g") == [(60, 2.0), (70, 3.8), (80, 5.0)]

@@ -1,7 +1,11 @@
 """Someone who reads from paper types straight on past a refusal."""
 
+from datetime import datetime
+
 import pytest
 
+from fieldapp.acquisition.reading_queue import QueuedReading
+from fieldapp.core import corrections, held_rows
 from fieldapp.daily import sign_offs
 from fieldapp.errors import FieldappError
 from tests.support import SHEET, column, file_of, locked, rows, rules, values
@@ -131,3 +135,43 @@ def test_the_edit_dialog_comes_back(typist, unuk, after_a_kill):
     crew.type("715|")
     assert crew.page.project.records.find("asl", {})[0]["length_mm"] == 715
     assert crew.page.project.store.drafts.all() == {}
+
+
+def weigh(crew, grams):
+    hub = crew.page.controller.hub
+    hub.queue.add(QueuedReading("weight_g", grams, False), datetime.now())
+    hub.events_received.emit()
+
+
+def test_a_balances_readings_stay_with_their_fish(start, unuk, today):
+    crew = start(unuk, "juvenile")
+    for grams, length in (("3.6", "7o"), ("3.1", "68"), ("5.0", "80")):
+        weigh(crew, grams)
+        crew.type(f"{length}|")
+    assert values(unuk, "juvenile", "length_mm", "weight_g") == [(68, 3.1), (80, 5.0)]
+    assert waiting(unuk, "length_mm", "weight_g") == [("7o", "3.6")]
+
+
+@pytest.mark.parametrize("key", ["Alt+S", "PgUp", "Ctrl+B", "Ctrl+0"])
+def test_a_key_that_leads_elsewhere_does_not_end_the_guard(start, taku, today, key):
+    crew = start(taku, "wheel_fish")
+    crew.type("sf3o0|")
+    crew.press(key)
+    crew.settle()
+    crew.window.show_page("wheel_fish")
+    crew.type("dm600|")
+    assert values(taku, "wheel_fish", "species", "length_mm") == [("chum", 600)]
+    assert waiting(taku, "date", "species", "length_mm") == [("2022-07-12", "sockeye", "3o0")]
+
+
+def test_a_row_that_another_laptop_has_saved_meanwhile_is_not_saved_twice(
+    typist, unuk, make_project, give
+):
+    typist.type("f7o5|m720|")
+    give(unuk, town := make_project("unuk", file="town.fieldapp"))
+    (held,) = column(unuk, "held_rows", "id")
+    held_rows.add(file_of(town), held, {"length_mm": "705"})
+    corrections.apply(file_of(unuk), corrections.Correction({held: {"sex": "M"}}))
+    give(town, unuk)
+    held_rows.add(file_of(unuk), held, {"length_mm": "705"})
+    assert (column(unuk, "asl", "length_mm"), waiting(unuk)) == ([705, 720], [])

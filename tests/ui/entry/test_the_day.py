@@ -180,3 +180,49 @@ def test_a_saved_sheet_moves_and_is_not_doubled(start, unuk, today):
     assert (column(unuk, "cwt_log", "date"), crew.page.day) == ([YESTERDAY], YESTERDAY)
     crew.window.show_page("asl")
     assert crew.page.day == TODAY
+
+
+def test_a_cell_is_saved_before_the_page_comes_back(typist, unuk):
+    record = unuk.add("asl", FISH | {"date": YESTERDAY, "length_mm": 5450})
+    typist.page.controller.record_wanted.emit("asl", record, "length_mm")
+    typist.type("545")
+    typist.click(typist.page.editors["sex"])
+    assert (column(unuk, "asl", "length_mm"), typist.page.day) == ([545], TODAY)
+
+
+def test_a_header_brings_back_no_day_that_was_only_looked_at(typist, unuk):
+    unuk.add("asl", FISH | {"date": YESTERDAY})
+    typist.page.editors["sampler"].type_in("KL")
+    typist.press("PgUp", "Ctrl+0")
+    typist.window.restyle()
+    typist.window.show_page("asl")
+    typist.type("m810|")
+    assert values(unuk, "asl", "date", "sampler")[-1] == (TODAY, "KL")
+
+
+def test_an_old_sheet_takes_no_numbers_of_a_new_day(start, unuk, today, clock, after_a_kill):
+    start(unuk, "cwt_log").type(HEADER + "12480|11230|14")
+    crew = after_a_kill(unuk, "retags", lambda: clock("2022-07-13 08:00"))
+    crew.type("13900|12480|")
+    crew.press("Ctrl+S")
+    assert crew.page.project.records.find("cwt_log", {}) == []
+    assert crew.text("own.counter_end") == "12,480↵13900↵12480"
+
+
+def test_a_time_after_midnight_gets_its_date_in_the_table_too(start, taku, today):
+    taku.add("wheel_effort", {"date": TODAY, "start": "22:00", "stop": "02:30"})
+    record = taku.add("wheel_fish", {"date": TODAY, "time": "23:00", "species": "pink"})
+    crew = start(taku, "wheel_fish")
+    crew.page.day_list.grid.go_to(record, "time")
+    for time, day in (("0100", "2022-07-13"), ("2330", TODAY)):
+        crew.type(f"{time}|")
+        assert values(taku, "wheel_fish", "date", "fishing_date") == [(day, TODAY)]
+
+
+def test_a_night_shift_is_taken_up_again_after_midnight(start, taku, clock):
+    taku.add("wheel_effort", {"date": YESTERDAY, "wheel": "1", "start": "22:00"})
+    clock("2022-07-12 00:30")
+    start(taku, "wheel_fish").type("m340|")
+    assert values(taku, "wheel_fish", "date", "time", "fishing_date") == [
+        (TODAY, "00:30", YESTERDAY)
+    ]
