@@ -3,6 +3,7 @@
 # The ids that do not read well with spaces for their underscores.
 _TITLES = {
     "caf_not_shorter": "CAF too long",
+    "card_jump": "card number far from the last",
     "card_position_twice": "card position used twice",
     "check_outside_spell": "live-box check outside the fishing period",
     "checks_far_apart": "live-box checks too far apart",

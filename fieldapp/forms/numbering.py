@@ -123,6 +123,16 @@ def fish_per_card(protocol: Protocol, rule: SamplingRule | None = None) -> int:
     return _SEVERAL_SCALES_PER_CARD if (rule.scales or 0) > 1 else _ONE_SCALE_PER_CARD
 
 
+def card_series(row: Row, context: Context) -> Between:
+    """The card numbers that run on together with this fish's."""
+    number = (number_in(row["card"]) or ("", 1))[1]
+    firsts = {rule.first_card for rule in rules.rules_for_form(context)} - {1}
+    return Between(
+        max((first for first in firsts if first <= number), default=None),
+        min((first for first in firsts if first > number), default=None),
+    )
+
+
 def card_room(row: Row, context: Context) -> int:
     """How many fish go on this fish's card. The card's series tells, whichever Nth the fish was."""
     number = number_in(row["card"])

@@ -20,12 +20,12 @@ from fieldapp.forms.checks import tags
 from fieldapp.forms.checks.common import in_steps
 from fieldapp.forms.checks.lengths import likely_length, run_of_lengths
 from fieldapp.forms.checks.used_twice import card_position_once, fish_number_once, used_once
-from fieldapp.forms.context import Context, same_season, sort_key
+from fieldapp.forms.context import Context, same_camp, same_season, sort_key
 from fieldapp.forms.form import Calculated, Check, Derived, Field, Row, Totals
-from fieldapp.forms.numbering import card_room
+from fieldapp.forms.numbering import card_room, card_series
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol
-from fieldapp.forms.values.base import Identifier, Text
+from fieldapp.forms.values.base import Identifier, Text, number_in
 from fieldapp.forms.values.codes import Code, Person, YesNo, choice
 from fieldapp.forms.values.dates import season_of
 from fieldapp.forms.values.numbers import Integer
@@ -40,6 +40,7 @@ from fieldapp.forms.values.salmon import (
 )
 from fieldapp.forms.values.tags import TagNumber
 
+_MOST_CARDS_SKIPPED = 100
 # Headers that give the length and say how it was measured.
 LENGTH_HEADERS = {
     "METF": "METF, MEF, MEFL, ME-fork, mid-eye to fork, mid-eye fork, mid-eye to tail fork",
@@ -241,6 +242,23 @@ def position_on_card(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
+def card_follows_last(row: Row, context: Context) -> Iterator[Problem]:
+    """A length typed under Card would be carried on by every fish after it."""
+    own = number_in(row["card"])
+    if own is None or own[1] <= _MOST_CARDS_SKIPPED:
+        return
+    where = {name: row[name] for name in ("date", "site", "species")} | same_camp(row)
+    last = context.previous(row, where | {"card": card_series(row, context)})
+    before = last and number_in(last["card"])
+    if last and before and before[0] == own[0] and own[1] - before[1] > _MOST_CARDS_SKIPPED:
+        yield warning(
+            "card_jump",
+            "card",
+            f"Card {row['card']} follows card {last['card']} on the same day. Check the number.",
+            other=last["id"],
+        )
+
+
 def bottle_has_room(row: Row, context: Context) -> Iterator[Problem]:
     if row["bottle"] is None:
         return
@@ -261,6 +279,7 @@ CHECKS: tuple[Check, ...] = (
     fish_number_once,
     card_position_once,
     position_on_card,
+    card_follows_last,
     used_once("tag"),
     tags.none_skipped,
     tags.in_range,

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from fieldapp.forms.protocol import Protocol
 
 MAX_NUMBER = 10**12
+_MOST_METERS = 10
 
 _MILLIMETRES = {"mm": "1", "cm": "10", "m": "1000", "in": "25.4", "ft": "304.8"}
 _GRAMS = {"g": "1", "kg": "1000", "lb": "453.59237", "oz": "28.349523125"}
@@ -126,6 +127,9 @@ class Number(ValueType):
     def parse(self, text: str, reading: ParseOptions) -> Any:
         value, unit = self._measure(text, reading)
         converted = unit != self.unit
+        if (unit, self.unit) == ("m", "mm") and value >= _MOST_METERS and not reading.from_table:
+            # The M of the next fish, after a missed Enter.
+            raise Unreadable(f"{quoted(text)} is not a number of mm. Type digits only.")
         value = convert(value, unit, self.unit)
         self._require_possible(text, value)
         if self.sql == "REAL":
