@@ -13,7 +13,7 @@ from fieldapp.ui.widgets import Notice
 class TodoLink(Notice):
     def __init__(self, level: str, words: str, follow: Callable[[], object]) -> None:
         super().__init__(keeps_space=True)
-        self.follow = follow
+        self.follow, self.words.is_colored = follow, False
         self.setObjectName("link")
         self.setAccessibleName(words)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

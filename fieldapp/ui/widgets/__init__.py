@@ -278,7 +278,7 @@ class Notice(QFrame):
 
     def sizeHint(self) -> QSize:
         """This is also its greatest height. Qt's own would be that of a single long line."""
-        return self.row.sizeHint()
+        return self.row.sizeHint().grownBy(self.contentsMargins())
 
     def text(self) -> str:
         return self.words.text
@@ -311,7 +311,8 @@ class Notice(QFrame):
         self.show_message("", "")
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if ground := _NOTICE_GROUNDS.get(self.level):
+        super().paintEvent(event)
+        if self.words.is_colored and (ground := _NOTICE_GROUNDS.get(self.level)):
             with QPainter(self) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(Qt.PenStyle.NoPen)

@@ -22,6 +22,7 @@ class Message(QWidget):
         """One that `is_steady` asks for the same width whatever it says."""
         super().__init__()
         self.level = self.text = ""
+        self.is_colored = True  # beyond its icon
         self._is_steady, self._lines, self._height = is_steady, lines, 0
         # Expanding, or a button beside it would hold it to the button's height.
         policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
@@ -74,7 +75,7 @@ class Message(QWidget):
         height = max(size.height(), self._height)
         return QSize(usual if self._is_steady else size.width() + self._indent() + 2, height)
 
-    def as_shown(self) -> tuple[str, QFont]:
+    def _as_shown(self) -> tuple[str, QFont]:
         def fits() -> bool:
             return self._size_of(text, font, self.width()).height() <= self.height()
 
@@ -87,8 +88,13 @@ class Message(QWidget):
                 text = f"{' '.join(words)} …"
         return text, font
 
+    def is_whole(self) -> bool:
+        text, font = self._as_shown()
+        fits = self._size_of(text, font, self.width()).height() <= self.height()
+        return fits and text.split() == self.text.split()
+
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and self.as_shown()[0] != self.text:
+        if isinstance(event, QHelpEvent) and not self.is_whole():
             whole = f"<p style='white-space:pre-wrap'>{html.escape(self.text)}</p>"
             QToolTip.showText(event.globalPos(), whole, self)
             return True
@@ -97,11 +103,13 @@ class Message(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.text:
             return
-        (text, font), side = self.as_shown(), self.fontMetrics().height()
+        (text, font), side = self._as_shown(), self.fontMetrics().height()
         with QPainter(self) as painter:
             if self.level:
                 picture = icon(self.level).pixmap(QSize(side, side), self.devicePixelRatioF())
                 painter.drawPixmap(0, (self.height() - side) // 2, picture)
             painter.setFont(font)
-            painter.setPen(theme.color(_COLORS.get(self.level, "text")))
+            painter.setPen(
+                theme.color(_COLORS.get(self.level, "text") if self.is_colored else "text")
+            )
             painter.drawText(self.rect().adjusted(self._indent(), 0, 0, 0), _WRAPPED, text)

@@ -91,13 +91,7 @@ def faults(page):
             and widget.heightForWidth(widget.width()) > widget.height()
         ):
             found.append(f"{name_of(widget)} is too low")
-    for message in (each for each in places if isinstance(each, Message)):
-        text, font = message.as_shown()
-        is_whole = text.split() == message.text.split()
-        if not is_whole or (
-            font == message.font() and message.heightForWidth(message.width()) > message.height()
-        ):
-            found.append(f"{name_of(message)} is not all shown")
+    found += [f"{name_of(m)} is cut" for m in places if isinstance(m, Message) and not m.is_whole()]
     for (first, (area, place)), (second, (other_area, other)) in combinations(places.items(), 2):
         if area is other_area and place.intersects(other):
             found.append(f"{name_of(first)} overlaps {name_of(second)}")

@@ -12,6 +12,7 @@ from fieldapp import Project, laptop
 from fieldapp.forms import protocol_file
 from fieldapp.ui import theme
 from fieldapp.ui.jobs import ui_priority
+from fieldapp.ui.widgets.message import Message
 
 # What the title bar and the taskbar leave of the screen.
 WINDOW = (1366, 700)
@@ -37,6 +38,11 @@ def overflow(page):
         QApplication.processEvents()
     beyond = page.size().expandedTo(page.minimumSizeHint()) - page.parentWidget().size()
     return beyond.width(), beyond.height()
+
+
+def cut_messages(page):
+    shown = (each for each in page.findChildren(Message) if each.isVisible())
+    return [each.text for each in shown if not each.is_whole()]
 
 
 def keys_with_two_uses(window):
@@ -90,6 +96,7 @@ def test_every_page_fits_the_smallest_screen_and_no_key_has_two_uses(
         # Large text may scroll down, but never sideways.
         assert down == 0 or text_size == LARGEST_TEXT, place
         assert keys_with_two_uses(crew.window) == [], place
+        assert cut_messages(crew.page) == [], place
     assert visited == set(crew.window.workspace.entries)
     with Project.open(path) as demo:
         problems = len(demo.check())
