@@ -19,7 +19,7 @@ class Correction:
 
     edits: Mapping[str, Texts] = field(default_factory=dict)
     deleted: Sequence[str] = ()
-    inserted: tuple[Form, Texts, editing.Place] | None = None
+    inserted: tuple[Form, Texts, editing.PlaceInDay] | None = None
     saves_held: bool = False  # an unsaved row, once these edits leave nothing wrong with it
     reason: str | None = None
     draft: str = ""  # that goes with it

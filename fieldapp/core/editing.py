@@ -28,7 +28,7 @@ class InvalidRecord(FieldappError):
         self.errors = errors
 
 
-class Place(NamedTuple):
+class PlaceInDay(NamedTuple):
     """Where a new record goes among its day's, if not last: its `entry_order` and its id."""
 
     order: int
@@ -122,7 +122,7 @@ def save(
 
 
 def add_at(
-    project: ProjectFile, batch: Batch, form: Form, texts: Texts, place: Place
+    project: ProjectFile, batch: Batch, form: Form, texts: Texts, place: PlaceInDay
 ) -> Validation:
     validation = validate(project, form, texts)
     if validation.errors:

@@ -69,6 +69,8 @@ def starting_values(project: ProjectFile, form: Form, day: str | None) -> Row:
         usual = _page(project, form).start_with.get("species")
         values["species"] = protocol.only_species or (last[0]["species"] if last else usual)
         values |= fishing.opening_header(project, form, day or today(), values)
+    # Shown, since a blank would be stored as this all the same.
+    values["length_type"] = values.get("length_type") or "METF"
     shown = {field.name for field in shown_fields(project, form)} | set(
         _page(project, form).start_with
     )

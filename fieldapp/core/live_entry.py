@@ -17,7 +17,7 @@ from fieldapp.forms.scope import OWNER, owner_of
 from fieldapp.forms.values.base import number_key
 
 T = TypeVar("T")
-Insertion = tuple[str, editing.Place]  # the day, or a blank for a form with none
+Insertion = tuple[str, editing.PlaceInDay]  # the day, or a blank for a form with none
 
 
 class _EntryRecords:

@@ -1,17 +1,18 @@
 """Moving later fish's numbers along, when one is put in among them or taken out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from fieldapp.core import unsaved_rows
-from fieldapp.core.editing import Place
+from fieldapp.core.editing import PlaceInDay
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import counted
 from fieldapp.forms import ids
 from fieldapp.forms.context import Context
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import PRESENT, Between, matches
-from fieldapp.forms.numbering import card_room
+from fieldapp.forms.numbering import card_room, card_series
 from fieldapp.forms.values.base import next_number, number_key
 from fieldapp.forms.values.dates import long_date, season_of
 
@@ -30,16 +31,16 @@ def in_order(row: Row) -> tuple[str, int, str]:
     return row.get("date") or "", row["entry_order"], row["id"]
 
 
-def place_before(row: Row, rows: Sequence[Row]) -> Place:
+def place_before(row: Row, rows: Sequence[Row]) -> PlaceInDay:
     """`rows` are those of its day."""
     order = row["entry_order"]
     on_date = (each for each in rows if each.get("date") == row.get("date"))
     earlier = (each for each in on_date if in_order(each) < in_order(row))
     last = max(earlier, key=in_order, default=None)
     if last is None or last["entry_order"] < order - 1:
-        return Place(order - 1, ids.random_id(ids.RECORD))
+        return PlaceInDay(order - 1, ids.random_id(ids.RECORD))
     is_tied = last["entry_order"] == order
-    return Place(
+    return PlaceInDay(
         last["entry_order"], ids.record_id_between(last["id"], row["id"] if is_tied else None)
     )
 
@@ -76,8 +77,46 @@ def _moves(
             return
 
 
+def _run_on(
+    names: tuple[str, ...], fish: Row, later: Sequence[Row], context: Context
+) -> Iterator[tuple[Row, Row]]:
+    """The rest of its day's fish, numbered on from it whatever they have now."""
+
+    def series(row: Row) -> object:
+        return (
+            card_series(row, context)
+            if "card" in names
+            else "tag" in names and row.get("tag_color")
+        )
+
+    last = fish
+    for row in later:
+        if (
+            row["date"] == fish["date"]
+            and None not in (row[n] for n in names)
+            and series(row) == series(fish)
+        ):
+            new = _following(names, last, context)
+            if None in new.values():
+                return
+            last = row | new
+            if last != row:
+                yield row, new
+
+
 def plan(project: ProjectFile, form: Form, fish: Row, is_added: bool) -> list[Renumbering]:
     """For a fish that is about to be added, with its place as id and order, or to be deleted."""
+    return _plan(project, form, fish, partial(_moves, is_added=is_added))
+
+
+def plan_from(project: ProjectFile, form: Form, fish: Row) -> list[Renumbering]:
+    """For a fish whose own numbers have been put right."""
+    return _plan(project, form, fish, _run_on)
+
+
+def _plan(
+    project: ProjectFile, form: Form, fish: Row, moves_of: Callable[..., Iterator[tuple[Row, Row]]]
+) -> list[Renumbering]:
     if "fish_no" not in form.entered:
         return []
     view, context = project.editable(), project.context(form).of(fish)
@@ -92,7 +131,7 @@ def plan(project: ProjectFile, form: Form, fish: Row, is_added: bool) -> list[Re
     def moved(*names: str) -> list[tuple[Row, Row]]:
         if any(fish.get(name) is None for name in names):
             return []
-        return list(_moves(names, fish, later, context, is_added))
+        return list(moves_of(names, fish, later, context))
 
     kinds = [
         moved("fish_no"),
@@ -122,7 +161,8 @@ def _paired_pit(project: ProjectFile, row: Row, tag: str) -> Row:
 
 def _described(form: Form, fish: Row, moves: list[tuple[Row, Row]]) -> Renumbering:
     (first, first_new), (last, last_new) = moves[0], moves[-1]
-    names = [name for name in first_new if name not in (*form.implied, "pit")]
+    changed = dict.fromkeys(name for _, new in moves for name in new)
+    names = [name for name in changed if name not in (*form.implied, "pit")]
 
     def span(start: Row, end: Row) -> str:
         ends = (

@@ -38,7 +38,7 @@ def keys_of(project: ProjectFile) -> dict[str, str]:
     """Each species' key, on whichever page. The five salmon's are the same in every project."""
     every = (species_on_keys(project, form) for form in project.forms.values() if form.has_tally)
     ordered = dict.fromkeys((*_SALMON, *(species for listed in every for species in listed)))
-    held = ("", "Ctrl+", "Alt+", "Ctrl+Alt+")
+    held = ("", "Ctrl+", "Alt+")
     keys = (f"{modifier}F{number}" for modifier in held for number in range(7, 13))
     return dict(zip(ordered, keys, strict=False))
 

@@ -34,7 +34,7 @@ def _problem(project: ProjectFile, form: Form, cells: editing.Texts, why: str) -
 
 def as_row(project: ProjectFile, form: Form, held: Row) -> Row:
     """As the record would be stored, with the texts that cannot be read set apart."""
-    cells = {name: text for name, text in held["cells"].items() if name in form.entered}
+    cells = {name: text for name, text in (held["cells"] or {}).items() if name in form.entered}
     validation = editing.validate(
         project, form, {"site": ""} | cells if form.is_dated else cells, is_checked=False
     )
@@ -68,7 +68,7 @@ def correct(
         if project.records.get(form.name, held["record"]):  # another laptop has saved it meanwhile
             validation = editing.save(project, batch, form, cells, held["record"])
         else:
-            place = editing.Place(held["entry_order"], held["record"])
+            place = editing.PlaceInDay(held["entry_order"], held["record"])
             validation = editing.add_at(project, batch, form, whole, place)
         batch.delete(held["id"])
     elif may_save and (own := [e for e in validation.errors if e.field in texts or not texts]):

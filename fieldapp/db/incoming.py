@@ -76,7 +76,7 @@ _BY_NAME: dict[str, Validator] = {
     "date": _is_day,
     "form": lambda value: value in FORMS,
     "key": lambda value: type(value) is str and value.strip('."'),
-    "cells": lambda value: type(value) is dict,
+    "cells": lambda value: type(value) is dict and _is_texts(list(value.values())),
     "kept": lambda value: type(value) is dict,
     "fields": _is_texts,
     "changes": _is_texts,

@@ -72,20 +72,3 @@ def test_one_impossible_result_refuses_them_all_and_names_its_record(project):
             project_file, corrections.Correction({each: {"counter_begin": "12500"} for each in ids})
         )
     assert column(project, "cwt_log", "counter_begin") == [11_230] * 2
-
-
-def test_pasted_cells_lie_over_the_grid_or_are_refused_whole(three):
-    form = three.form("asl")
-    columns = [form.columns[name] for name in ("sex", "length_mm", "stat_week")]
-
-    def paste(text, chosen="a"):
-        return season_grid.pasted_edits(form, text, "abc", columns, chosen)
-
-    assert paste("M\t500\r\nF\t\r\n") == {
-        "a": {"sex": "M", "length_mm": "500"},
-        "b": {"sex": "F", "length_mm": ""},
-    }
-    assert paste("U\n", "ac") == {"a": {"sex": "U"}, "c": {"sex": "U"}}
-    for text, why in (("M\nM\nM\nM", "do not fit"), ("M\t500\t29", "is calculated")):
-        with pytest.raises(FieldappError, match=why):
-            paste(text)

@@ -83,15 +83,14 @@ def test_a_fixed_row_keeps_its_extra_columns_and_is_not_held_again(project, take
     assert take(table) == (0, 1, 0)
 
 
-@pytest.mark.parametrize("text", ["M\t600\nM\t600\n", "Length\tSex\n600\tM\n600\tM\n"])
-def test_pasted_rows_are_always_new(project, text):
+def test_pasted_rows_are_always_new(project):
+    text = "Length\tSex\n600\tM\n600\tM\n"
     project_file = file_of(project)
     for _ in range(2):
         importer.paste(
             project_file,
             project_file.form("asl"),
             text,
-            ["sex", "length_mm"],
             {"date": "7/14", "species": "coho"},
         )
     assert [(row["sex"], row["length_mm"]) for row in rows(project, "asl")] == [("M", 600)] * 4

@@ -122,6 +122,8 @@ class CatchPage(ListPage):
             self.notice.show_message("error", str(error))
             return
         is_other_day = self.day != today() and not fishing.is_live(self.effort.period)
+        if field == "stop" and self.row.has_content() and (time := self.editors.get("time")):
+            time.set_text(time.text(), touched=bool(time.text()))  # the fish in hand keeps its time
         self.effort.editors[field].set_text(text, touched=True)
         if field == "start":
             self._note_position()

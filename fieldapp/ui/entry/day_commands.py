@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fieldapp.core import renumbering, unsaved_rows
+from fieldapp.core.corrections import Correction
 from fieldapp.errors import counted
 from fieldapp.forms.form import Row
+from fieldapp.ui.entry.renumber_dialog import RenumberDialog
+from fieldapp.ui.records.correcting import correct
 from fieldapp.ui.records.delete_dialog import DELETE_KEYS, DeleteDialog
 from fieldapp.ui.records.record_dialog import dialog_for
 from fieldapp.ui.records.record_grid import GridCommand, RecordGrid
@@ -28,6 +31,10 @@ class DayCommands:
             ),
             GridCommand(f"&Delete the {noun}…", self.delete, DELETE_KEYS),
         ]
+        if "fish_no" in page.form.entered:
+            grid.record_commands.append(
+                GridCommand("&Renumber the later fish from this one…", self.renumber)
+            )
         if page.form.is_dated:
             grid.record_commands.append(
                 GridCommand("&Move to another date or site…", self.move, ("Ctrl+Shift+M",))
@@ -49,6 +56,21 @@ class DayCommands:
     def insert(self) -> None:
         if self._picked() and (row := self._grid.current_row()):
             self._page.start_inserting(row)
+
+    def renumber(self) -> None:
+        if not self._picked() or not (row := self._grid.current_row()):
+            return
+        page, name = self._page, self._grid.name_of(row)
+
+        def use(edits: renumbering.Edits) -> None:
+            what = f"renumbered {counted(len(edits), self._form.noun)}"
+            correct(page, Correction(edits), lambda done: what)
+
+        if planned := renumbering.plan_from(page.project, self._form, row):
+            words = f"Number the rest of this day's fish on from {name}:"
+            RenumberDialog(page, "Renumber", words, planned, use).open()
+        else:
+            page.notice.show_message("hint", f"The later fish already run on from {name}.")
 
     def _describe(self, row: Row) -> str:
         if held := row.get(unsaved_rows.HELD):

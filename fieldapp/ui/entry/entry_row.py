@@ -75,7 +75,7 @@ class EntryRow:
         editor.setProperty("touch", theme.has_large_buttons())
         words, digits = field.heading, page.project.protocol.tag_digits_after_wheel
         if digits and isinstance(field.kind, TagNumber) and field.kind.gives_wheel:
-            words += f" ({digits + 1} digits: wheel first)"
+            words += f" ({digits + 1} digits = wheel + tag)"
         return captioned(words, editor, "stop" if name in self.asked else "caption")
 
     # Which are in view.

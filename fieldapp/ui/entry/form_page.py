@@ -56,6 +56,10 @@ class FormPage(Page):
         self.came_from: str | None = None  # during an errand
         self.editors: dict[str, Editor] = {}
         self.prompt = prompt
+        if not any(
+            form.name in (*rule.forms, rule.counted_on) for rule in self.project.protocol.rules
+        ):
+            prompt.hide()
         self.is_mid_value = False  # "Length 8 mm is short" must not flash up on the way to 860
         self._typing: list[_Typing] = []
         self._typing_in = ""

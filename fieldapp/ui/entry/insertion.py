@@ -8,7 +8,7 @@ from fieldapp.core import editing, renumbering
 from fieldapp.core.corrections import Correction
 from fieldapp.errors import counted
 from fieldapp.forms.form import Row
-from fieldapp.ui.entry.insert_dialog import InsertDialog
+from fieldapp.ui.entry.renumber_dialog import RenumberDialog
 from fieldapp.ui.records.correcting import correct
 
 if TYPE_CHECKING:
@@ -56,6 +56,7 @@ class Inserting:
             )
 
         if planned := renumbering.plan(page.project, form, fish, is_added=True):
-            InsertDialog(page, what, planned, insert).open()
+            words = f"Insert {what}. The later fish move up by one:"
+            RenumberDialog(page, "Insert and renumber", words, planned, insert).open()
         else:
             insert({})

@@ -117,7 +117,8 @@ class LargePad(QWidget):
         menu.popup(self.other.mapToGlobal(self.other.rect().bottomLeft()))
 
     def show_state(self) -> None:
-        editors, focused = self._page.editors, self._page.focused_key()
+        editors, grid = self._page.editors, self._page.day_list.grid
+        focused = grid.current_name() if grid.has_cursor() else self._page.focused_key()
         for (name, value), made in self.picks.items():
             made.setChecked(editors[name].text() == value)
         choices = () if focused in ("species", "sex") else self._choices(focused)
@@ -133,7 +134,12 @@ class LargePad(QWidget):
         self.pick(*self._codes[number])
 
     def pick(self, name: str, value: str) -> None:
-        page, box = self._page, self._page.editors[name]
+        page, grid = self._page, self._page.day_list.grid
+        if grid.has_cursor() and grid.current_name() == name:
+            grid.put(value)
+            self.show_state()
+            return
+        box = page.editors[name]
         box.take_focus()
         box.allow_typing()
         box.type_in(value)

@@ -80,9 +80,7 @@ class ListPage(FormPage):
         row_draft.restore(self)
 
     def _lay_out(self) -> None:
-        row, form, ruling = self.row, self.form, self.project.protocol.rules
-        if not any(form.name in (*rule.forms, rule.counted_on) for rule in ruling):
-            self.prompt.hide()
+        row = self.row
         if self.pad:
             messages = vbox(hbox(self.prompt, self.hint, row.more, gap=4))
         else:
@@ -95,13 +93,15 @@ class ListPage(FormPage):
             self.title_row(*self._tools()),
             self.heading([row.cells[name] for name in row.header]),
             entry,
-            *(part for part in (self.pad, self.tally) if part),
+            *([self.tally] if self.tally and not self.pad else []),
             self.day_list,
             self.banners,
+            # At the foot, where nothing that opens or folds above can move them under a finger.
+            *(part for part in (self.tally, self.pad) if part and self.pad),
             gap=4 if theme.is_crowded() else 7,
             grow=self.day_list,
         )
-        column.setContentsMargins(10, 4, 10, 2)
+        column.setContentsMargins(10, 4, 10, 6 if self.pad else 2)
         self.setLayout(column)
 
     def _tools(self) -> list[QPushButton]:
@@ -164,6 +164,7 @@ class ListPage(FormPage):
             return
         self._stop_inserting()
         was, self.is_old_draft = self.row_day, False
+        self.late.forget()
         super().go_to_day(day)
         if day != was and self.row.has_content():
             self.say_it_moved(self.form.noun)
@@ -172,10 +173,10 @@ class ListPage(FormPage):
         if self._is_visiting:
             self.visit(day)
         else:
-            self.go_to_day(day)
+            self.came_from, self.controller.entry_day = None, day
+            self.turn_to(day)
 
     def load_day(self) -> None:
-        self.late.forget()
         self.refresh(None)
         self.notice.clear()
         self.keep_draft()

@@ -46,11 +46,12 @@ class SheetPage(FormPage):
     """An entry page that shows one record as its paper sheet."""
 
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
-        super().__init__(controller, problems, form, Notice())
+        super().__init__(controller, problems, form, Notice(lines=2))
         self._layout = cwt_sheet.layout_of(self.project, form)
         self.records = SheetRecords(self.project, form, self._layout, self.editors)
         self._is_for_morning = False  # of an errand: it is for a batch's results
         self._shows_all_errors, self._draft_note = False, ""
+        self._hint = ""
         self._last_saved: dict[str, editing.Validation] = {}
         self.sheets = Picker()
         self.sheets.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -79,6 +80,7 @@ class SheetPage(FormPage):
             self.waiting,
             self.counts,
             self._area,
+            self.view.remarks,
             self.season,
             hbox(self.notice, self.sheets, save, grow=self.notice),
             grow=self._area,
@@ -349,6 +351,22 @@ class SheetPage(FormPage):
 
     # Typing and saving.
 
+    def _give_way_to_hints(self) -> None:
+        if not self.editors.get(self.focused_key(), self.dates.box).is_refused:
+            self._hint = self.notice.text()
+
+    def _typed(self, key: str, before: str) -> None:
+        self._give_way_to_hints()
+        super()._typed(key, before)
+
+    def _entered(self, key: str) -> None:
+        self._give_way_to_hints()
+        super()._entered(key)
+
+    def step(self, key: str, direction: int) -> None:
+        self._give_way_to_hints()
+        super().step(key, direction)
+
     def enter_stops(self, key: str) -> Sequence[str]:
         return (
             self._morning_keys()
@@ -383,14 +401,14 @@ class SheetPage(FormPage):
             validation.errors for validation in validations.values() if validation
         ):
             return
-        if focused := self.focused_key():
+        # What an action has just said stays until the user goes on.
+        is_taken = self.notice.text() not in ("", self._hint)
+        if (focused := self.focused_key()) and not is_taken:
             state = self._draft_note or (
                 "Not saved yet. Press Ctrl+S, or Enter on the last line." if unsaved else ""
             )
-            self.notice.show_message(
-                "warning" if self._draft_note else "hint",
-                f"{self.editors[focused].hint()}    {state}",
-            )
+            self._hint = f"{self.editors[focused].hint()}    {state}"
+            self.notice.show_message("warning" if self._draft_note else "hint", self._hint)
             if not unsaved and self.shown_warnings():
                 self.offer_to_accept(self.notice)
 

@@ -44,7 +44,7 @@ class SheetView(QWidget):
         self._columns.setStretch(0, 1)
         self._columns.setStretch(1, 1)
         last = hbox(label("Comments", "caption"), comments, grow=comments)
-        self.setLayout(vbox(header, self.remarks, prompt, self._columns, last, None, gap=7))
+        self.setLayout(vbox(header, prompt, self._columns, last, None, gap=7))
 
     def fit(self, width: int) -> None:
         """With large text the two columns stand one above the other."""
@@ -52,7 +52,7 @@ class SheetView(QWidget):
         stack_unless(fits, self._columns)
 
     def show_row(self, source: str, row: Row | None, shown: list[Problem], rules: set[str]) -> None:
-        """A problem of the sheet's own that has no line goes under the header."""
+        """A problem that has no line goes below the sheet, so that no box moves for it."""
         sections = [lines for lines in self.sections if lines.section.source == source]
         for lines in sections:
             lines.show_row(row, shown, rules)

@@ -40,7 +40,7 @@ class TallyBar(QFrame):
         every, own = tally.keys_of(page.project), tally.species_on_keys(page.project, page.form)
         for species in every.keys() - set(own):
             shortcut(self, every[species], partial(self._refuse, every[species], species))
-        self._keys = {s: key for s, key in every.items() if s in own}
+        self._keys = {s: every.get(s, "") for s in (*every, *own) if s in own}
         self._is_large = theme.has_large_buttons()
         self._has_two_lines = theme.is_crowded() or "+" in "".join(self._keys.values())
         self.buttons: dict[str, QPushButton] = {}

@@ -135,6 +135,13 @@ class CellEditor(QObject):
         elif key == Key.Key_F2:
             self._is_opened = True
             self.box.allow_typing()
+        elif key in keys.ENTER and keys.is_command(event) and self._grid.ranges.has_several():
+            if self.box.is_readable():
+                text = self.box.text()
+                self.close()
+                self._grid.ranges.fill(text)
+            else:
+                self.commit()  # which says what is wrong
         elif is_move:
             if not (event.isAutoRepeat() and self.box.is_refused) and self.commit():
                 self._grid.move_by(event)

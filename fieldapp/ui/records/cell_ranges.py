@@ -94,6 +94,12 @@ class CellRanges:
     def clear(self) -> None:
         self._write(((row, column, "") for row, column in self._selected()), "cleared")
 
+    def has_several(self) -> bool:
+        return len(self._selected()) > 1
+
+    def fill(self, text: str) -> None:
+        self._write(((row, column, text) for row, column in self._selected()), "filled in")
+
     def fill_down(self) -> None:
         """From the top of what is selected, or with one row selected from the row above it."""
         rows, columns = self._grid.selected_row_numbers(), list(self._model.columns)

@@ -33,11 +33,11 @@ class DeleteDialog(Dialog):
         listed += [f"and {len(ids) - len(listed):,} more"] if len(ids) > len(listed) else []
         question = f"Delete {f'this {form.noun}' if len(ids) == 1 else self._what}?"
         self.words = label("\n".join([question, "", *listed]), wrap=True)
-        self.renumbering = RenumberBoxes(planned, is_ticked=True)
-        delete = button("&Delete", lambda: self._delete(False), "delete", primary=True)
-        closing = button("Delete and &renumber", lambda: self._delete(True))
+        self.renumbering = RenumberBoxes(planned, is_checked=False)
+        delete = button("&Delete", self._delete, "delete", primary=True)
+        closing = button("Delete and &renumber all", self._renumber_all)
         advice = label(
-            f"If it was typed twice, Delete and renumber moves the later {form.noun} back:",
+            f"If it was typed twice, the later {form.noun} can move back:",
             "muted",
             wrap=True,
         )
@@ -50,8 +50,12 @@ class DeleteDialog(Dialog):
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 60)
         delete.setFocus()
 
-    def _delete(self, is_renumbered: bool) -> None:
-        edits = self.renumbering.edits() if is_renumbered else {}
+    def _renumber_all(self) -> None:
+        self.renumbering.check_all()
+        self._delete()
+
+    def _delete(self) -> None:
+        edits = self.renumbering.edits()
         rest = f", and renumbered {counted(len(edits), self._form.noun)}" if edits else ""
         what = f"deleted {self._what}{rest}"
         self.accept()

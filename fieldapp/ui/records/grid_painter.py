@@ -114,7 +114,7 @@ class GridPainter:
         if not text:
             return
         painter.setPen(theme.color(tone))
-        if isinstance(field.kind, Text):
+        if isinstance(field.kind, Text) and len(text) > _READABLE_CHARACTERS:
             room.setRight(min(room.right(), edge - _PAD))
             painter.drawText(
                 room, LEFT, self._whole_words(" ".join(text[:400].split()), room.width())
@@ -143,7 +143,10 @@ class GridPainter:
         readable = metrics.horizontalAdvance("0") * _READABLE_CHARACTERS
         if self._grid.table.columns[last.number] is PROBLEM and row.width() - last.left >= readable:
             return
-        words = "not saved" if line.is_unsaved else problem_kinds.title(line.problems[0].rule)
+        problem, fields = line.problems[0], self._grid.form.entered
+        words = "not saved" if line.is_unsaved else problem_kinds.title(problem.rule)
+        if problem.rule.startswith("rule.") and problem.field in fields:
+            words = f"check {fields[problem.field].word}"
         names = self._grid.table.columns
         left = max(
             0,
@@ -154,6 +157,8 @@ class GridPainter:
                 if names[each.number].name in self._grid.kept_clear
             ),
         )
+        if row.width() - left < readable // 3:
+            return
         box, tone = row.adjusted(left, 1, 0, -1), _TONES[worst(line.problems)]
         painter.fillRect(box, theme.color(f"{tone}_tint"))
         painter.setPen(theme.color(tone))

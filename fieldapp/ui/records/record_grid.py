@@ -39,6 +39,7 @@ _Select = QItemSelectionModel.SelectionFlag
 _MOST_KEPT_SELECTED = 2000
 _PAGE_KEYS = (Key.Key_PageUp, Key.Key_PageDown)
 _STEPS = {Key.Key_Up: (-1, 0), Key.Key_Down: (1, 0), Key.Key_Left: (0, -1), Key.Key_Right: (0, 1)}
+_ENDS = {Key.Key_Home: (-1, -1), Key.Key_End: (1, 1)}
 
 
 class GridCommand(NamedTuple):
@@ -78,6 +79,7 @@ class RecordGrid(TableView):
     moved = Signal()
     sort_wanted = Signal(str)
     marks_rows = True
+    starts_with_focus = False  # and so must let Ctrl+Down go on to the next page
 
     def __init__(self, page: Page, form: Form, empty: str) -> None:
         self.page, self.project, self.form, self.problems = page, page.project, form, page.problems
@@ -108,7 +110,7 @@ class RecordGrid(TableView):
         self.horizontalHeader().setSectionsClickable(True)
         self.horizontalHeader().sectionPressed.disconnect()  # which would select the column
         self.horizontalHeader().sectionClicked.connect(self._sort_by_column)
-        self.selectionModel().currentRowChanged.connect(self.moved)
+        self.selectionModel().currentChanged.connect(self.moved)
         self.problems.changed.connect(self.viewport().update)
 
     def make_model(self) -> RowsModel:
@@ -274,6 +276,12 @@ class RecordGrid(TableView):
         self.cell.open()
         return True
 
+    def put(self, text: str) -> None:
+        """Into the current cell, as if it had been typed and entered."""
+        if (self.cell or self._edit(is_opened=False)) and self.cell:
+            self.cell.box.type_in(text)
+            self.cell.commit()
+
     def _double_clicked(self, index: QModelIndex) -> None:
         if self.current_name() in self.form.entered:
             self._edit(is_opened=True)
@@ -307,10 +315,34 @@ class RecordGrid(TableView):
         last_row, last_column = len(self.table.rows) - 1, len(self.table.columns) - 1
         self.select_row(max(0, min(row, last_row)), max(0, min(column, last_column)))
 
+    def _go_to_edge(self, event: QKeyEvent) -> None:
+        """Qt's own would move the cursor and leave the selection, for Delete to clear, behind."""
+        at, key = self.currentIndex(), Key(event.key())
+        if not at.isValid():
+            return
+        down, across = _STEPS.get(key) or _ENDS[key]
+        rows, columns = len(self.table.rows), len(self.table.columns)
+        edge = self.table.index(
+            (at.row(), rows - 1, 0)[down], (at.column(), columns - 1, 0)[across]
+        )
+        cells = [(edge.row(), edge.column())]
+        for span in self.selected_ranges() if event.modifiers() & Modifier.ShiftModifier else ():
+            cells += [(span.top(), span.left()), (span.bottom(), span.right())]
+        self.select_row(*cells[0])
+        first, last = (
+            self.table.index(*map(pick, zip(*cells, strict=True))) for pick in (min, max)
+        )
+        self.selectionModel().select(QItemSelection(first, last), _Select.ClearAndSelect)
+
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):
             is_own = keys.as_digit(event) or self.command_for(event)
             is_paging = event.key() in _PAGE_KEYS and not keys.is_command(event)
+            is_paging |= (
+                not self.starts_with_focus
+                and event.key() in _STEPS
+                and bool(event.modifiers() & Modifier.ControlModifier)
+            )
             if event.type() == QEvent.Type.ShortcutOverride and (is_own or is_paging):
                 event.accept()
                 return True
@@ -334,6 +366,8 @@ class RecordGrid(TableView):
                 self.left_at_top.emit()
         elif key in keys.ENTER or (key in _STEPS and is_plain):
             self.move_by(event)
+        elif (key in _STEPS or key in _ENDS) and event.modifiers() & Modifier.ControlModifier:
+            self._go_to_edge(event)
         elif key == Key.Key_Space and not is_plain and at.isValid():
             whole = _Select.Rows if event.modifiers() & Modifier.ShiftModifier else _Select.Columns
             self.selectionModel().select(self.selectionModel().selection(), _Select.Select | whole)

@@ -19,6 +19,8 @@ _AT_ONCE = 1000
 
 
 class SeasonGrid(RecordGrid):
+    starts_with_focus = True
+
     def __init__(self, page: Page, form: Form) -> None:
         super().__init__(page, form, "Finding the records…")
         self.rows = season_grid.LazyRows(page.project, form, [])

@@ -244,3 +244,30 @@ def test_a_red_row_stays_put_in_a_sorted_table_as_it_is_saved(start, unuk, today
     crew.press("Tab")
     crew.type("3.8|")
     assert values(unuk, "juvenile", "length_mm", "weight_g") == [(60, 2.0), (70, 3.8), (80, 5.0)]
+
+
+def test_a_jump_to_the_edge_takes_the_selection_along(crew, unuk):
+    crew.press("Ctrl+Down", "Del")
+    assert (crew.window.workspace.current, lengths(unuk)) == ("asl", [None, 705, 710, 715])
+    crew.press("Up", "Ctrl+Shift+Up")
+    crew.type("800")
+    crew.press("Ctrl+Return")
+    assert lengths(unuk) == [None, 800, 800, 800]
+    crew.press("Ctrl+Home", "Del")
+    assert column(unuk, "asl", "fish_no") == [1, 2, 3, None]
+
+
+def test_a_wrong_card_that_later_fish_carried_on_is_doubted_and_renumbered(typist, unuk):
+    typist.type("f700|m705")
+    typist.press("Tab")
+    typist.type("920|f710|m715|")
+    assert rules(unuk) == ["card_jump"]
+    typist.page.day_list.grid.go_to(column(unuk, "asl", "id")[0], "card")
+    typist.page.day_list.commands.renumber()
+    typist.type("|")
+    assert values(unuk, "asl", "card", "position") == [("001", n) for n in range(1, 5)]
+
+
+def test_the_next_fishs_m_does_not_make_a_length_meters(typist, unuk):
+    typist.type("f730m|")
+    assert (rows(unuk, "asl"), "not a number of mm" in typist.page.hint.text()) == ([], True)

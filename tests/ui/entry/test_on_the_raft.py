@@ -172,3 +172,27 @@ def test_large_buttons_are_48_pixels_or_more(start, project, today, form):
     assert {"Chinook", "Save", *"0123456789"} <= words
     assert ("Female" in words) == (form != "weir_count")
     assert [b.text() for b in keys if min(b.width(), b.height()) < 48] == []
+
+
+def test_large_buttons_stay_put_and_correct_the_cell_that_was_touched(start, taku, today):
+    laptop.remember("large_buttons", True)
+    crew = start(taku, "wheel_fish")
+    page, save = crew.page, crew.page.pad.keys["Save"]
+    place = save.mapTo(crew.window, QPoint())
+    crew.click(page.panel.start)
+    crew.type("m340|")
+    crew.click(page.row.more)
+    crew.settle()
+    assert save.mapTo(crew.window, QPoint()) == place
+    page.day_list.grid.go_to(*column(taku, "wheel_fish", "id"), "sex")
+    crew.click(page.pad.picks["sex", "F"])
+    crew.click(save)
+    assert values(taku, "wheel_fish", "sex", "length_mm") == [("F", 340)]
+
+
+def test_the_fish_in_hand_keeps_its_time_when_the_wheel_stops(wheel, taku, clock):
+    clock("2022-07-12 11:00")
+    wheel.type("m34")
+    wheel.press("F5")
+    wheel.type("0|")
+    assert column(taku, "wheel_fish", "time") == ["11:00"]

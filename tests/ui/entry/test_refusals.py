@@ -3,12 +3,13 @@
 from datetime import datetime
 
 import pytest
+from PySide6.QtCore import QTimer
 
 from fieldapp.acquisition.reading_queue import QueuedReading
 from fieldapp.core import corrections, held_rows
 from fieldapp.daily import sign_offs
 from fieldapp.errors import FieldappError
-from tests.support import SHEET, column, file_of, locked, rows, rules, values
+from tests.support import FISH, SHEET, column, file_of, locked, rows, rules, values
 
 
 def waiting(project, *names):
@@ -175,3 +176,36 @@ def test_a_row_that_another_laptop_has_saved_meanwhile_is_not_saved_twice(
     give(town, unuk)
     held_rows.add(file_of(unuk), held, {"length_mm": "705"})
     assert (column(unuk, "asl", "length_mm"), waiting(unuk)) == ([705, 720], [])
+
+
+def cancel_the_question(crew):
+    QTimer.singleShot(50, lambda: crew.dialog.reject())
+
+
+def test_a_fish_that_a_closed_day_did_not_take_waits_with_its_own_fields(start, unuk, today):
+    unuk.add("asl", FISH)
+    file_of(unuk).change_settings({"fields.asl.lice.type": "whole", "fields.asl.lice.ask": True})
+    sign_offs.sign(file_of(unuk), "2022-07-12", "EF")
+    crew = start(unuk, "asl")
+    crew.type("m705|3")
+    cancel_the_question(crew)
+    crew.type("|f")
+    assert waiting(unuk, "sex", "length_mm", "lice") == [("M", "705", "3")]
+    file_of(unuk).reasons["2022-07-12"] = "Late fish"
+    held_rows.add(file_of(unuk), *column(unuk, "held_rows", "id"), {})
+    assert values(unuk, "asl", "length_mm", "lice") == [(800, None), (705, 3)]
+
+
+def test_canceling_a_question_closes_the_cell_and_is_no_failure(start, unuk, today):
+    record = unuk.add("asl", FISH)
+    sign_offs.sign(file_of(unuk), "2022-07-12", "EF")
+    crew = start(unuk, "asl")
+    crew.page.day_list.grid.go_to(record, "length_mm")
+    crew.type("810")
+    cancel_the_question(crew)
+    crew.type("|")
+    assert (column(unuk, "asl", "length_mm"), crew.page.day_list.grid.is_editing()) == (
+        [800],
+        False,
+    )
+    assert crew.window.top_bar.status.level != "error"

@@ -178,6 +178,8 @@ def test_a_saved_sheet_moves_and_is_not_doubled(start, unuk, today):
     crew.press("Ctrl+Shift+M")
     crew.type("7/11|")
     assert (column(unuk, "cwt_log", "date"), crew.page.day) == ([YESTERDAY], YESTERDAY)
+    crew.settle()
+    assert "Moved this sheet to 11 Jul 2022" in crew.page.notice.text()
     crew.window.show_page("asl")
     assert crew.page.day == TODAY
 

@@ -1,4 +1,4 @@
-"""Shows which numbers move along to make room for a skipped fish."""
+"""Shows which numbers of later fish are about to change."""
 
 from collections.abc import Callable, Sequence
 
@@ -10,20 +10,21 @@ from fieldapp.ui.widgets import button, hbox, label, lay_out
 from fieldapp.ui.widgets.dialogs import Dialog
 
 
-class InsertDialog(Dialog):
+class RenumberDialog(Dialog):
     def __init__(
         self,
         parent: QWidget,
-        what: str,
+        title: str,
+        words: str,
         planned: Sequence[renumbering.Renumbering],
-        insert: Callable[[renumbering.Edits], object],
+        use: Callable[[renumbering.Edits], object],
     ) -> None:
-        super().__init__(parent, "Insert")
-        self.renumbering, self._insert = RenumberBoxes(planned, is_ticked=True), insert
-        go = button("&Insert and renumber", self._answer, primary=True)
+        super().__init__(parent, title)
+        self.renumbering, self._use = RenumberBoxes(planned, is_checked=True), use
+        go = button(title, self._answer, primary=True)
         lay_out(
             self,
-            label(f"Insert {what}. The later fish move up by one:", wrap=True),
+            label(words, wrap=True),
             self.renumbering,
             label("Uncheck any that already match the paper.", "muted"),
             hbox(None, button("Cancel", self.reject), go),
@@ -33,4 +34,4 @@ class InsertDialog(Dialog):
     def _answer(self) -> None:
         edits = self.renumbering.edits()
         self.accept()
-        self._insert(edits)
+        self._use(edits)
