@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -21,17 +22,16 @@ from fieldapp.forms.values.base import TYPED_ON
 from fieldapp.forms.values.dates import add_days, long_date
 from fieldapp.ui import sounds, theme
 from fieldapp.ui.controller import ChangedRecords, ProjectController
+from fieldapp.ui.entry import sheet_commands
 from fieldapp.ui.entry.form_page import FormPage
 from fieldapp.ui.entry.morning_banner import MorningBanner
 from fieldapp.ui.entry.sheet_counts import SheetCounts
 from fieldapp.ui.entry.sheet_records import SheetRecords
 from fieldapp.ui.entry.sheet_view import SheetView
 from fieldapp.ui.open_problems import OpenProblems
-from fieldapp.ui.records.record_dialog import RecordDialog
 from fieldapp.ui.widgets import (
     Notice,
     Picker,
-    ask,
     button,
     hbox,
     keys,
@@ -68,11 +68,24 @@ class SheetPage(FormPage):
         save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         title = self.title_row(
             self._tool("New sheet for this day", lambda: self._open(None), "add", "Ctrl+N"),
-            self._tool("History and all fields", self._open_record, "history", "Ctrl+H"),
             self._tool(
-                "Move this sheet to another date or site", self._move, "move", "Ctrl+Shift+M"
+                "History and all fields",
+                partial(sheet_commands.show_history, self),
+                "history",
+                "Ctrl+H",
             ),
-            self._tool("Delete this sheet", self._delete, "delete", "Ctrl+Shift+Del"),
+            self._tool(
+                "Move this sheet to another date or site",
+                partial(sheet_commands.move, self),
+                "move",
+                "Ctrl+Shift+M",
+            ),
+            self._tool(
+                "Delete this sheet",
+                partial(sheet_commands.delete, self),
+                "delete",
+                "Ctrl+Shift+Del",
+            ),
         )
         lay_out(
             self,
@@ -111,17 +124,17 @@ class SheetPage(FormPage):
         if draft is None and self.counts.is_counting:
             day, record, yesterday = self.controller.page_state["sheet"]
             self.set_day(day)
-            self._load(record, yesterday)
+            self.load(record, yesterday)
             return
         if draft is None:
-            self._load(self._first_of_day())
+            self.load(self._first_of_day())
             return
         if draft["date"] == self.day:
-            self._load(draft["record"], draft["yesterday"])
+            self.load(draft["record"], draft["yesterday"])
         elif self._first_of_day() is None:
-            self._load(None)
+            self.load(None)
         else:
-            self._load(self._first_of_day())  # which a header from another day must not change
+            self.load(self._first_of_day())  # which a header from another day must not change
             return
         self.records.simulated = set(draft["simulated"])
         for key, text in draft["texts"].items():
@@ -133,24 +146,24 @@ class SheetPage(FormPage):
 
     # Which records the paper shows.
 
-    def _sheets_of_day(self) -> list[Row]:
+    def sheets_of_day(self) -> list[Row]:
         return self.project.editable().records.find(self.form.name, {"date": self.day})
 
     def _first_of_day(self) -> str | None:
-        rows = self._sheets_of_day()
+        rows = self.sheets_of_day()
         return next(
             (row["id"] for row in rows if row["site"] == self.project.site),
             rows[0]["id"] if rows else None,
         )
 
-    def _load(
+    def load(
         self, record: str | None, yesterday: str | None = None, keep_typing: bool = False
     ) -> None:
         self.records.load(self.day, record, yesterday, keep_typing)
         if not keep_typing:
             self.forget_typing()
             self._shows_all_errors, self._draft_note = False, ""
-        rows, code = self._sheets_of_day(), self.form.entered["tag_code"]
+        rows, code = self.sheets_of_day(), self.form.entered["tag_code"]
         has_others = any(row["site"] != self.project.site for row in rows)
         names: dict[object, str] = {
             row["id"]: f"Sheet {n} of {len(rows)}: {code.show(row['tag_code'])}"
@@ -174,7 +187,7 @@ class SheetPage(FormPage):
 
     def _go_to_morning(self) -> None:
         if self.came_from and self._is_for_morning:
-            if self._put_away():
+            if self.put_away():
                 self.come_back()
         elif waiting := self._awaited():
             self.show_record(waiting[0], MORNING_FIELDS[0])
@@ -194,7 +207,7 @@ class SheetPage(FormPage):
         ]
 
     def show_record(self, record: Row, field: str) -> None:
-        if not self._put_away():
+        if not self.put_away():
             return
         key = f"{YESTERDAY}.{field}"
         self._set_day_for_errand(
@@ -202,17 +215,17 @@ class SheetPage(FormPage):
         )
         self._is_for_morning = field in MORNING_FIELDS and self.came_from is not None
         if key in self.editors:
-            self._load(self._first_of_day(), record["id"])
+            self.load(self._first_of_day(), record["id"])
         else:
-            self._load(record["id"])
+            self.load(record["id"])
         self.recalculate()
         self.editors.get(
             key, self.editors.get(f"{OWN}.{field}", self.editors[f"{OWN}.site"])
         ).setFocus()
 
-    def _put_away(self) -> bool:
+    def put_away(self) -> bool:
         """Save what has been typed before the sheet leaves the screen."""
-        is_saved = self._save_if_needed()
+        is_saved = self.save_if_needed()
         if is_saved:
             self.counts.stop()
             self.records.simulated.clear()
@@ -220,13 +233,13 @@ class SheetPage(FormPage):
             self._keep_from_typing_over()
         return is_saved
 
-    def _save_if_needed(self) -> bool:
+    def save_if_needed(self) -> bool:
         return not self.records.unsaved() or self.save()
 
     def _open(self, record: str | None) -> None:
-        if self._put_away():
+        if self.put_away():
             self._is_for_morning = False
-            self._load(record)
+            self.load(record)
             self.enter()
         else:
             self.sheets.choose(self.records.id(OWN))
@@ -260,7 +273,7 @@ class SheetPage(FormPage):
             self.enter()
         elif self.records.id(OWN) is None and OWN in self.records.unsaved():
             self._take_along(day)
-        elif self._put_away():
+        elif self.put_away():
             super().go_to_day(day)
         else:
             self.dates.show_day(self.day)
@@ -271,9 +284,9 @@ class SheetPage(FormPage):
         has_results = YESTERDAY in self.records.unsaved()
         self.came_from, self.controller.entry_day = None, day
         self.set_day(day)
-        self._load(None, keep_typing=True)
+        self.load(None, keep_typing=True)
         if has_results and self.records.id(YESTERDAY) is None:
-            self._load(None, batch, keep_typing=True)
+            self.load(None, batch, keep_typing=True)
         self.keep_draft()
         if not is_paged:
             last = [key for key, box in self.editors.items() if box.is_touched][-1]
@@ -286,7 +299,7 @@ class SheetPage(FormPage):
     def load_day(self) -> None:
         record, self._is_for_morning = self._first_of_day(), False
         # A header typed before the date was corrected moves to the new day.
-        self._load(record, keep_typing=record is None and self.records.id(OWN) is None)
+        self.load(record, keep_typing=record is None and self.records.id(OWN) is None)
         self.enter()
 
     def arrive(self) -> None:
@@ -313,7 +326,7 @@ class SheetPage(FormPage):
             for editor in self.editors.values() if OWN in self.records.unsaved() else ():
                 editor.is_touched |= bool(editor.text())
         has_moved = bool(own and (self.records.stored[OWN] or own)["date"] != own["date"])
-        self._load(record, None if has_moved else self.records.id(YESTERDAY), keep_typing=True)
+        self.load(record, None if has_moved else self.records.id(YESTERDAY), keep_typing=True)
         self.recalculate()
 
     def enter(self) -> None:
@@ -486,7 +499,7 @@ class SheetPage(FormPage):
             for box in self.records.boxes(source).values():
                 box.is_touched &= source not in saved and not self.records.stored[source]
         self._shows_all_errors, self._draft_note = False, ""
-        self._load(
+        self.load(
             saved[OWN].row["id"] if OWN in saved else self.records.id(OWN),
             self.records.id(YESTERDAY),
             keep_typing=True,
@@ -535,39 +548,6 @@ class SheetPage(FormPage):
         self.recalculate()
         self.notice.show_message("error", f"Not saved. {error}")
 
-    def _open_record(self) -> None:
-        if self._save_if_needed() and (record := self.records.id(OWN)):
-            RecordDialog(self, self.controller, record, tab=1).open()
-        elif not self.records.unsaved():
-            self.notice.show_message("hint", "This sheet is not saved yet, so it has no history.")
-
-    def _move(self) -> None:
-        from fieldapp.ui.entry.move_dialog import MoveDialog
-
-        if not (sheet := self.records.stored[OWN]):
-            self.notice.show_message(
-                "hint", "This sheet is not saved yet, so just change its date or site."
-            )
-        elif self._put_away():
-            choices = {"this sheet": [sheet]}
-            if conditions := self.records.stored.get(CONDITIONS):
-                both = {"this sheet and its weather": [sheet, conditions]}
-                choices = both | choices if len(self._sheets_of_day()) == 1 else choices | both
-            MoveDialog(self, self.form, self.day, choices, lambda day, moved: self.enter()).open()
-
-    def _delete(self) -> None:
-        sheet, record = self.records.stored[OWN], self.records.id(OWN)
-        what = f"the sheet ({self.form.describe(sheet)})" if sheet else ""
-        question = f"Delete {what}?" if sheet else "Clear what is typed on this unsaved sheet?"
-        if not ask(self, question, "Delete it" if sheet else "Clear it"):
-            return
-        self.counts.stop()
-        self._load(record)
-        self.keep_draft()
-        self.recalculate()
-        if record:
-            self.try_write(lambda: editing.delete(self.project, [record]), f"deleted {what}")
-
     def print_out(self) -> None:
-        if self._save_if_needed():
+        if self.save_if_needed():
             super().print_out()
