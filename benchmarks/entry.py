@@ -22,9 +22,9 @@ from fieldapp import laptop
 from fieldapp.ui import theme
 from fieldapp.ui.application import open_window
 
-TYPED = 200
+TYPED = 100
 USUAL, LARGE = 20_000, 200_000
-ROUNDS, TARGET_SHARE = 3, 0.5
+ROUNDS, TARGET_SHARE = 8, 0.5
 RELEASE, ROOT = "c758791692464c907e7eb97986c336c8f357a404", Path(__file__).parents[1]
 # Each runs in either tree, and uses that tree's own benchmarks.
 MAKING = """

@@ -42,4 +42,4 @@ def _fish(number, day, rng):
     if number % 5:
         return fish | {"card": str(201 + number // 40), "position": number % 40 + 1}
     radio = {"radio_mhz": 150.122, "radio_code": number // 5, "caf_mm": 400}
-    return fish | radio | {"vial": str(number // 5), "card": "001", "position": number // 5}
+    return fish | radio | {"vial": str(number // 5), "card": "001"}

@@ -1,5 +1,6 @@
 """Suggestions, prompts and checks for the record being typed, quick enough for every key."""
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar, cast
@@ -21,7 +22,7 @@ Insertion = tuple[str, editing.PlaceInDay]  # the day, or a blank for a form wit
 
 
 class _EntryRecords:
-    """The records as the next one sees them. Answers are remembered, so a write outdates it.
+    """The records as the next one sees them. It remembers its answers.
 
     Unsaved rows count, since they have used their numbers. For an insertion, later ones do not.
     """
@@ -40,12 +41,20 @@ class _EntryRecords:
         }
         self._unsaved = [row | {OWNER: owner_of(row)} if "date" in row else row for row in unsaved]
         self._mark = repr([row[unsaved_rows.HELD] for row in unsaved])
-        self._known: dict[Hashable, Any] = {}
+        self._known: dict[str, dict[Hashable, Any]] = defaultdict(dict)  # by table, or by day
 
-    def _once(self, key: Hashable, work: Callable[[], T]) -> T:
-        if key not in self._known:
-            self._known[key] = work()
-        return cast(T, self._known[key])
+    def _once(self, about: str, key: Hashable, work: Callable[[], T]) -> T:
+        known = self._known[about]
+        if key not in known:
+            known[key] = work()
+        return cast(T, known[key])
+
+    def note_added(self, row: Row) -> None:
+        """Forget only what a new record of its own form can have changed."""
+        day = row.get("date") or ""
+        for about in [each for each in self._known if each not in TABLES and each > day]:
+            del self._known[about]
+        self._known.pop(self._table, None)
 
     def _limit(self, table: str, before: SortKey | None) -> SortKey | None:
         if self._until is None or ("date" not in TABLES[table].columns and table != self._table):
@@ -75,7 +84,7 @@ class _EntryRecords:
     ) -> list[Row]:
         def work() -> list[Row]:
             found, most = [], limit and limit + len(self._later)
-            if self._once(table, lambda: self._records.find(table, {}, limit=1)):
+            if self._once(table, "any", lambda: self._records.find(table, {}, limit=1)):
                 found = self._records.find(
                     table, where, any_of=any_of, before=end, newest_first=newest_first, limit=most
                 )
@@ -84,7 +93,7 @@ class _EntryRecords:
             return [row for row in found if row["id"] not in self._later][:limit]
 
         end = self._limit(table, before)
-        return list(self._once((table, _key(where, any_of), end, newest_first, limit), work))
+        return list(self._once(table, (_key(where, any_of), end, newest_first, limit), work))
 
     def count(
         self,
@@ -96,7 +105,8 @@ class _EntryRecords:
     ) -> int:
         end = self._limit(table, before)
         return self._once(
-            (table, _key(where, any_of), end),
+            table,
+            (_key(where, any_of), end),
             lambda: (
                 self._records.count(table, where, any_of=any_of, before=end)
                 + len(self._unsaved_among(table, where, any_of, end))
@@ -104,15 +114,15 @@ class _EntryRecords:
         )
 
     def total(self, table: str, column: str, where: Where, any_of: Sequence[Where] = ()) -> float:
-        key = ("total", table, column, _key(where, any_of))
-        return self._once(key, lambda: self._records.total(table, column, where, any_of))
+        key = ("total", column, _key(where, any_of))
+        return self._once(table, key, lambda: self._records.total(table, column, where, any_of))
 
     def has(self, table: str, column: str) -> bool:
-        return self._once(("has", table, column), lambda: self._records.has(table, column))
+        return self._once(table, ("has", column), lambda: self._records.has(table, column))
 
     def before_day(self, day: str, key: Hashable, work: Callable[[], T]) -> T:
         shared = (key, self._mark) if self._unsaved else key
-        return self._once((day, key), lambda: self._records.before_day(day, shared, work))
+        return self._once(day, key, lambda: self._records.before_day(day, shared, work))
 
 
 def _is_match(table: TableSchema, row: Row, where: Where) -> bool:
@@ -135,14 +145,16 @@ class LiveEntry:
 
     def __init__(self, project: ProjectFile, form: Form) -> None:
         self._project, self._form = project, form
-        self._state: object = None
+        self._state: tuple[object, ...] = ()
+        self._is_ahead = False  # it has caught up with its own save, and not said so yet
 
     def catch_up(self, at: Insertion | None = None) -> bool:
         """Whether anything has changed. The new record goes last, or else `at`."""
         project, form = self._project, self._form
         state = project.log.length(), today(), project.role, set(project.unlocked or ()), at
+        was_ahead, self._is_ahead = self._is_ahead, False
         if state == self._state:
-            return False
+            return was_ahead
         view = self.view = project.pinned()
         editable, context = view.editable(), view.context(form)
         unsaved = [self._with_stand_ins(row) for row in unsaved_rows.rows_of(editable, form)]
@@ -179,7 +191,14 @@ class LiveEntry:
         """Save it, and end its draft. Its checks reuse what they have read, if that still holds."""
         with self._project.writing(draft=self._form.name) as batch:
             self.catch_up()
-            return batch.id, editing.save(self.view, batch, self._form, texts, context=self.context)
+            validation = editing.save(self.view, batch, self._form, texts, context=self.context)
+            length = self._project.log.length()
+        if batch.written == 1:
+            self.context, self._own = (replace(c, _memory={}) for c in (self.context, self._own))
+            for context in (self.context, self._own):
+                cast(_EntryRecords, context.records).note_added(validation.row)
+            self._state, self._is_ahead = (length, *self._state[1:]), True
+        return batch.id, validation
 
     def with_its_numbers(self, texts: editing.Texts, typed: set[str]) -> dict[str, str]:
         """A refused record's texts, with the numbers that it would have had without the slip."""

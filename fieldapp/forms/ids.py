@@ -5,7 +5,6 @@ import hashlib
 import json
 import os
 import re
-import secrets
 from typing import Any
 
 _BYTES = 10
@@ -33,7 +32,7 @@ def record_id_between(after: str, before: str | None) -> str:
     below = number(before) if before and is_record_id(before) else 1 << 8 * _BYTES
     if below <= least:  # only after dozens have been put in at one spot
         return random_id(RECORD)
-    drawn = least + secrets.randbelow(below - least)
+    drawn = least + int.from_bytes(os.urandom(2 * _BYTES)) % (below - least)
     return RECORD + "".join(
         _IN_ORDER[drawn >> shift & 31] for shift in range(8 * _BYTES - 5, -1, -5)
     )

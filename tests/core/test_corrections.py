@@ -137,3 +137,24 @@ def test_the_scale_number_and_the_place_on_the_card_keep_in_step(unuk):
     ]
     unuk.edit(column(unuk, "spawning", "id")[-1], {"scale_no": 14})
     assert numbers(unuk, *names, form="spawning")[-1] == ("002", 14, 4)
+
+
+def test_what_is_remembered_between_saves_is_what_a_fresh_look_finds(taku):
+    opened, rng = file_of(taku), random.Random(2)
+    form = opened.form("wheel_fish")
+    live = LiveEntry(opened, form)
+    for number in range(40):
+        day = f"2022-07-1{rng.randint(1, 3)}"
+        texts = page(taku, "wheel_fish", species="sockeye", length_mm="500", date=day)
+        texts["tag"] = "" if number > 5 else str(20001 + number)
+        typed = {"length_mm", *(["tag"] if texts["tag"] else [])}
+        fresh = LiveEntry(opened, form)
+        assert (live.catch_up(), fresh.catch_up()) == (True, True)
+        offers = live.offers(texts, typed)
+        assert offers == fresh.offers(texts, typed)
+        assert live.validate(texts | offers).problems == fresh.validate(texts | offers).problems
+        live.commit(texts | offers)
+        if number % 7 == 0:
+            taku.add(
+                "asl", {"date": day, "species": "sockeye", "card": "201", "position": number + 1}
+            )

@@ -156,6 +156,8 @@ class DayList(QWidget):
             self.rows[at] = row
             self.grid.viewport().update()
         elif not self._sorted_by and renumbering.in_order(row) > renumbering.in_order(self.rows[0]):
+            # Drawn with the totals, in the next gap between keys.
+            self.grid.setUpdatesEnabled(self.grid.has_cursor() or not self.isVisible())
             model.beginInsertRows(ROOT, 0, 0)
             self.rows.insert(0, row)
             model.endInsertRows()
@@ -204,6 +206,7 @@ class DayList(QWidget):
 
     def _show_totals(self) -> None:
         self._totals_timer.stop()
+        self.grid.setUpdatesEnabled(True)
         if self._project.store.is_locked():
             return
         rows, form, project = self.saved, self._form, self._project.editable()
