@@ -424,6 +424,8 @@ class SheetPage(FormPage):
             self.notice.show_message("warning" if self._draft_note else "hint", self._hint)
             if not unsaved and self.shown_warnings():
                 self.offer_to_accept(self.notice)
+            else:
+                self.notice.withdraw_offer()
 
     def shown_warnings(self) -> list[Finding]:
         stored = ((source, row) for source, row in self.records.stored.items() if row)

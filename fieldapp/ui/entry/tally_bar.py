@@ -33,7 +33,8 @@ class TallyBar(QFrame):
     def __init__(self, page: ListPage) -> None:
         super().__init__()
         self.setObjectName("tally")
-        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        # Or clicking one of its buttons would start tally mode, and 545 would count three fish.
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._page, self._form = page, page.form
         self._last = ""
         self._counts: Counter[str] = Counter()

@@ -157,7 +157,7 @@ class GridPainter:
                 if names[each.number].name in self._grid.kept_clear
             ),
         )
-        if row.width() - left < readable // 3:
+        if row.width() - left < readable // 2:
             return
         box, tone = row.adjusted(left, 1, 0, -1), _TONES[worst(line.problems)]
         painter.fillRect(box, theme.color(f"{tone}_tint"))

@@ -293,14 +293,17 @@ class Notice(QFrame):
         self.row.addWidget(self._offer)
         self._offer.show()
 
-    def show_message(self, level: str, text: str) -> None:
-        level = level if text else ""
-        if (level, text) == (self.level, self.words.text):
-            return
+    def withdraw_offer(self) -> None:
         if self._offer:
             self._offer.hide()
             self._offer.deleteLater()
             self._offer = None
+
+    def show_message(self, level: str, text: str) -> None:
+        level = level if text else ""
+        if (level, text) == (self.level, self.words.text):
+            return
+        self.withdraw_offer()
         self.level = level
         self.words.show_text(level, text)
         self.update()

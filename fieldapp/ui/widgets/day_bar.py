@@ -73,6 +73,8 @@ class DayBar(QFrame):
         digit = self.fontMetrics().horizontalAdvance("0")
         self._is_roomy = self.width() > digit * _ROOMY_CHARACTERS
         self._show_words()
+        if self._dates.isHidden():
+            return
         # Room is left for all that may appear, or the date would shift when it did.
         parts = (self.away, self.home, *self._tools, *([self.closed] if self._is_roomy else []))
         rest = sum(part.sizeHint().width() + 6 for part in parts) + self._dates.width_without_week()

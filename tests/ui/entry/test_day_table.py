@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from tests.support import FISH, column, rows, rules, values
 
@@ -204,6 +204,8 @@ def test_a_sheets_warning_is_accepted_on_the_sheet(start, unuk, today):
     crew.press("Alt+A")
     crew.type("Training day|")
     assert unuk.check() == []
+    crew.press("Up")
+    assert not any(each.isVisible() for each in crew.page.notice.findChildren(QPushButton))
 
 
 def test_a_header_filled_in_late_is_offered_to_the_days_fish(typist, unuk):

@@ -117,6 +117,8 @@ def test_no_entry_page_overlaps_or_overflows(start, demos, look, protocol):
                 else "f800"
             )
         assert faults(page) == [], form.name
+        title = page.day_bar.title
+        assert form.is_dated or title.width() >= title.sizeHint().width()
         if isinstance(page, ListPage) and not look:
             grid = page.day_list.grid
             assert grid.viewport().height() >= 2 * grid.verticalHeader().defaultSectionSize(), (

@@ -1,7 +1,8 @@
 """The wheel page with cold hands, large text or a touch screen."""
 
 import pytest
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QPushButton
 
 from fieldapp import laptop
@@ -196,3 +197,11 @@ def test_the_fish_in_hand_keeps_its_time_when_the_wheel_stops(wheel, taku, clock
     wheel.press("F5")
     wheel.type("0|")
     assert column(taku, "wheel_fish", "time") == ["11:00"]
+
+
+def test_clicking_a_tally_button_leaves_the_keys_with_the_fish(wheel, taku):
+    button = wheel.page.tally.buttons["pink"]
+    spot = button.mapTo(wheel.window, button.rect().center())
+    QTest.mouseClick(wheel.window.windowHandle(), Qt.MouseButton.LeftButton, pos=spot)
+    wheel.type("m345|")
+    assert values(taku, "wheel_fish", "species", "length_mm") == [("pink", None), ("sockeye", 345)]
