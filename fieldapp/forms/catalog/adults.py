@@ -245,7 +245,8 @@ def position_on_card(row: Row, context: Context) -> Iterator[Problem]:
 def card_follows_last(row: Row, context: Context) -> Iterator[Problem]:
     """A length typed under Card would be carried on by every fish after it."""
     own = number_in(row["card"])
-    if own is None or own[1] <= _MOST_CARDS_SKIPPED:
+    # A card that is typed in starts at its first position, and the rest need no search.
+    if own is None or own[1] <= _MOST_CARDS_SKIPPED or row["position"] not in (None, 1):
         return
     where = {name: row[name] for name in ("date", "site", "species")} | same_camp(row)
     last = context.previous(row, where | {"card": card_series(row, context)})
