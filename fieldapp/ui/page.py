@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.errors import FieldappError
+from fieldapp.errors import FieldappError, StorageError
 from fieldapp.forms.form import Row
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.open_problems import OpenProblems
@@ -37,7 +37,12 @@ class Page(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         if self._is_stale:
             self._is_stale = False
-            self.refresh(None)
+            try:
+                self.refresh(None)
+            except StorageError as error:
+                # Raised from here, it would come out of the window's `show` and end the program.
+                self._is_stale = True
+                self.controller.set_trouble(error)
 
     def refresh(self, touched: ChangedRecords) -> None:
         """Show the file as it now is, without disturbing what is being typed."""

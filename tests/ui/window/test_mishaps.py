@@ -6,6 +6,7 @@ import pytest
 from PySide6.QtCore import QTimer
 
 from fieldapp.core import backups
+from fieldapp.errors import StorageError
 from fieldapp.ui.widgets import file_dialogs
 from tests.support import FISH, another_process_can_write, column, file_of, locked
 
@@ -126,3 +127,20 @@ def test_a_save_that_waits_for_a_lock_says_so_first_and_then_goes_through(start,
     assert [(shown, "Stop typing" in words) for shown, words in seen] == [(True, True)]
     assert column(unuk, "asl", "length_mm") == [860]
     crew.qtbot.waitUntil(lambda: not bar.isVisible())
+
+
+def test_a_disk_that_fails_as_the_window_appears_does_not_end_the_program(start, unuk, monkeypatch):
+    unuk.add("asl", FISH)
+    crew = start(unuk, "asl")
+    crew.window.hide()
+    crew.page.controller.changed.emit(None)
+    crew.settle()
+
+    def fail(day):
+        raise StorageError("The disk did not respond.")
+
+    with monkeypatch.context() as failing:
+        failing.setattr(crew.page.day_list, "load", fail)
+        crew.window.show()
+        assert "did not respond" in crew.window.workspace.file_banner.text()
+    crew.qtbot.waitUntil(lambda: not crew.window.workspace.file_banner.text())
