@@ -41,7 +41,8 @@ def apply(
     with project.writing(correction.reason, draft=correction.draft) as batch:
         done = Corrected(batch.id)
         if correction.inserted:
-            done.changed.append(editing.add_at(project, batch, *correction.inserted))
+            form, texts, at = correction.inserted
+            done.changed.append(editing.save(project, batch, form, texts, place=at))
         for record in correction.deleted:
             progress(batch.written, len(correction))
             if not project.records.get("held_rows", record):

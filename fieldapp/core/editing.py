@@ -114,23 +114,10 @@ def save(
     texts: Texts,
     record: str | None = None,
     context: Context | None = None,
+    place: PlaceInDay | None = None,
 ) -> Validation:
-    validation = _write(project, batch, form, texts, record, context)
+    validation = _write(project, batch, form, texts, record, context, place)
     if form.name in lab_matching.STORED_RESULTS and validation.changes:
-        lab_matching.apply(project, batch, form, validation.row)
-    return validation
-
-
-def add_at(
-    project: ProjectFile, batch: Batch, form: Form, texts: Texts, place: PlaceInDay
-) -> Validation:
-    validation = validate(project, form, texts)
-    if validation.errors:
-        raise InvalidRecord(validation.errors)
-    is_taken = project.records.get(form.name, place.record) is not None
-    values = validation.changes | {ORDER: place.order}
-    validation.row["id"] = batch.add(form.name, values, None if is_taken else place.record)
-    if form.name in lab_matching.STORED_RESULTS:
         lab_matching.apply(project, batch, form, validation.row)
     return validation
 
@@ -155,6 +142,7 @@ def _write(
     texts: Texts,
     record: str | None,
     context: Context | None,
+    place: PlaceInDay | None,
 ) -> Validation:
     """Validate and write in the caller's transaction, so that no other writer comes between."""
     stored = require_record(project, record)[1] if record else None
@@ -162,7 +150,11 @@ def _write(
     if validation.errors:
         raise InvalidRecord(validation.errors)
     if record is None:
-        validation.row["id"] = batch.add(form.name, validation.changes)
+        values, own_id = validation.changes, None
+        if place:
+            values = values | {ORDER: place.order}
+            own_id = None if project.records.get(form.name, place.record) else place.record
+        validation.row["id"] = batch.add(form.name, values, own_id)
         return validation
     # Entering a conflict's provisional value resolves it, so that is written too.
     conflicted = project.log.conflicted_fields(record)

@@ -69,7 +69,7 @@ def correct(
             validation = editing.save(project, batch, form, cells, held["record"])
         else:
             place = editing.PlaceInDay(held["entry_order"], held["record"])
-            validation = editing.add_at(project, batch, form, whole, place)
+            validation = editing.save(project, batch, form, whole, place=place)
         batch.delete(held["id"])
     elif may_save and (own := [e for e in validation.errors if e.field in texts or not texts]):
         raise editing.InvalidRecord(own)
