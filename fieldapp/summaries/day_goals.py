@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.forms import quotas
 from fieldapp.forms.form import Form
 from fieldapp.forms.match import Between, season_through
 from fieldapp.forms.protocol import Goal, SamplingRule
@@ -41,12 +40,12 @@ def _of_quota(
 ) -> Iterator[GoalProgress]:
     last_shift = next(reversed(list(project.protocol.shifts)), None)
     row = form.calculate({"date": day, "site": project.site, "shift": last_shift})
-    done = goals.given(project, rule, Between(day, f"{day}~"))
     if project.site is None and (
         latest := project.records.find(form.name, {"date": day}, newest_first=True, limit=1)
     ):
         row["site"] = latest[0]["site"]
-    if due := done + max(0, quotas.remaining(rule, row, project.context(form))):
+    done, due = goals.quota_of_day(project, form, rule, row)
+    if due:
         yield GoalProgress(f"{goals.rule_title(project, rule)} quota, day", done, due)
 
 

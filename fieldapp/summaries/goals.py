@@ -9,7 +9,7 @@ from datetime import date
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms import quotas
 from fieldapp.forms.catalog import shared
-from fieldapp.forms.form import Field
+from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
 from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, SamplingRule, Spool
 from fieldapp.forms.rules import ordinal
@@ -184,15 +184,21 @@ def rule_title(project: ProjectFile, rule: SamplingRule) -> str:
     return next(own, _title(rule))
 
 
-def given(project: ProjectFile, rule: SamplingRule, days: Between) -> int:
+def _given(project: ProjectFile, rule: SamplingRule, days: Between) -> int:
     where = {**rule.fish.when, rule.needs[0]: PRESENT, "date": days}
     return sum(project.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
+
+
+def quota_of_day(project: ProjectFile, form: Form, rule: SamplingRule, row: Row) -> tuple[int, int]:
+    """How many were given on this row's day, and how many are due in all."""
+    done = _given(project, rule, Between(row["date"], f"{row['date']}~"))
+    return done, done + max(0, quotas.remaining(rule, row, project.context(form)))
 
 
 def _quota_progress(project: ProjectFile, rule: SamplingRule, day: str) -> Iterator[GoalProgress]:
     quota = rule.quota
     if quota and quota.schedule:
-        done = given(project, rule, season_through(day))
+        done = _given(project, rule, season_through(day))
         due = sum(sum(numbers) for each, numbers in quota.schedule.items() if each <= day[5:])
         advice = f"Tag the next {due - done:,} healthy fish to catch up." if done < due else ""
         total = sum(map(sum, quota.schedule.values()))
@@ -200,8 +206,7 @@ def _quota_progress(project: ProjectFile, rule: SamplingRule, day: str) -> Itera
     elif quota:
         form = project.form(rule.forms[0])
         row = form.calculate({"date": day, "site": project.site})
-        done = given(project, rule, Between(day, f"{day}~"))
-        due = done + max(0, quotas.remaining(rule, row, project.context(form)))
+        done, due = quota_of_day(project, form, rule, row)
         yield GoalProgress(f"{_title(rule)}: daily quota", done, due, rule.say)
 
 
@@ -218,7 +223,7 @@ def _every_nth_progress(
     if passed >= every:
         label = f"{_title(rule)}: every {ordinal(every)}"
         yield GoalProgress(
-            label, given(project, rule, days), passed // every, f"from {passed:,} {word}"
+            label, _given(project, rule, days), passed // every, f"from {passed:,} {word}"
         )
 
 
