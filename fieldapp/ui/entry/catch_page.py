@@ -20,6 +20,7 @@ from fieldapp.ui.entry.device_feed import mark_as_simulated
 from fieldapp.ui.entry.effort_bar import EffortBar
 from fieldapp.ui.entry.effort_panel import EffortPanel
 from fieldapp.ui.entry.list_page import ListPage
+from fieldapp.ui.entry.row_draft import OF_ONE_DAY
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.records.delete_dialog import DeleteDialog
 from fieldapp.ui.records.record_dialog import RecordDialog
@@ -247,7 +248,7 @@ class CatchPage(ListPage):
             self.say_it_moved(self.effort.form.noun)
 
     def turn_to(self, day: str) -> None:
-        for name in {"shift", "set_no"} & self.editors.keys():
+        for name in self.editors.keys() & OF_ONE_DAY:
             self.editors[name].is_touched &= self.row.has_content() or bool(self.effort.typed())
         super().turn_to(day)
 

@@ -314,16 +314,23 @@ class FormPage(Page):
 
     def go_to_day(self, day: str) -> None:
         """At the user's word. A record that has never been saved goes with the date."""
-        self.came_from, self.controller.entry_day = None, day
+        self.settle_on(day)
         self.turn_to(day)
+
+    def settle_on(self, day: str) -> None:
+        """Typing goes to this day from now on, on every page."""
+        self.came_from, self.controller.entry_day = None, day
 
     def turn_to(self, day: str) -> None:
         self.set_day(day)
         self.load_day()
 
-    def visit(self, day: str) -> None:
+    def note_errand_to(self, day: str) -> None:
         back = self.came_from or self.day
         self.came_from = back if back != day else None
+
+    def visit(self, day: str) -> None:
+        self.note_errand_to(day)
         self.turn_to(day)
 
     def come_back(self) -> str:

@@ -173,7 +173,7 @@ class ListPage(FormPage):
         if self._is_visiting:
             self.visit(day)
         else:
-            self.came_from, self.controller.entry_day = None, day
+            self.settle_on(day)
             self.turn_to(day)
 
     def load_day(self) -> None:

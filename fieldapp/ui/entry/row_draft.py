@@ -10,7 +10,7 @@ from fieldapp.forms.values.dates import long_date
 if TYPE_CHECKING:
     from fieldapp.ui.entry.list_page import ListPage
 
-_OF_ONE_DAY = ("shift", "set_no")
+OF_ONE_DAY = ("shift", "set_no")
 
 
 def content(page: ListPage) -> dict[str, Any] | None:
@@ -43,7 +43,7 @@ def restore(page: ListPage) -> None:
         for before in (row for row in page.day_list.rows if row["id"] == draft["before"]):
             page.start_inserting(before)
     is_stale = draft.get("is_header") and (draft["typed_on"], draft["date"]) != (today(), page.day)
-    names = [n for n in draft["texts"] if n in page.editors and not (is_stale and n in _OF_ONE_DAY)]
+    names = [n for n in draft["texts"] if n in page.editors and not (is_stale and n in OF_ONE_DAY)]
     for name in names:
         page.editors[name].set_text(draft["texts"][name], touched=name in draft["touched"])
     page.row.last_typed = draft["last"]

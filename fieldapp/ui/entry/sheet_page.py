@@ -195,8 +195,7 @@ class SheetPage(FormPage):
                 next(e for key, e in self.editors.items() if key in self._morning_keys()).setFocus()
 
     def _set_day_for_errand(self, day: str) -> None:
-        back = self.came_from or self.day
-        self.came_from = back if back != day else None
+        self.note_errand_to(day)
         self.set_day(day)
 
     def _morning_keys(self) -> list[str]:
@@ -268,7 +267,7 @@ class SheetPage(FormPage):
 
     def go_to_day(self, day: str) -> None:
         if day == self.day:
-            self.came_from, self.controller.entry_day = None, day
+            self.settle_on(day)
             self._show_waiting()
             self.enter()
         elif self.records.id(OWN) is None and OWN in self.records.unsaved():
@@ -282,7 +281,7 @@ class SheetPage(FormPage):
         """A sheet that has never been saved goes with the date, as a fish does."""
         batch, is_paged = self.records.id(YESTERDAY), bool(self.focused_key())
         has_results = YESTERDAY in self.records.unsaved()
-        self.came_from, self.controller.entry_day = None, day
+        self.settle_on(day)
         self.set_day(day)
         self.load(None, keep_typing=True)
         if has_results and self.records.id(YESTERDAY) is None:
