@@ -40,13 +40,17 @@ def text_size() -> int:
     return int(chosen) if chosen in TEXT_SIZES else 100
 
 
+def has_large_text() -> bool:
+    return text_size() > 115
+
+
 def has_large_buttons() -> bool:
     return bool(laptop.recall("large_buttons", False))
 
 
 def is_crowded() -> bool:
     """Whether a page has to leave out what it can, to fit a small screen."""
-    return text_size() > 115 or has_large_buttons()
+    return has_large_text() or has_large_buttons()
 
 
 def color(role: str) -> QColor:

@@ -24,7 +24,7 @@ class EffortPanel(QWidget):
         super().__init__()
         self._page, self._effort = page, page.effort
         self._is_large, noun = theme.has_large_buttons(), page.effort.form.noun
-        self._is_roomy = theme.text_size() <= 115
+        self._is_roomy = not theme.has_large_text()
         self.timer = Notice(lines=3)
         self.timer.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * _TIMER_CHARACTERS)
         self.summary = self._button("", page.unfold, "down", f"Show this {noun}'s boxes (Alt+P)")

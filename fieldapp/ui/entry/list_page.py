@@ -42,7 +42,7 @@ class ListPage(FormPage):
 
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
         is_large = theme.has_large_buttons()
-        lines = 3 if is_large and theme.text_size() <= 115 else 2
+        lines = 3 if is_large and not theme.has_large_text() else 2
         super().__init__(controller, problems, form, Notice(lines=lines))
         self.live = LiveEntry(self.project, form)
         self._seen: object = None  # the texts that `_problems` and the offers are for

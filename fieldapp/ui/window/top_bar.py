@@ -73,7 +73,7 @@ class TopBar(QFrame):
                 "  ·  ".join(filter(None, (f"{name} {protocol.year}", whose)))
             )
             self.project_name.setToolTip(tooltip_text(str(project.path.resolve())))
-            self._demo.setText("Made-up data" if theme.text_size() > 115 else "Demo: made-up data")
+            self._demo.setText("Made-up data" if theme.has_large_text() else "Demo: made-up data")
             self._demo.setVisible(protocol.is_demo)
             self._crew.setStringList(list(protocol.crew))
             self.who.setText(project.who)
