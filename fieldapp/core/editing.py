@@ -77,6 +77,7 @@ def validate(
         row |= roles.camp_mark(project.role, row["site"]) if form.is_dated else {}
     else:
         row = _edited(project, form, stored, parsed.values)
+    row = form.among(row, context.records)
     changes = {name: row[name] for name in form.entered if row[name] != (stored or {}).get(name)}
     for name in texts.keys() - own.keys():
         text, kept = texts[name].strip() or None, (stored or {}).get("extra") or {}

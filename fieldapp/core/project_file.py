@@ -235,7 +235,8 @@ class ProjectFile:
 
     def row(self, record: str, state: RecordState) -> Row:
         """A record from the log, as `records` would give it."""
-        row = as_row(record, state)
+        row, form = as_row(record, state), FORMS.get(state.form)
+        row = form.among(row, self.store.records) if form and not state.is_deleted else row
         return self.records.lift[state.form](row) if state.form in self.records.lift else row
 
     def form(self, name: str) -> Form:

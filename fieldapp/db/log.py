@@ -8,6 +8,7 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
+from fieldapp.db import shares
 from fieldapp.db.changes import DEFAULT, DELETED, EXTRA, ORDER, Change, RecordState, fold
 from fieldapp.db.connection import Connection
 from fieldapp.db.lineage import DELETIONS, Lineage
@@ -188,12 +189,13 @@ class ChangeLog:
             self._connection.write_many(
                 f"INSERT INTO conflicts VALUES ({', '.join('?' * 12)})", _conflicts(record, state)
             )
-        if state.is_deleted:
-            # Out of the table, so that someone reading the file from R cannot count it.
-            self._connection.write(f"DELETE FROM [{state.form}] WHERE id = ?", (record,))
-            return
-        present = column_values(record, state)
-        self._connection.write(upsert(state.form, tuple(present)), tuple(present.values()))
+        with shares.kept_current(self._connection, state.form, record):
+            if state.is_deleted:
+                # Out of the table, so that someone reading the file from R cannot count it.
+                self._connection.write(f"DELETE FROM [{state.form}] WHERE id = ?", (record,))
+            else:
+                present = column_values(record, state)
+                self._connection.write(upsert(state.form, tuple(present)), tuple(present.values()))
 
     def conflicts(self) -> list[dict[str, Any]]:
         return self._connection.named_rows(

@@ -15,6 +15,7 @@ from fieldapp.db.detection_schema import RAW_TABLES, RawTable
 from fieldapp.db.detections import keep_better_row_sql
 from fieldapp.db.incoming import InvalidData, checked_change
 from fieldapp.db.log import COLUMNS, ChangeLog, column_values, now, upsert
+from fieldapp.db.shares import has_shares
 from fieldapp.forms.transfer import RowPage
 
 _RAW = {table.name: table for table in RAW_TABLES}
@@ -94,7 +95,7 @@ class Merge:
             is_plain = (
                 not first.replaces and DELETED not in first.fields and ORDER not in first.fields
             )
-            if record in before or len(changes) > 1 or not is_plain:
+            if record in before or len(changes) > 1 or not is_plain or has_shares(first.form):
                 self._project_whole(record, before.get(record))
                 continue
             # Most records are one change that this file has never seen, and need no folding.

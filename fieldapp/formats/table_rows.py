@@ -251,6 +251,9 @@ class RowReader:
     def _compare(self, candidate: Candidate, heading: str, cell: str, name: str) -> None:
         """Compare a figure that the crew calculated with our own."""
         theirs, ours = self._quietly(name, cell), candidate.row[name]
+        sharing, row = self.form.sharing, candidate.row
+        if sharing and sharing.group_of(row) and name in sharing.results([row])[0]:
+            return  # it depends on rows that may not have been read yet
         if (
             isinstance(theirs, int)
             and isinstance(ours, int)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import sys
 import typing
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from fieldapp.forms.form import Form, Row
+from fieldapp.forms.form import Form, Row, position
 from fieldapp.forms.match import Between, Where, in_season
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.scope import OWNER, owner_of
@@ -72,8 +71,8 @@ class NoRecords:
 
 
 def sort_key(row: Mapping[str, Any]) -> SortKey:
-    """A record's position in order. One not yet saved comes last in its day."""
-    return row.get("date") or "", row.get("entry_order") or sys.maxsize
+    """For asking what comes before a record. One not yet saved comes last in its day."""
+    return position(row)[:2]
 
 
 def same_season(row: Row, *names: str) -> dict[str, Any]:

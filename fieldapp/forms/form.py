@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from dataclasses import field as default
@@ -12,7 +13,7 @@ from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.values.base import Text, ValueType
 
 if TYPE_CHECKING:
-    from fieldapp.forms.context import Context
+    from fieldapp.forms.context import Context, RecordSource
     from fieldapp.forms.problem import Problem
     from fieldapp.forms.protocol import Protocol
     from fieldapp.forms.sheet import SheetLayout
@@ -20,6 +21,11 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 Check = Callable[[Row, "Context"], Iterable["Problem"]]
 Totals = list[tuple[str, str]]
+
+
+def position(row: Mapping[str, Any]) -> tuple[str, int, str]:
+    """A record's place in the tables' order. Two laptops can give the same `entry_order`."""
+    return row.get("date") or "", row.get("entry_order") or sys.maxsize, row.get("id") or ""
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Field:
     sticky: bool = False  # the next record starts with this value
     is_custom: bool = False  # added by the project, and so stored in `extra`
     is_asked: bool = False  # of such a field: Enter stops at it
+    since: int = 1  # the file format that first had it
     usual: tuple[float, float] | None = (
         None  # a column whose median is outside this is in another unit
     )
@@ -61,7 +68,7 @@ class Field:
 
 @dataclass(frozen=True)
 class Calculated(Field):
-    """A column calculated from its own record alone, and stored with it."""
+    """A column calculated from its own record, or by its form's `Sharing`, and stored with it."""
 
     formula: Callable[[Row], Any] = lambda row: None
 
@@ -71,6 +78,18 @@ class Derived(Field):
     """A column that depends on the protocol or on other records, calculated when it is read."""
 
     formula: Callable[[Row, Context], Any] = lambda row, context: None
+
+
+@dataclass(frozen=True)
+class Sharing:
+    """Records with the same key share some values, so their results are calculated together."""
+
+    key: tuple[str, ...]  # a record with the last of these blank shares with none
+    results: Callable[[Sequence[Row]], list[Row]]
+
+    def group_of(self, row: Mapping[str, Any]) -> Row | None:
+        """A query for the records that share with this one."""
+        return None if row.get(self.key[-1]) is None else {name: row.get(name) for name in self.key}
 
 
 def text_columns(**labels: str) -> tuple[Field, ...]:
@@ -89,6 +108,7 @@ class Form:
     fields: tuple[Field, ...]
     calculated: tuple[Calculated, ...] = ()
     derived: tuple[Derived, ...] = ()
+    sharing: Sharing | None = None
     checks: tuple[Check, ...] = ()
     header: tuple[str, ...] = ()  # typed once, above the rows
     same_record: tuple[tuple[str, ...], ...] = ()  # on one day and site, these mark a newer version
@@ -97,6 +117,7 @@ class Form:
     implied: tuple[str, ...] = ()  # hidden, and filled in from a value that is shown
     paper: tuple[str, ...] = ()  # columns that print even when empty
     later: tuple[str, ...] = ()  # known only after the day, so filling them changes no closed day
+    next_morning: tuple[str, ...] = ()  # those of them that are part of the next day's work
     paper_title: str = ""
     paper_facts: tuple[str, ...] = ()  # derived columns that print above the rows
     names_record: tuple[str, ...] = ()  # what tells one record from the next in a message
@@ -150,11 +171,31 @@ class Form:
         )
 
     def calculate(self, values: Mapping[str, Any]) -> Row:
-        """A whole row: every field, blank where not given, and the calculated columns."""
+        """A whole row as if it stood alone: every field, and the calculated columns."""
         row = dict.fromkeys(self.entered) | dict(values)
         for column in self.calculated:
             row[column.name] = column.formula(row)
-        return row
+        return self.with_shares([row])[0] if self.sharing else row
+
+    def with_shares(self, group: Sequence[Row]) -> list[Row]:
+        """Records that share, each with its part of their results."""
+        results = self.sharing.results(group) if self.sharing else [{}] * len(group)
+        return [row | own for row, own in zip(group, results, strict=True)]
+
+    def sharing_with(self, row: Row, records: RecordSource) -> list[Row]:
+        """This row as it stands, among the stored records that share with it."""
+        where = self.sharing and self.sharing.group_of(row)
+        others = (
+            [s for s in records.find(self.name, where) if s["id"] != row.get("id")] if where else []
+        )
+        return sorted([*others, row], key=position)
+
+    def among(self, row: Row, records: RecordSource) -> Row:
+        """A calculated row, with the results that it has beside the stored records."""
+        if not self.sharing:
+            return row
+        group = self.sharing_with(row, records)
+        return self.with_shares(group)[next(i for i, s in enumerate(group) if s is row)]
 
     def derive(self, row: Row, context: Context) -> Row:
         context = context.of(row)
