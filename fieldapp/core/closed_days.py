@@ -28,7 +28,7 @@ class ClosedDayGuard:
         if old and all(name in form.later and name not in old for name in new):
             return None
         places = [(values.get("date"), values.get("site")) for values in (old, {**old, **new})]
-        if form.layouts and any(name in form.later and name in old for name in new):
+        if any(name in form.next_morning and name in old for name in new):
             # A batch's morning results were sent with the next day.
             places.append((add_days(old["date"], 1), old.get("site")))
         for day, site in places:

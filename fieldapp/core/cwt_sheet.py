@@ -3,6 +3,7 @@
 from operator import itemgetter
 
 from fieldapp.core.project_file import ProjectFile
+from fieldapp.forms.context import Context
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import PRESENT, Between
 from fieldapp.forms.sheet import CONDITIONS, SheetLayout
@@ -17,11 +18,16 @@ def source_form(project: ProjectFile, form: Form, source: str) -> Form:
     return project.form("conditions") if source == CONDITIONS else form
 
 
-def with_derived_values(project: ProjectFile, form: Form, row: Row) -> Row:
+def with_derived_values(
+    project: ProjectFile, form: Form, row: Row, context: Context | None = None
+) -> Row:
     """A record with the derived values that its paper sheet shows."""
-    full = form.derive(dict(row), project.context(form))
-    for column in layout_of(project, form).subtotals if form.layouts else ():
-        full[column.name] = column.formula(full)
+    context = context or project.context(form)
+    full = form.derive(dict(row), context)
+    if form.layouts:
+        layout = layout_of(project, form)
+        full |= {column.name: column.formula(full) for column in layout.subtotals}
+        full |= layout.surroundings(row, context)
     return full
 
 

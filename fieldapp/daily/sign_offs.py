@@ -35,9 +35,9 @@ def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:
     for form in (form for form in project.forms.values() if form.is_dated):
         names = ["id", *(name for name in form.entered if name not in form.later)]
         rows = project.records.some_columns(form.name, names, {"date": day})
-        if form.layouts:
-            mornings = {"date": add_days(day, -1)}
-            rows += project.records.some_columns(form.name, ["id", "site", *form.later], mornings)
+        if form.next_morning:
+            names = ["id", "site", *form.next_morning]
+            rows += project.records.some_columns(form.name, names, {"date": add_days(day, -1)})
         for row in rows:
             given = {name: value for name, value in row.items() if value is not None}
             values.setdefault(row["site"], []).append(given)
@@ -52,7 +52,7 @@ def sites_worked(project: ProjectFile, day: str) -> set[str | None]:
         site
         for form in project.forms.values()
         if form.is_dated
-        for date in (day, *([add_days(day, -1)] if form.layouts else []))
+        for date in (day, *([add_days(day, -1)] if form.next_morning else []))
         for site in project.records.tally(form.name, "site", {"date": date})
     }
 

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fieldapp.forms import quotas
+from fieldapp.forms.catalog.cwt import counters
 from fieldapp.forms.context import Context, same_camp, sort_key
-from fieldapp.forms.form import Row
+from fieldapp.forms.form import Row, position
 from fieldapp.forms.match import PRESENT, Between, Where, matches
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import COUNTED_COLUMNS, SamplingRule
@@ -171,12 +172,12 @@ def _counted_so_far(rule: SamplingRule, row: Row, context: Context) -> float:
 
 def _counter_now(row: Row, context: Context) -> int | None:
     """None on a sheet that the machine has since moved on from."""
-    ends = max(row.get("counter_end") or 0, row.get("seine_counter_end") or 0)
-    counter: int | None = ends or row.get("counter_begin")
+    ended = counters.last_reading(row) if context.form.layouts else None
+    counter: int | None = ended or row.get("counter_begin")
     if counter is None:
         return None
     sheets = context.others(row, {name: row.get(name) for name in ("date", "site", "machine")})
-    return None if any(sort_key(sheet) > sort_key(row) for sheet in sheets) else counter
+    return None if any(position(sheet) > position(row) for sheet in sheets) else counter
 
 
 def _progress(rule: SamplingRule, every: int, row: Row, context: Context) -> str:

@@ -10,6 +10,8 @@ _WORDS = {
     "retag_share_max": "Maximum retags, as a proportion of the batch",
     "death_share_max": "Maximum deaths, as a proportion of the batch",
     "losses_ignored": "Retags or deaths allowed in a batch of any size",
+    "injections_times_usual_max": "Maximum injections, in times the usual day (0 for any)",
+    "days_held_max": "Maximum days from tagging to release",
     "fish_per_bottle": "Fish in a genetics bottle",
     "fish_per_card": "Fish on a scale card (0 for the protocol's number)",
     "times_verified": "Times each record must be checked against the paper",

@@ -1,8 +1,9 @@
 """The lines of a paper sheet, which the window and the printout both follow."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 
+from fieldapp.forms.context import Context
 from fieldapp.forms.form import Calculated, Row
 
 # Whose values a section holds: the sheet's own record, or one that the paper shows beside it.
@@ -17,7 +18,13 @@ class SheetLine:
     working: Callable[[Row], str] = lambda row: ""  # the arithmetic, with the numbers put in
     is_result: bool = False
     only_if: Callable[[Row], bool] | None = None
-    or_after: str = ""  # a warning that brings the line on screen although `only_if` is false
+    # Rules, and keys of the layout's `unusual`, that bring it on screen despite `only_if`.
+    or_after: tuple[str, ...] = ()
+    note: Callable[[Row], str] = lambda row: ""  # what the figure rests on, beyond this sheet
+    label_if: tuple[Callable[[Row], bool], str] | None = None  # for when the sum has more terms
+
+    def label_for(self, row: Row | None) -> str:
+        return self.label_if[1] if row and self.label_if and self.label_if[0](row) else self.label
 
 
 @dataclass(frozen=True)
@@ -35,3 +42,5 @@ class SheetLayout:
     header: tuple[str, ...]
     sections: tuple[SheetSection, ...]
     subtotals: tuple[Calculated, ...] = ()  # on the paper but not in the table
+    unusual: Mapping[str, str] = field(default_factory=dict)  # what can happen, in words
+    surroundings: Callable[[Row, Context], Row] = lambda row, context: {}  # for the lines' notes

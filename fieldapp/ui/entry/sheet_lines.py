@@ -92,7 +92,7 @@ class SheetLines(QWidget):
             is_there = (
                 not line.only_if
                 or in_use
-                or line.or_after in raised
+                or not raised.isdisjoint(line.or_after)
                 or bool(row and line.only_if(row))
             )
             for widget in shown.widgets:

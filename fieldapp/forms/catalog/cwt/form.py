@@ -4,24 +4,34 @@ from collections.abc import Callable
 from typing import Any
 
 from fieldapp.forms.catalog import shared
-from fieldapp.forms.catalog.cwt import checks
+from fieldapp.forms.catalog.cwt import checks, counters, pens
 from fieldapp.forms.catalog.cwt import valid_tags as cwt
 from fieldapp.forms.catalog.cwt.layouts import LAYOUTS
-from fieldapp.forms.form import Calculated, Derived, Field, Form, Row
-from fieldapp.forms.values.base import Text
+from fieldapp.forms.form import Calculated, Derived, Field, Form, Row, Sharing
+from fieldapp.forms.values.base import Identifier, Text, ValueType
 from fieldapp.forms.values.codes import YesNo
+from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import Count, Proportion
 
 _COUNT = Count(width=8)
-MORNING_FIELDS = ("overnight_morts", "tested_with_cwt", "tested_without_cwt")
+MORNING_FIELDS = ("overnight_morts", *pens.FIRST_TEST)
+RECHECK_FIELDS = (*pens.RECHECK, "retagged")
+HOLD_FIELDS = ("release_date", "later_morts")
 
 
-def _count(name: str, label: str, about: str, aliases: str = "") -> Field:
-    return Field(name, label, _COUNT, about, aliases)
+def _count(name: str, label: str, about: str, aliases: str = "", since: int = 1) -> Field:
+    return Field(name, label, _COUNT, about, aliases, since=since)
 
 
 def _result(name: str, label: str, about: str, formula: Callable[[Row], Any]) -> Calculated:
     return Calculated(name, label, _COUNT, about, formula=formula)
+
+
+def _of_pen(
+    name: str, label: str, about: str, kind: ValueType = _COUNT, since: int = 2
+) -> Calculated:
+    """A column of `valid_tags.results`."""
+    return Calculated(name, label, kind, about, since=since)
 
 
 CWT_LOG = Form(
@@ -117,20 +127,63 @@ CWT_LOG = Form(
         _count(
             "retest_with_cwt",
             "Retest with CWTs",
-            "Fish that had a CWT in a second test. It replaces the first in line n",
+            "Fish that had a CWT when the whole batch was rechecked, before any retagging",
         ),
         _count(
             "retest_without_cwt",
             "Retest without CWTs",
-            "Fish that had no CWT in a second test. It replaces the first in line n",
+            "Fish that had no CWT when the whole batch was rechecked, before any retagging",
+        ),
+        _count(
+            "retagged",
+            "Retagged",
+            "This batch's fish that had no CWT at the retest, and got a new one before release",
+            "retagged after recheck",
+            since=2,
+        ),
+        Field(
+            "pen",
+            "Pen",
+            Identifier(4),
+            "Sheets of one date, site and pen share the test and deaths entered on any one of them",
+            "net pen, holding pen",
+            sticky=True,
+            since=2,
+        ),
+        Field(
+            "release_date",
+            "Release date",
+            Date(),
+            "The day the batch was let go. Blank is the day after tagging",
+            "date released",
+            since=2,
+        ),
+        _count(
+            "later_morts",
+            "Later deaths",
+            "All the fish that died after the first morning, up to release. Blank is 0",
+            "later mortality",
+            since=2,
+        ),
+        _count(
+            "counter_reset_at",
+            "Counter reset at",
+            "Its last reading before it went back to 0. For a rollover from 99,999, enter 100,000",
+            since=2,
+        ),
+        _count(
+            "seine_counter_reset_at",
+            "Seine counter reset at",
+            "The same, if it happened while tagging the seined fish",
+            since=2,
         ),
         shared.COMMENTS,
     ),
     calculated=(
         shared.STAT_WEEK,
-        _result("injections", "Injections", "Line c: a − b", cwt.injections),
+        _result("injections", "Injections", "Line c: a − b", counters.injections),
         _result("tagged", "Tagged", "Line e: c − d", cwt.tagged),
-        _result("live", "Live", "Line g: e − f", cwt.live),
+        _of_pen("live", "Live", "Line g: e − f, less any later deaths", since=1),
         _result(
             "recaptures",
             "Recaptures",
@@ -143,9 +196,20 @@ CWT_LOG = Form(
             "Line m: k + l",
             lambda row: cwt.sum_if_both(row, "tested_with_cwt", "tested_without_cwt"),
         ),
-        Calculated("retention", "Retention", Proportion(), "Line n: k / m", formula=cwt.retention),
-        _result("valid_tagged", "Valid tagged", "Line o: n × g, rounded half up", cwt.valid_tagged),
+        _of_pen("retention", "Retention", "Line n: k / m", Proportion(), since=1),
+        _of_pen(
+            "valid_tagged",
+            "Valid tagged",
+            "Line o: n × g, rounded half up, plus any retagged fish",
+            since=1,
+        ),
+        _of_pen("overnight_share", "Share of overnight deaths", "This sheet's part of its pen's"),
+        _of_pen("later_share", "Share of later deaths", "This sheet's part of its pen's"),
+        _of_pen("retagged_share", "Share of retagged", "This sheet's part of its pen's"),
+        _of_pen("test_size", "Fish in the test", "The pen's test or retest that line n rests on"),
+        _of_pen("released_on", "Released on", "The pen's release date, or the next day", Date()),
     ),
+    sharing=Sharing(pens.KEY, cwt.results),
     derived=(
         Derived(
             "cumulative_valid",
@@ -156,7 +220,8 @@ CWT_LOG = Form(
         ),
     ),
     checks=checks.CHECKS,
-    later=(*MORNING_FIELDS, "retest_with_cwt", "retest_without_cwt"),
+    later=(*MORNING_FIELDS, *RECHECK_FIELDS, *HOLD_FIELDS, "pen"),
+    next_morning=(*MORNING_FIELDS, *RECHECK_FIELDS),
     names_record=("tag_code", "machine"),
     indexes=(("tag_code",),),
     same_record=(("tag_code", "machine", "counter_begin"),),

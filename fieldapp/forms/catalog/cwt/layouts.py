@@ -1,59 +1,35 @@
 """The two layouts of a CWT record: ADF&G's Commercial Fisheries and Sport Fish sheets."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
-from fieldapp.forms.catalog.cwt import valid_tags as cwt
+from fieldapp.forms.catalog.cwt import counters, working
+from fieldapp.forms.catalog.cwt.pens import FIRST_TEST, RECHECK
+from fieldapp.forms.catalog.cwt.valid_tags import deductions
+from fieldapp.forms.catalog.cwt.working import terms
 from fieldapp.forms.form import Calculated, Row
 from fieldapp.forms.sheet import CONDITIONS, YESTERDAY, SheetLayout, SheetLine, SheetSection
-from fieldapp.forms.values.numbers import Count, Proportion
+from fieldapp.forms.values.numbers import Count
 
-PENDING = "test pending"
-
-
-def _sum(result: str, first: str, sign: str, second: str) -> Callable[[Row], str]:
-    def working(row: Row) -> str:
-        return "" if row[result] is None else f"{row[first]:,} {sign} {row[second] or 0:,}"
-
-    return working
+_UNUSUAL = {
+    "pen": "The batch shares a &pen with another sheet",
+    "hold": "The batch is &held longer than overnight",
+    "reset": "The &counter was reset or rolled over",
+    "recheck": "The whole batch was &rechecked",
+}
 
 
-def _injections(row: Row) -> str:
-    if row["injections"] is None:
-        return ""
-    return " + ".join(
-        f"{row[column + 'counter_end']:,} − {row[column + 'counter_begin']:,}"
-        for column in cwt.COLUMNS
-        if cwt.is_used(row, column)
-    )
+def _has(*names: str) -> Callable[[Row], bool]:
+    return lambda row: any(row[name] is not None for name in names)
 
 
-def _retention(row: Row) -> str:
-    if test := cwt.deciding_test(row):
-        return f"{test[0]:,} / {test[1]:,}" + (" (retest)" if _has_retest(row) else "")
-    return PENDING if row["live"] is not None else ""
-
-
-def _valid(row: Row) -> str:
-    test = cwt.deciding_test(row)
-    if row["valid_tagged"] is None or test is None:
-        return PENDING if row["live"] is not None else ""
-    exact = test[0] * 10_000 % test[1] == 0
-    share = Proportion().show(row["retention"]) if exact else f"{test[0]:,}/{test[1]:,}"
-    product = f"{test[0] * row['live'] * 100 // test[1] / 100:,.2f}".removesuffix(".00")
-    return f"{share} × {row['live']:,} = {product}"
-
-
-def _has_retest(row: Row) -> bool:
-    return row["retest_with_cwt"] is not None or row["retest_without_cwt"] is not None
-
-
-def _has_seine(row: Row) -> bool:
-    return any(value is not None for name, value in row.items() if name in _SEINE_FIELDS)
+def _pair(name: str) -> tuple[str, str]:
+    return counters.TRAP + name, counters.SEINE + name
 
 
 def _subtotal(column: str, row: Row) -> int | None:
-    injections = cwt.column_injections(row, column)
+    injections = counters.column_injections(row, column)
     return None if injections is None else injections - (row[f"{column}retags"] or 0)
 
 
@@ -62,38 +38,66 @@ def _column_tagged(column: str, row: Row) -> int | None:
     return None if subtotal is None else subtotal - (row[f"{column}tagging_morts"] or 0)
 
 
-def _per_column(*names: str) -> Callable[[Row], str]:
-    def working(row: Row) -> str:
-        return ";  ".join(
-            " − ".join(f"{row[column + name] or 0:,}" for name in names)
-            for column in cwt.COLUMNS
-            if row[f"{column}subtotal"] is not None
-        )
-
-    return working
+def _deductions(row: Row) -> int | None:
+    is_begun = _has("injections", *_pair("retags"), *_pair("tagging_morts"))
+    return deductions(row) if is_begun(row) else None
 
 
-def _held(row: Row) -> str:
-    parts = [row[f"{column}column_tagged"] for column in cwt.COLUMNS]
-    return " + ".join(f"{part:,}" for part in parts) if None not in parts else ""
+def _may_retag(row: Row) -> bool:
+    return bool(row["retagged_share"] is not None or row["retest_without_cwt"])
 
 
-def _pair(name: str) -> tuple[str, str]:
-    return cwt.TRAP + name, cwt.SEINE + name
+def _seine(mark: str, label: str, name: str) -> SheetLine:
+    names = ("counter_end", "counter_begin", "retags", "tagging_morts")
+    return SheetLine(
+        mark, label, (f"seine_{name}",), only_if=_has(*(f"seine_{each}" for each in names))
+    )
 
 
-_SEINE_FIELDS = ("seine_counter_end", "seine_counter_begin", "seine_retags", "seine_tagging_morts")
-_RETEST = (
+def _retest(label: str, *cells: str) -> SheetLine:
+    return SheetLine("", label, cells, only_if=_has(*RECHECK), or_after=_AFTER_A_LOW_TEST)
+
+
+def _reset(label: str, *cells: str) -> SheetLine:
+    return SheetLine(
+        "", label, cells, only_if=_has(*cells), or_after=("counter_backwards", "reset")
+    )
+
+
+_AFTER_A_LOW_TEST = ("low_retention", "recheck")
+_IS_HELD = _has("release_date", "later_share")
+_HAS_RETAGGED = _has("retagged_share")
+_OVERNIGHT = working.share_of("overnight_morts", "overnight_share")
+_PEN = SheetLine("", "Pen", ("pen",), only_if=_has("pen"), or_after=("pen",), note=working.pen_note)
+_RETAGGED = SheetLine(
+    "",
+    "Retagged before release",
+    ("retagged",),
+    working.share_of("retagged", "retagged_share"),
+    only_if=_may_retag,
+    or_after=_AFTER_A_LOW_TEST,
+)
+_HOLD = (
     SheetLine(
-        "", "Retest, with CWTs", ("retest_with_cwt",), only_if=_has_retest, or_after="low_retention"
+        "", "Release date", ("release_date",), working.release, only_if=_IS_HELD, or_after=("hold",)
     ),
     SheetLine(
         "",
-        "Retest, without CWTs",
-        ("retest_without_cwt",),
-        only_if=_has_retest,
-        or_after="low_retention",
+        "Later deaths",
+        ("later_morts",),
+        working.share_of("later_morts", "later_share"),
+        only_if=_IS_HELD,
+        or_after=("hold",),
     ),
+)
+_VALID = SheetLine(
+    "o",
+    "Valid tagged (n × g)",
+    ("valid_tagged",),
+    working.valid,
+    is_result=True,
+    note=working.valid_note,
+    label_if=(_HAS_RETAGGED, "Valid (n × g + retagged)"),
 )
 _CUMULATIVE = SheetLine("", "Cumulative for this tag code", ("cumulative_valid",))
 
@@ -106,27 +110,42 @@ COMMERCIAL = SheetLayout(
             (
                 SheetLine("a", "Machine ending number", ("counter_end",)),
                 SheetLine("b", "Machine beginning number", ("counter_begin",)),
-                SheetLine("", "Seine ending number", ("seine_counter_end",), only_if=_has_seine),
+                _reset("Counter reset at", "counter_reset_at"),
+                _seine("", "Seine ending number", "counter_end"),
+                _seine("", "Seine beginning number", "counter_begin"),
+                replace(_reset("Seine counter reset at", "seine_counter_reset_at"), or_after=()),
                 SheetLine(
-                    "", "Seine beginning number", ("seine_counter_begin",), only_if=_has_seine
+                    "c",
+                    "Injections (a − b)",
+                    ("injections",),
+                    working.injections,
+                    label_if=(counters.was_reset, "Injections (reset + a − b)"),
                 ),
-                SheetLine("c", "Injections (a − b)", ("injections",), _injections),
-                SheetLine("d", "Retags, misses, practice", ("retags",)),
-                SheetLine("", "Deaths while tagging", ("tagging_morts",)),
-                SheetLine("", "Seine retags", ("seine_retags",), only_if=_has_seine),
-                SheetLine("", "Seine deaths", ("seine_tagging_morts",), only_if=_has_seine),
+                SheetLine("d1", "Retags, misses, practice", ("retags",), note=working.retags_note),
+                _seine("d1", "Seine retags", "retags"),
+                SheetLine("d2", "Deaths while tagging", ("tagging_morts",)),
+                _seine("d2", "Seine deaths", "tagging_morts"),
+                SheetLine(
+                    "d",
+                    "Retags and deaths (d1 + d2)",
+                    ("deductions",),
+                    terms("deductions", "+", "all_retags", "all_tagging_morts"),
+                ),
                 SheetLine(
                     "e",
                     "Tagged this day (c − d)",
                     ("tagged",),
-                    _sum("tagged", "injections", "−", "deductions"),
+                    terms("tagged", "−", "injections", "deductions"),
                 ),
-                SheetLine("f", "Overnight mortality", ("overnight_morts",)),
+                _PEN,
+                SheetLine("f", "Overnight mortality", ("overnight_morts",), _OVERNIGHT),
+                *_HOLD,
                 SheetLine(
                     "g",
                     "Total tagged fish (e − f)",
                     ("live",),
-                    _sum("live", "tagged", "−", "overnight_morts"),
+                    terms("live", "−", "tagged", "overnight_share", "later_share"),
+                    label_if=(_has("later_share"), "Total (e − f − later deaths)"),
                 ),
             ),
         ),
@@ -139,7 +158,7 @@ COMMERCIAL = SheetLayout(
                     "j",
                     "Total recaptures (h + i)",
                     ("recaptures",),
-                    _sum("recaptures", "recaps_with_cwt", "+", "recaps_without_cwt"),
+                    terms("recaptures", "+", "recaps_with_cwt", "recaps_without_cwt"),
                 ),
             ),
             column=1,
@@ -153,17 +172,29 @@ COMMERCIAL = SheetLayout(
                     "m",
                     "Total tested (k + l)",
                     ("tested",),
-                    _sum("tested", "tested_with_cwt", "+", "tested_without_cwt"),
+                    terms("tested", "+", *FIRST_TEST),
                 ),
-                *_RETEST,
-                SheetLine("n", "Retention (k / m)", ("retention",), _retention),
-                SheetLine("o", "Valid tagged (n × g)", ("valid_tagged",), _valid, is_result=True),
+                _retest("Retest of all, with CWTs", "retest_with_cwt"),
+                _retest("Retest of all, without CWTs", "retest_without_cwt"),
+                _RETAGGED,
+                SheetLine("n", "Retention (k / m)", ("retention",), working.retention),
+                _VALID,
                 _CUMULATIVE,
             ),
             column=1,
         ),
     ),
-    subtotals=(Calculated("deductions", "d", Count(), formula=cwt.deductions),),
+    subtotals=(
+        Calculated("deductions", "d", Count(), formula=_deductions),
+        *(
+            Calculated(
+                f"all_{name}", name, Count(), formula=partial(counters.sum_of_columns, name=name)
+            )
+            for name in ("retags", "tagging_morts")
+        ),
+    ),
+    unusual=_UNUSUAL,
+    surroundings=working.surroundings,
 )
 
 SPORT = SheetLayout(
@@ -174,20 +205,18 @@ SPORT = SheetLayout(
             "1  Yesterday's tagging",
             (
                 SheetLine("1a", "Number held 24 hours", ("tagged",)),
-                SheetLine(
-                    "", "Tested, with and without CWTs", ("tested_with_cwt", "tested_without_cwt")
-                ),
-                SheetLine(
-                    "",
-                    "Retest, with and without",
-                    ("retest_with_cwt", "retest_without_cwt"),
-                    only_if=_has_retest,
-                    or_after="low_retention",
-                ),
-                SheetLine("1b", "Tag retention", ("retention",), _retention),
-                SheetLine("1c", "Overnight mortalities", ("overnight_morts",)),
-                SheetLine(
-                    "1d", "Released (1a − 1c) × 1b", ("valid_tagged",), _valid, is_result=True
+                _PEN,
+                SheetLine("", "Tested, with and without CWTs", FIRST_TEST),
+                _retest("Retest of all, with and without", *RECHECK),
+                _RETAGGED,
+                SheetLine("1b", "Tag retention", ("retention",), working.retention),
+                SheetLine("1c", "Overnight mortalities", ("overnight_morts",), _OVERNIGHT),
+                *_HOLD,
+                replace(
+                    _VALID,
+                    mark="1d",
+                    label="Released (1a − 1c) × 1b",
+                    label_if=(_has("later_share", "retagged_share"), "Released with CWTs"),
                 ),
                 _CUMULATIVE,
             ),
@@ -217,21 +246,24 @@ SPORT = SheetLayout(
             (
                 SheetLine("4a", "Ending number", _pair("counter_end")),
                 SheetLine("4b", "Beginning number", _pair("counter_begin")),
-                SheetLine("4c", "Retags", _pair("retags")),
+                _reset("Counter reset at", *_pair("counter_reset_at")),
+                SheetLine("4c", "Retags", _pair("retags"), note=working.retags_note),
                 SheetLine(
                     "4d",
                     "Subtotal (a − b − c)",
                     _pair("subtotal"),
-                    _per_column("column_injections", "retags"),
+                    working.per_column("column_injections", "retags"),
+                    label_if=(counters.was_reset, "Subtotal (reset + a − b − c)"),
                 ),
                 SheetLine("5", "Post-tagging deaths", _pair("tagging_morts")),
                 SheetLine(
                     "6",
                     "Tagged (4d − 5)",
                     _pair("column_tagged"),
-                    _per_column("subtotal", "tagging_morts"),
+                    working.per_column("subtotal", "tagging_morts"),
                 ),
-                SheetLine("7", "Held (sum of line 6)", ("tagged",), _held, is_result=True),
+                SheetLine("7", "Held (sum of line 6)", ("tagged",), working.held, is_result=True),
+                _PEN,
             ),
             heads=("Trap", "Seine"),
             column=1,
@@ -239,13 +271,15 @@ SPORT = SheetLayout(
     ),
     subtotals=tuple(
         Calculated(column + name, name, Count(), formula=partial(formula, column))
-        for column in cwt.COLUMNS
+        for column in counters.COLUMNS
         for name, formula in (
-            ("column_injections", lambda column, row: cwt.column_injections(row, column)),
+            ("column_injections", lambda column, row: counters.column_injections(row, column)),
             ("subtotal", _subtotal),
             ("column_tagged", _column_tagged),
         )
     ),
+    unusual=_UNUSUAL,
+    surroundings=working.surroundings,
 )
 
 LAYOUTS = {"commercial": COMMERCIAL, "sport": SPORT}

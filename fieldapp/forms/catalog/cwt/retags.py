@@ -1,0 +1,97 @@
+"""Fish retagged after a failed test. Their new tags move the counter, so they go on line d."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fieldapp.forms.catalog.cwt import counters
+from fieldapp.forms.catalog.cwt.pens import Pen, pens_of
+from fieldapp.forms.context import Context, same_camp, same_season
+from fieldapp.forms.form import Row, position
+from fieldapp.forms.match import PRESENT
+
+
+@dataclass(frozen=True)
+class Retagging:
+    """One pen's retagged fish, and where their injections are on the day they were done."""
+
+    pen: Pen
+    day: str
+    place: Literal["line d", "between sheets", "missing"]
+
+    @property
+    def fish(self) -> int:
+        return self.pen.count("retagged")
+
+    @property
+    def batch(self) -> Row:
+        return self.pen.holder("retagged") or self.pen.sheets[0]
+
+
+def _camp(row: Row) -> Row:
+    return same_season(row) | (same_camp(row) or {"site": None})
+
+
+def _gaps(day: Sequence[Row], season: Sequence[Row]) -> int:
+    def before(row: Row) -> int:
+        others = [s for s in season if s is not row and s["machine"] == row["machine"]]
+        return max(counters.gap(row, counters.previous_sheet(row, others)), 0)
+
+    return sum(map(before, day))
+
+
+def _all(season: Sequence[Row]) -> list[Retagging]:
+    """The paper does not say which day it was, so it is the first with retags enough."""
+    days: dict[str, list[Row]] = {}
+    for sheet in season:
+        days.setdefault(sheet["date"], []).append(sheet)
+    found: list[Retagging] = []
+
+    def has_room(day: str, place: str, fish: int) -> bool:
+        taken = sum(each.fish for each in found if (each.day, each.place) == (day, place))
+        if place == "line d":
+            return sum(counters.sum_of_columns(s, "retags") for s in days[day]) - taken >= fish
+        return _gaps(days[day], season) - taken >= fish
+
+    for pen in (pen for pen in pens_of(season) if pen.count("retagged")):
+        later = [day for day in days if day > pen.sheets[0]["date"]]
+        possible = [day for day in later if day <= (pen.released_on or "")] or later[:1]
+        fitting = (
+            Retagging(pen, day, place)
+            for day in possible
+            for place in ("line d", "between sheets")
+            if has_room(day, place, pen.count("retagged"))
+        )
+        if possible:
+            found.append(next(fitting, Retagging(pen, possible[-1], "missing")))
+    return found
+
+
+def days_sheets(row: Row, context: Context) -> list[Row]:
+    """Those of this sheet's camp and day, with this one as it stands."""
+    return sorted([*context.others(row, _camp(row) | {"date": row["date"]}), row], key=position)
+
+
+def on_day(row: Row, context: Context) -> list[Retagging]:
+    """The retagging that this sheet's camp did on its day."""
+    if not row["date"]:
+        return []
+    where = _camp(row)
+    if not context.records.find(context.form.name, where | {"retagged": PRESENT}, limit=1):
+        return []
+    season = sorted([*context.others(row, where), row], key=position)
+    return [each for each in _all(season) if each.day == row["date"]]
+
+
+def fish_in(found: Sequence[Retagging], *places: str) -> int:
+    return sum(each.fish for each in found if each.place in places)
+
+
+def to_offer(row: Row, context: Context) -> int | None:
+    """On the machine that tagged them, since another machine's counter may not have moved."""
+    due = [
+        each
+        for each in on_day(row, context)
+        if any(sheet["machine"] == row["machine"] for sheet in each.pen.sheets)
+    ]
+    return fish_in(due, "missing") or None
