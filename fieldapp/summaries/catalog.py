@@ -16,6 +16,14 @@ _BATCH_TOTALS = (
     Field("valid_tagged", "Valid tagged", Count(), "Sum of line o"),
 )
 _PENDING = Field("pending", "Pending", Count(), "Sum of line g over batches not yet tested")
+_FURTHER_TOTALS = (
+    Field("later_morts", "Later deaths", Count(), "After the first morning, up to release"),
+    Field("tested", "Tested", Count(), "Fish in the tests behind line n. A pen's test counts once"),
+    Field("retagged", "Retagged", Count(), "After a failed test. Included in valid tagged"),
+    Field("recaps_with_cwt", "Recaptures with CWTs", Count(), "Sum of line h"),
+    Field("recaps_without_cwt", "Recaptures without CWTs", Count(), "Sum of line i"),
+    Field("recaptures", "Recaptures", Count(), "Lines h and i"),
+)
 _FISH_COLUMNS = (
     Field("id", "Id", Text(17), "The record's id on its form"),
     Field("form", "Form", Text(), "The form on which the fish was entered"),
@@ -70,10 +78,16 @@ SUMMARIES = {
                 Field("last_date", "Last day", Date()),
                 *_BATCH_TOTALS,
                 Field("shed", "Shed", Count(), "Released minus valid tagged"),
-                Field("retention", "Retention", Proportion(), "Line n, weighted by line g"),
+                Field(
+                    "retention",
+                    "Retention",
+                    Proportion(),
+                    "Line n, weighted by line g. Before any retagging",
+                ),
                 _PENDING,
                 Field("mean_length_mm", "Mean length", Rounded("mm", places=1)),
                 Field("mean_weight_g", "Mean weight", Rounded("g", places=2)),
+                *_FURTHER_TOTALS,
             ),
         ),
         Summary(
@@ -89,6 +103,7 @@ SUMMARIES = {
                 Field(
                     "cumulative_valid", "Valid this season", Count(), "For the species and season"
                 ),
+                *_FURTHER_TOTALS,
             ),
         ),
         _daily_catch("wheel_daily", "Daily wheel catch", "wheel_fish"),

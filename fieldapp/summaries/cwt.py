@@ -2,16 +2,26 @@
 
 import pandas as pd
 
-from fieldapp.forms.catalog.cwt.valid_tags import mean_retention
+from fieldapp.forms.catalog.cwt.valid_tags import fish_tested, mean_retention, recaptures
 from fieldapp.summaries.frames import plain_rows
 
-_SUMS = ["tagged", "overnight_morts", "released", "valid_tagged", "pending"]
+_SUMS = [
+    "tagged", "overnight_morts", "later_morts", "released", "retagged", "valid_tagged", "pending",
+    "recaps_with_cwt", "recaps_without_cwt", "recaptures",
+]  # fmt: skip
 
 
 def _batches(log: pd.DataFrame) -> pd.DataFrame:
     """A batch with no test is pending: it counts as neither released nor valid."""
     is_tested = log["valid_tagged"].notna()
-    return log.assign(released=log["live"].where(is_tested), pending=log["live"].where(~is_tested))
+    return log.assign(
+        released=log["live"].where(is_tested),
+        pending=log["live"].where(~is_tested),
+        overnight_morts=log["overnight_share"],
+        later_morts=log["later_share"],
+        retagged=log["retagged_share"],
+        recaptures=pd.array([recaptures([row]) for row in plain_rows(log)], "Int64"),
+    )
 
 
 def _listed(values: pd.Series) -> str | None:
@@ -27,8 +37,12 @@ def by_code(log: pd.DataFrame, juveniles: pd.DataFrame) -> pd.DataFrame:
         last_date=("date", "max"),
     ).join(codes[_SUMS].sum())
     summary["shed"] = summary["released"] - summary["valid_tagged"]
+    sheets = {code: plain_rows(batches) for code, batches in codes}
     summary["retention"] = pd.Series(
-        {code: mean_retention(plain_rows(batches)) for code, batches in codes}, dtype="Float64"
+        {code: mean_retention(own) for code, own in sheets.items()}, dtype="Float64"
+    )
+    summary["tested"] = pd.Series(
+        {code: fish_tested(own) for code, own in sheets.items()}, dtype="Int64"
     )
     sizes = _with_codes(juveniles, log).groupby("tag_code")[["length_mm", "weight_g"]].mean()
     return summary.join(sizes.add_prefix("mean_")).reset_index()
@@ -47,9 +61,9 @@ def _with_codes(juveniles: pd.DataFrame, log: pd.DataFrame) -> pd.DataFrame:
 
 def by_day(log: pd.DataFrame) -> pd.DataFrame:
     days = _batches(log).groupby(["date", "species"])
-    daily = (
-        days[_SUMS].sum().assign(valid_tagged=days["valid_tagged"].sum(min_count=1)).reset_index()
-    )
+    tested = pd.array([fish_tested(plain_rows(own)) for _, own in days], "Int64")
+    valid = days["valid_tagged"].sum(min_count=1)
+    daily = days[_SUMS].sum().assign(valid_tagged=valid, tested=tested).reset_index()
     in_season = [daily["date"].dt.year, daily["species"]]
     return daily.assign(
         cumulative_valid=daily["valid_tagged"].fillna(0).groupby(in_season).cumsum()

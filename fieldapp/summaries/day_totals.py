@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.formats import satellite_message
 from fieldapp.forms.catalog import catch, shared
-from fieldapp.forms.catalog.cwt.valid_tags import mean_retention
+from fieldapp.forms.catalog.cwt.valid_tags import mean_retention, recaptures
 from fieldapp.forms.fishing_periods import cpue, hours_fished
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.match import Between
@@ -43,6 +43,8 @@ _READ = (
     "species",
     *catch.COUNTED_FIELDS,
     "tagged",
+    "recaps_with_cwt",
+    "recaps_without_cwt",
     "live",
     "retention",
     "valid_tagged",
@@ -71,6 +73,7 @@ def _batch_totals(rows: Sequence[Row]) -> Row:
     tested = [row for row in rows if row["valid_tagged"] is not None]
     return {
         "tagged": _sum(rows, "tagged"),
+        "recaptures": recaptures(rows) or None,
         "retention": mean_retention(tested),
         "valid_tagged": _sum(tested, "valid_tagged") if tested else None,
         "released": _sum(tested, "live"),
