@@ -1,13 +1,12 @@
 """The records that one paper sheet shows: its own, yesterday's batch and the day's conditions."""
 
-from operator import itemgetter
-
 from fieldapp.core.project_file import ProjectFile
+from fieldapp.forms.catalog.cwt.pens import Pen
 from fieldapp.forms.context import Context
 from fieldapp.forms.form import Form, Row
-from fieldapp.forms.match import PRESENT, Between
+from fieldapp.forms.match import PRESENT
 from fieldapp.forms.sheet import CONDITIONS, SheetLayout
-from fieldapp.forms.values.dates import add_days, long_date, season_of
+from fieldapp.forms.values.dates import add_days, long_date
 
 
 def layout_of(project: ProjectFile, form: Form) -> SheetLayout:
@@ -29,16 +28,6 @@ def with_derived_values(
         full |= {column.name: column.formula(full) for column in layout.subtotals}
         full |= layout.surroundings(row, context)
     return full
-
-
-def awaiting_results(project: ProjectFile, day: str) -> list[Row]:
-    """This season's earlier batches with no retention test: latest day first, in sheet order."""
-    where = {
-        "date": Between(f"{season_of(day)}-01-01", day),
-        "tagged": Between(1),
-        "retention": None,
-    }
-    return sorted(project.records.find("cwt_log", where), key=itemgetter("date"), reverse=True)
 
 
 def yesterdays_batch(project: ProjectFile, day: str, own: Row | None) -> Row | None:
@@ -64,10 +53,15 @@ def yesterdays_batch(project: ProjectFile, day: str, own: Row | None) -> Row | N
     return None if own.get("id") else next(pending, None)
 
 
-def describe_result(sheet: Row) -> str:
+def describe_result(project: ProjectFile, sheet: Row) -> str:
     """A sheet's result, as a sentence."""
+    pen = Pen(project.form("cwt_log").sharing_with(sheet, project.store.records))
     if sheet["valid_tagged"] is not None:
-        return f"{sheet['valid_tagged']:,} valid tags for {long_date(sheet['date'])}."
+        valid = sum(each["valid_tagged"] or 0 for each in pen.sheets)
+        sheets = (
+            f", on the {len(pen.sheets)} sheets of pen {sheet['pen']}" if pen.sheets[1:] else ""
+        )
+        return f"{valid:,} valid tags for {long_date(sheet['date'])}{sheets}."
     return (
         f"{sheet['tagged']:,} tagged. The retention test is due in the morning."
         if sheet["tagged"]

@@ -209,12 +209,18 @@ def offered_texts(
 
 
 def validate_with_offers(
-    project: ProjectFile, form: Form, texts: editing.Texts, typed: set[str]
+    project: ProjectFile,
+    form: Form,
+    texts: editing.Texts,
+    typed: set[str],
+    context: Context | None = None,
 ) -> editing.Validation:
     """Validate a new record, with suggested numbers filled in where nothing has been typed."""
     # Another camp's numbers come off its own cards, tags and vials.
-    context = replace(project.context(form), records=project.editable().records)
-    offers = offered_texts(project, context, texts, typed)
-    validation = editing.validate(project, form, dict(texts) | offers)
+    own = replace(project.context(form), records=project.editable().records)
+    offers = offered_texts(
+        project, replace(own, unsaved=context.unsaved) if context else own, texts, typed
+    )
+    validation = editing.validate(project, form, dict(texts) | offers, context=context)
     validation.offers = offers
     return validation

@@ -4,14 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fieldapp import clock, laptop
-from fieldapp.core import backup_status, cwt_sheet, entry_page, fishing, review
+from fieldapp.core import backup_status, cwt_batches, entry_page, fishing, review
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.daily import sign_offs, verification
 from fieldapp.errors import counted
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.catalog import CATCH_OF
-from fieldapp.forms.catalog.cwt.form import MORNING_FIELDS
-from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
 from fieldapp.forms.values.dates import add_days, long_date, season_of
 from fieldapp.summaries import goals
@@ -37,23 +35,19 @@ def _limited(items: list[TodoItem], noun: str) -> list[TodoItem]:
     """The latest of many, so that one kind cannot bury the rest."""
     if len(items) <= _MOST_OF_A_KIND + 1:
         return items
-    rest = f"And {counted(len(items) - _MOST_OF_A_KIND, f'earlier {noun}')} with the same problem"
+    rest = f"And {counted(len(items) - _MOST_OF_A_KIND, f'earlier {noun}')} to finish"
     return [*items[:_MOST_OF_A_KIND], TodoItem(items[0].kind, rest, "review")]
 
 
-def _retention_tests(project: ProjectFile, day: str) -> list[TodoItem]:
-    def as_todo(batch: Row) -> TodoItem:
-        words = (
-            f"The batch from {long_date(batch['date'])} ({batch['tagged']:,} fish) needs its "
-            "retention test"
-        )
-        return TodoItem(
-            "retention_test", words, "cwt_log", batch["date"], batch["id"], MORNING_FIELDS[0]
-        )
+def _batches(project: ProjectFile, day: str) -> list[TodoItem]:
+    def as_todo(awaited: cwt_batches.Awaited) -> TodoItem:
+        batch, fish = awaited.batch, awaited.pen.tagged
+        words = f"The batch from {long_date(batch['date'])} ({fish:,} fish) {awaited.words}"
+        return TodoItem(awaited.kind, words, "cwt_log", batch["date"], batch["id"], awaited.field)
 
     # Today's own batch is tested tomorrow.
     before = min(add_days(day, 1), max(day, clock.today()), f"{season_of(day)}-12-31")
-    return _limited(list(map(as_todo, cwt_sheet.awaiting_results(project, before))), "batch")
+    return _limited(list(map(as_todo, cwt_batches.awaited(project, day, before))), "batch")
 
 
 def _never_stopped(project: ProjectFile, day: str) -> Iterator[TodoItem]:
@@ -172,7 +166,7 @@ def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     """To-do items about missing or unverified records."""
     project = project.in_season(season_of(day))
     found = [
-        *_retention_tests(project, day),
+        *_batches(project, day),
         *_never_stopped(project, day),
         *_conditions(project, day),
         *_daily_goals(project, day),

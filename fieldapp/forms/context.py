@@ -95,6 +95,7 @@ class Context:
     records: RecordSource
     today: str
     protocol_in: Callable[[int], Protocol] | None = None  # of a season
+    unsaved: Mapping[str, Row] = field(default_factory=dict)  # by id: edits typed on the same page
     _memory: dict[Hashable, Any] = field(default_factory=dict)
 
     def of(self, row: Mapping[str, Any]) -> Context:
@@ -119,7 +120,10 @@ class Context:
     ) -> list[Row]:
         """Matching records other than this one."""
         found = self.records.find(table or self.form.name, where, limit=limit and limit + 1)
-        return [other for other in found if other["id"] != row.get("id")][:limit]
+        return self.besides(row, found)[:limit]
+
+    def besides(self, row: Row, found: Sequence[Row]) -> list[Row]:
+        return [self.unsaved.get(s["id"], s) for s in found if s["id"] != row.get("id")]
 
     def earlier(
         self, row: Row, where: Where, limit: int, table: str = "", any_of: Sequence[Where] = ()

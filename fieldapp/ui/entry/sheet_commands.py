@@ -1,10 +1,13 @@
-"""What can be done to the whole sheet on screen: see its history, move it or delete it."""
+"""What can be done to the whole sheet on screen: see its history, move, delete or pen it."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from fieldapp.core import editing
+from fieldapp.core import corrections, cwt_batches, cwt_sheet, editing
+from fieldapp.forms.catalog.cwt.pens import Pen
+from fieldapp.forms.form import Row
 from fieldapp.forms.sheet import CONDITIONS, OWN
 from fieldapp.ui.records.record_dialog import RecordDialog
 from fieldapp.ui.widgets import ask
@@ -47,3 +50,34 @@ def delete(page: SheetPage) -> None:
     page.recalculate()
     if record:
         page.try_write(lambda: editing.delete(page.project, [record]), f"deleted {what}")
+
+
+def _name_pen(page: SheetPage, sheets: Sequence[Row], name: str) -> bool:
+    correction = corrections.Correction({sheet["id"]: {"pen": name} for sheet in sheets})
+    return page.try_write(
+        lambda: corrections.apply(page.project, correction).batch, f"put the sheets in pen {name}"
+    )
+
+
+def share_pen(page: SheetPage, sheets: Sequence[Row], other: Pen) -> None:
+    """For sheets that are saved."""
+    name = cwt_batches.pen_to_share(page.project, sheets[0], other)
+    if _name_pen(page, [*sheets, *other.sheets], name):
+        row = editing.require_record(page.project, sheets[0]["id"])[1]
+        result = (
+            cwt_sheet.describe_result(page.project, row) if row["retention"] is not None else ""
+        )
+        page.notice.show_message(
+            "good",
+            " ".join(filter(None, (f"They are in pen {name}.", result, "Press Ctrl+Z to undo."))),
+        )
+
+
+def join_pen(page: SheetPage, source: str, row: Row, other: Pen) -> None:
+    """For a sheet on screen, which may be partly typed."""
+    if page.records.id(source) and source not in page.records.unsaved():
+        share_pen(page, [row], other)
+        return
+    name = cwt_batches.pen_to_share(page.project, row, other)
+    if other.sheets[0]["pen"] or _name_pen(page, other.sheets, name):
+        page.editors[f"{source}.pen"].type_in(name)

@@ -19,6 +19,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 class _LineWidgets:
     line: SheetLine
     widgets: list[QWidget]
+    words: QLabel
     working: QLabel
     remark: Notice
 
@@ -59,7 +60,7 @@ class SheetLines(QWidget):
             for column, cell in enumerate(cells, first):
                 grid.addWidget(cell, at, column)
             self._shown.append(
-                _LineWidgets(line, [mark, words, working, *cells], working, Notice())
+                _LineWidgets(line, [mark, words, working, *cells], words, working, Notice())
             )
             grid.addWidget(self._shown[-1].remark, at + 1, 0, 1, 5)
         self.setLayout(vbox(card(grid)))
@@ -73,14 +74,14 @@ class SheetLines(QWidget):
         else:
             cell = self.figures[column.name] = label(role="result" if line.is_result else "value")
             self.figures[column.name].setAlignment(_RIGHT)
-        cell.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 9 + 16)
+        cell.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 10 + 16)
         return cell
 
     def names(self) -> set[str]:
         return {name for line in self.section.lines for name in line.cells}
 
     def show_row(self, row: Row | None, problems: Sequence[Problem], raised: set[str]) -> None:
-        """`raised` names every rule that the record breaks, shown yet or not."""
+        """`raised` has the rules and the unusual events that bring further lines on screen."""
         for name, figure in self.figures.items():
             figure.setText(self._columns[name].show(row[name]) or "–" if row else "–")
         for editor in self._editors.values():
@@ -98,5 +99,9 @@ class SheetLines(QWidget):
             for widget in shown.widgets:
                 widget.setVisible(is_there)
             shown.working.setText(line.working(row) if row else "")
+            shown.words.setText(line.label_for(row))
             own = [problem for problem in problems if problem.field in line.cells]
-            shown.remark.show_message(worst(own), "\n".join(problem.message for problem in own))
+            note = line.note(row) if row and is_there else ""
+            shown.remark.show_message(
+                worst(own) or "hint", "\n".join(problem.message for problem in own) or note
+            )

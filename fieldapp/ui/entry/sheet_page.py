@@ -10,10 +10,9 @@ from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QPushButton
 
 from fieldapp.clock import today
-from fieldapp.core import cwt_sheet, editing
+from fieldapp.core import cwt_batches, cwt_sheet, editing
 from fieldapp.core.review import Finding
 from fieldapp.errors import FieldappError, StorageError, counted
-from fieldapp.forms.catalog.cwt.form import MORNING_FIELDS
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.rules import prompts
@@ -22,9 +21,9 @@ from fieldapp.forms.values.base import TYPED_ON
 from fieldapp.forms.values.dates import add_days, long_date
 from fieldapp.ui import sounds, theme
 from fieldapp.ui.controller import ChangedRecords, ProjectController
-from fieldapp.ui.entry import sheet_commands
+from fieldapp.ui.entry import sheet_commands, unusual_menu
+from fieldapp.ui.entry.batch_banner import BatchBanner
 from fieldapp.ui.entry.form_page import FormPage
-from fieldapp.ui.entry.morning_banner import MorningBanner
 from fieldapp.ui.entry.sheet_counts import SheetCounts
 from fieldapp.ui.entry.sheet_records import SheetRecords
 from fieldapp.ui.entry.sheet_view import SheetView
@@ -49,7 +48,8 @@ class SheetPage(FormPage):
         super().__init__(controller, problems, form, Notice(lines=2))
         self._layout = cwt_sheet.layout_of(self.project, form)
         self.records = SheetRecords(self.project, form, self._layout, self.editors)
-        self._is_for_morning = False  # of an errand: it is for a batch's results
+        self.errand: list[str] = []  # the boxes that an earlier batch was opened for
+        self.revealed: set[str] = set()  # the kinds of unusual day that were asked for
         self._shows_all_errors, self._draft_note = False, ""
         self._hint = ""
         self._last_saved: dict[str, editing.Validation] = {}
@@ -60,13 +60,20 @@ class SheetPage(FormPage):
         )
         self.sheets.setToolTip("This day's sheets (Ctrl+Tab)")
         self.sheets.activated.connect(lambda _: self._open(self.sheets.currentData()))
-        self.waiting = MorningBanner(self._go_to_morning)
+        self.waiting = BatchBanner(self)
         self.view = SheetView(self._layout, self.records.form_of, self._editor, self.prompt)
         self._area = scroll_area(self.view)
         self.counts = SheetCounts(self)
         save = button("Save", self.finish, "save", "Ctrl+S", primary=True)
         save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        unusual: QPushButton = button(
+            "&Unusual day", lambda: unusual_menu.show(self, self._layout, unusual), "down"
+        )
+        unusual.setToolTip(
+            "Lines for a shared pen, a longer hold, a counter reset or a recheck (Alt+U)"
+        )
         title = self.title_row(
+            unusual,
             self._tool("New sheet for this day", lambda: self._open(None), "add", "Ctrl+N"),
             self._tool(
                 "History and all fields",
@@ -162,6 +169,7 @@ class SheetPage(FormPage):
         self.records.load(self.day, record, yesterday, keep_typing)
         if not keep_typing:
             self.forget_typing()
+            self.revealed.clear()
             self._shows_all_errors, self._draft_note = False, ""
         rows, code = self.sheets_of_day(), self.form.entered["tag_code"]
         has_others = any(row["site"] != self.project.site for row in rows)
@@ -172,38 +180,11 @@ class SheetPage(FormPage):
         }
         own = self.records.id(OWN)
         self.sheets.set_options(names | ({} if own else {None: "New sheet"}), own)
-        self._show_waiting()
-
-    def _awaited(self) -> list[Row]:
-        waiting = cwt_sheet.awaiting_results(self.project.own(), self.day)
-        return [batch for batch in waiting if batch["id"] != self.records.id(YESTERDAY)]
-
-    def _show_waiting(self) -> None:
-        if self.came_from and self._is_for_morning:
-            batch = self.records.stored.get(YESTERDAY) or self.records.stored[OWN] or {}
-            self.waiting.offer_way_back(self.came_from, batch.get("retention") is not None)
-        else:
-            self.waiting.offer_batch(self._awaited(), self.day)
-
-    def _go_to_morning(self) -> None:
-        if self.came_from and self._is_for_morning:
-            if self.put_away():
-                self.come_back()
-        elif waiting := self._awaited():
-            self.show_record(waiting[0], MORNING_FIELDS[0])
-            if self._is_for_morning:
-                next(e for key, e in self.editors.items() if key in self._morning_keys()).setFocus()
+        self.waiting.show_state()
 
     def _set_day_for_errand(self, day: str) -> None:
         self.note_errand_to(day)
         self.set_day(day)
-
-    def _morning_keys(self) -> list[str]:
-        source = YESTERDAY if YESTERDAY in self.records.sources else OWN
-        return [
-            f"{source}.{name}"
-            for name in (*MORNING_FIELDS, "retest_with_cwt", "retest_without_cwt")
-        ]
 
     def show_record(self, record: Row, field: str) -> None:
         if not self.put_away():
@@ -212,7 +193,9 @@ class SheetPage(FormPage):
         self._set_day_for_errand(
             add_days(record["date"], 1) if key in self.editors else record["date"]
         )
-        self._is_for_morning = field in MORNING_FIELDS and self.came_from is not None
+        source = YESTERDAY if key in self.editors else OWN
+        names = cwt_batches.fields_beside(field) if self.came_from else ()
+        self.errand = [f"{source}.{name}" for name in names]
         if key in self.editors:
             self.load(self._first_of_day(), record["id"])
         else:
@@ -237,7 +220,7 @@ class SheetPage(FormPage):
 
     def _open(self, record: str | None) -> None:
         if self.put_away():
-            self._is_for_morning = False
+            self.errand = []
             self.load(record)
             self.enter()
         else:
@@ -268,7 +251,7 @@ class SheetPage(FormPage):
     def go_to_day(self, day: str) -> None:
         if day == self.day:
             self.settle_on(day)
-            self._show_waiting()
+            self.waiting.show_state()
             self.enter()
         elif self.records.id(OWN) is None and OWN in self.records.unsaved():
             self._take_along(day)
@@ -296,7 +279,7 @@ class SheetPage(FormPage):
             self._keep_from_typing_over()
 
     def load_day(self) -> None:
-        record, self._is_for_morning = self._first_of_day(), False
+        record, self.errand = self._first_of_day(), []
         # A header typed before the date was corrected moves to the new day.
         self.load(record, keep_typing=record is None and self.records.id(OWN) is None)
         self.enter()
@@ -380,14 +363,19 @@ class SheetPage(FormPage):
         super().step(key, direction)
 
     def enter_stops(self, key: str) -> Sequence[str]:
-        return (
-            self._morning_keys()
-            if self._is_for_morning and key in self._morning_keys()
-            else list(self.editors)
-        )
+        """The usual lines take the same keys, whatever other lines are showing."""
+        if key in self.errand:
+            return self.errand
+        passed = [unusual_menu.keys_of(self._layout, event) for event in ("pen", "hold")]
+        if self.errand and (own := next((group for group in passed if key in group), [])):
+            return [*own, *self.errand]
+        if self.day >= today():
+            passed.append([f"{OWN}.{name}" for name in self.form.next_morning])
+        skipped = {each for group in passed if key not in group for each in group}
+        return [each for each in self.editors if each not in skipped]
 
     def arrow_stops(self, key: str) -> Sequence[str]:
-        return self.enter_stops(key)
+        return self.errand if key in self.errand else list(self.editors)
 
     def recalculate(self) -> None:
         validations, unsaved = self.records.validations(self.day), self.records.unsaved()
@@ -397,12 +385,10 @@ class SheetPage(FormPage):
             shown = (
                 self._problems_to_show(source, validation, source in unsaved) if validation else []
             )
-            row = (
-                cwt_sheet.with_derived_values(self.project, validation.form, validation.row)
-                if validation
-                else None
-            )
-            rules = {problem.rule for problem in validation.problems} if validation else set()
+            row = self.records.as_on_paper(validation) if validation else None
+            # An error comes and goes as a number is typed, so it counts only once it is shown.
+            warnings = (p for p in validation.problems if not p.is_error) if validation else ()
+            rules = {problem.rule for problem in (*warnings, *shown)} | self.revealed
             self.view.show_row(source, row, shown, rules)
             for name, box in self.records.boxes(source).items():
                 box.mark(worst(problem for problem in shown if problem.field == name))
@@ -511,7 +497,7 @@ class SheetPage(FormPage):
             batch, f"saving the sheet of {long_date(self.day)}", "warning" if warnings else "saved"
         )
         results = [
-            cwt_sheet.describe_result(validation.row)
+            cwt_sheet.describe_result(self.project, validation.row)
             for own, validation in saved.items()
             if own != CONDITIONS
         ]

@@ -1,12 +1,14 @@
 """The records behind one paper sheet, and what its boxes would write into each."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 from fieldapp.core import cwt_sheet, editing, entry_page
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch
 from fieldapp.forms.checks.common import SIMULATED_MARK
+from fieldapp.forms.context import Context
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY, SheetLayout
 from fieldapp.ui.entry.device_feed import mark_as_simulated
@@ -23,6 +25,7 @@ class SheetRecords:
         self.sources = list(dict.fromkeys([OWN, *(section.source for section in layout.sections)]))
         self.stored: dict[str, Row | None] = {}
         self.simulated: set[str] = set()  # the sources that a simulated device has counted into
+        self._unsaved: dict[str, Row] = {}  # yesterday's batch as it was last validated
 
     def form_of(self, source: str) -> Form:
         return cwt_sheet.source_form(self._project, self._form, source)
@@ -77,7 +80,9 @@ class SheetRecords:
         return where | {name: box.text() for name, box in boxes.items()}
 
     def unsaved(self) -> list[str]:
-        return [source for source in self.sources if self._has_something_to_save(source)]
+        """Yesterday's batch first, since today's checks depend on its retagged fish."""
+        found = (source for source in self.sources if self._has_something_to_save(source))
+        return sorted(found, key=lambda source: source != YESTERDAY)
 
     def _has_something_to_save(self, source: str) -> bool:
         """A new record needs more than its sticky values."""
@@ -87,16 +92,33 @@ class SheetRecords:
         return source != YESTERDAY and any(box.text() and not box.field.sticky for box in typed)
 
     def validations(self, day: str) -> dict[str, editing.Validation | None]:
-        return {source: self._validate(source, day) for source in self.sources}
+        before = self._validate(YESTERDAY, day, {}) if YESTERDAY in self.sources else None
+        self._unsaved = {before.row["id"]: before.row} if before else {}
+        return {
+            source: before if source == YESTERDAY else self._validate(source, day, self._unsaved)
+            for source in self.sources
+        }
 
-    def _validate(self, source: str, day: str) -> editing.Validation | None:
+    def _context(self, form: Form, unsaved: Mapping[str, Row]) -> Context:
+        return replace(self._project.context(form), unsaved=unsaved)
+
+    def as_on_paper(self, validation: editing.Validation) -> Row:
+        context = self._context(validation.form, self._unsaved)
+        return cwt_sheet.with_derived_values(
+            self._project, validation.form, validation.row, context
+        )
+
+    def _validate(
+        self, source: str, day: str, unsaved: Mapping[str, Row]
+    ) -> editing.Validation | None:
         form, texts = self.form_of(source), self._texts(source, day)
+        context = self._context(form, unsaved)
         if stored := self.stored[source]:
-            return editing.validate(self._project, form, texts, stored)
+            return editing.validate(self._project, form, texts, stored, context)
         if source == YESTERDAY:
             return None
         typed = {name for name, box in self.boxes(source).items() if box.is_touched}
-        return entry_page.validate_with_offers(self._project, form, texts, typed)
+        return entry_page.validate_with_offers(self._project, form, texts, typed, context)
 
     def save(self, batch: Batch, source: str, day: str) -> editing.Validation:
         form, texts = self.form_of(source), self._texts(source, day)

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from fieldapp.forms.catalog.cwt.form import MORNING_FIELDS
+from fieldapp.forms.catalog.cwt.form import CWT_LOG
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import Problem, worst
 from fieldapp.forms.sheet import OWN, YESTERDAY, SheetLayout
@@ -64,6 +64,6 @@ class SheetView(QWidget):
             rest = [
                 p
                 for p in shown
-                if p.field not in on_lines and (p.field not in MORNING_FIELDS or p.is_error)
+                if p.field not in on_lines and (p.field not in CWT_LOG.later or p.is_error)
             ]
             self.remarks.show_message(worst(rest), "\n".join(problem.message for problem in rest))

@@ -2,8 +2,10 @@ import shutil
 from pathlib import Path
 
 import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
-from tests.support import SHEET, column, file_of, rows
+from tests.support import SHEET, column, file_of, rows, values
 
 HEADER = "p|M4|200|43803|y|"
 
@@ -134,3 +136,133 @@ def test_an_alt_key_with_nothing_to_do_does_not_type_over_a_value(crew):
     crew.type("p|M4")
     crew.press("Alt+Y")
     assert crew.text("own.machine") == "M4"
+
+
+TAGGED = {"date": "2022-10-03", "species": "chinook", "tag_code": "043803", "wire_sample": "Y"}
+TAGGED |= {"machine": "M4", "counter_begin": 0, "counter_end": 1000}
+
+
+@pytest.fixture
+def on_day(start, unuk, clock):
+    def on_day(day, project=unuk):
+        clock(f"2022-{day}T08:00")
+        return start(project, "cwt_log")
+
+    return on_day
+
+
+def choose(crew, key):
+    crew.press("Alt+U")
+    QTest.keyClick(QApplication.activePopupWidget(), key)
+    QApplication.processEvents()
+
+
+def test_enter_on_the_tagging_day_skips_the_mornings_boxes(on_day, unuk):
+    crew = on_day("10-03")
+    crew.type(HEADER + "1000|0|4|6|7|1||")
+    names = ("tagged", "overnight_morts", "recaptures", "tested_with_cwt")
+    assert values(unuk, "cwt_log", *names) == [(990, None, 8, None)]
+
+
+def test_a_usual_sheet_shows_no_line_of_an_unusual_day(on_day):
+    crew = on_day("10-03")
+    crew.type(HEADER + "1000|0|")
+    rare = ("pen", "release_date", "later_morts", "retagged", "counter_reset_at")
+    assert not any(crew.page.editors[f"own.{name}"].isVisible() for name in rare)
+
+
+def test_the_crew_is_led_through_a_failed_test_to_line_d(on_day, unuk):
+    unuk.add("cwt_log", TAGGED)
+    crew = on_day("10-04")
+    crew.press("Alt+Y")
+    crew.type("0|90|10||||")
+    assert "recheck every fish" in crew.page.waiting.text()
+    crew.press("Alt+Y")
+    crew.type("900|100||")
+    assert "has 100 fish without CWTs to retag" in crew.page.waiting.text()
+    crew.press("Alt+Y")
+    crew.type("100|")
+    assert (crew.page.waiting.text(), crew.text("own.retags")) == ("", "100")
+    crew.type("1600")
+    crew.press("Ctrl+S")
+    assert values(unuk, "cwt_log", "tagged", "valid_tagged") == [(1000, 1000), (500, None)]
+    assert unuk.check() == []
+
+
+def test_the_retags_are_not_offered_where_the_sheet_begins_after_them(on_day, unuk):
+    recheck = {"retest_with_cwt": 900, "retest_without_cwt": 100, "retagged": 100}
+    unuk.add("cwt_log", TAGGED | recheck | {"overnight_morts": 0})
+    crew = on_day("10-04")
+    crew.type("1600|1100|")
+    assert (crew.text("own.retags"), figure(crew, "tagged")) == ("", "500")
+
+
+def test_the_sport_sheet_offers_retags_that_are_typed_on_the_same_paper(on_day, make_project):
+    stikine = make_project("stikine", file="stikine.fieldapp")
+    stikine.add("cwt_log", TAGGED | {"date": "2022-05-03", "tag_code": "043047"})
+    crew = on_day("05-04", stikine)
+    crew.type("90|10|900|100|100|0|")
+    assert crew.text("own.retags") == "100"
+    crew.page.editors["own.counter_end"].type_in("1600")
+    crew.press("Ctrl+S")
+    assert values(stikine, "cwt_log", "tagged", "valid_tagged") == [(1000, 1000), (500, None)]
+    assert (stikine.check(), crew.page.notice.level) == ([], "good")
+
+
+def test_one_key_puts_the_untested_sheet_in_the_tested_ones_pen(on_day, unuk):
+    unuk.add("cwt_log", TAGGED | {"counter_end": 600})
+    unuk.add("cwt_log", TAGGED | {"counter_end": 400, "machine": "M5"})
+    crew = on_day("10-06")
+    crew.press("Alt+Y")
+    crew.type("5|99|1|")
+    assert crew.page.problems.count() == 1
+    crew.press("Alt+P")
+    assert values(unuk, "cwt_log", "pen", "valid_tagged") == [("1", 591), ("1", 394)]
+    assert "985 valid tags" in crew.page.notice.text()
+    assert (crew.page.waiting.text(), crew.page.problems.count()) == ("", 0)
+
+
+def test_a_test_on_one_sheet_clears_the_warning_on_its_pens_others(on_day, unuk):
+    unuk.add("cwt_log", TAGGED | {"pen": "A"})
+    unuk.add("cwt_log", TAGGED | {"pen": "A", "machine": "M5"})
+    crew = on_day("10-06")
+    assert "2,000 fish" in crew.page.waiting.text() and crew.page.problems.count() == 2
+    crew.press("Alt+Y")
+    crew.type("5|99|1|")
+    assert crew.page.problems.count() == 0
+
+
+def test_a_new_sheet_joins_a_pen_from_the_menu(on_day, unuk):
+    unuk.add("cwt_log", TAGGED)
+    crew = on_day("10-03")
+    crew.press("Ctrl+N")
+    crew.type("1400")
+    choose(crew, "1")
+    crew.press("Ctrl+S")
+    assert values(unuk, "cwt_log", "pen", "tagged") == [("1", 1000), ("1", 400)]
+
+
+def test_a_held_batch_asks_for_its_later_deaths_on_the_day_of_release(on_day, unuk):
+    unuk.add("cwt_log", TAGGED)
+    crew = on_day("10-03")
+    choose(crew, "h")
+    crew.type("10/7")
+    crew.press("Ctrl+S")
+    crew = on_day("10-04")
+    crew.press("Alt+Y")
+    crew.type("5|100|0|")
+    assert crew.page.waiting.text() == ""
+    crew = on_day("10-07")
+    assert "needs its later deaths" in crew.page.waiting.text()
+    crew.press("Alt+Y")
+    crew.type("15|")
+    assert values(unuk, "cwt_log", "released_on", "valid_tagged") == [("2022-10-07", 980)]
+    assert (crew.page.day, crew.page.waiting.text()) == ("2022-10-07", "")
+
+
+def test_a_counter_that_runs_backward_brings_up_the_reset_line(on_day, unuk):
+    unuk.add("cwt_log", TAGGED | {"counter_begin": 99_000, "counter_end": 99_500})
+    crew = on_day("10-04")
+    crew.type("700||100000|")
+    crew.press("Ctrl+S")
+    assert column(unuk, "cwt_log", "injections") == [500, 1200]

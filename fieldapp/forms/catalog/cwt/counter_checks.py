@@ -5,9 +5,8 @@ from statistics import median
 
 from fieldapp.errors import counted
 from fieldapp.forms.catalog.cwt import counters, retags
-from fieldapp.forms.context import Context, same_camp, same_season
+from fieldapp.forms.context import Context
 from fieldapp.forms.form import Row
-from fieldapp.forms.match import Between
 from fieldapp.forms.problem import Problem, error, warning
 from fieldapp.forms.values.dates import days_between, long_date
 
@@ -112,10 +111,10 @@ def columns_do_not_overlap(row: Row, context: Context) -> Iterator[Problem]:
 
 def _usual_day(row: Row, context: Context) -> float | None:
     """A machine's median injections over the camp's nearest days. None while a run is building."""
-    where = same_season(row) | (same_camp(row) or {"site": None}) | {"tagged": Between(1)}
     days: dict[tuple[str, str | None], int] = {}
-    for sheet in context.others(row, where):
-        if (key := (sheet["date"], sheet["machine"])) != (row["date"], row["machine"]):
+    for sheet in counters.camps_season(row, context):
+        key = sheet["date"], sheet["machine"]
+        if (sheet["tagged"] or 0) > 0 and key != (row["date"], row["machine"]):
             days[key] = days.get(key, 0) + sheet["injections"]
     nearest = sorted(days, key=lambda key: abs(days_between(key[0], row["date"])))[:_USUAL_DAYS]
     last = next((days[key] for key in nearest if key[0] < row["date"]), 0)

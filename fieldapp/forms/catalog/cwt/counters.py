@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fieldapp.forms.context import same_camp, same_season
+from fieldapp.forms.context import Context, same_camp, same_season
 from fieldapp.forms.form import Row, position
 
 TRAP, SEINE = "", "seine_"
@@ -71,6 +71,13 @@ def same_machine(row: Row) -> Row:
     return same_season(row, "machine") | (
         same_camp(row) if row["machine"] else {"site": row["site"]}
     )
+
+
+def camps_season(row: Row, context: Context) -> list[Row]:
+    """The sheets of this one's camp and season, in order, with this one as it stands."""
+    where = same_season(row) | (same_camp(row) or {"site": None})
+    found = context.once(("camp", repr(where)), lambda: context.records.find("cwt_log", where))
+    return sorted([*context.besides(row, found), row], key=position)
 
 
 def last_of(newest_first: Sequence[Row]) -> Row | None:

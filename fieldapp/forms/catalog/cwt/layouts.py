@@ -13,7 +13,7 @@ from fieldapp.forms.sheet import CONDITIONS, YESTERDAY, SheetLayout, SheetLine, 
 from fieldapp.forms.values.numbers import Count
 
 _UNUSUAL = {
-    "pen": "The batch shares a &pen with another sheet",
+    "pen": "Name the batch's &pen",
     "hold": "The batch is &held longer than overnight",
     "reset": "The &counter was reset or rolled over",
     "recheck": "The whole batch was &rechecked",

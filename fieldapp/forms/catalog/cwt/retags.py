@@ -6,9 +6,8 @@ from typing import Literal
 
 from fieldapp.forms.catalog.cwt import counters
 from fieldapp.forms.catalog.cwt.pens import Pen, pens_of
-from fieldapp.forms.context import Context, same_camp, same_season
-from fieldapp.forms.form import Row, position
-from fieldapp.forms.match import PRESENT
+from fieldapp.forms.context import Context
+from fieldapp.forms.form import Row
 
 
 @dataclass(frozen=True)
@@ -28,10 +27,6 @@ class Retagging:
         return self.pen.holder("retagged") or self.pen.sheets[0]
 
 
-def _camp(row: Row) -> Row:
-    return same_season(row) | (same_camp(row) or {"site": None})
-
-
 def _gaps(day: Sequence[Row], season: Sequence[Row]) -> int:
     def before(row: Row) -> int:
         others = [s for s in season if s is not row and s["machine"] == row["machine"]]
@@ -42,6 +37,8 @@ def _gaps(day: Sequence[Row], season: Sequence[Row]) -> int:
 
 def _all(season: Sequence[Row]) -> list[Retagging]:
     """The paper does not say which day it was, so it is the first with retags enough."""
+    if not any(sheet["retagged"] for sheet in season):
+        return []
     days: dict[str, list[Row]] = {}
     for sheet in season:
         days.setdefault(sheet["date"], []).append(sheet)
@@ -68,18 +65,12 @@ def _all(season: Sequence[Row]) -> list[Retagging]:
 
 
 def days_sheets(row: Row, context: Context) -> list[Row]:
-    """Those of this sheet's camp and day, with this one as it stands."""
-    return sorted([*context.others(row, _camp(row) | {"date": row["date"]}), row], key=position)
+    return [sheet for sheet in counters.camps_season(row, context) if sheet["date"] == row["date"]]
 
 
 def on_day(row: Row, context: Context) -> list[Retagging]:
     """The retagging that this sheet's camp did on its day."""
-    if not row["date"]:
-        return []
-    where = _camp(row)
-    if not context.records.find(context.form.name, where | {"retagged": PRESENT}, limit=1):
-        return []
-    season = sorted([*context.others(row, where), row], key=position)
+    season = counters.camps_season(row, context) if row["date"] else []
     return [each for each in _all(season) if each.day == row["date"]]
 
 
