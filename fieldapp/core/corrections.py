@@ -84,7 +84,11 @@ def _with_night_date(project: ProjectFile, form: Form, fish: Row, texts: Texts) 
 def moving(rows: Sequence[Row], from_day: str, day: str, site: str | None) -> Correction:
     """With no site, each keeps its own. A night's fish stay a day after their fishing period."""
     days, where = days_between(from_day, day), {"site": site} if site else {}
-    return Correction({row["id"]: where | {"date": add_days(row["date"], days)} for row in rows})
+
+    def dates(row: Row) -> dict[str, str]:
+        return {name: add_days(row[name], days) for name in ("date", "stop_date") if row.get(name)}
+
+    return Correction({row["id"]: where | dates(row) for row in rows})
 
 
 def add_rows(

@@ -1,5 +1,6 @@
 """Live work at a wheel or net: the page's current fishing period, and its timers."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 from fieldapp import clock
@@ -9,7 +10,9 @@ from fieldapp.forms import fishing_periods, quotas
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import next_number
-from fieldapp.forms.values.dates import add_days, clock_time, days_between, minute_of
+from fieldapp.forms.values.dates import add_days, clock_time, days_between, long_date, minute_of
+
+_DAYS_LEFT_TURNING = 7
 
 
 @dataclass(frozen=True)
@@ -100,13 +103,33 @@ def with_time_now(effort: Form, period: Row | None, field: str) -> str:
         raise FieldappError(f"This {noun} has not started. Press F3, or type the start time.")
     if period["stop"]:
         raise FieldappError(
-            f"This {noun} stopped at {period['stop']}. Press F3 to start the next one."
+            f"This {noun} stopped at {fishing_periods.describe_stop(period)}. Press F3 to start "
+            "the next one."
         )
     return (
         ", ".join(dict.fromkeys((*fishing_periods.check_times(period), now)))
         if field == "checks"
         else now
     )
+
+
+def require_none_left_turning(project: ProjectFile, effort: Form, header: Row) -> None:
+    """For a stop on a page that has no period: the one meant is on an earlier day's page."""
+    days = Between(add_days(header["date"], -_DAYS_LEFT_TURNING), header["date"])
+    where = {"date": days, "site": header["site"], effort.unit: header[effort.unit]}
+    for last in project.records.find(effort.name, where, newest_first=True, limit=1):
+        if fishing_periods.is_running(last):
+            raise FieldappError(
+                f"This {effort.noun} started at {last['start']} on {long_date(last['date'])}. "
+                "Press PgUp to go to that day, then F5 to stop it, and enter its fish there."
+            )
+
+
+def stop_date_now(period: Row, started_on: str | None) -> str:
+    """For a stop at this moment. `started_on` is the clock's day, if the start was timed by it."""
+    days = days_between(started_on or period["date"], clock.today())
+    # A period from long ago is being practiced on or corrected, and is not still turning.
+    return add_days(period["date"], days) if 0 < days <= _DAYS_LEFT_TURNING else ""
 
 
 def when_caught(period: Row | None, day: str, time: str | None) -> dict[str, str]:
@@ -135,7 +158,7 @@ def with_night_date(
 
 
 def timer(
-    project: ProjectFile, effort: Form, day: str, site: str | None, stamped_here: set[str]
+    project: ProjectFile, effort: Form, day: str, site: str | None, stamped_here: Container[str]
 ) -> FishingTimer:
     """Covers every wheel at the site, since the one that is due may not be on the page."""
     where = {"date": Between(add_days(day, -1), add_days(day, 1)), "site": site, "stop": None}

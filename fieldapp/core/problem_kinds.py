@@ -2,9 +2,11 @@
 
 # The ids that do not read well with spaces for their underscores.
 _TITLES = {
+    "a_day_short": "stop may be a day later",
     "caf_not_shorter": "CAF too long",
     "card_jump": "card number far from the last",
     "card_position_twice": "card position used twice",
+    "catch_too_large": "catch too large for the fishing time",
     "check_outside_spell": "live-box check outside the fishing period",
     "checks_far_apart": "live-box checks too far apart",
     "clock_off": "device clock is off",
@@ -23,6 +25,7 @@ _TITLES = {
     "length_for_species": "unusual length for the species",
     "level_jump": "water level far from the last",
     "long_hold": "fish held unusually long",
+    "long_period": "unusually long fishing period",
     "min_over_max": "minimum above maximum",
     "more_than_whole": "part is more than the total",
     "never_put_out": "tag was never applied",
@@ -43,6 +46,7 @@ _TITLES = {
     "step": "not rounded as required",
     "still_pending": "retention test overdue",
     "tags_of_two_fish": "tags belong to different fish",
+    "times_swapped": "start and stop may be swapped",
     "unusual_day": "far more injections than usual",
 }
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from fieldapp import laptop
-from fieldapp.core import lost_copies
+from fieldapp.core import dependents, lost_copies
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.changes import RecordState
 from fieldapp.db.store import setting_id
@@ -38,7 +38,7 @@ class Finding:
 
 _OF_A_MISSING_RECORD = ("never_put_out", "result_unmatched", "not_in_inventory", "tag_skipped")
 NOT_SAVED = "not_saved"  # the rule of a held row that was typed, not imported
-_MOST_TO_RECHECK, _NEXT_SHEETS = 100, 12
+_MOST_TO_RECHECK = 100
 PROBLEM_COLUMNS = ("id", "form", "field", "level", "rule", "message", "record")
 
 
@@ -183,17 +183,6 @@ def findings_on(project: ProjectFile, day: str) -> list[Finding]:
     return sorted(found, key=lambda finding: not finding.problem.is_error)
 
 
-def _depending_on(project: ProjectFile, table: str, record: str) -> set[str]:
-    """The sheets that share this one's results or carry on from it, now or before it was moved."""
-    if table not in project.forms or not project.forms[table].sharing:
-        return set()
-    days = {change.fields.get("date") for change in project.log.of_record(record)} - {None}
-    find = project.store.records.find
-    return {
-        row["id"] for day in days for row in find(table, {"date": Between(day)}, limit=_NEXT_SHEETS)
-    }
-
-
 def recheck(
     project: ProjectFile,
     known: dict[str, list[Finding]],
@@ -205,7 +194,7 @@ def recheck(
     for table, record in touched:
         state = project.log.state(record) if table == "accepted_warnings" else None
         records.add(state.values["record"] if state else record)
-        records |= _depending_on(project, table, record)
+        records |= dependents.of(project, table, record, known)
     records |= {
         r
         for r, own in known.items()

@@ -124,7 +124,7 @@ def fields_to_retype(
     }
     supplied |= {name for rule in protocol.rules if form.name in rule.forms for name in rule.fill}
     supplied |= {"species"} if protocol.only_species else set()
-    if any((row.get("count") or 1) != 1 for row in rows):
+    if any(row.get("count") not in (None, 1) for row in rows):
         supplied.discard("count")
     stops = set(entry_page.enter_stops(project, form)) - {"comments"}
     # A line that was skipped at entry must be asked for too.

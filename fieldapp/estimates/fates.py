@@ -78,7 +78,7 @@ def _tagging_rates(inputs: EstimateInput, fish: Sequence[TrackedFish]) -> dict[i
     for row in inputs.rows(["wheel_fish"], ("wheel", "count")):
         catch[stat_week(row["date"]), row["wheel"]] += fish_count(row)
     periods: dict[tuple[int, str], list[Row]] = {}
-    for row in inputs.rows(["wheel_effort"], ("wheel", "start", "stop")):
+    for row in inputs.rows(["wheel_effort"], ("wheel", "start", "stop", "stop_date")):
         periods.setdefault((stat_week(row["date"]), row["wheel"]), []).append(row)
     for (week, wheel), caught in catch.items():
         if hours := hours_fished(periods.get((week, wheel), [])):

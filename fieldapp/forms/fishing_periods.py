@@ -2,22 +2,41 @@
 
 from collections.abc import Sequence
 
-from fieldapp.forms.context import Context
+from fieldapp.forms.context import Context, RecordSource
 from fieldapp.forms.form import Row
+from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import number_key
-from fieldapp.forms.values.dates import add_days, minute_of
+from fieldapp.forms.values.dates import add_days, days_between, long_date, minute_of
 
 MINUTES_PER_DAY = 24 * 60
 # A wheel that nobody stopped must not claim the next day's fish.
 _LONGEST_OPEN = 12 * 60
 
 
+def days_spanned(period: Row) -> int:
+    """Midnights from start to stop. With no stop date, a stop before the start is the next day."""
+    if period.get("stop_date") and period["date"]:
+        return days_between(period["date"], period["stop_date"])
+    if period["start"] is None or period["stop"] is None:
+        return 0
+    return int(minute_of(period["stop"]) < minute_of(period["start"]))
+
+
 def minutes(period: Row) -> float | None:
-    """A stop earlier than the start is on the next day."""
     if period["start"] is None or period["stop"] is None:
         return None
     elapsed = minute_of(period["stop"]) - minute_of(period["start"])
-    return elapsed + MINUTES_PER_DAY if elapsed < 0 else elapsed
+    return elapsed + MINUTES_PER_DAY * days_spanned(period)
+
+
+def describe_stop(period: Row) -> str:
+    """Its time, with the day wherever one was entered."""
+    is_later = period["stop"] and period["stop_date"] not in (None, period["date"])
+    return (
+        f"{period['stop']} on {long_date(period['stop_date'])}"
+        if is_later
+        else period["stop"] or ""
+    )
 
 
 def is_running(period: Row) -> bool:
@@ -52,11 +71,25 @@ def covers(period: Row, minute: float) -> bool:
 
 
 def is_after_midnight(period: Row, time: str) -> bool:
-    return covers(period, minute_of(time) + MINUTES_PER_DAY) and not covers(period, minute_of(time))
+    minute = minute_of(time)
+    return covers(period, minute + MINUTES_PER_DAY) and (
+        not covers(period, minute) or (bool(period.get("stop_date")) and time == period["start"])
+    )
 
 
 def check_times(period: Row) -> list[str]:
     return period["checks"].split(", ") if period.get("checks") else []
+
+
+def checks_since_start(period: Row) -> dict[float, str]:
+    """By their minutes from the start. Over more than a day, only their order tells the day."""
+    found: dict[float, str] = {}
+    for time in check_times(period):
+        after = since_start(period, time)
+        while after <= max(found, default=0) and after + MINUTES_PER_DAY <= (minutes(period) or 0):
+            after += MINUTES_PER_DAY
+        found[after] = time
+    return found
 
 
 def last_check(period: Row) -> str | None:
@@ -85,21 +118,43 @@ def on_day(fish: Row, context: Context, day: str) -> list[Row]:
     return for_unit(found, form.unit, fish[form.unit])
 
 
+def running_into(records: RecordSource, effort: str, day: str, **where: str | None) -> list[Row]:
+    """The periods from earlier days whose stop date is this day or later."""
+    return records.find(effort, {"stop_date": Between(day), "date": Between(None, day), **where})
+
+
+def _carried_over(fish: Row, context: Context) -> list[Row]:
+    form, day, site = context.form, fish["date"], fish["site"]
+    found = context.once(
+        ("carried over", day, site),
+        lambda: running_into(context.records, form.effort, day, site=site),
+    )
+    return for_unit(found, form.unit, fish[form.unit])
+
+
 def period_of(fish: Row, context: Context) -> Row | None:
-    """The period that a timed fish falls in."""
-    if fish["time"] is None or fish["date"] is None:
+    """The period that a timed fish falls in, or the only one that an untimed fish can be from."""
+    if (day := fish["date"]) is None:
         return None
-    minute, day = minute_of(fish["time"]), fish["date"]
-    # Last: a night's sheet often has the evening's date, even for fish after midnight.
-    for date, at in (
-        (day, minute),
-        (add_days(day, -1), minute + MINUTES_PER_DAY),
-        (day, minute + MINUTES_PER_DAY),
-    ):
-        for period in on_day(fish, context, date):
-            if covers(period, at):
+    if fish["time"] is None:
+        is_fished = on_day(fish, context, day)
+        return None if is_fished else next(iter(_carried_over(fish, context)), None)
+
+    def covering(periods: Sequence[Row], days_later: int = 0) -> Row | None:
+        for period in periods:
+            days = days_between(period["date"], day) + days_later
+            if covers(period, minute_of(fish["time"]) + days * MINUTES_PER_DAY):
                 return period
-    return None
+        return None
+
+    return (
+        # First: where one day's period stops as the next starts, the fish was in the box by then.
+        covering(_carried_over(fish, context))
+        or covering(on_day(fish, context, day))
+        or covering(on_day(fish, context, add_days(day, -1)))
+        # Last: a night's sheet often has the evening's date, even for fish after midnight.
+        or covering(on_day(fish, context, day), days_later=1)
+    )
 
 
 def fishing_date(fish: Row, context: Context) -> str | None:

@@ -6,11 +6,13 @@ import pandas as pd
 
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.catalog import catch
+from fieldapp.forms.catalog.effort import WHEEL_EFFORT
 from fieldapp.forms.form import Row
-from fieldapp.summaries.frames import plain_rows
+from fieldapp.summaries.frames import as_rows, plain_rows
 
 _DAY = ["date", "site"]
 FISH_COLUMNS = ("fishing_date", *catch.COUNTED_FIELDS)
+_TIMES = [WHEEL_EFFORT.entered[name] for name in ("date", "start", "stop", "stop_date")]
 _COUNTS = ["catch", "tagged", "radios", "recaptures"]
 
 
@@ -53,7 +55,7 @@ def by_day(fish: pd.DataFrame, periods: pd.DataFrame, species: Sequence[str]) ->
     daily = _expected(begun[_DAY].drop_duplicates(), caught, species)
     daily = daily.merge(caught, how="outer", on=[*_DAY, "species"])
     daily = daily.fillna(dict.fromkeys(_COUNTS, 0)).sort_values([*_DAY, "species"])
-    periods_of = {day: plain_rows(group) for day, group in begun.groupby(_DAY)}
+    periods_of = {day: as_rows(_TIMES, group) for day, group in begun.groupby(_DAY)}
     fished = [periods_of.get(day, []) for day in zip(daily["date"], daily["site"], strict=True)]
     in_season = [daily["date"].dt.year, daily["site"], daily["species"].fillna("")]
     return daily.assign(

@@ -13,7 +13,7 @@ from fieldapp.db.store import setting_id
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.custom_fields import extra_cells
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.match import Where
+from fieldapp.forms.match import Between, Where
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import Integer
@@ -74,16 +74,16 @@ def day_rows(project: ProjectFile, form: Form, day: str, only: Sequence[str] = (
         names = [n for n in ("date", "time", "site", form.unit, *only) if n in form.columns]
         return project.records.some_columns(form.name, names, {"date": date})
 
-    def runs_past_midnight(date: str) -> bool:
-        fished = project.records.find(form.effort, {"date": date}) if form.effort else []
-        return any(
-            fishing_periods.covers(period, fishing_periods.MINUTES_PER_DAY) for period in fished
-        )
-
-    if not runs_past_midnight(day) and not runs_past_midnight(add_days(day, -1)):
+    if not form.effort:
         return dated(day)
+    fished = project.records.find(form.effort, {"date": Between(add_days(day, -1), f"{day}~")})
+    overnight = [p for p in fished if fishing_periods.covers(p, fishing_periods.MINUTES_PER_DAY)]
+    if not overnight and not fishing_periods.running_into(project.records, form.effort, day):
+        return dated(day)
+    last = max([add_days(day, 1), *(p["stop_date"] or "" for p in overnight if p["date"] == day)])
+    days = project.records.distinct(form.name, "date", {"date": Between(day, f"{last}~")})
     context = project.context(form)
-    rows = dated(day) + dated(add_days(day, 1))
+    rows = (row for date in days for row in dated(date))
     return [row for row in rows if fishing_periods.fishing_date(row, context) == day]
 
 

@@ -1,17 +1,20 @@
 """The project's open problems, found in the background and kept current as records change."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from fieldapp.core import review
+from fieldapp.core import dependents, review
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import DamagedFile, FieldappError
+from fieldapp.errors import DamagedFile, FieldappError, StorageError
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Between, from_season, in_season, matches
 from fieldapp.progress import Progress
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.jobs import Job
+
+_PAUSE_MS = 1200
 
 
 class OpenProblems(QObject):
@@ -37,6 +40,9 @@ class OpenProblems(QObject):
         self._days, self._scope = Between(""), controller.project.own().records.scope
         self._unlisted: dict[str, list[review.Finding]] = {}
         self._clean = ""
+        self._last_clean: dict[str, str] = {}  # by table
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._recheck_periods)
         controller.changed.connect(self._update)
 
     @property
@@ -120,6 +126,7 @@ class OpenProblems(QObject):
         Job(self, self._controller.in_worker(work), done, lambda error: None, can_wait=True)
 
     def stop(self) -> None:
+        self._pause.stop()
         if self._job:
             self._job.abandon()
             self._job = None
@@ -153,6 +160,20 @@ class OpenProblems(QObject):
         """It has just been added, and passed every check as it was."""
         self._clean = record
 
+    def _recheck_periods(self) -> None:
+        """A clean fish can still make its period's catch too large. That can wait for a pause."""
+        project, added, self._last_clean = self._controller.project, self._last_clean, {}
+        if project.store.is_locked():
+            self._last_clean = added
+            self._pause.start()
+            return
+        before = {**self._known}
+        with suppress(StorageError):  # the next save or scan reports it
+            periods = {p for each in added.items() for p in dependents.periods_of(project, *each)}
+            review.recheck(project, self._known, [("", p) for p in periods], self._is_listed)
+        if self._known != before:
+            self.changed.emit()
+
     def _update(self, touched: ChangedRecords) -> None:
         self._unlisted, clean, self._clean = {}, self._clean, ""
         if touched is None:
@@ -161,6 +182,10 @@ class OpenProblems(QObject):
         else:
             if doubtful := [each for each in touched if each[1] != clean]:
                 review.recheck(self._controller.project, self._known, doubtful, self._is_listed)
+            for table, _ in (each for each in touched if each[1] == clean):
+                if self._controller.project.form(table).effort:
+                    self._last_clean[table] = clean
+                    self._pause.start()
             if self.is_scanning:
                 self._touched_meanwhile += touched
                 for _, record in touched:

@@ -8,8 +8,8 @@ from fieldapp.forms import fishing_periods
 from fieldapp.forms.catalog import adults, shared
 from fieldapp.forms.catalog.effort import NET_SET, SET_NO, WHEEL, WHEEL_EFFORT
 from fieldapp.forms.checks import recaptures, tags
+from fieldapp.forms.checks.catch_and_effort import caught_while_fishing
 from fieldapp.forms.checks.common import together
-from fieldapp.forms.checks.effort import caught_while_fishing
 from fieldapp.forms.checks.lengths import caf_shorter
 from fieldapp.forms.checks.used_twice import used_once
 from fieldapp.forms.context import Context

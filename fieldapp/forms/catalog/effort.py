@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.catalog import shared
-from fieldapp.forms.checks import effort
+from fieldapp.forms.checks import catch_and_effort, effort
 from fieldapp.forms.checks.common import together, within
 from fieldapp.forms.checks.used_twice import entered_once
 from fieldapp.forms.fishing_periods import hours_fished
 from fieldapp.forms.form import Calculated, Field, Form, Row
 from fieldapp.forms.values.base import Identifier, Text
-from fieldapp.forms.values.dates import Time, Times
+from fieldapp.forms.values.dates import DateWithTime, Time, Times, TimeWithDate
 from fieldapp.forms.values.numbers import Integer, Number, Rounded
 
 WHEEL = Field("wheel", "Wheel", Identifier(3), aliases="fish wheel, fishwheel, FW", sticky=True)
@@ -21,12 +21,18 @@ _START = Field(
 _STOP = Field(
     "stop",
     "Stop",
-    Time(),
-    "The time fishing stopped. A time before the start means the next day",
+    TimeWithDate("stop_date"),
+    "The time fishing stopped. With no stop date, a time before the start means the next day",
     "stop time, end, end time, time stop, time out",
 )
-
-
+_STOP_DATE = Field(
+    "stop_date",
+    "Stop date",
+    DateWithTime("stop"),
+    "The day fishing stopped. Needed only after a day or more, or a very long night",
+    "end date, date stopped, date out, date ended",
+    since=2,
+)
 _TO_THE_SECOND = Time(width=7)
 
 
@@ -48,6 +54,7 @@ WHEEL_EFFORT = Form(
         shared.SHIFT,
         _START,
         _STOP,
+        _STOP_DATE,
         Field("rpm", "RPM", Number(width=3), "RPM", "wheel rpm, speed, turns a minute"),
         Field("baskets", "Baskets", Integer(width=2), sticky=True),
         shared.CREW,
@@ -74,7 +81,16 @@ WHEEL_EFFORT = Form(
             "hours", "Hours", Rounded(places=2), "Stop time minus start time", formula=_hours
         ),
     ),
-    checks=(effort.has_both_ends, effort.no_overlap, within("rpm", "rpm"), effort.checked_often),
+    checks=(
+        effort.has_both_ends,
+        effort.stop_is_after_start,
+        effort.likely_hours,
+        effort.no_overlap,
+        catch_and_effort.likely_rate("wheel_fish", "wheel_catch_per_hour_max"),
+        within("rpm", "rpm"),
+        effort.checked_often,
+    ),
+    indexes=(("stop_date",),),
     ask=("start", "stop", "rpm"),
     paper=("wheel", "shift", "crew", "start", "stop", "hours", "rpm", "checks"),
     names_record=("wheel", "start"),
@@ -95,7 +111,8 @@ NET_SET = Form(
         SET_NO,
         shared.SHIFT,
         replace(_START, kind=_TO_THE_SECOND),
-        replace(_STOP, kind=_TO_THE_SECOND),
+        replace(_STOP, kind=TimeWithDate("stop_date", _TO_THE_SECOND.width)),
+        _STOP_DATE,
         shared.MESH,
         shared.CREW,
         Field(
@@ -121,12 +138,15 @@ NET_SET = Form(
     ),
     checks=(
         effort.has_both_ends,
+        effort.stop_is_after_start,
         effort.no_overlap,
         effort.set_not_too_long,
+        catch_and_effort.likely_rate("net_fish", "net_catch_per_hour_max"),
         within("mesh_in", "mesh_in"),
         entered_once("set_no", "date", "site", "shift"),
         together("latitude", "longitude"),
     ),
+    indexes=(("stop_date",),),
     ask=("start", "stop"),
     paper=("set_no", "shift", "crew", "start", "stop", "minutes", "mesh_in", "waypoint"),
     names_record=("set_no", "start"),

@@ -29,7 +29,7 @@ _SOURCE = Code(
 def fish_of(row: Row, context: Context) -> list[Row]:
     """The day's adults that this form reports: the random ones, or else the selected."""
     where = {name: row[name] for name in ("date", "site", "species")}
-    found = [fish for _, fish in context.adults(where) if (fish.get("count") or 1) == 1]
+    found = [fish for _, fish in context.adults(where) if fish.get("count") in (None, 1)]
     if row["sample_type"] == "select":
         return [fish for fish in found if fish.get("sample_type") == "select"]
     return [fish for fish in found if adults.is_random_sample(fish, context.protocol)]

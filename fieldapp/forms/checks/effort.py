@@ -1,13 +1,16 @@
-"""Checks on fishing periods and sets, and on whether the catch fits them."""
+"""Checks on fishing periods and sets."""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
 from fieldapp.forms import fishing_periods
-from fieldapp.forms.context import Context, sort_key
+from fieldapp.forms.context import Context
 from fieldapp.forms.form import Row
-from fieldapp.forms.problem import Problem, warning
-from fieldapp.forms.values.dates import add_days, clock_time, long_date, minute_of
+from fieldapp.forms.match import Between
+from fieldapp.forms.problem import Problem, error, warning
+from fieldapp.forms.values.dates import add_days, clock_time, days_between, long_date, minute_of
+
+_SHORT_HOURS, _NEARLY_A_DAY, _MINUTES_TO_RESTART = 2, 20, 10
 
 
 def has_both_ends(row: Row, context: Context) -> Iterator[Problem]:
@@ -30,7 +33,69 @@ def has_both_ends(row: Row, context: Context) -> Iterator[Problem]:
             "no_time_fished",
             "stop",
             f"Start and stop are both {row['start']}, so the fishing time is zero. For a full "
-            "day, enter 0000 and 2400.",
+            "day, enter the stop date.",
+            "start",
+        )
+
+
+def stop_is_after_start(row: Row, context: Context) -> Iterator[Problem]:
+    if row["stop_date"] and (
+        row["stop_date"] < row["date"] or (fishing_periods.minutes(row) or 0) < 0
+    ):
+        started, stopped = (
+            " at ".join(filter(None, (long_date(row[day]), row[time])))
+            for day, time in (("date", "start"), ("stop_date", "stop"))
+        )
+        yield error(
+            "stop_before_start",
+            "stop_date",
+            f"The stop, {stopped}, is before the start, {started}. Correct the stop date or the "
+            "times.",
+        )
+
+
+def _is_a_day_short(row: Row, context: Context) -> bool:
+    """The wheel's only period of a day, beside one that shows it runs around the clock."""
+    where = {"site": row["site"], "wheel": row["wheel"]}
+    days = Between(add_days(row["date"], -1), add_days(row["date"], 2))
+    near = [p for p in context.others(row, where | {"date": days}) if p["start"]]
+    return all(p["date"] != row["date"] for p in near) and any(
+        (p["hours"] or 0) >= _NEARLY_A_DAY
+        if p["date"] < row["date"]
+        else abs(minute_of(p["start"]) - minute_of(row["stop"])) <= _MINUTES_TO_RESTART
+        for p in near
+    )
+
+
+def likely_hours(row: Row, context: Context) -> Iterator[Problem]:
+    hours, limits = row["hours"], context.protocol.limits
+    if hours is None:
+        return
+    times, next_day = f"{row['start']} to {row['stop']}", long_date(add_days(row["date"], 1))
+    if row["stop_date"]:
+        if hours > limits["period_hours_max"]:
+            yield warning(
+                "long_period",
+                "stop_date",
+                f"{row['start']} to {fishing_periods.describe_stop(row)} is {hours:,.1f} hours, "
+                f"over the usual {limits['period_hours_max']:g}. Check the stop date.",
+                "hours",
+            )
+    elif fishing_periods.days_spanned(row) and hours > limits["overnight_hours_max"]:
+        yield warning(
+            "times_swapped",
+            "stop",
+            f"{times} is taken as {hours:.1f} hours, ending the next day. Are the start and stop "
+            f"swapped? If not, enter {next_day} as the stop date.",
+            "start",
+        )
+    elif 0 < hours <= _SHORT_HOURS and _is_a_day_short(row, context):
+        yield warning(
+            "a_day_short",
+            "stop",
+            f"{times} is taken as {hours * 60:.0f} minutes, but this wheel seems to fish around "
+            f"the clock. If it stopped on {next_day}, enter that as the stop date. If not, enter "
+            f"{long_date(row['date'])}.",
             "start",
         )
 
@@ -42,24 +107,28 @@ def no_overlap(row: Row, context: Context) -> Iterator[Problem]:
     start = minute_of(row["start"])
     end = start + (fishing_periods.minutes(row) or 0)
     same = {name: row[name] for name in ("site", "wheel" if "wheel" in row else "crew")}
-    for shift in (-1, 0, 1):
-        for other in context.others(row, same | {"date": add_days(row["date"], shift)}):
-            if other["start"] is None:
-                continue
-            other_start = minute_of(other["start"]) + shift * fishing_periods.MINUTES_PER_DAY
-            other_end = other_start + (fishing_periods.minutes(other) or 0)
-            if start == other_start or (start < other_end and other_start < end):
-                until = f"stopped at {other['stop']}" if other["stop"] else "has no stop time"
-                yield warning(
-                    "spells_overlap",
-                    "start",
-                    f"This overlaps the {context.form.noun} that started at {other['start']} on "
-                    f"{long_date(other['date'])} and {until}. The same time would count twice. "
-                    f"Check the times and the {'wheel' if 'wheel' in row else 'crew'} of each.",
-                    "stop",
-                    other=other["id"],
-                )
-                return
+    last_day = add_days(row["date"], max(fishing_periods.days_spanned(row), 1))
+    nearby = context.others(
+        row, same | {"date": Between(add_days(row["date"], -1), f"{last_day}~")}
+    )
+    earlier = fishing_periods.running_into(context.records, context.form.name, row["date"], **same)
+    for other in (each for each in (*nearby, *context.besides(row, earlier)) if each["start"]):
+        shift = days_between(row["date"], other["date"]) * fishing_periods.MINUTES_PER_DAY
+        other_start = minute_of(other["start"]) + shift
+        other_end = other_start + (fishing_periods.minutes(other) or 0)
+        if start == other_start or (start < other_end and other_start < end):
+            stop = fishing_periods.describe_stop(other)
+            until = f"stopped at {stop}" if stop else "has no stop time"
+            yield warning(
+                "spells_overlap",
+                "start",
+                f"This overlaps the {context.form.noun} that started at {other['start']} on "
+                f"{long_date(other['date'])} and {until}. The same time would count twice. "
+                f"Check the times and the {'wheel' if 'wheel' in row else 'crew'} of each.",
+                "stop",
+                other=other["id"],
+            )
+            return
 
 
 def checked_often(row: Row, context: Context) -> Iterator[Problem]:
@@ -67,9 +136,7 @@ def checked_often(row: Row, context: Context) -> Iterator[Problem]:
     if row["start"] is None or not row["checks"]:
         return
     length, limits = fishing_periods.minutes(row), context.protocol.limits
-    looks = {
-        fishing_periods.since_start(row, time): time for time in fishing_periods.check_times(row)
-    }
+    looks = fishing_periods.checks_since_start(row)
     for after, time in looks.items():
         if length is not None and after > length:
             yield warning(
@@ -105,46 +172,9 @@ def set_not_too_long(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "long_set",
             "stop",
-            f"{row['start']} to {row['stop']} is a set of {row['minutes'] / 60:.1f} hours. "
-            "Are the start and stop swapped?",
+            f"{row['start']} to {fishing_periods.describe_stop(row)} is a set of "
+            f"{row['minutes'] / 60:.1f} hours. "
+            + ("Check the stop date." if row["stop_date"] else "Are the start and stop swapped?"),
             "start",
+            *(["stop_date"] if row["stop_date"] else []),
         )
-
-
-def caught_while_fishing(row: Row, context: Context) -> Iterator[Problem]:
-    form = context.form
-    if fishing_periods.period_of(row, context):
-        return
-    fished, noun = (
-        fishing_periods.on_day(row, context, row["date"]),
-        context.forms[form.effort].noun,
-    )
-    unit = f"{form.entered[form.unit].word} {row[form.unit]} on " if row[form.unit] else ""
-    if fished and row["time"]:
-        hours = ", ".join(f"{s['start'] or '?'} to {s['stop'] or '?'}" for s in fished[:4])
-        yield warning(
-            "outside_spell",
-            "time",
-            f"{row['time']} is outside the fishing time for {unit}{long_date(row['date'])} "
-            f"({hours}). Correct this time, or the times of the {noun}.",
-            form.unit,
-            other=fished[0]["id"],
-        )
-    elif not fished and _is_first_without_effort(row, context):
-        yield warning(
-            "catch_without_effort",
-            form.unit,
-            f"No {noun} is entered for {unit}{long_date(row['date'])}, so these fish have no "
-            "fishing time for CPUE. Enter the start and stop times.",
-            "date",
-        )
-
-
-def _is_first_without_effort(row: Row, context: Context) -> bool:
-    """Warn once per wheel and day, not for each of its fish."""
-    where = {name: row[name] for name in ("date", "site", context.form.unit)}
-    last = context.previous(row, where)
-    if last is None:
-        return True
-    # Fish caught after midnight belong to last night's period, so they do not count as today's.
-    return fishing_periods.period_of(last, context) is not None and sort_key(last) < sort_key(row)

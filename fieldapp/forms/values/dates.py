@@ -152,7 +152,7 @@ class Time(ValueType):
     def __init__(self, width: int = 5) -> None:
         self.width = width
 
-    def parse(self, text: str, reading: ParseOptions) -> str:
+    def parse(self, text: str, reading: ParseOptions) -> Any:
         written = (_split_clock(text)[1] or text).lower()
         if reading.from_table and re.fullmatch(r"0[.,]\d+", written):
             seconds = round(float(written.replace(",", ".")) * 86400)
@@ -171,6 +171,34 @@ class Time(ValueType):
 
     def describe(self, protocol: Protocol) -> str:
         return "a time, such as 0815 or 20:15"
+
+
+class DateWithTime(Date):
+    """A date whose time of day, if the cell has one, belongs in a named field."""
+
+    def __init__(self, time_field: str) -> None:
+        self._time_field = time_field
+
+    def parse(self, text: str, reading: ParseOptions) -> Any:
+        value = super().parse(text, reading)
+        if isinstance(value, MultipleValues):
+            return MultipleValues({"": value[""], self._time_field: value["time"]})
+        return value
+
+
+class TimeWithDate(Time):
+    """A time whose date, if the cell has one, belongs in a named field."""
+
+    def __init__(self, date_field: str, width: int = 5) -> None:
+        super().__init__(width)
+        self._date_field = date_field
+
+    def parse(self, text: str, reading: ParseOptions) -> Any:
+        time, (written, clock) = super().parse(text, reading), _split_clock(text)
+        # A spreadsheet gives a time with no date one in 1899 or 1900.
+        if not clock or not written or re.search("1899|1900", written):
+            return time
+        return MultipleValues({"": time, self._date_field: Date().parse(written, reading)})
 
 
 class Times(ValueType):

@@ -36,7 +36,8 @@ class CatchPage(ListPage):
 
     def __init__(self, controller: ProjectController, problems: OpenProblems, form: Form) -> None:
         self._is_old_period = False  # a draft of one, left on an earlier day
-        self._stamped: set[str] = set()  # periods timed by this clock, whatever their date
+        # Periods timed by this clock, whatever their date, and the day on which it timed the start.
+        self._stamped: dict[str, str | None] = {}
         super().__init__(controller, problems, form)
         before = [self.editors[name] for name in form.header if name in self.editors]
         for first, second in pairwise(
@@ -117,6 +118,9 @@ class CatchPage(ListPage):
         if field == "start" and not (period and fishing_periods.is_running(period)):
             self._ready_to_start(period)
         try:
+            if field != "start" and period is None:
+                header = self.effort.header_values()
+                fishing.require_none_left_turning(self.project, self.effort.form, header)
             text = fishing.with_time_now(self.effort.form, self.effort.period, field)
         except FieldappError as error:
             self.controller.save_failed()
@@ -128,8 +132,14 @@ class CatchPage(ListPage):
         self.effort.editors[field].set_text(text, touched=True)
         if field == "start":
             self._note_position()
-        if self.effort.save() and self.effort.period:
-            self._stamped.add(self.effort.period["id"])
+        elif field == "stop" and period and (box := self.effort.editors.get("stop_date")):
+            stop_date = fishing.stop_date_now(period, self._stamped.get(period["id"]))
+            box.set_text(stop_date, touched=True)
+        if self.effort.save() and (period := self.effort.period):
+            self._stamped.setdefault(period["id"], today() if field == "start" else None)
+            if field == "stop" and period["stop_date"] == today():
+                hours = fishing_periods.hours_fished([period])
+                text, is_other_day = f"{text} today after {hours:.1f} hours", False
             self.tick()
             if self.effort.has_focus():
                 self._focus_fish_row()

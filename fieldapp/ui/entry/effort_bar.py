@@ -11,6 +11,7 @@ from fieldapp.clock import today
 from fieldapp.core import editing, entry_page, fishing
 from fieldapp.core.review import Finding
 from fieldapp.errors import FieldappError, StorageError
+from fieldapp.forms import fishing_periods
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.problem import worst
 from fieldapp.ui.entry.form_page import FormPage
@@ -83,7 +84,8 @@ class EffortBar(QObject):
         for name, editor in self.editors.items():
             editor.set_text(editor.field.show(values.get(name)))
         listed: dict[object, str] = {
-            each["id"]: f"{each['start'] or '?'} to {each['stop'] or 'now'}" for each in found
+            each["id"]: f"{each['start'] or '?'} to {fishing_periods.describe_stop(each) or 'now'}"
+            for each in found
         }
         listed |= {} if period else {"": f"New {self.form.noun}"}
         self.picker.set_options(listed, period["id"] if period else "")

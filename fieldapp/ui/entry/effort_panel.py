@@ -77,6 +77,8 @@ class EffortPanel(QWidget):
                 hidden.append(page.row.cells["site"])
             rpm = f", RPM {effort.editors['rpm'].text() or '?'}" if "rpm" in effort.editors else ""
             times = f"{period['start']} to {period['stop'] or 'now'}"
+            if days := fishing_periods.days_spanned(period):
+                times += " next day" if days == 1 else f" {days} days on"
             self.summary.setText(no_mnemonic(times + (rpm if self._is_roomy else "")))
         else:
             hidden.append(self.summary)

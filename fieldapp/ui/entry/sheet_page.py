@@ -67,7 +67,7 @@ class SheetPage(FormPage):
         save = button("Save", self.finish, "save", "Ctrl+S", primary=True)
         save.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         unusual: QPushButton = button(
-            "&Unusual day", lambda: unusual_menu.show(self, self._layout, unusual), "down"
+            "Unusual day", lambda: unusual_menu.show(self, self._layout, unusual), "down", "Alt+U"
         )
         unusual.setToolTip(
             "Lines for a shared pen, a longer hold, a counter reset or a recheck (Alt+U)"

@@ -238,3 +238,47 @@ def test_the_weirs_tally_calls_out_the_fish_to_measure(start, make_project, cloc
         crew.press("F7")
         levels.append((crew.page.notice.level, "Measure (the 30th)" in crew.page.notice.text()))
     assert levels == [("good", False), ("act", True), ("good", False)]
+
+
+def test_a_wheel_stopped_the_next_morning_gets_its_stop_date(start, project, clock):
+    project.add("wheel_effort", {"date": "2022-07-12", "wheel": "1", "start": "0800"})
+    clock("2022-07-13 08:30")
+    crew = start(project, "wheel_fish")
+    crew.page.editors["wheel"].type_in("1")
+    crew.press("F5")
+    assert "started at 08:00 on 12 Jul 2022" in crew.page.notice.text()
+    crew.press("PgUp", "F5")
+    assert stored(project, "stop_date", "hours") == [("2022-07-13", 24.5)]
+    assert "after 24.5 hours" in crew.page.notice.text()
+
+
+def test_a_period_timed_on_the_wrong_days_page_does_not_gain_a_day(wheel, taku, clock):
+    wheel.press("F5")
+    clock("2022-07-13 06:00")
+    wheel.press("F3")
+    clock("2022-07-13 10:00")
+    wheel.press("F5")
+    assert stored(taku, "stop_date", "hours")[-1] == (None, 4)
+
+
+def test_the_effort_is_questioned_as_its_catch_grows_and_cleared_with_its_fish(start, project):
+    period = {"date": "2022-07-12", "wheel": "1", "start": "0800", "stop": "0830", "shift": "AM"}
+    project.add("wheel_effort", period)
+    project.add("wheel_fish", {"date": "2022-07-12", "wheel": "1", "species": "pink", "count": 30})
+    crew = start(project, "wheel_fish")
+    crew.type("sf550|")
+    crew.qtbot.waitUntil(lambda: "62 an hour" in crew.page.effort.notice.text())
+    crew.press("Alt+P", "Tab", "Tab")
+    crew.type("7/13||")
+    assert (stored(project, "hours"), crew.page.problems.count()) == ([(24.5,)], 0)
+
+
+def test_a_shifts_warning_goes_when_its_effort_is_entered(start, project):
+    day = {"date": "2022-07-12", "wheel": "1"}
+    project.add("wheel_effort", day | {"start": "0400", "stop": "1200", "shift": "AM"})
+    project.add("wheel_fish", day | {"species": "pink", "shift": "PM"})
+    crew = start(project, "wheel_fish")
+    assert crew.page.problems.count() == 1
+    crew.press("Ctrl+N")
+    crew.type("1400|2200||")
+    assert crew.page.problems.count() == 0

@@ -1,0 +1,46 @@
+"""The records whose warnings can come or go when another record changes."""
+
+from collections.abc import Container
+
+from fieldapp.core.project_file import ProjectFile
+from fieldapp.forms.catalog import CATCH_OF
+from fieldapp.forms.form import Form
+from fieldapp.forms.match import Between
+from fieldapp.forms.values.dates import add_days
+
+_NEXT_SHEETS = 12
+
+
+def _days(project: ProjectFile, record: str, name: str = "date") -> set[str]:
+    """Every one that it has had, since it may have just been moved."""
+    return {day for change in project.log.of_record(record) if (day := change.fields.get(name))}
+
+
+def _fish(project: ProjectFile, form: Form, days: Between, warned: Container[str]) -> set[str]:
+    """Those with a warning, and the first of each wheel and shift, which is the one to get one."""
+    names = ("date", "site", form.unit, "shift")
+    fish = project.store.records.some_columns(form.name, ("id", *names), {"date": days})
+    firsts = {tuple(row[name] for name in names): row["id"] for row in reversed(fish)}
+    return {*firsts.values(), *(row["id"] for row in fish if row["id"] in warned)}
+
+
+def periods_of(project: ProjectFile, table: str, record: str) -> set[str]:
+    """The fishing periods of a fish's day, which are checked against their catch."""
+    effort = project.forms[table].effort if table in project.forms else ""
+    days = _days(project, record) if effort else ()
+    return {p["id"] for day in days for p in project.store.records.find(effort, {"date": day})}
+
+
+def of(project: ProjectFile, table: str, record: str, warned: Container[str]) -> set[str]:
+    form, find = project.forms.get(table), project.store.records.find
+    found = periods_of(project, table, record)
+    if form and form.sharing:
+        for day in _days(project, record):
+            found |= {row["id"] for row in find(table, {"date": Between(day)}, limit=_NEXT_SHEETS)}
+    elif table in CATCH_OF:
+        stops = _days(project, record, "stop_date")
+        for day in _days(project, record):
+            after = add_days(max([add_days(day, 1), *stops]), 1)
+            found |= _fish(project, project.form(CATCH_OF[table]), Between(day, after), warned)
+            found |= {row["id"] for row in find(table, {"date": Between(add_days(day, -1), after)})}
+    return found
