@@ -317,7 +317,7 @@ class SheetPage(FormPage):
         is_first_ever = self.records.id(OWN) is None and not self.editors[f"{OWN}.tag_code"].text()
         lines = [
             e
-            for e in self.editors.values()
+            for e in (self.editors[key] for key in self.enter_stops(""))
             if e not in header and e.isEnabled() and e.isVisibleTo(self)
         ]
         blank = [

@@ -199,13 +199,14 @@ def test_the_retags_are_not_offered_where_the_sheet_begins_after_them(on_day, un
 
 def test_the_sport_sheet_offers_retags_that_are_typed_on_the_same_paper(on_day, make_project):
     stikine = make_project("stikine", file="stikine.fieldapp")
-    stikine.add("cwt_log", TAGGED | {"date": "2022-05-03", "tag_code": "043047"})
+    stikine.add("cwt_log", TAGGED | {"date": "2022-05-03", "tag_code": "043047", "pen": "A"})
     crew = on_day("05-04", stikine)
     crew.type("90|10|900|100|100|0|")
     assert crew.text("own.retags") == "100"
     crew.page.editors["own.counter_end"].type_in("1600")
     crew.press("Ctrl+S")
     assert values(stikine, "cwt_log", "tagged", "valid_tagged") == [(1000, 1000), (500, None)]
+    assert column(stikine, "cwt_log", "pen") == ["A", None]
     assert (stikine.check(), crew.page.notice.level) == ([], "good")
 
 

@@ -147,7 +147,6 @@ CWT_LOG = Form(
             Identifier(4),
             "Sheets of one date, site and pen share the test and deaths entered on any one of them",
             "net pen, holding pen",
-            sticky=True,
             since=2,
         ),
         Field(
