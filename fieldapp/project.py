@@ -211,12 +211,15 @@ class Project:
         site: str | None = None,
         species: str | None = None,
         sample: int | None = None,
+        skip_empty: bool = False,
     ) -> list[Path]:
         """Write an export, and return the files written. What it leaves out is a `UserWarning`."""
         record_filter = exporter.parse_filter(
             self._file, year, as_text(first), as_text(last), site, species
         )
-        paths, messages = exporter.export(self._file, format, Path(path), record_filter, sample)
+        paths, messages = exporter.export(
+            self._file, format, Path(path), record_filter, sample, skip_empty=skip_empty
+        )
         for message in messages:
             warnings.warn(message, stacklevel=2)
         return paths

@@ -260,13 +260,17 @@ def print_report(file: Path, report: str, output: Path, **options: Any) -> None:
     metavar="N",
     help="For genetics: the number of vials to sample.",
 )
-def export(file: Path, kind: str, output: Path, sample: int | None, **filters: Any) -> None:
+@click.option("--skip-empty", is_flag=True, help="For xlsx: leave out sheets that have no rows.")
+def export(
+    file: Path, kind: str, output: Path, sample: int | None, skip_empty: bool, **filters: Any
+) -> None:
     """Export as csv, xlsx, rmis, btspas, spas, pitcleanr, genetics or geojson."""
     from fieldapp.exports import exporter
 
     with open_project_file(file) as project:
+        record_filter = exporter.parse_filter(project, **filters)
         paths, warnings = exporter.export(
-            project, kind, output, exporter.parse_filter(project, **filters), sample
+            project, kind, output, record_filter, sample, skip_empty=skip_empty
         )
     for path in paths:
         click.echo(path)

@@ -51,4 +51,4 @@ def workbook(result: EstimateResult, protocol: Protocol) -> bytes:
         ),
         *((table.name, table.columns, table.rows) for table in result.all_tables()),
     ]
-    return workbook_bytes(sheets, lambda: None)
+    return workbook_bytes(sheets, protocol.name, lambda: None)

@@ -9,7 +9,7 @@ from typing import Any
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text, ValueType
-from fieldapp.forms.values.numbers import Count, Integer, Number
+from fieldapp.forms.values.numbers import Count, Integer, Rounded
 from fieldapp.summaries.chart import Chart
 
 ESTIMATE_LABELS = {"estimate": "Estimate", "se": "SE", "lower": "95% lower", "upper": "95% upper"}
@@ -43,7 +43,7 @@ def format_figure(value: float) -> str:
     return f"{value:#.3g}" if abs(value) >= 1e-4 else f"{value:.0e}"
 
 
-class RoundedFigure(Number):
+class RoundedFigure(Rounded):
     def show(self, value: Any) -> str:
         return format_figure(value)
 

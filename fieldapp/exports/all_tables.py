@@ -1,18 +1,14 @@
-"""Every form and summary, as CSV files or as the master workbook."""
+"""Every form and summary with its data dictionary, and those as CSV files."""
 
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator
 
-from fieldapp.clock import now
 from fieldapp.core import review
 from fieldapp.core.record_filter import RecordFilter
 from fieldapp.exports import any_table
 from fieldapp.exports.context import ExportContext
 from fieldapp.formats.csv_out import csv_bytes
-from fieldapp.formats.workbook import workbook_bytes
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
-from fieldapp.progress import check_cancelled
 from fieldapp.summaries import tables
 from fieldapp.summaries.device_tables import READINGS
 from fieldapp.summaries.tables import Listing
@@ -48,25 +44,29 @@ def _described(context: ExportContext, listing: Listing) -> Iterator[Row]:
         yield dict(zip(_DICTIONARY, values, strict=True))
 
 
-def _tables(context: ExportContext) -> dict[str, str]:
+def tables_in_use(context: ExportContext) -> dict[str, str]:
     forms = {form.name: form.about for form in context.project.forms_in_use()}
     return forms | {
         summary.name: summary.about for summary in tables.summaries_in_use(context.project)
     }
 
 
-def _listings(context: ExportContext) -> Iterator[Listing]:
+def listings(
+    context: ExportContext, arrange: Callable[[Listing], Listing] = lambda listing: listing
+) -> Iterator[Listing]:
     """One at a time, since a large project's do not all fit in memory."""
     project, exported = context.project, set()
     described: list[Row] = []
-    names = list(_tables(context))
+    names = list(tables_in_use(context))
     names += filter(project.store.detections.has_any, READINGS)
     if project.records.count("daily_report", {}):
         names.append("daily_report")
     for done, name in enumerate(names):
         context.progress(done, len(names))
         listing = any_table.filtered_listing(project, name, context.record_filter, context.progress)
-        described += _described(context, listing)
+        listing = arrange(listing)
+        if listing.rows or not context.skip_empty:
+            described += _described(context, listing)
         exported |= {row["id"] for row in listing.rows} if name in project.forms else set()
         yield listing
     # An unread cell's text, a held row and a conflict's other value live nowhere else.
@@ -85,26 +85,9 @@ def _listings(context: ExportContext) -> Iterator[Listing]:
 
 def csv_files(context: ExportContext) -> dict[str, bytes]:
     files = {}
-    for listing in _listings(context):
+    for listing in listings(context):
         names = [column.name for column in listing.columns]
         files[f"{listing.name}.csv"] = csv_bytes(
             names, ([row.get(n) for n in names] for row in listing.rows)
         )
     return files
-
-
-def workbook(context: ExportContext) -> bytes:
-    project, protocol = context.project, context.project.protocol
-    facts = {
-        "project": protocol.name + (": all of this data is made up" if protocol.is_demo else ""),
-        "holds": context.record_filter.describe(),
-        "exported": f"{now():%Y-%m-%d %H:%M} by {project.who}",
-        "blanks": "An empty cell is unknown, not zero.",
-        "data_dictionary": "The last sheet explains every column.",
-    }
-    facts |= _tables(context)
-    about = _text_listing(
-        "documentation", ("item", "about"), [{"item": k, "about": v} for k, v in facts.items()]
-    )
-    sheets = ((each.name, each.columns, each.rows) for each in chain([about], _listings(context)))
-    return workbook_bytes(sheets, lambda: check_cancelled(context.progress))

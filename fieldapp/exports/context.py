@@ -21,6 +21,7 @@ class ExportContext:
     record_filter: RecordFilter
     sample: int | None
     progress: Progress
+    skip_empty: bool = False
     warnings: list[str] = field(default_factory=list)
     # Which of the records that were read went in, if it is not those that pass the filter.
     includes: Callable[[Row], bool] | None = None

@@ -8,7 +8,7 @@ from fieldapp.core import entry_page
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.record_filter import RecordFilter
 from fieldapp.errors import FieldappError, quoted, suggest
-from fieldapp.exports import all_tables, genetics, mark_recapture, positions, releases
+from fieldapp.exports import all_tables, genetics, mark_recapture, positions, releases, workbook
 from fieldapp.exports.context import ExportContext
 from fieldapp.files import write_folder, write_whole
 from fieldapp.forms.catalog.shared import SPECIES
@@ -25,7 +25,7 @@ class ExportFormat:
 
 
 FORMATS = {
-    "xlsx": ExportFormat("Excel workbook of every table", ".xlsx", all_tables.workbook),
+    "xlsx": ExportFormat("Excel workbook of every table", ".xlsx", workbook.master_workbook),
     "csv": ExportFormat("CSV files of every table", "", all_tables.csv_files),
     "rmis": ExportFormat("RMIS: draft coded wire tag releases", ".csv", releases.rmis),
     "btspas": ExportFormat("BTSPAS: releases, recoveries and catch", "", mark_recapture.btspas),
@@ -59,6 +59,7 @@ def export(
     record_filter: RecordFilter,
     sample: int | None = None,
     progress: Progress = no_progress,
+    skip_empty: bool = False,
 ) -> tuple[list[Path], list[str]]:
     """Returns the files written, and warnings of what was left out or is in doubt."""
     if kind not in FORMATS:
@@ -67,9 +68,10 @@ def export(
         raise FieldappError(
             "A sample size applies only to the genetics list, and must be 1 or more."
         )
-    context = ExportContext(
-        project.in_season(record_filter.year).noting_reads(), record_filter, sample, progress
-    )
+    if skip_empty and kind != "xlsx":
+        raise FieldappError("Empty sheets can be left out only from a workbook. Export as xlsx.")
+    season = project.in_season(record_filter.year).noting_reads()
+    context = ExportContext(season, record_filter, sample, progress, skip_empty)
     context.require_known_site()
     content = FORMATS[kind].build(context)
     includes = context.includes or record_filter.matches

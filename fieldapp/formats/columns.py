@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fieldapp.errors import FieldappError, quoted, suggest
-from fieldapp.formats import headers
+from fieldapp.formats import audit_columns, headers
 from fieldapp.formats.import_options import KEEP, ImportOptions, ImportQuestion
 from fieldapp.formats.table_files import Grid
 from fieldapp.forms.form import Form
@@ -131,10 +131,14 @@ def split_columns(
     for column, written in zip(columns, heading, strict=False):
         _match(form, table, column, written, reading)
     _apply_mapping(form, table, options)
+    # Our CSV files start with the id, and any column of these names in them is a crew's own.
+    is_our_workbook = table.ids is not None and table.ids is not columns[0]
+    added = audit_columns.among(c.name for c in columns) if is_our_workbook else ()
     table.columns = [
         c
         for index, c in enumerate(columns)
         if any(c.cells) or (index < len(heading) and heading[index])
+        if c.strength or c.name not in added
     ]
     return table
 

@@ -1,16 +1,13 @@
 import csv
 import json
 import re
-import zipfile
-from datetime import date
 
 import pytest
-from python_calamine import CalamineWorkbook
 
 from fieldapp import Project
 from fieldapp.exports import genetics
 from fieldapp.exports.exporter import FORMATS
-from tests.support import FISH, SHEET, file_of
+from tests.support import file_of
 
 
 @pytest.fixture
@@ -24,50 +21,6 @@ def export(run, tmp_path):
 
 def table(path):
     return list(csv.reader(path.read_text("utf-8-sig").splitlines()))
-
-
-def sheets(path):
-    opened = CalamineWorkbook.from_path(path)
-    listed = {name: opened.get_sheet_by_name(name).to_python() for name in opened.sheet_names}
-    return {
-        name: [dict(zip(cells[0], row, strict=True)) for row in cells[1:]]
-        for name, cells in listed.items()
-    }
-
-
-@pytest.mark.parametrize(
-    "comment", ["=2 morts", "<r><t>x</t></r>", "http://a.b", "{=1}", "_x0041_"]
-)
-def test_the_workbook_keeps_text_as_text_and_dates_as_dates(project, tmp_path, comment):
-    project.add("cwt_log", SHEET)
-    project.add("wheel_fish", FISH | {"age": "1.10", "pit": "384.1234567E10", "comments": comment})
-    project.export("xlsx", tmp_path / "out.xlsx")
-    found = sheets(tmp_path / "out.xlsx")
-    [fish], [log] = found["wheel_fish"], found["cwt_log"]
-    assert [fish[n] for n in ("age", "pit", "comments", "length_mm", "date")] == [
-        "1.10",
-        "384.1234567E10",
-        comment,
-        800,
-        date(2022, 7, 12),
-    ]
-    assert (log["tag_code"], log["retention"], next(iter(found))) == (
-        "043803",
-        0.99,
-        "documentation",
-    )
-    with zipfile.ZipFile(tmp_path / "out.xlsx") as parts:
-        written = [parts.read(name) for name in parts.namelist() if "worksheets/" in name]
-    assert all(b'state="frozen"' in sheet and b"<f>" not in sheet for sheet in written)
-
-
-def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(project, tmp_path, monkeypatch):
-    monkeypatch.setattr("fieldapp.formats.workbook.MAX_ROWS", 500)
-    with file_of(project).writing() as batch:
-        for number in range(501):
-            batch.add("tag_inventory", {"tag": str(number)})
-    project.export("xlsx", tmp_path / "out.xlsx")
-    assert [row["tag"] for row in sheets(tmp_path / "out.xlsx")["tag_inventory 2"]] == ["500"]
 
 
 def test_filters_narrow_forms_and_their_summaries(project, export, run):

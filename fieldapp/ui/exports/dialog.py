@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from fieldapp import laptop
 from fieldapp.errors import FieldappError, counted, quoted
@@ -39,6 +39,8 @@ class ExportDialog(Dialog):
         self.sample = TextBox(
             placeholderText="Blank for all, or a number to sample in proportion to daily catch"
         )
+        self.skip_empty = QCheckBox("&Leave out sheets that have no rows")
+        self.skip_empty.setChecked(True)
         self._form = QFormLayout(verticalSpacing=7, horizontalSpacing=14)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._form.addRow("&Format", self.format)
@@ -47,6 +49,7 @@ class ExportDialog(Dialog):
         self._form.addRow("&Site", self.site)
         self._form.addRow("S&pecies", self.species)
         self._form.addRow("&Vials", self.sample)
+        self._form.addRow("", self.skip_empty)
         actions = hbox(
             None,
             button("Close", self.reject),
@@ -66,6 +69,7 @@ class ExportDialog(Dialog):
 
     def _format_chosen(self) -> None:
         self._form.setRowVisible(self.sample, self.format.currentData() == "genetics")
+        self._form.setRowVisible(self.skip_empty, self.format.currentData() == "xlsx")
         self.notice.clear()
 
     def _choose_place(self) -> None:
@@ -120,9 +124,10 @@ class ExportDialog(Dialog):
             self.adjustSize()
 
         size = int(sample) if sample else None
+        skip_empty = kind == "xlsx" and self.skip_empty.isChecked()
         work = self._controller.in_worker(
             lambda project, progress: exporter.export(
-                project, kind, path, record_filter, size, progress
+                project, kind, path, record_filter, size, progress, skip_empty
             )
         )
         ProgressDialog(self, "Exporting…", work, done, self._fail)

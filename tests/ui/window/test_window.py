@@ -3,6 +3,7 @@ import sys
 import pytest
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QMessageBox
+from python_calamine import CalamineWorkbook
 
 from fieldapp import laptop
 from fieldapp.files import safe_name
@@ -114,6 +115,18 @@ def test_export_from_the_window(start, unuk, tmp_path):
     crew.dialog.export_to(tmp_path / "out")
     crew.settle()
     assert ",1221," in (tmp_path / "out/cwt_summary.csv").read_text(encoding="utf-8")
+
+
+def test_the_windows_workbook_has_empty_sheets_only_when_asked(start, unuk, tmp_path):
+    unuk.add("cwt_log", SHEET)
+    crew = start(unuk)
+    crew.press("Ctrl+E")
+    for has_empty in (False, True):
+        crew.dialog.export_to(tmp_path / "out.xlsx")
+        crew.settle()
+        names = CalamineWorkbook.from_path(tmp_path / "out.xlsx").sheet_names
+        assert ("cwt_log" in names, "asl" in names) == (True, has_empty)
+        crew.dialog.skip_empty.click()
 
 
 def test_a_change_of_theme_keeps_what_is_typed(start, unuk):
