@@ -116,7 +116,7 @@ class Targets:
         line = (FIXTURES / "format-1.txt").read_text("ascii").splitlines()[0]
         _, _, mark, body = line.rpartition(" CK:")[0].split(" ", 3)
         body = " ".join(mutated(self.rng, body).split())
-        letters = satellite_message._letters(body)
+        letters = satellite_message.hash_letters(body)
         text = f"FA 1/1 {mark[: -len(letters)]}{letters} {body}"
         path = written(
             self.folder / "message.txt", f"{text} CK:{satellite_message._checksum(text)}".encode()

@@ -104,7 +104,8 @@ TABLES: dict[str, TableSchema] = {
             "daily_report",
             _texts("date site kind species")
             | {"is_provisional": "INTEGER", "hours": "REAL", "retention": "REAL"}
-            | dict.fromkeys(("fish", "tagged", "radios", "recaptures", "valid_tagged"), "INTEGER"),
+            | dict.fromkeys(("fish", "tagged", "radios", "recaptures", "valid_tagged"), "INTEGER")
+            | {"tag_code": "TEXT", "water_level": "REAL", "water_level_unit": "TEXT"},
         ),
         TableSchema(
             "verifications",

@@ -3,82 +3,40 @@
     FA 1/1 K3MQ7A 2022-07-12 / at Canyon Island / wheel / sockeye fish:50 hours:12.5 CK:4F1C
 
 After the part's number come three letters for the project and three for the whole message. The
-checksum is a CRC-16, which catches every single wrong character.
+checksum is a CRC-16, which catches every single wrong character. `satellite_totals` has the words.
 """
 
-import base64
-import hashlib
 import re
-import textwrap
-import unicodedata
 from binascii import crc_hqx
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date
 
 from fieldapp.errors import FieldappError
+from fieldapp.formats import satellite_totals
+from fieldapp.formats.satellite_totals import DAY, hash_letters
 from fieldapp.forms.form import Row
 
 MAX_PART_LENGTH = 120
-KINDS = ("wheel", "net", "cwt", "weir", "adults", "juveniles")
-# Column to its word in a message.
-FIGURES = {
-    "fish": "fish", "hours": "hours", "tagged": "tagged", "radios": "radios",
-    "recaptures": "recaps", "retention": "retention", "valid_tagged": "valid",
-}  # fmt: skip
 _START = re.compile(r"\bFA ([0-9]{1,2})/([0-9]{1,2}) ")
 _PART = re.compile(r"(FA ([0-9]+)/([0-9]+) ([A-Z2-7]{6}) (.{1,110}?)) CK:([0-9A-F]{4})(?![0-9A-Z])")
 _ROOM = MAX_PART_LENGTH - len("FA 99/99 ABCDEF  CK:0000")
-_DAY = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
-
-
-def _letters(text: str) -> str:
-    return base64.b32encode(hashlib.sha256(text.upper().encode()).digest()).decode()[:3]
 
 
 def project_mark(name: str, is_demo: bool) -> str:
-    return _letters(f"{name.strip()} {is_demo}")
+    return hash_letters(f"{name.strip()} {is_demo}")
 
 
 def _checksum(text: str) -> str:
     return f"{crc_hqx(text.upper().encode(), 0xFFFF):04X}"
 
 
-def message_safe(name: str | None) -> str:
-    """A site or species in the letters that a message allows."""
-    letters = unicodedata.normalize("NFKD", name or "").encode("ascii", "ignore").decode()
-    words = re.findall("[A-Za-z0-9.+-]+", letters.replace("'", ""))
-    return " ".join(word[:40] for word in words) or (_letters(name) if name else "-")
-
-
-def as_sent(name: str, value: float) -> float:
-    """A figure at the precision of a message: two decimals, and retention is a percentage."""
-    return round(value, 4 if name == "retention" else 2)
-
-
-def _figure(name: str, value: float) -> str:
-    number = as_sent(name, value) * (100 if name == "retention" else 1)
-    return f"{FIGURES[name]}:{number:.2f}".rstrip("0").rstrip(".")
-
-
-def compose(mark: str, day: str, totals: Sequence[Row]) -> list[str]:
-    pieces, before = [day], {"date": day, "site": None, "kind": None}
-    for row in totals:
-        labels = {
-            "date": row["date"],
-            "site": f"at {message_safe(row['site'])}",
-            "kind": row["kind"],
-        }
-        pieces += [words for name, words in labels.items() if row[name] != before[name]]
-        figures = (_figure(name, row[name]) for name in FIGURES if row.get(name) is not None)
-        pieces.append(" ".join((message_safe(row["species"]), *figures)))
-        before = row
-    body = " / ".join(pieces)
-    parts = textwrap.wrap(body, _ROOM, break_on_hyphens=False)
+def compose(mark: str, totals: Sequence[Row]) -> list[str]:
+    parts = satellite_totals.parts(totals, _ROOM)
+    body = " / ".join(parts)
     if len(parts) > 99:
         raise FieldappError("That day needs over 99 messages. Choose one site.")
     texts = (
-        f"FA {n}/{len(parts)} {mark}{_letters(body)} {part}" for n, part in enumerate(parts, 1)
+        f"FA {n}/{len(parts)} {mark}{hash_letters(body)} {part}" for n, part in enumerate(parts, 1)
     )
     return [f"{text} CK:{_checksum(text)}" for text in texts]
 
@@ -128,7 +86,7 @@ def read(text: str) -> ParsedMessages:
             if (n, count) not in mistyped
         ]
         if not lacking:
-            _add(found, label, " ".join(parts[n] for n in range(1, count + 1)))
+            _add(found, label, [parts[n] for n in range(1, count + 1)])
     for (number, count), label in mistyped.items():
         if number not in whole.get((label, count), {}):
             found.errors.append(
@@ -140,39 +98,15 @@ def read(text: str) -> ParsedMessages:
     return found
 
 
-def _add(found: ParsedMessages, label: str, body: str) -> None:
+def _add(found: ParsedMessages, label: str, parts: list[str]) -> None:
+    if not all(re.match(f"{DAY} / ", part) and not part.endswith(" /") for part in parts):
+        # The first release cut one long text at any space.
+        parts = [" ".join(parts)]
     try:
-        if _letters(body) != label[3:]:
-            raise ValueError(body)
-        found.messages.append((label[:3], list(_totals(body))))
+        if hash_letters(" / ".join(parts)) != label[3:]:
+            raise ValueError(parts)
+        found.messages.append((label[:3], satellite_totals.totals(parts)))
     except (ValueError, KeyError):
         found.errors.append(
             f"Message {label} is mistyped, or from a newer fieldapp. Ask for it again."
         )
-
-
-def _totals(body: str) -> Iterator[Row]:
-    where: Row = {"site": None}
-    columns = {word.upper(): name for name, word in FIGURES.items()}
-    for piece in body.split(" / "):
-        if re.fullmatch(_DAY, piece):
-            where["date"] = date.fromisoformat(piece).isoformat()
-        elif piece.lower() in KINDS:
-            where["kind"] = piece.lower()
-        elif ":" not in piece:
-            where["site"] = None if piece == "AT -" else piece.removeprefix("AT ")
-        else:
-            species = re.sub(r" \S+:\S+", "", piece).lower()
-            row = {name: where[name] for name in ("date", "site", "kind")} | {
-                "species": None if species == "-" else species
-            }
-            for word, number in re.findall(r"(\S+):(-?[0-9]{1,9}(?:\.[0-9]+)?)", piece):
-                name = columns[word]
-                row[name] = (
-                    round(float(number) / 100, 4)
-                    if name == "retention"
-                    else float(number)
-                    if name == "hours"
-                    else int(number)
-                )
-            yield row

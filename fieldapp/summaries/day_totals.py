@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.formats import satellite_message
+from fieldapp.formats import satellite_totals
 from fieldapp.forms.catalog import catch, shared
 from fieldapp.forms.catalog.cwt.valid_tags import mean_retention, recaptures
 from fieldapp.forms.fishing_periods import cpue, hours_fished
@@ -19,7 +19,7 @@ from fieldapp.summaries.tables import Listing
 COLUMNS = (
     shared.DATE,
     shared.SITE,
-    Field("kind", "Source", Text(), ", ".join(satellite_message.KINDS)),
+    Field("kind", "Source", Text(), ", ".join(satellite_totals.KINDS)),
     shared.SPECIES,
     Field("fish", "Fish", Count(), "Caught, counted or sampled"),
     Field("hours", "Hours", Rounded(places=2)),

@@ -1,14 +1,25 @@
 """Satellite messages: composing, receiving, and comparing them with the records."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from fieldapp.core import history
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch, now
 from fieldapp.errors import FieldappError
 from fieldapp.formats import satellite_message
+from fieldapp.formats.satellite_totals import (
+    CODE_SEPARATOR,
+    FIGURES,
+    KINDS,
+    WATER,
+    as_sent,
+    message_safe,
+)
 from fieldapp.forms import ids
+from fieldapp.forms.catalog.conditions import CONDITIONS
 from fieldapp.forms.form import Field, Row
+from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.base import Text, normalize_name
 from fieldapp.forms.values.dates import add_days, long_date
 from fieldapp.forms.values.numbers import Integer
@@ -16,8 +27,12 @@ from fieldapp.summaries import day_totals
 
 SENDER = "satellite"
 AWAITED, AGREES = "records awaited", "agrees with the records"
+_LEVEL = ("water_level", "water_level_unit")
 COLUMNS = (
-    *day_totals.COLUMNS,
+    *(
+        replace(column, help=f"{column.help}, {WATER}") if column.name == "kind" else column
+        for column in day_totals.COLUMNS
+    ),
     Field(
         "is_provisional",
         "Provisional",
@@ -25,17 +40,43 @@ COLUMNS = (
         "Always 1: these totals are never added to real records",
     ),
     Field("status", "Compared with records", Text()),
+    Field("tag_code", "Tag code", Text(), "The day's codes for the species, separated by commas"),
+    *(CONDITIONS.entered[name] for name in _LEVEL),
 )
+_FIGURE_COLUMNS = [column for column in COLUMNS if column.name in FIGURES]
+# A batch that was still pending is no disagreement, nor is a message from before codes were sent.
+_MAY_BE_UNSENT = ("retention", "valid_tagged", "tag_code")
 
 
 def _mark(project: ProjectFile) -> str:
     return satellite_message.project_mark(project.protocol.name, project.protocol.is_demo)
 
 
+def _with_codes(project: ProjectFile, totals: Iterable[Row]) -> list[Row]:
+    found = list(totals)
+    for row in (row for row in found if row["kind"] == "cwt"):
+        batch = {name: row[name] for name in ("date", "site", "species")}
+        codes = project.records.distinct("cwt_log", "tag_code", batch)
+        row["tag_code"] = CODE_SEPARATOR.join(codes)
+    return found
+
+
+def _water_levels(project: ProjectFile, day: str) -> list[Row]:
+    """Every reading of the day, the latest last."""
+    readings = project.records.find("conditions", {"date": day, "water_level": PRESENT})
+    return [
+        {name: row[name] for name in ("date", "site", *_LEVEL)} | {"kind": WATER, "species": None}
+        for row in sorted(readings, key=lambda row: row["time"] or "")
+    ]
+
+
 def totals_to_send(project: ProjectFile, day: str) -> list[Row]:
     """With yesterday's CWT batch too, since its test was done this morning."""
     before = day_totals.for_kind(project, add_days(day, -1), "cwt")
-    return [*day_totals.for_day(project, day), *(b for b in before if b["retention"] is not None)]
+    levels = {row["site"]: row for row in _water_levels(project, day)}
+    today = [*day_totals.for_day(project, day), *levels.values()]
+    today.sort(key=lambda row: row["site"] or "")
+    return _with_codes(project, [*today, *(b for b in before if b["retention"] is not None)])
 
 
 def compose(project: ProjectFile, day: str) -> list[str]:
@@ -45,15 +86,15 @@ def compose(project: ProjectFile, day: str) -> list[str]:
             f"Nothing is entered for {long_date(day)}{place}, so there is nothing to send. "
             "Check the date."
         )
-    return satellite_message.compose(_mark(project), day, totals)
+    return satellite_message.compose(_mark(project), totals)
 
 
 def _key(row: Row) -> tuple[str, ...]:
     return (
         row["date"],
-        normalize_name(satellite_message.message_safe(row["site"])),
+        normalize_name(message_safe(row["site"])),
         row["kind"],
-        normalize_name(satellite_message.message_safe(row["species"])),
+        normalize_name(message_safe(row["species"])),
     )
 
 
@@ -75,7 +116,7 @@ def receive_text(project: ProjectFile, batch: Batch, text: str) -> MessageResult
     if found.errors:
         raise FieldappError(" ".join(found.errors))
     known = {
-        normalize_name(satellite_message.message_safe(site)): site
+        normalize_name(message_safe(site)): site
         for site in (*project.records.distinct("daily_report", "site", {}), *project.protocol.sites)
     }
     for row in (row for _, rows in found.messages for row in rows):
@@ -83,7 +124,7 @@ def receive_text(project: ProjectFile, batch: Batch, text: str) -> MessageResult
         _store(
             project,
             batch,
-            dict.fromkeys(satellite_message.FIGURES) | row | {"site": site, "is_provisional": 1},
+            dict.fromkeys(FIGURES) | row | {"site": site, "is_provisional": 1},
             taken,
         )
         project.store.note_contact(SENDER, site, now(), {})
@@ -95,60 +136,60 @@ def _store(project: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -
     record = ids.content_id("daily report", *_key(row))
     changes, stored = project.log.of_record(record), project.records.get("daily_report", record)
     earlier = (history.values_after(changes[:end]) for end in range(1, len(changes) + 1))
+    # A message from before codes were sent says nothing of them.
+    names = [name for name in FIGURES if name != "tag_code" or row[name]]
     if stored is None:
         batch.add("daily_report", row, record, "message")
         taken.added += 1
     # An older message that is pasted again must not undo the one that corrected it.
-    elif not any(
-        all(values.get(name) == row[name] for name in satellite_message.FIGURES)
-        for values in earlier
-    ):
-        batch.edit(record, {name: row[name] for name in satellite_message.FIGURES}, "message")
+    elif not any(all(values.get(name) == row[name] for name in names) for values in earlier):
+        batch.edit(record, {name: row[name] for name in names}, "message")
         taken.changed += 1
         place = (
             row["site"],
             long_date(row["date"]),
-            day_totals.TITLES[row["kind"]],
+            day_totals.TITLES.get(row["kind"]),
             row["species"],
         )
         figures = (
             f"{c.label} {c.show(stored[c.name]) or 'blank'} becomes "
             f"{c.show(row[c.name]) or 'blank'}"
             for c in COLUMNS
-            if c.name in satellite_message.FIGURES and stored[c.name] != row[c.name]
+            if c.name in names and stored[c.name] != row[c.name]
         )
         taken.corrections.append(f"{', '.join(filter(None, place))}: {'; '.join(figures)}")
 
 
+def _differences(report: Row, own: Row) -> list[str]:
+    return [
+        f"{column.label.lower()} {column.show(value) or 'blank'}"
+        for column in _FIGURE_COLUMNS
+        for value in [own.get(column.name) or (0 if column.kind.is_number else None)]
+        if (as_sent(column.name, value) or 0) != (report[column.name] or 0)
+        and not (report[column.name] is None and column.name in _MAY_BE_UNSENT)
+    ]
+
+
+def _status(report: Row, real: list[Row]) -> str:
+    """The gauge may be read again after the message has gone, so any of its readings can agree."""
+    differing = [_differences(report, own) for own in real]
+    if not differing:
+        return AWAITED
+    return f"differs: the records have {', '.join(differing[-1])}" if all(differing) else AGREES
+
+
 def compare_with_records(project: ProjectFile) -> list[Row]:
-    reports, labels = (
-        project.records.find("daily_report", {}),
-        {column.name: column for column in COLUMNS},
-    )
-    real = {
-        _key(row): row
-        for day, kind in {
-            (report["date"], report["kind"])
-            for report in reports
-            if report["kind"] in satellite_message.KINDS
-        }
-        for row in day_totals.for_kind(project, day, kind)
-    }
+    reports = project.records.find("daily_report", {})
+    real: dict[tuple[str, ...], list[Row]] = {}
+    for day, kind in {(report["date"], report["kind"]) for report in reports}:
+        if kind == WATER:
+            rows = _water_levels(project, day)
+        elif kind in KINDS:
+            rows = _with_codes(project, day_totals.for_kind(project, day, kind))
+        else:
+            continue
+        for row in rows:
+            real.setdefault(_key(row), []).append(row)
     for report in reports:
-        own = real.get(_key(report))
-        differing = [
-            f"{labels[name].label.lower()} {labels[name].show(own.get(name) or 0)}"
-            for name in satellite_message.FIGURES
-            if own
-            and satellite_message.as_sent(name, own.get(name) or 0) != (report[name] or 0)
-            # A batch that was still pending is no disagreement.
-            and not (report[name] is None and name in ("retention", "valid_tagged"))
-        ]
-        report["status"] = (
-            AWAITED
-            if own is None
-            else f"differs: the records have {', '.join(differing)}"
-            if differing
-            else AGREES
-        )
+        report["status"] = _status(report, real.get(_key(report), []))
     return reports

@@ -79,7 +79,7 @@ class SyncPage(Page):
                 )
             used = [
                 c
-                for c in satellite.COLUMNS
+                for c in sorted(satellite.COLUMNS, key=lambda column: column.name == "status")
                 if c.name != "is_provisional" and any(r[c.name] is not None for r in rows)
             ]
             self.reports.show_rows(used, rows)
