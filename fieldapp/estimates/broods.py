@@ -11,7 +11,7 @@ from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
 from fieldapp.formats import number_tables
 from fieldapp.forms.catalog import FISH_FORMS
-from fieldapp.forms.catalog.past_years import YEARS_TO_TAGGING
+from fieldapp.forms.catalog.brood_years import YEARS_TO_TAGGING
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.base import normalize_name

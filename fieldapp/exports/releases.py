@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from fieldapp.clock import today
 from fieldapp.exports.context import ExportContext
-from fieldapp.forms.catalog.past_years import YEARS_TO_TAGGING
+from fieldapp.forms.catalog.brood_years import YEARS_TO_TAGGING
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.codes import Species
 from fieldapp.forms.values.dates import add_days, season_of

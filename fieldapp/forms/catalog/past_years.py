@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from fieldapp.forms.catalog import shared
+from fieldapp.forms.catalog.brood_years import YEARS_TO_TAGGING
 from fieldapp.forms.checks.common import at_most
 from fieldapp.forms.checks.used_twice import entered_once
 from fieldapp.forms.context import Context
@@ -27,8 +28,6 @@ _STAGE = Code(
     choice("mixed", also="M"),
     width=10,
 )
-# Years from brood to tagging, for Chinook that spend a winter in the river.
-YEARS_TO_TAGGING = {"parr": 1, "smolt": 2}
 
 
 def _dates_in_order(row: Row, context: Context) -> Iterator[Problem]:
