@@ -1,14 +1,19 @@
-"""Draft release records for RMIS, in the Pacific Salmon Commission's format 4.1."""
+"""Draft release records for RMIS, in the Pacific Salmon Commission's format 4.2."""
 
 import unicodedata
+from collections.abc import Iterator
+from datetime import date
 from fractions import Fraction
 
 from fieldapp.clock import today
 from fieldapp.exports.context import ExportContext
-from fieldapp.forms.catalog.brood_years import YEARS_TO_TAGGING
+from fieldapp.forms import rmis_settings
+from fieldapp.forms.catalog.brood_years import brood_year
+from fieldapp.forms.catalog.cwt.valid_tags import released_on, tested_on
 from fieldapp.forms.form import Row
+from fieldapp.forms.values.base import Unreadable
 from fieldapp.forms.values.codes import Species
-from fieldapp.forms.values.dates import add_days, season_of
+from fieldapp.forms.values.dates import season_of
 from fieldapp.forms.values.numbers import round_half_up
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
@@ -26,10 +31,17 @@ COLUMNS = (
 )  # fmt: skip
 _SPECIES = {name: number for number, name in enumerate(Species.ONE_DIGIT["rmis"], 1)}
 _STAGES = {"smolt": "S", "parr": "P"}
-_ADIPOSE_CLIP, _LONGEST_COMMENT = 5000, 80
+_ORIGINS = {
+    "W": "Wild fish.",
+    "H": "Hatchery fish.",
+    "M": "Wild and hatchery fish.",
+    "U": "Rearing unknown.",
+}
+_LONGEST_COMMENT, _LARGEST_SAMPLE = 80, 99_999
 _NEEDED = {
-    "coordinator": "Set rmis.coordinator in Settings",
-    "release_location_code": "Set rmis.location in Settings",
+    "reporting_agency": "Enter it under RMIS in Settings",
+    "coordinator": "Enter it under RMIS in Settings",
+    "release_location_code": "Enter it under RMIS in Settings",
     "species": "Use the same salmon species on all of its sheets",
     "release_stage": "Use the same stage on all of its sheets",
     "brood_year": "Enter it under Tag codes in Settings",
@@ -42,52 +54,89 @@ def _cell(value: object) -> str:
     return f'"{plain}"' if plain else ""
 
 
-def _record(context: ExportContext, total: Row, tested: list[Row]) -> Row:
-    protocol, code = context.project.protocol, total["tag_code"]
-    first, last = (add_days(tested[end]["date"], 1).replace("-", "") for end in (0, -1))
-    years = YEARS_TO_TAGGING.get(total["stage"]) if total["species"] == "chinook" else None
-    season = season_of(tested[0]["date"])
-    brood = context.project.spool(code, season).brood_year or (years and season - years)
-    sample = sum(
-        (row["retest_with_cwt"] or 0) + (row["retest_without_cwt"] or 0) or row["tested"]
+def _days_to_test(tested: list[Row]) -> int:
+    """From tagging to the retention test, for the average fish."""
+    fish_days = sum(
+        (date.fromisoformat(tested_on(row)) - date.fromisoformat(row["date"])).days * row["live"]
         for row in tested
     )
+    return round_half_up(Fraction(fish_days, sum(row["live"] for row in tested)))
+
+
+def _record(context: ExportContext, total: Row, tested: list[Row]) -> Row:
+    protocol, code = context.project.protocol, total["tag_code"]
+    settings, season = protocol.rmis.of_code(code), season_of(total["first_date"])
+    spool = context.project.spool(code, season)
+    days = sorted(released_on(row).replace("-", "") for row in tested)
     loss = round_half_up(Fraction(10_000 * total["shed"], total["released"]))
-    about = ("MADE-UP DEMO DATA. " if protocol.is_demo else "") + f"Wild fish. {protocol.name}"
+    about = "MADE-UP DEMO DATA. " if protocol.is_demo else ""
+    about += f"{_ORIGINS[settings['rearing_type']]} {protocol.name}"
     return {
         "record_code": "T",
-        "format_version": "4.1",
+        "format_version": "4.2",
         "submission_date": today().replace("-", ""),
-        "reporting_agency": protocol.rmis.get("agency"),
-        "release_agency": protocol.rmis.get("agency"),
-        "coordinator": protocol.rmis.get("coordinator"),
+        "reporting_agency": settings.get("agency"),
+        "release_agency": settings.get("agency"),
+        "coordinator": settings.get("coordinator"),
         "tag_code_or_release_id": code,
         "tag_type": 15 if len(code.partition("*")[0]) == 10 else 12,
         "species": _SPECIES.get(total["species"]),
-        "brood_year": brood,
-        "first_release_date": first,
-        "last_release_date": last,
-        "release_location_code": protocol.rmis.get("location"),
-        "release_stage": _STAGES.get(total["stage"]),
-        "rearing_type": "W",
+        "brood_year": brood_year(spool, total["species"], total["stage"], season),
+        "first_release_date": days[0],
+        "last_release_date": days[-1],
+        "release_location_code": settings.get("location"),
+        "hatchery_location_code": settings.get("hatchery_location"),
+        "stock_location_code": settings.get("stock_location"),
+        "release_stage": _STAGES.get(total["stage"] or spool.stage or ""),
+        "rearing_type": settings["rearing_type"],
         "avg_weight": total["mean_weight_g"] and f"{total['mean_weight_g']:.2f}",
         "avg_length": total["mean_length_mm"] and round_half_up(Fraction(total["mean_length_mm"])),
-        "cwt_1st_mark": _ADIPOSE_CLIP,
+        "cwt_1st_mark": settings["mark"],
         "cwt_1st_mark_count": total["valid_tagged"],
-        "non_cwt_1st_mark": _ADIPOSE_CLIP if total["shed"] else None,
+        "non_cwt_1st_mark": settings["shed_mark"] if total["shed"] else None,
         "non_cwt_1st_mark_count": total["shed"] or None,
         "tag_loss_rate": f"{loss / 10_000:.4f}",
-        "tag_loss_days": 1,
-        "tag_loss_sample_size": sample,
+        "tag_loss_days": _days_to_test(tested),
+        "tag_loss_sample_size": total["tested"] if total["tested"] <= _LARGEST_SAMPLE else None,
         "tag_reused": "Y" if "*" in code else None,
         "comments": _cell(about).strip('"')[:_LONGEST_COMMENT],
     }
+
+
+def _faults_of_settings(context: ExportContext) -> Iterator[str]:
+    project = context.project
+    for mistake in project.protocol_errors:
+        if mistake.path[0] == "rmis":
+            yield f"This setting was not used. {mistake}"
+    for field in rmis_settings.OF_THE_PROJECT:
+        try:
+            field.kind.read(
+                project.protocol.rmis.project.get(field.name, ""), project.parse_options()
+            )
+        except Unreadable as cause:
+            yield f"Settings, RMIS, {field.label}: {cause}"
+
+
+def _faults_of_record(total: Row, record: Row) -> Iterator[str]:
+    """What RMIS would reject."""
+    code = total["tag_code"]
+    for name, remedy in _NEEDED.items():
+        if not record[name]:
+            yield f"Code {code} has no {name}. {remedy}."
+    if record["last_release_date"] > record["submission_date"]:
+        yield f"Code {code} has fish that are still held. Export it again after their release."
+    if record["tag_loss_sample_size"] is None:
+        yield (
+            f"Code {code} had {total['tested']:,} fish tested, which is more than RMIS has room "
+            "for. Its tag_loss_sample_size is left blank."
+        )
 
 
 def rmis(context: ExportContext) -> bytes:
     """The filters choose the codes. A code's totals are always whole, or they would be false."""
     codes, lines = {row["tag_code"] for row in context.rows("cwt_log")}, [",".join(COLUMNS)]
     context.includes = lambda row: row.get("tag_code") in codes
+    context.warnings += _faults_of_settings(context)
     for total in (
         t
         for t in summary_listing(context.project, SUMMARIES["cwt_summary"]).rows
@@ -99,14 +148,9 @@ def rmis(context: ExportContext) -> bytes:
         )
         if total["released"]:
             sheets = context.project.records.find("cwt_log", {"tag_code": code})
-            record = _record(
-                context, total, [row for row in sheets if row["valid_tagged"] is not None]
-            )
-            context.warnings += [
-                f"Code {code} has no {name}. {remedy}."
-                for name, remedy in _NEEDED.items()
-                if not record[name]
-            ]
+            tested = [row for row in sheets if row["valid_tagged"] is not None and row["live"]]
+            record = _record(context, total, tested)
+            context.warnings += _faults_of_record(total, record)
             lines.append(",".join(_cell(record.get(name)) for name in COLUMNS))
     if len(lines) == 1:
         context.warnings.append("The filters leave no tested batches, so the file has no releases.")

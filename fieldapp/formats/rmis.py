@@ -1,4 +1,4 @@
-"""Release records of the coastwide tag database, RMIS (Pacific Salmon Commission format 4.1)."""
+"""Reading release records of the coastwide tag database, RMIS (formats 4.1 and 4.2)."""
 
 from fieldapp.formats.columns import ImportTable
 from fieldapp.forms.values.base import ParseOptions, Unreadable, normalize_name

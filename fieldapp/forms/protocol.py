@@ -10,6 +10,7 @@ from fieldapp.forms.match import Where, matches
 
 if TYPE_CHECKING:
     from fieldapp.forms.form import Field
+    from fieldapp.forms.rmis_settings import RmisSettings
     from fieldapp.forms.study_design import AbundanceSettings, TrackingSettings
 
 # Forms that count fish which are not written down one by one: the column, and the word for it.
@@ -172,7 +173,7 @@ class Protocol:
     tag_codes: Mapping[str, Spool]
     cards: CardSettings
     radios: RadioSettings
-    rmis: Mapping[str, str]
+    rmis: RmisSettings
     asl_header: Mapping[str, str]
     entry: Mapping[str, EntrySettings]
     rules: tuple[SamplingRule, ...]

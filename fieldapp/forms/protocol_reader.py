@@ -22,6 +22,7 @@ from fieldapp.forms.protocol import (
 )
 from fieldapp.forms.protocol_rules import read_goals, read_rules
 from fieldapp.forms.protocol_table import ProtocolError, ProtocolTable
+from fieldapp.forms.rmis_settings import RmisSettings, read_rmis
 from fieldapp.forms.values.base import ParseOptions
 from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Time
@@ -64,6 +65,7 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
             for code, table in top.tables("tag_codes")
         },
         shifts=shifts,
+        rmis=read_rmis(top.table("rmis"), reading),
         entry=_entries(top, forms, reading),
         rules=read_rules(top, forms, len(shifts), reading),
         goals=read_goals(top, forms, reading),
@@ -129,7 +131,7 @@ def _basis(top: ProtocolTable) -> Protocol:
         radios=RadioSettings(
             radios.get("band_mhz", float, 150), radios.whole("mortality_code_offset", 0)
         ),
-        rmis=top.table("rmis").only(("agency", "coordinator", "location")).texts(),
+        rmis=RmisSettings(),
         asl_header=top.table("asl_header").texts(),
         abundance=study_design.read_abundance(top),
         tracking=study_design.read_tracking(top),

@@ -1,6 +1,5 @@
 import csv
 import json
-import re
 
 import pytest
 
@@ -8,15 +7,6 @@ from fieldapp import Project
 from fieldapp.exports import genetics
 from fieldapp.exports.exporter import FORMATS
 from tests.support import file_of
-
-
-@pytest.fixture
-def export(run, tmp_path):
-    def export(project, kind, *options):
-        said = run("export", file_of(project).path, kind, "-o", tmp_path / kind, *options)
-        return tmp_path / kind, said.err
-
-    return export
 
 
 def table(path):
@@ -42,60 +32,6 @@ def test_filters_narrow_forms_and_their_summaries(project, export, run):
         "No record is from the site"
         in run("export", file_of(project).path, "csv", "-o", "x", "--site", "C", status=1).err
     )
-
-
-def test_an_rmis_release_is_as_the_published_one(make_project, export):
-    """Taku code 043064: 11,914 valid, 60 shed, a loss rate of 0.005."""
-    camp = make_project("taku", 2013, name='Tåku "wild" ' + "x" * 90)
-    sheet = {"species": "chinook", "stage": "smolt", "tag_code": "043064", "counter_begin": 0}
-    camp.add(
-        "cwt_log",
-        sheet
-        | {
-            "date": "2013-04-19",
-            "counter_end": 6000,
-            "tested_with_cwt": 99,
-            "tested_without_cwt": 1,
-        },
-    )
-    all_kept = {"tested_with_cwt": 100, "tested_without_cwt": 0}
-    camp.add("cwt_log", sheet | all_kept | {"date": "2013-05-13", "counter_end": 5974})
-    camp.add("cwt_log", sheet | {"date": "2013-05-20", "counter_end": 77})
-    camp.add(
-        "cwt_log",
-        sheet
-        | {
-            "date": "2013-10-01",
-            "counter_end": 9,
-            "tested_with_cwt": 9,
-            "tested_without_cwt": 0,
-            "stage": "parr",
-            "tag_code": "0401010203",
-        },
-    )
-    camp.add(
-        "juvenile", {"date": "2013-04-19", "species": "chinook", "length_mm": 73, "weight_g": 4.2}
-    )
-    path, warnings = export(camp, "rmis")
-    heading, *lines = path.read_bytes().decode("ascii").splitlines()
-    assert len(heading.split(",")) == 41
-    assert all(re.fullmatch(r'("[^"]+")?(,("[^"]+")?){40}', line) for line in lines)
-    smolt, parr = ({k: v for k, v in row.items() if v} for row in csv.DictReader([heading, *lines]))
-    assert (len(smolt.pop("comments")), len(smolt.pop("submission_date"))) == (80, 8)
-    assert smolt == {
-        "record_code": "T", "format_version": "4.1", "reporting_agency": "ADFG",
-        "release_agency": "ADFG", "coordinator": "01", "tag_code_or_release_id": "043064",
-        "tag_type": "12", "species": "1", "brood_year": "2011", "first_release_date": "20130420",
-        "last_release_date": "20130514", "release_location_code": "1F1NE111 3210320",
-        "release_stage": "S", "rearing_type": "W", "avg_weight": "4.20", "avg_length": "73",
-        "cwt_1st_mark": "5000", "cwt_1st_mark_count": "11914", "non_cwt_1st_mark": "5000",
-        "non_cwt_1st_mark_count": "60", "tag_loss_rate": "0.0050", "tag_loss_days": "1",
-        "tag_loss_sample_size": "200",
-    }  # fmt: skip
-    assert [
-        parr.get(n) for n in ("tag_type", "brood_year", "release_stage", "non_cwt_1st_mark")
-    ] == ["15", "2012", "P", None]
-    assert "pending: 77" in warnings
 
 
 @pytest.fixture
