@@ -31,7 +31,9 @@ def _checksum(text: str) -> str:
 
 
 def compose(mark: str, totals: Sequence[Row]) -> list[str]:
-    parts = satellite_totals.parts(totals, _ROOM)
+    # Under ten parts, their numbers take two characters less.
+    if len(parts := satellite_totals.parts(totals, _ROOM + 2)) > 9:
+        parts = satellite_totals.parts(totals, _ROOM)
     body = " / ".join(parts)
     if len(parts) > 99:
         raise FieldappError("That day needs over 99 messages. Choose one site.")

@@ -6,6 +6,7 @@
 import base64
 import hashlib
 import re
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
@@ -54,10 +55,10 @@ def _number(name: str, value: float) -> str:
 
 
 def _words(row: Row) -> tuple[str, list[str]]:
-    """What a row is of, and its figures."""
+    """A pattern that says what some figures are of, and the row's figures."""
     if row["kind"] == WATER:
         level = _number("water_level", row["water_level"])
-        return WATER, [f"level:{level}{row['water_level_unit'] or ''}"]
+        return f"{WATER} {{}}", [f"level:{level}{row['water_level_unit'] or ''}"]
     words = [
         f"{word}:{_number(name, row[name])}"
         for name, word in _NUMBERS.items()
@@ -65,8 +66,11 @@ def _words(row: Row) -> tuple[str, list[str]]:
     ]
     codes = row["tag_code"].split(CODE_SEPARATOR) if row.get("tag_code") else ()
     # A messenger may not have the star of a reused code.
-    words += (f"code:{code.replace('*', '.')}" for code in codes)
-    return message_safe(row["species"]), words
+    named = [f"code:{code.replace('*', '.')}" for code in codes]
+    species = message_safe(row["species"])
+    if len(named) == 1:
+        return f"{species} {{}} {named[0]}", words
+    return f"{species} {{}}", words + named
 
 
 def _labels(row: Row, before: Row) -> list[str]:
@@ -77,15 +81,11 @@ def _labels(row: Row, before: Row) -> list[str]:
 
 
 def _pieces(row: Row, room: int) -> Iterator[str]:
-    """A row is cut only if it is too long for a part, and then each piece names the species."""
-    subject, words = _words(row)
-    piece = subject
-    for word in words:
-        if piece != subject and len(f"{piece} {word}") > room:
-            yield piece
-            piece = subject
-        piece += f" {word}"
-    yield piece
+    """A row is cut only if it is too long for a part, and each piece says what it is of."""
+    pattern, words = _words(row)
+    width = room - len(pattern.format(""))
+    for figures in textwrap.wrap(" ".join(words), width, break_on_hyphens=False):
+        yield pattern.format(figures)
 
 
 def _room_left(row: Row, room: int) -> int:
@@ -98,8 +98,8 @@ def parts(totals: Sequence[Row], room: int) -> list[str]:
     before: Row = {}
     spelled = None
     for row in totals:
-        subject, words = _words(row)
-        lacking = len(f"{subject} {max(words, key=len, default='')}") - _room_left(row, room)
+        pattern, words = _words(row)
+        lacking = len(pattern.format(max(words, key=len))) - _room_left(row, room)
         if lacking > 0:
             # The site's name leaves no room for a figure, so it is given once and then cut short.
             site = message_safe(row["site"])
@@ -119,8 +119,8 @@ def parts(totals: Sequence[Row], room: int) -> list[str]:
 
 def _read_figure(row: Row, word: str, text: str) -> Row:
     if word == "CODE" and re.fullmatch(r"[0-9A-Z]{6,10}(\.[0-9]{1,2})?", text):
-        codes = (row.get("tag_code"), text.replace(".", "*"))
-        return {"tag_code": CODE_SEPARATOR.join(filter(None, codes))}
+        codes = (*row.get("tag_code", "").split(CODE_SEPARATOR), text.replace(".", "*"))
+        return {"tag_code": CODE_SEPARATOR.join(filter(None, dict.fromkeys(codes)))}
     if word == "LEVEL" and (level := re.fullmatch(f"({_NUMBER})(IN|FT|CM|M)?", text)):
         return {"water_level": float(level[1]), "water_level_unit": level[2] and level[2].lower()}
     name = _COLUMNS[word]

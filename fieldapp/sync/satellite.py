@@ -44,8 +44,6 @@ COLUMNS = (
     *(CONDITIONS.entered[name] for name in _LEVEL),
 )
 _FIGURE_COLUMNS = [column for column in COLUMNS if column.name in FIGURES]
-# A batch that was still pending is no disagreement, nor is a message from before codes were sent.
-_MAY_BE_UNSENT = ("retention", "valid_tagged", "tag_code")
 
 
 def _mark(project: ProjectFile) -> str:
@@ -161,12 +159,16 @@ def _store(project: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -
 
 
 def _differences(report: Row, own: Row) -> list[str]:
+    # A batch that was still pending is no disagreement, nor is what the first release never sent.
+    unsent = ["retention", "valid_tagged"]
+    if report["kind"] == "cwt" and report["tag_code"] is None:
+        unsent += ["tag_code", "recaptures"]
     return [
         f"{column.label.lower()} {column.show(value) or 'blank'}"
         for column in _FIGURE_COLUMNS
         for value in [own.get(column.name) or (0 if column.kind.is_number else None)]
         if (as_sent(column.name, value) or 0) != (report[column.name] or 0)
-        and not (report[column.name] is None and column.name in _MAY_BE_UNSENT)
+        and not (report[column.name] is None and column.name in unsent)
     ]
 
 

@@ -2,6 +2,7 @@ import re
 import string
 import textwrap
 from operator import itemgetter
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -209,3 +210,21 @@ def test_a_corrected_level_or_code_differs_until_it_is_sent_again(project, offic
 def test_a_day_with_only_a_water_level_has_a_message(project):
     project.add("conditions", {"date": DAY, "water_level": 0})
     assert bodies(project.message(DAY)) == [f"{DAY} / water level:0"]
+
+
+def test_a_batch_too_long_for_one_part_has_its_code_in_both(unuk):
+    unuk.add("cwt_log", SHEET | {"recaps_with_cwt": 41})
+    head = "2022-10-03 / at Clear Creek / cwt / chinook"
+    assert bodies(unuk.message(SHEET["date"])) == [
+        f"{head} tagged:1236 recaps:41 retention:99 code:043803",
+        f"{head} valid:1221 code:043803",
+    ]
+
+
+def test_a_released_message_does_not_differ_for_what_it_never_sent(make_project):
+    office = make_project(name="Made-up fixture")
+    office.add("cwt_log", SHEET | {"recaps_with_cwt": 41})
+    office.receive(Path(__file__).parents[1] / "fixtures/format-1.txt")
+    assert values(office, "daily_report", "tag_code", "status") == [
+        (None, "agrees with the records")
+    ]

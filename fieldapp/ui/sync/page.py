@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QTabWidget
 
+from fieldapp.forms.form import text_columns
 from fieldapp.sync import satellite
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.jobs import Job
@@ -18,6 +19,13 @@ from fieldapp.ui.widgets.table_view import TableView
 _NO_MESSAGES = (
     "No satellite messages have been received.\nTheir totals are listed here, and are never "
     "added to the real records."
+)
+
+# The level shares a column with its unit, to leave room for the comparison.
+_LEFT_OUT = ("is_provisional", "water_level", "water_level_unit")
+_REPORT_COLUMNS = sorted(
+    (*(c for c in satellite.COLUMNS if c.name not in _LEFT_OUT), *text_columns(water="Water")),
+    key=lambda column: column.name == "status",
 )
 
 
@@ -77,11 +85,9 @@ class SyncPage(Page):
                 row["_level"] = {satellite.AGREES: "good", satellite.AWAITED: "hint"}.get(
                     row["status"], "warning"
                 )
-            used = [
-                c
-                for c in sorted(satellite.COLUMNS, key=lambda column: column.name == "status")
-                if c.name != "is_provisional" and any(r[c.name] is not None for r in rows)
-            ]
+                if row["water_level"] is not None:
+                    row["water"] = f"{row['water_level']:g} {row['water_level_unit'] or ''}"
+            used = [c for c in _REPORT_COLUMNS if any(r.get(c.name) is not None for r in rows)]
             self.reports.show_rows(used, rows)
 
     def open_dropped_files(self, paths: list[Path]) -> None:
