@@ -112,7 +112,9 @@ class ProjectFile:
             name: with_custom_fields(form, added.get(name, ())) for name, form in FORMS.items()
         }
         how = ParseOptions(self._protocol, self._protocol.year)
-        self.records.lift = {name: partial(with_custom_values, added[name], how) for name in added}
+        self.records.lift = {
+            name: partial(with_custom_values, FORMS[name], added[name], how) for name in added
+        }
 
     def _reload_settings(self) -> None:
         if not self._is_pinned and (length := self.log.length()) != self._protocol_at:

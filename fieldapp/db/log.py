@@ -15,6 +15,7 @@ from fieldapp.db.lineage import DELETIONS, Lineage
 from fieldapp.db.schema import JSON, TABLES
 from fieldapp.forms import ids
 from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.custom_fields import key_of
 from fieldapp.forms.scope import CAMP, SiteDay
 
 COLUMNS = "id, record, form, action, fields, replaces, batch, tick, who, laptop, made_at, reason"
@@ -262,8 +263,10 @@ def upsert(table: str, columns: tuple[str, ...]) -> str:
 
 def logged_name(table: str, name: str) -> str:
     """A field that the table has no column for goes into `extra`."""
-    is_known = name in TABLES[table].columns or name in (DELETED, ORDER) or name.startswith(EXTRA)
-    return name if is_known else EXTRA + name
+    own = TABLES[table]
+    if name in own.columns or name in (DELETED, ORDER) or name.startswith(EXTRA):
+        return name
+    return EXTRA + (key_of(own.form, name) if own.form else name)
 
 
 def as_row(record: str, state: RecordState) -> dict[str, Any]:

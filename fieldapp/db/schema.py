@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from fieldapp.db import detection_schema
 from fieldapp.db.lineage import DELETIONS
 from fieldapp.forms.catalog import FORMS
-from fieldapp.forms.custom_fields import CUSTOM_FIELD_NAME
+from fieldapp.forms.custom_fields import CUSTOM_FIELD_NAME, key_of
 from fieldapp.forms.form import Form
 from fieldapp.forms.scope import CAMP, OWNER
 from fieldapp.forms.values.base import Identifier
@@ -56,7 +56,7 @@ class TableSchema:
             return f"coalesce([{CAMP}], site)"
         if self.form is None or not re.fullmatch(CUSTOM_FIELD_NAME, column):
             raise KeyError(f"{self.name} has no column {column}")
-        return f"json_extract(extra, '$.{column}')"
+        return f"json_extract(extra, '$.{key_of(self.form, column)}')"
 
 
 def _form_table(form: Form) -> TableSchema:

@@ -14,6 +14,7 @@ from fieldapp.forms.values.dates import Date, Time
 from fieldapp.forms.values.numbers import Integer, Number
 
 CUSTOM_FIELD_NAME = r"[a-z][a-z0-9_]{0,39}"
+_OWN = "own_"
 RESERVED = ("id", "extra", "entry_order", "import_notes", "form")
 # Each type's kind of value, from the field's unit and choices.
 TYPES: dict[str, Callable[[str, Sequence[str]], ValueType]] = {
@@ -34,6 +35,20 @@ def name_for(label: str) -> str:
     return (name if name[:1].isalpha() else f"x{name or zlib.crc32(label.encode())}")[:40]
 
 
+def _is_newer(form: Form, name: str) -> bool:
+    return name in form.columns and form.columns[name].since > 1
+
+
+def field_name(form: Form, key: str) -> str:
+    """A project may have added its own `pen` before the form had one. It becomes `own_pen`."""
+    return _OWN + key if _is_newer(form, key) else key
+
+
+def key_of(form: Form, name: str) -> str:
+    """Under which an added field is kept, in the protocol and in `extra`."""
+    return name.removeprefix(_OWN) if _is_newer(form, name.removeprefix(_OWN)) else name
+
+
 def with_custom_fields(form: Form, added: Sequence[Field]) -> Form:
     if not added:
         return form
@@ -41,11 +56,11 @@ def with_custom_fields(form: Form, added: Sequence[Field]) -> Form:
     return replace(form, fields=(*usual, *added, form.entered["comments"]))
 
 
-def with_custom_values(added: Sequence[Field], how: ParseOptions, row: Row) -> Row:
+def with_custom_values(form: Form, added: Sequence[Field], how: ParseOptions, row: Row) -> Row:
     """Read again from text, since a field's type can be changed after values were stored."""
     for field in added:
         row[field.name] = None
-        if (stored := (row["extra"] or {}).get(field.name)) is not None:
+        if (stored := (row["extra"] or {}).get(key_of(form, field.name))) is not None:
             with suppress(Unreadable):
                 value = field.kind.read(str(stored), how)
                 row[field.name] = None if isinstance(value, MultipleValues) else value
@@ -54,5 +69,5 @@ def with_custom_values(added: Sequence[Field], how: ParseOptions, row: Row) -> R
 
 def extra_cells(form: Form, row: Row) -> dict[str, str]:
     """What `extra` holds that no field shows."""
-    shown = {field.name for field in form.custom_fields if row[field.name] is not None}
+    shown = {key_of(form, f.name) for f in form.custom_fields if row[f.name] is not None}
     return {name: str(value) for name, value in (row["extra"] or {}).items() if name not in shown}

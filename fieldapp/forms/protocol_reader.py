@@ -28,6 +28,7 @@ from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Time
 from fieldapp.forms.values.salmon import TAG_CODE
 
+_OURS = " (own)"  # beside the form's field of the same name
 _TOP_KEYS = (
     "name", "about", "year", "demo", "forms", "species", "season", "cwt_layout",
     "water_level_unit", "sites", "codes", "limits", "lengths", "tag_codes", "cards",
@@ -186,7 +187,8 @@ def _own_field(form: Form, name: str, fields: ProtocolTable) -> Field:
         fields.fail(
             name, "this is not a valid column name. Use only lowercase letters, digits and _."
         )
-    if name in (*form.columns, *custom_fields.RESERVED):
+    column = custom_fields.field_name(form, name)
+    if column in (*form.columns, *custom_fields.RESERVED):
         fields.fail(
             name, f"the {form.name} form already has a field with this name. Choose another."
         )
@@ -195,9 +197,10 @@ def _own_field(form: Form, name: str, fields: ProtocolTable) -> Field:
     choices = [str(each) for each in table.get("choices", list, [])]
     if (kind == "list") != bool(choices):
         table.fail("choices", 'choices are for the type "list". Use both, or neither.')
+    label = table.get("label", str, name.replace("_", " ").capitalize())
     return Field(
-        name,
-        table.get("label", str, name.replace("_", " ").capitalize()),
+        column,
+        label if column == name or label.endswith(_OURS) else label + _OURS,
         custom_fields.TYPES[kind](table.get("unit", str, ""), choices),
         sticky=table.get("sticky", bool, False),
         is_custom=True,

@@ -3,7 +3,7 @@
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.forms.catalog import CATCH_OF, FORMS
-from fieldapp.forms.custom_fields import TYPES, name_for
+from fieldapp.forms.custom_fields import TYPES, key_of, name_for
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, join_key
 from fieldapp.forms.values.base import Text
@@ -49,13 +49,15 @@ class CustomFieldList(SettingList):
     def rows(self, project: ProjectFile) -> list[Row]:
         written = tables_at(project, "fields")
         return [
-            written[form][field.name]
-            | {"type": _TYPE_TITLES[written[form][field.name].get("type", "text")]}
-            | {"path": ("fields", form, field.name), "form": form, "label": field.label}
-            | {"choices": ", ".join(map(str, written[form][field.name].get("choices", ()))) or None}
+            own
+            | {"type": _TYPE_TITLES[own.get("type", "text")]}
+            | {"path": ("fields", form, key), "form": form, "label": field.label}
+            | {"choices": ", ".join(map(str, own.get("choices", ()))) or None}
             | {"ask": "Y" if field.is_asked else "N", "sticky": "Y" if field.sticky else "N"}
             for form, fields in project.protocol.custom_fields.items()
             for field in fields
+            for key in [key_of(FORMS[form], field.name)]
+            for own in [written[form][key]]
         ]
 
     def starting_values(self, project: ProjectFile, row: Row | None, day: str) -> Row:

@@ -10,7 +10,8 @@ import pytest
 from fieldapp import FieldappError, Project
 from fieldapp.db import connection, migrations
 from fieldapp.db.schema import TABLES
-from tests.support import FISH, SHEET, column, file_of, locked, rows
+from fieldapp.settings.project import CustomFieldList
+from tests.support import FISH, SHEET, column, file_of, locked, rows, values
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 
@@ -168,3 +169,21 @@ def test_a_locked_file_is_explained(project, monkeypatch):
         pytest.raises(FieldappError, match="another program"),
     ):
         second.add("asl", FISH)
+
+
+def test_a_released_projects_own_field_keeps_its_values_beside_a_newer_one(tmp_path):
+    """Its pens are only notes, so they must not start to share tests."""
+    path = Path(shutil.copy(FIXTURES / "format-1-own-pen.fieldapp", tmp_path))
+    with Project.open(path) as old:
+        names = ("own_pen", "pen", "own_retagged", "valid_tagged")
+        assert values(old, "cwt_log", *names) == [("A", None, "Y", 1221), ("A", None, None, None)]
+        assert file_of(old).protocol_errors == []
+        first, second = column(old, "cwt_log", "id")
+        old.edit(first, {"own_pen": None, "pen": "2"})
+        old.edit(second, {"own_pen": "B"})
+        assert values(old, "cwt_log", "own_pen", "pen") == [(None, "2"), ("B", None)]
+        assert file_of(old).records.count("cwt_log", {"own_pen": "B"}) == 1
+        assert [row["path"][-1] for row in CustomFieldList().rows(file_of(old))] == [
+            "pen",
+            "retagged",
+        ]
