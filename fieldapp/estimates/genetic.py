@@ -19,6 +19,7 @@ from fieldapp.forms.catalog.catch import fish_count
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import stat_week
+from fieldapp.forms.values.numbers import show_rounded
 from fieldapp.summaries.chart import Chart, Series
 
 _DRAWS, _FEWEST_IN_STRATUM, _LEAST_MARKED = 100_000, 31, 0.2
@@ -195,8 +196,8 @@ def _from_weeks(
     }
     if in_run.value < _LEAST_MARKED:
         result.warnings.append(
-            f"The counted stocks are only {in_run.value:.0%} of the run. The plan calls for about "
-            "20% or more."
+            f"The counted stocks are only {show_rounded(100 * in_run.value)}% of the run. The "
+            "plan calls for about 20% or more."
         )
     result.add(
         "weeks",

@@ -16,6 +16,7 @@ from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.dates import days_between
+from fieldapp.forms.values.numbers import show_rounded
 from fieldapp.summaries.chart import Chart, Series
 
 _COUNTS = (
@@ -97,7 +98,9 @@ def _expand(
                 f"{place} has tags, but no catch inspected or no heads decoded. Check its counts."
             )
         if sampled > 1:
-            result.warnings.append(f"{place} has more fish inspected than caught ({sampled:.0%}).")
+            result.warnings.append(
+                f"{place} has more fish inspected than caught ({show_rounded(100 * sampled)}%)."
+            )
         fish = wire_tags.contribution(tags, sampled, decoded, theta) if theta else row["r"] or 0
         g_catch = (row["catch_variance"] or 0) / row["catch"] ** 2 if row["catch"] else 0
         parts.append(wire_tags.harvest(fish, tags, g_theta, g_catch))
@@ -146,7 +149,8 @@ def _expand(
         )
     if (whole := totals[_SHARED]).value and whole.se is not None:
         result.advice.append(
-            f"The relative precision at 95% is {basics.Z95 * whole.se / whole.value:.0%}."
+            "The relative precision at 95% is "
+            f"{show_rounded(100 * basics.Z95 * whole.se / whole.value)}%."
         )
     return whole
 

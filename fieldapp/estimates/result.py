@@ -9,7 +9,7 @@ from typing import Any
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text, ValueType
-from fieldapp.forms.values.numbers import Count, Integer, Rounded
+from fieldapp.forms.values.numbers import Count, Integer, Rounded, rounded, show_rounded
 from fieldapp.summaries.chart import Chart
 
 ESTIMATE_LABELS = {"estimate": "Estimate", "se": "SE", "lower": "95% lower", "upper": "95% upper"}
@@ -39,8 +39,10 @@ _SHOWN_AS = {
 def format_figure(value: float) -> str:
     """To three figures or more, which is as far as any of these can be trusted."""
     if abs(value) >= 100 or value == int(value):
-        return f"{value:,.0f}"
-    return f"{value:#.3g}" if abs(value) >= 1e-4 else f"{value:.0e}"
+        return show_rounded(value)
+    if abs(value) < 1e-4:
+        return f"{value:.0e}"
+    return f"{rounded(value, 2 - math.floor(math.log10(abs(value)))):#.3g}".removesuffix(".")
 
 
 class RoundedFigure(Rounded):

@@ -16,6 +16,7 @@ from fieldapp.estimates.result import EstimateResult
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import in_season
 from fieldapp.forms.values.dates import add_days, days_between, long_date, stat_week
+from fieldapp.forms.values.numbers import rounded, show_rounded
 from fieldapp.summaries import day_totals
 from fieldapp.summaries.chart import Chart, Series
 
@@ -60,7 +61,7 @@ def _days(inputs: EstimateInput, result: EstimateResult) -> dict[str, tuple[floa
 
 def _row(name: str, fish: float, found: Timing, first: str) -> Row:
     def date(day: float) -> str:
-        return add_days(first, round(day) - 1)
+        return add_days(first, int(rounded(day)) - 1)
 
     row = {"stock": name, "fish": fish, "mean_date": date(found.mean), "mean_day": found.mean}
     return (
@@ -137,10 +138,10 @@ def run_timing(inputs: EstimateInput) -> EstimateResult:
     rates, catches = (np.array([pair[n] for pair in days.values()], float) for n in (0, 1))
     found = timing.timing(times, rates)
     result.estimate = Estimate(found.mean, timing.variance_of_mean(times, rates, catches))
-    result.shown = long_date(add_days(first, round(found.mean) - 1))
+    result.shown = long_date(add_days(first, int(rounded(found.mean)) - 1))
     result.advice.append(
-        f"That is day {found.mean:.1f}, where day 1 is {long_date(first)}. The run's SD is "
-        f"{math.sqrt(found.variance):.1f} days."
+        f"That is day {show_rounded(found.mean, 1)}, where day 1 is {long_date(first)}. The run's "
+        f"SD is {show_rounded(math.sqrt(found.variance), 1)} days."
     )
     result.counts = {"Days fished": len(days), "Fish": catches.sum()}
     if gaps := int(times[-1]) - len(days):

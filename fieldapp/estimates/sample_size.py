@@ -8,6 +8,7 @@ from fieldapp.estimates.formulas import sample_sizes
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
+from fieldapp.forms.values.numbers import show_rounded
 from fieldapp.summaries.chart import Chart, Series
 
 _METHODS = {
@@ -64,7 +65,7 @@ def _schedule(inputs: EstimateInput) -> EstimateResult:
     result = EstimateResult("Weekly tag schedule", how, "Tags", Estimate(tags, None))
     result.counts = {"Tags": tags, "Expected catch": sum(catches)}
     if tags:
-        result.advice.append(f"That is one fish in {sum(catches) / tags:.1f}.")
+        result.advice.append(f"That is one fish in {show_rounded(sum(catches) / tags, 1)}.")
     rows = [{"week": first + n, "catch": catches[n], "tags": own} for n, own in enumerate(given)]
     result.add(
         "schedule", "Schedule", rows, {"week": "Week", "catch": "Expected catch", "tags": "Tags"}
@@ -86,7 +87,7 @@ def sample_size(inputs: EstimateInput) -> EstimateResult:
     size = _size(inputs, result.counts) / (1 - inputs.get("loss", 0))
     result.estimate, result.shown = Estimate(size, None), f"{math.ceil(size - 1e-9):,}"
     result.advice.append(
-        f"Exactly {size:,.2f}. Rounded to the nearest fish, as in some plans, it is "
-        f"{round(size):,}."
+        f"Exactly {show_rounded(size, 2)}. Rounded to the nearest fish, as in some plans, it is "
+        f"{show_rounded(size)}."
     )
     return result

@@ -11,7 +11,7 @@ from fieldapp.forms.form import Field, Row
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import season_of
-from fieldapp.forms.values.numbers import Count, Proportion, Rounded
+from fieldapp.forms.values.numbers import Count, Proportion, Rounded, rounded
 from fieldapp.progress import Progress, no_progress
 from fieldapp.summaries import tables
 from fieldapp.summaries.tables import Listing
@@ -62,7 +62,7 @@ def _catch_totals(rows: Sequence[Row]) -> Row:
 
 
 def _count_totals(rows: Sequence[Row]) -> Row:
-    fish, expanded = _sum(rows, "count"), round(_sum(rows, "expanded"))
+    fish, expanded = _sum(rows, "count"), int(rounded(_sum(rows, "expanded")))
     return {
         "fish": fish,
         "expanded": expanded if any(row["expanded"] != row["count"] for row in rows) else None,
@@ -106,7 +106,7 @@ def for_kind(project: ProjectFile, day: str, kind: str) -> Iterator[Row]:
         row = {"date": day, "site": site, "kind": kind, "species": species} | figures(rows)
         if fished:
             hours = hours_fished(fished)
-            row |= {"hours": round(hours, 2), "cpue": cpue(row["fish"], fished)}
+            row |= {"hours": rounded(hours, 2), "cpue": cpue(row["fish"], fished)}
             row["exact_hours"] = hours  # for sums, in which the rounding would add up
         yield row
 
@@ -160,7 +160,7 @@ def sum_days(days: Sequence[Row]) -> list[Row]:
         if total["released"]:
             total["retention"] = mean_retention(row | {"live": row["released"]} for row in rows)
         if fished := hours.get((total["site"], total["kind"])):
-            total["hours"] = round(sum(fished.values()), 2)
+            total["hours"] = rounded(sum(fished.values()), 2)
         found.append(total)
     return _in_order(found)
 

@@ -16,7 +16,7 @@ from fieldapp.forms.rules import ordinal
 from fieldapp.forms.setting_words import nth_in_words
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import season_of, stat_week
-from fieldapp.forms.values.numbers import Count
+from fieldapp.forms.values.numbers import Count, rounded, show_rounded
 
 COLUMNS = (
     Field("label", "Goal", Text()),
@@ -52,7 +52,7 @@ def by_day(project: ProjectFile, goal: Goal, days: Between | str) -> dict[str, f
 
 
 def reached(project: ProjectFile, goal: Goal, days: Between | str) -> int:
-    return round(sum(by_day(project, goal, days).values()))
+    return int(rounded(sum(by_day(project, goal, days).values())))
 
 
 def target(project: ProjectFile, goal: Goal, days: Between) -> int:
@@ -77,7 +77,7 @@ def planned(goal: Goal, day: str) -> float:
 def _goal_progress(project: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
     if goal.each_day:
         due, done = days_due(project, goal, days), by_day(project, goal, days)
-        met = sum(round(done.get(day, 0)) >= goal.target for day in due)
+        met = sum(rounded(done.get(day, 0)) >= goal.target for day in due)
         return GoalProgress(
             f"{goal.label}: {goal.target:,} a day", met, len(due), "days met the goal"
         )
@@ -163,14 +163,14 @@ def _rate_advice(project: ProjectFile, goal: Goal, day: str, done: int, due: flo
     seen = sum(project.records.count(form, where, any_of=rule.fish.any_of) for form in rule.forms)
     to_come, (now, _) = seen * (1 - share) / share, rule.rate_on(day)
     left = goal.target - done
-    every = max(1, round(to_come / left))
+    every = max(1, int(rounded(to_come / left)))
     if not seen or every == now:
         return ""
     rate, in_use = nth_in_words(every), nth_in_words(now)
     is_short = to_come / every > left * (1 + _ON_PLAN)
     return (
-        f"Suggested rate: {rate} (now {in_use}). About {to_come:,.0f} more fish are expected, and "
-        f"{left:,} tags are left."
+        f"Suggested rate: {rate} (now {in_use}). About {show_rounded(to_come)} more fish are "
+        f"expected, and {left:,} tags are left."
     ) + (" At that rate the tags would run out early." if is_short else "")
 
 

@@ -28,7 +28,7 @@ from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import Identifier, Text, number_in
 from fieldapp.forms.values.codes import Code, Person, YesNo, choice
 from fieldapp.forms.values.dates import season_of
-from fieldapp.forms.values.numbers import Integer
+from fieldapp.forms.values.numbers import Integer, rounded
 from fieldapp.forms.values.salmon import (
     AGE_ERROR,
     TAG_CODE,
@@ -292,9 +292,9 @@ CHECKS: tuple[Check, ...] = (
 )
 
 
-def mean_of(rows: Sequence[Row], name: str, shape: str) -> str:
+def mean_of(rows: Sequence[Row], name: str, unit: str, places: int = 0) -> str:
     values = [row[name] for row in rows if row[name] is not None]
-    return shape.format(fmean(values)) if values else "–"
+    return f"{rounded(fmean(values), places):.{places}f} {unit}" if values else "–"
 
 
 def totals(rows: Sequence[Row]) -> Totals:
@@ -308,7 +308,7 @@ def totals(rows: Sequence[Row]) -> Totals:
         ("Heads", f"{sum(row['head_no'] is not None for row in rows):,}"),
     ]
     if len({row["species"] for row in rows}) <= 1:
-        figures.append(("Mean length", mean_of(rows, "length_mm", "{:.0f} mm")))
+        figures.append(("Mean length", mean_of(rows, "length_mm", "mm")))
     if sizes.keys() - {None}:
         by_size = " / ".join(str(sizes[size]) for size in ("small", "medium", "large"))
         figures.append(("Small / medium / large", by_size))

@@ -19,7 +19,7 @@ from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.codes import Code, choice, species_title
 from fieldapp.forms.values.dates import Date, Time
-from fieldapp.forms.values.numbers import Integer
+from fieldapp.forms.values.numbers import Integer, show_rounded
 from fieldapp.forms.values.tags import TagNumber
 
 _COLORS = ("orange", "blue", "yellow", "green", "red", "white", "pink", "grey")
@@ -141,7 +141,7 @@ def totals(rows: Sequence[Row], periods: Sequence[Row] = ()) -> Totals:
 
 def _catch_and_effort(rows: Sequence[Row], periods: Sequence[Row]) -> Iterator[tuple[str, str]]:
     if periods:
-        yield "Hours fished", f"{fishing_periods.hours_fished(periods):.2f}"
+        yield "Hours fished", show_rounded(fishing_periods.hours_fished(periods), 2)
     catch: Counter[str] = Counter()
     for row in rows:
         catch[row["species"]] += fish_count(row)
@@ -149,7 +149,7 @@ def _catch_and_effort(rows: Sequence[Row], periods: Sequence[Row]) -> Iterator[t
         cpue = fishing_periods.cpue(fish, periods)
         yield (
             species_title(species),
-            f"{fish:,}" if cpue is None else f"{fish:,}  (CPUE {cpue:.2f})",
+            f"{fish:,}" if cpue is None else f"{fish:,}  (CPUE {show_rounded(cpue, 2)})",
         )
 
 

@@ -10,7 +10,7 @@ from fieldapp.forms.context import Context
 from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
 from fieldapp.forms.numbering import next_fish
 from fieldapp.forms.problem import Problem, warning
-from fieldapp.forms.values.numbers import Integer, Number, Rounded
+from fieldapp.forms.values.numbers import Integer, Number, Rounded, show_rounded
 
 
 def _condition_factor(row: Row) -> float | None:
@@ -25,8 +25,9 @@ def _weight_fits_length(row: Row, context: Context) -> Iterator[Problem]:
             "condition_factor",
             "weight_g",
             f"{row['weight_g']:g} g is {'light' if factor < 1 else 'heavy'} for "
-            f"{row['length_mm']} mm (condition factor {factor:.2f}); about "
-            f"{row['length_mm'] ** 3 / 100000:.1f} g is usual. Check both numbers and the balance.",
+            f"{row['length_mm']} mm (condition factor {show_rounded(factor, 2)}); about "
+            f"{show_rounded(row['length_mm'] ** 3 / 100000, 1)} g is usual. Check both numbers "
+            "and the balance.",
             "length_mm",
         )
 
@@ -41,8 +42,8 @@ def _offer(row: Row, context: Context) -> Row:
 def _totals(rows: Sequence[Row]) -> Totals:
     return [
         ("Fish", f"{len(rows):,}"),
-        ("Mean length", mean_of(rows, "length_mm", "{:.1f} mm")),
-        ("Mean weight", mean_of(rows, "weight_g", "{:.1f} g")),
+        ("Mean length", mean_of(rows, "length_mm", "mm", 1)),
+        ("Mean weight", mean_of(rows, "weight_g", "g", 1)),
         ("Vials", f"{sum(row['vial'] is not None for row in rows):,}"),
     ]
 

@@ -8,7 +8,7 @@ from fieldapp.forms.values import coordinates
 from fieldapp.forms.values.base import Identifier, Text
 from fieldapp.forms.values.codes import Code, Person, Site, Species, choice
 from fieldapp.forms.values.dates import Date, Time, Year, stat_week
-from fieldapp.forms.values.numbers import Count, Integer, Number
+from fieldapp.forms.values.numbers import Count, Integer, Number, show_rounded
 from fieldapp.forms.values.pit import PIT_CODE
 from fieldapp.forms.values.salmon import TAG_CODE
 from fieldapp.forms.values.tags import Frequency, TagNumber
@@ -149,5 +149,5 @@ def sums(noun: str, **labels: str) -> Callable[[Sequence[Row]], Totals]:
     """Totals that are the number of records and the sums of some columns."""
     return lambda rows: [
         (noun, f"{len(rows):,}"),
-        *((label, f"{sum(row[n] or 0 for row in rows):,.0f}") for n, label in labels.items()),
+        *((label, show_rounded(sum(row[n] or 0 for row in rows))) for n, label in labels.items()),
     ]

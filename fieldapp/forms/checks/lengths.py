@@ -10,6 +10,7 @@ from fieldapp.forms.match import PRESENT
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import LengthLimits
 from fieldapp.forms.values.codes import species_name
+from fieldapp.forms.values.numbers import rounded
 from fieldapp.forms.values.salmon import ocean_years
 
 # The protocol's limits are mid-eye to fork. These rough ratios only widen or narrow a warning.
@@ -102,8 +103,8 @@ def run_of_lengths(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "run_of_lengths",
             "length_mm",
-            f"The last {_TYPE_RUN} fish average {fmean(run):.0f} mm, compared with {mean:.0f} mm "
-            "on earlier days. Check that they were not measured "
+            f"The last {_TYPE_RUN} fish average {rounded(fmean(run)):.0f} mm, compared with "
+            f"{rounded(mean):.0f} mm on earlier days. Check that they were not measured "
             + ("to the hypural plate." if short else "from the snout."),
         )
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -67,6 +68,19 @@ def convert(value: Fraction, unit: str, wanted: str) -> Fraction:
 
 def round_half_up(value: Fraction) -> int:
     return math.floor(value + Fraction(1, 2))
+
+
+def rounded(value: float, places: int = 0) -> float:
+    """Halves go away from zero, as by hand. Python's own rounding makes 0.625 into 0.62."""
+    if not abs(value) < MAX_NUMBER:
+        return value
+    # Cut to 14 figures first, because a float holds 1.005 as 1.00499999999999989.
+    shifted = Decimal(f"{value:.14g}").scaleb(places)
+    return float(shifted.to_integral_value(ROUND_HALF_UP).scaleb(-places)) or 0.0
+
+
+def show_rounded(value: float, places: int = 0) -> str:
+    return f"{rounded(value, places):,.{places}f}"
 
 
 def split_unit(text: str) -> tuple[str, str]:
@@ -201,7 +215,7 @@ class Rounded(Number):
     """A calculated figure: stored in full, shown to `places` decimals."""
 
     def show(self, value: Any) -> str:
-        return f"{value:,.{self.places}f}"
+        return show_rounded(value, self.places)
 
 
 class Proportion(Number):
