@@ -2,12 +2,15 @@
 
 import pandas as pd
 
+from fieldapp.forms import survey_peaks
+from fieldapp.summaries.frames import plain_rows
+
 _HOURS = range(24)
 _PASSAGE_COLUMNS = [
     "date", "site", "species", "count", "passage", "basis", "hours_missing", "tags_seen",
     "cumulative_passage",
 ]  # fmt: skip
-_STREAM = ["year", "site", "stream_code", "species", "size_class"]
+_PEAK_COLUMNS = ["year", *survey_peaks.STREAM, "date", "method", "live", "dead", "peak", "surveys"]
 
 
 def passage(counts: pd.DataFrame, interpolate: bool) -> pd.DataFrame:
@@ -78,11 +81,5 @@ def _species_passage(
 
 
 def peaks(counts: pd.DataFrame) -> pd.DataFrame:
-    """A survey is one observer's reaches on one day. The peak is the season's highest."""
-    counts = counts.dropna(subset="total")
-    counts = counts.assign(year=counts["date"].dt.year)
-    reaches = counts.groupby([*_STREAM, "date", "method", "observer"], dropna=False)
-    surveys = reaches[["live", "dead", "total"]].sum(min_count=1).reset_index()
-    surveys["surveys"] = surveys.groupby(_STREAM, dropna=False)["total"].transform("size")
-    highest = surveys.sort_values(["total", "date"], ascending=[False, True])
-    return highest.drop_duplicates(_STREAM).sort_values(_STREAM).rename(columns={"total": "peak"})
+    rows = plain_rows(counts.assign(date=counts["date"].dt.strftime("%Y-%m-%d")))
+    return pd.DataFrame(survey_peaks.peaks(rows), columns=_PEAK_COLUMNS)

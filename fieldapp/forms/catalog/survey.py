@@ -1,12 +1,15 @@
 """Index counts of spawners from the bank, a boat or the air."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from fieldapp.forms import survey_peaks
 from fieldapp.forms.catalog import shared, spawning
 from fieldapp.forms.checks.used_twice import entered_once
-from fieldapp.forms.form import Calculated, Field, Form, Row
+from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, Person, choice
+from fieldapp.forms.values.dates import long_date
 from fieldapp.forms.values.numbers import Count
 
 _METHOD = Code(
@@ -26,6 +29,25 @@ _ROW = ("reach", "live", "dead", "visibility", "water_level")
 def _total(row: Row) -> int | None:
     counts = [row[name] for name in ("live", "dead") if row[name] is not None]
     return sum(counts) if counts else None
+
+
+def _totals(rows: Sequence[Row]) -> Totals:
+    peaks, lines = survey_peaks.peaks(rows), [("Counts", f"{len(rows):,}")]
+    if len(peaks) == 1:
+        (peak,) = peaks
+        labels = {"peak": "Peak count", "live": "Live at peak", "dead": "Dead at peak"}
+        lines += [(label, f"{peak[n]:,}") for n, label in labels.items() if peak[n] is not None]
+        return [*lines, ("Date of peak", long_date(peak["date"]))]
+    named: list[str] = []
+    for name in survey_peaks.STREAM:
+        # Only what tells the peaks apart: a stream code usually says no more than its site.
+        before, after = ({tuple(p[n] for n in by) for p in peaks} for by in (named, [*named, name]))
+        if len(after) > len(before):
+            named.append(name)
+    for peak in peaks:
+        which = ", ".join(peak[name] or f"no {name.replace('_', ' ')}" for name in named)
+        lines.append((f"Peak count: {which}", f"{peak['peak']:,} on {long_date(peak['date'])}"))
+    return lines
 
 
 SURVEY = Form(
@@ -84,5 +106,5 @@ SURVEY = Form(
     paper=("date", "method", "observer", *_ROW[:3], "total", *_ROW[3:]),
     names_record=("reach", "live"),
     complete=spawning.stream_code,
-    totals=shared.sums("Counts", live="Live", dead="Dead"),
+    totals=_totals,
 )
