@@ -43,6 +43,7 @@ def today(
         if acknowledge:
             changed_settings.acknowledge(project, [item.words for item in items])
     if as_json:
+        totals = [{key: row[key] for key in row if key != "periods"} for row in totals]
         parts = {"owed": list(map(asdict, items)), "goals": list(map(asdict, goal_progress))}
         echo_json({"date": day, "closed": signed and asdict(signed), "totals": totals} | parts)
         return

@@ -30,9 +30,12 @@ _BY_CODE = (
 
 def _totals(title: str, rows: Sequence[Row], *lead: Field, nothing: str = "") -> OverviewSection:
     listing = day_totals.display_listing(rows, *lead)
-    return OverviewSection(
-        title, listing.columns, listing.rows, [nothing] if nothing and not rows else []
-    )
+    text = [nothing] if nothing and not rows else []
+    if any("hours" in row and row["cpue"] is None for row in rows):
+        text.append(
+            "CPUE is left blank where fishing has not stopped, or a day's hours are missing."
+        )
+    return OverviewSection(title, listing.columns, listing.rows, text)
 
 
 def _goals(project: ProjectFile, day: str) -> OverviewSection:

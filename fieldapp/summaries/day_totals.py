@@ -107,7 +107,7 @@ def for_kind(project: ProjectFile, day: str, kind: str) -> Iterator[Row]:
         if fished:
             hours = hours_fished(fished)
             row |= {"hours": rounded(hours, 2), "cpue": cpue(row["fish"], fished)}
-            row["exact_hours"] = hours  # for sums, in which the rounding would add up
+            row |= {"exact_hours": hours, "periods": fished}
         yield row
 
 
@@ -138,11 +138,11 @@ def for_days(project: ProjectFile, days: Between, progress: Progress = no_progre
 def sum_days(days: Sequence[Row]) -> list[Row]:
     """A row for each site, kind and species. Hours are all that the site fished."""
     groups: dict[tuple[str | None, ...], list[Row]] = {}
-    hours: dict[tuple[str | None, str], dict[str, float]] = {}
+    periods: dict[tuple[str | None, str], dict[str, list[Row]]] = {}
     for row in days:
         groups.setdefault((row["site"], row["kind"], row["species"]), []).append(row)
         if "hours" in row:
-            hours.setdefault((row["site"], row["kind"]), {})[row["date"]] = row["exact_hours"]
+            periods.setdefault((row["site"], row["kind"]), {})[row["date"]] = row["periods"]
     found = []
     for rows in groups.values():
         total = {name: rows[0][name] for name in ("site", "kind", "species")}
@@ -159,8 +159,12 @@ def sum_days(days: Sequence[Row]) -> list[Row]:
             total[name] = sum(given) if given else None
         if total["released"]:
             total["retention"] = mean_retention(row | {"live": row["released"]} for row in rows)
-        if fished := hours.get((total["site"], total["kind"])):
-            total["hours"] = rounded(sum(fished.values()), 2)
+        if by_day := periods.get((total["site"], total["kind"])):
+            fished = [period for own in by_day.values() for period in own]
+            total["hours"] = rounded(hours_fished(fished), 2)
+            # Fish from a day with no hours would be divided by the other days' hours alone.
+            has_hours = all(row.get("cpue") is not None for row in rows if row["fish"])
+            total["cpue"] = cpue(total["fish"], fished) if has_hours else None
         found.append(total)
     return _in_order(found)
 

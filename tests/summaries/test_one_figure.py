@@ -74,3 +74,30 @@ def test_a_seasons_hours_are_not_a_sum_of_rounded_days(project):
         project.add("net_set", {"date": f"2022-07-{day:02}", "start": "08:00", "stop": "08:20"})
     days = day_totals.for_days(file_of(project), Between("2022-07-01", "2022-08-01"))
     assert day_totals.sum_days(days)[0]["hours"] == 3  # 9 × 0.33 is 2.97
+
+
+def fish_a_day(project, date, stop, **catch):
+    where = {"date": date, "wheel": "1"}
+    if stop != "no effort":
+        project.add("wheel_effort", where | {"start": "08:00", "stop": stop})
+    for species, fish in catch.items():
+        project.add("wheel_fish", where | {"species": species, "count": fish})
+
+
+@pytest.mark.parametrize("report", ["weekly", "season"])
+def test_the_cpue_of_several_days_is_their_catch_over_all_their_hours(project, tmp_path, report):
+    fish_a_day(project, "2022-07-11", "10:00", pink=4, coho=2)
+    fish_a_day(project, "2022-07-12", "14:00", pink=1)
+    project.print(report, tmp_path / "out.pdf", date="2022-07-12")
+    text = " ".join(pdf_pages(tmp_path / "out.pdf"))
+    assert ("pink 5 8.00 0.63" in text, "coho 2 8.00 0.25" in text) == (True, True)
+
+
+@pytest.mark.parametrize(("stop", "catch"), [(None, {"coho": 1}), ("no effort", {"pink": 9})])
+def test_several_days_have_no_cpue_until_all_their_hours_are_known(project, tmp_path, stop, catch):
+    fish_a_day(project, "2022-07-11", "10:00", pink=4)
+    fish_a_day(project, "2022-07-12", stop, **catch)
+    days = day_totals.for_days(file_of(project), Between("2022-07-01", "2022-08-01"))
+    assert {row["cpue"] for row in day_totals.sum_days(days)} == {None}
+    project.print("weekly", tmp_path / "out.pdf")
+    assert "CPUE is left blank" in pdf_pages(tmp_path / "out.pdf")[0]
