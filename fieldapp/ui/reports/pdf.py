@@ -40,6 +40,12 @@ class Pdf:
 
     def send_to(self, printer: QPrinter) -> Generator[int, None, None]:
         """A page at each step, so that the window can show progress and be told to stop."""
+        ranges = printer.pageRanges()
+        numbers = [n for n in range(self.pages) if ranges.isEmpty() or ranges.contains(n + 1)]
+        if not numbers:
+            raise FieldappError(
+                f"Nothing was printed, because this ends at page {self.pages}. Choose other pages."
+            )
         printer.setFullPage(True)
         printer.setPageOrientation(QPageLayout.Orientation.Portrait)
         painter = QPainter()
@@ -47,21 +53,17 @@ class Pdf:
             raise FieldappError(
                 "The printer did not start. Check that it is on and connected, or save a PDF."
             )
-        first, last = (
-            max(printer.fromPage(), 1) - 1,
-            min(printer.toPage() or self.pages, self.pages),
-        )
         try:
-            yield from self._paint(painter, printer, range(first, last))
+            yield from self._paint(painter, printer, numbers)
         except GeneratorExit:
             printer.abort()
             raise
         finally:
             painter.end()
 
-    def _paint(self, painter: QPainter, printer: QPrinter, numbers: range) -> Iterator[int]:
+    def _paint(self, painter: QPainter, printer: QPrinter, numbers: list[int]) -> Iterator[int]:
         for number in numbers:
-            if number > numbers.start:
+            if number > numbers[0]:
                 printer.newPage()
             image = self.image(number, dpi=_PRINT_DPI)
             if image.width() > image.height():
