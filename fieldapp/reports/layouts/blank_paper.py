@@ -8,7 +8,7 @@ from fieldapp.forms.form import Field, Form
 from fieldapp.forms.values.codes import Code, Species, YesNo
 from fieldapp.reports.layouts import document, grids, list_paper
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
-from fieldapp.reports.layouts.text import paragraph
+from fieldapp.reports.layouts.text import SMALLEST, paragraph
 
 _MOST_UPRIGHT, _MOST_CODES, _PERIODS = 9, 9, 4
 
@@ -33,7 +33,7 @@ def blank_form(
     effort: Sequence[Field] = (),
 ) -> DocumentPart:
     heading, wide = form.paper_title or form.title, len(columns) > _MOST_UPRIGHT
-    room, key = paper.text_width(wide), paragraph(_key(paper, columns), 7)
+    room, key = paper.text_width(wide), paragraph(_key(paper, columns), SMALLEST)
     pairs = [(field.heading, "") for field in header] + list_paper.protocol_facts(paper, form)
     story: list[Flowable] = document.title(heading)
     if pairs:

@@ -9,7 +9,7 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.dates import long_date, stat_week
 from fieldapp.reports.layouts import document, grids
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
-from fieldapp.reports.layouts.list_paper import columns_of
+from fieldapp.reports.layouts.list_paper import columns_of, lab_note
 
 
 def _fish_columns(form: Form, fish: Sequence[Row], day: str) -> list[Field]:
@@ -33,16 +33,18 @@ def catch_sheets(
     story: list[Flowable] = []
     for (day, site), (fished, caught) in sorted(sheets.items()):
         facts = [("Date", long_date(day, weekday=True)), ("Stat week", str(stat_week(day)))]
-        story += ([PageBreak()] if story else []) + document.title(heading)
-        story.append(
+        body = [
             grids.labeled_boxes([*facts, ("Site", site), *catch.totals(caught, fished)], room, 6)
-        )
+        ]
         for words, columns, own in (
             ("Effort", columns_of(effort, fished, ("date", "site")), fished),
             ("Catch", _fish_columns(form, caught, day), caught),
         ):
-            story += [
+            body += [
                 *document.subtitle(words),
                 grids.ruled_table_or_text("None entered.", columns, own, room),
             ]
+        name = ", ".join(filter(None, (facts[0][1], site)))
+        story += ([PageBreak()] if story else []) + document.title(heading)
+        story += document.continued_as(name, [*body, *lab_note(form, caught)])
     return DocumentPart(heading, story, wide=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from reportlab.lib import pagesizes
 from reportlab.pdfgen.canvas import Canvas
@@ -18,14 +18,15 @@ from reportlab.platypus import (
     PageBreak,
     PageTemplate,
     Spacer,
+    Table,
 )
 
 from fieldapp.forms.protocol import Protocol
-from fieldapp.reports.layouts.text import BOLD, REGULAR, paragraph, printable, width
+from fieldapp.reports.layouts.text import BOLD, REGULAR, SMALLEST, paragraph, printable, width
 
-MARGIN = 40
-_TOP, _BOTTOM = 56, 66
-
+MARGIN = 36
+_ABOVE_HEAD, _BELOW_HEAD, _BOTTOM = 20, 16, 58
+_LONGEST_IN_HEAD = 300  # letters
 
 SIZES = {"letter": pagesizes.LETTER, "a4": pagesizes.A4}
 
@@ -46,8 +47,9 @@ class PageSetup:
     def text_width(self, wide: bool) -> float:
         return self.size(wide)[0] - 2 * MARGIN
 
-    def text_height(self, wide: bool) -> float:
-        return self.size(wide)[1] - _TOP - _BOTTOM
+    def text_height(self, wide: bool, heading: str) -> float:
+        head = _running_head(self, heading, wide).wrap(self.text_width(wide), 0)[1]
+        return self.size(wide)[1] - _ABOVE_HEAD - head - _BELOW_HEAD - _BOTTOM
 
 
 @dataclass(frozen=True)
@@ -59,8 +61,10 @@ class DocumentPart:
     wide: bool = False
 
 
-class _SkipEmptyCanvas(Canvas):
-    """Many of a sheet's cells are empty, and a table would draw each one."""
+class _PrintoutCanvas(Canvas):
+    """Skips empty text: many of a sheet's cells are empty, and a table would draw each one."""
+
+    open_sheet = ""  # the name of the sheet that is being drawn
 
     def drawString(self, x: float, y: float, text: str, *more: Any, **options: Any) -> None:
         if text:
@@ -69,6 +73,22 @@ class _SkipEmptyCanvas(Canvas):
     def drawRightString(self, x: float, y: float, text: str, *more: Any, **options: Any) -> None:
         if text:
             super().drawRightString(x, y, text, *more, **options)
+
+
+class _SheetMark(Flowable):
+    _ZEROSIZE = True  # so it fits on a page that is full
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name = name
+
+    def draw(self) -> None:
+        cast(_PrintoutCanvas, self.canv).open_sheet = self._name
+
+
+def continued_as(name: str, body: Sequence[Flowable]) -> list[Flowable]:
+    """Any further page that the body runs onto is headed with its name."""
+    return [_SheetMark(name), *body, _SheetMark("")]
 
 
 def title(text: str, size: float = 15) -> list[Flowable]:
@@ -86,29 +106,30 @@ def one_to_a_page(sheets: Iterable[Sequence[Flowable]]) -> list[Flowable]:
 def build(paper: PageSetup, parts: Sequence[DocumentPart]) -> bytes:
     out, pages = io.BytesIO(), 0
 
-    def decorate(part: DocumentPart, canvas: Canvas, document: BaseDocTemplate) -> None:
+    def decorate(part: DocumentPart, canvas: _PrintoutCanvas, document: BaseDocTemplate) -> None:
         nonlocal pages
         pages += 1
         paper.on_page()
-        across, up = paper.size(part.wide)
-        _draw_margins(canvas, paper, part.heading, across, up)
+        across = paper.size(part.wide)[0]
+        _draw_head(canvas, paper, part)
+        _draw_foot(canvas, paper, across)
         canvas.translate(across - MARGIN - 22, 24)
         canvas.drawRightString(0, 0, f"Page {pages} of ")
         canvas.doForm("page_count")
         canvas.translate(MARGIN + 22 - across, -24)
 
-    class CountingCanvas(_SkipEmptyCanvas):
+    class CountingCanvas(_PrintoutCanvas):
         def save(self) -> None:
             # Drawn last and referred to by every page, since only now is the count known.
             self.beginForm("page_count", 0, -5)
-            self.setFont(REGULAR, 7.5)
+            self.setFont(REGULAR, SMALLEST)
             self.drawString(0, 0, str(pages))
             self.endForm()
             super().save()
 
     templates, story = [], list[Flowable]()
     for number, part in enumerate(parts):
-        room = paper.text_width(part.wide), paper.text_height(part.wide)
+        room = paper.text_width(part.wide), paper.text_height(part.wide, part.heading)
         frame = Frame(MARGIN, _BOTTOM, *room, 0, 0, 0, 0)
         templates.append(
             PageTemplate(
@@ -131,24 +152,51 @@ def build(paper: PageSetup, parts: Sequence[DocumentPart]) -> bytes:
     return out.getvalue()
 
 
-def _draw_margins(canvas: Canvas, paper: PageSetup, heading: str, across: float, up: float) -> None:
-    right, period = across - MARGIN, f"{heading} · {paper.period}"
-    project = printable(paper.protocol.name, BOLD)
-    room = right - MARGIN - width(period, 8.5) - 12
-    canvas.setFont(BOLD, min(8.5, 8.5 * room / width(project, 8.5, BOLD)))
-    canvas.drawString(MARGIN, up - 36, project)
-    canvas.setFont(REGULAR, 8.5)
-    canvas.drawRightString(right, up - 36, printable(period))
-    canvas.setFont(BOLD, 9)
-    canvas.drawCentredString(across / 2, up - 24, paper.caution)
+def _shortened(text: str, most: int = _LONGEST_IN_HEAD) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= most else f"{text[:most]}…"
+
+
+def _running_head(paper: PageSetup, heading: str, wide: bool) -> Table:
+    room, period = paper.text_width(wide), f"{heading} · {paper.period}"
+    right = min(0.6 * room, max(width(period, 8.5), width(paper.caution, 8.5, BOLD)) + 14)
+    cells: list[list[Any]] = [
+        ["", paragraph(paper.caution, 8.5, True, "right")],
+        [
+            paragraph(_shortened(paper.protocol.name), 8.5, True),
+            paragraph(period, 8.5, align="right"),
+        ],
+    ]
+    style: list[Any] = [
+        *((f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")),
+        ("LEFTPADDING", (1, 0), (1, -1), 12),
+        ("BOTTOMPADDING", (0, -1), (-1, -1), 2),
+        ("LINEBELOW", (0, -1), (-1, -1), 0.5, "black"),
+    ]
+    return Table(cells, [room - right, right], style=style)
+
+
+def _draw_head(canvas: _PrintoutCanvas, paper: PageSetup, part: DocumentPart) -> None:
+    head, room = _running_head(paper, part.heading, part.wide), paper.text_width(part.wide)
+    bottom = paper.size(part.wide)[1] - _ABOVE_HEAD - head.wrap(room, 0)[1]
+    head.drawOn(canvas, MARGIN, bottom)
+    if canvas.open_sheet:
+        canvas.setFont(BOLD, SMALLEST)
+        words = f"Continued: {_shortened(canvas.open_sheet, 80)}"
+        canvas.drawString(MARGIN, bottom - 11, printable(words, BOLD))
+
+
+def _draw_foot(canvas: Canvas, paper: PageSetup, across: float) -> None:
+    right = across - MARGIN
     canvas.setLineWidth(0.5)
-    canvas.line(MARGIN, up - 41, right, up - 41)
-    canvas.setFont(REGULAR, 7.5)
+    canvas.setFont(REGULAR, SMALLEST)
     third = (right - MARGIN) / 3
     for index, label in enumerate(("Recorded by", "Checked by", "Date")):
         left = MARGIN + index * third
-        canvas.drawString(left, 42, label)
-        canvas.line(left + width(label, 7.5) + 4, 41, left + third - (12 if index < 2 else 0), 41)
+        canvas.drawString(left, 39, label)
+        canvas.line(
+            left + width(label, SMALLEST) + 4, 38, left + third - (12 if index < 2 else 0), 38
+        )
     made_up = (
         " · DEMO: all of this data is made up"
         if paper.protocol.is_demo and not paper.is_blank

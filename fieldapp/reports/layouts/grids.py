@@ -8,50 +8,23 @@ from reportlab.lib import colors
 from reportlab.platypus import Flowable, LongTable, Table
 
 from fieldapp.forms.form import Field, Row
-from fieldapp.reports.layouts.text import BOLD, REGULAR, paragraph, printable, width
+from fieldapp.reports.layouts import column_widths
+from fieldapp.reports.layouts.column_widths import PAD
+from fieldapp.reports.layouts.text import BOLD, REGULAR, SMALLEST, paragraph, printable, width
 
 SHADE = colors.Color(0.92, 0.92, 0.92)
-_PAD = 3
-_SIZES = (11, 10, 9, 8.5, 8, 7.5, 7, 6.5, 6)
 USUAL_SIZE, _HANDWRITING, _BLANK_ROW = 8.5, 6.5, 21
-_WIDEST_WORD, _WIDEST_CELL, _LONG_REMARK = 90, 220, 250
+_LONG_REMARK = 250
 
 
-def _natural(column: Field, texts: set[str], size: float) -> tuple[float, float]:
-    """The width below which words would break, and the width at which nothing wraps."""
-    heading = max(width(word, size, BOLD) for word in [*column.heading.split(), ""])
-    longest = sorted(texts, key=len)[-20:]
-    word = max((width(word, size) for text in longest for word in text.split()), default=0)
-    whole = max((width(text, size) for text in longest), default=0)
-    return (
-        max(heading, min(word, _WIDEST_WORD)) + 2 * _PAD + 1,
-        max(heading, min(whole, _WIDEST_CELL)) + 2 * _PAD + 1,
-    )
+def _cells(columns: Sequence[Field], rows: Sequence[Row]) -> list[list[str]]:
+    return [[column.show(row.get(column.name)) for column in columns] for row in rows]
 
 
-def needed_width(columns: Sequence[Field], rows: Sequence[Row]) -> float:
-    return sum(
-        _natural(c, {c.show(row.get(c.name)) for row in rows}, USUAL_SIZE)[1] for c in columns
-    )
-
-
-def _fit(
-    columns: Sequence[Field], cells: list[list[str]], room: float, largest: float
-) -> tuple[float, list[float]]:
-    texts = [{row[index] for row in cells} for index in range(len(columns))]
-    for size in (size for size in _SIZES if size <= largest):
-        spans = [_natural(column, own, size) for column, own in zip(columns, texts, strict=True)]
-        least, most = (sum(span[end] for span in spans) for end in (0, 1))
-        if least + min(most - least, 100) <= room:
-            break
-    if least >= room:
-        return size, [low * room / least for low, _ in spans]
-    if most > room:
-        return size, [low + (high - low) * (room - least) / (most - least) for low, high in spans]
-    weights = [{"comments": 4, "_tick": 0, "_row": 0}.get(column.name, 1) for column in columns]
-    return size, [
-        high + (room - most) * w / sum(weights) for (_, high), w in zip(spans, weights, strict=True)
-    ]
+def fits(columns: Sequence[Field], rows: Sequence[Row], room: float) -> bool:
+    """Whether every column has a place across the page."""
+    fitted = column_widths.fit(columns, _cells(columns, rows), room, USUAL_SIZE)
+    return len(fitted.widths) == len(columns)
 
 
 def _headings(columns: Sequence[Field], size: float) -> list[Any]:
@@ -68,8 +41,8 @@ def _style(size: float) -> list[Any]:
         ("BACKGROUND", (0, 0), (-1, 0), SHADE),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
-        ("LEFTPADDING", (0, 0), (-1, -1), _PAD),
-        ("RIGHTPADDING", (0, 0), (-1, -1), _PAD),
+        ("LEFTPADDING", (0, 0), (-1, -1), PAD),
+        ("RIGHTPADDING", (0, 0), (-1, -1), PAD),
     ]
 
 
@@ -81,8 +54,8 @@ class BlankRows(Flowable):
         self._columns, self._rows, self._leave = columns, rows, leave
 
     def wrap(self, room: float, height: float) -> tuple[float, float]:
-        size, columns = 7.5, self._columns
-        least = [_natural(column, set(), size)[0] for column in columns]
+        size, columns = SMALLEST, self._columns
+        least = [max(width(w, size, BOLD) for w in c.heading.split()) + 7 for c in columns]
         wanted = [
             max(12, min(column.kind.width, 12) * _HANDWRITING + 10 - own)
             + (40 if column.name == "comments" else 0)
@@ -111,37 +84,45 @@ def ruled_table(
     total: Row | None = None,
     largest: float = USUAL_SIZE,
 ) -> Flowable:
-    cells, remarks = [], {}
-    for row in rows:
-        cells.append([column.show(row.get(column.name)) for column in columns])
+    """A value whose column has no room goes on a line under its row, with the column's name."""
+    cells, remarks = _cells(columns, rows), {}
+    for number, texts in enumerate(cells):
         # In its own narrow column, a long comment would take pages.
-        if columns[-1].name == "comments" and len(text := cells[-1][-1]) > _LONG_REMARK:
-            cells[-1][-1] = "Below"
-            for piece in re.findall(r"(?s).{1,700}(?:\s+|$)|.{700}", text):
-                remarks[len(cells)] = piece
-                cells.append([""] * len(columns))
+        if columns[-1].name == "comments" and len(texts[-1]) > _LONG_REMARK:
+            remarks[number], texts[-1] = texts[-1], "Below"
     if total:
-        cells.append(["Total", *(column.show(total.get(column.name)) for column in columns[1:])])
-    size, widths = _fit(columns, cells, room, largest)
+        cells.append(["Total", *_cells(columns[1:], [total])[0]])
+    fitted = column_widths.fit(columns, cells, room, largest)
+    size, widths = fitted.size, fitted.widths
+    kept = [columns[index] for index in widths]
+    moved = [index for index in range(len(columns)) if index not in widths]
 
-    def cell(text: str, index: int) -> Any:
+    def cell(text: str, across: float) -> Any:
         # Paragraphs are slow, so only text that must wrap becomes one.
-        fits = "\n" not in text and width(text, size) <= widths[index] - 2 * _PAD
-        return printable(text) if fits else paragraph(text, size)
+        is_one_line = "\n" not in text and width(text, size) <= across - 2 * PAD
+        return printable(text) if is_one_line else paragraph(text, size)
 
-    headings, style = _headings(columns, size), _style(size)
-    style += [
-        ("ALIGN", (i, 0), (i, -1), "RIGHT") for i, c in enumerate(columns) if c.kind.is_number
-    ]
-    if total:
-        style.append(("BACKGROUND", (0, len(cells)), (-1, len(cells)), SHADE))
-    body = [[cell(text, index) for index, text in enumerate(row)] for row in cells]
-    for at, piece in remarks.items():
-        body[at][0] = paragraph(piece, size)
-        style.append(("SPAN", (0, at + 1), (-1, at + 1)))
+    body, style = [_headings(kept, size)], _style(size)
+    style += [("ALIGN", (i, 0), (i, -1), "RIGHT") for i, c in enumerate(kept) if c.kind.is_number]
+    for number, texts in enumerate(cells):
+        at = len(body)
+        body.append([cell(texts[index], across) for index, across in widths.items()])
+        if number == len(rows):
+            style.append(("BACKGROUND", (0, at), (-1, at), SHADE))
+        named = ";  ".join(f"{columns[i].heading}: {texts[i]}" for i in moved if texts[i])
+        for piece in (*_pieces(named and f"↳ {named}"), *_pieces(remarks.get(number, ""))):
+            style.append(("SPAN", (0, len(body)), (-1, len(body))))
+            body.append([paragraph(piece, size), *[""] * (len(kept) - 1)])
+        # Only a short row is held together, since a long one may not fit on any page.
+        if named and len(whole := "".join(texts)) < 2 * _LONG_REMARK and "\n" not in whole:
+            style.append(("NOSPLIT", (0, at), (-1, at + 1)))
     return LongTable(
-        [headings, *body], widths, style=style, repeatRows=1, splitInRow=1, hAlign="LEFT"
+        body, list(widths.values()), style=style, repeatRows=1, splitInRow=1, hAlign="LEFT"
     )
+
+
+def _pieces(text: str) -> list[str]:
+    return re.findall(r"(?s).{1,700}(?:\s+|$)|.{700}", text)
 
 
 def ruled_table_or_text(
@@ -163,7 +144,8 @@ def box(label: str, text: str, room: float, height: float = 30) -> Flowable:
 def labeled_boxes(pairs: Sequence[tuple[str, str]], room: float, across: int = 4) -> Flowable:
     """Labeled boxes, as at the top of a paper form."""
     cells: list[Any] = [
-        [paragraph(label, 7), paragraph(text or " ", 9.5, bold=True)] for label, text in pairs
+        [paragraph(label, SMALLEST), paragraph(text or " ", 9.5, bold=True)]
+        for label, text in pairs
     ]
     across = min(across, len(cells))
     cells += [""] * (-len(cells) % across)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from reportlab.lib import colors
-from reportlab.platypus import Flowable, KeepInFrame, KeepTogether, Spacer, Table
+from reportlab.platypus import Flowable, KeepTogether, Spacer, Table
 
 from fieldapp.forms.catalog import adults, shared
 from fieldapp.forms.catalog.rack_sample import RACK_SAMPLE
@@ -15,7 +15,7 @@ from fieldapp.forms.values.codes import species_title
 from fieldapp.forms.values.dates import long_date
 from fieldapp.reports.layouts import document, grids
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
-from fieldapp.reports.layouts.text import paragraph
+from fieldapp.reports.layouts.text import SMALLEST, paragraph
 
 # As on the Tag Lab's own form.
 _SPECIES_CODES = {
@@ -40,7 +40,7 @@ _LABEL_LINES = (
     "Bottle", "Lab code (SILLY)", "Location", "Sample dates", "Samplers", "Fish sampled", "Species",
     "Latitude, longitude",
 )  # fmt: skip
-_LABEL_HEIGHT = 156
+_LABEL_HEIGHT = 162
 
 
 def tag_lab_forms(paper: PageSetup, samples: Sequence[tuple[Row, Sequence[Row]]]) -> DocumentPart:
@@ -139,9 +139,9 @@ def _label_values(bottle: FishGroup) -> dict[str, str]:
     }
 
 
-def _label(values: dict[str, str], room: float) -> Flowable:
+def _label(values: dict[str, str], room: float) -> list[Flowable]:
     cells = [
-        [paragraph(name, 7.5), paragraph(values.get(name, ""), 8.5, bold=True)]
+        [paragraph(name, SMALLEST), paragraph(values.get(name, ""), 8.5, bold=True)]
         for name in _LABEL_LINES
     ]
     style: list[Any] = [
@@ -150,9 +150,11 @@ def _label(values: dict[str, str], room: float) -> Flowable:
         ("TOPPADDING", (0, 0), (-1, -1), 3),
         ("BOTTOMPADDING", (0, 0), (-1, -1), 1),
     ]
-    lines = Table(cells, [90, room - 90], style=style, minRowHeights=[15] * len(cells))
-    note = paragraph("Preserved in ethanol. Write in pencil.", 7)
-    return KeepInFrame(room, _LABEL_HEIGHT - 10, [lines, Spacer(0, 5), note], mode="shrink")
+    lines = Table(
+        cells, [94, room - 94], style=style, minRowHeights=[17] * len(cells), splitInRow=1
+    )
+    note = paragraph("Preserved in ethanol. Write in pencil.", SMALLEST)
+    return [lines, Spacer(0, 5), note]
 
 
 def bottle_labels(paper: PageSetup, bottles: Sequence[FishGroup]) -> DocumentPart:
@@ -166,5 +168,8 @@ def bottle_labels(paper: PageSetup, bottles: Sequence[FishGroup]) -> DocumentPar
         ("GRID", (0, 0), (-1, -1), 0.5, colors.black, None, (3, 3)),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
     ]
-    story = [Table(rows, [half] * 2, [_LABEL_HEIGHT] * len(rows), style=style)] if rows else []
+    story = [
+        Table([row], [half] * 2, style=style, minRowHeights=[_LABEL_HEIGHT], splitInRow=1)
+        for row in rows
+    ]
     return DocumentPart("Bottle labels", story)

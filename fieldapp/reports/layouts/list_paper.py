@@ -8,20 +8,35 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.dates import long_date
 from fieldapp.reports.layouts import document, grids
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
-from fieldapp.reports.layouts.text import paragraph
+from fieldapp.reports.layouts.text import SMALLEST, paragraph
 
 # The header values that start a new sheet. Others stand above it if its rows agree on them.
 _SHEET_KEYS = ("site", "species")
+_NAMES_SHEET = ("Date", "Site", "Species", "Gear")
 
 
 def _has_values(name: str, rows: Sequence[Row]) -> bool:
     return any(row.get(name) is not None for row in rows)
 
 
+def lab_columns(form: Form, rows: Sequence[Row]) -> set[str]:
+    """Those to leave out. An age sheet has its own paper's ages, once they have been read."""
+    later = () if form.layouts else form.later
+    return {name for name in later if name not in form.paper or not _has_values(name, rows)}
+
+
+def lab_note(form: Form, rows: Sequence[Row]) -> list[Flowable]:
+    if not any(_has_values(name, rows) for name in lab_columns(form, rows)):
+        return []
+    words = "Lab results that are not printed here are under All records, and in exports."
+    return [Spacer(0, 3), paragraph(words, SMALLEST)]
+
+
 def columns_of(form: Form, rows: Sequence[Row], above: Sequence[str]) -> list[Field]:
-    """The paper's columns, and any other that holds a value, so that a printout hides nothing."""
+    """The paper's columns, and any other in which the crew entered a value."""
     others = [name for name in form.entered if name not in above and _has_values(name, rows)]
-    names = [name for name in dict.fromkeys((*form.paper, *others)) if name != "comments"]
+    left_out = {"comments", *lab_columns(form, rows)}
+    names = [name for name in dict.fromkeys((*form.paper, *others)) if name not in left_out]
     return [form.columns[name] for name in (*names, "comments")]
 
 
@@ -79,22 +94,23 @@ def protocol_facts(paper: PageSetup, form: Form) -> list[tuple[str, str]]:
 def form_list(paper: PageSetup, form: Form, rows: Sequence[Row]) -> DocumentPart:
     heading = form.paper_title or form.title
     sheets = [(own, _above(form, own)) for own in _sheets(form, rows)]
-    wide = any(
-        grids.needed_width(columns_of(form, own, above), own) > paper.text_width(False)
+    wide = not all(
+        grids.fits(columns_of(form, own, above), own, paper.text_width(False))
         for own, above in sheets
     )
     room = paper.text_width(wide)
 
     def sheet(own: list[Row], above: list[str]) -> list[Flowable]:
-        story = document.title(heading)
+        story: list[Flowable] = []
         if pairs := _heading_facts(paper, form, own, above):
             story += [grids.labeled_boxes(pairs, room, 6 if wide else 4), Spacer(0, 8)]
-        story.append(grids.ruled_table(columns_of(form, own, above), own, room))
+        story += [grids.ruled_table(columns_of(form, own, above), own, room), *lab_note(form, own)]
         if totals := form.totals(own):
             story.append(
                 KeepTogether([Spacer(0, 8), grids.labeled_boxes(totals, room, 7 if wide else 4)])
             )
-        return story
+        name = ", ".join(text for label, text in pairs if text and label in _NAMES_SHEET)
+        return [*document.title(heading), *document.continued_as(name, story)]
 
     return DocumentPart(heading, document.one_to_a_page(sheet(*each) for each in sheets), wide)
 
@@ -104,7 +120,7 @@ def plain_table(
 ) -> DocumentPart:
     if not rows:
         return DocumentPart(heading, [])
-    wide = grids.needed_width(columns, rows) > paper.text_width(False)
+    wide = not grids.fits(columns, rows, paper.text_width(False))
     lead = [paragraph(about, 8.5), Spacer(0, 6)] if about else []
     table = grids.ruled_table(columns, rows, paper.text_width(wide))
     return DocumentPart(heading, [*document.title(heading), *lead, table], wide)

@@ -13,7 +13,8 @@ from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import paragraph
 from fieldapp.summaries.chart import Chart
 
-_CHART_HEIGHT, _DPI = 190, 220
+_CHART_HEIGHT, _DPI = 200, 220
+_CHART_POINTS = 9.7  # its labels are five sixths of this, and so just over 8
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def _charts(paper: PageSetup, charts: Sequence[Chart]) -> Flowable:
     half, pictures = paper.text_width(False) / 2, list[Any]()
     for chart in charts:
         paper.on_page()
-        drawn = png(chart, ((half - 6) / 72, _CHART_HEIGHT / 72), _DPI, 8, PRINT_COLORS)
+        drawn = png(chart, ((half - 6) / 72, _CHART_HEIGHT / 72), _DPI, _CHART_POINTS, PRINT_COLORS)
         pictures.append(Image(io.BytesIO(drawn), half - 6, _CHART_HEIGHT))
     pictures += [""] * (len(pictures) % 2)
     rows = [pictures[start : start + 2] for start in range(0, len(pictures), 2)]

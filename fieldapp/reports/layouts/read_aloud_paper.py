@@ -10,6 +10,7 @@ from fieldapp.forms.values.dates import long_date
 from fieldapp.forms.values.numbers import Integer
 from fieldapp.reports.layouts import document, grids
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
+from fieldapp.reports.layouts.list_paper import lab_columns, lab_note
 from fieldapp.reports.layouts.text import paragraph
 
 _HEADING, _LARGE = "Read-aloud listing", 11
@@ -32,10 +33,12 @@ def read_aloud_sheets(
     for form, rows in sheets:
         date = rows[0].get("date")
         words = (form.title, date and long_date(date, weekday=True), rows[0].get("site"))
+        from_lab = lab_columns(form, rows)
         used = [
             field
             for field in sorted(form.fields, key=lambda field: field.name == "comments")
             if field.name not in (*_NOT_READ, *(_NOT_READ_AT_THE_RIVER if form.effort else ()))
+            and field.name not in from_lab
             and any(r[field.name] is not None for r in rows)
         ]
         story += document.subtitle(" · ".join(filter(None, words)))
@@ -62,5 +65,6 @@ def read_aloud_sheets(
         story.append(
             grids.ruled_table(columns, [r | {"_tick": "☐"} for r in rows], room, largest=_LARGE)
         )
+        story += lab_note(form, rows)
     lead = [*document.title(_HEADING), paragraph(_HOW)]
     return DocumentPart(_HEADING, [*lead, *story] if story else [], wide=True)

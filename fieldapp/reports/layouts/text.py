@@ -12,6 +12,7 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
+SMALLEST = 8  # points. Smaller type cannot be read in a tent, or after a photocopier
 Align = Literal["left", "center", "right"]
 _ALIGNMENT: dict[Align, Literal[0, 1, 2]] = {"left": 0, "center": 1, "right": 2}
 
