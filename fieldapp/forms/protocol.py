@@ -153,6 +153,7 @@ class Protocol:
 
     name: str
     about: str
+    agency: str
     year: int
     is_demo: bool
     forms: tuple[str, ...]

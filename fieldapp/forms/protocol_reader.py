@@ -34,7 +34,7 @@ _TOP_KEYS = (
     "water_level_unit", "sites", "codes", "limits", "lengths", "tag_codes", "cards",
     "asl_header", "entry", "rules", "goals", "crew", "shifts", "fields",
     "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts", "radios", "rmis",
-    "abundance", "tracking", "places",
+    "abundance", "tracking", "places", "agency",
 )  # fmt: skip
 CODE_LISTS = sorted(
     {f.kind.list_name for form in FORMS.values() for f in form.fields if isinstance(f.kind, Code)}
@@ -108,6 +108,7 @@ def _basis(top: ProtocolTable) -> Protocol:
     return Protocol(
         name=top.get("name", str).strip(),
         about=top.get("about", str, ""),
+        agency=top.get("agency", str, "").strip(),
         year=top.get("year", int),
         is_demo=top.get("demo", bool, False),
         forms=_with_partners(top.names("forms", FORMS) or tuple(FORMS)),

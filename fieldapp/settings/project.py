@@ -2,6 +2,7 @@
 
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
+from fieldapp.forms.agency import agency_name
 from fieldapp.forms.catalog import CATCH_OF, FORMS
 from fieldapp.forms.custom_fields import TYPES, key_of, name_for
 from fieldapp.forms.form import Field, Row
@@ -127,16 +128,20 @@ class SeasonList(SettingList):
             Text(24),
             "Species names, separated by commas. Leave blank for any",
         ),
+        Field("agency", "Agency", Text(24), "The name printed at the top of every page"),
     )
 
     def rows(self, project: ProjectFile) -> list[Row]:
         protocol = project.protocol
         first, last = (f"{protocol.year}-{day}" for day in protocol.season)
         row = {"path": (), "name": protocol.name, "year": protocol.year}
+        row["agency"] = agency_name(protocol)
         return [row | {"first": first, "last": last, "species": ", ".join(protocol.species)}]
 
     def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         keys = {f"season.{end}": values[end][5:] for end in ("first", "last")}
+        if (values["agency"] or "") != agency_name(project.protocol):
+            keys["agency"] = values["agency"]
         return keys | {
             "name": values["name"],
             "year": values["year"],

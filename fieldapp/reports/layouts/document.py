@@ -1,4 +1,4 @@
-"""The page frame of every printout: project, period, page x of y and signatures."""
+"""The page frame of every printout: agency, project, period, page x of y and signatures."""
 
 import io
 from collections.abc import Callable, Iterable, Sequence
@@ -21,6 +21,7 @@ from reportlab.platypus import (
     Table,
 )
 
+from fieldapp.forms.agency import agency_name
 from fieldapp.forms.protocol import Protocol
 from fieldapp.reports.layouts.text import BOLD, REGULAR, SMALLEST, paragraph, printable, width
 
@@ -161,7 +162,10 @@ def _running_head(paper: PageSetup, heading: str, wide: bool) -> Table:
     room, period = paper.text_width(wide), f"{heading} · {paper.period}"
     right = min(0.6 * room, max(width(period, 8.5), width(paper.caution, 8.5, BOLD)) + 14)
     cells: list[list[Any]] = [
-        ["", paragraph(paper.caution, 8.5, True, "right")],
+        [
+            paragraph(_shortened(agency_name(paper.protocol)), 8.5),
+            paragraph(paper.caution, 8.5, True, "right"),
+        ],
         [
             paragraph(_shortened(paper.protocol.name), 8.5, True),
             paragraph(period, 8.5, align="right"),
