@@ -176,6 +176,7 @@ class Protocol:
     radios: RadioSettings
     rmis: RmisSettings
     asl_header: Mapping[str, str]
+    gear_codes: Mapping[str, str]
     entry: Mapping[str, EntrySettings]
     rules: tuple[SamplingRule, ...]
     goals: tuple[Goal, ...]

@@ -29,7 +29,7 @@ def form_part(job: PrintContext, name: str) -> DocumentPart:
         ]
         return lab_paper.tag_lab_forms(paper, samples)
     if paper.is_blank:
-        return _blank(job, form)
+        return blank_part(job, form)
     if form.effort:
         fish = tables.day_rows(project, form, job.day) if job.day else job.rows(form)
         effort = project.form(form.effort)
@@ -53,7 +53,7 @@ def _written(project: ProjectFile, form: Form) -> list[Field]:
     return [form.entered[name] for name in ordered]
 
 
-def _blank(context: PrintContext, form: Form) -> DocumentPart:
+def blank_part(context: PrintContext, form: Form) -> DocumentPart:
     columns = _written(context.project, form)
     effort = _written(context.project, context.project.form(form.effort)) if form.effort else []
     below = {field.name for field in (*columns, *effort)}

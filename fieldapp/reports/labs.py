@@ -1,6 +1,9 @@
 """The lists and labels that go to the tag, scale and genetics labs."""
 
+from dataclasses import replace
+
 from fieldapp.forms.catalog import FISH_FORMS
+from fieldapp.forms.catalog.effort import WHEEL
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, in_season
 from fieldapp.forms.values.base import number_in, number_key
@@ -27,9 +30,12 @@ def releases(context: PrintContext) -> list[DocumentPart]:
 
 def asl_sheets(context: PrintContext) -> list[DocumentPart]:
     """A fish is entered once, so the sheets take the sampled ones from every form."""
-    if context.paper.is_blank:
-        return [form_printouts.form_part(context, "asl")]
     asl = context.project.form("asl")
+    if context.project.protocol.tag_digits_after_wheel:
+        at = list(asl.entered).index("tag")
+        asl = replace(asl, fields=(*asl.fields[:at], WHEEL, *asl.fields[at:]))
+    if context.paper.is_blank:
+        return [form_printouts.blank_part(context, asl)]
     rows = [
         dict.fromkeys(asl.columns) | {"gear": form.title.lower()} | row
         for form in map(context.project.form, FISH_FORMS)

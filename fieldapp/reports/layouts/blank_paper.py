@@ -6,7 +6,7 @@ from reportlab.platypus import Flowable, Spacer
 
 from fieldapp.forms.form import Field, Form
 from fieldapp.forms.values.codes import Code, Species, YesNo
-from fieldapp.reports.layouts import document, grids, list_paper
+from fieldapp.reports.layouts import asl_codes, document, grids
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import SMALLEST, paragraph
 
@@ -34,7 +34,7 @@ def blank_form(
 ) -> DocumentPart:
     heading, wide = form.paper_title or form.title, len(columns) > _MOST_UPRIGHT
     room, key = paper.text_width(wide), paragraph(_key(paper, columns), SMALLEST)
-    pairs = [(field.heading, "") for field in header] + list_paper.protocol_facts(paper, form)
+    pairs = [(field.heading, "") for field in header] + asl_codes.boxes(paper.protocol, form, [])
     story: list[Flowable] = document.title(heading)
     if pairs:
         story += [grids.labeled_boxes(pairs, room, 7 if wide else 4), Spacer(0, 8)]

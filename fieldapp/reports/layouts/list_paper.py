@@ -6,12 +6,12 @@ from reportlab.platypus import Flowable, KeepTogether, Spacer
 
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.dates import long_date
-from fieldapp.reports.layouts import document, grids
+from fieldapp.reports.layouts import asl_codes, document, grids
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import SMALLEST, paragraph
 
 # The header values that start a new sheet. Others stand above it if its rows agree on them.
-_SHEET_KEYS = ("site", "species")
+_SHEET_KEYS = ("site", "species", "gear")
 _NAMES_SHEET = ("Date", "Site", "Species", "Gear")
 
 
@@ -41,7 +41,7 @@ def columns_of(form: Form, rows: Sequence[Row], above: Sequence[str]) -> list[Fi
 
 
 def _sheets(form: Form, rows: Sequence[Row]) -> list[list[Row]]:
-    keys = [name for name in _SHEET_KEYS if name in form.header]
+    keys = [name for name in _SHEET_KEYS if name in form.header and name not in form.paper]
     if form.is_dated and "date" not in form.paper:
         keys.insert(0, "date")
     sheets: dict[tuple[object, ...], list[Row]] = {}
@@ -80,15 +80,7 @@ def _heading_facts(
             pairs.append((form.entered[name].heading, form.entered[name].show(value)))
     shown = [form.columns[name] for name in form.paper_facts]
     pairs += [(column.heading, column.show(rows[0][column.name])) for column in shown]
-    return pairs + protocol_facts(paper, form)
-
-
-def protocol_facts(paper: PageSetup, form: Form) -> list[tuple[str, str]]:
-    return [
-        (key.replace("_", " ").capitalize() + (" code" if key in form.entered else ""), text)
-        for key, text in paper.protocol.asl_header.items()
-        if form.name == "asl"
-    ]
+    return pairs + asl_codes.boxes(paper.protocol, form, rows)
 
 
 def form_list(paper: PageSetup, form: Form, rows: Sequence[Row]) -> DocumentPart:
