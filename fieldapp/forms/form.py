@@ -120,6 +120,8 @@ class Form:
     next_morning: tuple[str, ...] = ()  # those of them that are part of the next day's work
     paper_title: str = ""
     paper_facts: tuple[str, ...] = ()  # derived columns that print above the rows
+    blank_rows: int = 25  # a blank form has at least this many: a busy day's
+    blank_periods: int = 0  # and this many rows of effort
     names_record: tuple[str, ...] = ()  # what tells one record from the next in a message
     indexes: tuple[tuple[str, ...], ...] = ()
     layouts: Mapping[str, SheetLayout] = default(

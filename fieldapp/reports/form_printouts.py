@@ -6,7 +6,14 @@ from fieldapp.forms.catalog import CATCH_OF, rack_sample
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
 from fieldapp.reports.context import PrintContext
-from fieldapp.reports.layouts import blank_paper, catch_paper, lab_paper, list_paper, sheet_paper
+from fieldapp.reports.layouts import (
+    blank_paper,
+    catch_paper,
+    handwriting,
+    list_paper,
+    sheet_paper,
+    tag_lab_paper,
+)
 from fieldapp.reports.layouts.document import DocumentPart
 from fieldapp.summaries import tables
 from fieldapp.summaries.build import summary_listing
@@ -14,6 +21,7 @@ from fieldapp.summaries.catalog import SUMMARIES
 
 # Written at a wheel or net although no rule asks for them.
 _AT_THE_RIVER = ("recap_tag", "untagged_reason")
+_WITH_ROOM = ("marks", "release_time")  # and these, if a fish still takes only one line
 
 
 def form_part(job: PrintContext, name: str) -> DocumentPart:
@@ -27,7 +35,7 @@ def form_part(job: PrintContext, name: str) -> DocumentPart:
             (row, [fish for fish in rack_sample.fish_of(row, context) if fish["head_no"]])
             for row in job.rows(form)
         ]
-        return lab_paper.tag_lab_forms(paper, samples)
+        return tag_lab_paper.tag_lab_forms(paper, samples)
     if paper.is_blank:
         return blank_part(job, form)
     if form.effort:
@@ -37,7 +45,7 @@ def form_part(job: PrintContext, name: str) -> DocumentPart:
     return list_paper.form_list(paper, form, job.rows(form))
 
 
-def _written(project: ProjectFile, form: Form) -> list[Field]:
+def _written(project: ProjectFile, form: Form, *more: str) -> list[Field]:
     """The paper's own columns, and whatever the page or a rule of the protocol will ask for."""
     shown = {field.name for field in entry_page.shown_fields(project, form)}
     needed = (n for rule in project.protocol.rules if form.name in rule.forms for n in rule.needs)
@@ -47,14 +55,21 @@ def _written(project: ProjectFile, form: Form) -> list[Field]:
         *(_AT_THE_RIVER if form.effort else ()),
     }
     asked |= {"position"} if "card" in asked and "scale_no" not in form.entered else set()
+    if form.name == "asl" and any("tag" in rule.needs for rule in project.protocol.rules):
+        asked |= {"wheel", "tag", "recap_tag"}
+    shown -= set(form.later)
     names = [name for name in form.paper if name in form.entered and name in {*shown, "date"}]
-    names += [name for name in form.entered if name in asked & shown]
+    names += [name for name in form.entered if name in {*asked, *more} & shown]
     ordered = sorted(dict.fromkeys((*names, "comments")), key=lambda name: name == "comments")
     return [form.entered[name] for name in ordered]
 
 
 def blank_part(context: PrintContext, form: Form) -> DocumentPart:
     columns = _written(context.project, form)
+    if form.effort:
+        fuller = _written(context.project, form, *_WITH_ROOM)
+        if handwriting.least_width(fuller) <= context.paper.text_width(True):
+            columns = fuller
     effort = _written(context.project, context.project.form(form.effort)) if form.effort else []
     below = {field.name for field in (*columns, *effort)}
     shown = {"date", *(field.name for field in entry_page.shown_fields(context.project, form))}

@@ -7,13 +7,10 @@ from pypdf import PdfReader
 from fieldapp import FieldappError, Project
 from fieldapp.reports import catalog, render
 from fieldapp.reports.catalog import PrintRequest
+from tests.reports.pages import printed
 from tests.support import FISH, SHEET, file_of, pdf_pages
 
 DAY = FISH["date"]
-
-
-def printed(project, report, day=None, **options):
-    return pdf_pages(render.render(file_of(project), PrintRequest(report, day, **options)))
 
 
 @pytest.mark.parametrize("protocol", ["general", "stikine", "taku"])
@@ -21,7 +18,8 @@ def test_every_printout_and_blank_form_prints_with_no_rows(make_project, protoco
     project = make_project(protocol)
     for printout in catalog.available_printouts(file_of(project)):
         for blank in {False, printout.has_blank}:
-            (page,) = printed(project, printout.name, blank=blank)
+            page, *more = printed(project, printout.name, blank=blank)
+            assert blank or not more
             assert all(
                 words in page for words in (protocol.capitalize(), "Page 1 of", "Checked by")
             )
@@ -91,7 +89,7 @@ def test_a_blank_form_has_the_columns_that_the_protocol_asks_for(run):
         run("new", f"{river}.fieldapp", "--protocol", river, "--year", 2022)
     run("print", "taku.fieldapp", "wheel_fish", "--blank", "--paper", "A4", "-o", "wheel.pdf")
     run("print", "unalakleet.fieldapp", "net_fish", "--blank", "-o", "net.pdf")
-    wheel, net = (pdf_pages(Path(name))[0] for name in ("wheel.pdf", "net.pdf"))
+    wheel, net = (pdf_pages(Path(name))[-1] for name in ("wheel.pdf", "net.pdf"))
     assert ("CAF" in wheel, "CAF" in net, "Radio" in net) == (True, False, True)
     assert (
         "no blank form"

@@ -49,6 +49,7 @@ ASL = Form(
         "age_error",
         "comments",
     ),
+    blank_rows=60,
     later=adults.LATER,
     names_record=adults.NAMES_FISH,
     indexes=(*adults.INDEXES, ("recap_tag",)),

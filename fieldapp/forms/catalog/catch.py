@@ -213,5 +213,13 @@ def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) ->
     )  # fmt: skip
 
 
-WHEEL_FISH = _form("wheel_fish", "Fish wheel", "Fish wheel catch and effort", WHEEL_EFFORT, WHEEL)
-NET_FISH = _form("net_fish", "Gillnet", "Gillnet catch and effort", NET_SET, SET_NO)
+WHEEL_FISH = replace(
+    _form("wheel_fish", "Fish wheel", "Fish wheel catch and effort", WHEEL_EFFORT, WHEEL),
+    blank_rows=100,
+    blank_periods=8,
+)
+NET_FISH = replace(
+    _form("net_fish", "Gillnet", "Gillnet catch and effort", NET_SET, SET_NO),
+    blank_rows=40,
+    blank_periods=30,
+)

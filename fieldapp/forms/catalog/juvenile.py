@@ -102,6 +102,7 @@ JUVENILE = Form(
     header=("site", "species", "stage", "gear", "tag_code"),
     ask=("length_mm", "weight_g"),
     paper=("date", "fish_no", "gear", "length_mm", "weight_g", "condition_factor", "comments"),
+    blank_rows=50,
     later=("stock", "stock_probability"),
     names_record=("fish_no", "length_mm"),
     indexes=(("vial",), ("fish_no",)),

@@ -140,6 +140,7 @@ SPAWNING = Form(
     hidden=("time", "length_type", "clip_quality", "cwt_detected", "marks", "vial", "position"),
     implied=("position",),
     paper=_PAPER,
+    blank_rows=60,
     later=adults.LATER,
     names_record=adults.NAMES_FISH,
     indexes=adults.INDEXES,

@@ -98,6 +98,7 @@ WEIR_COUNT = Form(
     header=("site",),
     ask=("time", "species", "count"),
     paper=("date", "time", "species", "count", "minutes_counted", "expanded", "tags_seen"),
+    blank_rows=48,
     names_record=("time", "species", "count"),
     has_tally=True,
     totals=_totals,

@@ -65,4 +65,7 @@ def legend(protocol: Protocol, form: Form) -> list[tuple[str, str]]:
         return []
     species = ", ".join(f"{code} {species_name(name)}" for name, code in _SPECIES.items())
     gears = ", ".join(f"{code} {gear}".strip() for gear, code in _gear_codes(protocol).items())
-    return [("Species code", species), *([("Gear code", gears)] if gears else [])]
+    is_metf = number_key(protocol.asl_header.get("length_type", "")) == _MID_EYE_TO_FORK
+    length = f"{_MID_EYE_TO_FORK} mid-eye to fork" if is_metf else ""
+    known = {"Species code": species, "Gear code": gears, "Length type code": length}
+    return [(label, codes) for label, codes in known.items() if codes]

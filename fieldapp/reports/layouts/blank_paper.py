@@ -5,24 +5,25 @@ from collections.abc import Sequence
 from reportlab.platypus import Flowable, Spacer
 
 from fieldapp.forms.form import Field, Form
-from fieldapp.forms.values.codes import Code, Species, YesNo
-from fieldapp.reports.layouts import asl_codes, document, grids
+from fieldapp.reports.layouts import asl_codes, document, grids, handwriting, legends
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
-from fieldapp.reports.layouts.text import SMALLEST, paragraph
+from fieldapp.reports.layouts.text import labeled_paragraph
 
-_MOST_UPRIGHT, _MOST_CODES, _PERIODS = 9, 9, 4
+PAGE_BOX = ("Page", "____ of ____")
+_ON_EVERY_PAGE = ("date", "site", "species", "gear")
+_GAP, _FEWEST_ROWS = 6, 3
 
 
-def _key(paper: PageSetup, columns: Sequence[Field]) -> str:
-    """The codes that may be written in each column."""
-    parts = []
-    for column in columns:
-        if isinstance(column.kind, Code) and not isinstance(column.kind, Species | YesNo):
-            choices = column.kind.choices(paper.protocol)
-            if 0 < len(choices) <= _MOST_CODES:
-                codes = (f"{choice.value} {choice.meaning}".strip() for choice in choices)
-                parts.append(f"{column.label}: {', '.join(codes)}.")
-    return "  ".join(parts)
+def _head(
+    paper: PageSetup, form: Form, header: Sequence[Field], wide: bool, is_first: bool
+) -> list[Flowable]:
+    heading = form.paper_title or form.title
+    pairs = [(f.heading, "") for f in header if is_first or f.name in _ON_EVERY_PAGE]
+    if is_first and (codes := asl_codes.boxes(paper.protocol, form, [])):
+        pairs += [("Stat week", ""), *codes]
+    boxes = grids.boxes_to_fill([*pairs, PAGE_BOX], paper.text_width(wide))
+    title = document.title(heading if is_first else f"{heading}, continued")
+    return [*title, boxes, Spacer(0, _GAP)]
 
 
 def blank_form(
@@ -32,13 +33,38 @@ def blank_form(
     columns: Sequence[Field],
     effort: Sequence[Field] = (),
 ) -> DocumentPart:
-    heading, wide = form.paper_title or form.title, len(columns) > _MOST_UPRIGHT
-    room, key = paper.text_width(wide), paragraph(_key(paper, columns), SMALLEST)
-    pairs = [(field.heading, "") for field in header] + asl_codes.boxes(paper.protocol, form, [])
-    story: list[Flowable] = document.title(heading)
-    if pairs:
-        story += [grids.labeled_boxes(pairs, room, 7 if wide else 4), Spacer(0, 8)]
-    if effort:
-        story += [grids.BlankRows(effort, _PERIODS), Spacer(0, 8)]
-    rows = grids.BlankRows(columns, leave=key.wrap(room, 0)[1] + 6)
-    return DocumentPart(heading, [*story, rows, Spacer(0, 4), key], wide)
+    """As many pages as a day's effort and rows take. The last can be printed again for more."""
+    heading = form.paper_title or form.title
+    wide = bool(effort) or handwriting.easy_width(columns) > paper.text_width(False)
+    room, height = paper.text_width(wide), paper.text_height(wide, heading)
+    periods, rows = form.blank_periods if effort else 0, form.blank_rows
+    pages: list[list[Flowable]] = []
+    if asl_codes.is_coded(paper.protocol, form) and "length_type" in paper.protocol.asl_header:
+        # Its code is printed, so the sheet must not offer another.
+        header = [field for field in header if field.name != "length_type"]
+
+    def legend(listed: Sequence[Field]) -> Flowable:
+        above = [f for f in header if f.name != "species" and (not pages or f.name == "gear")]
+        coded = [] if pages else asl_codes.legend(paper.protocol, form)
+        return labeled_paragraph([*coded, *legends.legend([*above, *listed], paper.protocol)])
+
+    def rows_left(page: Sequence[Flowable], listed: Sequence[Field], key: Flowable) -> int:
+        left = height - document.height_of([*page, key], room) - 1
+        return grids.BlankRows(listed, leave=_GAP).rows_in(room, left)
+
+    while rows > 0:
+        page, key = _head(paper, form, header, wide, not pages), legend(columns)
+        if periods > 0:
+            both = legend([*effort, *columns])
+            above = [*page, grids.BlankRows(effort, periods), Spacer(0, _GAP)]
+            if rows_left(above, columns, both) < _FEWEST_ROWS:
+                key = legend(effort)
+                count = rows_left(page, effort, key)
+                pages.append([*page, grids.BlankRows(effort, count), Spacer(0, _GAP), key])
+                periods -= count
+                continue
+            page, key, periods = above, both, 0
+        count = rows_left(page, columns, key)
+        pages.append([*page, grids.BlankRows(columns, count), Spacer(0, _GAP), key])
+        rows -= count
+    return DocumentPart(heading, document.one_to_a_page(pages), wide)

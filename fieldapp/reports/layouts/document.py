@@ -1,6 +1,7 @@
 """The page frame of every printout: agency, project, period, page x of y and signatures."""
 
 import io
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -14,6 +15,7 @@ from reportlab.platypus import (
     CondPageBreak,
     Flowable,
     Frame,
+    KeepTogether,
     NextPageTemplate,
     PageBreak,
     PageTemplate,
@@ -98,6 +100,17 @@ def title(text: str, size: float = 15) -> list[Flowable]:
 
 def subtitle(text: str) -> list[Flowable]:
     return [Spacer(0, 10), *title(text, 10)]
+
+
+def height_of(story: Iterable[Flowable], room: float) -> float:
+    """On a page with no end."""
+    height = 0.0
+    for each in story:
+        if isinstance(each, KeepTogether):
+            height += height_of(each._content, room)  # type: ignore[attr-defined]
+        elif not isinstance(each, CondPageBreak):
+            height += each.wrap(room, math.inf)[1]
+    return height
 
 
 def one_to_a_page(sheets: Iterable[Sequence[Flowable]]) -> list[Flowable]:

@@ -1,19 +1,21 @@
 """Ruled tables that fit the page, repeat their headings and cut nothing off."""
 
+import math
 import re
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import Any
 
 from reportlab.lib import colors
 from reportlab.platypus import Flowable, LongTable, Table
 
 from fieldapp.forms.form import Field, Row
-from fieldapp.reports.layouts import column_widths
+from fieldapp.reports.layouts import column_widths, handwriting
 from fieldapp.reports.layouts.column_widths import PAD
-from fieldapp.reports.layouts.text import BOLD, REGULAR, SMALLEST, paragraph, printable, width
+from fieldapp.reports.layouts.text import REGULAR, SMALLEST, paragraph, printable, width
 
 SHADE = colors.Color(0.92, 0.92, 0.92)
-USUAL_SIZE, _HANDWRITING, _BLANK_ROW = 8.5, 6.5, 21
+USUAL_SIZE, _WRITING_BOX = 8.5, 100
 _LONG_REMARK = 250
 
 
@@ -49,29 +51,51 @@ def _style(size: float) -> list[Any]:
 class BlankRows(Flowable):
     """Empty rows with room for a pencil: so many, or else as many as the page has room for."""
 
-    def __init__(self, columns: Sequence[Field], rows: int = 0, leave: float = 0) -> None:
+    def __init__(
+        self,
+        columns: Sequence[Field],
+        rows: int = 0,
+        leave: float = 0,
+        printed: Sequence[Sequence[str]] = (),
+    ) -> None:
+        """`printed` is the text of rows that come partly filled in."""
         super().__init__()
-        self._columns, self._rows, self._leave = columns, rows, leave
+        self._columns, self._leave, self._printed = columns, leave, printed
+        self._rows = rows or len(printed)
+
+    def _build(self, room: float, rows: int) -> Table:
+        lines = handwriting.lines(self._columns, room)
+        ends = [[0, *map(round, accumulate(handwriting.widths(line, room)))] for line in lines]
+        # One grid has the edges of every line, and a box spans those that are not its own.
+        edges, each = sorted({edge for own in ends for edge in own}), len(lines)
+        cells: list[list[Any]] = [[""] * (len(edges) - 1) for _ in range(each * (rows + 1))]
+        style: list[Any] = [
+            *_style(USUAL_SIZE),
+            *((f"{side}PADDING", (0, 0), (-1, -1), handwriting.PAD) for side in ("LEFT", "RIGHT")),
+            ("BACKGROUND", (0, 0), (-1, each - 1), SHADE),
+            ("VALIGN", (0, each), (-1, -1), "MIDDLE"),
+        ]
+        for at, row in enumerate(cells):
+            spans = pairwise(map(edges.index, ends[at % each]))
+            for column, (first, end) in zip(lines[at % each], spans, strict=True):
+                if at < each:
+                    row[first] = paragraph(column.heading, SMALLEST)
+                if end > first + 1:
+                    style.append(("SPAN", (first, at), (end - 1, at)))
+            if each > 1 and at % each == 0:
+                style.append(("LINEABOVE", (0, at), (-1, at), 1.2, colors.black))
+        for row, texts in zip(cells[each:], self._printed, strict=False):
+            row[:] = texts
+        heights: list[Any] = [*[None] * each, *[handwriting.ROW_HEIGHT] * (each * rows)]
+        return Table(cells, [right - left for left, right in pairwise(edges)], heights, style=style)
+
+    def rows_in(self, room: float, height: float) -> int:
+        one, two = (self._build(room, rows).wrap(room, math.inf)[1] for rows in (1, 2))
+        return 1 + max(0, int((height - self._leave - one) // (two - one)))
 
     def wrap(self, room: float, height: float) -> tuple[float, float]:
-        size, columns = SMALLEST, self._columns
-        least = [max(width(w, size, BOLD) for w in c.heading.split()) + 7 for c in columns]
-        wanted = [
-            max(12, min(column.kind.width, 12) * _HANDWRITING + 10 - own)
-            + (40 if column.name == "comments" else 0)
-            for column, own in zip(columns, least, strict=True)
-        ]
-        spare = room - sum(least)
-        shares = wanted if spare > 0 and any(wanted) else least
-        widths = [
-            own + spare * share / sum(shares) for own, share in zip(least, shares, strict=True)
-        ]
-        headings = [paragraph(column.heading, size, True) for column in columns]
-        top = Table([headings], widths, style=_style(size)).wrap(room, height)[1]
-        rows = self._rows or max(1, int((height - top - self._leave) // _BLANK_ROW))
-        cells: list[Any] = [headings, *[[""] * len(columns)] * rows]
-        self._table = Table(cells, widths, [top, *[_BLANK_ROW] * rows], style=_style(size))
-        return self._table.wrap(room, height)
+        self._table = self._build(room, self._rows or self.rows_in(room, height))
+        return room, self._table.wrap(room, height)[1]
 
     def draw(self) -> None:
         self._table.drawOn(self.canv, 0, 0)
@@ -131,17 +155,25 @@ def ruled_table_or_text(
     return ruled_table(columns, rows, room) if rows else paragraph(nothing)
 
 
-def box(label: str, text: str, room: float, height: float = 30) -> Flowable:
+def box(label: str, text: str, room: float, height: float = 30, lead: float = 90) -> Flowable:
     """One labeled box across the page, which continues on the next page if needed."""
     style: list[Any] = [
         ("GRID", (0, 0), (-1, -1), 0.4, colors.grey),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
     ]
     cells = [[paragraph(label, 8.5, bold=True), paragraph(text, 8.5)]]
-    return Table(cells, [90, room - 90], style=style, minRowHeights=[height], splitInRow=1)
+    return Table(cells, [lead, room - lead], style=style, minRowHeights=[height], splitInRow=1)
 
 
-def labeled_boxes(pairs: Sequence[tuple[str, str]], room: float, across: int = 4) -> Flowable:
+def boxes_to_fill(pairs: Sequence[tuple[str, str]], room: float) -> Flowable:
+    """With room to write under each label, in rows of about one length."""
+    rows = math.ceil(len(pairs) / (room // _WRITING_BOX))
+    return labeled_boxes(pairs, room, math.ceil(len(pairs) / rows), 14 + handwriting.ROW_HEIGHT)
+
+
+def labeled_boxes(
+    pairs: Sequence[tuple[str, str]], room: float, across: int = 4, height: float = 28
+) -> Flowable:
     """Labeled boxes, as at the top of a paper form."""
     cells: list[Any] = [
         [paragraph(label, SMALLEST), paragraph(text or " ", 9.5, bold=True)]
@@ -158,7 +190,7 @@ def labeled_boxes(pairs: Sequence[tuple[str, str]], room: float, across: int = 4
         rows,
         [room / across] * across,
         style=style,
-        minRowHeights=[28] * len(rows),
+        minRowHeights=[height] * len(rows),
         splitInRow=1,
         hAlign="LEFT",
     )

@@ -1,4 +1,4 @@
-"""Printouts that go to the labs with heads, scales and tissue."""
+"""Printouts that go to the labs with scales and tissue."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ from reportlab.lib import colors
 from reportlab.platypus import Flowable, KeepTogether, Spacer, Table
 
 from fieldapp.forms.catalog import adults, shared
-from fieldapp.forms.catalog.rack_sample import RACK_SAMPLE
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import species_title
@@ -17,57 +16,11 @@ from fieldapp.reports.layouts import document, grids
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import SMALLEST, paragraph
 
-# As on the Tag Lab's own form.
-_SPECIES_CODES = {
-    "chinook": "410", "sockeye": "420", "coho": "430", "pink": "440", "chum": "450",
-    "steelhead": "540",
-}  # fmt: skip
-_ABOVE = (
-    "sample_no", "date", "source", "sample_type", "site", "district", "water_type",
-    "anadromous_stream", "sampler",
-)  # fmt: skip
-_CODE = Field("species_code", "Species code", Text(4))
-_COUNTED = (
-    shared.SPECIES,
-    _CODE,
-    *(RACK_SAMPLE.columns[name] for name in ("checked", "clips_seen", "all_checked")),
-)
-_HEADS = (
-    Field("packed", "Packed", Text(2)), adults.HEAD_NO, _CODE, adults.LENGTH, adults.LENGTH_TYPE,
-    adults.CLIP_QUALITY, adults.SEX,
-)  # fmt: skip
 _LABEL_LINES = (
     "Bottle", "Lab code (SILLY)", "Location", "Sample dates", "Samplers", "Fish sampled", "Species",
     "Latitude, longitude",
 )  # fmt: skip
 _LABEL_HEIGHT = 162
-
-
-def tag_lab_forms(paper: PageSetup, samples: Sequence[tuple[Row, Sequence[Row]]]) -> DocumentPart:
-    """Each sample with the fish whose heads go with it."""
-    room, heading = paper.text_width(False), RACK_SAMPLE.paper_title
-
-    def sheet(sample: Row, fish: Sequence[Row]) -> list[Flowable]:
-        code = {"species_code": _SPECIES_CODES.get(sample.get("species", ""))}
-        fields = (RACK_SAMPLE.columns[name] for name in _ABOVE)
-        heads = [each | code | {"packed": "☐"} for each in fish]
-        return [
-            *document.title(heading),
-            grids.labeled_boxes([(f.heading, f.show(sample.get(f.name))) for f in fields], room, 3),
-            *document.subtitle("Fish checked for adipose clips (random samples only)"),
-            grids.ruled_table(_COUNTED, [sample | code], room)
-            if sample
-            else grids.BlankRows(_COUNTED, 4),
-            *document.subtitle(f"Heads: {len(heads)}" if sample else "Heads"),
-            grids.ruled_table_or_text("No heads were taken.", _HEADS, heads, room)
-            if sample
-            else grids.BlankRows(_HEADS, leave=60),
-            Spacer(0, 10),
-            grids.box("Comments", sample.get("comments") or "", room, 44),
-        ]
-
-    chosen = [({}, ())] if paper.is_blank else samples
-    return DocumentPart(heading, document.one_to_a_page(sheet(*each) for each in chosen))
 
 
 @dataclass(frozen=True)

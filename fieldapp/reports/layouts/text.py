@@ -1,5 +1,6 @@
 """Fonts and text for printouts. Users' text is never read as markup."""
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -44,12 +45,24 @@ def width(text: str, size: float, font: str = REGULAR) -> float:
 @cache
 def _style(size: float, bold: bool, align: Align) -> ParagraphStyle:
     font = BOLD if bold else REGULAR
+    _glyphs(font)  # loads it, which text that is empty has not done
     return ParagraphStyle(
         "", fontName=font, fontSize=size, leading=size * 1.25, alignment=_ALIGNMENT[align]
     )
 
 
+def _markup(text: str, font: str) -> str:
+    return escape(printable(text, font)).replace("\n", "<br/>").replace("  ", " &nbsp;")
+
+
 def paragraph(text: str, size: float = 9, bold: bool = False, align: Align = "left") -> Paragraph:
-    markup = escape(printable(text, BOLD if bold else REGULAR)).replace("\n", "<br/>")
-    markup = markup.replace("  ", " &nbsp;")
-    return Paragraph(markup, _style(size, bold, align))
+    return Paragraph(_markup(text, BOLD if bold else REGULAR), _style(size, bold, align))
+
+
+def labeled_paragraph(pairs: Sequence[tuple[str, str]]) -> Paragraph:
+    """In small type, with each text after its label in bold."""
+    parts = (
+        f'<font name="{BOLD}">{_markup(label, BOLD)}:</font> {_markup(text, REGULAR)}.'
+        for label, text in pairs
+    )
+    return Paragraph(" &nbsp;".join(parts), _style(SMALLEST, False, "left"))
