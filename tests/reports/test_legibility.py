@@ -16,7 +16,7 @@ EVERYTHING = FISH | {
     "cwt_detected": "Y", "head_no": "433110", "tag": "20417", "tag_color": "yellow",
     "pit": "3DD.003BC9A5F2", "radio_mhz": 150.122, "radio_code": 34, "caf_mm": 665, "card": "017",
     "position": 9, "vial": "V7731", "marks": "LAA UOP", "recap_tag": "19990", "bottle": "B52",
-    "sampler": "Kowalski", "release_time": "0822", "comments": "Seal bite",
+    "sampler": "Kowalski", "release_time": "0822", "comments": "Seal bite", "fish_no": 8642,
 }  # fmt: skip
 
 
@@ -65,7 +65,7 @@ def test_a_fish_with_every_column_loses_none(project, report):
     text = " ".join(printed(project, report, DAY))
     for name in ("head_no", "tag", "pit", "vial", "recap_tag", "bottle", "sampler", "comments"):
         assert EVERYTHING[name] in text
-    assert all(words in text for words in ("150.122", "665", "08:22", "yellow", "good"))
+    assert all(words in text for words in ("150.122", "8642", "665", "08:22", "yellow", "good"))
     assert ("Tatsamenie" in text, "1.3" in text, "Lab results" in text) == (False, False, True)
 
 

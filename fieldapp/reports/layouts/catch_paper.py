@@ -13,7 +13,7 @@ from fieldapp.reports.layouts.list_paper import columns_of, lab_note
 
 
 def _fish_columns(form: Form, fish: Sequence[Row], day: str) -> list[Field]:
-    above = ["site", "fish_no"]
+    above = ["site"]
     if all(row["date"] == day for row in fish):
         above.append("date")
     if {row["length_type"] for row in fish} <= {None, "METF"}:
