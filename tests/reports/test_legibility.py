@@ -65,7 +65,8 @@ def test_a_fish_with_every_column_loses_none(project, report):
     text = " ".join(printed(project, report, DAY))
     for name in ("head_no", "tag", "pit", "vial", "recap_tag", "bottle", "sampler", "comments"):
         assert EVERYTHING[name] in text
-    assert all(words in text for words in ("150.122", "8642", "665", "08:22", "yellow", "good"))
+    assert all(words in text for words in ("150.122", "665", "08:22", "yellow", "good"))
+    assert "8642" in text or report == "read_aloud"  # the page numbers the fish, not the crew
     assert ("Tatsamenie" in text, "1.3" in text, "Lab results" in text) == (False, False, True)
 
 

@@ -33,9 +33,7 @@ def catch_sheets(
     story: list[Flowable] = []
     for (day, site), (fished, caught) in sorted(sheets.items()):
         facts = [("Date", long_date(day, weekday=True)), ("Stat week", str(stat_week(day)))]
-        body = [
-            grids.labeled_boxes([*facts, ("Site", site), *catch.totals(caught, fished)], room, 6)
-        ]
+        body = [grids.even_boxes([*facts, ("Site", site), *catch.totals(caught, fished)], room, 6)]
         for words, columns, own in (
             ("Effort", columns_of(effort, fished, ("date", "site")), fished),
             ("Catch", _fish_columns(form, caught, day), caught),

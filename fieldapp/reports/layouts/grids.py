@@ -171,6 +171,11 @@ def boxes_to_fill(pairs: Sequence[tuple[str, str]], room: float) -> Flowable:
     return labeled_boxes(pairs, room, math.ceil(len(pairs) / rows), 14 + handwriting.ROW_HEIGHT)
 
 
+def even_boxes(pairs: Sequence[tuple[str, str]], room: float, across: int) -> Flowable:
+    """One more across, where the last box would have a row to itself."""
+    return labeled_boxes(pairs, room, across + 1 if len(pairs) % across == 1 else across)
+
+
 def labeled_boxes(
     pairs: Sequence[tuple[str, str]], room: float, across: int = 4, height: float = 28
 ) -> Flowable:

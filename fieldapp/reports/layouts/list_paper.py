@@ -95,11 +95,18 @@ def form_list(paper: PageSetup, form: Form, rows: Sequence[Row]) -> DocumentPart
     def sheet(own: list[Row], above: list[str]) -> list[Flowable]:
         story: list[Flowable] = []
         if pairs := _heading_facts(paper, form, own, above):
-            story += [grids.labeled_boxes(pairs, room, 6 if wide else 4), Spacer(0, 8)]
+            story += [grids.even_boxes(pairs, room, 6 if wide else 4), Spacer(0, 8)]
         story += [grids.ruled_table(columns_of(form, own, above), own, room), *lab_note(form, own)]
-        if totals := form.totals(own):
+        totals = form.totals(own)
+        # One box under one row would only say that there is one.
+        if totals and len(totals) + len(own) > 2:
             story.append(
-                KeepTogether([Spacer(0, 8), grids.labeled_boxes(totals, room, 7 if wide else 4)])
+                KeepTogether(
+                    [
+                        Spacer(0, 8),
+                        grids.even_boxes(totals, room, 7 if wide else 4),
+                    ]
+                )
             )
         name = ", ".join(text for label, text in pairs if text and label in _NAMES_SHEET)
         return [*document.title(heading), *document.continued_as(name, story)]
