@@ -14,7 +14,7 @@ from fieldapp.forms.match import Between, in_season, season_through
 from fieldapp.forms.values.dates import add_days, long_date, season_of, stat_week
 from fieldapp.reports import data_checks, form_printouts
 from fieldapp.reports.context import PrintContext
-from fieldapp.reports.layouts import overview_paper
+from fieldapp.reports.layouts import overview_paper, shared_pages
 from fieldapp.reports.layouts.document import DocumentPart
 from fieldapp.reports.layouts.overview_paper import Overview, OverviewSection
 from fieldapp.summaries import day_totals, goals, season_charts
@@ -85,7 +85,7 @@ def daily(context: PrintContext) -> list[DocumentPart]:
         if form.is_dated
     ]
     cover = overview_paper.overview_part(context.paper, Overview("Daily report", facts, sections))
-    return [cover, *(part for part in sheets if part.story)]
+    return shared_pages.share_pages(context.paper, cover, sheets)
 
 
 def _facts(project: ProjectFile, year: int, days: Between) -> list[tuple[str, str]]:

@@ -20,9 +20,9 @@ def test_one_step_signs_backs_up_and_writes_all_that_goes_to_town(project, offic
     closed = close_day.close_day(file_of(project), DAY, "EF", "High water", tmp_path / "out")
     assert (closed.failures, closed.open_warnings) == ([], 1)
     assert not {"not_sent", "not_backed_up"} & set(kinds(project))
-    cover, sheet = pdf_pages(closed.report)
+    (cover,) = pdf_pages(closed.report)
     assert all(words in cover for words in ("Closed by EF", "High water", "Length 80 mm is short"))
-    assert "Age, sex and length samples" in sheet
+    assert "Age, sex and length samples" in cover
     office.receive([closed.message, closed.bundle])
     assert column(office, "closed_days", "closed_by") == ["EF"]
     assert column(office, "daily_report", "status") == ["agrees with the records"]

@@ -39,8 +39,9 @@ def test_the_daily_report_has_the_days_totals_then_each_form_turned_as_it_needs(
     taku.add("wheel_fish", {"date": DAY, "wheel": "1", "species": "pink", "count": 30})
     taku.add("conditions", {"date": DAY, "water_level": 6.5})
     content = render.render(file_of(taku), PrintRequest("daily", DAY, paper="a4"))
-    cover, wheel, _ = pdf_pages(content)
+    cover, wheel = pdf_pages(content)
     assert "Fish wheel pink 30 8.00 3.75" in cover
+    assert "Weather, water temperature and depth" in cover
     assert "30 (CPUE 3.75)" in wheel
     sizes = [
         (round(p.mediabox.width), round(p.mediabox.height))
@@ -117,3 +118,16 @@ def test_a_sites_name_is_text_in_a_chart(make_project):
 def test_an_unknown_paper_is_refused(project):
     with pytest.raises(FieldappError, match="letter, a4"):
         printed(project, "daily", paper="legal")
+
+
+def test_short_sheets_share_the_daily_reports_pages(project):
+    project.add("conditions", {"date": DAY, "water_level": 6.5})
+    project.add("juvenile", {"date": DAY, "species": "chinook", "length_mm": 71})
+    project.add("weir_count", {"date": DAY, "species": "chinook", "count": 5})
+    for site in ("Kerr", "Lake"):
+        project.add("survey", {"date": DAY, "site": site, "species": "chinook", "live": 9})
+    pages = printed(project, "daily", DAY)
+    assert len(pages) == 2
+    assert "Continued" not in " ".join(pages)
+    titles = ("Weather, water", "Juvenile length and", "Weir and tower", "Escapement survey")
+    assert [" ".join(pages).count(title) for title in titles] == [1, 1, 1, 2]
