@@ -38,7 +38,10 @@ def test_each_stream_and_size_has_its_own_peak(project):
         project.add("survey", SURVEY | {"site": site, "size_class": size, "live": live})
     assert page_totals(project) == {
         "Counts": "3",
-        "Peak count: Kerr, large": "40 on 1 Aug 2022",
-        "Peak count: Kerr, small": "3 on 1 Aug 2022",
-        "Peak count: Lake, large": "9 on 1 Aug 2022",
+        "Peak: Kerr, large": "40",
+        "Peak: Kerr, small": "3",
+        "Peak: Lake, large": "9",
     }
+    later = {"date": "2022-08-08", "site": "Lake", "size_class": "large", "live": 12}
+    project.add("survey", SURVEY | later)
+    assert page_totals(project)["Peak: Lake, large"] == "12 on 8 Aug 2022"

@@ -33,11 +33,12 @@ def _total(row: Row) -> int | None:
 
 def _totals(rows: Sequence[Row]) -> Totals:
     peaks, lines = survey_peaks.peaks(rows), [("Counts", f"{len(rows):,}")]
+    is_one_day = len({row["date"] for row in rows}) == 1
     if len(peaks) == 1:
         (peak,) = peaks
         labels = {"peak": "Peak count", "live": "Live at peak", "dead": "Dead at peak"}
         lines += [(label, f"{peak[n]:,}") for n, label in labels.items() if peak[n] is not None]
-        return [*lines, ("Date of peak", long_date(peak["date"]))]
+        return lines if is_one_day else [*lines, ("Date of peak", long_date(peak["date"]))]
     named: list[str] = []
     for name in survey_peaks.STREAM:
         # Only what tells the peaks apart: a stream code usually says no more than its site.
@@ -46,7 +47,8 @@ def _totals(rows: Sequence[Row]) -> Totals:
             named.append(name)
     for peak in peaks:
         which = ", ".join(peak[name] or f"no {name.replace('_', ' ')}" for name in named)
-        lines.append((f"Peak count: {which}", f"{peak['peak']:,} on {long_date(peak['date'])}"))
+        when = "" if is_one_day else f" on {long_date(peak['date'])}"
+        lines.append((f"Peak: {which}", f"{peak['peak']:,}{when}"))
     return lines
 
 
