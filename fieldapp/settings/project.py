@@ -128,7 +128,7 @@ class SeasonList(SettingList):
             Text(24),
             "Species names, separated by commas. Leave blank for any",
         ),
-        Field("agency", "Agency", Text(24), "The name printed at the top of every page"),
+        Field("agency", "Agency", Text(34), "The name printed at the top of every page"),
     )
 
     def rows(self, project: ProjectFile) -> list[Row]:

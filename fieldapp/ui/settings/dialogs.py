@@ -49,10 +49,11 @@ class SettingDialog(_ChangeDialog):
         self.editors: dict[str, Editor] = {}
         grid = table_layout(12, 6)
         grid.setColumnStretch(2, 1)
+        letters = 34 if any(field.kind.width > 30 for field in fields) else 26
         for index, field in enumerate(fields):
             editor = editor_for(field, self.project.parse_options(), menu=True)
             editor.set_text(field.show(values.get(field.name)))
-            editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 26)
+            editor.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * letters)
             editor.entered.connect(self.focusNextChild)
             self.editors[field.name] = editor
             line: list[QWidget] = [label(field.heading), editor, label(field.help, "caption")]
