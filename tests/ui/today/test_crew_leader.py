@@ -175,7 +175,7 @@ def test_the_print_page_previews_a_blank_form_and_sends_it_to_a_printer(start, u
     printer = QPrinter()
     printer.setOutputFileName(str(tmp_path / "printer.pdf"))
     preview.send(preview.pdf, printer)
-    assert len(pdf_pages(tmp_path / "printer.pdf")) == 1
+    assert len(pdf_pages(tmp_path / "printer.pdf")) == preview.pdf.pages > 1
     assert crew.page.notice.text() == "Sent to the printer."
 
 
