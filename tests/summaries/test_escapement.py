@@ -1,4 +1,6 @@
-from tests.support import file_of, rows
+import pytest
+
+from tests.support import column, file_of, rows, rules
 
 
 def count(project, day, number, species="chinook", **more):
@@ -91,3 +93,19 @@ def test_of_two_equal_peaks_the_first_is_kept_and_an_uncounted_part_stays_blank(
         project.add("survey", {"date": f"2022-08-{day:02}", "species": "chinook", "live": live})
     [peak] = rows(project, "survey_peaks")
     assert (peak["date"], peak["peak"], peak["dead"]) == ("2022-08-08", 70, None)
+
+
+@pytest.mark.parametrize(
+    ("second", "peak", "expected"),
+    [
+        ({"live": 30}, 40, ["reach_counted_twice"]),
+        ({"live": 40}, 40, ["entered_twice"]),
+        ({"dead": 3}, 43, []),
+        ({"live": 30, "observer": "CD"}, 40, []),
+    ],
+)
+def test_a_second_count_that_is_left_out_of_a_survey_is_questioned(project, second, peak, expected):
+    count = {"date": "2022-08-03", "site": "Creek", "species": "chinook", "observer": "AB"}
+    project.add("survey", count | {"live": 40})
+    record = project.add("survey", count | second)
+    assert (column(project, "survey_peaks", "peak"), rules(project, record)) == ([peak], expected)

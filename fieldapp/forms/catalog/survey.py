@@ -1,12 +1,14 @@
 """Index counts of spawners from the bank, a boat or the air."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fieldapp.forms import survey_peaks
 from fieldapp.forms.catalog import shared, spawning
 from fieldapp.forms.checks.used_twice import entered_once
-from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
+from fieldapp.forms.context import Context
+from fieldapp.forms.form import Calculated, Field, Form, Row, Totals, position
+from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, Person, choice
 from fieldapp.forms.values.dates import long_date
@@ -29,6 +31,27 @@ _ROW = ("reach", "live", "dead", "visibility", "water_level")
 def _total(row: Row) -> int | None:
     counts = [row[name] for name in ("live", "dead") if row[name] is not None]
     return sum(counts) if counts else None
+
+
+def _reach_counted_once(row: Row, context: Context) -> Iterator[Problem]:
+    """The same numbers twice have their own warning."""
+    if row["total"] is None:
+        return
+    where = {name: row[name] for name in (*survey_peaks.STREAM, "date", "method", "observer")}
+    for other in context.others(row, where):
+        is_same_reach = (other["reach"] or "").casefold() == (row["reach"] or "").casefold()
+        both = [name for name in ("live", "dead") if None not in (row[name], other[name])]
+        is_copy = row["live"] is not None and all(row[n] == other[n] for n in ("live", "dead"))
+        if is_same_reach and both and not is_copy and position(other) < position(row):
+            yield warning(
+                "reach_counted_twice",
+                "reach",
+                f"This observer also counted {other['total']:,} here on this day, and only the "
+                "higher count goes toward the peak. If these are different reaches, name each.",
+                "total",
+                other=other["id"],
+            )
+            return
 
 
 def _totals(rows: Sequence[Row]) -> Totals:
@@ -90,6 +113,7 @@ SURVEY = Form(
     ),
     checks=(
         spawning.stream_code_fits_site,
+        _reach_counted_once,
         entered_once(
             "live",
             "dead",
