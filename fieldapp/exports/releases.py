@@ -14,7 +14,7 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import Unreadable
 from fieldapp.forms.values.codes import Species
 from fieldapp.forms.values.dates import season_of
-from fieldapp.forms.values.numbers import round_half_up
+from fieldapp.forms.values.numbers import round_half_up, show_rounded
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
@@ -89,7 +89,7 @@ def _record(context: ExportContext, total: Row, tested: list[Row]) -> Row:
         "stock_location_code": settings.get("stock_location"),
         "release_stage": _STAGES.get(total["stage"] or spool.stage or ""),
         "rearing_type": settings["rearing_type"],
-        "avg_weight": total["mean_weight_g"] and f"{total['mean_weight_g']:.2f}",
+        "avg_weight": total["mean_weight_g"] and show_rounded(total["mean_weight_g"], 2),
         "avg_length": total["mean_length_mm"] and round_half_up(Fraction(total["mean_length_mm"])),
         "cwt_1st_mark": settings["mark"],
         "cwt_1st_mark_count": total["valid_tagged"],

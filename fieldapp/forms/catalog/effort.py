@@ -11,7 +11,7 @@ from fieldapp.forms.fishing_periods import hours_fished
 from fieldapp.forms.form import Calculated, Field, Form, Row
 from fieldapp.forms.values.base import Identifier, Text
 from fieldapp.forms.values.dates import DateWithTime, Time, Times, TimeWithDate
-from fieldapp.forms.values.numbers import Integer, Number, Rounded
+from fieldapp.forms.values.numbers import Integer, Number, Rounded, show_rounded
 
 WHEEL = Field("wheel", "Wheel", Identifier(3), aliases="fish wheel, fishwheel, FW", sticky=True)
 SET_NO = Field("set_no", "Set #", Identifier(3), aliases="drift", sticky=True)
@@ -96,7 +96,7 @@ WHEEL_EFFORT = Form(
     names_record=("wheel", "start"),
     same_record=(("wheel", "start"),),
     unit="wheel",
-    totals=lambda rows: [("Hours", f"{hours_fished(rows):.2f}")],
+    totals=lambda rows: [("Hours", show_rounded(hours_fished(rows), 2))],
 )
 
 NET_SET = Form(
@@ -152,5 +152,5 @@ NET_SET = Form(
     names_record=("set_no", "start"),
     same_record=(("set_no", "start"),),
     unit="set_no",
-    totals=lambda rows: [("Minutes", f"{60 * hours_fished(rows):,.0f}")],
+    totals=lambda rows: [("Minutes", show_rounded(60 * hours_fished(rows)))],
 )

@@ -8,6 +8,7 @@ from fieldapp.forms.form import Check, Row
 from fieldapp.forms.match import PRESENT, Between
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.dates import add_days, long_date, minute_of
+from fieldapp.forms.values.numbers import show_rounded
 
 _FEW_FISH = 20  # a school this small can arrive in any minute
 _STEADY_HOURS, _FASTEST_RISE = 2, 3
@@ -130,9 +131,10 @@ def likely_rate(form: str, limit: str) -> Check:
             yield warning(
                 "catch_too_large",
                 "stop",
-                f"{fish:,.0f} fish from {row['start']} to {fishing_periods.describe_stop(row)} is "
-                f"{fish / hours:,.0f} an hour, over the usual {most:g}. Check the times and the "
-                "counts. If fishing went on to another day, enter the stop date.",
+                f"{show_rounded(fish)} fish from {row['start']} to "
+                f"{fishing_periods.describe_stop(row)} is {show_rounded(fish / hours)} an hour, "
+                f"over the usual {most:g}. Check the times and the counts. If fishing went on to "
+                "another day, enter the stop date.",
                 "start",
                 "stop_date",
             )

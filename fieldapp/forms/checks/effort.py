@@ -9,6 +9,7 @@ from fieldapp.forms.form import Row
 from fieldapp.forms.match import Between
 from fieldapp.forms.problem import Problem, error, warning
 from fieldapp.forms.values.dates import add_days, clock_time, days_between, long_date, minute_of
+from fieldapp.forms.values.numbers import show_rounded
 
 _SHORT_HOURS, _NEARLY_A_DAY, _MINUTES_TO_RESTART = 2, 20, 10
 
@@ -77,25 +78,26 @@ def likely_hours(row: Row, context: Context) -> Iterator[Problem]:
             yield warning(
                 "long_period",
                 "stop_date",
-                f"{row['start']} to {fishing_periods.describe_stop(row)} is {hours:,.1f} hours, "
-                f"over the usual {limits['period_hours_max']:g}. Check the stop date.",
+                f"{row['start']} to {fishing_periods.describe_stop(row)} is "
+                f"{show_rounded(hours, 1)} hours, over the usual {limits['period_hours_max']:g}. "
+                "Check the stop date.",
                 "hours",
             )
     elif fishing_periods.days_spanned(row) and hours > limits["overnight_hours_max"]:
         yield warning(
             "times_swapped",
             "stop",
-            f"{times} is taken as {hours:.1f} hours, ending the next day. Are the start and stop "
-            f"swapped? If not, enter {next_day} as the stop date.",
+            f"{times} is taken as {show_rounded(hours, 1)} hours, ending the next day. Are the "
+            f"start and stop swapped? If not, enter {next_day} as the stop date.",
             "start",
         )
     elif 0 < hours <= _SHORT_HOURS and _is_a_day_short(row, context):
         yield warning(
             "a_day_short",
             "stop",
-            f"{times} is taken as {hours * 60:.0f} minutes, but this wheel seems to fish around "
-            f"the clock. If it stopped on {next_day}, enter that as the stop date. If not, enter "
-            f"{long_date(row['date'])}.",
+            f"{times} is taken as {show_rounded(hours * 60)} minutes, but this wheel seems to "
+            f"fish around the clock. If it stopped on {next_day}, enter that as the stop date. If "
+            f"not, enter {long_date(row['date'])}.",
             "start",
         )
 
@@ -173,7 +175,7 @@ def set_not_too_long(row: Row, context: Context) -> Iterator[Problem]:
             "long_set",
             "stop",
             f"{row['start']} to {fishing_periods.describe_stop(row)} is a set of "
-            f"{row['minutes'] / 60:.1f} hours. "
+            f"{show_rounded(row['minutes'] / 60, 1)} hours. "
             + ("Check the stop date." if row["stop_date"] else "Are the start and stop swapped?"),
             "start",
             *(["stop_date"] if row["stop_date"] else []),

@@ -14,6 +14,7 @@ from fieldapp.errors import FieldappError
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.values.dates import add_days, long_date
+from fieldapp.forms.values.numbers import show_rounded
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.entry.device_feed import mark_as_simulated
@@ -139,7 +140,7 @@ class CatchPage(ListPage):
             self._stamped.setdefault(period["id"], today() if field == "start" else None)
             if field == "stop" and period["stop_date"] == today():
                 hours = fishing_periods.hours_fished([period])
-                text, is_other_day = f"{text} today after {hours:.1f} hours", False
+                text, is_other_day = f"{text} today after {show_rounded(hours, 1)} hours", False
             self.tick()
             if self.effort.has_focus():
                 self._focus_fish_row()

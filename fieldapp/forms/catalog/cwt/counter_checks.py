@@ -9,6 +9,7 @@ from fieldapp.forms.context import Context
 from fieldapp.forms.form import Row
 from fieldapp.forms.problem import Problem, error, warning
 from fieldapp.forms.values.dates import days_between, long_date
+from fieldapp.forms.values.numbers import show_rounded
 
 _NUMBERS = ("counter_end", "counter_begin", "seine_counter_end", "seine_counter_begin")
 _USUAL_DAYS, _FEWEST_DAYS, _FASTEST_RISE = 7, 2, 3
@@ -132,8 +133,9 @@ def usual_number(row: Row, context: Context) -> Iterator[Problem]:
         yield warning(
             "unusual_day",
             f"{column}counter_end",
-            f"{number:,} injections are {number / usual:.0f} times this camp's usual day of about "
-            f"{usual:,.0f}. Check the counter numbers for an extra or wrong digit.",
+            f"{number:,} injections are {show_rounded(number / usual)} times this camp's usual day "
+            f"of about {show_rounded(usual)}. Check the counter numbers for an extra or wrong "
+            "digit.",
             "injections",
         )
 
