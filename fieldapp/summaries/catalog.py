@@ -12,12 +12,12 @@ from fieldapp.summaries.summary import Summary
 _BATCH_TOTALS = (
     Field("tagged", "Tagged", Count(), "Sum of line e"),
     Field("overnight_morts", "Overnight deaths", Count(), "Sum of line f"),
+    Field("later_morts", "Later deaths", Count(), "After the first morning, up to release"),
     Field("released", "Released", Count(), "Sum of line g over tested batches"),
     Field("valid_tagged", "Valid tagged", Count(), "Sum of line o"),
 )
 _PENDING = Field("pending", "Pending", Count(), "Sum of line g over batches not yet tested")
 _FURTHER_TOTALS = (
-    Field("later_morts", "Later deaths", Count(), "After the first morning, up to release"),
     Field("tested", "Tested", Count(), "Fish in the tests behind line n. A pen's test counts once"),
     Field("retagged", "Retagged", Count(), "After a failed test. Included in valid tagged"),
     Field("recaps_with_cwt", "Recaptures with CWTs", Count(), "Sum of line h"),

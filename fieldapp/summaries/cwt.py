@@ -5,10 +5,9 @@ import pandas as pd
 from fieldapp.forms.catalog.cwt.valid_tags import fish_tested, mean_retention, recaptures
 from fieldapp.summaries.frames import plain_rows
 
-_SUMS = [
-    "tagged", "overnight_morts", "later_morts", "released", "retagged", "valid_tagged", "pending",
-    "recaps_with_cwt", "recaps_without_cwt", "recaptures",
-]  # fmt: skip
+_SUMS = ["tagged", "overnight_morts", "released", "valid_tagged", "pending"]
+# Blank where no sheet has them, which keeps them off a usual season's printouts.
+_IF_ANY = ["later_morts", "retagged", "recaps_with_cwt", "recaps_without_cwt", "recaptures"]
 
 
 def _batches(log: pd.DataFrame) -> pd.DataFrame:
@@ -35,7 +34,7 @@ def by_code(log: pd.DataFrame, juveniles: pd.DataFrame) -> pd.DataFrame:
         stage=("stage", _listed),
         first_date=("date", "min"),
         last_date=("date", "max"),
-    ).join(codes[_SUMS].sum())
+    ).join([codes[_SUMS].sum(), codes[_IF_ANY].sum(min_count=1)])
     summary["shed"] = summary["released"] - summary["valid_tagged"]
     sheets = {code: plain_rows(batches) for code, batches in codes}
     summary["retention"] = pd.Series(
@@ -62,8 +61,8 @@ def _with_codes(juveniles: pd.DataFrame, log: pd.DataFrame) -> pd.DataFrame:
 def by_day(log: pd.DataFrame) -> pd.DataFrame:
     days = _batches(log).groupby(["date", "species"])
     tested = pd.array([fish_tested(plain_rows(own)) for _, own in days], "Int64")
-    valid = days["valid_tagged"].sum(min_count=1)
-    daily = days[_SUMS].sum().assign(valid_tagged=valid, tested=tested).reset_index()
+    if_any = days[["valid_tagged", *_IF_ANY]].sum(min_count=1)
+    daily = days[_SUMS].sum().assign(**if_any, tested=tested).reset_index()
     in_season = [daily["date"].dt.year, daily["species"]]
     return daily.assign(
         cumulative_valid=daily["valid_tagged"].fillna(0).groupby(in_season).cumsum()

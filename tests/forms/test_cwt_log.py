@@ -187,8 +187,8 @@ def test_summaries_add_up_in_date_order(project):
         "valid_tagged": 1221 + 980, "shed": 32,
         "retention": pytest.approx((0.99 * 1233 + 0.98 * 1000) / 2233),
         "pending": 100, "mean_length_mm": 65, "mean_weight_g": pytest.approx(2.9),
-        "later_morts": 0, "tested": 200, "retagged": 0,
-        "recaps_with_cwt": 0, "recaps_without_cwt": 0, "recaptures": 0,
+        "later_morts": None, "tested": 200, "retagged": None,
+        "recaps_with_cwt": None, "recaps_without_cwt": None, "recaptures": None,
     }  # fmt: skip
     daily = [
         (row["species"], row["valid_tagged"], row["cumulative_valid"])
