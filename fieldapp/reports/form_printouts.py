@@ -5,6 +5,7 @@ from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.catalog import CATCH_OF, rack_sample
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY
+from fieldapp.forms.values.dates import add_days
 from fieldapp.reports.context import PrintContext
 from fieldapp.reports.layouts import (
     blank_paper,
@@ -83,17 +84,24 @@ def _sheets(job: PrintContext, form: Form) -> list[sheet_paper.FilledSheet]:
     project, day, layout = job.project, job.day, cwt_sheet.layout_of(job.project, form)
     if job.paper.is_blank:
         return [sheet_paper.FilledSheet(layout, dict.fromkeys((OWN, YESTERDAY, CONDITIONS)), [])]
-    own: list[Row | None] = [*project.records.find(form.name, job.where(form))]
+    own = project.records.find(form.name, job.where(form))
+    pages: list[tuple[str, Row | None, Row | None]] = [
+        (row["date"], row, cwt_sheet.yesterdays_batch(project, row["date"], row)) for row in own
+    ]
     # On the Sport Fish sheet a morning's results stand on that day's paper, tagging or none.
-    shows_yesterday = any(section.source == YESTERDAY for section in layout.sections)
-    if not own and day and shows_yesterday and cwt_sheet.yesterdays_batch(project, day, None):
-        own = [None]
+    if shows_yesterday := any(section.source == YESTERDAY for section in layout.sections):
+        shown = {before["id"] for _, _, before in pages if before}
+        batches = project.records.find(form.name, {"date": add_days(day, -1)}) if day else own
+        pages += [
+            (add_days(batch["date"], 1), None, batch)
+            for batch in batches
+            if batch["id"] not in shown and batch["tagged"] is not None
+            if day or batch["retention"] is not None
+        ]
     found: list[sheet_paper.FilledSheet] = []
     context = project.context(form)
-    for row in own:
-        job.progress(len(found), len(own))
-        date = row["date"] if row else str(day)
-        before = cwt_sheet.yesterdays_batch(project, date, row)
+    for date, row, before in sorted(pages, key=lambda page: page[0]):
+        job.progress(len(found), len(pages))
         site = (row or before or {}).get("site")
         sources = {
             OWN: cwt_sheet.with_derived_values(
@@ -102,9 +110,11 @@ def _sheets(job: PrintContext, form: Form) -> list[sheet_paper.FilledSheet]:
             YESTERDAY: before and cwt_sheet.with_derived_values(project, form, before),
             CONDITIONS: cwt_sheet.days_conditions(project, date, site),
         }
-        problems = (
-            [f.problem.message for f in review.findings_of(project, row, context)] if row else []
-        )
+        findings = review.findings_of(project, row, context) if row else []
+        if before and shows_yesterday:
+            morning = review.findings_of(project, before, context)
+            findings += [each for each in morning if each.problem.field in form.later]
+        problems = [finding.problem.message for finding in findings]
         found.append(sheet_paper.FilledSheet(layout, sources, problems))
     return found
 

@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.catalog import FISH_FORMS
+from fieldapp.forms.catalog.brood_years import brood_year
 from fieldapp.forms.catalog.effort import WHEEL
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT, in_season
 from fieldapp.forms.values.base import number_in, number_key
+from fieldapp.forms.values.dates import season_of
 from fieldapp.reports import form_printouts
 from fieldapp.reports.context import PrintContext
 from fieldapp.reports.layouts import code_summary, lab_paper, list_paper
@@ -17,13 +20,23 @@ from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
 
 
+def _brood_year(project: ProjectFile, code: Row) -> int | None:
+    season = season_of(code["first_date"])
+    spool = project.spool(code["tag_code"], season)
+    return brood_year(spool, code["species"], code["stage"], season)
+
+
 def releases(context: PrintContext) -> list[DocumentPart]:
     """A code's totals run over every season and camp in which it was used."""
     project, log = context.project, context.project.form("cwt_log")
     codes = project.records.distinct(log.name, "tag_code", context.where(log))
     project = project.within(None)
     listing = summary_listing(project, SUMMARIES["cwt_summary"])
-    rows = [row for row in listing.rows if row["tag_code"] in codes]
+    rows = [
+        row | {"brood_year": _brood_year(project, row)}
+        for row in listing.rows
+        if row["tag_code"] in codes
+    ]
     batches = tables.form_rows(project, log, {"tag_code": tuple(codes)})
     return [code_summary.code_sheets(context.paper, listing.columns, rows, log, batches)]
 
