@@ -90,7 +90,8 @@ def _tests(table: str) -> dict[str, Validator]:
         name: _BY_NAME.get(name, _BY_TYPE[sql]) for name, sql in columns.items() if name != "extra"
     }
     for field in form.fields if form else ():
-        tests[field.name] = _BY_KIND.get(type(field.kind), tests[field.name])
+        own = (test for kind, test in _BY_KIND.items() if isinstance(field.kind, kind))
+        tests[field.name] = next(own, tests[field.name])
     return tests | {name: _BY_NAME[name] for name in (DELETED, ORDER)}
 
 
