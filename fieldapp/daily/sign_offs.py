@@ -38,6 +38,12 @@ def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:
         if form.next_morning:
             names = ["id", "site", *form.next_morning]
             rows += project.records.some_columns(form.name, names, {"date": add_days(day, -1)})
+        if form.finished_on:
+            last = [name for name in form.later if name not in form.next_morning]
+            ended = project.records.some_columns(
+                form.name, ["id", "site", *last], {form.finished_on: day}
+            )
+            rows += [row for row in ended if any(row[name] is not None for name in last)]
         for row in rows:
             given = {name: value for name, value in row.items() if value is not None}
             values.setdefault(row["site"], []).append(given)
@@ -47,13 +53,18 @@ def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:
 
 
 def sites_worked(project: ProjectFile, day: str) -> set[str | None]:
-    """Those that have records of this day, or a batch to test that morning."""
+    """Those that have records of this day, or a batch to test or release."""
     return {
         site
         for form in project.forms.values()
         if form.is_dated
         for date in (day, *([add_days(day, -1)] if form.next_morning else []))
         for site in project.records.tally(form.name, "site", {"date": date})
+    } | {
+        site
+        for form in project.forms.values()
+        if form.finished_on
+        for site in project.records.tally(form.name, "site", {form.finished_on: day})
     }
 
 

@@ -151,6 +151,11 @@ def rmis(context: ExportContext) -> bytes:
             tested = [row for row in sheets if row["valid_tagged"] is not None and row["live"]]
             record = _record(context, total, tested)
             context.warnings += _faults_of_record(total, record)
+            held = (r for r in tested if tested_on(r) < released_on(r) <= today())
+            context.warn(
+                sum(row["later_share"] is None for row in held),
+                f"Code {code}: sheets of a longer hold whose later deaths are blank, so count as 0",
+            )
             lines.append(",".join(_cell(record.get(name)) for name in COLUMNS))
     if len(lines) == 1:
         context.warnings.append("The filters leave no tested batches, so the file has no releases.")

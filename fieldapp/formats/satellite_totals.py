@@ -10,6 +10,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from itertools import groupby
 from typing import Any
 
 from fieldapp.forms.form import Row
@@ -84,8 +85,13 @@ def _pieces(row: Row, room: int) -> Iterator[str]:
     """A row is cut only if it is too long for a part, and each piece says what it is of."""
     pattern, words = _words(row)
     width = room - len(pattern.format(""))
-    for figures in textwrap.wrap(" ".join(words), width, break_on_hyphens=False):
-        yield pattern.format(figures)
+    runs = [words]
+    if len(" ".join(words)) > width:
+        # Beside only some of their codes, the totals would read as those codes' own.
+        runs = [list(run) for _, run in groupby(words, lambda word: word.startswith("code:"))]
+    for run in runs:
+        for figures in textwrap.wrap(" ".join(run), width, break_on_hyphens=False):
+            yield pattern.format(figures)
 
 
 def _room_left(row: Row, room: int) -> int:

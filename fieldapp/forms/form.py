@@ -118,6 +118,7 @@ class Form:
     paper: tuple[str, ...] = ()  # columns that print even when empty
     later: tuple[str, ...] = ()  # known only after the day, so filling them changes no closed day
     next_morning: tuple[str, ...] = ()  # those of them that are part of the next day's work
+    finished_on: str = ""  # the column with the day whose work the rest of them are
     paper_title: str = ""
     paper_facts: tuple[str, ...] = ()  # derived columns that print above the rows
     blank_rows: int = 25  # a blank form has at least this many: a busy day's

@@ -55,6 +55,7 @@ def _verified(project: ProjectFile, year: int, days: Between | str) -> str:
 def daily(context: PrintContext) -> list[DocumentPart]:
     project, day = context.project, str(context.day)
     signed, found = sign_offs.for_day(project, day), review.findings_on(project, day)
+    earlier = day_totals.finished_on(project, day)
     facts = [
         ("Date", long_date(day, weekday=True)),
         ("Stat week", str(stat_week(day))),
@@ -66,12 +67,11 @@ def daily(context: PrintContext) -> list[DocumentPart]:
         _totals(
             "Totals for the day",
             day_totals.for_day(project, day),
-            nothing="No fish have been entered.",
+            nothing="This day's fish count on the day their fishing period began, as below."
+            if any(row["kind"] != "cwt" for row in earlier)
+            else "No fish have been entered.",
         ),
-        _totals(
-            "Batches from the day before",
-            list(day_totals.for_kind(project, add_days(day, -1), "cwt")),
-        ),
+        _totals("Begun on earlier days", earlier, shared.DATE),
         _goals(project, day),
         OverviewSection(
             "Still to do", text=[f"{each.words}." for each in todo.entry_todos(project, day)]

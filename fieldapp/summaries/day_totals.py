@@ -6,11 +6,11 @@ from fieldapp.core.project_file import ProjectFile
 from fieldapp.formats import satellite_totals
 from fieldapp.forms.catalog import catch, shared
 from fieldapp.forms.catalog.cwt.valid_tags import mean_retention, recaptures
-from fieldapp.forms.fishing_periods import cpue, hours_fished
+from fieldapp.forms.fishing_periods import cpue, days_spanned, hours_fished, running_into
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import Text
-from fieldapp.forms.values.dates import season_of
+from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import Count, Proportion, Rounded, rounded
 from fieldapp.progress import Progress, no_progress
 from fieldapp.summaries import tables
@@ -120,6 +120,21 @@ def _in_order(rows: Iterable[Row]) -> list[Row]:
 
 def for_day(project: ProjectFile, day: str) -> list[Row]:
     return _in_order(row for kind in _KINDS for row in for_kind(project, day, kind))
+
+
+def finished_on(project: ProjectFile, day: str) -> list[Row]:
+    """Earlier days' totals that this day's work completes: a test, a release or a long period."""
+    held = project.records.distinct("cwt_log", "date", {"released_on": day})
+    earlier = {(date, "cwt") for date in (add_days(day, -1), *held) if date < day}
+    for kind, (names, _) in _KINDS.items():
+        if effort := project.form(names[0]).effort:
+            last_night = project.records.find(effort, {"date": add_days(day, -1)})
+            periods = (
+                *running_into(project.records, effort, day),
+                *filter(days_spanned, last_night),
+            )
+            earlier |= {(period["date"], kind) for period in periods}
+    return [row for date, kind in sorted(earlier) for row in for_kind(project, date, kind)]
 
 
 def for_days(project: ProjectFile, days: Between, progress: Progress = no_progress) -> list[Row]:

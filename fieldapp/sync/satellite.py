@@ -21,7 +21,7 @@ from fieldapp.forms.catalog.conditions import CONDITIONS
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.base import Text, normalize_name
-from fieldapp.forms.values.dates import add_days, long_date
+from fieldapp.forms.values.dates import long_date
 from fieldapp.forms.values.numbers import Integer
 from fieldapp.summaries import day_totals
 
@@ -69,12 +69,14 @@ def _water_levels(project: ProjectFile, day: str) -> list[Row]:
 
 
 def totals_to_send(project: ProjectFile, day: str) -> list[Row]:
-    """With yesterday's CWT batch too, since its test was done this morning."""
-    before = day_totals.for_kind(project, add_days(day, -1), "cwt")
+    """With the earlier days that this one has completed, which were last sent unfinished."""
+    before = day_totals.finished_on(project, day)
     levels = {row["site"]: row for row in _water_levels(project, day)}
     today = [*day_totals.for_day(project, day), *levels.values()]
     today.sort(key=lambda row: row["site"] or "")
-    return _with_codes(project, [*today, *(b for b in before if b["retention"] is not None)])
+    return _with_codes(
+        project, [*today, *(b for b in before if b["kind"] != "cwt" or b["retention"] is not None)]
+    )
 
 
 def compose(project: ProjectFile, day: str) -> list[str]:

@@ -370,7 +370,9 @@ class SheetPage(FormPage):
         if self.errand and (own := next((group for group in passed if key in group), [])):
             return [*own, *self.errand]
         if self.day >= today():
-            passed.append([f"{OWN}.{name}" for name in self.form.next_morning])
+            passed.append(
+                [f"{OWN}.{name}" for name in cwt_batches.fields_beside("overnight_morts")]
+            )
         skipped = {each for group in passed if key not in group for each in group}
         return [each for each in self.editors if each not in skipped]
 
