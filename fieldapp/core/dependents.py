@@ -4,6 +4,7 @@ from collections.abc import Container
 
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.catalog import CATCH_OF
+from fieldapp.forms.fishing_periods import running_into
 from fieldapp.forms.form import Form
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.dates import add_days
@@ -25,10 +26,18 @@ def _fish(project: ProjectFile, form: Form, days: Between, warned: Container[str
 
 
 def periods_of(project: ProjectFile, table: str, record: str) -> set[str]:
-    """The fishing periods of a fish's day, which are checked against their catch."""
+    """The fishing periods that a fish could be from, which are checked against their catch."""
     effort = project.forms[table].effort if table in project.forms else ""
     days = _days(project, record) if effort else ()
-    return {p["id"] for day in days for p in project.store.records.find(effort, {"date": day})}
+    records = project.store.records
+    return {
+        period["id"]
+        for day in days
+        for period in (
+            *records.find(effort, {"date": Between(add_days(day, -1), add_days(day, 1))}),
+            *running_into(records, effort, day),
+        )
+    }
 
 
 def of(project: ProjectFile, table: str, record: str, warned: Container[str]) -> set[str]:

@@ -15,6 +15,7 @@ _TITLES = {
     "code_shared": "tag code used for two groups",
     "columns_overlap": "trap and seine counters overlap",
     "counter_backwards": "counter runs backward",
+    "dated_by_stop": "fish dated by the day fishing stopped",
     "deaths_over_tagged": "more deaths than fish tagged",
     "deductions_over_injections": "more retags and deaths than injections",
     "differs_from_fish": "total differs from the fish entered",

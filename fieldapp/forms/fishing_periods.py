@@ -22,11 +22,17 @@ def days_spanned(period: Row) -> int:
     return int(minute_of(period["stop"]) < minute_of(period["start"]))
 
 
-def minutes(period: Row) -> float | None:
+def elapsed(period: Row) -> float | None:
+    """Negative if the stop is before the start, which a merge can bring about."""
     if period["start"] is None or period["stop"] is None:
         return None
-    elapsed = minute_of(period["stop"]) - minute_of(period["start"])
-    return elapsed + MINUTES_PER_DAY * days_spanned(period)
+    on_the_clock = minute_of(period["stop"]) - minute_of(period["start"])
+    return on_the_clock + MINUTES_PER_DAY * days_spanned(period)
+
+
+def minutes(period: Row) -> float | None:
+    length = elapsed(period)
+    return None if length is None or length < 0 else length
 
 
 def describe_stop(period: Row) -> str:
@@ -123,7 +129,7 @@ def running_into(records: RecordSource, effort: str, day: str, **where: str | No
     return records.find(effort, {"stop_date": Between(day), "date": Between(None, day), **where})
 
 
-def _carried_over(fish: Row, context: Context) -> list[Row]:
+def carried_over(fish: Row, context: Context) -> list[Row]:
     form, day, site = context.form, fish["date"], fish["site"]
     found = context.once(
         ("carried over", day, site),
@@ -138,7 +144,7 @@ def period_of(fish: Row, context: Context) -> Row | None:
         return None
     if fish["time"] is None:
         is_fished = on_day(fish, context, day)
-        return None if is_fished else next(iter(_carried_over(fish, context)), None)
+        return None if is_fished else next(iter(carried_over(fish, context)), None)
 
     def covering(periods: Sequence[Row], days_later: int = 0) -> Row | None:
         for period in periods:
@@ -149,7 +155,7 @@ def period_of(fish: Row, context: Context) -> Row | None:
 
     return (
         # First: where one day's period stops as the next starts, the fish was in the box by then.
-        covering(_carried_over(fish, context))
+        covering(carried_over(fish, context))
         or covering(on_day(fish, context, day))
         or covering(on_day(fish, context, add_days(day, -1)))
         # Last: a night's sheet often has the evening's date, even for fish after midnight.

@@ -21,10 +21,10 @@ class SheetLine:
     # Rules, and keys of the layout's `unusual`, that bring it on screen despite `only_if`.
     or_after: tuple[str, ...] = ()
     note: Callable[[Row], str] = lambda row: ""  # what the figure rests on, beyond this sheet
-    label_if: tuple[Callable[[Row], bool], str] | None = None  # for when the sum has more terms
+    relabel: Callable[[Row], str] = lambda row: ""  # for when the sum has other terms
 
     def label_for(self, row: Row | None) -> str:
-        return self.label_if[1] if row and self.label_if and self.label_if[0](row) else self.label
+        return (self.relabel(row) if row else "") or self.label
 
 
 @dataclass(frozen=True)

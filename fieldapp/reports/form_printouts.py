@@ -61,8 +61,7 @@ def _written(project: ProjectFile, form: Form, *more: str) -> list[Field]:
     shown -= set(form.later)
     names = [name for name in form.paper if name in form.entered and name in {*shown, "date"}]
     names += [name for name in form.entered if name in {*asked, *more} & shown]
-    ordered = sorted(dict.fromkeys((*names, "comments")), key=lambda name: name == "comments")
-    return [form.entered[name] for name in ordered]
+    return [form.entered[name] for name in list_paper.in_paper_order([*names, "comments"])]
 
 
 def blank_part(context: PrintContext, form: Form) -> DocumentPart:
@@ -71,7 +70,10 @@ def blank_part(context: PrintContext, form: Form) -> DocumentPart:
         fuller = _written(context.project, form, *_WITH_ROOM)
         if handwriting.least_width(fuller) <= context.paper.text_width(True):
             columns = fuller
-    effort = _written(context.project, context.project.form(form.effort)) if form.effort else []
+    fished = context.project.form(form.effort) if form.effort else None
+    # A drift is over in minutes, but a wheel can turn for days.
+    more = ["stop_date"] if fished and "checks" in fished.entered else []
+    effort = _written(context.project, fished, *more) if fished else []
     below = {field.name for field in (*columns, *effort)}
     shown = {"date", *(field.name for field in entry_page.shown_fields(context.project, form))}
     names = (n for n in ("date", *form.header) if n in form.entered and n in shown - below)

@@ -274,6 +274,7 @@ def test_a_rollover_entered_as_all_nines_is_one_short(project):
         ((100, 150, 200, 900, 2200, 3500), []),
         ((14_000, 15_000, 16_000), []),
         ((120, 1500), []),
+        ((1500, 15_000), [1]),
     ],
 )
 def test_a_day_far_above_the_camps_usual(project, days, unusual):
@@ -311,3 +312,41 @@ def test_recaptures_are_summed_even_where_one_line_is_blank(project):
     add(project, 4, 300, 600, **PASSED, recaps_with_cwt=4)
     assert totals(project, "recaps_with_cwt", "recaps_without_cwt", "recaptures") == (11, 1, 12)
     assert [row["recaptures"] for row in rows(project, "cwt_daily")] == [8, 4]
+
+
+def test_recaptures_and_retagged_fish_cannot_be_the_same_retags(project):
+    add(project, 3, 0, 1000, **RECHECKED, retagged=100)
+    add(project, 4, 1000, 1600, **PASSED, retags=104, recaps_with_cwt=0, recaps_without_cwt=12)
+    assert rules(project) == ["retags_left_out"]
+
+
+def test_the_last_batch_of_a_spring_asks_nothing_of_the_fall(project):
+    project.add("cwt_log", sheet(3, 0, 1000, **RECHECKED, retagged=100) | {"date": "2022-04-30"})
+    add(project, 3, 0, 600, **PASSED, machine="2")
+    assert project.check() == []
+
+
+def test_more_deaths_than_a_pen_holds_give_no_valid_tags(project):
+    add(project, 3, 0, 10, **PASSED | {"overnight_morts": 50, "tested_with_cwt": 10}, pen="A")
+    assert column(project, "cwt_log", "valid_tagged") == [None]
+    assert "deaths_over_tagged" in rules(project)
+
+
+def test_a_pen_or_later_deaths_change_the_closed_day_they_belong_to(project):
+    record = add(project, 3, 0, 1000, **PASSED, release_date="10/8")
+    days = ("2022-10-03", "2022-10-04", "2022-10-08")
+    for day in days:
+        sign_offs.sign(file_of(project), day, "AB")
+
+    def changed():
+        return [sign_offs.for_day(file_of(project), day).has_changed for day in days]
+
+    project.edit(record, {"later_morts": 4})
+    assert changed() == [False, False, True]
+    project.edit(record, {"pen": "A"})
+    assert changed() == [False, True, True]
+
+
+def test_a_held_batch_is_sent_again_on_the_day_of_its_release(project):
+    add(project, 3, 0, 1000, **PASSED, release_date="10/8", later_morts=20)
+    assert "valid:980" in " ".join(project.message("2022-10-08"))

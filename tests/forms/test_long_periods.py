@@ -171,3 +171,22 @@ def test_a_tally_of_no_fish_does_not_start_a_surge(make_project, count, is_surge
     for code in (1, 2):
         project.add("net_fish", adult | {"radio_mhz": 150.122, "radio_code": code})
     assert ("Radio" in prompts(project, "net_fish", **adult)[0]) == is_surge
+
+
+def test_a_catch_after_midnight_can_be_too_large(project):
+    fished(project, 12, "2330", "0030")
+    fish(project, 13, 500, time="0015")
+    assert rules(project) == ["catch_too_large"]
+
+
+def test_fish_dated_by_the_day_the_box_was_emptied_are_questioned(project):
+    for day in (12, 13):
+        fished(project, day, "0800", "0800", stop_date=f"7/{day + 1}")
+        fish(project, day + 1, 24)
+    assert rules(project) == ["dated_by_stop"]
+
+
+def test_a_long_periods_catch_is_sent_on_the_day_it_stops(project):
+    fished(project, 12, "0800", "0800", stop_date="7/13")
+    fish(project, 13, 48, time="0750")
+    assert "2022-07-12 / at - / wheel / sockeye fish:48 hours:24" in project.message("7/13")[0]

@@ -13,11 +13,13 @@ from fieldapp.forms.values.numbers import show_rounded
 _FEW_FISH = 20  # a school this small can arrive in any minute
 _STEADY_HOURS, _FASTEST_RISE = 2, 3
 _MINUTES_OF_A_SHIFT = 60
+_LONGEST_DAYS = 14  # a longer period has its own warning
 
 
 def caught_while_fishing(row: Row, context: Context) -> Iterator[Problem]:
     form = context.form
-    if fishing_periods.period_of(row, context):
+    if period := fishing_periods.period_of(row, context):
+        yield from _dated_one_way(row, period, context)
         return
     fished, noun = (
         fishing_periods.on_day(row, context, row["date"]),
@@ -60,6 +62,23 @@ def caught_while_fishing(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
+def _dated_one_way(row: Row, period: Row, context: Context) -> Iterator[Problem]:
+    """A crew that dates its fish by the day it empties the box shifts every other day's catch."""
+    if row["time"] or row["date"] != period["stop_date"] or row["date"] == period["date"]:
+        return
+    where = {name: row[name] for name in ("date", "site", context.form.unit, "time")}
+    at_start = context.others(row, where | {"date": period["date"]}, limit=1)
+    if at_start and context.previous(row, where) is None:
+        yield warning(
+            "dated_by_stop",
+            "date",
+            f"These fish have no time, and count with the fishing that began on "
+            f"{long_date(period['date'])}. So do that day's. If those were from the period before, "
+            "date every fish by the day its period began.",
+            other=period["id"],
+        )
+
+
 def _is_in_shift(period: Row, shift: str | None, context: Context) -> bool:
     """A wheel that turns on from one shift into the next has one period for both."""
     length = fishing_periods.minutes(period)
@@ -89,7 +108,7 @@ def _fish_in(period: Row, day: Sequence[Row], form: str, context: Context) -> fl
     unit, hours = context.form.unit, fishing_periods.hours_fished
     where = {name: period[name] for name in ("date", "site")}
     own = [p for p in day if p[unit] == period[unit]]
-    is_overnight = fishing_periods.days_spanned(period)
+    is_overnight = fishing_periods.days_spanned(period) > 0
     during = Between(period["start"], None if is_overnight else f"{period['stop']}~")
     shares: list[tuple[Row, Sequence[Row]]] = [
         ({unit: period[unit], "time": during}, [period]),
@@ -99,6 +118,11 @@ def _fish_in(period: Row, day: Sequence[Row], form: str, context: Context) -> fl
     shares.append(
         ({unit: period[unit], "time": None, "shift": period["shift"] or PRESENT}, of_shift)
     )
+    for days in range(1, min(fishing_periods.days_spanned(period), _LONGEST_DAYS) + 1):
+        later = {unit: period[unit], "date": add_days(period["date"], days)}
+        is_last = days == fishing_periods.days_spanned(period)
+        until = {"time": Between(None, f"{period['stop']}~")} if is_last else {}
+        shares.append((later | until, [period]))
     if period[unit] is not None:
         shares.append(({unit: None}, day))
     elif len(own) == len(day):
@@ -121,7 +145,11 @@ def likely_rate(form: str, limit: str) -> Check:
     def check(row: Row, context: Context) -> Iterator[Problem]:
         most, hours = context.protocol.limits[limit], fishing_periods.hours_fished([row])
         where, least = {name: row[name] for name in ("date", "site")}, max(most * hours, _FEW_FISH)
-        if not most or hours <= 0 or context.records.total(form, "count", where) <= least:
+        days = Between(row["date"], add_days(row["date"], fishing_periods.days_spanned(row) + 1))
+        if (
+            not (most and hours)
+            or context.records.total(form, "count", where | {"date": days}) <= least
+        ):
             return
         day = [
             p for p in (row, *context.others(row, where)) if (fishing_periods.minutes(p) or 0) > 0

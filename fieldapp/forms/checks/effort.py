@@ -41,7 +41,7 @@ def has_both_ends(row: Row, context: Context) -> Iterator[Problem]:
 
 def stop_is_after_start(row: Row, context: Context) -> Iterator[Problem]:
     if row["stop_date"] and (
-        row["stop_date"] < row["date"] or (fishing_periods.minutes(row) or 0) < 0
+        row["stop_date"] < row["date"] or (fishing_periods.elapsed(row) or 0) < 0
     ):
         started, stopped = (
             " at ".join(filter(None, (long_date(row[day]), row[time])))

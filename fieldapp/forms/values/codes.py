@@ -128,7 +128,7 @@ class Species(Code):
             choice("coho", "c3", "silver, CO, 430"),
             choice("pink", "p4", "humpy, P, 440"),
             choice("chum", "d5", "dog, CU, 450"),
-            choice("steelhead", "", "540, sthd"),
+            choice("steelhead", "", "540, sthd, SH"),
             choice("northern pike", "n", "NP, pike"),
             choice("burbot", "b", "B"),
             choice("arctic grayling", "g", "AG, grayling"),

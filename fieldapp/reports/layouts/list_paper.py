@@ -37,7 +37,14 @@ def columns_of(form: Form, rows: Sequence[Row], above: Sequence[str]) -> list[Fi
     others = [name for name in form.entered if name not in above and _has_values(name, rows)]
     left_out = {"comments", *lab_columns(form, rows)}
     names = [name for name in dict.fromkeys((*form.paper, *others)) if name not in left_out]
-    return [form.columns[name] for name in (*names, "comments")]
+    return [form.columns[name] for name in in_paper_order([*names, "comments"])]
+
+
+def in_paper_order(names: Sequence[str]) -> list[str]:
+    """Each once, with a stop's date beside its time and the comments last."""
+    places = {name: float(index) for index, name in enumerate(dict.fromkeys(names))}
+    moved = {"comments": len(names), "stop_date": places.get("stop", 0) + 0.5}
+    return sorted(places, key=lambda name: moved.get(name, places[name]))
 
 
 def _sheets(form: Form, rows: Sequence[Row]) -> list[list[Row]]:

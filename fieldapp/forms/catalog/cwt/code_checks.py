@@ -64,19 +64,20 @@ def one_camp_to_a_spool(row: Row, context: Context) -> Iterator[Problem]:
         return
     sheets = context.others(row, same_season(row, "tag_code"))
     theirs = [s for s in sheets if owner_of(s) not in (None, camp) and s["date"] <= row["date"]]
+    if not theirs or any(
+        owner_of(s) == camp and s["date"] >= theirs[0]["date"] and position(s) < position(row)
+        for s in sheets
+    ):
+        return
     # A machine whose counter carries on has been moved, with its spool.
     moved = {
         owner_of(other)
-        for other in sheets
         for own in (row, *(s for s in sheets if owner_of(s) == camp))
+        for other in sheets
         if other["machine"] == own["machine"] and owner_of(other) != camp
         if counters.follows(own, other) or counters.follows(other, own)
     }
-    other = next((sheet for sheet in theirs if owner_of(sheet) not in moved), None)
-    if other and not any(
-        owner_of(s) == camp and s["date"] >= other["date"] and position(s) < position(row)
-        for s in sheets
-    ):
+    if other := next((sheet for sheet in theirs if owner_of(sheet) not in moved), None):
         yield warning(
             "code_at_two_camps",
             "tag_code",

@@ -12,7 +12,7 @@ from fieldapp.forms.values.dates import days_between, long_date
 from fieldapp.forms.values.numbers import show_rounded
 
 _NUMBERS = ("counter_end", "counter_begin", "seine_counter_end", "seine_counter_begin")
-_USUAL_DAYS, _FEWEST_DAYS, _FASTEST_RISE = 7, 2, 3
+_USUAL_DAYS, _FULL_DAY, _FASTEST_RISE = 7, 500, 3
 _SMALL_EXCESS = 1000  # a run can build this fast, and a slip this small shows up as an overlap
 
 
@@ -119,7 +119,9 @@ def _usual_day(row: Row, context: Context) -> float | None:
             days[key] = days.get(key, 0) + sheet["injections"]
     nearest = sorted(days, key=lambda key: abs(days_between(key[0], row["date"])))[:_USUAL_DAYS]
     last = next((days[key] for key in nearest if key[0] < row["date"]), 0)
-    if len(nearest) < _FEWEST_DAYS or row["injections"] <= _FASTEST_RISE * last:
+    # A season's first day is often a trial, and says little by itself.
+    is_known = len(nearest) > 1 or last >= _FULL_DAY
+    if not is_known or row["injections"] <= _FASTEST_RISE * last:
         return None
     return median(days[key] for key in nearest)
 

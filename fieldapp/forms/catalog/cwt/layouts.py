@@ -24,6 +24,16 @@ def _has(*names: str) -> Callable[[Row], bool]:
     return lambda row: any(row[name] is not None for name in names)
 
 
+def _if(is_so: Callable[[Row], bool], label: str) -> Callable[[Row], str]:
+    return lambda row: label if is_so(row) else ""
+
+
+def _live_label(row: Row) -> str:
+    if working.is_shared(row):
+        return "Total (e − share of deaths)"
+    return "" if row["later_share"] is None else "Total (e − f − later deaths)"
+
+
 def _pair(name: str) -> tuple[str, str]:
     return counters.TRAP + name, counters.SEINE + name
 
@@ -97,7 +107,7 @@ _VALID = SheetLine(
     working.valid,
     is_result=True,
     note=working.valid_note,
-    label_if=(_HAS_RETAGGED, "Valid (n × g + retagged)"),
+    relabel=_if(_HAS_RETAGGED, "Valid (n × g + retagged)"),
 )
 _CUMULATIVE = SheetLine("", "Cumulative for this tag code", ("cumulative_valid",))
 
@@ -119,7 +129,7 @@ COMMERCIAL = SheetLayout(
                     "Injections (a − b)",
                     ("injections",),
                     working.injections,
-                    label_if=(counters.was_reset, "Injections (reset + a − b)"),
+                    relabel=_if(counters.was_reset, "Injections (reset + a − b)"),
                 ),
                 SheetLine("d1", "Retags, misses, practice", ("retags",), note=working.retags_note),
                 _seine("d1", "Seine retags", "retags"),
@@ -145,7 +155,7 @@ COMMERCIAL = SheetLayout(
                     "Total tagged fish (e − f)",
                     ("live",),
                     terms("live", "−", "tagged", "overnight_share", "later_share"),
-                    label_if=(_has("later_share"), "Total (e − f − later deaths)"),
+                    relabel=_live_label,
                 ),
             ),
         ),
@@ -216,7 +226,7 @@ SPORT = SheetLayout(
                     _VALID,
                     mark="1d",
                     label="Released (1a − 1c) × 1b",
-                    label_if=(_has("later_share", "retagged_share"), "Released with CWTs"),
+                    relabel=_if(_has("later_share", "retagged_share"), "Released with CWTs"),
                 ),
                 _CUMULATIVE,
             ),
@@ -253,7 +263,7 @@ SPORT = SheetLayout(
                     "Subtotal (a − b − c)",
                     _pair("subtotal"),
                     working.per_column("column_injections", "retags"),
-                    label_if=(counters.was_reset, "Subtotal (reset + a − b − c)"),
+                    relabel=_if(counters.was_reset, "Subtotal (reset + a − b − c)"),
                 ),
                 SheetLine("5", "Post-tagging deaths", _pair("tagging_morts")),
                 SheetLine(

@@ -73,7 +73,9 @@ class Pen:
 
     @cached_property
     def tagged(self) -> int:
-        return sum(sheet["tagged"] or 0 for sheet in self.sheets)
+        """A sheet that a merge has left with an error takes no fish from the others."""
+        held = [sheet["tagged"] or 0 for sheet in self.sheets]
+        return int(sum(max(fish, 0) for fish in held) if held[1:] else held[0])
 
     @cached_property
     def live(self) -> int:

@@ -8,6 +8,25 @@ from fieldapp.forms.catalog.cwt import counters
 from fieldapp.forms.catalog.cwt.pens import Pen, pens_of
 from fieldapp.forms.context import Context
 from fieldapp.forms.form import Row
+from fieldapp.forms.values.dates import add_days
+
+_LONGEST_PAUSE = 14  # days with no tagging, after which the next sheet starts afresh
+
+_USED = (
+    "id",
+    "date",
+    "pen",
+    "machine",
+    "tag_code",
+    "retagged",
+    "release_date",
+    "recaps_without_cwt",
+    *(
+        column + name
+        for column in counters.COLUMNS
+        for name in ("retags", "counter_begin", "counter_end")
+    ),
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +46,11 @@ class Retagging:
         return self.pen.holder("retagged") or self.pen.sheets[0]
 
 
+def _spare_retags(sheet: Row) -> int:
+    """Recaptures without CWTs are on line d too."""
+    return max(counters.sum_of_columns(sheet, "retags") - (sheet["recaps_without_cwt"] or 0), 0)
+
+
 def _gaps(day: Sequence[Row], season: Sequence[Row]) -> int:
     def before(row: Row) -> int:
         others = [s for s in season if s is not row and s["machine"] == row["machine"]]
@@ -37,8 +61,6 @@ def _gaps(day: Sequence[Row], season: Sequence[Row]) -> int:
 
 def _all(season: Sequence[Row]) -> list[Retagging]:
     """The paper does not say which day it was, so it is the first with retags enough."""
-    if not any(sheet["retagged"] for sheet in season):
-        return []
     days: dict[str, list[Row]] = {}
     for sheet in season:
         days.setdefault(sheet["date"], []).append(sheet)
@@ -47,12 +69,14 @@ def _all(season: Sequence[Row]) -> list[Retagging]:
     def has_room(day: str, place: str, fish: int) -> bool:
         taken = sum(each.fish for each in found if (each.day, each.place) == (day, place))
         if place == "line d":
-            return sum(counters.sum_of_columns(s, "retags") for s in days[day]) - taken >= fish
+            return sum(map(_spare_retags, days[day])) - taken >= fish
         return _gaps(days[day], season) - taken >= fish
 
     for pen in (pen for pen in pens_of(season) if pen.count("retagged")):
         later = [day for day in days if day > pen.sheets[0]["date"]]
-        possible = [day for day in later if day <= (pen.released_on or "")] or later[:1]
+        released = pen.released_on or ""
+        next_sheet = [day for day in later[:1] if day <= add_days(released, _LONGEST_PAUSE)]
+        possible = [day for day in later if day <= released] or next_sheet
         fitting = (
             Retagging(pen, day, place)
             for day in possible
@@ -71,7 +95,11 @@ def days_sheets(row: Row, context: Context) -> list[Row]:
 def on_day(row: Row, context: Context) -> list[Retagging]:
     """The retagging that this sheet's camp did on its day."""
     season = counters.camps_season(row, context) if row["date"] else []
-    return [each for each in _all(season) if each.day == row["date"]]
+    if not any(sheet["retagged"] for sheet in season):
+        return []
+    # Checking a season asks this of every sheet, and the answer changes only with their numbers.
+    key = "retagging", tuple(tuple(sheet.get(name) for name in _USED) for sheet in season)
+    return [each for each in context.once(key, lambda: _all(season)) if each.day == row["date"]]
 
 
 def fish_in(found: Sequence[Retagging], *places: str) -> int:

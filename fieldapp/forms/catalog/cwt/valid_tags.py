@@ -32,7 +32,7 @@ def _less(fish: Sequence[int], deaths: Sequence[int]) -> list[int]:
 
 def _valid(pen: Pen, live: Sequence[int]) -> Sequence[int | None]:
     """Line o of each sheet."""
-    if pen.test is None or pen.valid is None:
+    if pen.test is None or pen.valid is None or (pen.live < 0 and pen.sheets[0]["pen"]):
         return [None] * len(live)
     if pen.is_all_tested or pen.count("retagged"):
         # These fish were counted, so rounding each sheet must not change their total.
