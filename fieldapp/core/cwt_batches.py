@@ -1,7 +1,7 @@
 """What a camp's tagged batches are still waiting for, and putting two of them in one pen."""
 
 from dataclasses import dataclass
-from itertools import count
+from itertools import combinations, count
 
 from fieldapp.core import review
 from fieldapp.core.project_file import ProjectFile
@@ -13,6 +13,7 @@ from fieldapp.forms.values.base import number_key
 from fieldapp.forms.values.dates import add_days, long_date, season_of
 
 TEST, RETAGGING, END_OF_HOLD = "retention_test", "recheck", "end_of_hold"
+_DAYS_TO_REMIND = 3
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,12 @@ def _awaited(project: ProjectFile, pen: Pen, day: str) -> Awaited | None:
     if pen.test is None:
         return Awaited(TEST, pen, first, MORNING_FIELDS[0], "needs its retention test")
     is_low = first["retention"] < project.protocol.limits["retention_min"]
-    # Once the fish have gone, only Review has to keep the warning.
-    if is_low and day <= released and (retagging := _retagging(project, pen)):
+    # Once the fish have surely gone, only Review has to keep the warning.
+    if (
+        is_low
+        and day <= add_days(released, _DAYS_TO_REMIND)
+        and (retagging := _retagging(project, pen))
+    ):
         return retagging
     if add_days(first["date"], 1) < released <= day and pen.value("later_morts") is None:
         words = f"was held until {long_date(released)}, and needs its later deaths (0 if none)"
@@ -65,6 +70,16 @@ def awaited(project: ProjectFile, day: str, before: str = "") -> list[Awaited]:
     pens = (pen for pen in pens_of(project.records.find("cwt_log", where)) if pen.tagged > 0)
     found = filter(None, (_awaited(project, pen, day) for pen in pens))
     return sorted(found, key=lambda each: (each.batch["date"], each.kind == TEST), reverse=True)
+
+
+def copied_mornings(project: ProjectFile, day: str) -> tuple[Row, Row] | None:
+    """Two of yesterday's sheets with no pen, and the same deaths and test."""
+    where = {"date": add_days(day, -1), "pen": None, "overnight_morts": Between(1)}
+    tested = [s for s in project.records.find("cwt_log", where) if s["retention"] is not None]
+    names = ("site", *MORNING_FIELDS)
+    return next(
+        (p for p in combinations(tested, 2) if all(p[0][n] == p[1][n] for n in names)), None
+    )
 
 
 def other_pens(project: ProjectFile, batch: Row) -> list[Pen]:

@@ -1,5 +1,6 @@
 """The records that one paper sheet shows: its own, yesterday's batch and the day's conditions."""
 
+from fieldapp.clock import today
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms.catalog.cwt.pens import Pen
 from fieldapp.forms.context import Context
@@ -62,11 +63,8 @@ def describe_result(project: ProjectFile, sheet: Row) -> str:
             f", on the {len(pen.sheets)} sheets of pen {sheet['pen']}" if pen.sheets[1:] else ""
         )
         return f"{valid:,} valid tags for {long_date(sheet['date'])}{sheets}."
-    return (
-        f"{sheet['tagged']:,} tagged. The retention test is due in the morning."
-        if sheet["tagged"]
-        else ""
-    )
+    due = "is due in the morning" if sheet["date"] >= today() else "has not been entered"
+    return f"{sheet['tagged']:,} tagged. The retention test {due}." if sheet["tagged"] else ""
 
 
 def days_conditions(project: ProjectFile, day: str, site: str | None) -> Row | None:

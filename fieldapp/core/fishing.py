@@ -157,6 +157,18 @@ def with_night_date(
     return {"date": day} if any(fishing_periods.covers(p, minute_of(time)) for p in periods) else {}
 
 
+def stopped_note(project: ProjectFile, period: Row | None) -> str:
+    """For a crew that has come to a later shift, and forgotten to start it."""
+    if period is None or period["date"] != clock.today() or not period["stop"]:
+        return ""
+    now = f"{clock.now():%H:%M}"
+    shift = quotas.shift_at(project.protocol, now)
+    is_later = not fishing_periods.days_spanned(period) and now > period["stop"]
+    if not is_later or shift in (None, period["shift"]):
+        return ""
+    return f"Fish go to the period that stopped at {period['stop']}. To fish {shift}, press F3"
+
+
 def timer(
     project: ProjectFile, effort: Form, day: str, site: str | None, stamped_here: Container[str]
 ) -> FishingTimer:
@@ -174,6 +186,9 @@ def timer(
         if not is_live(period) and period["id"] not in stamped_here:
             if period["date"] == day:
                 parts.append(f"{name} has no stop time")
+            else:
+                parts.append(f"{name} was not stopped yesterday. For its fish, press PgUp")
+                is_overdue |= day == clock.today()
             continue
         minutes = int(
             (now - minute_of(fishing_periods.last_check(period) or ""))

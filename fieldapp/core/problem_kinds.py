@@ -40,6 +40,7 @@ _TITLES = {
     "retagged_over_negatives": "more retagged than had no CWT",
     "retagged_over_tagged": "more retagged than tagged",
     "retags_left_out": "retagged fish are not on line d",
+    "retest_not_all": "retest is not of the whole batch",
     "rollover_one_short": "counter rollover is one short",
     "run_of_lengths": "several unusual lengths in a row",
     "spells_overlap": "fishing periods overlap",

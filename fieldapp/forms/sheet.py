@@ -42,5 +42,6 @@ class SheetLayout:
     header: tuple[str, ...]
     sections: tuple[SheetSection, ...]
     subtotals: tuple[Calculated, ...] = ()  # on the paper but not in the table
-    unusual: Mapping[str, str] = field(default_factory=dict)  # what can happen, in words
+    # What can happen to each source, in words.
+    unusual: Mapping[tuple[str, str], str] = field(default_factory=dict)
     surroundings: Callable[[Row, Context], Row] = lambda row, context: {}  # for the lines' notes

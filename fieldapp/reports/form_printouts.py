@@ -104,10 +104,11 @@ def _sheets(job: PrintContext, form: Form) -> list[sheet_paper.FilledSheet]:
     context = project.context(form)
     for date, row, before in sorted(pages, key=lambda page: page[0]):
         job.progress(len(found), len(pages))
-        site = (row or before or {}).get("site")
+        header = {name: (row or before or {}).get(name) for name in layout.header}
+        site = header["site"]
         sources = {
             OWN: cwt_sheet.with_derived_values(
-                project, form, row or form.calculate({"date": date, "site": site})
+                project, form, row or form.calculate({"date": date} | header)
             ),
             YESTERDAY: before and cwt_sheet.with_derived_values(project, form, before),
             CONDITIONS: cwt_sheet.days_conditions(project, date, site),

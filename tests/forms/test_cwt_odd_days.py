@@ -48,6 +48,8 @@ def test_retagged_fish_are_valid_and_are_taken_off_once(project):
         (RECHECKED | {"retagged": 95}, 995, []),
         (RECHECKED | {"retagged": 150}, 1000, ["retagged_over_negatives"]),
         (FAILED | {"retest_with_cwt": 0, "retest_without_cwt": 100}, 0, ["low_retention"]),
+        (RECHECKED | {"retest_without_cwt": 10, "retagged": 10}, 999, ["retest_not_all"]),
+        (RECHECKED | {"retest_with_cwt": 700, "retagged": 100}, 975, ["retest_not_all"]),
         (FAILED | {"retagged": 10}, 910, ["low_retention"]),
         (FAILED | {"retest_with_cwt": 990, "retest_without_cwt": 10, "retagged": 10}, 1000, []),
         ({"retagged": 5}, None, ["retagged_over_negatives", "still_pending"]),
@@ -93,10 +95,11 @@ def test_either_machine_may_do_the_retagging(project):
     assert project.check() == []
 
 
-def test_a_held_batch_may_be_retagged_on_any_day_of_its_hold(project):
-    add(project, 3, 0, 1000, **RECHECKED, retagged=100, release_date="2022-10-06")
+@pytest.mark.parametrize(("day", "release"), [(6, None), (12, "10/12")])
+def test_a_batch_may_be_retagged_late_or_on_any_day_of_its_hold(project, day, release):
+    add(project, 3, 0, 1000, **RECHECKED, retagged=100, release_date=release)
     add(project, 4, 1000, 1600, **PASSED)
-    add(project, 6, 1600, 2200, **PASSED, retags=100)
+    add(project, day, 1600, 2200, **PASSED, retags=100)
     assert project.check() == []
 
 

@@ -189,4 +189,10 @@ def test_fish_dated_by_the_day_the_box_was_emptied_are_questioned(project):
 def test_a_long_periods_catch_is_sent_on_the_day_it_stops(project):
     fished(project, 12, "0800", "0800", stop_date="7/13")
     fish(project, 13, 48, time="0750")
-    assert "2022-07-12 / at - / wheel / sockeye fish:48 hours:24" in project.message("7/13")[0]
+    assert "2022-07-12 / wheel / sockeye fish:48 hours:24" in project.message("7/13")[0]
+
+
+def test_half_an_hour_every_day_is_questioned(project):
+    for day in (12, 13):
+        fished(project, day, "0800", "0830")
+    assert rules(project) == ["a_day_short"] * 2

@@ -55,5 +55,5 @@ def test_the_tagging_summary_has_a_brood_year_and_counts_a_pen_once(make_project
     stikine.add("cwt_log", BATCH | MORNING | {"pen": "A"})
     stikine.add("cwt_log", BATCH | MORNING | {"pen": "A", "machine": "2", "counter_end": 400})
     [page] = pages(stikine, "cwt_summary")
-    assert "Brood year 2020" in page and "First release 4 May 2022" in page
+    assert "Brood year 2020" in page and "First release 2022-05-04" in page
     assert "Total 1,000 1,000 5 995 100 985" in page

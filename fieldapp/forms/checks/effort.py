@@ -60,7 +60,11 @@ def _is_a_day_short(row: Row, context: Context) -> bool:
     where = {"site": row["site"], "wheel": row["wheel"]}
     days = Between(add_days(row["date"], -1), add_days(row["date"], 2))
     near = [p for p in context.others(row, where | {"date": days}) if p["start"]]
-    return all(p["date"] != row["date"] for p in near) and any(
+    if any(p["date"] == row["date"] for p in near):
+        return False
+    # Half an hour, and no more, day after day is no way to run a wheel either.
+    is_habit = bool(near) and all(0 < (p["hours"] or 0) < 1 for p in (row, *near))
+    return is_habit or any(
         (p["hours"] or 0) >= _NEARLY_A_DAY
         if p["date"] < row["date"]
         else abs(minute_of(p["start"]) - minute_of(row["stop"])) <= _MINUTES_TO_RESTART

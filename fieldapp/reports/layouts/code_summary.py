@@ -7,7 +7,6 @@ from reportlab.platypus import Flowable, PageBreak, Spacer
 
 from fieldapp.forms.catalog.cwt.pens import pens_of
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.values.dates import long_date
 from fieldapp.forms.values.salmon import TAG_CODE
 from fieldapp.reports.layouts import document, grids
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
@@ -44,8 +43,8 @@ def _facts(code: Row, batches: Sequence[Row]) -> list[tuple[str, str]]:
     return [
         ("Brood year", str(code.get("brood_year") or "")),
         ("Tagging site", ", ".join(dict.fromkeys(b["site"] for b in batches if b["site"]))),
-        ("First release", long_date(released[0]) if released else ""),
-        ("Last release", long_date(released[-1]) if released else ""),
+        ("First release", released[0] if released else ""),
+        ("Last release", released[-1] if released else ""),
     ]
 
 

@@ -42,7 +42,11 @@ class BatchBanner(Notice):
         page = self._page
         on_screen = page.records.id(YESTERDAY)
         found = cwt_batches.awaited(page.project.own(), page.day)
-        return [each for each in found if all(s["id"] != on_screen for s in each.pen.sheets)]
+        return [
+            each
+            for each in found
+            if each.kind != cwt_batches.TEST or all(s["id"] != on_screen for s in each.pen.sheets)
+        ]
 
     def _tested_beside(self, awaited: Awaited) -> Pen | None:
         """The one pen whose test an untested batch could be part of."""
@@ -53,10 +57,20 @@ class BatchBanner(Notice):
     def show_state(self) -> None:
         page = self._page
         self._same_pen.hide()
+        self._go.show()
         if page.came_from and page.errand:
             self._offer_way_back(page.came_from)
         elif waiting := self._awaited():
             self._offer_batch(*waiting)
+        elif copied := cwt_batches.copied_mornings(page.project.own(), page.day):
+            self._same_pen.show()
+            self._go.hide()
+            deaths = counted(copied[0]["overnight_morts"], "death")
+            self.show_message(
+                "warning",
+                f"Two of yesterday's sheets have the same test and {deaths}. "
+                "If they were in one pen, the deaths are counted twice.",
+            )
         else:
             self.clear()
 
@@ -77,9 +91,13 @@ class BatchBanner(Notice):
         date = first.batch["date"]
         is_yesterdays = date == add_days(self._page.day, -1)
         whose = "Yesterday's batch" if is_yesterdays else f"The batch from {long_date(date)}"
-        words = f"{whose} ({_contents(first.pen)}) {first.words}"
+        others_that_day = cwt_batches.other_pens(self._page.project, first.batch)
+        machines = {
+            sheet["machine"] for pen in (first.pen, *others_that_day) for sheet in pen.sheets
+        }
+        words = f"{whose} ({_contents(first.pen, len(machines) > 1)}) {first.words}"
         if tested := self._tested_beside(first):
-            words += f", unless it shared a pen with the tested one ({_contents(tested)})"
+            words += f", unless it shared a pen with the tested one ({tested.tagged:,} fish)"
             self._same_pen.show()
         state = "untested" if all(each.kind == cwt_batches.TEST for each in others) else "waiting"
         more = f" Also {state}: {counted(len(others), 'other batch')}." if others else ""
@@ -94,13 +112,22 @@ class BatchBanner(Notice):
         elif waiting := self._awaited():
             page.show_record(waiting[0].batch, waiting[0].field)
             if page.errand and waiting[0].kind == cwt_batches.TEST:
-                next(e for key, e in page.editors.items() if key in page.errand).setFocus()
+                next(e for key, e in page.editors.items() if key in page.errand).take_focus()
 
     def _share_pen(self) -> None:
         if (waiting := self._awaited()) and (tested := self._tested_beside(waiting[0])):
             sheet_commands.share_pen(self._page, waiting[0].pen.sheets, tested)
+        elif copied := cwt_batches.copied_mornings(self._page.project.own(), self._page.day):
+            sheet_commands.share_pen(self._page, copied[:1], Pen(copied[1:]))
+
+    def first_box(self) -> str:
+        """Of the batch that is on the paper, if it is waiting for more than its first test."""
+        shown = (a for a in self._awaited() if a.batch["id"] == self._page.records.id(YESTERDAY))
+        return next((f"{YESTERDAY}.{each.field}" for each in shown), "")
 
 
-def _contents(pen: Pen) -> str:
+def _contents(pen: Pen, names_machine: bool) -> str:
     codes = dict.fromkeys(CODE.show(sheet["tag_code"]) for sheet in pen.sheets)
-    return f"{' and '.join(codes)}, {pen.tagged:,} fish"
+    machines = " and ".join(dict.fromkeys(filter(None, (s["machine"] for s in pen.sheets))))
+    machine = f"machine {machines}, " if names_machine and machines else ""
+    return f"{' and '.join(codes)}, {machine}{pen.tagged:,} fish"

@@ -101,7 +101,9 @@ class CatchPage(ListPage):
         timer = fishing.timer(self.project, self.effort.form, self.day, site, self._stamped)
         if timer.is_overdue and self.timer.level != "warning":
             sounds.play("warning")
-        self.timer.show_message("warning" if timer.is_overdue else "hint", timer.text)
+        stopped = fishing.stopped_note(self.project, self.effort.period)
+        level = "warning" if timer.is_overdue else "prompt" if stopped else "hint"
+        self.timer.show_message(level, "  ·  ".join(filter(None, (stopped, timer.text))))
         self._offer_time()
 
     def _offer_time(self) -> None:

@@ -194,7 +194,7 @@ class SheetPage(FormPage):
             add_days(record["date"], 1) if key in self.editors else record["date"]
         )
         source = YESTERDAY if key in self.editors else OWN
-        names = cwt_batches.fields_beside(field) if self.came_from else ()
+        names = cwt_batches.fields_beside(field) if self.came_from or source == YESTERDAY else ()
         self.errand = [f"{source}.{name}" for name in names]
         if key in self.editors:
             self.load(self._first_of_day(), record["id"])
@@ -323,7 +323,9 @@ class SheetPage(FormPage):
         blank = [
             editor for editor in (header if is_first_ever else []) + lines if not editor.text()
         ]
-        (blank if is_first_ever else lines)[0].take_focus()
+        usual = (blank if is_first_ever else lines)[0]
+        awaited = self.editors.get(self.waiting.first_box(), usual)
+        (awaited if awaited.isVisibleTo(self) else usual).take_focus()
         if self._is_old_draft and self.came_from and self.records.unsaved():
             self._keep_from_typing_over()  # with today's numbers
         self._is_old_draft = False
@@ -470,6 +472,7 @@ class SheetPage(FormPage):
             )
             return True
         saved: dict[str, editing.Validation] = {}
+        had_retagged = {s for s, row in self.records.stored.items() if row and row.get("retagged")}
 
         def write() -> str:
             saved.clear()
@@ -503,6 +506,8 @@ class SheetPage(FormPage):
             for own, validation in saved.items()
             if own != CONDITIONS
         ]
+        if any("retagged" in saved[source].changes for source in had_retagged & saved.keys()):
+            results.append("Correct the retags on the day of the retagging too.")
         warned = f"{counted(warnings, 'warning')} to check." if warnings else ""
         self.notice.show_message(
             "warning" if warnings else "good", " ".join(["Saved.", *results, warned]).strip()
@@ -517,6 +522,8 @@ class SheetPage(FormPage):
         own = self._last_saved.get(OWN)
         if self.records.unsaved() or self.counts.is_counting or not self._last_saved:
             return
+        if not self.came_from:
+            self.errand = []
         is_results = bool(own and own.changes and own.changes.keys() <= set(self.form.later))
         if is_results and self.day == add_days(today(), -1) and not self.came_from:
             # Paging back a day for the morning's results is an errand too.

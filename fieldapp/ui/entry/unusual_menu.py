@@ -18,11 +18,10 @@ if TYPE_CHECKING:
 
 
 def keys_of(layout: SheetLayout, event: str) -> list[str]:
-    """The boxes for one kind of unusual day, today's first."""
-    sections = sorted(layout.sections, key=lambda section: section.source != OWN)
+    """The boxes for one kind of unusual day."""
     return [
         f"{section.source}.{name}"
-        for section in sections
+        for section in layout.sections
         for line in section.lines
         if event in line.or_after
         for name in line.cells
@@ -38,10 +37,10 @@ def _reveal(page: SheetPage, event: str, key: str) -> None:
 def show(page: SheetPage, layout: SheetLayout, below: QWidget) -> None:
     menu = QMenu(page)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    for event, words in layout.unusual.items():
-        key = keys_of(layout, event)[0]
-        action = menu.addAction(words, partial(_reveal, page, event, key))
-        action.setEnabled(page.editors[key].isEnabled())
+    for (source, event), words in layout.unusual.items():
+        key = next((key for key in keys_of(layout, event) if key.startswith(f"{source}.")), None)
+        if key and page.editors[key].isEnabled():
+            menu.addAction(words, partial(_reveal, page, event, key))
     menu.addSeparator()
     number = 0
     for source, validation in page.records.validations(page.day).items():

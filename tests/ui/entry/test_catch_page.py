@@ -282,3 +282,18 @@ def test_a_shifts_warning_goes_when_its_effort_is_entered(start, project):
     crew.press("Ctrl+N")
     crew.type("1400|2200||")
     assert crew.page.problems.count() == 0
+
+
+def test_a_later_shift_is_told_where_its_fish_are_going(wheel, start, taku, clock):
+    clock("2022-07-12 12:00")
+    wheel.press("F5")
+    wheel.window.close()
+    clock("2022-07-12 19:00")
+    evening = start(taku, "wheel_fish")
+    assert "stopped at 12:00. To fish PM, press F3" in evening.page.timer.text()
+
+
+def test_a_wheel_left_turning_shows_on_the_next_days_page(wheel, start, taku, clock):
+    wheel.window.close()
+    clock("2022-07-13 08:30")
+    assert "not stopped yesterday" in start(taku, "wheel_fish").page.timer.text()

@@ -201,7 +201,7 @@ def test_the_sport_sheet_offers_retags_that_are_typed_on_the_same_paper(on_day, 
     stikine = make_project("stikine", file="stikine.fieldapp")
     stikine.add("cwt_log", TAGGED | {"date": "2022-05-03", "tag_code": "043047", "pen": "A"})
     crew = on_day("05-04", stikine)
-    crew.type("90|10|900|100|100|0|")
+    crew.type("90|10|0|900|100|100|")
     assert crew.text("own.retags") == "100"
     crew.page.editors["own.counter_end"].type_in("1600")
     crew.press("Ctrl+S")
@@ -267,3 +267,42 @@ def test_a_counter_that_runs_backward_brings_up_the_reset_line(on_day, unuk):
     crew.type("700||100000|")
     crew.press("Ctrl+S")
     assert column(unuk, "cwt_log", "injections") == [500, 1200]
+
+
+def test_a_morning_copied_onto_two_sheets_is_offered_one_pen(on_day, unuk):
+    morning = {"overnight_morts": 5, "tested_with_cwt": 99, "tested_without_cwt": 1}
+    unuk.add("cwt_log", TAGGED | morning | {"counter_end": 600})
+    unuk.add("cwt_log", TAGGED | morning | {"counter_end": 400, "machine": "M5"})
+    crew = on_day("10-04")
+    assert "counted twice" in crew.page.waiting.text()
+    crew.press("Alt+P")
+    assert (sum(column(unuk, "cwt_log", "valid_tagged")), crew.page.waiting.text()) == (985, "")
+
+
+def test_a_recheck_two_days_late_is_still_led_and_offered(on_day, unuk):
+    passed = {"overnight_morts": 0, "tested_with_cwt": 100, "tested_without_cwt": 0}
+    unuk.add("cwt_log", TAGGED | passed | {"tested_with_cwt": 90, "tested_without_cwt": 10})
+    unuk.add(
+        "cwt_log", TAGGED | passed | {"date": "10/4", "counter_begin": 1000, "counter_end": 1500}
+    )
+    crew = on_day("10-06")
+    crew.press("Alt+Y")
+    crew.type("900|100|100|")
+    assert crew.text("own.retags") == "100"
+    crew.type("2100")
+    crew.press("Ctrl+S")
+    assert unuk.check() == []
+
+
+def test_the_sport_sheet_leads_to_each_batchs_next_box(on_day, make_project):
+    stikine = make_project("stikine", file="stikine.fieldapp")
+    for machine in ("1", "2"):
+        stikine.add("cwt_log", TAGGED | {"date": "5/3", "tag_code": "043047", "machine": machine})
+    crew = on_day("05-04", stikine)
+    crew.type("90|10|0")
+    crew.press("Ctrl+S", "Alt+Y")
+    crew.type("99|1|5|")
+    assert column(stikine, "cwt_log", "valid_tagged") == [985, 900]
+    crew.press("Alt+Y")
+    crew.type("900|100|100|")
+    assert column(stikine, "cwt_log", "valid_tagged") == [985, 1000]

@@ -62,12 +62,9 @@ class Crew:
         pen, row = self._pen_on_screen(source), self.page.records.stored[source]
         if row["retention"] is None:
             if pen.at_release:
-                self.choose("h")
+                self.choose("l" if self.is_sport else "h")
                 self.fill(source, {"release_date": pen.release})
-            results = dict(pen.morning)
-            if self.is_sport:
-                results["overnight_morts"] = results.pop("overnight_morts")
-            self.fill(source, results)
+            self.fill(source, pen.morning)
         else:
             retest = {name: n for name, n in pen.at_release.items() if name != "later_morts"}
             if retest:

@@ -80,7 +80,7 @@ def line_d(row: Row, context: Context) -> Iterator[Problem]:
                 "retags",
                 f"{counted(each.fish, 'fish')} from {long_date(each.batch['date'])} got new tags, "
                 "but this day's retags are too few to include them, so they are counted twice. "
-                "Add them to the retags of the machine that did them.",
+                "Add them to the retags of the day and machine that did them.",
                 other=each.batch.get("id"),
             )
             return
@@ -98,6 +98,7 @@ CHECKS: tuple[Check, ...] = (
     pen_checks.has_a_test,
     pen_checks.retention_is_high,
     pen_checks.enough_tested,
+    pen_checks.retest_is_of_all,
     pen_checks.retagged_were_found,
     line_d,
     pen_checks.usual_deaths,

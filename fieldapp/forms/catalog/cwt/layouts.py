@@ -9,14 +9,17 @@ from fieldapp.forms.catalog.cwt.pens import FIRST_TEST, RECHECK
 from fieldapp.forms.catalog.cwt.valid_tags import deductions
 from fieldapp.forms.catalog.cwt.working import terms
 from fieldapp.forms.form import Calculated, Row
-from fieldapp.forms.sheet import CONDITIONS, YESTERDAY, SheetLayout, SheetLine, SheetSection
+from fieldapp.forms.sheet import CONDITIONS, OWN, YESTERDAY, SheetLayout, SheetLine, SheetSection
 from fieldapp.forms.values.numbers import Count
 
 _UNUSUAL = {
-    "pen": "Name the batch's &pen",
-    "hold": "The batch is &held longer than overnight",
-    "reset": "The &counter was reset or rolled over",
-    "recheck": "The whole batch was &rechecked",
+    (OWN, "pen"): "Name this batch's &pen",
+    (OWN, "hold"): "This batch is &held longer than overnight",
+    (OWN, "reset"): "The &counter was reset or rolled over",
+    (OWN, "recheck"): "All of this batch was &rechecked",
+    (YESTERDAY, "pen"): "Name the pen of &yesterday's batch",
+    (YESTERDAY, "hold"): "Yesterday's batch is held &longer than overnight",
+    (YESTERDAY, "recheck"): "All of yesterday's batch was &rechecked",
 }
 
 
@@ -217,10 +220,10 @@ SPORT = SheetLayout(
                 SheetLine("1a", "Number held 24 hours", ("tagged",)),
                 _PEN,
                 SheetLine("", "Tested, with and without CWTs", FIRST_TEST),
-                _retest("Retest of all, with and without", *RECHECK),
-                _RETAGGED,
                 SheetLine("1b", "Tag retention", ("retention",), working.retention),
                 SheetLine("1c", "Overnight mortalities", ("overnight_morts",), _OVERNIGHT),
+                _retest("Retest of all, with and without", *RECHECK),
+                _RETAGGED,
                 *_HOLD,
                 replace(
                     _VALID,
@@ -274,6 +277,7 @@ SPORT = SheetLayout(
                 ),
                 SheetLine("7", "Held (sum of line 6)", ("tagged",), working.held, is_result=True),
                 _PEN,
+                _HOLD[0],
             ),
             heads=("Trap", "Seine"),
             column=1,

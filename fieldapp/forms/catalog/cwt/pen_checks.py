@@ -13,6 +13,7 @@ from fieldapp.forms.values.dates import add_days, days_between, long_date
 from fieldapp.forms.values.numbers import Proportion, round_half_up
 
 _PERCENT = Proportion().show
+_MISCOUNT = 0.02
 
 
 def too_many_fish(row: Row, pen: Pen) -> Problem | None:
@@ -117,7 +118,7 @@ def retention_is_high(row: Row, context: Context) -> Iterator[Problem]:
                 "without CWTs as the retest. Then retag those without.",
                 "tested_without_cwt",
             )
-    elif float(pen.share_with_cwt) < least:
+    elif float(pen.share_with_cwt) < least and not 0 < pen.test.shed <= retagged:
         names = RECHECK if pen.test_of(RECHECK) else FIRST_TEST
         words = (
             f"Only {retagged:,} were retagged, so {_PERCENT(float(pen.share_with_cwt))} have "
@@ -133,6 +134,25 @@ def retention_is_high(row: Row, context: Context) -> Iterator[Problem]:
             # The first test's warning may have been accepted, under its own field.
             field, other = names[::-1] if names == RECHECK else names
             yield warning("low_retention", field, f"Retention is {low}. {words}", other)
+
+
+def retest_is_of_all(row: Row, context: Context) -> Iterator[Problem]:
+    """A second sample is one thing. A count of most of the batch has lost some fish."""
+    pen, limits = pen_of(row, context), context.protocol.limits
+    if not (retest := pen.test_of(RECHECK)) or pen.holder(*RECHECK) is not row:
+        return
+    is_meant_as_all = pen.count("retagged") or retest.size > 2 * limits["retention_sample"]
+    if is_meant_as_all and pen.live - retest.size > max(
+        pen.live * _MISCOUNT, limits["losses_ignored"]
+    ):
+        yield warning(
+            "retest_not_all",
+            RECHECK[0],
+            f"The retest adds up to {retest.size:,} fish, but {pen.live:,} are alive, so the rest "
+            "are taken to be like them. Check both numbers, and recheck every fish.",
+            RECHECK[1],
+            "live",
+        )
 
 
 def retagged_were_found(row: Row, context: Context) -> Iterator[Problem]:

@@ -10,6 +10,7 @@ from fieldapp.forms.context import Context
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days
 
+_LATE_RECHECK = 4  # days after tagging, even with no release date
 _LONGEST_PAUSE = 14  # days with no tagging, after which the next sheet starts afresh
 
 _USED = (
@@ -36,6 +37,7 @@ class Retagging:
     pen: Pen
     day: str
     place: Literal["line d", "between sheets", "missing"]
+    last_day: str = ""  # on which it could still be done, while it is missing
 
     @property
     def fish(self) -> int:
@@ -75,8 +77,9 @@ def _all(season: Sequence[Row]) -> list[Retagging]:
     for pen in (pen for pen in pens_of(season) if pen.count("retagged")):
         later = [day for day in days if day > pen.sheets[0]["date"]]
         released = pen.released_on or ""
+        latest = max(released, add_days(pen.sheets[0]["date"], _LATE_RECHECK))
         next_sheet = [day for day in later[:1] if day <= add_days(released, _LONGEST_PAUSE)]
-        possible = [day for day in later if day <= released] or next_sheet
+        possible = [day for day in later if day <= latest] or next_sheet
         fitting = (
             Retagging(pen, day, place)
             for day in possible
@@ -84,7 +87,7 @@ def _all(season: Sequence[Row]) -> list[Retagging]:
             if has_room(day, place, pen.count("retagged"))
         )
         if possible:
-            found.append(next(fitting, Retagging(pen, possible[-1], "missing")))
+            found.append(next(fitting, Retagging(pen, possible[0], "missing", possible[-1])))
     return found
 
 
@@ -92,14 +95,18 @@ def days_sheets(row: Row, context: Context) -> list[Row]:
     return [sheet for sheet in counters.camps_season(row, context) if sheet["date"] == row["date"]]
 
 
-def on_day(row: Row, context: Context) -> list[Retagging]:
-    """The retagging that this sheet's camp did on its day."""
+def _in_season(row: Row, context: Context) -> list[Retagging]:
     season = counters.camps_season(row, context) if row["date"] else []
     if not any(sheet["retagged"] for sheet in season):
         return []
     # Checking a season asks this of every sheet, and the answer changes only with their numbers.
     key = "retagging", tuple(tuple(sheet.get(name) for name in _USED) for sheet in season)
-    return [each for each in context.once(key, lambda: _all(season)) if each.day == row["date"]]
+    return context.once(key, lambda: _all(season))
+
+
+def on_day(row: Row, context: Context) -> list[Retagging]:
+    """The retagging that this sheet's camp did on its day."""
+    return [each for each in _in_season(row, context) if each.day == row["date"]]
 
 
 def fish_in(found: Sequence[Retagging], *places: str) -> int:
@@ -110,7 +117,8 @@ def to_offer(row: Row, context: Context) -> int | None:
     """On the machine that tagged them, since another machine's counter may not have moved."""
     due = [
         each
-        for each in on_day(row, context)
+        for each in _in_season(row, context)
+        if each.day <= row["date"] <= each.last_day
         if any(sheet["machine"] == row["machine"] for sheet in each.pen.sheets)
     ]
     return fish_in(due, "missing") or None
