@@ -6,12 +6,12 @@ from fieldapp.forms import protocol_file
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import normalize_name
 
-_ADFG_PROTOCOLS = ("stikine", "susitna", "taku", "unalakleet", "unuk")
-
 
 @cache
 def _adfg_descriptions() -> set[str]:
-    return {protocol_file.load(name)["about"] for name in _ADFG_PROTOCOLS}
+    """Every built-in river's protocol is from one of the department's plans."""
+    rivers = set(protocol_file.built_in_names()) - {"general"}
+    return {protocol_file.load(name)["about"] for name in rivers}
 
 
 def agency_name(protocol: Protocol) -> str:

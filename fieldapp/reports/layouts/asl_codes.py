@@ -8,7 +8,7 @@ from fieldapp.forms.protocol import EntrySettings, Protocol, SiteDetails
 from fieldapp.forms.values.base import normalize_name, number_key
 from fieldapp.forms.values.codes import Species, species_name
 
-# From Appendix B of the Taku sockeye plan (Bednarski and others, 2022).
+# From Appendix B of ADF&G's sockeye plan (Bednarski and others, 2022).
 _FISH_WHEEL, _MID_EYE_TO_FORK = "8", "2"
 _SPECIES = {name: str(code) for code, name in enumerate(Species.ONE_DIGIT["adfg"], 1)}
 _GEAR_OF_FORM = {"wheel_fish": "fish wheel", "net_fish": "gillnet"}

@@ -14,7 +14,7 @@ from fieldapp.reports.layouts.blank_paper import PAGE_BOX
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import labeled_paragraph
 
-# As printed on the Tag Lab's own form: Appendix I of the Unuk plan (Frost and others, 2023).
+# As printed on the Tag Lab's own form: Appendix I of Frost and others (2023).
 _SPECIES = {
     "chinook": ("410", "CHIN"), "jack": ("411", "JACK (Chinook only)"), "sockeye": ("420", "SOCK"),
     "coho": ("430", "COHO"), "pink": ("440", "PINK"), "chum": ("450", "CHUM"),
