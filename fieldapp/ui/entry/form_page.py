@@ -77,8 +77,6 @@ class FormPage(Page):
         self.dates.left.connect(self.enter)
         self.season = Notice()
         self._season_offered: int | None = None
-        controller.changed.connect(self._show_closed_mark)
-        controller.day_passed.connect(self._show_day)
         self._season_button = button("", self._change_season)
         self._season_button.setProperty("bare", False)
         self._season_button.setProperty("slim", True)
@@ -93,6 +91,9 @@ class FormPage(Page):
             each.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.day_bar = DayBar(self.form.title, self.dates, self._go_home, *buttons, printer)
         self.dates.setVisible(self.form.is_dated)
+        # Not before the bar exists: a locked file can stop a page from being finished.
+        self.controller.changed.connect(self._show_closed_mark)
+        self.controller.day_passed.connect(self._show_day)
         return self.day_bar
 
     def add_editor(self, key: str, field: Field, menu: bool = False) -> Editor:
