@@ -8,10 +8,11 @@ from typing import Any
 
 # Apostrophes already in front get one more, so that removing one always gives the text back.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
 
 def escape_formula(text: str) -> str:
-    return f"'{text}" if _FORMULA.match(text) else text
+    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
 
 
 def unescape_formula(text: str) -> str:
