@@ -1,5 +1,7 @@
 """Any spreadsheet or delimited file as rows of text."""
 
+from __future__ import annotations
+
 import codecs
 import csv
 import io
@@ -7,20 +9,25 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fieldapp.errors import FieldappError
 from fieldapp.files import read_input
+from fieldapp.formats import stray_quotes, workbook_quirks
 from fieldapp.forms.parsing import as_text
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 MAX_BYTES = 200_000_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 1_000
 MAX_CELLS = 50_000_000
+_ROOMY_CELLS, _LEAST_FILLED = 5_000_000, 0.05
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKS = (
@@ -41,6 +48,8 @@ class Grid:
     sheet: str = ""
     delimiter: str = ""
     notes: list[str] = field(default_factory=list)
+    merged: list[workbook_quirks.Span] = field(default_factory=list)
+    is_1904: bool = False
 
 
 def read_file(path: Path) -> list[Grid]:
@@ -106,27 +115,44 @@ def read_text(source: str, text: str, delimiter: str = "") -> Grid:
         delimiter, text, first_line = declared[1], text[declared.end() :], 2
     delimiter = delimiter or _delimiter(text)
     _require_fewer_cells(source, text, delimiter)
-    # Strict, so that a quote left open is reported and does not swallow the rows after it.
     trimmed = (
         re.sub(rf'(?<=")[ ]+(?=[{re.escape(delimiter)}\r\n]|\Z)', "", text)
         if _is_padded(text, delimiter)
         else text
     )
-    reader = csv.reader(
-        io.StringIO(trimmed, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
-    )
-    rows: list[tuple[int, list[str]]] = []
-    line = first_line
+    reader = stray_quotes.Rows(trimmed, delimiter)
     try:
-        for cells in reader:
-            rows.append((line, _cleaned(source, cells)))
-            line = reader.line_num + first_line
-    except csv.Error as error:
+        rows = _filled((at + first_line, _cleaned(source, cells)) for at, cells in reader)
+    except stray_quotes.OpenQuote as error:
         raise FieldappError(
-            f'{source}, line {line}: a cell starts with a quotation mark (") and does not end '
-            "with one, or is far too long. Fix that line, or save the sheet again as CSV."
+            f"{source}, line {error.line + first_line}: a cell starts with a quotation mark "
+            '(") and does not end with one, or is far too long. Fix that line, or save the sheet '
+            "again as CSV."
         ) from error
-    return Grid(source, rows, delimiter=delimiter)
+    grid = Grid(source, rows, delimiter=delimiter)
+    if reader.literal:
+        lines = listed_lines([at + first_line for at in reader.literal])
+        grid.notes.append(f"The quotation marks on {lines} are read as text, and join no rows.")
+    return grid
+
+
+def listed_lines(lines: Sequence[int]) -> str:
+    shown = list(dict.fromkeys(lines))
+    more = f" and {len(shown) - 6:,} more" if shown[6:] else ""
+    return f"line{'s' if shown[1:] else ''} {', '.join(map(str, shown[:6]))}{more}"
+
+
+def _filled(rows: Iterable[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    """Without the long runs of empty rows that lead up to a stray cell."""
+    kept: list[tuple[int, list[str]]] = []
+    empty = 0
+    for row in rows:
+        empty = 0 if row[1] else empty + 1
+        if empty <= workbook_quirks.LONGEST_GAP // 2:
+            kept.append(row)
+        elif empty == workbook_quirks.LONGEST_GAP // 2 + 1:
+            del kept[2 - empty :]
+    return kept
 
 
 def _require_fewer_cells(source: str, text: str, delimiter: str) -> None:
@@ -176,17 +202,21 @@ def _read_workbook(source: str, raw: bytes) -> list[Grid]:
 
     grids = []
     try:
-        if raw.startswith(_ZIP):
-            _check_archive(source, raw)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        for about in workbook.sheets_metadata:
-            if about.typ == SheetTypeEnum.WorkSheet:
-                sheet = workbook.get_sheet_by_name(about.name)
-                _require_within(source, sheet.height, MAX_ROWS, "rows")
-                name = f"{source}, sheet {about.name}"
-                cells = enumerate(sheet.to_python(skip_empty_area=False), 1)
-                rows = [(line, _cleaned(name, map(as_text, row))) for line, row in cells]
-                grids.append(Grid(name, rows, sheet=about.name))
+        book = (
+            _checked_archive(source, raw) if raw.startswith(_ZIP) else workbook_quirks.of_xls(raw)
+        )
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(book.content))
+        sheets = (each for each in workbook.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet)
+        for index, about in enumerate(sheets):
+            sheet, quirks = workbook.get_sheet_by_name(about.name), book.quirks(index)
+            _require_within(source, sheet.height, MAX_ROWS, "rows")
+            name = f"{source}, sheet {about.name}"
+            grid = Grid(name, _filled(_rows(name, sheet, quirks)), about.name, is_1904=book.is_1904)
+            grid.merged = quirks.merged + [
+                (first[0] + 1, first[1], last[0] + 1, last[1])
+                for first, last in sheet.merged_cell_ranges or ()
+            ]
+            grids.append(grid)
     except (
         CalamineError,
         zipfile.BadZipFile,
@@ -199,23 +229,39 @@ def _read_workbook(source: str, raw: bytes) -> list[Grid]:
     return grids
 
 
-def _check_archive(source: str, raw: bytes) -> None:
+def _rows(
+    source: str, sheet: CalamineSheet, quirks: workbook_quirks.SheetQuirks
+) -> Iterator[tuple[int, list[str]]]:
+    errors: dict[int, dict[int, str]] = {}
+    for (line, column), text in quirks.errors.items():
+        errors.setdefault(line, {})[column] = text
+    # One row at a time: a sheet with a stray cell has millions of empty ones.
+    margin = [""] * sheet.start[1] if sheet.start else []
+    for number, row in enumerate(sheet.iter_rows() if sheet.start else (), 1):
+        line = quirks.line(number)
+        cells = (
+            []
+            if row.count("") == len(row) and line not in errors
+            else margin + list(map(as_text, row))
+        )
+        for column, text in errors.get(line, {}).items():
+            if column < len(cells) and not cells[column]:
+                cells[column] = text
+        yield line, _cleaned(source, cells)
+
+
+def _checked_archive(source: str, raw: bytes) -> workbook_quirks.Workbook:
     """Reject a huge sheet before the reader allocates memory for every cell."""
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         unzipped = sum(entry.file_size for entry in archive.infolist())
         _require_within(source, unzipped, MAX_BYTES, "bytes once unzipped")
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                last_row = last_column = 0
-                for cell in re.finditer(
-                    rb'<c r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>', archive.read(name)
-                ):
-                    last_row = max(last_row, int(cell[2]))
-                    last_column = max(last_column, _column_number(cell[1]))
-                _require_within(source, last_column, MAX_COLUMNS, "columns")
-                _require_within(source, last_row * last_column, MAX_CELLS, "cells")
-
-
-@cache
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    book = workbook_quirks.of_archive(raw)
+    for rows, columns, filled in book.sizes:
+        _require_within(source, columns, MAX_COLUMNS, "columns")
+        _require_within(source, rows * columns, MAX_CELLS, "cells")
+        if rows * columns > max(_ROOMY_CELLS, filled / _LEAST_FILLED):
+            raise FieldappError(
+                f"{source} has a sheet of {columns:,} columns and {rows:,} rows that is nearly all "
+                "empty. Press Ctrl+End in it to find the stray cell, and delete that."
+            )
+    return book
