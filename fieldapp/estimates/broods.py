@@ -73,7 +73,7 @@ def _releases(inputs: EstimateInput, result: EstimateResult, broods: Broods) -> 
     ]
     past = project.records.find("past_release", {"species": species})
     for code, row in {row["tag_code"]: row for row in (*past, *logged)}.items():
-        stage = "parr" if row["stage"] == "parr" else "smolt"
+        stage = "parr" if row["stage"] in ("fry", "parr") else "smolt"
         day = row["first_date"] or row["last_date"]
         brood = row.get("brood_year") or project.spool(code, day and int(day[:4])).brood_year
         if not brood and day:

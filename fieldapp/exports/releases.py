@@ -30,7 +30,7 @@ COLUMNS = (
     "tag_loss_rate", "tag_loss_days", "tag_loss_sample_size", "tag_reused", "comments",
 )  # fmt: skip
 _SPECIES = {name: number for number, name in enumerate(Species.ONE_DIGIT["rmis"], 1)}
-_STAGES = {"smolt": "S", "parr": "P"}
+_STAGES = {"smolt": "S", "parr": "P", "fry": "F"}
 _ORIGINS = {
     "W": "Wild fish.",
     "H": "Hatchery fish.",

@@ -132,6 +132,7 @@ class Form:
     effort: str = ""  # the form of the periods or sets in which these fish were caught
     unit: str = ""  # the field that names a period's wheel or set
     is_for_office: bool = False  # so left out of a camp's sidebar
+    counts: tuple[str, ...] = ()  # of a form that counts fish: a file must fill one of these
     has_tally: bool = False
     has_ranges: bool = False  # a run of numbers can be added at once
     saves_scans: bool = False  # a PIT scan completes a record

@@ -86,7 +86,7 @@ _KINDS: dict[str, tuple[tuple[str, ...], Callable[[Sequence[Row]], Row]]] = {
     "cwt": (("cwt_log",), _batch_totals),
     "weir": (("weir_count",), _count_totals),
     "adults": (("asl", "spawning"), lambda rows: {"fish": len(rows)}),
-    "juveniles": (("juvenile",), lambda rows: {"fish": len(rows)}),
+    "juveniles": (("juvenile",), lambda rows: {"fish": sum(map(catch.fish_count, rows))}),
 }
 
 

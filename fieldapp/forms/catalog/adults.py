@@ -43,10 +43,10 @@ from fieldapp.forms.values.tags import TagNumber
 _MOST_CARDS_SKIPPED = 100
 # Headers that give the length and say how it was measured.
 LENGTH_HEADERS = {
-    "METF": "METF, MEF, MEFL, ME-fork, mid-eye to fork, mid-eye fork, mid-eye to tail fork",
-    "FL": "FL, fork length, snout to fork",
-    "POH": "POH, POHL, post-orbital hypural",
-    "MEH": "MEH, mid-eye to hypural",
+    "METF": "METF, MEF, MEFL, ME-fork, mid-eye to fork, mid-eye fork, mid-eye to tail fork, MEFT",
+    "FL": "FL, fork length, snout to fork, fork, NF, nose to fork, SNF, SF length, forklgth",
+    "POH": "POH, POHL, post-orbital hypural, post-orbital to hypural",
+    "MEH": "MEH, mid-eye to hypural, MEHP",
 }
 SEX = Field(
     "sex",
@@ -57,13 +57,13 @@ SEX = Field(
         choice("F", "f2", "2", "female"),
         choice("U", "u3", "unk", "unknown"),
     ),
-    aliases="sex id, sex code, gender",
+    aliases="sex id, sex code, gender, M/F, M/F/U, F/M",
 )
 LENGTH = Field(
     "length_mm",
     "Length",
     Integer("mm", positive=True),
-    aliases="len, fish length",
+    aliases="len, fish length, lgth, lngth",
     usual=(150, 2000),
 )
 LENGTH_TYPE = Field(
@@ -76,11 +76,15 @@ LENGTH_TYPE = Field(
         choice("POH", "p", "POHL", "post-orbit to hypural"),
         choice("MEH", "h", "mid-eye to hypural plate", "mid-eye to hypural"),
     ),
-    aliases="meas type, measurement type, length code",
+    aliases="meas type, measurement type, length code, length type code",
     sticky=True,
 )
 CARD = Field(
-    "card", "Card", Card(5), "The scale card's number", "scale card, gum card, scale book, scale bk"
+    "card",
+    "Card",
+    Card(5),
+    "The scale card's number",
+    "scale card, gum card, scale book, scale bk, book, bk",
 )
 POSITION = Field(
     "position",
@@ -90,7 +94,12 @@ POSITION = Field(
     "pos, card position",
 )
 NO_SCALE = Field("no_scale", "No scale", YesNo(), "Y if no scale was taken", "no scales")
-AGE = Field("age", "Age", Age(), aliases="european age, scale age, age class")
+AGE = Field(
+    "age",
+    "Age",
+    Age(),
+    aliases="european age, scale age, age class, age european, eu age, euro age, age eu, final age",
+)
 AGE_ERROR_CODE = Field(
     "age_error",
     "Age error",
@@ -103,7 +112,8 @@ ADIPOSE_CLIP = Field(
     "Ad clip",
     ClipOrHead(),
     "Y if the adipose fin is missing",
-    "adipose clipped, ad clipped, adipose fin clip, adipose fin missing, clipped, ad clip cinch",
+    "adipose clipped, ad clipped, adipose fin clip, adipose fin missing, clipped, ad clip cinch, "
+    "adipose clip, A/clip",
 )
 CLIP_QUALITY = Field(
     "clip_quality",
@@ -118,7 +128,7 @@ HEAD_NO = Field(
     "Head #",
     HeadNumber(),
     "The cinch strap number, if the head was taken",
-    "cinch, cinch strap, strap",
+    "cinch, cinch strap, strap, cwt strap tag",
 )
 MARKS = Field(
     "marks",

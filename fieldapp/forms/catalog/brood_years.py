@@ -3,7 +3,7 @@
 from fieldapp.forms.protocol import Spool
 
 # Years from brood to tagging, for Chinook that spend a winter in the river.
-YEARS_TO_TAGGING = {"parr": 1, "smolt": 2}
+YEARS_TO_TAGGING = {"fry": 1, "parr": 1, "smolt": 2}
 
 
 def brood_year(spool: Spool, species: str | None, stage: str | None, season: int) -> int | None:

@@ -29,7 +29,7 @@ _OWN = (
         "Count",
         Integer(width=3),
         "1, or the number of fish in a tally of unmeasured fish",
-        "catch",
+        "catch, number of fish, fish count, num fish, quantity, qty, number caught",
     ),
     Field(
         "tag_color",
@@ -72,8 +72,8 @@ COUNTED_FIELDS = ("count", "tag", "pit", "radio_mhz", "recap_tag", "untagged_rea
 ONE_FISH_ONLY = ("length_mm", "tag", "pit", "radio_mhz", "recap_tag", "vial", "head_no", "card")
 
 
-def _tally_has_no_details(row: Row, context: Context) -> Iterator[Problem]:
-    own = [name for name in ONE_FISH_ONLY if row[name] is not None]
+def tally_has_no_details(row: Row, context: Context) -> Iterator[Problem]:
+    own = [name for name in ONE_FISH_ONLY if row.get(name) is not None]
     if row["count"] not in (None, 1) and own:
         yield warning(
             "tally_with_details",
@@ -186,7 +186,7 @@ def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) ->
             tags.likely_pit,
             recaptures.check,
             caught_while_fishing,
-            _tally_has_no_details,
+            tally_has_no_details,
             _reason_fits,
         ),
         header=("site", unit.name, "shift"),

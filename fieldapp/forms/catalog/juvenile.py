@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.catalog.adults import mean_of
+from fieldapp.forms.catalog.catch import fish_count, tally_has_no_details
 from fieldapp.forms.checks.common import within
 from fieldapp.forms.checks.used_twice import fish_number_once, used_once
 from fieldapp.forms.context import Context
@@ -41,7 +42,7 @@ def _offer(row: Row, context: Context) -> Row:
 
 def _totals(rows: Sequence[Row]) -> Totals:
     return [
-        ("Fish", f"{len(rows):,}"),
+        ("Fish", f"{sum(map(fish_count, rows)):,}"),
         ("Mean length", mean_of(rows, "length_mm", "mm", 1)),
         ("Mean weight", mean_of(rows, "weight_g", "g", 1)),
         ("Vials", f"{sum(row['vial'] is not None for row in rows):,}"),
@@ -54,7 +55,7 @@ JUVENILE = Form(
     paper_title="Juvenile length and weight",
     noun="fish",
     icon="balance",
-    about="Fork length and weight of parr and smolt, one fish per row.",
+    about="Fork length and weight of parr and smolt, one fish per row, and counts of the rest.",
     fields=(
         shared.DATE,
         shared.SITE,
@@ -67,15 +68,23 @@ JUVENILE = Form(
             "Length",
             Integer("mm", positive=True),
             "Fork length",
-            "FL, fork length, length mm FL",
+            "FL, fork length, length mm FL, fork, len",
             usual=(20, 400),
         ),
         Field(
             "weight_g",
             "Weight",
             Number("g", places=1, positive=True),
-            aliases="wt",
+            aliases="wt, mass",
             usual=(0.1, 500),
+        ),
+        Field(
+            "count",
+            "Count",
+            Integer(width=4),
+            "For a row of fish that were counted but not measured. Blank is 1",
+            "catch, number of fish, fish count, num fish, quantity, qty, number caught",
+            since=2,
         ),
         shared.VIAL,
         shared.CODE,
@@ -96,6 +105,7 @@ JUVENILE = Form(
     checks=(
         within("length_mm", "juvenile_length_mm"),
         _weight_fits_length,
+        tally_has_no_details,
         fish_number_once,
         used_once("vial"),
     ),

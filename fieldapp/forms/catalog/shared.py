@@ -18,16 +18,23 @@ DATE = Field(
     "Date",
     Date(),
     aliases="sample date, date sampled, date caught, catch date, capture date, tag date, "
-    "date tagged, tagging date, obs date, survey date, collection date, day, date time",
+    "date tagged, tagging date, obs date, survey date, collection date, day, date time, "
+    "event date, count date, trap date, date collected, date of capture, sampling date, visit date",
     required=True,
     sticky=True,
 )
-TIME = Field("time", "Time", Time(), aliases="sample time, time caught, capture time")
+TIME = Field(
+    "time",
+    "Time",
+    Time(),
+    aliases="sample time, time caught, capture time, time of day, time sampled",
+)
 SITE = Field(
     "site",
     "Site",
     Site(),
-    aliases="location, tagging site, sample site, site name, location name, stream name, station",
+    aliases="location, tagging site, sample site, site name, location name, stream name, station, "
+    "event site name, sampling site, trap site",
     sticky=True,
 )
 SPECIES_CODE = Species()
@@ -35,13 +42,15 @@ SPECIES = Field(
     "species",
     "Species",
     SPECIES_CODE,
-    aliases="species name, species code, species id, spp, sp",
+    aliases="species name, species code, species id, spp, sp, common name, scientific name, "
+    "latin name, taxon, event species name, species common name, fish species",
     required=True,
     sticky=True,
 )
 STAGES = (
     choice("parr", "p1", "fall, fall parr, fall juvenile, pre-smolt, P"),
     choice("smolt", "s2", "spring, spring smolt, S"),
+    choice("fry"),
 )
 STAGE = Field(
     "stage",
@@ -54,13 +63,13 @@ CODE = Field(
     "tag_code", "Tag code", TAG_CODE, aliases="code, cwt code, today's tag code", sticky=True
 )
 REQUIRED_CODE = replace(CODE, required=True)
-FISH_NO = Field("fish_no", "Fish #", Integer(width=4), aliases="fish, fish id")
+FISH_NO = Field("fish_no", "Fish #", Integer(width=4), aliases="fish, fish id, specimen")
 VIAL = Field(
     "vial",
     "Vial",
     Identifier(),
     "Genetics vial or swab number",
-    aliases="genetic sample, genetics vial, genetic vial, dna vial, swab",
+    aliases="genetic sample, genetics vial, genetic vial, dna vial, swab, dna specimen, dna sample",
 )
 GEAR = Field(
     "gear",
@@ -112,9 +121,12 @@ TAG = Field(
     "Tag",
     TagNumber(),
     "The external tag's number",
-    "spaghetti tag, dart tag, dart, floy tag, tag id, can tag",
+    "spaghetti tag, dart tag, dart, floy tag, tag id, can tag, mark tag, applied tag, "
+    "tag applied, external tag, anchor tag, floy, spaghetti",
 )
-PIT = Field("pit", "PIT code", PIT_CODE, aliases="pit tag, pit tag code, pit id, hex tag id")
+PIT = Field(
+    "pit", "PIT code", PIT_CODE, aliases="pit tag, pit tag code, pit id, hex tag id, pit tag id"
+)
 RADIO_MHZ = Field(
     "radio_mhz",
     "Radio",
@@ -130,7 +142,9 @@ STOCK_PROBABILITY = Field(
     Number(most=1),
     "The assignment probability, from 0 to 1",
 )
-COMMENTS = Field("comments", "Comments", Text(20), aliases="comment, notes, note, remarks")
+COMMENTS = Field(
+    "comments", "Comments", Text(20), aliases="comment, notes, note, remarks, comments/notes"
+)
 STAT_WEEK = Calculated(
     "stat_week",
     "Stat week",

@@ -69,7 +69,8 @@ WEIR_COUNT = Form(
             "Count",
             Count(least=None, width=6),
             "Fish going upstream minus fish going downstream",
-            "passage, daily count, fish counted, daily passage, number",
+            "passage, daily count, fish counted, daily passage, number, net count, "
+            "net upstream, net passage, fish count, number of fish, weir count",
         ),
         Field(
             "minutes_counted",
@@ -101,5 +102,6 @@ WEIR_COUNT = Form(
     blank_rows=48,
     names_record=("time", "species", "count"),
     has_tally=True,
+    counts=("count",),
     totals=_totals,
 )

@@ -43,6 +43,8 @@ class ParseOptions:
     decimal_comma: bool | None = None
     unit: str | None = None
     species_codes: str = "adfg"
+    is_gilbert_rich: bool = False
+    is_1904: bool = False  # a spreadsheet's serial numbers count days from then
 
 
 class ValueType:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import quoted, suggest
+from fieldapp.forms.values import species_names
 from fieldapp.forms.values.base import ParseOptions, Unreadable, ValueType, normalize_name
 
 if TYPE_CHECKING:
@@ -139,6 +140,11 @@ class Species(Code):
             choice("longnose sucker", "", "LNS"),
             choice("arctic char", "", "AC, char"),
             choice("dolly varden", "", "DV, dolly"),
+            choice("cutthroat trout", "", "CT, cutthroat"),
+            choice("bull trout"),
+            choice("mountain whitefish"),
+            choice("sheefish"),
+            choice("kokanee"),
             width=12,
         )
 
@@ -146,7 +152,21 @@ class Species(Code):
         by_digit = self.ONE_DIGIT[reading.species_codes]
         if re.fullmatch("[1-9]([.,]0+)?", text) and int(text[0]) <= len(by_digit):
             return by_digit[int(text[0]) - 1]
-        return super().parse(re.sub(r"(?i)\s+salmon$", "", text), reading)
+        name = re.sub(r"(?i)[\s_]+salmon\b", "", text)
+        try:
+            return super().parse(name, reading)
+        except Unreadable:
+            bare = species_names.bare_name(name) if reading.from_table else name
+            listed = spellings(self, reading.protocol)
+            # Plurals too, as in a heading.
+            for spelling in (
+                () if "?" in bare or bare[:1] == "-" else (bare, re.sub("(?<=...)[sS]$", "", bare))
+            ):
+                is_word = not normalize_name(spelling).isdigit()
+                own = listed.get(normalize_name(spelling)) if is_word else None
+                if found := own or species_names.other_name(spelling):
+                    return found
+            raise
 
 
 def species_name(species: str | None) -> str:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from fieldapp.forms.protocol import Protocol
 
 TEST_MAKER = 999
+_FEWEST_DIGITS = 10
 # ISO 11784 leaves 900 to 998 to manufacturers. A lower number is a country, not a fish tag.
 _MAKERS = range(900, TEST_MAKER + 1)
 _HEX = re.compile(r"([0-9A-F]{3})\.([0-9A-F]{10})")
@@ -63,7 +64,14 @@ class Pit(ValueType):
                 "Take it from the reader's own file, with the column formatted as text."
             )
         # A spreadsheet drops a decimal code's last zeros. In hex, no maker starts with 9.
-        if reading.from_table and (cut := re.fullmatch(r"(9\d\d)[.,](\d{6,11})", written)):
+        if reading.from_table and (cut := re.fullmatch(r"(9\d\d)[.,](\d{1,11})", written)):
+            # One code in a hundred ends in two zeros. A shorter one was rounded.
+            if len(cut[2]) < _FEWEST_DIGITS:
+                raise Unreadable(
+                    f"{quoted(text)} was rounded by a spreadsheet, and its last "
+                    "digits are lost. Take it from the reader's own file, with the column "
+                    "formatted as text."
+                )
             written = f"{cut[1]}.{cut[2]:0<12}"
         if (code := standard(written)) is None:
             raise Unreadable(

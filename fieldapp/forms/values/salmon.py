@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -40,6 +41,24 @@ class AgeError(Code):
 AGE_ERROR = AgeError()
 
 
+_DFO_ERRORS = {"ud": "2", "rg": "3", "ns": "5", "rs": "6", "np": "8"}
+
+
+def gilbert_rich_parts(text: str) -> tuple[int, int] | None:
+    """Total age, and the year of life in which the fish went to sea: 52, 5_2, 5(2) or 5 sub 2."""
+    plain = unicodedata.normalize("NFKC", text).lower().replace(" ", "")
+    match = re.fullmatch(r"([2-9])(?:[._,(-]|sub)?([1-9])\)?", plain)
+    return (int(match[1]), int(match[2])) if match and match[1] >= match[2] else None
+
+
+def _from_gilbert_rich(text: str) -> str:
+    if match := re.fullmatch("[sS]([1-9])", text):
+        return f"{int(match[1]) - 1}.x"
+    if not (parts := gilbert_rich_parts(text)):
+        raise Unreadable(f"{quoted(text)} is not a Gilbert-Rich age, such as 42 or 52.")
+    return f"{parts[1] - 1}.{parts[0] - parts[1]}"
+
+
 class Age(ValueType):
     """European age: freshwater years, a point, ocean years. `x` is a part that was not read."""
 
@@ -61,8 +80,13 @@ class Age(ValueType):
                 f"{quoted(text)} means the age could not be read, but does not say why. Add the "
                 "error code, like E3."
             )
-        # Canadian labs write M3 for "marine 3 only" and 1F for "freshwater 1 only".
-        word = re.sub(r"^m(?=\d$)|(?<=^\d)f$", "x", word)
+        if reading.from_table and word in _DFO_ERRORS:
+            return MultipleValues({"": None, "age_error": _DFO_ERRORS[word]})
+        # Canadian labs write M3 or 3M for "marine 3 only" and 1F for "freshwater 1 only".
+        is_part = re.fullmatch(r"m\d|\dm|\df", word)
+        word = re.sub(r"^m(?=\d$)|(?<=^\d)f$|^r(?=[.,]\d$)", "x", re.sub(r"^(\d)m$", r"m\1", word))
+        if reading.is_gilbert_rich and not is_part:
+            return _from_gilbert_rich(text)
         match = re.fullmatch(r"([0-9x])[.,]([0-9]{1,2}|x)|([0-9x])([0-9x])", word)
         if not match:
             raise Unreadable(
