@@ -48,6 +48,10 @@ def _is_texts(value: Any) -> bool:
     return type(value) is list and all(type(each) is str for each in value)
 
 
+def _is_mapping(value: Any) -> bool:
+    return type(value) is dict and _is_texts(list(value.values()))
+
+
 def _is_notes(value: Any) -> bool:
     return all(
         isinstance(note[name], str) and "value" in note
@@ -76,7 +80,11 @@ _BY_NAME: dict[str, Validator] = {
     "date": _is_day,
     "form": lambda value: value in FORMS,
     "key": lambda value: type(value) is str and value.strip('."'),
-    "cells": lambda value: type(value) is dict and _is_texts(list(value.values())),
+    "cells": _is_mapping,
+    "options": lambda value: type(value) is dict,
+    "rows": _is_mapping,
+    "stand_ins": _is_mapping,
+    "held": _is_texts,
     "kept": lambda value: type(value) is dict,
     "fields": _is_texts,
     "changes": _is_texts,

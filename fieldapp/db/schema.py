@@ -120,6 +120,13 @@ TABLES: dict[str, TableSchema] = {
         TableSchema(
             "imports", _texts("form source batch imported_by imported_at") | {"counts": JSON}
         ),
+        # How each import read its file, and which of the file's rows each of its records is.
+        TableSchema(
+            "import_details",
+            _texts("import_id headings")
+            | dict.fromkeys(("options", "rows", "held", "stand_ins"), JSON),
+            (("import_id",),),
+        ),
     )
 }
 
