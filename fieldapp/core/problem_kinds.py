@@ -29,7 +29,9 @@ _TITLES = {
     "long_period": "unusually long fishing period",
     "min_over_max": "minimum above maximum",
     "more_than_whole": "part is more than the total",
+    "missing_code": "may be a code for no value",
     "never_put_out": "tag was never applied",
+    "no_fish": "says nothing of a fish",
     "no_site": "site is blank",
     "outside_spell": "caught outside the fishing period",
     "pair_differs": "tag and PIT pair differs from the inventory",
@@ -50,6 +52,7 @@ _TITLES = {
     "tags_of_two_fish": "tags belong to different fish",
     "times_swapped": "start and stop may be swapped",
     "unusual_day": "far more injections than usual",
+    "utc_times": "times are UTC",
 }
 
 

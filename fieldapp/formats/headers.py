@@ -13,23 +13,69 @@ from fieldapp.forms.values.numbers import unit_named, units_like
 from fieldapp.forms.values.salmon import WaterLevel
 
 # Columns that are no field themselves but help to fill one.
-YEAR, FW_AGE, SW_AGE, ADIPOSE_PRESENT = "year", "fw_age", "sw_age", "adipose_present"
+YEAR, MONTH, DAY, DAY_OF_YEAR = "year", "month", "day_of_month", "day_of_year"
+FW_AGE, SW_AGE, ADIPOSE_PRESENT = "fw_age", "sw_age", "adipose_present"
+DIRECTION, UPSTREAM, DOWNSTREAM, UNMEASURED = "direction", "upstream", "downstream", "unmeasured"
 HELPERS = {
     YEAR: (
         "date",
         "Year, for dates without one",
-        "sample year, yr, season, year tagged, year released, release year",
+        "sample year, yr, season, year tagged, year released, release year, yyyy",
     ),
+    MONTH: ("date", "Month", "mo, mon, sample month, sample start month"),
+    DAY: ("date", "Day of the month", "sample day, sample start day, dd"),
+    DAY_OF_YEAR: ("date", "Day of the year", "DOY, julian, julian day, julian date, jday, yday"),
     FW_AGE: ("age", "Freshwater age", "FW, age fresh, fresh age, freshwater age, age fw"),
-    SW_AGE: ("age", "Ocean age", "SW, age salt, salt age, saltwater age, marine age, age sw"),
+    SW_AGE: (
+        "age",
+        "Ocean age",
+        "SW, age salt, salt age, saltwater age, marine age, age sw, ocean age",
+    ),
     ADIPOSE_PRESENT: (
         "adipose_clip",
         "Adipose present (opposite of a clip)",
         "adipose fin present, adipose intact, adipose fin intact, ad present",
     ),
+    DIRECTION: (
+        "tags_seen",
+        "Direction, up or down",
+        "dir, passage direction, direction of travel, travel direction, movement, up/down, U/D, "
+        "fish direction, upstream/downstream",
+    ),
+    UPSTREAM: (
+        "tags_seen",
+        "Count going up",
+        "up, US, up count, count up, upstream count, fish up",
+    ),
+    DOWNSTREAM: (
+        "tags_seen",
+        "Count going down",
+        "down, DS, dn, down count, count down, downstream count, fish down",
+    ),
+    UNMEASURED: (
+        "length_mm",
+        "Further fish, not measured",
+        "plus count, not measured, unmeasured count, unmeasured fish, count unmeasured, "
+        "additional count, extra count, plus, tally",
+    ),
 }
 # Headings that are taken only when the cells under them read as the field's values.
-_IF_VALUES_FIT = {"totalage": "age", "scale": "position"}
+_IF_VALUES_FIT = {
+    "totalage": "age",
+    "scale": "position",
+    "hour": "time",
+    "start time": "time",
+    "time start": "time",
+    "n": "count",
+    "number": "count",
+    "daily": "count",
+    "total count": "count",
+    "total catch": "count",
+    "total caught": "count",
+}
+_GILBERT_RICH = re.compile(r"(?i)[(\[]?(?<![a-z])(g[-_. /]?r|gilbert[-_. ]?(rich)?)(?![a-z])[)\]]?")
+_LEGEND = re.compile(r"([^\s(\[,;=:]+)\s*=\s*([^\s)\],;=]+)")
+_YEAR = re.compile(r"(?<!\d)(19[5-9]\d|20\d\d)(?!\d)")
 # Headings that could mean either of two opposite things.
 _CLIPPED_OR_PRESENT = ("adipose", "adiposefin", "ad", "adfin")
 
@@ -42,10 +88,16 @@ class HeadingMatch:
     strength: int
     unit: str | None = None
     length_type: str | None = None
+    year: int | None = None
 
 
 def date_fields(form: Form) -> list[str]:
     return [f.name for f in form.fields if isinstance(f.kind, Date) and not f.is_custom]
+
+
+def count_field(form: Form) -> str | None:
+    """The one that a table of counts fills."""
+    return next(iter(form.counts), "count" if "count" in form.entered else None)
 
 
 def targets(form: Form) -> dict[str, str]:
@@ -55,6 +107,8 @@ def targets(form: Form) -> dict[str, str]:
         for name, (field, label, _) in HELPERS.items()
         if (date_fields(form) if name == YEAR else field in form.entered)
         and name not in form.entered
+        and (name != UNMEASURED or "count" in form.entered)
+        and (name not in (MONTH, DAY, DAY_OF_YEAR) or form.is_dated)
     }
     return {field.name: field.heading for field in form.fields} | helpers
 
@@ -70,9 +124,9 @@ def _key(heading: str) -> str:
     """A heading without the words that crews add or leave out freely."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower()
     words = re.sub(
-        r"[(\[]?\b(y/n(/u)?|yes/no|m/f|mm/dd(/y+)?|dd/mm(/y+)?|hh:?mm)\b[)\]]?", "", words
+        r"[(\[]?\b(y/n(/u)?|yes/no|m/f|mm/dd(/y+)?|dd/mm(/y+)?|mmddy+|hh:?mm)\b[)\]]?", "", words
     )
-    key = normalize_name(words)
+    key = normalize_name(words) or normalize_name(heading)
     return re.sub("(?<=...)(number|num|no|nr)$", "", key)
 
 
@@ -116,6 +170,17 @@ def match_heading(form: Form, heading: str) -> HeadingMatch | None:
     if heading.lower() in form.entered:
         return HeadingMatch(heading.lower(), NAME)
     known, heading = _known(form), unicodedata.normalize("NFKC", heading)
+    if legend_of(heading):
+        heading = _LEGEND.sub("", heading).strip(" ([,;:)]")
+    if years := _YEAR.findall(heading):
+        match = known.get(_key(_YEAR.sub("", heading)))
+        if match and match.target in date_fields(form) and len(years) == 1:
+            return replace(match, year=int(years[0]))
+    if (
+        re.fullmatch(r"(?i)(#|no\.?|num(ber)?)[\s_]*(of[\s_]+)?fish", heading)
+        and "count" in form.entered
+    ):
+        return HeadingMatch("count", WEAK)
     if heading == "#" and "fish_no" in form.entered:
         return HeadingMatch("fish_no", WEAK)
     bare, unit = split_unit(heading)
@@ -124,9 +189,21 @@ def match_heading(form: Form, heading: str) -> HeadingMatch | None:
     return known.get(_key(heading))
 
 
+def legend_of(heading: str) -> list[tuple[str, str]]:
+    """`Sex f=1 m=0` gives its pairs, as written."""
+    return _LEGEND.findall(heading)
+
+
+def is_gilbert_rich_age(form: Form, heading: str) -> bool:
+    rest, found = _GILBERT_RICH.subn("", heading)
+    return bool(found) and "age" in form.entered and _key(rest) in ("", "age")
+
+
 def ambiguity_of(form: Form, heading: str) -> str | None:
     if "adipose_clip" in form.entered and _key(heading) in _CLIPPED_OR_PRESENT:
         return f"Y could mean clipped or present. Map it to adipose_clip or {ADIPOSE_PRESENT}"
+    if is_gilbert_rich_age(form, heading):
+        return "to import its ages, say that they are Gilbert-Rich (--ages gilbert-rich)"
     return None
 
 
