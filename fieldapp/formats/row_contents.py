@@ -1,0 +1,107 @@
+"""Rows that would be stored as a fish or a count although they give none."""
+
+from collections.abc import Set
+
+from fieldapp.errors import quoted
+from fieldapp.formats import headers
+from fieldapp.formats.count_headings import is_tally
+from fieldapp.formats.helper_columns import KEPT_TOO, OF_THE_DATE
+from fieldapp.formats.import_options import KEEP
+from fieldapp.formats.import_table import Column, ImportTable
+from fieldapp.formats.table_layout import is_blank, number_in
+from fieldapp.forms.form import Form
+from fieldapp.forms.problem import Problem, error
+
+# These can be on a row that was numbered ahead, or on one for a day with no catch.
+_NOT_OF_A_FISH = (KEEP, "time", "comments", "fish_no", "position", *OF_THE_DATE)
+
+
+class RowContents:
+    def __init__(self, form: Form, table: ImportTable, given: Set[str], is_across: bool) -> None:
+        self._form, self._table, self._is_across = form, table, is_across
+        self._is_counted = "count" in given
+        self._kept = [column for column in table.columns if column.target == KEEP]
+        self._fields = [
+            column
+            for column in table.columns
+            if column.target != KEEP and (column.target != headers.YEAR or "year" in form.entered)
+        ]
+        self._of_a_fish = [column for column in table.columns if self._is_of_a_fish(column)]
+        self._tallies = [column for column in self._kept if is_tally(column.name)]
+        counts = (c for c in table.columns if c.target in (*form.counts, *KEPT_TOO))
+        self._has_no_counts = (
+            bool(form.counts)
+            and given.isdisjoint(form.counts)
+            and all(is_blank(cell) for column in counts for cell in column.cells)
+        )
+
+    def _is_of_a_fish(self, column: Column) -> bool:
+        field = self._form.entered.get(column.target)
+        is_of_the_day = field is not None and field.sticky and field.name != "species"
+        return column.target not in _NOT_OF_A_FISH and not is_of_the_day
+
+    def lack(self, index: int) -> Problem | None:
+        form, name = self._form, headers.count_field(self._form) or ""
+        kept = [column.cells[index] for column in self._kept if column.cells[index]]
+        said = f" It has {', '.join(map(quoted, kept[:3]))}." if kept else ""
+        if self._has_no_counts:
+            return error(
+                "no_count",
+                name,
+                "This row has no count. Import the file again with its count columns chosen "
+                f"(--map COLUMN={name}), or with a count of 1 if each row is a fish "
+                f"(--set {name}=1).",
+            )
+        if self._is_across and not any(c.cells[index] for c in self._fields if c.target == name):
+            return error(
+                "no_count", name, f"This row has no count.{said} Enter one, or discard it."
+            )
+        if not any(column.cells[index] for column in self._fields):
+            words = f"This row has no value for any field.{said} Fill it in, or discard it."
+            return error("no_values", form.fields[0].name, words)
+        if "length_mm" in form.entered and form.is_dated and self._is_no_fish(index, kept):
+            return error(
+                "no_fish",
+                "length_mm",
+                "This row says nothing of one fish, so it may be a day with no catch, or a count."
+                f"{said} Add it if it is a fish, or else discard it.",
+            )
+        return None
+
+    def _is_no_fish(self, index: int, kept: list[str]) -> bool:
+        origin = self._table.origins[index]
+        own = {c.target for c in self._of_a_fish if not is_blank(c.cells[index])}
+        if origin.context:
+            # Not what it has from the rows above.
+            own -= {
+                c.target
+                for c in self._of_a_fish
+                if c.target in ("species", "card") and c.cells[index] in origin.context
+            }
+        count = self._table.column("count")
+        if count and number_in(count.cells[index]) is None:
+            own -= {"count"}
+            if not own - {"species"} and not self._is_counted:
+                return True
+        if own - {"species"} or self._is_counted:
+            return False
+        if any(number_in(column.cells[index]) not in (None, 1) for column in self._tallies):
+            return True
+        if own:
+            return False
+        if not self._of_a_fish:
+            # With no such columns at all, words in the others may be all there is to a fish.
+            return bool(kept) and all(number_in(cell) is not None for cell in kept)
+        return not self._is_among_fish(index)
+
+    def _is_among_fish(self, index: int) -> bool:
+        """A fish whose values are all written as missing, on a day that has others."""
+        day = self._table.column("date")
+        if day is None or not all(column.cells[index] for column in self._of_a_fish[:2]):
+            return False
+        beside = (n for n in (index - 1, index + 1) if 0 <= n < len(day.cells))
+        return any(
+            day.cells[n] == day.cells[index]
+            and not all(is_blank(c.cells[n]) for c in self._of_a_fish)
+            for n in beside
+        )
