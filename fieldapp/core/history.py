@@ -125,15 +125,15 @@ def undo(
                 continue
             elif existed:
                 batch.edit(record, {name: old.get(name) for name in names}, UNDO)
-                _keep_checks(project, batch, record)
+                keep_checks(project, batch, record)
             else:
                 batch.delete(record, UNDO)
             undone.records.append((table, record))
     return undone
 
 
-def _keep_checks(project: ProjectFile, batch: Batch, record: str) -> None:
-    """Keep a verification if the undo returns the record to the values that were verified."""
+def keep_checks(project: ProjectFile, batch: Batch, record: str) -> None:
+    """Keep a verification if a change returns the record to the values that were verified."""
     for check in project.records.find("verifications", {"record": record}):
         changes = project.log.of_record(record)
         seen = [change for change in changes if change.id in (check["changes"] or ())]

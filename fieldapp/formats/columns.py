@@ -1,125 +1,72 @@
-"""Finding a table's heading row, and what each of its columns holds."""
+"""Cutting a grid into named columns, and telling what each of them holds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
 
 from fieldapp.errors import FieldappError, quoted, suggest
-from fieldapp.formats import audit_columns, headers
-from fieldapp.formats.import_options import KEEP, ImportOptions, ImportQuestion
+from fieldapp.formats import audit_columns, headers, heading_rows, workbook_quirks
+from fieldapp.formats.import_options import (
+    GILBERT_RICH,
+    KEEP,
+    PASS_OVER,
+    ImportOptions,
+    ImportQuestion,
+)
+from fieldapp.formats.import_table import Column, ImportTable, Origin
 from fieldapp.formats.table_files import Grid
 from fieldapp.forms.form import Form
 from fieldapp.forms.ids import is_record_id
-from fieldapp.forms.values.base import ParseOptions, Unreadable, normalize_name
+from fieldapp.forms.values import pit
+from fieldapp.forms.values.base import BLANK_WORDS, ParseOptions, Unreadable, normalize_name
+from fieldapp.forms.values.dates import MONTHS
 
-_HEADING_SEARCH = 50
-_MAPPED = headers.NAME + 1
+MAPPED = headers.NAME + 1
 _SAMPLE = 500
+_SMALL_NUMBER = re.compile(r"-?\d{1,2}([.,]0+)?")
+# What the cells of a helper's column must look like, where its heading could mean other things.
+_HELPER_CELLS = {
+    headers.FW_AGE: re.compile(r"(?i)-?\d{1,3}([.,]0+)?|[xr]"),
+    headers.SW_AGE: re.compile(r"(?i)-?\d{1,3}([.,]0+)?|[xr]"),
+    headers.MONTH: re.compile(rf"(?i)\d\d?([.,]0+)?|({'|'.join(m[:3] for m in MONTHS)})[a-z.]*"),
+    **dict.fromkeys(
+        (
+            headers.DAY,
+            headers.DAY_OF_YEAR,
+            headers.UPSTREAM,
+            headers.DOWNSTREAM,
+            headers.UNMEASURED,
+        ),
+        re.compile(r"-?[\d,. ]*\d"),
+    ),
+}
 
 
-@dataclass
-class Column:
-    name: str  # its heading, made unique
-    cells: list[str]
-    target: str = KEEP
-    strength: int = 0
-    unit: str | None = None
-    length_type: str | None = None
-
-
-@dataclass
-class ImportTable:
-    """A grid cut into named columns."""
-
-    grid: Grid
-    lines: list[int]
-    columns: list[Column]
-    notes: list[str]
-    ids: Column | None = None  # set when this is one of our own exports
-
-    def column(self, target: str) -> Column | None:
-        return next((column for column in self.columns if column.target == target), None)
-
-
-def _heading_row(form: Form, grid: Grid, options: ImportOptions) -> tuple[int, int]:
-    """The index of the row that names the most fields, and how many it names."""
-    mapped = {normalize_name(heading): target for heading, target in options.mapping.items()}
-
-    def fields_named(cells: list[str]) -> int:
-        matches = (headers.match_heading(form, cell) for cell in cells if 0 < len(cell) < 80)
-        named = {match.target for match in matches if match}
-        return len(
-            named
-            | {mapped[normalize_name(cell)] for cell in cells if normalize_name(cell) in mapped}
-        )
-
-    scores = [fields_named(cells) for _, cells in grid.rows[:_HEADING_SEARCH]]
-    return (scores.index(max(scores)), max(scores)) if scores else (0, 0)
-
-
-def heading_cells(form: Form, grid: Grid) -> list[str]:
-    return grid.rows[_heading_row(form, grid, ImportOptions())[0]][1] if grid.rows else []
-
-
-def likeliest_form(forms: Sequence[Form], grids: Sequence[Grid]) -> Form:
-    """The form that the headings fit best. Among equals, one that the file is named after."""
-
-    def fit(form: Form) -> tuple[int, bool, int]:
-        named = max((_heading_row(form, grid, ImportOptions())[1] for grid in grids), default=0)
-        in_name = any(normalize_name(form.name) in normalize_name(grid.source) for grid in grids)
-        return named + in_name, in_name, -len(form.fields)
-
-    return max(forms, key=fit)
-
-
-def likely_sheets(form: Form, grids: Sequence[Grid], options: ImportOptions) -> list[Grid]:
-    filled = [grid for grid in grids if any(cells for _, cells in grid.rows)]
-    scores = [_heading_row(form, grid, options)[1] for grid in filled]
-    enough = min(max(scores, default=0), max(2, max(scores, default=0) / 2))
-    return [grid for grid, score in zip(filled, scores, strict=True) if score >= enough]
-
-
-def choose_sheet(form: Form, source: str, grids: Sequence[Grid], options: ImportOptions) -> Grid:
-    names = [grid.sheet for grid in grids if grid.sheet]
-    if options.sheet and names:
-        for grid in grids:
-            if grid.sheet.strip().casefold() == options.sheet.strip().casefold():
-                return grid
-        raise FieldappError(
-            f"{source} has no sheet {quoted(options.sheet)}. {suggest(options.sheet, names)}"
-        )
-    likely = likely_sheets(form, grids, options)
-    if not likely:
-        raise FieldappError(f"{source} is empty. Check that it is the file you meant.")
-    if len(likely) > 1:
-        raise ImportQuestion(
-            f"{source} has several sheets that could hold {form.title} data: "
-            f"{', '.join(grid.sheet for grid in likely)}.",
-            f'Choose one with --sheet "{likely[0].sheet}".',
-            "Choose one under Sheet.",
-        )
-    return likely[0]
+def _origins(grid: Grid, body: list[tuple[int, list[str]]]) -> list[Origin]:
+    """Their cells are part of an imported record's id, so stay as the first release read them."""
+    copies, found = Counter[tuple[str, ...]](), []
+    for line, row in body:
+        cells = tuple(c for c in row if c and not (grid.sheet and workbook_quirks.is_unread(c)))
+        found.append(Origin(line, cells, copies[cells]))
+        copies[cells] += 1
+    return found
 
 
 def split_columns(
     form: Form, grid: Grid, options: ImportOptions, reading: ParseOptions
 ) -> ImportTable:
     """Name the columns and match them to fields. Two may still compete for one."""
-    at, _ = _heading_row(form, grid, options)
-    while at < len(grid.rows) - 1 and not grid.rows[at][1]:
-        at += 1
-    heading = grid.rows[at][1] if grid.rows else []
-    body = grid.rows[at + 1 :]
-    width = max((len(cells) for _, cells in grid.rows[at:]), default=0)
+    found = heading_rows.find(form, grid, options, reading)
+    heading, body = [each.name for each in found.columns], grid.rows[found.last + 1 :]
+    width = max([len(heading), *(len(cells) for _, cells in body)])
     columns = [
         Column(name, [cells[index] if index < len(cells) else "" for _, cells in body])
         for index, name in enumerate(_unique_names(heading, width))
     ]
-    table = ImportTable(grid, [line for line, _ in body], columns, list(grid.notes))
-    if titles := [" ".join(filter(None, cells)) for _, cells in grid.rows[:at] if cells]:
-        table.notes.append(
-            f"The headings are on line {grid.rows[at][0]}. The lines above them are not imported: "
-            + "; ".join(map(quoted, titles[:5]))
-        )
+    table = ImportTable(grid, _origins(grid, body), columns, list(grid.notes))
+    _note_headings(table, found)
     table.ids = next(
         (
             c
@@ -128,9 +75,13 @@ def split_columns(
         ),
         None,
     )
-    for column, written in zip(columns, heading, strict=False):
-        _match(form, table, column, written, reading)
+    for column, written in zip(columns, found.columns, strict=False):
+        column.other_names = written.other_names
+        _match(form, table, column, written.name, reading)
+    if not table.ids:
+        _match_by_values(form, table, options, reading)
     _apply_mapping(form, table, options)
+    _spread_merged_cells(form, table)
     # Our CSV files start with the id, and any column of these names in them is a crew's own.
     is_our_workbook = table.ids is not None and table.ids is not columns[0]
     added = audit_columns.among(c.name for c in columns) if is_our_workbook else ()
@@ -141,6 +92,53 @@ def split_columns(
         if c.strength or c.name not in added
     ]
     return table
+
+
+def _note_headings(table: ImportTable, found: heading_rows.Headings) -> None:
+    """Also marks the rows that repeat them, as on each page of a long sheet."""
+    rows = table.grid.rows
+    written = {
+        tuple(cell.casefold() for cell in cells if cell)
+        for _, cells in rows[found.first : found.last + 1]
+    }
+    table.origins = [
+        replace(origin, is_passed_over=True)
+        if origin.cells and tuple(map(str.casefold, origin.cells)) in written
+        else origin
+        for origin in table.origins
+    ]
+    table.titles = [" ".join(filter(None, cells)) for _, cells in rows[: found.first] if cells]
+    if table.titles or found.last > found.first:
+        first, last = rows[found.first][0], rows[found.last][0]
+        lines = f"line {first}" if first == last else f"lines {first} to {last}"
+        above = "; ".join(map(quoted, table.titles[:5]))
+        table.notes.append(
+            f"The headings are on {lines}."
+            + (f" The lines above them are not imported: {above}" if above else "")
+        )
+
+
+def _spread_merged_cells(form: Form, table: ImportTable) -> None:
+    """Down their rows. But a merged count or measurement is one number, not one for each row."""
+    index_of = {origin.line: index for index, origin in enumerate(table.origins)}
+    for top, place, bottom, _ in table.grid.merged:
+        if top not in index_of or place >= len(table.columns):
+            continue
+        column, field = table.columns[place], form.entered.get(table.columns[place].target)
+        text = column.cells[index_of[top]]
+        is_one = field.kind.is_number and not field.sticky if field else _is_counted(column, text)
+        for index in range(index_of[top] + 1, len(table.origins)) if text and not is_one else ():
+            origin = table.origins[index]
+            if origin.line > bottom:
+                break
+            if origin.cells and not column.cells[index]:
+                column.cells[index] = text
+                table.origins[index] = replace(origin, context=(*origin.context, text))
+
+
+def _is_counted(column: Column, text: str) -> bool:
+    is_of_date = column.target in (headers.YEAR, headers.MONTH, headers.DAY, headers.DAY_OF_YEAR)
+    return not is_of_date and bool(re.fullmatch(r"-?[\d,.]+", text))
 
 
 def _unique_names(heading: list[str], width: int) -> list[str]:
@@ -159,20 +157,88 @@ def _unique_names(heading: list[str], width: int) -> list[str]:
 def _match(
     form: Form, table: ImportTable, column: Column, heading: str, reading: ParseOptions
 ) -> None:
-    match = headers.match_heading(form, heading) if heading else None
+    names = (heading, *column.other_names) if heading else ()
+    match = next(filter(None, (headers.match_heading(form, name) for name in names)), None)
     # In our own export every other heading is an extra column, whatever it resembles.
     if match is None or (table.ids and match.strength != headers.NAME):
         return
-    if match.strength == headers.WEAK and not _reads_as(form, match.target, column, reading):
+    is_doubted = match.strength == headers.WEAK or match.target in _HELPER_CELLS
+    if is_doubted and not _reads_as(form, match.target, column, reading):
         return
     column.target, column.strength = match.target, match.strength
-    column.unit, column.length_type = match.unit, match.length_type
+    column.unit, column.length_type, column.year = match.unit, match.length_type, match.year
+
+
+def _sample(column: Column) -> list[str]:
+    return [cell for cell in column.cells if cell.lower() not in BLANK_WORDS][:_SAMPLE]
+
+
+def _mostly(column: Column, fits: Callable[[str], object]) -> bool:
+    sample = _sample(column)
+    return sum(bool(fits(cell)) for cell in sample) > len(sample) / 2
 
 
 def _reads_as(form: Form, target: str, column: Column, reading: ParseOptions) -> bool:
-    sample = [cell for cell in column.cells if cell][:_SAMPLE]
-    read = [_value(form, target, cell, reading) for cell in sample]
-    return sum(isinstance(value, Unreadable) for value in read) < len(read) / 2
+    sample = _sample(column)
+    if target in _HELPER_CELLS:
+        return not sample or _mostly(column, _HELPER_CELLS[target].fullmatch)
+    if target == "count" and "length_mm" in form.entered and _runs_on(sample):
+        return False
+    return _mostly(
+        column, lambda cell: not isinstance(_value(form, target, cell, reading), Unreadable)
+    )
+
+
+def _runs_on(cells: list[str]) -> bool:
+    """Whether these are the numbers of fish, and not numbers of fish."""
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 12]
+    return sum(b - a == 1 for a, b in pairwise(numbers)) > max(len(numbers) - 1, 0) / 2
+
+
+def _match_by_values(
+    form: Form, table: ImportTable, options: ImportOptions, reading: ParseOptions
+) -> None:
+    """Some headings mean one thing to one agency, and another to the next."""
+    has_month = table.column(headers.MONTH) is not None
+    for column in table.columns:
+        if column.target == "date" and _mostly(column, _SMALL_NUMBER.fullmatch):
+            column.target = headers.DAY if has_month else KEEP
+        elif column.target in ("tag_code", "tag") and _mostly(column, _is_pit):
+            column.target = "pit" if "pit" in form.entered else KEEP
+            table.notes.append(
+                f"{quoted(column.name)} holds PIT codes, so it "
+                + ("fills pit." if "pit" in form.entered else "is kept as an extra column.")
+            )
+        elif (
+            column.target == "wheel"
+            and normalize_name(column.name) == "fw"
+            and table.column(headers.SW_AGE)
+        ):
+            column.target = headers.FW_AGE
+        elif (
+            column.target == KEEP
+            and options.ages == GILBERT_RICH
+            and headers.is_gilbert_rich_age(form, column.name)
+        ):
+            column.target, column.strength = "age", MAPPED - 1
+            for other in (c for c in table.columns if c.target == "age" and c is not column):
+                other.target = KEEP
+    # A whole date needs no parts, and a day by itself is no date.
+    parts = (headers.MONTH, headers.DAY)
+    is_in_parts = all(map(table.column, parts))
+    unused = (
+        (*parts, headers.DAY_OF_YEAR)
+        if table.column("date")
+        else (headers.DAY_OF_YEAR,)
+        if is_in_parts
+        else parts
+    )
+    for column in (column for column in table.columns if column.target in unused):
+        column.target, column.strength = KEEP, 0
+
+
+def _is_pit(cell: str) -> bool:
+    return bool(re.fullmatch(r"\w{3}[._]\w{10,12}|9\d{14}", cell) and pit.standard(cell))
 
 
 def _value(form: Form, target: str, cell: str, reading: ParseOptions) -> object:
@@ -189,15 +255,18 @@ def _value(form: Form, target: str, cell: str, reading: ParseOptions) -> object:
 def _apply_mapping(form: Form, table: ImportTable, options: ImportOptions) -> None:
     known = headers.targets(form)
     for heading, target in options.mapping.items():
-        named = [c for c in table.columns if c.name == heading] or [
-            c for c in table.columns if normalize_name(c.name) == normalize_name(heading)
-        ]
+        wanted = normalize_name(heading)
+        named = (
+            [c for c in table.columns if c.name == heading]
+            or [c for c in table.columns if normalize_name(c.name) == wanted]
+            or [c for c in table.columns if wanted in map(normalize_name, c.other_names)]
+        )
         if not named:
             raise FieldappError(
                 f"{table.grid.source} has no column {quoted(heading)} to map. "
                 + suggest(heading, (column.name for column in table.columns))
             )
-        if target not in (*known, KEEP, ""):
+        if target not in (*known, KEEP, PASS_OVER, ""):
             raise FieldappError(
                 f"Column {quoted(heading)} cannot go to {quoted(target)}: the {form.name} form "
                 f"has no such field. {suggest(target, [*known, KEEP])}"
@@ -208,17 +277,18 @@ def _apply_mapping(form: Form, table: ImportTable, options: ImportOptions) -> No
             column.target = target or KEEP
         unit = headers.split_unit(column.name)[1]
         column.unit = unit if unit in headers.accepted_units(form, column.target) else None
-        column.strength = _MAPPED
+        column.strength = MAPPED
 
 
 def resolve_competing_columns(form: Form, table: ImportTable, reading: ParseOptions) -> None:
     """Leave one column for each field. The others are kept as extra columns, with a note."""
     for target in dict.fromkeys(column.target for column in table.columns):
         rivals = [column for column in table.columns if column.target == target]
-        if target == KEEP or len(rivals) == 1:
+        if target in (KEEP, PASS_OVER) or len(rivals) == 1:
             continue
-        rivals.sort(key=lambda c: (c.strength == _MAPPED, any(c.cells), c.strength), reverse=True)
-        if all(c.length_type and c.strength != _MAPPED for c in rivals):
+        rivals.sort(key=lambda c: _unreadable(form, target, c, reading))
+        rivals.sort(key=lambda c: (c.strength == MAPPED, any(c.cells), c.strength), reverse=True)
+        if all(c.length_type and c.strength != MAPPED for c in rivals):
             rivals.sort(key=_filled, reverse=True)
         winner = rivals[0]
         for loser in rivals[1:]:
@@ -248,6 +318,13 @@ def resolve_competing_columns(form: Form, table: ImportTable, reading: ParseOpti
             table.notes.append(f"{quoted(column.name)} is kept as an extra column: {warning}.")
 
 
+def _unreadable(form: Form, target: str, column: Column, reading: ParseOptions) -> int:
+    cells = Counter(_sample(column))
+    return sum(
+        n for c, n in cells.items() if isinstance(_value(form, target, c, reading), Unreadable)
+    )
+
+
 def _filled(column: Column) -> int:
     return sum(map(bool, column.cells))
 
@@ -262,7 +339,9 @@ def _is_redundant(
     form: Form, target: str, winner: Column, loser: Column, reading: ParseOptions
 ) -> bool:
     for ours, theirs in set(zip(winner.cells, loser.cells, strict=True)):
-        other = _value(form, target, theirs, reading)
-        if ours != theirs and other is not None and other != _value(form, target, ours, reading):
+        own, other = (_value(form, target, cell, reading) for cell in (ours, theirs))
+        # A code that is not known says nothing against the name beside it.
+        is_silent = other is None or (isinstance(other, Unreadable) and own is not None)
+        if ours != theirs and not is_silent and other != own:
             return False
     return True

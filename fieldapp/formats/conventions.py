@@ -1,4 +1,4 @@
-"""How each column writes its values: date order, decimal mark, unit and species codes."""
+"""How each column writes its values: date order, decimal mark, unit, ages and species codes."""
 
 import re
 from dataclasses import replace
@@ -6,20 +6,21 @@ from statistics import median
 
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.formats import headers
-from fieldapp.formats.columns import Column, ImportTable
-from fieldapp.formats.import_options import ImportOptions, ImportQuestion
+from fieldapp.formats.import_options import GILBERT_RICH, ImportOptions, ImportQuestion
+from fieldapp.formats.import_table import Column, ImportTable
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import ParseOptions, Unreadable
 from fieldapp.forms.values.codes import Species
-from fieldapp.forms.values.dates import Date, lacks_year, order_shown
+from fieldapp.forms.values.dates import Date, Time, lacks_year, order_shown
 from fieldapp.forms.values.numbers import unit_named
+from fieldapp.forms.values.salmon import Age, gilbert_rich_parts
 
 
 def column_parse_options(
     form: Form, table: ImportTable, options: ImportOptions, basis: ParseOptions
 ) -> dict[str, ParseOptions]:
     """How to read each field's column."""
-    units = _chosen_units(form, options)
+    units = chosen_units(form, options)
     basis = replace(basis, decimal_comma=_decimal_comma(form, table))
     found = {}
     for column in table.columns:
@@ -29,8 +30,13 @@ def column_parse_options(
         reading = replace(basis, unit=units.get(column.target, column.unit))
         if isinstance(kind, Date):
             reading = replace(reading, day_first=_is_day_first(table, column, options))
-            if table.column(headers.YEAR) is None and any(map(lacks_year, set(column.cells))):
-                table.notes.append(f"Dates with no year are assumed to be in {basis.year}.")
+            if any(map(lacks_year, set(column.cells))):
+                note_assumed_year(table, column, options, basis.year)
+            _warn_of_utc(table, column)
+        elif isinstance(kind, Time):
+            _warn_of_utc(table, column)
+        elif isinstance(kind, Age):
+            reading = replace(reading, is_gilbert_rich=_is_gilbert_rich(table, column, options))
         elif isinstance(kind, Species) and any(re.fullmatch("[1-9]", c) for c in column.cells):
             listed = enumerate(Species.ONE_DIGIT[reading.species_codes], 1)
             table.notes.append(
@@ -46,7 +52,76 @@ def column_parse_options(
     return found
 
 
-def _chosen_units(form: Form, options: ImportOptions) -> dict[str, str]:
+def note_assumed_year(
+    table: ImportTable, column: Column, options: ImportOptions, year: int
+) -> None:
+    if table.column(headers.YEAR):
+        return
+    if column.year and not options.year:
+        table.notes.append(f"Dates are in {column.year}, as the heading says.")
+        return
+    words = f"Dates with no year are {'' if options.year else 'assumed to be '}in {year}."
+    named = set(
+        re.findall(r"(?<!\d)(?:19[5-9]|20\d)\d(?!\d)", " ".join((table.grid.source, *table.titles)))
+    )
+    if len(named) == 1 and not options.year and (other := named.pop()) != str(year):
+        words += (
+            f" The file's name or title says {other}: "
+            f"if that is right, give that year (--year {other})."
+        )
+    table.notes.append(words)
+
+
+def _warn_of_utc(table: ImportTable, column: Column) -> None:
+    """On its first row only, since one decision covers them all. R writes dates as midnight UTC."""
+    is_all = re.search(r"(?i)(?<![a-z])(utc|gmt)(?![a-z])", column.name)
+    for index, cell in enumerate(column.cells):
+        time = re.search(r"(?i)(\d:\d\d[\d:.,]*)\s*(z|utc|gmt|[+-]00:?00)?$", cell)
+        if (
+            time
+            and (time[2] or is_all)
+            and re.search("[1-9]", cell[max(time.start() - 1, 0) : time.end(1)])
+        ):
+            words = (
+                f"The times in {quoted(column.name)} are UTC, and were imported as written. Camp "
+                "time is some hours earlier, so an evening's records are dated a day late. If that "
+                "matters, convert them and import again."
+            )
+            table.origins[index] = table.origins[index].with_remark(
+                "utc_times", column.target, words
+            )
+            table.notes.append(words)
+            return
+
+
+def _is_gilbert_rich(table: ImportTable, column: Column, options: ImportOptions) -> bool:
+    """52 is 1.3 in Gilbert-Rich. As a European age it would be five years in fresh water."""
+    if options.ages == GILBERT_RICH:
+        table.notes.append(f"{quoted(column.name)} is converted from Gilbert-Rich, so 52 is 1.3.")
+    if options.ages or table.ids or re.search(r"(?i)\beu(ro|\b)", column.name.replace("_", " ")):
+        return options.ages == GILBERT_RICH
+    cells = [
+        cell
+        for cell in column.cells
+        if re.fullmatch(r"\d\D{0,5}\d\)?", cell) or gilbert_rich_parts(cell)
+    ]
+    both = [cell for cell in cells if gilbert_rich_parts(cell)]
+    is_all_undotted = len(both) == len(cells) and not any(c[1] in ".," for c in both)
+    is_unlikely = sum(cell[0] > "3" for cell in both) > len(cells) / 4
+    if both and (is_all_undotted or is_unlikely):
+        total, left = gilbert_rich_parts(example := max(both, key=both[:50].count)) or (0, 0)
+        raise ImportQuestion(
+            f"{table.grid.source}: the ages in {quoted(column.name)} can be read two ways. "
+            f"{quoted(example)} is {left - 1}.{total - left} if they are Gilbert-Rich, and "
+            f"{total}.{left} if European.",
+            "Choose with --ages gilbert-rich or --ages european.",
+            "Choose which under Ages.",
+            "ages",
+        )
+    return False
+
+
+def chosen_units(form: Form, options: ImportOptions) -> dict[str, str]:
     units = {}
     for name, written in options.units.items():
         accepted = headers.accepted_units(form, form.field(name).name)

@@ -1,6 +1,6 @@
 """Reading release records of the coastwide tag database, RMIS (formats 4.1 and 4.2)."""
 
-from fieldapp.formats.columns import ImportTable
+from fieldapp.formats.import_table import ImportTable
 from fieldapp.forms.values.base import ParseOptions, Unreadable, normalize_name
 from fieldapp.forms.values.numbers import Count
 

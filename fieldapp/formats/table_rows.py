@@ -6,33 +6,45 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 
 from fieldapp.errors import FieldappError, quoted
-from fieldapp.formats import conventions, headers, rmis
-from fieldapp.formats.columns import ImportTable, resolve_competing_columns
+from fieldapp.formats import conventions, headers, helper_columns, reshape, rmis
 from fieldapp.formats.csv_out import unescape_formula
 from fieldapp.formats.import_options import KEEP, ImportOptions, ImportQuestion
+from fieldapp.formats.import_table import ImportTable, Origin
+from fieldapp.formats.row_contents import RowContents
 from fieldapp.forms import parsing
 from fieldapp.forms.custom_fields import RESERVED
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.ids import is_record_id
 from fieldapp.forms.problem import Problem
 from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.values import species_names
 from fieldapp.forms.values.base import BLANK_WORDS, ParseOptions, Unreadable
-from fieldapp.forms.values.codes import YesNo
-from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, full_year, lacks_year, season_of
+from fieldapp.forms.values.dates import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    full_year,
+    lacks_year,
+    long_date,
+    season_of,
+)
 
-_OPPOSITE = {"Y": "N", "N": "Y", "U": "U"}
+_LEAP_YEAR = 2000
 
 
 @dataclass
 class Candidate:
-    line: int
-    cells: list[str]  # the original ones that are not empty
+    origin: Origin
     own_id: str | None = None
     texts: dict[str, str] = field(default_factory=dict)
     row: Row = field(default_factory=dict)  # empty for a row with nothing to import
+    given: dict[str, object] = field(default_factory=dict)  # what its cells do not say
     extra: dict[str, str] = field(default_factory=dict)
     notes: list[dict[str, object]] = field(default_factory=list)
     errors: list[Problem] = field(default_factory=list)
+
+    @property
+    def line(self) -> int:
+        return self.origin.line
 
     def note(self, rule: str, name: str, message: str) -> None:
         """Add a warning that lasts as long as the field keeps its current value."""
@@ -54,14 +66,14 @@ class RowReader:
         protocol_in: Callable[[int], Protocol] | None = None,
     ) -> None:
         self._protocol_in = cache(protocol_in or (lambda year: basis.protocol))
-        resolve_competing_columns(form, table, basis)
-        self.form, self.table, self.site = form, table, site
+        self.form, self.site, self._options = form, site, options
         # Our own export wrote every value as it is meant, "NA" in a comment included.
-        self.basis = replace(basis, from_table=True)
+        self.basis = replace(basis, from_table=True, is_1904=table.grid.is_1904)
         self.is_rmis = rmis.is_release_file(table)
         if self.is_rmis:
             self.basis = replace(self.basis, species_codes="rmis")
             table.notes.append(rmis.NOTE)
+        self.table = table = reshape.as_records(form, table, options, self.basis)
         self.readings = conventions.column_parse_options(form, table, options, self.basis)
         if table.ids:
             self.readings |= {
@@ -72,6 +84,10 @@ class RowReader:
         self.dates = headers.date_fields(form)
         self.given = self._given(options)
         self._require_fields()
+        if day := next(filter(None, map(table.column, helper_columns.DAYS)), None):
+            conventions.note_assumed_year(table, day, options, basis.year)
+        self._helpers = helper_columns.Helpers(form, table, self.basis)
+        self._contents = RowContents(form, table, set(self.given), bool(options.across))
         self.checked = {
             column.name: name
             for column in table.columns
@@ -84,7 +100,11 @@ class RowReader:
         parsed = parsing.parse(self.form, options.values, lambda name: typed)
         for failure in parsed.failures.values():
             raise FieldappError(f"The value entered for all rows cannot be used. {failure.message}")
-        return {name: self.form.entered[name].show(v) for name, v in parsed.values.items()}
+        given = {name: self.form.entered[name].show(v) for name, v in parsed.values.items()}
+        for name in (n for n in self.dates if given.get(n) and lacks_year(options.values[n])):
+            # Left without its year, which a column may give.
+            given[name] = long_date(parsed.values[name]).rpartition(" ")[0]
+        return given
 
     def _require_fields(self) -> None:
         table, form = self.table, self.form
@@ -97,7 +117,10 @@ class RowReader:
             )
         defaults = parsing.with_defaults(form, {}, self.basis.protocol, None)
         for name in (each.name for each in form.fields if each.required):
-            if not (table.column(name) or self.given.get(name) or defaults.get(name)):
+            is_in_parts = name == "date" and any(map(table.column, helper_columns.DAYS))
+            if not (
+                table.column(name) or is_in_parts or self.given.get(name) or defaults.get(name)
+            ):
                 raise ImportQuestion(
                     f"{table.grid.source} has no {name} column, and every {form.noun} needs one.",
                     f"Set it with --set {name}={name.upper()}, or name its column with --map.",
@@ -108,15 +131,11 @@ class RowReader:
     def __iter__(self) -> Iterator[Candidate]:
         columns = self.table.columns
         headings = [column.name.casefold() for column in columns if column.target != KEEP]
-        for index, line in enumerate(self.table.lines):
-            candidate = Candidate(line, [c.cells[index] for c in columns if c.cells[index]])
+        for index, origin in enumerate(self.table.origins):
+            candidate = Candidate(origin)
             cells = {c.target: c.cells[index] for c in columns if c.target != KEEP}
             is_heading = [cell.casefold() for cell in cells.values()] == headings
-            if not is_heading and any(
-                cell.lower() not in BLANK_WORDS
-                for name, cell in cells.items()
-                if name != headers.YEAR or name in self.form.entered
-            ):
+            if not (origin.is_passed_over or is_heading) and (origin.cells or any(cells.values())):
                 self._read(candidate, index, cells)
             yield candidate
 
@@ -126,14 +145,22 @@ class RowReader:
             name: unescape_formula(cell) for name, cell in cells.items() if name in form.entered
         }
         year = _year(cells.get(headers.YEAR, "")) if headers.YEAR not in form.entered else None
-        remarks = self._from_helpers(texts, cells)
+        dated = self.table.column("date")
+        assumed = self._options.year or (dated and dated.year) or self.basis.year
+        remarks = self._helpers.fill(texts, cells, year or assumed, candidate.errors)
+        if self._options.across == "year" and year:
+            texts["date"] = self._without_year(texts.get("date", ""))
         if self.is_rmis and "released" in form.entered and "released" not in texts:
             texts["released"] = rmis.clipped_released(
                 self.table, index, self.readings.get("valid_tagged", self.basis)
             )
         for name, text in self.given.items():
             if form.entered[name].kind.is_blank(texts.get(name, ""), self.basis):
-                texts[name] = text
+                texts[name] = candidate.given[name] = text
+        self._helpers.turn_downstream(texts, cells, candidate.errors)
+        is_in_parts = any(cells.get(name) for name in helper_columns.DAYS)
+        if not year and (is_in_parts or any(lacks_year(texts.get(n, "")) for n in self.dates)):
+            candidate.given[headers.YEAR] = assumed
         length = self.table.column("length_mm")
         if (
             length
@@ -149,7 +176,7 @@ class RowReader:
                 if cells.get(name) == texts[name] or is_ours
                 else self.basis
             )
-            return replace(own, year=year) if year and name in self.dates else own
+            return replace(own, year=year or assumed) if name in self.dates else own
 
         parsed = parsing.parse(form, {name: text for name, text in texts.items() if text}, reading)
         if self.table.ids and is_record_id(own_id := self.table.ids.cells[index].lower()):
@@ -167,37 +194,20 @@ class RowReader:
         self._sort_failures(candidate, parsed)
         for name, message in remarks:
             candidate.note("import_disagrees", name, message)
+        for remark in candidate.origin.remarks:
+            candidate.note(*remark)
         self._keep_extra_cells(candidate, index, year)
+        if not is_ours and (lack := self._contents.lack(index)):
+            candidate.errors.append(lack)
 
-    def _from_helpers(self, texts: dict[str, str], cells: dict[str, str]) -> list[tuple[str, str]]:
-        """Fill fields from the columns that give them in parts, or reversed."""
-        offered = {}
-        parts = [cells.get(name, "") for name in (headers.FW_AGE, headers.SW_AGE)]
-        fresh, ocean = (
-            "x" if p.lower() in BLANK_WORDS or p == "-1" else re.sub(r"[.,]0+$", "", p)
-            for p in parts
-        )
-        if (fresh, ocean) != ("x", "x"):
-            offered["age"] = f"{fresh}.{ocean}"
-        if (present := cells.get(headers.ADIPOSE_PRESENT, "")).lower() not in BLANK_WORDS:
-            try:
-                offered["adipose_clip"] = _OPPOSITE.get(YesNo().read(present, self.basis), "")
-            except Unreadable:
-                offered["adipose_clip"] = f"present: {present}"
-        remarks = []
-        for name, text in offered.items():
-            own = texts.get(name, "")
-            if self.form.entered[name].kind.is_blank(own, self.basis):
-                texts[name] = text
-            elif text and self._quietly(name, own) != self._quietly(name, text):
-                remarks.append(
-                    (
-                        name,
-                        f"The file gives {name} as {quoted(own)}, but its other columns make it "
-                        f"{quoted(text)}. Check it against the paper.",
-                    )
-                )
-        return remarks
+    def _without_year(self, text: str) -> str:
+        """Under a heading that gives the year, any in the cell was put there by a spreadsheet."""
+        reading = replace(self.readings.get("date", self.basis), year=_LEAP_YEAR)
+        try:
+            day = self.form.entered["date"].kind.read(text, reading)
+        except Unreadable:
+            return text
+        return long_date(day).rpartition(" ")[0] if isinstance(day, str) else text
 
     def _quietly(self, name: str, text: str) -> object:
         try:
@@ -229,7 +239,10 @@ class RowReader:
                 and year is None
                 and cell.lower() not in BLANK_WORDS
             )
-            if not cell or column is self.table.ids or not (column.target == KEEP or is_odd_year):
+            is_kept = column.target in (KEEP, *helper_columns.KEPT_TOO) or (
+                column.target == "species" and species_names.bare_name(cell) != cell
+            )
+            if not cell or column is self.table.ids or not (is_kept or is_odd_year):
                 continue
             name = unescape_formula(column.name)
             if name in form.columns or name in RESERVED:

@@ -10,8 +10,9 @@ from fieldapp.core.lab_matching import APPLIED, AS_IT_WAS, NOT_APPLIED, LabMatch
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.log import Batch
 from fieldapp.errors import FieldappError, counted, quoted, suggest
-from fieldapp.formats import columns, table_files
+from fieldapp.formats import heading_rows, table_files
 from fieldapp.formats.import_options import ImportOptions, ImportQuestion
+from fieldapp.formats.import_table import ImportTable
 from fieldapp.formats.table_rows import RowReader
 from fieldapp.forms.catalog.lab_results import AGES
 from fieldapp.forms.form import Form
@@ -29,7 +30,7 @@ class LabFileResult:
 
     form: Form
     sheets: list[str] = field(default_factory=list)
-    table: columns.ImportTable | None = None
+    table: ImportTable | None = None
     lines: Lines = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     backup_warnings: list[str] = field(default_factory=list)
@@ -70,7 +71,7 @@ def apply(
         if path:
             grids = table_files.read_file(path)
             results.sheets = [grid.sheet for grid in grids if grid.sheet]
-            grid = columns.choose_sheet(form, path.name, grids, options)
+            grid = heading_rows.choose_sheet(form, path.name, grids, options)
             results.table = importer.read_table(project, form, grid, options)
         if not dry_run:
             results.backup_warnings = backups.back_up_if_needed(
@@ -94,7 +95,7 @@ def _ages(
     project: ProjectFile,
     batch: Batch,
     form: Form,
-    table: columns.ImportTable,
+    table: ImportTable,
     options: ImportOptions,
     progress: Progress,
 ) -> Iterator[tuple[int, LabMatch]]:
@@ -134,14 +135,14 @@ def _stored(
     project: ProjectFile,
     batch: Batch,
     form: Form,
-    table: columns.ImportTable,
+    table: ImportTable,
     options: ImportOptions,
     progress: Progress,
 ) -> Iterator[tuple[int, LabMatch]]:
     """These are kept as records too, so that one whose fish has not arrived can wait for it."""
     if options.year and "year" in form.entered:
         options = replace(options, values={"year": str(options.year), **options.values})
-    planned = importer.plan(project, form, table, options, progress)
+    planned = importer.plan(project, form, table, options, progress, may_ask=False)
     importer.apply(project, batch, planned, progress, to_fish=False)
     for decision in (each for each in planned.decisions if each.candidate.row):
         row = project.records.get(form.name, decision.record) or decision.candidate.row

@@ -1,18 +1,19 @@
 """Previewing one file's import before it is saved."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fieldapp import laptop
 from fieldapp.core import backups
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import Cancelled, FieldappError
-from fieldapp.formats import columns
+from fieldapp.formats import heading_rows
 from fieldapp.formats.import_options import ImportOptions
+from fieldapp.formats.import_table import ImportTable
 from fieldapp.formats.table_files import Grid
 from fieldapp.forms.form import Form
 from fieldapp.forms.ids import content_id
-from fieldapp.imports import importer
+from fieldapp.imports import file_codes, importer
 from fieldapp.progress import Progress
 
 
@@ -20,9 +21,10 @@ from fieldapp.progress import Progress
 class ImportPreview:
     """The result so far. The table is kept after an error, so that it can be remapped."""
 
-    table: columns.ImportTable | None = None
+    table: ImportTable | None = None
     plan: importer.ImportPlan | None = None
     refusal: FieldappError | None = None
+    codes: list[file_codes.FileCode] = field(default_factory=list)
 
 
 @dataclass
@@ -43,13 +45,16 @@ class ImportRequest:
     def preview(self, project: ProjectFile, progress: Progress) -> ImportPreview:
         preview = ImportPreview()
         try:
-            grid = columns.choose_sheet(self.form, self.source, self.grids, self.options)
+            grid = heading_rows.choose_sheet(self.form, self.source, self.grids, self.options)
             preview.table = importer.read_table(project, self.form, grid, self.options)
             preview.plan = importer.plan(project, self.form, preview.table, self.options, progress)
         except Cancelled:
             raise
         except FieldappError as error:
             preview.refusal = error
+        if preview.table:
+            reading = replace(project.parse_options(), from_table=True)
+            preview.codes = file_codes.find(self.form, preview.table, self.options, reading)
         return preview
 
     def save(self, project: ProjectFile, progress: Progress) -> ImportResult:
@@ -67,20 +72,20 @@ class ImportRequest:
 
 def _headings(form: Form, grids: list[Grid], sheet: str | None) -> str:
     chosen = [grid for grid in grids if grid.sheet == sheet and sheet]
-    likely = chosen or columns.likely_sheets(form, grids, ImportOptions())
-    return content_id(form.name, columns.heading_cells(form, likely[0]) if likely else [])
+    likely = chosen or heading_rows.likely_sheets(form, grids, ImportOptions())
+    return content_id(form.name, heading_rows.heading_cells(form, likely[0]) if likely else [])
 
 
-def recall_mapping(
-    form: Form, grids: list[Grid], sheet: str | None
-) -> tuple[dict[str, str], dict[str, str]]:
-    """The mapping and units last used on this laptop with these headings."""
-    kept: dict[str, Any] = laptop.recall("mappings", {}).get(_headings(form, grids, sheet), {})
-    return dict(kept.get("mapping", {})), dict(kept.get("units", {}))
+def recall_choices(form: Form, grids: list[Grid], sheet: str | None) -> dict[str, Any]:
+    """Those last used on this laptop with these headings."""
+    return dict(laptop.recall("mappings", {}).get(_headings(form, grids, sheet), {}))
 
 
-def remember_mapping(request: ImportRequest) -> None:
+def remember_choices(request: ImportRequest) -> None:
+    """Not the year or the values for all rows, which the next file will not share."""
     options = request.options
     headings = _headings(request.form, request.grids, options.sheet)
-    chosen = {"mapping": options.mapping, "units": options.units}
+    chosen = {
+        name: getattr(options, name) for name in ("mapping", "units", "codes", "ages", "across")
+    }
     laptop.remember("mappings", laptop.recall("mappings", {}) | {headings: chosen})

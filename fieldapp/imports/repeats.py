@@ -1,71 +1,92 @@
 """Detecting rows that have been imported before."""
 
-import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
-from fieldapp.core.history import UNDO
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.db.changes import EXTRA, fold
+from fieldapp.db.changes import fold
 from fieldapp.db.log import logged_name
 from fieldapp.formats.table_rows import Candidate
 from fieldapp.forms import ids
 from fieldapp.forms.form import Form, Row
-from fieldapp.forms.values.base import normalize_name
-
-
-def held_id(record: str, candidate: Candidate) -> str:
-    return ids.content_id("held", record, candidate.cells)
+from fieldapp.imports.earlier_imports import EarlierImports, naming_fields
+from fieldapp.imports.replacing import Replacement
+from fieldapp.imports.row_ids import RowId, held_id
+from fieldapp.imports.stored_rows import StoredRow, as_logged, differing, likeness
 
 
 class RepeatFinder:
     """Decides whether an imported row is already in the project."""
 
     def __init__(
-        self, project: ProjectFile, form: Form, candidates: Sequence[Candidate], dated_by_file: bool
+        self,
+        project: ProjectFile,
+        form: Form,
+        row_ids: Sequence[RowId],
+        earlier: EarlierImports,
+        replacement: Replacement,
     ) -> None:
-        self._project, self._form, self._dated_by_file = project, form, dated_by_file
-        self._ids: dict[int, str] = {}
-        copies: Counter[str] = Counter()
-        for candidate in (candidate for candidate in candidates if candidate.row):
-            first = candidate.own_id or self._key(candidate, 0)
-            # A row copied within our own export carries its original's id, but is another fish.
-            self._ids[candidate.line] = (
-                self._key(candidate, copies[first]) if copies[first] else first
-            )
-            copies[first] += 1
-        self._claimed = set(self._ids.values())
+        self._project, self._form, self._earlier, self._leaving = (
+            project,
+            form,
+            earlier,
+            replacement.records,
+        )
+        self._stand_ins = earlier.stand_ins | replacement.stand_ins
+        self._of_this_file = {record for each in earlier.of_this_file for record in each.rows}
+        self._claimed = {record for each in row_ids for record in each.every} | self._leaving
         self._unclaimed: dict[str | None, Counter[Hashable]] = {}
         self._is_empty = not project.records.find(form.name, {}, limit=1)
 
-    def _key(self, candidate: Candidate, copy: int) -> str:
-        """Part of the file format: a later version must arrive at the same id."""
-        # A file with no dates of its own is a different day's fish each time it is given one.
-        given_date = None if self._dated_by_file else candidate.row.get("date")
-        site = candidate.row.get("site")
-        return ids.content_id("row", self._form.name, site, given_date, candidate.cells, copy)
+    def _stored(self, record: str) -> StoredRow | None:
+        return None if record in self._leaving else self._earlier.stored(record)
 
-    def id_of(self, candidate: Candidate) -> str:
-        return self._ids[candidate.line]
+    def _is_of_other_fish(self, stored: StoredRow, candidate: Candidate) -> bool:
+        """The same text in another file, with another year or species."""
+        if stored.id in self._of_this_file or candidate.own_id or not stored.is_imported:
+            return False
+        names = {*naming_fields(self._form), *candidate.given}
+        return not names.isdisjoint(
+            differing(self._form, stored.values, as_logged(self._form, candidate))
+        )
 
-    def unused_id(self, candidate: Candidate, random: bool) -> str:
-        record = self.id_of(candidate)
-        return ids.random_id(ids.RECORD) if random or self._is_decided(record) else record
+    def id_of(self, candidate: Candidate, row_id: RowId) -> str:
+        stored = self._stored(row_id.own)
+        if stored and self._is_of_other_fish(stored, candidate):
+            return ids.content_id(
+                row_id.own, [candidate.row.get(n) for n in naming_fields(self._form)]
+            )
+        return row_id.own
 
-    def _is_decided(self, record: str) -> bool:
-        """Stored, or deleted on purpose. A row taken out by undoing its import may come back."""
-        changes = self._project.log.of_record(record)
-        state = fold(changes)
-        return state is not None and not (state.is_deleted and changes[-1].action == UNDO)
+    def unused_id(self, record: str, random: bool) -> str:
+        return ids.random_id(ids.RECORD) if random or self._stored(record) else record
 
-    def is_present(self, candidate: Candidate) -> bool:
-        record = self.id_of(candidate)
-        held = self._project.log.of_record(held_id(record, candidate))
-        if held and held[-1].action == "delete":
+    def is_present(self, candidate: Candidate, row_id: RowId, record: str) -> bool:
+        if self._stored(self._stand_ins.get(record, "")):
             return True
-        if self._is_decided(record):
-            return record != candidate.own_id or self._has_had(record, candidate)
+        is_whole_line = len(self._earlier.by_key.get(row_id.key, ())) <= 1
+        for each in dict.fromkeys((record, *row_id.first_release)):
+            # A row that gives several records is not the one record that it gave before.
+            if each != record and (each in self._earlier.since_format_2 or not is_whole_line):
+                continue
+            held = self._project.log.of_record(held_id(each, candidate))
+            is_ours = each == record or not self._earlier.of_other_fish
+            if held and held[-1].action == "delete" and is_ours:
+                return True
+            if (stored := self._stored(each)) and not self._is_of_other_fish(stored, candidate):
+                if each == candidate.own_id:
+                    return self._has_had(each, candidate)
+                return not self._is_read_differently(stored, candidate)
         return candidate.own_id is None and not candidate.errors and self._claim_equal(candidate)
+
+    def _is_read_differently(self, stored: StoredRow, candidate: Candidate) -> bool:
+        """The same row in another file, with other options. Only a person can choose."""
+        return (
+            stored.id in self._earlier.since_format_2
+            and stored.id not in self._of_this_file
+            and not (stored.is_edited or stored.is_deleted)
+            and bool(differing(self._form, stored.values, as_logged(self._form, candidate)))
+        )
 
     def _has_had(self, record: str, candidate: Candidate) -> bool:
         """Whether an exported row is as the record is or once was, and so brings nothing new."""
@@ -85,51 +106,31 @@ class RepeatFinder:
             return False
         day = candidate.row.get("date")
         if day not in self._unclaimed:
-            stored = self._project.records.find(self._form.name, {"date": day} if day else {})
+            found = self._project.records.find(self._form.name, {"date": day} if day else {})
             self._unclaimed[day] = Counter(
-                self._likeness(values, {k: v for k, v in values.items() if k.startswith(EXTRA)})
-                for row in stored
+                likeness(self._form, stored.values)
+                for row in found
                 if row["id"] not in self._claimed
-                if (first := self._project.log.of_record(row["id"])[0]).action == "import"
-                if (values := first.fields)
+                if (stored := self._stored(row["id"])) and stored.is_imported
             )
-        own = {field.name: candidate.row[field.name] for field in self._form.custom_fields}
-        likeness = self._likeness(candidate.row, own | candidate.extra)
-        self._unclaimed[day][likeness] -= 1
-        return self._unclaimed[day][likeness] >= 0
+        own = likeness(self._form, as_logged(self._form, candidate))
+        self._unclaimed[day][own] -= 1
+        return self._unclaimed[day][own] >= 0
 
-    def _likeness(self, values: Row, extra: Row) -> Hashable:
-        entered = (values.get(field.name) for field in self._form.fields if not field.is_custom)
-        return (
-            tuple(
-                value.casefold().lstrip("0") if isinstance(value, str) else value
-                for value in entered
-            ),
-            tuple(sorted(_loosely(str(value)) for value in extra.values() if value is not None)),
-        )
-
-    def earlier_version(self, candidate: Candidate) -> tuple[str, Row] | None:
+    def earlier_version(self, candidate: Candidate, record: str) -> tuple[str, Row] | None:
         """A stored record that this row may update, and what the two share."""
         form, row, records = self._form, candidate.row, self._project.records
         if self._is_empty or candidate.errors:
             return None
-        if candidate.own_id:
-            stored = records.get(form.name, self.id_of(candidate))
-            return ("id", stored) if stored else None
-        for names in form.same_record:
+        if self._stored(record) and (stored := records.get(form.name, record)):
+            return ("id" if candidate.own_id else "row", stored)
+        for names in () if candidate.own_id else form.same_record:
             if row[names[-1]] is not None and row[names[0]] is not None:
                 scope = [name for name in ("date", "site", "species") if name in form.entered]
                 where = {name: row[name] for name in (*scope, *names)}
                 if form.effort and row[form.unit]:
                     where[form.unit] = (row[form.unit], None)
-                for stored in records.find(form.name, where, limit=1):
-                    return names[-1], stored
+                for stored in records.find(form.name, where, limit=None if self._leaving else 1):
+                    if stored["id"] not in self._leaving:
+                        return names[-1], stored
         return None
-
-
-def _loosely(text: str) -> str:
-    """An extra cell, normalized so that a reformatted date or number still matches."""
-    parts = re.findall(r"\d+|[^\W\d]+", text)
-    if len(parts) == 3 and all(part.isdigit() for part in parts):
-        return " ".join(sorted(str(int(part[-2:])) for part in parts))
-    return normalize_name(text).lstrip("0")
