@@ -149,8 +149,17 @@ class Project:
         keep_repeats: bool = False,
         dry_run: bool = False,
         reason: str | None = None,
+        codes: Mapping[str, Mapping[Any, Any]] | None = None,
+        ages: str | None = None,
+        across: str | None = None,
+        fill_down: bool | None = None,
+        replace: bool = False,
     ) -> list[dict[str, Any]]:
         """Import spreadsheets in one transaction, and return a report on each."""
+        explained = {
+            name: {as_text(cell): as_text(value) for cell, value in own.items()}
+            for name, own in (codes or {}).items()
+        }
         options = ImportOptions(
             sheet,
             mapping or {},
@@ -159,6 +168,11 @@ class Project:
             dates,
             year,
             keep_repeats,
+            explained,
+            ages,
+            across,
+            fill_down,
+            replace,
         )
         reports = importer.import_files(
             self._file, self._file.form(form), _listed(paths), options, dry_run, reason

@@ -21,7 +21,7 @@ from fieldapp.cli.common import (
     reason_option,
     year_option,
 )
-from fieldapp.errors import counted
+from fieldapp.errors import counted, quoted
 
 _MOST_LISTED = 20
 sheet_option = click.option("--sheet", metavar="S", help="Which sheet of a workbook.")
@@ -36,6 +36,32 @@ set_option = click.option(
 if TYPE_CHECKING:
     from fieldapp.core.project_file import ProjectFile
     from fieldapp.summaries.tables import Listing
+
+
+_ages_option = click.option(
+    "--ages",
+    type=click.Choice(["european", "gilbert-rich"], case_sensitive=False),
+    help="How the file writes ages.",
+)
+_code_option = click.option(
+    "--code",
+    "codes",
+    multiple=True,
+    metavar="FIELD:CELL=VALUE",
+    help="What one of the file's own codes means, like sex:1=F.",
+)
+
+
+def _codes(words: tuple[str, ...]) -> dict[str, dict[str, str]]:
+    found: dict[str, dict[str, str]] = {}
+    for place, value in parse_pairs(words, "FIELD:CELL=VALUE", from_right=True).items():
+        name, colon, cell = place.partition(":")
+        if not colon:
+            raise click.UsageError(
+                f"{quoted(f'{place}={value}')} is not FIELD:CELL=VALUE, like sex:1=F."
+            )
+        found.setdefault(name.strip(), {})[cell] = value
+    return found
 
 
 @click.command("import")
@@ -56,6 +82,19 @@ if TYPE_CHECKING:
 )
 @click.option("--dates", type=click.Choice(["mdy", "dmy"]), help="Month first or day first.")
 @click.option("--year", type=int, metavar="Y", help="For dates that have no year.")
+@_ages_option
+@_code_option
+@click.option(
+    "--across",
+    type=click.Choice(["year", "species", "time"]),
+    help="What is across the top of a table of counts.",
+)
+@click.option(
+    "--fill-down/--no-fill-down",
+    default=None,
+    help="Whether a blank date is the one above. By default, where dates look written once.",
+)
+@click.option("--replace", is_flag=True, help="Replace the earlier import of the same file.")
 @click.option("--keep-repeats", is_flag=True, help="Add rows even if they seem to be present.")
 @dry_run_option
 @json_option
@@ -77,6 +116,7 @@ def import_tables(
         "mapping": parse_pairs(mapping, "COLUMN=FIELD", from_right=True),
         "values": parse_pairs(values),
         "units": parse_pairs(units, "FIELD=UNIT"),
+        "codes": _codes(options["codes"]),
     }
     with open_project(file, by) as project:
         reports = project.import_tables(form, paths, **options)
@@ -87,18 +127,29 @@ def import_tables(
             _echo_report(report)
     if options["dry_run"]:
         echo_note("This was a dry run: nothing was saved.")
+    if failed := [report for report in reports if report["failure"]]:
+        waiting = "" if options["dry_run"] else " Its rows are held in Review."
+        raise click.ClickException(f"{failed[0]['source']}: {failed[0]['failure']}{waiting}")
 
 
 def _echo_report(report: dict[str, Any]) -> None:
     from fieldapp.imports.importer import summary
 
     click.echo(f"{report['source']}: {summary(report)}.")
-    columns = report["columns"].items()
-    echo_note(
-        "Columns: " + ", ".join(f"{name} -> {field}" for name, field in columns if field != "extra")
-    )
-    if extra := [name for name, field in columns if field == "extra"]:
-        echo_note(f"Kept as extra columns: {', '.join(extra)}")
+    for line in report["meaning"]:
+        click.echo(f"  {line}")
+    if report["replaced"] or report["kept"]:
+        click.echo(f"Replaced {counted(report['replaced'], 'record')} of the earlier import.")
+    for record, name in report["kept"].items():
+        click.echo(f"Kept, because it was edited since: {record} ({name})")
+    if report["added"] or report["held"]:
+        columns = report["columns"].items()
+        used = (f"{name} -> {field}" for name, field in columns if field != "extra")
+        echo_note(f"Columns: {', '.join(used)}")
+        if extra := [name for name, field in columns if field == "extra"]:
+            echo_note(f"Kept as extra columns: {', '.join(extra)}")
+    elif not report["id"]:
+        echo_note("Nothing was stored.")
     for note in report["notes"]:
         echo_note(f"Note: {note}")
     for label, lines in (("Held", report["held_rows"]), ("Warning", report["warnings"])):
@@ -108,7 +159,7 @@ def _echo_report(report: dict[str, Any]) -> None:
             echo_note(
                 f"... and {len(lines) - _MOST_LISTED:,} more. `fieldapp check` lists them all."
             )
-    if report["already_present"]:
+    if report["already_present"] > len(report["kept"]):
         echo_note(
             "If the skipped rows are really different fish, import again with --keep-repeats."
         )
@@ -285,6 +336,8 @@ def export(
 @sheet_option
 @click.option("--map", "mapping", multiple=True, metavar="COLUMN=FIELD")
 @set_option
+@_ages_option
+@_code_option
 @click.option(
     "--year",
     type=click.IntRange(1900, 2199),
@@ -303,7 +356,12 @@ def results(
 
     mapping = parse_pairs(given["mapping"], "COLUMN=FIELD", from_right=True)
     options = ImportOptions(
-        given["sheet"], mapping, parse_pairs(given["values"]), year=given["year"]
+        given["sheet"],
+        mapping,
+        parse_pairs(given["values"]),
+        year=given["year"],
+        ages=given["ages"],
+        codes=_codes(given["codes"]),
     )
     with open_project_file(file, by) as project:
         found = lab_files.apply(project, kind, path, options, dry_run)

@@ -48,7 +48,7 @@ def test_import_reports_and_check_fails_while_a_row_is_held(run, camp, write):
     result = run("import", camp, "asl", table, "--map", "When=date", "--set", "card=1")
     assert "2 rows read: 1 added, 0 already present, 1 held, 0 skipped as empty" in result.out
     assert "line 3" in run("check", camp, status=1).out
-    assert "--keep-repeats" in run("import", camp, "asl", table, "--map", "When=date").err
+    assert "--keep-repeats" in run("import", camp, "asl", table, "--map", "When=date", status=1).err
     run("undo-import", camp)
     assert run("check", camp).out == ""
 
