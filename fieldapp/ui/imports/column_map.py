@@ -4,13 +4,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from fieldapp.formats import headers
-from fieldapp.formats.columns import Column, ImportTable
-from fieldapp.formats.import_options import KEEP
+from fieldapp.formats.import_options import KEEP, PASS_OVER
+from fieldapp.formats.import_table import Column, ImportTable
 from fieldapp.forms.form import Form
 from fieldapp.ui.widgets import Picker, card, label, table_layout, tooltip_text, vbox, wrap_layout
 
 DATE_ORDERS: dict[object, str] = {
-    None: "Detect from the file",
+    None: "Detect",
     "mdy": "Month first",
     "dmy": "Day first",
 }
@@ -26,6 +26,8 @@ class ColumnMap(QScrollArea):
         self.pickers: dict[str, Picker] = {}
         self.unit_pickers: dict[str, Picker] = {}
         self._shape: object = None
+        self._count: str | None = None
+        self.is_across = False
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 60)
@@ -38,6 +40,8 @@ class ColumnMap(QScrollArea):
             self._build(table)
         targets: dict[object, str] = {KEEP: "(keep as extra)"}
         targets.update(headers.targets(form).items())
+        targets[PASS_OVER] = "(pass over)"
+        self._count = headers.count_field(form)
         for column in table.columns:
             self.pickers[column.name].set_options(targets, column.target)
             units = headers.accepted_units(form, column.target)
@@ -81,7 +85,12 @@ class ColumnMap(QScrollArea):
     def _remap(self, name: str) -> None:
         target = self.pickers[name].currentData()
         for other, picker in self.pickers.items():
-            if other != name and target != KEEP and picker.currentData() == target:
+            if (
+                target == self._count
+                and self.mapping.get(other, self.is_across and target) == target
+            ):
+                continue  # each of several columns can be a count
+            if other != name and target not in (KEEP, PASS_OVER) and picker.currentData() == target:
                 self.mapping[other] = KEEP
         self.mapping[name] = target
         self.changed.emit()

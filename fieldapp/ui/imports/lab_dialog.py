@@ -13,6 +13,7 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.numbers import Integer
 from fieldapp.imports import lab_files
 from fieldapp.summaries import tables
+from fieldapp.ui.imports.choices import AGES
 from fieldapp.ui.imports.column_map import DATE_ORDERS, ColumnMap
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
@@ -49,8 +50,10 @@ class LabDialog(Dialog):
         self.given = {
             f.name: editor_for(f, project.parse_options(), menu=True) for f in (SITE, SPECIES)
         }
+        self.ages = Picker(AGES)
         self._of_ages = [
-            captioned(f"{box.field.label}, if blank", box) for box in self.given.values()
+            captioned("Ages", self.ages),
+            *(captioned(f"{box.field.label}, if blank", box) for box in self.given.values()),
         ]
         self.columns, self.table, self.notes = ColumnMap(), TableView(_START), Notice()
         self.sheets, self.dates = Picker(), Picker(DATE_ORDERS)
@@ -81,6 +84,7 @@ class LabDialog(Dialog):
         self.sheets.currentIndexChanged.connect(self._reset_mapping)
         for signal in (
             self.dates.currentIndexChanged,
+            self.ages.currentIndexChanged,
             self.columns.changed,
             self.season.currentIndexChanged,
             *(box.editingFinished for box in self.given.values()),
@@ -127,6 +131,7 @@ class LabDialog(Dialog):
         options = ImportOptions(
             sheet=self.sheets.currentData(),
             dates=self.dates.currentData(),
+            ages=self.ages.currentData(),
             mapping=dict(self.columns.mapping),
             values=values,
             units=dict(self.columns.units),

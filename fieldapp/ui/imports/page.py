@@ -1,45 +1,49 @@
 """Importing a spreadsheet, with a preview in which its columns can be remapped."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox
 
 from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import Cancelled, FieldappError, counted
-from fieldapp.formats import columns, table_files
-from fieldapp.formats.import_options import ImportOptions, ImportQuestion
+from fieldapp.formats import heading_rows, table_files
+from fieldapp.formats.import_options import ImportQuestion, without_options
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import long_date
 from fieldapp.forms.values.numbers import Integer
 from fieldapp.imports import importer, preview
+from fieldapp.imports.file_codes import FileCode
 from fieldapp.progress import Progress
 from fieldapp.ui.controller import ProjectController
-from fieldapp.ui.imports.column_map import DATE_ORDERS, ColumnMap
+from fieldapp.ui.imports.choices import Choices
+from fieldapp.ui.imports.codes_dialog import Codes, CodesDialog
+from fieldapp.ui.imports.column_map import ColumnMap
 from fieldapp.ui.imports.imports_dialog import ImportsDialog
 from fieldapp.ui.imports.lab_dialog import LabDialog
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.open_problems import OpenProblems
 from fieldapp.ui.page import Page
 from fieldapp.ui.widgets import (
-    Notice,
+    ElidedLabel,
     Picker,
     button,
     captioned,
+    card,
     file_dialogs,
     hbox,
     label,
     lay_out,
+    scroll_area,
     vbox,
+    with_mnemonic,
     wrap_layout,
 )
-from fieldapp.ui.widgets.editors import Editor, editor_for
-from fieldapp.ui.widgets.flow import Flow
+from fieldapp.ui.widgets.editors import Editor
 from fieldapp.ui.widgets.table_view import TableView
 
 _FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
@@ -47,11 +51,16 @@ _START = (
     "Choose a CSV, Excel or OpenDocument file, or drop one on this window.\n"
     "You will see how each column is read before anything is saved."
 )
+_EARLIER: dict[object, str] = {
+    None: "Add only new rows",
+    "replace": "Replace it",
+    "keep": "Keep both",
+}
 _OUTCOMES = {
     importer.ADDED: "New",
     importer.PRESENT: "Duplicate",
     importer.HELD: "Held",
-    importer.EMPTY: "Empty",
+    importer.EMPTY: "Skipped",
 }
 
 
@@ -61,27 +70,27 @@ class ImportPage(Page):
         self._grids: list[table_files.Grid] = []
         self._pause = QTimer(self, singleShot=True, interval=700)
         self._pause.timeout.connect(self._preview)
-        self.given: dict[str, Editor] = {}
         self.waiting: ProgressDialog | None = None
+        self._codes: Codes = {}
+        self._found_codes: list[FileCode] = []
         self.forms = Picker({form.name: form.title for form in self.project.forms_in_use()})
-        self.sheets = Picker()
-        self.dates = Picker(DATE_ORDERS)
-        self.repeats = QCheckBox("Add rows even if they seem to be present")
-        self.columns, self.table, self.notes = ColumnMap(), TableView(_START), Notice()
+        self.sheets, self.earlier = Picker(), Picker(_EARLIER)
+        self.sheets.setMaximumWidth(self.fontMetrics().horizontalAdvance("0") * 22)
+        self.columns, self.table = ColumnMap(), TableView(_START)
+        self.meaning, self.notes = label(wrap=True), label(role="muted", wrap=True)
         self._choose = button("&Choose a file…", self._ask_for_file, "open")
         self.go = button("&Import", self._import, "import", primary=True)
-        self._name = label(role="muted")
+        self._name = ElidedLabel("", "muted")
         self._sheet_box = captioned("Sheet", self.sheets)
-        self._given_row = vbox()
-        choices = hbox(
-            captioned("Form", self.forms),
-            self._sheet_box,
-            captioned("Dates", self.dates),
-            self._given_row,
-            grow=self._given_row,
-        )
-        self._settings = [wrap_layout(choices), self.columns, self.repeats, self.go]
-        body = hbox(self.columns, self.table, grow=self.table)
+        first = [captioned("Form", self.forms), self._sheet_box]
+        self.choices = Choices(self.project.parse_options(), first, self._explain_codes)
+        self._about = scroll_area(card(vbox(self.meaning, self.notes, None, gap=6), is_tight=True))
+        earlier = wrap_layout(with_mnemonic("If imported &before", self.earlier))
+        self._settings = [self.choices, self.columns, self._about, earlier, self.go]
+        right = vbox(self._about, self.table, gap=6)
+        right.setStretch(0, 1)
+        right.setStretch(1, 1)
+        body = hbox(self.columns, right, grow=right)
         title = hbox(
             label("Import", "title"),
             self._choose,
@@ -90,22 +99,19 @@ class ImportPage(Page):
             button("&Lab results…", lambda: LabDialog(self).open(), "flask"),
             button("Earlier im&ports…", lambda: ImportsDialog(self, controller).open(), "history"),
         )
-        lay_out(
-            self,
-            title,
-            self._settings[0],
-            body,
-            self.notes,
-            self.notice,
-            hbox(self.repeats, None, self.go),
-            grow=body,
-        )
+        last = hbox(self.notice, earlier, self.go, grow=self.notice)
+        lay_out(self, title, self.choices, body, last, grow=body)
         for part in self._settings:
             part.hide()
-        self.forms.currentIndexChanged.connect(self._reset_mapping)
-        self.sheets.currentIndexChanged.connect(self._reset_mapping)
-        for signal in (self.dates.currentIndexChanged, self.repeats.toggled, self.columns.changed):
+        self.forms.currentIndexChanged.connect(self._start_over)
+        self.sheets.currentIndexChanged.connect(self._start_over)
+        for signal in (
+            self.choices.changed,
+            self.earlier.currentIndexChanged,
+            self.columns.changed,
+        ):
             signal.connect(self._preview)
+        self.choices.typed.connect(self._preview_soon)
 
     @property
     def form(self) -> Form:
@@ -147,80 +153,86 @@ class ImportPage(Page):
             self._name.setText(path.name)
             forms = self.project.forms_in_use()
             self.forms.set_options(
-                {f.name: f.title for f in forms}, columns.likeliest_form(forms, grids).name
+                {f.name: f.title for f in forms},
+                heading_rows.likeliest_form(forms, grids, self.project.parse_options()).name,
             )
             sheets: dict[object, str] = {grid.sheet: grid.sheet for grid in grids if grid.sheet}
             self.sheets.set_options({None: "Best match"} | sheets)
-            self.dates.set_options(DATE_ORDERS)
-            self.repeats.blockSignals(True)
-            self.repeats.setChecked(False)
-            self.repeats.blockSignals(False)
             for part in self._settings:
                 part.show()
-            self._sheet_box.setVisible(len(sheets) > 1)
-            self._reset_mapping()
+            self._start_over()
 
         self._wait(
             f"Reading {path.name}…", lambda project, progress: table_files.read_file(path), show
         )
 
-    def _reset_mapping(self) -> None:
-        """For another form or sheet: use the mapping last used with these headings."""
+    def _start_over(self) -> None:
+        """For another file, form or sheet: use the choices last made with these headings."""
         form = self.form
-        self.columns.mapping, self.columns.units = preview.recall_mapping(
-            form, self._grids, self.sheets.currentData()
+        kept = preview.recall_choices(form, self._grids, self.sheets.currentData())
+        self.columns.mapping, self.columns.units, self._codes = (
+            dict(kept.get(name) or {}) for name in ("mapping", "units", "codes")
         )
-        fields = [
-            f
-            for f in form.fields
-            if f.required or f.name in ("site", "stage", "length_type", form.unit)
-        ]
-        self.given = {
-            field.name: editor_for(field, self.project.parse_options(), menu=True)
-            for field in fields
-        }
-        for editor in self.given.values():
-            editor.typed.connect(lambda _: self.go.setEnabled(False))
-            editor.typed.connect(lambda _: self._pause.start())
-        if (old := self._given_row.takeAt(0)) and (boxes := old.widget()):
-            boxes.deleteLater()
-        self._given_row.addWidget(
-            Flow(captioned(f"{e.field.label}, if blank", e) for e in self.given.values())
-        )
+        self.choices.start_over(form, kept, [self._sheet_box] if self.sheets.count() < 3 else [])
+        self.earlier.set_options(_EARLIER, None)
         self._preview()
 
+    def _explain_codes(self) -> None:
+        def use(codes: Codes) -> None:
+            self._codes = codes
+            self._preview()
+
+        reading = self.project.parse_options()
+        CodesDialog(self, self._found_codes, self._codes, reading, use).open()
+
     def _request(self) -> preview.ImportRequest:
-        options = ImportOptions(
+        options = replace(
+            self.choices.options(),
             sheet=self.sheets.currentData(),
             mapping=dict(self.columns.mapping),
-            values={
-                name: editor.text() for name, editor in self.given.items() if editor.text().strip()
-            },
             units=dict(self.columns.units),
-            dates=self.dates.currentData(),
-            keep_repeats=self.repeats.isChecked(),
+            codes=self._codes,
+            replace=self.earlier.currentData() == "replace",
+            keep_repeats=self.earlier.currentData() == "keep",
         )
         return preview.ImportRequest(self.form, self._name.text(), self._grids, options)
 
+    def _preview_soon(self) -> None:
+        self.go.setEnabled(False)
+        self._pause.start()
+
     def _preview(self) -> None:
         self._pause.stop()
-        self._wait("Reading the rows…", self._request().preview, self._show_preview)
+        try:
+            request = self._request()
+        except FieldappError as error:
+            self._ask(error)
+            return
+        self.columns.is_across = request.options.across is not None
+        self._wait("Reading the rows…", request.preview, self._show_preview)
+
+    def _ask(self, error: FieldappError | None) -> None:
+        self.go.setEnabled(False)
+        self.table.empty = "The rows will show here after you answer the question below."
+        self.table.show_rows((), [])
+        self._about.hide()
+        if not isinstance(error, ImportQuestion):
+            self.notice.show_message("warning", str(error))
+            return
+        self.notice.show_message("warning", error.on_screen)
+        # Not out of a box that is being typed in.
+        if not (isinstance(box := self.focusWidget(), Editor) and box.text()):
+            self.choices.focus_on(error.field)
+            if error.field == "replace":
+                self.earlier.setFocus()
 
     def _show_preview(self, preview: preview.ImportPreview) -> None:
+        self._found_codes = preview.codes
         if preview.table:
             self.columns.show_table(self.form, preview.table)
         self.columns.setVisible(preview.table is not None)
         if preview.plan is None:
-            error = preview.refusal
-            self.table.empty = "The rows will show here after you answer the question below."
-            self.table.show_rows((), [])
-            self.notes.clear()
-            self.notice.show_message(
-                "warning",
-                error.on_screen if isinstance(error, ImportQuestion) else str(error),
-            )
-            if isinstance(error, ImportQuestion) and error.field in self.given:
-                self.given[error.field].setFocus()
+            self._ask(preview.refusal)
             return
         report, rows = preview.plan.report(), list(map(_preview_row, preview.plan.decisions))
         filled = [f for f in self.form.fields if any(row.get(f.name) is not None for row in rows)]
@@ -232,18 +244,31 @@ class ImportPage(Page):
         self.table.show_rows(
             [*lead, *filled, *remarks], sorted(rows, key=lambda row: not row["_remark"])
         )
-        self.notes.show_message("hint", "\n".join(report.notes[:5]))
-        self.notice.show_message(
-            "prompt", f"Nothing is saved yet. {importer.summary(asdict(report), 'to add')}."
-        )
-        self.go.setEnabled(report.added + report.held > 0)
+        self._show_report(report)
+        words = f"Nothing is saved yet. {importer.summary(asdict(report), 'to add')}."
+        if report.replaced:
+            words += f" They replace {counted(report.replaced, 'record')}."
+        if report.failure:
+            self.notice.show_message("error", without_options(report.failure))
+        else:
+            self.notice.show_message("prompt", words)
+        self.go.setText("&Hold all rows" if report.failure else "&Import")
+        self.go.setEnabled(bool(report.added or report.held or report.replaced))
+
+    def _show_report(self, report: importer.ImportReport) -> None:
+        kept = [f"Kept, because it was edited since: {name}" for name in report.kept.values()]
+        notes = [*kept, *map(without_options, report.notes)]
+        self.meaning.setText("\n".join(report.meaning))
+        self.notes.setText("\n".join(notes))
+        self.meaning.setVisible(bool(report.meaning))
+        self._about.setVisible(bool(report.meaning or notes))
 
     def _import(self) -> None:
         request = self._request()
 
         def done(imported: preview.ImportResult) -> None:
             report, unsafe = imported.report, imported.backup_warnings
-            preview.remember_mapping(request)
+            preview.remember_choices(request)
             self.controller.day = imported.first_day or self.controller.day
             warnings = len(report.warnings) + report.held
             self.controller.saved(
@@ -251,20 +276,28 @@ class ImportPage(Page):
                 f"importing {request.source}",
                 "warning" if warnings or unsafe else "saved",
             )
-            waiting = (
-                f" Review has {counted(len(report.warnings), 'warning')} and {report.held:,} "
-                "held from it."
-                if warnings
-                else ""
-            )
             since = f", from {long_date(imported.first_day)} on" if imported.first_day else ""
+            said = [
+                f"{'Nothing was imported' if report.failure else 'Imported'}.",
+                f"{importer.summary(asdict(report))}.",
+            ]
+            if report.replaced or report.kept:
+                said.append(
+                    f"Replaced {counted(report.replaced, 'record')}, "
+                    f"and kept {len(report.kept):,} edited since."
+                )
+            if warnings:
+                said.append(
+                    f"Review has {counted(len(report.warnings), 'warning')} "
+                    f"and {report.held:,} held from it."
+                )
+            if report.added:
+                said.append(f"See them under {self.form.title}{since}.")
             self.notice.show_message(
-                "warning" if unsafe else "good",
-                (
-                    f"Imported. {importer.summary(asdict(report))}.{waiting} See them under "
-                    f"{self.form.title}{since}. Press Ctrl+Z to undo. {' '.join(unsafe)}"
-                ).strip(),
+                "warning" if unsafe or report.failure else "good",
+                " ".join((*said, "Press Ctrl+Z to undo.", *unsafe)),
             )
+            self.earlier.set_options(_EARLIER, None)
 
         self.go.setEnabled(False)
         self.controller.write_in_worker(
@@ -295,6 +328,6 @@ def _preview_row(decision: importer.RowDecision) -> Row:
     return candidate.row | {
         "_line": candidate.line,
         "_outcome": _OUTCOMES[decision.outcome],
-        "_remark": " ".join(remarks),
+        "_remark": without_options(" ".join(remarks)),
         "_level": level,
     }
