@@ -190,9 +190,14 @@ class Project:
         site: str | None = None,
         antenna: str | None = None,
         offset: int | str | None = None,
+        dates: str | None = None,
     ) -> list[dict[str, Any]]:
-        """Load devices' files in one transaction. `offset` is added to a wrong clock's times."""
-        options = log_files.LoadOptions(site, antenna, None if offset is None else str(offset))
+        """Load devices' files in one transaction. `offset` is added to a wrong clock's times.
+
+        `dates` is `mdy` or `dmy`, for a file that does not show its order.
+        """
+        shift = None if offset is None else str(offset)
+        options = log_files.LoadOptions(site, antenna, shift, dates=dates)
         reports, _ = log_files.load_files(self._file, _listed(paths), options)
         return [asdict(report) for report in reports]
 

@@ -1,15 +1,15 @@
 """Loading a reader's or receiver's log file."""
 
-import codecs
-import hashlib
-import io
+import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from fieldapp.acquisition import device_logs
+from fieldapp.acquisition.log_text import CHUNK, LogText
+from fieldapp.acquisition.log_versions import LogVersions, Version
 from fieldapp.acquisition.writer import ReadingWriter
 from fieldapp.clock import today
 from fieldapp.core import entry_page
@@ -17,20 +17,27 @@ from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.detection_schema import RAW_TABLES
 from fieldapp.db.log import Batch, now
 from fieldapp.devices import files
-from fieldapp.devices.events import Alarm, DamagedLine, DeviceEvent, Note, Simulated
-from fieldapp.devices.framing import CUT, MAX_LINE_BYTES
+from fieldapp.devices.date_order import ORDERS, DateSurvey, OrderChoice
+from fieldapp.devices.drivers.gps import NO_FIX
+from fieldapp.devices.events import (
+    Alarm,
+    DamagedLine,
+    DeviceEvent,
+    Note,
+    OtherLine,
+    Simulated,
+    SkippedLine,
+)
+from fieldapp.devices.parser import Parser
 from fieldapp.devices.setup import DeviceSetup
-from fieldapp.errors import FieldappError, counted
-from fieldapp.files import is_database, open_input, read_input
-from fieldapp.formats import table_files
-from fieldapp.forms import ids
+from fieldapp.devices.times import EITHER_ORDER, DateReader
+from fieldapp.errors import FieldappError, counted, quoted
+from fieldapp.files import is_database
 from fieldapp.forms.form import Row
 from fieldapp.forms.values import pit
 from fieldapp.progress import Progress, no_progress
 
-_CHUNK, _OPENING = 1 << 18, 1 << 21
-_MOST_DAMAGED_KEPT = 10_000
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_MOST_DAMAGED_KEPT, _MOST_RANGES_SHOWN = 10_000, 8
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,7 @@ class LoadOptions:
     antenna: str | None = None
     offset: str | None = None
     within: Row | None = None
-    month_first: bool = False
+    dates: str | None = None  # mdy or dmy, for a file that does not prove its order
 
 
 @dataclass
@@ -58,6 +65,8 @@ class LoadReport:
     noise: int = 0
     damaged: int = 0
     damaged_lines: dict[int, str] = field(default_factory=dict)
+    other: int = 0
+    other_lines: list[int] = field(default_factory=list)
     first: str | None = None
     last: str | None = None
     alarms: dict[str, int] = field(default_factory=dict)
@@ -74,42 +83,22 @@ def summary(report: dict[str, Any]) -> str:
     )
 
 
-def _opened(path: Path) -> io.TextIOBase:
-    start = read_input(path, 4)
-    if start.startswith(_WORKBOOKS):
-        rows = (row for grid in table_files.read_file(path) for _, row in grid.rows)
-        return io.StringIO("".join("\t".join(cells) + "\n" for cells in rows))
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    else:
-        encoding = "utf-16-le" if start[1::2] == b"\0\0" and start[0] else "utf-8-sig"
-    return io.TextIOWrapper(open_input(path), encoding=encoding, errors="replace")
-
-
-def _chunks(text: io.TextIOBase) -> Iterator[str]:
-    """Whole lines, with an endless one cut short."""
-    while chunk := text.read(_CHUNK):
-        chunk += "" if chunk.endswith("\n") else text.readline(MAX_LINE_BYTES)
-        if not chunk.endswith("\n"):
-            is_endless = False
-            while rest := text.readline(_CHUNK):
-                is_endless = True
-                if rest.endswith("\n"):
-                    break
-            chunk += f"{CUT}\n" if is_endless else "\n"
-        yield chunk.replace("\xa0", " ")
-
-
-def format_of(path: Path) -> files.LogFormat | None:
-    if is_database(path):
-        return None
-    with _opened(path) as text:
-        return files.recognize(text.read(_OPENING).replace("\xa0", " "))
+def other_lines_in_words(report: dict[str, Any]) -> list[str]:
+    ranges: list[list[int]] = []
+    for line in report["other_lines"]:
+        if ranges and ranges[-1][1] == line - 1:
+            ranges[-1][1] = line
+        else:
+            ranges.append([line, line])
+    shown = [str(a) if a == b else f"{a}-{b}" for a, b in ranges[:_MOST_RANGES_SHOWN]]
+    more = " and more" if len(ranges) > _MOST_RANGES_SHOWN else ""
+    where = f"{'line' if report['other'] == 1 else 'lines'} {', '.join(shown)}{more}"
+    return [f"Skipped as headings or other text: {where}."] if shown else []
 
 
 def is_device_file(path: Path) -> bool:
     try:
-        return format_of(path) is not None
+        return not is_database(path) and files.recognize(LogText(path).opening()) is not None
     except FieldappError:
         return False
 
@@ -121,23 +110,28 @@ def load_files(
     progress: Progress = no_progress,
 ) -> tuple[list[LoadReport], str]:
     """All of the files in one transaction, or none of them. Returns the batch too."""
-    formats = [_required_format(path) for path in paths]
+    if options.dates not in (None, *ORDERS):
+        raise FieldappError(
+            f"{quoted(str(options.dates))} is not a date order. Use mdy for month first, or dmy "
+            "for day first."
+        )
+    found = [_recognized(path) for path in paths]
     site = entry_page.read_site(project, options.site)
     offset = device_logs.read_offset(options.offset, options.within)
     with project.writing() as batch:
         reports = [
-            _FileLoader(project, batch, path, kind, site, options).run(offset, progress)
-            for path, kind in zip(paths, formats, strict=True)
+            _FileLoader(project, batch, text, kind, site, options, progress).run(offset)
+            for text, kind in found
         ]
     return reports, batch.id
 
 
-def _required_format(path: Path) -> files.LogFormat:
-    if kind := format_of(path):
-        return kind
+def _recognized(path: Path) -> tuple[LogText, files.LogFormat]:
+    if not is_database(path) and (kind := files.recognize((text := LogText(path)).opening())):
+        return text, kind
     if not path.stat().st_size:
         raise FieldappError(f"{path.name} is empty, so nothing was loaded. Download it again.")
-    known = ", ".join(each.title for each in files.FORMATS)
+    known = ", ".join(dict.fromkeys(each.title for each in files.FORMATS))
     raise FieldappError(
         f"{path.name} is not a device file that fieldapp can read, so nothing was loaded. It can "
         f"read: {known}. For a crew's spreadsheet, use Import."
@@ -149,29 +143,50 @@ class _FileLoader:
         self,
         project: ProjectFile,
         batch: Batch,
-        path: Path,
+        text: LogText,
         kind: files.LogFormat,
         site: str | None,
         options: LoadOptions,
+        progress: Progress,
     ) -> None:
-        self._project, self._batch, self._path, self._kind, self._options = (
-            project,
-            batch,
-            path,
-            kind,
-            options,
+        self._project, self._batch, self._text, self._kind = project, batch, text, kind
+        self._options, self._progress = options, progress
+        self._chunks = text.path.stat().st_size // CHUNK + 1
+        versions = LogVersions(project, text, kind, (site, options.antenna))
+        choice, was_misread = self._survey(versions.last_order)
+        version = Version(choice.order, choice.is_swapped or was_misread)
+        self._dates = DateReader(choice.order, choice.is_swapped)
+        self._replaced = versions.replaced_by(version)
+        log = versions.log_for(version)
+        self.report = LoadReport(
+            text.path.name, kind.title, site, log, notes=choice.notes, warnings=choice.warnings
         )
-        with open_input(path) as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
-        # The same on every laptop, so that one file loaded at two camps is one log.
-        read_by = asdict(project.protocol.radios) if kind.device == "ats" else options.month_first
-        log = ids.content_id("load", digest, site, options.antenna, read_by)
-        self.report = LoadReport(path.name, kind.title, site, log)
         self._storer = ReadingWriter(project, log)
         self._alarms: Counter[str] = Counter()
-        self._is_simulated = False
+        self._is_simulated = self._has_no_fix = False
+        self._first_uncounted: int | None = None  # the line of a tag that was rightly skipped
 
-    def run(self, offset: int | None, progress: Progress) -> LoadReport:
+    def _parser(self) -> Parser:
+        return self._kind.parser(DeviceSetup(self._kind.device), self._project.protocol.radios)
+
+    def _survey(self, last_order: str | None) -> tuple[OrderChoice, bool]:
+        """A first pass, since the date that proves the order may be on the last line."""
+        kind, text, survey, parser = self._kind, self._text, DateSurvey(), self._parser()
+        either = re.compile(rf"(?<![0-9]){EITHER_ORDER}")
+        if not kind.is_mostly_year_first or any(map(either.search, text.chunks())):
+            for chunk in text.chunks():
+                self._progress(0, self._chunks)
+                parser.survey(chunk, survey)
+        choice = survey.choose(
+            kind.usual_order,
+            kind.has_fixed_order,
+            self._options.dates,
+            last_order,
+            text.is_workbook,
+        )
+        return choice, parser.was_misread
+
+    def run(self, offset: int | None) -> LoadReport:
         project, report, stored = self._project, self.report, self._project.store.detections
         before = project.records.get("device_logs", report.id)
         was_shown = before is not None and not before["is_withdrawn"]
@@ -182,13 +197,10 @@ class _FileLoader:
             else sum(stored.size(t, report.id) for t in RAW_TABLES)
         )
         size = sum(map(stored.size, RAW_TABLES))
-        self._read(progress)
-        if report.damaged and not self._storer.tables and self._kind.device != "gps":
-            line, cause = next(iter(report.damaged_lines.items()))
-            raise FieldappError(
-                f"{report.source} looks like a {report.format}, but none of its records can be "
-                f"read (line {line}: {cause}). Load the original file from the device's software."
-            )
+        self._read()
+        if not self._storer.tables:
+            self._explain_no_readings()
+        self._withdraw_replaced()
         self._record(before, offset)
         report.added = sum(map(stored.size, RAW_TABLES)) - size + hidden
         if not was_shown and project.records.count("device_logs", {"site": report.site}) > 1:
@@ -200,28 +212,59 @@ class _FileLoader:
         )
         return report
 
-    def _read(self, progress: Progress) -> None:
-        setup = DeviceSetup(self._kind.device, month_first=self._options.month_first)
-        line, size, parser = 1, self._path.stat().st_size // _CHUNK + 1, None
-        with _opened(self._path) as text:
-            for done, chunk in enumerate(_chunks(text)):
-                progress(done, size)
-                parser = parser or self._kind.parser(
-                    files.with_date_order(setup, chunk), self._project.protocol.radios
-                )
-                self._take(list(parser.parse_text(chunk, line)))
-                line += chunk.count("\n")
-        self._take([(line, event) for event in parser.finish()] if parser else [])
+    def _read(self) -> None:
+        line, parser = 1, self._parser()
+        parser.dates = self._dates
+        for done, chunk in enumerate(self._text.chunks()):
+            self._progress(done, self._chunks)
+            self._take(list(parser.parse_text(chunk, line)))
+            line += chunk.count("\n")
+        self._take([(line - 1, event) for event in parser.finish()])
+        self.report.warnings += parser.losses(self._text.is_workbook)
+
+    def _explain_no_readings(self) -> None:
+        """A quiet day's log is sound, but one whose every record was passed over is not."""
+        report = self.report
+        start = f"{report.source} looks like this format: {report.format}. But"
+        if report.damaged and not self._has_no_fix:
+            line, cause = next(iter(report.damaged_lines.items()))
+            raise FieldappError(
+                f"{start} none of its records can be read (line {line}: {cause}), so nothing was "
+                "loaded. Load the original file from the device's software."
+            )
+        if self._first_uncounted and self._kind.device == "oregon-rfid":
+            raise FieldappError(
+                f"{start} it has only single reads (as on line {self._first_uncounted}) and no "
+                "summary of them, so nothing was loaded. Upload the reader's summary records."
+            )
+        report.notes.append("This file holds no readings.")
+
+    def _withdraw_replaced(self) -> None:
+        for log in self._replaced:
+            self._batch.edit(log["id"], {"is_withdrawn": 1}, "load")
+            site = f" at {log['site']}" if log["site"] else ""
+            self.report.warnings.append(
+                f"This replaces the earlier load of {log['source']}{site}, which read its dates "
+                "or codes differently. That log is withdrawn, with any correction to its clock."
+            )
 
     def _take(self, events: list[tuple[int, DeviceEvent]]) -> None:
         report = self.report
         self._storer.store(event for _, event in events)
         for line, event in events:
             match event:
-                case DamagedLine():
+                case DamagedLine() if line not in report.damaged_lines:
                     report.damaged += 1
                     if report.damaged <= _MOST_DAMAGED_KEPT:
                         report.damaged_lines[line] = event.cause
+                case OtherLine():
+                    report.other += 1
+                    if report.other <= _MOST_DAMAGED_KEPT:
+                        report.other_lines.append(line)
+                case SkippedLine():
+                    self._has_no_fix |= event is NO_FIX
+                    if event.has_tag:
+                        self._first_uncounted = self._first_uncounted or line
                 case Alarm():
                     self._alarms[event.text] += event.count
                 case Note() if not event.text.startswith("The reader is"):
@@ -236,7 +279,7 @@ class _FileLoader:
         whole = {} if offset is None or within else {"clock_offset_s": offset}
         if before is None:
             values: Row = {
-                "source": self._path.name,
+                "source": self.report.source,
                 "format": self._kind.title,
                 "device": self._kind.device,
             }

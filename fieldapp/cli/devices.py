@@ -35,12 +35,6 @@ site_option = click.option("--site", metavar="NAME", help="Where the device was 
 antenna_option = click.option(
     "--antenna", metavar="NAME", help="The antenna, if the reader does not name it."
 )
-dates_option = click.option(
-    "--dates",
-    type=click.Choice(["dmy", "mdy"]),
-    default="dmy",
-    help="An HPR handheld's date order.",
-)
 seconds_option = click.option(
     "--seconds", type=click.FloatRange(0), metavar="N", help="Stop after this many seconds."
 )
@@ -63,7 +57,11 @@ def clock_options(command: Any) -> Any:
 @site_option
 @antenna_option
 @clock_options
-@dates_option
+@click.option(
+    "--dates",
+    type=click.Choice(["dmy", "mdy"]),
+    help="Day first or month first, for a file that does not show which.",
+)
 @json_option
 @by_option
 def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **given: Any) -> None:
@@ -72,7 +70,7 @@ def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **g
 
     within = device_logs.span(given["first"], given["last"])
     options = log_files.LoadOptions(
-        given["site"], given["antenna"], given["offset"], within, given["dates"] == "mdy"
+        given["site"], given["antenna"], given["offset"], within, given["dates"]
     )
     with open_project_file(file, by) as project:
         reports = [asdict(report) for report in log_files.load_files(project, paths, options)[0]]
@@ -80,6 +78,8 @@ def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **g
         echo_json(reports)
     for report in () if as_json else reports:
         click.echo(f"{report['source']} ({report['format']}): {log_files.summary(report)}.")
+        if report["first"]:
+            echo_note(f"From {report['first']} to {report['last']}.")
         damaged = [f"Damaged: line {n}: {cause}" for n, cause in report["damaged_lines"].items()]
         alarms = [f"Alarm: {text}, {counted(n, 'time')}" for text, n in report["alarms"].items()]
         for lines in (
@@ -87,6 +87,7 @@ def load(file: Path, paths: tuple[Path, ...], as_json: bool, by: str | None, **g
             alarms,
             [f"Warning: {w}" for w in report["warnings"]],
             report["notes"],
+            log_files.other_lines_in_words(report),
         ):
             for line in lines[:_MOST_LISTED]:
                 echo_note(line)
@@ -204,7 +205,12 @@ def _echoing() -> Iterator[Callable[[list[LiveEvent]], None]]:
 @click.option("--baud", type=click.IntRange(50), help="Default: the device's usual speed.")
 @click.option("--framing", default="8N1", show_default=True)
 @click.option("--download", is_flag=True, help="Download an antenna reader's memory.")
-@dates_option
+@click.option(
+    "--dates",
+    type=click.Choice(["dmy", "mdy"]),
+    default="dmy",
+    help="An HPR handheld's date order.",
+)
 @click.option(
     "--unit",
     type=click.Choice(["g", "kg", "mm", "cm", "in"]),

@@ -86,6 +86,12 @@ class SkippedLine:
     """A line that is understood, and rightly gives no reading."""
 
     reason: str
+    has_tag: bool = False
+
+
+@dataclass(frozen=True)
+class OtherLine:
+    """A line of a file that is no record and holds no tag code, such as a title."""
 
 
 @dataclass(frozen=True)
@@ -101,7 +107,7 @@ class Simulated:
 DeviceEvent = (
     Detection | PlainDetections | RadioDetection | Measurement | GpsFix | Status | Alarm
     | Note | DamagedLine
-    | SkippedLine | Request | Simulated
+    | SkippedLine | OtherLine | Request | Simulated
 )  # fmt: skip
 
 

@@ -8,6 +8,7 @@ from fieldapp.devices.events import DamagedLine, DeviceEvent, GpsFix, SkippedLin
 from fieldapp.devices.parser import Parser
 
 SENTENCE = re.compile(r"\$[A-Z]{5},[ -#%-)+-~]*\*[0-9A-F]{2}")
+NO_FIX = SkippedLine("no fix")
 # Estimated, entered by hand, none, and simulated.
 _NOT_MEASURED = ("E", "M", "N", "S")
 
@@ -15,6 +16,8 @@ _NOT_MEASURED = ("E", "M", "N", "S")
 class Nmea(Parser):
     def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if "RMC," not in line:
+            if now is None and SENTENCE.search(line):
+                yield SkippedLine("another kind of sentence")
             return
         import pynmea2  # here, so that a camp with no GPS starts sooner
 
@@ -22,7 +25,7 @@ class Nmea(Parser):
         try:
             parsed = pynmea2.parse(sentence[0] if sentence else line, check=True)
             if parsed.status != "A" or parsed.data[11:12] in ([mode] for mode in _NOT_MEASURED):
-                yield SkippedLine("no fix")
+                yield NO_FIX
                 return
             has_sides = parsed.lat_dir in ("N", "S") and parsed.lon_dir in ("E", "W")
             fix = GpsFix(

@@ -4,21 +4,25 @@ import re
 from collections.abc import Iterator
 from datetime import datetime
 
-from fieldapp.devices.events import DamagedLine, Detection, DeviceEvent
+from fieldapp.devices import resaved
+from fieldapp.devices.date_order import ORDERS
+from fieldapp.devices.events import Alarm, DamagedLine, Detection, DeviceEvent, SkippedLine
 from fieldapp.devices.parser import (
-    CLOCK,
-    CODE,
     DOTTED_CODE,
     Parser,
-    iso_day,
+    bad_code,
+    bad_time,
+    is_code,
     stamp,
     tag_code,
-    with_milliseconds,
 )
+from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.times import DATE, TIME, DateReader, read_clock
 
+# A star marks a tag from the reader's memory. A position may follow the code.
 HPR_LINE = re.compile(
-    rf"([0-9]{{1,4}})[-/.]([0-9]{{1,2}})[-/.]([0-9]{{1,4}}) +({CLOCK}(?:\.[0-9]{{1,3}})?) +"
-    r"([0-9A-F]{2}) +TAG:? +(\S*)"
+    rf"(?<![0-9])({DATE}|[0-9]{{1,4}}[-/.][0-9]{{1,2}}[-/.][0-9]{{1,4}})[ T]+({TIME}) +"
+    r"([0-9A-F]{2}|[0-9]) +(TAG|MSG|ALM|CNF):? *(\*?) *(.*)"
 )
 _ALONE = r"(?<![0-9A-Za-z._])(%s)(?![0-9A-Za-z_]|\.[0-9A-Za-z])"
 _LONG_CODE = re.compile(
@@ -28,30 +32,33 @@ _OLD_CODE = re.compile(_ALONE % "[0-9A-Fa-f]{10}")
 
 
 class Hpr(Parser):
+    def __init__(self, setup: DeviceSetup) -> None:
+        super().__init__(setup)
+        self.dates = DateReader("mdy" if setup.month_first else "dmy")
+
     def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
-        match = HPR_LINE.search(line)
+        cells = [line] if now else resaved.cells(line)
+        text = " ".join(cells)
+        match = HPR_LINE.search(text)
         if match is None:
-            if " TAG" in line:
-                yield DamagedLine("its date or time cannot be read")
+            if " TAG" in text:
+                yield bad_time(text, "its date or time cannot be read")
             return
-        first, second, third = map(int, match.groups()[:3])
-        if len(match[1]) == 4:
-            day = iso_day(first, second, third)
+        date, clock, reader, kind, star, rest = match.groups()
+        time = self.time_of(date, clock)
+        written = rest.partition(" ")[0]
+        code = self.code_in_cell(written) if written in cells[1:] else written
+        if kind != "TAG":
+            yield Alarm(rest.strip()) if kind == "ALM" else SkippedLine("message")
+        elif not read_clock(clock):
+            yield DamagedLine("its time cannot be read")
+        elif time is None:
+            yield DamagedLine(f"its date cannot be read {ORDERS[self.dates.order]}")
+        elif not is_code(code):
+            yield bad_code([written] if written in cells[1:] else [])
         else:
-            year = third + 2000 if len(match[3]) == 2 else third
-            day = (
-                iso_day(year, first, second)
-                if self.setup.month_first
-                else iso_day(year, second, first)
-            )
-        if day is None:
-            order = "month" if self.setup.month_first else "day"
-            yield DamagedLine(f"its date cannot be read {order} first")
-        elif not re.fullmatch(CODE, match[6]):
-            yield DamagedLine("its code is incomplete")
-        else:
-            pit, is_noise = tag_code(match[6])
-            yield Detection(pit, with_milliseconds(day, match[4]), "", match[5], is_noise=is_noise)
+            pit, is_noise = tag_code(code)
+            yield Detection(pit, time, "", reader.zfill(2), is_noise=is_noise, is_live=not star)
 
 
 class AnyReader(Parser):

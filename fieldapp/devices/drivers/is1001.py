@@ -4,7 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
+from itertools import groupby
 
+from fieldapp.devices import resaved
+from fieldapp.devices.date_order import DateSurvey
 from fieldapp.devices.events import (
     Alarm,
     DamagedLine,
@@ -20,23 +23,35 @@ from fieldapp.devices.parser import (
     CLOCK,
     CODE,
     DOTTED_CODE,
+    LONG_CODE,
+    RUN_TOGETHER,
     Numbered,
     Parser,
-    iso_day,
+    bad_code,
+    bad_time,
+    is_code,
     tag_code,
-    with_milliseconds,
 )
 from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.times import DATE, TIME, read_day
 
 _WHO = r"([0-9A-F]{2}) (?:([0-9A-F]{2}) )?"
 _DAY = r"[0-9]{2}/[0-9]{2}/[0-9]{4}"
 # Not anchored: keys that someone typed are echoed onto the front of lines.
 LINE = re.compile(rf"(\*?)(TAG|MSG|ALM|SRP|NRP): {_WHO}({_DAY}) ({CLOCK}(?:\.[0-9]{{1,3}})?) +(.*)")
+# Split into a spreadsheet's columns, its ids lose their zeros and its dates change their form.
+_RESAVED_LINE = re.compile(
+    rf"(\*?)(TAG|MSG|ALM|SRP|NRP): +([0-9A-F]{{1,2}}) +(?:([0-9A-F]{{1,2}}) +)?"
+    rf"({DATE})[ T]+({TIME}) +(.*)"
+)
+RESAVED_START = re.compile(rf"(?:TAG|MSG|ALM): +(?:[0-9A-F]{{1,2}} +){{1,2}}{DATE}[ T]+[0-9]+:")
+_TAG_DAYS = re.compile(rf"TAG: [0-9A-F]{{2}} (?:[0-9A-F]{{2}} )?({_DAY}) ")
 _START = re.compile(r"\*?(?:TAG|MSG|ALM|SRP|NRP):")
 _CODE_FIRST = re.compile(rf"({CODE})(?:[ ,]|$)")
 _PLAIN_TAGS = re.compile(
     rf"TAG: {_WHO}({_DAY}) ({CLOCK}\.[0-9]{{3}}) ({DOTTED_CODE})(?:\n| [^\n\[]*\n)"
 )
+_PLAIN_OTHERS = re.compile(rf"\n(?:MSG|ALM|SRP|NRP): {_WHO}{_DAY} {CLOCK}[^\n]*")
 _PLAIN_ALARMS = re.compile(rf"ALM: {_WHO}{_DAY} {CLOCK}\.[0-9]{{3}} ([^\n]*)")
 _REPORTED = re.compile(r"\s*([A-Za-z /.]+):\s+(.*)")
 _FIGURES = {
@@ -56,11 +71,16 @@ _NEEDS_ORDER = ("INF:", "Tags In Memory", "SIMULATED")
 _FEW_LINES = 2000
 
 
-def _day(written: str) -> str | None:
-    return iso_day(int(written[6:]), int(written[:2]), int(written[3:5]))
+def _are_plain_others(text: str, count: int) -> bool:
+    """Whether so many lines are timed lines of other kinds, with no tag run into them."""
+    lines = [match[0] for match in _PLAIN_OTHERS.finditer(f"\n{text}")]
+    joined = "".join(lines)
+    return len(lines) == count and "TAG:" not in joined and not LONG_CODE.search(joined)
 
 
 class Is1001(Parser):
+    writes_fractions = True
+
     def __init__(self, setup: DeviceSetup) -> None:
         super().__init__(setup)
         self._downloaded: int | None = None
@@ -71,12 +91,13 @@ class Is1001(Parser):
     def read(self, line: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if len(starts := list(_START.finditer(line))) > 1:
             # The first lost its end, but the last is whole.
-            yield DamagedLine("two lines have run together")
+            yield DamagedLine(RUN_TOGETHER)
             line = line[starts[-1].start() :]
-        if match := LINE.search(line):
-            yield from self._timed(match, now)
+        cells = resaved.cells(line) if starts and now is None else [line]
+        if match := self._match(line, cells, now):
+            yield from self._timed(match, cells, now)
         elif "TAG:" in line:
-            yield DamagedLine("its reader, date or time cannot be read")
+            yield bad_time(line, "its reader, date or time cannot be read")
         elif "INF:" in line:
             yield from self._progress(line)
         elif match := _REPORTED.fullmatch(line.rstrip()):
@@ -84,22 +105,41 @@ class Is1001(Parser):
         elif re.search(rf"{CLOCK}\.[0-9]+ ({CODE})", line):
             yield DamagedLine("the start of the line is missing")
 
-    def _timed(self, match: re.Match[str], now: datetime | None) -> Iterator[DeviceEvent]:
-        from_memory, kind, reader, antenna, written, clock, rest = match.groups("")
-        day, code = _day(written), _CODE_FIRST.match(rest.strip())
-        if kind == "TAG" and not (day and code):
-            yield DamagedLine("its code is incomplete" if day else f"{written} is not a date")
-        if day is None:
+    def _match(self, line: str, cells: list[str], now: datetime | None) -> re.Match[str] | None:
+        if (match := LINE.search(line)) and (now or match[2] != "TAG"):
+            return match
+        text = " ".join(cells)
+        # With spaces and milliseconds it is the reader's own line, where a short date is damage.
+        is_own = now or (len(cells) == 1 and re.search(rf"{CLOCK}\.[0-9]{{3}}", text))
+        return (LINE if is_own else _RESAVED_LINE).search(text)
+
+    def _timed(
+        self, match: re.Match[str], cells: list[str], now: datetime | None
+    ) -> Iterator[DeviceEvent]:
+        from_memory, kind, reader, antenna, date, clock, rest = match.groups("")
+        reader, antenna = reader.zfill(2), antenna and antenna.zfill(2)
+        if (time := self.time_of(date, clock)) is None:
+            if kind == "TAG":
+                yield DamagedLine(f"{date} {clock} is not a date and time")
             return
-        time = with_milliseconds(day, clock)
-        if kind == "TAG" and code:
-            self._count_tags(bool(from_memory), not from_memory)
-            pit, is_noise = tag_code(code[1])
-            yield Detection(pit, time, antenna, reader, is_noise=is_noise, is_live=not from_memory)
+        if kind == "TAG":
+            written = rest.strip().partition(" ")[0]
+            has_cell = written in cells[1:]
+            code = _CODE_FIRST.match(self.code_in_cell(written) if has_cell else written)
+            if not code or not is_code(code[1]):
+                yield bad_code([written] if has_cell else [])
+            else:
+                self._count_tags(bool(from_memory), not from_memory)
+                pit, is_noise = tag_code(code[1])
+                yield Detection(
+                    pit, time, antenna, reader, is_noise=is_noise, is_live=not from_memory
+                )
         elif kind == "ALM":
             yield Alarm(rest.strip(), antenna)
         elif kind == "MSG":
             yield SkippedLine("message")
+        elif now is None:
+            yield SkippedLine("status report")
         if from_memory or now is None:
             return
         values = {"clock_offset_s": round((datetime.fromisoformat(time) - now).total_seconds())}
@@ -126,10 +166,12 @@ class Is1001(Parser):
 
     def _full_report(self, name: str, text: str, now: datetime | None) -> Iterator[DeviceEvent]:
         if name == "Date":
-            self._reported_day = _day(text) if re.fullmatch(_DAY, text) else None
+            self._reported_day = read_day(text, "mdy") if re.fullmatch(_DAY, text) else None
         elif name == "Time" and now and self._reported_day and re.fullmatch(CLOCK, text):
             offset = datetime.fromisoformat(f"{self._reported_day} {text}") - now
             yield Status({"clock_offset_s": round(offset.total_seconds())})
+        elif now is None and "Test Tag" in name:
+            yield SkippedLine("a setting", has_tag=True)
         elif name in _FIGURES:
             figure = re.search(_FIGURES[name][1], text)
             if figure and re.fullmatch(r"[0-9]{1,9}(\.[0-9]+)?", figure[1]):
@@ -154,6 +196,18 @@ class Is1001(Parser):
         if self._is_downloading:
             yield Note("The download was interrupted. Download the reader's memory again.", True)
 
+    def survey(self, text: str, survey: DateSurvey) -> None:
+        # Most stretches of a long log have one date, and counting is quicker than matching.
+        if (first := _TAG_DAYS.search(text)) and 2 * text.count(first[1]) == text.count("/"):
+            survey.add(first[1], text.count("TAG:"))
+            return
+        days = _TAG_DAYS.findall(text)
+        if 2 * len(days) < text.count("TAG:"):
+            super().survey(text, survey)
+            return
+        for written, lines in groupby(days):
+            survey.add(written, len(list(lines)))
+
     def parse_text(self, text: str, first_line: int) -> Iterator[Numbered]:
         """Stretches of ordinary lines at once, and the rest by halves, down to single lines."""
         if not any(word in text for word in _NEEDS_ORDER) and (events := self._plain(text)):
@@ -168,14 +222,13 @@ class Is1001(Parser):
         """None, unless every line is a valid tag line or another timed line."""
         found = _PLAIN_TAGS.findall(text)
         others = text.count("\n") - len(found)
-        if others and others != sum(
-            text.count(f"{kind}: ") for kind in ("MSG", "ALM", "SRP", "NRP")
-        ):
+        if others and not _are_plain_others(text, others):
             return []
-        days = {written: _day(written) for written in {row[2] for row in found}}
+        days = {written: self.dates.day(written) for written in {row[2] for row in found}}
         codes = {written: tag_code(written) for written in {row[4] for row in found}}
         is_odd = None in days.values() or any(is_noise for _, is_noise in codes.values())
-        if is_odd or len(found) != text.count("TAG:"):
+        starts = text.count("\nTAG:") + text.count("\n*TAG:") + text.startswith(("TAG:", "*TAG:"))
+        if is_odd or not len(found) == starts == text.count("TAG:"):
             return []
         rows = [
             (codes[code][0], f"{days[day]} {clock}", antenna, reader)

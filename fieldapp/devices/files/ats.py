@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from fieldapp.devices.events import DamagedLine, DeviceEvent, RadioDetection
 from fieldapp.devices.parser import Parser
 from fieldapp.devices.setup import DeviceSetup
+from fieldapp.devices.times import DATE, TIME, read_clock
 from fieldapp.forms.protocol import RadioSettings
 from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, full_year
@@ -32,7 +33,7 @@ _SPELLINGS = {
 }
 _NAMES = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 _FEWEST_NUMBERS = 5  # in a line that is meant as a record, and not as a title or a count
-_DATE_FORMS = ("%m/%d/%Y", "%m/%d/%y", "%Y-%m-%d")
+_DATE_AND_TIME = re.compile(rf"({DATE})[ T]+({TIME})")
 
 
 def _cells(line: str) -> list[str]:
@@ -102,7 +103,8 @@ class Ats(Parser):
             raise ValueError(row)
         latitude, longitude = (north, east) if north or east else (None, None)
         mhz, antenna = self._mhz(row["khz"]), row.get("antenna", "")
-        return RadioDetection(mhz, code, _time(row), antenna, signal, is_dead, latitude, longitude)
+        time = self._dated(row) if "date" in row else _by_day_of_year(row)
+        return RadioDetection(mhz, code, time, antenna, signal, is_dead, latitude, longitude)
 
     def _mhz(self, written: str) -> float:
         khz = round(float(written) * 1000) if "." in written else int(written)
@@ -113,23 +115,18 @@ class Ats(Parser):
             raise ValueError(written)
         return khz / 1000
 
-
-def _time(row: dict[str, str]) -> str:
-    if "date" in row:
-        moment = _dated(f"{row['date']} {row.get('time', '')}".strip())
-    else:
-        hour, minute, second = (int(row.get(name, 0)) for name in ("hour", "minute", "second"))
-        new_year = datetime(full_year(row["year"]), 1, 1, hour, minute, second)
-        moment = new_year + timedelta(int(row["day"]) - 1)
-        if moment.year != new_year.year:
+    def _dated(self, row: dict[str, str]) -> str:
+        match = _DATE_AND_TIME.fullmatch(f"{row['date']} {row.get('time', '')}".strip())
+        day, clock = (self.dates.day(match[1]), read_clock(match[2])) if match else (None, None)
+        if not day or not clock:
             raise ValueError(row)
-    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        return f"{day} {clock[:8]}"
+
+
+def _by_day_of_year(row: dict[str, str]) -> str:
+    hour, minute, second = (int(row.get(name, 0)) for name in ("hour", "minute", "second"))
+    new_year = datetime(full_year(row["year"]), 1, 1, hour, minute, second)
+    moment = new_year + timedelta(int(row["day"]) - 1)
+    if moment.year != new_year.year or not FIRST_YEAR <= moment.year <= LAST_YEAR:
         raise ValueError(row)
     return f"{moment:%Y-%m-%d %H:%M:%S}"
-
-
-def _dated(written: str) -> datetime:
-    clock = "%H:%M:%S" if written.count(":") == 2 else "%H:%M"
-    year = written.split()[0].rpartition("/")[2] if written else ""
-    day = _DATE_FORMS[2 if "/" not in written else len(year) == 2]
-    return datetime.strptime(written, f"{day} {clock}")
