@@ -10,18 +10,28 @@ from fieldapp.errors import FieldappError, counted
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.ui.jobs import ProgressDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import TextBox, button, captioned, hbox, label, lay_out, wrap_layout
+from fieldapp.ui.widgets import (
+    Picker,
+    TextBox,
+    button,
+    captioned,
+    hbox,
+    label,
+    lay_out,
+    wrap_layout,
+)
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 
 _MOST_LISTED = 200
+_DATE_ORDERS = {None: "As the file shows", "mdy": "Month first", "dmy": "Day first"}
 
 
 def _in_words(report: log_files.LoadReport) -> str:
     lines = [f"{report.source} ({report.format})", f"{log_files.summary(asdict(report))}."]
     if report.first:
         lines.append(f"From {report.first} to {report.last}.")
-    lines += [*report.warnings, *report.notes]
+    lines += [*report.warnings, *report.notes, *log_files.other_lines_in_words(asdict(report))]
     lines += [f"Alarm: {text}, {counted(n, 'time')}" for text, n in report.alarms.items()]
     lines += [f"Damaged: line {n}: {cause}" for n, cause in report.damaged_lines.items()]
     more = [f"… and {len(lines) - _MOST_LISTED:,} more"] if len(lines) > _MOST_LISTED else []
@@ -35,17 +45,21 @@ class LoadDialog(Dialog):
         self.site = editor_for(SITE, page.project.parse_options(), menu=True)
         self.site.set_text(page.project.site or "")
         self.site.entered.connect(self.load)
-        self.antenna = TextBox(
-            placeholderText="Only needed if the reader does not name its antennas"
-        )
+        self.antenna = TextBox(placeholderText="Only if the reader does not name it")
         self.antenna.returnPressed.connect(self.load)
+        self.dates = Picker(_DATE_ORDERS)
+        self.dates.activated.connect(self._offer_again)
         self.report = QPlainTextEdit("\n".join(path.name for path in paths), readOnly=True)
         self.report.setTabChangesFocus(True)
         self._about = label(
             "Where was the device installed? Its files do not reliably say.", wrap=True
         )
         self._boxes = wrap_layout(
-            hbox(captioned("Site", self.site), captioned("Antenna", self.antenna))
+            hbox(
+                captioned("Site", self.site),
+                captioned("Antenna", self.antenna),
+                captioned("Dates", self.dates),
+            )
         )
         self._close, self._load = (
             button("Cancel", self.reject),
@@ -64,16 +78,18 @@ class LoadDialog(Dialog):
         self.site.take_focus()
 
     def load(self) -> None:
-        options, paths = (
-            log_files.LoadOptions(self.site.text(), self.antenna.text().strip() or None),
-            self._paths,
-        )
+        antenna, paths = self.antenna.text().strip() or None, self._paths
+        options = log_files.LoadOptions(self.site.text(), antenna, dates=self.dates.currentData())
         work = self._page.controller.in_worker(
             lambda project, progress: log_files.load_files(project, paths, options, progress)
         )
         self._load.setEnabled(False)
         self._boxes.setEnabled(False)
         ProgressDialog(self, "Loading…", work, self._show, self._fail)
+
+    def _offer_again(self) -> None:
+        self._load.show()
+        self._load.setEnabled(True)
 
     def _fail(self, error: FieldappError) -> None:
         self._page.controller.save_failed()
@@ -95,7 +111,12 @@ class LoadDialog(Dialog):
             "warning" if has_warnings else "good",
             f"Loaded, with {added:,} new. Press Ctrl+Z to undo.",
         )
-        for part in (self._about, self._boxes, self._load):
+        # The dates stay open, so that an order that was assumed wrongly can be changed here.
+        self._boxes.setEnabled(True)
+        for box in (self.site, self.antenna):
+            box.setEnabled(False)
+        for part in (self._about, self._load):
             part.hide()
+        self._load.setText("&Load again")
         self._close.setText("Close")
         self._close.setFocus()

@@ -7,6 +7,7 @@ import pytest
 
 from fieldapp.devices.setup import DeviceSetup
 from fieldapp.errors import StorageError
+from tests.acquisition.cases import CASE_FOLDER, CASES, detections
 from tests.support import column, file_of, locked, rows, rules
 
 A, B = "3DD.003BC9A5F2", "3DD.003BC9A5F3"
@@ -289,6 +290,32 @@ def test_a_dropped_log_is_loaded_and_its_clock_put_right(start, project, write):
         ("Weir", "2022-07-12 08:00"),
         ("Weir", "2022-07-13 09:10"),
     ]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_converted_and_resaved_files_load_in_the_window(start, make_project, name):
+    project = make_project(year=2026)
+    crew = start(project)
+    crew.window.open_dropped_files([CASE_FOLDER / name])
+    crew.type("X|")
+    crew.settle()
+    assert f"{len(CASES[name])} added" in crew.dialog.report.toPlainText()
+    assert detections(project) == CASES[name]
+
+
+def test_an_assumed_date_order_is_changed_in_the_load_dialog(start, make_project):
+    project = make_project(year=2026)
+    crew = start(project)
+    crew.window.open_dropped_files([CASE_FOLDER / "a10_oregon_resaved_in_excel.csv"])
+    crew.type("X|")
+    crew.settle()
+    assert "Nothing in this file shows the order" in crew.dialog.report.toPlainText()
+    crew.dialog.dates.setFocus()
+    crew.type("D")
+    crew.press("Alt+L")
+    crew.settle()
+    assert "replaces the earlier load" in crew.dialog.report.toPlainText()
+    assert [row["time"][:10] for row in rows(project, "pit_detections")] == ["2026-03-06"] * 2
 
 
 def test_scans_made_while_the_file_is_locked_survive_closing_the_window(
