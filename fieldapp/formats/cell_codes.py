@@ -102,7 +102,9 @@ def _require_one_reading(
     elif column.target == "sex" and numbers & {"0", "1", "2"}:
         is_flag = "2" not in numbers and ("0" in numbers or re.search("(?i)male", column.name))
         # Once 1 is female, 2 cannot be left to mean female too.
-        is_partly_explained = any(key_of(cell) in "012" for cell in set(column.cells) - own - {""})
+        is_partly_explained = any(
+            key_of(cell) in ("0", "1", "2") for cell in set(column.cells) - own
+        )
         if is_flag or (is_partly_explained and numbers & {"1", "2"}):
             raise ImportQuestion(
                 f"{table.grid.source}: column {quoted(column.name)} gives sex as "

@@ -19,7 +19,7 @@ DIRECTION, UPSTREAM, DOWNSTREAM, UNMEASURED = "direction", "upstream", "downstre
 HELPERS = {
     YEAR: (
         "date",
-        "Year, for dates without one",
+        "Year of the date",
         "sample year, yr, season, year tagged, year released, release year, yyyy",
     ),
     MONTH: ("date", "Month", "mo, mon, sample month, sample start month"),

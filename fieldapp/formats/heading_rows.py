@@ -66,15 +66,25 @@ def heading_cells(form: Form, grid: Grid) -> list[str]:
     return grid.rows[_best_row(form, grid, ImportOptions())[0]][1] if grid.rows else []
 
 
-def likeliest_form(forms: Sequence[Form], grids: Sequence[Grid], reading: ParseOptions) -> Form:
-    """The form that the headings fit best. Among equals, one that the file is named after."""
+def likeliest_forms(
+    forms: Sequence[Form], grids: Sequence[Grid], reading: ParseOptions
+) -> list[Form]:
+    """Those that the headings and the file's name fit best."""
 
-    def fit(form: Form) -> tuple[int, bool, int]:
+    def fit(form: Form) -> tuple[int, bool]:
         scores = (_best_row(form, grid, ImportOptions(), reading)[1] for grid in grids)
         in_name = any(normalize_name(form.name) in normalize_name(grid.source) for grid in grids)
-        return max(scores, default=0) + in_name, in_name, -len(form.fields)
+        return max(scores, default=0) + in_name, in_name
 
-    return max(forms, key=fit)
+    fits = [fit(form) for form in forms]
+    best = [form for form, own in zip(forms, fits, strict=True) if own == max(fits)]
+
+    def suits_fish(form: Form) -> bool:
+        named = (_fields_named(form, heading_cells(form, g), ImportOptions()) for g in grids)
+        return "age" in form.entered and any("length_mm" in each for each in named)
+
+    # A list of measured fish is likelier a sample than tag recoveries, whose form is simpler.
+    return sorted(best, key=lambda form: (not suits_fish(form), len(form.fields)))
 
 
 def likely_sheets(form: Form, grids: Sequence[Grid], options: ImportOptions) -> list[Grid]:

@@ -7,6 +7,7 @@ from fieldapp.formats import headers
 from fieldapp.formats.import_options import KEEP, PASS_OVER
 from fieldapp.formats.import_table import Column, ImportTable
 from fieldapp.forms.form import Form
+from fieldapp.ui import theme
 from fieldapp.ui.widgets import Picker, card, label, table_layout, tooltip_text, vbox, wrap_layout
 
 DATE_ORDERS: dict[object, str] = {
@@ -30,7 +31,9 @@ class ColumnMap(QScrollArea):
         self.is_across = False
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 60)
+        self.setFixedWidth(
+            self.fontMetrics().horizontalAdvance("0") * (44 if theme.has_large_text() else 60)
+        )
 
     def show_table(self, form: Form, table: ImportTable) -> None:
         shape = (form.name, table.grid.source, [column.name for column in table.columns])

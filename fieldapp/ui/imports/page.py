@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QResizeEvent
 
 from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
@@ -71,6 +72,7 @@ class ImportPage(Page):
         self._pause = QTimer(self, singleShot=True, interval=700)
         self._pause.timeout.connect(self._preview)
         self.waiting: ProgressDialog | None = None
+        self._likely: list[Form] = []
         self._codes: Codes = {}
         self._found_codes: list[FileCode] = []
         self.forms = Picker({form.name: form.title for form in self.project.forms_in_use()})
@@ -84,7 +86,9 @@ class ImportPage(Page):
         self._sheet_box = captioned("Sheet", self.sheets)
         first = [captioned("Form", self.forms), self._sheet_box]
         self.choices = Choices(self.project.parse_options(), first, self._explain_codes)
-        self._about = scroll_area(card(vbox(self.meaning, self.notes, None, gap=6), is_tight=True))
+        self._about = scroll_area(
+            wrap_layout(vbox(card(vbox(self.meaning, self.notes, None, gap=6), is_tight=True)))
+        )
         earlier = wrap_layout(with_mnemonic("If imported &before", self.earlier))
         self._settings = [self.choices, self.columns, self._about, earlier, self.go]
         right = vbox(self._about, self.table, gap=6)
@@ -152,10 +156,10 @@ class ImportPage(Page):
             laptop.remember("import_folder", str(path.resolve().parent))
             self._name.setText(path.name)
             forms = self.project.forms_in_use()
-            self.forms.set_options(
-                {f.name: f.title for f in forms},
-                heading_rows.likeliest_form(forms, grids, self.project.parse_options()).name,
-            )
+            likely = heading_rows.likeliest_forms(forms, grids, self.project.parse_options())
+            likely = [f for f in likely if preview.recall_choices(f, grids, None)] or likely
+            self._likely = likely
+            self.forms.set_options({f.name: f.title for f in forms}, likely[0].name)
             sheets: dict[object, str] = {grid.sheet: grid.sheet for grid in grids if grid.sheet}
             self.sheets.set_options({None: "Best match"} | sheets)
             for part in self._settings:
@@ -258,10 +262,24 @@ class ImportPage(Page):
     def _show_report(self, report: importer.ImportReport) -> None:
         kept = [f"Kept, because it was edited since: {name}" for name in report.kept.values()]
         notes = [*kept, *map(without_options, report.notes)]
-        self.meaning.setText("\n".join(report.meaning))
+        lines = list(report.meaning)
+        if self._likely[1:] and self._likely[0].name == report.form:
+            others = ", ".join(form.title for form in self._likely[1:5])
+            lines.insert(0, f"Is {self.form.title} the right form? The columns also fit {others}.")
+        self.meaning.setText("\n".join(lines))
         self.notes.setText("\n".join(notes))
-        self.meaning.setVisible(bool(report.meaning))
-        self._about.setVisible(bool(report.meaning or notes))
+        self.meaning.setVisible(bool(lines))
+        self._about.setVisible(bool(lines or notes))
+        self._fit_about()
+
+    def _fit_about(self) -> None:
+        """It takes only the room that its words need, and at most half."""
+        if words := self._about.widget():
+            self._about.setMaximumHeight(words.heightForWidth(self.table.width() - 20) + 4)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_about()
 
     def _import(self) -> None:
         request = self._request()
