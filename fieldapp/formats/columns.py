@@ -15,7 +15,7 @@ from fieldapp.formats.import_options import (
     ImportOptions,
     ImportQuestion,
 )
-from fieldapp.formats.import_table import Column, ImportTable, Origin
+from fieldapp.formats.import_table import Column, ImportTable, RowOrigin
 from fieldapp.formats.table_files import Grid
 from fieldapp.forms.form import Form
 from fieldapp.forms.ids import is_record_id
@@ -44,12 +44,12 @@ _HELPER_CELLS = {
 }
 
 
-def _origins(grid: Grid, body: list[tuple[int, list[str]]]) -> list[Origin]:
+def _origins(grid: Grid, body: list[tuple[int, list[str]]]) -> list[RowOrigin]:
     """Their cells are part of an imported record's id, so stay as the first release read them."""
     copies, found = Counter[tuple[str, ...]](), []
     for line, row in body:
         cells = tuple(c for c in row if c and not (grid.sheet and workbook_quirks.is_unread(c)))
-        found.append(Origin(line, cells, copies[cells]))
+        found.append(RowOrigin(line, cells, copies[cells]))
         copies[cells] += 1
     return found
 

@@ -20,7 +20,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Origin:
+class RowOrigin:
     """A row of the file, or one of the counts in a row that has several."""
 
     line: int
@@ -30,7 +30,7 @@ class Origin:
     is_passed_over: bool = False  # a total, a repeated heading or filler
     remarks: tuple[tuple[str, str, str], ...] = ()  # warnings: rule, field and message
 
-    def with_remark(self, rule: str, name: str, message: str) -> "Origin":
+    def with_remark(self, rule: str, name: str, message: str) -> "RowOrigin":
         return replace(self, remarks=(*self.remarks, (rule, name, message)))
 
 
@@ -39,7 +39,7 @@ class ImportTable:
     """A grid cut into named columns."""
 
     grid: Grid
-    origins: list[Origin]
+    origins: list[RowOrigin]
     columns: list[Column]
     notes: list[str]
     ids: Column | None = None  # set when this is one of our own exports

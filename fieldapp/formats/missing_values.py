@@ -147,7 +147,8 @@ def blank_them(
                 if is_odd and not is_missing:
                     _doubt(table, column, index)
             if is_missing:
-                column.cells[index] = ""
+                # A fish whose length is written as missing is still a fish.
+                column.cells[index] = "NA" if column.target in ("length_mm", "sex", "age") else ""
                 blanked[cell] += 1
         if blanked:
             said = ", ".join(f"{cell} ({counted(n, 'row')})" for cell, n in blanked.items())

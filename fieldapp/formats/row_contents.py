@@ -1,6 +1,7 @@
 """Rows that would be stored as a fish or a count although they give none."""
 
 from collections.abc import Set
+from functools import cached_property
 
 from fieldapp.errors import quoted
 from fieldapp.formats import headers
@@ -49,8 +50,8 @@ class RowContents:
                 "no_count",
                 name,
                 "This row has no count. Import the file again with its count columns chosen "
-                f"(--map COLUMN={name}), or with a count of 1 if each row is a fish "
-                f"(--set {name}=1).",
+                f"(--map COLUMN={name}), with what is across the top (--across), or with a count "
+                f"of 1 if each row is a fish (--set {name}=1).",
             )
         if self._is_across and not any(c.cells[index] for c in self._fields if c.target == name):
             return error(
@@ -99,9 +100,13 @@ class RowContents:
         day = self._table.column("date")
         if day is None or not all(column.cells[index] for column in self._of_a_fish[:2]):
             return False
-        beside = (n for n in (index - 1, index + 1) if 0 <= n < len(day.cells))
-        return any(
-            day.cells[n] == day.cells[index]
-            and not all(is_blank(c.cells[n]) for c in self._of_a_fish)
-            for n in beside
-        )
+        return day.cells[index] in self._days_with_fish
+
+    @cached_property
+    def _days_with_fish(self) -> set[str]:
+        day = self._table.column("date")
+        return {
+            cell
+            for index, cell in enumerate(day.cells if day else ())
+            if not all(is_blank(column.cells[index]) for column in self._of_a_fish)
+        }

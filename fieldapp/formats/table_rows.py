@@ -9,7 +9,7 @@ from fieldapp.errors import FieldappError, quoted
 from fieldapp.formats import conventions, headers, helper_columns, reshape, rmis
 from fieldapp.formats.csv_out import unescape_formula
 from fieldapp.formats.import_options import KEEP, ImportOptions, ImportQuestion
-from fieldapp.formats.import_table import ImportTable, Origin
+from fieldapp.formats.import_table import ImportTable, RowOrigin
 from fieldapp.formats.row_contents import RowContents
 from fieldapp.forms import parsing
 from fieldapp.forms.custom_fields import RESERVED
@@ -33,7 +33,7 @@ _LEAP_YEAR = 2000
 
 @dataclass
 class Candidate:
-    origin: Origin
+    origin: RowOrigin
     own_id: str | None = None
     texts: dict[str, str] = field(default_factory=dict)
     row: Row = field(default_factory=dict)  # empty for a row with nothing to import
@@ -198,7 +198,8 @@ class RowReader:
             candidate.note(*remark)
         self._keep_extra_cells(candidate, index, year)
         if not is_ours and (lack := self._contents.lack(index)):
-            candidate.errors.append(lack)
+            # With no values at all, "Date is blank" would not say what the row does have.
+            candidate.errors.insert(0 if lack.rule == "no_values" else len(candidate.errors), lack)
 
     def _without_year(self, text: str) -> str:
         """Under a heading that gives the year, any in the cell was put there by a spreadsheet."""

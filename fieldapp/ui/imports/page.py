@@ -256,7 +256,7 @@ class ImportPage(Page):
             self.notice.show_message("error", without_options(report.failure))
         else:
             self.notice.show_message("prompt", words)
-        self.go.setText("&Hold all rows" if report.failure else "&Import")
+        self.go.setText("Hold &in Review" if report.failure else "&Import")
         self.go.setEnabled(bool(report.added or report.held or report.replaced))
 
     def _show_report(self, report: importer.ImportReport) -> None:
