@@ -1,0 +1,99 @@
+import pytest
+
+from fieldapp import FieldappError
+from tests.support import column, rows
+
+INCHES = "Date,Species,Length\n7/14/2022,coho,240\n7/15/2022,coho,250\n7/16/2022,coho,260\n"
+SWAPPED = "Date,Species,Length\n3/6/2022,coho,600\n4/6/2022,coho,610\n5/6/2022,coho,620\n"
+WEIR = "Date,Count\n1-Jun,0\n2-Jun,0\n3-Jun,4\n"
+
+
+@pytest.fixture
+def take(project, write):
+    def take(content, form="asl", name="table.csv", into=project, **options):
+        return into.import_tables(form, write(content, name), **options)[0]
+
+    return take
+
+
+def test_other_choices_stop_and_change_nothing(project, take):
+    take(SWAPPED)
+    before = rows(project, "asl")
+    with pytest.raises(FieldappError, match=r"other choices \(date order\), and 3 records"):
+        take(SWAPPED, dates="dmy")
+    assert rows(project, "asl") == before
+
+
+def test_a_choice_that_changes_nothing_is_not_said_to_be_applied(take):
+    take(SWAPPED)
+    report = take(SWAPPED, dates="mdy", codes={"species": {"coho": "coho"}})
+    assert (report["already_present"], report["notes"], report["meaning"]) == (3, [], [])
+
+
+def test_both_can_be_kept_and_neither_comes_again(project, take):
+    take(SWAPPED)
+    take(SWAPPED, dates="dmy", keep_repeats=True)
+    assert [take(SWAPPED, **options)["added"] for options in ({}, {"dates": "dmy"})] == [0, 0]
+    assert len(rows(project, "asl")) == 6
+
+
+def test_replacing_keeps_and_lists_what_people_have_done(project, take):
+    take(SWAPPED)
+    edited, deleted, _ = column(project, "asl", "id")
+    project.edit(edited, {"sex": "F"})
+    project.delete(deleted)
+    report = take(SWAPPED, dates="dmy", replace=True)
+    assert (report["added"], report["replaced"], list(report["kept"])) == (1, 1, [edited])
+    assert take(SWAPPED, dates="dmy")["added"] == 0
+    assert [(row["date"], row["length_mm"]) for row in rows(project, "asl")] == [
+        ("2022-03-06", 600),
+        ("2022-06-05", 620),
+    ]
+
+
+def test_a_replacement_can_be_replaced_by_the_first_reading(project, take):
+    for options in ({}, {"dates": "dmy", "replace": True}, {"replace": True}):
+        take(SWAPPED, **options)
+    assert column(project, "asl", "date") == ["2022-03-06", "2022-04-06", "2022-05-06"]
+
+
+def test_units_are_corrected_in_a_sheet_that_has_grown(project, take):
+    take(INCHES, form="juvenile", units={"length_mm": "mm"})
+    take(INCHES + "7/17/2022,coho,20\n", form="juvenile", units={"length_mm": "cm"}, replace=True)
+    assert column(project, "juvenile", "length_mm") == [2400, 2500, 2600, 200]
+
+
+def test_nothing_is_replaced_by_an_import_that_holds_every_row(project, take):
+    take("Date,Species,Length\n7/14/2022,coho,600\n")
+    with pytest.raises(FieldappError, match="has not been replaced"):
+        take("Date,Species,Length\n7/14/2022,coho,600\n", dates="dmy", replace=True)
+    assert column(project, "asl", "length_mm") == [600]
+
+
+def test_held_rows_come_in_once_their_code_is_explained(project, take):
+    table = "Date,Species,Length\n7/14/2022,coho,600\n7/14/2022,zz,610\n"
+    assert take(table)["held"] == 1
+    take(table, codes={"species": {"zz": "chum"}})
+    assert (column(project, "asl", "species"), project.check()) == (["coho", "chum"], [])
+
+
+def test_two_years_with_the_very_same_rows_are_both_kept(project, take):
+    for year in (2020, 2021):
+        take(WEIR, "weir_count", f"weir {year}.csv", year=year, values={"species": "coho"})
+    assert sum(column(project, "weir_count", "count")) == 8
+
+
+def test_another_wheel_is_another_record(project, take):
+    for wheel in "12":
+        take(SWAPPED, "wheel_fish", values={"wheel": wheel})
+    assert sorted(column(project, "wheel_fish", "wheel")) == list("111222")
+
+
+def test_a_correction_reaches_a_laptop_that_imported_the_same_file(project, office, give, take):
+    for laptop in (project, office):
+        take(SWAPPED, into=laptop)
+    take(SWAPPED, dates="dmy", replace=True)
+    give(project, office)
+    give(office, project)
+    for laptop in (project, office):
+        assert column(laptop, "asl", "date") == ["2022-06-03", "2022-06-04", "2022-06-05"]
