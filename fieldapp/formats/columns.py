@@ -15,7 +15,7 @@ from fieldapp.formats.import_options import (
     ImportOptions,
     ImportQuestion,
 )
-from fieldapp.formats.import_table import Column, ImportTable, RowOrigin
+from fieldapp.formats.import_table import DITTO, Column, ImportTable, RowOrigin
 from fieldapp.formats.table_files import Grid
 from fieldapp.forms.form import Form
 from fieldapp.forms.ids import is_record_id
@@ -80,7 +80,9 @@ def split_columns(
         _match(form, table, column, written.name, reading)
     if not table.ids:
         _match_by_values(form, table, options, reading)
+    _note_cells_above(form, table)
     _apply_mapping(form, table, options)
+    _warn_of_split_numbers(form, table, len(heading))
     _spread_merged_cells(form, table)
     # Our CSV files start with the id, and any column of these names in them is a crew's own.
     is_our_workbook = table.ids is not None and table.ids is not columns[0]
@@ -116,6 +118,35 @@ def _note_headings(table: ImportTable, found: heading_rows.Headings) -> None:
             f"The headings are on {lines}."
             + (f" The lines above them are not imported: {above}" if above else "")
         )
+
+
+def _note_cells_above(form: Form, table: ImportTable) -> None:
+    """Two days' sheets can have rows alike, under a date that is written once."""
+    names = ("date", "species", headers.YEAR, headers.MONTH, headers.DAY, *headers.places(form))
+    for column in (c for c in table.columns if c.target in names):
+        above = ""
+        for index, cell in enumerate(column.cells):
+            if cell and cell.lower() not in DITTO:
+                above = cell
+            elif above and (origin := table.origins[index]).cells:
+                table.origins[index] = replace(origin, under=(*origin.under, above))
+
+
+def _warn_of_split_numbers(form: Form, table: ImportTable, width: int) -> None:
+    """Without quotes, 1,200 is two cells, and its line is longer than the headings."""
+    if table.grid.delimiter != "," or len(table.columns) <= width:
+        return
+    for index in (n for n, cell in enumerate(table.columns[width].cells) if cell):
+        for column, after in pairwise(table.columns):
+            both = f"{column.cells[index]},{after.cells[index]}"
+            field = form.entered.get(column.target)
+            if field and field.kind.is_number and re.fullmatch(r"-?\d{1,2},\d{3}", both):
+                table.origins[index] = table.origins[index].with_remark(
+                    "import_disagrees",
+                    column.target,
+                    f"This line has more cells than headings, so {both} may be one number that "
+                    "was split at its comma. Check it against the paper.",
+                )
 
 
 def _spread_merged_cells(form: Form, table: ImportTable) -> None:
@@ -182,14 +213,14 @@ def _reads_as(form: Form, target: str, column: Column, reading: ParseOptions) ->
     sample = _sample(column)
     if target in _HELPER_CELLS:
         return not sample or _mostly(column, _HELPER_CELLS[target].fullmatch)
-    if target == "count" and "length_mm" in form.entered and _runs_on(sample):
+    if target == "count" and "length_mm" in form.entered and runs_on(sample):
         return False
     return _mostly(
         column, lambda cell: not isinstance(_value(form, target, cell, reading), Unreadable)
     )
 
 
-def _runs_on(cells: list[str]) -> bool:
+def runs_on(cells: list[str]) -> bool:
     """Whether these are the numbers of fish, and not numbers of fish."""
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 12]
     return sum(b - a == 1 for a, b in pairwise(numbers)) > max(len(numbers) - 1, 0) / 2

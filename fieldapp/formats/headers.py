@@ -20,7 +20,7 @@ HELPERS = {
     YEAR: (
         "date",
         "Year of the date",
-        "sample year, yr, season, year tagged, year released, release year, yyyy",
+        "sample year, yr, season, year tagged, yyyy",
     ),
     MONTH: ("date", "Month", "mo, mon, sample month, sample start month"),
     DAY: ("date", "Day of the month", "sample day, sample start day, dd"),
@@ -100,6 +100,11 @@ def count_field(form: Form) -> str | None:
     return next(iter(form.counts), "count" if "count" in form.entered else None)
 
 
+def places(form: Form) -> list[str]:
+    """The fields that say where, or in which gear."""
+    return [name for name in ("site", "stream", "reach", form.unit) if name in form.entered]
+
+
 def targets(form: Form) -> dict[str, str]:
     """Everything that a column can be mapped to, with its label."""
     helpers = {
@@ -124,7 +129,9 @@ def _key(heading: str) -> str:
     """A heading without the words that crews add or leave out freely."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower()
     words = re.sub(
-        r"[(\[]?\b(y/n(/u)?|yes/no|m/f|mm/dd(/y+)?|dd/mm(/y+)?|mmddy+|hh:?mm)\b[)\]]?", "", words
+        r"[(\[]?\b(y/n(/u)?|yes/no|m/f|mm/dd(/y+)?|dd/mm(/y+)?|mmddy+|hh:?mm|utc|gmt)\b[)\]]?",
+        "",
+        words,
     )
     key = normalize_name(words) or normalize_name(heading)
     return re.sub("(?<=...)(number|num|no|nr)$", "", key)
@@ -147,6 +154,9 @@ def _known(form: Form) -> dict[str, HeadingMatch]:
         learn(field.aliases, HeadingMatch(field.name, ALIAS))
     for name in targets(form).keys() - form.entered.keys():
         learn(f"{name}, {HELPERS[name][2]}", HeadingMatch(name, ALIAS))
+    # An adult is not seen in the year of its release.
+    if YEAR in targets(form) and ("stage" in form.entered or "length_mm" not in form.entered):
+        learn("year released, release year", HeadingMatch(YEAR, ALIAS))
     for length_type, headings in LENGTH_HEADERS.items() if "length_type" in form.entered else ():
         for heading in headings.split(", "):
             spelled = f"{heading}, {heading} length, length {heading}"

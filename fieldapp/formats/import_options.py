@@ -1,7 +1,7 @@
 """The options of an import, and the error that asks for a missing one."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 
 from fieldapp.errors import FieldappError, quoted
@@ -30,6 +30,7 @@ class ImportOptions:
     across: str | None = None
     fill_down: bool | None = None  # blank dates. By default, where they look written once
     replace: bool = False
+    doubted: Set[str] = frozenset()  # fields whose unit is remembered, and not chosen for this file
 
     def __post_init__(self) -> None:
         for value, noun, allowed in (

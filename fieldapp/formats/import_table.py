@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from fieldapp.formats.import_options import KEEP
 from fieldapp.formats.table_files import Grid
 
+DITTO = ('"', "''", "〃", "”", "“", "ditto")
+
 
 @dataclass
 class Column:
@@ -27,6 +29,7 @@ class RowOrigin:
     cells: tuple[str, ...]  # those that are not empty, as written
     copy: int = 0  # among the rows with the same cells
     context: tuple[str, ...] = ()  # what it has from other rows or from its heading
+    under: tuple[str, ...] = ()  # the dates and places above its blank ones, however it is read
     is_passed_over: bool = False  # a total, a repeated heading or filler
     remarks: tuple[tuple[str, str, str], ...] = ()  # warnings: rule, field and message
 

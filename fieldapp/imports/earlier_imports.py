@@ -15,15 +15,18 @@ from fieldapp.formats.table_rows import Candidate
 from fieldapp.forms import ids
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.values.base import normalize_name
+from fieldapp.imports import changed_rows
+from fieldapp.imports.changed_rows import naming_fields
 from fieldapp.imports.row_ids import RowId, held_id
 from fieldapp.imports.stored_rows import StoredRow, as_logged, differing, likeness, stored_row
 
-# Of an earlier import's rows, how many must be in a file for it to be the same file. Two years of
-# a weir's counts have many rows alike, so there it takes more, and the same name.
+# Of an earlier import's rows, how many must be in a file for it to be the same file. Two weirs' or
+# two years' counts have many rows alike, so under another name or year it takes more.
 _MOST, _NEARLY_ALL = 0.5, 0.9
 _WORDS = {
     "mapping": "columns", "values": "values for all rows", "dates": "date order",
     "fill_down": "blank dates", "across": "headings across the top",
+    "detected": "the date order that its rows show",
 }  # fmt: skip
 
 
@@ -35,6 +38,7 @@ class EarlierImport:
     held: list[str] = field(default_factory=list)
     other_options: list[str] = field(default_factory=list)
     misread: int = 0  # its records that this reading would store differently
+    gone: int = 0  # and those whose rows are no longer in the file
 
     def describe(self) -> str:
         return f"{self.row['source']}, imported {(self.row['imported_at'] or '')[:10]}"
@@ -61,11 +65,6 @@ def signature(options: ImportOptions, candidates: Sequence[Candidate], site: str
     return {name: value for name, value in chosen.items() if value not in (None, {})}
 
 
-def naming_fields(form: Form) -> tuple[str, ...]:
-    """With another of these for all its rows, the same file is of other fish."""
-    return tuple(filter(None, ("species", "site", "date", form.unit)))
-
-
 class EarlierImports:
     def __init__(
         self,
@@ -82,6 +81,7 @@ class EarlierImports:
         for candidate, row_id in rows:
             self.by_key[row_id.key].append((candidate, row_id))
         self.stand_ins: dict[str, str] = {}  # a row's id, to the edited record that was kept for it
+        self.changed: dict[str, str] = {}  # a row's id, to the record that it gave before an edit
         self.since_format_2: set[str] = set()  # the records of imports that have details
         self.of_this_file: list[EarlierImport] = []
         self.of_other_fish: list[EarlierImport] = []
@@ -95,9 +95,9 @@ class EarlierImports:
             self._consider_older(earlier)
 
     def _is_this_file(self, earlier: EarlierImport, share: float, is_other_year: bool) -> bool:
-        if is_other_year:
-            return share >= _NEARLY_ALL and earlier.row["source"] == self._table.grid.source
-        return share >= _MOST
+        if earlier.row["source"] == self._table.grid.source:
+            return share >= (_NEARLY_ALL if is_other_year else _MOST)
+        return share >= _NEARLY_ALL and not is_other_year
 
     def _pairs(self, earlier: EarlierImport) -> Iterator[tuple[StoredRow, list[Row]]]:
         for record, key in earlier.rows.items():
@@ -113,9 +113,18 @@ class EarlierImports:
         self.stand_ins |= details["stand_ins"] or {}
         self.since_format_2 |= earlier.rows.keys()
         theirs, ours = details["options"] or {}, self.signature
-        if details["headings"] != headings_key(self._table) or not earlier.rows:
+        is_same_name = row["source"] == self._table.grid.source
+        if not earlier.rows or not (
+            is_same_name or details["headings"] == headings_key(self._table)
+        ):
             return
-        share = sum(key in self.by_key for key in earlier.rows.values()) / len(earlier.rows)
+        absent = [record for record, key in earlier.rows.items() if key not in self.by_key]
+        is_known = 1 - len(absent) / len(earlier.rows) >= _MOST
+        if not (is_known or is_same_name):
+            return
+        gone = [s for s in map(self.stored, absent) if s and not s.is_deleted]
+        paired = changed_rows.pair(self._form, gone, self._new_rows(), is_known) if gone else {}
+        share = 1 - (len(absent) - len(paired)) / len(earlier.rows)
         if not self._is_this_file(earlier, share, theirs.get("year") != ours.get("year")):
             return
         then, now = (
@@ -132,7 +141,23 @@ class EarlierImports:
                 likeness(self._form, stored.values) not in [likeness(self._form, v) for v in read]
                 for stored, read in self._pairs(earlier)
             )
+        elif moved := sum(
+            not (stored.is_edited or stored.is_deleted)
+            and stored.values.get("date") not in [values.get("date") for values in read]
+            for stored, read in self._pairs(earlier)
+        ):
+            earlier.other_options, earlier.misread = ["detected"], moved
+        earlier.gone = len(gone) - len(paired)
+        self.changed |= {own: stored.id for own, (stored, differs) in paired.items() if differs}
         self.of_this_file.append(earlier)
+
+    def _new_rows(self) -> dict[str, Row]:
+        return {
+            row_id.own: as_logged(self._form, candidate)
+            for rows in self.by_key.values()
+            for candidate, row_id in rows
+            if not self.stored(row_id.own)
+        }
 
     def _first_release(self, imports: Sequence[Row]) -> list[EarlierImport]:
         """Their records are found by their ids. An import's own row was written after them."""
@@ -171,7 +196,11 @@ class EarlierImports:
         counts = earlier.row["counts"] if isinstance(earlier.row["counts"], dict) else {}
         size = sum(n for name in ("added", "held") if isinstance(n := counts.get(name), int))
         is_same_name = earlier.row["source"] == self._table.grid.source
-        if not self._is_this_file(earlier, len(earlier.rows) / max(size, 1), is_other_year):
+        share = len(earlier.rows) / max(size, 1)
+        if not is_same_name and isinstance(added := counts.get("added"), int) and added:
+            # It held the rows under a date written once, and those are alike from day to day.
+            share = min(share, (len(earlier.rows) - len(earlier.held)) / added)
+        if not self._is_this_file(earlier, share, is_other_year):
             return
         given = {
             name for candidate, _ in next(iter(self.by_key.values())) for name in candidate.given

@@ -47,10 +47,12 @@ def find(
         field = Field(column.target, labels[column.target], kind)
         is_list = isinstance(kind, Code) and not kind.is_open
         given = set(map(cell_codes.key_of, options.codes.get(field.name, ())))
-        own = []
+        own, numbers = [], set(map(cell_codes.key_of, set(column.cells)))
         for cell, rows in Counter(filter(None, column.cells)).most_common(2000):
             usual, is_known = _usual(field, cell, reading)
             key = cell_codes.key_of(cell)
+            if field.name == "sex" and key == "1" and "2" not in numbers and "0" in numbers:
+                usual, is_known = "not known", False
             is_code = key in missing_values.LIKELIEST
             if is_list or is_code or key in given or not is_known:
                 usual = "see the notes" if is_code and not is_list else usual

@@ -26,6 +26,10 @@ from fieldapp.imports.row_ids import RowId, held_id, row_ids
 from fieldapp.progress import Progress, no_progress
 
 ADDED, PRESENT, HELD, EMPTY = "added", "already_present", "held", "skipped_empty"
+_SHARED = {
+    "row": "came from the same row, read another way",
+    "line": "came from this file before its row was changed",
+}
 
 
 @dataclass
@@ -125,11 +129,19 @@ def _notes_on(
     for each in [each for each in earlier.of_other_fish if each.row["source"] == source][-1:]:
         yield (
             f"This file was also imported with another species, site, wheel or date "
-            f"({each.describe()}). Both count. If that import was a mistake, "
-            "undo it."
+            f"({each.describe()}). Both count"
+            f"{', and it is not replaced' if options.replace else ''}. "
+            "If that import was a mistake, undo it."
         )
-    if options.replace and not earlier.of_this_file:
+    if options.replace and not (earlier.of_this_file or earlier.of_other_fish):
         yield "No earlier import of this file was found, so nothing is replaced."
+    gone = sum(each.gone for each in earlier.of_this_file)
+    if (gone or earlier.changed) and not (options.replace or options.keep_repeats):
+        yield (
+            f"{counted(gone + len(earlier.changed), 'row')} of this file changed or went since it "
+            "was imported, and what was imported still counts. To take the file as it is now, "
+            "replace that import (--replace)."
+        )
     misread = sum(each.misread for each in earlier.of_this_file if not each.details)
     if misread and not (options.replace or options.keep_repeats):
         yield (
@@ -213,16 +225,12 @@ def _decide(
         return RowDecision(candidate, ADDED, record)
     name, other = stored
     form = alone.form
-    shared = (
-        "came from the same row, read another way"
-        if name == "row"
-        else f"has the same {name.replace('_', ' ')}"
-    )
+    shared = _SHARED.get(name, f"has the same {name.replace('_', ' ')}")
     message = (
         f"This may be an update to a saved {form.noun} ({form.describe(other)}), which {shared}. "
         f"In Review, update that {form.noun} or add this as a new one."
     )
-    problem = error("possible_update", name if name != "row" else "id", message)
+    problem = error("possible_update", "id" if name in _SHARED else name, message)
     return RowDecision(candidate, HELD, record, problem, other["id"])
 
 

@@ -9,7 +9,8 @@ from fieldapp.db.log import logged_name
 from fieldapp.formats.table_rows import Candidate
 from fieldapp.forms import ids
 from fieldapp.forms.form import Form, Row
-from fieldapp.imports.earlier_imports import EarlierImports, naming_fields
+from fieldapp.imports.changed_rows import naming_fields
+from fieldapp.imports.earlier_imports import EarlierImports
 from fieldapp.imports.replacing import Replacement
 from fieldapp.imports.row_ids import RowId, held_id
 from fieldapp.imports.stored_rows import StoredRow, as_logged, differing, likeness
@@ -35,6 +36,7 @@ class RepeatFinder:
         self._stand_ins = earlier.stand_ins | replacement.stand_ins
         self._of_this_file = {record for each in earlier.of_this_file for record in each.rows}
         self._claimed = {record for each in row_ids for record in each.every} | self._leaving
+        self._parts: set[str] = set()
         self._unclaimed: dict[str | None, Counter[Hashable]] = {}
         self._is_empty = not project.records.find(form.name, {}, limit=1)
 
@@ -66,8 +68,11 @@ class RepeatFinder:
             return True
         is_whole_line = len(self._earlier.by_key.get(row_id.key, ())) <= 1
         for each in dict.fromkeys((record, *row_id.first_release)):
-            # A row that gives several records is not the one record that it gave before.
-            if each != record and (each in self._earlier.since_format_2 or not is_whole_line):
+            if each != record and each in self._earlier.since_format_2:
+                continue
+            if each != record and not is_whole_line:
+                if self._claim_part(each, candidate):
+                    return True
                 continue
             held = self._project.log.of_record(held_id(each, candidate))
             is_ours = each == record or not self._earlier.of_other_fish
@@ -78,6 +83,14 @@ class RepeatFinder:
                     return self._has_had(each, candidate)
                 return not self._is_read_differently(stored, candidate)
         return candidate.own_id is None and not candidate.errors and self._claim_equal(candidate)
+
+    def _claim_part(self, record: str, candidate: Candidate) -> bool:
+        """Of the several records that a line gives, format 1 stored at most one."""
+        stored = None if record in self._parts else self._stored(record)
+        if not stored or differing(self._form, stored.values, as_logged(self._form, candidate)):
+            return False
+        self._parts.add(record)
+        return True
 
     def _is_read_differently(self, stored: StoredRow, candidate: Candidate) -> bool:
         """The same row in another file, with other options. Only a person can choose."""
@@ -133,4 +146,7 @@ class RepeatFinder:
                 for stored in records.find(form.name, where, limit=None if self._leaving else 1):
                     if stored["id"] not in self._leaving:
                         return names[-1], stored
+        before = self._earlier.changed.get(record, "")
+        if self._stored(before) and (stored := records.get(form.name, before)):
+            return "line", stored
         return None

@@ -41,6 +41,7 @@ def plan(form: Form, earlier: EarlierImports, is_asked: bool) -> Replacement:
                 found.records.add(stored.id)
                 continue
             found.kept[stored.id] = key = each.rows.get(stored.id, "")
+            found.stand_ins |= {own: r for own, r in earlier.changed.items() if r == stored.id}
             free = [
                 pair for pair in earlier.by_key.get(key, ()) if pair[1].own not in found.stand_ins
             ]

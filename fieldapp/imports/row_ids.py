@@ -1,6 +1,6 @@
 """The id of an imported row. Its recipe is part of the file format."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -29,6 +29,7 @@ def row_ids(
 ) -> list[RowId]:
     """`site` and `year` are what a row has where neither its cells nor the user give them."""
     copies, found = Counter[object](), []
+    lines: dict[object, dict[int, int]] = defaultdict(dict)
     for candidate in candidates:
         origin, row, given = candidate.origin, candidate.row, candidate.given
         # Format 1 told files apart by site and by a given date, but not by year or species.
@@ -54,5 +55,7 @@ def row_ids(
             other = ids.content_id("row", form.name, row.get("site"), day, origin.cells, copy)
             own, plain = other if copy else candidate.own_id, ()
             copies[candidate.own_id] += 1
-        found.append(RowId(own, plain, ids.content_id(origin.cells, origin.copy)[1:9]))
+        alike = lines[text := (origin.cells, origin.under)]
+        key = ids.content_id(*text, alike.setdefault(origin.line, len(alike)))
+        found.append(RowId(own, plain, key[1:9]))
     return found

@@ -97,3 +97,64 @@ def test_a_correction_reaches_a_laptop_that_imported_the_same_file(project, offi
     give(office, project)
     for laptop in (project, office):
         assert column(laptop, "asl", "date") == ["2022-06-03", "2022-06-04", "2022-06-05"]
+
+
+def counts(take, table, name="weir.csv", **options):
+    options.setdefault("values", {"species": "coho"})
+    return take(table.replace("|", "\n"), "weir_count", name, **options)
+
+
+@pytest.mark.parametrize("name", ["weir.csv", "next.csv"])
+def test_another_days_rows_under_a_date_written_once_are_not_replaced(project, take, name):
+    counts(take, "Date,Time,Count|7/1,0800,1|,0900,2|,1000,0")
+    counts(take, "Date,Time,Count|7/2,0800,3|,0900,2|,1000,0", name, replace=True)
+    assert column(project, "weir_count", "count") == [1, 2, 0, 3, 2, 0]
+
+
+def test_another_sites_rows_under_a_site_written_once_are_added(project, take):
+    for site in ("Left", "Right"):
+        counts(take, f"Site,Date,Count|{site},7/1,0|,7/2,3|,7/3,1")
+    assert sorted(column(project, "weir_count", "site")) == ["Left"] * 3 + ["Right"] * 3
+
+
+def test_another_reach_is_not_the_same_file(project, take):
+    for reach in ("upper", "lower"):
+        take("Date,Species,Live\n8/1/2022,coho,2\n", "survey", values={"reach": reach})
+    assert len(rows(project, "survey")) == 2
+
+
+@pytest.mark.parametrize(
+    ("again", "held", "replaced"),
+    [
+        ("Date,Count,Cum|7/1,3,3|7/2,50,53|7/3,4,57|7/4,1,58", 2, [3, 50, 4, 1]),
+        ("Date,Count,Cum|7/1,4,4|7/2,5,9|7/3,4,13|7/4,1,14", 3, [4, 5, 4, 1]),
+    ],
+)
+def test_a_changed_count_is_not_added_to_the_old_one(project, take, again, held, replaced):
+    counts(take, "Date,Count,Cum|7/1,3,3|7/2,5,8|7/3,4,12")
+    report = counts(take, again)
+    assert (report["added"], report["held"]) == (1, held)
+    assert "replace that import" in report["notes"][-1]
+    counts(take, again, replace=True)
+    assert (column(project, "weir_count", "count"), project.check()) == (replaced, [])
+
+
+def test_ages_added_to_fish_with_no_card_do_not_double_them(project, take):
+    take("Date,Species,Length\n7/1/2022,coho,550\n7/1/2022,coho,520\n")
+    aged = "Date,Species,Length,Age\n7/1/2022,coho,550,1.1\n7/1/2022,coho,520,2.1\n"
+    assert take(aged)["held"] == 2
+    take(aged, replace=True)
+    assert (column(project, "asl", "age"), project.check()) == (["1.1", "2.1"], [])
+
+
+def test_other_fish_under_the_same_file_name_are_added(take):
+    take("Date,Species,Length\n7/1/2022,coho,550\n")
+    assert take("Date,Species,Length\n7/1/2022,coho,560\n")["added"] == 1
+
+
+def test_a_new_row_that_proves_day_first_offers_to_correct_the_others(project, take):
+    take(SWAPPED)
+    with pytest.raises(FieldappError, match="--replace"):
+        take(grown := SWAPPED + "13/6/2022,coho,630\n")
+    take(grown, replace=True)
+    assert {day[:7] for day in column(project, "asl", "date")} == {"2022-06"}
