@@ -56,10 +56,26 @@ def _reads(kind: ValueType, text: str, reading: ParseOptions) -> object:
     return None
 
 
-def _legend(column: Column, kind: Code, reading: ParseOptions) -> dict[str, str]:
+def _sexes_in(text: str) -> list[tuple[str, str]]:
+    """Only a legend of both sexes is sure to be one."""
+    sex, between = r"\b(f|m|female|male)s?\b", r"\s*[=:-]?\s*"
+    found = (
+        re.findall(p, text, re.IGNORECASE)
+        for p in (sex + between + r"(\d)\b", r"\b(\d)" + between + sex)
+    )
+    return next(
+        (pairs for pairs in found if len({min(p).lower() for p in pairs}) == len(pairs) == 2), []
+    )
+
+
+def _legend(
+    table: ImportTable, column: Column, kind: Code, reading: ParseOptions
+) -> dict[str, str]:
     """Either way around: `f=1` or `1=female`."""
-    codes = {}
-    for pair in headers.legend_of(column.name):
+    codes, pairs = {}, headers.legend_of(column.name)
+    if column.target == "sex" and not pairs:
+        pairs = next(filter(None, map(_sexes_in, (column.name, *table.titles))), [])
+    for pair in pairs:
         cell, meaning = sorted(pair, key=lambda side: (not side.lstrip("-").isdigit(), len(side)))
         if _reads(kind, meaning, reading) is not None:
             codes[cell] = meaning
@@ -123,7 +139,7 @@ def apply(
     explained: dict[str, set[str]] = {}
     for column in table.columns:
         kind, given = kind_of(form, column.target), options.codes.get(column.target, {})
-        legend = _legend(column, kind, reading) if isinstance(kind, Code) else {}
+        legend = _legend(table, column, kind, reading) if isinstance(kind, Code) else {}
         codes = {key_of(cell): value for cell, value in (legend | dict(given)).items()}
         if not codes and not isinstance(kind, Code):
             continue

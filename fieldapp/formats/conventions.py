@@ -1,13 +1,16 @@
 """How each column writes its values: date order, decimal mark, unit, ages and species codes."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from statistics import median
 
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.formats import headers
 from fieldapp.formats.import_options import GILBERT_RICH, ImportOptions, ImportQuestion
 from fieldapp.formats.import_table import Column, ImportTable
+from fieldapp.formats.table_layout import is_blank
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import ParseOptions, Unreadable
 from fieldapp.forms.values.codes import Species
@@ -32,6 +35,8 @@ def column_parse_options(
             reading = replace(reading, day_first=_is_day_first(table, column, options))
             if any(map(lacks_year, set(column.cells))):
                 note_assumed_year(table, column, options, basis.year)
+                _warn_of_new_year(table, column, reading)
+            _warn_of_swapped_cells(table, column)
             _warn_of_utc(table, column)
         elif isinstance(kind, Time):
             _warn_of_utc(table, column)
@@ -42,7 +47,7 @@ def column_parse_options(
             table.notes.append(
                 f"One-digit species codes are read as {', '.join(f'{n} {s}' for n, s in listed)}."
             )
-        elif column.target not in units and not table.ids:
+        elif (column.target not in units or column.target in options.doubted) and not table.ids:
             _require_likely_unit(form, table, column, reading)
         if reading.unit and kind.unit and reading.unit != kind.unit:
             table.notes.append(
@@ -55,8 +60,10 @@ def column_parse_options(
 def note_assumed_year(
     table: ImportTable, column: Column, options: ImportOptions, year: int
 ) -> None:
-    if table.column(headers.YEAR):
-        return
+    if years := table.column(headers.YEAR):
+        pairs = zip(column.cells, years.cells, strict=True)
+        if not any(day and is_blank(year) for day, year in pairs):
+            return
     if column.year and not options.year:
         table.notes.append(f"Dates are in {column.year}, as the heading says.")
         return
@@ -70,6 +77,45 @@ def note_assumed_year(
             f"if that is right, give that year (--year {other})."
         )
     table.notes.append(words)
+
+
+def _warn_of_new_year(table: ImportTable, column: Column, reading: ParseOptions) -> None:
+    months = {}
+    for cell in filter(lacks_year, set(column.cells)) if not table.column(headers.YEAR) else ():
+        with suppress(Unreadable):
+            months[cell] = str(Date().read(cell, reading))[5:7]
+    dated = [index for index, cell in enumerate(column.cells) if cell in months]
+    for above, index in pairwise(dated):
+        if months[column.cells[above]] >= "11" and months[column.cells[index]] <= "02":
+            words = (
+                f"The dates pass New Year on line {table.origins[index].line}, but all were put in "
+                "one year. Add a Year column to the file, and import it again."
+            )
+            table.origins[index] = table.origins[index].with_remark(
+                "year_disagrees", column.target, words
+            )
+            table.notes.append(words)
+            return
+
+
+def _warn_of_swapped_cells(table: ImportTable, column: Column) -> None:
+    """A spreadsheet set to the other date order swaps what it can, and leaves the rest as text."""
+    orders = {order_shown(cell) for cell in set(column.cells)} - {None}
+    made = {c: m for c in set(column.cells) if (m := re.match(r"\d{4}-(\d\d)-(\d\d)", c))}
+    if (
+        not table.grid.sheet
+        or orders not in ({"dmy"}, {"mdy"})
+        or any(m[2] > "12" for m in made.values())
+    ):
+        return
+    for index, cell in enumerate(column.cells):
+        if cell in made and made[cell][1] != made[cell][2]:
+            table.origins[index] = table.origins[index].with_remark(
+                "import_disagrees",
+                column.target,
+                "The spreadsheet may have swapped this date's day and month, since it left the "
+                "dates after the 12th as text. Check it against the paper.",
+            )
 
 
 def _warn_of_utc(table: ImportTable, column: Column) -> None:

@@ -34,6 +34,7 @@ UP, DOWN = frozenset(("up", "upstream", "us")), frozenset(("down", "downstream",
 _COUNTING = frozenset(
     [
         "daily",
+        "today",
         "day",
         "count",
         "counts",
@@ -81,12 +82,16 @@ class CountHeading:
 
 def is_total(text: str) -> bool:
     words = species_names.words_of(text)
-    return not TOTALS.isdisjoint(words) or "to date" in " ".join(words)
+    is_share = re.search(r"(?i)%|percent|\b(pct|prop|proportion|cpue)\b", text.replace("_", " "))
+    return bool(is_share) or not TOTALS.isdisjoint(words) or "to date" in " ".join(words)
 
 
 def is_tally(heading: str) -> bool:
     return bool(
-        re.search(r"(?i)^n$|count|catch|total|caught|quantity|(number|num|no|#).?of", heading)
+        re.search(
+            r"(?i)^(n|(fe)?males|jacks|adults)$|count|catch|total|caught|quantity|(number|num|no|#).?of",
+            heading,
+        )
     )
 
 
@@ -104,6 +109,11 @@ def _hour(heading: str, reading: ParseOptions) -> str | None:
     words = "|".join(_COUNTING | UP | DOWN)
     text = re.sub(rf"(?i)\s+({words})$", "", text)
     start = re.split(r"\s*(?:-|–|to)\s*(?=\d)", text)[0]
+    if span := re.fullmatch(
+        r"(?i)(\d\d?)(:\d\d)?\s*(?:-|–|to)\s*(\d\d?)(?::\d\d)?\s*([ap])\.?m\.?", text
+    ):
+        is_same_half = int(span[1]) % 12 <= int(span[3]) % 12
+        start += " PM" if is_same_half == (span[4] in "pP") else " AM"
     for written in (text, start):
         try:
             return str(Time().parse(re.sub(r"^(\d\d)\.(00|30)\.00$", r"\1:\2", written), reading))

@@ -17,6 +17,7 @@ from fieldapp.forms.values import species_names
 from fieldapp.forms.values.base import ParseOptions, normalize_name
 
 _OF_ONE_FISH = ("sex", "length_mm", "tag", "weight_g", "age")
+_WAYS = (headers.UPSTREAM, headers.DOWNSTREAM)
 _PERIOD = re.compile(r"(?i)(p|per|period)?[ _.]*(\d{1,2})")
 _WORDS = {"year": "years", "species": "species", "time": "hours"}
 
@@ -97,15 +98,21 @@ def require_a_count(form: Form, table: ImportTable, reading: ParseOptions) -> No
     )
     # Under each year, "Daily" by itself looks like the count.
     doubtful = [
-        c for c in table.columns if c.target == field and c.other_names and c.strength != MAPPED
+        c
+        for c in table.columns
+        if c.target in (field, *_WAYS) and c.other_names and c.strength != MAPPED
+        if sum(other.target == c.target for other in table.columns) > 1
     ]
-    sure = (c for c in table.columns if not any(c is each for each in doubtful[1:] and doubtful))
+    sure = (c for c in table.columns if not any(c is each for each in doubtful))
     if field is None or table.ids or any(column.target in filled for column in sure):
         return
     spare = [
         c
         for c in table.columns
-        if c.target in (KEEP, field) and c.strength != MAPPED and any(c.cells) and _has_numbers(c)
+        if c.target in (KEEP, field, *_WAYS)
+        and c.strength != MAPPED
+        and any(c.cells)
+        and _has_numbers(c)
     ]
     names, periods = [column.name for column in spare], _periods(spare)
     # One short heading, such as P or GR, is too little to go on.
@@ -159,6 +166,27 @@ def _without_totals(found: list[Counted]) -> list[Counted]:
     return [each for each in found if any(each is other for other in kept)]
 
 
+def _require_a_plain_count(
+    table: ImportTable, each: Counted, counts: Sequence[Counted], field: str
+) -> None:
+    column, heading = each.column, each.heading
+    numbers = [n for cell in column.cells if (n := number_in(cell)) is not None]
+    whole = [e for e in counts if e.heading.value == heading.value and not e.heading.is_part]
+    if column.strength == MAPPED:
+        return
+    if heading.is_total and len(set(numbers)) > 2 and numbers == sorted(numbers):
+        doubt = "only grows, so it may be a running total"
+    elif heading.is_part and whole and "jack" not in column.name.lower():
+        doubt = f"may be among those in {quoted(whole[0].column.name)}, or besides them"
+    else:
+        return
+    raise ImportQuestion(
+        f"{table.grid.source}: the count in {quoted(column.name)} {doubt}.",
+        f'To count it, use --map "{column.name}={field}". If not, use --map "{column.name}=extra".',
+        "To count it, send it to Count. If not, choose “(keep as extra)” for it again.",
+    )
+
+
 def _sum_at(counts: Sequence[Counted], index: int) -> float:
     return sum((number_in(e.column.cells[index]) or 0) * e.heading.sign for e in counts)
 
@@ -179,7 +207,11 @@ def columns_across(
             "another form, such as weir_count."
         )
     spare = [
-        c for c in table.columns if c.target == field or (c.target == KEEP and c.strength != MAPPED)
+        c
+        for c in table.columns
+        if c.target == field
+        or (c.target == KEEP and c.strength != MAPPED)
+        or (c.target in _WAYS and _heading(c, axis, options, reading))
     ]
     found = [Counted(c, heading) for c in spare if (heading := _heading(c, axis, options, reading))]
     found = (axis == "time" and _periods(spare)) or found
@@ -194,6 +226,8 @@ def columns_across(
             "Check the choice under Across the top, or send each column of counts to Count.",
             "across",
         )
+    for each in counts:
+        _require_a_plain_count(table, each, counts, field)
     totals = [e.column for e in found if not any(e is other for other in counts)]
     totals += [c for c in rest if c.target == field or count_headings.is_total(c.name)]
     for column in totals:
@@ -208,7 +242,7 @@ def columns_across(
             f"Not counted, and kept as extra columns: {_names(others)}. To count one, map it to "
             f"{field}."
         )
-    return _hours_from_zero(table, counts) if axis == "time" else counts
+    return _hours_from_zero(table, _afternoon(table, counts)) if axis == "time" else counts
 
 
 def chosen_counts(form: Form, table: ImportTable) -> list[Counted]:
@@ -217,6 +251,27 @@ def chosen_counts(form: Form, table: ImportTable) -> list[Counted]:
         c for c in table.columns if c.target == headers.count_field(form) and c.strength == MAPPED
     ]
     return [Counted(column, CountHeading("")) for column in chosen] if chosen[1:] else []
+
+
+def _afternoon(table: ImportTable, counts: list[Counted]) -> list[Counted]:
+    """On a 12-hour clock, 1:00 follows 12:00."""
+    hours = [int(each.heading.value[:2] or 0) for each in counts]
+    ones = [n for n in range(1, len(hours)) if hours[n - 1] == 12 and hours[n] < 12]
+    if not ones or max(hours) > 12 or re.search(r"(?i)[ap]\.?m", counts[ones[-1]].column.name):
+        return counts
+    noon = hours.index(12, ones[0] if ones[1:] else 0)
+    table.notes.append(
+        f"The hours from {quoted(counts[noon].column.name)} on are taken as after noon."
+    )
+    return [
+        replace(
+            e,
+            heading=replace(
+                e.heading, value=f"{hour % 12 + 12 * (n >= noon):02}{e.heading.value[2:]}"
+            ),
+        )
+        for n, (e, hour) in enumerate(zip(counts, hours, strict=True))
+    ]
 
 
 def _hours_from_zero(table: ImportTable, counts: list[Counted]) -> list[Counted]:
@@ -238,13 +293,27 @@ def _signed(cell: str, sign: int) -> str:
 def _wrong_totals(table: ImportTable, counts: Sequence[Counted]) -> Iterator[tuple[int, str]]:
     for column in table.columns:
         is_daily = normalize_name(column.name) in ("total", "totals", "dailytotal", "sum")
-        if column.target == PASS_OVER and is_daily and _is_sum(column, counts):
-            for index, cell in enumerate(column.cells):
-                if (theirs := number_in(cell)) not in (None, ours := _sum_at(counts, index)):
-                    yield index, (
-                        f"The file's {quoted(column.name)} is {theirs:,g}, but this row's counts "
-                        f"add up to {ours:,g}. Check them against the paper."
-                    )  # fmt: skip
+        if column.target != PASS_OVER or not is_daily:
+            continue
+        wrong = {
+            index: (theirs, ours)
+            for index, cell in enumerate(column.cells)
+            if not table.origins[index].is_passed_over
+            if (theirs := number_in(cell)) is not None
+            and theirs != (ours := _sum_at(counts, index))
+        }
+        if wrong and not _is_sum(column, counts):
+            lines = listed_lines([table.origins[index].line for index in wrong])
+            table.notes.append(
+                f"{quoted(column.name)} is not the sum of the counted columns on {lines}. Unless "
+                "it is a running total, check the file."
+            )
+            continue
+        for index, (theirs, ours) in wrong.items():
+            yield index, (
+                f"The file's {quoted(column.name)} is {theirs:,g}, but this row's counts "
+                f"add up to {ours:,g}. Check them against the paper."
+            )  # fmt: skip
 
 
 def one_count_a_row(

@@ -20,6 +20,7 @@ DAYS = (headers.DAY, headers.DAY_OF_YEAR)
 OF_THE_DATE = (headers.YEAR, headers.MONTH, *DAYS)
 KEPT_TOO = (headers.UPSTREAM, headers.DOWNSTREAM)  # a net count does not give them back
 _OPPOSITE = {"Y": "N", "N": "Y", "U": "U"}
+_PRESENT = {"present": "Y", "intact": "Y", "unclipped": "Y", "absent": "N", "clipped": "N"}
 _SIGNS = {"+": "up", "-1": "down", "↑": "up", "↓": "down"}
 _WHOLE = Count(least=None)
 
@@ -54,7 +55,7 @@ class Helpers:
         if (fresh, ocean) != ("x", "x"):
             yield "age", f"{fresh}.{ocean}"
         if not is_blank(present := cells.get(headers.ADIPOSE_PRESENT, "")):
-            read = self._quietly(YesNo(), present)
+            read = _PRESENT.get(present.lower()) or self._quietly(YesNo(), present)
             yield "adipose_clip", _OPPOSITE[str(read)] if read else f"present: {present}"
         month, day, nth = (key_of(cells.get(name, "")) for name in OF_THE_DATE[1:])
         if not (is_blank(month) and is_blank(day)):

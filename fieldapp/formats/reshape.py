@@ -2,21 +2,61 @@
 
 from dataclasses import replace
 
+from fieldapp.errors import FieldappError, quoted
 from fieldapp.formats import (
     cell_codes,
     conventions,
+    count_headings,
     counts_across,
     headers,
     missing_values,
     table_layout,
 )
-from fieldapp.formats.columns import resolve_competing_columns
-from fieldapp.formats.import_options import PASS_OVER, ImportOptions
+from fieldapp.formats.columns import MAPPED, resolve_competing_columns
+from fieldapp.formats.import_options import KEEP, PASS_OVER, ImportOptions, ImportQuestion
 from fieldapp.formats.import_table import ImportTable
 from fieldapp.forms.form import Form
-from fieldapp.forms.values.base import ParseOptions
+from fieldapp.forms.values.base import ParseOptions, normalize_name
 
 _COUNTS = (headers.UPSTREAM, headers.DOWNSTREAM, headers.UNMEASURED, "count")
+
+
+def _require_one_table(form: Form, table: ImportTable) -> None:
+    """A second table under the first would be read by the first one's headings."""
+    if (day := table.column("date")) is None or table.ids:
+        return
+    for index, cell in enumerate(day.cells):
+        if cell.casefold() != day.name.casefold() or table.origins[index].is_passed_over:
+            continue
+        for column in (c for c in table.columns if c.target != KEEP and c.cells[index]):
+            own = column.cells[index]
+            match = headers.match_heading(form, own)
+            is_same = match and match.target == column.target != headers.count_field(form)
+            if not is_same and normalize_name(own) not in normalize_name(column.name):
+                raise FieldappError(
+                    f"{table.grid.source}, line {table.origins[index].line} starts another table, "
+                    f"with {quoted(own)} under {quoted(column.name)}. Put each table on a sheet "
+                    "of its own."
+                )
+
+
+def _ask_about_directions(form: Form, table: ImportTable) -> None:
+    """Under an unknown heading, "downstream" may be a direction or a place."""
+    if (
+        headers.DIRECTION not in headers.targets(form)
+        or table.ids
+        or table.column(headers.DIRECTION)
+    ):
+        return
+    for column in (c for c in table.columns if c.target == KEEP and c.strength != MAPPED):
+        words = {cell.lower() for cell in column.cells if not table_layout.is_blank(cell)}
+        if words & count_headings.DOWN and words <= count_headings.UP | count_headings.DOWN:
+            raise ImportQuestion(
+                f"{table.grid.source}: {quoted(column.name)} may say which fish went downstream.",
+                f'If so, use --map "{column.name}=direction". '
+                f'If not, use --map "{column.name}=extra".',
+                "If so, send it to Direction. If not, choose “(keep as extra)” for it again.",
+            )
 
 
 def as_records(
@@ -34,6 +74,8 @@ def as_records(
         counts_across.require_a_count(form, table, basis)
     resolve_competing_columns(form, replace(table, columns=others), basis)
     counts_across.choose_count_of_directions(table)
+    _require_one_table(form, table)
+    _ask_about_directions(form, table)
     own = table.rows_at(range(len(table.origins)))
     copies = {column.name: column for column in own.columns}
     across = [replace(each, column=copies[each.column.name]) for each in across]

@@ -1,10 +1,12 @@
 """Rows that would be stored as a fish or a count although they give none."""
 
+import re
 from collections.abc import Set
 from functools import cached_property
 
 from fieldapp.errors import quoted
 from fieldapp.formats import headers
+from fieldapp.formats.columns import MAPPED, runs_on
 from fieldapp.formats.count_headings import is_tally
 from fieldapp.formats.helper_columns import KEPT_TOO, OF_THE_DATE
 from fieldapp.formats.import_options import KEEP
@@ -15,6 +17,16 @@ from fieldapp.forms.problem import Problem, error
 
 # These can be on a row that was numbered ahead, or on one for a day with no catch.
 _NOT_OF_A_FISH = (KEEP, "time", "comments", "fish_no", "position", *OF_THE_DATE)
+_COUNT = re.compile(r"(?i)(fish )?count|(number|num|no\.?|#) (of )?fish")
+_FREQUENCY = re.compile(r"(?i)freq(uency)?|qty|quantity")
+_NO_CATCH = re.compile(r"(?i)\b(no|zero) (catch|fish)\b|nothing caught")
+
+
+def _is_frequency(column: Column) -> bool:
+    """Of a length, and not of a radio tag, which is about 150 MHz."""
+    return bool(_FREQUENCY.fullmatch(column.name)) and any(
+        cell.isdecimal() and len(cell) < 3 for cell in column.cells
+    )
 
 
 class RowContents:
@@ -29,6 +41,12 @@ class RowContents:
         ]
         self._of_a_fish = [column for column in table.columns if self._is_of_a_fish(column)]
         self._tallies = [column for column in self._kept if is_tally(column.name)]
+        self._of_many = [
+            column
+            for column in self._kept
+            if column.strength != MAPPED and not runs_on(column.cells)
+            if _COUNT.fullmatch(column.name) or _is_frequency(column)
+        ]
         counts = (c for c in table.columns if c.target in (*form.counts, *KEPT_TOO))
         self._has_no_counts = (
             bool(form.counts)
@@ -79,6 +97,12 @@ class RowContents:
                 for c in self._of_a_fish
                 if c.target in ("species", "card") and c.cells[index] in origin.context
             }
+        for column in self._of_many:
+            is_measured = "length_mm" in own and not _FREQUENCY.fullmatch(column.name)
+            if number_in(column.cells[index]) not in (None, 1) and not is_measured:
+                return True
+        if not own - {"species"} and any(map(_NO_CATCH.search, origin.cells)):
+            return True
         count = self._table.column("count")
         if count and number_in(count.cells[index]) is None:
             own -= {"count"}

@@ -6,19 +6,20 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fieldapp.errors import quoted
-from fieldapp.formats import headers, workbook_quirks
+from fieldapp.formats import count_headings, headers, workbook_quirks
 from fieldapp.formats.import_options import KEEP, PASS_OVER, ImportOptions
-from fieldapp.formats.import_table import Column, ImportTable
+from fieldapp.formats.import_table import DITTO, Column, ImportTable
 from fieldapp.formats.table_files import listed_lines
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import BLANK_WORDS
 
-_DITTO = ('"', "''", "〃", "”", "“", "ditto")
-_TOTAL = re.compile(
+_TOTAL = (
     r"(?i)((grand|sub|season(al)?|daily|day|weekly|week( ?\d+)?|monthly|annual|shift|\d{4}|"
     r"jan\w*|feb\w*|mar\w*|apr\w*|may|jun\w*|jul\w*|aug\w*|sep\w*|oct\w*|nov\w*|dec\w*)[- ]?)?"
-    r"(totals?|sums?|means?|averages?|avg|cum(ulative)?)\b.{0,25}"
+    r"(totals?|sums?|means?|averages?|avg|cum(ulative)?)\b"
 )
+_LABEL, _BARE_LABEL = re.compile(_TOTAL + ".{0,25}"), re.compile(_TOTAL + "[ :.]*")
+_ALL = re.compile(r"(?i)(all|both)( \w+)?|combined|overall|daily|day")
 _DATE_PARTS = (headers.YEAR, headers.MONTH, headers.DAY, headers.DAY_OF_YEAR)
 
 
@@ -52,34 +53,61 @@ def _day_column(table: ImportTable) -> Column | None:
 
 
 def _pass_over_totals(form: Form, table: ImportTable, counts: list[Column]) -> None:
-    day, found = _day_column(table), []
-    keys = [
-        c for c in table.columns if c.target in ("date", "time", "site", "species", *_DATE_PARTS)
+    day, found, rows = _day_column(table), list[int](), _rows(table)
+    names = ("date", "time", "species", *_DATE_PARTS, *headers.places(form))
+    keys = [c for c in table.columns if c.target in names]
+    others = [
+        column
+        for column in table.columns
+        if column.target not in ("comments", PASS_OVER) and not count_headings.is_total(column.name)
+        if not any(column is each for each in (day, *counts))
     ]
-    if form.unit and (unit := table.column(form.unit)):
-        keys.append(unit)
-    sums, since, rows = [0.0] * len(counts), 0, _rows(table)
+    # The rows that a total may be of: all, those since the last total, and those of the last date.
+    whole, block, dated = (_Sums(len(counts)) for _ in range(3))
+    above = None
     for index in rows:
         is_undated = day is not None and not day.cells[index]
-        first = next(column.cells[index] for column in table.columns if column.cells[index])
-        labels = [column.cells[index] for column in keys] + ([first] if is_undated else [])
-        numbers = [number_in(column.cells[index]) for column in counts]
-        # With no label, a last row of totals is known by its adding up.
-        adds_up = (
-            is_undated
-            and index == rows[-1]
-            and since > 1
-            and any(numbers)
-            and all(n in (None, total) for n, total in zip(numbers, sums, strict=True))
-            and not any(column.cells[index] for column in keys)
+        cells = [column.cells[index] for column in table.columns if column.cells[index]]
+        labels = [column.cells[index] for column in keys] + (cells[:1] if is_undated else [])
+        is_total = any(map(_LABEL.fullmatch, labels)) or (
+            is_undated and any(map(_BARE_LABEL.fullmatch, cells))
         )
-        if adds_up or any(map(_TOTAL.fullmatch, labels)):
+        numbers = [number_in(column.cells[index]) for column in counts]
+        if day and above is not None and any(s.equal(numbers) for s in (whole, block, dated)):
+            # With no label, a total lacks what the rows that it adds up all have.
+            is_barer = any(c.cells[above] and not c.cells[index] for c in others)
+            is_apart = dated.rows == 1 or index == rows[-1]
+            is_bare = not any(column.cells[index] for column in keys) and (
+                is_barer or (is_apart and not any(c.cells[index] for c in others))
+            )
+            is_total |= (
+                is_bare or any(map(_ALL.fullmatch, labels)) or any(map(_LABEL.fullmatch, cells))
+            )
+        if is_total:
             found.append(index)
-        else:
-            sums, since = [t + (n or 0) for t, n in zip(sums, numbers, strict=True)], since + 1
+            block = _Sums(len(counts))
+            continue
+        if day and day.cells[index] and (above is None or day.cells[index] != day.cells[above]):
+            dated = _Sums(len(counts))
+        above = index
+        for each in (whole, block, dated):
+            each.add(numbers)
     if found and found[-1] == rows[-1]:
-        _compare_total(table, found[-1], counts, sums)
+        _compare_total(table, found[-1], counts, whole.sums)
     _pass_over(table, found, "as totals")
+
+
+class _Sums:
+    def __init__(self, width: int) -> None:
+        self.sums, self.rows = [0.0] * width, 0
+
+    def add(self, numbers: list[float | None]) -> None:
+        self.sums = [total + (n or 0) for total, n in zip(self.sums, numbers, strict=True)]
+        self.rows += 1
+
+    def equal(self, numbers: list[float | None]) -> bool:
+        pairs = zip(numbers, self.sums, strict=True)
+        return self.rows > 1 and any(numbers) and all(n in (None, total) for n, total in pairs)
 
 
 def _compare_total(table: ImportTable, index: int, counts: list[Column], sums: list[float]) -> None:
@@ -124,9 +152,9 @@ def _take_from_above(table: ImportTable, column: Column, index: int, text: str) 
 
 def _follow_dittos(table: ImportTable) -> None:
     lines = []
-    for column in (c for c in table.columns if not set(_DITTO).isdisjoint(map(str.lower, c.cells))):
+    for column in (c for c in table.columns if not set(DITTO).isdisjoint(map(str.lower, c.cells))):
         for above, index in pairwise(_rows(table)):
-            if column.cells[index].lower() in _DITTO and column.cells[above]:
+            if column.cells[index].lower() in DITTO and column.cells[above]:
                 _take_from_above(table, column, index, column.cells[above])
                 lines.append(table.origins[index].line)
     if lines:
@@ -147,36 +175,78 @@ def _is_written_once(cells: list[str]) -> bool:
     )
 
 
+def _written_once(
+    form: Form, table: ImportTable, options: ImportOptions, day: Column
+) -> list[Column]:
+    rows = _rows(table)
+    is_day_once = options.fill_down or _is_written_once([day.cells[index] for index in rows])
+
+    def is_once(column: Column) -> bool:
+        cells, field = [column.cells[index] for index in rows], form.entered.get(column.target)
+        if column is day:
+            return bool(is_day_once)
+        if column.target in (headers.YEAR, headers.MONTH):
+            return day.target != "date" or _is_written_once(cells)
+        is_beside_day = all(day.cells[index] for index in rows if column.cells[index])
+        return "" in cells and bool(
+            (is_day_once and field and field.sticky and is_beside_day)
+            or (column.target in headers.places(form) and _is_written_once(cells))
+        )
+
+    found = list(filter(is_once, table.columns))
+    table.notes += (
+        f"{quoted(c.name)} looks written once for several rows, but its blank cells take your "
+        f"value, {options.values[c.target]}, and not the one above."
+        for c in found
+        if c.target in options.values and any(c.cells)
+    )
+    return [column for column in found if column.target not in options.values]
+
+
 def _fill_down(form: Form, table: ImportTable, options: ImportOptions) -> None:
     day, rows = _day_column(table), _rows(table)
     if day is None or options.fill_down is False or "date" in options.values:
         return
-    parts = [c for c in table.columns if c.target in (headers.YEAR, headers.MONTH) and c is not day]
-    chosen = [c for c in parts if _is_written_once([c.cells[index] for index in rows])]
-    if options.fill_down or _is_written_once([day.cells[index] for index in rows]):
-        # Such as a site that is written beside each date, and nowhere else.
-        beside = (
-            c
-            for c in table.columns
-            if c is not day and c.target not in options.values
-            if c in parts or (c.target in form.entered and form.entered[c.target].sticky)
-            if all(day.cells[index] for index in rows if c.cells[index])
-        )
-        chosen += [c for c in (*beside, day) if not any(c is other for other in chosen)]
+    numbers = [number_in(cell) for cell in day.cells]
     starts = {index for index in rows if day.cells[index]}
-    for column in chosen:
-        text, filled = "", 0
+    spanning = (headers.YEAR, headers.MONTH, *headers.places(form))
+    for column in _written_once(form, table, options, day):
+        text, filled = "", []
         for above, index in pairwise([-1, *rows]):
             is_after_gap = index - above > 1 and not options.fill_down and index not in starts
-            if column.cells[index] or is_after_gap or (index in starts and column not in parts):
+            is_new_day = index in starts and column.target not in spanning
+            is_new_month = column.target == headers.MONTH and (numbers[index] or 99) < (
+                numbers[above] or 0
+            )
+            if column.cells[index] or is_after_gap or is_new_day or is_new_month:
                 text = column.cells[index]
             elif text:
                 _take_from_above(table, column, index, text)
-                filled += 1
+                filled.append(index)
+        if column is day:
+            _warn_of_midnight(table, filled)
         if filled:
             table.notes.append(
-                f"{quoted(column.name)} is written once for several rows, so {filled:,} blank "
-                "cells take it from above. You can hold those rows instead (--no-fill-down)."
+                f"{quoted(column.name)} is written once for several rows, so {len(filled):,} blank "
+                "cells take it from above. You can leave them blank instead (--no-fill-down)."
+            )
+
+
+def _warn_of_midnight(table: ImportTable, filled: list[int]) -> None:
+    if (times := table.column("time")) is None:
+        return
+    hours = [re.fullmatch(r"(\d\d?):?\d\d(:\d\d)?", cell) for cell in times.cells]
+    for index in filled:
+        if (
+            (before := hours[index - 1])
+            and (own := hours[index])
+            and int(before[1]) - int(own[1]) > 12
+        ):
+            table.origins[index] = table.origins[index].with_remark(
+                "import_disagrees",
+                "date",
+                "This row and those under it took the date above, but their times are past "
+                "midnight. Check whether they are of the next day.",
             )
 
 

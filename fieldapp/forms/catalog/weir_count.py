@@ -28,11 +28,17 @@ def _tags_among_fish(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
+def _heading(row: Row) -> object:
+    """An import keeps it where one species has several columns, such as adults and jacks."""
+    return (row.get("extra") or {}).get("Heading")
+
+
 def _counted_once(row: Row, context: Context) -> Iterator[Problem]:
     """Tallies add up, but a timed count or a day's total entered twice would double the run."""
     if row["count"] and (row["minutes_counted"] or not row["time"]):
         same = ("date", "time", "site", "species", "count", "minutes_counted")
-        for other in context.others(row, {name: row[name] for name in same}, limit=1):
+        others = context.others(row, {name: row[name] for name in same}, limit=20)
+        for other in [each for each in others if _heading(each) == _heading(row)][:1]:
             yield warning(
                 "entered_twice",
                 "count",
