@@ -55,6 +55,12 @@ class ColumnMap(QScrollArea):
             )
             picker.setVisible(bool(units))
 
+    def focus_on_unit(self, field: str) -> None:
+        for name, picker in self.unit_pickers.items():
+            if self.pickers[name].currentData() == field and not picker.isHidden():
+                picker.setFocus(Qt.FocusReason.TabFocusReason)
+                self.ensureWidgetVisible(picker)
+
     def _build(self, table: ImportTable) -> None:
         grid = table_layout(8, 4)
         grid.addWidget(label("Column in the file", "heading"), 0, 0)
@@ -70,6 +76,9 @@ class ColumnMap(QScrollArea):
             target.view().setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 36)
             target.currentIndexChanged.connect(lambda _, name=name: self._remap(name))
             unit.currentIndexChanged.connect(lambda _, name=name: self._choose_unit(name))
+            # Choosing what is already shown answers a question too.
+            target.activated.connect(lambda _, name=name: self._confirm(name))
+            unit.activated.connect(lambda _, name=name: self._choose_unit(name))
             for place, widget in enumerate((self._describe(column), target, unit)):
                 grid.addWidget(widget, row, place)
         content = wrap_layout(vbox(card(vbox(grid, None))))
@@ -97,6 +106,10 @@ class ColumnMap(QScrollArea):
                 self.mapping[other] = KEEP
         self.mapping[name] = target
         self.changed.emit()
+
+    def _confirm(self, name: str) -> None:
+        if name not in self.mapping:
+            self._remap(name)
 
     def _choose_unit(self, name: str) -> None:
         target, unit = self.pickers[name].currentData(), self.unit_pickers[name].currentData()

@@ -57,6 +57,7 @@ _EARLIER: dict[object, str] = {
     "replace": "Replace it",
     "keep": "Keep both",
 }
+_REMEMBERED = {"mapping": "columns", "units": "units", "codes": "codes", "ages": "ages"}
 _OUTCOMES = {
     importer.ADDED: "New",
     importer.PRESENT: "Duplicate",
@@ -72,6 +73,7 @@ class ImportPage(Page):
         self._pause = QTimer(self, singleShot=True, interval=700)
         self._pause.timeout.connect(self._preview)
         self.waiting: ProgressDialog | None = None
+        self._remembered: dict[str, Any] = {}
         self._likely: list[Form] = []
         self._codes: Codes = {}
         self._found_codes: list[FileCode] = []
@@ -107,6 +109,7 @@ class ImportPage(Page):
         lay_out(self, title, self.choices, body, last, grow=body)
         for part in self._settings:
             part.hide()
+        self.columns.changed.connect(lambda: self._remembered.pop("units", None))
         self.forms.currentIndexChanged.connect(self._start_over)
         self.sheets.currentIndexChanged.connect(self._start_over)
         for signal in (
@@ -177,6 +180,7 @@ class ImportPage(Page):
         self.columns.mapping, self.columns.units, self._codes = (
             dict(kept.get(name) or {}) for name in ("mapping", "units", "codes")
         )
+        self._remembered = kept
         self.choices.start_over(form, kept, [self._sheet_box] if self.sheets.count() < 3 else [])
         self.earlier.set_options(_EARLIER, None)
         self._preview()
@@ -196,6 +200,7 @@ class ImportPage(Page):
             mapping=dict(self.columns.mapping),
             units=dict(self.columns.units),
             codes=self._codes,
+            doubted=set(self._remembered.get("units") or ()),
             replace=self.earlier.currentData() == "replace",
             keep_repeats=self.earlier.currentData() == "keep",
         )
@@ -227,6 +232,7 @@ class ImportPage(Page):
         # Not out of a box that is being typed in.
         if not (isinstance(box := self.focusWidget(), Editor) and box.text()):
             self.choices.focus_on(error.field)
+            self.columns.focus_on_unit(error.field)
             if error.field == "replace":
                 self.earlier.setFocus()
 
@@ -246,7 +252,7 @@ class ImportPage(Page):
         )
         self.table.empty = "The file has headings but no rows."
         self.table.show_rows(
-            [*lead, *filled, *remarks], sorted(rows, key=lambda row: not row["_remark"])
+            [*lead, *remarks, *filled], sorted(rows, key=lambda row: not row["_remark"])
         )
         self._show_report(report)
         words = f"Nothing is saved yet. {importer.summary(asdict(report), 'to add')}."
@@ -266,6 +272,11 @@ class ImportPage(Page):
         if self._likely[1:] and self._likely[0].name == report.form:
             others = ", ".join(form.title for form in self._likely[1:5])
             lines.insert(0, f"Is {self.form.title} the right form? The columns also fit {others}.")
+        now = asdict(self._request().options)
+        if same := [
+            w for n, w in _REMEMBERED.items() if now[n] and now[n] == self._remembered.get(n)
+        ]:
+            lines.insert(0, f"Read like the last file with these headings: its {', '.join(same)}.")
         self.meaning.setText("\n".join(lines))
         self.notes.setText("\n".join(notes))
         self.meaning.setVisible(bool(lines))

@@ -123,3 +123,25 @@ def test_holding_every_row_is_not_shown_as_a_success(crew, write):
     crew.press("Alt+I")
     wait(crew)
     assert crew.page.notice.text().startswith("Nothing was imported")
+
+
+def test_a_remembered_unit_is_said_and_still_questioned(crew, write):
+    def open_lengths(length):
+        drop(crew, write(f"Date,Species,Length\n7/1/2026,coho,{length}\n", f"{length}.csv"))
+
+    open_lengths(55)
+    assert crew.page.focusWidget() is crew.page.columns.unit_pickers["Length"]
+    pick(crew, crew.page.focusWidget(), "cm")
+    save(crew)
+    open_lengths(56)
+    assert "Read like the last file with these headings: its units" in crew.page.meaning.text()
+    open_lengths(550)
+    assert "looks like a different unit" in crew.page.notice.text()
+
+
+def test_keeping_a_column_as_extra_answers_a_question(crew, write):
+    table = "Date,Species,Count,Side\n7/1/2026,coho,5,upstream\n7/1/2026,coho,2,downstream\n"
+    drop(crew, write(table), "weir_count")
+    assert "may say which fish went downstream" in crew.page.notice.text()
+    pick(crew, crew.page.columns.pickers["Side"], "extra")
+    assert "Total count: 7 fish" in crew.page.meaning.text()
