@@ -50,7 +50,7 @@ def require_valid(form: Form, options: ImportOptions, reading: ParseOptions) -> 
                 raise FieldappError(f"The code {name}:{cell} cannot be used: {cause}") from None
 
 
-def _reads(kind: ValueType, text: str, reading: ParseOptions) -> object:
+def read_or_none(kind: ValueType, text: str, reading: ParseOptions) -> object:
     with suppress(Unreadable):
         return kind.read(text, reading)
     return None
@@ -77,7 +77,7 @@ def _legend(
         pairs = next(filter(None, map(_sexes_in, (column.name, *table.titles))), [])
     for pair in pairs:
         cell, meaning = sorted(pair, key=lambda side: (not side.lstrip("-").isdigit(), len(side)))
-        if _reads(kind, meaning, reading) is not None:
+        if read_or_none(kind, meaning, reading) is not None:
             codes[cell] = meaning
         elif any(key_of(each) == key_of(cell) for each in set(column.cells)):
             codes[cell] = f"{cell} ({meaning})"  # so that it is not read by our own list
@@ -107,7 +107,9 @@ def _require_one_reading(
             ):
                 raise which_species(table.grid.source, cell)
         unknown = [
-            c for c in sorted(own) if not kind.is_blank(c, reading) and not _reads(kind, c, reading)
+            c
+            for c in sorted(own)
+            if not kind.is_blank(c, reading) and not read_or_none(kind, c, reading)
         ]
         if unknown:
             table.notes.append(

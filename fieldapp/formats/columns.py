@@ -13,7 +13,6 @@ from fieldapp.formats.import_options import (
     KEEP,
     PASS_OVER,
     ImportOptions,
-    ImportQuestion,
 )
 from fieldapp.formats.import_table import DITTO, Column, ImportTable, RowOrigin
 from fieldapp.formats.table_files import Grid
@@ -200,23 +199,23 @@ def _match(
     column.unit, column.length_type, column.year = match.unit, match.length_type, match.year
 
 
-def _sample(column: Column) -> list[str]:
+def sample_of(column: Column) -> list[str]:
     return [cell for cell in column.cells if cell.lower() not in BLANK_WORDS][:_SAMPLE]
 
 
 def _mostly(column: Column, fits: Callable[[str], object]) -> bool:
-    sample = _sample(column)
+    sample = sample_of(column)
     return sum(bool(fits(cell)) for cell in sample) > len(sample) / 2
 
 
 def _reads_as(form: Form, target: str, column: Column, reading: ParseOptions) -> bool:
-    sample = _sample(column)
+    sample = sample_of(column)
     if target in _HELPER_CELLS:
         return not sample or _mostly(column, _HELPER_CELLS[target].fullmatch)
     if target == "count" and "length_mm" in form.entered and runs_on(sample):
         return False
     return _mostly(
-        column, lambda cell: not isinstance(_value(form, target, cell, reading), Unreadable)
+        column, lambda cell: not isinstance(value_of(form, target, cell, reading), Unreadable)
     )
 
 
@@ -272,7 +271,7 @@ def _is_pit(cell: str) -> bool:
     return bool(re.fullmatch(r"\w{3}[._]\w{10,12}|9\d{14}", cell) and pit.standard(cell))
 
 
-def _value(form: Form, target: str, cell: str, reading: ParseOptions) -> object:
+def value_of(form: Form, target: str, cell: str, reading: ParseOptions) -> object:
     try:
         return (
             form.entered[target].kind.read(cell, reading)
@@ -309,70 +308,3 @@ def _apply_mapping(form: Form, table: ImportTable, options: ImportOptions) -> No
         unit = headers.split_unit(column.name)[1]
         column.unit = unit if unit in headers.accepted_units(form, column.target) else None
         column.strength = MAPPED
-
-
-def resolve_competing_columns(form: Form, table: ImportTable, reading: ParseOptions) -> None:
-    """Leave one column for each field. The others are kept as extra columns, with a note."""
-    for target in dict.fromkeys(column.target for column in table.columns):
-        rivals = [column for column in table.columns if column.target == target]
-        if target in (KEEP, PASS_OVER) or len(rivals) == 1:
-            continue
-        rivals.sort(key=lambda c: _unreadable(form, target, c, reading))
-        rivals.sort(key=lambda c: (c.strength == MAPPED, any(c.cells), c.strength), reverse=True)
-        if all(c.length_type and c.strength != MAPPED for c in rivals):
-            rivals.sort(key=_filled, reverse=True)
-        winner = rivals[0]
-        for loser in rivals[1:]:
-            outranked = winner.strength > loser.strength and (
-                winner.strength >= headers.NAME or loser.strength == headers.WEAK
-            )
-            outranked |= target == "comments" or _is_side_length(winner, loser)
-            if not outranked and not _is_redundant(form, target, winner, loser, reading):
-                raise ImportQuestion(
-                    f"{table.grid.source}: columns {quoted(winner.name)} and {quoted(loser.name)} "
-                    f"could both be {target}, and they differ.",
-                    f'Choose with --map "{winner.name}={target}" or --map "{loser.name}={target}".',
-                    "Set one of them to “(keep as extra)”.",
-                )
-            loser.target = KEEP
-            table.notes.append(
-                f"{quoted(winner.name)} is used for {target}. {quoted(loser.name)} also matches, "
-                "and is kept as an extra column."
-            )
-    for column in table.columns:
-        if column.target == headers.ADIPOSE_PRESENT:
-            table.notes.append(
-                f"{quoted(column.name)} is the opposite of adipose_clip, so N in that column "
-                "means clipped."
-            )
-        elif column.target == KEEP and (warning := headers.ambiguity_of(form, column.name)):
-            table.notes.append(f"{quoted(column.name)} is kept as an extra column: {warning}.")
-
-
-def _unreadable(form: Form, target: str, column: Column, reading: ParseOptions) -> int:
-    cells = Counter(_sample(column))
-    return sum(
-        n for c, n in cells.items() if isinstance(_value(form, target, c, reading), Unreadable)
-    )
-
-
-def _filled(column: Column) -> int:
-    return sum(map(bool, column.cells))
-
-
-def _is_side_length(main: Column, other: Column) -> bool:
-    """A second kind of length, taken from a few fish so as to convert between the two."""
-    kinds = {main.length_type, other.length_type}
-    return len(kinds - {None}) == 2 and _filled(other) * 2 < _filled(main)
-
-
-def _is_redundant(
-    form: Form, target: str, winner: Column, loser: Column, reading: ParseOptions
-) -> bool:
-    for ours, theirs in set(zip(winner.cells, loser.cells, strict=True)):
-        own, other = (_value(form, target, cell, reading) for cell in (ours, theirs))
-        # A code that is not known says nothing against the name beside it.
-        is_silent = other is None or (isinstance(other, Unreadable) and own is not None)
-        if ours != theirs and not is_silent and other != own:
-            return False
-    return True

@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
 from fieldapp.errors import quoted
 from fieldapp.formats import headers
-from fieldapp.formats.cell_codes import DIRECTION, key_of
+from fieldapp.formats.cell_codes import DIRECTION, key_of, read_or_none
 from fieldapp.formats.import_table import ImportTable
 from fieldapp.formats.table_layout import is_blank, number_in
 from fieldapp.forms.form import Form
 from fieldapp.forms.problem import Problem, error
-from fieldapp.forms.values.base import ParseOptions, Unreadable, ValueType
+from fieldapp.forms.values.base import ParseOptions, ValueType
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import add_days
 from fieldapp.forms.values.numbers import Count
@@ -38,9 +37,7 @@ class Helpers:
             )
 
     def _quietly(self, kind: ValueType, text: str) -> object:
-        with suppress(Unreadable):
-            return kind.read(text, self._basis)
-        return None
+        return read_or_none(kind, text, self._basis)
 
     def _way(self, cell: str) -> object:
         return _SIGNS.get(cell) or self._quietly(DIRECTION, cell)

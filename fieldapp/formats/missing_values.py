@@ -2,15 +2,14 @@
 
 from collections import Counter
 from collections.abc import Container, Mapping
-from contextlib import suppress
 
 from fieldapp.errors import counted, quoted
 from fieldapp.formats import headers
-from fieldapp.formats.cell_codes import key_of, kind_of
+from fieldapp.formats.cell_codes import key_of, kind_of, read_or_none
 from fieldapp.formats.import_table import Column, ImportTable
 from fieldapp.formats.table_layout import number_in
 from fieldapp.forms.form import Form
-from fieldapp.forms.values.base import Identifier, ParseOptions, Unreadable, ValueType
+from fieldapp.forms.values.base import Identifier, ParseOptions
 from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.dates import Time
 from fieldapp.forms.values.numbers import Number
@@ -21,12 +20,6 @@ _NEGATIVE = ("-9", *(f"-{code}" for code in _POSITIVE))
 LIKELIEST = frozenset((*_POSITIVE, *_NEGATIVE))
 _CODES = LIKELIEST | {"0", "9", "9.9"}
 _FAR, _OFTEN = 3, 3
-
-
-def _reads(kind: ValueType, text: str, reading: ParseOptions) -> object:
-    with suppress(Unreadable):
-        return kind.read(text, reading)
-    return None
 
 
 def _is_too_common(code: float, numbers: Counter[float]) -> bool:
@@ -68,7 +61,7 @@ def _is_missing(
     if isinstance(kind, Code | Time):
         is_closed = not (isinstance(kind, Code) and kind.is_open)
         return code != "0" and (
-            _reads(kind, code, reading) is None if is_closed else code in _NEGATIVE
+            read_or_none(kind, code, reading) is None if is_closed else code in _NEGATIVE
         )
     if isinstance(kind, Identifier):
         return code in _NEGATIVE
@@ -81,7 +74,9 @@ def _likely_lengths(
     if not form.is_adult:
         return form.entered["length_mm"].usual
     named = table.column("species")
-    name = _reads(form.entered["species"].kind, (named and named.cells[index]) or species, reading)
+    name = read_or_none(
+        form.entered["species"].kind, (named and named.cells[index]) or species, reading
+    )
     lengths = reading.protocol.lengths.get(str(name or reading.protocol.only_species))
     return lengths.likely if lengths else None
 
@@ -130,7 +125,7 @@ def blank_them(
             if not is_missing and codes[cell] in _POSITIVE:
                 code = float(codes[cell])
                 if column.target == "length_mm":
-                    length = _reads(form.entered["length_mm"].kind, cell, reading)
+                    length = read_or_none(form.entered["length_mm"].kind, cell, reading)
                     likely = _likely_lengths(form, table, index, species, reading)
                     is_missing = bool(
                         likely and isinstance(length, int) and not likely[0] <= length <= likely[1]

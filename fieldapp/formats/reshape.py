@@ -7,12 +7,16 @@ from fieldapp.formats import (
     cell_codes,
     conventions,
     count_headings,
+    count_rows,
     counts_across,
+    fill_down,
     headers,
     missing_values,
     table_layout,
+    total_rows,
 )
-from fieldapp.formats.columns import MAPPED, resolve_competing_columns
+from fieldapp.formats.columns import MAPPED
+from fieldapp.formats.competing_columns import resolve_competing_columns
 from fieldapp.formats.import_options import KEEP, PASS_OVER, ImportOptions, ImportQuestion
 from fieldapp.formats.import_table import ImportTable
 from fieldapp.forms.form import Form
@@ -79,13 +83,17 @@ def as_records(
     own = table.rows_at(range(len(table.origins)))
     copies = {column.name: column for column in own.columns}
     across = [replace(each, column=copies[each.column.name]) for each in across]
-    table_layout.tidy(
-        form, own, options, [c for c in own.columns if c.target in (*_COUNTS, *form.counts)]
-    )
+    counts = [c for c in own.columns if c.target in (*_COUNTS, *form.counts)]
+    if not own.ids:
+        fill_down.follow_dittos(own)
+        total_rows.pass_over_totals(form, own, counts)
+    table_layout.pass_over_filler(own, counts)
+    if not own.ids:
+        fill_down.fill(form, own, options)
     if across:
-        own = counts_across.one_count_a_row(form, own, across, options.across or "")
+        own = count_rows.one_count_a_row(form, own, across, options.across or "")
     own.columns = [column for column in own.columns if column.target != PASS_OVER]
-    own = counts_across.with_unmeasured_rows(form, own)
+    own = count_rows.with_unmeasured_rows(form, own)
     for index in (index for index, origin in enumerate(own.origins) if origin.is_passed_over):
         for column in own.columns:
             column.cells[index] = ""
