@@ -37,7 +37,7 @@ def _times(
 
 
 def _signed(cell: str, sign: int) -> str:
-    return f"-{cell}" if sign < 0 and (number_in(cell) or 0) > 0 else cell
+    return f"-{cell}" if sign < 0 and cell[0].isdigit() and number_in(cell) != 0 else cell
 
 
 def _wrong_totals(table: ImportTable, counts: Sequence[Counted]) -> Iterator[tuple[int, str]]:

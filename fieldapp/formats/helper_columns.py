@@ -98,7 +98,8 @@ class Helpers:
         self, texts: dict[str, str], cells: dict[str, str], errors: list[Problem]
     ) -> None:
         count, cell = texts.get("count", ""), cells.get(headers.DIRECTION, "")
-        if not self._has_direction or not number_in(count):
+        # Any spelling of a number that would be stored, and not only a plain one.
+        if not self._has_direction or not (number_in(count) or self._quietly(_WHOLE, count)):
             return
         if (way := self._way(cell)) == "down":
             texts["count"] = f"-{count.lstrip('-')}"

@@ -162,3 +162,12 @@ def test_dates_that_a_spreadsheet_may_have_swapped_are_questioned(project, tmp_p
         sheet.write_column(0, 1, ["Count", 4, 5])
     (report,) = project.import_tables("weir_count", path, values={"species": "coho"})
     assert "line 2: The spreadsheet may have swapped" in " ".join(report["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("table", "options"),
+    [("Date,Count,Direction|7/3,1.2E+01,down", {}), ("Date,Coho down|7/3,1.2E+01", SPECIES)],
+)
+def test_a_downstream_count_is_negative_however_it_is_spelled(project, take, table, options):
+    take(table, **options)
+    assert column(project, "weir_count", "count") == [-12]
