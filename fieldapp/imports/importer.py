@@ -138,9 +138,9 @@ def _notes_on(
     gone = sum(each.gone for each in earlier.of_this_file)
     if (gone or earlier.changed) and not (options.replace or options.keep_repeats):
         yield (
-            f"{counted(gone + len(earlier.changed), 'row')} of this file changed or went since it "
-            "was imported, and what was imported still counts. To take the file as it is now, "
-            "replace that import (--replace)."
+            f"Since it was imported, this file has changed or lost "
+            f"{counted(gone + len(earlier.changed), 'row')}. The old values still count. To take "
+            "the file as it is now, replace that import (--replace)."
         )
     misread = sum(each.misread for each in earlier.of_this_file if not each.details)
     if misread and not (options.replace or options.keep_repeats):

@@ -36,7 +36,7 @@ class ColumnMap(QScrollArea):
         )
 
     def show_table(self, form: Form, table: ImportTable) -> None:
-        shape = (form.name, table.grid.source, [column.name for column in table.columns])
+        shape = (form.name, table.grid.source, [(c.name, c.cells[:200]) for c in table.columns])
         # Rebuilt only for another file, so that the focus stays on the list being changed.
         if shape != self._shape:
             self._shape = shape
