@@ -12,6 +12,9 @@ from fieldapp.formats.table_files import listed_lines
 from fieldapp.formats.table_layout import day_column, filled_rows, number_in
 from fieldapp.forms.form import Form
 
+# Not a tag code, a bottle or a mesh, which the next fish may well lack.
+_OF_THE_DAY = ("species", "stage", "gear", "shift", "method", "observer", "sampler", "crew")
+
 
 def _take_from_above(table: ImportTable, column: Column, index: int, text: str) -> None:
     column.cells[index], origin = text, table.origins[index]
@@ -50,14 +53,18 @@ def _written_once(
     is_day_once = options.fill_down or _is_written_once([day.cells[index] for index in rows])
 
     def is_once(column: Column) -> bool:
-        cells, field = [column.cells[index] for index in rows], form.entered.get(column.target)
+        cells = [column.cells[index] for index in rows]
         if column is day:
             return bool(is_day_once)
         if column.target in (headers.YEAR, headers.MONTH):
             return day.target != "date" or _is_written_once(cells)
         is_beside_day = all(day.cells[index] for index in rows if column.cells[index])
         return "" in cells and bool(
-            (is_day_once and field and field.sticky and is_beside_day)
+            (
+                is_day_once
+                and is_beside_day
+                and column.target in (*_OF_THE_DAY, *headers.places(form))
+            )
             or (column.target in headers.places(form) and _is_written_once(cells))
         )
 

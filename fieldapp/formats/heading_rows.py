@@ -90,6 +90,9 @@ def likeliest_forms(
 def likely_sheets(form: Form, grids: Sequence[Grid], options: ImportOptions) -> list[Grid]:
     filled = [grid for grid in grids if any(cells for _, cells in grid.rows)]
     scores = [_best_row(form, grid, options)[1] for grid in filled]
+    # As in our own workbook.
+    if own := [g for g in filled if g.sheet == form.name and "id" in g.rows[0][1]]:
+        return own
     enough = min(max(scores, default=0), max(2, max(scores, default=0) / 2))
     return [grid for grid, score in zip(filled, scores, strict=True) if score >= enough]
 

@@ -31,6 +31,7 @@ class RowOrigin:
     context: tuple[str, ...] = ()  # what it has from other rows or from its heading
     under: tuple[str, ...] = ()  # the dates and places above its blank ones, however it is read
     is_passed_over: bool = False  # a total, a repeated heading or filler
+    doubt: str = ""  # why only a person can tell whether it is a record
     remarks: tuple[tuple[str, str, str], ...] = ()  # warnings: rule, field and message
 
     def with_remark(self, rule: str, name: str, message: str) -> "RowOrigin":

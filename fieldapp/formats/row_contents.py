@@ -63,6 +63,8 @@ class RowContents:
         form, name = self._form, headers.count_field(self._form) or ""
         kept = [column.cells[index] for column in self._kept if column.cells[index]]
         said = f" It has {', '.join(map(quoted, kept[:3]))}." if kept else ""
+        if doubt := self._table.origins[index].doubt:
+            return error("no_fish", name, f"{doubt}{said} Add it if it is of fish, or discard it.")
         if self._has_no_counts:
             return error(
                 "no_count",

@@ -1,6 +1,8 @@
 """Rows of totals, with or without a label."""
 
 import re
+from dataclasses import replace
+from statistics import fmean
 
 from fieldapp.errors import quoted
 from fieldapp.formats import count_headings, headers
@@ -9,12 +11,15 @@ from fieldapp.formats.import_table import Column, ImportTable
 from fieldapp.formats.table_layout import DATE_PARTS, day_column, filled_rows, number_in, pass_over
 from fieldapp.forms.form import Form
 
-_TOTAL = (
+_OF = (
     r"(?i)((grand|sub|season(al)?|daily|day|weekly|week( ?\d+)?|monthly|annual|shift|\d{4}|"
     r"jan\w*|feb\w*|mar\w*|apr\w*|may|jun\w*|jul\w*|aug\w*|sep\w*|oct\w*|nov\w*|dec\w*)[- ]?)?"
-    r"(totals?|sums?|means?|averages?|avg|cum(ulative)?)\b"
 )
-_LABEL, _BARE_LABEL = re.compile(_TOTAL + ".{0,25}"), re.compile(_TOTAL + "[ :.]*")
+_LABEL = re.compile(_OF + r"(totals?|sums?|means?|averages?|avg|cum(ulative)?)\b.{0,25}")
+# Among remarks and conditions, a label must stand alone.
+_SUM, _MEAN = (
+    re.compile(f"{_OF}({words})[ :.]*") for words in ("totals?|sums?", "mean|average|avg")
+)
 _ALL = re.compile(r"(?i)(all|both)( \w+)?|combined|overall|daily|day")
 
 
@@ -30,13 +35,14 @@ def pass_over_totals(form: Form, table: ImportTable, counts: list[Column]) -> No
     ]
     # The rows that a total may be of: all, those since the last total, and those of the last date.
     whole, block, dated = (_Sums(len(counts)) for _ in range(3))
-    above = None
+    above, since = None, list[int]()
     for index in rows:
         is_undated = day is not None and not day.cells[index]
         cells = [column.cells[index] for column in table.columns if column.cells[index]]
-        labels = [column.cells[index] for column in keys] + (cells[:1] if is_undated else [])
+        labels = [column.cells[index] for column in keys]
+        labels += [table.columns[0].cells[index]] if is_undated else []
         is_total = any(map(_LABEL.fullmatch, labels)) or (
-            is_undated and any(map(_BARE_LABEL.fullmatch, cells))
+            is_undated and (any(map(_SUM.fullmatch, cells)) or _is_mean(table, since, index))
         )
         numbers = [number_in(column.cells[index]) for column in counts]
         if day and above is not None and any(s.equal(numbers) for s in (whole, block, dated)):
@@ -46,21 +52,37 @@ def pass_over_totals(form: Form, table: ImportTable, counts: list[Column]) -> No
             is_bare = not any(column.cells[index] for column in keys) and (
                 is_barer or (is_apart and not any(c.cells[index] for c in others))
             )
-            is_total |= (
-                is_bare or any(map(_ALL.fullmatch, labels)) or any(map(_LABEL.fullmatch, cells))
-            )
+            if is_bare and table.column("length_mm"):
+                doubt = "This count is the sum of the rows above, so it may be their total."
+                table.origins[index] = replace(table.origins[index], doubt=doubt)
+            else:
+                is_total |= is_bare or (dated.equal(numbers) and any(map(_ALL.fullmatch, labels)))
         if is_total:
             found.append(index)
             block = _Sums(len(counts))
             continue
         if day and day.cells[index] and (above is None or day.cells[index] != day.cells[above]):
-            dated = _Sums(len(counts))
+            dated, since = _Sums(len(counts)), []
         above = index
+        since.append(index)
         for each in (whole, block, dated):
             each.add(numbers)
     if found and found[-1] == rows[-1]:
         _compare_total(table, found[-1], counts, whole.sums)
     pass_over(table, found, "as totals")
+
+
+def _is_mean(table: ImportTable, rows: list[int], index: int) -> bool:
+    """ "Average" is also a condition or a water level, so a number must bear it out."""
+    labels = [c for c in table.columns if _MEAN.fullmatch(c.cells[index])]
+    if not labels or any(c.cells[row] for c in labels for row in rows):
+        return False
+    for column in table.columns:
+        above = [n for row in rows if (n := number_in(column.cells[row])) is not None]
+        own = number_in(column.cells[index])
+        if own and len(set(above)) > 1 and abs(own - fmean(above)) <= 0.5:
+            return True
+    return False
 
 
 class _Sums:

@@ -171,3 +171,23 @@ def test_dates_that_a_spreadsheet_may_have_swapped_are_questioned(project, tmp_p
 def test_a_downstream_count_is_negative_however_it_is_spelled(project, take, table, options):
     take(table, **options)
     assert column(project, "weir_count", "count") == [-12]
+
+
+@pytest.mark.parametrize(
+    ("form", "table", "added", "held"),
+    [
+        ("asl", "Date,Length,Look|7/14,550,good|,520,poor|,535,average|,510,good", 4, 0),
+        ("weir_count", "Date,Count,Notes|7/14,2,|7/15,3,|7/16,5,total includes 1 jack", 3, 0),
+        ("survey", "Date,Reach,Live|8/1,1,2|8/2,2,3|8/3,All,5", 3, 0),
+        ("juvenile", "Date,Length,Notes|5/3,80,|,84,|,82,mean|5/4,70,|,72,", 4, 0),
+        ("juvenile", "Date,Length,Count|5/14,80,1|,85,1|,,2|5/15,80,1|,,9", 4, 1),
+    ],
+)
+def test_a_record_is_not_taken_for_a_total(take, form, table, added, held):
+    report = take(table, form)
+    assert (report["added"], report["held"]) == (added, held)
+
+
+def test_a_tag_code_is_not_filled_down_with_the_date(project, take):
+    take("Date,Length,Tag code|5/1,80,041234|,60,|,70,", "juvenile")
+    assert column(project, "juvenile", "tag_code") == ["041234", None, None]
