@@ -1,9 +1,10 @@
 """Finding the earlier imports of a file, and whether this one would read it differently."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
+from statistics import fmean
 from typing import Any
 
 from fieldapp.core.project_file import ProjectFile
@@ -73,7 +74,11 @@ class EarlierImports:
         table: ImportTable,
         options: ImportOptions,
         rows: Sequence[tuple[Candidate, RowId]],
+        others: Collection[str | None] = (),
     ) -> None:
+        """`others` are imports that are known to be of other files."""
+        self._others = others
+        self._days = {day for candidate, _ in rows if (day := candidate.row.get("date"))}
         self._project, self._form, self._table, self._options = project, form, table, options
         self.stored = cache(partial(stored_row, project, form))
         self.signature = signature(options, [candidate for candidate, _ in rows], project.site)
@@ -85,6 +90,7 @@ class EarlierImports:
         self.since_format_2: set[str] = set()  # the records of imports that have details
         self.of_this_file: list[EarlierImport] = []
         self.of_other_fish: list[EarlierImport] = []
+        self.namesakes: list[EarlierImport] = []  # with other counts for the same days
         older = []
         for row in project.records.find("imports", {"form": form.name}) if rows else ():
             if found := project.records.find("import_details", {"import_id": row["id"]}, limit=1):
@@ -108,48 +114,72 @@ class EarlierImports:
                     [as_logged(self._form, candidate) for candidate, _ in self.by_key[key]],
                 )
 
+    def _share_found(self, earlier: EarlierImport, paired: changed_rows.Pairs) -> float:
+        """Counts of zero say nothing, since every weir has them on the same days."""
+        again, found = {stored.id for stored, _ in paired.values()}, list[tuple[bool, bool]]()
+        for record, key in earlier.rows.items():
+            stored = self.stored(record) if self._form.counts else None
+            is_zero = stored is not None and not any(map(stored.values.get, self._form.counts))
+            found.append((is_zero, key in self.by_key or record in again))
+        telling = [is_found for is_zero, is_found in found if not is_zero]
+        return fmean(telling or [is_found for _, is_found in found])
+
     def _consider(self, row: Row, details: Row) -> None:
-        earlier = EarlierImport(row, details["rows"] or {}, details, details["held"] or [])
+        form = self._form
+        earlier = EarlierImport(row, dict(details["rows"] or {}), details, details["held"] or [])
         self.stand_ins |= details["stand_ins"] or {}
         self.since_format_2 |= earlier.rows.keys()
         theirs, ours = details["options"] or {}, self.signature
         is_same_name = row["source"] == self._table.grid.source
-        if not earlier.rows or not (
-            is_same_name or details["headings"] == headings_key(self._table)
-        ):
-            return
+        is_alike = is_same_name or details["headings"] == headings_key(self._table)
         absent = [record for record, key in earlier.rows.items() if key not in self.by_key]
-        is_known = 1 - len(absent) / len(earlier.rows) >= _MOST
-        if not (is_known or is_same_name):
+        if not (earlier.rows and is_alike) or row["id"] in self._others:
+            return
+        if not is_same_name and len(absent) > len(earlier.rows) * _MOST:
             return
         gone = [s for s in map(self.stored, absent) if s and not s.is_deleted]
-        paired = changed_rows.pair(self._form, gone, self._new_rows(), is_known) if gone else {}
-        share = 1 - (len(absent) - len(paired)) / len(earlier.rows)
-        if not self._is_this_file(earlier, share, theirs.get("year") != ours.get("year")):
-            return
+        new = self._new_rows() if gone else {}
+        kept, paired = (changed_rows.pair(form, gone, new, loosely) for loosely in (False, True))
         then, now = (
             each if isinstance(each := o.get("values"), dict) else {} for o in (theirs, ours)
         )
-        if any(n in then and n in now and then[n] != now[n] for n in naming_fields(self._form)):
+        other = {name for name in then.keys() & now.keys() if then[name] != now[name]}
+        is_other_year = theirs.get("year") != ours.get("year")
+        if (share := self._share_found(earlier, kept)) >= _MOST and not is_other_year:
+            share = self._share_found(earlier, paired)
+        if not self._is_this_file(earlier, share, is_other_year):
+            self.namesakes += [earlier] if is_same_name and form.counts and paired else []
+            return
+        if other and (absent or not other.isdisjoint(naming_fields(form))):
             self.of_other_fish.append(earlier)
             return
-        earlier.other_options = [
-            name for name in {**theirs, **ours} if theirs.get(name) != ours.get(name)
-        ]
-        if earlier.other_options or self._options.replace:
-            earlier.misread = sum(
-                likeness(self._form, stored.values) not in [likeness(self._form, v) for v in read]
-                for stored, read in self._pairs(earlier)
-            )
-        elif moved := sum(
-            not (stored.is_edited or stored.is_deleted)
-            and stored.values.get("date") not in [values.get("date") for values in read]
-            for stored, read in self._pairs(earlier)
-        ):
-            earlier.other_options, earlier.misread = ["detected"], moved
-        earlier.gone = len(gone) - len(paired)
+        self._compare_readings(earlier, theirs)
+        # A file of the last few days has dropped the older ones, which are still right.
+        first = min(self._days, default="")
+        unpaired = {s.id: s for s in gone}.keys() - {stored.id for stored, _ in paired.values()}
+        older = {s.id for s in gone if s.id in unpaired and (s.values.get("date") or first) < first}
+        earlier.rows = {record: key for record, key in earlier.rows.items() if record not in older}
+        earlier.gone = len(unpaired - older)
         self.changed |= {own: stored.id for own, (stored, differs) in paired.items() if differs}
         self.of_this_file.append(earlier)
+
+    def _compare_readings(self, earlier: EarlierImport, theirs: Row) -> None:
+        form, ours = self._form, self.signature
+        earlier.other_options = [n for n in {**theirs, **ours} if theirs.get(n) != ours.get(n)]
+        if earlier.other_options or self._options.replace:
+            earlier.misread = sum(
+                likeness(form, stored.values) not in [likeness(form, values) for values in read]
+                for stored, read in self._pairs(earlier)
+            )
+            return
+        for stored, read in self._pairs(earlier) if form.is_dated else ():
+            days = [values["date"] for values in read]
+            if not any(days):
+                # Its date no longer looks written once, but the row was imported when it did.
+                rows = self.by_key[earlier.rows[stored.id]]
+                self.stand_ins |= {row_id.own: stored.id for _, row_id in rows}
+            elif not (stored.is_edited or stored.is_deleted or stored.values.get("date") in days):
+                earlier.other_options, earlier.misread = ["detected"], earlier.misread + 1
 
     def _new_rows(self) -> dict[str, Row]:
         return {
@@ -198,8 +228,8 @@ class EarlierImports:
         is_same_name = earlier.row["source"] == self._table.grid.source
         share = len(earlier.rows) / max(size, 1)
         if not is_same_name and isinstance(added := counts.get("added"), int) and added:
-            # It held the rows under a date written once, and those are alike from day to day.
-            share = min(share, (len(earlier.rows) - len(earlier.held)) / added)
+            # Zeros, and rows held under a date written once, are alike from file to file.
+            share = share if len(earlier.rows) - len(earlier.held) >= added else 0
         if not self._is_this_file(earlier, share, is_other_year):
             return
         given = {

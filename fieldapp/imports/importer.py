@@ -1,7 +1,7 @@
 """Importing a table: deciding whether each row is new, present or held, and saving it."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -133,6 +133,11 @@ def _notes_on(
             f"{', and it is not replaced' if options.replace else ''}. "
             "If that import was a mistake, undo it."
         )
+    for each in earlier.namesakes[-1:] if not earlier.of_this_file else ():
+        yield (
+            f"A file of this name has other counts for the same days ({each.describe()}). Both "
+            "count. If this one corrects it, undo that import."
+        )
     if options.replace and not (earlier.of_this_file or earlier.of_other_fish):
         yield "No earlier import of this file was found, so nothing is replaced."
     gone = sum(each.gone for each in earlier.of_this_file)
@@ -159,6 +164,7 @@ def plan(
     progress: Progress = no_progress,
     always_new: bool = False,
     may_ask: bool = True,
+    others: Collection[str | None] = (),
 ) -> ImportPlan:
     """Decide every row. Nothing is written."""
     if options.year is not None and not FIRST_YEAR <= options.year <= LAST_YEAR:
@@ -177,7 +183,7 @@ def plan(
     filled = [candidate for candidate in candidates if candidate.row]
     own_ids = row_ids(form, filled, project.site, basis.year)
     rows = [] if always_new or table.ids else list(zip(filled, own_ids, strict=True))
-    earlier = earlier_imports.EarlierImports(project, form, table, options, rows)
+    earlier = earlier_imports.EarlierImports(project, form, table, options, rows, others)
     if may_ask and not (options.replace or options.keep_repeats):
         earlier.require_a_choice()
     replacement = replacing.plan(form, earlier, options.replace)
@@ -340,14 +346,12 @@ def import_files(
     ]
     unsafe = [] if dry_run else backups.back_up_if_needed(project, "before an import").warnings
     with project.writing(reason, keep=not dry_run) as batch:
-        reports = [
-            apply(
-                project,
-                batch,
-                plan(project, form, read_table(project, form, grid, options), options),
+        reports: list[ImportReport] = []
+        for grid in grids:
+            table, others = read_table(project, form, grid, options), [r.id for r in reports]
+            reports.append(
+                apply(project, batch, plan(project, form, table, options, others=others))
             )
-            for grid in grids
-        ]
     for report in reports[:1]:
         report.notes += unsafe
     return [replace(report, id=None) for report in reports] if dry_run else reports

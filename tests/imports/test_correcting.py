@@ -158,3 +158,48 @@ def test_a_new_row_that_proves_day_first_offers_to_correct_the_others(project, t
         take(grown := SWAPPED + "13/6/2022,coho,630\n")
     take(grown, replace=True)
     assert {day[:7] for day in column(project, "asl", "date")} == {"2022-06"}
+
+
+ZEROS = "Date,Count|" + "".join(f"7/{day},0|" for day in range(13, 23))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "name"),
+    [
+        ("Date,Count|7/14,40|7/15,3", "Date,Count|7/14,25|7/15,7", "weir.csv"),
+        (
+            "Date,Bank,Count|7/14,Left,40|7/15,Left,3",
+            "Date,Bank,Count|7/14,Right,29|7/15,Right,3",
+            "weir.csv",
+        ),
+        (ZEROS + "7/23,43", ZEROS + "7/23,32", "right.csv"),
+        ("Date,Count|7/13,40|7/14,1|7/15,2", "Date,Count|7/14,1|7/15,2|7/16,32", "weir.csv"),
+    ],
+)
+def test_replacing_spares_another_camps_counts_and_older_days(project, take, first, second, name):
+    counts(take, first)
+    counts(take, second, name, replace=True)
+    assert sum(column(project, "weir_count", "count")) == 75
+
+
+def test_other_counts_under_the_same_name_are_added_with_a_note(take):
+    counts(take, "Date,Count|7/14,40")
+    assert "If this one corrects it" in counts(take, "Date,Count|7/14,25")["notes"][-1]
+
+
+def test_files_in_one_command_do_not_replace_each_other(project, write):
+    paths = [write(SWAPPED, "a.csv"), write(SWAPPED + "6/6/2022,coho,630\n", "b.csv")]
+    reports = project.import_tables("asl", paths, replace=True)
+    assert [(report["added"], report["replaced"]) for report in reports] == [(3, 0), (1, 0)]
+
+
+def test_another_hour_for_all_rows_is_another_count(project, take):
+    for time in ("08:00", "09:00"):
+        counts(take, "Species,Count|sockeye,4|chum,0", values={"date": "7/14", "time": time})
+    assert column(project, "weir_count", "count") == [4, 0, 4, 0]
+
+
+def test_a_sheet_may_grow_with_its_dates_written_another_way(take):
+    take(table := "Date,Species,Length\n7/14/2022,coho,550\n,coho,520\n,coho,530\n")
+    report = take(table + "7/15/2022,coho,560\n7/15/2022,coho,500\n")
+    assert (report["added"], report["already_present"], report["held"]) == (2, 3, 0)
