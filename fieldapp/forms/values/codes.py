@@ -124,6 +124,7 @@ class Species(Code):
     def __init__(self) -> None:
         super().__init__(
             "species",
+            # None may start with M, F or U, since those keys run on into the sex box.
             choice("chinook", "k1", "king, KS, 410, 411, chin"),
             choice("sockeye", "s2", "red, SO, 420, sock"),
             choice("coho", "c3", "silver, CO, 430"),
@@ -142,7 +143,6 @@ class Species(Code):
             choice("dolly varden", "", "DV, dolly"),
             choice("cutthroat trout", "", "CT, cutthroat"),
             choice("bull trout"),
-            choice("mountain whitefish"),
             choice("sheefish"),
             choice("kokanee"),
             width=12,

@@ -23,7 +23,6 @@ _NAMES = {
     "bering cisco": "Coregonus laurettae",
     "humpback whitefish": "Coregonus pidschian",
     "round whitefish": "RW, Prosopium cylindraceum",
-    "mountain whitefish": "MW, MWF, Prosopium williamsoni",
     "longnose sucker": "LSU, Catostomus catostomus",
     "sheefish": "inconnu, Stenodus leucichthys",
     "kokanee": "KO, KOK",
