@@ -63,7 +63,7 @@ def both(value, **others):
         ("radio_mhz", TYPED, "500", 500),
         # 0x3DD is 989, and 0x3BC9A5F2 is 1,003,070,962.
         ("pit", TYPED, "3dd.003bc9a5f2|989.001003070962|LA 989001003070962", "3DD.003BC9A5F2"),
-        ("pit", IN_TABLE, "989.00000016|989,00000016", "3DD.0000027100"),  # 160,000
+        ("pit", IN_TABLE, "989.0000001600|989,00000016000", "3DD.0000027100"),  # 160,000
         ("pit", TYPED, "3FF.3FFFFFFFFF", "3FF.3FFFFFFFFF"),
         ("pit", TYPED, "7f7d0b5a21", "7F7D0B5A21"),
         ("tag", IN_TABLE, "12,345|12 345|12345.0", "12345"),
@@ -98,7 +98,7 @@ def test_values(name, reading, texts, value):
         ("radio_mhz", TYPED, "24.999|500.001", Unreadable),
         ("pit", TYPED, "400.0000000001|401.0000000001|3DD.4000000000|3DD.4000000001", Unreadable),
         ("pit", TYPED, "989.00000016", Unreadable),
-        ("pit", IN_TABLE, "9.89001E+14|9890010030709", Unreadable),
+        ("pit", IN_TABLE, "9.89001E+14|9890010030709|989.00000016", Unreadable),
         ("tag", IN_TABLE, "1.2E+05|lost", Unreadable),
         ("species", TYPED, "6", Unreadable),
         ("comments", IN_TABLE, "caf\udce9", Unreadable),
