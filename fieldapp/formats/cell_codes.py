@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
 
 from fieldapp.errors import FieldappError, counted, quoted, suggest
 from fieldapp.formats import headers
@@ -50,12 +49,6 @@ def require_valid(form: Form, options: ImportOptions, reading: ParseOptions) -> 
                 raise FieldappError(f"The code {name}:{cell} cannot be used: {cause}") from None
 
 
-def read_or_none(kind: ValueType, text: str, reading: ParseOptions) -> object:
-    with suppress(Unreadable):
-        return kind.read(text, reading)
-    return None
-
-
 def _sexes_in(text: str) -> list[tuple[str, str]]:
     """Only a legend of both sexes is sure to be one."""
     sex, between = r"\b(f|m|female|male)s?\b", r"\s*[=:-]?\s*"
@@ -77,7 +70,7 @@ def _legend(
         pairs = next(filter(None, map(_sexes_in, (column.name, *table.titles))), [])
     for pair in pairs:
         cell, meaning = sorted(pair, key=lambda side: (not side.lstrip("-").isdigit(), len(side)))
-        if read_or_none(kind, meaning, reading) is not None:
+        if kind.read_or_none(meaning, reading) is not None:
             codes[cell] = meaning
         elif any(key_of(each) == key_of(cell) for each in set(column.cells)):
             codes[cell] = f"{cell} ({meaning})"  # so that it is not read by our own list
@@ -109,7 +102,7 @@ def _require_one_reading(
         unknown = [
             c
             for c in sorted(own)
-            if not kind.is_blank(c, reading) and not read_or_none(kind, c, reading)
+            if not kind.is_blank(c, reading) and not kind.read_or_none(c, reading)
         ]
         if unknown:
             table.notes.append(

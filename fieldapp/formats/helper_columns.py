@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 from fieldapp.errors import quoted
 from fieldapp.formats import headers
-from fieldapp.formats.cell_codes import DIRECTION, key_of, read_or_none
+from fieldapp.formats.cell_codes import DIRECTION, key_of
 from fieldapp.formats.import_table import ImportTable
 from fieldapp.formats.table_layout import is_blank, number_in
 from fieldapp.forms.form import Form
 from fieldapp.forms.problem import Problem, error
-from fieldapp.forms.values.base import ParseOptions, ValueType
+from fieldapp.forms.values.base import ParseOptions
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import add_days
 from fieldapp.forms.values.numbers import Count
@@ -36,11 +36,8 @@ class Helpers:
                 + (" Where it is blank, they are taken as going up." if self._is_blank_up else "")
             )
 
-    def _quietly(self, kind: ValueType, text: str) -> object:
-        return read_or_none(kind, text, self._basis)
-
     def _way(self, cell: str) -> object:
-        return _SIGNS.get(cell) or self._quietly(DIRECTION, cell)
+        return _SIGNS.get(cell) or DIRECTION.read_or_none(cell, self._basis)
 
     def _offers(
         self, cells: dict[str, str], year: int, errors: list[Problem]
@@ -52,7 +49,7 @@ class Helpers:
         if (fresh, ocean) != ("x", "x"):
             yield "age", f"{fresh}.{ocean}"
         if not is_blank(present := cells.get(headers.ADIPOSE_PRESENT, "")):
-            read = _PRESENT.get(present.lower()) or self._quietly(YesNo(), present)
+            read = _PRESENT.get(present.lower()) or YesNo().read_or_none(present, self._basis)
             yield "adipose_clip", _OPPOSITE[str(read)] if read else f"present: {present}"
         month, day, nth = (key_of(cells.get(name, "")) for name in OF_THE_DATE[1:])
         if not (is_blank(month) and is_blank(day)):
@@ -70,7 +67,9 @@ class Helpers:
             yield "date", found if found[:4] == str(year) else f"day {nth} of the year"
         ways = [cells.get(name, "") for name in KEPT_TOO]
         if not all(map(is_blank, ways)):
-            up, down = (0 if is_blank(cell) else self._quietly(_WHOLE, cell) for cell in ways)
+            up, down = (
+                0 if is_blank(cell) else _WHOLE.read_or_none(cell, self._basis) for cell in ways
+            )
             if isinstance(up, int) and isinstance(down, int):
                 yield "count", str(up - abs(down))
             else:
@@ -86,7 +85,7 @@ class Helpers:
             own, kind = texts.get(name, ""), self._form.entered[name].kind
             if kind.is_blank(own, self._basis):
                 texts[name] = text
-            elif self._quietly(kind, own) != self._quietly(kind, text):
+            elif kind.read_or_none(own, self._basis) != kind.read_or_none(text, self._basis):
                 words = (
                     f"The file gives {name} as {quoted(own)}, but its other columns make it "
                     f"{quoted(text)}. Check it against the paper."
@@ -99,7 +98,9 @@ class Helpers:
     ) -> None:
         count, cell = texts.get("count", ""), cells.get(headers.DIRECTION, "")
         # Any spelling of a number that would be stored, and not only a plain one.
-        if not self._has_direction or not (number_in(count) or self._quietly(_WHOLE, count)):
+        if not self._has_direction or not (
+            number_in(count) or _WHOLE.read_or_none(count, self._basis)
+        ):
             return
         if (way := self._way(cell)) == "down":
             texts["count"] = f"-{count.lstrip('-')}"

@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping
 
 from fieldapp.errors import counted, quoted
 from fieldapp.formats import headers
-from fieldapp.formats.cell_codes import key_of, kind_of, read_or_none
+from fieldapp.formats.cell_codes import key_of, kind_of
 from fieldapp.formats.import_table import Column, ImportTable
 from fieldapp.formats.table_layout import number_in
 from fieldapp.forms.form import Form
@@ -61,7 +61,7 @@ def _is_missing(
     if isinstance(kind, Code | Time):
         is_closed = not (isinstance(kind, Code) and kind.is_open)
         return code != "0" and (
-            read_or_none(kind, code, reading) is None if is_closed else code in _NEGATIVE
+            kind.read_or_none(code, reading) is None if is_closed else code in _NEGATIVE
         )
     if isinstance(kind, Identifier):
         return code in _NEGATIVE
@@ -74,8 +74,8 @@ def _likely_lengths(
     if not form.is_adult:
         return form.entered["length_mm"].usual
     named = table.column("species")
-    name = read_or_none(
-        form.entered["species"].kind, (named and named.cells[index]) or species, reading
+    name = form.entered["species"].kind.read_or_none(
+        (named and named.cells[index]) or species, reading
     )
     lengths = reading.protocol.lengths.get(str(name or reading.protocol.only_species))
     return lengths.likely if lengths else None
@@ -125,7 +125,7 @@ def blank_them(
             if not is_missing and codes[cell] in _POSITIVE:
                 code = float(codes[cell])
                 if column.target == "length_mm":
-                    length = read_or_none(form.entered["length_mm"].kind, cell, reading)
+                    length = form.entered["length_mm"].kind.read_or_none(cell, reading)
                     likely = _likely_lengths(form, table, index, species, reading)
                     is_missing = bool(
                         likely and isinstance(length, int) and not likely[0] <= length <= likely[1]

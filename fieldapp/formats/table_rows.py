@@ -18,7 +18,7 @@ from fieldapp.forms.ids import is_record_id
 from fieldapp.forms.problem import Problem
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values import species_names
-from fieldapp.forms.values.base import BLANK_WORDS, ParseOptions, Unreadable
+from fieldapp.forms.values.base import BLANK_WORDS, ParseOptions
 from fieldapp.forms.values.dates import (
     FIRST_YEAR,
     LAST_YEAR,
@@ -204,17 +204,8 @@ class RowReader:
     def _without_year(self, text: str) -> str:
         """Under a heading that gives the year, any in the cell was put there by a spreadsheet."""
         reading = replace(self.readings.get("date", self.basis), year=_LEAP_YEAR)
-        try:
-            day = self.form.entered["date"].kind.read(text, reading)
-        except Unreadable:
-            return text
+        day = self.form.entered["date"].kind.read_or_none(text, reading)
         return long_date(day).rpartition(" ")[0] if isinstance(day, str) else text
-
-    def _quietly(self, name: str, text: str) -> object:
-        try:
-            return self.form.columns[name].kind.read(text, self.basis)
-        except Unreadable:
-            return None
 
     def _sort_failures(self, candidate: Candidate, parsed: parsing.Parsed) -> None:
         for name, failure in parsed.failures.items():
@@ -264,7 +255,10 @@ class RowReader:
 
     def _compare(self, candidate: Candidate, heading: str, cell: str, name: str) -> None:
         """Compare a figure that the crew calculated with our own."""
-        theirs, ours = self._quietly(name, cell), candidate.row[name]
+        theirs, ours = (
+            self.form.columns[name].kind.read_or_none(cell, self.basis),
+            candidate.row[name],
+        )
         sharing, row = self.form.sharing, candidate.row
         if sharing and sharing.group_of(row) and name in sharing.results([row])[0]:
             return  # it depends on rows that may not have been read yet

@@ -68,6 +68,12 @@ class ValueType:
     def describe(self, protocol: Protocol) -> str:
         raise NotImplementedError
 
+    def read_or_none(self, text: str, reading: ParseOptions) -> Any:
+        try:
+            return self.read(text, reading)
+        except Unreadable:
+            return None
+
     def read(self, text: str, reading: ParseOptions) -> Any:
         text = text.strip()
         if self.is_blank(text, reading):
