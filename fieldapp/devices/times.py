@@ -4,9 +4,9 @@ import re
 from datetime import date, timedelta
 from functools import lru_cache
 
-from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, full_year
+from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, MONTHS, SPREADSHEET_EPOCH, full_year
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTHS = tuple(name[:3].lower() for name in MONTHS)
 _MONTH = rf"(?i:{'|'.join(_MONTHS)})[A-Za-z]{{0,6}}\.?"
 _YEAR = r"(?:[0-9]{4}|[0-9]{2})"
 # Not 19-06-03, whose year could be at either end.
@@ -28,7 +28,6 @@ DURATION = (
 _NUMBERS = re.compile(r"([0-9]{1,4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,4})")
 _CLOCK = re.compile(r"([0-9]+):([0-9]+)(?::([0-9]+)(?:[.,]([0-9]+))?)? ?([AaPp])?")
 _SERIAL = re.compile(r"([3-6][0-9]{4}|0)([.,][0-9]+)?")  # 1982 to 2091, or a time alone
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
 @lru_cache(maxsize=4096)
@@ -86,7 +85,7 @@ def from_serial(cell: str) -> str:
     match = _SERIAL.fullmatch(cell)
     if match is None:
         return cell
-    day = str(_SPREADSHEET_EPOCH + timedelta(int(match[1]))) if int(match[1]) else ""
+    day = str(SPREADSHEET_EPOCH + timedelta(int(match[1]))) if int(match[1]) else ""
     if not match[2]:
         return day or cell
     seconds, thousandths = divmod(min(round(float(f".{match[2][1:]}") * 864e5), 86_399_999), 1000)

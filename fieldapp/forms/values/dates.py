@@ -28,7 +28,7 @@ MONTHS = (
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 FIRST_YEAR, LAST_YEAR = 1900, 2199
 
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
+SPREADSHEET_EPOCH = date(1899, 12, 30)
 _SERIALS = range(18_264, 73_051)  # 1950 to 2099
 _SERIAL, _DAYS_TO_1904 = r"\d{5}([.,]\d+)?", 1462
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
@@ -103,7 +103,7 @@ def _parts(text: str, day_first: bool, serials: bool) -> tuple[int | None, int, 
         month, day = (second, first) if day_first else (first, second)
         return (full_year(match[3]) if match[3] else None), month, day
     if serials and re.fullmatch(_SERIAL, text) and int(text[:5]) in _SERIALS:
-        when = _SPREADSHEET_EPOCH + timedelta(int(text[:5]))
+        when = SPREADSHEET_EPOCH + timedelta(int(text[:5]))
         return when.year, when.month, when.day
     return _parts_with_month_name(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
 
@@ -131,7 +131,7 @@ class Date(ValueType):
         if parts is None:
             raise Unreadable(f"{quoted(text)} is not a date. Enter it like 2022-08-03 or 8/3.")
         if reading.is_1904 and re.fullmatch(_SERIAL, written):
-            when = _SPREADSHEET_EPOCH + timedelta(int(written[:5]) + _DAYS_TO_1904)
+            when = SPREADSHEET_EPOCH + timedelta(int(written[:5]) + _DAYS_TO_1904)
             parts = when.year, when.month, when.day
         year, month, day = reading.year if parts[0] is None else parts[0], parts[1], parts[2]
         if not FIRST_YEAR <= year <= LAST_YEAR:
