@@ -42,7 +42,7 @@ class ImportRequest:
     grids: list[Grid]
     options: ImportOptions
 
-    def preview(self, project: ProjectFile, progress: Progress) -> ImportPreview:
+    def _plan(self, project: ProjectFile, progress: Progress) -> ImportPreview:
         preview = ImportPreview()
         try:
             grid = heading_rows.choose_sheet(self.form, self.source, self.grids, self.options)
@@ -52,6 +52,10 @@ class ImportRequest:
             raise
         except FieldappError as error:
             preview.refusal = error
+        return preview
+
+    def preview(self, project: ProjectFile, progress: Progress) -> ImportPreview:
+        preview = self._plan(project, progress)
         if preview.table:
             reading = replace(project.parse_options(), from_table=True)
             preview.codes = file_codes.find(self.form, preview.table, self.options, reading)
@@ -61,7 +65,7 @@ class ImportRequest:
         unsafe = backups.back_up_if_needed(project, "before an import").warnings
         # Planned again under the lock, in case the project has changed since the preview.
         with project.writing() as batch:
-            preview = self.preview(project, progress)
+            preview = self._plan(project, progress)
             if preview.plan is None:
                 raise preview.refusal or Cancelled
             report = importer.apply(project, batch, preview.plan, progress)
