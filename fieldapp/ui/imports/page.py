@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import Cancelled, FieldappError, counted
 from fieldapp.formats import heading_rows, table_files
-from fieldapp.formats.import_options import ImportQuestion, without_options
+from fieldapp.formats.import_options import ImportOptions, ImportQuestion, without_options
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import long_date
@@ -218,7 +219,9 @@ class ImportPage(Page):
             self._ask(error)
             return
         self.columns.is_across = request.options.across is not None
-        self._wait("Reading the rows…", request.preview, self._show_preview)
+        self._wait(
+            "Reading the rows…", request.preview, partial(self._show_preview, request.options)
+        )
 
     def _ask(self, error: FieldappError | None) -> None:
         self.go.setEnabled(False)
@@ -236,7 +239,7 @@ class ImportPage(Page):
             if error.field == "replace":
                 self.earlier.setFocus()
 
-    def _show_preview(self, preview: preview.ImportPreview) -> None:
+    def _show_preview(self, options: ImportOptions, preview: preview.ImportPreview) -> None:
         self._found_codes = preview.codes
         if preview.table:
             self.columns.show_table(self.form, preview.table)
@@ -254,7 +257,7 @@ class ImportPage(Page):
         self.table.show_rows(
             [*lead, *remarks, *filled], sorted(rows, key=lambda row: not row["_remark"])
         )
-        self._show_report(report)
+        self._show_report(report, options)
         words = f"Nothing is saved yet. {importer.summary(asdict(report), 'to add')}."
         if report.replaced:
             words += f" They replace {counted(report.replaced, 'record')}."
@@ -265,14 +268,14 @@ class ImportPage(Page):
         self.go.setText("Hold &in Review" if report.failure else "&Import")
         self.go.setEnabled(bool(report.added or report.held or report.replaced))
 
-    def _show_report(self, report: importer.ImportReport) -> None:
+    def _show_report(self, report: importer.ImportReport, options: ImportOptions) -> None:
         kept = [f"Kept, because it was edited since: {name}" for name in report.kept.values()]
         notes = [*kept, *map(without_options, report.notes)]
         lines = list(report.meaning)
         if self._likely[1:] and self._likely[0].name == report.form:
             others = ", ".join(form.title for form in self._likely[1:5])
             lines.insert(0, f"Is {self.form.title} the right form? The columns also fit {others}.")
-        now = asdict(self._request().options)
+        now = asdict(options)
         if same := [
             w for n, w in _REMEMBERED.items() if now[n] and now[n] == self._remembered.get(n)
         ]:

@@ -145,3 +145,11 @@ def test_keeping_a_column_as_extra_answers_a_question(crew, write):
     assert "may say which fish went downstream" in crew.page.notice.text()
     pick(crew, crew.page.columns.pickers["Side"], "extra")
     assert "Total count: 7 fish" in crew.page.meaning.text()
+
+
+def test_a_preview_can_arrive_while_the_year_is_half_typed(crew):
+    drop(crew, FOLDER / "g2_reimport_with_year.csv")
+    crew.page.choices.changed.emit()
+    crew.page.choices.year.set_text("201")
+    crew.settle()
+    assert "Chinook: 2 fish" in crew.page.meaning.text()
