@@ -81,11 +81,11 @@ def of_archive(raw: bytes) -> Workbook:
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
     book = Workbook(raw, bool(re.search(rb"date1904=.(1|true)", parts.get("xl/workbook.xml", b""))))
-    mended = _ods(book, parts["content.xml"]) if "content.xml" in parts else _xlsx(book, parts)
-    if any(parts[name] != content for name, content in mended.items()):
+    fixed = _ods(book, parts["content.xml"]) if "content.xml" in parts else _xlsx(book, parts)
+    if any(parts[name] != content for name, content in fixed.items()):
         out = io.BytesIO()
         with zipfile.ZipFile(out, "w") as archive:
-            for name, content in (parts | mended).items():
+            for name, content in (parts | fixed).items():
                 archive.writestr(name, content)
         book.content = out.getvalue()
     return book
