@@ -133,6 +133,12 @@ SUMMARIES = {
                 ),
                 _WEIR["tags_seen"],
                 Field("cumulative_passage", "Cumulative", Rounded(), "For the site and season"),
+                Field(
+                    "passage_se",
+                    "Standard error",
+                    Rounded(places=1),
+                    "Of the day's passage, from counting only part of each hour",
+                ),
             ),
         ),
         Summary(

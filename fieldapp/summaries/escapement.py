@@ -8,7 +8,7 @@ from fieldapp.summaries.frames import plain_rows
 _HOURS = range(24)
 _PASSAGE_COLUMNS = [
     "date", "site", "species", "count", "passage", "basis", "hours_missing", "tags_seen",
-    "cumulative_passage",
+    "cumulative_passage", "passage_se",
 ]  # fmt: skip
 _PEAK_COLUMNS = ["year", *survey_peaks.STREAM, "date", "method", "live", "dead", "peak", "surveys"]
 
@@ -72,12 +72,25 @@ def _species_passage(
     if interpolate:
         passed = passed.interpolate(limit_area="inside")
         basis = basis.mask(passed.notna() & (basis == "gap"), "interpolated")
+    variance = _sampling_variance(hourly, minutes).mask(basis == "counted", 0)
+    # A day that was filled in is given the largest variance of the two days on each side.
+    nearby = variance.rolling(5, center=True, min_periods=1).max().ffill()
     return daily.assign(
+        passage_se=variance.mask(basis == "interpolated", nearby) ** 0.5,
         passage=passed,
         basis=basis,
         hours_missing=missing,
         cumulative_passage=passed.fillna(0).cumsum(),
     )
+
+
+def _sampling_variance(hourly: pd.DataFrame, minutes: pd.DataFrame) -> pd.Series:
+    """Of a day's systematic sample, from successive differences (Wolter 1985)."""
+    hours = hourly.count(axis="columns")
+    steps = (hourly - hourly.ffill(axis="columns").shift(axis="columns")) ** 2
+    spread = steps.sum(axis="columns") / (2 * (hours - 1).where(hours > 1))
+    unwatched = 1 - minutes.clip(upper=60).sum(axis="columns") / (60 * len(_HOURS))
+    return unwatched * len(_HOURS) ** 2 * spread / hours
 
 
 def peaks(counts: pd.DataFrame) -> pd.DataFrame:

@@ -109,3 +109,15 @@ def test_a_second_count_that_is_left_out_of_a_survey_is_questioned(project, seco
     project.add("survey", count | {"live": 40})
     record = project.add("survey", count | second)
     assert (column(project, "survey_peaks", "peak"), rules(project, record)) == ([peak], expected)
+
+
+def test_a_towers_standard_error_is_from_successive_differences(make_project):
+    tower = make_project("unalakleet", site="North River tower")
+    for day in ("7/1", "7/3"):
+        for hour in range(24):
+            count = {"count": 2 * (hour % 2), "minutes_counted": 20}
+            tower.add("weir_count", {"date": day, "time": f"{hour:02}00"} | count)
+    tower.add("weir_count", {"date": "7/4", "count": 50})
+    # 24 of the day's 72 periods, with s squared = 23 x 4 / (2 x 23).
+    error = ((1 - 24 / 72) * 72**2 * 2 / 24) ** 0.5
+    assert column(tower, "weir_daily", "passage_se") == pytest.approx([error] * 3 + [0])
