@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.catalog.brood_years import YEARS_TO_TAGGING
-from fieldapp.forms.checks.common import at_most
+from fieldapp.forms.checks.common import at_most, dates_in_order
 from fieldapp.forms.checks.used_twice import entered_once
 from fieldapp.forms.context import Context
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.codes import Code, choice
-from fieldapp.forms.values.dates import Date, Year, long_date, season_of
+from fieldapp.forms.values.dates import Date, Year, season_of
 from fieldapp.forms.values.numbers import Number
 
 # The two stages that camps tag, then the others of the coastwide database, by its letters.
@@ -28,18 +28,6 @@ _STAGE = Code(
     choice("mixed", also="M"),
     width=10,
 )
-
-
-def _dates_in_order(row: Row, context: Context) -> Iterator[Problem]:
-    first, last = row["first_date"], row["last_date"]
-    if first and last and first > last:
-        yield warning(
-            "dates_reversed",
-            "last_date",
-            f"The last day, {long_date(last)}, is before the first, {long_date(first)}. "
-            "Check the month of each.",
-            "first_date",
-        )
 
 
 def _year_fits_brood(row: Row, context: Context) -> Iterator[Problem]:
@@ -112,7 +100,7 @@ PAST_RELEASE = Form(
         shared.COMMENTS,
     ),
     checks=(
-        _dates_in_order,
+        dates_in_order("first_date", "last_date"),
         _year_fits_brood,
         at_most("valid_tagged", "released"),
         entered_once("tag_code"),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fieldapp.forms.catalog import adults, shared
 from fieldapp.forms.catalog.spawning import SAMPLE_TYPE
 from fieldapp.forms.checks import recaptures, tags
-from fieldapp.forms.checks.common import at_most, together
+from fieldapp.forms.checks.common import at_most, dates_in_order, together
 from fieldapp.forms.checks.lengths import caf_shorter, likely_length
 from fieldapp.forms.checks.used_twice import entered_once
 from fieldapp.forms.context import Context, same_season
@@ -14,6 +14,7 @@ from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.base import Identifier, Text
 from fieldapp.forms.values.codes import Code, choice
+from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import Number
 
 _SOURCE = Code(
@@ -22,6 +23,8 @@ _SOURCE = Code(
     choice("weir", "w2"),
     choice("spawning ground", "s3", "spawning grounds, spawning, carcass"),
 )
+_FISHERY = Field("fishery", "Fishery", Text(16), aliases="gear", sticky=True)
+_PERIOD = Field("period", "Period", Identifier(4), "The opening or stratum", "opening")
 
 
 def _recovered_once(row: Row, context: Context) -> Iterator[Problem]:
@@ -51,7 +54,9 @@ RECOVERY = Form(
         Field("source", "Source", _SOURCE, aliases="recovery type, recovered in", sticky=True),
         shared.SPECIES,
         replace(SAMPLE_TYPE, sticky=True),
-        shared.TAG,
+        replace(_FISHERY, help="As on the Harvest form. Needed where a site has several", since=2),
+        replace(_PERIOD, help="As on the Harvest form. Blank goes by the date", since=2),
+        replace(shared.TAG, help="The external tag's number. Leave blank if it cannot be read"),
         shared.PIT,
         shared.RADIO_MHZ,
         shared.RADIO_CODE,
@@ -68,7 +73,7 @@ RECOVERY = Form(
         caf_shorter,
         together("radio_mhz", "radio_code"),
     ),
-    header=("site", "source", "species", "sample_type"),
+    header=("site", "source", "species", "sample_type", "fishery"),
     ask=("tag", "length_mm"),
     paper=("date", "source", "tag", "length_mm"),
     names_record=("tag", "pit", "tag_code"),
@@ -112,15 +117,24 @@ HARVEST = Form(
     fields=(
         shared.DATE,
         shared.SITE,
-        Field("fishery", "Fishery", Text(16), aliases="gear", sticky=True),
+        _FISHERY,
         shared.SPECIES,
-        Field("period", "Period", Identifier(4), "The opening or stratum", "opening"),
+        _PERIOD,
+        Field(
+            "last_date",
+            "Last day",
+            Date(),
+            "The last day that this catch covers. Needed if it covers more than a stat week",
+            "end date, date end, period end, closing date, through",
+            since=2,
+        ),
         Field("effort", "Effort", Number(), "Boats, permits or days fished", "boats, permits"),
         *_COUNTS,
         shared.COMMENTS,
     ),
     calculated=(shared.STAT_WEEK,),
     checks=(
+        dates_in_order("date", "last_date"),
         at_most("inspected", "catch"),
         at_most("clips_seen", "inspected"),
         at_most("heads_received", "clips_seen"),

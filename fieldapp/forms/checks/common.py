@@ -200,3 +200,18 @@ EVERY_FORM: tuple[Check, ...] = (
     not_simulated,
     broken_rules,
 )
+
+
+def dates_in_order(start: str, end: str) -> Check:
+    def check(row: Row, context: Context) -> Iterator[Problem]:
+        first, last = row[start], row[end]
+        if first and last and first > last:
+            yield warning(
+                "dates_reversed",
+                end,
+                f"The last day, {long_date(last)}, is before the first, {long_date(first)}. "
+                "Check the month of each.",
+                start,
+            )
+
+    return check
