@@ -11,7 +11,7 @@ from fieldapp.forms.match import Where, matches
 if TYPE_CHECKING:
     from fieldapp.forms.form import Field
     from fieldapp.forms.rmis_settings import RmisSettings
-    from fieldapp.forms.study_design import AbundanceSettings, TrackingSettings
+    from fieldapp.forms.study_design import AbundanceSettings, Objective, TrackingSettings
 
 # Forms that count fish which are not written down one by one: the column, and the word for it.
 COUNTED_COLUMNS = {"cwt_log": ("tagged", "tagged"), "weir_count": ("count", "counted")}
@@ -182,6 +182,7 @@ class Protocol:
     goals: tuple[Goal, ...]
     abundance: AbundanceSettings
     tracking: TrackingSettings
+    objectives: Mapping[str, Objective]
 
     @property
     def only_species(self) -> str | None:

@@ -17,6 +17,13 @@ from fieldapp.files import read_input
 
 _FOLDER = files("fieldapp.forms") / "protocols"
 _LARGEST_FILE = 1_000_000
+# Facts of each plan that its built-in protocol lacked in format 1.
+_ADDED_KEYS = (
+    "objectives.",
+    "abundance.secondary_mark",
+    "abundance.tags_from",
+    "abundance.index_sites",
+)
 
 Settings = dict[str, Any]
 
@@ -77,8 +84,19 @@ def _defaults() -> Settings:
     return dict(flatten(tomllib.loads((_FOLDER / "defaults.toml").read_text(encoding="utf-8"))))
 
 
+@cache
+def _added_keys() -> dict[str, Settings]:
+    """By `about`, which tells the built-in protocol that a project was made from."""
+    texts = ((_FOLDER / f"{name}.toml").read_text(encoding="utf-8") for name in built_in_names())
+    return {
+        table["about"]: {key: v for key, v in flatten(table) if key.startswith(_ADDED_KEYS)}
+        for table in map(tomllib.loads, texts)
+    }
+
+
 def with_defaults(settings: Mapping[str, Any]) -> Settings:
-    return _defaults() | dict(settings)
+    added = _added_keys().get(str(settings["about"]), {}) if "about" in settings else {}
+    return _defaults() | added | dict(settings)
 
 
 def join_key(*parts: str) -> str:

@@ -34,7 +34,7 @@ _TOP_KEYS = (
     "water_level_unit", "sites", "codes", "limits", "lengths", "tag_codes", "cards",
     "asl_header", "entry", "rules", "goals", "crew", "shifts", "fields",
     "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts", "radios", "rmis",
-    "abundance", "tracking", "places", "agency", "gear_codes",
+    "abundance", "tracking", "places", "agency", "gear_codes", "objectives",
 )  # fmt: skip
 CODE_LISTS = sorted(
     {f.kind.list_name for form in FORMS.values() for f in form.fields if isinstance(f.kind, Code)}
@@ -138,6 +138,7 @@ def _basis(top: ProtocolTable) -> Protocol:
         gear_codes=top.table("gear_codes").texts(),
         abundance=study_design.read_abundance(top),
         tracking=study_design.read_tracking(top),
+        objectives=study_design.read_objectives(top),
         species=(),
         shifts={},
         season=("01-01", "12-31"),

@@ -19,6 +19,10 @@ def one_of(name: str, label: str, options: Mapping[str, str], about: str = "") -
     return Field(name, label, Code("", *choices), about, required=True)
 
 
+def comma_list(text: str | None) -> list[str]:
+    return [word.strip() for word in (text or "").split(",") if word.strip()]
+
+
 def int_if_whole(number: float | None) -> float | None:
     return int(number) if number is not None and number == int(number) else number
 

@@ -1,6 +1,6 @@
 """The protocol as short lists, each of which a crew leader can change without writing TOML."""
 
-from fieldapp.settings import limits, names, project, rmis, sampling
+from fieldapp.settings import estimates, limits, names, project, rmis, sampling
 from fieldapp.settings.base import SettingList
 
 LISTS: tuple[SettingList, ...] = (
@@ -16,6 +16,9 @@ LISTS: tuple[SettingList, ...] = (
     project.CustomFieldList(),
     project.FormList(),
     project.SeasonList(),
+    estimates.DesignList(),
+    estimates.PlaceList(),
+    estimates.ObjectiveList(),
     rmis.RmisList(),
     rmis.RmisCodeList(),
 )

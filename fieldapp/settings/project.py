@@ -10,12 +10,7 @@ from fieldapp.forms.protocol_file import Settings, join_key
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Date, Year
-from fieldapp.settings.base import SettingList, one_of, tables_at
-
-
-def _listed(text: str | None) -> list[str]:
-    return [word.strip() for word in (text or "").split(",") if word.strip()]
-
+from fieldapp.settings.base import SettingList, comma_list, one_of, tables_at
 
 _TYPE_TITLES = {
     "text": "Text",
@@ -71,7 +66,7 @@ class CustomFieldList(SettingList):
         own = {name: values[name] for name in ("label", "unit")}
         own["type"] = next(name for name in TYPES if _TYPE_TITLES[name] == values["type"])
         own |= {name: values[name] == "Y" or None for name in ("ask", "sticky")}
-        own["choices"] = _listed(values["choices"]) or None
+        own["choices"] = comma_list(values["choices"]) or None
         return {join_key(*path, name): value for name, value in own.items()}
 
 
@@ -145,5 +140,5 @@ class SeasonList(SettingList):
         return keys | {
             "name": values["name"],
             "year": values["year"],
-            "species": _listed(values["species"]) or None,
+            "species": comma_list(values["species"]) or None,
         }

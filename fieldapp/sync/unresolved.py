@@ -17,6 +17,7 @@ _BEHIND_FIGURES = (
     "lengths",
     "goals",
     "abundance",
+    "objectives",
     "tracking",
     "places",
     "interpolate",

@@ -3,6 +3,7 @@ import pytest
 from fieldapp import FieldappError
 from fieldapp.core import history
 from fieldapp.forms import protocol_file
+from fieldapp.forms.protocol_reader import read_protocol
 from fieldapp.settings import edit_protocol
 from fieldapp.settings.catalog import LISTS
 from tests.support import FISH, column, file_of, pdf_pages, rules
@@ -189,4 +190,31 @@ def test_a_rate_says_which_fish_it_is_for(taku):
     assert fish["chinook_head"] == "chinook, ad clip Y, and either (sex M) or (length under 660 mm)"
     assert fish["sockeye_radio"] == (
         "sockeye, length at least 350 mm, untagged blank, recap tag blank"
+    )
+
+
+def test_the_study_design_places_and_objectives_are_set_from_lists(taku):
+    save(taku, "Study design", "Secondary mark", secondary_mark="")
+    save(taku, "Study design", "Index streams", index_sites="Kuthai, Nahlin")
+    save(taku, "Places", name="Personal use", order="-1")
+    save(taku, "Objectives", "Abundance", within="")
+    save(taku, "Objectives", "Smolt", within="30", confidence="90")
+    protocol = file_of(taku).protocol
+    assert protocol.abundance.secondary_mark == ""
+    assert protocol.abundance.index_sites == ("Kuthai", "Nahlin")
+    assert protocol.tracking.places["Personal use"].order == -1
+    assert "abundance" not in protocol.objectives
+    assert (protocol.objectives["smolt"].within, protocol.objectives["smolt"].confidence) == (
+        0.3,
+        0.9,
+    )
+
+
+def test_a_project_made_before_its_plan_had_objectives_gets_them():
+    stored = protocol_file.load("susitna")
+    older = {k: v for k, v in stored.items() if "objectives" not in k and "secondary" not in k}
+    protocol = read_protocol(older | {"year": 2021})
+    assert (protocol.abundance.secondary_mark, protocol.objectives["abundance"].within) == (
+        "LO",
+        0.25,
     )
