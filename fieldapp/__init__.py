@@ -6,11 +6,11 @@ The names in `__all__` are the whole public API. Every submodule is private.
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.errors import FieldappError
+from fieldapp.version import __version__
 
 if TYPE_CHECKING:
     from fieldapp.project import Project
 
-__version__ = "0.2.0"
 __all__ = ["FieldappError", "Project", "__version__"]
 
 
