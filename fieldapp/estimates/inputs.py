@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import BadOption, CannotEstimate, quoted, suggest
 from fieldapp.estimates.formulas.basics import Estimate, Share
+from fieldapp.estimates.result import EstimateResult
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import Where, in_season
 from fieldapp.forms.protocol import Protocol
@@ -29,6 +31,7 @@ class EstimateInput:
     protocol: Protocol
     options: dict[str, Any]
     progress: Progress
+    defaults: dict[str, Any] = field(default_factory=dict)  # shared with every copy
 
     @property
     def project(self) -> ProjectFile:
@@ -37,6 +40,12 @@ class EstimateInput:
 
     def get(self, name: str, default: Any = None) -> Any:
         return default if self.options.get(name) is None else self.options[name]
+
+    def choose(self, name: str, default: Any) -> Any:
+        """As `get`, but the default is shown in the option's box and kept with the result."""
+        if self.get(name) is None:
+            self.defaults.setdefault(name, default)
+        return self.get(name, default)
 
     def require(self, name: str, what: str) -> Any:
         if self.get(name) is None:
@@ -48,23 +57,32 @@ class EstimateInput:
     def with_options(self, **options: Any) -> "EstimateInput":
         return replace(self, options=self.options | options)
 
+    def without_defaults(self) -> "EstimateInput":
+        """A copy whose choices are not shown as this estimate's."""
+        return replace(self, defaults={})
+
+    def for_part(self, **options: Any) -> "EstimateInput":
+        """For an estimate that this one draws on, run as its own page would run it."""
+        kept = {name: self.get(name) for name in ("species", "year", "seed")}
+        return replace(self, options=kept | options, defaults={})
+
     @property
     def parse_options(self) -> ParseOptions:
         return ParseOptions(self.protocol, self.protocol.year)
 
     def rng(self) -> np.random.Generator:
-        return np.random.default_rng(self.get("seed", 1))
+        return np.random.default_rng(self.choose("seed", 1))
 
     @property
     def alpha(self) -> float:
-        alpha = float(self.get("alpha", self.protocol.abundance.alpha))
+        alpha = float(self.choose("alpha", self.protocol.abundance.alpha))
         if not 0 < alpha < 1:
             raise BadOption("alpha", "Alpha must be between 0 and 1, such as 0.05.")
         return alpha
 
     def given(self, name: str, se: str) -> Estimate | None:
         value = self.get(name)
-        return None if value is None else Estimate(value, self.get(se, 0) ** 2)
+        return None if value is None else Estimate(value, self.get(se, 0) ** 2).skewed()
 
     def dropout(self) -> Share | None:
         if self.get("dropout") == 1:
@@ -83,12 +101,20 @@ class EstimateInput:
             counts.update(self.project.store.records.tally(form, "species", among))
         listed = [name for name in self.protocol.species if counts[name]]
         usual = listed or [name for name, _ in counts.most_common(1)] or self.protocol.species
-        species = self.get("species", next(iter(usual), "chinook"))
+        species = self.choose("species", next(iter(usual), "chinook"))
         latest = self.project.latest_day(forms, {"species": species})
-        year = year or (season_of(latest) if latest else self.protocol.year)
+        year = self.choose("year", season_of(latest) if latest else self.protocol.year)
         seasonal = self.project.in_season(year)
         filled = self.with_options(species=species, year=year)
         return replace(filled, project_or_none=seasonal, protocol=seasonal.protocol)
+
+    def new_result(
+        self, title: str = "", method: str = "", all_seasons: bool = False
+    ) -> EstimateResult:
+        result = EstimateResult(title, method)
+        result.ledger.species = self.get("species")
+        result.ledger.year = None if all_seasons else self.get("year")
+        return result
 
     @property
     def subject(self) -> str:
@@ -108,17 +134,33 @@ class EstimateInput:
                 found = self.project.records.some_columns(form.name, own, where | {"date": day})
                 yield from (blank | row for row in found)
 
-    def at_site(self, rows: Sequence[Row]) -> list[Row]:
+    def rows_in_dates(
+        self, result: EstimateResult, forms: Sequence[str], names: Sequence[str]
+    ) -> list[Row]:
+        """Of `rows`, those up to the date of an in-season estimate, or within an export's dates."""
+        rows = list(self.rows(forms, names))
+        reason = "Records outside the chosen dates"
+        result.leave_out((row for row in rows if not self.is_in_dates(row["date"])), reason)
+        return [row for row in rows if self.is_in_dates(row["date"])]
+
+    def is_in_dates(self, day: str) -> bool:
+        return bool(self.get("first", day) <= day <= self.get("as_of", self.get("last", day)))
+
+    def rows_of_all_seasons(self, form: str) -> list[Row]:
+        found = self.project.records.find(form, {"species": self.get("species")})
+        return [row | {"form": form} for row in found]
+
+    def at_site(self, rows: Sequence[Row], result: EstimateResult | None = None) -> list[Row]:
         """Those of the site that was asked for, if one was."""
         if not (site := self.get("site")):
             return list(rows)
-        if not (
-            own := [
-                row for row in rows if normalize_name(row["site"] or "") == normalize_name(site)
-            ]
-        ):
+        is_own = [normalize_name(row["site"] or "") == normalize_name(site) for row in rows]
+        if not any(is_own):
             known = sorted({row["site"] for row in rows if row["site"]})
             raise CannotEstimate(
                 f"None of these records is from {quoted(site)}. {suggest(site, known)}"
             )
-        return own
+        if result:
+            others = (row for row, own in zip(rows, is_own, strict=True) if not own)
+            result.leave_out(others, "Records of other sites")
+        return list(compress(rows, is_own))

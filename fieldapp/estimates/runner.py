@@ -1,6 +1,7 @@
 """Running an estimate on a project's own records, on a table, or on bare numbers."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -43,6 +44,8 @@ def _read(method: Method, given: Mapping[str, Any], how: ParseOptions) -> dict[s
             raise BadOption(name, f"{option.label}: {cause}") from None
         if option.required and values[name] is None:
             raise BadOption(name, f"{option.label} is blank. Fill it in and try again.")
+        if name == "year" and values[name]:
+            how = replace(how, year=values[name])  # for a date that is typed without one
     return values
 
 
@@ -52,6 +55,7 @@ def run(
     options: Mapping[str, Any],
     progress: Progress = no_progress,
 ) -> "EstimateResult":
+    from fieldapp.estimates import provenance
     from fieldapp.estimates.estimators import ESTIMATORS
     from fieldapp.estimates.inputs import EstimateInput
 
@@ -62,14 +66,10 @@ def run(
         wanted = " or ".join(f"a {each} file" for each in method.sources) or "numbers alone"
         raise FieldappError(f"{method.title} is calculated from {wanted}. Use that as the input.")
     protocol = project.protocol if project else default_protocol()
-    inputs = EstimateInput(
-        project,
-        table,
-        protocol,
-        _read(method, options, ParseOptions(protocol, protocol.year)),
-        progress,
-    )
+    values = _read(method, options, ParseOptions(protocol, protocol.year))
+    inputs = EstimateInput(project, table, protocol, values, progress)
     result = ESTIMATORS[name](inputs)
+    result.provenance = provenance.of(inputs, method, result)
     in_doubt = unresolved.warnings(project, progress=progress) if project else []
     result.warnings = list(
         dict.fromkeys([*_simulated_warnings(project), *in_doubt, *result.warnings])

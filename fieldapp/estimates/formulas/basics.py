@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 from fieldapp.errors import CannotEstimate
 
@@ -21,16 +22,26 @@ class Estimate:
     variance: float | None = 0.0  # None where the data cannot give one
     bounds: tuple[float, float] | None = None  # of 95%, where they are not value ± 1.96 SE
     maximum: float = math.inf
+    df: float = math.inf  # of the variance, where it rests on a few years
 
     @property
     def se(self) -> float | None:
         return None if self.variance is None or self.variance < 0 else math.sqrt(self.variance)
 
     @property
+    def cv(self) -> float | None:
+        return self.se / abs(self.value) if self.se is not None and self.value else None
+
+    @property
+    def _multiplier(self) -> float:
+        return Z95 if self.df == math.inf else float(special.stdtrit(self.df, 0.975))
+
+    @property
     def interval(self) -> tuple[float, float] | tuple[None, None]:
         if self.bounds or self.se is None:
             return self.bounds or (None, None)
-        return max(0.0, self.value - Z95 * self.se), min(self.maximum, self.value + Z95 * self.se)
+        reach = self._multiplier * self.se
+        return max(0.0, self.value - reach), min(self.maximum, self.value + reach)
 
     @property
     def cv2(self) -> float:
@@ -40,8 +51,8 @@ class Estimate:
         """With a log-normal interval, for a ratio with few recaptures in the denominator."""
         if self.se is None or self.value <= 0:
             return self
-        factor = math.exp(Z95 * math.sqrt(math.log1p(self.cv2)))
-        return Estimate(self.value, self.variance, (self.value / factor, self.value * factor))
+        factor = math.exp(self._multiplier * math.sqrt(math.log1p(self.cv2)))
+        return replace(self, bounds=(self.value / factor, min(self.maximum, self.value * factor)))
 
 
 @dataclass(frozen=True)
@@ -71,12 +82,23 @@ def proportion(some: float, among: float) -> Estimate:
     return Estimate(share, share * (1 - share) / (among - 1) if among > 1 else None, maximum=1)
 
 
+def with_score_interval(some: int, among: int) -> Estimate:
+    """Wilson's, which still has a width when none or all of a sample are of one kind."""
+    found, extra = proportion(some, among), Z95**2
+    middle = (some + extra / 2) / (among + extra)
+    reach = Z95 * math.sqrt(some * (among - some) / among + extra / 4) / (among + extra)
+    return replace(found, bounds=(max(0, middle - reach), min(1, middle + reach)))
+
+
 def product(x: Estimate, y: Estimate) -> Estimate:
     """Of independent estimates, by Goodman's unbiased formula."""
     if x.variance is None or y.variance is None:
         return Estimate(x.value * y.value, None)
     variance = x.value**2 * y.variance + y.value**2 * x.variance - x.variance * y.variance
-    return Estimate(x.value * y.value, variance)
+    # Satterthwaite's degrees of freedom.
+    doubt = sum(each.cv2**2 / each.df for each in (x, y))
+    df = (x.cv2 + y.cv2) ** 2 / doubt if doubt else math.inf
+    return Estimate(x.value * y.value, variance, df=df)
 
 
 def ratio(x: Estimate, y: Estimate) -> Estimate:
@@ -86,7 +108,8 @@ def ratio(x: Estimate, y: Estimate) -> Estimate:
 
 def total(parts: Iterable[Estimate]) -> Estimate:
     """Of independent estimates."""
-    listed = list(parts)
+    if len(listed := list(parts)) == 1:
+        return listed[0]
     known = [part.variance for part in listed if part.variance is not None]
     return Estimate(sum(p.value for p in listed), sum(known) if len(known) == len(listed) else None)
 
@@ -98,6 +121,12 @@ def mean(values: Sequence[float], trending: bool = False) -> Estimate:
         return Estimate(float(numbers.mean()), None)
     spread = (np.diff(numbers) ** 2).sum() / (2 * (n - 1)) if trending else numbers.var(ddof=1)
     return Estimate(float(numbers.mean()), float(spread / n))
+
+
+def weighted_mean(values: Numbers, weights: Numbers) -> Estimate:
+    value, n = float(np.average(values, weights=weights)), len(values)
+    spread = ((weights * (values - value)) ** 2).sum() / weights.sum() ** 2
+    return Estimate(value, float(spread * n / (n - 1)) if n > 1 else None)
 
 
 def from_draws(value: float, draws: Numbers) -> Estimate:

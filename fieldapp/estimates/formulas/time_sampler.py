@@ -148,7 +148,7 @@ class _Chains:
             moved_density - density + _log_gamma(proposed, prior) - _log_gamma(precision, prior)
         )
         self.vectors[taken], density[taken] = moved[taken], moved_density[taken]
-        return np.where(taken, proposed, precision)
+        return np.asarray(np.where(taken, proposed, precision))
 
     def advance(self, adapt: float = 0) -> Numbers:
         model, of_run = self.model, self._draw_curve()
