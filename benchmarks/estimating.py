@@ -15,7 +15,7 @@ from benchmarks.entry import timed
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.detection_schema import RADIO_READS
 from fieldapp.estimates import runner
-from fieldapp.estimates.formulas import mark_recapture
+from fieldapp.estimates.formulas import fish_classes, mark_recapture
 from fieldapp.estimates.formulas.basics import Share
 from fieldapp.estimates.formulas.mark_recapture import Experiment, Fish
 
@@ -28,8 +28,9 @@ def bootstrap(draws):
     marked = [Fish(450 + n % 200, seen_on="x" if n % 7 == 0 else None) for n in range(3000)]
     shares = (Share(0.9, 300),) * 3
     found = Experiment(marked, {"": 20_000}, marked[:400], *shares, Share(0.14, 600))
+    classified = fish_classes.classify(found, fish_classes.classes_at([510]))
     rng = np.random.default_rng(1)
-    took = timed(lambda: mark_recapture.bootstrap(found, 510, rng, draws))
+    took = timed(lambda: mark_recapture.bootstrap(classified, rng, draws))
     bare = timed(lambda: rng.binomial(3000, 0.14, draws))
     print(
         f"{draws:,} draws: {took / 1000:.2f} s, {took / bare:.0f} times as many bare binomial draws"

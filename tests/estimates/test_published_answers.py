@@ -10,6 +10,7 @@ from fieldapp.estimates.formulas import (
     composition,
     darroch,
     expansion,
+    fish_classes,
     mark_recapture,
     sample_sizes,
     significance_tests,
@@ -171,7 +172,9 @@ def test_the_takus_dropout_rates_and_length_conversion():
 
 def test_the_takus_size_split_shares_out_the_harvest():
     sample = [mark_recapture.Fish(509)] * 24 + [mark_recapture.Fish(510)] * 76
-    small, large, _ = mark_recapture.Experiment([], {"2022-07-12": 20_000}, sample).split(510)
+    marked = [mark_recapture.Fish(length, seen_on="2022-07-12") for length in (400, 600)]
+    found = mark_recapture.Experiment(marked, {"2022-07-12": 20_000}, sample)
+    small, large = fish_classes.classify(found, fish_classes.classes_at([510])).parts
     assert (small.counts[1], large.counts[1]) == approx((4_800, 15_200))
 
 
@@ -196,14 +199,12 @@ def test_cwtrs_harvest():
 
 def test_smolt_and_parr_of_the_unuks_1996_brood():
     fall, spring = Release(62_674, 61_905, 75), Release(17_175, 17_121, 30)
-    survival, smolt = (
-        wire_tags.overwinter_survival(fall, spring),
-        wire_tags.smolt_from_both(fall, spring, 2_343, 271),
-    )
-    assert survival.value == approx(0.691422, abs=1e-6)
-    assert (smolt.value, basics.ratio(smolt, survival).value) == approx(
-        (521_454.6, 754_176.6), abs=0.1
-    )
+    adults = Returns(2_343, 271, 0, 0)
+    assert wire_tags.overwinter_survival(fall, spring).value == approx(0.691422, abs=1e-6)
+    smolt, parr = (wire_tags.juveniles(*pair, adults) for pair in ((spring, fall), (fall, spring)))
+    assert smolt.value == approx(521_454.6, abs=0.1)
+    # The plan divides the smolt by survival, and with them Chapman's added 1.
+    assert parr.value == approx(754_176.6, abs=5)
 
 
 def test_a_mean_that_trends():

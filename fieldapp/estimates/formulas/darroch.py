@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import combinations, product
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
 from fieldapp.errors import CannotEstimate
 from fieldapp.estimates.formulas.basics import Estimate, Numbers
 
 _POOL = "Pool neighboring rows or columns that have few recaptures or look alike."
 _NEARLY_NONE = 1e-4
+_FEWEST_RECAPTURES, _MOST_TO_SEARCH, _MOST_STRATA = 5, 8, 4
 
 
 @dataclass(frozen=True)
@@ -90,30 +92,39 @@ def likelihood(strata: Strata) -> DarrochFit:
         fit = likelihood(strata.transposed())
         faults = tuple(fault.replace("of row", "of column") for fault in fit.problems)
         return DarrochFit(fit.abundance, None, fit.by_row, faults)
-    seen, rows = strata.seen, len(strata.marks)
-    _require_full_rank(seen)
-    unmarked, unseen = strata.examined - seen.sum(0), strata.marks - seen.sum(1)
-    cells, beta = _most_likely(seen, unmarked)
-    by_row = (cells.sum(1) + unseen) * (1 + beta)
-
-    # Each expected count's slope in the parameters: the cells that are not empty, then beta.
-    down, across = np.nonzero(cells > _NEARLY_NONE)
-    free = np.arange(len(down))
-    slopes = np.zeros((len(down) + len(unmarked), len(down) + rows))
-    slopes[free, free] = 1
-    slopes[len(down) + across, free] = beta[down]
-    slopes[len(down) :, len(down) :] = cells.T
-    expected = np.maximum(np.concatenate([cells[down, across], beta @ cells]), _NEARLY_NONE)
-    gradient = np.concatenate([1 + beta[down], cells.sum(1) + unseen])
-    covariance = np.linalg.pinv(slopes.T @ (slopes / expected[:, None]), rcond=1e-14)
-    # Less the run itself, which Poisson counts treat as random too.
-    variance = gradient @ covariance @ gradient + (unseen * (1 + beta) ** 2).sum() - by_row.sum()
+    _require_full_rank(seen := strata.seen)
+    cells, beta = _most_likely(seen, strata.examined - seen.sum(0))
+    by_row = (cells.sum(1) + strata.marks - seen.sum(1)) * (1 + beta)
     faults = tuple(
         f"The capture probability of row {row + 1} is at its limit of 1, so the estimate cannot "
         f"be trusted. {_POOL}"
         for row in np.flatnonzero(beta < 1e-3)
     )
-    return DarrochFit(Estimate(float(by_row.sum()), float(variance)), by_row, None, faults)
+    variance = float(_covariance(strata, cells, beta).sum())
+    return DarrochFit(Estimate(float(by_row.sum()), variance), by_row, None, faults)
+
+
+def _covariance(strata: Strata, cells: Numbers, beta: Numbers) -> Numbers:
+    (rows, columns), unseen = cells.shape, strata.marks - strata.seen.sum(1)
+    # Each expected count's slope in the parameters: the cells that are not empty, then beta.
+    down, across = np.nonzero(cells > _NEARLY_NONE)
+    free = np.arange(len(down))
+    slopes = np.zeros((len(down) + columns, len(down) + rows))
+    slopes[free, free] = 1
+    slopes[len(down) + across, free] = beta[down]
+    slopes[len(down) :, len(down) :] = cells.T
+    expected = np.maximum(np.concatenate([cells[down, across], beta @ cells]), _NEARLY_NONE)
+    marks = cells.sum(1) + unseen
+    gradient = np.hstack([np.equal.outer(np.arange(rows), down) * (1 + beta[down]), np.diag(marks)])
+    inverse = np.linalg.pinv(slopes.T @ (slopes / expected[:, None]), rcond=1e-14)
+    # Less the run itself, which Poisson counts treat as random too.
+    own = unseen * (1 + beta) ** 2 - marks * (1 + beta)
+    return np.asarray(gradient @ inverse @ gradient.T + np.diag(own))
+
+
+def row_covariance(strata: Strata) -> Numbers:
+    """Of the fish in each marking stratum. There must be no more rows than columns."""
+    return _covariance(strata, *_most_likely(strata.seen, strata.examined - strata.seen.sum(0)))
 
 
 def _most_likely(seen: Numbers, unmarked: Numbers) -> tuple[Numbers, Numbers]:
@@ -157,15 +168,46 @@ def pooling_labels(weights: Numbers, least: float) -> list[int]:
     return [min(each, max(label - 1, 0)) for each in labels] if gathered < least else labels
 
 
-def admissible(strata: Strata, most: int = 4) -> tuple[Strata, DarrochFit] | None:
-    """The finest pooling into runs of like recaptures that gives possible capture probabilities."""
-    for count in range(most, 1, -1):
-        least = max(strata.seen.sum() / (count + 0.5), 5)
-        pooled = strata.pooled(
-            pooling_labels(strata.seen.sum(1), least), pooling_labels(strata.seen.sum(0), least)
-        )
-        if min(pooled.seen.shape) > 1 and (pooled.examined >= pooled.seen.sum(0)).all():
-            with suppress(CannotEstimate):
-                if not (found := fit(pooled)).problems and found.abundance.se:
-                    return pooled, found
+def _score(strata: Strata) -> float:
+    """Akaike's: how well this pooling describes the finer counts, less a point for each cell."""
+    seen, marks, examined = strata.seen, strata.marks, strata.examined
+    unseen, unmarked = marks - seen.sum(1), examined - seen.sum(0)
+    if min(unseen.min(), unmarked.min()) < 0:
+        return -np.inf
+    fit = special.xlogy(seen, seen / np.outer(marks, examined)).sum()
+    fit += special.xlogy(unseen, unseen / marks).sum()
+    return float(fit + special.xlogy(unmarked, unmarked / examined).sum() - seen.size)
+
+
+def _poolings(recaptures: Numbers, count: int) -> list[list[int]]:
+    """Each way to make this many runs of neighbors with enough recaptures."""
+    least = 0.5
+    while max(coarse := pooling_labels(recaptures, least)) >= _MOST_TO_SEARCH:
+        least *= 1.5
+    found = (
+        np.searchsorted(cuts, coarse, "right")
+        for cuts in combinations(range(1, max(coarse) + 1), count - 1)
+    )
+    return [
+        labels.tolist()
+        for labels in found
+        if np.bincount(labels, recaptures).min() >= _FEWEST_RECAPTURES
+    ]
+
+
+def best_pooling(strata: Strata) -> tuple[list[int], list[int]] | None:
+    """Labels for the square pooling that fits best, of those that give a possible answer."""
+    candidates = [
+        (rows, columns)
+        for count in range(2, _MOST_STRATA + 1)
+        for rows, columns in product(*(_poolings(strata.seen.sum(axis), count) for axis in (1, 0)))
+    ]
+    scores = np.array([_score(strata.pooled(*pair)) for pair in candidates])
+    for index in (
+        index for index in np.argsort(-scores, kind="stable").tolist() if scores[index] > -np.inf
+    ):
+        with suppress(CannotEstimate):
+            found = closed_form(strata.pooled(*candidates[index]))
+            if not found.problems and found.abundance.se:
+                return candidates[int(index)]
     return None

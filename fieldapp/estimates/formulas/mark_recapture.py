@@ -1,14 +1,12 @@
-"""Mark-recapture abundance, pooled or by size."""
+"""Mark-recapture abundance, pooled or by class of fish."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fieldapp.estimates.formulas import basics
 from fieldapp.estimates.formulas.basics import Estimate, Numbers, Share
-from fieldapp.estimates.formulas.darroch import Strata
-from fieldapp.forms.values.dates import stat_week
 
 SOCKEYE_LINE = (1.90, 1.15)  # intercept and slope; docs/methods.md gives the source
 
@@ -32,47 +30,58 @@ class Experiment:
     entered: Share = field(default_factory=Share)  # of the marked fish, those that went upriver
     kept_tag: Share = field(default_factory=Share)
     dropout: Share = field(default_factory=lambda: Share(0))  # taken off the estimate itself
+    unread: dict[str, float] = field(default_factory=dict)  # recaptures with no number, by day
+    count_cv2: float = 0  # of the fish examined, where they are counted in samples
+    as_of: str | None = None  # weeks end on this day of the week, and otherwise on Saturday
 
     @property
     def recaptured(self) -> list[Fish]:
         return [fish for fish in self.marked if fish.seen_on]
 
     @property
-    def counts(self) -> tuple[float, float, int]:
+    def counts(self) -> tuple[float, float, float]:
         """Marked, examined and recaptured, as they go into Chapman's formula."""
-        marked = len(self.marked) * self.entered.value * self.kept_tag.value
-        return marked, sum(self.examined.values()) * self.large_enough.value, len(self.recaptured)
-
-    def by_week(self) -> tuple[Strata, list[int], list[int]]:
-        rows = sorted({stat_week(fish.date) for fish in self.marked})
-        days = (*self.examined, *(fish.seen_on for fish in self.marked if fish.seen_on))
-        columns = sorted(set(map(stat_week, days)))
-        marks, examined = np.zeros(len(rows)), np.zeros(len(columns))
-        seen = np.zeros((len(rows), len(columns)))
-        for fish in self.marked:
-            marks[row := rows.index(stat_week(fish.date))] += (
-                self.entered.value * self.kept_tag.value
-            )
-            if fish.seen_on:
-                seen[row, columns.index(stat_week(fish.seen_on))] += 1
-        for day, count in self.examined.items():
-            examined[columns.index(stat_week(day))] += count * self.large_enough.value
-        return Strata(marks, examined, seen), rows, columns
-
-    def split(self, length: float) -> tuple["Experiment", "Experiment", Share]:
-        """Fish under this length, the rest, and the first's share of those examined."""
-        small = Share.of(sum(is_under(fish, length) for fish in self.sample), len(self.sample))
-
-        def part(is_small: bool, share: float) -> "Experiment":
-            marked = [f for f in self.marked if f.length and is_under(f, length) == is_small]
-            examined = {day: count * share for day, count in self.examined.items()}
-            return replace(self, marked=marked, examined=examined)
-
-        return part(True, small.value), part(False, 1 - small.value), small
+        return (
+            len(self.marked) * self.entered.value * self.kept_tag.value,
+            sum(self.examined.values()) * self.large_enough.value,
+            len(self.recaptured) + sum(self.unread.values()),
+        )
 
 
-def is_under(fish: Fish, length: float) -> bool:
-    return fish.length is not None and fish.length < length
+@dataclass(frozen=True)
+class Parts:
+    """The fish in each stratum of a run."""
+
+    values: Numbers
+    covariance: Numbers
+
+    @property
+    def total(self) -> Estimate:
+        return Estimate(float(self.values.sum()), float(self.covariance.sum()))
+
+    def estimates(self) -> list[Estimate]:
+        pairs = zip(self.values.tolist(), np.diag(self.covariance).tolist(), strict=True)
+        return [Estimate(value, variance) for value, variance in pairs]
+
+    def scaled_to(self, whole: Estimate) -> "Parts":
+        """The same proportions, with their error, of a total that is known another way."""
+        shares = self.values / self.values.sum()
+        slopes = (np.eye(len(shares)) - shares[:, None]) * whole.value / self.values.sum()
+        common = np.outer(shares, shares) * (whole.variance or 0)
+        return Parts(shares * whole.value, slopes @ self.covariance @ slopes.T + common)
+
+    def pooled(self, labels: Sequence[int]) -> "Parts":
+        adder = np.equal.outer(np.unique(labels), np.array(labels)).astype(float)
+        return Parts(adder @ self.values, adder @ self.covariance @ adder.T)
+
+
+@dataclass(frozen=True)
+class Classified:
+    """An experiment for each class of fish, which share out the fish examined."""
+
+    parts: Sequence[Experiment]
+    shares: Numbers
+    sample_size: int  # behind the shares
 
 
 def metf_of(caf_mm: float, line: tuple[float, float] = SOCKEYE_LINE) -> float:
@@ -85,12 +94,20 @@ def fit_lengths(caf: Sequence[float], metf: Sequence[float]) -> tuple[float, flo
     return float(intercept), float(slope)
 
 
-def with_shares(abundance: Estimate, experiment: Experiment) -> Estimate:
+def parts_with_shares(parts: Parts, experiment: Experiment) -> Parts:
     """Adds the error of the sampled shares that scale the counts, and takes off the dropouts."""
     shares = (experiment.large_enough, experiment.entered, experiment.kept_tag)
-    extra = abundance.value**2 * sum(share.estimate.cv2 for share in shares)
-    fuller = Estimate(abundance.value, (abundance.variance or 0) + extra)
-    return basics.without_dropouts(fuller, experiment.dropout).skewed()
+    squares = np.outer(parts.values, parts.values)
+    fuller = parts.covariance + squares * (
+        experiment.count_cv2 + sum(s.estimate.cv2 for s in shares)
+    )
+    kept, error = 1 - experiment.dropout.value, experiment.dropout.estimate.variance or 0
+    return Parts(parts.values * kept, fuller * (kept**2 - error) + squares * error)
+
+
+def with_shares(abundance: Estimate, experiment: Experiment) -> Estimate:
+    whole = Parts(np.array([abundance.value]), np.array([[abundance.variance or 0]]))
+    return parts_with_shares(whole, experiment).total.skewed()
 
 
 def plain(experiment: Experiment) -> Estimate:
@@ -102,13 +119,29 @@ def pooled(experiment: Experiment) -> Estimate:
     return with_shares(basics.chapman(*experiment.counts), experiment)
 
 
-def by_size(experiment: Experiment, length: float) -> Estimate:
-    small, large, share = experiment.split(length)
-    parts = [basics.chapman(*part.counts) for part in (small, large)]
-    summed = basics.total(parts)
-    slope = parts[0].value / share.value - parts[1].value / (1 - share.value)
-    variance = (summed.variance or 0) + slope**2 * (share.estimate.variance or 0)
-    return with_shares(Estimate(summed.value, variance), experiment)
+def by_class(classified: Classified, found: Sequence[Estimate] = ()) -> Parts:
+    """By default, of Chapman's estimates. Adds the error of the classes' shares."""
+    found = found or [basics.chapman(*part.counts) for part in classified.parts]
+    values = np.array([each.value for each in found])
+    sampling = np.diag(values**2 / classified.shares) - np.outer(values, values)
+    covariance = np.diag([each.variance or 0 for each in found]) + sampling / classified.sample_size
+    return parts_with_shares(Parts(values, covariance), classified.parts[0])
+
+
+def class_scales(classified: Classified, rng: np.random.Generator, draws: int) -> Numbers:
+    """For each draw and class, the factor by which its share of those examined could be off."""
+    if len(classified.parts) == 1:
+        return np.ones((draws, 1))
+    drawn = rng.multinomial(classified.sample_size, classified.shares, draws)
+    return np.asarray(drawn / classified.sample_size / classified.shares)
+
+
+def shared_scales(experiment: Experiment, rng: np.random.Generator, draws: int) -> Numbers:
+    """The same for the shares and the count that all classes have in common, less the dropouts."""
+    scales = rng.normal(1, experiment.count_cv2**0.5, draws)
+    for share in (experiment.large_enough, experiment.entered, experiment.kept_tag):
+        scales *= share.draw(rng, draws) / share.value
+    return scales * (1 - experiment.dropout.draw(rng, draws))
 
 
 def _chapman(marked: Numbers | float, examined: Numbers | float, seen: Numbers) -> Numbers:
@@ -131,17 +164,10 @@ def simulated_as_planned(
     return basics.from_draws(value * kept, runs * kept)
 
 
-def bootstrap(
-    experiment: Experiment, length: float | None, rng: np.random.Generator, draws: int
-) -> Estimate:
+def bootstrap(classified: Classified, rng: np.random.Generator, draws: int) -> Estimate:
     """Redraws the recaptures, and every share from the sample that it was seen in."""
-    parts, scales = [experiment], list[Numbers | float]([1.0])
-    if length is not None:
-        *parts, small = experiment.split(length)
-        drawn = small.draw(rng, draws)
-        scales = [drawn / small.value, (1 - drawn) / (1 - small.value)]
-    runs, value = np.zeros(draws), 0.0
-    for part, scale in zip(parts, scales, strict=True):
+    runs, value, first = np.zeros(draws), 0.0, classified.parts[0]
+    for part, scale in zip(classified.parts, class_scales(classified, rng, draws).T, strict=True):
         marked, examined, _ = part.counts
         value += (abundance := basics.chapman(*part.counts).value)
         good, taken = round(marked), round(examined)
@@ -149,7 +175,6 @@ def bootstrap(
         runs += _chapman(
             marked, examined * scale, rng.hypergeometric(good, bad, taken, draws).astype(float)
         )
-    for share in (experiment.large_enough, experiment.entered, experiment.kept_tag):
-        runs *= share.draw(rng, draws) / share.value
-    kept = 1 - experiment.dropout.draw(rng, draws)
-    return basics.from_draws(value * (1 - experiment.dropout.value), runs * kept)
+    return basics.from_draws(
+        value * (1 - first.dropout.value), runs * shared_scales(first, rng, draws)
+    )

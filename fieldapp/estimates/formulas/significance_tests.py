@@ -9,7 +9,7 @@ from scipy import stats
 
 from fieldapp.estimates.formulas.basics import Numbers
 
-_LOW_P, _FEW_RECAPTURES, _FEW_FISH = 0.20, 30, 100
+LOW_P, _FEW_RECAPTURES, _FEW_FISH = 0.20, 30, 100
 _CASES = {
     "I": "Neither event was selective. Pool the fish, and take composition from both events.",
     "II": "The second event was selective. Pool the fish, and take composition from the first.",
@@ -66,7 +66,7 @@ def selectivity_case(
     if not (first or second) and differ:
         marked, examined, recaptured = sizes
         second, first = (
-            (recaptured < _FEW_RECAPTURES or fish < _FEW_FISH) and p <= _LOW_P
+            (recaptured < _FEW_RECAPTURES or fish < _FEW_FISH) and p <= LOW_P
             for fish, p in zip((marked, examined), p_values, strict=False)
         )
         note = (
