@@ -1,209 +1,70 @@
 """Gathering a season's marks, recaptures and second event from the ordinary records."""
 
-import re
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from fieldapp.errors import CannotEstimate, counted
-from fieldapp.estimates import tracks
+from fieldapp.estimates import counted_event, fishery_event, places, secondary_marks, tracks
 from fieldapp.estimates.formulas import fates, mark_recapture
 from fieldapp.estimates.formulas.basics import Share
 from fieldapp.estimates.formulas.mark_recapture import Experiment, Fish
 from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.marks import Marks
+from fieldapp.estimates.places import site_key
 from fieldapp.estimates.result import EstimateResult
-from fieldapp.estimates.tracks import TAGGING_FORMS, TrackedFish
+from fieldapp.estimates.second_event import SecondEvent
+from fieldapp.estimates.tracks import TrackedFish
 from fieldapp.forms.form import Row
-from fieldapp.forms.match import PRESENT
-from fieldapp.forms.values.base import normalize_name, number_key
-from fieldapp.progress import check_cancelled
-from fieldapp.summaries.build import summary_listing
-from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.forms.values.dates import add_days
 
-_TAGS = ("tag", "pit", "radio_mhz", "radio_code")
 _FEWEST_PAIRS = 30
+_DAYS_TO_SETTLE = 14  # after tagging, before a radio that is still downriver has dropped out
+_SAMPLE_FIELDS = ("length_mm", "caf_mm", "length_type", "sex", "marks", "tag", "recap_tag")
+
+
+@dataclass(frozen=True)
+class Study:
+    """An experiment, with the records behind it."""
+
+    design: str
+    experiment: Experiment
+    event: SecondEvent
+    marks: list[Row]
+    sampled: list[Row]  # the second event's ASL fish, each with its `metf`
+    radios: list[TrackedFish]
 
 
 def design_of(inputs: EstimateInput) -> str:
-    if chosen := inputs.get("design", inputs.protocol.abundance.design):
-        return str(chosen)
-    return "fishery" if next(inputs.rows(["harvest"], ()), None) else "weir"
+    likely = "fishery" if next(inputs.rows(["harvest"], ()), None) else "weir"
+    return str(inputs.choose("design", inputs.protocol.abundance.design or likely))
 
 
-def _keys(row: Row) -> Iterator[tuple[object, ...]]:
-    if row.get("pit"):
-        yield "pit", row["pit"]
-    if row.get("tag"):
-        yield "tag", number_key(row["tag"])
-    if row.get("radio_mhz") and row.get("radio_code") is not None:
-        yield "radio", row["radio_mhz"], row["radio_code"]
-
-
-class _Marks:
-    """The marked fish, found by any of their tags."""
-
-    def __init__(self, inputs: EstimateInput, result: EstimateResult) -> None:
-        self._result, least = result, inputs.protocol.abundance.least_length_mm
-        self.fish: list[Row] = []
-        self._by_key: dict[tuple[object, ...], Row] = {}
-        pairs: dict[str, set[str]] = {}
-        for row in inputs.project.records.some_columns(
-            "tag_inventory", ("tag", "pit"), {"tag": PRESENT, "pit": PRESENT}
-        ):
-            pairs.setdefault(number_key(row["tag"]), set()).add(row["pit"])
-        found = inputs.rows(TAGGING_FORMS, (*_TAGS, "length_mm", "caf_mm", "sex", "marks"))
-        for row in sorted(found, key=lambda row: row["date"]):
-            if (
-                not row["pit"]
-                and len(paired := pairs.get(number_key(row["tag"] or ""), set())) == 1
-            ):
-                (row["pit"],) = paired
-            if not (keys := list(_keys(row))):
-                continue
-            if keys[0] in self._by_key:
-                result.left_out["Marked fish whose tag number was used before"] += 1
-                continue
-            row |= {"seen_on": None, "counts": (row["length_mm"] or least) >= least}
-            self._by_key |= dict.fromkeys(keys, row)
-            if row["counts"]:
-                self.fish.append(row)
-            else:
-                result.left_out[f"Marked fish under {least} mm"] += 1
-
-    def recapture(self, row: Row, may_repeat: bool = False) -> None:
-        """`may_repeat` is for a second source of the same sighting."""
-        if not (keys := list(_keys(row))):
-            return
-        fish, left_out = (
-            next(filter(None, map(self._by_key.get, keys)), None),
-            self._result.left_out,
-        )
-        if fish is None:
-            left_out["Recaptures of a tag that was never put out"] += 1
-        elif row["date"] < fish["date"]:
-            left_out["Recaptures dated before their tagging"] += 1
-        elif not fish["counts"]:
-            left_out["Recaptures of fish too small to count"] += 1
-        elif fish["seen_on"] and not may_repeat:
-            left_out["Recaptures of a fish already recaptured"] += 1
-        elif not fish["seen_on"]:
-            fish["seen_on"] = row["date"]
-
-
-def _is_below(inputs: EstimateInput, site: str | None) -> bool:
-    places = inputs.protocol.tracking.places.items()
-    return any(
-        normalize_name(name) == normalize_name(site or "") and place.order <= 0
-        for name, place in places
-    )
-
-
-def _fishery(
-    inputs: EstimateInput, result: EstimateResult, marks: _Marks
-) -> tuple[dict[str, float], set[str | None]]:
-    examined, sites = Counter[str](), set()
-    for row in inputs.rows(["harvest"], ("catch", "inspected")):
-        if _is_below(inputs, row["site"]):
-            result.left_out["Catches below the tagging site or border"] += 1
-        else:
-            examined[row["date"]] += (
-                row["catch"] if row["inspected"] is None else row["inspected"]
-            ) or 0
-            sites.add(row["site"])
-    for row in inputs.rows(["recovery"], (*_TAGS, "source", "sample_type")):
-        if _is_below(inputs, row["site"]):
-            result.left_out["Recoveries below the border, which stay among the marks"] += 1
-        elif row["source"] not in ("fishery", None) or row["sample_type"] == "select":
-            result.left_out["Recoveries that are not from the fishery's random sample"] += 1
-        else:
-            marks.recapture(row)
-    return dict(examined), sites
-
-
-def _passage(
-    inputs: EstimateInput, result: EstimateResult
-) -> tuple[dict[str, float], set[str | None]]:
-    listing = summary_listing(
-        inputs.project, SUMMARIES["weir_daily"], inputs.get("year"), inputs.progress
-    )
-    days = [row for row in listing.rows if row["species"] == inputs.get("species")]
-    site = inputs.protocol.abundance.site
-    if any(row["site"] == site for row in days):
-        result.left_out["Days counted at other sites"] += sum(row["site"] != site for row in days)
-        days = [row for row in days if row["site"] == site]
-    for basis, words in (
-        ("gap", "no count"),
-        ("part of the day", "only some hours counted"),
-        ("interpolated", "an interpolated count"),
-    ):
-        if short := sum(row["basis"] == basis for row in days):
-            result.warnings.append(f"The second event has {counted(short, 'day')} with {words}.")
-    examined = Counter[str]()
-    for row in days:
-        examined[row["date"]] += row["passage"] or 0
-    return dict(examined), {row["site"] for row in days}
-
-
-def _weir(
-    inputs: EstimateInput, result: EstimateResult, marks: _Marks, sites: set[str | None]
-) -> None:
-    for row in inputs.rows(["recovery"], (*_TAGS, "source")):
-        if row["source"] == "weir" and row["site"] in (*sites, None):
-            marks.recapture(row)
-    passes = inputs.project.store.detections.passes(
-        "pit_detections", inputs.get("year"), None, lambda: check_cancelled(inputs.progress)
-    )
-    ours = {fish["pit"]: fish for fish in marks.fish}
-    at_weir = [row for row in passes if row["site"] in (*sites, None)]
-    for row in at_weir:
-        if row["pit"] in ours and row["first"][:10] >= ours[row["pit"]]["date"]:
-            marks.recapture({"pit": row["pit"], "date": row["first"][:10]}, may_repeat=True)
-    result.left_out["PIT codes at the weir that are on no marked fish"] += len(
-        {r["pit"] for r in at_weir} - ours.keys()
-    )
-    result.left_out["PIT codes read only at other sites"] += len(
-        {r["pit"] for r in passes} - {r["pit"] for r in at_weir}
-    )
-
-
-def _radios_above_tower(
-    inputs: EstimateInput, result: EstimateResult, radios: Sequence[TrackedFish]
-) -> list[Fish]:
-    area, found = inputs.protocol.abundance.area, []
-    if not area:
-        raise CannotEstimate(
-            "The protocol does not say which area is above the tower. Set `area` under [abundance]."
-        )
-    for each in radios:
-        if each.fate.name not in fates.ENTERED:
-            result.left_out[f"Radios whose fate is: {each.fate.name}"] += 1
-            continue
-        there = sorted(
-            (s for s in each.track if s.area == area), key=lambda s: s.by != fates.STATION
-        )
-        passed = (
-            (there[0].last[:10] if there else each.fish["date"]) if each.fate.area == area else None
-        )
-        found.append(Fish(each.fish["length_mm"], each.fish["sex"], each.fish["date"], passed))
-    return found
-
-
-def _sampled(inputs: EstimateInput, sites: set[str | None], marks: _Marks) -> list[Row]:
+def _sampled(
+    inputs: EstimateInput, result: EstimateResult, event: SecondEvent, marks: Marks
+) -> list[Row]:
     """The second event's ASL fish: those of its own sites, or else any away from the tagging."""
-    rows = list(
-        inputs.rows(["asl"], ("length_mm", "caf_mm", "length_type", "sex", "marks", "recap_tag"))
-    )
-    wanted, tagging = (
-        inputs.protocol.abundance.sample_sites or sites,
-        {fish["site"] for fish in marks.fish},
-    )
-    own = [row for row in rows if row["site"] in wanted]
-    return own or [
-        row for row in rows if row["site"] not in tagging and not inputs.protocol.abundance.site
-    ]
+    plan, rows = inputs.protocol.abundance, inputs.rows_in_dates(result, ["asl"], _SAMPLE_FIELDS)
+    wanted = set(map(site_key, plan.sample_sites or event.sites))
+    own = [row for row in rows if site_key(row["site"]) in wanted]
+    if not own and not plan.site:
+        tagging = {fish["site"] for fish in marks.fish}
+        own = [
+            r
+            for r in rows
+            if r["site"] not in tagging and places.is_upriver(inputs, r["site"]) is not False
+        ]
+        if own:
+            result.warnings.append(
+                f"No ASL fish is from the second event's site, so those from "
+                f"{places.site_names(row['site'] for row in own)} stand for its fish. If they "
+                "should not, name its ASL sites under Settings, Study design."
+            )
+    ids = {row["id"] for row in own}
+    result.leave_out((row for row in rows if row["id"] not in ids), "ASL fish from other sites")
+    return own
 
 
-def _measured(result: EstimateResult, sampled: Sequence[Row], marks: _Marks) -> list[Fish]:
+def _measure(result: EstimateResult, sampled: Sequence[Row], marks: Marks) -> list[Fish]:
     pairs = [
         (f["caf_mm"], f["length_mm"])
         for f in marks.fish
@@ -215,90 +76,130 @@ def _measured(result: EstimateResult, sampled: Sequence[Row], marks: _Marks) -> 
         if can_refit
         else mark_recapture.SOCKEYE_LINE
     )
-    found = []
     for row in sampled:
-        if row["length_mm"] and row["length_type"] in ("METF", None):
-            found.append(Fish(row["length_mm"], row["sex"]))
-        elif row["caf_mm"]:
-            found.append(Fish(mark_recapture.metf_of(row["caf_mm"], line), row["sex"]))
+        row["metf"] = row["length_mm"] if row["length_type"] in ("METF", None) else None
+        if row["caf_mm"] and not row["metf"]:
+            row["metf"] = mark_recapture.metf_of(row["caf_mm"], line)
             result.counts |= {"METF from CAF: intercept": line[0], "METF from CAF: slope": line[1]}
-        else:
-            result.left_out["Second-event samples with no METF or CAF length"] += 1
-    return found
+    result.use(sampled, "Second-event sample")
+    unmeasured = (row for row in sampled if not row["metf"])
+    result.leave_out(unmeasured, "Second-event samples with no METF or CAF length")
+    return [Fish(row["metf"], row["sex"], row["date"]) for row in sampled]
 
 
-def _kept_tag(inputs: EstimateInput, sampled: Sequence[Row], marks: _Marks) -> Share:
-    """Among sampled fish that show the mark given at tagging, those that still have their tag."""
-    if inputs.get("tag_loss") is not None:
-        return Share(1 - inputs.get("tag_loss"))
-    given = {"SCAR"} | {
-        word for fish in marks.fish for word in re.findall(r"\w+", (fish["marks"] or "").upper())
-    }
-    lost = sum(
-        not row["recap_tag"] and bool(given & set(re.findall(r"\w+", (row["marks"] or "").upper())))
-        for row in sampled
-    )
-    kept = sum(bool(row["recap_tag"]) for row in sampled)
-    return Share.of(kept, kept + lost) if lost else Share()
+def _dropout_so_far(inputs: EstimateInput, radios: list[TrackedFish]) -> Share:
+    """Before the flights, a station hears the fish that go up, and nothing hears the rest."""
+    latest = add_days(inputs.get("as_of"), -_DAYS_TO_SETTLE)
+    settled = [each for each in radios if each.fish["date"] <= latest]
+    if any(sighting.by == fates.STATION for each in settled for sighting in each.track):
+        return Share.of(sum(each.fate.name not in fates.ENTERED for each in settled), len(settled))
+    return tracks.dropout(inputs, settled)
 
 
-def gather(inputs: EstimateInput, result: EstimateResult) -> tuple[Experiment, list[TrackedFish]]:
-    design, marks = design_of(inputs), _Marks(inputs, result)
+def _dropout(inputs: EstimateInput, result: EstimateResult, radios: list[TrackedFish]) -> Share:
+    plan, as_of = inputs.protocol.abundance, inputs.get("as_of")
+    if dropout := inputs.dropout():
+        return dropout
+    if as_of and plan.in_season_dropout is not None:
+        dropout = Share(plan.in_season_dropout, plan.in_season_dropout_of)
+    else:
+        dropout = _dropout_so_far(inputs, radios) if as_of else tracks.dropout(inputs, radios)
+        if not dropout.sample_size:
+            result.warnings.append(
+                "No radios have been tracked, so there is no adjustment for dropouts. Enter an "
+                "agreed rate if there is one."
+            )
+        elif as_of:
+            result.warnings.append(
+                f"The dropout is from radios that have been out {_DAYS_TO_SETTLE} days or more, "
+                "and is not final. To use an agreed rate, enter it here or under Settings, Study "
+                "design."
+            )
+    inputs.choose("dropout", dropout.value)
+    inputs.choose("dropout_of", dropout.sample_size or None)
+    return dropout
+
+
+def _with_losses(inputs: EstimateInput, result: EstimateResult, study: Study) -> Experiment:
+    found, kept = study.experiment, Share(1 - inputs.get("tag_loss", 0))
+    if not study.event.sees_tags:
+        secondary_marks.compare_with_returns(inputs, result, found, study.sampled)
+    elif inputs.get("tag_loss") is None:
+        kept = secondary_marks.kept_tag(inputs, result, study.sampled)
+    inputs.choose("tag_loss", 1 - kept.value)
+    dropout = _dropout(inputs, result, study.radios)
+    if 0 in (1 - dropout.value, kept.value):
+        raise CannotEstimate(
+            "According to these records, every marked fish dropped out or lost its tag. Check the "
+            "fates and the ASL fish, or enter the dropout and tag loss."
+        )
+    if study.design == "weir":
+        return replace(found, kept_tag=kept, entered=Share(1 - dropout.value, dropout.sample_size))
+    return replace(found, kept_tag=kept, dropout=dropout)
+
+
+def _report(result: EstimateResult, found: Experiment) -> None:
+    if unread := round(sum(found.unread.values())):
+        result.counts["Recaptures with no tag number"] = unread
+        result.warnings.append(
+            f"Counted as recaptures of unknown release week: {counted(unread, 'recovery')} with no "
+            "tag number."
+        )
+
+
+def gather(inputs: EstimateInput, result: EstimateResult) -> Study:
+    design, marks = design_of(inputs), Marks(inputs, result)
     if not marks.fish:
         raise CannotEstimate(
             f"No fish were tagged at a wheel or net for {inputs.subject}. Choose another species "
             "or season."
         )
-    examined, sites = (
-        _fishery(inputs, result, marks) if design == "fishery" else _passage(inputs, result)
-    )
-    if not sum(examined.values()):
+    radios = tracks.tracked_fish(inputs, result)
+    if design == "fishery":
+        event = fishery_event.gather(inputs, result, marks)
+        result.leave_out(inputs.rows_in_dates(result, ["weir_count"], ()), "Counts at weirs")
+    else:
+        event = counted_event.count(inputs, result)
+        result.leave_out(inputs.rows_in_dates(result, ["harvest"], ()), "Catches in fisheries")
+    if (total := sum(event.examined.values())) <= 0:
         form = "Harvest" if design == "fishery" else "Weir counts"
         raise CannotEstimate(
             f"No fish were examined in a second event for {inputs.subject}. "
             f"Enter them under {form}."
         )
-    radios, sampled = tracks.tracked_fish(inputs, result), _sampled(inputs, sites, marks)
-    if design == "weir":
-        _weir(inputs, result, marks, sites)
-    for row in sampled:
-        marks.recapture({"tag": row["recap_tag"], "date": row["date"]}, may_repeat=True)
-    measured, least = _measured(result, sampled, marks), inputs.protocol.abundance.least_length_mm
-    sample = [fish for fish in measured if not mark_recapture.is_under(fish, least)]
-    if least and not measured:
+    sampled = _sampled(inputs, result, event, marks)
+    if design == "tower":
+        counted_event.radios_above_tower(inputs, result, marks, radios, event)
+    else:
+        if design == "weir":
+            counted_event.weir_recaptures(inputs, result, marks, event)
+        for row in (row for row in sampled if row["recap_tag"] and event.covers(row["date"])):
+            if why := marks.see({"tag": row["recap_tag"]}, row["date"], may_repeat=True):
+                result.leave_out([row], why)
+    for fish in (fish for fish in marks.fish if fish["seen_on"] and design != "fishery"):
+        fish["seen_on"] = max(fish["date"], counted_event.with_its_count(fish["seen_on"], event))
+    sample, least = _measure(result, sampled, marks), inputs.protocol.abundance.least_length_mm
+    lengths = [fish.length for fish in sample if fish.length]
+    if least and not lengths:
         result.warnings.append(
             f"No fish were measured in the second event, so all are assumed to be {least} mm or "
             "more."
         )
-    if design == "tower":
-        return Experiment(
-            _radios_above_tower(inputs, result, radios),
-            examined,
-            sample,
-            Share.of(len(sample), len(measured)),
-        ), radios
-    marked = [
-        Fish(fish["length_mm"], fish["sex"], fish["date"], fish["seen_on"]) for fish in marks.fish
-    ]
-    experiment = Experiment(
-        marked,
-        examined,
-        sample,
-        Share.of(len(sample), len(measured)),
-        kept_tag=_kept_tag(inputs, sampled, marks),
-    )
-    dropout = inputs.dropout() or tracks.dropout(inputs, radios)
-    if not dropout.sample_size and inputs.get("dropout") is None:
-        result.warnings.append(
-            "No radios have been tracked, so there is no adjustment for dropouts. Enter an "
-            "agreed rate if there is one."
-        )
-    if 0 in (1 - dropout.value, experiment.kept_tag.value, experiment.large_enough.value):
+    elif lengths and max(lengths) < least:
         raise CannotEstimate(
-            "According to these records, every marked fish dropped out or lost its tag, or no "
-            "examined fish was large enough. Check the fates and lengths, or enter the dropout "
-            "and tag loss."
+            f"No fish measured in the second event is {least} mm or more. Check the lengths."
         )
-    if design == "weir":
-        return replace(experiment, entered=Share(1 - dropout.value, dropout.sample_size)), radios
-    return replace(experiment, dropout=dropout), radios
+    found = Experiment(
+        marks.as_fish(),
+        event.examined,
+        [fish for fish in sample if (fish.length or least) >= least],
+        Share.of(sum(length >= least for length in lengths), len(lengths)),
+        unread=dict(marks.unread),
+        count_cv2=event.count_variance / total**2,
+        as_of=inputs.get("as_of") if event.is_daily else None,
+    )
+    _report(result, found)
+    study = Study(design, found, event, marks.fish, sampled, radios)
+    if design == "tower":
+        return study
+    return replace(study, experiment=_with_losses(inputs, result, study))

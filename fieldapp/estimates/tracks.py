@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from fieldapp.estimates import places as fisheries
 from fieldapp.estimates.formulas import fates
 from fieldapp.estimates.formulas.basics import Share
 from fieldapp.estimates.formulas.fates import Fate, Sighting
@@ -55,6 +56,7 @@ class _Places:
         self._known = {
             normalize_name(name): (name, place) for name, place in self.tracking.places.items()
         }
+        self._fisheries = set(map(fisheries.site_key, fisheries.fishery_sites(inputs)))
         self.unlisted: set[str] = set()
 
     def sighting(self, first: str, last: str, name: str | None, by: str, row: Row) -> Sighting:
@@ -64,6 +66,8 @@ class _Places:
         place: Place | None = None
         if normalize_name(name) in self._known:
             name, place = self._known[normalize_name(name)]
+        elif by == fates.CATCH and normalize_name(name) in self._fisheries:
+            place = Place(1)
         elif name or by != fates.FIX:
             self.unlisted.add(name or "(no site)")
             is_area = by in (fates.FIX, fates.FOUND) and bool(name)
@@ -72,6 +76,19 @@ class _Places:
         return Sighting(
             first, last, name, place, by, is_back, position, row.get("mortality") in (1, "Y")
         )
+
+    def confirmed(self, track: list[Sighting]) -> list[Sighting]:
+        """A catch at an unlisted place is upriver only if the fish was already known to be."""
+        if self.tracking.rules == "residence":
+            return track
+        return [
+            replace(each, place=None)
+            if each.by == fates.CATCH
+            and (each.name or "(no site)") in self.unlisted
+            and not any(earlier.is_upriver for earlier in track[:index])
+            else each
+            for index, each in enumerate(track)
+        ]
 
 
 def _sightings(
@@ -92,7 +109,8 @@ def _sightings(
         if radio:
             by = fates.FOUND if row["source"] in ("weir", "spawning ground") else fates.CATCH
             moment = _moment(row, "23:59")
-            yield radio, places.sighting(moment, moment, row["site"], by, row)
+            own = {name: radio[name] for name in _RADIO}
+            yield row | own, places.sighting(moment, moment, row["site"], by, row)
 
 
 def _visits(sightings: list[Sighting]) -> list[Sighting]:
@@ -111,15 +129,17 @@ def _visits(sightings: list[Sighting]) -> list[Sighting]:
 def tracked_fish(inputs: EstimateInput, result: EstimateResult) -> list[TrackedFish]:
     """Of the study's species and season. What is left out is noted in `result`."""
     project, on_radio, own = inputs.project, dict[tuple[float, int], list[TrackedFish]](), []
-    names = ("time", "species", "sex", "length_mm", "tag", "wheel", *_RADIO)
+    names = ("time", "species", "sex", "length_mm", "age", "total_age", "tag", "wheel", *_RADIO)
     everyones = {"radio_mhz": PRESENT}
     for species in {
         s for form in TAGGING_FORMS for s in project.records.distinct(form, "species", everyones)
     }:
         for fish in inputs.with_options(species=species).rows(TAGGING_FORMS, names, everyones):
             is_own = species == inputs.get("species")
+            if not inputs.is_in_dates(fish["date"]):
+                continue
             if fish["radio_code"] is None:
-                result.left_out["Radios with no pulse code"] += is_own
+                result.leave_out([fish] if is_own else [], "Radios with no pulse code")
                 continue
             on_radio.setdefault((fish["radio_mhz"], fish["radio_code"]), []).append(
                 each := TrackedFish(fish)
@@ -133,10 +153,20 @@ def tracked_fish(inputs: EstimateInput, result: EstimateResult) -> list[TrackedF
         {number_key(t.fish["tag"]): t.fish for t in own if t.fish["tag"]},
     )
     for radio, sighting in _sightings(inputs, places, by_tag):
+        if not inputs.is_in_dates(sighting.last[:10]):
+            continue
         carriers = on_radio.get((radio["radio_mhz"], radio["radio_code"]), [])
         # A radio that comes back is put on another fish.
         if out := [each for each in carriers if each.released <= sighting.last]:
-            max(out, key=lambda each: each.released).track.append(sighting)
+            (carrier := max(out, key=lambda each: each.released)).track.append(sighting)
+            if carrier.fish["species"] != inputs.get("species"):
+                continue
+            if "id" in radio:
+                result.use([radio], "Radio track")
+            else:
+                result.ledger.readings.append(
+                    (carrier.radio, sighting.name, sighting.first, sighting.last, sighting.position)
+                )
             result.left_out["Fixes in no known area, which are only plotted"] += (
                 sighting.place is None
             )
@@ -147,18 +177,21 @@ def tracked_fish(inputs: EstimateInput, result: EstimateResult) -> list[TrackedF
         row["fish"]: row for row in project.records.find("fate_overrides", {"fate": PRESENT})
     }
     for each in own:
-        each.track = _visits(each.track)
+        each.track = places.confirmed(_visits(each.track))
         each.proposed, each.override = (
             fates.propose(each.track, places.tracking),
             overrides.get(each.fish["id"]),
         )
+        result.use([each.fish], "Radio track")
+        if each.override:
+            result.ledger.readings.append((each.radio, each.fate))
     if used := sorted(
         places.unlisted & {s.name or "(no site)" for each in own for s in each.track}
     ):
         result.warnings.append(
-            f"The protocol's [places] do not list {', '.join(used[:8])}. A station or fishery is "
-            "assumed to be upriver, and any other place to be a spawning area. List any that are "
-            "not."
+            f"These are not under Settings, Places: {', '.join(used[:8])}. A station is assumed "
+            "to be upriver, and a place where a fish was found to be a spawning area. A catch "
+            "counts only if the fish was already known to be upriver. List each, to be sure."
         )
     return sorted(own, key=lambda each: each.released)
 

@@ -95,15 +95,13 @@ def test_recaptures_that_cannot_count_are_left_out_and_named(small):
     )
 
 
-def test_an_agreed_dropout_and_lost_tags_lower_the_estimate(small):
+def test_an_agreed_dropout_and_tag_loss_lower_the_estimate(small):
     assert small.estimate("abundance", dropout=0.22, dropout_of=50, draws=100)[
         "estimate"
     ] == approx(843.2 * 0.78)
-    sampled = SOCKEYE | {"date": "7/15", "site": "Canadian fishery", "caf_mm": 450, "marks": "LAA"}
-    for tag in (1, 2, 3, None):
-        small.add("asl", sampled | {"recap_tag": tag})
-    # A quarter of the clipped fish had lost their tag, which leaves 15 marks.
-    assert small.estimate("abundance", draws=100)["estimate"] == approx(16 * 201 / 5 - 1)
+    assert small.estimate("abundance", tag_loss=0.25, draws=100)["estimate"] == approx(
+        16 * 201 / 5 - 1
+    )
 
 
 def test_no_recaptures_gives_an_explanation_and_no_number(taku):
