@@ -1,54 +1,36 @@
 """Mark-recapture from three numbers, or from a matrix."""
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 
 from fieldapp.errors import BadOption, CannotEstimate, quoted
+from fieldapp.estimates import abundance_tables, precision
+from fieldapp.estimates.count_tables import add_tests, few_recaptures
 from fieldapp.estimates.formulas import basics, significance_tests
 from fieldapp.estimates.formulas import darroch as stratified
-from fieldapp.estimates.formulas.darroch import DarrochFit, Strata
-from fieldapp.estimates.formulas.significance_tests import SignificanceTest
+from fieldapp.estimates.formulas.darroch import Strata
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult, format_figure
 from fieldapp.formats import number_tables
-from fieldapp.forms.form import Row
 from fieldapp.summaries.chart import Chart, Series
 
-TEST_LABELS = {"test": "Test", "statistic": "Statistic", "df": "df", "p": "P", "verdict": "Result"}
-_FEWEST_RECAPTURES, _MOST_STRATA = 7, 60
-
-
-def few_recaptures(count: int, of: str = "") -> list[str]:
-    words = (
-        f"With only {count} recaptures{of}, the estimate is probably too low and its interval is "
-        "uncertain."
-    )
-    return [words] if count < _FEWEST_RECAPTURES else []
-
-
-def test_rows(tests: Mapping[str, SignificanceTest | None], alpha: float) -> list[Row]:
-    return [
-        {"test": name, "verdict": "too few fish to test"}
-        if test is None
-        else {"test": name, "statistic": test.statistic, "df": test.df, "p": test.p}
-        | {"verdict": "rejected" if test.p <= alpha else "not rejected"}
-        for name, test in tests.items()
-    ]
+_MOST_STRATA = 60
 
 
 def petersen(inputs: EstimateInput) -> EstimateResult:
     marked, examined, recaptured = map(inputs.get, ("marked", "examined", "recaptured"))
-    estimate = basics.chapman(marked, examined, recaptured)
+    estimate = basics.chapman(marked, examined, recaptured).skewed()
     result = EstimateResult(
-        "Petersen estimate", "Chapman's form of the Petersen estimator.", "Fish in the run"
+        "Petersen estimate",
+        "Chapman's form of the Petersen estimator, with a log-normal interval.",
+        "Fish in the run",
     )
     result.counts = {"Marked": marked, "Examined": examined, "Recaptured": recaptured}
     result.warnings += few_recaptures(recaptured)
     found = {"Chapman": estimate}
     if dropout := inputs.dropout():
-        found["Less dropouts"] = estimate = basics.without_dropouts(estimate, dropout)
+        found["Less dropouts"] = estimate = basics.without_dropouts(estimate, dropout).skewed()
         result.counts |= {
             "Dropout": dropout.value,
             "Radios behind the dropout": dropout.sample_size,
@@ -59,7 +41,8 @@ def petersen(inputs: EstimateInput) -> EstimateResult:
                 "radios it is based on."
             )
     result.estimate = estimate
-    result.compare("Estimates", found | {"The same, with a log-normal interval": estimate.skewed()})
+    result.compare("Estimates", found)
+    result.precision += precision.reached(inputs.protocol, "abundance", [estimate])
     return result
 
 
@@ -88,23 +71,12 @@ def _labels(inputs: EstimateInput, name: str, count: int) -> list[int]:
     return labels
 
 
-def add_strata(result: EstimateResult, strata: Strata, fit: DarrochFit) -> None:
-    for name, words, handled, seen, fish in (
-        ("rows", "Marking", strata.marks, strata.seen.sum(1), fit.by_row),
-        ("columns", "Recovery", strata.examined, strata.seen.sum(0), fit.by_column),
-    ):
-        rows = [
-            {"stratum": n + 1, "handled": handled[n], "recaptured": seen[n]}
-            | (
-                {}
-                if fish is None or not fish[n]
-                else {"fish": fish[n], "chance": handled[n] / fish[n]}
-            )
-            for n in range(len(handled))
-        ]
-        labels = {"stratum": "Stratum", "handled": "Marked" if name == "rows" else "Examined"}
-        labels |= {"recaptured": "Recaptured", "fish": "Fish", "chance": "Capture probability"}
-        result.add(name, f"{words} strata", rows, labels)
+def _names(labels: list[int]) -> list[str]:
+    """Each pooled stratum, by the numbers that it had."""
+    return [
+        "+".join(str(number) for number, own in enumerate(labels, 1) if own == label)
+        for label in dict.fromkeys(labels)
+    ]
 
 
 def darroch(inputs: EstimateInput) -> EstimateResult:
@@ -117,15 +89,17 @@ def darroch(inputs: EstimateInput) -> EstimateResult:
             f"The matrix has over {_MOST_STRATA} strata. Pool its days into weeks."
         )
     rows, columns = whole.seen.shape
-    strata = whole.pooled(
-        _labels(inputs, "pool_rows", rows), _labels(inputs, "pool_columns", columns)
-    )
+    labels = _labels(inputs, "pool_rows", rows), _labels(inputs, "pool_columns", columns)
+    strata, names = whole.pooled(*labels), (_names(labels[0]), _names(labels[1]))
+    # Recorded one way, whichever way they were written.
+    pooling = dict(zip(("pool_rows", "pool_columns"), map(",".join, names), strict=True))
+    inputs.options.update({name: text for name, text in pooling.items() if inputs.get(name)})
     counts = {
         "Marked": strata.marks.sum(),
         "Examined": strata.examined.sum(),
         "Recaptured": strata.seen.sum(),
     }
-    pooled = basics.chapman(*counts.values())
+    pooled = basics.chapman(*counts.values()).skewed()
     is_closed = strata.seen.shape[0] == strata.seen.shape[1] and inputs.get("ml") != "Y"
     try:
         fit = (stratified.closed_form if is_closed else stratified.likelihood)(strata)
@@ -137,9 +111,11 @@ def darroch(inputs: EstimateInput) -> EstimateResult:
     how = "Darroch's closed form" if is_closed else "Maximum likelihood"
     result = EstimateResult(
         "Darroch estimate",
-        f"{how}, on a matrix of {strata.seen.shape[0]} by {strata.seen.shape[1]}.",
+        f"{how}, on a matrix of {strata.seen.shape[0]} by {strata.seen.shape[1]}. The interval is "
+        "log-normal.",
     )
-    result.label, result.estimate, result.counts = "Fish in the run", fit.abundance, counts
+    result.label, result.estimate, result.counts = "Fish in the run", fit.abundance.skewed(), counts
+    result.precision += precision.reached(inputs.protocol, "abundance", [result.estimate])
     result.warnings += [*fit.problems, *few_recaptures(int(strata.seen.sum()))]
     tests = significance_tests.consistency(strata.marks, strata.examined, strata.seen)
     can_pool = any(test and test.p > inputs.alpha for test in tests.values())
@@ -151,9 +127,10 @@ def darroch(inputs: EstimateInput) -> EstimateResult:
         if any(tests.values())
         else "Consistency cannot be tested on this matrix."
     )
-    result.compare("Estimates", {how: fit.abundance, "Pooled Petersen (Chapman)": pooled})
-    result.add("tests", "Consistency tests", test_rows(tests, inputs.alpha), TEST_LABELS)
-    add_strata(result, strata, fit)
+    result.compare("Estimates", {how: result.estimate, "Pooled Petersen (Chapman)": pooled})
+    add_tests(result, "Consistency tests", tests, inputs.alpha)
+    abundance_tables.add_matrix(result, strata, *names)
+    abundance_tables.add_strata(result, strata, fit, names)
     if (fish := fit.by_row if fit.by_row is not None else fit.by_column) is not None:
         bars = Series("Fish", list(enumerate(map(float, fish), 1)), "bars")
         across = "Marking stratum" if fit.by_row is not None else "Recovery stratum"
