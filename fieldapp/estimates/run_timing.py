@@ -7,17 +7,16 @@ from itertools import accumulate, combinations
 import numpy as np
 
 from fieldapp.errors import CannotEstimate, counted
-from fieldapp.estimates import from_counts, tracks
+from fieldapp.estimates import count_tables, daily_rates, tracks
+from fieldapp.estimates.daily_rates import RunCurve
 from fieldapp.estimates.formulas import fates, significance_tests, timing
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.timing import Timing
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
 from fieldapp.forms.form import Row
-from fieldapp.forms.match import in_season
 from fieldapp.forms.values.dates import add_days, days_between, long_date, stat_week
 from fieldapp.forms.values.numbers import rounded, show_rounded
-from fieldapp.summaries import day_totals
 from fieldapp.summaries.chart import Chart, Series
 
 SURE_OF_STOCK = 0.95
@@ -33,30 +32,25 @@ _LABELS = {
 
 def _days(inputs: EstimateInput, result: EstimateResult) -> dict[str, tuple[float, float]]:
     """Each day's rate and catch: from the gear that caught most, or else from a weir's counts."""
-    totals = inputs.at_site(
-        day_totals.for_days(inputs.project, in_season(inputs.get("year")), inputs.progress)
-    )
-    caught = Counter[tuple[str, str | None]]()
-    for row in totals:
-        if row["species"] == inputs.get("species") and row["kind"] in ("wheel", "net", "weir"):
-            caught[row["kind"], row["site"]] += row["fish"]
-    if not +caught:
+    curves = daily_rates.curves(inputs)
+    caught = [{"site": each.site, "curve": each} for each in curves if each.total]
+    if not caught:
         raise CannotEstimate(
             f"No fish were caught or counted at a wheel, net or weir for {inputs.subject}. Choose "
             "another species or season."
         )
-    kind, site = max(+caught, key=lambda key: (key[0] != "weir", caught[key]))
-    result.left_out["Fish of other gears or sites"] += caught.total() - caught[kind, site]
-    result.title += f": {day_totals.TITLES[kind].lower()}" + (f", {site}" if site else "")
-    days: dict[str, tuple[float, float]] = {}
-    for row in (row for row in totals if (row["kind"], row["site"]) == (kind, site)):
-        fish = max(0, row["fish"]) if row["species"] == inputs.get("species") else 0
-        rate = max(0, row["expanded"] or row["fish"]) if kind == "weir" else row.get("cpue")
-        if rate is None:
-            result.left_out["Fish on days with no finished effort"] += fish
-        elif fish or row["date"] not in days:
-            days[row["date"]] = (rate if fish else 0), fish
-    return days
+    curve: RunCurve = inputs.at_site(caught)[0]["curve"]
+    inputs.choose("site", curve.site)
+    result.title += f": {curve.title[0].lower()}{curve.title[1:]}"
+    for other in (each for each in curves if each is not curve):
+        result.leave_out(other.all_records, "Fish of other gears or sites")
+    for day, rows in curve.records.items():
+        if day in curve.rates:
+            result.use(rows, "Daily catch or count")
+        else:
+            result.leave_out(rows, "Fish on days with no finished effort")
+    result.ledger.readings.append(curve.rates)
+    return {day: (rate, curve.fish[day]) for day, rate in sorted(curve.rates.items())}
 
 
 def _row(name: str, fish: float, found: Timing, first: str) -> Row:
@@ -81,11 +75,9 @@ def _stocks(inputs: EstimateInput, result: EstimateResult) -> list[tuple[str, st
     if any(each.fate.area for each in radios):
         return [(each.fish["date"], each.fate.area) for each in radios]
     assigned = inputs.rows(tracks.TAGGING_FORMS, ("stock", "stock_probability"))
-    return [
-        (f["date"], f["stock"])
-        for f in assigned
-        if f["stock"] and (f["stock_probability"] or 1) >= SURE_OF_STOCK
-    ]
+    sure = [f for f in assigned if f["stock"] and (f["stock_probability"] or 1) >= SURE_OF_STOCK]
+    result.use(sure, "Stock")
+    return [(fish["date"], fish["stock"]) for fish in sure]
 
 
 def _by_stock(
@@ -116,12 +108,7 @@ def _by_stock(
         f"{a} v {b}": significance_tests.kolmogorov(numbers[a], numbers[b])
         for a, b in combinations(numbers, 2)
     }
-    result.add(
-        "tests",
-        "Do tagging dates differ among stocks?",
-        from_counts.test_rows(tests, inputs.alpha),
-        from_counts.TEST_LABELS,
-    )
+    count_tables.add_tests(result, "Do tagging dates differ among stocks?", tests, inputs.alpha)
     return rows
 
 
@@ -131,7 +118,8 @@ def run_timing(inputs: EstimateInput) -> EstimateResult:
         "The mean and variance of the date, weighted by daily catch per hour. The SE treats "
         "catches as Poisson counts."
     )
-    result = EstimateResult(f"Run timing of {inputs.subject}", how, "Mean date")
+    result = inputs.new_result(f"Run timing of {inputs.subject}", how)
+    result.label = "Mean date"
     days = _days(inputs, result)
     first = min(days, default=f"{inputs.get('year')}-01-01")
     times = np.array([days_between(first, day) + 1.0 for day in days])
@@ -149,7 +137,7 @@ def run_timing(inputs: EstimateInput) -> EstimateResult:
             f"There is no catch rate for {counted(gaps, 'day')} during the run. Missing days are "
             "not filled in."
         )
-    if max(rates[0], rates[-1]) > 0.25 * rates.max():
+    if daily_rates.is_cut_short({day: rate for day, (rate, _) in days.items()}):
         result.warnings.append(
             "Fishing started or ended while many fish were passing, so part of the run is missing."
         )
@@ -164,5 +152,5 @@ def run_timing(inputs: EstimateInput) -> EstimateResult:
     )
     rows = [_row("All", int(catches.sum()), found, first), *_by_stock(inputs, result, days)]
     result.add("timing", "Timing", rows, _LABELS | {"sd": "SD"} | _QUANTILES)
-    result.tables.insert(0, result.tables.pop())
+    result.put_first("timing")
     return result

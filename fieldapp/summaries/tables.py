@@ -72,7 +72,7 @@ def day_rows(project: ProjectFile, form: Form, day: str, only: Sequence[str] = (
         if not only:
             return form_rows(project, form, {"date": date})
         names = [n for n in ("date", "time", "site", form.unit, *only) if n in form.columns]
-        return project.records.some_columns(form.name, names, {"date": date})
+        return project.records.some_columns(form.name, ["id", *names], {"date": date})
 
     if not form.effort:
         return dated(day)

@@ -1,14 +1,16 @@
 """Run timing, from daily or weekly CPUE."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from fieldapp.errors import CannotEstimate
-from fieldapp.estimates.formulas.basics import Numbers
+from fieldapp.estimates.formulas.basics import Estimate, Numbers
 
 QUANTILES = (0.1, 0.25, 0.5, 0.75, 0.9)
+_LEAST_SHARE = 0.005
 
 
 @dataclass(frozen=True)
@@ -47,3 +49,22 @@ def weekly_stock_shares(
     }
     whole = sum(weights.values())
     return {week: weight / whole for week, weight in weights.items()} if whole else {}
+
+
+def project_total(
+    so_far: Estimate, passed: Sequence[float], rng: np.random.Generator, draws: int
+) -> Estimate:
+    """The season's total, from the share of each earlier run that had passed by this date.
+
+    This year's share is one more from the same spread, so its logit is drawn from a t.
+    """
+    shares, years = np.array(passed), len(passed)
+    value = so_far.value / float(shares.mean())
+    if years < 2:
+        return Estimate(value, None)
+    logits, widening = special.logit(shares.clip(_LEAST_SHARE, 1 - _LEAST_SHARE)), 1 + 1 / years
+    drawn = logits.mean() + rng.standard_t(years - 1, draws) * logits.std(ddof=1) * widening**0.5
+    runs = so_far.value * rng.lognormal(0, np.log1p(so_far.cv2) ** 0.5, draws)
+    low, high = np.quantile(runs / special.expit(drawn.clip(min=-30)), [0.025, 0.975])
+    spread = so_far.cv2 + float(shares.var(ddof=1) * widening / shares.mean() ** 2)
+    return Estimate(value, value**2 * spread, (float(low), float(high)))
