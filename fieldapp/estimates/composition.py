@@ -1,82 +1,55 @@
 """Age, sex and length composition, and the escapement split by them."""
 
-import re
-from collections import Counter
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from typing import Any
 
-from fieldapp.errors import BadOption, CannotEstimate, quoted, suggest
-from fieldapp.estimates import abundance, expansion
+import numpy as np
+
+from fieldapp.errors import CannotEstimate
+from fieldapp.estimates import adult_samples, apportioning, precision
+from fieldapp.estimates.adult_samples import ALL, KEYS, Key
+from fieldapp.estimates.apportioning import Basis
 from fieldapp.estimates.formulas import basics
 from fieldapp.estimates.formulas import composition as splitting
-from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells, format_figure
-from fieldapp.forms.catalog import FISH_FORMS, adults
+from fieldapp.estimates.places import site_key
+from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
+from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
-from fieldapp.forms.values.base import normalize_name
-from fieldapp.forms.values.dates import stat_week
 from fieldapp.summaries.chart import Chart, Series
 
-_DRAWS = 10_000
-_READ = (
-    "sex", "length_mm", "length_type", "age", "total_age", "brood_year", "adipose_clip", "llop",
-    "recap_tag", "sample_type", "count", "untagged_reason", "head_no", "head_status", "tag_code",
-)  # fmt: skip
-Key = tuple[str, str]  # sex and age, either of which may be `all`
-ALL = "all"
-
-
-def sampled_adults(inputs: EstimateInput, result: EstimateResult) -> list[Row]:
-    """The fish that represent the run: each one once, and none that was selected."""
-    found = []
-    for fish in inputs.rows(FISH_FORMS, _READ):
-        if (fish["count"] or 1) != 1 or fish["count"] == 0:
-            result.left_out["Tallies of unmeasured fish"] += 1
-        elif fish["untagged_reason"] == "REC" or not adults.is_random_sample(fish, inputs.protocol):
-            result.left_out["Fish seen before, or selected"] += 1
-        else:
-            length = fish["length_mm"] if fish["length_type"] in ("METF", None) else None
-            result.left_out["Lengths that are not mid-eye to fork"] += length != fish["length_mm"]
-            fish |= {
-                "length_mm": length,
-                "size": inputs.protocol.size_class(inputs.get("species"), length),
-            }
-            fish |= {
-                "age": fish["age"] if fish["total_age"] else None,
-                "week": stat_week(fish["date"]),
-            }
-            found.append(fish | {"sex": fish["sex"] if fish["sex"] in ("M", "F") else None})
-    return found
-
-
-_KEYS: tuple[Callable[[Row], Key | None], ...] = (
-    lambda fish: (ALL, fish["age"]) if fish["age"] else None,
-    lambda fish: (fish["sex"], ALL) if fish["sex"] else None,
-    lambda fish: (fish["sex"], fish["age"]) if fish["sex"] and fish["age"] else None,
+_HOW = (
+    "Proportions of the sampled fish, with variance p(1 − p)/(n − 1). An abundance is "
+    "apportioned within each size class or site."
 )
 
 
-def _counts(fish: Sequence[Row], key: Callable[[Row], Key | None]) -> dict[Key, int]:
-    return dict(sorted(Counter(filter(None, map(key, fish))).items()))
-
-
-def _described(group: Any, fish: Sequence[Row]) -> list[Row]:
-    rows = []
-    for key in (lambda fish: (ALL, ALL), *_KEYS):
-        counts = _counts(fish, key)
-        for (sex, age), share in splitting.shares(counts).items():
-            row = {
-                "group": str(group),
-                "sex": sex,
-                "age": age,
-                "fish": counts[sex, age],
-            } | estimate_cells(share)
-            if lengths := [f["length_mm"] for f in fish if f["length_mm"] and key(f) == (sex, age)]:
-                mean = basics.mean(lengths)
+def _described(
+    group: Any,
+    samples: Sequence[Sequence[Row]],
+    sizes: Sequence[float] = (1,),
+    split: splitting.Split[Key] | None = None,
+) -> list[Row]:
+    """With several samples, `sizes` weights their lengths and `split` has the proportions."""
+    rows, fish = [], [each for sample in samples for each in sample]
+    for key in (lambda fish: (ALL, ALL), *KEYS):
+        known = [[each for each in sample if key(each)] for sample in samples]
+        for (sex, age), share in splitting.shares(adult_samples.counts(fish, key)).items():
+            own = [
+                (each["length_mm"], size / len(sample))
+                for sample, size in zip(known, sizes, strict=True)
+                for each in sample
+                if key(each) == (sex, age)
+            ]
+            row = {"group": str(group), "sex": sex, "age": age, "fish": len(own)}
+            if split is None or (sex, age) == (ALL, ALL):
+                row |= estimate_cells(share)
+            else:
+                row |= estimate_cells(split[sex, age][0] if (sex, age) in split else None)
+            if measured := [pair for pair in own if pair[0]]:
+                mean = basics.weighted_mean(*np.array(measured, float).T)
                 row |= {
-                    "measured": len(lengths),
+                    "measured": len(measured),
                     "mean_length_mm": mean.value,
                     "length_se": mean.se,
                 }
@@ -84,139 +57,59 @@ def _described(group: Any, fish: Sequence[Row]) -> list[Row]:
     return rows
 
 
-def _given_strata(inputs: EstimateInput, fish: Sequence[Row]) -> list[tuple[Estimate, list[Row]]]:
-    sites, strata = {normalize_name(each["site"] or ""): each["site"] for each in fish}, []
-    for part in filter(str.strip, inputs.get("strata").split(";")):
-        if not (
-            found := re.fullmatch(
-                r"(.+)=\s*([0-9]{1,12}(?:\.[0-9]+)?)(?:,\s+([0-9]{1,12}(?:\.[0-9]+)?))?\s*", part
-            )
-        ):
-            raise BadOption(
-                "strata",
-                f"Abundance by site: {quoted(part)} is not in the form Main=4533, 2422. Do not "
-                "put commas inside a number.",
-            )
-        if normalize_name(found[1]) not in sites:
-            raise BadOption(
-                "strata",
-                f"No fish were sampled at {quoted(found[1].strip())}. "
-                f"{suggest(found[1], filter(None, sites.values()))}",
-            )
-        own = [each for each in fish if each["site"] == sites[normalize_name(found[1])]]
-        strata.append((Estimate(float(found[2]), float(found[3] or 0) ** 2), own))
-    return strata
-
-
-def _from_the_file(
-    inputs: EstimateInput, result: EstimateResult, fish: Sequence[Row]
-) -> tuple[Estimate | None, list[tuple[Estimate, list[Row]]]]:
-    """The abundance of large fish from index counts, or else strata from mark-recapture."""
-    plan, plain = inputs.protocol.abundance, inputs.with_options(draws=100, site=None)
-    with suppress(CannotEstimate):
-        if not plan.design:
-            found = expansion.expansion(inputs.with_options(site=None))
-            if (
-                "Index count" in found.counts
-                and found.estimate
-                and any(each["size"] for each in fish)
-            ):
-                result.advice.append(
-                    f"Large fish are from the index expansion: "
-                    f"{format_figure(found.estimate.value)}."
-                )
-                return found.estimate, []
-        elif run := (found := abundance.abundance(plain)).estimate:
-            result.advice.append(
-                f"The run is from the mark-recapture estimate: {format_figure(run.value)}."
-            )
-            sampled = [each for each in fish if each["form"] == "asl"]
-            above = [each for each in sampled if each["site"] in plan.sample_sites]
-            others, counted = (
-                [each for each in sampled if each not in above],
-                found.counts["C, as used"],
-            )
-            if plan.design == "tower" and above and others and run.value > counted:
-                return None, [
-                    (Estimate(counted), above),
-                    (Estimate(run.value - counted, run.variance), others),
-                ]
-            return None, [
-                (run, [each for each in fish if (each["length_mm"] or 0) >= plan.least_length_mm])
-            ]
-    return None, []
-
-
-def _over_strata(strata: Sequence[tuple[Estimate, list[Row]]]) -> splitting.Split[Key]:
-    found: splitting.Split[Key] = {}
-    for key in _KEYS[:2]:
-        if all(counts := [_counts(own, key) for _, own in strata]):
-            found |= splitting.over_strata(
-                [(size, splitting.shares(c)) for (size, _), c in zip(strata, counts, strict=True)]
-            )
-    if all(aged := [_counts(own, _KEYS[2]) for _, own in strata]):
-        sexed = [Counter(each["sex"] for each in own if each["sex"]) for _, own in strata]
-        shares = map(splitting.by_sex_then_age, sexed, aged)
-        found |= splitting.over_strata(list(zip((size for size, _ in strata), shares, strict=True)))
-    return found
-
-
-def _over_sizes(
-    inputs: EstimateInput, result: EstimateResult, large: Estimate, fish: Sequence[Row]
-) -> splitting.Split[Key]:
-    measured = Counter(each["size"] for each in fish if each["size"])
-    sizes = splitting.size_classes(large, measured)
-    rows = (
-        {"size": name, "fish": measured.get(name, measured.total())} | estimate_cells(sizes[name])
-        for name in ("small", "medium", "large", "all")
-        if name in sizes
-    )
-    result.add(
-        "sizes", "Escapement by size", rows, {"size": "Size", "fish": "Measured"} | ESTIMATE_LABELS
-    )
-    result.label, result.estimate = "Escapement of all sizes", sizes["all"]
-    found: splitting.Split[Key] = {}
-    for key in _KEYS:
-        aged = {
-            name: _counts([each for each in fish if each["size"] == name], key) for name in measured
-        }
-        if (lacking := [name for name, own in aged.items() if not own]) and any(aged.values()):
-            result.warnings.append(
-                f"No {' or '.join(lacking)} fish has an age or a sex, so the classes add up to "
-                "less than the total."
-            )
-        found |= splitting.over_sizes(
-            large, measured, aged, inputs.rng(), inputs.get("draws", _DRAWS)
+def _add_sample(
+    inputs: EstimateInput,
+    result: EstimateResult,
+    fish: list[Row],
+    basis: Basis,
+    split: splitting.Split[Key],
+) -> list[Row]:
+    """Returns the rows for all of the fish."""
+    if basis.is_of_run and basis.parts and len(basis.samples) > 1:
+        whole = _described(ALL, basis.samples, basis.parts.values.tolist(), split)
+    else:
+        whole = _described(ALL, [basis.fish if basis.is_of_run else fish])
+    rows, used = list(whole), basis.fish if basis.is_of_run else fish
+    least = inputs.protocol.abundance.least_length_mm
+    if basis.is_of_run and (
+        small := [f for f in fish if f["form"] != "asl" and (f["length_mm"] or least) < least]
+    ):
+        rows += _described(f"Under {least} mm", [small])
+        result.use(small, "Sampled, under the shortest length")
+    if by := inputs.get("by"):
+        for group in sorted({each[by] for each in fish} - {None}):
+            rows += _described(group, [own := [each for each in fish if each[by] == group]])
+            result.use(own, "Sampled, in its group")
+        result.leave_out(
+            (f for f in fish if f[by] is None), f"Fish with no {by}, from the groups only"
         )
-    return found
-
-
-def escapement(
-    inputs: EstimateInput, result: EstimateResult, fish: Sequence[Row]
-) -> splitting.Split[Key]:
-    large, whole = inputs.given("large", "se"), inputs.given("abundance", "se")
-    strata = (
-        _given_strata(inputs, fish)
-        if inputs.get("strata")
-        else [(whole, list(fish))]
-        if whole
-        else []
+        if basis.is_of_run:
+            result.advice.append(f"Each {by} is shown as it was sampled, with no weighting.")
+    result.use(used, "Sampled")
+    result.leave_out((f for f in used if not f["age"]), "Fish with no full age, from the ages only")
+    result.counts = {"Fish sampled": len(used)} | {
+        words: sum(bool(each[name]) for each in used)
+        for name, words in (("age", "Aged"), ("sex", "Sexed"), ("length_mm", "Measured"))
+    }
+    labels = {"group": str(by or "group").capitalize(), "sex": "Sex", "age": "Age", "fish": "Fish"}
+    labels |= ESTIMATE_LABELS | {"estimate": "Proportion", "measured": "Measured"}
+    labels |= {"mean_length_mm": "Mean length", "length_se": "Standard error"}
+    result.add(
+        "composition", "Composition of the run" if basis.is_of_run else "The sample", rows, labels
     )
-    if not (large or strata or inputs.get("site")):
-        large, strata = _from_the_file(inputs, result, fish)
-    if large and large.value:
-        return _over_sizes(inputs, result, large, fish)
-    if not any(size.value for size, _ in strata):
-        return {}
-    result.label, result.estimate = (
-        "Fish split by age and sex",
-        basics.total(size for size, _ in strata),
-    )
-    return _over_strata(strata)
+    return whole
 
 
 def _juveniles(inputs: EstimateInput, result: EstimateResult) -> None:
-    fish, rows = list(inputs.rows(["juvenile"], ("stage", "length_mm", "weight_g"))), []
+    fish, rows, site = [], [], inputs.get("site")
+    for each in inputs.rows(["juvenile"], ("stage", "length_mm", "weight_g")):
+        if site and site_key(each["site"]) != site_key(site):
+            result.leave_out([each], "Records of other sites")
+        elif each["length_mm"] or each["weight_g"]:
+            fish.append(each)
+        else:
+            result.leave_out([each], "Juveniles with no length or weight")
+    result.use(fish, "Juvenile sizes")
     for stage in dict.fromkeys(each["stage"] for each in fish):
         for name, words in (("length_mm", "Length (mm)"), ("weight_g", "Weight (g)")):
             if values := [each[name] for each in fish if each["stage"] == stage and each[name]]:
@@ -241,7 +134,7 @@ def _charts(rows: Sequence[Row]) -> list[Chart]:
         if any((sex, age) in of for age in ages)
     } or {"All": ALL}
     bars = [
-        Series(words, [(age, of.get((sex, age), {}).get("estimate", 0)) for age in ages], "bars")
+        Series(words, [(age, of.get((sex, age), {}).get("estimate") or 0) for age in ages], "bars")
         for words, sex in sexes.items()
     ]
     means = [
@@ -264,55 +157,24 @@ def _charts(rows: Sequence[Row]) -> list[Chart]:
 
 def composition(inputs: EstimateInput) -> EstimateResult:
     inputs = inputs.with_defaults_from(*FISH_FORMS, "juvenile")
-    how = (
-        "Proportions of the sampled fish, with variance p(1 − p)/(n − 1). An abundance is "
-        "apportioned within each size class or site."
-    )
-    result = EstimateResult(f"Age, sex and length of {inputs.subject}", how)
-    fish = inputs.at_site(sampled_adults(inputs, result))
-    fish = [each for each in fish if each["sex"] or each["age"] or each["length_mm"]]
-    result.counts = {"Fish sampled": len(fish)} | {
-        words: sum(bool(each[name]) for each in fish)
-        for name, words in (("age", "Aged"), ("sex", "Sexed"), ("length_mm", "Measured"))
-    }
-    result.left_out["Fish with no full age, from the ages only"] += len(fish) - int(
-        result.counts["Aged"]
-    )
-    rows = whole = _described(ALL, fish)
-    if by := inputs.get("by"):
-        groups = sorted({each[by] for each in fish} - {None})
-        rows = whole + [
-            row
-            for group in groups
-            for row in _described(group, [f for f in fish if f[by] == group])
-        ]
-        result.left_out[f"Fish with no {by}, from the groups only"] += sum(
-            each[by] is None for each in fish
-        )
-    labels = (
-        {"group": str(by or "group").capitalize(), "sex": "Sex", "age": "Age", "fish": "Fish"}
-        | ESTIMATE_LABELS
-        | {"estimate": "Proportion"}
-    )
-    result.add(
-        "composition",
-        "The sample",
-        rows,
-        labels
-        | {"measured": "Measured", "mean_length_mm": "Mean length", "length_se": "Standard error"},
-    )
-    split = escapement(inputs, result, fish) if fish else {}
+    result = inputs.new_result(f"Age, sex and length of {inputs.subject}", _HOW)
+    fish = adult_samples.sampled_adults(inputs, result)
+    fish = inputs.at_site(fish, result) if fish else fish
+    basis = apportioning.basis(inputs, result, fish) if fish else Basis([])
+    split = apportioning.split(inputs, result, basis)
+    whole = _add_sample(inputs, result, fish, basis, split)
     classes = (
         {"sex": sex, "age": age, "share": share.value, "share_se": share.se}
         | estimate_cells(number)
         for (sex, age), (share, number) in split.items()
     )
-    labels = (
-        {"sex": "Sex", "age": "Age", "share": "Proportion", "share_se": "Standard error"}
-        | ESTIMATE_LABELS
-        | {"estimate": "Fish"}
+    labels = {"sex": "Sex", "age": "Age", "share": "Proportion", "share_se": "Standard error"}
+    result.add(
+        "escapement",
+        "The run by age and sex",
+        classes,
+        labels | ESTIMATE_LABELS | {"estimate": "Fish"},
     )
-    result.add("escapement", "The run by age and sex", classes, labels)
     _juveniles(inputs, result)
     if not result.tables:
         raise CannotEstimate(
@@ -327,5 +189,8 @@ def composition(inputs: EstimateInput) -> EstimateResult:
     ):
         result.label, result.estimate = "Mean length in mm", basics.mean(lengths)
         result.advice.append("Enter an abundance to have it apportioned by age and sex.")
+    shares = (basics.Estimate(row["estimate"], row["se"] ** 2) for row in whole if row["se"])
+    result.precision += precision.reached(inputs.protocol, "composition", shares, is_relative=False)
     result.charts += _charts(whole)
+    result.put_first("composition")
     return result

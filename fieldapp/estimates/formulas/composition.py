@@ -1,7 +1,7 @@
 """Splitting an abundance among ages, sexes or spawning areas."""
 
-from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -15,17 +15,16 @@ Split = dict[K, tuple[Estimate, Estimate]]  # each class's share, and its number
 _NONE = Estimate(0, 0)
 
 
-def shares(counts: Mapping[K, int]) -> dict[K, Estimate]:
+def shares(counts: Mapping[K, float]) -> dict[K, Estimate]:
     return {key: basics.proportion(count, sum(counts.values())) for key, count in counts.items()}
 
 
 def by_sex_then_age(
-    sexed: Mapping[str, int], aged: Mapping[tuple[str, str], int]
+    sexed: Mapping[str, int], aged: Mapping[tuple[str, str], float]
 ) -> dict[tuple[str, str], Estimate]:
     """More fish are sexed than aged, so each sex's ages are scaled by that sex's share."""
-    of_sex, aged_of_sex = shares(sexed), Counter[str]()
-    for (sex, _), count in aged.items():
-        aged_of_sex[sex] += count
+    of_sex = shares(sexed)
+    aged_of_sex = {sex: sum(n for (own, _), n in aged.items() if own == sex) for sex in sexed}
     return {
         (sex, age): basics.product(basics.proportion(count, aged_of_sex[sex]), of_sex[sex])
         for (sex, age), count in aged.items()
@@ -72,10 +71,15 @@ def size_classes(large: Estimate, measured: Mapping[str, int]) -> dict[str, Esti
     return found | {"all": basics.product(large, inverse)}
 
 
+def _with_doubt_of(large: Estimate, part: Estimate) -> Estimate:
+    """A variance from a few years' counts widens the interval of all that is scaled from it."""
+    return replace(part, df=large.df * max(1, part.cv2 / large.cv2) ** 2) if large.cv2 else part
+
+
 def over_sizes(
     large: Estimate,
     measured: Mapping[str, int],
-    aged: Mapping[str, Mapping[K, int]],
+    aged: Mapping[str, Mapping[K, float]],
     rng: np.random.Generator,
     draws: int,
 ) -> Split[K]:
@@ -89,7 +93,8 @@ def over_sizes(
     runs: dict[K, Numbers] = {}
     for name, own in ((name, own) for name, own in aged.items() if own):
         total = sum(own.values())
-        split = rng.multinomial(total, np.array(list(own.values())) / total, len(drawn)) / total
+        size = max(1, round(total))
+        split = rng.multinomial(size, np.array(list(own.values())) / total, len(drawn)) / size
         for index, (key, count) in enumerate(own.items()):
             values[key] = values.get(key, 0) + sizes[name].value * count / total
             runs[key] = runs.get(key, 0.0) + scale * drawn[:, names.index(name)] * split[:, index]
@@ -97,7 +102,7 @@ def over_sizes(
     return {
         key: (
             basics.from_draws(value / sizes["all"].value, runs[key] / whole),
-            basics.from_draws(value, runs[key]),
+            _with_doubt_of(large, Estimate(value, float(runs[key].var(ddof=1)))).skewed(),
         )
         for key, value in values.items()
     }
