@@ -1,22 +1,23 @@
 """Each brood's tag codes and recoveries, from the project or from tables."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from fieldapp.errors import CannotEstimate
-from fieldapp.estimates import composition
-from fieldapp.estimates.formulas.wire_tags import Returns, sum_returns
+from fieldapp.estimates import brood_returns, releases
+from fieldapp.estimates.formulas.wire_tags import Release, Returns, sum_returns
 from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.releases import ReleasedFish
 from fieldapp.estimates.result import EstimateResult
 from fieldapp.formats import number_tables
 from fieldapp.forms.catalog import FISH_FORMS
-from fieldapp.forms.catalog.brood_years import YEARS_TO_TAGGING
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.base import normalize_name
-from fieldapp.summaries.build import summary_listing
-from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.forms.values.dates import season_of
+from fieldapp.forms.values.salmon import TAG_CODE
 
 _RETURNS = {
     "brood_year": "brood", "year": "year_sampled return_year", "examined": "sampled n",
@@ -34,19 +35,32 @@ _STAGES = {"fall": "parr", "parr": "parr", "spring": "smolt", "smolt": "smolt", 
 @dataclass
 class Brood:
     years: dict[int, Returns] = field(default_factory=dict)  # by year of return
-    released: Counter[str] = field(default_factory=Counter)  # by stage, as the next two are
-    valid: Counter[str] = field(default_factory=Counter)
+    released: dict[str, float] = field(default_factory=dict)  # by stage, as the next two are
+    valid: dict[str, float] = field(default_factory=dict)
     recovered: Counter[str] = field(default_factory=Counter)
+
+    def release(self, stage: str, released: float, valid: float) -> None:
+        self.released[stage] = self.released.get(stage, 0) + released
+        self.valid[stage] = self.valid.get(stage, 0) + valid
+
+    def of_stage(self, stage: str) -> Release:
+        return Release(self.released.get(stage, 0), self.valid.get(stage, 0), self.recovered[stage])
 
 
 @dataclass
 class Broods:
     by_year: dict[int, Brood] = field(default_factory=dict)
     codes: dict[str, tuple[int, str]] = field(default_factory=dict)  # to brood year and stage
+    batches: list[ReleasedFish] = field(default_factory=list)
+    inspected: list[Row] = field(default_factory=list)  # adults in the random samples
     decoded: list[Row] = field(default_factory=list)  # adults in the river whose wire was read
+    recoveries: list[Row] = field(default_factory=list)
 
     def of(self, year: int) -> Brood:
         return self.by_year.setdefault(year, Brood())
+
+    def brood_of(self, code: str | None) -> int | None:
+        return self.codes[code][0] if code in self.codes else None
 
     def chosen(self, inputs: EstimateInput) -> dict[int, Brood]:
         found = {y: b for y, b in sorted(self.by_year.items()) if inputs.get("brood") in (None, y)}
@@ -58,66 +72,64 @@ class Broods:
             )
         return found
 
-    def release(self, row: Row, brood: int, stage: str) -> None:
-        own = self.of(brood)
-        own.released[stage] += int(row["released"] or row["valid_tagged"] or 0)
-        own.valid[stage] += int(row["valid_tagged"] or 0)
+    def account(self, result: EstimateResult, years: Collection[int]) -> None:
+        """For the releases and the tags, once it is known which broods are estimated."""
+        for batch in self.batches:
+            # Any code of ours makes a head's tag valid, whatever brood its scale says.
+            result.use(
+                [batch.record], "Release" if batch.brood in years else "Tag code of another brood"
+            )
+            result.warnings += batch.doubts if batch.brood in years else []
+        for row in (*self.decoded, *self.recoveries):
+            if self.brood_of(row["tag_code"]) in years:
+                result.use([row], "Tag recovered")
+            elif row["form"] == "recovery":
+                reason = (
+                    "Tags of other broods or rivers"
+                    if row["tag_code"]
+                    else "Recoveries with no tag code"
+                )
+                result.leave_out([row], reason)
 
 
-def _releases(inputs: EstimateInput, result: EstimateResult, broods: Broods) -> None:
-    project, species = inputs.project, inputs.get("species")
-    logged = [
-        row
-        for row in summary_listing(project, SUMMARIES["cwt_summary"]).rows
-        if row["species"] == species
-    ]
-    past = project.records.find("past_release", {"species": species})
-    for code, row in {row["tag_code"]: row for row in (*past, *logged)}.items():
-        stage = "parr" if row["stage"] in ("fry", "parr") else "smolt"
-        day = row["first_date"] or row["last_date"]
-        brood = row.get("brood_year") or project.spool(code, day and int(day[:4])).brood_year
-        if not brood and day:
-            brood = int(day[:4]) - YEARS_TO_TAGGING[stage]
-        if brood:
-            broods.codes[code] = brood, stage
-            broods.release(row, brood, stage)
-        else:
-            result.left_out["Tag codes with no brood year or date"] += 1
+def _add_releases(broods: Broods) -> None:
+    by_code: dict[str, Counter[tuple[int, str]]] = {}
+    for each in broods.batches:
+        broods.of(each.brood).release(each.stage, each.released, each.valid or 0)
+        by_code.setdefault(each.code, Counter())[each.brood, each.stage] += int(each.released)
+    broods.codes = {code: groups.most_common(1)[0][0] for code, groups in by_code.items()}
+    for each in (each for each in broods.batches if len(by_code[each.code]) > 1):
+        brood, stage = broods.codes[each.code]
+        each.doubts.append(
+            f"Tag code {TAG_CODE.show(each.code)} is on more than one brood or stage, and its "
+            f"recoveries all count for the {stage} of {brood}. Check its sheets' stages and dates."
+        )
 
 
 def from_project(inputs: EstimateInput, result: EstimateResult) -> Broods:
-    project, broods = inputs.project, Broods()
-    _releases(inputs, result, broods)
+    broods, where = (
+        Broods(batches=releases.batches(inputs, result)),
+        {"species": inputs.get("species")},
+    )
+    _add_releases(broods)
+    records, of_codes = inputs.project.records, {code: own[0] for code, own in broods.codes.items()}
     days = (
         day
-        for form in FISH_FORMS
-        for day in project.records.distinct(form, "date", {"species": inputs.get("species")})
+        for form in (*FISH_FORMS, "rack_sample")
+        for day in records.distinct(form, "date", where)
     )
-    for year in sorted({int(day[:4]) for day in days}):
-        counts: dict[int, Counter[str]] = {}
-        for fish in composition.sampled_adults(inputs.with_options(year=year), result):
-            if fish["brood_year"] is None or fish["adipose_clip"] == "U":
-                result.left_out["Adults with no full age, or not checked for a clip"] += 1
-                continue
-            is_clipped = fish["adipose_clip"] == "Y"
-            is_checked = is_clipped and fish["head_status"] in ("read", "no tag")
-            result.left_out["Heads lost, unreadable or not yet read"] += (
-                bool(fish["head_no"]) and not is_checked
-            )
-            seen = {
-                "examined": 1,
-                "clipped": is_clipped,
-                "heads": is_checked,
-                "tags": is_checked and fish["tag_code"] in broods.codes,
-            }
-            counts.setdefault(fish["brood_year"], Counter()).update(
-                {name: int(n) for name, n in seen.items()}
-            )
-        for brood, own in counts.items():
-            broods.of(brood).years[year] = Returns(**own)
-    where = {"species": inputs.get("species"), "tag_code": PRESENT}
-    broods.decoded = [fish for form in FISH_FORMS for fish in project.records.find(form, where)]
-    for row in (*broods.decoded, *project.records.find("recovery", where)):
+    for year in sorted(set(map(season_of, days))):
+        returns, fish = brood_returns.of_season(inputs.with_options(year=year), result, of_codes)
+        broods.inspected += fish
+        for brood, own in sorted(returns.items()):
+            broods.of(brood).years[year] = own
+    broods.decoded = [
+        fish | {"form": form}
+        for form in FISH_FORMS
+        for fish in records.find(form, where | {"tag_code": PRESENT})
+    ]
+    broods.recoveries = inputs.rows_of_all_seasons("recovery")
+    for row in (*broods.decoded, *broods.recoveries):
         if row["tag_code"] in broods.codes:
             brood, stage = broods.codes[row["tag_code"]]
             broods.of(brood).recovered[stage] += 1
@@ -134,9 +146,10 @@ def read_returns(inputs: EstimateInput, path: Path, result: EstimateResult, broo
             result.warnings.append(
                 f"{table.source}, line {row['line']} has a blank count, which is treated as 0."
             )
-        returns = Returns(
-            *(int(row[name] or 0) for name in ("examined", "clipped", "heads", "tags"))
+        examined, clipped, heads, tags = (
+            int(row[name] or 0) for name in ("examined", "clipped", "heads", "tags")
         )
+        returns = Returns(examined, clipped, heads, tags)
         if not returns.examined >= returns.clipped >= returns.heads >= returns.tags:
             result.warnings.append(
                 f"{table.source}, line {row['line']} is left out. It cannot have more clips than "
@@ -162,4 +175,14 @@ def read_releases(
         if row["brood_year"] is None or stage is None:
             result.left_out["Releases with no brood year, or of neither parr nor smolt"] += 1
         else:
-            broods.release(row, int(row["brood_year"]), stage)
+            released, valid = (
+                row["released"] or row["valid_tagged"],
+                row["valid_tagged"] or row["released"],
+            )
+            broods.of(int(row["brood_year"])).release(stage, int(released or 0), int(valid or 0))
+        if stage is None or None in (row["brood_year"], row["released"], row["valid_tagged"]):
+            result.warnings.append(
+                f"{table.source}, line {row['line']} lacks a brood year, a season of fall or "
+                "spring, or a count. A missing count is taken from the other, and otherwise it is "
+                "left out."
+            )
