@@ -3,10 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from pathlib import Path
 
-from fieldapp.errors import BadOption, CannotEstimate
-from fieldapp.estimates import broods, marked_fraction
+from fieldapp.errors import BadOption, CannotEstimate, counted
+from fieldapp.estimates import broods, catch_strata, marked_fraction, precision
 from fieldapp.estimates.broods import Broods
+from fieldapp.estimates.catch_strata import CatchStratum
 from fieldapp.estimates.formulas import basics, wire_tags
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
@@ -14,8 +16,7 @@ from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_
 from fieldapp.formats import number_tables
 from fieldapp.forms.catalog import FISH_FORMS
 from fieldapp.forms.form import Row
-from fieldapp.forms.match import PRESENT
-from fieldapp.forms.values.dates import days_between
+from fieldapp.forms.values.dates import long_date
 from fieldapp.forms.values.numbers import show_rounded
 from fieldapp.summaries.chart import Chart, Series
 
@@ -51,36 +52,96 @@ def _sampling(row: Row) -> tuple[float, float]:
     return sampled, row.get("lambda") or decoded
 
 
+def _as_row(stratum: CatchStratum) -> Row:
+    sample, row = stratum.sample, dict.fromkeys(_COUNTS)
+    for each in stratum.rows:
+        each = each | {
+            "inspected": each["catch"] if each["inspected"] is None else each["inspected"]
+        }
+        row |= {name: (row[name] or 0) + each[name] for name in _COUNTS if each[name] is not None}
+    place = ", ".join(filter(None, (sample["date"], sample["site"], sample["fishery"])))
+    row |= {
+        "m": len(stratum.tags),
+        "line": place,
+        "first_date": stratum.first,
+        "last_date": stratum.last,
+    }
+    return row | {
+        "fishery": sample["fishery"],
+        "year": sample["date"][:4],
+        "period": sample["period"],
+        "area": sample["site"],
+    }
+
+
+def _name_tags(tags: Sequence[Row]) -> str:
+    places = list(
+        dict.fromkeys(f"{tag['site'] or 'no site'} on {long_date(tag['date'])}" for tag in tags)
+    )
+    return (
+        f"{counted(len(tags), 'tag')} ({'; '.join(places[:3])}{'; and more' if places[3:] else ''})"
+    )
+
+
+def _place_tags(
+    result: EstimateResult, strata: Sequence[CatchStratum], tags: Sequence[Row]
+) -> None:
+    unplaced, unclear, assumed = list[Row](), list[Row](), list[Row]()
+    for tag in tags:
+        found = catch_strata.candidates(strata, tag)
+        if len(found) == 1:
+            found[0].tags.append(tag)
+            result.use([tag], "Tag in a fishery's sample")
+            assumed += [tag] if tag["date"] > found[0].sure_until and not tag["period"] else []
+        else:
+            (unclear if found else unplaced).append(tag)
+    result.leave_out(unplaced, "Tags with no fishery sample at their site that season")
+    result.leave_out(unclear, "Tags that could be from more than one fishery or period")
+    causes = [
+        words.format(_name_tags(own))
+        for own, words in (
+            (
+                unplaced,
+                "No catch sample covers {}. Enter the sample or its last day, or correct the "
+                "tags' site, fishery or period.",
+            ),
+            (
+                unclear,
+                "More than one catch sample covers {}. Enter each recovery's fishery or period.",
+            ),
+        )
+        if own
+    ]
+    if causes and not any(stratum.tags for stratum in strata):
+        raise CannotEstimate(" ".join(causes))
+    result.warnings += [
+        f"{words} Until then they are left out, and this harvest is too low." for words in causes
+    ]
+    if assumed:
+        result.warnings.append(
+            f"A catch sample with no last day is assumed to run until the next one, which places "
+            f"{_name_tags(assumed)}. To confirm that, enter its last day under Harvest."
+        )
+
+
 def _from_project(
     inputs: EstimateInput, result: EstimateResult, found: Broods, brood: int
 ) -> list[Row]:
-    """A recovery goes with the nearest sample of its site and season. A day's are pooled."""
-    where, strata = {"species": inputs.get("species")}, dict[tuple[str, str | None], Row]()
-    for row in inputs.project.records.find("harvest", where):
-        own = strata.setdefault(
-            (row["date"], row["site"]), dict.fromkeys(_COUNTS) | {"m": 0, "line": row["date"]}
+    samples, tags = inputs.rows_of_all_seasons("harvest"), []
+    if not samples:
+        raise CannotEstimate(
+            "There are no fishery samples of this species. Enter them under Harvest."
         )
-        row["inspected"] = row["catch"] if row["inspected"] is None else row["inspected"]
-        own |= {name: (own[name] or 0) + row[name] for name in _COUNTS if row[name] is not None}
-        own |= {
-            "fishery": row["fishery"],
-            "year": row["date"][:4],
-            "period": row["period"],
-            "area": row["site"],
-        }
-    for row in inputs.project.records.find(
-        "recovery", where | {"tag_code": PRESENT, "source": ("fishery", None)}
-    ):
-        near = [key for key in strata if key[1] == row["site"] and key[0][:4] == row["date"][:4]]
-        if found.codes.get(row["tag_code"], (None,))[0] != brood:
-            result.left_out["Tags of other broods or rivers"] += 1
+    for row in (row for row in found.recoveries if found.brood_of(row["tag_code"]) == brood):
+        if row["source"] not in ("fishery", None):
+            result.leave_out([row], "Tags that are not from a fishery")
         elif row["sample_type"] == "select":
-            result.left_out["Tags that are not from a random sample"] += 1
-        elif not near:
-            result.left_out["Tags with no fishery sample at their site that season"] += 1
+            result.leave_out([row], "Tags that are not from a random sample")
         else:
-            strata[min(near, key=lambda key: abs(days_between(key[0], row["date"])))]["m"] += 1
-    return list(strata.values())
+            tags.append(row)
+    result.use(samples, "Catch sample")
+    _place_tags(result, strata := catch_strata.strata_of(samples), tags)
+    return list(map(_as_row, strata))
 
 
 def _expand(
@@ -95,7 +156,8 @@ def _expand(
         )
         if tags and not sampled * decoded:
             raise CannotEstimate(
-                f"{place} has tags, but no catch inspected or no heads decoded. Check its counts."
+                f"{place} has tags, but a blank catch, no fish inspected or no heads decoded. "
+                "Check its counts."
             )
         if sampled > 1:
             result.warnings.append(
@@ -109,9 +171,14 @@ def _expand(
             | {"phi": sampled, "lambda": decoded, "chance": 1 - math.exp(-tags)}
             | estimate_cells(parts[-1])
         )
-    totals = {_SHARED: wire_tags.with_shared_theta(parts, g_theta), _APART: basics.total(parts)}
+    totals = {
+        _SHARED: wire_tags.with_shared_theta(parts, g_theta).skewed(),
+        _APART: basics.total(parts),
+    }
     result.compare("Total harvest", totals)
     labels = {name: name.capitalize() for name in _NAMES} | {
+        "first_date": "From",
+        "last_date": "To",
         "catch": "Catch",
         "phi": "Phi",
         "lambda": "Lambda",
@@ -147,12 +214,7 @@ def _expand(
         result.warnings.append(
             "Theta is treated as exact, so the SE is too small. Enter G(1/theta)."
         )
-    if (whole := totals[_SHARED]).value and whole.se is not None:
-        result.advice.append(
-            "The relative precision at 95% is "
-            f"{show_rounded(100 * basics.Z95 * whole.se / whole.value)}%."
-        )
-    return whole
+    return totals[_SHARED]
 
 
 def brood_harvest(
@@ -165,58 +227,63 @@ def brood_harvest(
                 f"No valid tags from brood year {brood} have been found in the river, so theta is "
                 "unknown. Enter it."
             )
-        theta, g_theta = own[0].value, inputs.get("g_theta", own[1])
-    if not (strata := _from_project(inputs, result, found, brood)):
-        raise CannotEstimate(
-            "There are no fishery samples of this species. Enter them under Harvest."
-        )
+        theta, g_theta = inputs.choose("theta", own[0].value), inputs.choose("g_theta", own[1])
     result.counts["Theta"] = theta
-    return _expand(result, strata, theta, g_theta)
+    return _expand(result, _from_project(inputs, result, found, brood), theta, g_theta)
 
 
-def harvest(inputs: EstimateInput) -> EstimateResult:
-    result = EstimateResult(
-        "Harvest from coded wire tags",
-        "The tags in each stratum, divided by the fractions inspected, decoded and marked: m / "
-        "(phi lambda theta).",
-    )
-    if inputs.table:
-        strata = number_tables.read(inputs.table, inputs.parse_options).rows(_COLUMNS, _NAMES, "m")
-        if not inputs.get("theta") and any(row["m"] and row["r"] is None for row in strata):
-            raise BadOption(
-                "theta", "This estimate needs the brood's marked fraction. Enter it (--theta)."
-            )
-        if inputs.get("theta"):
-            result.counts["Theta"] = inputs.get("theta")
-        else:
-            result.advice.append("No theta was entered, so the harvests in the table (r) are used.")
-        g_theta = inputs.get(
-            "g_theta", next((row["g_theta"] for row in strata if row["g_theta"]), 0)
+def _from_table(inputs: EstimateInput, result: EstimateResult, path: Path) -> Estimate:
+    strata = number_tables.read(path, inputs.parse_options).rows(_COLUMNS, _NAMES, "m")
+    if not inputs.get("theta") and any(row["m"] and row["r"] is None for row in strata):
+        raise BadOption(
+            "theta", "This estimate needs the brood's marked fraction. Enter it (--theta)."
         )
-        strata = [row | {"line": f"line {row['line']}"} for row in strata]
-        result.label, result.estimate = (
-            "Fish harvested",
-            _expand(result, strata, inputs.get("theta"), g_theta),
-        )
-        return result
-    inputs = inputs.with_defaults_from("harvest", *FISH_FORMS)
-    found = broods.from_project(inputs, EstimateResult("", ""))
-    where = {"species": inputs.get("species"), "tag_code": PRESENT}
-    back = Counter(
-        found.codes[r["tag_code"]][0]
-        for r in inputs.project.records.find("recovery", where)
-        if r["tag_code"] in found.codes
+    if inputs.get("theta"):
+        result.counts["Theta"] = inputs.get("theta")
+    else:
+        result.advice.append("No theta was entered, so the harvests in the table (r) are used.")
+    g_theta = inputs.choose(
+        "g_theta", next((row["g_theta"] for row in strata if row["g_theta"]), 0)
     )
+    strata = [row | {"line": f"line {row['line']}"} for row in strata]
+    return _expand(result, strata, inputs.get("theta"), g_theta)
+
+
+def _of_brood(inputs: EstimateInput, result: EstimateResult) -> Estimate:
+    found = broods.from_project(inputs, adults := inputs.new_result())
+    back = Counter(filter(None, (found.brood_of(row["tag_code"]) for row in found.recoveries)))
     if not back and not inputs.get("brood"):
         raise CannotEstimate(
             "No recovery has one of this river's tag codes. Enter the releases and the tags from "
             "the fisheries."
         )
-    brood = inputs.get("brood") or back.most_common(1)[0][0]
-    result.label, result.estimate = (
-        f"Fish harvested from brood year {brood}",
-        brood_harvest(inputs, result, found, brood),
+    brood = inputs.choose("brood", next((year for year, _ in back.most_common(1)), None))
+    result.label = f"Fish harvested from brood year {brood}"
+    total = brood_harvest(inputs, result, found, brood)
+    result.use((batch.record for batch in found.batches), "Tag code")
+    others = [row for row in found.recoveries if found.brood_of(row["tag_code"]) != brood]
+    result.leave_out((row for row in others if row["tag_code"]), "Tags of other broods or rivers")
+    result.leave_out((row for row in others if not row["tag_code"]), "Recoveries with no tag code")
+    result.warnings += [words for b in found.batches if b.brood == brood for words in b.doubts]
+    if not inputs.get("theta"):
+        result.ledger.include(adults.ledger)
+        result.warnings += adults.warnings
+    if years := sorted(back.keys() - {brood}):
+        result.advice.append(f"There are also tags from brood year {', '.join(map(str, years))}.")
+    return total
+
+
+def harvest(inputs: EstimateInput) -> EstimateResult:
+    inputs = inputs if inputs.table else inputs.with_defaults_from("harvest", *FISH_FORMS)
+    result = inputs.new_result(
+        "Harvest from coded wire tags",
+        "The tags in each stratum, divided by the fractions inspected, decoded and marked: m / "
+        "(phi lambda theta). The interval of the total is log-normal.",
+        all_seasons=True,
     )
-    if others := sorted(back.keys() - {brood}):
-        result.advice.append(f"There are also tags from brood year {', '.join(map(str, others))}.")
+    result.label = "Fish harvested"
+    result.estimate = (
+        _from_table(inputs, result, inputs.table) if inputs.table else _of_brood(inputs, result)
+    )
+    result.precision += precision.reached(inputs.protocol, "harvest", [result.estimate])
     return result
