@@ -21,7 +21,8 @@ def _unuk(crew: DemoCrew) -> None:
             crew, day, creeks[index % 4], crew.about(24 * nearness) + 8, index / 8
         )
         adults.tag_lab_form(crew, day, creeks[index % 4], "")
-    for creek, peak in zip(creeks, (310, 140, 60, 190), strict=True):
+    streams = crew.project.protocol.abundance.index_sites
+    for creek, peak in zip(streams, (310, 140, 60, 190, 40, 70), strict=True):
         adults.index_counts(crew, creek, peak)
     adults.earlier_years(crew, fish, "Unuk River", ("parr", "smolt"))
     adults.plant_mistakes(crew, fish)

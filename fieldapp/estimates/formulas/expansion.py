@@ -21,7 +21,8 @@ def factor(years: Sequence[Estimate]) -> Estimate:
         )
     values = np.array([year.value for year in years])
     between, within = values.var(ddof=1), np.mean([year.variance or 0 for year in years])
-    return Estimate(float(values.mean()), float(between - within + between / len(years)))
+    variance = float(between - within + between / len(years))
+    return Estimate(float(values.mean()), variance, df=len(years) - 1)
 
 
 def bootstrapped(years: Sequence[Estimate], rng: np.random.Generator, draws: int) -> Estimate:
@@ -37,4 +38,5 @@ def bootstrapped(years: Sequence[Estimate], rng: np.random.Generator, draws: int
         of_errors += (picks * errors[index]) ** 2
         left -= picks
     means = rng.normal(of_values, np.sqrt(of_errors)) / count
-    return Estimate(mean, float(single.var(ddof=1) - (errors**2).mean() + means.var(ddof=1)))
+    variance = float(single.var(ddof=1) - (errors**2).mean() + means.var(ddof=1))
+    return Estimate(mean, variance, df=count - 1)
