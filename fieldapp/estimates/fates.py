@@ -5,9 +5,18 @@ from collections.abc import Sequence
 from statistics import median
 
 from fieldapp.errors import CannotEstimate, quoted
-from fieldapp.estimates import tracks
+from fieldapp.estimates import (
+    abundance,
+    count_tables,
+    precision,
+    radio_comparisons,
+    radio_map,
+    spawning_areas,
+    tracks,
+)
 from fieldapp.estimates.formulas import basics, composition
 from fieldapp.estimates.formulas import fates as rules
+from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.estimates.tracks import TrackedFish
@@ -25,7 +34,7 @@ _HOW = {
 _FISH = {
     "id": "Id", "radio": "Radio", "tagged_on": "Tagged", "length_mm": "Length", "number": "No.",
     "fate": "Fate", "area": "Area", "proposed": "Proposed", "reason": "Reason for override",
-    "track": "Track",
+    "latitude": "Latitude", "longitude": "Longitude", "track": "Track",
 }  # fmt: skip
 
 
@@ -44,6 +53,8 @@ def _row(inputs: EstimateInput, each: TrackedFish) -> Row:
         "track": "; ".join(steps),
     }
     row |= {"fate": fate.name, "area": fate.area or None}
+    if position := radio_map.final_position(each):
+        row |= {"latitude": f"{position[0]:.4f}", "longitude": f"{position[1]:.4f}"}
     row["number"] = rules.number(fate, protocol.tracking, protocol.abundance.area)
     if each.override:
         row["proposed"] = f"{each.proposed.name} {each.proposed.area}".strip()
@@ -72,14 +83,18 @@ def _travel(fish: Sequence[TrackedFish]) -> list[Row]:
     ]
 
 
-def _tagging_rates(inputs: EstimateInput, fish: Sequence[TrackedFish]) -> dict[int, float]:
+def _tagging_rates(
+    inputs: EstimateInput, result: EstimateResult, fish: Sequence[TrackedFish]
+) -> dict[int, float]:
     """By week: radios over the catch that each wheel would have made by fishing all of the time."""
     catch, passing = Counter[tuple[int, str]](), Counter[int]()
     for row in inputs.rows(["wheel_fish"], ("wheel", "count")):
         catch[stat_week(row["date"]), row["wheel"]] += fish_count(row)
+        result.use([row], "Wheel catch")
     periods: dict[tuple[int, str], list[Row]] = {}
     for row in inputs.rows(["wheel_effort"], ("wheel", "start", "stop", "stop_date")):
         periods.setdefault((stat_week(row["date"]), row["wheel"]), []).append(row)
+        result.use([row], "Wheel effort")
     for (week, wheel), caught in catch.items():
         if hours := hours_fished(periods.get((week, wheel), [])):
             passing[week] += round(caught * 7 * 24 / hours)
@@ -87,12 +102,23 @@ def _tagging_rates(inputs: EstimateInput, fish: Sequence[TrackedFish]) -> dict[i
     return {week: count / passing[week] for week, count in radios.items() if passing[week]}
 
 
+def _of_the_run(inputs: EstimateInput, result: EstimateResult) -> dict[str, Estimate]:
+    """As Abundance gives them, where its strata make them differ from the shares of the radios."""
+    try:
+        study, fit = abundance.drawn_on(inputs, own := inputs.new_result())
+    except CannotEstimate:
+        return {}
+    split = spawning_areas.distribution(inputs, own, study, fit)
+    result.ledger.include(own.ledger)
+    return {area: share for area, (share, _) in split.items()}
+
+
 def _distribution(
     inputs: EstimateInput, result: EstimateResult, fish: Sequence[TrackedFish]
 ) -> None:
     spawners = [each for each in fish if each.fate.name == rules.SPAWNED]
     counts = Counter(each.fate.area for each in spawners)
-    rates, by_week = _tagging_rates(inputs, fish), dict[int, Counter[str]]()
+    rates, by_week = _tagging_rates(inputs, result, fish), dict[int, Counter[str]]()
     for each in spawners:
         by_week.setdefault(stat_week(each.fish["date"]), Counter())[each.fate.area] += 1
     is_by_wheel = (
@@ -100,20 +126,33 @@ def _distribution(
     )
     weighted = composition.by_effort(by_week, rates, len(spawners)) if is_by_wheel else {}
     shares = composition.shares(dict(counts.most_common()))
+    of_run = _of_the_run(inputs, result) if shares else {}
     rows = [
         {"area": area, "fish": counts[area]}
         | estimate_cells(share)
+        | ({"of_run": of_run[area].value, "of_run_se": of_run[area].se} if area in of_run else {})
         | ({"weighted": weighted[area].value, "weighted_se": weighted[area].se} if weighted else {})
         for area, share in shares.items()
     ]
-    labels = {"area": "Area", "fish": "Radios"} | ESTIMATE_LABELS | {"estimate": "Proportion"}
+    labels = (
+        {"area": "Area", "fish": "Radios"} | ESTIMATE_LABELS | {"estimate": "Proportion of radios"}
+    )
+    labels |= {"of_run": "Proportion of the run", "of_run_se": "Standard error"}
     result.add(
         "distribution",
         "Spawning distribution",
         rows,
         labels | {"weighted": "Weighted by effort", "weighted_se": "Standard error"},
     )
-    if shares:
+    if of_run:
+        result.advice.append(
+            "The proportion of the run in each area is that of the Abundance estimate, which "
+            "weights the radios by its strata."
+        )
+    if shares := of_run or shares:
+        result.precision += precision.reached(
+            inputs.protocol, "distribution", shares.values(), False
+        )
         bars = Series(
             "Proportion",
             [(a, s.value) for a, s in shares.items()],
@@ -147,21 +186,10 @@ def _movement(title: str, fish: Sequence[TrackedFish]) -> Chart:
     return Chart(title, series, {}, y_names=names)
 
 
-def _map(fish: Sequence[TrackedFish]) -> list[Chart]:
-    points: dict[str, list[tuple[float, float]]] = {}
-    for sighting in (sighting for each in fish for sighting in each.track):
-        if sighting.position:
-            points.setdefault(sighting.name or "No area", []).append(sighting.position[::-1])
-    series = [Series(name, own, "points") for name, own in points.items()]
-    if not series:
-        return []
-    return [Chart("Fixes", series, {"left": "Latitude"}, "Longitude", from_zero=False)]
-
-
 def fates(inputs: EstimateInput) -> EstimateResult:
     inputs = inputs.with_defaults_from(*tracks.TAGGING_FORMS)
     how = _HOW[inputs.protocol.tracking.rules]
-    result = EstimateResult(
+    result = inputs.new_result(
         f"Fates of radio-tagged {inputs.subject}", f"By the protocol's rules: {how}."
     )
     if not (fish := tracks.tracked_fish(inputs, result)):
@@ -199,7 +227,11 @@ def fates(inputs: EstimateInput) -> EstimateResult:
         labels | {"least": "Minimum", "most": "Maximum"},
     )
     result.add("fish", "Each fish", (_row(inputs, each) for each in fish), _FISH)
-    result.charts += [*_map(fish), _movement("Movement of every fish", fish)]
+    tests = radio_comparisons.against_other_tags(inputs, result)
+    tests |= radio_comparisons.ages_by_area(result, fish)
+    count_tables.add_tests(result, "Tests", tests, inputs.alpha)
+    result.charts[:0] = radio_map.chart(inputs, result, fish)
+    result.charts += [_movement("Movement of every fish", fish)]
     result.charts_by_id = {
         each.fish["id"]: _movement(f"Radio {each.radio}", [each]) for each in fish
     }

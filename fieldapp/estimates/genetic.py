@@ -1,17 +1,20 @@
 """Genetic mark-recapture, from assigned fish, weekly stock shares, or posterior draws."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from fieldapp.errors import CannotEstimate, quoted, suggest
+from fieldapp.estimates import counted_event, places
+from fieldapp.estimates.count_tables import whole
 from fieldapp.estimates.formulas import basics, darroch
 from fieldapp.estimates.formulas import genetic as formulas
 from fieldapp.estimates.formulas.basics import Estimate, Numbers
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult, format_figure
 from fieldapp.estimates.run_timing import SURE_OF_STOCK
+from fieldapp.estimates.second_event import weeks_in_words
 from fieldapp.estimates.tracks import TAGGING_FORMS
 from fieldapp.formats import number_tables
 from fieldapp.formats.number_tables import NumberTable
@@ -23,10 +26,12 @@ from fieldapp.forms.values.numbers import show_rounded
 from fieldapp.summaries.chart import Chart, Series
 
 _DRAWS, _FEWEST_IN_STRATUM, _LEAST_MARKED = 100_000, 31, 0.2
+_STOCK = ("stock", "stock_probability")
 _NOT_STOCKS = ("", "sweep", "draw", "iteration", "iter", "chain", "mixturecollection", "line")
 
 
 def _names(inputs: EstimateInput, option: str, usual: Sequence[str]) -> set[str]:
+    inputs.choose(option, ", ".join(usual) or None)
     return {
         normalize_name(name)
         for name in (inputs.get(option).split(",") if inputs.get(option) else usual)
@@ -72,7 +77,9 @@ def _from_shares(
     if len(runs) == 1:
         chances = np.array([marked[0], others[0], max(0, 1 - marked[0] - others[0])])
         drawn = (
-            inputs.rng().multinomial(mixture, chances / chances.sum(), inputs.get("draws", _DRAWS))
+            inputs.rng().multinomial(
+                mixture, chances / chances.sum(), inputs.choose("draws", _DRAWS)
+            )
             / mixture
         )
         runs = formulas.from_weir(weir, mixture, drawn[:, 0], 1 - drawn[:, 1])
@@ -220,35 +227,79 @@ def _from_weeks(
     )
 
 
-def _assigned(inputs: EstimateInput, result: EstimateResult, forms: Sequence[str]) -> list[Row]:
-    fish = [row for row in inputs.rows(forms, ("stock", "stock_probability")) if row["stock"]]
-    sure = [
-        row
-        for row in fish
-        if row["stock_probability"] is None or row["stock_probability"] >= SURE_OF_STOCK
-    ]
-    result.left_out[f"Fish assigned with a probability under {SURE_OF_STOCK}"] += len(fish) - len(
-        sure
-    )
+def _assigned(result: EstimateResult, rows: Iterable[Row]) -> list[Row]:
+    sure = []
+    for row in rows:
+        if not row["stock"]:
+            result.leave_out([row], "Fish with no stock, from the stock proportions")
+        elif row["stock_probability"] is not None and row["stock_probability"] < SURE_OF_STOCK:
+            result.leave_out([row], f"Fish assigned with a probability under {SURE_OF_STOCK}")
+        else:
+            sure.append(row)
+    result.use(sure, "Stock")
     return sure
 
 
+def _weir_count(inputs: EstimateInput, result: EstimateResult) -> float:
+    """A weir on a stock that is not among the counted ones must not add to them."""
+    if inputs.get("weir") is not None:
+        result.leave_out(inputs.rows(["weir_count"], ()), "Counts, since a total was entered")
+        return float(inputs.get("weir"))
+    days = counted_event.counted_days(inputs, result, "Weir count")
+    if len(sites := {row["site"] for row in days}) > 1:
+        result.advice.append(
+            f"The weir count is that of {places.site_names(sites)}. If those are not the counted "
+            "stocks' weirs, enter their total."
+        )
+    return float(inputs.choose("weir", whole(sum(row["passage"] or 0 for row in days))))
+
+
+def _river_catch(inputs: EstimateInput, result: EstimateResult) -> tuple[float, list[Row]]:
+    """The upriver fisheries' catch, and their fish with a stock."""
+    sites = places.fishery_sites(inputs)
+    rows, sampled = (list(inputs.rows([form], ("catch", *_STOCK))) for form in ("harvest", "asl"))
+    others = [row for row in rows if row["site"] not in sites]
+    result.leave_out(others, "Catches that are not listed as upriver")
+    result.leave_out(
+        (row for row in sampled if row["site"] not in sites), "ASL fish from other sites"
+    )
+    fish = _assigned(result, (row for row in sampled if row["site"] in sites))
+    own = [row for row in rows if row["site"] in sites]
+    if inputs.get("catch") is not None:
+        result.leave_out(own, "Catches, since a total was entered")
+        return inputs.get("catch"), fish
+    result.use(own, "River catch")
+    if unlisted := [
+        row["site"] for row in others if places.is_upriver(inputs, row["site"]) is None
+    ]:
+        result.warnings.append(
+            f"The catch at {places.site_names(unlisted)} is left out, because that is not listed "
+            f"as upriver of the tagging. {places.HOW_TO_LIST}"
+        )
+    if blank := [row["date"] for row in own if row["catch"] is None]:
+        result.warnings.append(
+            f"A catch is blank in {weeks_in_words(blank)}, so this estimate is too low. Enter it."
+        )
+    return inputs.choose("catch", sum(row["catch"] or 0 for row in own)), fish
+
+
 def _from_project(inputs: EstimateInput, result: EstimateResult) -> None:
-    if not (fish := _assigned(inputs, result, TAGGING_FORMS)):
+    if not (fish := _assigned(result, inputs.rows(TAGGING_FORMS, _STOCK))):
         raise CannotEstimate(
             f"No tagged fish has a confident stock assignment for {inputs.subject}. Apply the "
             "lab's results, or use a table of draws."
         )
     plan = inputs.protocol.abundance
-    counts = [
-        row for row in inputs.rows(["weir_count"], ("expanded",)) if plan.site in ("", row["site"])
-    ]
-    if not (weir := inputs.get("weir", sum(row["expanded"] or 0 for row in counts))):
+    if not (weir := _weir_count(inputs, result)):
         raise CannotEstimate(
             "The counted stocks have no weir count. Enter it on the Weir counts form, or as an "
             "option (--weir)."
         )
     if plan.design == "weir":
+        result.leave_out(
+            inputs.rows(["harvest", "asl"], ()),
+            "Catches and ASL fish, which a weir design does not use",
+        )
         stocks = Counter(row["stock"] for row in fish)
         _from_shares(
             inputs,
@@ -261,6 +312,7 @@ def _from_project(inputs: EstimateInput, result: EstimateResult) -> None:
     counted, catch = _counted(inputs, [row["stock"] for row in fish]), Counter[int]()
     for row in inputs.rows(TAGGING_FORMS, ("count",)):
         catch[stat_week(row["date"])] += fish_count(row)
+        result.use([row], "Weekly catch")
     assigned, weeks = Counter(stat_week(row["date"]) for row in fish), sorted(catch)
     labels, rows = (
         darroch.pooling_labels(
@@ -282,10 +334,8 @@ def _from_project(inputs: EstimateInput, result: EstimateResult) -> None:
                 "share": sum(marks) / len(marks),
             }
         )
-    caught = [normalize_name(row["stock"]) in counted for row in _assigned(inputs, result, ["asl"])]
-    harvest = inputs.get(
-        "catch", sum(row["catch"] or 0 for row in inputs.rows(["harvest"], ("catch",)))
-    )
+    harvest, sampled = _river_catch(inputs, result)
+    caught = [normalize_name(row["stock"]) in counted for row in sampled]
     _from_weeks(
         inputs,
         result,
@@ -297,9 +347,10 @@ def _from_project(inputs: EstimateInput, result: EstimateResult) -> None:
 
 
 def genetic(inputs: EstimateInput) -> EstimateResult:
-    result = EstimateResult("Genetic mark-recapture", "", "Fish in the run")
+    inputs = inputs if inputs.table else inputs.with_defaults_from(*TAGGING_FORMS)
+    result = inputs.new_result("Genetic mark-recapture")
+    result.label = "Fish in the run"
     if not inputs.table:
-        inputs = inputs.with_defaults_from(*TAGGING_FORMS)
         result.title += f" of {inputs.subject}"
         _from_project(inputs, result)
         return result

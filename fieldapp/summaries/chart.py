@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Shape = Literal["line", "bars", "points", "plan", "faint", "thread"]
+Shape = Literal["line", "bars", "points", "plan", "faint", "thread", "specks"]
 Axis = Literal["left", "right", "below"]
 
 
@@ -28,7 +28,8 @@ class Chart:
     level: tuple[str, float] | None = None  # a goal or limit, ruled across
     from_zero: bool = True
     y_names: Sequence[str] = ()  # y is then an index into these
+    is_map: bool = False  # x is longitude and y latitude, drawn to one scale
 
     def describe(self) -> str:
         """For a screen reader."""
-        return f"{self.title}: {', '.join(series.label for series in self.series)}"
+        return f"{self.title}: {', '.join(s.label for s in self.series if s.label)}"

@@ -5,6 +5,7 @@ from python_calamine import CalamineWorkbook
 from fieldapp import FieldappError, Project
 from fieldapp.estimates import runner
 from fieldapp.estimates.methods import METHODS, PROJECT
+from tests.estimates.records import store, taku_season
 from tests.estimates.test_published_answers import CONNE_1991, CONNE_1992
 from tests.support import FISH, file_of, pdf_pages
 
@@ -268,3 +269,41 @@ def test_blanks_in_a_table_are_never_silently_nought(run, write):
     assert "no rows" in run("estimate", "harvest", write("m,catch,phi,lambda\n"), status=1).err
     path = write("brood_year,sampled,clips,sacrificed,cwt_total\n1993,900,40,35,\n")
     assert "line 2 has a blank count" in run("estimate", "marked-fraction", path).err
+
+
+def test_each_section_of_a_sport_fishery_has_its_share_of_other_stocks(make_project):
+    susitna = make_project("susitna")
+    for site, others in (("Deshka mouth to island", 24), ("Deshka island to weir", 0)):
+        fish = [{"stock": "Yentna"}] * others + [{"stock": "Deshka"}] * (95 - others)
+        store(susitna, "asl", fish, date="2022-06-10", site=site, species="chinook")
+    found = susitna.estimate("stocks")
+    upper, lower = found["tables"]["others"]
+    # Wilson's limits for 0 and for 24 of 95.
+    assert [upper[n] for n in ("estimate", "lower", "upper")] == approx([0, 0, 0.0389], abs=1e-4)
+    assert [lower[n] for n in ("estimate", "lower", "upper")] == approx(
+        [24 / 95, 0.1760, 0.3485], abs=1e-3
+    )
+    assert found["precision"][0]["within"] == approx(
+        1.645 * (24 * 71 / 95**2 / 94) ** 0.5, abs=1e-4
+    )
+    assert found["precision"][0]["is_met"]
+
+
+def test_a_genetic_estimate_leaves_out_the_catch_below_the_border(demos):
+    with Project.open(demos("taku")) as demo:
+        before, year = demo.estimate("genetic")["estimate"], file_of(demo).protocol.year
+        demo.add(
+            "harvest",
+            {"date": f"{year}-07-10", "site": "District 111", "species": "sockeye", "catch": 9000},
+        )
+        assert demo.estimate("genetic")["estimate"] == before
+
+
+def test_the_calculators_give_the_interval_that_a_project_gives(taku, run):
+    found = taku_season(taku).estimate("abundance", draws=100)
+    typed = run(
+        "estimate", "petersen", "--marked", 500, "--examined", 2000, "--recaptured", 100, "--json"
+    ).json
+    assert [typed[n] for n in ("lower", "upper", "cv")] == approx(
+        [found[n] for n in ("lower", "upper", "cv")]
+    )

@@ -1,10 +1,13 @@
+import json
+
 import pytest
 from pytest import approx
 
 from fieldapp import FieldappError
 from fieldapp.acquisition.writer import ReadingWriter
 from fieldapp.devices.events import RadioDetection
-from fieldapp.estimates import fate_overrides
+from fieldapp.estimates import fate_overrides, runner
+from tests.estimates.records import FISHERY, row_of, store
 from tests.support import file_of
 
 
@@ -149,3 +152,72 @@ def test_a_fish_that_leaves_on_the_downstream_antenna_has_not_passed(taku):
     file_of(taku).change_settings({"tracking.downstream_antenna": "1"})
     tell(taku, [(5, "Border tower")])
     assert fates(taku) == [(2, "dead below", None)]
+
+
+def test_a_catch_at_an_unlisted_place_is_upriver_only_for_a_fish_known_to_be(taku):
+    for code, story in enumerate(
+        ([(5, "Inlet fishery")], [(3, "Border tower"), (5, "Inlet fishery")])
+    ):
+        tell(taku, story, code)
+    assert [fate for _, fate, _ in fates(taku)] == ["never located", "caught above"]
+    assert "Inlet fishery" in " ".join(taku.estimate("fates")["warnings"])
+
+
+def test_ages_by_spawning_area_give_the_unalakleets_table_11(make_project):
+    project, number = make_project("unalakleet"), 0
+    for area, counts in (("Mainstem", (3, 12, 47)), ("North River", (6, 19, 30))):
+        for age, count in zip(("1.2", "1.3", "1.4"), counts, strict=True):
+            radios = [
+                {"radio_mhz": 150 + n / 100, "radio_code": 1} for n in range(number, number + count)
+            ]
+            number += count
+            store(project, "net_fish", radios, date="2022-07-01", species="chinook", age=age)
+            store(project, "radio_fix", radios, date="2022-07-20", area=area)
+    found = project.estimate("fates")
+    assert row_of(found, "ages", area="North River") == {
+        "area": "North River",
+        "1.2": 6,
+        "1.3": 19,
+        "1.4": 30,
+        "total": 55,
+    }
+    (test,) = found["tables"]["tests"]
+    assert (test["statistic"], test["p"]) == approx((5.94, 0.051), abs=0.005)
+
+
+def test_radio_tagged_fish_are_compared_with_the_other_tagged_fish(taku):
+    for has_radio, length, day in ((True, 500, "2022-07-09"), (False, 560, "2022-07-04")):
+        tags = [{"tag": str(100 * has_radio + n)} for n in range(1, 41)]
+        radios = [{"radio_mhz": 150.1, "radio_code": n} if has_radio else {} for n in range(40)]
+        fish = (tag | radio for tag, radio in zip(tags, radios, strict=True))
+        store(taku, "wheel_fish", fish, date="2022-07-01", species="sockeye", length_mm=length)
+        store(taku, "recovery", tags[:10], date=day, source="fishery", **FISHERY)
+    found = taku.estimate("fates")
+    assert [
+        (r["mean_length_mm"], r["rate"], r["mean_days"]) for r in found["tables"]["tag_kinds"]
+    ] == [(500, 0.25, 8), (560, 0.25, 3)]
+    assert "differ from the other tagged fish in length, all; days to recovery" in " ".join(
+        found["warnings"]
+    )
+
+
+def test_the_map_shows_where_each_fish_ended_up_over_the_rivers(taku, write):
+    tell(taku, [])
+    fix = {"radio_mhz": 150.122, "radio_code": 1, "longitude": -133.2}
+    for day, area, north in ((9, "Mainstem", 58.7), (20, "Kuthai", 59.2), (30, "Mainstem", 58.8)):
+        taku.add("radio_fix", fix | {"date": f"7/{day}", "area": area, "latitude": north})
+    line = {"type": "MultiLineString", "coordinates": [[[-133.7, 58.5, 0], [-133.2, 59.2, 0]]]}
+    rivers = write(json.dumps({"features": [{"geometry": line}, {"geometry": None}]}), "r.geojson")
+    chart = runner.run("fates", file_of(taku), {"rivers": rivers}).charts[0]
+    assert chart.is_map
+    assert (chart.series[0].points, chart.series[-1].points) == (
+        [(-133.7, 58.5), (-133.2, 59.2)],
+        [(-133.2, 59.2)],
+    )
+    for text in (
+        "river",
+        '{"coordinates": [[500000, 6500000], [500100, 6500100]]}',
+        '{"coordinates": [[1]]}',
+    ):
+        with pytest.raises(FieldappError, match="GeoJSON, in latitude and longitude"):
+            taku.estimate("fates", rivers=write(text, "bad.json"))

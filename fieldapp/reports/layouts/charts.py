@@ -1,6 +1,7 @@
 """Drawing a chart, the same for the window and for paper."""
 
 import io
+import math
 import re
 import textwrap
 import threading
@@ -12,6 +13,8 @@ from typing import Any
 from matplotlib import dates, rc_context, rcParams, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from fieldapp.reports.layouts.text import printable
 from fieldapp.summaries.chart import Chart, Series
@@ -20,7 +23,9 @@ from fieldapp.summaries.chart import Chart, Series
 _ONE_AT_A_TIME = threading.Lock()
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "os^Dv<>P"
-_MOST_IN_LEGEND = 8
+_MOST_IN_LEGEND = 12
+_BACKDROPS = ("thread", "specks")
+_KM_PER_DEGREE = 111.2
 
 
 @dataclass(frozen=True)
@@ -36,11 +41,21 @@ class ChartColors:
 PRINT_COLORS = ChartColors(
     "#ffffff", "#000000", "#d8d8d8", ("#000000", "#555555"), ("#b4b4b4", "#666666", "#dddddd")
 )
+_HUES = ("#0b6e7f", "#b85c00", "#6a4bb5", "#2e7d32", "#b3261e")
+SAVED_COLORS = ChartColors(
+    "#ffffff", "#000000", "#d8d8d8", _HUES, tuple(f"{hue}aa" for hue in _HUES)
+)
 
 
-def png(
-    chart: Chart, inches: tuple[float, float], dpi: float, points: float, inks: ChartColors
+def picture(
+    chart: Chart,
+    inches: tuple[float, float],
+    dpi: float,
+    points: float,
+    inks: ChartColors,
+    kind: str = "png",
 ) -> bytes:
+    """`kind` is png, svg or pdf."""
     style: dict[Any, Any] = {
         "font.size": points,
         "text.parse_math": False,  # a site may have a $ in its name
@@ -60,7 +75,8 @@ def png(
     with _ONE_AT_A_TIME, rc_context(style):
         figure = Figure(inches, dpi, facecolor=inks.background, layout="constrained")
         _draw(figure, chart, inks)
-        figure.savefig(out, format="png", pil_kwargs={"compress_level": 1})
+        quickly: dict[str, Any] = {"pil_kwargs": {"compress_level": 1}} if kind == "png" else {}
+        figure.savefig(out, format=kind, **quickly)
     return out.getvalue()
 
 
@@ -83,7 +99,10 @@ def _draw(figure: Figure, chart: Chart, inks: ChartColors) -> None:
     lines = [series for series in chart.series if series.shape != "bars"]
     for number, series in enumerate(bars):
         _bars(axes[series.axis], series, number, len(bars), inks)
-    for number, series in enumerate(lines):
+    named_lines = [series for series in lines if series.shape not in _BACKDROPS]
+    for series in (series for series in lines if series.shape in _BACKDROPS):
+        _line(axes[series.axis], series, 0, inks)
+    for number, series in enumerate(named_lines):
         _line(axes[series.axis], series, number, inks)
     if chart.level:
         words, height = chart.level
@@ -95,6 +114,8 @@ def _draw(figure: Figure, chart: Chart, inks: ChartColors) -> None:
     # Wrapped here, because matplotlib's own wrapping would read a $ as mathematics.
     room = figure.get_figwidth() * 72 / rcParams["font.size"]
     _label_across(panels[-1], chart, room - 6 - 0.5 * max(map(len, chart.y_names), default=0))
+    if chart.is_map:
+        _as_map(panels[0], chart, inks)
     title = textwrap.fill(printable(chart.title), int(room / 0.64))
     figure.suptitle(title, x=0.01, ha="left", weight="bold", size="medium")
     named = [
@@ -137,6 +158,8 @@ def _line(axes: Axes, series: Series, number: int, inks: ChartColors) -> None:
         style |= {"linestyle": "--", "linewidth": 1, "color": inks.text}
     elif series.shape == "thread":
         style = {"color": inks.lines[0], "linewidth": 0.6, "alpha": 0.3}
+    elif series.shape == "specks":
+        style |= {"linestyle": "", "marker": ".", "markersize": 2, "color": inks.text, "alpha": 0.3}
     elif series.shape == "faint":
         style |= {"linestyle": _DASHES[number % len(_DASHES)], "linewidth": 0.9, "alpha": 0.75}
         style["marker"] = "." if len(xs) == 1 else ""
@@ -150,6 +173,36 @@ def _line(axes: Axes, series: Series, number: int, inks: ChartColors) -> None:
     axes.plot(xs, ys, **style)
     if series.spread:
         axes.errorbar(xs, ys, list(series.spread), fmt="none", ecolor=color, linewidth=0.9)
+
+
+def _as_map(axes: Axes, chart: Chart, inks: ChartColors) -> None:
+    """Framed on the fish, with a kilometer as long east as it is north, and a bar to measure by."""
+    xs, ys = zip(*(p for s in chart.series if s.shape != "thread" for p in s.points), strict=True)
+    squeeze = max(math.cos(math.radians((min(ys) + max(ys)) / 2)), 0.05)
+    reach = max((max(xs) - min(xs)) * squeeze, max(ys) - min(ys), 0.02)
+    axes.ignore_existing_data_limits = True
+    margin = 0.1 * reach
+    axes.update_datalim(
+        [
+            (min(xs) - margin / squeeze, min(ys) - margin),
+            (max(xs) + margin / squeeze, max(ys) + margin),
+        ]
+    )
+    axes.set_aspect(1 / squeeze, adjustable="datalim")
+    axes.autoscale_view()
+    axes.grid(True)
+    wanted = reach * _KM_PER_DEGREE / 3
+    km = max(
+        step * 10.0**power
+        for power in range(-1, 5)
+        for step in (1, 2, 5)
+        if step * 10.0**power <= wanted
+    )
+    bar = AnchoredSizeBar(
+        axes.transData, km / _KM_PER_DEGREE / squeeze, f"{km:g} km", "lower left", frameon=False,
+        color=inks.text, label_top=True, fontproperties=FontProperties(size="small"),
+    )  # fmt: skip
+    axes.add_artist(bar)
 
 
 def _scale(axes: Axes, chart: Chart, name: Any) -> None:
