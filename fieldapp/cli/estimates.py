@@ -31,7 +31,7 @@ def _echo(result: EstimateResult) -> None:
     click.echo(result.title)
     if value:
         click.echo(f"{result.label}: {value}" + (f" ({precision})" if precision else ""))
-    for words in result.advice:
+    for words in (*result.notes(), *result.advice):
         click.echo(words)
     for table in result.all_tables():
         columns = table.columns_in_use()
@@ -77,7 +77,7 @@ def _run(
 def _command(method: Method) -> click.Command:
     from fieldapp.forms.values.codes import YesNo
 
-    names = {"project": "FILE", "table": "TABLE"}
+    names = {"project": "FILE", "table": "FOLDER" if method.files else "TABLE"}
     source = click.Argument(
         ["source"], type=PATH, metavar="|".join(names[each] for each in method.sources)
     )

@@ -2,20 +2,25 @@
 
 from dataclasses import dataclass
 
-from fieldapp.forms.catalog import shared
+from fieldapp.forms.catalog import FISH_FORMS, shared
 from fieldapp.forms.form import Field
-from fieldapp.forms.study_design import DESIGNS
+from fieldapp.forms.study_design import DESIGNS, TAG_SOURCES
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, YesNo, choice
-from fieldapp.forms.values.dates import Year
+from fieldapp.forms.values.dates import Date, Year
 from fieldapp.forms.values.numbers import Count, Integer, Number
 
 PROJECT, TABLE = "project", "table"
+TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods)"
 SAMPLE_SIZE_KINDS = ("robson-regier", "mean", "binomial", "multinomial", "regression", "schedule")
 
 
 class FilePath(Text):
-    """The path of a second table."""
+    """The path of a second file."""
+
+    def __init__(self, kinds: str = TABLE_FILES) -> None:
+        super().__init__()
+        self.kinds = kinds  # for the dialog that finds it
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,8 @@ class Method:
     options: tuple[Field, ...]
     needs_source: bool = True
     forms: tuple[str, ...] = ()  # the window lists it first where one of these has records
+    reads: tuple[str, ...] = ()  # each record of these is used, or left out for a reason
+    files: tuple[str, ...] = ()  # where its table is a folder of these
 
 
 def _one_of(name: str, label: str, about: str, *values: str, required: bool = False) -> Field:
@@ -69,6 +76,65 @@ _DROPOUT = (
 )
 _TAGGED = ("wheel_fish", "net_fish")
 _ADULTS = ("spawning", "asl")
+_MARK_RECAPTURE = (*_TAGGED, "recovery", "harvest", "weir_count", "asl")
+_RELEASES = ("cwt_log", "past_release", "recovery")
+_BROODS = (*_RELEASES, *FISH_FORMS, "rack_sample")
+_STOCKS = Field(
+    "stocks",
+    "Counted stocks",
+    Text(20),
+    "Stock names, separated by commas. Default: as set in the protocol",
+)
+_YEARS = (
+    Field("first_year", "From year", Year(), "First year to use"),
+    Field("last_year", "To year", Year()),
+)
+_OF_THE_STUDY = (
+    _YEAR,
+    _SPECIES,
+    _one_of("design", "Second event", "Default: as set in the protocol", *DESIGNS),
+    _one_of(
+        "model",
+        "Model",
+        "Default: the model that the tests support",
+        "pooled",
+        "size",
+        "darroch",
+        "time-stratified",
+    ),
+    Field(
+        "fisheries",
+        "Fisheries",
+        Text(16),
+        "The second event's sites, separated by commas. Default: those listed as upriver",
+    ),
+    _one_of(
+        "tags_from",
+        "Tags come from",
+        "The whole catch, or only the fish inspected. Default: as set in the protocol",
+        *TAG_SOURCES,
+    ),
+)
+_OF_LOSSES = (
+    *_DROPOUT,
+    _share(
+        "tag_loss",
+        "Tag loss",
+        "Proportion of tags lost. Default: from fish with the secondary mark but no tag",
+    ),
+)
+_IN_SEASON = (
+    Field(
+        "as_of", "As of", Date(), "Estimate the run to this date, and project the season's total"
+    ),
+    Field(
+        "timing",
+        "Earlier years' timing",
+        FilePath(),
+        "A table of date and count, for the projection. Alt+Down finds it. Default: the project's "
+        "earlier seasons",
+    ),
+)
 
 METHODS = {
     method.name: method
@@ -79,45 +145,60 @@ METHODS = {
             "Mark-recapture, with tests of its assumptions.",
             (PROJECT,),
             (
-                _YEAR,
-                _SPECIES,
-                _one_of("design", "Second event", "Default: as set in the protocol", *DESIGNS),
-                _one_of(
-                    "model",
-                    "Model",
-                    "Default: the model that the tests support",
-                    "pooled",
-                    "size",
-                    "darroch",
-                ),
+                *_OF_THE_STUDY,
                 Field(
                     "split",
                     "Split sizes at",
-                    Integer("mm", positive=True),
-                    "Length where large fish start. Default: from the tests",
+                    Text(14),
+                    "Lengths where each class starts, like 500, 600. Or plan for the plan's "
+                    "split, or none. Default: from the tests",
                 ),
-                *_DROPOUT,
-                _share(
-                    "tag_loss",
-                    "Tag loss",
-                    "Proportion of tags lost. Default: from fish with a mark but no tag",
+                _one_of(
+                    "sexes", "Sexes", "Default: apart if the tests call for it", "together", "apart"
                 ),
+                Field(
+                    "pool_rows",
+                    "Marking strata",
+                    Text(18),
+                    "Stat weeks to pool, like 25-27, 28-30, or the dates on which later strata "
+                    "start, like 6/26. Default: Darroch's best fit",
+                ),
+                Field("pool_columns", "Recovery strata", Text(18), "Same format as Marking strata"),
+                *_OF_LOSSES,
+                *_IN_SEASON,
                 _ALPHA,
                 *_SIMULATION,
             ),
             forms=_TAGGED,
+            reads=_MARK_RECAPTURE,
+        ),
+        Method(
+            "bulletin",
+            "Weekly bulletin",
+            "The run to date, the projected total, and how both have moved, on one page.",
+            (PROJECT,),
+            (*_IN_SEASON, *_OF_THE_STUDY, *_OF_LOSSES, _SIMULATION[1]),
+            forms=_TAGGED,
+            reads=_MARK_RECAPTURE,
         ),
         Method(
             "fates",
             "Radio fates",
-            "Each radio-tagged fish's fate, dropout, travel and spawning.",
+            "Each radio-tagged fish's fate, dropout, travel and spawning, with a map.",
             (PROJECT,),
             (
                 _YEAR,
                 _SPECIES,
                 Field("radio", "Radio", Text(11), "Also chart this radio, such as 150.122-34"),
+                Field(
+                    "rivers",
+                    "River lines",
+                    FilePath("GeoJSON (*.geojson *.json)"),
+                    "A GeoJSON file of the rivers, to draw under the map. Alt+Down finds it",
+                ),
             ),
             forms=_TAGGED,
+            reads=(*_TAGGED, "recovery"),
         ),
         Method(
             "run-timing",
@@ -126,6 +207,16 @@ METHODS = {
             (PROJECT,),
             (_YEAR, _SPECIES, _SITE),
             forms=(*_TAGGED, "weir_count"),
+            reads=(*_TAGGED, "weir_count"),
+        ),
+        Method(
+            "timing-history",
+            "Timing over the years",
+            "The earliest, average and latest dates of past runs, and how long they took.",
+            (PROJECT, TABLE),
+            (_SPECIES, *_YEARS),
+            forms=(*_TAGGED, "weir_count"),
+            reads=(*_TAGGED, "weir_count"),
         ),
         Method(
             "smolt",
@@ -159,14 +250,16 @@ METHODS = {
                 *_SIMULATION,
             ),
             forms=("head_result",),
+            reads=_BROODS,
         ),
         Method(
             "marked-fraction",
             "Marked fraction",
-            "Theta by brood year, tag ages and strays.",
+            "Theta by brood year, the clip rate over time, recovery by tag code, and strays.",
             (PROJECT, TABLE),
             (_SPECIES, _BROOD, *_SIMULATION),
             forms=("head_result",),
+            reads=_BROODS,
         ),
         Method(
             "harvest",
@@ -181,6 +274,7 @@ METHODS = {
                 *_SIMULATION,
             ),
             forms=("head_result",),
+            reads=(*_RELEASES, "harvest"),
         ),
         Method(
             "expansion",
@@ -193,12 +287,16 @@ METHODS = {
                 _SITE,
                 _count("count", "Index count", "Default: the season's peak survey counts"),
                 Field(
-                    "first_year", "From year", Year(), "First year to use for the expansion factor"
+                    "streams",
+                    "Index streams",
+                    Text(24),
+                    "Their sites, separated by commas. Default: as set in the protocol",
                 ),
-                Field("last_year", "To year", Year()),
+                *_YEARS,
                 *_SIMULATION,
             ),
             forms=("past_escapement",),
+            reads=("past_escapement", "survey"),
         ),
         Method(
             "composition",
@@ -234,6 +332,7 @@ METHODS = {
                 *_SIMULATION,
             ),
             forms=(*_ADULTS, *_TAGGED),
+            reads=(*FISH_FORMS, "juvenile"),
         ),
         Method(
             "genetic",
@@ -243,12 +342,7 @@ METHODS = {
             (
                 _YEAR,
                 _SPECIES,
-                Field(
-                    "stocks",
-                    "Counted stocks",
-                    Text(20),
-                    "Stock names, separated by commas. Default: as set in the protocol",
-                ),
+                _STOCKS,
                 Field(
                     "outside",
                     "Stocks from other rivers",
@@ -278,6 +372,16 @@ METHODS = {
                 *_SIMULATION,
             ),
             forms=("genetic_result",),
+            reads=(*_TAGGED, "weir_count", "harvest", "asl"),
+        ),
+        Method(
+            "stocks",
+            "Stock proportions",
+            "Each stock's share at each site, such as each section of a sport fishery.",
+            (PROJECT,),
+            (_YEAR, _SPECIES, _SITE, _STOCKS),
+            forms=("genetic_result",),
+            reads=FISH_FORMS,
         ),
         Method(
             "petersen",
@@ -310,6 +414,24 @@ METHODS = {
                 Field("ml", "Maximum likelihood", YesNo(), "Use it even if the matrix is square"),
                 _ALPHA,
             ),
+        ),
+        Method(
+            "time-stratified",
+            "Time-stratified",
+            "The Bayesian estimate, from the n1.csv, m2.csv and u2.csv of a BTSPAS export.",
+            (TABLE,),
+            (
+                *_DROPOUT,
+                _ALPHA,
+                Field(
+                    "draws",
+                    "Draws",
+                    Count(least=100, most=100_000, width=8),
+                    "Number of posterior draws",
+                ),
+                _SIMULATION[1],
+            ),
+            files=("n1.csv", "m2.csv", "u2.csv"),
         ),
         Method(
             "sample-size",
