@@ -231,13 +231,20 @@ class Project:
         species: str | None = None,
         sample: int | None = None,
         skip_empty: bool = False,
+        lengths: str | None = None,
     ) -> list[Path]:
         """Write an export, and return the files written. What it leaves out is a `UserWarning`."""
         record_filter = exporter.parse_filter(
             self._file, year, as_text(first), as_text(last), site, species
         )
         paths, messages = exporter.export(
-            self._file, format, Path(path), record_filter, sample, skip_empty=skip_empty
+            self._file,
+            format,
+            Path(path),
+            record_filter,
+            sample,
+            skip_empty=skip_empty,
+            lengths=lengths,
         )
         for message in messages:
             warnings.warn(message, stacklevel=2)

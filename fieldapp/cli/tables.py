@@ -312,8 +312,17 @@ def print_report(file: Path, report: str, output: Path, **options: Any) -> None:
     help="For genetics: the number of vials to sample.",
 )
 @click.option("--skip-empty", is_flag=True, help="For xlsx: leave out sheets that have no rows.")
+@click.option(
+    "--lengths", metavar="MM-MM", help="For btspas and spas: one size class, like 350-509."
+)
 def export(
-    file: Path, kind: str, output: Path, sample: int | None, skip_empty: bool, **filters: Any
+    file: Path,
+    kind: str,
+    output: Path,
+    sample: int | None,
+    skip_empty: bool,
+    lengths: str | None,
+    **filters: Any,
 ) -> None:
     """Export as csv, xlsx, rmis, btspas, spas, pitcleanr, genetics or geojson."""
     from fieldapp.exports import exporter
@@ -321,7 +330,7 @@ def export(
     with open_project_file(file) as project:
         record_filter = exporter.parse_filter(project, **filters)
         paths, warnings = exporter.export(
-            project, kind, output, record_filter, sample, skip_empty=skip_empty
+            project, kind, output, record_filter, sample, skip_empty=skip_empty, lengths=lengths
         )
     for path in paths:
         click.echo(path)

@@ -22,6 +22,7 @@ class ExportContext:
     sample: int | None
     progress: Progress
     skip_empty: bool = False
+    lengths: str = ""  # a size class, as it was typed
     warnings: list[str] = field(default_factory=list)
     # Which of the records that were read went in, if it is not those that pass the filter.
     includes: Callable[[Row], bool] | None = None

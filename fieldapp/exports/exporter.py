@@ -8,7 +8,7 @@ from fieldapp.core import entry_page
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.core.record_filter import RecordFilter
 from fieldapp.errors import FieldappError, quoted, suggest
-from fieldapp.exports import all_tables, genetics, mark_recapture, positions, releases, workbook
+from fieldapp.exports import all_tables, genetics, positions, releases, workbook
 from fieldapp.exports.context import ExportContext
 from fieldapp.files import write_folder, write_whole
 from fieldapp.forms.catalog.shared import SPECIES
@@ -24,12 +24,25 @@ class ExportFormat:
     build: Callable[[ExportContext], bytes | dict[str, bytes]]
 
 
+def _btspas(context: ExportContext) -> dict[str, bytes]:
+    from fieldapp.exports import mark_recapture  # SciPy is slow to import
+
+    return mark_recapture.btspas(context)
+
+
+def _spas(context: ExportContext) -> bytes:
+    from fieldapp.exports import mark_recapture
+
+    return mark_recapture.spas(context)
+
+
+BY_SIZE = ("btspas", "spas")  # the formats that can be of one size class
 FORMATS = {
     "xlsx": ExportFormat("Excel workbook of every table", ".xlsx", workbook.master_workbook),
     "csv": ExportFormat("CSV files of every table", "", all_tables.csv_files),
     "rmis": ExportFormat("RMIS: draft coded wire tag releases", ".csv", releases.rmis),
-    "btspas": ExportFormat("BTSPAS: releases, recoveries and catch", "", mark_recapture.btspas),
-    "spas": ExportFormat("SPAS: the matrix of recaptures", ".csv", mark_recapture.spas),
+    "btspas": ExportFormat("BTSPAS: releases, recoveries and catch", "", _btspas),
+    "spas": ExportFormat("SPAS: the matrix of recaptures", ".csv", _spas),
     "pitcleanr": ExportFormat("PITcleanr: PIT detections", ".csv", positions.pitcleanr),
     "genetics": ExportFormat("Genetics: the lab's sample list", ".csv", genetics.sample_list),
     "geojson": ExportFormat("GeoJSON: radio fixes and net sets", ".geojson", positions.geojson),
@@ -60,6 +73,7 @@ def export(
     sample: int | None = None,
     progress: Progress = no_progress,
     skip_empty: bool = False,
+    lengths: str | None = None,
 ) -> tuple[list[Path], list[str]]:
     """Returns the files written, and warnings of what was left out or is in doubt."""
     if kind not in FORMATS:
@@ -70,8 +84,10 @@ def export(
         )
     if skip_empty and kind != "xlsx":
         raise FieldappError("Empty sheets can be left out only from a workbook. Export as xlsx.")
+    if lengths and kind not in BY_SIZE:
+        raise FieldappError("A size class applies only to btspas and spas. Leave it out.")
     season = project.in_season(record_filter.year).noting_reads()
-    context = ExportContext(season, record_filter, sample, progress, skip_empty)
+    context = ExportContext(season, record_filter, sample, progress, skip_empty, lengths or "")
     context.require_known_site()
     content = FORMATS[kind].build(context)
     includes = context.includes or record_filter.matches

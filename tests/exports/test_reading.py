@@ -56,8 +56,10 @@ def exported(project, tmp_path, monkeypatch):
     project.add("wheel_fish", FISH | {"tag": "001"})
     project.add("recovery", {"date": "7/19", "species": "chinook", "tag": 1, "source": "fishery"})
     project.add("harvest", {"date": "7/19", "species": "chinook", "catch": 10})
-    for kind, path in (("csv", "export"), ("xlsx", "season.xlsx"), ("btspas", "btspas")):
+    for kind, path in (("csv", "export"), ("xlsx", "season.xlsx")):
         project.export(kind, path)
+    with pytest.warns(UserWarning):
+        project.export("btspas", "btspas")
 
 
 def test_no_other_page_has_lines_that_are_not_run_here():

@@ -18,7 +18,7 @@ from fieldapp.ui.widgets import Picker, TextBox, button, file_dialogs, hbox, lab
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
 
-_MOST_WARNINGS = 6
+_MOST_WARNINGS = 8
 
 
 class ExportDialog(Dialog):
@@ -39,6 +39,7 @@ class ExportDialog(Dialog):
         self.sample = TextBox(
             placeholderText="Blank for all, or a number to sample in proportion to daily catch"
         )
+        self.lengths = TextBox(placeholderText="Blank for all, or a size class in mm, like 350-509")
         self.skip_empty = QCheckBox("&Leave out sheets that have no rows")
         self.skip_empty.setChecked(True)
         self._form = QFormLayout(verticalSpacing=7, horizontalSpacing=14)
@@ -49,6 +50,7 @@ class ExportDialog(Dialog):
         self._form.addRow("&Site", self.site)
         self._form.addRow("S&pecies", self.species)
         self._form.addRow("&Vials", self.sample)
+        self._form.addRow("Len&gths", self.lengths)
         self._form.addRow("", self.skip_empty)
         actions = hbox(
             None,
@@ -69,6 +71,7 @@ class ExportDialog(Dialog):
 
     def _format_chosen(self) -> None:
         self._form.setRowVisible(self.sample, self.format.currentData() == "genetics")
+        self._form.setRowVisible(self.lengths, self.format.currentData() in exporter.BY_SIZE)
         self._form.setRowVisible(self.skip_empty, self.format.currentData() == "xlsx")
         self.notice.clear()
 
@@ -125,9 +128,10 @@ class ExportDialog(Dialog):
 
         size = int(sample) if sample else None
         skip_empty = kind == "xlsx" and self.skip_empty.isChecked()
+        lengths = self.lengths.text().strip() if kind in exporter.BY_SIZE else None
         work = self._controller.in_worker(
             lambda project, progress: exporter.export(
-                project, kind, path, record_filter, size, progress, skip_empty
+                project, kind, path, record_filter, size, progress, skip_empty, lengths
             )
         )
         ProgressDialog(self, "Exporting…", work, done, self._fail)
