@@ -8,12 +8,13 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import BadOption, FieldappError
 from fieldapp.estimates import runner
-from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, FilePath, Method
+from fieldapp.estimates.methods import METHODS, PROJECT, TABLE, TABLE_FILES, FilePath, Method
 from fieldapp.files import safe_name, write_whole
 from fieldapp.progress import Progress
 from fieldapp.ui.controller import ChangedRecords, ProjectController
@@ -42,8 +43,6 @@ from fieldapp.ui.widgets.topic_list import TopicList
 
 if TYPE_CHECKING:
     from fieldapp.estimates.result import EstimateResult
-
-_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 
 
 class EstimatesPage(Page):
@@ -142,8 +141,9 @@ class EstimatesPage(Page):
             editor.focused.connect(lambda own=editor: self._hint.setText(own.hint()))
             if isinstance(option.kind, FilePath):
                 browse = editor.addAction(icon("open"), Editor.ActionPosition.TrailingPosition)
-                browse.triggered.connect(
-                    lambda _=False, own=editor: own.set_text(self._ask_for_table() or own.text())
+                browse.triggered.connect(partial(self._browse, editor, option.kind.kinds))
+                shortcut(editor, "Alt+Down", browse.trigger).setContext(
+                    Qt.ShortcutContext.WidgetShortcut
                 )
         boxes = [
             captioned(e.field.heading, e, "stop" if e.field.required else "caption")
@@ -155,8 +155,8 @@ class EstimatesPage(Page):
         for first, second in pairwise(order):
             self.setTabOrder(first, second)
         self._hint.setText(
-            "Tab moves to the options, and Enter calculates. A blank option uses its default. "
-            "PgDn scrolls."
+            "Tab moves to the options, and Enter calculates. A gray value is the default. PgDn "
+            "scrolls."
         )
         self._show_source()
         self._run_if_ready()
@@ -164,15 +164,25 @@ class EstimatesPage(Page):
     def _show_source(self) -> None:
         method, table = self.method, self.tables.get(self.method.name)
         self._about.setText(method.about + (f" From {table.name}." if table else ""))
+        self._choose.setText("&Use a folder…" if method.files else "&Use a table…")
         self._choose.setVisible(TABLE in method.sources)
         self._forget.setVisible(table is not None and PROJECT in method.sources)
         self._offer(None)
 
-    def _ask_for_table(self) -> str:
-        return file_dialogs.file_to_open(self, "Choose a table", "", _TABLES)
+    def _ask_for_file(self, kinds: str) -> str:
+        return file_dialogs.file_to_open(self, "Choose a file", "", f"{kinds};;All files (*)")
+
+    def _browse(self, editor: Editor, kinds: str) -> None:
+        editor.set_text(self._ask_for_file(kinds) or editor.text())
 
     def _choose_table(self) -> None:
-        if chosen := self._ask_for_table():
+        if self.method.files:
+            chosen = file_dialogs.folder(
+                self, f"Choose the folder with {', '.join(self.method.files)}"
+            )
+        else:
+            chosen = self._ask_for_file(TABLE_FILES)
+        if chosen:
             self.use_table(Path(chosen))
 
     def use_table(self, path: Path) -> None:
@@ -189,7 +199,10 @@ class EstimatesPage(Page):
         method = self.method
         self._working.stop()
         if method.sources == (TABLE,) and method.name not in self.tables:
-            self.status.show_message("prompt", "Press Use a table to choose the matrix.")
+            what = (
+                "a folder to choose the export" if method.files else "a table to choose the matrix"
+            )
+            self.status.show_message("prompt", f"Press Use {what}.")
         elif any(editor.field.required and not editor.text() for editor in self.editors.values()):
             self.status.show_message("prompt", "Fill in the options, and press Enter.")
         else:
@@ -212,6 +225,9 @@ class EstimatesPage(Page):
         self.view.setVisible(result is not None)
         for output in self._outputs:
             output.setEnabled(result is not None)
+        defaults = result.default_texts() if result else {}
+        for name, editor in self.editors.items():
+            editor.show_default(defaults.get(name, ""))
         if result:
             self.view.show_result(result)
 

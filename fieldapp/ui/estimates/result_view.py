@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from fieldapp.ui.chart_view import Charts
 from fieldapp.ui.estimates.fate_dialog import FateDialog
 from fieldapp.ui.page import Page
-from fieldapp.ui.widgets import Notice, card, hbox, label, no_mnemonic, vbox
+from fieldapp.ui.widgets import Notice, Picker, card, hbox, label, no_mnemonic, vbox
 from fieldapp.ui.widgets.table_view import TableView
 
 if TYPE_CHECKING:
@@ -25,6 +25,12 @@ class ResultView(QWidget):
         self.precision, self._advice = label(wrap=True), label(wrap=True)
         self._method = label(role="caption", wrap=True)
         self.warnings, self.charts, self.tabs = Notice(), Charts(page, 3, 13), QTabWidget()
+        # There can be more tables than there is room for tabs.
+        self._list = Picker()
+        self._list.setAccessibleName("Table")
+        self._list.activated.connect(self.tabs.setCurrentIndex)
+        self.tabs.currentChanged.connect(self._list.setCurrentIndex)
+        self.tabs.setCornerWidget(self._list)
         self.tables: dict[str, TableView] = {}
         headline = hbox(self.figure, self.precision, gap=14, grow=self.precision)
         top = card(vbox(self.title, headline, self._advice, self.warnings, gap=4))
@@ -41,8 +47,13 @@ class ResultView(QWidget):
         self.title.setText(result.title)
         self.figure.setText(value)
         self.precision.setText(f"{result.label}\n{precision}".strip() if value else "")
-        self._advice.setText("\n".join(result.advice))
-        self._advice.setVisible(bool(result.advice))
+        advice = [*result.notes(), *result.advice]
+        if result.charts_by_id:
+            advice.append(
+                "In the Each fish table, press Enter to see a fish's movement or override its fate."
+            )
+        self._advice.setText("\n".join(advice))
+        self._advice.setVisible(bool(advice))
         self.warnings.show_message("warning", "\n".join(result.warnings))
         self._method.setText(f"Method: {result.method}")
         self.tabs.clear()
@@ -57,18 +68,16 @@ class ResultView(QWidget):
             self.tabs.addTab(view, no_mnemonic(table.title))
             if is_again and 0 <= (row := rows.get(table.name, -1)) < len(table.rows):
                 view.select_row(row)
+        self._list.set_options({table.name: table.title for table in tables})
         tallest = max((len(table.rows) for table in tables), default=0)
         for view in self.tables.values():
             view.fit_height(9, tallest)
         self.tabs.setCurrentIndex(tab if is_again else 0)
+        self._list.setCurrentIndex(self.tabs.currentIndex())
         if had_focus and (current := self.tabs.currentWidget()):
             current.setFocus()
         if "fish" in self.tables:
             self.tables["fish"].opened.connect(self._open_fish)
-            self._advice.setText(
-                "In the Each fish table, press Enter to see a fish's movement or override its fate."
-            )
-            self._advice.show()
         self.charts.show_charts(result.charts)
 
     def _open_fish(self) -> None:

@@ -24,7 +24,7 @@ from fieldapp.forms.values.tags import TagNumber
 from fieldapp.ui.icons import icon
 from fieldapp.ui.widgets import TextBox, keys, no_mnemonic, restyle, tooltip_text
 
-_MOST_CHARACTERS = 60  # that a box widens to
+_MOST_CHARACTERS, _MOST_OF_A_DEFAULT = 60, 110  # that a box widens to
 
 
 class Editor(TextBox):
@@ -44,7 +44,7 @@ class Editor(TextBox):
         self.pass_back: Callable[[QKeyEvent], bool] = lambda event: False  # to an earlier box
         self._before = self._level = ""
         self._is_offered = self.is_run_into = False
-        self._menu_room = self._grown_to = 0
+        self._menu_room = self._grown_to = self._default_width = 0
         self._on_refused_key: Callable[[QKeyEvent], bool] | None = None
         self._is_marked = False
         self.setAccessibleName(field.heading)
@@ -57,9 +57,8 @@ class Editor(TextBox):
 
     def sizeHint(self) -> QSize:
         across = self.fontMetrics().horizontalAdvance("0") * max(3, self.field.kind.width)
-        return QSize(
-            max(across, self._grown_to) + 18 + self._menu_room, super().sizeHint().height()
-        )
+        widest = max(across, self._grown_to, self._default_width)
+        return QSize(widest + 18 + self._menu_room, super().sizeHint().height())
 
     def _make_room(self, text: str) -> None:
         """A number with an end out of sight reads as another number."""
@@ -68,6 +67,12 @@ class Editor(TextBox):
         if needed != self._grown_to:
             self._grown_to = needed
             self.updateGeometry()
+
+    def show_default(self, text: str) -> None:
+        """What a blank stands for, in gray, with room to read it."""
+        self.setPlaceholderText(text)
+        self._default_width = self.fontMetrics().horizontalAdvance(text[:_MOST_OF_A_DEFAULT])
+        self.updateGeometry()
 
     def hint(self) -> str:
         kind, protocol = self.field.kind, self.parse_options.protocol
