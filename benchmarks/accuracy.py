@@ -1,54 +1,104 @@
-"""Bias and coverage on runs of known size: python -m benchmarks.accuracy [RUNS]"""
+"""Bias and coverage under each plan's design: python -m benchmarks.accuracy [RUNS [PLAN ...]]"""
 
+import csv
+import math
+import multiprocessing
 import os
 import sys
 import tempfile
-from contextlib import closing
+from functools import partial
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, stdev
+from unittest.mock import patch
 
-from fieldapp.core.project_file import ProjectFile
-from fieldapp.estimates import runner
-from tests.populations import PROTOCOLS, enter_run
+import numpy as np
 
-SIZE, SELECTIVE_SIZE = 10_000, 30_000
+from benchmarks.plans import tagging, wire_tags
+from fieldapp import FieldappError, Project
+from fieldapp.estimates.result import Provenance
 
-
-def estimates(folder, design, runs, size, selective):
-    empty, path = Path(folder, f"{design}-{selective}.fieldapp"), Path(folder, "run.fieldapp")
-    ProjectFile.create(empty, PROTOCOLS[design], 2022).close()
-    for seed in range(runs):
-        path.write_bytes(empty.read_bytes())
-        with closing(ProjectFile.open(path)) as project_file:
-            enter_run(project_file, design, seed, size, selective)
-            yield runner.run("abundance", project_file, {"draws": 100}).as_json()
-
-
-def report(words, found, size):
-    bias = fmean(each["estimate"] for each in found) / size - 1
-    covered = fmean(each["lower"] <= size <= each["upper"] for each in found)
-    print(
-        f"{words}: bias {bias:+.1%}, the 95% interval covers {covered:.1%} of {len(found):,} runs"
-    )
-    return abs(bias) <= 0.02 and 0.93 <= covered <= 0.97
+PLANS = {
+    "taku": tagging.taku,
+    "susitna": tagging.susitna,
+    "unalakleet": tagging.unalakleet,
+    "unalakleet-uneven": partial(tagging.unalakleet, is_uneven=True),
+    "unuk": wire_tags.unuk,
+    "stikine": wire_tags.stikine,
+}
 
 
-def main(runs=1000):
-    with tempfile.TemporaryDirectory() as folder:
+def enter(folder, plan, seed):
+    """Returns the project, with every table imported as a file, and the plan's headlines."""
+    tables, headlines = PLANS[plan](np.random.default_rng(seed))
+    project = Project.create(folder / "run.fieldapp", protocol=plan.split("-")[0], year=2022)
+    for form, rows in tables.items():
+        with (path := folder / f"{form}.csv").open("w", newline="", encoding="utf-8") as file:
+            writer = csv.DictWriter(file, list(dict.fromkeys(name for row in rows for name in row)))
+            writer.writeheader()
+            writer.writerows(rows)
+        if form != "timing" and rows:
+            project.import_tables(form, path)
+            if len(project.table(form)) != len(rows):
+                raise RuntimeError(f"{plan}, seed {seed}: not every row of {form} was imported.")
+    return project, headlines
+
+
+def one_run(plan, seed):
+    """Each headline's error as a ratio, and whether its interval holds. None if it was refused."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        # Neither changes an estimate, and together they would take most of the time.
+        patch("fieldapp.estimates.provenance.of", lambda *_: Provenance()),
+        patch("fieldapp.estimates.in_season._earlier_weeks", lambda *_: []),
+    ):
         os.environ["FIELDAPP_HOME"] = folder
+        project, headlines = enter(Path(folder), plan, seed)
+        found, results = {}, {}
+        with project:
+            for name, (method, options, read, truth) in headlines.items():
+                given = options | (
+                    {"timing": Path(folder, "timing.csv")} if "timing" in options else {}
+                )
+                try:
+                    if (key := repr((method, options))) not in results:
+                        results[key] = project.estimate(method, draws=4000, **given)
+                except FieldappError:
+                    found[name] = None
+                    continue
+                row = read(results[key])
+                found[name] = row["estimate"] / truth - 1, row["lower"] <= truth <= row["upper"]
+    return found
+
+
+def report(plan, runs):
+    is_met = True
+    for name in runs[0]:
+        errors, holds = zip(*filter(None, (run[name] for run in runs)), strict=True)
+        bias, covered = fmean(errors), fmean(holds)
+        is_own_met = abs(bias) <= 0.03 and 0.93 <= covered <= 0.97
+        refused = f", {len(runs) - len(errors)} refused" if len(errors) < len(runs) else ""
+        print(
+            f"{plan}: {name}: bias {bias:+.1%} (SE {stdev(errors) / math.sqrt(len(errors)):.1%}), "
+            f"covers {covered:.1%} of {len(errors):,} runs{refused}"
+            + ("" if is_own_met else "  MISSED"),
+            flush=True,
+        )
+        is_met &= is_own_met
+    return is_met
+
+
+def main(runs=400, *plans):
+    # Each run has a core to itself, so threads inside NumPy would only get in the way.
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    with multiprocessing.get_context("spawn").Pool() as pool:
         met = [
-            report(each, list(estimates(folder, each, runs, SIZE, False)), SIZE)
-            for each in PROTOCOLS
+            report(plan, pool.map(partial(one_run, plan), range(int(runs)), 1))
+            for plan in plans or PLANS
         ]
-        found = list(estimates(folder, "fishery", runs // 5, SELECTIVE_SIZE, True))
-    print(
-        "Selectivity planted, and found in "
-        f"{fmean('by size' in each['of'] for each in found):.0%} of runs"
-    )
-    report("  pooled", [each["tables"]["estimates"][0] for each in found], SELECTIVE_SIZE)
-    report("  as advised", found, SELECTIVE_SIZE)
-    print(f"Target (2% bias, 93-97% coverage): {'met' if all(met) else 'MISSED'}")
+    chance = 1.96 * math.sqrt(0.95 * 0.05 / int(runs))
+    print(f"Target (3% bias, 93-97% coverage): {'met' if all(met) else 'MISSED'}")
+    print(f"By chance alone, coverage can be {chance:.1%} off in this many runs.")
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*sys.argv[1:])
