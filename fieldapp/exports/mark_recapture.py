@@ -194,7 +194,8 @@ def btspas(context: ExportContext) -> dict[str, bytes]:
     _warn_of_losses(context, study, "fit.R allows for it.")
     if study.experiment.unread:
         context.warnings.append(
-            "Those are shared among the release weeks in m2.csv, and are not in recovery_data.csv."
+            "Recoveries with no tag number are shared among the release weeks in m2.csv, and are "
+            "not in recovery_data.csv."
         )
     share, radios = _available(study)
     script = Template((files("fieldapp.exports") / "fit_btspas.R").read_text("utf-8"))
