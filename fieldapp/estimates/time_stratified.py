@@ -58,9 +58,15 @@ class WeeklyRun:
 
     def convergence(self) -> str:
         verdict = "converged" if self.has_converged else "did not converge"
+        if not self.has_converged and self.r_hat <= time_sampler.MOST_R_HAT:
+            return (
+                f"The time-stratified model {verdict}: there are so few recaptures that a few "
+                "very large draws sway its mean."
+            )
         return (
-            f"The time-stratified model {verdict}: R-hat {show_rounded(self.r_hat, 3)}, with "
-            f"{show_rounded(self.effective_draws)} effective draws."
+            f"The time-stratified model {verdict}: R-hat {show_rounded(self.r_hat, 3)} (the limit "
+            f"is {time_sampler.MOST_R_HAT}), with {show_rounded(self.effective_draws)} effective "
+            "draws."
         )
 
 

@@ -23,6 +23,11 @@ CLOSED = (
     "8 3 1; 4 3 0",
     [0, 0, 812, 1216, 1767, 2274, 0, 2738, 2649, 2134, 859, 633, 275, 46],
 )
+FEW = (
+    [11, 51, 51, 31],
+    "0 1 3 1 0 0; 0 6 9 3 1 0; 0 2 12 2 0 0; 1 3 1 2 0 0",
+    [3, 47, 333, 734, 744, 305, 91, 15, 3],
+)
 
 
 def counts(marks, recaptures, unmarked):
@@ -65,3 +70,9 @@ def test_convergence_tells_mixed_chains_from_stuck_ones():
         sticky[n] += 0.8 * sticky[n - 1]
     # An autocorrelation of 0.8 leaves (1 - 0.8) / (1 + 0.8) of the draws.
     assert convergence.effective_draws(sticky) == approx(16_000 / 9, rel=0.2)
+
+
+@pytest.mark.parametrize("seed", [1, 4, 5])
+def test_a_few_huge_draws_do_not_sway_the_sd(seed):
+    found = time_sampler.sample(counts(*FEW), np.random.default_rng(seed))
+    assert (found.totals.mean(), found.totals.std()) == (approx(7200, 0.02), approx(884, 0.2))

@@ -17,9 +17,10 @@ from fieldapp.progress import Progress, check_cancelled, no_progress
 
 DRAWS, MOST_R_HAT = 3600, 1.05
 _CHAINS, _WARM_UP, _LEAPS, _ACCEPTED = 12, 120, 5, 0.75
-_LEAST_EFFECTIVE, _MOST_ROUNDS, _GOOD_R_HAT, _MOST_ERROR_OF_MEAN = 400, 3, 1.02, 0.03
+_EFFECTIVE, _MOST_ROUNDS, _GOOD_R_HAT, _MOST_ERROR_OF_MEAN = 0.25, 3, 1.02, 0.03
 # The shape and rate of each precision's gamma prior, and the variances of the means' priors.
 _CURVE_PRIOR, _CAPTURE_PRIOR, _TRAVEL_PRIOR = (1, 0.05), (0.001, 0.001), (0.1, 0.1)
+_FURTHEST = 3  # times as far above the median as the 97.5% point, on the log scale
 _USUAL_LOGIT_VARIANCE, _TRAVEL_MEAN_VARIANCE = 4.0, 1.5
 
 
@@ -178,24 +179,34 @@ def sample(
 ) -> Posterior:
     """Takes up to three times as many draws as asked for, while the chains disagree."""
     model = TimeStratifiedModel(counts)
-    chains, kept = _Chains(model, rng), []
+    chains, kept = _Chains(model, rng), list[Numbers]()
     # A leap that overflows is simply rejected.
     with np.errstate(all="ignore"):
         for done in range(_WARM_UP):
             chains.advance(adapt=2 / (4 + done) ** 0.6)
         chains.step[:] = np.median(chains.step)
-        for _ in range(_MOST_ROUNDS):
+        for done in range(1 + _MOST_ROUNDS):
+            if done == 1:  # a chain may have been slow to arrive, so the first round was warm-up
+                kept.clear()
             for _ in range(max(8, draws // _CHAINS)):
                 check_cancelled(progress)
                 kept.append(chains.advance())
             found = _posterior(model, np.concatenate(kept), rng)
-            if found.r_hat <= _GOOD_R_HAT and found.effective_draws >= _LEAST_EFFECTIVE:
+            if found.r_hat <= _GOOD_R_HAT and found.effective_draws >= _EFFECTIVE * draws:
                 break
     return found
 
 
+def _pulled_in(totals: Numbers) -> Numbers:
+    """A scale for each draw. The tail is so long that one draw in thousands can double the SD."""
+    middle, upper = np.quantile(totals, [0.5, 0.975])
+    return np.asarray((middle * (upper / middle) ** _FURTHEST / totals).clip(max=1))
+
+
 def _posterior(model: TimeStratifiedModel, vectors: Numbers, rng: np.random.Generator) -> Posterior:
-    by_recovery, by_release = model.runs(vectors, rng)
+    runs = model.runs(vectors, rng)
+    scales = _pulled_in(runs[0].sum(1))[:, None]
+    by_recovery, by_release = (each * scales for each in runs)
     totals, *weeks = (each.reshape(-1, _CHAINS) for each in (by_recovery.sum(1), *by_recovery.T))
     return Posterior(
         by_recovery,
