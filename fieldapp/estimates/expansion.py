@@ -4,7 +4,6 @@ from collections import Counter
 
 from fieldapp.errors import CannotEstimate
 from fieldapp.estimates import precision
-from fieldapp.estimates.formulas import basics
 from fieldapp.estimates.formulas import expansion as factors
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
@@ -157,21 +156,19 @@ def expansion(inputs: EstimateInput) -> EstimateResult:
         result.warnings.append(
             f"The factor is based on only {len(yearly)} years, so its variance is uncertain."
         )
-    found = {name: each.skewed() for name, each in found.items()}
     factor, count = found[name], _count(inputs, result, listed)
+    scale = 1 if count is None else count
+    found = {name: factors.escapement(each, yearly, scale) for name, each in found.items()}
     result.counts = {
         "Years": len(yearly),
         "Factor": factor.value,
         "Variance of prediction": factor.variance or 0,
     }
     if count is None:
-        result.label, result.estimate = "Expansion factor", factor
+        result.label, result.estimate = "Expansion factor", found[name]
         result.advice.append("To estimate escapement, enter an index count or surveys.")
     else:
         result.counts["Index count"] = count
-        found = {
-            name: basics.product(each, Estimate(count)).skewed() for name, each in found.items()
-        }
         result.label, result.estimate = (
             f"Escapement: {format_figure(count)} × {format_figure(factor.value)}",
             found[name],

@@ -1,12 +1,15 @@
 """Smolt, theta, harvest and index counts from records as the plans really collect them."""
 
+import math
+
 import numpy as np
 import pytest
 from pytest import approx
 from scipy import stats
 
 from fieldapp import FieldappError
-from fieldapp.estimates.formulas import wire_tags
+from fieldapp.estimates.formulas import expansion, wire_tags
+from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.wire_tags import Release, Returns
 from tests.estimates.records import chapman, row_of, said, store
 from tests.support import SHEET, file_of
@@ -245,3 +248,12 @@ def test_the_index_is_of_the_index_streams_and_its_interval_uses_t(unuk):
     assert f"No count of large fish is entered for {streams[0]}" in " ".join(found["warnings"])
     spread = np.log1p(0.64 * (1 + 1 / 3) / 4.8**2) ** 0.5
     assert found["upper"] == approx(2400 * np.exp(stats.t.ppf(0.975, 2) * spread))
+
+
+def test_an_expansion_keeps_its_interval_when_errors_cancel_the_spread():
+    # The factors 3, 4 and 5 have s² = 1, and their own variances of 1.3 leave 1/30.
+    years = [Estimate(value, 1.3) for value in (3, 4, 5)]
+    found = expansion.escapement(expansion.factor(years), years, 100)
+    assert found.variance == approx(100**2 / 30)
+    reach = math.exp(4.303 * math.sqrt(math.log(1 + 0.7 * 4 / 3 / 16)))
+    assert found.interval == approx((400 / reach, 400 * reach), rel=1e-3)

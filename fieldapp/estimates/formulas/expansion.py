@@ -1,11 +1,14 @@
 """Escapement from an index count, by the factor that earlier years give."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fieldapp.errors import CannotEstimate
 from fieldapp.estimates.formulas.basics import Estimate
+
+_LEAST_SPREAD = 0.7
 
 
 def yearly(escapement: Estimate, count: float) -> Estimate:
@@ -23,6 +26,17 @@ def factor(years: Sequence[Estimate]) -> Estimate:
     between, within = values.var(ddof=1), np.mean([year.variance or 0 for year in years])
     variance = float(between - within + between / len(years))
     return Estimate(float(values.mean()), variance, df=len(years) - 1)
+
+
+def escapement(factor: Estimate, years: Sequence[Estimate], count: float = 1) -> Estimate:
+    """Taking the years' own errors from their spread can, by chance, leave almost no variance.
+
+    So the interval keeps a share of the spread, chosen for 95% coverage in simulated runs.
+    """
+    spread = float(np.var([year.value for year in years], ddof=1)) * (1 + 1 / len(years))
+    found = replace(factor, value=factor.value * count, variance=(factor.variance or 0) * count**2)
+    wide = replace(found, variance=max(factor.variance or 0, _LEAST_SPREAD * spread) * count**2)
+    return found if found.se is None else replace(found, bounds=wide.skewed().bounds)
 
 
 def bootstrapped(years: Sequence[Estimate], rng: np.random.Generator, draws: int) -> Estimate:
