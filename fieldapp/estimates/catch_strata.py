@@ -21,7 +21,7 @@ class CatchStratum:
     rows: list[Row]
     first: str = ""
     last: str = ""
-    sure_until: str = ""  # later days are in it only because no other sample comes between
+    sure_until: str = ""  # later days are in it only if it is dated on its first day
     tags: list[Row] = field(default_factory=list)
 
     @property
@@ -48,13 +48,10 @@ def _set_days(series: Sequence[CatchStratum]) -> None:
             # It may be dated on any day of its week, unless an earlier sample covers those days.
             each.first = max(week, min(day, add_days(covered, 1)))
             each.last = each.sure_until = min(before_next, add_days(week, 6))
-        elif step <= _FORTNIGHT:
-            each.last = each.sure_until = min(before_next, add_days(day, _FORTNIGHT - 1))
         else:
-            each.last, each.sure_until = (
-                min(before_next, add_days(day, _LONGEST)),
-                add_days(week, 6),
-            )
+            length = _FORTNIGHT - 1 if step <= _FORTNIGHT else _LONGEST
+            each.last = min(before_next, add_days(day, length))
+            each.sure_until = day if gaps else add_days(week, 6)
 
 
 def strata_of(samples: Sequence[Row]) -> list[CatchStratum]:

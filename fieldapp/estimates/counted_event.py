@@ -1,8 +1,11 @@
 """A weir or a tower as the second event: its count, and the marked fish that passed it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 from fieldapp.errors import CannotEstimate, counted
+from fieldapp.estimates import double_counts
 from fieldapp.estimates.formulas import fates
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.periods import week_start
@@ -13,7 +16,7 @@ from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_
 from fieldapp.estimates.second_event import RECOVERY_FIELDS, SecondEvent, weeks_in_words
 from fieldapp.estimates.tracks import TrackedFish
 from fieldapp.forms.form import Row
-from fieldapp.forms.values.dates import days_between
+from fieldapp.forms.values.dates import add_days, days_between, long_date
 from fieldapp.progress import check_cancelled
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
@@ -23,6 +26,7 @@ _SHORT_DAYS = {
     "part of the day": "only some hours counted",
     "interpolated": "an interpolated count",
 }
+_STILL_PASSING = 0.2  # of the highest day's count
 _UNCOUNTED = "Recaptures on a day with no count"
 _FEWEST_DAYS, _SHARE_COUNTED = 7, 2 / 3  # for the counts to be taken as entered day by day
 
@@ -35,10 +39,38 @@ def daily_passage(inputs: EstimateInput) -> list[Row]:
     ]
 
 
+def _warn_of_rows(result: EstimateResult, rows: Sequence[Row]) -> None:
+    timed, whole = (
+        {(row["date"], row["site"]) for row in rows if row["count"] and bool(row["time"]) == has}
+        for has in (True, False)
+    )
+    if both := [day for day, _ in timed & whole]:
+        result.warnings.append(
+            "There are counts both with and without a time on "
+            f"{double_counts.some_dates(both)}, and they are added. If the one with no time is "
+            "the day's total, delete it."
+        )
+    double_counts.warn_of_totals(result, [row for row in rows if not row["time"]], "count")
+
+
+def _without_filling_totals(
+    result: EstimateResult, days: list[Row], rows: Sequence[Row]
+) -> list[Row]:
+    """Filling in the days between weekly totals would count each fish seven times."""
+    filled = [day for day in days if day["basis"] == "interpolated"]
+    if len(filled) <= _SHARE_COUNTED * len(days) or any(row["time"] for row in rows):
+        return days
+    result.warnings.append(
+        "Most days have no count, so each count is assumed to be a total that includes them, and "
+        "none is interpolated. If that is wrong, enter a count for each day."
+    )
+    return [day for day in days if day["basis"] != "interpolated"]
+
+
 def counted_days(inputs: EstimateInput, result: EstimateResult, role: str) -> list[Row]:
     """The daily passage at the protocol's weir or tower, or with none named at every one."""
-    days, rows = daily_passage(inputs), inputs.rows_in_dates(result, ["weir_count"], ())
-    site = inputs.protocol.abundance.site
+    rows = inputs.rows_in_dates(result, ["weir_count"], ("time", "count"))
+    days, site = daily_passage(inputs), inputs.protocol.abundance.site
     if site and (own := [row for row in days if site_key(row["site"]) == site_key(site)]):
         others = [row for row in rows if site_key(row["site"]) != site_key(site)]
         result.leave_out(others, "Days counted at other sites")
@@ -49,14 +81,26 @@ def counted_days(inputs: EstimateInput, result: EstimateResult, role: str) -> li
             "are used. Correct the site, on the counts or under Settings, Study design."
         )
     result.use(rows, role)
-    return days
+    _warn_of_rows(result, rows)
+    return _without_filling_totals(result, days, rows)
+
+
+def _covered_by_totals(days: Sequence[str]) -> Callable[[str], bool]:
+    """A total may be dated on the first or the last of its days. A lone one is the season's."""
+    if len(days) < 2:
+        return lambda day: True
+    reach = max(days_between(*pair) for pair in pairwise(days))
+    return lambda day: add_days(days[0], -reach) < day < add_days(days[-1], reach)
 
 
 def count(inputs: EstimateInput, result: EstimateResult) -> SecondEvent:
     days = counted_days(inputs, result, "Fish examined")
     for basis, words in _SHORT_DAYS.items():
-        if short := sum(row["basis"] == basis for row in days):
-            result.warnings.append(f"The second event has {counted(short, 'day')} with {words}.")
+        if short := [row["passage"] or 0 for row in days if row["basis"] == basis]:
+            added = f", which add {sum(short):,.0f} fish" if basis == "interpolated" else ""
+            result.warnings.append(
+                f"The second event has {counted(len(short), 'day')} with {words}{added}."
+            )
     known = [row for row in days if row["passage"] is not None]
     if unknown := sum(row["passage_se"] is None for row in known):
         result.warnings.append(
@@ -66,6 +110,7 @@ def count(inputs: EstimateInput, result: EstimateResult) -> SecondEvent:
     examined: dict[str, float] = {}
     for row in known:
         examined[row["date"]] = examined.get(row["date"], 0) + row["passage"]
+    double_counts.warn_of_spikes(result, examined, "count")
     sites = list(dict.fromkeys(row["site"] for row in days))
     totals = {
         site: Estimate(
@@ -83,7 +128,7 @@ def count(inputs: EstimateInput, result: EstimateResult) -> SecondEvent:
     return SecondEvent(
         examined,
         sites,
-        examined.__contains__ if is_daily else lambda day: True,
+        examined.__contains__ if is_daily else _covered_by_totals(sorted(examined)),
         is_daily,
         sum(total.variance or 0 for total in totals.values()),
     )
@@ -148,7 +193,8 @@ def weir_recaptures(
 ) -> None:
     sites, uncounted = set(map(site_key, event.sites)), []
     for row in inputs.rows_in_dates(result, ["recovery"], RECOVERY_FIELDS):
-        is_there = site_key(row["site"]) in sites or (row["source"] == "weir" and not row["site"])
+        is_unnamed = not row["site"] or sites == {""}
+        is_there = site_key(row["site"]) in sites or (row["source"] == "weir" and is_unnamed)
         if not is_there or row["source"] not in ("weir", None):
             result.leave_out([row], "Recoveries that are not from the weir")
         elif event.covers(row["date"]):
@@ -161,7 +207,44 @@ def weir_recaptures(
     _compare_tags_seen(inputs, result, marks, event)
 
 
-def with_its_count(day: str, event: SecondEvent) -> str:
+def not_twice(result: EstimateResult, marks: Marks, sampled_on: Sequence[str]) -> None:
+    """A fish whose number was read only for its ASL sample is among the tags with no number."""
+    found = 0
+    for day in sampled_on:
+        if days := [d for d in +marks.unread if abs(days_between(d, day)) < _FEWEST_DAYS]:
+            marks.unread[min(days, key=lambda each: abs(days_between(each, day)))] -= 1
+            found += 1
+    marks.unread = +marks.unread
+    if found:
+        result.advice.append(
+            f"The ASL samples have {counted(found, 'tag')} that the weir has no number for. Each "
+            "is assumed to be one of its tags with no number, and is counted once."
+        )
+
+
+def line_up(result: EstimateResult, marks: Marks, event: SecondEvent) -> SecondEvent:
+    """Puts each recapture in a week with fish counted, and never before its tagging."""
+    seen = [fish for fish in marks.fish if fish["seen_on"]]
+    last = max((*(fish["date"] for fish in seen), *marks.unread), default="")
+    day = max(event.examined)
+    if len(event.examined) == 1 and last > day:
+        result.warnings.append(
+            f"There is one count, dated {long_date(day)}, and it is assumed to be the season's "
+            "total. If it is not, this estimate is too low: enter the other days' counts."
+        )
+        event = replace(event, examined={last: event.examined[day]})
+    elif sum(not event.covers(fish["seen_on"]) for fish in seen) > len(seen) / 2:
+        result.warnings.append(
+            "Most recaptures were first found after the count, so when they passed is unknown, and "
+            "the count cannot be divided by time."
+        )
+        event = replace(event, examined={max(last, day): sum(event.examined.values())})
+    for fish in seen:
+        fish["seen_on"] = max(fish["date"], _with_its_count(fish["seen_on"], event))
+    return event
+
+
+def _with_its_count(day: str, event: SecondEvent) -> str:
     """The nearest day with fish counted, for a recapture whose week has none."""
     days = [each for each, fish in event.examined.items() if fish > 0]
     if not days or week_start(day) in map(week_start, days):
@@ -177,7 +260,8 @@ def radios_above_tower(
     event: SecondEvent,
 ) -> None:
     """Only radios that went upriver are marks, and those that stayed above it are recaptures."""
-    area, found, uncounted = inputs.protocol.abundance.area, [], []
+    area, found, uncounted, undated = inputs.protocol.abundance.area, [], [], 0
+    last = max(event.examined)
     if not area:
         raise CannotEstimate(
             "The protocol does not say which area is above the tower. Enter it under Settings, "
@@ -196,13 +280,22 @@ def radios_above_tower(
         )
         day = (there[0].last[:10] if there else row["date"]) if each.fate.area == area else None
         # A flight finds a fish long after it has passed, so only a station's date can be trusted.
-        if day and there and there[0].by == fates.STATION and not event.covers(day):
+        is_dated = bool(there) and there[0].by == fates.STATION
+        if day and not event.covers(day) and (is_dated or row["date"] > last):
             uncounted.append(day)
             day = None
+        undated += bool(day and day > last and not event.covers(day))
         row["seen_on"] = day
         found.append(row)
     marks.fish = found
     _warn_of_uncounted(result, uncounted)
+    if undated and event.examined[last] > _STILL_PASSING * max(event.examined.values()):
+        result.warnings.append(
+            f"The count ends on {long_date(last)} with many fish still passing, and "
+            f"{counted(undated, 'radio')} above the tower had not been found there by then. They "
+            "count as recaptures, so if they passed later this estimate is too low. Enter the rest "
+            "of the counts, or the log of the station at the tower."
+        )
     rest = inputs.rows_in_dates(result, ["recovery"], ())
     result.leave_out(
         (r for r in rest if r["id"] not in result.ledger.entries),

@@ -105,14 +105,15 @@ def _dropout(inputs: EstimateInput, result: EstimateResult, radios: list[Tracked
     else:
         dropout = _dropout_so_far(inputs, radios) if as_of else tracks.dropout(inputs, radios)
         if not dropout.sample_size:
+            how_long = f" for {_DAYS_TO_SETTLE} days" if as_of else ""
             result.warnings.append(
-                "No radios have been tracked, so there is no adjustment for dropouts. Enter an "
-                "agreed rate if there is one."
+                f"No radios have been tracked{how_long}, so there is no adjustment for dropouts. "
+                "Enter an agreed rate if there is one."
             )
         elif as_of:
             result.warnings.append(
                 f"The dropout is from radios that have been out {_DAYS_TO_SETTLE} days or more, "
-                "and is not final. To use an agreed rate, enter it here or under Settings, Study "
+                "and may change. To use an agreed rate, enter it here or under Settings, Study "
                 "design."
             )
     inputs.choose("dropout", dropout.value)
@@ -173,11 +174,14 @@ def gather(inputs: EstimateInput, result: EstimateResult) -> Study:
     else:
         if design == "weir":
             counted_event.weir_recaptures(inputs, result, marks, event)
+        unseen = [fish for fish in marks.fish if not fish["seen_on"]]
         for row in (row for row in sampled if row["recap_tag"] and event.covers(row["date"])):
             if why := marks.see({"tag": row["recap_tag"]}, row["date"], may_repeat=True):
                 result.leave_out([row], why)
-    for fish in (fish for fish in marks.fish if fish["seen_on"] and design != "fishery"):
-        fish["seen_on"] = max(fish["date"], counted_event.with_its_count(fish["seen_on"], event))
+        if design == "weir":
+            counted_event.not_twice(result, marks, [f["seen_on"] for f in unseen if f["seen_on"]])
+    if design != "fishery":
+        event = counted_event.line_up(result, marks, event)
     sample, least = _measure(result, sampled, marks), inputs.protocol.abundance.least_length_mm
     lengths = [fish.length for fish in sample if fish.length]
     if least and not lengths:

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from scipy import stats
+
 from fieldapp.errors import CannotEstimate, counted
-from fieldapp.estimates import places
+from fieldapp.estimates import double_counts, places
 from fieldapp.estimates.formulas.periods import week_start
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.marks import Marks
@@ -14,12 +16,13 @@ from fieldapp.estimates.second_event import RECOVERY_FIELDS, SecondEvent, weeks_
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days, days_between, long_date
 
-_ON_DAYS_FISHED = 0.9  # of the tags, for the catch to be taken as entered day by day
+_ON_DAYS_FISHED = 2 / 3  # of the tags, for the catch to be taken as entered day by day
 _MANY_MISSING = 7  # none of this many expected tags turn up once in a thousand weeks
+_UNLIKE, _NO_CHANCE = 2, 0.001  # a week's rate of tags over that of its neighbors, and its P
 
 
 def _catches(inputs: EstimateInput, result: EstimateResult) -> list[Row]:
-    rows = inputs.rows_in_dates(result, ["harvest"], ("catch", "inspected", "last_date"))
+    rows = inputs.rows_in_dates(result, ["harvest"], ("catch", "inspected", "last_date", "fishery"))
     sites = places.fishery_sites(inputs)
     inputs.choose("fisheries", ", ".join(filter(None, sites)) or None)
     others = [row for row in rows if row["site"] not in sites]
@@ -153,16 +156,17 @@ def _reconcile(
         kept = [tag for tag in kept if tag["date"] <= last]
         if days := sorted({tag["date"] for tag in kept} - {row["date"] for row in whole}):
             result.warnings.append(
-                f"Tags came back on {', '.join(map(long_date, days[:8]))}, with no catch entered "
+                f"Tags came back on {double_counts.some_dates(days)}, with no catch entered "
                 "that day. They are counted with their week's catch. Check that none is missing."
             )
     result.leave_out(lacking, "Recoveries from a time whose catch is missing or blank")
     if lacking or partial:
+        kinds = (("recovery", lacking), ("catch", partial))
         result.warnings.append(
             "The catch is missing or blank in "
-            f"{weeks_in_words(r['date'] for r in (*lacking, *partial))}, so "
-            f"{counted(len(lacking), 'recovery')} and {counted(len(partial), 'catch')} are left "
-            "out. Enter the catch, or the last day of one that covers several weeks."
+            f"{weeks_in_words(r['date'] for r in (*lacking, *partial))}, so this leaves out "
+            f"{' and '.join(counted(len(own), noun) for noun, own in kinds if own)}. Enter the "
+            "catch, or the last day of one that covers several weeks."
         )
     return whole, kept
 
@@ -183,6 +187,26 @@ def _by_day(
     return examined
 
 
+def _warn_of_odd_weeks(
+    result: EstimateResult, caught: dict[str, float], seen: Counter[str]
+) -> None:
+    """The marked fraction drifts, but a week unlike both of its neighbors may be a slip."""
+    weeks = sorted(seen)
+    for index, week in enumerate(weeks):
+        near = [each for each in weeks[max(0, index - 1) : index + 2] if each != week]
+        ratios = [seen[week] / caught[week] * caught[each] / seen[each] for each in near]
+        if len(weeks) < 3 or not (min(ratios) > _UNLIKE or max(ratios) < 1 / _UNLIKE):
+            continue
+        tags, fish = sum(seen[each] for each in near), sum(caught[each] for each in near)
+        share = caught[week] / (caught[week] + fish)
+        if stats.binomtest(seen[week], seen[week] + tags, share).pvalue < _NO_CHANCE:
+            result.warnings.append(
+                f"There are {seen[week]:,} tags among {caught[week]:,.0f} fish in "
+                f"{weeks_in_words([week])}, where the weeks beside it would give about "
+                f"{tags * caught[week] / fish:,.0f}. Check that week's catch and tags."
+            )
+
+
 def _check_weeks(result: EstimateResult, examined: dict[str, float], tags: Sequence[Row]) -> None:
     caught, seen = dict[str, float](), Counter(week_start(tag["date"]) for tag in tags)
     for day, count in examined.items():
@@ -199,6 +223,7 @@ def _check_weeks(result: EstimateResult, examined: dict[str, float], tags: Seque
             f"There are more recoveries than fish examined in {weeks_in_words(over)}. The catch "
             "includes the tagged fish: correct it under Harvest."
         )
+    _warn_of_odd_weeks(result, caught, seen)
 
 
 def gather(inputs: EstimateInput, result: EstimateResult, marks: Marks) -> SecondEvent:
@@ -212,6 +237,8 @@ def gather(inputs: EstimateInput, result: EstimateResult, marks: Marks) -> Secon
     for tag in sorted(tags, key=lambda tag: tag["date"]):
         marks.recapture(tag)
     _check_weeks(result, examined := _by_day(result, catches, tags), tags)
+    double_counts.warn_of_totals(result, catches, "catch")
+    double_counts.warn_of_spikes(result, examined, "catch")
     weeks = {week for row in catches if row["examined"] for week in row["weeks"]}
     return SecondEvent(
         examined,

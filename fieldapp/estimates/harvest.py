@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fieldapp.errors import BadOption, CannotEstimate, counted
-from fieldapp.estimates import broods, catch_strata, marked_fraction, precision
+from fieldapp.estimates import broods, catch_strata, double_counts, marked_fraction, precision
 from fieldapp.estimates.broods import Broods
 from fieldapp.estimates.catch_strata import CatchStratum
 from fieldapp.estimates.formulas import basics, wire_tags
@@ -140,6 +140,7 @@ def _from_project(
         else:
             tags.append(row)
     result.use(samples, "Catch sample")
+    double_counts.warn_of_totals(result, samples, "catch")
     _place_tags(result, strata := catch_strata.strata_of(samples), tags)
     return list(map(_as_row, strata))
 
@@ -169,11 +170,11 @@ def _expand(
         rows.append(
             row
             | {"phi": sampled, "lambda": decoded, "chance": 1 - math.exp(-tags)}
-            | estimate_cells(parts[-1])
+            | estimate_cells(parts[-1].skewed())
         )
     totals = {
         _SHARED: wire_tags.with_shared_theta(parts, g_theta).skewed(),
-        _APART: basics.total(parts),
+        _APART: basics.total(parts).skewed(),
     }
     result.compare("Total harvest", totals)
     labels = {name: name.capitalize() for name in _NAMES} | {
@@ -278,7 +279,7 @@ def harvest(inputs: EstimateInput) -> EstimateResult:
     result = inputs.new_result(
         "Harvest from coded wire tags",
         "The tags in each stratum, divided by the fractions inspected, decoded and marked: m / "
-        "(phi lambda theta). The interval of the total is log-normal.",
+        "(phi lambda theta). Intervals are log-normal.",
         all_seasons=True,
     )
     result.label = "Fish harvested"

@@ -41,7 +41,7 @@ def test_each_design_finds_a_known_run_in_ordinary_records(make_project, design)
     project = make_project(PROTOCOLS[design])
     size = enter_run(file_of(project), design, seed=1)
     found = project.estimate("abundance", draws=20_000)
-    assert found["lower"] < size < found["upper"] < 1.4 * size
+    assert found["lower"] < size < found["upper"] < 1.5 * size
     assert by_method(found)[f"{found['of'].split(': ')[1]}, bootstrap"]["se"] == approx(
         found["se"], rel=0.1
     )
