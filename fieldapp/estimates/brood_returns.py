@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fieldapp.errors import counted
-from fieldapp.estimates import adult_samples
+from fieldapp.estimates import adult_samples, tag_lab_totals
 from fieldapp.estimates.formulas.wire_tags import Returns, sum_returns
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
@@ -61,41 +61,13 @@ def _sources(
         else:
             group.unaged += fish["count"]
         source.fish.append(fish)
-    _add_tag_lab_forms(inputs, result, sources)
+    entered = [fish for source in sources.values() for fish in source.fish]
+    for more in tag_lab_totals.unwritten(inputs, result, entered):
+        source = sources.setdefault(more.source, Source())
+        source.clipped.unaged += more.clipped
+        source.unclipped.unaged += more.unclipped
+        source.forms.append(more.form)
     return sources
-
-
-def _add_tag_lab_forms(
-    inputs: EstimateInput, result: EstimateResult, sources: dict[tuple[str, str | None], Source]
-) -> None:
-    """More fish may have been checked for clips than were written down one by one."""
-    entered: dict[tuple[str, str | None], list[Row]] = {}
-    for row in (row for source in sources.values() for row in source.fish):
-        entered.setdefault((row["date"], row["site"]), []).append(row)
-    days: dict[tuple[str, str | None], list[Row]] = {}
-    for row in inputs.rows(["rack_sample"], ("sample_type", "checked", "clips_seen")):
-        if row["sample_type"] == "select" or None in (row["checked"], row["clips_seen"]):
-            result.leave_out([row], "Tag Lab forms of selected fish, or with a blank count")
-        else:
-            days.setdefault((row["date"], row["site"]), []).append(row)
-    for (day, site), forms in days.items():
-        # Two forms of one day are most likely the same form twice, which Review asks about.
-        form, fish = max(forms, key=lambda row: row["checked"]), entered.get((day, site), [])
-        clips = sum(each["count"] for each in fish if each["adipose_clip"] == "Y")
-        more = form["checked"] - sum(each["count"] for each in fish)
-        more_clips = min(max(0, form["clips_seen"] - clips), max(0, more))
-        result.leave_out(
-            (row for row in forms if row is not form or more <= 0),
-            "Tag Lab forms that add no fish to those entered",
-        )
-        if more > 0:
-            names = [each["form"] for each in fish] or [
-                name for name, own in sources if own == site
-            ]
-            source = sources.setdefault((next(iter(names), "rack_sample"), site), Source())
-            source.clipped.unaged += more_clips
-            source.unclipped.unaged += more - more_clips
-            source.forms.append(form)
 
 
 def _heads(
@@ -125,9 +97,10 @@ def of_season(
             count = counted(clipped.aged.total() + clipped.unaged + unclipped.unaged, "adult")
             reason = "Adults of a site and year with no aged unclipped fish"
             result.leave_out((*source.fish, *source.forms), reason)
+            remedy = "Apply their ages." if source.fish else "Check the Tag Lab form's site."
             result.warnings.append(
                 f"{where}: {count} cannot be shared among the broods, because no unclipped one "
-                "has an age. They are left out. Apply their ages."
+                f"at that site has an age. They are left out. {remedy}"
             )
             continue
         if not unclipped.aged and clipped.aged.total() >= _TOO_MANY_TO_BE_CHANCE:
