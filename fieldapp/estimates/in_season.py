@@ -12,7 +12,7 @@ from fieldapp.estimates.experiment import Study
 from fieldapp.estimates.formulas import periods, timing
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells, format_figure
+from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.estimates.run_model import RunFit
 from fieldapp.estimates.timing_history import Rates
 from fieldapp.forms.form import Row
@@ -49,7 +49,7 @@ def _earlier_runs(inputs: EstimateInput, result: EstimateResult) -> dict[int, Ra
         for each, rates in sorted(own.items())
         if each < year
     }
-    timing_history.warn_if_cut_short(result, "Earlier years", runs)
+    timing_history.warn_of_gaps(result, "Earlier years", runs)
     return runs
 
 
@@ -67,10 +67,11 @@ def _project(
     return Projection(total, passed, lag)
 
 
-def _row(day: str, fit: RunFit, result: EstimateResult, projection: Projection | None) -> Row:
-    row = {"as_of": day, "model": "time-stratified" if fit.weekly else fit.name} | estimate_cells(
-        fit.estimate
-    )
+def _row(
+    day: str, study: Study, fit: RunFit, result: EstimateResult, projection: Projection | None
+) -> Row:
+    row: Row = {"as_of": day, "model": "Bayesian" if fit.weekly else fit.name.split()[0]}
+    row |= estimate_cells(fit.estimate) | {"dropout": study.experiment.dropout.value}
     row |= {name.lower(): result.counts[name] for name in ("Marked", "Examined", "Recaptured")}
     projected = estimate_cells(projection.total if projection else None)
     return (
@@ -88,7 +89,9 @@ def _earlier_weeks(inputs: EstimateInput, runs: dict[int, Rates]) -> list[Row]:
         then = _with_whole_catches(then.without_defaults(), EstimateResult("", ""))
         with suppress(CannotEstimate, BadOption):
             result, study, fit = abundance.fitted(then)
-            rows.append(_row(then.get("as_of"), fit, result, _project(then, study, fit, runs)))
+            rows.append(
+                _row(then.get("as_of"), study, fit, result, _project(then, study, fit, runs))
+            )
     return rows
 
 
@@ -107,14 +110,11 @@ def _describe_projection(
             "of the run had passed by this date."
         )
         return
-    shares, (low, high) = list(projection.passed.values()), projection.total.interval
-    words = f"Projected season total: {format_figure(projection.total.value)}"
-    if low is not None and high is not None:
-        words += f" (95% interval {format_figure(low)} to {format_figure(high)})"
+    shares, result.projected = list(projection.passed.values()), projection.total
     allowing = f", allowing {counted(projection.lag, 'day')} of travel" if projection.lag else ""
     result.advice.insert(
         0,
-        f"{words}. By this date, {fmean(shares):.0%} of the run had passed on average in "
+        f"By this date, {fmean(shares):.0%} of the run had passed on average in "
         f"{counted(len(shares), 'earlier year')}{allowing}.",
     )
     if len(shares) < _FEW_YEARS:
@@ -215,17 +215,17 @@ def _to_date(inputs: EstimateInput) -> EstimateResult:
     abundance.describe(inputs, result, study, fit)
     runs = _earlier_runs(inputs, result)
     _describe_projection(result, projection := _project(inputs, study, fit, runs), runs)
-    moved = [*_earlier_weeks(inputs, runs), _row(as_of, fit, result, projection)]
+    moved = [*_earlier_weeks(inputs, runs), _row(as_of, study, fit, result, projection)]
     labels = {
         "as_of": "As of",
         "marked": "Marked",
         "examined": "Examined",
-        "recaptured": "Recaptured",
-        "model": "Model",
+        "recaptured": "Recaps",
     }
-    labels |= ESTIMATE_LABELS | {"estimate": "To date", "projected": "Projected"}
-    labels |= {"projected_lower": "95% lower", "projected_upper": "95% upper"}
-    result.add("moved", "How the estimate has moved", moved, labels)
+    labels |= {"estimate": "To date", "se": "SE", "lower": "Lower", "upper": "Upper"}
+    labels |= {"projected": "Projected", "projected_lower": "Lower", "projected_upper": "Upper"}
+    labels |= {"dropout": "Dropout", "model": "Model"}
+    result.add("moved", "How the estimate has moved, with 95% intervals", moved, labels)
     lead = 1 if fit.weekly else 0
     result.charts[lead:lead] = _charts(inputs, fit, moved, projection, runs)
     result.put_first("moved", "weeks", "projection")

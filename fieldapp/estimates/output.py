@@ -1,13 +1,13 @@
 """A result as a PDF or a workbook."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby
 
 from fieldapp.errors import counted
 from fieldapp.estimates.result import (
     EstimateResult,
     ResultTable,
-    format_figure,
     format_option,
     make_table,
 )
@@ -107,7 +107,9 @@ def _bulletin(result: EstimateResult) -> list[OverviewSection]:
         f"fieldapp {source.version}. Options: {options}. Data digest: {source.data_digest}. The "
         "workbook of this estimate lists every record that went in."
     )
-    moved = result.table("moved")
+    # With the SE too, a run of six figures is too wide for the page. The chart shows it.
+    if moved := result.table("moved"):
+        moved = replace(moved, columns=[each for each in moved.columns if each.name != "se"])
     return [
         OverviewSection(
             "", text=[*result.advice, *result.notes(), *(f"Warning: {w}" for w in result.warnings)]
@@ -127,8 +129,8 @@ def pdf(result: EstimateResult, protocol: Protocol, progress: Progress = no_prog
     facts = [(result.label, value)] if value else []
     if value and precision:
         facts.append(("Precision", precision))
-    if projected := result.table("projection"):
-        facts.append(("Projected season total", format_figure(projected.rows[0]["estimate"])))
+    if result.projected:
+        facts.append(("Projected season total", ", ".join(filter(None, result.projection()))))
     sections = _bulletin(result) if result.is_bulletin else _full(result)
     overview = Overview(result.title, facts, sections, is_one_page=result.is_bulletin)
     return document.build(paper, [overview_paper.overview_part(paper, overview)])

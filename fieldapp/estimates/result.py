@@ -30,6 +30,7 @@ _SHOWN_AS = {
     "PIT codes at the weir that are on no marked fish": "Weir PIT codes not on a marked fish",
     "Tags with no fishery sample at their site that season": "Tags that no catch sample covers",
     "Adults with no full age, or not checked for a clip": "Adults not checked for a clip",
+    "Fish seen before, or selected": "Fish seen before or selected, from the random sample only",
     "Days counted at other sites": "Counts at other sites",
     "Radios put out": "Radios deployed",
     "Radios behind the dropout rate": "Radios used for the dropout rate",
@@ -137,6 +138,7 @@ class EstimateResult:
     ledger: Ledger = field(default_factory=Ledger)
     provenance: Provenance = field(default_factory=Provenance)
     convergence: Row | None = None  # of a model that is fitted by drawing from it
+    projected: Estimate | None = None  # the season's total, beside an estimate to date
     is_bulletin: bool = False  # so printed on one page
 
     def use(self, rows: Iterable[Row], role: str) -> None:
@@ -199,8 +201,13 @@ class EstimateResult:
     def notes(self) -> list[str]:
         """The precision reached, and whether any problem is open."""
         lines = [each.describe() for each in self.precision]
-        if count := len(self.provenance.open_problems):
-            lines.append(f"Its records have {counted(count, 'open problem')} in Review.")
+        if problems := self.provenance.open_problems:
+            dates = {row["id"]: row["date"] for row in self.provenance.records}
+            seasons = {day[:4] for row in problems if (day := dates.get(row["id"]))}
+            over = f", over {len(seasons)} seasons" if len(seasons) > 1 else ""
+            lines.append(
+                f"Its records have {counted(len(problems), 'open problem')} in Review{over}."
+            )
         return lines
 
     @property
@@ -219,6 +226,13 @@ class EstimateResult:
         if low is not None and high is not None and not self.shown:
             parts.append(f"95% interval {format_figure(low)} to {format_figure(high)}")
         return self.shown or format_figure(self.estimate.value), ", ".join(parts)
+
+    def projection(self) -> tuple[str, str]:
+        """The projected total, and its interval."""
+        if self.projected is None:
+            return "", ""
+        ends = [format_figure(end) for end in self.projected.interval if end is not None]
+        return format_figure(self.projected.value), f"95% interval {' to '.join(ends)}" * bool(ends)
 
     def as_json(self) -> Row:
         return (

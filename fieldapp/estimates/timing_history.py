@@ -1,15 +1,16 @@
 """Run timing over the years: the dates and spans of earlier runs, from a project or a table."""
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate, permutations
+from itertools import accumulate, pairwise, permutations
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, median
 
 from fieldapp.errors import CannotEstimate, FieldappError
 from fieldapp.estimates import daily_rates
 from fieldapp.estimates.formulas import basics
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
+from fieldapp.estimates.places import site_key
 from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.formats import number_tables
 from fieldapp.forms.form import Row
@@ -24,7 +25,7 @@ Rates = Mapping[str, float]  # by day
 History = dict[str, dict[int, Rates]]  # by source and year, with each year's main source first
 FORMS = (*daily_rates.KINDS.values(), "weir_count")
 _PASSED, _CENTRAL, _EARLY = (10, 20, 25, 50, 75, 80, 90), (50, 60, 80), (5, 10)
-_FEWEST_DAYS, _MOST_WITHOUT_EFFORT = 7, 0.1
+_FEWEST_DAYS, _MOST_WITHOUT_EFFORT, _DAYS_APART = 7, 0.1, 3
 _PLAIN_YEAR = 2001  # not a leap year, for comparing dates of different years
 _RANGE = {"years": "Years", "least": "Minimum", "most": "Maximum"}
 
@@ -34,6 +35,7 @@ def from_table(inputs: EstimateInput, path: Path) -> History:
         number_tables.read(path, inputs.parse_options),
         dict[str, dict[int, dict[str, float]]](),
     )
+    names: dict[str, str] = {}
     for row in table.rows(
         {"count": "cpue catch passage fish"}, {"date": "day", "site": "source gear"}, "date count"
     ):
@@ -44,7 +46,8 @@ def from_table(inputs: EstimateInput, path: Path) -> History:
             raise FieldappError(f"{place}, date: {cause}") from None
         if day is None or lacks_year(row["date"]) or row["count"] is None:
             raise FieldappError(f"{place} needs a date with its year, and a count. Fill it in.")
-        own = found.setdefault(row["site"] or path.stem, {}).setdefault(season_of(day), {})
+        name = names.setdefault(site_key(row["site"]), row["site"] or path.stem)
+        own = found.setdefault(name, {}).setdefault(season_of(day), {})
         own[day] = own.get(day, 0) + row["count"]
     return {
         name: {year: rates for year, rates in years.items() if any(rates.values())}
@@ -56,7 +59,7 @@ def from_project(
     inputs: EstimateInput, result: EstimateResult, years: Sequence[int], main_only: bool = False
 ) -> History:
     """With `main_only`, each year's wheel or net that caught most, as one source."""
-    found: History = {}
+    found, by_catch = History(), dict[str, list[str]]()
     for year in years:
         curves = daily_rates.curves(inputs.with_options(year=year, as_of=None))
         for index, curve in enumerate(curves):
@@ -74,21 +77,33 @@ def from_project(
                 else:
                     result.leave_out(rows, "Fish on days with no finished effort")
             if not has_effort:
-                result.advice.append(
-                    f"{curve.title}, {year}: effort is missing, so the catch itself is used."
-                )
+                by_catch.setdefault(curve.title, []).append(str(year))
             result.ledger.readings.append(rates)
             found.setdefault("" if main_only else curve.title, {})[year] = rates
+    result.advice += [
+        f"{title}: effort is missing in {', '.join(own)}, so the catch itself is used."
+        for title, own in by_catch.items()
+    ]
     return found
 
 
-def warn_if_cut_short(result: EstimateResult, name: str, years: Mapping[int, Rates]) -> None:
+def warn_of_gaps(result: EstimateResult, name: str, years: Mapping[int, Rates]) -> None:
     if short := [
         str(year) for year, rates in years.items() if daily_rates.is_cut_short(dict(rates))
     ]:
         result.warnings.append(
             f"{name}: in {', '.join(short)}, counting began or ended while many fish were "
             "passing, so part of that run is missing."
+        )
+    if sparse := [
+        str(year)
+        for year, rates in years.items()
+        if median([days_between(*pair) for pair in pairwise(sorted(rates))] or [0]) > _DAYS_APART
+    ]:
+        result.warnings.append(
+            f"{name}: in {', '.join(sparse)}, the counts are several days apart, and all of each "
+            "one's fish are put on its date. If they are weekly totals, the timing can be days "
+            "off. Enter daily counts."
         )
 
 
@@ -213,7 +228,7 @@ def timing_history(inputs: EstimateInput) -> EstimateResult:
     _add_tables(result, history)
     for name, own in history.items():
         result.counts[f"Years: {name}"] = len(own)
-        warn_if_cut_short(result, name, own)
+        warn_of_gaps(result, name, own)
         result.charts.append(
             Chart(
                 f"{name}, cumulative", cumulative_series(own, _PLAIN_YEAR), {"left": "Proportion"}

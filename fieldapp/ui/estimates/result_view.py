@@ -33,7 +33,10 @@ class ResultView(QWidget):
         self.tabs.setCornerWidget(self._list)
         self.tables: dict[str, TableView] = {}
         headline = hbox(self.figure, self.precision, gap=14, grow=self.precision)
-        top = card(vbox(self.title, headline, self._advice, self.warnings, gap=4))
+        self.projected, self._about_projected = label(role="hero"), label(wrap=True)
+        about = self._about_projected
+        projection = hbox(self.projected, about, gap=14, grow=about)
+        top = card(vbox(self.title, headline, projection, self.warnings, self._advice, gap=4))
         self.setLayout(vbox(top, self.charts, self.tabs, self._method, None, gap=8))
 
     def show_result(self, result: EstimateResult) -> None:
@@ -47,6 +50,11 @@ class ResultView(QWidget):
         self.title.setText(result.title)
         self.figure.setText(value)
         self.precision.setText(f"{result.label}\n{precision}".strip() if value else "")
+        total, interval = result.projection()
+        self._about_projected.setText(f"Projected season total\n{interval}".strip())
+        self.projected.setText(total)
+        for each in (self.projected, self._about_projected):
+            each.setVisible(bool(total))
         advice = [*result.notes(), *result.advice]
         if result.charts_by_id:
             advice.append(
