@@ -113,9 +113,15 @@ def _from_tags(inputs: EstimateInput, result: EstimateResult, fish: list[Row]) -
     if plan.design == "tower" and above and others and run.value > counted:
         result.advice.append("The fish above the tower and the rest each have their own sample.")
         tagged = (each for each in fish if each["form"] != "asl")
-        result.leave_out(tagged, "Fish from gear that is not used for the run's ages")
+        result.leave_out(tagged, "Fish of the event that is not used for the run's ages")
         strata = (Estimate(counted), above), (Estimate(run.value - counted, run.variance), others)
         return replace(_independent(strata, run), is_of_run=True)
+    has_other_ages = any(each["age"] for each in fish if each["id"] not in ids)
+    if plan.design == "tower" and above and run.value > counted and not has_other_ages:
+        result.warnings.append(
+            f"Only fish above the tower have ages, so the other {1 - counted / run.value:.0%} of "
+            "the run is assumed to be like them. Enter the ASL samples of the rest of the river."
+        )
     if not (chosen := selective_gear.samples(inputs, result, study, fit, fish)):
         return _independent([(run, fish)])
     return Basis(chosen[1], chosen[0].scaled_to(run), run, is_of_run=True)

@@ -12,6 +12,7 @@ from fieldapp.estimates.result import EstimateResult, format_figure
 from fieldapp.formats import number_tables
 from fieldapp.forms.form import Row
 from fieldapp.forms.survey_peaks import STREAM
+from fieldapp.forms.values.dates import long_date
 from fieldapp.settings.base import comma_list
 from fieldapp.summaries.build import summary_listing
 from fieldapp.summaries.catalog import SUMMARIES
@@ -67,6 +68,27 @@ def _of_index_streams(inputs: EstimateInput, result: EstimateResult, peaks: list
     return own
 
 
+def _warn_of_reaches(inputs: EstimateInput, result: EstimateResult, peaks: list[Row]) -> None:
+    """A peak is one day's reaches, so one walked on another day is not in it."""
+    year = inputs.get("year")
+    rows = [
+        row
+        for season in (year - 1, year)
+        for row in inputs.with_options(year=season).rows(["survey"], (*STREAM, "reach", "total"))
+        if row["total"] is not None
+    ]
+    for peak in peaks:
+        own = [row for row in rows if all(row[name] == peak[name] for name in STREAM)]
+        walked = {site_key(row["reach"]) for row in own if row["date"] == peak["date"]}
+        missed = [r["reach"] for r in own if r["reach"] and site_key(r["reach"]) not in walked]
+        if missed and "" not in walked:
+            result.warnings.append(
+                f"The peak count of {peak['stream']}, on {long_date(peak['date'])}, lacks a reach "
+                f"that was counted on another day or last year: {site_names(missed)}. If it "
+                "belongs in the index, this escapement is too low. Enter the index count with it."
+            )
+
+
 def _surveyed(inputs: EstimateInput, result: EstimateResult) -> float | None:
     peaks = summary_listing(inputs.project, SUMMARIES["survey_peaks"], inputs.get("year")).rows
     own = [row for row in peaks if row["species"] == inputs.get("species")]
@@ -74,9 +96,12 @@ def _surveyed(inputs: EstimateInput, result: EstimateResult) -> float | None:
         r for r in own if not r["size_class"]
     ]
     counted = _of_index_streams(inputs, result, sized) if sized else []
-    for row in inputs.rows(["survey"], STREAM):
+    _warn_of_reaches(inputs, result, counted)
+    for row in inputs.rows(["survey"], (*STREAM, "total")):
         stream = [row[name] for name in STREAM]
-        if stream in ([peak[name] for name in STREAM] for peak in counted):
+        if row["total"] is None:
+            result.leave_out([row], "Surveys with no count")
+        elif stream in ([peak[name] for name in STREAM] for peak in counted):
             result.use([row], "Survey of an index stream")
         elif stream in ([peak[name] for name in STREAM] for peak in sized):
             result.leave_out([row], "Surveys of streams that are not in the index")

@@ -32,9 +32,10 @@ _HOW = {
     "stations": "a fish belongs to the area that it entered and did not leave",
 }
 _FISH = {
-    "id": "Id", "radio": "Radio", "tagged_on": "Tagged", "length_mm": "Length", "number": "No.",
-    "fate": "Fate", "area": "Area", "proposed": "Proposed", "reason": "Reason for override",
-    "latitude": "Latitude", "longitude": "Longitude", "track": "Track",
+    "id": "Id", "radio": "Radio", "tagged_on": "Tagged", "length_mm": "Length",
+    "number": "Fate number", "fate": "Fate", "area": "Area", "proposed": "Proposed",
+    "reason": "Reason for override", "latitude": "Latitude", "longitude": "Longitude",
+    "track": "Track",
 }  # fmt: skip
 
 
@@ -137,17 +138,17 @@ def _distribution(
     labels = (
         {"area": "Area", "fish": "Radios"} | ESTIMATE_LABELS | {"estimate": "Proportion of radios"}
     )
-    labels |= {"of_run": "Proportion of the run", "of_run_se": "Standard error"}
+    labels |= {"of_run": "Proportion of the run", "of_run_se": "Its SE"}
     result.add(
         "distribution",
         "Spawning distribution",
         rows,
-        labels | {"weighted": "Weighted by effort", "weighted_se": "Standard error"},
+        labels | {"weighted": "Weighted by effort", "weighted_se": "Its SE"},
     )
     if of_run:
         result.advice.append(
-            "The proportion of the run in each area is that of the Abundance estimate, which "
-            "weights the radios by its strata."
+            "The proportion of the run in each area is that of the Abundance estimate. It allows "
+            "for that estimate's strata or tower count, if it has any."
         )
     if shares := of_run or shares:
         result.precision += precision.reached(

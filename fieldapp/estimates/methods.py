@@ -1,11 +1,13 @@
 """The available estimates and their options. Quick to import, unlike the estimators."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from fieldapp.errors import quoted
 from fieldapp.forms.catalog import FISH_FORMS, shared
 from fieldapp.forms.form import Field
 from fieldapp.forms.study_design import DESIGNS, TAG_SOURCES
-from fieldapp.forms.values.base import Text
+from fieldapp.forms.values.base import ParseOptions, Text, Unreadable
 from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Date, Year
 from fieldapp.forms.values.numbers import Count, Integer, Number
@@ -43,8 +45,18 @@ def _one_of(name: str, label: str, about: str, *values: str, required: bool = Fa
     return Field(name, label, kind, about, required=required)
 
 
+class _Proportion(Number):
+    def parse(self, text: str, reading: ParseOptions) -> Any:
+        try:
+            return super().parse(text, reading)
+        except Unreadable:
+            raise Unreadable(
+                f"{quoted(text)} is not a proportion from 0 to 1. For 20%, enter 0.2."
+            ) from None
+
+
 def _share(name: str, label: str, about: str) -> Field:
-    return Field(name, label, Number(most=1, width=5), about)
+    return Field(name, label, _Proportion(most=1, width=5), about)
 
 
 def _amount(name: str, label: str, about: str = "") -> Field:

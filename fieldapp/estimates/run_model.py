@@ -166,7 +166,13 @@ def _darroch(found: Experiment, chosen: Periods | None) -> tuple[Periods, Darroc
                 "probabilities. Choose the strata, or another model."
             )
         chosen = weeks.pooled(*labels)
-    return chosen, darroch.fit(periods.tabulate(found, chosen))
+    try:
+        return chosen, darroch.fit(periods.tabulate(found, chosen))
+    except CannotEstimate as cause:
+        raise CannotEstimate(
+            f"{cause} There are {len(chosen.marking)} marking and {len(chosen.recovery)} recovery "
+            "strata. A week that is in no range is a stratum of its own."
+        ) from None
 
 
 def _by_period(parts: Parts, starts: Sequence[str]) -> Weights:
@@ -293,6 +299,8 @@ def fit_run(inputs: EstimateInput, result: EstimateResult, study: Study) -> RunF
     advised, why = _advise(study.design, fit, verdicts)
     if inputs.get("as_of"):
         advised, why = BAYESIAN, "In season, the plan uses the Bayesian time-stratified estimate."
+    if chosen:
+        result.advice.append("The consistency tests are made on the strata that you entered.")
     result.advice.append(why)
     model = inputs.choose("model", advised)
     if model != advised:

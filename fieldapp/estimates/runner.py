@@ -69,6 +69,8 @@ def run(
     values = _read(method, options, ParseOptions(protocol, protocol.year))
     inputs = EstimateInput(project, table, protocol, values, progress)
     result = ESTIMATORS[name](inputs)
+    if values.get("dropout_of") and values["dropout"] is None:
+        result.warnings.append("The dropout sample size is not used, since no dropout is entered.")
     result.provenance = provenance.of(inputs, method, result)
     in_doubt = unresolved.warnings(project, progress=progress) if project else []
     result.warnings = list(

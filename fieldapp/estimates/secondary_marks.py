@@ -80,8 +80,8 @@ def compare_with_returns(
         return
     p = stats.binomtest(hits, size, min(1, expected / size), alternative="greater").pvalue
     words = (
-        f"{hits} sampled fish have the secondary mark, where the tags returned would give "
-        f"{show_rounded(expected, 1)} (P = {p:.2g})."
+        f"The secondary mark is on {hits:,} of the sampled fish, where the tags returned would "
+        f"give {show_rounded(expected, 1)} (P = {p:.2g} for so many or more)."
     )
     if p <= inputs.alpha and inputs.get("tag_loss") is None:
         result.warnings.append(

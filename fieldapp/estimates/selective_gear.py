@@ -17,6 +17,7 @@ from fieldapp.forms.form import Row
 Samples = tuple[Parts, list[list[Row]]]  # only the proportions of the parts matter
 _ENOUGH, _FEWEST_IN_CLASS, _MOST_CLASSES = 30, 5, 12
 _EVENTS = ("first event (the tagging)", "second event")
+_NOT_USED = "Fish of the event that is not used for the run's ages"
 _WHOLE = Parts(np.ones(1), np.zeros((1, 1)))
 
 
@@ -92,6 +93,19 @@ def samples(
     ]
     cases = {"IV" if each.may_be_both else each.case for each in (fit.by_length, fit.by_sex)}
     is_selective = [bool(cases & {own, "IV"}) for own in ("III", "II")]
+    # A fishery's weekly sample is not in proportion to the run, as the wheels' is.
+    if (
+        not any(is_selective)
+        and fit.by_length.case
+        and study.design == "fishery"
+        and _stands_alone(*events)
+    ):
+        result.advice.append(
+            "Neither event was found selective. But a fishery's weekly sample is not in proportion "
+            f"to the run, so only the fish of the {_EVENTS[0]} are used."
+        )
+        result.leave_out(events[1], _NOT_USED)
+        return _WHOLE, [events[0]]
     result.advice += [fit.by_length.meaning, fit.by_sex.meaning]
     if all(is_selective) and len(fit.classes) > 1:
         weights = fit.class_weights()
@@ -99,13 +113,12 @@ def samples(
         return _in_classes(result, fit.classes, weights.parts, counted)
     if all(is_selective) or not fit.by_length.case:
         return _unweighted(result, counted)
-    # A fishery's weekly sample is not in proportion to the run, as the wheels' is.
-    if not any(is_selective) and not (study.design == "fishery" and _stands_alone(*events)):
+    if not any(is_selective):
         return _WHOLE, [counted]
     fair = 1 if is_selective[0] else 0
     if _stands_alone(events[fair], events[1 - fair]):
         result.advice.append(f"Only the fish of the {_EVENTS[fair]} are used.")
-        result.leave_out(events[1 - fair], "Fish from gear that is not used for the run's ages")
+        result.leave_out(events[1 - fair], _NOT_USED)
         return _WHOLE, [events[fair]]
     if not _having(events[fair], "metf"):
         return _unweighted(result, counted)

@@ -71,6 +71,10 @@ def _escaped(
         if not fish or not (
             split := apportioning.split(own, notes, apportioning.basis(own, notes, fish))
         ):
+            result.advice.append(
+                f"There is no escapement of {season} to divide by age. Enter its surveys, or a "
+                "past escapement."
+            )
             return None
         notes.use(fish, "Escapement by age")
         result.ledger.include(notes.ledger)

@@ -38,8 +38,14 @@ def _starts(
     ranges = [re.fullmatch(_WEEKS, part) for part in parts]
     if all(ranges):
         numbers, starts = [stat_week(add_days(week, 6)) for week in weeks], list(weeks)
+        taken = set[int]()
         for found in filter(None, ranges):
             first, last = int(found[1]), int(found[2] or found[1])
+            if twice := taken & (own := set(range(first, last + 1))):
+                raise BadOption(
+                    name, f"{what}: stat week {min(twice)} is in two ranges. Put it in one."
+                )
+            taken |= own
             inside = [w for w, n in zip(weeks, numbers, strict=True) if first <= n <= last]
             if not inside:
                 raise BadOption(

@@ -142,7 +142,10 @@ def describe(result: EstimateResult, run: WeeklyRun, names: Sequence[str], headi
             f"No fish were examined in {heading.lower()} {', '.join(names[n] for n in closed)}. "
             f"The run curve fills in {share:.0%} of the estimate there."
         )
-        (result.warnings if share > _MUCH_UNSEEN else result.advice).append(words)
+        if share > _MUCH_UNSEEN:
+            result.warnings.append(f"{words} So it, and any projection from it, may be far off.")
+        else:
+            result.advice.append(words)
 
 
 def from_folder(inputs: EstimateInput) -> EstimateResult:
@@ -163,6 +166,11 @@ def from_folder(inputs: EstimateInput) -> EstimateResult:
     result.counts = dict(
         zip(("Marked", "Examined", "Recaptured"), map(count_tables.whole, totals), strict=True)
     )
+    if inputs.get("dropout") is None:
+        result.warnings.append(
+            "These files do not hold the dropout, so there is no adjustment for it. Enter it, or "
+            "0 for none. An export's fit.R has the radios, and how many of them were available."
+        )
     if dropout.value:
         result.counts |= {
             "Dropout": dropout.value,

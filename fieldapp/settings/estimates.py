@@ -121,7 +121,7 @@ class ObjectiveList(SettingList):
     )
     columns = (
         Field("estimate", "Estimate", Text(24)),
-        Field("within", "Within", Number("%", positive=True, most=100), "Blank for none"),
+        Field("within", "Within", Number("%", least=1, most=100), "Such as 20. Blank for none"),
         Field("confidence", "Confidence", Number("%", least=50, most=99.9), "Blank for 95"),
     )
 

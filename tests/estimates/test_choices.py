@@ -43,6 +43,7 @@ def test_the_bayesian_model_is_used_when_the_tests_call_for_it_and_its_export_gi
     with pytest.warns(UserWarning):
         taku.export("btspas", tmp_path / "r")
     again = run("estimate", "time-stratified", tmp_path / "r", "--json").json
+    assert "do not hold the dropout" in " ".join(again["warnings"])
     assert [again[key] for key in ("estimate", "lower")] == approx(
         [found["estimate"], found["lower"]]
     )
@@ -105,6 +106,7 @@ def test_strata_are_chosen_by_weeks_or_by_dates(taku, rows, columns):
     [
         ({"pool_rows": "40-45"}, "not among stat weeks 28 to 31"),
         ({"pool_rows": "9/1"}, "has no fish"),
+        ({"pool_rows": "28-30, 30-31"}, "stat week 30 is in two ranges"),
         ({"split": "big"}, "not a list of lengths"),
         ({"split": 600}, "was sampled in the second event"),
         ({"as_of": "2021-07-20", "year": 2022}, "not in season 2022"),
