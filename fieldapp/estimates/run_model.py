@@ -255,7 +255,9 @@ def _petersens(result: EstimateResult, study: Study, fit: RunFit) -> None:
         for each, part in zip(fit.classes, fit.classified.parts, strict=True):
             result.warnings += few_recaptures(part.counts[2], f" ({each.name.lower()})")
         result.advice.append(
-            f"The Petersen estimate is made in {len(fit.classes)} classes of {_kinds(fit.classes)}."
+            f"The Petersen estimate is made in {len(fit.classes)} classes of "
+            f"{_kinds(fit.classes)}. Its interval does not allow for selectivity within a class, "
+            "so it can be a little too narrow."
         )
     fit.name = fit.petersen_name
 

@@ -107,6 +107,11 @@ def samples(
         result.leave_out(events[1], _NOT_USED)
         return _WHOLE, [events[0]]
     result.advice += [fit.by_length.meaning, fit.by_sex.meaning]
+    if any(is_selective):
+        result.warnings.append(
+            "The gear is selective. These intervals do not allow for selectivity that the tests "
+            "missed or that remains within a class, so they cover less often than 95% of the time."
+        )
     if all(is_selective) and len(fit.classes) > 1:
         weights = fit.class_weights()
         result.advice.append(f"The samples are weighted by the run in each class of {weights.by}.")

@@ -163,6 +163,7 @@ def test_composition_undoes_the_selectivity_that_the_tests_find(
         700, abs=2
     )
     assert words in said(found)
+    assert "cover less often than 95%" in " ".join(found["warnings"])
     assert [found[key] for key in ("estimate", "lower", "upper")] == [
         run[key] for key in ("estimate", "lower", "upper")
     ]
