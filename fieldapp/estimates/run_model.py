@@ -342,8 +342,8 @@ def _finish_petersen(
         pooled = fit.estimates[POOLED_NAME].value
         words = (
             f"With under {_STRONG_TESTS} recaptures, the tests can miss a change in capture over "
-            "time, and then this estimate is biased and its interval too narrow. The Darroch "
-            "estimate, which allows for that, differs from the pooled by "
+            "time. Then this estimate and its parts are biased, and their intervals too narrow. "
+            "The Darroch estimate, which allows for that, differs from the pooled by "
             f"{other.value / pooled - 1:+.0%}."
         )
         is_far = abs(other.value - pooled) > (fit.estimate.se or 0)
