@@ -215,7 +215,7 @@ def _use_bayesian(
     result.convergence = run.figures()
     if not run.has_converged:
         raise CannotEstimate(run.convergence())
-    result.advice.append(run.convergence())
+    result.advice += [run.convergence(), time_stratified.RUNS_HIGH]
     fit.name = "Time-stratified Petersen (Bayesian)"
     if len(classes) > 1:
         fit.name += f", by {_kinds(classes)}"

@@ -109,8 +109,9 @@ def samples(
     result.advice += [fit.by_length.meaning, fit.by_sex.meaning]
     if any(is_selective):
         result.warnings.append(
-            "The gear is selective. These intervals do not allow for selectivity that the tests "
-            "missed or that remains within a class, so they cover less often than 95% of the time."
+            "The gear is selective. This estimate does not allow for selectivity that the tests "
+            "missed or that remains within a class. The proportions can be a few percent off, and "
+            "their intervals cover less often than 95% of the time."
         )
     if all(is_selective) and len(fit.classes) > 1:
         weights = fit.class_weights()

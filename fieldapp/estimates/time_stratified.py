@@ -28,6 +28,7 @@ NO_FALLBACK = (
     "The consistency tests reject the pooled Petersen too, so the plan gives no estimate. Wait for "
     "more recaptures, or choose the pooled model and allow for its bias."
 )
+RUNS_HIGH = "In simulated seasons, this model and its projections run a few percent high."
 _MUCH_UNSEEN = 0.1
 
 
@@ -184,7 +185,7 @@ def from_folder(inputs: EstimateInput) -> EstimateResult:
     found = {"Time-stratified Petersen (Bayesian)": run.estimate, "Pooled Petersen": pooled}
     if run.has_converged:
         result.estimate = run.estimate
-        result.advice.append(run.convergence())
+        result.advice += [run.convergence(), RUNS_HIGH]
     elif assumptions.allows_pooling(tests, "fishery", inputs.alpha) is False:
         raise CannotEstimate(f"{run.convergence()} {NO_FALLBACK}")
     else:

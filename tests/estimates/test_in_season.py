@@ -43,7 +43,12 @@ def test_the_run_to_date_is_projected_and_printed_on_one_page(taku, run, tmp_pat
     (page,) = pdf_pages(tmp_path / "week.pdf")
     assert all(
         words in page
-        for words in ("Projected season total", "has moved", found["data_digest"][:20])
+        for words in (
+            "Projected season total",
+            "percent high",
+            "has moved",
+            found["data_digest"][:20],
+        )
     )
 
 
