@@ -155,7 +155,6 @@ def gather(inputs: EstimateInput, result: EstimateResult) -> Study:
             f"No fish were tagged at a wheel or net for {inputs.subject}. Choose another species "
             "or season."
         )
-    radios = tracks.tracked_fish(inputs, result)
     if design == "fishery":
         event = fishery_event.gather(inputs, result, marks)
         result.leave_out(inputs.rows_in_dates(result, ["weir_count"], ()), "Counts at weirs")
@@ -168,7 +167,7 @@ def gather(inputs: EstimateInput, result: EstimateResult) -> Study:
             f"No fish were examined in a second event for {inputs.subject}. "
             f"Enter them under {form}."
         )
-    sampled = _sampled(inputs, result, event, marks)
+    radios, sampled = tracks.tracked_fish(inputs, result), _sampled(inputs, result, event, marks)
     if design == "tower":
         counted_event.radios_above_tower(inputs, result, marks, radios, event)
     else:

@@ -32,6 +32,8 @@ class EstimateInput:
     options: dict[str, Any]
     progress: Progress
     defaults: dict[str, Any] = field(default_factory=dict)  # shared with every copy
+    # Slow to add up, and needed again by an estimate that this one draws on. By season and signal.
+    radio_days: dict[tuple[int, float | None], list[Row]] = field(default_factory=dict)
 
     @property
     def project(self) -> ProjectFile:

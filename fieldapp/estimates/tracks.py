@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 from fieldapp.estimates import places as fisheries
 from fieldapp.estimates.formulas import fates
@@ -58,15 +59,16 @@ class _Places:
         }
         self._fisheries = set(map(fisheries.site_key, fisheries.fishery_sites(inputs)))
         self.unlisted: set[str] = set()
+        self._key = cache(normalize_name)
 
     def sighting(self, first: str, last: str, name: str | None, by: str, row: Row) -> Sighting:
         has_position = None not in (row.get("latitude"), row.get("longitude"))
         position = (row["latitude"], row["longitude"]) if has_position else None
         name = name or (position and fates.place_at(self.tracking, position)) or ""
         place: Place | None = None
-        if normalize_name(name) in self._known:
-            name, place = self._known[normalize_name(name)]
-        elif by == fates.CATCH and normalize_name(name) in self._fisheries:
+        if (key := self._key(name)) in self._known:
+            name, place = self._known[key]
+        elif by == fates.CATCH and key in self._fisheries:
             place = Place(1)
         elif name or by != fates.FIX:
             self.unlisted.add(name or "(no site)")
@@ -95,9 +97,13 @@ def _sightings(
     inputs: EstimateInput, places: _Places, by_tag: dict[str, Row]
 ) -> Iterator[tuple[Row, Sighting]]:
     year, least = inputs.get("year"), places.tracking.least_signal
-    for row in inputs.project.store.detections.radio_days(
-        year, least, lambda: check_cancelled(inputs.progress)
-    ):
+    if (year, least) not in inputs.radio_days:
+        inputs.radio_days[year, least] = list(
+            inputs.project.store.detections.radio_days(
+                year, least, lambda: check_cancelled(inputs.progress)
+            )
+        )
+    for row in inputs.radio_days[year, least]:
         name, by = (None, fates.FIX) if "latitude" in row else (row["site"], fates.STATION)
         yield row, places.sighting(row["first"], row["last"], name, by, row)
     for row in inputs.rows(
@@ -163,10 +169,6 @@ def tracked_fish(inputs: EstimateInput, result: EstimateResult) -> list[TrackedF
                 continue
             if "id" in radio:
                 result.use([radio], "Radio track")
-            else:
-                result.ledger.readings.append(
-                    (carrier.radio, sighting.name, sighting.first, sighting.last, sighting.position)
-                )
             result.left_out["Fixes in no known area, which are only plotted"] += (
                 sighting.place is None
             )
@@ -183,6 +185,9 @@ def tracked_fish(inputs: EstimateInput, result: EstimateResult) -> list[TrackedF
             overrides.get(each.fish["id"]),
         )
         result.use([each.fish], "Radio track")
+        result.ledger.readings += [
+            (each.radio, s.name, s.first, s.last, s.position, s.turned_back) for s in each.track
+        ]
         if each.override:
             result.ledger.readings.append((each.radio, each.fate))
     if used := sorted(
