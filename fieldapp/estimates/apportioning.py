@@ -113,7 +113,7 @@ def _from_tags(inputs: EstimateInput, result: EstimateResult, fish: list[Row]) -
     if plan.design == "tower" and above and others and run.value > counted:
         result.advice.append("The fish above the tower and the rest each have their own sample.")
         tagged = (each for each in fish if each["form"] != "asl")
-        result.leave_out(tagged, "Fish of the event that is not used for the run's ages")
+        result.leave_out(tagged, selective_gear.NOT_USED)
         strata = (Estimate(counted), above), (Estimate(run.value - counted, run.variance), others)
         return replace(_independent(strata, run), is_of_run=True)
     has_other_ages = any(each["age"] for each in fish if each["id"] not in ids)

@@ -27,6 +27,7 @@ _SHORT_DAYS = {
     "interpolated": "an interpolated count",
 }
 _STILL_PASSING = 0.2  # of the highest day's count
+_WEEK = 7
 _UNCOUNTED = "Recaptures on a day with no count"
 _FEWEST_DAYS, _SHARE_COUNTED = 7, 2 / 3  # for the counts to be taken as entered day by day
 
@@ -211,7 +212,7 @@ def not_twice(result: EstimateResult, marks: Marks, sampled_on: Sequence[str]) -
     """A fish whose number was read only for its ASL sample is among the tags with no number."""
     found = 0
     for day in sampled_on:
-        if days := [d for d in +marks.unread if abs(days_between(d, day)) < _FEWEST_DAYS]:
+        if days := [d for d in +marks.unread if abs(days_between(d, day)) < _WEEK]:
             marks.unread[min(days, key=lambda each: abs(days_between(each, day)))] -= 1
             found += 1
     marks.unread = +marks.unread

@@ -17,7 +17,7 @@ from fieldapp.forms.form import Row
 Samples = tuple[Parts, list[list[Row]]]  # only the proportions of the parts matter
 _ENOUGH, _FEWEST_IN_CLASS, _MOST_CLASSES = 30, 5, 12
 _EVENTS = ("first event (the tagging)", "second event")
-_NOT_USED = "Fish of the event that is not used for the run's ages"
+NOT_USED = "Fish of the event that is not used for the run's ages"
 _WHOLE = Parts(np.ones(1), np.zeros((1, 1)))
 
 
@@ -104,7 +104,7 @@ def samples(
             "Neither event was found selective. But a fishery's weekly sample is not in proportion "
             f"to the run, so only the fish of the {_EVENTS[0]} are used."
         )
-        result.leave_out(events[1], _NOT_USED)
+        result.leave_out(events[1], NOT_USED)
         return _WHOLE, [events[0]]
     result.advice += [fit.by_length.meaning, fit.by_sex.meaning]
     if any(is_selective):
@@ -124,7 +124,7 @@ def samples(
     fair = 1 if is_selective[0] else 0
     if _stands_alone(events[fair], events[1 - fair]):
         result.advice.append(f"Only the fish of the {_EVENTS[fair]} are used.")
-        result.leave_out(events[1 - fair], _NOT_USED)
+        result.leave_out(events[1 - fair], NOT_USED)
         return _WHOLE, [events[fair]]
     if not _having(events[fair], "metf"):
         return _unweighted(result, counted)

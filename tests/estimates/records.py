@@ -18,6 +18,10 @@ def week(number, day=0):
     return add_days(SUNDAY, 7 * number + day)
 
 
+def abundance(project, **options):
+    return project.estimate("abundance", draws=100, **options)
+
+
 def said(found):
     return " ".join((*found["warnings"], *found["advice"]))
 

@@ -5,12 +5,17 @@ import pytest
 from pytest import approx
 
 from fieldapp import FieldappError
-from tests.estimates.records import FISHERY, chapman, row_of, said, store, taku_season, week
+from tests.estimates.records import (
+    FISHERY,
+    abundance,
+    chapman,
+    row_of,
+    said,
+    store,
+    taku_season,
+    week,
+)
 from tests.estimates.test_time_stratified import RISING, counts
-
-
-def abundance(project, **options):
-    return project.estimate("abundance", draws=100, **options)
 
 
 def enter_weeks(project, run=RISING):

@@ -4,14 +4,19 @@ import pytest
 from pytest import approx
 
 from fieldapp import FieldappError
-from tests.estimates.records import FISHERY, chapman, row_of, said, store, taku_season, week
+from tests.estimates.records import (
+    FISHERY,
+    abundance,
+    chapman,
+    row_of,
+    said,
+    store,
+    taku_season,
+    week,
+)
 from tests.support import file_of
 
 RUN = chapman(500, 2000, 100)
-
-
-def abundance(project, **options):
-    return project.estimate("abundance", draws=100, **options)
 
 
 def sample(project, marked, numbered=0):

@@ -4,9 +4,8 @@ import pytest
 from pytest import approx
 
 from fieldapp import FieldappError
-from tests.estimates.records import FISHERY, chapman, store, week
+from tests.estimates.records import FISHERY, abundance, chapman, store, week
 from tests.estimates.test_broods import CHINOOK, CODE, SMOLT, harvest, released
-from tests.estimates.test_second_events import abundance
 
 
 def warned(found):
