@@ -13,6 +13,7 @@ from fieldapp.devices.setup import DeviceSetup
 from fieldapp.devices.simulated_lines import PACE, SimulatedLines
 from fieldapp.devices.simulator import Simulator
 from fieldapp.devices.virtual_ports import new_virtual_port
+from fieldapp.forms.catalog import CATCH_FORMS
 
 SIMULATED_PORT = "simulated"
 
@@ -57,7 +58,8 @@ class Device:
         setup.check()
         self.state = DeviceState(device_logs.test_tags(project))
         if setup.port == SIMULATED_PORT:
-            ours = project.records.distinct("wheel_fish", "pit", {}) if self.is_antenna else []
+            tagging = CATCH_FORMS if self.is_antenna else ()
+            ours = [pit for form in tagging for pit in project.records.distinct(form, "pit", {})]
             self.simulator = Simulator(
                 SimulatedLines(setup.device, ours), new_virtual_port(), PACE.get(setup.device)
             )

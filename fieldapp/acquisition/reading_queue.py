@@ -52,12 +52,11 @@ def target_field(project: ProjectFile, form: Form, reading: QueuedReading) -> tu
     """The field that a reading belongs in, and its text there. A tagged fish is a recapture."""
     from fieldapp.acquisition import device_state
 
-    if reading.kind == "weight_g" and "weight_kg" in form.entered:
-        field = form.entered["weight_kg"]
-        return field.name, field.show(field.kind.read(f"{reading.text} g", project.parse_options()))
-    fish = (
-        device_state.tagged_fish(project, reading.text)
-        if reading.kind == "pit" and "recap_tag" in form.entered
-        else None
-    )
-    return ("recap_tag", fish["tag"]) if fish and fish["tag"] else (reading.kind, reading.text)
+    name = form.field_as(reading.kind)
+    if reading.kind == "weight_g" and (name := name or form.field_as("weight_kg")):
+        field = form.entered[name]
+        if field.kind.unit != "g":
+            return name, field.show(field.kind.read(f"{reading.text} g", project.parse_options()))
+    is_recapture = reading.kind == "pit" and form.has("recap_tag")
+    fish = device_state.tagged_fish(project, reading.text) if is_recapture else None
+    return ("recap_tag", fish["tag"]) if fish and fish["tag"] else (name, reading.text)

@@ -51,7 +51,7 @@ def today(
     for item in items:
         click.echo(f"To do: {item.words}")
     if totals:
-        shown = day_totals.display_listing(totals, own_site=project.site)
+        shown = day_totals.display_listing(project, totals, own_site=project.site)
         cells = ([c.show(row.get(c.name)) for c in shown.columns] for row in shown.rows)
         echo_table([column.heading for column in shown.columns], cells)
     for each in goal_progress:

@@ -118,7 +118,7 @@ def save(
     place: PlaceInDay | None = None,
 ) -> Validation:
     validation = _write(project, batch, form, texts, record, context, place)
-    if form.name in lab_matching.STORED_RESULTS and validation.changes:
+    if form.for_fish and validation.changes:
         lab_matching.apply(project, batch, form, validation.row)
     return validation
 

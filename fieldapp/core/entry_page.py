@@ -48,7 +48,7 @@ def _is_site_to_keep(project: ProjectFile, last: Row) -> bool:
 def starting_values(project: ProjectFile, form: Form, day: str | None) -> Row:
     """The sticky values: the last record's, or else the laptop's and the protocol's."""
     protocol = project.protocol
-    values: Row = {"site": project.site, "species": protocol.only_species}
+    values: Row = {"site": project.site, form.field_as("species"): protocol.only_species}
     values |= _page(project, form).start_with
     where: Row = {"date": in_season(season_of(day))} if day else {}
     before, project = (day, 2**62) if day else None, project.own()
@@ -69,8 +69,9 @@ def starting_values(project: ProjectFile, form: Form, day: str | None) -> Row:
         usual = _page(project, form).start_with.get("species")
         values["species"] = protocol.only_species or (last[0]["species"] if last else usual)
         values |= fishing.opening_header(project, form, day or today(), values)
-    # Shown, since a blank would be stored as this all the same.
-    values["length_type"] = values.get("length_type") or "METF"
+    if form.has("length_type"):
+        # Shown, since a blank would be stored as this all the same.
+        values["length_type"] = values.get("length_type") or "METF"
     shown = {field.name for field in shown_fields(project, form)} | set(
         _page(project, form).start_with
     )

@@ -10,7 +10,6 @@ from fieldapp.forms.match import in_season
 from fieldapp.forms.values.base import normalize_name
 from fieldapp.forms.values.dates import season_of
 
-STORED_RESULTS = ("head_result", "genetic_result")
 APPLIED, AS_IT_WAS, NOT_APPLIED = "applied", "already there", "not applied"
 
 
@@ -34,30 +33,10 @@ def _by_card(project: ProjectFile, result: Row, year: int) -> list[tuple[Form, R
     ]
 
 
-def _findings(project: ProjectFile, form: Form, result: Row) -> Row:
-    if form is lab_results.AGES:
-        # A new reading replaces both fields, so that no age is left next to a stale error.
-        ages = {name: result[name] for name in ("age", "age_error")}
-        return ages if any(ages.values()) else {}
-    if form.name == "head_result":
-        return (
-            {"head_status": result["status"], "tag_code": result["tag_code"]}
-            if result["status"]
-            else {}
-        )
-    # A lab may list every stock for a vial, and the fish gets the likeliest.
-    listed = project.records.find(form.name, {name: result[name] for name in ("vial", "year")})
-    best = max(
-        listed, key=lambda row: (row["probability"] or 0, row["entry_order"]), default=result
-    )
-    return (
-        {"stock": best["stock"], "stock_probability": best["probability"]} if best["stock"] else {}
-    )
-
-
 def apply(
     project: ProjectFile, batch: Batch, form: Form, result: Row, year: int | None = None
 ) -> LabMatch:
+    assert form.for_fish
     is_age = form is lab_results.AGES
     named = [
         form.entered[name]
@@ -82,7 +61,7 @@ def apply(
             what,
             f"It matches {len(found)} fish{remedy}: {which}" if found else "It matches no fish",
         )
-    (its_form, fish), findings = found[0], _findings(project, form, result)
+    (its_form, fish), findings = found[0], form.for_fish(result, project.context(form))
     changes = {name: value for name, value in findings.items() if fish[name] != value}
     if not changes:
         return LabMatch(

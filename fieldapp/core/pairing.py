@@ -88,7 +88,7 @@ def _comparable(field: Field, row: Row) -> Hashable:
 
 def naming_fields(form: Form) -> tuple[tuple[str, ...], ...]:
     """Each set of values that only one record of a day and site should have."""
-    return (*form.same_record, *([("fish_no",)] if "fish_no" in form.entered else []))
+    return (*form.same_record, *([("fish_no",)] if form.has("fish_no") else []))
 
 
 def names_of(form: Form, row: Row) -> Iterator[Hashable]:
@@ -122,7 +122,7 @@ class SheetPairing:
 
     def __init__(self, day: Day) -> None:
         self._day, self._form, self._rows = day, day.form, day.rows
-        self._is_fish = "length_mm" in day.form.entered
+        self._is_fish = day.form.has("length_mm")
         self._deleted = {row["id"] for row in day.deleted}
         self._paired: set[str] = set()
         # A record, and a source in which its counterpart is deleted or was kept as another fish.

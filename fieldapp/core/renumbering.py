@@ -117,7 +117,7 @@ def plan_from(project: ProjectFile, form: Form, fish: Row) -> list[Renumbering]:
 def _plan(
     project: ProjectFile, form: Form, fish: Row, moves_of: Callable[..., Iterator[tuple[Row, Row]]]
 ) -> list[Renumbering]:
-    if "fish_no" not in form.entered:
+    if not form.has("fish_no"):
         return []
     view, context = project.editable(), project.context(form).of(fish)
     days = Between(fish["date"], f"{season_of(fish['date']) + 1}")

@@ -37,7 +37,7 @@ class SearchMatch:
 
 def _queries(project: ProjectFile, form: Form, text: str) -> Iterator[tuple[str, Where]]:
     """Parse the text as each field would, so that a number is found in any format."""
-    for field in (form.entered[name] for name in _SEARCHED if name in form.entered):
+    for field in (form.entered[name] for name in map(form.field_as, _SEARCHED) if name):
         try:
             value = field.kind.read(text, project.parse_options())
         except Unreadable:
@@ -81,8 +81,8 @@ def _by_length_or_comment(project: ProjectFile, text: str) -> list[SearchMatch]:
     found: dict[str, SearchMatch] = {}
     for form in project.forms.values():
         wanted: dict[str, object] = {"comments": Contains(text)} if text else {}
-        if "length_mm" in form.entered and re.fullmatch("[1-9][0-9]{1,3}", text):
-            wanted["length_mm"] = int(text)
+        if form.field_as("length_mm") and re.fullmatch("[1-9][0-9]{1,3}", text):
+            wanted[form.field_as("length_mm")] = int(text)
         for name, value in wanted.items():
             for row in project.records.find(
                 form.name, {name: value}, newest_first=True, limit=MAX_MATCHES
@@ -92,22 +92,23 @@ def _by_length_or_comment(project: ProjectFile, text: str) -> list[SearchMatch]:
 
 
 def _holds_fish(form: Form) -> bool:
-    return "fish_no" in form.entered
+    return form.has("fish_no")
 
 
-def _numbers(row: Row) -> Iterator[Row]:
+def _numbers(form: Form, record: Row) -> Iterator[Row]:
+    row = {name: form.value(record, name) for name in (*_SEARCHED, "radio_code")}
     yield from (values for _, values in tags.tags_on(row))
     yield from ({name: row[name]} for name in ("vial", "head_no") if row.get(name))
 
 
 def _with_number(project: ProjectFile, form: Form, values: Row, year: int | None) -> list[Record]:
     """Limited to one season, except for PIT codes and the lab's head numbers."""
-    if not values.keys() <= form.entered.keys():
+    where = {form.field_as(name): value for name, value in values.items()}
+    if "" in where:
         return []
-    where = dict(values)
     if year and "pit" not in values and form.is_dated:
         where["date"] = in_season(year)
-    elif year and "year" in form.entered:
+    elif year and form.has("year"):
         where["year"] = year
     return [(form, row) for row in project.records.find(form.name, where)]
 
@@ -118,8 +119,8 @@ def _year(row: Row) -> int | None:
 
 def _origins(project: ProjectFile, form: Form, row: Row) -> list[Record]:
     """The record where this fish was first entered, or else the record itself."""
-    seen = [{"tag": row["recap_tag"]}] if row.get("recap_tag") else []
-    for values in seen if _holds_fish(form) else _numbers(row):
+    seen = [{"tag": row["recap_tag"]}] if form.value(row, "recap_tag") else []
+    for values in seen if _holds_fish(form) else _numbers(form, row):
         holders = [
             record
             for other in filter(_holds_fish, project.forms.values())
@@ -134,10 +135,10 @@ def _origins(project: ProjectFile, form: Form, row: Row) -> list[Record]:
 
 def _related(project: ProjectFile, form: Form, row: Row) -> list[Record]:
     """Follows recaptures, since a recaptured fish may get another tag or a head number."""
-    found, waiting = {row["id"]: (form, row)}, [row]
+    found, waiting = {row["id"]: (form, row)}, [(form, row)]
     while waiting:
-        fish = waiting.pop()
-        for values in _numbers(fish):
+        its_form, fish = waiting.pop()
+        for values in _numbers(its_form, fish):
             for other in project.forms.values():
                 is_fish = _holds_fish(other)
                 if is_fish and "tag" not in values:
@@ -145,7 +146,7 @@ def _related(project: ProjectFile, form: Form, row: Row) -> list[Record]:
                 wanted = {"recap_tag": values["tag"]} if is_fish else values
                 for _, each in _with_number(project, other, wanted, _year(fish)):
                     if each["id"] not in found and is_fish:
-                        waiting.append(each)
+                        waiting.append((other, each))
                     found.setdefault(each["id"], (other, each))
     return list(found.values())
 
@@ -165,9 +166,10 @@ def fish_with_code(project: ProjectFile, code: str) -> list[Record]:
     return found or [(form, row) for form, row in by_dart if not row.get("pit")]
 
 
-def _detected(project: ProjectFile, row: Row) -> Iterator[Row]:
+def _detected(project: ProjectFile, form: Form, row: Row) -> Iterator[Row]:
     """One row for each site that detected the fish."""
-    for name, values in tags.tags_on(row):
+    for values in _numbers(form, row):
+        name = next(iter(values))
         view = {"pit": "pit_detections", "radio_mhz": "radio_detections"}.get(name)
         year = None if name == "pit" else _year(row)
         sites: dict[str | None, list[Row]] = {}
@@ -195,20 +197,25 @@ def _release(project: ProjectFile, code: str) -> list[Record]:
 def fish_history(project: ProjectFile, form: Form, row: Row) -> list[Row]:
     """Every event of one fish, from its CWT release as a juvenile to its lab results."""
     records = _related(project, form, row)
-    codes = {each["tag_code"] for f, each in records if f.name in ("head_result", "recovery")}
+    others = (
+        (f, each)
+        for f, each in records
+        if not _holds_fish(f) and not f.has("valid_tagged") and not f.layouts
+    )
+    codes = {f.value(each, "tag_code") for f, each in others}
     releases = [release for code in sorted(codes - {None}) for release in _release(project, code)]
 
     def order(event: Row) -> tuple[bool, str, bool, str]:
         is_result = not event["date"] and event["form"] != "tag_inventory"
         return is_result, event["date"] or "", event["id"] != row["id"], event["time"] or ""
 
-    events = [*(_event(*record) for record in records), *_detected(project, row)]
+    events = [*(_event(*record) for record in records), *_detected(project, form, row)]
     return [*(_event(*record) for record in releases), *sorted(events, key=order)]
 
 
 def _event(form: Form, row: Row) -> Row:
     shown = (f for f in form.fields if f.name not in _NOT_SHOWN and row[f.name] is not None)
     details = ", ".join(f"{f.word} {f.show(row[f.name])} {f.kind.unit}".strip() for f in shown)
-    what = form.title + (": recaptured" if row.get("recap_tag") else "")
-    when = {name: row.get(name) for name in ("id", "date", "time", "site")}
+    what = form.title + (": recaptured" if form.value(row, "recap_tag") else "")
+    when = {"id": row["id"]} | {name: form.value(row, name) for name in ("date", "time", "site")}
     return when | {"form": form.name, "what": what, "details": details}

@@ -21,7 +21,9 @@ class DayView:
 def build(project: ProjectFile, day: str, progress: Progress) -> DayView:
     items, totals = (
         todo.list_todos(project, day),
-        day_totals.display_listing(day_totals.for_day(project, day), own_site=project.site),
+        day_totals.display_listing(
+            project, day_totals.for_day(project, day), own_site=project.site
+        ),
     )
     check_cancelled(progress)
     return DayView(

@@ -13,7 +13,6 @@ from fieldapp.estimates import (
     run_model,
     spawning_areas,
     time_stratified,
-    tracks,
 )
 from fieldapp.estimates.experiment import Study
 from fieldapp.estimates.formulas import basics, fish_classes, mark_recapture, periods
@@ -22,6 +21,7 @@ from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.marks import DOUBTFUL
 from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.estimates.run_model import POOLED_NAME, RunFit
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.progress import check_cancelled
 
 _DRAWS = 1_000_000
@@ -153,7 +153,7 @@ def describe(inputs: EstimateInput, result: EstimateResult, study: Study, fit: R
 
 
 def abundance(inputs: EstimateInput) -> EstimateResult:
-    inputs = inputs.with_defaults_from(*tracks.TAGGING_FORMS)
+    inputs = inputs.with_defaults_from(*CATCH_FORMS)
     result, study, fit = fitted(inputs)
     describe(inputs, result, study, fit)
     return result

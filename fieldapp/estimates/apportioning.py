@@ -16,7 +16,7 @@ from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.mark_recapture import Parts
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells, format_figure
-from fieldapp.estimates.tracks import TAGGING_FORMS
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.base import normalize_name
@@ -96,7 +96,7 @@ def _from_tags(inputs: EstimateInput, result: EstimateResult, fish: list[Row]) -
     try:
         study, fit = abundance.drawn_on(inputs, result)
     except CannotEstimate as cause:
-        if len({each["form"] in TAGGING_FORMS for each in fish}) > 1:
+        if len({each["form"] in CATCH_FORMS for each in fish}) > 1:
             result.warnings.append(
                 "Fish from the tagging and from later samples are pooled, with no test of whether "
                 f"either gear is selective. That needs the abundance estimate: {cause}"
@@ -140,7 +140,7 @@ def basis(inputs: EstimateInput, result: EstimateResult, fish: list[Row]) -> Bas
                 if found := _from_index(inputs, result, fish):
                     return found
         if inputs.protocol.abundance.design or next(
-            inputs.rows(TAGGING_FORMS, (), {"tag": PRESENT}), None
+            inputs.rows(CATCH_FORMS, (), {"tag": PRESENT}), None
         ):
             return _from_tags(inputs, result, fish)
     return _independent([(whole, fish)]) if whole else Basis([fish])

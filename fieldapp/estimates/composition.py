@@ -14,7 +14,7 @@ from fieldapp.estimates.formulas import composition as splitting
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.places import site_key
 from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
-from fieldapp.forms.catalog import FISH_FORMS
+from fieldapp.forms.catalog import VIAL_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.summaries.chart import Chart, Series
 
@@ -156,7 +156,7 @@ def _charts(rows: Sequence[Row]) -> list[Chart]:
 
 
 def composition(inputs: EstimateInput) -> EstimateResult:
-    inputs = inputs.with_defaults_from(*FISH_FORMS, "juvenile")
+    inputs = inputs.with_defaults_from(*VIAL_FORMS)
     result = inputs.new_result(f"Age, sex and length of {inputs.subject}", _HOW)
     fish = adult_samples.sampled_adults(inputs, result)
     fish = inputs.at_site(fish, result) if fish else fish

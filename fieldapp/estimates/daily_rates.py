@@ -4,19 +4,21 @@ from dataclasses import dataclass, field
 
 from fieldapp.estimates import counted_event
 from fieldapp.estimates.inputs import EstimateInput
-from fieldapp.forms.form import Row
+from fieldapp.forms.catalog import CATCH_FORMS
+from fieldapp.forms.catalog.weir_count import WEIR_COUNT
+from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import in_season
 from fieldapp.progress import check_cancelled
 from fieldapp.summaries import day_totals, tables
 
-KINDS = {"wheel": "wheel_fish", "net": "net_fish"}
-WEIR = "weir"
+WEIR = day_totals.how_totaled(WEIR_COUNT).kind
 _HIGH_EDGE = 0.25
 
 
 @dataclass
 class RunCurve:
     kind: str
+    source: str  # the kind's title
     site: str | None
     fish: dict[str, float] = field(default_factory=dict)  # by day
     rates: dict[str, float] = field(default_factory=dict)  # of the days whose effort is known
@@ -24,7 +26,7 @@ class RunCurve:
 
     @property
     def title(self) -> str:
-        return ", ".join(filter(None, (day_totals.TITLES.get(self.kind), self.site)))
+        return ", ".join(filter(None, (self.source, self.site)))
 
     @property
     def total(self) -> float:
@@ -48,10 +50,11 @@ def curves(inputs: EstimateInput) -> list[RunCurve]:
         dict[tuple[str, str | None], RunCurve](),
     )
 
-    def of(kind: str, site: str | None) -> RunCurve:
-        return found.setdefault((kind, site), RunCurve(kind, site))
+    def of(form: Form, site: str | None) -> RunCurve:
+        how = day_totals.how_totaled(form)
+        return found.setdefault((how.kind, site), RunCurve(how.kind, how.title, site))
 
-    for kind, name in KINDS.items():
+    for name in CATCH_FORMS:
         form, season = project.form(name), {"date": in_season(inputs.get("year"))}
         days = {
             day
@@ -60,19 +63,19 @@ def curves(inputs: EstimateInput) -> list[RunCurve]:
         }
         for day in sorted(days):
             check_cancelled(inputs.progress)
-            for row in day_totals.for_kind(project, day, kind):
-                curve, fish = of(kind, row["site"]), row["fish"] * (row["species"] == species)
+            for row in day_totals.for_kind(project, day, [form]):
+                curve, fish = of(form, row["site"]), row["fish"] * (row["species"] == species)
                 curve.fish[day] = curve.fish.get(day, 0) + fish
                 if row.get("cpue") is not None:
                     curve.rates[day] = curve.rates.get(day, 0) + (row["cpue"] if fish else 0)
             for row in tables.day_rows(project, form, day, ("species",)):
                 if row["species"] == species:
-                    of(kind, row["site"]).records.setdefault(day, []).append(row | {"form": name})
+                    of(form, row["site"]).records.setdefault(day, []).append(row | {"form": name})
     for row in counted_event.daily_passage(inputs):
         if row["passage"] is not None:
-            curve = of(WEIR, row["site"])
+            curve = of(WEIR_COUNT, row["site"])
             curve.fish[row["date"]] = max(0, row["count"] or 0)
             curve.rates[row["date"]] = max(0, row["passage"])
-    for row in inputs.rows(["weir_count"], ()):
-        of(WEIR, row["site"]).records.setdefault(row["date"], []).append(row)
+    for row in inputs.rows([WEIR_COUNT.name], ()):
+        of(WEIR_COUNT, row["site"]).records.setdefault(row["date"], []).append(row)
     return sorted(found.values(), key=lambda c: (not c.total, c.kind == WEIR, -c.total))

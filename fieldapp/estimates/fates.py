@@ -20,6 +20,7 @@ from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.estimates.tracks import TrackedFish
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.catalog.catch import fish_count
 from fieldapp.forms.fishing_periods import hours_fished
 from fieldapp.forms.form import Row
@@ -188,7 +189,7 @@ def _movement(title: str, fish: Sequence[TrackedFish]) -> Chart:
 
 
 def fates(inputs: EstimateInput) -> EstimateResult:
-    inputs = inputs.with_defaults_from(*tracks.TAGGING_FORMS)
+    inputs = inputs.with_defaults_from(*CATCH_FORMS)
     how = _HOW[inputs.protocol.tracking.rules]
     result = inputs.new_result(
         f"Fates of radio-tagged {inputs.subject}", f"By the protocol's rules: {how}."

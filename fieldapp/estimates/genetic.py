@@ -15,9 +15,9 @@ from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult, format_figure
 from fieldapp.estimates.run_timing import SURE_OF_STOCK
 from fieldapp.estimates.second_event import weeks_in_words
-from fieldapp.estimates.tracks import TAGGING_FORMS
 from fieldapp.formats import number_tables
 from fieldapp.formats.number_tables import NumberTable
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.catalog.catch import fish_count
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import normalize_name
@@ -284,7 +284,7 @@ def _river_catch(inputs: EstimateInput, result: EstimateResult) -> tuple[float, 
 
 
 def _from_project(inputs: EstimateInput, result: EstimateResult) -> None:
-    if not (fish := _assigned(result, inputs.rows(TAGGING_FORMS, _STOCK))):
+    if not (fish := _assigned(result, inputs.rows(CATCH_FORMS, _STOCK))):
         raise CannotEstimate(
             f"No tagged fish has a confident stock assignment for {inputs.subject}. Apply the "
             "lab's results, or use a table of draws."
@@ -310,7 +310,7 @@ def _from_project(inputs: EstimateInput, result: EstimateResult) -> None:
         )
         return
     counted, catch = _counted(inputs, [row["stock"] for row in fish]), Counter[int]()
-    for row in inputs.rows(TAGGING_FORMS, ("count",)):
+    for row in inputs.rows(CATCH_FORMS, ("count",)):
         catch[stat_week(row["date"])] += fish_count(row)
         result.use([row], "Weekly catch")
     assigned, weeks = Counter(stat_week(row["date"]) for row in fish), sorted(catch)
@@ -347,7 +347,7 @@ def _from_project(inputs: EstimateInput, result: EstimateResult) -> None:
 
 
 def genetic(inputs: EstimateInput) -> EstimateResult:
-    inputs = inputs if inputs.table else inputs.with_defaults_from(*TAGGING_FORMS)
+    inputs = inputs if inputs.table else inputs.with_defaults_from(*CATCH_FORMS)
     result = inputs.new_result("Genetic mark-recapture")
     result.label = "Fish in the run"
     if not inputs.table:

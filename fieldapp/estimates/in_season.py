@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import fmean
 
 from fieldapp.errors import BadOption, CannotEstimate, counted
-from fieldapp.estimates import abundance, experiment, timing_history, tracks
+from fieldapp.estimates import abundance, experiment, timing_history
 from fieldapp.estimates.experiment import Study
 from fieldapp.estimates.formulas import periods, timing
 from fieldapp.estimates.formulas.basics import Estimate
@@ -15,6 +15,7 @@ from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.estimates.run_model import RunFit
 from fieldapp.estimates.timing_history import Rates
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days, days_between, long_date, season_of
 from fieldapp.summaries import tables
@@ -242,16 +243,14 @@ def estimate(inputs: EstimateInput) -> EstimateResult:
             f"As of: {long_date(as_of)} is not in season {inputs.get('year')}. Correct one of "
             "them.",
         )
-    return _to_date(
-        inputs.with_options(year=season_of(as_of)).with_defaults_from(*tracks.TAGGING_FORMS)
-    )
+    return _to_date(inputs.with_options(year=season_of(as_of)).with_defaults_from(*CATCH_FORMS))
 
 
 def bulletin(inputs: EstimateInput) -> EstimateResult:
     """By default, to the last day on which any fish was examined or recovered."""
     if inputs.get("as_of"):
         return estimate(inputs)
-    inputs = inputs.with_defaults_from(*tracks.TAGGING_FORMS)
+    inputs = inputs.with_defaults_from(*CATCH_FORMS)
     forms = (
         ("harvest", "recovery") if experiment.design_of(inputs) == "fishery" else ("weir_count",)
     )

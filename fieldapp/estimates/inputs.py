@@ -128,7 +128,7 @@ class EstimateInput:
         """The season's records of the species. A column that a form lacks is blank."""
         for form in map(self.project.form, forms):
             where: Row = {"date": in_season(self.get("year"))} | dict(among or {})
-            where |= {"species": self.get("species")} if "species" in form.entered else {}
+            where |= {"species": self.get("species")} if form.has("species") else {}
             own = ["id", *(name for name in ("date", "site", *names) if name in form.columns)]
             blank = dict.fromkeys(names) | {"form": form.name}
             for day in self.project.records.distinct(form.name, "date", where):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fieldapp.estimates.formulas.mark_recapture import Fish
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
-from fieldapp.estimates.tracks import TAGGING_FORMS
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.values.base import number_key
@@ -42,7 +42,7 @@ class Marks:
             "tag_inventory", ("tag", "pit"), {"tag": PRESENT, "pit": PRESENT}
         ):
             pairs.setdefault(number_key(row["tag"]), set()).add(row["pit"])
-        found = inputs.rows_in_dates(result, TAGGING_FORMS, (*TAGS, "length_mm", "caf_mm", "sex"))
+        found = inputs.rows_in_dates(result, CATCH_FORMS, (*TAGS, "length_mm", "caf_mm", "sex"))
         for row in sorted(inputs.at_site(found, result) if found else (), key=lambda r: r["date"]):
             if (
                 not row["pit"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fieldapp.errors import quoted
-from fieldapp.forms.catalog import FISH_FORMS, shared
+from fieldapp.forms.catalog import CATCH_FORMS, FISH_FORMS, VIAL_FORMS, shared
 from fieldapp.forms.form import Field
 from fieldapp.forms.study_design import DESIGNS, TAG_SOURCES
 from fieldapp.forms.values.base import ParseOptions, Text, Unreadable
@@ -86,9 +86,7 @@ _DROPOUT = (
         "Number of radios the dropout is based on. Blank treats it as exact",
     ),
 )
-_TAGGED = ("wheel_fish", "net_fish")
-_ADULTS = ("spawning", "asl")
-_MARK_RECAPTURE = (*_TAGGED, "recovery", "harvest", "weir_count", "asl")
+_MARK_RECAPTURE = (*CATCH_FORMS, "recovery", "harvest", "weir_count", "asl")
 _RELEASES = ("cwt_log", "past_release", "recovery")
 _BROODS = (*_RELEASES, *FISH_FORMS, "rack_sample")
 _STOCKS = Field(
@@ -181,7 +179,7 @@ METHODS = {
                 _ALPHA,
                 *_SIMULATION,
             ),
-            forms=_TAGGED,
+            forms=CATCH_FORMS,
             reads=_MARK_RECAPTURE,
         ),
         Method(
@@ -190,7 +188,7 @@ METHODS = {
             "The run to date, the projected total, and how both have moved, on one page.",
             (PROJECT,),
             (*_IN_SEASON, *_OF_THE_STUDY, *_OF_LOSSES, _SIMULATION[1]),
-            forms=_TAGGED,
+            forms=CATCH_FORMS,
             reads=_MARK_RECAPTURE,
         ),
         Method(
@@ -209,8 +207,8 @@ METHODS = {
                     "A GeoJSON file of the rivers, to draw under the map. Alt+Down finds it",
                 ),
             ),
-            forms=_TAGGED,
-            reads=(*_TAGGED, "recovery"),
+            forms=CATCH_FORMS,
+            reads=(*CATCH_FORMS, "recovery"),
         ),
         Method(
             "run-timing",
@@ -218,8 +216,8 @@ METHODS = {
             "Mean date, spread and quantiles, overall and by stock.",
             (PROJECT,),
             (_YEAR, _SPECIES, _SITE),
-            forms=(*_TAGGED, "weir_count"),
-            reads=(*_TAGGED, "weir_count"),
+            forms=(*CATCH_FORMS, "weir_count"),
+            reads=(*CATCH_FORMS, "weir_count"),
         ),
         Method(
             "timing-history",
@@ -227,8 +225,8 @@ METHODS = {
             "The earliest, average and latest dates of past runs, and how long they took.",
             (PROJECT, TABLE),
             (_SPECIES, *_YEARS),
-            forms=(*_TAGGED, "weir_count"),
-            reads=(*_TAGGED, "weir_count"),
+            forms=(*CATCH_FORMS, "weir_count"),
+            reads=(*CATCH_FORMS, "weir_count"),
         ),
         Method(
             "smolt",
@@ -343,8 +341,8 @@ METHODS = {
                 ),
                 *_SIMULATION,
             ),
-            forms=(*_ADULTS, *_TAGGED),
-            reads=(*FISH_FORMS, "juvenile"),
+            forms=FISH_FORMS,
+            reads=VIAL_FORMS,
         ),
         Method(
             "genetic",
@@ -384,7 +382,7 @@ METHODS = {
                 *_SIMULATION,
             ),
             forms=("genetic_result",),
-            reads=(*_TAGGED, "weir_count", "harvest", "asl"),
+            reads=(*CATCH_FORMS, "weir_count", "harvest", "asl"),
         ),
         Method(
             "stocks",

@@ -23,7 +23,7 @@ _PAGE = 500
 
 def scope_of(form: Form, species: str | None, year: int | None) -> Where | None:
     """A form's records of this species and season. None if it has no species."""
-    if "species" not in form.entered:
+    if not form.has("species"):
         return None
     return {"species": species} | ({"date": in_season(year)} if year and form.is_dated else {})
 

@@ -14,6 +14,7 @@ from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.formulas.timing import Timing
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days, days_between, long_date, stat_week
 from fieldapp.forms.values.numbers import rounded, show_rounded
@@ -74,7 +75,7 @@ def _stocks(inputs: EstimateInput, result: EstimateResult) -> list[tuple[str, st
     ]
     if any(each.fate.area for each in radios):
         return [(each.fish["date"], each.fate.area) for each in radios]
-    assigned = inputs.rows(tracks.TAGGING_FORMS, ("stock", "stock_probability"))
+    assigned = inputs.rows(CATCH_FORMS, ("stock", "stock_probability"))
     sure = [f for f in assigned if f["stock"] and (f["stock_probability"] or 1) >= SURE_OF_STOCK]
     result.use(sure, "Stock")
     return [(fish["date"], fish["stock"]) for fish in sure]
@@ -113,7 +114,7 @@ def _by_stock(
 
 
 def run_timing(inputs: EstimateInput) -> EstimateResult:
-    inputs = inputs.with_defaults_from(*tracks.TAGGING_FORMS, "weir_count")
+    inputs = inputs.with_defaults_from(*CATCH_FORMS, "weir_count")
     how = (
         "The mean and variance of the date, weighted by daily catch per hour. The SE treats "
         "catches as Poisson counts."

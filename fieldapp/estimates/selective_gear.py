@@ -11,7 +11,7 @@ from fieldapp.estimates.formulas.mark_recapture import Parts
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
 from fieldapp.estimates.run_model import RunFit
-from fieldapp.estimates.tracks import TAGGING_FORMS
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 
 Samples = tuple[Parts, list[list[Row]]]  # only the proportions of the parts matter
@@ -77,12 +77,12 @@ def samples(
     )
     for each in fish:
         each["metf"] = second.get(each["id"], each["length_mm"])
-    of_events = [f for f in fish if f["form"] in TAGGING_FORMS or f["id"] in second]
+    of_events = [f for f in fish if f["form"] in CATCH_FORMS or f["id"] in second]
     counted = [f for f in of_events if (f["metf"] or least) >= least]
     if not counted:
         return None
     result.leave_out(
-        (f for f in fish if f["form"] not in TAGGING_FORMS and f["id"] not in second),
+        (f for f in fish if f["form"] not in CATCH_FORMS and f["id"] not in second),
         "Fish from neither event",
     )
     result.leave_out(

@@ -13,6 +13,7 @@ from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.places import site_key
 from fieldapp.estimates.result import ESTIMATE_LABELS, EstimateResult, estimate_cells
 from fieldapp.formats import number_tables
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.base import Unreadable
 from fieldapp.forms.values.codes import species_name
@@ -23,7 +24,7 @@ from fieldapp.summaries.chart import Chart, Series
 
 Rates = Mapping[str, float]  # by day
 History = dict[str, dict[int, Rates]]  # by source and year, with each year's main source first
-FORMS = (*daily_rates.KINDS.values(), "weir_count")
+FORMS = (*CATCH_FORMS, "weir_count")
 _PASSED, _CENTRAL, _EARLY = (10, 20, 25, 50, 75, 80, 90), (50, 60, 80), (5, 10)
 _FEWEST_DAYS, _MOST_WITHOUT_EFFORT, _DAYS_APART = 7, 0.1, 3
 _PLAIN_YEAR = 2001  # not a leap year, for comparing dates of different years

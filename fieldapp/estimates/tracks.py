@@ -10,14 +10,13 @@ from fieldapp.estimates.formulas.basics import Share
 from fieldapp.estimates.formulas.fates import Fate, Sighting
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
-from fieldapp.forms.catalog import CATCH_OF
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.study_design import Place
 from fieldapp.forms.values.base import normalize_name, number_key
 from fieldapp.progress import check_cancelled
 
-TAGGING_FORMS = tuple(CATCH_OF.values())
 _RADIO = ("radio_mhz", "radio_code")
 _UNLISTED_AREA = 99
 
@@ -138,9 +137,9 @@ def tracked_fish(inputs: EstimateInput, result: EstimateResult) -> list[TrackedF
     names = ("time", "species", "sex", "length_mm", "age", "total_age", "tag", "wheel", *_RADIO)
     everyones = {"radio_mhz": PRESENT}
     for species in {
-        s for form in TAGGING_FORMS for s in project.records.distinct(form, "species", everyones)
+        s for form in CATCH_FORMS for s in project.records.distinct(form, "species", everyones)
     }:
-        for fish in inputs.with_options(species=species).rows(TAGGING_FORMS, names, everyones):
+        for fish in inputs.with_options(species=species).rows(CATCH_FORMS, names, everyones):
             is_own = species == inputs.get("species")
             if not inputs.is_in_dates(fish["date"]):
                 continue

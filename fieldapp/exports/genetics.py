@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from fieldapp.exports.context import ExportContext
 from fieldapp.formats.csv_out import csv_bytes
-from fieldapp.forms.catalog import CATCH_OF, FISH_FORMS
+from fieldapp.forms.catalog import CATCH_FORMS, VIAL_FORMS
 from fieldapp.forms.catalog.catch import fish_count
 from fieldapp.forms.form import Row
 
@@ -38,7 +38,7 @@ def shares(size: int, catch: Mapping[Day, int], available: Mapping[Day, int]) ->
 def _subsample(context: ExportContext, vials: list[Row], size: int) -> list[Row]:
     available = Counter(map(_day, vials))
     caught: Counter[Day] = Counter()
-    for row in (row for form in CATCH_OF.values() for row in context.rows(form)):
+    for row in (row for form in CATCH_FORMS for row in context.rows(form)):
         caught[_day(row)] += fish_count(row)
     for row in context.rows("weir_count"):
         caught[_day(row)] += row["count"] or 0
@@ -58,10 +58,7 @@ def _subsample(context: ExportContext, vials: list[Row], size: int) -> list[Row]
 
 def sample_list(context: ExportContext) -> bytes:
     rows = [
-        row
-        for form in (*FISH_FORMS, "juvenile")
-        for row in context.rows(form)
-        if row["vial"] or row.get("bottle")
+        row for form in VIAL_FORMS for row in context.rows(form) if row["vial"] or row.get("bottle")
     ]
     if context.sample:
         vials = [row for row in rows if row["vial"]]

@@ -19,7 +19,7 @@ from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
 from fieldapp.exports.context import ExportContext
 from fieldapp.formats.csv_out import csv_text
-from fieldapp.forms.catalog import CATCH_OF
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.codes import species_name
 from fieldapp.forms.values.dates import add_days, days_between, season_of, stat_week
@@ -29,7 +29,7 @@ _FEWEST_WEEKS = 3
 
 def _inputs(context: ExportContext) -> EstimateInput:
     """A site chooses among the releases only, since the second event is somewhere else."""
-    rows = (row for form in CATCH_OF.values() for row in context.rows(form))
+    rows = (row for form in CATCH_FORMS for row in context.rows(form))
     if not (tagged := [row for row in rows if row["tag"] or row["pit"] or row["radio_mhz"]]):
         raise FieldappError(
             "The filters leave no tagged fish from a wheel or net. Widen the filters."

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fieldapp.acquisition import device_state
 from fieldapp.exports.context import ExportContext
 from fieldapp.formats.csv_out import csv_text
+from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 
 _PITCLEANR = (
@@ -54,30 +55,33 @@ def pitcleanr(context: ExportContext) -> bytes:
 
 def geojson(context: ExportContext) -> bytes:
     features: list[Row] = []
-    for name in ("radio_fix", "net_set"):
-        form, rows = context.project.form(name), context.rows(name)
-        if context.record_filter.species and name == "radio_fix":
-            fish = context.rows(
-                "wheel_fish", everywhere := replace(context.record_filter, site=None, first=None)
-            ) + context.rows("net_fish", everywhere)
+    with_positions = (f for f in context.project.forms.values() if f.field_as("latitude"))
+    for form in sorted(with_positions, key=lambda form: not form.has("radio_mhz")):
+        name, rows = form.name, context.rows(form.name)
+        if context.record_filter.species and form.has("radio_mhz"):
+            everywhere = replace(context.record_filter, site=None, first=None)
+            fish = [row for each in CATCH_FORMS for row in context.rows(each, everywhere)]
             radios = {(each["date"][:4], each["radio_mhz"], each["radio_code"]) for each in fish}
             rows = [
                 row
                 for row in rows
                 if (row["date"][:4], row["radio_mhz"], row["radio_code"]) in radios
             ]
-        placed = [row for row in rows if None not in (row["latitude"], row["longitude"])]
+        points = [[form.value(row, each) for each in ("longitude", "latitude")] for row in rows]
+        placed = [
+            (row, point) for row, point in zip(rows, points, strict=True) if None not in point
+        ]
         context.warn(
             len(rows) - len(placed), f"{form.title} left out because they have no position"
         )
         features += [
             {
                 "type": "Feature",
-                "geometry": {"type": "Point", "coordinates": [row["longitude"], row["latitude"]]},
+                "geometry": {"type": "Point", "coordinates": point},
                 "properties": {"form": name, "id": row["id"]}
                 | {each: row[each] for each in form.columns},
             }
-            for row in placed
+            for row, point in placed
         ]
     collection = {
         "type": "FeatureCollection",

@@ -212,7 +212,7 @@ def _reads_as(form: Form, target: str, column: Column, reading: ParseOptions) ->
     sample = sample_of(column)
     if target in _HELPER_CELLS:
         return not sample or _mostly(column, _HELPER_CELLS[target].fullmatch)
-    if target == "count" and "length_mm" in form.entered and runs_on(sample):
+    if target == "count" and form.has("length_mm") and runs_on(sample):
         return False
     return _mostly(
         column, lambda cell: not isinstance(value_of(form, target, cell, reading), Unreadable)
@@ -234,10 +234,10 @@ def _match_by_values(
         if column.target == "date" and _mostly(column, _SMALL_NUMBER.fullmatch):
             column.target = headers.DAY if has_month else KEEP
         elif column.target in ("tag_code", "tag") and _mostly(column, _is_pit):
-            column.target = "pit" if "pit" in form.entered else KEEP
+            column.target = "pit" if form.has("pit") else KEEP
             table.notes.append(
                 f"{quoted(column.name)} holds PIT codes, so it "
-                + ("fills pit." if "pit" in form.entered else "is kept as an extra column.")
+                + ("fills pit." if form.has("pit") else "is kept as an extra column.")
             )
         elif (
             column.target == "wheel"

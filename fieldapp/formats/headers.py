@@ -97,7 +97,7 @@ def date_fields(form: Form) -> list[str]:
 
 def count_field(form: Form) -> str | None:
     """The one that a table of counts fills."""
-    return next(iter(form.counts), "count" if "count" in form.entered else None)
+    return next(iter(form.counts), "count" if form.has("count") else None)
 
 
 def places(form: Form) -> list[str]:
@@ -112,7 +112,7 @@ def targets(form: Form) -> dict[str, str]:
         for name, (field, label, _) in HELPERS.items()
         if (date_fields(form) if name == YEAR else field in form.entered)
         and name not in form.entered
-        and (name != UNMEASURED or "count" in form.entered)
+        and (name != UNMEASURED or form.has("count"))
         and (name not in (MONTH, DAY, DAY_OF_YEAR) or form.is_dated)
     }
     return {field.name: field.heading for field in form.fields} | helpers
@@ -155,9 +155,9 @@ def _known(form: Form) -> dict[str, HeadingMatch]:
     for name in targets(form).keys() - form.entered.keys():
         learn(f"{name}, {HELPERS[name][2]}", HeadingMatch(name, ALIAS))
     # An adult is not seen in the year of its release.
-    if YEAR in targets(form) and ("stage" in form.entered or "length_mm" not in form.entered):
+    if YEAR in targets(form) and (form.has("stage") or not form.has("length_mm")):
         learn("year released, release year", HeadingMatch(YEAR, ALIAS))
-    for length_type, headings in LENGTH_HEADERS.items() if "length_type" in form.entered else ():
+    for length_type, headings in LENGTH_HEADERS.items() if form.has("length_type") else ():
         for heading in headings.split(", "):
             spelled = f"{heading}, {heading} length, length {heading}"
             learn(spelled, HeadingMatch("length_mm", ALIAS, length_type=length_type))
@@ -186,12 +186,9 @@ def match_heading(form: Form, heading: str) -> HeadingMatch | None:
         match = known.get(_key(_YEAR.sub("", heading)))
         if match and match.target in date_fields(form) and len(years) == 1:
             return replace(match, year=int(years[0]))
-    if (
-        re.fullmatch(r"(?i)(#|no\.?|num(ber)?)[\s_]*(of[\s_]+)?fish", heading)
-        and "count" in form.entered
-    ):
+    if re.fullmatch(r"(?i)(#|no\.?|num(ber)?)[\s_]*(of[\s_]+)?fish", heading) and form.has("count"):
         return HeadingMatch("count", WEAK)
-    if heading == "#" and "fish_no" in form.entered:
+    if heading == "#" and form.has("fish_no"):
         return HeadingMatch("fish_no", WEAK)
     bare, unit = split_unit(heading)
     if unit and (match := known.get(_key(bare))) and unit in accepted_units(form, match.target):
@@ -206,11 +203,11 @@ def legend_of(heading: str) -> list[tuple[str, str]]:
 
 def is_gilbert_rich_age(form: Form, heading: str) -> bool:
     rest, found = _GILBERT_RICH.subn("", heading)
-    return bool(found) and "age" in form.entered and _key(rest) in ("", "age")
+    return bool(found) and form.has("age") and _key(rest) in ("", "age")
 
 
 def ambiguity_of(form: Form, heading: str) -> str | None:
-    if "adipose_clip" in form.entered and _key(heading) in _CLIPPED_OR_PRESENT:
+    if form.has("adipose_clip") and _key(heading) in _CLIPPED_OR_PRESENT:
         return f"Y could mean clipped or present. Map it to adipose_clip or {ADIPOSE_PRESENT}"
     if is_gilbert_rich_age(form, heading):
         return "to import its ages, say that they are Gilbert-Rich (--ages gilbert-rich)"

@@ -81,7 +81,7 @@ def likeliest_forms(
 
     def suits_fish(form: Form) -> bool:
         named = (_fields_named(form, heading_cells(form, g), ImportOptions()) for g in grids)
-        return "age" in form.entered and any("length_mm" in each for each in named)
+        return form.has("age") and any("length_mm" in each for each in named)
 
     # A list of measured fish is likelier a sample than tag recoveries, whose form is simpler.
     return sorted(best, key=lambda form: (not suits_fish(form), len(form.fields)))

@@ -37,7 +37,7 @@ class RowContents:
         self._fields = [
             column
             for column in table.columns
-            if column.target != KEEP and (column.target != headers.YEAR or "year" in form.entered)
+            if column.target != KEEP and (column.target != headers.YEAR or form.has("year"))
         ]
         self._of_a_fish = [column for column in table.columns if self._is_of_a_fish(column)]
         self._tallies = [column for column in self._kept if is_tally(column.name)]
@@ -80,7 +80,7 @@ class RowContents:
         if not any(column.cells[index] for column in self._fields):
             words = f"This row has no value for any field.{said} Fill it in, or discard it."
             return error("no_values", form.fields[0].name, words)
-        if "length_mm" in form.entered and form.is_dated and self._is_no_fish(index, kept):
+        if form.has("length_mm") and form.is_dated and self._is_no_fish(index, kept):
             return error(
                 "no_fish",
                 "length_mm",

@@ -150,7 +150,7 @@ class RowReader:
         remarks = self._helpers.fill(texts, cells, year or assumed, candidate.errors)
         if self._options.across == "year" and year:
             texts["date"] = self._without_year(texts.get("date", ""))
-        if self.is_rmis and "released" in form.entered and "released" not in texts:
+        if self.is_rmis and form.has("released") and "released" not in texts:
             texts["released"] = rmis.clipped_released(
                 self.table, index, self.readings.get("valid_tagged", self.basis)
             )

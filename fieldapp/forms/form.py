@@ -41,6 +41,7 @@ class Field:
     sticky: bool = False  # the next record starts with this value
     is_custom: bool = False  # added by the project, and so stored in `extra`
     is_asked: bool = False  # of such a field: Enter stops at it
+    role: str = ""  # of such a field: the built-in one that it works like, such as "species"
     since: int = 1  # the file format that first had it
     usual: tuple[float, float] | None = (
         None  # a column whose median is outside this is in another unit
@@ -92,6 +93,27 @@ class Sharing:
         return None if row.get(self.key[-1]) is None else {name: row.get(name) for name in self.key}
 
 
+@dataclass(frozen=True)
+class Totaling:
+    """How a day's records are added up, for Today, the reports and the satellite message.
+
+    They are always counted, by site and by any species.
+    """
+
+    count: str = ""  # the column with a row's number of fish
+    sums: tuple[str, ...] = ()  # other columns to add up
+    by: str = ""  # a field to total apart, such as the gear. The effort form has it too
+    effort_form: str = ""  # whose records of the same day and site these fish were caught by
+    effort: str = ""  # its column that CPUE divides by
+    # In place of those: the figures of `day_totals.COLUMNS`, and the columns that they come from.
+    figures: Callable[[Sequence[Row]], Row] | None = None
+    reads: tuple[str, ...] = ()
+    kind: str = ""  # forms of one kind are added together. By default, the form's name
+    title: str = ""  # of that kind
+    table: str = ""  # the title of its table of days
+    chart: str = ""  # what a chart of each day's fish calls them. With none, there is no chart
+
+
 def text_columns(**labels: str) -> tuple[Field, ...]:
     return tuple(Field(name, label, Text()) for name, label in labels.items())
 
@@ -129,7 +151,11 @@ class Form:
         default_factory=dict
     )  # only for a one-record sheet
     jumps: Mapping[str, str] = default(default_factory=dict)  # field to the letter of its Alt key
-    effort: str = ""  # the form of the periods or sets in which these fish were caught
+    totaling: Totaling | None = default(default_factory=Totaling)  # None keeps it out of the totals
+    # Of fish that are not written down one by one, from which a rule can take every Nth:
+    # the column that counts them, and the word for it.
+    counted: tuple[str, str] | None = None
+    effort: str = ""  # the form of the periods or sets that share this form's page
     unit: str = ""  # the field that names a period's wheel or set
     is_for_office: bool = False  # so left out of a camp's sidebar
     counts: tuple[str, ...] = ()  # of a form that counts fish: a file must fill one of these
@@ -138,9 +164,12 @@ class Form:
     saves_scans: bool = False  # a PIT scan completes a record
     saves_offers: bool = False  # a row of nothing but offered values is a record
     remarks: Callable[[Row, Context], Iterable[str]] = lambda row, context: ()  # shown during entry
+    for_fish: Callable[[Row, Context], Row] | None = None  # of a lab's result: the fish's values
     complete: Callable[[Row, Protocol], Row] = lambda row, protocol: {}  # filled-in values
     offer: Callable[[Row, Context], Row] = lambda row, context: {}  # suggested numbers
-    totals: Callable[[Sequence[Row]], Totals] = lambda rows: []
+    # Under a sheet, in place of what `totaling` gives. The second also gets the fishing periods.
+    totals: Callable[[Sequence[Row]], Totals] | None = None
+    totals_with_effort: Callable[[Sequence[Row], Sequence[Row]], Totals] | None = None
 
     @cached_property
     def entered(self) -> dict[str, Field]:
@@ -150,13 +179,36 @@ class Form:
     def columns(self) -> dict[str, Field]:
         return {field.name: field for field in (*self.fields, *self.calculated, *self.derived)}
 
+    @cached_property
+    def _roles(self) -> dict[str, str]:
+        added = {f.role: f.name for f in reversed(self.fields) if f.is_custom and f.role}
+        return added | {f.name: f.name for f in self.fields if not f.is_custom}
+
+    def field_as(self, role: str) -> str:
+        """The field that works as a built-in one, such as "species", if there is one.
+
+        A name alone does not tell: a project's `count` may be text, and its species be `fish`.
+        """
+        return self._roles.get(role, "")
+
+    def has(self, name: str) -> bool:
+        """Whether it has a field of this name, with the meaning that it has on built-in forms."""
+        return self.field_as(name) == name
+
+    def value(self, row: Mapping[str, Any], role: str) -> Any:
+        return row.get(self.field_as(role))
+
+    @property
+    def effort_form(self) -> str:
+        return self.effort or (self.totaling.effort_form if self.totaling else "")
+
     @property
     def is_dated(self) -> bool:
-        return "date" in self.entered
+        return self.has("date")
 
     @property
     def is_adult(self) -> bool:
-        return "card" in self.entered
+        return self.has("card")
 
     @cached_property
     def custom_fields(self) -> tuple[Field, ...]:

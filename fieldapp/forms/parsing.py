@@ -78,10 +78,10 @@ def parse(form: Form, texts: Mapping[str, str], reading: Callable[[str], ParseOp
 def with_defaults(form: Form, values: Row, protocol: Protocol, site: str | None) -> Row:
     """A new record's values, with what the laptop and the protocol supply for those left out."""
     filled = dict(values)
-    if "site" in form.entered:
+    if form.has("site"):
         filled.setdefault("site", site)
-    if "species" in form.entered and filled.get("species") is None:
-        filled["species"] = protocol.only_species
+    if (species := form.field_as("species")) and filled.get(species) is None:
+        filled[species] = protocol.only_species
     return filled
 
 

@@ -13,9 +13,6 @@ if TYPE_CHECKING:
     from fieldapp.forms.rmis_settings import RmisSettings
     from fieldapp.forms.study_design import AbundanceSettings, Objective, TrackingSettings
 
-# Forms that count fish which are not written down one by one: the column, and the word for it.
-COUNTED_COLUMNS = {"cwt_log": ("tagged", "tagged"), "weir_count": ("count", "counted")}
-
 
 @dataclass(frozen=True)
 class SiteDetails:

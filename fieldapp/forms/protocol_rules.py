@@ -5,7 +5,7 @@ from typing import Any
 
 from fieldapp.forms.form import Field, Form
 from fieldapp.forms.match import PRESENT, Between, Where
-from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, Quota, SamplingRule, Selection, Surge
+from fieldapp.forms.protocol import Goal, Quota, SamplingRule, Selection, Surge
 from fieldapp.forms.protocol_table import ProtocolTable
 from fieldapp.forms.values.base import Identifier, ParseOptions
 from fieldapp.forms.values.codes import YesNo
@@ -98,10 +98,10 @@ def _rule(
     table.only(_RULE_KEYS)
     forms = _listed(table, known)
     fields = _shared_columns(forms, calculated=False)
-    counted_on = table.one_of("counted_on", COUNTED_COLUMNS, "")
+    counted_on = table.one_of("counted_on", [n for n, form in known.items() if form.counted], "")
     fill = table.table("fill").only(fields, "field of every form listed")
     changes, needs = table.table("changes"), table.names("needs", fields)
-    if "scales" in table.values and "card" not in fields:
+    if "scales" in table.values and not all(form.is_adult for form in forms):
         table.fail("scales", "only forms for adults have scale cards. Remove it.")
     is_silent = "scales" in table.values and not needs
     return SamplingRule(

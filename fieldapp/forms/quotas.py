@@ -5,7 +5,7 @@ from collections import Counter
 
 from fieldapp.forms import fishing_periods
 from fieldapp.forms.context import Context, same_camp, same_season, sort_key
-from fieldapp.forms.form import Row
+from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import PRESENT, Between, Where
 from fieldapp.forms.protocol import Protocol, Quota, SamplingRule, Surge
 from fieldapp.forms.values.dates import add_days, days_between, minute_of, season_of
@@ -31,7 +31,7 @@ def remaining(rule: SamplingRule, row: Row, context: Context) -> int:
         for form in rule.forms
     )
     if quota.schedule:
-        return _scheduled(quota, row, context.protocol) - in_season
+        return _scheduled(quota, context.form, row, context.protocol) - in_season
     remaining = math.inf if quota.total is None else quota.total - in_season
     first_day = quota.surge and _surge_began(rule, quota.surge, row, context)
     if quota.surge and quota.total and first_day:
@@ -47,10 +47,10 @@ def remaining(rule: SamplingRule, row: Row, context: Context) -> int:
     return int(min(remaining, (quota.per_day or math.inf) - used))
 
 
-def _scheduled(quota: Quota, row: Row, protocol: Protocol) -> int:
+def _scheduled(quota: Quota, form: Form, row: Row, protocol: Protocol) -> int:
     """Everything due up to this shift, so that what an earlier one left unused rolls on."""
     shifts = list(protocol.shifts)
-    shift = row.get("shift") or shift_at(protocol, row.get("time"))
+    shift = form.value(row, "shift") or shift_at(protocol, form.value(row, "time"))
     through = shifts.index(shift) + 1 if shift in shifts else 1
     day = row["date"][5:]
     earlier = sum(sum(numbers) for date, numbers in quota.schedule.items() if date < day)
@@ -69,7 +69,7 @@ def _surge_began(rule: SamplingRule, surge: Surge, row: Row, context: Context) -
         for period in context.records.find(form.effort, fished_here) if form.effort else ():
             periods.setdefault(period["date"], []).append(period)
         catch: Counter[str] = Counter()
-        for fish in context.records.find(form.name, same_kind):
+        for fish in context.records.find(form.name, same_kind) if periods else ():
             catch[fishing_periods.fishing_date(fish, context) or ""] += (
                 1 if fish.get("count") is None else fish["count"]
             )

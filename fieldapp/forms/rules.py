@@ -1,15 +1,15 @@
 """The protocol's sampling rules: what the fish in hand needs, and whether it got it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from fieldapp.forms import quotas
 from fieldapp.forms.catalog.cwt import counters
 from fieldapp.forms.context import Context, same_camp, sort_key
-from fieldapp.forms.form import Row, position
+from fieldapp.forms.form import Form, Row, position
 from fieldapp.forms.match import PRESENT, Between, Where, matches
 from fieldapp.forms.problem import Problem, warning
-from fieldapp.forms.protocol import COUNTED_COLUMNS, SamplingRule
+from fieldapp.forms.protocol import SamplingRule
 from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.dates import add_days
 
@@ -161,12 +161,19 @@ def reached(row: Row, context: Context) -> list[str]:
     return shown
 
 
+def counted_column(rule: SamplingRule, forms: Mapping[str, Form]) -> tuple[str, str]:
+    """What a rule's Nth is counted by on another form, and the word for those fish."""
+    counted = forms[rule.counted_on].counted
+    assert counted
+    return counted
+
+
 def _counted(rule: SamplingRule, row: Row) -> Row:
     return {**rule.fish.when, "date": _eligible(rule, row)["date"], **same_camp(row)}
 
 
 def _counted_so_far(rule: SamplingRule, row: Row, context: Context) -> float:
-    column, _ = COUNTED_COLUMNS[rule.counted_on]
+    column, _ = counted_column(rule, context.forms)
     return context.records.total(rule.counted_on, column, _counted(rule, row))
 
 
@@ -182,7 +189,7 @@ def _counter_now(row: Row, context: Context) -> int | None:
 
 def _progress(rule: SamplingRule, every: int, row: Row, context: Context) -> str:
     """Only the sampled fish are written down, so the count comes from another form."""
-    column, word = COUNTED_COLUMNS[rule.counted_on]
+    column, word = counted_column(rule, context.forms)
     where, total = _counted(rule, row), _counted_so_far(rule, row, context)
     if context.form.name == rule.counted_on:
         stored = context.records.find(rule.counted_on, where | {"id": row.get("id") or ""})

@@ -58,7 +58,7 @@ def find(
                 usual = "see the notes" if is_code and not is_list else usual
                 own.append(FileCode(field, column.name, cell, rows, usual, is_known))
         found += own[:_MOST_OF_A_COLUMN]
-    if options.across == "species" and "species" in form.entered:
+    if options.across == "species" and form.has("species"):
         species = form.entered["species"]
         spare = (column.name for column in table.columns if column.target == KEEP)
         found += [FileCode(species, "A heading", name, 0, "not counted", False) for name in spare]

@@ -285,7 +285,7 @@ def apply(
         if index % 200 == 0:
             progress(len(planned.decisions) + index, 2 * len(planned.decisions))
         if decision.outcome == ADDED and (row := project.records.get(form.name, decision.record)):
-            if to_fish and form.name in lab_matching.STORED_RESULTS:
+            if to_fish and form.for_fish:
                 lab_matching.apply(project, batch, form, row)
             report.warnings += (
                 f"line {decision.candidate.line}: {finding.problem.message}"

@@ -140,7 +140,7 @@ def _stored(
     progress: Progress,
 ) -> Iterator[tuple[int, LabMatch]]:
     """These are kept as records too, so that one whose fish has not arrived can wait for it."""
-    if options.year and "year" in form.entered:
+    if options.year and form.has("year"):
         options = replace(options, values={"year": str(options.year), **options.values})
     planned = importer.plan(project, form, table, options, progress, may_ask=False)
     importer.apply(project, batch, planned, progress, to_fish=False)

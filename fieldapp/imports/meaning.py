@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from fieldapp.errors import counted
 from fieldapp.forms.catalog.catch import fish_count
-from fieldapp.forms.form import Form, Row
+from fieldapp.forms.form import Form, Row, Totaling
+from fieldapp.forms.totaling import show_sum
 from fieldapp.forms.values.codes import species_title
 from fieldapp.forms.values.dates import long_date
 from fieldapp.forms.values.numbers import Count
@@ -17,7 +18,7 @@ _SEXES = {"F": "female", "M": "male"}
 def _fish(form: Form, row: Row) -> int:
     if form.counts:
         return sum(row[name] or 0 for name in form.counts)
-    return fish_count(row) if "count" in form.entered else 1
+    return fish_count(row) if form.has("count") else 1
 
 
 def _span(form: Form, name: str, values: Sequence[object]) -> str:
@@ -28,14 +29,16 @@ def _span(form: Form, name: str, values: Sequence[object]) -> str:
 
 def _of_species(form: Form, rows: Sequence[Row]) -> str:
     parts = [counted(sum(_fish(form, row) for row in rows), "fish")]
-    if any(row.get("sex") for row in rows):
+    if form.has("sex") and any(row["sex"] for row in rows):
         sexes = Counter[str]()
         for row in rows:
             sexes[_SEXES.get(row["sex"], "not sexed")] += _fish(form, row)
         parts[0] += f" ({', '.join(f'{n:,} {sex}' for sex, n in sorted(sexes.items()))})"
-    if lengths := sorted(row["length_mm"] for row in rows if row.get("length_mm")):
-        parts.append(f"{len(lengths):,} measured, {_span(form, 'length_mm', lengths)}")
-    ages = sorted(row["age"] for row in rows if row.get("age"))
+    if lengths := sorted(filter(None, (form.value(row, "length_mm") for row in rows))):
+        parts.append(
+            f"{len(lengths):,} measured, {_span(form, form.field_as('length_mm'), lengths)}"
+        )
+    ages = sorted(filter(None, (form.value(row, "age") for row in rows)))
     if whole := [age for age in ages if "x" not in age] or ages:
         parts.append(f"{len(ages):,} aged, {_span(form, 'age', whole)}")
     return "; ".join(parts)
@@ -70,7 +73,10 @@ def _figures(form: Form, rows: Sequence[Row]) -> Iterator[str]:
     for field in (field for field in form.fields if field.kind.is_number):
         if values := sorted(row[field.name] for row in rows if row[field.name] is not None):
             is_added = isinstance(field.kind, Count) and "counter" not in field.name
-            figure = f"{sum(values):,} in all" if is_added else _span(form, field.name, values)
+            is_added |= field.name in (form.totaling or Totaling()).sums
+            figure = (
+                f"{show_sum(sum(values))} in all" if is_added else _span(form, field.name, values)
+            )
             parts.append(f"{field.label} {figure}")
     yield "; ".join([f"Total: {counted(len(rows), form.noun)}", *parts])
 
@@ -82,9 +88,7 @@ def lines(form: Form, rows: Sequence[Row]) -> list[str]:
     if days := sorted({row["date"] for row in rows if row.get("date")}):
         span = " to ".join(map(long_date, dict.fromkeys((days[0], days[-1]))))
         found.append(f"Dates: {span} ({counted(len(days), 'day')})")
-    is_of_fish = (
-        form.is_dated and "species" in form.entered and (form.counts or "length_mm" in form.entered)
-    )
+    is_of_fish = form.is_dated and form.has("species") and (form.counts or form.has("fish_no"))
     return [
         *found,
         *(_counts if is_of_fish and all(r["species"] for r in rows) else _figures)(form, rows),

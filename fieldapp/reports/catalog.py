@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted, suggest
-from fieldapp.forms.catalog import FISH_FORMS
+from fieldapp.forms.catalog import FISH_FORMS, VIAL_FORMS
 from fieldapp.summaries import tables
 from fieldapp.summaries.catalog import SUMMARIES
 
@@ -50,7 +50,7 @@ _OWN = (
     ),
     Printout("fish", "ASL sheets from all forms", _LABS, forms=FISH_FORMS, has_blank=True),
     Printout("scale_cards", "Scale card list", _LABS, _SEASON_FIRST, FISH_FORMS),
-    Printout("genetics", "Genetics list", _LABS, _SEASON_FIRST, (*FISH_FORMS, "juvenile")),
+    Printout("genetics", "Genetics list", _LABS, _SEASON_FIRST, VIAL_FORMS),
     Printout("bottle_labels", "Bottle labels", _LABS, _SEASON_FIRST, FISH_FORMS, True),
 )
 OWN_NAMES = tuple(each.name for each in _OWN)

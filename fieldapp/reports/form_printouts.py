@@ -43,7 +43,8 @@ def form_part(job: PrintContext, name: str) -> DocumentPart:
         fish = tables.day_rows(project, form, job.day) if job.day else job.rows(form)
         effort = project.form(form.effort)
         return catch_paper.catch_sheets(paper, form, effort, fish, job.rows(effort))
-    return list_paper.form_list(paper, form, job.rows(form))
+    efforts = job.rows(project.form(form.effort_form)) if form.effort_form else []
+    return list_paper.form_list(paper, form, job.rows(form), efforts)
 
 
 def _written(project: ProjectFile, form: Form, *more: str) -> list[Field]:
@@ -55,7 +56,7 @@ def _written(project: ProjectFile, form: Form, *more: str) -> list[Field]:
         *needed,
         *(_AT_THE_RIVER if form.effort else ()),
     }
-    asked |= {"position"} if "card" in asked and "scale_no" not in form.entered else set()
+    asked |= {"position"} if "card" in asked and not form.has("scale_no") else set()
     if form.name == "asl" and any("tag" in rule.needs for rule in project.protocol.rules):
         asked |= {"wheel", "tag", "recap_tag"}
     shown -= set(form.later)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.forms.catalog import FISH_FORMS
+from fieldapp.forms.catalog import FISH_FORMS, VIAL_FORMS
 from fieldapp.forms.catalog.brood_years import brood_year
 from fieldapp.forms.catalog.effort import WHEEL
 from fieldapp.forms.form import Row
@@ -93,7 +93,7 @@ def scale_cards(context: PrintContext) -> list[DocumentPart]:
 
 
 def genetics(context: PrintContext) -> list[DocumentPart]:
-    forms = map(context.project.form, (*FISH_FORMS, "juvenile"))
+    forms = map(context.project.form, VIAL_FORMS)
     vials = [row for form in forms for row in context.rows(form, {"vial": PRESENT})]
     vials.sort(key=lambda row: _in_order(row["vial"]))
     return [lab_paper.genetics(context.paper, vials, _groups(context, "bottle"))]

@@ -28,8 +28,10 @@ _BY_CODE = (
 )  # fmt: skip
 
 
-def _totals(title: str, rows: Sequence[Row], *lead: Field, nothing: str = "") -> OverviewSection:
-    listing = day_totals.display_listing(rows, *lead)
+def _totals(
+    project: ProjectFile, title: str, rows: Sequence[Row], *lead: Field, nothing: str = ""
+) -> OverviewSection:
+    listing = day_totals.display_listing(project, rows, *lead)
     text = [nothing] if nothing and not rows else []
     if any("hours" in row and row["cpue"] is None for row in rows):
         text.append(
@@ -65,13 +67,14 @@ def daily(context: PrintContext) -> list[DocumentPart]:
     sections = [
         OverviewSection("Note", text=[signed.note] if signed and signed.note else []),
         _totals(
+            project,
             "Totals for the day",
             day_totals.for_day(project, day),
             nothing="This day's fish count on the day their fishing period began, as below."
-            if any(row["kind"] != "cwt" for row in earlier)
+            if any("periods" in row for row in earlier)
             else "No fish have been entered.",
         ),
-        _totals("Begun on earlier days", earlier, shared.DATE),
+        _totals(project, "Begun on earlier days", earlier, shared.DATE),
         _goals(project, day),
         OverviewSection(
             "Still to do", text=[f"{each.words}." for each in todo.entry_todos(project, day)]
@@ -114,13 +117,16 @@ def weekly(context: PrintContext) -> list[DocumentPart]:
     week = [row for row in season if row["date"] >= first]
     sections = [
         _totals(
-            "Totals for the week", day_totals.sum_days(week), nothing="No fish have been entered."
+            project,
+            "Totals for the week",
+            day_totals.sum_days(week),
+            nothing="No fish have been entered.",
         ),
         _goals(project, last),
         OverviewSection(
             "", charts=season_charts.charts_through(project, last, context.progress, season)
         ),
-        _totals("Day by day", week, shared.DATE),
+        _totals(project, "Day by day", week, shared.DATE),
     ]
     overview = Overview("Weekly summary", _facts(project, context.year, span), sections)
     return [overview_paper.overview_part(context.paper, overview)]
@@ -149,7 +155,10 @@ def season(context: PrintContext) -> list[DocumentPart]:
     ]
     sections = [
         _totals(
-            "Totals for the season", day_totals.sum_days(days), nothing="No fish have been entered."
+            project,
+            "Totals for the season",
+            day_totals.sum_days(days),
+            nothing="No fish have been entered.",
         ),
         replace(_goals(project, last), title="Goals"),
         OverviewSection(
@@ -157,7 +166,7 @@ def season(context: PrintContext) -> list[DocumentPart]:
         ),
         _summary(context, "cwt_summary", _BY_CODE),
         _summary(context, "survey_peaks"),
-        _totals("Week by week", weeks, shared.STAT_WEEK),
+        _totals(project, "Week by week", weeks, shared.STAT_WEEK),
     ]
     overview = Overview("Season summary", _facts(project, season_of(last), span), sections)
     return [overview_paper.overview_part(context.paper, overview)]

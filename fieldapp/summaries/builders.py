@@ -5,10 +5,10 @@ from functools import partial
 
 import pandas as pd
 
-from fieldapp.forms.catalog import CATCH_OF, FISH_FORMS, FORMS
+from fieldapp.forms.catalog import CATCH_FORMS, FISH_FORMS, FORMS
 from fieldapp.forms.protocol import Protocol
 from fieldapp.summaries import catch, cwt, detections, escapement
-from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.summaries.catalog import CATCH_SUMMARIES, SUMMARIES
 from fieldapp.summaries.summary import Frames
 
 _SEEN = ["id", "date", "time", "site", "tag", "pit"]
@@ -22,8 +22,8 @@ def _all_fish(frames: Frames, protocol: Protocol) -> pd.DataFrame:
 
 
 def _tagged(frames: Frames) -> pd.DataFrame:
-    wheel, net = (frames(name, True, detections.FISH) for name in CATCH_OF.values())
-    return detections.tagged(wheel, net, frames("tag_inventory"))
+    caught = [frames(name, True, detections.FISH) for name in CATCH_FORMS]
+    return detections.tagged(caught, frames("tag_inventory"))
 
 
 def _missed(frames: Frames, protocol: Protocol) -> pd.DataFrame:
@@ -55,8 +55,7 @@ def _daily_catch(form: str, frames: Frames, protocol: Protocol) -> pd.DataFrame:
 BUILDERS: dict[str, Callable[[Frames, Protocol], pd.DataFrame]] = {
     "cwt_summary": lambda frames, _: cwt.by_code(frames("cwt_log"), frames("juvenile")),
     "cwt_daily": lambda frames, _: cwt.by_day(frames("cwt_log")),
-    "wheel_daily": partial(_daily_catch, "wheel_fish"),
-    "net_daily": partial(_daily_catch, "net_fish"),
+    **{each.name: partial(_daily_catch, each.forms[0]) for each in CATCH_SUMMARIES},
     "weir_daily": lambda frames, protocol: escapement.passage(
         frames("weir_count"), protocol.interpolate_counts
     ),

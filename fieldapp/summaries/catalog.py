@@ -1,8 +1,8 @@
 """Every summary table and its columns. `builders` calculates them."""
 
-from fieldapp.forms.catalog import FISH_FORMS, FORMS, adults
+from fieldapp.forms.catalog import CATCH_FORMS, FISH_FORMS, FORMS, adults
 from fieldapp.forms.catalog.shared import CODE, COMMENTS, DATE, SITE, SPECIES, STAGE, YEAR
-from fieldapp.forms.form import Field
+from fieldapp.forms.form import Field, Form
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import Count, Integer, Proportion, Rounded
@@ -35,14 +35,15 @@ _FISH_COLUMNS = (
 )
 
 
-def _daily_catch(name: str, title: str, form: str) -> Summary:
-    effort = FORMS[FORMS[form].effort]
+def _daily_catch(form: Form) -> Summary:
+    assert form.totaling
+    effort = FORMS[form.effort]
     return Summary(
-        name,
-        title,
+        f"{form.totaling.kind or form.name}_daily",
+        form.totaling.table or f"{form.title} by day",
         f"Fish are counted on the day their {effort.noun} started. A day with no fishing has no "
         "row.",
-        (form, effort.name),
+        (form.name, effort.name),
         (
             DATE,
             SITE,
@@ -60,6 +61,7 @@ def _daily_catch(name: str, title: str, form: str) -> Summary:
     )
 
 
+CATCH_SUMMARIES = [_daily_catch(FORMS[name]) for name in CATCH_FORMS]
 _WEIR, _SURVEY = FORMS["weir_count"].columns, FORMS["survey"].columns
 
 SUMMARIES = {
@@ -106,8 +108,7 @@ SUMMARIES = {
                 *_FURTHER_TOTALS,
             ),
         ),
-        _daily_catch("wheel_daily", "Daily wheel catch", "wheel_fish"),
-        _daily_catch("net_daily", "Daily gillnet catch", "net_fish"),
+        *CATCH_SUMMARIES,
         Summary(
             "weir_daily",
             "Daily passage",

@@ -1,13 +1,15 @@
 """Days' totals by site and species, for Today, the printouts and the satellite message."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.formats import satellite_totals
-from fieldapp.forms.catalog import catch, shared
-from fieldapp.forms.catalog.cwt.valid_tags import mean_retention, recaptures
+from fieldapp.forms import totaling
+from fieldapp.forms.catalog import shared
+from fieldapp.forms.catalog.cwt.valid_tags import mean_retention
 from fieldapp.forms.fishing_periods import cpue, days_spanned, hours_fished, running_into
-from fieldapp.forms.form import Field, Row
+from fieldapp.forms.form import Field, Form, Row, Totaling
 from fieldapp.forms.match import Between
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import add_days, season_of
@@ -19,7 +21,7 @@ from fieldapp.summaries.tables import Listing
 COLUMNS = (
     shared.DATE,
     shared.SITE,
-    Field("kind", "Source", Text(), ", ".join(satellite_totals.KINDS)),
+    Field("kind", "Source", Text(), f"{', '.join(satellite_totals.KINDS)}, a form's name"),
     shared.SPECIES,
     Field("fish", "Fish", Count(), "Caught, counted or sampled"),
     Field("hours", "Hours", Rounded(places=2)),
@@ -29,165 +31,180 @@ COLUMNS = (
     Field("retention", "Retention", Proportion()),
     Field("valid_tagged", "Valid tagged", Count()),
 )
-_CPUE = Field("cpue", "CPUE", Rounded(places=2), "Fish per hour. Blank until fishing has stopped")
+_CPUE = Field("cpue", "CPUE", Rounded(places=2), "Fish per hour, or per unit of the effort shown")
 _EXPANDED = Field("expanded", "Expanded", Count(), "With partial hours expanded to full hours")
-TITLES = {
-    "wheel": "Fish wheel",
-    "net": "Gillnet",
-    "cwt": "CWT",
-    "weir": "Weir",
-    "adults": "Adults",
-    "juveniles": "Juveniles",
-}
-_READ = (
-    "species",
-    *catch.COUNTED_FIELDS,
-    "tagged",
-    "recaps_with_cwt",
-    "recaps_without_cwt",
-    "live",
-    "retention",
-    "valid_tagged",
-    "expanded",
-)
+_OTHERS = Field("others", "Totals", Text(24))
+_ADDED = ("fish", "expanded", "tagged", "radios", "recaptures", "valid_tagged", "released")
 
 
-def _sum(rows: Sequence[Row], name: str) -> int:
-    return sum(row[name] or 0 for row in rows)
+def how_totaled(form: Form) -> Totaling:
+    how = form.totaling or Totaling()
+    return replace(how, kind=how.kind or form.name, title=how.title or form.title)
 
 
-def _catch_totals(rows: Sequence[Row]) -> Row:
-    counts = {name: n or None for name, n in catch.tag_counts(rows).items()}
-    return {"fish": sum(map(catch.fish_count, rows))} | counts
+def kinds(project: ProjectFile) -> dict[str, list[Form]]:
+    """The forms that are added up together, in the order in which they are listed."""
+    found: dict[str, list[Form]] = {kind: [] for kind in satellite_totals.KINDS}
+    for form in project.forms.values():
+        if form.totaling and form.is_dated:
+            found.setdefault(form.totaling.kind or form.name, []).append(form)
+    return found
 
 
-def _count_totals(rows: Sequence[Row]) -> Row:
-    fish, expanded = _sum(rows, "count"), int(rounded(_sum(rows, "expanded")))
-    return {
-        "fish": fish,
-        "expanded": expanded if any(row["expanded"] != row["count"] for row in rows) else None,
-    }
-
-
-def _batch_totals(rows: Sequence[Row]) -> Row:
-    tested = [row for row in rows if row["valid_tagged"] is not None]
-    return {
-        "tagged": _sum(rows, "tagged"),
-        "recaptures": recaptures(rows) or None,
-        "retention": mean_retention(tested),
-        "valid_tagged": _sum(tested, "valid_tagged") if tested else None,
-        "released": _sum(tested, "live"),
-    }
-
-
-_KINDS: dict[str, tuple[tuple[str, ...], Callable[[Sequence[Row]], Row]]] = {
-    "wheel": (("wheel_fish",), _catch_totals),
-    "net": (("net_fish",), _catch_totals),
-    "cwt": (("cwt_log",), _batch_totals),
-    "weir": (("weir_count",), _count_totals),
-    "adults": (("asl", "spawning"), lambda rows: {"fish": len(rows)}),
-    "juveniles": (("juvenile",), lambda rows: {"fish": sum(map(catch.fish_count, rows))}),
-}
-
-
-def for_kind(project: ProjectFile, day: str, kind: str) -> Iterator[Row]:
-    names, figures = _KINDS[kind]
+def _by_figures(project: ProjectFile, day: str, forms: Sequence[Form]) -> Iterator[Row]:
+    how, effort = how_totaled(forms[0]), forms[0].effort
+    assert how.figures
     groups: dict[tuple[str | None, str | None], list[Row]] = {}
-    for row in (
-        row for name in names for row in tables.day_rows(project, project.form(name), day, _READ)
-    ):
-        groups.setdefault((row["site"], row["species"]), []).append(row)
-    effort = project.form(names[0]).effort
+    for form in forms:
+        for row in tables.day_rows(project, form, day, ("species", *how.reads)):
+            groups.setdefault((row["site"], row["species"]), []).append(row)
     periods = project.records.find(effort, {"date": day}) if effort else []
     for site in {period["site"] for period in periods} - {site for site, _ in groups}:
-        groups[site, next(iter(project.protocol_in(season_of(day)).species), None)] = []
+        groups[site, _usual_species(project, day)] = []
     for (site, species), rows in groups.items():
-        fished = [period for period in periods if period["site"] == site]
-        row = {"date": day, "site": site, "kind": kind, "species": species} | figures(rows)
-        if fished:
+        row = {"site": site, "species": species} | how.figures(rows)
+        if fished := [period for period in periods if period["site"] == site]:
             hours = hours_fished(fished)
             row |= {"hours": rounded(hours, 2), "cpue": cpue(row["fish"], fished)}
             row |= {"exact_hours": hours, "periods": fished}
         yield row
 
 
-def _in_order(rows: Iterable[Row]) -> list[Row]:
-    return sorted(
-        rows,
-        key=lambda row: (row["site"] or "", list(_KINDS).index(row["kind"]), row["species"] or ""),
+def _usual_species(project: ProjectFile, day: str) -> str | None:
+    return next(iter(project.protocol_in(season_of(day)).species), None)
+
+
+def _as_declared(project: ProjectFile, day: str, form: Form) -> list[Row]:
+    rows, efforts = (
+        project.records.find(name, {"date": day}) if name else []
+        for name in (form.name, form.effort_form)
     )
+    return totaling.add_up(form, rows, efforts, _usual_species(project, day) if efforts else None)
+
+
+def for_kind(project: ProjectFile, day: str, forms: Sequence[Form]) -> list[Row]:
+    """`forms` are those of one kind."""
+    how = how_totaled(forms[0])
+    rows = _by_figures(project, day, forms) if how.figures else _as_declared(project, day, forms[0])
+    return [{"date": day, "site": None, "kind": how.kind, "title": how.title} | row for row in rows]
+
+
+def _in_order(rows: Iterable[Row]) -> list[Row]:
+    def place(row: Row) -> tuple[object, ...]:
+        rank = (*satellite_totals.KINDS, row["kind"]).index(row["kind"])
+        return row["site"] or "", rank, row["title"], row.get("group") or "", row["species"] or ""
+
+    return sorted(rows, key=place)
 
 
 def for_day(project: ProjectFile, day: str) -> list[Row]:
-    return _in_order(row for kind in _KINDS for row in for_kind(project, day, kind))
+    return _in_order(row for own in kinds(project).values() for row in for_kind(project, day, own))
+
+
+def _days_finished(project: ProjectFile, form: Form, day: str) -> Iterator[str]:
+    yesterday = add_days(day, -1)
+    if form.next_morning:
+        yield yesterday
+    if form.finished_on:
+        yield from project.records.distinct(form.name, "date", {form.finished_on: day})
+    if form.effort:
+        last_night = project.records.find(form.effort, {"date": yesterday})
+        running = running_into(project.records, form.effort, day)
+        yield from (period["date"] for period in (*running, *filter(days_spanned, last_night)))
 
 
 def finished_on(project: ProjectFile, day: str) -> list[Row]:
     """Earlier days' totals that this day's work completes: a test, a release or a long period."""
-    held = project.records.distinct("cwt_log", "date", {"released_on": day})
-    earlier = {(date, "cwt") for date in (add_days(day, -1), *held) if date < day}
-    for kind, (names, _) in _KINDS.items():
-        if effort := project.form(names[0]).effort:
-            last_night = project.records.find(effort, {"date": add_days(day, -1)})
-            periods = (
-                *running_into(project.records, effort, day),
-                *filter(days_spanned, last_night),
-            )
-            earlier |= {(period["date"], kind) for period in periods}
-    return [row for date, kind in sorted(earlier) for row in for_kind(project, date, kind)]
+    known = kinds(project)
+    earlier = {
+        (date, kind)
+        for kind, forms in known.items()
+        for date in _days_finished(project, forms[0], day)
+        if date < day
+    }
+    return [row for date, kind in sorted(earlier) for row in for_kind(project, date, known[kind])]
+
+
+def kind_for_days(
+    project: ProjectFile, forms: Sequence[Form], days: Between, progress: Progress = no_progress
+) -> Iterator[Row]:
+    names = filter(None, (*(form.name for form in forms), forms[0].effort_form))
+    dates = {d for name in names for d in project.records.distinct(name, "date", {"date": days})}
+    for done, day in enumerate(sorted(dates)):
+        progress(done, len(dates))
+        yield from for_kind(project, day, forms)
 
 
 def for_days(project: ProjectFile, days: Between, progress: Progress = no_progress) -> list[Row]:
-    found: list[Row] = []
-    for kind, (names, _) in _KINDS.items():
-        forms = filter(None, (*names, project.form(names[0]).effort))
-        dates = {
-            day for form in forms for day in project.records.distinct(form, "date", {"date": days})
-        }
-        for done, day in enumerate(sorted(dates)):
-            progress(done, len(dates))
-            found += for_kind(project, day, kind)
-    return sorted(_in_order(found), key=lambda row: row["date"])
+    each = (kind_for_days(project, forms, days, progress) for forms in kinds(project).values())
+    return sorted(_in_order(row for rows in each for row in rows), key=lambda row: row["date"])
+
+
+def _summed(rows: Sequence[Row], of_gear: Sequence[Row]) -> Row:
+    """`of_gear` has every species' rows, since a day with none of this one was still fished."""
+    total: Row = {name: rows[0].get(name) for name in ("site", "kind", "title", "group", "species")}
+    total |= {name: totaling.sum_of(rows, name) for name in _ADDED}
+    if total["released"]:
+        total["retention"] = mean_retention(row | {"live": row["released"]} for row in rows)
+    if "sums" in rows[0]:
+        sums = [row["sums"] for row in rows]
+        total["sums"] = {name: totaling.sum_of(sums, name) for own in sums for name in own}
+        total["records"] = totaling.sum_of(rows, "records")
+    # Fish from a day with no effort would be divided by the other days' effort alone.
+    has_effort = all(row.get("cpue") is not None for row in rows if row.get("fish"))
+    if periods := {row["date"]: row["periods"] for row in of_gear if "hours" in row}:
+        fished = [period for own in periods.values() for period in own]
+        total["hours"] = rounded(hours_fished(fished), 2)
+        total["cpue"] = cpue(total["fish"], fished) if has_effort else None
+    elif "effort" in rows[0]:
+        days = list({row["date"]: row for row in of_gear}.values())
+        total["effort"] = effort = totaling.sum_of(days, "effort")
+        total["cpue"] = (
+            total["fish"] / effort if effort and has_effort and total["fish"] is not None else None
+        )
+    return total
 
 
 def sum_days(days: Sequence[Row]) -> list[Row]:
-    """A row for each site, kind and species. Hours are all that the site fished."""
-    groups: dict[tuple[str | None, ...], list[Row]] = {}
-    periods: dict[tuple[str | None, str], dict[str, list[Row]]] = {}
+    """A row for each site, kind, group and species. Effort is all that the site fished."""
+    gears: dict[tuple[str | None, ...], list[Row]] = {}
     for row in days:
-        groups.setdefault((row["site"], row["kind"], row["species"]), []).append(row)
-        if "hours" in row:
-            periods.setdefault((row["site"], row["kind"]), {})[row["date"]] = row["periods"]
-    found = []
-    for rows in groups.values():
-        total = {name: rows[0][name] for name in ("site", "kind", "species")}
-        for name in (
-            "fish",
-            "expanded",
-            "tagged",
-            "radios",
-            "recaptures",
-            "valid_tagged",
-            "released",
-        ):
-            given = [row[name] for row in rows if row.get(name) is not None]
-            total[name] = sum(given) if given else None
-        if total["released"]:
-            total["retention"] = mean_retention(row | {"live": row["released"]} for row in rows)
-        if by_day := periods.get((total["site"], total["kind"])):
-            fished = [period for own in by_day.values() for period in own]
-            total["hours"] = rounded(hours_fished(fished), 2)
-            # Fish from a day with no hours would be divided by the other days' hours alone.
-            has_hours = all(row.get("cpue") is not None for row in rows if row["fish"])
-            total["cpue"] = cpue(total["fish"], fished) if has_hours else None
-        found.append(total)
-    return _in_order(found)
+        gears.setdefault((row["site"], row["kind"], row.get("group")), []).append(row)
+    return _in_order(
+        _summed([row for row in of_gear if row["species"] == species], of_gear)
+        for of_gear in gears.values()
+        for species in dict.fromkeys(row["species"] for row in of_gear)
+    )
 
 
-def display_listing(rows: Sequence[Row], *lead: Field, own_site: str | None = None) -> Listing:
+def other_figures(project: ProjectFile, row: Row) -> dict[str, tuple[str, float]]:
+    """Those that have no column of their own, by name, each with its label."""
+    form = project.forms.get(row["kind"])
+    if form is None or "sums" not in row:
+        return {}
+    how, found = how_totaled(form), {}
+    if not how.count:
+        found["records"] = "Records", row["records"]
+    if row.get("effort") is not None:
+        found["effort"] = project.form(how.effort_form).columns[how.effort].heading, row["effort"]
+    return found | {n: (form.columns[n].heading, value) for n, value in row["sums"].items()}
+
+
+def in_words(figures: Iterable[tuple[str, float]]) -> str | None:
+    return "; ".join(f"{label} {totaling.show_sum(value)}" for label, value in figures) or None
+
+
+def display_listing(
+    project: ProjectFile, rows: Sequence[Row], *lead: Field, own_site: str | None = None
+) -> Listing:
     """Without the columns that say nothing, such as the site where it is only the laptop's."""
-    figures = (*COLUMNS[2:5], _EXPANDED, COLUMNS[5], _CPUE, *COLUMNS[6:])
+    named = [
+        row
+        | {"kind": ", ".join(filter(None, (row["title"], row.get("group"))))}
+        | {"others": in_words(other_figures(project, row).values())}
+        for row in rows
+    ]
+    figures = (*COLUMNS[2:5], _EXPANDED, COLUMNS[5], _CPUE, *COLUMNS[6:], _OTHERS)
     site = [shared.SITE] if {row["site"] for row in rows} - {own_site} else []
-    used = [column for column in figures if any(row.get(column.name) is not None for row in rows)]
-    named = [row | {"kind": TITLES[row["kind"]]} for row in rows]
+    used = [column for column in figures if any(row.get(column.name) is not None for row in named)]
     return Listing("totals", "Totals", [*lead, *site, *used], named)

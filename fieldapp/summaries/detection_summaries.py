@@ -1,13 +1,12 @@
 """The summaries of detections: their names and columns."""
 
-from fieldapp.forms.catalog import FORMS, shared
+from fieldapp.forms.catalog import CATCH_FORMS, FORMS, shared
 from fieldapp.forms.form import Field
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import Date
 from fieldapp.forms.values.numbers import Count, Integer, Proportion, Rounded
 from fieldapp.summaries.summary import Summary
 
-_TAGGING = ("wheel_fish", "net_fish")
 _ID = Field("id", "Id", Text(17), "The record's id on its form")
 
 
@@ -16,7 +15,7 @@ DETECTION_SUMMARIES = (
         "fish_detections",
         "Fish detected",
         "The first and last detection of each of this project's tagged fish at each site.",
-        _TAGGING,
+        CATCH_FORMS,
         (
             _ID,
             shared.SPECIES,
@@ -39,7 +38,7 @@ DETECTION_SUMMARIES = (
         "Antenna efficiency",
         "The proportion of fish detected by a site's other antennas that each antenna also "
         "detected.",
-        _TAGGING,
+        CATCH_FORMS,
         (
             shared.YEAR,
             shared.SITE,

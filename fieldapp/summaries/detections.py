@@ -12,9 +12,9 @@ def _darts(tags: pd.Series) -> pd.Series:
     return tags.map(number_key, na_action="ignore").astype("string")
 
 
-def tagged(wheel: pd.DataFrame, net: pd.DataFrame, inventory: pd.DataFrame) -> pd.DataFrame:
+def tagged(caught: list[pd.DataFrame], inventory: pd.DataFrame) -> pd.DataFrame:
     """A fish whose PIT code was not written down has the one paired with its dart tag."""
-    fish = pd.concat([wheel[FISH], net[FISH]], ignore_index=True)
+    fish = pd.concat([each[FISH] for each in caught], ignore_index=True)
     pairs = inventory.dropna(subset=["tag", "pit"]).assign(dart=lambda rows: _darts(rows["tag"]))
     sure = pairs.drop_duplicates(["dart", "pit"]).drop_duplicates("dart", keep=False)
     fish = fish.assign(dart=_darts(fish["tag"]))

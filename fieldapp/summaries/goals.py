@@ -11,8 +11,8 @@ from fieldapp.forms import quotas
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
-from fieldapp.forms.protocol import COUNTED_COLUMNS, Goal, SamplingRule, Spool
-from fieldapp.forms.rules import ordinal
+from fieldapp.forms.protocol import Goal, SamplingRule, Spool
+from fieldapp.forms.rules import counted_column, ordinal
 from fieldapp.forms.setting_words import nth_in_words
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import season_of, stat_week
@@ -74,6 +74,10 @@ def planned(goal: Goal, day: str) -> float:
     return earlier + goal.by_week.get(week, 0) * days_gone / 7
 
 
+def counts_valid_tags(project: ProjectFile, goal: Goal) -> bool:
+    return goal.add_up == "valid_tagged" and bool(project.form(goal.forms[0]).sharing)
+
+
 def _goal_progress(project: ProjectFile, goal: Goal, days: Between) -> GoalProgress:
     if goal.each_day:
         due, done = days_due(project, goal, days), by_day(project, goal, days)
@@ -85,10 +89,10 @@ def _goal_progress(project: ProjectFile, goal: Goal, days: Between) -> GoalProgr
     if latest:
         through = sum(number for week, number in goal.by_week.items() if week <= stat_week(latest))
         remark = f"{through:,} planned through week {stat_week(latest)}"
-    if goal.add_up == "valid_tagged":
+    if counts_valid_tags(project, goal):
         untested = {**goal.records.when, "date": days, "retention": None}
         remark = "Valid tags"
-        if waiting := int(project.records.total("cwt_log", "tagged", untested)):
+        if waiting := int(project.records.total(goal.forms[0], "tagged", untested)):
             remark += f". {waiting:,} more need a retention test"
     return GoalProgress(
         goal.label, reached(project, goal, days), target(project, goal, days), remark
@@ -218,7 +222,7 @@ def _every_nth_progress(
     if not rule.counted_on or not every or not rule.needs:
         return
     days = Between(since, f"{day}~")
-    column, word = COUNTED_COLUMNS[rule.counted_on]
+    column, word = counted_column(rule, project.forms)
     passed = int(project.records.total(rule.counted_on, column, {**rule.fish.when, "date": days}))
     if passed >= every:
         label = f"{_title(rule)}: every {ordinal(every)}"

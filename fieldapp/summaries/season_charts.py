@@ -6,8 +6,8 @@ from itertools import accumulate
 from statistics import fmean
 
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.forms.catalog import FISH_FORMS
-from fieldapp.forms.form import Row
+from fieldapp.forms.catalog import FISH_FORMS, VIAL_FORMS
+from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
 from fieldapp.forms.protocol import Goal, Selection
 from fieldapp.forms.values.codes import species_name
@@ -17,7 +17,6 @@ from fieldapp.summaries import day_totals, goals
 from fieldapp.summaries.chart import Axis, Chart, Series
 
 _EARLIER_SEASONS = 4
-_FORM_OF = {"wheel": "wheel_fish", "net": "net_fish", "weir": "weir_count"}
 _MOST_BARS = 30
 
 
@@ -75,7 +74,7 @@ def _toward_goals(project: ProjectFile, day: str) -> Iterator[Chart]:
             yield Chart(
                 f"{goal.label}, running total",
                 [*series, *([Series("Plan", plan, "plan")] if plan else [])],
-                {"left": "Valid tags" if goal.add_up == "valid_tagged" else ""},
+                {"left": "Valid tags" if goals.counts_valid_tags(project, goal) else ""},
                 level=(f"Goal {target:,}", target) if target else None,
             )
 
@@ -114,35 +113,39 @@ def _water_level(
     ], f"Water\n{gauge['water_level_unit'] or ''}"
 
 
-def _catch(project: ProjectFile, day: str, kind: str, totals: Sequence[Row]) -> Iterator[Chart]:
+def _catch(project: ProjectFile, day: str, form: Form, totals: Sequence[Row]) -> Iterator[Chart]:
     """Of the protocol's first species, at this laptop's site or else at the busiest."""
-    own = [row for row in totals if row["kind"] == kind]
-    caught = Counter[tuple[str | None, str]]()
-    for row in (row for row in own if row["species"]):
-        caught[row["site"], row["species"]] += row["fish"]
+    how = day_totals.how_totaled(form)
+    own = [row for row in totals if row["kind"] == how.kind and row["fish"] is not None]
+    caught = Counter[tuple[str | None, str | None, str | None]]()
+    for row in (row for row in own if row["species"] or not form.field_as("species")):
+        caught[row["site"], row["species"], row.get("group")] += row["fish"]
     if not caught:
         return
     first = project.protocol.species[:1]
-    site, species = max(
+    site, species, group = max(
         caught, key=lambda key: (key[1] in first, key[0] == project.site, caught[key])
     )
+    own = [row for row in own if row.get("group") == group]
     at_site = {row["date"]: row for row in own if row["site"] == site}
     rows = {row["date"]: row for row in own if (row["site"], row["species"]) == (site, species)}
     days = _every_day(min(at_site), max(at_site))
-    word = "Counted" if kind == "weir" else "Catch"
+    word = how.chart
     series = [Series(word, [(d, row["fish"]) for d, row in rows.items()], "bars")]
     units: dict[Axis, str] = {"left": word}
     if any(row.get("cpue") for row in rows.values()):
         none_caught = {d: 0.0 for d, row in at_site.items() if row.get("cpue") is not None}
         cpue = [(d, rows[d].get("cpue") if d in rows else none_caught.get(d)) for d in days]
         series.append(Series("CPUE", cpue, axis="right"))
-        units["right"] = "Fish per hour"
+        units["right"] = "Fish per hour" if form.effort else "CPUE"
     water, units["below"] = _water_level(project, days, site)
-    name = f"{day_totals.TITLES[kind]}: {species_name(species)}"
-    name = ", ".join(filter(None, (name, site)))
+    name = f"{how.title}: {species_name(species)}"
+    name = ", ".join(filter(None, (name, group, site)))
     yield Chart(name, [*series, *water], units)
-    where = Selection({"site": site, "species": species})
-    seasons = _seasons(project, Goal("", "", (_FORM_OF[kind],), where, 0, "count"), day)
+    if group:
+        return
+    where = Selection({"site": site} | ({form.field_as("species"): species} if species else {}))
+    seasons = _seasons(project, Goal("", "", (form.name,), where, 0, how.count), day)
     if len(seasons) > 1:
         yield Chart(f"{name}, running total by season", seasons, {"left": word})
 
@@ -207,11 +210,14 @@ def charts_through(
     """The season up to a day. `totals` are its days' totals, if those are at hand."""
     project, days = project.in_season(season_of(day)), season_through(day)
     totals = day_totals.for_days(project, days, progress) if totals is None else totals
+    firsts = (forms[0] for forms in day_totals.kinds(project).values())
+    charted = [form for form in firsts if day_totals.how_totaled(form).chart]
+    juvenile = [name for name in VIAL_FORMS if name not in FISH_FORMS]
     sources = (
-        *(_catch(project, day, kind, totals) for kind in _FORM_OF),
+        *(_catch(project, day, form, totals) for form in charted),
         _toward_goals(project, day),
         _retention(project, day),
-        _lengths(project, days, ("juvenile",), "juvenile"),
+        _lengths(project, days, juvenile, "juvenile"),
         _lengths(project, days, FISH_FORMS, "adult"),
         _by_year(project, day),
     )

@@ -31,10 +31,11 @@ class Measure(NamedTuple):
     kind: str
     species: str
     figure: str
+    title: str = ""  # of the kind
 
     def describe(self) -> str:
         what = _LABELS[self.figure].lower()
-        return f"{day_totals.TITLES[self.kind]}, {species_name(self.species)}: {what}"
+        return f"{self.title}, {species_name(self.species)}: {what}"
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def measures(days: Sequence[Row]) -> list[Measure]:
     totals = Counter[Measure]()
     for row in (row for row in days if row["species"]):
         for figure in (figure for figure in FIGURES if row.get(figure)):
-            totals[Measure(row["kind"], row["species"], figure)] += row[figure]
+            totals[Measure(row["kind"], row["species"], figure, row["title"])] += row[figure]
     return [measure for measure, _ in totals.most_common()]
 
 
@@ -70,10 +71,10 @@ def find_measure(
     for measure in known:
         if all(
             wanted in (None, own)
-            for wanted, own in zip((source, species, figure), measure, strict=True)
+            for wanted, own in zip((source, species, figure), measure[:3], strict=True)
         ):
             return measure
-    listed = "; ".join(" ".join(measure) for measure in known) or "none"
+    listed = "; ".join(" ".join(measure[:3]) for measure in known) or "none"
     raise FieldappError(
         f"No season has that figure. The source, species and figure can be: {listed}."
     )

@@ -11,7 +11,6 @@ from fieldapp.formats import satellite_message
 from fieldapp.formats.satellite_totals import (
     CODE_SEPARATOR,
     FIGURES,
-    KINDS,
     WATER,
     as_sent,
     message_safe,
@@ -145,10 +144,11 @@ def _store(project: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -
     elif not any(all(values.get(name) == row[name] for name in names) for values in earlier):
         batch.edit(record, {name: row[name] for name in names}, "message")
         taken.changed += 1
+        kinds = day_totals.kinds(project)
         place = (
             row["site"],
             long_date(row["date"]),
-            day_totals.TITLES.get(row["kind"]),
+            *(day_totals.how_totaled(f).title for f in kinds.get(row["kind"], [])[:1]),
             row["species"],
         )
         figures = (
@@ -183,13 +183,13 @@ def _status(report: Row, real: list[Row]) -> str:
 
 
 def compare_with_records(project: ProjectFile) -> list[Row]:
-    reports = project.records.find("daily_report", {})
+    reports, kinds = project.records.find("daily_report", {}), day_totals.kinds(project)
     real: dict[tuple[str, ...], list[Row]] = {}
     for day, kind in {(report["date"], report["kind"]) for report in reports}:
         if kind == WATER:
             rows = _water_levels(project, day)
-        elif kind in KINDS:
-            rows = _with_codes(project, day_totals.for_kind(project, day, kind))
+        elif kind in kinds:
+            rows = _with_codes(project, day_totals.for_kind(project, day, kinds[kind]))
         else:
             continue
         for row in rows:

@@ -75,7 +75,7 @@ def test_the_site_is_listed_unless_it_is_the_laptops_and_a_column_only_if_used(p
     for site in ("Upper", "Lower"):
         project.add("asl", FISH | {"site": site})
         listing = day_totals.display_listing(
-            day_totals.for_day(file_of(project), DAY), own_site="Upper"
+            file_of(project), day_totals.for_day(file_of(project), DAY), own_site="Upper"
         )
         listed.append([column.name for column in listing.columns])
     assert listed == [["kind", "species", "fish"], ["site", "kind", "species", "fish"]]
@@ -84,6 +84,8 @@ def test_the_site_is_listed_unless_it_is_the_laptops_and_a_column_only_if_used(p
 def test_each_figure_of_a_wheels_day_is_listed_once(project):
     project.add("wheel_effort", {"date": DAY, "start": "08:00", "stop": "08:20"})
     project.add("wheel_fish", FISH | {"tag": "1"})
-    listing = day_totals.display_listing(day_totals.for_day(file_of(project), DAY))
+    listing = day_totals.display_listing(
+        file_of(project), day_totals.for_day(file_of(project), DAY)
+    )
     shown = [(column.name, column.show(listing.rows[0][column.name])) for column in listing.columns]
     assert shown[2:] == [("fish", "1"), ("hours", "0.33"), ("cpue", "3.00"), ("tagged", "1")]

@@ -47,4 +47,4 @@ def test_a_mean_length_and_an_expanded_count(project):
     project_file = file_of(project)
     asl = project_file.form("asl")
     assert ("Mean length", "803 mm") in asl.totals(tables.day_rows(project_file, asl, DAY))
-    assert next(day_totals.for_kind(project_file, DAY, "weir"))["expanded"] == 3
+    assert day_totals.for_day(project_file, DAY)[0]["expanded"] == 3

@@ -26,3 +26,5 @@ FORMS: dict[str, Form] = {form.name: form for form in _IN_ORDER}
 FISH_FORMS = tuple(name for name, form in FORMS.items() if form.is_adult)
 # Each effort form, to the form of its fish. The two share a page and a printout.
 CATCH_OF = {form.effort: name for name, form in FORMS.items() if form.effort}
+CATCH_FORMS = tuple(CATCH_OF.values())
+VIAL_FORMS = (*FISH_FORMS, *(n for n, f in FORMS.items() if f.has("fish_no") and not f.is_adult))

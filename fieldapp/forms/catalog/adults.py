@@ -21,7 +21,7 @@ from fieldapp.forms.checks.common import in_steps
 from fieldapp.forms.checks.lengths import likely_length, run_of_lengths
 from fieldapp.forms.checks.used_twice import card_position_once, fish_number_once, used_once
 from fieldapp.forms.context import Context, same_camp, same_season, sort_key
-from fieldapp.forms.form import Calculated, Check, Derived, Field, Row, Totals
+from fieldapp.forms.form import Calculated, Check, Derived, Field, Row, Totaling, Totals
 from fieldapp.forms.numbering import card_room, card_series
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol
@@ -300,6 +300,9 @@ CHECKS: tuple[Check, ...] = (
     head_from_clipped_fish,
     bottle_has_room,
 )
+
+
+TOTALING = Totaling(figures=lambda rows: {"fish": len(rows)}, kind="adults", title="Adults")
 
 
 def mean_of(rows: Sequence[Row], name: str, unit: str, places: int = 0) -> str:

@@ -57,4 +57,5 @@ ASL = Form(
     complete=adults.complete,
     offer=next_adult,
     totals=adults.totals,
+    totaling=adults.TOTALING,
 )

@@ -13,7 +13,7 @@ from fieldapp.forms.checks.common import together
 from fieldapp.forms.checks.lengths import caf_shorter
 from fieldapp.forms.checks.used_twice import used_once
 from fieldapp.forms.context import Context
-from fieldapp.forms.form import Derived, Field, Form, Row, Totals
+from fieldapp.forms.form import Derived, Field, Form, Row, Totaling, Totals
 from fieldapp.forms.numbering import next_adult
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.protocol import Protocol
@@ -128,7 +128,12 @@ def tag_counts(rows: Sequence[Row]) -> dict[str, int]:
     }
 
 
-def totals(rows: Sequence[Row], periods: Sequence[Row] = ()) -> Totals:
+def _day_figures(rows: Sequence[Row]) -> Row:
+    counts = {name: n or None for name, n in tag_counts(rows).items()}
+    return {"fish": sum(map(fish_count, rows))} | counts
+
+
+def _totals(rows: Sequence[Row], periods: Sequence[Row]) -> Totals:
     """The day's catch. Given its fishing periods, also each site's hours and CPUE."""
     sites = dict.fromkeys(row["site"] for row in (*rows, *periods))
     lines: Totals = []
@@ -209,17 +214,20 @@ def _form(name: str, title: str, paper_title: str, effort: Form, unit: Field) ->
         remarks=recaptures.describe_recaptures,
         complete=_complete,
         offer=next_adult,
-        totals=totals,
+        totals_with_effort=_totals,
     )  # fmt: skip
 
 
+_TOTALING = Totaling(count="count", figures=_day_figures, reads=COUNTED_FIELDS, chart="Catch")
 WHEEL_FISH = replace(
     _form("wheel_fish", "Fish wheel", "Fish wheel catch and effort", WHEEL_EFFORT, WHEEL),
+    totaling=replace(_TOTALING, kind="wheel", table="Daily wheel catch"),
     blank_rows=100,
     blank_periods=8,
 )
 NET_FISH = replace(
     _form("net_fish", "Gillnet", "Gillnet catch and effort", NET_SET, SET_NO),
+    totaling=replace(_TOTALING, kind="net", table="Daily gillnet catch"),
     blank_rows=40,
     blank_periods=30,
 )

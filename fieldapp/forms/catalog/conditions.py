@@ -147,5 +147,6 @@ CONDITIONS = Form(
     names_record=("time",),
     complete=_complete,
     offer=lambda row, context: _complete({"water_level": 0}, context.protocol),
+    totaling=None,
     totals=lambda rows: [("Readings", f"{len(rows):,}")],
 )

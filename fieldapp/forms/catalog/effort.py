@@ -96,6 +96,7 @@ WHEEL_EFFORT = Form(
     names_record=("wheel", "start"),
     same_record=(("wheel", "start"),),
     unit="wheel",
+    totaling=None,
     totals=lambda rows: [("Hours", show_rounded(hours_fished(rows), 2))],
 )
 
@@ -152,5 +153,6 @@ NET_SET = Form(
     names_record=("set_no", "start"),
     same_record=(("set_no", "start"),),
     unit="set_no",
+    totaling=None,
     totals=lambda rows: [("Minutes", show_rounded(60 * hours_fished(rows)))],
 )

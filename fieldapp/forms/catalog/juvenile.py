@@ -8,7 +8,7 @@ from fieldapp.forms.catalog.catch import fish_count, tally_has_no_details
 from fieldapp.forms.checks.common import within
 from fieldapp.forms.checks.used_twice import fish_number_once, used_once
 from fieldapp.forms.context import Context
-from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
+from fieldapp.forms.form import Calculated, Field, Form, Row, Totaling, Totals
 from fieldapp.forms.numbering import next_fish
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.numbers import Integer, Number, Rounded, show_rounded
@@ -119,4 +119,11 @@ JUVENILE = Form(
     same_record=(("vial",),),
     offer=_offer,
     totals=_totals,
+    totaling=Totaling(
+        count="count",
+        figures=lambda rows: {"fish": sum(map(fish_count, rows))},
+        reads=("count",),
+        kind="juveniles",
+        title="Juveniles",
+    ),
 )

@@ -65,8 +65,27 @@ def _probabilities_add_up(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
+def _of_head(row: Row, context: Context) -> Row:
+    return {"head_status": row["status"], "tag_code": row["tag_code"]} if row["status"] else {}
+
+
+def _likeliest_stock(row: Row, context: Context) -> Row:
+    """A lab may list every stock for a vial."""
+    listed = context.records.find(context.form.name, {name: row[name] for name in ("vial", "year")})
+    best = max(listed, key=lambda row: (row["probability"] or 0, row["entry_order"]), default=row)
+    found = {"stock": best["stock"], "stock_probability": best["probability"]}
+    return found if best["stock"] else {}
+
+
+def _of_scale(row: Row, context: Context) -> Row:
+    """A new reading replaces both fields, so that no age is left next to a stale error."""
+    ages = {name: row[name] for name in ("age", "age_error")}
+    return ages if any(ages.values()) else {}
+
+
 HEAD_RESULT = Form(
     name="head_result",
+    for_fish=_of_head,
     is_for_office=True,
     title="Head results",
     noun="head",
@@ -94,6 +113,7 @@ HEAD_RESULT = Form(
 
 GENETIC_RESULT = Form(
     name="genetic_result",
+    for_fish=_likeliest_stock,
     is_for_office=True,
     title="Genetic results",
     noun="result",
@@ -127,6 +147,7 @@ GENETIC_RESULT = Form(
 # Read from a lab's file and written into the fish. It has no table of its own.
 AGES = Form(
     name="ages",
+    for_fish=_of_scale,
     title="Ages",
     noun="age",
     icon="flask",

@@ -146,5 +146,6 @@ RACK_SAMPLE = Form(
     saves_offers=True,
     remarks=_remarks,
     offer=_offer,
+    totaling=None,
     totals=shared.sums("Samples", checked="Fish checked", clips_seen="Clips seen"),
 )

@@ -80,6 +80,7 @@ RECOVERY = Form(
     indexes=(("tag",), ("pit",), ("radio_mhz", "radio_code"), ("tag_code",)),
     same_record=(("tag",), ("pit",)),
     remarks=recaptures.describe_recaptures,
+    totaling=None,
     totals=shared.sums("Recoveries"),
 )
 
@@ -147,5 +148,6 @@ HARVEST = Form(
     paper=("date", "fishery", "period", "effort", "catch", "inspected"),
     names_record=("fishery", "catch"),
     same_record=(("fishery", "period"),),
+    totaling=None,
     totals=shared.sums("Samples", catch="Catch", clips_seen="Clips seen"),
 )

@@ -148,4 +148,5 @@ SPAWNING = Form(
     complete=_complete,
     offer=_offer,
     totals=adults.totals,
+    totaling=adults.TOTALING,
 )

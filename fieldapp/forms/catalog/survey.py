@@ -137,5 +137,6 @@ SURVEY = Form(
     paper=("date", "method", "observer", *_ROW[:3], "total", *_ROW[3:]),
     names_record=("reach", "live"),
     complete=spawning.stream_code,
+    totaling=None,
     totals=_totals,
 )

@@ -43,6 +43,7 @@ RADIO_FIX = Form(
     names_record=("radio_mhz", "radio_code"),
     indexes=(("radio_mhz", "radio_code"),),
     remarks=recaptures.describe_recaptures,
+    totaling=None,
     totals=lambda rows: [
         ("Fixes", f"{len(rows):,}"),
         ("Radios", f"{len({(row['radio_mhz'], row['radio_code']) for row in rows}):,}"),
@@ -105,5 +106,6 @@ STATION_CHECK = Form(
     ask=("time", "battery_v", "test_tag_ok"),
     paper=("date", "time", "device", "staff", "battery_v", "test_tag_ok"),
     names_record=("device", "time"),
+    totaling=None,
     totals=shared.sums("Visits"),
 )

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.context import Context
-from fieldapp.forms.form import Calculated, Field, Form, Row, Totals
+from fieldapp.forms.form import Calculated, Field, Form, Row, Totaling, Totals
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.codes import species_title
-from fieldapp.forms.values.numbers import Count, Number, Rounded
+from fieldapp.forms.values.numbers import Count, Number, Rounded, rounded
 
 
 def _expanded(row: Row) -> float | None:
@@ -56,6 +56,12 @@ def _totals(rows: Sequence[Row]) -> Totals:
     tags = sum(row["tags_seen"] or 0 for row in rows)
     listed = [(species_title(name), f"{count:,}") for name, count in counts.most_common()]
     return [*listed, ("Tags seen", f"{tags:,}")]
+
+
+def _day_figures(rows: Sequence[Row]) -> Row:
+    fish, expanded = (sum(row[name] or 0 for row in rows) for name in ("count", "expanded"))
+    is_expanded = any(row["expanded"] != row["count"] for row in rows)
+    return {"fish": fish, "expanded": int(rounded(expanded)) if is_expanded else None}
 
 
 WEIR_COUNT = Form(
@@ -110,4 +116,13 @@ WEIR_COUNT = Form(
     has_tally=True,
     counts=("count",),
     totals=_totals,
+    totaling=Totaling(
+        count="count",
+        figures=_day_figures,
+        reads=("count", "expanded"),
+        kind="weir",
+        title="Weir",
+        chart="Counted",
+    ),
+    counted=("count", "counted"),
 )

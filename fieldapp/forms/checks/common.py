@@ -78,16 +78,14 @@ def listed_site_and_species(row: Row, context: Context) -> Iterator[Problem]:
         )
     # Gear catches whatever swims by, and past records may be of anything.
     is_sample = context.form.is_dated and not context.form.has_tally
-    if (
-        is_sample
-        and protocol.only_species
-        and row.get("species") not in (None, protocol.only_species)
-    ):
+    is_sample &= not context.form.effort_form
+    species = context.form.value(row, "species")
+    if is_sample and protocol.only_species and species not in (None, protocol.only_species):
         yield warning(
             "unlisted_species",
-            "species",
+            context.form.field_as("species"),
             f"This project samples {species_name(protocol.only_species)} only, but the species is "
-            f"{species_name(row['species'])}. Correct it, or accept this warning.",
+            f"{species_name(species)}. Correct it, or accept this warning.",
         )
 
 

@@ -13,7 +13,7 @@ _MOST_ALIKE = 3
 def other_record_with(row: Row, context: Context, where: Where) -> tuple[Form, Row] | None:
     """Another record with these values, on any form that gives such numbers out."""
     for form in context.forms.values():
-        if "fish_no" in form.entered and where.keys() <= form.columns.keys():
+        if form.has("fish_no") and where.keys() <= form.columns.keys():
             for other in context.others(row, where, form.name, limit=1):
                 return form, other
     return None

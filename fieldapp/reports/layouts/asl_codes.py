@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fieldapp.forms.catalog import asl
+from fieldapp.forms.catalog import CATCH_FORMS, FORMS, asl
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.protocol import EntrySettings, Protocol, SiteDetails
 from fieldapp.forms.values.base import normalize_name, number_key
@@ -11,7 +11,6 @@ from fieldapp.forms.values.codes import Species, species_name
 # From Appendix B of ADF&G's sockeye plan (Bednarski and others, 2022).
 _FISH_WHEEL, _MID_EYE_TO_FORK = "8", "2"
 _SPECIES = {name: str(code) for code, name in enumerate(Species.ONE_DIGIT["adfg"], 1)}
-_GEAR_OF_FORM = {"wheel_fish": "fish wheel", "net_fish": "gillnet"}
 _PLACE = ("district", "subdistrict", "stream")
 
 
@@ -24,7 +23,7 @@ def _gear_codes(protocol: Protocol) -> dict[str, str]:
     code = protocol.asl_header.get("gear")
     if not code:
         return dict(protocol.gear_codes)
-    used = [gear for form, gear in _GEAR_OF_FORM.items() if form in protocol.forms]
+    used = [FORMS[name].title.lower() for name in CATCH_FORMS if name in protocol.forms]
     usual = protocol.entry.get(asl.ASL.name, EntrySettings()).start_with.get("gear")
     if number_key(code) == _FISH_WHEEL:
         usual = "fish wheel"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from reportlab.platypus import Flowable, PageBreak
 
-from fieldapp.forms.catalog import catch
+from fieldapp.forms import totaling
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.values.dates import long_date, stat_week
 from fieldapp.reports.layouts import document, grids
@@ -33,7 +33,11 @@ def catch_sheets(
     story: list[Flowable] = []
     for (day, site), (fished, caught) in sorted(sheets.items()):
         facts = [("Date", long_date(day, weekday=True)), ("Stat week", str(stat_week(day)))]
-        body = [grids.even_boxes([*facts, ("Site", site), *catch.totals(caught, fished)], room, 6)]
+        body = [
+            grids.even_boxes(
+                [*facts, ("Site", site), *totaling.on_sheet(form, caught, fished)], room, 6
+            )
+        ]
         for words, columns, own in (
             ("Effort", columns_of(effort, fished, ("date", "site")), fished),
             ("Catch", _fish_columns(form, caught, day), caught),

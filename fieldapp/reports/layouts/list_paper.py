@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from reportlab.platypus import Flowable, KeepTogether, Spacer
 
+from fieldapp.forms import totaling
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.values.dates import long_date
+from fieldapp.forms.values.dates import long_date, stat_week
 from fieldapp.reports.layouts import asl_codes, document, grids
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.text import SMALLEST, paragraph
@@ -81,7 +82,7 @@ def _heading_facts(
         if name == "date":
             pairs += [
                 ("Date", long_date(str(value), weekday=True)),
-                ("Stat week", str(rows[0]["stat_week"])),
+                ("Stat week", str(stat_week(str(value)))),
             ]
         elif value is not None or name in _SHEET_KEYS:
             pairs.append((form.entered[name].heading, form.entered[name].show(value)))
@@ -90,7 +91,9 @@ def _heading_facts(
     return pairs + asl_codes.boxes(paper.protocol, form, rows)
 
 
-def form_list(paper: PageSetup, form: Form, rows: Sequence[Row]) -> DocumentPart:
+def form_list(
+    paper: PageSetup, form: Form, rows: Sequence[Row], efforts: Sequence[Row] = ()
+) -> DocumentPart:
     heading = form.paper_title or form.title
     sheets = [(own, _above(form, own)) for own in _sheets(form, rows)]
     wide = not all(
@@ -104,7 +107,8 @@ def form_list(paper: PageSetup, form: Form, rows: Sequence[Row]) -> DocumentPart
         if pairs := _heading_facts(paper, form, own, above):
             story += [grids.even_boxes(pairs, room, 6 if wide else 4), Spacer(0, 8)]
         story += [grids.ruled_table(columns_of(form, own, above), own, room), *lab_note(form, own)]
-        totals = form.totals(own)
+        sites = {row.get("site") for row in own}
+        totals = totaling.on_sheet(form, own, [each for each in efforts if each["site"] in sites])
         # One box under one row would only say that there is one.
         if totals and len(totals) + len(own) > 2:
             story.append(

@@ -31,7 +31,7 @@ class DayCommands:
             ),
             GridCommand(f"&Delete the {noun}…", self.delete, DELETE_KEYS),
         ]
-        if "fish_no" in page.form.entered:
+        if page.form.has("fish_no"):
             grid.record_commands.append(
                 GridCommand("&Renumber the later fish from this one…", self.renumber)
             )
@@ -77,7 +77,7 @@ class DayCommands:
             return self._form.describe_texts(held["cells"] | {"date": "", "site": ""})
         count = row.get("count") if self._form.effort else None
         more = (
-            row.get("sex") and f"sex {row['sex']}",
+            (sex := self._form.value(row, "sex")) and f"sex {sex}",
             "" if count in (None, 1) else f"count {count}",
         )
         return ", ".join(filter(None, (self._form.describe(row | {"date": "", "site": ""}), *more)))

@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from fieldapp.core import entry_page, renumbering, unsaved_rows
-from fieldapp.forms.catalog import catch
+from fieldapp.forms import totaling
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.scope import Scope
 from fieldapp.forms.values.base import number_in
@@ -128,7 +128,7 @@ class DayList(QWidget):
         if (
             touched is None
             or project.records.scope != self._scope
-            or any(table in (self._form.effort, "held_rows") for table, _ in touched)
+            or any(table in (self._form.effort_form, "held_rows") for table, _ in touched)
         ):
             self.load(self._day)
             return
@@ -210,12 +210,11 @@ class DayList(QWidget):
         if self._project.store.is_locked():
             return
         rows, form, project = self.saved, self._form, self._project.editable()
-        if form.effort:
-            totals = catch.totals(rows, project.records.find(form.effort, {"date": self._day}))
-        else:
-            totals = form.totals(rows)
+        paired = form.effort_form
+        efforts = project.records.find(paired, {"date": self._day}) if paired else []
+        totals = totaling.on_sheet(form, rows, efforts)
         unsaved = [("Not saved", f"{n:,}")] if (n := self.count_unsaved()) else []
-        lengths = [row["length_mm"] for row in rows if row.get("length_mm")]
+        lengths = [length for row in rows if (length := form.value(row, "length_mm"))]
         goals = day_goals.for_form(self._project.own(), form, self._day) if self._day else []
         self.totals.show_totals([*unsaved, *totals], lengths, goals)
         self.counted.emit()

@@ -96,7 +96,7 @@ class DeviceFeed(Notice):
 
     def _offer_position(self) -> None:
         page, position = self._page, self._hub.position()
-        boxes = [page.editors.get(name) for name in ("latitude", "longitude")]
+        boxes = [page.editors.get(page.form.field_as(name)) for name in ("latitude", "longitude")]
         is_here = position and page.day == today()
         for box, degrees in zip(boxes, position[0][:2] if position else (0, 0), strict=True):
             if box and not box.is_touched:
@@ -104,7 +104,8 @@ class DeviceFeed(Notice):
 
     def before_saving(self) -> None:
         self._offer_position()
-        box, position = self._page.editors.get("latitude"), self._hub.position()
+        box = self._page.editors.get(self._page.form.field_as("latitude"))
+        position = self._hub.position()
         if box and box.text() and not box.is_touched and position and position[1]:
             mark_as_simulated(self._page.editors.get("comments"))
 

@@ -228,9 +228,9 @@ class EntryRow:
         if project.role.is_camp and self._form.is_dated and (site := editors.get("site")):
             # A blank site must not take the rest of the day with it, nor a stream the next day.
             site.set_text(site.text().strip() or project.site or "")
-        if "species" in self.names and "species" not in self.asked:
+        if (species := self._form.field_as("species")) in self.names and species not in self.asked:
             # Enter skips it, so one stray fish must not change the species of all that follow.
-            editors["species"].set_text(project.protocol.only_species or editors["species"].text())
+            editors[species].set_text(project.protocol.only_species or editors[species].text())
         for name in self.names:
             editor = editors[name]
             editor.allow_typing()

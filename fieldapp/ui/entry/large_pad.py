@@ -89,7 +89,7 @@ class LargePad(QWidget):
         return made
 
     def _species_line(self) -> QHBoxLayout:
-        if "species" not in self._page.editors:
+        if "species" not in self._page.editors or not self._page.form.has("species"):
             return self._line([])
         listed = tally.usual_species(self._page.project, self._page.form)[:_MOST_SPECIES]
         usual = [

@@ -423,7 +423,7 @@ class ListPage(FormPage):
     def describe(self, row: Row) -> str:
         form = self.form
         what = form.describe(row | {"date": None, "site": None})
-        if not what.startswith((form.noun, row.get("species") or form.noun)):
+        if not what.startswith((form.noun, form.value(row, "species") or form.noun)):
             what = f"{form.noun} {what}".strip()
         is_away = self.project.role.is_camp and row.get("site") not in (None, self.project.site)
         return f"{what} at {row['site']}" if is_away else what

@@ -124,7 +124,7 @@ class TallyBar(QFrame):
     def focusInEvent(self, event: QFocusEvent) -> None:
         restyle(self, "level", "prompt")
         keys = key_hints(SPECIES_CODE, self._page.project.protocol).partition("  ·  or type")[0]
-        tags = "  ·  T marks the last fish as tagged" if "tags_seen" in self._form.entered else ""
+        tags = "  ·  T marks the last fish as tagged" if self._form.has("tags_seen") else ""
         self._page.notice.show_message(
             "prompt", f"{keys}{tags}  ·  minus subtracts one  ·  Esc ends"
         )
@@ -144,7 +144,7 @@ class TallyBar(QFrame):
             event.ignore()
         elif key in "+-" and self._last:
             self.count(self._last, 1 if key == "+" else -1)
-        elif key == "t" and self._last and "tags_seen" in self._form.entered:
+        elif key == "t" and self._last and self._form.has("tags_seen"):
             self.count(self._last, step, "tags_seen")
         elif species := by_key(SPECIES_CODE, self._page.project.protocol, key):
             self.count(species, step)

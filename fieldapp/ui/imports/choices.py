@@ -76,7 +76,7 @@ class Choices(QWidget):
             )
             picker.blockSignals(False)
         is_used = {
-            "ages": "age" in form.entered,
+            "ages": form.has("age"),
             "across": headers.count_field(form),
             "fill_down": form.is_dated,
         }

@@ -123,7 +123,7 @@ class RecordGrid(TableView):
 
     def name_of(self, row: Row) -> str:
         held, form = row.get(unsaved_rows.HELD), self.form
-        if row.get("fish_no") is not None:
+        if form.value(row, "fish_no") is not None:
             return f"fish {row['fish_no']}"
         where = {"date": "", "site": ""}
         words = form.describe_texts(held["cells"] | where) if held else form.describe(row | where)

@@ -1,13 +1,13 @@
 """The CWT daily log: one day's batch of one tag code on one machine."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.catalog.cwt import checks, counters, pens
 from fieldapp.forms.catalog.cwt import valid_tags as cwt
 from fieldapp.forms.catalog.cwt.layouts import LAYOUTS
-from fieldapp.forms.form import Calculated, Derived, Field, Form, Row, Sharing
+from fieldapp.forms.form import Calculated, Derived, Field, Form, Row, Sharing, Totaling
 from fieldapp.forms.values.base import Identifier, Text, ValueType
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import Date
@@ -16,6 +16,7 @@ from fieldapp.forms.values.numbers import Count, Proportion
 _COUNT = Count(width=8)
 MORNING_FIELDS = ("overnight_morts", *pens.FIRST_TEST)
 RECHECK_FIELDS = (*pens.RECHECK, "retagged")
+_TOTALED = ("tagged", "recaps_with_cwt", "recaps_without_cwt", "live", "retention", "valid_tagged")
 HOLD_FIELDS = ("release_date", "later_morts")
 
 
@@ -32,6 +33,17 @@ def _of_pen(
 ) -> Calculated:
     """A column of `valid_tags.results`."""
     return Calculated(name, label, kind, about, since=since)
+
+
+def _day_figures(rows: Sequence[Row]) -> Row:
+    tested = [row for row in rows if row["valid_tagged"] is not None]
+    return {
+        "tagged": sum(row["tagged"] or 0 for row in rows),
+        "recaptures": cwt.recaptures(rows) or None,
+        "retention": cwt.mean_retention(tested),
+        "valid_tagged": sum(row["valid_tagged"] for row in tested) if tested else None,
+        "released": sum(row["live"] or 0 for row in tested),
+    }
 
 
 CWT_LOG = Form(
@@ -227,4 +239,12 @@ CWT_LOG = Form(
     same_record=(("tag_code", "machine", "counter_begin"),),
     layouts=LAYOUTS,
     offer=checks.offer,
+    totaling=Totaling(
+        count="valid_tagged",
+        figures=_day_figures,
+        reads=_TOTALED,
+        kind="cwt",
+        title="CWT",
+    ),
+    counted=("tagged", "tagged"),
 )
