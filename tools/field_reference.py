@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fieldapp.forms.catalog import FORMS
-from fieldapp.forms.reference import described_fields
+from fieldapp.forms.reference import described_fields, plain_protocol
 
 PAGE = Path(__file__).resolve().parents[1] / "docs/fields.md"
 OPENING = """# Fields
@@ -15,9 +15,10 @@ protocol can add codes and fields. `python -m tools.field_reference` writes this
 
 def page():
     lines, first_on = [OPENING], {}
+    protocol = plain_protocol()
     for form in FORMS.values():
         rows, repeated = [], {}
-        for described in described_fields(form):
+        for described in described_fields(form, protocol):
             name, label, source, about = described
             if (earlier := first_on.setdefault(described, form.name)) != form.name:
                 repeated.setdefault(earlier, []).append(f"`{name}`")

@@ -40,6 +40,7 @@ def today(
         day = entry_page.read_day(project, date) if date else entry_page.opening_day(project)
         signed, items = sign_offs.for_day(project, day), todo.list_todos(project, day)
         totals, goal_progress = day_totals.for_day(project, day), goals.progress_as_of(project, day)
+        shown = day_totals.display_listing(project, totals, own_site=project.site)
         if acknowledge:
             changed_settings.acknowledge(project, [item.words for item in items])
     if as_json:
@@ -51,7 +52,6 @@ def today(
     for item in items:
         click.echo(f"To do: {item.words}")
     if totals:
-        shown = day_totals.display_listing(project, totals, own_site=project.site)
         cells = ([c.show(row.get(c.name)) for c in shown.columns] for row in shown.rows)
         echo_table([column.heading for column in shown.columns], cells)
     for each in goal_progress:

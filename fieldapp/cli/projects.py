@@ -139,17 +139,25 @@ def camp_copy(file: Path, output: Path, sites: tuple[str, ...], forms: tuple[str
 
 @click.command()
 @click.argument("form", required=False)
-def forms(form: str | None) -> None:
+@click.option("--project", "file", type=PATH, metavar="FILE", help="With its own forms and fields.")
+def forms(form: str | None, file: Path | None) -> None:
     """List the forms, or one form's fields."""
-    from fieldapp.forms.catalog import FORMS
-    from fieldapp.forms.reference import described_fields
+    from fieldapp.forms import reference
 
+    if file:
+        with open_project_file(file) as project:
+            protocol = project.protocol
+    else:
+        protocol = reference.plain_protocol()
+    known = protocol.all_forms
     if form is None:
-        echo_table(("form", "title", "about"), ((f.name, f.title, f.about) for f in FORMS.values()))
+        echo_table(("form", "title", "about"), ((f.name, f.title, f.about) for f in known.values()))
         return
-    if form not in FORMS:
-        raise FieldappError(f"There is no form {quoted(form)}. {suggest(form, FORMS)}")
-    echo_table(("field", "label", "source", "about"), described_fields(FORMS[form]))
+    if form not in known:
+        own = "" if file else " For a project's own form, add --project FILE."
+        raise FieldappError(f"There is no form {quoted(form)}. {suggest(form, known)}{own}")
+    fields = reference.described_fields(known[form], protocol)
+    echo_table(("field", "label", "source", "about"), fields)
 
 
 @click.command("self-check")

@@ -192,11 +192,11 @@ def undo_import(file: Path, import_id: str | None, reason: str | None, by: str |
 def show(file: Path, table: str, as_csv: bool, as_json: bool, year: int | None) -> None:
     """Show a form with its calculated columns, or a summary."""
     from fieldapp.exports import any_table
-    from fieldapp.summaries.catalog import SUMMARIES
+    from fieldapp.summaries.build import all_summaries
 
     with open_project_file(file) as project:
         listing = any_table.listing(view := project.noting_reads(), table, year)
-        if table in SUMMARIES:
+        if table in all_summaries(project):
             _echo_doubts(view)
     _echo_listing(listing, as_csv, as_json)
 

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from fieldapp.db.log import logged_name
 from fieldapp.db.records import Records
 from fieldapp.errors import ReasonNeeded
-from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.dates import add_days, long_date
 
@@ -22,13 +22,17 @@ class ClosedDayGuard:
         self._closings: dict[str, list[Row]] = {}
 
     def __call__(self, table: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> str | None:
-        form = FORMS.get(table)
+        form = self._records.tables[table].form
         if form is None or not form.is_dated:
             return None
-        if old and all(name in form.later and name not in old for name in new):
+        later, morning = (
+            {logged_name(table, name) for name in names}
+            for names in (form.later, form.next_morning)
+        )
+        if old and all(name in later and name not in old for name in new):
             return None
         places = [(values.get("date"), values.get("site")) for values in (old, {**old, **new})]
-        if any(name in form.next_morning and name in old for name in new):
+        if any(name in morning and name in old for name in new):
             # A batch's morning results were sent with the next day.
             places.append((add_days(old["date"], 1), old.get("site")))
         for day, site in places:

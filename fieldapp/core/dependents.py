@@ -25,6 +25,16 @@ def _fish(project: ProjectFile, form: Form, days: Between, warned: Container[str
     return {*firsts.values(), *(row["id"] for row in fish if row["id"] in warned)}
 
 
+def _first_catches(project: ProjectFile, form: Form, days: set[str]) -> set[str]:
+    """Those that are warned of when their effort is missing."""
+    names = ["date", "site", *([form.totaling.by] if form.totaling and form.totaling.by else [])]
+    rows = project.store.records.some_columns(form.name, ["id", *names], {"date": tuple(days)})
+    firsts: dict[tuple[object, ...], list[str]] = {}
+    for row in rows:
+        firsts.setdefault(tuple(row[name] for name in names), []).append(row["id"])
+    return {record for own in firsts.values() for record in own[:2]}
+
+
 def periods_of(project: ProjectFile, table: str, record: str) -> set[str]:
     """The fishing periods that a fish could be from, which are checked against their catch."""
     effort = project.forms[table].effort if table in project.forms else ""
@@ -46,10 +56,15 @@ def of(project: ProjectFile, table: str, record: str, warned: Container[str]) ->
     if form and form.sharing:
         for day in _days(project, record):
             found |= {row["id"] for row in find(table, {"date": Between(day)}, limit=_NEXT_SHEETS)}
+    elif form and form.totaling and form.totaling.effort_form:
+        found |= _first_catches(project, form, _days(project, record))
     elif table in CATCH_OF:
         stops = _days(project, record, "stop_date")
         for day in _days(project, record):
             after = add_days(max([add_days(day, 1), *stops]), 1)
             found |= _fish(project, project.form(CATCH_OF[table]), Between(day, after), warned)
             found |= {row["id"] for row in find(table, {"date": Between(add_days(day, -1), after)})}
+    for catch in project.forms.values():
+        if catch.totaling and catch.totaling.effort_form == table:
+            found |= _first_catches(project, catch, _days(project, record))
     return found

@@ -35,10 +35,12 @@ def history(project: ProjectFile, record: str) -> list[HistoryEntry]:
             "`fieldapp show FILE FORM` lists each record's id."
         )
     events: list[tuple[int, HistoryEntry]] = []
+    form = project.forms.get(changes[0].form)
+    plain = {EXTRA + name: name for name in form.entered} if form and form.is_own else {}
     for index, change in enumerate(changes):
         before = values_after(changes[:index])
         values = {
-            name: (before.get(name), value)
+            plain.get(name, name): (before.get(name), value)
             for name, value in change.fields.items()
             if name not in (DELETED, ORDER, CAMP, "import_notes") and before.get(name) != value
         }
@@ -74,10 +76,11 @@ def values_after(changes: list[Change]) -> dict[str, Any]:
 def describe_changes(project: ProjectFile, table: str, event: HistoryEntry) -> str:
     """What an event changed, with the form's labels."""
     columns = project.forms[table].columns if table in project.forms else {}
-    own = {EXTRA + name: replace(c, kind=Text()) for name, c in columns.items() if c.is_custom}
+    # As text, since its type may have been another when the change was made.
+    own = {name: replace(c, kind=Text()) for name, c in columns.items() if c.is_custom}
     parts = []
     for name, pair in event.values.items():
-        column = columns.get(name) or own.get(name)
+        column = own.get(name.removeprefix(EXTRA)) or columns.get(name)
         old, new = (
             "blank" if value is None else column.show(value) if column else str(value)
             for value in pair

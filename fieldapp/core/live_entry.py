@@ -9,7 +9,7 @@ from fieldapp.clock import today
 from fieldapp.core import editing, entry_page, unsaved_rows
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.records import Records
-from fieldapp.db.schema import TABLES, TableSchema
+from fieldapp.db.schema import TableSchema
 from fieldapp.forms import rules
 from fieldapp.forms.context import SortKey, same_season, sort_key
 from fieldapp.forms.form import Form, Row
@@ -52,12 +52,14 @@ class _EntryRecords:
     def note_added(self, row: Row) -> None:
         """Forget only what a new record of its own form can have changed."""
         day = row.get("date") or ""
-        for about in [each for each in self._known if each not in TABLES and each > day]:
+        for about in [each for each in self._known if each[:1].isdigit() and each > day]:
             del self._known[about]
         self._known.pop(self._table, None)
 
     def _limit(self, table: str, before: SortKey | None) -> SortKey | None:
-        if self._until is None or ("date" not in TABLES[table].columns and table != self._table):
+        if self._until is None or (
+            "date" not in self._records.tables[table].columns and table != self._table
+        ):
             return before
         return min(before or self._until, self._until)
 
@@ -67,8 +69,11 @@ class _EntryRecords:
         return [
             row
             for row in (self._unsaved if table == self._table else ())
-            if _is_match(TABLES[table], row, where)
-            and (not any_of or any(_is_match(TABLES[table], row, each) for each in any_of))
+            if _is_match(self._records.tables[table], row, where)
+            and (
+                not any_of
+                or any(_is_match(self._records.tables[table], row, each) for each in any_of)
+            )
             and (before is None or sort_key(row) < before)
         ]
 

@@ -14,15 +14,15 @@ from fieldapp.core import roles, seasons
 from fieldapp.core.closed_days import ClosedDayGuard
 from fieldapp.core.seasons import SeasonSettings
 from fieldapp.db.changes import RecordState
-from fieldapp.db.log import Author, Batch, as_row
+from fieldapp.db.log import Author, Batch
 from fieldapp.db.query_cache import QueryCache
 from fieldapp.db.store import Store
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms import protocol_file
-from fieldapp.forms.catalog import CATCH_OF, FORMS
+from fieldapp.forms.catalog import CATCH_OF
 from fieldapp.forms.catalog.shared import SITE
 from fieldapp.forms.context import Context
-from fieldapp.forms.custom_fields import with_custom_fields, with_custom_values
+from fieldapp.forms.custom_fields import with_custom_values
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import Where
 from fieldapp.forms.protocol import Protocol, Spool
@@ -107,13 +107,11 @@ class ProjectFile:
 
     def _use(self, protocol: Protocol) -> None:
         self._protocol = protocol
-        added = self._protocol.custom_fields
-        self._forms = {
-            name: with_custom_fields(form, added.get(name, ())) for name, form in FORMS.items()
-        }
-        how = ParseOptions(self._protocol, self._protocol.year)
+        how = ParseOptions(protocol, protocol.year)
         self.records.lift = {
-            name: partial(with_custom_values, FORMS[name], added[name], how) for name in added
+            name: partial(with_custom_values, form, how)
+            for name, form in protocol.all_forms.items()
+            if form.custom_fields and not form.is_own
         }
 
     def _reload_settings(self) -> None:
@@ -231,13 +229,13 @@ class ProjectFile:
 
     @property
     def forms(self) -> Mapping[str, Form]:
-        """With the fields that the project has added."""
+        """With the forms and fields that the project has added."""
         self._reload_settings()
-        return self._forms
+        return self._protocol.all_forms
 
     def row(self, record: str, state: RecordState) -> Row:
         """A record from the log, as `records` would give it."""
-        row, form = as_row(record, state), FORMS.get(state.form)
+        row, form = self.log.tables[state.form].row_of(record, state), self.forms.get(state.form)
         row = form.among(row, self.store.records) if form and not state.is_deleted else row
         return self.records.lift[state.form](row) if state.form in self.records.lift else row
 

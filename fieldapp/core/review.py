@@ -9,7 +9,7 @@ from fieldapp.core import dependents, lost_copies
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.changes import RecordState
 from fieldapp.db.store import setting_id
-from fieldapp.errors import FieldappError
+from fieldapp.errors import FieldappError, counted
 from fieldapp.forms import parsing
 from fieldapp.forms.checks.common import EVERY_FORM
 from fieldapp.forms.context import Context
@@ -88,9 +88,17 @@ def acceptance_id(row: Row, problem: Problem) -> str:
     return content_id("accepted", row["id"], problem.rule, problem.field, values)
 
 
+def _as_stored(form: Form, problem: Problem) -> Problem:
+    """A field may have been made required after the record was saved, too late to ask for it."""
+    if problem.rule != "required" or not (field := form.entered[problem.field]).is_custom:
+        return problem
+    words = f"{field.label} is blank, but is now required. Fill it in, or accept this warning."
+    return warning(problem.rule, problem.field, words)
+
+
 def findings_of(project: ProjectFile, row: Row, context: Context) -> list[Finding]:
     found = []
-    for problem in check_row(row, context):
+    for problem in (_as_stored(context.form, each) for each in check_row(row, context)):
         key = acceptance_id(row, problem)
         if problem.is_error or not project.records.get("accepted_warnings", key):
             form, order = context.form, row.get("entry_order") or 0
@@ -106,6 +114,8 @@ def held_findings(project: ProjectFile) -> Iterator[Finding]:
         author = project.records.scope and project.log.first_author(held["id"])
         if author and author[1] != laptop.name():
             continue  # a camp fixes only its own imports
+        if held["form"] not in project.forms:
+            continue  # it waits for its form
         cells, day = held["cells"] or {}, None
         place = f"{held['source']}, line {held['line']}"
         lead = f"Held from {place}."
@@ -141,6 +151,15 @@ def lost_findings(project: ProjectFile, where: Where | None = None) -> list[Find
     return found
 
 
+def waiting_for_forms(project: ProjectFile) -> dict[str, str]:
+    return {
+        name: f"The form {name} is not in this project's settings, so {counted(count, 'record')} "
+        "must wait for it, in no table or total. Receive a whole data file from a laptop that "
+        "has the form."
+        for name, count in project.log.waiting_for_forms().items()
+    }
+
+
 def findings(
     project: ProjectFile, year: int | None = None, progress: Progress = no_progress
 ) -> list[Finding]:
@@ -156,6 +175,9 @@ def findings_in(project: ProjectFile, days: Between | None, progress: Progress) 
         found.append(
             Finding(setting_id(key), "settings", None, key, error("protocol", key, str(mistake)))
         )
+    for name, words in waiting_for_forms(project).items():
+        key = join_key("own_forms", name)
+        found.append(Finding(setting_id(key), "settings", None, key, error("no_form", key, words)))
     forms = {
         form: dated if form.is_dated else {}
         for form in project.forms.values()

@@ -11,7 +11,6 @@ from fieldapp.db.log import Batch
 from fieldapp.db.records import Records
 from fieldapp.db.store import Store
 from fieldapp.errors import AnotherCamp
-from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.ids import content_id
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.scope import CAMP, Scope
@@ -102,7 +101,7 @@ class CampStamp:
     def __call__(
         self, table: str, old: Mapping[str, Any], new: Mapping[str, Any]
     ) -> dict[str, Any]:
-        if table not in FORMS or not FORMS[table].is_dated:
+        if CAMP not in self._records.tables[table].columns:
             return {}
         # An import that was undone and is made again gives every value anew.
         is_new = not old or (DELETED in new and "date" in new)

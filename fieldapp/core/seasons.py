@@ -11,16 +11,17 @@ from typing import Any, NamedTuple
 from fieldapp.db.changes import DEFAULT, DELETED, Change
 from fieldapp.db.log import Batch
 from fieldapp.db.store import Store, setting_id
+from fieldapp.errors import FieldappError, counted
 from fieldapp.forms import ids
-from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.match import in_season
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_file import Settings
 from fieldapp.forms.protocol_reader import read_skipping_errors
 from fieldapp.forms.protocol_table import ProtocolError
+from fieldapp.forms.scope import CAMP
 
 TABLES = ("settings", "season_settings")
-_OF_EVERY_SEASON = ("name", "year", "demo", "fields", "rmis")
+_OF_EVERY_SEASON = ("name", "year", "demo", "fields", "own_forms", "rmis")
 COPY = "copy"  # the action of a changed setting as a new season takes it over
 HELD_YEAR = "season"  # in the file's local values: its season, where the log now says another
 
@@ -110,10 +111,8 @@ class SeasonSettings:
         """The earlier years that were once the current season, and have records."""
         changes = self._store.log.of_record(setting_id("year"))
         years = {each for c in changes if isinstance(each := c.fields.get("value"), int)}
-        dated, find = (
-            [form.name for form in FORMS.values() if form.is_dated],
-            self._store.records.find,
-        )
+        dated = [name for name, table in self._store.log.tables.items() if CAMP in table.columns]
+        find = self._store.records.find
         return [
             each
             for each in years
@@ -130,8 +129,10 @@ class SeasonSettings:
         stored, _, had = self.of(year)
         wanted = {key: v for key, v in (stored | dict(changes)).items() if v is not None}
         known = set(map(str, had))
-        if new := [each for each in read_skipping_errors(wanted)[1] if str(each) not in known]:
+        protocol, mistakes = read_skipping_errors(wanted)
+        if new := [each for each in mistakes if str(each) not in known]:
             raise new[0]
+        self._require_forms_in_use(protocol)
         differing = {key: value for key, value in changes.items() if stored.get(key) != value}
         if any(map(is_seasonal, differing)) and self._shares_with_a_past_season(year):
             self.start(batch, year)
@@ -139,6 +140,15 @@ class SeasonSettings:
             self._write(batch, self._start_of(year) if is_seasonal(key) else None, key, value)
         if "year" in differing:
             self._store.local.set(HELD_YEAR, None)
+        self._store.log.follow_settings()
+
+    def _require_forms_in_use(self, wanted: Protocol) -> None:
+        for name, form in self.of().protocol.all_forms.items():
+            if name not in wanted.all_forms and (count := self._store.records.count(name, {})):
+                raise FieldappError(
+                    f"{form.title} has {counted(count, 'record')}, so it cannot be removed. Delete "
+                    "them first, if they were only a trial."
+                )
 
     def _write(self, batch: Batch, start: int | None, key: str, value: Any) -> None:
         table, named = ("season_settings", {"year": start}) if start else ("settings", {})

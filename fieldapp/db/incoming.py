@@ -5,12 +5,13 @@ import math
 import re
 from collections.abc import Callable
 from datetime import date
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any, NoReturn
 
 from fieldapp.db.changes import DELETED, EXTRA, ORDER, Change
-from fieldapp.db.schema import JSON, TABLES
+from fieldapp.db.schema import JSON, logged_table
 from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.own_forms import is_free_name
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Date, Time, Times
 
 _ID = re.compile("[a-z][a-z2-7]{16}").fullmatch
@@ -68,6 +69,12 @@ _BY_TYPE: dict[str, Validator] = {
     ),
     JSON: lambda value: True,
 }
+
+
+def _is_extra(value: Any) -> bool:
+    return type(value) is str or bool(_BY_TYPE["REAL"](value))
+
+
 _BY_KIND: dict[type, Validator] = {
     Date: _is_day,
     Time: _text(_TIME),
@@ -78,9 +85,10 @@ _BY_NAME: dict[str, Validator] = {
     ORDER: lambda value: type(value) is int and abs(value) < 1 << 40,
     "import_notes": _is_notes,
     "date": _is_day,
-    "form": lambda value: value in FORMS,
+    "form": lambda value: value in FORMS or is_free_name(value),
     "key": lambda value: type(value) is str and value.strip('."'),
     "cells": _is_mapping,
+    "totals": lambda value: type(value) is dict and all(map(_BY_TYPE["REAL"], value.values())),
     "options": lambda value: type(value) is dict,
     "rows": _is_mapping,
     "stand_ins": _is_mapping,
@@ -91,9 +99,11 @@ _BY_NAME: dict[str, Validator] = {
 }
 
 
-@cache
+@lru_cache(maxsize=256)
 def _tests(table: str) -> dict[str, Validator]:
-    form, columns = TABLES[table].form, TABLES[table].columns
+    if (logged := logged_table(table)) is None:
+        raise InvalidData("it refers to an unknown table")
+    form, columns = logged.form, logged.columns
     tests = {
         name: _BY_NAME.get(name, _BY_TYPE[sql]) for name, sql in columns.items() if name != "extra"
     }
@@ -106,8 +116,7 @@ def _tests(table: str) -> dict[str, Validator]:
 def checked_change(row: Any) -> Change:
     change, record, table, action, fields, replaces, batch, tick, who, laptop, made_at, reason = row
     values, earlier = _decode(fields), () if replaces == "[]" else tuple(_decode(replaces))
-    if table not in TABLES:
-        raise InvalidData("it refers to an unknown table")
+    tests = _tests(table)
     if not (
         _ID(change)
         and _ID(record)
@@ -120,12 +129,11 @@ def checked_change(row: Any) -> Change:
         str
     }:
         raise InvalidData(f"change {change} does not say who made it")
-    tests = _tests(table)
     for name, value in values.items():
         test = tests.get(name)
-        if test is None and not (name.startswith(EXTRA) and table in FORMS):
+        if test is None and not (name.startswith(EXTRA) and "import_notes" in tests):
             raise InvalidData(f"{table} has no field {name[:40]!r}")
-        if value is not None and not (test(value) if test else type(value) in (str, int, float)):
+        if value is not None and not (test or _is_extra)(value):
             raise InvalidData(f"record {record} has an impossible {name[:40]}")
     if "date" in tests and values.get("date", "" if earlier else None) is None:
         raise InvalidData(f"record {record} has no date")

@@ -12,9 +12,9 @@ from fieldapp.db import shares
 from fieldapp.db.changes import DEFAULT, DELETED, EXTRA, ORDER, Change, RecordState, fold
 from fieldapp.db.connection import Connection
 from fieldapp.db.lineage import DELETIONS, Lineage
-from fieldapp.db.schema import JSON, TABLES
+from fieldapp.db.own_tables import Tables
+from fieldapp.db.schema import JSON, TABLES, TableSchema, logged_table
 from fieldapp.forms import ids
-from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.custom_fields import key_of
 from fieldapp.forms.scope import CAMP, SiteDay
 
@@ -53,7 +53,7 @@ class ChangeLog:
     """The append-only log that is the source of truth for every record table."""
 
     def __init__(self, connection: Connection) -> None:
-        self._connection = connection
+        self._connection, self.tables = connection, Tables(connection)
 
     def _select(self, where: str, *parameters: Any, order: str = "seq") -> list[Change]:
         sql = f"SELECT {COLUMNS} FROM changes WHERE {where} ORDER BY {order}"
@@ -119,7 +119,7 @@ class ChangeLog:
     def entered_only_here(self, laptop: str, sites: Sequence[str]) -> list[SiteDay]:
         """Where and when, away from some sites, this file alone entered records with no camp."""
         found: dict[SiteDay, bool] = {}
-        for table in (name for name, form in FORMS.items() if form.is_dated):
+        for table in (name for name, each in self.tables.items() if CAMP in each.columns):
             # A received change is stored later than it was made, and further down the log.
             for site, day, is_own in self._connection.rows(
                 "SELECT t.site, t.date, min(laptop = ? AND seq = tick AND "
@@ -146,7 +146,7 @@ class ChangeLog:
     def deleted_records(self, table: str) -> list[str]:
         found = self._connection.rows(
             f"SELECT record FROM changes WHERE form = ? AND record NOT IN "
-            f"(SELECT id FROM [{TABLES[table].name}]) GROUP BY record ORDER BY max(seq) DESC",
+            f"(SELECT id FROM [{self.tables[table].name}]) GROUP BY record ORDER BY max(seq) DESC",
             (table,),
         )
         return [record for (record,) in found]
@@ -155,7 +155,7 @@ class ChangeLog:
         """Unlike `deleted_records`, quick in a large file, and without those that were undone."""
         found = self._connection.rows(
             f"SELECT DISTINCT record FROM changes WHERE form = ? AND {DELETIONS} AND NOT EXISTS "
-            f"(SELECT 1 FROM [{TABLES[table].name}] WHERE id = record)",
+            f"(SELECT 1 FROM [{self.tables[table].name}] WHERE id = record)",
             (table,),
         )
         return [record for (record,) in found]
@@ -175,9 +175,21 @@ class ChangeLog:
         self.update_table(change.record, fold([*earlier, change]))
 
     def rebuild_tables(self) -> None:
-        self._connection.write("DELETE FROM conflicts")
-        for table in TABLES:
-            self._connection.write(f"DELETE FROM [{table}]")
+        self._fill(TABLES)
+        self.tables.follow_settings()
+        logged = self._connection.rows("SELECT DISTINCT form FROM changes")
+        self._fill({*self.tables, *(name for (name,) in logged)} - TABLES.keys())
+
+    def follow_settings(self) -> None:
+        """Inside a write that may have changed the protocol: bring the tables into line with it."""
+        self._fill(self.tables.follow_settings())
+
+    def _fill(self, tables: Iterable[str]) -> None:
+        for table in tables:
+            for listing in ("conflicts", "waiting_records"):
+                self._connection.write(f"DELETE FROM {listing} WHERE form = ?", (table,))
+            if table in self.tables:
+                self._connection.write(f"DELETE FROM [{table}]")
             changes = self._select("form = ?", table, order="record, seq")
             for record, its_changes in groupby(changes, lambda change: change.record):
                 self.update_table(record, fold(list(its_changes)))
@@ -185,18 +197,30 @@ class ChangeLog:
     def update_table(self, record: str, state: RecordState | None) -> None:
         if state is None:
             return
+        write = self._connection.write
+        if (table := self.tables.get(state.form)) is None:
+            write("DELETE FROM waiting_records WHERE id = ?", (record,))
+            if not state.is_deleted:
+                write("INSERT INTO waiting_records VALUES (?, ?)", (record, state.form))
+            return
         if state.has_history:
-            self._connection.write("DELETE FROM conflicts WHERE id = ?", (record,))
+            write("DELETE FROM conflicts WHERE id = ?", (record,))
             self._connection.write_many(
-                f"INSERT INTO conflicts VALUES ({', '.join('?' * 12)})", _conflicts(record, state)
+                f"INSERT INTO conflicts VALUES ({', '.join('?' * 12)})",
+                _conflicts(table, record, state),
             )
         with shares.kept_current(self._connection, state.form, record):
             if state.is_deleted:
                 # Out of the table, so that someone reading the file from R cannot count it.
-                self._connection.write(f"DELETE FROM [{state.form}] WHERE id = ?", (record,))
+                write(f"DELETE FROM [{state.form}] WHERE id = ?", (record,))
             else:
-                present = column_values(record, state)
-                self._connection.write(upsert(state.form, tuple(present)), tuple(present.values()))
+                present = column_values(table, record, state)
+                write(upsert(state.form, tuple(present)), tuple(present.values()))
+
+    def waiting_for_forms(self) -> dict[str, int]:
+        """How many records there are of each form that the protocol does not have."""
+        sql = "SELECT form, count(*) FROM waiting_records GROUP BY 1 ORDER BY 1"
+        return dict(self._connection.rows(sql))
 
     def conflicts(self) -> list[dict[str, Any]]:
         return self._connection.named_rows(
@@ -222,21 +246,20 @@ class ChangeLog:
         return next(iter(self._connection.rows(sql, (record,))), None)
 
 
-def column_values(record: str, state: RecordState) -> dict[str, Any]:
-    table = TABLES[state.form]
+def column_values(table: TableSchema, record: str, state: RecordState) -> dict[str, Any]:
     columns = table.all_columns
     return {
         name: encode(value) if columns[name] == JSON else value
-        for name, value in as_row(record, state).items()
+        for name, value in table.row_of(record, state).items()
         if value is not None and name in columns
     }
 
 
-def _conflicts(record: str, state: RecordState) -> Iterator[tuple[Any, ...]]:
+def _conflicts(table: TableSchema, record: str, state: RecordState) -> Iterator[tuple[Any, ...]]:
     for name, (winner, *rivals) in () if state.is_deleted else state.conflicts.items():
         if state.form == "settings" and state.values.get("key") == "year":
             return  # each file stays in its own season
-        is_entered = state.form in FORMS and name != "import_notes"
+        is_entered = table.form and name != "import_notes"
         if not is_entered and name not in _DECIDED.get(state.form, ()):
             continue
         values = [
@@ -262,26 +285,12 @@ def upsert(table: str, columns: tuple[str, ...]) -> str:
 
 
 def logged_name(table: str, name: str) -> str:
-    """A field that the table has no column for goes into `extra`."""
-    own = TABLES[table]
+    """A field that the project declares goes into `extra`, as does one with no column."""
+    own = logged_table(table)
+    assert own
     if name in own.columns or name in (DELETED, ORDER) or name.startswith(EXTRA):
         return name
     return EXTRA + (key_of(own.form, name) if own.form else name)
-
-
-def as_row(record: str, state: RecordState) -> dict[str, Any]:
-    """A record as its table holds it."""
-    row: dict[str, Any] = {"id": record, "entry_order": state.entry_order}
-    extra = {}
-    for name, value in state.values.items():
-        if name.startswith(EXTRA):
-            extra[name.removeprefix(EXTRA)] = value
-        else:
-            row[name] = value
-    form = TABLES[state.form].form
-    if form is None:
-        return dict.fromkeys(TABLES[state.form].columns) | row
-    return form.calculate({"extra": extra or None, "import_notes": None} | row)
 
 
 class Batch:
@@ -298,6 +307,7 @@ class Batch:
         self.id = ids.random_id(ids.BATCH)
         self.author = author
         self.written = 0
+        self.has_settings = False
         self._log, self._reason, self._guard, self._stamp = log, reason or None, guard, stamp
 
     def add(
@@ -349,3 +359,4 @@ class Batch:
         )
         self._log.append(change, earlier)
         self.written += 1
+        self.has_settings |= table == "settings"

@@ -4,7 +4,8 @@ import json
 import sqlite3
 import time
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -37,6 +38,16 @@ class MergeResult:
     days: Counter[tuple[str, str | None, str | None]] = field(default_factory=Counter)
 
 
+@contextmanager
+def _refusing_malformed(table: str) -> Iterator[None]:
+    try:
+        yield
+    except InvalidData:
+        raise
+    except _MALFORMED as error:
+        raise InvalidData(f"a row of {table[:20]} is malformed") from error
+
+
 class Merge:
     """Adds another laptop's rows to this file, and updates the tables that they affect."""
 
@@ -49,18 +60,13 @@ class Merge:
         with self._connection.savepoint():
             for name, rows in pages:
                 between()
-                try:
+                with _refusing_malformed(name):
                     if name == "changes":
                         self._take_changes(rows)
                     else:
                         self._take_readings(_RAW[name], rows)
-                except _MALFORMED as error:
-                    cause = (
-                        str(error)
-                        if isinstance(error, InvalidData)
-                        else f"a row of {name[:20]} is malformed"
-                    )
-                    raise InvalidData(cause) from error
+            with _refusing_malformed("settings"):
+                self._log.follow_settings()
         return self._merged
 
     def _take_changes(self, rows: list[Any]) -> None:
@@ -95,18 +101,19 @@ class Merge:
             is_plain = (
                 not first.replaces and DELETED not in first.fields and ORDER not in first.fields
             )
-            if record in before or len(changes) > 1 or not is_plain or has_shares(first.form):
+            table = None if has_shares(first.form) else self._log.tables.get(first.form)
+            if record in before or len(changes) > 1 or not is_plain or table is None:
                 self._project_whole(record, before.get(record))
                 continue
             # Most records are one change that this file has never seen, and need no folding.
             values = {name: value for name, value in first.fields.items() if value is not None}
             row = column_values(
-                record, RecordState(first.form, values, False, (), first.tick, {}, False)
+                table, record, RecordState(first.form, values, False, (), first.tick, {}, False)
             )
             alike[first.form, tuple(row)].append(tuple(row.values()))
             self._note_added(record, first.form, values)
-        for (table, columns), rows in alike.items():
-            self._connection.write_many(upsert(table, columns), rows)
+        for (name, columns), rows in alike.items():
+            self._connection.write_many(upsert(name, columns), rows)
 
     def _note_added(self, record: str, table: str, values: dict[str, Any]) -> None:
         self._merged.records[record] = table, "added"

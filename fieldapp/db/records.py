@@ -4,12 +4,12 @@ import copy
 import json
 import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from functools import cache
 from typing import Any, Self, TypeVar
 
 from fieldapp.db.connection import Connection
 from fieldapp.db.earlier_days import EarlierDaysCache
-from fieldapp.db.schema import JSON, TABLES, TableSchema
+from fieldapp.db.own_tables import Tables
+from fieldapp.db.schema import TableSchema
 from fieldapp.forms.context import SortKey
 from fieldapp.forms.form import Row
 from fieldapp.forms.match import Between, Contains, Where
@@ -25,6 +25,7 @@ class Records:
 
     def __init__(self, connection: Connection) -> None:
         self._connection = connection
+        self.tables = Tables(connection)
         self._earlier_days = EarlierDaysCache(connection)
         self.scope: Scope | None = None
         self.reads: list[tuple[str, Where]] | None = None
@@ -50,7 +51,7 @@ class Records:
     def condition(
         self, table: str, where: Where, any_of: Sequence[Where] = (), before: SortKey | None = None
     ) -> tuple[str, list[Any]]:
-        own = TABLES[table]
+        own = self.tables[table]
         among, parameters = _condition(own, where, any_of, before)
         if self.scope is None or CAMP not in own.columns:
             return among, parameters
@@ -97,7 +98,7 @@ class Records:
     def total(self, table: str, column: str, where: Where, any_of: Sequence[Where] = ()) -> float:
         self._note(table, where)
         among, parameters = self.condition(table, where, any_of, None)
-        sql = f"SELECT total({TABLES[table].stored(column)}) FROM [{table}] WHERE {among}"
+        sql = f"SELECT total({self.tables[table].stored(column)}) FROM [{table}] WHERE {among}"
         return float(self._connection.value(sql, parameters))
 
     def first_entered(self, table: str, where: Where) -> int | None:
@@ -107,7 +108,7 @@ class Records:
         return least
 
     def has(self, table: str, column: str) -> bool:
-        sql = f"SELECT 1 FROM [{table}] WHERE {TABLES[table].stored(column)} NOTNULL LIMIT 1"
+        sql = f"SELECT 1 FROM [{table}] WHERE {self.tables[table].stored(column)} NOTNULL LIMIT 1"
         return self._connection.value(sql) is not None
 
     def get(self, table: str, record: str) -> Row | None:
@@ -116,7 +117,7 @@ class Records:
     def stream(self, table: str, where: Where) -> Iterator[Row]:
         """Every matching row, a page at a time, so that no lock is held while they are used."""
         self._note(table, where)
-        order = (*TABLES[table].order, "id")
+        order = (*self.tables[table].order, "id")
         among, parameters = self.condition(table, where)
         page = self._select(table, among, parameters, limit=_PAGE)
         while page:
@@ -129,7 +130,7 @@ class Records:
     def some_columns(self, table: str, names: Sequence[str], where: Where) -> list[Row]:
         """Far quicker than whole rows, for adding up a season."""
         self._note(table, where)
-        own = TABLES[table]
+        own = self.tables[table]
         among, parameters = self.condition(table, where)
         sql = (
             f"SELECT {', '.join(map(own.stored, names))} FROM [{table}] WHERE {among} "
@@ -144,7 +145,7 @@ class Records:
     ) -> dict[Any, Any]:
         """For each value of a column, the number of records or else the sum of another column."""
         self._note(table, where)
-        own = TABLES[table]
+        own = self.tables[table]
         among, parameters = self.condition(table, where, any_of)
         figure = f"total({own.stored(add_up)})" if add_up else "count(*)"
         sql = (
@@ -160,7 +161,7 @@ class Records:
         descending: bool = False,
     ) -> list[str]:
         """Of the records that pass every filter, with blanks sorted last."""
-        own = TABLES[table]
+        own = self.tables[table]
         parts = [self.condition(table, where, any_of) for where, any_of in filters]
         keys = [*own.order, "id"]
         if sort:
@@ -178,7 +179,7 @@ class Records:
 
     def filled(self, table: str, names: Sequence[str], where: Where) -> set[str]:
         """The columns in which some record has a value."""
-        own = TABLES[table]
+        own = self.tables[table]
         among, parameters = self.condition(table, where)
         counts = ", ".join(f"count({own.stored(name)})" for name in names)
         (found,) = self._connection.rows(
@@ -194,7 +195,7 @@ class Records:
     def latest_by_site(self, table: str) -> dict[str | None, str]:
         return dict(
             self._connection.rows(
-                f"SELECT site, max(date) FROM [{TABLES[table].name}] GROUP BY site"
+                f"SELECT site, max(date) FROM [{self.tables[table].name}] GROUP BY site"
             )
         )
 
@@ -206,9 +207,10 @@ class Records:
         newest_first: bool = False,
         limit: int | None = None,
     ) -> list[Row]:
-        select, names, packed = _shape(table)
+        own = self.tables[table]
+        select, names, packed = own.reading
         direction = " DESC" if newest_first else ""
-        order = ", ".join(key + direction for key in (*TABLES[table].order, "id"))
+        order = ", ".join(key + direction for key in (*own.order, "id"))
         sql = f"{select} WHERE {among} ORDER BY {order} LIMIT ?"
         found = self._connection.rows(sql, [*parameters, -1 if limit is None else limit])
         rows = [dict(zip(names, values, strict=True)) for values in found]
@@ -217,13 +219,6 @@ class Records:
                 if row[name] is not None:
                     row[name] = json.loads(row[name])
         return list(map(self.lift[table], rows)) if table in self.lift else rows
-
-
-@cache
-def _shape(table: str) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
-    columns = TABLES[table].all_columns
-    select = f"SELECT {', '.join(f'[{name}]' for name in columns)} FROM [{table}]"
-    return select, tuple(columns), tuple(name for name, sql in columns.items() if sql == JSON)
 
 
 def _condition(

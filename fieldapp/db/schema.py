@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fieldapp.db import detection_schema
+from fieldapp.db.changes import EXTRA, RecordState
 from fieldapp.db.lineage import DELETIONS
+from fieldapp.forms import own_forms
 from fieldapp.forms.catalog import FORMS
-from fieldapp.forms.custom_fields import CUSTOM_FIELD_NAME, key_of
+from fieldapp.forms.custom_fields import CUSTOM_FIELD_NAME, as_its_type, key_of
 from fieldapp.forms.form import Form
+from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.scope import CAMP, OWNER
-from fieldapp.forms.values.base import Identifier
+from fieldapp.forms.values.base import Identifier, ParseOptions
+from fieldapp.forms.values.dates import season_of
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -30,10 +34,48 @@ class TableSchema:
     columns: dict[str, str]
     indexes: tuple[tuple[str, ...], ...] = ()
     form: Form | None = None
+    protocol: Protocol | None = None  # of an own form: by which its logged values are read
+
+    @cached_property
+    def signature(self) -> object:
+        """Differs whenever the table's rows could."""
+        assert self.form and self.protocol
+        fields = self.protocol.custom_fields[self.name]
+        meanings = [
+            (f.name, f.type, f.kind.unit, f.written, f.kind.describe(self.protocol)) for f in fields
+        ]
+        return meanings, self.indexes
+
+    def row_of(self, record: str, state: RecordState) -> dict[str, Any]:
+        """A record as this table holds it."""
+        row: dict[str, Any] = {"id": record, "entry_order": state.entry_order}
+        extra = {}
+        for name, value in state.values.items():
+            if name.startswith(EXTRA):
+                extra[name.removeprefix(EXTRA)] = value
+            else:
+                row[name] = value
+        if self.form is None:
+            return dict.fromkeys(self.columns) | row
+        if self.protocol:
+            # A value that no field can take stays in `extra`.
+            how = ParseOptions(self.protocol, season_of(row["date"]))
+            for field in (field for field in self.form.custom_fields if field.name in extra):
+                row[field.name] = as_its_type(field, extra[field.name], how)
+                if row[field.name] is not None:
+                    del extra[field.name]
+        return self.form.calculate({"extra": extra or None, "import_notes": None} | row)
 
     @cached_property
     def all_columns(self) -> dict[str, str]:
         return {"id": "TEXT", **self.columns, "entry_order": "INTEGER"}
+
+    @cached_property
+    def reading(self) -> tuple[str, tuple[str, ...], tuple[str, ...]]:
+        """The SQL that selects whole rows, their columns, and those that hold JSON."""
+        columns = self.all_columns
+        select = f"SELECT {', '.join(f'[{name}]' for name in columns)} FROM [{self.name}]"
+        return select, tuple(columns), tuple(name for name, sql in columns.items() if sql == JSON)
 
     @property
     def order(self) -> tuple[str, ...]:
@@ -59,12 +101,25 @@ class TableSchema:
         return f"json_extract(extra, '$.{key_of(self.form, column)}')"
 
 
-def _form_table(form: Form) -> TableSchema:
+def form_table(form: Form) -> TableSchema:
     stored = {field.name: field.kind.sql for field in (*form.fields, *form.calculated)}
     stored |= {CAMP: "TEXT"} if form.is_dated else {}
     return TableSchema(
         form.name, stored | {"extra": JSON, "import_notes": JSON}, form.indexes, form
     )
+
+
+def own_table(form: Form, protocol: Protocol) -> TableSchema:
+    return replace(form_table(form), protocol=protocol)
+
+
+# What the log holds of any own form, apart from the fields that it declares.
+_ANY_OWN_TABLE = form_table(own_forms.BLANK)
+
+
+def logged_table(name: str) -> TableSchema | None:
+    """As the log has it, whether or not its form has arrived. None if no table can be so named."""
+    return TABLES.get(name) or (_ANY_OWN_TABLE if own_forms.is_free_name(name) else None)
 
 
 def _texts(names: str) -> dict[str, str]:
@@ -74,7 +129,7 @@ def _texts(names: str) -> dict[str, str]:
 TABLES: dict[str, TableSchema] = {
     table.name: table
     for table in (
-        *map(_form_table, FORMS.values()),
+        *map(form_table, FORMS.values()),
         TableSchema("settings", {"key": "TEXT", "value": JSON}),
         TableSchema(
             "season_settings", {"year": "INTEGER", "key": "TEXT", "value": JSON}, (("year",),)
@@ -105,7 +160,8 @@ TABLES: dict[str, TableSchema] = {
             _texts("date site kind species")
             | {"is_provisional": "INTEGER", "hours": "REAL", "retention": "REAL"}
             | dict.fromkeys(("fish", "tagged", "radios", "recaptures", "valid_tagged"), "INTEGER")
-            | {"tag_code": "TEXT", "water_level": "REAL", "water_level_unit": "TEXT"},
+            | {"tag_code": "TEXT", "water_level": "REAL", "water_level_unit": "TEXT"}
+            | {"part": "TEXT", "totals": JSON},
         ),
         TableSchema(
             "verifications",
@@ -159,6 +215,7 @@ def create_missing(db: Database) -> None:
     db.execute(f"CREATE INDEX IF NOT EXISTS deletions ON changes (form) WHERE {DELETIONS}")
     db.table("drafts").create(_texts("page content"), pk="page", strict=True, if_not_exists=True)
     db.table("this_file").create(_texts("key value"), pk="key", strict=True, if_not_exists=True)
+    db.table("waiting_records").create(_texts("id form"), pk="id", strict=True, if_not_exists=True)
     # When this file last received from others. That is local, so it is not in the log.
     db.execute(
         "CREATE TABLE IF NOT EXISTS contacts (laptop TEXT, site TEXT, heard_at TEXT, "

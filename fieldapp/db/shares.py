@@ -5,18 +5,18 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from fieldapp.db.connection import Connection
 from fieldapp.db.records import Records
-from fieldapp.db.schema import TABLES
+from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.form import Form, Sharing
 
 
 def has_shares(table: str) -> bool:
-    form = TABLES[table].form
+    form = FORMS.get(table)
     return bool(form and form.sharing)
 
 
 def kept_current(connection: Connection, table: str, record: str) -> AbstractContextManager[None]:
     """Around a write of one record: recalculates the group that it leaves and the one it joins."""
-    form = TABLES[table].form
+    form = FORMS.get(table)
     if form and form.sharing:
         return _recalculating(connection, form, form.sharing, record)
     return nullcontext()

@@ -127,7 +127,10 @@ class Store:
         with (
             self.drafts.saving(draft, None) if clears_draft else self._connection.transaction(keep)
         ):
-            yield Batch(self.log, author, reason, guard, stamp)
+            batch = Batch(self.log, author, reason, guard, stamp)
+            yield batch
+            if batch.has_settings:
+                self.log.follow_settings()
 
     def merge(self, pages: Iterable[RowPage], between: Callable[[], None]) -> MergeResult:
         return Merge(self._connection, self.log).run(pages, between)

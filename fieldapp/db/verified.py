@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 from fieldapp.db.connection import Connection
 from fieldapp.db.records import Records
-from fieldapp.db.schema import TABLES
 from fieldapp.forms.match import Where
 
 # A check lists the changes that it saw, so an edit clears it on whichever laptop the two meet.
@@ -36,7 +35,7 @@ class Verifications:
         self, records: Records, table: str, where: Where
     ) -> list[tuple[str | None, str | None, int, int]]:
         """Date, site, times checked, and how many records have been checked so often."""
-        own = TABLES[table]
+        own = records.tables[table]
         date, site = (name if name in own.columns else "NULL" for name in ("date", "site"))
         among, parameters = records.condition(table, where)
         return self._connection.rows(

@@ -13,7 +13,6 @@ from fieldapp.estimates.result import (
 )
 from fieldapp.estimates.strata_options import short_date
 from fieldapp.formats.workbook import workbook_bytes
-from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.form import Row, text_columns
 from fieldapp.forms.protocol import Protocol
 from fieldapp.progress import Progress, check_cancelled, no_progress
@@ -66,7 +65,7 @@ def _records_used(result: EstimateResult) -> list[str]:
         for role in row["used_as"].split("; ") if row["used_as"] else ():
             groups.setdefault((role, row["form"]), []).append(row)
     return [
-        f"{role}, from {FORMS[form].title}: {counted(len(rows), 'record')}. {_which(rows)}"
+        f"{role}, from {result.form_titles[form]}: {counted(len(rows), 'record')}. {_which(rows)}"
         for (role, form), rows in groups.items()
     ]
 

@@ -23,9 +23,11 @@ _PAGE = 500
 
 def scope_of(form: Form, species: str | None, year: int | None) -> Where | None:
     """A form's records of this species and season. None if it has no species."""
-    if not form.has("species"):
+    if not form.field_as("species"):
         return None
-    return {"species": species} | ({"date": in_season(year)} if year and form.is_dated else {})
+    return {form.field_as("species"): species} | (
+        {"date": in_season(year)} if year and form.is_dated else {}
+    )
 
 
 def _account_for_the_rest(inputs: EstimateInput, method: Method, result: EstimateResult) -> None:
@@ -96,7 +98,7 @@ def _record(form: Form, row: Row, result: EstimateResult) -> Row:
         "form": form.name,
         "date": row.get("date"),
         "record": form.describe(row | {"date": None}),
-        "tag": row.get("tag"),
+        "tag": form.value(row, "tag"),
         "used_as": "; ".join(entry.used_as) or None,
         "left_out": "; ".join(entry.left_out) or None,
         "id": row["id"],
@@ -131,6 +133,7 @@ def of(inputs: EstimateInput, method: Method, result: EstimateResult) -> Provena
         _account_for_the_rest(inputs, method, result)
         stored, protocol = _stored(inputs, result), inputs.project.protocol_in(result.ledger.year)
         problems = _problems(inputs, method, result, stored)
+        result.form_titles = {name: form.title for name, form in inputs.project.forms.items()}
         records = [_record(form, row, result) for form, rows in stored for row in rows]
         data += [*result.ledger.readings, asdict(protocol.abundance), asdict(protocol.tracking)]
         data += [

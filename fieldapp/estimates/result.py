@@ -11,7 +11,6 @@ from fieldapp.errors import counted
 from fieldapp.estimates.formulas.basics import Estimate
 from fieldapp.estimates.ledger import Ledger
 from fieldapp.estimates.precision import Precision
-from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text, ValueType
 from fieldapp.forms.values.numbers import Count, Integer, Rounded, rounded, show_rounded
@@ -137,6 +136,7 @@ class EstimateResult:
     precision: list[Precision] = field(default_factory=list)
     ledger: Ledger = field(default_factory=Ledger)
     provenance: Provenance = field(default_factory=Provenance)
+    form_titles: dict[str, str] = field(default_factory=dict)  # by name
     convergence: Row | None = None  # of a model that is fitted by drawing from it
     projected: Estimate | None = None  # the season's total, beside an estimate to date
     is_bulletin: bool = False  # so printed on one page
@@ -179,7 +179,11 @@ class EstimateResult:
             kinds.setdefault((row["form"], row["rule"]), []).append(row)
         problems = (
             rows[0]
-            | {"form": FORMS[form].title, "kind": problem_kinds.title(rule), "count": len(rows)}
+            | {
+                "form": self.form_titles[form],
+                "kind": problem_kinds.title(rule),
+                "count": len(rows),
+            }
             for (form, rule), rows in kinds.items()
         )
         labels = {"form": "Form", "kind": "Kind", "count": "Number", "record": "The first"}

@@ -9,7 +9,7 @@ from fieldapp.exports.context import ExportContext
 from fieldapp.formats.csv_out import csv_bytes
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.values.base import Text
-from fieldapp.summaries import tables
+from fieldapp.summaries.build import summaries_in_use
 from fieldapp.summaries.device_tables import READINGS
 from fieldapp.summaries.tables import Listing
 
@@ -46,9 +46,7 @@ def _described(context: ExportContext, listing: Listing) -> Iterator[Row]:
 
 def tables_in_use(context: ExportContext) -> dict[str, str]:
     forms = {form.name: form.about for form in context.project.forms_in_use()}
-    return forms | {
-        summary.name: summary.about for summary in tables.summaries_in_use(context.project)
-    }
+    return forms | {summary.name: summary.about for summary in summaries_in_use(context.project)}
 
 
 def listings(

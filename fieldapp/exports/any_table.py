@@ -11,8 +11,7 @@ from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.form import Field, Row
 from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries import goals, tables
-from fieldapp.summaries.build import summary_listing
-from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.summaries.build import all_summaries, summary_listing
 from fieldapp.summaries.device_tables import READINGS
 from fieldapp.summaries.tables import Listing
 from fieldapp.sync import camps, conflicts, duplicates, satellite
@@ -48,6 +47,11 @@ _WORKED_OUT: dict[str, tuple[Sequence[Field], Callable[[ProjectFile, int | None]
 _TITLES = {"pit_detections": "PIT detections", "daily_report": "Satellite totals"}
 
 
+def table_names(project: ProjectFile) -> list[str]:
+    ours = (*READINGS, *_WORKED_OUT, *_BOOKKEEPING, "verifications")
+    return [*project.forms, *all_summaries(project), *ours]
+
+
 def listing(project: ProjectFile, name: str, year: int | None = None) -> Listing:
     return filtered_listing(project, name, RecordFilter(year))
 
@@ -56,8 +60,8 @@ def filtered_listing(
     project: ProjectFile, name: str, record_filter: RecordFilter, progress: Progress = no_progress
 ) -> Listing:
     title, year = _TITLES.get(name, name.replace("_", " ").capitalize()), record_filter.year
-    if name in SUMMARIES:
-        return summary_listing(project, SUMMARIES[name], year, progress, record_filter.matches)
+    if name in (summaries := all_summaries(project)):
+        return summary_listing(project, summaries[name], year, progress, record_filter.matches)
     if name in project.forms:
         found = tables.form_listing(
             project, project.form(name), season_filter(project.form(name), year)
@@ -78,13 +82,7 @@ def filtered_listing(
     elif name in _BOOKKEEPING:
         found = tables.internal_table(project, name)
     else:
-        known = [
-            *project.forms,
-            *SUMMARIES,
-            *READINGS,
-            *_WORKED_OUT,
-            *_BOOKKEEPING,
-            "verifications",
-        ]
-        raise FieldappError(f"There is no table {quoted(name)}. {suggest(name, known)}")
+        raise FieldappError(
+            f"There is no table {quoted(name)}. {suggest(name, table_names(project))}"
+        )
     return replace(found, rows=list(filter(record_filter.matches, found.rows)))

@@ -10,6 +10,7 @@ from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.formats import count_headings, headers
 from fieldapp.formats.import_options import AXES, ImportOptions, ImportQuestion
 from fieldapp.formats.table_files import Grid
+from fieldapp.formats.workbook import tab_name
 from fieldapp.forms.form import Form
 from fieldapp.forms.values.base import BLANK_WORDS, ParseOptions, Unreadable, normalize_name
 from fieldapp.forms.values.codes import Code
@@ -91,7 +92,7 @@ def likely_sheets(form: Form, grids: Sequence[Grid], options: ImportOptions) -> 
     filled = [grid for grid in grids if any(cells for _, cells in grid.rows)]
     scores = [_best_row(form, grid, options)[1] for grid in filled]
     # As in our own workbook.
-    if own := [g for g in filled if g.sheet == form.name and "id" in g.rows[0][1]]:
+    if own := [g for g in filled if g.sheet == tab_name(form.name) and "id" in g.rows[0][1]]:
         return own
     enough = min(max(scores, default=0), max(2, max(scores, default=0) / 2))
     return [grid for grid, score in zip(filled, scores, strict=True) if score >= enough]

@@ -37,6 +37,11 @@ def compose(mark: str, totals: Sequence[Row]) -> list[str]:
     body = " / ".join(parts)
     if len(parts) > 99:
         raise FieldappError("That day needs over 99 messages. Choose one site.")
+    if any(len(part) > _ROOM + 2 * (len(parts) <= 9) for part in parts):
+        raise FieldappError(
+            "A total is too long for a message. Check the day for a mistyped number, or send a "
+            "data file."
+        )
     texts = (
         f"FA {n}/{len(parts)} {mark}{hash_letters(body)} {part}" for n, part in enumerate(parts, 1)
     )

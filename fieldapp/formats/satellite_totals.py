@@ -1,6 +1,10 @@
 """The words of a satellite message: totals into parts that each stand alone, and back.
 
 2022-07-12 / at Canyon Island / wheel / sockeye fish:50 hours:12.5 / water level:6.5ft
+
+A form with figures of its own goes by its name, and so do they:
+
+2022-07-12 / at Upper / juvenile-catch / chinook by:seine fish:1200 effort:6 recaptures:4
 """
 
 import base64
@@ -23,7 +27,9 @@ _NUMBERS = {
     "recaptures": "recaps", "retention": "retention", "valid_tagged": "valid",
 }  # fmt: skip
 _COLUMNS = {word.upper(): name for name, word in _NUMBERS.items()}
-FIGURES = (*_NUMBERS, "tag_code", "water_level", "water_level_unit")
+FIGURES = (*_NUMBERS, "tag_code", "water_level", "water_level_unit", "totals")
+OWN_WORDS = ("by", "fish", "records", "effort")  # of such a form, apart from its fields
+_LONGEST_WORD, _ANY_SPECIES = 15, "all"
 CODE_SEPARATOR = ", "
 DAY = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
 _NUMBER = r"-?[0-9]{1,15}(?:\.[0-9]+)?"
@@ -43,8 +49,20 @@ def message_safe(name: str | None) -> str:
     return safe or (hash_letters(name) if name else "-")
 
 
+def as_word(name: str) -> str:
+    """A form, field or group in one short word, which is its own word too."""
+    word = re.sub("[ _]", "-", name).lower()
+    return (
+        word
+        if len(word) <= _LONGEST_WORD
+        else word[: _LONGEST_WORD - 3] + hash_letters(word).lower()
+    )
+
+
 def as_sent(name: str, value: Any) -> Any:
     """A figure at the precision of a message."""
+    if isinstance(value, dict):
+        return {as_word(key): round(number, 3) for key, number in value.items()}
     if isinstance(value, float):
         return round(value, 4 if name in ("retention", "water_level") else 2)
     return value
@@ -60,6 +78,15 @@ def _words(row: Row) -> tuple[str, list[str]]:
     if row["kind"] == WATER:
         level = _number("water_level", row["water_level"])
         return f"{WATER} {{}}", [f"level:{level}{row['water_level_unit'] or ''}"]
+    if row["kind"] not in KINDS:
+        figures = {"fish": row["fish"]} | as_sent("totals", row["totals"] or {})
+        subject = message_safe(row["species"] or _ANY_SPECIES)
+        by = f" by:{row['part']}" if row["part"] else ""
+        return f"{subject}{by} {{}}", [
+            f"{word}:{f'{number:.3f}'.rstrip('0').rstrip('.')}"
+            for word, number in figures.items()
+            if number is not None
+        ]
     words = [
         f"{word}:{_number(name, row[name])}"
         for name, word in _NUMBERS.items()
@@ -76,7 +103,8 @@ def _words(row: Row) -> tuple[str, list[str]]:
 
 def _labels(row: Row, before: Row) -> list[str]:
     """The day, site and kind, where they are not those of the row before."""
-    words = {"date": row["date"], "site": f"at {message_safe(row['site'])}", "kind": row["kind"]}
+    words = {"date": row["date"], "site": f"at {message_safe(row['site'])}"}
+    words["kind"] = as_word(row["kind"])
     changed = [name for name in _PLACE if row[name] != before.get(name)]
     return [words[name] for name in changed if words[name] != WATER]
 
@@ -90,7 +118,9 @@ def _pieces(row: Row, room: int) -> Iterator[str]:
         # Beside only some of their codes, the totals would read as those codes' own.
         runs = [list(run) for _, run in groupby(words, lambda word: word.startswith("code:"))]
     for run in runs:
-        for figures in textwrap.wrap(" ".join(run), width, break_on_hyphens=False):
+        for figures in textwrap.wrap(
+            " ".join(run), max(width, 1), break_long_words=False, break_on_hyphens=False
+        ):
             yield pattern.format(figures)
 
 
@@ -124,6 +154,11 @@ def parts(totals: Sequence[Row], room: int) -> list[str]:
 
 
 def _read_figure(row: Row, word: str, text: str) -> Row:
+    if row["kind"] not in (*KINDS, WATER) and word != "FISH":
+        if not re.fullmatch(_NUMBER, text):
+            raise ValueError(text)
+        number = float(text) if "." in text else int(text)
+        return {"totals": row.get("totals", {}) | {word.lower().replace("-", "_"): number}}
     if word == "CODE" and re.fullmatch(r"[0-9A-Z]{6,10}(\.[0-9]{1,2})?", text):
         codes = (*row.get("tag_code", "").split(CODE_SEPARATOR), text.replace(".", "*"))
         return {"tag_code": CODE_SEPARATOR.join(filter(None, dict.fromkeys(codes)))}
@@ -146,8 +181,8 @@ def totals(bodies: Iterable[str]) -> list[Row]:
         for piece in body.split(" / "):
             if re.fullmatch(DAY, piece):
                 where["date"] = date.fromisoformat(piece).isoformat()
-            elif piece.lower() in KINDS:
-                where["kind"] = piece.lower()
+            elif re.fullmatch("[A-Z][A-Z0-9-]*", piece):
+                where["kind"] = piece.lower().replace("-", "_")
             elif ":" not in piece:
                 site = piece.removeprefix("AT ")
                 if site.endswith(_CUT) and spelled.startswith(site.removesuffix(_CUT)):
@@ -159,8 +194,11 @@ def totals(bodies: Iterable[str]) -> list[Row]:
                 subject = re.sub(r" \S+:\S+", "", piece).lower()
                 of = where | ({"kind": WATER} if subject == WATER else {})
                 row = {name: of[name] for name in _PLACE}
-                row["species"] = None if subject in ("-", WATER) else subject
+                row["species"] = None if subject in ("-", WATER, _ANY_SPECIES) else subject
+                figures = re.findall(r"(\S+):(\S+)", piece)
+                if figures[:1] and figures[0][0] == "BY":
+                    row["part"] = figures.pop(0)[1].lower()
                 row = rows.setdefault(tuple(row.values()), row)
-                for word, text in re.findall(r"(\S+):(\S+)", piece):
+                for word, text in figures:
                     row |= _read_figure(row, word, text)
     return list(rows.values())

@@ -3,6 +3,7 @@
 import io
 import math
 import textwrap
+import zlib
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import cache
@@ -41,11 +42,17 @@ def workbook_bytes(
         front = book.add_worksheet(first) if first else None
         for name, columns, rows in sheets:
             for part, start in enumerate(range(0, max(len(rows), 1), MAX_ROWS), 1):
-                tab = name if part == 1 else f"{name} {part}"
+                tab = tab_name(name, part)
                 sheet = front if tab == first else book.add_worksheet(tab)
                 _set_up_page(sheet, title)
                 _fill(sheet, columns, rows[start : start + MAX_ROWS], style, between)
     return out.getvalue()
+
+
+def tab_name(name: str, part: int = 1) -> str:
+    """Excel allows 31 characters. Two long names that start alike are told apart by a checksum."""
+    tab = name if part == 1 else f"{name} {part}"
+    return tab if len(tab) <= 31 else f"{tab[:22]} {zlib.crc32(tab.encode()):08x}"
 
 
 def _set_up_page(sheet: Any, title: str) -> None:

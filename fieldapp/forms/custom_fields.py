@@ -1,14 +1,23 @@
-"""Fields that a project adds to a form. Their values are stored in the `extra` column."""
+"""Fields that a project adds to a form. The log holds their values as `extra.NAME`."""
 
 import re
 import unicodedata
 import zlib
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
+from fieldapp.forms.catalog import adults, shared
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.values.base import MultipleValues, ParseOptions, Text, Unreadable, ValueType
+from fieldapp.forms.formula import Formula
+from fieldapp.forms.parsing import as_text
+from fieldapp.forms.values.base import (
+    Identifier,
+    MultipleValues,
+    ParseOptions,
+    Text,
+    ValueType,
+)
 from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Date, Time
 from fieldapp.forms.values.numbers import Integer, Number
@@ -16,16 +25,57 @@ from fieldapp.forms.values.numbers import Integer, Number
 CUSTOM_FIELD_NAME = r"[a-z][a-z0-9_]{0,39}"
 _OWN = "own_"
 RESERVED = ("id", "extra", "entry_order", "import_notes", "form")
-# Each type's kind of value, from the field's unit and choices.
-TYPES: dict[str, Callable[[str, Sequence[str]], ValueType]] = {
-    "text": lambda unit, choices: Text(10),
-    "number": lambda unit, choices: Number(unit, least=None),
-    "whole": lambda unit, choices: Integer(unit, least=None),
-    "yes_no": lambda unit, choices: YesNo(),
-    "list": lambda unit, choices: Code("", *map(choice, choices)),
-    "date": lambda unit, choices: Date(),
-    "time": lambda unit, choices: Time(),
+
+
+class FieldType(NamedTuple):
+    title: str
+    kind: Callable[[str, Sequence[str]], ValueType]  # from the field's unit and choices
+    like: Field | None = None  # the built-in field whose checks and device input it gets
+
+
+def _like(title: str, field: Field) -> FieldType:
+    return FieldType(title, lambda unit, choices: field.kind, field)
+
+
+TYPES = {
+    "text": FieldType("Text", lambda unit, choices: Text(10)),
+    "number": FieldType("Number", lambda unit, choices: Number(unit, least=None)),
+    "whole": FieldType("Whole number", lambda unit, choices: Integer(unit, least=None)),
+    "yes_no": FieldType("Yes or no", lambda unit, choices: YesNo()),
+    "list": FieldType("List", lambda unit, choices: Code("", *map(choice, choices))),
+    "date": FieldType("Date", lambda unit, choices: Date()),
+    "time": FieldType("Time", lambda unit, choices: Time()),
+    "species": _like("Species", shared.SPECIES),
+    "sex": _like("Sex", adults.SEX),
+    "length": _like("Fish length", adults.LENGTH),
+    "weight": FieldType(
+        "Fish weight",
+        lambda unit, choices: Number(unit or "g", positive=True),
+        Field("weight_g", "Weight", Number("g"), aliases="wt, mass"),
+    ),
+    "tag": _like("Tag number", replace(shared.TAG, kind=Identifier(), help="")),
+    "pit": _like("PIT code", shared.PIT),
+    "tag_code": _like("CWT tag code", shared.CODE),
+    "latitude": _like("Latitude", shared.LATITUDE),
+    "longitude": _like("Longitude", shared.LONGITUDE),
 }
+
+
+@dataclass(frozen=True)
+class CustomField(Field):
+    """A field as a protocol declares it."""
+
+    type: str = "text"
+    minimum: float | None = None
+    maximum: float | None = None
+    counts_up: bool = False
+    in_header: bool = False
+    is_unique: bool = False
+    adds_up: bool = False
+    is_next_morning: bool = False
+    written: str = ""  # its formula, if it is calculated
+    formula: Formula | None = None
+    step: int = 0  # a formula is calculated after those of lower steps
 
 
 def name_for(label: str) -> str:
@@ -49,21 +99,25 @@ def key_of(form: Form, name: str) -> str:
     return name.removeprefix(_OWN) if _is_newer(form, name.removeprefix(_OWN)) else name
 
 
-def with_custom_fields(form: Form, added: Sequence[Field]) -> Form:
-    if not added:
-        return form
-    usual = [field for field in form.fields if field.name != "comments"]
-    return replace(form, fields=(*usual, *added, form.entered["comments"]))
+def as_its_type(field: Field, stored: Any, how: ParseOptions) -> Any:
+    """A logged value, whose field's type may have been changed since. None if it does not fit."""
+    kind = field.kind
+    if isinstance(kind, Text):
+        return as_text(stored)
+    if kind.is_number and not isinstance(stored, str):
+        if kind.sql == "REAL":
+            return float(stored)
+        return int(stored) if stored == int(stored) else None
+    value = kind.read_or_none(as_text(stored), how)
+    if value is None and isinstance(kind, Code):
+        return as_text(stored)  # such as a choice that has been taken off its list
+    return None if isinstance(value, MultipleValues) else value
 
 
-def with_custom_values(form: Form, added: Sequence[Field], how: ParseOptions, row: Row) -> Row:
-    """Read again from text, since a field's type can be changed after values were stored."""
-    for field in added:
-        row[field.name] = None
-        if (stored := (row["extra"] or {}).get(key_of(form, field.name))) is not None:
-            with suppress(Unreadable):
-                value = field.kind.read(str(stored), how)
-                row[field.name] = None if isinstance(value, MultipleValues) else value
+def with_custom_values(form: Form, how: ParseOptions, row: Row) -> Row:
+    for field in form.custom_fields:
+        stored = (row["extra"] or {}).get(key_of(form, field.name))
+        row[field.name] = None if stored is None else as_its_type(field, stored, how)
     return row
 
 

@@ -39,7 +39,7 @@ class Field:
     aliases: str = ""  # other headers that mean this field in a spreadsheet, split by commas
     required: bool = False
     sticky: bool = False  # the next record starts with this value
-    is_custom: bool = False  # added by the project, and so stored in `extra`
+    is_custom: bool = False  # declared by the project's protocol
     is_asked: bool = False  # of such a field: Enter stops at it
     role: str = ""  # of such a field: the built-in one that it works like, such as "species"
     since: int = 1  # the file format that first had it
@@ -157,6 +157,7 @@ class Form:
     counted: tuple[str, str] | None = None
     effort: str = ""  # the form of the periods or sets that share this form's page
     unit: str = ""  # the field that names a period's wheel or set
+    is_own: bool = False  # declared by the project's protocol
     is_for_office: bool = False  # so left out of a camp's sidebar
     counts: tuple[str, ...] = ()  # of a form that counts fish: a file must fill one of these
     has_tally: bool = False

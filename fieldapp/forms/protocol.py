@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from fieldapp.forms.match import Where, matches
 
 if TYPE_CHECKING:
-    from fieldapp.forms.form import Field
+    from fieldapp.forms.custom_fields import CustomField
+    from fieldapp.forms.form import Form
     from fieldapp.forms.rmis_settings import RmisSettings
     from fieldapp.forms.study_design import AbundanceSettings, Objective, TrackingSettings
 
@@ -163,7 +164,8 @@ class Protocol:
     interpolate_counts: bool
     crew: Mapping[str, str]
     shifts: Mapping[str, tuple[str, str]]
-    custom_fields: Mapping[str, tuple[Field, ...]]
+    all_forms: Mapping[str, Form]  # used or not, with the fields that the project adds
+    custom_fields: Mapping[str, tuple[CustomField, ...]]
     sites: Mapping[str, SiteDetails]
     codes: Mapping[str, Mapping[str, str]]
     limits: Mapping[str, float]

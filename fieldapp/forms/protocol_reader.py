@@ -1,16 +1,15 @@
 """From a protocol's keys to a checked `Protocol`."""
 
 import dataclasses
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-from fieldapp.forms import custom_fields, protocol_file, study_design
+from fieldapp.forms import own_forms, protocol_file, study_design
 from fieldapp.forms.catalog import CATCH_OF, FORMS
 from fieldapp.forms.catalog.conditions import LEVEL_UNIT
 from fieldapp.forms.catalog.cwt.layouts import LAYOUTS
 from fieldapp.forms.catalog.shared import SHIFT, SPECIES, STAGE
-from fieldapp.forms.form import Field, Form
+from fieldapp.forms.form import Form
 from fieldapp.forms.protocol import (
     CardSettings,
     EntrySettings,
@@ -28,13 +27,12 @@ from fieldapp.forms.values.codes import Code
 from fieldapp.forms.values.dates import FIRST_YEAR, LAST_YEAR, Time
 from fieldapp.forms.values.salmon import TAG_CODE
 
-_OURS = " (own)"  # beside the form's field of the same name
 _TOP_KEYS = (
     "name", "about", "year", "demo", "forms", "species", "season", "cwt_layout",
     "water_level_unit", "sites", "codes", "limits", "lengths", "tag_codes", "cards",
     "asl_header", "entry", "rules", "goals", "crew", "shifts", "fields",
     "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts", "radios", "rmis",
-    "abundance", "tracking", "places", "agency", "gear_codes", "objectives",
+    "abundance", "tracking", "places", "agency", "gear_codes", "objectives", "own_forms",
 )  # fmt: skip
 CODE_LISTS = sorted(
     {f.kind.list_name for form in FORMS.values() for f in form.fields if isinstance(f.kind, Code)}
@@ -48,10 +46,7 @@ def read_protocol(settings: Mapping[str, Any]) -> Protocol:
     basis = _basis(top)
     reading = ParseOptions(basis, basis.year)
     species = [top.read("species", SPECIES.kind, n, reading) for n in top.get("species", list, [])]
-    forms = {
-        name: custom_fields.with_custom_fields(f, basis.custom_fields.get(name, ()))
-        for name, f in FORMS.items()
-    }
+    forms = basis.all_forms
     shifts = _shifts(top.table("shifts"), reading)
     return dataclasses.replace(
         basis,
@@ -84,6 +79,8 @@ def read_skipping_errors(settings: Mapping[str, Any]) -> tuple[Protocol, list[Pr
             mistakes.append(mistake)
             # A rule or goal with a part missing could pick the wrong fish, so all of it is dropped.
             depth = 2 if mistake.path[0] in ("rules", "goals", "places") else len(mistake.path)
+            # And a formula that was dropped would leave a field to type its result in.
+            depth -= mistake.path[0] == "fields" and mistake.path[3:] == ("formula",)
             paths = {key: tuple(protocol_file.split_key(key)) for key in kept}
             nearest = (
                 [key for key, path in paths.items() if path[:n] == mistake.path[:n]]
@@ -100,7 +97,7 @@ def _basis(top: ProtocolTable) -> Protocol:
     if not top.get("name", str).strip():
         top.fail("name", "the project needs a name. Enter one.")
     top.table("codes").only(CODE_LISTS, "code list")
-    top.table("fields").only(FORMS, "form")
+    forms, fields = own_forms.read_forms(top)
     site_keys = [field.name for field in dataclasses.fields(SiteDetails)]
     cards = top.table("cards").only([field.name for field in dataclasses.fields(CardSettings)])
     radios = top.table("radios").only([field.name for field in dataclasses.fields(RadioSettings)])
@@ -111,17 +108,15 @@ def _basis(top: ProtocolTable) -> Protocol:
         agency=top.get("agency", str, "").strip(),
         year=top.get("year", int),
         is_demo=top.get("demo", bool, False),
-        forms=_with_partners(top.names("forms", FORMS) or tuple(FORMS)),
+        forms=_forms_used(top, forms),
         cwt_layout=top.one_of("cwt_layout", LAYOUTS),
         water_level_unit=top.one_of("water_level_unit", units, ""),
         tag_digits_after_wheel=top.whole("tag_digits_after_wheel", 0),
         clip_means_sampled=top.get("clip_means_sampled", bool, False),
         interpolate_counts=top.get("interpolate_counts", bool, False),
         crew=top.table("crew").texts(),
-        custom_fields={
-            form: tuple(_own_field(FORMS[form], name, fields) for name in fields.values)
-            for form, fields in top.tables("fields")
-        },
+        all_forms=forms,
+        custom_fields=fields,
         sites={name: SiteDetails(**t.only(site_keys).texts()) for name, t in top.tables("sites")},
         codes={name: table.texts() for name, table in top.tables("codes")},
         limits=_limits(top.table("limits")),
@@ -150,10 +145,14 @@ def _basis(top: ProtocolTable) -> Protocol:
     )
 
 
-def _with_partners(names: Sequence[str]) -> tuple[str, ...]:
-    """Listing an effort form or its fish form turns on both."""
-    catches = (CATCH_OF.get(name, name) for name in names)
-    return tuple(dict.fromkeys(n for name in catches for n in (FORMS[name].effort, name) if n))
+def _forms_used(top: ProtocolTable, forms: Mapping[str, Form]) -> tuple[str, ...]:
+    """Listing an effort form or its fish form turns on both. An own form is on until turned off."""
+    is_on = {name: table.get("on", bool, True) for name, table in top.tables("own_forms")}
+    listed = (
+        name for name in (*(top.names("forms", forms) or FORMS), *is_on) if is_on.get(name, True)
+    )
+    catches = (CATCH_OF.get(name, name) for name in listed)
+    return tuple(dict.fromkeys(n for name in catches for n in (forms[name].effort_form, name) if n))
 
 
 def _limits(table: ProtocolTable) -> dict[str, float]:
@@ -185,32 +184,6 @@ def _shifts(table: ProtocolTable, reading: ParseOptions) -> dict[str, tuple[str,
     return dict(sorted(shifts.items(), key=lambda shift: shift[1]))
 
 
-def _own_field(form: Form, name: str, fields: ProtocolTable) -> Field:
-    if not re.fullmatch(custom_fields.CUSTOM_FIELD_NAME, name):
-        fields.fail(
-            name, "this is not a valid column name. Use only lowercase letters, digits and _."
-        )
-    column = custom_fields.field_name(form, name)
-    if column in (*form.columns, *custom_fields.RESERVED):
-        fields.fail(
-            name, f"the {form.name} form already has a field with this name. Choose another."
-        )
-    table = fields.table(name).only(("label", "type", "unit", "choices", "sticky", "ask"))
-    kind = table.one_of("type", custom_fields.TYPES, "text")
-    choices = [str(each) for each in table.get("choices", list, [])]
-    if (kind == "list") != bool(choices):
-        table.fail("choices", 'choices are for the type "list". Use both, or neither.')
-    label = table.get("label", str, name.replace("_", " ").capitalize())
-    return Field(
-        column,
-        label if column == name or label.endswith(_OURS) else label + _OURS,
-        custom_fields.TYPES[kind](table.get("unit", str, ""), choices),
-        sticky=table.get("sticky", bool, False),
-        is_custom=True,
-        is_asked=table.get("ask", bool, False),
-    )
-
-
 def _lengths(table: ProtocolTable) -> LengthLimits:
     table.only(("likely", "ocean_age", "medium_from", "large_from"))
     ages = table.table("ocean_age").only([str(years) for years in range(1, 10)], "ocean age")
@@ -236,7 +209,7 @@ def _spool(table: ProtocolTable, reading: ParseOptions) -> Spool:
 def _entries(
     top: ProtocolTable, forms: Mapping[str, Form], reading: ParseOptions
 ) -> dict[str, EntrySettings]:
-    top.table("entry").only(FORMS, "form")
+    top.table("entry").only(forms, "form")
     entries = {}
     for name, table in top.tables("entry"):
         fields = forms[name].entered

@@ -2,12 +2,17 @@
 
 from fieldapp.forms import protocol_file
 from fieldapp.forms.form import Form
+from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_reader import read_protocol
 
 
-def described_fields(form: Form) -> list[tuple[str, str, str, str]]:
-    """Name, label, source and meaning, under a protocol that adds nothing of its own."""
-    protocol = read_protocol(protocol_file.load("general") | {"year": 2000})
+def plain_protocol() -> Protocol:
+    """One that adds nothing of its own."""
+    return read_protocol(protocol_file.load("general") | {"year": 2000})
+
+
+def described_fields(form: Form, protocol: Protocol) -> list[tuple[str, str, str, str]]:
+    """Name, label, source and meaning."""
     return [
         (
             name,

@@ -6,8 +6,7 @@ from fieldapp import laptop
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted, suggest
 from fieldapp.forms.catalog import FISH_FORMS, VIAL_FORMS
-from fieldapp.summaries import tables
-from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.summaries.build import all_summaries, summaries_in_use
 
 PAPERS = {"letter": "Letter", "a4": "A4"}
 DAY, WEEK, SEASON, ALL_YEARS = "day", "week", "season", "all years"
@@ -73,7 +72,7 @@ def _all(project: ProjectFile) -> dict[str, Printout]:
         )
         for name, form in project.forms.items()
     }
-    for name, summary in SUMMARIES.items():
+    for name, summary in all_summaries(project).items():
         found[name] = Printout(name, summary.title, _TABLES, _SEASON_FIRST, summary.forms)
     return found | {each.name: each for each in _OWN}
 
@@ -89,6 +88,6 @@ def available_printouts(project: ProjectFile) -> list[Printout]:
     known = _all(project)
     used = [form.name for form in project.form_pages()]
     own = [each for each in _OWN if not each.forms or set(each.forms) & set(used)]
-    others = [known[name] for name in (*used, *(s.name for s in tables.summaries_in_use(project)))]
+    others = [known[name] for name in (*used, *(s.name for s in summaries_in_use(project)))]
     listed = dict.fromkeys((*own, *others))
     return sorted(listed, key=lambda each: (_REPORTS, _FORMS, _LABS, _TABLES).index(each.group))

@@ -17,8 +17,7 @@ from fieldapp.reports.layouts import (
 )
 from fieldapp.reports.layouts.document import DocumentPart
 from fieldapp.summaries import tables
-from fieldapp.summaries.build import summary_listing
-from fieldapp.summaries.catalog import SUMMARIES
+from fieldapp.summaries.build import all_summaries, summary_listing
 
 # Written at a wheel or net although no rule asks for them.
 _AT_THE_RIVER = ("recap_tag", "untagged_reason")
@@ -59,7 +58,7 @@ def _written(project: ProjectFile, form: Form, *more: str) -> list[Field]:
     asked |= {"position"} if "card" in asked and not form.has("scale_no") else set()
     if form.name == "asl" and any("tag" in rule.needs for rule in project.protocol.rules):
         asked |= {"wheel", "tag", "recap_tag"}
-    shown -= set(form.later)
+    shown -= set(form.later) - set(form.next_morning)
     names = [name for name in form.paper if name in form.entered and name in {*shown, "date"}]
     names += [name for name in form.entered if name in {*asked, *more} & shown]
     return [form.entered[name] for name in list_paper.in_paper_order([*names, "comments"])]
@@ -124,6 +123,7 @@ def _sheets(job: PrintContext, form: Form) -> list[sheet_paper.FilledSheet]:
 
 
 def summary_part(context: PrintContext, name: str) -> DocumentPart:
-    listing = summary_listing(context.project, SUMMARIES[name], context.year, context.progress)
+    summary = all_summaries(context.project)[name]
+    listing = summary_listing(context.project, summary, context.year, context.progress)
     rows = [row for row in listing.rows if context.day in (None, row.get("date", context.day))]
     return list_paper.plain_table(context.paper, listing.title, listing.columns_in_use(), rows)

@@ -16,7 +16,6 @@ from fieldapp.reports.context import PrintContext
 from fieldapp.reports.layouts import document
 from fieldapp.reports.layouts.document import DocumentPart, PageSetup
 from fieldapp.reports.layouts.overview_paper import Overview, OverviewSection, overview_part
-from fieldapp.summaries.catalog import SUMMARIES
 from fieldapp.sync import unresolved
 
 _MAKERS: dict[str, Callable[[PrintContext], list[DocumentPart]]] = {
@@ -85,7 +84,7 @@ def render(project: ProjectFile, request: PrintRequest, progress: Progress = no_
     context = PrintContext(project, paper, day, year, progress, request.records)
     if printout.name in _MAKERS:
         parts = _MAKERS[printout.name](context)
-    elif printout.name in SUMMARIES:
+    elif printout.name not in project.forms:
         parts = [form_printouts.summary_part(context, printout.name)]
     else:
         parts = [form_printouts.form_part(context, printout.name)]

@@ -49,7 +49,16 @@ def replace_with_text(
 
 
 def load(project: ProjectFile, source: str | Path, reason: str | None = None) -> str:
-    changes = dict.fromkeys(project.settings()) | protocol_file.load(source)
+    """An own form that has records stays, even if the new protocol does not have it."""
+    loaded = protocol_file.load(source)
+    changes = dict.fromkeys(project.settings()) | loaded
+    for form in project.forms_in_use():
+        is_gone = form.is_own and join_key("own_forms", form.name, "title") not in loaded
+        if is_gone and project.store.records.find(form.name, {}, limit=1):
+            for name in filter(None, (form.name, form.effort_form)):
+                changes |= keys_under(project, "own_forms", name) | keys_under(
+                    project, "fields", name
+                )
     try:
         return _change(project, {k: v for k, v in changes.items() if k not in _IDENTITY}, reason)
     except FieldappError as mistake:

@@ -183,11 +183,16 @@ def other_figures(project: ProjectFile, row: Row) -> dict[str, tuple[str, float]
     if form is None or "sums" not in row:
         return {}
     how, found = how_totaled(form), {}
-    if not how.count:
+    if row["fish"] is None:
         found["records"] = "Records", row["records"]
     if row.get("effort") is not None:
         found["effort"] = project.form(how.effort_form).columns[how.effort].heading, row["effort"]
-    return found | {n: (form.columns[n].heading, value) for n, value in row["sums"].items()}
+    for name, value in row["sums"].items():
+        found[f"{name}+" if name in satellite_totals.OWN_WORDS else name] = (
+            form.columns[name].heading,
+            value,
+        )
+    return found
 
 
 def in_words(figures: Iterable[tuple[str, float]]) -> str | None:

@@ -18,8 +18,6 @@ from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.dates import add_days, season_of
 from fieldapp.forms.values.numbers import Integer
 from fieldapp.progress import Progress, check_cancelled, no_progress
-from fieldapp.summaries.catalog import SUMMARIES
-from fieldapp.summaries.summary import Summary
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -97,19 +95,6 @@ def form_listing(project: ProjectFile, form: Form, where: Where) -> Listing:
         row |= {shown[name]: text for name, text in cells.items()}
     extra = [Field(name, name, Text(), "Kept from an imported file") for name in shown.values()]
     return Listing(form.name, form.title, [ID, *form.columns.values(), *extra], rows)
-
-
-def summaries_in_use(project: ProjectFile) -> list[Summary]:
-    used = {form.name for form in project.forms_in_use()}
-    return [
-        summary
-        for summary in SUMMARIES.values()
-        if (
-            any(map(project.store.detections.has_any, summary.detections))
-            if summary.detections
-            else used & set(summary.forms)
-        )
-    ]
 
 
 def internal_table(project: ProjectFile, name: str) -> Listing:

@@ -8,13 +8,19 @@ from typing import Any
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.forms import selection_text
 from fieldapp.forms.protocol import Protocol, SamplingRule
-from fieldapp.forms.protocol_file import Settings, split_key
+from fieldapp.forms.protocol_file import Settings, join_key, split_key
 from fieldapp.forms.setting_words import limit_in_words, nth_in_words, rate_in_words
 from fieldapp.forms.values.dates import MONTHS, add_days
 from fieldapp.summaries import goals
 
 UNACKNOWLEDGED = "changed_rules"  # in the file's local values
-_LISTS = {"tag_codes": "Tag code", "sites": "Site", "crew": "Crew member", "goals": "Goal"}
+_LISTS = {
+    "tag_codes": "Tag code",
+    "sites": "Site",
+    "crew": "Crew member",
+    "goals": "Goal",
+    "own_forms": "Form",
+}
 
 
 def _day(day: str, protocol: Protocol) -> str:
@@ -75,10 +81,12 @@ def of_the_rest(before: Settings, after: Settings) -> list[str]:
         kind, *rest = path = split_key(key)
         if before.get(key) == after.get(key) or kind == "rules":
             continue
-        title = f"{_LISTS[kind]} {rest[0]}" if kind in _LISTS and rest else ""
-        if kind == "goals" and rest:
-            label = ".".join(key.split(".")[:2]) + ".label"
-            title = f"Goal {after.get(label) or before.get(label) or rest[0]}"
+        title = ""
+        if kind in _LISTS and rest:
+            label = join_key(kind, rest[0], "title" if kind == "own_forms" else "label")
+            title = f"{_LISTS[kind]} {after.get(label) or before.get(label) or rest[0]}"
+        if kind == "fields" and rest and sum(("own_forms", rest[0]) in e for e in entries) == 1:
+            continue  # the whole form has come or gone
         if title and not all(tuple(path[:2]) in each for each in entries):
             found.append(f"{title} is {'added' if tuple(path[:2]) in entries[1] else 'removed'}")
         elif {} not in (before.get(key), after.get(key)):

@@ -131,6 +131,7 @@ def _warnings(project: ProjectFile) -> list[str]:
         f"The merged settings have a mistake, which is ignored until it is fixed. {m}"
         for m in project.protocol_errors
     ]
+    warnings += review.waiting_for_forms(project).values()
     own = project.own()
     if differing := [
         row

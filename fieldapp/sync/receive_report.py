@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from fieldapp.errors import counted
 from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.own_forms import is_free_name
 
 TABLE_TITLES = {name: form.title for name, form in FORMS.items()} | {
     "settings": "Settings",
@@ -43,6 +44,12 @@ class ReceiveReport:
     passed_over: list[str] = field(default_factory=list)
 
 
+def title_of(table: str) -> str | None:
+    """An own form goes by its name, since its title may not have arrived."""
+    is_own = is_free_name(table)
+    return table.replace("_", " ").capitalize() if is_own else TABLE_TITLES.get(table)
+
+
 def describe(receipt: ReceiveReport, is_preview: bool = False) -> list[str]:
     lines = []
     for each in receipt.files:
@@ -52,12 +59,13 @@ def describe(receipt: ReceiveReport, is_preview: bool = False) -> list[str]:
             if is_preview
             else {"added": each.added, "changed": each.changed, "deleted": each.deleted}
         )
+        own = sorted(filter(is_free_name, each.added | each.changed | each.deleted))
         parts = [
-            f"{title}: "
+            f"{title_of(table)}: "
             + ", ".join(
                 f"{counts[table]:,} {verb}" for verb, counts in outcomes.items() if table in counts
             )
-            for table, title in TABLE_TITLES.items()
+            for table in dict.fromkeys((*FORMS, *own, *TABLE_TITLES))
             if any(table in counts for counts in outcomes.values())
         ]
         if each.readings:

@@ -17,7 +17,7 @@ from fieldapp.files import rename, replacing
 from fieldapp.forms.transfer import TransferHeader
 from fieldapp.forms.values.dates import long_date
 from fieldapp.progress import Progress, check_cancelled, no_progress
-from fieldapp.sync.receive_report import TABLE_TITLES
+from fieldapp.sync.receive_report import TABLE_TITLES, title_of
 
 _MOST_LISTED = 8
 _TITLES = TABLE_TITLES | {
@@ -102,7 +102,8 @@ def _missing_from(backup: Contents, current: Contents) -> list[str]:
     by_table: dict[str, list[ChangeSummary]] = {title: [] for title in (*_TITLES.values(), _OTHER)}
     for change in current.changes:
         if change.id not in changes:
-            by_table[_TITLES.get(change.table, _OTHER)].append(change)
+            title = _TITLES.get(change.table) or title_of(change.table) or _OTHER
+            by_table.setdefault(title, []).append(change)
     lines = []
     for title, missing in filter(itemgetter(1), by_table.items()):
         touched = {change.record for change in missing}

@@ -11,8 +11,11 @@ from fieldapp.formats import satellite_message
 from fieldapp.formats.satellite_totals import (
     CODE_SEPARATOR,
     FIGURES,
+    KINDS,
+    OWN_WORDS,
     WATER,
     as_sent,
+    as_word,
     message_safe,
 )
 from fieldapp.forms import ids
@@ -41,6 +44,8 @@ COLUMNS = (
     Field("status", "Compared with records", Text()),
     Field("tag_code", "Tag code", Text(), "The day's codes for the species, separated by commas"),
     *(CONDITIONS.entered[name] for name in _LEVEL),
+    Field("part", "Part", Text(), "Such as the gear, where a form is totaled in parts"),
+    Field("others", "Totals", Text(24), "Those of a form that has figures of its own"),
 )
 _FIGURE_COLUMNS = [column for column in COLUMNS if column.name in FIGURES]
 
@@ -49,8 +54,22 @@ def _mark(project: ProjectFile) -> str:
     return satellite_message.project_mark(project.protocol.name, project.protocol.is_demo)
 
 
+def _part(group: str, groups: Iterable[str | None]) -> str:
+    """Groups that differ only in what a message cannot carry are numbered."""
+    word = as_word(message_safe(group))
+    alike = sorted({each for each in groups if each and as_word(message_safe(each)) == word})
+    return f"{word[:-2]}.{alike.index(group) + 1}" if alike[1:] else word
+
+
 def _with_codes(project: ProjectFile, totals: Iterable[Row]) -> list[Row]:
+    """And with all else that a message has, beside the usual figures."""
     found = list(totals)
+    for row in (row for row in found if row["kind"] not in (*KINDS, WATER)):
+        figures = day_totals.other_figures(project, row)
+        row["totals"] = {name: value for name, (_, value) in figures.items()} or None
+        row["part"] = row["group"] and _part(
+            row["group"], (each.get("group") for each in found if each["kind"] == row["kind"])
+        )
     for row in (row for row in found if row["kind"] == "cwt"):
         batch = {name: row[name] for name in ("date", "site", "species")}
         codes = project.records.distinct("cwt_log", "tag_code", batch)
@@ -92,8 +111,9 @@ def _key(row: Row) -> tuple[str, ...]:
     return (
         row["date"],
         normalize_name(message_safe(row["site"])),
-        row["kind"],
+        as_word(row["kind"]),
         normalize_name(message_safe(row["species"])),
+        *([row["part"]] if row.get("part") else []),
     )
 
 
@@ -118,17 +138,25 @@ def receive_text(project: ProjectFile, batch: Batch, text: str) -> MessageResult
         normalize_name(message_safe(site)): site
         for site in (*project.records.distinct("daily_report", "site", {}), *project.protocol.sites)
     }
+    kinds = {as_word(kind): kind for kind in day_totals.kinds(project)}
     for row in (row for _, rows in found.messages for row in rows):
         site = row["site"] and known.get(normalize_name(row["site"]), row["site"].title())
-        _store(
-            project,
-            batch,
-            dict.fromkeys(FIGURES) | row | {"site": site, "is_provisional": 1},
-            taken,
-        )
+        named = {"site": site, "kind": kinds.get(as_word(row["kind"]), row["kind"])}
+        _store(project, batch, dict.fromkeys(FIGURES) | row | named | {"is_provisional": 1}, taken)
         project.store.note_contact(SENDER, site, now(), {})
         taken.days.add(row["date"])
     return taken
+
+
+def _in_words(project: ProjectFile, report: Row) -> str | None:
+    """The totals of a form that has figures of its own."""
+    form = project.forms.get(report["kind"])
+    labels = {as_word(name): each.heading for name, each in form.columns.items()} if form else {}
+    labels |= {word: word.capitalize() for word in OWN_WORDS} | {
+        f"{w}+": labels.get(w, w) for w in OWN_WORDS
+    }
+    figures = as_sent("totals", report.get("totals") or {}).items()
+    return day_totals.in_words((labels.get(word, word), value) for word, value in figures)
 
 
 def _store(project: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -> None:
@@ -149,23 +177,29 @@ def _store(project: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -
             row["site"],
             long_date(row["date"]),
             *(day_totals.how_totaled(f).title for f in kinds.get(row["kind"], [])[:1]),
+            row.get("part"),
             row["species"],
         )
+        old, new = (each | {"others": _in_words(project, each)} for each in (stored, row))
         figures = (
-            f"{c.label} {c.show(stored[c.name]) or 'blank'} becomes "
-            f"{c.show(row[c.name]) or 'blank'}"
+            f"{c.label} {c.show(old[c.name]) or 'blank'} becomes {c.show(new[c.name]) or 'blank'}"
             for c in COLUMNS
-            if c.name in names and stored[c.name] != row[c.name]
+            if c.name in (*names, "others") and old[c.name] != new[c.name]
         )
         taken.corrections.append(f"{', '.join(filter(None, place))}: {'; '.join(figures)}")
 
 
-def _differences(report: Row, own: Row) -> list[str]:
+def _differences(project: ProjectFile, report: Row, own: Row) -> list[str]:
     # A batch that was still pending is no disagreement, nor is what the first release never sent.
     unsent = ["retention", "valid_tagged"]
     if report["kind"] == "cwt" and report["tag_code"] is None:
         unsent += ["tag_code", "recaptures"]
-    return [
+    sent, ours = (as_sent("totals", each.get("totals") or {}) for each in (report, own))
+    # What is found next morning was not yet known.
+    form = project.forms.get(own["kind"])
+    late = set(map(as_word, form.next_morning if form else ())) - sent.keys()
+    is_same = sent == {word: value for word, value in ours.items() if word not in late}
+    return ([] if is_same else [_in_words(project, own) or "no other totals"]) + [
         f"{column.label.lower()} {column.show(value) or 'blank'}"
         for column in _FIGURE_COLUMNS
         for value in [own.get(column.name) or (0 if column.kind.is_number else None)]
@@ -174,9 +208,9 @@ def _differences(report: Row, own: Row) -> list[str]:
     ]
 
 
-def _status(report: Row, real: list[Row]) -> str:
+def _status(project: ProjectFile, report: Row, real: list[Row]) -> str:
     """The gauge may be read again after the message has gone, so any of its readings can agree."""
-    differing = [_differences(report, own) for own in real]
+    differing = [_differences(project, report, own) for own in real]
     if not differing:
         return AWAITED
     return f"differs: the records have {', '.join(differing[-1])}" if all(differing) else AGREES
@@ -185,6 +219,10 @@ def _status(report: Row, real: list[Row]) -> str:
 def compare_with_records(project: ProjectFile) -> list[Row]:
     reports, kinds = project.records.find("daily_report", {}), day_totals.kinds(project)
     real: dict[tuple[str, ...], list[Row]] = {}
+    # A message may have come before its form did.
+    named = {as_word(kind): kind for kind in kinds}
+    for report in reports:
+        report["kind"] = named.get(as_word(report["kind"] or ""), report["kind"])
     for day, kind in {(report["date"], report["kind"]) for report in reports}:
         if kind == WATER:
             rows = _water_levels(project, day)
@@ -195,5 +233,6 @@ def compare_with_records(project: ProjectFile) -> list[Row]:
         for row in rows:
             real.setdefault(_key(row), []).append(row)
     for report in reports:
-        report["status"] = _status(report, real.get(_key(report), []))
+        report["others"] = _in_words(project, report)
+        report["status"] = _status(project, report, real.get(_key(report), []))
     return reports

@@ -4,7 +4,7 @@ from fieldapp import FieldappError, Project
 from fieldapp.forms import protocol_file
 from fieldapp.reports import render
 from fieldapp.reports.catalog import PrintRequest
-from fieldapp.summaries import tables
+from fieldapp.summaries.build import summaries_in_use
 from tests.support import FISH, SHEET, file_of, pdf_pages
 
 
@@ -78,8 +78,7 @@ def test_every_report_prints_empty_and_full(make_project, demos, protocol):
     with Project.open(demos(protocol)) as demo:
         project_file = file_of(demo)
         for report in (
-            each.name
-            for each in (*project_file.forms_in_use(), *tables.summaries_in_use(project_file))
+            each.name for each in (*project_file.forms_in_use(), *summaries_in_use(project_file))
         ):
             assert "Nothing has been entered" in printed(empty, report)[0]
             assert "made up" in printed(demo, report, most=1)[0]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from fieldapp.forms import totaling
 from fieldapp.forms.catalog import catch
 from fieldapp.forms.match import Between
 from fieldapp.summaries import day_totals
@@ -64,7 +65,11 @@ def test_cpue_divides_each_sites_catch_by_that_sites_hours(project):
     assert {row["site"]: row["cpue"] for row in daily} == expected
     today = day_totals.for_day(file_of(project), DAY)
     assert {row["site"]: row["cpue"] for row in today} == expected
-    on_entry_page = dict(catch.totals(rows(project, "wheel_fish"), rows(project, "wheel_effort")))
+    on_entry_page = dict(
+        totaling.on_sheet(
+            catch.WHEEL_FISH, rows(project, "wheel_fish"), rows(project, "wheel_effort")
+        )
+    )
     assert on_entry_page["Upper: Sockeye"] == "10  (CPUE 5.00)"
     assert on_entry_page["Lower: Sockeye"] == "8  (CPUE 1.00)"
 

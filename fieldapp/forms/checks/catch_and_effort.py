@@ -168,3 +168,20 @@ def likely_rate(form: str, limit: str) -> Check:
             )
 
     return check
+
+
+def has_its_effort(row: Row, context: Context) -> Iterator[Problem]:
+    """For a form that its `Totaling` pairs with another. Only a day's first row is warned of."""
+    form, how = context.form, context.form.totaling
+    assert how
+    where = {name: row[name] for name in ("date", "site", how.by) if name}
+    if context.records.find(how.effort_form, where, limit=1) or context.previous(row, where):
+        return
+    which = f" for {form.columns[how.by].show(row[how.by]) or 'a blank'}" if how.by else ""
+    yield warning(
+        "catch_without_effort",
+        "date",
+        f"This day has no effort{which}, so its catch has no CPUE. Enter it under "
+        f"{context.forms[how.effort_form].title}.",
+        "site",
+    )

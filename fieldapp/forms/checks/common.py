@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from fieldapp.errors import quoted, suggest
 from fieldapp.forms.context import Context, same_season
-from fieldapp.forms.form import Check, Row
+from fieldapp.forms.form import Check, Field, Row
 from fieldapp.forms.match import PRESENT, Between
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.rules import broken_rules
@@ -112,20 +112,33 @@ def has_a_site(row: Row, context: Context) -> Iterator[Problem]:
         )
 
 
+def outside(field: Field, value: float | None, least: float | None, most: float | None) -> str:
+    """What to say of a value beyond either limit."""
+    is_low = value is not None and least is not None and value < least
+    if not is_low and (value is None or most is None or value <= most):
+        return ""
+    unit = f" {field.kind.unit}".rstrip()
+    if least is None or most is None:
+        limit = (
+            f"under the usual minimum of {least:g}"
+            if is_low
+            else f"over the usual maximum of {most:g}"
+        )
+    else:
+        limit = f"outside the usual {least:g} to {most:g}"
+    return (
+        f"{field.label} {field.show(value)}{unit} is {limit}{unit}. Check the digits and the unit."
+    )
+
+
 def within(name: str, limit: str) -> Check:
     """Warn outside the protocol's `<limit>_min` and `<limit>_max`."""
 
     def check(row: Row, context: Context) -> Iterator[Problem]:
         limits, field = context.protocol.limits, context.form.columns[name]
         least, most = limits[f"{limit}_min"], limits[f"{limit}_max"]
-        if row[name] is not None and not least <= row[name] <= most:
-            unit = f" {field.kind.unit}".rstrip()
-            yield warning(
-                "out_of_range",
-                name,
-                f"{field.label} {field.show(row[name])}{unit} is outside the usual {least:g} to "
-                f"{most:g}{unit}. Check the digits and the unit.",
-            )
+        if words := outside(field, row[name], least, most):
+            yield warning("out_of_range", name, words)
 
     return check
 

@@ -9,6 +9,7 @@ from fieldapp.forms.numbering import tag_string
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.base import next_number, number_in
 from fieldapp.forms.values.pit import has_unknown_maker, is_test, maker
+from fieldapp.forms.values.salmon import TAG_CODE
 
 # Each kind of tag, and the fields that name one.
 KINDS = {"tag": ("tag",), "pit": ("pit",), "radio_mhz": ("radio_mhz", "radio_code")}
@@ -92,3 +93,14 @@ def likely_pit(row: Row, context: Context) -> Iterator[Problem]:
         )
     elif code and is_test(code):
         yield warning("pit_maker", "pit", f"PIT {code} is a test tag. Scan the fish's tag.")
+
+
+def listed_code(row: Row, context: Context) -> Iterator[Problem]:
+    code, listed = row["tag_code"], context.protocol.tag_codes
+    if code and listed and code not in listed:
+        yield warning(
+            "unlisted_code",
+            "tag_code",
+            f"Tag code {TAG_CODE.show(code)} is not on this project's list "
+            f"({', '.join(map(TAG_CODE.show, listed))}). Check it against the spool.",
+        )

@@ -52,7 +52,11 @@ class Code(ValueType):
         # Punctuation is ignored in words, but 1.1 and -2 are not the codes 11 and 2, nor M? M.
         doubtful = "?" in word or (normalize_name(word).isdigit() and not word.isdigit())
         known = spellings(self, reading.protocol)
-        if found := known.get(word) or (not doubtful and known.get(normalize_name(word))):
+        if (
+            found := known.get(text)
+            or known.get(word)
+            or (not doubtful and known.get(normalize_name(word)))
+        ):
             return found
         if self.is_open:
             return text

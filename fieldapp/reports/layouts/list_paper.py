@@ -22,7 +22,7 @@ def _has_values(name: str, rows: Sequence[Row]) -> bool:
 
 def lab_columns(form: Form, rows: Sequence[Row]) -> set[str]:
     """Those to leave out. An age sheet has its own paper's ages, once they have been read."""
-    later = () if form.layouts else form.later
+    later = () if form.layouts else set(form.later) - set(form.next_morning)
     return {name for name in later if name not in form.paper or not _has_values(name, rows)}
 
 
@@ -107,8 +107,9 @@ def form_list(
         if pairs := _heading_facts(paper, form, own, above):
             story += [grids.even_boxes(pairs, room, 6 if wide else 4), Spacer(0, 8)]
         story += [grids.ruled_table(columns_of(form, own, above), own, room), *lab_note(form, own)]
-        sites = {row.get("site") for row in own}
-        totals = totaling.on_sheet(form, own, [each for each in efforts if each["site"] in sites])
+        same = ("site",) if "date" in form.paper else ("site", "date")
+        fished = [each for each in efforts if all(each[name] == own[0][name] for name in same)]
+        totals = totaling.on_sheet(form, own, fished)
         # One box under one row would only say that there is one.
         if totals and len(totals) + len(own) > 2:
             story.append(

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QTabBar
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.progress import Progress
 from fieldapp.summaries import goals, side_by_side, tables
-from fieldapp.summaries.build import summary_listing
+from fieldapp.summaries.build import summaries_in_use, summary_listing
 from fieldapp.ui.controller import ChangedRecords, ProjectController
 from fieldapp.ui.goal_cards import GoalCards
 from fieldapp.ui.jobs import ReplaceableJob
@@ -20,7 +20,7 @@ from fieldapp.ui.widgets.table_view import TableView
 class SummariesPage(Page):
     def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
         super().__init__(controller, problems)
-        self._summaries = tables.summaries_in_use(self.project)
+        self._summaries = summaries_in_use(self.project)
         self._adding = ReplaceableJob(self, self.show_error)
         self.season, self.table, self._about = Picker(), TableView(), label(role="muted", wrap=True)
         self.season.setAccessibleName("Season")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fieldapp.forms.catalog.cwt import counters
+from fieldapp.forms.checks.tags import listed_code
 from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.form import Row, position
 from fieldapp.forms.problem import Problem, warning
@@ -19,13 +20,7 @@ def use_of_tag_code(row: Row, context: Context) -> Iterator[Problem]:
     spool = listed.get(code, Spool())
     sheets = context.others(row, {"tag_code": code})
     earlier = [sheet for sheet in sheets if position(sheet) < position(row)]
-    if listed and code not in listed:
-        yield warning(
-            "unlisted_code",
-            "tag_code",
-            f"Tag code {shown} is not on this project's list "
-            f"({', '.join(map(TAG_CODE.show, listed))}). Check it against the spool.",
-        )
+    yield from listed_code(row, context)
     for name, meant in (("species", spool.species), ("stage", spool.stage)):
         first = next((sheet for sheet in earlier if sheet[name]), None)
         usual = meant or (first and first[name])

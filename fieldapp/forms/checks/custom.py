@@ -1,0 +1,97 @@
+"""The checks of the fields that a project declares."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from fieldapp.errors import quoted
+from fieldapp.forms.checks import lengths, tags
+from fieldapp.forms.checks.common import outside
+from fieldapp.forms.context import Context, same_season
+from fieldapp.forms.custom_fields import CustomField, as_its_type, key_of
+from fieldapp.forms.form import Check, Form, Row
+from fieldapp.forms.formula import names_in
+from fieldapp.forms.problem import Problem, warning
+from fieldapp.forms.values.base import ParseOptions
+from fieldapp.forms.values.codes import Code
+
+
+def _typed_at(form: Form, field: CustomField, added: Sequence[CustomField]) -> str:
+    """Where a formula's warning shows: at the first value that it is calculated from."""
+    by_name = {each.name: each for each in added}
+    while field.formula and (first := names_in(field.written)[0]) in by_name:
+        field = by_name[first]
+    name = names_in(field.written)[0] if field.formula else field.name
+    return name if name in form.entered else "comments"
+
+
+def _in_range(field: CustomField, at: str, row: Row) -> Iterator[Problem]:
+    value = field.formula(row) if field.formula else row[field.name]
+    if words := outside(field, value, field.minimum, field.maximum):
+        yield warning("out_of_range", at, words, *names_in(field.written))
+
+
+def _used_once(field: CustomField, row: Row, context: Context) -> Iterator[Problem]:
+    where = {field.name: row[field.name]}
+    where |= same_season(row) if context.form.is_dated and field.type != "pit" else {}
+    for other in context.others(row, where, limit=1):
+        yield warning(
+            "used_twice",
+            field.name,
+            f"{field.label} {field.show(row[field.name])} is also on another "
+            f"{context.form.noun} ({context.form.describe(other)}). Check both against the paper.",
+            other=other["id"],
+        )
+
+
+def _of_type(field: CustomField, row: Row, context: Context) -> Iterator[Problem]:
+    """The checks of the built-in field that it is like."""
+    form, protocol, value = context.form, context.protocol, row[field.name]
+    found: Iterator[Problem] = iter(())
+    if field.type == "length" and field.minimum is None and field.maximum is None:
+        species = form.value(row, "species") or protocol.only_species
+        found = lengths.likely_length({"length_mm": value, "species": species}, context)
+    elif field.type == "pit":
+        found = tags.likely_pit({"pit": value}, context)
+    elif field.type == "tag_code":
+        found = tags.listed_code({"tag_code": value}, context)
+    depends_on = tuple(filter(None, [form.field_as("species")] if field.type == "length" else []))
+    return (replace(problem, field=field.name, depends_on=depends_on) for problem in found)
+
+
+def _fits_its_type(field: CustomField, row: Row, context: Context) -> Iterator[Problem]:
+    """A value stays as it was entered when its field's type or list is changed."""
+    value, kind = row[field.name], field.kind
+    kept = (row.get("extra") or {}).get(key_of(context.form, field.name))
+    if isinstance(kind, Code) and value is not None:
+        kept = None if value in (each.value for each in kind.choices(context.protocol)) else value
+    elif value is not None or kept is None:
+        return
+    elif (
+        as_its_type(field, kept, ParseOptions(context.protocol, context.protocol.year)) is not None
+    ):
+        return  # it is being cleared
+    if kept is not None:
+        yield warning(
+            "type_changed",
+            field.name,
+            f"{field.label} was entered as {quoted(kept)}, but it now takes "
+            f"{kind.describe(context.protocol)}. Enter it again, or accept this warning.",
+        )
+
+
+def checks_of(form: Form, added: Sequence[CustomField]) -> Check:
+    places = {field.name: _typed_at(form, field, added) for field in added}
+
+    def check(row: Row, context: Context) -> Iterator[Problem]:
+        known = dict(row)
+        for field in sorted(added, key=lambda field: field.step):
+            yield from _in_range(field, places[field.name], known)
+            if field.formula:
+                known[field.name] = field.formula(known)
+                continue
+            yield from _fits_its_type(field, row, context)
+            if row[field.name] is not None:
+                yield from _of_type(field, row, context)
+                yield from _used_once(field, row, context) if field.is_unique else ()
+
+    return check
