@@ -6,6 +6,7 @@ from fieldapp.forms.catalog.conditions import CONDITIONS
 from fieldapp.forms.catalog.cwt.form import CWT_LOG
 from fieldapp.forms.catalog.effort import NET_SET, WHEEL_EFFORT
 from fieldapp.forms.catalog.juvenile import JUVENILE
+from fieldapp.forms.catalog.juvenile_catch import JUVENILE_CATCH, JUVENILE_EFFORT
 from fieldapp.forms.catalog.lab_results import GENETIC_RESULT, HEAD_RESULT
 from fieldapp.forms.catalog.past_years import PAST_ESCAPEMENT, PAST_RELEASE
 from fieldapp.forms.catalog.rack_sample import RACK_SAMPLE
@@ -19,8 +20,9 @@ from fieldapp.forms.form import Form
 
 _IN_ORDER = (
     CWT_LOG, JUVENILE, CONDITIONS, ASL, SPAWNING, WHEEL_EFFORT, WHEEL_FISH, NET_SET, NET_FISH,
-    SURVEY, WEIR_COUNT, RACK_SAMPLE, RECOVERY, HARVEST, STATION_CHECK, RADIO_FIX, TAG_INVENTORY,
-    HEAD_RESULT, GENETIC_RESULT, PAST_RELEASE, PAST_ESCAPEMENT,
+    SURVEY, WEIR_COUNT, RACK_SAMPLE, JUVENILE_EFFORT, JUVENILE_CATCH, RECOVERY, HARVEST,
+    STATION_CHECK, RADIO_FIX, TAG_INVENTORY, HEAD_RESULT, GENETIC_RESULT, PAST_RELEASE,
+    PAST_ESCAPEMENT,
 )  # fmt: skip
 FORMS: dict[str, Form] = {form.name: form for form in _IN_ORDER}
 FISH_FORMS = tuple(name for name, form in FORMS.items() if form.is_adult)
