@@ -5,8 +5,9 @@ import hashlib
 import json
 import os
 import platform
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,14 @@ class Role:
     @property
     def is_camp(self) -> bool:
         return bool(self.sites) and not self.is_office
+
+    def renamed(self, renames: Mapping[str, str]) -> "Role":
+        """With its sites under their present names."""
+        if not renames:
+            return self
+        unmarked = tuple((site and renames.get(site, site), day) for site, day in self.unmarked)
+        sites = tuple(dict.fromkeys(renames.get(site, site) for site in self.sites))
+        return replace(self, sites=sites, unmarked=unmarked)
 
     @classmethod
     def from_stored(cls, stored: Any) -> "Role | None":

@@ -154,12 +154,21 @@ class ProjectFile:
         with self.writing(reason) as batch:
             self._reload_settings()
             self.seasons.change(batch, changes)
+            self._reload_settings()
         return batch.id
 
     def hold_season(self, year: int) -> None:
         """Inside a write: stay in this season, whatever has just been received."""
         self.store.local.set(seasons.HELD_YEAR, year)
         self._read_protocol()
+
+    @property
+    def role(self) -> Role:
+        return self._role.renamed(self._protocol.renamed_sites)
+
+    @role.setter
+    def role(self, role: Role) -> None:
+        self._role = role
 
     def set_role(self, role: Role) -> None:
         old, role = self.role, roles.taking_over(self.store, self.role, role)

@@ -96,11 +96,18 @@ def _as_stored(form: Form, problem: Problem) -> Problem:
     return warning(problem.rule, problem.field, words)
 
 
+def _is_accepted(project: ProjectFile, row: Row, problem: Problem, context: Context) -> bool:
+    """Under any name that its site has had."""
+    names = context.protocol.names_of_site(row.get("site"))
+    keys = {acceptance_id(row | {"site": name}, problem) for name in names}
+    return any(project.records.get("accepted_warnings", key) for key in keys)
+
+
 def findings_of(project: ProjectFile, row: Row, context: Context) -> list[Finding]:
     found = []
     for problem in (_as_stored(context.form, each) for each in check_row(row, context)):
         key = acceptance_id(row, problem)
-        if problem.is_error or not project.records.get("accepted_warnings", key):
+        if problem.is_error or not _is_accepted(project, row, problem, context):
             form, order = context.form, row.get("entry_order") or 0
             place = form.describe(row)
             found.append(

@@ -28,7 +28,8 @@ def find_role(store: Store, protocol: Protocol) -> Role:
         return known or Role(is_office=protocol.is_demo, is_confirmed=protocol.is_demo)
     if known is None or not (by_path or known.is_camp):
         return made_for
-    agrees = bool(set(known.sites) & set(made_for.sites))
+    ours, its = (set(role.renamed(protocol.renamed_sites).sites) for role in (known, made_for))
+    agrees = bool(ours & its)
     return known if agrees else replace(known, is_confirmed=False)
 
 
@@ -68,8 +69,8 @@ def list_camp(
     for site in sites:
         if site not in listed:
             batch.add("camp_sites", {"site": site}, content_id("camp site", site), DEFAULT)
-    for site in set(left).intersection(listed).difference(sites):
-        batch.delete(content_id("camp site", site))
+    for row in records.find("camp_sites", {"site": tuple(set(left).difference(sites))}):
+        batch.delete(row["id"])
 
 
 def scope_of(role: Role, records: Records) -> Scope | None:

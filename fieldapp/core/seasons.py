@@ -21,7 +21,7 @@ from fieldapp.forms.protocol_table import ProtocolError
 from fieldapp.forms.scope import CAMP
 
 TABLES = ("settings", "season_settings")
-_OF_EVERY_SEASON = ("name", "year", "demo", "fields", "own_forms", "rmis")
+_OF_EVERY_SEASON = ("name", "year", "demo", "fields", "own_forms", "renamed_sites", "rmis")
 COPY = "copy"  # the action of a changed setting as a new season takes it over
 HELD_YEAR = "season"  # in the file's local values: its season, where the log now says another
 

@@ -29,8 +29,11 @@ class SignOff:
         )
 
 
-def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:
-    """By site. A retention test belongs to the morning it is done, and ages to no day."""
+def _digests(project: ProjectFile, day: str) -> dict[str | None, list[str]]:
+    """By site, one for each name that it has had.
+
+    A retention test belongs to the morning it is done, and ages to no day.
+    """
     values: dict[str | None, list[Row]] = {}
     for form in (form for form in project.forms.values() if form.is_dated):
         names = ["id", *(name for name in form.entered if name not in form.later)]
@@ -48,7 +51,16 @@ def _digests(project: ProjectFile, day: str) -> dict[str | None, str]:
             given = {name: value for name, value in row.items() if value is not None}
             values.setdefault(row["site"], []).append(given)
     return {
-        site: content_id(sorted(rows, key=lambda row: row["id"])) for site, rows in values.items()
+        site: [
+            content_id(
+                [
+                    row | ({"site": name} if name else {})
+                    for row in sorted(rows, key=lambda row: row["id"])
+                ]
+            )
+            for name in project.protocol.names_of_site(site)
+        ]
+        for site, rows in values.items()
     }
 
 
@@ -85,7 +97,7 @@ def for_day(project: ProjectFile, day: str) -> SignOff | None:
     if not (found := _covering(project, day)):
         return None
     now = _digests(project, day)
-    has_changed = any(row["digest"] != now.get(row["site"]) for row in found)
+    has_changed = any(row["digest"] not in now.get(row["site"], [None]) for row in found)
     last = max(found, key=lambda row: (row["site"] == project.site, row["closed_at"] or ""))
     still_open = sorted(filter(None, now.keys() - {row["site"] for row in found}))
     # At a camp, a stream that was entered after closing is a change to its day.
@@ -113,13 +125,19 @@ def sign(project: ProjectFile, day: str, by: str, note: str = "") -> list[review
         digests = _digests(project, day)
         signed: Row = {"closed_by": by.strip(), "closed_at": f"{clock.now():%Y-%m-%d %H:%M}"}
         signed |= {"date": day, "note": note.strip() or None}
-        closed, scope = {row["site"]: row for row in _covering(project, day)}, project.records.scope
+        closings, scope = _covering(project, day), project.records.scope
         own = (project.site,) if scope is None else scope.camps or scope.sites
-        for site in dict.fromkeys((*digests, *own, *closed)):
-            is_anothers = site in closed and closed[site]["digest"] == digests.get(site)
+        for site in dict.fromkeys((*digests, *own, *(row["site"] for row in closings))):
+            # Several, if it was closed under each of two names.
+            closed, now = (
+                [row for row in closings if row["site"] == site],
+                digests.get(site, [None]),
+            )
+            is_anothers = closed and all(row["digest"] in now for row in closed)
             if scope or site in own or not is_anothers:
-                values = {"site": site, "digest": digests.get(site), "open_problems": len(found)}
-                batch.add("closed_days", signed | values, content_id("closed", day, site), "close")
+                values = {"site": site, "digest": now[0], "open_problems": len(found)}
+                for record in [row["id"] for row in closed] or [content_id("closed", day, site)]:
+                    batch.add("closed_days", signed | values, record, "close")
     return found
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
 from itertools import groupby
@@ -13,7 +13,7 @@ from fieldapp.db.changes import DEFAULT, DELETED, EXTRA, ORDER, Change, RecordSt
 from fieldapp.db.connection import Connection
 from fieldapp.db.lineage import DELETIONS, Lineage
 from fieldapp.db.own_tables import Tables
-from fieldapp.db.schema import JSON, TABLES, TableSchema, logged_table
+from fieldapp.db.schema import JSON, TableSchema, logged_table
 from fieldapp.forms import ids
 from fieldapp.forms.custom_fields import key_of
 from fieldapp.forms.scope import CAMP, SiteDay
@@ -57,17 +57,19 @@ class ChangeLog:
 
     def _select(self, where: str, *parameters: Any, order: str = "seq") -> list[Change]:
         sql = f"SELECT {COLUMNS} FROM changes WHERE {where} ORDER BY {order}"
+        rows = self._connection.rows(sql, parameters)
+        renames = self.tables.layout().renamed_sites if rows else {}
         return [
             Change(
                 row[0],
                 row[1],
                 row[2],
                 row[3],
-                json.loads(row[4]),
+                with_new_names(json.loads(row[4]), renames),
                 tuple(json.loads(row[5])),
                 *row[6:],
             )
-            for row in self._connection.rows(sql, parameters)
+            for row in rows
         ]
 
     def of_record(self, record: str) -> list[Change]:
@@ -172,17 +174,32 @@ class ChangeLog:
                 change.made_at, change.reason, now(),
             ),
         )  # fmt: skip
-        self.update_table(change.record, fold([*earlier, change]))
+        named = with_new_names(change.fields, self.tables.layout().renamed_sites)
+        self.update_table(change.record, fold([*earlier, replace(change, fields=named)]))
 
     def rebuild_tables(self) -> None:
-        self._fill(TABLES)
+        self._fill(["settings"])
         self.tables.follow_settings()
         logged = self._connection.rows("SELECT DISTINCT form FROM changes")
-        self._fill({*self.tables, *(name for (name,) in logged)} - TABLES.keys())
+        self._fill(dict.fromkeys((*self.tables, *(name for (name,) in logged))))
 
     def follow_settings(self) -> None:
         """Inside a write that may have changed the protocol: bring the tables into line with it."""
+        before = self.tables.layout().renamed_sites
         self._fill(self.tables.follow_settings())
+        after = self.tables.layout().renamed_sites
+        if names := [name for name in {**before, **after} if before.get(name) != after.get(name)]:
+            for record in self.entered_at(names):
+                self.update_table(record, self.state(record))
+
+    def entered_at(self, sites: Sequence[str]) -> list[str]:
+        """The records that the log has under these very names."""
+        among = "IN (SELECT value FROM json_each(?))"
+        sql = (
+            f"SELECT DISTINCT record FROM changes WHERE json_extract(fields, '$.site') {among} "
+            f"OR json_extract(fields, '$.{CAMP}') {among}"
+        )
+        return [record for (record,) in self._connection.rows(sql, [json.dumps(list(sites))] * 2)]
 
     def _fill(self, tables: Iterable[str]) -> None:
         for table in tables:
@@ -244,6 +261,13 @@ class ChangeLog:
             "id LIMIT 1"
         )
         return next(iter(self._connection.rows(sql, (record,))), None)
+
+
+def with_new_names(fields: dict[str, Any], renames: Mapping[str, str]) -> dict[str, Any]:
+    """A change's values, with any site that has been renamed under its present name."""
+    if not renames:
+        return fields
+    return fields | {n: renames[fields[n]] for n in ("site", CAMP) if fields.get(n) in renames}
 
 
 def column_values(table: TableSchema, record: str, state: RecordState) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from fieldapp.db.connection import Connection
 from fieldapp.db.detection_schema import RAW_TABLES, RawTable
 from fieldapp.db.detections import keep_better_row_sql
 from fieldapp.db.incoming import InvalidData, checked_change
-from fieldapp.db.log import COLUMNS, ChangeLog, column_values, now, upsert
+from fieldapp.db.log import COLUMNS, ChangeLog, column_values, now, upsert, with_new_names
 from fieldapp.db.shares import has_shares
 from fieldapp.forms.transfer import RowPage
 
@@ -96,6 +96,7 @@ class Merge:
         self, fresh: dict[str, list[Change]], before: dict[str, RecordState | None]
     ) -> None:
         alike: dict[tuple[str, tuple[str, ...]], list[tuple[Any, ...]]] = defaultdict(list)
+        renames = self._log.tables.layout().renamed_sites
         for record, changes in fresh.items():
             first = changes[0]
             is_plain = (
@@ -107,6 +108,7 @@ class Merge:
                 continue
             # Most records are one change that this file has never seen, and need no folding.
             values = {name: value for name, value in first.fields.items() if value is not None}
+            values = with_new_names(values, renames)
             row = column_values(
                 table, record, RecordState(first.form, values, False, (), first.tick, {}, False)
             )

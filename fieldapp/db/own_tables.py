@@ -13,11 +13,12 @@ from typing import Any
 from fieldapp.db.connection import Connection
 from fieldapp.db.schema import JSON, TABLES, TableSchema, own_table
 from fieldapp.errors import FieldappError
+from fieldapp.forms import renamed_sites
 from fieldapp.forms.protocol_file import split_key
 from fieldapp.forms.protocol_reader import read_skipping_errors
 
 _BUILT_FROM = "tables_built_from"  # in the file's local values
-_SETTINGS = ("own_forms", "fields")
+_SETTINGS = ("own_forms", "fields", renamed_sites.KEY)
 _NONE = "{}"
 
 
@@ -26,15 +27,16 @@ class Layout:
     """What a file's settings make of its tables."""
 
     tables: Mapping[str, TableSchema]
+    renamed_sites: Mapping[str, str]
 
 
 @lru_cache(maxsize=8)
 def _layout(settings: str) -> Layout:
     if settings == _NONE:
-        return Layout({})
+        return Layout({}, {})
     protocol, _ = read_skipping_errors(json.loads(settings) | {"name": "any", "year": 2000})
     own = (form for form in protocol.all_forms.values() if form.is_own)
-    return Layout({form.name: own_table(form, protocol) for form in own})
+    return Layout({form.name: own_table(form, protocol) for form in own}, protocol.renamed_sites)
 
 
 class Tables(Mapping[str, TableSchema]):

@@ -150,8 +150,13 @@ class Store:
 
     def contacts(self) -> list[dict[str, Any]]:
         rows = self._connection.named_rows("SELECT * FROM contacts ORDER BY heard_at")
+        renames = self.log.tables.layout().renamed_sites
         return [
-            row | {"site": row["site"] or None, "expected": json.loads(row["expected"])}
+            row
+            | {
+                "site": renames.get(row["site"], row["site"]) or None,
+                "expected": json.loads(row["expected"]),
+            }
             for row in rows
         ]
 

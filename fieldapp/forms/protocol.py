@@ -167,6 +167,7 @@ class Protocol:
     all_forms: Mapping[str, Form]  # used or not, with the fields that the project adds
     custom_fields: Mapping[str, tuple[CustomField, ...]]
     sites: Mapping[str, SiteDetails]
+    renamed_sites: Mapping[str, str]  # a former name, to the present one
     codes: Mapping[str, Mapping[str, str]]
     limits: Mapping[str, float]
     lengths: Mapping[str, LengthLimits]
@@ -186,6 +187,10 @@ class Protocol:
     @property
     def only_species(self) -> str | None:
         return self.species[0] if len(self.species) == 1 else None
+
+    def names_of_site(self, site: str | None) -> list[str | None]:
+        """Its present name, and then any that it has had."""
+        return [site, *(old for old, new in self.renamed_sites.items() if new == site)]
 
     def size_class(self, species: str | None, length_mm: int | None) -> str | None:
         sizes = self.lengths.get(species or "", LengthLimits())

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from fieldapp.forms import own_forms, protocol_file, study_design
+from fieldapp.forms import own_forms, protocol_file, renamed_sites, study_design
 from fieldapp.forms.catalog import CATCH_OF, FORMS
 from fieldapp.forms.catalog.conditions import LEVEL_UNIT
 from fieldapp.forms.catalog.cwt.layouts import LAYOUTS
@@ -33,6 +33,7 @@ _TOP_KEYS = (
     "asl_header", "entry", "rules", "goals", "crew", "shifts", "fields",
     "tag_digits_after_wheel", "clip_means_sampled", "interpolate_counts", "radios", "rmis",
     "abundance", "tracking", "places", "agency", "gear_codes", "objectives", "own_forms",
+    renamed_sites.KEY,
 )  # fmt: skip
 CODE_LISTS = sorted(
     {f.kind.list_name for form in FORMS.values() for f in form.fields if isinstance(f.kind, Code)}
@@ -41,7 +42,11 @@ CODE_LISTS = sorted(
 
 
 def read_protocol(settings: Mapping[str, Any]) -> Protocol:
-    top = ProtocolTable(protocol_file.nest(protocol_file.with_defaults(settings))).only(_TOP_KEYS)
+    settings = protocol_file.with_defaults(settings)
+    top = ProtocolTable(protocol_file.nest(settings)).only(_TOP_KEYS)
+    # Earlier seasons, and laptops that have not heard of a new name, still use the old one.
+    if renames := _renames(top):
+        top = ProtocolTable(protocol_file.nest(renamed_sites.in_settings(settings, renames)))
     # The code lists and sites come first, because the values in the rest are read by them.
     basis = _basis(top)
     reading = ParseOptions(basis, basis.year)
@@ -118,6 +123,7 @@ def _basis(top: ProtocolTable) -> Protocol:
         all_forms=forms,
         custom_fields=fields,
         sites={name: SiteDetails(**t.only(site_keys).texts()) for name, t in top.tables("sites")},
+        renamed_sites=_renames(top),
         codes={name: table.texts() for name, table in top.tables("codes")},
         limits=_limits(top.table("limits")),
         cards=CardSettings(
@@ -143,6 +149,14 @@ def _basis(top: ProtocolTable) -> Protocol:
         rules=(),
         goals=(),
     )
+
+
+def _renames(top: ProtocolTable) -> dict[str, str]:
+    table = top.table(renamed_sites.KEY)
+    for old, new in table.texts().items():
+        if not old.strip() or not new.strip():
+            table.fail(old, "a site needs a name. Enter one.")
+    return renamed_sites.resolved(table.texts())
 
 
 def _forms_used(top: ProtocolTable, forms: Mapping[str, Form]) -> tuple[str, ...]:

@@ -1,11 +1,11 @@
 """The protocol as short lists, each of which a crew leader can change without writing TOML."""
 
-from fieldapp.settings import estimates, limits, names, project, rmis, sampling
+from fieldapp.settings import estimates, limits, names, project, rmis, sampling, sites
 from fieldapp.settings.base import SettingList
 
 LISTS: tuple[SettingList, ...] = (
     names.CrewList(),
-    names.SiteList(),
+    sites.SiteList(),
     names.CodeList(),
     sampling.RateList(),
     sampling.ScheduleList(),

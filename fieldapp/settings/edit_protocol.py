@@ -10,7 +10,7 @@ from fieldapp.core import history, seasons
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.db.changes import DEFAULT, DELETED
 from fieldapp.errors import FieldappError, quoted, suggest
-from fieldapp.forms import protocol_file
+from fieldapp.forms import protocol_file, renamed_sites
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, flatten, join_key, split_key
 from fieldapp.forms.values.base import Text
@@ -49,9 +49,10 @@ def replace_with_text(
 
 
 def load(project: ProjectFile, source: str | Path, reason: str | None = None) -> str:
-    """An own form that has records stays, even if the new protocol does not have it."""
+    """Sites' new names stay, and so do own forms with records, whatever the new protocol has."""
     loaded = protocol_file.load(source)
     changes = dict.fromkeys(project.settings()) | loaded
+    changes |= keys_under(project, renamed_sites.KEY)
     for form in project.forms_in_use():
         is_gone = form.is_own and join_key("own_forms", form.name, "title") not in loaded
         if is_gone and project.store.records.find(form.name, {}, limit=1):

@@ -1,4 +1,4 @@
-"""The lists of crew, sites, codes and tag codes."""
+"""The lists of crew, codes and tag codes."""
 
 from dataclasses import asdict, replace
 
@@ -28,32 +28,6 @@ class CrewList(SettingList):
 
     def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         return {join_key(*path): values["about"] or ""}
-
-
-class SiteList(SettingList):
-    title, noun = "Sites", "site"
-    about = "Once you list sites here, a record with any other site gets a warning."
-    columns = (
-        Field("name", "Site", Text(20)),
-        Field("stream_code", "Stream code", Text()),
-        Field("anadromous_stream", "Anadromous stream #", Text(18)),
-        Field("district", "District", Text(6)),
-        Field("water_type", "Water type", Text(10)),
-        Field(
-            "sample_prefix",
-            "Sample # prefix",
-            Text(7),
-            "The first digits of this site's Tag Lab sample numbers",
-        ),
-    )
-    naming = ("name",)
-
-    def rows(self, project: ProjectFile) -> list[Row]:
-        sites = project.protocol.sites.items()
-        return [{"path": ("sites", name), "name": name} | asdict(facts) for name, facts in sites]
-
-    def path(self, values: Row) -> tuple[str, ...]:
-        return "sites", values["name"]
 
 
 class CodeList(SettingList):

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.forms import selection_text
+from fieldapp.forms import renamed_sites, selection_text
 from fieldapp.forms.protocol import Protocol, SamplingRule
 from fieldapp.forms.protocol_file import Settings, join_key, split_key
 from fieldapp.forms.setting_words import limit_in_words, nth_in_words, rate_in_words
@@ -75,11 +75,17 @@ def _shown(value: Any) -> str:
 
 
 def of_the_rest(before: Settings, after: Settings) -> list[str]:
+    renamed = {
+        split_key(k)[-1]: v
+        for k, v in after.items()
+        if k.startswith(f"{renamed_sites.KEY}.") and before.get(k) != v and isinstance(v, str)
+    }
+    before = renamed_sites.in_settings(before, renamed)
     entries = [{tuple(split_key(key)[:2]) for key in each} for each in (before, after)]
-    found = []
+    found = [f"Site {old} is renamed {new}" for old, new in renamed.items()]
     for key in before | after:
         kind, *rest = path = split_key(key)
-        if before.get(key) == after.get(key) or kind == "rules":
+        if before.get(key) == after.get(key) or kind in ("rules", renamed_sites.KEY):
             continue
         title = ""
         if kind in _LISTS and rest:

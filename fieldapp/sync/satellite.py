@@ -138,6 +138,10 @@ def receive_text(project: ProjectFile, batch: Batch, text: str) -> MessageResult
         normalize_name(message_safe(site)): site
         for site in (*project.records.distinct("daily_report", "site", {}), *project.protocol.sites)
     }
+    renames = project.protocol.renamed_sites.items()
+    known |= {
+        normalize_name(message_safe(name)): new for old, new in renames for name in (old, new)
+    }
     kinds = {as_word(kind): kind for kind in day_totals.kinds(project)}
     for row in (row for _, rows in found.messages for row in rows):
         site = row["site"] and known.get(normalize_name(row["site"]), row["site"].title())
@@ -160,7 +164,9 @@ def _in_words(project: ProjectFile, report: Row) -> str | None:
 
 
 def _store(project: ProjectFile, batch: Batch, row: Row, taken: MessageResult) -> None:
-    record = ids.content_id("daily report", *_key(row))
+    sites = project.protocol.names_of_site(row["site"])
+    records = [ids.content_id("daily report", *_key(row | {"site": site})) for site in sites]
+    record = next(filter(project.log.of_record, records), records[0])
     changes, stored = project.log.of_record(record), project.records.get("daily_report", record)
     earlier = (history.values_after(changes[:end]) for end in range(1, len(changes) + 1))
     # A message from before codes were sent says nothing of them.

@@ -92,7 +92,9 @@ class Site(Code):
         super().__init__("site", is_open=True, width=18)
 
     def choices(self, protocol: Protocol) -> tuple[Choice, ...]:
-        return tuple(Choice(name) for name in protocol.sites)
+        names = dict.fromkeys((*protocol.sites, *protocol.renamed_sites.values()))
+        former = protocol.renamed_sites.items()
+        return tuple(Choice(n, also=tuple(old for old, new in former if new == n)) for n in names)
 
     def describe(self, protocol: Protocol) -> str:
         return "a site name"
