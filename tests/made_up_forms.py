@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import tomli_w
 
+from fieldapp.formats.headers import HELPERS
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.custom_fields import TYPES
 
@@ -14,10 +15,12 @@ _NAMES = sorted(
     {name for form in FORMS.values() for name in form.columns}
     - {"date", "site", "comments", "fishing_date"}
     | {"class", "order", "group", "select", "fish", "records", "effort", "by", "catch", "cpue"}
+    | HELPERS.keys()
 )
 _FAVORITES = [
     "species", "count", "card", "fish_no", "tag", "length_mm", "sex", "pit", "time", "shift",
     "stat_week", "age", "year", "tag_code", "latitude", "recap_tag", "released", "fish",
+    "month", "direction", "unmeasured", "upstream",
 ]  # fmt: skip
 _WORDS = ["<b>gravel", "Łąka & co", "=1+1", "it's", "50%", "cobble"]
 _FORM_NAMES = ["redds", "order", "trap_2", "a_very_long_name_for_a_form_of_gravel_x", "x"]

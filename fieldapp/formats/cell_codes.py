@@ -66,7 +66,7 @@ def _legend(
 ) -> dict[str, str]:
     """Either way around: `f=1` or `1=female`."""
     codes, pairs = {}, headers.legend_of(column.name)
-    if column.target == "sex" and not pairs:
+    if kind.list_name == "sex" and not pairs:
         pairs = next(filter(None, map(_sexes_in, (column.name, *table.titles))), [])
     for pair in pairs:
         cell, meaning = sorted(pair, key=lambda side: (not side.lstrip("-").isdigit(), len(side)))
@@ -110,7 +110,7 @@ def _require_one_reading(
                 f"{' and more' if unknown[8:] else ''}. Say what each means (--code "
                 "species:CELL=coho), or add it to the species under Settings. Then import again."
             )
-    elif column.target == "sex" and numbers & {"0", "1", "2"}:
+    elif kind.list_name == "sex" and numbers & {"0", "1", "2"}:
         is_flag = "2" not in numbers and ("0" in numbers or re.search("(?i)male", column.name))
         # Once 1 is female, 2 cannot be left to mean female too.
         is_partly_explained = any(

@@ -64,6 +64,8 @@ def split_columns(
         Column(name, [cells[index] if index < len(cells) else "" for _, cells in body])
         for index, name in enumerate(_unique_names(heading, width))
     ]
+    for column in columns:
+        column.plain_fields = frozenset(f.name for f in form.custom_fields if not form.has(f.name))
     table = ImportTable(grid, _origins(grid, body), columns, list(grid.notes))
     _note_headings(table, found)
     table.ids = next(
@@ -167,7 +169,7 @@ def _spread_merged_cells(form: Form, table: ImportTable) -> None:
 
 
 def _is_counted(column: Column, text: str) -> bool:
-    is_of_date = column.target in (headers.YEAR, headers.MONTH, headers.DAY, headers.DAY_OF_YEAR)
+    is_of_date = column.role in (headers.YEAR, headers.MONTH, headers.DAY, headers.DAY_OF_YEAR)
     return not is_of_date and bool(re.fullmatch(r"-?[\d,.]+", text))
 
 
@@ -192,7 +194,7 @@ def _match(
     # In our own export every other heading is an extra column, whatever it resembles.
     if match is None or (table.ids and match.strength != headers.NAME):
         return
-    is_doubted = match.strength == headers.WEAK or match.target in _HELPER_CELLS
+    is_doubted = match.strength == headers.WEAK or _is_helper(form, match.target)
     if is_doubted and not _reads_as(form, match.target, column, reading):
         return
     column.target, column.strength = match.target, match.strength
@@ -208,9 +210,13 @@ def _mostly(column: Column, fits: Callable[[str], object]) -> bool:
     return sum(bool(fits(cell)) for cell in sample) > len(sample) / 2
 
 
+def _is_helper(form: Form, target: str) -> bool:
+    return target in _HELPER_CELLS and target not in form.entered
+
+
 def _reads_as(form: Form, target: str, column: Column, reading: ParseOptions) -> bool:
     sample = sample_of(column)
-    if target in _HELPER_CELLS:
+    if _is_helper(form, target):
         return not sample or _mostly(column, _HELPER_CELLS[target].fullmatch)
     if target == "count" and form.has("length_mm") and runs_on(sample):
         return False
@@ -231,16 +237,16 @@ def _match_by_values(
     """Some headings mean one thing to one agency, and another to the next."""
     has_month = table.column(headers.MONTH) is not None
     for column in table.columns:
-        if column.target == "date" and _mostly(column, _SMALL_NUMBER.fullmatch):
+        if column.role == "date" and _mostly(column, _SMALL_NUMBER.fullmatch):
             column.target = headers.DAY if has_month else KEEP
-        elif column.target in ("tag_code", "tag") and _mostly(column, _is_pit):
+        elif column.role in ("tag_code", "tag") and _mostly(column, _is_pit):
             column.target = "pit" if form.has("pit") else KEEP
             table.notes.append(
                 f"{quoted(column.name)} holds PIT codes, so it "
                 + ("fills pit." if form.has("pit") else "is kept as an extra column.")
             )
         elif (
-            column.target == "wheel"
+            column.role == "wheel"
             and normalize_name(column.name) == "fw"
             and table.column(headers.SW_AGE)
         ):
@@ -251,7 +257,7 @@ def _match_by_values(
             and headers.is_gilbert_rich_age(form, column.name)
         ):
             column.target, column.strength = "age", MAPPED - 1
-            for other in (c for c in table.columns if c.target == "age" and c is not column):
+            for other in (c for c in table.columns if c.role == "age" and c is not column):
                 other.target = KEEP
     # A whole date needs no parts, and a day by itself is no date.
     parts = (headers.MONTH, headers.DAY)

@@ -44,7 +44,7 @@ def resolve_competing_columns(form: Form, table: ImportTable, reading: ParseOpti
                 "and is kept as an extra column."
             )
     for column in table.columns:
-        if column.target == headers.ADIPOSE_PRESENT:
+        if column.role == headers.ADIPOSE_PRESENT:
             table.notes.append(
                 f"{quoted(column.name)} is the opposite of adipose_clip, so N in that column "
                 "means clipped."

@@ -111,7 +111,7 @@ def one_count_a_row(
 
 def _says_more(table: ImportTable, index: int) -> bool:
     """Whether a row with no counts has words that someone should read."""
-    remarks = (c.cells[index] for c in table.columns if c.target in (KEEP, "comments"))
+    remarks = (c.cells[index] for c in table.columns if c.role in (KEEP, "comments"))
     return any(
         re.search(r"[^\W\d]{3}", cell) and not is_blank(cell) and cell[0] != "#" for cell in remarks
     )
@@ -130,7 +130,7 @@ def with_unmeasured_rows(form: Form, table: ImportTable) -> ImportTable:
         places += [(index, True)] if has_more or not (has_fish or is_blank(cell)) else []
     long = table.rows_at([index for index, _ in places])
     counts = long.column("count") or Column("count", [""] * len(places), "count", MAPPED)
-    long.columns = [c for c in long.columns if c.target not in ("count", headers.UNMEASURED)]
+    long.columns = [c for c in long.columns if c.role not in ("count", headers.UNMEASURED)]
     for at, (index, is_further) in enumerate(places):
         if is_further:
             for column in (c for c in long.columns if c.target in of_one):

@@ -52,18 +52,23 @@ def _written_once(
     rows = filled_rows(table)
     is_day_once = options.fill_down or _is_written_once([day.cells[index] for index in rows])
 
+    of_the_sheet = (
+        *headers.places(form),
+        *(f.name for f in form.custom_fields if f.name in form.header),
+    )
+
     def is_once(column: Column) -> bool:
         cells = [column.cells[index] for index in rows]
         if column is day:
             return bool(is_day_once)
-        if column.target in (headers.YEAR, headers.MONTH):
-            return day.target != "date" or _is_written_once(cells)
+        if column.role in (headers.YEAR, headers.MONTH):
+            return day.role != "date" or _is_written_once(cells)
         is_beside_day = all(day.cells[index] for index in rows if column.cells[index])
         return "" in cells and bool(
             (
                 is_day_once
                 and is_beside_day
-                and column.target in (*_OF_THE_DAY, *headers.places(form))
+                and (column.role in _OF_THE_DAY or column.target in of_the_sheet)
             )
             or (column.target in headers.places(form) and _is_written_once(cells))
         )
@@ -90,7 +95,7 @@ def fill(form: Form, table: ImportTable, options: ImportOptions) -> None:
         for above, index in pairwise([-1, *rows]):
             is_after_gap = index - above > 1 and not options.fill_down and index not in starts
             is_new_day = index in starts and column.target not in spanning
-            is_new_month = column.target == headers.MONTH and (numbers[index] or 99) < (
+            is_new_month = column.role == headers.MONTH and (numbers[index] or 99) < (
                 numbers[above] or 0
             )
             if column.cells[index] or is_after_gap or is_new_day or is_new_month:

@@ -110,7 +110,7 @@ def targets(form: Form) -> dict[str, str]:
     helpers = {
         name: label
         for name, (field, label, _) in HELPERS.items()
-        if (date_fields(form) if name == YEAR else field in form.entered)
+        if (date_fields(form) if name == YEAR else form.has(field))
         and name not in form.entered
         and (name != UNMEASURED or form.has("count"))
         and (name not in (MONTH, DAY, DAY_OF_YEAR) or form.is_dated)

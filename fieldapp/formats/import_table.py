@@ -19,6 +19,12 @@ class Column:
     length_type: str | None = None
     year: int | None = None  # that its heading gives
     other_names: tuple[str, ...] = ()  # the rows of its heading, each by itself
+    plain_fields: frozenset[str] = frozenset()  # a project's own, whose names mean nothing to us
+
+    @property
+    def role(self) -> str:
+        """Its target, unless that only looks like one of ours, as a project's `year` may."""
+        return "" if self.target in self.plain_fields else self.target
 
 
 @dataclass(frozen=True)
@@ -53,8 +59,8 @@ class ImportTable:
     def lines(self) -> list[int]:
         return [origin.line for origin in self.origins]
 
-    def column(self, target: str) -> Column | None:
-        return next((column for column in self.columns if column.target == target), None)
+    def column(self, role: str) -> Column | None:
+        return next((column for column in self.columns if column.role == role), None)
 
     def rows_at(self, indexes: Sequence[int]) -> "ImportTable":
         """A copy with these rows, any of which may come more than once. The notes are shared."""

@@ -54,7 +54,7 @@ def _is_missing(
     form: Form, column: Column, code: str, numbers: Counter[float], reading: ParseOptions
 ) -> bool:
     kind = kind_of(form, column.target)
-    if column.target in (headers.FW_AGE, headers.SW_AGE):
+    if column.role in (headers.FW_AGE, headers.SW_AGE):
         return code != "0"
     if isinstance(kind, Age):
         return code != "9"
@@ -100,7 +100,7 @@ def blank_them(
     basis: ParseOptions,
 ) -> None:
     """One that could be real, as a 999 mm Chinook is, stays, perhaps with a warning."""
-    for column in (c for c in table.columns if c.target not in ("date", headers.YEAR)):
+    for column in (c for c in table.columns if c.role not in ("date", headers.YEAR)):
         cells = Counter(column.cells)
         codes = {
             c: key_of(c)
@@ -124,7 +124,7 @@ def blank_them(
             is_missing = cell in missing
             if not is_missing and codes[cell] in _POSITIVE:
                 code = float(codes[cell])
-                if column.target == "length_mm":
+                if column.role == "length_mm":
                     length = form.entered["length_mm"].kind.read_or_none(cell, reading)
                     likely = _likely_lengths(form, table, index, species, reading)
                     is_missing = bool(
@@ -132,7 +132,7 @@ def blank_them(
                     )
                 is_odd = (
                     code > 1.1 * max(others, default=code)
-                    if column.target == "length_mm"
+                    if column.role == "length_mm"
                     else (
                         column.target in form.counts
                         and code > 99
@@ -143,7 +143,7 @@ def blank_them(
                     _doubt(table, column, index)
             if is_missing:
                 # A fish whose length is written as missing is still a fish.
-                column.cells[index] = "NA" if column.target in ("length_mm", "sex", "age") else ""
+                column.cells[index] = "NA" if column.role in ("length_mm", "sex", "age") else ""
                 blanked[cell] += 1
         if blanked:
             said = ", ".join(f"{cell} ({counted(n, 'row')})" for cell, n in blanked.items())

@@ -47,7 +47,7 @@ def _require_one_table(form: Form, table: ImportTable) -> None:
 def _ask_about_directions(form: Form, table: ImportTable) -> None:
     """Under an unknown heading, "downstream" may be a direction or a place."""
     if (
-        headers.DIRECTION not in headers.targets(form)
+        headers.DIRECTION not in headers.targets(form).keys() - form.entered.keys()
         or table.ids
         or table.column(headers.DIRECTION)
     ):

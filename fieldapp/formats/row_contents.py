@@ -37,7 +37,7 @@ class RowContents:
         self._fields = [
             column
             for column in table.columns
-            if column.target != KEEP and (column.target != headers.YEAR or form.has("year"))
+            if column.role != KEEP and (column.role != headers.YEAR or form.has("year"))
         ]
         self._of_a_fish = [column for column in table.columns if self._is_of_a_fish(column)]
         self._tallies = [column for column in self._kept if is_tally(column.name)]
@@ -97,7 +97,7 @@ class RowContents:
             own -= {
                 c.target
                 for c in self._of_a_fish
-                if c.target in ("species", "card") and c.cells[index] in origin.context
+                if c.role in ("species", "card") and c.cells[index] in origin.context
             }
         for column in self._of_many:
             is_measured = "length_mm" in own and not _FREQUENCY.fullmatch(column.name)

@@ -47,7 +47,7 @@ def pass_over_filler(table: ImportTable, counts: list[Column]) -> None:
     telling = [
         column
         for column in table.columns
-        if column.target not in (KEEP, PASS_OVER, headers.YEAR) or any(column is c for c in counts)
+        if column.role not in (KEEP, PASS_OVER, headers.YEAR) or any(column is c for c in counts)
     ]
     rows = filled_rows(table)
     silent = [index for index in rows if all(is_blank(c.cells[index]) for c in telling)]
@@ -55,7 +55,7 @@ def pass_over_filler(table: ImportTable, counts: list[Column]) -> None:
     repeats = Counter(table.origins[index].cells for index in silent if index > last)
 
     def is_filler(index: int) -> bool:
-        cells = [c.cells[index] for c in table.columns if c.target != headers.YEAR]
+        cells = [c.cells[index] for c in table.columns if c.role != headers.YEAR]
         return repeats[table.origins[index].cells] > 2 or all(
             is_blank(cell)
             or number_in(cell) == 0

@@ -118,9 +118,8 @@ class RowReader:
         defaults = parsing.with_defaults(form, {}, self.basis.protocol, None)
         for name in (each.name for each in form.fields if each.required):
             is_in_parts = name == "date" and any(map(table.column, helper_columns.DAYS))
-            if not (
-                table.column(name) or is_in_parts or self.given.get(name) or defaults.get(name)
-            ):
+            has_column = any(column.target == name for column in table.columns)
+            if not (has_column or is_in_parts or self.given.get(name) or defaults.get(name)):
                 raise ImportQuestion(
                     f"{table.grid.source} has no {name} column, and every {form.noun} needs one.",
                     f"Set it with --set {name}={name.upper()}, or name its column with --map.",
@@ -145,9 +144,10 @@ class RowReader:
             name: unescape_formula(cell) for name, cell in cells.items() if name in form.entered
         }
         year = _year(cells.get(headers.YEAR, "")) if headers.YEAR not in form.entered else None
+        helping = {name: cell for name, cell in cells.items() if name not in form.entered}
         dated = self.table.column("date")
         assumed = self._options.year or (dated and dated.year) or self.basis.year
-        remarks = self._helpers.fill(texts, cells, year or assumed, candidate.errors)
+        remarks = self._helpers.fill(texts, helping, year or assumed, candidate.errors)
         if self._options.across == "year" and year:
             texts["date"] = self._without_year(texts.get("date", ""))
         if self.is_rmis and form.has("released") and "released" not in texts:
@@ -158,7 +158,7 @@ class RowReader:
             if form.entered[name].kind.is_blank(texts.get(name, ""), self.basis):
                 texts[name] = candidate.given[name] = text
         self._helpers.turn_downstream(texts, cells, candidate.errors)
-        is_in_parts = any(cells.get(name) for name in helper_columns.DAYS)
+        is_in_parts = any(helping.get(name) for name in helper_columns.DAYS)
         if not year and (is_in_parts or any(lacks_year(texts.get(n, "")) for n in self.dates)):
             candidate.given[headers.YEAR] = assumed
         length = self.table.column("length_mm")
@@ -226,13 +226,13 @@ class RowReader:
         for column in self.table.columns:
             cell = column.cells[index]
             is_odd_year = (
-                column.target == headers.YEAR
+                column.role == headers.YEAR
                 and headers.YEAR not in form.entered
                 and year is None
                 and cell.lower() not in BLANK_WORDS
             )
-            is_kept = column.target in (KEEP, *helper_columns.KEPT_TOO) or (
-                column.target == "species" and species_names.bare_name(cell) != cell
+            is_kept = column.role in (KEEP, *helper_columns.KEPT_TOO) or (
+                column.role == "species" and species_names.bare_name(cell) != cell
             )
             if not cell or column is self.table.ids or not (is_kept or is_odd_year):
                 continue

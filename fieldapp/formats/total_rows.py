@@ -30,7 +30,7 @@ def pass_over_totals(form: Form, table: ImportTable, counts: list[Column]) -> No
     others = [
         column
         for column in table.columns
-        if column.target not in ("comments", PASS_OVER) and not count_headings.is_total(column.name)
+        if column.role not in ("comments", PASS_OVER) and not count_headings.is_total(column.name)
         if not any(column is each for each in (day, *counts))
     ]
     # The rows that a total may be of: all, those since the last total, and those of the last date.
