@@ -13,7 +13,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from benchmarks.plans import tagging, wire_tags
+from benchmarks.plans import tagging, trapping, wire_tags
 from fieldapp import FieldappError, Project
 from fieldapp.estimates.result import Provenance
 
@@ -24,13 +24,16 @@ PLANS = {
     "unalakleet-uneven": partial(tagging.unalakleet, is_uneven=True),
     "unuk": wire_tags.unuk,
     "stikine": wire_tags.stikine,
+    "smolt-trap": trapping.screw_trap,
 }
 
 
 def enter(folder, plan, seed):
     """Returns the project, with every table imported as a file, and the plan's headlines."""
     tables, headlines = PLANS[plan](np.random.default_rng(seed))
-    project = Project.create(folder / "run.fieldapp", protocol=plan.split("-")[0], year=2022)
+    project = Project.create(
+        folder / "run.fieldapp", protocol=plan.removesuffix("-uneven"), year=2022
+    )
     for form, rows in tables.items():
         with (path := folder / f"{form}.csv").open("w", newline="", encoding="utf-8") as file:
             writer = csv.DictWriter(file, list(dict.fromkeys(name for row in rows for name in row)))

@@ -21,7 +21,7 @@ def open_demo(
             f"There is no demo of {quoted(protocol)}. {suggest(protocol, seasons.SEASONS)}"
         )
     path = path or laptop.home() / f"demo-{protocol}.fieldapp"
-    name = f"{protocol.capitalize()} demo (made-up data)"
+    name = f"{protocol.replace('-', ' ').capitalize()} demo (made-up data)"
     if path.is_file():
         project = ProjectFile.open(path)
         if project.protocol.is_demo and project.protocol.name == name:

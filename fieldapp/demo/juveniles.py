@@ -64,6 +64,7 @@ def tagging(
             tested_without_cwt=shed,
             **(seine if seine_share else {}),
         )
+        _catch(crew, sheet, round(sheet["tagged"] * seine_share))
         for _ in range((tagged + sheet["tagged"]) // every - tagged // every):
             _measure(crew, day, stage)
         counter, on_spool, tagged = (
@@ -73,6 +74,19 @@ def tagging(
         )
         sheets.append(sheet)
     return sheets
+
+
+def _catch(crew: DemoCrew, sheet: Row, by_seine: int) -> None:
+    """The day's catch is the fish that were tagged, and the recaptures, which came from traps."""
+    day, again = sheet["date"], sheet["recaptures"] or 0
+    for gear, effort, count, recaptures in (
+        ("trap", 150 - sheet["tagged"] % 12, sheet["tagged"] - by_seine + again, again),
+        ("seine", 6 + by_seine % 5, by_seine, 0),
+    ):
+        if count:
+            crew.enter("juvenile_effort", date=day, gear=gear, effort=effort)
+            fish = {"species": "chinook", "stage": sheet["stage"], "recaptures": recaptures}
+            crew.enter("juvenile_catch", date=day, gear=gear, count=count, **fish)
 
 
 def _measure(crew: DemoCrew, day: str, stage: str) -> None:

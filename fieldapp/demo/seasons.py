@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fieldapp.demo import adults, fishing, juveniles, tagging_seasons
+from fieldapp.demo import adults, fishing, juveniles, smolt_trap, tagging_seasons
 from fieldapp.demo.crew import DemoCrew
 from fieldapp.forms.protocol_file import join_key
 
@@ -93,6 +93,7 @@ SEASONS: dict[str, tuple[str, Callable[[DemoCrew], None]]] = {
     "general": ("Demo Creek", _general),
     "unuk": ("Unuk River", _unuk),
     "stikine": ("Main camp", _stikine),
+    "smolt-trap": ("Screw trap", smolt_trap.season),
     "unalakleet": ("Tagging site", tagging_seasons.unalakleet),
     "susitna": ("Mainstem RM 34", tagging_seasons.susitna),
     "taku": ("Canyon Island", tagging_seasons.taku),

@@ -14,7 +14,7 @@ from fieldapp.errors import BadOption, CannotEstimate, quoted, suggest
 from fieldapp.estimates.formulas.basics import Estimate, Share
 from fieldapp.estimates.result import EstimateResult
 from fieldapp.forms.form import Row
-from fieldapp.forms.match import Where, in_season
+from fieldapp.forms.match import PRESENT, Where, in_season
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.values.base import ParseOptions, normalize_name
 from fieldapp.forms.values.codes import species_name
@@ -99,12 +99,18 @@ class EstimateInput:
         """With the species and season filled in, by default from these forms' records."""
         counts = Counter[str]()
         among = {"date": in_season(year)} if (year := self.get("year")) else {}
-        for form in forms:
-            counts.update(self.project.store.records.tally(form, "species", among))
+        columns = {form: self.project.form(form).field_as("species") for form in forms}
+        for form in filter(columns.get, forms):
+            counts.update(
+                self.project.store.records.tally(
+                    form, columns[form], {**among, columns[form]: PRESENT}
+                )
+            )
         listed = [name for name in self.protocol.species if counts[name]]
         usual = listed or [name for name, _ in counts.most_common(1)] or self.protocol.species
         species = self.choose("species", next(iter(usual), "chinook"))
-        latest = self.project.latest_day(forms, {"species": species})
+        days = (self.project.latest_day([f], {c: species} if c else {}) for f, c in columns.items())
+        latest = max(filter(None, days), default=None)
         year = self.choose("year", season_of(latest) if latest else self.protocol.year)
         seasonal = self.project.in_season(year)
         filled = self.with_options(species=species, year=year)

@@ -1,9 +1,12 @@
 """The available estimates and their options. Quick to import, unlike the estimators."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
+from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import quoted
+from fieldapp.estimates import trap_forms
 from fieldapp.forms.catalog import CATCH_FORMS, FISH_FORMS, VIAL_FORMS, shared
 from fieldapp.forms.form import Field
 from fieldapp.forms.study_design import DESIGNS, TAG_SOURCES
@@ -38,6 +41,12 @@ class Method:
     forms: tuple[str, ...] = ()  # the window lists it first where one of these has records
     reads: tuple[str, ...] = ()  # each record of these is used, or left out for a reason
     files: tuple[str, ...] = ()  # where its table is a folder of these
+    own_forms: Callable[[ProjectFile], Sequence[str]] | None = None  # that it reads, if any fit
+
+    def in_project(self, project: ProjectFile) -> "Method":
+        """With the forms that it finds by their fields, not by their names."""
+        names = tuple(self.own_forms(project)) if self.own_forms else ()
+        return replace(self, forms=(*self.forms, *names), reads=(*self.reads, *names))
 
 
 def _one_of(name: str, label: str, about: str, *values: str, required: bool = False) -> Field:
@@ -77,6 +86,10 @@ _SIMULATION = (
         "draws", "Draws", Count(least=100, most=10_000_000, width=8), "Number of simulation draws"
     ),
     Field("seed", "Seed", Integer(width=4), "The same seed gives the same draws. Default: 1"),
+)
+_POSTERIOR = (
+    Field("draws", "Draws", Count(least=100, most=100_000, width=8), "Number of posterior draws"),
+    _SIMULATION[1],
 )
 _DROPOUT = (
     _share("dropout", "Dropout", "Proportion of marked fish that never go upriver"),
@@ -263,6 +276,23 @@ METHODS = {
             reads=_BROODS,
         ),
         Method(
+            "passage",
+            "Trap passage",
+            "Juveniles past a trap, from its catch and its efficiency trials, week by week.",
+            (PROJECT,),
+            (
+                _YEAR,
+                _SPECIES,
+                replace(_SITE, help="Default: the trap with the largest catch"),
+                Field("stage", "Stage", Text(8), "Default: the one with the largest catch"),
+                Field("gear", "Gear", Text(8), "If the catch is totaled by gear or by trap"),
+                Field("catch", "Catch form", Text(14), "Its name, if several could be meant"),
+                Field("trials", "Trial form", Text(14), "Its name, if several could be meant"),
+                *_POSTERIOR,
+            ),
+            own_forms=trap_forms.all_of,
+        ),
+        Method(
             "marked-fraction",
             "Marked fraction",
             "Theta by brood year, the clip rate over time, recovery by tag code, and strays.",
@@ -433,13 +463,7 @@ METHODS = {
             (
                 *_DROPOUT,
                 _ALPHA,
-                Field(
-                    "draws",
-                    "Draws",
-                    Count(least=100, most=100_000, width=8),
-                    "Number of posterior draws",
-                ),
-                _SIMULATION[1],
+                *_POSTERIOR,
             ),
             files=("n1.csv", "m2.csv", "u2.csv"),
         ),

@@ -62,6 +62,7 @@ def run(
     method = find_method(name)
     project, table = (source, None) if isinstance(source, ProjectFile) else (None, source)
     project = project.noting_reads() if project and PROJECT in method.sources else None
+    method = method.in_project(project) if project else method
     if (table and TABLE not in method.sources) or (method.needs_source and not (project or table)):
         wanted = " or ".join(f"a {each} file" for each in method.sources) or "numbers alone"
         raise FieldappError(f"{method.title} is calculated from {wanted}. Use that as the input.")

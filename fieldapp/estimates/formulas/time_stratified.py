@@ -26,6 +26,7 @@ class WeeklyCounts:
     marks: Numbers
     recaptures: Numbers  # a row for each week of release, and a column for each lag
     unmarked: Numbers
+    is_fished: np.ndarray | None = None  # where that is known of the weeks with no catch
 
     @property
     def arrivals(self) -> Numbers:
@@ -41,7 +42,8 @@ class WeeklyCounts:
     @property
     def is_open(self) -> np.ndarray:
         """A week with no fish examined had no fishery."""
-        return np.asarray(self.unmarked + self.recovered > 0)
+        has_fish = np.asarray(self.unmarked + self.recovered > 0)
+        return has_fish if self.is_fished is None else has_fish | self.is_fished
 
 
 class Latent(NamedTuple):

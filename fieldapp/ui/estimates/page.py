@@ -94,7 +94,8 @@ class EstimatesPage(Page):
 
     def _list_methods(self) -> None:
         def group(method: Method) -> str:
-            if any(self.project.records.find(form, {}, limit=1) for form in method.forms):
+            forms = method.in_project(self.project).forms
+            if any(self.project.records.find(form, {}, limit=1) for form in forms):
                 return "This project"
             return "Others" if PROJECT in method.sources else "Calculators"
 

@@ -49,7 +49,7 @@ def build(window: MainWindow) -> list[QAction]:
     _add(file, "&Open…", window.choose_project, "Ctrl+O")
     demos = file.addMenu("Open a &demo")
     for name in protocol_file.built_in_names():
-        _add(demos, name.capitalize(), partial(window.open_demo, name))
+        _add(demos, name.replace("-", " ").capitalize(), partial(window.open_demo, name))
     file.addSeparator()
     of_project = [
         _add(file, "&Import a spreadsheet…", lambda: window.show_page("import")),
