@@ -69,6 +69,7 @@ class CustomField(Field):
     minimum: float | None = None
     maximum: float | None = None
     counts_up: bool = False
+    restarts: bool = False  # its counting, each day
     in_header: bool = False
     is_unique: bool = False
     adds_up: bool = False

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from fieldapp.forms import rules
-from fieldapp.forms.checks.custom import checks_of
-from fieldapp.forms.context import Context, same_season
+from fieldapp.forms.checks.custom import checks_of, series_of
+from fieldapp.forms.context import Context
 from fieldapp.forms.custom_fields import CustomField
 from fieldapp.forms.form import Calculated, Derived, Form, Row
 from fieldapp.forms.match import PRESENT
@@ -18,8 +18,8 @@ _MOST_PASSED_OVER = 50
 
 
 def _next_number(field: CustomField, row: Row, context: Context) -> Any:
-    """Through the season at one site. A number that must be unique skips any that is in use."""
-    season = same_season(row) if context.form.is_dated else {}
+    """At one site. A number that must be unique skips any that is in use."""
+    season = series_of(field, row, context)
     at_site = {"site": row["site"]} if context.form.is_dated else {}
     if (last := context.previous(row, season | at_site | {field.name: PRESENT})) is None:
         return 1 if field.kind.is_number else None

@@ -1,29 +1,32 @@
 """Whole forms that a protocol declares, under `[own_forms.NAME]`."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from fieldapp.errors import quoted
 from fieldapp.forms.catalog import FORMS, shared
 from fieldapp.forms.checks.catch_and_effort import has_its_effort
+from fieldapp.forms.context import Context
 from fieldapp.forms.custom_fields import CUSTOM_FIELD_NAME, CustomField
 from fieldapp.forms.extending import with_custom_fields
-from fieldapp.forms.form import Field, Form, Totaling
+from fieldapp.forms.form import Field, Form, Row, Totaling
 from fieldapp.forms.protocol_fields import read_fields
 from fieldapp.forms.protocol_table import ProtocolTable
 
 MAX_FORMS, MAX_TITLE = 50, 40
+_SITE = replace(shared.SITE, aliases=f"{shared.SITE.aliases}, stream, creek, river")
 BLANK = Form(
     "",
     "",
     "record",
     "clipboard",
     "",
-    (shared.DATE, shared.SITE, shared.COMMENTS),
+    (shared.DATE, _SITE, shared.COMMENTS),
     header=("site",),
     is_own=True,
 )
+GROUPING_TYPES = ("list", "text", "yes_no", "sex", "tag_code")
 _KEYS = ("title", "noun", "about", "on", "order", "count", "by", "effort_form", "effort")
 # A form's name is also that of its table, page, printout, exported file and word in a message.
 _TAKEN = """
@@ -76,6 +79,15 @@ def _in_order(fields: Sequence[CustomField], table: ProtocolTable) -> tuple[Cust
     return tuple(sorted(fields, key=lambda field: places.get(field.name, len(places))))
 
 
+def _results(row: Row, context: Context) -> Iterator[str]:
+    """The formulas' values, while the record is being typed."""
+    form = context.form
+    known = (each for each in form.calculated if row[each.name] is not None)
+    is_begun = any(row[field.name] is not None for field in form.custom_fields if not field.sticky)
+    if is_begun and (parts := [f"{each.heading}: {each.show(row[each.name])}" for each in known]):
+        yield "  ·  ".join(parts)
+
+
 def _laid_out(blank: Form, fields: Sequence[CustomField]) -> Form:
     in_row = [field for field in fields if not field.in_header]
     typed = [field for field in in_row if not field.formula]
@@ -91,7 +103,8 @@ def _laid_out(blank: Form, fields: Sequence[CustomField]) -> Form:
         same_record=unique,
         indexes=unique,
     )
-    return with_custom_fields(laid_out, [replace(field, is_asked=False) for field in fields])
+    form = with_custom_fields(laid_out, [replace(field, is_asked=False) for field in fields])
+    return replace(form, remarks=_results)
 
 
 def _numbers(form: Form) -> dict[str, Field]:
@@ -113,7 +126,7 @@ def _totaled(
         table.fail("effort_form", "CPUE needs the number of fish. Name its field as `count`.")
     paired = forms.get(effort_form)
     effort = table.one_of("effort", _numbers(paired), "") if paired else ""
-    groups = [f.name for f in fields if f.type in ("list", "text", "yes_no", "sex", "tag_code")]
+    groups = [f.name for f in fields if f.type in GROUPING_TYPES]
     by = table.one_of("by", groups, "")
     if paired and by and (by not in paired.entered or paired.entered[by].kind.sql != "TEXT"):
         table.fail("by", f"the effort form has no field {by} like this one. Add it there too.")

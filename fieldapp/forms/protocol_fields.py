@@ -15,7 +15,8 @@ MAX_FIELDS = 100
 _OURS = " (own)"  # beside the form's field of the same name
 _OF_ANY = ("label", "type", "unit", "help", "min", "max", "add_up")
 _OF_ENTERED = (
-    "choices", "sticky", "ask", "required", "count_up", "header", "unique", "next_morning",
+    "choices", "sticky", "ask", "required", "count_up", "restart", "header", "unique",
+    "next_morning",
 )  # fmt: skip
 _OF_FORMULA = ("formula", "places")
 _UNITS = {"length": ("mm",), "weight": ("g", "kg")}
@@ -37,6 +38,8 @@ def _entered(form: Form, field: CustomField, table: ProtocolTable) -> CustomFiel
     flags = {key: table.get(key, bool, False) for key in _OF_ENTERED if key != "choices"}
     if flags["count_up"] and field.type not in COUNTING_TYPES:
         table.fail("count_up", "only a whole number, a tag number or text can count up. Remove it.")
+    if flags["restart"] and not flags["count_up"]:
+        table.fail("restart", "only a field that counts up can start again each day. Remove it.")
     for key in ("sticky", "header") if flags["count_up"] or flags["unique"] else ():
         if flags[key]:
             table.fail(key, "a value that differs for each record cannot carry over. Remove one.")
@@ -54,8 +57,11 @@ def _entered(form: Form, field: CustomField, table: ProtocolTable) -> CustomFiel
         sticky=is_sticky,
         is_asked=table.get("ask", bool, is_asked or (flags["required"] and not is_sticky)),
         counts_up=flags["count_up"],
+        restarts=flags["restart"],
         in_header=flags["header"],
-        is_unique=table.get("unique", bool, field.type in UNIQUE_TYPES and not is_sticky),
+        is_unique=table.get(
+            "unique", bool, field.type in UNIQUE_TYPES and not (is_sticky or flags["restart"])
+        ),
         adds_up=table.get("add_up", bool, is_count and not flags["unique"]),
         is_next_morning=flags["next_morning"],
     )

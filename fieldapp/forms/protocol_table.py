@@ -26,7 +26,7 @@ _WORDS = {
 class ProtocolError(FieldappError):
     def __init__(self, path: tuple[str, ...], cause: str) -> None:
         super().__init__(f"Protocol key {join_key(*path)}: {cause}")
-        self.path = path
+        self.path, self.cause = path, cause
 
 
 class ProtocolTable:

@@ -111,6 +111,13 @@ def test_a_number_counts_up_with_its_zeros_and_only_where_a_rule_gives_one(river
     assert prompts(river, "redds", date=DAY, bottom="sand") == ("Flag it", {"redd_no": "R010"})
 
 
+def test_a_number_can_start_again_each_day(river):
+    change(river, fields__redds__reach={"type": "whole", "count_up": True, "restart": True})
+    river.add("redds", {"date": DAY, "new": 1, "reach": 4})
+    assert prompts(river, "redds", date=DAY)[1] == {"reach": "5"}
+    assert prompts(river, "redds", date="2022-08-11")[1] == {"reach": "1"}
+
+
 def test_no_change_to_a_field_loses_its_values(river):
     record = river.add("redds", {"date": DAY, "new": 1, "old": 4, "depth": 12.5, "redd_no": "007"})
     before = rows(river, "redds")
@@ -276,5 +283,8 @@ def test_no_form_can_take_the_name_of_anything_of_ours(project):
     project_file = file_of(project)
     taken = {name for (name,) in plain(project, "SELECT name FROM sqlite_master")}
     taken |= {*TABLES, *any_table.table_names(project_file), *catalog.OWN_NAMES}
-    taken |= {*day_totals.kinds(project_file), *(page.name for page in page_table.TOOL_PAGES)}
+    taken |= {
+        *day_totals.kinds(project_file),
+        *(page.name for page in (*page_table.TOOL_PAGES, page_table.CHECKLIST)),
+    }
     assert list(filter(own_forms.is_free_name, taken)) == []

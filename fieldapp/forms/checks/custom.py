@@ -30,9 +30,16 @@ def _in_range(field: CustomField, at: str, row: Row) -> Iterator[Problem]:
         yield warning("out_of_range", at, words, *names_in(field.written))
 
 
+def series_of(field: CustomField, row: Row, context: Context) -> Row:
+    """A query for the records among which its number is used once."""
+    if not context.form.is_dated:
+        return {}
+    return {name: row[name] for name in ("date", "site")} if field.restarts else same_season(row)
+
+
 def _used_once(field: CustomField, row: Row, context: Context) -> Iterator[Problem]:
     where = {field.name: row[field.name]}
-    where |= same_season(row) if context.form.is_dated and field.type != "pit" else {}
+    where |= series_of(field, row, context) if field.type != "pit" else {}
     for other in context.others(row, where, limit=1):
         yield warning(
             "used_twice",
