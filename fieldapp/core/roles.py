@@ -17,6 +17,7 @@ from fieldapp.forms.scope import CAMP, Scope
 from fieldapp.laptop import Role
 
 MADE_FOR = "made_for"  # in a camp's copy: the role that it opens with
+IS_NEW = "is_being_set_up"  # in a file that was started in the window, and not in its copies
 
 
 def find_role(store: Store, protocol: Protocol) -> Role:

@@ -1,7 +1,8 @@
 """The base class of settings lists: show rows, and turn an edited row into protocol keys."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain, count
 from typing import Any
 
 from fieldapp.core import editing
@@ -9,7 +10,9 @@ from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms import parsing
 from fieldapp.forms.form import Field, Form, Row
-from fieldapp.forms.protocol_file import Settings, join_key, nest
+from fieldapp.forms.protocol import Protocol
+from fieldapp.forms.protocol_file import Settings, flatten, join_key, nest
+from fieldapp.forms.protocol_reader import read_skipping_errors
 from fieldapp.forms.values.codes import Code, choice
 from fieldapp.settings import edit_protocol
 
@@ -30,6 +33,27 @@ def int_if_whole(number: float | None) -> float | None:
 def tables_at(project: ProjectFile, name: str) -> dict[str, Any]:
     """One table of the protocol, with its keys as they were written."""
     return dict(nest(project.settings()).get(name, {}))
+
+
+def free_key(wanted: str, is_free: Callable[[str], bool]) -> str:
+    """The key that is wanted, with a number after it if it is taken."""
+    numbered = (f"{wanted[:36]}_{number}" for number in count(2))
+    return next(filter(is_free, chain([wanted], numbered)))
+
+
+def replacing(project: ProjectFile, path: tuple[str, ...], table: Mapping[str, Any]) -> Settings:
+    """The changes that leave exactly this table at a path."""
+    return dict.fromkeys(edit_protocol.keys_under(project, *path)) | dict(flatten(table, *path))
+
+
+def tried_with(project: ProjectFile, changes: Settings) -> Protocol:
+    """The protocol as it would be. Raises at a mistake that it does not have already."""
+    wanted = {key: v for key, v in (project.settings() | changes).items() if v is not None}
+    protocol, mistakes = read_skipping_errors(wanted)
+    known = set(map(str, project.protocol_errors))
+    for mistake in (each for each in mistakes if str(each) not in known):
+        raise mistake
+    return protocol
 
 
 class SettingList:

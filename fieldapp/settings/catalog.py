@@ -1,6 +1,6 @@
 """The protocol as short lists, each of which a crew leader can change without writing TOML."""
 
-from fieldapp.settings import estimates, limits, names, project, rmis, sampling, sites
+from fieldapp.settings import estimates, goals, limits, names, project, rmis, sampling, sites
 from fieldapp.settings.base import SettingList
 
 LISTS: tuple[SettingList, ...] = (
@@ -9,7 +9,7 @@ LISTS: tuple[SettingList, ...] = (
     names.CodeList(),
     sampling.RateList(),
     sampling.ScheduleList(),
-    sampling.GoalList(),
+    goals.GoalList(),
     names.TagCodeList(),
     limits.LimitList(),
     limits.LengthList(),

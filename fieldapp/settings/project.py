@@ -1,9 +1,12 @@
 """The project's season, the forms that it uses, and the fields that it adds to them."""
 
+from collections.abc import Sequence
+
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError
 from fieldapp.forms.agency import agency_name
-from fieldapp.forms.catalog import CATCH_OF, FORMS
+from fieldapp.forms.catalog import FORMS
+from fieldapp.forms.catalog.shared import SPECIES
 from fieldapp.forms.custom_fields import TYPES, key_of, name_for
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, join_key
@@ -12,20 +15,14 @@ from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Date, Year
 from fieldapp.settings.base import SettingList, comma_list, one_of, tables_at
 
-_TYPE_TITLES = {
-    "text": "Text",
-    "number": "Number",
-    "whole": "Whole number",
-    "yes_no": "Yes or no",
-    "list": "List",
-    "date": "Date",
-    "time": "Time",
-}
+_TYPE_TITLES = {name: each.title for name, each in TYPES.items()}
 
 
 class CustomFieldList(SettingList):
     title, noun = "Extra fields", "field"
-    about = "Add your own fields to any form. Removing a field keeps the values already entered."
+    about = (
+        "Add your own fields to a built-in form. Removing a field keeps the values already entered."
+    )
     columns = (
         one_of("form", "Form", {name: form.title for name, form in FORMS.items()}),
         Field("label", "Field", Text(16)),
@@ -51,7 +48,9 @@ class CustomFieldList(SettingList):
             | {"choices": ", ".join(map(str, own.get("choices", ()))) or None}
             | {"ask": "Y" if field.is_asked else "N", "sticky": "Y" if field.sticky else "N"}
             for form, fields in project.protocol.custom_fields.items()
+            if form in FORMS
             for field in fields
+            if not field.formula
             for key in [key_of(FORMS[form], field.name)]
             for own in [written[form][key]]
         ]
@@ -72,35 +71,57 @@ class CustomFieldList(SettingList):
 
 class FormList(SettingList):
     title, noun = "Forms", "form"
-    about = "Choose the forms in the sidebar. A form that has records is always shown."
+    about = "The forms in the sidebar. A form that has records is always shown."
     columns = (
         Field("title", "Form", Text(18)),
-        Field("used", "Used", YesNo(), required=True),
+        Field("used", "Used", YesNo()),
         Field("about", "What it is for", Text(40)),
     )
 
     def rows(self, project: ProjectFile) -> list[Row]:
+        """A built-in effort form comes with the form of its catch. The project's own are first."""
+        efforts = {form.effort_form for form in project.forms.values() if not form.is_own}
         return [
-            {"path": (name,), "title": form.title, "about": form.about}
-            | {"used": "Y" if name in project.protocol.forms else "N"}
-            for name, form in FORMS.items()
-            if name not in CATCH_OF
+            {"path": (form.name,), "title": form.title, "about": form.about}
+            | {"used": "Y" if form.name in project.protocol.forms else "N"}
+            for form in sorted(project.forms.values(), key=lambda form: not form.is_own)
+            if form.name not in efforts
         ]
 
     def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
-        return [self.columns[1]]
+        return []
 
     def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
-        used = [name for name in project.protocol.forms if name not in CATCH_OF]
-        if (values["used"] == "Y") == (path[0] in used):
-            return {}
-        if used == [path[0]]:
-            raise FieldappError("This is the project's only form. Turn another on first.")
-        return {
-            "forms": [name for name in used if name != path[0]]
-            if path[0] in used
-            else [*used, *path]
-        }
+        return {}
+
+
+def use_forms(project: ProjectFile, names: Sequence[str], reason: str | None = None) -> str:
+    """Those in use already keep their order in the sidebar."""
+    if not names:
+        raise FieldappError("Tick at least one form.")
+    kept = [name for name in project.protocol.forms if name in names]
+    changes: Settings = {"forms": list(dict.fromkeys((*kept, *names)))}
+    for form in (form for form in project.forms.values() if form.is_own):
+        changes[join_key("own_forms", form.name, "on")] = None if form.name in names else False
+    return project.change_settings(changes, reason)
+
+
+def use_species(
+    project: ProjectFile,
+    names: Sequence[str],
+    others: Sequence[str] = (),
+    reason: str | None = None,
+) -> str:
+    """`others` are names that are not on the list of species, unless as another spelling."""
+    how, changes = project.parse_options(), dict[str, object]()
+    wanted = [*(name for name in project.protocol.species if name in names), *names]
+    for text in others:
+        if (known := SPECIES.kind.read_or_none(text, how)) is None:
+            changes[join_key("codes", "species", text.lower())] = ""
+        wanted.append(known or text.lower())
+    return project.change_settings(
+        changes | {"species": list(dict.fromkeys(wanted)) or None}, reason
+    )
 
 
 class SeasonList(SettingList):

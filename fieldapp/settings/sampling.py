@@ -1,4 +1,4 @@
-"""Sampling rates, schedules and goals."""
+"""Sampling rules and their rates and schedules."""
 
 import re
 from dataclasses import replace
@@ -6,8 +6,6 @@ from dataclasses import replace
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.forms import selection_text
-from fieldapp.forms.catalog import FORMS, shared
-from fieldapp.forms.custom_fields import name_for
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol import SamplingRule
 from fieldapp.forms.protocol_file import Settings, join_key
@@ -15,7 +13,7 @@ from fieldapp.forms.setting_words import rate_in_words
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import YesNo
 from fieldapp.forms.values.dates import Date
-from fieldapp.forms.values.numbers import Count, Integer
+from fieldapp.forms.values.numbers import Integer
 from fieldapp.settings.base import SettingList, one_of, tables_at
 
 _RULE = Field("rule", "Rule", Text(16))
@@ -48,7 +46,7 @@ def _in_words(project: ProjectFile, rule: SamplingRule) -> Row:
 
 
 class RateList(SettingList):
-    title, noun = "Sampling rates", "rate"
+    title, noun = "Sampling rules", "rule"
     about = (
         "What each fish needs, and how often. The count starts over on the first day of a new rate."
     )
@@ -58,6 +56,7 @@ class RateList(SettingList):
         Field("fish", "Which fish", Text(30)),
         Field("say", "Prompt for the crew", Text(30)),
     )
+    naming = ("rule",)
 
     def rows(self, project: ProjectFile) -> list[Row]:
         in_use = {rule.name: rule for rule in project.protocol.rules}
@@ -168,50 +167,3 @@ class ScheduleList(SettingList):
                 "separated by spaces."
             )
         return {join_key(*path): [int(n) for n in re.findall("[0-9]+", values["numbers"])]}
-
-
-class GoalList(SettingList):
-    title, noun = "Goals", "goal"
-    about = (
-        "Summaries shows progress toward these goals. A new goal counts the records on one form."
-    )
-    columns = (
-        Field("label", "Goal", Text(22)),
-        Field("target", "Target", Count(positive=True, width=7), required=True),
-        Field("counts", "Counts", Text()),
-    )
-    naming = ("label",)
-
-    def rows(self, project: ProjectFile) -> list[Row]:
-        return [
-            {"path": ("goals", goal.name), "label": goal.label, "target": goal.target}
-            | {
-                "counts": ", ".join(FORMS[f].title for f in goal.forms)
-                + (", each day" if goal.each_day else "")
-            }
-            for goal in project.protocol.goals
-        ]
-
-    def editable_fields(self, project: ProjectFile, row: Row | None) -> list[Field]:
-        if row:
-            return [self.columns[1]]
-        forms = {form.name: form.title for form in project.forms_in_use() if form.is_dated}
-        species = replace(shared.SPECIES, required=False, help="Leave blank for all")
-        return [*self.columns[:2], one_of("form", "Form", forms), species]
-
-    def path(self, values: Row) -> tuple[str, ...]:
-        return "goals", name_for(values["label"])
-
-    def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
-        keys = {join_key(*path, "target"): values["target"]}
-        if "form" in values:
-            sums = [
-                name for name in ("valid_tagged", "count") if name in FORMS[values["form"]].columns
-            ]
-            keys |= {
-                join_key(*path, "label"): values["label"],
-                join_key(*path, "forms"): [values["form"]],
-                join_key(*path, "when", "species"): values["species"],
-                join_key(*path, "add_up"): next(iter(sums), None),
-            }
-        return keys

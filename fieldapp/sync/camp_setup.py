@@ -80,4 +80,6 @@ def make_copy(project: ProjectFile, path: Path, role: Role) -> None:
         project.store.copy_to(partial)
         with closing(Store.open(partial)) as copy:
             made_for = replace(role, copy=ids.random_id(ids.RECORD))
-            copy.start_afresh({roles.MADE_FOR: asdict(made_for), UNACKNOWLEDGED: None})
+            copy.start_afresh(
+                {roles.MADE_FOR: asdict(made_for), UNACKNOWLEDGED: None, roles.IS_NEW: None}
+            )

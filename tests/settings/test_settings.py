@@ -53,11 +53,10 @@ def test_each_list_changes_the_protocol_with_history(taku):
     save(taku, "Sites", name='Mile "7.5"', stream_code="111-32")
     save(taku, "Code lists", list="age_error", code="12", meaning="mounted twice")
     save(taku, "Tag codes", tag_code="43803", spool="10,000")
-    save(taku, "Goals", label="Pinks caught", target="500", form="wheel_fish", species="pink")
+    save(taku, "Goals", "Sockeye", target="500")
     save(taku, "Lengths", "coho", least="300")
-    save(taku, "Forms", "Surveys", used="Y")
     save(taku, "Season", "Taku", last="11/15")
-    save(taku, "Sampling rates", "sockeye_radio", every="6")
+    save(taku, "Sampling rules", "sockeye_radio", every="6")
     save(taku, "Limits", "Wheel speed in RPM, maximum", value="3.5")
     protocol = file_of(taku).protocol
     assert (list(protocol.crew), protocol.sites['Mile "7.5"'].stream_code) == (["A.B."], "111-32")
@@ -65,8 +64,8 @@ def test_each_list_changes_the_protocol_with_history(taku):
         {"12": "mounted twice"},
         10_000,
     )
-    assert (protocol.goals[-1].add_up, protocol.lengths["coho"].likely) == ("count", (300, 800))
-    assert (protocol.forms[-1], protocol.season) == ("survey", ("04-25", "11-15"))
+    assert (protocol.goals[0].target, protocol.lengths["coho"].likely) == (500, (300, 800))
+    assert protocol.season == ("04-25", "11-15")
     radio = next(rule for rule in protocol.rules if rule.name == "sockeye_radio")
     assert [radio.rate_on(day)[0] for day in ("2022-07-11", "2022-07-12")] == [5, 6]
     latest = edit_protocol.changes(file_of(taku))[0]
@@ -186,7 +185,7 @@ def test_a_natural_mistake_is_refused_with_its_remedy(make_project, key, value, 
 
 
 def test_a_rate_says_which_fish_it_is_for(taku):
-    fish = {row["rule"]: row["fish"] for row in BY_TITLE["Sampling rates"].rows(file_of(taku))}
+    fish = {row["rule"]: row["fish"] for row in BY_TITLE["Sampling rules"].rows(file_of(taku))}
     assert fish["chinook_head"] == "chinook, ad clip Y, and either (sex M) or (length under 660 mm)"
     assert fish["sockeye_radio"] == (
         "sockeye, length at least 350 mm, untagged blank, recap tag blank"
