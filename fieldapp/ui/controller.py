@@ -94,7 +94,8 @@ class ProjectController(QObject):
         self.day = self._opening_day  # that is being looked at, and would be printed
         self.entry_day = self._opening_day  # that typing goes to. Looking at another never moves it
         self.page_state: dict[str, Any] = {}  # each page's position, for when it is rebuilt
-        self._length, self._protocol = project.log.length(), project.protocol
+        self._length = project.log.length()
+        self.protocol = project.protocol  # as it was when the pages were last told of a change
         self._done: list[_Action] = []
         self._undone: list[_Action] = []
         self._poll = QTimer(self, interval=_POLL_MS)
@@ -241,8 +242,8 @@ class ProjectController(QObject):
             return
         seen, self._length = self._length, self.project.log.length()
         touched = self.project.log.touched_since(seen, _FEW)
-        if self.project.protocol is not self._protocol:
-            self._protocol = self.project.protocol
+        if self.project.protocol is not self.protocol:
+            self.protocol = self.project.protocol
             self.changed.emit(None)
             self.protocol_changed.emit()
         else:

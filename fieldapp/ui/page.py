@@ -25,11 +25,12 @@ class Page(QWidget):
         super().__init__()
         self.controller, self.project, self.problems = controller, controller.project, problems
         self.notice = Notice(notice_keeps_space)
-        self._is_stale = True
+        self._is_stale, self._protocol = True, controller.protocol
         controller.changed.connect(self._on_change)
 
     def _on_change(self, touched: ChangedRecords) -> None:
-        if self.isVisible():
+        # With another protocol its forms may be out of date, and it is about to be built again.
+        if self.isVisible() and self.controller.protocol is self._protocol:
             self.refresh(touched)
         else:
             self._is_stale = True

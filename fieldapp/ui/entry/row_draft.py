@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from fieldapp.clock import today
+from fieldapp.errors import quoted
 from fieldapp.forms.values.dates import long_date
 
 if TYPE_CHECKING:
@@ -32,6 +33,17 @@ def content(page: ListPage) -> dict[str, Any] | None:
     return None
 
 
+def _keep_in_comments(page: ListPage, draft: dict[str, Any]) -> str:
+    """What was typed in a box that the form has lost since. Returns a remark on it."""
+    texts, comments = draft["texts"], page.editors.get("comments")
+    lost = [name for name in draft["touched"] if name not in page.editors and texts.get(name)]
+    if not lost or comments is None or draft.get("is_header"):
+        return ""
+    words = "; ".join(f"{name} {texts[name]}" for name in lost)
+    comments.set_text(f"{comments.text()} {words}".strip(), touched=True)
+    return f" The form has changed, so {quoted(words)} is now under Comments."
+
+
 def restore(page: ListPage) -> None:
     draft, form = page.stored_draft(), page.form
     page.is_old_draft = page.start_on(draft)
@@ -46,6 +58,7 @@ def restore(page: ListPage) -> None:
     names = [n for n in draft["texts"] if n in page.editors and not (is_stale and n in OF_ONE_DAY)]
     for name in names:
         page.editors[name].set_text(draft["texts"][name], touched=name in draft["touched"])
+    moved = _keep_in_comments(page, draft)
     page.row.last_typed = draft["last"]
     page.row.typed_ahead = set(draft["touched"])
     if draft.get("is_refused") and not page.is_old_draft:
@@ -55,7 +68,7 @@ def restore(page: ListPage) -> None:
         page.notice.show_message(
             "warning",
             f"This {form.noun} was partly entered{when} and is not saved yet. Finish it, or press "
-            "Esc to clear it.",
+            f"Esc to clear it.{moved}",
         )
     elif draft.get("is_header") and names:
         labels = ", ".join(form.entered[name].label for name in names)
