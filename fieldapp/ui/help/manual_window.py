@@ -38,6 +38,7 @@ PAGE_OF = {
     "import": "spreadsheets.md",
     "exchange": "sending.md",
     "settings": "protocols.md",
+    "setup": "new-river.md",
 }
 _PRINTED_POINTS = 9.5
 

@@ -17,8 +17,10 @@ class Dialog(QDialog):
         self.notice = Notice()
 
     def size_to(self, characters: int, height: int) -> None:
-        """As wide as so many characters, but never larger than the window behind."""
-        behind = (self.parentWidget() or self).window()
+        """As wide as so many characters, but never larger than the main window."""
+        behind: QWidget = self
+        while parent := behind.parentWidget():
+            behind = parent
         across = self.fontMetrics().horizontalAdvance("0") * characters
         self.resize(min(across, behind.width() - 40), min(height, behind.height() - 50))
 

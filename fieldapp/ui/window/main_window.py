@@ -14,6 +14,7 @@ from fieldapp.core import backups, entry_page
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import DamagedFile, FieldappError, FileInUse, StorageError, counted
 from fieldapp.progress import Progress
+from fieldapp.settings import checklist
 from fieldapp.sync import camp_setup
 from fieldapp.ui import theme
 from fieldapp.ui.controller import RECORD_DRAFT, ChangedRecords, ProjectController
@@ -39,9 +40,9 @@ def _restored(kept: Path | None) -> str:
 
 
 def _first_page(project: ProjectFile, usual: str = "today") -> str:
-    """A camp's new copy opens ready to type."""
+    """A new project opens on its checklist, and a camp's new copy ready to type."""
     if not (project.role.is_camp and project.role.copy):
-        return usual
+        return "setup" if checklist.is_under_way(project) else usual
     own = project.own().records
     dated = [form.name for form in camp_setup.own_forms(project) if form.is_dated]
     return dated[0] if dated and not any(own.find(n, {}, limit=1) for n in dated) else usual
@@ -223,9 +224,10 @@ class MainWindow(QMainWindow):
             old.leave()
             for job in old.findChildren(Job):
                 job.abandon()
+            drafts = entry_page.forms_with_drafts(old.controller.project)
             message = old.page.notice.level, old.page.notice.text()
             self._show_workspace(old.controller, old.problems, page or old.current)
-            if message[0] == "good":
+            if message[0] == "good" and old.current not in drafts:
                 self._show_message(*message)
 
     def _put_away(self, back_up: bool = True) -> None:

@@ -65,6 +65,7 @@ def build(window: MainWindow) -> list[QAction]:
         _add(edit, "&Deleted records…", window.show_deleted),
         edit.addSeparator(),
         _add(edit, "&Find a fish", lambda: window.show_page("search")),
+        _add(edit, "&Set-up checklist", lambda: window.show_page("setup")),
         _add(edit, "&Project settings", lambda: window.show_page("settings")),
         _add(edit, "Start &next season…", window.start_next_season),
         _add(edit, "&This laptop…", window.choose_role),

@@ -94,6 +94,12 @@ def _settings() -> PageMaker:
     return SettingsPage
 
 
+def _checklist() -> PageMaker:
+    from fieldapp.ui.settings.checklist_page import ChecklistPage
+
+    return ChecklistPage
+
+
 def _entry_page(form: Form) -> PageMaker:
     if form.layouts:
         from fieldapp.ui.entry.sheet_page import SheetPage
@@ -109,6 +115,7 @@ def _entry_page(form: Form) -> PageMaker:
 
 
 TODAY = PageEntry("today", "Today", "today", "Ctrl+0", _today)
+CHECKLIST = PageEntry("setup", "Set up", "verify", "", _checklist)
 TOOL_PAGES = (
     PageEntry("review", "Review", "review", "Ctrl+R", _review),
     PageEntry("records", "All records", "table", "Ctrl+L", _records),

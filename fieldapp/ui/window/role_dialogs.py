@@ -1,11 +1,10 @@
 """Asking whose laptop this is, and making a camp's copy of the project."""
 
-from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from fieldapp import laptop
 from fieldapp.core import entry_page
@@ -28,30 +27,14 @@ from fieldapp.ui.widgets import (
 )
 from fieldapp.ui.widgets.dialogs import Dialog
 from fieldapp.ui.widgets.editors import editor_for
+from fieldapp.ui.widgets.ticks import Ticks
 
+_LINES = 14
 _CAMP, _OFFICE = "camp", "office"
 _KINDS = {
     _CAMP: "Camp: enters, totals, closes and reports its own sites",
     _OFFICE: "Office: sees every camp and every page",
 }
-
-
-class _Ticks(QListWidget):
-    def __init__(self, options: Mapping[str, str], ticked: Iterable[str]) -> None:
-        super().__init__()
-        self._values = list(options)
-        for value, words in options.items():
-            state = Qt.CheckState.Checked if value in ticked else Qt.CheckState.Unchecked
-            QListWidgetItem(words, self).setCheckState(state)
-        self.setFixedHeight(self.fontMetrics().height() * 14)
-
-    def leave_out(self, value: str) -> None:
-        for row, own in enumerate(self._values):
-            self.setRowHidden(row, own == value)
-
-    def ticked(self) -> list[str]:
-        states = (self.item(row).checkState() for row in range(self.count()))
-        return [v for v, s in zip(self._values, states, strict=True) if s == Qt.CheckState.Checked]
 
 
 class _CampDialog(Dialog):
@@ -68,12 +51,14 @@ class _CampDialog(Dialog):
         self.site = editor_for(SITE, self.project.parse_options(), menu=True)
         self.site.set_text(next(iter(role.sites), ""))
         known = entry_page.known_sites(self.project)
-        self.more_sites = _Ticks({site: site for site in known}, role.sites[1:])
+        self.more_sites = Ticks({site: site for site in known}, role.sites[1:], _LINES)
         self.more_sites.leave_out(self.site.text())
         self.site.textChanged.connect(self.more_sites.leave_out)
         pages = self.project.form_pages()
         self._usual = [form.name for form in pages if not form.is_for_office]
-        self.forms = _Ticks({form.name: form.title for form in pages}, role.forms or self._usual)
+        self.forms = Ticks(
+            {form.name: form.title for form in pages}, role.forms or self._usual, _LINES
+        )
         others = captioned("Other sites that are always this camp's (Space ticks)", self.more_sites)
         self.lists = wrap_layout(hbox(captioned("Forms in its sidebar", self.forms), others))
         others.setVisible(bool(set(known) - set(role.sites[:1])))

@@ -15,6 +15,7 @@ from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, quoted
 from fieldapp.files import safe_name
 from fieldapp.forms import protocol_file
+from fieldapp.settings import checklist
 from fieldapp.ui.icons import icon
 from fieldapp.ui.widgets import (
     Notice,
@@ -186,6 +187,7 @@ class NewProjectDialog(Dialog):
             return
         if not project.site:
             project.set_role(laptop.Role(is_office=True, is_confirmed=False))
+        checklist.begin(project)
         if self.who.text().strip():
             laptop.remember("recorder", project.who)
         self.accept()

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
 
 from fieldapp.errors import FileInUse
 from fieldapp.forms.catalog import CATCH_OF
+from fieldapp.settings import checklist
 from fieldapp.sync import camp_setup
 from fieldapp.ui import sounds
 from fieldapp.ui.controller import ProjectController
@@ -19,6 +20,7 @@ from fieldapp.ui.widgets import Notice, hbox, no_mnemonic, shortcut, vbox
 from fieldapp.ui.window.page_holder import PageHolder
 from fieldapp.ui.window.page_table import (
     CAMP_TOOLS,
+    CHECKLIST,
     MORE_KEY,
     TODAY,
     TOOL_PAGES,
@@ -40,7 +42,7 @@ class Workspace(QWidget):
         self.entries: dict[str, PageEntry] = {}
         self._stack = QStackedWidget()
         self.sidebar = Sidebar()
-        self._under_more: dict[int, list[PageEntry]] = {TOOLS: [], FORMS: []}
+        self._under_more: dict[int, list[PageEntry]] = {TOOLS: [], TOP: [], FORMS: []}
         self._fill_sidebar()
         self.devices = DeviceStatus(controller.hub, partial(self.show_page, "devices"))
         self.devices.setContentsMargins(8, 0, 8, 0)
@@ -66,6 +68,7 @@ class Workspace(QWidget):
         project = self.controller.project
         own = camp_setup.own_forms(project)
         self._add(TODAY, TOP, True)
+        self._add(CHECKLIST, TOP, checklist.is_under_way(project))
         for number, form in enumerate(dict.fromkeys((*own, *project.form_pages())), 1):
             self._add(form_entry(form, number), FORMS, form in own)
         for tool in TOOL_PAGES:

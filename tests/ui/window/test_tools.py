@@ -88,7 +88,7 @@ def test_going_to_a_row_picks_it_alone_while_a_shortcuts_ctrl_is_still_down(star
 def test_the_selected_sampling_rule_is_shown_in_full(start, taku):
     page = start(taku, "settings").page
     page.topics.setCurrentRow(
-        page.topics.row(page.topics.findItems("Sampling rates", Qt.MatchFlag.MatchExactly)[0])
+        page.topics.row(page.topics.findItems("Sampling rules", Qt.MatchFlag.MatchExactly)[0])
     )
     page.table.select_row([row["rule"] for row in page.table.table.rows].index("coho_head"))
     assert page.details.text().startswith("Which fish: coho, ad clip Y\nRate: every fish\n")
