@@ -12,9 +12,11 @@ from PySide6.QtWidgets import QApplication
 
 from fieldapp import laptop
 from fieldapp.demo import open_demo
+from fieldapp.settings.form_draft import FormDraft
 from fieldapp.ui import theme
 from fieldapp.ui.application import open_window
 from fieldapp.ui.jobs import Job
+from fieldapp.ui.settings.designer import FormDesigner
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs/images"
 # File, demo, page, and what is typed there.
@@ -23,6 +25,7 @@ PICTURES = (
     ("wheel", "taku", "wheel_fish", "f545"),
     ("analysis", "taku", "analysis", ""),
     ("cwt-log", "unuk", "cwt_log", ""),
+    ("checklist", "taku", "setup", ""),
 )
 QUIET_SECONDS = 1
 
@@ -52,6 +55,22 @@ def take(name, protocol, page, keys):
     window.close()
 
 
+def take_designer():
+    with closing(open_demo(None, "smolt-trap")) as project_file:
+        window = open_window(project_file.path)
+    window.show()
+    page = window.workspace.show_page("setup")
+    designer = FormDesigner(page, FormDraft.of(page.project, "trap_trial"))
+    designer.open()
+    designer.list.setCurrentRow(designer.list.count() - 1)
+    for name, text in (("species", "coho"), ("released", "150"), ("recaptured", "12")):
+        designer.preview.row.editors[name].type_in(text)
+    settle(window)
+    designer.grab().save(str(IMAGES / "designer.png"), quality=0)
+    designer.accept()
+    window.close()
+
+
 def main():
     with tempfile.TemporaryDirectory() as os.environ["FIELDAPP_HOME"]:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -61,6 +80,7 @@ def main():
         theme.apply(app)
         for picture in PICTURES:
             take(*picture)
+        take_designer()
 
 
 if __name__ == "__main__":
