@@ -38,14 +38,14 @@ _TAKEN = """
     missed_detections goals duplicates camps problems data_dictionary documentation history daily
     weekly season read_aloud scale_cards genetics bottle_labels today review records verify print
     summaries analysis search devices import exchange setup more ages wheel net cwt weir adults
-    juveniles water at con prn aux nul
+    juveniles water at dbstat con prn aux nul
 """
 _INDEXED = (
     *FORMS, "season_settings", "accepted_warnings", "clock_corrections", "verifications",
     "import_details",
 )  # fmt: skip
 _TAKEN_LIKE = re.compile(
-    f"(sqlite|idx|changes_of)_.*|.*_(daily|in_order)|(com|lpt)[0-9]|({'|'.join(_INDEXED)})_by_.*"
+    f"(sqlite|idx|changes_of|jsonb?|pragma)_.*|.*_(daily|in_order)|(com|lpt)[0-9]|({'|'.join(_INDEXED)})_by_.*"
 )
 _NAMES_TAKEN = frozenset((*FORMS, *_TAKEN.split()))
 

@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
+from fieldapp.errors import quoted
 from fieldapp.forms import own_forms, protocol_file, renamed_sites, study_design
 from fieldapp.forms.catalog import CATCH_OF, FORMS
 from fieldapp.forms.catalog.conditions import LEVEL_UNIT
@@ -153,9 +154,17 @@ def _basis(top: ProtocolTable) -> Protocol:
 
 def _renames(top: ProtocolTable) -> dict[str, str]:
     table = top.table(renamed_sites.KEY)
-    for old, new in table.texts().items():
+    taken: dict[str, str] = {}
+    for old, new in sorted(table.texts().items()):
         if not old.strip() or not new.strip():
             table.fail(old, "a site needs a name. Enter one.")
+        if taken.setdefault(new, old) != old:
+            table.fail(
+                old,
+                f"both {quoted(taken[new])} and {quoted(old)} were renamed {quoted(new)}. Add the "
+                f"site {quoted(old)} again and give it another name. Then check whether any of "
+                f"its records were entered under {quoted(new)}.",
+            )
     return renamed_sites.resolved(table.texts())
 
 

@@ -36,7 +36,9 @@ def add_up(
     how = form.totaling or Totaling()
 
     def place(row: Row) -> tuple[str | None, str | None]:
-        return row["site"], (form.columns[how.by].show(row[how.by]) or None) if how.by else None
+        return form.value(row, "site"), (
+            form.columns[how.by].show(row[how.by]) or None
+        ) if how.by else None
 
     groups: dict[tuple[str | None, str | None, str | None], list[Row]] = {}
     for row in rows:

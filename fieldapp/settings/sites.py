@@ -1,6 +1,8 @@
 """The list of sites, and renaming one."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import pairwise
 
 from fieldapp.core import entry_page
 from fieldapp.core.project_file import ProjectFile
@@ -41,16 +43,22 @@ class SiteList(SettingList):
         return _freeing(project, path[1]) | super().keys(project, path, values)
 
 
+def _chain(names: Sequence[str | None]) -> Settings:
+    """Each leads to the next. Two that led straight to one name would be two sites."""
+    return {join_key(renamed_sites.KEY, str(name)): later for name, later in pairwise(names)}
+
+
 def _freeing(project: ProjectFile, name: str) -> Settings:
-    """What lets a name be used again. Its records would follow it to the new site."""
+    """What lets a name be used again, while no record here or at a camp can have it."""
     for old, new in project.protocol.renamed_sites.items():
         if normalize_name(old) == normalize_name(name) and new != name:
-            if project.log.entered_at([old]):
+            if project.camp_sites() or project.store.contacts() or project.log.entered_at([old]):
                 raise FieldappError(
                     f"{quoted(old)} was the name of {new}, and its records and camps may still "
                     "use it. Choose another name."
                 )
-            return {join_key(renamed_sites.KEY, old): None}
+            former = (name for name in project.protocol.names_of_site(new)[1:] if name != old)
+            return {join_key(renamed_sites.KEY, old): None} | _chain([*former, new])
     return {}
 
 
@@ -70,6 +78,6 @@ def rename(project: ProjectFile, old: str, new: str, reason: str | None = None) 
     stored = project.settings()
     changes = dict.fromkeys(stored) | renamed_sites.in_settings(stored, {old: new})
     changes |= {} if is_its_own else _freeing(project, new)
-    changes |= {join_key(renamed_sites.KEY, name): new for name in former if name}
+    changes |= _chain([*(name for name in (*former[1:], old) if name != new), new])
     changes[join_key(renamed_sites.KEY, new)] = None
     return project.change_settings(changes, reason)

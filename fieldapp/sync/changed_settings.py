@@ -76,9 +76,9 @@ def _shown(value: Any) -> str:
 
 def of_the_rest(before: Settings, after: Settings) -> list[str]:
     renamed = {
-        split_key(k)[-1]: v
-        for k, v in after.items()
-        if k.startswith(f"{renamed_sites.KEY}.") and before.get(k) != v and isinstance(v, str)
+        split_key(key)[-1]: new
+        for key, new in after.items()
+        if key.startswith(f"{renamed_sites.KEY}.") and key not in before and isinstance(new, str)
     }
     before = renamed_sites.in_settings(before, renamed)
     entries = [{tuple(split_key(key)[:2]) for key in each} for each in (before, after)]

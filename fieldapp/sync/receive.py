@@ -20,7 +20,15 @@ from fieldapp.formats import bundle, satellite_message
 from fieldapp.forms.transfer import RowPage, TransferHeader
 from fieldapp.forms.values.dates import LAST_YEAR
 from fieldapp.progress import Progress, no_progress
-from fieldapp.sync import camps, changed_records, changed_settings, duplicates, satellite, send
+from fieldapp.sync import (
+    camps,
+    changed_records,
+    changed_settings,
+    duplicates,
+    removed_forms,
+    satellite,
+    send,
+)
 from fieldapp.sync.receive_report import ReceivedFile, ReceiveReport, separate_messages
 
 MAX_TEXT_BYTES = 5_000_000
@@ -197,6 +205,7 @@ def _take_file(
             raise FieldappError(f"{path.name} is damaged: {cause}. Have it sent again.") from cause
     if transfer.header.format == 1:
         project.seasons.refile(batch, project.log.of_settings_since(length), first_season)
+    arrival.details += removed_forms.bring_back(project, batch)
     arrival.details += _hold_season(project, protocol.year, starts)
     if project.protocol.is_demo != was_demo:
         raise FieldappError(

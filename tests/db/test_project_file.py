@@ -10,7 +10,9 @@ import pytest
 from fieldapp import FieldappError, Project
 from fieldapp.db import connection, migrations
 from fieldapp.db.schema import TABLES
+from fieldapp.settings import edit_protocol
 from fieldapp.settings.project import CustomFieldList
+from tests.fixtures.make_current_format import OWN_FORM
 from tests.support import FISH, SHEET, column, file_of, locked, rows, values
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -97,7 +99,7 @@ def test_a_newer_file_is_refused_untouched(project):
 
 @pytest.mark.parametrize("version", range(1, migrations.format_version() + 1))
 def test_every_format_opens_whole_and_as_a_new_file_would_be(project, tmp_path, version):
-    """If this fails after a form has changed, add a migration step and a fixture."""
+    """If this fails after a form has changed, see "Add a form" in docs/architecture.md."""
     path = Path(shutil.copy(FIXTURES / f"format-{version}.fieldapp", tmp_path))
     with Project.open(path) as old:
         assert column(old, "cwt_log", "valid_tagged") == [1221]
@@ -108,6 +110,9 @@ def test_every_format_opens_whole_and_as_a_new_file_would_be(project, tmp_path, 
         assert [problem["rule"] for problem in old.check()] == ["held.impossible"]
         again = old.import_tables("asl", FIXTURES / "format-1.csv")[0]
         assert (again["added"], again["already_present"]) == (0, 3)
+        if version > 1:
+            assert column(old, "redds", "new") == [4]
+            edit_protocol.set_keys(file_of(project), OWN_FORM)
     assert shape(path) == shape(file_of(project).path)
 
 

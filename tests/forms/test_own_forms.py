@@ -9,7 +9,9 @@ from fieldapp.core import history
 from fieldapp.daily import sign_offs
 from fieldapp.db.schema import TABLES
 from fieldapp.exports import any_table
-from fieldapp.forms import own_forms
+from fieldapp.forms import own_forms, totaling
+from fieldapp.forms.catalog.shared import COMMENTS
+from fieldapp.forms.form import Form
 from fieldapp.reports import catalog
 from fieldapp.settings import edit_protocol
 from fieldapp.summaries import day_totals
@@ -212,6 +214,21 @@ def test_a_form_with_records_is_neither_removed_nor_lost_by_loading_a_protocol(r
     assert column(river, "redds", "new") == [3]
 
 
+def test_a_form_that_one_laptop_removed_comes_back_for_anothers_records(river, stranger, give):
+    give(river, stranger)
+    change(stranger, "own_forms.redds", "fields.redds")
+    river.add("redds", {"date": DAY, "new": 3, "old": 1})
+    assert "is kept, since it has records" in give(stranger, river)["files"][0]["details"][0]
+    give(river, stranger)
+    assert (values(river, "redds", "new", "total"), rules(river)) == ([(3, 4)], [])
+    assert dump(river) == dump(stranger)
+
+
+def test_a_form_with_no_date_has_totals_without_declaring_any():
+    form = Form("traps", "Traps", "trap", "net", "", (COMMENTS,))
+    assert totaling.on_sheet(form, [{"comments": "New cone"}]) == [("Records", "1")]
+
+
 def test_the_tables_can_be_rebuilt_from_the_log(river):
     river.add("redds", {"date": DAY, "new": 3})
     before = rows(river, "redds")
@@ -264,6 +281,7 @@ def test_a_built_in_forms_added_fields_can_do_the_same(project, tmp_path):
     [
         ('own_forms."a b".title = "A"', "not a valid table name"),
         ('own_forms.asl.title = "A"', "uses this name itself"),
+        ('own_forms.json_each.title = "A"', "uses this name itself"),
         ('own_forms.a.about = "A"', "own_forms.a.title: this is missing"),
         ('own_forms.a.title = "A"\nfields.a.date.type = "date"', "already has a field"),
         ('own_forms.a.title = "A"\nfields.a.b.formula = "b + 1"', "goes in a circle"),

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 from fieldapp import FieldappError
@@ -101,9 +103,42 @@ def test_no_site_can_take_a_name_that_anothers_records_have(unuk):
         sites.rename(project, "Kerr Creek", OLD)
     with pytest.raises(FieldappError, match="was the name of"):
         sites.SiteList().save(project, None, {"name": OLD})
-    sites.rename(project, "Rockface", "Cliff")
-    sites.SiteList().save(project, None, {"name": "Rockface"})
-    assert {"Rockface", "Cliff"} <= project.protocol.sites.keys()
+
+
+def test_a_name_is_free_again_only_until_a_camp_may_have_used_it(make_project, unuk, give):
+    alone = file_of(office := make_project("unuk", file="office.fieldapp"))
+    sites.rename(alone, "Rockface", "Cliff")
+    sites.SiteList().save(alone, None, {"name": "Rockface"})
+    assert {"Rockface", "Cliff"} <= alone.protocol.sites.keys()
+    give(unuk, office)
+    sites.rename(alone, OLD, NEW)
+    with pytest.raises(FieldappError, match="was the name of"):
+        sites.rename(alone, "Kerr Creek", OLD)
+
+
+def test_two_sites_that_two_laptops_give_one_name_stay_apart(unuk, town, give):
+    unuk.add("asl", FISH)
+    town.add("asl", FISH | {"site": "Kerr Creek", "length_mm": 600})
+    sites.rename(file_of(unuk), OLD, NEW)
+    sites.rename(file_of(town), "Kerr Creek", NEW)
+    assert "both “Clear Creek” and “Kerr Creek”" in " ".join(give(unuk, town)["warnings"])
+    give(town, unuk)
+    assert dump(unuk) == dump(town)
+    assert sorted(column(town, "asl", "site")) == ["Kerr Creek", NEW]
+    sites.SiteList().save(file_of(town), None, {"name": "Kerr Creek"})
+    sites.rename(file_of(town), "Kerr Creek", "Carr Creek")
+    assert (sorted(column(town, "asl", "site")), file_of(town).protocol_errors) == (
+        ["Carr Creek", NEW],
+        [],
+    )
+
+
+def test_a_site_can_be_renamed_again_and_again(unuk):
+    unuk.add("asl", FISH)
+    for old, new in pairwise((OLD, "B", "C", "B", "D", OLD, "C")):
+        sites.rename(file_of(unuk), old, new)
+        unuk.add("asl", FISH)
+        assert (set(column(unuk, "asl", "site")), file_of(unuk).protocol_errors) == ({new}, [])
 
 
 def test_renames_that_go_in_a_circle_settle_on_one_name():
