@@ -27,7 +27,8 @@ def _fish(project: ProjectFile, form: Form, days: Between, warned: Container[str
 
 def _first_catches(project: ProjectFile, form: Form, days: set[str]) -> set[str]:
     """Those that are warned of when their effort is missing."""
-    names = ["date", "site", *([form.totaling.by] if form.totaling and form.totaling.by else [])]
+    assert form.totaling
+    names = form.totaling.effort_key
     rows = project.store.records.some_columns(form.name, ["id", *names], {"date": tuple(days)})
     firsts: dict[tuple[object, ...], list[str]] = {}
     for row in rows:

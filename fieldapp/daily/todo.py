@@ -70,6 +70,20 @@ def _never_stopped(project: ProjectFile, day: str) -> Iterator[TodoItem]:
         yield from _limited(found, effort.noun)
 
 
+def _next_morning(project: ProjectFile, day: str) -> Iterator[TodoItem]:
+    """Of the fields that the project declares."""
+    days = Between(add_days(day, -_DAYS_BACK), day)
+    for form in (form for form in project.forms.values() if form.is_dated):
+        for field in (field for field in form.custom_fields if field.name in form.next_morning):
+            found = []
+            for row in project.records.find(form.name, {"date": days, field.name: None})[::-1]:
+                words = f"{form.title}: {field.label} is blank for {long_date(row['date'])}"
+                found.append(
+                    TodoItem("next_morning", words, form.name, row["date"], row["id"], field.name)
+                )
+            yield from _limited(found, form.noun)
+
+
 def days_with_records(project: ProjectFile, days: Between | str) -> list[str]:
     dated = (form.name for form in project.forms.values() if form.is_dated)
     return sorted(
@@ -168,6 +182,7 @@ def entry_todos(project: ProjectFile, day: str) -> list[TodoItem]:
     found = [
         *_batches(project, day),
         *_never_stopped(project, day),
+        *_next_morning(project, day),
         *_conditions(project, day),
         *_daily_goals(project, day),
         *_antenna_tests(project, day),

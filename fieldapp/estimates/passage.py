@@ -1,6 +1,7 @@
 """Juveniles past a trap, from its catch and its efficiency trials."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -82,7 +83,10 @@ def _note_gaps(
     def note(shares: Sequence[float], words: str) -> None:
         if named := [str(week.number) for week, share in zip(weeks, shares, strict=True) if share]:
             share = float(np.dot(shares, passed) / sum(passed))
-            said = words.format(weeks=", ".join(named), share=f"{share:.0%}")
+            said = words.format(
+                weeks=f"{'weeks' if named[1:] else 'week'} {', '.join(named)}",
+                share=f"{share:.0%}" if share >= 0.01 else "under 1%",
+            )
             (result.warnings if share > _MUCH else result.advice).append(said)
 
     note(
@@ -90,12 +94,12 @@ def _note_gaps(
             1 - 1 / each.value if week.catches else 1
             for week, each in zip(weeks, factors, strict=True)
         ],
-        "The trap missed time in week {weeks}, and {share} of the estimate is filled in for it. If "
+        "The trap missed time in {weeks}, and {share} of the estimate is filled in for it. If "
         "fish moved on the high water that stopped it, the estimate is too low.",
     )
     note(
         [float(bool(week.catches) and not week.released) for week in weeks],
-        "There was no trial in week {weeks}, so {share} of the estimate rests on the efficiency of "
+        "There was no trial in {weeks}, so {share} of the estimate rests on the efficiency of "
         "other weeks.",
     )
     rates = [fish / week.days for week, fish in zip(weeks, passed, strict=True)]
@@ -121,7 +125,8 @@ def passage(inputs: EstimateInput) -> EstimateResult:
     if not recaptured:
         raise CannotEstimate(
             f"No trial of {inputs.subject} has a recapture, so the trap's efficiency is unknown. "
-            f"Fill in Recaptured under {trials.title}."
+            f"Fill in Recaptured under {trials.title}, and check that the trials have the "
+            f"catch's site and stage."
         )
     totals = {
         "Caught": sum(w.caught for w in weeks),
@@ -153,5 +158,6 @@ def passage(inputs: EstimateInput) -> EstimateResult:
     result.compare("Estimates", found)
     _add_weeks(result, weeks, by_week)
     result.put_first("weeks")
-    result.precision += precision.reached(inputs.protocol, "smolt", [result.estimate])
+    reached = precision.reached(inputs.protocol, "smolt", [result.estimate])
+    result.precision += [replace(each, of="Passage") for each in reached]
     return result

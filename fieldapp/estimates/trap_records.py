@@ -3,16 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from statistics import median
 
 from fieldapp.errors import BadOption, CannotEstimate, counted, quoted, suggest
-from fieldapp.estimates import trap_forms
+from fieldapp.estimates import trap_days, trap_forms
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import in_season
 from fieldapp.forms.values.base import normalize_name
-from fieldapp.forms.values.dates import add_days, days_between, long_date, stat_week
+from fieldapp.forms.values.dates import add_days, days_between, stat_week
 from fieldapp.summaries.day_totals import how_totaled
 
 _STAGE = "stage"
@@ -22,7 +21,7 @@ _STAGE = "stage"
 class TrapWeek:
     number: int
     days: int = 0  # of the trapping season
-    days_fished: float = 0  # by the effort of a usual day
+    days_fished: float = 0  # by the effort of a whole day
     catches: list[float] = field(default_factory=list)  # of each day that was fished
     released: float = 0
     recaptured: float = 0
@@ -93,6 +92,8 @@ def _narrowed(
                 f"{counted(blank, 'record')} with a blank {option} could not be used. Fill it in."
             )
         rows[:] = [row for row, own in zip(rows, is_own, strict=True) if own]
+    if wanted and (len(fish) > 1 or option == _STAGE):
+        result.title += f", {wanted}"
     if len(fish) > 1:
         rest = (
             each or "(blank)" for each in fish if normalize_name(each) != normalize_name(wanted)
@@ -101,28 +102,6 @@ def _narrowed(
             f"This is for the {option} {wanted or '(blank)'} only. The catch also has: "
             f"{', '.join(rest)}."
         )
-
-
-def _daily_effort(
-    result: EstimateResult, catch: dict[str, float], efforts: list[Row], column: str
-) -> dict[str, float]:
-    """Each day's, in usual days."""
-    known = [row for row in efforts if row[column] is not None and row[column] >= 0]
-    result.leave_out(
-        (row for row in efforts if row not in known), "Effort that is blank or negative"
-    )
-    result.use(known, "Effort")
-    effort = Counter[str]()
-    for row in known:
-        effort[row["date"]] += row[column]
-    usual = median([value for value in effort.values() if value] or [1])
-    shares = {day: value / usual for day, value in effort.items() if value}
-    if lacking := sorted(day for day, fish in catch.items() if fish and day not in shares):
-        result.warnings.append(
-            f"There is a catch but no effort on {counted(len(lacking), 'day')}, the first "
-            f"{long_date(lacking[0])}. Each is taken as a whole day's fishing."
-        )
-    return shares | dict.fromkeys(lacking, 1.0)
 
 
 def _add_trials(result: EstimateResult, trials: list[Row], weeks: dict[int, TrapWeek]) -> None:
@@ -156,6 +135,11 @@ def read_weeks(
     for option, name in (("site", "site"), ("stage", _STAGE), ("gear", how.by)):
         if name and (option != "gear" or name != _STAGE):
             _narrowed(inputs, result, option, name, how.count, tables)
+    first, last = inputs.get("first") or "", inputs.get("last") or "9"
+    for rows in tables:
+        outside = [row for row in rows if not first <= row["date"] <= last]
+        result.leave_out(outside, "Records before the first day or after the last")
+        rows[:] = [row for row in rows if first <= row["date"] <= last]
     rows, efforts, trials = tables
     used = (form.name, how.effort_form, of_trials.name)
     for name in (name for name in trap_forms.all_of(inputs.project) if name not in used):
@@ -172,7 +156,8 @@ def read_weeks(
         catch[row["date"]] += row[how.count]
     if not catch.total():
         raise CannotEstimate(f"{form.title} has no catch of {inputs.subject}. Check both.")
-    fished = _daily_effort(result, dict(catch), efforts, how.effort)
+    column = inputs.project.form(how.effort_form).columns[how.effort]
+    fished = trap_days.read_days(inputs, result, dict(catch), efforts, column)
     weeks: dict[int, TrapWeek] = {}
     for day in (
         add_days(min(fished), n) for n in range(days_between(min(fished), max(fished)) + 1)
@@ -180,7 +165,7 @@ def read_weeks(
         week = weeks.setdefault(stat_week(day), TrapWeek(stat_week(day)))
         week.days += 1
         if day in fished:
-            week.days_fished += fished[day]
-            week.catches.append(catch[day])
+            week.days_fished += fished[day].fished
+            week.catches.append(fished[day].catch)
     _add_trials(result, trials, weeks)
     return list(weeks.values())

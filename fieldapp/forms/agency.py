@@ -9,9 +9,9 @@ from fieldapp.forms.values.base import normalize_name
 
 @cache
 def _adfg_descriptions() -> set[str]:
-    """Every built-in river's protocol is from one of the department's plans."""
-    rivers = set(protocol_file.built_in_names()) - {"general"}
-    return {protocol_file.load(name)["about"] for name in rivers}
+    """A built-in protocol that names its species is for a river, and from one of its plans."""
+    built_in = map(protocol_file.load, protocol_file.built_in_names())
+    return {each["about"] for each in built_in if each.get("species")}
 
 
 def agency_name(protocol: Protocol) -> str:

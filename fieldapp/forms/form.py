@@ -41,6 +41,7 @@ class Field:
     sticky: bool = False  # the next record starts with this value
     is_custom: bool = False  # declared by the project's protocol
     is_asked: bool = False  # of such a field: Enter stops at it
+    digits_run_on: bool = False  # of a sticky code: once filled, a digit starts the next number
     role: str = ""  # of such a field: the built-in one that it works like, such as "species"
     since: int = 1  # the file format that first had it
     usual: tuple[float, float] | None = (
@@ -102,7 +103,8 @@ class Totaling:
 
     count: str = ""  # the column with a row's number of fish
     sums: tuple[str, ...] = ()  # other columns to add up
-    by: str = ""  # a field to total apart, such as the gear. The effort form has it too
+    by: str = ""  # a field to total apart, such as the gear
+    shares_effort: bool = False  # among those groups, since the effort form has no such field
     effort_form: str = ""  # whose records of the same day and site these fish were caught by
     effort: str = ""  # its column that CPUE divides by
     # In place of those: the figures of `day_totals.COLUMNS`, and the columns that they come from.
@@ -112,6 +114,11 @@ class Totaling:
     title: str = ""  # of that kind
     table: str = ""  # the title of its table of days
     chart: str = ""  # what a chart of each day's fish calls them. With none, there is no chart
+
+    @property
+    def effort_key(self) -> tuple[str, ...]:
+        """The fields by which a catch finds its effort."""
+        return ("date", "site", *([self.by] if self.by and not self.shares_effort else []))
 
 
 def text_columns(**labels: str) -> tuple[Field, ...]:

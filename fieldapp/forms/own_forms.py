@@ -7,6 +7,7 @@ from dataclasses import replace
 from fieldapp.errors import quoted
 from fieldapp.forms.catalog import FORMS, shared
 from fieldapp.forms.checks.catch_and_effort import has_its_effort
+from fieldapp.forms.checks.custom import counted_once
 from fieldapp.forms.context import Context
 from fieldapp.forms.custom_fields import CUSTOM_FIELD_NAME, CustomField
 from fieldapp.forms.extending import with_custom_fields
@@ -128,11 +129,12 @@ def _totaled(
     effort = table.one_of("effort", _numbers(paired), "") if paired else ""
     groups = [f.name for f in fields if f.type in GROUPING_TYPES]
     by = table.one_of("by", groups, "")
-    if paired and by and (by not in paired.entered or paired.entered[by].kind.sql != "TEXT"):
-        table.fail("by", f"the effort form has no field {by} like this one. Add it there too.")
+    shares = bool(paired and by and by not in paired.entered)
+    if paired and by and not shares and paired.entered[by].kind.sql != "TEXT":
+        table.fail("by", f"the effort form's {by} is a number. Give both the same type.")
     sums = tuple(field.name for field in fields if field.adds_up and field.name != count)
-    totaling = Totaling(count, sums, by, effort_form, effort, chart="Fish" if count else "")
-    checks = (*form.checks, has_its_effort) if paired else form.checks
+    totaling = Totaling(count, sums, by, shares, effort_form, effort, chart="Fish" if count else "")
+    checks = (*form.checks, counted_once, *([has_its_effort] if paired else []))
     return replace(form, totaling=totaling, checks=checks)
 
 

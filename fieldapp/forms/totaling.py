@@ -36,14 +36,16 @@ def add_up(
     how = form.totaling or Totaling()
 
     def place(row: Row) -> tuple[str | None, str | None]:
-        return form.value(row, "site"), (
-            form.columns[how.by].show(row[how.by]) or None
-        ) if how.by else None
+        group = form.columns[how.by].show(row.get(how.by)) if how.by else None
+        return form.value(row, "site"), group or None
+
+    def gear(site: str | None, group: str | None) -> tuple[str | None, str | None]:
+        return site, None if how.shares_effort else group
 
     groups: dict[tuple[str | None, str | None, str | None], list[Row]] = {}
     for row in rows:
         groups.setdefault((*place(row), form.value(row, "species")), []).append(row)
-    for site, group in set(map(place, efforts)) - {key[:2] for key in groups}:
+    for site, group in set(map(place, efforts)) - {gear(*key[:2]) for key in groups}:
         groups[site, group, usual if form.field_as("species") else None] = []
     found = []
     for (site, group, species), own in groups.items():
@@ -52,7 +54,8 @@ def add_up(
         total["sums"] = {name: value for name, value in sums.items() if value is not None}
         total["fish"] = (sum_of(own, how.count) if own else 0) if how.count else None
         if how.effort_form:
-            fished = [each for each in efforts if place(each) == (site, group)]
+            fished = [each for each in efforts if place(each) == gear(site, group)]
+            total["gear"] = gear(site, group)[1]
             total = _with_effort(how, total, own, fished)
         found.append(total)
     return sorted(found, key=lambda t: [t[name] or "" for name in ("site", "group", "species")])

@@ -169,11 +169,12 @@ def sum_days(days: Sequence[Row]) -> list[Row]:
     """A row for each site, kind, group and species. Effort is all that the site fished."""
     gears: dict[tuple[str | None, ...], list[Row]] = {}
     for row in days:
-        gears.setdefault((row["site"], row["kind"], row.get("group")), []).append(row)
+        gear = row.get("gear", row.get("group"))
+        gears.setdefault((row["site"], row["kind"], gear), []).append(row)
     return _in_order(
-        _summed([row for row in of_gear if row["species"] == species], of_gear)
+        _summed([row for row in of_gear if (row.get("group"), row["species"]) == key], of_gear)
         for of_gear in gears.values()
-        for species in dict.fromkeys(row["species"] for row in of_gear)
+        for key in dict.fromkeys((row.get("group"), row["species"]) for row in of_gear)
     )
 
 

@@ -1,9 +1,12 @@
 import pytest
 
 from fieldapp import FieldappError
+from fieldapp.daily import todo
 from fieldapp.estimates.formulas import trap_passage
+from fieldapp.forms.match import Between
 from fieldapp.forms.values.dates import add_days
-from tests.support import values
+from fieldapp.summaries import day_totals
+from tests.support import file_of, rules, values
 
 SUNDAY = "2022-05-01"  # of week 19
 COHO = {"species": "coho", "stage": "smolt"}
@@ -94,3 +97,77 @@ def test_with_no_recaptures_or_no_such_forms_it_says_what_is_needed(trap, make_p
         trap.estimate("passage")
     with pytest.raises(FieldappError, match="The smolt-trap protocol has one"):
         make_project(file="other.fieldapp").estimate("passage")
+
+
+def check(trap, day, hours, count):
+    date = {"date": add_days(SUNDAY, day)}
+    trap.add("trap_check", date | {"hours": hours})
+    trap.add("trap_catch", date | COHO | {"unmeasured": count})
+
+
+def with_trials(trap, **options):
+    for day in range(1, 35, 7):
+        date = {"date": add_days(SUNDAY, day)}
+        trap.add("trap_trial", date | COHO | {"released": 1000, "recaptured": 100})
+    return trap.estimate("passage", **options)
+
+
+def test_a_trap_that_fished_half_of_most_days_is_expanded_to_whole_days(trap):
+    for day, count in enumerate(RUN):
+        check(trap, day, *((24, count) if day % 4 == 0 else (12, count // 2)))
+    assert with_trials(trap)["estimate"] == pytest.approx(36_400, rel=0.04)
+
+
+def test_a_trap_that_never_fished_a_whole_day_says_what_it_leaves_out(trap):
+    for day, count in enumerate(RUN):
+        check(trap, day, 12, count // 2)
+    found = with_trials(trap)
+    assert found["estimate"] == pytest.approx(18_200, rel=0.04)
+    assert "other hours are not included" in found["warnings"][0]
+    assert trap.estimate("passage", whole_day=24)["estimate"] == pytest.approx(36_400, rel=0.04)
+
+
+def test_a_check_after_two_days_covers_both(trap):
+    for day in range(1, 35, 2):
+        check(trap, day, 48, RUN[day - 1] + RUN[day])
+    found = with_trials(trap)
+    assert (found["estimate"], found["warnings"]) == (pytest.approx(36_300, rel=0.04), [])
+
+
+def test_a_day_entered_twice_and_a_forgotten_sheet_are_named(trap):
+    fish(trap, [0 if day == 16 else count for day, count in enumerate(RUN)])
+    check(trap, 10, 24, 100)
+    twice, forgotten = trap.estimate("passage")["warnings"]
+    assert "more than 30 on 11 May 2022" in twice
+    assert "17 May 2022 with no catch entered" in forgotten
+    assert "entered_twice" in rules(trap)
+
+
+def test_a_mistyped_date_is_named_and_can_be_left_out(trap):
+    fish(trap, RUN)
+    check(trap, -60, 24, 1)
+    assert "between 2 Mar 2022 and 1 May 2022" in trap.estimate("passage")["warnings"][0]
+    found = trap.estimate("passage", first=SUNDAY)
+    assert found["left_out"] == {"Records before the first day or after the last": 2}
+
+
+def test_stages_are_totaled_apart_and_share_the_traps_hours(trap):
+    fish(trap, [48, 24])
+    trap.add("trap_catch", {"date": SUNDAY, "species": "coho", "stage": "fry", "unmeasured": 96})
+    assert values(trap, "trap_catch_daily", "stage", "cpue") == [
+        ("fry", 4),
+        ("smolt", 2),
+        ("smolt", 1),
+    ]
+    days = day_totals.for_days(file_of(trap), Between(SUNDAY))
+    season = [row for row in day_totals.sum_days(days) if row["kind"] == "trap_catch"]
+    assert [(row["group"], row["cpue"]) for row in season] == [("fry", 2), ("smolt", 1.5)]
+
+
+def test_slips_at_the_trap_are_warned_of_and_a_trial_waits_on_today(trap):
+    trap.add("trap_check", {"date": SUNDAY, "hours": 0})
+    trap.add("trap_catch", {"date": SUNDAY, "unmeasured": 2, "deaths": 3} | COHO)
+    assert sorted(rules(trap)) == ["catch_without_effort", "out_of_range"]
+    trap.add("trap_trial", {"date": SUNDAY, "released": 50} | COHO)
+    waiting = [each.words for each in todo.entry_todos(file_of(trap), add_days(SUNDAY, 1))]
+    assert "Efficiency trials: Recaptured is blank for 1 May 2022" in waiting

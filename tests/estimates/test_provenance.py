@@ -21,6 +21,7 @@ STUDIES = {
     "unalakleet": "abundance fates run-timing timing-history composition",
     "unuk": "smolt marked-fraction harvest expansion composition",
     "stikine": "smolt marked-fraction harvest expansion composition",
+    "smolt-trap": "passage",
 }
 ALL_SEASONS = ("smolt", "marked-fraction", "harvest", "timing-history")
 SLIPS = {

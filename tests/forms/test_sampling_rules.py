@@ -156,7 +156,7 @@ def test_unalakleet_radios_are_two_a_day_until_the_run_arrives(make_project):
 
 
 def test_no_river_is_named_in_code_outside_the_demo():
-    rivers = "|".join(set(protocol_file.built_in_names()) - {"general"})
+    rivers = "|".join(set(protocol_file.built_in_names()) - {"general", "smolt-trap"})
     sources = (p for p in Path(fieldapp.__file__).parent.rglob("*.py") if p.parent.name != "demo")
     assert [p.name for p in sources if re.search(rivers, p.read_text("utf-8"), re.I)] == []
 

@@ -22,7 +22,7 @@ def code(page, label):
 def test_only_the_departments_protocols_print_its_name(make_project, protocol):
     project = make_project(protocol, name="Our camp")
     pages = printed(project, "conditions", blank=True) + printed(project, "daily")
-    assert {ADFG in page for page in pages} == {protocol != "general"}
+    assert {ADFG in page for page in pages} == {protocol not in ("general", "smolt-trap")}
 
 
 def test_another_agencys_project_does_not(taku):

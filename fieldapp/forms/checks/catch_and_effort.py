@@ -174,10 +174,12 @@ def has_its_effort(row: Row, context: Context) -> Iterator[Problem]:
     """For a form that its `Totaling` pairs with another. Only a day's first row is warned of."""
     form, how = context.form, context.form.totaling
     assert how
-    where = {name: row[name] for name in ("date", "site", how.by) if name}
-    if context.records.find(how.effort_form, where, limit=1) or context.previous(row, where):
+    where = {name: row[name] for name in how.effort_key}
+    efforts = context.records.find(how.effort_form, where)
+    is_idle = bool(row[how.count]) and not any(each[how.effort] for each in efforts)
+    if (efforts and not is_idle) or context.previous(row, where):
         return
-    which = f" for {form.columns[how.by].show(row[how.by]) or 'a blank'}" if how.by else ""
+    which = f" for {form.columns[how.by].show(row[how.by]) or 'a blank'}" if how.by in where else ""
     yield warning(
         "catch_without_effort",
         "date",

@@ -10,9 +10,12 @@ from fieldapp.forms.context import Context, same_season
 from fieldapp.forms.custom_fields import CustomField, as_its_type, key_of
 from fieldapp.forms.form import Check, Form, Row
 from fieldapp.forms.formula import names_in
+from fieldapp.forms.match import PRESENT
 from fieldapp.forms.problem import Problem, warning
 from fieldapp.forms.values.base import ParseOptions
 from fieldapp.forms.values.codes import Code
+
+_LARGE = 10
 
 
 def _typed_at(form: Form, field: CustomField, added: Sequence[CustomField]) -> str:
@@ -61,6 +64,8 @@ def _of_type(field: CustomField, row: Row, context: Context) -> Iterator[Problem
         found = tags.likely_pit({"pit": value}, context)
     elif field.type == "tag_code":
         found = tags.listed_code({"tag_code": value}, context)
+    elif field.type in ("latitude", "longitude"):
+        found = _same_side(field, row, context)
     depends_on = tuple(filter(None, [form.field_as("species")] if field.type == "length" else []))
     return (replace(problem, field=field.name, depends_on=depends_on) for problem in found)
 
@@ -86,6 +91,38 @@ def _fits_its_type(field: CustomField, row: Row, context: Context) -> Iterator[P
         )
 
 
+def _left_out(field: CustomField, form: Form, row: Row) -> Iterator[Problem]:
+    """A total of a formula would be short by this record, with nothing to show it."""
+    names = names_in(field.written)
+    blank = [name for name in names if row[name] is None and name in form.entered]
+    is_added = field.adds_up or bool(form.totaling and form.totaling.count == field.name)
+    is_awaited = any(name in form.later for name in blank)
+    is_begun = any(row[name] for name in names)
+    if is_added and row[field.name] is None and blank and is_begun and not is_awaited:
+        yield warning(
+            "left_out_of_total",
+            blank[0],
+            f"{form.entered[blank[0]].label} is blank, so {field.label} is too, and its total "
+            "leaves this out. Enter 0 if there were none.",
+            *names,
+        )
+
+
+def _same_side(field: CustomField, row: Row, context: Context) -> Iterator[Problem]:
+    last = context.previous(row, {field.name: PRESENT})
+    if (
+        last
+        and min(abs(last[field.name]), abs(row[field.name])) > 1
+        and last[field.name] * row[field.name] < 0
+    ):
+        yield warning(
+            "wrong_sign",
+            field.name,
+            f"{field.label} is {field.show(row[field.name])}, but the one before is "
+            f"{field.show(last[field.name])}. Check the minus sign: west and south have one.",
+        )
+
+
 def checks_of(form: Form, added: Sequence[CustomField]) -> Check:
     places = {field.name: _typed_at(form, field, added) for field in added}
 
@@ -95,6 +132,7 @@ def checks_of(form: Form, added: Sequence[CustomField]) -> Check:
             yield from _in_range(field, places[field.name], known)
             if field.formula:
                 known[field.name] = field.formula(known)
+                yield from _left_out(field, context.form, known)
                 continue
             yield from _fits_its_type(field, row, context)
             if row[field.name] is not None:
@@ -102,3 +140,23 @@ def checks_of(form: Form, added: Sequence[CustomField]) -> Check:
                 yield from _used_once(field, row, context) if field.is_unique else ()
 
     return check
+
+
+def counted_once(row: Row, context: Context) -> Iterator[Problem]:
+    """Of a project's own form. Two fish can be alike, but two large counts seldom are."""
+    form, how = context.form, context.form.totaling
+    assert how
+    added = (name for name in (how.count, *how.sums) if name)
+    if not (large := [name for name in added if (row[name] or 0) >= _LARGE]):
+        return
+    where = {name: row[name] for name in form.entered if name != "comments"}
+    at = next((name for name in (*large, *form.entered) if name in form.ask), "comments")
+    for other in context.others(row, where, limit=1):
+        yield warning(
+            "entered_twice",
+            at,
+            f"Another {form.noun} has all the same values ({form.describe(other)}), and both are "
+            "added up. If it is the same one, delete this.",
+            *where,
+            other=other["id"],
+        )
