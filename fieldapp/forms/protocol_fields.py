@@ -55,6 +55,7 @@ def _entered(form: Form, field: CustomField, table: ProtocolTable) -> CustomFiel
         field,
         required=flags["required"],
         sticky=is_sticky,
+        digits_run_on=is_sticky,
         is_asked=table.get("ask", bool, is_asked or (flags["required"] and not is_sticky)),
         counts_up=flags["count_up"],
         restarts=flags["restart"],

@@ -20,6 +20,7 @@ from fieldapp.forms.values.dates import stat_week
 TYPED = ParseOptions(read_protocol(protocol_file.load("general") | {"year": 2022}), 2022)
 IN_TABLE = replace(TYPED, from_table=True)
 FIELDS = {field.name: field for form in FORMS.values() for field in form.fields}
+FIELDS["count"] = FORMS["weir_count"].entered["count"]  # the one that can be negative
 
 
 def read(name, text, reading=TYPED):

@@ -1,5 +1,7 @@
 """The catch and effort of the traps and seines that take parr and smolt."""
 
+from dataclasses import replace
+
 from fieldapp.forms.catalog import shared
 from fieldapp.forms.checks.catch_and_effort import has_its_effort
 from fieldapp.forms.checks.common import at_most
@@ -15,8 +17,8 @@ _GEAR = Field(
     "Gear",
     Code(
         "juvenile_gear",
-        choice("trap", "t1", "minnow trap, traps"),
-        choice("seine", "s2", "beach seine"),
+        choice("trap", "t1", "minnow trap, traps, T"),
+        choice("seine", "s2", "beach seine, S"),
     ),
     aliases=shared.GEAR.aliases,
     required=True,
@@ -27,8 +29,8 @@ _AREA = Field(
 
 JUVENILE_EFFORT = Form(
     name="juvenile_effort",
-    title="Trap and seine effort",
-    noun="line",
+    title="Juvenile effort",
+    noun="record",
     icon="net",
     about="The minnow traps checked, or the seine sets made, each day.",
     fields=(
@@ -62,7 +64,7 @@ JUVENILE_EFFORT = Form(
 
 JUVENILE_CATCH = Form(
     name="juvenile_catch",
-    title="Trap and seine catch",
+    title="Juvenile catch",
     noun="catch",
     icon="fish",
     about="Parr and smolt caught each day, by gear and species. CPUE is per trap or per set.",
@@ -70,7 +72,7 @@ JUVENILE_CATCH = Form(
         shared.DATE,
         shared.SITE,
         _GEAR,
-        shared.SPECIES,
+        replace(shared.SPECIES, digits_run_on=True),
         shared.STAGE,
         Field(
             "count",

@@ -55,7 +55,11 @@ class DayList(QWidget):
         self.commands = DayCommands(page, self.grid)
         self.totals = TotalsPanel("This day" if form.is_dated else "Totals")
         self.setLayout(hbox(self.grid, self.totals, grow=self.grid))
-        self._usual = {*entry_page.enter_stops(self._project, form), *form.names_record[:1]}
+        self._usual = {
+            *entry_page.enter_stops(self._project, form),
+            *form.names_record[:1],
+            *form.next_morning,
+        }
         self.grid.kept_clear = {*page.row.asked[:2], "length_mm", "count", "tag"}
         self._on_page = {field.name for field in entry_page.shown_fields(self._project, form)}
         # The next fish need not wait for the totals.

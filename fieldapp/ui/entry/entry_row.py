@@ -124,7 +124,17 @@ class EntryRow:
     def stops(self, key: str) -> list[str]:
         header = self.header if key in self.header else ()
         asked = (name for name in self.asked if name not in self._page.feed.filled.values())
-        return [*header, *asked, *self.needed, *self._confirmed]
+        return [*header, *asked, *self.needed, *self._confirmed, *self._unruled_tag()]
+
+    def _unruled_tag(self) -> list[str]:
+        """Offered only because the fish before had one, so it must not be saved unseen."""
+        rules = (
+            rule for rule in self._page.project.protocol.rules if self._form.name in rule.forms
+        )
+        is_offered = (
+            self._form.has("tag") and "tag" in self.names and self._editors["tag"].is_offered
+        )
+        return ["tag"] if is_offered and not any("tag" in rule.needs for rule in rules) else []
 
     def _jump_to(self, name: str) -> None:
         if not self._page.refusal.make_way():
@@ -225,7 +235,9 @@ class EntryRow:
         """For the next record."""
         project, editors = self._page.project, self._editors
         self.last_typed, self._jump, self.typed_ahead = "", ("", ""), set()
-        if project.role.is_camp and self._form.is_dated and (site := editors.get("site")):
+        if (site := editors.get("site")) and site.text() in project.protocol.renamed_sites:
+            site.set_text(project.protocol.renamed_sites[site.text()])
+        if project.role.is_camp and self._form.is_dated and site:
             # A blank site must not take the rest of the day with it, nor a stream the next day.
             site.set_text(site.text().strip() or project.site or "")
         if (species := self._form.field_as("species")) in self.names and species not in self.asked:

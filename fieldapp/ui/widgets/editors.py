@@ -43,7 +43,7 @@ class Editor(TextBox):
         self.next_editor: Callable[[], Editor | None] = lambda: None
         self.pass_back: Callable[[QKeyEvent], bool] = lambda event: False  # to an earlier box
         self._before = self._level = ""
-        self._is_offered = self.is_run_into = False
+        self.is_offered = self.is_run_into = False
         self._menu_room = self._grown_to = self._default_width = 0
         self._on_refused_key: Callable[[QKeyEvent], bool] | None = None
         self._is_marked = False
@@ -104,8 +104,8 @@ class Editor(TextBox):
             self._show_offered(offered)
 
     def _show_offered(self, is_offered: bool) -> None:
-        if is_offered != self._is_offered:
-            self._is_offered = is_offered
+        if is_offered != self.is_offered:
+            self.is_offered = is_offered
             restyle(self, "offered", is_offered)
 
     def type_in(self, text: str) -> None:
@@ -334,6 +334,15 @@ class CodeEditor(ListEditor):
         protocol, following = self.parse_options.protocol, self.next_editor()
         spelled = by_prefix(self.kind, protocol, self._keys + key) if self._keys else None
         picked = by_key(self.kind, protocol, key)
+        if (
+            self.field.digits_run_on
+            and self.text()
+            and key.isdigit()
+            and following
+            and following.field.kind.is_number
+            and not by_prefix(self.kind, protocol, key)
+        ):
+            picked = None
         is_settled = self._is_picked if self._keys else bool(self.text()) and picked is None
         if (
             spelled is None

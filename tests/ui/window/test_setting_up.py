@@ -143,3 +143,25 @@ def test_a_page_follows_a_field_that_is_removed_while_a_record_is_half_typed(
     assert "“old 4” is now under Comments" in crew.page.notice.text()
     save(crew)
     assert values(camp, "redds", "new", "old") == [(1, "2"), (3, None)]
+
+
+def test_a_length_typed_at_a_species_that_carried_over_is_a_length(start, make_project, clock):
+    clock("2022-05-01 09:00")
+    trap = make_project("smolt-trap", site="Lower")
+    trap.add("trap_check", {"date": "2022-05-01", "hours": 24})
+    crew = start(trap, "trap_catch")
+    crew.type("coho|95||131||")
+    assert values(trap, "trap_catch", "species", "length_mm") == [("coho", 95), ("coho", 131)]
+
+
+def test_enter_stops_at_a_tag_number_that_no_rule_gives(start, make_project, clock):
+    clock("2022-07-12 09:00")
+    river = make_project(site="Canyon")
+    river.add(
+        "wheel_fish", {"date": "2022-07-12", "species": "sockeye", "length_mm": 500, "tag": "1001"}
+    )
+    crew = start(river, "wheel_fish")
+    crew.page.editors["length_mm"].setFocus()
+    crew.type("510|")
+    assert (crew.page.focused_key(), crew.page.editors["tag"].text()) == ("tag", "1002")
+    assert len(rows(river, "wheel_fish")) == 1
