@@ -212,7 +212,9 @@ class RowReader:
             if failure.rule == "impossible" or self.form.entered[name].required:
                 candidate.errors.append(failure)
             else:
-                candidate.note("unreadable_cell", name, f"Not imported. {failure.message}")
+                candidate.note(
+                    "unreadable_cell", name, f"This cell is left blank. {failure.message}"
+                )
                 if quoted(candidate.texts[name]) != f"“{candidate.texts[name]}”":
                     candidate.extra[f"{name} (unread)"] = candidate.texts[name]
         candidate.errors += (

@@ -8,7 +8,7 @@ from typing import Any
 from fieldapp.core.project_file import ProjectFile
 from fieldapp.errors import FieldappError, counted, quoted
 from fieldapp.forms import custom_fields, own_forms
-from fieldapp.forms.custom_fields import TYPES, name_for
+from fieldapp.forms.custom_fields import TYPES, as_its_type, name_for
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import PRESENT
 from fieldapp.forms.protocol import Protocol
@@ -143,6 +143,11 @@ class FormDraft:
         if not self.name:
             return
         old, (new, _) = self.project.form(self.name), self.tried()
+        settings = self.project.settings()
+        for each in self.fields if self.project.store.records.count(self.name, {}) else ():
+            was = settings.get(join_key("fields", self.name, each.name, FORMULA))
+            if was and was != each.keys.get(FORMULA, was):
+                yield f"{each.label} will be calculated again on every record, in every season."
         for name in {**old.entered, **new.entered}:
             before, after = old.entered.get(name), new.entered.get(name)
             if not (count := self.project.store.records.count(self.name, {name: PRESENT})):
@@ -158,7 +163,13 @@ class FormDraft:
                     "NOT be converted. To measure in another unit, add a new field."
                 )
             elif before and after and type(before.kind) is not type(after.kind):
-                yield f"{after.label} has {values}. Any that do not fit its new type go to Review."
+                rows = self.project.store.records.some_columns(self.name, [name], {name: PRESENT})
+                how = self.project.parse_options()
+                if misfits := sum(as_its_type(after, row[name], how) is None for row in rows):
+                    yield (
+                        f"{after.label} has {values}, and its new type does not fit {misfits:,}. "
+                        "Those are kept, but are blank in tables and totals until fixed in Review."
+                    )
 
     def save(self, reason: str | None = None) -> str:
         titles = {f.title.casefold() for f in self.project.forms.values() if f.name != self.name}

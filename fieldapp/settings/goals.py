@@ -66,7 +66,7 @@ def countables(form: Form) -> Iterator[Countable]:
     else:
         yield Countable("All fish" if form.is_adult else "All records")
     if tags := tuple(filter(None, map(form.field_as, ("tag", "pit")))):
-        yield Countable("Tagged fish only", tags)
+        yield Countable("Tagged fish only (a tag or PIT)", tags)
     for role, words in _WITH.items():
         if name := form.field_as(role):
             yield Countable(f"Fish with {words} only", (name,))

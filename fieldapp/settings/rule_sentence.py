@@ -131,7 +131,13 @@ class RuleSentence:
     def as_table(self, project: ProjectFile) -> Row:
         form = project.form(self.form)
         table: Row = {"forms": [self.form], "when": self._when(form), "say": self.prompt(project)}
-        table |= {"needs": list(self.gets), "per_day": self.per_day, "counted_on": self.counted_on}
+        # A radio is known by its frequency and code together.
+        code = ["radio_code"] if "radio_mhz" in self.gets and form.has("radio_code") else []
+        table |= {
+            "needs": [*self.gets[:1], *code, *self.gets[1:]],
+            "per_day": self.per_day,
+            "counted_on": self.counted_on,
+        }
         table["every"] = self.every if self.every > 1 and not self.per_day else None
         table["scales"] = self.scales if "card" in self.gets and form.is_adult else None
         return {key: value for key, value in table.items() if value}

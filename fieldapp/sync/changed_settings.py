@@ -74,6 +74,18 @@ def _shown(value: Any) -> str:
     )
 
 
+def _of_a_field(before: Settings, after: Settings, key: str) -> str:
+    _, form, name, *rest = split_key(key)
+    both, start = before | after, join_key("fields", form, name)
+    title = both.get(join_key("own_forms", form, "title")) or form.replace("_", " ").capitalize()
+    label = f"{title}: the field {(after | before).get(f'{start}.label') or name.replace('_', ' ')}"
+    had, has = (any(f"{k}.".startswith(f"{start}.") for k in each) for each in (before, after))
+    if had != has:
+        return f"{label} is {'added' if has else 'removed'}"
+    words = ", ".join((label, *rest)).replace("_", " ")
+    return f"{words}: {_shown(before.get(key))} becomes {_shown(after.get(key))}"
+
+
 def of_the_rest(before: Settings, after: Settings) -> list[str]:
     renamed = {
         split_key(key)[-1]: new
@@ -93,7 +105,11 @@ def of_the_rest(before: Settings, after: Settings) -> list[str]:
             title = f"{_LISTS[kind]} {after.get(label) or before.get(label) or rest[0]}"
         if kind == "fields" and rest and sum(("own_forms", rest[0]) in e for e in entries) == 1:
             continue  # the whole form has come or gone
-        if title and not all(tuple(path[:2]) in each for each in entries):
+        if kind == "own_forms" and rest[1:] == ["order"]:
+            continue
+        if kind == "fields" and rest[1:]:
+            found.append(_of_a_field(before, after, key))
+        elif title and not all(tuple(path[:2]) in each for each in entries):
             found.append(f"{title} is {'added' if tuple(path[:2]) in entries[1] else 'removed'}")
         elif {} not in (before.get(key), after.get(key)):
             name = ", ".join((title, *rest[1:])) if title else ", ".join(path).capitalize()

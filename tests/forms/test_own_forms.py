@@ -15,6 +15,7 @@ from fieldapp.forms.form import Form
 from fieldapp.reports import catalog
 from fieldapp.settings import edit_protocol
 from fieldapp.summaries import day_totals
+from fieldapp.sync import changed_settings
 from fieldapp.ui.window import page_table
 from tests.support import column, dump, file_of, messages, pdf_pages, prompts, rows, rules, values
 
@@ -306,3 +307,26 @@ def test_no_form_can_take_the_name_of_anything_of_ours(project):
         *(page.name for page in (*page_table.TOOL_PAGES, page_table.CHECKLIST)),
     }
     assert list(filter(own_forms.is_free_name, taken)) == []
+
+
+def test_a_record_that_a_formulas_total_leaves_out_is_warned_of(river):
+    change(river, fields__redds__total__add_up=True)
+    river.add("redds", {"date": DAY, "new": 3})
+    river.add("redds", {"date": DAY, "new": 0})
+    assert rules(river) == ["left_out_of_total"]
+
+
+def test_a_longitude_that_lost_its_minus_sign_is_warned_of(river):
+    change(river, fields__redds__lon__type="longitude")
+    for lon in (-135.53, -135.54, 135.55):
+        river.add("redds", {"date": DAY, "new": 1, "lon": lon})
+    assert rules(river) == ["wrong_sign"]
+
+
+def test_a_change_to_a_form_is_told_in_words(river):
+    before = file_of(river).settings()
+    change(river, "fields.redds.depth", fields__redds__new__label="Fresh redds")
+    assert changed_settings.of_the_rest(before, file_of(river).settings()) == [
+        'Redd survey: the field New redds, label: "New redds" becomes "Fresh redds"',
+        "Redd survey: the field depth is removed",
+    ]

@@ -18,7 +18,7 @@ def _head(
     paper: PageSetup, form: Form, header: Sequence[Field], wide: bool, is_first: bool
 ) -> list[Flowable]:
     heading = form.paper_title or form.title
-    pairs = [(f.heading, "") for f in header if is_first or f.name in _ON_EVERY_PAGE]
+    pairs = [(f.heading, "") for f in header if is_first or f.is_custom or f.name in _ON_EVERY_PAGE]
     if is_first and (codes := asl_codes.boxes(paper.protocol, form, [])):
         pairs += [("Stat week", ""), *codes]
     boxes = grids.boxes_to_fill([*pairs, PAGE_BOX], paper.text_width(wide))

@@ -145,7 +145,7 @@ class GridPainter:
             return
         problem, fields = line.problems[0], self._grid.form.entered
         words = "not saved" if line.is_unsaved else problem_kinds.title(problem.rule)
-        if problem.rule.startswith("rule.") and problem.field in fields:
+        if problem.rule.startswith(("rule.", "out_of_range")) and problem.field in fields:
             words = f"check {fields[problem.field].word}"
         names = self._grid.table.columns
         left = max(

@@ -31,12 +31,14 @@ _ALL_CLEAR = (
     "There is nothing to review.\nWarnings, and rows held back from an import, wait here until "
     "they are fixed or accepted."
 )
+_OTHER_SEASONS = "\nOther seasons are checked separately. Choose one under Show."
 
 
 class ReviewPage(Page):
     def __init__(self, controller: ProjectController, problems: OpenProblems) -> None:
         super().__init__(controller, problems)
         self.kinds, self.shown = Picker(), Picker()
+        self._others: list[tuple[int | None, bool]] = []
         self.shown.activated.connect(self._show_other)
         self.kinds.currentIndexChanged.connect(self._show)
         self.box = TextBox(placeholderText="A date, site, number or word")
@@ -165,7 +167,7 @@ class ReviewPage(Page):
             if self.problems.is_scanning
             else "No problems match the filters."
             if found
-            else _ALL_CLEAR
+            else _ALL_CLEAR + (_OTHER_SEASONS if any(year for year, _ in self._others) else "")
         )
         picked = {finding.key or finding.record for finding in self._chosen()}
         if [row["finding"] for row in self.table.table.rows] != [

@@ -66,7 +66,7 @@ class RuleDialog(ChangeDialog):
             box.textChanged.connect(self._follow)
         self.form.currentIndexChanged.connect(self._follow_form)
         self.trial.changed.connect(self._try)
-        self.size_to(112, 100)
+        self.size_to(112, self.sizeHint().height())
         self.form.setFocus()
 
     def _number_box(self, name: str, unit: str = "", most: int | None = None) -> Editor:

@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from fieldapp.daily.day_view import DayView
     from fieldapp.daily.todo import TodoItem
     from fieldapp.summaries.chart import Chart
+    from fieldapp.summaries.tables import Listing
 
 # What closing the day takes care of is a reminder, and the rest a warning.
 _REMINDERS = (
@@ -91,11 +92,12 @@ class TodayPage(Page):
         self._list, self.clear = vbox(gap=0), Notice()
         self.totals = TableView("Calculating…")
         self.totals.setAccessibleName("This day's totals")
+        self.others = label(wrap=True)
         self.goals, self.charts = GoalCards(), Charts(self)
         self._season = label(role="heading")
         self._top = hbox(
             card(vbox(label("Still to do", "heading"), self._list, self.clear, None, gap=4)),
-            card(vbox(label("This day", "heading"), self.totals, None, gap=0)),
+            card(vbox(label("This day", "heading"), self.totals, self.others, None, gap=0)),
             gap=8,
         )
         self._area = scroll_area(
@@ -179,8 +181,7 @@ class TodayPage(Page):
         self.totals.empty = (
             "No fish have been entered for this day.\nPick a form on the left to begin."
         )
-        self.totals.show_rows(found.totals.columns, found.totals.rows)
-        self.totals.fit_height(most=12)
+        self._show_totals(found.totals)
         signed = found.sign_off
         self.signed.show_message(
             "warning" if signed and (signed.has_changed or signed.open_sites) else "good",
@@ -195,6 +196,27 @@ class TodayPage(Page):
             lambda project, progress: season_charts.charts_through(project.own(), day, progress)
         )
         self._adding.run(work, self._show_charts)
+
+    def _show_totals(self, totals: Listing) -> None:
+        """Figures with no column of their own go underneath, where they have room to wrap."""
+        columns = [column for column in totals.columns if column.name != "others"]
+        naming = [column for column in columns if not column.kind.is_number]
+        numbers = [column.name for column in columns if column.kind.is_number]
+        lines = [
+            f"{', '.join(filter(None, (c.show(row.get(c.name)) for c in naming)))}: {row['others']}"
+            for row in totals.rows
+            if row.get("others")
+        ]
+        rows = [
+            r
+            for r in totals.rows
+            if not r.get("others") or any(r.get(n) is not None for n in numbers)
+        ]
+        self.totals.show_rows(columns, rows)
+        self.totals.fit_height(most=12)
+        self.totals.setVisible(bool(rows or not lines))
+        self.others.setText("\n".join(lines))
+        self.others.setVisible(bool(lines))
 
     def _show_charts(self, charts: list[Chart]) -> None:
         self.charts.show_charts(charts)

@@ -97,7 +97,7 @@ def test_every_page_fits_the_smallest_screen_and_no_key_has_two_uses(
         assert down == 0 or text_size == LARGEST_TEXT, place
         assert keys_with_two_uses(crew.window) == [], place
         assert cut_messages(crew.page) == [], place
-    assert visited == set(crew.window.workspace.entries)
+    assert visited == set(crew.window.workspace.entries) - {"setup"}  # only in a new project
     with Project.open(path) as demo:
         problems = len(demo.check())
     assert 3 <= problems <= 15

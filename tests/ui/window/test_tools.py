@@ -91,6 +91,6 @@ def test_the_selected_sampling_rule_is_shown_in_full(start, taku):
         page.topics.row(page.topics.findItems("Sampling rules", Qt.MatchFlag.MatchExactly)[0])
     )
     page.table.select_row([row["rule"] for row in page.table.table.rows].index("coho_head"))
-    assert page.details.text().startswith("Which fish: coho, ad clip Y\nRate: every fish\n")
+    assert page.panel.details.text().startswith("Which fish: coho, ad clip Y\nRate: every fish\n")
     page.topics.setCurrentRow(0)
-    assert not page.details.isVisible()
+    assert not page.panel.details.isVisible()
