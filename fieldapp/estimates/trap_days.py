@@ -57,7 +57,8 @@ def _whole_day(
     whole = float(inputs.choose("whole_day", usual))
     if not 0 < whole < math.inf:
         raise BadOption("whole_day", "This must be more than 0.")
-    said = f"A whole day's fishing is taken as {column.label} {show_sum(whole)}."
+    unit = "hours" if _is_hours(column) else f"({column.heading})"
+    said = f"A whole day's fishing is taken as {show_sum(whole)} {unit}."
     if _is_hours(column) and whole < _NEARLY_ALL_DAY and not inputs.get("whole_day"):
         result.warnings.append(
             f"{said} Fish that passed in the other hours are not included. If they move all day, "

@@ -157,7 +157,7 @@ def test_the_designer_counts_the_values_that_a_change_would_affect(make_project)
     for hours in (24, 23.5, 22.5):
         trap.add("trap_check", {"date": "2022-05-01", "hours": hours})
     trap.add("trap_trial", {"date": "2022-05-01", "species": "coho", "stage": "fry", "released": 9})
-    checks, trials = (FormDraft(file_of(trap), name) for name in ("trap_check", "trap_trial"))
+    checks, trials = (FormDraft.of(file_of(trap), name) for name in ("trap_check", "trap_trial"))
     checks.fields[1].keys["type"] = "whole"
     trials.fields[-1].keys["formula"] = "100 * recaptured / released"
     assert "has 3 values, and its new type does not fit 2" in next(checks.cautions())
