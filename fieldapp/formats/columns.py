@@ -123,8 +123,8 @@ def _note_headings(table: ImportTable, found: heading_rows.Headings) -> None:
 
 def _note_cells_above(form: Form, table: ImportTable) -> None:
     """Two days' sheets can have rows alike, under a date that is written once."""
-    names = ("date", "species", headers.YEAR, headers.MONTH, headers.DAY, *headers.places(form))
-    for column in (c for c in table.columns if c.target in names):
+    names = ("date", "species", headers.YEAR, headers.MONTH, headers.DAY)
+    for column in (c for c in table.columns if c.role in names or c.target in headers.places(form)):
         above = ""
         for index, cell in enumerate(column.cells):
             if cell and cell.lower() not in DITTO:
@@ -269,7 +269,7 @@ def _match_by_values(
         if is_in_parts
         else parts
     )
-    for column in (column for column in table.columns if column.target in unused):
+    for column in (column for column in table.columns if column.role in unused):
         column.target, column.strength = KEEP, 0
 
 

@@ -89,12 +89,15 @@ def fill(form: Form, table: ImportTable, options: ImportOptions) -> None:
         return
     numbers = [number_in(cell) for cell in day.cells]
     starts = {index for index in rows if day.cells[index]}
-    spanning = (headers.YEAR, headers.MONTH, *headers.places(form))
     for column in _written_once(form, table, options, day):
+        spans_days = column.role in (
+            headers.YEAR,
+            headers.MONTH,
+        ) or column.target in headers.places(form)
         text, filled = "", []
         for above, index in pairwise([-1, *rows]):
             is_after_gap = index - above > 1 and not options.fill_down and index not in starts
-            is_new_day = index in starts and column.target not in spanning
+            is_new_day = index in starts and not spans_days
             is_new_month = column.role == headers.MONTH and (numbers[index] or 99) < (
                 numbers[above] or 0
             )

@@ -83,7 +83,7 @@ def as_records(
     own = table.rows_at(range(len(table.origins)))
     copies = {column.name: column for column in own.columns}
     across = [replace(each, column=copies[each.column.name]) for each in across]
-    counts = [c for c in own.columns if c.target in (*_COUNTS, *form.counts)]
+    counts = [c for c in own.columns if c.role in (*_COUNTS, *form.counts)]
     if not own.ids:
         fill_down.follow_dittos(own)
         total_rows.pass_over_totals(form, own, counts)

@@ -47,7 +47,7 @@ class RowContents:
             if column.strength != MAPPED and not runs_on(column.cells)
             if _COUNT.fullmatch(column.name) or _is_frequency(column)
         ]
-        counts = (c for c in table.columns if c.target in (*form.counts, *KEPT_TOO))
+        counts = (c for c in table.columns if c.role in (*form.counts, *KEPT_TOO))
         self._has_no_counts = (
             bool(form.counts)
             and given.isdisjoint(form.counts)
@@ -57,7 +57,7 @@ class RowContents:
     def _is_of_a_fish(self, column: Column) -> bool:
         field = self._form.entered.get(column.target)
         is_of_the_day = field is not None and field.sticky and field.name != "species"
-        return column.target not in _NOT_OF_A_FISH and not is_of_the_day
+        return column.role not in _NOT_OF_A_FISH and not is_of_the_day
 
     def lack(self, index: int) -> Problem | None:
         form, name = self._form, headers.count_field(self._form) or ""

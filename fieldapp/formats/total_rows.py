@@ -25,8 +25,8 @@ _ALL = re.compile(r"(?i)(all|both)( \w+)?|combined|overall|daily|day")
 
 def pass_over_totals(form: Form, table: ImportTable, counts: list[Column]) -> None:
     day, found, rows = day_column(table), list[int](), filled_rows(table)
-    names = ("date", "time", "species", *DATE_PARTS, *headers.places(form))
-    keys = [c for c in table.columns if c.target in names]
+    names = ("date", "time", "species", *DATE_PARTS)
+    keys = [c for c in table.columns if c.role in names or c.target in headers.places(form)]
     others = [
         column
         for column in table.columns
