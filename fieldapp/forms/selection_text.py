@@ -6,6 +6,8 @@ from fieldapp.forms.form import Field, Form
 from fieldapp.forms.match import PRESENT, Between, Where
 from fieldapp.forms.protocol import Selection
 
+HEALTH = ("untagged_reason", "recap_tag")  # both are blank for a healthy fish
+
 
 def describe(selection: Selection, form: Form) -> str:
     """Such as: chinook, ad clip Y, and either (sex M) or (length under 660 mm)."""
@@ -20,10 +22,12 @@ def describe(selection: Selection, form: Form) -> str:
 
 
 def _conditions(where: Where, form: Form) -> list[str]:
+    is_healthy = all(name in where and where[name] is None for name in HEALTH)
     return [
         f"{form.columns[name].word} {_wanted(form.columns[name], wanted)}".strip()
         for name, wanted in where.items()
-    ]
+        if not (is_healthy and name in HEALTH)
+    ] + (["healthy"] if is_healthy else [])
 
 
 def _wanted(field: Field, wanted: Any) -> str:

@@ -15,6 +15,7 @@ from fieldapp.forms.protocol import SamplingRule, Selection
 from fieldapp.forms.protocol_file import Settings
 from fieldapp.forms.protocol_table import ProtocolError
 from fieldapp.forms.rules import ordinal
+from fieldapp.forms.selection_text import HEALTH
 from fieldapp.forms.values.codes import Code, species_name
 from fieldapp.settings.base import free_key, replacing, tables_at, tried_with
 
@@ -31,8 +32,7 @@ _GETS = {
     "weight_g": "a weight",
     "weight_kg": "a weight",
 }
-_HEALTH = ("untagged_reason", "recap_tag")
-_NOT_OF_THE_FISH = (*_HEALTH, "length_type", "no_scale", "age_error", "clip_quality")
+_NOT_OF_THE_FISH = (*HEALTH, "length_type", "no_scale", "age_error", "clip_quality")
 _SET_ELSEWHERE = ("on", "changes")
 
 
@@ -62,7 +62,7 @@ def traits_of(project: ProjectFile, form: Form) -> dict[tuple[str, str], str]:
 
 
 def can_be_healthy(form: Form) -> bool:
-    return all(map(form.has, _HEALTH))
+    return all(map(form.has, HEALTH))
 
 
 def _listed(words: Sequence[str]) -> str:
@@ -126,7 +126,7 @@ class RuleSentence:
             when[form.field_as("length_mm")] = bounds
         elif form.has_tally and form.has("length_mm") and "length_mm" not in self.gets:
             when["length_mm"] = True  # a tally of fish that were never in hand gets nothing
-        return when | dict(self.traits) | dict.fromkeys(_HEALTH if self.is_healthy else (), False)
+        return when | dict(self.traits) | dict.fromkeys(HEALTH if self.is_healthy else (), False)
 
     def as_table(self, project: ProjectFile) -> Row:
         form = project.form(self.form)
@@ -167,7 +167,7 @@ def from_table(project: ProjectFile, table: Row) -> RuleSentence | None:
         table.get("every", 1),
         table.get("per_day"),
         table.get("counted_on", ""),
-        can_be_healthy(form) and all(when.get(name) is False for name in _HEALTH),
+        can_be_healthy(form) and all(when.get(name) is False for name in HEALTH),
         species if isinstance(species, str) else None,
         bounds.get("from"),
         bounds.get("below"),
@@ -213,7 +213,7 @@ def as_rule(project: ProjectFile, sentence: RuleSentence) -> SamplingRule:
 def fields_to_try(project: ProjectFile, sentence: RuleSentence) -> list[Field]:
     form = project.form(sentence.form)
     names = [form.field_as(role) for role in ("species", "length_mm")]
-    names += [*dict(sentence.traits), *(_HEALTH if can_be_healthy(form) else ())]
+    names += [*dict(sentence.traits), *(HEALTH if can_be_healthy(form) else ())]
     return [form.entered[name] for name in dict.fromkeys(names) if name]
 
 

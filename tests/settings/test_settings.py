@@ -187,9 +187,7 @@ def test_a_natural_mistake_is_refused_with_its_remedy(make_project, key, value, 
 def test_a_rate_says_which_fish_it_is_for(taku):
     fish = {row["rule"]: row["fish"] for row in BY_TITLE["Sampling rules"].rows(file_of(taku))}
     assert fish["chinook_head"] == "chinook, ad clip Y, and either (sex M) or (length under 660 mm)"
-    assert fish["sockeye_radio"] == (
-        "sockeye, length at least 350 mm, untagged blank, recap tag blank"
-    )
+    assert fish["sockeye_radio"] == ("sockeye, length at least 350 mm, healthy")
 
 
 def test_the_study_design_places_and_objectives_are_set_from_lists(taku):
