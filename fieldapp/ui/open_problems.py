@@ -180,6 +180,10 @@ class OpenProblems(QObject):
             self._known = {}
             self.scan()
         else:
+            # A clean record of effort can still clear its catch's warning.
+            forms = self._controller.project.forms.values()
+            efforts = {form.totaling.effort_form for form in forms if form.totaling}
+            clean = "" if any(table in efforts for table, _ in touched) else clean
             if doubtful := [each for each in touched if each[1] != clean]:
                 review.recheck(self._controller.project, self._known, doubtful, self._is_listed)
             for table, _ in (each for each in touched if each[1] == clean):

@@ -165,3 +165,16 @@ def test_enter_stops_at_a_tag_number_that_no_rule_gives(start, make_project, clo
     crew.type("510|")
     assert (crew.page.focused_key(), crew.page.editors["tag"].text()) == ("tag", "1002")
     assert len(rows(river, "wheel_fish")) == 1
+
+
+def test_typing_the_effort_clears_the_catchs_warning(start, make_project, clock):
+    clock("2022-05-01 09:00")
+    crew = start(make_project("smolt-trap", site="Lower"), "trap_catch")
+    crew.type("coho|95||")
+    crew.settle()
+    assert crew.window.workspace.problems.count() == 1
+    crew.window.show_page("trap_check")
+    crew.settle()
+    crew.type("0800|24|||")
+    crew.settle()
+    assert crew.window.workspace.problems.count() == 0
