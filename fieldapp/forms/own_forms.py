@@ -45,8 +45,9 @@ _INDEXED = (
     *FORMS, "season_settings", "accepted_warnings", "clock_corrections", "verifications",
     "import_details",
 )  # fmt: skip
+# std_ is kept for tables that later releases add, so that none can take an own form's name.
 _TAKEN_LIKE = re.compile(
-    f"(sqlite|idx|changes_of|jsonb?|pragma)_.*|.*_(daily|in_order)|(com|lpt)[0-9]|({'|'.join(_INDEXED)})_by_.*"
+    f"(std|sqlite|idx|changes_of|jsonb?|pragma)_.*|.*_(daily|in_order)|(com|lpt)[0-9]|({'|'.join(_INDEXED)})_by_.*"
 )
 _NAMES_TAKEN = frozenset((*FORMS, *_TAKEN.split()))
 
