@@ -18,9 +18,11 @@ def screw_trap(rng):
         tables["trap_check"].append(day | {"hours": 0 if index in stopped else 24})
         caught = 0 if index in stopped else rng.binomial(passing[index], chances[index])
         if caught:
-            tables["trap_catch"].append(day | {"species": "coho", "unmeasured": caught})
+            tables["trap_catch"].append(
+                day | {"species": "coho", "stage": "smolt", "unmeasured": caught}
+            )
         if index % 3 == 0 and caught >= 15:
             released = min(caught, 150)
             back = {"released": released, "recaptured": rng.binomial(released, chances[index])}
-            tables["trap_trial"].append(day | {"species": "coho"} | back)
+            tables["trap_trial"].append(day | {"species": "coho", "stage": "smolt"} | back)
     return tables, {"passage": ("passage", {}, lambda found: found, RUN)}

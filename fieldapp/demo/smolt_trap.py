@@ -22,6 +22,7 @@ def _catch(crew: DemoCrew, day: str, species: str, count: int) -> list[Row]:
 
 def season(crew: DemoCrew) -> None:
     fish: list[Row] = []
+    checks: list[Row] = []
     for index, (day, nearness) in enumerate(crew.days("04-14", _DAYS)):
         level = 1.2 + index / 60 + 1.1 * (index in _FLOOD)
         water = round(4 + index / 10, 1)
@@ -38,7 +39,8 @@ def season(crew: DemoCrew) -> None:
                 comments="Cone raised for high water",
             )
             continue
-        crew.enter("trap_check", **check, hours=24, rpm=round(4 + 2 * level), debris="light")
+        rpm = round(4 + 2 * level)
+        checks.append(crew.enter("trap_check", **check, hours=24, rpm=rpm, debris="light"))
         # The trap takes less of a bigger river.
         efficiency = 0.16 - 0.045 * level
         for species, (peak, _) in _PEAK.items():
@@ -52,3 +54,5 @@ def season(crew: DemoCrew) -> None:
                     recaptured=sum(crew.chance(efficiency) for _ in range(released)),
                 )  # fmt: skip
     crew.slip(fish[-1], length_mm=fish[-1]["length_mm"] * 10)
+    crew.slip(fish[-12], deaths=2)
+    crew.slip(checks[-3], rpm=checks[-3]["rpm"] * 10)
