@@ -16,7 +16,7 @@ from fieldapp.forms import ids
 from fieldapp.forms.match import in_season
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_file import Settings
-from fieldapp.forms.protocol_reader import read_skipping_errors
+from fieldapp.forms.protocol_reader import read_changed, read_skipping_errors
 from fieldapp.forms.protocol_table import ProtocolError
 from fieldapp.forms.scope import CAMP
 
@@ -127,12 +127,7 @@ class SeasonSettings:
         """Set keys of the current season, or of the one that they change to. None removes one."""
         year = changes["year"] if isinstance(changes.get("year"), int) else self.year
         stored, _, had = self.of(year)
-        wanted = {key: v for key, v in (stored | dict(changes)).items() if v is not None}
-        known = set(map(str, had))
-        protocol, mistakes = read_skipping_errors(wanted)
-        if new := [each for each in mistakes if str(each) not in known]:
-            raise new[0]
-        self._require_forms_in_use(protocol)
+        self._require_forms_in_use(read_changed(stored, changes, had))
         differing = {key: value for key, value in changes.items() if stored.get(key) != value}
         if any(map(is_seasonal, differing)) and self._shares_with_a_past_season(year):
             self.start(batch, year)

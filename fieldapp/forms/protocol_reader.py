@@ -1,7 +1,7 @@
 """From a protocol's keys to a checked `Protocol`."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from fieldapp.errors import quoted
@@ -95,6 +95,18 @@ def read_skipping_errors(settings: Mapping[str, Any]) -> tuple[Protocol, list[Pr
             if not (dropped := next(filter(None, nearest), None)):
                 raise
             kept = {key: value for key, value in kept.items() if key not in dropped}
+
+
+def read_changed(
+    settings: Mapping[str, Any], changes: Mapping[str, Any], had: Iterable[ProtocolError]
+) -> Protocol:
+    """As it would be, where None removes a key. Raises at a mistake that it has not `had`."""
+    wanted = {key: value for key, value in {**settings, **changes}.items() if value is not None}
+    protocol, mistakes = read_skipping_errors(wanted)
+    known = set(map(str, had))
+    if new := [each for each in mistakes if str(each) not in known]:
+        raise new[0]
+    return protocol
 
 
 def _basis(top: ProtocolTable) -> Protocol:

@@ -12,7 +12,7 @@ from fieldapp.forms import parsing
 from fieldapp.forms.form import Field, Form, Row
 from fieldapp.forms.protocol import Protocol
 from fieldapp.forms.protocol_file import Settings, flatten, join_key, nest
-from fieldapp.forms.protocol_reader import read_skipping_errors
+from fieldapp.forms.protocol_reader import read_changed
 from fieldapp.forms.values.codes import Code, choice
 from fieldapp.settings import edit_protocol
 
@@ -48,12 +48,7 @@ def replacing(project: ProjectFile, path: tuple[str, ...], table: Mapping[str, A
 
 def tried_with(project: ProjectFile, changes: Settings) -> Protocol:
     """The protocol as it would be. Raises at a mistake that it does not have already."""
-    wanted = {key: v for key, v in (project.settings() | changes).items() if v is not None}
-    protocol, mistakes = read_skipping_errors(wanted)
-    known = set(map(str, project.protocol_errors))
-    for mistake in (each for each in mistakes if str(each) not in known):
-        raise mistake
-    return protocol
+    return read_changed(project.settings(), changes, project.protocol_errors)
 
 
 class SettingList:
