@@ -28,8 +28,7 @@ def _typed_at(form: Form, field: CustomField, added: Sequence[CustomField]) -> s
 
 
 def _in_range(field: CustomField, at: str, row: Row) -> Iterator[Problem]:
-    value = field.formula(row) if field.formula else row[field.name]
-    if words := outside(field, value, field.minimum, field.maximum):
+    if words := outside(field, row[field.name], field.minimum, field.maximum):
         yield warning("out_of_range", at, words, *names_in(field.written))
 
 
@@ -125,13 +124,15 @@ def _same_side(field: CustomField, row: Row, context: Context) -> Iterator[Probl
 
 def checks_of(form: Form, added: Sequence[CustomField]) -> Check:
     places = {field.name: _typed_at(form, field, added) for field in added}
+    in_steps = sorted(added, key=lambda field: field.step)
 
     def check(row: Row, context: Context) -> Iterator[Problem]:
         known = dict(row)
-        for field in sorted(added, key=lambda field: field.step):
-            yield from _in_range(field, places[field.name], known)
+        for field in in_steps:
             if field.formula:
                 known[field.name] = field.formula(known)
+            yield from _in_range(field, places[field.name], known)
+            if field.formula:
                 yield from _left_out(field, context.form, known)
                 continue
             yield from _fits_its_type(field, row, context)
