@@ -66,7 +66,8 @@ class RuleDialog(ChangeDialog):
             box.textChanged.connect(self._follow)
         self.form.currentIndexChanged.connect(self._follow_form)
         self.trial.changed.connect(self._try)
-        self.size_to(112, self.sizeHint().height())
+        # With room for the boxes that appear once it is shown: growing then can lose its place.
+        self.size_to(112, self.fontMetrics().height() * 28)
         self.form.setFocus()
 
     def _number_box(self, name: str, unit: str = "", most: int | None = None) -> Editor:
