@@ -63,7 +63,12 @@ def take_designer():
     designer = FormDesigner(page, FormDraft.of(page.project, "trap_trial"))
     designer.open()
     designer.list.setCurrentRow(designer.list.count() - 1)
-    for name, text in (("species", "coho"), ("released", "150"), ("recaptured", "12")):
+    for name, text in {
+        "species": "coho",
+        "stage": "smolt",
+        "released": "150",
+        "recaptured": "12",
+    }.items():
         designer.preview.row.editors[name].type_in(text)
     settle(window)
     designer.grab().save(str(IMAGES / "designer.png"), quality=0)
