@@ -1,7 +1,7 @@
 """Errors caused by the user or the machine, as opposed to bugs."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 
@@ -81,6 +81,11 @@ def quoted(text: object) -> str:
     """Users' text as a message shows it, cut where it would bury the remedy."""
     shown = str(text)
     return f"“{shown if len(shown) <= 80 else shown[:77] + '…'}”"
+
+
+def joined(words: Sequence[str]) -> str:
+    """Such as: a, b and c."""
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def counted(number: int, noun: str) -> str:

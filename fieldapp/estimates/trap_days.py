@@ -1,13 +1,11 @@
 """Each day of a trap's season: its catch, and how much of the day the trap fished."""
 
-import math
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from fieldapp.errors import BadOption
 from fieldapp.estimates.double_counts import some_dates, warn_of_spikes
 from fieldapp.estimates.inputs import EstimateInput
 from fieldapp.estimates.result import EstimateResult
@@ -55,8 +53,6 @@ def _whole_day(
     if _is_hours(column):
         usual = _HOURS if usual >= _NEARLY_ALL_DAY else usual
     whole = float(inputs.choose("whole_day", usual))
-    if not 0 < whole < math.inf:
-        raise BadOption("whole_day", "This must be more than 0.")
     unit = "hours" if _is_hours(column) else f"({column.heading})"
     said = f"A whole day's fishing is taken as {show_sum(whole)} {unit}."
     if _is_hours(column) and whole < _NEARLY_ALL_DAY and not inputs.get("whole_day"):

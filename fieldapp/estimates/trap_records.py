@@ -11,7 +11,7 @@ from fieldapp.estimates.result import EstimateResult
 from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import in_season
 from fieldapp.forms.values.base import normalize_name
-from fieldapp.forms.values.dates import add_days, days_between, stat_week
+from fieldapp.forms.values.dates import every_day, stat_week
 from fieldapp.summaries.day_totals import how_totaled
 
 _STAGE = "stage"
@@ -135,11 +135,10 @@ def read_weeks(
     for option, name in (("site", "site"), ("stage", _STAGE), ("gear", how.by)):
         if name and (option != "gear" or name != _STAGE):
             _narrowed(inputs, result, option, name, how.count, tables)
-    first, last = inputs.get("first") or "", inputs.get("last") or "9"
     for rows in tables:
-        outside = [row for row in rows if not first <= row["date"] <= last]
+        outside = [row for row in rows if not inputs.is_in_dates(row["date"])]
         result.leave_out(outside, "Records before the first day or after the last")
-        rows[:] = [row for row in rows if first <= row["date"] <= last]
+        rows[:] = [row for row in rows if inputs.is_in_dates(row["date"])]
     rows, efforts, trials = tables
     used = (form.name, how.effort_form, of_trials.name)
     for name in (name for name in trap_forms.all_of(inputs.project) if name not in used):
@@ -159,9 +158,7 @@ def read_weeks(
     column = inputs.project.form(how.effort_form).columns[how.effort]
     fished = trap_days.read_days(inputs, result, dict(catch), efforts, column)
     weeks: dict[int, TrapWeek] = {}
-    for day in (
-        add_days(min(fished), n) for n in range(days_between(min(fished), max(fished)) + 1)
-    ):
+    for day in every_day(min(fished), max(fished)):
         week = weeks.setdefault(stat_week(day), TrapWeek(stat_week(day)))
         week.days += 1
         if day in fished:

@@ -22,7 +22,7 @@ from fieldapp.formats.csv_out import csv_text
 from fieldapp.forms.catalog import CATCH_FORMS
 from fieldapp.forms.form import Row
 from fieldapp.forms.values.codes import species_name
-from fieldapp.forms.values.dates import add_days, days_between, season_of, stat_week
+from fieldapp.forms.values.dates import add_days, every_day, season_of, stat_week
 
 _FEWEST_WEEKS = 3
 
@@ -145,7 +145,7 @@ def _tag_files(study: Study) -> dict[str, bytes]:
         *found.examined,
         *(day for f in study.marks for day in (f["date"], f["seen_on"]) if day),
     ]
-    days = [add_days(min(dates), n) for n in range(days_between(min(dates), max(dates)) + 1)]
+    days = every_day(min(dates), max(dates))
     year = season_of(days[0])
 
     def number(fish: Row) -> str:

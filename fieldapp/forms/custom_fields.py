@@ -59,6 +59,7 @@ TYPES = {
     "latitude": _like("Latitude", shared.LATITUDE),
     "longitude": _like("Longitude", shared.LONGITUDE),
 }
+TYPE_TITLES = {name: each.title for name, each in TYPES.items()}
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,8 @@ from fieldapp.forms.context import Context
 from fieldapp.forms.custom_fields import CustomField
 from fieldapp.forms.form import Calculated, Derived, Form, Row
 from fieldapp.forms.match import PRESENT
-from fieldapp.forms.values.base import (
-    next_number,
-)
-
-_MOST_PASSED_OVER = 50
+from fieldapp.forms.numbering import MOST_PASSED_OVER
+from fieldapp.forms.values.base import next_number
 
 
 def _next_number(field: CustomField, row: Row, context: Context) -> Any:
@@ -24,7 +21,7 @@ def _next_number(field: CustomField, row: Row, context: Context) -> Any:
     if (last := context.previous(row, season | at_site | {field.name: PRESENT})) is None:
         return 1 if field.kind.is_number else None
     number = last[field.name]
-    for _ in range(_MOST_PASSED_OVER):
+    for _ in range(MOST_PASSED_OVER):
         number = number + 1 if field.kind.is_number else number and next_number(number)
         if not (field.is_unique and number and context.others(row, season | {field.name: number})):
             return number

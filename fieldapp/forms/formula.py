@@ -10,12 +10,12 @@ from statistics import fmean
 from typing import Any
 
 from fieldapp.errors import quoted, suggest
+from fieldapp.forms.fishing_periods import MINUTES_PER_DAY
 from fieldapp.forms.values.base import ValueType
 from fieldapp.forms.values.dates import Time, minute_of
 from fieldapp.forms.values.numbers import MAX_NUMBER, rounded
 
 MAX_LENGTH = 200
-_MINUTES_PER_DAY = 24 * 60
 _PREFIX = "_"  # on every name, so that a field may be called `class` or `in`
 _EXAMPLE = "Use fields' names, numbers, + - * / ^ and parentheses, as in recaptured / released."
 
@@ -154,6 +154,6 @@ class _Compiler:
             if any(row.get(name) is None for name in names):
                 return None
             start, stop = (minute_of(row[name]) for name in names)
-            return (stop - start) % _MINUTES_PER_DAY / 60
+            return (stop - start) % MINUTES_PER_DAY / 60
 
         return Formula(evaluate, False)

@@ -9,7 +9,7 @@ from fieldapp.forms.match import PRESENT, Between, Where, matches
 from fieldapp.forms.protocol import Protocol, SamplingRule
 from fieldapp.forms.values.base import next_number, number_in, number_key
 
-_MOST_PASSED_OVER = 50
+MOST_PASSED_OVER = 50
 _ONE_SCALE_PER_CARD, _SEVERAL_SCALES_PER_CARD = 40, 10
 _HEALTHY = {"untagged_reason": None, "recap_tag": None, "length_mm": PRESENT}
 
@@ -85,7 +85,7 @@ def _next_unused(row: Row, context: Context, name: str, series: Where) -> str | 
     """The next after this form's last, skipping any that another fish has used since."""
     last = context.previous(row, series)
     number = last and next_number(last[name])
-    for _ in range(_MOST_PASSED_OVER):
+    for _ in range(MOST_PASSED_OVER):
         if not number or not context.adults(same_season(row) | {name: number}, 1):
             return number or None
         number = next_number(number)
@@ -108,7 +108,7 @@ def _next_radio(row: Row, context: Context) -> Row:
     following = [last | {"radio_code": last["radio_code"] + 1}]
     if listed:
         later = {"radio_mhz": PRESENT, "entry_order": Between(listed[0]["entry_order"] + 1)}
-        following = context.records.find("tag_inventory", later, limit=_MOST_PASSED_OVER)
+        following = context.records.find("tag_inventory", later, limit=MOST_PASSED_OVER)
     for radio in ({name: each[name] for name in names} for each in following):
         if not context.adults(same_season(row) | radio, 1):
             return radio

@@ -7,15 +7,13 @@ from fieldapp.errors import FieldappError
 from fieldapp.forms.agency import agency_name
 from fieldapp.forms.catalog import FORMS
 from fieldapp.forms.catalog.shared import SPECIES
-from fieldapp.forms.custom_fields import TYPES, key_of, name_for
+from fieldapp.forms.custom_fields import TYPE_TITLES, TYPES, key_of, name_for
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_file import Settings, join_key
 from fieldapp.forms.values.base import Text
 from fieldapp.forms.values.codes import Code, YesNo, choice
 from fieldapp.forms.values.dates import Date, Year
 from fieldapp.settings.base import SettingList, comma_list, one_of, tables_at
-
-_TYPE_TITLES = {name: each.title for name, each in TYPES.items()}
 
 
 class CustomFieldList(SettingList):
@@ -29,7 +27,7 @@ class CustomFieldList(SettingList):
         Field(
             "type",
             "Type",
-            Code("", *(choice(_TYPE_TITLES[name], also=name) for name in TYPES)),
+            Code("", *(choice(TYPE_TITLES[name], also=name) for name in TYPES)),
             required=True,
         ),
         Field("unit", "Unit", Text(5), "The unit, for a number"),
@@ -43,7 +41,7 @@ class CustomFieldList(SettingList):
         written = tables_at(project, "fields")
         return [
             own
-            | {"type": _TYPE_TITLES[own.get("type", "text")]}
+            | {"type": TYPE_TITLES[own.get("type", "text")]}
             | {"path": ("fields", form, key), "form": form, "label": field.label}
             | {"choices": ", ".join(map(str, own.get("choices", ()))) or None}
             | {"ask": "Y" if field.is_asked else "N", "sticky": "Y" if field.sticky else "N"}
@@ -63,7 +61,7 @@ class CustomFieldList(SettingList):
 
     def keys(self, project: ProjectFile, path: tuple[str, ...], values: Row) -> Settings:
         own = {name: values[name] for name in ("label", "unit")}
-        own["type"] = next(name for name in TYPES if _TYPE_TITLES[name] == values["type"])
+        own["type"] = next(name for name in TYPES if TYPE_TITLES[name] == values["type"])
         own |= {name: values[name] == "Y" or None for name in ("ask", "sticky")}
         own["choices"] = comma_list(values["choices"]) or None
         return {join_key(*path, name): value for name, value in own.items()}

@@ -1,12 +1,11 @@
 """A sampling rule as a sentence, which a person builds from parts and tries a fish against."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 from fieldapp.core import entry_page
 from fieldapp.core.project_file import ProjectFile
-from fieldapp.errors import FieldappError
+from fieldapp.errors import FieldappError, joined
 from fieldapp.forms import selection_text
 from fieldapp.forms.custom_fields import name_for
 from fieldapp.forms.form import Field, Form, Row
@@ -65,10 +64,6 @@ def can_be_healthy(form: Form) -> bool:
     return all(map(form.has, HEALTH))
 
 
-def _listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
-
-
 @dataclass(frozen=True)
 class RuleSentence:
     form: str
@@ -92,7 +87,7 @@ class RuleSentence:
             if form.is_adult
             else {}
         )
-        return _listed([words.get(name, name) for name in self.gets])
+        return joined([words.get(name, name) for name in self.gets])
 
     def prompt(self, project: ProjectFile) -> str:
         gets = self._gets_in_words(project)
@@ -113,7 +108,7 @@ class RuleSentence:
             self.is_healthy and "healthy",
             fish,
             " and ".join(str(size) for size in sizes if size),
-            traits and f"with {_listed(traits)}",
+            traits and f"with {joined(traits)}",
             self.counted_on and f"on {project.form(self.counted_on).title}",
             f"gets {self._gets_in_words(project) or '…'}",
         )

@@ -11,17 +11,13 @@ from fieldapp.forms.form import Form, Row
 from fieldapp.forms.match import PRESENT, Between, in_season, season_through
 from fieldapp.forms.protocol import Goal, Selection
 from fieldapp.forms.values.codes import species_name
-from fieldapp.forms.values.dates import add_days, days_between, season_of
+from fieldapp.forms.values.dates import every_day, season_of
 from fieldapp.progress import Progress, check_cancelled, no_progress
 from fieldapp.summaries import day_totals, goals
 from fieldapp.summaries.chart import Axis, Chart, Series
 
 _EARLIER_SEASONS = 4
 _MOST_BARS = 30
-
-
-def _every_day(first: str, last: str) -> list[str]:
-    return [add_days(first, n) for n in range(days_between(first, last) + 1)]
 
 
 def _running(by_day: Mapping[str, float], year: int) -> list[tuple[str, float]]:
@@ -46,7 +42,7 @@ def _seasons(project: ProjectFile, goal: Goal, day: str) -> list[Series]:
 def _plan(project: ProjectFile, goal: Goal, year: int) -> list[tuple[str, float]]:
     if goal.by_week:
         due = [
-            (day, goals.planned(goal, day)) for day in _every_day(f"{year}-01-01", f"{year}-12-31")
+            (day, goals.planned(goal, day)) for day in every_day(f"{year}-01-01", f"{year}-12-31")
         ]
         return [(day, number) for day, number in due if 0 < number < due[-1][1]]
     scheduled = Counter[str]()
@@ -129,7 +125,7 @@ def _catch(project: ProjectFile, day: str, form: Form, totals: Sequence[Row]) ->
     own = [row for row in own if row.get("group") == group]
     at_site = {row["date"]: row for row in own if row["site"] == site}
     rows = {row["date"]: row for row in own if (row["site"], row["species"]) == (site, species)}
-    days = _every_day(min(at_site), max(at_site))
+    days = every_day(min(at_site), max(at_site))
     word = how.chart
     series = [Series(word, [(d, row["fish"]) for d, row in rows.items()], "bars")]
     units: dict[Axis, str] = {"left": word}

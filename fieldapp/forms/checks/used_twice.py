@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fieldapp.errors import joined
 from fieldapp.forms.context import Context, same_camp, same_season, sort_key
 from fieldapp.forms.form import Check, Form, Row
 from fieldapp.forms.match import Where
@@ -49,12 +50,11 @@ def entered_once(*names: str) -> Check:
         if row[names[0]] is None:
             return
         for other in context.others(row, {name: row[name] for name in names}, limit=1):
-            *first, last = (form.entered[name].label.lower() for name in names)
+            labels = [form.entered[name].label.lower() for name in names]
             yield warning(
                 "entered_twice",
                 names[0],
-                f"Another {form.noun} has the same "
-                f"{' and '.join(filter(None, (', '.join(first), last)))} "
+                f"Another {form.noun} has the same {joined(labels)} "
                 f"({form.describe(other)}). Merge the two in Review, or correct one.",
                 *names[1:],
                 other=other["id"],

@@ -228,6 +228,10 @@ def clock_time(minute: float) -> str:
     return f"{int(minute) // 60 % 24:02}:{int(minute) % 60:02}"
 
 
+def every_day(first: str, last: str) -> list[str]:
+    return [add_days(first, n) for n in range(days_between(first, last) + 1)]
+
+
 def days_between(first: str, last: str) -> int:
     return (date.fromisoformat(last) - date.fromisoformat(first)).days
 

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from fieldapp.forms import custom_fields
 from fieldapp.forms.custom_fields import TYPES, CustomField
 from fieldapp.forms.form import Field, Row
 from fieldapp.forms.protocol_fields import COUNTING_TYPES, UNIQUE_TYPES
@@ -14,7 +15,7 @@ from fieldapp.ui.settings.dialogs import value_in
 from fieldapp.ui.widgets import Picker, TextBox, captioned, hbox, label, table_layout, vbox
 from fieldapp.ui.widgets.editors import editor_for
 
-TYPE_TITLES = {name: each.title for name, each in TYPES.items()} | {FORMULA: "Formula"}
+TYPE_TITLES = custom_fields.TYPE_TITLES | {FORMULA: "Formula"}
 _MEASURED = ("number", "whole", FORMULA)
 _NUMBERS = (*_MEASURED, "length", "weight", "latitude", "longitude")
 _TYPED = tuple(TYPES)
